@@ -1,0 +1,136 @@
+# A sample as the kernels see it, and its making from rows of failure times.
+
+cdef struct Events:
+    # System i has the events start[i] to start[i + 1] - 1, in time order. `risk` components were
+    # at risk up to each. Components that leave at a failure have no event of their own.
+    Py_ssize_t systems
+    Py_ssize_t stages
+    bint tied  # some system has two failures at one time
+    int64_t* start
+    double* time
+    double* gap  # known cumulative hazard since the previous event; NULL for elapsed time
+    int32_t* risk
+    uint8_t* failed
+
+cpdef enum RowFault:
+    ROWS_FINE
+    BAD_TIME
+    TOO_MANY_FAILURES
+    NOTHING_SEEN
+    EARLY_END
+
+cdef struct Place:
+    Py_ssize_t row
+    Py_ssize_t column
+
+
+cdef int compare_doubles(const void* left, const void* right) noexcept nogil:
+    cdef double a = (<const double*>left)[0], b = (<const double*>right)[0]
+    return (a > b) - (a < b)
+
+
+cdef inline void sort_row(double* values, Py_ssize_t count) noexcept nogil:
+    cdef Py_ssize_t i, j
+    cdef double value
+    if count > 32:
+        qsort(values, count, sizeof(double), compare_doubles)
+        return
+    for i in range(1, count):
+        value = values[i]
+        j = i
+        while j > 0 and values[j - 1] > value:
+            values[j] = values[j - 1]
+            j -= 1
+        values[j] = value
+
+
+cdef RowFault read_rows(
+    const double* times, Py_ssize_t columns, const int64_t* sizes, bint size_each,
+    const double* ends, Events* events, Place* place,
+) noexcept nogil:
+    """Fill `events` from its `systems` rows. `ends` is NULL, or NaN where there is none."""
+    cdef Py_ssize_t row, column, count, first = 0, stages = 0
+    cdef int64_t size
+    cdef double value, last
+    cdef double* time
+    cdef bint close
+    events.tied = False
+    for row in range(events.systems):
+        place.row = row
+        events.start[row] = first
+        time = events.time + first
+        size = sizes[row if size_each else 0]
+        count, last, close = 0, 0.0, False
+        for column in range(columns):
+            value = times[row * columns + column]
+            if 0 < value < INFINITY:
+                close |= value - last <= SAME_TIME * value
+                time[count] = last = value
+                events.risk[first + count] = size - count
+                events.failed[first + count] = True
+                count += 1
+            elif not isnan(value):
+                place.column = column
+                return BAD_TIME
+        if count > size:
+            return TOO_MANY_FAILURES
+        if close:
+            sort_row(time, count)
+            for column in range(1, count):
+                if time[column] - time[column - 1] <= SAME_TIME * time[column]:
+                    time[column] = time[column - 1]
+                    events.tied = True
+            last = time[count - 1]
+        if ends != NULL and not isnan(ends[row]):
+            if last - ends[row] > SAME_TIME * last:
+                return EARLY_END
+            if count < size and ends[row] - last > SAME_TIME * ends[row]:
+                time[count] = ends[row]
+                events.risk[first + count] = size - count
+                events.failed[first + count] = False
+                count += 1
+        if count == 0:
+            return NOTHING_SEEN
+        stages = max(stages, count)
+        first += count
+    events.start[events.systems] = first
+    events.stages = stages
+    return ROWS_FINE
+
+
+def events_from_rows(const double[:, ::1] times, const int64_t[::1] sizes, const double[::1] ends):
+    """Return (fault, row, column, fields), the fields being those of a Sample."""
+    cdef Py_ssize_t systems = times.shape[0], columns = times.shape[1]
+    cdef Py_ssize_t capacity = systems * (columns + (ends is not None))
+    start, time = np.empty(systems + 1, np.int64), np.empty(capacity)
+    risk, failed = np.empty(capacity, np.int32), np.empty(capacity, np.bool_)
+    cdef Events events = view_events(start, time, risk, failed)
+    cdef const double* end_values = NULL
+    if ends is not None:
+        end_values = &ends[0]
+    cdef Place place = Place(0, 0)
+    cdef RowFault fault
+    with nogil:
+        fault = read_rows(
+            &times[0, 0], columns, &sizes[0], sizes.shape[0] > 1, end_values, &events, &place
+        )
+    if fault:
+        return fault, place.row, place.column, None
+    count = events.start[systems]
+    fields = start, time[:count], risk[:count], failed[:count], events.stages, events.tied
+    return fault, 0, 0, fields
+
+
+cdef Events view_events(
+    const int64_t[::1] start, const double[::1] time, const int32_t[::1] risk, failed
+):
+    """Pointers into arrays, which the caller keeps alive."""
+    cdef const uint8_t[::1] flags = failed.view(np.uint8)
+    cdef Events events
+    events.systems = start.shape[0] - 1
+    events.start = <int64_t*>&start[0]
+    events.time = <double*>&time[0]
+    events.gap = NULL
+    events.risk = <int32_t*>&risk[0]
+    events.failed = <uint8_t*>&flags[0]
+    return events

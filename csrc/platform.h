@@ -1,0 +1,32 @@
+/* The few things that differ between compilers and systems. */
+#ifndef SOSC_PLATFORM_H
+#define SOSC_PLATFORM_H
+
+#include <stdint.h>
+#include <stdlib.h>
+
+/* The return type of a loop that is compiled twice; the loader picks the one the CPU can run. */
+#if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__) \
+    && !defined(__SANITIZE_ADDRESS__)
+#define SOSC_VECTORISED __attribute__((target_clones("avx2", "default"))) void
+#else
+#define SOSC_VECTORISED void
+#endif
+
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
+
+/* Faulting in small pages would take a third of a large fit. */
+static inline void *sosc_allocate(size_t bytes) {
+    void *block = malloc(bytes ? bytes : 1);
+#ifdef MADV_HUGEPAGE
+    if (block && bytes >= (size_t)1 << 21) {
+        size_t skip = 4096 - (uintptr_t)block % 4096;
+        madvise((char *)block + skip, bytes - skip, MADV_HUGEPAGE);
+    }
+#endif
+    return block;
+}
+
+#endif

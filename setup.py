@@ -1,0 +1,55 @@
+"""Builds the Cython kernels. SOSC_CHECKED=1 adds bounds checks and AddressSanitizer."""
+
+import os
+import sys
+from pathlib import Path
+
+import numpy as np
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+CHECKED = os.environ.get("SOSC_CHECKED") == "1"
+STABLE_ABI = os.environ.get("SOSC_STABLE_ABI", "1") == "1"
+WINDOWS = sys.platform == "win32"
+NUMPY = Path(np.get_include())
+
+# Module in sosc._kernels -> the static NumPy libraries that it links.
+KERNELS = {
+    "core": ["npyrandom", "npymath"],
+}
+
+# Without contraction, every instruction set rounds alike.
+OPTIMISE = ["/O2"] if WINDOWS else ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno"]
+SANITISE = ["-fsanitize=address", "-fno-omit-frame-pointer", "-O1", "-g"] if CHECKED else []
+
+extensions = [
+    Extension(
+        f"sosc._kernels.{name}",
+        [f"csrc/{name}.pyx"],
+        depends=["csrc/platform.h"],
+        include_dirs=["csrc", str(NUMPY)],
+        library_dirs=[str(NUMPY.parent / "lib"), str(NUMPY.parents[1] / "random" / "lib")],
+        libraries=libraries + ([] if WINDOWS else ["m"]),
+        define_macros=[("Py_LIMITED_API", "0x030B0000")] if STABLE_ABI else [],
+        py_limited_api=STABLE_ABI,
+        extra_compile_args=OPTIMISE + SANITISE,
+        extra_link_args=SANITISE,
+    )
+    for name, libraries in KERNELS.items()
+]
+
+setup(
+    ext_modules=cythonize(
+        extensions,
+        build_dir="build/checked" if CHECKED else "build/cython",
+        compiler_directives={
+            "language_level": 3,
+            "boundscheck": CHECKED,
+            "initializedcheck": CHECKED,
+            "wraparound": False,
+            "cdivision": True,
+            "auto_pickle": False,
+        },
+    ),
+    options={"bdist_wheel": {"py_limited_api": "cp311"}} if STABLE_ABI else {},
+)

@@ -1,0 +1,1 @@
+"""Errors, argument checks, stored results and threads: what every layer stands on."""

@@ -1,0 +1,108 @@
+"""Work in chunks, on threads that end with the call, with a progress bar and Ctrl-C."""
+
+import math
+import os
+import sys
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any, TypeVar
+
+from .checks import as_count
+
+_Chunk = TypeVar("_Chunk")
+_Done = TypeVar("_Done")
+_worker = threading.local()
+
+MAX_WORKERS = 4096
+
+
+def checkpoint() -> None:
+    """Long kernels call this now and then.
+
+    On the main thread, running any Python code delivers a pending Ctrl-C. A worker thread gets
+    no signals, so it looks at its pool's flag.
+    """
+    stop = getattr(_worker, "stop", None)
+    if stop is not None and stop.is_set():
+        raise CancelledError
+
+
+def usable_cores() -> int:
+    """The cores that this process may use, within its affinity mask and its container's quota."""
+    affinity = getattr(os, "sched_getaffinity", None)
+    cores = len(affinity(0)) if affinity else os.cpu_count() or 1
+    with suppress(OSError, ValueError):
+        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
+        cores = min(cores, math.ceil(int(quota) / int(period)))
+    return cores
+
+
+def as_workers(workers: Any) -> int:
+    return usable_cores() if workers is None else as_count(workers, "workers", 1, MAX_WORKERS)
+
+
+def run_chunks(
+    work: Callable[[_Chunk], _Done],
+    chunks: Iterable[_Chunk],
+    collect: Callable[[_Done], None],
+    workers: int,
+) -> None:
+    """Call `collect(work(chunk))` in order; `collect` runs on the calling thread."""
+    if workers == 1 or hasattr(_worker, "stop"):  # a worker starts no pool of its own
+        for chunk in chunks:
+            collect(work(chunk))
+        return
+    stop = threading.Event()
+    with ThreadPoolExecutor(workers, "sosc", setattr, (_worker, "stop", stop)) as pool:
+        try:
+            run_on(pool, work, chunks, collect, 2 * workers)
+        finally:
+            stop.set()
+
+
+def run_on(
+    executor: Executor,
+    work: Callable[[_Chunk], _Done],
+    chunks: Iterable[_Chunk],
+    collect: Callable[[_Done], None],
+    most_pending: int,
+) -> None:
+    """The same on any executor, with a bounded number of chunks under way."""
+    pending: deque[Future[_Done]] = deque()
+
+    def collect_oldest() -> None:
+        collect(pending[0].result())
+        pending.popleft()
+
+    try:
+        for chunk in chunks:
+            pending.append(executor.submit(work, chunk))
+            if len(pending) >= most_pending:
+                collect_oldest()
+        while pending:
+            collect_oldest()
+    finally:
+        for future in pending:
+            future.cancel()
+
+
+@contextmanager
+def progress_bar(
+    total: int | None, unit: str, show: bool | None = None
+) -> Iterator[Callable[[int], Any]]:
+    """Yield a function that advances a bar. By default it shows on a terminal, after a second."""
+    on_terminal = getattr(sys.stderr, "isatty", bool)() and not hasattr(_worker, "stop")
+    if not (on_terminal if show is None else show):
+        yield lambda count: None
+        return
+    from tqdm import tqdm
+
+    class Bar(tqdm):
+        monitor_interval = 0  # tqdm's monitor thread would outlive the call
+
+    with Bar(total=total, unit=f" {unit}", delay=0 if show else 1, leave=bool(show)) as bar:
+        yield bar.update

@@ -1,0 +1,1 @@
+"""Samples, files, simulation, load rules and shapes."""

@@ -1,0 +1,154 @@
+"""Users' arrays, ragged lists and data frames as the columns that a Sample is made from."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from .._base.checks import (
+    R_INTEGER_NA,
+    SAME_TIME,
+    BoolArray,
+    FloatArray,
+    IntArray,
+    as_counts,
+    as_floats,
+    as_vector,
+    require,
+)
+from .._base.errors import DataError
+from .._kernels import core
+
+# A Sample's start, time, risk, failed, stages and tied.
+EventFields = tuple[IntArray, FloatArray, Any, BoolArray, int, bool]
+
+_ID_NAMES = {"system", "id", "unit", "serial"}
+
+
+def as_rows(value: Any, name: str) -> FloatArray:
+    """A row a system, padded with NaN."""
+    for column in value if isinstance(value, Mapping) else getattr(value, "columns", ()):
+        if str(column).lower() in _ID_NAMES:
+            raise DataError(
+                f"{name} has the column {column!r}, which is not a time: leave it out, or for a "
+                "row a component use Sample.from_components"
+            )
+    if isinstance(value, Mapping):
+        columns = [as_vector(column, f"{name} column {key!r}") for key, column in value.items()]
+        if len({column.size for column in columns}) != 1:
+            raise DataError(f"{name} must have columns of one length: pad short ones with NaN")
+        value = np.column_stack(columns)
+    elif isinstance(value, np.ndarray) and value.dtype.kind == "O" and value.ndim == 1:
+        value = list(value)
+    if isinstance(value, list | tuple) and len(set(map(_length, value))) > 1:
+        value = _padded([as_vector(row, f"{name} row {i + 1}") for i, row in enumerate(value)])
+    rows = as_floats(value, name)
+    if rows.ndim > 2:
+        raise DataError(f"{name} has {rows.ndim} dimensions: for many samples use sosc.fit_many")
+    rows = np.atleast_2d(rows)
+    if len(rows) == 0:
+        raise DataError(f"{name} is empty: give a row of failure times for each system")
+    return np.ascontiguousarray(rows) if rows.size else np.full((len(rows), 1), np.nan)
+
+
+def _length(row: Any) -> int | None:
+    return len(row) if isinstance(row, list | tuple) or getattr(row, "ndim", 0) else None
+
+
+def _padded(rows: Sequence[FloatArray]) -> FloatArray:
+    padded = np.full((len(rows), max(map(len, rows))), np.nan)
+    for target, row in zip(padded, rows, strict=True):
+        target[: len(row)] = row
+    return padded
+
+
+def one_or_each(values: Any, name: str, systems: int) -> Any:
+    if values.size not in (1, systems):
+        raise DataError(
+            f"{name} has {values.size} values for {systems} systems: give one, or one a system"
+        )
+    return values
+
+
+def as_ends(end: Any, systems: int) -> FloatArray:
+    ends = one_or_each(as_vector(end, "end"), "end", systems)
+    require(np.isnan(ends) | ((ends > 0) & (ends < np.inf)), ends, "end", "positive and finite")
+    return np.ascontiguousarray(np.broadcast_to(ends, systems))
+
+
+def events_of_rows(rows: FloatArray, n: Any, end: Any) -> EventFields:
+    systems, columns = rows.shape
+    sizes = np.array([columns]) if n is None else one_or_each(as_counts(n, "n"), "n", systems)
+    ends = None if end is None else as_ends(end, systems)
+    fault, row, column, fields = core.events_from_rows(rows, sizes, ends)
+    if fields is not None:
+        return fields
+    where = f"times at row {row + 1}"
+    if fault == core.RowFault.BAD_TIME:
+        raise DataError(
+            f"{where}, column {column + 1} is {rows[row, column]:g}, but times must be positive "
+            "and finite: use NaN for a failure that was not seen"
+        )
+    if fault == core.RowFault.TOO_MANY_FAILURES:
+        raise DataError(
+            f"{where} has {np.count_nonzero(rows[row] > 0)} failures, but n is "
+            f"{sizes[row % sizes.size]}: n counts all of a system's components"
+        )
+    if fault == core.RowFault.EARLY_END and ends is not None:
+        raise DataError(
+            f"{where} has a failure at {np.nanmax(rows[row]):g}, after its end at {ends[row]:g}: "
+            "give a later end, or NaN for that failure"
+        )
+    raise DataError(f"{where} has no failure: give end, the time until which it was watched")
+
+
+def system_codes(system: Any, rows: int) -> tuple[Any, IntArray]:
+    """The sorted distinct labels, and each row's index among them."""
+    try:
+        labels = np.ravel(np.asarray(system))
+    except ValueError as error:
+        raise DataError("system must be one label for each row") from error
+    if labels.size not in (1, rows):
+        raise DataError(f"system has {labels.size} labels for {rows} times: give one for each")
+    if labels.dtype.kind == "O" or isinstance(system, list | tuple):
+        items = np.ravel(np.asarray(system, dtype=object))
+        missing = np.array([_is_missing(label) for label in items])
+    else:
+        missing = (labels != labels) | (labels.dtype.kind in "if" and labels == R_INTEGER_NA)
+    if missing.any():
+        raise DataError(f"system at row {np.argmax(missing) + 1} is missing: label every row")
+    try:
+        return np.unique(np.broadcast_to(labels, rows), return_inverse=True)
+    except TypeError:  # labels of mixed types
+        return np.unique(np.broadcast_to(labels.astype(str), rows), return_inverse=True)
+
+
+def _is_missing(label: Any) -> bool:
+    if isinstance(label, int | float | np.number):
+        return bool(label != label or label == R_INTEGER_NA)
+    return label is None or type(label).__name__ in ("NAType", "NaTType")
+
+
+def events_of_components(
+    system: IntArray, time: FloatArray, failed: BoolArray, sizes: IntArray
+) -> EventFields:
+    """Events from a row a component. Components without a row leave at the last event."""
+    order = np.lexsort((time, system))
+    system, time, failed = system[order], time[order], failed[order]
+    new_time = np.ones(time.size, bool)
+    new_time[1:] = (np.diff(system) > 0) | (np.diff(time) > SAME_TIME * time[1:])
+    first = np.flatnonzero(new_time)
+
+    # Each distinct time of a system makes an event for each failure, or one for its suspensions.
+    failures = np.add.reduceat(failed.astype(np.int64), first)
+    owner = system[first]
+    at_risk = sizes[owner] - (first - np.searchsorted(system, np.arange(sizes.size))[owner])
+    repeats = np.maximum(failures, 1)
+    group = np.repeat(np.arange(first.size), repeats)
+    earlier_ties = np.arange(group.size) - (np.cumsum(repeats) - repeats)[group]
+
+    start = np.searchsorted(owner[group], np.arange(sizes.size + 1)).astype(np.int64)
+    is_failure = failures[group] > 0
+    stages = np.add.reduceat(is_failure.astype(np.int64), start[:-1]) + ~is_failure[start[1:] - 1]
+    risk = (at_risk[group] - earlier_ties).astype(np.int32)
+    return start, time[first][group], risk, is_failure, int(stages.max()), bool(failures.max() > 1)

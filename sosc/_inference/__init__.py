@@ -1,0 +1,1 @@
+"""Bands, intervals, regions, tests and prediction."""
