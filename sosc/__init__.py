@@ -3,6 +3,7 @@
 from ._base.errors import DataError, EstimationError, SoscWarning
 from ._base.records import restore as from_dict
 from ._base.version import VERSION as __version__
+from ._data.files import read
 from ._data.sample import Sample
 
 __all__ = [
@@ -12,4 +13,5 @@ __all__ = [
     "SoscWarning",
     "__version__",
     "from_dict",
+    "read",
 ]

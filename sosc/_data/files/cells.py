@@ -1,0 +1,155 @@
+"""Text as rows of cells, with the delimiter found if it is not given."""
+
+import re
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..._base.checks import BoolArray, CountArray, FloatArray
+from ..._base.errors import DataError
+from ..._kernels import scan
+from . import limits
+from .options import DELIMITERS, Options
+from .text import Text
+
+ONE_COLUMN = "\n"  # as a delimiter, it splits no line
+_TRIAL_CELLS = 20_000
+_TRIAL_ROWS = 200
+
+
+class Numbers:
+    """Cells read as numbers with one decimal mark. `values` is NaN where a cell is no number."""
+
+    def __init__(self, cells: "Cells", decimal: str) -> None:
+        self.values: FloatArray
+        self.values, self._kinds = scan.numbers(cells.text, cells.begin, cells.end, ord(decimal))
+
+    def are(self, kind: int) -> BoolArray:
+        return self._kinds & np.uint8(kind) != 0
+
+
+class Cells:
+    """A run of cells, such as a row or a column. Each is the bytes text[begin:end]."""
+
+    def __init__(self, text: bytes, begin: CountArray, end: CountArray) -> None:
+        self.text, self.begin, self.end = text, begin, end
+        self._numbers: dict[str, Numbers] = {}
+
+    def __len__(self) -> int:
+        return self.begin.size
+
+    def __getitem__(self, index: Any) -> str:
+        return self.text[self.begin[index] : self.end[index]].decode().replace('""', '"')
+
+    def take(self, indices: Any) -> "Cells":
+        return Cells(self.text, self.begin[indices], self.end[indices])
+
+    def texts(self) -> list[str]:
+        bounds = zip(self.begin.tolist(), self.end.tolist(), strict=True)
+        return [self.text[begin:end].decode().replace('""', '"') for begin, end in bounds]
+
+    def numbers(self, decimal: str) -> Numbers:
+        if decimal not in self._numbers:
+            self._numbers[decimal] = Numbers(self, decimal)
+        return self._numbers[decimal]
+
+    @property
+    def filled(self) -> BoolArray:
+        return self.end > self.begin
+
+    @cached_property
+    def missing(self) -> BoolArray:
+        return self.numbers(".").are(scan.Kind.MISSING)
+
+    @cached_property
+    def numeric(self) -> BoolArray:
+        """Which cells are numbers, with either decimal mark."""
+        numeric = self.numbers(".").are(scan.Kind.NUMBER)
+        if (numeric | self.missing).all():
+            return numeric
+        return numeric | self.numbers(",").are(scan.Kind.NUMBER)
+
+    @property
+    def wordy(self) -> BoolArray:
+        return ~self.numeric & ~self.missing
+
+    @cached_property
+    def labels(self) -> tuple[CountArray, CountArray]:
+        """A code for each cell, equal for equal text, and the first cell with each code."""
+        return scan.labels(self.text, self.begin, self.end)
+
+
+class Grid:
+    """The rows that have content, each up to its last filled cell."""
+
+    def __init__(self, text: bytes, delimiter: str, skip: int, most_cells: int) -> None:
+        begin, end, self.first, self.lines, self.open_quote, self.long_quote = scan.split(
+            text, ord(delimiter), skip, most_cells
+        )
+        self.cells = Cells(text, begin, end)
+        self.delimiter = delimiter
+        self.widths = np.diff(self.first)
+
+    def __len__(self) -> int:
+        return self.lines.size
+
+    def row(self, index: int) -> Cells:
+        return self.cells.take(slice(self.first[index], self.first[index + 1]))
+
+    def columns(self, rows: slice, width: int) -> list[tuple[CountArray, CountArray]]:
+        """The bounds of each column's cells in these rows. Short rows get empty cells."""
+        first, widths = self.first[rows], self.widths[rows]
+        begin, end = self.cells.begin, self.cells.end
+        if (widths == width).all():
+            stop = first[-1] + width
+            places = [slice(first[0] + j, stop, width) for j in range(width)]
+            return [(begin[place], end[place]) for place in places]
+        bounds = []
+        for j in range(width):
+            cell = first + np.minimum(j, widths - 1)
+            bounds.append((begin[cell], np.where(j < widths, end[cell], begin[cell])))
+        return bounds
+
+
+def split_text(text: Text, options: Options) -> Grid:
+    skip, delimiter = options.skip, "\t" if text.workbook else options.delimiter
+    declared = re.match(rb'"?sep=([\t;|, ])"?[\t;|,]*[\r\n]', text.content)  # Excel's convention
+    if declared and not text.workbook:
+        skip, delimiter = max(skip, 1), delimiter or declared[1].decode()
+    delimiter = delimiter or _find_delimiter(text.content, skip, options.decimal)
+    grid = Grid(text.content, delimiter, skip, limits.MAX_CELLS)
+    limits.check_cells(len(grid.cells), 1)
+    if grid.open_quote:
+        raise DataError(f"line {grid.open_quote} opens a quote that is not closed")
+    if not len(grid):
+        raise DataError("the file is empty" + (f" after line {skip}" if skip else ""))
+    return grid
+
+
+def _find_delimiter(text: bytes, skip: int, decimal: str | None) -> str:
+    """The one that leaves most digits in whole numbers, and then splits most rows."""
+    candidates = [ONE_COLUMN, *DELIMITERS]
+    if decimal == "," and not re.search(rb'",|,"', text[:65536]):
+        candidates.remove(",")
+    # A few long lines stand for the rest; whole lines, so that each candidate sees the same.
+    lines = text[: 2**18 + 256 * skip].splitlines()[skip : skip + _TRIAL_ROWS]
+    lines = [line for line in lines if re.search(rb"\d", line)]
+    trial = b"\n".join(lines[len(lines) // 2 :])[:_TRIAL_CELLS]  # titles are in the first half
+    digits = np.frombuffer(trial, np.uint8) - np.uint8(ord("0")) < 10
+    digits_before = np.concatenate([[0], np.cumsum(digits)])
+
+    def merit(delimiter: str) -> tuple[int, int]:
+        grid = Grid(trial, delimiter, 0, _TRIAL_CELLS)
+        numbers = grid.cells.take(grid.cells.numeric)
+        in_numbers = digits_before[numbers.end] - digits_before[numbers.begin]
+        return int(in_numbers.sum()), int(np.count_nonzero(grid.widths > 1))
+
+    best = max(candidates, key=merit)
+    if best != ONE_COLUMN:
+        return best
+    # These rows have one number each, but others may have more.
+    best = max([mark for mark in "\t;," if mark in candidates], key=lambda m: text.count(ord(m)))
+    if ord(best) in text:
+        return best
+    return " " if b" " in text and re.search(rb"(?m)(^|\r) *[\d.]+ +\d", text) else ONE_COLUMN

@@ -1,0 +1,277 @@
+"""A table's rows as a Sample. Every complaint names the file's own line."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from ..._base.checks import SAME_TIME, BoolArray, FloatArray, IntArray, as_counts
+from ..._base.errors import DataError
+from ..._base.summary import counted
+from ..sample import Sample
+from ..tables import as_ends, one_or_each
+from . import limits
+from .layout import Layout
+from .options import Options
+from .status import read_status
+from .table import Column, Table, listed
+from .text import file_name
+from .values import Values
+
+
+@contextmanager
+def naming(name: str) -> Iterator[None]:
+    """Put the file's name before each complaint."""
+    try:
+        yield
+    except DataError as error:
+        raise DataError(f"{name}: {error}") from error.__cause__
+
+
+class SampleFile:
+    """A file that is read and understood. `sample` makes a Sample of all its rows, or of some."""
+
+    def __init__(self, path: Any, options: Options) -> None:
+        self.name, self._options = file_name(path), options
+        with naming(self.name):
+            self._table = table = Table(path, options)
+            self._layout = layout = Layout(table)
+            measured = layout.time + ([layout.end] if layout.end else [])
+            self._values = values = Values(table, measured, layout.start)
+            self._times, self._failed, status = self._read_times()
+            self._system = values.labels(layout.system)[0] if layout.system else None
+            self._n = values.counts(layout.n, 1) if layout.n else None
+            self._count = values.counts(layout.count, 1) if layout.count else None
+            self._removed = values.counts(layout.removed, 0) if layout.removed else None
+            self._end = values.times(layout.end)[0] if layout.end else None
+            if values.dated and options.end is not None and not layout.end:
+                self._end = np.broadcast_to(values.days(options.end, "end"), table.lines.size)
+        what = layout.describe() + status
+        what += [f"in days since {layout.start or options.start}"] if values.dated else []
+        what += [f"not used: {listed(layout.unused)}"] if layout.unused else []
+        how = table.describe() + (["decimal commas"] if values.decimal == "," else [])
+        self.source = f"{os.path.basename(self.name)}: {', '.join(how)}\nRead as {'; '.join(what)}"
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Those about the file as a whole."""
+        return (*self._table.notes, *self._layout.notes, *self._values.notes)
+
+    def whole(self) -> Sample:
+        with naming(self.name):
+            sample = self.sample(np.arange(self._table.lines.size))
+        return sample._replace(source=self.source, notes=self.notes + sample.notes)
+
+    def groups(self) -> dict[str, IntArray]:
+        """The rows with each label in the column `by`, in the order of the labels."""
+        assert self._layout.by
+        return self._values.groups(self._layout.by)
+
+    def sample(self, rows: IntArray) -> Sample:
+        self._values.faults.check(rows)
+        if self._count is not None:
+            limits.check_cells(int(self._count[rows].sum()), 1)
+            rows = np.repeat(rows, self._count[rows])
+        owner = self._owners(rows)
+        times, failed = self._times[rows], self._failed[rows]
+        if self._layout.gaps:
+            times = self._summed(times, rows, owner)
+        if self._layout.kind in ("progressive", "records"):
+            return self._sequences(times, failed, rows, owner)
+        return self._systems(times, failed, rows, owner)
+
+    def _read_times(self) -> tuple[FloatArray, BoolArray, list[str]]:
+        """A column for each of times, whether each is a failure, and what told so."""
+        layout, faults = self._layout, self._values.faults
+        times = np.empty((self._table.lines.size, len(layout.time)))
+        failed = np.empty(times.shape, bool)
+        meanings, marked = set(), False
+        for j, column in enumerate(layout.time):
+            times[:, j], plus = self._values.times(column, layout.gaps)
+            timed = ~column.missing
+            failed[:, j] = timed & ~plus
+            marked |= bool(plus.any())
+            if layout.failed:
+                status, meaning = read_status(layout.failed[j], timed, self._options, faults)
+                faults.require(timed | ~status, column, "must be the time of this row's failure")
+                faults.require(~(plus & status), column, "is a suspension, but its status is not")
+                failed[:, j] &= status
+                meanings |= {meaning} - {""}
+        told = ["+ marks a suspension"] if marked else []
+        if layout.failed:
+            failures = f" (failed: {max(meanings, key=len)})" if meanings else ""
+            told.insert(0, f"status in {listed(layout.failed)}{failures}")
+        return times, failed, told
+
+    def _owners(self, rows: IntArray) -> IntArray:
+        """The system of each row, counted from 0 without gaps."""
+        if self._system is None:
+            return np.arange(rows.size) if self._layout.wide else np.zeros(rows.size, np.int64)
+        owner = self._system[rows]
+        if self._layout.by:
+            owner = np.unique(owner, return_inverse=True)[1]
+        if not self._layout.wide:
+            return owner
+        if owner.max() + 1 < rows.size:
+            one, other = rows[owner == np.argmax(np.bincount(owner) > 1)][:2]
+            column, spell = self._layout.system, self._options.spell
+            assert column
+            raise DataError(
+                f"{column.at(other)} is on line {column.lines[one]} too, but a row is a system "
+                f"here: give {spell('ignore', column.key)} if they are two, or one column of "
+                f"times with {spell('time')} if a row is a component"
+            )
+        return np.arange(rows.size)
+
+    def _cell(self, bad: BoolArray, rows: IntArray) -> str:
+        row, j = np.argwhere(bad)[0]
+        return self._layout.time[j].at(rows[row])
+
+    def _summed(self, gaps: FloatArray, rows: IntArray, owner: IntArray) -> FloatArray:
+        with np.errstate(over="ignore"):
+            if self._layout.wide:
+                times = np.cumsum(gaps, axis=1)
+            else:
+                times, order = np.empty_like(gaps), np.argsort(owner, kind="stable")
+                lengths = np.bincount(owner)
+                starts = np.cumsum(lengths) - lengths
+                for length in np.unique(lengths):
+                    members = order[starts[lengths == length, None] + np.arange(length)]
+                    times[members] = np.cumsum(gaps[members], axis=1)
+        for bad, complaint in (
+            (np.isnan(times) & ~np.isnan(gaps), "follows a missing gap, so its time is unknown"),
+            ((times == 0) | (times == np.inf), "gives a time that is not positive and finite"),
+        ):
+            if bad.any():
+                raise DataError(f"{self._cell(bad, rows)} {complaint}")
+        return times
+
+    def _for_each_system(
+        self, values: Any, column: Column | None, rows: IntArray, owner: IntArray
+    ) -> Any:
+        """One value a system, from a value a row. NaN gives way to a number."""
+        values = values[rows].astype(float)
+        each = np.full(owner.max() + 1, np.nan)
+        np.fmax.at(each, owner, values)
+        differs = (values != each[owner]) & ~np.isnan(values)
+        if differs.any() and column:
+            raise DataError(
+                f"{column.at(rows[np.argmax(differs)])} differs from another row of its system: "
+                f"give each system one value, or {self._options.spell('ignore', column.key)}"
+            )
+        return each
+
+    def _sizes(self, rows: IntArray, owner: IntArray) -> IntArray | None:
+        if self._n is not None:
+            return self._for_each_system(self._n, self._layout.n, rows, owner).astype(np.int64)
+        if self._options.n is None:
+            return None
+        systems = int(owner.max()) + 1
+        return np.broadcast_to(one_or_each(as_counts(self._options.n, "n"), "n", systems), systems)
+
+    def _ends(self, rows: IntArray, owner: IntArray) -> FloatArray | None:
+        if self._end is not None:
+            column = self._layout.end or self._layout.start
+            return self._for_each_system(self._end, column, rows, owner)
+        end = self._options.end
+        return None if end is None else as_ends(end, int(owner.max()) + 1)
+
+    def _systems(
+        self, times: FloatArray, failed: BoolArray, rows: IntArray, owner: IntArray
+    ) -> Sample:
+        wide, timed = self._layout.wide, ~np.isnan(times)
+        given, ends = self._sizes(rows, owner), self._ends(rows, owner)
+        listed_rows = np.bincount(owner) * times.shape[1]
+        complete = bool(timed.all())
+        seen = listed_rows if complete else np.bincount(owner, timed.sum(axis=1)).astype(np.int64)
+        sizes = listed_rows if given is None else given
+
+        def line(bad: BoolArray) -> int:
+            return int(self._table.lines[rows[np.argmax(bad[owner])]])
+
+        if (over := seen > sizes).any():
+            system = owner[np.argmax(over[owner])]
+            raise DataError(
+                f"the system on line {line(over)} has {seen[system]} times, but n is "
+                f"{sizes[system]}: n counts all of a system's components"
+            )
+        if (unwatched := (seen == 0) & (True if ends is None else np.isnan(ends))).any():
+            raise DataError(
+                f"the system on line {line(unwatched)} has no time: give "
+                f"{self._options.spell('end')}, the time until which it was watched"
+            )
+        if ends is not None and (late := times * (1 - SAME_TIME) > ends[owner, None]).any():
+            raise DataError(
+                f"{self._cell(late, rows)} is after its system's end at "
+                f"{ends[owner[np.argmax(late.any(axis=1))]]:.15g}"
+            )
+        notes = self._caveats(rows, timed, failed, sizes if given is None else None)
+        if wide and np.array_equal(failed, timed):
+            return Sample(times, sizes, end=ends)._replace(notes=notes)
+        owners = np.broadcast_to(owner[:, None], times.shape)
+        columns = [each.ravel() if complete else each[timed] for each in (owners, times, failed)]
+        if ends is not None:  # one survivor leaves at the end, and the others leave with it
+            watched = np.flatnonzero((seen < sizes) & ~np.isnan(ends))
+            extra = watched, ends[watched], np.zeros(watched.size, bool)
+            columns = list(map(np.concatenate, zip(columns, extra, strict=True)))
+        return Sample.from_components(*columns, sizes)._replace(notes=notes)
+
+    def _caveats(
+        self, rows: IntArray, timed: BoolArray, failed: BoolArray, assumed: IntArray | None
+    ) -> tuple[str, ...]:
+        """What the file leaves open. `assumed` is the sizes, unless they were given."""
+        layout, lines, notes = self._layout, self._table.lines, []
+        if not layout.wide and not timed.all():
+            notes.append(
+                f"No time on {counted(int((~timed).sum()), 'row')}, from line "
+                f"{lines[rows[np.argmin(timed)]]}: each counts as a component that had not failed "
+                "by its system's end."
+            )
+        unequal = assumed is not None and assumed.min() < assumed.max()
+        if unequal and not layout.failed and failed.all():
+            notes.append(
+                "Each system was taken to have as many components as it has rows, all failed. "
+                f"Give {self._options.spell('n')} if the rows are only the failures."
+            )
+        if layout.wide and not layout.system and self._options.end is not None:
+            notes += [
+                f"Line {lines[row] + 1} is empty and was left out. If it is a system with no "
+                "failure, write NA in it."
+                for row in np.flatnonzero(np.diff(lines) > 1)[:1]
+            ]
+        return tuple(notes)
+
+    def _sequences(
+        self, times: FloatArray, failed: BoolArray, rows: IntArray, owner: IntArray
+    ) -> Sample:
+        """Progressive or record data: sequences of one length, in which each value is seen."""
+        kind, sizes = self._layout.kind, self._sizes(rows, owner)
+        if not failed.all():
+            raise DataError(f"{self._cell(~failed, rows)} must be an observed time in {kind} data")
+        places: Any = np.arange(times.size).reshape(times.shape)
+        if not self._layout.wide:
+            if np.ptp(np.bincount(owner)):
+                raise DataError(f"every system must have the same number of rows in {kind} data")
+            keys = (times[:, 0], owner) if kind == "progressive" else (owner,)
+            places = np.lexsort(keys).reshape(owner.max() + 1, -1)
+        ordered = times.ravel()[places]
+        if self._removed is None:
+            falls = np.zeros(times.size, bool)
+            falls[places] = np.diff(ordered, axis=1, prepend=0) < 0
+            if falls.any():
+                cell = self._cell(falls.reshape(times.shape), rows)
+                raise DataError(f"{cell} is below the record before it")
+            if sizes is not None and np.ptp(sizes):
+                raise DataError("n must be one number for records: it is the k of k-records")
+            return Sample.records(ordered, 1 if sizes is None else sizes[0])
+        assert self._layout.removed
+        schemes = self._removed[rows][places]
+        if (differs := schemes != schemes[0]).any():
+            cell = self._layout.removed.at(rows[places[differs][0]])
+            raise DataError(f"{cell} differs from the first system's scheme of removals")
+        sample = Sample.progressive(ordered, schemes[0])
+        if sizes is not None and (sizes != sample.n).any():
+            raise DataError(f"the failures and removals add up to {sample.n}, which n must equal")
+        return sample

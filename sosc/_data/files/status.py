@@ -1,0 +1,101 @@
+"""The many ways to write that a component failed, or did not."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from ..._base.checks import BoolArray
+from ..._base.errors import DataError
+from .faults import Faults
+from .options import Options
+from .table import Column
+
+_FAILED = {"f", "failed", "failure", "fail", "dead", "died", "broken", "event", "observed"}
+_SUSPENDED = {"s", "suspended", "suspension", "c", "censored", "survived", "alive", "running"}
+_YES = {"1", "true", "t", "yes", "y", "wahr", "vrai"}
+_NO = {"0", "false", "no", "n", "falsch", "faux"}
+_MOST_VALUES = 12
+
+
+def _plain(value: Any) -> str:
+    """One spelling for 1, 1.0 and "1,00", and for any case."""
+    text = str(value).strip().casefold()
+    try:
+        return f"{float(text.replace(',', '.')):.15g}"
+    except ValueError:
+        return text
+
+
+def _values(column: Column) -> set[str]:
+    """The distinct values, or a few of them if there are too many for a status."""
+    first = column.labels[1][: _MOST_VALUES + 1]
+    distinct = column.take(first)
+    return set(map(_plain, distinct.take(~distinct.missing).texts()))
+
+
+def looks_like_status(column: Column, needs_zero: bool = False) -> bool:
+    values = _values(column)
+    if needs_zero and not values & (_NO | {"f"}):
+        return False
+    return bool(values) and values <= _FAILED | _SUSPENDED | _YES | _NO | {"2"}
+
+
+def says_status(column: Column) -> bool:
+    """Whether the values leave no doubt, whatever the column's name. F alone could be female."""
+    values = _values(column)
+    clear = values == {"f", "s"} or any(len(value) > 1 for value in values)
+    return clear and values <= _FAILED | _SUSPENDED
+
+
+def read_status(
+    column: Column, timed: BoolArray, options: Options, faults: Faults
+) -> tuple[BoolArray, str]:
+    """Which rows are failures, and the values that say so. Rows with a time need a status."""
+    codes, first = column.labels
+    distinct = column.take(first)
+    texts, missing = distinct.texts(), distinct.missing
+    values = list(map(_plain, texts))
+    if options.failed_value:
+        failures = set(map(_plain, options.failed_value))
+        suspensions = set(values) - failures
+        if len(options.failed) < 2 and not failures & set(values):
+            raise DataError(
+                f"{column} never has the value {_listed(failures)} that "
+                f"{options.spell('failed_value')} gives: it has {_listed(texts)}"
+            )
+    else:
+        failures, suspensions = _meanings(column, values, options)
+    failed = np.array([value in failures for value in values])
+    known = failed | np.array([value in suspensions for value in values])
+    faults.require(~(missing[codes] & timed), column, "must say whether the component failed")
+    faults.require(
+        (known | missing)[codes],
+        column,
+        "is not a status such as 1 or 0, F or S: say which values mean a failure with "
+        + options.spell("failed_value"),
+    )
+    return failed[codes], _listed(text for text, yes in zip(texts, failed, strict=True) if yes)
+
+
+def _meanings(column: Column, values: list[str], options: Options) -> tuple[set[str], set[str]]:
+    present, role = set(values), column.meaning.role
+    yes, no = _YES, _NO | ({"f"} if "t" in present else set())
+    unclear = {"2"} if "0" not in present else set()
+    for value in values:
+        if value in unclear or (role == "either" and value in yes | no):
+            row = column.labels[1][values.index(value)]
+            choices = [int(v) if v.isdigit() else v for v in sorted(present & (yes | no | {"2"}))]
+            raise DataError(
+                f"{column.at(row)} could mean a failure or a suspension: give "
+                + " or ".join(options.spell("failed_value", choice) for choice in choices[::-1])
+                + " for the value that means a failure"
+            )
+    failed = _FAILED - no
+    if role == "suspended":
+        yes, no = no, yes
+    return failed | yes, _SUSPENDED | no
+
+
+def _listed(texts: Iterable[str]) -> str:
+    return ", ".join(f"{text:.20}" for text in sorted(texts)[:_MOST_VALUES])

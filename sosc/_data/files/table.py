@@ -1,0 +1,152 @@
+"""A file as named columns, each of which can say where in the file a cell is."""
+
+import numbers
+import re
+from typing import Any
+
+import numpy as np
+
+from ..._base.checks import CountArray
+from ..._base.errors import DataError
+from . import limits
+from .cells import ONE_COLUMN, Cells, Grid, split_text
+from .header import find_parts
+from .names import parse_name, says_gaps
+from .options import DELIMITERS, Options
+from .text import load_text
+
+
+class Column(Cells):
+    def __init__(
+        self, table: "Table", position: int, name: str, begin: CountArray, end: CountArray
+    ) -> None:
+        super().__init__(table.text.content, begin, end)
+        self.lines, self.position, self.name = table.lines, position, name
+        self.meaning = parse_name(name)
+
+    def __str__(self) -> str:
+        return f"{self.name:.40}" or f"column {self.position}"
+
+    @property
+    def key(self) -> str | int:
+        """What an option calls this column."""
+        return self.name or self.position
+
+    def at(self, row: Any) -> str:
+        """The start of a complaint about a cell."""
+        name = f" ({self.name:.40})" if self.name else ""
+        text = self[row]
+        shown = repr(text if len(text) <= 40 else text[:37] + "...") if text else "the empty cell"
+        return f"line {self.lines[row]}, column {self.position}{name}: {shown}"
+
+
+class Table:
+    def __init__(self, path: Any, options: Options) -> None:
+        self.options = options
+        self.text = load_text(path, options)
+        grid = split_text(self.text, options)
+        header, body, self.notes = find_parts(grid, options)
+        self.delimiter, self.lines, self.widths = (
+            grid.delimiter,
+            grid.lines[body],
+            grid.widths[body],
+        )
+        self.header_line = 0 if header is None else int(grid.lines[header])
+        width = int(self.widths.max())
+        limits.check_cells(
+            self.lines.size, max(width, 0 if header is None else grid.widths[header])
+        )
+        names = [] if header is None else self._names(grid, header, body, width)
+        names += [""] * (width - len(names))
+        bounds = grid.columns(body, len(names))
+        self.columns = [Column(self, j + 1, name, *bounds[j]) for j, name in enumerate(names)]
+
+        titles = range(body.start if header is None else header)
+        self.gap_title = next(
+            (int(grid.lines[i]) for i in titles if says_gaps(" ".join(grid.row(i).texts()))), 0
+        )
+        if grid.long_quote:
+            self.notes.append(
+                f"A quoted cell runs on from line {grid.long_quote} over what look like rows. "
+                "If they are rows, remove the quote."
+            )
+
+    def _names(self, grid: Grid, header: int, body: slice, width: int) -> list[str]:
+        row = grid.row(header)
+        names = [" ".join(text.split()) for text in row.texts()]
+        if grid.delimiter == " " and len(names) > width:
+            line = row.text[row.begin[0] : row.end[-1]].decode().removeprefix("#").strip()
+            ways = line.split(), re.split(r"\s{2,}|\t", line), re.split(r"\s+(?![\d(\[])", line)
+            names = next((way for way in (*ways, [line]) if len(way) == width), names)
+            if len(names) > width and not all(parse_name(name).member for name in names[1:]):
+                raise DataError(
+                    f"the header on line {self.header_line} has {len(names)} words for {width} "
+                    "columns: put two spaces between its names, or save the table as CSV"
+                )
+        names[0] = names[0].removeprefix("# ")  # as numpy.savetxt writes it
+        if len(names) == width - 1 and self._has_row_names(grid, body):
+            return ["", *names]
+        # Text past the last name is a remark. A number there means that the row has shifted.
+        beyond = np.flatnonzero(self.widths > len(names))
+        extra = grid.cells.take(grid.first[body][beyond] + len(names))
+        shifted = beyond[extra.numeric | (grid.delimiter == " ")]
+        if shifted.size and not self.text.workbook and not self._has_spare_cells(row):
+            raise DataError(
+                f"line {self.lines[shifted[0]]} has {self.widths[shifted[0]]} cells, but the "
+                f"header on line {self.header_line} has {len(names)}: name every column, and put "
+                f"quotes around a value with a {DELIMITERS.get(grid.delimiter, 'delimiter')} in it"
+            )
+        return names
+
+    def _has_spare_cells(self, header: Cells) -> bool:
+        """Whether the header goes on with empty cells, over columns that are filled throughout."""
+        after = header.text[header.end[-1] : header.end[-1] + 3].lstrip(b'"')
+        spare = self.delimiter != " " and after.startswith(self.delimiter.encode())
+        return spare and bool(self.widths.min() == self.widths.max())
+
+    def _has_row_names(self, grid: Grid, body: slice) -> bool:
+        """R's write.table and print give the first column no name."""
+        first = grid.cells.take(grid.first[body])
+        quoted = first.text.endswith(b'"', 0, first.begin[0])
+        counts = np.array_equal(first.numbers(".").values, np.arange(1, len(first) + 1))
+        uniform = self.widths.min() == self.widths.max()
+        return bool(uniform and (quoted or (counts and grid.delimiter == " ")))
+
+    def find(self, key: Any, option: str) -> Column:
+        """The column with this name, in any case, or at this place, from 1."""
+        if isinstance(key, str):
+            wanted = " ".join(key.split())
+            found = [c for c in self.columns if c.name == wanted] or [
+                c for c in self.columns if c.name.casefold() == wanted.casefold()
+            ]
+            if len(found) > 1:
+                raise DataError(
+                    f"columns {found[0].position} and {found[1].position} are both named {key!r}: "
+                    f"choose by place, as in {self.options.spell(option, found[0].position)}"
+                )
+            if found:
+                return found[0]
+            key = int(key) if re.fullmatch(r"[0-9]{1,9}", key) else key
+        places = range(1, len(self.columns) + 1)
+        if isinstance(key, numbers.Real) and not isinstance(key, bool) and key in places:
+            return self.columns[int(float(key)) - 1]
+        raise DataError(
+            f"there is no column {key!r:.60} for {self.options.spell(option)}: the columns are "
+            f"{listed(self.columns)}, or their places from 1"
+        )
+
+    def describe(self) -> list[str]:
+        delimited = not self.text.workbook and self.delimiter != ONE_COLUMN
+        name = DELIMITERS.get(self.delimiter, repr(self.delimiter))
+        first, last = self.lines[0], self.lines[-1]
+        return [
+            self.text.form,
+            *([f"{name}-separated"] if delimited else []),
+            f"header on line {self.header_line}" if self.header_line else "no header",
+            f"data on line {first}" if first == last else f"data on lines {first} to {last}",
+        ]
+
+
+def listed(columns: list[Column]) -> str:
+    names = list(map(str, columns))
+    return ", ".join(names if len(names) <= 8 else [*names[:6], "...", names[-1]])

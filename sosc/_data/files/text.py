@@ -1,0 +1,133 @@
+"""A path or a stream, in any encoding or as a workbook, as UTF-8 text."""
+
+import codecs
+import os
+import re
+import sys
+import unicodedata
+from typing import Any, NamedTuple
+
+from ..._base.errors import DataError
+from . import limits
+from .options import Options
+
+_MARKS = {  # UTF-32 first: its little-endian mark begins with that of UTF-16
+    codecs.BOM_UTF32_LE: "UTF-32",
+    codecs.BOM_UTF32_BE: "UTF-32",
+    codecs.BOM_UTF16_LE: "UTF-16",
+    codecs.BOM_UTF16_BE: "UTF-16",
+}
+_OTHER_FORMATS = {
+    b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password: save it as .xlsx or CSV",
+    b"\x1f\x8b": "compressed with gzip: unpack it first",
+    b"%PDF-": "a PDF: save the table as CSV",
+    b"PAR1": "in Parquet format: save it as CSV",
+}
+_LOOKALIKES = {"\ufeff": "", "\u200b": "", "\u2212": "-"} | {
+    chr(ord(plain) + 0xFEE0): plain
+    for plain in "0123456789.+-"  # their full-width forms
+}
+_CHUNK = 2**26
+
+
+class Text(NamedTuple):
+    content: bytes
+    form: str  # the encoding, or the sheet
+    workbook: bool = False
+    guessed: bool = False  # letters outside ASCII may be wrong
+
+
+def file_name(path: Any) -> str:
+    if isinstance(path, str | os.PathLike):
+        name = os.fsdecode(path)
+        return "standard input" if name == "-" else name.encode(errors="replace").decode()
+    if not hasattr(path, "read"):
+        raise DataError(f"path must be a file's path or an open file, not {path!r:.60}")
+    return path.name if isinstance(getattr(path, "name", None), str) else "the stream"
+
+
+def load_text(path: Any, options: Options) -> Text:
+    content = _load(path)
+    if isinstance(content, bytes) and content.startswith(b"PK\x03\x04"):
+        from .workbook import sheet_as_text  # it imports zipfile, which is slow
+
+        text, sheet = sheet_as_text(content, options)
+        return Text(_as_utf8(text), f"sheet {sheet!r}", workbook=True)
+    if options.sheet is not None:
+        raise DataError(f"this is no xlsx workbook: leave out {options.spell('sheet')}")
+    if isinstance(content, str):
+        return Text(_as_utf8(content), "text")
+    return _decode(content, options)
+
+
+def _load(path: Any) -> bytes | str:
+    try:
+        if hasattr(path, "read"):
+            return _read_all(path)
+        if os.fspath(path) == "-":
+            return _read_all(getattr(sys.stdin, "buffer", sys.stdin)) if sys.stdin else b""
+        with open(os.path.expanduser(path), "rb") as stream:
+            limits.check_bytes(os.fstat(stream.fileno()).st_size)
+            return _read_all(stream)
+    except DataError:
+        raise
+    except (OSError, ValueError) as error:
+        raise DataError(f"cannot read it: {getattr(error, 'strerror', None) or error}") from error
+
+
+def _read_all(stream: Any) -> bytes | str:
+    chunks, size = [], 0
+    while chunk := stream.read(_CHUNK):
+        chunks.append(chunk)
+        size += len(chunk)
+        limits.check_bytes(size)
+    return chunks[0][:0].join(chunks) if chunks else b""
+
+
+def _decode(content: bytes, options: Options) -> Text:
+    for signature, what in _OTHER_FORMATS.items():
+        if content.startswith(signature):
+            raise DataError(f"the file is {what}")
+    encoding = options.encoding or _wide_encoding(content)
+    if encoding:
+        try:
+            return Text(_as_utf8(content.decode(encoding)), encoding)
+        except UnicodeDecodeError as error:
+            line = len((content[: error.start].decode(encoding, "ignore") + ".").splitlines())
+            raise DataError(
+                f"line {line} is not {encoding} text: give the right {options.spell('encoding')}"
+            ) from error
+        except (LookupError, ValueError) as error:
+            raise DataError(f"unknown encoding {encoding!r:.60}: try one like 'cp1252'") from error
+    if b"\0" in content[:4096] and re.search(rb"[\x01-\x08]", content[:4096]):
+        raise DataError("the file is not text: save the table as CSV or xlsx")
+    if content.isascii():
+        return Text(content, "UTF-8")
+    try:
+        return Text(_as_utf8(content.decode()), "UTF-8")
+    except UnicodeDecodeError:
+        pass
+    # Digits and delimiters are alike in all code pages, so a wrong guess only misspells labels.
+    # What is valid UTF-8 is kept, so that a label stays one label in a file that mixes the two.
+    western = {0xDC00 + i: bytes([i]).decode("cp1252", "ignore") or chr(i) for i in range(128, 256)}
+    text = content.decode(errors="surrogateescape").translate(western)
+    return Text(_as_utf8(text), "not UTF-8, taken as cp1252", guessed=True)
+
+
+def _wide_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if content.startswith(mark):
+            return encoding
+    head = content[:4096]
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4 + 4 * min(even, odd):  # ASCII in UTF-16 is half zeros
+        return "UTF-16-LE" if odd > even else "UTF-16-BE"
+    return None
+
+
+def _as_utf8(text: str) -> bytes:
+    """Text that looks the same is made the same, so that labels match."""
+    text = re.sub(f"[{''.join(_LOOKALIKES)}]", lambda match: _LOOKALIKES[match[0]], text)
+    content = unicodedata.normalize("NFC", text).encode(errors="backslashreplace")
+    limits.check_bytes(len(content))
+    return content

@@ -1,0 +1,102 @@
+"""One sheet of an xlsx workbook as tab-separated text, a line for each of its rows."""
+
+import csv
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import closing
+from typing import Any
+
+from ..._base.errors import DataError, import_extra
+from . import limits
+from .options import Options
+
+_MAX_ROWS = 1_048_576  # as in Excel
+
+
+def sheet_as_text(content: bytes, options: Options) -> tuple[str, str]:
+    """The text, and the sheet's name."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            # zipfile unpacks no more than the sizes that the archive states.
+            unpacked = sum(member.file_size for member in archive.infolist())
+            limits.check_bytes(unpacked, "the workbook, once unpacked,")
+            if "[Content_Types].xml" not in archive.namelist():
+                raise DataError("this zip archive is no xlsx workbook: save it as xlsx or CSV")
+        openpyxl = import_extra("openpyxl", "excel", "Reading xlsx")
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="openpyxl")  # of styles and the like
+            return _convert(openpyxl.load_workbook, content, options)
+    except (DataError, ImportError, MemoryError):
+        raise
+    except Exception as error:  # zipfile, zlib, the XML parser and openpyxl share no base class
+        raise DataError(f"the workbook is damaged ({error!s:.80}): save it again") from error
+
+
+def _convert(load: Any, content: bytes, options: Options) -> tuple[str, str]:
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter="\t")
+    with (
+        closing(load(io.BytesIO(content), read_only=True, data_only=True)) as values,
+        closing(load(io.BytesIO(content), read_only=True)) as formulas,
+    ):
+        sheet = _choose_sheet(values.worksheets, options)
+        written = enumerate(_rows(formulas[sheet.title]))  # read only as far as it is needed
+        for index, row in enumerate(_rows(sheet)):
+            cells = [cell.value for cell in row]
+            # A formula that was never calculated must not pass for an empty cell. One whose
+            # result is empty text has the type "str".
+            unknown = [i for i, cell in enumerate(row) if _may_be_formula(cell)]
+            if unknown:
+                source = next(other for number, other in written if number == index)
+                for i in unknown:
+                    cells[i] = source[i].value
+            writer.writerow(_spelled(value, options.decimal or ".") for value in cells)
+            limits.check_bytes(text.tell(), "the sheet's text")
+    return text.getvalue(), sheet.title
+
+
+def _may_be_formula(cell: Any) -> bool:
+    return cell.value is None and hasattr(cell, "row") and cell.data_type != "str"
+
+
+def _spelled(value: Any, decimal: str) -> str:
+    if isinstance(value, float):  # unlike text, a number such as 1.234 is not in doubt
+        return re.sub(r"(\.\d{3})$", r"\g<1>0", repr(value)).replace(".", decimal)
+    return "" if value is None else " ".join(str(value).splitlines())
+
+
+def _rows(sheet: Any) -> Iterator[Any]:
+    sheet.reset_dimensions()  # some programs state too small a size, which would cut rows off
+    cells = 0
+    for index, row in enumerate(sheet.iter_rows()):
+        if index >= _MAX_ROWS:
+            raise DataError(f"the sheet has more rows than Excel's {_MAX_ROWS:,}")
+        cells += len(row)
+        limits.check_cells(cells, 1)
+        yield row
+
+
+def _has_data(sheet: Any) -> bool:
+    """Whether a cell is a number or a date, even as text, unlike those of a sheet of remarks."""
+    values = (str(cell.value) for row in _rows(sheet) for cell in row)
+    return any(re.fullmatch(r"\d[-+\d\s.,:/e]*", value.strip()) for value in values)
+
+
+def _choose_sheet(sheets: list[Any], options: Options) -> Any:
+    if options.sheet is None:
+        sheets = [sheet for sheet in sheets if sheet.sheet_state == "visible"] or sheets
+        sheets = list(filter(_has_data, sheets)) or sheets[:1]
+        if len(sheets) == 1:
+            return sheets[0]
+    wanted = str(options.sheet).casefold()
+    by_place = {f"{i}{point}": sheet for i, sheet in enumerate(sheets, 1) for point in ("", ".0")}
+    known = by_place | {sheet.title.casefold(): sheet for sheet in sheets}
+    if options.sheet is not None and wanted in known:
+        return known[wanted]
+    raise DataError(
+        f"the workbook has the sheets {', '.join(repr(sheet.title) for sheet in sheets)}: "
+        f"choose one, as in {options.spell('sheet', sheets[0].title)}"
+    )

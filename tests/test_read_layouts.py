@@ -1,0 +1,231 @@
+"""Columns get the right roles, or the reader asks."""
+
+import io
+import warnings
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import sosc
+from sosc import Sample
+
+NAN = np.nan
+CENSORED = Sample.from_components([1, 1, 2, 2], [3.5, 5, 4, 6], [1, 0, 1, 1])
+PAIRS = Sample([[3.5, 5], [4, 6]])
+
+
+def read(text, **options):
+    """Rows are parted by " / "."""
+    return sosc.read(io.StringIO(text.replace(" / ", "\n")), **options)
+
+
+def facts(sample):
+    return sample.kind, {name: column.tolist() for name, column in sample.to_table().items()}
+
+
+def with_status(name, failed, suspended):
+    return f"system,time,{name} / 1,3.5,{failed} / 1,5,{suspended} / 2,4,{failed} / 2,6,{failed}"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        with_status("failed", "1", "0"),
+        with_status("Status", "1.0", "0.0"),
+        with_status("event", "TRUE", "FALSE"),
+        with_status("failed", "T", "F"),
+        with_status("state", "F", "S"),
+        with_status("result", "Failed", "suspended"),
+        with_status("censored", "0", "1"),
+        with_status("Suspended?", "no", "yes"),
+        "system,time / 1,3.5 / 1,5+ / 2,4 / 2,6",
+        "t1,t2 / 3.5,5 + / 6,4",
+        "gap2,gap1 / 1.5+,3.5 / 2,4",
+        "time1,time2,status2,status1 / 3.5,5,0,1 / 4,6,1,1",
+        "Failed,Life (h),Unit ID / 1,6,10 / 0,5,9 / 1,4,10 / 1,3.5,9",
+        "1,3.5,1 / 1,5,0 / 2,4,1 / 2,6,1",
+        "a,3.5,F / a,5,S / b,4,F / b,6,F",
+        '"","id","age","time","status" / "1",1,50,3.5,1 / "2",1,50,5,0 / 3,2,61,4,1 / 4,2,61,6,1',
+        "t1,t2,end / 3.5,NA,5 / 4,6,6",
+        "system,time,n,end / 1,3.5,2,5 / 2,4,2, / 2,6,2,",
+    ],
+)
+def test_ways_to_write_a_suspension(text):
+    assert facts(read(text)) == facts(CENSORED)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "expected"),
+    [
+        ("game,y0,y1 / 7,5,3.5 / 9,4,6", {}, PAIRS),
+        ("Motor A,Motor B,serial no / 3.5,5,1001 / 4,6,1002", {}, PAIRS),
+        ("first,second / 3.5,5 / 4,6", {}, PAIRS),
+        ("failure 1,failure 2 / 3.5,5 / 4,6", {}, PAIRS),
+        ("left,right / 3.5,5 / 4,6", {}, PAIRS),
+        ("system,gap / a,3.5 / b,4 / a,1.5 / b,2", {}, PAIRS),
+        ("3.5,1.5 / 4,2", {"gaps": True}, PAIRS),
+        ("system,failure,time / 1,1,3.5 / 1,2,5 / 2,1,4 / 2,2,6", {"ignore": "failure"}, PAIRS),
+        ("1,2.5,4 / 2,3,5 / 3,7,8", {}, Sample([[2.5, 4], [3, 5], [7, 8]])),
+        (",".join("ABCDEFGHIJKLMN") + " / " + "2.5," * 14, {}, Sample([2.5] * 14)),
+        ("t1,t2 / 3,5 / 4", {}, Sample([[3, 5], [4]])),
+        ("t1 t2 / 120 340 / 150", {}, Sample([[120, 340], [150]])),
+        ("Rig A, March / strength / 3.5 / 5", {}, Sample([3.5, 5])),
+        ("strength / 3.5 / 5", {}, Sample([3.5, 5])),
+        ("3.5 / 5", {"layout": "systems", "n": 3}, Sample([[3.5], [5]], 3)),
+        ("t1,t2 / 3.5,5 / 4", {"n": [3, 4], "end": 7}, Sample([[3.5, 5], [4]], [3, 4], end=7)),
+        ("t1,t2,k / 3.5,5,3 / 4,6,4", {"n": "k"}, Sample([[3.5, 5], [4, 6]], [3, 4])),
+        ("beam,stress,break_number,time / a,200,1,3 / a,200,2,5 / b,90.5,1,4", {"n": 35},
+         Sample([[3, 5], [4, NAN]], 35)),
+        ("time,status,count / 3,F,2 / 5,S,3", {}, Sample([3, 3], 5, end=5)),
+        ("i,minutes,removed / 2,4,1 / 1,3,2", {}, Sample.progressive([3, 4], [2, 1])),
+        ("system,time,removed / 1,3,2 / 1,4,0 / 2,5,2 / 2,6,0", {},
+         Sample.progressive([[3, 4], [5, 6]], [2, 0])),
+        ("value / 3 / 4 / 9", {"layout": "records", "n": 2}, Sample.records([3, 4, 9], 2)),
+        ("system,installed,t1,t2 / 1,2024-01-01,2024-01-04 12:00,2024-01-06 / "
+         "2,2024-02-27,2024-03-02,", {"start": "installed", "end": "2024-03-03"},
+         Sample([[3.5, 5], [4, NAN]], end=[62, 5])),
+    ],
+)  # fmt: skip
+def test_layouts(text, options, expected):
+    assert facts(read(text, **options)) == facts(expected)
+
+
+@pytest.mark.parametrize(
+    ("text", "message", "options", "expected"),
+    [
+        (with_status("status", 2, 1), "line 2, column 3 .*failed_value=2 or failed_value=1",
+         {"failed_value": 2}, CENSORED),
+        (with_status("cens", 0, 1), "failed_value=", {"failed_value": 0}, CENSORED),
+        (with_status("status", "worn", "fine"), "'worn' is not a status",
+         {"failed_value": ["Worn", "bent"]}, CENSORED),
+        (with_status("d", 1, 0), 'failed="d"', {"failed": "d"}, CENSORED),
+        ("voltage,time / 26,3.5 / 26,5 / 30,4 / 30,6", "'26' could be the label of a system",
+         {"system": "voltage"}, PAIRS),
+        ("id,time / 1,3.5 / 2,5", 'ignore="id"', {"ignore": "id"}, Sample([3.5, 5])),
+        ("site,unit,rig,time / x,1,7,3.5 / x,1,8,5 / y,2,7,4 / y,2,8,6", "system=",
+         {"system": 2}, PAIRS),
+        ("ann,bob / 3.5,5 / 4,6", r'time=\["ann", "bob"\]', {"time": ["ann", "Bob"]}, PAIRS),
+        ("104,3.5,5 / 101,4,6.5 / 107,1.5,2", "line 1, column 1: '104' could be a label",
+         {"system": 1}, Sample([[3.5, 5], [4, 6.5], [1.5, 2]])),
+        ("7,3 / 7,5 / 9,4 / 9,6", "system=1", {"system": 1}, Sample([[3, 5], [4, 6]])),
+        ("Gaps in hours / a,b / 3.5,1.5 / 4,2", "line 1 .*gaps=True", {"gaps": True}, PAIRS),
+        ("time / 04/01/2024 / 06/01/2024", "'04/01/2024' is a date: give start=",
+         {"start": "2024-01-01", "date_format": "%d/%m/%Y"}, Sample([3, 5])),
+        ("system,t1,t2 / 1,3.5,5 / 2,,", "line 3 has no time: give end=", {"end": 8},
+         Sample([[3.5, 5], [NAN, NAN]], end=8)),
+    ],
+)  # fmt: skip
+def test_an_option_settles_what_is_ambiguous(text, message, options, expected):
+    with pytest.raises(sosc.DataError, match=message):
+        read(text)
+    assert facts(read(text, **options)) == facts(expected)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        ("t1,t2 / 1,2", {"time": "t3"}, "no column 't3' for time=: the columns are t1, t2"),
+        ("t1,t2 / 1,2 / 3,4", {"n": 1}, "line 2 has 2 times, but n is 1"),
+        ("t1,t2 / 1,2 / 3,4", {"end": 3}, "line 3, column 2 .* after its system's end"),
+        ("gap1,gap2 / ,2", {}, "follows a missing gap"),
+        ("gap1,gap3 / 1,2", {}, "not numbered"),
+        ("system,t1,t2 / 1,1,2 / 1,3,4", {}, "line 3, .* is on line 2 too"),
+        ("system,time / 1,2 / ,3", {}, "line 3, column 1 .* no label"),
+        ("time,failed / 2,1 / ,1", {}, "line 3, column 1 .* this row's failure"),
+        ("time,failed / 2,1 / 3,", {}, "line 3, column 2 .* whether"),
+        ("time,failed / 2,1 / 3+,1", {}, "is a suspension, but"),
+        ("time,failed / 2,1", {"failed_value": "x"}, "never has the value x"),
+        ("time,n / 2,3 / 3,5", {}, "line 2, column 2 .* differs"),
+        ("time,removed / 2,1 / 3,0.5", {}, "line 3, column 2 .* whole number"),
+        ("time,removed / 2,1 / 3,0", {"n": 4}, "add up to 3"),
+        ("time / 3 / 2", {"layout": "records"}, "line 3, .* below the record"),
+        ("time / 3", {"layout": "wide"}, "layout must be one of"),
+    ],
+)
+def test_errors_name_their_cause(text, options, message):
+    with pytest.raises(sosc.DataError, match=message):
+        read(text, **options)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "note"),
+    [
+        ("system,time / 1,2 / 1,3 / 2,4", {}, "Give n="),
+        ("system,time / 1,2 / 1,NA", {}, "No time on 1 row, from line 3"),
+        ("a1,a2,load / 1,2.5,9", {}, "load were not taken"),
+        ("t1,t2 / 1,2 / , / 3,4", {"end": 5}, "Line 3 is empty"),
+    ],
+)
+def test_assumptions_are_noted(text, options, note):
+    with pytest.warns(sosc.SoscWarning, match=note):
+        assert len(read(text, **options).notes) == 1
+
+
+@given(
+    st.lists(
+        st.tuples(st.integers(8, 12), st.integers(1, 40), st.booleans()), min_size=1, max_size=30
+    )
+)
+def test_the_table_of_a_sample_reads_back(rows):
+    sample = Sample.from_components(*zip(*rows, strict=True))
+    table = sample.to_table()
+    lines = [table, *zip(*table.values(), strict=True)]
+    assert facts(read(" / ".join(",".join(map(str, line)) for line in lines))) == facts(sample)
+
+
+NAMES = "system id time t1 t2 gap1 gap2 failed status censored removed count n end x y 1 2 #"
+CELLS = (
+    '0 1 1 2 2 3 5 7 2.5 4.25 1,5 1.234 "1,234" -1 1e308 1e-320 7+ NA - F S é " # Total 2024-01-02'
+)
+OPTIONS = {
+    "n": [1, 3, "n", [2, 3]],
+    "end": [4, "end", NAN, "2024-02-01"],
+    "layout": ["systems", "components", "records"],
+    "gaps": [True, False],
+    "time": [1, [1, 2], "time", 2.0],
+    "system": [1, "x", 0, ["x"]],
+    "failed": [2, [3, 4]],
+    "failed_value": [1, "F"],
+    "removed": [2],
+    "count": [2],
+    "ignore": [1, [1, 2]],
+    "start": ["2024-01-01", "x", 5],
+    "date_format": ["%Y-%m-%d", "%"],
+    "header": [True, False],
+    "skip": [1, 50],
+    "delimiter": [",", "space", '"'],
+    "decimal": [",", "."],
+    "encoding": ["cp1251", "utf-16", "hex", "?"],
+    "sheet": [1],
+}
+
+
+@st.composite
+def odd_tables(draw):
+    width = draw(st.integers(1, 4))
+    names = st.lists(st.sampled_from(["", *NAMES.split()]), min_size=width, max_size=width)
+    pool = draw(st.lists(st.sampled_from(["", *CELLS.split()]), min_size=1, max_size=5))
+    cells = st.lists(st.sampled_from(["1", "3.5", *pool]), min_size=width - 1, max_size=width)
+    rows = draw(st.lists(names, max_size=2)) + draw(st.lists(cells, max_size=6))
+    return "\n".join(map(draw(st.sampled_from(",;\t ")).join, rows)).encode()
+
+
+some_options = st.lists(
+    st.sampled_from([(name, value) for name, values in OPTIONS.items() for value in values]),
+    max_size=2,
+).map(dict)
+
+
+@settings(max_examples=10 * settings.default.max_examples)
+@given(odd_tables() | st.binary() | st.text('12,;. \t\r\n"#+-e\0').map(str.encode), some_options)
+def test_any_file_gives_a_sample_or_our_error(content, options):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", sosc.SoscWarning)
+        try:
+            sample = sosc.read(io.BytesIO(content), **options)
+        except sosc.DataError:
+            return
+    times = sample.to_table()["time"]
+    assert ((times > 0) & (times < np.inf)).all()
