@@ -134,3 +134,21 @@ cdef Events view_events(
     events.risk = <int32_t*>&risk[0]
     events.failed = <uint8_t*>&flags[0]
     return events
+
+
+cdef Events view_sample(sample, const double[::1] gap) except *:
+    cdef Events events = view_events(sample._start, sample._time, sample._risk, sample._failed)
+    events.stages, events.tied = sample.stages, sample._tied
+    if gap is not None:
+        events.gap = <double*>&gap[0]
+    return events
+
+
+cdef void allocate_events(
+    Workspace owner, Events* events, Py_ssize_t systems, Py_ssize_t capacity
+) except *:
+    events.systems, events.tied, events.gap = systems, False, NULL
+    events.start = <int64_t*>owner.take(systems + 1, sizeof(int64_t))
+    events.time = owner.doubles(capacity)
+    events.risk = <int32_t*>owner.take(capacity, sizeof(int32_t))
+    events.failed = <uint8_t*>owner.take(capacity, 1)

@@ -52,6 +52,10 @@ class Record:
         instance.__post_init__()
         return instance
 
+    def _is_sound(self) -> bool:
+        """Whether restored fields agree with each other, where a kernel relies on that."""
+        return True
+
     def _replace(self, **changes: Any) -> Self:
         return self._assemble(
             **{name: getattr(self, name) for name in _hints(type(self))} | changes
@@ -70,6 +74,11 @@ class Record:
         NaN is None, and the infinities are the strings "Infinity" and "-Infinity".
         """
         return encode(self)
+
+
+def frozen(array: Any) -> Any:
+    array.setflags(write=False)
+    return array
 
 
 def _json_numbers(value: Any) -> Any:
@@ -116,9 +125,12 @@ def restore(stored: Any) -> Any:
             raise
         except (KeyError, TypeError, ValueError, AttributeError, OverflowError) as error:
             raise DataError(
-                f"the stored {cls.__name__} is damaged: {name.lstrip('_')!r} is missing or unreadable"
+                f"the stored {cls.__name__} is damaged: cannot read {name.lstrip('_')!r}"
             ) from error
-    return cls._assemble(**fields)
+    restored = cls._assemble(**fields)
+    if not restored._is_sound():
+        raise DataError(f"the stored {cls.__name__} is damaged: its fields contradict each other")
+    return restored
 
 
 @cache

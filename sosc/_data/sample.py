@@ -16,7 +16,7 @@ from .._base.checks import (
     require,
 )
 from .._base.errors import DataError
-from .._base.records import Record, record
+from .._base.records import Record, frozen, record
 from .._base.summary import counted, summary
 from .tables import (
     EventFields,
@@ -159,8 +159,7 @@ class Sample(Record):
         stage = self._stage[self._failed]
         times = np.full((self.systems, stage.max(initial=-1) + 1), np.nan)
         times[self._system[self._failed], stage] = self._time[self._failed]
-        times.setflags(write=False)
-        return times
+        return frozen(times)
 
     @property
     def end(self) -> FloatArray:
@@ -235,6 +234,18 @@ class Sample(Record):
     @property
     def _censored_by_time(self) -> bool:
         return not self._failed.all()
+
+    def _is_sound(self) -> bool:
+        start, size = self._start, self._time.size
+        return bool(
+            self._time.shape == self._risk.shape == self._failed.shape == (size,)
+            and start.ndim == 1 < start.size
+            and (start[0], start[-1]) == (0, size)
+            and (np.diff(start) > 0).all()
+            and ((self._time > 0) & (self._time < np.inf) & (self._time >= self._previous)).all()
+            and ((self._risk > 0) & (self._risk >= self._risk_after)).all()
+            and self.stages == self._stage.max() + 1
+        )
 
     def _censored_at(self, until: float) -> Self:
         """What had been seen at the time `until`."""

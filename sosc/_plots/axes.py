@@ -8,6 +8,7 @@ ESTIMATE = "#1f5f99"
 CONTRAST = "#c8552b"
 GUIDE = "#6b6b6b"
 SHADE = 0.22  # opacity of a band or an interval
+MOST_POINTS = 2_000  # of one curve; more would not show
 
 
 def prepare(ax: Any, title: str, xlabel: str, ylabel: str) -> Any:
@@ -24,3 +25,16 @@ def prepare(ax: Any, title: str, xlabel: str, ylabel: str) -> Any:
 def literal(text: str) -> str:
     """Users' text, safe from Matplotlib's reading of $...$ as mathematics."""
     return text.replace("$", r"\$")
+
+
+def stage_colours(count: int) -> Any:
+    """Colours that run in the stages' order."""
+    from matplotlib import colormaps
+
+    return colormaps["viridis"]([0.85 * index / max(count - 1, 1) for index in range(count)])
+
+
+def plain_log_axis(ax: Any, name: str) -> None:
+    """A log scale with labels such as 0.1 and 10."""
+    ax.set(**{f"{name}scale": "log"})
+    getattr(ax, f"{name}axis").set_major_formatter("{x:g}")

@@ -1,0 +1,121 @@
+# The Nelson-Aalen curve under a fitted load, with the variance that the load's error adds.
+
+@cython.final
+cdef class Curve(Workspace):
+    """Arrays with an entry for each risk set."""
+
+    cdef Partial model
+    cdef Py_ssize_t length
+    cdef double* time
+    cdef double* jump
+    cdef double* own_variance  # of the jump, were the load known
+    cdef double* load_variance  # of the curve so far: G'CG, with G = -d curve / d psi
+    cdef double* shift  # G
+    cdef double* scaled_shift  # CG
+    cdef double* scaled_risk  # C times the gradient of S
+    cdef const int64_t* wanted  # rising indices at which to keep G, ended by -1
+    cdef double* kept
+
+    def __cinit__(self, Partial model):
+        self.model = model
+        self.time = self.doubles(model.capacity)
+        self.jump = self.doubles(model.capacity)
+        self.own_variance = self.doubles(model.capacity)
+        self.load_variance = self.doubles(model.capacity)
+        self.shift = self.doubles(model.width)
+        self.scaled_shift = self.doubles(model.width)
+        self.scaled_risk = self.doubles(model.width)
+
+    cdef int trace(self) except -1 nogil:
+        """Follow the model's `alpha` and `covariance`."""
+        cdef Py_ssize_t step, j, stages = self.model.stages, size = self.model.size(), length = 0
+        cdef const double* deaths = self.model.timeline.deaths
+        cdef const double* weight = self.model.weight
+        cdef const double* covariance = self.model.covariance
+        cdef double* at_risk = self.model.at_risk
+        cdef double* shift = self.shift
+        cdef bint by_stage = self.model.by_stage()
+        cdef double inverse, own, variance = 0
+        cdef Move* move
+        self.model.set_weight()
+        self.model.sweep(weight, self.model.total)
+        if size and not by_stage:
+            for j in range(stages + 1):
+                self.model.first[j] = weight[j] * self.model.slope[j]
+            self.model.sweep(self.model.first, self.model.columns)
+        clear(shift, size)
+        clear(self.scaled_shift, size)
+        clear(self.scaled_risk, size)
+        self.model.timeline.rewind(at_risk, stages)
+        for step in range(self.model.timeline.length):
+            if deaths[step] != 0:
+                inverse = 1 / self.model.total[step]
+                self.time[length] = self.model.timeline.steps[step].time
+                self.jump[length] = deaths[step] * inverse
+                self.own_variance[length] = own = self.jump[length] * inverse
+                if by_stage:
+                    variance = 0
+                    for j in range(size):
+                        shift[j] += own * weight[j + 1] * at_risk[j + 1]
+                        self.scaled_shift[j] += own * self.scaled_risk[j]
+                        variance += shift[j] * self.scaled_shift[j]
+                elif size:
+                    shift[0] += (
+                        own * self.model.columns[step] - self.jump[length] * self.model.slope[0]
+                    )
+                    variance = shift[0] * covariance[0] * shift[0]
+                self.load_variance[length] = variance
+                if self.wanted != NULL and self.wanted[0] == length:
+                    copy(self.kept, shift, size)
+                    self.wanted += 1
+                    self.kept += size
+                length += 1
+            if by_stage:
+                move = self.model.timeline.advance(at_risk, step)
+                self.follow(move.stage, -move.before * weight[move.stage])
+                self.follow(move.to, move.after * weight[move.to])
+                self.spend(2 + size // 2)
+        self.length = length
+        return 0
+
+    cdef inline void follow(self, Py_ssize_t stage, double change) noexcept nogil:
+        cdef Py_ssize_t j, size = self.model.stages - 1
+        if 0 < stage <= size:
+            for j in range(size):
+                self.scaled_risk[j] += change * self.model.covariance[(stage - 1) * size + j]
+
+
+def trace_curve(Partial model, const double[::1] psi, const double[::1] covariance, wanted):
+    """Return (time, jump, own variance, load variance, G at the rising indices `wanted`)."""
+    cdef Py_ssize_t size = model.set_psi(psi)
+    cdef Curve curve = Curve(model)
+    cdef const int64_t[::1] indices = np.append(np.asarray(wanted, np.int64), -1)
+    kept = np.zeros(len(wanted) * size + 1)
+    cdef double[::1] kept_view = kept
+    if size:
+        copy(model.covariance, &covariance[0], size * size)
+    curve.wanted, curve.kept = &indices[0], &kept_view[0]
+    with nogil:
+        model.set_load()
+        curve.trace()
+    return (
+        as_array(curve.time, curve.length),
+        as_array(curve.jump, curve.length),
+        as_array(curve.own_variance, curve.length),
+        as_array(curve.load_variance, curve.length),
+        kept[: kept.size - 1].reshape(len(wanted), size),
+    )
+
+
+def weighted_information(Partial model, const double[::1] psi, const double[::1] factor):
+    """The gradient and information with each risk set's terms multiplied by its `factor`."""
+    cdef Py_ssize_t step, tie, index = 0
+    cdef double* deaths = model.timeline.deaths
+    clear(model.count, model.stages + 1)
+    for step in range(model.used):
+        if deaths[step] != 0:
+            for tie in range(<Py_ssize_t>deaths[step]):
+                model.count[model.timeline.move(step + tie).stage] += factor[index]
+            deaths[step] *= factor[index]
+            index += 1
+    return model.at(psi)[1:]

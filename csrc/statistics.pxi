@@ -1,0 +1,203 @@
+# The statistics whose laws are simulated. Each refits the sample, and is NaN where that fails.
+
+cdef double DRAW_TOLERANCE = 1e-3  # of the last Newton step, which leaves an error of its square
+
+
+cdef class Statistic:
+    cdef Likelihood model
+
+    cdef double measure(self, Events* events) except? -1 nogil:
+        raise NotImplementedError
+
+    def observe(self, sample, gap=None):
+        cdef Events events = self.model.view(sample, gap)
+        cdef double value
+        with nogil:
+            value = self.measure(&events)
+        return value
+
+    def simulate(self, Simulator simulator, bit_generator, Py_ssize_t draws):
+        cdef bitgen_t* bits = open_stream(bit_generator)
+        cdef Py_ssize_t draw
+        values = np.empty(draws)
+        cdef double[::1] view = values
+        with nogil:
+            for draw in range(draws):
+                simulator.draw(bits)
+                view[draw] = self.measure(&simulator.events)
+        return values
+
+
+@cython.final
+cdef class CubeRootSupremum(Statistic):
+    """sup 3 (L / s) |(Lambda / L)^(1/3) - 1|, where a sample's times are its true Lambda."""
+
+    cdef Curve curve
+    cdef const double[::1] start
+
+    def __init__(self, Partial model, psi):
+        self.model, self.curve, self.start = model, Curve(model), np.append(psi, 0.0)
+        model.tolerance = DRAW_TOLERANCE
+
+    cdef double measure(self, Events* events) except? -1 nogil:
+        if self.model.estimate(events, &self.start[0]) != FOUND:
+            return NAN
+        self.curve.trace()
+        cdef Py_ssize_t k, length = self.curve.length
+        cdef double level = 0, own = 0, best = 0, spread, low, high, truth
+        for k in range(length):
+            level += self.curve.jump[k]
+            own += self.curve.own_variance[k]
+            spread = sqrt(own + self.curve.load_variance[k]) / (3 * level)
+            # Few steps reach past the band of the best so far, and only they need a cube root.
+            low, high = 1 - best * spread, 1 + best * spread
+            truth = self.curve.time[k]
+            if truth < level * low * low * low:
+                best = (1 - cbrt(truth / level)) / spread
+            truth = self.curve.time[min(k + 1, length - 1)]
+            if truth > level * high * high * high:
+                best = max(best, (cbrt(truth / level) - 1) / spread)
+        return best
+
+
+@cython.final
+cdef class WaldSupremum(Statistic):
+    """sup |log L - log Lambda| / its standard error, over all times, for a parametric baseline."""
+
+    def __init__(self, Exposure model):
+        self.model = model
+
+    cdef double measure(self, Events* events) except? -1 nogil:
+        if self.model.estimate(events, NULL) != FOUND:
+            return NAN
+        cdef const double* covariance = self.model.covariance
+        cdef double level = self.model.psi[0] - log(self.model.origin), shape
+        cdef double squared = level * level / covariance[0]
+        if self.model.own == 2:
+            shape = self.model.psi[1] - 1 - covariance[1] / covariance[0] * level
+            squared += shape * shape / (
+                covariance[self.model.size() + 1] - covariance[1] * covariance[1] / covariance[0]
+            )
+        return sqrt(squared)
+
+
+@cython.final
+cdef class LikelihoodRatio(Statistic):
+    """Twice the log ratio against the known load alone. The alternative need not have a maximum."""
+
+    cdef Likelihood null  # None for the partial likelihood, which needs no second sort
+    cdef bint one_sided
+
+    def __init__(self, Likelihood model, Likelihood null, bint one_sided):
+        self.model, self.null, self.one_sided = model, null, one_sided
+        model.supremum = True
+
+    cdef double measure(self, Events* events) except? -1 nogil:
+        if self.model.refit(events, NULL) != FOUND:
+            return 0 if self.model.failing == 0 or events.stages == 1 else NAN
+        cdef double best = self.model.loglik
+        if self.one_sided and self.model.psi[self.model.own] <= 0:
+            return 0
+        if self.null is not None:
+            if self.null.refit(events, NULL) != FOUND:
+                return NAN
+            return max(0, 2 * (best - self.null.loglik))
+        clear(self.model.psi, self.model.size())
+        self.model.evaluate()
+        return max(0, 2 * (best - self.model.loglik))
+
+
+cdef class ProductLimit(Statistic):
+    """The distance of the product-limit estimate from the truth, a sample's times being Lambda.
+
+    The load is estimated by `model` with the baseline known. `counter` holds the risk sets.
+    """
+
+    cdef Partial counter
+    cdef bint whole_line  # or only up to the last time watched
+    cdef double* heights  # of the estimate's steps, if they are to be kept
+    cdef double* distances
+
+    def __init__(self, Exposure model, Partial counter, bint whole_line):
+        self.model, self.counter, self.whole_line = model, counter, whole_line
+
+    @cython.final
+    cdef int count_risk(self, Events* events) except -1 nogil:
+        self.counter.accept(events)
+        copy(self.counter.alpha, self.model.alpha, events.stages + 1)
+        self.counter.set_weight()
+        return self.counter.sweep(self.counter.weight, self.counter.total)
+
+    def load(self, sample):
+        """The load that is estimated with the baseline known, or None."""
+        cdef Events events = self.model.view(sample, None)
+        found = (<Exposure>self.model).refit_at_unit_rate(&events) == FOUND
+        return as_array(self.model.alpha, events.stages) if found else None
+
+    cdef double measure(self, Events* events) except? -1 nogil:
+        if (<Exposure>self.model).refit_at_unit_rate(events) != FOUND:
+            return NAN
+        self.count_risk(events)
+        cdef Py_ssize_t step, kept = 0, length = self.counter.timeline.length
+        cdef const double* deaths = self.counter.timeline.deaths
+        cdef double survival = 1, left = 1, right, distance, best = 0
+        for step in range(length + 1):
+            if step < length and deaths[step] == 0:
+                continue
+            right = exp(-self.counter.timeline.steps[min(step, length - 1)].time)
+            if step == length and self.whole_line:
+                right = 0
+            distance = max(left - survival, survival - right)
+            best = max(best, distance)
+            if self.heights != NULL:
+                self.heights[kept], self.distances[kept] = 1 - survival, distance
+                kept += 1
+            if step < length:
+                survival *= max(0, 1 - deaths[step] / self.counter.total[step])
+            left = right
+        return best
+
+    def simulate_steps(self, Simulator simulator, bit_generator, Py_ssize_t draws):
+        """Return each draw's step heights, and their distances, for a caller's own weight."""
+        cdef bitgen_t* bits = open_stream(bit_generator)
+        cdef Py_ssize_t draw
+        steps = np.zeros((2, draws, self.counter.capacity + 1))
+        cdef double[:, :, ::1] view = steps
+        with nogil:
+            for draw in range(draws):
+                simulator.draw(bits)
+                self.heights, self.distances = &view[0, draw, 0], &view[1, draw, 0]
+                self.measure(&simulator.events)
+        self.heights = NULL
+        return steps
+
+
+@cython.final
+cdef class TimeOnTest(ProductLimit):
+    """How far failures are from evenly spaced in the fitted model's own total time on test.
+
+    The squares are weighted as Anderson and Darling's are, to notice the tails.
+    """
+
+    cdef double measure(self, Events* events) except? -1 nogil:
+        if self.model.refit(events, NULL) != FOUND:
+            return NAN
+        self.count_risk(events)
+        cdef Py_ssize_t step, length = self.counter.timeline.length
+        cdef const Step* steps = self.counter.timeline.steps
+        cdef double* on_test = self.counter.total
+        cdef double failures = (<Exposure>self.model).failures
+        cdef double hazard, previous = 0, total = 0, seen = 0, squares = 0, even, apart
+        for step in range(length):
+            hazard = steps[step].time / steps[length - 1].time
+            if self.model.own == 2:
+                hazard = exp(self.model.psi[1] * log(hazard))
+            total += on_test[step] * (hazard - previous)
+            on_test[step], previous = total, hazard
+        for step in range(length):
+            if steps[step].turn != LAST_TURN:
+                seen += 1
+                even = (seen - 0.5) / failures
+                apart = on_test[step] / total - even
+                squares += apart * apart / (even * (1 - even))
+        return squares

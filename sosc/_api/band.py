@@ -1,0 +1,146 @@
+"""The result of `Fit.band`."""
+
+from typing import Any
+
+import numpy as np
+
+from .. import weights
+from .._base.checks import (
+    SAME_TIME,
+    FloatArray,
+    as_choice,
+    as_function,
+    as_level,
+    as_probabilities,
+    as_times,
+)
+from .._base.errors import DataError
+from .._base.inverse import first_reaching
+from .._base.records import Record, record
+from .._base.summary import percent, spread_rows, summary, table
+from .._estimators.estimate import Estimate
+from .._estimators.nonparametric import curve_of
+from .._inference import bands
+from .._inference.draws import as_settings, failed_draws_notes, is_affordable, work_of
+from .._plots.bands import plot_band
+from .curves import on_points
+
+_FEW_FAILURES = 400
+
+
+@record
+class Band(Record):
+    """A simultaneous band for the baseline's cdf, tabled at the distinct failure times `t`."""
+
+    t: FloatArray
+    estimate: FloatArray
+    lower: FloatArray
+    upper: FloatArray
+    level: float
+    method: str
+    critical: float
+    mc_error: float  # the Monte Carlo standard error of `critical`
+    draws: int
+    failed_draws: int  # those without a finite estimate
+    notes: tuple[str, ...]
+    _upper_before: float  # the first failure
+    _upper_after: float  # the last
+    _model: Estimate | None  # if parametric, when the band is a smooth curve
+
+    def evaluate(self, t: Any) -> tuple[Any, Any]:
+        """(lower, upper) of the cdf at any times."""
+        return on_points(self._limits, as_times(t))
+
+    def quantiles(self, p: Any) -> tuple[Any, Any]:
+        """(lower, upper) of the quantile function: the band, read sideways.
+
+        The upper limit is infinite where the band's lower edge never reaches p.
+        """
+        probabilities = as_probabilities(p)
+        lower = np.minimum(self._first_time(1, probabilities), self._first_time(0, probabilities))
+        return lower[()], self._first_time(0, probabilities)[()]
+
+    def _limits(self, t: FloatArray) -> tuple[FloatArray, FloatArray]:
+        if self._model is not None:
+            return bands.parametric_limits(self._model, self.critical, t)
+        index = np.searchsorted(self.t * (1 - SAME_TIME), t, "right")
+        upper = np.append(self._upper_before, self.upper)[index]
+        upper[t > self.t[-1] * (1 + SAME_TIME)] = self._upper_after
+        return np.append(0.0, self.lower)[index], upper
+
+    def _first_time(self, edge: int, p: FloatArray) -> FloatArray:
+        """When the lower (0) or the upper (1) edge first reaches p."""
+        if self._model is not None:
+            return first_reaching(lambda t: self._limits(t)[edge], p)
+        if edge == 0:
+            heights = np.append(0.0, self.lower)
+            return np.concatenate([[0], self.t, [np.inf]])[np.searchsorted(heights, p)]
+        # A cdf that is under the band at the last failure gets to p only later.
+        heights = np.append(self._upper_before, self.upper)
+        return np.concatenate([[0], self.t, self.t[-1:]])[np.searchsorted(heights, p)]
+
+    def to_table(self) -> dict[str, Any]:
+        return {"t": self.t, "estimate": self.estimate, "lower": self.lower, "upper": self.upper}
+
+    def plot(self, ax: Any = None) -> Any:
+        return plot_band(self, ax)
+
+    def __repr__(self) -> str:
+        rows = spread_rows(self.t.size)
+        lines = [f"Critical value {self.critical:.4g}"]
+        if self.draws:
+            lines[0] += f" +/- {self.mc_error:.2g}, from {self.draws:,} draws"
+        if self.failed_draws:
+            lines[0] += f" ({self.failed_draws:,} without an estimate)"
+        lines += table({name: column[rows] for name, column in self.to_table().items()})
+        if rows.size < self.t.size:
+            lines.append(f"({rows.size} of {self.t.size:,} failure times)")
+        title = f"{percent(self.level)} {self.method} band for the baseline cdf"
+        return summary(title, lines, self.notes)
+
+
+def make_band(
+    estimate: Estimate, level: Any, method: Any, weight: Any, draws: Any, rng: Any, workers: Any
+) -> Band:
+    level, settings, sample = as_level(level), as_settings(draws, rng, workers), estimate.data
+    method = as_choice(method, "method", ("auto", "calibrated", "exact", "asymptotic"))
+    if method == "auto":
+        small = is_affordable(work_of(sample, estimate.load))
+        method = "calibrated" if small and weight is None else "asymptotic"
+    if weight is not None and (method == "calibrated" or estimate.own):
+        raise DataError(
+            "weight belongs to the nonparametric exact and asymptotic bands: leave it out"
+        )
+    weight = None if weight is None else as_function(weight, "weight")
+
+    if estimate.own:
+        if method == "exact":
+            raise DataError('method="exact" is for the nonparametric baseline: use "calibrated"')
+        t = np.unique(sample._time[sample._failed])
+        critical = bands.parametric_critical(
+            estimate, level, settings if method == "calibrated" else None
+        )
+        columns = (
+            bands.cdf_of(estimate.baseline.cumhaz(estimate, t)),
+            *bands.parametric_limits(estimate, critical.value, t),
+        )
+        outside = 0.0, 1.0
+    else:
+        if method == "calibrated":
+            steps = bands.calibrated_steps(estimate, level, settings)
+        elif method == "exact":
+            steps = bands.exact_steps(estimate, level, weight, settings)
+        else:
+            steps = bands.asymptotic_steps(estimate, level, weight or weights.sqrtlog(), settings)
+        t, critical = curve_of(estimate).time[1:], steps.critical
+        columns = steps.estimate[1:], steps.lower[1:], steps.upper[1:]
+        outside = float(steps.upper[0]), steps.upper_after
+
+    notes = failed_draws_notes(critical.failed_draws, critical.draws)
+    if method == "asymptotic" and sample.failures < _FEW_FAILURES:
+        notes.append(
+            f"With {sample.failures} failures the asymptotic band may cover too rarely. "
+            'method="calibrated" keeps its level.'
+        )
+    model = estimate._replace(sample=None) if estimate.own else None
+    return Band(t, *columns, level, method, *critical, tuple(notes), *outside, model)

@@ -1,0 +1,29 @@
+"""How results evaluate a curve: in the shape asked for, and never silently past the data."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .._base.checks import FloatArray
+from .._base.errors import warn
+
+
+def on_points(function: Callable[[FloatArray], Any], points: FloatArray) -> Any:
+    """Apply a function of a flat array, that returns one array or a pair, in their shape."""
+    values = function(np.ravel(points))
+    if isinstance(values, tuple):
+        return tuple(part.reshape(np.shape(points))[()] for part in values)
+    return values.reshape(np.shape(points))[()]
+
+
+def past_the_data(values: Any, beyond: Any, what: str) -> Any:
+    if not np.any(beyond):
+        return values
+    warn(
+        [
+            f"A nonparametric fit claims nothing past its data, so {what} is NaN. "
+            'To extrapolate, fit baseline="weibull" or "exponential".'
+        ]
+    )
+    return np.where(beyond, np.nan, values)[()]

@@ -1,0 +1,324 @@
+"""`fit` and its result."""
+
+from collections.abc import Callable
+from typing import Any, ClassVar
+
+import numpy as np
+
+from .._base.checks import (
+    FloatArray,
+    as_level,
+    as_number,
+    as_probabilities,
+    as_times,
+    require,
+)
+from .._base.errors import warn
+from .._base.records import Record, frozen, record
+from .._base.summary import percent, summary, table
+from .._data.loads import EqualLoad, LinearLoad, as_load
+from .._data.sample import Sample, as_sample
+from .._estimators import as_baseline
+from .._estimators.estimate import Estimate, estimate
+from .._estimators.known_shape import KnownShape, unbiased_theta
+from .._inference.bands import cdf_of
+from .._inference.intervals import pointwise_limits
+from .._plots import fits as plots
+from .band import Band, make_band
+from .curves import on_points, past_the_data
+from .intervals import Derived, Intervals, make_derived, make_intervals, quick_intervals
+from .lifetime import Lifetime, make_lifetime
+from .region import Region, make_region
+from .residuals import Residuals, make_residuals
+
+
+def fit(
+    sample: Any,
+    baseline: Any = "nonparametric",
+    load: Any = None,
+    *,
+    y: Any = None,
+    until: float | None = None,
+) -> "Fit":
+    """Fit a load-sharing model by maximum likelihood.
+
+    sample: a Sample, or an array of failure times with a row a system.
+    baseline: "nonparametric", "exponential", "weibull", a shape, or a list with a shape a stage.
+    load: "free", "increasing", "power", "linear", "equal", "none", or the known alphas. The
+        default is "free", and "none" for progressive samples and records.
+    y: the stress in each stage, for the linear load.
+    until: estimate the parameters from what was seen up to this time.
+    """
+    data = as_sample(sample)
+    found = estimate(data, as_baseline(baseline), as_load(load, y, data.kind), as_until(until))
+    result = Fit(found, notes_on(found))
+    warn(result.notes)
+    return result
+
+
+def as_until(until: Any) -> float:
+    time = np.inf if until is None else as_number(until, "until")
+    if time <= 0:
+        require(False, time, "until", "positive")
+    return time
+
+
+def notes_on(found: Estimate) -> tuple[str, ...]:
+    notes = []
+    if not found.cov.diagonal().all():
+        if found.alpha[-1] == 0:
+            notes.append(
+                f"Stage {found.stages} had time at risk and no failure, so its alpha is 0, with no "
+                "standard error. confint() gives its upper limit."
+            )
+        else:
+            notes.append(
+                "A stage with no time at risk beside the others takes its neighbour's alpha, "
+                "with no standard error."
+            )
+    if (
+        isinstance(found.load, EqualLoad)
+        and found.sample is not None
+        and not found.sample._one_size
+    ):
+        notes.append(
+            "Each system shares its load among its own number of components. "
+            f"alpha and gamma are shown for the largest, of {found.n}."
+        )
+    return tuple(notes)
+
+
+@record
+class Fit(Record):
+    """A fitted model. Its curves are the baseline's: a component's life while all others work."""
+
+    _estimate: Estimate
+    notes: tuple[str, ...]
+
+    _derived: ClassVar = (
+        *("baseline", "load", "n", "alpha", "gamma", "params", "stderr", "cov", "loglik", "aic"),
+        *("theta", "theta_unbiased", "tau", "tau_cov"),
+    )
+
+    @property
+    def sample(self) -> Sample:
+        return self._estimate.data
+
+    @property
+    def baseline(self) -> str:
+        return self._estimate.baseline.name
+
+    @property
+    def load(self) -> str:
+        return self._estimate.load.name
+
+    @property
+    def n(self) -> int:
+        """The components of a system; of the largest, if they differ."""
+        return self._estimate.n
+
+    @property
+    def alpha(self) -> FloatArray:
+        """The factor on each survivor's hazard, a value a stage."""
+        return frozen(self._estimate.alpha)
+
+    @property
+    def gamma(self) -> FloatArray:
+        """alpha times the components at risk."""
+        return frozen(self._estimate.gamma)
+
+    @property
+    def params(self) -> dict[str, float]:
+        return self._by_name(self._estimate.parameters.values)
+
+    @property
+    def stderr(self) -> dict[str, float]:
+        return self._by_name(self._estimate.parameters.stderr)
+
+    @property
+    def cov(self) -> FloatArray:
+        """The covariance of `params`, in their order."""
+        parameters = self._estimate.parameters
+        slopes = np.where(np.isnan(parameters.stderr), np.nan, parameters.slopes)
+        with np.errstate(over="ignore", invalid="ignore"):
+            return frozen(parameters.line_cov * np.outer(slopes, slopes))
+
+    @property
+    def loglik(self) -> float:
+        """Without the factor n! / (n - r)!; partial, for the nonparametric baseline."""
+        return self._estimate.loglik
+
+    @property
+    def aic(self) -> float:
+        return 2 * self._estimate.psi.size - 2 * self.loglik
+
+    @property
+    def theta(self) -> FloatArray | None:
+        """rate * alpha, for the exponential and known shapes."""
+        if not isinstance(self._estimate.baseline, KnownShape):
+            return None
+        return frozen(self.params["rate"] * self.alpha)
+
+    @property
+    def theta_unbiased(self) -> FloatArray | None:
+        """The UMVUE of theta: for a free or known load, without censoring by time."""
+        if self.theta is None or self._estimate.sample is None:
+            return None
+        unbiased = unbiased_theta(self._estimate)
+        return None if unbiased is None else frozen(unbiased)
+
+    @property
+    def tau(self) -> FloatArray | None:
+        """The linear link's pair: theta[j] = tau[0] + tau[1] * y[j]."""
+        jacobian = self._tau_jacobian()
+        return None if jacobian is None else frozen(self.params["rate"] * jacobian[:, 0])
+
+    @property
+    def tau_cov(self) -> FloatArray | None:
+        jacobian = self._tau_jacobian()
+        with np.errstate(over="ignore", invalid="ignore"):
+            return None if jacobian is None else frozen(jacobian @ self.cov @ jacobian.T)
+
+    def _tau_jacobian(self) -> FloatArray | None:
+        load = self._estimate.load
+        if self.theta is None or not isinstance(load, LinearLoad):
+            return None
+        (rate, slope), first = self.params.values(), load.covariate(1)[0]
+        return np.array([[1 - slope * first, -rate * first], [slope, rate]])
+
+    def _by_name(self, values: FloatArray) -> dict[str, float]:
+        return dict(zip(self._estimate.names, values.tolist(), strict=True))
+
+    def cumhaz(self, t: Any) -> Any:
+        """The cumulative hazard. A nonparametric one stays level after the last failure."""
+        return on_points(lambda t: self._estimate.baseline.cumhaz(self._estimate, t), as_times(t))
+
+    def cdf(self, t: Any) -> Any:
+        return cdf_of(self.cumhaz(t))
+
+    def sf(self, t: Any) -> Any:
+        """The reliability of a component."""
+        return np.exp(-self.cumhaz(t))
+
+    def quantile(self, p: Any) -> Any:
+        """NaN, with a warning, where a nonparametric curve never gets so far."""
+        found = self._estimate
+        with np.errstate(divide="ignore"):
+            cumhaz = -np.log1p(-as_probabilities(p))
+        times = on_points(lambda cumhaz: found.baseline.time_of(found, cumhaz), cumhaz)
+        return past_the_data(times, times > found.baseline.horizon(found), "that quantile")
+
+    def cumhaz_stderr(self, t: Any) -> Any:
+        """The standard error of `cumhaz`, the load's uncertainty included."""
+        found = self._estimate
+        return on_points(lambda t: found.baseline.cumhaz_stderr(found, t), as_times(t))
+
+    def interval(self, t: Any, level: float = 0.95) -> tuple[Any, Any]:
+        """(lower, upper) of the cdf at each time by itself. For all times at once, see `band`."""
+        confidence = as_level(level)
+        return on_points(lambda t: pointwise_limits(self._estimate, t, confidence), as_times(t))
+
+    def confint(
+        self, level: float = 0.95, method: str = "auto", simultaneous: bool = False
+    ) -> Intervals:
+        """A dict of name -> (lower, upper), whose `method` says which was used.
+
+        method: "exact", "profile" or "wald". "auto" is exact where the design allows, or else
+            profile. simultaneous: cover all parameters at once, by Bonferroni's inequality.
+        """
+        return _warned(make_intervals(self._estimate, level, method, simultaneous))
+
+    def derive(self, function: Callable[..., float], level: float = 0.95) -> Derived:
+        """A function of the parameters, with its error by the delta method.
+
+        `function` takes the dict `params`, or else parameters by name.
+        """
+        return _warned(make_derived(self._estimate, function, level))
+
+    def region(self, level: float = 0.95, method: str = "jeffreys") -> Region:
+        """A joint confidence region for the parameters.
+
+        "likelihood" and "wald" serve any fit; "jeffreys", "hellinger" and "renyi" need the
+        exponential baseline or a known shape.
+        """
+        return _warned(make_region(self._estimate, level, method))
+
+    def band(
+        self,
+        level: float = 0.95,
+        method: str = "auto",
+        *,
+        weight: Callable[[Any], Any] | None = None,
+        draws: int | None = None,
+        rng: Any = None,
+        workers: int | None = None,
+    ) -> Band:
+        """A band that holds the baseline's whole cdf with probability `level`.
+
+        method: "calibrated", "exact" (known load; `weight` is h) or "asymptotic" (`weight` is g).
+            "auto" is calibrated, unless the sample is very large or a weight is given.
+        """
+        return _warned(make_band(self._estimate, level, method, weight, draws, rng, workers))
+
+    def lifetime(
+        self,
+        failures: int | None = None,
+        *,
+        failed: int = 0,
+        age: float = 0.0,
+        n: int | None = None,
+    ) -> Lifetime:
+        """The time of a system's `failures`-th failure, given `failed` failures by `age`.
+
+        By default that is the last stage's failure, for a new system of `n` like those fitted.
+        """
+        return make_lifetime(self._estimate, failures, failed, age, n)
+
+    def residuals(self) -> Residuals:
+        """Each system's fitted hazard in each stage: unit exponentials, if the model is right."""
+        return make_residuals(self._estimate)
+
+    def plot(self, ax: Any = None) -> Any:
+        """The load in each stage, with 95% intervals."""
+        return plots.plot_load(self._estimate, quick_intervals(self._estimate), ax)
+
+    def plot_hazard(self, ax: Any = None) -> Any:
+        """A survivor's hazard in each stage; the cumulative hazard, if nonparametric."""
+        return plots.plot_hazard(self._estimate, ax)
+
+    def plot_probability(self, ax: Any = None) -> Any:
+        """Weibull paper: the nonparametric estimate over the fitted baseline."""
+        return plots.plot_probability(self._estimate, ax)
+
+    def to_table(self) -> dict[str, Any]:
+        """A row a parameter."""
+        parameters = self._estimate.parameters
+        return {
+            "parameter": self._estimate.names,
+            "estimate": parameters.values.copy(),
+            "stderr": parameters.stderr,
+        }
+
+    def __repr__(self) -> str:
+        found, sample = self._estimate, self._estimate.sample
+        lines = (
+            [] if sample is None else [f"Data: {sample._description}", *sample.source.splitlines()]
+        )
+        if found.until < np.inf:
+            lines.append(f"Parameters estimated from what was seen until {found.until:g}")
+        notes = [*(() if sample is None else sample.notes), *self.notes]
+        if found.psi.size:
+            intervals = quick_intervals(found)
+            lower, upper = np.transpose(list(intervals.values()))
+            lines += ["", *table(self.to_table() | {"lower": lower, "upper": upper})]
+            lines.append(f"({percent(intervals.level)} {intervals.method} intervals)")
+            notes += intervals.notes
+        stages = {"stage": np.arange(1, found.stages + 1), "alpha": self.alpha, "gamma": self.gamma}
+        kind = "Log-likelihood" if found.own else "Partial log-likelihood"
+        lines += ["", *table(stages), "", f"{kind} {self.loglik:.3f}, AIC {self.aic:.3f}"]
+        return summary(f"Load-sharing fit: {found.title}", lines, notes)
+
+
+def _warned(result: Any) -> Any:
+    warn(result.notes)
+    return result

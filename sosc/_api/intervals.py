@@ -1,0 +1,130 @@
+"""The results of `Fit.confint` and `Fit.derive`."""
+
+import inspect
+from collections.abc import Callable, Iterator
+from typing import Any, NoReturn
+
+import numpy as np
+
+from .._base.checks import FloatArray, as_choice, as_flag, as_level, as_number
+from .._base.errors import DataError
+from .._base.records import Record, record
+from .._base.summary import percent, summary, table
+from .._estimators.estimate import Estimate
+from .._inference import intervals
+from .._kernels.core import Link
+
+_METHODS = {
+    "exact": intervals.exact_limits,
+    "profile": intervals.profile_limits,
+    "wald": intervals.wald_limits,
+}
+_AT_BOUNDARY = {
+    "exact": "These are the free load's exact intervals, cut at 1. They keep their level, but "
+    "need not hold the restricted estimate.",
+    "profile": "The profile intervals respect the order, and cover at least about as often as "
+    "stated. A lower limit of 1 means that the data allows no load sharing there.",
+    "wald": "The standard errors are those of a free load, and the intervals are cut at 1.",
+}
+
+
+@record
+class Intervals(Record, dict[str, tuple[float, float]]):
+    """A read-only dict of name -> (lower, upper), which knows how it was made."""
+
+    _limits: dict[str, tuple[float, ...]]
+    level: float
+    method: str
+    simultaneous: bool
+    notes: tuple[str, ...]
+
+    def __post_init__(self) -> None:
+        dict.update(self, self._limits)  # type: ignore[arg-type]
+
+    def _refuse(self, *arguments: Any, **keywords: Any) -> NoReturn:
+        raise TypeError("results are frozen: change a copy, dict(intervals)")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def to_table(self) -> dict[str, Any]:
+        lower, upper = np.reshape(list(self.values()), (-1, 2)).T
+        return {"parameter": list(self), "lower": lower, "upper": upper}
+
+    def __repr__(self) -> str:
+        scope = ", simultaneous (Bonferroni)" if self.simultaneous else ""
+        title = f"{percent(self.level)} {self.method} intervals{scope}"
+        return summary(title, table(self.to_table()), self.notes)
+
+
+def make_intervals(estimate: Estimate, level: Any, method: Any, simultaneous: Any) -> Intervals:
+    level, simultaneous = as_level(level), as_flag(simultaneous, "simultaneous")
+    method = as_choice(method, "method", ["auto", *_METHODS])
+    obstacle = intervals.obstacle_to_exact(estimate) if method in ("auto", "exact") else ""
+    if method == "auto":
+        method = "profile" if obstacle or estimate.load.link == Link.INCREASING else "exact"
+    elif obstacle:
+        raise DataError(f'{obstacle} leaves no exact intervals: use method="profile"')
+    each = 1 - (1 - level) / max(estimate.psi.size, 1) if simultaneous else level
+    limits = _METHODS[method](estimate, each).T.tolist()
+    notes = []
+    if intervals.is_on_boundary(estimate):
+        notes.append(f"The increasing load is on its boundary: stages tie. {_AT_BOUNDARY[method]}")
+    by_name = dict(zip(estimate.names, map(tuple, limits), strict=True))
+    return Intervals(by_name, level, method, simultaneous, tuple(notes))
+
+
+def quick_intervals(estimate: Estimate) -> Intervals:
+    """For summaries and plots: the best intervals that take no noticeable time."""
+    size, sample = estimate.psi.size, estimate.sample
+    quick = sample is not None and size <= 25 and sample._time.size * size <= 300_000
+    return make_intervals(estimate, 0.95, "auto" if quick else "wald", False)
+
+
+@record
+class Derived(Record):
+    """A function of the parameters. It unpacks as (estimate, stderr, lower, upper)."""
+
+    estimate: float
+    stderr: float
+    lower: float
+    upper: float
+    level: float
+    notes: tuple[str, ...]
+
+    def __iter__(self) -> Iterator[float]:
+        return iter((self.estimate, self.stderr, self.lower, self.upper))
+
+    def __repr__(self) -> str:
+        title = (
+            f"{self.estimate:.5g} with standard error {self.stderr:.3g}; "
+            f"{percent(self.level)} interval {self.lower:.4g} to {self.upper:.4g} (delta method)"
+        )
+        return summary(title, notes=self.notes)
+
+
+def make_derived(estimate: Estimate, function: Callable[..., Any], level: Any) -> Derived:
+    level, names = as_level(level), estimate.names
+    if not callable(function):
+        raise DataError(f"function must be a function of the parameters, not {function!r:.60}")
+    try:
+        wanted = list(inspect.signature(function).parameters)
+    except (TypeError, ValueError):
+        wanted = []
+    by_name = bool(wanted) and set(wanted) <= set(names)
+
+    def call(values: FloatArray) -> float:
+        params = dict(zip(names, values.tolist(), strict=True))
+        try:
+            value = (
+                function(**{name: params[name] for name in wanted}) if by_name else function(params)
+            )
+        except KeyError as error:
+            raise DataError(f"function asks for {error}, but the parameters are {names}") from error
+        return as_number(value, "the value of function")
+
+    value, stderr = intervals.delta_method(estimate, call)
+    reach = intervals.normal_quantile(level) * stderr
+    notes = []
+    if np.isnan(estimate.parameters.stderr).any():
+        notes.append("Parameters without a standard error are taken as known.")
+    return Derived(value, stderr, value - reach, value + reach, level, tuple(notes))

@@ -1,0 +1,161 @@
+"""The result of `Fit.lifetime`."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .._base.checks import (
+    FloatArray,
+    as_count,
+    as_level,
+    as_number,
+    as_probabilities,
+    as_times,
+    require,
+)
+from .._base.errors import DataError, warn
+from .._base.records import Record, record
+from .._base.summary import counted, summary, table
+from .._estimators.estimate import Estimate
+from .._inference.birth import MAX_CHAIN_STAGES
+from .._inference.prediction import Passage
+from .._plots.lifetimes import plot_lifetime
+from .curves import on_points, past_the_data
+
+
+@record
+class Lifetime(Record):
+    """The time of a system's `failures`-th failure, given `failed` failures by `age`.
+
+    All times count from when the system was new. For its remaining life, subtract `age`.
+    """
+
+    n: int
+    failures: int
+    failed: int
+    age: float
+    notes: tuple[str, ...]
+    _estimate: Estimate
+
+    @cached_property
+    def _passage(self) -> Passage:
+        return Passage(self._estimate, self.n, self.failed, self.failures, self.age)
+
+    def _hazard(self, t: Any) -> Any:
+        times = as_times(t)
+        hazard = on_points(self._passage.hazard, times)
+        return past_the_data(hazard, times > self._passage.horizon, "the reliability there")
+
+    def sf(self, t: Any) -> Any:
+        """The reliability: the probability that this failure has not come by t."""
+        return np.exp(-self._hazard(t))
+
+    def cdf(self, t: Any) -> Any:
+        return -np.expm1(-self._hazard(t))
+
+    def quantile(self, p: Any) -> Any:
+        """`quantile(0.1)` is the B10 life."""
+        times = on_points(self._passage.time_of, _hazard_at(p))
+        return past_the_data(times, times > self._passage.horizon, "that quantile")
+
+    def mean(self) -> float:
+        """The MTTF. A nonparametric fit gives the mean restricted to its data, and warns."""
+        warn(self.notes)
+        return self.age + self._passage.remaining_mean()
+
+    def interval(self, t: Any, level: float = 0.95) -> tuple[Any, Any]:
+        """A confidence interval (lower, upper) for the reliability at each t."""
+        confidence = as_level(level)
+        return on_points(lambda t: self._passage.reliability_limits(t, confidence), as_times(t))
+
+    def quantile_interval(self, p: Any, level: float = 0.95) -> tuple[Any, Any]:
+        """A confidence interval for each quantile. A limit past the data is infinite."""
+        confidence = as_level(level)
+        return on_points(lambda h: self._passage.quantile_limits(h, confidence), _hazard_at(p))
+
+    def mean_interval(self, level: float = 0.95) -> tuple[float, float]:
+        """A confidence interval for `mean`."""
+        return tuple((self.age + self._passage.remaining_mean_limits(as_level(level))).tolist())
+
+    def prediction_interval(self, level: float = 0.95) -> tuple[float, float]:
+        """Times between which it comes with probability `level`, the fit's error included."""
+        return tuple(self._passage.prediction_limits(as_level(level)).tolist())
+
+    def plot(self, ax: Any = None) -> Any:
+        """The reliability with 95% intervals, beside what independent components would give."""
+        return plot_lifetime(self._passage, self._title, ax)
+
+    def to_table(self, level: float = 0.95) -> dict[str, Any]:
+        """B10, the median and the mean, with confidence intervals; NaN past the data."""
+        passage, hazard = self._passage, _hazard_at([0.1, 0.5])
+        times = passage.time_of(hazard)
+        rows = np.column_stack(
+            [
+                np.where(times > passage.horizon, np.nan, times),
+                *self.quantile_interval([0.1, 0.5], level),
+            ]
+        )
+        mean = [self.age + passage.remaining_mean(), *self.mean_interval(level)]
+        estimate, lower, upper = np.vstack([rows, mean]).T
+        names = ["B10", "median", "restricted mean" if passage.stepped else "mean"]
+        return {"quantity": names, "estimate": estimate, "lower": lower, "upper": upper}
+
+    @property
+    def _title(self) -> str:
+        state = f"after {counted(self.failed, 'failure')} by age {self.age:g}"
+        which = f"record {self.failures}"
+        if self._estimate.kind != "records":
+            which = f"failure {self.failures} of {self.n}"
+        return f"Time of {which}, {state if self.age or self.failed else 'for a new system'}"
+
+    def __repr__(self) -> str:
+        lower, upper = self.prediction_interval()
+        lines = [
+            f"Model: {self._estimate.title}",
+            *table(self.to_table()),
+            "(95% confidence intervals)",
+            f"With 95% probability it comes between {lower:.4g} and {upper:.4g}",
+        ]
+        return summary(self._title, lines, self.notes)
+
+
+def _hazard_at(p: Any) -> FloatArray:
+    with np.errstate(divide="ignore"):
+        return -np.log1p(-as_probabilities(p))
+
+
+def make_lifetime(estimate: Estimate, failures: Any, failed: Any, age: Any, n: Any) -> Lifetime:
+    size = estimate.n if n is None else as_count(n, "n")
+    last = min(estimate.stages, np.inf if estimate.kind == "records" else size)
+    failures = as_count(last if failures is None else failures, "failures", 1, 10_000_000)
+    failed, age = as_count(failed, "failed", 0), as_number(age, "age")
+    require(0 <= age < np.inf, age, "age", "finite and not negative")
+    if estimate.kind != "records":
+        require(failures <= size, failures, "failures", f"at most n, which is {size}")
+    require(failed < failures, failed, "failed", f"less than failures, which is {failures}")
+    if failures - failed > MAX_CHAIN_STAGES:
+        raise DataError(
+            f"a lifetime spans at most {MAX_CHAIN_STAGES:,} stages: give fewer failures"
+        )
+
+    passage = Passage(estimate, size, failed, failures, age)
+    notes = []
+    if not passage.can_reach_age():
+        raise DataError(
+            f"age is {age:g}, which is past the data of a nonparametric fit, or the baseline's "
+            'support: give a smaller age, or fit baseline="weibull"'
+        )
+    if passage.stepped:
+        notes.append(
+            "A nonparametric fit claims nothing past its data: the mean is restricted to the time "
+            f"up to {passage.horizon:.6g}."
+        )
+    if not passage.gamma.all():
+        notes.append(
+            f"Stage {passage.stages[np.argmin(passage.gamma)] + 1} has an alpha of 0, since no "
+            "failure was seen in it. As estimated it never ends, and the intervals claim nothing: "
+            'fit load="increasing" or a known load, or ask for fewer failures.'
+        )
+        warn(notes[-1:])
+    return Lifetime(size, failures, failed, age, tuple(notes), estimate)

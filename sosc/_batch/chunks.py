@@ -1,0 +1,124 @@
+"""Cutting a batch's input into chunks, without holding more of it than is wanted."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sized
+from typing import Any
+
+import numpy as np
+
+from .._base.checks import FloatArray, as_floats
+from .._base.errors import DataError
+from .._base.records import Record, record
+from .._data.sample import Sample
+from .._data.tables import as_rows
+
+_PYTHON_COST = 500  # of a sample that is fitted by itself, in values
+
+
+@record
+class Item(Record):
+    """One sample of a list: a Sample, rows of times, or why it is neither."""
+
+    sample: Sample | None
+    times: FloatArray | None
+    fault: str
+
+
+@record
+class Chunk(Record):
+    """Consecutive samples: a 3-D array if they are arrays of one shape, or else items."""
+
+    first: int
+    times: FloatArray | None
+    items: tuple[Item, ...]
+
+    def __len__(self) -> int:
+        return len(self.items if self.times is None else self.times)
+
+    def sample(self, index: int, n: Any, end: Any) -> Sample:
+        if self.times is not None:
+            return Sample(self.times[index], n, end=end)
+        item = self.items[index]
+        if item.fault:
+            raise DataError(item.fault)
+        return Sample(item.times, n, end=end) if item.sample is None else item.sample
+
+
+class Source:
+    """The samples of one call. Chunks are kept while they fit into `room` bytes."""
+
+    def __init__(self, samples: Any) -> None:
+        self.labels: tuple[Any, ...] | None = None
+        if isinstance(samples, Mapping):
+            self.labels, samples = tuple(samples), samples.values()
+        self.is_array = isinstance(samples, np.ndarray) and samples.dtype.kind != "O"
+        flat = (self.is_array and samples.ndim != 3) or hasattr(samples, "columns")
+        if flat or isinstance(samples, str | bytes) or not np.iterable(samples):
+            raise DataError(
+                "samples must be a 3-D array (sample, system, failure), or a list, mapping or "
+                "iterator of samples. For one sample use sosc.fit"
+            )
+        self.samples = samples
+        self.length = len(samples) if isinstance(samples, Sized) else None
+        self.streamed = self.length is None or isinstance(samples, np.memmap)
+        self.kept: list[Chunk] = []
+        self.room = 0.0
+
+    def chunks(self, values: int) -> Iterator[Chunk]:
+        """Each holds about so many values, and its own copy of them."""
+        cut = self._slices if self.is_array and self.samples.size else self._groups
+        for chunk, size in cut(values):
+            self.room -= 8 * size
+            if self.room >= 0:
+                self.kept.append(chunk)
+            else:
+                self.kept.clear()
+            yield chunk
+
+    def _slices(self, values: int) -> Iterator[tuple[Chunk, int]]:
+        step = max(1, values // (self.samples[0].size + 20))
+        for first in range(0, len(self.samples), step):
+            times = np.array(as_floats(self.samples[first : first + step], "samples"), order="C")
+            yield Chunk(first, times, ()), times.size
+
+    def _groups(self, values: int) -> Iterator[tuple[Chunk, int]]:
+        group: list[Any] = []
+        first = size = 0
+        for given in self.samples:
+            if (
+                type(given) is np.ndarray
+                and given.ndim == 2
+                and given.size
+                and given.dtype.kind in "fi"
+            ):
+                group.append(given.copy())  # an iterator may reuse its buffer
+                size += given.size + 20
+            else:
+                group.append(_as_item(given))
+                size += _PYTHON_COST + _size(group[-1])
+            if size >= values:
+                yield _pack(first, group), size
+                first, size, group = first + len(group), 0, []
+        if group:
+            yield _pack(first, group), size
+
+
+def _as_item(given: Any) -> Item:
+    if isinstance(given, Item):
+        return given
+    if isinstance(given, Sample):
+        return Item(given, None, "")
+    try:
+        return Item(None, np.array(as_rows(given, "times")), "")
+    except DataError as error:
+        return Item(None, None, str(error))
+
+
+def _size(item: Item) -> int:
+    return np.size(item.times) if item.sample is None else 2 * item.sample._time.size
+
+
+def _pack(first: int, group: Iterable[Any]) -> Chunk:
+    arrays = [entry.times if isinstance(entry, Item) else entry for entry in group]
+    if len({getattr(array, "shape", None) for array in arrays}) == 1 and arrays[0] is not None:
+        return Chunk(first, np.ascontiguousarray(as_floats(np.array(arrays), "samples")), ())
+    return Chunk(first, None, tuple(map(_as_item, group)))

@@ -1,0 +1,220 @@
+"""The result of `fit_many`."""
+
+import numbers
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any, ClassVar
+
+import numpy as np
+
+from .._api.band import Band
+from .._api.fit import Fit, notes_on
+from .._base.checks import BoolArray, CountArray, FloatArray, IntArray
+from .._base.errors import DataError, EstimationError
+from .._base.records import Record, frozen, record
+from .._base.summary import counted, summary, table
+from .._data.loads import Load
+from .._estimators.estimate import Baseline, Estimate, parameters_of
+from .chunks import Chunk, Source
+from .work import KINDS, Job, Part
+
+
+@record
+class Batch(Record):
+    """A row a sample. `batch[i]` or `batch[label]` is its Fit, or raises why there is none."""
+
+    labels: tuple[Any, ...] | None  # a mapping's keys
+    loglik: FloatArray
+    errors: tuple[str | None, ...]  # the reason, or None for a sample that was fitted
+    bands: tuple[Band | None, ...] | None
+    notes: tuple[str, ...]
+    _baseline: Baseline
+    _loads: tuple[Load, ...]
+    _until: float
+    _given_n: IntArray | None
+    _given_end: FloatArray | None
+    _stages: CountArray
+    _n: CountArray
+    _kind: CountArray
+    _origin: FloatArray
+    _psi: FloatArray
+    _cov: FloatArray
+    _bad_data: BoolArray
+    _schemes: dict[str, FloatArray]
+    _chunks: tuple[Chunk, ...]  # the samples, if they were kept
+
+    _derived: ClassVar = ("ok", "alpha")
+
+    @cached_property
+    def ok(self) -> BoolArray:
+        return frozen(self._stages > 0)
+
+    @cached_property
+    def alpha(self) -> FloatArray:
+        """NaN for a sample that failed, and past a sample's last stage."""
+        alpha = np.full((len(self), self._stages.max(initial=1)), np.nan)
+        own = len(self._baseline.names)
+        for rows, load, stages, n in self._groups:
+            alpha[rows, :stages] = load.alpha(self._psi_of(rows)[:, own:], stages, n, stages)
+        return frozen(alpha)
+
+    def __len__(self) -> int:
+        return self.loglik.size
+
+    def __iter__(self) -> Iterator[Fit | None]:
+        """Each sample's fit, with None for those that failed."""
+        return (self._fit(row) if self.ok[row] else None for row in range(len(self)))
+
+    def __getitem__(self, key: Any) -> Fit:
+        row = self._rows_by_label.get(key) if self.labels else None
+        if row is None:
+            if not (isinstance(key, numbers.Real) and float(key).is_integer()):
+                raise KeyError(key)
+            row = range(len(self))[int(float(key))]
+        if not self.ok[row]:
+            raise (DataError if self._bad_data[row] else EstimationError)(self.errors[row])
+        return self._fit(row)
+
+    def to_table(self) -> dict[str, Any]:
+        """Each parameter's estimate and standard error, the log-likelihood, and any error."""
+        columns: dict[str, Any] = {
+            "sample": np.arange(len(self)) if self.labels is None else list(self.labels),
+            "ok": self.ok,
+        }
+        for rows, load, stages, _ in self._groups:
+            psi = self._psi_of(rows)
+            parameters = parameters_of(
+                self._baseline, load, stages, psi, self._cov_of(rows), self._origin[rows]
+            )
+            names = [*self._baseline.names, *load.names(stages)]
+            for name, value, stderr in zip(
+                names, parameters.values.T, parameters.stderr.T, strict=True
+            ):
+                for column, values in ((name, value), (f"{name}_stderr", stderr)):
+                    if column not in columns:
+                        columns[column] = np.full(len(self), np.nan)
+                    columns[column][rows] = values
+        aic = 2 * self._sizes - 2 * self.loglik
+        return columns | {"loglik": self.loglik, "aic": aic, "error": list(self.errors)}
+
+    def __repr__(self) -> str:
+        model = f"{self._baseline.name} baseline, {self._loads[self._kind.min(initial=2)].title}"
+        title = f"Batch of {counted(len(self), 'sample')}, {self.ok.sum():,} fitted: {model}"
+        shown = {name: column[:6] for name, column in self.to_table().items() if name != "error"}
+        lines = table(dict(list(shown.items())[:10])) + (["..."] if len(self) > 6 else [])
+        return summary(title, lines, self.notes)
+
+    @cached_property
+    def _rows_by_label(self) -> dict[Any, int]:
+        keys = (tuple(label) if isinstance(label, list) else label for label in self.labels or ())
+        return {key: row for row, key in enumerate(keys)}
+
+    @cached_property
+    def _groups(self) -> list[tuple[IntArray, Load, int, int]]:
+        """The fitted rows that share a load, a number of stages and n."""
+        rows = np.flatnonzero(self.ok)
+        key = (self._stages[rows].astype(np.int64) * 4 + self._kind[rows]) << 30 | self._n[rows]
+        order = np.argsort(key, kind="stable")
+        groups = np.split(rows[order], np.flatnonzero(np.diff(key[order])) + 1) if rows.size else []
+        return [
+            (
+                rows,
+                self._loads[self._kind[rows[0]]],
+                int(self._stages[rows[0]]),
+                int(self._n[rows[0]]),
+            )
+            for rows in groups
+        ]
+
+    @cached_property
+    def _sizes(self) -> IntArray:
+        sizes = np.zeros(len(self), np.int64)
+        for rows, load, stages, _ in self._groups:
+            sizes[rows] = len(self._baseline.names) + len(load.names(stages))
+        return sizes
+
+    @cached_property
+    def _starts(self) -> tuple[IntArray, IntArray]:
+        """Of each row in `_psi` and in `_cov`."""
+        return np.cumsum(self._sizes) - self._sizes, np.cumsum(self._sizes**2) - self._sizes**2
+
+    def _psi_of(self, rows: IntArray) -> FloatArray:
+        return self._psi[self._starts[0][rows, None] + np.arange(self._sizes[rows[0]])]
+
+    def _cov_of(self, rows: IntArray) -> FloatArray:
+        size = self._sizes[rows[0]]
+        flat = self._cov[self._starts[1][rows, None] + np.arange(size**2)]
+        return flat.reshape(rows.size, size, size)
+
+    def _fit(self, row: int) -> Fit:
+        sample, rows = None, np.array([row])
+        if self._chunks:
+            chunk = self._chunks[bisect_right(self._chunks, row, key=lambda chunk: chunk.first) - 1]
+            sample = chunk.sample(row - chunk.first, self._given_n, self._given_end)
+            sample = self._baseline.seen(sample, self._until)
+        found = Estimate(
+            baseline=self._baseline,
+            load=self._loads[self._kind[row]],
+            until=self._until,
+            psi=self._psi_of(rows)[0],
+            flat_cov=self._cov_of(rows).ravel(),
+            loglik=float(self.loglik[row]),
+            origin=float(self._origin[row]),
+            stages=int(self._stages[row]),
+            n=int(self._n[row]),
+            kind=KINDS[self._kind[row]],
+            scheme=self._schemes.get(str(row)),
+            sample=sample,
+        )
+        return Fit(found, notes_on(found))
+
+
+def gather(job: Job, source: Source, parts: list[Part]) -> Batch:
+    def joined(name: str, dtype: Any) -> Any:
+        return np.concatenate([np.zeros(0, dtype), *(getattr(part, name) for part in parts)])
+
+    loglik, psi = joined("loglik", float), joined("psi", float)
+    failures = {row: reason for part in parts for row, reason in part.errors.items()}
+    errors: list[str | None] = [None] * loglik.size
+    bad_data = np.zeros(loglik.size, bool)
+    for row, reason in failures.items():
+        errors[row], bad_data[row] = reason
+    bands = tuple(band for part in parts for band in part.bands)
+
+    notes = []
+    if failures:
+        (commonest, _), _ = Counter(failures.values()).most_common(1)[0]
+        notes.append(
+            f"{len(failures):,} of {loglik.size:,} samples could not be fitted: see `errors`. "
+            f"The commonest reason: {commonest}"
+        )
+    if np.isinf(psi).any():
+        notes.append(
+            f"In {counted(np.count_nonzero(np.isinf(psi)), 'sample')} the last stage had no "
+            "failure, so its alpha is 0, with no standard error."
+        )
+    if noted := sum(bool(band and band.notes) for band in bands):
+        notes.append(f"{noted:,} of the bands have notes of their own.")
+    return Batch(
+        labels=source.labels,
+        loglik=loglik,
+        errors=tuple(errors),
+        bands=None if job.level is None else bands,
+        notes=tuple(notes),
+        _baseline=job.baseline,
+        _loads=job.loads,
+        _until=job.until,
+        _given_n=job.n,
+        _given_end=job.end,
+        _stages=joined("stages", np.int32),
+        _n=joined("n", np.int32),
+        _kind=joined("kind", np.int32),
+        _origin=joined("origin", float),
+        _psi=psi,
+        _cov=joined("cov", float),
+        _bad_data=bad_data,
+        _schemes={str(row): scheme for part in parts for row, scheme in part.schemes.items()},
+        _chunks=tuple(source.kept),
+    )

@@ -1,0 +1,228 @@
+"""Load rules: how alpha follows from the load's working parameters, phi.
+
+Each phi ranges over the whole line, on a scale like that of a logarithm. The methods take any
+number of leading axes, so that a batch converts in one call.
+"""
+
+from typing import Any, ClassVar
+
+import numpy as np
+
+from .._base.checks import FloatArray, as_choice, as_vector, require
+from .._base.errors import DataError
+from .._base.records import Record, record
+from .._kernels.core import Link
+
+MAX_FREE_STAGES = 1_000
+
+# What a kernel needs: the link, a known factor and a covariate for each stage and one more, and
+# whether each system shares its load equally among its own number of components.
+Rule = tuple[Link, FloatArray, FloatArray, bool]
+
+
+@record
+class Load(Record):
+    """A load without parameters. The others override what differs."""
+
+    name: ClassVar[str]
+    link: ClassVar[Link] = Link.FIXED
+
+    @property
+    def title(self) -> str:
+        return "no load sharing" if self.name == "none" else f"{self.name} load"
+
+    @property
+    def most_stages(self) -> float:
+        return np.inf
+
+    def check_stages(self, stages: int) -> None:
+        if stages > self.most_stages:
+            raise DataError(
+                f"{'y' if self.link == Link.LINEAR else 'load'} has {self.most_stages} values, "
+                f"but {stages} stages need one each, counting a last stage without failures"
+            )
+
+    def names(self, stages: int) -> list[str]:
+        return []
+
+    def known(self, stages: int, n: int) -> FloatArray:
+        return np.ones(stages)
+
+    def covariate(self, stages: int) -> FloatArray:
+        return np.arange(float(stages))
+
+    def rule(self, stages: int, n: int, one_size: bool = True) -> Rule:
+        self.check_stages(stages)
+        return self.link, self.known(stages + 1, n), self.covariate(stages + 1), False
+
+    def alpha(self, phi: FloatArray, stages: int, n: int, upto: int) -> FloatArray:
+        """The first `upto` values, for a fit to `stages` stages."""
+        self.check_stages(upto)
+        return np.broadcast_to(self.known(upto, n), (*phi.shape[:-1], upto))
+
+    def natural(self, phi: FloatArray, stages: int) -> tuple[FloatArray, FloatArray]:
+        """The parameters that users see, and their derivatives by phi."""
+        values = np.exp(phi)
+        return values, values
+
+    def working(self, values: FloatArray, stages: int) -> FloatArray:
+        return np.log(values)
+
+
+@record
+class NoLoad(Load):
+    name: ClassVar = "none"
+
+
+@record
+class KnownLoad(Load):
+    name: ClassVar = "known"
+    values: FloatArray
+
+    @property
+    def most_stages(self) -> float:
+        return self.values.size
+
+    def known(self, stages: int, n: int) -> FloatArray:
+        return _extended(self.values, stages)
+
+
+@record
+class EqualLoad(Load):
+    name: ClassVar = "equal"
+
+    def known(self, stages: int, n: int) -> FloatArray:
+        return n / np.maximum(n - np.arange(stages), 1)
+
+    def rule(self, stages: int, n: int, one_size: bool = True) -> Rule:
+        link, known, covariate, _ = super().rule(stages, n)
+        return link, known if one_size else np.ones(stages + 1), covariate, not one_size
+
+
+@record
+class FreeLoad(Load):
+    name: ClassVar = "free"
+    link: ClassVar = Link.FREE
+
+    @property
+    def most_stages(self) -> float:
+        return MAX_FREE_STAGES
+
+    def check_stages(self, stages: int) -> None:
+        if stages > MAX_FREE_STAGES:
+            raise DataError(
+                f"the {self.name} load takes at most {MAX_FREE_STAGES:,} stages, not {stages:,}: "
+                'use load="power", "linear" or a known load. (A flat array is one system.)'
+            )
+
+    def names(self, stages: int) -> list[str]:
+        return [f"alpha{stage}" for stage in range(2, stages + 1)]
+
+    def alpha(self, phi: FloatArray, stages: int, n: int, upto: int) -> FloatArray:
+        if upto > stages:
+            raise DataError(
+                f"the {self.name} load says nothing of stage {stages + 1}, which the data never "
+                'reached: fit load="power", "linear" or a known load to go further'
+            )
+        return np.exp(np.concatenate([np.zeros((*phi.shape[:-1], 1)), phi], axis=-1)[..., :upto])
+
+
+@record
+class IncreasingLoad(FreeLoad):
+    name: ClassVar = "increasing"
+    link: ClassVar = Link.INCREASING
+
+
+@record
+class PowerLoad(Load):
+    name: ClassVar = "power"
+    link: ClassVar = Link.POWER
+
+    def names(self, stages: int) -> list[str]:
+        return ["a"]
+
+    def alpha(self, phi: FloatArray, stages: int, n: int, upto: int) -> FloatArray:
+        with np.errstate(over="ignore"):
+            return np.exp(phi) ** np.arange(upto)
+
+
+@record
+class LinearLoad(Load):
+    """phi is the log ratio of alpha at the largest y to alpha at the least: all stay positive."""
+
+    name: ClassVar = "linear"
+    link: ClassVar = Link.LINEAR
+    y: FloatArray | None
+
+    @property
+    def most_stages(self) -> float:
+        return np.inf if self.y is None else self.y.size
+
+    def names(self, stages: int) -> list[str]:
+        return ["slope"]
+
+    def covariate(self, stages: int) -> FloatArray:
+        return np.arange(1.0, stages + 1) if self.y is None else _extended(self.y, stages)
+
+    def alpha(self, phi: FloatArray, stages: int, n: int, upto: int) -> FloatArray:
+        self.check_stages(upto)
+        y = self.covariate(max(stages, upto))
+        top, bottom = _shares(phi)
+        mixed = top * (y - y[:stages].min()) + bottom * (y[:stages].max() - y)
+        return (mixed / mixed[..., :1])[..., :upto]
+
+    def natural(self, phi: FloatArray, stages: int) -> tuple[FloatArray, FloatArray]:
+        (top, bottom), (above, below) = _shares(phi), self._reach(stages)
+        first = bottom * above + top * below
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return (top - bottom) / first, top * bottom * ((above + below) / first) / first
+
+    def working(self, values: FloatArray, stages: int) -> FloatArray:
+        above, below = self._reach(stages)
+        return np.log1p(values * above) - np.log1p(-values * below)
+
+    def _reach(self, stages: int) -> tuple[float, float]:
+        y = self.covariate(stages)
+        return y.max() - y[0], y[0] - y.min()
+
+
+_NAMED = {cls.name: cls for cls in (FreeLoad, IncreasingLoad, PowerLoad, EqualLoad, NoLoad)}
+
+
+def as_load(load: Any, y: Any = None, kind: str = "systems", name: str = "load") -> Load:
+    """`kind` is the sample's, which sets the default."""
+    if load is None:
+        load = "free" if kind == "systems" else "none"
+    if isinstance(load, str) and as_choice(load, name, [*_NAMED, "linear"]) == "linear":
+        return LinearLoad(None if y is None else _as_stresses(y))
+    if y is not None:
+        raise DataError('y belongs to the linear load: pass load="linear" with it')
+    if isinstance(load, str):
+        # Among records as many components work at all times, so equal shares never change.
+        return NoLoad() if (load, kind) == ("equal", "records") else _NAMED[load]()
+    return KnownLoad(as_alpha(load, name))
+
+
+def as_alpha(values: Any, name: str) -> FloatArray:
+    alpha = as_vector(values, name).copy()
+    require((alpha >= 1e-100) & (alpha <= 1e100), alpha, name, "positive, from 1e-100 to 1e100")
+    if alpha.size == 0 or abs(alpha[0] - 1) > 1e-12:
+        raise DataError(f"{name} must start with 1, for stage 1: divide it by its first value")
+    return alpha
+
+
+def _as_stresses(y: Any) -> FloatArray:
+    stresses = as_vector(y, "y").copy()
+    require(np.abs(stresses) <= 1e100, stresses, "y", "finite, and at most 1e100 in size")
+    if stresses.size < 2 or np.ptp(stresses) < 1e-100:
+        raise DataError("y must have a value for each stage, and at least two that differ")
+    return stresses
+
+
+def _extended(values: FloatArray, size: int) -> FloatArray:
+    return values[np.minimum(np.arange(size), values.size - 1)]
+
+
+def _shares(log_odds: FloatArray) -> tuple[FloatArray, FloatArray]:
+    with np.errstate(over="ignore"):
+        return 1 / (1 + np.exp(-log_odds)), 1 / (1 + np.exp(log_odds))

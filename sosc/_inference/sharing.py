@@ -1,0 +1,110 @@
+"""The likelihood ratio test of a known load."""
+
+from math import asin, pi
+
+import numpy as np
+
+from .._base.checks import FloatArray
+from .._base.errors import EstimationError
+from .._data.loads import Load, Rule
+from .._estimators.estimate import Estimate, capacity_for
+from .._estimators.known_shape import KnownShape, stage_totals
+from .._kernels import core
+from .draws import USUAL_DRAWS, Settings, draw_statistic, work_of
+from .plan import plan_of
+
+
+class RatioTest:
+    """The alternative multiplies the null's load, so that it always contains the null."""
+
+    def __init__(self, null: Estimate, alternative: Load, one_sided: bool) -> None:
+        self.null, self.alternative, self.one_sided = null, alternative, one_sided
+        self.fixed = null.rule
+        link, _, covariate, _ = alternative.rule(null.stages, null.n)
+        self.rule: Rule = link, self.fixed[1], covariate, self.fixed[3]
+        self.gap = null.baseline.known_hazard(null.data)[0]
+
+    def make(self, capacity: int) -> core.Statistic:
+        baseline = self.null.baseline
+        fixed = baseline.likelihood(self.fixed, capacity) if baseline.names else None
+        return core.LikelihoodRatio(baseline.likelihood(self.rule, capacity), fixed, self.one_sided)
+
+    def observed(self) -> float:
+        """NaN if the alternative's likelihood is unbounded."""
+        return self.make(capacity_for(self.null.data)).observe(self.null.data, self.gap)
+
+    def simulated(self, settings: Settings) -> FloatArray:
+        work = work_of(self.null.data, self.alternative)
+        return draw_statistic(self.make, plan_of(self.null), work, settings)
+
+    def information(self) -> FloatArray:
+        """About the alternative's parameters under the null, the baseline's being unknown."""
+        null, own = self.null, self.null.own
+        kernel = null.baseline.likelihood(self.rule, capacity_for(null.data))
+        kernel.use(null.data, self.gap)
+        size = len(self.alternative.names(null.stages))
+        whole = kernel.at(np.append(null.psi, np.zeros(size)))[2]
+        if isinstance(null.baseline, KnownShape) and self.alternative.link == core.Link.INCREASING:
+            counts = stage_totals(null)[0]  # the expected information, which equal counts make even
+            if counts.all():
+                return np.diag(counts[1:]) - np.outer(counts[1:], counts[1:]) / counts.sum()
+        cross = whole[:own, own:]
+        return whole[own:, own:] - cross.T @ np.linalg.solve(whole[:own, :own], cross)
+
+    def mixture(self, settings: Settings) -> FloatArray:
+        """The limit's weights on chi-square with 0, 1, 2, ... degrees of freedom."""
+        if self.one_sided:
+            return np.array([0.5, 0.5])
+        if self.alternative.link in (core.Link.POWER, core.Link.LINEAR):
+            return np.array([0.0, 1.0])
+        information = self.information()
+        if self.alternative.link == core.Link.FREE:
+            freedom = np.linalg.matrix_rank(information, 1e-9 * max(np.trace(information), 1))
+            return np.eye(freedom + 1)[-1]
+        while information.size and information[-1, -1] == 0:  # a last stage that nobody was in
+            information = information[:-1, :-1]
+        return level_probabilities(information, settings)
+
+
+def mixture_tail(weights: FloatArray, statistic: float) -> float:
+    from scipy.special import chdtrc
+
+    if statistic <= 1e-12:
+        return 1.0
+    return float(weights[1:] @ chdtrc(np.arange(1, weights.size), statistic))
+
+
+def level_probabilities(information: FloatArray, settings: Settings) -> FloatArray:
+    """The law of the number of rises in the increasing estimate, from that of log alpha."""
+    size = len(information)
+    unit = np.eye(size) - 1 / (size + 1)
+    if size == 0 or np.allclose(information * unit[0, 0], unit * information[0, 0], rtol=1e-9):
+        weights = np.ones(1)
+        for stages in range(2, size + 2):  # equal weights: Stirling numbers over a factorial
+            weights = np.convolve(weights, [stages - 1, 1]) / stages
+        return weights
+    rises = np.tri(size).T @ information @ np.tri(size)
+    if np.linalg.eigvalsh(rises)[0] <= 1e-12 * np.trace(rises):
+        raise EstimationError(
+            "some stage was never at risk beside the others, so the asymptotic law is unknown: "
+            'use method="auto" or alternative="power-increasing"'
+        )
+    if size <= 3:
+        none, every = _orthant(rises), _orthant(np.linalg.inv(rises))
+        # The weights of the even and of the odd degrees each sum to one half.
+        return np.array(
+            [[0.5, 0.5], [none, 0.5, every], [none, 0.5 - every, 0.5 - none, every]][size - 1]
+        )
+    from scipy.optimize import nnls
+
+    root = np.linalg.cholesky(rises).T
+    normals = (settings.rng.standard_normal(size) for _ in range(settings.draws or USUAL_DRAWS))
+    counts = [np.count_nonzero(nnls(root, normal, maxiter=50 * size)[0]) for normal in normals]
+    return np.bincount(counts, minlength=size + 1) / len(counts)
+
+
+def _orthant(cov: FloatArray) -> float:
+    """P(all positive) for up to three centred normals."""
+    size, scale = len(cov), np.sqrt(np.diag(cov))
+    angles = sum(asin(cov[i, j] / (scale[i] * scale[j])) for i in range(size) for j in range(i))
+    return (1 + 2 * angles / pi) / 2**size
