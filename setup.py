@@ -16,6 +16,7 @@ NUMPY = Path(np.get_include())
 # Module in sosc._kernels -> the static NumPy libraries that it links.
 KERNELS = {
     "core": ["npyrandom", "npymath"],
+    "precedence": [],
 }
 
 # Without contraction, every instruction set rounds alike.

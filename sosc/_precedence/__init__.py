@@ -1,0 +1,1 @@
+"""Residual precedence of two samples. Every sample here is in ascending order."""
