@@ -1,0 +1,296 @@
+"""Residual precedence against reference values and pair-by-pair versions."""
+
+import numpy as np
+import pytest
+from numpy.polynomial.legendre import leggauss
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy import stats
+from scipy.special import expit, logit
+
+from sosc import SoscWarning, residual_precedence
+from sosc._precedence import bandwidths, smooth
+from sosc._precedence.scale import Scale
+
+pytestmark = pytest.mark.filterwarnings("ignore::sosc.SoscWarning")
+
+# Minutes to the breakdown of an insulating fluid at 30 kV and at 34 kV.
+KV30 = [7.74, 17.05, 20.46, 21.02, 22.66, 43.4, 47.3, 139.07, 144.12, 175.88, 194.9]
+KV34 = [0.19, 0.78, 0.96, 1.31, 2.78, 3.16, 4.15, 4.67, 4.85, 6.5, 7.35, 8.01, 8.27, 12.06]
+KV34 += [31.75, 32.52, 33.91, 36.71, 72.89]
+
+OPTIONS = [
+    {},
+    {"log": False},
+    {"bandwidth": "rule"},
+    {"method": "empirical"},
+    {"bias_draws": 20, "rng": 1},
+]
+
+
+def samples(seed, n=12, m=9, tied=False):
+    rng = np.random.default_rng(seed)
+    x, y = rng.exponential(4, n), 5 * rng.weibull(2, m)
+    return (np.ceil(x), np.ceil(y)) if tied else (x, y)
+
+
+def gauss(low, high, count):
+    nodes, weights = leggauss(count)
+    half = (high - low)[..., None] / 2
+    return low[..., None] + half * (1 + nodes), half * weights
+
+
+def plain_cells(x, y, width_x, width_y, t):
+    """P(x_i + noise > y_j + noise > t), by i, j and t."""
+    cells = np.empty((len(x), len(y), len(t)))
+    for i, j in np.ndindex(len(x), len(y)):
+        gap = x[i] - y[j]
+        cuts = np.clip([-width_y, gap - width_x, gap + width_x, width_y], -width_y, width_y)
+        low = np.clip((t - y[j])[:, None], cuts[:-1], cuts[1:])
+        u, weights = gauss(low, cuts[1:], 3)
+        z = np.clip((u - gap) / width_x, -1, 1)
+        terms = (2 - 3 * z + z**3) / 4 * 0.75 * (1 - (u / width_y) ** 2) / width_y
+        cells[i, j] = (terms * weights).sum(axis=(1, 2))
+    return cells
+
+
+def plain_estimate(x, y, t, widths):
+    (a, b), (c, d) = np.broadcast_to(widths, (2, 2))
+    r1 = plain_cells(x, y, a, b, t).mean(axis=(0, 1))
+    r2 = plain_cells(y, x, d, c, t).mean(axis=(0, 1))
+    return r1 / (r1 + r2)
+
+
+def plain_criterion(x, y, width_x, width_y):
+    pooled = np.r_[x, y]
+    knots = np.r_[x - width_x, x + width_x, y - width_y, y + width_y, pooled]
+    knots = np.unique(np.clip(knots, pooled.min(), pooled.max()))
+    t, weights = (array.ravel() for array in gauss(knots[:-1], knots[1:], 7))
+    cells = plain_cells(x, y, width_x, width_y, t)
+    cross = 0.0
+    for i, j in np.ndindex(len(x), len(y)):
+        without = np.delete(np.delete(cells, i, 0), j, 1).mean(axis=(0, 1))
+        cross += np.heaviside(x[i] - y[j], 0.5) * (without * (t < y[j])) @ weights
+    return cells.mean(axis=(0, 1)) ** 2 @ weights - 2 * cross / (len(x) * len(y))
+
+
+def test_reference_values():
+    empirical = residual_precedence(KV30, KV34, [0, 5, 20], method="empirical")
+    assert_allclose(empirical.estimate, [0.8564593, 0.7272727, 0.6222222], rtol=1e-6)
+    assert_allclose(empirical.stderr, [0.06817879, 0.1155257, 0.1640536], rtol=1e-6)
+    kernel = residual_precedence(KV30, KV34, [0, 5, 20], bandwidth=(0.8, 1.1))
+    assert_allclose(kernel.estimate, [0.8500681, 0.742646, 0.6735945], rtol=1e-6)
+    assert_array_equal(kernel.stderr, empirical.stderr)
+    assert kernel.notes == empirical.notes == ()
+
+
+@pytest.mark.parametrize("tied", [False, True])
+def test_empirical_pair_by_pair(tied):
+    x, y = samples(1, 40, 25, tied)
+    result = residual_precedence(x, y, [3, 0, 1, 3, x.min(), 2.5], method="empirical", level=0.9)
+    for k, t in enumerate(result.t):
+        wins = np.heaviside(x[x > t, None] - y[y > t], 0.5)
+        (n, m), share = wins.shape, wins.mean()
+        stderr = np.sqrt(wins.mean(axis=1).var(ddof=1) / n + wins.mean(axis=0).var(ddof=1) / m)
+        limits = expit(stats.norm.interval(0.9, logit(share), stderr / (share * (1 - share))))
+        assert (result.survivors_x[k], result.survivors_y[k]) == (n, m)
+        found = result.estimate[k], result.stderr[k], result.lower[k], result.upper[k]
+        assert_allclose(found, [share, stderr, *limits], rtol=1e-12)
+
+
+def test_times_that_differ_by_rounding_are_tied():
+    result = residual_precedence([0.1 + 0.2, 1], [0.3, 1], [0, 0.3], method="empirical")
+    assert_array_equal(result.estimate, [0.5, 0.5])
+    assert_array_equal(result.survivors_x, [2, 1])
+
+
+@pytest.mark.parametrize("tied", [False, True])
+@pytest.mark.parametrize("log", [False, True])
+@pytest.mark.parametrize(
+    "widths", [(0.8, 1.1), (1, 1), (1e-3, 5), (300, 0.02), [[0.3, 2], [1.5, 0.1]], "cv"]
+)
+def test_kernel_pair_by_pair(widths, log, tied):
+    x, y = samples(2, tied=tied)
+    t = np.r_[np.linspace(0.01, 0.999 * min(x.max(), y.max()), 9), x.min(), y.min()]
+    result = residual_precedence(x, y, t, bandwidth=widths, log=log)
+    scaled = map(np.log if log else np.array, (x, y, t))
+    expected = plain_estimate(*scaled, result.bandwidth if widths == "cv" else widths)
+    assert_allclose(result.estimate, expected, rtol=0, atol=1e-9)
+
+
+@pytest.mark.parametrize("widths", [(1, 1), (0.3, 0.7), (1e-9, 1e-8)])
+def test_kernel_near_1e9(widths):
+    x, y = (1e9 + sample for sample in samples(3, 20, 20))
+    t = 1e9 + np.array([-5, 0.5, 2, 4])
+    expected = plain_estimate(x - 1e9, y - 1e9, t - 1e9, widths)
+    result = residual_precedence(x, y, t, bandwidth=widths, log=False)
+    assert_allclose(result.estimate, expected, rtol=0, atol=1e-12)
+
+
+def test_rounding_does_not_build_up_over_a_long_sweep():
+    # With one pair of bandwidths, R1 + R2 is the product of the two smoothed survivals.
+    rng = np.random.default_rng(4)
+    x, y = np.sort(rng.uniform(0, 5000, (2, 100_000)))
+    t = np.array([-2, 1000, 4999.5])
+    both = smooth.smooth_pairs(x[None], y[None], 0.7, 1.3, t)
+    both += smooth.smooth_pairs(y[None], x[None], 1.3, 0.7, t)
+    kernel = stats.beta(2, 2, -1, 2)
+    alive = [kernel.sf((t[:, None] - v) / h).mean(axis=1) for v, h in ((x, 0.7), (y, 1.3))]
+    assert_allclose(both, alive[0] * alive[1], rtol=1e-11)
+
+
+@pytest.mark.parametrize("tied", [False, True])
+@pytest.mark.parametrize("sizes", [(7, 9), (2, 2), (10, 3)])
+def test_criterion_pair_by_pair(sizes, tied):
+    x, y = map(np.sort, samples(5, *sizes, tied))
+    rows = np.array([[0.3, 0.5], [2, 0.1], [0.01, 3], [1, 1], [40, 60]])
+    for a, b in ((x, y), (y, x)):
+        expected = [plain_criterion(np.log(a), np.log(b), *row) for row in rows]
+        found = bandwidths.criterion(a, b, Scale.of(a, b, True))(rows)
+        assert_allclose(found, expected, rtol=1e-9, atol=1e-13)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_cross_validation_minimises_each_criterion_within_its_bounds(seed):
+    x, y = map(np.sort, samples(seed))
+    chosen = residual_precedence(x, y, 0).bandwidth
+    rule = residual_precedence(x, y, 0, bandwidth="rule").bandwidth[0]
+    assert np.all((chosen > 0.1249 * rule) & (chosen < 1.4143 * rule))
+    factors = np.geomspace(1 / 8, np.sqrt(2), 15)
+    grid = np.array([(one, other) for one in factors for other in factors])
+    for a, b, pair, centre in ((x, y, chosen[0], rule), (y, x, chosen[1, ::-1], rule[::-1])):
+        scores = bandwidths.criterion(a, b, Scale.of(a, b, True))(np.vstack([pair, centre * grid]))
+        assert scores[0] <= scores[1:].min() + 1e-3 * np.ptp(scores)
+
+
+@pytest.mark.parametrize(("best", "steps"), [((0.5, 1.2), (-32, 8)), ((1e-3, 9), (-96, 16))])
+def test_search_finds_a_known_minimum_or_its_bound(best, steps):
+    def score(rows):
+        return np.sum(np.log(rows / best) ** 2, axis=1)
+
+    assert bandwidths.search(score, np.ones(2), 0) == steps
+    assert bandwidths.search(lambda rows: 1e-15 * score(rows), np.ones(2), 1e-10) == (0, 0)
+
+
+def test_a_bound_is_reported_exactly_when_it_is_reached():
+    seen = set()
+    for x, y in [(KV30, KV34), *(samples(seed, 6, 6) for seed in range(20))]:
+        result = residual_precedence(x, y, 0)
+        factors = result.bandwidth / residual_precedence(x, y, 0, bandwidth="rule").bandwidth
+        for side, bound in (("lower", 1 / 8), ("upper", np.sqrt(2))):
+            reached = np.isclose(factors, bound).any()
+            assert any(f"{side} bound" in note for note in result.notes) == reached
+            seen.add((side, reached))
+    assert len(seen) == 4
+
+
+def test_rule_of_thumb():
+    x, y = samples(6, 27, 64)
+    spreads = [min(np.std(v, ddof=1), stats.iqr(v, scale="normal")) for v in (x, y)]
+    result = residual_precedence(x, y, 0, bandwidth="rule", log=False)
+    assert_allclose(result.bandwidth, 2 * [3.572 * np.divide(spreads, [3, 4])], rtol=1e-4)
+
+
+def test_a_large_sample_is_thinned_and_rescaled():
+    x, y = samples(7, 20, 200)
+    whole = residual_precedence(x, y, 0)
+    with pytest.warns(SoscWarning, match="subsample of 20 values of x and 200 of y"):
+        eightfold = residual_precedence(x, np.repeat(y, 8), 0)
+    assert not any("subsample" in note for note in whole.notes)
+    assert_allclose(eightfold.bandwidth, whole.bandwidth * [1, 0.5], rtol=0.05)
+
+
+@pytest.mark.parametrize("options", OPTIONS)
+@pytest.mark.parametrize("data", [samples(8), samples(9, 10, 10, True), 2 * [KV30]])
+def test_swapping_gives_the_complement(data, options):
+    one, other = residual_precedence(*data, **options), residual_precedence(*data[::-1], **options)
+    assert_array_equal(one.t, other.t)
+    assert_allclose(one.estimate, 1 - other.estimate, atol=1e-13)
+    assert_allclose(one.lower, 1 - other.upper, atol=1e-13)
+    assert_allclose(one.stderr, other.stderr, atol=1e-13)
+
+
+@pytest.mark.parametrize("options", OPTIONS)
+@pytest.mark.parametrize("tied", [False, True])
+def test_unit_and_row_order_do_not_matter(tied, options):
+    x, y = samples(10, tied=tied)
+    base = residual_precedence(x, y, **options)
+    for unit in (1e-100, 1 / 3, 1e100):
+        other = residual_precedence(x[::-1] * unit, np.roll(y, 3) * unit, **options)
+        assert_allclose(other.t / unit, base.t, rtol=1e-12)
+        for name in ("estimate", "stderr", "lower", "upper"):
+            assert_allclose(getattr(other, name), getattr(base, name), atol=1e-11)
+
+
+def test_bias_correction_is_the_smoothed_bootstrap():
+    x, y = samples(11, 8, 7)
+    t, widths, noise = np.array([0, 3.0]), (6, 4), stats.beta(2, 2, -1, 2)
+    # The mean over draws is the estimate with the kernel applied twice, here by plain simulation.
+    rng = np.random.default_rng(0)
+    twice_x, twice_y = (
+        rng.choice(sample, 400_000) + width * noise.rvs((2, 400_000), rng).sum(axis=0)
+        for sample, width in zip((x, y), widths, strict=True)
+    )
+    redrawn = [np.mean((twice_x > twice_y)[np.minimum(twice_x, twice_y) > time]) for time in t]
+    plain = residual_precedence(x, y, t, bandwidth=widths, log=False).estimate
+    corrected = residual_precedence(x, y, t, bandwidth=widths, log=False, bias_draws=20_000, rng=1)
+    assert_allclose(corrected.estimate, 2 * plain - redrawn, atol=0.005)
+    assert np.abs(corrected.estimate - plain).max() > 0.02
+
+
+def test_bias_correction_stays_inside_0_and_1():
+    with pytest.warns(SoscWarning, match=r"outside \[0, 1\]"):
+        result = residual_precedence([4, 5, 6], [1, 2], 0, bandwidth=0.6, bias_draws=500, rng=1)
+    assert result.lower[0] < result.estimate[0] == result.upper[0] == 1
+
+
+def test_bias_is_left_where_no_draw_has_survivors():
+    x, y = np.arange(1.0, 30), np.arange(1.5, 30)
+    results = [
+        residual_precedence(x, y, 28.9, bandwidth=1e-4, bias_draws=1, rng=seed) for seed in range(9)
+    ]
+    left = [result for result in results if any("not corrected" in note for note in result.notes)]
+    assert left
+    assert_allclose([result.estimate for result in left], 0, atol=1e-12)
+
+
+def test_one_seed_gives_one_result():
+    first, again, other = (
+        residual_precedence(KV30, KV34, 5, bias_draws=30.0, rng=seed).estimate[0]
+        for seed in (7, 7.0, 8)
+    )
+    assert first == again != other
+
+
+def test_the_kernel_interval_spans_both_logit_intervals():
+    t = [0, 5, 14, 25]
+    kernel = residual_precedence(KV30, KV34, t, bandwidth=2)
+    empirical = residual_precedence(KV30, KV34, t, method="empirical")
+    share, other = kernel.estimate, empirical.estimate
+    scale = kernel.stderr / np.maximum(share * (1 - share), other * (1 - other))
+    lower, upper = expit(stats.norm.interval(0.95, logit(share), scale))
+    assert_allclose(kernel.lower, np.minimum(lower, empirical.lower))
+    assert_allclose(kernel.upper, np.maximum(upper, empirical.upper))
+
+
+def test_separated_samples_have_an_interval_with_width():
+    x, y = np.arange(101, 113), np.arange(1, 11)
+    with pytest.warns(SoscWarning, match="wholly above"):
+        result = residual_precedence(x, y, 0, method="empirical")
+    wilson = stats.binomtest(10, 10).proportion_ci(method="wilson")
+    assert_allclose([result.estimate[0], result.lower[0], result.upper[0]], [1, wilson.low, 1])
+    assert result.stderr[0] > 0
+    assert residual_precedence(y, x, 0).upper[0] >= 1 - wilson.low - 1e-12
+
+
+def test_smoothing_beats_counting_and_covers():
+    rng = np.random.default_rng(12)
+    errors, covered = [], []
+    for _ in range(150):
+        x, y = rng.exponential(4, 30), rng.exponential(5, 30)
+        kernel = residual_precedence(x, y, [0, 1, 3])
+        empirical = residual_precedence(x, y, kernel.t, method="empirical")
+        errors.append([kernel.estimate - 4 / 9, empirical.estimate - 4 / 9])
+        covered.append((kernel.lower < 4 / 9) & (kernel.upper > 4 / 9))
+    smoothed, counted = np.mean(np.square(errors), axis=(0, 2))
+    assert smoothed <= 0.8 * counted
+    assert np.mean(covered) >= 0.93
