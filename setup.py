@@ -17,6 +17,7 @@ NUMPY = Path(np.get_include())
 KERNELS = {
     "core": ["npyrandom", "npymath"],
     "scan": [],
+    "precedence": [],
 }
 
 # Without contraction, every instruction set rounds alike.
