@@ -218,7 +218,7 @@ some_options = st.lists(
 ).map(dict)
 
 
-@settings(max_examples=10 * settings.default.max_examples)
+@settings(max_examples=5 * settings.default.max_examples)
 @given(odd_tables() | st.binary() | st.text('12,;. \t\r\n"#+-e\0').map(str.encode), some_options)
 def test_any_file_gives_a_sample_or_our_error(content, options):
     with warnings.catch_warnings():

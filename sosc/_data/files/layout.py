@@ -91,14 +91,12 @@ class Layout:
             role = "" if lettered and len(column.name) == 1 else column.meaning.role
             if column.position == 1 and self._table.header_line and not column.name:
                 role = "counter"  # row names
-            elif (
-                role in ("n", "") and column.name.casefold() in ("n", "x") and _counts_rows(column)
-            ):
+            elif role in ("n", "") and column.name.casefold() in ("n", "x") and column.counts_rows:
                 role = "counter"
-            elif role == "failed" and _is_numeric(column) and not looks_like_status(column):
+            elif role == "failed" and column.holds_numbers and not looks_like_status(column):
                 # "failure" may hold a time, or the failure's number.
                 role = role if {"status", "failed"} & {*column.meaning.stem} else ""
-                role = "" if column.meaning.member or not _is_whole(column) else role
+                role = "" if column.meaning.member or not column.whole else role
             roles[column] = role
         return roles
 
@@ -133,12 +131,12 @@ class Layout:
     def _find_times(self) -> list[Column]:
         if not self._table.header_line:
             return self._without_labels(
-                [c for c in self._free if _is_numeric(c)] or self._free[-1:]
+                [c for c in self._free if c.holds_numbers] or self._free[-1:]
             )
         named = _families(self._named("time", "gap"))
-        numeric = [column for column in self._named("") if _is_numeric(column, or_empty=True)]
+        numeric = [column for column in self._named("") if column.holds_numbers]
         others = _families(self._named(""))
-        others = [family for family in others if any(map(_is_numeric, family))]
+        others = [family for family in others if any(c.holds_numbers for c in family)]
         several = [family for family in named if len(family) > 1]
         plain = [family for family in named if family[0].meaning.stem == ("time",)]
         unnamed = [family for family in others if len(family) > 1]
@@ -163,7 +161,7 @@ class Layout:
                 f"{self._spell('time', [column.key for column in columns[:8]])} for several"
             )
         times = choices[0] if named else self._without_labels(choices[0])
-        spare = [c for c in numeric if c not in choices[0] and c.filled.any()]
+        spare = [c for c in numeric if c not in choices[0]]
         if spare and len(times) > 1 and not named:
             self.notes.append(
                 f"The numbers in {listed(spare)} were not taken for times. Name the columns with "
@@ -178,12 +176,12 @@ class Layout:
         if len(columns) == 1:
             return columns
         first, *rest = columns
-        whole = set(filter(_is_whole, columns))
+        whole = {column for column in columns if column.whole}
         rows, fractions = len(first), len(whole) < len(columns)
         if self.failed and len(rest) == 1 and not self._table.header_line and first in whole:
             self._roles[first] = "id"
             return rest
-        if _counts_rows(first) and (rows >= 5 or (rows >= 3 and fractions)):
+        if first.counts_rows and (rows >= 5 or (rows >= 3 and fractions)):
             self._roles[first] = "counter"
             return self._without_labels(rest)
         for column in columns:
@@ -197,7 +195,7 @@ class Layout:
 
     def _may_be_labels(self, column: Column, columns: list[Column], whole: set[Column]) -> bool:
         values, rows = column.numbers(".").values, len(column)
-        if _counts_rows(column):
+        if column.counts_rows:
             return rows > 2 or column is columns[0]
         if column.meaning.member and column.meaning.stem not in (("v",), ("x",), ("column",)):
             return False  # it is named as its fellows are, and not by a program
@@ -346,23 +344,5 @@ def _families(columns: list[Column]) -> list[list[Column]]:
     return list(families.values())
 
 
-def _is_numeric(column: Column, or_empty: bool = False) -> bool:
-    """One number will do if no label stands before it: the other cells are then errors."""
-    numbers, words = int(column.numeric.sum()), int(column.wordy.sum())
-    if not numbers + words:
-        return or_empty or bool(column.filled.any())
-    return numbers >= words or (numbers > 0 and column.position > 1)
-
-
-def _is_whole(column: Column) -> bool:
-    values = column.numbers(".").values
-    return bool((values == np.floor(values)).all())
-
-
 def _rises(column: Column) -> bool:
     return bool((np.diff(column.numbers(".").values) > 0).all())
-
-
-def _counts_rows(column: Column) -> bool:
-    values = column.numbers(".").values
-    return bool(values.size > 1 and (np.diff(values) == 1).all() and values[0] % 1 == 0)

@@ -12,6 +12,7 @@ from ..._base.errors import DataError
 
 LAYOUTS = ("systems", "components", "records")
 DELIMITERS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", " ": "space"}
+_LISTS = ("time", "failed", "failed_value", "ignore")
 
 
 @dataclass
@@ -42,7 +43,7 @@ class Options:
 
     def __post_init__(self) -> None:
         self.skip = as_count(self.skip, "skip", 0)
-        for name in ("time", "failed", "failed_value", "ignore"):
+        for name in _LISTS:
             setattr(self, name, _as_list(getattr(self, name)))
         for name, choices in (("layout", LAYOUTS), ("decimal", (".", ","))):
             if getattr(self, name) is not None:
@@ -68,10 +69,12 @@ class Options:
             if value is ... or isinstance(value, bool):
                 return f"{name}={'' if value is ... else value}"
             return f"{name}={json.dumps(value, ensure_ascii=False)}"
-        flag = name.replace("_", "-")
+        flag = "status" if name == "failed" else name.replace("_", "-")  # see `sosc predict`
         if isinstance(value, bool):
             return f"--{flag}" if value else f"--no-{flag}"
-        text = ",".join(map(str, value)) if isinstance(value, list) else str(value)
+        text = str(value)
+        if name in _LISTS:
+            text = ",".join(f'"{v}"' if "," in str(v) else str(v) for v in _as_list(value))
         return f"--{flag}" if value is ... else f"--{flag} {shlex.quote(text)}"
 
 

@@ -1,6 +1,5 @@
 """A table's rows as a Sample. Every complaint names the file's own line."""
 
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -51,8 +50,7 @@ class SampleFile:
         what = layout.describe() + status
         what += [f"in days since {layout.start or options.start}"] if values.dated else []
         what += [f"not used: {listed(layout.unused)}"] if layout.unused else []
-        how = table.describe() + (["decimal commas"] if values.decimal == "," else [])
-        self.source = f"{os.path.basename(self.name)}: {', '.join(how)}\nRead as {'; '.join(what)}"
+        self.source = f"{table.describe(self.name, values.decimal)}\nRead as {'; '.join(what)}"
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -63,6 +61,10 @@ class SampleFile:
         with naming(self.name):
             sample = self.sample(np.arange(self._table.lines.size))
         return sample._replace(source=self.source, notes=self.notes + sample.notes)
+
+    @property
+    def group_name(self) -> str:
+        return str(self._layout.by)
 
     def groups(self) -> dict[str, IntArray]:
         """The rows with each label in the column `by`, in the order of the labels."""
@@ -216,7 +218,8 @@ class SampleFile:
             watched = np.flatnonzero((seen < sizes) & ~np.isnan(ends))
             extra = watched, ends[watched], np.zeros(watched.size, bool)
             columns = list(map(np.concatenate, zip(columns, extra, strict=True)))
-        return Sample.from_components(*columns, sizes)._replace(notes=notes)
+        system, time, status = columns
+        return Sample.from_components(system, time, status, sizes)._replace(notes=notes)
 
     def _caveats(
         self, rows: IntArray, timed: BoolArray, failed: BoolArray, assumed: IntArray | None

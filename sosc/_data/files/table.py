@@ -1,6 +1,7 @@
 """A file as named columns, each of which can say where in the file a cell is."""
 
 import numbers
+import os
 import re
 from typing import Any
 
@@ -31,6 +32,21 @@ class Column(Cells):
     def key(self) -> str | int:
         """What an option calls this column."""
         return self.name or self.position
+
+    @property
+    def holds_numbers(self) -> bool:
+        """Past the first column, the place for labels, one number makes any words mistakes."""
+        count, words = int(self.numeric.sum()), int(self.wordy.sum())
+        return bool(self.filled.any()) and (count >= words or (count > 0 and self.position > 1))
+
+    @property
+    def whole(self) -> bool:
+        values = self.numbers(".").values
+        return bool((values == np.floor(values)).all())
+
+    @property
+    def counts_rows(self) -> bool:
+        return len(self) > 1 and bool((np.diff(self.numbers(".").values) == 1).all()) and self.whole
 
     def at(self, row: Any) -> str:
         """The start of a complaint about a cell."""
@@ -135,16 +151,18 @@ class Table:
             f"{listed(self.columns)}, or their places from 1"
         )
 
-    def describe(self) -> list[str]:
-        delimited = not self.text.workbook and self.delimiter != ONE_COLUMN
-        name = DELIMITERS.get(self.delimiter, repr(self.delimiter))
+    def describe(self, path: str, decimal: str) -> str:
+        facts = [self.text.form]
+        if not self.text.workbook and self.delimiter != ONE_COLUMN:
+            facts.append(f"{DELIMITERS.get(self.delimiter, repr(self.delimiter))}-separated")
+        if decimal == ",":
+            facts.append("decimal commas")
+        facts.append(f"header on line {self.header_line}" if self.header_line else "no header")
         first, last = self.lines[0], self.lines[-1]
-        return [
-            self.text.form,
-            *([f"{name}-separated"] if delimited else []),
-            f"header on line {self.header_line}" if self.header_line else "no header",
-            f"data on line {first}" if first == last else f"data on lines {first} to {last}",
-        ]
+        facts.append(
+            f"data on line {first}" if first == last else f"data on lines {first} to {last}"
+        )
+        return f"{os.path.basename(path)}: {', '.join(facts)}"
 
 
 def listed(columns: list[Column]) -> str:

@@ -1,0 +1,6 @@
+"""`python -m sosc` is the command line."""
+
+from ._cli import main
+
+if __name__ == "__main__":
+    raise SystemExit(main())

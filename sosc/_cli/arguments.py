@@ -1,0 +1,169 @@
+"""Flags that several commands share, and the forms of their values."""
+
+import argparse
+import csv
+from collections.abc import Callable
+from typing import Any
+
+from .. import shapes, weights
+from .._base.checks import MAX_DRAWS, as_count, as_level
+from .._base.errors import DataError
+from .._base.threads import MAX_WORKERS
+
+
+class UsageError(Exception):
+    """Flags that do not go together."""
+
+
+def refuse(arguments: argparse.Namespace, names: str, reason: str) -> None:
+    """Stop at a flag that would have no effect."""
+    for name in names.split():
+        if getattr(arguments, name) is not None:
+            raise UsageError(f"--{name.replace('_', '-')} {reason}")
+
+
+def given(arguments: argparse.Namespace, names: str) -> dict[str, Any]:
+    """These flags as keywords, if they were given: the library has the defaults."""
+    values = {name: getattr(arguments, name, None) for name in names.split()}
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def _checked(convert: Callable[[str], Any], form: str) -> Callable[[str], Any]:
+    def checked(text: str) -> Any:
+        try:
+            return convert(text)
+        except DataError as error:
+            raise argparse.ArgumentTypeError(str(error)) from error
+        except (ValueError, TypeError, csv.Error) as error:
+            raise argparse.ArgumentTypeError(f"{text!r} is not {form}") from error
+
+    return checked
+
+
+def _numbers(text: str) -> list[float]:
+    return [float(part) for part in text.split(",")]
+
+
+def _call(text: str, find: Callable[[str], Any]) -> Any:
+    """`name:1,scale=2` as name(1, scale=2)."""
+    name, _, rest = text.partition(":")
+    parts = [part.rpartition("=") for part in rest.split(",") if rest]
+    return find(name.replace("-", "_"))(
+        *(float(value) for key, _, value in parts if not key),
+        **{key: float(value) for key, _, value in parts if key},
+    )
+
+
+def _shape_family(name: str) -> Any:
+    if name in shapes.__all__ and name.islower():
+        return getattr(shapes, name)
+    from scipy import stats
+
+    family = getattr(stats, name, None)
+    if not isinstance(family, stats.rv_continuous):
+        raise ValueError(name)
+    return family
+
+
+def _baseline(text: str) -> Any:
+    if text in ("nonparametric", "exponential", "weibull"):
+        return text
+    stages = [_call(part, _shape_family) for part in text.split("/")]
+    return stages if len(stages) > 1 else stages[0]
+
+
+def _seed(text: str) -> int:
+    if int(text) < 0:
+        raise ValueError(text)
+    return int(text)
+
+
+def number_or_name(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
+def _counter(name: str, most: int) -> Callable[[str], int]:
+    return _checked(lambda text: as_count(float(text), name, 1, most), "a whole number")
+
+
+numbers = _checked(_numbers, "a list of numbers such as 1,2.5,4")
+names = _checked(lambda text: next(csv.reader([text], skipinitialspace=True)), "a list of names")
+name_or_numbers = _checked(
+    lambda text: text if text[:1].isalpha() else _numbers(text), "a name, or numbers such as 1,2,4"
+)
+baseline = _checked(_baseline, "nonparametric, exponential, weibull or a shape like gompertz:0.1")
+weight = _checked(
+    lambda text: _call(text, {"sqrtlog": weights.sqrtlog, "power": weights.power}.get),
+    "sqrtlog:C or power:A,B",
+)
+
+
+def add_model(parser: argparse.ArgumentParser, until: bool = True) -> Any:
+    group = parser.add_argument_group("model")
+    group.add_argument(
+        "--baseline",
+        type=baseline,
+        help="nonparametric (default), exponential, weibull, or a known shape such as "
+        "gompertz:0.1 or lognorm:0.5,scale=100; a shape for each stage is parted by /",
+    )
+    group.add_argument(
+        "--load",
+        type=name_or_numbers,
+        help="free (default), increasing, power, linear, equal, none, or the alphas, as in 1,2,4",
+    )
+    add_stresses(group)
+    if until:
+        group.add_argument(
+            "--until", type=float, metavar="TIME", help="estimate from what was seen until then"
+        )
+    return group
+
+
+MODEL = "baseline load y until"
+
+
+def add_stresses(group: Any) -> None:
+    group.add_argument(
+        "--y", type=numbers, metavar="Y1,Y2", help="each stage's stress, for the linear load"
+    )
+
+
+def add_level(group: Any) -> None:
+    group.add_argument(
+        "--level",
+        type=_checked(lambda text: as_level(float(text)), "a number such as 0.95"),
+        help="the confidence level (default: 0.95)",
+    )
+
+
+def add_draws(group: Any) -> None:
+    group.add_argument(
+        "--draws", type=_counter("draws", MAX_DRAWS), metavar="N", help="samples to simulate"
+    )
+    group.add_argument(
+        "--workers",
+        type=_counter("workers", MAX_WORKERS),
+        metavar="N",
+        help="threads (default: all cores)",
+    )
+
+
+def add_output(parser: argparse.ArgumentParser, table: str, plot: str = "") -> Any:
+    group = parser.add_argument_group("output")
+    group.add_argument("--json", action="store_true", help="print JSON instead of a summary")
+    group.add_argument(
+        "--out", metavar="FILE", help=f"write {table} as .csv, .tsv, .xlsx or .json; - prints CSV"
+    )
+    if plot:
+        group.add_argument("--plot", metavar="FILE", help=f"draw {plot} as .png, .svg or .pdf")
+    group.add_argument(
+        "--seed",
+        type=_checked(_seed, "a whole number from 0"),
+        dest="rng",
+        metavar="N",
+        help="make every random result repeatable",
+    )
+    return group

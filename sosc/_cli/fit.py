@@ -1,0 +1,105 @@
+"""`sosc fit`."""
+
+import argparse
+from functools import cache, partial
+
+from .._api.fit import fit
+from .._api.intervals import Intervals, quick_intervals
+from .._base.errors import DataError, EstimationError
+from . import arguments as flags
+from . import source
+from .groups import fit_groups
+from .pictures import PICTURES
+from .report import Report
+from .tables import Columns
+
+SUMMARY = "estimate the load, and a confidence band for the baseline"
+EXAMPLES = """examples:
+  sosc fit --dataset diabetic --plot band.png
+  sosc fit failures.csv --baseline weibull --load power --json
+  sosc fit wires.csv --n 35 --load power --level 0.9 --band-out band.csv
+  sosc fit failures.csv --by lot --out results.csv
+"""
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    source.add_source(parser, [*source.SAMPLES, source.GROUPED])
+    flags.add_model(parser)
+    group = parser.add_argument_group("band and intervals")
+    flags.add_level(group)
+    group.add_argument(
+        "--band",
+        choices=("auto", "calibrated", "exact", "asymptotic", "none"),
+        metavar="METHOD",
+        help="auto (default), calibrated, exact, asymptotic or none",
+    )
+    group.add_argument("--weight", type=flags.weight, help="the band's: sqrtlog:C or power:A,B")
+    group.add_argument(
+        "--intervals",
+        choices=("auto", "exact", "profile", "wald"),
+        metavar="METHOD",
+        help="for the parameters: auto, exact, profile or wald",
+    )
+    group.add_argument(
+        "--simultaneous",
+        action="store_true",
+        default=None,
+        help="intervals that cover all parameters at once",
+    )
+    flags.add_draws(group)
+    group = parser.add_argument_group("batches")
+    group.add_argument("--by", metavar="COLUMN", help="fit each group of rows by itself")
+    group.add_argument("--scheduler", metavar="ADDRESS", help="send the groups to a Dask cluster")
+    group = flags.add_output(parser, "the estimates", "the band")
+    group.add_argument(
+        "--plot-kind",
+        choices=PICTURES,
+        metavar="KIND",
+        help=f"what --plot draws: {', '.join(PICTURES)}",
+    )
+    group.add_argument("--band-out", metavar="FILE", help="write the band's table, as --out does")
+    source.add_columns(parser)
+
+
+def run(arguments: argparse.Namespace) -> Report:
+    if not arguments.plot:
+        flags.refuse(arguments, "plot_kind", "needs --plot")
+    picture = arguments.plot_kind or ("load" if arguments.band == "none" else "band")
+    if arguments.band == "none":
+        flags.refuse(arguments, "weight draws band_out", "needs a band")
+        if picture == "band":
+            raise flags.UsageError("--plot-kind band needs a band")
+    if arguments.by is not None or arguments.dataset == source.GROUPED:
+        return fit_groups(arguments, picture)
+    flags.refuse(arguments, "scheduler", "needs --by")
+
+    result = fit(source.read_sample(arguments), **flags.given(arguments, flags.MODEL))
+    band = None
+    if arguments.band != "none":
+        options = flags.given(arguments, "level weight draws rng workers")
+        try:
+            band = result.band(method=arguments.band or "auto", **options)
+        except (DataError, EstimationError) as error:
+            raise type(error)(f"{error}. For the estimates alone, give --band none") from error
+    chosen = flags.given(arguments, "level intervals simultaneous")
+
+    @cache
+    def intervals() -> Intervals:
+        if not chosen:
+            return quick_intervals(result._estimate)  # those that the summary shows
+        method = arguments.intervals or "auto"
+        return result.confint(method=method, **flags.given(arguments, "level simultaneous"))
+
+    def text() -> str:
+        parts = [result, intervals() if chosen and result.params else None, band]
+        return "\n\n".join(str(part) for part in parts if part is not None)
+
+    def estimates() -> Columns:
+        return result.to_table() | intervals().to_table()
+
+    return Report(
+        text,
+        lambda: result.to_dict() | {"intervals": intervals(), "band": band},
+        {"out": estimates} | ({} if band is None else {"band_out": band.to_table}),
+        [partial(PICTURES[picture], result, band)],
+    )

@@ -1,0 +1,145 @@
+"""`sosc fit --by`: a fit for each group of rows, here or on a Dask cluster."""
+
+import argparse
+import sys
+import textwrap
+from collections import Counter
+from collections.abc import Iterator
+from concurrent.futures import CancelledError
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .._base.errors import DataError, EstimationError, import_extra, warn
+from .._base.summary import counted, summary, table
+from .._base.threads import progress_bar
+from .._batch import Batch, fit_many
+from .._batch.chunks import Item
+from .._data.files.samples import SampleFile
+from .._plots.axes import literal
+from . import arguments as flags
+from .pictures import PICTURES
+from .report import Report
+from .source import paths_and_options
+from .tables import Columns
+from .wording import for_shell
+
+_MOST_PANELS = 16
+_MOST_REASONS = 10
+_CONNECT_SECONDS = 10
+
+
+def fit_groups(arguments: argparse.Namespace, picture: str) -> Report:
+    flags.refuse(arguments, "weight intervals simultaneous", "cannot go with --by")
+    if arguments.band not in (None, "auto", "none"):
+        raise flags.UsageError("with --by, --band is auto or none")
+    banded = (
+        arguments.band == "auto" or arguments.band_out or (arguments.plot and picture == "band")
+    )
+    if not banded:
+        flags.refuse(arguments, "level draws", "is for the groups' bands: give --band-out too")
+    paths, options = paths_and_options(arguments)
+    file = SampleFile(paths[0], options)
+    samples, notes = _samples(file)
+    if arguments.plot and len(samples) > _MOST_PANELS:
+        raise DataError(f"--plot draws up to {_MOST_PANELS} groups, and there are {len(samples):,}")
+
+    with _executor(arguments.scheduler) as executor:
+        batch = fit_many(
+            samples,
+            level=(arguments.level or 0.95) if banded else None,
+            executor=executor,
+            **flags.given(arguments, f"{flags.MODEL} draws rng workers"),
+        )
+    columns = batch.to_table()
+    labels, errors = columns.pop("sample"), [error and for_shell(error) for error in batch.errors]
+    clash = file.group_name in (*columns, "t", "estimate", "lower", "upper")
+    name = "group" if clash else file.group_name
+    columns = {name: labels} | columns | {"error": errors}
+    notes += batch.notes
+    bands = batch.bands or (None,) * len(batch)
+
+    def text() -> str:
+        shown = {key: values for key, values in columns.items() if key not in ("ok", "error")}
+        lines = [*file.source.splitlines(), "", *table(shown)]
+        return summary(repr(batch).partition("\n")[0], lines, notes + _reasons(labels, errors))
+
+    def draw(row: int, ax: Any) -> None:
+        if batch.ok[row]:
+            PICTURES[picture](batch[row], bands[row], ax)
+        else:
+            ax.set_axis_off()
+            ax.text(
+                0.5, 0.5, literal(textwrap.fill(str(errors[row]), 60)), ha="center", va="center"
+            )
+        ax.set_title(literal(f"{file.group_name} {labels[row]:.50}"), fontsize="medium")
+
+    return Report(
+        text,
+        lambda: {"table": columns, "bands": batch.bands, "source": file.source, "notes": notes},
+        {"out": lambda: columns, "band_out": partial(_band_table, batch, name, labels)},
+        [partial(draw, row) for row in range(min(len(batch), _MOST_PANELS))],
+        "" if batch.ok.any() else "no group could be fitted",
+    )
+
+
+def _reasons(labels: list[str], errors: list[str | None]) -> list[str]:
+    """A few of the reasons, each with a few of its groups."""
+    failed: dict[str, list[str]] = {}
+    for label, error in zip(labels, errors, strict=True):
+        if error:
+            failed.setdefault(error, []).append(label)
+    return [
+        f"No fit for {', '.join(map(repr, group[:8]))}{' and others' * (len(group) > 8)}: {error}"
+        for error, group in list(failed.items())[:_MOST_REASONS]
+    ]
+
+
+def _samples(file: SampleFile) -> tuple[dict[str, Any], list[str]]:
+    """Each group's Sample, or why it has none; and the notes on them."""
+    groups = file.groups()
+    samples: dict[str, Any] = {}
+    noted: Counter[str] = Counter()
+    with progress_bar(len(groups), "groups") as advance:
+        for label, rows in groups.items():
+            try:
+                samples[label] = file.sample(rows)
+                noted.update(samples[label].notes)
+            except DataError as error:
+                samples[label] = Item(None, None, str(error))
+            advance(1)
+    notes = [*file.notes]
+    notes += [f"In {counted(k, 'group')}: {note}" for note, k in noted.most_common(_MOST_REASONS)]
+    if len(noted) > _MOST_REASONS:
+        notes.append(f"There are {len(noted) - _MOST_REASONS:,} more such notes.")
+    warn(notes)
+    return samples, notes
+
+
+@contextmanager
+def _executor(address: str | None) -> Iterator[Any]:
+    if address is None:
+        yield None
+        return
+    distributed = import_extra("distributed", "cluster", "--scheduler")
+    try:
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, RuntimeError) as error:
+        raise DataError(f"cannot reach the Dask scheduler at {address!r}: {error}") from error
+    with client:
+        try:
+            if not client.nthreads():  # an adaptive cluster starts them only once it has work
+                print("sosc: waiting for the cluster's first worker", file=sys.stderr)
+            yield client.get_executor()
+        except (OSError, CancelledError, distributed.KilledWorker, RuntimeError) as error:
+            raise EstimationError(f"the cluster at {address!r} failed: {error!r:.300}") from error
+
+
+def _band_table(batch: Batch, name: str, labels: list[str]) -> Columns:
+    bands = {k: band for k, band in zip(labels, batch.bands or (), strict=True) if band is not None}
+    return {name: [label for label, band in bands.items() for _ in range(band.t.size)]} | {
+        column: np.concatenate([[], *(getattr(band, column) for band in bands.values())])
+        for column in ("t", "estimate", "lower", "upper")
+    }

@@ -1,0 +1,65 @@
+"""`sosc precedence`."""
+
+import argparse
+from functools import partial
+
+from .._api.precedence import residual_precedence
+from .._base.errors import warn
+from .._base.summary import summary
+from .._data.files.lifetimes import read_pair
+from . import arguments as flags
+from . import source
+from .report import Report
+
+SUMMARY = "say which of two designs outlives the other, at each age"
+EXAMPLES = """examples:
+  sosc precedence --dataset insulating_fluid --groups 30,34 --plot precedence.png
+  sosc precedence new.csv old.csv
+  sosc precedence lives.csv --time new,old
+  sosc precedence lives.csv --by design --groups new,old
+"""
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s (FILE [FILE] | --dataset NAME) [options]"
+    source.add_source(parser, [source.GROUPED], files="*")
+    add = parser.add_argument_group("the two samples, x and then y").add_argument
+    several = partial(add, type=flags.names, action="extend")
+    several("--time", metavar="COLUMNS", help="the column of lifetimes, or those of x and y")
+    add("--by", metavar="COLUMN", help="the column that says which sample a row is in")
+    several("--groups", metavar="X,Y", help="two of its labels")
+    several("--ignore", metavar="COLUMNS", help="columns to leave out")
+    group = parser.add_argument_group("estimate")
+    add = group.add_argument
+    add("--t", type=flags.numbers, metavar="TIMES", help="the ages (default: a grid)")
+    add("--method", help="kernel (default) or empirical")
+    add("--bandwidth", type=flags.name_or_numbers, help="cv (default), rule, or two numbers")
+    add("--log", action=argparse.BooleanOptionalAction, help="smooth the logarithms (default)")
+    add("--bias-draws", type=int, metavar="N", help="bootstrap draws that correct the bias")
+    flags.add_level(group)
+    flags.add_output(parser, "the curve", "the curve")
+    source.add_form(parser)
+
+
+def run(arguments: argparse.Namespace) -> Report:
+    paths, options = source.paths_and_options(arguments)
+    if len(paths) > 2:
+        raise flags.UsageError("give one file or two")
+    if len(paths) == 2:
+        flags.refuse(arguments, "by", "splits one file, not two")
+    if not options.by:
+        flags.refuse(arguments, "groups", "needs --by")
+    takes_logs = arguments.log is not False and arguments.method != "empirical"
+    x, y = read_pair(paths, options, arguments.groups, takes_logs)
+    notes = list(dict.fromkeys(x.notes + y.notes))
+    warn(notes)
+    settings = flags.given(arguments, "t method bandwidth log bias_draws level rng")
+    result = residual_precedence(x.values, y.values, **settings)
+    samples = summary("Samples", [f"x: {x.source}", f"y: {y.source}"], notes)
+    about = {"labels": (x.label, y.label), "sources": (x.source, y.source), "notes": notes}
+    return Report(
+        lambda: f"{samples}\n\n{result}",
+        lambda: result.to_dict() | {"data": about},
+        {"out": result.to_table},
+        [partial(result.plot, labels=(x.label, y.label))],
+    )

@@ -1,0 +1,76 @@
+"""`sosc predict`."""
+
+import argparse
+from typing import Any
+
+import numpy as np
+
+from .._api.fit import fit
+from .._api.lifetime import Lifetime
+from .._base.summary import percent, summary, table
+from . import arguments as flags
+from . import source
+from .report import Report
+
+SUMMARY = "say when a system will fail: its B10 life, median, mean and reliability"
+EXAMPLES = """examples:
+  sosc predict --dataset kim_kvam_1 --baseline weibull --plot reliability.png
+  sosc predict failures.csv --baseline weibull --failures 2 --t 500,1000
+  sosc predict failures.csv --baseline weibull --failed 1 --age 800
+"""
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    source.add_source(parser, [*source.SAMPLES])
+    group = parser.add_argument_group("question")
+    add = group.add_argument
+    add("--failures", type=int, metavar="K", help="which failure (default: the last stage's)")
+    add("--failed", type=int, dest="so_far", metavar="J", help="the failures that it has had")
+    add("--age", type=float, metavar="TIME", help="its age now; all times count from new")
+    add("--components", type=int, metavar="N", help="its size, if unlike those in the data")
+    add("--t", type=flags.numbers, metavar="TIMES", help="give the reliability at these times")
+    add("--p", type=flags.numbers, metavar="PROBABILITIES", help="give these quantiles too")
+    flags.add_level(group)
+    flags.add_model(parser)
+    flags.add_output(parser, "the table", "the reliability")
+    source.add_columns(parser, status=())
+
+
+def run(arguments: argparse.Namespace) -> Report:
+    sample, level = source.read_sample(arguments), arguments.level or 0.95
+    model = fit(sample, **flags.given(arguments, flags.MODEL))
+    life = model.lifetime(
+        arguments.failures,
+        failed=arguments.so_far or 0,
+        age=arguments.age or 0,
+        n=arguments.components,
+    )
+    columns = _answers(life, arguments.p, arguments.t, level)
+    lower, upper = life.prediction_interval(level)
+    lines = [
+        f"Model: {model._estimate.title}",
+        *table(columns),
+        f"({percent(level)} confidence intervals)",
+        f"With {percent(level)} probability it comes between {lower:.4g} and {upper:.4g}",
+    ]
+    answers = {"level": level, "table": columns, "prediction_interval": (lower, upper)}
+    return Report(
+        lambda: f"{sample}\n\n{summary(life._title, lines, life.notes)}",
+        lambda: life.to_dict() | answers | {"data": source.about(sample)},
+        {"out": lambda: columns},
+        [life.plot],
+    )
+
+
+def _answers(
+    life: Lifetime, p: list[float] | None, t: list[float] | None, level: float
+) -> dict[str, Any]:
+    usual = life.to_table(level)
+    blocks = [list(usual.values())]
+    if p:
+        names = [f"quantile {each:.15g}" for each in p]
+        blocks.append([names, life.quantile(p), *life.quantile_interval(p, level)])
+    if t:
+        names = [f"reliability at {each:.15g}" for each in t]
+        blocks.append([names, life.sf(t), *life.interval(t, level)])
+    return {name: np.concatenate([block[j] for block in blocks]) for j, name in enumerate(usual)}

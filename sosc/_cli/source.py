@@ -1,0 +1,96 @@
+"""Where a command's data comes from: a file, with the flags that say how to read it, or a name."""
+
+import argparse
+from collections.abc import Callable
+from dataclasses import fields
+from functools import partial
+from pathlib import Path
+
+from .. import datasets
+from .._base.errors import warn
+from .._data.files.options import LAYOUTS, Options
+from .._data.files.samples import SampleFile
+from .._data.sample import Sample
+from .arguments import UsageError, given, names, number_or_name
+
+SAMPLES: dict[str, Callable[[], Sample]] = {
+    "aircraft": datasets.aircraft,
+    "diabetic": datasets.diabetic,
+    "kim_kvam_1": partial(datasets.kim_kvam, 1),
+    "kim_kvam_2": partial(datasets.kim_kvam, 2),
+}
+GROUPED = "insulating_fluid"  # a sample for each voltage
+_FLAGS = " ".join(field.name for field in fields(Options) if field.name != "shell")
+
+
+def add_source(parser: argparse.ArgumentParser, bundled: list[str], files: str = "?") -> None:
+    parser.add_argument(
+        "file", nargs=files, metavar="FILE", help="CSV, TSV, text or xlsx; - is standard input"
+    )
+    parser.add_argument(
+        "--dataset",
+        type=lambda name: name.replace("-", "_"),
+        choices=bundled,
+        metavar="NAME",
+        help=f"bundled data instead: {', '.join(bundled)}",
+    )
+
+
+def add_columns(parser: argparse.ArgumentParser, status: tuple[str, ...] = ("--failed",)) -> None:
+    """`status` has the other spellings of --status."""
+    add = parser.add_argument_group(
+        "columns", "All are found from the file if they can be. Give a name, or a place from 1."
+    ).add_argument
+    column = partial(add, metavar="COLUMN")
+    several = partial(add, type=names, action="extend", metavar="COLUMNS")
+    add("--n", type=number_or_name, help="the components of a system: a number or a column")
+    add("--end", type=number_or_name, help="until when survivors were watched, or its column")
+    add("--layout", choices=LAYOUTS, help="what a row is")
+    add("--gaps", action=argparse.BooleanOptionalAction, help="values are gaps between failures")
+    several("--time", help="the times: one column, or several for a row a system")
+    column("--system", help="the systems' labels")
+    several("--status", *status, dest="failed", help="whether each time is a failure")
+    several("--failed-value", metavar="VALUES", help="the statuses that mean a failure")
+    column("--removed", help="the removals at each failure, for progressive censoring")
+    column("--count", help="how many components a row stands for")
+    several("--ignore", help="columns to leave out")
+    add("--start", metavar="DATE", help="for dates: time zero, or its column; times are in days")
+    add("--date-format", metavar="FORM", help="such as %%d/%%m/%%Y (default: ISO 8601)")
+    add_form(parser)
+
+
+def add_form(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("form of the file").add_argument
+    add("--header", action=argparse.BooleanOptionalAction, help="the first row holds names")
+    add("--skip", type=int, metavar="LINES", help="lines to skip at the top")
+    add("--delimiter", metavar="MARK", help="a character, tab, or space for aligned text")
+    add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, . or ,")
+    add("--encoding", metavar="NAME", help="such as cp1251")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+
+
+def paths_and_options(arguments: argparse.Namespace) -> tuple[list[str], Options]:
+    """No path stands for one of SAMPLES."""
+    flags = given(arguments, _FLAGS)
+    paths = [arguments.file] if isinstance(arguments.file, str) else arguments.file or []
+    if bool(paths) == bool(arguments.dataset):
+        raise UsageError("give either FILE or --dataset")
+    if arguments.dataset == GROUPED:
+        paths = [str(Path(datasets.__file__).parent / "_data" / "bundled" / f"{GROUPED}.csv")]
+        flags.setdefault("by", "voltage")
+    options = Options(**flags, shell=True)
+    if flags and not paths:
+        raise UsageError(f"{options.spell(next(iter(flags)))} is for a FILE, not for --dataset")
+    return paths, options
+
+
+def read_sample(arguments: argparse.Namespace) -> Sample:
+    paths, options = paths_and_options(arguments)
+    sample = SampleFile(paths[0], options).whole() if paths else SAMPLES[arguments.dataset]()
+    warn(sample.notes)
+    return sample
+
+
+def about(sample: Sample) -> dict[str, object]:
+    """What was assumed, for the JSON of a result that does not say so itself."""
+    return {name: getattr(sample, name) for name in (*sample._derived, "source", "notes")}
