@@ -9,6 +9,7 @@ import subprocess
 import sys
 from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
+from types import SimpleNamespace
 from typing import NamedTuple
 
 import numpy as np
@@ -229,6 +230,22 @@ def test_a_cluster_gives_the_same_table():
         found = as_json(f"{command} --scheduler {cluster.scheduler_address}")
         assert cluster.workers[0].state.executed_count == 5
     assert found == as_json(command)
+
+
+def test_a_cluster_that_cannot_be_reached_is_an_error(monkeypatch):
+    def refuse(address, **options):
+        raise OSError("timed out")
+
+    monkeypatch.setitem(sys.modules, "distributed", SimpleNamespace(Client=refuse))
+    assert "cannot reach the Dask scheduler" in run("fit lots.csv --by lot --scheduler mock").err
+
+
+def test_ctrl_c_ends_with_its_own_status(monkeypatch):
+    def interrupt(size):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(sys, "stdin", SimpleNamespace(read=interrupt))
+    assert run("fit -") == (130, "", "sosc: interrupted\n")
 
 
 def test_a_failed_write_leaves_the_old_file(monkeypatch):

@@ -6,7 +6,7 @@ from typing import NoReturn
 import numpy as np
 
 from ..._base.errors import DataError
-from .status import looks_like_status, says_status
+from .status import looks_like_status, may_hide_suspensions, says_status
 from .table import Column, Table, listed
 
 
@@ -37,6 +37,8 @@ class Layout:
         self._match_status()
         self.system = self.system or self._find_system()
         self._refuse_shifted_cells()
+        self._refuse_late_entry()
+        self._refuse_reused_labels()
         self.unused = sorted(ignored + self._free, key=lambda column: column.position)
 
     @property
@@ -153,12 +155,18 @@ class Layout:
                 f"({listed(self._table.columns)}) seems to hold times: name them with "
                 f"{self._spell('time')}"
             )
-        if len(choices) > 1 or choices[0][0].meaning.stem == ("system",):
+        if len(choices) > 1 or choices[0][0].meaning.stem in (("system",), ("sys",)):
             columns = [column for family in choices for column in family]
             raise DataError(
                 f"line {self._table.header_line}: which of {listed(columns)} hold the times of a "
                 f"row's components? Give {self._spell('time', columns[-1].key)} for one, or "
                 f"{self._spell('time', [column.key for column in columns[:8]])} for several"
+            )
+        first = choices[0][0]
+        if first.meaning.role == "date" and first.numeric.any():
+            raise DataError(
+                f"{first.at(np.argmax(first.numeric))} could be a date stored as a number: write "
+                f"dates as 2024-01-31, or give {self._spell('time', first.key)} if it is a time"
             )
         times = choices[0] if named else self._without_labels(choices[0])
         spare = [c for c in numeric if c not in choices[0]]
@@ -200,9 +208,12 @@ class Layout:
         if column.meaning.member and column.meaning.stem not in (("v",), ("x",), ("column",)):
             return False  # it is named as its fellows are, and not by a program
         alone = len(whole) == 1 and (rows > 4 or (rows > 2 and column is columns[0]))
+        if column is not columns[0]:
+            return alone
         repeated = rows > 3 and 2 * column.labels[1].size <= rows
         rising = rows > 4 and bool((np.diff(values) > 0).all()) and not all(map(_rises, columns))
-        return alone or (column is columns[0] and (repeated or rising))
+        serial = rows > 2 and _is_narrow(column) and not _is_narrow(columns[-1])
+        return alone or repeated or rising or serial
 
     def _find_gaps(self) -> bool:
         options = self._table.options
@@ -250,7 +261,8 @@ class Layout:
 
     def _match_status(self) -> None:
         if not self.failed:
-            flags = [c for c in self._named("") if looks_like_status(c, needs_zero=True)]
+            unsure = [c for c in self._free if not self._roles[c] or c.meaning.stem == ("code",)]
+            flags = list(filter(may_hide_suspensions, unsure))
             if flags and (len(self.time) == 1 or len(flags) == len(self.time)):
                 raise DataError(
                     f"{flags[0].at(0)} could be a status: give "
@@ -310,6 +322,30 @@ class Layout:
             )
         return None
 
+    def _refuse_late_entry(self) -> None:
+        for column in self._named("start"):
+            late = (column.numbers(".").values > 0) | (column.numbers(",").values > 0)
+            if late.any():
+                raise DataError(
+                    f"{column.at(np.argmax(late))} looks like a late entry, but systems must be "
+                    f"watched from time 0: give {self._spell('ignore', column.key)} if they were"
+                )
+
+    def _refuse_reused_labels(self) -> None:
+        """System 1 of lot A and system 1 of lot B must not become one system."""
+        if self.system is None or self.wide or self.by:
+            return
+        codes, first = self.system.labels
+        for column in self._free:
+            if {"lot", "batch", "site", "plant", "experiment"} & set(column.meaning.stem):
+                differs = column.labels[0] != column.labels[0][first[codes]]
+                if differs.any():
+                    raise DataError(
+                        f"{self.system.at(np.argmax(differs))} is in more than one {column}: give "
+                        f"each system a label of its own, or {self._spell('ignore', column.key)} "
+                        "if it is one system"
+                    )
+
     def _refuse_shifted_cells(self) -> None:
         """In aligned text nothing marks an empty cell, so the later ones move left."""
         table = self._table
@@ -342,6 +378,12 @@ def _families(columns: list[Column]) -> list[list[Column]]:
         if alone and column.meaning.stem in families:
             families[column.meaning.stem][:0] = families.pop(column.name.casefold())
     return list(families.values())
+
+
+def _is_narrow(column: Column) -> bool:
+    """As serial numbers are, and lifetimes are not."""
+    values = column.numbers(".").values
+    return bool(values.max() < 1.05 * values.min())
 
 
 def _rises(column: Column) -> bool:

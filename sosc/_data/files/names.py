@@ -10,7 +10,9 @@ def _words(text: str) -> frozenset[str]:
 
 
 ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth")
-GAP = _words("gap gaps spacing spacings between interarrival interfailure tbf interval intervals")
+GAP = _words(
+    "gap gaps spacing spacings between interarrival interfailure tbf dt interval intervals"
+)
 _SIDES = _words("left right front rear upper lower inner outer st nd rd th")
 _SPANS = _words("seconds minutes hours hrs days weeks months years cycles km miles")
 _TIME = _SPANS | _words(
@@ -75,7 +77,7 @@ def _role(words: list[str], member: bool) -> str:
         return "n"
     if present & {"count", "qty", "quantity", "freq", "frequency"} or words[:2] == ["number", "in"]:
         return "count"
-    if present & {"censored", "suspended", "suspension", "survived"}:
+    if present & {"censored", "suspended", "suspension", "survived", "alive", "running"}:
         return "suspended"
     if present & {"cens", "censor", "censoring"}:
         return "either"  # 1 is a failure in some data sets so named, and a suspension in others

@@ -34,11 +34,22 @@ def _values(column: Column) -> set[str]:
     return set(map(_plain, distinct.take(~distinct.missing).texts()))
 
 
-def looks_like_status(column: Column, needs_zero: bool = False) -> bool:
+def looks_like_status(column: Column) -> bool:
     values = _values(column)
-    if needs_zero and not values & (_NO | {"f"}):
-        return False
     return bool(values) and values <= _FAILED | _SUSPENDED | _YES | _NO | {"2"}
+
+
+def may_hide_suspensions(column: Column) -> bool:
+    """Whether leaving this column out could turn suspensions into failures."""
+    values, name = _values(column), set(column.meaning.stem)
+    if name & {"mode", "cause"} and values and column.missing.any():
+        return True
+    hints = (
+        _FAILED - {"f"} | _SUSPENDED - {"s", "c"} | {"pass", "passed", "nok", "intact", "runout"}
+    )
+    coded = name & {"code", "flag", "indicator", "result"} and len(values) > 1
+    binary = looks_like_status(column) and values & (_NO | {"f"})
+    return len(values) <= 4 and bool(coded or binary or values & hints)
 
 
 def says_status(column: Column) -> bool:
