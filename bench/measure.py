@@ -4,6 +4,15 @@ import platform
 import time
 from pathlib import Path
 
+import numpy as np
+
+import sosc
+
+
+def draw_times(systems, stages):
+    """A plain array of complete systems, whose load doubles from the first stage to the last."""
+    return np.array(sosc.simulate(systems, stages, np.linspace(1, 2, stages), rng=1).times)
+
 
 def seconds(work, budget=1.0, rounds=7):
     """The time of one call: the fastest of several rounds, each long enough to time well."""

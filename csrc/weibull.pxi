@@ -46,7 +46,8 @@ cdef class Weibull(Exposure):
                 x = events.time[event] / self.origin
                 x = log(x) if x > 1e-300 else log(events.time[event]) - log(self.origin)
                 weight = events.risk[event] * self.shared(events.risk[first], stage)
-                self.stretches[event] = Stretch(x, weight * self.known[stage], stage, event == first)
+                weight *= self.known[stage]
+                self.stretches[event] = Stretch(x, weight, stage, event == first)
                 self.log_range = max(self.log_range, -x)
                 if events.failed[event]:
                     self.log_sum += x

@@ -143,4 +143,7 @@ def make_band(
             'method="calibrated" keeps its level.'
         )
     model = estimate._replace(sample=None) if estimate.own else None
-    return Band(t, *columns, level, method, *critical, tuple(notes), *outside, model)
+    value, mc_error, count, failed = critical
+    return Band(
+        t, *columns, level, method, value, mc_error, count, failed, tuple(notes), *outside, model
+    )

@@ -39,7 +39,7 @@ class Intervals(Record, dict[str, tuple[float, float]]):
     notes: tuple[str, ...]
 
     def __post_init__(self) -> None:
-        dict.update(self, self._limits)  # type: ignore[arg-type]
+        dict.update(self, self._limits)
 
     def _refuse(self, *arguments: Any, **keywords: Any) -> NoReturn:
         raise TypeError("results are frozen: change a copy, dict(intervals)")

@@ -192,7 +192,7 @@ def gather(job: Job, source: Source, parts: list[Part]) -> Batch:
         )
     if np.isinf(psi).any():
         notes.append(
-            f"In {counted(np.count_nonzero(np.isinf(psi)), 'sample')} the last stage had no "
+            f"In {counted(int(np.isinf(psi).sum()), 'sample')} the last stage had no "
             "failure, so its alpha is 0, with no standard error."
         )
     if noted := sum(bool(band and band.notes) for band in bands):

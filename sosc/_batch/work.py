@@ -69,7 +69,8 @@ def _fit_array(job: Job, chunk: Chunk, times: FloatArray) -> Part:
     )
     status, culprit, stages, psi, cov, loglik, origin = core.fit_arrays(model, times, sizes, ends)
 
-    errors, messages = {}, {}
+    errors: dict[int, tuple[str, bool]] = {}
+    messages = {}
     for row in np.flatnonzero(status).tolist():
         cause = int(status[row]), int(culprit[row])
         if cause[0] == core.Status.BAD_ROWS:  # the single fit has the words for it

@@ -143,7 +143,7 @@ EXPONENTIAL = Shape("exponential", {})
 
 
 def is_shape(value: Any) -> bool:
-    return isinstance(value, Shape) or hasattr(getattr(value, "dist", None), "logpdf")
+    return isinstance(value, Shape) or hasattr(getattr(value, "dist", value), "logpdf")
 
 
 def as_shapes(baseline: Any, others: str) -> tuple[Shape, ...]:
@@ -163,6 +163,10 @@ def _as_shape(item: Any) -> Shape:
         return item if isinstance(item, Shape) else EXPONENTIAL
     from scipy import stats
 
+    if isinstance(item, stats.rv_continuous) and not item.shapes:
+        item = item()
+    if not isinstance(getattr(item, "dist", None), stats.rv_continuous):
+        raise DataError("baseline must be frozen with its parameters, as scipy.stats.gamma(2) is")
     names = [*(item.dist.shapes or "").replace(",", " ").split(), "loc", "scale"]
     given = dict(zip(names, item.args, strict=False)) | item.kwds
     parameters = {name: as_number(as_floats(value, name), name) for name, value in given.items()}

@@ -22,7 +22,7 @@ class Curve(NamedTuple):
     product_limit: FloatArray  # of the cdf
     risk_set: IntArray  # the kernel's last risk set at that time
 
-    def index(self, t: FloatArray | float) -> IntArray:
+    def entry_at(self, t: FloatArray | float) -> IntArray:
         return np.searchsorted(self.time[1:] * (1 - SAME_TIME), t, "right")
 
 
@@ -57,7 +57,7 @@ def _trace(estimate: Estimate, wanted: IntArray) -> tuple[FloatArray, ...]:
 def unseen_hazard(estimate: Estimate, age: float, tail: float) -> float:
     """An upper limit for the cumulative hazard over a time from `age` without failures."""
     curve, sample = curve_of(estimate), estimate.data
-    following = int(curve.index(age)) + 1
+    following = int(curve.entry_at(age)) + 1
     if following < curve.time.size:
         jump, own = (column[following] - column[following - 1] for column in curve[1:3])
         return float(-np.log(tail) * own / jump) if jump > 0 else np.inf
@@ -84,15 +84,15 @@ class Nonparametric(Baseline):
 
     def cumhaz(self, estimate: Estimate, t: FloatArray) -> FloatArray:
         curve = curve_of(estimate)
-        return curve.cumhaz[curve.index(t)]
+        return curve.cumhaz[curve.entry_at(t)]
 
     def cumhaz_stderr(self, estimate: Estimate, t: FloatArray) -> FloatArray:
         curve = curve_of(estimate)
-        return np.sqrt(curve.variance[curve.index(t)])
+        return np.sqrt(curve.variance[curve.entry_at(t)])
 
     def hazard(self, estimate: Estimate, t: FloatArray, age: float = 0.0) -> Hazard:
         curve = curve_of(estimate)
-        index = curve.index(np.maximum(np.append(t, age), age))
+        index = curve.entry_at(np.maximum(np.append(t, age), age))
         value, own, shift = (
             column[:-1] - column[-1]
             for column in (

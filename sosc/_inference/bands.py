@@ -54,7 +54,7 @@ def calibrated_steps(estimate: Estimate, level: float, settings: Settings) -> St
     curve, rule = curve_of(estimate), estimate.rule
     until = np.inf
     if estimate.until < curve.time[-1]:
-        until = float(curve.cumhaz[curve.index(estimate.until)])
+        until = float(curve.cumhaz[curve.entry_at(estimate.until)])
 
     def make(capacity: int) -> core.Statistic:
         return core.CubeRootSupremum(
@@ -146,7 +146,7 @@ def parametric_limits(
         turn = np.sqrt(ratio / (1 - ratio) * max(level * slope - cross**2, 0)) / slope
         with np.errstate(over="ignore"):
             early, late = estimate.origin * np.exp(-cross / slope + np.array([-turn, turn]))
-        lower_at, upper_at = np.minimum(t, late), np.where(t > 0, np.maximum(t, early), t)
+        lower_at, upper_at = np.minimum(t, late), np.maximum(t, early)
     return log_limit(estimate, -critical, lower_at), log_limit(estimate, critical, upper_at)
 
 

@@ -52,6 +52,33 @@ def passage_hazard(gamma: FloatArray, z: FloatArray) -> FloatArray:
     return np.concatenate([hazard_of(state[:, :-1].sum(axis=1), state[:, -1]) for state in states])
 
 
+def passage_time(gamma: FloatArray, hazard: FloatArray) -> FloatArray:
+    """The inverse of `passage_hazard`: read off a table, then polished by Newton's method.
+
+    On logarithmic axes the curve is smooth, and straight at both ends.
+    """
+    z = np.where(hazard > 0, np.inf, 0.0)
+    inner = (hazard > 0) & (hazard < np.inf)
+    if not gamma.all():
+        return z
+    target = np.log(hazard[inner])
+    grid = np.log(np.sum(1 / gamma)) + 0.1 * np.sinh(np.arange(-9.6, 5.2, 0.05))
+    with np.errstate(all="ignore"):
+        table = np.log(passage_hazard(gamma, np.exp(grid)))
+        log_z = np.interp(target, table[np.isfinite(table)], grid[np.isfinite(table)])
+        for _ in range(20):
+            state = occupancy(gamma, np.exp(log_z))
+            survival = state[:, :-1].sum(axis=1)
+            reached = hazard_of(survival, state[:, -1])
+            slope = np.exp(log_z) * gamma[-1] * state[:, -2] / (survival * reached)
+            step = np.nan_to_num((target - np.log(reached)) / slope, posinf=0, neginf=0)
+            log_z += step
+            if np.abs(step).max(initial=0) < 1e-9:
+                break
+    z[inner] = np.exp(log_z)
+    return z
+
+
 def hazard_of(survival: FloatArray, cdf: FloatArray) -> FloatArray:
     """-log(survival), from whichever tail is the more precise."""
     with np.errstate(divide="ignore"):

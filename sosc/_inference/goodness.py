@@ -38,7 +38,7 @@ def given_cdf_test(sample: Sample, load: Load, settings: Settings) -> tuple[floa
     plan = plan_for(sample, alpha * rule[1][:-1], rule[3], np.asarray)
     if whole_line and load.link != core.Link.FIXED:
         totals = np.bincount(sample._stage, sample._risk * (sample._time - sample._previous))
-        plan = dataclasses.replace(plan, stage_totals=totals)
+        plan = dataclasses.replace(plan, stage_totals=totals.astype(float))
     return statistic.observe(sample), draw_statistic(make, plan, work_of(sample, load), settings)
 
 

@@ -88,7 +88,7 @@ def delta_method(
     stderr = np.nan_to_num(parameters.line_stderr)
     steps = np.minimum(1e-4 * stderr, 1e-4)
     rises = np.zeros(stderr.size)
-    for index in np.flatnonzero(steps):
+    for index in np.flatnonzero(steps).tolist():
         nudge = steps[index] * np.eye(1, stderr.size, index)[0]
         above, below = (estimate.values_at(parameters.line + side * nudge) for side in (1, -1))
         rises[index] = (function(above) - function(below)) / (2 * steps[index])

@@ -16,7 +16,7 @@ from .._data.shapes import shape_of
 from .._estimators.estimate import Estimate
 from .._estimators.known_shape import KnownShape
 from .._estimators.nonparametric import Nonparametric, curve_of, unseen_hazard
-from .birth import passage_hazard
+from .birth import passage_hazard, passage_time
 from .intervals import normal_quantile
 from .stagewise import StagewiseChain
 
@@ -93,8 +93,7 @@ class Passage:
             times = first_reaching(self.hazard, hazard)
         else:
             estimate, baseline = self.estimate, self.estimate.baseline
-            z = first_reaching(lambda z: passage_hazard(self.gamma, z), hazard)
-            z = np.where(hazard < np.inf, z, np.inf)
+            z = passage_time(self.gamma, hazard)
             times = baseline.time_of(
                 estimate, z + baseline.cumhaz(estimate, np.array([self.age]))[0]
             )
@@ -187,9 +186,11 @@ class Passage:
             nodes = np.append(self.age, time[time > self.age])
             return nodes, np.diff(nodes, append=self.estimate.data._time.max()).clip(0), 0.0
         levels = np.concatenate(
-            [np.geomspace(1e-15, 1, 36), np.arange(2, 40), np.arange(40, 600, 8)]
+            [np.geomspace(1e-15, 1, 36), np.arange(2.0, 40, 2), np.arange(40.0, 600, 20)]
         )
-        spans, kept = np.unique(self.time_of(levels) - self.age, return_index=True)
+        spans, kept = np.unique(
+            self.time_of(np.asarray(levels, float)) - self.age, return_index=True
+        )
         usable = (spans > 0) & (spans < 1e300)
         edges, levels = np.log(spans[usable]), levels[kept][usable]
         if edges.size < 2:

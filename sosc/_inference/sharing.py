@@ -103,7 +103,7 @@ def level_probabilities(information: FloatArray, settings: Settings) -> FloatArr
     return np.bincount(counts, minlength=size + 1) / len(counts)
 
 
-def _orthant(cov: FloatArray) -> float:
+def _orthant(cov: np.ndarray) -> float:
     """P(all positive) for up to three centred normals."""
     size, scale = len(cov), np.sqrt(np.diag(cov))
     angles = sum(asin(cov[i, j] / (scale[i] * scale[j])) for i in range(size) for j in range(i))

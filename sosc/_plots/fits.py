@@ -34,7 +34,7 @@ def plot_load(found: Estimate, intervals: Any, ax: Any) -> Any:
             limits = np.sort(
                 found.alpha_at(found.line_at(np.transpose(list(intervals.values())))), axis=0
             )
-        limits = np.where(np.isnan(limits), [[0], [np.inf]], limits)[:, rows]
+        limits = np.where(np.isnan(limits), np.array([[0], [np.inf]]), limits)[:, rows]
     shown = np.append(limits[np.isfinite(limits)], [1, *alpha])
     top = 1.15 * shown.max()
     if found.psi.size > found.own:

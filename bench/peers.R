@@ -1,0 +1,49 @@
+# Prints the seconds that one call of a peer takes, and its first estimate. Called by speed.py as
+#   Rscript peers.R PEER FILE SAMPLES SYSTEMS STAGES N
+# FILE holds the ordered failure times as doubles. Laying them out for the peer is not timed.
+suppressMessages(library(survival))
+arguments <- commandArgs(trailingOnly = TRUE)
+size <- as.list(setNames(as.numeric(arguments[3:6]), c("samples", "systems", "stages", "n")))
+values <- readBin(arguments[2], "double", size$samples * size$systems * size$stages)
+values <- array(values, c(size$stages, size$systems, size$samples))
+control <- coxph.control(timefix = FALSE)
+
+# A row for each system and stage, the fewest that the model needs.
+stage_rows <- function(times) {
+  stage <- rep(seq_len(size$stages), size$systems)
+  data.frame(
+    start = c(rbind(0, times[-size$stages, , drop = FALSE])), stop = c(times), failed = 1,
+    stage = factor(stage), at_risk = log(size$n - stage + 1)
+  )
+}
+
+peers <- list(
+  coxph = function(times) {
+    rows <- stage_rows(times)
+    model <- Surv(start, stop, failed) ~ stage + offset(at_risk)
+    function() exp(coef(coxph(model, rows, ties = "breslow", control = control)))
+  },
+  agreg.fit = function(times) {
+    rows <- stage_rows(times)
+    x <- model.matrix(~stage, rows)[, -1]
+    y <- Surv(rows$start, rows$stop, rows$failed)
+    function() {
+      exp(coef(agreg.fit(x, y, NULL, rows$at_risk, NULL, control, NULL, "breslow", NULL, FALSE)))
+    }
+  },
+  survreg = function(times) {
+    left <- rep(times[size$stages, ], size$n - size$stages)
+    rows <- data.frame(time = c(times, left), failed = rep(1:0, c(length(times), length(left))))
+    function() 1 / survreg(Surv(time, failed) ~ 1, rows)$scale
+  }
+)
+
+calls <- lapply(seq_len(size$samples), function(i) {
+  peers[[arguments[1]]](matrix(values[, , i], size$stages))
+})
+run <- function(repeats) {
+  system.time(for (i in seq_len(repeats)) for (call in calls) call())[["elapsed"]] / repeats
+}
+estimate <- calls[[1]]()[[1]]
+repeats <- ceiling(0.3 / max(run(1), 1e-3))
+cat(min(replicate(3, run(repeats))) / size$samples, format(estimate, digits = 12), "\n")
