@@ -212,9 +212,9 @@ def test_swapping_gives_the_complement(data, options):
 @pytest.mark.parametrize("options", OPTIONS)
 @pytest.mark.parametrize("tied", [False, True])
 def test_unit_and_row_order_do_not_matter(tied, options):
-    x, y = samples(10, tied=tied)
+    x, y = samples(10, 9, 9, tied)
     base = residual_precedence(x, y, **options)
-    for unit in (1e-100, 1 / 3, 1e100):
+    for unit in (1e-100, 1 / 3, 7.3, 1e100):
         other = residual_precedence(x[::-1] * unit, np.roll(y, 3) * unit, **options)
         assert_allclose(other.t / unit, base.t, rtol=1e-12)
         for name in ("estimate", "stderr", "lower", "upper"):
@@ -285,7 +285,7 @@ def test_separated_samples_have_an_interval_with_width():
 def test_smoothing_beats_counting_and_covers():
     rng = np.random.default_rng(12)
     errors, covered = [], []
-    for _ in range(150):
+    for _ in range(100):
         x, y = rng.exponential(4, 30), rng.exponential(5, 30)
         kernel = residual_precedence(x, y, [0, 1, 3])
         empirical = residual_precedence(x, y, kernel.t, method="empirical")

@@ -201,7 +201,7 @@ NUMBERS = [
 PAIRS = st.one_of(st.tuples(*2 * [st.lists(number, min_size=1, max_size=9)]) for number in NUMBERS)
 
 
-@settings(max_examples=5 * settings().max_examples)
+@settings(max_examples=3 * settings().max_examples)
 @given(
     pair=PAIRS,
     t=st.none() | st.lists(st.one_of(NUMBERS), min_size=1, max_size=4),

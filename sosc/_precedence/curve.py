@@ -11,6 +11,8 @@ from .bandwidths import by_cross_validation, by_rule
 from .intervals import uncertainty
 from .scale import Scale
 
+ROUNDING = 1e-12  # of a probability
+
 
 class Smoothing(NamedTuple):
     bandwidth: str | FloatArray  # "cv", "rule", or 2 by 2 in the user's unit
@@ -91,7 +93,7 @@ def _smoothed(
         estimate = np.clip(corrected, 0, 1)
         notes += _at(
             times,
-            np.abs(corrected - estimate) > 0,
+            np.abs(corrected - estimate) > ROUNDING,
             "the bias correction went outside [0, 1] and was cut back to it.",
         )
         notes += _at(

@@ -52,7 +52,7 @@ class Scale:
 def usable(bandwidths: FloatArray) -> FloatArray:
     if not np.all((bandwidths > 1 / WIDEST_RATIO) & (bandwidths < WIDEST_RATIO)):
         raise DataError(
-            f"bandwidth and the largest of x and y differ by a factor above {WIDEST_RATIO:g}: "
-            'give a bandwidth nearer to the data, or use method="empirical"'
+            f"a bandwidth and the largest of x and y differ by a factor above {WIDEST_RATIO:g}: "
+            'give one nearer to the data, with log=True, or use method="empirical"'
         )
     return bandwidths

@@ -31,8 +31,9 @@ def bootstrap_estimate(
     Plain resampling would see no bias: it leaves the mean of each double sum as it is.
     """
     # Draw in an order that the data fix, so that swapping x and y gives exactly 1 - R.
-    order_x = (x.size, x.tobytes(), bandwidths[0].tolist())
-    order_y = (y.size, y.tobytes(), bandwidths[1, ::-1].tolist())
+    first_apart = np.argmax(x != y) if x.size == y.size else 0
+    order_x = (x.size, x[first_apart], *bandwidths[0])
+    order_y = (y.size, y[first_apart], *bandwidths[1, ::-1])
     if order_x == order_y:
         return estimate(x, y, t, bandwidths)  # one half, and unbiased by symmetry
     if order_x > order_y:
