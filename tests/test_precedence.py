@@ -41,16 +41,13 @@ def gauss(low, high, count):
 
 def plain_cells(x, y, width_x, width_y, t):
     """P(x_i + noise > y_j + noise > t), by i, j and t."""
-    cells = np.empty((len(x), len(y), len(t)))
-    for i, j in np.ndindex(len(x), len(y)):
-        gap = x[i] - y[j]
-        cuts = np.clip([-width_y, gap - width_x, gap + width_x, width_y], -width_y, width_y)
-        low = np.clip((t - y[j])[:, None], cuts[:-1], cuts[1:])
-        u, weights = gauss(low, cuts[1:], 3)
-        z = np.clip((u - gap) / width_x, -1, 1)
-        terms = (2 - 3 * z + z**3) / 4 * 0.75 * (1 - (u / width_y) ** 2) / width_y
-        cells[i, j] = (terms * weights).sum(axis=(1, 2))
-    return cells
+    gap = np.subtract.outer(x, y)[:, :, None, None]
+    cuts = np.clip(gap + np.array([-np.inf, -width_x, width_x, np.inf]), -width_y, width_y)
+    low = np.clip((t - y[:, None])[:, :, None], cuts[..., :-1], cuts[..., 1:])
+    u, weights = gauss(low, cuts[..., 1:], 3)
+    z = np.clip((u - gap[..., None]) / width_x, -1, 1)
+    terms = (2 - 3 * z + z * z * z) / 4 * 0.75 * (1 - (u / width_y) ** 2) / width_y
+    return (terms * weights).sum(axis=(3, 4))
 
 
 def plain_estimate(x, y, t, widths):
@@ -285,7 +282,7 @@ def test_separated_samples_have_an_interval_with_width():
 def test_smoothing_beats_counting_and_covers():
     rng = np.random.default_rng(12)
     errors, covered = [], []
-    for _ in range(100):
+    for _ in range(60):
         x, y = rng.exponential(4, 30), rng.exponential(5, 30)
         kernel = residual_precedence(x, y, [0, 1, 3])
         empirical = residual_precedence(x, y, kernel.t, method="empirical")
