@@ -73,6 +73,7 @@ def test_ways_to_write_a_suspension(text):
         ("t1,t2 / 3,5 / 4", {}, Sample([[3, 5], [4]])),
         ("t1 t2 / 120 340 / 150", {}, Sample([[120, 340], [150]])),
         ("Rig A, March / strength / 3.5 / 5", {}, Sample([3.5, 5])),
+        ("V1,V2 / 3,5 / 4,NA / 9,12", {}, Sample([[3, 5], [4], [9, 12]])),
         ("strength / 3.5 / 5", {}, Sample([3.5, 5])),
         ("3.5 / 5", {"layout": "systems", "n": 3}, Sample([[3.5], [5]], 3)),
         ("t1,t2 / 3.5,5 / 4", {"n": [3, 4], "end": 7}, Sample([[3.5, 5], [4]], [3, 4], end=7)),

@@ -45,9 +45,12 @@ class Cells:
     def take(self, indices: Any) -> "Cells":
         return Cells(self.text, self.begin[indices], self.end[indices])
 
-    def texts(self) -> list[str]:
+    def raw(self) -> list[bytes]:
         bounds = zip(self.begin.tolist(), self.end.tolist(), strict=True)
-        return [self.text[begin:end].decode().replace('""', '"') for begin, end in bounds]
+        return [self.text[begin:end] for begin, end in bounds]
+
+    def texts(self) -> list[str]:
+        return [cell.decode().replace('""', '"') for cell in self.raw()]
 
     def numbers(self, decimal: str) -> Numbers:
         if decimal not in self._numbers:
@@ -124,6 +127,7 @@ def split_text(text: Text, options: Options) -> Grid:
         raise DataError(f"line {grid.open_quote} opens a quote that is not closed")
     if not len(grid):
         raise DataError("the file is empty" + (f" after line {skip}" if skip else ""))
+    limits.check_cells(1, int(grid.widths.max()))
     return grid
 
 

@@ -192,8 +192,14 @@ class Layout:
         if first.counts_rows and (rows >= 5 or (rows >= 3 and fractions)):
             self._roles[first] = "counter"
             return self._without_labels(rest)
+        if self.system or self._labelling() or rows == 1:
+            return columns
         for column in columns:
-            if column in whole and rows > 1 and self._may_be_labels(column, columns, whole):
+            if (
+                column in whole
+                and not column.missing.any()
+                and self._may_be_labels(column, columns, whole)
+            ):
                 raise DataError(
                     f"{column.at(0)} could be a label or a time: give "
                     f"{self._spell('system', column.key)}, or name all the times, as in "

@@ -42,7 +42,7 @@ class Column(Cells):
     @property
     def whole(self) -> bool:
         values = self.numbers(".").values
-        return bool((values == np.floor(values)).all())
+        return bool(((values == np.floor(values)) | self.missing).all())
 
     @property
     def counts_rows(self) -> bool:

@@ -103,7 +103,7 @@ class Values:
             self.faults.require(~distinct.missing[codes], column, "is no label: label every row")
         keys: Any = distinct.numbers(self.decimal).values
         if np.isnan(keys).any():
-            order = np.array(sorted(range(first.size), key=distinct.texts().__getitem__))
+            order = np.array(sorted(range(first.size), key=distinct.raw().__getitem__))
             keys = scan.labels(column.text, distinct.begin, distinct.end, any_case=True)[0]
             alike = np.argsort(keys, kind="stable")
         else:
