@@ -22,7 +22,9 @@ cpdef enum Kind:  # bits; a cell with none is text
 cdef enum:
     MOST_DIGITS = 400
     BETWEEN_SIGNALS = 0xFFFF
+    SHORT = 7  # bytes that fit into a key beside their count
 
+cdef uint64_t MIXER = 0x9E3779B97F4A7C15ULL  # 2 ** 64 over the golden ratio
 cdef double[23] POWERS_OF_TEN = [float(10 ** power) for power in range(<object>23)]
 
 
@@ -250,39 +252,43 @@ cdef inline bint same(
     return True
 
 
+cdef inline uint64_t key_of(const uint8_t *at, Py_ssize_t length, bint any_case) noexcept nogil:
+    """A short cell's length and bytes, which spares a look at the text; a long cell's hash."""
+    cdef uint64_t key = length
+    cdef Py_ssize_t i
+    for i in range(length):
+        key = key << 8 if length <= SHORT else (key ^ key >> 29) * MIXER
+        key ^= lower(at[i]) if any_case else at[i]
+    return key if length <= SHORT else key | <uint64_t>1 << 63
+
+
 def labels(bytes text, const int32_t[:] begin, const int32_t[:] end, bint any_case=False):
     """Number the distinct cells as they appear: each cell's code, and each code's first cell."""
-    cdef Py_ssize_t count = begin.shape[0], distinct = 0, i, j, length
-    cdef int bits = (2 * <object>count + 1).bit_length()
+    cdef Py_ssize_t count = begin.shape[0], distinct = 0, i, code, length
+    cdef int bits = (3 * <object>count // 2 + 1).bit_length()
     arrays = np.empty(count, np.int32), np.empty(count, np.int32)
     cdef int32_t[::1] codes = arrays[0], first = arrays[1]
     cdef int32_t[::1] table = np.zeros(<size_t>1 << bits, np.int32)  # a code plus one, or 0
+    cdef uint64_t[::1] keys = np.empty(count, np.uint64)  # by code
     cdef const uint8_t *base = text
-    cdef uint64_t slot
+    cdef uint64_t key, slot
     with nogil:
         for i in range(count):
             if i & BETWEEN_SIGNALS == BETWEEN_SIGNALS:
                 check_signals()
             length = end[i] - begin[i]
-            if i and end[i - 1] - begin[i - 1] == length and same(
-                base + begin[i], base + begin[i - 1], length, any_case
-            ):
-                codes[i] = codes[i - 1]
-                continue
-            slot = 0
-            for j in range(begin[i], end[i]):
-                slot ^= (slot >> 29) ^ (lower(base[j]) if any_case else base[j])
-                slot *= 0x9E3779B97F4A7C15ULL
-            slot >>= 64 - bits
+            key = key_of(base + begin[i], length, any_case)
+            slot = (key ^ key >> 29) * MIXER >> (64 - bits)
             while table[slot]:
-                j = first[table[slot] - 1]
-                if end[j] - begin[j] == length and same(
-                    base + begin[i], base + begin[j], length, any_case
-                ):
+                code = table[slot] - 1
+                if keys[code] == key and (length <= SHORT or (
+                    end[first[code]] - begin[first[code]] == length
+                    and same(base + begin[i], base + begin[first[code]], length, any_case)
+                )):
                     break
                 slot = (slot + 1) & (table.shape[0] - 1)
             else:
-                first[distinct] = i
+                first[distinct], keys[distinct] = i, key
                 distinct += 1
                 table[slot] = distinct
             codes[i] = table[slot] - 1

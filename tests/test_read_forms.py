@@ -173,6 +173,13 @@ def test_numbers_are_rounded_as_python_rounds_them(values, form):
     assert sample.times[:, 0].tolist() == list(map(float, texts))
 
 
+@given(st.lists(st.text("abé", min_size=1, max_size=12), min_size=1))
+def test_rows_are_grouped_by_their_labels_exactly(labels):
+    rows = [f"{label},{time},1" for time, label in enumerate(labels * 2, 1)]
+    expected = sosc.Sample.from_components(labels * 2, np.arange(1, len(rows) + 1))
+    assert_array_equal(read("\n".join(["system,time,failed", *rows])).times, expected.times)
+
+
 def workbook(**sheets):
     book = openpyxl.Workbook()
     book.remove(book.active)
