@@ -1,5 +1,29 @@
 # The Nelson-Aalen curve under a fitted load, with the variance that the load's error adds.
 
+cdef vectorised trace_block(
+    const double* at_risk, const double* deaths, const double* weight, const double* covariance,
+    Py_ssize_t stages, Py_ssize_t count, double* shift, double* jump, double* own, double* variance,
+) noexcept nogil:
+    """An entry for each step of a block of stored counts. `shift` carries G between blocks."""
+    cdef double shifts[FEW_STAGES * BLOCK]
+    cdef Py_ssize_t i, j, other, size = stages - 1
+    cdef double factor, running
+    weigh_block(at_risk, deaths, weight, stages, count, variance, jump, own)
+    clear(variance, count)
+    for j in range(size):
+        running, factor = shift[j], weight[j + 1]
+        for i in range(count):
+            shifts[j * BLOCK + i] = own[i] * factor * at_risk[(j + 1) * BLOCK + i]
+        for i in range(count):
+            running += shifts[j * BLOCK + i]
+            shifts[j * BLOCK + i] = running
+        shift[j] = running
+        for other in range(j + 1):
+            factor = covariance[j * size + other] * (1 if other == j else 2)
+            for i in range(count):
+                variance[i] += factor * shifts[j * BLOCK + i] * shifts[other * BLOCK + i]
+
+
 @cython.final
 cdef class Curve(Workspace):
     """Arrays with an entry for each risk set."""
@@ -28,6 +52,35 @@ cdef class Curve(Workspace):
 
     cdef int trace(self) except -1 nogil:
         """Follow the model's `alpha` and `covariance`."""
+        self.model.set_weight()
+        clear(self.shift, self.model.size())
+        if self.model.stores_counts() and (self.wanted == NULL or self.wanted[0] < 0):
+            return self.trace_stored()
+        return self.trace_running()
+
+    cdef int trace_stored(self) except -1 nogil:
+        cdef const double* deaths = self.model.timeline.deaths
+        cdef const Step* steps = self.model.timeline.steps
+        cdef Py_ssize_t block, step, length = 0, total = self.model.timeline.length
+        for block in range(count_blocks(total)):
+            step = block * BLOCK
+            trace_block(
+                self.model.block_of_counts(block), deaths + step, self.model.weight,
+                self.model.covariance, self.model.stages, min(BLOCK, total - step), self.shift,
+                self.jump + step, self.own_variance + step, self.load_variance + step,
+            )
+        for step in range(total):  # keep the risk sets alone
+            self.time[length] = steps[step].time
+            if length < step:
+                self.jump[length] = self.jump[step]
+                self.own_variance[length] = self.own_variance[step]
+                self.load_variance[length] = self.load_variance[step]
+            length += deaths[step] != 0
+        self.length = length
+        return self.spend(2 * total)
+
+    cdef int trace_running(self) except -1 nogil:
+        """In O(stages) a step: C times the gradient of S changes by two rows of C."""
         cdef Py_ssize_t step, j, stages = self.model.stages, size = self.model.size(), length = 0
         cdef const double* deaths = self.model.timeline.deaths
         cdef const double* weight = self.model.weight
@@ -37,13 +90,11 @@ cdef class Curve(Workspace):
         cdef bint by_stage = self.model.by_stage()
         cdef double inverse, own, variance = 0
         cdef Move* move
-        self.model.set_weight()
         self.model.sweep(weight, self.model.total)
         if size and not by_stage:
             for j in range(stages + 1):
                 self.model.first[j] = weight[j] * self.model.slope[j]
             self.model.sweep(self.model.first, self.model.columns)
-        clear(shift, size)
         clear(self.scaled_shift, size)
         clear(self.scaled_risk, size)
         self.model.timeline.rewind(at_risk, stages)

@@ -8,6 +8,10 @@ cdef double SAFE_STEP = 1.5  # a Newton step that changes no log ratio by more m
 cdef double LONGEST_STEP = 5
 
 
+cdef inline Py_ssize_t count_blocks(Py_ssize_t steps) noexcept nogil:
+    return (steps + BLOCK - 1) // BLOCK
+
+
 cdef inline double sum_of_logs(
     const double* times, const double* values, Py_ssize_t count
 ) noexcept nogil:
@@ -25,6 +29,39 @@ cdef inline double sum_of_logs(
     return total + log(product)
 
 
+cdef inline void store_counts(
+    const Step* steps, const Move* moves, Py_ssize_t count, double* at_risk, double* block,
+    Py_ssize_t stages,
+) noexcept nogil:
+    cdef Py_ssize_t i, j
+    cdef const Move* move
+    for i in range(count):
+        for j in range(stages):
+            block[j * BLOCK + i] = at_risk[j]
+        move = moves + steps[i].move
+        at_risk[move.stage] -= move.before
+        at_risk[move.to] += move.after
+
+
+cdef inline void weigh_block(
+    const double* at_risk, const double* deaths, const double* weight, Py_ssize_t stages,
+    Py_ssize_t count, double* total, double* once, double* twice,
+) noexcept nogil:
+    """For each step of a block: S, d / S and d / S^2."""
+    cdef Py_ssize_t i, j
+    cdef double factor = weight[0]
+    for i in range(count):
+        total[i] = 1e-150 + factor * at_risk[i]  # an empty risk set has no deaths
+    for j in range(1, stages):
+        factor = weight[j]
+        for i in range(count):
+            total[i] += factor * at_risk[j * BLOCK + i]
+    for i in range(count):
+        factor = 1 / total[i]
+        once[i] = deaths[i] * factor
+        twice[i] = once[i] * factor
+
+
 cdef vectorised add_block(
     const double* at_risk, const double* deaths, const double* weight, Py_ssize_t stages,
     Py_ssize_t count, double* total, double* first, double* second,
@@ -34,17 +71,7 @@ cdef vectorised add_block(
     cdef double twice[BLOCK]
     cdef double scaled[BLOCK]
     cdef Py_ssize_t i, j, other
-    cdef double factor
-    for i in range(count):
-        total[i] = 1e-150 + weight[0] * at_risk[i]  # an empty risk set has no deaths
-    for j in range(1, stages):
-        factor = weight[j]
-        for i in range(count):
-            total[i] += factor * at_risk[j * BLOCK + i]
-    for i in range(count):
-        factor = 1 / total[i]
-        once[i] = deaths[i] * factor
-        twice[i] = once[i] * factor
+    weigh_block(at_risk, deaths, weight, stages, count, total, once, twice)
     for j in range(1, stages):
         first[j] += dot(once, at_risk + j * BLOCK, count)
         for i in range(count):
@@ -56,6 +83,7 @@ cdef vectorised add_block(
 @cython.final
 cdef class Partial(Likelihood):
     cdef public double until
+    cdef bint needs_loglik
     cdef Timeline timeline
     cdef Py_ssize_t used  # the steps up to `until`, which alone inform the load
     cdef double* weight  # known * alpha
@@ -70,7 +98,7 @@ cdef class Partial(Likelihood):
 
     def __cinit__(self, rule, Py_ssize_t capacity):
         cdef Py_ssize_t width = self.width, square = width * (width if self.by_stage() else 0)
-        self.until = INFINITY
+        self.until, self.needs_loglik = INFINITY, True
         self.timeline = Timeline(width, capacity)
         self.weight = self.doubles(width)
         self.at_risk = self.doubles(width)
@@ -83,26 +111,36 @@ cdef class Partial(Likelihood):
         self.columns = self.doubles((capacity + BLOCK) * max(2, min(width - 1, FEW_STAGES)))
 
     cdef int accept(self, Events* events) except -1 nogil:
-        cdef Py_ssize_t step, j, stages = events.stages
-        cdef Move* move
-        cdef double* block
+        cdef Py_ssize_t step, block, count, stages = events.stages
+        cdef double* columns
+        cdef const Step* steps
+        cdef const Move* moves = self.timeline.moves
         self.stages = stages
         self.timeline.build(events, self)
         self.used = self.timeline.length
-        while self.used and self.timeline.steps[self.used - 1].time > self.until * (1 + SAME_TIME):
-            self.used -= 1
-        cdef bint store = self.by_stage() and stages <= FEW_STAGES
-        clear(self.count, stages + 1)
-        self.timeline.rewind(self.at_risk, stages)
-        for step in range(self.used):
-            if store:
-                block = self.columns + step // BLOCK * BLOCK * stages + step % BLOCK
-                for j in range(stages):
-                    block[j * BLOCK] = self.at_risk[j]
-            move = self.timeline.advance(self.at_risk, step)
-            self.count[move.stage] += move.failed
+        for step in range(self.used - 1, -1, -1):
+            if self.timeline.steps[step].time <= self.until * (1 + SAME_TIME):
+                break
+            self.count[self.timeline.move(step).stage] -= self.timeline.move(step).failed
+            self.used = step
         self.offset = self.known_logs(events, self.until * (1 + SAME_TIME))
+        self.timeline.rewind(self.at_risk, stages)
+        for block in range(count_blocks(self.timeline.length) if self.stores_counts() else 0):
+            steps, columns = self.timeline.steps + block * BLOCK, self.block_of_counts(block)
+            count = min(BLOCK, self.timeline.length - block * BLOCK)
+            if stages == 4:  # a constant unrolls the inner loop
+                store_counts(steps, moves, count, self.at_risk, columns, 4)
+            elif stages == 3:
+                store_counts(steps, moves, count, self.at_risk, columns, 3)
+            else:
+                store_counts(steps, moves, count, self.at_risk, columns, stages)
         return 0
+
+    cdef inline bint stores_counts(self) noexcept nogil:
+        return self.by_stage() and self.stages <= FEW_STAGES
+
+    cdef inline double* block_of_counts(self, Py_ssize_t block) noexcept nogil:
+        return self.columns + block * BLOCK * self.stages
 
     cdef void set_weight(self) noexcept nogil:
         cdef Py_ssize_t j
@@ -119,21 +157,35 @@ cdef class Partial(Likelihood):
             self.loglik, self.gradient[0] = terms.value, terms.gradient
             self.information[0] = terms.information
             return 0
+        self.differentiate()
+        self.loglik = self.value()
+        return 0
+
+    cdef double value(self) noexcept nogil:
+        """The log-likelihood, once `total` is set."""
+        cdef double logs = sum_of_logs(self.timeline.deaths, self.total, self.used)
+        return self.offset + self.load_logs() - logs
+
+    cdef int differentiate(self) except -1 nogil:
+        """Set `total`, `gradient` and `information`, for a load that is fixed or by stage."""
+        cdef Py_ssize_t j, other, block, stages = self.stages, size = stages - 1
+        cdef double* weight = self.weight
+        cdef double entry
         self.set_load()
         self.set_weight()
         if self.link == FIXED:
-            self.sweep(self.weight, self.total)
-            self.loglik = self.offset - sum_of_logs(self.timeline.deaths, self.total, self.used)
-            return 0
-
-        cdef Py_ssize_t j, other, stages = self.stages, size = stages - 1
-        cdef double* weight = self.weight
-        cdef double entry
+            return self.sweep(weight, self.total)
         clear(self.first, stages + 1)
         clear(self.second, (stages + 1) * stages)
-        self.loglik = self.offset + self.load_logs() - (
-            self.stored_sums() if stages <= FEW_STAGES else self.running_sums()
-        )
+        if not self.stores_counts():
+            self.running_sums()
+        for block in range(count_blocks(self.used) if self.stores_counts() else 0):
+            add_block(
+                self.block_of_counts(block), self.timeline.deaths + block * BLOCK, weight, stages,
+                min(BLOCK, self.used - block * BLOCK), self.total + block * BLOCK, self.first,
+                self.second,
+            )
+            self.spend(BLOCK)
         for j in range(1, stages):
             for other in range(j, stages):
                 entry = -weight[j] * (weight[other] * self.second[j * stages + other])
@@ -143,24 +195,8 @@ cdef class Partial(Likelihood):
             self.gradient[j - 1] = self.count[j] - weight[j] * self.first[j]
         return 0
 
-    cdef double stored_sums(self) except? -1 nogil:
-        cdef double total[BLOCK]
-        cdef double logs = 0
-        cdef Py_ssize_t block, count
-        cdef const double* deaths
-        for block in range((self.used + BLOCK - 1) // BLOCK):
-            deaths = self.timeline.deaths + block * BLOCK
-            count = min(BLOCK, self.used - block * BLOCK)
-            add_block(
-                self.columns + block * BLOCK * self.stages, deaths, self.weight, self.stages,
-                count, total, self.first, self.second,
-            )
-            logs += sum_of_logs(deaths, total, count)
-            self.spend(count)
-        return logs
-
-    cdef double running_sums(self) except? -1 nogil:
-        """The same sums in O(stages) a step, by parts: only two counts change at each."""
+    cdef int running_sums(self) except -1 nogil:
+        """The sums of `add_block` in O(stages) a step, by parts: only two counts change at each."""
         cdef Py_ssize_t step, j, other, stages = self.stages
         cdef double* running = self.slope  # idle for these loads; the sum so far of d Y_j / S^2
         cdef double* deaths = self.timeline.deaths
@@ -186,7 +222,7 @@ cdef class Partial(Likelihood):
                     self.second[other * stages + j] = self.second[j * stages + other]
             if self.first[j] == 0:
                 self.second[j * stages + j] = 0
-        return sum_of_logs(deaths, self.total, self.used)
+        return 0
 
     cdef int scalar_terms(self, double eta, Terms* terms) except -1 nogil:
         cdef Py_ssize_t j, step
@@ -210,7 +246,7 @@ cdef class Partial(Likelihood):
                 mean = once[step] * inverse
                 gradient -= deaths[step] * mean
                 information += deaths[step] * (twice[step] * inverse - mean * mean)
-        terms.value = self.offset + self.load_logs() - sum_of_logs(deaths, self.total, self.used)
+        terms.value = self.value()
         terms.gradient, terms.information = gradient, information
         return 0
 
@@ -250,29 +286,31 @@ cdef class Partial(Likelihood):
         clear(self.direction, size)
         copy(self.base, self.psi, size)
         self.move_along(0)
-        self.evaluate()
+        self.differentiate()
         for _ in range(300):
             if not self.find_direction():
-                return FOUND if self.supremum else STALLED
+                break
             least = most = 0
             for j in range(size):
                 least, most = min(least, self.direction[j]), max(most, self.direction[j])
             gain = short_dot(self.gradient, self.direction, size)
             copy(self.base, self.psi, size)
             if most - least < self.tolerance or self.supremum and fabs(gain) < 1e-11:
+                self.loglik = self.value() + gain / 2 if self.needs_loglik else NAN
                 self.move_along(1)
                 self.set_load()
-                self.loglik += gain / 2 if self.link == FREE else 0
                 return FOUND
-            before, scale = self.loglik, min(1, LONGEST_STEP / (most - least))
+            scale = min(1, LONGEST_STEP / (most - least))
+            before = self.value() if most - least > SAFE_STEP or self.supremum else NAN
             while True:
                 if not self.move_along(scale):
                     self.loglik = before
                     return FOUND if self.supremum else OUT_OF_RANGE
-                self.evaluate()
-                if scale * (most - least) <= SAFE_STEP or self.loglik >= before:
+                self.differentiate()
+                if scale * (most - least) <= SAFE_STEP or self.value() >= before:
                     break
                 scale /= 2
+        self.loglik = self.value()
         return FOUND if self.supremum else STALLED
 
     cdef bint move_along(self, double scale) noexcept nogil:

@@ -28,6 +28,37 @@ cdef class Statistic:
         return values
 
 
+cdef inline double cube_root_distance(
+    const double* time, const double* level, const double* variance, Py_ssize_t k, Py_ssize_t length
+) noexcept nogil:
+    """At whichever end of step k the truth is further away."""
+    cdef double early = time[k] / level[k], late = time[min(k + 1, length - 1)] / level[k]
+    cdef double apart = max(1 - cbrt(early) if early < 1 else 0, cbrt(late) - 1 if late > 1 else 0)
+    return 3 * level[k] * apart / sqrt(variance[k])
+
+
+cdef vectorised bound_cube_roots(
+    const double* time, const double* level, const double* variance, double* bound,
+    Py_ssize_t length,
+) noexcept nogil:
+    """Upper bounds of the squared distances.
+
+    3 (x^(1/3) - 1) is 3 (x - 1) / (1 + x^(1/3) + x^(2/3)), whose divisor is at least 1 + 2 x
+    below 1, and at least 3 + 2 (x - 1) / (x + 1) above.
+    """
+    cdef Py_ssize_t k
+    cdef double below, above
+    for k in range(length - 1):
+        below = 3 * level[k] * (level[k] - time[k]) / (level[k] + 2 * time[k])
+        above = (
+            3 * (time[k + 1] - level[k]) * (time[k + 1] + level[k]) / (5 * time[k + 1] + level[k])
+        )
+        above = max(above, below)
+        bound[k] = above * above / variance[k]
+    below = cube_root_distance(time, level, variance, length - 1, length)
+    bound[length - 1] = below * below
+
+
 @cython.final
 cdef class CubeRootSupremum(Statistic):
     """sup 3 (L / s) |(Lambda / L)^(1/3) - 1|, where a sample's times are its true Lambda."""
@@ -37,26 +68,31 @@ cdef class CubeRootSupremum(Statistic):
 
     def __init__(self, Partial model, psi):
         self.model, self.curve, self.start = model, Curve(model), np.append(psi, 0.0)
-        model.tolerance = DRAW_TOLERANCE
+        model.tolerance, model.needs_loglik = DRAW_TOLERANCE, False
 
     cdef double measure(self, Events* events) except? -1 nogil:
         if self.model.estimate(events, &self.start[0]) != FOUND:
             return NAN
         self.curve.trace()
-        cdef Py_ssize_t k, length = self.curve.length
-        cdef double level = 0, own = 0, best = 0, spread, low, high, truth
+        cdef Py_ssize_t k, top = 0, length = self.curve.length
+        cdef const double* time = self.curve.time
+        cdef double* level = self.curve.jump
+        cdef double* variance = self.curve.load_variance
+        cdef double* bound = self.curve.own_variance
+        cdef double total = 0, own = 0, best = 0, highest = -1
         for k in range(length):
-            level += self.curve.jump[k]
-            own += self.curve.own_variance[k]
-            spread = sqrt(own + self.curve.load_variance[k]) / (3 * level)
-            # Few steps reach past the band of the best so far, and only they need a cube root.
-            low, high = 1 - best * spread, 1 + best * spread
-            truth = self.curve.time[k]
-            if truth < level * low * low * low:
-                best = (1 - cbrt(truth / level)) / spread
-            truth = self.curve.time[min(k + 1, length - 1)]
-            if truth > level * high * high * high:
-                best = max(best, (cbrt(truth / level) - 1) / spread)
+            total += level[k]
+            own += bound[k]
+            level[k], variance[k] = total, variance[k] + own
+        bound_cube_roots(time, level, variance, bound, length)
+        # Cube roots are dear. The step of the highest bound leaves few others in the running.
+        for k in range(length):
+            if bound[k] > highest:
+                top, highest = k, bound[k]
+        best = cube_root_distance(time, level, variance, top, length)
+        for k in range(length):
+            if bound[k] > best * best and k != top:
+                best = max(best, cube_root_distance(time, level, variance, k, length))
         return best
 
 

@@ -58,59 +58,95 @@ cdef class Timeline(Workspace):
         self.moves = <Move*>self.take(capacity, sizeof(Move))
         self.latest = <int32_t*>self.take(2 * width, sizeof(int32_t))
 
-    cdef inline void add(self, double time, int32_t turn, Move move) noexcept nogil:
-        cdef int32_t* latest = self.latest + 2 * move.stage + move.failed
-        if (
-            latest[0] < 0
-            or self.moves[latest[0]].before != move.before
-            or self.moves[latest[0]].after != move.after
-        ):
-            latest[0] = self.move_count
-            self.moves[self.move_count] = move
+    cdef inline int32_t find(
+        self, double before, double after, int32_t stage, int32_t to, bint failed
+    ) noexcept nogil:
+        """The index of such a move: that of the stage's last one, if it is the same."""
+        cdef int32_t index = self.latest[2 * stage + failed]
+        if index < 0 or self.moves[index].before != before or self.moves[index].after != after:
+            index = self.latest[2 * stage + failed] = self.move_count
+            self.moves[index] = Move(before, after, stage, to, failed)
             self.move_count += 1
-        self.steps[self.length] = Step(time, latest[0], turn)
-        self.length += 1
+        return index
 
     cdef int build(self, Events* events, Likelihood load) except -1 nogil:
-        """Also sets the load's `failing`."""
-        cdef Py_ssize_t system, event, first, last
-        cdef int32_t stage, to, turn, after, survivors
-        cdef double size, time, before, factor
+        """Also sets the load's `count` and `failing`."""
+        cdef Py_ssize_t system, first, count, pattern_count = -1
+        cdef Py_ssize_t i, pattern_first = 0, pattern_step = 0, pattern_failures = 0
+        cdef const double* time = events.time
+        cdef const int32_t* risk = events.risk
+        cdef const uint8_t* failed = events.failed
+        cdef Step* steps = self.steps
+        cdef bint alike
         self.length = self.move_count = load.failing = 0
         self.initial = 0
         memset(self.latest, -1, 2 * (events.stages + 1) * sizeof(int32_t))
+        clear(load.count, events.stages + 1)
         for system in range(events.systems):
-            first, last = events.start[system], events.start[system + 1] - 1
-            if last < first:
+            first = events.start[system]
+            count = events.start[system + 1] - first
+            if count == 0:
                 continue
-            size = events.risk[first]
-            self.initial += size
-            stage = turn = 0
-            for event in range(first, last + 1):
-                time = events.time[event]
-                factor = load.shared(size, stage)
-                before = events.risk[event] * factor
-                after = events.risk[event + 1] if event < last else 0
-                if not events.failed[event]:
-                    self.add(time, LAST_TURN, Move(before, after * factor, stage, stage, False))
-                    continue
-                turn = turn + 1 if event > first and time == events.time[event - 1] else 0
-                factor = load.shared(size, stage + 1)
-                survivors, to = after, stage + 1
-                if events.tied:
-                    # Those who leave now are still at risk for the later turns at this time,
-                    # even in a stage past the sample's last, where the load has a value for it.
-                    if to < events.stages or load.link != FREE:
-                        survivors = max(after, events.risk[event] - 1)
-                    if to == events.stages and load.link != FIXED and load.link != POWER:
-                        to = stage
-                self.add(time, turn, Move(before, survivors * factor, stage, to, True))
-                if survivors > after:
-                    self.add(time, LAST_TURN, Move(survivors * factor, after * factor, to, to, 0))
-                stage += 1
-            load.failing = max(load.failing, stage)
+            self.initial += risk[first]
+            # Most systems differ from the one before in their times alone.
+            alike = count == pattern_count and not events.tied
+            for i in range(count if alike else 0):
+                alike &= (risk[first + i] == risk[pattern_first + i]) & (
+                    failed[first + i] == failed[pattern_first + i]
+                )
+                steps[self.length + i] = steps[pattern_step + i]
+                steps[self.length + i].time = time[first + i]
+            if alike:
+                self.length += count
+                load.count[pattern_failures] += 1
+                continue
+            pattern_first, pattern_count, pattern_step = first, count, self.length
+            pattern_failures = self.add_system(events, first, first + count - 1, load)
+            load.count[pattern_failures] += 1
+            load.failing = max(load.failing, pattern_failures)
+        # So far `count` holds the systems by their number of failures.
+        cdef double later = 0, here
+        for i in range(events.stages, -1, -1):
+            here, load.count[i] = load.count[i], later
+            later += here
         self.sort(self.steps, self.spare, self.length)
         return self.group()
+
+    cdef int32_t add_system(
+        self, Events* events, Py_ssize_t first, Py_ssize_t last, Likelihood load
+    ) noexcept nogil:
+        """Returns its number of failures."""
+        cdef Py_ssize_t event
+        cdef int32_t stage = 0, turn = 0, to, after, survivors, move
+        cdef double time, before, factor, size = events.risk[first]
+        for event in range(first, last + 1):
+            time = events.time[event]
+            factor = load.shared(size, stage)
+            before = events.risk[event] * factor
+            after = events.risk[event + 1] if event < last else 0
+            if not events.failed[event]:
+                self.add(time, self.find(before, after * factor, stage, stage, False), LAST_TURN)
+                continue
+            turn = turn + 1 if event > first and time == events.time[event - 1] else 0
+            factor = load.shared(size, stage + 1)
+            survivors, to = after, stage + 1
+            if events.tied:
+                # Those who leave now are still at risk for the later turns at this time, even in
+                # a stage past the sample's last, where the load has a value for it.
+                if to < events.stages or load.link != FREE:
+                    survivors = max(after, events.risk[event] - 1)
+                if to == events.stages and load.link != FIXED and load.link != POWER:
+                    to = stage
+            self.add(time, self.find(before, survivors * factor, stage, to, True), turn)
+            if survivors > after:
+                move = self.find(survivors * factor, after * factor, to, to, False)
+                self.add(time, move, LAST_TURN)
+            stage += 1
+        return stage
+
+    cdef inline void add(self, double time, int32_t move, int32_t turn) noexcept nogil:
+        self.steps[self.length] = Step(time, move, turn)
+        self.length += 1
 
     cdef int sort(self, Step* steps, Step* spare, Py_ssize_t count) except -1 nogil:
         """Scatter into buckets by time, sort the crowded ones likewise, and finish by insertion."""
@@ -149,15 +185,16 @@ cdef class Timeline(Workspace):
     cdef int group(self) except -1 nogil:
         """Order the steps of each time by turn, and count the failures of each turn."""
         cdef Step* steps = self.steps
-        cdef Py_ssize_t i, first = 0, end, leader
-        cdef double time
-        while first < self.length:
+        cdef Py_ssize_t i, first = 0, end, leader, length = self.length
+        cdef double* deaths = self.deaths
+        cdef double time, latest, slack = 1 + SAME_TIME
+        while first < length:
             time = steps[first].time
-            end = first + 1
-            while end < self.length and steps[end].time - time <= SAME_TIME * time:
+            end, latest = first + 1, time * slack
+            while end < length and steps[end].time <= latest:
                 end += 1
             if end == first + 1:
-                self.deaths[first] = steps[first].turn != LAST_TURN
+                deaths[first] = steps[first].turn != LAST_TURN
             else:
                 for i in range(first, end):
                     steps[i].time = steps[i].turn
@@ -167,8 +204,8 @@ cdef class Timeline(Workspace):
                     steps[i].time = time
                     if steps[i].turn != steps[leader].turn:
                         leader = i
-                    self.deaths[i] = 0
-                    self.deaths[leader] += steps[i].turn != LAST_TURN
+                    deaths[i] = 0
+                    deaths[leader] += steps[i].turn != LAST_TURN
             first = end
         return 0
 

@@ -65,7 +65,7 @@ cdef inline void copy(double* target, const double* source, Py_ssize_t count) no
     memcpy(target, source, count * sizeof(double))
 
 
-cdef object as_array(const double* values, Py_ssize_t count):
+cdef inline object as_array(const double* values, Py_ssize_t count):
     array = np.empty(count)
     cdef double[::1] view = array
     if count:

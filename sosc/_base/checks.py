@@ -85,6 +85,8 @@ def as_positive(value: Any, name: str) -> float:
 
 
 def as_counts(value: Any, name: str, least: int = 1, most: int = MAX_COMPONENTS) -> IntArray:
+    if type(value) is int and least <= value <= most:
+        return np.array([value], np.int64)
     array = as_vector(value, name)
     whole = (array >= least) & (array <= most) & (array == np.floor(array))
     require(whole, array, name, f"a whole number from {least:,} to {most:,}")

@@ -52,17 +52,21 @@ class Record:
         instance.__post_init__()
         return instance
 
+    @classmethod
+    @cache
+    def _fields(cls) -> dict[str, Any]:
+        hints = typing.get_type_hints(cls)
+        return {field.name: hints[field.name] for field in dataclasses.fields(cls)}
+
     def _is_sound(self) -> bool:
         """Whether restored fields agree with each other, where a kernel relies on that."""
         return True
 
     def _replace(self, **changes: Any) -> Self:
-        return self._assemble(
-            **{name: getattr(self, name) for name in _hints(type(self))} | changes
-        )
+        return self._assemble(**{name: getattr(self, name) for name in self._fields()} | changes)
 
     def _stored(self) -> dict[str, Any]:
-        fields = {name.lstrip("_"): getattr(self, name) for name in _hints(type(self))}
+        fields = {name.lstrip("_"): getattr(self, name) for name in self._fields()}
         return {"type": type(self).__name__, "format": FORMAT, **fields}
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -118,7 +122,7 @@ def restore(stored: Any) -> Any:
         )
     cls = _CLASSES[stored["type"]]
     fields = {}
-    for name, hint in _hints(cls).items():
+    for name, hint in cls._fields().items():
         try:
             fields[name] = _decode(stored[name.lstrip("_")], hint)
         except DataError:
@@ -131,12 +135,6 @@ def restore(stored: Any) -> Any:
     if not restored._is_sound():
         raise DataError(f"the stored {cls.__name__} is damaged: its fields contradict each other")
     return restored
-
-
-@cache
-def _hints(cls: type[Record]) -> dict[str, Any]:
-    hints = typing.get_type_hints(cls)
-    return {field.name: hints[field.name] for field in dataclasses.fields(cls)}
 
 
 def _decode(value: Any, hint: Any) -> Any:

@@ -54,6 +54,7 @@ def run_chunks(
     """Call `collect(work(chunk))` in order; `collect` runs on the calling thread."""
     if workers == 1 or hasattr(_worker, "stop"):  # a worker starts no pool of its own
         for chunk in chunks:
+            checkpoint()
             collect(work(chunk))
         return
     stop = threading.Event()

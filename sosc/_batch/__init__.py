@@ -14,7 +14,8 @@ from .._data.loads import as_load
 from .._estimators import as_baseline
 from .._inference.draws import as_settings
 from .chunks import Source
-from .result import Batch, gather
+from .collector import Collector
+from .result import Batch
 from .work import KINDS, Job, Part, fit_chunk
 
 _CHUNK_VALUES = 200_000  # about 10 ms of work
@@ -70,12 +71,12 @@ def fit_many(
     else:
         source.room = np.inf if as_flag(keep, "keep") else 0
 
-    parts: list[Part] = []
+    collector = Collector()
     show = None if progress is None else as_flag(progress, "progress")
     with progress_bar(source.length, "samples", show) as advance:
 
         def collect(part: Part) -> None:
-            parts.append(part)
+            collector.add(part)
             advance(part.loglik.size)
 
         size = 1 if level is not None else _CHUNK_VALUES * (1 if executor is None else 5)
@@ -90,6 +91,6 @@ def fit_many(
                 collect,
                 _PENDING if workers is None else 2 * settings.workers,
             )
-    batch = gather(job, source, parts)
+    batch = collector.finish(job, source)
     warn(batch.notes)
     return batch

@@ -57,7 +57,7 @@ class Source:
                 "samples must be a 3-D array (sample, system, failure), or a list, mapping or "
                 "iterator of samples. For one sample use sosc.fit"
             )
-        self.samples = samples
+        self.samples: Any = samples
         self.length = len(samples) if isinstance(samples, Sized) else None
         self.streamed = self.length is None or isinstance(samples, np.memmap)
         self.kept: list[Chunk] = []
@@ -114,7 +114,9 @@ def _as_item(given: Any) -> Item:
 
 
 def _size(item: Item) -> int:
-    return np.size(item.times) if item.sample is None else 2 * item.sample._time.size
+    if item.sample is not None:
+        return 2 * item.sample._time.size
+    return 0 if item.times is None else item.times.size
 
 
 def _pack(first: int, group: Iterable[Any]) -> Chunk:

@@ -2,7 +2,6 @@
 
 import numbers
 from bisect import bisect_right
-from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
 from typing import Any, ClassVar
@@ -17,8 +16,8 @@ from .._base.records import Record, frozen, record
 from .._base.summary import counted, summary, table
 from .._data.loads import Load
 from .._estimators.estimate import Baseline, Estimate, parameters_of
-from .chunks import Chunk, Source
-from .work import KINDS, Job, Part
+from .chunks import Chunk
+from .work import KINDS
 
 
 @record
@@ -133,7 +132,7 @@ class Batch(Record):
         sizes = np.zeros(len(self), np.int64)
         for rows, load, stages, _ in self._groups:
             sizes[rows] = len(self._baseline.names) + len(load.names(stages))
-        return sizes
+        return frozen(sizes)
 
     @cached_property
     def _starts(self) -> tuple[IntArray, IntArray]:
@@ -169,52 +168,3 @@ class Batch(Record):
             sample=sample,
         )
         return Fit(found, notes_on(found))
-
-
-def gather(job: Job, source: Source, parts: list[Part]) -> Batch:
-    def joined(name: str, dtype: Any) -> Any:
-        return np.concatenate([np.zeros(0, dtype), *(getattr(part, name) for part in parts)])
-
-    loglik, psi = joined("loglik", float), joined("psi", float)
-    failures = {row: reason for part in parts for row, reason in part.errors.items()}
-    errors: list[str | None] = [None] * loglik.size
-    bad_data = np.zeros(loglik.size, bool)
-    for row, reason in failures.items():
-        errors[row], bad_data[row] = reason
-    bands = tuple(band for part in parts for band in part.bands)
-
-    notes = []
-    if failures:
-        (commonest, _), _ = Counter(failures.values()).most_common(1)[0]
-        notes.append(
-            f"{len(failures):,} of {loglik.size:,} samples could not be fitted: see `errors`. "
-            f"The commonest reason: {commonest}"
-        )
-    if np.isinf(psi).any():
-        notes.append(
-            f"In {counted(int(np.isinf(psi).sum()), 'sample')} the last stage had no "
-            "failure, so its alpha is 0, with no standard error."
-        )
-    if noted := sum(bool(band and band.notes) for band in bands):
-        notes.append(f"{noted:,} of the bands have notes of their own.")
-    return Batch(
-        labels=source.labels,
-        loglik=loglik,
-        errors=tuple(errors),
-        bands=None if job.level is None else bands,
-        notes=tuple(notes),
-        _baseline=job.baseline,
-        _loads=job.loads,
-        _until=job.until,
-        _given_n=job.n,
-        _given_end=job.end,
-        _stages=joined("stages", np.int32),
-        _n=joined("n", np.int32),
-        _kind=joined("kind", np.int32),
-        _origin=joined("origin", float),
-        _psi=psi,
-        _cov=joined("cov", float),
-        _bad_data=bad_data,
-        _schemes={str(row): scheme for part in parts for row, scheme in part.schemes.items()},
-        _chunks=tuple(source.kept),
-    )

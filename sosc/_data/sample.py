@@ -57,6 +57,8 @@ class Sample(Record):
     def __init__(self, times: Any, n: Any = None, *, end: Any = None) -> None:
         vars(self).update(_fields(events_of_rows(as_rows(times, "times"), n, end), "systems"))
         self.__post_init__()
+        if n is None or isinstance(n, int | float):  # finding these out is a fifth of a small fit
+            vars(self).update(_largest=int(self._risk[0]), _one_size=True)
 
     @classmethod
     def from_spacings(cls, spacings: Any, n: Any = None, *, end: Any = None) -> Self:
@@ -215,7 +217,7 @@ class Sample(Record):
     @property
     def _stage(self) -> IntArray:
         """The stage, from 0, that each event ends or falls in."""
-        before = np.cumsum(self._failed) - self._failed
+        before: IntArray = np.cumsum(self._failed) - self._failed
         return before - before[self._start[:-1]][self._system]
 
     @property

@@ -27,6 +27,9 @@ _ID_NAMES = {"system", "id", "unit", "serial"}
 
 def as_rows(value: Any, name: str) -> FloatArray:
     """A row a system, padded with NaN."""
+    plain = type(value) is np.ndarray and value.dtype == np.float64 and value.ndim == 2
+    if plain and value.size and value.flags.c_contiguous and value.item(value.argmin()) > 0:
+        return value
     for column in value if isinstance(value, Mapping) else getattr(value, "columns", ()):
         if str(column).lower() in _ID_NAMES:
             raise DataError(
@@ -52,7 +55,7 @@ def as_rows(value: Any, name: str) -> FloatArray:
 
 
 def _length(row: Any) -> int | None:
-    return len(row) if isinstance(row, list | tuple) or getattr(row, "ndim", 0) else None
+    return len(row) if isinstance(row, list | tuple) or getattr(row, "ndim", 0) > 0 else None
 
 
 def _padded(rows: Sequence[FloatArray]) -> FloatArray:

@@ -27,7 +27,7 @@ def plot_region(
 
     def survey(box: FloatArray, points: int) -> tuple[FloatArray, FloatArray, FloatArray]:
         line = np.tile(parameters.line, (points, points, 1))
-        line[..., pair] = np.stack(np.meshgrid(*np.linspace(*box, points).T), axis=-1)
+        line[..., pair] = np.stack(np.meshgrid(*np.linspace(box[0], box[1], points).T), axis=-1)
         values = found.values_at(line)
         heights = excess(values.reshape(-1, line.shape[-1])).reshape(points, points)
         return line[..., pair], values[..., pair], heights

@@ -14,7 +14,8 @@ for (d in split(rows, rows$case)) for (load in c("free", "power")) {
   first <- data.frame(x = d$x[d$stage == 0][1])
   curve <- survfit(model, newdata = first, ctype = 1)
   at <- findInterval(c(0.2, 0.5, 0.9, 1.3) + 1e-6, curve$time)
-  say(c(exp(coef(model)), sqrt(diag(vcov(model))), model$loglik[2], curve$cumhaz[at], curve$std.err[at]))
+  say(c(exp(coef(model)), sqrt(diag(vcov(model))), model$loglik[2],
+        curve$cumhaz[at], curve$std.err[at]))
 }
 """
 

@@ -36,7 +36,7 @@ def test_the_product_limit_stops_at_zero():
 
 
 def plain_supremum(sample, load):
-    """The calibrated statistic, from the public fit of a sample with a unit exponential baseline."""
+    """The calibrated statistic, from the public fit of a unit exponential sample."""
     fit, t = sosc.fit(sample, load=load), np.sort(sample.times[~np.isnan(sample.times)])
     level, stderr = fit.cumhaz(t), fit.cumhaz_stderr(t)
     truth = np.array([t, np.append(t[1:], t[-1])])

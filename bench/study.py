@@ -1,0 +1,36 @@
+"""What the simulation studies share."""
+
+import multiprocessing
+import os
+import warnings
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+
+import numpy as np
+
+import sosc
+
+
+def _attempt(trial, arguments, seed):
+    with warnings.catch_warnings(action="ignore", category=sosc.SoscWarning):
+        try:
+            return trial(np.random.default_rng(seed), *arguments)
+        except sosc.EstimationError:
+            return None
+
+
+class Trials:
+    """Runs seeded trials on all cores. Each row of a study has seeds of its own."""
+
+    def __init__(self):
+        os.environ["OPENBLAS_NUM_THREADS"] = "1"
+        self.pool = ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn"))
+        self.rows = 0
+
+    def mean(self, trial, count, *arguments):
+        """Return (the mean of `trial(rng, *arguments)`, the samples that had no estimate)."""
+        self.rows += 1
+        seeds = [(self.rows, index) for index in range(count)]
+        results = list(self.pool.map(partial(_attempt, trial, arguments), seeds, chunksize=50))
+        found = [result for result in results if result is not None]
+        return np.mean(found, axis=0), count - len(found)

@@ -1,0 +1,109 @@
+import copy
+import json
+import pickle
+from pathlib import Path
+
+import pandas as pd
+import polars as pl
+import pytest
+from results import answers, make_results
+from scipy import stats
+
+import sosc
+from sosc._base import records
+
+RESULTS = make_results()
+STORED = Path(__file__).parents[1] / "support" / "stored"
+
+
+@pytest.mark.parametrize("name", RESULTS)
+def test_a_result_survives_json_pickle_and_copying(name):
+    result = RESULTS[name]
+    text = json.dumps(result.to_dict(), allow_nan=False)
+    for restored in (
+        sosc.from_dict(json.loads(text)),
+        pickle.loads(pickle.dumps(result)),
+        copy.deepcopy(result),
+    ):
+        assert type(restored) is type(result)
+        assert answers(restored) == answers(result)
+        assert restored.to_dict() == result.to_dict()
+
+
+@pytest.mark.parametrize("name", RESULTS)
+def test_a_result_is_frozen_and_its_table_is_a_data_frame(name):
+    result = RESULTS[name]
+    with pytest.raises(AttributeError):
+        result.notes = ()
+    assert not any(
+        getattr(getattr(value, "flags", None), "writeable", False)
+        for value in vars(result).values()
+    )
+    if hasattr(result, "to_table"):
+        assert pd.DataFrame(result.to_table()).shape == pl.DataFrame(result.to_table()).shape
+
+
+def test_intervals_are_a_read_only_dict():
+    intervals = RESULTS["intervals"]
+    assert json.loads(json.dumps(intervals)) == {
+        name: list(pair) for name, pair in intervals.items()
+    }
+    with pytest.raises(TypeError, match="frozen"):
+        intervals["a"] = 0, 1
+
+
+@pytest.mark.parametrize("version", range(1, records.FORMAT + 1))
+def test_what_each_format_stored_still_opens_whole(version):
+    """The files are never rewritten. A new format adds files of its own."""
+    as_json = json.loads((STORED / f"format{version}.json").read_text())
+    as_pickle = pickle.loads((STORED / f"format{version}.pickle").read_bytes())
+    for name, stored in as_json.items():
+        for restored in (sosc.from_dict(stored["result"]), as_pickle[name]):
+            assert answers(restored)[1:] == pytest.approx(stored["answers"])
+            assert_holds(restored.to_dict(), stored["result"])
+
+
+def assert_holds(now, then):
+    if isinstance(then, dict):
+        for key in then.keys() - {"format"}:
+            assert_holds(now[key], then[key])
+    elif isinstance(then, list):
+        for pair in zip(now, then, strict=True):
+            assert_holds(*pair)
+    else:
+        assert now == pytest.approx(then)
+
+
+def test_the_stored_files_cover_every_class():
+    text = (STORED / f"format{records.FORMAT}.json").read_text()
+    assert {name for name in records._CLASSES if f'"type": "{name}"' not in text} == {
+        "Baseline",
+        "Load",
+    }
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"format": 99}, "upgrade sosc"),
+        ({"type": "Other"}, "not a stored sosc result"),
+        ({"time": "many"}, "damaged"),
+        ({"stages": 1}, "damaged"),
+        ({"start": [0, 900]}, "damaged"),
+    ],
+)
+def test_a_damaged_or_newer_result_is_refused(change, words):
+    with pytest.raises(sosc.DataError, match=words):
+        sosc.from_dict(RESULTS["sample"].to_dict() | change)
+
+
+def test_a_custom_distribution_lives_in_memory_but_not_in_json():
+    class Custom(type(stats.expon)):
+        pass
+
+    fit = sosc.fit(RESULTS["sample"], Custom(a=0, name="expon")())
+    assert copy.deepcopy(fit).cdf(1) == pytest.approx(
+        sosc.fit(RESULTS["sample"], "exponential").cdf(1)
+    )
+    with pytest.raises(sosc.DataError, match="use pickle"):
+        sosc.from_dict(fit.to_dict()).cdf(1)

@@ -1,0 +1,197 @@
+import tracemalloc
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from multiprocessing import get_context
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+import sosc
+
+pytestmark = pytest.mark.filterwarnings("ignore::sosc.SoscWarning")
+
+
+def array_of(samples, systems=6, seed=1):
+    return np.array(sosc.simulate(samples * systems, 3, [1, 2, 3], rng=seed).times).reshape(
+        samples, systems, 3
+    )
+
+
+def untidy():
+    times = array_of(40)
+    times[3, 2, 1], times[4, 0], times[5, :, 2], times[6] = (
+        -1,
+        np.nan,
+        np.nan,
+        np.ceil(times[6] * 4),
+    )
+    times[7, :, 1:] = np.nan
+    return times
+
+
+def assert_equals_single_fits(batch, samples, *model, **options):
+    table = batch.to_table()
+    assert len(batch) == len(samples)
+    for row, make in enumerate(samples):
+        try:
+            fit = sosc.fit(make(), *model, **options)
+        except (sosc.DataError, sosc.EstimationError) as error:
+            fit, reason = None, error
+        if fit is None:
+            assert (batch.ok[row], batch.errors[row]) == (False, str(reason))
+            assert np.isnan([*batch.alpha[row], batch.loglik[row]]).all()
+            with pytest.raises(type(reason)):
+                batch[row]
+            continue
+        assert (batch.ok[row], batch.errors[row]) == (True, None)
+        assert batch[row].to_dict() == fit.to_dict()
+        assert_allclose(batch.alpha[row, : fit.alpha.size], fit.alpha, rtol=1e-14)
+        for name, value in fit.params.items():
+            assert_allclose(
+                [table[name][row], table[f"{name}_stderr"][row]],
+                [value, fit.stderr[name]],
+                rtol=1e-12,
+            )
+        assert (table["loglik"][row], table["aic"][row]) == (fit.loglik, fit.aic)
+
+
+@pytest.mark.parametrize(
+    "load", ["free", "increasing", "power", "linear", "equal", "none", [1, 2, 5]]
+)
+@pytest.mark.parametrize(
+    "baseline", ["nonparametric", "exponential", "weibull", sosc.shapes.weibull(2)]
+)
+@pytest.mark.parametrize(("n", "end"), [(None, None), ([3, 4, 5, 3, 3, 9], 20.0)])
+def test_an_arrays_rows_equal_single_fits(baseline, load, n, end):
+    times = untidy()[:12]
+    batch = sosc.fit_many(times, baseline, load, n=n, end=end)
+    assert_equals_single_fits(
+        batch, [lambda row=row: sosc.Sample(row, n, end=end) for row in times], baseline, load
+    )
+
+
+def test_samples_of_any_size_and_kind():
+    samples = [
+        sosc.datasets.diabetic(),
+        sosc.Sample.progressive([1, 2, 5], [3, 0, 2]),
+        "nonsense",
+        [[1, 3], [2, 6, 7], [4, 5]],
+        sosc.Sample.records([1, 2, 5], 2),
+        array_of(1, 9)[0],
+    ]
+    for given in (samples, iter(samples)):
+        batch = sosc.fit_many(given, "weibull")
+        assert_equals_single_fits(
+            batch, [lambda sample=sample: sample for sample in samples], "weibull"
+        )
+    assert [fit is not None for fit in batch] == batch.ok.tolist()
+    assert pd.DataFrame(batch.to_table()).shape == pl.DataFrame(batch.to_table()).shape
+    assert len(sosc.fit_many([]).to_table()["ok"]) == 0
+
+
+def test_a_mapping_is_read_by_label_or_position():
+    first, second = array_of(2, 30)
+    batch = sosc.fit_many({"north": first, ("south", 2): second})
+    assert batch.to_table()["sample"] == ["north", ("south", 2)]
+    assert batch["north"].loglik == batch[0.0].loglik == sosc.fit(first).loglik
+    assert batch["south", 2].loglik == batch[-1].loglik == sosc.fit(second).loglik
+    with pytest.raises(KeyError):
+        batch["east"]
+
+
+def test_failures_are_warned_of():
+    with pytest.warns(sosc.SoscWarning, match=r"\d+ of 40 samples could not be fitted"):
+        sosc.fit_many(untidy())
+
+
+def test_workers_and_executors_change_nothing():
+    times = array_of(4000, 40)
+    right = sosc.fit_many(times, workers=1)
+    with (
+        ThreadPoolExecutor(2) as threads,
+        ProcessPoolExecutor(2, get_context("spawn")) as processes,
+    ):
+        for options in ({"workers": 3.0}, {"executor": threads}, {"executor": processes}):
+            assert_array_equal(sosc.fit_many(times, **options).alpha, right.alpha)
+
+
+def test_each_band_has_its_own_stream():
+    times = np.repeat(array_of(1, 20), 3, axis=0)
+    one, two = (sosc.fit_many(times, level=0.9, draws=300, rng=1, workers=w).bands for w in (1, 2))
+    assert [band.critical for band in one] == [band.critical for band in two]
+    assert len({band.critical for band in one}) == 3
+    assert one[0].critical == pytest.approx(
+        sosc.fit(times[0]).band(0.9, rng=1).critical, abs=4 * one[0].mc_error
+    )
+
+
+def test_an_iterator_may_reuse_its_buffer():
+    times, buffer = array_of(50, 20), np.empty((20, 3))
+
+    def refill():
+        for buffer[:] in times:
+            yield buffer
+
+    batch = sosc.fit_many(refill())
+    assert_array_equal(batch.alpha, sosc.fit_many(times).alpha)
+    assert batch[7].cdf(0.3) == sosc.fit(times[7]).cdf(0.3)
+
+
+def test_a_long_iterator_is_not_held_in_memory():
+    sample = array_of(1, 400)[0]
+    tracemalloc.start()
+    batch = sosc.fit_many((sample for _ in range(12_000)), "exponential", workers=2)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 12_000 * sample.nbytes / 3
+    assert batch[-1].params == sosc.fit(sample, "exponential").params
+    assert "wald" in repr(batch[-1])
+    with pytest.raises(sosc.DataError, match="keep=True"):
+        batch[-1].band()
+
+
+def test_an_executor_gets_a_bounded_number_of_chunks():
+    class Counting(ThreadPoolExecutor):
+        waiting = most = 0
+
+        def submit(self, *arguments):
+            future = super().submit(*arguments)
+            self.waiting += 1
+            self.most, result = max(self.most, self.waiting), future.result
+
+            def counted_result():
+                self.waiting -= 1
+                return result()
+
+            future.result = counted_result
+            return future
+
+    with Counting(1) as executor:
+        sosc.fit_many(
+            array_of(30), "exponential", level=0.9, draws=20, executor=executor, workers=2
+        )
+    assert executor.most == 4
+
+
+def test_the_progress_bar_shows_only_if_asked_or_on_a_terminal(capsys):
+    sosc.fit_many(array_of(20, 30))
+    assert capsys.readouterr() == ("", "")
+    sosc.fit_many(array_of(20, 30), progress=True)
+    assert "20/20" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("samples", "options", "words"),
+    [
+        (np.ones((3, 2)), {}, "3-D array"),
+        (sosc.datasets.aircraft(), {}, "use sosc.fit"),
+        ([], {"load": "heavy"}, "load must be"),
+        ([], {"workers": 0}, "workers is 0"),
+        ([], {"executor": 4}, "executor must be"),
+    ],
+)
+def test_a_bad_call_names_its_cause(samples, options, words):
+    with pytest.raises(sosc.DataError, match=words):
+        sosc.fit_many(samples, **options)

@@ -1,0 +1,57 @@
+"""One of each kind of result, between them holding every stored class."""
+
+import warnings
+
+import numpy as np
+from scipy import stats
+
+import sosc
+
+
+def make_results():
+    sample = sosc.simulate(6, 3, [1, 2, 3], end=1.2, rng=4)
+    stagewise = [sosc.shapes.gompertz(0.5), stats.gamma(2), "exponential"]
+    fit, weibull = sosc.fit(sample), sosc.fit(sample, "weibull", "power")
+    with warnings.catch_warnings(action="ignore", category=sosc.SoscWarning):
+        return {
+            "sample": sample,
+            "fit": fit,
+            "fit weibull": weibull,
+            "fit stagewise": sosc.fit(sample, stagewise, "linear", y=[1, 2, 4]),
+            "fit increasing": sosc.fit(sample, "exponential", "increasing", until=1),
+            "fit equal": sosc.fit(sample, load="equal"),
+            "fit known": sosc.fit(sosc.Sample.progressive([1, 2], [1, 2]), load=[1, 2]),
+            "fit zero": sosc.fit(sosc.Sample([[1, 4], [2, 2.5], [3, 6]], 3, end=7), "exponential"),
+            "band": fit.band(draws=200, rng=1),
+            "band weibull": weibull.band(draws=200, rng=1),
+            "intervals": weibull.confint(),
+            "derived": weibull.derive(lambda scale: 2 * scale),
+            "region": weibull.region(method="likelihood"),
+            "lifetime": weibull.lifetime(failed=1, age=0.2),
+            "residuals": fit.residuals(),
+            "test": sosc.load_sharing_test(sample, draws=99, rng=1),
+            "comparison": sosc.compare([1.0, 2.0, 4.0]),
+            "batch": sosc.fit_many(
+                {"a": sample, 2: "bad", "c": [[1, 3], [2, 6], [4, 5]]}, level=0.8, draws=50, rng=1
+            ),
+            "batch array": sosc.fit_many(
+                np.array([[[1, 3], [2, 6], [4, np.nan]]] * 2), "weibull", n=2
+            ),
+            "precedence": sosc.residual_precedence(
+                [1, 4, 6, 9], [2, 3, 5], [0, 2, 50], bandwidth="rule"
+            ),
+        }
+
+
+def answers(result):
+    """What a result says, including what it computes from its private state."""
+    said = [repr(result)]
+    if isinstance(result, sosc.Fit):
+        said += [result.cumhaz_stderr(1.1), result.lifetime(2).sf(1.1)]
+    if isinstance(result, sosc.Band):
+        said += result.evaluate(0.01) + result.evaluate(9)
+    if isinstance(result, sosc.Region):
+        said += [result.contains([1, 1, 2]), result.contains([9, 1, 2])]
+    if isinstance(result, sosc.Batch):
+        said += [result[0].cdf(1.1), result[-1].interval(2.5)[1]]
+    return said
