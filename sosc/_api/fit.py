@@ -314,6 +314,8 @@ class Fit(Record):
             lines.append(f"({percent(intervals.level)} {intervals.method} intervals)")
             notes += intervals.notes
         stages = {"stage": np.arange(1, found.stages + 1), "alpha": self.alpha, "gamma": self.gamma}
+        if isinstance(found.baseline, KnownShape) and found.baseline.stagewise:
+            stages["shape"] = np.array(list(map(repr, found.baseline.shapes[: found.stages])))
         kind = "Log-likelihood" if found.own else "Partial log-likelihood"
         lines += ["", *table(stages), "", f"{kind} {self.loglik:.3f}, AIC {self.aic:.3f}"]
         return summary(f"Load-sharing fit: {found.title}", lines, notes)

@@ -47,8 +47,7 @@ class Region(Record):
         return bool(inside[0]) if values.ndim == 1 else inside.reshape(values.shape[:-1])
 
     def _excess(self, values: FloatArray) -> FloatArray:
-        statistic = regions.statistic(self._estimate, self.method, values)
-        return statistic - min(self._cutoff, 1e300)
+        return regions.excess(self._estimate, self.method, self._cutoff, values)
 
     def plot(self, ax: Any = None, params: Any = None) -> Any:
         """The contour in two parameters, by default the last; others stay at their estimates."""
@@ -77,7 +76,8 @@ def make_region(estimate: Estimate, level: Any, method: Any) -> Region:
     method = as_choice(method, "method", [*regions.DIVERGENCES, "wald", "likelihood"])
     radius = regions.radius_of(estimate, method, level)
     notes = []
-    if regions.statistic(estimate, method, estimate.parameters.values[None])[0] > radius.cutoff:
+    excess = regions.excess(estimate, method, radius.cutoff, estimate.parameters.values[None])
+    if estimate.load.link == Link.INCREASING and excess[0] > 0:
         notes.append(
             "The region misses the restricted estimate and may be empty: "
             "the data speaks against an increasing load."

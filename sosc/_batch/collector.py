@@ -1,6 +1,7 @@
 """Joining the chunks' results as they arrive."""
 
 from collections import Counter
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from .chunks import Source
 from .result import Batch
 from .work import Job, Part
 
-_COLUMNS = {"stages": np.int32, "n": np.int32, "kind": np.int32} | dict.fromkeys(
+_COLUMNS: dict[str, Any] = {"stages": np.int32, "n": np.int32, "kind": np.int32} | dict.fromkeys(
     ("loglik", "origin", "psi", "cov"), np.float64
 )
 
@@ -34,7 +35,9 @@ class Collector:
         self.silent_stages += int(np.isinf(part.psi).sum())
 
     def finish(self, job: Job, source: Source) -> Batch:
-        arrays = {name: np.frombuffer(self.columns[name], kind) for name, kind in _COLUMNS.items()}
+        arrays: dict[str, Any] = {
+            name: np.frombuffer(self.columns[name], kind) for name, kind in _COLUMNS.items()
+        }
         count = arrays["loglik"].size
         bad_data = np.zeros(count, bool)
         bad_data[[row for row, (_, is_bad_data) in self.errors.items() if is_bad_data]] = True

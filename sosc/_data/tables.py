@@ -132,11 +132,21 @@ def _is_missing(label: Any) -> bool:
     return label is None or type(label).__name__ in ("NAType", "NaTType")
 
 
+def _by_system_and_time(system: IntArray, time: FloatArray) -> IntArray:
+    """What `np.lexsort` gives, several times as fast."""
+    if (system[1:] >= system[:-1]).all():  # a merge sort makes use of the order that is there
+        return np.argsort(system + 1j * time, kind="stable")
+    by_time = np.argsort(time)
+    shift = time.size.bit_length()
+    keys = np.sort(system[by_time].astype(np.int64) << shift | np.arange(time.size))
+    return by_time[keys & (1 << shift) - 1]
+
+
 def events_of_components(
     system: IntArray, time: FloatArray, failed: BoolArray, sizes: IntArray
 ) -> EventFields:
     """Events from a row a component. Components without a row leave at the last event."""
-    order = np.lexsort((time, system))
+    order = _by_system_and_time(system, time)
     system, time, failed = system[order], time[order], failed[order]
     new_time = np.ones(time.size, bool)
     new_time[1:] = (np.diff(system) > 0) | (np.diff(time) > SAME_TIME * time[1:])

@@ -23,7 +23,9 @@ class KnownShape(Baseline):
 
     @property
     def name(self) -> str:
-        return "exponential" if self.exponential else ", ".join(map(repr, self.shapes))
+        if self.stagewise:
+            return "stagewise"
+        return "exponential" if self.exponential else repr(self.shapes[0])
 
     @property
     def exponential(self) -> bool:

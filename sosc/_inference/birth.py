@@ -47,6 +47,9 @@ def _uniformised(state: FloatArray, rates: FloatArray, z: FloatArray) -> FloatAr
 
 def passage_hazard(gamma: FloatArray, z: FloatArray) -> FloatArray:
     """-log P(the chain has not left its last stage by z)."""
+    if gamma.size == 1 and gamma[0]:
+        with np.errstate(over="ignore"):
+            return gamma[0] * z
     block = max(1, 2_000_000 // gamma.size)
     states = (occupancy(gamma, z[first : first + block]) for first in range(0, z.size or 1, block))
     return np.concatenate([hazard_of(state[:, :-1].sum(axis=1), state[:, -1]) for state in states])
@@ -61,6 +64,8 @@ def passage_time(gamma: FloatArray, hazard: FloatArray) -> FloatArray:
     inner = (hazard > 0) & (hazard < np.inf)
     if not gamma.all():
         return z
+    if gamma.size == 1:
+        return hazard / gamma[0]
     target = np.log(hazard[inner])
     grid = np.log(np.sum(1 / gamma)) + 0.1 * np.sinh(np.arange(-9.6, 5.2, 0.05))
     with np.errstate(all="ignore"):

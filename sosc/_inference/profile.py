@@ -4,6 +4,8 @@ Holding one parameter fixed is a linear constraint on psi, so each profile is a 
 plane, and for the increasing load in a cone as well.
 """
 
+from functools import cache
+
 import numpy as np
 
 from .._base.checks import FloatArray
@@ -40,23 +42,27 @@ class Profile:
         floor = 0.0 if self.ordered and index >= own else -bound
         self.latest = estimate.psi
 
+        @cache  # each search starts from the last, so a second one could round differently
         def excess(line: float) -> float:
-            return float(np.sqrt(np.clip(self._held(index, line), 0, 1e6)) - np.sqrt(cutoff))
+            deviance, psi = (0.0, estimate.psi) if line == centre else self._held(index, line)
+            if deviance < 2 * cutoff:
+                self.latest = psi
+            return float(np.sqrt(np.clip(deviance, 0, 1e6)) - np.sqrt(cutoff))
 
         inside = centre if np.isfinite(centre) else -side * min(40, bound)
         stride = min(stride, 2)
         while True:
             outside = float(np.clip(inside + side * stride, floor, bound))
             if outside != inside and excess(outside) > 0:
-                if inside != centre or excess(inside) < 0:
-                    return brentq(excess, inside, outside, xtol=1e-10 * stride, rtol=1e-14)
-                return inside
+                if excess(inside) > 0:
+                    return inside
+                return brentq(excess, inside, outside, xtol=1e-10 * stride, rtol=1e-14, disp=False)
             if outside in (floor, bound):
                 return 0.0 if outside == floor == 0 else side * np.inf
             inside, stride = outside, 1.5 * stride
 
-    def _held(self, index: int, line: float) -> float:
-        """The least deviance with one parameter held at `line`."""
+    def _held(self, index: int, line: float) -> tuple[float, FloatArray]:
+        """The least deviance with one parameter held at `line`, and where it is reached."""
         estimate, own = self.estimate, self.estimate.own
         normal, value = np.zeros(estimate.psi.size), line
         if index < own:
@@ -67,21 +73,20 @@ class Profile:
         if estimate.load.link == Link.LINEAR:  # from its very end the search could not return
             psi[own:] = np.clip(psi[own:], -12, 12)
         pivot = int(np.flatnonzero(normal)[0])
+        if np.count_nonzero(normal) == 2:  # a far Weibull scale needs a small shape to start from
+            psi[1] = min(psi[1], (abs(psi[0]) + 3) / abs(normal[1]))
         psi[pivot] = 0
         psi[pivot] = value - normal[:own] @ psi[:own]
         if self.ordered and index >= own:
             psi[own:index] = np.minimum(psi[own:index], line)
             psi[index:] = np.maximum(psi[index:], line)
         best, psi = self._climb(psi, normal)
-        if not np.isfinite(best):
-            return np.inf
-        self.latest = psi
-        return 2 * (self.peak - best)
+        return 2 * (self.peak - best) if np.isfinite(best) else np.inf, psi
 
     def _climb(self, psi: FloatArray, normal: FloatArray) -> tuple[float, FloatArray]:
         moving = np.isfinite(psi)
         value, gradient, information = self.kernel.at(psi)
-        for _ in range(500 if np.count_nonzero(moving) > 1 else 0):
+        for _ in range(200 if np.count_nonzero(moving) > 1 else 0):
             if not (np.isfinite(value) and np.isfinite(information).all()):
                 break
             step = np.zeros(psi.size)

@@ -48,7 +48,7 @@ DIVERGENCES = {
 
 class Radius(NamedTuple):
     shown: float
-    cutoff: float  # on the scale of `statistic`, which neither overflows nor flattens
+    cutoff: float  # on a scale like chi-square's, which neither overflows nor flattens
     exact: bool
 
 
@@ -117,8 +117,8 @@ def _exact_cutoff(divergence: Divergence, counts: FloatArray, level: float, gues
         top *= 4
 
 
-def statistic(estimate: Estimate, method: str, values: FloatArray) -> FloatArray:
-    """For each row of parameter values, what the cutoff bounds; infinite if impossible."""
+def excess(estimate: Estimate, method: str, cutoff: float, values: FloatArray) -> FloatArray:
+    """For each row of parameter values: positive outside the region, and smooth across its edge."""
     own, line = estimate.own, estimate.line_at(values)
     with np.errstate(all="ignore"):
         if method == "likelihood":
@@ -131,8 +131,10 @@ def statistic(estimate: Estimate, method: str, values: FloatArray) -> FloatArray
             result = _wald(estimate, line, values)
         else:
             result = _divergence(estimate, DIVERGENCES[method], line)
+        result = result - min(cutoff, 1e300)
         if estimate.load.link == Link.INCREASING:
-            result[(np.diff(line[:, own:], prepend=0) < -1e-12).any(axis=1)] = np.inf
+            fall = -np.diff(line[:, own:], prepend=0).min(axis=1, initial=np.inf)
+            result = np.maximum(result, 20 * (fall - 1e-12))
     return np.where(np.isnan(result) | np.isnan(line).any(axis=1), np.inf, result)
 
 

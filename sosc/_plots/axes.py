@@ -1,5 +1,6 @@
 """What all plots share."""
 
+from textwrap import fill
 from typing import Any
 
 from .._base.errors import import_extra
@@ -16,7 +17,7 @@ def prepare(ax: Any, title: str, xlabel: str, ylabel: str) -> Any:
     if ax is None:
         pyplot = import_extra("matplotlib.pyplot", "plot", "Plotting")
         ax = pyplot.subplots(figsize=(6.4, 4.2), layout="constrained")[1]
-    ax.set_title(literal(title), fontsize="medium")
+    ax.set_title(literal(fill(title, 72)), fontsize="medium")
     ax.set(xlabel=literal(xlabel), ylabel=literal(ylabel))
     ax.grid(alpha=0.25)
     return ax
@@ -36,5 +37,12 @@ def stage_colours(count: int) -> Any:
 
 def plain_log_axis(ax: Any, name: str) -> None:
     """A log scale with labels such as 0.1 and 10."""
+    from matplotlib.ticker import LogLocator, NullFormatter
+
     ax.set(**{f"{name}scale": "log"})
-    getattr(ax, f"{name}axis").set_major_formatter("{x:g}")
+    axis = getattr(ax, f"{name}axis")
+    low, high = axis.get_view_interval()
+    if high < 1000 * low:
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high > 5 * low else "all"))
+    axis.set_major_formatter("{x:g}")
+    axis.set_minor_formatter(NullFormatter())

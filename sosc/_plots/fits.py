@@ -36,7 +36,7 @@ def plot_load(found: Estimate, intervals: Any, ax: Any) -> Any:
             )
         limits = np.where(np.isnan(limits), np.array([[0], [np.inf]]), limits)[:, rows]
     shown = np.append(limits[np.isfinite(limits)], [1, *alpha])
-    top = 1.15 * shown.max()
+    top = 1.4 * shown.max()
     if found.psi.size > found.own:
         label = f"{percent(intervals.level)} {intervals.method} interval"
         ax.vlines(stages, *np.minimum(limits, top), color=ESTIMATE, label=label)
@@ -45,7 +45,7 @@ def plot_load(found: Estimate, intervals: Any, ax: Any) -> Any:
     else:
         ax.set_ylim(0, top)
     ax.locator_params(axis="x", integer=True, min_n_ticks=1)
-    ax.legend(loc="best")
+    ax.legend(loc="upper left")  # where stage 1, whose alpha is 1, leaves room
     return ax
 
 

@@ -93,7 +93,9 @@ def test_a_plot_without_matplotlib_names_the_extra(monkeypatch):
 
 # Odd input ends in a result or in one of our own errors: any other exception or warning fails.
 ordinary = st.one_of(st.integers(1, 6).map(float), st.floats(0.01, 50))
-extreme = st.sampled_from([1e-100, 1e100, 1 + 1e-13, 1 + 1e-11, 1e9, 1e9 + 1, np.nan, np.nan])
+extreme = st.sampled_from(
+    [1e-300, 1e-100, 1e100, 1e300, 1 + 1e-13, 1 + 1e-11, 1e9, 1e9 + 1, np.nan, np.nan]
+)
 times = st.one_of(ordinary, ordinary, ordinary, extreme)
 rows = st.lists(st.lists(times, min_size=1, max_size=4), min_size=1, max_size=6)
 junk = st.recursive(
