@@ -1,0 +1,81 @@
+# sosc beside coxph, timed from R with the crossing included. Run: Rscript bench/r_speed.R
+# Needs the R packages sosc and survival. Exits with 1 if a target is missed.
+
+library(sosc)
+library(survival)
+
+# The fastest of several calls.
+seconds <- function(work, rounds) {
+  min(vapply(seq_len(rounds), function(round) system.time(work())[["elapsed"]], 0))
+}
+
+# coxph's smallest form of the model: a row for each system and stage. Making it is not timed.
+stage_rows <- function(times) {
+  n <- ncol(times)
+  stage <- as.vector(col(times))
+  data.frame(
+    start = c(rep(0, nrow(times)), times[, -n]), stop = as.vector(times), failed = 1,
+    stage = factor(stage), at_risk = n - stage + 1
+  )
+}
+
+cox_alpha <- function(rows) {
+  model <- Surv(start, stop, failed) ~ stage + offset(log(at_risk))
+  unname(exp(coef(coxph(model, rows, ties = "breslow", timefix = FALSE))))
+}
+
+result_row <- function(task, ours, theirs, target) {
+  met <- theirs / ours >= target
+  cat(sprintf(
+    "| %s | %.0f ms | %.2f s | %.0f | %d | %s |\n",
+    task, 1000 * ours, theirs, theirs / ours, target, if (met) "yes" else "NO"
+  ))
+  met
+}
+
+set.seed(1)
+alpha <- c(1, 1.5, 2, 3)
+first_use <- system.time(sosc_fit(sosc_data("kim_kvam")))[["elapsed"]]
+cat("| task | sosc | coxph | ratio | target | met |\n|---|---|---|---|---|---|\n")
+
+times <- as.matrix(sosc_simulate(100000, 4, alpha))
+long <- data.frame(system = as.vector(row(times)), time = as.vector(times), failed = 1)
+rows <- stage_rows(times)
+fit_wide <- function() sosc_fit(times)
+fit_long <- function() sosc_fit(Surv(time, failed) ~ cluster(system), long)
+expected <- cox_alpha(rows)
+stopifnot(
+  all.equal(fit_wide()$alpha[-1], expected, tolerance = 1e-6),
+  all.equal(fit_long()$alpha[-1], expected, tolerance = 1e-6)
+)
+cox_time <- seconds(function() cox_alpha(rows), 3)
+met <- c(
+  result_row("100,000 systems of 4, as a matrix", seconds(fit_wide, 7), cox_time, 10),
+  result_row("100,000 systems of 4, by formula", seconds(fit_long, 7), cox_time, 10)
+)
+
+pooled <- as.matrix(sosc_simulate(10000 * 20, 3, alpha[1:3]))
+samples <- lapply(seq_len(10000), function(i) pooled[20 * (i - 1) + 1:20, ])
+stacked <- simplify2array(samples)
+frames <- lapply(samples, stage_rows)
+cox_time <- system.time(expected <- t(vapply(frames, cox_alpha, c(0, 0))))[["elapsed"]]
+rm(frames)
+fit_list <- function() sosc_fit_many(samples)
+fit_array <- function() sosc_fit_many(stacked, along = 3)
+stopifnot(
+  all.equal(fit_list()$alpha[, -1], expected, tolerance = 1e-6),
+  all.equal(fit_array()$alpha[, -1], expected, tolerance = 1e-6)
+)
+met <- c(
+  met,
+  result_row("10,000 samples of 20 systems of 3, as a list", seconds(fit_list, 7), cox_time, 50),
+  result_row("10,000 samples of 20 systems of 3, as an array", seconds(fit_array, 7), cox_time, 50)
+)
+
+small <- seconds(function() for (sample in samples[1:200]) sosc_fit(sample), 3) / 200
+cat(sprintf("\nFirst use: %.1f s. One small fit: %.1f ms.\n", first_use, 1000 * small))
+cat(sprintf(
+  "%d cores, %s, R %s, survival %s, reticulate %s\n", parallel::detectCores(),
+  R.version$platform, getRversion(), packageVersion("survival"), packageVersion("reticulate")
+))
+quit(status = as.integer(!all(met)))

@@ -1,0 +1,31 @@
+sosc_band <- function(fit, level = 0.95, method = "auto", weight = NULL, draws = NULL,
+                      seed = NULL, workers = NULL) {
+  require_result(fit, "sosc_fit")
+  python(
+    "sosc.Fit.band", fit, level, method,
+    weight = weight, draws = draws, rng = as_rng(seed), workers = workers
+  )
+}
+
+predict.sosc_band <- function(object, times = object$t, ...) {
+  refuse_dots(...)
+  curve_table(list(t = times), limits = python("sosc.Band.evaluate", object, as_points(times)))
+}
+
+quantile.sosc_band <- function(x, probs = c(0.1, 0.5), ...) {
+  refuse_dots(...)
+  curve_table(list(p = probs), limits = python("sosc.Band.quantiles", x, as_points(probs)))
+}
+
+as.data.frame.sosc_band <- function(x, row.names = NULL, optional = FALSE, ...) {
+  data.frame(x[c("t", "estimate", "lower", "upper")], row.names = row.names)
+}
+
+print.sosc_band <- function(x, digits = 4, ...) {
+  critical <- paste0(
+    "Critical value ", format(x$critical, digits = digits),
+    if (x$draws) sprintf(" +/- %.2g, from %d draws", x$mc_error, x$draws),
+    if (x$failed_draws) sprintf(" (%d without an estimate)", x$failed_draws)
+  )
+  print_result(x, c(x$title, critical), as.data.frame(x), digits = digits)
+}

@@ -1,0 +1,72 @@
+# The few checks that Python cannot make, and what the public functions share.
+
+`%||%` <- function(x, otherwise) if (is.null(x)) otherwise else x
+
+refuse <- function(..., class = "sosc_data_error") {
+  stop(errorCondition(paste0(...), class = c(class, "sosc_error")))
+}
+
+# A method must accept `...`, but a misspelt argument must not vanish into it.
+refuse_dots <- function(...) {
+  if (...length()) {
+    given <- names(substitute(list(...)))[-1] %||% character(...length())
+    refuse("unused argument: ", toString(ifelse(nzchar(given), given, "one without a name")))
+  }
+}
+
+require_result <- function(x, maker, name = deparse1(substitute(x))) {
+  if (!inherits(x, maker)) {
+    refuse(name, " must come from ", maker, "(), but has the class ", class(x)[1])
+  }
+}
+
+as_flag <- function(x, name = deparse1(substitute(x))) {
+  if (!isTRUE(x) && !isFALSE(x)) refuse(name, " must be TRUE or FALSE")
+  x
+}
+
+is_string <- function(x) is.character(x) && length(x) == 1 && !is.na(x) && nzchar(x)
+
+# Like match.arg(), with an error that names the argument.
+as_choice <- function(x, choices, name = deparse1(substitute(x))) {
+  found <- if (identical(x, choices)) 1 else if (length(x) == 1) pmatch(x, choices) else NA
+  if (is.na(found)) refuse(name, " must be one of ", toString(dQuote(choices, FALSE)))
+  choices[found]
+}
+
+wants_interval <- function(interval) as_choice(interval, c("none", "confidence")) == "confidence"
+
+# Python's `rng`. Without a seed it comes from R's stream, which set.seed() fixes.
+as_rng <- function(seed, needed = TRUE) {
+  if (is.null(seed)) {
+    return(if (needed) sample.int(.Machine$integer.max, 4, replace = TRUE) else 0L)
+  }
+  if (!is.numeric(seed) || !isTRUE(seed >= 0 & seed < 2^53 & seed == round(seed))) {
+    refuse("seed must be NULL or one whole number, from 0")
+  }
+  as.vector(seed)
+}
+
+# The points at which a curve is evaluated. An NA is asked as 0, and its answer blanked.
+as_points <- function(x, name = deparse1(substitute(x))) {
+  if (!is.numeric(x) && !(is.atomic(x) && length(x) && all(is.na(x)))) {
+    refuse(name, " must be numbers, but has the class ", class(x)[1])
+  }
+  replace(as.double(x), is.na(x), 0)
+}
+
+shaped_like <- function(values, points) {
+  values[is.na(points)] <- NA
+  kept <- intersect(c("dim", "dimnames", "names"), names(attributes(points)))
+  attributes(values) <- attributes(points)[kept]
+  values
+}
+
+# The first column holds the points. `limits` is (lower, upper) or NULL.
+curve_table <- function(points, ..., limits = NULL) {
+  columns <- c(Filter(Negate(is.null), list(...)), lower = limits[1], upper = limits[2])
+  blank <- function(column) replace(column, is.na(points[[1]]), NA)
+  data.frame(lapply(points, as.double), lapply(columns, blank))
+}
+
+name_of <- function(expression) deparse(expression, width.cutoff = 80, nlines = 1)

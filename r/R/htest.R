@@ -1,0 +1,42 @@
+sosc_load_sharing_test <- function(x, baseline = "nonparametric", null = "none",
+                                   alternative = "free", method = "auto", data = NULL, n = NULL,
+                                   end = NULL, y = NULL, draws = NULL, seed = NULL,
+                                   workers = NULL) {
+  refuse_misplaced_data(x, baseline)
+  found <- python(
+    "sosc.load_sharing_test", as_input(x, data, n, end)$sample, baseline, null, alternative,
+    method = method, y = y, draws = draws, rng = as_rng(seed), workers = workers
+  )
+  as_htest(found, "LR", name_of(substitute(x)))
+}
+
+sosc_baseline_test <- function(x, baseline, load = NULL, data = NULL, n = NULL, end = NULL,
+                               y = NULL, draws = NULL, seed = NULL, workers = NULL) {
+  refuse_misplaced_data(x, baseline)
+  found <- python(
+    "sosc.baseline_test", as_input(x, data, n, end)$sample, baseline, load,
+    y = y, draws = draws, rng = as_rng(seed), workers = workers
+  )
+  as_htest(found, "D", name_of(substitute(x)))
+}
+
+sosc_proportionality_test <- function(x, load = "free", data = NULL, n = NULL, end = NULL,
+                                      y = NULL) {
+  refuse_misplaced_data(x, load)
+  found <- python("sosc.proportionality_test", as_input(x, data, n, end)$sample, load, y = y)
+  as_htest(found, "score", name_of(substitute(x)))
+}
+
+as_htest <- function(found, statistic, data_name) {
+  draws <- if (found$draws) sprintf(", %d draws", found$draws)
+  test <- list(
+    statistic = stats::setNames(found$statistic, statistic),
+    parameter = c(df = found$df),
+    p.value = found$pvalue,
+    method = paste0(found$name, " (", found$method, draws, ")"),
+    alternative = paste0(found$alternative, " (null: ", found$null, ")"),
+    data.name = data_name,
+    calibration = found$method
+  )
+  structure(c(test, found[c("draws", "failed_draws", "notes")]), class = "htest")
+}

@@ -1,0 +1,63 @@
+sosc_lifetime <- function(fit, failures = NULL, failed = 0, age = 0, n = NULL) {
+  require_result(fit, "sosc_fit")
+  python("sosc.Fit.lifetime", fit, failures, failed = failed, age = age, n = n)
+}
+
+predict.sosc_lifetime <- function(object, times, type = c("sf", "cdf"),
+                                  interval = c("none", "confidence"), level = 0.95, ...) {
+  refuse_dots(...)
+  curve <- as_choice(type, c("sf", "cdf"))
+  t <- as_points(times)
+  estimate <- python(paste0("sosc.Lifetime.", curve), object, t)
+  if (!wants_interval(interval)) {
+    return(shaped_like(estimate, times))
+  }
+  limits <- python("operations.lifetime_limits", object, curve, t, level)
+  curve_table(list(t = times), estimate = estimate, limits = limits)
+}
+
+quantile.sosc_lifetime <- function(x, probs = c(0.1, 0.5), interval = c("none", "confidence"),
+                                   level = 0.95, ...) {
+  refuse_dots(...)
+  p <- as_points(probs)
+  estimate <- python("sosc.Lifetime.quantile", x, p)
+  if (!wants_interval(interval)) {
+    return(named_quantiles(estimate, probs))
+  }
+  limits <- python("sosc.Lifetime.quantile_interval", x, p, level)
+  curve_table(list(p = probs), estimate = estimate, limits = limits)
+}
+
+mean.sosc_lifetime <- function(x, interval = c("none", "confidence"), level = 0.95, ...) {
+  refuse_dots(...)
+  estimate <- python("sosc.Lifetime.mean", x)
+  if (!wants_interval(interval)) {
+    return(estimate)
+  }
+  limits <- python("sosc.Lifetime.mean_interval", x, level)
+  data.frame(estimate = estimate, lower = limits[[1]], upper = limits[[2]])
+}
+
+sosc_prediction_interval <- function(lifetime, level = 0.95) {
+  require_result(lifetime, "sosc_lifetime")
+  limits <- python("sosc.Lifetime.prediction_interval", lifetime, level)
+  c(lower = limits[[1]], upper = limits[[2]])
+}
+
+summary.sosc_lifetime <- function(object, level = 0.95, ...) {
+  refuse_dots(...)
+  python("operations.table", object, level = level)
+}
+
+as.data.frame.sosc_lifetime <- function(x, row.names = NULL, optional = FALSE, ...) {
+  as.data.frame(summary(x), row.names)
+}
+
+print.sosc_lifetime <- function(x, digits = 4, ...) {
+  limits <- vapply(sosc_prediction_interval(x), format, "", digits = digits)
+  footing <- c(
+    "The limits above are 95% confidence intervals.",
+    paste("With 95% probability it comes between", limits[1], "and", limits[2])
+  )
+  print_result(x, c(x$title, paste("Model:", x$model)), summary(x), footing, digits)
+}

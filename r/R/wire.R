@@ -1,0 +1,104 @@
+# R's values as nodes: lists of strings and raw vectors, which cross under any reticulate and NumPy.
+# sosc/_bridge/wire.py is the other half.
+
+# `wrap` makes a function safe to call from Python. Lists lose their names unless `keyed`.
+pack <- function(x, wrap = NULL, keyed = FALSE) {
+  if (is.null(x)) {
+    list(kind = "NULL")
+  } else if (inherits(x, "sosc_request")) {
+    pack_request(x, wrap)
+  } else if (inherits(x, "sosc_result")) {
+    list(kind = "stored", data = stored_handle(x$state))
+  } else if (is.function(x) && !is.null(wrap)) {
+    list(kind = "function", data = wrap(x))
+  } else if (inherits(x, c("Date", "POSIXt", "difftime"))) {
+    list(kind = "date", data = raw(length(x)), dim = list())
+  } else if (is.list(x)) {
+    pack_list(x, wrap, keyed)
+  } else {
+    pack_vector(x)
+  }
+}
+
+pack_request <- function(request, wrap) {
+  nodes <- lapply(request$arguments, pack, wrap)
+  named <- nzchar(names(nodes) %||% character(length(nodes)))
+  repeated <- anyDuplicated(names(nodes)[named])
+  if (repeated) refuse(names(nodes)[named][repeated], " is given twice")
+  list(
+    kind = "request", name = request$name,
+    arguments = unname(nodes[!named]), keywords = nodes[named]
+  )
+}
+
+pack_list <- function(x, wrap, keyed) {
+  if (is.data.frame(x)) {
+    keys <- pack_vector(make.unique(names(x)))
+    return(list(kind = "list", data = unname(lapply(x, pack_column)), keys = keys))
+  }
+  if (!keyed && length(x) && all(vapply(x, is_plain_numbers, NA))) {
+    rows <- vapply(x, function(item) if (is.matrix(item)) nrow(item) else -1L, 0L)
+    return(list(
+      kind = "arrays", data = pack_vector(as.double(unlist(x, use.names = FALSE))),
+      lengths = pack_vector(lengths(x, use.names = FALSE)), rows = pack_vector(rows)
+    ))
+  }
+  keys <- if (keyed && !is.null(names(x))) pack_vector(names(x))
+  list(kind = "list", data = unname(lapply(x, pack, wrap, keyed)), keys = keys)
+}
+
+pack_column <- function(column) {
+  node <- pack(column)
+  if (length(column) == 1) node$dim <- list(1L)
+  node
+}
+
+is_plain_numbers <- function(x) {
+  (is.numeric(x) || is.logical(x)) && !is.object(x) && length(dim(x)) <= 2 && !has_labels(x)
+}
+
+# Such a matrix crosses as columns, so that one of the systems' labels is not taken for times.
+has_labels <- function(x) {
+  is.matrix(x) && !is.null(dimnames(x)) &&
+    any(tolower(colnames(x)) %in% c("system", "id", "unit", "serial"))
+}
+
+pack_vector <- function(x) {
+  if (inherits(x, "Surv")) {
+    refuse("a Surv object is not a table of times: give sosc_sample() the formula ", usual_formula)
+  }
+  if (has_labels(x)) {
+    return(pack(as.data.frame(x)))
+  }
+  kind <- if (is.factor(x)) "factor" else typeof(x)
+  data <- switch(kind,
+    double = writeBin(as.double(x), raw()),
+    integer = ,
+    logical = writeBin(as.integer(x), raw()),
+    character = ,
+    factor = {
+      texts <- enc2utf8(as.character(x))
+      writeBin(replace(texts, is.na(texts), rawToChar(as.raw(0xff))), raw(), useBytes = TRUE)
+    },
+    refuse("sosc takes real numbers and text, not an object of class ", class(x)[1])
+  )
+  list(kind = kind, data = data, dim = as.list(unname(dim(x))))
+}
+
+unpack <- function(node) {
+  value <- switch(node$kind,
+    "NULL" = return(NULL),
+    list = lapply(node$data, unpack),
+    character = unpack_texts(node),
+    readBin(node$data, node$kind, node$length)
+  )
+  if (length(node$attributes)) attributes(value) <- lapply(node$attributes, unpack)
+  value
+}
+
+unpack_texts <- function(node) {
+  texts <- readBin(node$data, "character", node$length)
+  texts[!validUTF8(texts)] <- NA
+  Encoding(texts) <- "UTF-8"
+  texts
+}

@@ -1,0 +1,51 @@
+"""The Python side of the R package, whose every call goes through `call`.
+
+Both packages have one version, and R refuses any other, so this interface is free to change.
+"""
+
+import warnings
+from operator import attrgetter
+from typing import Any
+
+import sosc
+
+from .._base.errors import DataError, EstimationError, SoscWarning
+from . import operations, pictures
+from .views import view
+from .wire import CallbackError, Node, Stored, pack, unpack
+from .wording import in_r
+
+__all__ = ["Stored", "call"]
+
+_MODULES = {"sosc": sosc, "operations": operations, "pictures": pictures}
+_CONDITIONS = {
+    DataError: "sosc_data_error",
+    EstimationError: "sosc_estimation_error",
+    CallbackError: "callback",
+}
+
+
+def call(request: Node) -> Node:
+    """Give the value or the error, and the warnings. R signals those itself."""
+    reply: dict[str, Any] = {"value": None, "error": None, "condition": None}
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", SoscWarning)
+        try:
+            reply["value"] = view(_evaluate(request))
+        except Exception as error:
+            known = _CONDITIONS.get(type(error))
+            reply["error"] = in_r(str(error)) if known else f"{type(error).__name__}: {error}"
+            reply["condition"] = known or "sosc_python_error"
+    notes = dict.fromkeys(in_r(str(warning.message)) for warning in caught)
+    return pack(reply | {"warnings": list(notes)})
+
+
+def _evaluate(request: Node) -> Any:
+    """An argument may be a request too, which spares its result two crossings."""
+
+    def value_of(node: Node) -> Any:
+        return _evaluate(node) if node["kind"] == "request" else unpack(node)
+
+    module, _, name = request["name"].partition(".")
+    keywords = {key: value_of(node) for key, node in dict(request["keywords"]).items()}
+    return attrgetter(name)(_MODULES[module])(*map(value_of, request["arguments"]), **keywords)

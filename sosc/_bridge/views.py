@@ -1,0 +1,156 @@
+"""What R shows of each result. Its `state` holds the stored fields that bring it back."""
+
+from collections.abc import Mapping
+from dataclasses import fields
+from functools import singledispatch
+from typing import Any
+
+import numpy as np
+
+import sosc
+
+from .._base.records import Record
+from .wire import Attributed, named
+from .wording import in_r
+
+
+@singledispatch
+def view(value: Any) -> Any:
+    return value
+
+
+@view.register(list)
+@view.register(tuple)
+def _items(items: Any) -> Any:
+    """A list in R, even of nothing but None, which would otherwise be missing texts."""
+    return [Attributed(view(item), {}) for item in items]
+
+
+def frame(columns: Mapping[str, Any]) -> Attributed:
+    rows = np.size(next(iter(columns.values())))
+    return Attributed(dict(columns), {"class": "data.frame", "row.names": np.arange(1, rows + 1)})
+
+
+def _worded(messages: Any) -> list[str | None]:
+    translated = {message: message and in_r(message) for message in set(messages)}
+    return [translated[message] for message in messages]
+
+
+def _public(result: Record) -> dict[str, Any]:
+    names = [field.name for field in fields(result) if not field.name.startswith("_")]
+    shown = {name: getattr(result, name) for name in (*result._derived, *names)}
+    return shown | ({"notes": _worded(shown["notes"])} if "notes" in shown else {})
+
+
+def _result(r_class: str, result: Record, **more: Any) -> Attributed:
+    return Attributed(
+        _public(result) | more | {"state": result}, {"class": [r_class, "sosc_result"]}
+    )
+
+
+def _heading(result: Record) -> str:
+    return repr(result).partition("\n")[0]
+
+
+@view.register
+def _sample(sample: sosc.Sample) -> Attributed:
+    return _result(
+        "sosc_sample",
+        sample,
+        times=sample.times,
+        n=sample.n,
+        end=sample.end,
+        source=in_r(sample.source),
+        title=_heading(sample),
+    )
+
+
+@view.register
+def _shape(shape: sosc.shapes.Shape) -> Attributed:
+    return _result(
+        "sosc_shape",
+        shape,
+        parameters=named(shape.parameters),
+        support=np.array(shape.support),
+        title=repr(shape),
+    )
+
+
+@view.register
+def _fit(fit: sosc.Fit) -> Attributed:
+    found, names = fit._estimate, list(fit.params)
+    sample = found.sample
+    return _result(
+        "sosc_fit",
+        fit,
+        params=named(fit.params),
+        stderr=named(fit.stderr),
+        cov=Attributed(fit.cov, {"dimnames": [names, names]}),
+        until=found.until,
+        systems=np.nan if sample is None else sample.systems,
+        failures=np.nan if sample is None else sample.failures,
+        title=f"Load-sharing fit: {found.title}",
+        description=[]
+        if sample is None
+        else [sample._description, *in_r(sample.source).splitlines()],
+    )
+
+
+@view.register
+def _band(band: sosc.Band) -> Attributed:
+    return _result("sosc_band", band, title=_heading(band))
+
+
+@view.register
+def _region(region: sosc.Region) -> Attributed:
+    return _result("sosc_region", region, title=_heading(region))
+
+
+@view.register
+def _lifetime(life: sosc.Lifetime) -> Attributed:
+    return _result("sosc_lifetime", life, title=life._title, model=life._estimate.title)
+
+
+@view.register
+def _precedence(precedence: sosc.Precedence) -> Attributed:
+    widths = precedence.bandwidth
+    margins = {"dimnames": [["R1", "R2"], ["x", "y"]]}
+    return _result(
+        "sosc_precedence",
+        precedence,
+        bandwidth=None if widths is None else Attributed(widths, margins),
+        title=_heading(precedence),
+    )
+
+
+@view.register
+def _batch(batch: sosc.Batch) -> Attributed:
+    errors = _worded(batch.errors)
+    columns = batch.to_table() | {"sample": np.arange(1, len(batch) + 1), "error": errors}
+    return _result(
+        "sosc_batch",
+        batch,
+        errors=errors,
+        bands=view(batch.bands),
+        table=frame(columns),
+        title=_heading(batch),
+    )
+
+
+@view.register
+def _comparison(comparison: sosc.Comparison) -> Attributed:
+    return frame(comparison.to_table() | {"error": _worded(comparison.error)})
+
+
+@view.register
+def _residuals(residuals: sosc.Residuals) -> Attributed:
+    return frame(residuals.to_table())
+
+
+@view.register
+def _intervals(intervals: sosc.Intervals) -> dict[str, Any]:
+    return _public(intervals) | intervals.to_table()
+
+
+view.register(sosc.Derived, _public)
+view.register(sosc.HypothesisTest, _public)
