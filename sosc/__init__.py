@@ -10,6 +10,7 @@ from ._api.compare import Comparison, compare
 from ._api.fit import Fit, fit
 from ._api.intervals import Derived, Intervals
 from ._api.lifetime import Lifetime
+from ._api.precedence import Precedence, residual_precedence
 from ._api.region import Region
 from ._api.residuals import Residuals
 from ._api.testing import HypothesisTest, baseline_test, load_sharing_test, proportionality_test
@@ -31,6 +32,7 @@ __all__ = [
     "HypothesisTest",
     "Intervals",
     "Lifetime",
+    "Precedence",
     "Region",
     "Residuals",
     "Sample",
@@ -44,6 +46,7 @@ __all__ = [
     "from_dict",
     "load_sharing_test",
     "proportionality_test",
+    "residual_precedence",
     "shapes",
     "simulate",
     "weights",
