@@ -21,7 +21,8 @@ numbers_in <- function(layers, parts) {
 }
 
 draw_axes <- function(picture, ...) {
-  heights <- c(numbers_in(picture$layers, c("y", "lower", "upper")), if (isTRUE(picture$from_zero)) 0)
+  heights <- numbers_in(picture$layers, c("y", "lower", "upper"))
+  if (isTRUE(picture$from_zero)) heights <- c(0, heights)
   if (identical(picture$axes$log, "xy")) heights <- heights[heights > 0]
   frame <- list(
     x = range(numbers_in(picture$layers, "x"), finite = TRUE), y = range(heights, finite = TRUE),

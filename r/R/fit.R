@@ -16,7 +16,7 @@ sosc_fit.formula <- function(x, data = NULL, baseline = "nonparametric", load = 
 
 fit_input <- function(input, baseline, load, y, until, call) {
   fit <- python("sosc.fit", input$sample, baseline, load, y = y, until = until)
-  call[[1]] <- quote(sosc_fit)
+  call[[1]] <- quote(sosc::sosc_fit)
   fit$call <- call
   with_labels(fit, input$labels)
 }

@@ -47,17 +47,7 @@ by_label <- function(values, labels, name = deparse1(substitute(values))) {
 
 formula_input <- function(formula, data, n, end) {
   if (length(formula) != 3) refuse("the formula needs times on its left, as in ", usual_formula)
-  if (is.matrix(data)) data <- as.data.frame(data)
-  if (!is.null(data) && !is.list(data) && !is.environment(data)) {
-    refuse("data must be a data frame, but has the class ", class(data)[1])
-  }
-  scope <- new.env(parent = if (is.environment(data)) data else environment(formula))
-  if (!exists("Surv", scope, mode = "function")) delayedAssign("Surv", survival::Surv, , scope)
-  value_of <- function(term) {
-    tryCatch(eval(term, if (is.list(data)) data else scope, scope), error = function(error) {
-      refuse("cannot evaluate ", name_of(term), ": ", conditionMessage(error))
-    })
-  }
+  value_of <- evaluator(data, environment(formula))
   system <- cluster_term(formula[[3]])
   response <- value_of(formula[[2]])
   if (is.matrix(response) && !inherits(response, "Surv")) {
@@ -65,6 +55,23 @@ formula_input <- function(formula, data, n, end) {
     return(as_input(response, n = n, end = end))
   }
   response_input(response, if (is.null(system)) 1L else value_of(system), n, end)
+}
+
+# Not model.frame(), which would drop the rows with an NA.
+evaluator <- function(data, enclosure) {
+  if (is.matrix(data)) data <- as.data.frame(data)
+  if (!is.null(data) && !is.list(data) && !is.environment(data)) {
+    refuse("data must be a data frame, but has the class ", class(data)[1])
+  }
+  scope <- new.env(parent = if (is.environment(data)) data else enclosure)
+  if (!exists("Surv", scope, mode = "function")) {
+    delayedAssign("Surv", survival::Surv, assign.env = scope)
+  }
+  function(term) {
+    tryCatch(eval(term, if (is.list(data)) data else scope, scope), error = function(error) {
+      refuse("cannot evaluate ", name_of(term), ": ", conditionMessage(error))
+    })
+  }
 }
 
 # What stands inside cluster(), or NULL for `~ 1`.
@@ -100,16 +107,26 @@ response_input <- function(response, system, n, end) {
 }
 
 components_input <- function(system, time, failed, n) {
-  if (!is.atomic(system) || is.null(system)) refuse("system must be a vector, with a label a row")
-  if (is.factor(system)) system <- factor(system)
+  if (!typeof(system) %in% c("logical", "integer", "double", "character")) {
+    refuse("system must be a vector, with a label a row")
+  }
   if (is.factor(failed)) failed <- factor_status(failed)
-  labels <- sort(unique(system), method = "radix")
-  codes <- if (is.factor(system)) as.integer(system) else match(system, labels)
+  systems <- numbered(system)
   sample <- request(
-    "operations.components", codes, function(code) as.character(labels[code]),
-    time = time, failed = failed, n = by_label(n, labels)
+    "operations.components", systems$codes, function(code) as.character(systems$labels[code]),
+    time = time, failed = failed, n = by_label(n, systems$labels)
   )
-  list(sample = sample, labels = labels)
+  list(sample = sample, labels = systems$labels)
+}
+
+# The distinct labels in order, and each row's place among them. Sorting is faster than match().
+numbered <- function(system) {
+  if (is.character(system)) system <- enc2utf8(system)
+  rows <- order(system, method = "radix", na.last = NA)
+  sorted <- unclass(system)[rows]
+  first <- c(TRUE, sorted[-1] != sorted[-length(sorted)])[seq_along(rows)]
+  codes <- replace(rep(NA_integer_, length(system)), rows, cumsum(first))
+  list(codes = codes, labels = unname(system[rows[first]]))
 }
 
 # By its labels, never by its codes.

@@ -28,7 +28,7 @@ summary.sosc_fit <- function(object, level = 0.95, method = NULL, ...) {
     coefficients = cbind(
       estimate = object$params, stderr = object$stderr, lower = found$lower, upper = found$upper
     ),
-    stages = data.frame(stage = seq_along(object$alpha), alpha = object$alpha, gamma = object$gamma),
+    stages = data.frame(stage = seq_along(object$alpha), object[c("alpha", "gamma")]),
     level = found$level, method = found$method, notes = c(object$notes, found$notes)
   )
   shared <- c("title", "description", "baseline", "until", "loglik", "aic")

@@ -90,10 +90,13 @@ def _fit(fit: sosc.Fit) -> Attributed:
         systems=np.nan if sample is None else sample.systems,
         failures=np.nan if sample is None else sample.failures,
         title=f"Load-sharing fit: {found.title}",
-        description=[]
-        if sample is None
-        else [sample._description, *in_r(sample.source).splitlines()],
+        description=[] if sample is None else _worded(_described(sample)),
     )
+
+
+def _described(sample: sosc.Sample) -> list[str]:
+    notes = (f"Note: {note}" for note in sample.notes)
+    return [sample._description, *sample.source.splitlines(), *notes]
 
 
 @view.register

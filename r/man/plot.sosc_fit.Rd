@@ -1,0 +1,47 @@
+\name{plot.sosc_fit}
+\alias{plot.sosc_fit}
+\alias{plot.sosc_band}
+\alias{plot.sosc_lifetime}
+\alias{plot.sosc_region}
+\alias{plot.sosc_residuals}
+\alias{plot.sosc_precedence}
+\title{Plots}
+\description{
+Each draws one plot in base graphics, and changes no graphical parameter. A lifetime is drawn beside
+what independent components would give. Residuals should follow the diagonal.
+}
+\usage{
+\method{plot}{sosc_fit}(x, which = c("load", "hazard", "probability"), ...)
+\method{plot}{sosc_band}(x, ...)
+\method{plot}{sosc_lifetime}(x, ...)
+\method{plot}{sosc_region}(x, parm = NULL, ...)
+\method{plot}{sosc_residuals}(x, ...)
+\method{plot}{sosc_precedence}(x, labels = NULL, ...)
+}
+\arguments{
+\item{x}{The result.}
+\item{which}{The load by stage with 95\% intervals, a survivor's hazard in each stage, or the
+  baseline on Weibull paper.}
+\item{parm}{Two parameters, by name or place; by default the last two. The others stay at their
+  estimates.}
+\item{labels}{Names for the two samples.}
+\item{...}{Arguments of \code{\link{plot.default}} for the frame, such as \code{main} and
+  \code{xlim}, and these:
+  \describe{
+  \item{\code{col}}{The colour of the estimate, or one a stage.}
+  \item{\code{legend}}{A position such as \code{"topleft"}, or \code{FALSE}. By default it goes
+    where it hides least.}
+  \item{\code{add}}{\code{TRUE} draws into the present plot.}
+  }}
+}
+\value{\code{x}, invisibly.}
+\examples{
+systems <- sosc_data("kim_kvam")
+fit <- sosc_fit(systems, "weibull")
+plot(fit)
+plot(fit, "probability")
+plot(sosc_lifetime(fit), xlab = "years")
+
+plot(sosc_band(sosc_fit(systems), draws = 1000))
+plot(sosc_band(fit, draws = 1000), col = "firebrick", add = TRUE)
+}

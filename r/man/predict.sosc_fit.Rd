@@ -1,0 +1,31 @@
+\name{predict.sosc_fit}
+\alias{predict.sosc_fit}
+\alias{quantile.sosc_fit}
+\title{The Fitted Baseline}
+\description{
+The life of a component while all its fellows work. For the life of a system see
+\code{\link{sosc_lifetime}}, and for limits that hold at all times at once \code{\link{sosc_band}}.
+}
+\usage{
+\method{predict}{sosc_fit}(object, times, type = c("cdf", "sf", "cumhaz"),
+        interval = c("none", "confidence"), level = 0.95, se.fit = FALSE, ...)
+\method{quantile}{sosc_fit}(x, probs = c(0.1, 0.5), ...)
+}
+\arguments{
+\item{object, x}{A \code{\link{sosc_fit}}.}
+\item{times, probs}{Where to evaluate. \code{NA} gives \code{NA}.}
+\item{type}{The probability of failure, the reliability or the cumulative hazard.}
+\item{interval, level}{Whether to add pointwise limits, and their confidence level.}
+\item{se.fit}{Whether to add the standard error of the cumulative hazard.}
+\item{...}{Not used.}
+}
+\value{
+Numbers, in the shape of \code{times}. With limits or errors, a data frame of \code{t},
+\code{estimate}, and \code{stderr} or \code{lower} and \code{upper}. A quantile that a nonparametric
+curve never reaches is \code{NA}, with a warning.
+}
+\examples{
+fit <- sosc_fit(sosc_data("kim_kvam"))
+predict(fit, c(5, 10), "sf", interval = "confidence")
+quantile(fit, 0.1)
+}

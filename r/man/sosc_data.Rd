@@ -1,0 +1,27 @@
+\name{sosc_data}
+\alias{sosc_data}
+\title{Published Data}
+\description{The data sets that come with the Python package.}
+\usage{
+sosc_data(name, ...)
+}
+\arguments{
+\item{name}{One of:
+  \describe{
+  \item{\code{"aircraft"}}{13 aircraft components, stopped at the 10th failure; hours.
+    Mann and Fertig (1973).}
+  \item{\code{"kim_kvam"}}{20 simulated systems of 3. Table 1 of Kim and Kvam (2004).}
+  \item{\code{"diabetic"}}{Months to loss of vision in both eyes of 197 patients. Huster,
+    Brookmeyer and Self (1989), by way of \pkg{survival}. Treatment and frailty are not modelled,
+    so \code{alpha2} shows dependence, not a cause.}
+  \item{\code{"insulating_fluid"}}{Minutes to the breakdown of an insulating fluid. Meeker and
+    Escobar (1998), by way of \pkg{survival}.}
+  }}
+\item{...}{For \code{"kim_kvam"}, \code{sample}: 1 (the default) or 2. For
+  \code{"insulating_fluid"}, \code{voltage}: 26, 30, 34 or 38 kV.}
+}
+\value{A \code{\link{sosc_sample}}; for the insulating fluid, a vector of times.}
+\examples{
+sosc_data("kim_kvam", 2)
+sosc_data("insulating_fluid", voltage = 34)
+}

@@ -1,0 +1,19 @@
+\name{sosc_derive}
+\alias{sosc_derive}
+\title{A Function of the Parameters}
+\description{Estimates it, with its error and interval by the delta method.}
+\usage{
+sosc_derive(fit, fun, level = 0.95)
+}
+\arguments{
+\item{fit}{A \code{\link{sosc_fit}}.}
+\item{fun}{A function that returns one number. If its arguments are all named after parameters it
+  gets those, and otherwise a named vector like \code{coef(fit)}.}
+\item{level}{The confidence level.}
+}
+\value{A data frame with one row: \code{estimate}, \code{stderr}, \code{lower} and \code{upper}.}
+\examples{
+fit <- sosc_fit(sosc_data("kim_kvam"), "weibull")
+sosc_derive(fit, function(shape, scale) scale * gamma(1 + 1 / shape))
+sosc_derive(fit, function(p) p["alpha3"] / p["alpha2"])
+}

@@ -1,0 +1,58 @@
+\name{sosc_lifetime}
+\alias{sosc_lifetime}
+\alias{sosc_prediction_interval}
+\alias{predict.sosc_lifetime}
+\alias{quantile.sosc_lifetime}
+\alias{mean.sosc_lifetime}
+\alias{summary.sosc_lifetime}
+\alias{as.data.frame.sosc_lifetime}
+\title{The Life of a System}
+\description{
+The time of a system's \code{failures}-th failure, given \code{failed} failures by \code{age}.
+All times count from when the system was new.
+}
+\usage{
+sosc_lifetime(fit, failures = NULL, failed = 0, age = 0, n = NULL)
+sosc_prediction_interval(lifetime, level = 0.95)
+
+\method{predict}{sosc_lifetime}(object, times, type = c("sf", "cdf"),
+        interval = c("none", "confidence"), level = 0.95, ...)
+\method{quantile}{sosc_lifetime}(x, probs = c(0.1, 0.5), interval = c("none", "confidence"),
+         level = 0.95, ...)
+\method{mean}{sosc_lifetime}(x, interval = c("none", "confidence"), level = 0.95, ...)
+\method{summary}{sosc_lifetime}(object, level = 0.95, ...)
+\method{as.data.frame}{sosc_lifetime}(x, row.names = NULL, optional = FALSE, ...)
+}
+\arguments{
+\item{fit}{A \code{\link{sosc_fit}}.}
+\item{failures}{Which failure. By default that of the last stage.}
+\item{failed, age}{The system's present state.}
+\item{n}{Its number of components. By default that of the largest system fitted.}
+\item{lifetime, object, x}{A lifetime.}
+\item{times, probs}{Where to evaluate. \code{NA} gives \code{NA}.}
+\item{type}{The reliability, or the probability that the failure has come.}
+\item{interval}{Whether to add confidence limits.}
+\item{level}{The level of the interval.}
+\item{row.names, optional}{As for \code{\link{as.data.frame}}.}
+\item{...}{Not used.}
+}
+\details{
+A nonparametric fit claims nothing past its data. Values there are \code{NA}, and the mean is
+restricted to the data, each with a warning.
+}
+\value{
+A list of class \code{sosc_lifetime}. \code{predict}, \code{quantile} and \code{mean} (the MTTF) give
+numbers, or with limits a data frame. \code{summary} and \code{as.data.frame} give a data frame of
+the B10 life, the median and the mean. \code{sosc_prediction_interval} gives two times between which
+the failure comes with probability \code{level}, the error of the fit included.
+}
+\seealso{\code{\link{plot.sosc_lifetime}}}
+\examples{
+fit <- sosc_fit(sosc_data("kim_kvam"), "weibull")
+life <- sosc_lifetime(fit, failed = 1, age = 4)
+life
+predict(life, 10, interval = "confidence")
+quantile(life, 0.1)
+mean(life)
+sosc_prediction_interval(life, 0.9)
+}

@@ -1,0 +1,44 @@
+\name{sosc_read}
+\alias{sosc_read}
+\title{Read a Sample from a File}
+\description{
+Reads CSV, TSV, aligned text or xlsx. What is not given is found from the file, and printing the
+sample tells how it was read. Where the file is ambiguous, the error names the line and the argument
+that settles it. A column is given by its name or its place, from 1.
+}
+\usage{
+sosc_read(path, n = NULL, end = NULL, layout = NULL, gaps = NULL, time = NULL,
+          system = NULL, failed = NULL, failed_value = NULL, removed = NULL,
+          count = NULL, ignore = NULL, start = NULL, date_format = NULL,
+          header = NULL, skip = 0, delimiter = NULL, decimal = NULL,
+          encoding = NULL, sheet = NULL)
+}
+\arguments{
+\item{path}{The file.}
+\item{n, end}{As for \code{\link{sosc_sample}}, or the name of a column.}
+\item{layout}{What a row is: \code{"systems"}, \code{"components"} or \code{"records"}, whose
+  \eqn{k} is then \code{n}.}
+\item{gaps}{Whether the values are the gaps between a system's failures.}
+\item{time}{The column of times, or several for a row a system.}
+\item{system}{The column of the systems' labels.}
+\item{failed}{The column of statuses, or one for each column of times.}
+\item{failed_value}{The statuses that mean a failure. All others mean a suspension.}
+\item{removed}{The column of removals, for progressive censoring.}
+\item{count}{The column that says how many components a row stands for.}
+\item{ignore}{Columns to leave out.}
+\item{start}{For times written as dates, time zero: a \code{Date}, a date-time, its text, or a
+  column. Times are then in days.}
+\item{date_format}{The form of dates, such as \code{"\%d.\%m.\%Y"}. By default ISO 8601.}
+\item{header}{Whether the first row holds the names of the columns.}
+\item{skip}{The number of lines before that row.}
+\item{delimiter}{A character, \code{"tab"}, or \code{"space"} for aligned text.}
+\item{decimal}{\code{"."} or \code{","}.}
+\item{encoding}{A name such as \code{"cp1251"}.}
+\item{sheet}{A workbook's sheet, by name or place.}
+}
+\value{A \code{\link{sosc_sample}}.}
+\examples{
+path <- tempfile(fileext = ".csv")
+writeLines(c("rig;hours;state", "A;3,1;broke", "A;4,5;fine", "B;5,2;broke"), path)
+sosc_read(path, system = "rig", time = "hours", failed = "state", failed_value = "broke")
+}

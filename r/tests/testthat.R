@@ -1,0 +1,4 @@
+library(testthat)
+library(sosc)
+
+test_check("sosc")

@@ -1,0 +1,61 @@
+# The lines of an uncompressed PDF, in which text can be read.
+drawn <- function(code) {
+  path <- withr::local_tempfile()
+  withr::with_pdf(path, testthat::expect_silent(code), compress = FALSE, useKerning = FALSE)
+  readLines(path, warn = FALSE)
+}
+
+expect_shows <- function(code, ...) {
+  page <- drawn(code)
+  for (text in c(...)) testthat::expect_true(any(grepl(text, page, useBytes = TRUE)), label = text)
+}
+
+test_that("each baseline and load has its plots", {
+  for (baseline in list("nonparametric", "weibull", sosc_shape("gompertz", 0.1))) {
+    for (load in c("linear", "equal")) {
+      fit <- sosc_fit(times, baseline, load)
+      expect_shows(plot(fit), "Load by stage", "no load sharing")
+      expect_shows(plot(fit, "hazard"), "stage 3")
+      expect_shows(plot(fit, "probability"), "Weibull paper", "50%")
+      expect_shows(plot(sosc_band(fit, 0.9, draws = 200)), "90% simultaneous band")
+      expect_shows(plot(sosc_lifetime(fit)), "independent components")
+      expect_shows(plot(residuals(fit)), "stage 3", "the model")
+    }
+  }
+})
+
+test_that("an alpha of 0 and a single stage can be drawn", {
+  fit <- suppressWarnings(sosc_fit(cbind(times[, 1:2], NA), "exponential", end = 30))
+  expect_shows(plot(fit), "alpha")
+  expect_shows(plot(sosc_fit(times[, 1, drop = FALSE], n = 3)), "alpha")
+})
+
+test_that("a region's contour lies where sosc_contains() changes its answer", {
+  region <- sosc_region(sosc_fit(times), method = "likelihood")
+  expect_shows(plot(region, 2:1), "95% likelihood region")
+  layer <- python("pictures.region", region, c("alpha3", "alpha2"))$layers[[1]]
+  grid <- expand.grid(alpha3 = layer$x, alpha2 = layer$y)
+  expect_identical(as.vector(layer$z <= 0), sosc_contains(region, grid))
+  expect_refused(plot(region, "alpha2"), "two of the parameters")
+})
+
+test_that("precedence names its samples", {
+  first <- times[, 1]
+  second <- times[, 2]
+  smooth <- sosc_residual_precedence(first, second, bandwidth = 1)
+  expect_shows(plot(smooth), "first outlives second")
+  few <- sosc_residual_precedence(first, second, 1:2, "empirical")
+  expect_shows(plot(few, labels = c("old", "new")), "old outlives new")
+})
+
+test_that("graphical arguments override the defaults", {
+  band <- sosc_band(sosc_fit(times), draws = 200)
+  page <- drawn({
+    plot(band, main = "Mine", xlim = c(0, 50), xaxs = "i", legend = FALSE)
+    expect_identical(par("usr")[1:2], c(0, 50))
+    plot(band, col = "red", add = TRUE)
+  })
+  has <- function(text) any(grepl(text, page, fixed = TRUE, useBytes = TRUE))
+  expect_true(has("(Mine)") && has("1.000 0.000 0.000") && has("/Count 1"))
+  expect_false(has("simultaneous") || has("Life of"))
+})

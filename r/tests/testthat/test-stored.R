@@ -1,0 +1,55 @@
+is_plain <- function(x) {
+  is.atomic(x) || is.null(x) || is.call(x) || (is.list(x) && all(vapply(unclass(x), is_plain, NA)))
+}
+
+test_that("a new process reads a fit, predicts from it and computes its band", {
+  fit <- sosc_fit(times)
+  path <- withr::local_tempfile()
+  saveRDS(fit, path)
+  found <- in_new_process(bquote({
+    fit <- readRDS(.(path))
+    printed <- capture.output(print(fit), AIC(fit), vcov(fit))
+    started <- reticulate::py_available()
+    set.seed(1)
+    list(started, predict(fit, 1:5), sosc_band(fit, draws = 200))
+  }))
+  band <- withr::with_seed(1, sosc_band(fit, draws = 200))
+  expect_identical(found, list(FALSE, predict(fit, 1:5), band))
+})
+
+# Written by version 0.1.0 with fixtures/write.R. Never write it again: add a file for a new format.
+stored <- readRDS(test_path("fixtures", "format-1.rds"))
+
+test_that("stored results are plain values, as are today's", {
+  expect_true(is_plain(stored))
+  fit <- sosc_fit(times, "weibull")
+  today <- list(fit, sosc_lifetime(fit), sosc_fit_many(list(kim), level = 0.9, draws = 200))
+  expect_true(is_plain(today))
+})
+
+test_that("results stored in format 1 still work", {
+  small <- times[1:6, ]
+  fit <- sosc_fit(small)
+  weibull <- sosc_fit(small, "weibull", "power")
+  expect_equal(as.matrix(stored$sample), small)
+  expect_equal(coef(sosc_fit(stored$sample, stored$shape)), coef(stored$shaped))
+  expect_equal(predict(stored$fit, 1:5), predict(fit, 1:5))
+  expect_equal(confint(stored$weibull), confint(weibull), tolerance = 1e-6)
+  expect_equal(predict(stored$band)$upper, stored$band$upper)
+  expect_equal(mean(stored$lifetime), mean(sosc_lifetime(weibull)), tolerance = 1e-6)
+  expect_true(sosc_contains(stored$region, coef(stored$shaped)))
+  expect_equal(predict(stored$batch[["b"]], 1:5), predict(fit, 1:5))
+  withr::local_pdf(NULL)
+  expect_silent(plot(stored$precedence))
+  for (result in stored) expect_output(print(result))
+})
+
+test_that("a damaged or newer result is refused", {
+  newer <- damaged <- lost <- stored$fit
+  newer$state$format <- 99L
+  expect_refused(predict(newer, 1), "upgrade sosc")
+  damaged$state$estimate$sample$time <- 1
+  expect_refused(predict(damaged, 1), "damaged")
+  lost$state <- NULL
+  expect_refused(predict(lost, 1), "lost its `state`")
+})
