@@ -18,7 +18,7 @@ from .wording import in_r
 __all__ = ["Stored", "call"]
 
 _MODULES = {"sosc": sosc, "operations": operations, "pictures": pictures}
-_CONDITIONS = {
+_CONDITIONS: dict[type[Exception], str] = {
     DataError: "sosc_data_error",
     EstimationError: "sosc_estimation_error",
     CallbackError: "callback",

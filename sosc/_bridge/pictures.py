@@ -64,7 +64,7 @@ def load(fit: sosc.Fit) -> Picture:
         with np.errstate(all="ignore"):  # each alpha moves one way with its parameter
             ends = found.alpha_at(found.line_at(np.transpose(list(intervals.values()))))
         limits = np.sort(ends, axis=0)
-        lower, upper = limits = np.where(np.isnan(limits), [[0], [np.inf]], limits)[:, rows]
+        lower, upper = limits = np.where(np.isnan(limits), [[0.0], [np.inf]], limits)[:, rows]
         label = f"{percent(intervals.level)} {intervals.method} interval"
         layers.append(_layer("bars", "estimate", label, x=stages, lower=lower, upper=upper))
         shown = np.append(shown, limits[np.isfinite(limits)])
@@ -142,7 +142,8 @@ def region(region: sosc.Region, params: Any) -> Picture:
 
     def survey(box: FloatArray, points: int) -> tuple[FloatArray, FloatArray, FloatArray]:
         line = np.tile(parameters.line, (points, points, 1))
-        line[..., pair] = np.stack(np.meshgrid(*np.linspace(*box, points).T, indexing="ij"), -1)
+        first, second = np.linspace(box[0], box[1], points).T
+        line[..., pair[0]], line[..., pair[1]] = first[:, None], second
         values = found.values_at(line)
         heights = region._excess(values.reshape(-1, len(names))).reshape(points, points)
         return line[..., pair], values[..., pair], heights
