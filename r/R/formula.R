@@ -8,7 +8,7 @@ as_input <- function(x, data = NULL, n = NULL, end = NULL) {
     return(formula_input(x, data, n, end))
   }
   if (!is.null(data)) refuse("data goes with a formula, such as ", usual_formula)
-  if (is.null(x)) refuse("x is NULL: give a sample, times with a row a system, or a formula")
+  if (!length(x)) refuse("x is empty: give a sample, times with a row a system, or a formula")
   if (inherits(x, "Surv")) {
     return(response_input(x, 1L, n, end))
   }

@@ -67,7 +67,7 @@ test_that("what is no time is refused", {
   expect_refused(sosc_sample(cbind(id = 1:2, a = 3:4)), "use sosc_components()")
   expect_refused(sosc_sample(c("1", "2")), "real numbers")
   expect_refused(sosc_sample(1i), "complex")
-  expect_refused(sosc_sample(NULL), "x is NULL")
+  expect_refused(sosc_sample(NULL), "x is empty")
   expect_refused(sosc_sample(mean), "an R function")
   expect_refused(sosc_sample(kim, n = 4), "already")
   expect_refused(sosc_sample(times, data.frame()), "goes with a formula")
