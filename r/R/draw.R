@@ -26,7 +26,7 @@ draw_axes <- function(picture, ...) {
   if (identical(picture$axes$log, "xy")) heights <- heights[heights > 0]
   frame <- list(
     x = range(numbers_in(picture$layers, "x"), finite = TRUE), y = range(heights, finite = TRUE),
-    type = "n", las = 1, cex.main = 1, font.main = 1
+    type = "n", cex.main = 1, font.main = 1
   )
   own <- c(xaxt = isTRUE(picture$counted), yaxt = !is.null(picture$ticks))
   frame[names(own)[own]] <- "n"
@@ -75,6 +75,9 @@ draw_layer <- function(layer) {
 
 draw_legend <- function(layers, position) {
   labelled <- rev(Filter(function(layer) !is.null(layer$label), layers))
+  if (!length(labelled)) {
+    return()
+  }
   if (labelled[[1]]$role == "stage") labelled <- rev(labelled)
   part <- function(name) vapply(labelled, `[[`, "", name)
   kind <- part("kind")

@@ -24,10 +24,21 @@ bridge <- function() {
   loaded$bridge
 }
 
+# Returns the module sys.
+start_python <- function() {
+  # Old reticulate takes any pyproject.toml, such as the checkout's, for Poetry's, and warns.
+  not_poetry <- function(warning) {
+    about_poetry <- grepl("appears to use Poetry", conditionMessage(warning))
+    if (about_poetry && !file.exists("poetry.lock")) invokeRestart("muffleWarning")
+  }
+  tryCatch(
+    withCallingHandlers(reticulate::import("sys", convert = FALSE), warning = not_poetry),
+    error = function(error) refuse_setup("Python did not start: ", conditionMessage(error))
+  )
+}
+
 load_bridge <- function() {
-  sys <- tryCatch(reticulate::import("sys", convert = FALSE), error = function(error) {
-    refuse_setup("Python did not start: ", conditionMessage(error))
-  })
+  sys <- start_python()
   # reticulate searches the working directory first. In a checkout, that finds the unbuilt source.
   path <- sys$path
   searched <- unlist(reticulate::py_to_r(path))

@@ -163,7 +163,7 @@ def region(region: sosc.Region, params: Any) -> Picture:
     at = parameters.values[pair]
     layers = [
         _layer("contour", "estimate", None, x=x, y=y, z=z),
-        _layer("points", "estimate", "estimate", x=at[0], y=at[1]),
+        _layer("points", "estimate", None, x=at[0], y=at[1]),
     ]
     title = region._title + (", sliced at the other estimates" if len(names) > 2 else "")
     return _picture(title, names[pair[0]], names[pair[1]], layers)

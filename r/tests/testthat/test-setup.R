@@ -32,6 +32,16 @@ test_that("a source folder in the working directory does not hide the installed 
   expect_equal(found, c(rate = 0.25))
 })
 
+test_that("the checkout's pyproject.toml brings no warning", {
+  checkout <- withr::local_tempdir()
+  file.create(file.path(checkout, c("pyproject.toml", ".here")))
+  # RETICULATE_PYTHON would end the search before it looks at the working directory.
+  python <- reticulate::py_config()$python
+  variables <- c(RETICULATE_PYTHON = NA, RETICULATE_PYTHON_FALLBACK = python)
+  found <- in_new_process(bquote(tryCatch(.(first_use), warning = identity)), variables, checkout)
+  expect_equal(found, c(rate = 0.25))
+})
+
 test_that("Surv() needs no library(survival), and a data frame no pandas", {
   found <- in_new_process(quote({
     rows <- data.frame(time = 1:4, failed = c(1, 0, 1, 1), rig = c("a", "a", "b", "b"))
