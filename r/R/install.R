@@ -20,6 +20,7 @@ sosc_install <- function(source, envname = "r-sosc", python = NULL) {
 as_requirement <- function(source) {
   if (!is_string(source)) refuse("source must be one path or git URL")
   url <- sub("^(\\w+@[^:/]+):", "ssh://\\1/", source)
+  url <- sub("file:///", "file://localhost/", url, fixed = TRUE) # older pips want a host
   if (grepl("^[a-z+]+://", url)) {
     return(paste0("sosc[excel] @ git+", sub("^git\\+", "", url)))
   }

@@ -34,7 +34,8 @@ test_that("a source folder in the working directory does not hide the installed 
 
 test_that("the checkout's pyproject.toml brings no warning", {
   checkout <- withr::local_tempdir()
-  file.create(file.path(checkout, c("pyproject.toml", ".here")))
+  file.create(file.path(checkout, ".here"))
+  writeLines(c("[tool.ruff]", "line-length = 100"), file.path(checkout, "pyproject.toml"))
   # RETICULATE_PYTHON would end the search before it looks at the working directory.
   python <- reticulate::py_config()$python
   variables <- c(RETICULATE_PYTHON = NA, RETICULATE_PYTHON_FALLBACK = python)
@@ -57,6 +58,7 @@ test_that("a source is a checkout or a git URL", {
   expect_identical(as_requirement("https://example.org/sosc.git@v1"), expected)
   expect_identical(as_requirement("git+https://example.org/sosc.git@v1"), expected)
   expect_match(as_requirement("git@example.org:a/b"), "git+ssh://git@example.org/a/b", fixed = TRUE)
+  expect_match(as_requirement("file:///a/b"), "git+file://localhost/a/b", fixed = TRUE)
   checkout <- withr::local_tempdir("my checkout")
   expect_refused(sosc_install(checkout), "give the top folder")
   file.create(file.path(checkout, "pyproject.toml"))
