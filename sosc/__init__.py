@@ -18,6 +18,7 @@ from ._base.errors import DataError, EstimationError, SoscWarning
 from ._base.records import restore as from_dict
 from ._base.version import VERSION as __version__
 from ._batch import Batch, fit_many
+from ._data.files import read
 from ._data.sample import Sample
 from ._data.simulate import simulate
 
@@ -46,6 +47,7 @@ __all__ = [
     "from_dict",
     "load_sharing_test",
     "proportionality_test",
+    "read",
     "residual_precedence",
     "shapes",
     "simulate",
