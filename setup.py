@@ -1,4 +1,7 @@
-"""Builds the Cython kernels. SOSC_CHECKED=1 adds bounds checks and AddressSanitizer."""
+"""Builds the Cython kernels.
+
+SOSC_CHECKED=1 adds bounds checks and AddressSanitizer. SOSC_STABLE_ABI=0 builds for one Python.
+"""
 
 import os
 import sys
@@ -53,5 +56,8 @@ setup(
             "auto_pickle": False,
         },
     ),
-    options={"bdist_wheel": {"py_limited_api": "cp311"}} if STABLE_ABI else {},
+    options={
+        "build_ext": {"parallel": len(KERNELS)},
+        "bdist_wheel": {"py_limited_api": "cp311"} if STABLE_ABI else {},
+    },
 )

@@ -47,9 +47,9 @@ def one_by_one(rng, systems, alpha, mean_end):
 def censored(rng, scheme):
     alpha = [1, 2, 3]
     if scheme == "one by one":
-        sample = one_by_one(rng, 30, alpha, 1.05)
+        sample = one_by_one(rng, 30, alpha, 1.1)
     else:
-        end = 0.59 if scheme == "at a fixed end" else rng.exponential(0.95, 30)
+        end = 0.61 if scheme == "at a fixed end" else rng.exponential(1.02, 30)
         sample = sosc.simulate(30, 3, alpha, end=end, rng=rng)
     band = sosc.fit(sample).band(0.9, rng=rng, workers=1)
     return covers(band), sample.suspensions / sample.components

@@ -44,9 +44,8 @@ def rejects(rng, truth, baseline, load):
 
 
 def drifts(rng, truth, systems):
-    return (
-        sosc.proportionality_test(sosc.simulate(systems, 3, ALPHA, truth, rng=rng)).pvalue <= 0.05
-    )
+    sample = sosc.simulate(systems, 3, ALPHA, truth, rng=rng)
+    return sosc.proportionality_test(sample, draws=199, rng=rng, workers=1).pvalue <= 0.05
 
 
 def main():

@@ -156,17 +156,3 @@ def trace_curve(Partial model, const double[::1] psi, const double[::1] covarian
         as_array(curve.load_variance, curve.length),
         kept[: kept.size - 1].reshape(len(wanted), size),
     )
-
-
-def weighted_information(Partial model, const double[::1] psi, const double[::1] factor):
-    """The gradient and information with each risk set's terms multiplied by its `factor`."""
-    cdef Py_ssize_t step, tie, index = 0
-    cdef double* deaths = model.timeline.deaths
-    clear(model.count, model.stages + 1)
-    for step in range(model.used):
-        if deaths[step] != 0:
-            for tie in range(<Py_ssize_t>deaths[step]):
-                model.count[model.timeline.move(step + tie).stage] += factor[index]
-            deaths[step] *= factor[index]
-            index += 1
-    return model.at(psi)[1:]

@@ -237,3 +237,70 @@ cdef class TimeOnTest(ProductLimit):
                 apart = on_test[step] / total - even
                 squares += apart * apart / (even * (1 - even))
         return squares
+
+
+@cython.final
+cdef class DriftScore(Statistic):
+    """The score statistic for a load that drifts with the rank of time."""
+
+    cdef Partial partial
+    cdef Workspace scratch
+    cdef double* drift  # at each step
+    cdef double* score
+    cdef double* cross  # the information between the load and its drift
+    cdef double* inverse  # of the load's information
+    cdef readonly Py_ssize_t freedom
+
+    def __init__(self, Partial model):
+        cdef Py_ssize_t size = model.load_size(model.width)
+        self.model = self.partial = model
+        self.scratch = Workspace()
+        self.drift, self.score = self.scratch.doubles(model.capacity), self.scratch.doubles(size)
+        self.cross, self.inverse = self.scratch.doubles(size * size), model.covariance
+
+    cdef int weigh_again(self) except -1 nogil:
+        """Evaluate, with each risk set's terms multiplied once more by its drift."""
+        cdef double* deaths = self.partial.timeline.deaths
+        cdef Py_ssize_t step
+        for step in range(self.partial.used):
+            deaths[step] *= self.drift[step]
+        return self.model.evaluate()
+
+    cdef double measure(self, Events* events) except? -1 nogil:
+        if self.model.estimate(events, NULL) != FOUND:
+            return NAN
+        cdef Py_ssize_t step, i, j, size = self.model.size()
+        cdef const double* deaths = self.partial.timeline.deaths
+        cdef double* variance = self.model.information
+        cdef double* row = self.model.gradient
+        cdef double* count = self.model.count
+        cdef double failures = 0, seen = 0, drift = 0
+        cdef Move* move
+        for i in range(events.stages):
+            failures += count[i]
+            count[i] = 0
+        for step in range(self.partial.used):
+            if deaths[step] != 0:
+                drift = (seen + deaths[step] / 2) / failures
+                seen += deaths[step]
+            move = self.partial.timeline.move(step)
+            self.drift[step] = drift
+            count[move.stage] += move.failed * drift
+        self.weigh_again()
+        copy(self.score, self.model.gradient, size)
+        copy(self.cross, self.model.information, size * size)
+        self.weigh_again()
+
+        self.freedom = 0
+        for i in range(size):
+            self.model.solver.is_chosen[i] = self.inverse[i * size + i] != 0
+            self.freedom += self.model.solver.is_chosen[i]
+            variance[i * size + i] *= 1 + 1e-9  # a stage met at one time alone shows no drift
+            for j in range(size):
+                row[j] = short_dot(self.inverse + j * size, self.cross + i * size, size)
+            for j in range(size):
+                variance[i * size + j] -= short_dot(row, self.cross + j * size, size)
+        if not self.freedom or not self.model.solver.factorise(variance, size):
+            return NAN
+        self.model.solver.solve(self.score, row, size)
+        return short_dot(self.score, row, size)

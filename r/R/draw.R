@@ -1,4 +1,4 @@
-# The layers from sosc/_bridge/pictures.py, in base graphics.
+# The layers from sosc/_plots/layers.py, in base graphics.
 
 draw <- function(picture, ..., col = NULL, legend = TRUE, add = FALSE) {
   layers <- coloured(picture$layers, col)

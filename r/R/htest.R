@@ -20,10 +20,14 @@ sosc_baseline_test <- function(x, baseline, load = NULL, data = NULL, n = NULL, 
   as_htest(found, "D", name_of(substitute(x)))
 }
 
-sosc_proportionality_test <- function(x, load = "free", data = NULL, n = NULL, end = NULL,
-                                      y = NULL) {
+sosc_proportionality_test <- function(x, load = "free", method = "auto", data = NULL, n = NULL,
+                                      end = NULL, y = NULL, draws = NULL, seed = NULL,
+                                      workers = NULL) {
   refuse_misplaced_data(x, load)
-  found <- python("sosc.proportionality_test", as_input(x, data, n, end)$sample, load, y = y)
+  found <- python(
+    "sosc.proportionality_test", as_input(x, data, n, end)$sample, load,
+    method = method, y = y, draws = draws, rng = as_rng(seed), workers = workers
+  )
   as_htest(found, "score", name_of(substitute(x)))
 }
 

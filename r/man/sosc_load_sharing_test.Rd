@@ -15,8 +15,9 @@ sosc_load_sharing_test(x, baseline = "nonparametric", null = "none",
                        seed = NULL, workers = NULL)
 sosc_baseline_test(x, baseline, load = NULL, data = NULL, n = NULL, end = NULL,
                    y = NULL, draws = NULL, seed = NULL, workers = NULL)
-sosc_proportionality_test(x, load = "free", data = NULL, n = NULL, end = NULL,
-                          y = NULL)
+sosc_proportionality_test(x, load = "free", method = "auto", data = NULL,
+                          n = NULL, end = NULL, y = NULL, draws = NULL,
+                          seed = NULL, workers = NULL)
 }
 \arguments{
 \item{x}{A sample, times with a row a system, or a formula: see \code{\link{sosc_sample}}.}
@@ -29,7 +30,7 @@ sosc_proportionality_test(x, load = "free", data = NULL, n = NULL, end = NULL,
   \code{"power-increasing"}. It multiplies the null's load.}
 \item{method}{\code{"exact"} simulates the statistic, which censoring by time turns into a
   bootstrap. \code{"asymptotic"} uses its limit. \code{"auto"} simulates unless the sample is very
-  large.}
+  large. The test of proportionality has \code{"bootstrap"} in place of \code{"exact"}.}
 \item{load, y}{As for \code{\link{sosc_fit}}. The test of proportionality takes \code{"free"},
   \code{"power"} or \code{"linear"}.}
 \item{draws}{The number of simulated draws. By default it suits the size of the sample.}

@@ -22,7 +22,8 @@ from .._estimators.estimate import Estimate
 from .._estimators.nonparametric import curve_of
 from .._inference import bands
 from .._inference.draws import as_settings, failed_draws_notes, is_affordable, work_of
-from .._plots.bands import plot_band
+from .._plots.bands import band_picture
+from .._plots.draw import draw
 from .curves import on_points
 
 _FEW_FAILURES = 400
@@ -83,7 +84,7 @@ class Band(Record):
         return {"t": self.t, "estimate": self.estimate, "lower": self.lower, "upper": self.upper}
 
     def plot(self, ax: Any = None) -> Any:
-        return plot_band(self, ax)
+        return draw(band_picture(self), ax)
 
     def __repr__(self) -> str:
         rows = spread_rows(self.t.size)

@@ -23,7 +23,8 @@ from .._estimators.estimate import Estimate, estimate
 from .._estimators.known_shape import KnownShape, unbiased_theta
 from .._inference.bands import cdf_of
 from .._inference.intervals import pointwise_limits
-from .._plots import fits as plots
+from .._plots.draw import draw
+from .._plots.fits import hazard_picture, load_picture, probability_picture
 from .band import Band, make_band
 from .curves import on_points, past_the_data
 from .intervals import Derived, Intervals, make_derived, make_intervals, quick_intervals
@@ -280,15 +281,15 @@ class Fit(Record):
 
     def plot(self, ax: Any = None) -> Any:
         """The load in each stage, with 95% intervals."""
-        return plots.plot_load(self._estimate, quick_intervals(self._estimate), ax)
+        return draw(load_picture(self._estimate, quick_intervals(self._estimate)), ax)
 
     def plot_hazard(self, ax: Any = None) -> Any:
         """A survivor's hazard in each stage; the cumulative hazard, if nonparametric."""
-        return plots.plot_hazard(self._estimate, ax)
+        return draw(hazard_picture(self._estimate), ax)
 
     def plot_probability(self, ax: Any = None) -> Any:
         """Weibull paper: the nonparametric estimate over the fitted baseline."""
-        return plots.plot_probability(self._estimate, ax)
+        return draw(probability_picture(self._estimate), ax)
 
     def to_table(self) -> dict[str, Any]:
         """A row a parameter."""

@@ -20,7 +20,8 @@ from .._base.summary import counted, summary, table
 from .._estimators.estimate import Estimate
 from .._inference.birth import MAX_CHAIN_STAGES
 from .._inference.prediction import Passage
-from .._plots.lifetimes import plot_lifetime
+from .._plots.draw import draw
+from .._plots.lifetimes import lifetime_picture
 from .curves import on_points, past_the_data
 
 
@@ -82,9 +83,9 @@ class Lifetime(Record):
         """Times between which it comes with probability `level`, the fit's error included."""
         return tuple(self._passage.prediction_limits(as_level(level)).tolist())
 
-    def plot(self, ax: Any = None) -> Any:
-        """The reliability with 95% intervals, beside what independent components would give."""
-        return plot_lifetime(self._passage, self._title, ax)
+    def plot(self, ax: Any = None, *, level: float = 0.95) -> Any:
+        """The reliability with its intervals, beside what independent components would give."""
+        return draw(lifetime_picture(self._passage, self._title, as_level(level)), ax)
 
     def to_table(self, level: float = 0.95) -> dict[str, Any]:
         """B10, the median and the mean, with confidence intervals; NaN past the data."""

@@ -22,7 +22,8 @@ from .._base.checks import (
 from .._base.errors import DataError, warn
 from .._base.records import Record, record
 from .._base.summary import cell, counted, percent, spread_rows, summary, table
-from .._plots.precedence import plot_precedence
+from .._plots.draw import draw
+from .._plots.precedence import precedence_picture
 from .._precedence.curve import Smoothing, curve
 from .._precedence.grid import default_times
 
@@ -65,9 +66,7 @@ class Precedence(Record):
         names = list(labels) if np.iterable(labels) and not isinstance(labels, str) else []
         if len(names) != 2:
             raise DataError(f"labels must be two names, for x and for y, not {labels!r:.60}")
-        return plot_precedence(
-            ax, self.to_table(), self.level, self.method, str(names[0]), str(names[1])
-        )
+        return draw(precedence_picture(self, str(names[0]), str(names[1])), ax)
 
     def __repr__(self) -> str:
         lines = [

@@ -12,7 +12,8 @@ from .._base.summary import percent, summary
 from .._estimators.estimate import Estimate
 from .._inference import regions
 from .._kernels.core import Link
-from .._plots.regions import plot_region
+from .._plots.draw import draw
+from .._plots.regions import region_picture
 
 
 @record
@@ -51,13 +52,7 @@ class Region(Record):
 
     def plot(self, ax: Any = None, params: Any = None) -> Any:
         """The contour in two parameters, by default the last; others stay at their estimates."""
-        chosen = self.names[-2:] if params is None else np.ravel(params).tolist()
-        indices = [self.names.index(as_choice(name, "params", self.names)) for name in chosen]
-        if len(set(indices)) != 2 or len(indices) != 2:
-            raise DataError(
-                f"a contour needs two parameters of {self.names}: for one, use confint()"
-            )
-        return plot_region(self._estimate, self._excess, indices, self._title, ax)
+        return draw(region_picture(self, params), ax)
 
     @property
     def _title(self) -> str:

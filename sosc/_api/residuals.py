@@ -9,7 +9,8 @@ from .._base.records import Record, record
 from .._base.summary import summary, table
 from .._estimators.estimate import Estimate
 from .._inference.goodness import stage_residuals
-from .._plots.residuals import plot_residuals
+from .._plots.draw import draw
+from .._plots.residuals import residuals_picture
 
 
 @record
@@ -30,7 +31,7 @@ class Residuals(Record):
 
     def plot(self, ax: Any = None) -> Any:
         """Each stage's cumulative hazard of residuals, which should follow the diagonal."""
-        return plot_residuals(self.stage, self.residual, self.failed, ax)
+        return draw(residuals_picture(self.stage, self.residual, self.failed), ax)
 
     def __repr__(self) -> str:
         columns = {

@@ -197,13 +197,30 @@ def _cumhaz_under(cdf: Any, sample: Sample) -> FloatArray:
         return -np.log1p(-np.maximum.accumulate(values))[back]
 
 
-def proportionality_test(sample: Any, load: Any = "free", *, y: Any = None) -> HypothesisTest:
+def proportionality_test(
+    sample: Any,
+    load: Any = "free",
+    *,
+    method: str = "auto",
+    draws: int | None = None,
+    rng: Any = None,
+    y: Any = None,
+    workers: int | None = None,
+) -> HypothesisTest:
     """Are the stages' hazards proportional, as every model but the stagewise shapes assumes?
 
     A score test for a load that drifts with the rank of time, under the nonparametric baseline.
-    `load` is "free", "power" or "linear".
+
+    load: "free", "power" or "linear".
+    method: "bootstrap" or "asymptotic". "auto" simulates, unless the sample is very large.
     """
+    data, settings = as_sample(sample), as_settings(draws, rng, workers)
     rule = as_load(as_choice(load, "load", ("free", "power", "linear")), y)
-    statistic, df = goodness.trend_score(estimate(as_sample(sample), Nonparametric(), rule))
+    method = as_choice(method, "method", ("auto", "bootstrap", "asymptotic"))
+    fitted = estimate(data, Nonparametric(), rule)
+    statistic, df = goodness.drift_score(fitted)
     about = "Test of proportional hazards", f"{rule.title}, constant in time", "one that drifts"
-    return _asymptotic(about, statistic, np.eye(df + 1)[-1])
+    if method == "asymptotic" or (method == "auto" and not is_affordable(work_of(data, rule))):
+        return _asymptotic(about, statistic, np.eye(df + 1)[-1])
+    draws_under_fit = goodness.drift_draws(fitted, settings)
+    return _simulated(about, statistic, draws_under_fit, "bootstrap", _tie_notes(data))

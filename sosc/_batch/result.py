@@ -99,7 +99,8 @@ class Batch(Record):
         return columns | {"loglik": self.loglik, "aic": aic, "error": list(self.errors)}
 
     def __repr__(self) -> str:
-        model = f"{self._baseline.name} baseline, {self._loads[self._kind.min() if len(self) else 0].title}"
+        load = self._loads[self._kind.min() if len(self) else 0]
+        model = f"{self._baseline.name} baseline, {load.title}"
         title = f"Batch of {counted(len(self), 'sample')}, {self.ok.sum():,} fitted: {model}"
         shown = {name: column[:6] for name, column in self.to_table().items() if name != "error"}
         lines = table(dict(list(shown.items())[:10])) + (["..."] if len(self) > 6 else [])

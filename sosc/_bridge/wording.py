@@ -17,6 +17,7 @@ _PHRASES = [
     (r"(?<=\w=)\[([^\]]*)\]", r"c(\1)"),
     (r"(?<=not )array\(\[([^\]]*)\][^)]*\)", r"c(\1)"),
     (r"^(the value of )?function(?= must)", r"\1fun"),
+    (r"^params(?= must be one of)", "parm"),
     (r"^p (?=must|is|at row)", "probs "),
 ]
 

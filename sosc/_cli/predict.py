@@ -1,6 +1,7 @@
 """`sosc predict`."""
 
 import argparse
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -58,7 +59,7 @@ def run(arguments: argparse.Namespace) -> Report:
         lambda: f"{sample}\n\n{summary(life._title, lines, life.notes)}",
         lambda: life.to_dict() | answers | {"data": source.about(sample)},
         {"out": lambda: columns},
-        [life.plot],
+        [partial(life.plot, level=level)],
     )
 
 

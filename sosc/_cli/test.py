@@ -1,6 +1,7 @@
 """`sosc test`."""
 
 import argparse
+from typing import Any
 
 from .._api.testing import baseline_test, load_sharing_test, proportionality_test
 from . import arguments as flags
@@ -15,6 +16,11 @@ EXAMPLES = """examples:
   sosc test failures.csv --of baseline --baseline weibull_min:2,scale=900
   sosc test failures.csv --of proportionality
 """
+_TESTS: dict[str, Any] = {
+    "load": load_sharing_test,
+    "baseline": baseline_test,
+    "proportionality": proportionality_test,
+}
 _COLUMNS = ("name", "null", "alternative", "statistic", "pvalue", "method", "df", "draws")
 
 
@@ -23,7 +29,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("test")
     group.add_argument(
         "--of",
-        choices=("load", "baseline", "proportionality"),
+        choices=tuple(_TESTS),
         default="load",
         metavar="WHAT",
         help="load (default), baseline or proportionality",
@@ -39,7 +45,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="LOAD",
         help="free (default), increasing, power, linear or power-increasing",
     )
-    group.add_argument("--method", help="auto (default), exact or asymptotic")
+    group.add_argument("--method", help="auto (default), exact, bootstrap or asymptotic")
     flags.add_draws(group)
     flags.add_model(parser, until=False)
     flags.add_output(parser, "the result")
@@ -50,18 +56,14 @@ def run(arguments: argparse.Namespace) -> Report:
     if arguments.of == "load":
         flags.refuse(arguments, "load", "is what is tested here: give --null and --alternative")
     else:
-        flags.refuse(arguments, "null alternative method", "is for --of load")
-    if arguments.of == "proportionality":
-        flags.refuse(arguments, "baseline draws workers", "plays no part in this test")
+        flags.refuse(arguments, "null alternative", "is for --of load")
+        unused = "baseline" if arguments.of == "proportionality" else "method"
+        flags.refuse(arguments, unused, "plays no part in this test")
     if arguments.of == "baseline" and arguments.baseline in (None, "nonparametric"):
         raise flags.UsageError("--of baseline needs --baseline: exponential, weibull or a cdf")
     sample = source.read_sample(arguments)
     options = flags.given(arguments, "baseline load y null alternative method draws workers")
-    if arguments.of == "proportionality":
-        result = proportionality_test(sample, **options)
-    else:
-        test = load_sharing_test if arguments.of == "load" else baseline_test
-        result = test(sample, rng=arguments.rng, **options)
+    result = _TESTS[arguments.of](sample, rng=arguments.rng, **options)
     return Report(
         lambda: f"{sample}\n\n{result}",
         lambda: result.to_dict() | {"data": source.about(sample)},

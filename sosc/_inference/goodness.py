@@ -54,24 +54,24 @@ def family_test(estimate: Estimate, settings: Settings) -> tuple[float, FloatArr
     return make(capacity_for(sample)).observe(sample), draws
 
 
-def trend_score(estimate: Estimate) -> tuple[float, int]:
+def drift_score(estimate: Estimate) -> tuple[float, int]:
     """The score statistic, and its degrees of freedom, for a load that drifts with time's rank."""
-    psi = estimate.psi
-    time = core.trace_curve(estimate.likelihood(), psi, estimate.flat_cov, np.zeros(0, np.int64))[0]
-    failures = np.sort(estimate.data._time[estimate.data._failed])
-    ranks = sum(np.searchsorted(failures, time * (1 + side * 2e-12)) for side in (-1, 1))
-    drift = np.asarray(ranks / (2 * failures.size))
-    score, cross = core.weighted_information(estimate.likelihood(), psi, drift)
-    square = core.weighted_information(estimate.likelihood(), psi, drift**2)[1]
-    values, vectors = np.linalg.eigh(square - cross @ estimate.cov @ cross)
-    informative = values > 1e-9 * np.trace(square)
-    if not informative.any():
+    statistic = core.DriftScore(estimate.likelihood())
+    value = statistic.observe(estimate.data)
+    if np.isnan(value):
         raise EstimationError(
-            "no stage was at risk beside stage 1 at two failure times, so there is nothing to "
-            "compare under any load: proportionality needs several systems and stages"
+            "no later stage had failures beside stage 1, so there is nothing to compare under "
+            "any load: proportionality needs several systems and stages"
         )
-    parts = (score @ vectors[:, informative]) ** 2 / values[informative]
-    return float(parts.sum()), int(informative.sum())
+    return value, statistic.freedom
+
+
+def drift_draws(estimate: Estimate, settings: Settings) -> FloatArray:
+    rule, work = estimate.rule, work_of(estimate.data, estimate.load)
+    plan = plan_of(estimate)
+    return draw_statistic(
+        lambda size: core.DriftScore(core.Partial(rule, size)), plan, work, settings
+    )
 
 
 def stage_residuals(estimate: Estimate) -> tuple[np.ndarray, ...]:

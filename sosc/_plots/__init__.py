@@ -1,1 +1,1 @@
-"""Pictures. Matplotlib is imported on first use."""
+"""Pictures: each is first described as plain layers, which Matplotlib or R then draws."""

@@ -10,78 +10,69 @@ from .._data.shapes import shape_of
 from .._estimators.estimate import Estimate, estimate
 from .._estimators.known_shape import KnownShape
 from .._estimators.nonparametric import Nonparametric, curve_of
-from .axes import CONTRAST, ESTIMATE, GUIDE, MOST_POINTS, plain_log_axis, prepare, stage_colours
+from .layers import MOST_POINTS, Picture, layer, picture
 
 _PAPER = np.array([1e-6, 1e-5, 1e-4, 0.001, 0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.99, 0.9999])
 
 
-def plot_load(found: Estimate, intervals: Any, ax: Any) -> Any:
-    ax = prepare(
-        ax, f"Load by stage: {found.title}", "stage", "alpha, the factor on each survivor's hazard"
-    )
+def load_picture(found: Estimate, intervals: Any) -> Picture:
     rows = spread_rows(found.stages, MOST_POINTS)
     stages, alpha = rows + 1, found.alpha[rows]
-    ax.axhline(1, color=GUIDE, lw=1, label="no load sharing")
+    layers = [layer("level", "guide", "no load sharing", y=1.0)]
     if found.kind != "records" and found.load.name != "equal":
-        ax.plot(
-            stages, found.n / (found.n - rows), "--", color=CONTRAST, lw=1, label="equal sharing"
-        )
-    ax.plot(stages, alpha, "o", color=ESTIMATE, ms=5 if rows.size < 50 else 2, label="alpha")
-    limits = np.vstack([alpha, alpha])
+        equal = found.n / (found.n - rows)
+        layers.append(layer("dashes", "contrast", "equal sharing", x=stages, y=equal))
+    shown = np.append(1, alpha)
     if found.psi.size > found.own:
-        # Each alpha moves one way with its parameter, so the limits carry over.
-        with np.errstate(all="ignore"):
-            limits = np.sort(
-                found.alpha_at(found.line_at(np.transpose(list(intervals.values())))), axis=0
-            )
-        limits = np.where(np.isnan(limits), np.array([[0], [np.inf]]), limits)[:, rows]
-    shown = np.append(limits[np.isfinite(limits)], [1, *alpha])
-    top = 1.4 * shown.max()
-    if found.psi.size > found.own:
+        with np.errstate(all="ignore"):  # each alpha moves one way with its parameter
+            ends = found.alpha_at(found.line_at(np.transpose(list(intervals.values()))))
+        limits = np.sort(ends, axis=0)
+        lower, upper = limits = np.where(np.isnan(limits), [[0.0], [np.inf]], limits)[:, rows]
         label = f"{percent(intervals.level)} {intervals.method} interval"
-        ax.vlines(stages, *np.minimum(limits, top), color=ESTIMATE, label=label)
-    if top > 30 and alpha.min() > 0:
-        plain_log_axis(ax, "y")
-    else:
-        ax.set_ylim(0, top)
-    ax.locator_params(axis="x", integer=True, min_n_ticks=1)
-    ax.legend(loc="upper left")  # where stage 1, whose alpha is 1, leaves room
-    return ax
+        shown = np.append(shown, limits[np.isfinite(limits)])
+        upper = np.minimum(upper, 2 * shown.max())  # an infinite limit runs off the top
+        layers.append(layer("bars", "estimate", label, x=stages, lower=lower, upper=upper))
+    layers.append(layer("points", "estimate", "alpha", x=stages, y=alpha))
+    top = 1.4 * shown.max()
+    log = top > 30 and alpha.min() > 0
+    return picture(
+        f"Load by stage: {found.title}",
+        "stage",
+        "alpha, the factor on each survivor's hazard",
+        layers,
+        ylim=np.array([shown[shown > 0].min() if log else 0, top]),
+        log="y" if log else "",
+    ) | {"counted": True}
 
 
-def plot_hazard(found: Estimate, ax: Any) -> Any:
-    baseline, stepped = found.baseline, isinstance(found.baseline, Nonparametric)
-    quantity = "cumulative hazard" if stepped else "hazard"
-    ax = prepare(ax, f"Hazard by stage: {found.title}", "time", f"{quantity} of each survivor")
+def hazard_picture(found: Estimate) -> Picture:
+    stepped = isinstance(found.baseline, Nonparametric)
     t = np.linspace(0, found.data._time.max(), 401)[1:]
-    stages = spread_rows(found.stages)
-    for stage, colour in zip(stages, stage_colours(stages.size), strict=True):
-        if isinstance(baseline, KnownShape):
-            height = np.exp(found.psi[0]) * shape_of(baseline.shapes, stage).hazard(t)
+    layers = []
+    for stage in spread_rows(found.stages):
+        if isinstance(found.baseline, KnownShape):
+            height = np.exp(found.psi[0]) * shape_of(found.baseline.shapes, stage).hazard(t)
         else:
-            height = baseline.cumhaz(found, t) * (1 if stepped else found.psi[1] / t)
-        ax.plot(t, found.alpha[stage] * height, color=colour, label=f"stage {stage + 1}")
-    ax.set(xlim=(0, t[-1]), ylim=(0, None))
-    ax.legend(loc="best")
-    return ax
+            height = found.baseline.cumhaz(found, t) * (1 if stepped else found.psi[1] / t)
+        y = found.alpha[stage] * height
+        layers.append(layer("line", "stage", f"stage {stage + 1}", x=t, y=y, steps=stepped))
+    quantity = "cumulative hazard" if stepped else "hazard"
+    title = f"Hazard by stage: {found.title}"
+    return picture(title, "time", f"{quantity} of each survivor", layers) | {"from_zero": True}
 
 
-def plot_probability(found: Estimate, ax: Any) -> Any:
+def probability_picture(found: Estimate) -> Picture:
     """The points are under the fitted load, so that only the baseline's form is in question."""
-    ax = prepare(ax, f"Weibull paper: {found.title}", "time", "probability of failure")
-    load = KnownLoad(np.array(found.alpha)) if found.psi.size > found.own else found.load
-    curve = curve_of(estimate(found.data, Nonparametric(), load))
+    known = KnownLoad(np.array(found.alpha)) if found.psi.size > found.own else found.load
+    curve = curve_of(estimate(found.data, Nonparametric(), known))
     rows = np.unique(np.geomspace(1, curve.time.size - 1, MOST_POINTS).round().astype(int))
     middle = (curve.cumhaz[rows] + curve.cumhaz[rows - 1]) / 2
+    layers = [layer("points", "estimate", "nonparametric estimate", x=curve.time[rows], y=middle)]
     if found.own:
         t = np.geomspace(curve.time[1], curve.time[-1], 200)
-        ax.plot(t, found.baseline.cumhaz(found, t), color=CONTRAST, label="fitted baseline")
-    ax.plot(curve.time[rows], middle, "o", color=ESTIMATE, ms=3.5, label="nonparametric estimate")
-    plain_log_axis(ax, "x")
-    ax.set_yscale("log")
-    limits = ax.get_ylim()
-    ax.set_yticks(-np.log1p(-_PAPER), [percent(p) for p in _PAPER])
-    ax.set_yticks([], minor=True)
-    ax.set_ylim(limits)
-    ax.legend(loc="upper left")
-    return ax
+        layers.append(
+            layer("line", "contrast", "fitted baseline", x=t, y=found.baseline.cumhaz(found, t))
+        )
+    title = f"Weibull paper: {found.title}"
+    ticks = {"at": -np.log1p(-_PAPER), "labels": [percent(p) for p in _PAPER]}
+    return picture(title, "time", "probability of failure", layers, log="xy") | {"ticks": ticks}

@@ -1,27 +1,29 @@
 """A system's reliability, beside what independent components would give."""
 
-from typing import Any
-
 import numpy as np
 
+from .._base.summary import percent
 from .._inference.prediction import Passage
-from .axes import CONTRAST, ESTIMATE, SHADE, prepare
+from .layers import Picture, layer, picture
 
 
-def plot_lifetime(passage: Passage, title: str, ax: Any) -> Any:
-    ax = prepare(ax, title, "time", "reliability")
+def lifetime_picture(passage: Passage, title: str, level: float) -> Picture:
     span = passage.time_of(np.array([4.0]))[0] - passage.age
     if span == np.inf:
         span = passage.estimate.data._time.max()
     t = np.linspace(passage.age, min(passage.age + 1.6 * span, passage.horizon), 500)
-    lower, upper = passage.reliability_limits(t, 0.95)
-    ax.plot(t, np.exp(-passage.hazard(t)), color=ESTIMATE, label="with the fitted load")
-    ax.fill_between(
-        t, lower, upper, color=ESTIMATE, alpha=SHADE, lw=0, label="95% pointwise interval"
-    )
+    lower, upper = passage.reliability_limits(t, level)
     independent = np.exp(-passage.independent_hazard(t))
-    ax.plot(t, independent, "--", color=CONTRAST, label="independent components")
-    ax.set_ylim(0, 1.02)
-    ax.margins(x=0)
-    ax.legend(loc="best")
-    return ax
+    layers = [
+        layer(
+            "shade",
+            "estimate",
+            f"{percent(level)} pointwise interval",
+            x=t,
+            lower=lower,
+            upper=upper,
+        ),
+        layer("line", "estimate", "with the fitted load", x=t, y=np.exp(-passage.hazard(t))),
+        layer("dashes", "contrast", "independent components", x=t, y=independent),
+    ]
+    return picture(title, "time", "reliability", layers, ylim=np.array([0.0, 1.0]))

@@ -1,48 +1,48 @@
 """The contour of a confidence region."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from .._base.checks import FloatArray
-from .._estimators.estimate import Estimate
-from .axes import ESTIMATE, SHADE, prepare
+from .._base.checks import FloatArray, as_choice
+from .._base.errors import DataError
+from .layers import Picture, layer, picture
 
 
-def plot_region(
-    found: Estimate,
-    excess: Callable[[FloatArray], FloatArray],
-    pair: list[int],
-    title: str,
-    ax: Any,
-) -> Any:
+def region_picture(region: Any, params: Any) -> Picture:
+    found, names = region._estimate, region.names
+    chosen = names[-2:] if params is None else np.ravel(params).tolist()
+    pair = [names.index(as_choice(name, "params", names)) for name in chosen]
+    if len(set(pair)) != 2 or len(pair) != 2:
+        raise DataError(
+            f"a contour needs two of the parameters {', '.join(names)}: for one, use confint()"
+        )
     parameters = found.parameters
-    if found.psi.size > 2:
-        title += ", sliced at the other estimates"
-    ax = prepare(ax, title, *(found.names[index] for index in pair))
-    stderr = np.nan_to_num(parameters.line_stderr, nan=2.0)
-    centre = np.clip(parameters.line, -700, 700)
-    centre[np.isinf(parameters.line)] = np.sign(centre[np.isinf(parameters.line)]) * 5
 
     def survey(box: FloatArray, points: int) -> tuple[FloatArray, FloatArray, FloatArray]:
         line = np.tile(parameters.line, (points, points, 1))
-        line[..., pair] = np.stack(np.meshgrid(*np.linspace(box[0], box[1], points).T), axis=-1)
+        first, second = np.linspace(box[0], box[1], points).T
+        line[..., pair[0]], line[..., pair[1]] = first[:, None], second
         values = found.values_at(line)
-        heights = excess(values.reshape(-1, line.shape[-1])).reshape(points, points)
+        heights = region._excess(values.reshape(-1, len(names))).reshape(points, points)
         return line[..., pair], values[..., pair], heights
 
     # A coarse look finds the region, and a fine one draws it.
-    box = centre[pair] + np.outer([-8, 8], stderr[pair])
+    centre = np.clip(np.nan_to_num(parameters.line, posinf=5, neginf=-5), -700, 700)
+    box = centre[pair] + np.outer([-8, 8], np.nan_to_num(parameters.line_stderr, nan=2.0)[pair])
     line, _, heights = survey(box, 41)
     if (heights <= 0).any():
         inside, margin = line[heights <= 0], (box[1] - box[0]) / 30
         box = np.array([inside.min(axis=0) - margin, inside.max(axis=0) + margin])
     _, values, heights = survey(box, 90)
-    surface = *np.moveaxis(values, -1, 0), np.clip(heights, -1e3, 1e3)
-    if (heights < 0).any():
-        ax.contourf(*surface, levels=[-2e3, 0], colors=[ESTIMATE], alpha=SHADE)
-        ax.contour(*surface, levels=[0], colors=[ESTIMATE])
-    ax.plot(*parameters.values[pair], "o", color=ESTIMATE, label="estimate")
-    ax.legend(loc="best")
-    return ax
+    x, columns = np.unique(values[:, 0, 0], return_index=True)
+    y, rows = np.unique(values[0, :, 1], return_index=True)
+    z = np.clip(np.nan_to_num(heights[np.ix_(columns, rows)], nan=1e3), -1e3, 1e3)
+    z[[0, -1]] = z[:, [0, -1]] = 1e3  # closes a contour that runs off the grid
+    at = parameters.values[pair]
+    layers = [
+        layer("contour", "estimate", None, x=x, y=y, z=z),
+        layer("points", "estimate", "estimate", x=at[0], y=at[1]),
+    ]
+    title = region._title + (", sliced at the other estimates" if len(names) > 2 else "")
+    return picture(title, names[pair[0]], names[pair[1]], layers)

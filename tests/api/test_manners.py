@@ -210,7 +210,7 @@ def test_odd_samples_through_every_test(sample, baseline, alternative, load):
             **options,
         ),
         attempt(sosc.baseline_test, sample, baseline, load, **options),
-        attempt(sosc.proportionality_test, sample, load),
+        attempt(sosc.proportionality_test, sample, load, **options),
     ]
     assert all(0 <= test.pvalue <= 1 and test.statistic >= 0 for test in tests if test)
     attempt(sosc.compare, sample)
@@ -258,7 +258,7 @@ ENTRIES = [
         {"sample": SAMPLE, "null": "none", "alternative": "free", "method": "auto", "draws": 9},
     ),
     (sosc.baseline_test, {"sample": SAMPLE, "baseline": "weibull", "load": None, "draws": 9}),
-    (sosc.proportionality_test, {"sample": SAMPLE, "load": "free"}),
+    (sosc.proportionality_test, {"sample": SAMPLE, "load": "free", "draws": 9}),
     (sosc.compare, {"sample": SAMPLE, "y": None}),
     (sosc.from_dict, {"stored": None}),
     (sosc.shapes.lomax, {"beta": 1, "delta": 1}),

@@ -127,6 +127,7 @@ def sharing(baseline, alternative):
             0.8,
         ),
         (lambda s, **options: sosc.baseline_test(s, "weibull", **options), STAGEWISE[0], None),
+        (lambda s, **options: sosc.proportionality_test(s, "power", **options), "exponential", 2),
     ],
 )
 def test_p_values_are_uniform_under_the_null(test, truth, end):
@@ -195,7 +196,9 @@ def test_proportionality_agrees_with_cox_zph(tmp_path):
         tmp_path, code, rows=dict(zip(["start", "stop", "stage", "failed"], rows, strict=True))
     )
     for load, right in zip(("free", "power"), answers, strict=True):
-        test = sosc.proportionality_test(sosc.Sample.from_components(*columns), load)
+        test = sosc.proportionality_test(
+            sosc.Sample.from_components(*columns), load, method="asymptotic"
+        )
         assert_allclose([test.statistic, test.df, test.pvalue], right, rtol=1e-5)
 
 

@@ -19,6 +19,7 @@ def make_results():
             "fit weibull": weibull,
             "fit stagewise": sosc.fit(sample, stagewise, "linear", y=[1, 2, 4]),
             "fit increasing": sosc.fit(sample, "exponential", "increasing", until=1),
+            "fit none": sosc.fit(sosc.Sample.records([1, 2])),
             "fit equal": sosc.fit(sample, load="equal"),
             "fit known": sosc.fit(sosc.Sample.progressive([1, 2], [1, 2]), load=[1, 2]),
             "fit zero": sosc.fit(sosc.Sample([[1, 4], [2, 2.5], [3, 6]], 3, end=7), "exponential"),

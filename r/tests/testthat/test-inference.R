@@ -38,7 +38,7 @@ test_that("tests are htest objects", {
   null <- sosc_fit(times, "exponential", "equal")
   expect_equal(test$statistic, c(LR = 2 * (exponential$loglik - null$loglik)))
   expect_output(print(test), "exact, 200\\s+draws.*data:  times\nLR = ")
-  score <- sosc_proportionality_test(times, "power")
+  score <- sosc_proportionality_test(times, "power", "asymptotic")
   expect_identical(score$parameter, c(df = 1L))
   expect_equal(score$p.value, pchisq(score$statistic[[1]], 1, lower.tail = FALSE))
 })

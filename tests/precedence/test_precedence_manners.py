@@ -159,7 +159,7 @@ def test_plot(ax, t, method):
     result = residual_precedence(X, Y, t, method=method)
     assert result.plot(ax, labels=(r"$\old", "new$")) is ax
     ax.figure.draw_without_rendering()  # would fail if the labels were read as mathematics
-    curve, half = ax.lines
+    half, curve = ax.lines
     assert_array_equal(curve.get_xydata(), np.c_[result.t, result.estimate][::-1])
     assert set(half.get_ydata()) == {0.5}
     heights = np.concatenate([path.vertices[:, 1] for path in ax.collections[0].get_paths()])

@@ -124,5 +124,5 @@ def test_messages_use_r_words(python, r):
 
 
 def test_both_packages_have_one_version():
-    description = (Path(__file__).parents[1] / "r" / "DESCRIPTION").read_text()
+    description = (Path(__file__).parents[2] / "r" / "DESCRIPTION").read_text()
     assert re.findall(r"^Version: (.*)$", description, re.MULTILINE) == [sosc.__version__]

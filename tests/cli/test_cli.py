@@ -120,7 +120,7 @@ def test_tests():
         "--of baseline --baseline weibull --load power --draws 99": sosc.baseline_test(
             KIM_KVAM, "weibull", "power", draws=99, rng=3
         ),
-        "--of proportionality": sosc.proportionality_test(KIM_KVAM),
+        "--of proportionality": sosc.proportionality_test(KIM_KVAM, rng=3),
     }.items():
         assert expected.to_dict().items() <= as_json(f"test times.csv --seed 3 {flags}").items()
 
@@ -328,7 +328,7 @@ COMMANDS = [
     "fit --by 1 --baseline exponential",
     "test --draws 20",
     "test --draws 20 --of baseline --baseline exponential",
-    "test --of proportionality",
+    "test --draws 20 --of proportionality",
     "compare",
     "predict --baseline exponential --t 1",
     "predict --load none",

@@ -1,0 +1,81 @@
+"""The manual's examples, its links, and its reference against the code."""
+
+import inspect
+import os
+import re
+import runpy
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import sosc
+
+ROOT = Path(__file__).parents[1]
+PAGES = {page.name: page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+
+
+def blocks(page, language):
+    text = PAGES[page].read_text(encoding="utf-8")
+    return re.findall(rf"^```{language}\n(.*?)^```$", text, re.DOTALL | re.MULTILINE)
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")])
+def test_python_examples_run_and_print_what_is_shown(page, tmp_path, monkeypatch, capsys):
+    from matplotlib import pyplot
+
+    monkeypatch.chdir(tmp_path)
+    exec("".join(blocks(page, "python")), {"__name__": "__main__"})
+    pyplot.close("all")
+    printed = capsys.readouterr().out
+    for shown in blocks(page, "output"):
+        assert shown in printed
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a POSIX shell")
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "sh")])
+def test_shell_examples_run(page, tmp_path):
+    script = f'set -e\nsosc() {{ "{sys.executable}" -m sosc "$@"; }}\n' + "".join(
+        blocks(page, "sh")
+    )
+    environment = os.environ | {"PYTHONPATH": str(Path(sosc.__file__).parents[1])}
+    done = subprocess.run(
+        ["sh", "-c", script], cwd=tmp_path, env=environment, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(
+        r"\]\(([^)#]*)#?([^)]*)\)", PAGES[page].read_text(encoding="utf-8")
+    ):
+        path = PAGES[page].parent / (target or page)
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+def test_the_reference_names_all_that_is_public():
+    names = set()
+    for module in (sosc, sosc.shapes, sosc.weights, sosc.datasets):
+        for name in module.__all__:
+            member = getattr(module, name)
+            names.add(name)
+            if inspect.isclass(member):
+                names |= {*vars(member), *inspect.get_annotations(member)}
+    text = PAGES["reference.md"].read_text(encoding="utf-8")
+    missing = {
+        name for name in names if not name.startswith("_") and not re.search(rf"\b{name}\b", text)
+    }
+    assert missing == {"clear", "pop", "popitem", "setdefault", "update"}  # which Intervals refuses
+
+
+def test_the_papers_examples_agree_except_where_they_are_misprinted(capsys):
+    runpy.run_path(str(ROOT / "examples" / "papers.py"), run_name="__main__")
+    agreeing = [line for line in capsys.readouterr().out.splitlines() if line.endswith("agrees")]
+    assert len(agreeing) == 11
+    assert all("Table 1" in line and "weibull, power" not in line for line in agreeing)
