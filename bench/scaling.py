@@ -3,8 +3,13 @@
 Memory is read from /proc, so this needs Linux.
 """
 
+import os
+import signal
 import subprocess
 import sys
+import threading
+import time
+from contextlib import suppress
 from pathlib import Path
 
 from measure import Report, draw_times, duration, finish, seconds
@@ -30,9 +35,26 @@ def peak_bytes(prepare, work, extra="0"):
     return tuple(map(int, output.split()))
 
 
+def ctrl_c_delay(work):
+    """The longest time from the signal to the KeyboardInterrupt, over several moments."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    delays = []
+    for wait in (0.1, 0.3, 0.5):
+        began = time.perf_counter()
+        threading.Timer(wait, os.kill, (os.getpid(), signal.SIGINT)).start()
+        with suppress(KeyboardInterrupt):
+            work()
+            raise SystemExit("the work ended before the signal")
+        delays.append(time.perf_counter() - began - wait)
+    return max(delays)
+
+
 def import_time(module):
     code = f"import time; t = time.perf_counter(); import {module}; print(time.perf_counter() - t)"
-    return min(float(subprocess.check_output([sys.executable, "-c", code])) for _ in range(15))
+    # With bytecode cached, as pip leaves it.
+    environment = {name: value for name, value in os.environ.items() if "BYTECODE" not in name}
+    command = [sys.executable, "-c", code]
+    return min(float(subprocess.check_output(command, env=environment)) for _ in range(15))
 
 
 def main():
@@ -56,6 +78,21 @@ def main():
         one, two = (seconds(lambda run=run, workers=workers: run(workers), 5) for workers in (1, 2))
         measured = f"{duration(two)} against {duration(one)}: {one / two:.2f} times as fast"
         report.row(f"two threads against one, {work}", measured, "1.7", met=one >= 1.7 * two)
+
+    huge = draw_times(2_500_000, 4)
+    delay = max(
+        map(
+            ctrl_c_delay,
+            (
+                lambda: sosc.fit(huge),
+                lambda: sosc.fit_many(batch, "weibull"),
+                lambda: fit.band(draws=10**7),
+            ),
+        )
+    )
+    report.row(
+        "Ctrl-C in a large fit, a batch or a band", duration(delay), "under 1 s", met=delay < 1
+    )
 
     beyond = []
     for count in (100_000, 1_000_000):

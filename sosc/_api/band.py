@@ -108,6 +108,8 @@ def make_band(
     if method == "auto":
         small = is_affordable(work_of(sample, estimate.load))
         method = "calibrated" if small and weight is None else "asymptotic"
+        if not (small or estimate.own) and weight is None:
+            weight = bands.stretched(weights.sqrtlog(), estimate)
     if weight is not None and (method == "calibrated" or estimate.own):
         raise DataError(
             "weight belongs to the nonparametric exact and asymptotic bands: leave it out"

@@ -78,10 +78,10 @@ class Batch(Record):
 
     def to_table(self) -> dict[str, Any]:
         """Each parameter's estimate and standard error, the log-likelihood, and any error."""
-        columns: dict[str, Any] = {
-            "sample": np.arange(len(self)) if self.labels is None else list(self.labels),
-            "ok": self.ok,
-        }
+        labels: Any = np.arange(len(self)) if self.labels is None else list(self.labels)
+        if len(set(map(type, self.labels or ()))) > 1:  # a column has one type
+            labels = list(map(str, labels))
+        columns: dict[str, Any] = {"sample": labels, "ok": self.ok}
         for rows, load, stages, _ in self._groups:
             psi = self._psi_of(rows)
             parameters = parameters_of(

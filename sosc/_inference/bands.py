@@ -68,6 +68,18 @@ def calibrated_steps(estimate: Estimate, level: float, settings: Settings) -> St
     return _monotone(critical, cdf_of(curve.cumhaz), cdf_of(lower), cdf_of(upper))
 
 
+def stretched(weight: Weight, estimate: Estimate) -> Weight:
+    """`weight`, made to suit the sample's own variance.
+
+    In systems of many components the variance for one system is tiny. A weight is nearly constant
+    there, which makes the band many times too wide.
+    """
+    own = curve_of(estimate).own_variance
+    typical = estimate.data.systems * own[own.size // 2]
+    factor = 1 if typical > 0.05 else 0.3 / typical
+    return lambda v: weight(factor * v)
+
+
 def asymptotic_steps(estimate: Estimate, level: float, weight: Weight, settings: Settings) -> Steps:
     limit, v = limit_of(estimate)
     critical = limit_critical(limit, weight, level, settings)

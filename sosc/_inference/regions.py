@@ -1,6 +1,7 @@
 """Joint confidence regions: the parameters within a radius, in some distance, of the estimate."""
 
 from collections.abc import Callable
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -77,7 +78,7 @@ def radius_of(estimate: Estimate, method: str, level: float) -> Radius:
         return Radius(cutoff, cutoff, False)
     divergence = DIVERGENCES[method]
     if estimate.load.link not in (Link.POWER, Link.LINEAR):
-        cutoff = _exact_cutoff(divergence, pivots(estimate)[0], level, cutoff)
+        cutoff = _exact_cutoff(divergence, tuple(pivots(estimate)[0].tolist()), level, cutoff)
         shown = float(divergence.shown(np.array(cutoff)))
         return Radius(shown, cutoff, not obstacle_to_exact(estimate))
     # A link's regions are asymptotic, and stated in the distance for one system.
@@ -89,7 +90,10 @@ def radius_of(estimate: Estimate, method: str, level: float) -> Radius:
     return Radius(float(np.sqrt(squared)), float(cutoff), False)
 
 
-def _exact_cutoff(divergence: Divergence, counts: FloatArray, level: float, guess: float) -> float:
+@lru_cache(maxsize=64)  # many samples share one design
+def _exact_cutoff(
+    divergence: Divergence, counts: tuple[float, ...], level: float, guess: float
+) -> float:
     """The quantile of a sum of independent terms, each a function of one gamma variable.
 
     Their laws are convolved on a lattice. All are positive, so cutting each off loses nothing.

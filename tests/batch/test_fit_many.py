@@ -94,7 +94,7 @@ def test_samples_of_any_size_and_kind():
 def test_a_mapping_is_read_by_label_or_position():
     first, second = array_of(2, 30)
     batch = sosc.fit_many({"north": first, ("south", 2): second})
-    assert batch.to_table()["sample"] == ["north", ("south", 2)]
+    assert batch.to_table()["sample"] == ["north", "('south', 2)"]
     assert batch["north"].loglik == batch[0.0].loglik == sosc.fit(first).loglik
     assert batch["south", 2].loglik == batch[-1].loglik == sosc.fit(second).loglik
     with pytest.raises(KeyError):

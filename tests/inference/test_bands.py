@@ -160,6 +160,13 @@ def test_a_very_large_sample_gets_the_asymptotic_band():
     assert covers(band, stats.expon.cdf)
 
 
+def test_the_automatic_band_of_one_huge_system_is_narrow():
+    times = np.random.default_rng(1).exponential(size=60_000)
+    band = sosc.fit(times, load="none").band(draws=4000, rng=1)
+    assert covers(band, stats.expon.cdf)
+    assert (band.upper - band.lower).max() < 2 * 2 * stats.kstwo.ppf(0.95, times.size)
+
+
 def test_many_stages_few_systems_and_ties_within_a_system():
     rng = np.random.default_rng(2)
     whole = np.ceil(sosc.simulate(12, 35, 1.3 ** np.arange(19), rng=rng).times * 2000) * 1e4
