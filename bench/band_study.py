@@ -1,4 +1,9 @@
-"""Coverage of the default 90% band, from 2,000 samples a row: python bench/band_study.py"""
+"""Coverage of the default 90% band, from 2,000 samples a row: python bench/band_study.py [DRAWS]
+
+Fewer draws than the default make each band noisier, but leave its expected coverage as it is.
+"""
+
+import sys
 
 import numpy as np
 from measure import Report, finish
@@ -7,6 +12,7 @@ from study import Trials
 import sosc
 
 SAMPLES = 2_000
+DRAWS = int(sys.argv[1]) if sys.argv[1:] else None
 DESIGNS = [
     ((2, 2.5), 10),
     ((2, 2.5), 18),
@@ -26,8 +32,8 @@ def covers(band):
 def complete(rng, gamma, systems):
     n = gamma[0]
     fit = sosc.fit(sosc.simulate(systems, n, gamma / (n - np.arange(len(gamma))), rng=rng))
-    asymptotic = fit.band(0.9, "asymptotic", draws=4_000, rng=rng, workers=1)
-    return covers(fit.band(0.9, rng=rng, workers=1)), covers(asymptotic)
+    asymptotic = fit.band(0.9, "asymptotic", draws=DRAWS, rng=rng, workers=1)
+    return covers(fit.band(0.9, draws=DRAWS, rng=rng, workers=1)), covers(asymptotic)
 
 
 def one_by_one(rng, systems, alpha, mean_end):
@@ -51,7 +57,7 @@ def censored(rng, scheme):
     else:
         end = 0.61 if scheme == "at a fixed end" else rng.exponential(1.02, 30)
         sample = sosc.simulate(30, 3, alpha, end=end, rng=rng)
-    band = sosc.fit(sample).band(0.9, rng=rng, workers=1)
+    band = sosc.fit(sample).band(0.9, draws=DRAWS, rng=rng, workers=1)
     return covers(band), sample.suspensions / sample.components
 
 

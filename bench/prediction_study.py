@@ -38,6 +38,14 @@ def lifetimes(rng, baseline):
     return hits
 
 
+def extrapolates(rng, systems, n, seen, failure):
+    """The chances that a later failure comes before, and inside, its 90% prediction interval."""
+    fit = sosc.fit(sosc.simulate(systems, n, np.ones(seen), WEIBULL, rng=rng), "weibull", "none")
+    limits = np.array(fit.lifetime(failure).prediction_interval(0.9))
+    before, by_the_end = stats.beta.cdf(-np.expm1(-(limits**2)), failure, n - failure + 1)
+    return before, by_the_end - before
+
+
 def rejects(rng, truth, baseline, load):
     sample = sosc.simulate(10, 3, ALPHA, truth, rng=rng)
     return sosc.baseline_test(sample, baseline, load, draws=199, rng=rng, workers=1).pvalue <= 0.05
@@ -52,13 +60,18 @@ def main():
     trials = Trials()
     coverage = Report("baseline", *INTERVALS, "target")
     for baseline in ("exponential", "weibull", "nonparametric"):
-        shares = trials.mean(lifetimes, 4_000, baseline)[0]
+        shares = trials.mean(lifetimes, 2_000, baseline)[0]
         coverage.row(
             baseline,
             *(f"{share:.3f}" for share in shares),
             "0.87 to 0.93",
             met=all(abs(shares - 0.9) <= 0.03),
         )
+
+    beyond = Report("systems", "n", "failures seen", "predicted", "covers", "comes too early")
+    for design in ((20, 10, 1, 10), (1, 50, 10, 30), (1, 20, 5, 15), (1, 13, 10, 13)):
+        early, inside = trials.mean(extrapolates, 1_000, *design)[0]
+        beyond.row(*design, f"{inside:.2f}", f"{early:.2f}")
 
     tests = Report("null", "load", "rejects the truth", "wrong shape", "power", "target")
     for name, null, truth, other, wrong in (
@@ -90,7 +103,7 @@ def main():
                 for truth in (WEIBULL, RISING)
             ),
         )
-    finish(coverage, tests, drift)
+    finish(coverage, beyond, tests, drift)
 
 
 if __name__ == "__main__":

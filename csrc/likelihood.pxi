@@ -151,7 +151,7 @@ cdef class Likelihood(Workspace):
         """Maximise for a new sample, from `start` or else from no load sharing."""
         cdef Py_ssize_t i
         self.accept(events)
-        if self.failing == 0:
+        if self.count[0] == 0:
             return NO_FAILURES
         for i in range(self.size()):
             self.psi[i] = start[i] if start != NULL and fabs(start[i]) < INFINITY else 0

@@ -72,7 +72,8 @@ class Band(Record):
     def _first_time(self, edge: int, p: FloatArray) -> FloatArray:
         """When the lower (0) or the upper (1) edge first reaches p."""
         if self._model is not None:
-            return first_reaching(lambda t: self._limits(t)[edge], p)
+            never = self._model.baseline.time_of(self._model, np.array(np.inf))
+            return np.where(p < 1, first_reaching(lambda t: self._limits(t)[edge], p), never)
         if edge == 0:
             heights = np.append(0.0, self.lower)
             return np.concatenate([[0], self.t, [np.inf]])[np.searchsorted(heights, p)]
@@ -139,7 +140,7 @@ def make_band(
         columns = steps.estimate[1:], steps.lower[1:], steps.upper[1:]
         outside = float(steps.upper[0]), steps.upper_after
 
-    notes = failed_draws_notes(critical.failed_draws, critical.draws)
+    notes = sample._rounding_notes + failed_draws_notes(critical.failed_draws, critical.draws)
     if method == "asymptotic" and sample.failures < _FEW_FAILURES:
         notes.append(
             f"With {sample.failures} failures the asymptotic band may cover too rarely. "

@@ -59,6 +59,8 @@ class Intervals(Record, dict[str, tuple[float, float]]):
 def make_intervals(estimate: Estimate, level: Any, method: Any, simultaneous: Any) -> Intervals:
     level, simultaneous = as_level(level), as_flag(simultaneous, "simultaneous")
     method = as_choice(method, "method", ["auto", *_METHODS])
+    if method == "auto" and estimate.sample is None:
+        method = "wald"
     obstacle = intervals.obstacle_to_exact(estimate) if method in ("auto", "exact") else ""
     if method == "auto":
         method = "profile" if obstacle or estimate.load.link == Link.INCREASING else "exact"
@@ -66,7 +68,7 @@ def make_intervals(estimate: Estimate, level: Any, method: Any, simultaneous: An
         raise DataError(f'{obstacle} leaves no exact intervals: use method="profile"')
     each = 1 - (1 - level) / max(estimate.psi.size, 1) if simultaneous else level
     limits = _METHODS[method](estimate, each).T.tolist()
-    notes = []
+    notes = [] if estimate.sample is None else list(estimate.sample._rounding_notes)
     if intervals.is_on_boundary(estimate):
         notes.append(f"The increasing load is on its boundary: stages tie. {_AT_BOUNDARY[method]}")
     by_name = dict(zip(estimate.names, map(tuple, limits), strict=True))
@@ -76,7 +78,7 @@ def make_intervals(estimate: Estimate, level: Any, method: Any, simultaneous: An
 def quick_intervals(estimate: Estimate) -> Intervals:
     """For summaries and plots: the best intervals that take no noticeable time."""
     size, sample = estimate.psi.size, estimate.sample
-    quick = sample is not None and size <= 25 and sample._time.size * size <= 300_000
+    quick = sample is None or (size <= 25 and sample._time.size * size <= 300_000)
     return make_intervals(estimate, 0.95, "auto" if quick else "wald", False)
 
 
@@ -124,7 +126,7 @@ def make_derived(estimate: Estimate, function: Callable[..., Any], level: Any) -
 
     value, stderr = intervals.delta_method(estimate, call)
     reach = intervals.normal_quantile(level) * stderr
-    notes = []
-    if np.isnan(estimate.parameters.stderr).any():
-        notes.append("Parameters without a standard error are taken as known.")
-    return Derived(value, stderr, value - reach, value + reach, level, tuple(notes))
+    if np.isnan(stderr):
+        note = "It is infinite, or rests on a parameter without a standard error: see confint()."
+        return Derived(value, stderr, -np.inf, np.inf, level, (note,))
+    return Derived(value, stderr, value - reach, value + reach, level, ())

@@ -18,8 +18,9 @@ from .._base.errors import DataError, warn
 from .._base.records import Record, record
 from .._base.summary import counted, summary, table
 from .._estimators.estimate import Estimate
+from .._inference import prediction
 from .._inference.birth import MAX_CHAIN_STAGES
-from .._inference.prediction import Passage
+from .._inference.passage import Passage
 from .._plots.draw import draw
 from .._plots.lifetimes import lifetime_picture
 from .curves import on_points, past_the_data
@@ -68,20 +69,26 @@ class Lifetime(Record):
     def interval(self, t: Any, level: float = 0.95) -> tuple[Any, Any]:
         """A confidence interval (lower, upper) for the reliability at each t."""
         confidence = as_level(level)
-        return on_points(lambda t: self._passage.reliability_limits(t, confidence), as_times(t))
+        return on_points(
+            lambda t: prediction.reliability_limits(self._passage, t, confidence), as_times(t)
+        )
 
     def quantile_interval(self, p: Any, level: float = 0.95) -> tuple[Any, Any]:
         """A confidence interval for each quantile. A limit past the data is infinite."""
         confidence = as_level(level)
-        return on_points(lambda h: self._passage.quantile_limits(h, confidence), _hazard_at(p))
+        return on_points(
+            lambda h: prediction.quantile_limits(self._passage, h, confidence), _hazard_at(p)
+        )
 
     def mean_interval(self, level: float = 0.95) -> tuple[float, float]:
         """A confidence interval for `mean`."""
-        return tuple((self.age + self._passage.remaining_mean_limits(as_level(level))).tolist())
+        return tuple(
+            (self.age + prediction.remaining_mean_limits(self._passage, as_level(level))).tolist()
+        )
 
     def prediction_interval(self, level: float = 0.95) -> tuple[float, float]:
         """Times between which it comes with probability `level`, the fit's error included."""
-        return tuple(self._passage.prediction_limits(as_level(level)).tolist())
+        return tuple(prediction.prediction_limits(self._passage, as_level(level)).tolist())
 
     def plot(self, ax: Any = None, *, level: float = 0.95) -> Any:
         """The reliability with its intervals, beside what independent components would give."""
@@ -142,11 +149,6 @@ def make_lifetime(estimate: Estimate, failures: Any, failed: Any, age: Any, n: A
 
     passage = Passage(estimate, size, failed, failures, age)
     notes = []
-    if not passage.can_reach_age():
-        raise DataError(
-            f"age is {age:g}, which is past the data of a nonparametric fit, or the baseline's "
-            'support: give a smaller age, or fit baseline="weibull"'
-        )
     if passage.stepped:
         notes.append(
             "A nonparametric fit claims nothing past its data: the mean is restricted to the time "

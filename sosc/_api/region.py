@@ -70,7 +70,7 @@ def make_region(estimate: Estimate, level: Any, method: Any) -> Region:
     level = as_level(level)
     method = as_choice(method, "method", [*regions.DIVERGENCES, "wald", "likelihood"])
     radius = regions.radius_of(estimate, method, level)
-    notes = []
+    notes = [] if estimate.sample is None else list(estimate.sample._rounding_notes)
     excess = regions.excess(estimate, method, radius.cutoff, estimate.parameters.values[None])
     if estimate.load.link == Link.INCREASING and excess[0] > 0:
         notes.append(

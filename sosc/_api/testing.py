@@ -71,19 +71,12 @@ def _simulated(
 
 
 def _asymptotic(
-    about: tuple[str, str, str], statistic: float, weights: FloatArray
+    about: tuple[str, str, str], statistic: float, weights: FloatArray, sample: Sample
 ) -> HypothesisTest:
-    df = weights.size - 1 if weights[-1] == 1 else None
-    return HypothesisTest(
-        *about, statistic, mixture_tail(weights, statistic), "asymptotic", df, 0, 0, ()
-    )
-
-
-def _tie_notes(sample: Sample) -> list[str]:
-    failures = sample._time[sample._failed]
-    if np.unique(failures).size >= 0.8 * failures.size:
-        return []
-    return ["Many failure times are tied. The draws have no ties, so the p-value is approximate."]
+    df, notes = weights.size - 1 if weights[-1] == 1 else None, tuple(sample._rounding_notes)
+    warn(notes)
+    pvalue = mixture_tail(weights, statistic)
+    return HypothesisTest(*about, statistic, pvalue, "asymptotic", df, 0, 0, notes)
 
 
 def load_sharing_test(
@@ -134,8 +127,8 @@ def load_sharing_test(
         f"{alternative} load" + ("" if known.name == "none" else ", times the null's"),
     )
     if method == "asymptotic" or (method == "auto" and not is_affordable(work_of(data, other))):
-        return _asymptotic(about, statistic, test.mixture(settings))
-    notes = _tie_notes(data)
+        return _asymptotic(about, statistic, test.mixture(settings), data)
+    notes = list(data._rounding_notes)
     if method == "exact" and data._censored_by_time:
         notes.append("Censoring by time leaves no exact test. This is a bootstrap.")
     used = "bootstrap" if notes or data._censored_by_time else "exact"
@@ -158,7 +151,7 @@ def baseline_test(
         or "exponential" or "weibull", which are fitted and get a parametric bootstrap.
     """
     data, settings = as_sample(sample), as_settings(draws, rng, workers)
-    rule, notes = as_load(load, y, data.kind), _tie_notes(data)
+    rule, notes = as_load(load, y, data.kind), list(data._rounding_notes)
     name = f"Test of the baseline, {rule.title}"
     if isinstance(baseline, str):
         family: Baseline = as_baseline(as_choice(baseline, "baseline", ("exponential", "weibull")))
@@ -221,6 +214,6 @@ def proportionality_test(
     statistic, df = goodness.drift_score(fitted)
     about = "Test of proportional hazards", f"{rule.title}, constant in time", "one that drifts"
     if method == "asymptotic" or (method == "auto" and not is_affordable(work_of(data, rule))):
-        return _asymptotic(about, statistic, np.eye(df + 1)[-1])
+        return _asymptotic(about, statistic, np.eye(df + 1)[-1], data)
     draws_under_fit = goodness.drift_draws(fitted, settings)
-    return _simulated(about, statistic, draws_under_fit, "bootstrap", _tie_notes(data))
+    return _simulated(about, statistic, draws_under_fit, "bootstrap", list(data._rounding_notes))

@@ -50,6 +50,8 @@ class Source:
         self.labels: tuple[Any, ...] | None = None
         if isinstance(samples, Mapping):
             self.labels, samples = tuple(samples), samples.values()
+        elif getattr(samples, "ndim", 0) == 1 and hasattr(samples, "index"):  # a pandas Series
+            self.labels = tuple(samples.index.tolist())
         self.is_array = isinstance(samples, np.ndarray) and samples.dtype.kind != "O"
         flat = (self.is_array and samples.ndim != 3) or hasattr(samples, "columns")
         if flat or isinstance(samples, str | bytes) or not np.iterable(samples):

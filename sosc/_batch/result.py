@@ -67,6 +67,8 @@ class Batch(Record):
         return (self._fit(row) if self.ok[row] else None for row in range(len(self)))
 
     def __getitem__(self, key: Any) -> Fit:
+        if isinstance(key, slice | list | np.ndarray):
+            raise TypeError("a batch gives one fit at a time: slice alpha or to_table()'s columns")
         row = self._rows_by_label.get(key) if self.labels else None
         if row is None:
             if not (isinstance(key, numbers.Real) and float(key).is_integer()):
@@ -79,8 +81,8 @@ class Batch(Record):
     def to_table(self) -> dict[str, Any]:
         """Each parameter's estimate and standard error, the log-likelihood, and any error."""
         labels: Any = np.arange(len(self)) if self.labels is None else list(self.labels)
-        if len(set(map(type, self.labels or ()))) > 1:  # a column has one type
-            labels = list(map(str, labels))
+        if set(map(type, self.labels or [0])) not in ({int}, {float}):  # a column has one type
+            labels = [str(_hashable(label)) for label in labels]
         columns: dict[str, Any] = {"sample": labels, "ok": self.ok}
         for rows, load, stages, _ in self._groups:
             psi = self._psi_of(rows)
@@ -108,8 +110,7 @@ class Batch(Record):
 
     @cached_property
     def _rows_by_label(self) -> dict[Any, int]:
-        keys = (tuple(label) if isinstance(label, list) else label for label in self.labels or ())
-        return {key: row for row, key in enumerate(keys)}
+        return {_hashable(label): row for row, label in enumerate(self.labels or ())}
 
     @cached_property
     def _groups(self) -> list[tuple[IntArray, Load, int, int]]:
@@ -169,3 +170,8 @@ class Batch(Record):
             sample=sample,
         )
         return Fit(found, notes_on(found))
+
+
+def _hashable(label: Any) -> Any:
+    """JSON turns a tuple into a list."""
+    return tuple(map(_hashable, label)) if isinstance(label, list) else label

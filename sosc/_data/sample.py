@@ -237,6 +237,17 @@ class Sample(Record):
     def _censored_by_time(self) -> bool:
         return not self._failed.all()
 
+    @cached_property
+    def _rounding_notes(self) -> list[str]:
+        """Rounding biases an estimate by about the chance that two failures tie."""
+        counts = np.unique(self._time[self._failed], return_counts=True)[1].astype(float)
+        if counts @ (counts - 1) <= 0.3 * counts.sum() ** 1.5:
+            return []
+        return [
+            "So many failure times are tied that rounding may bias the result beyond its stated "
+            "error. Nothing is exact for such data."
+        ]
+
     def _is_sound(self) -> bool:
         start, size = self._start, self._time.size
         return bool(

@@ -31,7 +31,7 @@ def as_rows(value: Any, name: str) -> FloatArray:
     if plain and value.size and value.flags.c_contiguous and value.item(value.argmin()) > 0:
         return value
     for column in value if isinstance(value, Mapping) else getattr(value, "columns", ()):
-        if str(column).lower() in _ID_NAMES:
+        if str(column).lower() in _ID_NAMES or _counts_rows(column, value[column]):
             raise DataError(
                 f"{name} has the column {column!r}, which is not a time: leave it out, or for a "
                 "row a component use Sample.from_components"
@@ -52,6 +52,14 @@ def as_rows(value: Any, name: str) -> FloatArray:
     if len(rows) == 0:
         raise DataError(f"{name} is empty: give a row of failure times for each system")
     return np.ascontiguousarray(rows) if rows.size else np.full((len(rows), 1), np.nan)
+
+
+def _counts_rows(name: Any, column: Any) -> bool:
+    """As a column `game` of 1, 2, 3, 4, 5 does. A name such as `t1` marks a time."""
+    if not (isinstance(name, str) and name.isalpha() and len(name) > 1) or "time" in name.lower():
+        return False
+    values = as_vector(column, f"the column {name!r}")
+    return values.size >= 5 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
 
 
 def _length(row: Any) -> int | None:

@@ -14,8 +14,8 @@ def no_estimate(
     stage = f"stage {culprit + 1}"
     if status == Status.NO_FAILURES:
         return EstimationError(
-            "stage 1 has no failure, so there is nothing to estimate under any load: "
-            "the sample needs at least one"
+            f"stage 1 has no failure{' by the time until' * (until < np.inf)}, so there is nothing "
+            "to estimate under any load: it takes at least one"
         )
     if status == Status.NO_SHAPE:
         cause = (
@@ -50,13 +50,15 @@ def no_estimate(
 
 
 def _remedies(status: int, load: Load, until: float, parametric: bool) -> str:
+    """What is sure to work comes first."""
     remedies = []
-    if load.link in (Link.FREE, Link.INCREASING):
-        remedies.append('load="power"')
     if load.link != Link.FIXED:
-        remedies.append('a known load such as load="equal" or load="none"')
-    if status == Status.NO_SHAPE or not parametric:
+        remedies.append('a known load, such as load="none" or load="equal"')
+    if status == Status.NO_SHAPE:
         remedies.append('baseline="exponential"')
     if until < np.inf:
         remedies.append("a later until")
-    return ", or ".join(remedies or ["another unit of time"])
+    maybe = ['load="power"'] * (load.link in (Link.FREE, Link.INCREASING))
+    maybe += ['baseline="exponential"'] * (not parametric)
+    sure = ", or ".join(remedies or ["another unit of time"])
+    return sure + (f". To estimate the load, {' or '.join(maybe)} may be enough" if maybe else "")

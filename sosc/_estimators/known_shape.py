@@ -46,13 +46,14 @@ class KnownShape(Baseline):
             with np.errstate(invalid="ignore"):
                 gap[rows] = shape.cumhaz(time[rows]) - shape.cumhaz(previous[rows])
             log_hazard[rows] = np.where(sample._failed[rows], shape._log_hazard(time[rows]), 0)
-        bad = ~(np.isfinite(log_hazard) & (gap < 1e290))
+        underflows = sample._failed & (previous == 0) & (gap < 1e-290)
+        bad = ~(np.isfinite(log_hazard) & (gap < 1e290)) | underflows
         if bad.any():
             event = np.argmax(bad)
             shape = shape_of(self.shapes, int(stage[event]))
             lower, upper = shape.support
             fault = (
-                f"where the hazard of {shape!r} is beyond the range of doubles"
+                f"so far into a tail of {shape!r} that doubles cannot follow it"
                 if lower < time[event] < upper
                 else f"outside the support ({lower:g}, {upper:g}) of {shape!r}"
             )

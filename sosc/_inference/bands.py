@@ -159,10 +159,10 @@ def parametric_limits(
         with np.errstate(over="ignore"):
             early, late = estimate.origin * np.exp(-cross / slope + np.array([-turn, turn]))
         lower_at, upper_at = np.minimum(t, late), np.maximum(t, early)
-    return log_limit(estimate, -critical, lower_at), log_limit(estimate, critical, upper_at)
+    return _log_limit(estimate, -critical, lower_at), _log_limit(estimate, critical, upper_at)
 
 
-def log_limit(estimate: Estimate, deviations: float, t: FloatArray) -> FloatArray:
+def _log_limit(estimate: Estimate, deviations: float, t: FloatArray) -> FloatArray:
     """The cdf, with the log cumulative hazard moved by so many standard errors."""
     value, gradient, _ = estimate.baseline.hazard(estimate, t)
     with np.errstate(divide="ignore", over="ignore"):

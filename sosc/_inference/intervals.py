@@ -9,7 +9,7 @@ from .._estimators.estimate import Estimate
 from .._estimators.known_shape import KnownShape, stage_totals
 from .._estimators.nonparametric import Nonparametric, unseen_hazard
 from .._kernels.core import Link
-from .bands import cdf_of, cube_root_limits, log_limit
+from .bands import cdf_of, cube_root_limits, parametric_limits
 from .profile import Profile
 
 
@@ -92,9 +92,15 @@ def delta_method(
         nudge = steps[index] * np.eye(1, stderr.size, index)[0]
         above, below = (estimate.values_at(parameters.line + side * nudge) for side in (1, -1))
         rises[index] = (function(above) - function(below)) / (2 * steps[index])
+    value, unsure = function(parameters.values), np.isnan(parameters.stderr)
+    if (
+        not np.isfinite([value, *rises]).all()
+        or function(parameters.values + unsure / 1e3) != value
+    ):
+        return value, np.nan
     size = np.abs(rises).max(initial=0) or 1.0  # so that no square overflows
     variance = (rises / size) @ parameters.line_cov @ (rises / size)
-    return function(parameters.values), float(size * np.sqrt(np.maximum(variance, 0)))
+    return value, float(size * np.sqrt(np.maximum(variance, 0)))
 
 
 def pointwise_limits(
@@ -103,7 +109,7 @@ def pointwise_limits(
     """Limits of the baseline's cdf at each of the flat array `t`."""
     baseline, deviations = estimate.baseline, normal_quantile(level)
     if estimate.own == 2:  # a Weibull's log hazard is linear in its parameters, at any distance
-        return log_limit(estimate, -deviations, t), log_limit(estimate, deviations, t)
+        return parametric_limits(estimate, deviations, t)
     cumhaz = baseline.cumhaz(estimate, t)
     if (
         estimate.sample is not None

@@ -10,7 +10,7 @@ from .._base.errors import DataError
 from .._estimators.estimate import Estimate
 from .._estimators.nonparametric import curve_of, load_shift
 from .._kernels import core
-from .birth import occupancy
+from .birth import Chain
 from .draws import Critical, Settings, critical_value, draw_values
 
 _MOST_STAGES = 200  # past these the data's own risk sets are as good, and far quicker
@@ -33,7 +33,7 @@ def theoretical_limit(gamma: FloatArray, jacobian: FloatArray) -> Limit:
     first, last = 1e-7 / gamma.max(), np.sum(1 / gamma) + 100 / gamma.min()
     log_z = np.arange(np.log(first), np.log(last), 1 / 400)
     z = np.exp(log_z)
-    flow = occupancy(gamma, z)[:, :-1] * gamma
+    flow = Chain(gamma).occupancy(z)[:, :-1] * gamma
     total = flow.sum(axis=1)
     slopes = (flow / total[:, None]) @ jacobian
 

@@ -80,7 +80,9 @@ def radius_of(estimate: Estimate, method: str, level: float) -> Radius:
     if estimate.load.link not in (Link.POWER, Link.LINEAR):
         cutoff = _exact_cutoff(divergence, tuple(pivots(estimate)[0].tolist()), level, cutoff)
         shown = float(divergence.shown(np.array(cutoff)))
-        return Radius(shown, cutoff, not obstacle_to_exact(estimate))
+        return Radius(
+            shown, cutoff, not (obstacle_to_exact(estimate) or estimate.data._rounding_notes)
+        )
     # A link's regions are asymptotic, and stated in the distance for one system.
     systems = estimate.data.systems
     if method != "hellinger":

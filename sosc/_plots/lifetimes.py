@@ -3,7 +3,8 @@
 import numpy as np
 
 from .._base.summary import percent
-from .._inference.prediction import Passage
+from .._inference.passage import Passage
+from .._inference.prediction import reliability_limits
 from .layers import Picture, layer, picture
 
 
@@ -12,7 +13,7 @@ def lifetime_picture(passage: Passage, title: str, level: float) -> Picture:
     if span == np.inf:
         span = passage.estimate.data._time.max()
     t = np.linspace(passage.age, min(passage.age + 1.6 * span, passage.horizon), 500)
-    lower, upper = passage.reliability_limits(t, level)
+    lower, upper = reliability_limits(passage, t, level)
     independent = np.exp(-passage.independent_hazard(t))
     layers = [
         layer(

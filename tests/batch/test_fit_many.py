@@ -97,6 +97,8 @@ def test_a_mapping_is_read_by_label_or_position():
     assert batch.to_table()["sample"] == ["north", "('south', 2)"]
     assert batch["north"].loglik == batch[0.0].loglik == sosc.fit(first).loglik
     assert batch["south", 2].loglik == batch[-1].loglik == sosc.fit(second).loglik
+    assert sosc.fit_many(pd.Series({"north": first, "south": second})).labels == ("north", "south")
+    assert repr(sosc.from_dict(batch.to_dict())) == repr(batch)
     with pytest.raises(KeyError):
         batch["east"]
 

@@ -89,6 +89,7 @@ def test_the_table_holds_every_component_whatever_the_row_order(seed, rounded):
         (lambda: Sample([]), "no failure"),
         (lambda: Sample(np.ones((2, 2, 2))), "fit_many"),
         (lambda: Sample({"system": [1, 2], "time": [3, 4]}), "from_components"),
+        (lambda: Sample(pd.DataFrame({"game": range(1, 7), "y0": 2.5})), "'game', which is not"),
         (lambda: Sample.from_spacings([[1, NAN, 1]]), "row 1, column 3"),
         (lambda: Sample.from_spacings([[1, -1]]), "row 1, column 2"),
         (lambda: Sample.from_components([1, 1], [1, 2], [1, 2]), "failed at row 2 is 2"),

@@ -71,9 +71,11 @@ def test_until_limits_the_load_but_not_the_curve(load, stages):
     ],
 )
 def test_a_missing_estimate_names_its_stage_and_a_load_that_works(times, load, words):
-    with pytest.raises(sosc.EstimationError, match=f'{words}.*load="equal"'):
+    with pytest.raises(
+        sosc.EstimationError, match=f'{words}.*Try a known load, such as load="none"'
+    ):
         sosc.fit(times, load=load)
-    assert np.isfinite(sosc.fit(times, load="equal").loglik)
+    assert np.isfinite(sosc.fit(times, load="none").loglik)
 
 
 @pytest.mark.filterwarnings("ignore::sosc.SoscWarning")
@@ -120,6 +122,9 @@ def test_a_stage_without_failures_has_alpha_zero_and_an_upper_limit(baseline):
     lower, upper = fit.confint()["alpha3"]
     assert lower == 0 < upper < 50
     assert fit.confint(method="wald")["alpha3"] == (0, np.inf)
+    assert fit.derive(lambda alpha2: alpha2).stderr == pytest.approx(fit.stderr["alpha2"])
+    with pytest.warns(sosc.SoscWarning, match="without a standard error"):
+        assert fit.derive(lambda alpha3: alpha3).upper == np.inf
 
 
 @pytest.mark.parametrize("stages", [6, 40])
@@ -132,6 +137,11 @@ def test_loads_that_span_many_orders_of_magnitude(stages):
         assert sosc.fit(sample, load=load).loglik == pytest.approx(
             plain.partial_loglik(rows)(alpha), rel=1e-10
         )
+
+
+def test_no_failure_by_until_is_named():
+    with pytest.raises(sosc.EstimationError, match="no failure by the time until"):
+        sosc.fit(dataset("kim_kvam_1"), until=0.001)
 
 
 def test_a_large_sample_recovers_its_load():

@@ -140,6 +140,25 @@ def test_extreme_weibull_shapes(shape):
     )
 
 
+def test_an_unsure_shape_still_gives_rising_limits_and_an_infinite_last_quantile():
+    fit = sosc.fit(sosc.Sample([1, 2, 3], 1000), "weibull", "none")
+    assert (np.diff(fit.interval([1e-6, 1, 100, 1e8], 0.99)) >= 0).all()
+    assert fit.band(draws=99, rng=1).quantiles(1) == (np.inf, np.inf)
+
+
+def test_coarse_rounding_is_noted_wherever_a_level_is_stated():
+    times = np.ceil(sosc.simulate(100, 3, [1, 1, 1], rng=1).times * 4)
+    fit, known = sosc.fit(times, "exponential"), sosc.fit(times, load="none")
+    for result in (
+        fit.confint,
+        fit.region,
+        lambda: known.band(method="exact", draws=50),
+        lambda: sosc.load_sharing_test(times, method="asymptotic"),
+    ):
+        with pytest.warns(sosc.SoscWarning, match="rounding may bias"):
+            assert not getattr(result(), "exact", False)
+
+
 def test_a_time_outside_the_support_is_bad_data():
     with pytest.raises(
         sosc.DataError, match=r"row 2 .* 1.5 in stage 2, outside the support \(0, 1\)"
@@ -147,5 +166,7 @@ def test_a_time_outside_the_support_is_bad_data():
         sosc.fit([[0.1, 0.2], [0.3, 1.5]], sosc.shapes.power_function(2))
     with pytest.raises(sosc.DataError, match="outside the support"):
         sosc.fit([[0.1, 2], [3, 4]], sosc.shapes.lomax(1, 0.5))
+    with pytest.raises(sosc.DataError, match="unit of time"):
+        sosc.fit([[1e-100, 2e-100]], sosc.shapes.weibull(4))
     with pytest.raises(sosc.DataError, match="stage 3 needs one"):
         sosc.fit([[1, 2, 3]], [sosc.shapes.weibull(1)] * 2)

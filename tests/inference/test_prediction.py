@@ -105,12 +105,36 @@ def test_intervals_carry_the_error_of_baseline_and_load(baseline):
         return sosc.Fit(found._replace(psi=psi), ()).lifetime(failed=1, age=2)
 
     life = life_at(fit.params)
-    y = fit.derive(lambda p: np.log(-np.log(life_at(p).sf(7))), 0.9)
-    assert_allclose(life.interval(7, 0.9), np.exp(-np.exp([y.upper, y.lower])), rtol=1e-3)
-    log_mean = fit.derive(lambda p: np.log(life_at(p).mean() - 2), 0.9)
+    # At a low level an interval is short enough for any scale's delta method to give its width.
+    for estimate, limits in (
+        (lambda life: life.sf(7), life.interval(7, 0.02)),
+        (lambda life: life.quantile(0.1), life.quantile_interval(0.1, 0.02)),
+        (lambda life: life.mean(), life.mean_interval(0.02)),
+    ):
+        right = fit.derive(lambda p, estimate=estimate: estimate(life_at(p)), 0.02)
+        assert limits[1] - limits[0] == pytest.approx(right.upper - right.lower, rel=2e-3)
+
+
+def test_with_a_rate_alone_the_limits_are_those_of_the_rate():
+    shape = shapes.lomax(3, 1)
+    fit = sosc.fit(SAMPLE.times + 1, shape, "none")
+    rates = np.array(fit.confint(method="wald")["rate"])
+    late = fit.lifetime(60, n=100)
     assert_allclose(
-        life.mean_interval(0.9), 2 + np.exp([log_mean.lower, log_mean.upper]), rtol=1e-3
+        late.interval(6), stats.beta(60, 41).sf(-np.expm1(-rates[::-1] * shape.cumhaz(6)))
     )
+    assert rates[0] < 1 < rates[1]  # so the mean may be infinite
+    assert_allclose(
+        fit.lifetime(1, n=1).mean_interval(), [1 + 3 / (rates[1] - 1), np.inf], rtol=1e-6
+    )
+
+
+def test_a_prediction_far_past_the_data_holds_the_medians_own_limits():
+    life = sosc.fit(sosc.Sample(range(1, 11), 200), "weibull", "none").lifetime(100)
+    early, late = life.prediction_interval()
+    lower, upper = life.quantile_interval(0.5)
+    assert early < lower < life.quantile(0.5) < upper < late
+    assert_allclose(life.mean_interval(), [lower, upper], rtol=0.02)
 
 
 def test_the_next_failure_of_an_exponential_has_the_f_laws_prediction_interval():
