@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
 from .._base.checks import FloatArray
 
 MAX_CHAIN_STAGES = 1_000
+_MOST_JUMPS = 35  # within one step
 _MOST_KEPT = 25_000_000  # numbers, in a chain's powers and in one block of states
 
 
@@ -26,8 +28,8 @@ class Chain:
         """A row for each z: the probability of each stage, and last that of having left all."""
         slowest = self.gamma[self.gamma > 0].min(initial=np.inf)
         z = np.minimum(z, (800 + 3 * self.gamma.size) / slowest)  # by then all has underflowed
-        start = np.tile(np.eye(1, self.rates.size), (z.size, 1))
-        state = self._advanced(start, np.fmod(z, self.step))
+        state = np.tile(np.eye(1, self.rates.size), (z.size, 1))
+        state[:, :_MOST_JUMPS] = self._advanced(state[:, :_MOST_JUMPS], np.fmod(z, self.step))
         step, longest, powers = self.step, z.max(initial=0), self._powers()
         while step <= longest:
             rows = np.fmod(z, 2 * step) >= step
@@ -51,11 +53,11 @@ class Chain:
             step *= 2
 
     def _advanced(self, state: FloatArray, z: FloatArray) -> FloatArray:
-        """Each row, moved on by its own short z, by uniformisation."""
-        fastest = self.rates.max()
-        stay, go = z[:, None] * (fastest - self.rates), z[:, None] * self.gamma
+        """Each row of the first stages, moved on by its own short z, by uniformisation."""
+        fastest, rates = self.rates.max(), self.rates[: state.shape[1]]
+        stay, go = z[:, None] * (fastest - rates), z[:, None] * rates[:-1]
         term, total = state, state.copy()
-        for order in range(1, min(self.rates.size, 24) + 11):
+        for order in range(1, min(self.rates.size + 10, _MOST_JUMPS)):
             advanced = term * stay
             advanced[:, 1:] += term[:, :-1] * go
             term = advanced / order
@@ -64,43 +66,44 @@ class Chain:
 
     def hazard(self, z: FloatArray) -> FloatArray:
         """-log P(the chain has not left its last stage by z)."""
-        if self.gamma.size == 1 and self.gamma[0]:
-            with np.errstate(over="ignore"):
-                return self.gamma[0] * z
-        blocks = np.array_split(z, 1 + 10 * z.size * self.gamma.size // _MOST_KEPT)
-        states = map(self.occupancy, blocks)
-        return np.concatenate([hazard_of(s[:, :-1].sum(axis=1), s[:, -1]) for s in states])
+        return self.hazard_and_slope(z)[0]
 
-    def slope(self, z: FloatArray) -> FloatArray:
-        """d log hazard / d log z. It falls from the number of stages towards 1."""
-        state = self.occupancy(z)
-        survival = state[:, :-1].sum(axis=1)
+    def hazard_and_slope(self, z: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """The slope is d log hazard / d log z. It falls from the number of stages towards 1."""
+        gamma = self.gamma
         with np.errstate(all="ignore"):
-            slope = (
-                z * self.gamma[-1] * state[:, -2] / (survival * hazard_of(survival, state[:, -1]))
+            if gamma.size == 1 and gamma[0]:
+                return gamma[0] * z, np.ones(z.size)
+            states = map(
+                self.occupancy, np.array_split(z, 1 + 10 * z.size * gamma.size // _MOST_KEPT)
             )
-        return np.where(
-            (slope > 0) & (slope < np.inf), slope, np.where(survival < 0.5, 1, self.gamma.size)
-        )
+            survival, last, cdf = np.hstack([[s[:, :-1].sum(axis=1), *s[:, -2:].T] for s in states])
+            hazard = hazard_of(survival, cdf)
+            slope = z * gamma[-1] * last / (survival * hazard)
+        usable = (slope > 0) & (slope < np.inf)
+        return hazard, np.where(usable, slope, np.where(survival < 0.5, 1, gamma.size))
+
+    @cached_property
+    def _table(self) -> tuple[FloatArray, FloatArray]:
+        """Log hazard against log z: smooth, and straight at both ends."""
+        log_z = np.log(np.sum(1 / self.gamma)) + 0.1 * np.sinh(np.arange(-9.6, 5.2, 0.05))
+        with np.errstate(all="ignore"):
+            log_hazard = np.log(self.hazard(np.exp(log_z)))
+        return log_hazard[np.isfinite(log_hazard)], log_z[np.isfinite(log_hazard)]
 
     def inverse(self, hazard: FloatArray) -> FloatArray:
-        """The z of each hazard: read off a table, then polished by Newton's method.
-
-        On logarithmic axes the curve is smooth, and straight at both ends.
-        """
+        """The z of each hazard: read off a table, then polished by Newton's method."""
         z = np.where(hazard > 0, np.inf, 0.0)
         if not self.gamma.all():
             return z
         inner = (hazard > 0) & (hazard < np.inf)
-        grid = np.log(np.sum(1 / self.gamma)) + 0.1 * np.sinh(np.arange(-9.6, 5.2, 0.05))
         with np.errstate(all="ignore"):
             if self.gamma.size == 1:
                 return hazard / self.gamma[0]
-            target, table = np.log(hazard[inner]), np.log(self.hazard(np.exp(grid)))
-            found = np.exp(np.interp(target, table[np.isfinite(table)], grid[np.isfinite(table)]))
+            found = np.exp(np.interp(np.log(hazard[inner]), *self._table))
             for _ in range(20):
-                step = (target - np.log(self.hazard(found))) / self.slope(found)
-                step = np.nan_to_num(step, posinf=0, neginf=0)
+                reached, slope = self.hazard_and_slope(found)
+                step = np.nan_to_num(np.log(hazard[inner] / reached) / slope, posinf=0, neginf=0)
                 found *= np.exp(step)
                 if np.abs(step).max(initial=0) < 1e-9:
                     break

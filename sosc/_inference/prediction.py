@@ -10,7 +10,6 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.checks import FloatArray
-from .._base.inverse import first_reaching
 from .._estimators.nonparametric import curve_of, unseen_hazard
 from .intervals import normal_quantile
 from .passage import Passage
@@ -29,7 +28,7 @@ def _clock(passage: Passage, t: FloatArray) -> Clock:
     estimate, z = passage.estimate, passage.clock(t)
     with np.errstate(invalid="ignore"):
         _, gradient, own_variance = estimate.baseline.hazard(estimate, t, passage.age)
-    gradient, slope = np.array(gradient), passage.chain.slope(z)
+    gradient, slope = np.array(gradient), passage.chain.hazard_and_slope(z)[1]
     for index in range(0 if passage.shapes else estimate.own, estimate.psi.size):
         nudge = _NUDGE * np.eye(1, estimate.psi.size, index)[0]
         above, below = (
@@ -120,6 +119,7 @@ def prediction_limits(passage: Passage, level: float) -> FloatArray:
 
 def _mixed_quantile(passage: Passage, tail: float, stderr: float) -> float:
     from scipy.interpolate import CubicSpline
+    from scipy.optimize import brentq
 
     # An estimate from counts errs by a factor of mean 1, as a gamma pivot does. A Weibull's error
     # far from its data is that of its shape, which has no such skew.
@@ -129,11 +129,13 @@ def _mixed_quantile(passage: Passage, tail: float, stderr: float) -> float:
     grid = np.linspace(ends[0], ends[1], 300)
     log_hazard = CubicSpline(grid, np.log(passage.chain.hazard(np.exp(grid))))
 
-    def mixed_cdf(z: FloatArray) -> FloatArray:
-        log_z = np.clip(np.log(z)[:, None] + centre + stderr * _NODES, *ends)
-        return -np.expm1(-np.exp(log_hazard(log_z))) @ weights / weights.sum()
+    def excess(log_z: float) -> float:
+        hazard = np.exp(log_hazard(np.clip(log_z + stderr * _NODES, *ends)))
+        return float(-np.expm1(-hazard) @ weights - tail * weights.sum())
 
-    return float(first_reaching(mixed_cdf, np.array(tail)))
+    if tail > 1 - 1e-14:  # a level within rounding of 1
+        return np.inf
+    return float(np.exp(brentq(excess, ends[0] - 5 * stderr, ends[1] + 5 * stderr) - centre))
 
 
 def remaining_mean_limits(passage: Passage, level: float) -> FloatArray:
@@ -145,8 +147,8 @@ def remaining_mean_limits(passage: Passage, level: float) -> FloatArray:
     if passage.remaining_mean() == np.inf or nodes.size == 0:
         nodes, weights = passage.time_of(np.array([np.log(2)])), np.ones(1)
     z, gradient, own_variance = _clock(passage, nodes)
-    hazard = np.minimum(passage.chain.hazard(z), 1e3)
-    pull = weights * hazard * np.exp(-hazard) * passage.chain.slope(z)  # of log z on the mean
+    hazard, slope = passage.chain.hazard_and_slope(z)
+    pull = weights * np.minimum(hazard, 1e3) * np.exp(-hazard) * slope  # of log z on the mean
     if not 0 < pull.sum() < np.inf:
         return widest
     pull /= pull.sum()
