@@ -46,10 +46,10 @@ def no_estimate(
         cause = f"the hazard of {stage} is beyond the range of doubles under the {load.name} load"
     else:
         cause = f"the search for the {load.name} load did not settle, last at {stage}"
-    return EstimationError(f"{cause}. Try {_remedies(status, load, until, parametric)}")
+    return EstimationError(f"{cause}. Try {_remedies(status, culprit, load, until, parametric)}")
 
 
-def _remedies(status: int, load: Load, until: float, parametric: bool) -> str:
+def _remedies(status: int, culprit: int, load: Load, until: float, parametric: bool) -> str:
     """What is sure to work comes first."""
     remedies = []
     if load.link != Link.FIXED:
@@ -58,7 +58,8 @@ def _remedies(status: int, load: Load, until: float, parametric: bool) -> str:
         remedies.append('baseline="exponential"')
     if until < np.inf:
         remedies.append("a later until")
-    maybe = ['load="power"'] * (load.link in (Link.FREE, Link.INCREASING))
+    by_stage = load.link in (Link.FREE, Link.INCREASING)
+    maybe = ['load="power"'] * (by_stage and (status, culprit) != (Status.UNIDENTIFIED, 1))
     maybe += ['baseline="exponential"'] * (not parametric)
     sure = ", or ".join(remedies or ["another unit of time"])
     return sure + (f". To estimate the load, {' or '.join(maybe)} may be enough" if maybe else "")

@@ -266,7 +266,7 @@ def test_a_failed_write_leaves_the_old_file(monkeypatch):
         ("fit", 2, "either FILE or --dataset"),
         ("fit absent.csv", 1, "absent.csv: cannot read it"),
         ("fit --dataset diabetic --n 3", 2, "--n is for a FILE"),
-        ("fit --dataset aircraft", 1, "Try --load power"),
+        ("fit --dataset aircraft", 1, "such as --load none"),
         ("fit lots.csv", 1, "line 38, column 4 (t2): 'oops'"),
         ("fit times.csv --time t9", 1, "no column 't9' for --time"),
         ("fit times.csv --level 95", 2, "between 0 and 1"),

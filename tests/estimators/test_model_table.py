@@ -132,7 +132,7 @@ def test_the_fit_is_the_maximum_of_the_plain_likelihood(baseline, load, kind):
 
 @pytest.mark.parametrize("load", ["free", "increasing", "power", "linear"])
 @pytest.mark.parametrize("baseline", ["nonparametric", "exponential", "weibull"])
-@pytest.mark.filterwarnings("ignore:The increasing load is on its boundary")
+@pytest.mark.filterwarnings("ignore:The increasing load is on its boundary", "ignore:So many")
 def test_profile_limits_are_where_the_plain_deviance_reaches_the_cutoff(baseline, load):
     from scipy.optimize import minimize
 
