@@ -24,7 +24,9 @@ KERNELS = {
 }
 
 # Without contraction, every instruction set rounds alike.
-OPTIMISE = ["/O2"] if WINDOWS else ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno"]
+OPTIMISE = (
+    ["/O2"] if WINDOWS else ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", "-fno-wrapv"]
+)
 SANITISE = ["-fsanitize=address", "-fno-omit-frame-pointer", "-O1", "-g"] if CHECKED else []
 
 extensions = [

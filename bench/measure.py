@@ -14,14 +14,14 @@ def draw_times(systems, stages):
     return np.array(sosc.simulate(systems, stages, np.linspace(1, 2, stages), rng=1).times)
 
 
-def seconds(work, budget=1.0, rounds=7):
+def seconds(work, budget=2.0, rounds=20):
     """The time of one call: the fastest of several rounds, each long enough to time well."""
     began = time.perf_counter()
     work()
     once = time.perf_counter() - began
     calls = max(1, int(budget / rounds / once))
     best = once
-    for _ in range(rounds if once < budget else 2):
+    for _ in range(rounds if calls > 1 else max(3, min(rounds, int(budget / once)))):
         began = time.perf_counter()
         for _ in range(calls):
             work()

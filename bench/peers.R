@@ -45,5 +45,6 @@ run <- function(repeats) {
   system.time(for (i in seq_len(repeats)) for (call in calls) call())[["elapsed"]] / repeats
 }
 estimate <- calls[[1]]()[[1]]
-repeats <- ceiling(0.3 / max(run(1), 1e-3))
-cat(min(replicate(3, run(repeats))) / size$samples, format(estimate, digits = 12), "\n")
+once <- max(run(1), 1e-3)
+rounds <- max(3, min(20, floor(2 / once)))
+cat(min(replicate(rounds, run(ceiling(0.1 / once)))) / size$samples, format(estimate, digits = 12), "\n")

@@ -3,12 +3,14 @@
 Memory is read from /proc, so this needs Linux.
 """
 
+import hashlib
 import os
 import signal
 import subprocess
 import sys
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 
@@ -78,6 +80,13 @@ def main():
         one, two = (seconds(lambda run=run, workers=workers: run(workers), 5) for workers in (1, 2))
         measured = f"{duration(two)} against {duration(one)}: {one / two:.2f} times as fast"
         report.row(f"two threads against one, {work}", measured, "1.7", met=one >= 1.7 * two)
+
+    # What the machine itself gives: two cores may be two halves of one.
+    data = bytes(200_000_000)
+    alone = seconds(lambda: hashlib.sha256(data))
+    with ThreadPoolExecutor(2) as pool:
+        together = seconds(lambda: list(pool.map(hashlib.sha256, [data, data])), 3)
+    report.row("the same for SHA-256, to compare", f"{2 * alone / together:.2f} times as fast", "")
 
     huge = draw_times(2_500_000, 4)
     delay = max(

@@ -3,10 +3,12 @@
 # An edge j -> l says that stage j had a failure while stage l was at risk. It bounds
 # alpha_l / alpha_j from above. A free load needs a path between all stages, both ways.
 
-cdef int check_existence(Partial model) except -1 nogil:
+cdef int check_existence(Partial model, bint quick) except -1 nogil:
+    """`quick` passes over a stage once it has its edges to both neighbours."""
     cdef Py_ssize_t failing = model.failing, step, tie, stage, other, lowest = 0, highest = 0
     cdef Py_ssize_t missing = 2 * (failing - 1)  # edges between neighbours: enough, and usual
     cdef double* at_risk = model.at_risk
+    cdef const uint8_t* edges = model.edges
     cdef uint8_t* edge
     cdef bint up = False, down = False, by_stage = model.by_stage()
     cdef Move* move
@@ -18,7 +20,11 @@ cdef int check_existence(Partial model) except -1 nogil:
             stage = model.timeline.move(step + tie).stage
             up |= highest > stage
             down |= lowest < stage
-            if not by_stage:
+            if not by_stage or (
+                (stage == 0 or edges[stage * (failing + 1) - 1])
+                and (stage + 1 == failing or edges[stage * (failing + 1) + 1])
+                and quick
+            ):
                 continue
             for other in range(lowest, min(highest + 1, failing)):
                 edge = model.edges + stage * failing + other
@@ -39,6 +45,8 @@ cdef int check_existence(Partial model) except -1 nogil:
         while lowest < highest and at_risk[lowest] < 0.5:
             lowest += 1
 
+    if by_stage and quick:
+        return check_existence(model, False)
     if not by_stage:
         if not (up or down):
             return model.fail(UNIDENTIFIED, 1)

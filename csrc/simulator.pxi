@@ -6,6 +6,7 @@ cdef extern from "numpy/random/distributions.h" nogil:
     ctypedef struct bitgen_t:
         pass
     double random_standard_exponential(bitgen_t* bits)
+    void random_standard_exponential_fill(bitgen_t* bits, Py_ssize_t count, double* out)
     double random_standard_normal(bitgen_t* bits)
     double random_standard_uniform(bitgen_t* bits)
 
@@ -41,7 +42,8 @@ cdef class Simulator(Workspace):
     cdef const double[::1] alpha, end_value, law_time, law_mass, stage_totals
     cdef const uint8_t[::1] end_drawn
     cdef const double[:, ::1] clocks
-    cdef bint share, has_clocks, has_totals
+    cdef bint share, has_clocks, has_totals, is_plain
+    cdef double* rates  # at each event of the last draw
     cdef Events events
     cdef End* ends
     cdef double* totals
@@ -56,6 +58,7 @@ cdef class Simulator(Workspace):
         self.stage_totals, self.has_totals = plan.stage_totals, plan.stage_totals is not None
         allocate_events(self, &self.events, self.sizes.shape[0], plan.capacity)
         self.events.gap = self.doubles(plan.capacity)
+        self.rates = self.doubles(plan.capacity)
         self.ends = <End*>self.take(self.end_value.shape[0], sizeof(End))
         self.totals = self.doubles(self.alpha.shape[0])
 
@@ -89,6 +92,29 @@ cdef class Simulator(Workspace):
         return count
 
     cdef int draw(self, bitgen_t* bits) except -1 nogil:
+        if self.is_plain:
+            self.draw_plain(bits)
+        else:
+            self.draw_general(bits)
+        if self.has_totals:
+            self.keep_totals()
+        return self.spend(3 * self.events.start[self.events.systems] + self.end_value.shape[0])
+
+    cdef void draw_plain(self, bitgen_t* bits) noexcept nogil:
+        """Without censoring by time, every draw has the events that the first had, at other times."""
+        cdef Events events = self.events
+        cdef const double* rates = self.rates
+        cdef Py_ssize_t system, event
+        cdef double time
+        random_standard_exponential_fill(bits, events.start[events.systems], events.gap)
+        for system in range(events.systems):
+            time = 0
+            for event in range(events.start[system], events.start[system + 1]):
+                events.gap[event] /= rates[event]
+                time += events.gap[event]
+                events.time[event] = time
+
+    cdef void draw_general(self, bitgen_t* bits) noexcept nogil:
         cdef Events* events = &self.events
         cdef Py_ssize_t system, stage, removal, end, end_count, length = 0, stages = 1
         cdef int64_t size, alive, unended, leaving
@@ -119,6 +145,7 @@ cdef class Simulator(Workspace):
                 if failed or next_time > time:
                     events.time[length], events.gap[length] = next_time, gap
                     events.risk[length], events.failed[length] = alive, failed
+                    self.rates[length] = rate
                     length += 1
                     time, stages = next_time, max(stages, stage + 1)
                 if failed:
@@ -129,9 +156,7 @@ cdef class Simulator(Workspace):
                     stage += 1
                 alive -= leaving
         events.start[events.systems], events.stages = length, stages
-        if self.has_totals:
-            self.keep_totals()
-        return self.spend(3 * length + self.end_value.shape[0])
+        self.is_plain = self.end_value.shape[0] == 0 and not self.has_clocks
 
     cdef void keep_totals(self) noexcept nogil:
         """Scale the gaps of each stage but the first to its observed exposure. All are failures."""

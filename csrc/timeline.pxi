@@ -188,12 +188,17 @@ cdef class Timeline(Workspace):
         cdef Py_ssize_t i, first = 0, end, leader, length = self.length
         cdef double* deaths = self.deaths
         cdef double time, latest, slack = 1 + SAME_TIME
-        while first < length:
+        cdef bint tied = False
+        deaths[0] = length and steps[0].turn != LAST_TURN
+        for i in range(1, length):
+            deaths[i] = steps[i].turn != LAST_TURN
+            tied |= steps[i].time <= steps[i - 1].time * slack
+        while tied and first < length:
             time = steps[first].time
             end, latest = first + 1, time * slack
             while end < length and steps[end].time <= latest:
                 end += 1
-            if end == first + 1:
+            if end == first + 1:  # again, since sorting ties uses this memory
                 deaths[first] = steps[first].turn != LAST_TURN
             else:
                 for i in range(first, end):

@@ -1,6 +1,6 @@
 """Published data, each with its credit."""
 
-from pathlib import Path as _Path
+import os as _os
 
 import numpy as _np
 
@@ -11,7 +11,7 @@ __all__ = ["aircraft", "diabetic", "insulating_fluid", "kim_kvam"]
 
 
 def _columns(name: str) -> _checks.FloatArray:
-    path = _Path(__file__).parent / "_data" / "bundled" / f"{name}.csv"
+    path = _os.path.join(_os.path.dirname(__file__), "_data", "bundled", f"{name}.csv")
     return _np.loadtxt(path, delimiter=",", skiprows=1).T
 
 

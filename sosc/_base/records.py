@@ -28,6 +28,9 @@ _R = TypeVar("_R", bound="Record")
 def record(cls: type[_R]) -> type[_R]:
     """Make a subclass of Record a frozen dataclass, and let `restore` find it."""
     _CLASSES[cls.__name__] = cls
+    hints = vars(cls).get("__annotations__", {"unknown": Any}).values()
+    if all(ClassVar in (hint, typing.get_origin(hint)) for hint in hints):
+        return cls  # no new field, and making a dataclass is most of the time of an import
     return dataclasses.dataclass(
         frozen=True, eq=False, repr=False, init="__init__" not in vars(cls)
     )(cls)

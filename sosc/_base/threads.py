@@ -6,9 +6,7 @@ import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
-from pathlib import Path
 from typing import Any, TypeVar
 
 from .checks import as_count
@@ -28,15 +26,15 @@ def checkpoint() -> None:
     """
     stop = getattr(_worker, "stop", None)
     if stop is not None and stop.is_set():
-        raise CancelledError
+        raise KeyboardInterrupt  # nobody waits for this worker's result any more
 
 
 def usable_cores() -> int:
     """The cores that this process may use, within its affinity mask and its container's quota."""
     affinity = getattr(os, "sched_getaffinity", None)
     cores = len(affinity(0)) if affinity else os.cpu_count() or 1
-    with suppress(OSError, ValueError):
-        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
+    with suppress(OSError, ValueError), open("/sys/fs/cgroup/cpu.max") as limit:
+        quota, period = limit.read().split()
         cores = min(cores, math.ceil(int(quota) / int(period)))
     return cores
 
@@ -57,6 +55,8 @@ def run_chunks(
             checkpoint()
             collect(work(chunk))
         return
+    from concurrent.futures import ThreadPoolExecutor
+
     stop = threading.Event()
     with ThreadPoolExecutor(workers, "sosc", setattr, (_worker, "stop", stop)) as pool:
         try:
@@ -66,14 +66,14 @@ def run_chunks(
 
 
 def run_on(
-    executor: Executor,
+    executor: Any,
     work: Callable[[_Chunk], _Done],
     chunks: Iterable[_Chunk],
     collect: Callable[[_Done], None],
     most_pending: int,
 ) -> None:
     """The same on any executor, with a bounded number of chunks under way."""
-    pending: deque[Future[_Done]] = deque()
+    pending: deque[Any] = deque()
 
     def collect_oldest() -> None:
         collect(pending[0].result())

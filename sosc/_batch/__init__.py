@@ -1,6 +1,5 @@
 """Many fits in one call."""
 
-from concurrent.futures import Executor
 from functools import partial
 from typing import Any
 
@@ -31,7 +30,7 @@ def fit_many(
     n: Any = None,
     level: float | None = None,
     workers: int | None = None,
-    executor: Executor | None = None,
+    executor: Any = None,
     progress: bool | None = None,
     rng: Any = None,
     end: Any = None,

@@ -41,10 +41,13 @@ class Collector:
         count = arrays["loglik"].size
         bad_data = np.zeros(count, bool)
         bad_data[[row for row, (_, is_bad_data) in self.errors.items() if is_bad_data]] = True
+        errors: tuple[str | None, ...] = (None,) * count
+        if self.errors:
+            errors = tuple(self.errors.get(row, (None,))[0] for row in range(count))
         return Batch(
             labels=source.labels,
             loglik=arrays.pop("loglik"),
-            errors=tuple(self.errors.get(row, (None,))[0] for row in range(count)),
+            errors=errors,
             bands=None if job.level is None else tuple(self.bands),
             notes=tuple(self._notes(count)),
             _baseline=job.baseline,
