@@ -63,7 +63,20 @@ def main():
 
     small = draw_times(40, 4)
     coxph = against("coxph", "one fit, 40 systems, 4 stages", lambda: sosc.fit(small), small, 20)
-    row("the same", seconds(lambda: sosc.fit(small)), "lifelines", in_lifelines(small))
+    band = seconds(lambda: sosc.fit(small).band(draws=10_000, rng=1, workers=1))
+    row(
+        "one draw of the calibrated band, 40 systems, 4 stages",
+        band / 10_000,
+        "`coxph`",
+        coxph,
+        200,
+    )
+    row(
+        "one fit, 40 systems, 4 stages",
+        seconds(lambda: sosc.fit(small)),
+        "lifelines",
+        in_lifelines(small),
+    )
     for systems, stages in ((100_000, 4), (1_000, 30)):
         times, work = draw_times(systems, stages), f"one fit, {systems:,} systems, {stages} stages"
         against("agreg.fit", work, lambda times=times: sosc.fit(times), times, 25)
@@ -73,14 +86,6 @@ def main():
         seconds(lambda: sosc.fit(middling)),
         "lifelines",
         in_lifelines(middling),
-    )
-    band = seconds(lambda: sosc.fit(small).band(draws=10_000, rng=1, workers=1))
-    row(
-        "one draw of the calibrated band, 40 systems, 4 stages",
-        band / 10_000,
-        "`coxph`",
-        coxph,
-        200,
     )
 
     aircraft, large = np.array(sosc.datasets.aircraft().times), draw_times(100_000, 4)

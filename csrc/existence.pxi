@@ -3,16 +3,42 @@
 # An edge j -> l says that stage j had a failure while stage l was at risk. It bounds
 # alpha_l / alpha_j from above. A free load needs a path between all stages, both ways.
 
-cdef int check_existence(Partial model, bint quick) except -1 nogil:
-    """`quick` passes over a stage once it has its edges to both neighbours."""
-    cdef Py_ssize_t failing = model.failing, step, tie, stage, other, lowest = 0, highest = 0
-    cdef Py_ssize_t missing = 2 * (failing - 1)  # edges between neighbours: enough, and usual
+cdef bint neighbours_meet(Partial model) noexcept nogil:
+    """Whether each stage has edges to both its neighbours, which is enough, and usual."""
+    cdef Py_ssize_t step, stage, missing = 2 * (model.failing - 1)
+    cdef const double* deaths = model.timeline.deaths
+    cdef const Step* steps = model.timeline.steps
+    cdef const Move* moves = model.timeline.moves
+    cdef const Move* move
     cdef double* at_risk = model.at_risk
-    cdef const uint8_t* edges = model.edges
-    cdef uint8_t* edge
+    cdef uint8_t* wanted = model.edges  # bit 0 for the edge down, bit 1 for the edge up
+    cdef int found
+    memset(wanted, 3, model.failing)
+    wanted[0], wanted[model.failing - 1] = 2, 1
+    model.timeline.rewind(at_risk, model.stages)
+    for step in range(model.used):
+        move = moves + steps[step].move
+        stage = move.stage
+        if deaths[step] != 0:
+            found = (at_risk[stage - (stage > 0)] > 0.5) | (at_risk[stage + 1] > 0.5) << 1
+            found &= wanted[stage]
+            wanted[stage] ^= found
+            missing -= (found + 1) >> 1
+            if missing == 0:
+                return True
+        at_risk[stage] -= move.before
+        at_risk[move.to] += move.after
+    return False
+
+
+cdef int check_existence(Partial model) except -1 nogil:
+    cdef Py_ssize_t failing = model.failing, step, tie, stage, other, lowest = 0, highest = 0
+    cdef double* at_risk = model.at_risk
     cdef bint up = False, down = False, by_stage = model.by_stage()
     cdef Move* move
     if by_stage:
+        if neighbours_meet(model):
+            return FOUND
         memset(model.edges, 0, failing * failing)
     model.timeline.rewind(at_risk, model.stages)
     for step in range(model.used):
@@ -20,23 +46,14 @@ cdef int check_existence(Partial model, bint quick) except -1 nogil:
             stage = model.timeline.move(step + tie).stage
             up |= highest > stage
             down |= lowest < stage
-            if not by_stage or (
-                (stage == 0 or edges[stage * (failing + 1) - 1])
-                and (stage + 1 == failing or edges[stage * (failing + 1) + 1])
-                and quick
-            ):
+            if not by_stage:
                 continue
             for other in range(lowest, min(highest + 1, failing)):
-                edge = model.edges + stage * failing + other
-                if at_risk[other] > 0.5 and not edge[0]:
-                    edge[0] = True
-                    missing -= other == stage + 1 or other == stage - 1
+                model.edges[stage * failing + other] |= at_risk[other] > 0.5
             if model.link == INCREASING and highest >= failing:  # it shares the last alpha
-                edge = model.edges + stage * failing + failing - 1
-                missing -= stage == failing - 2 and not edge[0]
-                edge[0] = True
+                model.edges[stage * failing + failing - 1] = True
             model.spend(1 + (highest - lowest) // 4)
-        if missing == 0 if by_stage else up and down:
+        if up and down and not by_stage:
             return FOUND
         move = model.timeline.advance(at_risk, step)
         highest = max(highest, move.to)
@@ -45,8 +62,6 @@ cdef int check_existence(Partial model, bint quick) except -1 nogil:
         while lowest < highest and at_risk[lowest] < 0.5:
             lowest += 1
 
-    if by_stage and quick:
-        return check_existence(model, False)
     if not by_stage:
         if not (up or down):
             return model.fail(UNIDENTIFIED, 1)

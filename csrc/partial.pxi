@@ -253,7 +253,7 @@ cdef class Partial(Likelihood):
     cdef int maximise(self) except -1 nogil:
         cdef int status = FOUND
         if self.link != FIXED and self.failing > 1 and not self.supremum:
-            status = check_existence(self, True)
+            status = check_existence(self)
         if status != FOUND:
             return status
         if self.by_stage():

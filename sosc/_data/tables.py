@@ -128,6 +128,13 @@ def system_codes(system: Any, rows: int) -> tuple[Any, IntArray]:
         missing = (labels != labels) | (labels.dtype.kind in "if" and labels == R_INTEGER_NA)
     if missing.any():
         raise DataError(f"system at row {np.argmax(missing) + 1} is missing: label every row")
+    if (
+        labels.dtype.kind == "i"
+        and labels.size == rows
+        and 0 <= labels.min() <= labels.max() < 4 * rows
+    ):
+        present = np.bincount(labels) > 0  # small whole numbers need no sort
+        return np.flatnonzero(present), (np.cumsum(present) - 1)[labels]
     try:
         return np.unique(np.broadcast_to(labels, rows), return_inverse=True)
     except TypeError:  # labels of mixed types
@@ -158,18 +165,18 @@ def events_of_components(
     system, time, failed = system[order], time[order], failed[order]
     new_time = np.ones(time.size, bool)
     new_time[1:] = (np.diff(system) > 0) | (np.diff(time) > SAME_TIME * time[1:])
-    first = np.flatnonzero(new_time)
+    rows = np.bincount(system)
+    risk = np.repeat(sizes + np.cumsum(rows) - rows, rows) - np.arange(time.size)
 
-    # Each distinct time of a system makes an event for each failure, or one for its suspensions.
-    failures = np.add.reduceat(failed.astype(np.int64), first)
-    owner = system[first]
-    at_risk = sizes[owner] - (first - np.searchsorted(system, np.arange(sizes.size))[owner])
-    repeats = np.maximum(failures, 1)
-    group = np.repeat(np.arange(first.size), repeats)
-    earlier_ties = np.arange(group.size) - (np.cumsum(repeats) - repeats)[group]
+    # The rows of a system at one time make an event for each failure, or one for all suspensions.
+    tied = np.flatnonzero(~(new_time & np.append(new_time[1:], True)))
+    group = np.cumsum(new_time[tied]) - 1
+    first, failures = tied[new_time[tied]][group], np.bincount(group, failed[tied])[group]
+    time[tied], failed[tied] = time[first], failures > 0
+    keep = np.ones(time.size, bool)
+    keep[tied] = tied - first < np.maximum(failures, 1)
 
-    start = np.searchsorted(owner[group], np.arange(sizes.size + 1)).astype(np.int64)
-    is_failure = failures[group] > 0
-    stages = np.add.reduceat(is_failure.astype(np.int64), start[:-1]) + ~is_failure[start[1:] - 1]
-    risk = (at_risk[group] - earlier_ties).astype(np.int32)
-    return start, time[first][group], risk, is_failure, int(stages.max()), bool(failures.max() > 1)
+    time, risk, failed = time[keep], risk[keep].astype(np.int32), failed[keep]
+    start = np.append(0, np.cumsum(rows - np.bincount(system[~keep], minlength=rows.size)))
+    stages = np.add.reduceat(failed, start[:-1], dtype=np.int64) + ~failed[start[1:] - 1]
+    return start.astype(np.int64), time, risk, failed, int(stages.max()), bool((failures > 1).any())
