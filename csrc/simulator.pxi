@@ -101,7 +101,7 @@ cdef class Simulator(Workspace):
         return self.spend(3 * self.events.start[self.events.systems] + self.end_value.shape[0])
 
     cdef void draw_plain(self, bitgen_t* bits) noexcept nogil:
-        """Without censoring by time, every draw has the events that the first had, at other times."""
+        """Without censoring by time, every draw has the events of the first, at other times."""
         cdef Events events = self.events
         cdef const double* rates = self.rates
         cdef Py_ssize_t system, event

@@ -14,7 +14,7 @@ test_that("errors are R's, with the plain message", {
   error <- tryCatch(sosc_fit(times, n = 2), error = identity)
   expect_s3_class(error, c("sosc_data_error", "sosc_error", "error", "condition"), exact = TRUE)
   expect_match(conditionMessage(error), "^times at row 1 has 3 failures, but n is 2[^\n]*$")
-  expect_refused(sosc_fit(1:3), "load=\"power\"", class = "sosc_estimation_error")
+  expect_refused(sosc_fit(1:3), "load=\"none\"", class = "sosc_estimation_error")
 })
 
 test_that("conditions of a user's function arrive as they were", {
