@@ -47,4 +47,5 @@ run <- function(repeats) {
 estimate <- calls[[1]]()[[1]]
 once <- max(run(1), 1e-3)
 rounds <- max(3, min(20, floor(2 / once)))
-cat(min(replicate(rounds, run(ceiling(0.1 / once)))) / size$samples, format(estimate, digits = 12), "\n")
+best <- min(replicate(rounds, run(ceiling(0.1 / once))))
+cat(best / size$samples, format(estimate, digits = 12), "\n")
