@@ -26,7 +26,9 @@ def checkpoint() -> None:
     """
     stop = getattr(_worker, "stop", None)
     if stop is not None and stop.is_set():
-        raise KeyboardInterrupt  # nobody waits for this worker's result any more
+        from concurrent.futures import CancelledError
+
+        raise CancelledError
 
 
 def usable_cores() -> int:
