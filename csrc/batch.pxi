@@ -4,11 +4,11 @@ def fit_arrays(
     Likelihood model, const double[:, :, ::1] times, const int64_t[::1] sizes,
     const double[::1] ends,
 ):
-    """Return (status, culprit, stages, psi, covariance, loglik, origin), a row a sample.
+    """Return (status, culprit, stages, (loglik, origin, psi, covariance)), a value a sample.
 
-    A sample with fewer stages than the model can hold fills the leading part of its row.
+    The last two run on from one fitted sample to the next. `stages` is 0 where the fit failed.
     """
-    cdef Py_ssize_t sample, row, size, samples = times.shape[0], columns = times.shape[2]
+    cdef Py_ssize_t sample, size, samples = times.shape[0], columns = times.shape[2]
     cdef Py_ssize_t most = model.own + model.load_size(model.width - 1)
     cdef Workspace workspace = Workspace()
     cdef Events events
@@ -19,13 +19,13 @@ def fit_arrays(
     allocate_events(workspace, &events, times.shape[1], times.shape[1] * (columns + 1))
     results = (
         np.zeros(samples, np.int32), np.zeros(samples, np.int32), np.zeros(samples, np.int32),
-        np.full((samples, most), np.nan), np.full((samples, most, most), np.nan),
         np.full(samples, np.nan), np.ones(samples),
     )
     cdef int32_t[::1] status = results[0], culprit = results[1], stages = results[2]
-    cdef double[:, ::1] psi = results[3]
-    cdef double[:, :, ::1] covariance = results[4]
-    cdef double[::1] loglik = results[5], origin = results[6]
+    cdef double[::1] loglik = results[3], origin = results[4]
+    cdef double* psi = workspace.doubles(samples * most)
+    cdef double* covariance = workspace.doubles(samples * most * most)
+    cdef Py_ssize_t values = 0, squares = 0
     with nogil:
         for sample in range(samples):
             if read_rows(
@@ -35,13 +35,13 @@ def fit_arrays(
                 status[sample] = BAD_ROWS
                 continue
             status[sample] = model.estimate(&events, NULL)
-            stages[sample] = events.stages
             if status[sample] != FOUND:
                 culprit[sample] = model.culprit
                 continue
             size = model.size()
-            for row in range(size):
-                psi[sample, row] = model.psi[row]
-                copy(&covariance[sample, row, 0], model.covariance + row * size, size)
+            copy(psi + values, model.psi, size)
+            copy(covariance + squares, model.covariance, size * size)
+            values, squares = values + size, squares + size * size
+            stages[sample] = events.stages
             loglik[sample], origin[sample] = model.loglik, model.origin
-    return results
+    return *results[:3], (*results[3:], as_array(psi, values), as_array(covariance, squares))

@@ -23,18 +23,30 @@ cdef struct Place:
     Py_ssize_t row
     Py_ssize_t column
 
+ctypedef fused Ordered:
+    double
+    uint64_t
+
+cdef enum:
+    FEW_VALUES = 32  # up to here, insertion is the fastest sort
+
 
 cdef int compare_doubles(const void* left, const void* right) noexcept nogil:
     cdef double a = (<const double*>left)[0], b = (<const double*>right)[0]
     return (a > b) - (a < b)
 
 
-cdef inline void sort_row(double* values, Py_ssize_t count) noexcept nogil:
+cdef inline int64_t bits_of(double value) noexcept nogil:
+    """Rises with a positive value, and about as its logarithm does."""
+    cdef int64_t bits
+    memcpy(&bits, &value, sizeof(double))
+    return bits
+
+
+cdef inline void insert_values(Ordered* values, Py_ssize_t count) noexcept nogil:
+    """Insertion sort: for a few values, or for many that are in order."""
     cdef Py_ssize_t i, j
-    cdef double value
-    if count > 32:
-        qsort(values, count, sizeof(double), compare_doubles)
-        return
+    cdef Ordered value
     for i in range(1, count):
         value = values[i]
         j = i
@@ -75,7 +87,10 @@ cdef RowFault read_rows(
         if count > size:
             return TOO_MANY_FAILURES
         if close:
-            sort_row(time, count)
+            if count > FEW_VALUES:
+                qsort(time, count, sizeof(double), compare_doubles)
+            else:
+                insert_values(time, count)
             for column in range(1, count):
                 if time[column] - time[column - 1] <= SAME_TIME * time[column]:
                     time[column] = time[column - 1]

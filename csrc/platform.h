@@ -13,6 +13,12 @@
 #define SOSC_VECTORISED void
 #endif
 
+#ifdef __GNUC__
+#define SOSC_PREFETCH(address) __builtin_prefetch(address)
+#else
+#define SOSC_PREFETCH(address) ((void)(address))
+#endif
+
 #ifdef __linux__
 #include <sys/mman.h>
 #endif

@@ -19,13 +19,6 @@ cdef enum:
     MOST_BUCKETS = 2048
 
 
-cdef inline int64_t bits_of(double value) noexcept nogil:
-    """Rises with a positive value, and about as its logarithm does."""
-    cdef int64_t bits
-    memcpy(&bits, &value, sizeof(double))
-    return bits
-
-
 cdef inline void insert_steps(const Step* source, Step* target, Py_ssize_t count) noexcept nogil:
     cdef Py_ssize_t i, j
     cdef Step step
@@ -190,7 +183,7 @@ cdef class Timeline(Workspace):
         cdef double time, latest, slack = 1 + SAME_TIME
         cdef bint tied = False
         deaths[0] = length and steps[0].turn != LAST_TURN
-        for i in range(1, length):
+        for i in range(1, length):  # without a branch, and all that is needed if nothing ties
             deaths[i] = steps[i].turn != LAST_TURN
             tied |= steps[i].time <= steps[i - 1].time * slack
         while tied and first < length:

@@ -97,10 +97,6 @@ def as_count(value: Any, name: str, least: int = 1, most: int = MAX_COMPONENTS) 
     return int(as_counts(as_number(value, name), name, least, most)[0])
 
 
-def as_draws(value: Any, default: int) -> int:
-    return default if value is None else as_count(value, "draws", 1, MAX_DRAWS)
-
-
 def as_level(value: Any) -> float:
     level = as_number(value, "level")
     require(0 < level < 1, level, "level", "between 0 and 1, such as 0.95")

@@ -1,6 +1,7 @@
 """Joining the chunks' results as they arrive."""
 
-from collections import Counter
+import mmap
+from collections import Counter, deque
 from typing import Any
 
 import numpy as np
@@ -9,41 +10,72 @@ from .._api.band import Band
 from .._base.summary import counted
 from .chunks import Source
 from .result import Batch
-from .work import Job, Part
+from .work import Job, Part, Reason
 
-_COLUMNS: dict[str, Any] = {"stages": np.int32, "n": np.int32, "kind": np.int32} | dict.fromkeys(
-    ("loglik", "origin", "psi", "cov"), np.float64
-)
+_BLOCK_BYTES = 1 << 20
+
+
+class Spool:
+    """A column of unknown length that is never in memory twice.
+
+    Its blocks are mapped, so that each goes back to the system as soon as it is copied. Growing
+    one array would leave its earlier copies as holes in the heap.
+    """
+
+    def __init__(self, dtype: Any) -> None:
+        self._dtype = np.dtype(dtype)
+        self._blocks: deque[mmap.mmap] = deque()
+
+    def extend(self, values: np.ndarray) -> None:
+        content = np.ascontiguousarray(values, self._dtype).view(np.uint8)
+        while content.size:
+            if not self._blocks or self._blocks[-1].tell() == _BLOCK_BYTES:
+                self._blocks.append(mmap.mmap(-1, _BLOCK_BYTES, access=mmap.ACCESS_COPY))
+            block = self._blocks[-1]
+            content = content[block.write(content[: _BLOCK_BYTES - block.tell()].data) :]
+
+    def drain(self) -> np.ndarray:
+        content = np.empty(sum(block.tell() for block in self._blocks), np.uint8)
+        for first in range(0, content.size, _BLOCK_BYTES):
+            with self._blocks.popleft() as block:
+                content[first : first + _BLOCK_BYTES] = np.frombuffer(block, np.uint8, block.tell())
+        return content.view(self._dtype)
 
 
 class Collector:
-    """Each column grows in place, so that the results are never in memory twice."""
+    """Keeps nothing for a sample but what the Batch will hold."""
 
     def __init__(self) -> None:
-        self.columns = {name: bytearray() for name in _COLUMNS}
-        self.errors: dict[int, tuple[str, bool]] = {}
+        self.columns = {name: Spool(np.int32) for name in ("stages", "n", "kind")} | {
+            name: Spool(np.float64) for name in ("loglik", "origin", "psi", "cov")
+        }
+        self.bad_data = Spool(bool)
+        # A failed row has no stages. Until `finish`, that column has its reason's number, negated.
+        self.numbers: dict[Reason, int] = {}
+        self.counts: Counter[Reason] = Counter()
         self.schemes: dict[str, np.ndarray] = {}
         self.bands: list[Band | None] = []
         self.silent_stages = 0
 
     def add(self, part: Part) -> None:
+        stages, bad_data = part.stages.copy(), np.zeros(part.stages.size, bool)
+        for reason, rows in part.failures.items():
+            stages[rows] = -self.numbers.setdefault(reason, len(self.numbers) + 1)
+            bad_data[rows] = reason.bad_data
+            self.counts[reason] += len(rows)
         for name, column in self.columns.items():
-            column += getattr(part, name).tobytes()
-        self.errors |= part.errors
+            column.extend(stages if name == "stages" else getattr(part, name))
+        self.bad_data.extend(bad_data)
         self.schemes |= {str(row): scheme for row, scheme in part.schemes.items()}
         self.bands += part.bands
         self.silent_stages += int(np.isinf(part.psi).sum())
 
     def finish(self, job: Job, source: Source) -> Batch:
-        arrays: dict[str, Any] = {
-            name: np.frombuffer(self.columns[name], kind) for name, kind in _COLUMNS.items()
-        }
-        count = arrays["loglik"].size
-        bad_data = np.zeros(count, bool)
-        bad_data[[row for row, (_, is_bad_data) in self.errors.items() if is_bad_data]] = True
-        errors: tuple[str | None, ...] = (None,) * count
-        if self.errors:
-            errors = tuple(self.errors.get(row, (None,))[0] for row in range(count))
+        arrays: dict[str, Any] = {name: column.drain() for name, column in self.columns.items()}
+        stages, count = arrays["stages"], arrays["stages"].size
+        messages = {-number: reason.message for reason, number in self.numbers.items()}
+        errors = tuple(map(messages.get, stages.data)) if messages else (None,) * count
+        np.maximum(stages, 0, out=stages)
         return Batch(
             labels=source.labels,
             loglik=arrays.pop("loglik"),
@@ -55,7 +87,7 @@ class Collector:
             _until=job.until,
             _given_n=job.n,
             _given_end=job.end,
-            _bad_data=bad_data,
+            _bad_data=self.bad_data.drain(),
             _schemes=self.schemes,
             _chunks=tuple(source.kept),
             **{f"_{name}": array for name, array in arrays.items()},
@@ -63,11 +95,10 @@ class Collector:
 
     def _notes(self, count: int) -> list[str]:
         notes = []
-        if self.errors:
-            (commonest, _), _ = Counter(self.errors.values()).most_common(1)[0]
+        if self.counts:
             notes.append(
-                f"{len(self.errors):,} of {count:,} samples could not be fitted: see `errors`. "
-                f"The commonest reason: {commonest}"
+                f"{self.counts.total():,} of {count:,} samples could not be fitted: see `errors`. "
+                f"The commonest reason: {self.counts.most_common(1)[0][0].message}"
             )
         if self.silent_stages:
             notes.append(

@@ -1,6 +1,6 @@
 """Fitting one chunk, on whichever thread or machine it lands."""
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -30,6 +30,17 @@ class Job(NamedTuple):
     entropy: list[int]
 
 
+class Reason(NamedTuple):
+    """Why a sample has no fit."""
+
+    message: str
+    bad_data: bool
+
+    @classmethod
+    def of(cls, error: Exception) -> Self:
+        return cls(str(error), isinstance(error, DataError))
+
+
 class Part(NamedTuple):
     """A chunk's results, a row a sample. `psi` and `cov` run on, without padding."""
 
@@ -40,8 +51,8 @@ class Part(NamedTuple):
     origin: FloatArray
     psi: FloatArray
     cov: FloatArray
-    errors: dict[int, tuple[str, bool]]  # by row of the batch: the reason, and if it is bad data
-    schemes: dict[int, FloatArray]
+    failures: dict[Reason, list[int]]  # the rows of the chunk
+    schemes: dict[int, FloatArray]  # by row of the batch
     bands: list[Band | None]
 
 
@@ -50,15 +61,11 @@ def fit_chunk(job: Job, chunk: Chunk) -> Part:
     if chunk.times is not None and compiled and job.level is None and job.until == np.inf:
         systems = chunk.times.shape[1]
         if all(given is None or given.size in (1, systems) for given in (job.n, job.end)):
-            return _fit_array(job, chunk, chunk.times)
+            return _fit_array(job, chunk.times)
     return _fit_each(job, chunk)
 
 
-def _reason(error: Exception) -> tuple[str, bool]:
-    return str(error), isinstance(error, DataError)
-
-
-def _fit_array(job: Job, chunk: Chunk, times: FloatArray) -> Part:
+def _fit_array(job: Job, times: FloatArray) -> Part:
     count, systems, columns = times.shape
     sizes = np.array([columns]) if job.n is None else job.n
     ends = None if job.end is None else as_ends(job.end, systems)
@@ -67,24 +74,19 @@ def _fit_array(job: Job, chunk: Chunk, times: FloatArray) -> Part:
     model = job.baseline.likelihood(
         load.rule(most, n, sizes.min() == n), 2 * systems * (columns + 1)
     )
-    status, culprit, stages, psi, cov, loglik, origin = core.fit_arrays(model, times, sizes, ends)
+    status, culprit, stages, estimates = core.fit_arrays(model, times, sizes, ends)
 
-    errors: dict[int, tuple[str, bool]] = {}
-    messages = {}
-    for row in np.flatnonzero(status).tolist():
-        cause = int(status[row]), int(culprit[row])
-        if cause[0] == core.Status.BAD_ROWS:  # the single fit has the words for it
-            errors |= _fit_each(job, Chunk(chunk.first + row, times[row : row + 1], ())).errors
-            continue
-        if cause not in messages:
-            messages[cause] = _reason(
-                no_estimate(*cause, load, job.until, bool(job.baseline.names))
-            )
-        errors[chunk.first + row] = messages[cause]
-    stages[status != 0] = 0
-    sizes_and_kinds = np.full(count, n, np.int32), np.zeros(count, np.int32)
-    kept = psi[~np.isnan(psi)], cov[~np.isnan(cov)]
-    return Part(stages, *sizes_and_kinds, loglik, origin, *kept, errors, {}, [])
+    failures: dict[Reason, list[int]] = {}
+    for code, stage in np.unique(np.column_stack([status, culprit])[status != 0], axis=0).tolist():
+        rows = np.flatnonzero((status == code) & (culprit == stage))
+        if code == core.Status.BAD_ROWS:  # the single fit has the words for each
+            for reason, among in _fit_each(job, Chunk(0, times[rows], ())).failures.items():
+                failures.setdefault(reason, []).extend(rows[among].tolist())
+        else:
+            error = no_estimate(code, stage, load, job.until, bool(job.baseline.names))
+            failures.setdefault(Reason.of(error), []).extend(rows.tolist())
+    kinds = np.zeros(count, np.int32)
+    return Part(stages, np.full(count, n, np.int32), kinds, *estimates, failures, {}, [])
 
 
 def _fit_each(job: Job, chunk: Chunk) -> Part:
@@ -93,7 +95,8 @@ def _fit_each(job: Job, chunk: Chunk) -> Part:
     loglik, origin = np.full(count, np.nan), np.ones(count)
     psi: list[Any] = [np.zeros(0)]
     cov: list[Any] = [np.zeros(0)]
-    errors, schemes = {}, {}
+    failures: dict[Reason, list[int]] = {}
+    schemes = {}
     bands: list[Band | None] = [] if job.level is None else [None] * count
     for row in range(count):
         checkpoint()
@@ -106,27 +109,13 @@ def _fit_each(job: Job, chunk: Chunk) -> Part:
                 stream = np.random.SeedSequence(job.entropy, spawn_key=(index,))
                 bands[row] = make_band(found, job.level, "auto", None, job.draws, stream, 1)
         except (DataError, EstimationError) as error:
-            errors[index] = _reason(error)
+            failures.setdefault(Reason.of(error), []).append(row)
             continue
-        stages[row], n[row], loglik[row], origin[row] = (
-            found.stages,
-            found.n,
-            found.loglik,
-            found.origin,
-        )
+        stages[row], n[row] = found.stages, found.n
+        loglik[row], origin[row] = found.loglik, found.origin
         psi.append(found.psi)
         cov.append(found.flat_cov)
         if found.scheme is not None:
             schemes[index] = found.scheme
-    return Part(
-        stages,
-        n,
-        kind,
-        loglik,
-        origin,
-        np.concatenate(psi),
-        np.concatenate(cov),
-        errors,
-        schemes,
-        bands,
-    )
+    estimates = loglik, origin, np.concatenate(psi), np.concatenate(cov)
+    return Part(stages, n, kind, *estimates, failures, schemes, bands)

@@ -18,14 +18,8 @@ from .._base.checks import (
 from .._base.errors import DataError
 from .._base.records import Record, frozen, record
 from .._base.summary import counted, summary
-from .tables import (
-    EventFields,
-    as_rows,
-    events_of_components,
-    events_of_rows,
-    one_or_each,
-    system_codes,
-)
+from .._kernels import core
+from .tables import EventFields, as_rows, events_of_rows, one_or_each, system_codes
 
 _EVENT_FIELDS = ("_start", "_time", "_risk", "_failed", "stages", "_tied")
 
@@ -97,7 +91,15 @@ class Sample(Record):
                 f"system {labels[index]} has {rows[index]} rows, but n is {sizes[index]}: "
                 "n counts all of a system's components"
             )
-        events = events_of_components(codes, times, np.broadcast_to(status == 1, times.size), sizes)
+        return cls._of_components(codes, times, np.broadcast_to(status == 1, times.size), sizes)
+
+    @classmethod
+    def _of_components(
+        cls, system: IntArray, time: FloatArray, failed: BoolArray, sizes: IntArray
+    ) -> Self:
+        """From checked columns, in which the systems count from 0 and each has a row."""
+        system, time = np.ascontiguousarray(system, np.int64), np.ascontiguousarray(time)
+        events = core.events_from_components(system, time, failed, np.bincount(system), sizes)
         return cls._assemble(**_fields(events, "systems"))
 
     @classmethod

@@ -7,7 +7,6 @@ import numpy as np
 
 from .._base.checks import (
     R_INTEGER_NA,
-    SAME_TIME,
     BoolArray,
     FloatArray,
     IntArray,
@@ -128,12 +127,9 @@ def system_codes(system: Any, rows: int) -> tuple[Any, IntArray]:
         missing = (labels != labels) | (labels.dtype.kind in "if" and labels == R_INTEGER_NA)
     if missing.any():
         raise DataError(f"system at row {np.argmax(missing) + 1} is missing: label every row")
-    if (
-        labels.dtype.kind == "i"
-        and labels.size == rows
-        and 0 <= labels.min() <= labels.max() < 4 * rows
-    ):
-        present = np.bincount(labels) > 0  # small whole numbers need no sort
+    whole = labels.dtype.kind == "i" and labels.size == rows
+    if whole and 0 <= labels.min() <= labels.max() < 4 * rows:  # small ones need no sort
+        present = np.bincount(labels) > 0
         return np.flatnonzero(present), (np.cumsum(present) - 1)[labels]
     try:
         return np.unique(np.broadcast_to(labels, rows), return_inverse=True)
@@ -145,38 +141,3 @@ def _is_missing(label: Any) -> bool:
     if isinstance(label, int | float | np.number):
         return bool(label != label or label == R_INTEGER_NA)
     return label is None or type(label).__name__ in ("NAType", "NaTType")
-
-
-def _by_system_and_time(system: IntArray, time: FloatArray) -> IntArray:
-    """What `np.lexsort` gives, several times as fast."""
-    if (system[1:] >= system[:-1]).all():  # a merge sort makes use of the order that is there
-        return np.argsort(system + 1j * time, kind="stable")
-    by_time = np.argsort(time)
-    shift = time.size.bit_length()
-    keys = np.sort(system[by_time].astype(np.int64) << shift | np.arange(time.size))
-    return by_time[keys & (1 << shift) - 1]
-
-
-def events_of_components(
-    system: IntArray, time: FloatArray, failed: BoolArray, sizes: IntArray
-) -> EventFields:
-    """Events from a row a component. Components without a row leave at the last event."""
-    order = _by_system_and_time(system, time)
-    system, time, failed = system[order], time[order], failed[order]
-    new_time = np.ones(time.size, bool)
-    new_time[1:] = (np.diff(system) > 0) | (np.diff(time) > SAME_TIME * time[1:])
-    rows = np.bincount(system)
-    risk = np.repeat(sizes + np.cumsum(rows) - rows, rows) - np.arange(time.size)
-
-    # The rows of a system at one time make an event for each failure, or one for all suspensions.
-    tied = np.flatnonzero(~(new_time & np.append(new_time[1:], True)))
-    group = np.cumsum(new_time[tied]) - 1
-    first, failures = tied[new_time[tied]][group], np.bincount(group, failed[tied])[group]
-    time[tied], failed[tied] = time[first], failures > 0
-    keep = np.ones(time.size, bool)
-    keep[tied] = tied - first < np.maximum(failures, 1)
-
-    time, risk, failed = time[keep], risk[keep].astype(np.int32), failed[keep]
-    start = np.append(0, np.cumsum(rows - np.bincount(system[~keep], minlength=rows.size)))
-    stages = np.add.reduceat(failed, start[:-1], dtype=np.int64) + ~failed[start[1:] - 1]
-    return start.astype(np.int64), time, risk, failed, int(stages.max()), bool((failures > 1).any())

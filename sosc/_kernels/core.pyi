@@ -3,7 +3,7 @@ from typing import Any
 
 from numpy.random import BitGenerator
 
-from .._base.checks import CountArray, FloatArray, IntArray
+from .._base.checks import BoolArray, CountArray, FloatArray, IntArray
 
 class RowFault(IntEnum):
     ROWS_FINE = ...
@@ -78,6 +78,9 @@ class DriftScore(Statistic):
 def events_from_rows(
     times: FloatArray, sizes: IntArray, ends: FloatArray | None
 ) -> tuple[int, int, int, Any]: ...
+def events_from_components(
+    system: IntArray, times: FloatArray, status: BoolArray, rows: IntArray, sizes: IntArray
+) -> Any: ...
 def rising_rates(count: FloatArray, exposure: FloatArray) -> FloatArray: ...
 def trace_curve(
     model: Partial, psi: FloatArray, covariance: FloatArray, wanted: IntArray
@@ -90,4 +93,6 @@ def pass_stage(
 ) -> tuple[FloatArray, FloatArray]: ...
 def fit_arrays(
     model: Likelihood, times: FloatArray, sizes: IntArray, ends: FloatArray | None
-) -> tuple[CountArray, CountArray, CountArray, FloatArray, FloatArray, FloatArray, FloatArray]: ...
+) -> tuple[
+    CountArray, CountArray, CountArray, tuple[FloatArray, FloatArray, FloatArray, FloatArray]
+]: ...

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._base.checks import BoolArray, CountArray, FloatArray
+from ..._base.checks import BoolArray, CountArray, FloatArray, IntArray
 from ..._base.errors import DataError
 from ..._kernels import scan
 from . import limits
@@ -81,6 +81,16 @@ class Cells:
     def labels(self) -> tuple[CountArray, CountArray]:
         """A code for each cell, equal for equal text, and the first cell with each code."""
         return scan.labels(self.text, self.begin, self.end)
+
+    def order(self) -> IntArray:
+        """The indices that sort distinct cells by their bytes."""
+        keys = scan.leading(self.text, self.begin, self.end)
+        order = np.argsort(keys)
+        same = np.diff(keys[order]) == 0
+        undecided = np.append(same, False) | np.append(False, same)
+        rest = order[undecided]
+        order[undecided] = rest[sorted(range(rest.size), key=self.take(rest).raw().__getitem__)]
+        return order
 
 
 class Grid:

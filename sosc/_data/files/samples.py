@@ -47,6 +47,9 @@ class SampleFile:
             self._end = values.times(layout.end)[0] if layout.end else None
             if values.dated and options.end is not None and not layout.end:
                 self._end = np.broadcast_to(values.days(options.end, "end"), table.lines.size)
+                if (early := self._end <= 0).any():
+                    line = table.lines[np.argmax(early)]
+                    raise DataError(f"end is not after the start, for the row on line {line}")
         what = layout.describe() + status
         what += [f"in days since {layout.start or options.start}"] if values.dated else []
         what += [f"not used: {listed(layout.unused)}"] if layout.unused else []
@@ -219,7 +222,7 @@ class SampleFile:
             extra = watched, ends[watched], np.zeros(watched.size, bool)
             columns = list(map(np.concatenate, zip(columns, extra, strict=True)))
         system, time, status = columns
-        return Sample.from_components(system, time, status, sizes)._replace(notes=notes)
+        return Sample._of_components(system, time, status, sizes)._replace(notes=notes)
 
     def _caveats(
         self, rows: IntArray, timed: BoolArray, failed: BoolArray, assumed: IntArray | None

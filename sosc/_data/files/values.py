@@ -102,13 +102,13 @@ class Values:
         if not distinct.filled.all() or (distinct.missing.any() and distinct.numeric.any()):
             self.faults.require(~distinct.missing[codes], column, "is no label: label every row")
         keys: Any = distinct.numbers(self.decimal).values
-        if np.isnan(keys).any():
-            order = np.array(sorted(range(first.size), key=distinct.raw().__getitem__))
+        if textual := np.isnan(keys).any():
             keys = scan.labels(column.text, distinct.begin, distinct.end, any_case=True)[0]
-            alike = np.argsort(keys, kind="stable")
-        else:
-            order = alike = np.argsort(keys, kind="stable")
-        for index in np.flatnonzero(keys[alike[1:]] == keys[alike[:-1]])[:1]:
+        order = distinct.order() if textual else np.argsort(keys)
+        rising = np.sort(keys)
+        if (same := rising[1:] == rising[:-1]).any():  # as "a" and "A", or "1" and "1.0"
+            alike, index = np.argsort(keys, kind="stable"), np.argmax(same)
+            order = order if textual else alike
             one, other = first[alike[index : index + 2]]
             self.notes.append(
                 f"The labels {column[one]!r} on line {column.lines[one]} and {column[other]!r} on "
