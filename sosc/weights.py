@@ -24,8 +24,18 @@ def power(a: float, b: float) -> _Callable[[_Any], _Any]:
 
 
 def _sqrtlog(x: _Any, c: float) -> _Any:
-    return _np.sqrt(x * _np.log1p(x)) + c
+    x = _as_variances(x)
+    with _np.errstate(over="ignore"):
+        return _np.sqrt(x * _np.log1p(x)) + c
 
 
 def _power(x: _Any, a: float, b: float) -> _Any:
-    return _np.power(x, a) + b
+    with _np.errstate(over="ignore"):
+        return _np.power(_as_variances(x), a) + b
+
+
+def _as_variances(x: _Any) -> _Any:
+    """A pandas Series stays one."""
+    values = _checks.as_floats(x, "x")
+    _checks.require(~(values < 0) & (x is not None), values, "x", "a variance, from 0")
+    return x if hasattr(x, "__array_ufunc__") and not isinstance(x, _np.ndarray) else values

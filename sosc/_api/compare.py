@@ -14,17 +14,6 @@ from .._estimators import as_baseline
 from .._estimators.estimate import estimate
 
 _LOADS = ("none", "equal", "power", "linear", "increasing", "free")
-_COLUMNS = (
-    "baseline",
-    "load",
-    "parameters",
-    "loglik",
-    "aic",
-    "delta_aic",
-    "lr",
-    "lr_pvalue",
-    "error",
-)
 
 
 @record
@@ -46,7 +35,7 @@ class Comparison(Record):
     notes: tuple[str, ...] = ()
 
     def to_table(self) -> dict[str, Any]:
-        columns = {name: getattr(self, name) for name in _COLUMNS}
+        columns = {name: getattr(self, name) for name in self._fields() if name != "notes"}
         return {
             name: list(value) if isinstance(value, tuple) else value
             for name, value in columns.items()

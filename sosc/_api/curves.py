@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base.checks import FloatArray
+from .._base.checks import FloatArray, as_probabilities
 from .._base.errors import warn
 
 
@@ -15,6 +15,12 @@ def on_points(function: Callable[[FloatArray], Any], points: FloatArray) -> Any:
     if isinstance(values, tuple):
         return tuple(part.reshape(np.shape(points))[()] for part in values)
     return values.reshape(np.shape(points))[()]
+
+
+def cumhaz_at(p: Any) -> FloatArray:
+    """The cumulative hazard at which a cdf reaches each p."""
+    with np.errstate(divide="ignore"):
+        return -np.log1p(-as_probabilities(p))
 
 
 def past_the_data(values: Any, beyond: Any, what: str) -> Any:

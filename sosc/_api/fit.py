@@ -5,14 +5,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from .._base.checks import (
-    FloatArray,
-    as_level,
-    as_number,
-    as_probabilities,
-    as_times,
-    require,
-)
+from .._base.checks import FloatArray, as_level, as_number, as_times, require
 from .._base.errors import warn
 from .._base.records import Record, frozen, record
 from .._base.summary import percent, summary, table
@@ -21,12 +14,13 @@ from .._data.sample import Sample, as_sample
 from .._estimators import as_baseline
 from .._estimators.estimate import Estimate, estimate
 from .._estimators.known_shape import KnownShape, unbiased_theta
+from .._estimators.weibull import Weibull
 from .._inference.bands import cdf_of
 from .._inference.intervals import pointwise_limits
 from .._plots.draw import draw
 from .._plots.fits import hazard_picture, load_picture, probability_picture
 from .band import Band, make_band
-from .curves import on_points, past_the_data
+from .curves import cumhaz_at, on_points, past_the_data
 from .intervals import Derived, Intervals, make_derived, make_intervals, quick_intervals
 from .lifetime import Lifetime, make_lifetime
 from .region import Region, make_region
@@ -58,9 +52,10 @@ def fit(
 
 
 def as_until(until: Any) -> float:
-    time = np.inf if until is None else as_number(until, "until")
-    if time <= 0:
-        require(False, time, "until", "positive")
+    if until is None:
+        return np.inf
+    time = as_number(until, "until")
+    require(time > 0, time, "until", "positive")
     return time
 
 
@@ -77,11 +72,9 @@ def notes_on(found: Estimate) -> tuple[str, ...]:
                 "A stage with no time at risk beside the others takes its neighbour's alpha, "
                 "with no standard error."
             )
-    if (
-        isinstance(found.load, EqualLoad)
-        and found.sample is not None
-        and not found.sample._one_size
-    ):
+    if isinstance(found.baseline, Weibull) and not found.baseline.has_finite_scale(found):
+        notes.append("The scale is beyond the range of doubles: try another unit of time.")
+    if isinstance(found.load, EqualLoad) and found.sample and not found.sample._one_size:
         notes.append(
             "Each system shares its load among its own number of components. "
             f"alpha and gamma are shown for the largest, of {found.n}."
@@ -204,9 +197,7 @@ class Fit(Record):
     def quantile(self, p: Any) -> Any:
         """NaN, with a warning, where a nonparametric curve never gets so far."""
         found = self._estimate
-        with np.errstate(divide="ignore"):
-            cumhaz = -np.log1p(-as_probabilities(p))
-        times = on_points(lambda cumhaz: found.baseline.time_of(found, cumhaz), cumhaz)
+        times = on_points(lambda cumhaz: found.baseline.time_of(found, cumhaz), cumhaz_at(p))
         return past_the_data(times, times > found.baseline.horizon(found), "that quantile")
 
     def cumhaz_stderr(self, t: Any) -> Any:

@@ -68,7 +68,7 @@ def make_intervals(estimate: Estimate, level: Any, method: Any, simultaneous: An
         raise DataError(f'{obstacle} leaves no exact intervals: use method="profile"')
     each = 1 - (1 - level) / max(estimate.psi.size, 1) if simultaneous else level
     limits = _METHODS[method](estimate, each).T.tolist()
-    notes = [] if estimate.sample is None else list(estimate.sample._rounding_notes)
+    notes = estimate.rounding_notes
     if intervals.is_on_boundary(estimate):
         notes.append(f"The increasing load is on its boundary: stages tie. {_AT_BOUNDARY[method]}")
     by_name = dict(zip(estimate.names, map(tuple, limits), strict=True))

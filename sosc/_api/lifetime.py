@@ -5,25 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from .._base.checks import (
-    FloatArray,
-    as_count,
-    as_level,
-    as_number,
-    as_probabilities,
-    as_times,
-    require,
-)
+from .._base.checks import as_count, as_level, as_number, as_times, require
 from .._base.errors import DataError, warn
 from .._base.records import Record, record
-from .._base.summary import counted, summary, table
+from .._base.summary import counted, percent, summary, table
 from .._estimators.estimate import Estimate
 from .._inference import prediction
 from .._inference.birth import MAX_CHAIN_STAGES
 from .._inference.passage import Passage
 from .._plots.draw import draw
 from .._plots.lifetimes import lifetime_picture
-from .curves import on_points, past_the_data
+from .curves import cumhaz_at, on_points, past_the_data
 
 
 @record
@@ -58,13 +50,13 @@ class Lifetime(Record):
 
     def quantile(self, p: Any) -> Any:
         """`quantile(0.1)` is the B10 life."""
-        times = on_points(self._passage.time_of, _hazard_at(p))
+        times = on_points(self._passage.time_of, cumhaz_at(p))
         return past_the_data(times, times > self._passage.horizon, "that quantile")
 
     def mean(self) -> float:
         """The MTTF. A nonparametric fit gives the mean restricted to its data, and warns."""
         warn(self.notes)
-        return self.age + self._passage.remaining_mean()
+        return self.age + self._passage.remaining_mean
 
     def interval(self, t: Any, level: float = 0.95) -> tuple[Any, Any]:
         """A confidence interval (lower, upper) for the reliability at each t."""
@@ -77,7 +69,7 @@ class Lifetime(Record):
         """A confidence interval for each quantile. A limit past the data is infinite."""
         confidence = as_level(level)
         return on_points(
-            lambda h: prediction.quantile_limits(self._passage, h, confidence), _hazard_at(p)
+            lambda h: prediction.quantile_limits(self._passage, h, confidence), cumhaz_at(p)
         )
 
     def mean_interval(self, level: float = 0.95) -> tuple[float, float]:
@@ -96,7 +88,7 @@ class Lifetime(Record):
 
     def to_table(self, level: float = 0.95) -> dict[str, Any]:
         """B10, the median and the mean, with confidence intervals; NaN past the data."""
-        passage, hazard = self._passage, _hazard_at([0.1, 0.5])
+        passage, hazard = self._passage, cumhaz_at([0.1, 0.5])
         times = passage.time_of(hazard)
         rows = np.column_stack(
             [
@@ -104,7 +96,7 @@ class Lifetime(Record):
                 *self.quantile_interval([0.1, 0.5], level),
             ]
         )
-        mean = [self.age + passage.remaining_mean(), *self.mean_interval(level)]
+        mean = [self.age + passage.remaining_mean, *self.mean_interval(level)]
         estimate, lower, upper = np.vstack([rows, mean]).T
         names = ["B10", "median", "restricted mean" if passage.stepped else "mean"]
         return {"quantity": names, "estimate": estimate, "lower": lower, "upper": upper}
@@ -117,20 +109,18 @@ class Lifetime(Record):
             which = f"failure {self.failures} of {self.n}"
         return f"Time of {which}, {state if self.age or self.failed else 'for a new system'}"
 
-    def __repr__(self) -> str:
-        lower, upper = self.prediction_interval()
+    def _summary(self, columns: dict[str, Any], between: tuple[float, float], level: float) -> str:
         lines = [
             f"Model: {self._estimate.title}",
-            *table(self.to_table()),
-            "(95% confidence intervals)",
-            f"With 95% probability it comes between {lower:.4g} and {upper:.4g}",
+            *table(columns),
+            f"({percent(level)} confidence intervals)",
+            f"With {percent(level)} probability it comes between {between[0]:.4g} and "
+            f"{between[1]:.4g}",
         ]
         return summary(self._title, lines, self.notes)
 
-
-def _hazard_at(p: Any) -> FloatArray:
-    with np.errstate(divide="ignore"):
-        return -np.log1p(-as_probabilities(p))
+    def __repr__(self) -> str:
+        return self._summary(self.to_table(), self.prediction_interval(), 0.95)
 
 
 def make_lifetime(estimate: Estimate, failures: Any, failed: Any, age: Any, n: Any) -> Lifetime:

@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from .._base.checks import FloatArray, as_choice, as_floats, as_level, as_number, as_times
+from .._base.checks import FloatArray, as_choice, as_level, as_number, as_times
 from .._base.errors import DataError
 from .._base.records import Record, record
 from .._base.summary import percent, summary
@@ -41,7 +41,7 @@ class Region(Record):
             if set(params) != set(names):
                 raise DataError(f"params must have the names {names}, not {list(params)}")
             params = [as_number(params[name], f"params[{name!r}]") for name in names]
-        values = np.atleast_1d(as_times(as_floats(params, "params"), "params"))
+        values = np.atleast_1d(as_times(params, "params"))
         if values.shape[-1] != len(names):
             raise DataError(f"params must have {len(names)} values, for {', '.join(names)}")
         inside = self._excess(values.reshape(-1, len(names))) <= 0
@@ -70,7 +70,7 @@ def make_region(estimate: Estimate, level: Any, method: Any) -> Region:
     level = as_level(level)
     method = as_choice(method, "method", [*regions.DIVERGENCES, "wald", "likelihood"])
     radius = regions.radius_of(estimate, method, level)
-    notes = [] if estimate.sample is None else list(estimate.sample._rounding_notes)
+    notes = estimate.rounding_notes
     excess = regions.excess(estimate, method, radius.cutoff, estimate.parameters.values[None])
     if estimate.load.link == Link.INCREASING and excess[0] > 0:
         notes.append(

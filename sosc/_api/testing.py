@@ -46,13 +46,8 @@ class HypothesisTest(Record):
     notes: tuple[str, ...]
 
     def __repr__(self) -> str:
-        how = (
-            f"{self.draws:,} draws"
-            if self.draws
-            else f"{self.df} df"
-            if self.df
-            else "a chi-square mixture"
-        )
+        limit = f"{self.df} df" if self.df else "a chi-square mixture"
+        how = f"{self.draws:,} draws" if self.draws else limit
         lines = [
             f"Null: {self.null}",
             f"Alternative: {self.alternative}",
@@ -99,11 +94,8 @@ def load_sharing_test(
     method: "exact" simulates the statistic, which censoring by time turns into a "bootstrap".
         "asymptotic" uses its limit. "auto" simulates, unless the sample is very large.
     """
-    data, model, settings = (
-        as_sample(sample),
-        as_baseline(baseline),
-        as_settings(draws, rng, workers),
-    )
+    data, model = as_sample(sample), as_baseline(baseline)
+    settings = as_settings(draws, rng, workers)
     alternative = as_choice(alternative, "alternative", _ALTERNATIVES)
     method = as_choice(method, "method", ("auto", "exact", "bootstrap", "asymptotic"))
     known = as_load("none" if null is None else null, None, data.kind, "null")

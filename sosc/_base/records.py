@@ -107,7 +107,8 @@ def encode(value: Any, numbers: Callable[[Any], Any] = _json_numbers) -> Any:
         return {str(key): encode(item, numbers) for key, item in value.items()}
     if isinstance(value, tuple | list):
         return [encode(item, numbers) for item in value]
-    if isinstance(value, np.ndarray | np.generic | float):
+    dated = isinstance(value, np.datetime64 | np.timedelta64)
+    if isinstance(value, np.ndarray | np.generic | float) and not dated:
         return numbers(value)
     return value if value is None or isinstance(value, str | int) else str(value)
 

@@ -1,5 +1,6 @@
 """The one printer behind every result's summary."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from textwrap import fill
 from typing import Any
@@ -21,6 +22,13 @@ def percent(level: float) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" + ("" if count == 1 else "s")
+
+
+def reworded(rewrites: Iterable[tuple[str, str]], text: str) -> str:
+    """After each (pattern, replacement) in turn."""
+    for pattern, replacement in rewrites:
+        text = re.sub(pattern, replacement, text)
+    return text
 
 
 def spread_rows(length: int, most: int = 8) -> Any:

@@ -61,7 +61,8 @@ def fit_many(
         settings.draws,
         [] if level is None else settings.rng.integers(2**63, size=2).tolist(),
     )
-    if not (executor is None or callable(getattr(executor, "submit", None))):
+    usable = callable(getattr(executor, "submit", None)) and not isinstance(executor, type)
+    if not (executor is None or usable):
         raise DataError(f"executor must be a concurrent.futures executor, not {executor!r:.60}")
     if executor is not None and hasattr(executor, "get_executor"):  # a Dask client
         executor = executor.get_executor()
@@ -83,13 +84,8 @@ def fit_many(
         if executor is None:
             run_chunks(work, chunks, collect, settings.workers)
         else:
-            run_on(
-                executor,
-                work,
-                chunks,
-                collect,
-                _PENDING if workers is None else 2 * settings.workers,
-            )
+            pending = _PENDING if workers is None else 2 * settings.workers
+            run_on(executor, work, chunks, collect, pending)
     batch = collector.finish(job, source)
     warn(batch.notes)
     return batch

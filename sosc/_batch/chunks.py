@@ -48,10 +48,12 @@ class Source:
 
     def __init__(self, samples: Any) -> None:
         self.labels: tuple[Any, ...] | None = None
+        self.repeats_labels = False
         if isinstance(samples, Mapping):
             self.labels, samples = tuple(samples), samples.values()
         elif getattr(samples, "ndim", 0) == 1 and hasattr(samples, "index"):  # a pandas Series
             self.labels = tuple(samples.index.tolist())
+            self.repeats_labels = len(set(map(repr, self.labels))) < len(self.labels)
         self.is_array = isinstance(samples, np.ndarray) and samples.dtype.kind != "O"
         flat = (self.is_array and samples.ndim != 3) or hasattr(samples, "columns")
         if flat or isinstance(samples, str | bytes) or not np.iterable(samples):
@@ -64,17 +66,27 @@ class Source:
         self.streamed = self.length is None or isinstance(samples, np.memmap)
         self.kept: list[Chunk] = []
         self.room = 0.0
+        self.has_arrays = False
 
     def chunks(self, values: int) -> Iterator[Chunk]:
         """Each holds about so many values, and its own copy of them."""
         cut = self._slices if self.is_array and self.samples.size else self._groups
         for chunk, size in cut(values):
+            self.has_arrays |= not chunk.items or any(item.sample is None for item in chunk.items)
             self.room -= 8 * size
             if self.room >= 0:
                 self.kept.append(chunk)
             else:
                 self.kept.clear()
             yield chunk
+
+    def notes(self, n: Any, end: Any) -> list[str]:
+        notes = []
+        if (n is not None or end is not None) and not self.has_arrays:
+            notes.append("n and end are for arrays, and were not used: a Sample has its own.")
+        if self.repeats_labels:
+            notes.append("Some labels repeat, and give their last sample: ask by position.")
+        return notes
 
     def _slices(self, values: int) -> Iterator[tuple[Chunk, int]]:
         step = max(1, values // (self.samples[0].size + 20))
@@ -113,6 +125,10 @@ def _as_item(given: Any) -> Item:
         return Item(None, np.array(as_rows(given, "times")), "")
     except DataError as error:
         return Item(None, None, str(error))
+    except MemoryError:
+        raise
+    except Exception as error:  # from the object's own methods, which must not stop the batch
+        return Item(None, None, f"cannot read this {type(given).__name__}: {error!r:.200}")
 
 
 def _size(item: Item) -> int:

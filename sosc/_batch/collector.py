@@ -55,6 +55,7 @@ class Collector:
         self.counts: Counter[Reason] = Counter()
         self.schemes: dict[str, np.ndarray] = {}
         self.bands: list[Band | None] = []
+        self.unbanded: Counter[str] = Counter()
         self.silent_stages = 0
 
     def add(self, part: Part) -> None:
@@ -67,7 +68,8 @@ class Collector:
             column.extend(stages if name == "stages" else getattr(part, name))
         self.bad_data.extend(bad_data)
         self.schemes |= {str(row): scheme for row, scheme in part.schemes.items()}
-        self.bands += part.bands
+        self.bands += [None if isinstance(band, str) else band for band in part.bands]
+        self.unbanded.update(band for band in part.bands if isinstance(band, str))
         self.silent_stages += int(np.isinf(part.psi).sum())
 
     def finish(self, job: Job, source: Source) -> Batch:
@@ -81,7 +83,7 @@ class Collector:
             loglik=arrays.pop("loglik"),
             errors=errors,
             bands=None if job.level is None else tuple(self.bands),
-            notes=tuple(self._notes(count)),
+            notes=(*source.notes(job.n, job.end), *self._notes(count)),
             _baseline=job.baseline,
             _loads=job.loads,
             _until=job.until,
@@ -99,6 +101,11 @@ class Collector:
             notes.append(
                 f"{self.counts.total():,} of {count:,} samples could not be fitted: see `errors`. "
                 f"The commonest reason: {self.counts.most_common(1)[0][0].message}"
+            )
+        if self.unbanded:
+            notes.append(
+                f"{self.unbanded.total():,} of the fitted samples have no band. "
+                f"The commonest reason: {self.unbanded.most_common(1)[0][0]}"
             )
         if self.silent_stages:
             notes.append(

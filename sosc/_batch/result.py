@@ -2,7 +2,7 @@
 
 import numbers
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -12,7 +12,7 @@ from .._api.band import Band
 from .._api.fit import Fit, notes_on
 from .._base.checks import BoolArray, CountArray, FloatArray, IntArray
 from .._base.errors import DataError, EstimationError
-from .._base.records import Record, frozen, record
+from .._base.records import Record, encode, frozen, record
 from .._base.summary import counted, summary, table
 from .._data.loads import Load
 from .._estimators.estimate import Baseline, Estimate, parameters_of
@@ -66,10 +66,14 @@ class Batch(Record):
         """Each sample's fit, with None for those that failed."""
         return (self._fit(row) if self.ok[row] else None for row in range(len(self)))
 
+    def __contains__(self, key: Any) -> bool:
+        """Whether it is a label, or the None that iterating gives for a sample that failed."""
+        return self._row_of(key) is not None or (key is None and not self.ok.all())
+
     def __getitem__(self, key: Any) -> Fit:
         if isinstance(key, slice | list | np.ndarray):
             raise TypeError("a batch gives one fit at a time: slice alpha or to_table()'s columns")
-        row = self._rows_by_label.get(key) if self.labels else None
+        row = self._row_of(key)
         if row is None:
             if not (isinstance(key, numbers.Real) and float(key).is_integer()):
                 raise KeyError(key)
@@ -80,9 +84,9 @@ class Batch(Record):
 
     def to_table(self) -> dict[str, Any]:
         """Each parameter's estimate and standard error, the log-likelihood, and any error."""
-        labels: Any = np.arange(len(self)) if self.labels is None else list(self.labels)
-        if set(map(type, self.labels or [0])) not in ({int}, {float}):  # a column has one type
-            labels = [str(_hashable(label)) for label in labels]
+        labels: Any = np.arange(len(self)) if self.labels is None else [*map(_plain, self.labels)]
+        if self.labels and set(map(type, labels)) not in ({int}, {float}):  # a column has one type
+            labels = list(map(str, labels))
         columns: dict[str, Any] = {"sample": labels, "ok": self.ok}
         for rows, load, stages, _ in self._groups:
             psi = self._psi_of(rows)
@@ -108,9 +112,28 @@ class Batch(Record):
         lines = table(dict(list(shown.items())[:10])) + (["..."] if len(self) > 6 else [])
         return summary(title, lines, self.notes)
 
+    def _is_sound(self) -> bool:
+        columns = self._stages, self._n, self._kind, self._origin, self._bad_data, self.loglik
+        return bool(
+            {column.shape for column in columns} == {(len(self.errors),)}
+            and all(each is None or len(each) == len(self) for each in (self.labels, self.bands))
+            and len(self._loads) == len(KINDS)
+            and np.isin(self._kind, range(len(KINDS))).all()
+            and (not self._chunks or sum(map(len, self._chunks)) == len(self))
+            and self._psi.shape + self._cov.shape == (self._sizes.sum(), (self._sizes**2).sum())
+            and not (np.isnan(self._psi).any() or np.isnan(self._origin).any())
+        )
+
+    def _row_of(self, label: Any) -> int | None:
+        """A label such as a date is text once it has been through JSON."""
+        if not self.labels or not isinstance(label, Hashable):
+            return None
+        row = self._rows_by_label.get(label)
+        return self._rows_by_label.get(_plain(encode(label))) if row is None else row
+
     @cached_property
     def _rows_by_label(self) -> dict[Any, int]:
-        return {_hashable(label): row for row, label in enumerate(self.labels or ())}
+        return {_plain(label): row for row, label in enumerate(self.labels or ())}
 
     @cached_property
     def _groups(self) -> list[tuple[IntArray, Load, int, int]]:
@@ -120,13 +143,8 @@ class Batch(Record):
         order = np.argsort(key, kind="stable")
         groups = np.split(rows[order], np.flatnonzero(np.diff(key[order])) + 1) if rows.size else []
         return [
-            (
-                rows,
-                self._loads[self._kind[rows[0]]],
-                int(self._stages[rows[0]]),
-                int(self._n[rows[0]]),
-            )
-            for rows in groups
+            (rows, self._loads[self._kind[row]], int(self._stages[row]), int(self._n[row]))
+            for rows, row in ((rows, rows[0]) for rows in groups)
         ]
 
     @cached_property
@@ -172,6 +190,8 @@ class Batch(Record):
         return Fit(found, notes_on(found))
 
 
-def _hashable(label: Any) -> Any:
-    """JSON turns a tuple into a list."""
-    return tuple(map(_hashable, label)) if isinstance(label, list) else label
+def _plain(label: Any) -> Any:
+    """With Python's numbers for NumPy's, and a tuple for the list that JSON makes of one."""
+    if type(label) in (list, tuple, dict):
+        return tuple(map(_plain, label.items() if isinstance(label, dict) else label))
+    return label.item() if isinstance(label, np.generic) and label.dtype.kind in "biufU" else label

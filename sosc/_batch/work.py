@@ -11,7 +11,7 @@ from .._base.threads import checkpoint
 from .._data.loads import Load
 from .._data.tables import as_ends
 from .._estimators.diagnosis import no_estimate
-from .._estimators.estimate import Baseline, estimate
+from .._estimators.estimate import Baseline, Estimate, estimate
 from .._estimators.known_shape import KnownShape
 from .._kernels import core
 from .chunks import Chunk
@@ -53,7 +53,7 @@ class Part(NamedTuple):
     cov: FloatArray
     failures: dict[Reason, list[int]]  # the rows of the chunk
     schemes: dict[int, FloatArray]  # by row of the batch
-    bands: list[Band | None]
+    bands: list[Band | str | None]  # for a fitted sample without one, the reason
 
 
 def fit_chunk(job: Job, chunk: Chunk) -> Part:
@@ -97,7 +97,7 @@ def _fit_each(job: Job, chunk: Chunk) -> Part:
     cov: list[Any] = [np.zeros(0)]
     failures: dict[Reason, list[int]] = {}
     schemes = {}
-    bands: list[Band | None] = [] if job.level is None else [None] * count
+    bands: list[Band | str | None] = [] if job.level is None else [None] * count
     for row in range(count):
         checkpoint()
         index = chunk.first + row
@@ -105,9 +105,6 @@ def _fit_each(job: Job, chunk: Chunk) -> Part:
             sample = chunk.sample(row, job.n, job.end)
             kind[row] = KINDS.index(sample.kind)
             found = estimate(sample, job.baseline, job.loads[kind[row]], job.until)
-            if job.level is not None:
-                stream = np.random.SeedSequence(job.entropy, spawn_key=(index,))
-                bands[row] = make_band(found, job.level, "auto", None, job.draws, stream, 1)
         except (DataError, EstimationError) as error:
             failures.setdefault(Reason.of(error), []).append(row)
             continue
@@ -117,5 +114,15 @@ def _fit_each(job: Job, chunk: Chunk) -> Part:
         cov.append(found.flat_cov)
         if found.scheme is not None:
             schemes[index] = found.scheme
+        if job.level is not None:
+            bands[row] = _band_or_reason(job, found, index)
     estimates = loglik, origin, np.concatenate(psi), np.concatenate(cov)
     return Part(stages, n, kind, *estimates, failures, schemes, bands)
+
+
+def _band_or_reason(job: Job, found: Estimate, index: int) -> Band | str:
+    stream = np.random.SeedSequence(job.entropy, spawn_key=(index,))
+    try:
+        return make_band(found, job.level, "auto", None, job.draws, stream, 1)
+    except (DataError, EstimationError) as error:
+        return str(error)

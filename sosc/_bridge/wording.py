@@ -1,6 +1,8 @@
 """Messages name the mend in Python's words. These are R's."""
 
-import re
+from functools import partial
+
+from .._base.summary import reworded
 
 _PHRASES = [
     (r"(sosc\.)?Sample\.from_(\w+)", r"sosc_\2()"),
@@ -21,8 +23,4 @@ _PHRASES = [
     (r"^p (?=must|is|at row)", "probs "),
 ]
 
-
-def in_r(message: str) -> str:
-    for pattern, replacement in _PHRASES:
-        message = re.sub(pattern, replacement, message)
-    return message
+in_r = partial(reworded, _PHRASES)

@@ -28,6 +28,10 @@ def given(arguments: argparse.Namespace, names: str) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value is not None}
 
 
+def input_paths(arguments: argparse.Namespace) -> list[str]:
+    return [arguments.file] if isinstance(arguments.file, str) else arguments.file or []
+
+
 def _checked(convert: Callable[[str], Any], form: str) -> Callable[[str], Any]:
     def checked(text: str) -> Any:
         try:

@@ -8,7 +8,6 @@ import numpy as np
 
 from .._api.fit import fit
 from .._api.lifetime import Lifetime
-from .._base.summary import percent, summary, table
 from . import arguments as flags
 from . import source
 from .report import Report
@@ -47,16 +46,10 @@ def run(arguments: argparse.Namespace) -> Report:
         n=arguments.components,
     )
     columns = _answers(life, arguments.p, arguments.t, level)
-    lower, upper = life.prediction_interval(level)
-    lines = [
-        f"Model: {model._estimate.title}",
-        *table(columns),
-        f"({percent(level)} confidence intervals)",
-        f"With {percent(level)} probability it comes between {lower:.4g} and {upper:.4g}",
-    ]
-    answers = {"level": level, "table": columns, "prediction_interval": (lower, upper)}
+    between = life.prediction_interval(level)
+    answers = {"level": level, "table": columns, "prediction_interval": between}
     return Report(
-        lambda: f"{sample}\n\n{summary(life._title, lines, life.notes)}",
+        lambda: f"{sample}\n\n{life._summary(columns, between, level)}",
         lambda: life.to_dict() | answers | {"data": source.about(sample)},
         {"out": lambda: columns},
         [partial(life.plot, level=level)],

@@ -5,6 +5,7 @@ import io
 import json
 import os
 import shutil
+import sys
 import uuid
 from collections.abc import Callable
 from contextlib import suppress
@@ -13,7 +14,7 @@ from typing import Any, NamedTuple
 
 from .._base.errors import DataError, import_extra
 from .._base.records import encode
-from .arguments import UsageError, given
+from .arguments import UsageError, given, input_paths
 from .tables import TABLE_FORMATS, Columns, as_csv
 from .wording import for_shell
 
@@ -36,8 +37,7 @@ def check_targets(arguments: argparse.Namespace) -> None:
     targets = given(arguments, "out band_out plot")
     if list(targets.values()).count("-") + arguments.json > 1:
         raise UsageError("only one of --json and the tables can go to standard output")
-    inputs = [arguments.file] if isinstance(arguments.file, str) else arguments.file or []
-    seen = set(map(os.path.realpath, inputs))
+    seen = set(map(os.path.realpath, input_paths(arguments)))
     for flag, name in targets.items():
         if name == "-" and flag != "plot":
             continue
@@ -77,8 +77,18 @@ def deliver(report: Report, arguments: argparse.Namespace) -> str:
             _write_whole(name, content.encode() if isinstance(content, str) else content)
         except OSError as error:
             raise DataError(f"cannot write {name}: {error.strerror}") from error
-    print(text, end="")
+    _print_whole(text)
     return text
+
+
+def _print_whole(text: str) -> None:
+    """Under PYTHONUNBUFFERED, `print` drops what a full disk or a closed pipe does not take."""
+    stream = sys.stdout
+    if not isinstance(getattr(stream, "buffer", None), io.FileIO):
+        print(text, end="")
+        return
+    with open(stream.fileno(), "w", -1, stream.encoding, stream.errors, closefd=False) as buffered:
+        buffered.write(text)
 
 
 def _ending(name: str) -> str:

@@ -11,7 +11,7 @@ from .._base.errors import warn
 from .._data.files.options import LAYOUTS, Options
 from .._data.files.samples import SampleFile
 from .._data.sample import Sample
-from .arguments import UsageError, given, names, number_or_name
+from .arguments import UsageError, given, input_paths, names, number_or_name
 
 SAMPLES: dict[str, Callable[[], Sample]] = {
     "aircraft": datasets.aircraft,
@@ -72,7 +72,7 @@ def add_form(parser: argparse.ArgumentParser) -> None:
 def paths_and_options(arguments: argparse.Namespace) -> tuple[list[str], Options]:
     """No path stands for one of SAMPLES."""
     flags = given(arguments, _FLAGS)
-    paths = [arguments.file] if isinstance(arguments.file, str) else arguments.file or []
+    paths = input_paths(arguments)
     if bool(paths) == bool(arguments.dataset):
         raise UsageError("give either FILE or --dataset")
     if arguments.dataset == GROUPED:

@@ -1,6 +1,8 @@
 """The library's advice, in the words of the command line."""
 
-import re
+from functools import partial
+
+from .._base.summary import reworded
 
 _REWRITES = (
     (r'\bmethod="(calibrated|exact)"', r"--band \1"),
@@ -13,8 +15,4 @@ _REWRITES = (
     (r"see\s+`errors`", "--out has each reason"),
 )
 
-
-def for_shell(text: str) -> str:
-    for pattern, replacement in _REWRITES:
-        text = re.sub(pattern, replacement, text)
-    return text
+for_shell = partial(reworded, _REWRITES)

@@ -4,7 +4,7 @@ Each phi ranges over the whole line, on a scale like that of a logarithm. The me
 number of leading axes, so that a batch converts in one call.
 """
 
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
@@ -15,9 +15,19 @@ from .._kernels.core import Link
 
 MAX_FREE_STAGES = 1_000
 
-# What a kernel needs: the link, a known factor and a covariate for each stage and one more, and
-# whether each system shares its load equally among its own number of components.
-Rule = tuple[Link, FloatArray, FloatArray, bool]
+
+class Rule(NamedTuple):
+    """A load as a kernel takes it. The arrays have a value for each stage, and one more."""
+
+    link: Link
+    known: FloatArray  # a factor on the link's alpha
+    covariate: FloatArray
+    share: bool = False  # each system shares its load equally among its own number of components
+
+    @property
+    def fixed(self) -> Self:
+        """Its known part alone."""
+        return self._replace(link=Link.FIXED)
 
 
 @record
@@ -53,7 +63,7 @@ class Load(Record):
 
     def rule(self, stages: int, n: int, one_size: bool = True) -> Rule:
         self.check_stages(stages)
-        return self.link, self.known(stages + 1, n), self.covariate(stages + 1), False
+        return Rule(self.link, self.known(stages + 1, n), self.covariate(stages + 1))
 
     def alpha(self, phi: FloatArray, stages: int, n: int, upto: int) -> FloatArray:
         """The first `upto` values, for a fit to `stages` stages."""
@@ -95,8 +105,8 @@ class EqualLoad(Load):
         return n / np.maximum(n - np.arange(stages), 1)
 
     def rule(self, stages: int, n: int, one_size: bool = True) -> Rule:
-        link, known, covariate, _ = super().rule(stages, n)
-        return link, known if one_size else np.ones(stages + 1), covariate, not one_size
+        rule = super().rule(stages, n)
+        return rule if one_size else rule._replace(known=np.ones(stages + 1), share=True)
 
 
 @record

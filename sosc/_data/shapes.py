@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._base.checks import FloatArray, as_floats, as_number, as_times
+from .._base.checks import FloatArray, as_number, as_times
 from .._base.errors import DataError
 from .._base.inverse import first_reaching
 from .._base.records import Record, record
@@ -53,7 +53,9 @@ FAMILIES = {
     ),
     "burr": Family(
         lambda t, beta, delta: np.logaddexp(0, delta * np.log(t) - np.log(beta)),
-        lambda t, beta, delta: np.log(delta / t) - np.log1p(beta * t**-delta),
+        lambda t, beta, delta: (
+            np.log(delta) - np.log(t) - np.logaddexp(0, np.log(beta) - delta * np.log(t))
+        ),
         lambda z, beta, delta: (beta * np.expm1(z)) ** (1 / delta),
     ),
     "power_function": Family(
@@ -169,7 +171,7 @@ def _as_shape(item: Any) -> Shape:
         raise DataError("baseline must be frozen with its parameters, as scipy.stats.gamma(2) is")
     names = [*(item.dist.shapes or "").replace(",", " ").split(), "loc", "scale"]
     given = dict(zip(names, item.args, strict=False)) | item.kwds
-    parameters = {name: as_number(as_floats(value, name), name) for name, value in given.items()}
+    parameters = {name: as_number(value, name) for name, value in given.items()}
     named = type(getattr(stats, str(item.dist.name), None)) is type(item.dist)
     return ScipyShape(str(item.dist.name), parameters, None if named else item)
 

@@ -29,6 +29,8 @@ def as_rows(value: Any, name: str) -> FloatArray:
     plain = type(value) is np.ndarray and value.dtype == np.float64 and value.ndim == 2
     if plain and value.size and value.flags.c_contiguous and value.item(value.argmin()) > 0:
         return value
+    if hasattr(type(value), "collect"):
+        raise DataError(f"{name} is a lazy data frame: call its collect() first")
     for column in value if isinstance(value, Mapping) else getattr(value, "columns", ()):
         if str(column).lower() in _ID_NAMES or _counts_rows(column, value[column]):
             raise DataError(
@@ -124,7 +126,9 @@ def system_codes(system: Any, rows: int) -> tuple[Any, IntArray]:
         items = np.ravel(np.asarray(system, dtype=object))
         missing = np.array([_is_missing(label) for label in items])
     else:
-        missing = (labels != labels) | (labels.dtype.kind in "if" and labels == R_INTEGER_NA)
+        missing = (labels != labels) | (
+            labels.dtype.kind in "if" and labels.itemsize >= 4 and labels == R_INTEGER_NA
+        )
     if missing.any():
         raise DataError(f"system at row {np.argmax(missing) + 1} is missing: label every row")
     whole = labels.dtype.kind == "i" and labels.size == rows

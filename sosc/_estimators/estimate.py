@@ -134,7 +134,9 @@ class Estimate(Record):
     def _is_sound(self) -> bool:
         return (
             self.psi.ndim == 1
+            and self.psi.size == len(self.names)
             and self.psi.size**2 == self.flat_cov.size
+            and not np.isnan([*self.psi, self.loglik, self.origin]).any()
             and (self.sample is None or self.sample.stages == self.stages)
         )
 
@@ -192,6 +194,10 @@ class Estimate(Record):
                 "call fit_many with keep=True, or fit that sample alone"
             )
         return self.sample
+
+    @property
+    def rounding_notes(self) -> list[str]:
+        return [] if self.sample is None else list(self.sample._rounding_notes)
 
     @property
     def rule(self) -> Rule:

@@ -1,5 +1,6 @@
 """The Weibull baseline, with the cumulative hazard exp(psi[0]) * (t / origin) ** psi[1]."""
 
+import math
 from typing import Any, ClassVar
 
 import numpy as np
@@ -24,6 +25,10 @@ class Weibull(Baseline):
         logs = np.stack([np.log(shape), np.log(origin) - level / shape], axis=-1)
         jacobian = np.stack([0 * shape, 1 / shape, -1 / shape, level / shape**2], axis=-1)
         return logs, jacobian.reshape(*psi.shape, 2)
+
+    def has_finite_scale(self, estimate: Estimate) -> bool:
+        level, shape = estimate.psi[:2].tolist()
+        return abs(math.log(estimate.origin) - level / shape) < 708
 
     def from_logs(self, logs: FloatArray, origin: float) -> FloatArray:
         shape = np.exp(logs[0])

@@ -9,6 +9,7 @@ from .._base.checks import FloatArray, require
 from .._base.errors import DataError
 from .._estimators.estimate import Estimate
 from .._estimators.nonparametric import Nonparametric, curve_of
+from .._estimators.weibull import Weibull
 from .._kernels import core
 from .draws import Critical, Settings, critical_value, draw_statistic, draw_values, work_of
 from .limit import limit_critical, limit_of
@@ -100,7 +101,7 @@ def exact_steps(
             f'method="exact" needs a known load and no censoring by time, but this fit has '
             f'{obstacle}: use method="calibrated"'
         )
-    plan, rule = plan_of(estimate), (core.Link.FIXED, *estimate.rule[1:])
+    plan, rule = plan_of(estimate), estimate.rule.fixed
 
     def weigh(heights: FloatArray) -> FloatArray:
         values = np.ones(heights.shape) if weight is None else weight(heights)
@@ -151,7 +152,8 @@ def parametric_limits(
 ) -> tuple[FloatArray, FloatArray]:
     """Limits of the cdf, for the flat array `t`."""
     lower_at = upper_at = t
-    if estimate.own == 2 and estimate.psi[1] ** 2 < critical**2 * estimate.cov[1, 1]:
+    weibull = isinstance(estimate.baseline, Weibull)
+    if weibull and estimate.psi[1] ** 2 < critical**2 * estimate.cov[1, 1]:
         # With so unsure a shape the limits turn back. Each is held level past its turning point.
         (level, cross), (_, slope) = estimate.cov[:2, :2]
         ratio = estimate.psi[1] ** 2 / (critical**2 * slope)

@@ -9,7 +9,6 @@ from .._base.errors import EstimationError
 from .._data.loads import Load
 from .._data.sample import Sample
 from .._estimators.estimate import Estimate, capacity_for
-from .._estimators.known_shape import KnownShape
 from .._kernels import core
 from .draws import Settings, draw_statistic, work_of
 from .plan import plan_for, plan_of
@@ -22,10 +21,10 @@ def given_cdf_test(sample: Sample, load: Load, settings: Settings) -> tuple[floa
     draws that keep the exposures have the null law whatever the load is.
     """
     rule = load.rule(sample.stages, sample._largest, sample._one_size)
-    fixed, whole_line = (core.Link.FIXED, *rule[1:]), not sample._censored_by_time
+    whole_line = not sample._censored_by_time
 
     def make(capacity: int) -> core.ProductLimit:
-        model, counter = core.Exposure(rule, capacity), core.Partial(fixed, capacity)
+        model, counter = core.Exposure(rule, capacity), core.Partial(rule.fixed, capacity)
         return core.ProductLimit(model, counter, whole_line)
 
     statistic = make(capacity_for(sample))
@@ -35,7 +34,7 @@ def given_cdf_test(sample: Sample, load: Load, settings: Settings) -> tuple[floa
             f"under this cdf the {load.name} load has no finite estimate, since a stage up to "
             f'stage {sample.stages} has no time at risk: try load="power" or a known load'
         )
-    plan = plan_for(sample, alpha * rule[1][:-1], rule[3], np.asarray)
+    plan = plan_for(sample, alpha * rule.known[:-1], rule.share, np.asarray)
     if whole_line and load.link != core.Link.FIXED:
         totals = np.bincount(sample._stage, sample._risk * (sample._time - sample._previous))
         plan = dataclasses.replace(plan, stage_totals=totals.astype(float))
@@ -47,7 +46,7 @@ def family_test(estimate: Estimate, settings: Settings) -> tuple[float, FloatArr
     rule, sample = estimate.rule, estimate.data
 
     def make(capacity: int) -> core.Statistic:
-        counter = core.Partial((core.Link.FIXED, *rule[1:]), capacity)
+        counter = core.Partial(rule.fixed, capacity)
         return core.TimeOnTest(estimate.baseline.likelihood(rule, capacity), counter, False)
 
     draws = draw_statistic(make, plan_of(estimate), work_of(sample, estimate.load), settings)
@@ -81,13 +80,13 @@ def stage_residuals(estimate: Estimate) -> tuple[np.ndarray, ...]:
     """
     sample, baseline = estimate.data, estimate.baseline
     stage, system = sample._stage, sample._system
-    gap = baseline.known_hazard(sample)[0] if isinstance(baseline, KnownShape) else None
+    gap = baseline.known_hazard(sample)[0]
     if gap is None:
         gap = baseline.cumhaz(estimate, sample._time) - baseline.cumhaz(estimate, sample._previous)
     else:
         gap = gap * np.exp(estimate.psi[0])
     alpha = estimate.alpha[stage]
-    if estimate.rule[3]:
+    if estimate.rule.share:
         alpha = sample._sizes[system] / (sample._sizes[system] - stage)
     ends = np.flatnonzero(sample._failed | (sample._risk_after == 0))
     residual = np.add.reduceat(gap * sample._risk * alpha, np.append(0, ends[:-1] + 1))

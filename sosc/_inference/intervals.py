@@ -8,6 +8,7 @@ from .._base.checks import FloatArray
 from .._estimators.estimate import Estimate
 from .._estimators.known_shape import KnownShape, stage_totals
 from .._estimators.nonparametric import Nonparametric, unseen_hazard
+from .._estimators.weibull import Weibull
 from .._kernels.core import Link
 from .bands import cdf_of, cube_root_limits, parametric_limits
 from .profile import Profile
@@ -108,7 +109,7 @@ def pointwise_limits(
 ) -> tuple[FloatArray, FloatArray]:
     """Limits of the baseline's cdf at each of the flat array `t`."""
     baseline, deviations = estimate.baseline, normal_quantile(level)
-    if estimate.own == 2:  # a Weibull's log hazard is linear in its parameters, at any distance
+    if isinstance(baseline, Weibull):  # its log hazard is linear in its parameters, at any distance
         return parametric_limits(estimate, deviations, t)
     cumhaz = baseline.cumhaz(estimate, t)
     if (
@@ -117,7 +118,8 @@ def pointwise_limits(
         and not obstacle_to_exact(estimate)
     ):
         factors = exact_limits(estimate, level)[:, 0] / estimate.parameters.values[0]
-        return cdf_of(cumhaz * factors[0]), cdf_of(cumhaz * factors[1])
+        with np.errstate(over="ignore"):
+            return cdf_of(cumhaz * factors[0]), cdf_of(cumhaz * factors[1])
     with np.errstate(invalid="ignore"):
         lower, upper = cube_root_limits(cumhaz, baseline.cumhaz_stderr(estimate, t), deviations)
     if isinstance(baseline, Nonparametric):

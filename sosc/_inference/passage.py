@@ -54,7 +54,7 @@ class Passage:
         """The same passage at other rates. Nearby ones share a grid, to differ smoothly."""
         other = copy.copy(self)
         other.gamma = gamma
-        for cached in ("chain", "quadrature", "flow"):
+        for cached in ("chain", "quadrature", "flow", "remaining_mean"):
             vars(other).pop(cached, None)
         if nearby and self.shapes:
             other.flow = self.flow
@@ -132,6 +132,7 @@ class Passage:
         tail = np.exp(edges[-1] - levels[-1]) / (power - 1) if power > 1 + 1e-9 else np.inf
         return self.age + nodes.ravel(), (half * weights * nodes).ravel(), np.exp(edges[0]) + tail
 
+    @cached_property
     def remaining_mean(self) -> float:
         baseline = self.estimate.baseline
         if not (self.stepped or self.gamma.all()):

@@ -11,6 +11,7 @@ import numpy as np
 
 from .._base.checks import FloatArray
 from .._estimators.nonparametric import curve_of, unseen_hazard
+from .._estimators.weibull import Weibull
 from .intervals import normal_quantile
 from .passage import Passage
 
@@ -98,7 +99,7 @@ def prediction_limits(passage: Passage, level: float) -> FloatArray:
     """Quantiles of the law that mixes the fitted one over the error of z."""
     if not passage.gamma.all():
         return np.array([passage.age, np.inf])
-    tails = np.array([1 - level, 1 + level]) / 2
+    tails = np.minimum(np.array([1 - level, 1 + level]) / 2, np.nextafter(1, 0))
     fitted = passage.chain.inverse(-np.log1p(-np.append(tails, 0.5)))
     # The larger the error, the nearer to its median is the chain itself when a limit is reached.
     apart = np.log(fitted[:2] / fitted[2])
@@ -123,7 +124,7 @@ def _mixed_quantile(passage: Passage, tail: float, stderr: float) -> float:
 
     # An estimate from counts errs by a factor of mean 1, as a gamma pivot does. A Weibull's error
     # far from its data is that of its shape, which has no such skew.
-    centre = 0 if passage.estimate.own == 2 else -(min(stderr, 1) ** 2) / 2
+    centre = 0 if isinstance(passage.estimate.baseline, Weibull) else -(min(stderr, 1) ** 2) / 2
     weights = np.exp(-(_NODES**2) / 2)
     ends = np.log(passage.chain.inverse(np.array([1e-20, 50])))
     grid = np.linspace(ends[0], ends[1], 300)
@@ -144,7 +145,7 @@ def remaining_mean_limits(passage: Passage, level: float) -> FloatArray:
     if not passage.gamma.all():
         return widest
     nodes, weights, _ = passage.quadrature
-    if passage.remaining_mean() == np.inf or nodes.size == 0:
+    if passage.remaining_mean == np.inf or nodes.size == 0:
         nodes, weights = passage.time_of(np.array([np.log(2)])), np.ones(1)
     z, gradient, own_variance = _clock(passage, nodes)
     hazard, slope = passage.chain.hazard_and_slope(z)
@@ -159,5 +160,5 @@ def remaining_mean_limits(passage: Passage, level: float) -> FloatArray:
     by_rate = pull @ gradient[:, 0] if passage.shapes else 1  # the limits move the rate, not z
     factors = _spread(np.array(1.0), np.sqrt(variance) / by_rate, level).clip(1e-100, 1e100)
     return np.sort(
-        [passage.with_gamma(passage.gamma * factor).remaining_mean() for factor in factors]
+        [passage.with_gamma(passage.gamma * factor).remaining_mean for factor in factors]
     )

@@ -34,7 +34,7 @@ class Profile:
         estimate, own = self.estimate, self.estimate.own
         centre = estimate.parameters.line[index]
         stride = np.nan_to_num(estimate.parameters.line_stderr[index], nan=1.0) * np.sqrt(cutoff)
-        if centre == side * np.inf:
+        if centre == side * np.inf or stride == 0:
             return centre
         bound = 700.0 if index < own else _LOG_RANGE
         if index >= own and estimate.load.link == Link.POWER:

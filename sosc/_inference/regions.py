@@ -103,7 +103,7 @@ def _exact_cutoff(
     from scipy.signal import fftconvolve
     from scipy.special import gammainc
 
-    cells, top = 2**15, 2 * guess
+    cells, top = 2**15, 2 * guess or 1e-9
     while True:
         edges = (np.arange(cells) + 0.5) * top / cells
         total = np.ones(1)

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._base.checks import FloatArray
 from .._base.errors import EstimationError
-from .._data.loads import Load, Rule
+from .._data.loads import Load
 from .._estimators.estimate import Estimate, capacity_for
 from .._estimators.known_shape import KnownShape, stage_totals
 from .._kernels import core
@@ -20,8 +20,8 @@ class RatioTest:
     def __init__(self, null: Estimate, alternative: Load, one_sided: bool) -> None:
         self.null, self.alternative, self.one_sided = null, alternative, one_sided
         self.fixed = null.rule
-        link, _, covariate, _ = alternative.rule(null.stages, null.n)
-        self.rule: Rule = link, self.fixed[1], covariate, self.fixed[3]
+        rule = alternative.rule(null.stages, null.n)
+        self.rule = self.fixed._replace(link=rule.link, covariate=rule.covariate)
         self.gap = null.baseline.known_hazard(null.data)[0]
 
     def make(self, capacity: int) -> core.Statistic:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base.errors import import_extra
+from .._base.errors import DataError, import_extra
 from .layers import Picture
 
 _COLOURS = {"estimate": "#1f5f99", "contrast": "#c8552b", "guide": "#6b6b6b"}
@@ -22,6 +22,10 @@ def draw(picture: Picture, ax: Any) -> Any:
     if ax is None:
         pyplot = import_extra("matplotlib.pyplot", "plot", "Plotting")
         ax = pyplot.subplots(figsize=(6.4, 4.2), layout="constrained")[1]
+    elif not hasattr(ax, "axhline"):
+        raise DataError(
+            f"ax must be Matplotlib axes, not {ax!r:.60}: to save, use plot().figure.savefig(path)"
+        )
     from matplotlib import colormaps
 
     axes, layers = picture["axes"], picture["layers"]

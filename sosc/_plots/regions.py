@@ -11,7 +11,7 @@ from .layers import Picture, layer, picture
 
 def region_picture(region: Any, params: Any) -> Picture:
     found, names = region._estimate, region.names
-    chosen = names[-2:] if params is None else np.ravel(params).tolist()
+    chosen = names[-2:] if params is None else np.ravel(np.array(params, object)).tolist()
     pair = [names.index(as_choice(name, "params", names)) for name in chosen]
     if len(set(pair)) != 2 or len(pair) != 2:
         raise DataError(

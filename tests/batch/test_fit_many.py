@@ -1,5 +1,7 @@
+import json
 import tracemalloc
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from datetime import date
 from multiprocessing import get_context
 
 import numpy as np
@@ -103,6 +105,63 @@ def test_a_mapping_is_read_by_label_or_position():
         batch["east"]
 
 
+@pytest.mark.parametrize(
+    "label", [date(2020, 1, 1), np.datetime64("2020-01-01", "ns"), (np.int64(1), "a"), b"x", np.inf]
+)
+def test_a_label_finds_its_fit_after_json_too(label):
+    first, second = array_of(2, 30)
+    batch = sosc.fit_many({"other": first, label: second})
+    for each in (batch, sosc.from_dict(json.loads(json.dumps(batch.to_dict())))):
+        assert each[label].loglik == sosc.fit(second).loglik
+        assert (label in each, "absent" in each, None in each) == (True, False, False)
+
+
+def test_numpys_labels_are_plain_in_the_table():
+    times = array_of(2, 30)
+    for labels, column in ((np.array([5, 9]), [5, 9]), ([(np.int64(1), 3), 4], ["(1, 3)", "4"])):
+        assert sosc.fit_many(dict(zip(labels, times, strict=True))).to_table()["sample"] == column
+
+
+def test_an_object_that_raises_spoils_only_its_row():
+    class Closed:
+        def __array__(self, *arguments, **options):
+            raise OSError("the file is closed")
+
+    batch = sosc.fit_many([Closed(), array_of(1, 30)[0]])
+    assert batch.ok.tolist() == [False, True]
+    assert "the file is closed" in batch.errors[0]
+
+
+def test_a_band_that_fails_leaves_the_fit():
+    times = array_of(2, 30)
+    with pytest.warns(sosc.SoscWarning, match="2 of the fitted samples have no band.* draws is 5"):
+        batch = sosc.fit_many(times, level=0.9, draws=5)
+    assert batch.bands == (None, None)
+    assert_equals_single_fits(batch, [lambda row=row: row for row in times])
+
+
+@pytest.mark.parametrize(
+    ("samples", "options", "words"),
+    [
+        ([sosc.datasets.kim_kvam(1)], {"n": 10}, "were not used"),
+        (pd.Series(list(array_of(2, 30)), ["a", "a"]), {}, "labels repeat"),
+    ],
+)
+def test_what_a_call_leaves_out_is_warned_of(samples, options, words):
+    with pytest.warns(sosc.SoscWarning, match=words):
+        sosc.fit_many(samples, **options)
+
+
+def test_rows_and_reasons_stay_in_place_across_chunks_and_blocks():
+    few = untidy()
+    right, copies = sosc.fit_many(few), 2_000
+    batch = sosc.fit_many(sample for _ in range(copies) for sample in few)
+    assert batch.errors == right.errors * copies
+    assert batch.notes[0].startswith(f"{np.sum(~right.ok) * copies:,} of {len(few) * copies:,}")
+    for name in ("alpha2", "alpha3_stderr", "loglik"):
+        assert_array_equal(batch.to_table()[name], np.tile(right.to_table()[name], copies))
+
+
 def test_failures_are_warned_of():
     with pytest.warns(sosc.SoscWarning, match=r"\d+ of 40 samples could not be fitted"):
         sosc.fit_many(untidy())
@@ -191,6 +250,7 @@ def test_the_progress_bar_shows_only_if_asked_or_on_a_terminal(capsys):
         (sosc.datasets.aircraft(), {}, "use sosc.fit"),
         ([], {"load": "heavy"}, "load must be"),
         ([], {"workers": 0}, "workers is 0"),
+        ([], {"executor": ThreadPoolExecutor}, "executor must be"),
         ([], {"executor": 4}, "executor must be"),
     ],
 )

@@ -321,6 +321,20 @@ def test_a_closed_pipe_is_quiet_and_loses_no_file():
     assert done.returncode != 0
 
 
+def test_output_that_is_cut_short_fails_even_if_unbuffered():
+    resource = pytest.importorskip("resource")
+    with open("cut.json", "wb") as output:
+        done = subprocess.run(
+            [sys.executable, "-uBm", "sosc", "compare", "times.csv", "--json"],
+            stdout=output,
+            stderr=subprocess.PIPE,
+            env=os.environ | {"PYTHONPATH": str(Path(sosc.__file__).parents[1])},
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100)),
+        )
+    assert done.returncode == 1
+    assert b"cannot write the output" in done.stderr
+
+
 COMMANDS = [
     "fit --draws 20",
     "fit --draws 20 --baseline weibull --load power",

@@ -64,6 +64,15 @@ FORMS = {
     "pandas": ",0,1\n" + BODY.replace("A", "0").replace("B", "1").replace("C", "2"),
     "write.csv": '"","V1","V2"\n"1",1200.5,2400\n"2",830.25,1500\n"3",2000,3100.75\n',
     "write.table": '"a" "b"\n"1" 1200.5 2400\n"2" 830.25 1500\n"3" 2000 3100.75\n',
+    "write.table, unquoted": "t1\tt2\n1\t1200.5\t2400\n2\t830.25\t1500\n3\t2000\t3100.75\n",
+    "write.table, with words": "rig\tt1\tt2\tnote\n"
+        "1\t7\t1200.5\t2400\tok\n2\t8\t830.25\t1500\tleak\n3\t9\t2000\t3100.75\tok\n",
+    "write.table, with blanks": "t1\tt2\tnote\n"
+        "1\t1200.5\t2400\t\n2\t830.25\t1500\t\n3\t2000\t3100.75\t\n",
+    "write.table, named rows": "t1,t2\n" + BODY,
+    "printed": "        t1      t2\n5  1200.50 2400.00\n2   830.25 1500.00\n11 2000.00 3100.75\n",
+    "remarks without a name": "system,t1,t2\n1,1200.5,2400,a\n2,830.25,1500,b\n3,2000,3100.75,c\n",
+    "trailing commas": "system,t1,t2\n1,1200.5,2400,\n2,830.25,1500,\n3,2000,3100.75,\n",
     "savetxt": "# t1 t2\n1200.5 2400\n830.25 1500\n2000 3100.75\n",
     "remarks": 'system,t1,t2,remark\nA,1200.5,2400,"5"" crack;\nrust"\n' + BODY.partition("\n")[2],
 }  # fmt: skip
@@ -173,8 +182,12 @@ def test_numbers_are_rounded_as_python_rounds_them(values, form):
     assert sample.times[:, 0].tolist() == list(map(float, texts))
 
 
-@given(st.lists(st.text("abé", min_size=1, max_size=12), min_size=1))
-def test_rows_are_grouped_by_their_labels_exactly(labels):
+@given(
+    st.lists(st.tuples(st.integers(0, 2), st.text("abé", min_size=1, max_size=12)), min_size=1),
+    st.sampled_from(["", "SN-"]),
+)
+def test_rows_are_grouped_and_ordered_by_their_labels_exactly(parts, prefix):
+    labels = [prefix + "a long stem " * repeats + text for repeats, text in parts]
     rows = [f"{label},{time},1" for time, label in enumerate(labels * 2, 1)]
     expected = sosc.Sample.from_components(labels * 2, np.arange(1, len(rows) + 1))
     assert_array_equal(read("\n".join(["system,time,failed", *rows])).times, expected.times)

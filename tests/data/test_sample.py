@@ -115,3 +115,19 @@ def test_the_bundled_data():
     assert_allclose(data.kim_kvam(1).times[0], [1.94, 2.31, 9.24])
     assert [data.insulating_fluid(voltage).size for voltage in (26, 30, 34, 38)] == [3, 11, 19, 8]
     assert "not a cause" in repr(sosc.fit(data.diabetic()))
+
+
+@given(
+    st.lists(st.tuples(st.integers(0, 2), st.integers(1, 30), st.booleans()), min_size=1),
+    st.sampled_from([1, 15]),  # so that systems are large enough for either sort
+)
+def test_components_give_the_failures_and_suspensions_that_were_put_in(rows, copies):
+    rows = rows * copies
+    labels = sorted({system for system, _, _ in rows})
+    table = sosc.Sample.from_components(*zip(*rows, strict=True)).to_table()
+    found = [
+        (labels[system - 1], time, bool(failed))
+        for system, time, failed, count in zip(*table.values(), strict=True)
+        for _ in range(count)
+    ]
+    assert found == sorted(rows, key=lambda row: (row[0], row[1], not row[2]))

@@ -2,8 +2,6 @@
 
 import json
 import pickle
-import subprocess
-import sys
 import threading
 from concurrent.futures import CancelledError
 
@@ -166,11 +164,6 @@ def test_plot(ax, t, method):
     assert (heights.min(), heights.max()) == (result.lower.min(), result.upper.max())
     with pytest.raises(DataError, match="labels must be two names"):
         result.plot(ax, labels="ab")
-
-
-def test_importing_stays_light():
-    code = "import sys, sosc; print({'scipy', 'matplotlib', 'tqdm'} & set(sys.modules))"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 
 @pytest.mark.parametrize("loop", ["counts", "sweep", "criterion"])

@@ -1,7 +1,7 @@
 """Files as people save them.
 
 A file becomes text (text, workbook), cells (cells), named columns (header, table), columns with
-roles (names, layout), values (values, status) and at last a Sample (samples).
+roles (names, pool, times, layout, guards), values (values, status) and at last a Sample (samples).
 """
 
 from typing import Any

@@ -61,6 +61,11 @@ class Cells:
     def filled(self) -> BoolArray:
         return self.end > self.begin
 
+    @property
+    def quoted(self) -> bool:
+        """Whether the first cell is."""
+        return self.text.endswith(b'"', 0, self.begin[0])
+
     @cached_property
     def missing(self) -> BoolArray:
         return self.numbers(".").are(scan.Kind.MISSING)

@@ -7,11 +7,10 @@ import numpy as np
 
 from ..._base.errors import DataError
 from .cells import Cells, Grid
-from .names import is_summary, is_unit, parse_name
+from .names import LABEL_ROLES, is_summary, is_unit, parse_name
 from .options import Options
 
 _HEAD_ROWS = 100  # titles and the header are within these
-_LABELS = ("system", "id", "counter")
 
 
 class Parts(NamedTuple):
@@ -97,7 +96,7 @@ def _could_name(row: Cells, width: int, data: Cells) -> bool:
     """One cell over several is a title, unless R left out the name of its row names."""
     if _filled(row) > 1 or width == 1:
         return True
-    quoted = data.text[data.begin[0] - 1 : data.begin[0]] == b'"' and data[0] == "1"
+    quoted = data.quoted and data[0] == "1"
     return len(row) == width or (width == 2 and quoted and row.text.startswith(b'"', row.end[0]))
 
 
@@ -106,7 +105,7 @@ def _is_numbered_header(grid: Grid, rows: list[Cells], index: int, options: Opti
     row = rows[index]
     if index + 1 == len(rows):
         return False
-    labelled = row.wordy[0] and parse_name(row[0]).role in _LABELS
+    labelled = row.wordy[0] and parse_name(row[0]).role in LABEL_ROLES
     if labelled and parse_name(rows[index + 1][0]).stem[:1] != parse_name(row[0]).stem[:1]:
         return True
     texts = row.texts()[not row.numeric[0] :]
@@ -170,7 +169,7 @@ def _is_comment(row: Cells) -> bool:
 
 def _has_no_units(row: Cells, header: Cells) -> bool:
     """Dashes throughout. Without a column of labels they would be a system with no failure."""
-    labelled = any(parse_name(name).role in _LABELS for name in header.texts())
+    labelled = any(parse_name(name).role in LABEL_ROLES for name in header.texts())
     return labelled and not "".join(row.texts()).strip("-")
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..._base.checks import FloatArray, IntArray
 from ..._base.errors import DataError
+from .names import STATUS_ROLES
 from .options import Options
 from .samples import naming
 from .status import looks_like_status, read_status, says_status
@@ -121,7 +122,7 @@ class _File:
 
 
 def _is_status(column: Column) -> bool:
-    named = column.meaning.role in ("failed", "suspended", "either")
+    named = column.meaning.role in STATUS_ROLES
     return (named and looks_like_status(column)) or says_status(column)
 
 

@@ -12,6 +12,7 @@ from ..._base.summary import counted
 from ..sample import Sample
 from ..tables import as_ends, one_or_each
 from . import limits
+from .guards import doubts, refuse_misreads
 from .layout import Layout
 from .options import Options
 from .status import read_status
@@ -37,6 +38,7 @@ class SampleFile:
         with naming(self.name):
             self._table = table = Table(path, options)
             self._layout = layout = Layout(table)
+            refuse_misreads(table, layout)
             measured = layout.time + ([layout.end] if layout.end else [])
             self._values = values = Values(table, measured, layout.start)
             self._times, self._failed, status = self._read_times()
@@ -58,7 +60,8 @@ class SampleFile:
     @property
     def notes(self) -> tuple[str, ...]:
         """Those about the file as a whole."""
-        return (*self._table.notes, *self._layout.notes, *self._values.notes)
+        table, layout = self._table, self._layout
+        return (*table.notes, *layout.notes, *doubts(table, layout), *self._values.notes)
 
     def whole(self) -> Sample:
         with naming(self.name):
@@ -205,7 +208,8 @@ class SampleFile:
         if (unwatched := (seen == 0) & (True if ends is None else np.isnan(ends))).any():
             raise DataError(
                 f"the system on line {line(unwatched)} has no time: give "
-                f"{self._options.spell('end')}, the time until which it was watched"
+                f"{self._options.spell('end')}, the time until which it was watched, or remove "
+                "the line if it is no system"
             )
         if ends is not None and (late := times * (1 - SAME_TIME) > ends[owner, None]).any():
             raise DataError(
@@ -216,7 +220,8 @@ class SampleFile:
         if wide and np.array_equal(failed, timed):
             return Sample(times, sizes, end=ends)._replace(notes=notes)
         owners = np.broadcast_to(owner[:, None], times.shape)
-        columns = [each.ravel() if complete else each[timed] for each in (owners, times, failed)]
+        columns: Any = owners, times, failed
+        columns = [each.ravel() if complete else each[timed] for each in columns]
         if ends is not None:  # one survivor leaves at the end, and the others leave with it
             watched = np.flatnonzero((seen < sizes) & ~np.isnan(ends))
             extra = watched, ends[watched], np.zeros(watched.size, bool)

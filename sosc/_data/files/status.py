@@ -8,11 +8,13 @@ import numpy as np
 from ..._base.checks import BoolArray
 from ..._base.errors import DataError
 from .faults import Faults
+from .names import legend_of
 from .options import Options
 from .table import Column
 
 _FAILED = {"f", "failed", "failure", "fail", "dead", "died", "broken", "event", "observed"}
 _SUSPENDED = {"s", "suspended", "suspension", "c", "censored", "survived", "alive", "running"}
+_UNHARMED = {"runout", "unfailed", "unbroken", "intact", "passed", "working", "ok", "survival"}
 _YES = {"1", "true", "t", "yes", "y", "wahr", "vrai"}
 _NO = {"0", "false", "no", "n", "falsch", "faux"}
 _MOST_VALUES = 12
@@ -70,6 +72,8 @@ def read_status(
     if options.failed_value:
         failures = set(map(_plain, options.failed_value))
         suspensions = set(values) - failures
+        if suspensions == {""}:  # ticks and blanks
+            missing = np.zeros(len(values), bool)
         if len(options.failed) < 2 and not failures & set(values):
             raise DataError(
                 f"{column} never has the value {_listed(failures)} that "
@@ -79,33 +83,56 @@ def read_status(
         failures, suspensions = _meanings(column, values, options)
     failed = np.array([value in failures for value in values])
     known = failed | np.array([value in suspensions for value in values])
-    faults.require(~(missing[codes] & timed), column, "must say whether the component failed")
-    faults.require(
-        (known | missing)[codes],
-        column,
-        "is not a status such as 1 or 0, F or S: say which values mean a failure with "
-        + options.spell("failed_value"),
-    )
+    advice = f"say which values mean a failure with {options.spell('failed_value')}"
+    blank = "must say whether the component failed"
+    if not options.failed_value and (failed | ~known).all():
+        blank += f": if it is empty for a suspension, {advice}"
+    if missing.any():
+        faults.require(~(missing[codes] & timed), column, blank)
+    if not (known | missing).all():
+        complaint = f"is not a status such as 1 or 0, F or S: {advice}"
+        faults.require((known | missing)[codes], column, complaint)
     return failed[codes], _listed(text for text, yes in zip(texts, failed, strict=True) if yes)
 
 
 def _meanings(column: Column, values: list[str], options: Options) -> tuple[set[str], set[str]]:
-    present, role = set(values), column.meaning.role
+    """The values that mean a failure, and those that mean a suspension."""
+    present, yes_fails = set(values), _yes_fails(column)
     yes, no = _YES, _NO | ({"f"} if "t" in present else set())
-    unclear = {"2"} if "0" not in present else set()
-    for value in values:
-        if value in unclear or (role == "either" and value in yes | no):
-            row = column.labels[1][values.index(value)]
+    told = _legend(column, yes_fails)
+    for value, fails in sorted(told.items(), reverse=True):  # what is said of 1 overrules 2
+        if value in yes | no | {"2"}:
+            yes_fails = fails == (value in yes)
+    unclear = (set() if "0" in present else {"2"}) | (yes | no if yes_fails is None else set())
+    for index, value in enumerate(values):
+        if value in unclear and value not in told:
             choices = [int(v) if v.isdigit() else v for v in sorted(present & (yes | no | {"2"}))]
             raise DataError(
-                f"{column.at(row)} could mean a failure or a suspension: give "
+                f"{column.at(column.labels[1][index])} could mean a failure or a suspension: give "
                 + " or ".join(options.spell("failed_value", choice) for choice in choices[::-1])
                 + " for the value that means a failure"
             )
-    failed = _FAILED - no
-    if role == "suspended":
-        yes, no = no, yes
-    return failed | yes, _SUSPENDED | no
+    failures, suspensions = (yes, no) if yes_fails else (no, yes)
+    failures = ((_FAILED - no) | failures) - set(told) | {value for value in told if told[value]}
+    return failures, _SUSPENDED | suspensions | set(told)
+
+
+def _yes_fails(column: Column) -> bool | None:
+    """Whether 1 or yes means a failure, by the column's name. None if that leaves it open."""
+    role, stem = column.meaning.role, column.meaning.stem
+    if role == "either" or (stem[:1] == ("no",) and stem[1:] in (("failure",), ("event",))):
+        return None
+    unharmed = role != "failed" and bool({*stem, "".join(stem)} & _UNHARMED)
+    return role != "suspended" and unharmed == ("not" in stem and role != "failed")
+
+
+def _legend(column: Column, yes_fails: bool | None) -> dict[str, bool]:
+    """Whether each value that the column's name explains means a failure."""
+    words = dict.fromkeys(_FAILED, True) | dict.fromkeys(_SUSPENDED | _UNHARMED, False)
+    words |= {f"not {word}": not fails for word, fails in words.items()}
+    answer = False if yes_fails is None else yes_fails  # as in "cens (1 = yes)"
+    words |= {"yes": answer, "true": answer, "no": not answer, "false": not answer}
+    return {value: words[word] for value, word in legend_of(column.name).items() if word in words}
 
 
 def _listed(texts: Iterable[str]) -> str:

@@ -12,8 +12,9 @@ from ..._base.errors import DataError
 from . import limits
 from .cells import ONE_COLUMN, Cells, Grid, split_text
 from .header import find_parts
-from .names import parse_name, says_gaps
+from .names import parse_name, says_gaps, time_unit
 from .options import DELIMITERS, Options
+from .row_names import find_row_names
 from .text import load_text
 
 
@@ -24,6 +25,7 @@ class Column(Cells):
         super().__init__(table.text.content, begin, end)
         self.lines, self.position, self.name = table.lines, position, name
         self.meaning = parse_name(name)
+        self.unit = time_unit(name) if name.endswith((")", "]")) else ""
 
     def __str__(self) -> str:
         return f"{self.name:.40}" or f"column {self.position}"
@@ -62,11 +64,8 @@ class Table:
         self.text = load_text(path, options)
         grid = split_text(self.text, options)
         header, body, self.notes = find_parts(grid, options)
-        self.delimiter, self.lines, self.widths = (
-            grid.delimiter,
-            grid.lines[body],
-            grid.widths[body],
-        )
+        self.delimiter = grid.delimiter
+        self.lines, self.widths = grid.lines[body], grid.widths[body]
         self.header_line = 0 if header is None else int(grid.lines[header])
         width = int(self.widths.max())
         limits.check_cells(
@@ -76,6 +75,9 @@ class Table:
         names += [""] * (width - len(names))
         bounds = grid.columns(body, len(names))
         self.columns = [Column(self, j + 1, name, *bounds[j]) for j, name in enumerate(names)]
+        if header is not None and body.start > header + 1:  # a row of units
+            for column, text in zip(self.columns, grid.row(header + 1).texts(), strict=False):
+                column.unit = column.unit or time_unit(text)
 
         titles = range(body.start if header is None else header)
         self.gap_title = next(
@@ -100,8 +102,11 @@ class Table:
                     "columns: put two spaces between its names, or save the table as CSV"
                 )
         names[0] = names[0].removeprefix("# ")  # as numpy.savetxt writes it
-        if len(names) == width - 1 and self._has_row_names(grid, body):
-            return ["", *names]
+        if len(names) >= width - 1:
+            unnamed, doubt = find_row_names(grid, header, body, names)
+            self.notes += [doubt] if doubt else []
+            if unnamed:
+                return ["", *names]
         # Text past the last name is a remark. A number there means that the row has shifted.
         beyond = np.flatnonzero(self.widths > len(names))
         extra = grid.cells.take(grid.first[body][beyond] + len(names))
@@ -109,8 +114,9 @@ class Table:
         if shifted.size and not self.text.workbook and not self._has_spare_cells(row):
             raise DataError(
                 f"line {self.lines[shifted[0]]} has {self.widths[shifted[0]]} cells, but the "
-                f"header on line {self.header_line} has {len(names)}: name every column, and put "
-                f"quotes around a value with a {DELIMITERS.get(grid.delimiter, 'delimiter')} in it"
+                f"header on line {self.header_line} has {len(names)}: name every column, row "
+                f"names too, and put quotes around a value with a "
+                f"{DELIMITERS.get(grid.delimiter, 'delimiter')} in it"
             )
         return names
 
@@ -119,14 +125,6 @@ class Table:
         after = header.text[header.end[-1] : header.end[-1] + 3].lstrip(b'"')
         spare = self.delimiter != " " and after.startswith(self.delimiter.encode())
         return spare and bool(self.widths.min() == self.widths.max())
-
-    def _has_row_names(self, grid: Grid, body: slice) -> bool:
-        """R's write.table and print give the first column no name."""
-        first = grid.cells.take(grid.first[body])
-        quoted = first.text.endswith(b'"', 0, first.begin[0])
-        counts = np.array_equal(first.numbers(".").values, np.arange(1, len(first) + 1))
-        uniform = self.widths.min() == self.widths.max()
-        return bool(uniform and (quoted or (counts and grid.delimiter == " ")))
 
     def find(self, key: Any, option: str) -> Column:
         """The column with this name, in any case, or at this place, from 1."""

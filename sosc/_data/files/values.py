@@ -10,10 +10,8 @@ from ..._base.checks import MAX_COMPONENTS, BoolArray, FloatArray, IntArray
 from ..._base.errors import DataError
 from ..._kernels import scan
 from .faults import Faults
+from .names import is_date
 from .table import Column, Table
-
-_MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
-_DATE = rf"(?i)\d{{1,4}}([-/.])\d\d?\1\d{{1,4}}(?![\d.])|(\d+[- ])?{_MONTH}[-. ]+\d"
 
 
 class Values:
@@ -100,7 +98,8 @@ class Values:
         codes, first = column.labels
         distinct = column.take(first)
         if not distinct.filled.all() or (distinct.missing.any() and distinct.numeric.any()):
-            self.faults.require(~distinct.missing[codes], column, "is no label: label every row")
+            advice = "label every row" + ", with no merged cells" * self._table.text.workbook
+            self.faults.require(~distinct.missing[codes], column, f"is no label: {advice}")
         keys: Any = distinct.numbers(self.decimal).values
         if textual := np.isnan(keys).any():
             keys = scan.labels(column.text, distinct.begin, distinct.end, any_case=True)[0]
@@ -156,7 +155,7 @@ class Values:
         return dates
 
     def _why_no_number(self, text: str) -> str:
-        if re.match(_DATE, text):
+        if is_date(text):
             return (
                 f"is a date: give {self._options.spell('start')}, the date of time zero or its "
                 f"column, or name another column with {self._options.spell('time')}"

@@ -1,0 +1,242 @@
+"""Odd input ends in a result or in one of our own errors: any other exception or warning fails."""
+
+import inspect
+import io
+import json
+import warnings
+from contextlib import suppress
+
+import numpy as np
+import polars as pl
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import sosc
+
+OURS = sosc.DataError, sosc.EstimationError
+SAMPLE = sosc.datasets.kim_kvam(1)
+
+ordinary = st.one_of(st.integers(1, 6).map(float), st.floats(0.01, 50))
+extreme = st.sampled_from(
+    [1e-300, 1e-100, 1e100, 1e300, 1 + 1e-13, 1 + 1e-11, 1e9, 1e9 + 1, np.nan, np.nan]
+)
+times = st.one_of(ordinary, ordinary, ordinary, extreme)
+rows = st.lists(st.lists(times, min_size=1, max_size=4), min_size=1, max_size=6)
+junk = st.recursive(
+    st.one_of(
+        st.none(),
+        st.booleans(),
+        st.floats(),
+        st.integers(-2, 5),
+        st.just(10**400),
+        st.text(max_size=2),
+        st.just(1j),
+    ),
+    lambda inner: (
+        st.lists(inner, max_size=3) | st.dictionaries(st.text(max_size=1), inner, max_size=2)
+    ),
+    max_leaves=6,
+)
+baselines = st.sampled_from(
+    [
+        "nonparametric",
+        "exponential",
+        "weibull",
+        sosc.shapes.lomax(1, 0),
+        [sosc.shapes.weibull(p) for p in (0.5, 1, 2, 1, 1)],
+    ]
+)
+loads = st.sampled_from(
+    ["free", "increasing", "power", "linear", "equal", "none", [1, 1e-3, 1e3, 2, 2]]
+)
+
+
+def attempt(function, /, *arguments, **options):
+    with warnings.catch_warnings(action="ignore", category=sosc.SoscWarning), suppress(*OURS):
+        result = function(*arguments, **options)
+        assert repr(result)
+        return result
+
+
+@st.composite
+def samples(draw):
+    kind, values = draw(st.integers(0, 4)), draw(rows)
+    flat = [time for row in values for time in row if time == time]
+    if kind == 0:
+        system = [index for index, row in enumerate(values) for time in row if time == time]
+        failed = draw(st.lists(st.booleans(), min_size=len(flat), max_size=len(flat)))
+        return attempt(sosc.Sample.from_components, system, flat, failed)
+    if kind == 1:
+        make = draw(
+            st.sampled_from(
+                [sosc.Sample.records, lambda t: sosc.Sample.progressive(t, [2] * len(t))]
+            )
+        )
+        return attempt(make, sorted(flat)[:5])
+    return attempt(
+        sosc.Sample,
+        values,
+        draw(st.sampled_from([None, 4, 10**6])),
+        end=draw(st.sampled_from([None, 60])),
+    )
+
+
+@given(samples(), baselines, loads, st.sampled_from([None, None, 3]))
+def test_odd_samples_through_every_method_of_a_fit(sample, baseline, load, until):
+    fit = attempt(sosc.fit, sample, baseline, load, until=until)
+    if fit is None:
+        return
+    t, p = [-1, 0, 1e-300, 2, 1e300, np.inf], [0, 1e-300, 0.5, 1]
+    assert np.isfinite([*fit.alpha, fit.loglik]).all()
+    assert fit.notes or not np.isnan(list(fit.stderr.values())).any()
+    limits = [fit.interval(t)]
+    for method in ("auto", "wald"):
+        limits += attempt(fit.confint, method=method).values()
+    for method in ("calibrated", "exact", "asymptotic"):
+        if band := attempt(fit.band, 0.8, method, draws=30, rng=1):
+            limits += [band.evaluate(t), band.quantiles(p)]
+    if life := attempt(fit.lifetime):
+        limits += [
+            life.interval(t),
+            life.quantile_interval(p),
+            life.mean_interval(),
+            life.prediction_interval(),
+        ]
+        assert attempt(life.mean) >= 0
+    assert all(np.all(lower <= upper) for lower, upper in limits)
+    for method in ("jeffreys", "wald", "likelihood"):
+        if region := attempt(fit.region, 0.9, method):
+            assert region.contains(np.ones(len(fit.params))) in (True, False)
+    attempt(fit.derive, lambda params: sum(params.values()))
+    attempt(fit.quantile, p)
+    attempt(fit.residuals)
+    assert not np.isnan(fit.cumhaz_stderr(t)).any()
+    assert fit.to_dict()
+
+
+@given(
+    samples(),
+    baselines,
+    st.sampled_from(["free", "increasing", "linear", "power-increasing"]),
+    loads,
+)
+def test_odd_samples_through_every_test(sample, baseline, alternative, load):
+    options = {"draws": 20, "rng": 1}
+    tests = [
+        attempt(sosc.load_sharing_test, sample, baseline, "equal", alternative, **options),
+        attempt(
+            sosc.load_sharing_test,
+            sample,
+            baseline,
+            "none",
+            alternative,
+            method="asymptotic",
+            **options,
+        ),
+        attempt(sosc.baseline_test, sample, baseline, load, **options),
+        attempt(sosc.proportionality_test, sample, load, **options),
+    ]
+    assert all(0 <= test.pvalue <= 1 and test.statistic >= 0 for test in tests if test)
+    attempt(sosc.compare, sample)
+    with warnings.catch_warnings(action="ignore", category=sosc.SoscWarning):
+        assert len(sosc.fit_many([sample], baseline, load).to_table()["ok"]) == 1
+
+
+FIT = sosc.fit(SAMPLE, "exponential")
+BAND, REGION, LIFE = FIT.band(draws=99, rng=1), FIT.region(), FIT.lifetime()
+SHAPE = sosc.shapes.burr(2, 2)
+BATCH = sosc.fit_many({"a": SAMPLE.times, "b": SAMPLE}, "weibull", level=0.5, draws=9, rng=1)
+PRECEDENCE = sosc.residual_precedence([1, 3, 5], [2, 4, 6], 0, method="empirical")
+RESULTS = [SAMPLE, FIT, BAND, REGION, LIFE, SHAPE, BATCH, PRECEDENCE, FIT.confint()]
+RESULTS += [FIT.residuals(), FIT.derive(lambda rate: rate), sosc.compare(SAMPLE)]
+
+# A value for each argument that is required, or whose default is slow.
+USUAL = {
+    **{"sample": SAMPLE, "samples": [SAMPLE.times], "baseline": "exponential", "draws": 19},
+    **dict.fromkeys(["times", "spacings", "time", "values", "alpha", "system", "removed"], (1, 2)),
+    **dict.fromkeys(["beta", "delta", "shape", "a", "b", "t", "p"], 1),
+    **{"systems": 3, "voltage": 30, "params": FIT.params, "stored": FIT, "function": len},
+}
+EXCEPTIONS = {
+    sosc.simulate: {"n": 3},
+    sosc.read: {"path": None, "time": None, "system": None, "removed": None},
+    sosc.residual_precedence: {"x": [1, 3, 5], "y": [2, 4, 6], "bandwidth": "rule"},
+    sosc.datasets.kim_kvam: {"sample": 1},
+    REGION.plot: {"params": None},
+}
+
+
+def public_entries():
+    """Found by looking, so that no new one is missed. Results are not built by users."""
+    entries = [
+        sosc.Sample,
+        lambda x: sosc.weights.sqrtlog()(x),
+        lambda x: sosc.weights.power(2, 1)(x),
+    ]
+    for module in (sosc, sosc.shapes, sosc.weights, sosc.datasets):
+        entries += filter(inspect.isfunction, map(vars(module).get, module.__all__))
+    for result in RESULTS:
+        names = [name for name in dir(result) if name[0] != "_" and not hasattr(dict, name)]
+        entries += filter(inspect.ismethod, (getattr(result, name) for name in names))
+    return [entry for entry in entries if inspect.signature(entry).parameters]
+
+
+@pytest.mark.parametrize("function", public_entries(), ids=lambda entry: entry.__qualname__)
+@given(data=st.data())
+def test_junk_in_any_argument(function, data):
+    parameters = inspect.signature(function).parameters
+    options = {name: USUAL[name] for name in parameters if name in USUAL}
+    options |= next((given for entry, given in EXCEPTIONS.items() if entry == function), {})
+    if "path" in options:
+        options["path"] = io.StringIO("t1,t2\n3,5\n4,6\n")
+    if "ax" in parameters:  # drawing is slow, so the axes are junk too, and are checked last
+        options["ax"] = "none"
+    name = data.draw(st.sampled_from(sorted(parameters)))
+    value = data.draw(junk.filter(lambda value: (name, value) not in [("ax", None), ("path", "-")]))
+    attempt(function, **options | {name: value})
+
+
+def places_in(stored):
+    """Each (container, key) in nested dicts and lists, but only a list's first item."""
+    keys = (
+        stored if isinstance(stored, dict) else [0] if isinstance(stored, list) and stored else []
+    )
+    for key in keys:
+        yield stored, key
+        yield from places_in(stored[key])
+
+
+@pytest.mark.parametrize("result", [SAMPLE, FIT, BATCH], ids=lambda result: type(result).__name__)
+@pytest.mark.parametrize("damage", [None, [], "x", {}])
+def test_a_damaged_result_is_refused_or_can_be_used(result, damage):
+    stored = json.loads(json.dumps(result.to_dict()))
+    for container, key in list(places_in(stored)):
+        intact, container[key] = container[key], damage
+        with suppress(*OURS):
+            restored = sosc.from_dict(stored)
+            restored.to_table()
+            fit = restored[0] if result is BATCH else restored
+            assert result is SAMPLE or np.isfinite(list(fit.params.values())).all()
+        container[key] = intact
+
+
+@pytest.mark.parametrize("level", [5e-324, 1e-17, 1 - 1e-16])
+@pytest.mark.parametrize("baseline", ["nonparametric", "exponential", "weibull"])
+def test_levels_within_rounding_of_0_and_1(baseline, level):
+    fit = sosc.fit(SAMPLE, baseline)
+    life = fit.lifetime()
+    limits = [*fit.confint(level, "profile").values(), *fit.confint(level).values()]
+    limits += [fit.interval([5, 1e308], level), life.prediction_interval(level)]
+    limits += [life.interval(5, level), life.quantile_interval(0.5, level)]
+    assert all(np.all(lower <= upper) for lower, upper in [*limits, life.mean_interval(level)])
+    attempt(fit.region, level)
+
+
+def test_extremes_give_the_limiting_value_or_a_note():
+    assert sosc.shapes.burr(2, 2).hazard(1e-300) == pytest.approx(1e-300, rel=1e-12, abs=0)
+    assert sosc.Sample.from_components(np.float16([1, 1]), [1, 2]).systems == 1
+    with pytest.warns(sosc.SoscWarning, match="beyond the range of doubles"):
+        sosc.fit(sosc.Sample([[1, 1e308]], 4), "weibull", [1, 2])
+    with pytest.raises(sosc.DataError, match="collect"):
+        sosc.Sample(pl.DataFrame(SAMPLE.times).lazy())
