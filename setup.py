@@ -4,17 +4,21 @@ SOSC_CHECKED=1 adds bounds checks and AddressSanitizer. SOSC_STABLE_ABI=0 builds
 """
 
 import os
+import re
 import sys
+from importlib.metadata import files
 from pathlib import Path
 
 import numpy as np
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
 
 CHECKED = os.environ.get("SOSC_CHECKED") == "1"
 STABLE_ABI = os.environ.get("SOSC_STABLE_ABI", "1") == "1"
 WINDOWS = sys.platform == "win32"
 NUMPY = Path(np.get_include())
+LINKED_LICENSES = r"(dist-info(/licenses)?|^numpy/random|/distributions)/LICENSE\.\w+$"
 
 # Module in sosc._kernels -> the static NumPy libraries that it links.
 KERNELS = {
@@ -45,7 +49,25 @@ extensions = [
     for name, libraries in KERNELS.items()
 ]
 
+
+class BuildWithNotices(build_ext):
+    """The kernels hold code from NumPy's static libraries, so a wheel must carry its licences."""
+
+    def run(self) -> None:
+        super().run()
+        if self.inplace:
+            return
+        notices = [
+            file.read_text(encoding="utf-8")
+            for file in files("numpy") or []
+            if re.search(LINKED_LICENSES, file.as_posix())
+        ]
+        target = Path(self.build_lib, "sosc", "_kernels", "NUMPY_LICENSES.txt")
+        target.write_text("\n\n".join(notices), encoding="utf-8")
+
+
 setup(
+    cmdclass={"build_ext": BuildWithNotices},
     ext_modules=cythonize(
         extensions,
         build_dir="build/checked" if CHECKED else "build/cython",

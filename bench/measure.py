@@ -1,8 +1,12 @@
 """Timing and reporting for the benchmarks and studies."""
 
 import platform
+import subprocess
 import time
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
+from subprocess import PIPE
 
 import numpy as np
 
@@ -14,19 +18,45 @@ def draw_times(systems, stages):
     return np.array(sosc.simulate(systems, stages, np.linspace(1, 2, stages), rng=1).times)
 
 
-def seconds(work, budget=2.0, rounds=20):
-    """The time of one call: the fastest of several rounds, each long enough to time well."""
-    began = time.perf_counter()
-    work()
-    once = time.perf_counter() - began
-    calls = max(1, int(budget / rounds / once))
-    best = once
-    for _ in range(rounds if calls > 1 else max(3, min(rounds, int(budget / once)))):
+def timer(work, least=0.05):
+    """A function that runs a round of calls, long enough to time well, and gives one's seconds."""
+
+    def timed(calls):
         began = time.perf_counter()
         for _ in range(calls):
             work()
-        best = min(best, (time.perf_counter() - began) / calls)
-    return best
+        return (time.perf_counter() - began) / calls
+
+    first = timed(1)  # it may import and fill caches
+    return partial(timed, max(1, int(least / (timed(1) if first < 1 else first))))
+
+
+@contextmanager
+def remote_timer(command, **options):
+    """A timer in another process, which answers each line with the seconds of one call.
+
+    Yields it with the process's first line.
+    """
+    with subprocess.Popen(command, stdin=PIPE, stdout=PIPE, text=True, **options) as process:
+
+        def timed():
+            print(file=process.stdin, flush=True)
+            return float(process.stdout.readline())
+
+        yield timed, process.stdout.readline()
+
+
+def take_turns(timers, budget=6.0, fewest=5):
+    """A row of seconds for each round. In turns, all meet the same drift of the machine's speed."""
+    rounds, end = [], time.perf_counter() + budget
+    while len(rounds) < fewest or time.perf_counter() < end:
+        rounds.append([timed() for timed in timers])
+    return np.array(rounds)
+
+
+def race(*works, **options):
+    """The seconds of one call of each, in its fastest round."""
+    return take_turns(list(map(timer, works)), **options).min(axis=0)
 
 
 def duration(value):

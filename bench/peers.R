@@ -1,5 +1,5 @@
-# Prints the seconds that one call of a peer takes, and its first estimate. Called by speed.py as
-#   Rscript peers.R PEER FILE SAMPLES SYSTEMS STAGES N
+# A peer's timer, for speed.py:  Rscript peers.R PEER FILE SAMPLES SYSTEMS STAGES N
+# It prints its first estimate, and then for each line of input the seconds that one call takes.
 # FILE holds the ordered failure times as doubles. Laying them out for the peer is not timed.
 suppressMessages(library(survival))
 arguments <- commandArgs(trailingOnly = TRUE)
@@ -45,7 +45,11 @@ run <- function(repeats) {
   system.time(for (i in seq_len(repeats)) for (call in calls) call())[["elapsed"]] / repeats
 }
 estimate <- calls[[1]]()[[1]]
-once <- max(run(1), 1e-3)
-rounds <- max(3, min(20, floor(2 / once)))
-best <- min(replicate(rounds, run(ceiling(0.1 / once))))
-cat(best / size$samples, format(estimate, digits = 12), "\n")
+repeats <- ceiling(0.1 / max(run(1), 1e-3))
+answer <- function(number) {
+  cat(format(number, digits = 12), "\n")
+  flush(stdout())
+}
+answer(estimate)
+input <- file("stdin", "r")
+while (length(readLines(input, 1))) answer(run(repeats) / size$samples)

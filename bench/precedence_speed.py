@@ -8,7 +8,7 @@ import warnings
 from functools import partial
 
 import numpy as np
-from measure import Report, duration, finish, seconds
+from measure import Report, duration, finish, race
 from numpy.polynomial.legendre import leggauss
 
 import sosc
@@ -104,7 +104,7 @@ def beside_numpy():
 
     def compare(task, theirs, ours, target):
         np.testing.assert_allclose(ours(), theirs(), rtol=1e-9)
-        slow, fast = seconds(theirs), seconds(ours)
+        slow, fast = race(theirs, ours)
         met = slow / fast >= target if target else None
         report.row(
             task, duration(slow), duration(fast), f"{slow / fast:.0f}", target or "", met=met
@@ -146,7 +146,7 @@ def growth():
         ('`method="empirical"`', {"method": "empirical"}),
     ):
         calls = {size: partial(sosc.residual_precedence, *data[size], **options) for size in data}
-        small, large = (seconds(call, budget=3) for call in calls.values())
+        small, large = race(*calls.values())
         memory = [peak_bytes(call) / (2 * size) for size, call in calls.items()]
         report.row(
             name,

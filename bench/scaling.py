@@ -12,14 +12,15 @@ import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
-from measure import Report, draw_times, duration, finish, seconds
+from measure import Report, draw_times, duration, finish, race, take_turns
 
 import sosc
 
 PEAK = """
-import re, sosc, measure
+import re, sys, sosc, measure
 def kilobytes(name):
     return int(re.search(name + r":\\s+(\\d+)", open("/proc/self/status").read())[1])
 {prepare}
@@ -33,8 +34,19 @@ print(1024 * (kilobytes("VmHWM") - before), {extra})
 def peak_bytes(prepare, work, extra="0"):
     """Return (how far a fresh process's peak memory rises during `work`, the value of `extra`)."""
     code = PEAK.format(prepare=prepare, work=work, extra=extra)
-    output = subprocess.check_output([sys.executable, "-c", code], cwd=Path(__file__).parent)
+    command = [sys.executable, "-W", "ignore", "-c", code]
+    output = subprocess.check_output(command, cwd=Path(__file__).parent)
     return tuple(map(int, output.split()))
+
+
+def beyond_results(systems, count):
+    """The peak bytes of a batch from an iterator, less those of its result."""
+    peak, results = peak_bytes(
+        f"pool = measure.draw_times(1000 * {systems}, 4).reshape(1000, -1, 4)",
+        f"sosc.fit_many(pool[i % 1000] for i in range({count}))",
+        "sum(getattr(field, 'nbytes', sys.getsizeof(field)) for field in vars(result).values())",
+    )
+    return peak - results
 
 
 def ctrl_c_delay(work):
@@ -56,15 +68,13 @@ def import_time(module):
     # With bytecode cached, as pip leaves it.
     environment = {name: value for name, value in os.environ.items() if "BYTECODE" not in name}
     command = [sys.executable, "-c", code]
-    return min(float(subprocess.check_output(command, env=environment)) for _ in range(15))
+    return float(subprocess.check_output(command, env=environment))
 
 
 def main():
     report = Report("work", "measured", "target")
-    small, large = (
-        seconds(lambda times=times: sosc.fit(times), 3)
-        for times in map(draw_times, (250_000, 2_500_000), (4, 4))
-    )
+    huge = draw_times(2_500_000, 4)
+    small, large = race(partial(sosc.fit, draw_times(250_000, 4)), partial(sosc.fit, huge))
     measured = f"{duration(large)} against {duration(small)}: {large / small:.1f} times"
     report.row(
         "10 million failures against 1 million", measured, "at most 14", met=large <= 14 * small
@@ -77,18 +87,18 @@ def main():
         ("batch", lambda workers: sosc.fit_many(batch, workers=workers)),
         ("band", lambda workers: fit.band(draws=100_000, rng=1, workers=workers)),
     ):
-        one, two = (seconds(lambda run=run, workers=workers: run(workers), 5) for workers in (1, 2))
+        one, two = race(partial(run, 1), partial(run, 2), budget=25)
         measured = f"{duration(two)} against {duration(one)}: {one / two:.2f} times as fast"
         report.row(f"two threads against one, {work}", measured, "1.7", met=one >= 1.7 * two)
 
     # What the machine itself gives: two cores may be two halves of one.
     data = bytes(200_000_000)
-    alone = seconds(lambda: hashlib.sha256(data))
     with ThreadPoolExecutor(2) as pool:
-        together = seconds(lambda: list(pool.map(hashlib.sha256, [data, data])), 3)
+        alone, together = race(
+            lambda: hashlib.sha256(data), lambda: list(pool.map(hashlib.sha256, [data, data]))
+        )
     report.row("the same for SHA-256, to compare", f"{2 * alone / together:.2f} times as fast", "")
 
-    huge = draw_times(2_500_000, 4)
     delay = max(
         map(
             ctrl_c_delay,
@@ -103,23 +113,14 @@ def main():
         "Ctrl-C in a large fit, a batch or a band", duration(delay), "under 1 s", met=delay < 1
     )
 
-    beyond = []
-    for count in (100_000, 1_000_000):
-        peak, results = peak_bytes(
-            "pool = measure.draw_times(40_000, 4).reshape(-1, 40, 4)",
-            f"sosc.fit_many(pool[i % 1000] for i in range({count}))",
-            "len(__import__('pickle').dumps(result)) + 7 * len(result)",  # and the errors' pointers
+    for work, systems in (("from an iterator", 40), ("the same, where many fits fail", 3)):
+        few, many = (beyond_results(systems, count) / 1e6 for count in (100_000, 1_000_000))
+        measured = f"{few:.0f} MB at 100,000 samples, {many:.0f} MB at a million"
+        report.row(
+            f"memory beyond the results, {work}", measured, "no growth", met=many <= 1.1 * few
         )
-        beyond.append((peak - results) / 1e6)
-    measured = f"{beyond[0]:.0f} MB at 100,000 samples, {beyond[1]:.0f} MB at a million"
-    report.row(
-        "memory beyond the results, from an iterator",
-        measured,
-        "no growth",
-        met=beyond[1] <= 1.1 * beyond[0],
-    )
 
-    ours, numpy = import_time("sosc"), import_time("numpy")
+    ours, numpy = take_turns([partial(import_time, name) for name in ("sosc", "numpy")]).min(axis=0)
     measured = f"{duration(ours)} against {duration(numpy)}: {ours / numpy:.2f} times"
     report.row("`import sosc` against `import numpy`", measured, "at most 2", met=ours <= 2 * numpy)
     return report

@@ -7,15 +7,15 @@ import os
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
-import subprocess
 import tempfile
 import warnings
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from lifelines import CoxTimeVaryingFitter
-from measure import Report, draw_times, duration, finish, seconds
+from measure import Report, draw_times, duration, finish, race, remote_timer, take_turns, timer
 from scipy.optimize import isotonic_regression
 
 import sosc
@@ -24,15 +24,16 @@ from sosc._kernels import core
 LOOPED = 1_000  # a peer's loop runs over so many of a batch's samples, and is scaled up
 
 
-def in_r(peer, times, n=None):
-    """Return (seconds a sample, the first sample's first estimate)."""
+def beside_r(peer, work, times, n=None):
+    """Return (the seconds of `work`, the peer's for one sample, the peer's first estimate)."""
     samples = times.reshape(-1, *times.shape[-2:])
     with tempfile.TemporaryDirectory() as folder:
         samples.tofile(Path(folder, "times"))
         sizes = [*samples.shape, n or samples.shape[2]]
         script = Path(__file__).with_name("peers.R")
         command = ["Rscript", script, peer, Path(folder, "times"), *map(str, sizes)]
-        return tuple(map(float, subprocess.check_output(command).split()))
+        with remote_timer(command) as (theirs, estimate):
+            return *take_turns([timer(work), theirs]).min(axis=0), float(estimate)
 
 
 def in_lifelines(times):
@@ -43,85 +44,60 @@ def in_lifelines(times):
     rows = rows.assign(
         start=(times - np.diff(times, prepend=0)).ravel(), stop=times.ravel(), failed=1
     )
-    with warnings.catch_warnings(action="ignore"):
-        return seconds(lambda: CoxTimeVaryingFitter().fit(rows, "failed"))
+    return lambda: CoxTimeVaryingFitter().fit(rows, "failed")
 
 
 def main():
     report = Report("work", "sosc", "peer", "its time", "ratio", "target")
 
-    def row(work, ours, peer, theirs, target=None):
+    def row(work, peer, ours, theirs, target=None):
         met = None if target is None else theirs / ours >= target
         ratio = f"{theirs / ours:,.0f}" if theirs > 10 * ours else f"{theirs / ours:.2f}"
         report.row(work, duration(ours), peer, duration(theirs), ratio, target or "", met=met)
 
-    def against(peer, work, fit, times, target, n=None):
-        theirs, estimate = in_r(peer, times, n)
+    def fit_row(work, peer, times, target, n=None, model=()):
+        def fit():
+            return sosc.fit(sosc.Sample(times, n), *model)
+
+        ours, theirs, estimate = beside_r(peer, fit, times, n)
         np.testing.assert_allclose(next(iter(fit().params.values())), estimate, rtol=1e-4)
-        row(work, seconds(fit), f"`{peer}`", theirs, target)
-        return theirs
+        row(work, f"`{peer}`", ours, theirs, target)
 
     small = draw_times(40, 4)
-    coxph = against("coxph", "one fit, 40 systems, 4 stages", lambda: sosc.fit(small), small, 20)
-    band = seconds(lambda: sosc.fit(small).band(draws=10_000, rng=1, workers=1))
-    row(
-        "one draw of the calibrated band, 40 systems, 4 stages",
-        band / 10_000,
-        "`coxph`",
-        coxph,
-        200,
+    fit_row("one fit, 40 systems, 4 stages", "coxph", small, 20)
+    band, coxph, _ = beside_r(
+        "coxph", lambda: sosc.fit(small).band(draws=10_000, rng=1, workers=1), small
     )
-    row(
-        "one fit, 40 systems, 4 stages",
-        seconds(lambda: sosc.fit(small)),
-        "lifelines",
-        in_lifelines(small),
-    )
+    row("one draw of its calibrated band", "`coxph`", band / 10_000, coxph, 200)
     for systems, stages in ((100_000, 4), (1_000, 30)):
-        times, work = draw_times(systems, stages), f"one fit, {systems:,} systems, {stages} stages"
-        against("agreg.fit", work, lambda times=times: sosc.fit(times), times, 25)
-    middling = draw_times(1_000, 4)
-    row(
-        "one fit, 1,000 systems, 4 stages",
-        seconds(lambda: sosc.fit(middling)),
-        "lifelines",
-        in_lifelines(middling),
-    )
+        work = f"one fit, {systems:,} systems, {stages} stages"
+        fit_row(work, "agreg.fit", draw_times(systems, stages), 25)
+    for times in (small, draw_times(1_000, 4)):
+        with warnings.catch_warnings(action="ignore"):
+            both = race(partial(sosc.fit, times), in_lifelines(times), fewest=3)
+        row(f"one fit, {len(times):,} systems, 4 stages", "lifelines", *both)
 
-    aircraft, large = np.array(sosc.datasets.aircraft().times), draw_times(100_000, 4)
-    for work, times, n, target in (
-        ("aircraft data", aircraft, 13, 5),
-        ("400,000 failures", large, 4, 20),
-    ):
-        against(
-            "survreg",
-            f"Weibull, {work}",
-            lambda times=times, n=n: sosc.fit(sosc.Sample(times, n), "weibull", "none"),
-            times,
-            target,
-            n,
-        )
+    aircraft, plain = np.array(sosc.datasets.aircraft().times), ("weibull", "none")
+    fit_row("Weibull, aircraft data", "survreg", aircraft, 5, 13, plain)
+    fit_row("Weibull, 400,000 failures", "survreg", draw_times(100_000, 4), 20, 4, plain)
 
     rng = np.random.default_rng(1)
     counts = rng.integers(1, 40, 1_000_000).astype(float)
     exposures = rng.gamma(counts) / np.linspace(1, 3, counts.size)
-    rates = counts / exposures
-    theirs = seconds(lambda: isotonic_regression(rates, weights=exposures))
-    row(
-        "pool-adjacent-violators, a million values",
-        seconds(lambda: core.rising_rates(counts, exposures)),
-        "SciPy",
-        theirs,
-        1,
+    both = race(
+        partial(core.rising_rates, counts, exposures),
+        partial(isotonic_regression, counts / exposures, weights=exposures),
     )
+    row("pool-adjacent-violators, a million values", "SciPy", *both, 1)
 
     batch = draw_times(100_000 * 40, 4).reshape(100_000, 40, 4)
     for work, model, peer, target in (
         ("batch of 100,000 samples of 40 systems, 4 stages", (), "agreg.fit", 30),
         ("the same, Weibull with the power load", ("weibull", "power"), "survreg", 20),
     ):
-        ours = seconds(lambda model=model: sosc.fit_many(batch, *model, workers=1))
-        row(work, ours, f"loop over `{peer}`", len(batch) * in_r(peer, batch[:LOOPED])[0], target)
+        fit_all = partial(sosc.fit_many, batch, *model, workers=1)
+        ours, each, _ = beside_r(peer, fit_all, batch[:LOOPED])
+        row(work, f"loop over `{peer}`", ours, len(batch) * each, target)
     return report
 
 

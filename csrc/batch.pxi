@@ -1,8 +1,7 @@
 # The loop over the samples of a 3-D array.
 
 def fit_arrays(
-    Likelihood model, const double[:, :, ::1] times, const int64_t[::1] sizes,
-    const double[::1] ends,
+    Likelihood model, const double[:, :, ::1] times, const int64_t[::1] sizes, ends
 ):
     """Return (status, culprit, stages, (loglik, origin, psi, covariance)), a value a sample.
 
@@ -13,9 +12,7 @@ def fit_arrays(
     cdef Workspace workspace = Workspace()
     cdef Events events
     cdef Place place
-    cdef const double* end_values = NULL
-    if ends is not None:
-        end_values = &ends[0]
+    cdef const double* end_values = doubles_in(ends)
     allocate_events(workspace, &events, times.shape[1], times.shape[1] * (columns + 1))
     results = (
         np.zeros(samples, np.int32), np.zeros(samples, np.int32), np.zeros(samples, np.int32),

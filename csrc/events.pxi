@@ -113,49 +113,44 @@ cdef RowFault read_rows(
     return ROWS_FINE
 
 
-def events_from_rows(const double[:, ::1] times, const int64_t[::1] sizes, const double[::1] ends):
+def events_from_rows(times, sizes, ends):
     """Return (fault, row, column, fields), the fields being those of a Sample."""
-    cdef Py_ssize_t systems = times.shape[0], columns = times.shape[1]
-    cdef Py_ssize_t capacity = systems * (columns + (ends is not None))
-    start, time = np.empty(systems + 1, np.int64), np.empty(capacity)
-    risk, failed = np.empty(capacity, np.int32), np.empty(capacity, np.bool_)
+    cdef Span values = span_of(times, sizeof(double)), each = span_of(sizes, sizeof(int64_t))
+    cdef const double* end_values = doubles_in(ends)
+    cdef Py_ssize_t systems = len(times), columns = values.size // systems
+    capacity = systems * (columns + (ends is not None))
+    start, time = empty(systems + 1, INT64), empty(capacity)
+    risk, failed = empty(capacity, INT32), empty(capacity, BOOL)
     cdef Events events = view_events(start, time, risk, failed)
-    cdef const double* end_values = NULL
-    if ends is not None:
-        end_values = &ends[0]
     cdef Place place = Place(0, 0)
     cdef RowFault fault
     with nogil:
         fault = read_rows(
-            &times[0, 0], columns, &sizes[0], sizes.shape[0] > 1, end_values, &events, &place
+            <double*>values.data, columns, <int64_t*>each.data, each.size > 1, end_values, &events,
+            &place,
         )
     if fault:
-        return fault, place.row, place.column, None
+        return <int>fault, place.row, place.column, None
     count = events.start[systems]
-    fields = start, time[:count], risk[:count], failed[:count], events.stages, events.tied
-    return fault, 0, 0, fields
+    if count < capacity:
+        time, risk, failed = time[:count], risk[:count], failed[:count]
+    return 0, 0, 0, (start, time, risk, failed, events.stages, events.tied)
 
 
-cdef Events view_events(
-    const int64_t[::1] start, const double[::1] time, const int32_t[::1] risk, failed
-):
+cdef Events view_events(start, time, risk, failed) except *:
     """Pointers into arrays, which the caller keeps alive."""
-    cdef const uint8_t[::1] flags = failed.view(np.uint8)
+    cdef Span starts = span_of(start, sizeof(int64_t))
     cdef Events events
-    events.systems = start.shape[0] - 1
-    events.start = <int64_t*>&start[0]
-    events.time = <double*>&time[0]
-    events.gap = NULL
-    events.risk = <int32_t*>&risk[0]
-    events.failed = <uint8_t*>&flags[0]
+    events.systems, events.start = starts.size - 1, <int64_t*>starts.data
+    events.time, events.gap = doubles_in(time), NULL
+    events.risk = <int32_t*>span_of(risk, sizeof(int32_t)).data
+    events.failed = <uint8_t*>span_of(failed, 1).data
     return events
 
 
-cdef Events view_sample(sample, const double[::1] gap) except *:
+cdef Events view_sample(sample, gap) except *:
     cdef Events events = view_events(sample._start, sample._time, sample._risk, sample._failed)
-    events.stages, events.tied = sample.stages, sample._tied
-    if gap is not None:
-        events.gap = <double*>&gap[0]
+    events.stages, events.tied, events.gap = sample.stages, sample._tied, doubles_in(gap)
     return events
 
 

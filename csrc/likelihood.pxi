@@ -62,13 +62,13 @@ cdef class Likelihood(Workspace):
     cdef Py_ssize_t culprit
 
     def __cinit__(self, rule, Py_ssize_t capacity):
-        cdef const double[::1] known, covariate
-        self.link, known, covariate, self.share = rule
-        self.width, self.capacity = known.shape[0], capacity
+        known, covariate = rule.known, rule.covariate
+        self.link, self.share = rule.link, rule.share
+        self.width, self.capacity = min(len(known), len(covariate)), capacity
         self.known = self.doubles(self.width)
         self.covariate = self.doubles(self.width)
-        copy(self.known, &known[0], self.width)
-        copy(self.covariate, &covariate[0], self.width)
+        copy(self.known, doubles_in(known), self.width)
+        copy(self.covariate, doubles_in(covariate), self.width)
         self.count = self.doubles(self.width)
         self.alpha = self.doubles(self.width)
         self.slope = self.doubles(self.width)
@@ -260,7 +260,7 @@ cdef class Likelihood(Workspace):
         return FOUND
 
     @cython.final
-    cdef Events view(self, sample, const double[::1] gap) except *:
+    cdef Events view(self, sample, gap) except *:
         cdef Events events = view_sample(sample, gap)
         needed = events.start[events.systems] * (1 + events.tied)
         if needed > self.capacity or events.stages >= self.width:
@@ -268,7 +268,7 @@ cdef class Likelihood(Workspace):
         return events
 
     def fit(self, sample, gap=None):
-        """Return (status, culprit, (psi, covariance, loglik, origin))."""
+        """Return (status, culprit, (psi, flat covariance, loglik, origin))."""
         cdef Events events = self.view(sample, gap)
         cdef int status
         with nogil:
@@ -276,7 +276,7 @@ cdef class Likelihood(Workspace):
         if status != FOUND:
             return status, self.culprit, None
         cdef Py_ssize_t size = self.size()
-        covariance = as_array(self.covariance, size * size).reshape(size, size)
+        covariance = as_array(self.covariance, size * size)
         return status, 0, (as_array(self.psi, size), covariance, self.loglik, self.origin)
 
     def use(self, sample, gap=None):

@@ -1,6 +1,7 @@
 # Scratch memory and Ctrl-C for loops that run without the GIL.
 
 cimport cython
+from cpython.buffer cimport PyBUF_ND, PyBuffer_Release, PyObject_GetBuffer
 from libc.math cimport INFINITY, NAN, exp, expm1, fabs, isnan, log, sqrt, cbrt
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.stdlib cimport free, qsort
@@ -20,6 +21,8 @@ cdef enum:
     WORK_PER_CHECKPOINT = 1 << 23  # in units of about 5 ns
 
 cdef double SAME_TIME = checks.SAME_TIME
+cdef object empty = np.empty, INT64 = np.dtype(np.int64), INT32 = np.dtype(np.int32)
+cdef object BOOL = np.dtype(bool)
 
 
 cdef class Workspace:
@@ -65,9 +68,32 @@ cdef inline void copy(double* target, const double* source, Py_ssize_t count) no
     memcpy(target, source, count * sizeof(double))
 
 
+cdef struct Span:
+    void* data
+    Py_ssize_t size
+
+
+cdef Span span_of(array, Py_ssize_t item_size) except *:
+    """The items of a C-contiguous array, which the caller keeps alive.
+
+    Under the stable ABI, memoryviews of its dozen arrays would be a quarter of a small fit.
+    """
+    cdef Py_buffer buffer
+    PyObject_GetBuffer(array, &buffer, PyBUF_ND)
+    cdef Span span = Span(buffer.buf, buffer.len // item_size)
+    cdef bint fits = buffer.itemsize == item_size
+    PyBuffer_Release(&buffer)
+    if not fits:
+        raise TypeError(f"expected items of {item_size} bytes")
+    return span
+
+
+cdef inline double* doubles_in(array) except? NULL:
+    """NULL for None."""
+    return NULL if array is None else <double*>span_of(array, sizeof(double)).data
+
+
 cdef inline object as_array(const double* values, Py_ssize_t count):
-    array = np.empty(count)
-    cdef double[::1] view = array
-    if count:
-        copy(&view[0], values, count)
+    array = empty(count)
+    copy(doubles_in(array), values, count)
     return array

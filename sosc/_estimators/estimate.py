@@ -233,7 +233,7 @@ def estimate(sample: Sample, baseline: Baseline, load: Load, until: float = np.i
         load,
         until,
         psi,
-        cov.ravel(),
+        cov,
         loglik + constant,
         origin,
         stages,

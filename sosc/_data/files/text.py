@@ -109,9 +109,17 @@ def _decode(content: bytes, options: Options) -> Text:
         pass
     # Digits and delimiters are alike in all code pages, so a wrong guess only misspells labels.
     # What is valid UTF-8 is kept, so that a label stays one label in a file that mixes the two.
-    western = {0xDC00 + i: bytes([i]).decode("cp1252", "ignore") or chr(i) for i in range(128, 256)}
-    text = content.decode(errors="surrogateescape").translate(western)
+    mixed = not content.decode(errors="ignore").isascii()
+    text = content.decode("utf-8" if mixed else "cp1252", "sosc.cp1252")
     return Text(_as_utf8(text), "not UTF-8, taken as cp1252", guessed=True)
+
+
+def _as_western(error: Any) -> tuple[str, int]:
+    byte = error.object[error.start]
+    return bytes([byte]).decode("cp1252", "ignore") or chr(byte), error.start + 1
+
+
+codecs.register_error("sosc.cp1252", _as_western)
 
 
 def _wide_encoding(content: bytes) -> str | None:
@@ -127,7 +135,8 @@ def _wide_encoding(content: bytes) -> str | None:
 
 def _as_utf8(text: str) -> bytes:
     """Text that looks the same is made the same, so that labels match."""
-    text = re.sub(f"[{''.join(_LOOKALIKES)}]", lambda match: _LOOKALIKES[match[0]], text)
+    for odd, plain in _LOOKALIKES.items():
+        text = text.replace(odd, plain)
     content = unicodedata.normalize("NFC", text).encode(errors="backslashreplace")
     limits.check_bytes(len(content))
     return content
