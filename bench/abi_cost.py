@@ -91,7 +91,7 @@ def main():
             sites = plain, stable, plain
             rounds = np.vstack([time_in_turns(name, sites) for _ in range(PROCESSES)])
             _, cost, noise = np.median(rounds / rounds[:, :1], axis=0) - 1
-            cells = duration(rounds[:, 0].min()), f"{cost:+.1%}", f"{noise:+.1%}"
+            cells = duration(np.median(rounds[:, 0])), f"{cost:+.1%}", f"{noise:+.1%}"
             report.row(name, *cells, met=cost < TARGET)
     finish(report)
 

@@ -54,9 +54,13 @@ def take_turns(timers, budget=6.0, fewest=5):
     return np.array(rounds)
 
 
+def usual_seconds(timers, **options):
+    """Each one's median. The least would favour short rounds, which fit into a quiet moment."""
+    return np.median(take_turns(timers, **options), axis=0)
+
+
 def race(*works, **options):
-    """The seconds of one call of each, in its fastest round."""
-    return take_turns(list(map(timer, works)), **options).min(axis=0)
+    return usual_seconds(list(map(timer, works)), **options)
 
 
 def duration(value):

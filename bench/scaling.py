@@ -15,7 +15,7 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from measure import Report, draw_times, duration, finish, race, take_turns
+from measure import Report, draw_times, duration, finish, race, usual_seconds
 
 import sosc
 
@@ -120,7 +120,7 @@ def main():
             f"memory beyond the results, {work}", measured, "no growth", met=many <= 1.1 * few
         )
 
-    ours, numpy = take_turns([partial(import_time, name) for name in ("sosc", "numpy")]).min(axis=0)
+    ours, numpy = usual_seconds([partial(import_time, name) for name in ("sosc", "numpy")])
     measured = f"{duration(ours)} against {duration(numpy)}: {ours / numpy:.2f} times"
     report.row("`import sosc` against `import numpy`", measured, "at most 2", met=ours <= 2 * numpy)
     return report

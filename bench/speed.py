@@ -15,7 +15,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from lifelines import CoxTimeVaryingFitter
-from measure import Report, draw_times, duration, finish, race, remote_timer, take_turns, timer
+from measure import Report, draw_times, duration, finish, race, remote_timer, timer, usual_seconds
 from scipy.optimize import isotonic_regression
 
 import sosc
@@ -33,7 +33,7 @@ def beside_r(peer, work, times, n=None):
         script = Path(__file__).with_name("peers.R")
         command = ["Rscript", script, peer, Path(folder, "times"), *map(str, sizes)]
         with remote_timer(command) as (theirs, estimate):
-            return *take_turns([timer(work), theirs]).min(axis=0), float(estimate)
+            return *usual_seconds([timer(work), theirs]), float(estimate)
 
 
 def in_lifelines(times):

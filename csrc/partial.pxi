@@ -1,83 +1,7 @@
 # The nonparametric baseline: Cox's partial likelihood with the stage as a factor.
 
-cdef enum:
-    FEW_STAGES = 8  # up to here, the counts at risk are stored, so that each sum is a vector loop
-    BLOCK = 256
-
 cdef double SAFE_STEP = 1.5  # a Newton step that changes no log ratio by more must go uphill
 cdef double LONGEST_STEP = 5
-
-
-cdef inline Py_ssize_t count_blocks(Py_ssize_t steps) noexcept nogil:
-    return (steps + BLOCK - 1) // BLOCK
-
-
-cdef inline double sum_of_logs(
-    const double* times, const double* values, Py_ssize_t count
-) noexcept nogil:
-    """The sum of times * log(values), with one logarithm for many single terms."""
-    cdef double total = 0, product = 1
-    cdef Py_ssize_t i
-    for i in range(count):
-        if times[i] == 1:
-            product *= values[i]
-            if not 1e-150 < product < 1e150:
-                total += log(product)
-                product = 1
-        elif times[i] != 0:
-            total += times[i] * log(values[i])
-    return total + log(product)
-
-
-cdef inline void store_counts(
-    const Step* steps, const Move* moves, Py_ssize_t count, double* at_risk, double* block,
-    Py_ssize_t stages,
-) noexcept nogil:
-    cdef Py_ssize_t i, j
-    cdef const Move* move
-    for i in range(count):
-        for j in range(stages):
-            block[j * BLOCK + i] = at_risk[j]
-        move = moves + steps[i].move
-        at_risk[move.stage] -= move.before
-        at_risk[move.to] += move.after
-
-
-cdef inline void weigh_block(
-    const double* at_risk, const double* deaths, const double* weight, Py_ssize_t stages,
-    Py_ssize_t count, double* total, double* once, double* twice,
-) noexcept nogil:
-    """For each step of a block: S, d / S and d / S^2."""
-    cdef Py_ssize_t i, j
-    cdef double factor = weight[0]
-    for i in range(count):
-        total[i] = 1e-150 + factor * at_risk[i]  # an empty risk set has no deaths
-    for j in range(1, stages):
-        factor = weight[j]
-        for i in range(count):
-            total[i] += factor * at_risk[j * BLOCK + i]
-    for i in range(count):
-        factor = 1 / total[i]
-        once[i] = deaths[i] * factor
-        twice[i] = once[i] * factor
-
-
-cdef vectorised add_block(
-    const double* at_risk, const double* deaths, const double* weight, Py_ssize_t stages,
-    Py_ssize_t count, double* total, double* first, double* second,
-) noexcept nogil:
-    """Add to `first` the sums of d Y_j / S, and to `second` those of d Y_j Y_l / S^2."""
-    cdef double once[BLOCK]
-    cdef double twice[BLOCK]
-    cdef double scaled[BLOCK]
-    cdef Py_ssize_t i, j, other
-    weigh_block(at_risk, deaths, weight, stages, count, total, once, twice)
-    for j in range(1, stages):
-        first[j] += dot(once, at_risk + j * BLOCK, count)
-        for i in range(count):
-            scaled[i] = twice[i] * at_risk[j * BLOCK + i]
-        for other in range(j, stages):
-            second[j * stages + other] += dot(scaled, at_risk + other * BLOCK, count)
 
 
 @cython.final
@@ -107,7 +31,7 @@ cdef class Partial(Likelihood):
         self.base = self.doubles(width)
         self.second = self.doubles(square)
         self.edges = <uint8_t*>self.take(square + width, 1)
-        self.total = self.doubles(capacity)
+        self.total = self.timeline.deaths + capacity  # the other half of the sort's spare memory
         self.columns = self.doubles((capacity + BLOCK) * max(2, min(width - 1, FEW_STAGES)))
 
     cdef int accept(self, Events* events) except -1 nogil:

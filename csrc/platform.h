@@ -13,11 +13,20 @@
 #define SOSC_VECTORISED void
 #endif
 
+/* Lanes are doubles side by side, at any address, with the arithmetic of one. */
 #ifdef __GNUC__
+#define SOSC_LANES 4
+typedef double sosc_lanes __attribute__((vector_size(32), aligned(8), may_alias));
+#define SOSC_SUM_OF_LANES(lanes) (((lanes)[0] + (lanes)[2]) + ((lanes)[1] + (lanes)[3]))
 #define SOSC_PREFETCH(address) __builtin_prefetch(address)
 #else
+#define SOSC_LANES 1
+typedef double sosc_lanes;
+#define SOSC_SUM_OF_LANES(lanes) (lanes)
 #define SOSC_PREFETCH(address) ((void)(address))
 #endif
+#define SOSC_LANES_AT(values) ((sosc_lanes *)(values))
+#define SOSC_INVERSE(lanes) (1.0 / (lanes))
 
 #ifdef __linux__
 #include <sys/mman.h>
