@@ -77,6 +77,49 @@ def test_ways_to_write_a_suspension(text):
 
 
 @pytest.mark.parametrize(
+    ("name", "failed", "suspended"),
+    [
+        ("Failed (0/1 = no/yes)", 1, 0),
+        ("Failed (Y/N = yes/no)", "Y", "N"),
+        ("Event (0/1: no/yes)", 1, 0),
+        ("Censored (0/1 = no/yes)", 0, 1),
+        ("Status (0/1 = failed/censored)", 0, 1),
+        ("Status (1/2 = censored/failed)", 2, 1),
+        ("Status (F/S = failed/suspended)", "F", "S"),
+        ("Status (F=failed, S=stopped)", "F", "S"),
+        ("Status (0=did not fail)", 1, 0),
+        ("Status (0=event free)", 1, 0),
+        ("Status (0=failure-free, 1=failed)", 1, 0),
+        ("Censored (1=no event)", 0, 1),
+        ("Status (1 - failed, 0 - censored)", 1, 0),
+        ("Status (0 if censored)", 1, 0),
+        ("Failed (0 = still running)", 1, 0),
+        ("status..1.failed..0.censored.", 1, 0),
+        ("status 0=failed", 0, 1),
+        ("Status (0=Ausfall)", 0, 1),
+        ("State (1=up, 0=down)", 0, 1),
+        ("Status (1=worn, 0=running)", 1, 0),
+        ("Pass/Fail (1/0)", 0, 1),
+        ("Pass/Fail", "failed", "survived"),
+        ("Status (F/S = 0/1)", 0, 1),
+        ("Status (1=F, 0=C)", 1, 0),
+        ("Without failure", 0, 1),
+        ("Status OK", 0, 1),
+        ("Failure-free", 0, 1),
+        ("Survival status", 1, 0),
+        ("Follow-up status", 1, 0),
+        ("Failed (1/0)", 1, 0),
+        ("Failed (motor 2)", 1, 0),
+        ("Motor 0 failed", 1, 0),
+        ("Ausfall", "ja", "nein"),
+        ("Panne", "oui", "non"),
+    ],
+)
+def test_a_statuss_name_says_what_its_codes_mean(name, failed, suspended):
+    assert facts(read(with_status(f'"{name}"', failed, suspended))) == facts(CENSORED)
+
+
+@pytest.mark.parametrize(
     ("text", "options", "expected"),
     [
         ("game,y0,y1 / 7,5,3.5 / 9,4,6", {}, PAIRS),
@@ -84,6 +127,18 @@ def test_ways_to_write_a_suspension(text):
         ("first,second / 3.5,5 / 4,6", {}, PAIRS),
         ("failure 1,failure 2 / 3.5,5 / 4,6", {}, PAIRS),
         ("left,right / 3.5,5 / 4,6", {}, PAIRS),
+        ("N°,t1,t2 / 101,3.5,5 / 102,4,6", {}, PAIRS),
+        ("system,Intervalle 1,Intervalle 2 / a,3.5,1.5 / b,4,2", {}, PAIRS),
+        ("system,Δt1,Δt2 / a,3.5,1.5 / b,4,2", {}, PAIRS),
+        ("system,Time 1 (gap),Time 2 (gap) / a,3.5,1.5 / b,4,2", {}, PAIRS),
+        ("system,Temps entre pannes / a,3.5 / b,4 / a,1.5 / b,2", {}, PAIRS),
+        ("system,Hours,T (°C),Start temp,Crack site / a,3.5,80,20,x / a,5,80,21,y", {},
+         Sample([3.5, 5])),
+        ('"X","x" / 11,3.5 / 15,5', {}, Sample([3.5, 5])),
+        ("left,middle,right / 3.5,5,7", {}, Sample([3.5, 5, 7])),
+        ("Number in State,State F or S,State End Time (hr) / 2,F,3 / 3,S,5", {},
+         Sample([3, 3], 5, end=5)),
+        ("system,t1,t2 / SC,3.5,5 / SD,4,6", {}, PAIRS),
         ("S/N,left,right / 1041,3.5,5 / 2077,4,6", {}, PAIRS),
         ("pump,pump.1 / 3,5 / 7,9", {}, Sample([[3, 5], [7, 9]])),
         ("pump,pump2 / 3,5 / 7,9", {}, Sample([[3, 5], [7, 9]])),
@@ -138,6 +193,10 @@ def test_layouts(text, options, expected):
         (with_status("cens", 0, 1), "failed_value=", {"failed_value": 0}, CENSORED),
         (with_status("status", "worn", "fine"), "'worn' is not a status",
          {"failed_value": ["Worn", "bent"]}, CENSORED),
+        (with_status("Status (S=stopped R=running)", "S", "R"), 'failed_value="s" or',
+         {"failed_value": "S"}, CENSORED),
+        (with_status("Status (0=failed 1=broken)", 1, 0), "failed_value=1", {"failed_value": 1},
+         CENSORED),
         (with_status("No failure", 0, 1), "failed_value=", {"failed_value": 0}, CENSORED),
         (with_status("Failed", "x", ""), "failed_value=", {"failed_value": "x"}, CENSORED),
         (with_status("Failed", "1", ""), "empty for a suspension", {"failed_value": 1}, CENSORED),
@@ -187,6 +246,8 @@ def test_an_option_settles_what_is_ambiguous(text, message, options, expected):
         ("t1,t2 / 1,2 / 3,4", {"n": 1}, "line 2 has 2 times, but n is 1"),
         ("t1,t2 / 1,2 / 3,4", {"end": 3}, "line 3, column 2 .* after its system's end"),
         ("t1 (h),t2 (min) / 1,2", {}, r"t1 \(h\) is in hours and t2 \(min\) in minutes"),
+        ("t1 [Std],t2 [Tage] / 1,2", {}, "convert the times to one unit"),
+        ("Pack,t1,t2 / 1,120,340,80 / 2,95,280,85", {}, "has 4 cells"),
         ("t1,t2 / h,min / 1,2", {}, "convert the times to one unit"),
         ("system,time,time unit / 1,2,h / 1,3,d", {}, "line 3, column 3 .* another unit"),
         ("time,unit / 2,h / 5,h / 3,d", {}, "line 4, column 2 .* another unit"),
@@ -222,12 +283,21 @@ def test_errors_name_their_cause(text, options, message):
         ("t1,t2 / 1,2 / , / 3,4", {"end": 5}, "Line 3 is empty"),
         ("Pump,Pump1,Pump2 / 1,120,340 / 4,95,280", {}, "in Pump were not taken"),
         ("1,120,340 / 2,95,280 / 4,310,500", {}, "small numbers in column 1 .* system=1"),
+        ('"1" 11 120 340 / "2" 12 95 280 / "3" 15 160 230', {}, "small numbers in column 2"),
+        (with_status("Status (1=worn)", 1, 0), {}, "leaves open .* 1 was taken for a failure"),
+        (with_status("Status (1=stopped working)", 1, 0), {}, "1 was taken for a failure"),
+        (with_status("Remark", "", "still running"), {}, "If it is the status"),
+        (with_status("Failed/Censored", 1, 0), {}, "leaves open"),
+        (with_status("Ergebnis", "Bruch", "Durchläufer"), {}, 'give failed="Ergebnis"'),
+        (with_status("Failure mode", "wear", "none"), {}, "If it is the status"),
+        ("id,t1,t2 / A,1,3 / B,2,4 / Mean,1.5,3.5 / Count,2,2", {}, "Line 4 .* read as data"),
+        ("id,t1,t2 / A,1,3 / B,2,4 / Total (h),3,7", {}, "Line 4 .* read as data"),
         ("120,5 / 95,25 / 310,75", {}, 'decimal=","'),
-        ("id,t1,t2 / A,1,3 / B,2,4 / Checked by JS", {"end": 9}, "Line 4 .* read as a system"),
-        ("id,t1,t2 / A,1,3 / Lot B,, / B,2,4", {"end": 9}, "Line 3 .* read as a system"),
-        ("id,t1,t2 / 1,1,3 / 2,2,4 / Typical,1.5,3.5", {}, "Line 4 .* read as a system"),
-        ("id,t1,t2 / A,1,3 / B,2,4 /  / Mid range,1.5,3.5", {}, "Line 5 .* read as a system"),
-        ("id,t1,t2 / A,1,3 / B,2,4 / Min,1,3 / Max,2,4", {}, "Line 4 .* read as a system"),
+        ("id,t1,t2 / A,1,3 / B,2,4 / Checked by JS", {"end": 9}, "Line 4 .* read as data"),
+        ("id,t1,t2 / A,1,3 / Lot B,, / B,2,4", {"end": 9}, "Line 3 .* read as data"),
+        ("id,t1,t2 / 1,1,3 / 2,2,4 / Typical,1.5,3.5", {}, "Line 4 .* read as data"),
+        ("id,t1,t2 / A,1,3 / B,2,4 /  / Mid range,1.5,3.5", {}, "Line 5 .* read as data"),
+        ("id,t1,t2 / A,1,3 / B,2,4 / Min,1,3 / Max,2,4", {}, "Line 4 .* read as data"),
         ("id,t1,t2 / A,1,3 / B,2,4 / MTTF,1.5,3.5", {}, "Line 4 .* left out"),
         ("rig,t1,t2,who / 1,7,3,5,Kim / 2,9,4,6,Lee", {}, "If the first column is row names"),
     ],
@@ -249,10 +319,11 @@ def test_the_table_of_a_sample_reads_back(rows):
     assert facts(read(" / ".join(",".join(map(str, line)) for line in lines))) == facts(sample)
 
 
-NAMES = "system id time t1 t2 gap1 gap2 failed status censored removed count n end x y 1 2 #"
-CELLS = (
-    '0 1 1 2 2 3 5 7 2.5 4.25 1,5 1.234 "1,234" -1 1e308 1e-320 7+ NA - F S é " # Total 2024-01-02'
+NAMES = (
+    "system id time t1 t2 gap1 gap2 failed status censored removed count n end x y 1 2 # "
+    "status(0=failed) ok(0/1=no/yes) (s=1) t3(h) t4(d) unit note"
 )
+CELLS = '0 1 1 2 2 3 5 7 2.5 4.25 1,5 1.234 "1,234" -1 1e308 1e-320 7+ NA - F S é " # Total Max 2024-01-02'
 OPTIONS = {
     "n": [1, 3, "n", [2, 3]],
     "end": [4, "end", NAN, "2024-02-01"],

@@ -6,10 +6,12 @@ import numpy as np
 
 from ..._base.errors import DataError
 from .layout import Layout
-from .names import time_unit
+from .names import may_be_summary, time_unit
+from .status import hints_at_status
 from .table import Column, Table, listed
 
 _FEW_ROWS = 20
+_NO_TIMES = {"temp", "temperature", "voltage", "pressure", "load", "no"}
 
 
 def refuse_misreads(table: Table, layout: Layout) -> None:
@@ -21,7 +23,8 @@ def refuse_misreads(table: Table, layout: Layout) -> None:
 
 def doubts(table: Table, layout: Layout) -> list[str]:
     """Notes, where the reading that was chosen is the likelier one."""
-    return _stray_row_notes(table, layout) + _split_number_notes(table, layout)
+    finders = _stray_row_notes, _unused_status_notes, _split_number_notes
+    return [note for find in finders for note in find(table, layout)]
 
 
 def _refuse_shifted_cells(table: Table, layout: Layout) -> None:
@@ -46,7 +49,7 @@ def _skips(table: Table, short: np.ndarray) -> bool:
 
 def _refuse_late_entry(table: Table, layout: Layout) -> None:
     for column in layout.spare:
-        if column.meaning.role != "start":
+        if column.meaning.role != "start" or _NO_TIMES & set(column.meaning.stem):
             continue
         late = (column.numbers(".").values > 0) | (column.numbers(",").values > 0)
         if late.any():
@@ -63,7 +66,11 @@ def _refuse_reused_labels(table: Table, layout: Layout) -> None:
         return
     codes, first = layout.system.labels
     for column in layout.spare:
-        if {"lot", "batch", "site", "plant", "experiment"} & set(column.meaning.stem):
+        words = set(column.meaning.stem)
+        if words & {"lot", "batch", "site", "plant", "experiment"} and not words & {
+            "failure",
+            "crack",
+        }:
             differs = column.labels[0] != column.labels[0][first[codes]]
             if differs.any():
                 raise DataError(
@@ -97,25 +104,41 @@ def _refuse_mixed_units(table: Table, layout: Layout) -> None:
 
 
 def _stray_row_notes(table: Table, layout: Layout) -> list[str]:
-    """A heading, a footer or a summary among the rows has a label unlike those of the systems."""
     labels = layout.system or next((c for c in layout.spare if c.position == 1), None)
-    if labels is None or not layout.wide:
+    if labels is None or may_be_summary(labels[0]):
         return []
+    last = range(len(labels))[-_FEW_ROWS:]
+    stray = [row for row in last if may_be_summary(labels[row])]
+    stray += _oddly_labelled(table, layout, labels) if layout.wide else []
+    return [
+        f"Line {table.lines[row]} ({labels[row]!r:.40}) was read as data. If it is a heading, a "
+        "remark or a summary, remove it."
+        for row in sorted(stray)[:1]
+    ]
+
+
+def _oddly_labelled(table: Table, layout: Layout, labels: Column) -> list[int]:
+    """Rows without times, and last rows that stand apart, whose labels are unlike the others."""
     timed = np.any([column.filled for column in layout.time], axis=0)
     early = np.flatnonzero(timed)[: min((timed.sum() + 1) // 2, _FEW_ROWS)]
     usual = set(map(_form, labels.take(early).texts()))
-    stray = [row for row in np.flatnonzero(~timed)[:_FEW_ROWS] if _form(labels[row]) not in usual]
-    for row in range(len(labels) - 1, max(len(labels) - _FEW_ROWS, 0), -1):
-        text, form = labels[row].casefold(), _form(labels[row])
-        set_apart = usual == {"0"} or (np.diff(table.lines[max(row - 3, 0) : row + 1]) > 1).any()
-        unlike = form not in usual and "0" not in form and "a" in form
-        if not ((set_apart and unlike) or re.fullmatch(r"(min|max)(imum|\.)?", text)):
+    odd = [row for row in np.flatnonzero(~timed)[:_FEW_ROWS] if _form(labels[row]) not in usual]
+    for row in range(len(labels))[:-_FEW_ROWS:-1]:
+        form = _form(labels[row])
+        apart = usual == {"0"} or (np.diff(table.lines[max(row - 3, 0) : row + 1]) > 1).any()
+        if not apart or form in usual or "0" in form or "a" not in form:
             break
-        stray.append(row)
+        odd.append(row)
+    return odd if usual else []
+
+
+def _unused_status_notes(table: Table, layout: Layout) -> list[str]:
+    spell = table.options.spell
     return [
-        f"Line {table.lines[row]} ({labels[row]!r:.40}) was read as a system. If it is a heading, "
-        "a remark or a summary, remove it."
-        for row in sorted(stray)[: bool(usual)]
+        f"{column} was not used. If it is the status, give {spell('failed', column.key)} and "
+        f"{spell('failed_value')}, or else {spell('ignore', column.key)}."
+        for column in (() if layout.failed or layout.wide else layout.spare)
+        if hints_at_status(column)
     ]
 
 

@@ -141,10 +141,13 @@ def _refuse_split_numbers(grid: Grid, rows: list[Cells], start: int, options: Op
 
 
 def _summary_label(row: Cells, first_row: Cells) -> str | None:
-    labels = row.take(row.wordy).texts()
-    return next(
-        (text for text in labels if is_summary(text) and text not in first_row.texts()), None
-    )
+    """SD is none after SA, SB and SC."""
+    usual = first_row.texts()
+    series = {text[0] for text in usual if len(text) == 2 and text.isalpha()}
+    labels = [
+        text for text in row.take(row.wordy).texts() if len(text) > 2 or text[0] not in series
+    ]
+    return next((text for text in labels if is_summary(text) and text not in usual), None)
 
 
 def _known(row: Cells) -> int:

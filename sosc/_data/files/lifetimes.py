@@ -10,7 +10,7 @@ from ..._base.errors import DataError
 from .names import STATUS_ROLES
 from .options import Options
 from .samples import naming
-from .status import looks_like_status, read_status, says_status
+from .status import looks_like_status, says_status
 from .table import Column, Table, listed
 from .text import file_name
 from .values import Values
@@ -70,7 +70,7 @@ class _File:
             self._numbers.append(numbers)
         timed = np.count_nonzero(~np.isnan(self._numbers), axis=0) > 0
         for column in statuses:
-            failed = read_status(column, timed, options, values.faults)[0]
+            failed = values.status(column, timed)[0]
             values.faults.require(failed | ~timed, column, censored)
 
     def _find(self, free: list[Column], wanted: int) -> list[Column]:

@@ -4,46 +4,50 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-
-def _words(text: str) -> frozenset[str]:
-    return frozenset(text.split())
-
+from .legend import speaks_of_status, split_legend, word_set
 
 LABEL_ROLES = ("system", "id", "counter")
 STATUS_ROLES = ("failed", "suspended", "either")
 ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth")
-GAP = _words(
+GAP = word_set(
     "gap gaps spacing spacings between interarrival interfailure tbf dt interval intervals"
 )
-_SIDES = _words("left right front rear upper lower inner outer st nd rd th")
-_SPANS = _words("seconds minutes hours hrs days weeks months years cycles km miles")
-_TIME = _SPANS | _words(
+_DISTANCES = word_set("abstand intervall intervalle")  # gaps, if they are numbered
+_SIDES = word_set("left middle right front rear upper lower inner outer st nd rd th")
+_SPANS = word_set("seconds minutes hours hrs days weeks months years cycles km miles")
+_TIME = _SPANS | word_set(
     "time times life lifetime lifetimes age duration ttf futime mileage "
     "zeit ausfallzeit temps tiempo tempo"
 )
-_UNITS = _SPANS | _words("s sec ms min h hr d wk mo y yr cyc kcycles mi mm m kg kn mpa gpa kv v %")
+_UNITS = _SPANS | word_set(
+    "s sec ms min h hr d wk mo y yr cyc kcycles mi mm m kg kn mpa gpa kv v %"
+)
 _TIME_UNITS = {
     spelling: spellings.split()[0]
     for spellings in (
         *("milliseconds ms", "seconds second s sec secs", "minutes minute min mins"),
-        *("hours hour h hr hrs", "days day d", "weeks week wk", "months month mo"),
+        *(
+            "hours hour h hr hrs std stunden heures",
+            "days day d tage jours",
+            "weeks week wk",
+            "months month mo",
+        ),
         *("years year y yr yrs", "cycles cyc", "kcycles", "km", "miles mi"),
     )
     for spelling in spellings.split()
 }
-_LEGEND = re.compile(r"\b(\d|[^\W\d]+) *[=:] *(\d\b|(?:not )?[^\W\d]+)")  # as in "0 = failed"
 _MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 _DATE = rf"(?i)\d{{1,4}}([-/.])\d\d?\1\d{{1,4}}(?![\d.])|(\d+[- ])?{_MONTH}[-. ]+\d"
-_LABEL = _words("id no nr num number # code name label key index idx")
-_SYSTEM = _words("system systems sys")
-_THING = _words(
+_LABEL = word_set("id no nr num number # code name label key index idx")
+_SYSTEM = word_set("system systems sys")
+_THING = word_set(
     "unit serial sn game beam patient subject machine specimen sample cluster rig test run trial "
     "device engine vehicle assembly module pair cable bundle match replicate rep case"
 )
-_COUNTER = _words("i j k x # row obs index idx rank order stage component comp part unnamed")
-_PART = _COUNTER - {"#", "index", "idx"} | _words("failure break event wire item")
-_STATUS = _words("failed failure fail status event state observed dead died broken outcome delta")
-_SPARED = _words("censored suspended suspension survived alive running")
+_COUNTER = word_set("i j k x # row obs index idx rank order stage component comp part unnamed")
+_PART = _COUNTER - {"#", "index", "idx"} | word_set("failure break event wire item")
+_STATUS = word_set("failed failure fail status event state observed dead died broken outcome delta")
+_SPARED = word_set("censored suspended suspension survived alive running")
 
 
 class Name(NamedTuple):
@@ -55,13 +59,19 @@ class Name(NamedTuple):
 
 @lru_cache(maxsize=1024)
 def parse_name(text: str) -> Name:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200]).casefold()
-    spaced = re.sub(r"\b[sp]/n\b", "serial", spaced)
-    # The words of a legend are about single values, and not about the column.
-    explained = {word.removeprefix("not ") for word in legend_of(spaced).values()}
-    if explained & (_STATUS | _SPARED | {"yes", "no", "true", "false"}):
-        rest = parse_name(_LEGEND.sub(" ", re.sub(r"^([^(\[=]*):", r"\1;", spaced)))
-        return rest._replace(role=rest.role or "failed" * bool(explained & (_STATUS | _SPARED)))
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200].replace("Δt", "gap ")).casefold()
+    title, legend = split_legend(spaced)
+    if legend:  # its words are about single codes, and not about the column
+        plain = _parse_words(title)
+        if plain.role in STATUS_ROLES or speaks_of_status(legend.values()):
+            return plain._replace(role=plain.role or "failed")
+    return _parse_words(spaced)
+
+
+def _parse_words(spaced: str) -> Name:
+    for written, word in ((r"\b[sp]/n\b", "serial"), (r"\bn°", "no "), (r"\((gap)\)", r" \1")):
+        spaced = re.sub(written, word, spaced)
+    spaced = re.sub(r"^t(?= *[(\[]°)", "temperature", spaced)
     for candidate in (re.sub(r"[(\[][^\d)\]]*[)\]]", " ", spaced), spaced):  # units go, if they can
         words = re.findall(r"[^\W\d_]+|[0-9]+|#", candidate)
         if words:
@@ -81,12 +91,18 @@ def _role(words: list[str], member: bool) -> str:
     present = set(words)
     timed = bool(present & _TIME) or words == ["t"]
     since = {"since", "previous"} <= present or {"since", "failure"} <= present
-    if present & GAP or since or words[:2] in (["inter", "arrival"], ["inter", "failure"]):
+    between = (timed and present & {"zwischen", "entre"}) or (member and present & _DISTANCES)
+    if (
+        present & GAP
+        or since
+        or between
+        or words[:2] in (["inter", "arrival"], ["inter", "failure"])
+    ):
         return "gap"
     if present & {"start", "entry", "installed", "install", "commissioned"}:
         return "start"
     if "end" in present or (timed and present & {"censor", "censoring", "cens"}):
-        return "time" if member or "life" in present else "end"
+        return "time" if member or present & {"life", "state"} else "end"
     if words[-1] in _LABEL and not member:
         return "system" if present & _SYSTEM else "counter" if present & _PART else "id"
     if timed:
@@ -115,15 +131,6 @@ def _role(words: list[str], member: bool) -> str:
     return "id" if words[-1] in _THING else "counter" if words[-1] in _COUNTER - {"x"} else ""
 
 
-def legend_of(text: str) -> dict[str, str]:
-    """The word for each value, from a name such as "Status (1 = failed, 0 = censored)"."""
-    # Outside brackets, a colon ends a title such as "Motor 1: failure".
-    title, bracket, inside = text[:200].casefold().replace("[", "(").partition("(")
-    pairs = _LEGEND.findall(title.replace(":", ";") + bracket + inside)
-    pairs = [(two, one) if two.isdigit() else (one, two) for one, two in pairs]
-    return {value: word for value, word in pairs if len(value) == 1 and not word.isdigit()}
-
-
 def time_unit(text: str) -> str:
     """One spelling for a unit of time, which may end a name in brackets; or nothing."""
     word = re.fullmatch(r"(?:.*[(\[])?(\w+)[)\]]?", text.casefold())
@@ -145,6 +152,15 @@ def is_summary(text: str) -> bool:
         r"mittelwert|moyenne|sd|std?\.? ?dev|std)\W*"
     )
     return bool(re.fullmatch(pattern, text, re.IGNORECASE))
+
+
+def may_be_summary(text: str) -> bool:
+    """The same, for words that could also be a system's label or a remark."""
+    pattern = (
+        r"(min|max)(imum)?|count|range|all|overall|ø|variance|total|mean|average|median|sum|mt[bt]f|"
+        r"gesamt\w*|durchschnitt|standardabweichung|somme|[ée]cart"
+    )
+    return bool(re.match(rf"({pattern})\b(?!\W*\d)", text, re.IGNORECASE))
 
 
 def says_gaps(title: str) -> bool:

@@ -10,6 +10,8 @@ from .names import is_date
 from .status import looks_like_status
 from .table import Column, Table, listed
 
+_FOREIGN_STATUS = (("ausfall",), ("ausgefallen",), ("panne",), ("défaillance",))
+
 
 class Pool:
     """Options claim their columns first. `find_roles` then looks at those that are left."""
@@ -51,6 +53,10 @@ class Pool:
                 role = "counter"  # row names
             elif role in ("n", "") and column.name.casefold() in ("n", "x") and column.counts_rows:
                 role = "counter"
+            elif column.position <= 2 and column.name == "X" and "x" in names[1:] and column.whole:
+                role = "counter"  # R's name for row names, beside its name for a vector
+            elif column.meaning.stem in _FOREIGN_STATUS and looks_like_status(column):
+                role = role or "failed"
             elif role == "failed" and is_date(column[np.argmin(column.missing)]):
                 role = "date"
             elif role == "failed" and column.holds_numbers and not looks_like_status(column):

@@ -9,7 +9,7 @@ import re
 import numpy as np
 
 from .cells import Cells, Grid
-from .names import LABEL_ROLES, STATUS_ROLES, parse_name
+from .names import STATUS_ROLES, parse_name
 
 _ROWS = 100  # the first ones, which stand for all
 _REMARK = r"(?i)\b(note|remark|comment|description|mode|cause|reason)s?\b"
@@ -31,13 +31,11 @@ def find_row_names(grid: Grid, header: int, body: slice, names: list[str]) -> tu
         return False, ""
     if not all(map(_fits, names, columns)):
         return True, ""
-    if columns[-1].numeric.any():  # then it is no remark, but a name may be missing
-        return _counts(first) and parse_name(names[0]).role not in LABEL_ROLES, ""
     doubt = (
         f"Each row has a cell more than the header on line {grid.lines[header]}, and the last was "
         "taken for a remark. If the first column is row names, give it a name."
     )
-    return False, doubt * bool(full and _counts(first))
+    return False, doubt * bool(full and _counts(first) and not columns[-1].numeric.any())
 
 
 def _fits(name: str, cells: Cells) -> bool:

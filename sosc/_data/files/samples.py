@@ -15,7 +15,6 @@ from . import limits
 from .guards import doubts, refuse_misreads
 from .layout import Layout
 from .options import Options
-from .status import read_status
 from .table import Column, Table, listed
 from .text import file_name
 from .values import Values
@@ -102,7 +101,7 @@ class SampleFile:
             failed[:, j] = timed & ~plus
             marked |= bool(plus.any())
             if layout.failed:
-                status, meaning = read_status(layout.failed[j], timed, self._options, faults)
+                status, meaning = self._values.status(layout.failed[j], timed)
                 faults.require(timed | ~status, column, "must be the time of this row's failure")
                 faults.require(~(plus & status), column, "is a suspension, but its status is not")
                 failed[:, j] &= status

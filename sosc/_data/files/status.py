@@ -8,15 +8,15 @@ import numpy as np
 from ..._base.checks import BoolArray
 from ..._base.errors import DataError
 from .faults import Faults
-from .names import legend_of
+from .legend import FAILURE_WORDS, NEGATIONS, SURVIVAL_WORDS, means_failure, split_legend
 from .options import Options
 from .table import Column
 
 _FAILED = {"f", "failed", "failure", "fail", "dead", "died", "broken", "event", "observed"}
 _SUSPENDED = {"s", "suspended", "suspension", "c", "censored", "survived", "alive", "running"}
-_UNHARMED = {"runout", "unfailed", "unbroken", "intact", "passed", "working", "ok", "survival"}
-_YES = {"1", "true", "t", "yes", "y", "wahr", "vrai"}
-_NO = {"0", "false", "no", "n", "falsch", "faux"}
+_YES = {"1", "true", "t", "yes", "y", "wahr", "vrai", "ja", "oui"}
+_NO = {"0", "false", "no", "n", "falsch", "faux", "nein", "non"}
+_FAINT_HINTS = {"nein", "non", "none", "bruch", "durchläufer", "i.o.", "n.i.o."}
 _MOST_VALUES = 12
 
 
@@ -50,8 +50,16 @@ def may_hide_suspensions(column: Column) -> bool:
         _FAILED - {"f"} | _SUSPENDED - {"s", "c"} | {"pass", "passed", "nok", "intact", "runout"}
     )
     coded = name & {"code", "flag", "indicator", "result"} and len(values) > 1
-    binary = looks_like_status(column) and values & (_NO | {"f"})
+    binary = looks_like_status(column) and values & (_NO - _FAINT_HINTS | {"f"})
     return len(values) <= 4 and bool(coded or binary or values & hints)
+
+
+def hints_at_status(column: Column) -> bool:
+    """The same, on signs too faint to stop for."""
+    values = _values(column)
+    about_failure = set(column.meaning.stem) & FAILURE_WORDS or "none" not in values
+    worded = any(" " in value and means_failure(value, True) is not None for value in values)
+    return len(values) <= 4 and bool(worded or (values & _FAINT_HINTS and about_failure))
 
 
 def says_status(column: Column) -> bool:
@@ -62,7 +70,7 @@ def says_status(column: Column) -> bool:
 
 
 def read_status(
-    column: Column, timed: BoolArray, options: Options, faults: Faults
+    column: Column, timed: BoolArray, options: Options, faults: Faults, notes: list[str]
 ) -> tuple[BoolArray, str]:
     """Which rows are failures, and the values that say so. Rows with a time need a status."""
     codes, first = column.labels
@@ -80,7 +88,7 @@ def read_status(
                 f"{options.spell('failed_value')} gives: it has {_listed(texts)}"
             )
     else:
-        failures, suspensions = _meanings(column, values, options)
+        failures, suspensions = _meanings(column, values, options, notes)
     failed = np.array([value in failures for value in values])
     known = failed | np.array([value in suspensions for value in values])
     advice = f"say which values mean a failure with {options.spell('failed_value')}"
@@ -95,44 +103,54 @@ def read_status(
     return failed[codes], _listed(text for text, yes in zip(texts, failed, strict=True) if yes)
 
 
-def _meanings(column: Column, values: list[str], options: Options) -> tuple[set[str], set[str]]:
+def _meanings(
+    column: Column, values: list[str], options: Options, notes: list[str]
+) -> tuple[set[str], set[str]]:
     """The values that mean a failure, and those that mean a suspension."""
-    present, yes_fails = set(values), _yes_fails(column)
+    present, (yes_fails, sure) = set(values), _yes_fails(column)
     yes, no = _YES, _NO | ({"f"} if "t" in present else set())
-    told = _legend(column, yes_fails)
-    for value, fails in sorted(told.items(), reverse=True):  # what is said of 1 overrules 2
-        if value in yes | no | {"2"}:
-            yes_fails = fails == (value in yes)
+    legend = split_legend(column.name)[1]
+    said = {code: means_failure(phrase, bool(yes_fails)) for code, phrase in legend.items()}
+    told = {code: fails for code, fails in said.items() if fails is not None}
+    for code in sorted(told, reverse=True):  # what is said of 1 overrules what is said of 2
+        if code in yes | no | ({"2"} & present):
+            yes_fails, sure = told[code] == (code in yes), True
+    failures, suspensions = (yes, no) if yes_fails else (no, yes)
+    failures = ((_FAILED - no) | failures) - set(told) | {code for code in told if told[code]}
+
     unclear = (set() if "0" in present else {"2"}) | (yes | no if yes_fails is None else set())
+    unclear -= set(told)
+    if len(said) == 2 and told and len({code in failures for code in said}) == 1:
+        unclear |= set(said)  # a legend does not give two codes for one thing
     for index, value in enumerate(values):
-        if value in unclear and value not in told:
-            choices = [int(v) if v.isdigit() else v for v in sorted(present & (yes | no | {"2"}))]
+        if value in unclear:
+            codes = sorted(present & (yes | no | unclear | set(said)), reverse=True)
+            choices = (int(code) if code.isdigit() else code for code in codes)
             raise DataError(
                 f"{column.at(column.labels[1][index])} could mean a failure or a suspension: give "
-                + " or ".join(options.spell("failed_value", choice) for choice in choices[::-1])
+                + " or ".join(options.spell("failed_value", choice) for choice in choices)
                 + " for the value that means a failure"
             )
-    failures, suspensions = (yes, no) if yes_fails else (no, yes)
-    failures = ((_FAILED - no) | failures) - set(told) | {value for value in told if told[value]}
+    if (not told and set(said) & present) or (not sure and present & (yes | no)):
+        notes.append(
+            f"The name {column.name!r:.60} leaves open what its values mean, and "
+            f"{_listed(present & failures) or 'none'} was taken for a failure. Give "
+            f"{options.spell('failed_value')} to settle it."
+        )
     return failures, _SUSPENDED | suspensions | set(told)
 
 
-def _yes_fails(column: Column) -> bool | None:
-    """Whether 1 or yes means a failure, by the column's name. None if that leaves it open."""
+def _yes_fails(column: Column) -> tuple[bool | None, bool]:
+    """Whether by the column's name 1 or yes is a failure, or None; and whether that is sure."""
     role, stem = column.meaning.role, column.meaning.stem
-    if role == "either" or (stem[:1] == ("no",) and stem[1:] in (("failure",), ("event",))):
-        return None
-    unharmed = role != "failed" and bool({*stem, "".join(stem)} & _UNHARMED)
-    return role != "suspended" and unharmed == ("not" in stem and role != "failed")
-
-
-def _legend(column: Column, yes_fails: bool | None) -> dict[str, bool]:
-    """Whether each value that the column's name explains means a failure."""
-    words = dict.fromkeys(_FAILED, True) | dict.fromkeys(_SUSPENDED | _UNHARMED, False)
-    words |= {f"not {word}": not fails for word, fails in words.items()}
-    answer = False if yes_fails is None else yes_fails  # as in "cens (1 = yes)"
-    words |= {"yes": answer, "true": answer, "no": not answer, "false": not answer}
-    return {value: words[word] for value, word in legend_of(column.name).items() if word in words}
+    if role == "either" or stem in (("no", "failure"), ("no", "event")):
+        return None, True
+    words = {*stem, "".join(stem)}
+    fails, survives = bool(words & FAILURE_WORDS), bool(words & SURVIVAL_WORDS)
+    survives |= stem == ("survival",)
+    if fails == survives:
+        return role != "suspended", not fails
+    return fails != bool(words & NEGATIONS), True
 
 
 def _listed(texts: Iterable[str]) -> str:

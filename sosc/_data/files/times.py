@@ -60,7 +60,7 @@ def _ask_which_family(pool: Pool, choices: list[list[Column]]) -> NoReturn:
         advice += f", with {pool.spell('end', spare[0].key)} if that is the end of the test"
     raise DataError(
         f"line {pool.table.header_line}: which of {listed(columns)} hold the times of a row's "
-        f"components? Give {pool.spell('time', (spare or columns)[-1].key)} for one, or {advice}"
+        f"components? Give {pool.spell('time', (spare or columns)[0].key)} for one, or {advice}"
     )
 
 
@@ -139,10 +139,11 @@ def _may_be_labels(column: Column, columns: list[Column], whole: set[Column]) ->
 
 
 def _is_like_a_count(column: Column, following: Column) -> bool:
-    """As labels from 1 are, in any order and with a few left out."""
+    """As labels are: each once, and all far below the times."""
     largest, later = column.numbers(".").values.max(), following.numbers(".").values
     distinct = column.labels[1].size == len(column)
-    return bool(distinct and largest <= 4 * len(column) and not (later < 3 * largest).any())
+    telling = len(column) > 2 or largest <= 4 * len(column)
+    return bool(distinct and telling and not (later < 3 * largest).any())
 
 
 def _is_narrow(column: Column) -> bool:

@@ -11,6 +11,7 @@ from ..._base.errors import DataError
 from ..._kernels import scan
 from .faults import Faults
 from .names import is_date
+from .status import read_status
 from .table import Column, Table
 
 
@@ -92,6 +93,9 @@ class Values:
             whole, column, f"must be a whole number from {least} to {MAX_COMPONENTS:,}"
         )
         return np.where(whole, values, least).astype(np.int64)
+
+    def status(self, column: Column, timed: BoolArray) -> tuple[BoolArray, str]:
+        return read_status(column, timed, self._options, self.faults, self.notes)
 
     def labels(self, column: Column) -> tuple[IntArray, IntArray]:
         """Each row's place among the sorted distinct labels, and the first row of each."""
