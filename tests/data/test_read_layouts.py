@@ -323,7 +323,10 @@ NAMES = (
     "system id time t1 t2 gap1 gap2 failed status censored removed count n end x y 1 2 # "
     "status(0=failed) ok(0/1=no/yes) (s=1) t3(h) t4(d) unit note"
 )
-CELLS = '0 1 1 2 2 3 5 7 2.5 4.25 1,5 1.234 "1,234" -1 1e308 1e-320 7+ NA - F S é " # Total Max 2024-01-02'
+CELLS = (
+    '0 1 1 2 2 3 5 7 2.5 4.25 1,5 1.234 "1,234" -1 1e308 1e-320 7+ NA - F S é " # Total Max '
+    "2024-01-02"
+)
 OPTIONS = {
     "n": [1, 3, "n", [2, 3]],
     "end": [4, "end", NAN, "2024-02-01"],
