@@ -78,6 +78,7 @@ setup(
             "wraparound": False,
             "cdivision": True,
             "auto_pickle": False,
+            "binding": False,  # Cython's own functions are slow to call under the stable ABI
         },
     ),
     options={

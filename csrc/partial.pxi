@@ -14,6 +14,7 @@ cdef class Partial(Likelihood):
     cdef double* at_risk
     cdef double* total  # the summed hazard factor S before each step
     cdef double* columns  # by step: at risk in each stage, or else two sums for a scalar load
+    cdef int32_t* packed  # a large sample's counts, in `columns` after room for one block; or NULL
     cdef double* first
     cdef double* second
     cdef double* direction
@@ -35,11 +36,8 @@ cdef class Partial(Likelihood):
         self.columns = self.doubles((capacity + BLOCK) * max(2, min(width - 1, FEW_STAGES)))
 
     cdef int accept(self, Events* events) except -1 nogil:
-        cdef Py_ssize_t step, block, count, stages = events.stages
-        cdef double* columns
-        cdef const Step* steps
-        cdef const Move* moves = self.timeline.moves
-        self.stages = stages
+        cdef Py_ssize_t step
+        self.stages = events.stages
         self.timeline.build(events, self)
         self.used = self.timeline.length
         for step in range(self.used - 1, -1, -1):
@@ -48,23 +46,42 @@ cdef class Partial(Likelihood):
             self.count[self.timeline.move(step).stage] -= self.timeline.move(step).failed
             self.used = step
         self.offset = self.known_logs(events, self.until * (1 + SAME_TIME))
-        self.timeline.rewind(self.at_risk, stages)
-        for block in range(count_blocks(self.timeline.length) if self.stores_counts() else 0):
-            steps, columns = self.timeline.steps + block * BLOCK, self.block_of_counts(block)
-            count = min(BLOCK, self.timeline.length - block * BLOCK)
-            if stages == 4:  # a constant unrolls the inner loop
-                store_counts(steps, moves, count, self.at_risk, columns, 4)
-            elif stages == 3:
-                store_counts(steps, moves, count, self.at_risk, columns, 3)
-            else:
-                store_counts(steps, moves, count, self.at_risk, columns, stages)
-        return 0
+        return self.store_blocks() if self.stores_counts() else 0
 
     cdef inline bint stores_counts(self) noexcept nogil:
         return self.by_stage() and self.stages <= FEW_STAGES
 
-    cdef inline double* block_of_counts(self, Py_ssize_t block) noexcept nogil:
-        return self.columns + block * BLOCK * self.stages
+    cdef int store_blocks(self) except -1 nogil:
+        cdef Py_ssize_t block, count, stages = self.stages, size = BLOCK * stages
+        cdef double* counts
+        cdef const Step* steps
+        cdef const Move* moves = self.timeline.moves
+        self.packed = NULL
+        if self.timeline.length > PACKED_STEPS and not self.share and self.timeline.initial < 2e9:
+            self.packed = <int32_t*>(self.columns + size)
+        self.timeline.rewind(self.at_risk, stages)
+        for block in range(count_blocks(self.timeline.length)):
+            steps = self.timeline.steps + block * BLOCK
+            counts = self.columns + (block * size if self.packed == NULL else 0)
+            count = min(BLOCK, self.timeline.length - block * BLOCK)
+            if stages == 4:  # a constant unrolls the inner loop
+                store_counts(steps, moves, count, self.at_risk, counts, 4)
+            elif stages == 3:
+                store_counts(steps, moves, count, self.at_risk, counts, 3)
+            else:
+                store_counts(steps, moves, count, self.at_risk, counts, stages)
+            if self.packed != NULL:
+                pack_counts(counts, self.packed + block * size, size)
+            self.spend(2 * count)
+        return 0
+
+    cdef inline const double* block_of_counts(self, Py_ssize_t block) noexcept nogil:
+        """It holds until the next call."""
+        cdef Py_ssize_t size = BLOCK * self.stages
+        if self.packed == NULL:
+            return self.columns + block * size
+        unpack_counts(self.packed + block * size, self.columns, size)
+        return self.columns
 
     cdef void set_weight(self) noexcept nogil:
         cdef Py_ssize_t j

@@ -11,6 +11,7 @@ cdef extern from "platform.h" nogil:
 cdef enum:
     FEW_STAGES = 8  # up to here, the counts at risk are stored, so that each sum is a vector loop
     BLOCK = 256
+    PACKED_STEPS = 1 << 15  # past here the counts leave the cache, and are kept as integers
     HELD_STAGES = 4  # up to here, all the sums fit into registers
 
 
@@ -47,6 +48,20 @@ cdef inline void store_counts(
         move = moves + steps[i].move
         at_risk[move.stage] -= move.before
         at_risk[move.to] += move.after
+
+
+cdef vectorised pack_counts(const double* counts, int32_t* packed, Py_ssize_t size) noexcept nogil:
+    cdef Py_ssize_t i
+    for i in range(size):
+        packed[i] = <int32_t>counts[i]
+
+
+cdef vectorised unpack_counts(
+    const int32_t* packed, double* counts, Py_ssize_t size
+) noexcept nogil:
+    cdef Py_ssize_t i
+    for i in range(size):
+        counts[i] = packed[i]
 
 
 cdef inline void weigh_block(

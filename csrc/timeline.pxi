@@ -16,7 +16,10 @@ cdef struct Step:
 cdef enum:
     LAST_TURN = 0x7FFFFFFF
     FEW_STEPS = 24
-    MOST_BUCKETS = 2048
+    MOST_BUCKETS = 1 << 15
+    CACHED_STEPS = 1 << 17  # more go to fewer buckets, so that the ends of all stay in the cache
+    FAR_BUCKETS = 2048
+    MOST_LEVELS = 14  # of the sort: each cuts a range of 2 ** 63 by over 2 * FEW_STEPS
 
 
 cdef inline void insert_steps(const Step* source, Step* target, Py_ssize_t count) noexcept nogil:
@@ -35,6 +38,7 @@ cdef inline void insert_steps(const Step* source, Step* target, Py_ssize_t count
 cdef class Timeline(Workspace):
     cdef Step* steps
     cdef Step* spare
+    cdef int32_t* bucket_ends  # for each level of the sort in turn
     cdef Move* moves
     cdef int32_t* latest  # for each stage and kind of event, the move that it made last
     cdef double* deaths  # at the first step of each risk set, its failures; elsewhere 0
@@ -48,6 +52,9 @@ cdef class Timeline(Workspace):
         self.steps = <Step*>self.take(capacity, sizeof(Step))
         self.spare = <Step*>self.take(capacity, sizeof(Step))
         self.deaths = <double*>self.spare  # free again once the sort is done
+        self.bucket_ends = <int32_t*>self.take(
+            MOST_LEVELS * (min(2 * capacity, MOST_BUCKETS) + 1), sizeof(int32_t)
+        )
         self.moves = <Move*>self.take(capacity, sizeof(Move))
         self.latest = <int32_t*>self.take(2 * width, sizeof(int32_t))
 
@@ -80,6 +87,7 @@ cdef class Timeline(Workspace):
             count = events.start[system + 1] - first
             if count == 0:
                 continue
+            self.spend(count)
             self.initial += risk[first]
             # Most systems differ from the one before in their times alone.
             alike = count == pattern_count and not events.tied
@@ -102,7 +110,7 @@ cdef class Timeline(Workspace):
         for i in range(events.stages, -1, -1):
             here, load.count[i] = load.count[i], later
             later += here
-        self.sort(self.steps, self.spare, self.length)
+        self.sort(self.steps, self.spare, self.length, self.bucket_ends)
         return self.group()
 
     cdef int32_t add_system(
@@ -141,10 +149,11 @@ cdef class Timeline(Workspace):
         self.steps[self.length] = Step(time, move, turn)
         self.length += 1
 
-    cdef int sort(self, Step* steps, Step* spare, Py_ssize_t count) except -1 nogil:
+    cdef int sort(self, Step* steps, Step* spare, Py_ssize_t count, int32_t* ends) except -1 nogil:
         """Scatter into buckets by time, sort the crowded ones likewise, and finish by insertion."""
-        cdef int32_t ends[MOST_BUCKETS + 1]
         cdef Py_ssize_t i, buckets = min(2 * count, MOST_BUCKETS)
+        if count > CACHED_STEPS:
+            buckets = FAR_BUCKETS
         cdef int32_t bucket, begin = 0, crowd = 0
         if count <= FEW_STEPS:
             insert_steps(steps, steps, count)
@@ -162,18 +171,20 @@ cdef class Timeline(Workspace):
             crowd = max(crowd, ends[i + 1])
             begin += ends[i + 1]
             ends[i + 1] = begin
+        self.spend(count)
         for i in range(count):
             bucket = <int32_t>((bits_of(steps[i].time) - least) * scale)
             spare[ends[bucket]] = steps[i]
             ends[bucket] += 1
+        self.spend(count)
         if crowd > FEW_STEPS:
             begin = 0
             for i in range(buckets):
                 if ends[i] - begin > FEW_STEPS:
-                    self.sort(spare + begin, steps, ends[i] - begin)
+                    self.sort(spare + begin, steps, ends[i] - begin, ends + buckets + 1)
                 begin = ends[i]
         insert_steps(spare, steps, count)
-        return self.spend(3 * count)
+        return self.spend(count)
 
     cdef int group(self) except -1 nogil:
         """Order the steps of each time by turn, and count the failures of each turn."""
@@ -196,7 +207,7 @@ cdef class Timeline(Workspace):
             else:
                 for i in range(first, end):
                     steps[i].time = steps[i].turn
-                self.sort(steps + first, self.spare + first, end - first)
+                self.sort(steps + first, self.spare + first, end - first, self.bucket_ends)
                 leader = first
                 for i in range(first, end):
                     steps[i].time = time

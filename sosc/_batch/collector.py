@@ -2,6 +2,7 @@
 
 import mmap
 from collections import Counter, deque
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -42,6 +43,20 @@ class Spool:
         return content.view(self._dtype)
 
 
+class _Messages:
+    """Each row's reason. Since it has a length, `tuple` takes no more memory than it keeps."""
+
+    def __init__(self, stages: np.ndarray, numbers: dict[Reason, int]) -> None:
+        self._stages = stages
+        self._by_code = {-number: reason.message for reason, number in numbers.items()}
+
+    def __len__(self) -> int:
+        return self._stages.size
+
+    def __iter__(self) -> Iterator[str | None]:
+        return map(self._by_code.get, self._stages.data)
+
+
 class Collector:
     """Keeps nothing for a sample but what the Batch will hold."""
 
@@ -75,8 +90,7 @@ class Collector:
     def finish(self, job: Job, source: Source) -> Batch:
         arrays: dict[str, Any] = {name: column.drain() for name, column in self.columns.items()}
         stages, count = arrays["stages"], arrays["stages"].size
-        messages = {-number: reason.message for reason, number in self.numbers.items()}
-        errors = tuple(map(messages.get, stages.data)) if messages else (None,) * count
+        errors = tuple(_Messages(stages, self.numbers)) if self.numbers else (None,) * count
         np.maximum(stages, 0, out=stages)
         return Batch(
             labels=source.labels,

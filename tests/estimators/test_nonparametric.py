@@ -169,3 +169,24 @@ def test_quantiles_invert_the_curve_and_stop_with_the_data():
     lower, upper = fit.interval([0.01, 30, 1000])
     assert lower[0] == 0 < upper[0] == pytest.approx(1 - 0.025 ** (1 / 394))
     assert lower[1] < fit.cdf(30) < upper[1] < upper[2] == 1
+
+
+@pytest.mark.parametrize("stages", [2, 3, 4, 7])
+def test_many_copies_of_a_sample_give_its_estimate(stages):
+    """A sample so large keeps its counts at risk in another form."""
+    times, copies = sosc.simulate(31, stages, np.linspace(1, 2, stages), rng=1).times, 900
+    one, many = sosc.fit(times), sosc.fit(np.tile(times, (copies, 1)))
+    t = np.quantile(times, [0.1, 0.5, 0.9])
+    assert_allclose(many.alpha, one.alpha, rtol=1e-9)
+    assert_allclose(many.cov * copies, one.cov, rtol=1e-6)
+    assert_allclose(many.cumhaz_stderr(t) * np.sqrt(copies), one.cumhaz_stderr(t), rtol=1e-6)
+
+
+@pytest.mark.parametrize("bulk", [0, 200_000])
+def test_times_that_crowd_at_every_scale_are_put_in_order(bulk):
+    rng = np.random.default_rng(1)
+    crowded = [1 + 2.0 ** -np.arange(1, 35), 2.0 ** np.arange(-300, 300, 7), rng.random(bulk)]
+    times = np.unique(np.concatenate(crowded))
+    times = times[np.diff(times, prepend=0) > 1e-11 * times]
+    fit = sosc.fit(rng.permutation(times)[:, None], load="none")
+    assert_allclose(fit.cumhaz(times), np.cumsum(1 / np.arange(times.size, 0, -1)), rtol=1e-9)
