@@ -113,28 +113,23 @@ cdef RowFault read_rows(
     return ROWS_FINE
 
 
-def events_from_rows(times, sizes, ends):
-    """Return (fault, row, column, fields), the fields being those of a Sample."""
+def events_from_rows(times, sizes, ends, start, time, risk, failed):
+    """Fill the last four, which have room for each time and end.
+
+    Returns (fault, row, column, stages, tied).
+    """
     cdef Span values = span_of(times, sizeof(double)), each = span_of(sizes, sizeof(int64_t))
     cdef const double* end_values = doubles_in(ends)
-    cdef Py_ssize_t systems = len(times), columns = values.size // systems
-    capacity = systems * (columns + (ends is not None))
-    start, time = empty(systems + 1, INT64), empty(capacity)
-    risk, failed = empty(capacity, INT32), empty(capacity, BOOL)
     cdef Events events = view_events(start, time, risk, failed)
     cdef Place place = Place(0, 0)
-    cdef RowFault fault
+    cdef int fault
+    events.stages = 0
     with nogil:
         fault = read_rows(
-            <double*>values.data, columns, <int64_t*>each.data, each.size > 1, end_values, &events,
-            &place,
+            <double*>values.data, values.size // events.systems, <int64_t*>each.data,
+            each.size > 1, end_values, &events, &place,
         )
-    if fault:
-        return <int>fault, place.row, place.column, None
-    count = events.start[systems]
-    if count < capacity:
-        time, risk, failed = time[:count], risk[:count], failed[:count]
-    return 0, 0, 0, (start, time, risk, failed, events.stages, events.tied)
+    return fault, place.row, place.column, events.stages, events.tied
 
 
 cdef Events view_events(start, time, risk, failed) except *:

@@ -1,5 +1,6 @@
 # A known shape: all that matters is each stage's failures and exposure. psi starts with log rate.
 
+@cython.no_gc
 cdef class Exposure(Likelihood):
     cdef double* exposure  # by stage, `known` included
     cdef double* expected  # failures by stage at psi

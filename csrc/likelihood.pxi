@@ -27,6 +27,7 @@ cdef struct Terms:
     double information
 
 
+@cython.no_gc
 cdef class Likelihood(Workspace):
     """A log-likelihood in psi: the baseline's `own` parameters, then the load's.
 
@@ -78,7 +79,7 @@ cdef class Likelihood(Workspace):
         self.gradient = self.doubles(most)
         self.information = self.doubles(most * most)
         self.covariance = self.doubles(most * most)
-        self.solver = Solver(most)
+        self.solver = Solver.__new__(Solver, most)
         self.tolerance = 1e-7
         self.origin = 1
 
@@ -267,7 +268,7 @@ cdef class Likelihood(Workspace):
             raise ValueError("the sample is larger than this likelihood was made for")
         return events
 
-    def fit(self, sample, gap=None):
+    def fit(self, sample, gap):
         """Return (status, culprit, (psi, flat covariance, loglik, origin))."""
         cdef Events events = self.view(sample, gap)
         cdef int status

@@ -5,6 +5,7 @@ cdef double LONGEST_STEP = 5
 
 
 @cython.final
+@cython.no_gc
 cdef class Partial(Likelihood):
     cdef public double until
     cdef bint needs_loglik
@@ -24,7 +25,7 @@ cdef class Partial(Likelihood):
     def __cinit__(self, rule, Py_ssize_t capacity):
         cdef Py_ssize_t width = self.width, square = width * (width if self.by_stage() else 0)
         self.until, self.needs_loglik = INFINITY, True
-        self.timeline = Timeline(width, capacity)
+        self.timeline = Timeline.__new__(Timeline, width, capacity)
         self.weight = self.doubles(width)
         self.at_risk = self.doubles(width)
         self.first = self.doubles(width)

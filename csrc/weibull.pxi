@@ -13,6 +13,7 @@ cdef struct Stretch:
 
 
 @cython.final
+@cython.no_gc
 cdef class Weibull(Exposure):
     cdef Stretch* stretches
     cdef Py_ssize_t length

@@ -21,8 +21,7 @@ cdef enum:
     WORK_PER_CHECKPOINT = 1 << 23  # in units of about 5 ns
 
 cdef double SAME_TIME = checks.SAME_TIME
-cdef object empty = np.empty, INT64 = np.dtype(np.int64), INT32 = np.dtype(np.int32)
-cdef object BOOL = np.dtype(bool)
+cdef object empty = np.empty
 
 
 cdef class Workspace:

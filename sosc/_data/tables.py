@@ -92,9 +92,16 @@ def events_of_rows(rows: FloatArray, n: Any, end: Any) -> EventFields:
     systems, columns = rows.shape
     sizes = np.array([columns]) if n is None else one_or_each(as_counts(n, "n"), "n", systems)
     ends = None if end is None else as_ends(end, systems)
-    fault, row, column, fields = core.events_from_rows(rows, sizes, ends)
-    if fields is not None:
-        return fields
+    room = systems * (columns + (ends is not None))
+    start, time = np.empty(systems + 1, np.int64), np.empty(room)
+    risk, failed = np.empty(room, np.int32), np.empty(room, bool)
+    fault, row, column, stages, tied = core.events_from_rows(
+        rows, sizes, ends, start, time, risk, failed
+    )
+    if not fault:
+        if (count := start.item(-1)) < room:
+            time, risk, failed = time[:count], risk[:count], failed[:count]
+        return start, time, risk, failed, stages, tied
     where = f"times at row {row + 1}"
     if fault == core.RowFault.BAD_TIME:
         raise DataError(
