@@ -22,20 +22,12 @@ _TIME = _SPANS | word_set(
 _UNITS = _SPANS | word_set(
     "s sec ms min h hr d wk mo y yr cyc kcycles mi mm m kg kn mpa gpa kv v %"
 )
-_TIME_UNITS = {
-    spelling: spellings.split()[0]
-    for spellings in (
-        *("milliseconds ms", "seconds second s sec secs", "minutes minute min mins"),
-        *(
-            "hours hour h hr hrs std stunden heures",
-            "days day d tage jours",
-            "weeks week wk",
-            "months month mo",
-        ),
-        *("years year y yr yrs", "cycles cyc", "kcycles", "km", "miles mi"),
-    )
-    for spelling in spellings.split()
-}
+_SPELLINGS = (
+    "milliseconds ms, seconds second s sec secs, minutes minute min mins, "
+    "hours hour h hr hrs std stunden heures, days day d tage jours, weeks week wk, "
+    "months month mo, years year y yr yrs, cycles cyc, kcycles, km, miles mi"
+)
+_TIME_UNITS = {word: unit.split()[0] for unit in _SPELLINGS.split(",") for word in unit.split()}
 _MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 _DATE = rf"(?i)\d{{1,4}}([-/.])\d\d?\1\d{{1,4}}(?![\d.])|(\d+[- ])?{_MONTH}[-. ]+\d"
 _LABEL = word_set("id no nr num number # code name label key index idx")
@@ -92,12 +84,8 @@ def _role(words: list[str], member: bool) -> str:
     timed = bool(present & _TIME) or words == ["t"]
     since = {"since", "previous"} <= present or {"since", "failure"} <= present
     between = (timed and present & {"zwischen", "entre"}) or (member and present & _DISTANCES)
-    if (
-        present & GAP
-        or since
-        or between
-        or words[:2] in (["inter", "arrival"], ["inter", "failure"])
-    ):
+    inter = words[:2] in (["inter", "arrival"], ["inter", "failure"])
+    if present & GAP or since or between or inter:
         return "gap"
     if present & {"start", "entry", "installed", "install", "commissioned"}:
         return "start"
