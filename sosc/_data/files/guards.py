@@ -11,6 +11,7 @@ from .status import hints_at_status
 from .table import Column, Table, listed
 
 _FEW_ROWS = 20
+_LOTS = {"lot", "batch", "site", "plant", "experiment"}
 _NO_TIMES = {"temp", "temperature", "voltage", "pressure", "load", "no"}
 
 
@@ -64,14 +65,10 @@ def _refuse_reused_labels(table: Table, layout: Layout) -> None:
     """System 1 of lot A and system 1 of lot B must not become one system."""
     if layout.system is None or layout.wide or layout.by:
         return
-    codes, first = layout.system.labels
     for column in layout.spare:
         words = set(column.meaning.stem)
-        if words & {"lot", "batch", "site", "plant", "experiment"} and not words & {
-            "failure",
-            "crack",
-        }:
-            differs = column.labels[0] != column.labels[0][first[codes]]
+        if words & _LOTS and not words & {"failure", "crack"}:
+            differs = column.varies_within(layout.system)
             if differs.any():
                 raise DataError(
                     f"{layout.system.at(np.argmax(differs))} is in more than one {column}: give "

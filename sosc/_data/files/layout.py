@@ -153,7 +153,8 @@ class Layout:
         if not self._table.header_line:
             text = [c for c in self._pool.free[:1] if c.position == 1 and c.wordy.any()]
             # Numbers that stay within one text are the systems of a lot.
-            found = found if found and text and _is_within(found[0], text[0]) else text + found
+            if text and (not found or text[0].varies_within(found[0]).any()):
+                found = text + found
         sure = bool(self._pool.named("system"))
         if self.wide:
             found = found if sure else [column for column in found if not self._repeats(column)]
@@ -179,8 +180,3 @@ class Layout:
                 "if it is not"
             )
         return None
-
-
-def _is_within(inner: Column, outer: Column) -> bool:
-    codes, first = inner.labels
-    return np.array_equal(outer.labels[0], outer.labels[0][first[codes]])

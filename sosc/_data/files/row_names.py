@@ -18,13 +18,13 @@ _REMARK = r"(?i)\b(note|remark|comment|description|mode|cause|reason)s?\b"
 def find_row_names(grid: Grid, header: int, body: slice, names: list[str]) -> tuple[bool, str]:
     """Whether each row starts with a cell that has no name, and a note if that is in doubt."""
     head = slice(body.start, min(body.stop, body.start + _ROWS))
-    top, rows = grid.row(header), [grid.row(index) for index in range(head.start, head.stop)]
+    top, rows = grid.row(header), map(grid.row, range(head.start, head.stop))
     first, full = grid.cells.take(grid.first[head]), (grid.widths[body] > len(names)).all()
     aligned = grid.delimiter == " "
     if full and (first.quoted or (aligned and (_counts(first) or _is_indented(top, first)))):
         return True, ""
     longer = all(_written(grid, row) == len(names) + 1 for row in rows)
-    if not longer or _written(grid, top) > len(top) or first.labels[1].size < len(rows):
+    if not longer or _written(grid, top) > len(top) or first.labels[1].size < len(first):
         return False, ""
     columns = [Cells(top.text, *bounds) for bounds in grid.columns(head, len(names) + 1)]
     if not all(map(_fits, names, columns[1:])):

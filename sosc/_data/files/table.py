@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._base.checks import CountArray
+from ..._base.checks import BoolArray, CountArray
 from ..._base.errors import DataError
 from . import limits
 from .cells import ONE_COLUMN, Cells, Grid, split_text
@@ -49,6 +49,11 @@ class Column(Cells):
     @property
     def counts_rows(self) -> bool:
         return len(self) > 1 and bool((np.diff(self.numbers(".").values) == 1).all()) and self.whole
+
+    def varies_within(self, labels: "Column") -> BoolArray:
+        """Which rows differ here from the first row with their label."""
+        codes, first = labels.labels
+        return self.labels[0] != self.labels[0][first[codes]]
 
     def at(self, row: Any) -> str:
         """The start of a complaint about a cell."""

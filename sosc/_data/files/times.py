@@ -17,7 +17,8 @@ def find_times(pool: Pool, long: bool, has_status: bool, has_system: bool) -> li
         return _without_labels(pool, numeric or pool.free[-1:], has_status, has_system)
     named = _families(pool.named("time", "gap"))
     numeric = [column for column in pool.named("") if column.holds_numbers]
-    others = [family for family in _families(pool.named("")) if set(family) & set(numeric)]
+    holding = set(numeric)
+    others = [family for family in _families(pool.named("")) if not holding.isdisjoint(family)]
     several = [family for family in named if len(family) > 1]
     plain = [family for family in named if family[0].meaning.stem == ("time",)]
     unnamed = [family for family in others if len(family) > 1]
