@@ -158,8 +158,21 @@ USUAL = {
     **dict.fromkeys(["beta", "delta", "shape", "a", "b", "t", "p"], 1),
     **{"systems": 3, "voltage": 30, "params": FIT.params, "stored": FIT, "function": len},
 }
+# Values that differ by entry, or that let junk in another argument get past the first checks.
 EXCEPTIONS = {
-    sosc.simulate: {"n": 3},
+    sosc.Sample: {"n": 3, "end": 4},
+    sosc.Sample.from_spacings: {"n": 3},
+    sosc.Sample.from_components: {"system": [1, 1], "failed": [1, 0], "n": 3},
+    sosc.Sample.records: {"k": 2},
+    sosc.simulate: {"n": 3, "end": 1, "rng": 1},
+    sosc.fit: {"baseline": "weibull", "load": "linear"},
+    sosc.fit_many: {"baseline": "nonparametric", "n": 3, "end": 99},
+    sosc.load_sharing_test: {"baseline": "nonparametric"},
+    sosc.baseline_test: {"baseline": "weibull"},
+    FIT.band: {"level": 0.5, "rng": 1},
+    FIT.confint: {"method": "profile"},
+    FIT.region: {"method": "wald"},
+    FIT.lifetime: {"failures": 3, "failed": 1, "age": 1, "n": 3},
     sosc.read: {"path": None, "time": None, "system": None, "removed": None},
     sosc.residual_precedence: {"x": [1, 3, 5], "y": [2, 4, 6], "bandwidth": "rule"},
     sosc.datasets.kim_kvam: {"sample": 1},
