@@ -36,7 +36,7 @@ SANITISE = ["-fsanitize=address", "-fno-omit-frame-pointer", "-O1", "-g"] if CHE
 extensions = [
     Extension(
         f"sosc._kernels.{name}",
-        [f"csrc/{name}.pyx"],
+        [str(next(Path("csrc").rglob(f"{name}.pyx")))],
         depends=["csrc/platform.h"],
         include_dirs=["csrc", str(NUMPY)],
         library_dirs=[str(NUMPY.parent / "lib"), str(NUMPY.parents[1] / "random" / "lib")],
@@ -70,6 +70,7 @@ setup(
     cmdclass={"build_ext": BuildWithNotices},
     ext_modules=cythonize(
         extensions,
+        include_path=["csrc"],
         build_dir="build/checked" if CHECKED else "build/cython",
         compiler_directives={
             "language_level": 3,

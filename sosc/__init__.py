@@ -18,9 +18,9 @@ from ._base.errors import DataError, EstimationError, SoscWarning
 from ._base.records import restore as from_dict
 from ._base.version import VERSION as __version__
 from ._batch import Batch, fit_many
-from ._data.files import read
 from ._data.sample import Sample
-from ._data.simulate import simulate
+from ._io import read
+from ._models.simulate import simulate
 
 __all__ = [
     "Band",

@@ -5,7 +5,7 @@ failures with shape-adjusted hazard rates".
 """
 
 from ._base import checks as _checks
-from ._data.shapes import Shape
+from ._models.shapes import Shape
 
 __all__ = [
     "Shape",

@@ -8,10 +8,10 @@ from .._base.checks import FloatArray, IntArray
 from .._base.errors import DataError, EstimationError
 from .._base.records import Record, record
 from .._base.summary import summary, table
-from .._data.loads import as_load
 from .._data.sample import as_sample
 from .._estimators import as_baseline
 from .._estimators.estimate import estimate
+from .._models.loads import as_load
 
 _LOADS = ("none", "equal", "power", "linear", "increasing", "free")
 

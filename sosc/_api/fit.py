@@ -9,7 +9,6 @@ from .._base.checks import FloatArray, as_level, as_number, as_times, require
 from .._base.errors import warn
 from .._base.records import Record, frozen, record
 from .._base.summary import percent, summary, table
-from .._data.loads import EqualLoad, LinearLoad, as_load
 from .._data.sample import Sample, as_sample
 from .._estimators import as_baseline
 from .._estimators.estimate import Estimate, estimate
@@ -17,6 +16,7 @@ from .._estimators.known_shape import KnownShape, unbiased_theta
 from .._estimators.weibull import Weibull
 from .._inference.bands import cdf_of
 from .._inference.intervals import pointwise_limits
+from .._models.loads import EqualLoad, LinearLoad, as_load
 from .._plots.draw import draw
 from .._plots.fits import hazard_picture, load_picture, probability_picture
 from .band import Band, make_band

@@ -11,8 +11,8 @@ from .._base.records import Record, record
 from .._base.summary import counted, percent, summary, table
 from .._estimators.estimate import Estimate
 from .._inference import prediction
-from .._inference.birth import MAX_CHAIN_STAGES
 from .._inference.passage import Passage
+from .._models.birth import MAX_CHAIN_STAGES
 from .._plots.draw import draw
 from .._plots.lifetimes import lifetime_picture
 from .curves import cumhaz_at, on_points, past_the_data

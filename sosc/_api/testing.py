@@ -8,9 +8,7 @@ from .._base.checks import FloatArray, as_choice, as_function, require
 from .._base.errors import DataError, EstimationError, warn
 from .._base.records import Record, record
 from .._base.summary import summary
-from .._data.loads import as_load
 from .._data.sample import Sample, as_sample
-from .._data.shapes import as_shapes, is_shape
 from .._estimators import as_baseline
 from .._estimators.diagnosis import no_estimate
 from .._estimators.estimate import Baseline, estimate
@@ -26,6 +24,8 @@ from .._inference.draws import (
 )
 from .._inference.sharing import RatioTest, mixture_tail
 from .._kernels.core import Status
+from .._models.loads import as_load
+from .._models.shapes import as_shapes, is_shape
 
 _ALTERNATIVES = ("free", "increasing", "power", "linear", "power-increasing")
 

@@ -9,9 +9,9 @@ from .._api.fit import as_until
 from .._base.checks import as_counts, as_flag, as_level, as_vector
 from .._base.errors import DataError, warn
 from .._base.threads import progress_bar, run_chunks, run_on
-from .._data.loads import as_load
 from .._estimators import as_baseline
 from .._inference.draws import as_settings
+from .._models.loads import as_load
 from .chunks import Source
 from .collector import Collector
 from .result import Batch

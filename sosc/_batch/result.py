@@ -14,8 +14,8 @@ from .._base.checks import BoolArray, CountArray, FloatArray, IntArray
 from .._base.errors import DataError, EstimationError
 from .._base.records import Record, encode, frozen, record
 from .._base.summary import counted, summary, table
-from .._data.loads import Load
 from .._estimators.estimate import Baseline, Estimate, parameters_of
+from .._models.loads import Load
 from .chunks import Chunk
 from .work import KINDS
 

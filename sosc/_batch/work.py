@@ -8,12 +8,12 @@ from .._api.band import Band, make_band
 from .._base.checks import CountArray, FloatArray, IntArray
 from .._base.errors import DataError, EstimationError
 from .._base.threads import checkpoint
-from .._data.loads import Load
 from .._data.tables import as_ends
 from .._estimators.diagnosis import no_estimate
 from .._estimators.estimate import Baseline, Estimate, estimate
 from .._estimators.known_shape import KnownShape
 from .._kernels import core
+from .._models.loads import Load
 from .chunks import Chunk
 
 KINDS = ("systems", "progressive", "records")

@@ -13,7 +13,7 @@ import sosc
 from .._api.intervals import quick_intervals
 from .._base.checks import as_choice, as_floats
 from .._base.errors import DataError, warn
-from .._data.shapes import as_shapes
+from .._models.shapes import as_shapes
 from .views import frame
 
 _SCIPY = "scipy.stats."

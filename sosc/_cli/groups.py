@@ -17,7 +17,7 @@ from .._base.summary import counted, summary, table
 from .._base.threads import progress_bar
 from .._batch import Batch, fit_many
 from .._batch.chunks import Item
-from .._data.files.samples import SampleFile
+from .._io.samples import SampleFile
 from .._plots.draw import literal
 from . import arguments as flags
 from .pictures import PICTURES

@@ -6,7 +6,7 @@ from functools import partial
 from .._api.precedence import residual_precedence
 from .._base.errors import warn
 from .._base.summary import summary
-from .._data.files.lifetimes import read_pair
+from .._io.lifetimes import read_pair
 from . import arguments as flags
 from . import source
 from .report import Report

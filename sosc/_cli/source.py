@@ -8,9 +8,9 @@ from pathlib import Path
 
 from .. import datasets
 from .._base.errors import warn
-from .._data.files.options import LAYOUTS, Options
-from .._data.files.samples import SampleFile
 from .._data.sample import Sample
+from .._io.options import LAYOUTS, Options
+from .._io.samples import SampleFile
 from .arguments import UsageError, given, input_paths, names, number_or_name
 
 SAMPLES: dict[str, Callable[[], Sample]] = {

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .._data.shapes import as_shapes
+from .._models.shapes import as_shapes
 from .estimate import Baseline
 from .known_shape import KnownShape
 from .nonparametric import Nonparametric

@@ -3,8 +3,8 @@
 import numpy as np
 
 from .._base.errors import EstimationError
-from .._data.loads import Load
 from .._kernels.core import Link, Status
+from .._models.loads import Load
 
 
 def no_estimate(

@@ -8,9 +8,9 @@ import numpy as np
 from .._base.checks import FloatArray
 from .._base.errors import DataError
 from .._base.records import Record, record
-from .._data.loads import Load, Rule
 from .._data.sample import Sample
 from .._kernels import core
+from .._models.loads import Load, Rule
 from .diagnosis import no_estimate
 
 

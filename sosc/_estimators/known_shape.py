@@ -8,8 +8,8 @@ from .._base.checks import FloatArray
 from .._base.errors import DataError
 from .._base.records import record
 from .._data.sample import Sample
-from .._data.shapes import Shape, shape_of
 from .._kernels import core
+from .._models.shapes import Shape, shape_of
 from .estimate import Baseline, Estimate, Hazard
 
 

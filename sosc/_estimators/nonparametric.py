@@ -6,9 +6,9 @@ import numpy as np
 
 from .._base.checks import SAME_TIME, FloatArray, IntArray
 from .._base.records import record
-from .._data.loads import Rule
 from .._data.sample import Sample
 from .._kernels import core
+from .._models.loads import Rule
 from .estimate import Baseline, Estimate, Hazard
 
 

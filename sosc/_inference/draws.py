@@ -10,9 +10,9 @@ from .._base.checks import MAX_DRAWS, FloatArray, as_count, as_generator
 from .._base.errors import DataError, EstimationError
 from .._base.summary import percent
 from .._base.threads import as_workers, progress_bar, run_chunks
-from .._data.loads import Load
 from .._data.sample import Sample
 from .._kernels import core
+from .._models.loads import Load
 from .plan import Plan
 
 # Work counts events, of about 40 ns each.

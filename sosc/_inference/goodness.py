@@ -6,10 +6,10 @@ import numpy as np
 
 from .._base.checks import FloatArray
 from .._base.errors import EstimationError
-from .._data.loads import Load
 from .._data.sample import Sample
 from .._estimators.estimate import Estimate, capacity_for
 from .._kernels import core
+from .._models.loads import Load
 from .draws import Settings, draw_statistic, work_of
 from .plan import plan_for, plan_of
 

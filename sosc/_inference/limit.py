@@ -10,7 +10,7 @@ from .._base.errors import DataError
 from .._estimators.estimate import Estimate
 from .._estimators.nonparametric import curve_of, load_shift
 from .._kernels import core
-from .birth import Chain
+from .._models.birth import Chain
 from .draws import Critical, Settings, critical_value, draw_values
 
 _MOST_STAGES = 200  # past these the data's own risk sets are as good, and far quicker

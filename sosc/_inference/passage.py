@@ -9,12 +9,12 @@ import numpy as np
 from .._base.checks import FloatArray
 from .._base.errors import DataError
 from .._base.inverse import first_reaching
-from .._data.shapes import Shape, shape_of
 from .._estimators.estimate import Estimate
 from .._estimators.known_shape import KnownShape
 from .._estimators.nonparametric import Nonparametric, curve_of
-from .birth import Chain
-from .stagewise import StagewiseChain
+from .._models.birth import Chain
+from .._models.shapes import Shape, shape_of
+from .._models.stagewise import StagewiseChain
 
 
 class Passage:

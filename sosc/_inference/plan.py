@@ -7,10 +7,10 @@ import numpy as np
 
 from .._base.checks import BoolArray, FloatArray, IntArray
 from .._data.sample import Sample
-from .._data.shapes import shape_of
 from .._estimators.estimate import Estimate
 from .._estimators.known_shape import KnownShape
 from .._kernels.core import Link
+from .._models.shapes import shape_of
 
 _EVERYONE = 2**40
 

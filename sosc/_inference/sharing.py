@@ -6,10 +6,10 @@ import numpy as np
 
 from .._base.checks import FloatArray
 from .._base.errors import EstimationError
-from .._data.loads import Load
 from .._estimators.estimate import Estimate, capacity_for
 from .._estimators.known_shape import KnownShape, stage_totals
 from .._kernels import core
+from .._models.loads import Load
 from .draws import USUAL_DRAWS, Settings, draw_statistic, work_of
 from .plan import plan_of
 

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from .._base.summary import percent, spread_rows
-from .._data.loads import KnownLoad
-from .._data.shapes import shape_of
 from .._estimators.estimate import Estimate, estimate
 from .._estimators.known_shape import KnownShape
 from .._estimators.nonparametric import Nonparametric, curve_of
+from .._models.loads import KnownLoad
+from .._models.shapes import shape_of
 from .layers import MOST_POINTS, Picture, layer, picture
 
 _PAPER = np.array([1e-6, 1e-5, 1e-4, 0.001, 0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.99, 0.9999])

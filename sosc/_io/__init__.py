@@ -6,8 +6,8 @@ roles (names, pool, times, layout, guards), values (values, status) and at last 
 
 from typing import Any
 
-from ..._base.errors import warn
-from ..sample import Sample
+from .._base.errors import warn
+from .._data.sample import Sample
 
 
 def read(

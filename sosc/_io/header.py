@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._base.errors import DataError
+from .._base.errors import DataError
 from .cells import Cells, Grid
 from .names import LABEL_ROLES, is_summary, is_unit, parse_name
 from .options import Options

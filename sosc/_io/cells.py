@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ..._base.checks import BoolArray, CountArray, FloatArray, IntArray
-from ..._base.errors import DataError
-from ..._kernels import scan
+from .._base.checks import BoolArray, CountArray, FloatArray, IntArray
+from .._base.errors import DataError
+from .._kernels import scan
 from . import limits
 from .options import DELIMITERS, Options
 from .text import Text

@@ -4,7 +4,7 @@ from typing import NoReturn
 
 import numpy as np
 
-from ..._base.errors import DataError
+from .._base.errors import DataError
 from .pool import Pool
 from .table import Column, listed
 

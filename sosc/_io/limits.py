@@ -1,6 +1,6 @@
 """How large a file may be. Each limit is checked before the work that it guards."""
 
-from ..._base.errors import DataError
+from .._base.errors import DataError
 
 MAX_BYTES = 2**30  # of a file, of its text in UTF-8, and of a workbook once unpacked
 MAX_CELLS = 100_000_000  # rows times columns

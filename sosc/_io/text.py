@@ -7,7 +7,7 @@ import sys
 import unicodedata
 from typing import Any, NamedTuple
 
-from ..._base.errors import DataError
+from .._base.errors import DataError
 from . import limits
 from .options import Options
 

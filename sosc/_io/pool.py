@@ -5,7 +5,7 @@ from typing import NoReturn
 
 import numpy as np
 
-from ..._base.errors import DataError
+from .._base.errors import DataError
 from .names import is_date
 from .status import looks_like_status
 from .table import Column, Table, listed

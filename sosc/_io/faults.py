@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ..._base.checks import BoolArray
-from ..._base.errors import DataError
+from .._base.checks import BoolArray
+from .._base.errors import DataError
 from .table import Column
 
 Complaint = str | Callable[[str], str]  # a function takes the cell's text

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ..._base.checks import MAX_COMPONENTS, BoolArray, FloatArray, IntArray
-from ..._base.errors import DataError
-from ..._kernels import scan
+from .._base.checks import MAX_COMPONENTS, BoolArray, FloatArray, IntArray
+from .._base.errors import DataError
+from .._kernels import scan
 from .faults import Faults
 from .names import is_date
 from .status import read_status

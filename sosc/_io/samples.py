@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ..._base.checks import SAME_TIME, BoolArray, FloatArray, IntArray, as_counts
-from ..._base.errors import DataError
-from ..._base.summary import counted
-from ..sample import Sample
-from ..tables import as_ends, one_or_each
+from .._base.checks import SAME_TIME, BoolArray, FloatArray, IntArray, as_counts
+from .._base.errors import DataError
+from .._base.summary import counted
+from .._data.sample import Sample
+from .._data.tables import as_ends, one_or_each
 from . import limits
 from .guards import doubts, refuse_misreads
 from .layout import Layout

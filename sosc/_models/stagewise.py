@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._base.checks import FloatArray
-from .._data.shapes import Shape
 from .._kernels import core
+from .._models.shapes import Shape
 from .birth import hazard_of
 
 

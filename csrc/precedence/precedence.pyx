@@ -4,6 +4,6 @@ Every loop runs from the largest value down, so that what lies past t is a runni
 """
 
 include "workspace.pxi"
-include "precedence_counts.pxi"
-include "precedence_sweep.pxi"
-include "precedence_criterion.pxi"
+include "counts.pxi"
+include "sweep.pxi"
+include "criterion.pxi"

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from ..._base.errors import DataError
+from .._base.errors import DataError
 from .layout import Layout
 from .names import may_be_summary, time_unit
 from .status import hints_at_status

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import closing
 from typing import Any
 
-from ..._base.errors import DataError, import_extra
+from .._base.errors import DataError, import_extra
 from . import limits
 from .options import Options
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..._base.errors import DataError
+from .._base.errors import DataError
 from .names import STATUS_ROLES
 from .pool import Pool
 from .status import looks_like_status, may_hide_suspensions, says_status

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..._base.checks import as_choice, as_count, as_flag
-from ..._base.errors import DataError
+from .._base.checks import as_choice, as_count, as_flag
+from .._base.errors import DataError
 
 LAYOUTS = ("systems", "components", "records")
 DELIMITERS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", " ": "space"}

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ..._base.checks import BoolArray
-from ..._base.errors import DataError
+from .._base.checks import BoolArray
+from .._base.errors import DataError
 from .faults import Faults
 from .legend import FAILURE_WORDS, NEGATIONS, SURVIVAL_WORDS, means_failure, split_legend
 from .options import Options

@@ -6,10 +6,10 @@ import numpy as np
 
 from .._base.checks import as_count, as_counts, as_generator, as_positive, require
 from .._base.errors import DataError
+from .._data.sample import Sample
+from .._data.tables import as_ends, one_or_each
 from .loads import as_alpha
-from .sample import Sample
 from .shapes import as_shapes, shape_of
-from .tables import as_ends, one_or_each
 
 MAX_FAILURES = 500_000_000
 

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 
 import sosc
-from sosc._data.files import limits
+from sosc._io import limits
 
 CLEAN = "system,t1,t2\nA,1200.5,2400\nB,830.25,1500\nC,2000,3100.75\n"
 TIMES = [[1200.5, 2400], [830.25, 1500], [2000, 3100.75]]

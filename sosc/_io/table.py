@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..._base.checks import BoolArray, CountArray
-from ..._base.errors import DataError
+from .._base.checks import BoolArray, CountArray
+from .._base.errors import DataError
 from . import limits
 from .cells import ONE_COLUMN, Cells, Grid, split_text
 from .header import find_parts

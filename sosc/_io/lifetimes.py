@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._base.checks import FloatArray, IntArray
-from ..._base.errors import DataError
+from .._base.checks import FloatArray, IntArray
+from .._base.errors import DataError
 from .names import STATUS_ROLES
 from .options import Options
 from .samples import naming
