@@ -74,8 +74,8 @@ cdef class Exposure(Likelihood):
             for j in range(self.stages):
                 highest = j if self.exposure[j] > 0 else highest
             if self.link == POWER and self.failing > 1 and (
-                short_dot(self.count, self.covariate, self.stages)
-                >= self.failures * self.covariate[highest]
+                short_dot(self.count, self.stress, self.stages)
+                >= self.failures * self.stress[highest]
             ):
                 return self.fail(GROWS, min(highest + 1, self.stages - 1))
             status = self.maximise_scalar()

@@ -4,8 +4,8 @@ cpdef enum Link:
     FIXED  # no parameter
     FREE  # log alpha of each stage but the first
     INCREASING  # the same, in order
-    POWER  # alpha = exp(eta * covariate), the covariate rising from 0
-    LINEAR  # alpha is linear in the covariate; eta = log(alpha at its largest / at its least)
+    POWER  # alpha = exp(eta * stress), the stress rising from 0
+    LINEAR  # alpha is linear in the stress; eta = log(alpha at its largest / at its least)
 
 cpdef enum Status:
     FOUND
@@ -38,7 +38,7 @@ cdef class Likelihood(Workspace):
     cdef Link link
     cdef bint share
     cdef double* known
-    cdef double* covariate
+    cdef double* stress
     cdef Py_ssize_t width  # of each array by stage: one more than the most stages
     cdef Py_ssize_t capacity  # the most events
     cdef Py_ssize_t own
@@ -63,13 +63,13 @@ cdef class Likelihood(Workspace):
     cdef Py_ssize_t culprit
 
     def __cinit__(self, rule, Py_ssize_t capacity):
-        known, covariate = rule.known, rule.covariate
+        known, stress = rule.known, rule.stress
         self.link, self.share = rule.link, rule.share
-        self.width, self.capacity = min(len(known), len(covariate)), capacity
+        self.width, self.capacity = min(len(known), len(stress)), capacity
         self.known = self.doubles(self.width)
-        self.covariate = self.doubles(self.width)
+        self.stress = self.doubles(self.width)
         copy(self.known, doubles_in(known), self.width)
-        copy(self.covariate, doubles_in(covariate), self.width)
+        copy(self.stress, doubles_in(stress), self.width)
         self.count = self.doubles(self.width)
         self.alpha = self.doubles(self.width)
         self.slope = self.doubles(self.width)
@@ -181,7 +181,7 @@ cdef class Likelihood(Workspace):
     @cython.final
     cdef void set_scalar(self, double eta) noexcept nogil:
         cdef Py_ssize_t j
-        cdef double* x = self.covariate
+        cdef double* x = self.stress
         if self.link == POWER:
             for j in range(self.stages + 1):
                 self.alpha[j] = exp(eta * x[j]) if j else 1
@@ -207,13 +207,13 @@ cdef class Likelihood(Workspace):
         cdef double* eta = self.psi + self.own
         cdef Py_ssize_t j, last = self.stages - 1, distinct = 0
         for j in range(self.stages):
-            distinct += self.covariate[j] != self.covariate[0]
+            distinct += self.stress[j] != self.stress[0]
         if distinct == 0:
             return self.fail(UNIDENTIFIED, 1)
         if self.failing == 1:
-            return self.settle_at_infinity(-1 if self.covariate[1] > self.covariate[0] else 1)
+            return self.settle_at_infinity(-1 if self.stress[1] > self.stress[0] else 1)
 
-        cdef double span = self.covariate[last] if self.link == POWER else 1
+        cdef double span = self.stress[last] if self.link == POWER else 1
         cdef double limit = LOG_LIMIT / span if self.link == POWER else LINEAR_LIMIT
         cdef double lower = -limit, upper = limit, reach = 2 / span, step
         cdef Terms terms

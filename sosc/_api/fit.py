@@ -177,7 +177,7 @@ class Fit(Record):
         load = self._estimate.load
         if self.theta is None or not isinstance(load, LinearLoad):
             return None
-        (rate, slope), first = self.params.values(), load.covariate(1)[0]
+        (rate, slope), first = self.params.values(), load.stress(1)[0]
         return np.array([[1 - slope * first, -rate * first], [slope, rate]])
 
     def _by_name(self, values: FloatArray) -> dict[str, float]:

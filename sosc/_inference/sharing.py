@@ -21,7 +21,7 @@ class RatioTest:
         self.null, self.alternative, self.one_sided = null, alternative, one_sided
         self.fixed = null.rule
         rule = alternative.rule(null.stages, null.n)
-        self.rule = self.fixed._replace(link=rule.link, covariate=rule.covariate)
+        self.rule = self.fixed._replace(link=rule.link, stress=rule.stress)
         self.gap = null.baseline.known_hazard(null.data)[0]
 
     def make(self, capacity: int) -> core.Statistic:

@@ -21,8 +21,9 @@ class Rule(NamedTuple):
 
     link: Link
     known: FloatArray  # a factor on the link's alpha
-    covariate: FloatArray
+    stress: FloatArray
     share: bool = False  # each system shares its load equally among its own number of components
+    rising: bool = False  # a link of one parameter may not fall below no load sharing
 
     @property
     def fixed(self) -> Self:
@@ -58,12 +59,12 @@ class Load(Record):
     def known(self, stages: int, n: int) -> FloatArray:
         return np.ones(stages)
 
-    def covariate(self, stages: int) -> FloatArray:
+    def stress(self, stages: int) -> FloatArray:
         return np.arange(float(stages))
 
     def rule(self, stages: int, n: int, one_size: bool = True) -> Rule:
         self.check_stages(stages)
-        return Rule(self.link, self.known(stages + 1, n), self.covariate(stages + 1))
+        return Rule(self.link, self.known(stages + 1, n), self.stress(stages + 1))
 
     def alpha(self, phi: FloatArray, stages: int, n: int, upto: int) -> FloatArray:
         """The first `upto` values, for a fit to `stages` stages."""
@@ -171,12 +172,12 @@ class LinearLoad(Load):
     def names(self, stages: int) -> list[str]:
         return ["slope"]
 
-    def covariate(self, stages: int) -> FloatArray:
+    def stress(self, stages: int) -> FloatArray:
         return np.arange(1.0, stages + 1) if self.y is None else _extended(self.y, stages)
 
     def alpha(self, phi: FloatArray, stages: int, n: int, upto: int) -> FloatArray:
         self.check_stages(upto)
-        y = self.covariate(max(stages, upto))
+        y = self.stress(max(stages, upto))
         top, bottom = _shares(phi)
         mixed = top * (y - y[:stages].min()) + bottom * (y[:stages].max() - y)
         return (mixed / mixed[..., :1])[..., :upto]
@@ -192,7 +193,7 @@ class LinearLoad(Load):
         return np.log1p(values * above) - np.log1p(-values * below)
 
     def _reach(self, stages: int) -> tuple[float, float]:
-        y = self.covariate(stages)
+        y = self.stress(stages)
         return y.max() - y[0], y[0] - y.min()
 
 
