@@ -29,7 +29,13 @@ from .curves import on_points
 _FEW_FAILURES = 400
 
 
-@record
+@record(
+    "Band",
+    "t estimate lower upper level method critical mc_error draws failed_draws notes",
+    upper_before="_upper_before",
+    upper_after="_upper_after",
+    model="_model",
+)
 class Band(Record):
     """A simultaneous band for the baseline's cdf, tabled at the distinct failure times `t`."""
 

@@ -16,7 +16,7 @@ from .._models.loads import as_load
 _LOADS = ("none", "equal", "power", "linear", "increasing", "free")
 
 
-@record
+@record("Comparison", "baseline load parameters loglik aic delta_aic lr lr_pvalue error notes")
 class Comparison(Record):
     """A row a model, the best by AIC first. One that could not be fitted has NaN and an `error`.
 
@@ -35,7 +35,7 @@ class Comparison(Record):
     notes: tuple[str, ...] = ()
 
     def to_table(self) -> dict[str, Any]:
-        columns = {name: getattr(self, name) for name in self._fields() if name != "notes"}
+        columns = {name: getattr(self, name) for name in self._paths if name != "notes"}
         return {
             name: list(value) if isinstance(value, tuple) else value
             for name, value in columns.items()

@@ -82,7 +82,7 @@ def notes_on(found: Estimate) -> tuple[str, ...]:
     return tuple(notes)
 
 
-@record
+@record("Fit", "notes", estimate="_estimate")
 class Fit(Record):
     """A fitted model. Its curves are the baseline's: a component's life while all others work."""
 

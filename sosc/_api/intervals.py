@@ -28,7 +28,7 @@ _AT_BOUNDARY = {
 }
 
 
-@record
+@record("Intervals", "level method simultaneous notes", limits="_limits")
 class Intervals(Record, dict[str, tuple[float, float]]):
     """A read-only dict of name -> (lower, upper), which knows how it was made."""
 
@@ -82,7 +82,7 @@ def quick_intervals(estimate: Estimate) -> Intervals:
     return make_intervals(estimate, 0.95, "auto" if quick else "wald", False)
 
 
-@record
+@record("Derived", "estimate stderr lower upper level notes")
 class Derived(Record):
     """A function of the parameters. It unpacks as (estimate, stderr, lower, upper)."""
 

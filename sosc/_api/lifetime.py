@@ -18,7 +18,7 @@ from .._plots.lifetimes import lifetime_picture
 from .curves import cumhaz_at, on_points, past_the_data
 
 
-@record
+@record("Lifetime", "n failures failed age notes", estimate="_estimate")
 class Lifetime(Record):
     """The time of a system's `failures`-th failure, given `failed` failures by `age`.
 

@@ -31,7 +31,11 @@ _COLUMNS = ("t", "estimate", "stderr", "lower", "upper", "survivors_x", "survivo
 _CHOSEN_BY = {"cv": "by cross-validation", "rule": "by the rule of thumb", "given": "as given"}
 
 
-@record
+@record(
+    "Precedence",
+    "t estimate stderr lower upper survivors_x survivors_y size_x size_y level method "
+    "bandwidth bandwidth_method log bias_draws notes",
+)
 class Precedence(Record):
     """R(t), the chance that X outlives Y given that both survive t. Each column has a row a t.
 

@@ -16,7 +16,7 @@ from .._plots.draw import draw
 from .._plots.regions import region_picture
 
 
-@record
+@record("Region", "level method radius exact notes", cutoff="_cutoff", estimate="_estimate")
 class Region(Record):
     """The parameter values within `radius` of the estimate."""
 

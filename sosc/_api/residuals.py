@@ -13,7 +13,7 @@ from .._plots.draw import draw
 from .._plots.residuals import residuals_picture
 
 
-@record
+@record("Residuals", "system stage residual failed notes")
 class Residuals(Record):
     """Cox-Snell residuals, a row for each system and stage, both counted from 1.
 

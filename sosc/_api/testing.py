@@ -30,7 +30,9 @@ from .._models.shapes import as_shapes, is_shape
 _ALTERNATIVES = ("free", "increasing", "power", "linear", "power-increasing")
 
 
-@record
+@record(
+    "HypothesisTest", "name null alternative statistic pvalue method df draws failed_draws notes"
+)
 class HypothesisTest(Record):
     """`method` is "exact", "bootstrap" or "asymptotic"."""
 

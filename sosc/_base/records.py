@@ -1,23 +1,25 @@
 """Frozen plain data that survives a trip through JSON or pickle.
 
-Both forms name a record by its class name and carry FORMAT, so classes may move between modules.
-Changing a stored field needs a new FORMAT and a migration in `restore`.
+Each record states the names under which it is stored, so its class and attributes may be renamed,
+regrouped or moved. Changing a stored name or value needs a step in migrations.py. Pickles name
+`restore`, which must therefore stay here.
 """
 
 import dataclasses
 import math
 import types
 import typing
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import cache
+from operator import attrgetter
 from typing import Any, ClassVar, Self, TypeVar, dataclass_transform
 
 import numpy as np
 
 from .checks import BoolArray, CountArray, FloatArray, IntArray
 from .errors import DataError
-
-FORMAT = 1
+from .migrations import FORMAT, migrated
 
 _CLASSES: dict[str, type["Record"]] = {}
 _DTYPES = {FloatArray: np.float64, IntArray: np.int64, CountArray: np.int32, BoolArray: np.bool_}
@@ -25,21 +27,29 @@ _R = TypeVar("_R", bound="Record")
 
 
 @dataclass_transform(frozen_default=True, eq_default=False)
-def record(cls: type[_R]) -> type[_R]:
-    """Make a subclass of Record a frozen dataclass, and let `restore` find it."""
-    _CLASSES[cls.__name__] = cls
-    hints = vars(cls).get("__annotations__", {"unknown": Any}).values()
-    if all(ClassVar in (hint, typing.get_origin(hint)) for hint in hints):
-        return cls  # no new field, and making a dataclass is most of the time of an import
-    return dataclasses.dataclass(
-        frozen=True, eq=False, repr=False, init="__init__" not in vars(cls)
-    )(cls)
+def record(name: str, plain: str = "", /, **paths: str) -> Callable[[type[_R]], type[_R]]:
+    """Make a subclass of Record a frozen dataclass that is stored as the type `name`.
+
+    `plain` lists the attributes that are stored under their own names. `paths` gives the attribute
+    for each other stored name; "model.psi" is one within a part. Those of the base class are kept.
+    """
+
+    def register(cls: type[_R]) -> type[_R]:
+        cls._type, cls._paths = name, cls._paths | {word: word for word in plain.split()} | paths
+        _CLASSES[name] = cls
+        if not (plain or paths):
+            return cls  # no new field, and making a dataclass is most of the time of an import
+        return dataclasses.dataclass(
+            frozen=True, eq=False, repr=False, init="__init__" not in vars(cls)
+        )(cls)
+
+    return register
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class Record:
-    """A field `_name` is private in Python and stored as `name`."""
-
+    _type: ClassVar[str]
+    _paths: ClassVar[dict[str, str]] = {}
     _derived: ClassVar[tuple[str, ...]] = ()  # properties that `to_dict` adds for its readers
 
     def __post_init__(self) -> None:
@@ -55,22 +65,18 @@ class Record:
         instance.__post_init__()
         return instance
 
-    @classmethod
-    @cache
-    def _fields(cls) -> dict[str, Any]:
-        hints = typing.get_type_hints(cls)
-        return {field.name: hints[field.name] for field in dataclasses.fields(cls)}
-
     def _is_sound(self) -> bool:
         """Whether restored fields agree with each other, where a kernel relies on that."""
         return True
 
     def _replace(self, **changes: Any) -> Self:
-        return self._assemble(**{name: getattr(self, name) for name in self._fields()} | changes)
+        return self._assemble(
+            **{name: getattr(self, name) for name in _hints(type(self))} | changes
+        )
 
     def _stored(self) -> dict[str, Any]:
-        fields = {name.lstrip("_"): getattr(self, name) for name in self._fields()}
-        return {"type": type(self).__name__, "format": FORMAT, **fields}
+        fields = {name: attrgetter(path)(self) for name, path in self._paths.items()}
+        return {"type": self._type, "format": FORMAT, **fields}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return restore, (self._stored(),)
@@ -119,26 +125,52 @@ def restore(stored: Any) -> Any:
         return stored
     if not isinstance(stored, Mapping) or str(stored.get("type")) not in _CLASSES:
         raise DataError("this is not a stored sosc result: expected the output of to_dict()")
-    if stored.get("format") != FORMAT:
+    name = stored["type"]
+    if stored.get("format") not in range(1, FORMAT + 1):
         raise DataError(
-            f"this {stored['type']} is stored in format {stored.get('format')!r}, and this release "
+            f"this {name} is stored in format {stored.get('format')!r}, and this release "
             f"reads formats up to {FORMAT}: upgrade sosc"
         )
-    cls = _CLASSES[stored["type"]]
-    fields = {}
-    for name, hint in cls._fields().items():
-        try:
-            fields[name] = _decode(stored[name.lstrip("_")], hint)
-        except DataError:
-            raise
-        except (KeyError, TypeError, ValueError, AttributeError, OverflowError) as error:
-            raise DataError(
-                f"the stored {cls.__name__} is damaged: cannot read {name.lstrip('_')!r}"
-            ) from error
-    restored = cls._assemble(**fields)
+    with _reading(name, "its fields"):
+        stored = migrated(stored)
+    cls = _CLASSES[name]
+    restored = cls._assemble(**_read_fields(cls, stored, cls._paths))
     if not restored._is_sound():
-        raise DataError(f"the stored {cls.__name__} is damaged: its fields contradict each other")
+        raise DataError(f"the stored {name} is damaged: its fields contradict each other")
     return restored
+
+
+@contextmanager
+def _reading(name: str, what: str) -> Iterator[None]:
+    try:
+        yield
+    except DataError:
+        raise
+    except (KeyError, TypeError, ValueError, AttributeError, OverflowError) as error:
+        raise DataError(f"the stored {name} is damaged: cannot read {what}") from error
+
+
+@cache
+def _hints(cls: Any) -> dict[str, Any]:
+    hints = typing.get_type_hints(cls)
+    return {field.name: hints[field.name] for field in dataclasses.fields(cls)}
+
+
+def _read_fields(cls: Any, stored: Mapping[str, Any], paths: dict[str, str]) -> dict[str, Any]:
+    """The attributes of a record, or of a part of it."""
+    names, fields = {path: name for name, path in paths.items()}, {}
+    for field, hint in _hints(cls).items():
+        if field in names:
+            with _reading(stored["type"], repr(names[field])):
+                fields[field] = _decode(stored[names[field]], hint)
+        else:
+            within = {
+                name: path.removeprefix(f"{field}.")
+                for name, path in paths.items()
+                if path.startswith(f"{field}.")
+            }
+            fields[field] = hint(**_read_fields(hint, stored, within))
+    return fields
 
 
 def _decode(value: Any, hint: Any) -> Any:

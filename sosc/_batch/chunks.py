@@ -14,7 +14,7 @@ from .._data.tables import as_rows
 _PYTHON_COST = 500  # of a sample that is fitted by itself, in values
 
 
-@record
+@record("Item", "sample times fault")
 class Item(Record):
     """One sample of a list: a Sample, rows of times, or why it is neither."""
 
@@ -23,7 +23,7 @@ class Item(Record):
     fault: str
 
 
-@record
+@record("Chunk", "first times items")
 class Chunk(Record):
     """Consecutive samples: a 3-D array if they are arrays of one shape, or else items."""
 

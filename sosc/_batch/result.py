@@ -20,7 +20,24 @@ from .chunks import Chunk
 from .work import KINDS
 
 
-@record
+@record(
+    "Batch",
+    "labels loglik errors bands notes",
+    baseline="_baseline",
+    loads="_loads",
+    until="_until",
+    given_n="_given_n",
+    given_end="_given_end",
+    stages="_stages",
+    n="_n",
+    kind="_kind",
+    origin="_origin",
+    psi="_psi",
+    cov="_cov",
+    bad_data="_bad_data",
+    schemes="_schemes",
+    chunks="_chunks",
+)
 class Batch(Record):
     """A row a sample. `batch[i]` or `batch[label]` is its Fit, or raises why there is none."""
 

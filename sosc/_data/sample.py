@@ -24,7 +24,15 @@ from .tables import EventFields, as_rows, events_of_rows, one_or_each, system_co
 _EVENT_FIELDS = ("_start", "_time", "_risk", "_failed", "stages", "_tied")
 
 
-@record
+@record(
+    "Sample",
+    "stages kind source notes",
+    start="_start",
+    time="_time",
+    risk="_risk",
+    failed="_failed",
+    tied="_tied",
+)
 class Sample(Record):
     """The failure times of systems whose components share a load.
 

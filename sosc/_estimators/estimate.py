@@ -22,7 +22,7 @@ class Hazard(NamedTuple):
     own_variance: FloatArray  # what no parameter accounts for
 
 
-@record
+@record("Baseline")
 class Baseline(Record):
     """A baseline's side of a fit. Its working parameters lead psi; the load's follow."""
 
@@ -116,7 +116,7 @@ def natural_values(
     return np.concatenate([first, values], axis=-1), np.concatenate([first, slopes], axis=-1)
 
 
-@record
+@record("Estimate", "baseline load until psi flat_cov loglik origin stages n kind scheme sample")
 class Estimate(Record):
     baseline: Baseline
     load: Load

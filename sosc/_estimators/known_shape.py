@@ -13,7 +13,7 @@ from .._models.shapes import Shape, shape_of
 from .estimate import Baseline, Estimate, Hazard
 
 
-@record
+@record("KnownShape", "shapes")
 class KnownShape(Baseline):
     """psi starts with the log of the rate."""
 

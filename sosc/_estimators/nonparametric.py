@@ -66,7 +66,7 @@ def unseen_hazard(estimate: Estimate, age: float, tail: float) -> float:
     return float(-np.log(tail) / at_risk) if at_risk > 0 else np.inf
 
 
-@record
+@record("Nonparametric")
 class Nonparametric(Baseline):
     kernel: ClassVar = core.Partial
 

@@ -11,7 +11,7 @@ from .._kernels import core
 from .estimate import Baseline, Estimate, Hazard
 
 
-@record
+@record("Weibull")
 class Weibull(Baseline):
     names: ClassVar = ("shape", "scale")
     kernel: ClassVar = core.Weibull

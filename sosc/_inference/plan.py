@@ -83,7 +83,7 @@ def plan_for(
 def plan_of(estimate: Estimate) -> Plan:
     """Samples from a fitted model, on the scale of its cumulative hazard."""
     sample, baseline = estimate.data, estimate.baseline
-    link, known, _, share = estimate.rule
+    link, known, _, share, _ = estimate.rule
     alpha = known[:-1] if link == Link.FIXED else estimate.alpha
     if not (isinstance(baseline, KnownShape) and baseline.stagewise and sample._censored_by_time):
         return plan_for(sample, alpha, share, lambda t: baseline.cumhaz(estimate, t))

@@ -31,7 +31,7 @@ class Rule(NamedTuple):
         return self._replace(link=Link.FIXED)
 
 
-@record
+@record("Load")
 class Load(Record):
     """A load without parameters. The others override what differs."""
 
@@ -80,12 +80,12 @@ class Load(Record):
         return np.log(values)
 
 
-@record
+@record("NoLoad")
 class NoLoad(Load):
     name: ClassVar = "none"
 
 
-@record
+@record("KnownLoad", "values")
 class KnownLoad(Load):
     name: ClassVar = "known"
     values: FloatArray
@@ -98,7 +98,7 @@ class KnownLoad(Load):
         return _extended(self.values, stages)
 
 
-@record
+@record("EqualLoad")
 class EqualLoad(Load):
     name: ClassVar = "equal"
 
@@ -110,7 +110,7 @@ class EqualLoad(Load):
         return rule if one_size else rule._replace(known=np.ones(stages + 1), share=True)
 
 
-@record
+@record("FreeLoad")
 class FreeLoad(Load):
     name: ClassVar = "free"
     link: ClassVar = Link.FREE
@@ -138,13 +138,13 @@ class FreeLoad(Load):
         return np.exp(np.concatenate([np.zeros((*phi.shape[:-1], 1)), phi], axis=-1)[..., :upto])
 
 
-@record
+@record("IncreasingLoad")
 class IncreasingLoad(FreeLoad):
     name: ClassVar = "increasing"
     link: ClassVar = Link.INCREASING
 
 
-@record
+@record("PowerLoad")
 class PowerLoad(Load):
     name: ClassVar = "power"
     link: ClassVar = Link.POWER
@@ -157,7 +157,7 @@ class PowerLoad(Load):
             return np.exp(phi) ** np.arange(upto)
 
 
-@record
+@record("LinearLoad", "y")
 class LinearLoad(Load):
     """phi is the log ratio of alpha at the largest y to alpha at the least: all stay positive."""
 

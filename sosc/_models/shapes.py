@@ -67,7 +67,7 @@ FAMILIES = {
 }
 
 
-@record
+@record("Shape", "family parameters")
 class Shape(Record):
     """A known cumulative hazard. `sosc.shapes` makes them."""
 
@@ -111,7 +111,7 @@ class Shape(Record):
         return f"{self.family}({listed})"
 
 
-@record
+@record("ScipyShape", custom="_custom")
 class ScipyShape(Shape):
     """A frozen SciPy distribution, given that it outlives time 0. It is stored by name."""
 

@@ -1,4 +1,5 @@
 import copy
+import dataclasses
 import json
 import pickle
 from pathlib import Path
@@ -10,7 +11,7 @@ from results import answers, make_results
 from scipy import stats
 
 import sosc
-from sosc._base import records
+from sosc._base import migrations, records
 
 RESULTS = make_results()
 STORED = Path(__file__).parents[1] / "support" / "stored"
@@ -107,3 +108,33 @@ def test_a_custom_distribution_lives_in_memory_but_not_in_json():
     )
     with pytest.raises(sosc.DataError, match="use pickle"):
         sosc.from_dict(fit.to_dict()).cdf(1)
+
+
+def test_stored_names_do_not_follow_the_attributes(monkeypatch):
+    monkeypatch.setattr(records, "_CLASSES", {})
+
+    @dataclasses.dataclass
+    class Part:
+        width: float
+
+    @records.record("Old", "count", size="_part.width")
+    class Renamed(records.Record):
+        count: int
+        _part: Part
+
+    stored = {"type": "Old", "format": records.FORMAT, "count": 2, "size": 1.5}
+    assert Renamed(2, Part(1.5)).to_dict() == stored
+    assert sosc.from_dict(stored)._part == Part(1.5)
+
+
+def test_migrations_run_in_turn_from_the_stored_format(monkeypatch):
+    steps = {
+        1: {"Thing": lambda stored: {"b": stored["a"] + 1}},
+        2: {"Other": lambda stored: {"b": 0}},
+        3: {"Thing": lambda stored: {"c": 10 * stored["b"]}},
+    }
+    monkeypatch.setattr(migrations, "_STEPS", steps)
+    monkeypatch.setattr(migrations, "FORMAT", 4)
+    first, third = {"type": "Thing", "format": 1, "a": 1}, {"type": "Thing", "format": 3, "b": 7}
+    assert migrations.migrated(first) == first | {"format": 4, "b": 2, "c": 20}
+    assert migrations.migrated(third) == third | {"format": 4, "c": 70}
