@@ -70,9 +70,8 @@ class Record:
         return True
 
     def _replace(self, **changes: Any) -> Self:
-        return self._assemble(
-            **{name: getattr(self, name) for name in _hints(type(self))} | changes
-        )
+        fields = {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+        return self._assemble(**fields | changes)
 
     def _stored(self) -> dict[str, Any]:
         fields = {name: attrgetter(path)(self) for name, path in self._paths.items()}
