@@ -17,7 +17,7 @@ evaluate <- function(request) {
   for (condition in unique(held$signals)) {
     if (inherits(condition, "warning")) warning(condition) else message(condition)
   }
-  for (note in reply$warnings) warning(warningCondition(note, class = "sosc_warning"))
+  for (note in reply$warnings) caution(note)
   if (identical(reply$condition, "callback")) stop(held$error)
   if (!is.null(reply$error)) refuse(reply$error, class = reply$condition)
   reply$value
@@ -35,7 +35,7 @@ guarded <- function(fun, held) {
     tryCatch(
       {
         x <- unpack(node)
-        value <- withCallingHandlers(pack(fun(x)), warning = hold, message = hold)
+        value <- withCallingHandlers(bar_logicals(pack(fun(x))), warning = hold, message = hold)
         held$signals <- c(held$signals, signals)
         value
       },

@@ -6,6 +6,10 @@ refuse <- function(..., class = "sosc_data_error") {
   stop(errorCondition(paste0(...), class = c(class, "sosc_error")))
 }
 
+caution <- function(...) {
+  warning(warningCondition(paste0(...), class = "sosc_warning"))
+}
+
 # A method must accept `...`, but a misspelt argument must not vanish into it.
 refuse_dots <- function(...) {
   if (...length()) {

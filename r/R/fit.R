@@ -34,7 +34,7 @@ logLik.sosc_fit <- function(object, ...) {
 confint.sosc_fit <- function(object, parm, level = 0.95, method = "auto", simultaneous = FALSE,
                              ...) {
   refuse_dots(...)
-  found <- python("sosc.Fit.confint", object, level, method, simultaneous)
+  found <- python("sosc.Fit.confint", object, level, method, simultaneous = simultaneous)
   tails <- c(1 - found$level, 1 + found$level) / 2
   columns <- if (found$simultaneous) c("lower", "upper") else percent(tails, " ")
   limits <- matrix(c(found$lower, found$upper), ncol = 2, dimnames = list(found$parameter, columns))

@@ -10,7 +10,7 @@ fit_heading <- function(fit) {
 }
 
 fit_footing <- function(fit) {
-  kind <- if (fit$baseline == "nonparametric") "Partial log-likelihood" else "Log-likelihood"
+  kind <- if (likelihood_kind(fit) == "partial") "Partial log-likelihood" else "Log-likelihood"
   sprintf("%s %.3f, AIC %.3f", kind, fit$loglik, fit$aic)
 }
 
@@ -58,6 +58,7 @@ tidy.sosc_fit <- function(x, conf.int = FALSE, conf.level = 0.95, method = "auto
 glance.sosc_fit <- function(x, ...) {
   data.frame(
     baseline = x$baseline, load = x$load, systems = x$systems, nobs = x$failures,
-    df = length(x$params), logLik = x$loglik, AIC = x$aic, BIC = stats::BIC(x)
+    df = length(x$params), logLik = x$loglik, AIC = x$aic, BIC = BIC(x),
+    likelihood = likelihood_kind(x)
   )
 }

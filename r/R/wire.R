@@ -22,6 +22,8 @@ pack <- function(x, wrap = NULL, keyed = FALSE) {
 
 pack_request <- function(request, wrap) {
   nodes <- lapply(request$arguments, pack, wrap)
+  barred <- !takes_logicals(request)
+  nodes[barred] <- lapply(nodes[barred], bar_logicals)
   named <- nzchar(names(nodes) %||% character(length(nodes)))
   repeated <- anyDuplicated(names(nodes)[named])
   if (repeated) refuse(names(nodes)[named][repeated], " is given twice")
@@ -54,7 +56,8 @@ pack_column <- function(column) {
 }
 
 is_plain_numbers <- function(x) {
-  (is.numeric(x) || is.logical(x)) && !is.object(x) && length(dim(x)) <= 2 && !has_labels(x)
+  numbers <- is.numeric(x) || (is.logical(x) && all(is.na(x)))
+  numbers && !is.object(x) && length(dim(x)) <= 2 && !has_labels(x)
 }
 
 # Such a matrix crosses as columns, so that one of the systems' labels is not taken for times.

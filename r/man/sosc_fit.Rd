@@ -44,7 +44,7 @@ A list of class \code{sosc_fit}, with among others:
 \item{params, stderr, cov}{The parameters, the baseline's first, on their own scale. \code{coef} and
   \code{vcov} give the first and the last.}
 \item{loglik, aic}{As \code{survreg} and \code{coxph} give them on one row a component. Those of a
-  nonparametric fit are partial: compare them only with each other.}
+  nonparametric fit are partial: compare them only with each other. See \code{\link{AIC.sosc_fit}}.}
 \item{theta, theta_unbiased, tau, tau_cov}{\code{rate * alpha}, its minimum-variance unbiased
   estimate, and the linear link's pair with its covariance; \code{NULL} where they do not exist.}
 \item{systems, failures}{Counts. \code{nobs}, and so \code{BIC}, uses the failures, as for

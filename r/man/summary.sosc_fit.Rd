@@ -34,7 +34,8 @@ that \pkg{broom} uses.
 \value{
 \code{summary}: a list with the matrix \code{coefficients}, the data frame \code{stages},
 \code{level}, \code{method} and \code{notes}. \code{confint}: a matrix with a row a parameter.
-\code{as.data.frame} and \code{tidy}: a data frame with a row a parameter. \code{glance}: one row.
+\code{as.data.frame} and \code{tidy}: a data frame with a row a parameter. \code{glance}: one row,
+whose \code{likelihood} is \code{"partial"} or \code{"full"}: see \code{\link{AIC.sosc_fit}}.
 }
 \examples{
 fit <- sosc_fit(sosc_data("kim_kvam"), "exponential")

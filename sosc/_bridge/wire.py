@@ -57,6 +57,16 @@ class _Level:
 
 
 @dataclass
+class _Barred:
+    """A logical where no flag or status is wanted. Unlike a bool, it does not pass for 0 or 1."""
+
+    value: bool
+
+    def __repr__(self) -> str:
+        return f"the logical {str(self.value).upper()}"
+
+
+@dataclass
 class _Function:
     r_function: Callable[[Node], Node]
 
@@ -167,6 +177,8 @@ def _flat(node: Node) -> np.ndarray:
         return np.full(len(data), np.datetime64("NaT", "D"))
     values = np.frombuffer(data, np.float64 if kind == "double" else np.int32)
     missing = np.isnan(values) if kind == "double" else values == R_INTEGER_NA
+    if kind == "barred" and not missing.all():  # NA alone is logical in R, whatever it stands for
+        return np.where(missing, np.nan, np.array([_Barred(False), _Barred(True)])[values & 1])
     if missing.any():  # R's own NA is a signalling NaN, on which NumPy's arithmetic warns
         return np.where(missing, np.nan, values)
     return values.astype(bool) if kind == "logical" else values

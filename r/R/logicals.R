@@ -1,0 +1,33 @@
+# Python takes TRUE for 1. So a logical crosses as something that is no number, which Python's own
+# checks refuse by the argument's name, unless it is listed here.
+
+# The flags and statuses of each request, by name or place.
+logical_arguments <- list(
+  operations.components = "failed",
+  pictures.residuals = 3,
+  sosc.Fit.confint = "simultaneous",
+  sosc.fit_many = c("progress", "keep"),
+  sosc.read = c("gaps", "header", "failed_value"),
+  sosc.residual_precedence = "log"
+)
+
+# The items of "operations.listed" are one argument of the request around it, which decides.
+takes_logicals <- function(request) {
+  if (request$name == "operations.listed") {
+    return(TRUE)
+  }
+  listed <- logical_arguments[[request$name]]
+  places <- seq_along(request$arguments)
+  places %in% listed | (names(request$arguments) %||% places) %in% listed
+}
+
+bar_logicals <- function(node) {
+  if (node$kind == "logical") {
+    node$kind <- "barred"
+  } else if (node$kind == "list") {
+    node$data <- lapply(node$data, bar_logicals)
+  } else if (identical(node$name, "operations.listed")) {
+    node$arguments <- lapply(node$arguments, bar_logicals)
+  }
+  node
+}
