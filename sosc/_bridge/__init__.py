@@ -9,6 +9,7 @@ from typing import Any
 
 import sosc
 
+from .._base.advice import our_notes
 from .._base.errors import DataError, EstimationError, SoscWarning
 from . import operations, pictures
 from .views import view
@@ -36,7 +37,7 @@ def call(request: Node) -> Node:
             known = _CONDITIONS.get(type(error))
             reply["error"] = in_r(str(error)) if known else f"{type(error).__name__}: {error}"
             reply["condition"] = known or "sosc_python_error"
-    notes = dict.fromkeys(in_r(str(warning.message)) for warning in caught)
+    notes = map(in_r, our_notes(caught))
     return pack(reply | {"warnings": list(notes)})
 
 

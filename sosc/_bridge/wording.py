@@ -1,26 +1,45 @@
-"""Messages name the mend in Python's words. These are R's."""
+"""The library's advice, in R's words."""
 
-from functools import partial
+import json
+from typing import Any
 
-from .._base.summary import reworded
+from .._base.advice import Option, Terms, reword
 
 _PHRASES = [
     (r"(sosc\.)?Sample\.from_(\w+)", r"sosc_\2()"),
     (r"sosc\.Sample\b", "sosc_sample()"),
     (r"sosc\.shapes\.(\w+)\(", r'sosc_shape("\1", '),
     (r"(sosc\.|(?<=call ))(fit_many|fit|read)\b", r"sosc_\2()"),
+    (r"\b(fit\.)?(lifetime|band)\(\)", r"sosc_\2()"),
     (r"a frozen (continuous )?SciPy distribution", 'sosc_shape("scipy.stats.<name>")'),
-    (r"(?<=\w=)True\b", "TRUE"),
-    (r"(?<=\w=)False\b", "FALSE"),
     (r"\bTrue or False\b", "TRUE or FALSE"),
     (r"\b(or|be|not) None\b", r"\1 NULL"),
     (r"\b(is|use|or|with|not) (NaN|nan)\b", r"\1 NA"),
     (r"\b(is|not) (-?)inf\b", r"\1 \2Inf"),
-    (r"(?<=\w=)\[([^\]]*)\]", r"c(\1)"),
     (r"(?<=not )array\(\[([^\]]*)\][^)]*\)", r"c(\1)"),
     (r"^(the value of )?function(?= must)", r"\1fun"),
     (r"^params(?= must be one of)", "parm"),
     (r"^p (?=must|is|at row)", "probs "),
 ]
+_GENERICS = ("confint", "plot", "predict")
 
-in_r = partial(reworded, _PHRASES)
+
+def in_r(message: str) -> str:
+    return reword(message, Terms(_arguments, _PHRASES))
+
+
+def _arguments(function: str, options: list[Option]) -> str:
+    text = ", ".join(f"{'seed' if name == 'rng' else name}={_value(v)}" for name, v in options)
+    if function and function not in _GENERICS:
+        function = f"sosc_{function.lower().removeprefix('from_')}"
+    return f"{function}({text})" if function else text
+
+
+def _value(value: Any) -> str:
+    if isinstance(value, list):
+        return f"c({', '.join(map(_value, value))})"
+    if isinstance(value, str):
+        return json.dumps(value, ensure_ascii=False)
+    if isinstance(value, bool):
+        return str(value).upper()
+    return "" if value is ... else "NULL" if value is None else str(value)

@@ -1,11 +1,13 @@
 """The command line. Each command is a module with `configure(parser)` and `run(arguments)`."""
 
 import argparse
+import errno
 import os
 import sys
 import warnings
 from collections.abc import Sequence
 
+from .._base.advice import our_notes
 from .._base.errors import DataError, EstimationError, SoscWarning
 from .._base.version import VERSION
 from . import compare, fit, precedence, predict, test
@@ -40,11 +42,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _INTERRUPTED
     except MemoryError:
         return _fail("out of memory: try fewer draws, or a part of the data")
-    except (DataError, EstimationError, ImportError) as error:
-        return _fail(for_shell(str(error)))
     except OSError as error:  # files are handled where they are opened, so this is standard output
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or Python would flush it again on leaving
-        closed = isinstance(error, BrokenPipeError)
+        on_windows = sys.platform == "win32" and error.errno == errno.EINVAL
+        closed = isinstance(error, BrokenPipeError) or on_windows
         return _PIPE_CLOSED if closed else _fail(f"cannot write the output: {error}")
 
 
@@ -63,7 +64,9 @@ def _run(argv: Sequence[str] | None) -> int:
             shown = "".join(deliver(report, arguments).split())
     except UsageError as error:
         arguments.parser.error(str(error))
-    for note in dict.fromkeys(for_shell(str(warning.message)) for warning in caught):
+    except (DataError, EstimationError, ImportError) as error:
+        return _fail(for_shell(str(error), arguments.command))
+    for note in dict.fromkeys(for_shell(note, arguments.command) for note in our_notes(caught)):
         if "".join(note.split()) not in shown:
             print(f"sosc: note: {note}", file=sys.stderr)
     return _fail(report.failure) if report.failure else 0
@@ -80,8 +83,9 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"sosc {VERSION}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for module in _COMMANDS:
+        name = module.__name__.rpartition(".")[2]
         command = commands.add_parser(
-            module.__name__.rpartition(".")[2],
+            name,
             help=module.SUMMARY,
             description=module.SUMMARY[0].upper() + module.SUMMARY[1:] + ".",
             usage="%(prog)s (FILE | --dataset NAME) [options]",
@@ -89,6 +93,6 @@ def _parser() -> argparse.ArgumentParser:
             formatter_class=parser.formatter_class,
             allow_abbrev=False,
         )
-        command.set_defaults(run=module.run, parser=command)
+        command.set_defaults(run=module.run, parser=command, command=name)
         module.configure(command)
     return parser

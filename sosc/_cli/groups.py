@@ -114,6 +114,7 @@ def _samples(file: SampleFile) -> tuple[dict[str, Any], list[str]]:
     notes += [f"In {counted(k, 'group')}: {note}" for note, k in noted.most_common(_MOST_REASONS)]
     if len(noted) > _MOST_REASONS:
         notes.append(f"There are {len(noted) - _MOST_REASONS:,} more such notes.")
+    notes = list(map(for_shell, notes))
     warn(notes)
     return samples, notes
 

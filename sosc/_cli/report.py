@@ -16,7 +16,7 @@ from .._base.errors import DataError, import_extra
 from .._base.records import encode
 from .arguments import UsageError, given, input_paths
 from .tables import TABLE_FORMATS, Columns, as_csv
-from .wording import for_shell
+from .wording import summary_for_shell
 
 _PLOT_FORMATS = (".png", ".svg", ".pdf", ".jpg", ".jpeg", ".eps")
 _PLOT_SIZE = (6.4, 4.2)
@@ -71,7 +71,7 @@ def deliver(report: Report, arguments: argparse.Namespace) -> str:
     if arguments.json:
         text = json.dumps(encode(report.data()), allow_nan=False) + "\n"
     elif text is None:
-        text = for_shell(report.text()) + "\n"
+        text = summary_for_shell(report.text(), arguments.command) + "\n"
     for name, content in files.items():
         try:
             _write_whole(name, content.encode() if isinstance(content, str) else content)

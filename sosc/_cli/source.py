@@ -7,11 +7,12 @@ from functools import partial
 from pathlib import Path
 
 from .. import datasets
-from .._base.errors import warn
+from .._base.errors import DataError, warn
 from .._data.sample import Sample
 from .._io.options import LAYOUTS, Options
 from .._io.samples import SampleFile
 from .arguments import UsageError, given, input_paths, names, number_or_name
+from .wording import for_shell
 
 SAMPLES: dict[str, Callable[[], Sample]] = {
     "aircraft": datasets.aircraft,
@@ -20,7 +21,7 @@ SAMPLES: dict[str, Callable[[], Sample]] = {
     "kim_kvam_2": partial(datasets.kim_kvam, 2),
 }
 GROUPED = "insulating_fluid"  # a sample for each voltage
-_FLAGS = " ".join(field.name for field in fields(Options) if field.name != "shell")
+_FLAGS = " ".join(field.name for field in fields(Options))
 
 
 def add_source(parser: argparse.ArgumentParser, bundled: list[str], files: str = "?") -> None:
@@ -78,15 +79,22 @@ def paths_and_options(arguments: argparse.Namespace) -> tuple[list[str], Options
     if arguments.dataset == GROUPED:
         paths = [str(Path(datasets.__file__).parent / "_data" / "bundled" / f"{GROUPED}.csv")]
         flags.setdefault("by", "voltage")
-    options = Options(**flags, shell=True)
+    options = Options(**flags)
     if flags and not paths:
-        raise UsageError(f"{options.spell(next(iter(flags)))} is for a FILE, not for --dataset")
+        flag = for_shell(f"{next(iter(flags))}=")
+        raise UsageError(f"{flag} is for a FILE, not for --dataset")
     return paths, options
 
 
 def read_sample(arguments: argparse.Namespace) -> Sample:
+    """Its advice is reworded here, while it is known to be about the data."""
     paths, options = paths_and_options(arguments)
-    sample = SampleFile(paths[0], options).whole() if paths else SAMPLES[arguments.dataset]()
+    reworded = partial(for_shell, command=arguments.command, reading=True)
+    try:
+        sample = SampleFile(paths[0], options).whole() if paths else SAMPLES[arguments.dataset]()
+    except DataError as error:
+        raise DataError(reworded(str(error))) from error
+    sample = sample._replace(notes=tuple(map(reworded, sample.notes)))
     warn(sample.notes)
     return sample
 

@@ -1,18 +1,75 @@
 """The library's advice, in the words of the command line."""
 
+import re
+import shlex
 from functools import partial
+from textwrap import fill
+from typing import Any
 
-from .._base.summary import reworded
+from .._base.advice import Option, Terms, reword
 
-_REWRITES = (
-    (r'\bmethod="(calibrated|exact)"', r"--band \1"),
-    (r'\bmethod="(profile|wald)"', r"--intervals \1"),
-    (r'\b(load|baseline|alternative|null|method|bandwidth)="([a-z-]+)"', r"--\1 \2"),
-    (r"\blog=False\b", "--no-log"),
+_PHRASES = (
     (r"\bbias_draws\b", "--bias-draws"),
     (r"\bconfint\(\)", "--intervals profile"),
     (r"\bto_table\(\) has\b", "--out writes"),
     (r"see\s+`errors`", "--out has each reason"),
 )
+_FLAGS = {"failed": "status", "rng": "seed"}
+_LIFETIME_FLAGS = {"n": "components", "failed": "failed"}
+_METHOD_FLAGS = dict.fromkeys(("calibrated", "exact", "asymptotic"), "band") | dict.fromkeys(
+    ("profile", "wald"), "intervals"
+)
+_LISTS = ("time", "status", "failed-value", "ignore", "groups")  # their items are quoted as in CSV
 
-for_shell = partial(reworded, _REWRITES)
+
+def for_shell(message: str, command: str = "fit", reading: bool = False) -> str:
+    """`reading` tells that it is about the data, whose n and failed are not a lifetime's."""
+    return reword(message, Terms(partial(_flags, command, reading), _PHRASES))
+
+
+def summary_for_shell(text: str, command: str) -> str:
+    """Only notes and the remarks below a table give advice. The tables hold users' labels."""
+
+    def reworded(found: re.Match[str]) -> str:
+        if found["note"] is None:
+            return for_shell(found[0], command)
+        note = re.sub(r"\n +", " ", re.sub(r"(?<=\w-)\n +", "", found["note"]))
+        return fill(
+            for_shell(note, command),
+            96,
+            initial_indent="  Note: ",
+            subsequent_indent=" " * 8,
+            break_on_hyphens=False,  # or a flag would be cut in two
+        )
+
+    return re.sub(r"(?m)^  Note: (?P<note>.*(\n {8}.*)*)|^.*\bto_table\(\).*", reworded, text)
+
+
+def _flags(command: str, reading: bool, function: str, options: list[Option]) -> str:
+    of_lifetime = function == "lifetime" or (command == "predict" and not reading and not function)
+    words = ["sosc predict"] if of_lifetime and command != "predict" else []
+    for name, value in options:
+        flag = (_FLAGS | _LIFETIME_FLAGS if of_lifetime else _FLAGS).get(name, name)
+        if name == "method" and command not in ("test", "precedence"):
+            flag = _METHOD_FLAGS.get(str(value), flag)
+        if name == "by" and command not in ("fit", "precedence"):
+            words.append("sosc fit")
+        words.append(_flag(flag.replace("_", "-"), value))
+    return " ".join(words)
+
+
+def _flag(flag: str, value: Any) -> str:
+    if value is None:
+        return f"no --{flag}"
+    if value is ... or isinstance(value, bool):
+        return f"--{flag}" if value else f"--no-{flag}"
+    items = map(str, value if isinstance(value, list) else [value])
+    text = ",".join(map(_as_item, items) if flag in _LISTS else items)
+    quoted = shlex.quote(text)
+    if quoted == text and "=" in text:  # so that it is not reworded again
+        quoted = f"'{text}'"
+    return f"--{flag}{'=' if text.startswith('-') else ' '}{quoted}"
+
+
+def _as_item(text: str) -> str:
+    return '"' + text.replace('"', '""') + '"' if re.search(r'^$|^"|,', text) else text

@@ -90,7 +90,10 @@ def as_ends(end: Any, systems: int) -> FloatArray:
 
 def events_of_rows(rows: FloatArray, n: Any, end: Any) -> EventFields:
     systems, columns = rows.shape
-    sizes = np.array([columns]) if n is None else one_or_each(as_counts(n, "n"), "n", systems)
+    if n is None:
+        sizes = np.array([columns], np.int64)
+    else:
+        sizes = one_or_each(as_counts(n, "n"), "n", systems)
     ends = None if end is None else as_ends(end, systems)
     room = systems * (columns + (ends is not None))
     start, time = np.empty(systems + 1, np.int64), np.empty(room)
@@ -141,7 +144,7 @@ def system_codes(system: Any, rows: int) -> tuple[Any, IntArray]:
     whole = labels.dtype.kind == "i" and labels.size == rows
     if whole and 0 <= labels.min() <= labels.max() < 4 * rows:  # small ones need no sort
         present = np.bincount(labels) > 0
-        return np.flatnonzero(present), (np.cumsum(present) - 1)[labels]
+        return np.flatnonzero(present), (np.cumsum(present, dtype=np.int64) - 1)[labels]
     try:
         return np.unique(np.broadcast_to(labels, rows), return_inverse=True)
     except TypeError:  # labels of mixed types

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from .._base.advice import spell
 from .._base.errors import DataError
 from .layout import Layout
 from .names import may_be_summary, time_unit
@@ -56,7 +57,7 @@ def _refuse_late_entry(table: Table, layout: Layout) -> None:
         if late.any():
             raise DataError(
                 f"{column.at(np.argmax(late))} looks like a late entry, but systems must be "
-                f"watched from time 0: give {table.options.spell('ignore', column.key)} if they "
+                f"watched from time 0: give {spell('ignore', column.key)} if they "
                 "were"
             )
 
@@ -73,7 +74,7 @@ def _refuse_reused_labels(table: Table, layout: Layout) -> None:
                 raise DataError(
                     f"{layout.system.at(np.argmax(differs))} is in more than one {column}: give "
                     "each system a label of its own, or "
-                    f"{table.options.spell('ignore', column.key)} if it is one system"
+                    f"{spell('ignore', column.key)} if it is one system"
                 )
 
 
@@ -96,7 +97,7 @@ def _refuse_mixed_units(table: Table, layout: Layout) -> None:
             other = next(row for row, unit in zip(first, units, strict=True) if unit != units[0])
             raise DataError(
                 f"{column.at(other)} is another unit than {column[0]!r}: convert the times to "
-                f"one, and give {table.options.spell('ignore', column.key)}"
+                f"one, and give {spell('ignore', column.key)}"
             )
 
 
@@ -130,10 +131,9 @@ def _oddly_labelled(table: Table, layout: Layout, labels: Column) -> list[int]:
 
 
 def _unused_status_notes(table: Table, layout: Layout) -> list[str]:
-    spell = table.options.spell
     return [
         f"{column} was not used. If it is the status, give {spell('failed', column.key)} and "
-        f"{spell('failed_value')}, or else {spell('ignore', column.key)}."
+        f"failed_value=, or else {spell('ignore', column.key)}."
         for column in (() if layout.failed or layout.wide else layout.spare)
         if hints_at_status(column)
     ]
@@ -156,8 +156,8 @@ def _split_number_notes(table: Table, layout: Layout) -> list[str]:
         return []
     return [
         f"The commas were taken to part {listed(table.columns)}. Give "
-        f"{options.spell('decimal', ',')} if they are decimal marks, or else "
-        f"{options.spell('delimiter', ',')}."
+        f"{spell('decimal', ',')} if they are decimal marks, or else "
+        f"{spell('delimiter', ',')}."
     ]
 
 

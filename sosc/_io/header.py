@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._base.advice import spell
 from .._base.errors import DataError
 from .cells import Cells, Grid
 from .names import LABEL_ROLES, is_summary, is_unit, parse_name
@@ -117,7 +118,7 @@ def _is_numbered_header(grid: Grid, rows: list[Cells], index: int, options: Opti
         return True
     raise DataError(
         f"line {grid.lines[index]} ({', '.join(row.texts()[:4])}) could be the header or data: "
-        f"give {options.spell('header', True)} or {options.spell('header', False)}"
+        f"give header=True or header=False"
     )
 
 
@@ -132,11 +133,11 @@ def _refuse_split_numbers(grid: Grid, rows: list[Cells], start: int, options: Op
     titled = start > 0 and grid.lines[start - 1] + 1 == grid.lines[start]
     for index, line in enumerate(lines, start):
         if len(rows[index]) > 1 and len(line) < 100 and (titled or re.search(r"[, ]0\d", line)):
-            one = options.spell("delimiter", ";")
+            one = spell("delimiter", ";")
             raise DataError(
                 f"line {grid.lines[index]} ({line!r}) could be one number or several: give "
-                f"{options.spell('decimal', ',') if re.fullmatch('[0-9.]+,[0-9]+', line) else one}"
-                f" for one column, or {options.spell('delimiter', grid.delimiter)} for several"
+                f"{spell('decimal', ',') if re.fullmatch('[0-9.]+,[0-9]+', line) else one}"
+                f" for one column, or {spell('delimiter', grid.delimiter)} for several"
             )
 
 

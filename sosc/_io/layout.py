@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .._base.advice import spell
 from .._base.errors import DataError
 from .names import STATUS_ROLES
 from .pool import Pool
@@ -15,7 +16,7 @@ class Layout:
 
     def __init__(self, table: Table) -> None:
         options, pool = table.options, Pool(table)
-        self._table, self._pool, self._spell = table, pool, options.spell
+        self._table, self._pool = table, pool
         ignored = [pool.claim(key, "ignore") for key in options.ignore]
         self.time = [pool.claim(key, "time") for key in options.time]
         self.failed = [pool.claim(key, "failed") for key in options.failed]
@@ -78,8 +79,8 @@ class Layout:
         if options.gaps is None and not gaps and (any(named) or self._table.gap_title):
             raise DataError(
                 f"line {self._table.gap_title or self._table.header_line} speaks of gaps, but not "
-                f"all of {listed(self.time)} are named so: give {self._spell('gaps', True)} or "
-                f"{self._spell('gaps', False)}"
+                f"all of {listed(self.time)} are named so: give gaps=True or "
+                f"gaps=False"
             )
         numbers = [column.meaning.number for column in self.time]
         if not options.time and None not in numbers and len(numbers) > 1:
@@ -89,7 +90,7 @@ class Layout:
                 raise DataError(
                     f"line {self._table.header_line}: the gaps {listed(self.time)} are not "
                     f"numbered 1, 2, 3, ...: name all, from the first failure on, with "
-                    f"{self._spell('time')}, and give {self._spell('gaps', True)}"
+                    f"time=, and give gaps=True"
                 )
         return gaps
 
@@ -98,21 +99,20 @@ class Layout:
         kind = options.layout or ("systems" if len(self.time) > 1 else "components")
         if len(self.time) > 1 and (kind == "components" or self.removed or self.count):
             what = self.removed or self.count
-            cause = f"the column {what}" if what else self._spell("layout", kind)
+            cause = f"the column {what}" if what else spell("layout", kind)
             raise DataError(
                 f"{cause} goes with one column of times, not {listed(self.time)}: give "
-                f"{self._spell('time', self.time[0].key)}"
-                + (f" or {self._spell('ignore', what.key)}" if what else "")
+                f"{spell('time', self.time[0].key)}"
+                + (f" or {spell('ignore', what.key)}" if what else "")
             )
         if self.removed and kind != "components":
-            raise DataError(f"{self._spell('layout', kind)} cannot go with {self.removed}")
+            raise DataError(f"{spell('layout', kind)} cannot go with {self.removed}")
         kind = "progressive" if self.removed else kind
         if kind in ("progressive", "records") and (self.end or options.end is not None):
             raise DataError(f"{kind} data ends at its last value: leave out end")
         if self.count and (kind != "components" or self.gaps):
             raise DataError(
-                f"counts go with times, a row a component: give "
-                f"{self._spell('ignore', self.count.key)}"
+                f"counts go with times, a row a component: give {spell('ignore', self.count.key)}"
             )
         return kind
 
@@ -125,16 +125,16 @@ class Layout:
             if flags and (len(self.time) == 1 or len(flags) == len(self.time)):
                 raise DataError(
                     f"{flags[0].at(0)} could be a status: give "
-                    f"{self._spell('failed', flags[0].key)}, with {self._spell('failed_value')} "
-                    f"for the value that means a failure, or {self._spell('ignore', flags[0].key)}"
+                    f"{spell('failed', flags[0].key)}, with failed_value= "
+                    f"for the value that means a failure, or {spell('ignore', flags[0].key)}"
                 )
             if self._table.options.failed_value:
-                raise DataError(f"no column seems to be the status: give {self._spell('failed')}")
+                raise DataError("no column seems to be the status: give failed=")
         elif len(self.failed) != len(self.time):
             raise DataError(
                 f"the status in {listed(self.failed)} does not pair with the times in "
-                f"{listed(self.time)}: give a status for each with {self._spell('time')} and "
-                f"{self._spell('failed')}, or {self._spell('ignore', self.failed[0].key)}"
+                f"{listed(self.time)}: give a status for each with time= and "
+                f"failed=, or {spell('ignore', self.failed[0].key)}"
             )
         elif not self._table.options.failed:
             partners = {column.meaning.number: column for column in self.failed}
@@ -176,7 +176,7 @@ class Layout:
         for column in grouping + found if len(self.time[0]) > 1 else []:
             raise DataError(
                 f"{column.at(0)} could be the label of a system: give "
-                f"{self._spell('system', column.key)}, or {self._spell('ignore', column.key)} "
+                f"{spell('system', column.key)}, or {spell('ignore', column.key)} "
                 "if it is not"
             )
         return None

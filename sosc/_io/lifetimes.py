@@ -45,7 +45,6 @@ def read_pair(
 class _File:
     def __init__(self, path: Any, options: Options, wanted: int, positive: bool) -> None:
         self._table = table = Table(path, options)
-        self._spell = options.spell
         self._by = table.find(options.by, "by") if options.by else None
         chosen = [table.find(key, "time") for key in options.time]
         taken = {self._by, *chosen, *(table.find(key, "ignore") for key in options.ignore)}
@@ -54,8 +53,8 @@ class _File:
         self._columns = chosen or self._find([c for c in free if c not in statuses], wanted)
         if len(self._columns) != wanted:
             raise DataError(
-                f"{self._spell('time')} must name "
-                + ("one column" if wanted == 1 else f"two columns, or one with {self._spell('by')}")
+                "time= must name "
+                + ("one column" if wanted == 1 else "two columns, or one with by=")
             )
         self._values = values = Values(table, self._columns)
         self._source = table.describe(file_name(path), values.decimal)
@@ -65,7 +64,7 @@ class _File:
             numbers, plus = values.numbers(column)
             values.faults.require(~plus, column, censored)
             values.faults.require(~np.isinf(numbers), column, "is not finite")
-            rule = f"has no logarithm: give {self._spell('log', False)}"
+            rule = "has no logarithm: give log=False"
             values.faults.require(~(numbers <= 0) | (not positive), column, rule)
             self._numbers.append(numbers)
         timed = np.count_nonzero(~np.isnan(self._numbers), axis=0) > 0
@@ -83,9 +82,9 @@ class _File:
         found = named or unnamed
         if len(found) == wanted and not (len(found) == 2 and any(map(_may_be_labels, found))):
             return found
-        advice = f"their column with {self._spell('time')}"
+        advice = "their column with time="
         if wanted == 2:
-            advice = f"two columns with {self._spell('time')}, groups with {self._spell('by')}, or "
+            advice = "two columns with time=, groups with by=, or "
             advice += "a second file"
         raise DataError(f"which of {listed(self._table.columns)} are the lifetimes? Give {advice}")
 
@@ -101,7 +100,7 @@ class _File:
         if len(labels) != 2 or not set(labels) <= set(groups):
             raise DataError(
                 f"{self._by} has the groups {', '.join(map(repr, list(groups)[:12]))}"
-                f"{', ...' if len(groups) > 12 else ''}: choose two with {self._spell('groups')}"
+                f"{', ...' if len(groups) > 12 else ''}: choose two with groups="
             )
         return [self._take(f"{self._by} {k}", 0, groups[k], f" for {self._by} {k}") for k in labels]
 

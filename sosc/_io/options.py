@@ -1,7 +1,5 @@
-"""What the user says about a file, and how a message spells the option that it asks for."""
+"""What the user says about a file."""
 
-import json
-import shlex
 from dataclasses import dataclass
 from typing import Any
 
@@ -39,7 +37,6 @@ class Options:
     encoding: str | None = None
     sheet: Any = None
     by: Any = None
-    shell: bool = False
 
     def __post_init__(self) -> None:
         self.skip = as_count(self.skip, "skip", 0)
@@ -62,20 +59,6 @@ class Options:
                     f"delimiter must be a punctuation mark such as ';', or 'tab' or 'space', "
                     f"not {self.delimiter!r:.60}"
                 )
-
-    def spell(self, name: str, value: Any = ...) -> str:
-        """An option as this user would type it."""
-        if not self.shell:
-            if value is ... or isinstance(value, bool):
-                return f"{name}={'' if value is ... else value}"
-            return f"{name}={json.dumps(value, ensure_ascii=False)}"
-        flag = "status" if name == "failed" else name.replace("_", "-")  # see `sosc predict`
-        if isinstance(value, bool):
-            return f"--{flag}" if value else f"--no-{flag}"
-        text = str(value)
-        if name in _LISTS:
-            text = ",".join(f'"{v}"' if "," in str(v) else str(v) for v in _as_list(value))
-        return f"--{flag}" if value is ... else f"--{flag} {shlex.quote(text)}"
 
 
 def _as_list(value: Any) -> list[Any]:

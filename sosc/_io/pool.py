@@ -5,6 +5,7 @@ from typing import NoReturn
 
 import numpy as np
 
+from .._base.advice import spell
 from .._base.errors import DataError
 from .names import is_date
 from .status import looks_like_status
@@ -17,7 +18,7 @@ class Pool:
     """Options claim their columns first. `find_roles` then looks at those that are left."""
 
     def __init__(self, table: Table) -> None:
-        self.table, self.spell = table, table.options.spell
+        self.table = table
         self.free = [column for column in table.columns if column.name or column.filled.any()]
         self.roles: dict[Column, str] = {}
         self.notes: list[str] = []
@@ -30,7 +31,7 @@ class Pool:
     def claim(self, key: object, option: str) -> Column:
         column = self.table.find(key, option)
         if column not in self.free:
-            raise DataError(f"{column} cannot serve for {self.spell(option)}: it is empty or taken")
+            raise DataError(f"{column} cannot serve for {option}=: it is empty or taken")
         return self.take([column])[0]
 
     def given(self, option: str) -> Column | None:
@@ -81,5 +82,5 @@ class Pool:
         raise DataError(
             f"line {self.table.header_line or self.table.lines[0]}: more than one column could "
             f"be {option!r} ({listed(columns)}): choose, as in "
-            f"{self.spell(option, columns[0].key)}"
+            f"{spell(option, columns[0].key)}"
         )

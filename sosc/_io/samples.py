@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .._base.advice import spell, verbatim
 from .._base.checks import SAME_TIME, BoolArray, FloatArray, IntArray, as_counts
 from .._base.errors import DataError
 from .._base.summary import counted
@@ -26,7 +27,11 @@ def naming(name: str) -> Iterator[None]:
     try:
         yield
     except DataError as error:
-        raise DataError(f"{name}: {error}") from error.__cause__
+        raise DataError(f"{verbatim(name)}: {error}") from error.__cause__
+
+
+def _noted(sample: Sample, notes: tuple[str, ...]) -> Sample:
+    return sample._replace(notes=(*sample.notes, *notes))
 
 
 class SampleFile:
@@ -69,7 +74,8 @@ class SampleFile:
 
     @property
     def group_name(self) -> str:
-        return str(self._layout.by)
+        assert self._layout.by
+        return self._layout.by.name[:40] or str(self._layout.by)
 
     def groups(self) -> dict[str, IntArray]:
         """The rows with each label in the column `by`, in the order of the labels."""
@@ -123,12 +129,12 @@ class SampleFile:
             return owner
         if owner.max() + 1 < rows.size:
             one, other = rows[owner == np.argmax(np.bincount(owner) > 1)][:2]
-            column, spell = self._layout.system, self._options.spell
+            column = self._layout.system
             assert column
             raise DataError(
                 f"{column.at(other)} is on line {column.lines[one]} too, but a row is a system "
                 f"here: give {spell('ignore', column.key)} if they are two, or one column of "
-                f"times with {spell('time')} if a row is a component"
+                f"times with time= if a row is a component"
             )
         return np.arange(rows.size)
 
@@ -166,7 +172,7 @@ class SampleFile:
         if differs.any() and column:
             raise DataError(
                 f"{column.at(rows[np.argmax(differs)])} differs from another row of its system: "
-                f"give each system one value, or {self._options.spell('ignore', column.key)}"
+                f"give each system one value, or {spell('ignore', column.key)}"
             )
         return each
 
@@ -207,7 +213,7 @@ class SampleFile:
         if (unwatched := (seen == 0) & (True if ends is None else np.isnan(ends))).any():
             raise DataError(
                 f"the system on line {line(unwatched)} has no time: give "
-                f"{self._options.spell('end')}, the time until which it was watched, or remove "
+                f"end=, the time until which it was watched, or remove "
                 "the line if it is no system"
             )
         if ends is not None and (late := times * (1 - SAME_TIME) > ends[owner, None]).any():
@@ -217,7 +223,7 @@ class SampleFile:
             )
         notes = self._caveats(rows, timed, failed, sizes if given is None else None)
         if wide and np.array_equal(failed, timed):
-            return Sample(times, sizes, end=ends)._replace(notes=notes)
+            return _noted(Sample(times, sizes, end=ends), notes)
         owners = np.broadcast_to(owner[:, None], times.shape)
         columns: Any = owners, times, failed
         columns = [each.ravel() if complete else each[timed] for each in columns]
@@ -226,7 +232,7 @@ class SampleFile:
             extra = watched, ends[watched], np.zeros(watched.size, bool)
             columns = list(map(np.concatenate, zip(columns, extra, strict=True)))
         system, time, status = columns
-        return Sample._of_components(system, time, status, sizes)._replace(notes=notes)
+        return _noted(Sample._of_components(system, time, status, sizes), notes)
 
     def _caveats(
         self, rows: IntArray, timed: BoolArray, failed: BoolArray, assumed: IntArray | None
@@ -243,7 +249,7 @@ class SampleFile:
         if unequal and not layout.failed and failed.all():
             notes.append(
                 "Each system was taken to have as many components as it has rows, all failed. "
-                f"Give {self._options.spell('n')} if the rows are only the failures."
+                "Give n= if the rows are only the failures."
             )
         if layout.wide and not layout.system and self._options.end is not None:
             notes += [

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from .._base.advice import spell, verbatim
 from .._base.checks import BoolArray
 from .._base.errors import DataError
 from .faults import Faults
@@ -85,13 +86,13 @@ def read_status(
         if len(options.failed) < 2 and not failures & set(values):
             raise DataError(
                 f"{column} never has the value {_listed(failures)} that "
-                f"{options.spell('failed_value')} gives: it has {_listed(texts)}"
+                f"failed_value= gives: it has {_listed(texts)}"
             )
     else:
         failures, suspensions = _meanings(column, values, options, notes)
     failed = np.array([value in failures for value in values])
     known = failed | np.array([value in suspensions for value in values])
-    advice = f"say which values mean a failure with {options.spell('failed_value')}"
+    advice = "say which values mean a failure with failed_value="
     blank = "must say whether the component failed"
     if not options.failed_value and (failed | ~known).all():
         blank += f": if it is empty for a suspension, {advice}"
@@ -128,14 +129,14 @@ def _meanings(
             choices = (int(code) if code.isdigit() else code for code in codes)
             raise DataError(
                 f"{column.at(column.labels[1][index])} could mean a failure or a suspension: give "
-                + " or ".join(options.spell("failed_value", choice) for choice in choices)
+                + " or ".join(spell("failed_value", choice) for choice in choices)
                 + " for the value that means a failure"
             )
     if (not told and set(said) & present) or (not sure and present & (yes | no)):
         notes.append(
             f"The name {column.name!r:.60} leaves open what its values mean, and "
             f"{_listed(present & failures) or 'none'} was taken for a failure. Give "
-            f"{options.spell('failed_value')} to settle it."
+            f"failed_value= to settle it."
         )
     return failures, _SUSPENDED | suspensions | set(told)
 
@@ -154,4 +155,4 @@ def _yes_fails(column: Column) -> tuple[bool | None, bool]:
 
 
 def _listed(texts: Iterable[str]) -> str:
-    return ", ".join(f"{text:.20}" for text in sorted(texts)[:_MOST_VALUES])
+    return ", ".join(verbatim(text[:20]) for text in sorted(texts)[:_MOST_VALUES])

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .._base.advice import spell, verbatim
 from .._base.checks import BoolArray, CountArray
 from .._base.errors import DataError
 from . import limits
@@ -28,7 +29,7 @@ class Column(Cells):
         self.unit = time_unit(name) if name.endswith((")", "]")) else ""
 
     def __str__(self) -> str:
-        return f"{self.name:.40}" or f"column {self.position}"
+        return verbatim(self.name[:40]) or f"column {self.position}"
 
     @property
     def key(self) -> str | int:
@@ -57,7 +58,7 @@ class Column(Cells):
 
     def at(self, row: Any) -> str:
         """The start of a complaint about a cell."""
-        name = f" ({self.name:.40})" if self.name else ""
+        name = f" ({self})" if self.name else ""
         text = self[row]
         shown = repr(text if len(text) <= 40 else text[:37] + "...") if text else "the empty cell"
         return f"line {self.lines[row]}, column {self.position}{name}: {shown}"
@@ -141,7 +142,7 @@ class Table:
             if len(found) > 1:
                 raise DataError(
                     f"columns {found[0].position} and {found[1].position} are both named {key!r}: "
-                    f"choose by place, as in {self.options.spell(option, found[0].position)}"
+                    f"choose by place, as in {spell(option, found[0].position)}"
                 )
             if found:
                 return found[0]
@@ -150,7 +151,7 @@ class Table:
         if isinstance(key, numbers.Real) and not isinstance(key, bool) and key in places:
             return self.columns[int(float(key)) - 1]
         raise DataError(
-            f"there is no column {key!r:.60} for {self.options.spell(option)}: the columns are "
+            f"there is no column {key!r:.60} for {option}=: the columns are "
             f"{listed(self.columns)}, or their places from 1"
         )
 
@@ -165,7 +166,7 @@ class Table:
         facts.append(
             f"data on line {first}" if first == last else f"data on lines {first} to {last}"
         )
-        return f"{os.path.basename(path)}: {', '.join(facts)}"
+        return f"{verbatim(os.path.basename(path))}: {', '.join(facts)}"
 
 
 def listed(columns: list[Column]) -> str:

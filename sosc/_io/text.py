@@ -54,7 +54,7 @@ def load_text(path: Any, options: Options) -> Text:
         text, sheet = sheet_as_text(content, options)
         return Text(_as_utf8(text), f"sheet {sheet!r}", workbook=True)
     if options.sheet is not None:
-        raise DataError(f"this is no xlsx workbook: leave out {options.spell('sheet')}")
+        raise DataError("this is no xlsx workbook: leave out sheet=")
     if isinstance(content, str):
         return Text(_as_utf8(content), "text")
     return _decode(content, options)
@@ -95,7 +95,7 @@ def _decode(content: bytes, options: Options) -> Text:
         except UnicodeDecodeError as error:
             line = len((content[: error.start].decode(encoding, "ignore") + ".").splitlines())
             raise DataError(
-                f"line {line} is not {encoding} text: give the right {options.spell('encoding')}"
+                f"line {line} is not {encoding} text: give the right encoding="
             ) from error
         except (LookupError, ValueError) as error:
             raise DataError(f"unknown encoding {encoding!r:.60}: try one like 'cp1252'") from error

@@ -4,6 +4,7 @@ from typing import NoReturn
 
 import numpy as np
 
+from .._base.advice import spell
 from .._base.errors import DataError
 from .pool import Pool
 from .table import Column, listed
@@ -31,7 +32,7 @@ def find_times(pool: Pool, long: bool, has_status: bool, has_system: bool) -> li
             return text  # reading it will name the cell that is no number
         raise DataError(
             f"none of the columns on line {table.header_line} ({listed(table.columns)}) seems to "
-            f"hold times: name them with {pool.spell('time')}"
+            f"hold times: name them with time="
         )
     if len(choices) > 1 or choices[0][0].meaning.stem in (("system",), ("sys",)):
         _ask_which_family(pool, choices)
@@ -39,7 +40,7 @@ def find_times(pool: Pool, long: bool, has_status: bool, has_system: bool) -> li
     if first.meaning.role == "date" and first.numeric.any():
         raise DataError(
             f"{first.at(np.argmax(first.numeric))} could be a date stored as a number: write "
-            f"dates as 2024-01-31, or give {pool.spell('time', first.key)} if it is a time"
+            f"dates as 2024-01-31, or give {spell('time', first.key)} if it is a time"
         )
     if named:
         return choices[0]
@@ -47,7 +48,7 @@ def find_times(pool: Pool, long: bool, has_status: bool, has_system: bool) -> li
     if (spare := [column for column in numeric if column not in choices[0]]) and len(times) > 1:
         pool.notes.append(
             f"The numbers in {listed(spare)} were not taken for times. Name the columns with "
-            f"{pool.spell('time')} to settle it."
+            f"time= to settle it."
         )
     return times
 
@@ -56,12 +57,12 @@ def _ask_which_family(pool: Pool, choices: list[list[Column]]) -> NoReturn:
     columns, largest = [column for family in choices for column in family], max(choices, key=len)
     several = largest if len(largest) > 1 else columns
     spare = [column for column in columns if column not in several]
-    advice = f"{pool.spell('time', [column.key for column in several[:8]])} for several"
+    advice = f"{spell('time', [column.key for column in several[:8]])} for several"
     if len(spare) == 1 and spare[0].name:
-        advice += f", with {pool.spell('end', spare[0].key)} if that is the end of the test"
+        advice += f", with {spell('end', spare[0].key)} if that is the end of the test"
     raise DataError(
         f"line {pool.table.header_line}: which of {listed(columns)} hold the times of a row's "
-        f"components? Give {pool.spell('time', (spare or columns)[0].key)} for one, or {advice}"
+        f"components? Give {spell('time', (spare or columns)[0].key)} for one, or {advice}"
     )
 
 
@@ -90,7 +91,7 @@ def _without_labels(
 ) -> list[Column]:
     """Where names do not tell, a column of whole numbers may still be no time."""
     if not columns:
-        raise DataError(f"no column is left for the times: give {pool.spell('time')}")
+        raise DataError("no column is left for the times: give time=")
     if len(columns) == 1:
         return columns
     first, *rest = columns
@@ -105,17 +106,17 @@ def _without_labels(
         return _without_labels(pool, rest, has_status, has_system)
     if has_system or pool.labelling() or rows == 1:
         return columns
-    times = pool.spell("time", [column.key for column in columns[:8]])
+    times = spell("time", [column.key for column in columns[:8]])
     for column in columns:
         if column in whole and not column.missing.any() and _may_be_labels(column, columns, whole):
             raise DataError(
                 f"{column.at(0)} could be a label or a time: give "
-                f"{pool.spell('system', column.key)}, or name all the times, as in {times}"
+                f"{spell('system', column.key)}, or name all the times, as in {times}"
             )
     if first in whole and not pool.table.header_line and _is_like_a_count(first, rest[0]):
         pool.notes.append(
             f"The small numbers in {first} were taken for times. Give "
-            f"{pool.spell('system', first.key)} if they are labels, or else {times}."
+            f"{spell('system', first.key)} if they are labels, or else {times}."
         )
     return columns
 

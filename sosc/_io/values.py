@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .._base.advice import spell
 from .._base.checks import MAX_COMPONENTS, BoolArray, FloatArray, IntArray
 from .._base.errors import DataError
 from .._kernels import scan
@@ -31,7 +32,7 @@ class Values:
         elif self.dated:
             self._origin = self.date(self._options.start, "start")
         elif self._options.date_format:
-            raise DataError(f"dates need {self._options.spell('start')}, the date of time zero")
+            raise DataError("dates need start=, the date of time zero")
 
     def _find_mark(self, columns: list[Column]) -> str:
         """The decimal mark. Only numbers such as 1.234 and 1,234 do not show which it is."""
@@ -55,7 +56,7 @@ class Values:
             return mark
         for column, cells in zip(columns, marked, strict=True):
             if cells.any():
-                row, spell = np.argmax(cells), self._options.spell
+                row = np.argmax(cells)
                 point, comma = (column.numbers(each).values[row] for each in ".,")
                 raise DataError(
                     f"{column.at(row)} is ambiguous: give {spell('decimal', '.')} if it is "
@@ -129,7 +130,7 @@ class Values:
         if self._table.text.guessed and not all(map(str.isascii, labels)):
             self.notes.append(
                 "The file is not UTF-8, and was taken as cp1252. "
-                f"Give {self._options.spell('encoding')} if the labels look wrong."
+                "Give encoding= if the labels look wrong."
             )
         return dict(zip(labels, rows, strict=True))
 
@@ -154,15 +155,15 @@ class Values:
             ~np.isnat(dates) | column.missing,
             column,
             f"is not a date like {form or '2024-01-31'}: give its form, as in "
-            + self._options.spell("date_format", "%d/%m/%Y"),
+            + spell("date_format", "%d/%m/%Y"),
         )
         return dates
 
     def _why_no_number(self, text: str) -> str:
         if is_date(text):
             return (
-                f"is a date: give {self._options.spell('start')}, the date of time zero or its "
-                f"column, or name another column with {self._options.spell('time')}"
+                "is a date: give start=, the date of time zero or its "
+                "column, or name another column with time="
             )
         if re.fullmatch(r"(\d+ days?, )?\d+:\d\d(:\d\d)?([.,]\d+)?", text):
             return "is a clock time: write times as plain numbers in one unit"
@@ -172,7 +173,7 @@ class Values:
             mark = "point" if self.decimal == "." else "comma"
             return (
                 f"is not a number with a decimal {mark}: write all numbers one way, and give "
-                f"that way with {self._options.spell('decimal')}"
+                f"that way with decimal="
             )
         return "is not a number: write NA for a failure not seen, and 120+ for a suspension at 120"
 

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import closing
 from typing import Any
 
+from .._base.advice import spell
 from .._base.errors import DataError, import_extra
 from . import limits
 from .options import Options
@@ -98,5 +99,5 @@ def _choose_sheet(sheets: list[Any], options: Options) -> Any:
         return known[wanted]
     raise DataError(
         f"the workbook has the sheets {', '.join(repr(sheet.title) for sheet in sheets)}: "
-        f"choose one, as in {options.spell('sheet', sheets[0].title)}"
+        f"choose one, as in {spell('sheet', sheets[0].title)}"
     )

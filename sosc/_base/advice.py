@@ -1,0 +1,87 @@
+"""Advice is written in Python's terms, and put into those of the shell or R where it is shown.
+
+A message names an option as `end=`, `n=4`, `load="power"`, `time=["a", "b"]` or, with its
+function, `lifetime(n=4)`. What stands in quotes is the user's own text, and is left alone.
+"""
+
+import ast
+import json
+import re
+import warnings
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
+
+from .errors import SoscWarning
+from .summary import reworded
+
+Option = tuple[str, Any]  # a name and its value, which is ... if the message leaves it open
+
+_STRING = r'"(?:[^"\\\n]|\\.)*"'
+_SCALAR = rf"{_STRING}|(?:True|False|None)\b|-?\d+(?:\.\d+)?(?:e[-+]?\d+)?"
+_OPTION = rf"([a-z][a-z_]*)=(?!=)(\[(?:{_SCALAR})(?:, ?(?:{_SCALAR}))*\]|{_SCALAR})?"
+_PIECE = (
+    rf"(?P<quoted>(?<![\w)])(?:{_STRING}|'(?:[^'\\\n]|\\.)*'(?!\w)))"
+    rf"|(?<![\w.])(?P<function>[\w.]+)\((?P<arguments>{_OPTION}(?:, {_OPTION})*)\)"
+    rf"|(?<![\w/.-]){_OPTION}(?P<symbol>\w+)?"
+)
+_LIKE_ADVICE = r"""[a-z_]=|\(\)|(sosc|Sample)\.|(?<![\w)])['"]|\b(None|NaN|nan|inf|bias_draws)\b"""
+
+
+class Terms(NamedTuple):
+    """How one front end says things."""
+
+    options: Callable[[str, list[Option]], str]  # takes their function's name, if it is given
+    phrases: Iterable[tuple[str, str]]  # (pattern, replacement), for all else
+
+
+def spell(name: str, value: Any) -> str:
+    """An option with a value that is the user's, such as a column."""
+    return f"{name}={json.dumps(value, ensure_ascii=False)}"
+
+
+def verbatim(text: str) -> str:
+    """A user's text for a message, in quotes if it could be taken for advice."""
+    return repr(text) if re.search(_LIKE_ADVICE, text) else text
+
+
+def our_notes(caught: Iterable[warnings.WarningMessage]) -> list[str]:
+    """Each of sosc's warnings, once. Those of other libraries are shown as Python shows them."""
+    notes = []
+    for each in caught:
+        if issubclass(each.category, SoscWarning):
+            notes.append(str(each.message))
+        else:
+            warnings.showwarning(each.message, each.category, each.filename, each.lineno)
+    return list(dict.fromkeys(notes))
+
+
+def reword(message: str, terms: Terms) -> str:
+    done: list[str] = []
+
+    def set_aside(piece: re.Match[str]) -> str:
+        done.append(piece["quoted"] or _reword_options(piece, terms))
+        return f"\0{len(done) - 1}\0"
+
+    rest = reworded(terms.phrases, re.sub(_PIECE, set_aside, message.replace("\0", "")))
+    return re.sub(r"\0(\d+)\0", lambda place: done[int(place[1])], rest)
+
+
+def _reword_options(piece: re.Match[str], terms: Terms) -> str:
+    written = re.findall(_OPTION, piece["arguments"] or piece[0])
+    try:
+        options = [(name, ast.literal_eval(value) if value else ...) for name, value in written]
+    except (SyntaxError, ValueError):  # it only looks like an option
+        return piece[0]
+    if piece["symbol"]:  # as in needed=k
+        return terms.options("", [(options[0][0], _Symbol(piece[0].partition("=")[2]))])
+    return terms.options((piece["function"] or "").rpartition(".")[2], options)
+
+
+class _Symbol:
+    """A word that stands for a value, and so takes no quotes."""
+
+    def __init__(self, word: str) -> None:
+        self._word = word
+
+    def __str__(self) -> str:
+        return self._word
