@@ -2,16 +2,51 @@ sosc_read <- function(path, n = NULL, end = NULL, layout = NULL, gaps = NULL, ti
                       system = NULL, failed = NULL, failed_value = NULL, removed = NULL,
                       count = NULL, ignore = NULL, start = NULL, date_format = NULL,
                       header = NULL, skip = 0, delimiter = NULL, decimal = NULL, encoding = NULL,
-                      sheet = NULL) {
-  if (!is_string(path)) refuse("path must be the name of one file")
-  python(
-    "sosc.read", path.expand(path), n,
-    end = end, layout = layout, gaps = gaps, time = one_by_one(time), system = system,
-    failed = one_by_one(failed), failed_value = one_by_one(failed_value), removed = removed,
-    count = count, ignore = one_by_one(ignore), start = start_text(start, date_format),
-    date_format = date_format, header = header, skip = skip, delimiter = delimiter,
-    decimal = decimal, encoding = encoding, sheet = sheet
+                      sheet = NULL, by = NULL) {
+  if (!is_string(path) && !is.data.frame(path)) {
+    refuse("path must be the name of one file, or a data frame")
+  }
+  source <- if (is.data.frame(path)) plain_columns(path, date_format) else path.expand(path)
+  found <- python(
+    "sosc.read", source, n,
+    end = date_text(end, date_format), layout = layout, gaps = gaps, time = one_by_one(time),
+    system = system, failed = one_by_one(failed), failed_value = one_by_one(failed_value),
+    removed = removed, count = count, ignore = one_by_one(ignore),
+    start = date_text(start, date_format), date_format = date_format, header = header, skip = skip,
+    delimiter = delimiter, decimal = decimal, encoding = encoding, sheet = sheet,
+    by = one_by_one(by)
   )
+  if (!length(by)) found else lapply(found, restored)
+}
+
+# A sample in a dict comes back as its stored fields.
+restored <- function(state) {
+  python("operations.listed", structure(list(state = state), class = "sosc_result"))[[1]]
+}
+
+# Only numbers and text cross to Python. Row names that are not numbers become the first column.
+plain_columns <- function(frame, date_format) {
+  frame <- as.data.frame(frame)
+  frame[] <- lapply(frame, function(column) {
+    if (inherits(column, "Surv") && attr(column, "type") == "right") {
+      times <- sprintf("%.16e", column[, "time"])
+      return(ifelse(is.na(column), NA, paste0(times, ifelse(column[, "status"] == 1, "", "+"))))
+    }
+    if (!is.null(dim(column)) || (is.list(column) && !inherits(column, "POSIXt"))) {
+      refuse("each column must hold one number, text or date a row, or a right-censored Surv()")
+    }
+    if (inherits(column, "difftime")) {
+      days <- as.double(column, units = "days")
+      return(ifelse(is.na(days), NA, sprintf("%.16e days", days)))
+    }
+    column <- date_text(column, date_format)
+    number <- is.double(column) && !inherits(column, "integer64")
+    if (number) as.double(column) else as.character(column)
+  })
+  if (is.character(attr(frame, "row.names"))) {
+    frame <- stats::setNames(cbind(rownames(frame), frame), c("", names(frame)))
+  }
+  frame
 }
 
 # Several columns or statuses, as the list of scalars that Python takes.
@@ -22,9 +57,9 @@ one_by_one <- function(values) {
   do.call(request, c("operations.listed", unname(as.list(values))))
 }
 
-start_text <- function(start, date_format) {
-  if (!inherits(start, c("Date", "POSIXt"))) {
-    return(start)
+date_text <- function(x, date_format) {
+  if (!inherits(x, c("Date", "POSIXt"))) {
+    return(x)
   }
-  format(start, date_format %||% "%Y-%m-%dT%H:%M:%S")
+  format(x, date_format %||% "%Y-%m-%dT%H:%M:%OS6")
 }

@@ -1,20 +1,24 @@
 \name{sosc_read}
 \alias{sosc_read}
-\title{Read a Sample from a File}
+\title{Read a Sample from a File or a Data Frame}
 \description{
-Reads CSV, TSV, aligned text or xlsx. What is not given is found from the file, and printing the
+Reads CSV, TSV, aligned text, xlsx or a data frame. What is not given is found from the file, and printing the
 sample tells how it was read. Where the file is ambiguous, the error names the line and the argument
 that settles it. A column is given by its name or its place, from 1.
+
+Every column is used, or named in \code{ignore}, or named in a warning with the arguments that it
+could be. Interval-censored, left-censored and truncated data are refused.
 }
 \usage{
 sosc_read(path, n = NULL, end = NULL, layout = NULL, gaps = NULL, time = NULL,
           system = NULL, failed = NULL, failed_value = NULL, removed = NULL,
           count = NULL, ignore = NULL, start = NULL, date_format = NULL,
           header = NULL, skip = 0, delimiter = NULL, decimal = NULL,
-          encoding = NULL, sheet = NULL)
+          encoding = NULL, sheet = NULL, by = NULL)
 }
 \arguments{
-\item{path}{The file.}
+\item{path}{The file, or a data frame, which is read as its CSV would be. A \code{difftime} is taken
+  in days, and a right-censored \code{Surv} column as times with their statuses.}
 \item{n, end}{As for \code{\link{sosc_sample}}, or the name of a column.}
 \item{layout}{What a row is: \code{"systems"}, \code{"components"} or \code{"records"}, whose
   \eqn{k} is then \code{n}.}
@@ -35,10 +39,13 @@ sosc_read(path, n = NULL, end = NULL, layout = NULL, gaps = NULL, time = NULL,
 \item{decimal}{\code{"."} or \code{","}.}
 \item{encoding}{A name such as \code{"cp1251"}.}
 \item{sheet}{A workbook's sheet, by name or place.}
+\item{by}{A column, or several, whose labels part the rows into groups.}
 }
-\value{A \code{\link{sosc_sample}}.}
+\value{A \code{\link{sosc_sample}}. With \code{by}, a named list of them for
+  \code{\link{sosc_fit_many}}.}
 \examples{
 path <- tempfile(fileext = ".csv")
 writeLines(c("rig;hours;state", "A;3,1;broke", "A;4,5;fine", "B;5,2;broke"), path)
 sosc_read(path, system = "rig", time = "hours", failed = "state", failed_value = "broke")
+sosc_read(data.frame(hours = c(120, 260, 300), status = c("F", "F", "S")))
 }

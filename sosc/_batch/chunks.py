@@ -8,10 +8,12 @@ import numpy as np
 from .._base.checks import FloatArray, as_floats
 from .._base.errors import DataError
 from .._base.records import Record, record
+from .._data.frames import groups_of
 from .._data.sample import Sample
 from .._data.tables import as_rows
 
 _PYTHON_COST = 500  # of a sample that is fitted by itself, in values
+_MOST_NOTES = 10
 
 
 @record("Item", "sample times fault")
@@ -49,6 +51,9 @@ class Source:
     def __init__(self, samples: Any) -> None:
         self.labels: tuple[Any, ...] | None = None
         self.repeats_labels = False
+        self._read: list[Sample] = []
+        if type(samples).__name__.endswith("GroupBy"):
+            samples = {key: self._of_group(group) for key, group in groups_of(samples).items()}
         if isinstance(samples, Mapping):
             self.labels, samples = tuple(samples), samples.values()
         elif getattr(samples, "ndim", 0) == 1 and hasattr(samples, "index"):  # a pandas Series
@@ -81,12 +86,28 @@ class Source:
             yield chunk
 
     def notes(self, n: Any, end: Any) -> list[str]:
-        notes = []
-        if (n is not None or end is not None) and not self.has_arrays:
+        notes = [*dict.fromkeys(note for sample in self._read for note in sample.notes)][
+            :_MOST_NOTES
+        ]
+        if (n is not None or end is not None) and (self._read or not self.has_arrays):
             notes.append("n and end are for arrays, and were not used: a Sample has its own.")
         if self.repeats_labels:
             notes.append("Some labels repeat, and give their last sample: ask by position.")
         return notes
+
+    def _of_group(self, group: Any) -> Item:
+        """A frame's group is plain times, or else is read as a table."""
+        item = _as_item(group)
+        if not item.fault or not isinstance(group, dict):
+            return item
+        from .._io.options import Options  # here, to keep `import sosc` quick
+        from .._io.samples import SampleFile
+
+        try:
+            self._read.append(SampleFile(group, Options()).whole())
+        except DataError as error:
+            return Item(None, None, f"{error}. For options, use sosc.read with by=")
+        return Item(self._read[-1], None, "")
 
     def _slices(self, values: int) -> Iterator[tuple[Chunk, int]]:
         step = max(1, values // (self.samples[0].size + 20))

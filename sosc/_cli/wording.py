@@ -16,10 +16,8 @@ _PHRASES = (
 )
 _FLAGS = {"failed": "status", "rng": "seed"}
 _LIFETIME_FLAGS = {"n": "components", "failed": "failed"}
-_METHOD_FLAGS = dict.fromkeys(("calibrated", "exact", "asymptotic"), "band") | dict.fromkeys(
-    ("profile", "wald"), "intervals"
-)
-_LISTS = ("time", "status", "failed-value", "ignore", "groups")  # their items are quoted as in CSV
+_METHOD_FLAGS = {"profile": "intervals", "wald": "intervals"}  # any other is the band's
+_CSV_LISTS = ("time", "status", "failed-value", "ignore", "groups", "by")
 
 
 def for_shell(message: str, command: str = "fit", reading: bool = False) -> str:
@@ -51,7 +49,7 @@ def _flags(command: str, reading: bool, function: str, options: list[Option]) ->
     for name, value in options:
         flag = (_FLAGS | _LIFETIME_FLAGS if of_lifetime else _FLAGS).get(name, name)
         if name == "method" and command not in ("test", "precedence"):
-            flag = _METHOD_FLAGS.get(str(value), flag)
+            flag = _METHOD_FLAGS.get(str(value), "band")
         if name == "by" and command not in ("fit", "precedence"):
             words.append("sosc fit")
         words.append(_flag(flag.replace("_", "-"), value))
@@ -64,7 +62,7 @@ def _flag(flag: str, value: Any) -> str:
     if value is ... or isinstance(value, bool):
         return f"--{flag}" if value else f"--no-{flag}"
     items = map(str, value if isinstance(value, list) else [value])
-    text = ",".join(map(_as_item, items) if flag in _LISTS else items)
+    text = ",".join(map(_as_item, items) if flag in _CSV_LISTS else items)
     quoted = shlex.quote(text)
     if quoted == text and "=" in text:  # so that it is not reworded again
         quoted = f"'{text}'"

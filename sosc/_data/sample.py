@@ -19,6 +19,7 @@ from .._base.errors import DataError
 from .._base.records import Record, frozen, record
 from .._base.summary import counted, summary
 from .._kernels import core
+from .frames import require_one_index
 from .tables import EventFields, as_rows, events_of_rows, one_or_each, system_codes
 
 _EVENT_FIELDS = ("_start", "_time", "_risk", "_failed", "stages", "_tied")
@@ -84,6 +85,7 @@ class Sample(Record):
         Systems are ordered by label, and so is `n` if it has a value for each. Components that
         have no row leave at their system's last time.
         """
+        require_one_index({"system": system, "time": time, "failed": failed})
         times = _as_positive_times(time, "time")
         status = np.ones(1) if failed is None else as_vector(failed, "failed")
         if status.size not in (1, times.size):

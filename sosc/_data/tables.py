@@ -1,6 +1,6 @@
 """Users' arrays, ragged lists and data frames as the columns that a Sample is made from."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -17,11 +17,10 @@ from .._base.checks import (
 )
 from .._base.errors import DataError
 from .._kernels import core
+from .frames import is_frame, plain_times
 
 # A Sample's start, time, risk, failed, stages and tied.
 EventFields = tuple[IntArray, FloatArray, Any, BoolArray, int, bool]
-
-_ID_NAMES = {"system", "id", "unit", "serial"}
 
 
 def as_rows(value: Any, name: str) -> FloatArray:
@@ -29,23 +28,14 @@ def as_rows(value: Any, name: str) -> FloatArray:
     plain = type(value) is np.ndarray and value.dtype == np.float64 and value.ndim == 2
     if plain and value.size and value.flags.c_contiguous and value.item(value.argmin()) > 0:
         return value
-    if hasattr(type(value), "collect"):
-        raise DataError(f"{name} is a lazy data frame: call its collect() first")
-    for column in value if isinstance(value, Mapping) else getattr(value, "columns", ()):
-        if str(column).lower() in _ID_NAMES or _counts_rows(column, value[column]):
-            raise DataError(
-                f"{name} has the column {column!r}, which is not a time: leave it out, or for a "
-                "row a component use Sample.from_components"
-            )
-    if isinstance(value, Mapping):
-        columns = [as_vector(column, f"{name} column {key!r}") for key, column in value.items()]
-        if len({column.size for column in columns}) != 1:
-            raise DataError(f"{name} must have columns of one length: pad short ones with NaN")
-        value = np.column_stack(columns)
+    if is_frame(value):
+        value = plain_times(value, name)
     elif isinstance(value, np.ndarray) and value.dtype.kind == "O" and value.ndim == 1:
         value = list(value)
     if isinstance(value, list | tuple) and len(set(map(_length, value))) > 1:
         value = _padded([as_vector(row, f"{name} row {i + 1}") for i, row in enumerate(value)])
+    elif isinstance(value, list | tuple) and any(map(np.ma.isMaskedArray, value)):
+        value = [as_floats(row, name) for row in value]
     rows = as_floats(value, name)
     if rows.ndim > 2:
         raise DataError(f"{name} has {rows.ndim} dimensions: for many samples use sosc.fit_many")
@@ -53,14 +43,6 @@ def as_rows(value: Any, name: str) -> FloatArray:
     if len(rows) == 0:
         raise DataError(f"{name} is empty: give a row of failure times for each system")
     return np.ascontiguousarray(rows) if rows.size else np.full((len(rows), 1), np.nan)
-
-
-def _counts_rows(name: Any, column: Any) -> bool:
-    """As a column `game` of 1, 2, 3, 4, 5 does. A name such as `t1` marks a time."""
-    if not (isinstance(name, str) and name.isalpha() and len(name) > 1) or "time" in name.lower():
-        return False
-    values = as_vector(column, f"the column {name!r}")
-    return values.size >= 5 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
 
 
 def _length(row: Any) -> int | None:
@@ -134,7 +116,7 @@ def system_codes(system: Any, rows: int) -> tuple[Any, IntArray]:
         raise DataError(f"system has {labels.size} labels for {rows} times: give one for each")
     if labels.dtype.kind == "O" or isinstance(system, list | tuple):
         items = np.ravel(np.asarray(system, dtype=object))
-        missing = np.array([_is_missing(label) for label in items])
+        missing = np.array([is_missing(label) for label in items])
     else:
         missing = (labels != labels) | (
             labels.dtype.kind in "if" and labels.itemsize >= 4 and labels == R_INTEGER_NA
@@ -151,7 +133,9 @@ def system_codes(system: Any, rows: int) -> tuple[Any, IntArray]:
         return np.unique(np.broadcast_to(labels.astype(str), rows), return_inverse=True)
 
 
-def _is_missing(label: Any) -> bool:
+def is_missing(label: Any) -> bool:
+    if isinstance(label, np.datetime64 | np.timedelta64):
+        return bool(np.isnat(label))
     if isinstance(label, int | float | np.number):
         return bool(label != label or label == R_INTEGER_NA)
-    return label is None or type(label).__name__ in ("NAType", "NaTType")
+    return label is None or type(label).__name__ in ("NAType", "NaTType", "MaskedConstant")

@@ -1,17 +1,17 @@
-"""Files as people save them.
+"""Files as people save them, and data frames.
 
-A file becomes text (text, workbook), cells (cells), named columns (header, table), columns with
-roles (names, pool, times, layout, guards), values (values, status) and at last a Sample (samples).
+A source becomes text (text, workbook, frames), cells, named columns (header, table), columns with
+roles (names, pool, times, layout), values and at last a Sample. censoring, unused and guards stop
+or note what would be misread.
 """
 
 from typing import Any
 
-from .._base.errors import warn
-from .._data.sample import Sample
+from .._base.errors import DataError, warn
 
 
 def read(
-    path: Any,
+    source: Any = None,
     n: Any = None,
     *,
     end: Any = None,
@@ -32,13 +32,16 @@ def read(
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: Any = None,
-) -> Sample:
-    """Read a Sample from CSV, TSV, aligned text or xlsx.
+    by: Any = None,
+    path: Any = None,
+) -> Any:
+    """Read a Sample from CSV, TSV, aligned text, xlsx or a data frame.
 
-    `path` is a path, an open file, or "-" for standard input. What is not given is found from
-    the file, and the sample's `source` says how it was read. Where the file is ambiguous, a
-    DataError names the line and the option that settles it. A column is given by its name or by
-    its place, from 1.
+    `source` (or `path`) is a path, an open file, "-" for standard input, a pandas or polars frame,
+    an Arrow table or a dict of columns. What is not given is found from it, and the sample's
+    `source` says how it was read. A column that is neither used nor ignored gets a warning. Where
+    the file is ambiguous, a DataError names the line and the option that settles it. A column is
+    given by its name or by its place, from 1.
 
     n, end: as for Sample, or the name of a column.
     layout: what a row is: "systems", "components", or "records" (n is then their k).
@@ -57,11 +60,16 @@ def read(
     decimal: "." or ",". The other may separate thousands.
     encoding: a name such as "cp1251".
     sheet: a workbook's sheet, by name or by place.
+    by: a column, or a list. The result is then a dict with a Sample for each of its labels.
     """
-    given = {name: value for name, value in locals().items() if name != "path"}
+    given = {name: value for name, value in locals().items() if name not in ("source", "path")}
     from .options import Options  # here, to keep `import sosc` quick
     from .samples import SampleFile
 
-    sample = SampleFile(path, Options(**given)).whole()
-    warn(sample.notes)
-    return sample
+    if source is not None and path is not None:
+        raise DataError("give source or path, not both")
+    file = SampleFile(path if source is None else source, options := Options(**given))
+    groups = file.groups() if options.by else {"": None}
+    samples = {label: file.whole(rows) for label, rows in groups.items()}
+    warn(dict.fromkeys(note for sample in samples.values() for note in sample.notes))
+    return samples if options.by else samples[""]

@@ -10,12 +10,17 @@ from .._base.checks import BoolArray, CountArray, FloatArray, IntArray
 from .._base.errors import DataError
 from .._kernels import scan
 from . import limits
+from .frames import spelled
+from .names import time_unit
 from .options import DELIMITERS, Options
 from .text import Text
 
 ONE_COLUMN = "\n"  # as a delimiter, it splits no line
 _TRIAL_CELLS = 20_000
 _TRIAL_ROWS = 200
+_WITH_UNIT = (
+    r"(\d[-+\d.,'e]*?)( ?[^\W\d]{2,}| ?h| [sdy])\.?(?:,? (\d+):(\d\d):(\d\d\.?\d*))? ?(\+?)"
+)
 
 
 class Numbers:
@@ -24,9 +29,34 @@ class Numbers:
     def __init__(self, cells: "Cells", decimal: str) -> None:
         self.values: FloatArray
         self.values, self._kinds = scan.numbers(cells.text, cells.begin, cells.end, ord(decimal))
+        self.units: dict[str, int] = {}  # those written after numbers, with the first cell of each
+        words = np.flatnonzero(self._kinds == 0)
+        first = np.frombuffer(cells.text, np.uint8)[cells.begin[words]]
+        stars = (first == ord("*")) & (cells.end[words] - cells.begin[words] == 1)
+        self._kinds[words[stars]] = scan.Kind.MISSING  # as Minitab writes it
+        measured = words[first - np.uint8(ord("0")) < 10]
+        if any(_split_unit(text, decimal)[1] for text in cells.take(measured[:20]).texts()):
+            parts = [_split_unit(text, decimal) for text in cells.take(measured).texts()]
+            bare = Cells.of([number for number, _ in parts])
+            found = scan.numbers(bare.text, bare.begin, bare.end, ord(decimal))
+            self.values[measured], self._kinds[measured] = found
+            for row, (_, unit) in zip(measured, parts, strict=True):
+                self.units.setdefault(unit, row)
 
     def are(self, kind: int) -> BoolArray:
         return self._kinds & np.uint8(kind) != 0
+
+
+def _split_unit(text: str, decimal: str) -> tuple[str, str]:
+    """The number and the unit of "120 h", or of "5 days 06:00:00" as pandas writes it."""
+    found = re.fullmatch(_WITH_UNIT, text)
+    unit = time_unit(found[2].strip()) if found else ""
+    if not found or not unit or (found[3] and not (unit == "days" and found[1].isdigit())):
+        return text, ""
+    if not found[3]:
+        return found[1] + found[6], unit
+    days, hours, minutes, seconds = map(float, found.group(1, 3, 4, 5))
+    return spelled(days + (3600 * hours + 60 * minutes + seconds) / 86400, decimal) + found[6], unit
 
 
 class Cells:
@@ -35,6 +65,12 @@ class Cells:
     def __init__(self, text: bytes, begin: CountArray, end: CountArray) -> None:
         self.text, self.begin, self.end = text, begin, end
         self._numbers: dict[str, Numbers] = {}
+
+    @staticmethod
+    def of(texts: list[str]) -> "Cells":
+        encoded = [text.encode() for text in texts]
+        bounds = np.cumsum([0, *map(len, encoded)], dtype=np.int32)
+        return Cells(b"".join(encoded), bounds[:-1], bounds[1:])
 
     def __len__(self) -> int:
         return self.begin.size
@@ -158,13 +194,18 @@ def _find_delimiter(text: bytes, skip: int, decimal: str | None) -> str:
     digits = np.frombuffer(trial, np.uint8) - np.uint8(ord("0")) < 10
     digits_before = np.concatenate([[0], np.cumsum(digits)])
 
-    def merit(delimiter: str) -> tuple[int, int]:
+    def merit(delimiter: str) -> tuple[int, bool, int]:
         grid = Grid(trial, delimiter, 0, _TRIAL_CELLS)
         numbers = grid.cells.take(grid.cells.numeric)
         in_numbers = digits_before[numbers.end] - digits_before[numbers.begin]
-        return int(in_numbers.sum()), int(np.count_nonzero(grid.widths > 1))
+        has_units = bool(grid.cells.numbers(".").units)  # which a space must not cut off
+        return int(in_numbers.sum()), has_units, int(np.count_nonzero(grid.widths > 1))
 
     best = max(candidates, key=merit)
+    header = re.search(rb"(?m)^[^\d\r\n]+(?=[\r\n]+\d)", text[:4096])
+    for mark in map(str.encode, candidates[1:-1] if best == " " and header else []):
+        if header and {line.count(mark) for line in lines} == {header[0].count(mark)} != {0}:
+            return mark.decode()  # "1,120 strokes" below "system,life"
     if best != ONE_COLUMN:
         return best
     # These rows have one number each, but others may have more.

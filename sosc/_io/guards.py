@@ -8,25 +8,19 @@ from .._base.advice import spell
 from .._base.errors import DataError
 from .layout import Layout
 from .names import may_be_summary, time_unit
-from .status import hints_at_status
 from .table import Column, Table, listed
+from .unused import account_for_columns
+from .words import NOT_FITTED
 
 _FEW_ROWS = 20
-_LOTS = {"lot", "batch", "site", "plant", "experiment"}
-_NO_TIMES = {"temp", "temperature", "voltage", "pressure", "load", "no"}
 
 
-def refuse_misreads(table: Table, layout: Layout) -> None:
+def check_reading(table: Table, layout: Layout) -> list[str]:
+    """An error, or notes where the reading that was chosen is the likelier one."""
     _refuse_shifted_cells(table, layout)
-    _refuse_late_entry(table, layout)
-    _refuse_reused_labels(table, layout)
     _refuse_mixed_units(table, layout)
-
-
-def doubts(table: Table, layout: Layout) -> list[str]:
-    """Notes, where the reading that was chosen is the likelier one."""
-    finders = _stray_row_notes, _unused_status_notes, _split_number_notes
-    return [note for find in finders for note in find(table, layout)]
+    finders = _stray_row_notes, _split_number_notes, _misnomer_notes
+    return account_for_columns(layout) + [note for find in finders for note in find(table, layout)]
 
 
 def _refuse_shifted_cells(table: Table, layout: Layout) -> None:
@@ -49,37 +43,12 @@ def _skips(table: Table, short: np.ndarray) -> bool:
     return bool(full.size and length[short].max() > full.max() - 2)
 
 
-def _refuse_late_entry(table: Table, layout: Layout) -> None:
-    for column in layout.spare:
-        if column.meaning.role != "start" or _NO_TIMES & set(column.meaning.stem):
-            continue
-        late = (column.numbers(".").values > 0) | (column.numbers(",").values > 0)
-        if late.any():
-            raise DataError(
-                f"{column.at(np.argmax(late))} looks like a late entry, but systems must be "
-                f"watched from time 0: give {spell('ignore', column.key)} if they "
-                "were"
-            )
-
-
-def _refuse_reused_labels(table: Table, layout: Layout) -> None:
-    """System 1 of lot A and system 1 of lot B must not become one system."""
-    if layout.system is None or layout.wide or layout.by:
-        return
-    for column in layout.spare:
-        words = set(column.meaning.stem)
-        if words & _LOTS and not words & {"failure", "crack"}:
-            differs = column.varies_within(layout.system)
-            if differs.any():
-                raise DataError(
-                    f"{layout.system.at(np.argmax(differs))} is in more than one {column}: give "
-                    "each system a label of its own, or "
-                    f"{spell('ignore', column.key)} if it is one system"
-                )
-
-
 def _refuse_mixed_units(table: Table, layout: Layout) -> None:
-    timed = [column for column in (*layout.time, layout.end) if column and column.unit]
+    timed = [
+        column
+        for column in (*layout.time, *layout.suspensions, layout.end)
+        if column and column.unit
+    ]
     lettered = any(column.name.endswith(")") and not column.unit for column in layout.time)
     for column in [] if lettered else timed:  # "pump (d)" and "pump (h)" may follow "pump (a)"
         if column.unit != timed[0].unit:
@@ -97,12 +66,13 @@ def _refuse_mixed_units(table: Table, layout: Layout) -> None:
             other = next(row for row, unit in zip(first, units, strict=True) if unit != units[0])
             raise DataError(
                 f"{column.at(other)} is another unit than {column[0]!r}: convert the times to "
-                f"one, and give {spell('ignore', column.key)}"
+                f"one, and give {layout.pool.ignoring([column])}"
             )
 
 
 def _stray_row_notes(table: Table, layout: Layout) -> list[str]:
-    labels = layout.system or next((c for c in layout.spare if c.position == 1), None)
+    others = layout.spare + layout.row_numbers
+    labels = layout.system or next((column for column in others if column.position == 1), None)
     if labels is None or may_be_summary(labels[0]):
         return []
     last = range(len(labels))[-_FEW_ROWS:]
@@ -130,13 +100,27 @@ def _oddly_labelled(table: Table, layout: Layout, labels: Column) -> list[int]:
     return odd if usual else []
 
 
-def _unused_status_notes(table: Table, layout: Layout) -> list[str]:
-    return [
-        f"{column} was not used. If it is the status, give {spell('failed', column.key)} and "
-        f"failed_value=, or else {spell('ignore', column.key)}."
-        for column in (() if layout.failed or layout.wide else layout.spare)
-        if hints_at_status(column)
-    ]
+def _misnomer_notes(table: Table, layout: Layout) -> list[str]:
+    """Names that were taken at their word, and that have another use."""
+    time, count, removed, notes = layout.time[0], layout.count, layout.removed, []
+    if re.search(r"(?i)inspect|readout|found", time.name) and not table.options.time:
+        notes.append(
+            f"The times in {time} were taken as exact, since {NOT_FITTED}. Give "
+            f"{spell('time', time.key)} if they are."
+        )
+    if (
+        count
+        and not table.options.count
+        and "frequency" in count.meaning.words
+        and (count.floats > 1).all()
+    ):
+        notes.append(f"Give {spell('count', count.key)} to confirm that it counts components.")
+    if removed and not table.options.removed and np.nanmax([*removed.floats, 0]) == 1:
+        notes.append(
+            f"Each row was taken for a failure. Give {spell('removed', removed.key)} if it is, or "
+            f"{spell('failed', removed.key)} with failed_value= if that is the status."
+        )
+    return notes
 
 
 def _form(label: str) -> str:

@@ -3,12 +3,14 @@
 import numpy as np
 
 from .._base.advice import spell
+from .._base.checks import FloatArray
 from .._base.errors import DataError
-from .names import STATUS_ROLES
+from .censoring import may_be_bounds, refuse_other_censoring
 from .pool import Pool
-from .status import looks_like_status, may_hide_suspensions, says_status
+from .status import looks_like_status, may_hide_suspensions, names_status
 from .table import Column, Table, listed
-from .times import find_times
+from .times import find_end, find_times, find_two_lists
+from .words import NOT_FITTED
 
 
 class Layout:
@@ -16,41 +18,61 @@ class Layout:
 
     def __init__(self, table: Table) -> None:
         options, pool = table.options, Pool(table)
-        self._table, self._pool = table, pool
-        ignored = [pool.claim(key, "ignore") for key in options.ignore]
+        self._table, self.pool = table, pool
         self.time = [pool.claim(key, "time") for key in options.time]
         self.failed = [pool.claim(key, "failed") for key in options.failed]
-        self.by, self.system = pool.given("by"), pool.given("system")
+        self.grouping, self.by = pool.grouping()
+        self.system = pool.given("system")
         self.removed, self.count = pool.given("removed"), pool.given("count")
         self.n, self.end, self.start = map(pool.given_instead_of_value, ("n", "end", "start"))
 
         pool.find_roles()
+        refuse_other_censoring(pool, self.failed)
+        lists = [] if self.time or self.failed or self.count else pool.take(find_two_lists(pool))
+        self.time, self.suspensions = self.time or lists[:1], lists[1:]
         self.removed = self.removed or pool.only("removed")
         self.count = self.count or pool.only("count")
         self.n = self.n or (pool.only("n") if options.n is None else None)
         self.end = self.end or (pool.only("end") if options.end is None else None)
-        self.failed = self.failed or pool.take(self._find_status())
+        self.failed = self.failed or pool.take([] if lists else self._find_status())
+        if self.failed and not (self.count or self.system or pool.labelling()):
+            self.count = pool.only("tally")
+        one_status = len(self.failed) == 1 and self._is_status_throughout(self.failed[0])
         if not self.time:
             long = bool(self.failed or self.removed) or any(map(self._repeats, pool.labelling()))
-            self.time = pool.take(find_times(pool, long, bool(self.failed), bool(self.system)))
+            self.time = pool.take(find_times(pool, long, one_status, bool(self.system)))
+        if (self.count or one_status) and may_be_bounds(self.time):
+            self._refuse_bounds()
         self.gaps = self._find_gaps()
         self.kind = self._find_kind()
         self._match_status()
+        if self.kind == "systems" and not self.has("end"):
+            self.end = find_end(pool, self.time)
+        self.system_in_doubt = False
         self.system = self.system or self._find_system()
-        self.spare, self.notes = pool.free, pool.notes
-        self.unused = sorted(ignored + self.spare, key=lambda column: column.position)
+        self.row_numbers = pool.take(pool.row_numbers())
+        self.spare = pool.free
+
+    def has(self, option: str) -> bool:
+        return getattr(self, option) is not None or getattr(self._table.options, option) is not None
+
+    @property
+    def latest(self) -> FloatArray:
+        return np.fmax.reduce([column.floats for column in self.time])
 
     @property
     def wide(self) -> bool:
         return self.kind == "systems" or len(self.time) > 1
 
-    def describe(self) -> list[str]:
+    def describe(self, more: list[str]) -> list[str]:
         kinds = {"systems": "a system", "components": "a component", "progressive": "a failure"}
         row = kinds.get(self.kind, "a sequence of records" if self.wide else "a record")
         parts = [f"a row {row}", f"{'gaps' if self.gaps else 'times'} in {listed(self.time)}"]
         if self.system is None and not self.wide:
             parts.append("all of one system")
         for what, column in (
+            ("suspensions", listed(self.suspensions)),
+            ("row numbers", listed(self.row_numbers)),
             ("systems", self.system),
             ("removals", self.removed),
             ("counts", self.count),
@@ -58,19 +80,30 @@ class Layout:
             ("end", self.end),
         ):
             parts += [f"{what} in {column}"] if column else []
-        return parts
+        unused = sorted(self.pool.ignored + self.spare, key=lambda column: column.position)
+        return parts + more + [f"not used: {listed(unused)}"] * bool(unused)
 
     def _find_status(self) -> list[Column]:
-        named = self._pool.named(*STATUS_ROLES)
-        found = [column for column in named if looks_like_status(column)] or named
+        found = self.pool.statuses()
         if len(found) > 1 and len({column.meaning.stem for column in found}) > 1:
-            self._pool.ask_which(found, "failed")
-        unnamed = self._pool.named("")
-        found = found or [column for column in unnamed if says_status(column)]
+            self.pool.ask_which(found, "failed")
+        unnamed = self.pool.named("")
         if not found and not self._table.header_line and len(unnamed) > 1:
             last = unnamed[-1]  # as in `system,time,failed`
             return [last] if len(last) > 2 and looks_like_status(last) else []
         return found
+
+    def _refuse_bounds(self) -> None:
+        """Two components would have a status each, and no count."""
+        raise DataError(
+            f"beside {self.count or self.failed[0]}, {listed(self.time)} look like the ends of an "
+            f"interval, but {NOT_FITTED}. If they are not, say what they are with time= and ignore="
+        )
+
+    def _is_status_throughout(self, column: Column) -> bool:
+        """Unlike a remark that happens to say "still running"."""
+        told = looks_like_status(column) and (names_status(column) or not column.missing.any())
+        return told or column not in self.pool.roles
 
     def _find_gaps(self) -> bool:
         options = self._table.options
@@ -103,38 +136,31 @@ class Layout:
             raise DataError(
                 f"{cause} goes with one column of times, not {listed(self.time)}: give "
                 f"{spell('time', self.time[0].key)}"
-                + (f" or {spell('ignore', what.key)}" if what else "")
+                + (f" or {self.pool.ignoring([what])}" if what else "")
             )
         if self.removed and kind != "components":
             raise DataError(f"{spell('layout', kind)} cannot go with {self.removed}")
         kind = "progressive" if self.removed else kind
-        if kind in ("progressive", "records") and (self.end or options.end is not None):
+        if kind in ("progressive", "records") and self.has("end"):
             raise DataError(f"{kind} data ends at its last value: leave out end")
         if self.count and (kind != "components" or self.gaps):
             raise DataError(
-                f"counts go with times, a row a component: give {spell('ignore', self.count.key)}"
+                f"counts go with times, a row a component: give {self.pool.ignoring([self.count])}"
             )
         return kind
 
     def _match_status(self) -> None:
+        sure = any(map(self._is_status_throughout, self.failed))
+        if len(self.failed) < len(self.time) and not sure:
+            self.pool.free, self.failed = self.pool.free + self.failed, []
         if not self.failed:
-            unsure = [
-                c for c in self._pool.free if not self._pool.roles[c] or c.meaning.stem == ("code",)
-            ]
-            flags = list(filter(may_hide_suspensions, unsure))
-            if flags and (len(self.time) == 1 or len(flags) == len(self.time)):
-                raise DataError(
-                    f"{flags[0].at(0)} could be a status: give "
-                    f"{spell('failed', flags[0].key)}, with failed_value= "
-                    f"for the value that means a failure, or {spell('ignore', flags[0].key)}"
-                )
             if self._table.options.failed_value:
                 raise DataError("no column seems to be the status: give failed=")
         elif len(self.failed) != len(self.time):
             raise DataError(
                 f"the status in {listed(self.failed)} does not pair with the times in "
                 f"{listed(self.time)}: give a status for each with time= and "
-                f"failed=, or {spell('ignore', self.failed[0].key)}"
+                f"failed=, or {self.pool.ignoring(self.failed)}"
             )
         elif not self._table.options.failed:
             partners = {column.meaning.number: column for column in self.failed}
@@ -149,34 +175,28 @@ class Layout:
         return np.unique(self.by.labels[0].astype(np.int64) * first.size + codes).size < codes.size
 
     def _find_system(self) -> Column | None:
-        found = self._pool.labelling()
+        found = self.pool.labelling()
         if not self._table.header_line:
-            text = [c for c in self._pool.free[:1] if c.position == 1 and c.wordy.any()]
+            text = [c for c in self.pool.free[:1] if c.position == 1 and c.wordy.any()]
             # Numbers that stay within one text are the systems of a lot.
             if text and (not found or text[0].varies_within(found[0]).any()):
                 found = text + found
-        sure = bool(self._pool.named("system"))
+        sure = bool(self.pool.named("system"))
         if self.wide:
             found = found if sure else [column for column in found if not self._repeats(column)]
-            return self._pool.take(found[:1])[0] if found else None
+            return self.pool.take(found[:1])[0] if found else None
         if len(found) > 1:
             found = [column for column in found if self._repeats(column)] or found
-            found = [column for column in found if column.labels[1].size > 1] or found[:1]
+            found = [column for column in found if column.distinct > 1] or found[:1]
         if len(found) > 1 and len({column.labels[0].tobytes() for column in found}) > 1:
-            self._pool.ask_which(found, "system")
-        if found and (sure or self._repeats(found[0])):
-            return self._pool.take(found[:1])[0]
-        if self.kind != "components":
+            self.pool.ask_which(found, "system")
+        if not found or not (sure or self._repeats(found[0])):
             return None
-        grouping = [
-            column
-            for column in self._pool.named("", "counter")
-            if column.labels[1].size > 1 and column.filled.all() and self._repeats(column)
-        ]
-        for column in grouping + found if len(self.time[0]) > 1 else []:
-            raise DataError(
-                f"{column.at(0)} could be the label of a system: give "
-                f"{spell('system', column.key)}, or {spell('ignore', column.key)} "
-                "if it is not"
-            )
-        return None
+        sizes = np.bincount(found[0].labels[0])
+        if found[0].meaning.is_vague and not sure:
+            counts = len(found[0].meaning.words) == 1 and np.mean(sizes == 1) > 0.5
+            if counts or (not self.failed and may_hide_suspensions(found[0])):
+                return None
+            numbered = found[0].meaning.words[-1] in ("no", "nr", "num", "number", "#")
+            self.system_in_doubt = not numbered or found[0].is_condition or bool(np.ptp(sizes))
+        return self.pool.take(found[:1])[0]

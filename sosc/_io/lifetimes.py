@@ -5,12 +5,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._base.checks import FloatArray, IntArray
+from .._base.checks import BoolArray, FloatArray, IntArray
 from .._base.errors import DataError
-from .names import STATUS_ROLES
+from .censoring import refuse_other_censoring
 from .options import Options
-from .samples import naming
-from .status import looks_like_status, says_status
+from .pool import Pool
+from .samples import blaming
+from .status import looks_like_status, may_hide_suspensions
 from .table import Column, Table, listed
 from .text import file_name
 from .values import Values
@@ -28,7 +29,7 @@ def read_pair(
 ) -> list[Lifetimes]:
     """`groups` picks two labels of the column `options.by`."""
     if len(paths) == 1:
-        with naming(file_name(paths[0])):
+        with blaming(file_name(paths[0])):
             file = _File(paths[0], options, 1 if options.by else 2, positive)
             return file.by_group(groups) if options.by else file.by_column()
     names = list(map(file_name, paths))
@@ -37,7 +38,7 @@ def read_pair(
     for path, name, label in zip(
         paths, names, short if len(set(short)) > 1 else names, strict=True
     ):
-        with naming(name):
+        with blaming(name):
             pair.append(_File(path, options, 1, positive).by_column()[0]._replace(label=label))
     return pair
 
@@ -45,12 +46,12 @@ def read_pair(
 class _File:
     def __init__(self, path: Any, options: Options, wanted: int, positive: bool) -> None:
         self._table = table = Table(path, options)
-        self._by = table.find(options.by, "by") if options.by else None
-        chosen = [table.find(key, "time") for key in options.time]
-        taken = {self._by, *chosen, *(table.find(key, "ignore") for key in options.ignore)}
-        free = [column for column in table.columns if column not in taken]
-        statuses = list(filter(_is_status, free))
-        self._columns = chosen or self._find([c for c in free if c not in statuses], wanted)
+        pool = Pool(table)
+        self._by, chosen = pool.grouping()[1], [pool.claim(key, "time") for key in options.time]
+        pool.find_roles()
+        refuse_other_censoring(pool, [])
+        statuses = pool.take(list(filter(looks_like_status, pool.statuses())))
+        self._columns = chosen or pool.take(self._find(pool.free, wanted))
         if len(self._columns) != wanted:
             raise DataError(
                 "time= must name "
@@ -58,19 +59,24 @@ class _File:
             )
         self._values = values = Values(table, self._columns)
         self._source = table.describe(file_name(path), values.decimal)
-        self._numbers = []
+        self._notes = table.notes + pool.notes + _unused_notes(pool)
+        self._numbers, self._failed = zip(
+            *(self._read(column, statuses, positive) for column in self._columns), strict=True
+        )
+
+    def _read(
+        self, column: Column, statuses: list[Column], positive: bool
+    ) -> tuple[FloatArray, BoolArray]:
+        """The times, and which of them are failures."""
+        (numbers, plus), require = self._values.numbers(column), self._values.faults.require
+        require(~np.isinf(numbers), column, "is not finite")
+        require(~(numbers <= 0) | (not positive), column, "has no logarithm: give log=False")
+        timed = ~np.isnan(numbers)
+        says = {column: ~plus} | {each: self._values.status(each, timed)[0] for each in statuses}
         censored = "is a suspension, but residual precedence needs every lifetime in full"
-        for column in self._columns:
-            numbers, plus = values.numbers(column)
-            values.faults.require(~plus, column, censored)
-            values.faults.require(~np.isinf(numbers), column, "is not finite")
-            rule = "has no logarithm: give log=False"
-            values.faults.require(~(numbers <= 0) | (not positive), column, rule)
-            self._numbers.append(numbers)
-        timed = np.count_nonzero(~np.isnan(self._numbers), axis=0) > 0
-        for column in statuses:
-            failed = values.status(column, timed)[0]
-            values.faults.require(failed | ~timed, column, censored)
+        for each, failed in says.items():
+            require(failed | ~timed, each, censored)
+        return numbers, np.all(list(says.values()), axis=0)
 
     def _find(self, free: list[Column], wanted: int) -> list[Column]:
         named = [column for column in free if column.meaning.role in ("time", "gap")]
@@ -110,7 +116,7 @@ class _File:
         missing = np.isnan(values)
         if missing.all():
             raise DataError(f"{column} has no value{where}")
-        notes = self._table.notes + self._values.notes
+        notes = self._notes + self._values.notes
         # The shorter of two columns just ends.
         if (gaps := np.flatnonzero(missing if where else np.trim_zeros(~missing, "b") == 0)).size:
             notes.append(
@@ -120,11 +126,15 @@ class _File:
         return Lifetimes(label, values[~missing], f"{column}{where} in {self._source}", notes)
 
 
-def _is_status(column: Column) -> bool:
-    named = column.meaning.role in STATUS_ROLES
-    return (named and looks_like_status(column)) or says_status(column)
+def _unused_notes(pool: Pool) -> list[str]:
+    spare = [column for column in pool.free if not column.counts_rows]
+    advice = f"{pool.ignoring(spare)} if that makes no difference" if spare else ""
+    for column in spare:
+        if pool.roles[column] in ("count", "tally", "removed") or may_hide_suspensions(column):
+            raise DataError(f"{column} could be a count or a status: give {advice}")
+    return [f"Not used: {listed(spare)}. Give {advice}."] if spare else []
 
 
 def _may_be_labels(column: Column) -> bool:
-    few = 2 * column.labels[1].size <= len(column) and column.labels[1].size <= 5
+    few = 2 * column.distinct <= len(column) and column.distinct <= 5
     return column.whole and (few or (column.counts_rows and len(column) > 3))

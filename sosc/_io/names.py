@@ -4,7 +4,8 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from .legend import speaks_of_status, split_legend, word_set
+from . import words as vocabulary
+from .words import speaks_of_status, split_legend, word_set
 
 LABEL_ROLES = ("system", "id", "counter")
 STATUS_ROLES = ("failed", "suspended", "either")
@@ -14,7 +15,7 @@ GAP = word_set(
 )
 _DISTANCES = word_set("abstand intervall intervalle")  # gaps, if they are numbered
 _SIDES = word_set("left middle right front rear upper lower inner outer st nd rd th")
-_SPANS = word_set("seconds minutes hours hrs days weeks months years cycles km miles")
+_SPANS = word_set("seconds minutes hours hrs days weeks months years cycles kilocycles km miles")
 _TIME = _SPANS | word_set(
     "time times life lifetime lifetimes age duration ttf futime mileage "
     "zeit ausfallzeit temps tiempo tempo"
@@ -25,7 +26,7 @@ _UNITS = _SPANS | word_set(
 _SPELLINGS = (
     "milliseconds ms, seconds second s sec secs, minutes minute min mins, "
     "hours hour h hr hrs std stunden heures, days day d tage jours, weeks week wk, "
-    "months month mo, years year y yr yrs, cycles cyc, kcycles, km, miles mi"
+    "months month mo, years year y yr yrs, cycles cycle cyc, kcycles kilocycles, km, miles mi"
 )
 _TIME_UNITS = {word: unit.split()[0] for unit in _SPELLINGS.split(",") for word in unit.split()}
 _MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
@@ -38,8 +39,14 @@ _THING = word_set(
 )
 _COUNTER = word_set("i j k x # row obs index idx rank order stage component comp part unnamed")
 _PART = _COUNTER - {"#", "index", "idx"} | word_set("failure break event wire item")
-_STATUS = word_set("failed failure fail status event state observed dead died broken outcome delta")
-_SPARED = word_set("censored suspended suspension survived alive running")
+_CODES = word_set("code key number num no nr #")
+_LOTS = word_set("lot batch site plant experiment")
+_CONDITIONS = _LOTS | word_set(
+    "temp temperature temperatur voltage volts kv stress strain amplitude load pressure humidity "
+    "speed hz mpa material design supplier vendor manufacturer model "
+    "treatment group subset"
+)
+_TALLY = r"(number|num|no|n|#)( of)? (units|items|parts|specimens|pieces|events)"
 
 
 class Name(NamedTuple):
@@ -47,6 +54,23 @@ class Name(NamedTuple):
     stem: tuple[str, ...]  # what the members of a family such as gap1, gap2 share
     number: int | None
     member: bool  # it has a number, a letter or a side, as members of a family do
+    words: tuple[str, ...]  # all of them
+
+    @property
+    def is_condition(self) -> bool:
+        """Whether it is what a component ran under, or what kind it is."""
+        return self.role not in ("time", "gap", "end") and bool(_CONDITIONS & {*self.words})
+
+    @property
+    def is_lot(self) -> bool:
+        return bool(_LOTS & {*self.stem}) and not {"failure", "crack"} & {*self.stem}
+
+    @property
+    def is_vague(self) -> bool:
+        """Whether a label so named could be of anything, as `Number` and `Fault code` could."""
+        coded = self.role == "id" and not _THING & {*self.words} and self.words[-1] in _CODES
+        sorts = self.is_condition or bool({"type", "mode", "cause"} & {*self.words})
+        return coded or self.words[-1:] == ("code",) or (self.role == "id" and sorts)
 
 
 @lru_cache(maxsize=1024)
@@ -64,6 +88,7 @@ def _parse_words(spaced: str) -> Name:
     for written, word in ((r"\b[sp]/n\b", "serial"), (r"\bn°", "no "), (r"\((gap)\)", r" \1")):
         spaced = re.sub(written, word, spaced)
     spaced = re.sub(r"^t(?= *[(\[]°)", "temperature", spaced)
+    spaced = re.sub(r"\brun[ _-]?out", "runout", spaced)
     for candidate in (re.sub(r"[(\[][^\d)\]]*[)\]]", " ", spaced), spaced):  # units go, if they can
         words = re.findall(r"[^\W\d_]+|[0-9]+|#", candidate)
         if words:
@@ -76,7 +101,8 @@ def _parse_words(spaced: str) -> Name:
         stem = [word for word in stem if len(word) > 1]
         if len(stem) < len(words) > 1 and role in ("id", "counter") and len(words[-1]) == 1:
             role = role if words[-1] == "#" else ""  # "unit A" is a component's time
-    return Name(role, tuple(stem), numbers[-1] if numbers else None, len(stem) < len(words))
+    number, everything = numbers[-1] if numbers else None, re.findall(r"[^\W\d_]+|#", spaced)
+    return Name(role, tuple(stem), number, len(stem) < len(words), tuple(everything))
 
 
 def _role(words: list[str], member: bool) -> str:
@@ -89,9 +115,10 @@ def _role(words: list[str], member: bool) -> str:
         return "gap"
     if present & {"start", "entry", "installed", "install", "commissioned"}:
         return "start"
-    if "end" in present or (timed and present & {"censor", "censoring", "cens"}):
+    if "end" in present or (timed and present & vocabulary.CENSORING_WORDS):
         return "time" if member or present & {"life", "state"} else "end"
-    if words[-1] in _LABEL and not member:
+    about_status = present & (vocabulary.CENSORING_WORDS | {"status", "censored", "suspension"})
+    if words[-1] in _LABEL and not member and not about_status:
         return "system" if present & _SYSTEM else "counter" if present & _PART else "id"
     if timed:
         return "time"
@@ -103,12 +130,15 @@ def _role(words: list[str], member: bool) -> str:
         return "n"
     if present & {"count", "qty", "quantity", "freq", "frequency"} or words[:2] == ["number", "in"]:
         return "count"
+    if re.fullmatch(_TALLY, " ".join(words)):
+        return "tally"
     negated = bool(present & {"not", "non", "never"})
-    if present & _SPARED:
+    if present & vocabulary.SUSPENSION_WORDS:
         return "failed" if negated else "suspended"
-    if present & {"cens", "censor", "censoring"}:
-        return "either"  # 1 is a failure in some data sets so named, and a suspension in others
-    if present & _STATUS and not present & {"mode", "cause", "type", "reason"}:
+    if present & vocabulary.CENSORING_WORDS:
+        return "either"
+    told = present & (vocabulary.FAILURE_WORDS | vocabulary.STATUS_WORDS)
+    if told and not present & {"mode", "cause", "type", "reason"}:
         return "suspended" if negated else "failed"
     if words == ["unnamed"]:  # the index of a pandas data frame, saved twice
         return "counter"

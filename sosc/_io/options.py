@@ -10,12 +10,12 @@ from .._base.errors import DataError
 
 LAYOUTS = ("systems", "components", "records")
 DELIMITERS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", " ": "space"}
-_LISTS = ("time", "failed", "failed_value", "ignore")
+_LISTS = ("time", "failed", "failed_value", "ignore", "by")
 
 
 @dataclass
 class Options:
-    """The arguments of `sosc.read`, and the column that the command line splits a file by."""
+    """The arguments of `sosc.read`."""
 
     n: Any = None
     end: Any = None

@@ -7,11 +7,10 @@ import numpy as np
 
 from .._base.advice import spell
 from .._base.errors import DataError
-from .names import is_date
-from .status import looks_like_status
-from .table import Column, Table, listed
-
-_FOREIGN_STATUS = (("ausfall",), ("ausgefallen",), ("panne",), ("défaillance",))
+from .cells import Cells
+from .names import STATUS_ROLES, is_date
+from .status import looks_like_status, says_status
+from .table import Column, Table, listed, naming
 
 
 class Pool:
@@ -22,6 +21,20 @@ class Pool:
         self.free = [column for column in table.columns if column.name or column.filled.any()]
         self.roles: dict[Column, str] = {}
         self.notes: list[str] = []
+        ignored = (table.find(key, "ignore") for key in table.options.ignore)
+        self.ignored = self.take(list(dict.fromkeys(ignored)))
+
+    def ignoring(self, columns: list[Column]) -> str:
+        """The option that leaves these out too."""
+        return naming("ignore", self.ignored + columns)
+
+    def grouping(self) -> tuple[list[Column], Column | None]:
+        """The columns of `by`, and their labels as one column."""
+        columns = [self.claim(key, "by") for key in self.table.options.by]
+        if len(columns) < 2:
+            return columns, next(iter(columns), None)
+        labels = list(map(", ".join, zip(*map(Column.texts, columns), strict=True)))
+        return columns, Column(self.table, columns[0].position, listed(columns), Cells.of(labels))
 
     def take(self, columns: list[Column]) -> list[Column]:
         taken = set(columns)
@@ -48,23 +61,39 @@ class Pool:
     def find_roles(self) -> None:
         names = [column.name.casefold() for column in self.free if len(column.name) == 1]
         lettered = len(names) > 3 and all(ord(b) - ord(a) == 1 for a, b in pairwise(names))
+        surpyval = {"x": "time", "c": "suspended", "n": "count"}
         for column in self.free:
             role = "" if lettered and len(column.name) == 1 else column.meaning.role
             if column.position == 1 and self.table.header_line and not column.name:
                 role = "counter"  # row names
+            elif set(names) >= set(surpyval) and not lettered and column.name in surpyval:
+                column.meaning = column.meaning._replace(role=(role := surpyval[column.name]))
             elif role in ("n", "") and column.name.casefold() in ("n", "x") and column.counts_rows:
                 role = "counter"
             elif column.position <= 2 and column.name == "X" and "x" in names[1:] and column.whole:
                 role = "counter"  # R's name for row names, beside its name for a vector
-            elif column.meaning.stem in _FOREIGN_STATUS and looks_like_status(column):
-                role = role or "failed"
+            elif role in ("id", "count") and (column.written_unit or "hz" in column.meaning.words):
+                role = ""
             elif role == "failed" and is_date(column[np.argmin(column.missing)]):
                 role = "date"
-            elif role == "failed" and column.holds_numbers and not looks_like_status(column):
-                # "failure" may hold a time, or the failure's number.
-                role = role if {"status", "failed"} & {*column.meaning.stem} else ""
-                role = "" if column.meaning.member or not column.whole else role
+            elif role in STATUS_ROLES and _is_measured(column):
+                # "failure" may hold a time or the failure's number, and "runout" a length.
+                coded = {"status", "failed", "censored", "censor", "cens"} & {*column.meaning.stem}
+                if not coded or not column.whole or column.meaning.member:
+                    role = "" if role == "failed" else "other"
             self.roles[column] = role
+
+    def statuses(self) -> list[Column]:
+        """Values that say what they are outrank a name."""
+        named = self.named(*STATUS_ROLES)
+        telling = list(filter(says_status, self.named("", "id", "counter", "system", "removed")))
+        full = [column for column in telling if not column.missing.any()]
+        return list(filter(looks_like_status, named)) or (full if named else telling) or named
+
+    def row_numbers(self) -> list[Column]:
+        """Those that only number or name the rows, and so hold nothing that could be lost."""
+        counters = [column for column in self.named("counter") if column.distinct == len(column)]
+        return [column for column in counters if column.counts_rows or not column.name]
 
     def named(self, *roles: str) -> list[Column]:
         return [column for column in self.free if self.roles[column] in roles]
@@ -76,11 +105,14 @@ class Pool:
         return self.take(found)[0] if found else None
 
     def labelling(self) -> list[Column]:
-        return self.named("system") or self.named("id")
+        return self.named("system") or [c for c in self.named("id") if c.filled.any()]
 
     def ask_which(self, columns: list[Column], option: str) -> NoReturn:
         raise DataError(
             f"line {self.table.header_line or self.table.lines[0]}: more than one column could "
-            f"be {option!r} ({listed(columns)}): choose, as in "
-            f"{spell(option, columns[0].key)}"
+            f"be {option!r} ({listed(columns)}): choose, as in {spell(option, columns[0].key)}"
         )
+
+
+def _is_measured(column: Column) -> bool:
+    return bool(column.numeric.any()) and column.holds_numbers and not looks_like_status(column)

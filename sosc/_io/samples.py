@@ -13,7 +13,7 @@ from .._base.summary import counted
 from .._data.sample import Sample
 from .._data.tables import as_ends, one_or_each
 from . import limits
-from .guards import doubts, refuse_misreads
+from .guards import check_reading
 from .layout import Layout
 from .options import Options
 from .table import Column, Table, listed
@@ -22,7 +22,7 @@ from .values import Values
 
 
 @contextmanager
-def naming(name: str) -> Iterator[None]:
+def blaming(name: str) -> Iterator[None]:
     """Put the file's name before each complaint."""
     try:
         yield
@@ -39,37 +39,41 @@ class SampleFile:
 
     def __init__(self, path: Any, options: Options) -> None:
         self.name, self._options = file_name(path), options
-        with naming(self.name):
+        with blaming(self.name):
             self._table = table = Table(path, options)
             self._layout = layout = Layout(table)
-            refuse_misreads(table, layout)
-            measured = layout.time + ([layout.end] if layout.end else [])
+            self._notes = [*table.notes, *layout.pool.notes, *check_reading(table, layout)]
+            self._timed = layout.time + layout.suspensions
+            measured = self._timed + ([layout.end] if layout.end else [])
             self._values = values = Values(table, measured, layout.start)
             self._times, self._failed, status = self._read_times()
             self._system = values.labels(layout.system)[0] if layout.system else None
             self._n = values.counts(layout.n, 1) if layout.n else None
             self._count = values.counts(layout.count, 1) if layout.count else None
             self._removed = values.counts(layout.removed, 0) if layout.removed else None
-            self._end = values.times(layout.end)[0] if layout.end else None
+            self._end: Any = None
+            if layout.end:
+                self._end = values.numbers(layout.end)[0]
+                values.check_times(self._end, layout.end)
             if values.dated and options.end is not None and not layout.end:
                 self._end = np.broadcast_to(values.days(options.end, "end"), table.lines.size)
                 if (early := self._end <= 0).any():
                     line = table.lines[np.argmax(early)]
                     raise DataError(f"end is not after the start, for the row on line {line}")
-        what = layout.describe() + status
-        what += [f"in days since {layout.start or options.start}"] if values.dated else []
-        what += [f"not used: {listed(layout.unused)}"] if layout.unused else []
-        self.source = f"{table.describe(self.name, values.decimal)}\nRead as {'; '.join(what)}"
+        status += [f"in days since {layout.start or options.start}"] if values.dated else []
+        status += [f"in {unit}" for unit in [layout.time[0].written_unit] if unit]
+        what = "; ".join(layout.describe(status))
+        self.source = f"{table.describe(self.name, values.decimal)}\nRead as {what}"
 
     @property
     def notes(self) -> tuple[str, ...]:
         """Those about the file as a whole."""
-        table, layout = self._table, self._layout
-        return (*table.notes, *layout.notes, *doubts(table, layout), *self._values.notes)
+        return (*self._notes, *self._values.notes)
 
-    def whole(self) -> Sample:
-        with naming(self.name):
-            sample = self.sample(np.arange(self._table.lines.size))
+    def whole(self, rows: IntArray | None = None) -> Sample:
+        """With its source and the file's notes."""
+        with blaming(self.name):
+            sample = self.sample(np.arange(self._table.lines.size) if rows is None else rows)
         return sample._replace(source=self.source, notes=self.notes + sample.notes)
 
     @property
@@ -84,6 +88,8 @@ class SampleFile:
 
     def sample(self, rows: IntArray) -> Sample:
         self._values.faults.check(rows)
+        if self._unborn.any() and not (rows := rows[~self._unborn[rows]]).size:
+            raise DataError("there are only suspensions at time 0")
         if self._count is not None:
             limits.check_cells(int(self._count[rows].sum()), 1)
             rows = np.repeat(rows, self._count[rows])
@@ -98,13 +104,13 @@ class SampleFile:
     def _read_times(self) -> tuple[FloatArray, BoolArray, list[str]]:
         """A column for each of times, whether each is a failure, and what told so."""
         layout, faults = self._layout, self._values.faults
-        times = np.empty((self._table.lines.size, len(layout.time)))
+        times = np.empty((self._table.lines.size, len(self._timed)))
         failed = np.empty(times.shape, bool)
         meanings, marked = set(), False
-        for j, column in enumerate(layout.time):
-            times[:, j], plus = self._values.times(column, layout.gaps)
+        for j, column in enumerate(self._timed):
+            times[:, j], plus = self._values.numbers(column)
             timed = ~column.missing
-            failed[:, j] = timed & ~plus
+            failed[:, j] = timed & ~plus & (column in layout.time)
             marked |= bool(plus.any())
             if layout.failed:
                 status, meaning = self._values.status(layout.failed[j], timed)
@@ -112,7 +118,15 @@ class SampleFile:
                 faults.require(~(plus & status), column, "is a suspension, but its status is not")
                 failed[:, j] &= status
                 meanings |= {meaning} - {""}
-        told = ["+ marks a suspension"] if marked else []
+        # A suspension at 0 adds nothing. But if there are no others, 0 may stand for "not yet".
+        self._unborn = (times[:, 0] == 0) & ~failed[:, 0]
+        if self._unborn.any():
+            countable = layout.kind == "components" and not (layout.has("n") or layout.gaps)
+            self._unborn &= countable and not layout.suspensions and (times[~failed] > 0).any()
+        for j, column in enumerate(self._timed):
+            self._values.check_times(times[:, j] + self._unborn, column, layout.gaps)
+        told = ["+ marks a suspension"] * marked
+        told += ["suspensions at 0 left out"] * bool(self._unborn.any())
         if layout.failed:
             failures = f" (failed: {max(meanings, key=len)})" if meanings else ""
             told.insert(0, f"status in {listed(layout.failed)}{failures}")
@@ -123,7 +137,7 @@ class SampleFile:
         if self._system is None:
             return np.arange(rows.size) if self._layout.wide else np.zeros(rows.size, np.int64)
         owner = self._system[rows]
-        if self._layout.by:
+        if self._layout.by or self._unborn.any():
             owner = np.unique(owner, return_inverse=True)[1]
         if not self._layout.wide:
             return owner
@@ -133,14 +147,14 @@ class SampleFile:
             assert column
             raise DataError(
                 f"{column.at(other)} is on line {column.lines[one]} too, but a row is a system "
-                f"here: give {spell('ignore', column.key)} if they are two, or one column of "
-                f"times with time= if a row is a component"
+                f"here: give {self._layout.pool.ignoring([column])} if they are two, or one "
+                "column of times with time= if a row is a component"
             )
         return np.arange(rows.size)
 
     def _cell(self, bad: BoolArray, rows: IntArray) -> str:
         row, j = np.argwhere(bad)[0]
-        return self._layout.time[j].at(rows[row])
+        return self._timed[j].at(rows[row])
 
     def _summed(self, gaps: FloatArray, rows: IntArray, owner: IntArray) -> FloatArray:
         with np.errstate(over="ignore"):
@@ -170,9 +184,12 @@ class SampleFile:
         np.fmax.at(each, owner, values)
         differs = (values != each[owner]) & ~np.isnan(values)
         if differs.any() and column:
+            counts = column is self._layout.n and not self._layout.wide
             raise DataError(
                 f"{column.at(rows[np.argmax(differs)])} differs from another row of its system: "
-                f"give each system one value, or {spell('ignore', column.key)}"
+                "give each system one value, or "
+                + (f"{spell('count', column.key)} if it counts components, or " if counts else "")
+                + f"{self._layout.pool.ignoring([column])} if it makes no difference"
             )
         return each
 
@@ -199,6 +216,8 @@ class SampleFile:
         listed_rows = np.bincount(owner) * times.shape[1]
         complete = bool(timed.all())
         seen = listed_rows if complete else np.bincount(owner, timed.sum(axis=1)).astype(np.int64)
+        if self._layout.suspensions:
+            listed_rows = np.bincount(owner, timed.sum(axis=1).clip(1)).astype(np.int64)
         sizes = listed_rows if given is None else given
 
         def line(bad: BoolArray) -> int:
@@ -239,10 +258,10 @@ class SampleFile:
     ) -> tuple[str, ...]:
         """What the file leaves open. `assumed` is the sizes, unless they were given."""
         layout, lines, notes = self._layout, self._table.lines, []
-        if not layout.wide and not timed.all():
+        if not layout.wide and (blank := np.logical_and.reduce(~timed, axis=1)).any():
             notes.append(
-                f"No time on {counted(int((~timed).sum()), 'row')}, from line "
-                f"{lines[rows[np.argmin(timed)]]}: each counts as a component that had not failed "
+                f"No time on {counted(int(blank.sum()), 'row')}, from line "
+                f"{lines[rows[np.argmax(blank)]]}: each counts as a component that had not failed "
                 "by its system's end."
             )
         unequal = assumed is not None and assumed.min() < assumed.max()

@@ -9,19 +9,28 @@ from .._base.advice import spell, verbatim
 from .._base.checks import BoolArray
 from .._base.errors import DataError
 from .faults import Faults
-from .legend import FAILURE_WORDS, NEGATIONS, SURVIVAL_WORDS, means_failure, split_legend
+from .names import STATUS_ROLES
 from .options import Options
 from .table import Column
+from .words import (
+    FAILURE_WORDS,
+    NEGATIONS,
+    NO,
+    NOT_FITTED,
+    SURVIVAL_WORDS,
+    SUSPENSION_WORDS,
+    YES,
+    means_failure,
+    sense,
+    split_legend,
+    words_of,
+)
 
-_FAILED = {"f", "failed", "failure", "fail", "dead", "died", "broken", "event", "observed"}
-_SUSPENDED = {"s", "suspended", "suspension", "c", "censored", "survived", "alive", "running"}
-_YES = {"1", "true", "t", "yes", "y", "wahr", "vrai", "ja", "oui"}
-_NO = {"0", "false", "no", "n", "falsch", "faux", "nein", "non"}
-_FAINT_HINTS = {"nein", "non", "none", "bruch", "durchläufer", "i.o.", "n.i.o."}
+_TICKS = YES | {"x", "✓", "✔", "*"}
 _MOST_VALUES = 12
 
 
-def _plain(value: Any) -> str:
+def plain(value: Any) -> str:
     """One spelling for 1, 1.0 and "1,00", and for any case."""
     text = str(value).strip().casefold()
     try:
@@ -30,44 +39,43 @@ def _plain(value: Any) -> str:
         return text
 
 
-def _values(column: Column) -> set[str]:
+def distinct_values(column: Column) -> set[str]:
     """The distinct values, or a few of them if there are too many for a status."""
     first = column.labels[1][: _MOST_VALUES + 1]
     distinct = column.take(first)
-    return set(map(_plain, distinct.take(~distinct.missing).texts()))
+    return set(map(plain, distinct.take(~distinct.missing).texts()))
+
+
+def names_status(column: Column) -> bool:
+    return column.meaning.role in STATUS_ROLES
 
 
 def looks_like_status(column: Column) -> bool:
-    values = _values(column)
-    return bool(values) and values <= _FAILED | _SUSPENDED | _YES | _NO | {"2"}
+    values = distinct_values(column)
+    return bool(values) and all(sense(value) is not None for value in values - YES - NO - {"2"})
+
+
+def says_status(column: Column) -> bool:
+    """Whether the values leave no doubt, whatever the name. F alone could be female."""
+    values = distinct_values(column)
+    if values in ({"f", "s"}, {"f", "c"}):
+        return column.meaning.role != "system"
+    telling = [value for value in values if words_of(value) & (FAILURE_WORDS | SUSPENSION_WORDS)]
+    worded = all(len(value) == 1 or value in telling for value in values)
+    return bool(telling) and worded and all(sense(value) is not None for value in values)
 
 
 def may_hide_suspensions(column: Column) -> bool:
     """Whether leaving this column out could turn suspensions into failures."""
-    values, name = _values(column), set(column.meaning.stem)
+    values, name = distinct_values(column), set(column.meaning.stem)
     if name & {"mode", "cause"} and values and column.missing.any():
         return True
-    hints = (
-        _FAILED - {"f"} | _SUSPENDED - {"s", "c"} | {"pass", "passed", "nok", "intact", "runout"}
-    )
     coded = name & {"code", "flag", "indicator", "result"} and len(values) > 1
-    binary = looks_like_status(column) and values & (_NO - _FAINT_HINTS | {"f"})
-    return len(values) <= 4 and bool(coded or binary or values & hints)
-
-
-def hints_at_status(column: Column) -> bool:
-    """The same, on signs too faint to stop for."""
-    values = _values(column)
-    about_failure = set(column.meaning.stem) & FAILURE_WORDS or "none" not in values
-    worded = any(" " in value and means_failure(value, True) is not None for value in values)
-    return len(values) <= 4 and bool(worded or (values & _FAINT_HINTS and about_failure))
-
-
-def says_status(column: Column) -> bool:
-    """Whether the values leave no doubt, whatever the column's name. F alone could be female."""
-    values = _values(column)
-    clear = values == {"f", "s"} or any(len(value) > 1 for value in values)
-    return clear and values <= _FAILED | _SUSPENDED
+    coded = coded and (not column.meaning.role or name == {"code"})
+    binary = looks_like_status(column) and values & (NO | {"f"}) and not column.counts_rows
+    worded = values & (FAILURE_WORDS | SURVIVAL_WORDS) - {"ok"}
+    spared = any(words_of(value) & SUSPENSION_WORDS - {"running"} for value in values)
+    return spared or (len(values) <= 4 and bool(coded or binary or worded))
 
 
 def read_status(
@@ -77,17 +85,25 @@ def read_status(
     codes, first = column.labels
     distinct = column.take(first)
     texts, missing = distinct.texts(), distinct.missing
-    values = list(map(_plain, texts))
+    values = list(map(plain, texts))
     if options.failed_value:
-        failures = set(map(_plain, options.failed_value))
+        failures = set(map(plain, options.failed_value))
         suspensions = set(values) - failures
-        if suspensions == {""}:  # ticks and blanks
+        if suspensions == {""} or "" in failures:  # ticks and blanks
             missing = np.zeros(len(values), bool)
         if len(options.failed) < 2 and not failures & set(values):
             raise DataError(
                 f"{column} never has the value {_listed(failures)} that "
                 f"failed_value= gives: it has {_listed(texts)}"
             )
+    elif "" in values and _marks_only_suspensions(column, set(values) - {""}):
+        return ~column.filled & timed, "an empty cell"
+    elif column.whole and (column.floats > 2).any() and column.meaning.role == "failed":
+        raise DataError(
+            f"{column.at(np.argmax(column.floats > 2))} is no status: give "
+            f"{spell('count', column.key)} if it counts failures, or failed_value= if it is a "
+            f"code and all other codes are suspensions. {NOT_FITTED.capitalize()}"
+        )
     else:
         failures, suspensions = _meanings(column, values, options, notes)
     failed = np.array([value in failures for value in values])
@@ -99,9 +115,18 @@ def read_status(
     if missing.any():
         faults.require(~(missing[codes] & timed), column, blank)
     if not (known | missing).all():
-        complaint = f"is not a status such as 1 or 0, F or S: {advice}"
+        complaint = (
+            f"is not a status such as 1 or 0, F or S: {advice}, if all others are suspensions. "
+            f"{NOT_FITTED.capitalize()}"
+        )
         faults.require((known | missing)[codes], column, complaint)
     return failed[codes], _listed(text for text, yes in zip(texts, failed, strict=True) if yes)
+
+
+def _marks_only_suspensions(column: Column, marks: set[str]) -> bool:
+    named = column.meaning.role == "suspended"
+    worded = all(sense(mark) is False for mark in marks)
+    return (named and marks <= _TICKS) or (worded and (named or says_status(column)))
 
 
 def _meanings(
@@ -109,15 +134,15 @@ def _meanings(
 ) -> tuple[set[str], set[str]]:
     """The values that mean a failure, and those that mean a suspension."""
     present, (yes_fails, sure) = set(values), _yes_fails(column)
-    yes, no = _YES, _NO | ({"f"} if "t" in present else set())
+    yes, no = YES, NO | ({"f"} if "t" in present else set())
     legend = split_legend(column.name)[1]
     said = {code: means_failure(phrase, bool(yes_fails)) for code, phrase in legend.items()}
     told = {code: fails for code, fails in said.items() if fails is not None}
     for code in sorted(told, reverse=True):  # what is said of 1 overrules what is said of 2
         if code in yes | no | ({"2"} & present):
             yes_fails, sure = told[code] == (code in yes), True
-    failures, suspensions = (yes, no) if yes_fails else (no, yes)
-    failures = ((_FAILED - no) | failures) - set(told) | {code for code in told if told[code]}
+    coded, suspensions = (yes, no) if yes_fails else (no, yes)
+    failures = ({*filter(sense, present)} - no | coded) - set(told) | set(filter(told.get, told))
 
     unclear = (set() if "0" in present else {"2"}) | (yes | no if yes_fails is None else set())
     unclear -= set(told)
@@ -138,7 +163,7 @@ def _meanings(
             f"{_listed(present & failures) or 'none'} was taken for a failure. Give "
             f"failed_value= to settle it."
         )
-    return failures, _SUSPENDED | suspensions | set(told)
+    return failures, {v for v in present if sense(v) is False} | suspensions | set(told)
 
 
 def _yes_fails(column: Column) -> tuple[bool | None, bool]:

@@ -3,13 +3,17 @@
 import numbers
 import os
 import re
+from collections import Counter
+from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from .._base.advice import spell, verbatim
-from .._base.checks import BoolArray, CountArray
+from .._base.checks import BoolArray, FloatArray
 from .._base.errors import DataError
+from .._data.frames import is_frame
 from . import limits
 from .cells import ONE_COLUMN, Cells, Grid, split_text
 from .header import find_parts
@@ -20,21 +24,38 @@ from .text import load_text
 
 
 class Column(Cells):
-    def __init__(
-        self, table: "Table", position: int, name: str, begin: CountArray, end: CountArray
-    ) -> None:
-        super().__init__(table.text.content, begin, end)
+    def __init__(self, table: "Table", position: int, name: str, cells: Cells) -> None:
+        super().__init__(cells.text, cells.begin, cells.end)
         self.lines, self.position, self.name = table.lines, position, name
+        self.key: str | int = name or position  # what an option calls this column
         self.meaning = parse_name(name)
-        self.unit = time_unit(name) if name.endswith((")", "]")) else ""
+        last = name if name.endswith((")", "]")) else "".join(self.meaning.stem[-1:])
+        self.named_unit = time_unit(last) if len(last) > 2 else ""
 
     def __str__(self) -> str:
         return verbatim(self.name[:40]) or f"column {self.position}"
 
     @property
-    def key(self) -> str | int:
-        """What an option calls this column."""
-        return self.name or self.position
+    def written_unit(self) -> str:
+        return next(iter(self.numbers(".").units), "")
+
+    @property
+    def unit(self) -> str:
+        return self.written_unit or self.named_unit
+
+    @property
+    def is_condition(self) -> bool:
+        return self.meaning.is_condition or "°" in self.name + self[0]
+
+    @cached_property
+    def floats(self) -> FloatArray:
+        """With either decimal mark, which is good enough to tell what the column is."""
+        point = self.numbers(".").values
+        return np.where(np.isnan(point), self.numbers(",").values, point)
+
+    @property
+    def distinct(self) -> int:
+        return self.labels[1].size
 
     @property
     def holds_numbers(self) -> bool:
@@ -69,7 +90,9 @@ class Table:
         self.options = options
         self.text = load_text(path, options)
         grid = split_text(self.text, options)
-        header, body, self.notes = find_parts(grid, options)
+        header, body, self.notes = find_parts(
+            grid, replace(options, header=True) if is_frame(path) else options
+        )
         self.delimiter = grid.delimiter
         self.lines, self.widths = grid.lines[body], grid.widths[body]
         self.header_line = 0 if header is None else int(grid.lines[header])
@@ -80,10 +103,14 @@ class Table:
         names = [] if header is None else self._names(grid, header, body, width)
         names += [""] * (width - len(names))
         bounds = grid.columns(body, len(names))
-        self.columns = [Column(self, j + 1, name, *bounds[j]) for j, name in enumerate(names)]
+        cells = [Cells(self.text.content, *each) for each in bounds]
+        self.columns = [Column(self, j + 1, name, cells[j]) for j, name in enumerate(names)]
+        repeats = Counter(names)
+        for column in self.columns:
+            column.key = column.key if repeats[column.name] == 1 else column.position
         if header is not None and body.start > header + 1:  # a row of units
             for column, text in zip(self.columns, grid.row(header + 1).texts(), strict=False):
-                column.unit = column.unit or time_unit(text)
+                column.named_unit = column.named_unit or time_unit(text)
 
         titles = range(body.start if header is None else header)
         self.gap_title = next(
@@ -167,6 +194,12 @@ class Table:
             f"data on line {first}" if first == last else f"data on lines {first} to {last}"
         )
         return f"{verbatim(os.path.basename(path))}: {', '.join(facts)}"
+
+
+def naming(option: str, columns: list[Column]) -> str:
+    """The option that gives these columns."""
+    keys = [column.key for column in columns]
+    return spell(option, keys if len(keys) > 1 else keys[0])
 
 
 def listed(columns: list[Column]) -> str:

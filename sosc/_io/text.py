@@ -8,7 +8,9 @@ import unicodedata
 from typing import Any, NamedTuple
 
 from .._base.errors import DataError
+from .._data.frames import is_frame
 from . import limits
+from .frames import frame_as_text
 from .options import Options
 
 _MARKS = {  # UTF-32 first: its little-endian mark begins with that of UTF-16
@@ -33,7 +35,7 @@ _CHUNK = 2**26
 class Text(NamedTuple):
     content: bytes
     form: str  # the encoding, or the sheet
-    workbook: bool = False
+    workbook: bool = False  # or a frame: its cells are parted by tabs
     guessed: bool = False  # letters outside ASCII may be wrong
 
 
@@ -41,12 +43,16 @@ def file_name(path: Any) -> str:
     if isinstance(path, str | os.PathLike):
         name = os.fsdecode(path)
         return "standard input" if name == "-" else name.encode(errors="replace").decode()
+    if is_frame(path):
+        return "the table"
     if not hasattr(path, "read"):
-        raise DataError(f"path must be a file's path or an open file, not {path!r:.60}")
+        raise DataError(f"source must be a path, an open file or a data frame, not {path!r:.60}")
     return path.name if isinstance(getattr(path, "name", None), str) else "the stream"
 
 
 def load_text(path: Any, options: Options) -> Text:
+    if is_frame(path):
+        return Text(_as_utf8(frame_as_text(path, options)), "counted as in its CSV", workbook=True)
     content = _load(path)
     if isinstance(content, bytes) and content.startswith(b"PK\x03\x04"):
         from .workbook import sheet_as_text  # it imports zipfile, which is slow

@@ -6,8 +6,13 @@ import numpy as np
 
 from .._base.advice import spell
 from .._base.errors import DataError
+from .censoring import may_be_bounds
 from .pool import Pool
+from .status import looks_like_status
 from .table import Column, listed
+from .words import CENSORING_WORDS, FAILURE_WORDS, NOT_FITTED, SUSPENSION_WORDS
+
+_AMOUNTS = {"number", "num", "no", "of", "#"}
 
 
 def find_times(pool: Pool, long: bool, has_status: bool, has_system: bool) -> list[Column]:
@@ -23,6 +28,7 @@ def find_times(pool: Pool, long: bool, has_status: bool, has_system: bool) -> li
     several = [family for family in named if len(family) > 1]
     plain = [family for family in named if family[0].meaning.stem == ("time",)]
     unnamed = [family for family in others if len(family) > 1]
+    unnamed = [] if has_status else unnamed  # one status goes with one time
     choices = several or plain or named or unnamed or others or _families(pool.named("date"))
     if named and not several and not long:
         choices = choices + unnamed
@@ -35,34 +41,85 @@ def find_times(pool: Pool, long: bool, has_status: bool, has_system: bool) -> li
             f"hold times: name them with time="
         )
     if len(choices) > 1 or choices[0][0].meaning.stem in (("system",), ("sys",)):
-        _ask_which_family(pool, choices)
+        _ask_which_family(pool, choices, has_status)
     first = choices[0][0]
     if first.meaning.role == "date" and first.numeric.any():
         raise DataError(
             f"{first.at(np.argmax(first.numeric))} could be a date stored as a number: write "
             f"dates as 2024-01-31, or give {spell('time', first.key)} if it is a time"
         )
-    if named:
-        return choices[0]
-    times = _without_labels(pool, choices[0], has_status, has_system)
-    if (spare := [column for column in numeric if column not in choices[0]]) and len(times) > 1:
-        pool.notes.append(
-            f"The numbers in {listed(spare)} were not taken for times. Name the columns with "
-            f"time= to settle it."
+    return choices[0] if named else _without_labels(pool, choices[0], has_status, has_system)
+
+
+def find_two_lists(pool: Pool) -> list[Column]:
+    """A column of failure times and one of suspension times, or nothing."""
+    spared = _named(pool, SUSPENSION_WORDS | CENSORING_WORDS)
+    times = [column for column in pool.named("time") if column not in spared]
+    failures = [column for column in _named(pool, FAILURE_WORDS) if column not in spared]
+    if len(spared) != 1 or len(failures or times) != 1:
+        return []
+    failed, suspended = pair = [(failures or times)[0], spared[0]]
+    if failed not in times and times:
+        if all(column.whole for column in pair) and (np.fmax(*(c.floats for c in pair)) > 1).any():
+            raise DataError(
+                f"{failed} and {suspended} look like counts side by side: write a row for each, "
+                "under the names time, status and count"
+            )
+        return []
+    options, is_end = pool.table.options, pool.roles[suspended] == "end"
+    if options.gaps or options.layout or pool.statuses() or any(map(looks_like_status, pair)):
+        return []
+    # A list just stops. A time beside each failure may be when the watch was to end.
+    short = suspended.missing.any() and (np.diff(suspended.missing.astype(int)) >= 0).all()
+    early = "suspen" in suspended.name.casefold() and (suspended.floats < failed.floats).any()
+    listing = (short or early) and not (is_end and (suspended.distinct < 3 or pool.labelling()))
+    if (failed.missing | suspended.missing).all() or (failures and listing):
+        return pair
+    if failures and not is_end:
+        raise DataError(
+            f"give {spell('time', failed.key)} and {spell('end', suspended.key)} if that is when "
+            f"watching ended. If it lists suspensions, write them below {failed}, as in 120+"
         )
-    return times
+    return []
 
 
-def _ask_which_family(pool: Pool, choices: list[list[Column]]) -> NoReturn:
-    columns, largest = [column for family in choices for column in family], max(choices, key=len)
-    several = largest if len(largest) > 1 else columns
-    spare = [column for column in columns if column not in several]
-    advice = f"{spell('time', [column.key for column in several[:8]])} for several"
-    if len(spare) == 1 and spare[0].name:
-        advice += f", with {spell('end', spare[0].key)} if that is the end of the test"
+def _named(pool: Pool, words: frozenset[str]) -> list[Column]:
+    """Columns of numbers named as `suspension time` or `Number failed` is, not `Failure cost`."""
+    found = []
+    for column in pool.free:
+        name = {word.removesuffix("s") for word in column.meaning.stem}
+        plain = pool.roles[column] in ("time", "end", "count", "tally") or name <= words | _AMOUNTS
+        if name & words and plain and column.numeric.any() and column.meaning.number is None:
+            found.append(column)
+    return found
+
+
+def find_end(pool: Pool, times: list[Column]) -> Column | None:
+    """A time that is the last failure's where all failed, and later in other rows."""
+    for column in pool.named("time"):
+        values = np.array([time.floats for time in times])
+        complete, last = ~np.isnan(values).any(axis=0), np.fmax.reduce(values)
+        stops = complete.sum() > 1 and np.array_equal(column.floats[complete], last[complete])
+        if stops and (column.floats > last).any() and not (column.floats < last).any():
+            return pool.take([column])[0]
+    return None
+
+
+def _ask_which_family(pool: Pool, choices: list[list[Column]], has_status: bool) -> NoReturn:
+    columns = [column for family in choices for column in family]
+    likely = [column for column in columns if not column.is_condition] or columns
+    largest = [column for column in max(choices, key=len) if column in likely]
+    several = largest if len(largest) > 1 else likely
+    spare = [column for column in likely if column not in several]
+    advice = " or ".join(spell("time", column.key) for column in (spare or likely)[:3])
+    if len(several) > 1 and not has_status and len({column.unit for column in several}) == 1:
+        advice += f" for one, or {spell('time', [column.key for column in several])} for several"
+        if len(spare) == 1 and spare[0].name:
+            advice += f", with {spell('end', spare[0].key)} if that is the end of the test"
+    advice += f". If they are bounds: {NOT_FITTED}" * may_be_bounds(likely)
     raise DataError(
         f"line {pool.table.header_line}: which of {listed(columns)} hold the times of a row's "
-        f"components? Give {spell('time', (spare or columns)[0].key)} for one, or {advice}"
+        f"components? Give {advice}"
     )
 
 
@@ -97,7 +154,8 @@ def _without_labels(
     first, *rest = columns
     whole = {column for column in columns if column.whole}
     rows, fractions = len(first), len(whole) < len(columns)
-    if has_status and len(rest) == 1 and not pool.table.header_line and first in whole:
+    beside = len(rest) == 1 and rest[0].position == first.position + 1
+    if has_status and beside and not pool.table.header_line and first in whole:
         pool.roles[first] = "id"
         return rest
     row_names = first.position == 1 and first in whole and first.quoted and not _any_quoted(rest)
@@ -106,7 +164,7 @@ def _without_labels(
         return _without_labels(pool, rest, has_status, has_system)
     if has_system or pool.labelling() or rows == 1:
         return columns
-    times = spell("time", [column.key for column in columns[:8]])
+    times = spell("time", [column.key for column in columns])
     for column in columns:
         if column in whole and not column.missing.any() and _may_be_labels(column, columns, whole):
             raise DataError(
@@ -134,7 +192,7 @@ def _may_be_labels(column: Column, columns: list[Column], whole: set[Column]) ->
     alone = len(whole) == 1 and (rows > 4 or (rows > 2 and column is columns[0]))
     if column is not columns[0]:
         return alone
-    repeated = rows > 3 and 2 * column.labels[1].size <= rows
+    repeated = rows > 3 and 2 * column.distinct <= rows
     rising = rows > 4 and _rises(column) and not all(map(_rises, columns))
     serial = rows > 2 and _is_narrow(column) and not _is_narrow(columns[-1])
     return alone or repeated or rising or serial
@@ -143,7 +201,7 @@ def _may_be_labels(column: Column, columns: list[Column], whole: set[Column]) ->
 def _is_like_a_count(column: Column, following: Column) -> bool:
     """As labels are: each once, and all far below the times."""
     largest, later = column.numbers(".").values.max(), following.numbers(".").values
-    distinct = column.labels[1].size == len(column)
+    distinct = column.distinct == len(column)
     telling = len(column) > 2 or largest <= 4 * len(column)
     return bool(distinct and telling and not (later < 3 * largest).any())
 

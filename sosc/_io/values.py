@@ -14,6 +14,7 @@ from .faults import Faults
 from .names import is_date
 from .status import read_status
 from .table import Column, Table
+from .words import NOT_FITTED
 
 
 class Values:
@@ -73,10 +74,14 @@ class Values:
         self.faults.require(
             numbers.are(scan.Kind.NUMBER | scan.Kind.MISSING), column, self._why_no_number
         )
+        if len(units := [unit for unit in numbers.units if unit]) > 1:
+            complaint = f"is not in {units[0]}: convert the times to one unit"
+            self.faults.require(
+                np.arange(len(column)) != numbers.units[units[1]], column, complaint
+            )
         return numbers.values, numbers.are(scan.Kind.PLUS)
 
-    def times(self, column: Column, gaps: bool = False) -> tuple[FloatArray, BoolArray]:
-        values, plus = self.numbers(column)
+    def check_times(self, values: FloatArray, column: Column, gaps: bool = False) -> None:
         rule = "a gap must be finite and not negative" if gaps else "times are positive and finite"
         self.faults.require(
             ~((values < 0 if gaps else values <= 0) | (values == np.inf)),
@@ -85,7 +90,6 @@ class Values:
             if self.dated
             else f"cannot be right, as {rule}: leave the cell empty for a failure not seen",
         )
-        return values, plus
 
     def counts(self, column: Column, least: int) -> IntArray:
         values = column.numbers(self.decimal).values
@@ -103,7 +107,9 @@ class Values:
         codes, first = column.labels
         distinct = column.take(first)
         if not distinct.filled.all() or (distinct.missing.any() and distinct.numeric.any()):
-            advice = "label every row" + ", with no merged cells" * self._table.text.workbook
+            advice = "label every row" + ", with no merged cells" * (
+                "sheet" in self._table.text.form
+            )
             self.faults.require(~distinct.missing[codes], column, f"is no label: {advice}")
         keys: Any = distinct.numbers(self.decimal).values
         if textual := np.isnan(keys).any():
@@ -167,6 +173,10 @@ class Values:
             )
         if re.fullmatch(r"(\d+ days?, )?\d+:\d\d(:\d\d)?([.,]\d+)?", text):
             return "is a clock time: write times as plain numbers in one unit"
+        if re.fullmatch(
+            r"(<=?|≤) ?[\d.,]+|[(\[]?[\d.]+ ?(-|\u2013|to|\.\.|[,;] ) ?[\d.]+[)\]]?", text
+        ):
+            return f"is no exact time: {NOT_FITTED}"
         if text.startswith("="):
             return "is a formula with no value: open the file in a spreadsheet and save it"
         if re.fullmatch(r"[\d.,]*\d[.,][\d.,]+", text):

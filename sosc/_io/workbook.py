@@ -12,6 +12,7 @@ from typing import Any
 from .._base.advice import spell
 from .._base.errors import DataError, import_extra
 from . import limits
+from .frames import spelled
 from .options import Options
 
 _MAX_ROWS = 1_048_576  # as in Excel
@@ -54,19 +55,13 @@ def _convert(load: Any, content: bytes, options: Options) -> tuple[str, str]:
                 source = next(other for number, other in written if number == index)
                 for i in unknown:
                     cells[i] = source[i].value
-            writer.writerow(_spelled(value, options.decimal or ".") for value in cells)
+            writer.writerow(spelled(value, options.decimal or ".") for value in cells)
             limits.check_bytes(text.tell(), "the sheet's text")
     return text.getvalue(), sheet.title
 
 
 def _may_be_formula(cell: Any) -> bool:
     return cell.value is None and hasattr(cell, "row") and cell.data_type != "str"
-
-
-def _spelled(value: Any, decimal: str) -> str:
-    if isinstance(value, float):  # unlike text, a number such as 1.234 is not in doubt
-        return re.sub(r"(\.\d{3})$", r"\g<1>0", repr(value)).replace(".", decimal)
-    return "" if value is None else " ".join(str(value).splitlines())
 
 
 def _rows(sheet: Any) -> Iterator[Any]:

@@ -76,11 +76,17 @@ FORMS = {
     "savetxt": "# t1 t2\n1200.5 2400\n830.25 1500\n2000 3100.75\n",
     "remarks": 'system,t1,t2,remark\nA,1200.5,2400,"5"" crack;\nrust"\n' + BODY.partition("\n")[2],
 }  # fmt: skip
+REMARKS = {
+    "write.table, with words": "note",
+    "write.table, with blanks": "note",
+    "remarks without a name": 4,
+    "remarks": "remark",
+}
 
 
 @pytest.mark.parametrize("form", FORMS)
 def test_each_form_gives_the_clean_times(form):
-    sample = read(FORMS[form])
+    sample = read(FORMS[form], ignore=REMARKS.get(form))
     assert_array_equal(sample.times, TIMES)
     assert sample.n == 2
 
@@ -96,12 +102,12 @@ def test_paths_streams_and_standard_input(tmp_path, monkeypatch):
 
 
 def test_the_source_says_how_the_file_was_read():
-    source = read("Title\n" + GERMAN.replace("\n", ";x\n")).source
+    source = read("Title\n" + GERMAN.replace("\n", ";x\n"), ignore="x").source
     for fact in ("semicolon", "decimal commas", "header on line 2", "lines 3 to 5", "not used: x"):
         assert fact in source
 
 
-@pytest.mark.parametrize("mark", ["NA", "", "-", "n/a", "NaN", "\u2013"])
+@pytest.mark.parametrize("mark", ["NA", "", "-", "n/a", "NaN", "\u2013", "*"])
 def test_marks_of_a_failure_not_seen(mark):
     sample = read(f"t1,t2\n{mark},{mark or 'NA'}\n3.5,{mark}\n", end=9)
     assert (sample.systems, sample.failures, sample.suspensions) == (2, 1, 3)
@@ -123,7 +129,7 @@ def test_a_label_is_one_label_however_it_is_stored():
 )
 def test_what_is_in_doubt_is_noted(content, note, systems):
     with pytest.warns(sosc.SoscWarning, match=note):
-        sample = read(content)
+        sample = read(content, ignore="remark" if "remark" in content else None)
     assert (sample.systems, len(sample.notes)) == (systems, 1)
 
 

@@ -58,8 +58,8 @@ def with_status(name, failed, suspended):
         with_status("d (1=failed)", "1", "0"),
         "system\ttime\tfailed / 1\t1\t3.5\tTRUE / 2\t1\t5\tFALSE / 3\t2\t4\tTRUE / 4\t2\t6\tTRUE",
         "system\ttime\tfailed / 4\t1\t3.5\t1 / 2\t1\t5\t0 / 9\t2\t4\t1 / 1\t2\t6\t1",
-        "system,time,failed / 1,3.5,1,worn / 1,5,0,ok / 2,4,1,worn / 2,6,1,bent",
-        "x,1,3.5,1 / x,1,5,0 / y,2,4,1 / y,2,6,1",
+        with_status("Remark", "", "still running"),
+        with_status("Ergebnis", "Bruch", "Durchläufer"),
         "system,time / 1,3.5 / 1,5+ / 2,4 / 2,6",
         "t1,t2 / 3.5,5 + / 6,4",
         "gap2,gap1 / 1.5+,3.5 / 2,4",
@@ -67,7 +67,7 @@ def with_status(name, failed, suspended):
         "Failed,Life (h),Unit ID / 1,6,10 / 0,5,9 / 1,4,10 / 1,3.5,9",
         "1,3.5,1 / 1,5,0 / 2,4,1 / 2,6,1",
         "a,3.5,F / a,5,S / b,4,F / b,6,F",
-        '"","id","age","time","status" / "1",1,50,3.5,1 / "2",1,50,5,0 / 3,2,61,4,1 / 4,2,61,6,1',
+        '"","id","time","status" / "1",1,3.5,1 / "2",1,5,0 / 3,2,4,1 / 4,2,6,1',
         "t1,t2,end / 3.5,NA,5 / 4,6,6",
         "system,time,n,end / 1,3.5,2,5 / 2,4,2, / 2,6,2,",
     ],
@@ -132,9 +132,6 @@ def test_a_statuss_name_says_what_its_codes_mean(name, failed, suspended):
         ("system,Δt1,Δt2 / a,3.5,1.5 / b,4,2", {}, PAIRS),
         ("system,Time 1 (gap),Time 2 (gap) / a,3.5,1.5 / b,4,2", {}, PAIRS),
         ("system,Temps entre pannes / a,3.5 / b,4 / a,1.5 / b,2", {}, PAIRS),
-        ("system,Hours,T (°C),Start temp,Crack site / a,3.5,80,20,x / a,5,80,21,y", {},
-         Sample([3.5, 5])),
-        ('"X","x" / 11,3.5 / 15,5', {}, Sample([3.5, 5])),
         ("left,middle,right / 3.5,5,7", {}, Sample([3.5, 5, 7])),
         ("Number in State,State F or S,State End Time (hr) / 2,F,3 / 3,S,5", {},
          Sample([3, 3], 5, end=5)),
@@ -169,10 +166,8 @@ def test_a_statuss_name_says_what_its_codes_mean(name, failed, suspended):
         ("3.5 / 5", {"layout": "systems", "n": 3}, Sample([[3.5], [5]], 3)),
         ("t1,t2 / 3.5,5 / 4", {"n": [3, 4], "end": 7}, Sample([[3.5, 5], [4]], [3, 4], end=7)),
         ("t1,t2,k / 3.5,5,3 / 4,6,4", {"n": "k"}, Sample([[3.5, 5], [4, 6]], [3, 4])),
-        ("beam,stress,break_number,time / a,200,1,3 / a,200,2,5 / b,90.5,1,4", {"n": 35},
-         Sample([[3, 5], [4, NAN]], 35)),
         ("time,status,count / 3,F,2 / 5,S,3", {}, Sample([3, 3], 5, end=5)),
-        ("i,minutes,removed / 2,4,1 / 1,3,2", {}, Sample.progressive([3, 4], [2, 1])),
+        ("i,minutes,removed / 1,4,1 / 2,3,2", {}, Sample.progressive([3, 4], [2, 1])),
         ("system,time,removed / 1,3,2 / 1,4,0 / 2,5,2 / 2,6,0", {},
          Sample.progressive([[3, 4], [5, 6]], [2, 0])),
         ("value / 3 / 4 / 9", {"layout": "records", "n": 2}, Sample.records([3, 4, 9], 2)),
@@ -183,6 +178,31 @@ def test_a_statuss_name_says_what_its_codes_mean(name, failed, suspended):
 )  # fmt: skip
 def test_layouts(text, options, expected):
     assert facts(read(text, **options)) == facts(expected)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "unused", "expected"),
+    [
+        ("system,time,failed / 1,3.5,1,worn / 1,5,0,ok / 2,4,1,worn / 2,6,1,bent", {}, "column 4",
+         CENSORED),
+        ('"","id","age","time","status" / "1",1,50,3.5,1 / "2",1,50,5,0 / 3,2,61,4,1 / 4,2,61,6,1',
+         {}, "age", CENSORED),
+        ("system,Hours,T (°C),Start temp,Crack site / a,3.5,80,20,x / a,5,80,21,y", {},
+         "T .°C., Start temp, Crack site", Sample([3.5, 5])),
+        ('"X","x" / 11,3.5 / 15,5', {}, "X", Sample([3.5, 5])),
+        ("beam,stress,break_number,time / a,200,1,3 / a,200,2,5 / b,90.5,1,4", {"n": 35},
+         "stress, break_number", Sample([[3, 5], [4, NAN]], 35)),
+        ("i,minutes,removed / 2,4,1 / 1,3,2", {}, "i", Sample.progressive([3, 4], [2, 1])),
+        ("a,1,3.5,1 / a,2,5,0 / b,1,4,1 / b,2,6,1", {"system": 1}, "column 2", CENSORED),
+        ("site,unit,rig,time / x,1,7,3.5 / x,1,8,5 / y,2,7,4 / y,2,8,6", {"system": 2},
+         "site, rig", PAIRS),
+        ("x,1,3.5,1 / x,1,5,0 / y,2,4,1 / y,2,6,1", {}, "column 1", CENSORED),
+        ("t1,t2,remark / 3.5,5,still running / 4,6,", {}, "remark", PAIRS),
+    ],
+)  # fmt: skip
+def test_layouts_with_columns_to_spare(text, options, unused, expected):
+    with pytest.warns(sosc.SoscWarning, match=f"^Not used: {unused}\\. "):
+        assert facts(read(text, **options)) == facts(expected)
 
 
 @pytest.mark.parametrize(
@@ -200,8 +220,8 @@ def test_layouts(text, options, expected):
         (with_status("No failure", 0, 1), "failed_value=", {"failed_value": 0}, CENSORED),
         (with_status("Failed", "x", ""), "failed_value=", {"failed_value": "x"}, CENSORED),
         (with_status("Failed", "1", ""), "empty for a suspension", {"failed_value": 1}, CENSORED),
-        ("a,1,3.5,1 / a,2,5,0 / b,1,4,1 / b,2,6,1", "column 1, column 2.*system=1", {"system": 1},
-         CENSORED),
+        ("a,1,3.5,1 / a,2,5,0 / b,1,4,1 / b,2,6,1", "column 1, column 2.*system=1",
+         {"system": 1, "ignore": 2}, CENSORED),
         ("Failure 1,Failure 2,Duration / 3.5,,5 / 4,6,6",
          r'time=\["Failure 1", "Failure 2"\] for several, with end="Duration"',
          {"time": [1, 2], "end": "Duration"}, CENSORED),
@@ -217,11 +237,11 @@ def test_layouts(text, options, expected):
         ("lot,system,time / a,1,3.5 / b,1,5", "more than one lot", {"ignore": 1}, Sample([3.5, 5])),
         ("1007,3,5 / 1001,4,6 / 1003,1,2", "'1007' could be a label", {"system": 1},
          Sample([[3, 5], [4, 6], [1, 2]])),
-        ("voltage,time / 26,3.5 / 26,5 / 30,4 / 30,6", "'26' could be the label of a system",
+        ("voltage,time / 26,3.5 / 26,5 / 30,4 / 30,6", "'26' could be a label: give by=",
          {"system": "voltage"}, PAIRS),
         ("id,time / 1,3.5 / 2,5", 'ignore="id"', {"ignore": "id"}, Sample([3.5, 5])),
         ("site,unit,rig,time / x,1,7,3.5 / x,1,8,5 / y,2,7,4 / y,2,8,6", "system=",
-         {"system": 2}, PAIRS),
+         {"system": 2, "ignore": [1, 3]}, PAIRS),
         ("ann,bob / 3.5,5 / 4,6", r'time=\["ann", "bob"\]', {"time": ["ann", "Bob"]}, PAIRS),
         ("104,3.5,5 / 101,4,6.5 / 107,1.5,2", "line 1, column 1: '104' could be a label",
          {"system": 1}, Sample([[3.5, 5], [4, 6.5], [1.5, 2]])),
@@ -279,17 +299,16 @@ def test_errors_name_their_cause(text, options, message):
     [
         ("system,time / 1,2 / 1,3 / 2,4", {}, "Give n="),
         ("system,time / 1,2 / 1,NA", {}, "No time on 1 row, from line 3"),
-        ("a1,a2,load / 1,2.5,9", {}, "load were not taken"),
+        ("a1,a2,load / 1,2.5,9", {}, "Not used: load"),
         ("t1,t2 / 1,2 / , / 3,4", {"end": 5}, "Line 3 is empty"),
-        ("Pump,Pump1,Pump2 / 1,120,340 / 4,95,280", {}, "in Pump were not taken"),
+        ("Pump,Pump1,Pump2 / 1,120,340 / 4,95,280", {}, "Not used: Pump"),
         ("1,120,340 / 2,95,280 / 4,310,500", {}, "small numbers in column 1 .* system=1"),
         ('"1" 11 120 340 / "2" 12 95 280 / "3" 15 160 230', {}, "small numbers in column 2"),
         (with_status("Status (1=worn)", 1, 0), {}, "leaves open .* 1 was taken for a failure"),
         (with_status("Status (1=stopped working)", 1, 0), {}, "1 was taken for a failure"),
-        (with_status("Remark", "", "still running"), {}, "If it is the status"),
         (with_status("Failed/Censored", 1, 0), {}, "leaves open"),
-        (with_status("Ergebnis", "Bruch", "Durchläufer"), {}, 'give failed="Ergebnis"'),
-        (with_status("Failure mode", "wear", "none"), {}, "If it is the status"),
+        (with_status("Ergebnis", "n.i.O.", "i.O."), {}, 'Give failed="Ergebnis"'),
+        (with_status("Failure mode", "wear", "none"), {}, "if it is the status"),
         ("id,t1,t2 / A,1,3 / B,2,4 / Mean,1.5,3.5 / Count,2,2", {}, "Line 4 .* read as data"),
         ("id,t1,t2 / A,1,3 / B,2,4 / Total (h),3,7", {}, "Line 4 .* read as data"),
         ("120,5 / 95,25 / 310,75", {}, 'decimal=","'),
@@ -299,9 +318,10 @@ def test_errors_name_their_cause(text, options, message):
         ("id,t1,t2 / A,1,3 / B,2,4 /  / Mid range,1.5,3.5", {}, "Line 5 .* read as data"),
         ("id,t1,t2 / A,1,3 / B,2,4 / Min,1,3 / Max,2,4", {}, "Line 4 .* read as data"),
         ("id,t1,t2 / A,1,3 / B,2,4 / MTTF,1.5,3.5", {}, "Line 4 .* left out"),
-        ("rig,t1,t2,who / 1,7,3,5,Kim / 2,9,4,6,Lee", {}, "If the first column is row names"),
+        ("rig,t1,t2,who / 1,7,3,5,Kim / 2,9,4,6,Lee", {"ignore": [4, 5]},
+         "If the first column is row names"),
     ],
-)
+)  # fmt: skip
 def test_assumptions_are_noted(text, options, note):
     with pytest.warns(sosc.SoscWarning, match=note):
         assert len(read(text, **options).notes) == 1
@@ -321,11 +341,12 @@ def test_the_table_of_a_sample_reads_back(rows):
 
 NAMES = (
     "system id time t1 t2 gap1 gap2 failed status censored removed count n end x y 1 2 # "
-    "status(0=failed) ok(0/1=no/yes) (s=1) t3(h) t4(d) unit note"
+    "status(0=failed) ok(0/1=no/yes) (s=1) t3(h) t4(d) unit note "
+    "runout suspensions failures c left right last_seen temp code number_of_units status_code"
 )
 CELLS = (
     '0 1 1 2 2 3 5 7 2.5 4.25 1,5 1.234 "1,234" -1 1e308 1e-320 7+ NA - F S é " # Total Max '
-    "2024-01-02"
+    "2024-01-02 * x 5h 2days run-out Left"
 )
 OPTIONS = {
     "n": [1, 3, "n", [2, 3]],
@@ -347,6 +368,7 @@ OPTIONS = {
     "decimal": [",", "."],
     "encoding": ["cp1251", "utf-16", "hex", "?"],
     "sheet": [1],
+    "by": [1, [1, 2]],
 }
 
 
@@ -375,5 +397,6 @@ def test_any_file_gives_a_sample_or_our_error(content, options):
             sample = sosc.read(io.BytesIO(content), **options)
         except sosc.DataError:
             return
-    times = sample.to_table()["time"]
-    assert ((times > 0) & (times < np.inf)).all()
+    for each in sample.values() if "by" in options else [sample]:
+        times = each.to_table()["time"]
+        assert ((times > 0) & (times < np.inf)).all()

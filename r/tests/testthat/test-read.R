@@ -13,8 +13,13 @@ test_that("what write.csv wrote is read back", {
 test_that("columns go by name or by place, one or several", {
   path <- file_of("a note", "a;b;c;d", "1,5;2,5;9;9", "2,5;3,5;9;9")
   expected <- rbind(c(1.5, 2.5), c(2.5, 3.5))
-  expect_equal(sosc_read(path, time = 1:2, skip = 1)$times, expected)
-  expect_equal(sosc_read(path, time = c("a", "b"), skip = 1, decimal = ",")$times, expected)
+  expect_equal(sosc_read(path, time = 1:2, ignore = 3:4, skip = 1)$times, expected)
+  expect_warning(
+    sample <- sosc_read(path, time = c("a", "b"), skip = 1, decimal = ","),
+    'ignore=c("c", "d")',
+    fixed = TRUE
+  )
+  expect_equal(sample$times, expected)
   sample <- sosc_read(path, n = 5, ignore = c(3, 4), gaps = TRUE, skip = 1, header = TRUE)
   expect_equal(sample$times, rbind(c(1.5, 4), c(2.5, 6)))
   expect_identical(sample$n, 5L)
@@ -30,6 +35,37 @@ test_that("statuses and a Date as the start", {
   expect_equal(sample$times, rbind(c(10, 20), NA))
   iso <- file_of("system,time", "A,2020-01-11", "A,2020-01-21")
   expect_equal(sosc_read(iso, start = as.Date("2020-01-01"))$times, cbind(10, 20))
+})
+
+test_that("a data frame is read column by column", {
+  frame <- data.frame(
+    system = factor(c("B", "B", "A", "A")), life = as.difftime(c(12, 48, 24, 36), units = "hours"),
+    failed = c(TRUE, FALSE, TRUE, TRUE)
+  )
+  expected <- rbind(c(1, 1.5), c(0.5, NA))
+  expect_identical(sosc_read(frame)$times, expected)
+  frame$life <- as.POSIXct("2020-01-01", tz = "UTC") + frame$life
+  expect_identical(sosc_read(frame, start = as.Date("2020-01-01"))$times, expected)
+  exact <- data.frame(t1 = c(1 / 3, 1.234), t2 = c(pi, NA), row.names = c("x", "y"))
+  expect_identical(sosc_read(exact)$times, unname(as.matrix(exact)))
+  expect_identical(sosc_read(data.frame(time = 2.5, status = "F"))$failures, 1L)
+  expect_refused(sosc_read(data.frame(time = I(list(1, 2:3)))), "one number")
+})
+
+test_that("a Surv column brings its status", {
+  skip_if_not_installed("survival")
+  sample <- sosc_read(data.frame(life = survival::Surv(c(1 / 3, 2, 3), c(1, 0, 1))))
+  expect_identical(sample$times, cbind(1 / 3, 3))
+})
+
+test_that("the advice about an unused column can be followed", {
+  frame <- data.frame(t1 = c(1, 2, 3, 4), t2 = c(5, 6, 7, 9), temp = c(80, 80, 100, 100))
+  expect_refused(sosc_fit(frame), "sosc_read()")
+  expect_warning(sosc_read(frame), 'by="temp"', class = "sosc_warning")
+  expect_silent(groups <- sosc_read(frame, by = "temp"))
+  expect_identical(groups[["100"]]$times, rbind(c(3, 7), c(4, 9)))
+  batch <- sosc_fit_many(groups, "exponential", "none")
+  expect_equal(coef(batch[["80"]]), c(rate = 4 / 14))
 })
 
 test_that("errors name the line, and the mend in R's words", {

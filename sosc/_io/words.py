@@ -1,4 +1,4 @@
-"""What a name such as "Status (1 = failed, 0 = still running)" says of its column's codes."""
+"""The one vocabulary of statuses, and legends such as "Status (1 = failed, 0 = running)"."""
 
 import re
 from collections.abc import Collection
@@ -12,13 +12,21 @@ FAILURE_WORDS = word_set(
     "failed failure fail fails event observed dead death died broken broke "
     "ausfall ausgefallen bruch panne défaillant défaillance"
 )
-SURVIVAL_WORDS = word_set(
-    "censored suspended suspension survived alive running ok pass passed working intact runout "
-    "unfailed unbroken zensiert durchläufer censuré"
+SUSPENSION_WORDS = word_set(
+    "censored suspended suspension survived survivor alive running runout unfailed unbroken "
+    "zensiert durchläufer censuré"
 )
+SURVIVAL_WORDS = SUSPENSION_WORDS | word_set("ok pass passed working intact")
+CENSORING_WORDS = word_set("cens censor censoring")  # 1 is a failure in some data so named
+STATUS_WORDS = word_set("status state outcome delta")
 NEGATIONS = word_set("not non never free without nicht")
+YES = word_set("1 true t yes y wahr vrai ja oui")
+NO = word_set("0 false no n falsch faux nein non")
+# These tell only in a column that is known to be the status.
+_FAINT_FAILURES = word_set("f bad down exact uncensored fracture fractured rupture ruptured")
+_FAINT_SURVIVALS = word_set("s c good up right susp operating")
 _FILLERS = word_set("if is was has had did still right unit item component en")
-_YES, _NO = word_set("yes true ja oui"), word_set("no false nein non none")
+NOT_FITTED = "interval-censored, left-censored and truncated data cannot be fitted"
 _CODE = r"(?<![\w'])(\d|[a-z](?= *[=:]))(?![\w'])"
 _PAIR = r"(\w[\w -]*)/(\w[\w -]*)"
 
@@ -46,26 +54,34 @@ def split_legend(name: str) -> tuple[str, dict[str, str]]:
     if bracket and title and re.search(r"\w", before):
         return text, {}
     legend = {
-        code: rest for code, rest in zip(parts[::2], parts[1::2], strict=True) if _words(rest)
+        code: rest for code, rest in zip(parts[::2], parts[1::2], strict=True) if words_of(rest)
     }
     return (f"{title} {before}" if legend else text), legend
 
 
 def means_failure(phrase: str, yes_fails: bool) -> bool | None:
     """None if its words do not tell. `yes_fails` is what a plain yes would mean."""
-    words = _words(phrase) - _FILLERS
-    if len(words) == 1 and words <= _YES | _NO:
-        return yes_fails == (words <= _YES)
+    words = words_of(phrase) - _FILLERS
+    if len(words) == 1 and words <= YES | NO | {"none"}:
+        return yes_fails == (words <= YES)
+    return sense(" ".join(words))
+
+
+def sense(value: str) -> bool | None:
+    """Whether these words say failed, or not. One unknown word can turn it: "stopped working"."""
+    words = words_of(value) - _FILLERS or words_of(value)
     plain = words - NEGATIONS - {"no", "kein"}
-    for fails, known in ((True, {"f", "bad", "down"}), (False, {"s", "c", "good", "up"})):
-        if plain and plain <= known | (FAILURE_WORDS if fails else SURVIVAL_WORDS):
+    senses = {True: FAILURE_WORDS | _FAINT_FAILURES, False: SURVIVAL_WORDS | _FAINT_SURVIVALS}
+    for fails, known in senses.items():
+        if plain and plain <= known and not re.search(r"\d", value):
             return fails == (plain == words)
-    return None  # one unknown word can turn the sense, as in "stopped working"
+    return None
 
 
 def speaks_of_status(phrases: Collection[str]) -> bool:
-    return any(_words(phrase) & (FAILURE_WORDS | SURVIVAL_WORDS) for phrase in phrases)
+    return any(words_of(phrase) & (FAILURE_WORDS | SURVIVAL_WORDS) for phrase in phrases)
 
 
-def _words(text: str) -> set[str]:
-    return set(re.findall(r"[^\W\d_]+", text.replace("n't", " not")))
+def words_of(text: str) -> set[str]:
+    text = re.sub(r"\brun[ _-]?outs?\b", "runout", text.replace("n't", " not"))
+    return set(re.findall(r"[^\W\d_]+", text))

@@ -1,0 +1,276 @@
+"""Every column is accounted for, and the advice about one leads to the right result.
+
+The Weibull estimates, without load, are those of R's survreg.
+"""
+
+import ast
+import io
+import json
+import re
+import shlex
+import warnings
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import sosc
+from sosc._cli import main
+
+FILES = Path(__file__).parent / "files"
+SIX, COUNTED, MANY = (
+    (6, 4, 1.78252, 535.537),
+    (24, 7, 1.72650, 1128.84),
+    (170, 10, 1.70928, 3187.37),
+)
+TIMES, FAILED, COUNTS = [120, 260, 300, 410, 555, 700], [1, 1, 0, 1, 1, 0], [1, 2, 5, 1, 3, 12]
+
+
+def table(**columns):
+    rows = [[name.replace("_", " ") for name in columns], *zip(*columns.values(), strict=True)]
+    return "\n".join(",".join(map(str, row)) for row in rows)
+
+
+def coded(failed, suspended):
+    return [failed if each else suspended for each in FAILED]
+
+
+@pytest.fixture
+def path_of(tmp_path):
+    """One of the files by its name, or a file of this text with rows parted by " / "."""
+
+    def path_of(text):
+        if text.endswith((".csv", ".xlsx")):
+            return FILES / text
+        (path := tmp_path / "data.csv").write_text(text.replace(" / ", "\n"), "utf-8")
+        return path
+
+    return path_of
+
+
+def assert_fits(sample, expected):
+    params = sosc.fit(sample, "weibull", "none").params
+    found = sample.components, sample.failures, params["shape"], params["scale"]
+    assert found == pytest.approx(expected, rel=1e-5)
+
+
+def said_of(path, **options):
+    """The error or the warnings."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        try:
+            sosc.read(path, **options)
+        except sosc.DataError as error:
+            return str(error)
+    return " ".join(str(warning.message) for warning in caught)
+
+
+def advised(message, option):
+    return {option: ast.literal_eval(re.search(rf'\b{option}=(\[.*?\]|".*?"|\d+)', message)[1])}
+
+
+def advised_flag(message, flag):
+    return shlex.split(re.search(rf"--{flag} ('.*?'|[^\s,]+(,\S+)*)", " ".join(message.split()))[0])
+
+
+def shell(capsys, *words):
+    main([*map(str, words), "--band", "none"])
+    return capsys.readouterr()
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("status_named_code.csv", SIX),
+        ("censor_code_taken_as_system.csv", SIX),
+        ("runout_column_dropped.csv", SIX),
+        ("runout_remark_dropped.csv", SIX),
+        ("failures_and_suspensions_in_two_columns.csv", SIX),
+        ("zero_age_suspension.csv", SIX),
+        ("count_named_number_of_units.csv", MANY),
+        ("reliability_xcn_export.xlsx", COUNTED),
+        ("surpyval_xcn_message.csv", COUNTED),
+        ("status_right.csv", COUNTED),
+        (table(Stunden=TIMES, Kennung_Nr=coded("F", "S")), SIX),
+        (table(life=TIMES, type_id=coded("Failure", "Right censored")), SIX),
+        (table(life=TIMES, Status_ID=FAILED), SIX),
+        (table(life=TIMES, Status=coded("fracture", "no fracture")), SIX),
+        (table(N_f=TIMES, Run_out=coded("", "*")), SIX),
+        (table(Zyklen=TIMES, Bemerkung=coded("", "Durchläufer")), SIX),
+        (table(Standzeit=[f"{time} h" for time in TIMES], failed=FAILED), SIX),
+        (table(Hours=TIMES, State=coded("F", "S"), No_of_items=COUNTS), COUNTED),
+        ("Failures,Survivors / 120,300 / 260,700 / 410, / 555,", SIX),
+        ("TTF,Censored time / 120, / 260, / ,300 / 410, / 555, / ,700", SIX),
+    ],
+)
+def test_what_the_file_settles_is_read_rightly(text, expected, path_of):
+    assert_fits(sosc.read(path_of(text)), expected)
+
+
+@pytest.mark.parametrize(
+    ("text", "option", "expected"),
+    [
+        ("kilocycles_not_a_time_name.csv", "ignore", SIX),
+        ("count_named_weight.csv", "count", MANY),
+        ("count_named_number_taken_as_system.csv", "count", COUNTED),
+        (table(Zeit=TIMES, Status=FAILED, Stückzahl=COUNTS), "count", COUNTED),
+        (table(time=TIMES, failed=FAILED, n=COUNTS), "count", COUNTED),
+        (table(time=TIMES, failed=FAILED, **{"#": COUNTS}), "count", COUNTED),
+        (table(time=TIMES, E=FAILED), "failed", SIX),
+        (table(time=TIMES, Event_code=FAILED), "failed", SIX),
+        (table(time=TIMES, failed=FAILED, **{"n=4": "abcdef", "a b": "uvwxyz"}), "ignore", SIX),
+    ],
+)
+def test_following_the_advice_gives_the_right_result(text, option, expected, path_of, capsys):
+    path = path_of(text)
+    assert_fits(sosc.read(path, **advised(said_of(path), option)), expected)
+    command = "fit", path, "--baseline", "weibull", "--load", "none"
+    flag = advised_flag(
+        "".join(shell(capsys, *command)), "status" if option == "failed" else option
+    )
+    out, err = shell(capsys, *command, *flag, "--json")
+    assert (list(json.loads(out)["params"].values()), err) == (
+        pytest.approx(expected[2:], 1e-5),
+        "",
+    )
+
+
+def test_the_times_are_offered_and_the_stresses_are_not(path_of):
+    path = path_of(table(Lastwechsel=TIMES, event=FAILED, stress1=range(6), stress2=range(6)))
+    message = said_of(path).partition("Give")[2]
+    assert "stress" not in message
+    assert_fits(sosc.read(path, ignore=[3, 4], **advised(message, "time")), SIX)
+
+
+def test_the_end_is_found_or_offered(path_of):
+    text = (FILES / "end_column_dropped.csv").read_text()
+    foreign = path_of(text.replace("Total hours", "Gesamt"))
+    ended = sosc.read(foreign, **advised(said_of(foreign), "end"))
+    for sample in (sosc.read(FILES / "end_column_dropped.csv"), ended):
+        assert sosc.fit(sample, "exponential").alpha[1] == pytest.approx(0.129, abs=5e-4)
+    summed = "Pump 1 hours,Pump 2 hours,Total hours / 1,2,3 / 2,5,7 / 3,,3"
+    assert "Not used: Total hours" in said_of(path_of(summed))
+
+
+@pytest.mark.parametrize("header", ["temperature,voltage", "T (°C),Stress (MPa)"])
+def test_conditions_are_offered_as_groups_and_never_as_systems(header, path_of, capsys):
+    rows = [
+        (t, v, time * k)
+        for k, (t, v) in enumerate([(80, 1), (80, 2), (90, 2)], 1)
+        for time in (1, 3)
+    ]
+    path = path_of(" / ".join([f"{header},time", *(",".join(map(str, row)) for row in rows)]))
+    assert "system" not in said_of(path)
+    samples = sosc.read(path, **advised(said_of(path), "by"))
+    rates = {
+        label: sosc.fit(s, "exponential", "none").params["rate"] for label, s in samples.items()
+    }
+    assert rates == pytest.approx({"80, 1": 1 / 2, "80, 2": 1 / 4, "90, 2": 1 / 6})
+    command = "fit", path, "--baseline", "exponential", "--load", "none"
+    flag = advised_flag("".join(shell(capsys, *command)), "by")
+    out, err = shell(capsys, *command, *flag, "--json")
+    assert (json.loads(out)["table"]["rate"], err) == (pytest.approx([*rates.values()]), "")
+
+
+@pytest.mark.parametrize(
+    ("text", "times"),
+    [
+        ("pandas_timedelta_wide.csv", [[120, 260], [300, 410]]),
+        ("system,life / 1,0 days 06:00:00 / 1,3 days 12:00:00", [[0.25, 3.5]]),
+        ("life / 1 day / 2.5 days", [[1, 2.5]]),
+        ("t1;t2 / 1,5 h;2h / 3 hrs;NA", [[1.5, 2], [3, np.nan]]),
+    ],
+)
+def test_a_unit_after_a_number(text, times, path_of):
+    np.testing.assert_array_equal(sosc.read(path_of(text)).times, times)
+
+
+def test_a_comma_before_a_duration_is_no_decimal_mark():
+    sample = sosc.read(FILES / "pandas_timedelta_decimal_comma.csv")
+    assert sample.times[:2].tolist() == [[95, 120], [41, 300]]
+
+
+def test_a_star_is_a_missing_value():
+    sample = sosc.read(FILES / "minitab_star_missing.csv")
+    assert (sample.systems, sample.n, sample.failures) == (4, 3, 9)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "interval_bounds_as_two_components.csv",
+        "interval_last_inspected_dropped.csv",
+        "minitab_start_end_message.csv",
+        "left_censored_as_suspension.csv",
+        "truncation_columns_dropped.csv",
+        "From,To,Count / 0,100,3 / 100,200,2",
+        "Time Left,Time Right,Count / .,100,2 / 100,200,3 / 200,.,4",
+        "L,R / 0,5 / 3,8",
+        "xl,xr,n / 10,20,1 / 20,30,2",
+        "x,c,n / 120,0,1 / 260,-1,2",
+        "x,c,n,tl / 120,0,1,10 / 260,1,2,0",
+        "t0,t1,event / 1,5,1 / 2,8,0",
+        "id,start,stop,event / 1,0,5,0 / 1,5,9,1",
+        "Last OK,First failed / 1,5 / 3,8",
+        "Hours,Type / 120,Exact / 260,Interval",
+        "Hours,Left censored / 120,0 / 260,1",
+        "Hours,Failures / 0-100,3 / 100-200,2",
+        "Hours / 120 / <100",
+    ],
+)
+def test_other_censoring_is_refused_by_name(text, path_of):
+    with pytest.raises(sosc.DataError, match="left-censored and truncated data cannot be fitted"):
+        sosc.read(path_of(text))
+
+
+def test_no_option_makes_a_left_censored_failure_a_survivor():
+    with pytest.raises(sosc.DataError, match="'Left' is no exact time"):
+        sosc.read(FILES / "left_censored_as_suspension.csv", failed=2, failed_value="Failed")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("left,right / 1,5 / 3,8 / 4,9", "look like the bounds"),
+        ("Zeit,Letzte Prüfung / 120,100 / 260,200", "Prüfung is an age at entry or at an insp"),
+        ("Inspection time,Failed / 120,1 / 300,0", "taken as exact"),
+        ("Hours,Failures,Suspensions / 100,2,0 / 200,1,3", "counts side by side"),
+        ("Failure time,Running hours / 100,90 / 200,150", "If it lists suspensions"),
+        ("Cycles,Frequency / 1200,10 / 1500,20", "confirm that it counts"),
+        ("Cycles,Frequency (Hz) / 1200,10 / 1500,10", "Not used: Frequency"),
+        ("Hours,Removed / 120,1 / 300,0", 'failed="Removed"'),
+        ("Fault code,Hours / a,120 / a,130 / b,50 / b,70", "Fault code was taken for the systems"),
+        ("Cycles,Comment / 120,crack / 150, / 900,runout - stopped", "could be a status"),
+        ("Hours,Status / 120,1 / 0,0 / 0,0", "times are positive"),
+        ("system,life / 1,5 h / 1,3 days", "line 3, .* one unit"),
+        ("t1,t2 / 5 h,3 days", "t1 is in hours and t2 in days"),
+        ("system,life / 1,120 Hübe / 1,95 Hübe", "'120 Hübe' is not a number"),
+    ],
+)
+def test_what_the_file_leaves_open_is_said(text, message, path_of):
+    assert re.search(message, said_of(path_of(text)))
+
+
+def test_precedence_accounts_for_its_columns(path_of, capsys):
+    rows = " / 1.5,2,7 / 3,4.5,9 / 4,2.5,1 / 6,8,3 / 7,9,4"
+    command = "precedence", "--time", "new,old", "--method", "empirical"
+    assert main([*command, str(path_of("new,old,cost" + rows))]) == 0
+    assert "Not used: cost. Give --ignore cost" in capsys.readouterr().out
+    assert main([*command, str(path_of("new,old,count" + rows))]) == 1
+
+
+@given(
+    st.text("bdgkqz", min_size=3, max_size=6),
+    st.lists(st.sampled_from([0, 1, 2, 7, 40, 2.5, 900, "a", "b", ""]), min_size=6, max_size=6),
+    st.sampled_from(
+        [{"time": TIMES}, {"time": TIMES, "failed": FAILED}, {"t1": TIMES, "t2": TIMES}]
+    ),
+)
+def test_any_further_column_is_named_and_can_be_ignored(name, cells, known):
+    text = table(**known, **{name: cells})
+    message = said_of(io.StringIO(text))
+    sample = sosc.read(io.StringIO(text), **advised(message, "ignore"))
+    assert advised(message, "ignore") == {"ignore": name}
+    assert sample.to_dict()["time"] == sosc.read(io.StringIO(table(**known))).to_dict()["time"]
