@@ -19,7 +19,7 @@ ONE_COLUMN = "\n"  # as a delimiter, it splits no line
 _TRIAL_CELLS = 20_000
 _TRIAL_ROWS = 200
 _WITH_UNIT = (
-    r"(\d[-+\d.,'e]*?)( ?[^\W\d]{2,}| ?h| [sdy])\.?(?:,? (\d+):(\d\d):(\d\d\.?\d*))? ?(\+?)"
+    r"(\d[-+\d.,'e]*?)(\s?[^\W\d]{2,}|\s?h|\s[sdy])\.?(?:,? (\d+):(\d\d):(\d\d\.?\d*))? ?(\+?)"
 )
 
 
@@ -202,10 +202,12 @@ def _find_delimiter(text: bytes, skip: int, decimal: str | None) -> str:
         return int(in_numbers.sum()), has_units, int(np.count_nonzero(grid.widths > 1))
 
     best = max(candidates, key=merit)
-    header = re.search(rb"(?m)^[^\d\r\n]+(?=[\r\n]+\d)", text[:4096])
-    for mark in map(str.encode, candidates[1:-1] if best == " " and header else []):
-        if header and {line.count(mark) for line in lines} == {header[0].count(mark)} != {0}:
-            return mark.decode()  # "1,120 strokes" below "system,life"
+    # Spaces do not part "1,120 strokes" below "system,life".
+    rows = re.findall(rb"(?m)^[^\d\r\n]+(?=[\r\n]+\d)", text[:4096])[:1] + lines
+    for mark in map(str.encode, candidates[1:-1] if best == " " else []):
+        named = re.search(rb"(?i)[a-z)][%b][a-z]" % mark, rows[0])
+        if named and len({row.count(mark) for row in rows}) == 1:
+            return mark.decode()
     if best != ONE_COLUMN:
         return best
     # These rows have one number each, but others may have more.

@@ -1,14 +1,14 @@
 """Interval-censored, left-censored and truncated data, which must not pass for exact times."""
 
 import re
+from typing import NoReturn
 
 import numpy as np
 
-from .._base.advice import spell
 from .._base.errors import DataError
 from .pool import Pool
 from .status import distinct_values, names_status, plain
-from .table import Column
+from .table import Column, listed, naming
 from .words import NOT_FITTED, YES, sense
 
 _PAIRS = (
@@ -16,7 +16,7 @@ _PAIRS = (
     "start end, start stop, tstart tstop, begin end, earliest latest, after before"
 )
 _LATER = [pair.split() for pair in _PAIRS.split(",")]
-_EARLIER = r"^after$|(last|previous|prior) (\w+ )?(insp|seen|check|good|ok|visit|working)"
+_EARLIER = r"^after$|(last|previous|prior) (\w+ )?(insp|seen|check|good|ok|pass|visit|working)"
 _KIND = r"(left|interval)[ _-]?(cens|trunc)|(failed|found) (before|by)$"
 
 
@@ -51,6 +51,13 @@ def may_be_bounds(columns: list[Column]) -> bool:
     return len(columns) == 2 and bool(ordered)
 
 
+def refuse_bounds(columns: list[Column]) -> NoReturn:
+    raise DataError(
+        f"{listed(columns)} look like the bounds of each failure's time, but {NOT_FITTED}. If they "
+        "are not, say what they are with time= and ignore="
+    )
+
+
 def _check_status(column: Column, is_status: bool) -> None:
     values = distinct_values(column)
     is_status |= any(sense(value) is not None for value in values - {"right"})
@@ -66,11 +73,12 @@ def _check_bounds(pool: Pool, early: Column, late: Column) -> None:
     """`left` and `right`, or `lower pump` and `upper pump`, may as well be two components."""
     if not may_be_bounds([early, late]):
         return
-    doubt = f"{early} and {late} look like the bounds of each failure's time, but {NOT_FITTED}"
     words, thing = set(early.meaning.words), early.meaning.stem and not early.meaning.role
     sided = words & {"left", "l"} or ("lower" in words and thing)
     if not sided or words & {"bound", "limit", "interval"} or (early.floats == 0).any():
-        raise DataError(f"{doubt}. If they are not, say what they are with time= and ignore=")
-    if np.sum(early.floats < late.floats) > 2:
-        both = spell("time", [early.key, late.key])
-        pool.notes.append(f"{doubt}. They were read as two components: give {both} if they are.")
+        refuse_bounds([early, late])
+    if len(early) > 2 and np.sum(early.floats <= late.floats) > 1:
+        pool.notes.append(
+            f"Took {early}, {late} for two components. They look like the bounds of one time, but "
+            f"{NOT_FITTED}. Confirm with {naming('time', [early, late])}."
+        )

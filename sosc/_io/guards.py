@@ -8,7 +8,7 @@ from .._base.advice import spell
 from .._base.errors import DataError
 from .layout import Layout
 from .names import may_be_summary, time_unit
-from .table import Column, Table, listed
+from .table import Column, Table, listed, naming
 from .unused import account_for_columns
 from .words import NOT_FITTED
 
@@ -102,24 +102,24 @@ def _oddly_labelled(table: Table, layout: Layout, labels: Column) -> list[int]:
 
 def _misnomer_notes(table: Table, layout: Layout) -> list[str]:
     """Names that were taken at their word, and that have another use."""
-    time, count, removed, notes = layout.time[0], layout.count, layout.removed, []
-    if re.search(r"(?i)inspect|readout|found", time.name) and not table.options.time:
-        notes.append(
-            f"The times in {time} were taken as exact, since {NOT_FITTED}. Give "
-            f"{spell('time', time.key)} if they are."
-        )
-    if (
-        count
-        and not table.options.count
-        and "frequency" in count.meaning.words
-        and (count.floats > 1).all()
-    ):
-        notes.append(f"Give {spell('count', count.key)} to confirm that it counts components.")
-    if removed and not table.options.removed and np.nanmax([*removed.floats, 0]) == 1:
-        notes.append(
-            f"Each row was taken for a failure. Give {spell('removed', removed.key)} if it is, or "
-            f"{spell('failed', removed.key)} with failed_value= if that is the status."
-        )
+    time, count, removed, n = layout.time[0], layout.count, layout.removed, layout.n
+    inspected = re.search(r"(?i)inspect|readout|found", time.name)
+    grouped = layout.wide and (time.is_condition or re.search(r"\d ?(°|C|k?V|MPa)", time.name))
+    rate = count and "frequency" in count.meaning.words and (count.floats > 1).all()
+    doubts = (
+        (inspected, "time", f"exact times, though {NOT_FITTED}"),
+        (grouped, "time", "the components of one system, and not for separate samples"),
+        (count and (rate or not count.meaning.is_plain_count), "count", "a count of components"),
+        (n and n.meaning.stem == ("size",), "n", "the size of a system"),
+        (removed and not (removed.floats > 1).any(), "removed", "removals, and not for a status"),
+    )
+    notes = []
+    for option, what in [doubt[1:] for doubt in doubts if doubt[0]]:
+        columns = layout.time if option == "time" else [getattr(layout, option)]
+        if not getattr(table.options, option):
+            notes.append(
+                f"Took {listed(columns)} for {what}. Confirm with {naming(option, columns)}."
+            )
     return notes
 
 

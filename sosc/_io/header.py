@@ -118,7 +118,7 @@ def _is_numbered_header(grid: Grid, rows: list[Cells], index: int, options: Opti
         return True
     raise DataError(
         f"line {grid.lines[index]} ({', '.join(row.texts()[:4])}) could be the header or data: "
-        f"give header=True or header=False"
+        "give header=True or header=False"
     )
 
 

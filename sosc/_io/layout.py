@@ -5,12 +5,11 @@ import numpy as np
 from .._base.advice import spell
 from .._base.checks import FloatArray
 from .._base.errors import DataError
-from .censoring import may_be_bounds, refuse_other_censoring
+from .censoring import may_be_bounds, refuse_bounds, refuse_other_censoring
 from .pool import Pool
 from .status import looks_like_status, may_hide_suspensions, names_status
 from .table import Column, Table, listed
 from .times import find_end, find_times, find_two_lists
-from .words import NOT_FITTED
 
 
 class Layout:
@@ -42,7 +41,7 @@ class Layout:
             long = bool(self.failed or self.removed) or any(map(self._repeats, pool.labelling()))
             self.time = pool.take(find_times(pool, long, one_status, bool(self.system)))
         if (self.count or one_status) and may_be_bounds(self.time):
-            self._refuse_bounds()
+            refuse_bounds(self.time)  # two components would have a status each, and no count
         self.gaps = self._find_gaps()
         self.kind = self._find_kind()
         self._match_status()
@@ -93,13 +92,6 @@ class Layout:
             return [last] if len(last) > 2 and looks_like_status(last) else []
         return found
 
-    def _refuse_bounds(self) -> None:
-        """Two components would have a status each, and no count."""
-        raise DataError(
-            f"beside {self.count or self.failed[0]}, {listed(self.time)} look like the ends of an "
-            f"interval, but {NOT_FITTED}. If they are not, say what they are with time= and ignore="
-        )
-
     def _is_status_throughout(self, column: Column) -> bool:
         """Unlike a remark that happens to say "still running"."""
         told = looks_like_status(column) and (names_status(column) or not column.missing.any())
@@ -112,8 +104,7 @@ class Layout:
         if options.gaps is None and not gaps and (any(named) or self._table.gap_title):
             raise DataError(
                 f"line {self._table.gap_title or self._table.header_line} speaks of gaps, but not "
-                f"all of {listed(self.time)} are named so: give gaps=True or "
-                f"gaps=False"
+                f"all of {listed(self.time)} are named so: give gaps=True or gaps=False"
             )
         numbers = [column.meaning.number for column in self.time]
         if not options.time and None not in numbers and len(numbers) > 1:
@@ -122,8 +113,8 @@ class Layout:
             if gaps and found not in ([*range(len(found))], [*range(1, len(found) + 1)]):
                 raise DataError(
                     f"line {self._table.header_line}: the gaps {listed(self.time)} are not "
-                    f"numbered 1, 2, 3, ...: name all, from the first failure on, with "
-                    f"time=, and give gaps=True"
+                    "numbered 1, 2, 3, ...: name all, from the first failure on, with "
+                    "time=, and give gaps=True"
                 )
         return gaps
 
@@ -160,12 +151,12 @@ class Layout:
             raise DataError(
                 f"the status in {listed(self.failed)} does not pair with the times in "
                 f"{listed(self.time)}: give a status for each with time= and "
-                f"failed=, or {self.pool.ignoring(self.failed)}"
+                f"failed=, or {self.pool.ignoring(self.failed)} if it is no status"
             )
         elif not self._table.options.failed:
-            partners = {column.meaning.number: column for column in self.failed}
-            if len(partners) > 1 and set(partners) == {c.meaning.number for c in self.time}:
-                self.failed = [partners[column.meaning.number] for column in self.time]
+            partners = {column.meaning.place: column for column in self.failed}
+            if len(partners) > 1 and set(partners) == {c.meaning.place for c in self.time}:
+                self.failed = [partners[column.meaning.place] for column in self.time]
 
     def _repeats(self, column: Column) -> bool:
         """Whether a label has several rows, within a group if there are groups."""
@@ -192,11 +183,16 @@ class Layout:
             self.pool.ask_which(found, "system")
         if not found or not (sure or self._repeats(found[0])):
             return None
-        sizes = np.bincount(found[0].labels[0])
-        if found[0].meaning.is_vague and not sure:
-            counts = len(found[0].meaning.words) == 1 and np.mean(sizes == 1) > 0.5
-            if counts or (not self.failed and may_hide_suspensions(found[0])):
-                return None
-            numbered = found[0].meaning.words[-1] in ("no", "nr", "num", "number", "#")
-            self.system_in_doubt = not numbered or found[0].is_condition or bool(np.ptp(sizes))
-        return self.pool.take(found[:1])[0]
+        return self.pool.take(found[:1])[0] if sure or self._may_label(found[0]) else None
+
+    def _may_label(self, column: Column) -> bool:
+        """Its name does not say "system", so it may hold statuses, counts or kinds instead."""
+        name, sizes = column.meaning, np.bincount(column.labels[0])
+        flags = not self.failed and column.distinct < 3 and may_hide_suspensions(column)
+        counts = column.whole and np.mean(sizes == 1) > 0.5
+        if name.is_vague and (flags or (counts and len(name.words) == 1)):
+            return False
+        uneven = len(name.words) == 1 and np.ptp(sizes)
+        sorts = name.is_vague and (uneven or name.is_condition or "code" in name.words)
+        self.system_in_doubt = bool(flags or counts or sorts)
+        return not (flags and column.wordy.any())

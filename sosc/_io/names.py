@@ -46,6 +46,10 @@ _CONDITIONS = _LOTS | word_set(
     "speed hz mpa material design supplier vendor manufacturer model "
     "treatment group subset"
 )
+_COUNT = word_set("count qty quantity freq frequency")
+_COUNTED = _CODES | word_set(
+    "of in state group total unit item part specimen piece component failure failed event"
+)
 _TALLY = r"(number|num|no|n|#)( of)? (units|items|parts|specimens|pieces|events)"
 
 
@@ -57,9 +61,22 @@ class Name(NamedTuple):
     words: tuple[str, ...]  # all of them
 
     @property
+    def place(self) -> object:
+        """What `Time A` shares with `Status A`, or `t1` with `status1`."""
+        return frozenset(self.words) - {*self.stem} if self.number is None else self.number
+
+    @property
     def is_condition(self) -> bool:
         """Whether it is what a component ran under, or what kind it is."""
-        return self.role not in ("time", "gap", "end") and bool(_CONDITIONS & {*self.words})
+        kinds = {"type", "mode", "cause"} if self.role == "id" else set()
+        return self.role not in ("time", "gap", "end") and bool(
+            (_CONDITIONS | kinds) & {*self.words}
+        )
+
+    @property
+    def is_plain_count(self) -> bool:
+        """Unlike `Repair count` or `Quantity tested`."""
+        return {word.removesuffix("s") for word in self.stem} <= _COUNT | _COUNTED
 
     @property
     def is_lot(self) -> bool:
@@ -68,9 +85,9 @@ class Name(NamedTuple):
     @property
     def is_vague(self) -> bool:
         """Whether a label so named could be of anything, as `Number` and `Fault code` could."""
-        coded = self.role == "id" and not _THING & {*self.words} and self.words[-1] in _CODES
-        sorts = self.is_condition or bool({"type", "mode", "cause"} & {*self.words})
-        return coded or self.words[-1:] == ("code",) or (self.role == "id" and sorts)
+        if self.role != "id":
+            return self.words[-1:] == ("code",)
+        return self.is_condition or (self.words[-1] in _CODES and not _THING & {*self.words})
 
 
 @lru_cache(maxsize=1024)
@@ -128,7 +145,7 @@ def _role(words: list[str], member: bool) -> str:
         return "removed"
     if not member and (words in (["n"], ["size"], ["system", "size"]) or "components" in present):
         return "n"
-    if present & {"count", "qty", "quantity", "freq", "frequency"} or words[:2] == ["number", "in"]:
+    if present & _COUNT or words[:2] == ["number", "in"]:
         return "count"
     if re.fullmatch(_TALLY, " ".join(words)):
         return "tally"

@@ -72,7 +72,9 @@ class Pool:
                 role = "counter"
             elif column.position <= 2 and column.name == "X" and "x" in names[1:] and column.whole:
                 role = "counter"  # R's name for row names, beside its name for a vector
-            elif role in ("id", "count") and (column.written_unit or "hz" in column.meaning.words):
+            elif (
+                role in ("id", "count") and (column.written_unit or "hz" in column.meaning.words)
+            ) or (role == "removed" and not column.numeric.any()):
                 role = ""
             elif role == "failed" and is_date(column[np.argmin(column.missing)]):
                 role = "date"
@@ -86,7 +88,7 @@ class Pool:
     def statuses(self) -> list[Column]:
         """Values that say what they are outrank a name."""
         named = self.named(*STATUS_ROLES)
-        telling = list(filter(says_status, self.named("", "id", "counter", "system", "removed")))
+        telling = list(filter(says_status, self.named("", "id", "counter", "system")))
         full = [column for column in telling if not column.missing.any()]
         return list(filter(looks_like_status, named)) or (full if named else telling) or named
 

@@ -232,7 +232,7 @@ class SampleFile:
         if (unwatched := (seen == 0) & (True if ends is None else np.isnan(ends))).any():
             raise DataError(
                 f"the system on line {line(unwatched)} has no time: give "
-                f"end=, the time until which it was watched, or remove "
+                "end=, the time until which it was watched, or remove "
                 "the line if it is no system"
             )
         if ends is not None and (late := times * (1 - SAME_TIME) > ends[owner, None]).any():

@@ -72,7 +72,7 @@ def may_hide_suspensions(column: Column) -> bool:
         return True
     coded = name & {"code", "flag", "indicator", "result"} and len(values) > 1
     coded = coded and (not column.meaning.role or name == {"code"})
-    binary = looks_like_status(column) and values & (NO | {"f"}) and not column.counts_rows
+    binary = looks_like_status(column) and values & (NO | {"f"})
     worded = values & (FAILURE_WORDS | SURVIVAL_WORDS) - {"ok"}
     spared = any(words_of(value) & SUSPENSION_WORDS - {"running"} for value in values)
     return spared or (len(values) <= 4 and bool(coded or binary or worded))
@@ -112,6 +112,7 @@ def read_status(
     blank = "must say whether the component failed"
     if not options.failed_value and (failed | ~known).all():
         blank += f": if it is empty for a suspension, {advice}"
+        blank += "" if failed.any() else ', and if for a failure, give failed_value=""'
     if missing.any():
         faults.require(~(missing[codes] & timed), column, blank)
     if not (known | missing).all():
@@ -161,7 +162,7 @@ def _meanings(
         notes.append(
             f"The name {column.name!r:.60} leaves open what its values mean, and "
             f"{_listed(present & failures) or 'none'} was taken for a failure. Give "
-            f"failed_value= to settle it."
+            "failed_value= to settle it."
         )
     return failures, {v for v in present if sense(v) is False} | suspensions | set(told)
 

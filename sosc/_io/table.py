@@ -29,6 +29,8 @@ class Column(Cells):
         self.lines, self.position, self.name = table.lines, position, name
         self.key: str | int = name or position  # what an option calls this column
         self.meaning = parse_name(name)
+        comma = table.options.decimal == "," or table.delimiter == ";"
+        self._marks = (",", ".") if comma else (".", ",")
         last = name if name.endswith((")", "]")) else "".join(self.meaning.stem[-1:])
         self.named_unit = time_unit(last) if len(last) > 2 else ""
 
@@ -50,8 +52,9 @@ class Column(Cells):
     @cached_property
     def floats(self) -> FloatArray:
         """With either decimal mark, which is good enough to tell what the column is."""
-        point = self.numbers(".").values
-        return np.where(np.isnan(point), self.numbers(",").values, point)
+        likely, other = self._marks
+        values = self.numbers(likely).values
+        return np.where(np.isnan(values), self.numbers(other).values, values)
 
     @property
     def distinct(self) -> int:

@@ -38,7 +38,7 @@ def find_times(pool: Pool, long: bool, has_status: bool, has_system: bool) -> li
             return text  # reading it will name the cell that is no number
         raise DataError(
             f"none of the columns on line {table.header_line} ({listed(table.columns)}) seems to "
-            f"hold times: name them with time="
+            "hold times: name them with time="
         )
     if len(choices) > 1 or choices[0][0].meaning.stem in (("system",), ("sys",)):
         _ask_which_family(pool, choices, has_status)
@@ -89,7 +89,8 @@ def _named(pool: Pool, words: frozenset[str]) -> list[Column]:
     for column in pool.free:
         name = {word.removesuffix("s") for word in column.meaning.stem}
         plain = pool.roles[column] in ("time", "end", "count", "tally") or name <= words | _AMOUNTS
-        if name & words and plain and column.numeric.any() and column.meaning.number is None:
+        numeric = column.numeric.any() or pool.roles[column] == "time"
+        if name & words and plain and numeric and column.meaning.number is None:
             found.append(column)
     return found
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._base.errors import DataError
 from .layout import Layout
-from .status import may_hide_suspensions
+from .status import looks_like_status, may_hide_suspensions
 from .table import Column, listed, naming
 
 _MEANINGS = {
@@ -26,6 +26,7 @@ _MOST_OFFERS = 6
 def account_for_columns(layout: Layout) -> list[str]:
     spare, system, notes = layout.spare, layout.system, []
     flags = [] if layout.failed else list(filter(may_hide_suspensions, spare))
+    flags = list(filter(looks_like_status, spare)) if flags and layout.wide else flags
     if flags and (len(layout.time) == 1 or len(flags) == len(layout.time)):
         failed = naming("failed", flags[: len(layout.time)])
         raise DataError(
@@ -76,18 +77,19 @@ def _options(column: Column, layout: Layout) -> list[str]:
     if column.is_condition:
         return ["system"] * (column is layout.system) + ["by"] * grouping
     measure = role in ("", "time") and not _comes_before(column, layout)
-    open_ended = measure or column.meaning.is_vague
+    open_ended = measure or column.meaning.is_vague or column is layout.system
     whole = open_ended and role != "time" and not column.unit and column.whole
     a_system = measure and steady and column.name and (layout.wide or system or not np.ptp(values))
-    timed = not layout.failed if layout.wide else role == "time" or column.unit
-    few = 3 if column.holds_numbers else 8
+    fits = not layout.failed if layout.wide else role == "time" or column.unit
+    timed = fits and measure and column.numeric.any() and not (values <= 0).any()
+    coded = open_ended and 1 < column.distinct <= 8 and not (values > 3).any()
     could_be = {
-        "failed": long and open_ended and not layout.failed and 1 < column.distinct <= few,
+        "failed": long and coded and not layout.failed,
         "count": long and whole and not (layout.count or layout.gaps) and (values >= 1).all(),
         "removed": long and whole and not layout.failed and values.min() == 0 < values.max(),
         "end": a_system and not layout.has("end") and (values >= layout.latest).all(),
         "n": a_system and whole and not layout.has("n") and 1 < values.min() <= values.max() < 100,
-        "time": measure and timed and not layout.pool.table.options.time and (values > 0).any(),
+        "time": timed and not layout.pool.table.options.time,
         "system": not layout.wide and system is None and (grouping or role == "id"),
         "by": grouping,
     }

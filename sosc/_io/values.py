@@ -183,7 +183,7 @@ class Values:
             mark = "point" if self.decimal == "." else "comma"
             return (
                 f"is not a number with a decimal {mark}: write all numbers one way, and give "
-                f"that way with decimal="
+                "that way with decimal="
             )
         return "is not a number: write NA for a failure not seen, and 120+ for a suspension at 120"
 

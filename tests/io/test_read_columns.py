@@ -137,6 +137,13 @@ def test_following_the_advice_gives_the_right_result(text, option, expected, pat
     )
 
 
+def test_advice_leads_step_by_step_to_failures_that_are_empty_cells(path_of):
+    path = path_of(table(time=TIMES, Notes=coded("", "test stopped")))
+    options = advised(said_of(path), "failed")
+    options |= advised(said_of(path, **options), "failed_value")
+    assert_fits(sosc.read(path, **options), SIX)
+
+
 def test_the_times_are_offered_and_the_stresses_are_not(path_of):
     path = path_of(table(Lastwechsel=TIMES, event=FAILED, stress1=range(6), stress2=range(6)))
     message = said_of(path).partition("Give")[2]
@@ -180,6 +187,7 @@ def test_conditions_are_offered_as_groups_and_never_as_systems(header, path_of, 
         ("pandas_timedelta_wide.csv", [[120, 260], [300, 410]]),
         ("system,life / 1,0 days 06:00:00 / 1,3 days 12:00:00", [[0.25, 3.5]]),
         ("life / 1 day / 2.5 days", [[1, 2.5]]),
+        ("Status B,Status A,Time A,Time B / 0,1,2\u00a0h,3 h", [[2]]),
         ("t1;t2 / 1,5 h;2h / 3 hrs;NA", [[1.5, 2], [3, np.nan]]),
     ],
 )
@@ -235,12 +243,18 @@ def test_no_option_makes_a_left_censored_failure_a_survivor():
     [
         ("left,right / 1,5 / 3,8 / 4,9", "look like the bounds"),
         ("Zeit,Letzte Prüfung / 120,100 / 260,200", "Prüfung is an age at entry or at an insp"),
-        ("Inspection time,Failed / 120,1 / 300,0", "taken as exact"),
+        ("Inspection time,Failed / 120,1 / 300,0", "for exact times"),
         ("Hours,Failures,Suspensions / 100,2,0 / 200,1,3", "counts side by side"),
         ("Failure time,Running hours / 100,90 / 200,150", "If it lists suspensions"),
-        ("Cycles,Frequency / 1200,10 / 1500,20", "confirm that it counts"),
+        ("Cycles,Frequency / 1200,10 / 1500,20", "a count of components. Confirm"),
         ("Cycles,Frequency (Hz) / 1200,10 / 1500,10", "Not used: Frequency"),
-        ("Hours,Removed / 120,1 / 300,0", 'failed="Removed"'),
+        ("Hours,Removed / 120,1 / 300,0", "not for a status"),
+        ("Hours,Repair count / 120,1 / 300,2", "Took Repair count for a count"),
+        ("Hours 80C,Hours 100C / 120,50 / 300,70", "not for separate samples"),
+        ("Hours,Test / 10,pass / 20,fail / 30,fail", "could be a status"),
+        ("Hours,Label / 10,1 / 20,0 / 30,1 / 40,0", 'failed="Label"'),
+        ("t1,t2,d1,d2 / 120,130,1,0 / 50,60,1,1", r'failed=\["d1", "d2"\]'),
+        ("rig,Pump 1 hours,Pump 2 hours", "no rows of data"),
         ("Fault code,Hours / a,120 / a,130 / b,50 / b,70", "Fault code was taken for the systems"),
         ("Cycles,Comment / 120,crack / 150, / 900,runout - stopped", "could be a status"),
         ("Hours,Status / 120,1 / 0,0 / 0,0", "times are positive"),
