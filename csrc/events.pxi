@@ -144,8 +144,8 @@ cdef Events view_events(start, time, risk, failed) except *:
 
 
 cdef Events view_sample(sample, gap) except *:
-    cdef Events events = view_events(sample._start, sample._time, sample._risk, sample._failed)
-    events.stages, events.tied, events.gap = sample.stages, sample._tied, doubles_in(gap)
+    cdef Events events = view_events(sample.start, sample.time, sample.risk, sample.failed)
+    events.stages, events.tied, events.gap = sample.stages, sample.tied, doubles_in(gap)
     return events
 
 

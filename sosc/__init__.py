@@ -10,6 +10,7 @@ from ._api.compare import Comparison, compare
 from ._api.fit import Fit, fit
 from ._api.intervals import Derived, Intervals
 from ._api.lifetime import Lifetime
+from ._api.nested import nested_test
 from ._api.precedence import Precedence, residual_precedence
 from ._api.region import Region
 from ._api.residuals import Residuals
@@ -46,6 +47,7 @@ __all__ = [
     "fit_many",
     "from_dict",
     "load_sharing_test",
+    "nested_test",
     "proportionality_test",
     "read",
     "residual_precedence",

@@ -1,15 +1,20 @@
 """Known shapes of the cumulative hazard H, for `baseline=`.
 
-All but `weibull` are Table 1 of Bedbur, Burkschat and Kamps, "Inference in a model of successive
-failures with shape-adjusted hazard rates".
+All but `weibull` and `custom` are Table 1 of Bedbur, Burkschat and Kamps, "Inference in a model
+of successive failures with shape-adjusted hazard rates".
 """
+
+from collections.abc import Callable as _Callable
+from typing import Any as _Any
 
 from ._base import checks as _checks
 from ._models.shapes import Shape
+from ._models.shapes.custom import custom_shape as _custom_shape
 
 __all__ = [
     "Shape",
     "burr",
+    "custom",
     "gaver_acar",
     "gompertz",
     "hjorth",
@@ -66,3 +71,12 @@ def burr(beta: float, delta: float) -> Shape:
 def power_function(delta: float) -> Shape:
     """H(t) = -log(1 - t ** delta), for t < 1."""
     return _shape("power_function", delta=delta)
+
+
+def custom(cumhaz: _Callable[[_Any], _Any], hazard: _Callable[[_Any], _Any] | None = None) -> Shape:
+    """H(t) = cumhaz(t), a function of your own that rises from 0.
+
+    `hazard` is its slope, which is worked out if it is left out. The shape is stored as a table of
+    H, good to about ten digits, so a stored fit opens without these functions.
+    """
+    return _custom_shape(cumhaz, hazard)

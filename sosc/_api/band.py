@@ -19,12 +19,13 @@ from .._base.inverse import first_reaching
 from .._base.records import Record, record
 from .._base.summary import percent, spread_rows, summary, table
 from .._estimators.estimate import Estimate
-from .._estimators.nonparametric import curve_of
 from .._inference import bands
 from .._inference.draws import as_settings, failed_draws_notes, is_affordable, work_of
+from .._models.families import Can
 from .._plots.bands import band_picture
 from .._plots.draw import draw
 from .curves import on_points
+from .notes import with_caveats
 
 _FEW_FAILURES = 400
 
@@ -34,7 +35,7 @@ _FEW_FAILURES = 400
     "t estimate lower upper level method critical mc_error draws failed_draws notes",
     upper_before="_upper_before",
     upper_after="_upper_after",
-    model="_model",
+    model="_estimate",
 )
 class Band(Record):
     """A simultaneous band for the baseline's cdf, tabled at the distinct failure times `t`."""
@@ -52,7 +53,7 @@ class Band(Record):
     notes: tuple[str, ...]
     _upper_before: float  # the first failure
     _upper_after: float  # the last
-    _model: Estimate | None  # if parametric, when the band is a smooth curve
+    _estimate: Estimate | None  # if parametric, when the band is a smooth curve
 
     def evaluate(self, t: Any) -> tuple[Any, Any]:
         """(lower, upper) of the cdf at any times."""
@@ -68,8 +69,8 @@ class Band(Record):
         return lower[()], self._first_time(0, probabilities)[()]
 
     def _limits(self, t: FloatArray) -> tuple[FloatArray, FloatArray]:
-        if self._model is not None:
-            return bands.parametric_limits(self._model, self.critical, t)
+        if self._estimate is not None:
+            return bands.parametric_limits(self._estimate, self.critical, t)
         index = np.searchsorted(self.t * (1 - SAME_TIME), t, "right")
         upper = np.append(self._upper_before, self.upper)[index]
         upper[t > self.t[-1] * (1 + SAME_TIME)] = self._upper_after
@@ -77,8 +78,8 @@ class Band(Record):
 
     def _first_time(self, edge: int, p: FloatArray) -> FloatArray:
         """When the lower (0) or the upper (1) edge first reaches p."""
-        if self._model is not None:
-            never = self._model.baseline.time_of(self._model, np.array(np.inf))
+        if self._estimate is not None:
+            never = self._estimate.curve.time_of(np.array(np.inf))
             return np.where(p < 1, first_reaching(lambda t: self._limits(t)[edge], p), never)
         if edge == 0:
             heights = np.append(0.0, self.lower)
@@ -110,28 +111,29 @@ class Band(Record):
 def make_band(
     estimate: Estimate, level: Any, method: Any, weight: Any, draws: Any, rng: Any, workers: Any
 ) -> Band:
-    level, settings, sample = as_level(level), as_settings(draws, rng, workers), estimate.data
+    level, settings = as_level(level), as_settings(draws, rng, workers)
+    events, smooth = estimate.events, estimate.can(Can.FORMULA)
     method = as_choice(method, "method", ("auto", "calibrated", "exact", "asymptotic"))
     if method == "auto":
-        small = is_affordable(work_of(sample, estimate.load))
+        small = is_affordable(work_of(events, estimate.model.load))
         method = "calibrated" if small and weight is None else "asymptotic"
-        if not (small or estimate.own) and weight is None:
+        if not (small or smooth) and weight is None:
             weight = bands.stretched(weights.sqrtlog(), estimate)
-    if weight is not None and (method == "calibrated" or estimate.own):
+    if weight is not None and (method == "calibrated" or smooth):
         raise DataError(
             "weight belongs to the nonparametric exact and asymptotic bands: leave it out"
         )
     weight = None if weight is None else as_function(weight, "weight")
 
-    if estimate.own:
+    if smooth:
         if method == "exact":
             raise DataError('method="exact" is for the nonparametric baseline: use "calibrated"')
-        t = np.unique(sample._time[sample._failed])
+        t = np.unique(events.failure_times)
         critical = bands.parametric_critical(
             estimate, level, settings if method == "calibrated" else None
         )
         columns = (
-            bands.cdf_of(estimate.baseline.cumhaz(estimate, t)),
+            bands.cdf_of(estimate.curve.cumhaz(t)),
             *bands.parametric_limits(estimate, critical.value, t),
         )
         outside = 0.0, 1.0
@@ -142,18 +144,28 @@ def make_band(
             steps = bands.exact_steps(estimate, level, weight, settings)
         else:
             steps = bands.asymptotic_steps(estimate, level, weight or weights.sqrtlog(), settings)
-        t, critical = curve_of(estimate).time[1:], steps.critical
+        t, critical = estimate.steps.time[1:], steps.critical
         columns = steps.estimate[1:], steps.lower[1:], steps.upper[1:]
         outside = float(steps.upper[0]), steps.upper_after
 
-    notes = sample._rounding_notes + failed_draws_notes(critical.failed_draws, critical.draws)
-    if method == "asymptotic" and sample.failures < _FEW_FAILURES:
+    notes = failed_draws_notes(critical.failed_draws, critical.draws)
+    if method == "asymptotic" and events.failures < _FEW_FAILURES:
         notes.append(
-            f"With {sample.failures} failures the asymptotic band may cover too rarely. "
+            f"With {events.failures} failures the asymptotic band may cover too rarely. "
             'method="calibrated" keeps its level.'
         )
-    model = estimate._replace(sample=None) if estimate.own else None
+    model = estimate._replace(sample=None) if smooth else None
     value, mc_error, count, failed = critical
     return Band(
-        t, *columns, level, method, value, mc_error, count, failed, tuple(notes), *outside, model
+        t,
+        *columns,
+        level,
+        method,
+        value,
+        mc_error,
+        count,
+        failed,
+        with_caveats(estimate, notes),
+        *outside,
+        model,
     )

@@ -8,10 +8,11 @@ from .._base.checks import FloatArray, IntArray
 from .._base.errors import DataError, EstimationError
 from .._base.records import Record, record
 from .._base.summary import summary, table
-from .._data.sample import as_sample
-from .._estimators import as_baseline
-from .._estimators.estimate import estimate
+from .._data.sample import as_sample, rounding_notes, tie_notes
+from .._estimators.fitting import estimate
+from .._models.families import FAMILIES, parametric_names
 from .._models.loads import as_load
+from .notes import announced
 
 _LOADS = ("none", "equal", "power", "linear", "increasing", "free")
 
@@ -53,7 +54,7 @@ class Comparison(Record):
         for name in ("loglik", "aic", "delta_aic"):
             columns[name] = ["-" if np.isnan(value) else f"{value:.2f}" for value in columns[name]]
         lines = [*table(columns), "(lr: the exponential against that Weibull; chi-square, 1 df)"]
-        return summary("Parametric models by AIC", lines, reasons)
+        return summary("Parametric models by AIC", lines, [*self.notes, *reasons])
 
 
 def compare(sample: Any, *, y: Any = None) -> Comparison:
@@ -63,21 +64,20 @@ def compare(sample: Any, *, y: Any = None) -> Comparison:
     data = as_sample(sample)
     names = [name for name in _LOADS if (name, data.kind) != ("equal", "records")]
     loads = [as_load(name, y if name == "linear" else None) for name in names]
-    models = [(as_baseline(name), load) for name in ("exponential", "weibull") for load in loads]
+    models = [(FAMILIES[name], load) for name in parametric_names() for load in loads]
     loglik, errors = np.full(len(models), np.nan), np.full(len(models), None)
     for row, (baseline, load) in enumerate(models):
         try:
             loglik[row] = estimate(data, baseline, load).loglik
         except (DataError, EstimationError) as error:
             errors[row] = str(error)
-    sizes = np.array(
-        [len(baseline.names) + len(load.names(data.stages)) for baseline, load in models]
-    )
+    sizes = np.array([len(baseline.names) + load.size(data.stages) for baseline, load in models])
     aic = 2 * sizes - 2 * loglik
-    exponential, weibull = loglik.reshape(2, -1)
-    ratio = np.append(np.full(len(loads), np.nan), np.maximum(2 * (weibull - exponential), 0))
+    rows = {(family.name, load.name): row for row, (family, load) in enumerate(models)}
+    inner = [rows.get((family.contains, load.name), -1) for family, load in models]
+    ratio = np.maximum(2 * (loglik - np.append(loglik, np.nan)[inner]), 0)
     order = np.argsort(aic, kind="stable")
-    return Comparison(
+    result = Comparison(
         tuple(models[row][0].name for row in order),
         tuple(models[row][1].name for row in order),
         sizes[order],
@@ -87,4 +87,6 @@ def compare(sample: Any, *, y: Any = None) -> Comparison:
         ratio[order],
         chdtrc(1, ratio[order]),
         tuple(errors[order]),
+        (*data.notes, *tie_notes(data, True), *rounding_notes(data)),
     )
+    return announced(result, data.notes)

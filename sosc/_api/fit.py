@@ -1,6 +1,6 @@
 """`fit` and its result."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, ClassVar
 
 import numpy as np
@@ -9,20 +9,22 @@ from .._base.checks import FloatArray, as_level, as_number, as_times, require
 from .._base.errors import warn
 from .._base.records import Record, frozen, record
 from .._base.summary import percent, summary, table
-from .._data.sample import Sample, as_sample
-from .._estimators import as_baseline
-from .._estimators.estimate import Estimate, estimate
-from .._estimators.known_shape import KnownShape, unbiased_theta
-from .._estimators.weibull import Weibull
+from .._data.sample import Sample, as_sample, description
+from .._estimators.estimate import Estimate
+from .._estimators.exposures import stage_rates, unbiased_rates
+from .._estimators.fitting import estimate
 from .._inference.bands import cdf_of
 from .._inference.intervals import pointwise_limits
-from .._models.loads import EqualLoad, LinearLoad, as_load
+from .._kernels.core import Link
+from .._models.families import Can, as_family
+from .._models.loads import as_load
 from .._plots.draw import draw
 from .._plots.fits import hazard_picture, load_picture, probability_picture
 from .band import Band, make_band
 from .curves import cumhaz_at, on_points, past_the_data
 from .intervals import Derived, Intervals, make_derived, make_intervals, quick_intervals
 from .lifetime import Lifetime, make_lifetime
+from .notes import announced
 from .region import Region, make_region
 from .residuals import Residuals, make_residuals
 
@@ -39,16 +41,15 @@ def fit(
 
     sample: a Sample, or an array of failure times with a row a system.
     baseline: "nonparametric", "exponential", "weibull", a shape, or a list with a shape a stage.
-    load: "free", "increasing", "power", "linear", "equal", "none", or the known alphas. The
-        default is "free", and "none" for progressive samples and records.
+    load: "free", "increasing", "power", "power-increasing" (a >= 1), "linear", "equal", "none",
+        or the known alphas. The default is "free", and "none" for progressive samples and records.
     y: the stress in each stage, for the linear load.
     until: estimate the parameters from what was seen up to this time.
     """
     data = as_sample(sample)
-    found = estimate(data, as_baseline(baseline), as_load(load, y, data.kind), as_until(until))
-    result = Fit(found, notes_on(found))
-    warn(result.notes)
-    return result
+    found = estimate(data, as_family(baseline), as_load(load, y, data.kind), as_until(until))
+    warn(found.own_notes)
+    return Fit(found)
 
 
 def as_until(until: Any) -> float:
@@ -59,40 +60,21 @@ def as_until(until: Any) -> float:
     return time
 
 
-def notes_on(found: Estimate) -> tuple[str, ...]:
-    notes = []
-    if not found.cov.diagonal().all():
-        if found.alpha[-1] == 0:
-            notes.append(
-                f"Stage {found.stages} had time at risk and no failure, so its alpha is 0, with no "
-                "standard error. confint() gives its upper limit."
-            )
-        else:
-            notes.append(
-                "A stage with no time at risk beside the others takes its neighbour's alpha, "
-                "with no standard error."
-            )
-    if isinstance(found.baseline, Weibull) and not found.baseline.has_finite_scale(found):
-        notes.append("The scale is beyond the range of doubles: try another unit of time.")
-    if isinstance(found.load, EqualLoad) and found.sample and not found.sample._one_size:
-        notes.append(
-            "Each system shares its load among its own number of components. "
-            f"alpha and gamma are shown for the largest, of {found.n}."
-        )
-    return tuple(notes)
-
-
-@record("Fit", "notes", estimate="_estimate")
+@record("Fit", estimate="_estimate")
 class Fit(Record):
     """A fitted model. Its curves are the baseline's: a component's life while all others work."""
 
     _estimate: Estimate
-    notes: tuple[str, ...]
 
     _derived: ClassVar = (
         *("baseline", "load", "n", "alpha", "gamma", "params", "stderr", "cov", "loglik", "aic"),
-        *("theta", "theta_unbiased", "tau", "tau_cov"),
+        *("theta", "theta_unbiased", "tau", "tau_cov", "notes"),
     )
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """The caveats about the sample and the fit. Each result made from it holds them too."""
+        return self._estimate.caveats
 
     @property
     def sample(self) -> Sample:
@@ -100,21 +82,21 @@ class Fit(Record):
 
     @property
     def baseline(self) -> str:
-        return self._estimate.baseline.name
+        return self._estimate.model.family.name
 
     @property
     def load(self) -> str:
-        return self._estimate.load.name
+        return self._estimate.model.load.name
 
     @property
     def n(self) -> int:
         """The components of a system; of the largest, if they differ."""
-        return self._estimate.n
+        return self._estimate.model.n
 
     @property
     def alpha(self) -> FloatArray:
         """The factor on each survivor's hazard, a value a stage."""
-        return frozen(self._estimate.alpha)
+        return frozen(self._estimate.model.alpha)
 
     @property
     def gamma(self) -> FloatArray:
@@ -144,21 +126,19 @@ class Fit(Record):
 
     @property
     def aic(self) -> float:
-        return 2 * self._estimate.psi.size - 2 * self.loglik
+        return 2 * self._estimate.model.size - 2 * self.loglik
 
     @property
     def theta(self) -> FloatArray | None:
         """rate * alpha, for the exponential and known shapes."""
-        if not isinstance(self._estimate.baseline, KnownShape):
-            return None
-        return frozen(self.params["rate"] * self.alpha)
+        return frozen(stage_rates(self._estimate)) if self._estimate.can(Can.RATE) else None
 
     @property
     def theta_unbiased(self) -> FloatArray | None:
         """The UMVUE of theta: for a free or known load, without censoring by time."""
         if self.theta is None or self._estimate.sample is None:
             return None
-        unbiased = unbiased_theta(self._estimate)
+        unbiased = unbiased_rates(self._estimate)
         return None if unbiased is None else frozen(unbiased)
 
     @property
@@ -174,18 +154,18 @@ class Fit(Record):
             return None if jacobian is None else frozen(jacobian @ self.cov @ jacobian.T)
 
     def _tau_jacobian(self) -> FloatArray | None:
-        load = self._estimate.load
-        if self.theta is None or not isinstance(load, LinearLoad):
+        load = self._estimate.model.load
+        if self.theta is None or load.link != Link.LINEAR:
             return None
         (rate, slope), first = self.params.values(), load.stress(1)[0]
         return np.array([[1 - slope * first, -rate * first], [slope, rate]])
 
     def _by_name(self, values: FloatArray) -> dict[str, float]:
-        return dict(zip(self._estimate.names, values.tolist(), strict=True))
+        return dict(zip(self._estimate.model.names, values.tolist(), strict=True))
 
     def cumhaz(self, t: Any) -> Any:
         """The cumulative hazard. A nonparametric one stays level after the last failure."""
-        return on_points(lambda t: self._estimate.baseline.cumhaz(self._estimate, t), as_times(t))
+        return on_points(self._estimate.curve.cumhaz, as_times(t))
 
     def cdf(self, t: Any) -> Any:
         return cdf_of(self.cumhaz(t))
@@ -196,14 +176,13 @@ class Fit(Record):
 
     def quantile(self, p: Any) -> Any:
         """NaN, with a warning, where a nonparametric curve never gets so far."""
-        found = self._estimate
-        times = on_points(lambda cumhaz: found.baseline.time_of(found, cumhaz), cumhaz_at(p))
-        return past_the_data(times, times > found.baseline.horizon(found), "that quantile")
+        curve = self._estimate.curve
+        times = on_points(curve.time_of, cumhaz_at(p))
+        return past_the_data(times, times > curve.horizon, "that quantile")
 
     def cumhaz_stderr(self, t: Any) -> Any:
         """The standard error of `cumhaz`, the load's uncertainty included."""
-        found = self._estimate
-        return on_points(lambda t: found.baseline.cumhaz_stderr(found, t), as_times(t))
+        return on_points(self._estimate.curve.stderr, as_times(t))
 
     def interval(self, t: Any, level: float = 0.95) -> tuple[Any, Any]:
         """(lower, upper) of the cdf at each time by itself. For all times at once, see `band`."""
@@ -211,29 +190,38 @@ class Fit(Record):
         return on_points(lambda t: pointwise_limits(self._estimate, t, confidence), as_times(t))
 
     def confint(
-        self, level: float = 0.95, method: str = "auto", simultaneous: bool = False
+        self,
+        level: float = 0.95,
+        method: str = "auto",
+        simultaneous: bool = False,
+        *,
+        params: Any = None,
     ) -> Intervals:
         """A dict of name -> (lower, upper), whose `method` says which was used.
 
         method: "exact", "profile" or "wald". "auto" is exact where the design allows, or else
-            profile. simultaneous: cover all parameters at once, by Bonferroni's inequality.
+            profile.
+        simultaneous: cover all at once.
+        params: some names, or "theta" or "tau". By default all the parameters.
         """
-        return _warned(make_intervals(self._estimate, level, method, simultaneous))
+        return self._warned(make_intervals(self._estimate, level, method, simultaneous, params))
 
     def derive(self, function: Callable[..., float], level: float = 0.95) -> Derived:
         """A function of the parameters, with its error by the delta method.
 
         `function` takes the dict `params`, or else parameters by name.
         """
-        return _warned(make_derived(self._estimate, function, level))
+        return self._warned(make_derived(self._estimate, function, level))
 
-    def region(self, level: float = 0.95, method: str = "jeffreys") -> Region:
-        """A joint confidence region for the parameters.
+    def region(self, level: float = 0.95, method: str = "auto", params: Any = None) -> Region:
+        """A joint confidence region for `params`, whatever the other parameters are.
 
-        "likelihood" and "wald" serve any fit; "jeffreys", "hellinger" and "renyi" need the
-        exponential baseline or a known shape.
+        method: "likelihood" and "wald" serve any fit; "jeffreys", "hellinger" and "renyi" need the
+            exponential baseline or a known shape. "auto" is Jeffreys' where that exists, and
+            otherwise the likelihood's.
+        params: some names, or "theta" or "tau". By default all the parameters.
         """
-        return _warned(make_region(self._estimate, level, method))
+        return self._warned(make_region(self._estimate, level, method, params))
 
     def band(
         self,
@@ -250,7 +238,7 @@ class Fit(Record):
         method: "calibrated", "exact" (known load; `weight` is h) or "asymptotic" (`weight` is g).
             "auto" is calibrated, unless the sample is very large or a weight is given.
         """
-        return _warned(make_band(self._estimate, level, method, weight, draws, rng, workers))
+        return self._warned(make_band(self._estimate, level, method, weight, draws, rng, workers))
 
     def lifetime(
         self,
@@ -262,13 +250,15 @@ class Fit(Record):
     ) -> Lifetime:
         """The time of a system's `failures`-th failure, given `failed` failures by `age`.
 
-        By default that is the last stage's failure, for a new system of `n` like those fitted.
+        By default that is the last stage's failure, for a new system like those fitted. After
+        progressive censoring that includes the removals, unless `n` is given.
         """
-        return make_lifetime(self._estimate, failures, failed, age, n)
+        life = make_lifetime(self._estimate, failures, failed, age, n)
+        return self._warned(life, life._mean_notes)
 
     def residuals(self) -> Residuals:
         """Each system's fitted hazard in each stage: unit exponentials, if the model is right."""
-        return make_residuals(self._estimate)
+        return self._warned(make_residuals(self._estimate))
 
     def plot(self, ax: Any = None) -> Any:
         """The load in each stage, with 95% intervals."""
@@ -286,33 +276,33 @@ class Fit(Record):
         """A row a parameter."""
         parameters = self._estimate.parameters
         return {
-            "parameter": self._estimate.names,
+            "parameter": self._estimate.model.names,
             "estimate": parameters.values.copy(),
             "stderr": parameters.stderr,
         }
 
+    def _warned(self, result: Any, later: Iterable[str] = ()) -> Any:
+        found = self._estimate
+        of_sample = () if found.sample is None else found.sample.notes
+        return announced(result, (*of_sample, *found.own_notes, *later))
+
     def __repr__(self) -> str:
-        found, sample = self._estimate, self._estimate.sample
+        found, model, sample = self._estimate, self._estimate.model, self._estimate.sample
         lines = (
-            [] if sample is None else [f"Data: {sample._description}", *sample.source.splitlines()]
+            [] if sample is None else [f"Data: {description(sample)}", *sample.source.splitlines()]
         )
-        if found.until < np.inf:
-            lines.append(f"Parameters estimated from what was seen until {found.until:g}")
-        notes = [*(() if sample is None else sample.notes), *self.notes]
-        if found.psi.size:
+        if found.design.until < np.inf:
+            lines.append(f"Parameters estimated from what was seen until {found.design.until:g}")
+        notes = self.notes
+        if model.size:
             intervals = quick_intervals(found)
             lower, upper = np.transpose(list(intervals.values()))
             lines += ["", *table(self.to_table() | {"lower": lower, "upper": upper})]
             lines.append(f"({percent(intervals.level)} {intervals.method} intervals)")
-            notes += intervals.notes
-        stages = {"stage": np.arange(1, found.stages + 1), "alpha": self.alpha, "gamma": self.gamma}
-        if isinstance(found.baseline, KnownShape) and found.baseline.stagewise:
-            stages["shape"] = np.array(list(map(repr, found.baseline.shapes[: found.stages])))
-        kind = "Log-likelihood" if found.own else "Partial log-likelihood"
+            notes = intervals.notes
+        stages = {"stage": np.arange(1, model.stages + 1), "alpha": self.alpha, "gamma": self.gamma}
+        if found.can(Can.STAGEWISE):
+            stages["shape"] = np.array([repr(model.family.shape(j)) for j in range(model.stages)])
+        kind = "Log-likelihood" if found.can(Can.FORMULA) else "Partial log-likelihood"
         lines += ["", *table(stages), "", f"{kind} {self.loglik:.3f}, AIC {self.aic:.3f}"]
-        return summary(f"Load-sharing fit: {found.title}", lines, notes)
-
-
-def _warned(result: Any) -> Any:
-    warn(result.notes)
-    return result
+        return summary(f"Load-sharing fit: {model.title}", lines, notes)

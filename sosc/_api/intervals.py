@@ -11,24 +11,24 @@ from .._base.errors import DataError
 from .._base.records import Record, record
 from .._base.summary import percent, summary, table
 from .._estimators.estimate import Estimate
-from .._inference import intervals
-from .._kernels.core import Link
+from .._inference import intervals, rates
+from .._inference.charts import Chart, chart_of
+from .notes import with_caveats
 
-_METHODS = {
-    "exact": intervals.exact_limits,
-    "profile": intervals.profile_limits,
-    "wald": intervals.wald_limits,
-}
 _AT_BOUNDARY = {
     "exact": "These are the free load's exact intervals, cut at 1. They keep their level, but "
     "need not hold the restricted estimate.",
     "profile": "The profile intervals respect the order, and cover at least about as often as "
     "stated. A lower limit of 1 means that the data allows no load sharing there.",
     "wald": "The standard errors are those of a free load, and the intervals are cut at 1.",
+    "theta": "These are the free load's intervals. They keep their level, but need not hold the "
+    "restricted estimate.",
 }
 
 
-@record("Intervals", "level method simultaneous notes", limits="_limits")
+@record(
+    "Intervals", "level method simultaneous notes", independent="_independent", limits="_limits"
+)
 class Intervals(Record, dict[str, tuple[float, float]]):
     """A read-only dict of name -> (lower, upper), which knows how it was made."""
 
@@ -37,6 +37,7 @@ class Intervals(Record, dict[str, tuple[float, float]]):
     method: str
     simultaneous: bool
     notes: tuple[str, ...]
+    _independent: bool  # so that together they have the level itself, and not only at least that
 
     def __post_init__(self) -> None:
         dict.update(self, self._limits)
@@ -51,34 +52,53 @@ class Intervals(Record, dict[str, tuple[float, float]]):
         return {"parameter": list(self), "lower": lower, "upper": upper}
 
     def __repr__(self) -> str:
-        scope = ", simultaneous (Bonferroni)" if self.simultaneous else ""
+        how = "a rectangle of that level" if self._independent else "Bonferroni"
+        scope = f", simultaneous ({how})" if self.simultaneous else ""
         title = f"{percent(self.level)} {self.method} intervals{scope}"
         return summary(title, table(self.to_table()), self.notes)
 
 
-def make_intervals(estimate: Estimate, level: Any, method: Any, simultaneous: Any) -> Intervals:
+def make_intervals(
+    estimate: Estimate, level: Any, method: Any, simultaneous: Any, params: Any = None
+) -> Intervals:
     level, simultaneous = as_level(level), as_flag(simultaneous, "simultaneous")
-    method = as_choice(method, "method", ["auto", *_METHODS])
-    if method == "auto" and estimate.sample is None:
-        method = "wald"
-    obstacle = intervals.obstacle_to_exact(estimate) if method in ("auto", "exact") else ""
-    if method == "auto":
-        method = "profile" if obstacle or estimate.load.link == Link.INCREASING else "exact"
-    elif obstacle:
-        raise DataError(f'{obstacle} leaves no exact intervals: use method="profile"')
-    each = 1 - (1 - level) / max(estimate.psi.size, 1) if simultaneous else level
-    limits = _METHODS[method](estimate, each).T.tolist()
-    notes = estimate.rounding_notes
+    chart, load = chart_of(estimate, params), estimate.model.load
+    method = _method_for(chart, method)
+    independent = chart.kind == "theta" and not load.is_scalar
+    each, count = level, max(len(chart.names), 1)
+    if simultaneous and not independent:
+        each = 1 - (1 - level) / count
+    elif simultaneous and not load.is_known:  # under a known load they are one interval, rescaled
+        each = level ** (1 / count)
+    methods = intervals if chart.kind == "params" else rates
+    limits = getattr(methods, f"{method}_limits")(chart, each).T.tolist()
+    notes = []
     if intervals.is_on_boundary(estimate):
-        notes.append(f"The increasing load is on its boundary: stages tie. {_AT_BOUNDARY[method]}")
-    by_name = dict(zip(estimate.names, map(tuple, limits), strict=True))
-    return Intervals(by_name, level, method, simultaneous, tuple(notes))
+        meaning = _AT_BOUNDARY["theta" if independent and method != "wald" else method]
+        notes.append(f"The {load.name} load is on its boundary: stages tie. {meaning}")
+    by_name = dict(zip(chart.names, map(tuple, limits), strict=True))
+    return Intervals(
+        by_name, level, method, simultaneous, with_caveats(estimate, notes), independent
+    )
+
+
+def _method_for(chart: Chart, method: Any) -> str:
+    method = as_choice(method, "method", ["auto", "exact", "profile", "wald"])
+    if method == "auto" and chart.estimate.sample is None:
+        return "wald"
+    obstacle = intervals.obstacle_to_exact(chart.estimate) if method in ("auto", "exact") else ""
+    if method == "auto":
+        restricted = chart.model.load.ordered and chart.kind == "params"
+        return "profile" if obstacle or restricted else "exact"
+    if obstacle:
+        raise DataError(f'{obstacle} leaves no exact intervals: use method="profile"')
+    return method
 
 
 def quick_intervals(estimate: Estimate) -> Intervals:
     """For summaries and plots: the best intervals that take no noticeable time."""
-    size, sample = estimate.psi.size, estimate.sample
-    quick = sample is None or (size <= 25 and sample._time.size * size <= 300_000)
+    size = estimate.model.size
+    quick = estimate.sample is None or (size <= 25 and estimate.events.size * size <= 300_000)
     return make_intervals(estimate, 0.95, "auto" if quick else "wald", False)
 
 
@@ -105,7 +125,7 @@ class Derived(Record):
 
 
 def make_derived(estimate: Estimate, function: Callable[..., Any], level: Any) -> Derived:
-    level, names = as_level(level), estimate.names
+    level, names = as_level(level), estimate.model.names
     if not callable(function):
         raise DataError(f"function must be a function of the parameters, not {function!r:.60}")
     try:
@@ -128,5 +148,5 @@ def make_derived(estimate: Estimate, function: Callable[..., Any], level: Any) -
     reach = intervals.normal_quantile(level) * stderr
     if np.isnan(stderr):
         note = "It is infinite, or rests on a parameter without a standard error: see confint()."
-        return Derived(value, stderr, -np.inf, np.inf, level, (note,))
-    return Derived(value, stderr, value - reach, value + reach, level, ())
+        return Derived(value, stderr, -np.inf, np.inf, level, with_caveats(estimate, [note]))
+    return Derived(value, stderr, value - reach, value + reach, level, estimate.caveats)

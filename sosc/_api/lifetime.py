@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base.checks import as_count, as_level, as_number, as_times, require
+from .._base.checks import FloatArray, as_count, as_level, as_number, as_times, require
 from .._base.errors import DataError, warn
 from .._base.records import Record, record
 from .._base.summary import counted, percent, summary, table
@@ -13,12 +13,14 @@ from .._estimators.estimate import Estimate
 from .._inference import prediction
 from .._inference.passage import Passage
 from .._models.birth import MAX_CHAIN_STAGES
+from .._models.families import Can
 from .._plots.draw import draw
 from .._plots.lifetimes import lifetime_picture
 from .curves import cumhaz_at, on_points, past_the_data
+from .notes import with_caveats
 
 
-@record("Lifetime", "n failures failed age notes", estimate="_estimate")
+@record("Lifetime", "n failures failed age notes", estimate="_estimate", removals="_removals")
 class Lifetime(Record):
     """The time of a system's `failures`-th failure, given `failed` failures by `age`.
 
@@ -31,10 +33,21 @@ class Lifetime(Record):
     age: float
     notes: tuple[str, ...]
     _estimate: Estimate
+    _removals: bool  # survivors leave at each failure, as in the sample's scheme
 
     @cached_property
     def _passage(self) -> Passage:
-        return Passage(self._estimate, self.n, self.failed, self.failures, self.age)
+        at_risk = _at_risk(self._estimate, self.n, self.failures, self._removals)
+        return Passage(self._estimate, self.n, self.failed, at_risk, self.age)
+
+    @property
+    def _mean_notes(self) -> list[str]:
+        if not self._estimate.can(Can.STEPS):
+            return []
+        return [
+            "A nonparametric fit claims nothing past its data: the mean is restricted to the time "
+            f"up to {self._passage.horizon:.6g}."
+        ]
 
     def _hazard(self, t: Any) -> Any:
         times = as_times(t)
@@ -55,7 +68,7 @@ class Lifetime(Record):
 
     def mean(self) -> float:
         """The MTTF. A nonparametric fit gives the mean restricted to its data, and warns."""
-        warn(self.notes)
+        warn(self._mean_notes)
         return self.age + self._passage.remaining_mean
 
     def interval(self, t: Any, level: float = 0.95) -> tuple[Any, Any]:
@@ -105,13 +118,16 @@ class Lifetime(Record):
     def _title(self) -> str:
         state = f"after {counted(self.failed, 'failure')} by age {self.age:g}"
         which = f"record {self.failures}"
-        if self._estimate.kind != "records":
-            which = f"failure {self.failures} of {self.n}"
+        if self._estimate.design.kind != "records":
+            which = (
+                f"failure {self.failures} of {self.n}"
+                + " with the test's removals" * self._removals
+            )
         return f"Time of {which}, {state if self.age or self.failed else 'for a new system'}"
 
     def _summary(self, columns: dict[str, Any], between: tuple[float, float], level: float) -> str:
         lines = [
-            f"Model: {self._estimate.title}",
+            f"Model: {self._estimate.model.title}",
             *table(columns),
             f"({percent(level)} confidence intervals)",
             f"With {percent(level)} probability it comes between {between[0]:.4g} and "
@@ -124,25 +140,37 @@ class Lifetime(Record):
 
 
 def make_lifetime(estimate: Estimate, failures: Any, failed: Any, age: Any, n: Any) -> Lifetime:
-    size = estimate.n if n is None else as_count(n, "n")
-    last = min(estimate.stages, np.inf if estimate.kind == "records" else size)
-    failures = as_count(last if failures is None else failures, "failures", 1, 10_000_000)
+    model, design = estimate.model, estimate.design
+    size = model.n if n is None else as_count(n, "n")
+    scheme = design.scheme if design.kind == "progressive" and n is None else None
+    most, limit = np.inf if design.kind == "records" else size, f"n, which is {size}"
+    if scheme is not None and scheme[-1] + scheme.size - 1 < size:
+        most = int(scheme[-1]) + scheme.size - 1
+        limit = f"{most}, after the removals. For a system without removals, give n={size}"
+    by_default, removals = failures is None, most < size
+    failures = as_count(
+        min(model.stages, most) if by_default else failures, "failures", 1, 10_000_000
+    )
     failed, age = as_count(failed, "failed", 0), as_number(age, "age")
     require(0 <= age < np.inf, age, "age", "finite and not negative")
-    if estimate.kind != "records":
-        require(failures <= size, failures, "failures", f"at most n, which is {size}")
+    require(failures <= most, failures, "failures", f"at most {limit}")
     require(failed < failures, failed, "failed", f"less than failures, which is {failures}")
     if failures - failed > MAX_CHAIN_STAGES:
         raise DataError(
             f"a lifetime spans at most {MAX_CHAIN_STAGES:,} stages: give fewer failures"
         )
 
-    passage = Passage(estimate, size, failed, failures, age)
-    notes = []
-    if passage.stepped:
+    life = Lifetime(size, failures, failed, age, (), estimate, removals)
+    passage, notes = life._passage, life._mean_notes
+    if by_default and failures < most < np.inf:
         notes.append(
-            "A nonparametric fit claims nothing past its data: the mean is restricted to the time "
-            f"up to {passage.horizon:.6g}."
+            f"The data ends in stage {failures}, so this is the time of failure {failures}, and "
+            f"not of the last of {most}. Give failures=, the failure that stops a system."
+        )
+    if failures > 1 and _borrows_alphas(estimate, size):
+        notes.append(
+            f"The alphas are those of systems of {model.n}. A system of {size} would share its "
+            "load otherwise, and may fail much sooner or later than this."
         )
     if not passage.gamma.all():
         notes.append(
@@ -150,5 +178,20 @@ def make_lifetime(estimate: Estimate, failures: Any, failed: Any, age: Any, n: A
             "failure was seen in it. As estimated it never ends, and the intervals claim nothing: "
             'fit load="increasing" or a known load, or ask for fewer failures.'
         )
-        warn(notes[-1:])
-    return Lifetime(size, failures, failed, age, tuple(notes), estimate)
+    return life._replace(notes=with_caveats(estimate, notes))
+
+
+def _at_risk(estimate: Estimate, n: int, failures: int, removals: bool) -> FloatArray:
+    """In each stage. The survivors of a scheme's last failure are taken to run on."""
+    stages, scheme = np.arange(failures), estimate.design.scheme
+    if not removals or scheme is None:
+        return (n - stages * (estimate.design.kind != "records")).astype(float)
+    within = np.minimum(stages, scheme.size - 1)
+    return scheme[within] - (stages - within)
+
+
+def _borrows_alphas(estimate: Estimate, n: int) -> bool:
+    """Whether they were found or given for systems of another size."""
+    if not estimate.model.load.is_shared or estimate.model.load.name == "equal":
+        return False
+    return n != estimate.model.n and (estimate.sample is None or n not in estimate.events.sizes)

@@ -1,6 +1,7 @@
 """The result of `Fit.region`."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
@@ -11,12 +12,20 @@ from .._base.records import Record, record
 from .._base.summary import percent, summary
 from .._estimators.estimate import Estimate
 from .._inference import regions
-from .._kernels.core import Link
+from .._inference.charts import Chart, chart_of
+from .._inference.divergences import DIVERGENCES
 from .._plots.draw import draw
 from .._plots.regions import region_picture
+from .notes import with_caveats
 
 
-@record("Region", "level method radius exact notes", cutoff="_cutoff", estimate="_estimate")
+@record(
+    "Region",
+    "level method radius exact notes",
+    cutoff="_cutoff",
+    estimate="_estimate",
+    chosen="_chosen",
+)
 class Region(Record):
     """The parameter values within `radius` of the estimate."""
 
@@ -27,15 +36,20 @@ class Region(Record):
     notes: tuple[str, ...]
     _cutoff: float
     _estimate: Estimate
+    _chosen: tuple[str, ...]  # empty for all the parameters
 
     _derived: ClassVar = ("names",)
 
     @property
     def names(self) -> list[str]:
-        return self._estimate.names
+        return list(self._chart.names)
+
+    @cached_property
+    def _chart(self) -> Chart:
+        return chart_of(self._estimate, self._chosen or None)
 
     def contains(self, params: Any) -> Any:
-        """`params` is a dict like the fit's, or values in its order, or rows of such values."""
+        """`params` is a dict by `names`, or values in their order, or rows of such values."""
         names = self.names
         if isinstance(params, Mapping):
             if set(params) != set(names):
@@ -48,11 +62,23 @@ class Region(Record):
         return bool(inside[0]) if values.ndim == 1 else inside.reshape(values.shape[:-1])
 
     def _excess(self, values: FloatArray) -> FloatArray:
-        return regions.excess(self._estimate, self.method, self._cutoff, values)
+        return regions.excess(self._chart, self.method, self._cutoff, values)
 
     def plot(self, ax: Any = None, params: Any = None) -> Any:
-        """The contour in two parameters, by default the last; others stay at their estimates."""
-        return draw(region_picture(self, params), ax)
+        """The region for two of its parameters, by default the last, whatever the others are."""
+        return draw(self._picture(params), ax)
+
+    def _picture(self, params: Any) -> Any:
+        chosen = self.names[-2:] if params is None else np.ravel(np.array(params, object)).tolist()
+        pair = [as_choice(name, "params", self.names) for name in chosen]
+        if len(set(pair)) != 2 or len(pair) != 2:
+            raise DataError(
+                f"a contour needs two of the parameters {', '.join(self.names)}: for one, use "
+                "confint()"
+            )
+        shown = make_region(self._estimate, self.level, self.method, pair)
+        searched = self.method == "likelihood" and not shown._chart.whole
+        return region_picture(shown._chart, shown._excess, shown._title, searched)
 
     @property
     def _title(self) -> str:
@@ -61,20 +87,37 @@ class Region(Record):
 
     def __repr__(self) -> str:
         lines = [f"Radius {self.radius:.4g}, {'exact' if self.exact else 'asymptotic'}"]
-        if self._estimate.load.link == Link.INCREASING:
-            lines.append("Cut to the increasing cone")
+        if self._estimate.model.load.ordered:
+            lines.append("Restricted to increasing loads")
         return summary(f"{self._title} for {', '.join(self.names)}", lines, self.notes)
 
 
-def make_region(estimate: Estimate, level: Any, method: Any) -> Region:
-    level = as_level(level)
-    method = as_choice(method, "method", [*regions.DIVERGENCES, "wald", "likelihood"])
-    radius = regions.radius_of(estimate, method, level)
-    notes = estimate.rounding_notes
-    excess = regions.excess(estimate, method, radius.cutoff, estimate.parameters.values[None])
-    if estimate.load.link == Link.INCREASING and excess[0] > 0:
+def make_region(estimate: Estimate, level: Any, method: Any, params: Any) -> Region:
+    level, load = as_level(level), estimate.model.load
+    method = as_choice(method, "method", ["auto", *DIVERGENCES, "wald", "likelihood"])
+    chart = chart_of(estimate, params)
+    if not chart.names:
+        raise DataError("this fit has no parameters, so it has no region: use fit.band()")
+    if chart.kind == "theta" and not load.by_stage:
+        raise DataError(
+            f"under the {load.name} load the thetas are tied to each other, so they fill no "
+            "region: leave out params, or ask confint() for their intervals"
+        )
+    if chart.kind == "tau" and not chart.whole:
+        raise DataError('a region needs both taus: give params="tau", or use confint()')
+    if method == "auto":
+        method = "likelihood" if regions.obstacle(chart, "jeffreys") else "jeffreys"
+    if error := regions.obstacle(chart, method):
+        raise error
+    radius, notes = regions.radius_of(chart, method, level), []
+    centre = chart.values_at(chart.centre()[0])[None]
+    if load.ordered and regions.excess(chart, method, radius.cutoff, centre)[0] > 0:
         notes.append(
             "The region misses the restricted estimate and may be empty: "
             "the data speaks against an increasing load."
         )
-    return Region(level, method, radius.shown, radius.exact, tuple(notes), radius.cutoff, estimate)
+    chosen = () if params is None else tuple(chart.names)
+    caveats = with_caveats(estimate, notes)
+    return Region(
+        level, method, radius.shown, radius.exact, caveats, radius.cutoff, estimate, chosen
+    )

@@ -40,9 +40,9 @@ class Residuals(Record):
             "failures": np.bincount(self.stage, self.failed)[1:].astype(int),
             "expected": np.bincount(self.stage, self.residual)[1:],
         }
-        return summary("Residuals by stage", table(columns))
+        return summary("Residuals by stage", table(columns), self.notes)
 
 
 def make_residuals(estimate: Estimate) -> Residuals:
     system, stage, residual, failed = stage_residuals(estimate)
-    return Residuals(system, stage, residual, failed)
+    return Residuals(system, stage, residual, failed, estimate.caveats)

@@ -1,18 +1,20 @@
 """Tests of the load, of the baseline and of proportional hazards."""
 
-from typing import Any
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._base.checks import FloatArray, as_choice, as_function, require
-from .._base.errors import DataError, EstimationError, warn
+from .._base.errors import DataError, EstimationError
 from .._base.records import Record, record
 from .._base.summary import summary
-from .._data.sample import Sample, as_sample
-from .._estimators import as_baseline
+from .._data.events import Events
+from .._data.sample import Sample, as_sample, events_of, rounding_notes, tie_notes
 from .._estimators.diagnosis import no_estimate
-from .._estimators.estimate import Baseline, estimate
-from .._estimators.nonparametric import Nonparametric
+from .._estimators.estimate import Estimate
+from .._estimators.fitting import Request, attempt, estimate
 from .._inference import goodness
 from .._inference.draws import (
     USUAL_DRAWS,
@@ -24,8 +26,10 @@ from .._inference.draws import (
 )
 from .._inference.sharing import RatioTest, mixture_tail
 from .._kernels.core import Status
-from .._models.loads import as_load
+from .._models.families import FAMILIES, Can, Family, as_family, parametric_names
+from .._models.loads import Load, as_load
 from .._models.shapes import as_shapes, is_shape
+from .notes import announced
 
 _ALTERNATIVES = ("free", "increasing", "power", "linear", "power-increasing")
 
@@ -58,22 +62,34 @@ class HypothesisTest(Record):
         return summary(self.name, lines, self.notes)
 
 
-def _simulated(
-    about: tuple[str, str, str], statistic: float, draws: FloatArray, method: str, notes: list[str]
-) -> HypothesisTest:
-    pvalue, failed = p_value(draws, statistic)
-    notes = notes + failed_draws_notes(failed, draws.size)
-    warn(notes)
-    return HypothesisTest(*about, statistic, pvalue, method, None, draws.size, failed, tuple(notes))
+class Question(NamedTuple):
+    """What a test asks, and of which sample."""
 
+    name: str
+    null: str
+    alternative: str
+    sample: Sample
+    loaded: bool = True  # some model in it has stages that differ
 
-def _asymptotic(
-    about: tuple[str, str, str], statistic: float, weights: FloatArray, sample: Sample
-) -> HypothesisTest:
-    df, notes = weights.size - 1 if weights[-1] == 1 else None, tuple(sample._rounding_notes)
-    warn(notes)
-    pvalue = mixture_tail(weights, statistic)
-    return HypothesisTest(*about, statistic, pvalue, "asymptotic", df, 0, 0, notes)
+    def simulated(
+        self, statistic: float, draws: FloatArray, exact: bool, notes: Iterable[str] = ()
+    ) -> HypothesisTest:
+        """`exact` tells whether the draws have the statistic's law, but for rounded times."""
+        pvalue, failed = p_value(draws, statistic)
+        method = "exact" if exact and not rounding_notes(self.sample) else "bootstrap"
+        answer = statistic, pvalue, method, None, draws.size, failed
+        return self._answered(answer, [*notes, *failed_draws_notes(failed, draws.size)])
+
+    def asymptotic(self, statistic: float, weights: FloatArray) -> HypothesisTest:
+        """`weights` are those of chi-square with 0, 1, 2, ... degrees of freedom."""
+        df = weights.size - 1 if weights[-1] == 1 else None
+        return self._answered((statistic, mixture_tail(weights, statistic), "asymptotic", df, 0, 0))
+
+    def _answered(self, answer: Any, notes: Iterable[str] = ()) -> HypothesisTest:
+        sample = self.sample
+        caveats = *sample.notes, *tie_notes(sample, self.loaded), *rounding_notes(sample), *notes
+        fields: Any = *self[:3], *answer, caveats
+        return announced(HypothesisTest(*fields), sample.notes)
 
 
 def load_sharing_test(
@@ -96,37 +112,55 @@ def load_sharing_test(
     method: "exact" simulates the statistic, which censoring by time turns into a "bootstrap".
         "asymptotic" uses its limit. "auto" simulates, unless the sample is very large.
     """
-    data, model = as_sample(sample), as_baseline(baseline)
+    data, family = as_sample(sample), as_family(baseline)
     settings = as_settings(draws, rng, workers)
     alternative = as_choice(alternative, "alternative", _ALTERNATIVES)
     method = as_choice(method, "method", ("auto", "exact", "bootstrap", "asymptotic"))
     known = as_load("none" if null is None else null, None, data.kind, "null")
-    if known.names(2):
+    if not known.is_known:
         raise DataError(f'null must be a known load: "none", "equal" or numbers, not {null!r}')
-    other = as_load(alternative.removesuffix("-increasing"), y)
-    fitted = estimate(data, model, known)
-    test = RatioTest(fitted, other, alternative == "power-increasing")
-    if data.stages == 1 or (not model.names and data.systems == 1):
-        raise no_estimate(Status.UNIDENTIFIED, 1, other, np.inf, bool(model.names))
-    statistic = test.observed()
-    if np.isnan(statistic):
-        estimate(data, model, other)  # raises, with the reason
-        raise EstimationError(
-            f'the {alternative} load has no maximum by stage {data.stages}: try alternative="power"'
-        )
+    other, events = as_load(alternative, y), events_of(data)
+    test = _ratio_test(data, family, known, other)
+    if test is None:
+        raise _no_test(data, family, known, other)
 
-    about = (
-        f"Likelihood ratio test of the load, {model.name} baseline",
+    question = Question(
+        f"Likelihood ratio test of the load, {family.name} baseline",
         known.title,
-        f"{alternative} load" + ("" if known.name == "none" else ", times the null's"),
+        f"{alternative} load" + (", times the null's" if known.is_shared else ""),
+        data,
     )
-    if method == "asymptotic" or (method == "auto" and not is_affordable(work_of(data, other))):
-        return _asymptotic(about, statistic, test.mixture(settings), data)
-    notes = list(data._rounding_notes)
-    if method == "exact" and data._censored_by_time:
-        notes.append("Censoring by time leaves no exact test. This is a bootstrap.")
-    used = "bootstrap" if notes or data._censored_by_time else "exact"
-    return _simulated(about, statistic, test.simulated(settings), used, notes)
+    if method == "asymptotic" or (method == "auto" and not is_affordable(work_of(events, other))):
+        return question.asymptotic(test.observed, test.mixture(settings))
+    exact = Can.RESCALE in family.can and not events.censored_by_time
+    notes = inexact_notes(events) if method == "exact" and not exact else []
+    return question.simulated(test.observed, test.simulated(settings), exact, notes)
+
+
+def inexact_notes(events: Events) -> list[str]:
+    cause = "Censoring by time" if events.censored_by_time else "This model"
+    return [f"{cause} leaves no exact test. This is a bootstrap."]
+
+
+def _ratio_test(sample: Sample, family: Family, null: Load, other: Load) -> RatioTest | None:
+    """None where the data cannot tell the two loads apart, or their ratio is unbounded."""
+    fitted = attempt(sample, Request(family, null))
+    alone = Can.STEPS in family.can and sample.systems == 1
+    if alone or sample.stages == 1 or not isinstance(fitted, Estimate):
+        return None
+    test = RatioTest(fitted, other)
+    return None if np.isnan(test.observed) else test
+
+
+def _no_test(sample: Sample, family: Family, null: Load, other: Load) -> EstimationError:
+    attempts = (attempt(sample, Request(family, load)) for load in (null, other))
+    unidentified = Request(family, other).failure(Status.UNIDENTIFIED, 1)
+    failure = next((each for each in attempts if not isinstance(each, Estimate)), unidentified)
+    options = {
+        'alternative="power"': (family, null, as_load("power")),
+        'baseline="exponential"': (FAMILIES["exponential"], null, other),
+    }
+    return no_estimate(failure, [text for text in options if _ratio_test(sample, *options[text])])
 
 
 def baseline_test(
@@ -145,30 +179,30 @@ def baseline_test(
         or "exponential" or "weibull", which are fitted and get a parametric bootstrap.
     """
     data, settings = as_sample(sample), as_settings(draws, rng, workers)
-    rule, notes = as_load(load, y, data.kind), list(data._rounding_notes)
+    rule, events = as_load(load, y, data.kind), events_of(data)
     name = f"Test of the baseline, {rule.title}"
     if isinstance(baseline, str):
-        family: Baseline = as_baseline(as_choice(baseline, "baseline", ("exponential", "weibull")))
-        statistic, values = goodness.family_test(estimate(data, family, rule), settings)
-        about = name, f"some {baseline} baseline", "any other"
-        return _simulated(about, statistic, values, "bootstrap", notes)
+        family = FAMILIES[as_choice(baseline, "baseline", parametric_names())]
+        question = Question(name, f"some {baseline} baseline", "any other", data, rule.is_shared)
+        return question.simulated(
+            *goodness.family_test(estimate(data, family, rule), settings), False
+        )
 
-    about = name, "the given cdf", "any other"
-    cumhaz = _cumhaz_under(baseline, data)
-    method = "bootstrap" if notes or data._censored_by_time else "exact"
-    if (cumhaz[data._failed] <= 0).any() or (cumhaz == np.inf).any():
-        notes.append(
+    question = Question(name, "the given cdf", "any other", data, rule.is_shared)
+    cumhaz, exact = _cumhaz_under(baseline, events), not events.censored_by_time
+    if (cumhaz[events.failed] <= 0).any() or (cumhaz == np.inf).any():
+        note = (
             "The cdf is 0 at a failure or 1 at a time that a component reached, so it cannot have "
             "given this sample. If that is rounding, pass a frozen SciPy distribution."
         )
-        return _simulated(about, 1.0, np.zeros(settings.draws or USUAL_DRAWS), method, notes)
-    statistic, values = goodness.given_cdf_test(data._replace(_time=cumhaz + 0.0), rule, settings)
-    return _simulated(about, statistic, values, method, notes)
+        return question.simulated(1.0, np.zeros(settings.draws or USUAL_DRAWS), exact, [note])
+    rescaled, renewed = replace(events, time=cumhaz + 0.0), data.kind == "records"
+    return question.simulated(*goodness.given_cdf_test(rescaled, renewed, rule, settings), exact)
 
 
-def _cumhaz_under(cdf: Any, sample: Sample) -> FloatArray:
-    times, back = np.unique(sample._time, return_inverse=True)
-    if is_shape(getattr(cdf, "__self__", None)) and cdf.__name__ == "cdf":
+def _cumhaz_under(cdf: Any, events: Events) -> FloatArray:
+    times, back = np.unique(events.time, return_inverse=True)
+    if is_shape(getattr(cdf, "__self__", None)) and getattr(cdf, "__name__", "") == "cdf":
         cdf = cdf.__self__  # whose upper tail is more precise
     if is_shape(cdf):
         return as_shapes(cdf, "")[0].cumhaz(times)[back]
@@ -204,10 +238,14 @@ def proportionality_test(
     data, settings = as_sample(sample), as_settings(draws, rng, workers)
     rule = as_load(as_choice(load, "load", ("free", "power", "linear")), y)
     method = as_choice(method, "method", ("auto", "bootstrap", "asymptotic"))
-    fitted = estimate(data, Nonparametric(), rule)
+    fitted = attempt(data, Request(FAMILIES["nonparametric"], rule))
+    if not isinstance(fitted, Estimate):
+        power = attempt(data, Request(FAMILIES["nonparametric"], as_load("power")))
+        raise no_estimate(fitted, ['load="power"'] * isinstance(power, Estimate))
     statistic, df = goodness.drift_score(fitted)
-    about = "Test of proportional hazards", f"{rule.title}, constant in time", "one that drifts"
-    if method == "asymptotic" or (method == "auto" and not is_affordable(work_of(data, rule))):
-        return _asymptotic(about, statistic, np.eye(df + 1)[-1], data)
-    draws_under_fit = goodness.drift_draws(fitted, settings)
-    return _simulated(about, statistic, draws_under_fit, "bootstrap", list(data._rounding_notes))
+    null = f"{rule.title}, constant in time"
+    question = Question("Test of proportional hazards", null, "one that drifts", data)
+    work = work_of(fitted.events, rule)
+    if method == "asymptotic" or (method == "auto" and not is_affordable(work)):
+        return question.asymptotic(statistic, np.eye(df + 1)[-1])
+    return question.simulated(statistic, goodness.drift_draws(fitted, settings), False)

@@ -6,11 +6,28 @@ A record within a record has a format of its own, and is migrated by itself.
 from collections.abc import Callable, Mapping
 from typing import Any
 
+import numpy as np
+
 Stored = Mapping[str, Any]
+
+
+def _had_removals(lifetime: Stored) -> bool:
+    """Format 1 left out the removals of a progressive test, which was wrong for that test."""
+    fit = lifetime["estimate"]
+    fit = fit if isinstance(fit, Mapping) else fit._stored()  # a pickle restores the inner first
+    if fit["kind"] != "progressive" or lifetime["n"] != fit["n"]:
+        return False
+    scheme = np.ravel(fit["scheme"])
+    return bool(lifetime["failures"] <= scheme[-1] + scheme.size - 1 < fit["n"])
+
 
 # For each past format: by stored type, the entries that the next format adds or changes.
 _STEPS: dict[int, dict[str, Callable[[Stored], Stored]]] = {
-    1: {},
+    1: {
+        "Intervals": lambda stored: {"independent": False},
+        "Lifetime": lambda stored: {"removals": _had_removals(stored)},
+        "Region": lambda stored: {"chosen": ()},
+    },
 }
 
 FORMAT = len(_STEPS) + 1

@@ -73,6 +73,9 @@ class Record:
         fields = {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
         return self._assemble(**fields | changes)
 
+    def _equals(self, other: "Record") -> bool:
+        return encode(self) == encode(other)
+
     def _stored(self) -> dict[str, Any]:
         fields = {name: attrgetter(path)(self) for name, path in self._paths.items()}
         return {"type": self._type, "format": FORMAT, **fields}

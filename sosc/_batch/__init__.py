@@ -9,8 +9,8 @@ from .._api.fit import as_until
 from .._base.checks import as_counts, as_flag, as_level, as_vector
 from .._base.errors import DataError, warn
 from .._base.threads import progress_bar, run_chunks, run_on
-from .._estimators import as_baseline
 from .._inference.draws import as_settings
+from .._models.families import as_family
 from .._models.loads import as_load
 from .chunks import Source
 from .collector import Collector
@@ -52,7 +52,7 @@ def fit_many(
     """
     settings, source = as_settings(draws, rng, workers), Source(samples)
     job = Job(
-        as_baseline(baseline),
+        as_family(baseline),
         tuple(as_load(load, y, kind) for kind in KINDS),
         as_until(until),
         None if n is None else as_counts(n, "n"),

@@ -9,7 +9,7 @@ from .._base.checks import FloatArray, as_floats
 from .._base.errors import DataError
 from .._base.records import Record, record
 from .._data.frames import groups_of
-from .._data.sample import Sample
+from .._data.sample import Sample, events_of
 from .._data.tables import as_rows
 
 _PYTHON_COST = 500  # of a sample that is fitted by itself, in values
@@ -38,11 +38,11 @@ class Chunk(Record):
 
     def sample(self, index: int, n: Any, end: Any) -> Sample:
         if self.times is not None:
-            return Sample(self.times[index], n, end=end)
+            return Sample._of_rows(self.times[index], n, end)
         item = self.items[index]
         if item.fault:
             raise DataError(item.fault)
-        return Sample(item.times, n, end=end) if item.sample is None else item.sample
+        return Sample._of_rows(item.times, n, end) if item.sample is None else item.sample
 
 
 class Source:
@@ -154,7 +154,7 @@ def _as_item(given: Any) -> Item:
 
 def _size(item: Item) -> int:
     if item.sample is not None:
-        return 2 * item.sample._time.size
+        return 2 * events_of(item.sample).size
     return 0 if item.times is None else item.times.size
 
 

@@ -14,6 +14,7 @@ from .result import Batch
 from .work import Job, Part, Reason
 
 _BLOCK_BYTES = 1 << 20
+_MOST_CAVEATS = 10
 
 
 class Spool:
@@ -71,6 +72,7 @@ class Collector:
         self.schemes: dict[str, np.ndarray] = {}
         self.bands: list[Band | None] = []
         self.unbanded: Counter[str] = Counter()
+        self.caveats: Counter[str] = Counter()
         self.silent_stages = 0
 
     def add(self, part: Part) -> None:
@@ -85,6 +87,7 @@ class Collector:
         self.schemes |= {str(row): scheme for row, scheme in part.schemes.items()}
         self.bands += [None if isinstance(band, str) else band for band in part.bands]
         self.unbanded.update(band for band in part.bands if isinstance(band, str))
+        self.caveats += part.caveats
         self.silent_stages += int(np.isinf(part.psi).sum())
 
     def finish(self, job: Job, source: Source) -> Batch:
@@ -98,7 +101,7 @@ class Collector:
             errors=errors,
             bands=None if job.level is None else tuple(self.bands),
             notes=(*source.notes(job.n, job.end), *self._notes(count)),
-            _baseline=job.baseline,
+            _family=job.family,
             _loads=job.loads,
             _until=job.until,
             _given_n=job.n,
@@ -126,6 +129,12 @@ class Collector:
                 f"In {counted(self.silent_stages, 'sample')} the last stage had no failure, "
                 "so its alpha is 0, with no standard error."
             )
-        if noted := sum(bool(band and band.notes) for band in self.bands):
+        commonest = self.caveats.most_common(_MOST_CAVEATS)
+        notes += [f"In {counted(k, 'sample')}: {note}" for note, k in sorted(commonest)]
+        if len(self.caveats) > _MOST_CAVEATS:
+            notes.append("Some samples have other notes, which their fits show.")
+        if noted := sum(
+            bool(band and set(band.notes) - self.caveats.keys()) for band in self.bands
+        ):
             notes.append(f"{noted:,} of the bands have notes of their own.")
         return notes

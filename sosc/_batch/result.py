@@ -9,13 +9,16 @@ from typing import Any, ClassVar
 import numpy as np
 
 from .._api.band import Band
-from .._api.fit import Fit, notes_on
+from .._api.fit import Fit
 from .._base.checks import BoolArray, CountArray, FloatArray, IntArray
 from .._base.errors import DataError, EstimationError
 from .._base.records import Record, encode, frozen, record
 from .._base.summary import counted, summary, table
-from .._estimators.estimate import Baseline, Estimate, parameters_of
+from .._estimators.estimate import Design, Estimate
+from .._estimators.fitting import Request
+from .._models.families import Family
 from .._models.loads import Load
+from .._models.model import Model
 from .chunks import Chunk
 from .work import KINDS
 
@@ -23,7 +26,7 @@ from .work import KINDS
 @record(
     "Batch",
     "labels loglik errors bands notes",
-    baseline="_baseline",
+    baseline="_family",
     loads="_loads",
     until="_until",
     given_n="_given_n",
@@ -46,7 +49,7 @@ class Batch(Record):
     errors: tuple[str | None, ...]  # the reason, or None for a sample that was fitted
     bands: tuple[Band | None, ...] | None
     notes: tuple[str, ...]
-    _baseline: Baseline
+    _family: Family
     _loads: tuple[Load, ...]
     _until: float
     _given_n: IntArray | None
@@ -71,9 +74,8 @@ class Batch(Record):
     def alpha(self) -> FloatArray:
         """NaN for a sample that failed, and past a sample's last stage."""
         alpha = np.full((len(self), self._stages.max(initial=1)), np.nan)
-        own = len(self._baseline.names)
-        for rows, load, stages, n in self._groups:
-            alpha[rows, :stages] = load.alpha(self._psi_of(rows)[:, own:], stages, n, stages)
+        for rows, _, stages, _ in self._groups:
+            alpha[rows, :stages] = self._model_of(rows).alpha
         return frozen(alpha)
 
     def __len__(self) -> int:
@@ -105,14 +107,11 @@ class Batch(Record):
         if self.labels and set(map(type, labels)) not in ({int}, {float}):  # a column has one type
             labels = list(map(str, labels))
         columns: dict[str, Any] = {"sample": labels, "ok": self.ok}
-        for rows, load, stages, _ in self._groups:
-            psi = self._psi_of(rows)
-            parameters = parameters_of(
-                self._baseline, load, stages, psi, self._cov_of(rows), self._origin[rows]
-            )
-            names = [*self._baseline.names, *load.names(stages)]
+        for rows, *_ in self._groups:
+            model = self._model_of(rows)
+            parameters = model.parameters(self._cov_of(rows))
             for name, value, stderr in zip(
-                names, parameters.values.T, parameters.stderr.T, strict=True
+                model.names, parameters.values.T, parameters.stderr.T, strict=True
             ):
                 for column, values in ((name, value), (f"{name}_stderr", stderr)):
                     if column not in columns:
@@ -123,7 +122,7 @@ class Batch(Record):
 
     def __repr__(self) -> str:
         load = self._loads[self._kind.min() if len(self) else 0]
-        model = f"{self._baseline.name} baseline, {load.title}"
+        model = f"{self._family.name} baseline, {load.title}"
         title = f"Batch of {counted(len(self), 'sample')}, {self.ok.sum():,} fitted: {model}"
         shown = {name: column[:6] for name, column in self.to_table().items() if name != "error"}
         lines = table(dict(list(shown.items())[:10])) + (["..."] if len(self) > 6 else [])
@@ -168,7 +167,7 @@ class Batch(Record):
     def _sizes(self) -> IntArray:
         sizes = np.zeros(len(self), np.int64)
         for rows, load, stages, _ in self._groups:
-            sizes[rows] = len(self._baseline.names) + len(load.names(stages))
+            sizes[rows] = len(self._family.names) + load.size(stages)
         return frozen(sizes)
 
     @cached_property
@@ -176,8 +175,13 @@ class Batch(Record):
         """Of each row in `_psi` and in `_cov`."""
         return np.cumsum(self._sizes) - self._sizes, np.cumsum(self._sizes**2) - self._sizes**2
 
-    def _psi_of(self, rows: IntArray) -> FloatArray:
-        return self._psi[self._starts[0][rows, None] + np.arange(self._sizes[rows[0]])]
+    def _model_of(self, rows: Any) -> Model:
+        """Of one row, or of several in one group."""
+        row = np.ravel(rows)[0]
+        psi = self._psi[self._starts[0][rows, None] + np.arange(self._sizes[row])]
+        load, n, stages = self._loads[self._kind[row]], int(self._n[row]), int(self._stages[row])
+        origin: Any = self._origin[rows] if np.ndim(rows) else float(self._origin[row])
+        return Model(self._family, load, n, stages, psi, origin)
 
     def _cov_of(self, rows: IntArray) -> FloatArray:
         size = self._sizes[rows[0]]
@@ -185,26 +189,14 @@ class Batch(Record):
         return flat.reshape(rows.size, size, size)
 
     def _fit(self, row: int) -> Fit:
-        sample, rows = None, np.array([row])
+        sample, model = None, self._model_of(row)
         if self._chunks:
             chunk = self._chunks[bisect_right(self._chunks, row, key=lambda chunk: chunk.first) - 1]
             sample = chunk.sample(row - chunk.first, self._given_n, self._given_end)
-            sample = self._baseline.seen(sample, self._until)
-        found = Estimate(
-            baseline=self._baseline,
-            load=self._loads[self._kind[row]],
-            until=self._until,
-            psi=self._psi_of(rows)[0],
-            flat_cov=self._cov_of(rows).ravel(),
-            loglik=float(self.loglik[row]),
-            origin=float(self._origin[row]),
-            stages=int(self._stages[row]),
-            n=int(self._n[row]),
-            kind=KINDS[self._kind[row]],
-            scheme=self._schemes.get(str(row)),
-            sample=sample,
-        )
-        return Fit(found, notes_on(found))
+            sample = Request(model.family, model.load, self._until).seen(sample)
+        design = Design(KINDS[self._kind[row]], self._until, self._schemes.get(str(row)))
+        cov = self._cov_of(np.array([row])).ravel()
+        return Fit(Estimate(model, cov, float(self.loglik[row]), design, sample))
 
 
 def _plain(label: Any) -> Any:

@@ -1,5 +1,7 @@
 """Fitting one chunk, on whichever thread or machine it lands."""
 
+from collections import Counter
+from itertools import compress
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -8,11 +10,14 @@ from .._api.band import Band, make_band
 from .._base.checks import CountArray, FloatArray, IntArray
 from .._base.errors import DataError, EstimationError
 from .._base.threads import checkpoint
+from .._data.caveats import TIED, array_caveats
+from .._data.sample import rounding_notes, tie_notes
 from .._data.tables import as_ends
 from .._estimators.diagnosis import no_estimate
-from .._estimators.estimate import Baseline, Estimate, estimate
-from .._estimators.known_shape import KnownShape
+from .._estimators.estimate import Estimate
+from .._estimators.fitting import Request, estimate
 from .._kernels import core
+from .._models.families import Can, Family
 from .._models.loads import Load
 from .chunks import Chunk
 
@@ -20,7 +25,7 @@ KINDS = ("systems", "progressive", "records")
 
 
 class Job(NamedTuple):
-    baseline: Baseline
+    family: Family
     loads: tuple[Load, ...]  # for each of KINDS, since the default differs
     until: float
     n: IntArray | None
@@ -54,11 +59,12 @@ class Part(NamedTuple):
     failures: dict[Reason, list[int]]  # the rows of the chunk
     schemes: dict[int, FloatArray]  # by row of the batch
     bands: list[Band | str | None]  # for a fitted sample without one, the reason
+    caveats: Counter[str]  # of the fitted samples
 
 
 def fit_chunk(job: Job, chunk: Chunk) -> Part:
-    compiled = not isinstance(job.baseline, KnownShape) or job.baseline.exponential
-    if chunk.times is not None and compiled and job.level is None and job.until == np.inf:
+    compiled = Can.ARRAYS in job.family.can and job.level is None and job.until == np.inf
+    if chunk.times is not None and compiled:
         systems = chunk.times.shape[1]
         if all(given is None or given.size in (1, systems) for given in (job.n, job.end)):
             return _fit_array(job, chunk.times)
@@ -67,26 +73,39 @@ def fit_chunk(job: Job, chunk: Chunk) -> Part:
 
 def _fit_array(job: Job, times: FloatArray) -> Part:
     count, systems, columns = times.shape
-    sizes = np.array([columns]) if job.n is None else job.n
+    sizes = np.array([columns], np.int64) if job.n is None else job.n
     ends = None if job.end is None else as_ends(job.end, systems)
-    load, n = job.loads[0], int(sizes.max())
-    most = int(min(columns + (ends is not None), load.most_stages))
-    model = job.baseline.likelihood(
-        load.rule(most, n, sizes.min() == n), 2 * systems * (columns + 1)
-    )
-    status, culprit, stages, estimates = core.fit_arrays(model, times, sizes, ends)
+    request, n = Request(job.family, job.loads[0]), int(sizes.max())
 
+    def fit_rows(request: Request, rows: Any) -> Any:
+        most = int(min(columns + (ends is not None), request.load.most_stages))
+        rule = request.load.rule(most, n, sizes.min() == n)
+        kernel = request.family.likelihood(rule, 2 * systems * (columns + 1))
+        return core.fit_arrays(kernel, times[rows], sizes, ends)
+
+    status, culprit, stages, (loglik, origin, psi, cov) = fit_rows(request, slice(None))
     failures: dict[Reason, list[int]] = {}
-    for code, stage in np.unique(np.column_stack([status, culprit])[status != 0], axis=0).tolist():
-        rows = np.flatnonzero((status == code) & (culprit == stage))
-        if code == core.Status.BAD_ROWS:  # the single fit has the words for each
-            for reason, among in _fit_each(job, Chunk(0, times[rows], ())).failures.items():
-                failures.setdefault(reason, []).extend(rows[among].tolist())
-        else:
-            error = no_estimate(code, stage, load, job.until, bool(job.baseline.names))
+    if (bad := np.flatnonzero(status == core.Status.BAD_ROWS)).size:  # the single fit has the words
+        found = _fit_each(job, Chunk(0, times[bad], ())).failures
+        failures = {reason: bad[among].tolist() for reason, among in found.items()}
+    if (failed := np.flatnonzero((status != 0) & (status != core.Status.BAD_ROWS))).size:
+        others = request.others()
+        works = [fit_rows(other, failed)[0] == 0 for other in others.values()]
+        outcomes = np.column_stack([status[failed], culprit[failed], *works])
+        for outcome in np.unique(outcomes, axis=0):
+            code, stage, *working = outcome.tolist()
+            error = no_estimate(request.failure(code, stage), list(compress(others, working)))
+            rows = failed[(outcomes == outcome).all(axis=1)]
             failures.setdefault(Reason.of(error), []).extend(rows.tolist())
-    kinds = np.zeros(count, np.int32)
-    return Part(stages, np.full(count, n, np.int32), kinds, *estimates, failures, {}, [])
+    caveats = Counter(
+        {
+            note: int(np.count_nonzero(rows & (stages > 0)))
+            for note, rows in array_caveats(times, sizes, ends is not None).items()
+            if note != TIED or request.load.is_shared
+        }
+    )
+    largest, kinds = np.full(count, n, np.int32), np.zeros(count, np.int32)
+    return Part(stages, largest, kinds, loglik, origin, psi, cov, failures, {}, [], +caveats)
 
 
 def _fit_each(job: Job, chunk: Chunk) -> Part:
@@ -97,6 +116,7 @@ def _fit_each(job: Job, chunk: Chunk) -> Part:
     cov: list[Any] = [np.zeros(0)]
     failures: dict[Reason, list[int]] = {}
     schemes = {}
+    caveats: Counter[str] = Counter()
     bands: list[Band | str | None] = [] if job.level is None else [None] * count
     for row in range(count):
         checkpoint()
@@ -104,20 +124,24 @@ def _fit_each(job: Job, chunk: Chunk) -> Part:
         try:
             sample = chunk.sample(row, job.n, job.end)
             kind[row] = KINDS.index(sample.kind)
-            found = estimate(sample, job.baseline, job.loads[kind[row]], job.until)
+            found = estimate(sample, job.family, job.loads[kind[row]], job.until)
         except (DataError, EstimationError) as error:
             failures.setdefault(Reason.of(error), []).append(row)
             continue
-        stages[row], n[row] = found.stages, found.n
-        loglik[row], origin[row] = found.loglik, found.origin
-        psi.append(found.psi)
+        model = found.model
+        stages[row], n[row] = model.stages, model.n
+        loglik[row], origin[row] = found.loglik, model.origin
+        psi.append(model.psi)
         cov.append(found.flat_cov)
-        if found.scheme is not None:
-            schemes[index] = found.scheme
+        caveats.update(
+            sample.notes + tie_notes(sample, model.load.is_shared) + rounding_notes(sample)
+        )
+        if found.design.scheme is not None:
+            schemes[index] = found.design.scheme
         if job.level is not None:
             bands[row] = _band_or_reason(job, found, index)
     estimates = loglik, origin, np.concatenate(psi), np.concatenate(cov)
-    return Part(stages, n, kind, *estimates, failures, schemes, bands)
+    return Part(stages, n, kind, *estimates, failures, schemes, bands, caveats)
 
 
 def _band_or_reason(job: Job, found: Estimate, index: int) -> Band | str:

@@ -1,5 +1,7 @@
 """The pictures that R asks for by name, and draws in base graphics."""
 
+from typing import Any
+
 import sosc
 
 from .._api.intervals import quick_intervals
@@ -8,7 +10,6 @@ from .._plots.bands import band_picture as band
 from .._plots.layers import Picture
 from .._plots.lifetimes import lifetime_picture
 from .._plots.precedence import precedence_picture as precedence
-from .._plots.regions import region_picture as region
 from .._plots.residuals import residuals_picture as residuals
 
 __all__ = ["band", "hazard", "lifetime", "load", "precedence", "probability", "region", "residuals"]
@@ -24,6 +25,10 @@ def hazard(fit: sosc.Fit) -> Picture:
 
 def probability(fit: sosc.Fit) -> Picture:
     return fits.probability_picture(fit._estimate)
+
+
+def region(region: sosc.Region, params: Any) -> Picture:
+    return region._picture(params)
 
 
 def lifetime(life: sosc.Lifetime) -> Picture:

@@ -10,6 +10,7 @@ import numpy as np
 import sosc
 
 from .._base.records import Record
+from .._data.sample import description
 from .wire import Attributed, named
 from .wording import in_r
 
@@ -86,17 +87,14 @@ def _fit(fit: sosc.Fit) -> Attributed:
         params=named(fit.params),
         stderr=named(fit.stderr),
         cov=Attributed(fit.cov, {"dimnames": [names, names]}),
-        until=found.until,
+        until=found.design.until,
         systems=np.nan if sample is None else sample.systems,
         failures=np.nan if sample is None else sample.failures,
-        title=f"Load-sharing fit: {found.title}",
-        description=[] if sample is None else _worded(_described(sample)),
+        title=f"Load-sharing fit: {found.model.title}",
+        description=[]
+        if sample is None
+        else _worded([description(sample), *sample.source.splitlines()]),
     )
-
-
-def _described(sample: sosc.Sample) -> list[str]:
-    notes = (f"Note: {note}" for note in sample.notes)
-    return [sample._description, *sample.source.splitlines(), *notes]
 
 
 @view.register
@@ -111,7 +109,7 @@ def _region(region: sosc.Region) -> Attributed:
 
 @view.register
 def _lifetime(life: sosc.Lifetime) -> Attributed:
-    return _result("sosc_lifetime", life, title=life._title, model=life._estimate.title)
+    return _result("sosc_lifetime", life, title=life._title, model=life._estimate.model.title)
 
 
 @view.register

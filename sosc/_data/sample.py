@@ -7,7 +7,6 @@ import numpy as np
 
 from .._base.checks import (
     BoolArray,
-    CountArray,
     FloatArray,
     IntArray,
     as_count,
@@ -15,24 +14,25 @@ from .._base.checks import (
     as_vector,
     require,
 )
-from .._base.errors import DataError
+from .._base.errors import DataError, warn
 from .._base.records import Record, frozen, record
 from .._base.summary import counted, summary
 from .._kernels import core
+from .caveats import ROUNDED, TIED, cut_off_notes, is_rounded
+from .events import Events
 from .frames import require_one_index
-from .tables import EventFields, as_rows, events_of_rows, one_or_each, system_codes
-
-_EVENT_FIELDS = ("_start", "_time", "_risk", "_failed", "stages", "_tied")
+from .tables import as_rows, events_of_rows, one_or_each, system_codes
 
 
 @record(
     "Sample",
-    "stages kind source notes",
-    start="_start",
-    time="_time",
-    risk="_risk",
-    failed="_failed",
-    tied="_tied",
+    "kind source notes",
+    start="_events.start",
+    time="_events.time",
+    risk="_events.risk",
+    failed="_events.failed",
+    stages="_events.stages",
+    tied="_events.tied",
 )
 class Sample(Record):
     """The failure times of systems whose components share a load.
@@ -42,26 +42,21 @@ class Sample(Record):
     default until the system's last failure. Both are one number, or one a system.
     """
 
-    # System i has the events _start[i] to _start[i + 1] - 1, in time order. _risk components were
-    # at risk up to each. Components that leave at a failure have no event of their own, so an
-    # event that is no failure is censoring by time.
-    _start: IntArray
-    _time: FloatArray
-    _risk: CountArray
-    _failed: BoolArray
-    stages: int
-    _tied: bool  # some system has two failures at one time
+    _events: Events
     kind: str  # "systems", "progressive" or "records"
     source: str  # how a file was read, or whom the data is from
     notes: tuple[str, ...]
 
-    _derived: ClassVar = ("systems", "components", "failures", "suspensions")
+    _derived: ClassVar = ("stages", "systems", "components", "failures", "suspensions")
 
     def __init__(self, times: Any, n: Any = None, *, end: Any = None) -> None:
-        vars(self).update(_fields(events_of_rows(as_rows(times, "times"), n, end), "systems"))
-        self.__post_init__()
-        if n is None or isinstance(n, int | float):  # finding these out is a fifth of a small fit
-            vars(self).update(_largest=int(self._risk[0]), _one_size=True)
+        vars(self).update(_fields_of_rows(times, n, end))
+        warn(self.notes)
+
+    @classmethod
+    def _of_rows(cls, times: Any, n: Any, end: Any) -> Self:
+        """The same without a warning, for callers that pass the notes on."""
+        return cls._assemble(**_fields_of_rows(times, n, end))
 
     @classmethod
     def from_spacings(cls, spacings: Any, n: Any = None, *, end: Any = None) -> Self:
@@ -101,7 +96,9 @@ class Sample(Record):
                 f"system {labels[index]} has {rows[index]} rows, but n is {sizes[index]}: "
                 "n counts all of a system's components"
             )
-        return cls._of_components(codes, times, np.broadcast_to(status == 1, times.size), sizes)
+        sample = cls._of_components(codes, times, np.broadcast_to(status == 1, times.size), sizes)
+        warn(sample.notes)
+        return sample
 
     @classmethod
     def _of_components(
@@ -109,8 +106,9 @@ class Sample(Record):
     ) -> Self:
         """From checked columns, in which the systems count from 0 and each has a row."""
         system, time = np.ascontiguousarray(system, np.int64), np.ascontiguousarray(time)
-        events = core.events_from_components(system, time, failed, np.bincount(system), sizes)
-        return cls._assemble(**_fields(events, "systems"))
+        rows, sizes = np.bincount(system).astype(np.int64), np.asarray(sizes, np.int64)
+        events = Events(*core.events_from_components(system, time, failed, rows, sizes))
+        return cls._assemble(**_fields(events, "systems", cut_off_notes(events, rows < sizes)))
 
     @classmethod
     def progressive(cls, times: Any, removed: Any) -> Self:
@@ -143,25 +141,30 @@ class Sample(Record):
             new_time = (index % stages == 0) | (np.diff(time, prepend=0) != 0)
             first = np.maximum.accumulate(np.where(new_time, index, 0))
             at_risk = at_risk[first] - (index - first)
-        events = start, time, at_risk.astype(np.int32), failed, stages, tied
+        events = Events(start, time, at_risk.astype(np.int32), failed, stages, tied)
         return cls._assemble(**_fields(events, kind))
 
     @property
     def systems(self) -> int:
-        return self._start.size - 1
+        return self._events.systems
+
+    @property
+    def stages(self) -> int:
+        """A last stage that was watched without a failure counts too."""
+        return self._events.stages
 
     @property
     def n(self) -> Any:
         """The components of a system: a number, or an array where systems differ in size."""
-        return self._largest if self._one_size else self._sizes
+        return self._events.largest if self._events.one_size else self._events.sizes
 
     @property
     def components(self) -> int:
-        return int(self._sizes.sum())
+        return int(self._events.sizes.sum())
 
     @property
     def failures(self) -> int:
-        return int(np.count_nonzero(self._failed))
+        return self._events.failures
 
     @property
     def suspensions(self) -> int:
@@ -170,128 +173,89 @@ class Sample(Record):
     @property
     def times(self) -> FloatArray:
         """The ordered failures, a row a system, padded with NaN."""
-        stage = self._stage[self._failed]
+        events = self._events
+        stage = events.stage[events.failed]
         times = np.full((self.systems, stage.max(initial=-1) + 1), np.nan)
-        times[self._system[self._failed], stage] = self._time[self._failed]
+        times[events.system[events.failed], stage] = events.failure_times
         return frozen(times)
 
     @property
     def end(self) -> FloatArray:
         """The last time at which each system was watched."""
-        return self._time[self._start[1:] - 1]
+        return self._events.time[self._events.last]
 
     def to_table(self) -> dict[str, Any]:
         """A row for each failure, and for each group of components suspended together."""
-        leaving = self._risk - self._risk_after - self._failed
-        count = np.column_stack([self._failed, leaving * (self.kind != "records")])
+        events = self._events
+        leaving = events.risk - events.risk_after - events.failed
+        count = np.column_stack([events.failed, leaving * (self.kind != "records")])
         event, suspended = np.nonzero(count)
         return {
-            "system": self._system[event] + 1,
-            "time": self._time[event],
+            "system": events.system[event] + 1,
+            "time": events.time[event],
             "failed": 1 - suspended,
             "count": count[event, suspended].astype(np.int64),
         }
 
     def __repr__(self) -> str:
-        title = f"Sample: {self._description}"
+        title = f"Sample: {description(self)}"
         return summary(title, self.source.splitlines(), self.notes)
 
-    @property
-    def _description(self) -> str:
-        if self.kind == "records":
-            return f"{counted(self.systems, 'sequence')} of {self.stages:,} upper {self.n}-records"
-        sizes = counted(self._largest, "component")
-        if not self._one_size:
-            sizes = f"{self._sizes.min():,} to {sizes}"
-        scheme = ", progressively censored" if self.kind == "progressive" else ""
-        return (
-            f"{counted(self.systems, 'system')} of {sizes}{scheme}; "
-            f"{counted(self.failures, 'failure')}, {counted(self.suspensions, 'suspension')}"
-        )
-
-    @property
-    def _sizes(self) -> IntArray:
-        return self._risk[self._start[:-1]].astype(np.int64)
-
     @cached_property
-    def _largest(self) -> int:
-        return int(self._risk.max())
-
-    @cached_property
-    def _one_size(self) -> bool:
-        return bool(self._sizes.min() == self._largest)
-
-    @property
-    def _system(self) -> IntArray:
-        """The system of each event."""
-        return np.repeat(np.arange(self.systems), np.diff(self._start))
-
-    @property
-    def _stage(self) -> IntArray:
-        """The stage, from 0, that each event ends or falls in."""
-        before: IntArray = np.cumsum(self._failed) - self._failed
-        return before - before[self._start[:-1]][self._system]
-
-    @property
-    def _previous(self) -> FloatArray:
-        """The time of the event before each one in its system, or 0."""
-        previous = np.roll(self._time, 1)
-        previous[self._start[:-1]] = 0
-        return previous
-
-    @property
-    def _risk_after(self) -> CountArray:
-        after = np.roll(self._risk, -1)
-        after[self._start[1:] - 1] = 0
-        return after
-
-    @property
-    def _censored_by_time(self) -> bool:
-        return not self._failed.all()
-
-    @cached_property
-    def _rounding_notes(self) -> list[str]:
-        """Rounding biases an estimate by about the chance that two failures tie."""
-        counts = np.unique(self._time[self._failed], return_counts=True)[1].astype(float)
-        if counts @ (counts - 1) <= 0.3 * counts.sum() ** 1.5:
-            return []
-        return [
-            "So many failure times are tied that rounding may bias the result beyond its stated "
-            "error. Nothing is exact for such data."
-        ]
+    def _rounded(self) -> bool:
+        return bool(is_rounded(self._events.failure_times))
 
     def _is_sound(self) -> bool:
-        start, size = self._start, self._time.size
-        return bool(
-            self._time.shape == self._risk.shape == self._failed.shape == (size,)
-            and start.ndim == 1 < start.size
-            and (start[0], start[-1]) == (0, size)
-            and (np.diff(start) > 0).all()
-            and ((self._time > 0) & (self._time < np.inf) & (self._time >= self._previous)).all()
-            and ((self._risk > 0) & (self._risk >= self._risk_after)).all()
-            and self.stages == self._stage.max() + 1
-        )
-
-    def _censored_at(self, until: float) -> Self:
-        """What had been seen at the time `until`."""
-        late = self._time > until
-        keep = ~late | (self._previous < until)
-        start = np.searchsorted(self._system[keep], np.arange(self.systems + 1)).astype(np.int64)
-        return self._replace(
-            _start=start,
-            _time=np.minimum(self._time, until)[keep],
-            _risk=self._risk[keep],
-            _failed=(self._failed & ~late)[keep],
-            stages=int(self._stage[keep].max()) + 1,
-        )
+        return self._events.is_sound()
 
 
-def as_sample(sample: Any, n: Any = None) -> Sample:
-    return sample if isinstance(sample, Sample) else Sample(sample, n)
+def as_sample(sample: Any) -> Sample:
+    return sample if isinstance(sample, Sample) else Sample(sample)
 
 
-def _fields(events: EventFields, kind: str) -> dict[str, Any]:
-    return dict(zip(_EVENT_FIELDS, events, strict=True), kind=kind, source="", notes=())
+def events_of(sample: Sample) -> Events:
+    """All that the layers above need of a sample's numbers."""
+    return sample._events
+
+
+def censored_at(sample: Sample, until: float) -> Sample:
+    return sample if until == np.inf else sample._replace(_events=sample._events.censored_at(until))
+
+
+def tie_notes(sample: Sample, loaded: bool) -> tuple[str, ...]:
+    """Ties within a system matter only if the model is `loaded`: its stages differ."""
+    return (TIED,) * (loaded and sample._events.tied)
+
+
+def rounding_notes(sample: Sample) -> tuple[str, ...]:
+    return (ROUNDED,) * sample._rounded
+
+
+def description(sample: Sample) -> str:
+    events, systems = sample._events, sample.systems
+    if sample.kind == "records":
+        return f"{counted(systems, 'sequence')} of {sample.stages:,} upper {sample.n}-records"
+    sizes = counted(events.largest, "component")
+    if not events.one_size:
+        sizes = f"{events.sizes.min():,} to {sizes}"
+    scheme = ", progressively censored" if sample.kind == "progressive" else ""
+    return (
+        f"{counted(systems, 'system')} of {sizes}{scheme}; "
+        f"{counted(sample.failures, 'failure')}, {counted(sample.suspensions, 'suspension')}"
+    )
+
+
+def _fields(events: Events, kind: str, notes: tuple[str, ...] = ()) -> dict[str, Any]:
+    return {"_events": events, "kind": kind, "source": "", "notes": notes}
+
+
+def _fields_of_rows(times: Any, n: Any, end: Any) -> dict[str, Any]:
+    events = Events(*events_of_rows(as_rows(times, "times"), n, end))
+    if n is None or isinstance(n, int | float):  # finding these out is a fifth of a small fit
+        vars(events).update(largest=events.risk.item(0), one_size=True)
+    if end is not None or events.size == events.systems * events.stages:
+        return _fields(events, "systems")
+    return _fields(events, "systems", cut_off_notes(events, events.risk[events.last] > 1))
 
 
 def _as_positive_times(value: Any, name: str) -> FloatArray:

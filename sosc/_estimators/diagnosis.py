@@ -1,26 +1,51 @@
 """Why an estimate does not exist, in the user's words."""
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
 import numpy as np
 
 from .._base.errors import EstimationError
-from .._kernels.core import Link, Status
+from .._kernels.core import Status
+from .._models.families import Can, Family
 from .._models.loads import Load
 
+_KNOWN_LOADS = ('load="none"', 'load="equal"')
 
-def no_estimate(
-    status: int, culprit: int, load: Load, until: float, parametric: bool
-) -> EstimationError:
-    """`culprit` is the kernel's stage, counted from 0."""
-    stage = f"stage {culprit + 1}"
+
+class Failure(NamedTuple):
+    status: int
+    culprit: int  # the kernel's stage, counted from 0
+    family: Family
+    load: Load
+    until: float
+
+
+def no_estimate(failure: Failure, working: Sequence[str]) -> EstimationError:
+    """`working` has the options that were tried on the same data, and gave an estimate."""
+    known = [option for option in working if option in _KNOWN_LOADS]
+    advice = [f"a known load, such as {' or '.join(known)}"] if known else []
+    advice += [
+        "the whole sample, without until" if option == "until" else option
+        for option in working
+        if option not in known
+    ]
+    return EstimationError(_cause(failure) + (f". Try {', or '.join(advice)}" if advice else ""))
+
+
+def _cause(failure: Failure) -> str:
+    status, culprit, family, load, until = failure
+    stage, parametric = f"stage {culprit + 1}", Can.FORMULA in family.can
     if status == Status.NO_FAILURES:
-        return EstimationError(
+        cause = (
             f"stage 1 has no failure{' by the time until' * (until < np.inf)}, so there is nothing "
             "to estimate under any load: it takes at least one"
         )
-    if status == Status.NO_SHAPE:
+    elif status == Status.NO_SHAPE:
         cause = (
-            "the Weibull likelihood has no maximum: it rises as the shape grows without bound, "
-            "since each stage, from stage 1 on, has its failures at or near its last time"
+            f"the {family.name.capitalize()} likelihood has no maximum: it rises as the shape "
+            "grows without bound, since each stage, from stage 1 on, has its failures at or near "
+            "its last time"
         )
     elif status == Status.UNIDENTIFIED:
         cause = f"the {load.name} load of {stage} is not identified: " + (
@@ -46,20 +71,4 @@ def no_estimate(
         cause = f"the hazard of {stage} is beyond the range of doubles under the {load.name} load"
     else:
         cause = f"the search for the {load.name} load did not settle, last at {stage}"
-    return EstimationError(f"{cause}. Try {_remedies(status, culprit, load, until, parametric)}")
-
-
-def _remedies(status: int, culprit: int, load: Load, until: float, parametric: bool) -> str:
-    """What is sure to work comes first."""
-    remedies = []
-    if load.link != Link.FIXED:
-        remedies.append('a known load, such as load="none" or load="equal"')
-    if status == Status.NO_SHAPE:
-        remedies.append('baseline="exponential"')
-    if until < np.inf:
-        remedies.append("a later until")
-    by_stage = load.link in (Link.FREE, Link.INCREASING)
-    maybe = ['load="power"'] * (by_stage and (status, culprit) != (Status.UNIDENTIFIED, 1))
-    maybe += ['baseline="exponential"'] * (not parametric)
-    sure = ", or ".join(remedies or ["another unit of time"])
-    return sure + (f". To estimate the load, {' or '.join(maybe)} may be enough" if maybe else "")
+    return cause

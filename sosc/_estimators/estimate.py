@@ -1,190 +1,93 @@
-"""What every estimator returns, and the part of fitting that they share."""
+"""A fitted model, with its uncertainty and the design of its sample."""
 
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, ClassVar, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from .._base.checks import FloatArray
 from .._base.errors import DataError
 from .._base.records import Record, record
-from .._data.sample import Sample
-from .._kernels import core
-from .._models.loads import Load, Rule
-from .diagnosis import no_estimate
+from .._data.events import Events
+from .._data.sample import Sample, events_of, rounding_notes, tie_notes
+from .._models.families import Can
+from .._models.loads import Rule
+from .._models.model import Model, Parameters
+from .curves import Curve, FormulaCurve, StepCurve, likelihood_on
 
 
-class Hazard(NamedTuple):
-    """The baseline's cumulative hazard between two times, with what makes it uncertain."""
+@dataclass(eq=False, repr=False)
+class Design:
+    """How the sample was taken. It is kept even where the sample is not."""
 
-    value: FloatArray
-    log_gradient: FloatArray  # of its logarithm by psi, a row a time
-    own_variance: FloatArray  # what no parameter accounts for
-
-
-@record("Baseline")
-class Baseline(Record):
-    """A baseline's side of a fit. Its working parameters lead psi; the load's follow."""
-
-    names: ClassVar[tuple[str, ...]] = ()
-    kernel: ClassVar[type[core.Likelihood]]
-
-    @property
-    def name(self) -> str:
-        raise NotImplementedError
-
-    def seen(self, sample: Sample, until: float) -> Sample:
-        """The part of a sample that the fit is about."""
-        return sample if until == np.inf else sample._censored_at(until)
-
-    def likelihood(self, rule: Rule, capacity: int, until: float = np.inf) -> core.Likelihood:
-        return self.kernel(rule, capacity)
-
-    def known_hazard(self, sample: Sample) -> tuple[FloatArray | None, float]:
-        """The known cumulative hazard up to each event, and the sum of the log hazards."""
-        return None, 0.0
-
-    def logs(self, psi: FloatArray, origin: Any) -> tuple[FloatArray, FloatArray]:
-        """The logs of its parameters and their Jacobian by its part of psi, on any leading axes."""
-        size = psi.shape[-1]
-        return psi, np.broadcast_to(np.eye(size), (*psi.shape, size))
-
-    def from_logs(self, logs: FloatArray, origin: float) -> FloatArray:
-        return logs
-
-    def constraint(self, index: int, log: float, origin: float) -> tuple[FloatArray, float]:
-        """The plane c . psi = value on which a parameter's logarithm is `log`."""
-        return np.eye(len(self.names))[index], log
-
-    def cumhaz(self, estimate: "Estimate", t: FloatArray) -> FloatArray:
-        return self.hazard(estimate, t).value
-
-    def cumhaz_stderr(self, estimate: "Estimate", t: FloatArray) -> FloatArray:
-        value, gradient, _ = self.hazard(estimate, t)
-        return value * np.sqrt(estimate.variance_of(gradient))
-
-    def hazard(self, estimate: "Estimate", t: FloatArray, age: float = 0.0) -> Hazard:
-        """From `age` to each of the flat array `t`."""
-        raise NotImplementedError
-
-    def time_of(self, estimate: "Estimate", cumhaz: FloatArray) -> FloatArray:
-        """The first time at which the cumulative hazard is reached, or infinity."""
-        raise NotImplementedError
-
-    def horizon(self, estimate: "Estimate") -> float:
-        """The time past which the estimate says nothing."""
-        return np.inf
-
-
-class Parameters(NamedTuple):
-    """On any leading axes. `line` is each parameter on a scale where it is unbounded."""
-
-    line: FloatArray
-    line_cov: FloatArray
-    values: FloatArray
-    slopes: FloatArray  # d values / d line
-
-    @property
-    def line_stderr(self) -> FloatArray:
-        """NaN where the likelihood has no curvature to give one."""
-        variance = np.diagonal(self.line_cov, axis1=-2, axis2=-1)
-        return np.sqrt(np.where(variance > 0, variance, np.nan))
-
-    @property
-    def stderr(self) -> FloatArray:
-        return np.abs(self.slopes) * self.line_stderr
-
-
-def parameters_of(
-    baseline: Baseline, load: Load, stages: int, psi: FloatArray, cov: FloatArray, origin: Any
-) -> Parameters:
-    own = len(baseline.names)
-    logs, jacobian = baseline.logs(psi[..., :own], origin)
-    line_cov = np.array(cov)
-    line_cov[..., :own, :] = jacobian @ line_cov[..., :own, :]
-    line_cov[..., :own] = line_cov[..., :own] @ np.swapaxes(jacobian, -1, -2)
-    line = np.concatenate([logs, psi[..., own:]], axis=-1)
-    return Parameters(line, line_cov, *natural_values(load, stages, own, line))
-
-
-def natural_values(
-    load: Load, stages: int, own: int, line: FloatArray
-) -> tuple[FloatArray, FloatArray]:
-    with np.errstate(over="ignore"):
-        first = np.exp(line[..., :own])
-        values, slopes = load.natural(line[..., own:], stages)
-    return np.concatenate([first, values], axis=-1), np.concatenate([first, slopes], axis=-1)
-
-
-@record("Estimate", "baseline load until psi flat_cov loglik origin stages n kind scheme sample")
-class Estimate(Record):
-    baseline: Baseline
-    load: Load
+    kind: str
     until: float
-    psi: FloatArray
+    scheme: FloatArray | None  # at risk in each stage, if that is not n - j + 1
+
+
+@record(
+    "Estimate",
+    "flat_cov loglik sample",
+    baseline="model.family",
+    load="model.load",
+    n="model.n",
+    stages="model.stages",
+    psi="model.psi",
+    origin="model.origin",
+    kind="design.kind",
+    until="design.until",
+    scheme="design.scheme",
+)
+class Estimate(Record):
+    model: Model
     flat_cov: FloatArray  # of psi; a parameter without information has a row of zeros
     loglik: float
-    origin: float  # the unit of time in which psi is stated
-    stages: int
-    n: int  # of the largest system
-    kind: str
-    scheme: FloatArray | None  # at risk in each stage, if that is not n - j + 1
+    design: Design
     sample: Sample | None
 
     def _is_sound(self) -> bool:
+        model = self.model
         return (
-            self.psi.ndim == 1
-            and self.psi.size == len(self.names)
-            and self.psi.size**2 == self.flat_cov.size
-            and not np.isnan([*self.psi, self.loglik, self.origin]).any()
-            and (self.sample is None or self.sample.stages == self.stages)
+            model.psi.shape == (model.size,)
+            and model.size**2 == self.flat_cov.size
+            and not np.isnan([*model.psi, self.loglik, model.origin]).any()
+            and (self.sample is None or self.sample.stages == model.stages)
         )
+
+    def can(self, ability: Can) -> bool:
+        return ability in self.model.family.can
 
     @property
     def cov(self) -> FloatArray:
-        return self.flat_cov.reshape(self.psi.size, self.psi.size)
-
-    @property
-    def own(self) -> int:
-        return len(self.baseline.names)
-
-    @property
-    def names(self) -> list[str]:
-        return [*self.baseline.names, *self.load.names(self.stages)]
-
-    @property
-    def title(self) -> str:
-        return f"{self.baseline.name} baseline, {self.load.title}"
+        size = self.model.psi.size
+        return self.flat_cov.reshape(size, size)
 
     @cached_property
     def parameters(self) -> Parameters:
-        return parameters_of(self.baseline, self.load, self.stages, self.psi, self.cov, self.origin)
-
-    def values_at(self, line: FloatArray) -> FloatArray:
-        return natural_values(self.load, self.stages, self.own, line)[0]
-
-    def line_at(self, values: FloatArray) -> FloatArray:
-        """NaN where a value is impossible."""
-        with np.errstate(all="ignore"):
-            load = self.load.working(values[..., self.own :], self.stages)
-            return np.concatenate([np.log(values[..., : self.own]), load], axis=-1)
-
-    def alpha_at(self, psi: FloatArray) -> FloatArray:
-        return self.load.alpha(psi[..., self.own :], self.stages, self.n, self.stages)
-
-    @property
-    def alpha(self) -> FloatArray:
-        return self.alpha_at(self.psi)
+        return self.model.parameters(self.cov)
 
     @property
     def gamma(self) -> FloatArray:
-        return self.alpha * (
-            self.n - np.arange(self.stages) if self.scheme is None else self.scheme
-        )
+        model, scheme = self.model, self.design.scheme
+        stages = np.arange(model.stages)
+        return model.alpha * (model.n - stages if scheme is None else scheme[stages])
 
     def variance_of(self, gradient: FloatArray) -> FloatArray:
         """The delta method, for each row of gradients by psi."""
         return np.maximum(np.sum(gradient @ self.cov * gradient, axis=-1), 0)
+
+    @cached_property
+    def curve(self) -> Curve:
+        """The baseline."""
+        return self.steps if self.can(Can.STEPS) else FormulaCurve(self.model, self.cov)
+
+    @cached_property
+    def steps(self) -> StepCurve:
+        """Traced on first use, since many fits are wanted for their load alone."""
+        if not self.can(Can.STEPS):
+            self.model.family.refuse("curve of steps")
+        return StepCurve(self.model, self.flat_cov, self.events)
 
     @property
     def data(self) -> Sample:
@@ -196,49 +99,42 @@ class Estimate(Record):
         return self.sample
 
     @property
-    def rounding_notes(self) -> list[str]:
-        return [] if self.sample is None else list(self.sample._rounding_notes)
+    def events(self) -> Events:
+        return events_of(self.data)
 
     @property
     def rule(self) -> Rule:
-        return self.load.rule(self.stages, self.n, self.data._one_size)
+        return self.model.load.rule(self.model.stages, self.model.n, self.events.one_size)
 
     def likelihood(self) -> Any:
         """A kernel that holds the sample. Its values leave out `known_hazard`'s constant."""
-        kernel = self.baseline.likelihood(self.rule, capacity_for(self.data), self.until)
-        kernel.use(self.data, self.baseline.known_hazard(self.data)[0])
-        return kernel
+        return likelihood_on(self.model, self.events, self.design.until)
 
+    @property
+    def caveats(self) -> tuple[str, ...]:
+        """All that qualifies the sample or the fit, and so every result made from it."""
+        if self.sample is None:
+            return self.own_notes
+        return (*self.sample.notes, *self.own_notes, *rounding_notes(self.sample))
 
-def capacity_for(sample: Sample) -> int:
-    """With ties inside a system, those who leave at a failure take a step of their own."""
-    return sample._time.size * (1 + sample._tied)
-
-
-def scheme_of(sample: Sample) -> FloatArray | None:
-    return None if sample.kind == "systems" else sample._risk[: sample.stages].astype(float)
-
-
-def estimate(sample: Sample, baseline: Baseline, load: Load, until: float = np.inf) -> Estimate:
-    sample = baseline.seen(sample, until)
-    stages, n = sample.stages, sample._largest
-    rule = load.rule(stages, n, sample._one_size)
-    gap, constant = baseline.known_hazard(sample)
-    status, stage, found = baseline.likelihood(rule, capacity_for(sample), until).fit(sample, gap)
-    if found is None:
-        raise no_estimate(status, stage, load, until, bool(baseline.names))
-    psi, cov, loglik, origin = found
-    return Estimate(
-        baseline,
-        load,
-        until,
-        psi,
-        cov,
-        loglik + constant,
-        origin,
-        stages,
-        n,
-        sample.kind,
-        scheme_of(sample),
-        sample,
-    )
+    @property
+    def own_notes(self) -> tuple[str, ...]:
+        """The caveats that arise in fitting."""
+        model, notes = self.model, []
+        if not self.cov.diagonal().all():
+            notes.append(
+                f"Stage {model.stages} had time at risk and no failure, so its alpha is 0, with no "
+                "standard error. confint() gives its upper limit."
+                if model.alpha[-1] == 0
+                else "A stage with no time at risk beside the others takes its neighbour's alpha, "
+                "with no standard error."
+            )
+        notes += model.family.notes(model.theta, model.origin)
+        if self.sample is None:
+            return tuple(notes)
+        if model.load.name == "equal" and not self.events.one_size:
+            notes.append(
+                "Each system shares its load among its own number of components. "
+                f"alpha and gamma are shown for the largest, of {model.n}."
+            )
+        return (*notes, *tie_notes(self.sample, model.load.is_shared))

@@ -8,12 +8,13 @@ import numpy as np
 from .._base.checks import FloatArray, require
 from .._base.errors import DataError
 from .._estimators.estimate import Estimate
-from .._estimators.nonparametric import Nonparametric, curve_of
-from .._estimators.weibull import Weibull
 from .._kernels import core
-from .draws import Critical, Settings, critical_value, draw_statistic, draw_values, work_of
+from .._models.families import Can
+from .._models.families.family import Nonparametric
+from .._models.families.parametric import BAND_LEVELS
+from .draws import Critical, Settings, critical_value, draw_values, work_of
 from .limit import limit_critical, limit_of
-from .plan import plan_of
+from .plan import draw_under, plan_of
 
 Weight = Callable[[FloatArray], FloatArray]
 
@@ -52,21 +53,17 @@ def _monotone(
 
 
 def calibrated_steps(estimate: Estimate, level: float, settings: Settings) -> Steps:
-    curve, rule = curve_of(estimate), estimate.rule
-    until = np.inf
-    if estimate.until < curve.time[-1]:
-        until = float(curve.cumhaz[curve.entry_at(estimate.until)])
+    curve, rule, model, until = estimate.steps, estimate.rule, estimate.model, np.inf
+    if estimate.design.until < curve.time[-1]:
+        until = float(curve.height[curve.entry_at(estimate.design.until)])
 
     def make(capacity: int) -> core.Statistic:
-        return core.CubeRootSupremum(
-            Nonparametric().likelihood(rule, capacity, until), estimate.psi
-        )
+        return core.CubeRootSupremum(Nonparametric().likelihood(rule, capacity, until), model.psi)
 
-    work = work_of(estimate.data, estimate.load)
-    critical = critical_value(draw_statistic(make, plan_of(estimate), work, settings), level)
-    lower, upper = cube_root_limits(curve.cumhaz, np.sqrt(curve.variance), critical.value)
+    critical = critical_value(draw_under(estimate, make, settings), level)
+    lower, upper = cube_root_limits(curve.height, np.sqrt(curve.variance), critical.value)
     upper[0] = np.inf
-    return _monotone(critical, cdf_of(curve.cumhaz), cdf_of(lower), cdf_of(upper))
+    return _monotone(critical, cdf_of(curve.height), cdf_of(lower), cdf_of(upper))
 
 
 def stretched(weight: Weight, estimate: Estimate) -> Weight:
@@ -75,8 +72,8 @@ def stretched(weight: Weight, estimate: Estimate) -> Weight:
     In systems of many components the variance for one system is tiny. A weight is nearly constant
     there, which makes the band many times too wide.
     """
-    own = curve_of(estimate).own_variance
-    typical = estimate.data.systems * own[own.size // 2]
+    own = estimate.steps.own_variance
+    typical = estimate.events.systems * own[own.size // 2]
     factor = 1 if typical > 0.05 else 0.3 / typical
     return lambda v: weight(factor * v)
 
@@ -84,9 +81,9 @@ def stretched(weight: Weight, estimate: Estimate) -> Weight:
 def asymptotic_steps(estimate: Estimate, level: float, weight: Weight, settings: Settings) -> Steps:
     limit, v = limit_of(estimate)
     critical = limit_critical(limit, weight, level, settings)
-    cumhaz = curve_of(estimate).cumhaz
+    cumhaz = estimate.steps.height
     centre = cdf_of(cumhaz)
-    reach = critical.value * weight(np.maximum(v, 1e-300)) / np.sqrt(estimate.data.systems)
+    reach = critical.value * weight(np.maximum(v, 1e-300)) / np.sqrt(estimate.events.systems)
     reach *= np.exp(-np.minimum(cumhaz, 700))
     return _monotone(critical, centre, centre - reach, centre + reach)
 
@@ -95,8 +92,8 @@ def exact_steps(
     estimate: Estimate, level: float, weight: Weight | None, settings: Settings
 ) -> Steps:
     """Theorem 1 of Bedbur et al., with H(y, z) = weight(y) |y - z|."""
-    if estimate.psi.size or estimate.data._censored_by_time:
-        obstacle = "a load that is estimated" if estimate.psi.size else "censoring by time"
+    if estimate.model.size or estimate.events.censored_by_time:
+        obstacle = "a load that is estimated" if estimate.model.size else "censoring by time"
         raise DataError(
             f'method="exact" needs a known load and no censoring by time, but this fit has '
             f'{obstacle}: use method="calibrated"'
@@ -114,11 +111,11 @@ def exact_steps(
         statistic = core.ProductLimit(model, counter, True)
         return statistic.simulate_steps(core.Simulator(plan), bits, count)
 
-    centre = curve_of(estimate).product_limit
+    centre = estimate.steps.product_limit
     factor = weigh(centre)
     draws = draw_values(
         kernel,
-        work_of(estimate.data, estimate.load),
+        work_of(estimate.events, estimate.model.load),
         settings,
         finish=lambda steps: np.max(weigh(steps[0]) * steps[1], axis=1),
     )
@@ -132,40 +129,41 @@ def exact_steps(
 def parametric_critical(estimate: Estimate, level: float, settings: Settings | None) -> Critical:
     """Of the supremum over all times of the studentised log cumulative hazard.
 
-    That is linear in the baseline's parameters, so the limit (no `settings`) is Scheffe's.
+    In the limit (no `settings`) that is linear in the baseline's parameters, and so Scheffe's.
     """
+    model = estimate.model
     if settings is None:
         from scipy.special import chdtri
 
-        return Critical(float(np.sqrt(chdtri(estimate.own, 1 - level))))
+        return Critical(float(np.sqrt(chdtri(model.theta.size, 1 - level))))
     rule = estimate.rule
+    grid = None if estimate.can(Can.RESCALE) else estimate.curve.time_of(BAND_LEVELS)
 
     def make(capacity: int) -> core.Statistic:
-        return core.WaldSupremum(estimate.baseline.likelihood(rule, capacity))
+        kernel = model.family.likelihood(rule, capacity)
+        if grid is None:
+            return core.WaldSupremum(kernel)
+        return core.GridSupremum(kernel, grid, np.log(BAND_LEVELS))
 
-    work = work_of(estimate.data, estimate.load)
-    return critical_value(draw_statistic(make, plan_of(estimate), work, settings), level)
+    return critical_value(draw_under(estimate, make, settings), level)
 
 
 def parametric_limits(
     estimate: Estimate, critical: float, t: FloatArray
 ) -> tuple[FloatArray, FloatArray]:
-    """Limits of the cdf, for the flat array `t`."""
-    lower_at = upper_at = t
-    weibull = isinstance(estimate.baseline, Weibull)
-    if weibull and estimate.psi[1] ** 2 < critical**2 * estimate.cov[1, 1]:
-        # With so unsure a shape the limits turn back. Each is held level past its turning point.
-        (level, cross), (_, slope) = estimate.cov[:2, :2]
-        ratio = estimate.psi[1] ** 2 / (critical**2 * slope)
-        turn = np.sqrt(ratio / (1 - ratio) * max(level * slope - cross**2, 0)) / slope
-        with np.errstate(over="ignore"):
-            early, late = estimate.origin * np.exp(-cross / slope + np.array([-turn, turn]))
-        lower_at, upper_at = np.minimum(t, late), np.maximum(t, early)
-    return _log_limit(estimate, -critical, lower_at), _log_limit(estimate, critical, upper_at)
+    """Limits of the cdf, for the flat array `t`. Each is held level where it would turn back."""
+    model, part = estimate.model, estimate.model.parts.baseline
+    early, late = model.family.rising_span(
+        model.theta, model.origin, estimate.cov[part, part], critical
+    )
+    return (
+        _log_limit(estimate, -critical, np.minimum(t, late)),
+        _log_limit(estimate, critical, np.maximum(t, early)),
+    )
 
 
 def _log_limit(estimate: Estimate, deviations: float, t: FloatArray) -> FloatArray:
     """The cdf, with the log cumulative hazard moved by so many standard errors."""
-    value, gradient, _ = estimate.baseline.hazard(estimate, t)
+    value, gradient, _ = estimate.curve.rise(t)
     with np.errstate(divide="ignore", over="ignore"):
         return cdf_of(np.exp(np.log(value) + deviations * np.sqrt(estimate.variance_of(gradient))))

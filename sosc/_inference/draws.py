@@ -10,10 +10,9 @@ from .._base.checks import MAX_DRAWS, FloatArray, as_count, as_generator
 from .._base.errors import DataError, EstimationError
 from .._base.summary import percent
 from .._base.threads import as_workers, progress_bar, run_chunks
-from .._data.sample import Sample
+from .._data.events import Events
 from .._kernels import core
 from .._models.loads import Load
-from .plan import Plan
 
 # Work counts events, of about 40 ns each.
 _CHUNK_WORK = 150_000
@@ -42,10 +41,10 @@ class Critical(NamedTuple):
     failed_draws: int = 0
 
 
-def work_of(sample: Sample, load: Load) -> int:
+def work_of(events: Events, load: Load) -> int:
     """The work of drawing and refitting one sample."""
-    size = len(load.names(sample.stages))
-    return int(sample._time.size * (1 + size / 8) + size**3 / 50) + 20
+    size = load.size(events.stages)
+    return int(events.size * (1 + size / 8) + size**3 / 50) + 20
 
 
 def is_affordable(work: int) -> bool:
@@ -84,13 +83,14 @@ def draw_values(
 
 
 def draw_statistic(
-    make: Callable[[int], core.Statistic], plan: Plan, work: int, settings: Settings
+    statistic: Callable[[], core.Statistic],
+    simulator: Callable[[], core.Simulator],
+    work: int,
+    settings: Settings,
 ) -> FloatArray:
-    """`make(capacity)` gives each chunk a statistic, with its scratch memory, of its own."""
+    """Each chunk makes its own of both, since they hold scratch memory."""
     return draw_values(
-        lambda bits, count: make(plan.capacity).simulate(core.Simulator(plan), bits, count),
-        work,
-        settings,
+        lambda bits, count: statistic().simulate(simulator(), bits, count), work, settings
     )
 
 

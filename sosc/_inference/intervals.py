@@ -6,11 +6,11 @@ import numpy as np
 
 from .._base.checks import FloatArray
 from .._estimators.estimate import Estimate
-from .._estimators.known_shape import KnownShape, stage_totals
-from .._estimators.nonparametric import Nonparametric, unseen_hazard
-from .._estimators.weibull import Weibull
+from .._estimators.exposures import pivots, stage_totals
 from .._kernels.core import Link
+from .._models.families import Can
 from .bands import cdf_of, cube_root_limits, parametric_limits
+from .charts import Chart
 from .profile import Profile
 
 
@@ -23,62 +23,59 @@ def normal_quantile(level: float) -> float:
 
 def obstacle_to_exact(estimate: Estimate) -> str:
     """Why the exposures give no chi-square and F pivots, or nothing if they do."""
-    if not isinstance(estimate.baseline, KnownShape):
-        return f"the {estimate.baseline.name} baseline"
-    if estimate.load.link in (Link.POWER, Link.LINEAR):
-        return f"the {estimate.load.name} load"
-    if estimate.data._censored_by_time:
+    if not estimate.can(Can.RATE):
+        return f"the {estimate.model.family.name} baseline"
+    if estimate.model.load.is_scalar:
+        return f"the {estimate.model.load.name} load"
+    if estimate.events.censored_by_time:
         return "censoring by time"
     return "" if stage_totals(estimate)[1].all() else "a stage without time at risk"
 
 
-def pivots(estimate: Estimate) -> tuple[FloatArray, FloatArray]:
-    """Failures and exposure, by stage or else in all: rate times exposure is a gamma variable."""
-    counts, exposures = stage_totals(estimate)
-    if estimate.load.link == Link.FIXED:
-        return counts.sum(keepdims=True), exposures.sum(keepdims=True)
-    return counts, exposures
+def errs_as_a_count(estimate: Estimate) -> bool:
+    """Whether its cumulative hazard is near a gamma variable, rather than a lognormal one."""
+    return estimate.can(Can.RATE) or estimate.can(Can.STEPS)
 
 
-def exact_limits(estimate: Estimate, level: float) -> FloatArray:
+def exact_limits(chart: Chart, level: float) -> FloatArray:
     """(lower, upper) by parameter, as all of these functions return."""
     from scipy.special import fdtri, gammaincinv
 
-    counts, exposures = pivots(estimate)
+    counts, exposures = pivots(chart.estimate)
     tails = np.array([[1 - level], [1 + level]]) / 2
     rates = counts / exposures
     alphas = rates[1:] / rates[0] * fdtri(2 * counts[1:], 2 * counts[0], tails)
-    if estimate.load.link == Link.INCREASING:
+    if chart.model.load.ordered:
         alphas = np.maximum(alphas, 1)
-    return np.hstack([gammaincinv(counts[0], tails) / exposures[0], alphas])
+    return np.hstack([gammaincinv(counts[0], tails) / exposures[0], alphas])[:, chart.index]
 
 
-def profile_limits(estimate: Estimate, level: float) -> FloatArray:
-    profile, cutoff = Profile(estimate), normal_quantile(level) ** 2
-    size = estimate.psi.size
+def profile_limits(chart: Chart, level: float) -> FloatArray:
+    profile, cutoff = Profile(chart.estimate), normal_quantile(level) ** 2
     with np.errstate(all="ignore"):
-        line = [[profile.limit(index, side, cutoff) for index in range(size)] for side in (-1, 1)]
-    return estimate.values_at(np.array(line))
+        line = [[profile.limit(index, side, cutoff) for index in chart.index] for side in (-1, 1)]
+    return chart.values_at(np.array(line))
 
 
-def wald_limits(estimate: Estimate, level: float) -> FloatArray:
+def wald_limits(chart: Chart, level: float) -> FloatArray:
     """On the log scale, but for the linear load's slope. Without curvature there is no bound."""
-    parameters = estimate.parameters
+    estimate = chart.estimate
+    parameters, load = estimate.parameters, estimate.model.parts.load
     sides = np.array([[-1], [1]]) * normal_quantile(level)
-    widest = estimate.values_at(np.broadcast_to(sides * np.inf, (2, estimate.psi.size)))
-    limits = estimate.values_at(parameters.line + sides * parameters.line_stderr)
-    if estimate.load.link == Link.LINEAR:
+    widest = estimate.model.values_at(np.broadcast_to(sides * np.inf, (2, estimate.model.size)))
+    limits = estimate.model.values_at(parameters.line + sides * parameters.line_stderr)
+    if estimate.model.load.link == Link.LINEAR:
         slope = parameters.values[-1] + sides[:, 0] * parameters.stderr[-1]
         limits[:, -1] = np.clip(slope, *widest[:, -1])
     limits = np.where(np.isnan(limits), widest, limits)
-    if estimate.load.link == Link.INCREASING:
-        limits[:, estimate.own :] = np.maximum(limits[:, estimate.own :], 1)
-    return limits
+    if estimate.model.load.ordered:
+        limits[:, load] = np.maximum(limits[:, load], 1)
+    return limits[:, chart.index]
 
 
 def is_on_boundary(estimate: Estimate) -> bool:
-    """Whether the increasing load's order binds."""
-    return estimate.load.link == Link.INCREASING and bool((np.diff(estimate.alpha) <= 0).any())
+    """Whether an increasing load's order binds."""
+    return estimate.model.load.ordered and bool((np.diff(estimate.model.alpha) <= 0).any())
 
 
 def delta_method(
@@ -91,7 +88,9 @@ def delta_method(
     rises = np.zeros(stderr.size)
     for index in np.flatnonzero(steps).tolist():
         nudge = steps[index] * np.eye(1, stderr.size, index)[0]
-        above, below = (estimate.values_at(parameters.line + side * nudge) for side in (1, -1))
+        above, below = (
+            estimate.model.values_at(parameters.line + side * nudge) for side in (1, -1)
+        )
         rises[index] = (function(above) - function(below)) / (2 * steps[index])
     value, unsure = function(parameters.values), np.isnan(parameters.stderr)
     if (
@@ -108,21 +107,17 @@ def pointwise_limits(
     estimate: Estimate, t: FloatArray, level: float
 ) -> tuple[FloatArray, FloatArray]:
     """Limits of the baseline's cdf at each of the flat array `t`."""
-    baseline, deviations = estimate.baseline, normal_quantile(level)
-    if isinstance(baseline, Weibull):  # its log hazard is linear in its parameters, at any distance
+    curve, deviations = estimate.curve, normal_quantile(level)
+    if not errs_as_a_count(estimate):
         return parametric_limits(estimate, deviations, t)
-    cumhaz = baseline.cumhaz(estimate, t)
-    if (
-        estimate.sample is not None
-        and estimate.load.link != Link.INCREASING
-        and not obstacle_to_exact(estimate)
-    ):
-        factors = exact_limits(estimate, level)[:, 0] / estimate.parameters.values[0]
+    cumhaz = curve.cumhaz(t)
+    if not (estimate.sample is None or estimate.model.load.ordered or obstacle_to_exact(estimate)):
+        factors = exact_limits(Chart(estimate, [0]), level)[:, 0] / estimate.parameters.values[0]
         with np.errstate(over="ignore"):
             return cdf_of(cumhaz * factors[0]), cdf_of(cumhaz * factors[1])
     with np.errstate(invalid="ignore"):
-        lower, upper = cube_root_limits(cumhaz, baseline.cumhaz_stderr(estimate, t), deviations)
-    if isinstance(baseline, Nonparametric):
-        upper[(cumhaz == 0) & (t > 0)] = unseen_hazard(estimate, 0.0, (1 - level) / 2)
-        upper[t > baseline.horizon(estimate)] = np.inf
+        lower, upper = cube_root_limits(cumhaz, curve.stderr(t), deviations)
+    if estimate.can(Can.STEPS):
+        upper[(cumhaz == 0) & (t > 0)] = estimate.steps.unseen_hazard(0.0, (1 - level) / 2)
+        upper[t > curve.horizon] = np.inf
     return cdf_of(lower), cdf_of(upper)

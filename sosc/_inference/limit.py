@@ -8,7 +8,6 @@ import numpy as np
 from .._base.checks import FloatArray, require
 from .._base.errors import DataError
 from .._estimators.estimate import Estimate
-from .._estimators.nonparametric import curve_of, load_shift
 from .._kernels import core
 from .._models.birth import Chain
 from .draws import Critical, Settings, critical_value, draw_values
@@ -50,23 +49,24 @@ def theoretical_limit(gamma: FloatArray, jacobian: FloatArray) -> Limit:
 
 def limit_of(estimate: Estimate) -> tuple[Limit, FloatArray]:
     """The limit, and its v at each entry of the fit's curve."""
-    sample, curve = estimate.data, curve_of(estimate)
-    stages, risk = estimate.stages, sample._risk
+    events, curve, model = estimate.events, estimate.steps, estimate.model
+    stages, risk = model.stages, events.risk
     alike = (
-        risk.size == sample.systems * stages and (risk.reshape(-1, stages) == risk[:stages]).all()
+        risk.size == events.systems * stages and (risk.reshape(-1, stages) == risk[:stages]).all()
     )
-    if alike and sample._failed.all() and estimate.until == np.inf and stages <= _MOST_STAGES:
-        nudges = 1e-6 * np.eye(estimate.psi.size)
-        ratios = estimate.alpha_at(estimate.psi + nudges) / estimate.alpha_at(estimate.psi - nudges)
-        limit = theoretical_limit(risk[:stages] * estimate.alpha, np.log(ratios).T / 2e-6)
+    whole = not events.censored_by_time and estimate.design.until == np.inf
+    if alike and whole and stages <= _MOST_STAGES:
+        nudges = 1e-6 * np.eye(model.size)
+        ratios = model.alpha_at(model.psi + nudges) / model.alpha_at(model.psi - nudges)
+        limit = theoretical_limit(risk[:stages] * model.alpha, np.log(ratios).T / 2e-6)
         with np.errstate(divide="ignore"):
-            log_v = np.interp(np.log(curve.cumhaz), np.log(limit.z), np.log(limit.v))
-        return limit, np.where(curve.cumhaz < limit.z[0], curve.cumhaz / risk[0], np.exp(log_v))
+            log_v = np.interp(np.log(curve.height), np.log(limit.z), np.log(limit.v))
+        return limit, np.where(curve.height < limit.z[0], curve.height / risk[0], np.exp(log_v))
     # Censoring and unequal systems change who is at risk, and the sample itself shows how.
-    v = sample.systems * curve.own_variance
+    v = events.systems * curve.own_variance
     index = np.unique(np.searchsorted(v, np.geomspace(v[1], v[-1], 2000)).clip(1, v.size - 1))
-    cov = sample.systems * estimate.cov
-    return Limit(curve.cumhaz[index], v[index], load_shift(estimate, index), cov), v
+    cov = events.systems * estimate.cov
+    return Limit(curve.height[index], v[index], curve.shift(index), cov), v
 
 
 def limit_critical(

@@ -10,44 +10,41 @@ from .._base.checks import FloatArray
 from .._base.errors import DataError
 from .._base.inverse import first_reaching
 from .._estimators.estimate import Estimate
-from .._estimators.known_shape import KnownShape
-from .._estimators.nonparametric import Nonparametric, curve_of
 from .._models.birth import Chain
-from .._models.shapes import Shape, shape_of
+from .._models.families import Can
+from .._models.shapes import Shape
 from .._models.stagewise import StagewiseChain
 
 
 class Passage:
-    """From `failed` failures at `age` to the `failures`-th, for a system of `n`."""
+    """From `failed` failures at `age` on, for a system of `n` with `at_risk` in each stage."""
 
-    def __init__(self, estimate: Estimate, n: int, failed: int, failures: int, age: float) -> None:
-        self.estimate, self.n, self.age = estimate, n, age
-        self.stages = np.arange(failed, failures)
-        self.at_risk = n - self.stages * (estimate.kind != "records")
-        self.gamma = self.gamma_at(estimate.psi)
+    def __init__(
+        self, estimate: Estimate, n: int, failed: int, at_risk: FloatArray, age: float
+    ) -> None:
+        self.estimate, self.model, self.n, self.age = estimate, estimate.model, n, age
+        self.stages, self.at_risk = np.arange(failed, at_risk.size), at_risk[failed:]
+        self.gamma = self.gamma_at(self.model.psi)
         if not ((self.gamma == 0) | ((self.gamma > 1e-140) & (self.gamma < 1e140))).all():
             raise DataError(
-                f"the fitted {estimate.load.name} load is negative or out of range by stage "
-                f"{failures}: ask for fewer failures, or fit another load"
+                f"the fitted {self.model.load.name} load is negative or out of range by stage "
+                f"{at_risk.size}: ask for fewer failures, or fit another load"
             )
-        baseline = estimate.baseline
-        self.stepped = isinstance(baseline, Nonparametric)
-        self.horizon = baseline.horizon(estimate)
+        self.curve, self.stepped = estimate.curve, estimate.can(Can.STEPS)
+        self.horizon, family = self.curve.horizon, self.model.family
         if age > self.horizon:
             raise DataError(
                 f"age is {age:g}, which is past the data of this nonparametric fit: give a smaller "
                 'age, or fit baseline="weibull"'
             )
+        if estimate.can(Can.RATE) and family.shape(failed).cumhaz(age) == np.inf:
+            raise DataError(f"age is {age:g}, which no component reaches under this baseline")
         self.shapes: list[Shape] = []  # if each stage has its own
-        if isinstance(baseline, KnownShape):
-            if shape_of(baseline.shapes, failed).cumhaz(age) == np.inf:
-                raise DataError(f"age is {age:g}, which no component reaches under this baseline")
-            if baseline.stagewise:
-                self.shapes = [shape_of(baseline.shapes, stage) for stage in self.stages.tolist()]
+        if estimate.can(Can.STAGEWISE):
+            self.shapes = [family.shape(stage) for stage in self.stages.tolist()]
 
     def gamma_at(self, psi: FloatArray) -> FloatArray:
-        estimate, upto = self.estimate, int(self.stages[-1]) + 1
-        alpha = estimate.load.alpha(psi[estimate.own :], estimate.stages, self.n, upto)
+        alpha = self.model.alpha_at(psi, self.n, int(self.stages[-1]) + 1)
         return self.at_risk * alpha[self.stages]
 
     def with_gamma(self, gamma: FloatArray, *, nearby: bool = False) -> Self:
@@ -66,23 +63,19 @@ class Passage:
 
     @cached_property
     def flow(self) -> StagewiseChain:
-        return StagewiseChain(self.shapes, self.gamma * np.exp(self.estimate.psi[0]), self.age)
+        return StagewiseChain(self.shapes, self.gamma * np.exp(self.model.theta[0]), self.age)
 
     def cumhaz(self, t: FloatArray) -> FloatArray:
         """The baseline's, since `age`."""
-        estimate, baseline = self.estimate, self.estimate.baseline
         if self.stepped:
-            since = baseline.cumhaz(estimate, t) - baseline.cumhaz(estimate, np.array(self.age))
-            return np.maximum(since, 0)
+            return np.maximum(self.curve.cumhaz(t) - self.curve.cumhaz(np.array(self.age)), 0)
         with np.errstate(invalid="ignore"):
-            return np.nan_to_num(
-                baseline.hazard(estimate, t, self.age).value, nan=np.inf, posinf=np.inf
-            )
+            return np.nan_to_num(self.curve.rise(t, self.age).value, nan=np.inf, posinf=np.inf)
 
     def hazard(self, t: FloatArray) -> FloatArray:
         """-log reliability at each of the flat array `t`."""
         if self.shapes:
-            return self.flow.passage_hazard(self.gamma * np.exp(self.estimate.psi[0]), t)
+            return self.flow.passage_hazard(self.gamma * np.exp(self.model.theta[0]), t)
         return self.chain.hazard(self.cumhaz(t))
 
     def independent_hazard(self, t: FloatArray) -> FloatArray:
@@ -99,10 +92,7 @@ class Passage:
             times = first_reaching(self.hazard, self.chain.hazard(z.ravel())).reshape(z.shape)
             times = np.where(z < np.inf, times, max(shape.support[1] for shape in self.shapes))
         else:
-            estimate, baseline = self.estimate, self.estimate.baseline
-            times = baseline.time_of(
-                estimate, z + baseline.cumhaz(estimate, np.array([self.age]))[0]
-            )
+            times = self.curve.time_of(z + self.curve.cumhaz(np.array([self.age]))[0])
         return np.where(z > 0, np.maximum(times, self.age), self.age)
 
     def time_of(self, hazard: FloatArray) -> FloatArray:
@@ -113,9 +103,9 @@ class Passage:
     def quadrature(self) -> tuple[FloatArray, FloatArray, float]:
         """Nodes and weights for integrals of the reliability, and what lies beyond the nodes."""
         if self.stepped:
-            time = curve_of(self.estimate).time
+            time = self.estimate.steps.time
             nodes = np.append(self.age, time[time > self.age])
-            return nodes, np.diff(nodes, append=self.estimate.data._time.max()).clip(0), 0.0
+            return nodes, np.diff(nodes, append=self.estimate.events.last_time).clip(0), 0.0
         levels: FloatArray = np.concatenate(
             [np.geomspace(1e-15, 1, 36), np.arange(2.0, 40, 2), np.arange(40.0, 600, 20)]
         )
@@ -134,10 +124,9 @@ class Passage:
 
     @cached_property
     def remaining_mean(self) -> float:
-        baseline = self.estimate.baseline
         if not (self.stepped or self.gamma.all()):
             return np.inf
-        if isinstance(baseline, KnownShape) and baseline.exponential:
-            return float(np.sum(1 / self.gamma) * np.exp(-self.estimate.psi[0]))
+        if self.estimate.can(Can.MEMORYLESS):
+            return float(np.sum(1 / self.gamma) * np.exp(-self.model.theta[0]))
         nodes, weights, beyond = self.quadrature
         return float(weights @ np.exp(-self.hazard(nodes)) + beyond)

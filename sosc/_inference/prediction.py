@@ -10,9 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.checks import FloatArray
-from .._estimators.nonparametric import curve_of, unseen_hazard
-from .._estimators.weibull import Weibull
-from .intervals import normal_quantile
+from .intervals import errs_as_a_count, normal_quantile
 from .passage import Passage
 
 _NUDGE = 1e-5
@@ -26,16 +24,17 @@ class Clock(NamedTuple):
 
 
 def _clock(passage: Passage, t: FloatArray) -> Clock:
-    estimate, z = passage.estimate, passage.clock(t)
+    model, z = passage.model, passage.clock(t)
     with np.errstate(invalid="ignore"):
-        _, gradient, own_variance = estimate.baseline.hazard(estimate, t, passage.age)
+        _, gradient, own_variance = passage.curve.rise(t, passage.age)
     gradient, slope = np.array(gradient), passage.chain.hazard_and_slope(z)[1]
-    for index in range(0 if passage.shapes else estimate.own, estimate.psi.size):
-        nudge = _NUDGE * np.eye(1, estimate.psi.size, index)[0]
+    load = range(model.size)[model.parts.load]
+    for index in range(model.size) if passage.shapes else load:
+        nudge = _NUDGE * np.eye(1, model.size, index)[0]
         above, below = (
-            np.maximum(passage.gamma_at(estimate.psi + side * nudge), 0) for side in (1, -1)
+            np.maximum(passage.gamma_at(model.psi + side * nudge), 0) for side in (1, -1)
         )
-        if index < estimate.own:  # with a shape a stage, the rate does not simply scale z
+        if index not in load:  # with a shape a stage, the rate does not simply scale z
             above, below, gradient[:, index] = above * np.exp(_NUDGE), below * np.exp(-_NUDGE), 0
         if (above == below).all() or not (above * below).all():
             continue
@@ -70,7 +69,9 @@ def _spread(z: FloatArray, stderr: FloatArray, level: float) -> FloatArray:
 
 def _unseen(passage: Passage, level: float) -> float:
     """That no failure was seen in some time does not show that none can happen."""
-    return unseen_hazard(passage.estimate, passage.age, (1 - level) / 2) if passage.stepped else 0
+    if not passage.stepped:
+        return 0
+    return passage.estimate.steps.unseen_hazard(passage.age, (1 - level) / 2)
 
 
 def reliability_limits(
@@ -111,7 +112,7 @@ def prediction_limits(passage: Passage, level: float) -> FloatArray:
     if not passage.stepped:
         return np.sort(after)
     # A curve of steps offers only its own times. Each limit takes the one nearest its tail.
-    times = curve_of(passage.estimate).time
+    times = passage.estimate.steps.time
     before = np.maximum(times[np.maximum(np.searchsorted(times, after) - 1, 0)], passage.age)
     cdfs = [np.where(t < np.inf, -np.expm1(-passage.hazard(t)), 1) for t in (before, after)]
     limits = np.where(cdfs[0] + cdfs[1] > -2 * np.expm1(-passage.chain.hazard(z)), before, after)
@@ -124,7 +125,7 @@ def _mixed_quantile(passage: Passage, tail: float, stderr: float) -> float:
 
     # An estimate from counts errs by a factor of mean 1, as a gamma pivot does. A Weibull's error
     # far from its data is that of its shape, which has no such skew.
-    centre = 0 if isinstance(passage.estimate.baseline, Weibull) else -(min(stderr, 1) ** 2) / 2
+    centre = -(min(stderr, 1) ** 2) / 2 if errs_as_a_count(passage.estimate) else 0
     weights = np.exp(-(_NODES**2) / 2)
     ends = np.log(passage.chain.inverse(np.array([1e-20, 50])))
     grid = np.linspace(ends[0], ends[1], 300)

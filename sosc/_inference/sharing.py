@@ -1,64 +1,68 @@
 """The likelihood ratio test of a known load."""
 
+from functools import cached_property
 from math import asin, pi
 
 import numpy as np
 
 from .._base.checks import FloatArray
 from .._base.errors import EstimationError
-from .._estimators.estimate import Estimate, capacity_for
-from .._estimators.known_shape import KnownShape, stage_totals
+from .._estimators.estimate import Estimate
+from .._estimators.exposures import stage_totals
 from .._kernels import core
+from .._models.families import Can
 from .._models.loads import Load
-from .draws import USUAL_DRAWS, Settings, draw_statistic, work_of
-from .plan import plan_of
+from .draws import USUAL_DRAWS, Settings, work_of
+from .plan import draw_under
 
 
 class RatioTest:
     """The alternative multiplies the null's load, so that it always contains the null."""
 
-    def __init__(self, null: Estimate, alternative: Load, one_sided: bool) -> None:
-        self.null, self.alternative, self.one_sided = null, alternative, one_sided
-        self.fixed = null.rule
-        rule = alternative.rule(null.stages, null.n)
+    def __init__(self, null: Estimate, alternative: Load) -> None:
+        self.null, self.alternative, self.fixed = null, alternative, null.rule
+        rule = alternative.rule(null.model.stages, null.model.n)
         self.rule = self.fixed._replace(link=rule.link, stress=rule.stress)
-        self.gap = null.baseline.known_hazard(null.data)[0]
+        self.one_sided = rule.rising
+        self.gap = null.model.family.known_hazard(null.events)[0]
 
     def make(self, capacity: int) -> core.Statistic:
-        baseline = self.null.baseline
-        fixed = baseline.likelihood(self.fixed, capacity) if baseline.names else None
-        return core.LikelihoodRatio(baseline.likelihood(self.rule, capacity), fixed, self.one_sided)
+        family = self.null.model.family
+        fixed = family.likelihood(self.fixed, capacity) if family.names else None
+        return core.LikelihoodRatio(family.likelihood(self.rule, capacity), fixed, self.one_sided)
 
+    @cached_property
     def observed(self) -> float:
         """NaN if the alternative's likelihood is unbounded."""
-        return self.make(capacity_for(self.null.data)).observe(self.null.data, self.gap)
+        return self.make(self.null.events.capacity).observe(self.null.events, self.gap)
 
     def simulated(self, settings: Settings) -> FloatArray:
-        work = work_of(self.null.data, self.alternative)
-        return draw_statistic(self.make, plan_of(self.null), work, settings)
+        return draw_under(
+            self.null, self.make, settings, work_of(self.null.events, self.alternative)
+        )
 
     def information(self) -> FloatArray:
         """About the alternative's parameters under the null, the baseline's being unknown."""
-        null, own = self.null, self.null.own
-        kernel = null.baseline.likelihood(self.rule, capacity_for(null.data))
-        kernel.use(null.data, self.gap)
-        size = len(self.alternative.names(null.stages))
-        whole = kernel.at(np.append(null.psi, np.zeros(size)))[2]
-        if isinstance(null.baseline, KnownShape) and self.alternative.link == core.Link.INCREASING:
+        null, model = self.null, self.null.model
+        kernel = model.family.likelihood(self.rule, null.events.capacity)
+        kernel.use(null.events, self.gap)
+        whole = kernel.at(np.append(model.psi, np.zeros(self.alternative.size(model.stages))))[2]
+        if null.can(Can.RATE) and self.alternative.ordered:
             counts = stage_totals(null)[0]  # the expected information, which equal counts make even
             if counts.all():
                 return np.diag(counts[1:]) - np.outer(counts[1:], counts[1:]) / counts.sum()
-        cross = whole[:own, own:]
-        return whole[own:, own:] - cross.T @ np.linalg.solve(whole[:own, :own], cross)
+        known, added = slice(model.size), slice(model.size, None)
+        cross = whole[known, added]
+        return whole[added, added] - cross.T @ np.linalg.solve(whole[known, known], cross)
 
     def mixture(self, settings: Settings) -> FloatArray:
         """The limit's weights on chi-square with 0, 1, 2, ... degrees of freedom."""
         if self.one_sided:
             return np.array([0.5, 0.5])
-        if self.alternative.link in (core.Link.POWER, core.Link.LINEAR):
+        if self.alternative.is_scalar:
             return np.array([0.0, 1.0])
         information = self.information()
-        if self.alternative.link == core.Link.FREE:
+        if not self.alternative.ordered:
             freedom = np.linalg.matrix_rank(information, 1e-9 * max(np.trace(information), 1))
             return np.eye(freedom + 1)[-1]
         while information.size and information[-1, -1] == 0:  # a last stage that nobody was in

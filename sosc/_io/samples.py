@@ -242,7 +242,7 @@ class SampleFile:
             )
         notes = self._caveats(rows, timed, failed, sizes if given is None else None)
         if wide and np.array_equal(failed, timed):
-            return _noted(Sample(times, sizes, end=ends), notes)
+            return _noted(Sample._of_rows(times, sizes, ends), notes)
         owners = np.broadcast_to(owner[:, None], times.shape)
         columns: Any = owners, times, failed
         columns = [each.ravel() if complete else each[timed] for each in columns]

@@ -28,7 +28,7 @@ class Rule(NamedTuple):
     @property
     def fixed(self) -> Self:
         """Its known part alone."""
-        return self._replace(link=Link.FIXED)
+        return self._replace(link=Link.FIXED, rising=False)
 
 
 @record("Load")
@@ -37,10 +37,25 @@ class Load(Record):
 
     name: ClassVar[str]
     link: ClassVar[Link] = Link.FIXED
+    by_stage: ClassVar[bool] = False  # each later stage has a parameter of its own
+    ordered: ClassVar[bool] = False  # alpha may not fall, so its phi rise from 0
+
+    @property
+    def is_known(self) -> bool:
+        return self.link == Link.FIXED
+
+    @property
+    def is_scalar(self) -> bool:
+        """Whether one parameter ties all stages together."""
+        return not (self.is_known or self.by_stage)
+
+    @property
+    def is_shared(self) -> bool:
+        return self.name != "none"
 
     @property
     def title(self) -> str:
-        return "no load sharing" if self.name == "none" else f"{self.name} load"
+        return f"{self.name} load" if self.is_shared else "no load sharing"
 
     @property
     def most_stages(self) -> float:
@@ -56,6 +71,9 @@ class Load(Record):
     def names(self, stages: int) -> list[str]:
         return []
 
+    def size(self, stages: int) -> int:
+        return stages - 1 if self.by_stage else int(not self.is_known)
+
     def known(self, stages: int, n: int) -> FloatArray:
         return np.ones(stages)
 
@@ -64,12 +82,23 @@ class Load(Record):
 
     def rule(self, stages: int, n: int, one_size: bool = True) -> Rule:
         self.check_stages(stages)
-        return Rule(self.link, self.known(stages + 1, n), self.stress(stages + 1))
+        rising = self.ordered and not self.by_stage
+        return Rule(self.link, self.known(stages + 1, n), self.stress(stages + 1), False, rising)
 
     def alpha(self, phi: FloatArray, stages: int, n: int, upto: int) -> FloatArray:
         """The first `upto` values, for a fit to `stages` stages."""
         self.check_stages(upto)
         return np.broadcast_to(self.known(upto, n), (*phi.shape[:-1], upto))
+
+    def allows(self, alpha: FloatArray, n: int) -> bool:
+        """Whether some parameters give these values."""
+        phi, stages = self.nearest(alpha), alpha.size
+        fits = np.allclose(self.alpha(phi, stages, n, stages), alpha, rtol=1e-9, atol=0)
+        return fits and not (self.ordered and (np.diff(alpha) < 0).any())
+
+    def nearest(self, alpha: FloatArray) -> FloatArray:
+        """The parameters that give these values, if any do."""
+        return np.log(alpha[1 : 1 + self.size(alpha.size)])
 
     def natural(self, phi: FloatArray, stages: int) -> tuple[FloatArray, FloatArray]:
         """The parameters that users see, and their derivatives by phi."""
@@ -114,6 +143,7 @@ class EqualLoad(Load):
 class FreeLoad(Load):
     name: ClassVar = "free"
     link: ClassVar = Link.FREE
+    by_stage: ClassVar = True
 
     @property
     def most_stages(self) -> float:
@@ -142,6 +172,7 @@ class FreeLoad(Load):
 class IncreasingLoad(FreeLoad):
     name: ClassVar = "increasing"
     link: ClassVar = Link.INCREASING
+    ordered: ClassVar = True
 
 
 @record("PowerLoad")
@@ -155,6 +186,12 @@ class PowerLoad(Load):
     def alpha(self, phi: FloatArray, stages: int, n: int, upto: int) -> FloatArray:
         with np.errstate(over="ignore"):
             return np.exp(phi) ** np.arange(upto)
+
+
+@record("RisingPowerLoad")
+class RisingPowerLoad(PowerLoad):
+    name: ClassVar = "power-increasing"
+    ordered: ClassVar = True
 
 
 @record("LinearLoad", "y")
@@ -192,12 +229,19 @@ class LinearLoad(Load):
         above, below = self._reach(stages)
         return np.log1p(values * above) - np.log1p(-values * below)
 
+    def nearest(self, alpha: FloatArray) -> FloatArray:
+        y = self.stress(alpha.size)
+        return np.log(alpha[[y.argmax()]] / alpha[y.argmin()])
+
     def _reach(self, stages: int) -> tuple[float, float]:
         y = self.stress(stages)
         return y.max() - y[0], y[0] - y.min()
 
 
-_NAMED = {cls.name: cls for cls in (FreeLoad, IncreasingLoad, PowerLoad, EqualLoad, NoLoad)}
+_NAMED = {
+    cls.name: cls
+    for cls in (FreeLoad, IncreasingLoad, PowerLoad, RisingPowerLoad, EqualLoad, NoLoad)
+}
 
 
 def as_load(load: Any, y: Any = None, kind: str = "systems", name: str = "load") -> Load:

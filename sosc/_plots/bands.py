@@ -9,13 +9,13 @@ from .layers import MOST_POINTS, Picture, layer, picture
 
 
 def band_picture(band: Any) -> Picture:
-    stepped = band._model is None
-    if band._model is None:
+    stepped = band._estimate is None
+    if band._estimate is None:
         rows = spread_rows(band.t.size, MOST_POINTS)
         t, centre = np.append(0, band.t[rows]), np.append(0, band.estimate[rows])
     else:
         t = np.linspace(0, band.t[-1], 400)
-        centre = -np.expm1(-band._model.baseline.cumhaz(band._model, t))
+        centre = -np.expm1(-band._estimate.curve.cumhaz(t))
     lower, upper = band.evaluate(t)
     label = f"{percent(band.level)} simultaneous band ({band.method})"
     layers = [

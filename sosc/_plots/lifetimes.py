@@ -11,7 +11,7 @@ from .layers import Picture, layer, picture
 def lifetime_picture(passage: Passage, title: str, level: float) -> Picture:
     span = passage.time_of(np.array([4.0]))[0] - passage.age
     if span == np.inf:
-        span = passage.estimate.data._time.max()
+        span = passage.estimate.events.last_time
     t = np.linspace(passage.age, min(passage.age + 1.6 * span, passage.horizon), 500)
     lower, upper = reliability_limits(passage, t, level)
     independent = np.exp(-passage.independent_hazard(t))

@@ -169,6 +169,8 @@ EXCEPTIONS = {
     sosc.fit_many: {"baseline": "nonparametric", "n": 3, "end": 99},
     sosc.load_sharing_test: {"baseline": "nonparametric"},
     sosc.baseline_test: {"baseline": "weibull"},
+    sosc.nested_test: {"smaller": sosc.fit(SAMPLE, "exponential", "none"), "larger": FIT},
+    sosc.shapes.custom: {"cumhaz": np.square},
     FIT.band: {"level": 0.5, "rng": 1},
     FIT.confint: {"method": "profile"},
     FIT.region: {"method": "wald"},

@@ -1,6 +1,7 @@
 import copy
 import dataclasses
 import json
+import math
 import pickle
 from pathlib import Path
 
@@ -15,6 +16,8 @@ from sosc._base import migrations, records
 
 RESULTS = make_results()
 STORED = Path(__file__).parents[1] / "support" / "stored"
+# Format 1's release left the removals out of a lifetime. With them, the stages' rates are 5 and 6.
+CORRECTED = {(1, "fit known"): [0.2, 6 * math.exp(-5 * 0.2) - 5 * math.exp(-6 * 0.2)]}
 
 
 @pytest.mark.parametrize("name", RESULTS)
@@ -60,7 +63,9 @@ def test_what_each_format_stored_still_opens_whole(version):
     as_pickle = pickle.loads((STORED / f"format{version}.pickle").read_bytes())
     for name, stored in as_json.items():
         for restored in (sosc.from_dict(stored["result"]), as_pickle[name]):
-            assert answers(restored)[1:] == pytest.approx(stored["answers"])
+            assert answers(restored)[1:] == pytest.approx(
+                CORRECTED.get((version, name), stored["answers"])
+            )
             assert_holds(restored.to_dict(), stored["result"])
 
 

@@ -48,15 +48,16 @@ def plain_supremum(sample, load):
 def test_the_kernels_supremum_is_the_plain_one(load, stages):
     sample = sosc.simulate(30, stages, np.linspace(1, 3, stages), rng=4)
     found = sosc.fit(sample, load=load)._estimate
-    statistic = core.CubeRootSupremum(found.likelihood(), found.psi)
-    assert statistic.observe(sample) == pytest.approx(plain_supremum(sample, load), rel=1e-6)
+    statistic = core.CubeRootSupremum(found.likelihood(), found.model.psi)
+    assert statistic.observe(found.events) == pytest.approx(plain_supremum(sample, load), rel=1e-6)
 
 
 @pytest.mark.parametrize("end", [None, 0.6])
 def test_the_kernels_draws_have_the_law_of_simulate(end):
     alpha = [1, 2, 1.5]
     found = sosc.fit(sosc.simulate(2000, 4, alpha, end=end, rng=1), "exponential", alpha)._estimate
-    found = found._replace(psi=np.zeros(1), sample=sosc.simulate(12, 4, alpha, end=end, rng=3))
+    design = sosc.simulate(12, 4, alpha, end=end, rng=3)
+    found = found._replace(model=found.model.with_psi(np.zeros(1)), sample=design)
     plan = plan_of(found)
     statistic = core.CubeRootSupremum(core.Partial(found.rule, plan.capacity), np.zeros(0))
     ours = statistic.simulate(core.Simulator(plan), np.random.SFC64(1), 20_000)

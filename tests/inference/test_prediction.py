@@ -98,11 +98,8 @@ def test_intervals_carry_the_error_of_baseline_and_load(baseline):
 
     def life_at(params):
         found, values = fit._estimate, np.array(list(params.values()))
-        line = found.line_at(values)
-        psi = np.append(
-            found.baseline.from_logs(line[: found.own], found.origin), line[found.own :]
-        )
-        return sosc.Fit(found._replace(psi=psi), ()).lifetime(failed=1, age=2)
+        model = found.model.with_psi(found.model.psi_at(found.model.line_at(values)))
+        return sosc.Fit(found._replace(model=model)).lifetime(failed=1, age=2)
 
     life = life_at(fit.params)
     # At a low level an interval is short enough for any scale's delta method to give its width.

@@ -99,7 +99,7 @@ def test_wald_and_likelihood_regions():
 
 def test_regions_that_do_not_exist():
     with pytest.raises(sosc.DataError, match='method="likelihood"'):
-        sosc.fit(SAMPLE).region()
+        sosc.fit(SAMPLE).region(method="jeffreys")
     with pytest.raises(sosc.DataError, match="no parameters"):
         sosc.fit(SAMPLE, load="none").region(method="wald")
     with pytest.raises(sosc.DataError, match="must have the names"):

@@ -12,6 +12,8 @@ def make_results():
     sample = sosc.simulate(6, 3, [1, 2, 3], end=1.2, rng=4)
     stagewise = [sosc.shapes.gompertz(0.5), stats.gamma(2), "exponential"]
     fit, weibull = sosc.fit(sample), sosc.fit(sample, "weibull", "power")
+    exponential = sosc.fit(sample, "exponential")
+    tabled = sosc.from_dict(sosc.shapes.custom(np.log1p).to_dict())
     with warnings.catch_warnings(action="ignore", category=sosc.SoscWarning):
         return {
             "sample": sample,
@@ -23,6 +25,10 @@ def make_results():
             "fit equal": sosc.fit(sample, load="equal"),
             "fit known": sosc.fit(sosc.Sample.progressive([1, 2], [1, 2]), load=[1, 2]),
             "fit zero": sosc.fit(sosc.Sample([[1, 4], [2, 2.5], [3, 6]], 3, end=7), "exponential"),
+            "fit custom": sosc.fit(sample, tabled, "power-increasing"),
+            "intervals theta": exponential.confint(simultaneous=True, params="theta"),
+            "region theta": exponential.region(params="theta"),
+            "lifetime removals": sosc.fit(sosc.Sample.progressive([1, 2], [1, 2])).lifetime(),
             "band": fit.band(draws=200, rng=1),
             "band weibull": weibull.band(draws=200, rng=1),
             "intervals": weibull.confint(),

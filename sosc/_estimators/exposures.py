@@ -1,0 +1,36 @@
+"""Each stage's failures and exposure, which say all where the hazard is a rate times a shape."""
+
+import numpy as np
+
+from .._base.checks import FloatArray
+from .._models.families import Can
+from .estimate import Estimate
+
+
+def stage_totals(estimate: Estimate) -> tuple[FloatArray, FloatArray]:
+    """A known load is included in the exposure."""
+    if not estimate.can(Can.RATE):
+        estimate.model.family.refuse("exposures")
+    return estimate.likelihood().totals()
+
+
+def pivots(estimate: Estimate) -> tuple[FloatArray, FloatArray]:
+    """By stage, or in all for a known load: rate times exposure is a gamma variable."""
+    counts, exposures = stage_totals(estimate)
+    if estimate.model.load.is_known:
+        return counts.sum(keepdims=True), exposures.sum(keepdims=True)
+    return counts, exposures
+
+
+def stage_rates(estimate: Estimate) -> FloatArray:
+    """The shapes paper's theta."""
+    return np.exp(estimate.model.theta[0]) * estimate.model.alpha
+
+
+def unbiased_rates(estimate: Estimate) -> FloatArray | None:
+    """The UMVUE, where exposures are gamma variables and there are failures enough."""
+    load = estimate.model.load
+    if estimate.events.censored_by_time or load.is_scalar or load.ordered:
+        return None
+    counts = pivots(estimate)[0]
+    return stage_rates(estimate) * (counts - 1) / counts if counts.min() >= 2 else None

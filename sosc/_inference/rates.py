@@ -1,0 +1,63 @@
+"""Intervals for theta and tau, from each stage's failures and exposure."""
+
+import numpy as np
+
+from .._base.checks import FloatArray
+from .._estimators.exposures import pivots, stage_totals
+from .charts import RateChart
+from .intervals import normal_quantile
+from .profile import Profile
+
+
+def exact_limits(chart: RateChart, level: float) -> FloatArray:
+    """Theorem 2 of Bedbur, Burkschat and Kamps: theta times its exposure is a gamma variable."""
+    from scipy.special import gammaincinv
+
+    counts, exposures = pivots(chart.estimate)
+    return _from_pivots(
+        chart, gammaincinv(counts, np.array([[1 - level], [1 + level]]) / 2) / exposures
+    )
+
+
+def wald_limits(chart: RateChart, level: float) -> FloatArray:
+    line, cov = chart.centre()
+    known = (cov.diagonal() > 0) & np.isfinite(line)
+    reach = np.where(known, normal_quantile(level) * np.sqrt(np.abs(cov.diagonal())), np.inf)
+    return chart.values_at(np.where(known, line, 0) + np.array([[-1], [1]]) * reach)
+
+
+def profile_limits(chart: RateChart, level: float) -> FloatArray:
+    """The least and the most that each quantity is within the likelihood region."""
+    cutoff, model = normal_quantile(level) ** 2, chart.model
+    if not model.load.is_scalar:
+        return _from_pivots(chart, _rate_limits(*pivots(chart.estimate), np.array(cutoff)))
+    profile, (counts, exposures) = Profile(chart.estimate), stage_totals(chart.estimate)
+    with np.errstate(all="ignore"):
+        low, high = np.clip([profile.limit(1, side, cutoff) for side in (-1, 1)], -30, 30)
+        # Points crowd at the ends, where the region's edge turns sharply.
+        angles = np.linspace(0, np.pi, np.clip(10_000_000 // model.stages, 41, 4001))
+        psi = np.tile(model.psi, (angles.size, 1))
+        psi[:, model.parts.load] = low + (high - low) * (1 - np.cos(angles[:, None])) / 2
+        alpha = model.alpha_at(np.vstack([psi, model.psi]))
+        total, failing = alpha @ exposures, counts > 0
+        loglik = np.log(alpha[:, failing]) @ counts[failing] - counts.sum() * np.log(total)
+        left = np.maximum(cutoff - 2 * (loglik[-1] - loglik[:-1]), 0)
+        values = _rate_limits(counts.sum(), total[:-1], left)[..., None] * chart.factors(psi)
+    return np.array([np.nanmin(values, axis=(0, 1)), np.nanmax(values, axis=(0, 1))])
+
+
+def _from_pivots(chart: RateChart, limits: FloatArray) -> FloatArray:
+    if chart.model.load.is_known:
+        return limits * chart.factors(chart.model.psi)
+    return limits[:, chart.index]
+
+
+def _rate_limits(counts: FloatArray, exposures: FloatArray, deviance: FloatArray) -> FloatArray:
+    """Where the deviance of a Poisson rate reaches this value, below and above its estimate."""
+    from scipy.special import lambertw
+
+    with np.errstate(all="ignore"):
+        point = -np.exp(-1 - deviance / (2 * counts))
+        below, above = (np.nan_to_num(-lambertw(point, k).real, nan=1.0) for k in (0, -1))
+        expected = np.array([counts * below, np.where(counts > 0, counts * above, deviance / 2)])
+        return np.where(exposures > 0, expected / exposures, np.array([[0], [np.inf]]))

@@ -1,0 +1,28 @@
+"""Baseline families. A new one is a subclass of Parametric, and a row of FAMILIES."""
+
+from typing import Any
+
+from ..shapes import EXPONENTIAL, as_shapes
+from .family import Can, Family, Nonparametric
+from .known_shape import KnownShape
+from .parametric import Parametric
+from .weibull import Weibull
+
+__all__ = ["FAMILIES", "Can", "Family", "Parametric", "as_family", "parametric_names"]
+
+FAMILIES: dict[str, Family] = {
+    "nonparametric": Nonparametric(),
+    "exponential": KnownShape((EXPONENTIAL,)),
+    "weibull": Weibull(),
+}
+
+
+def as_family(baseline: Any) -> Family:
+    if isinstance(baseline, str) and baseline in FAMILIES:
+        return FAMILIES[baseline]
+    others = "".join(f'"{name}", ' for name in FAMILIES if name != "exponential")
+    return KnownShape(as_shapes(baseline, others))
+
+
+def parametric_names() -> list[str]:
+    return [name for name, family in FAMILIES.items() if Can.FORMULA in family.can]

@@ -1,0 +1,85 @@
+"""A known shape times a rate; the exponential is the shape H(t) = t."""
+
+from functools import cached_property
+from typing import ClassVar
+
+import numpy as np
+
+from ..._base.checks import FloatArray
+from ..._base.errors import DataError
+from ..._base.records import record
+from ..._data.events import Events
+from ..._kernels import core
+from ..loads import Rule
+from ..shapes import Shape, shape_of
+from .family import Can, Family
+
+
+@record("KnownShape", "shapes")
+class KnownShape(Family):
+    """theta is the log of the rate."""
+
+    names: ClassVar = ("rate",)
+    shapes: tuple[Shape, ...]
+
+    @property
+    def name(self) -> str:
+        if Can.STAGEWISE in self.can:
+            return "stagewise"
+        return "exponential" if Can.MEMORYLESS in self.can else repr(self.shapes[0])
+
+    @cached_property
+    def can(self) -> Can:
+        usual = Can.FORMULA | Can.RATE | Can.RESCALE
+        if len(self.shapes) > 1:
+            return usual | Can.STAGEWISE
+        exponential = self.shapes[0].family == "exponential"
+        return usual | Can.MEMORYLESS | Can.ARRAYS if exponential else usual
+
+    def likelihood(self, rule: Rule, capacity: int, until: float = np.inf) -> core.Exposure:
+        return core.Exposure(rule, capacity)
+
+    def shape(self, stage: int) -> Shape:
+        return shape_of(self.shapes, stage)
+
+    def known_hazard(self, events: Events) -> tuple[FloatArray | None, float]:
+        if Can.MEMORYLESS in self.can:
+            return None, 0.0
+        time, previous, stage = events.time, events.previous, events.stage
+        gap, log_hazard = np.empty(time.size), np.empty(time.size)
+        stagewise = Can.STAGEWISE in self.can
+        for j in range(events.stages if stagewise else 1):
+            shape, rows = self.shape(j), stage == j if stagewise else slice(None)
+            shape._check(np.append(previous[rows], time[rows]))
+            with np.errstate(invalid="ignore"):
+                gap[rows] = shape.cumhaz(time[rows]) - shape.cumhaz(previous[rows])
+            log_hazard[rows] = np.where(events.failed[rows], shape._log_hazard(time[rows]), 0)
+        underflows = events.failed & (previous == 0) & (gap < 1e-290)
+        bad = ~(np.isfinite(log_hazard) & (gap < 1e290)) | underflows
+        if bad.any():
+            event = np.argmax(bad)
+            raise DataError(
+                f"sample at row {events.system[event] + 1} has the time {time[event]:g} in stage "
+                f"{stage[event] + 1}, {self.shape(int(stage[event]))._fault_at(time[event])}: "
+                "choose another shape or unit of time"
+            )
+        return np.maximum(gap, 0), float(log_hazard.sum())
+
+    def rise(
+        self, theta: FloatArray, origin: float, t: FloatArray, age: float = 0.0
+    ) -> tuple[FloatArray, FloatArray]:
+        shape = self.shapes[0]
+        with np.errstate(over="ignore"):
+            value = np.exp(theta[0]) * (shape.cumhaz(np.maximum(t, age)) - shape.cumhaz(age))
+        return value, np.ones((t.size, 1))
+
+    def hazard(self, theta: FloatArray, origin: float, t: FloatArray, stage: int) -> FloatArray:
+        return np.exp(theta[0]) * self.shape(stage).hazard(t)
+
+    def time_of(self, theta: FloatArray, cumhaz: FloatArray, origin: float) -> FloatArray:
+        return self.shapes[0]._inverse(cumhaz * np.exp(-theta[0]))
+
+    def rising_span(
+        self, theta: FloatArray, origin: float, cov: FloatArray, deviations: float
+    ) -> tuple[float, float]:
+        return -np.inf, np.inf

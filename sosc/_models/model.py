@@ -1,0 +1,130 @@
+"""A family, a load rule and their parameters: all that says how systems fail."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import accumulate, pairwise
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from .._base.checks import FloatArray
+from .families import Family
+from .loads import Load
+
+
+class Parts(NamedTuple):
+    """Where each named part is in a vector of parameters."""
+
+    baseline: slice
+    load: slice
+    coefficients: slice
+    frailty: slice
+
+
+def parts_of(baseline: int, load: int, coefficients: int = 0, frailty: int = 0) -> Parts:
+    edges = accumulate([0, baseline, load, coefficients, frailty])
+    return Parts(*(slice(*pair) for pair in pairwise(edges)))
+
+
+class Parameters(NamedTuple):
+    """On any leading axes. `line` is each parameter on a scale where it is unbounded."""
+
+    line: FloatArray
+    line_cov: FloatArray
+    values: FloatArray
+    slopes: FloatArray  # d values / d line
+
+    @property
+    def line_stderr(self) -> FloatArray:
+        """NaN where the likelihood has no curvature to give one."""
+        variance = np.diagonal(self.line_cov, axis1=-2, axis2=-1)
+        return np.sqrt(np.where(variance > 0, variance, np.nan))
+
+    @property
+    def stderr(self) -> FloatArray:
+        return np.abs(self.slopes) * self.line_stderr
+
+
+@dataclass(eq=False, repr=False)
+class Model:
+    """A parameter has three forms: working (psi), on its line, and the value that users see.
+
+    With leading axes on `psi` and `origin`, it stands for a batch's models of one form.
+    """
+
+    family: Family
+    load: Load
+    n: int  # of the largest system
+    stages: int  # for which the load's parameters are stated
+    psi: FloatArray
+    origin: float  # the unit of time in which psi is stated
+
+    @cached_property
+    def parts(self) -> Parts:
+        return parts_of(len(self.family.names), self.load.size(self.stages))
+
+    @property
+    def size(self) -> int:
+        return self.parts[-1].stop
+
+    @property
+    def names(self) -> list[str]:
+        return [*self.family.names, *self.load.names(self.stages)]
+
+    @property
+    def title(self) -> str:
+        return f"{self.family.name} baseline, {self.load.title}"
+
+    @property
+    def theta(self) -> FloatArray:
+        """The family's working parameters."""
+        return self.psi[..., self.parts.baseline]
+
+    @property
+    def alpha(self) -> FloatArray:
+        return self.alpha_at(self.psi)
+
+    def alpha_at(self, psi: FloatArray, n: int = 0, upto: int = 0) -> FloatArray:
+        """By default for the model's own size and stages. The load's line is its psi."""
+        phi = psi[..., self.parts.load]
+        return self.load.alpha(phi, self.stages, n or self.n, upto or self.stages)
+
+    def with_psi(self, psi: FloatArray) -> Self:
+        return replace(self, psi=psi)
+
+    def parameters(self, cov: FloatArray) -> Parameters:
+        """With the covariance `cov` of psi carried over to the line."""
+        part, line, line_cov = self.parts.baseline, np.array(self.psi), np.array(cov)
+        line[..., part], jacobian = self.family.to_line(self.theta, self.origin)
+        line_cov[..., part, :] = jacobian @ line_cov[..., part, :]
+        line_cov[..., part] = line_cov[..., part] @ np.swapaxes(jacobian, -1, -2)
+        return Parameters(line, line_cov, *self._natural(line))
+
+    def values_at(self, line: FloatArray) -> FloatArray:
+        return self._natural(line)[0]
+
+    def line_at(self, values: FloatArray) -> FloatArray:
+        """NaN where a value is impossible."""
+        line, load = np.array(values, float), self.parts.load
+        with np.errstate(all="ignore"):
+            line[..., self._positive] = np.log(values[..., self._positive])
+            line[..., load] = self.load.working(values[..., load], self.stages)
+        return line
+
+    def psi_at(self, line: FloatArray) -> FloatArray:
+        psi, part = np.array(line), self.parts.baseline
+        psi[part] = self.family.from_line(line[part], self.origin)
+        return psi
+
+    @property
+    def _positive(self) -> Any:
+        """The family's parameters whose line is their logarithm."""
+        return [i for i, name in enumerate(self.family.names) if name not in self.family.signed]
+
+    def _natural(self, line: FloatArray) -> tuple[FloatArray, FloatArray]:
+        values, slopes, load = np.array(line, float), np.ones(line.shape), self.parts.load
+        with np.errstate(over="ignore"):
+            positive = self._positive
+            values[..., positive] = slopes[..., positive] = np.exp(line[..., positive])
+            values[..., load], slopes[..., load] = self.load.natural(line[..., load], self.stages)
+        return values, slopes
