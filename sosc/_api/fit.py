@@ -217,8 +217,9 @@ class Fit(Record):
         """A joint confidence region for `params`, whatever the other parameters are.
 
         method: "likelihood" and "wald" serve any fit; "jeffreys", "hellinger" and "renyi" need the
-            exponential baseline or a known shape. "auto" is Jeffreys' where that exists, and
-            otherwise the likelihood's.
+            exponential baseline or a known shape; "calibrated" is the likelihood's region for the
+            whole load, with a simulated radius. "auto" is the first that serves of "jeffreys",
+            "calibrated" and "likelihood".
         params: some names, or "theta" or "tau". By default all the parameters.
         """
         return self._warned(make_region(self._estimate, level, method, params))

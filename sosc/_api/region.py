@@ -18,6 +18,8 @@ from .._plots.draw import draw
 from .._plots.regions import region_picture
 from .notes import with_caveats
 
+_PROFILED = {"likelihood": "likelihood", "calibrated": "calibrated likelihood"}
+
 
 @record(
     "Region",
@@ -32,7 +34,7 @@ class Region(Record):
     level: float
     method: str
     radius: float
-    exact: bool  # or else its level is asymptotic
+    exact: bool  # or else its level is approximate
     notes: tuple[str, ...]
     _cutoff: float
     _estimate: Estimate
@@ -76,17 +78,26 @@ class Region(Record):
                 f"a contour needs two of the parameters {', '.join(self.names)}: for one, use "
                 "confint()"
             )
-        shown = make_region(self._estimate, self.level, self.method, pair)
-        searched = self.method == "likelihood" and not shown._chart.whole
+        method = (
+            "likelihood" if self.method == "calibrated" and len(self.names) > 2 else self.method
+        )
+        shown = make_region(self._estimate, self.level, method, pair)
+        searched = method in _PROFILED and not shown._chart.whole
         return region_picture(shown._chart, shown._excess, shown._title, searched)
 
     @property
     def _title(self) -> str:
-        name = self.method if self.method == "likelihood" else self.method.capitalize()
+        name = _PROFILED.get(self.method, self.method.capitalize())
         return f"{percent(self.level)} {name} region"
 
+    @property
+    def _basis(self) -> str:
+        return (
+            "exact" if self.exact else "simulated" if self.method == "calibrated" else "asymptotic"
+        )
+
     def __repr__(self) -> str:
-        lines = [f"Radius {self.radius:.4g}, {'exact' if self.exact else 'asymptotic'}"]
+        lines = [f"Radius {self.radius:.4g}, {self._basis}"]
         if self._estimate.model.load.ordered:
             lines.append("Restricted to increasing loads")
         return summary(f"{self._title} for {', '.join(self.names)}", lines, self.notes)
@@ -94,7 +105,7 @@ class Region(Record):
 
 def make_region(estimate: Estimate, level: Any, method: Any, params: Any) -> Region:
     level, load = as_level(level), estimate.model.load
-    method = as_choice(method, "method", ["auto", *DIVERGENCES, "wald", "likelihood"])
+    method = as_choice(method, "method", ["auto", *DIVERGENCES, "wald", "likelihood", "calibrated"])
     chart = chart_of(estimate, params)
     if not chart.names:
         raise DataError("this fit has no parameters, so it has no region: use fit.band()")
@@ -106,7 +117,7 @@ def make_region(estimate: Estimate, level: Any, method: Any, params: Any) -> Reg
     if chart.kind == "tau" and not chart.whole:
         raise DataError('a region needs both taus: give params="tau", or use confint()')
     if method == "auto":
-        method = "likelihood" if regions.obstacle(chart, "jeffreys") else "jeffreys"
+        method = regions.best_method(chart)
     if error := regions.obstacle(chart, method):
         raise error
     radius, notes = regions.radius_of(chart, method, level), []

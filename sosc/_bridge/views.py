@@ -104,7 +104,7 @@ def _band(band: sosc.Band) -> Attributed:
 
 @view.register
 def _region(region: sosc.Region) -> Attributed:
-    return _result("sosc_region", region, title=_heading(region))
+    return _result("sosc_region", region, title=_heading(region), basis=region._basis)
 
 
 @view.register

@@ -109,7 +109,7 @@ def critical_value(values: FloatArray, level: float) -> Critical:
             )
         raise EstimationError(
             f"only {usable.size} of {values.size} simulated samples had an estimate in every "
-            'stage, too few for a band: raise draws, or fit load="power" or a known load'
+            "stage, too few for this level: raise draws, or fit a load with fewer parameters"
         )
     reach = math.ceil(math.sqrt(usable.size * level * (1 - level)))
     low, centre, high = usable[

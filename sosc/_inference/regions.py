@@ -9,13 +9,18 @@ import numpy as np
 
 from .._base.checks import FloatArray
 from .._base.errors import DataError, EstimationError
-from .._data.sample import rounding_notes
+from .._data.sample import censored_at, rounding_notes
+from .._estimators import fitting
+from .._estimators.estimate import Estimate
 from .._estimators.exposures import pivots, stage_totals
 from .._kernels.core import Link
 from .._models.families import Can
+from .._models.loads import KnownLoad
 from .charts import Chart, TauChart, chart_of
 from .divergences import DIVERGENCES, Divergence, exact_cutoff, shifted_cutoff
+from .draws import as_settings, critical_value, is_affordable, work_of
 from .intervals import obstacle_to_exact
+from .nesting import NestedTest
 from .profile import Profile
 
 
@@ -30,6 +35,14 @@ def obstacle(chart: Chart, method: str) -> ValueError | None:
     estimate, model = chart.estimate, chart.model
     if method == "likelihood":
         return None
+    if method == "calibrated":
+        of_load = sorted(chart.index) == list(range(model.size)[model.parts.load])
+        if chart.kind == "params" and of_load and model.alpha.all() and not model.load.ordered:
+            return None
+        return DataError(
+            'method="calibrated" is for all the parameters of a free, power or linear load and no '
+            'others, with no alpha of 0: use method="likelihood"'
+        )
     if method != "wald" and not estimate.can(Can.RATE):
         return DataError(
             f"method={method!r} needs the exponential baseline or a known shape: "
@@ -50,10 +63,20 @@ def obstacle(chart: Chart, method: str) -> ValueError | None:
     return None
 
 
+def best_method(chart: Chart) -> str:
+    if not obstacle(chart, "jeffreys"):
+        return "jeffreys"
+    simulable = not obstacle(chart, "calibrated")
+    work = 2 * work_of(chart.estimate.events, chart.model.load)
+    return "calibrated" if simulable and is_affordable(work) else "likelihood"
+
+
 def radius_of(chart: Chart, method: str, level: float) -> Radius:
     from scipy.special import chdtri
 
     estimate, cutoff = chart.estimate, float(chdtri(len(chart.names), 1 - level))
+    if method == "calibrated":
+        cutoff = _simulated_cutoff(estimate, level)
     if method not in DIVERGENCES:
         return Radius(cutoff, cutoff, False)
     divergence = DIVERGENCES[method]
@@ -74,6 +97,15 @@ def radius_of(chart: Chart, method: str, level: float) -> Radius:
     return Radius(float(np.sqrt(squared)), float(cutoff), False)
 
 
+def _simulated_cutoff(estimate: Estimate, level: float) -> float:
+    """Of the likelihood ratio for the true load, drawn under the fitted one with a fixed seed."""
+    model, seen = estimate.model, censored_at(estimate.data, estimate.design.until)
+    null = fitting.estimate(seen, model.family, KnownLoad(np.array(model.alpha)))
+    return critical_value(
+        NestedTest(null, model).simulated(as_settings(None, 0, None)), level
+    ).value
+
+
 def excess(chart: Chart, method: str, cutoff: float, values: FloatArray) -> FloatArray:
     """For each row of values: positive outside the region, and smooth across its edge."""
     with np.errstate(all="ignore"):
@@ -83,7 +115,7 @@ def excess(chart: Chart, method: str, cutoff: float, values: FloatArray) -> Floa
         line = chart.line_at(values)
         if method == "wald":
             result = _wald(chart, line, values)
-        elif method == "likelihood":
+        elif method not in DIVERGENCES:
             result = _deviance(chart, line)
         else:
             result = _divergence(chart, DIVERGENCES[method], line)

@@ -171,6 +171,18 @@ def test_the_exact_region_for_two_loads_covers_with_three_systems():
     assert covered == pytest.approx(0.8, abs=0.03)
 
 
+def test_the_calibrated_radius_is_the_quantile_of_the_plain_likelihood_ratio():
+    fit, rng = sosc.fit(SAMPLE.times[:6], "weibull"), np.random.default_rng(2)
+    region, ratios = fit.region(0.8, params=LOADS), []
+    for _ in range(3000):
+        drawn = sosc.simulate(6, 3, fit.alpha, rng=rng)
+        free, known = (sosc.fit(drawn, "weibull", load) for load in ("free", fit.alpha))
+        ratios.append(2 * (free.loglik - known.loglik))
+    assert region.method == "calibrated"
+    assert np.mean(np.less(ratios, region.radius)) == pytest.approx(0.8, abs=0.025)
+    assert region.radius == fit.region(0.8, params=LOADS).radius > stats.chi2(2).ppf(0.8) * 1.1
+
+
 def test_an_increasing_load_restricts_its_regions():
     fit = sosc.fit(sosc.datasets.kim_kvam(2), "exponential", "increasing")
     for method in ("jeffreys", "likelihood"):
