@@ -1,17 +1,22 @@
 sosc_install <- function(source, envname = "r-sosc", python = NULL) {
   requirement <- as_requirement(source)
+  if (!is.null(python) && !is_string(python)) refuse("python must be the path of a Python")
   if (is.null(envname)) {
-    return(declare_requirement(requirement))
+    if (!is.null(python)) caution("python is not used: with envname = NULL, reticulate chooses one")
+    return(declare_for_session(requirement))
   }
   if (!is_string(envname)) refuse("envname must be the name or path of a virtual environment")
-  if (!reticulate::virtualenv_exists(envname)) {
-    reticulate::virtualenv_create(envname, suitable_python(python), packages = FALSE)
+  compiles <- !endsWith(requirement, ".whl")
+  if (reticulate::virtualenv_exists(envname)) {
+    install_into(envname, environment_interpreter(envname, python, compiles), requirement)
+  } else {
+    starter <- suitable_interpreter(python %||% candidate_pythons(), compiles)
+    install_into_new(envname, starter, requirement)
   }
-  reticulate::virtualenv_install(envname, requirement)
   if (reticulate::py_available()) {
     message("Python is already running: restart R to use this installation.")
   } else {
-    reticulate::use_virtualenv(envname, required = TRUE)
+    use_environment(envname)
   }
   invisible(reticulate::virtualenv_python(envname))
 }
@@ -36,29 +41,46 @@ as_requirement <- function(source) {
   paste0("sosc[excel] @ file://", paste(steps, collapse = "/"))
 }
 
-declare_requirement <- function(requirement, declare = py_require_or_null()) {
-  if (is.null(declare)) {
-    refuse(
-      "envname = NULL needs py_require(), from reticulate 1.41: leave envname out",
-      class = "sosc_setup_error"
-    )
-  }
-  declare(requirement)
-  invisible()
+environment_folder <- function(envname) dirname(dirname(reticulate::virtualenv_python(envname)))
+
+# Not virtualenv_create(): the newer ones refuse a Python without pip, as Debian's may well be.
+install_into_new <- function(envname, starter, requirement) {
+  folder <- environment_folder(envname)
+  # Left half made, it would be preferred to a Python that works.
+  if (!file.exists(folder)) on.exit(unlink(folder, recursive = TRUE))
+  shared <- isTRUE(getOption("reticulate.virtualenv.system_site_packages"))
+  run_step(
+    paste("Making", folder, "from", starter$path), starter,
+    "venv", "--without-pip", if (shared) "--system-site-packages", folder
+  )
+  install_into(envname, interpreter_at(reticulate::virtualenv_python(envname)), requirement)
+  on.exit()
 }
 
-suitable_python <- function(python) {
-  if (!is.null(python) && !is_string(python)) refuse("python must be the path of a Python")
-  candidates <- python %||% c("python3", paste0("python3.", 11:14), "python")
-  test <- c("-c", shQuote("import sys; sys.exit(sys.version_info < (3, 11))"))
-  for (path in Sys.which(path.expand(candidates))) {
-    if (nzchar(path) && system2(path, test, stdout = FALSE, stderr = FALSE) == 0) {
-      return(path)
-    }
+# The environment keeps the wheel, from which py_require() gets this very sosc without a build.
+install_into <- function(envname, interpreter, requirement) {
+  if (!runs(interpreter, "import pip")) run_step("Installing pip", interpreter, "ensurepip")
+  earlier <- dirname(kept_wheel(envname))
+  # A new folder each time, since installers cache by path.
+  folder <- tempfile("sosc-wheel-", environment_folder(envname))
+  on.exit(unlink(folder, recursive = TRUE))
+  pip <- function(step, ...) run_step(step, interpreter, "pip", ...)
+  pip("Building sosc", "wheel", "--no-deps", "--wheel-dir", folder, requirement)
+  wheel <- as_requirement(list.files(folder, full.names = TRUE))
+  pip("Installing what sosc needs", "install", "--no-user", wheel)
+  # Without force, pip leaves another build of the same version in place.
+  pip("Installing sosc", "install", "--no-user", "--no-deps", "--force-reinstall", wheel)
+  on.exit(unlink(earlier, recursive = TRUE))
+}
+
+kept_wheel <- function(envname) {
+  folders <- list.files(environment_folder(envname), "^sosc-wheel-", full.names = TRUE)
+  list.files(folders, "\\.whl$", full.names = TRUE)
+}
+
+run_step <- function(step, interpreter, ...) {
+  writeLines(paste(step, "..."))
+  if (run_python(interpreter, c("-m", ...)) != 0) {
+    refuse(step, " failed: the lines above say why", class = "sosc_setup_error")
   }
-  refuse(
-    "sosc needs Python 3.11 or later, and found none among ", toString(candidates),
-    ": install one, and give its path as python",
-    class = "sosc_setup_error"
-  )
 }

@@ -3,20 +3,8 @@
 loaded <- new.env(parent = emptyenv())
 
 .onLoad <- function(libname, pkgname) {
-  if (reticulate::py_available()) {
-    return()
-  }
-  # Not sosc itself: asked for by its bare name, it could be anyone's package.
-  declare <- py_require_or_null()
-  if (!is.null(declare)) {
-    declare(c("numpy>=1.26", "scipy>=1.12", "tqdm>=4.60"), python_version = ">=3.11")
-  }
-  # This starts nothing. It makes reticulate prefer the environment of sosc_install().
-  reticulate::import("sosc", delay_load = list(environment = "r-sosc"))
-}
-
-py_require_or_null <- function() {
-  get0("py_require", asNamespace("reticulate"), inherits = FALSE)
+  loaded$before_python <- !reticulate::py_available()
+  if (loaded$before_python) prefer_own_environment()
 }
 
 bridge <- function() {
@@ -26,30 +14,30 @@ bridge <- function() {
 
 # Returns the module sys.
 start_python <- function() {
-  # Old reticulate takes any pyproject.toml, such as the checkout's, for Poetry's, and warns.
-  not_poetry <- function(warning) {
-    about_poetry <- grepl("appears to use Poetry", conditionMessage(warning))
-    if (about_poetry && !file.exists("poetry.lock")) invokeRestart("muffleWarning")
-  }
   tryCatch(
-    withCallingHandlers(reticulate::import("sys", convert = FALSE), warning = not_poetry),
-    error = function(error) refuse_setup("Python did not start: ", conditionMessage(error))
+    {
+      if (!reticulate::py_available()) leave_project_without_sosc()
+      not_poetry(reticulate::import("sys", convert = FALSE))
+    },
+    error = function(error) refuse_setup(NULL, "Python did not start: ", conditionMessage(error))
   )
 }
 
 load_bridge <- function() {
   sys <- start_python()
+  if (is_managed(reticulate::py_config())) declare_sosc()
   # reticulate searches the working directory first. In a checkout, that finds the unbuilt source.
   path <- sys$path
   searched <- unlist(reticulate::py_to_r(path))
   reticulate::py_set_attr(sys, "path", as.list(searched[nzchar(searched)]))
   on.exit(reticulate::py_set_attr(sys, "path", path))
 
-  where <- reticulate::py_config()$python
+  config <- reticulate::py_config()
+  where <- config$python
   import <- function(module) {
     tryCatch(reticulate::import(module), error = function(error) {
       cause <- strsplit(trimws(conditionMessage(error)), "\n")[[1]][1]
-      refuse_setup("The Python package sosc does not load in ", where, ": ", cause)
+      refuse_setup(config, "The Python package sosc does not load in ", where, ": ", cause)
     })
   }
   package <- import("sosc")
@@ -57,21 +45,11 @@ load_bridge <- function() {
   wanted <- unname(getNamespaceVersion("sosc"))
   if (!identical(found, wanted)) {
     refuse_setup(
+      config,
       "The R package sosc is version ", wanted, ", but the Python package in ", where, " is ",
       found %||% "of no version", ". Both must come from one release."
     )
   }
   module <- import("sosc._bridge")
   list(call = module$call, Stored = module$Stored)
-}
-
-refuse_setup <- function(...) {
-  forced <- Sys.getenv("RETICULATE_PYTHON")
-  refuse(
-    ..., "\nRun sosc_install(\"<path of the checkout, or its git URL>\"), then restart R.",
-    if (nzchar(forced)) {
-      paste0("\nRETICULATE_PYTHON is ", forced, ": unset it, or install sosc there with pip.")
-    },
-    class = "sosc_setup_error"
-  )
 }

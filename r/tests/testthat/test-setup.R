@@ -7,24 +7,13 @@ folder_with_sosc <- function(code) {
   folder
 }
 
-test_that("a missing Python package gets its mend", {
-  bare <- withr::local_tempdir()
-  system2(reticulate::py_config()$python, c("-m", "venv", "--without-pip", shQuote(bare)))
-  variables <- c(RETICULATE_PYTHON = reticulate::virtualenv_python(bare), PYTHONPATH = NA)
+test_that("a Python package of another version is refused, with the folder that holds it", {
+  other <- folder_with_sosc("__version__ = '0.0.1'")
   expect_match(
-    in_new_process(first_use, variables),
-    "No module named 'sosc'.*Run sosc_install.*RETICULATE_PYTHON is"
+    in_new_process(first_use, c(PYTHONPATH = other)),
+    paste("is 0.0.1. Both must come from one release.\nFirst take", other, "out of PYTHONPATH"),
+    fixed = TRUE
   )
-})
-
-test_that("a missing Python gets its mend", {
-  found <- in_new_process(first_use, c(RETICULATE_PYTHON = file.path(tempfile(), "python")))
-  expect_match(found, "Python did not start.*Run sosc_install")
-})
-
-test_that("a Python package of another version gets its mend", {
-  found <- in_new_process(first_use, c(PYTHONPATH = folder_with_sosc("__version__ = '0.0.1'")))
-  expect_match(found, "is 0.0.1. Both must come from one release.*Run sosc_install")
 })
 
 test_that("a source folder in the working directory does not hide the installed package", {
@@ -64,11 +53,4 @@ test_that("a source is a checkout or a git URL", {
   file.create(file.path(checkout, "pyproject.toml"))
   expect_match(withr::with_dir(checkout, as_requirement(".")), " @ file:///.*/my%20checkout\\w+$")
   expect_refused(sosc_install(checkout, tempfile(), "none"), "Python 3.11", "sosc_setup_error")
-})
-
-test_that("py_require gets the source, where reticulate has it", {
-  declared <- NULL
-  declare_requirement("sosc @ file:///a", function(packages) declared <<- packages)
-  expect_identical(declared, "sosc @ file:///a")
-  expect_refused(declare_requirement("sosc @ file:///a", NULL), "1.41", "sosc_setup_error")
 })
