@@ -19,6 +19,7 @@ home <- tempfile()
 Sys.unsetenv(c("RETICULATE_PYTHON", "VIRTUAL_ENV"))
 Sys.setenv(
   WORKON_HOME = home, PYTHONPATH = lent, PIP_NO_INDEX = "1", PIP_QUIET = "3",
+  RETICULATE_UV = Sys.which("false"), # so that a new reticulate downloads nothing
   MANAGED_STARTER = starter, TINY_VERSION = format(packageVersion("sosc")), TINY_BUILD = "first"
 )
 
@@ -38,12 +39,10 @@ inside_sosc <- function(code) {
 # Returns the Python of a new, empty virtual environment. `startup` is a line that it runs first.
 bare_python <- function(folder = tempfile(), startup = "") {
   system2(starter, c("-m", "venv", "--without-pip", shQuote(folder)))
-  writeLines(startup, file.path(site_packages(folder), "startup.pth"))
+  writeLines(startup, file.path(Sys.glob(file.path(folder, "lib/*/site-packages")), "startup.pth"))
   reticulate::virtualenv_python(folder)
 }
 without_ssl <- "import sys; sys.modules['ssl'] = None"
-
-site_packages <- function(folder) Sys.glob(file.path(folder, "lib", "*", "site-packages"))
 
 fault_after <- function(startup, compiles = TRUE) {
   python <- bare_python(startup = startup)

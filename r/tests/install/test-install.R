@@ -47,9 +47,6 @@ test_that("a failed build leaves no new environment", {
   expect_identical(found$where, "r-sosc")
 })
 
-# The real one has NumPy installed, which reticulate always declares.
-dir.create(file.path(site_packages(own), "numpy-2.0.dist-info"))
-
 test_that("a project without sosc gets r-sosc, and its own environment after the advice", {
   project <- project_with_venv()
   found <- session(directory = project)

@@ -13,7 +13,9 @@ def build_wheel(wheel_directory: str, *_: object) -> str:
     files = {
         "sosc/__init__.py": f"__version__ = {version!r}\nbuild = {build!r}\n",
         "sosc/_bridge.py": "call = Stored = None\n",
-        "numpy/__init__.py": "__version__ = '2.0'\n",  # reticulate 1.28 looks for one
+        # Every reticulate expects a NumPy, which the real sosc brings.
+        "numpy/__init__.py": "__version__ = '2.0'\n",
+        f"sosc-{version}.data/purelib/numpy-2.0.dist-info/METADATA": "Name: numpy\nVersion: 2.0\n",
         f"{info}/METADATA": f"Metadata-Version: 2.1\nName: sosc\nVersion: {version}\n",
         f"{info}/WHEEL": "Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n",
         f"{info}/RECORD": "",
