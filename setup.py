@@ -1,4 +1,4 @@
-"""Builds the Cython kernels.
+"""Builds the Cython kernels: csrc/NAME/NAME.pyx becomes the module sosc._kernels.NAME.
 
 SOSC_CHECKED=1 adds bounds checks and AddressSanitizer. SOSC_STABLE_ABI=0 builds for one Python.
 """
@@ -6,6 +6,8 @@ SOSC_CHECKED=1 adds bounds checks and AddressSanitizer. SOSC_STABLE_ABI=0 builds
 import os
 import re
 import sys
+import sysconfig
+from importlib.machinery import EXTENSION_SUFFIXES
 from importlib.metadata import files
 from pathlib import Path
 
@@ -15,48 +17,72 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
 CHECKED = os.environ.get("SOSC_CHECKED") == "1"
-STABLE_ABI = os.environ.get("SOSC_STABLE_ABI", "1") == "1"
+FREE_THREADED = bool(sysconfig.get_config_var("Py_GIL_DISABLED"))  # it has no stable ABI
+STABLE_ABI = os.environ.get("SOSC_STABLE_ABI", "1") == "1" and not FREE_THREADED
 WINDOWS = sys.platform == "win32"
+CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 NUMPY = Path(np.get_include())
 LINKED_LICENSES = r"(dist-info(/licenses)?|^numpy/random|/distributions)/LICENSE\.\w+$"
-
-# Module in sosc._kernels -> the static NumPy libraries that it links.
-KERNELS = {
-    "core": ["npyrandom", "npymath"],
-    "scan": [],
-    "precedence": [],
-}
+STATIC_LIBRARIES = {"simulation": ["npyrandom", "npymath"]}
 
 # Without contraction, every instruction set rounds alike.
 OPTIMISE = (
     ["/O2"] if WINDOWS else ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", "-fno-wrapv"]
 )
-SANITISE = ["-fsanitize=address", "-fno-omit-frame-pointer", "-O1", "-g"] if CHECKED else []
+SANITISE = [
+    "-fsanitize=address,bounds",
+    "-fsanitize-undefined-trap-on-error",
+    "-fno-omit-frame-pointer",
+    "-O1",
+    "-g",
+] * CHECKED
 
-extensions = [
-    Extension(
-        f"sosc._kernels.{name}",
-        [str(next(Path("csrc").rglob(f"{name}.pyx")))],
+
+def extension(source: Path) -> Extension:
+    return Extension(
+        f"sosc._kernels.{source.stem}",
+        [source.as_posix()],
         depends=["csrc/platform.h"],
         include_dirs=["csrc", str(NUMPY)],
         library_dirs=[str(NUMPY.parent / "lib"), str(NUMPY.parents[1] / "random" / "lib")],
-        libraries=libraries + ([] if WINDOWS else ["m"]),
-        define_macros=[("Py_LIMITED_API", "0x030B0000")] if STABLE_ABI else [],
+        libraries=STATIC_LIBRARIES.get(source.stem, []) + ["m"] * (not WINDOWS),
+        define_macros=[("SOSC_CHECKED", str(int(CHECKED)))]
+        + [("Py_LIMITED_API", "0x030B0000")] * STABLE_ABI,
         py_limited_api=STABLE_ABI,
         extra_compile_args=OPTIMISE + SANITISE,
         extra_link_args=SANITISE,
     )
-    for name, libraries in KERNELS.items()
-]
 
 
-class BuildWithNotices(build_ext):
-    """The kernels hold code from NumPy's static libraries, so a wheel must carry its licences."""
+def declarations() -> str:
+    """Cython looks for a .pxd under its module's name, so a one-line file there points to it."""
+    root = Path("build", "declarations")
+    folder = root / "sosc" / "_kernels"
+    folder.mkdir(parents=True, exist_ok=True)
+    for source in Path("csrc").glob("*/*.pxd"):
+        pointer, line = folder / source.name, f'include "{source.parent.name}/{source.name}"\n'
+        if not pointer.exists() or pointer.read_text() != line:
+            pointer.write_text(line)
+    return str(root)
 
+
+class BuildKernels(build_ext):
     def run(self) -> None:
         super().run()
         if self.inplace:
-            return
+            self.remove_former_modules()
+        else:
+            self.write_notices()
+
+    def remove_former_modules(self) -> None:
+        """One that an earlier checkout built would hide a Python module of its name."""
+        names = {extension.name.rpartition(".")[2] for extension in self.extensions}
+        for module in Path("sosc", "_kernels").glob(f"*{EXTENSION_SUFFIXES[-1]}"):
+            if module.name.partition(".")[0] not in names:
+                module.unlink()
+
+    def write_notices(self) -> None:
+        """The kernels hold code from NumPy's static libraries, so a wheel carries its licences."""
         notices = [
             file.read_text(encoding="utf-8")
             for file in files("numpy") or []
@@ -66,24 +92,26 @@ class BuildWithNotices(build_ext):
         target.write_text("\n\n".join(notices), encoding="utf-8")
 
 
-setup(
-    cmdclass={"build_ext": BuildWithNotices},
-    ext_modules=cythonize(
-        extensions,
-        include_path=["csrc"],
-        build_dir="build/checked" if CHECKED else "build/cython",
-        compiler_directives={
-            "language_level": 3,
-            "boundscheck": CHECKED,
-            "initializedcheck": CHECKED,
-            "wraparound": False,
-            "cdivision": True,
-            "auto_pickle": False,
-            "binding": False,  # Cython's own functions are slow to call under the stable ABI
+if __name__ == "__main__":  # Cython's worker processes may import this file
+    setup(
+        cmdclass={"build_ext": BuildKernels},
+        ext_modules=cythonize(
+            [extension(source) for source in sorted(Path("csrc").glob("*/*.pyx"))],
+            include_path=["csrc", declarations()],
+            build_dir="build/checked" if CHECKED else "build/cython",
+            nthreads=CORES if CORES > 1 else 0,
+            compiler_directives={
+                "language_level": 3,
+                "boundscheck": CHECKED,
+                "initializedcheck": CHECKED,
+                "wraparound": False,
+                "cdivision": True,
+                "auto_pickle": False,
+                "binding": False,  # Cython's own functions are slow to call under the stable ABI
+            },
+        ),
+        options={
+            "build_ext": {"parallel": CORES},
+            "bdist_wheel": {"py_limited_api": "cp311"} if STABLE_ABI else {},
         },
-    ),
-    options={
-        "build_ext": {"parallel": len(KERNELS)},
-        "bdist_wheel": {"py_limited_api": "cp311"} if STABLE_ABI else {},
-    },
-)
+    )

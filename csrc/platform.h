@@ -5,6 +5,10 @@
 #include <stdint.h>
 #include <stdlib.h>
 
+#ifndef SOSC_CHECKED
+#define SOSC_CHECKED 0
+#endif
+
 /* The return type of a loop that is compiled twice; the loader picks the one the CPU can run. */
 #if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__) \
     && !defined(__SANITIZE_ADDRESS__)

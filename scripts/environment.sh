@@ -4,7 +4,7 @@
 prepare() {
     venv=$root/.venv
     stamp=$venv/installed-$1
-    if [ -f "$stamp" ] && [ -f "$root/sosc/_kernels/core.abi3.so" ] &&
+    if [ -f "$stamp" ] && ls "$root"/sosc/_kernels/base.*.so >/dev/null 2>&1 &&
         [ -z "$(find "$root/csrc" "$root/setup.py" "$root/pyproject.toml" -newer "$stamp")" ]; then
         return
     fi

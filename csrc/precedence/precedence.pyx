@@ -3,7 +3,18 @@
 Every loop runs from the largest value down, so that what lies past t is a running total.
 """
 
-include "workspace.pxi"
+from libc.math cimport INFINITY, NAN, fabs  # no-cython-lint
+from libc.stdint cimport int64_t
+
+from sosc._kernels.base cimport Workspace
+from sosc._kernels.vectors cimport clear, vectorised  # no-cython-lint
+
+import numpy as np
+
+from sosc._base import checks
+
+cdef double SAME_TIME = checks.SAME_TIME
+
 include "counts.pxi"
 include "sweep.pxi"
 include "criterion.pxi"

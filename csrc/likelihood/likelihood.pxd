@@ -1,0 +1,133 @@
+cimport cython
+
+from sosc._kernels.base cimport Workspace
+from sosc._kernels.samples cimport Events
+from sosc._kernels.search cimport Cholesky, Newton, Objective
+
+cpdef enum Link:
+    FIXED  # no parameter
+    FREE  # log alpha of each stage but the first
+    INCREASING  # the same, in order
+    POWER  # alpha = exp(eta * stress), the stress rising from 0
+    LINEAR  # alpha is linear in the stress; eta = log(alpha at its largest / at its least)
+
+cpdef enum Status:
+    FOUND
+    NO_FAILURES
+    UNIDENTIFIED
+    GROWS  # the likelihood rises as the culprit's alpha goes to infinity
+    VANISHES  # or to 0, although that stage has failures
+    OUT_OF_RANGE
+    NO_SHAPE
+    STALLED
+    BAD_ROWS
+
+cdef enum:
+    LOG_LIMIT = 300  # of |log alpha|, so that a square of a sum cannot overflow
+    LINEAR_LIMIT = 23  # of |eta|: past it, the gradient drowns in rounding
+    FEW_EVENTS = 4000  # with fewer, the linear load's likelihood can have two peaks
+
+
+@cython.final
+cdef class Load(Workspace):
+    cdef Link link
+    cdef bint share
+    cdef bint rising  # the power link's eta is at least 0
+    cdef Py_ssize_t width  # of each array by stage: one more than the most stages
+    cdef double* known
+    cdef double* stress
+
+    cdef double* alpha
+    cdef double* slope  # of a scalar link: d log alpha / d eta, but for a constant; never negative
+    cdef double* bend  # d slope / d eta
+
+    cdef void set(self, const double* phi, Py_ssize_t stages) noexcept nogil
+    cdef void set_scalar(self, double eta, Py_ssize_t stages) noexcept nogil
+    cdef bint varies(self, Py_ssize_t stages) noexcept nogil
+
+    cdef inline bint by_stage(self) noexcept nogil:
+        return self.link == FREE or self.link == INCREASING
+
+    cdef inline bint is_scalar(self) noexcept nogil:
+        return self.link == POWER or self.link == LINEAR
+
+    cdef inline Py_ssize_t size(self, Py_ssize_t stages) noexcept nogil:
+        return stages - 1 if self.by_stage() else self.link != FIXED
+
+    cdef inline double span(self, Py_ssize_t stages) noexcept nogil:
+        """The most that a log alpha changes when a parameter does by 1."""
+        return self.stress[stages - 1] if self.link == POWER else 1
+
+    cdef inline double limit(self, Py_ssize_t stages) noexcept nogil:
+        """Of each parameter's absolute value."""
+        return LINEAR_LIMIT if self.link == LINEAR else <double>LOG_LIMIT / self.span(stages)
+
+    cdef inline double shared(self, double size, Py_ssize_t stage) noexcept nogil:
+        return size / (size - stage) if self.share and size > stage else 1
+
+    cdef inline Py_ssize_t stand_in(self, Py_ssize_t stage, Py_ssize_t stages) noexcept nogil:
+        """The stage whose alpha serves for `stage`, or -1 for none.
+
+        Only ties put components at risk in the stage past a sample's last, and for an instant.
+        """
+        if stage < stages or self.link == FIXED or self.link == POWER:
+            return stage
+        return -1 if self.link == FREE else stages - 1
+
+
+cdef class Likelihood(Objective):
+    cdef Load load
+    cdef Py_ssize_t capacity  # the most events
+    cdef Py_ssize_t own  # the baseline's parameters
+    cdef Py_ssize_t terms
+
+    # Of the sample.
+    cdef Py_ssize_t stages
+    cdef Py_ssize_t failing  # one more than the last stage with a failure
+    cdef double* count  # failures by stage
+    cdef double failures
+    cdef double offset  # the part of the log-likelihood that no parameter moves
+    cdef double origin  # the time by which all times were divided
+
+    # Of the fit.
+    cdef Workspace parameters  # owns `psi`, `gradient`, `information` and `covariance`
+    cdef double* covariance
+    cdef Cholesky cholesky
+    cdef Py_ssize_t culprit
+
+    # Each likelihood has these, and `evaluate`.
+    cdef int accept(self, Events* events) except -1 nogil
+    cdef int maximise(self) except -1 nogil
+
+    # It declares what more it can do by overriding these.
+    cdef double loglik_without_load(self) except? -1 nogil
+    cdef int refit_at_unit_rate(self, Events* events) except -1 nogil
+    cdef double wald_distance(self) except? -1 nogil
+    cdef int scale_times(self, double* times, Py_ssize_t count) except -1 nogil
+
+    # The same for all.
+    cdef int reserve(self, Py_ssize_t own, Py_ssize_t terms) except -1
+    cdef Events view(self, sample, gap) except *
+    cdef Py_ssize_t set_psi(self, psi) except -1
+    cdef tuple report(self, int status)
+    cdef int refit(self, Events* events, const double* start) except -1 nogil
+    cdef int estimate(self, Events* events, const double* start) except -1 nogil
+    cdef int maximise_from(self, const double* start) except -1 nogil
+    cdef int find_covariance(self) except -1 nogil
+    cdef double known_logs(self, Events* events, double until) noexcept nogil
+    cdef double load_logs(self) noexcept nogil
+    cdef void confine_load(self, Newton newton) noexcept nogil
+    cdef int maximise_scalar(self) except -1 nogil
+    cdef int settle_at_infinity(self, double direction) noexcept nogil
+    cdef void set_load_terms(self, const double* expected) noexcept nogil
+    cdef void cross_with_load(self, Py_ssize_t row, const double* by_stage) noexcept nogil
+
+    cdef inline Py_ssize_t size(self) noexcept nogil:
+        return self.own + self.load.size(self.stages) + self.terms
+
+    cdef inline void set_load(self) noexcept nogil:
+        self.load.set(self.psi + self.own, self.stages)
+
+    cdef inline int fail(self, Status status, Py_ssize_t culprit) noexcept nogil:
+        self.culprit = culprit
+        return status

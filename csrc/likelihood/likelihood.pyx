@@ -1,0 +1,255 @@
+"""What all likelihoods share: the load, and the way from a sample to an estimate.
+
+Stages count from 0 in the kernels and from 1 in Python.
+"""
+
+cimport cython
+from libc.math cimport INFINITY, exp, fabs, log
+from libc.stdint cimport int32_t, int64_t
+
+from sosc._kernels.base cimport FLOAT64, INT32, INT64, Span, as_array, doubles_in, items_in, span_of
+from sosc._kernels.samples cimport Place, allocate_events, read_rows, view_sample
+from sosc._kernels.search cimport AT_LIMIT, STUCK, Derivatives, search_bracket
+from sosc._kernels.vectors cimport clear, copy
+
+import numpy as np
+
+include "load.pxi"
+
+
+@cython.no_gc
+cdef class Likelihood(Objective):
+    """A log-likelihood in psi: the baseline's `own` parameters, the load's, and the terms'.
+
+    One object serves many samples in turn.
+    """
+
+    def __cinit__(self, rule, Py_ssize_t capacity, formulas=None):
+        self.load, self.capacity = Load.__new__(Load, rule), capacity
+        self.count = self.doubles(self.load.width)
+        self.origin = 1
+
+    cdef int reserve(self, Py_ssize_t own, Py_ssize_t terms) except -1:
+        """Make room for psi. Each likelihood calls this when it is made."""
+        cdef Py_ssize_t most = own + self.load.size(self.load.width) + terms
+        cdef Workspace room = Workspace.__new__(Workspace)
+        self.cholesky = Cholesky.__new__(Cholesky, most)
+        self.psi, self.gradient, self.information, self.covariance = (
+            room.doubles(most), room.doubles(most), room.doubles(most * most),
+            room.doubles(most * most),
+        )
+        self.parameters, self.own, self.terms = room, own, terms
+        return 0
+
+    cdef int accept(self, Events* events) except -1 nogil:
+        """Take a sample, and set the fields that describe it."""
+        raise NotImplementedError
+
+    cdef int maximise(self) except -1 nogil:
+        """Climb from `psi`, and return a Status. At the top, all that `evaluate` sets is set."""
+        raise NotImplementedError
+
+    cdef double loglik_without_load(self) except? -1 nogil:
+        """The maximum under the known load alone, if that takes no fit."""
+        raise NotImplementedError("this likelihood needs a second one for its known load")
+
+    cdef int refit_at_unit_rate(self, Events* events) except -1 nogil:
+        """Set the load's alpha for times that are their own cumulative hazard. Returns a Status."""
+        raise NotImplementedError("this likelihood cannot hold its baseline fixed")
+
+    cdef double wald_distance(self) except? -1 nogil:
+        """After `estimate`: sup over all t of |log fitted cumhaz - log t| / its standard error."""
+        raise NotImplementedError("this likelihood has no closed form for its band's supremum")
+
+    cdef int scale_times(self, double* times, Py_ssize_t count) except -1 nogil:
+        """After a fit, replace rising times by their cumulative hazard, in any one unit."""
+        raise NotImplementedError("this likelihood has no formula for its cumulative hazard")
+
+    cdef int refit(self, Events* events, const double* start) except -1 nogil:
+        """Maximise for a new sample, from `start` or else from no load sharing."""
+        self.accept(events)
+        return self.maximise_from(start)
+
+    cdef int estimate(self, Events* events, const double* start) except -1 nogil:
+        """`refit`, and the covariance."""
+        cdef int status = self.refit(events, start)
+        return self.find_covariance() if status == FOUND else status
+
+    cdef int maximise_from(self, const double* start) except -1 nogil:
+        cdef Py_ssize_t i
+        if self.failures == 0:
+            return self.fail(NO_FAILURES, 0)
+        for i in range(self.size()):
+            self.psi[i] = start[i] if start != NULL and fabs(start[i]) < INFINITY else 0
+        return self.maximise()
+
+    cdef int find_covariance(self) except -1 nogil:
+        if self.cholesky.invert(self.information, self.covariance, self.size()):
+            return FOUND
+        return self.fail(UNIDENTIFIED, self.stages - 1)
+
+    cdef double known_logs(self, Events* events, double until) noexcept nogil:
+        """The sum over failures of the log of their known factors."""
+        cdef Py_ssize_t system, event, first, stage
+        cdef double total = 0
+        for stage in range(self.failing):
+            if self.load.known[stage] != 1:
+                total += self.count[stage] * log(self.load.known[stage])
+        for system in range(events.systems if self.load.share else 0):
+            first, stage = events.start[system], 0
+            for event in range(first, events.start[system + 1]):
+                if events.failed[event] and events.time[event] <= until:
+                    total += log(self.load.shared(events.risk[first], stage))
+                    stage += 1
+        return total
+
+    cdef double load_logs(self) noexcept nogil:
+        """The sum over failures of log alpha."""
+        cdef Py_ssize_t j
+        cdef double total = 0
+        for j in range(1, self.failing if self.load.link != FIXED else 0):
+            total += self.count[j] * (
+                self.psi[self.own + j - 1] if self.load.by_stage() else log(self.load.alpha[j])
+            )
+        return total
+
+    cdef void confine_load(self, Newton newton) noexcept nogil:
+        """Set the load's bounds. A stage after the last failure takes its least alpha."""
+        cdef Py_ssize_t j, size = self.load.size(self.stages)
+        newton.release(self.size())
+        for j in range(size):
+            newton.limit[self.own + j] = self.load.limit(self.stages)
+            if self.load.by_stage() and j + 1 >= self.failing:
+                newton.is_held[self.own + j], self.psi[self.own + j] = True, -INFINITY
+        if self.load.link == INCREASING or self.load.rising:
+            newton.cone_start, newton.cone_end = self.own, self.own + size
+
+    cdef int maximise_scalar(self) except -1 nogil:
+        """For a likelihood that has `along`. Leaves the answer in psi and alpha."""
+        cdef double* eta = self.psi + self.own
+        cdef Derivatives at_bound
+        cdef int outcome
+        if not self.load.varies(self.stages):
+            return self.fail(UNIDENTIFIED, 1)
+        if self.load.rising:  # the power link is concave, so the slope at the bound decides
+            self.along(0, &at_bound)
+            if self.failing == 1 or at_bound.gradient <= 0:
+                eta[0] = 0
+                return FOUND
+        if self.failing == 1:
+            return self.settle_at_infinity(self.load.stress[0] - self.load.stress[1])
+        outcome = search_bracket(
+            self, eta, self.load.span(self.stages), self.load.limit(self.stages)
+        )
+        if outcome == STUCK:
+            return STALLED
+        if outcome == AT_LIMIT:
+            if self.load.link == POWER:
+                return self.fail(OUT_OF_RANGE, self.stages - 1)
+            return self.settle_at_infinity(eta[0])
+        if self.load.rising:
+            eta[0] = max(eta[0], 0)
+        self.set_load()
+        return FOUND
+
+    cdef int settle_at_infinity(self, double direction) noexcept nogil:
+        """An infinite eta is an estimate if it only silences a stage that has no failure."""
+        cdef Py_ssize_t j
+        self.psi[self.own] = -INFINITY if direction < 0 else INFINITY
+        self.set_load()
+        if not self.load.alpha[0] > 0:
+            return self.fail(GROWS, self.stages - 1)
+        for j in range(self.failing):
+            if self.load.alpha[j] == 0 and self.count[j]:
+                return self.fail(VANISHES, j)
+        return FOUND
+
+    cdef void set_load_terms(self, const double* expected) noexcept nogil:
+        """For a parametric baseline, from each stage's expected failures.
+
+        Clears `gradient` and `information`, and sets the load's own part of them.
+        """
+        cdef Py_ssize_t j, size = self.size(), own = self.own
+        cdef double residual, slope
+        clear(self.gradient, size)
+        clear(self.information, size * size)
+        if self.load.by_stage():
+            for j in range(1, self.stages):
+                self.gradient[own + j - 1] = self.count[j] - expected[j]
+                self.information[(own + j - 1) * (size + 1)] = expected[j]
+        elif self.load.is_scalar():
+            for j in range(self.stages):
+                residual = self.count[j] - expected[j]
+                slope = self.load.slope[j] - self.load.slope[0]
+                self.gradient[own] += residual * slope
+                self.information[own * (size + 1)] += (
+                    expected[j] * slope * slope - residual * (self.load.bend[j] - self.load.bend[0])
+                )
+
+    cdef void cross_with_load(self, Py_ssize_t row, const double* by_stage) noexcept nogil:
+        """Then set the information between the load's parameters and another.
+
+        `by_stage` holds the derivatives of the expected failures by that other one.
+        """
+        cdef Py_ssize_t j, size = self.size()
+        cdef double* entries = self.information + row * size
+        if self.load.by_stage():
+            copy(entries + self.own, by_stage + 1, self.stages - 1)
+        elif self.load.is_scalar():
+            for j in range(self.stages):
+                entries[self.own] += by_stage[j] * (self.load.slope[j] - self.load.slope[0])
+        for j in range(self.own, size - self.terms):
+            self.information[j * size + row] = entries[j]
+
+    cdef Events view(self, sample, gap) except *:
+        cdef Events events = view_sample(sample, gap)
+        if not has_room(self, &events):
+            raise ValueError("the sample is larger than this likelihood was made for")
+        return events
+
+    cdef Py_ssize_t set_psi(self, psi) except -1:
+        cdef Span values = span_of(psi, FLOAT64)
+        if self.stages == 0:
+            raise ValueError("this likelihood has no sample yet")
+        if values.size != self.size():
+            raise ValueError(f"expected {self.size()} parameters")
+        copy(self.psi, <double*>values.data, values.size)
+        return values.size
+
+    cdef tuple report(self, int status):
+        if status != FOUND:
+            return status, self.culprit, None
+        cdef Py_ssize_t size = self.size()
+        covariance = as_array(self.covariance, size * size)
+        return status, 0, (as_array(self.psi, size), covariance, self.loglik, self.origin)
+
+    def fit(self, sample, gap):
+        """Return (status, culprit, (psi, flat covariance, loglik, origin))."""
+        cdef Events events = self.view(sample, gap)
+        cdef int status
+        with nogil:
+            status = self.estimate(&events, NULL)
+        return self.report(status)
+
+    def use(self, sample, gap=None):
+        """Take a sample for `at`."""
+        cdef Events events = self.view(sample, gap)
+        with nogil:
+            self.accept(&events)
+
+    def at(self, psi):
+        """Return (log-likelihood, gradient, information)."""
+        cdef Py_ssize_t size = self.set_psi(psi)
+        with nogil:
+            self.evaluate()
+        information = as_array(self.information, size * size).reshape(size, size)
+        return self.loglik, as_array(self.gradient, size), information
+
+
+cdef inline bint has_room(Likelihood model, const Events* events) noexcept nogil:
+    """With ties inside a system, those who leave at a failure take a step of their own."""
+    cdef Py_ssize_t needed = events.start[events.systems] * (1 + events.tied)
+    return needed <= model.capacity and events.stages < model.load.width
+
+
+include "batch.pxi"

@@ -1,0 +1,79 @@
+# Events from a row a component.
+
+cdef inline uint64_t mark_of(double time, bint failed) noexcept nogil:
+    """Sorts as the time does, and has the status in the room that its sign leaves."""
+    return <uint64_t>bits_of(time) << 1 | failed
+
+
+cdef inline double time_of(uint64_t mark) noexcept nogil:
+    cdef double time
+    mark >>= 1
+    memcpy(&time, &mark, sizeof(double))
+    return time
+
+
+cdef inline Py_ssize_t add_components(
+    Events* events, Py_ssize_t length, const uint64_t* marks, Py_ssize_t rows, int64_t size
+) noexcept nogil:
+    """Append one system's events to the `length` so far, and return the new length.
+
+    Its rows at one time make an event for each failure, or one for all suspensions.
+    """
+    cdef Py_ssize_t i, failures, first = 0, end, stages = 0
+    while first < rows:
+        end, failures = first + 1, marks[first] & 1
+        while end < rows and (
+            time_of(marks[end]) - time_of(marks[end - 1]) <= SAME_TIME * time_of(marks[end])
+        ):
+            failures += marks[end] & 1
+            end += 1
+        for i in range(max(failures, 1)):
+            events.time[length] = time_of(marks[first])
+            events.risk[length], events.failed[length] = size - first - i, failures > 0
+            length += 1
+        events.tied |= failures > 1
+        stages += failures + (end == rows and failures == 0)
+        first = end
+    events.stages = max(events.stages, stages)
+    return length
+
+
+def events_from_components(system, times, status, rows, sizes):
+    """The fields of a Sample. `rows` counts each system's, and the times are positive.
+
+    Components without a row leave at their system's last event.
+    """
+    cdef Py_ssize_t i, length = 0, count = len(times), systems = len(rows)
+    cdef const int64_t* owner = <int64_t*>items_in(system, INT64, count)
+    cdef const double* values = doubles_in(times, count)
+    cdef const int64_t* row_count = <int64_t*>items_in(rows, INT64, systems)
+    cdef Column is_failure = column_of(status, BOOL), size = column_of(sizes, INT64)
+    if is_failure.size != count or size.size != systems:
+        raise ValueError("expected a status for each time, and a size for each system")
+    cdef Workspace workspace = Workspace()
+    start, gathered = np.append(np.int64(0), np.cumsum(rows)), np.empty(count, np.uint64)
+    cdef uint64_t* marks = <uint64_t*>items_in(gathered, UINT64, start[systems])
+    # It falls from each system's end to its start.
+    cdef int64_t* place = <int64_t*>workspace.take(systems, sizeof(int64_t))
+    memcpy(place, <int64_t*>items_in(start, INT64, systems + 1) + 1, systems * sizeof(int64_t))
+    with nogil:
+        for i in range(count - 1, -1, -1):
+            place[owner[i]] -= 1
+            marks[place[owner[i]]] = mark_of(values[i], is_failure.data[i * is_failure.stride])
+            workspace.spend(1)
+    for i in np.flatnonzero(rows > FEW_VALUES).tolist():
+        gathered[place[i] : place[i] + row_count[i]].sort()
+        workspace.spend(4 * row_count[i])
+
+    time, risk, failed = np.empty(count), np.empty(count, np.int32), np.empty(count, np.bool_)
+    cdef Events events = view_events(start, time, risk, failed, count)
+    with nogil:
+        for i in range(systems):
+            insert_values(marks + place[i], row_count[i])
+            length = add_components(
+                &events, length, marks + place[i], row_count[i],
+                (<int64_t*>(size.data + i * size.stride))[0],
+            )
+            events.start[i + 1] = length
+            workspace.spend(2 * row_count[i])
+    return start, time[:length], risk[:length], failed[:length], events.stages, events.tied

@@ -1,0 +1,54 @@
+from libc.stdint cimport int32_t, int64_t, uint8_t
+
+from sosc._kernels.base cimport Workspace
+
+cdef struct Events:
+    # System i has the events start[i] to start[i + 1] - 1, in time order. `risk` components were
+    # at risk up to each. Components that leave at a failure have no event of their own.
+    Py_ssize_t systems
+    Py_ssize_t stages
+    bint tied  # some system has two failures at one time
+    int64_t* start
+    double* time
+    double* gap  # known cumulative hazard since the previous event; NULL for elapsed time
+    int32_t* risk
+    uint8_t* failed
+
+cpdef enum RowFault:
+    ROWS_FINE
+    BAD_TIME
+    TOO_MANY_FAILURES
+    NOTHING_SEEN
+    EARLY_END
+
+cdef struct Place:
+    Py_ssize_t row
+    Py_ssize_t column
+
+cdef Events view_sample(sample, gap) except *
+cdef void allocate_events(
+    Workspace owner, Events* events, Py_ssize_t systems, Py_ssize_t capacity
+) except *
+cdef RowFault read_rows(
+    const double* times, Py_ssize_t columns, const int64_t* sizes, bint size_each,
+    const double* ends, Events* events, Place* place,
+) noexcept nogil
+
+cdef enum:
+    LAST_TURN = 0x7FFFFFFF  # of what happens after all the failures at its time
+
+cdef struct Step:
+    double time
+    int32_t item  # what happens: an index, which keeps the sorted records small
+    int32_t turn  # among the failures at one time: how many of its system came before it
+
+
+cdef class Steps(Workspace):
+    cdef Step* steps
+    cdef Py_ssize_t length
+    cdef Step* spare  # a sort overwrites the part that matches the steps that it sorts
+    cdef int32_t* bucket_ends  # for each level of the sort in turn
+
+    cdef int reserve(self, Py_ssize_t capacity) except -1
+    cdef int sort(self) except -1 nogil
+    cdef Py_ssize_t settle_tie(self, Py_ssize_t first) except -1 nogil

@@ -1,0 +1,66 @@
+"""A sample as the kernels see it: its events, their making, and their order in time."""
+
+from libc.math cimport INFINITY, isnan
+from libc.stdint cimport uint64_t
+from libc.stdlib cimport qsort
+from libc.string cimport memcpy, memset
+
+from sosc._kernels.base cimport (
+    BOOL,
+    FLOAT64,
+    INT32,
+    INT64,
+    UINT64,
+    Column,
+    Span,
+    column_of,
+    doubles_in,
+    items_in,
+    span_of,
+)
+from sosc._kernels.vectors cimport bits_of, compare_doubles
+
+import numpy as np
+
+from sosc._base import checks
+
+cdef double SAME_TIME = checks.SAME_TIME
+
+
+cdef Events view_events(start, time, risk, failed, Py_ssize_t room) except *:
+    """Pointers into arrays, which the caller keeps alive. A `room` of -1 is what `start` says."""
+    cdef Span starts = span_of(start, INT64)
+    cdef Events events
+    if starts.size < 2:
+        raise ValueError("a sample needs a system")
+    events.systems, events.start = starts.size - 1, <int64_t*>starts.data
+    if room < 0:
+        room = events.start[events.systems]
+    events.time, events.gap = <double*>items_in(time, FLOAT64, room), NULL
+    events.risk = <int32_t*>items_in(risk, INT32, room)
+    events.failed = <uint8_t*>items_in(failed, BOOL, room)
+    events.stages, events.tied = 0, False
+    return events
+
+
+cdef Events view_sample(sample, gap) except *:
+    """The one place that reads a sample's fields."""
+    cdef Events events = view_events(sample.start, sample.time, sample.risk, sample.failed, -1)
+    events.stages, events.tied = sample.stages, sample.tied
+    events.gap = doubles_in(gap, events.start[events.systems])
+    return events
+
+
+cdef void allocate_events(
+    Workspace owner, Events* events, Py_ssize_t systems, Py_ssize_t capacity
+) except *:
+    events.systems, events.tied, events.gap = systems, False, NULL
+    events.start = <int64_t*>owner.take(systems + 1, sizeof(int64_t))
+    events.time = owner.doubles(capacity)
+    events.risk = <int32_t*>owner.take(capacity, sizeof(int32_t))
+    events.failed = <uint8_t*>owner.take(capacity, 1)
+
+
+include "rows.pxi"
+include "components.pxi"
+include "steps.pxi"

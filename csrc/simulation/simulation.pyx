@@ -1,0 +1,27 @@
+"""Random draws: samples with an observed one's sizes and censoring, and Brownian paths."""
+
+cimport cython
+from cpython.pycapsule cimport PyCapsule_GetPointer
+from libc.math cimport INFINITY, fabs, sqrt
+from libc.stdlib cimport qsort
+
+from sosc._kernels.base cimport BOOL, FLOAT64, INT64, Span, doubles_in, items_in, span_of
+from sosc._kernels.samples cimport allocate_events
+from sosc._kernels.vectors cimport clear, compare_doubles, count_up_to, short_dot
+
+import numpy as np
+
+cdef extern from "numpy/random/distributions.h" nogil:
+    double random_standard_exponential(bitgen_t* bits)
+    void random_standard_exponential_fill(bitgen_t* bits, Py_ssize_t count, double* out)
+    double random_standard_normal(bitgen_t* bits)
+    double random_standard_uniform(bitgen_t* bits)
+
+
+cdef bitgen_t* open_stream(bit_generator) except NULL:
+    """The caller keeps the generator alive, and shares it with no other thread."""
+    return <bitgen_t*>PyCapsule_GetPointer(bit_generator.capsule, "BitGenerator")
+
+
+include "simulator.pxi"
+include "brownian.pxi"

@@ -1,0 +1,166 @@
+# Samples drawn under a fitted load, with the observed sample's sizes and censoring.
+
+cdef inline double hazard_at(Simulator simulator, Py_ssize_t stage, double time) noexcept nogil:
+    """With a shape for each stage, time counts the knots of piecewise linear hazards."""
+    if simulator.clocks == NULL:
+        return time
+    cdef const double* clock = simulator.clocks + stage * simulator.knots
+    cdef Py_ssize_t knot = <Py_ssize_t>min(time, simulator.knots - 2)
+    return clock[knot] + (time - knot) * (clock[knot + 1] - clock[knot])
+
+
+cdef inline double time_at(Simulator simulator, Py_ssize_t stage, double hazard) noexcept nogil:
+    if simulator.clocks == NULL:
+        return hazard
+    cdef const double* clock = simulator.clocks + stage * simulator.knots
+    cdef Py_ssize_t knot = count_up_to(clock + 1, simulator.knots - 2, hazard)
+    return knot + (hazard - clock[knot]) / (clock[knot + 1] - clock[knot])
+
+
+@cython.final
+cdef class Simulator(Workspace):
+    """Draws the samples that a `Plan` describes, on the scale of the cumulative hazard."""
+
+    def __cinit__(self, plan):
+        cdef Span sizes = span_of(plan.sizes, INT64), alpha = span_of(plan.alpha, FLOAT64)
+        cdef Span law = span_of(plan.law_mass, FLOAT64)
+        cdef Py_ssize_t systems = sizes.size
+        self.plan, self.sizes, self.share = plan, <int64_t*>sizes.data, plan.share
+        self.alpha, self.stages = <double*>alpha.data, alpha.size
+        self.removal_start = <int64_t*>items_in(plan.removal_start, INT64, systems + 1)
+        self.removals = <int64_t*>items_in(plan.removals, INT64, self.removal_start[systems])
+        self.end_start = <int64_t*>items_in(plan.end_start, INT64, systems + 1)
+        cdef Py_ssize_t ends = self.end_start[systems]
+        self.end_count = <int64_t*>items_in(plan.end_count, INT64, ends)
+        self.end_value = <double*>items_in(plan.end_value, FLOAT64, ends)
+        self.end_drawn = <uint8_t*>items_in(plan.end_drawn, BOOL, ends)
+        self.law_mass, self.law_size = <double*>law.data, law.size
+        self.law_time = <double*>items_in(plan.law_time, FLOAT64, law.size + 1)
+        self.knots = 0 if plan.clocks is None else plan.clocks.shape[1]
+        self.clocks = doubles_in(plan.clocks, self.stages * self.knots)
+        self.stage_totals = doubles_in(plan.stage_totals, self.stages)
+
+        self.capacity = plan.capacity
+        allocate_events(self, &self.events, systems, self.capacity)
+        self.events.gap = self.doubles(self.capacity)
+        self.rates = self.doubles(self.capacity)
+        self.ends = <End*>self.take(ends, sizeof(End))
+        self.totals = self.doubles(self.stages)
+
+    cdef Py_ssize_t draw_ends(self, Py_ssize_t system, bitgen_t* bits) noexcept nogil:
+        cdef Py_ssize_t i, first = self.end_start[system]
+        cdef Py_ssize_t count = self.end_start[system + 1] - first
+        cdef double value
+        for i in range(count):
+            value = self.end_value[first + i]
+            if self.end_drawn[first + i]:  # the value is the law's mass that has been outlived
+                value += (1 - value) * random_standard_uniform(bits)
+                value = self.law_time[count_up_to(self.law_mass, self.law_size, value)]
+            self.ends[i] = End(value, self.end_count[first + i])
+        if count > 1:
+            qsort(self.ends, count, sizeof(End), compare_doubles)
+        return count
+
+    cdef int draw(self, bitgen_t* bits) except -1 nogil:
+        if self.is_plain:
+            self.draw_plain(bits)
+            self.spend(3 * self.events.start[self.events.systems])
+        else:
+            self.draw_general(bits)
+        if self.stage_totals != NULL:
+            self.keep_totals()
+        return 0
+
+    cdef void draw_plain(self, bitgen_t* bits) noexcept nogil:
+        """Without censoring by time, every draw has the events of the first, at other times."""
+        cdef Events events = self.events
+        cdef const double* rates = self.rates
+        cdef Py_ssize_t system, event
+        cdef double time
+        random_standard_exponential_fill(bits, events.start[events.systems], events.gap)
+        for system in range(events.systems):
+            time = 0
+            for event in range(events.start[system], events.start[system + 1]):
+                events.gap[event] /= rates[event]
+                time += events.gap[event]
+                events.time[event] = time
+
+    cdef int draw_general(self, bitgen_t* bits) except -1 nogil:
+        cdef Events* events = &self.events
+        cdef Py_ssize_t system, stage, removal, end, end_count, length = 0, stages = 1
+        cdef int64_t size, alive, unended, leaving
+        cdef double time, next_time, rate, hazard, gap
+        cdef bint failed
+        for system in range(events.systems):
+            events.start[system] = length
+            alive = unended = size = self.sizes[system]
+            end, end_count, stage, time = 0, self.draw_ends(system, bits), 0, 0.0
+            while alive > 0 and stage < self.stages:
+                rate = alive * self.alpha[stage]
+                if self.share:
+                    rate *= size / <double>(size - stage)
+                hazard = hazard_at(self, stage, time)
+                gap = random_standard_exponential(bits) / rate
+                next_time = time_at(self, stage, hazard + gap)
+                leaving = 0
+                while leaving == 0 and end < end_count and self.ends[end].time < next_time:
+                    leaving = count_alive(self.ends[end].count, unended, alive, bits)
+                    unended -= self.ends[end].count
+                    end += 1
+                failed = leaving == 0
+                if not failed:
+                    next_time = self.ends[end - 1].time
+                    gap = hazard_at(self, stage, next_time) - hazard
+                elif not next_time < INFINITY:
+                    break
+                if failed or next_time > time:
+                    events.time[length], events.gap[length] = next_time, gap
+                    events.risk[length], events.failed[length] = alive, failed
+                    self.rates[length] = rate
+                    length += 1
+                    time, stages = next_time, max(stages, stage + 1)
+                if failed:
+                    removal = self.removal_start[system] + stage
+                    leaving = 1
+                    if removal < self.removal_start[system + 1]:
+                        leaving += self.removals[removal]
+                    stage += 1
+                alive -= leaving
+            self.spend(3 * stage + end_count)
+        events.start[events.systems], events.stages = length, stages
+        self.is_plain = self.end_start[events.systems] == 0 and self.clocks == NULL
+        return 0
+
+    cdef void keep_totals(self) noexcept nogil:
+        """Scale the gaps of each stage but the first to its observed exposure. All are failures."""
+        cdef Events* events = &self.events
+        cdef Py_ssize_t system, first, stage
+        clear(self.totals, events.stages)
+        for system in range(events.systems):
+            first = events.start[system]
+            for stage in range(1, events.start[system + 1] - first):
+                self.totals[stage] += events.gap[first + stage] * events.risk[first + stage]
+        for system in range(events.systems):
+            first = events.start[system]
+            for stage in range(1, events.start[system + 1] - first):
+                events.gap[first + stage] *= self.stage_totals[stage] / self.totals[stage]
+                events.time[first + stage] = (
+                    events.time[first + stage - 1] + events.gap[first + stage]
+                )
+
+
+cdef inline int64_t count_alive(
+    int64_t ending, int64_t unended, int64_t alive, bitgen_t* bits
+) noexcept nogil:
+    """How many of the components whose watch ends now still work.
+
+    Components are alike, so those alive are a random subset of those whose end has not come.
+    """
+    cdef int64_t i, found = 0
+    if ending >= unended:
+        return alive
+    if alive == unended:
+        return ending
+    for i in range(ending):
+        found += random_standard_uniform(bits) * (unended - i) < alive - found
+    return found

@@ -1,0 +1,67 @@
+# The test of proportional hazards.
+
+@cython.final
+cdef class DriftScore(Statistic):
+    """The score statistic for a load that drifts with the rank of time."""
+
+    cdef Partial partial
+    cdef Cholesky cholesky
+    cdef double* once  # each risk set's failures times its drift
+    cdef double* twice  # and times its square
+    cdef double* stage_drift  # summed over each stage's failures
+    cdef double* score
+    cdef double* unused_score  # that of the squared drift
+    cdef double* cross  # the information between the load and its drift
+    cdef double* variance  # of the score
+    cdef double* regression  # of one score on the load's
+    cdef double* solution
+    cdef readonly Py_ssize_t freedom
+
+    def __init__(self, Partial model not None):
+        cdef Py_ssize_t size = model.load.size(model.load.width)
+        self.model = self.partial = model
+        self.cholesky = Cholesky(size)
+        self.once, self.twice = self.doubles(model.capacity), self.doubles(model.capacity)
+        self.stage_drift = self.doubles(model.load.width)
+        self.score, self.unused_score = self.doubles(size), self.doubles(size)
+        self.cross, self.variance = self.doubles(size * size), self.doubles(size * size)
+        self.regression, self.solution = self.doubles(size), self.doubles(size)
+
+    cdef void set_drift(self) noexcept nogil:
+        cdef Py_ssize_t step
+        cdef const double* deaths = self.partial.timeline.deaths
+        cdef double seen = 0, drift = 0
+        cdef Move* move
+        clear(self.stage_drift, self.model.stages + 1)
+        for step in range(self.partial.used):
+            if deaths[step] != 0:
+                drift = (seen + deaths[step] / 2) / self.model.failures
+                seen += deaths[step]
+            move = self.partial.timeline.move(step)
+            self.stage_drift[move.stage] += move.failed * drift
+            self.once[step] = deaths[step] * drift
+            self.twice[step] = self.once[step] * drift
+
+    cdef double measure(self, Events* events) except? -1 nogil:
+        if self.model.estimate(events, NULL) != FOUND:
+            return NAN
+        cdef Py_ssize_t i, j, size = self.model.size()
+        cdef const double* inverse = self.model.covariance
+        cdef double* variance = self.variance
+        self.set_drift()
+        self.partial.weighted_terms(self.once, self.stage_drift, self.score, self.cross)
+        self.partial.weighted_terms(self.twice, self.stage_drift, self.unused_score, variance)
+
+        self.freedom = 0
+        for i in range(size):
+            self.cholesky.is_chosen[i] = inverse[i * size + i] != 0
+            self.freedom += self.cholesky.is_chosen[i]
+            variance[i * size + i] *= 1 + 1e-9  # a stage met at one time alone shows no drift
+            for j in range(size):
+                self.regression[j] = short_dot(inverse + j * size, self.cross + i * size, size)
+            for j in range(size):
+                variance[i * size + j] -= short_dot(self.regression, self.cross + j * size, size)
+        if not self.freedom or not self.cholesky.factorise(variance, size, NULL):
+            return NAN
+        self.cholesky.solve(self.score, self.solution, size)
+        return short_dot(self.score, self.solution, size)

@@ -1,0 +1,51 @@
+"""The statistics whose laws are simulated. Each refits the sample, and is NaN where that fails."""
+
+cimport cython
+from libc.math cimport NAN, cbrt, exp, sqrt
+
+from sosc._kernels.base cimport FLOAT64, Span, Workspace, as_array, doubles_in, span_of
+from sosc._kernels.likelihood cimport FOUND, Likelihood
+from sosc._kernels.partial cimport Curve, Move, Partial
+from sosc._kernels.samples cimport LAST_TURN, Events, Step
+from sosc._kernels.search cimport Cholesky
+from sosc._kernels.simulation cimport Simulator, bitgen_t, open_stream
+from sosc._kernels.vectors cimport clear, copy, short_dot, vectorised
+
+import numpy as np
+
+
+cdef class Statistic(Workspace):
+    cdef Likelihood model
+
+    cdef double measure(self, Events* events) except? -1 nogil:
+        raise NotImplementedError
+
+    cdef int check_room(self, Simulator simulator) except -1:
+        if simulator.capacity > self.model.capacity or simulator.stages >= self.model.load.width:
+            raise ValueError("the draws are larger than this likelihood was made for")
+        return 0
+
+    def observe(self, sample, gap=None):
+        cdef Events events = self.model.view(sample, gap)
+        cdef double value
+        with nogil:
+            value = self.measure(&events)
+        return value
+
+    def simulate(self, Simulator simulator not None, bit_generator, Py_ssize_t draws):
+        cdef bitgen_t* bits = open_stream(bit_generator)
+        cdef Py_ssize_t draw
+        self.check_room(simulator)
+        values = np.empty(draws)
+        cdef double* view = doubles_in(values, draws)
+        with nogil:
+            for draw in range(draws):
+                simulator.draw(bits)
+                view[draw] = self.measure(&simulator.events)
+        return values
+
+
+include "suprema.pxi"
+include "ratio.pxi"
+include "goodness.pxi"
+include "drift.pxi"

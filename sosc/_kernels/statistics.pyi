@@ -1,0 +1,37 @@
+from typing import Any
+
+from numpy.random import BitGenerator
+
+from .._base.checks import FloatArray
+from .likelihood import Likelihood
+from .partial import Partial
+from .simulation import Simulator
+
+class Statistic:
+    def observe(self, sample: Any, gap: FloatArray | None = None) -> float: ...
+    def simulate(
+        self, simulator: Simulator, bit_generator: BitGenerator, draws: int
+    ) -> FloatArray: ...
+
+class CubeRootSupremum(Statistic):
+    def __init__(self, model: Partial, psi: FloatArray) -> None: ...
+
+class WaldSupremum(Statistic):
+    def __init__(self, model: Likelihood) -> None: ...
+
+class LikelihoodRatio(Statistic):
+    def __init__(self, model: Likelihood, null: Likelihood | None, one_sided: bool) -> None: ...
+
+class ProductLimit(Statistic):
+    def __init__(self, model: Likelihood, counter: Partial, whole_line: bool) -> None: ...
+    def load(self, sample: Any) -> FloatArray | None: ...
+    def simulate_steps(
+        self, simulator: Simulator, bit_generator: BitGenerator, draws: int
+    ) -> FloatArray: ...
+
+class TimeOnTest(Statistic):
+    def __init__(self, model: Likelihood, counter: Partial, whole_line: bool = False) -> None: ...
+
+class DriftScore(Statistic):
+    freedom: int
+    def __init__(self, model: Partial) -> None: ...
