@@ -79,8 +79,6 @@ def paths_and_options(arguments: argparse.Namespace) -> tuple[list[str], Options
     if arguments.dataset == GROUPED:
         paths = [str(Path(datasets.__file__).parent / "_data" / "bundled" / f"{GROUPED}.csv")]
         flags.setdefault("by", "voltage")
-    if "by" in flags:
-        flags["by"] = names(flags["by"])
     options = Options(**flags)
     if flags and not paths:
         flag = for_shell(f"{next(iter(flags))}=")

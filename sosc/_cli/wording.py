@@ -70,4 +70,4 @@ def _flag(flag: str, value: Any) -> str:
 
 
 def _as_item(text: str) -> str:
-    return '"' + text.replace('"', '""') + '"' if re.search(r'^$|^"|,', text) else text
+    return '"' + text.replace('"', '""') + '"' if re.search(r'^(--)?$|^"|,', text) else text

@@ -44,6 +44,8 @@ def _cells(name: Any, column: Any) -> list[Any]:
 def _as_text(cell: Any, decimal: str) -> str:
     if is_missing(cell):
         return ""
+    if isinstance(cell, (int, float, str)):
+        return spelled(cell, decimal)
     if isinstance(cell, timedelta | np.timedelta64):
         return f"{spelled(cell / np.timedelta64(1, 'D'), decimal)} days"
     return spelled(float(cell) if isinstance(cell, np.floating | Decimal) else cell, decimal)

@@ -1,5 +1,7 @@
 """Which columns hold what. Options come first, then names, then the values themselves."""
 
+from functools import cached_property
+
 import numpy as np
 
 from .._base.advice import spell
@@ -55,7 +57,7 @@ class Layout:
     def has(self, option: str) -> bool:
         return getattr(self, option) is not None or getattr(self._table.options, option) is not None
 
-    @property
+    @cached_property
     def latest(self) -> FloatArray:
         return np.fmax.reduce([column.floats for column in self.time])
 

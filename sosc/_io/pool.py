@@ -1,5 +1,6 @@
 """A table's columns that have no part yet, and the roles that their names suggest."""
 
+import csv
 from itertools import pairwise
 from typing import NoReturn
 
@@ -30,7 +31,10 @@ class Pool:
 
     def grouping(self) -> tuple[list[Column], Column | None]:
         """The columns of `by`, and their labels as one column."""
-        columns = [self.claim(key, "by") for key in self.table.options.by]
+        keys = self.table.options.by
+        if len(keys) == 1 and isinstance(keys[0], str) and not self._is_name(keys[0]):
+            keys = next(csv.reader([" ".join(keys[0].split())])) or keys  # as in --by temp,lot
+        columns = [self.claim(key, "by") for key in keys]
         if len(columns) < 2:
             return columns, next(iter(columns), None)
         labels = list(map(", ".join, zip(*map(Column.texts, columns), strict=True)))
@@ -53,10 +57,12 @@ class Pool:
 
     def given_instead_of_value(self, option: str) -> Column | None:
         key = getattr(self.table.options, option)
-        names = {column.name.casefold() for column in self.table.columns}
-        if not isinstance(key, str) or (key[:1].isdigit() and key.casefold() not in names):
+        if not isinstance(key, str) or (key[:1].isdigit() and not self._is_name(key)):
             return None
         return self.claim(key, option)
+
+    def _is_name(self, key: str) -> bool:
+        return any(column.name.casefold() == key.casefold() for column in self.table.columns)
 
     def find_roles(self) -> None:
         names = [column.name.casefold() for column in self.free if len(column.name) == 1]

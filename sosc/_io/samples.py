@@ -110,7 +110,7 @@ class SampleFile:
         for j, column in enumerate(self._timed):
             times[:, j], plus = self._values.numbers(column)
             timed = ~column.missing
-            failed[:, j] = timed & ~plus & (column in layout.time)
+            failed[:, j] = timed & ~plus & (column not in layout.suspensions)
             marked |= bool(plus.any())
             if layout.failed:
                 status, meaning = self._values.status(layout.failed[j], timed)

@@ -204,7 +204,7 @@ def _is_like_a_count(column: Column, following: Column) -> bool:
     largest, later = column.numbers(".").values.max(), following.numbers(".").values
     distinct = column.distinct == len(column)
     telling = len(column) > 2 or largest <= 4 * len(column)
-    return bool(distinct and telling and not (later < 3 * largest).any())
+    return bool(distinct and telling and not (later / 3 < largest).any())
 
 
 def _is_narrow(column: Column) -> bool:
