@@ -172,9 +172,11 @@ def _is_comment(row: Cells) -> bool:
 
 
 def _has_no_units(row: Cells, header: Cells) -> bool:
-    """Dashes throughout. Without a column of labels they would be a system with no failure."""
-    labelled = any(parse_name(name).role in LABEL_ROLES for name in header.texts())
-    return labelled and not "".join(row.texts()).strip("-")
+    """Dashes throughout. Below nothing but times they would be a system with no failure."""
+    names = [parse_name(name) for name in header.texts()]
+    mixed = _filled(row) < _filled(header) and not any(name.member for name in names)
+    labelled = any(name.role in LABEL_ROLES for name in names)
+    return (labelled or mixed) and not "".join(row.texts()).strip("-")
 
 
 def _is_decoration(row: Cells) -> bool:

@@ -101,6 +101,7 @@ def shell(capsys, *words):
         (table(Zyklen=TIMES, Bemerkung=coded("", "Durchläufer")), SIX),
         (table(Standzeit=[f"{time} h" for time in TIMES], failed=FAILED), SIX),
         (table(Hours=TIMES, State=coded("F", "S"), No_of_items=COUNTS), COUNTED),
+        (table(cycles=TIMES, remark=coded("", "run-out")).replace("\n", "\n-,\n", 1), SIX),
         ("Failures,Survivors / 120,300 / 260,700 / 410, / 555,", SIX),
         ("TTF,Censored time / 120, / 260, / ,300 / 410, / 555, / ,700", SIX),
     ],
