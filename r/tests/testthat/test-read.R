@@ -47,7 +47,7 @@ test_that("a data frame is read column by column", {
   frame$life <- as.POSIXct("2020-01-01", tz = "UTC") + frame$life
   expect_identical(sosc_read(frame, start = as.Date("2020-01-01"))$times, expected)
   exact <- data.frame(t1 = c(1 / 3, 1.234), t2 = c(pi, NA), row.names = c("x", "y"))
-  expect_identical(sosc_read(exact)$times, unname(as.matrix(exact)))
+  expect_identical(sosc_read(exact, end = 5)$times, unname(as.matrix(exact)))
   expect_identical(sosc_read(data.frame(time = 2.5, status = "F"))$failures, 1L)
   expect_refused(sosc_read(data.frame(time = I(list(1, 2:3)))), "one number")
 })

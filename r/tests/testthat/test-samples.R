@@ -14,11 +14,12 @@ test_that("every form of the same times gives the same sample", {
 test_that("NA of every type is a failure that was not seen", {
   expected <- rbind(c(1, 2), c(3, NA))
   for (missing in list(NA, NA_integer_, NA_real_, NaN, NA_character_, factor(NA))) {
-    expect_silent(sample <- sosc_sample(data.frame(a = c(1L, 3L), b = c(2, NA), c = missing)))
+    frame <- data.frame(a = c(1L, 3L), b = c(2, NA), c = missing)
+    expect_silent(sample <- sosc_sample(frame, end = 5))
     expect_true(identical(sample$times, expected))
     expect_identical(sample$n, 3L)
   }
-  expect_identical(sosc_sample(rbind(1:2, c(3L, NA)))$times, expected)
+  expect_identical(sosc_sample(rbind(1:2, c(3L, NA)), end = 5)$times, expected)
   expect_identical(sosc_sample(list(1:2, NA), end = 5)$failures, 2L)
 })
 
@@ -49,10 +50,11 @@ test_that("a factor counts by its labels, and never as times", {
 
 test_that("systems keep their labels and a factor's order", {
   rig <- factor(c("z", "z", "\u00e9"), c("unused", "\u00e9", "z"))
-  sample <- sosc_components(rig, c(1, 2, 3), n = c(5, 2))
+  expect_warning(sample <- sosc_components(rig, c(1, 2, 3), n = c(5, 2)), "unequal numbers")
   expect_identical(as.matrix(sample)["z", ], c(1, 2))
   expect_identical(sample$n, c(5L, 2L))
-  expect_identical(sosc_components(rig, 1:3, n = setNames(c(2, 5), rig[2:3]))$n, c(5L, 2L))
+  expect_warning(named <- sosc_components(rig, 1:3, n = setNames(c(2, 5), rig[2:3])), "unequal")
+  expect_identical(named$n, c(5L, 2L))
   expect_identical(as.character(as.data.frame(sample)$system), c("\u00e9", "\u00e9", "z", "z"))
   expect_refused(sosc_components(rev(rig), 1:3, n = c(z = 2, y = 5)), "none for system")
   expect_refused(sosc_components(rig[c(3, 3, 1)], 1:3, n = 1), "system \u00e9 has 2 rows")
