@@ -6,6 +6,7 @@ Each NumPy version is exact too, and is checked against sosc before it is timed.
 import tracemalloc
 import warnings
 from functools import partial
+from itertools import product
 
 import numpy as np
 from measure import Report, duration, finish, race
@@ -16,11 +17,26 @@ from sosc._precedence import bandwidths
 from sosc._precedence.scale import Scale
 
 RULES = {count: leggauss(count) for count in (3, 4, 7)}
+BOUNDS = np.array([bandwidths.DEFAULT_LEAST, bandwidths.DEFAULT_MOST[0]])
+CALLS = {
+    "default": {},
+    '`bandwidth="rule"`': {"bandwidth": "rule"},
+    '`method="empirical"`': {"method": "empirical"},
+}
 
 
 def samples(size):
     rng = np.random.default_rng(size)
     return rng.exponential(4, size), rng.exponential(5, size)
+
+
+def life_test(size, suspended):
+    """The keywords of a call. Suspensions come at random, and take 30% of each sample."""
+    data, rng = dict(zip("xy", samples(size), strict=True)), np.random.default_rng(0)
+    for name, life in list(data.items()) if suspended else []:
+        end = rng.exponential(life.mean() * 7 / 3, size)
+        data |= {name: np.minimum(life, end), f"{name}_failed": life <= end}
+    return data
 
 
 def survival(u, values, width):
@@ -88,15 +104,16 @@ def numpy_cross_validation(x, y, factored):
         def score(rows):
             return np.array([numpy_criterion(a, b, *row, factored) for row in rows])
 
-        return bandwidths.search(score, centre, tolerance)
+        return bandwidths.search(score, centre, BOUNDS, tolerance)
 
-    steps = np.array([search(x, y, rule), search(y, x, rule[::-1])[::-1]])
-    return rule * np.exp2(steps / bandwidths.STEPS_PER_DOUBLING)
+    return rule * np.array([search(x, y, rule), search(y, x, rule[::-1])[::-1]])
 
 
 def cross_validation(x, y):
     x, y = np.sort(x), np.sort(y)
-    return bandwidths.by_cross_validation(x, y, Scale.of(x, y, True))[0]
+    scale = Scale.of(x, y, True)
+    rule = bandwidths.rule_of_thumb(x, y, scale)
+    return bandwidths.by_cross_validation(x, y, scale, rule, BOUNDS, x.size).bandwidth
 
 
 def beside_numpy():
@@ -138,18 +155,18 @@ def peak_bytes(work):
 
 
 def growth():
-    report = Report("call", "100,000 a side", "1,000,000 a side", "ratio", "peak bytes a value")
-    data = {size: samples(size) for size in (100_000, 1_000_000)}
-    for name, options in (
-        ("default", {}),
-        ('`bandwidth="rule"`', {"bandwidth": "rule"}),
-        ('`method="empirical"`', {"method": "empirical"}),
-    ):
-        calls = {size: partial(sosc.residual_precedence, *data[size], **options) for size in data}
+    columns = "100,000 a side", "1,000,000 a side", "ratio", "peak bytes a value"
+    report = Report("call", "suspended", *columns)
+    for suspended, (name, options) in product((False, True), CALLS.items()):
+        calls = {
+            size: partial(sosc.residual_precedence, **life_test(size, suspended), **options)
+            for size in (100_000, 1_000_000)
+        }
         small, large = race(*calls.values())
         memory = [peak_bytes(call) / (2 * size) for size, call in calls.items()]
         report.row(
             name,
+            "30%" if suspended else "none",
             duration(small),
             duration(large),
             f"{large / small:.1f}",
@@ -159,6 +176,15 @@ def growth():
     return report
 
 
+def cost_of_the_search():
+    report = Report("task", "default", '`bandwidth="rule"`', "ratio", "at most")
+    call = partial(sosc.residual_precedence, *samples(1000))
+    slow, fast = race(call, partial(call, bandwidth="rule"))
+    cells = duration(slow), duration(fast), f"{slow / fast:.1f}", 15
+    report.row("n = m = 1,000", *cells, met=slow <= 15 * fast)
+    return report
+
+
 if __name__ == "__main__":
     warnings.simplefilter("ignore", sosc.SoscWarning)
-    finish(beside_numpy(), growth())
+    finish(beside_numpy(), growth(), cost_of_the_search())

@@ -1,115 +1,186 @@
 """Bias, mean squared error and coverage of residual precedence, by simulation.
 
 Examples 1 and 2 are those of Zardasht, Zeephongsekul and Asadi (2012), "On nonparametric
-estimation of a reliability function". Example 3 is ours: far from one half, smoothing has a cost.
+estimation of a reliability function". The others are ours. Example 3 is far from one half. The last
+two have no targets, and show the method at its worst: between the others, and close to 1.
 """
 
 import argparse
-import warnings
+from typing import NamedTuple
 
 import numpy as np
 from measure import Report, finish
-from scipy.special import erfcx
+from scipy.optimize import brentq
+from study import Trials
 
 import sosc
-from sosc._base.threads import progress_bar
 
-SIZES = (5, 10, 30, 50)
 BIAS_DRAWS = 300
-TARGET_SIZE, MOST_ERROR_RATIO, LEAST_COVERAGE, ENOUGH_SURVIVORS = 30, 0.8, 0.93, 10
+SUSPENDED = 0.3
+COVERAGE, ENOUGH_SURVIVORS = (0.93, 0.975), 10
+RAREST = 0.01  # coverage is measured at each t at which this share of samples has enough survivors
+TARGET_SIZE = 30
 
-# name -> (draw x and y, values of t, the true R)
+
+class Weibull(NamedTuple):
+    scale: float
+    shape: float = 1
+
+    def draw(self, rng, size):
+        return self.scale * rng.weibull(self.shape, size)
+
+    def quantiles(self, count):
+        return self.scale * (-np.log((np.arange(count) + 0.5) / count)) ** (1 / self.shape)
+
+    def sf(self, t):
+        return np.exp(-((t / self.scale) ** self.shape))
+
+    def hazard(self, t):
+        return self.shape / self.scale * (t / self.scale) ** (self.shape - 1)
+
+
+class Example(NamedTuple):
+    x: Weibull
+    y: Weibull
+    t: tuple
+    most_error_ratio: float | None  # None if it has no targets
+
+
 EXAMPLES = {
-    "1: exponential, means 4 and 5": (
-        lambda rng, n: (rng.exponential(4, n), rng.exponential(5, n)),
-        np.array([0, 1, 2, 4.0]),
-        lambda t: np.full(t.size, 4 / 9),
+    "1: exponential, means 4 and 5": Example(Weibull(4), Weibull(5), (0, 1, 2, 4), 0.8),
+    "2: exponential of mean 1, Weibull of shape 2": Example(
+        Weibull(1), Weibull(1, 2), (0, 0.25, 0.5, 1), 0.8
     ),
-    "2: exponential of mean 1, Weibull of shape 2": (
-        lambda rng, n: (rng.exponential(1, n), rng.weibull(2, n)),
-        np.array([0, 0.25, 0.5, 1]),
-        lambda t: 1 - np.sqrt(np.pi) / 2 * erfcx(t + 0.5),
+    "3: exponential, means 6 and 1": Example(Weibull(6), Weibull(1), (0, 0.25, 0.5, 1), 1.1),
+    "4: Weibull of shape 3, scales 1.3 and 1": Example(
+        Weibull(1.3, 3), Weibull(1, 3), (0, 0.5, 0.75, 1), None
     ),
-    "3: exponential, means 6 and 1": (
-        lambda rng, n: (rng.exponential(6, n), rng.exponential(1, n)),
-        np.array([0, 0.25, 0.5, 1]),
-        lambda t: np.full(t.size, 6 / 7),
-    ),
+    "5: exponential, means 20 and 1": Example(Weibull(20), Weibull(1), (0, 0.25, 0.5, 1), None),
 }
-PAPER = list(EXAMPLES)[:2]
+SIZES = {"none": (5, 10, 30, 50), "at random": (10, 30, 50), "at the end": (10, 30, 50)}
+NODES, WEIGHTS = np.polynomial.legendre.leggauss(60)
 
 
-def simulate(draw, size, t, samples, rng):
-    """Arrays by sample, estimator and t; the smaller count of survivors; the share on a bound."""
-    columns = np.empty((3, samples, 3, t.size))
-    fewer = np.empty((samples, t.size))
-    on_bound = 0
-    with progress_bar(samples, "samples") as advance:
-        for index in range(samples):
-            x, y = draw(rng, size)
-            default = sosc.residual_precedence(x, y, t)
-            results = (
-                sosc.residual_precedence(x, y, t, method="empirical"),
-                default,
-                sosc.residual_precedence(
-                    x, y, t, bandwidth=default.bandwidth, bias_draws=BIAS_DRAWS, rng=rng.spawn(1)[0]
-                ),
-            )
-            for column, name in zip(columns, ("estimate", "lower", "upper"), strict=True):
-                column[index] = [getattr(result, name) for result in results]
-            fewer[index] = np.minimum(default.survivors_x, default.survivors_y)
-            on_bound += any("bound" in note for note in default.notes)
-            advance(1)
-    return *columns, fewer, on_bound / samples
+def true_curve(example, horizon):
+    x, y, t, _ = example
+    t, end = np.array(t)[:, None], min(horizon or np.inf, 30 * min(x.scale, y.scale))
+    end = min(end, *(law.scale * 30 ** (1 / law.shape) for law in (x, y)))
+    u = t + np.abs(end - t) * (1 + NODES) / 2
+    r1, r2 = (x.sf(u) * y.sf(u) * law.hazard(u) @ WEIGHTS for law in (y, x))
+    return r1 / (r1 + r2)
+
+
+def watched_for(example, suspension):
+    """For x and y: the mean of an exponential time that suspends 30% of it, or one fixed end."""
+    lives = example.x.quantiles(10_000), example.y.quantiles(10_000)
+    if suspension == "at random":
+        return [
+            brentq(lambda mean, v=v: np.mean(-np.expm1(-v / mean)) - SUSPENDED, 0.01, 1000)
+            for v in lives
+        ]
+    return 2 * [np.quantile(lives, 1 - SUSPENDED) if suspension == "at the end" else np.inf]
+
+
+def draw(rng, example, size, suspension, watched):
+    """The keywords of a call, and whether enough survive each t."""
+    data = {"t": example.t}
+    for name, law, time in zip("xy", example[:2], watched, strict=True):
+        life = law.draw(rng, size)
+        end = rng.exponential(time, size) if suspension == "at random" else time
+        data |= {name: np.minimum(life, end), f"{name}_failed": life <= end}
+    left = [np.count_nonzero(data[name][:, None] > example.t, axis=0) for name in "xy"]
+    return data, np.minimum(*left) >= ENOUGH_SURVIVORS
+
+
+def trial(rng, common, *setting):
+    """Rows by t: whether R is defined; for each estimator its error, square and cover; and the
+    default's cover and existence, from the first sample with enough survivors. Last, any note."""
+    example = setting[0]
+    data, enough = draw(rng, *setting)
+    default = sosc.residual_precedence(**data)
+    results = [sosc.residual_precedence(**data, method="empirical"), default]
+    if setting[2] == "none":
+        more = {"bandwidth": default.bandwidth, "bias_draws": BIAS_DRAWS, "rng": rng}
+        results.append(sosc.residual_precedence(**data, **more))
+    truth = true_curve(example, default.horizon)
+    errors = np.nan_to_num([result.estimate - truth for result in results])
+    covers = [(result.lower <= truth) & (truth <= result.upper) for result in results]
+    noted = bool(sosc.residual_precedence(**data | {"t": None}, bandwidth=default.bandwidth).notes)
+
+    given_enough, wanted, found = np.zeros((2, truth.size)), common.copy(), default
+    while wanted.any():
+        if (wanted & enough).any():
+            found = found or sosc.residual_precedence(**data)
+            truth = true_curve(example, found.horizon)
+            outcome = [(found.lower <= truth) & (truth <= found.upper), ~np.isnan(found.estimate)]
+            given_enough += np.multiply(outcome, wanted & enough)
+            wanted &= ~enough
+        (data, enough), found = draw(rng, *setting), None
+    defined, noted = ~np.isnan(default.estimate), np.full(truth.size, noted)
+    return np.vstack([defined, errors, errors**2, covers, given_enough, noted])
 
 
 def joined(values, digits):
     return " / ".join(f"{value:.{digits}f}" for value in values)
 
 
-def study(name, sizes, samples, seed):
-    draw, t, curve = EXAMPLES[name]
+def study(name, trials, samples):
+    example = EXAMPLES[name]
     print(f"\nExample {name}")
-    report = Report(
-        "n = m", "t", "samples", "bias", "100 MSE", "MSE ratio", "coverage", "coverage, 10+ left"
-    )
-    on_bounds = []
-    for size in sizes:
-        rng = np.random.default_rng([seed, list(EXAMPLES).index(name), size])
-        estimate, lower, upper, fewer, on_bound = simulate(draw, size, t, samples, rng)
-        on_bounds.append(f"{on_bound:.0%} at {size}")
-        for k, truth in enumerate(curve(t)):
-            defined, enough = fewer[:, k] > 0, fewer[:, k] >= ENOUGH_SURVIVORS
-            error = estimate[defined, :, k] - truth
-            mse = np.mean(error**2, axis=0)
-            covered = (lower[:, :, k] <= truth) & (truth <= upper[:, :, k])
-            coverage = covered[enough, 1].mean() if enough.sum() >= samples / 10 else np.nan
-            met = mse[1] <= MOST_ERROR_RATIO * mse[0] and coverage >= LEAST_COVERAGE
-            report.row(
-                size,
-                f"{t[k]:g}",
-                defined.sum(),
-                joined(error.mean(axis=0), 3),
-                joined(100 * mse, 2),
-                joined(mse[1:] / mse[0], 2),
-                joined(covered[defined].mean(axis=0), 3),
-                "-" if np.isnan(coverage) else f"{coverage:.3f}",
-                met=met if size == TARGET_SIZE and name in PAPER else None,
-            )
-    print(f"\nThe search ended on a bound in {', '.join(on_bounds)}.")
+    columns = "defined", "bias", "100 MSE", "MSE ratio", "coverage", "coverage, 10+ left"
+    report = Report("suspended", "n = m", "warns", "t", *columns)
+    targets = example.most_error_ratio is not None
+    for suspension, sizes in SIZES.items():
+        for size in sizes if targets else [TARGET_SIZE]:
+            setting = example, size, suspension, watched_for(example, suspension)
+            rng = np.random.default_rng(size)
+            common = np.mean([draw(rng, *setting)[1] for _ in range(3000)], axis=0) >= RAREST
+            error_target = suspension == "none" and size == TARGET_SIZE
+            count = samples * (2 if error_target else 1)
+            means = trials.mean(trial, count, common, *setting)[0]
+            for k, (defined, *each, covered, exists, noted) in enumerate(means.T):
+                bias, mse, coverage = np.reshape(each, (3, -1)) / defined
+                checks = [COVERAGE[0] <= covered / exists <= COVERAGE[1]] if common[k] else []
+                if error_target and targets:
+                    checks.append(mse[1] <= example.most_error_ratio * mse[0])
+                report.row(
+                    suspension,
+                    size,
+                    f"{noted:.1%}",
+                    f"{example.t[k]:g}",
+                    f"{defined:.0%}",
+                    joined(bias, 3),
+                    joined(100 * mse, 2),
+                    joined(mse[1:] / mse[0], 2),
+                    joined(coverage, 3),
+                    f"{covered / exists:.3f}" if common[k] else "-",
+                    met=all(checks) if checks and targets else None,
+                )
+    return report
+
+
+def roughness(rng, example):
+    """On a fine grid, the limits' largest step and their total bending, over the estimate's."""
+    x, y = (law.draw(rng, TARGET_SIZE) for law in example[:2])
+    end = min(np.sort(sample)[-ENOUGH_SURVIVORS] for sample in (x, y))
+    result = sosc.residual_precedence(x, y, np.linspace(0, end, 1000))
+    curves = np.array([result.estimate, result.lower, result.upper])
+    steps, bends = np.abs(np.diff(curves)).max(axis=1), np.abs(np.diff(curves, 2)).sum(axis=1)
+    return np.log([steps[1:].max() / steps[0], bends[1:].mean() / bends[0]])
+
+
+def smoothness(trials):
+    print(f"\nThe limits over the estimate, at n = m = {TARGET_SIZE}: geometric means")
+    report = Report("example", "largest step", "total bending")
+    for name, example in EXAMPLES.items():
+        ratios = np.exp(trials.mean(roughness, 200, example)[0])
+        report.row(name, *(f"{ratio:.1f}" for ratio in ratios))
     return report
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--samples", type=int, default=1000)
-    parser.add_argument("--seed", type=int, default=2012)
-    options = parser.parse_args()
-    warnings.simplefilter("ignore", sosc.SoscWarning)
+    parser.add_argument("--samples", type=int, default=2000, help="twice this for a target of MSE")
+    samples, runner = parser.parse_args().samples, Trials()
     print("Cells: empirical / default / default with bias correction. Ratios are to the empirical.")
-    finish(
-        *(
-            study(name, SIZES if name in PAPER else [TARGET_SIZE], options.samples, options.seed)
-            for name in EXAMPLES
-        )
-    )
+    finish(*(study(name, runner, samples) for name in EXAMPLES), smoothness(runner))

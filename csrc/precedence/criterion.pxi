@@ -112,17 +112,20 @@ def criterion(
     cdef double* running = space.doubles(NODES * (n + 1))
     cdef Ranks ranks = Ranks(&below[0], &beyond[0], space.doubles(m), min(x[0], y[0]))
     cdef double highest = max(x[n - 1], y[m - 1]), all_pairs = <double>n * m
+    cdef double* ones = space.doubles(max(n, m))
+    cdef Jumps jumps_x = Jumps(&x[0], ones, ones, n, 0, 0, 0)
+    cdef Jumps jumps_y = Jumps(&y[0], ones, ones, m, 0, 0, 0)
     cdef double pairs, squares, left_out, half
     cdef Sweep sweep
     cdef Point floor, end
     cdef Cubic of_x, of_y
     with nogil:
+        for j in range(max(n, m)):
+            ones[j] = 1
         for j in range(m):
             ranks.wins[j] = n - 0.5 * (below[j] + beyond[j])
         for row in range(bandwidths.shape[0]):
-            open_window(&sweep.x, &x[0], n, bandwidths[row, 0])
-            open_window(&sweep.y, &y[0], m, bandwidths[row, 1])
-            begin(&sweep)
+            begin(&sweep, &jumps_x, &jumps_y, bandwidths[row, 0], bandwidths[row, 1], INFINITY)
             pairs = squares = left_out = 0
             for j in range(m, -2, -1):
                 floor = Point(highest if j == m else y[j] if j >= 0 else ranks.lowest, 0)

@@ -15,6 +15,9 @@ from sosc._base import checks
 
 cdef double SAME_TIME = checks.SAME_TIME
 
+include "jumps.pxi"
+include "influence.pxi"
 include "counts.pxi"
 include "sweep.pxi"
+include "variance.pxi"
 include "criterion.pxi"

@@ -1,6 +1,6 @@
 """Which of two designs outlives the other."""
 
-from collections.abc import Mapping
+import math
 from typing import Any
 
 import numpy as np
@@ -26,6 +26,7 @@ from .._plots.draw import draw
 from .._plots.precedence import precedence_picture
 from .._precedence.curve import Smoothing, curve
 from .._precedence.grid import default_times
+from .._precedence.lives import as_horizon, as_lives
 
 _COLUMNS = ("t", "estimate", "stderr", "lower", "upper", "survivors_x", "survivors_y")
 _CHOSEN_BY = {"cv": "by cross-validation", "rule": "by the rule of thumb", "given": "as given"}
@@ -34,7 +35,7 @@ _CHOSEN_BY = {"cv": "by cross-validation", "rule": "by the rule of thumb", "give
 @record(
     "Precedence",
     "t estimate stderr lower upper survivors_x survivors_y size_x size_y level method "
-    "bandwidth bandwidth_method log bias_draws notes",
+    "bandwidth bandwidth_method log bias_draws notes failures_x failures_y horizon search on_bound",
 )
 class Precedence(Record):
     """R(t), the chance that X outlives Y given that both survive t. Each column has a row a t.
@@ -42,6 +43,9 @@ class Precedence(Record):
     `lower` and `upper` are pointwise limits. `bandwidth` is on the smoothing scale, with a column
     for each of x and y and a row for each of R1 = P(X > Y > t) and R2 = P(Y > X > t). It and
     `bandwidth_method` are None for the empirical estimate.
+
+    After cross-validation, `search` holds its bounds, in units of the rule of thumb. `on_bound` is
+    laid out like `bandwidth`, with 1 for the upper bound, -1 for the lower and 0 for neither.
     """
 
     t: FloatArray
@@ -60,6 +64,11 @@ class Precedence(Record):
     log: bool  # the logarithms were smoothed
     bias_draws: int  # 0 if the bias was not corrected
     notes: tuple[str, ...]
+    failures_x: int  # the rest of size_x were suspended
+    failures_y: int
+    horizon: float | None  # R is among the pairs whose first failure comes by then
+    search: FloatArray | None
+    on_bound: IntArray | None
 
     def to_table(self) -> dict[str, np.ndarray]:
         """The columns, with a row for each t."""
@@ -77,12 +86,24 @@ class Precedence(Record):
             f"{self.method.capitalize()} estimate from {counted(self.size_x, 'value')} of x and "
             f"{self.size_y:,} of y, with {percent(self.level)} pointwise intervals"
         ]
+        suspended_x, suspended_y = self.size_x - self.failures_x, self.size_y - self.failures_y
+        if suspended_x or suspended_y:
+            lines.append(f"Suspended: {suspended_x:,} of x and {suspended_y:,} of y")
+        if self.horizon is not None:
+            lines.append(
+                f"Among pairs whose first failure comes by the horizon, {self.horizon:.6g}"
+            )
         if self.bandwidth is not None:
             r1, r2 = (f"({cell(for_x)}, {cell(for_y)})" for for_x, for_y in self.bandwidth)
             lines.append(
                 f"Bandwidths{' of the logarithms' if self.log else ''}, "
                 f"{_CHOSEN_BY[str(self.bandwidth_method)]}: "
                 + (r1 if r1 == r2 else f"{r1} in R1, {r2} in R2")
+            )
+        if self.search is not None and self.on_bound is not None:
+            lines.append(
+                f"Searched from {self.search[0]:.4g} to {self.search[1]:.4g} times the rule of "
+                f"thumb; {np.count_nonzero(self.on_bound)} of 4 ended on a bound"
             )
         if self.bias_draws:
             lines.append(f"Bias corrected from {counted(self.bias_draws, 'bootstrap draw')}")
@@ -106,65 +127,82 @@ def residual_precedence(
     bias_draws: int = 0,
     level: float = 0.95,
     rng: Any = None,
+    x_failed: Any = None,
+    y_failed: Any = None,
+    horizon: float | None = None,
+    search: Any = None,
 ) -> Precedence:
-    """Estimate R(t) = P(X - t > Y - t | X > t, Y > t) from two independent, uncensored samples.
+    """Estimate R(t) = P(X - t > Y - t | X > t, Y > t) from two independent samples.
 
     Above one half, a unit of design x that has reached age t tends to outlive one of design y.
     `t` defaults to a grid from 0 to where few survive. Where a sample has no survivor, R is NaN.
 
+    `x` and `y` are lifetimes, or each a `Sample` of independent components. `x_failed` and
+    `y_failed` are 1 for a failure and 0 for a suspension. With a `horizon`, R is among the pairs
+    whose first failure comes by then. With suspensions it defaults to the last time at which both
+    samples have a unit at risk.
+
     `method` is "kernel" (Epanechnikov) or "empirical" (the share of pairs, a tie counting one
     half). The kernel smooths the logarithms unless `log` is false. Its `bandwidth` is "cv", "rule",
     or half-widths on the smoothing scale: one, a pair (for x, for y), or a result's `bandwidth`.
+    `search` is the (least, most) that "cv" may choose, in units of the rule; (0, inf) is unbounded.
     `bias_draws` bootstrap draws from `rng` correct the bias of smoothing; nothing else is random.
 
     The method is from Zardasht, Zeephongsekul and Asadi (2012), "On nonparametric estimation of a
-    reliability function", with the Mann-Whitney variance in place of the paper's.
+    reliability function". The variance, the intervals and the use of suspensions are not.
     """
     kernel = as_choice(method, "method", ("kernel", "empirical")) == "kernel"
     log = as_flag(log, "log")
-    x, y = _as_lifetimes(x, "x", log, kernel), _as_lifetimes(y, "y", log, kernel)
-    times = default_times(x, y) if t is None else as_times(as_vector(t, "t")).copy()
+    x, y = as_lives(x, x_failed, "x", log, kernel), as_lives(y, y_failed, "y", log, kernel)
+    horizon = as_horizon(horizon, x, y)
+    end = math.inf if horizon is None else horizon
+    times = default_times(x, y, end) if t is None else as_times(as_vector(t, "t")).copy()
     if times.size == 0:
         raise DataError("t is empty: give at least one time, or None for a grid")
     bandwidth = _as_bandwidth(bandwidth)
-    bandwidth_method = bandwidth if isinstance(bandwidth, str) else "given"
+    given = not isinstance(bandwidth, str)
+    search = None if search is None else _as_search(search)
+    if search and (given or bandwidth != "cv" or not kernel):
+        raise DataError(
+            'search= bounds the cross-validation of method="kernel" with bandwidth="cv": use '
+            "those, or omit it"
+        )
     bias_draws = as_count(bias_draws, "bias_draws", 0, MAX_DRAWS)
     level = as_level(level)
-    smoothing = Smoothing(bandwidth, log, bias_draws, as_generator(rng))
+    smoothing = Smoothing(bandwidth, search, log, bias_draws, as_generator(rng))
 
-    found = curve(x, y, times, smoothing if kernel else None, level)
-    if not kernel and (bias_draws or bandwidth_method == "given"):
-        unused = "The empirical estimate is unsmoothed and unbiased: it uses no bandwidth or draws."
-        found = found._replace(notes=(*found.notes, unused))
-    warn(found.notes)
+    columns, choice, notes = curve(x, y, times, end, smoothing if kernel else None, level)
+    if not kernel and (bias_draws or given):
+        notes.append(
+            "The empirical estimate is unsmoothed and unbiased: it uses no bandwidth or draws."
+        )
+    notes = [*x.notes, *y.notes, *notes]
+    warn(notes)
     return Precedence(
         t=times,
-        **found._asdict(),
+        **columns._asdict(),
+        **choice._asdict(),
         size_x=x.size,
         size_y=y.size,
+        failures_x=x.failures.size,
+        failures_y=y.failures.size,
+        horizon=horizon,
         level=level,
         method="kernel" if kernel else "empirical",
-        bandwidth_method=bandwidth_method if kernel else None,
         log=log and kernel,
         bias_draws=bias_draws if kernel else 0,
+        notes=tuple(notes),
     )
 
 
-def _as_lifetimes(value: Any, name: str, log: bool, kernel: bool) -> FloatArray:
-    """A sorted copy."""
-    if isinstance(value, Mapping) and len(value) == 1:
-        (value,) = value.values()
-    values = as_vector(value, name)
-    if values.size == 0:
-        raise DataError(f"{name} is empty: it needs at least one lifetime")
-    require(np.isfinite(values), values, name, "a finite number: remove missing values first")
-    if log and kernel:
-        require(values > 0, values, name, "positive to take its logarithm: pass log=False")
-    elif log:
-        require(values >= 0, values, name, "0 or more: for other than lifetimes pass log=False")
-    ordered = values + 0.0  # -0.0 becomes 0.0, so that sorting has one answer
-    ordered.sort()
-    return ordered
+def _as_search(value: Any) -> tuple[float, float]:
+    bounds = as_vector(value, "search")
+    if bounds.size != 2 or not (0 <= bounds[0] <= bounds[1] and bounds[0] < np.inf and bounds[1]):
+        raise DataError(
+            "search must be the least and the most bandwidth, in units of the rule of thumb, such "
+            f"as search=[0.5, 2], not {value!r:.60}"
+        )
+    return float(bounds[0]), float(bounds[1])
 
 
 def _as_bandwidth(value: Any) -> str | FloatArray:

@@ -21,11 +21,28 @@ def _had_removals(lifetime: Stored) -> bool:
     return bool(lifetime["failures"] <= scheme[-1] + scheme.size - 1 < fit["n"])
 
 
+def _complete_samples(precedence: Stored) -> Stored:
+    """Format 1 took no suspensions. Its search had fixed bounds, and a note named each one met."""
+    notes, on_bound = np.ravel(precedence["notes"]).tolist(), np.zeros((2, 2), np.int64)
+    for side, sign in (("lower", -1), ("upper", 1)):
+        said = " ".join(note for note in notes if f"its {side} bound" in note)
+        on_bound[[[f"{name} in R{row}" in said for name in "xy"] for row in "12"]] = sign
+    searched = precedence["bandwidth_method"] == "cv"
+    return {
+        "failures_x": precedence["size_x"],
+        "failures_y": precedence["size_y"],
+        "horizon": None,
+        "search": [1 / 8, 2**0.5] if searched else None,
+        "on_bound": on_bound if searched else None,
+    }
+
+
 # For each past format: by stored type, the entries that the next format adds or changes.
 _STEPS: dict[int, dict[str, Callable[[Stored], Stored]]] = {
     1: {
         "Intervals": lambda stored: {"independent": False},
         "Lifetime": lambda stored: {"removals": _had_removals(stored)},
+        "Precedence": _complete_samples,
         "Region": lambda stored: {"chosen": ()},
     },
 }

@@ -32,8 +32,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("estimate")
     add = group.add_argument
     add("--t", type=flags.numbers, metavar="TIMES", help="the ages (default: a grid)")
+    add("--horizon", type=float, metavar="TIME", help="count only pairs with a failure by then")
     add("--method", help="kernel (default) or empirical")
     add("--bandwidth", type=flags.name_or_numbers, help="cv (default), rule, or two numbers")
+    add(
+        "--search",
+        type=flags.numbers,
+        metavar="LEAST,MOST",
+        help="the bounds of cv, in units of the rule; 0,inf for none",
+    )
     add("--log", action=argparse.BooleanOptionalAction, help="smooth the logarithms (default)")
     add("--bias-draws", type=int, metavar="N", help="bootstrap draws that correct the bias")
     flags.add_level(group)
@@ -53,7 +60,7 @@ def run(arguments: argparse.Namespace) -> Report:
     x, y = read_pair(paths, options, arguments.groups, takes_logs)
     notes = list(dict.fromkeys(x.notes + y.notes))
     warn(notes)
-    settings = flags.given(arguments, "t method bandwidth log bias_draws level rng")
+    settings = flags.given(arguments, "t horizon method bandwidth search log bias_draws level rng")
     result = residual_precedence(x.values, y.values, **settings)
     samples = summary("Samples", [f"x: {x.source}", f"y: {y.source}"], notes)
     about = {"labels": (x.label, y.label), "sources": (x.source, y.source), "notes": notes}

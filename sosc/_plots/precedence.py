@@ -26,5 +26,8 @@ def precedence_picture(result: Any, x_name: str, y_name: str) -> Picture:
         ),
         layer(centre, "estimate", f"{result.method} estimate", **common, y=result.estimate[rows]),
     ]
+    title = "Residual precedence"
+    if result.horizon is not None:
+        title += f", among pairs with a failure by {result.horizon:.6g}"
     ylab = f"P({x_name} outlives {y_name} | both survive t)"
-    return picture("Residual precedence", "age t", ylab, layers, ylim=np.array([0.0, 1.0]))
+    return picture(title, "age t", ylab, layers, ylim=np.array([0.0, 1.0]))

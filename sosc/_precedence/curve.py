@@ -5,17 +5,24 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.checks import BoolArray, FloatArray, IntArray
+from .._data.caveats import is_rounded
 from .._kernels.precedence import count_pairs
-from . import smooth
-from .bandwidths import by_cross_validation, by_rule
-from .intervals import uncertainty
-from .scale import Scale
+from . import bandwidths, intervals, smooth
+from .bandwidths import Choice
+from .intervals import Evidence
+from .jumps import Jumps
+from .lives import Lives
+from .scale import WIDEST_RATIO, Scale
 
 ROUNDING = 1e-12  # of a probability
+# Of the rule of thumb. Wider kernels give a better estimate, but so much bias that an interval
+# around it covers too rarely.
+WIDEST_FOR_INTERVALS = 0.4
 
 
 class Smoothing(NamedTuple):
     bandwidth: str | FloatArray  # "cv", "rule", or 2 by 2 in the user's unit
+    search: bandwidths.Bounds | None
     log: bool
     bias_draws: int
     rng: "np.random.Generator"
@@ -28,66 +35,77 @@ class Curve(NamedTuple):
     upper: FloatArray
     survivors_x: IntArray
     survivors_y: IntArray
-    bandwidth: FloatArray | None
-    notes: tuple[str, ...]
 
 
 def curve(
-    x: FloatArray, y: FloatArray, t: FloatArray, smoothing: Smoothing | None, level: float
-) -> Curve:
+    x: Lives, y: Lives, t: FloatArray, horizon: float, smoothing: Smoothing | None, level: float
+) -> tuple[Curve, Choice, list[str]]:
     """The curve at `t`, which may be in any order. Without `smoothing` it is the empirical one."""
     times, row = np.unique(t, return_inverse=True)
-    empirical, variance, survivors_x, survivors_y = count_pairs(x, y, times)
-    fewer = np.minimum(survivors_x, survivors_y)
-    alive = fewer > 0
+    jumps = Jumps.of(x, horizon), Jumps.of(y, horizon)
+    counted, failures = count_pairs(*jumps, times)
+    survivors_x = failures[0] + x.not_seen_to_fail(times, horizon)
+    survivors_y = failures[1] + y.not_seen_to_fail(times, horizon)
+    alive, decided = (survivors_x > 0) & (survivors_y > 0), ~np.isnan(counted[0])
 
-    estimate, bandwidth = empirical.copy(), None
+    evidence = Evidence(*counted[:, decided])
     notes: list[str] = []
-    if smoothing is not None:
-        estimate[alive], bandwidth, notes = _smoothed(x, y, times[alive], smoothing)
+    if smoothing is None:
+        estimate, choice = evidence.estimate, Choice()
+        stderr, lower, upper = intervals.of_empirical(evidence, level)
+    else:
+        estimate, smoothed, choice, notes = _smoothed(*jumps, times[decided], horizon, smoothing)
+        evidence = Evidence(*np.where(smoothed.trials > 0, smoothed, evidence))
+        stderr, lower, upper = intervals.of_kernel(evidence, level)
+    stderr = np.minimum(stderr, 0.5)  # as for anything between 0 and 1
+    columns = np.full((4, times.size), np.nan)
+    columns[:, decided] = estimate, stderr, np.clip(lower, 0, estimate), np.clip(upper, estimate, 1)
+    columns[:, np.isnan(columns[0])] = np.nan
 
-    known = ~np.isnan(estimate)
-    spread = np.full((3, times.size), np.nan)
-    spread[:, known] = uncertainty(
-        estimate[known], empirical[known], variance[known], fewer[known], level
-    )
     notes += _at(
-        times,
-        known & ~(variance > 0),
+        times[decided],
+        ~np.isnan(estimate) & ~(evidence.variance > 0),
         "the survivors show no variance: one sample lies wholly above the other, all are tied, or "
         "a sample has one left. The standard error and the interval there rest on the largest "
         "variance possible.",
     )
-    notes += _at(
-        times, alive & ~known, "these bandwidths leave R1 and R2 both 0, so the estimate is NaN."
-    )
-    for which, gone in (
-        ("x has no survivor", (survivors_x == 0) & (survivors_y > 0)),
-        ("y has no survivor", (survivors_y == 0) & (survivors_x > 0)),
-        ("x and y have no survivor", (survivors_x == 0) & (survivors_y == 0)),
+    for why, where in (
+        ("these bandwidths leave R1 and R2 both 0", decided & np.isnan(columns[0])),
+        (f"no survivor fails by the horizon, {horizon:.6g}", alive & ~decided),
+        ("x has no survivor left", (survivors_x == 0) & (survivors_y > 0)),
+        ("y has no survivor left", (survivors_y == 0) & (survivors_x > 0)),
+        ("x and y have no survivor left", (survivors_x == 0) & (survivors_y == 0)),
     ):
-        notes += _at(times, gone, f"{which} left, so the estimate is NaN.")
-    stderr, lower, upper = (column[row] for column in spread)
-    counts = survivors_x[row], survivors_y[row]
-    return Curve(estimate[row], stderr, lower, upper, *counts, bandwidth, tuple(notes))
+        notes += _at(times, where, f"{why}, so the estimate is NaN.")
+    estimate, stderr, lower, upper = (column[row] for column in columns)
+    return Curve(estimate, stderr, lower, upper, survivors_x[row], survivors_y[row]), choice, notes
 
 
 def _smoothed(
-    x: FloatArray, y: FloatArray, times: FloatArray, smoothing: Smoothing
-) -> tuple[FloatArray, FloatArray, list[str]]:
-    scale = Scale.of(x, y, smoothing.log)
-    notes: list[str] = []
-    if not isinstance(smoothing.bandwidth, str):
-        widths = scale.inward(smoothing.bandwidth)
-    elif smoothing.bandwidth == "rule":
-        widths = by_rule(x, y, scale)
+    x: Jumps, y: Jumps, times: FloatArray, horizon: float, smoothing: Smoothing
+) -> tuple[FloatArray, Evidence, Choice, list[str]]:
+    scale = Scale.of(x.times, y.times, smoothing.log)
+    rule = bandwidths.rule_of_thumb(x.times, y.times, scale)
+    end = scale.horizon(horizon)
+    scaled_x, scaled_y = (one._replace(times=np.minimum(scale(one.times), end)) for one in (x, y))
+    pair, t = smooth.Pair(scaled_x, scaled_y, end), scale(times)
+    if isinstance(smoothing.bandwidth, str):
+        complete = horizon == np.inf and not (x.beyond or y.beyond)
+        bandwidths.require_rule(rule, x.times, y.times, complete)
+        choice, notes = _chosen(x.times, y.times, pair, scale, rule, smoothing)
     else:
-        widths, notes = by_cross_validation(x, y, scale)
+        choice, notes = Choice(scale.inward(smoothing.bandwidth), "given"), []
+    widths = choice.bandwidth
+    assert widths is not None
+    if is_rounded(x.times) or is_rounded(y.times):
+        notes.append(
+            "So many failure times are tied that smoothing may bias the result beyond its stated "
+            'error: use method="empirical".'
+        )
 
-    scaled = scale(x), scale(y), scale(times)
-    estimate = smooth.estimate(*scaled, widths)
+    estimate = smooth.estimate(pair, t, widths)
     if smoothing.bias_draws:
-        redrawn = smooth.bootstrap_estimate(*scaled, widths, smoothing.bias_draws, smoothing.rng)
+        redrawn = smooth.bootstrap_estimate(pair, t, widths, smoothing.bias_draws, smoothing.rng)
         unseen = np.isnan(redrawn)
         corrected = np.where(unseen, estimate, 2 * estimate - redrawn)
         estimate = np.clip(corrected, 0, 1)
@@ -99,7 +117,38 @@ def _smoothed(
         notes += _at(
             times, unseen, "no draw had survivors, so the bias is not corrected: raise bias_draws."
         )
-    return estimate, scale.outward(widths), notes
+    narrow = np.fmin(widths.max(axis=0), WIDEST_FOR_INTERVALS * bandwidths.shared(rule))
+    evidence = smooth.evidence(pair, t, np.maximum(narrow, 1 / WIDEST_RATIO))
+    return estimate, evidence, choice._replace(bandwidth=scale.outward(widths)), notes
+
+
+def _chosen(
+    x: FloatArray,
+    y: FloatArray,
+    pair: smooth.Pair,
+    scale: Scale,
+    rule: FloatArray,
+    smoothing: Smoothing,
+) -> tuple[Choice, list[str]]:
+    """By the rule or by cross-validation. `x` and `y` are the failures, in the user's unit."""
+    if smoothing.bandwidth == "rule":
+        return Choice(np.tile(bandwidths.shared(rule), (2, 1)), "rule"), []
+    bounds = smoothing.search or bandwidths.default_bounds(pair, bandwidths.shared(rule))
+    if np.isnan(rule).any():
+        multiple = np.clip(np.clip(1, *bounds), *bandwidths.UNBOUNDED)
+        return Choice(np.tile(multiple * bandwidths.shared(rule), (2, 1)), "rule"), [
+            f"{'x' if np.isnan(rule[0]) else 'y'} has too few failures for cross-validation, so "
+            "both bandwidths come from the other sample's rule of thumb."
+        ]
+    most = bandwidths.MOST_ON_REQUEST if smoothing.search else bandwidths.MOST_BY_DEFAULT
+    notes = []
+    if smoothing.search and max(x.size, y.size) > most:
+        notes.append(
+            f"Cross-validation ran on a subsample of {min(x.size, most)} values of x and "
+            f"{min(y.size, most)} of y, evenly spaced in rank, and its bandwidths were rescaled to "
+            "the full sizes."
+        )
+    return bandwidths.by_cross_validation(x, y, scale, rule, bounds, most), notes
 
 
 def _at(times: FloatArray, where: BoolArray, message: str) -> list[str]:

@@ -1,43 +1,91 @@
-"""Standard errors and pointwise intervals."""
+"""Standard errors and pointwise intervals.
+
+No two laws give a variance above R (1 - R) / trials. That bound stands in where the data show no
+variance, as when one sample lies wholly above the other.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from .._base.checks import FloatArray, IntArray
+from .._base.checks import FloatArray
+
+# Both were set by simulated coverage.
+DOUBT = 0.05  # how far a smoothed variance near 0 is distrusted, in pairs
+MIDDLE_EXCESS = 2 / 3  # how much larger variance / (R (1 - R)) is at one half than at 0 and 1
+
+Uncertainty = tuple[FloatArray, FloatArray, FloatArray]  # the standard error and the two limits
 
 
-def uncertainty(
-    estimate: FloatArray, empirical: FloatArray, variance: FloatArray, fewer: IntArray, level: float
-) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """The standard error and the limits, where `fewer`, the smaller count of survivors, is over 0.
+class Evidence(NamedTuple):
+    """Each has a value a t."""
 
-    `variance` is that of `empirical`. Smoothing biases `estimate` by an unknown amount, so the
-    interval spans those around both estimates.
-    """
-    from scipy.special import expit, logit, ndtri
+    estimate: FloatArray
+    variance: FloatArray  # 0 or NaN where the survivors show none
+    trials: FloatArray  # the independent pairs that the data are worth at least
 
-    z = -ndtri((1 - level) / 2)
-    low, high = np.minimum(estimate, empirical), np.maximum(estimate, empirical)
 
-    # No two laws give a variance above R (1 - R) / fewer. That bound stands in where the data
-    # show no variance, as when one sample lies wholly above the other.
-    shrunk = (fewer * empirical + 0.5) / (fewer + 1)
-    stderr = np.sqrt(shrunk * (1 - shrunk) / fewer)
-    lower, upper = _score_lower(low, fewer, z), 1 - _score_lower(1 - high, fewer, z)
+def of_empirical(evidence: Evidence, level: float) -> Uncertainty:
+    """By the delta method on the logit scale."""
+    from scipy.special import expit, logit
 
-    seen = variance > 0
+    estimate, variance, trials = evidence
+    z = _normal_quantile(level)
+    stderr = _stderr_of_share(estimate, trials)
+    lower, upper = _score_limits(estimate, trials, z)
+    seen = (variance > 0) & (estimate > 0) & (estimate < 1)
+    share = estimate[seen]
     stderr[seen] = np.sqrt(variance[seen])
-    # The logit is steeper towards 0 and 1. A smoothed estimate may touch them, so its slope is
-    # never taken as steeper than that at the empirical one.
-    flatness = empirical * (1 - empirical)
-    centres = np.array([empirical, estimate])[:, seen]
-    reach = z * stderr[seen] / np.maximum(centres * (1 - centres), flatness[seen])
-    lower[seen] = expit(logit(centres) - reach).min(axis=0)
-    upper[seen] = expit(logit(centres) + reach).max(axis=0)
-    return stderr, np.clip(lower, 0, low), np.clip(upper, high, 1)
+    reach = z * stderr[seen] / (share * (1 - share))
+    lower[seen], upper[seen] = expit(logit(share) - reach), expit(logit(share) + reach)
+    return stderr, lower, upper
 
 
-def _score_lower(share: FloatArray, trials: IntArray, z: float) -> FloatArray:
-    """The lower limit of Wilson's score interval."""
+def of_kernel(evidence: Evidence, level: float) -> Uncertainty:
+    """Wilson's interval, for as many trials as give a share this variance.
+
+    A smoothed estimate can come as close as it likes to 0 or 1, where a logit interval collapses.
+    """
+    share, trials, z = evidence.estimate, _equivalent_trials(evidence), _normal_quantile(level)
+    limits = []
+    for side, limit in enumerate(_score_limits(share, trials, z)):
+        # A score interval takes the variance at its limit, where the data are worth more or less.
+        there = trials * _excess(share) / _excess(limit)
+        there = np.where(evidence.variance > 0, np.maximum(there, evidence.trials), trials)
+        limits.append(_score_limits(share, there, z)[side])
+    return kernel_stderr(evidence), limits[0], limits[1]
+
+
+def kernel_stderr(evidence: Evidence) -> FloatArray:
+    return _stderr_of_share(evidence.estimate, _equivalent_trials(evidence))
+
+
+def _equivalent_trials(evidence: Evidence) -> FloatArray:
+    """R (1 - R) / variance, but moving smoothly to `trials` as both of those near 0."""
+    share, variance, trials = evidence
+    doubt = DOUBT / trials
+    equivalent = (share * (1 - share) + doubt) / (variance + doubt / trials)
+    return np.where(variance > 0, np.maximum(equivalent, trials), trials)
+
+
+def _excess(share: FloatArray) -> FloatArray:
+    return 1 + MIDDLE_EXCESS * 4 * share * (1 - share)
+
+
+def _stderr_of_share(share: FloatArray, trials: FloatArray) -> FloatArray:
+    """With half a success and half a failure added, so that it is never 0."""
+    shrunk = (trials * share + 0.5) / (trials + 1)
+    return np.sqrt(shrunk * (1 - shrunk) / trials)
+
+
+def _normal_quantile(level: float) -> float:
+    from scipy.special import ndtri
+
+    return float(-ndtri((1 - level) / 2))
+
+
+def _score_limits(share: FloatArray, trials: FloatArray, z: float) -> tuple[FloatArray, FloatArray]:
     prior = z * z / trials
-    limit = (share + prior / 2 - np.sqrt(prior * (share * (1 - share) + prior / 4))) / (1 + prior)
-    return np.where(share > 0, limit, 0.0)
+    reach = np.sqrt(prior * (share * (1 - share) + prior / 4))
+    lower, upper = ((share + prior / 2 + side * reach) / (1 + prior) for side in (-1, 1))
+    return np.where(share > 0, lower, 0.0), np.where(share < 1, upper, 1.0)

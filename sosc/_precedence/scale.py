@@ -21,7 +21,7 @@ class Scale:
 
     @classmethod
     def of(cls, x: FloatArray, y: FloatArray, log: bool) -> Self:
-        lowest, highest = float(min(x[0], y[0])), float(max(x[-1], y[-1]))
+        lowest, highest = float(min([*x[:1], *y[:1]])), float(max([*x[-1:], *y[-1:]]))
         size = max(-lowest, highest)
         if size == 0 or (log and lowest < highest / WIDEST_RATIO):
             return cls(log, 1.0)
@@ -35,6 +35,11 @@ class Scale:
                 np.log(np.maximum(scaled, 0, out=scaled), out=scaled)
                 np.maximum.accumulate(scaled, out=scaled)  # a rounded logarithm need not rise
         return scaled
+
+    def horizon(self, time: float) -> float:
+        """It is infinite if no kernel could reach it."""
+        scaled = float(self(np.array([time]))[0])
+        return scaled if scaled < 2 * WIDEST_RATIO else math.inf
 
     def inward(self, bandwidths: FloatArray) -> FloatArray:
         """The user's bandwidths on this scale."""

@@ -9,6 +9,7 @@ from scipy.special import expit, logit
 
 from sosc import SoscWarning, residual_precedence
 from sosc._precedence import bandwidths, smooth
+from sosc._precedence.jumps import Jumps
 from sosc._precedence.scale import Scale
 
 pytestmark = pytest.mark.filterwarnings("ignore::sosc.SoscWarning")
@@ -76,7 +77,6 @@ def test_reference_values():
     assert_allclose(empirical.stderr, [0.06817879, 0.1155257, 0.1640536], rtol=1e-6)
     kernel = residual_precedence(KV30, KV34, [0, 5, 20], bandwidth=(0.8, 1.1))
     assert_allclose(kernel.estimate, [0.8500681, 0.742646, 0.6735945], rtol=1e-6)
-    assert_array_equal(kernel.stderr, empirical.stderr)
     assert kernel.notes == empirical.notes == ()
 
 
@@ -128,10 +128,11 @@ def test_rounding_does_not_build_up_over_a_long_sweep():
     rng = np.random.default_rng(4)
     x, y = np.sort(rng.uniform(0, 5000, (2, 100_000)))
     t = np.array([-2, 1000, 4999.5])
-    both = smooth.smooth_pairs(x[None], y[None], 0.7, 1.3, t)
-    both += smooth.smooth_pairs(y[None], x[None], 1.3, 0.7, t)
+    of_x, of_y = (Jumps(v, np.ones(v.size), np.ones(v.size), 0, 0) for v in (x, y))
+    both = smooth.smooth_pairs(of_x, of_y, 0.7, 1.3, np.inf, t)
+    both += smooth.smooth_pairs(of_y, of_x, 1.3, 0.7, np.inf, t)
     kernel = stats.beta(2, 2, -1, 2)
-    alive = [kernel.sf((t[:, None] - v) / h).mean(axis=1) for v, h in ((x, 0.7), (y, 1.3))]
+    alive = [kernel.sf((t[:, None] - v) / h).sum(axis=1) for v, h in ((x, 0.7), (y, 1.3))]
     assert_allclose(both, alive[0] * alive[1], rtol=1e-11)
 
 
@@ -149,7 +150,7 @@ def test_criterion_pair_by_pair(sizes, tied):
 @pytest.mark.parametrize("seed", range(4))
 def test_cross_validation_minimises_each_criterion_within_its_bounds(seed):
     x, y = map(np.sort, samples(seed))
-    chosen = residual_precedence(x, y, 0).bandwidth
+    chosen = residual_precedence(x, y, 0, search=(1 / 8, np.sqrt(2))).bandwidth
     rule = residual_precedence(x, y, 0, bandwidth="rule").bandwidth[0]
     assert np.all((chosen > 0.1249 * rule) & (chosen < 1.4143 * rule))
     factors = np.geomspace(1 / 8, np.sqrt(2), 15)
@@ -159,41 +160,70 @@ def test_cross_validation_minimises_each_criterion_within_its_bounds(seed):
         assert scores[0] <= scores[1:].min() + 1e-3 * np.ptp(scores)
 
 
-@pytest.mark.parametrize(("best", "steps"), [((0.5, 1.2), (-32, 8)), ((1e-3, 9), (-96, 16))])
-def test_search_finds_a_known_minimum_or_its_bound(best, steps):
+@pytest.mark.parametrize(("best", "found"), [((0.5, 1.2), (0.5, 1.2)), ((1e-3, 9), (0.13, 1.5))])
+def test_search_finds_a_known_minimum_or_its_bound(best, found):
     def score(rows):
         return np.sum(np.log(rows / best) ** 2, axis=1)
 
-    assert bandwidths.search(score, np.ones(2), 0) == steps
-    assert bandwidths.search(lambda rows: 1e-15 * score(rows), np.ones(2), 1e-10) == (0, 0)
+    bounds = np.array([0.13, 1.5])
+    assert_allclose(bandwidths.search(score, np.ones(2), bounds, 0), found, rtol=0.011)
+    flat = bandwidths.search(lambda rows: 1e-15 * score(rows), np.ones(2), bounds, 1e-10)
+    assert_allclose(flat, 1, rtol=0.05)
 
 
-def test_a_bound_is_reported_exactly_when_it_is_reached():
+def test_a_bound_is_in_a_field_exactly_when_it_is_reached():
     seen = set()
     for x, y in [(KV30, KV34), *(samples(seed, 6, 6) for seed in range(20))]:
         result = residual_precedence(x, y, 0)
         factors = result.bandwidth / residual_precedence(x, y, 0, bandwidth="rule").bandwidth
-        for side, bound in (("lower", 1 / 8), ("upper", np.sqrt(2))):
-            reached = np.isclose(factors, bound).any()
-            assert any(f"{side} bound" in note for note in result.notes) == reached
-            seen.add((side, reached))
-    assert len(seen) == 4
+        at_least, at_most = (np.isclose(factors, bound) for bound in result.search)
+        assert_array_equal(result.on_bound, at_most.astype(int) - at_least)
+        assert result.notes == ()
+        seen |= set(result.on_bound.flat)
+    assert seen == {-1, 0, 1}
 
 
-def test_rule_of_thumb():
-    x, y = samples(6, 27, 64)
+@pytest.mark.parametrize("seed", range(3))
+def test_an_unbounded_search_minimises_the_papers_criterion(seed):
+    x, y = map(np.sort, samples(seed))
+    result = residual_precedence(x, y, 0, search=(0, np.inf))
+    rule = residual_precedence(x, y, 0, bandwidth="rule").bandwidth[0]
+    factors = np.geomspace(1e-4, 1e4, 41)
+    grid = rule * np.array([(one, other) for one in factors for other in factors])
+    scores = bandwidths.criterion(x, y, Scale.of(x, y, True))(grid)
+    least = plain_criterion(np.log(x), np.log(y), *result.bandwidth[0])
+    assert least <= scores.min() + 1e-4 * np.ptp(scores)
+    assert np.any(result.bandwidth > 1.5 * rule)
+
+
+def test_a_search_between_equal_bounds_gives_that_multiple_of_the_rule():
+    rule = residual_precedence(KV30, KV34, 0, bandwidth="rule").bandwidth
+    assert_allclose(residual_precedence(KV30, KV34, 0, search=(1.5, 1.5)).bandwidth, 1.5 * rule)
+
+
+def test_the_default_smooths_less_the_further_the_designs_are_apart():
+    y = stats.expon.ppf((np.arange(30) + 0.5) / 30)
+    most = [residual_precedence(ratio * y, y, 0).search[1] for ratio in (1, 1.25, 2.2, 6)]
+    assert most[0] == most[1] == pytest.approx(np.sqrt(2))
+    assert most[1] > most[2] > most[3] == 0.5
+
+
+@pytest.mark.parametrize("sizes", [(27, 64), (2, 3), (5, 6), (4, 30)])
+def test_rule_of_thumb(sizes):
+    x, y = samples(6, *sizes)
     spreads = [min(np.std(v, ddof=1), stats.iqr(v, scale="normal")) for v in (x, y)]
     result = residual_precedence(x, y, 0, bandwidth="rule", log=False)
-    assert_allclose(result.bandwidth, 2 * [3.572 * np.divide(spreads, [3, 4])], rtol=1e-4)
+    assert_allclose(result.bandwidth, 2 * [3.572 * np.divide(spreads, np.cbrt(sizes))], rtol=1e-4)
 
 
 def test_a_large_sample_is_thinned_and_rescaled():
     x, y = samples(7, 20, 200)
-    whole = residual_precedence(x, y, 0)
+    whole = residual_precedence(x, y, 0, search=(0.5, 4))
     with pytest.warns(SoscWarning, match="subsample of 20 values of x and 200 of y"):
-        eightfold = residual_precedence(x, np.repeat(y, 8), 0)
+        eightfold = residual_precedence(x, np.repeat(y, 8), 0, search=(0.5, 4))
     assert not any("subsample" in note for note in whole.notes)
     assert_allclose(eightfold.bandwidth, whole.bandwidth * [1, 0.5], rtol=0.05)
+    assert residual_precedence(*samples(7, 1000, 1000), 0).notes == ()
 
 
 @pytest.mark.parametrize("options", OPTIONS)
@@ -258,15 +288,33 @@ def test_one_seed_gives_one_result():
     assert first == again != other
 
 
-def test_the_kernel_interval_spans_both_logit_intervals():
-    t = [0, 5, 14, 25]
-    kernel = residual_precedence(KV30, KV34, t, bandwidth=2)
-    empirical = residual_precedence(KV30, KV34, t, method="empirical")
-    share, other = kernel.estimate, empirical.estimate
-    scale = kernel.stderr / np.maximum(share * (1 - share), other * (1 - other))
-    lower, upper = expit(stats.norm.interval(0.95, logit(share), scale))
-    assert_allclose(kernel.lower, np.minimum(lower, empirical.lower))
-    assert_allclose(kernel.upper, np.maximum(upper, empirical.upper))
+@pytest.mark.parametrize("bandwidth", ["cv", "rule", 0.05, 500])
+def test_the_kernel_interval_is_as_wide_as_the_sample_demands(bandwidth):
+    """However far the estimate is smoothed, its interval must not shrink with it."""
+    x, y = samples(13, 60, 60)
+    kernel = residual_precedence(x, y, [0, 1, 2], bandwidth=bandwidth)
+    empirical = residual_precedence(x, y, kernel.t, method="empirical")
+    assert_allclose(kernel.stderr, empirical.stderr, rtol=0.15)
+    assert np.all((kernel.lower < empirical.lower + 0.04) & (kernel.upper > empirical.upper - 0.04))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_limits_have_no_steps_or_corners(seed):
+    x, y = samples(seed, 30, 30)
+    bends = []
+    for points in (500, 2000):
+        t = np.geomspace(0.5, min(np.sort(x)[-5], np.sort(y)[-5]), points)
+        result = residual_precedence(x, y, t)
+        bends.append(np.abs(np.diff([result.lower, result.upper], 2)).max(axis=1))
+    # On a grid four times as fine a step stays, a corner falls to 1/4 and a smooth bend to 1/16.
+    assert np.all(bends[1] < bends[0] / 12)
+
+
+def test_nearly_separated_samples_keep_a_wide_interval():
+    x, y = np.arange(11.0, 21), np.arange(1.0, 11)
+    for shift in np.linspace(0, 4, 41):
+        result = residual_precedence(x + shift, y, 0, bandwidth="rule", log=False)
+        assert result.lower[0] < 0.8
 
 
 def test_separated_samples_have_an_interval_with_width():
@@ -279,15 +327,17 @@ def test_separated_samples_have_an_interval_with_width():
     assert residual_precedence(y, x, 0).upper[0] >= 1 - wilson.low - 1e-12
 
 
-def test_smoothing_beats_counting_and_covers():
-    rng = np.random.default_rng(12)
+@pytest.mark.parametrize(("means", "most"), [((4, 5), 0.8), ((6, 1), 1.1)])
+def test_the_default_is_accurate_covers_and_is_silent(means, most):
+    rng, truth = np.random.default_rng(12), means[0] / sum(means)
     errors, covered = [], []
-    for _ in range(60):
-        x, y = rng.exponential(4, 30), rng.exponential(5, 30)
-        kernel = residual_precedence(x, y, [0, 1, 3])
+    for _ in range(500):
+        x, y = (rng.exponential(mean, 30) for mean in means)
+        kernel = residual_precedence(x, y, means[1] * np.array([0, 0.25, 0.5]))
         empirical = residual_precedence(x, y, kernel.t, method="empirical")
-        errors.append([kernel.estimate - 4 / 9, empirical.estimate - 4 / 9])
-        covered.append((kernel.lower < 4 / 9) & (kernel.upper > 4 / 9))
+        errors.append([kernel.estimate - truth, empirical.estimate - truth])
+        covered.append((kernel.lower < truth) & (kernel.upper > truth))
+        assert kernel.notes == () or np.any(empirical.estimate == 1)
     smoothed, counted = np.mean(np.square(errors), axis=(0, 2))
-    assert smoothed <= 0.8 * counted
-    assert np.mean(covered) >= 0.93
+    assert smoothed <= most * counted
+    assert 0.93 <= np.mean(covered) <= 0.975

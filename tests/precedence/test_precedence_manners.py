@@ -6,6 +6,7 @@ import threading
 from concurrent.futures import CancelledError
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -14,7 +15,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 import sosc
 from sosc import DataError, SoscWarning, residual_precedence
 from sosc._base import threads
+from sosc._cli import main
 from sosc._kernels import precedence as kernels
+from sosc._precedence.jumps import Jumps
 
 pytestmark = pytest.mark.filterwarnings("ignore::sosc.SoscWarning")
 
@@ -47,6 +50,22 @@ Y = [0.8, 1.9, 2.5, 4.4, 5.1, 6.0, 11.2]
         ({"bias_draws": 2.5}, "bias_draws is 2.5"),
         ({"level": 95}, "level is 95"),
         ({"rng": "seed"}, "rng must be"),
+        ({"x_failed": [1, 0]}, "x_failed has 2 values, but x has 8"),
+        ({"y_failed": [1, 2, 1, 1, 1, 1, 1]}, "y_failed at row 2 is 2.*0 .suspension"),
+        ({"y_failed": [1, np.nan, 1, 1, 1, 1, 1]}, "y_failed at row 2 is nan"),
+        ({"x": pd.Series(X), "x_failed": pd.Series(8 * [1])[::-1]}, "different indexes"),
+        ({"x_failed": 8 * [0], "y_failed": 7 * [0]}, "nothing fails while both"),
+        ({"x_failed": 8 * [0], "y_failed": [1] + 6 * [0]}, 'neither x nor y.*method="empirical"'),
+        ({"x": sosc.Sample([X]), "x_failed": 8 * [1]}, "has its own status"),
+        ({"y": sosc.Sample.records(Y)}, "y holds records"),
+        ({"horizon": np.nan}, "horizon must be one number"),
+        ({"horizon": 0.5}, "nothing fails by the horizon, 0.5"),
+        ({"search": 2}, "search must be the least and the most"),
+        ({"search": (2, 1)}, "search must be"),
+        ({"search": (0, 0)}, "search must be"),
+        ({"search": (np.nan, 1)}, "search must be"),
+        ({"search": (1, 2), "bandwidth": "rule"}, "search= bounds the cross-validation"),
+        ({"search": (1, 2), "method": "empirical"}, "search= bounds the cross-validation"),
     ],
 )
 def test_bad_input_names_its_cause(change, message):
@@ -68,7 +87,9 @@ def test_constant_samples_and_samples_of_one(x, y, expected, options):
 def test_heavy_ties_leave_the_quartiles_equal():
     x, y = [1] + 30 * [2] + [3], 30 * [2] + [1, 1, 3]
     empirical = residual_precedence(x, y, 0, method="empirical")
-    assert_allclose(residual_precedence(x, y, 0).estimate, empirical.estimate, atol=0.01)
+    with pytest.warns(SoscWarning, match='tied.*method="empirical"'):
+        assert_allclose(residual_precedence(x, y, 0).estimate, empirical.estimate, atol=0.01)
+    assert empirical.notes == ()
 
 
 def test_zeros_and_negative_values_where_no_logarithm_is_taken():
@@ -126,6 +147,7 @@ def test_a_chosen_bandwidth_can_be_given_back(log):
     chosen = residual_precedence(X, Y, log=log)
     given_back = residual_precedence(X, Y, bandwidth=chosen.bandwidth, log=log)
     assert_array_equal(given_back.estimate, chosen.estimate)
+    assert_array_equal(given_back.lower, chosen.lower)
     assert (chosen.bandwidth_method, given_back.bandwidth_method) == ("cv", "given")
 
 
@@ -151,6 +173,25 @@ def test_the_result_is_plain_data(method):
     assert_array_equal(table["survivors_x"], [8, 7, 0])
 
 
+def test_a_search_stored_in_format_1_gets_its_bounds_from_its_notes():
+    new = {"failures_x", "failures_y", "horizon", "search", "on_bound"}
+    stored = {k: v for k, v in residual_precedence(X, Y, 0).to_dict().items() if k not in new}
+    said = "The bandwidth search ended on its {} bound, 1 times the rule of thumb, for {}."
+    notes = [said.format("lower", "y in R1"), said.format("upper", "x in R1, y in R2")]
+    old = sosc.from_dict(stored | {"format": 1, "notes": notes})
+    assert_array_equal(old.on_bound, [[1, -1], [0, 1]])
+    assert_allclose(old.search, [0.125, 1.4142136])
+    assert (old.failures_x, old.failures_y, old.horizon) == (8, 7, None)
+
+
+def test_the_command_line_takes_a_horizon_and_a_search(capsys):
+    command = "precedence --dataset insulating_fluid --groups 30,34 --t 0,5 --json"
+    assert main([*command.split(), "--horizon", "40", "--search", "0.5,inf"]) == 0
+    lives = map(sosc.datasets.insulating_fluid, (30, 34))
+    expected = residual_precedence(*lives, [0, 5], horizon=40, search=(0.5, np.inf))
+    assert json.loads(capsys.readouterr().out).items() >= expected.to_dict().items()
+
+
 @pytest.mark.parametrize("method", ["kernel", "empirical"])
 @pytest.mark.parametrize("t", [[3, 0], [5, 4, 3, 2, 1, 0]])
 def test_plot(ax, t, method):
@@ -166,16 +207,18 @@ def test_plot(ax, t, method):
         result.plot(ax, labels="ab")
 
 
-@pytest.mark.parametrize("loop", ["counts", "sweep", "criterion"])
+@pytest.mark.parametrize("loop", ["counts", "sweep", "variance", "criterion"])
 def test_long_loops_can_be_stopped(loop, monkeypatch):
     stop = threading.Event()
     stop.set()
     monkeypatch.setattr(threads._worker, "stop", stop, raising=False)
     values, ranks = np.arange(2.5e6), np.arange(2000, dtype=np.int64)
-    few = values[:2000]
+    few, ones = values[:2000], np.ones(values.size)
+    jumps = Jumps(values, ones, ones, 0, 0)
     calls = {
-        "counts": lambda: kernels.count_pairs(values, values, few),
-        "sweep": lambda: kernels.smooth_pairs(values[None], values[None], 0.7, 0.9, few),
+        "counts": lambda: kernels.count_pairs(jumps, jumps, few),
+        "sweep": lambda: kernels.smooth_pairs(jumps, jumps, 0.7, 0.9, np.inf, few),
+        "variance": lambda: kernels.smooth_variance(jumps, jumps, 0.7, 0.9, np.inf, few),
         "criterion": lambda: kernels.criterion(few, few, ranks, ranks + 1, np.ones((9, 2))),
     }
     with pytest.raises(CancelledError):
@@ -205,8 +248,12 @@ PAIRS = st.one_of(st.tuples(*2 * [st.lists(number, min_size=1, max_size=9)]) for
     log=st.booleans(),
     bias_draws=st.sampled_from([0, 3]),
     level=st.sampled_from([0.95, 1e-300, 1 - 1e-16]),
+    status=st.none() | st.lists(st.booleans(), min_size=18, max_size=18),
+    horizon=st.none() | st.none() | st.one_of(NUMBERS),
 )
-def test_odd_arrays_get_a_result_or_a_data_error(pair, **options):
+def test_odd_arrays_get_a_result_or_a_data_error(pair, status, **options):
+    if status:
+        options |= {"x_failed": status[: len(pair[0])], "y_failed": status[-len(pair[1]) :]}
     try:
         result = residual_precedence(*pair, rng=1, **options)
     except DataError:
