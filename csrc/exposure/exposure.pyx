@@ -5,6 +5,7 @@ from libc.math cimport INFINITY, NAN, exp, fabs, log, sqrt
 from libc.stdint cimport int32_t
 
 from sosc._kernels.base cimport FLOAT64, Span, Workspace, as_array, doubles_in, items_in, span_of
+from sosc._kernels.families cimport first_shape, log_ratio
 from sosc._kernels.likelihood cimport (
     FEW_EVENTS,
     FIXED,

@@ -21,7 +21,7 @@ cdef class Weibull(StageTotals):
     cdef double* twice
     cdef double* scaled  # d expected / d shape
     cdef double log_sum  # over failures
-    cdef double log_spread
+    cdef double log_squares
     cdef double log_range
     cdef double exposed_at  # the shape that the exposures belong to
 
@@ -44,8 +44,7 @@ cdef class Weibull(StageTotals):
         for system in range(events.systems):
             first, stage = events.start[system], 0
             for event in range(first, events.start[system + 1]):
-                x = events.time[event] / self.origin
-                x = log(x) if x > 1e-300 else log(events.time[event]) - log(self.origin)
+                x = log_ratio(events.time[event], self.origin)
                 weight = events.risk[event] * self.load.shared(events.risk[first], stage)
                 weight *= self.load.known[stage]
                 self.stretches[event] = Stretch(x, weight, stage, event == first)
@@ -54,8 +53,7 @@ cdef class Weibull(StageTotals):
                     self.log_sum += x
                     squares += x * x
                     stage += 1
-        x = self.log_sum / self.failures
-        self.log_spread = sqrt(max(0, squares / self.failures - x * x))
+        self.log_squares = squares
         self.exposed_at = NAN
         return self.spend(2 * self.length)
 
@@ -155,8 +153,10 @@ cdef class Weibull(StageTotals):
     cdef int maximise(self) except -1 nogil:
         cdef double shape = self.psi[1], best, peak
         cdef int point
-        if not shape > 0:  # from the spread of a complete sample's log times
-            shape = 1.28 / max(self.log_spread, 0.1 * self.log_range) if self.log_range else 1
+        if not shape > 0:
+            shape = first_shape(
+                self.log_sum / self.failures, self.log_squares / self.failures, self.log_range
+            )
         cdef int status = self.climb(shape)
         if status != FOUND or self.load.link != LINEAR:
             return status

@@ -21,6 +21,9 @@ cpdef enum Status:
     NO_SHAPE
     STALLED
     BAD_ROWS
+    TERM_UNIDENTIFIED  # the culprit of these is a term, counted from 0
+    TERM_GROWS
+    TERM_VANISHES
 
 cdef enum:
     LOG_LIMIT = 300  # of |log alpha|, so that a square of a sum cannot overflow
@@ -104,12 +107,16 @@ cdef class Likelihood(Objective):
     cdef int refit_at_unit_rate(self, Events* events) except -1 nogil
     cdef double wald_distance(self) except? -1 nogil
     cdef int scale_times(self, double* times, Py_ssize_t count) except -1 nogil
+    cdef int trace_log_cumhaz(
+        self, const double* times, Py_ssize_t count, double* value, double* variance
+    ) except -1 nogil
 
-    # The same for all.
+    # Shared by all.
     cdef int reserve(self, Py_ssize_t own, Py_ssize_t terms) except -1
     cdef Events view(self, sample, gap) except *
     cdef Py_ssize_t set_psi(self, psi) except -1
     cdef tuple report(self, int status)
+    cdef tuple report_derivatives(self)
     cdef int refit(self, Events* events, const double* start) except -1 nogil
     cdef int estimate(self, Events* events, const double* start) except -1 nogil
     cdef int maximise_from(self, const double* start) except -1 nogil

@@ -65,6 +65,12 @@ cdef class Likelihood(Objective):
         """After a fit, replace rising times by their cumulative hazard, in any one unit."""
         raise NotImplementedError("this likelihood has no formula for its cumulative hazard")
 
+    cdef int trace_log_cumhaz(
+        self, const double* times, Py_ssize_t count, double* value, double* variance
+    ) except -1 nogil:
+        """After `estimate`: the fitted log cumulative hazard, and its variance."""
+        raise NotImplementedError("this likelihood cannot give its cumulative hazard's variance")
+
     cdef int refit(self, Events* events, const double* start) except -1 nogil:
         """Maximise for a new sample, from `start` or else from no load sharing."""
         self.accept(events)
@@ -84,7 +90,7 @@ cdef class Likelihood(Objective):
         return self.maximise()
 
     cdef int find_covariance(self) except -1 nogil:
-        if self.cholesky.invert(self.information, self.covariance, self.size()):
+        if self.cholesky.invert(self.information, self.covariance, self.size(), NULL):
             return FOUND
         return self.fail(UNIDENTIFIED, self.stages - 1)
 
@@ -108,9 +114,10 @@ cdef class Likelihood(Objective):
         cdef Py_ssize_t j
         cdef double total = 0
         for j in range(1, self.failing if self.load.link != FIXED else 0):
-            total += self.count[j] * (
-                self.psi[self.own + j - 1] if self.load.by_stage() else log(self.load.alpha[j])
-            )
+            if self.count[j]:
+                total += self.count[j] * (
+                    self.psi[self.own + j - 1] if self.load.by_stage() else log(self.load.alpha[j])
+                )
         return total
 
     cdef void confine_load(self, Newton newton) noexcept nogil:
@@ -239,9 +246,13 @@ cdef class Likelihood(Objective):
 
     def at(self, psi):
         """Return (log-likelihood, gradient, information)."""
-        cdef Py_ssize_t size = self.set_psi(psi)
+        self.set_psi(psi)
         with nogil:
             self.evaluate()
+        return self.report_derivatives()
+
+    cdef tuple report_derivatives(self):
+        cdef Py_ssize_t size = self.size()
         information = as_array(self.information, size * size).reshape(size, size)
         return self.loglik, as_array(self.gradient, size), information
 

@@ -52,12 +52,14 @@ cdef class Cholesky(Workspace):
             for j in range(i):
                 x[j] -= row[j] * x[i]
 
-    cdef int invert(self, const double* matrix, double* inverse, Py_ssize_t order) except -1 nogil:
+    cdef int invert(
+        self, const double* matrix, double* inverse, Py_ssize_t order, const double* least
+    ) except -1 nogil:
         """A parameter without information gets a row of zeros."""
         cdef Py_ssize_t i, j
         for i in range(order):
-            self.is_chosen[i] = matrix[i * order + i] != 0
-        if not self.factorise(matrix, order, NULL):
+            self.is_chosen[i] = not fabs(matrix[i * order + i]) <= (least[i] if least else 0)
+        if not self.factorise(matrix, order, least):
             return False
         clear(inverse, order * order)
         for i in range(order):

@@ -2,7 +2,6 @@
 
 cdef enum:
     MOST_STEPS = 300
-    MOST_HALVINGS = 60
 
 cdef double LONGEST_STEP = 5
 cdef double SHORT_STEP = 1e-3  # rounding alone makes no step longer than this
@@ -48,30 +47,33 @@ cdef class Newton(Workspace):
         copy(self.base, function.psi, self.size)
         self.move(function.psi, 0)
         function.differentiate()
+        if function.rounding and isnan(function.value()):
+            return STUCK
         for _ in range(MOST_STEPS):
             if not self.find_direction(function):
                 break
             last_reach, reach = reach, function.reach(self.direction, self.size)
             gain = short_dot(function.gradient, self.direction, self.size)
             copy(self.base, function.psi, self.size)
-            if reach < function.tolerance or function.supremum and fabs(gain) < NO_GAIN:
-                return self.finish(function, gain)
             idle_steps = idle_steps + 1 if fabs(gain) < 100 * function.rounding else 0
+            if reach < function.tolerance and (idle_steps or not function.rounding):
+                return self.finish(function, gain)
+            if function.supremum and fabs(gain) < NO_GAIN:
+                return self.finish(function, gain)
             if idle_steps >= 3 and reach > last_reach / 2:
                 return self.finish(function, gain) if reach < SHORT_STEP else RUNS_OFF
 
             scale = min(1, LONGEST_STEP / reach)
             before = function.value() if reach > function.safe_reach else NAN
-            for _ in range(MOST_HALVINGS):
+            while True:
                 if not self.move(function.psi, scale):
-                    copy(function.psi, self.base, self.size)
-                    return AT_LIMIT
+                    return self.retreat(function, AT_LIMIT)
                 function.differentiate()
                 if scale * reach <= function.safe_reach or function.value() >= before - slack:
                     break
                 scale /= 2
-            else:
-                break
+                if not scale * gain > function.rounding:
+                    return self.retreat(function, STUCK)
         return STUCK
 
     cdef int finish(self, Objective function, double gain) except -1 nogil:
@@ -80,7 +82,13 @@ cdef class Newton(Workspace):
         self.move(function.psi, 1)
         if self.damping and not function.supremum:
             return FLAT
-        return STUCK if function.needs_loglik and isnan(function.loglik) else TOP
+        return TOP
+
+    cdef int retreat(self, Objective function, int outcome) except -1 nogil:
+        """Go back to where the step began."""
+        copy(function.psi, self.base, self.size)
+        function.differentiate()
+        return outcome
 
     cdef bint move(self, double* psi, double scale) noexcept nogil:
         """Returns whether all stay within their limits."""
@@ -104,7 +112,7 @@ cdef class Newton(Workspace):
         while self.damping < 1e20:
             self.set_model(function)
             if self.cone_end > self.cone_start:
-                if self.solve_in_cone(function.psi):
+                if self.solve_in_cone(function.psi, 1e3 * function.rounding):
                     return True
             elif self.cholesky.factorise(self.curvature, self.size, self.least_pivot):
                 self.cholesky.solve(function.gradient, self.direction, self.size)
@@ -131,10 +139,11 @@ cdef class Newton(Workspace):
             self.cholesky.is_chosen[i] = not self.is_held[i]
             self.pull[i] = function.gradient[i]
 
-    cdef int solve_in_cone(self, const double* psi) except -1 nogil:
+    cdef int solve_in_cone(self, const double* psi, double slack) except -1 nogil:
         """Solve for the cone's rises, which are >= 0, and the other parameters' steps.
 
         Block principal pivoting; when that stalls, one swap at a time, which cannot cycle.
+        It begins with all rises that are not pressed against 0, so that a flat one shows.
         """
         cdef Py_ssize_t i, j, wrong, size = self.size, fewest = size + 1, patience = 3
         cdef Py_ssize_t start = self.cone_start, end = self.cone_end
@@ -153,7 +162,7 @@ cdef class Newton(Workspace):
                 matrix[i * size + j] += matrix[i * size + j + 1]
         for i in range(start, end):
             x[i] = psi[i] - (psi[i - 1] if i > start else 0)
-            chosen[i] &= x[i] > 0 or pull[i] > 0
+            chosen[i] &= x[i] > 0 or pull[i] > -slack
         for i in range(size):
             pull[i] += short_dot(matrix + i * size, x, size)
 

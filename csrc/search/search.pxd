@@ -47,7 +47,9 @@ cdef class Cholesky(Workspace):
         self, const double* matrix, Py_ssize_t order, const double* least
     ) except -1 nogil
     cdef void solve(self, const double* right, double* answer, Py_ssize_t order) noexcept nogil
-    cdef int invert(self, const double* matrix, double* inverse, Py_ssize_t order) except -1 nogil
+    cdef int invert(
+        self, const double* matrix, double* inverse, Py_ssize_t order, const double* least
+    ) except -1 nogil
 
 
 @cython.final
@@ -59,26 +61,27 @@ cdef class Newton(Workspace):
     cdef Py_ssize_t cone_start  # the parameters from here to before `cone_end` rise from 0
     cdef Py_ssize_t cone_end
 
-    # After a climb that missed the top, these say why.
+    # A climb leaves these.
     cdef Py_ssize_t culprit  # with FLAT or AT_LIMIT
     cdef double* direction  # of the last step
+    cdef double* least_pivot  # information up to this is rounding
 
     cdef Cholesky cholesky
     cdef double* base  # where the step began
     cdef double* curvature  # the quadratic model, in the cone's rises
     cdef double* pull  # its linear term
     cdef double* solution
-    cdef double* least_pivot
     cdef Py_ssize_t* misplaced  # on the wrong side of their bound
     cdef double damping
 
     cdef void release(self, Py_ssize_t size) noexcept nogil
     cdef int climb(self, Objective function) except -1 nogil
     cdef int finish(self, Objective function, double gain) except -1 nogil
+    cdef int retreat(self, Objective function, int outcome) except -1 nogil
     cdef bint move(self, double* psi, double scale) noexcept nogil
     cdef int find_direction(self, Objective function) except -1 nogil
     cdef void set_model(self, Objective function) noexcept nogil
-    cdef int solve_in_cone(self, const double* psi) except -1 nogil
+    cdef int solve_in_cone(self, const double* psi, double slack) except -1 nogil
 
     cdef inline bint in_cone(self, Py_ssize_t index) noexcept nogil:
         return self.cone_start <= index < self.cone_end

@@ -2,6 +2,7 @@ cimport cython
 from libc.stdint cimport int64_t, uint8_t
 
 from sosc._kernels.base cimport Workspace
+from sosc._kernels.families cimport Formulas
 from sosc._kernels.samples cimport Events
 
 cdef extern from "numpy/random/bitgen.h" nogil:
@@ -34,9 +35,14 @@ cdef class Simulator(Workspace):
     cdef Py_ssize_t knots
     cdef const double* stage_totals  # or NULL
 
+    cdef Formulas formulas  # None if the draws stay on the scale of the cumulative hazard
+    cdef double* theta
+    cdef double origin
+
     cdef Py_ssize_t capacity
     cdef Events events  # the last draw
-    cdef double* rates  # at each of its events
+    cdef double* gaps  # the cumulative hazard up to each of its events, from the one before
+    cdef double* rates
     cdef double* totals  # its exposure in each stage
     cdef End* ends  # of one system
     cdef bint is_plain
@@ -46,6 +52,7 @@ cdef class Simulator(Workspace):
     cdef void draw_plain(self, bitgen_t* bits) noexcept nogil
     cdef int draw_general(self, bitgen_t* bits) except -1 nogil
     cdef void keep_totals(self) noexcept nogil
+    cdef int take_real_times(self) except -1 nogil
 
 
 cdef bitgen_t* open_stream(bit_generator) except NULL

@@ -3,11 +3,23 @@
 cimport cython
 from cpython.pycapsule cimport PyCapsule_GetPointer
 from libc.math cimport INFINITY, fabs, sqrt
+from libc.stdint cimport int32_t
 from libc.stdlib cimport qsort
+from libc.string cimport memcpy
 
-from sosc._kernels.base cimport BOOL, FLOAT64, INT64, Span, doubles_in, items_in, span_of
+from sosc._kernels.base cimport (
+    BOOL,
+    FLOAT64,
+    INT32,
+    INT64,
+    Span,
+    as_array,
+    doubles_in,
+    items_in,
+    span_of,
+)
 from sosc._kernels.samples cimport allocate_events
-from sosc._kernels.vectors cimport clear, compare_doubles, count_up_to, short_dot
+from sosc._kernels.vectors cimport clear, compare_doubles, copy, count_up_to, short_dot
 
 import numpy as np
 

@@ -19,9 +19,12 @@ cdef inline double time_at(Simulator simulator, Py_ssize_t stage, double hazard)
 
 @cython.final
 cdef class Simulator(Workspace):
-    """Draws the samples that a `Plan` describes, on the scale of the cumulative hazard."""
+    """Draws the samples that a `Plan` describes, on the scale of the cumulative hazard.
 
-    def __cinit__(self, plan):
+    With `formulas`, the times then go through the family's inverse.
+    """
+
+    def __cinit__(self, plan, Formulas formulas=None, theta=None, double origin=1.0):
         cdef Span sizes = span_of(plan.sizes, INT64), alpha = span_of(plan.alpha, FLOAT64)
         cdef Span law = span_of(plan.law_mass, FLOAT64)
         cdef Py_ssize_t systems = sizes.size
@@ -35,17 +38,39 @@ cdef class Simulator(Workspace):
         self.end_value = <double*>items_in(plan.end_value, FLOAT64, ends)
         self.end_drawn = <uint8_t*>items_in(plan.end_drawn, BOOL, ends)
         self.law_mass, self.law_size = <double*>law.data, law.size
-        self.law_time = <double*>items_in(plan.law_time, FLOAT64, law.size + 1)
+        self.law_time = <double*>items_in(plan.law_time, FLOAT64, law.size + (ends > 0))
         self.knots = 0 if plan.clocks is None else plan.clocks.shape[1]
         self.clocks = doubles_in(plan.clocks, self.stages * self.knots)
         self.stage_totals = doubles_in(plan.stage_totals, self.stages)
 
         self.capacity = plan.capacity
         allocate_events(self, &self.events, systems, self.capacity)
-        self.events.gap = self.doubles(self.capacity)
+        self.gaps = self.doubles(self.capacity)
         self.rates = self.doubles(self.capacity)
         self.ends = <End*>self.take(ends, sizeof(End))
         self.totals = self.doubles(self.stages)
+        self.formulas, self.origin = formulas, origin
+        if formulas is None:
+            self.events.gap = self.gaps
+            return
+        if self.clocks != NULL:
+            raise ValueError("a plan with a shape for each stage takes no formulas")
+        self.theta = self.doubles(formulas.size)
+        copy(self.theta, <double*>items_in(theta, FLOAT64, formulas.size), formulas.size)
+
+    def sample(self, bit_generator):
+        """One draw: (start, time, gap, risk, failed, stages). The gaps are cumulative hazard."""
+        cdef bitgen_t* bits = open_stream(bit_generator)
+        with bit_generator.lock, nogil:
+            self.draw(bits)
+        cdef Py_ssize_t systems = self.events.systems, count = self.events.start[systems]
+        start, risk = np.empty(systems + 1, np.int64), np.empty(count, np.int32)
+        failed = np.empty(count, np.bool_)
+        memcpy(items_in(start, INT64, 0), self.events.start, (systems + 1) * sizeof(int64_t))
+        memcpy(items_in(risk, INT32, 0), self.events.risk, count * sizeof(int32_t))
+        memcpy(items_in(failed, BOOL, 0), self.events.failed, count)
+        time, gap = as_array(self.events.time, count), as_array(self.gaps, count)
+        return start, time, gap, risk, failed, self.events.stages
 
     cdef Py_ssize_t draw_ends(self, Py_ssize_t system, bitgen_t* bits) noexcept nogil:
         cdef Py_ssize_t i, first = self.end_start[system]
@@ -62,6 +87,7 @@ cdef class Simulator(Workspace):
         return count
 
     cdef int draw(self, bitgen_t* bits) except -1 nogil:
+        """Returns whether doubles can hold its times."""
         if self.is_plain:
             self.draw_plain(bits)
             self.spend(3 * self.events.start[self.events.systems])
@@ -69,7 +95,20 @@ cdef class Simulator(Workspace):
             self.draw_general(bits)
         if self.stage_totals != NULL:
             self.keep_totals()
-        return 0
+        return self.formulas is None or self.take_real_times()
+
+    cdef int take_real_times(self) except -1 nogil:
+        cdef Events* events = &self.events
+        cdef Py_ssize_t system, event, count = events.start[events.systems]
+        cdef bint in_range = True
+        self.formulas.invert(self.theta, self.origin, events.time, count)
+        for system in range(events.systems):
+            for event in range(events.start[system], events.start[system + 1]):
+                in_range &= 0 < events.time[event] < INFINITY
+                if event > events.start[system] and events.time[event] < events.time[event - 1]:
+                    events.time[event] = events.time[event - 1]  # a numerical inverse may wobble
+        self.spend(4 * count)
+        return in_range
 
     cdef void draw_plain(self, bitgen_t* bits) noexcept nogil:
         """Without censoring by time, every draw has the events of the first, at other times."""
@@ -77,12 +116,12 @@ cdef class Simulator(Workspace):
         cdef const double* rates = self.rates
         cdef Py_ssize_t system, event
         cdef double time
-        random_standard_exponential_fill(bits, events.start[events.systems], events.gap)
+        random_standard_exponential_fill(bits, events.start[events.systems], self.gaps)
         for system in range(events.systems):
             time = 0
             for event in range(events.start[system], events.start[system + 1]):
-                events.gap[event] /= rates[event]
-                time += events.gap[event]
+                self.gaps[event] /= rates[event]
+                time += self.gaps[event]
                 events.time[event] = time
 
     cdef int draw_general(self, bitgen_t* bits) except -1 nogil:
@@ -114,7 +153,7 @@ cdef class Simulator(Workspace):
                 elif not next_time < INFINITY:
                     break
                 if failed or next_time > time:
-                    events.time[length], events.gap[length] = next_time, gap
+                    events.time[length], self.gaps[length] = next_time, gap
                     events.risk[length], events.failed[length] = alive, failed
                     self.rates[length] = rate
                     length += 1
@@ -139,13 +178,13 @@ cdef class Simulator(Workspace):
         for system in range(events.systems):
             first = events.start[system]
             for stage in range(1, events.start[system + 1] - first):
-                self.totals[stage] += events.gap[first + stage] * events.risk[first + stage]
+                self.totals[stage] += self.gaps[first + stage] * events.risk[first + stage]
         for system in range(events.systems):
             first = events.start[system]
             for stage in range(1, events.start[system + 1] - first):
-                events.gap[first + stage] *= self.stage_totals[stage] / self.totals[stage]
+                self.gaps[first + stage] *= self.stage_totals[stage] / self.totals[stage]
                 events.time[first + stage] = (
-                    events.time[first + stage - 1] + events.gap[first + stage]
+                    events.time[first + stage - 1] + self.gaps[first + stage]
                 )
 
 

@@ -71,9 +71,9 @@ cdef class ProductLimit(RiskSetStatistic):
         cdef double* view = doubles_in(steps, 2 * draws * width)
         with nogil:
             for draw in range(draws):
-                simulator.draw(bits)
                 self.heights, self.distances = view + draw * width, view + (draws + draw) * width
-                self.measure(&simulator.events)
+                if simulator.draw(bits):
+                    self.measure(&simulator.events)
         self.heights = NULL
         return steps
 

@@ -1,9 +1,9 @@
 """The statistics whose laws are simulated. Each refits the sample, and is NaN where that fails."""
 
 cimport cython
-from libc.math cimport NAN, cbrt, exp, sqrt
+from libc.math cimport NAN, cbrt, exp, fabs, fmax, sqrt
 
-from sosc._kernels.base cimport FLOAT64, Span, Workspace, as_array, doubles_in, span_of
+from sosc._kernels.base cimport FLOAT64, Span, Workspace, as_array, doubles_in, items_in, span_of
 from sosc._kernels.likelihood cimport FOUND, Likelihood
 from sosc._kernels.partial cimport Curve, Move, Partial
 from sosc._kernels.samples cimport LAST_TURN, Events, Step
@@ -40,8 +40,7 @@ cdef class Statistic(Workspace):
         cdef double* view = doubles_in(values, draws)
         with nogil:
             for draw in range(draws):
-                simulator.draw(bits)
-                view[draw] = self.measure(&simulator.events)
+                view[draw] = self.measure(&simulator.events) if simulator.draw(bits) else NAN
         return values
 
 

@@ -93,3 +93,32 @@ cdef class WaldSupremum(Statistic):
         if self.model.estimate(events, NULL) != FOUND:
             return NAN
         return self.model.wald_distance()
+
+
+@cython.final
+cdef class GridSupremum(Statistic):
+    """The same over given times, at which the true log Lambda is `log_cumhaz`."""
+
+    cdef Py_ssize_t count
+    cdef double* times
+    cdef double* truth
+    cdef double* fitted
+    cdef double* variance
+
+    def __init__(self, Likelihood model not None, times, log_cumhaz):
+        cdef Span grid = span_of(times, FLOAT64)
+        self.model, self.count = model, grid.size
+        self.times, self.truth = self.doubles(grid.size), self.doubles(grid.size)
+        self.fitted, self.variance = self.doubles(grid.size), self.doubles(grid.size)
+        copy(self.times, <double*>grid.data, grid.size)
+        copy(self.truth, <double*>items_in(log_cumhaz, FLOAT64, grid.size), grid.size)
+
+    cdef double measure(self, Events* events) except? -1 nogil:
+        if self.model.estimate(events, NULL) != FOUND:
+            return NAN
+        self.model.trace_log_cumhaz(self.times, self.count, self.fitted, self.variance)
+        cdef Py_ssize_t i
+        cdef double best = NAN
+        for i in range(self.count):  # fmax skips a time that is too far in a tail for doubles
+            best = fmax(best, fabs(self.fitted[i] - self.truth[i]) / sqrt(self.variance[i]))
+        return best

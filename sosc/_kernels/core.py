@@ -2,13 +2,16 @@
 
 from .chain import pass_stage
 from .exposure import Exposure, Weibull, rising_rates
+from .families import CalledFormulas, Formulas, RateFormulas, WeibullFormulas
 from .likelihood import Likelihood, Link, Status, fit_arrays
 from .partial import Partial, trace_curve
 from .samples import RowFault, events_from_components, events_from_rows
 from .simulation import Simulator, brownian_suprema
+from .spells import SpellLikelihood, SpellParametric, SpellPartial, Spells, spells_of
 from .statistics import (
     CubeRootSupremum,
     DriftScore,
+    GridSupremum,
     LikelihoodRatio,
     ProductLimit,
     Statistic,
@@ -17,26 +20,36 @@ from .statistics import (
 )
 
 __all__ = [
+    "CalledFormulas",
     "CubeRootSupremum",
     "DriftScore",
     "Exposure",
+    "Formulas",
+    "GridSupremum",
     "Likelihood",
     "LikelihoodRatio",
     "Link",
     "Partial",
     "ProductLimit",
+    "RateFormulas",
     "RowFault",
     "Simulator",
+    "SpellLikelihood",
+    "SpellParametric",
+    "SpellPartial",
+    "Spells",
     "Statistic",
     "Status",
     "TimeOnTest",
     "WaldSupremum",
     "Weibull",
+    "WeibullFormulas",
     "brownian_suprema",
     "events_from_components",
     "events_from_rows",
     "fit_arrays",
     "pass_stage",
     "rising_rates",
+    "spells_of",
     "trace_curve",
 ]

@@ -2,10 +2,20 @@ from typing import Any
 
 from numpy.random import BitGenerator
 
-from .._base.checks import FloatArray
+from .._base.checks import BoolArray, CountArray, FloatArray, IntArray
+from .families import Formulas
 
 class Simulator:
-    def __init__(self, plan: Any) -> None: ...
+    def __init__(
+        self,
+        plan: Any,
+        formulas: Formulas | None = None,
+        theta: FloatArray | None = None,
+        origin: float = 1.0,
+    ) -> None: ...
+    def sample(
+        self, bit_generator: BitGenerator
+    ) -> tuple[IntArray, FloatArray, FloatArray, CountArray, BoolArray, int]: ...
 
 def brownian_suprema(
     variance: FloatArray,

@@ -19,6 +19,9 @@ class CubeRootSupremum(Statistic):
 class WaldSupremum(Statistic):
     def __init__(self, model: Likelihood) -> None: ...
 
+class GridSupremum(Statistic):
+    def __init__(self, model: Likelihood, times: FloatArray, log_cumhaz: FloatArray) -> None: ...
+
 class LikelihoodRatio(Statistic):
     def __init__(self, model: Likelihood, null: Likelihood | None, one_sided: bool) -> None: ...
 

@@ -1,0 +1,60 @@
+"""The general engine: likelihoods over spells, with any start and any terms.
+
+In a spell, `at_risk` like components of one system and stage are watched from `start` to `stop`.
+With `failed`, one of them fails then.
+"""
+
+cimport cython
+from libc.math cimport INFINITY, NAN, exp, fabs, isfinite, isnan, log
+from libc.stdint cimport int32_t, int64_t, uint8_t
+from libc.string cimport memset
+
+from sosc._kernels.base cimport BOOL, FLOAT64, INT32, INT64, Workspace, items_in
+from sosc._kernels.families cimport Formulas, Stops, Times, log_ratio
+from sosc._kernels.likelihood cimport (
+    FEW_EVENTS,
+    FOUND,
+    FREE,
+    GROWS,
+    INCREASING,
+    LINEAR,
+    NO_SHAPE,
+    OUT_OF_RANGE,
+    POWER,
+    STALLED,
+    TERM_GROWS,
+    TERM_UNIDENTIFIED,
+    TERM_VANISHES,
+    UNIDENTIFIED,
+    VANISHES,
+    Likelihood,
+)
+from sosc._kernels.samples cimport LAST_TURN, Events, Step, Steps, view_sample
+from sosc._kernels.search cimport AT_LIMIT, FLAT, RUNS_OFF, TOP, Newton
+from sosc._kernels.vectors cimport (
+    LANES,
+    Lanes,
+    clear,
+    copy,
+    count_up_to,
+    lanes_at,
+    prefetch,
+    short_dot,
+    sum_of_logs,
+    vectorised,
+)
+
+from collections import namedtuple
+
+import numpy as np
+
+from sosc._base import checks
+
+cdef double SAME_TIME = checks.SAME_TIME
+
+include "table.pxi"
+include "engine.pxi"
+include "risk_sets.pxi"
+include "sweep.pxi"
+include "partial.pxi"
+include "parametric.pxi"

@@ -1,0 +1,28 @@
+from typing import Any, NamedTuple
+
+from .._base.checks import BoolArray, CountArray, FloatArray, IntArray
+from .families import Formulas
+from .likelihood import Likelihood
+
+class Spells(NamedTuple):
+    system: IntArray
+    start: FloatArray
+    stop: FloatArray
+    stage: CountArray
+    at_risk: FloatArray
+    failed: BoolArray
+    terms: FloatArray
+    size: IntArray
+
+class SpellLikelihood(Likelihood):
+    def use_spells(self, spells: Any) -> None: ...
+    def fit_spells(
+        self, spells: Any
+    ) -> tuple[int, int, tuple[FloatArray, FloatArray, float, float] | None]: ...
+
+class SpellPartial(SpellLikelihood): ...
+
+class SpellParametric(SpellLikelihood):
+    def __init__(self, rule: Any, capacity: int, formulas: Formulas) -> None: ...
+
+def spells_of(sample: Any) -> Spells: ...
