@@ -1,6 +1,8 @@
 # The kernel estimate with its variance. Each piece visits every kernel that covers it, so the
 # jumps are merged first, until a kernel's width holds a dozen or two.
 
+from libc.math cimport pow
+
 cdef struct Account:
     # One sample's pairs between the sweep's position and the horizon.
     double pairs_lost
@@ -94,7 +96,7 @@ cdef inline Side side_here(
 
 cdef inline double smooth_minimum(double a, double b) noexcept nogil:
     """At most 5% below the minimum, whose corner would show in an interval's limits."""
-    return min(a, b) / (1 + (min(a, b) / max(a, b)) ** 16.0) ** 0.0625
+    return min(a, b) / pow(1 + pow(min(a, b) / max(a, b), 16), 1.0 / 16)
 
 
 def smooth_variance(

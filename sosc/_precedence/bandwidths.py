@@ -94,7 +94,36 @@ def require_rule(rule: FloatArray, x: FloatArray, y: FloatArray, complete: bool)
     usable(shared(rule))
 
 
-def default_bounds(pair: smooth.Pair, rule: FloatArray) -> Bounds:
+def by_rule(rule: FloatArray) -> Choice:
+    return Choice(np.tile(shared(rule), (2, 1)), "rule")
+
+
+def choose(
+    x: FloatArray,
+    y: FloatArray,
+    pair: smooth.Pair,
+    scale: Scale,
+    rule: FloatArray,
+    requested: Bounds | None,
+) -> tuple[Choice, list[str]]:
+    """By cross-validation if the failures `x` and `y` allow it, with any notes."""
+    bounds = requested or _default_bounds(pair, shared(rule))
+    if np.isnan(rule).any():
+        return by_rule(rule * np.clip(np.clip(1, *bounds), *UNBOUNDED)), [
+            f"{'x' if np.isnan(rule[0]) else 'y'} has too few failures for cross-validation, so "
+            "both bandwidths come from the other sample's rule of thumb."
+        ]
+    most, notes = MOST_ON_REQUEST if requested else MOST_BY_DEFAULT, []
+    if requested and max(x.size, y.size) > most:
+        notes.append(
+            f"Cross-validation ran on a subsample of {min(x.size, most)} values of x and "
+            f"{min(y.size, most)} of y, evenly spaced in rank, and its bandwidths were rescaled to "
+            "the full sizes."
+        )
+    return by_cross_validation(x, y, scale, rule, bounds, most), notes
+
+
+def _default_bounds(pair: smooth.Pair, rule: FloatArray) -> Bounds:
     """Smoothing pulls R towards one half, which pays only while the pull is small."""
     widest, start = DEFAULT_MOST[0] * rule, np.array([-np.inf])
     wide, halved = (smooth.evidence(pair, start, widths) for widths in (widest, widest / 2))

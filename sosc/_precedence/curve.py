@@ -89,12 +89,16 @@ def _smoothed(
     end = scale.horizon(horizon)
     scaled_x, scaled_y = (one._replace(times=np.minimum(scale(one.times), end)) for one in (x, y))
     pair, t = smooth.Pair(scaled_x, scaled_y, end), scale(times)
+    notes: list[str] = []
     if isinstance(smoothing.bandwidth, str):
         complete = horizon == np.inf and not (x.beyond or y.beyond)
         bandwidths.require_rule(rule, x.times, y.times, complete)
-        choice, notes = _chosen(x.times, y.times, pair, scale, rule, smoothing)
+        if smoothing.bandwidth == "rule":
+            choice = bandwidths.by_rule(rule)
+        else:
+            choice, notes = bandwidths.choose(x.times, y.times, pair, scale, rule, smoothing.search)
     else:
-        choice, notes = Choice(scale.inward(smoothing.bandwidth), "given"), []
+        choice = Choice(scale.inward(smoothing.bandwidth), "given")
     widths = choice.bandwidth
     assert widths is not None
     if is_rounded(x.times) or is_rounded(y.times):
@@ -120,35 +124,6 @@ def _smoothed(
     narrow = np.fmin(widths.max(axis=0), WIDEST_FOR_INTERVALS * bandwidths.shared(rule))
     evidence = smooth.evidence(pair, t, np.maximum(narrow, 1 / WIDEST_RATIO))
     return estimate, evidence, choice._replace(bandwidth=scale.outward(widths)), notes
-
-
-def _chosen(
-    x: FloatArray,
-    y: FloatArray,
-    pair: smooth.Pair,
-    scale: Scale,
-    rule: FloatArray,
-    smoothing: Smoothing,
-) -> tuple[Choice, list[str]]:
-    """By the rule or by cross-validation. `x` and `y` are the failures, in the user's unit."""
-    if smoothing.bandwidth == "rule":
-        return Choice(np.tile(bandwidths.shared(rule), (2, 1)), "rule"), []
-    bounds = smoothing.search or bandwidths.default_bounds(pair, bandwidths.shared(rule))
-    if np.isnan(rule).any():
-        multiple = np.clip(np.clip(1, *bounds), *bandwidths.UNBOUNDED)
-        return Choice(np.tile(multiple * bandwidths.shared(rule), (2, 1)), "rule"), [
-            f"{'x' if np.isnan(rule[0]) else 'y'} has too few failures for cross-validation, so "
-            "both bandwidths come from the other sample's rule of thumb."
-        ]
-    most = bandwidths.MOST_ON_REQUEST if smoothing.search else bandwidths.MOST_BY_DEFAULT
-    notes = []
-    if smoothing.search and max(x.size, y.size) > most:
-        notes.append(
-            f"Cross-validation ran on a subsample of {min(x.size, most)} values of x and "
-            f"{min(y.size, most)} of y, evenly spaced in rank, and its bandwidths were rescaled to "
-            "the full sizes."
-        )
-    return bandwidths.by_cross_validation(x, y, scale, rule, bounds, most), notes
 
 
 def _at(times: FloatArray, where: BoolArray, message: str) -> list[str]:
