@@ -28,6 +28,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     several("--time", metavar="COLUMNS", help="the column of lifetimes, or those of x and y")
     add("--by", metavar="COLUMN", help="the column that says which sample a row is in")
     several("--groups", metavar="X,Y", help="two of its labels")
+    several("--status", dest="failed", metavar="COLUMNS", help="for each time, whether it failed")
+    several("--failed-value", metavar="VALUES", help="the statuses that mean a failure")
+    add("--count", metavar="COLUMN", help="how many lifetimes a row stands for")
     several("--ignore", metavar="COLUMNS", help="columns to leave out")
     group = parser.add_argument_group("estimate")
     add = group.add_argument
@@ -61,7 +64,9 @@ def run(arguments: argparse.Namespace) -> Report:
     notes = list(dict.fromkeys(x.notes + y.notes))
     warn(notes)
     settings = flags.given(arguments, "t horizon method bandwidth search log bias_draws level rng")
-    result = residual_precedence(x.values, y.values, **settings)
+    result = residual_precedence(
+        x.values, y.values, x_failed=x.failed, y_failed=y.failed, **settings
+    )
     samples = summary("Samples", [f"x: {x.source}", f"y: {y.source}"], notes)
     about = {"labels": (x.label, y.label), "sources": (x.source, y.source), "notes": notes}
     return Report(

@@ -2,14 +2,13 @@
 
 import argparse
 from collections.abc import Callable
-from dataclasses import fields
 from functools import partial
 from pathlib import Path
 
 from .. import datasets
 from .._base.errors import DataError, warn
 from .._data.sample import Sample
-from .._io.options import LAYOUTS, Options
+from .._io.options import DEFAULTS, LAYOUTS, Options
 from .._io.samples import SampleFile
 from .arguments import UsageError, given, input_paths, names, number_or_name
 from .wording import for_shell
@@ -21,7 +20,7 @@ SAMPLES: dict[str, Callable[[], Sample]] = {
     "kim_kvam_2": partial(datasets.kim_kvam, 2),
 }
 GROUPED = "insulating_fluid"  # a sample for each voltage
-_FLAGS = " ".join(field.name for field in fields(Options))
+_FLAGS = " ".join(DEFAULTS)
 
 
 def add_source(parser: argparse.ArgumentParser, bundled: list[str], files: str = "?") -> None:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._base.checks import FloatArray, as_vector
-from .._base.errors import DataError
+from .._base.errors import DataError, warn
 
 _LABELS = {"system", "id", "unit", "serial"}
 _PLACES = (
@@ -17,6 +17,7 @@ _PLACES = (
 )
 _TIMES = r"times?|life|lifetimes?|age|duration|hours|days|cycles"
 _NO_TIMES = r"end|start|entry|status|event|failed|cens\w*|susp\w*|count|temp\w*|stress|lot|unnamed"
+_GENERIC = rf"{_TIMES}|[a-z]|ttf|failures?|gaps?|spacings?"
 
 
 def is_frame(value: Any) -> bool:
@@ -46,6 +47,16 @@ def require_one_index(columns: Mapping[str, Any]) -> None:
                 f"{first} and {name} have different indexes, so their rows may not belong "
                 "together: take both from one frame, or pass to_numpy() of each to pair them "
                 "by place"
+            )
+
+
+def require_label_order(**given: Any) -> None:
+    """With a row a component, values for each system go by the order of the labels."""
+    for name, values in given.items():
+        if hasattr(values, "iloc") and not values.index.is_monotonic_increasing:
+            raise DataError(
+                f"{name} is paired with the systems in the order of their labels, but its index "
+                "is in another: index it by label and call sort_index(), or pass its to_numpy()"
             )
 
 
@@ -85,11 +96,19 @@ def plain_times(frame: Any, name: str) -> FloatArray:
             raise DataError(f"{error}. For a table of more than times, use sosc.read") from error
     if len({column.size for column in columns}) > 1:
         raise DataError(f"{name} must have columns of one length: pad short ones with NaN")
-    for key in _named_apart([key for key, _ in named]):
-        raise _no_time(name, key)
+    apart, sure = _named_apart([key for key, _ in named])
+    if apart and sure:
+        raise _no_time(name, apart[0])
     for (key, column), values in zip(named, columns, strict=True):
         if np.asarray(column).dtype == bool or _holds_no_times(key, values):
             raise _no_time(name, key)
+    if apart:
+        note = (
+            f"Took {', '.join(map(repr, apart))} for failure times, though named unlike the other "
+            "columns. If that is wrong, give the table to sosc.read, which can be told what each "
+            "column is."
+        )
+        warn([note])
     return np.column_stack(columns) if columns else np.empty((0, 0))
 
 
@@ -100,19 +119,23 @@ def _no_time(name: str, key: Any, other_way: str = "") -> DataError:
     )
 
 
-def _named_apart(keys: list[Any]) -> list[Any]:
-    """Those that are not named as the times are, as `temp` is not beside `t1` and `t2`."""
+def _named_apart(keys: list[Any]) -> tuple[list[Any], bool]:
+    """Those that are not named as the times are, and whether they are surely something else.
+
+    Any name is beside `t1` and `t2`. Beside `pump1` and `pump2`, it may be another component.
+    """
     words = {key: _words(key) for key in keys}
     stems = {key: _stem(words[key]) for key in keys}
     if len(set(stems.values())) == 1:
-        return [key for key in keys if "bound" in words[key]]
+        return [key for key in keys if "bound" in words[key]], True
     if known := [key for key in keys if any(re.fullmatch(_NO_TIMES, w) for w in words[key])]:
-        return known
+        return known, True
     members = Counter(stems[key] for key in keys if stems[key] != words[key])
     timed = [stem for stem in stems.values() if any(re.fullmatch(_TIMES, w) for w in stem)]
     usual = {stem for stem in members if members[stem] > 1}
     usual = usual or set([stem for stem in timed if len(stem) == 1][:1] or timed)
-    return [key for key in keys if usual and not usual & {stems[key], words[key]}]
+    generic = all(re.fullmatch(_GENERIC, word) for stem in usual for word in stem)
+    return [key for key in keys if usual and not usual & {stems[key], words[key]}], generic
 
 
 def _words(key: Any) -> tuple[str, ...]:

@@ -20,7 +20,7 @@ from .._base.summary import counted, summary
 from .._kernels import core
 from .caveats import ROUNDED, TIED, cut_off_notes, is_rounded
 from .events import Events
-from .frames import require_one_index
+from .frames import require_label_order, require_one_index
 from .tables import as_rows, events_of_rows, one_or_each, system_codes
 
 
@@ -50,6 +50,7 @@ class Sample(Record):
     _derived: ClassVar = ("stages", "systems", "components", "failures", "suspensions")
 
     def __init__(self, times: Any, n: Any = None, *, end: Any = None) -> None:
+        require_one_index({"times": times, "n": n, "end": end})
         vars(self).update(_fields_of_rows(times, n, end))
         warn(self.notes)
 
@@ -61,6 +62,7 @@ class Sample(Record):
     @classmethod
     def from_spacings(cls, spacings: Any, n: Any = None, *, end: Any = None) -> Self:
         """A row a system, holding the gaps between its failures."""
+        require_one_index({"spacings": spacings, "n": n, "end": end})
         gaps = as_rows(spacings, "spacings")
         times = np.cumsum(np.where((gaps >= 0) & (gaps < 1e300), gaps, np.nan), axis=1)
         bad = ~np.isnan(gaps) & ~(times > 0)
@@ -81,6 +83,7 @@ class Sample(Record):
         have no row leave at their system's last time.
         """
         require_one_index({"system": system, "time": time, "failed": failed})
+        require_label_order(n=n)
         times = _as_positive_times(time, "time")
         status = np.ones(1) if failed is None else as_vector(failed, "failed")
         if status.size not in (1, times.size):

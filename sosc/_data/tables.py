@@ -134,8 +134,10 @@ def system_codes(system: Any, rows: int) -> tuple[Any, IntArray]:
 
 
 def is_missing(label: Any) -> bool:
+    if isinstance(label, (float, int)):
+        return bool(label != label or label == R_INTEGER_NA)
     if isinstance(label, (np.datetime64, np.timedelta64)):
         return bool(np.isnat(label))
-    if isinstance(label, (int, float, np.number)):
+    if isinstance(label, np.number):
         return bool(label != label or label == R_INTEGER_NA)
     return label is None or type(label).__name__ in ("NAType", "NaTType", "MaskedConstant")

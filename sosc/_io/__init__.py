@@ -1,8 +1,8 @@
 """Files as people save them, and data frames.
 
-A source becomes text (text, workbook, frames), cells, named columns (header, table), columns with
-roles (names, pool, times, layout), values and at last a Sample. censoring, unused and guards stop
-or note what would be misread.
+A source becomes text (text, workbook, frames), cells, named columns (header, table),
+columns with parts (names, pool, times, layout), values (status, values) and at last a Sample.
+censoring and doubts stop, or note, what could be misread.
 """
 
 from typing import Any
@@ -43,24 +43,11 @@ def read(
     the file is ambiguous, a DataError names the line and the option that settles it. A column is
     given by its name or by its place, from 1.
 
-    n, end: as for Sample, or the name of a column.
-    layout: what a row is: "systems", "components", or "records" (n is then their k).
-    gaps: whether the values are the gaps between a system's failures.
-    time: the column of times, or a list of them for a row a system.
-    system: the column of the systems' labels.
-    failed: the column of statuses, or a list with one for each column of times.
-    failed_value: the status that means a failure, or a list. All others mean a suspension.
-    removed: the column of removals at each failure, for progressive censoring.
-    count: the column that says how many components a row stands for.
-    ignore: a column, or a list of them, to leave out.
-    start: for times written as dates, the date of time zero or its column. Times are in days.
-    date_format: the form of dates, as for `datetime.strptime`. By default ISO 8601.
-    header: whether the first row, after `skip` lines, holds the names of the columns.
-    delimiter: a character, "tab", or "space" for aligned text.
-    decimal: "." or ",". The other may separate thousands.
-    encoding: a name such as "cp1251".
-    sheet: a workbook's sheet, by name or by place.
-    by: a column, or a list. The result is then a dict with a Sample for each of its labels.
+    `time`, `failed`, `system`, `count`, `removed` and `ignore` name columns, and so does `by`, for
+    a dict with a Sample for each label. `n` and `end` are as for Sample, or a column's name.
+    `layout` says what a row is, `gaps` that values are gaps between failures, and `failed_value`
+    which status is a failure. Dates become days since `start`; `date_format` is as for `strptime`.
+    The other options give the file's form. docs/data.md describes each.
     """
     given = {name: value for name, value in locals().items() if name not in ("source", "path")}
     from .options import Options  # here, to keep `import sosc` quick

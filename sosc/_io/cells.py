@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base.checks import BoolArray, CountArray, FloatArray, IntArray
+from .._base.checks import BoolArray, CountArray, IntArray
 from .._base.errors import DataError
 from .._kernels import scan
 from . import limits
@@ -16,8 +16,8 @@ from .options import DELIMITERS, Options
 from .text import Text
 
 ONE_COLUMN = "\n"  # as a delimiter, it splits no line
+HEAD_ROWS = 100  # titles and the header are within these, and they stand for all
 _TRIAL_CELLS = 20_000
-_TRIAL_ROWS = 200
 _WITH_UNIT = (
     r"(\d[-+\d.,'e]*?)(\s?[^\W\d]{2,}|\s?h|\s[sdy])\.?(?:,? (\d+):(\d\d):(\d\d\.?\d*))? ?(\+?)"
 )
@@ -27,7 +27,6 @@ class Numbers:
     """Cells read as numbers with one decimal mark. `values` is NaN where a cell is no number."""
 
     def __init__(self, cells: "Cells", decimal: str) -> None:
-        self.values: FloatArray
         self.values, self._kinds = scan.numbers(cells.text, cells.begin, cells.end, ord(decimal))
         self.units: dict[str, int] = {}  # those written after numbers, with the first cell of each
         words = np.flatnonzero(self._kinds == 0)
@@ -37,9 +36,8 @@ class Numbers:
         measured = words[first - np.uint8(ord("0")) < 10]
         if any(_split_unit(text, decimal)[1] for text in cells.take(measured[:20]).texts()):
             parts = [_split_unit(text, decimal) for text in cells.take(measured).texts()]
-            bare = Cells.of([number for number, _ in parts])
-            found = scan.numbers(bare.text, bare.begin, bare.end, ord(decimal))
-            self.values[measured], self._kinds[measured] = found
+            bare = Cells.of([number for number, _ in parts]).numbers(decimal)
+            self.values[measured], self._kinds[measured] = bare.values, bare._kinds
             for row, (_, unit) in zip(measured, parts, strict=True):
                 self.units.setdefault(unit, row)
 
@@ -81,12 +79,9 @@ class Cells:
     def take(self, indices: Any) -> "Cells":
         return Cells(self.text, self.begin[indices], self.end[indices])
 
-    def raw(self) -> list[bytes]:
-        bounds = zip(self.begin.tolist(), self.end.tolist(), strict=True)
-        return [self.text[begin:end] for begin, end in bounds]
-
     def texts(self) -> list[str]:
-        return [cell.decode().replace('""', '"') for cell in self.raw()]
+        bounds = zip(self.begin.tolist(), self.end.tolist(), strict=True)
+        return [self.text[begin:end].decode().replace('""', '"') for begin, end in bounds]
 
     def numbers(self, decimal: str) -> Numbers:
         if decimal not in self._numbers:
@@ -96,6 +91,11 @@ class Cells:
     @property
     def filled(self) -> BoolArray:
         return self.end > self.begin
+
+    @property
+    def line(self) -> str:
+        """A row as it is written."""
+        return self.text[self.begin[0] : self.end[-1]].decode()
 
     @property
     def quoted(self) -> bool:
@@ -110,9 +110,8 @@ class Cells:
     def numeric(self) -> BoolArray:
         """Which cells are numbers, with either decimal mark."""
         numeric = self.numbers(".").are(scan.Kind.NUMBER)
-        if (numeric | self.missing).all():
-            return numeric
-        return numeric | self.numbers(",").are(scan.Kind.NUMBER)
+        settled = (numeric | self.missing).all()
+        return numeric if settled else numeric | self.numbers(",").are(scan.Kind.NUMBER)
 
     @property
     def wordy(self) -> BoolArray:
@@ -123,6 +122,19 @@ class Cells:
         """A code for each cell, equal for equal text, and the first cell with each code."""
         return scan.labels(self.text, self.begin, self.end)
 
+    @property
+    def distinct(self) -> int:
+        return self.labels[1].size
+
+    @cached_property
+    def whole(self) -> bool:
+        values = self.numbers(".").values
+        return bool(((values == np.floor(values)) | self.missing).all())
+
+    @property
+    def counts_rows(self) -> bool:
+        return len(self) > 1 and bool((np.diff(self.numbers(".").values) == 1).all()) and self.whole
+
     def order(self) -> IntArray:
         """The indices that sort distinct cells by their bytes."""
         keys = scan.leading(self.text, self.begin, self.end)
@@ -130,7 +142,7 @@ class Cells:
         same = np.diff(keys[order]) == 0
         undecided = np.append(same, False) | np.append(False, same)
         rest = order[undecided]
-        order[undecided] = rest[sorted(range(rest.size), key=self.take(rest).raw().__getitem__)]
+        order[undecided] = rest[sorted(range(rest.size), key=self.take(rest).texts().__getitem__)]
         return order
 
 
@@ -138,12 +150,12 @@ class Grid:
     """The rows that have content, each up to its last filled cell."""
 
     def __init__(self, text: bytes, delimiter: str, skip: int, most_cells: int) -> None:
-        begin, end, self.first, self.lines, self.open_quote, self.long_quote = scan.split(
-            text, ord(delimiter), skip, most_cells
-        )
-        self.cells = Cells(text, begin, end)
-        self.delimiter = delimiter
-        self.widths = np.diff(self.first)
+        found = scan.split(text, ord(delimiter), skip, most_cells)
+        begin, end, self.first, self.lines, self.open_quote, long_quote = found
+        self.cells, self.widths = Cells(text, begin, end), np.diff(self.first)
+        self.delimiter, self.head = delimiter, [*map(self.row, range(min(len(self), HEAD_ROWS)))]
+        doubt = f"A quoted cell runs on from line {long_quote} over what look like rows."
+        self.notes = [f"{doubt} If they are rows, remove the quote."] if long_quote else []
 
     def __len__(self) -> int:
         return self.lines.size
@@ -151,19 +163,16 @@ class Grid:
     def row(self, index: int) -> Cells:
         return self.cells.take(slice(self.first[index], self.first[index + 1]))
 
-    def columns(self, rows: slice, width: int) -> list[tuple[CountArray, CountArray]]:
-        """The bounds of each column's cells in these rows. Short rows get empty cells."""
+    def columns(self, rows: slice, width: int) -> list[Cells]:
+        """Of these rows. Short rows get empty cells."""
         first, widths = self.first[rows], self.widths[rows]
-        begin, end = self.cells.begin, self.cells.end
         if (widths == width).all():
-            stop = first[-1] + width
-            places = [slice(first[0] + j, stop, width) for j in range(width)]
-            return [(begin[place], end[place]) for place in places]
-        bounds = []
-        for j in range(width):
-            cell = first + np.minimum(j, widths - 1)
-            bounds.append((begin[cell], np.where(j < widths, end[cell], begin[cell])))
-        return bounds
+            block = self.cells.take(slice(first[0], first[-1] + width))
+            return [block.take(slice(j, None, width)) for j in range(width)]
+        columns = [self.cells.take(first + np.minimum(j, widths - 1)) for j in range(width)]
+        for j, column in enumerate(columns):
+            column.end = np.where(j < widths, column.end, column.begin)
+        return columns
 
 
 def split_text(text: Text, options: Options) -> Grid:
@@ -188,7 +197,7 @@ def _find_delimiter(text: bytes, skip: int, decimal: str | None) -> str:
     if decimal == "," and not re.search(rb'",|,"', text[:65536]):
         candidates.remove(",")
     # A few long lines stand for the rest; whole lines, so that each candidate sees the same.
-    lines = text[: 2**18 + 256 * skip].splitlines()[skip : skip + _TRIAL_ROWS]
+    lines = text[: 2**18 + 256 * skip].splitlines()[skip : skip + 2 * HEAD_ROWS]
     lines = [line for line in lines if re.search(rb"\d", line)]
     trial = b"\n".join(lines[len(lines) // 2 :])[:_TRIAL_CELLS]  # titles are in the first half
     digits = np.frombuffer(trial, np.uint8) - np.uint8(ord("0")) < 10

@@ -1,14 +1,12 @@
 """Interval-censored, left-censored and truncated data, which must not pass for exact times."""
 
 import re
-from typing import NoReturn
-
-import numpy as np
 
 from .._base.errors import DataError
+from .names import STATUS_ROLES
 from .pool import Pool
-from .status import distinct_values, names_status, plain
-from .table import Column, listed, naming
+from .status import distinct_values, plain
+from .table import Column, listed
 from .words import NOT_FITTED, YES, sense
 
 _PAIRS = (
@@ -20,42 +18,37 @@ _EARLIER = r"^after$|(last|previous|prior) (\w+ )?(insp|seen|check|good|ok|pass|
 _KIND = r"(left|interval)[ _-]?(cens|trunc)|(failed|found) (before|by)$"
 
 
-def refuse_other_censoring(pool: Pool, statuses: list[Column]) -> None:
+def refuse_other_censoring(pool: Pool) -> None:
     """By the names and values of the statuses, and of the columns that no option has claimed."""
-    for column in statuses + [c for c in pool.free if pool.roles[c] not in ("time", "gap")]:
-        _check_status(column, column in statuses or names_status(column))
+    for column in pool.failed + [c for c in pool.free if c.role not in ("time", "gap")]:
+        _check_status(column, column in pool.failed or column.meaning.role in STATUS_ROLES)
     measures = [column for column in pool.free if not column.is_condition]
     for column in measures:
-        words = column.meaning.words
-        partners = {late for early, late in _LATER if early in words}
+        name = " ".join(column.meaning.words)
+        partners = {late for early, late in _LATER if early in column.meaning.words}
         later = [c for c in measures if partners & {*c.meaning.words}] if partners else []
         later = [other for other in later if other.position > column.position]
-        if re.search(_EARLIER, " ".join(words)):
-            claimed = [c for c in pool.table.columns if c not in pool.roles and c.holds_numbers]
-            later = pool.named("time", "end") or claimed + measures
+        if re.search(_EARLIER, name):
+            later = pool.named("time", "end") or [c for c in pool.table.columns if c.holds_numbers]
         for other in later:
             _check_bounds(pool, column, other)
-        truncated = re.search(r"\btrun(c|time)|^t[lr]$", " ".join(words))
-        if (truncated or column.meaning.role == "start") and (late := column.floats > 0).any():
-            raise DataError(
-                f"{column.at(np.argmax(late))} looks like {'truncation or ' * bool(truncated)}a "
-                f"late entry, but {NOT_FITTED}: give {pool.ignoring([column])} only if every "
-                "component was watched from time 0, and is listed whenever it failed"
-            )
+        if re.search(r"\btrun(c|time)|^t[lr]$", name) or column.meaning.role == "start":
+            whole = "every component was watched from time 0, and is listed whenever it failed"
+            why = f"looks like truncation or a late entry, but {NOT_FITTED}"
+            column.refuse(column.floats > 0, f"{why}: give {pool.advice([column], when=whole)}")
 
 
 def may_be_bounds(columns: list[Column]) -> bool:
     """Whether there are two, and the first is never the larger."""
-    early, late = columns[0].floats, columns[-1].floats
-    ordered = not (early > late).any() and ((early > 0) & (early < late)).any()
-    return len(columns) == 2 and bool(ordered)
+    early, late = columns[0], columns[-1]
+    ordered = len(columns) == 2 and not (early.floats > late.floats).any()
+    return ordered and bool(((early.floats > 0) & (early.floats < late.floats)).any())
 
 
-def refuse_bounds(columns: list[Column]) -> NoReturn:
-    raise DataError(
-        f"{listed(columns)} look like the bounds of each failure's time, but {NOT_FITTED}. If they "
-        "are not, say what they are with time= and ignore="
-    )
+def refuse_bounds(columns: list[Column]) -> None:
+    if may_be_bounds(columns):
+        advice = "If they are not, say what they are with time= and ignore="
+        raise DataError(f"{listed(columns)} look like a time's bounds, but {NOT_FITTED}. {advice}")
 
 
 def _check_status(column: Column, is_status: bool) -> None:
@@ -65,20 +58,16 @@ def _check_status(column: Column, is_status: bool) -> None:
     refused |= values & {"left", "interval"} if is_status else set()
     refused |= values & YES if re.search(_KIND, " ".join(column.meaning.words)) else set()
     if refused:
-        rows = [row for row in column.labels[1] if plain(column[row]) in refused]
-        raise DataError(f"{column.at(rows[0])} is no exact time or suspension: {NOT_FITTED}")
+        row = next(row for row in column.labels[1] if plain(column[row]) in refused)
+        raise DataError(f"{column.at(row)} is no exact time or suspension: {NOT_FITTED}")
 
 
 def _check_bounds(pool: Pool, early: Column, late: Column) -> None:
     """`left` and `right`, or `lower pump` and `upper pump`, may as well be two components."""
-    if not may_be_bounds([early, late]):
-        return
     words, thing = set(early.meaning.words), early.meaning.stem and not early.meaning.role
     sided = words & {"left", "l"} or ("lower" in words and thing)
     if not sided or words & {"bound", "limit", "interval"} or (early.floats == 0).any():
         refuse_bounds([early, late])
-    if len(early) > 2 and np.sum(early.floats <= late.floats) > 1:
-        pool.notes.append(
-            f"Took {early}, {late} for two components. They look like the bounds of one time, but "
-            f"{NOT_FITTED}. Confirm with {naming('time', [early, late])}."
-        )
+    if may_be_bounds([early, late]) and len(early) > 2 and (early.floats <= late.floats).sum() > 1:
+        doubt = f"two components, though they look like the bounds of one time and {NOT_FITTED}"
+        pool.took([early, late], doubt, "time")

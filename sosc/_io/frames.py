@@ -1,59 +1,63 @@
 """A data frame, an Arrow table or a dict of columns as tab-separated text, with no digit lost."""
 
-import csv
-import io
+import re
 from datetime import timedelta
 from decimal import Decimal
 from typing import Any
 
 import numpy as np
 
+from .._base.checks import R_INTEGER_NA
 from .._base.errors import DataError
-from .._data.frames import named_columns
+from .._data.frames import named_columns, require_one_index
 from .._data.tables import is_missing
-from .options import Options
+from .options import DEFAULTS, Options
 
 
 def frame_as_text(frame: Any, options: Options) -> str:
     for name in ("header", "skip", "delimiter", "encoding", "sheet"):
-        if getattr(options, name) != getattr(Options, name):
+        if getattr(options, name) != DEFAULTS[name]:
             raise DataError(f"{name}= is for files: leave it out")
     named = named_columns(frame, "source")
+    require_one_index({"source": frame, "n": options.n, "end": options.end})
     if hasattr(frame, "iloc"):  # a pandas index is a column, unless it only numbers the rows
         index = frame.index
         if index.name is not None or index.dtype.kind not in "iu" or not index.is_unique:
             levels = map(index.get_level_values, range(index.nlevels))
             named[:0] = [(level.name or "", level) for level in levels if level.name not in frame]
-    decimal = options.decimal or "."
-    columns = [[_as_text(cell, decimal) for cell in _cells(*each)] for each in named]
+    columns = [_texts(name, column, options.decimal or ".") for name, column in named]
     if len(set(map(len, columns))) != 1:
         raise DataError("there must be columns, all of one length: pad short ones with NaN")
-    writer = csv.writer(text := io.StringIO(), delimiter="\t")
-    names = [str(name).strip() for name, _ in named]
-    writer.writerow(names if any(names) else range(len(names)))
-    writer.writerows(row if any(row) else ["NA"] for row in zip(*columns, strict=True))
-    return text.getvalue()
+    names = [spelled(str(name).strip(), ".") for name, _ in named]
+    rows = [row if row.strip("\t") else "NA" for row in map("\t".join, zip(*columns, strict=True))]
+    return "\n".join(["\t".join(names if any(names) else map(str, range(len(names)))), *rows])
 
 
-def _cells(name: Any, column: Any) -> list[Any]:
+def _texts(name: Any, column: Any, decimal: str) -> list[str]:
     if isinstance(column, str) or not np.iterable(column):
         raise DataError(f"the column {name!r} must be a list of values, not {column!r:.60}")
-    return column.to_pylist() if hasattr(column, "to_pylist") else list(column)
+    numeric = getattr(getattr(column, "dtype", None), "kind", "O") in "biuf"
+    cells: Any = column.to_pylist() if hasattr(column, "to_pylist") else column
+    cells = cells.tolist() if numeric else list(cells)
+    if (kinds := set(map(type, cells))) == {str}:  # labels repeat
+        return list(map({cell: spelled(cell, decimal) for cell in set(cells)}.__getitem__, cells))
+    plain = kinds and kinds <= {float, int, bool} and R_INTEGER_NA not in cells
+    return _numbers(cells, decimal) if plain else [spelled(cell, decimal) for cell in cells]
 
 
-def _as_text(cell: Any, decimal: str) -> str:
-    if is_missing(cell):
-        return ""
-    if isinstance(cell, (int, float, str)):
-        return spelled(cell, decimal)
-    if isinstance(cell, timedelta | np.timedelta64):
-        return f"{spelled(cell / np.timedelta64(1, 'D'), decimal)} days"
-    return spelled(float(cell) if isinstance(cell, np.floating | Decimal) else cell, decimal)
+def _numbers(values: list[float], decimal: str) -> list[str]:
+    """All at once, for speed. A fourth decimal shows that 1.234 is not 1234."""
+    text = f"{repr(values)[1:-1]}, ".replace(".0,", ",").replace("nan", "")
+    return re.sub(r"\.\d{3}(?=,)", r"\g<0>0", text).replace(".", decimal).split(", ")[:-1]
 
 
 def spelled(value: Any, decimal: str) -> str:
-    """A fourth decimal shows that the number 1.234 is not 1234."""
-    if isinstance(value, float):
-        text = repr(float(value)).removesuffix(".0")
-        return (text + "0" * (text[-4:-3] == "." and "e" not in text)).replace(".", decimal)
-    return "" if value is None else " ".join(str(value).splitlines())
+    """As a cell of tab-separated text."""
+    if is_missing(value):
+        return ""
+    if isinstance(value, (float, np.floating, Decimal)):
+        return _numbers([float(value)], decimal)[0]
+    if isinstance(value, (timedelta, np.timedelta64)):
+        return f"{spelled(value / np.timedelta64(1, 'D'), decimal)} days"
+    text = " ".join(str(value).splitlines())
+    return '"{}"'.format(text.replace('"', '""')) if '"' in text or "\t" in text else text

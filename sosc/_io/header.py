@@ -1,90 +1,76 @@
-"""Where the titles, the header and the data of a table are."""
+"""Where the titles, the header and the data of a table are, and which name is whose."""
 
 import re
-from typing import NamedTuple
 
 import numpy as np
 
 from .._base.advice import spell
 from .._base.errors import DataError
-from .cells import Cells, Grid
-from .names import LABEL_ROLES, is_summary, is_unit, parse_name
-from .options import Options
+from .cells import HEAD_ROWS, Cells, Grid
+from .names import LABEL_ROLES, STATUS_ROLES, SUMMARY, UNIT, parse_name
+from .options import DELIMITERS, Options
 
-_HEAD_ROWS = 100  # titles and the header are within these
-
-
-class Parts(NamedTuple):
-    header: int | None  # rows of the grid
-    body: slice
-    notes: list[str]
+_RULE = re.compile(r"[-=_+:|]{3,}|```\w*|")  # a cell of a line such as ------, or a code fence
+_COMMENT = re.compile(r"#+ +[^\d ]")  # and not a label such as "#1" or "# 1"
+_REMARK = r"(?i)\b(note|remark|comment|description|mode|cause|reason)s?\b"
+_SPLIT_NUMBER = r"\d+(,\d+)?|[\d.]+,\d+|\d{1,3}(,\d{3})+(\.\d+)?|\d{1,3}( \d{3})*([.,]\d+)?"
 
 
-def find_parts(grid: Grid, options: Options) -> Parts:
-    rows = [grid.row(index) for index in range(min(len(grid), _HEAD_ROWS))]
-    header: int | None
-    if options.header is None:
-        header, start = _find_header(grid, rows, options)
-    else:
-        header, start = (0, 1) if options.header else (None, 0)
-    while header is not None and start < len(rows):
-        if not (_is_decoration(rows[start]) or _has_no_units(rows[start], rows[header])):
-            break
+def find_parts(grid: Grid, options: Options, top: bool | None) -> tuple[int | None, slice]:
+    """The rows of the header and of the data. `top` tells, if known, that the header is first."""
+    rows, stop = grid.head, len(grid)
+    header, start = _find_header(grid) if top is None else (0, 1) if top else (None, 0)
+    while header is not None and start < len(rows) and _is_decoration(rows[start], rows[header]):
         start += 1
-    stop, notes = len(grid), []
-    while stop > max(start, len(grid) - _HEAD_ROWS):
+    while stop > max(start, len(grid) - HEAD_ROWS):
         row = grid.row(stop - 1)
-        label = _summary_label(row, grid.row(start)) if stop - 1 > start else None
-        if label:
-            notes.append(f"Line {grid.lines[stop - 1]} ({label!r}) was left out as a summary.")
-        elif not _is_rule(row) and not _is_comment(row):
+        if label := _summary_label(row, grid.row(start)):
+            note = f"Line {grid.lines[stop - 1]} ({label!r}) was left out as a summary."
+            grid.notes.insert(0, note)
+        elif not _is_rule(row) and not _COMMENT.match(row.line):
             break
         stop -= 1
     if start >= stop:
         raise DataError(f"there are no rows of data below line {grid.lines[max(start - 1, 0)]}")
-    return Parts(header, slice(start, stop), notes[::-1])
+    if header is None and not options.delimiter:
+        _doubt_split_numbers(grid, start, stop, options)
+    return header, slice(start, stop)
 
 
-def _find_header(grid: Grid, rows: list[Cells], options: Options) -> tuple[int | None, int]:
+def _find_header(grid: Grid) -> tuple[int | None, int]:
     """The header's row, if there is one, and the first row after it or after the titles."""
+    rows = grid.head
     start = next((i for i in range(len(rows)) if _is_data(rows, i)), None)
     if start is None:  # the error comes later, when it can name the column
         best = max(range(len(rows)), key=lambda i: _known(rows[i]))
         return best, best + 1
-    width = int(grid.widths[start : start + _HEAD_ROWS].max())
+    width = int(grid.widths[start : start + HEAD_ROWS].max())
     above = [i for i in range(start) if _has_only_words(rows[i]) and not _is_rule(rows[i])]
-    while len(above) > 1 and _is_decoration(rows[above[-1]]) and len(rows[above[-2]]) >= width - 1:
+    while len(above) > 1 and _is_units(rows[above[-1]]) and len(rows[above[-2]]) >= width - 1:
         above.pop()
 
     def merit(index: int) -> tuple[int, ...]:
-        return min(_known(rows[index]), width), min(_filled(rows[index]), width), index
+        return min(_known(rows[index]), width), min(rows[index].filled.sum(), width), index
 
-    named = [i for i in above[-3:] if _could_name(rows[i], width, grid.row(start))]
+    named = [i for i in above[-3:] if _could_name(rows[i], width, rows[start])]
     header = max(named, key=merit, default=None)
-    if (header is None or _filled(rows[header]) < width - 1) and _is_numbered_header(
-        grid, rows, start, options
-    ):
-        return start, start + 1
-    if header is None:
-        _refuse_split_numbers(grid, rows, start, options)
-        return None, start
-    return header, header + 1
+    if (header is None or rows[header].filled.sum() < width - 1) and _is_numbered(grid, start):
+        header = start
+    return header, start if header is None else header + 1
 
 
 def _is_data(rows: list[Cells], index: int) -> bool:
     row = rows[index]
-    if _is_rule(row) or _is_comment(row) or _has_only_words(row):
+    if _is_rule(row) or _COMMENT.match(row.line) or _has_only_words(row):
         return False
     # "Temperature, 25" is no data if the header is still to come.
     if not row.wordy[np.argmax(row.filled)] or row.numeric.sum() > row.wordy.sum():
         return True
     if any(_known(above) > 1 and len(above) >= len(row) for above in rows[:index]):
         return True
-    wide = max(map(_filled, rows[: index + 1]))
-    return not any(
-        _has_only_words(later) and (_known(later) or _filled(later) > wide)
-        for later in rows[index:-1]
-    )
+    wide = max(above.filled.sum() for above in rows[: index + 1])
+    headers = filter(_has_only_words, rows[index:-1])
+    return not any(_known(later) or later.filled.sum() > wide for later in headers)
 
 
 def _has_only_words(row: Cells) -> bool:
@@ -95,60 +81,53 @@ def _has_only_words(row: Cells) -> bool:
 
 def _could_name(row: Cells, width: int, data: Cells) -> bool:
     """One cell over several is a title, unless R left out the name of its row names."""
-    if _filled(row) > 1 or width == 1:
-        return True
-    quoted = data.quoted and data[0] == "1"
-    return len(row) == width or (width == 2 and quoted and row.text.startswith(b'"', row.end[0]))
+    from_r = width == 2 and data.quoted and data[0] == "1" and row.text.startswith(b'"', row.end[0])
+    return bool(row.filled.sum() > 1) or width in (1, len(row)) or from_r
 
 
-def _is_numbered_header(grid: Grid, rows: list[Cells], index: int, options: Options) -> bool:
-    """Whether the first row with numbers is one like `system,1,2,3`."""
-    row = rows[index]
-    if index + 1 == len(rows):
+def _is_numbered(grid: Grid, index: int) -> bool:
+    """Whether the first row with numbers is a header like `system,1,2,3`."""
+    if index + 1 == len(grid):
         return False
-    labelled = row.wordy[0] and parse_name(row[0]).role in LABEL_ROLES
-    if labelled and parse_name(rows[index + 1][0]).stem[:1] != parse_name(row[0]).stem[:1]:
+    row, below = grid.row(index), grid.row(index + 1)
+    name, texts = parse_name(row[0]), row.texts()[not row.numeric[0] :]
+    if row.wordy[0] and name.role in LABEL_ROLES and parse_name(below[0]).stem[:1] != name.stem[:1]:
         return True
-    texts = row.texts()[not row.numeric[0] :]
-    if len(texts) < 2 or texts not in (
-        [str(i + first) for i in range(len(texts))] for first in (0, 1)
-    ):
+    counting = [str(i) for i in range(len(texts) + 1)]
+    if len(texts) < 2 or texts not in (counting[:-1], counting[1:]):
         return False
     if not row[0] or texts[0] == "0":  # as pandas writes an array
         return True
-    raise DataError(
-        f"line {grid.lines[index]} ({', '.join(row.texts()[:4])}) could be the header or data: "
-        "give header=True or header=False"
-    )
+    where = f"line {grid.lines[index]} ({row.line!r:.40})"
+    raise DataError(f"{where} could be the header or data: give header=True or header=False")
 
 
-def _refuse_split_numbers(grid: Grid, rows: list[Cells], start: int, options: Options) -> None:
+def _doubt_split_numbers(grid: Grid, start: int, stop: int, options: Options) -> None:
     """One column of numbers such as 12,5 or 1 250 looks like two columns of whole numbers."""
-    if options.delimiter or grid.delimiter not in ", ":
+    lines = [row.line[:100] for row in grid.head[start:stop]]
+    split = [i for i in range(len(lines)) if grid.widths[start + i] > 1]
+    if not split or not all(re.fullmatch(_SPLIT_NUMBER, line) for line in lines):
         return
-    lines = [row.text[row.begin[0] : row.end[-1]].decode() for row in rows[start:]]
-    split = r"\d+(,\d+)?|[\d.]+,\d+|\d{1,3}(,\d{3})+(\.\d+)?|\d{1,3}( \d{3})*([.,]\d+)?"
-    if not all(re.fullmatch(split, line) for line in lines if len(line) < 100):
-        return
+    line, several = lines[split[0]], spell("delimiter", grid.delimiter)
+    one = 'decimal=","' if re.fullmatch(r"[\d.]+,\d+", line) else 'delimiter=";"'
+    doubt = f"{grid.lines[start + split[0]]} ({line!r}) could be one number or several"
+    advice = f"{one} for one column, or {several} for several"
     titled = start > 0 and grid.lines[start - 1] + 1 == grid.lines[start]
-    for index, line in enumerate(lines, start):
-        if len(rows[index]) > 1 and len(line) < 100 and (titled or re.search(r"[, ]0\d", line)):
-            one = spell("delimiter", ";")
-            raise DataError(
-                f"line {grid.lines[index]} ({line!r}) could be one number or several: give "
-                f"{spell('decimal', ',') if re.fullmatch('[0-9.]+,[0-9]+', line) else one}"
-                f" for one column, or {spell('delimiter', grid.delimiter)} for several"
-            )
+    if options.header is None and (titled or any(re.search(r"[, ]0\d", line) for line in lines)):
+        raise DataError(f"line {doubt}: give {advice}")
+    parts = re.findall(r"(?m)^(\d+),(\d{1,3})$", "\n".join(lines))
+    short = sum(len(decimals) < len(whole) for whole, decimals in parts) > len(lines) / 2
+    flags = all(decimals in ("0", "1") for _, decimals in parts)
+    if short and not (flags or options.time or options.system):
+        grid.notes.append(f"Line {doubt}, and was taken for several. Give {advice}.")
 
 
 def _summary_label(row: Cells, first_row: Cells) -> str | None:
     """SD is none after SA, SB and SC."""
     usual = first_row.texts()
     series = {text[0] for text in usual if len(text) == 2 and text.isalpha()}
-    labels = [
-        text for text in row.take(row.wordy).texts() if len(text) > 2 or text[0] not in series
-    ]
-    return next((text for text in labels if is_summary(text) and text not in usual), None)
+    labels = filter(SUMMARY.fullmatch, row.take(row.wordy).texts())
+    return next((t for t in labels if t not in usual and (len(t) > 2 or t[0] not in series)), None)
 
 
 def _known(row: Cells) -> int:
@@ -156,29 +135,85 @@ def _known(row: Cells) -> int:
     return sum(bool(parse_name(text).role) for text in row.take(row.wordy).texts()[:50])
 
 
-def _filled(row: Cells) -> int:
-    return int(row.filled.sum())
-
-
 def _is_rule(row: Cells) -> bool:
-    """A line such as ------ or a code fence."""
-    pattern = r"[-=_+:|]{3,}|```\w*"
-    return all(re.fullmatch(pattern, text) for text in row.take(row.filled).texts())
+    return all(map(_RULE.fullmatch, row.texts()))
 
 
-def _is_comment(row: Cells) -> bool:
-    """Not a label such as "#1" or "# 1"."""
-    return bool(re.match(rb"#+ +[^\d ]", row.text[row.begin[0] : row.begin[0] + 80]))
+def _is_units(row: Cells) -> bool:
+    return bool(row.wordy.any()) and all(map(UNIT.fullmatch, row.texts()))
 
 
-def _has_no_units(row: Cells, header: Cells) -> bool:
-    """Dashes throughout. Below nothing but times they would be a system with no failure."""
+def _is_decoration(row: Cells, header: Cells) -> bool:
+    """A rule, units, or dashes for none. Below only times, dashes are a system with no failure."""
     names = [parse_name(name) for name in header.texts()]
-    mixed = _filled(row) < _filled(header) and not any(name.member for name in names)
+    mixed = row.filled.sum() < header.filled.sum() and not any(name.member for name in names)
+    dashes = not "".join(row.texts()).strip("-")
     labelled = any(name.role in LABEL_ROLES for name in names)
-    return (labelled or mixed) and not "".join(row.texts()).strip("-")
+    return _is_rule(row) or _is_units(row) or (dashes and (labelled or bool(mixed)))
 
 
-def _is_decoration(row: Cells) -> bool:
-    """A rule or a row of units."""
-    return _is_rule(row) or (bool(row.wordy.any()) and all(map(is_unit, row.texts())))
+def column_names(grid: Grid, header: int, body: slice, workbook: bool) -> list[str]:
+    top, line, widths = grid.row(header), grid.lines[header], grid.widths[body]
+    names, width = [" ".join(text.split()) for text in top.texts()], widths.max()
+    if grid.delimiter == " " and len(names) > width:
+        text = top.line.removeprefix("#").strip()
+        ways = text.split(), re.split(r"\s{2,}|\t", text), re.split(r"\s+(?![\d(\[])", text), [text]
+        names = next((way for way in ways if len(way) == width), names)
+        if len(names) > width and not all(parse_name(name).member for name in names[1:]):
+            found = f"the header on line {line} has {len(names)} words for {width} columns"
+            raise DataError(f"{found}: put two spaces between names, or skip={line} for a title")
+    names[0] = names[0].removeprefix("# ")  # as numpy.savetxt writes it
+    if len(names) >= width - 1 and _has_row_names(grid, header, body, names):
+        return ["", *names]
+    # Text past the last name is a remark. A number there means that the row has shifted.
+    beyond = body.start + np.flatnonzero(widths > len(names))
+    shifted = grid.cells.take(grid.first[beyond] + len(names)).numeric | (grid.delimiter == " ")
+    blank_names = _written(grid, top) > len(top) and widths.min() == width
+    if shifted.any() and not (workbook or blank_names):
+        row = beyond[shifted][0]
+        raise DataError(
+            f"line {grid.lines[row]} has {grid.widths[row]} cells, but the header on line {line} "
+            f"has {len(names)}: name every column, row names too, quote a value with a "
+            f"{DELIMITERS.get(grid.delimiter, 'delimiter')}, or give skip={line} if it is a title"
+        )
+    return names
+
+
+def _has_row_names(grid: Grid, header: int, body: slice, names: list[str]) -> bool:
+    """R's write.table, and the printers of R and pandas, give the first column no name.
+
+    A row may also be a cell longer for a remark at its end, so the names are tried both ways.
+    """
+    head, top = slice(body.start, min(body.stop, body.start + HEAD_ROWS)), grid.row(header)
+    first, full = grid.cells.take(grid.first[head]), (grid.widths[body] > len(names)).all()
+    counts = first.counts_rows or (len(first) == 1 and first[0] == "1")
+    edges = top.begin[0], first.end[0]  # the first name may start right of the whole first column
+    name_at, cell_to = (at - max(top.text.rfind(end, 0, at) for end in b"\r\n") for at in edges)
+    if full and (first.quoted or (grid.delimiter == " " and (counts or name_at > cell_to))):
+        return True
+    longer = all(_written(grid, grid.row(i)) == len(names) + 1 for i in range(head.stop)[head])
+    if not longer or _written(grid, top) > len(top) or first.distinct < len(first):
+        return False
+    columns = grid.columns(head, len(names) + 1)
+    with_them, without = (all(map(_fits, names, columns[start:])) for start in (1, 0))
+    if with_them and without and full and counts and not columns[-1].numeric.any():
+        advice = "If the first column is row names, give it a name."
+        grid.notes.append(f"Each row has a cell more than the header, taken as a remark. {advice}")
+    return with_them and not without
+
+
+def _fits(name: str, cells: Cells) -> bool:
+    meaning = parse_name(name)
+    if meaning.role in ("time", "gap") or (meaning.member and not meaning.role):
+        return not cells.wordy.any() and not (
+            len(cells) > 2 and cells[0] == "1" and cells.counts_rows
+        )
+    if meaning.role in STATUS_ROLES and meaning.stem != ("failure",) and not meaning.member:
+        return bool(np.isin(cells.take(cells.numeric).numbers(".").values, (0, 1, 2)).all())
+    return not (re.search(_REMARK, name) and cells.numeric.all() and cells.distinct > 2)
+
+
+def _written(grid: Grid, row: Cells) -> int:
+    """A row's cells, with the empty ones at its end."""
+    rest = re.split(rb"[\r\n]", row.text[row.end[-1] : row.end[-1] + 1000])[0]
+    return len(row) + (grid.delimiter != " ") * rest.count(grid.delimiter.encode())

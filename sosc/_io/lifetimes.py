@@ -1,25 +1,26 @@
 """Plain samples of lifetimes, to set side by side: from two files, two columns or two groups."""
 
 import os
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._base.checks import BoolArray, FloatArray, IntArray
+from .._base.checks import BoolArray, FloatArray
 from .._base.errors import DataError
-from .censoring import refuse_other_censoring
+from .doubts import account_for_columns, is_plain_count
+from .layout import Layout
 from .options import Options
-from .pool import Pool
-from .samples import blaming
-from .status import looks_like_status, may_hide_suspensions
-from .table import Column, Table, listed
-from .text import file_name
+from .status import read_status
+from .table import Table, listed
+from .text import blaming, file_name
 from .values import Values
 
 
 class Lifetimes(NamedTuple):
     label: str
     values: FloatArray
+    failed: BoolArray
     source: str
     notes: list[str]
 
@@ -28,113 +29,77 @@ def read_pair(
     paths: list[Any], options: Options, groups: list[str] | None, positive: bool
 ) -> list[Lifetimes]:
     """`groups` picks two labels of the column `options.by`."""
-    if len(paths) == 1:
-        with blaming(file_name(paths[0])):
-            file = _File(paths[0], options, 1 if options.by else 2, positive)
-            return file.by_group(groups) if options.by else file.by_column()
-    names = list(map(file_name, paths))
+    names, pair = list(map(file_name, paths)), []
     short = [os.path.splitext(os.path.basename(name))[0] for name in names]
-    pair = []
-    for path, name, label in zip(
-        paths, names, short if len(set(short)) > 1 else names, strict=True
-    ):
+    for path, name, label in zip(paths, names, short if len({*short}) > 1 else names, strict=True):
         with blaming(name):
-            pair.append(_File(path, options, 1, positive).by_column()[0]._replace(label=label))
+            layout = _Layout(Table(path, options), 1 if options.by or len(paths) > 1 else 2)
+            found = _samples(layout, name, groups, positive)
+        pair += found if len(paths) == 1 else [found[0]._replace(label=label)]
     return pair
 
 
-class _File:
-    def __init__(self, path: Any, options: Options, wanted: int, positive: bool) -> None:
-        self._table = table = Table(path, options)
-        pool = Pool(table)
-        self._by, chosen = pool.grouping()[1], [pool.claim(key, "time") for key in options.time]
-        pool.find_roles()
-        refuse_other_censoring(pool, [])
-        statuses = pool.take(list(filter(looks_like_status, pool.statuses())))
-        self._columns = chosen or pool.take(self._find(pool.free, wanted))
-        if len(self._columns) != wanted:
-            raise DataError(
-                "time= must name "
-                + ("one column" if wanted == 1 else "two columns, or one with by=")
-            )
-        self._values = values = Values(table, self._columns)
-        self._source = table.describe(file_name(path), values.decimal)
-        self._notes = table.notes + pool.notes + _unused_notes(pool)
-        self._numbers, self._failed = zip(
-            *(self._read(column, statuses, positive) for column in self._columns), strict=True
-        )
+class _Layout(Layout):
+    """With no systems, and a column of times for each of the samples that are wanted."""
 
-    def _read(
-        self, column: Column, statuses: list[Column], positive: bool
-    ) -> tuple[FloatArray, BoolArray]:
-        """The times, and which of them are failures."""
-        (numbers, plus), require = self._values.numbers(column), self._values.faults.require
-        require(~np.isinf(numbers), column, "is not finite")
-        require(~(numbers <= 0) | (not positive), column, "has no logarithm: give log=False")
-        timed = ~np.isnan(numbers)
-        says = {column: ~plus} | {each: self._values.status(each, timed)[0] for each in statuses}
-        censored = "is a suspension, but residual precedence needs every lifetime in full"
-        for each, failed in says.items():
-            require(failed | ~timed, each, censored)
-        return numbers, np.all(list(says.values()), axis=0)
+    parts = ("failed", "count")
 
-    def _find(self, free: list[Column], wanted: int) -> list[Column]:
-        named = [column for column in free if column.meaning.role in ("time", "gap")]
-        unnamed = [column for column in free if not column.meaning.role and column.holds_numbers]
-        first = self._table.columns[0]
-        if first in unnamed and not first.name and len(unnamed + named) > 1:
-            row_names = self._table.header_line or (first.counts_rows and len(unnamed) > wanted)
-            unnamed = unnamed[1:] if row_names else unnamed
-        found = named or unnamed
-        if len(found) == wanted and not (len(found) == 2 and any(map(_may_be_labels, found))):
-            return found
-        advice = "their column with time="
-        if wanted == 2:
-            advice = "two columns with time=, groups with by=, or "
-            advice += "a second file"
-        raise DataError(f"which of {listed(self._table.columns)} are the lifetimes? Give {advice}")
+    def __init__(self, table: Table, wanted: int) -> None:
+        self._wanted = wanted
+        super().__init__(table)
 
-    def by_column(self) -> list[Lifetimes]:
-        rows = np.arange(self._table.lines.size)
-        return [self._take(str(column), j, rows, "") for j, column in enumerate(self._columns)]
-
-    def by_group(self, labels: list[str] | None) -> list[Lifetimes]:
-        assert self._by
-        groups = self._values.groups(self._by)
-        self._values.faults.check(groups.get("", np.zeros(0, int)))
-        labels = labels or list(groups)
-        if len(labels) != 2 or not set(labels) <= set(groups):
-            raise DataError(
-                f"{self._by} has the groups {', '.join(map(repr, list(groups)[:12]))}"
-                f"{', ...' if len(groups) > 12 else ''}: choose two with groups="
-            )
-        return [self._take(f"{self._by} {k}", 0, groups[k], f" for {self._by} {k}") for k in labels]
-
-    def _take(self, label: str, index: int, rows: IntArray, where: str) -> Lifetimes:
-        self._values.faults.check(rows)
-        column, values = self._columns[index], self._numbers[index][rows]
-        missing = np.isnan(values)
-        if missing.all():
-            raise DataError(f"{column} has no value{where}")
-        notes = self._notes + self._values.notes
-        # The shorter of two columns just ends.
-        if (gaps := np.flatnonzero(missing if where else np.trim_zeros(~missing, "b") == 0)).size:
-            notes.append(
-                f"{gaps.size:,} missing from {label}, from line {column.lines[rows[gaps[0]]]} on, "
-                "and left out."
-            )
-        return Lifetimes(label, values[~missing], f"{column}{where} in {self._source}", notes)
+    def _find_rest(self) -> None:
+        self.kind = "lifetimes"
+        counts = list(filter(is_plain_count, self.named("count", "tally")))
+        self.count = self.count or next(iter(self.take(counts[:1])), None)
+        unnamed = [c for c in self.free if not (c.role and c.meaning.role) and c.holds_numbers]
+        first = self.table.columns[0]  # row names, if it has no name or there is one to spare
+        if not first.name and (first.role or (first.counts_rows and len(unnamed) > self._wanted)):
+            unnamed = [column for column in unnamed if column is not first]
+        found = self.time or self.named("time", "gap") or unnamed
+        few = [c for c in found if c.whole and 2 * c.distinct <= min(len(c), 10)]
+        labels = few + [column for column in found if column.counts_rows and len(column) > 3]
+        if len(found) != self._wanted or (labels and len(found) == 2 and not self.time):
+            two = "two columns with time=, groups with by=, or a second file"
+            advice = two if self._wanted == 2 else "their one column with time="
+            raise DataError(f"which of {listed(self.table.columns)} are lifetimes? Give {advice}")
+        self.time = self.take(found)
+        self.take([column for column in self.free if column.counts_rows])
+        for column in self.named("removed") + ([self.count] if self.count and found[1:] else []):
+            raise DataError(f"{column} could count lifetimes: give {self.advice([column])}")
+        shared = len(self.failed) == 1 < len(found) and self._is_sure(self.failed[0])
+        timed = ~np.isnan(self.latest())
+        if shared and read_status(self.failed[0], timed, self.table)[0][timed].all():
+            self.failed = []  # one status for both columns, which says that all failed
+        self._pair_statuses()
+        account_for_columns(self)
 
 
-def _unused_notes(pool: Pool) -> list[str]:
-    spare = [column for column in pool.free if not column.counts_rows]
-    advice = f"{pool.ignoring(spare)} if that makes no difference" if spare else ""
-    for column in spare:
-        if pool.roles[column] in ("count", "tally", "removed") or may_hide_suspensions(column):
-            raise DataError(f"{column} could be a count or a status: give {advice}")
-    return [f"Not used: {listed(spare)}. Give {advice}."] if spare else []
-
-
-def _may_be_labels(column: Column) -> bool:
-    few = 2 * column.distinct <= len(column) and column.distinct <= 5
-    return column.whole and (few or (column.counts_rows and len(column) > 3))
+def _samples(layout: Layout, name: str, pick: list[str] | None, positive: bool) -> list[Lifetimes]:
+    values, table, samples = Values(layout), layout.table, []
+    for column, times in zip(values.timed, values.times.T, strict=True):
+        column.fault(np.isinf(times), "is not finite")
+        column.fault((times <= 0) & positive, "has no logarithm: give log=False")
+    parts = [("", np.arange(table.lines.size))]
+    if layout.group:
+        groups = values.groups(layout.group)
+        table.check(groups.get("", np.zeros(0, int)))
+        if len(labels := pick or list(groups)) != 2 or not set(labels) <= set(groups):
+            known = ", ".join(map(repr, list(groups)[:12])) + ", ..." * (len(groups) > 12)
+            raise DataError(f"{layout.group} has the groups {known}: choose two with groups=")
+        parts = [(f"{layout.group} {label}", groups[label]) for label in labels]
+    for (group, rows), (j, column) in product(parts, enumerate(layout.time)):
+        rows, label = values.repeated(rows), group or str(column)
+        cells = rows, slice(None) if layout.suspensions else slice(j, j + 1)
+        timed, what = ~np.isnan(values.times[cells]), f"{column} for {group}" if group else label
+        if not timed.any():
+            raise DataError(f"{what} has no value")
+        seen = timed[:, 0] | timed[:, -1]  # the shorter of two columns just ends
+        if (gaps := np.flatnonzero(~(seen if group else np.trim_zeros(seen, "b")))).size:
+            where = f"{label}, from line {table.lines[rows[gaps[0]]]} on"
+            table.notes.append(f"{gaps.size:,} missing from {where}, and left out.")
+        what += f", with the status {layout.failed[j]}," if layout.failed else ""
+        source = f"{what} in {table.describe(name, values.decimal)}"
+        times, failed = values.times[cells][timed], values.failed[cells][timed]
+        samples.append(Lifetimes(label, times, failed, source, table.notes))
+    return samples

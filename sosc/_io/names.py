@@ -4,15 +4,14 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from . import words as vocabulary
-from .words import speaks_of_status, split_legend, word_set
+from . import words as known
+from .words import split_legend, word_set
 
 LABEL_ROLES = ("system", "id", "counter")
 STATUS_ROLES = ("failed", "suspended", "either")
 ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth")
-GAP = word_set(
-    "gap gaps spacing spacings between interarrival interfailure tbf dt interval intervals"
-)
+_GAP = word_set("gap gaps spacing spacings between tbf dt interval intervals")
+_KINDS = word_set("mode cause type reason")
 _DISTANCES = word_set("abstand intervall intervalle")  # gaps, if they are numbered
 _SIDES = word_set("left middle right front rear upper lower inner outer st nd rd th")
 _SPANS = word_set("seconds minutes hours hrs days weeks months years cycles kilocycles km miles")
@@ -20,9 +19,7 @@ _TIME = _SPANS | word_set(
     "time times life lifetime lifetimes age duration ttf futime mileage "
     "zeit ausfallzeit temps tiempo tempo"
 )
-_UNITS = _SPANS | word_set(
-    "s sec ms min h hr d wk mo y yr cyc kcycles mi mm m kg kn mpa gpa kv v %"
-)
+_UNITS = "|".join(_SPANS) + "|s|sec|ms|min|h|hr|d|wk|mo|y|yr|cyc|kcycles|mi|mm|m|kg|kn|mpa|gpa|kv|v"
 _SPELLINGS = (
     "milliseconds ms, seconds second s sec secs, minutes minute min mins, "
     "hours hour h hr hrs std stunden heures, days day d tage jours, weeks week wk, "
@@ -30,8 +27,7 @@ _SPELLINGS = (
 )
 _TIME_UNITS = {word: unit.split()[0] for unit in _SPELLINGS.split(",") for word in unit.split()}
 _MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
-_DATE = rf"(?i)\d{{1,4}}([-/.])\d\d?\1\d{{1,4}}(?![\d.])|(\d+[- ])?{_MONTH}[-. ]+\d"
-_LABEL = word_set("id no nr num number # code name label key index idx")
+LABEL = word_set("id no nr num number # code name label key index idx")
 _SYSTEM = word_set("system systems sys")
 _THING = word_set(
     "unit serial sn game beam patient subject machine specimen sample cluster rig test run trial "
@@ -47,10 +43,31 @@ _CONDITIONS = _LOTS | word_set(
     "treatment group subset"
 )
 _COUNT = word_set("count qty quantity freq frequency")
-_COUNTED = _CODES | word_set(
+COUNTED = (_COUNT | _CODES) | word_set(
     "of in state group total unit item part specimen piece component failure failed event"
 )
 _TALLY = r"(number|num|no|n|#)( of)? (units|items|parts|specimens|pieces|events)"
+
+_WORD = r"[^\W\d_]+|[0-9]+|#"
+_REWRITES = {
+    r"\b[sp]/n\b": "serial",
+    r"\bn°": "no ",
+    r"\binter[ _.-]?(arrival|failure)s?|\(gap\)": " gap ",
+    r"\bfrom (\w+ )?([1-9]|first|second|third)\w* (\w+ )?to\b": " gap ",
+    r"^t(?= *[(\[]°)": "temperature",
+    r"\brun[ _-]?out": "runout",
+}
+DATE = re.compile(rf"(?i)\d{{1,4}}([-/.])\d\d?\1\d{{1,4}}(?![\d.])|(\d+[- ])?{_MONTH}[-. ]+\d")
+UNIT = re.compile(rf"(?i){_UNITS}|%|[(\[].*[)\]]|-*")
+GAP_TITLE = re.compile(r"(?i)\b(gaps|spacings|between failures|inter-?arrival)")
+SUMMARY = re.compile(  # the label of a row that sums up the others
+    r"(?i)((grand |sub)?totals?|sum|summe|(mean|average|median)( life| time)?|avg|mt[bt]f|"
+    r"mittelwert|moyenne|sd|std?\.? ?dev|std)\W*"
+)
+MAYBE_SUMMARY = re.compile(  # the start of one that could also be a system's, or a remark
+    r"(?i)((min|max)(imum)?|count|range|all|overall|ø|variance|total|mean|average|median|sum|"
+    r"mt[bt]f|gesamt\w*|durchschnitt|standardabweichung|somme|[ée]cart)\b(?!\W*\d)"
+)
 
 
 class Name(NamedTuple):
@@ -61,22 +78,11 @@ class Name(NamedTuple):
     words: tuple[str, ...]  # all of them
 
     @property
-    def place(self) -> object:
-        """What `Time A` shares with `Status A`, or `t1` with `status1`."""
-        return frozenset(self.words) - {*self.stem} if self.number is None else self.number
-
-    @property
     def is_condition(self) -> bool:
         """Whether it is what a component ran under, or what kind it is."""
-        kinds = {"type", "mode", "cause"} if self.role == "id" else set()
-        return self.role not in ("time", "gap", "end") and bool(
-            (_CONDITIONS | kinds) & {*self.words}
-        )
-
-    @property
-    def is_plain_count(self) -> bool:
-        """Unlike `Repair count` or `Quantity tested`."""
-        return {word.removesuffix("s") for word in self.stem} <= _COUNT | _COUNTED
+        kinds = _KINDS if self.role == "id" else frozenset()
+        timed = self.role in ("time", "gap", "end")
+        return not timed and bool((_CONDITIONS | kinds) & {*self.words})
 
     @property
     def is_lot(self) -> bool:
@@ -96,20 +102,17 @@ def parse_name(text: str) -> Name:
     title, legend = split_legend(spaced)
     if legend:  # its words are about single codes, and not about the column
         plain = _parse_words(title)
-        if plain.role in STATUS_ROLES or speaks_of_status(legend.values()):
+        said = known.words_of(" ".join(legend.values()))
+        if plain.role in STATUS_ROLES or said & (known.FAILURE_WORDS | known.SURVIVAL_WORDS):
             return plain._replace(role=plain.role or "failed")
     return _parse_words(spaced)
 
 
 def _parse_words(spaced: str) -> Name:
-    for written, word in ((r"\b[sp]/n\b", "serial"), (r"\bn°", "no "), (r"\((gap)\)", r" \1")):
-        spaced = re.sub(written, word, spaced)
-    spaced = re.sub(r"^t(?= *[(\[]°)", "temperature", spaced)
-    spaced = re.sub(r"\brun[ _-]?out", "runout", spaced)
-    for candidate in (re.sub(r"[(\[][^\d)\]]*[)\]]", " ", spaced), spaced):  # units go, if they can
-        words = re.findall(r"[^\W\d_]+|[0-9]+|#", candidate)
-        if words:
-            break
+    for written, meant in _REWRITES.items():
+        spaced = re.sub(written, meant, spaced)
+    bare = re.sub(r"[(\[][^\d)\]]*[)\]]", " ", spaced)  # units go, unless they are all there is
+    words = re.findall(_WORD, bare) or re.findall(_WORD, spaced)
     numbers = [int(word) for word in words if word.isascii() and word.isdigit()]
     numbers += [ORDINALS.index(word) + 1 for word in words if word in ORDINALS]
     stem = [w for w in words if not (w.isdigit() or w in ORDINALS or w in _SIDES)]
@@ -123,80 +126,41 @@ def _parse_words(spaced: str) -> Name:
 
 
 def _role(words: list[str], member: bool) -> str:
-    present = set(words)
-    timed = bool(present & _TIME) or words == ["t"]
-    since = {"since", "previous"} <= present or {"since", "failure"} <= present
+    """That of the first rule that holds."""
+    present, last = set(words), words[-1]
+    timed = present & _TIME or words == ["t"]
+    since = "since" in present and present & {"previous", "failure"}
     between = (timed and present & {"zwischen", "entre"}) or (member and present & _DISTANCES)
-    inter = words[:2] in (["inter", "arrival"], ["inter", "failure"])
-    if present & GAP or since or between or inter:
-        return "gap"
-    if present & {"start", "entry", "installed", "install", "commissioned"}:
-        return "start"
-    if "end" in present or (timed and present & vocabulary.CENSORING_WORDS):
-        return "time" if member or present & {"life", "state"} else "end"
-    about_status = present & (vocabulary.CENSORING_WORDS | {"status", "censored", "suspension"})
-    if words[-1] in _LABEL and not member and not about_status:
-        return "system" if present & _SYSTEM else "counter" if present & _PART else "id"
-    if timed:
-        return "time"
-    if "date" in present:
-        return "date"
-    if present & {"removed", "removals", "withdrawn", "withdrawals"}:
-        return "removed"
-    if not member and (words in (["n"], ["size"], ["system", "size"]) or "components" in present):
-        return "n"
-    if present & _COUNT or words[:2] == ["number", "in"]:
-        return "count"
-    if re.fullmatch(_TALLY, " ".join(words)):
-        return "tally"
-    negated = bool(present & {"not", "non", "never"})
-    if present & vocabulary.SUSPENSION_WORDS:
-        return "failed" if negated else "suspended"
-    if present & vocabulary.CENSORING_WORDS:
-        return "either"
-    told = present & (vocabulary.FAILURE_WORDS | vocabulary.STATUS_WORDS)
-    if told and not present & {"mode", "cause", "type", "reason"}:
-        return "suspended" if negated else "failed"
-    if words == ["unnamed"]:  # the index of a pandas data frame, saved twice
-        return "counter"
-    if member:
-        return ""
-    if words[-1] in _SYSTEM:
-        return "system"
-    return "id" if words[-1] in _THING else "counter" if words[-1] in _COUNTER - {"x"} else ""
+    censoring, negated = present & known.CENSORING_WORDS, present & {"not", "non", "never"}
+    ending = "end" in present or (timed and censoring)
+    label = last in LABEL and not (censoring or present & {"status", "censored", "suspension"})
+    size = words in (["n"], ["size"], ["system", "size"]) or "components" in present
+    told = present & (known.FAILURE_WORDS | known.STATUS_WORDS)
+    rules = (
+        ("gap", present & _GAP or since or between),
+        ("start", present & {"start", "entry", "installed", "install", "commissioned"}),
+        ("time" if member or present & {"life", "state"} else "end", ending),
+        ("system", label and not member and present & _SYSTEM),
+        ("counter" if present & _PART else "id", label and not member),
+        ("time", timed),
+        ("date", "date" in present),
+        ("removed", present & {"removed", "removals", "withdrawn", "withdrawals"}),
+        ("n", size and not member),
+        ("count", present & _COUNT or words[:2] == ["number", "in"]),
+        ("tally", re.fullmatch(_TALLY, " ".join(words))),
+        ("failed" if negated else "suspended", present & known.SUSPENSION_WORDS),
+        ("either", censoring),
+        ("suspended" if negated else "failed", told and not present & _KINDS),
+        ("counter", words == ["unnamed"]),  # the index of a pandas data frame, saved twice
+        ("", member),
+        ("system", last in _SYSTEM),
+        ("id", last in _THING),
+        ("counter", last in _COUNTER - {"x"}),
+    )
+    return next((role for role, holds in rules if holds), "")
 
 
 def time_unit(text: str) -> str:
     """One spelling for a unit of time, which may end a name in brackets; or nothing."""
     word = re.fullmatch(r"(?:.*[(\[])?(\w+)[)\]]?", text.casefold())
     return _TIME_UNITS.get(word[1], "") if word else ""
-
-
-def is_date(text: str) -> bool:
-    return bool(re.match(_DATE, text))
-
-
-def is_unit(text: str) -> bool:
-    return text.casefold() in _UNITS or bool(re.fullmatch(r"[(\[].*[)\]]|-*", text))
-
-
-def is_summary(text: str) -> bool:
-    """Whether this is the label of a row that sums up the others."""
-    pattern = (
-        r"((grand |sub)?totals?|sum|summe|(mean|average|median)( life| time)?|avg|mt[bt]f|"
-        r"mittelwert|moyenne|sd|std?\.? ?dev|std)\W*"
-    )
-    return bool(re.fullmatch(pattern, text, re.IGNORECASE))
-
-
-def may_be_summary(text: str) -> bool:
-    """The same, for words that could also be a system's label or a remark."""
-    pattern = (
-        r"(min|max)(imum)?|count|range|all|overall|ø|variance|total|mean|average|median|sum|mt[bt]f|"
-        r"gesamt\w*|durchschnitt|standardabweichung|somme|[ée]cart"
-    )
-    return bool(re.match(rf"({pattern})\b(?!\W*\d)", text, re.IGNORECASE))
-
-
-def says_gaps(title: str) -> bool:
-    return bool(re.search(r"\b(gaps|spacings|between failures|inter-?arrival)", title.casefold()))

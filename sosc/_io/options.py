@@ -1,67 +1,45 @@
 """What the user says about a file."""
 
-from dataclasses import dataclass
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
 from .._base.checks import as_choice, as_count, as_flag
 from .._base.errors import DataError
+from . import read
 
 LAYOUTS = ("systems", "components", "records")
 DELIMITERS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", " ": "space"}
+_MARKS = {word: mark for mark, word in DELIMITERS.items()} | {"\\t": "\t"}
+DEFAULTS = {"n": None} | {k: v for k, v in (read.__kwdefaults__ or {}).items() if k != "path"}
 _LISTS = ("time", "failed", "failed_value", "ignore", "by")
+_CHOICES = {"layout": LAYOUTS, "decimal": (".", ",")}
 
 
-@dataclass
-class Options:
-    """The arguments of `sosc.read`."""
+class Options(SimpleNamespace):
+    """The options of `sosc.read`, checked. Its signature is the one list of them."""
 
-    n: Any = None
-    end: Any = None
-    layout: str | None = None
-    gaps: bool | None = None
-    time: Any = None
-    system: Any = None
-    failed: Any = None
-    failed_value: Any = None
-    removed: Any = None
-    count: Any = None
-    ignore: Any = None
-    start: Any = None
-    date_format: str | None = None
-    header: bool | None = None
-    skip: int = 0
-    delimiter: str | None = None
-    decimal: str | None = None
-    encoding: str | None = None
-    sheet: Any = None
-    by: Any = None
-
-    def __post_init__(self) -> None:
-        self.skip = as_count(self.skip, "skip", 0)
-        for name in _LISTS:
-            setattr(self, name, _as_list(getattr(self, name)))
-        for name, choices in (("layout", LAYOUTS), ("decimal", (".", ","))):
-            if getattr(self, name) is not None:
-                as_choice(getattr(self, name), name, choices)
-        for name in ("gaps", "header"):
-            if getattr(self, name) is not None:
-                setattr(self, name, as_flag(getattr(self, name), name))
-        for name in ("date_format", "encoding", "delimiter"):
-            if not isinstance(getattr(self, name), str | None):
-                raise DataError(f"{name} must be text, not {getattr(self, name)!r:.60}")
-        if self.delimiter is not None:
-            named = {name: mark for mark, name in DELIMITERS.items()} | {"\\t": "\t"}
-            self.delimiter = named.get(self.delimiter, self.delimiter)
-            if self.delimiter not in {*DELIMITERS, *":!#$%&*/=@^_~"}:
-                raise DataError(
-                    f"delimiter must be a punctuation mark such as ';', or 'tab' or 'space', "
-                    f"not {self.delimiter!r:.60}"
-                )
+    def __init__(self, **given: Any) -> None:
+        super().__init__(**{name: _checked(name, v) for name, v in (DEFAULTS | given).items()})
 
 
-def _as_list(value: Any) -> list[Any]:
-    if isinstance(value, np.ndarray):
-        return value.ravel().tolist()
-    return [] if value is None else list(value) if isinstance(value, list | tuple) else [value]
+def _checked(name: str, value: Any) -> Any:
+    if name == "skip":
+        return as_count(value, name, 0)
+    if name in _LISTS:
+        value = value.ravel().tolist() if isinstance(value, np.ndarray) else value
+        return [] if value is None else list(value) if isinstance(value, list | tuple) else [value]
+    if value is None:
+        return None
+    if name in _CHOICES:
+        return as_choice(value, name, _CHOICES[name])
+    if name in ("gaps", "header"):
+        return as_flag(value, name)
+    if name in ("date_format", "encoding", "delimiter") and not isinstance(value, str):
+        raise DataError(f"{name} must be text, not {value!r:.60}")
+    if name == "delimiter":
+        value = _MARKS.get(value, value)
+        if value not in {*DELIMITERS, *":!#$%&*/=@^_~"}:
+            raise DataError(f"{name} must be a mark like ';', or 'tab' or 'space': {value!r:.20}")
+    return value

@@ -1,126 +1,140 @@
-"""A table's columns that have no part yet, and the roles that their names suggest."""
+"""The parts that a column can have, and the advice that gives it one."""
 
 import csv
 from itertools import pairwise
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
 
-from .._base.advice import spell
+from .._base.checks import FloatArray
 from .._base.errors import DataError
 from .cells import Cells
-from .names import STATUS_ROLES, is_date
-from .status import looks_like_status, says_status
+from .names import DATE, LABEL, STATUS_ROLES
+from .status import looks_like_status
 from .table import Column, Table, listed, naming
+
+PARTS = {  # each option that names columns, and when to give it
+    "failed": "it is the status",
+    "count": "it counts components",
+    "removed": "it counts removals",
+    "end": "watching ended then",
+    "n": "it is the system's size",
+    "time": "it holds times of failure",
+    "start": "the times are the days from then to another date",
+    "system": "it labels the systems",
+    "by": "each group is to be fitted by itself",
+}
+_HARMLESS = "that makes no difference"
+_SURPYVAL = {"x": "time", "c": "suspended", "n": "count"}
 
 
 class Pool:
-    """Options claim their columns first. `find_roles` then looks at those that are left."""
+    """A table's columns, with the parts that options give them. The others are `free`."""
 
     def __init__(self, table: Table) -> None:
-        self.table = table
+        self.table, self.options, self.notes = table, table.options, table.notes
         self.free = [column for column in table.columns if column.name or column.filled.any()]
-        self.roles: dict[Column, str] = {}
-        self.notes: list[str] = []
-        ignored = (table.find(key, "ignore") for key in table.options.ignore)
-        self.ignored = self.take(list(dict.fromkeys(ignored)))
-
-    def ignoring(self, columns: list[Column]) -> str:
-        """The option that leaves these out too."""
-        return naming("ignore", self.ignored + columns)
-
-    def grouping(self) -> tuple[list[Column], Column | None]:
-        """The columns of `by`, and their labels as one column."""
-        keys = self.table.options.by
-        if len(keys) == 1 and isinstance(keys[0], str) and not self._is_name(keys[0]):
+        self.ignore = self.take([table.find(key, "ignore") for key in self.options.ignore])
+        keys = self.options.by
+        if len(keys) == 1 and isinstance(keys[0], str) and not table.with_name(keys[0]):
             keys = next(csv.reader([" ".join(keys[0].split())])) or keys  # as in --by temp,lot
-        columns = [self.claim(key, "by") for key in keys]
-        if len(columns) < 2:
-            return columns, next(iter(columns), None)
-        labels = list(map(", ".join, zip(*map(Column.texts, columns), strict=True)))
-        return columns, Column(self.table, columns[0].position, listed(columns), Cells.of(labels))
+        self.time = [self._claim(key, "time") for key in self.options.time]
+        self.failed = [self._claim(key, "failed") for key in self.options.failed]
+        self.by = [self._claim(key, "by") for key in keys]
+        self.system, self.removed, self.count = map(self._given, ("system", "removed", "count"))
+        self.n, self.end, self.start = map(self._given, ("n", "end", "start"))
+        self.group = self.by[0] if self.by else None  # the labels of `by` as one column
+        if len(self.by) > 1:
+            labels = list(map(", ".join, zip(*map(Column.texts, self.by), strict=True)))
+            self.group = Column(table, self.by[0].position, listed(self.by), Cells.of(labels))
+        self._revise_roles()
 
-    def take(self, columns: list[Column]) -> list[Column]:
-        taken = set(columns)
-        self.free = [column for column in self.free if column not in taken]
-        return columns
-
-    def claim(self, key: object, option: str) -> Column:
+    def _claim(self, key: Any, option: str) -> Column:
         column = self.table.find(key, option)
         if column not in self.free:
             raise DataError(f"{column} cannot serve for {option}=: it is empty or taken")
         return self.take([column])[0]
 
-    def given(self, option: str) -> Column | None:
-        key = getattr(self.table.options, option)
-        return None if key is None else self.claim(key, option)
+    def _given(self, option: str) -> Column | None:
+        key = getattr(self.options, option)
+        named = isinstance(key, str) and (not key[:1].isdigit() or self.table.with_name(key))
+        is_value = option in ("n", "end", "start") and not named
+        return None if key is None or is_value else self._claim(key, option)
 
-    def given_instead_of_value(self, option: str) -> Column | None:
-        key = getattr(self.table.options, option)
-        if not isinstance(key, str) or (key[:1].isdigit() and not self._is_name(key)):
-            return None
-        return self.claim(key, option)
-
-    def _is_name(self, key: str) -> bool:
-        return any(column.name.casefold() == key.casefold() for column in self.table.columns)
-
-    def find_roles(self) -> None:
-        names = [column.name.casefold() for column in self.free if len(column.name) == 1]
-        lettered = len(names) > 3 and all(ord(b) - ord(a) == 1 for a, b in pairwise(names))
-        surpyval = {"x": "time", "c": "suspended", "n": "count"}
+    def _revise_roles(self) -> None:
+        """Where a column's values or its neighbours belie its name."""
+        letters = [column.name.casefold() for column in self.free if len(column.name) == 1]
+        lettered = len(letters) > 3 and all(ord(b) - ord(a) == 1 for a, b in pairwise(letters))
         for column in self.free:
-            role = "" if lettered and len(column.name) == 1 else column.meaning.role
-            if column.position == 1 and self.table.header_line and not column.name:
-                role = "counter"  # row names
-            elif set(names) >= set(surpyval) and not lettered and column.name in surpyval:
-                column.meaning = column.meaning._replace(role=(role := surpyval[column.name]))
-            elif role in ("n", "") and column.name.casefold() in ("n", "x") and column.counts_rows:
-                role = "counter"
-            elif column.position <= 2 and column.name == "X" and "x" in names[1:] and column.whole:
-                role = "counter"  # R's name for row names, beside its name for a vector
-            elif (
-                role in ("id", "count") and (column.written_unit or "hz" in column.meaning.words)
-            ) or (role == "removed" and not column.numeric.any()):
-                role = ""
-            elif role == "failed" and is_date(column[np.argmin(column.missing)]):
-                role = "date"
-            elif role in STATUS_ROLES and _is_measured(column):
-                # "failure" may hold a time or the failure's number, and "runout" a length.
-                coded = {"status", "failed", "censored", "censor", "cens"} & {*column.meaning.stem}
-                if not coded or not column.whole or column.meaning.member:
-                    role = "" if role == "failed" else "other"
-            self.roles[column] = role
+            name = column.name
+            if lettered and len(name) == 1:
+                column.role = ""
+            elif name in _SURPYVAL and set(letters) >= set(_SURPYVAL):
+                column.role = _SURPYVAL[name]
+                column.meaning = column.meaning._replace(role=column.role)
+            elif column.position == 1 and self.table.header_line and not name:
+                column.role = "counter"  # row names
+            elif column.position <= 2 and name == "X" and "x" in letters[1:] and column.whole:
+                column.role = "counter"  # R's name for row names, beside its name for a vector
+            else:
+                column.role = _role_by_values(column)
 
-    def statuses(self) -> list[Column]:
-        """Values that say what they are outrank a name."""
-        named = self.named(*STATUS_ROLES)
-        telling = list(filter(says_status, self.named("", "id", "counter", "system")))
-        full = [column for column in telling if not column.missing.any()]
-        return list(filter(looks_like_status, named)) or (full if named else telling) or named
-
-    def row_numbers(self) -> list[Column]:
-        """Those that only number or name the rows, and so hold nothing that could be lost."""
-        counters = [column for column in self.named("counter") if column.distinct == len(column)]
-        return [column for column in counters if column.counts_rows or not column.name]
+    def take(self, columns: list[Column]) -> list[Column]:
+        taken = set(columns)
+        self.free = [column for column in self.free if column not in taken]
+        return list(dict.fromkeys(columns))
 
     def named(self, *roles: str) -> list[Column]:
-        return [column for column in self.free if self.roles[column] in roles]
+        return [column for column in self.free if column.role in roles]
 
-    def only(self, role: str) -> Column | None:
-        found = self.named(role)
-        if len(found) > 1:
-            self.ask_which(found, role)
+    def only(self, role: str, option: str = "") -> Column | None:
+        if len(found := self.named(role)) > 1:
+            self.ask_which(found, option or role)
         return self.take(found)[0] if found else None
 
     def labelling(self) -> list[Column]:
         return self.named("system") or [c for c in self.named("id") if c.filled.any()]
 
-    def ask_which(self, columns: list[Column], option: str) -> NoReturn:
-        raise DataError(
-            f"line {self.table.header_line or self.table.lines[0]}: more than one column could "
-            f"be {option!r} ({listed(columns)}): choose, as in {spell(option, columns[0].key)}"
-        )
+    def latest(self) -> FloatArray:
+        """Each row's last time."""
+        return np.fmax.reduce([column.floats for column in self.time])
+
+    def offer(self, option: str, *columns: Column) -> str:
+        earlier = self.by if option == "by" else []
+        return f"{naming(option, [*earlier, *columns])} if {PARTS[option]}"
+
+    def advice(self, columns: list[Column], *offers: str, when: str = _HARMLESS) -> str:
+        """These offers, or else to leave the columns out."""
+        ignore = f"{naming('ignore', self.ignore + columns)} if {when}"
+        return ", ".join([*offers, f"or {ignore}"]) if offers else ignore
+
+    def took(self, columns: list[Column], what: str, option: str) -> None:
+        """Note a guess, unless its option is given."""
+        if not getattr(self.options, option):
+            advice = f"Confirm with {naming(option, columns)}."
+            self.notes.append(f"Took {listed(columns)} for {what}. {advice}")
+
+    def ask_which(self, columns: list[Column], option: str, advice: str = "") -> NoReturn:
+        advice = advice or " or ".join(naming(option, [column]) for column in columns[:3])
+        line = self.table.header_line or self.table.lines[0]
+        raise DataError(f"line {line}: {option}= could be any of {listed(columns)}. Give {advice}")
 
 
-def _is_measured(column: Column) -> bool:
-    return bool(column.numeric.any()) and column.holds_numbers and not looks_like_status(column)
+def _role_by_values(column: Column) -> str:
+    role, name = column.role, column.meaning
+    if column.name.casefold() in ("n", "x") and column.counts_rows:
+        return "counter"
+    measured = role in ("id", "count") and (column.written_unit or "hz" in name.words)
+    if measured or (role == "removed" and not column.numeric.any()):
+        return ""
+    if role == "failed" and DATE.match(column[np.argmin(column.missing)]):
+        return "date"
+    if role not in STATUS_ROLES or looks_like_status(column):
+        return role
+    if not (column.numeric.any() and column.holds_numbers):
+        return "" if role == "failed" and LABEL & {*name.stem[-1:]} else role  # `Status code` A, B
+    # "failure" may hold a time or the failure's number, and "runout" a length.
+    coded = {"status", "failed", "censored", "censor", "cens"} & {*name.stem}
+    if coded and column.whole and not name.member:
+        return role
+    return "" if role == "failed" else "other"

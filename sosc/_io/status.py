@@ -1,6 +1,5 @@
 """The many ways to write that a component failed, or did not."""
 
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -8,23 +7,9 @@ import numpy as np
 from .._base.advice import spell, verbatim
 from .._base.checks import BoolArray
 from .._base.errors import DataError
-from .faults import Faults
-from .names import STATUS_ROLES
-from .options import Options
-from .table import Column
-from .words import (
-    FAILURE_WORDS,
-    NEGATIONS,
-    NO,
-    NOT_FITTED,
-    SURVIVAL_WORDS,
-    SUSPENSION_WORDS,
-    YES,
-    means_failure,
-    sense,
-    split_legend,
-    words_of,
-)
+from . import words
+from .table import Column, Table, naming
+from .words import FAILURE_WORDS, NO, SURVIVAL_WORDS, SUSPENSION_WORDS, YES, sense, words_of
 
 _TICKS = YES | {"x", "✓", "✔", "*"}
 _MOST_VALUES = 12
@@ -41,13 +26,8 @@ def plain(value: Any) -> str:
 
 def distinct_values(column: Column) -> set[str]:
     """The distinct values, or a few of them if there are too many for a status."""
-    first = column.labels[1][: _MOST_VALUES + 1]
-    distinct = column.take(first)
+    distinct = column.take(column.labels[1][: _MOST_VALUES + 1])
     return set(map(plain, distinct.take(~distinct.missing).texts()))
-
-
-def names_status(column: Column) -> bool:
-    return column.meaning.role in STATUS_ROLES
 
 
 def looks_like_status(column: Column) -> bool:
@@ -78,66 +58,47 @@ def may_hide_suspensions(column: Column) -> bool:
     return spared or (len(values) <= 4 and bool(coded or binary or worded))
 
 
-def read_status(
-    column: Column, timed: BoolArray, options: Options, faults: Faults, notes: list[str]
-) -> tuple[BoolArray, str]:
+def read_status(column: Column, timed: BoolArray, table: Table) -> tuple[BoolArray, str]:
     """Which rows are failures, and the values that say so. Rows with a time need a status."""
-    codes, first = column.labels
-    distinct = column.take(first)
-    texts, missing = distinct.texts(), distinct.missing
-    values = list(map(plain, texts))
-    if options.failed_value:
-        failures = set(map(plain, options.failed_value))
-        suspensions = set(values) - failures
-        if suspensions == {""} or "" in failures:  # ticks and blanks
-            missing = np.zeros(len(values), bool)
-        if len(options.failed) < 2 and not failures & set(values):
-            raise DataError(
-                f"{column} never has the value {_listed(failures)} that "
-                f"failed_value= gives: it has {_listed(texts)}"
-            )
-    elif "" in values and _marks_only_suspensions(column, set(values) - {""}):
+    codes, distinct = column.labels[0], column.take(column.labels[1])
+    texts, missing, unfitted = distinct.texts(), distinct.missing, words.NOT_FITTED.capitalize()
+    values, given = list(map(plain, texts)), set(map(plain, table.options.failed_value))
+    advice = "say which values mean a failure with failed_value=, if all others are suspensions"
+    marks, suspending = set(values) - {""}, column.meaning.role == "suspended"
+    ticked, worded = suspending and marks <= _TICKS, all(sense(mark) is False for mark in marks)
+    if given:
+        failures, suspensions = given, set(values) - given
+        missing = missing & (suspensions != {""} and "" not in given)  # unless ticks and blanks
+        if len(table.options.failed) < 2 and not given & set(values):
+            has = f"only {_listed(texts)}: give failed_value= one of these"
+            raise DataError(f"{column} never has the value {_listed(given)}, but {has}")
+    elif "" in values and (ticked or (worded and (suspending or says_status(column)))):
         return ~column.filled & timed, "an empty cell"
-    elif column.whole and (column.floats > 2).any() and column.meaning.role == "failed":
-        raise DataError(
-            f"{column.at(np.argmax(column.floats > 2))} is no status: give "
-            f"{spell('count', column.key)} if it counts failures, or failed_value= if it is a "
-            f"code and all other codes are suspensions. {NOT_FITTED.capitalize()}"
-        )
     else:
-        failures, suspensions = _meanings(column, values, options, notes)
+        if column.meaning.role == "failed" and column.whole and distinct.numeric.any():
+            counts = f"give {naming('count', [column])} if it counts failures"
+            large = (distinct.numbers(".").values > 2)[codes]
+            column.refuse(large, f"is no status: {counts}, or {advice}. {unfitted}")
+        failures, suspensions = _meanings(column, values, table.notes)
     failed = np.array([value in failures for value in values])
     known = failed | np.array([value in suspensions for value in values])
-    advice = "say which values mean a failure with failed_value="
     blank = "must say whether the component failed"
-    if not options.failed_value and (failed | ~known).all():
-        blank += f": if it is empty for a suspension, {advice}"
+    if not given and (failed | ~known).all():
+        blank += ": if it is empty for a suspension, give the failures' value with failed_value="
         blank += "" if failed.any() else ', and if for a failure, give failed_value=""'
-    if missing.any():
-        faults.require(~(missing[codes] & timed), column, blank)
-    if not (known | missing).all():
-        complaint = (
-            f"is not a status such as 1 or 0, F or S: {advice}, if all others are suspensions. "
-            f"{NOT_FITTED.capitalize()}"
-        )
-        faults.require((known | missing)[codes], column, complaint)
-    return failed[codes], _listed(text for text, yes in zip(texts, failed, strict=True) if yes)
+    if not (known & ~missing).all():
+        column.fault(missing[codes] & timed, blank)
+        unknown = ~(known | missing)[codes]
+        column.fault(unknown, f"is not a status such as 1 or 0, F or S: {advice}. {unfitted}")
+    return failed[codes], _listed([texts[i] for i in np.flatnonzero(failed)])
 
 
-def _marks_only_suspensions(column: Column, marks: set[str]) -> bool:
-    named = column.meaning.role == "suspended"
-    worded = all(sense(mark) is False for mark in marks)
-    return (named and marks <= _TICKS) or (worded and (named or says_status(column)))
-
-
-def _meanings(
-    column: Column, values: list[str], options: Options, notes: list[str]
-) -> tuple[set[str], set[str]]:
+def _meanings(column: Column, values: list[str], notes: list[str]) -> tuple[set[str], set[str]]:
     """The values that mean a failure, and those that mean a suspension."""
     present, (yes_fails, sure) = set(values), _yes_fails(column)
     yes, no = YES, NO | ({"f"} if "t" in present else set())
-    legend = split_legend(column.name)[1]
-    said = {code: means_failure(phrase, bool(yes_fails)) for code, phrase in legend.items()}
+    legend = words.split_legend(column.name)[1]
+    said = {code: words.means_failure(phrase, bool(yes_fails)) for code, phrase in legend.items()}
     told = {code: fails for code, fails in said.items() if fails is not None}
     for code in sorted(told, reverse=True):  # what is said of 1 overrules what is said of 2
         if code in yes | no | ({"2"} & present):
@@ -149,21 +110,14 @@ def _meanings(
     unclear -= set(told)
     if len(said) == 2 and told and len({code in failures for code in said}) == 1:
         unclear |= set(said)  # a legend does not give two codes for one thing
-    for index, value in enumerate(values):
-        if value in unclear:
-            codes = sorted(present & (yes | no | unclear | set(said)), reverse=True)
-            choices = (int(code) if code.isdigit() else code for code in codes)
-            raise DataError(
-                f"{column.at(column.labels[1][index])} could mean a failure or a suspension: give "
-                + " or ".join(spell("failed_value", choice) for choice in choices)
-                + " for the value that means a failure"
-            )
+    if unclear & present:
+        codes = sorted(present & (yes | no | unclear | set(said)), reverse=True)
+        choices = " or ".join(spell("failed_value", int(c) if c.isdecimal() else c) for c in codes)
+        why = f"could mean a failure or a suspension: give {choices} for the one that is a failure"
+        column.refuse(np.isin(values, list(unclear))[column.labels[0]], why)
     if (not told and set(said) & present) or (not sure and present & (yes | no)):
-        notes.append(
-            f"The name {column.name!r:.60} leaves open what its values mean, and "
-            f"{_listed(present & failures) or 'none'} was taken for a failure. Give "
-            "failed_value= to settle it."
-        )
+        taken = f"{_listed(present & failures) or 'none'} was taken for a failure"
+        notes.append(f"The name {column} leaves open its codes: {taken}. Give failed_value=.")
     return failures, {v for v in present if sense(v) is False} | suspensions | set(told)
 
 
@@ -172,13 +126,13 @@ def _yes_fails(column: Column) -> tuple[bool | None, bool]:
     role, stem = column.meaning.role, column.meaning.stem
     if role == "either" or stem in (("no", "failure"), ("no", "event")):
         return None, True
-    words = {*stem, "".join(stem)}
-    fails, survives = bool(words & FAILURE_WORDS), bool(words & SURVIVAL_WORDS)
-    survives |= stem == ("survival",)
+    name = {*stem, "".join(stem)}
+    fails = bool(name & FAILURE_WORDS)
+    survives = bool(name & SURVIVAL_WORDS) or stem == ("survival",)
     if fails == survives:
-        return role != "suspended", not fails
-    return fails != bool(words & NEGATIONS), True
+        return role != "suspended", not fails and bool(role or not stem)
+    return fails != bool(name & words.NEGATIONS), True
 
 
-def _listed(texts: Iterable[str]) -> str:
+def _listed(texts: list[str] | set[str]) -> str:
     return ", ".join(verbatim(text[:20]) for text in sorted(texts)[:_MOST_VALUES])

@@ -1,34 +1,29 @@
 """A path or a stream, in any encoding or as a workbook, as UTF-8 text."""
 
-import codecs
 import os
 import re
 import sys
 import unicodedata
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any, NamedTuple
 
+from .._base.advice import verbatim
 from .._base.errors import DataError
 from .._data.frames import is_frame
 from . import limits
 from .frames import frame_as_text
 from .options import Options
 
-_MARKS = {  # UTF-32 first: its little-endian mark begins with that of UTF-16
-    codecs.BOM_UTF32_LE: "UTF-32",
-    codecs.BOM_UTF32_BE: "UTF-32",
-    codecs.BOM_UTF16_LE: "UTF-16",
-    codecs.BOM_UTF16_BE: "UTF-16",
-}
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password: save it as .xlsx or CSV",
     b"\x1f\x8b": "compressed with gzip: unpack it first",
     b"%PDF-": "a PDF: save the table as CSV",
     b"PAR1": "in Parquet format: save it as CSV",
 }
-_LOOKALIKES = {"\ufeff": "", "\u200b": "", "\u2212": "-"} | {
-    chr(ord(plain) + 0xFEE0): plain
-    for plain in "0123456789.+-"  # their full-width forms
-}
+_FULL_WIDTH = {chr(ord(plain) + 0xFEE0): plain for plain in "0123456789.+-"}
+_LOOKALIKES = {"\ufeff": "", "\u200b": "", "\u2212": "-"} | _FULL_WIDTH
+_WESTERN = {0xDC00 + i: bytes([i]).decode("cp1252", "surrogateescape") for i in range(128, 256)}
 _CHUNK = 2**26
 
 
@@ -50,6 +45,15 @@ def file_name(path: Any) -> str:
     return path.name if isinstance(getattr(path, "name", None), str) else "the stream"
 
 
+@contextmanager
+def blaming(name: str) -> Iterator[None]:
+    """Put the file's name before each complaint."""
+    try:
+        yield
+    except DataError as error:
+        raise DataError(f"{verbatim(name)}: {error}") from error.__cause__
+
+
 def load_text(path: Any, options: Options) -> Text:
     if is_frame(path):
         return Text(_as_utf8(frame_as_text(path, options)), "counted as in its CSV", workbook=True)
@@ -67,26 +71,19 @@ def load_text(path: Any, options: Options) -> Text:
 
 
 def _load(path: Any) -> bytes | str:
+    chunks = []
     try:
-        if hasattr(path, "read"):
-            return _read_all(path)
-        if os.fspath(path) == "-":
-            return _read_all(getattr(sys.stdin, "buffer", sys.stdin)) if sys.stdin else b""
-        with open(os.path.expanduser(path), "rb") as stream:
-            limits.check_bytes(os.fstat(stream.fileno()).st_size)
-            return _read_all(stream)
-    except DataError:
-        raise
+        with ExitStack() as stack:
+            if not hasattr(path, "read") and os.fspath(path) != "-":
+                path = stack.enter_context(open(os.path.expanduser(path), "rb"))
+                limits.check_bytes(os.fstat(path.fileno()).st_size)
+            elif not hasattr(path, "read"):
+                path = getattr(sys.stdin, "buffer", sys.stdin)
+            while path is not None and (chunk := path.read(_CHUNK)):
+                chunks.append(chunk)
+                limits.check_bytes(sum(map(len, chunks)))
     except (OSError, ValueError) as error:
         raise DataError(f"cannot read it: {getattr(error, 'strerror', None) or error}") from error
-
-
-def _read_all(stream: Any) -> bytes | str:
-    chunks, size = [], 0
-    while chunk := stream.read(_CHUNK):
-        chunks.append(chunk)
-        size += len(chunk)
-        limits.check_bytes(size)
     return chunks[0][:0].join(chunks) if chunks else b""
 
 
@@ -94,43 +91,29 @@ def _decode(content: bytes, options: Options) -> Text:
     for signature, what in _OTHER_FORMATS.items():
         if content.startswith(signature):
             raise DataError(f"the file is {what}")
-    encoding = options.encoding or _wide_encoding(content)
-    if encoding:
+    if encoding := options.encoding or _wide_encoding(content):
         try:
             return Text(_as_utf8(content.decode(encoding)), encoding)
         except UnicodeDecodeError as error:
             line = len((content[: error.start].decode(encoding, "ignore") + ".").splitlines())
-            raise DataError(
-                f"line {line} is not {encoding} text: give the right encoding="
-            ) from error
+            raise DataError(f"line {line} is not {encoding}: give the right encoding=") from error
         except (LookupError, ValueError) as error:
             raise DataError(f"unknown encoding {encoding!r:.60}: try one like 'cp1252'") from error
     if b"\0" in content[:4096] and re.search(rb"[\x01-\x08]", content[:4096]):
         raise DataError("the file is not text: save the table as CSV or xlsx")
-    if content.isascii():
-        return Text(content, "UTF-8")
-    try:
-        return Text(_as_utf8(content.decode()), "UTF-8")
-    except UnicodeDecodeError:
-        pass
+    with suppress(UnicodeDecodeError):
+        return Text(content if content.isascii() else _as_utf8(content.decode()), "UTF-8")
     # Digits and delimiters are alike in all code pages, so a wrong guess only misspells labels.
     # What is valid UTF-8 is kept, so that a label stays one label in a file that mixes the two.
     mixed = not content.decode(errors="ignore").isascii()
-    text = content.decode("utf-8" if mixed else "cp1252", "sosc.cp1252")
+    text = content.decode("utf-8" if mixed else "cp1252", "surrogateescape")
+    text = text.translate(_WESTERN) if mixed else text
     return Text(_as_utf8(text), "not UTF-8, taken as cp1252", guessed=True)
 
 
-def _as_western(error: Any) -> tuple[str, int]:
-    byte = error.object[error.start]
-    return bytes([byte]).decode("cp1252", "ignore") or chr(byte), error.start + 1
-
-
-codecs.register_error("sosc.cp1252", _as_western)
-
-
 def _wide_encoding(content: bytes) -> str | None:
-    for mark, encoding in _MARKS.items():
-        if content.startswith(mark):
+    for encoding in ("UTF-32", "UTF-16"):  # the first one's mark may begin with the second's
+        if content.startswith(tuple("\ufeff".encode(encoding + end) for end in ("-LE", "-BE"))):
             return encoding
     head = content[:4096]
     even, odd = head[0::2].count(0), head[1::2].count(0)

@@ -1,4 +1,4 @@
-"""Columns as times, counts and labels."""
+"""A layout's columns as times, counts and labels. What is wrong with a cell becomes a fault."""
 
 import re
 from datetime import UTC, datetime
@@ -6,124 +6,143 @@ from typing import Any
 
 import numpy as np
 
-from .._base.advice import spell
 from .._base.checks import MAX_COMPONENTS, BoolArray, FloatArray, IntArray
 from .._base.errors import DataError
 from .._kernels import scan
-from .faults import Faults
-from .names import is_date
+from . import limits
+from .layout import Layout
+from .names import DATE
 from .status import read_status
-from .table import Column, Table
+from .table import Column, listed
 from .words import NOT_FITTED
+
+_NOT_EXACT = f"is no exact time: {NOT_FITTED}"
+_NO_NUMBER = {  # the first pattern that a cell fits says why it is none
+    DATE.pattern: "is a date: give start=, the date of time zero or its column, or another time=",
+    r"(\d+ days?, )?\d+:\d\d(:\d\d)?([.,]\d+)?$": "is a clock time: write times as plain numbers",
+    r"(<=?|≤) ?[\d.,]+$|[(\[]?[\d.]+ ?(-|\u2013|to|\.\.|[,;] ) ?[\d.]+[)\]]?$": _NOT_EXACT,
+    "=": "is a formula with no value: open the file in a spreadsheet and save it",
+    r"[\d.,]*\d[.,][\d.,]+$": "is not a number with the decimal mark of the rest: use one mark",
+    "": "is not a number: write NA for a failure not seen, and 120+ for a suspension at 120",
+}
 
 
 class Values:
-    """Reads the columns of one table, and gathers what is wrong with their cells in `faults`."""
+    """`times` and `failed` have a column for each of `timed`. `told` says how they were read."""
 
-    def __init__(self, table: Table, measured: list[Column], start: Column | None = None) -> None:
-        self._table, self._options = table, table.options
-        self.faults = Faults()
-        self.notes: list[str] = []
+    def __init__(self, layout: Layout) -> None:
+        self.table, self._options = layout.table, layout.options
+        self.timed = layout.time + layout.suspensions
         self.dated = self._options.start is not None
+        measured = [*self.timed, layout.end] if layout.end else self.timed
         self.decimal = self._options.decimal or ("." if self.dated else self._find_mark(measured))
-        self._origin: Any = None
-        if start:
-            self._origin = self._dates(start)
-            self.faults.require(~start.missing, start, "must be the date of the start")
+        if layout.start:
+            self._origin = self._dates(layout.start)
+            layout.start.fault(layout.start.missing, "must be the date of the start")
         elif self.dated:
-            self._origin = self.date(self._options.start, "start")
+            self._origin = self._date("start")
         elif self._options.date_format:
             raise DataError("dates need start=, the date of time zero")
+        self.told = [f"in days since {layout.start or self._options.start}"] * self.dated
+        self.told += [f"in {unit}" for unit in [layout.time[0].written_unit] if unit]
+        self._read_times(layout)
+        self.count = self.counts(layout.count, 1) if layout.count else None
+
+    def _read_times(self, layout: Layout) -> None:
+        self.times = np.empty((self.table.lines.size, len(self.timed)))
+        self.failed = np.empty(self.times.shape, bool)
+        meanings, marked = [], False
+        for j, column in enumerate(self.timed):
+            self.times[:, j], plus = self.numbers(column)
+            self.failed[:, j] = ~column.missing & ~plus & (column not in layout.suspensions)
+            marked |= bool(plus.any())
+            if layout.failed:
+                status, meaning = read_status(layout.failed[j], ~column.missing, self.table)
+                untimed = status & column.missing & (layout.kind != "lifetimes")
+                column.fault(untimed, "must be the time of this row's failure")
+                column.fault(plus & status, "is a suspension, but its status is not")
+                self.failed[:, j] &= status
+                meanings.append(f" (failed: {meaning})" if meaning else "")
+        self.told[:0] = ["+ marks a suspension"] * marked
+        if layout.failed:
+            self.told.insert(0, f"status in {listed(layout.failed)}{max(meanings, key=len)}")
+        elif re.fullmatch("9{3,}", top := f"{self.times.max(initial=0, where=self.failed):.15g}"):
+            advice = "If it means unfailed, write when watching ended with a plus, as in 120+."
+            self.table.notes.append(f"The largest time, {top}, was taken for a failure. {advice}")
 
     def _find_mark(self, columns: list[Column]) -> str:
         """The decimal mark. Only numbers such as 1.234 and 1,234 do not show which it is."""
-        delimiter = self._table.delimiter
-        grouped = any(column.numbers(".").are(scan.Kind.GROUPED).any() for column in columns)
-        numeric = [column.numbers(".").are(scan.Kind.NUMBER) for column in columns]
-        only_comma = sum(int((c.numeric & ~n).sum()) for c, n in zip(columns, numeric, strict=True))
-        if delimiter == "," and not grouped and not only_comma:
+
+        def cells(mark: str, kind: int = scan.Kind.NUMBER) -> BoolArray:
+            return np.array([column.numbers(mark).are(kind) for column in columns])
+
+        delimiter, mark = self.table.delimiter, "," if cells(".", scan.Kind.GROUPED).any() else "."
+        only_comma = sum(column.numeric.sum() for column in columns) - cells(".").sum()
+        if delimiter == "," and mark == "." and not only_comma:
             return "."
-        only_point = sum(
-            int((n & ~c.numbers(",").are(scan.Kind.NUMBER)).sum())
-            for c, n in zip(columns, numeric, strict=True)
-        )
-        if only_point or only_comma:
+        if (only_point := (cells(".") & ~cells(",")).sum()) or only_comma:
             return "." if only_point >= only_comma else ","
-        mark = "," if grouped else "."
-        marked = [column.numbers(mark).are(scan.Kind.DECIMAL) for column in columns]
         # Thousands separators would leave small numbers unmarked.
-        throughout = all(map(np.array_equal, marked, numeric))
-        if throughout and (mark == ",") == (delimiter == ";") and not self._table.text.workbook:
+        throughout = np.array_equal(marked := cells(mark, scan.Kind.DECIMAL), cells("."))
+        if throughout and (mark == ",") == (delimiter == ";") and not self.table.text.workbook:
             return mark
-        for column, cells in zip(columns, marked, strict=True):
-            if cells.any():
-                row = np.argmax(cells)
-                point, comma = (column.numbers(each).values[row] for each in ".,")
-                raise DataError(
-                    f"{column.at(row)} is ambiguous: give {spell('decimal', '.')} if it is "
-                    f"{point:.15g}, or {spell('decimal', ',')} if it is {comma:.15g}"
-                )
+        for j, row in np.argwhere(marked):
+            point, comma = (columns[j].numbers(each).values[row] for each in ".,")
+            if point != comma:  # unlike a duration's
+                advice = f'decimal="." if it is {point:.15g}, or decimal="," if it is {comma:.15g}'
+                raise DataError(f"{columns[j].at(row)} is ambiguous: give {advice}")
         return "."
 
     def numbers(self, column: Column) -> tuple[FloatArray, BoolArray]:
         """The values, NaN where missing, and which of them a plus marks as suspensions."""
         if self.dated:
-            days = (self._dates(column) - self._origin) / np.timedelta64(1, "D")
-            return days, np.zeros(len(column), bool)
+            return self._days(self._dates(column)), np.zeros(len(column), bool)
         numbers = column.numbers(self.decimal)
-        self.faults.require(
-            numbers.are(scan.Kind.NUMBER | scan.Kind.MISSING), column, self._why_no_number
-        )
+        column.fault(~numbers.are(scan.Kind.NUMBER | scan.Kind.MISSING), _why_no_number)
         if len(units := [unit for unit in numbers.units if unit]) > 1:
-            complaint = f"is not in {units[0]}: convert the times to one unit"
-            self.faults.require(
-                np.arange(len(column)) != numbers.units[units[1]], column, complaint
-            )
+            other = np.arange(len(column)) == numbers.units[units[1]]
+            column.fault(other, f"is not in {units[0]}: convert the times to one unit")
         return numbers.values, numbers.are(scan.Kind.PLUS)
 
     def check_times(self, values: FloatArray, column: Column, gaps: bool = False) -> None:
         rule = "a gap must be finite and not negative" if gaps else "times are positive and finite"
-        self.faults.require(
-            ~((values < 0 if gaps else values <= 0) | (values == np.inf)),
-            column,
-            "is not after the start"
-            if self.dated
-            else f"cannot be right, as {rule}: leave the cell empty for a failure not seen",
-        )
+        why = f"cannot be right, as {rule}: leave the cell empty for a failure not seen"
+        bad = (values < 0 if gaps else values <= 0) | (values == np.inf)
+        column.fault(bad, "is not after the start" if self.dated else why)
+
+    def ends(self, column: Column | None) -> FloatArray | None:
+        """For each row, if they are in a column or are a date."""
+        if column:
+            self.check_times(ends := self.numbers(column)[0], column)
+            return ends
+        if not self.dated or self._options.end is None:
+            return None
+        ends = np.broadcast_to(self._days(self._date("end")), self.table.lines.size)
+        if (early := self.table.lines[ends <= 0]).size:
+            raise DataError(f"end is not after the start, for the row on line {early[0]}")
+        return ends
 
     def counts(self, column: Column, least: int) -> IntArray:
         values = column.numbers(self.decimal).values
         whole = (values >= least) & (values <= MAX_COMPONENTS) & (values == np.floor(values))
-        self.faults.require(
-            whole, column, f"must be a whole number from {least} to {MAX_COMPONENTS:,}"
-        )
+        column.fault(~whole, f"must be a whole number from {least} to {MAX_COMPONENTS:,}")
         return np.where(whole, values, least).astype(np.int64)
-
-    def status(self, column: Column, timed: BoolArray) -> tuple[BoolArray, str]:
-        return read_status(column, timed, self._options, self.faults, self.notes)
 
     def labels(self, column: Column) -> tuple[IntArray, IntArray]:
         """Each row's place among the sorted distinct labels, and the first row of each."""
         codes, first = column.labels
         distinct = column.take(first)
         if not distinct.filled.all() or (distinct.missing.any() and distinct.numeric.any()):
-            advice = "label every row" + ", with no merged cells" * (
-                "sheet" in self._table.text.form
-            )
-            self.faults.require(~distinct.missing[codes], column, f"is no label: {advice}")
+            merged = ", with no merged cells" if "sheet" in self.table.text.form else ""
+            column.fault(distinct.missing[codes], f"is no label: label every row{merged}")
         keys: Any = distinct.numbers(self.decimal).values
         if textual := np.isnan(keys).any():
             keys = scan.labels(column.text, distinct.begin, distinct.end, any_case=True)[0]
-        order = distinct.order() if textual else np.argsort(keys)
-        rising = np.sort(keys)
-        if (same := rising[1:] == rising[:-1]).any():  # as "a" and "A", or "1" and "1.0"
-            alike, index = np.argsort(keys, kind="stable"), np.argmax(same)
-            order = order if textual else alike
-            one, other = first[alike[index : index + 2]]
-            self.notes.append(
-                f"The labels {column[one]!r} on line {column.lines[one]} and {column[other]!r} on "
-                f"line {column.lines[other]} were taken to differ."
-            )
+        order, rising = distinct.order() if textual else np.argsort(keys), np.sort(keys)
+        if (same := rising[1:][rising[1:] == rising[:-1]]).size:  # as "a" and "A", "1" and "1.0"
+            order = order if textual else np.argsort(keys, kind="stable")
+            both = [f"{column[i]!r} on line {column.lines[i]}" for i in first[keys == same[0]][:2]]
+            self.table.notes.append(f"The labels {' and '.join(both)} were taken to differ.")
         rank = np.empty(first.size, np.int64)
         rank[order] = np.arange(first.size)
         return rank[codes], first[order].astype(np.int64)
@@ -133,66 +152,45 @@ class Values:
         codes, first = self.labels(column)
         rows = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
         labels = column.take(first).texts()
-        if self._table.text.guessed and not all(map(str.isascii, labels)):
-            self.notes.append(
-                "The file is not UTF-8, and was taken as cp1252. "
-                "Give encoding= if the labels look wrong."
-            )
+        if self.table.text.guessed and not all(map(str.isascii, labels)):
+            advice = "Give encoding= if the labels look wrong."
+            self.table.notes.append(f"The file is not UTF-8, and was taken as cp1252. {advice}")
         return dict(zip(labels, rows, strict=True))
 
-    def date(self, value: Any, option: str) -> np.datetime64:
-        moment = _parse_date(str(value), self._options.date_format)
-        moment = _parse_date(str(value), None) if np.isnat(moment) else moment
-        if np.isnat(moment):
-            raise DataError(
-                f"{option} must be a column or a date like 2024-01-31, not {value!r:.60}"
-            )
-        return moment
+    def repeated(self, rows: IntArray) -> IntArray:
+        """These rows, if they have no fault, each as often as its count says."""
+        self.table.check(rows)
+        if self.count is None:
+            return rows
+        limits.check_cells(int(self.count[rows].sum()), 1)
+        return np.repeat(rows, self.count[rows])
 
-    def days(self, value: Any, option: str) -> Any:
-        """A date as a time: one, or one a row if each row has its own start."""
-        return (self.date(value, option) - self._origin) / np.timedelta64(1, "D")
+    def _days(self, dates: Any) -> Any:
+        return (dates - self._origin) / np.timedelta64(1, "D")
+
+    def _date(self, option: str) -> Any:
+        value = getattr(self._options, option)
+        for form in (self._options.date_format, None):
+            if not np.isnat(moment := _parse_date(str(value), form)):
+                return moment
+        raise DataError(f"{option} must be a column or a date like 2024-01-31, not {value!r:.60}")
 
     def _dates(self, column: Column) -> Any:
-        codes, first = column.labels
-        form = self._options.date_format
+        (codes, first), form = column.labels, self._options.date_format
         dates = np.array([_parse_date(text, form) for text in column.take(first).texts()])[codes]
-        self.faults.require(
-            ~np.isnat(dates) | column.missing,
-            column,
-            f"is not a date like {form or '2024-01-31'}: give its form, as in "
-            + spell("date_format", "%d/%m/%Y"),
-        )
+        advice = 'give its form, as in date_format="%d/%m/%Y", or no start= if times are numbers'
+        column.fault(np.isnat(dates) & ~column.missing, f"is not a date: {advice}")
         return dates
 
-    def _why_no_number(self, text: str) -> str:
-        if is_date(text):
-            return (
-                "is a date: give start=, the date of time zero or its "
-                "column, or name another column with time="
-            )
-        if re.fullmatch(r"(\d+ days?, )?\d+:\d\d(:\d\d)?([.,]\d+)?", text):
-            return "is a clock time: write times as plain numbers in one unit"
-        if re.fullmatch(
-            r"(<=?|≤) ?[\d.,]+|[(\[]?[\d.]+ ?(-|\u2013|to|\.\.|[,;] ) ?[\d.]+[)\]]?", text
-        ):
-            return f"is no exact time: {NOT_FITTED}"
-        if text.startswith("="):
-            return "is a formula with no value: open the file in a spreadsheet and save it"
-        if re.fullmatch(r"[\d.,]*\d[.,][\d.,]+", text):
-            mark = "point" if self.decimal == "." else "comma"
-            return (
-                f"is not a number with a decimal {mark}: write all numbers one way, and give "
-                "that way with decimal="
-            )
-        return "is not a number: write NA for a failure not seen, and 120+ for a suspension at 120"
+
+def _why_no_number(text: str) -> str:
+    return next(why for pattern, why in _NO_NUMBER.items() if re.match(pattern, text))
 
 
 def _parse_date(text: str, form: str | None) -> np.datetime64:
     try:
         moment = datetime.strptime(text, form) if form else datetime.fromisoformat(text)
-        if moment.tzinfo:
-            moment = moment.astimezone(UTC).replace(tzinfo=None)
+        moment = moment.astimezone(UTC).replace(tzinfo=None) if moment.tzinfo else moment
     except (ValueError, OverflowError, re.error):
         return np.datetime64("NaT", "us")
     return np.datetime64(moment, "us")

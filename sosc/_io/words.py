@@ -1,7 +1,6 @@
 """The one vocabulary of statuses, and legends such as "Status (1 = failed, 0 = running)"."""
 
 import re
-from collections.abc import Collection
 
 
 def word_set(text: str) -> frozenset[str]:
@@ -76,10 +75,6 @@ def sense(value: str) -> bool | None:
         if plain and plain <= known and not re.search(r"\d", value):
             return fails == (plain == words)
     return None
-
-
-def speaks_of_status(phrases: Collection[str]) -> bool:
-    return any(words_of(phrase) & (FAILURE_WORDS | SURVIVAL_WORDS) for phrase in phrases)
 
 
 def words_of(text: str) -> set[str]:

@@ -1,12 +1,10 @@
 """One sheet of an xlsx workbook as tab-separated text, a line for each of its rows."""
 
-import csv
 import io
 import re
 import warnings
 import zipfile
 from collections.abc import Iterator
-from contextlib import closing
 from typing import Any
 
 from .._base.advice import spell
@@ -38,30 +36,20 @@ def sheet_as_text(content: bytes, options: Options) -> tuple[str, str]:
 
 
 def _convert(load: Any, content: bytes, options: Options) -> tuple[str, str]:
-    text = io.StringIO()
-    writer = csv.writer(text, delimiter="\t")
-    with (
-        closing(load(io.BytesIO(content), read_only=True, data_only=True)) as values,
-        closing(load(io.BytesIO(content), read_only=True)) as formulas,
-    ):
-        sheet = _choose_sheet(values.worksheets, options)
-        written = enumerate(_rows(formulas[sheet.title]))  # read only as far as it is needed
-        for index, row in enumerate(_rows(sheet)):
-            cells = [cell.value for cell in row]
-            # A formula that was never calculated must not pass for an empty cell. One whose
-            # result is empty text has the type "str".
-            unknown = [i for i, cell in enumerate(row) if _may_be_formula(cell)]
-            if unknown:
-                source = next(other for number, other in written if number == index)
-                for i in unknown:
-                    cells[i] = source[i].value
-            writer.writerow(spelled(value, options.decimal or ".") for value in cells)
-            limits.check_bytes(text.tell(), "the sheet's text")
+    text, values = io.StringIO(), load(io.BytesIO(content), read_only=True, data_only=True)
+    sheet = _choose_sheet(values.worksheets, options)
+    formulas = load(io.BytesIO(content), read_only=True)[sheet.title]
+    written = enumerate(_rows(formulas))  # read only as far as it is needed
+    for index, row in enumerate(_rows(sheet)):
+        # A formula that was never calculated must not pass for an empty cell. One whose result
+        # is empty text has the type "str".
+        unknown = [c.value is None and hasattr(c, "row") and c.data_type != "str" for c in row]
+        if any(unknown):
+            source = next(other for number, other in written if number == index)
+            row = [source[i] if unknown[i] else cell for i, cell in enumerate(row)]
+        print(*(spelled(cell.value, options.decimal or ".") for cell in row), sep="\t", file=text)
+        limits.check_bytes(text.tell(), "the sheet's text")
     return text.getvalue(), sheet.title
-
-
-def _may_be_formula(cell: Any) -> bool:
-    return cell.value is None and hasattr(cell, "row") and cell.data_type != "str"
 
 
 def _rows(sheet: Any) -> Iterator[Any]:
@@ -70,8 +58,7 @@ def _rows(sheet: Any) -> Iterator[Any]:
     for index, row in enumerate(sheet.iter_rows()):
         if index >= _MAX_ROWS:
             raise DataError(f"the sheet has more rows than Excel's {_MAX_ROWS:,}")
-        cells += len(row)
-        limits.check_cells(cells, 1)
+        limits.check_cells(cells := cells + len(row), 1)
         yield row
 
 
@@ -92,7 +79,5 @@ def _choose_sheet(sheets: list[Any], options: Options) -> Any:
     known = by_place | {sheet.title.casefold(): sheet for sheet in sheets}
     if options.sheet is not None and wanted in known:
         return known[wanted]
-    raise DataError(
-        f"the workbook has the sheets {', '.join(repr(sheet.title) for sheet in sheets)}: "
-        f"choose one, as in {spell('sheet', sheets[0].title)}"
-    )
+    titles, example = ", ".join(repr(s.title) for s in sheets), spell("sheet", sheets[0].title)
+    raise DataError(f"the workbook has the sheets {titles}: choose one, as in {example}")

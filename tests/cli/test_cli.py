@@ -174,8 +174,11 @@ def test_precedence_from_each_shape_of_file(source):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("a,b\n1.5,2\n3+,4\n", "line 3, column 1 (a): '3+' is a suspension"),
-        ("a,b,failed\n1.5,2,1\n3,4.5,0\n", "line 3, column 3 (failed): '0' is a suspension"),
+        ("a,b,failed\n1.5,2,1\n3,4.5,0\n", "failed does not pair with a, b"),
+        ("a,b,remark\n1.5,2,\n3,4.5,still running\n", "remark does not pair with a, b"),
+        ("failure time,suspension time\n1.5,\n,4.5\n", "are lifetimes?"),
+        ("a,b,result\n1.5,2,pass\n3,4.5,fail\n", "could be a status"),
+        ("a (hours),b (days)\n1.5,2\n3,4.5\n", "one unit"),
         ("a,b\n1.5,0\n3,4.5\n", "--no-log"),
         ("kv,life\n30,1.5\n30,2\n34,3\n34,4\n", "groups with --by"),
         ("kv,y\n30,1.5\n30,2\n34,3\n34,4\n", "groups with --by"),
@@ -184,6 +187,31 @@ def test_precedence_from_each_shape_of_file(source):
 def test_precedence_refuses_what_it_would_misread(text, message):
     Path("lives.csv").write_text(text)
     assert message in run("precedence lives.csv").err
+
+
+@pytest.mark.parametrize(
+    ("text", "flags"),
+    [
+        ("a,b / 1.5,2 / 3+,4.5 / 5,2.5+ / 5,7", ""),
+        ("a,b,b_failed,a_failed / 1.5,2,1,1 / 3,4.5,1,0 / 5,2.5,0,1 / 5,7,1,1", ""),
+        ("b,status,a,status / 2,F,1.5,F / 4.5,F,3,S / 2.5,S,5,F / 7,F,5,F", "--time a,b"),
+        ("a,b,p,q / 1.5,2,2,2 / 3,4.5,1,2 / 5,2.5,2,1 / 5,7,2,2",
+         "--time a,b --status p,q --failed-value 2"),
+        ("kind,hours,censored,count / a,1.5,0,1 / a,3,1,1 / a,5,0,2 / "
+         "b,2,0,1 / b,4.5,0,1 / b,2.5,1,1 / b,7,0,1", "--by kind"),
+        ("hours,status,weight / 1.5,F,1 / 3,S,1 / 5,F,2", "old.csv --count 3"),
+        ("kind,failure time,suspension time / a,1.5, / a,,3 / a,5, / a,5, / "
+         "b,2, / b,4.5, / b,,2.5 / b,7,", "--by kind"),
+    ],
+)  # fmt: skip
+def test_precedence_takes_suspensions(text, flags):
+    Path("lives.csv").write_text(text.replace(" / ", "\n"))
+    Path("old.csv").write_text("hours,failed,k\n2,1,1\n4.5,1,1\n2.5,0,1\n7,1,1\n")
+    x, y = [1.5, 3, 5, 5], [2, 4.5, 2.5, 7]
+    failed = {"x_failed": [1, 0, 1, 1], "y_failed": [1, 1, 0, 1]}
+    expected = sosc.residual_precedence(x, y, [0], method="empirical", **failed)
+    found = as_json(f"precedence lives.csv {flags} --t 0 --method empirical")
+    assert expected.to_dict().items() <= found.items()
 
 
 def test_by_fits_each_group_and_gives_bad_ones_their_reason():

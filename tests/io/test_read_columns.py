@@ -26,6 +26,7 @@ SIX, COUNTED, MANY = (
     (170, 10, 1.70928, 3187.37),
 )
 TIMES, FAILED, COUNTS = [120, 260, 300, 410, 555, 700], [1, 1, 0, 1, 1, 0], [1, 2, 5, 1, 3, 12]
+PLUSSED = [120, 260, "300+", 410, 555, "700+"]
 
 
 def table(**columns):
@@ -259,6 +260,13 @@ def test_no_option_makes_a_left_censored_failure_a_survivor():
         ("Fault code,Hours / a,120 / a,130 / b,50 / b,70", "Fault code was taken for the systems"),
         ("Cycles,Comment / 120,crack / 150, / 900,runout - stopped", "could be a status"),
         ("Hours,Status / 120,1 / 0,0 / 0,0", "times are positive"),
+        (
+            "Failure,Rig 1,Rig 2 / 1,412,298 / 2,655,731 / 3,790,1120",
+            "not for separate samples or systems",
+        ),
+        ("unit,ttf1,ttf2 / 1,412,655 / 2,298,9999", "9999, was taken for a failure"),
+        ("t1,t2,failed,censored / 1,2,1,0 / 3,4,0,1", "any of failed, censored"),
+        ("Failures,Right censored / 120,300 / 260,700", "If it lists suspensions"),
         ("system,life / 1,5 h / 1,3 days", "line 3, .* one unit"),
         ("t1,t2 / 5 h,3 days", "t1 is in hours and t2 in days"),
         ("system,life / 1,120 Hübe / 1,95 Hübe", "'120 Hübe' is not a number"),
@@ -266,6 +274,55 @@ def test_no_option_makes_a_left_censored_failure_a_survivor():
 )
 def test_what_the_file_leaves_open_is_said(text, message, path_of):
     assert re.search(message, said_of(path_of(text)))
+
+
+@pytest.mark.parametrize(
+    ("columns", "unused"),
+    [
+        ({"time": TIMES, "censored": coded(0, 1), "failures": [3, 4, 5, 6, 8, 9]}, "failures"),
+        ({"Lebensdauer": TIMES, "failed": FAILED, "warranty": ["12 months"] * 6}, "warranty"),
+        ({"system": [1] * 6, "time": PLUSSED, "Status_code": "ABABAB"}, "Status code"),
+    ],
+)
+def test_a_column_that_only_resembles_a_part_is_left_out(columns, unused, path_of):
+    with pytest.warns(sosc.SoscWarning, match=f"Not used: {unused}"):
+        assert_fits(sosc.read(path_of(table(**columns))), SIX)
+
+
+def test_dates_are_offered_beside_an_unknown_number(path_of):
+    rows = " / 1001,2024-01-01,2024-01-04 / 2500,2024-01-02,2024-01-09"
+    path = path_of("Equipment,Install Date,Removal Date" + rows)
+    options = advised(said_of(path), "start")
+    options |= advised(said_of(path, **options), "ignore")
+    assert sosc.read(path, **options).times.tolist() == [[3, 7]]
+
+
+def test_times_from_one_failure_to_the_next_are_gaps(path_of):
+    path = path_of("Time to first failure,Time from 1st to 2nd,Time from 2nd to 3rd / 4,2,1")
+    assert "gaps=True" in said_of(path)
+    assert "gaps=True" in said_of(path, time=[1, 2, 3])
+    assert sosc.read(path, time=[1, 2, 3], gaps=True).times.tolist() == [[4, 6, 7]]
+
+
+def test_times_are_offered_in_the_order_of_the_file(path_of):
+    path = path_of("lead,t1,t2 / 4,2.5,1 / 7,3,9")
+    assert advised(said_of(path), "time") == {"time": ["lead", "t1", "t2"]}
+
+
+def test_a_group_is_offered_as_the_system(path_of):
+    path = path_of("group,T,failed / 1,3,1 / 1,5,0 / 2,4,1 / 2,6,1")
+    assert sosc.read(path, **advised(said_of(path), "system")).systems == 2
+
+
+def test_a_title_that_passes_for_the_header_can_be_skipped(path_of):
+    path = path_of("# fans, hours; + = still running / 655  412  790 / 1000+  298  731")
+    assert sosc.read(path, **advised(said_of(path), "skip")).failures == 5
+
+
+def test_a_status_with_an_unknown_name_asks_which_code_is_a_failure(path_of):
+    path = path_of(table(time=TIMES, Censurado=coded(0, 1)))
+    assert "1 was taken for a failure. Give failed_value=" in said_of(path, failed=2)
+    assert_fits(sosc.read(path, failed=2, failed_value=0), SIX)
 
 
 def test_precedence_accounts_for_its_columns(path_of, capsys):

@@ -4,7 +4,7 @@ import codecs
 import io
 import sys
 import zipfile
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
 import openpyxl
@@ -162,7 +162,7 @@ def test_an_option_settles_what_is_ambiguous(content, message, options, times):
         ('x,t1,t2\n"a\nb",1,2\nc,3,-4\n', "line 4, column 3 .*positive"),
         (CLEAN.replace("2400", "1e999"), "finite"),
         (CLEAN.replace("2400", "2,400"), "line 2 has 4 cells"),
-        (GERMAN.replace("830,25", "830.25"), "'830.25' is not a number with a decimal comma"),
+        (GERMAN.replace("830,25", "830.25"), "'830.25' is not a number with the decimal mark"),
         (CLEAN.replace("B", '"B'), "line 3 opens a quote"),
         (CLEAN + CLEAN, "line 5, column 2"),
         (CLEAN.replace("1500", "1:30:00"), "clock time"),
@@ -215,6 +215,11 @@ def test_a_workbook_gives_its_one_sheet_of_data():
     sample = read(workbook(Remarks=[["Rig 2"]], Data=rows))
     assert sample.to_table()["time"].tolist() == [1.234, 987]
     assert (sample.failures, sample.source.count("sheet 'Data'")) == (1, 1)
+
+
+def test_durations_in_a_workbook_are_days():
+    content = workbook(A=[["life"], [timedelta(hours=6)], [timedelta(hours=654)]])
+    assert read(content).times.tolist() == [[0.25, 27.25]]
 
 
 def test_sheets_are_chosen_by_name_or_place():

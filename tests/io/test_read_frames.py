@@ -3,6 +3,7 @@
 import io
 from datetime import date, timedelta
 from decimal import Decimal
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -137,6 +138,38 @@ def test_series_are_not_paired_across_different_indexes():
         sosc.read({"time": frame.time, "failed": frame.failed.sort_values()})
     frame = frame.sort_values("failed")
     assert_same(Sample.from_components(frame.system, frame.time, frame.failed), CENSORED)
+
+
+@pytest.mark.parametrize("make", [Sample, Sample.from_spacings, sosc.read])
+@pytest.mark.parametrize("option", ["n", "end"])
+def test_n_and_end_are_not_paired_across_different_indexes(make, option):
+    frame, values = pd.DataFrame(WIDE), pd.Series([30, 20, 10])
+    with pytest.raises(sosc.DataError, match=f"and {option} have different indexes"):
+        make(frame, **{"end": 40, option: values.sort_values()})
+    found, expected = (make(frame, **{"end": 40, option: v}) for v in (values, list(values)))
+    assert_same(found, expected)
+
+
+def test_sizes_by_label_must_be_in_the_order_of_the_labels():
+    sizes = pd.Series({"b": 4, "a": 3})
+    for make in (lambda n: Sample.from_components(*LONG.values(), n), partial(sosc.read, LONG)):
+        with pytest.raises(sosc.DataError, match="sort_index"):
+            make(sizes)
+        assert make(sizes.sort_index()).n.tolist() == [3, 4]
+
+
+@KINDS
+def test_a_component_that_is_named_unlike_the_others_is_taken_with_a_warning(kind):
+    pumps = {"pump1": [1.5, 4.0], "pump2": [3.0, 6.0]}
+    with pytest.warns(sosc.SoscWarning, match="Took 'motor' for failure times"):
+        assert Sample(kind(pumps | {"motor": [2.0, 9.0]})).n == 3
+    with pytest.raises(sosc.DataError, match="'temp'"):
+        Sample(kind(pumps | {"temp": [80, 90]}))
+
+
+def test_labels_with_tabs_and_quotes_stay_whole():
+    labels = ['"a', "b\tc", 'd""e']
+    assert list(sosc.read({"lot": labels, "time": [1, 2, 3]}, by="lot")) == labels
 
 
 def test_the_rows_of_a_masked_array_keep_their_mask():

@@ -1,0 +1,181 @@
+"""What could be misread once the columns have their parts: an error, or a note if it is unlikely.
+
+Every column is used, or named in `ignore`, or named in a note with the options that it could be.
+Where leaving it out would turn suspensions into failures, or merge systems, it is an error.
+"""
+
+import re
+
+import numpy as np
+
+from .._base.errors import DataError
+from .layout import Layout
+from .names import COUNTED, MAYBE_SUMMARY, parse_name, time_unit
+from .status import looks_like_status, may_hide_suspensions
+from .table import Column, listed, naming
+from .words import NOT_FITTED
+
+_MOST_OFFERS = 6
+_FEW_ROWS = 20
+
+
+def check_reading(layout: Layout) -> None:
+    _refuse_shifted_cells(layout)
+    account_for_columns(layout)
+    _note_stray_rows(layout)
+
+
+def account_for_columns(layout: Layout) -> None:
+    _refuse_mixed_units(layout)
+    spare, system, times, notes = layout.free, layout.system, len(layout.time), layout.notes
+    flags = [] if layout.failed else list(filter(may_hide_suspensions, spare))
+    flags = list(filter(looks_like_status, spare)) if flags and layout.wide else flags
+    if flags and (len(flags) == times or times == 1 or not layout.wide):
+        offer = f"{naming('failed', flags[:times])}, with failed_value= for a failure's value"
+        raise DataError(f"{flags[0].at(0)} could be a status: give {layout.advice(flags, offer)}")
+    if system is None and layout.kind == "components" and len(layout.time[0]) > 1:
+        if labels := [*filter(_groups, layout.named("", "counter")), *layout.labelling()]:
+            raise DataError(f"{labels[0].at(0)} could be a label: give {_advice(labels, layout)}")
+    elif system and not layout.wide and not layout.by:
+        for lot in [column for column in spare if column.meaning.is_lot]:
+            advice = f"give each system a label of its own, {_advice([lot], layout)}"
+            system.refuse(lot.varies_within(system), f"is in more than one {lot}: {advice}")
+    if system and layout.system_in_doubt:
+        notes.append(f"{system} was taken for the systems. Give {_advice([system], layout)}.")
+    if spare:
+        notes.append(f"Not used: {listed(spare)}. Give {_advice(spare, layout)}.")
+    if early := next((column for column in spare if _comes_before(column, layout)), None):
+        notes[-1] += f" If {early} is an age at entry or at an inspection, the result is wrong."
+    _note_second_uses(layout)
+
+
+def _advice(columns: list[Column], layout: Layout) -> str:
+    offers, conditions = [], []
+    for column in columns:
+        for option in _options(column, layout):
+            if option == "by" and column.is_condition:
+                conditions.append(column)  # a group shares them all
+            else:
+                beside = {column, *layout.time} if option == "time" and layout.wide else {column}
+                offers.append(layout.offer(option, *sorted(beside, key=lambda c: c.position)))
+    grouping = [layout.offer("by", *conditions)] if conditions else []
+    return layout.advice(columns, *offers[:_MOST_OFFERS], *grouping)
+
+
+def _options(column: Column, layout: Layout) -> list[str]:
+    """Those that its values allow."""
+    values, role, taken = column.floats, column.role, column is layout.system
+    system = None if taken else layout.system
+    long = layout.kind in ("components", "lifetimes") and len(layout.time) == 1
+    steady = layout.wide or system is None or not column.varies_within(system).any()
+    grouping = _groups(column) and (steady or column.meaning.is_lot)
+    measure = role in ("", "time") and not column.is_condition and not _comes_before(column, layout)
+    vague = column.meaning.is_vague or taken or role in ("count", "tally")
+    open_ended = measure or (vague and not column.is_condition)
+    whole = open_ended and role != "time" and not column.unit and column.whole
+    a_system = measure and steady and column.name and (layout.wide or system or not np.ptp(values))
+    fits = not layout.failed if layout.wide else role == "time" or column.unit
+    timed = fits and measure and column.numeric.any() and not (values <= 0).any()
+    coded = open_ended and 1 < column.distinct <= 8 and not (values > 3).any()
+    kind = column.is_condition and not taken and column.meaning.words != ("group",)
+    could_be = {
+        "failed": long and coded and not layout.failed,
+        "count": long and whole and not (layout.count or layout.gaps) and (values >= 1).all(),
+        "removed": long and whole and not layout.failed and values.min() == 0 < values.max(),
+        "end": a_system and not layout.has("end") and (values >= layout.latest()).all(),
+        "n": a_system and whole and not layout.has("n") and 1 < values.min() <= values.max() < 100,
+        "time": timed and not layout.options.time,
+        "start": role == "start" and layout.named("date") and not layout.time[0].role,
+        "system": not layout.wide and system is None and not kind and (grouping or role == "id"),
+        "by": grouping,
+    }
+    return [option for option in layout.parts if could_be.get(option)]
+
+
+def _groups(column: Column) -> bool:
+    return 1 < column.distinct < len(column) and bool(column.filled.all())
+
+
+def _comes_before(column: Column, layout: Layout) -> bool:
+    """Whether its numbers are a little short of each time, and rise with them."""
+    if layout.wide or column.is_condition or (column.floats > (times := layout.latest())).any():
+        return False
+    return int(np.sum((column.floats > times / 2) & (column.floats < times))) > len(column) / 4
+
+
+def _note_second_uses(layout: Layout) -> None:
+    """Names that were taken at their word, and that have another use."""
+    time, count, removed, n = layout.time[0], layout.count, layout.removed, layout.n
+    if re.search(r"(?i)inspect|readout|found", time.name):
+        layout.took(layout.time, f"exact times, though {NOT_FITTED}", "time")
+    thing = not layout.system and parse_name(" ".join(time.meaning.stem)).role == "id"
+    if layout.wide and (thing or time.is_condition or re.search(r"\d ?(°|C|k?V|MPa)", time.name)):
+        layout.took(layout.time, "a row's components, not for separate samples or systems", "time")
+    if count and not is_plain_count(count):
+        layout.took([count], "a count of components", "count")
+    if n and n.meaning.stem == ("size",):
+        layout.took([n], "the size of a system", "n")
+    if removed and not (removed.floats > 1).any():
+        layout.took([removed], "removals, and not for a status", "removed")
+
+
+def is_plain_count(column: Column) -> bool:
+    """Unlike `Repair count`, `Quantity tested`, or a `Frequency` that is never 1."""
+    rate = "frequency" in column.meaning.words and (column.floats > 1).all()
+    return not rate and {word.removesuffix("s") for word in column.meaning.stem} <= COUNTED
+
+
+def _refuse_shifted_cells(layout: Layout) -> None:
+    """In aligned text nothing marks an empty cell, so the later ones move left."""
+    table, columns = layout.table, layout.table.columns
+    if table.delimiter != " " or not (short := table.widths < len(columns)).any():
+        return
+    # A short row that is as long as a full one has a hole.
+    length = np.max([column.end for column in columns], axis=0) - columns[0].begin
+    holes = layout.gaps and not short.all() and length[short].max() > length[~short].max() - 2
+    if holes or not layout.wide or set(columns[-len(layout.time) :]) != set(layout.time):
+        found = f"line {table.lines[short][0]} has {table.widths[short][0]} cells, too few"
+        raise DataError(f"{found}: in aligned text, write NA for an empty cell")
+
+
+def _refuse_mixed_units(layout: Layout) -> None:
+    timed = [c for c in (*layout.time, *layout.suspensions, layout.end) if c and c.unit]
+    lettered = any(column.name.endswith(")") and not column.unit for column in layout.time)
+    for column in [] if lettered else timed:  # "pump (d)" and "pump (h)" may follow "pump (a)"
+        if column.unit != timed[0].unit:
+            units = f"{timed[0]} is in {timed[0].unit} and {column} in {column.unit}"
+            raise DataError(f"{units}: convert the times to one unit")
+    guessed = [layout.system] if layout.system and layout.options.system is None else []
+    for column in [] if layout.by else layout.free + guessed:
+        if {"unit", "units"} & {*column.meaning.stem} and column.distinct <= _FEW_ROWS:
+            named = np.array(list(map(time_unit, column.take(column.labels[1]).texts())))
+            advice = layout.advice([column], when="you have converted the times to one")
+            differs = (named != named[0])[column.labels[0]] & all(named)
+            column.refuse(differs, f"is another unit than {column[0]!r}: give {advice}")
+
+
+def _note_stray_rows(layout: Layout) -> None:
+    """Rows that may be headings or footers, by their labels."""
+    others = [column for column in layout.free + layout.numbering if column.position == 1]
+    labels = layout.system or next(iter(others), None)
+    if labels is None or MAYBE_SUMMARY.match(labels[0]):
+        return
+    last = range(len(labels))[-_FEW_ROWS:]
+    stray = [row for row in last if MAYBE_SUMMARY.match(labels[row])]
+    timed = np.any([column.filled for column in layout.time], axis=0)
+    early = np.flatnonzero(timed)[: min((timed.sum() + 1) // 2, _FEW_ROWS)]
+    if layout.wide and (usual := set(map(_form, labels.take(early).texts()))):
+        stray += [i for i in np.flatnonzero(~timed)[:_FEW_ROWS] if _form(labels[i]) not in usual]
+        for row in reversed(last):  # words below numbers, or below an empty line
+            apart = usual == {"0"} or (np.diff(labels.lines[max(row - 3, 0) : row + 1]) > 1).any()
+            if not apart or (form := _form(labels[row])) in usual or "0" in form or "a" not in form:
+                break
+            stray.append(row)
+    if stray:
+        line = f"Line {labels.lines[min(stray)]} ({labels[min(stray)]!r:.40})"
+        layout.notes.append(f"{line} was read as data. If it is a heading or a footer, remove it.")
+
+
+def _form(label: str) -> str:
+    """What labels of one series share: "0" for numbers, "a-0" for SN-17, "a a" for two words."""
+    return re.sub(r"\d+", "0", re.sub(r"[^\W\d]+", "a", label))
