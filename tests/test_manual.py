@@ -76,8 +76,10 @@ def test_the_reference_names_all_that_is_public():
     assert missing == {"clear", "pop", "popitem", "setdefault", "update"}  # which Intervals refuses
 
 
-def test_the_papers_examples_agree_except_where_they_are_misprinted(capsys):
+def test_the_papers_examples_agree_except_where_they_are_misprinted(capsys, monkeypatch, tmp_path):
+    monkeypatch.setattr(sys, "argv", ["papers.py", str(tmp_path)])
     runpy.run_path(str(ROOT / "examples" / "papers.py"), run_name="__main__")
     agreeing = [line for line in capsys.readouterr().out.splitlines() if line.endswith("agrees")]
     assert len(agreeing) == 11
     assert all("Table 1" in line and "weibull, power" not in line for line in agreeing)
+    assert len(list(tmp_path.glob("*.png"))) == 6

@@ -1,9 +1,44 @@
 # The loop over the samples of a 3-D array.
 
-def fit_arrays(Likelihood model, times, sizes, ends):
-    """Return (status, culprit, stages, (loglik, origin, psi, covariance)), a value a sample.
+cpdef enum Caveat:
+    HAS_TIES = 1  # within a system
+    CUTS_OFF = 2  # systems have unequal numbers of events, and some end with survivors
+    MAY_BE_ROUNDED = 4
 
-    The last two run on from one fitted sample to the next. `stages` is 0 where the fit failed.
+cdef enum:
+    TIE_BUCKET_BITS = 9
+
+cdef double ROUNDED_TIES = checks.ROUNDED_TIES
+
+
+cdef int32_t caveats_of(const Events* events) noexcept nogil:
+    """Equal times share a bucket, so the pairs within buckets bound the pairs that are tied."""
+    cdef int32_t[1 << TIE_BUCKET_BITS] buckets
+    cdef Py_ssize_t i, size = events.start[events.systems]
+    cdef int64_t pairs = 0, failures = 0
+    cdef uint64_t bits
+    cdef bint survivors = False
+    memset(buckets, 0, sizeof(buckets))
+    for i in range(size):
+        if events.failed[i]:
+            memcpy(&bits, events.time + i, sizeof(double))
+            bits = (bits * 0x9E3779B97F4A7C15ULL) >> (64 - TIE_BUCKET_BITS)  # Fibonacci hashing
+            pairs += buckets[bits]
+            buckets[bits] += 1
+            failures += 1
+    for i in range(events.systems if size < events.systems * events.stages else 0):
+        survivors |= events.risk[events.start[i + 1] - 1] > 1
+    return (
+        HAS_TIES * events.tied
+        | CUTS_OFF * survivors
+        | MAY_BE_ROUNDED * (2 * pairs > ROUNDED_TIES * failures * sqrt(failures))
+    )
+
+
+def fit_arrays(Likelihood model, times, sizes, ends):
+    """Return (status, culprit, stages, (loglik, origin, psi, covariance), caveats), by sample.
+
+    psi and covariance run on from one fitted sample to the next. A failed fit has 0 stages.
     """
     cdef Py_ssize_t sample, size, samples, systems, columns
     samples, systems, columns = times.shape
@@ -26,6 +61,8 @@ def fit_arrays(Likelihood model, times, sizes, ends):
     cdef int32_t* stages = <int32_t*>items_in(results[2], INT32, samples)
     cdef double* loglik = doubles_in(results[3], samples)
     cdef double* origin = doubles_in(results[4], samples)
+    flags = np.zeros(samples, np.int32)
+    cdef int32_t* caveats = <int32_t*>items_in(flags, INT32, samples)
     cdef double* psi = workspace.doubles(samples * most)
     cdef double* covariance = workspace.doubles(samples * most * most)
     cdef Py_ssize_t values = 0, squares = 0
@@ -45,6 +82,7 @@ def fit_arrays(Likelihood model, times, sizes, ends):
             copy(psi + values, model.psi, size)
             copy(covariance + squares, model.covariance, size * size)
             values, squares = values + size, squares + size * size
-            stages[sample] = events.stages
+            stages[sample], caveats[sample] = events.stages, caveats_of(&events)
             loglik[sample], origin[sample] = model.loglik, model.origin
-    return *results[:3], (*results[3:], as_array(psi, values), as_array(covariance, squares))
+    estimates = *results[3:], as_array(psi, values), as_array(covariance, squares)
+    return *results[:3], estimates, flags

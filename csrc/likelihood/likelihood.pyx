@@ -4,8 +4,9 @@ Stages count from 0 in the kernels and from 1 in Python.
 """
 
 cimport cython
-from libc.math cimport INFINITY, exp, fabs, log
-from libc.stdint cimport int32_t, int64_t
+from libc.math cimport INFINITY, exp, fabs, log, sqrt
+from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.string cimport memcpy, memset
 
 from sosc._kernels.base cimport FLOAT64, INT32, INT64, Span, as_array, doubles_in, items_in, span_of
 from sosc._kernels.samples cimport Place, allocate_events, read_rows, view_sample
@@ -13,6 +14,8 @@ from sosc._kernels.search cimport AT_LIMIT, STUCK, Derivatives, search_bracket
 from sosc._kernels.vectors cimport clear, copy
 
 import numpy as np
+
+from sosc._base import checks
 
 include "load.pxi"
 

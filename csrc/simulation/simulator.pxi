@@ -171,21 +171,22 @@ cdef class Simulator(Workspace):
         return 0
 
     cdef void keep_totals(self) noexcept nogil:
-        """Scale the gaps of each stage but the first to its observed exposure. All are failures."""
+        """Scale each stage's gaps to its given exposure, unless that is NaN. All are failures."""
         cdef Events* events = &self.events
         cdef Py_ssize_t system, first, stage
+        cdef double time
         clear(self.totals, events.stages)
         for system in range(events.systems):
             first = events.start[system]
-            for stage in range(1, events.start[system + 1] - first):
+            for stage in range(events.start[system + 1] - first):
                 self.totals[stage] += self.gaps[first + stage] * events.risk[first + stage]
         for system in range(events.systems):
-            first = events.start[system]
-            for stage in range(1, events.start[system + 1] - first):
-                self.gaps[first + stage] *= self.stage_totals[stage] / self.totals[stage]
-                events.time[first + stage] = (
-                    events.time[first + stage - 1] + self.gaps[first + stage]
-                )
+            first, time = events.start[system], 0.0
+            for stage in range(events.start[system + 1] - first):
+                if not isnan(self.stage_totals[stage]):
+                    self.gaps[first + stage] *= self.stage_totals[stage] / self.totals[stage]
+                time += self.gaps[first + stage]
+                events.time[first + stage] = time
 
 
 cdef inline int64_t count_alive(

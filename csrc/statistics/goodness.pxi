@@ -27,7 +27,7 @@ cdef class ProductLimit(RiskSetStatistic):
 
     cdef bint whole_line  # or only up to the last time watched
     cdef double* heights  # of the estimate's steps, if they are to be kept
-    cdef double* distances
+    cdef double* ends  # the true cdf at the end of each step
 
     def __init__(self, Likelihood model not None, Partial counter not None, bint whole_line):
         self.pair(model, counter)
@@ -45,25 +45,26 @@ cdef class ProductLimit(RiskSetStatistic):
         self.count_risk(events)
         cdef Py_ssize_t step, kept = 0, length = self.counter.timeline.length
         cdef const double* deaths = self.counter.timeline.deaths
-        cdef double survival = 1, left = 1, right, distance, best = 0
+        cdef double survival = 1, left = 1, right, best = 0
         for step in range(length + 1):
             if step < length and deaths[step] == 0:
                 continue
             right = exp(-self.counter.timeline.steps[min(step, length - 1)].time)
             if step == length and self.whole_line:
                 right = 0
-            distance = max(left - survival, survival - right)
-            best = max(best, distance)
+            best = max(best, left - survival, survival - right)
             if self.heights != NULL:
-                self.heights[kept], self.distances[kept] = 1 - survival, distance
+                self.heights[kept], self.ends[kept] = 1 - survival, 1 - right
                 kept += 1
             if step < length:
                 survival *= max(0, 1 - deaths[step] / self.counter.total[step])
             left = right
+        for step in range(kept, self.counter.capacity + 1 if self.heights != NULL else 0):
+            self.heights[step], self.ends[step] = 1 - survival, 1 - left  # a step of no length
         return best
 
     def simulate_steps(self, Simulator simulator not None, bit_generator, Py_ssize_t draws):
-        """Return each draw's step heights, and their distances, for a caller's own weight."""
+        """Return each draw's step heights, and the true cdf at their ends."""
         cdef bitgen_t* bits = open_stream(bit_generator)
         cdef Py_ssize_t draw, width = self.counter.capacity + 1
         self.check_room(simulator)
@@ -71,7 +72,7 @@ cdef class ProductLimit(RiskSetStatistic):
         cdef double* view = doubles_in(steps, 2 * draws * width)
         with nogil:
             for draw in range(draws):
-                self.heights, self.distances = view + draw * width, view + (draws + draw) * width
+                self.heights, self.ends = view + draw * width, view + (draws + draw) * width
                 if simulator.draw(bits):
                     self.measure(&simulator.events)
         self.heights = NULL

@@ -1,10 +1,19 @@
 sosc_band <- function(fit, level = 0.95, method = "auto", weight = NULL, draws = NULL,
                       seed = NULL, workers = NULL) {
   require_result(fit, "sosc_fit")
+  if (is.function(weight) && needed_arguments(weight) == 2) {
+    distance <- weight
+    weight <- request("operations.of_pairs", function(pairs) distance(pairs[, 1], pairs[, 2]))
+  }
   python(
     "sosc.Fit.band", fit, level, method,
     weight = weight, draws = draws, rng = as_rng(seed), workers = workers
   )
+}
+
+needed_arguments <- function(fun) {
+  defaults <- formals(args(fun))
+  sum(!nzchar(vapply(defaults, deparse1, "")) & names(defaults) != "...")
 }
 
 predict.sosc_band <- function(object, times = object$t, ...) {

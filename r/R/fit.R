@@ -34,11 +34,15 @@ logLik.sosc_fit <- function(object, ...) {
 confint.sosc_fit <- function(object, parm, level = 0.95, method = "auto", simultaneous = FALSE,
                              ...) {
   refuse_dots(...)
-  found <- python("sosc.Fit.confint", object, level, method, simultaneous = simultaneous)
+  rates <- if (!missing(parm) && is.character(parm) && any(grepl("^(theta|tau)", parm))) parm
+  found <- python(
+    "sosc.Fit.confint", object, level, method,
+    simultaneous = simultaneous, params = rates
+  )
   tails <- c(1 - found$level, 1 + found$level) / 2
   columns <- if (found$simultaneous) c("lower", "upper") else percent(tails, " ")
   limits <- matrix(c(found$lower, found$upper), ncol = 2, dimnames = list(found$parameter, columns))
-  if (missing(parm)) {
+  if (missing(parm) || length(rates)) {
     return(limits)
   }
   rows <- if (is.character(parm) || is.factor(parm)) as.character(parm) else found$parameter[parm]

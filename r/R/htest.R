@@ -31,6 +31,17 @@ sosc_proportionality_test <- function(x, load = "free", method = "auto", data = 
   as_htest(found, "score", name_of(substitute(x)))
 }
 
+sosc_nested_test <- function(smaller, larger, method = "auto", draws = NULL, seed = NULL,
+                             workers = NULL) {
+  require_result(smaller, "sosc_fit")
+  require_result(larger, "sosc_fit")
+  found <- python(
+    "sosc.nested_test", smaller, larger,
+    method = method, draws = draws, rng = as_rng(seed), workers = workers
+  )
+  as_htest(found, "LR", paste(name_of(substitute(smaller)), "and", name_of(substitute(larger))))
+}
+
 as_htest <- function(found, statistic, data_name) {
   draws <- if (found$draws) sprintf(", %d draws", found$draws)
   test <- list(

@@ -1,6 +1,6 @@
-sosc_region <- function(fit, level = 0.95, method = "jeffreys") {
+sosc_region <- function(fit, level = 0.95, method = "auto", params = NULL) {
   require_result(fit, "sosc_fit")
-  python("sosc.Fit.region", fit, level, method)
+  python("sosc.Fit.region", fit, level, method, params)
 }
 
 sosc_contains <- function(region, params) {
@@ -15,10 +15,10 @@ sosc_contains <- function(region, params) {
     }
     rows <- rows[, region$names, drop = FALSE]
   }
-  python("sosc.Region.contains", region, rows)
+  python("sosc.Region.contains", region, unname(rows))
 }
 
 print.sosc_region <- function(x, digits = 4, ...) {
-  kind <- if (x$exact) "exact" else "asymptotic"
+  kind <- x$basis %||% if (x$exact) "exact" else "asymptotic"
   print_result(x, c(x$title, paste0("Radius ", format(x$radius, digits = digits), ", ", kind)))
 }

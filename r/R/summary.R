@@ -29,7 +29,7 @@ summary.sosc_fit <- function(object, level = 0.95, method = NULL, ...) {
       estimate = object$params, stderr = object$stderr, lower = found$lower, upper = found$upper
     ),
     stages = data.frame(stage = seq_along(object$alpha), object[c("alpha", "gamma")]),
-    level = found$level, method = found$method, notes = c(object$notes, found$notes)
+    level = found$level, method = found$method, notes = union(object$notes, found$notes)
   )
   shared <- c("title", "description", "baseline", "until", "loglik", "aic")
   structure(c(result, object[shared]), class = "summary.sosc_fit")

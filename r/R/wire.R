@@ -60,10 +60,13 @@ is_plain_numbers <- function(x) {
   numbers && !is.object(x) && length(dim(x)) <= 2 && !has_labels(x)
 }
 
-# Such a matrix crosses as columns, so that one of the systems' labels is not taken for times.
+# A matrix whose names are no numbered series crosses as columns, which are then checked by name.
 has_labels <- function(x) {
-  is.matrix(x) && !is.null(dimnames(x)) &&
-    any(tolower(colnames(x)) %in% c("system", "id", "unit", "serial"))
+  if (!is.matrix(x) || is.null(dimnames(x))) {
+    return(FALSE)
+  }
+  stems <- unique(gsub("[0-9]", "", colnames(x)))
+  length(stems) > 1 && any(nchar(stems) > 1)
 }
 
 pack_vector <- function(x) {

@@ -22,8 +22,8 @@ what independent components would give. Residuals should follow the diagonal.
 \item{x}{The result.}
 \item{which}{The load by stage with 95\% intervals, a survivor's hazard in each stage, or the
   baseline on Weibull paper.}
-\item{parm}{Two parameters, by name or place; by default the last two. The others stay at their
-  estimates.}
+\item{parm}{Two parameters, by name or place; by default the last two. The region drawn is the one
+  for those two, whatever the others are.}
 \item{labels}{Names for the two samples.}
 \item{...}{Arguments of \code{\link{plot.default}} for the frame, such as \code{main} and
   \code{xlim}, and these:

@@ -21,7 +21,8 @@ sosc_band(fit, level = 0.95, method = "auto", weight = NULL, draws = NULL,
   the sample is very large or a weight is given.}
 \item{weight}{For a nonparametric fit, an R function. The asymptotic band's width follows
   \code{weight(variance)}: see \code{\link{sosc_weight}}. The exact band's follows
-  \code{1 / weight(cdf)}. One that takes a vector is much faster.}
+  \code{1 / weight(cdf)}. A function of two arguments is any distance between the estimated and
+  the true cdf, and gives an exact band. One that takes a vector is much faster.}
 \item{draws}{The number of simulated draws. By default it suits the size of the sample.}
 \item{seed}{By default the draws follow \code{\link{set.seed}}. A whole number gives the result of
   that \code{rng} in Python, and leaves the random numbers of R alone.}

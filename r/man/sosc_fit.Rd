@@ -29,6 +29,7 @@ sosc_fit(x, ...)
   \item{\code{"free"}}{Anything: \code{alpha2}, \code{alpha3}, \dots. The default.}
   \item{\code{"increasing"}}{The same, never falling.}
   \item{\code{"power"}}{\code{a^(j - 1)}.}
+  \item{\code{"power-increasing"}}{The same, with \code{a >= 1}.}
   \item{\code{"linear"}}{\code{1 + slope * (y[j] - y[1])}.}
   \item{\code{"equal"}}{\code{n / (n - j + 1)}: a constant load, shared evenly.}
   \item{\code{"none"}}{1. The default for progressive samples and records.}

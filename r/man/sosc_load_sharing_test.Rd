@@ -2,11 +2,14 @@
 \alias{sosc_load_sharing_test}
 \alias{sosc_baseline_test}
 \alias{sosc_proportionality_test}
+\alias{sosc_nested_test}
 \title{Tests of the Load, the Baseline and Proportional Hazards}
 \description{
 \code{sosc_load_sharing_test} is a likelihood ratio test of a known load.
 \code{sosc_baseline_test} asks whether a component's life has a given distribution.
 \code{sosc_proportionality_test} is a score test for a load that drifts with time.
+\code{sosc_nested_test} asks whether the smaller of two fits is enough: an exponential within a
+Weibull tests that the shape is 1.
 }
 \usage{
 sosc_load_sharing_test(x, baseline = "nonparametric", null = "none",
@@ -18,8 +21,11 @@ sosc_baseline_test(x, baseline, load = NULL, data = NULL, n = NULL, end = NULL,
 sosc_proportionality_test(x, load = "free", method = "auto", data = NULL,
                           n = NULL, end = NULL, y = NULL, draws = NULL,
                           seed = NULL, workers = NULL)
+sosc_nested_test(smaller, larger, method = "auto", draws = NULL, seed = NULL,
+                 workers = NULL)
 }
 \arguments{
+\item{smaller, larger}{Two fits to one sample, the first a special case of the second.}
 \item{x}{A sample, times with a row a system, or a formula: see \code{\link{sosc_sample}}.}
 \item{data, n, end}{As for \code{\link{sosc_sample}}.}
 \item{baseline}{For the load's test, as for \code{\link{sosc_fit}}. For the baseline's test, a cdf
@@ -48,4 +54,5 @@ set.seed(1)
 sosc_load_sharing_test(systems, null = "equal")
 sosc_baseline_test(systems, function(t) pexp(t, 0.1))
 sosc_proportionality_test(systems)
+sosc_nested_test(sosc_fit(systems, "exponential"), sosc_fit(systems, "weibull"), draws = 999)
 }

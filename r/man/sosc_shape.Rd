@@ -26,8 +26,11 @@ sosc_shape(family, ...)
 \code{"gaver_acar"} \tab beta, delta \tab \code{beta * t^delta + log(1 + t)} \cr
 \code{"lomax"} \tab beta, delta \tab \code{log(1 + (t - delta) / beta)}, from \code{delta} \cr
 \code{"burr"} \tab beta, delta \tab \code{log(1 + t^delta / beta)} \cr
-\code{"power_function"} \tab delta \tab \code{-log(1 - t^delta)}, up to 1
+\code{"power_function"} \tab delta \tab \code{-log(1 - t^delta)}, up to 1 \cr
+\code{"custom"} \tab cumhaz, hazard \tab \code{cumhaz(t)}
 }
+A custom shape takes an R function that rises from 0. It is kept as a table of that function, good to
+about ten digits, from which the hazard is worked out.
 }
 \value{
 A list of class \code{sosc_shape} with \code{family}, \code{parameters} and \code{support}.

@@ -25,7 +25,8 @@ that \pkg{broom} uses.
 \item{method}{\code{"exact"}, \code{"profile"}, \code{"wald"}, or \code{"auto"}: exact where the
   design allows, or else profile. \code{summary} takes \code{"auto"} by default, or \code{"wald"}
   for a very large fit, and says which it used.}
-\item{parm}{Parameters, by name or place. By default all.}
+\item{parm}{Parameters, by name or place; or \code{"theta"} or \code{"tau"}, for an exponential fit or
+  a known shape. By default all the parameters.}
 \item{simultaneous}{Whether to cover all parameters at once, by Bonferroni's inequality.}
 \item{conf.int}{Whether to add the intervals.}
 \item{row.names, optional}{As for \code{\link{as.data.frame}}.}

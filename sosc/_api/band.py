@@ -8,6 +8,7 @@ from .. import weights
 from .._base.checks import (
     SAME_TIME,
     FloatArray,
+    arguments_of,
     as_choice,
     as_function,
     as_level,
@@ -19,7 +20,7 @@ from .._base.inverse import first_reaching
 from .._base.records import Record, record
 from .._base.summary import percent, spread_rows, summary, table
 from .._estimators.estimate import Estimate
-from .._inference import bands
+from .._inference import bands, exact_band
 from .._inference.draws import as_settings, failed_draws_notes, is_affordable, work_of
 from .._models.families import Can
 from .._plots.bands import band_picture
@@ -114,6 +115,11 @@ def make_band(
     level, settings = as_level(level), as_settings(draws, rng, workers)
     events, smooth = estimate.events, estimate.can(Can.FORMULA)
     method = as_choice(method, "method", ("auto", "calibrated", "exact", "asymptotic"))
+    paired = arguments_of(weight) == 2
+    if paired and method == "auto":
+        method = "exact"
+    if paired and method == "asymptotic":
+        raise DataError('a weight of two arguments, H(y, z), belongs to method="exact"')
     if method == "auto":
         small = is_affordable(work_of(events, estimate.model.load))
         method = "calibrated" if small and weight is None else "asymptotic"
@@ -123,7 +129,7 @@ def make_band(
         raise DataError(
             "weight belongs to the nonparametric exact and asymptotic bands: leave it out"
         )
-    weight = None if weight is None else as_function(weight, "weight")
+    weight = None if weight is None else as_function(weight, "weight", 1 + paired)
 
     if smooth:
         if method == "exact":
@@ -141,7 +147,8 @@ def make_band(
         if method == "calibrated":
             steps = bands.calibrated_steps(estimate, level, settings)
         elif method == "exact":
-            steps = bands.exact_steps(estimate, level, weight, settings)
+            distance = (exact_band.AnyDistance if paired else exact_band.Weighted)(weight)
+            steps = exact_band.exact_steps(estimate, level, distance, settings)
         else:
             steps = bands.asymptotic_steps(estimate, level, weight or weights.sqrtlog(), settings)
         t, critical = estimate.steps.time[1:], steps.critical

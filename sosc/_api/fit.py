@@ -14,6 +14,7 @@ from .._estimators.estimate import Estimate
 from .._estimators.exposures import stage_rates, unbiased_rates
 from .._estimators.fitting import estimate
 from .._inference.bands import cdf_of
+from .._inference.charts import chart_of
 from .._inference.intervals import pointwise_limits
 from .._kernels.core import Link
 from .._models.families import Can, as_family
@@ -229,15 +230,18 @@ class Fit(Record):
         level: float = 0.95,
         method: str = "auto",
         *,
-        weight: Callable[[Any], Any] | None = None,
+        weight: Callable[..., Any] | None = None,
         draws: int | None = None,
         rng: Any = None,
         workers: int | None = None,
     ) -> Band:
         """A band that holds the baseline's whole cdf with probability `level`.
 
-        method: "calibrated", "exact" (known load; `weight` is h) or "asymptotic" (`weight` is g).
-            "auto" is calibrated, unless the sample is very large or a weight is given.
+        method: "calibrated", "exact" (for a known load) or "asymptotic". "auto" is calibrated,
+            unless the sample is very large or a weight is given.
+        weight: for the exact band, a function h(y) of the estimated cdf that narrows the band
+            where it is large, or any distance H(y, z) between that and the true cdf. For the
+            asymptotic band, a function g of the variance, which the width follows.
         """
         return self._warned(make_band(self._estimate, level, method, weight, draws, rng, workers))
 
@@ -275,12 +279,7 @@ class Fit(Record):
 
     def to_table(self) -> dict[str, Any]:
         """A row a parameter."""
-        parameters = self._estimate.parameters
-        return {
-            "parameter": self._estimate.model.names,
-            "estimate": parameters.values.copy(),
-            "stderr": parameters.stderr,
-        }
+        return chart_of(self._estimate).to_table()
 
     def _warned(self, result: Any, later: Iterable[str] = ()) -> Any:
         found = self._estimate

@@ -1,5 +1,6 @@
 """Arguments are checked once, at the door, by these functions."""
 
+import inspect
 import numbers
 from collections.abc import Callable, Collection
 from typing import Any
@@ -16,6 +17,7 @@ BoolArray = NDArray[np.bool_]
 
 R_INTEGER_NA = -2147483648
 SAME_TIME = 1e-12  # times this close, relatively, are one time
+ROUNDED_TIES = 0.3  # times are coarse if two failures tie with a chance over this / sqrt(failures)
 MAX_COMPONENTS = 1_000_000_000
 MAX_DRAWS = 10_000_000
 
@@ -140,23 +142,36 @@ def as_generator(rng: Any) -> "np.random.Generator":
         ) from error
 
 
-def as_function(function: Any, name: str) -> Callable[[FloatArray], FloatArray]:
-    """A user's function of one number, made to map arrays whether or not it does so itself."""
+def as_function(function: Any, name: str, most: int = 1) -> Callable[..., FloatArray]:
+    """A user's function of numbers, made to map arrays of one shape whether or not it does so."""
     if not callable(function):
         raise DataError(f"{name} must be a function, not {function!r:.60}")
 
-    def mapped(points: FloatArray) -> FloatArray:
-        flat = np.array(points).reshape(-1)
+    def mapped(*points: FloatArray) -> FloatArray:
+        flat = np.array(points).reshape(len(points), -1)
         with np.errstate(all="ignore"):
             try:
-                values = function(flat)
+                values = function(*flat)
             except (TypeError, ValueError):
                 values = None
-            if values is None or np.size(values) != flat.size:
-                values = [as_vector(function(point), name) for point in flat.tolist()]
+            if values is None or np.size(values) != flat.shape[1]:
+                values = [as_vector(function(*point), name) for point in flat.T.tolist()]
         array = as_floats(values, f"the value of {name}")
-        if array.size != flat.size:
+        if array.size != flat.shape[1]:
             raise DataError(f"{name} must return one number for each number that it is given")
-        return array.reshape(np.shape(points))
+        return array.reshape(np.shape(points[0]))
 
+    needed = arguments_of(function)
+    if needed > most:
+        raise DataError(f"{name} takes {needed} arguments, but here it is given {most}")
     return mapped
+
+
+def arguments_of(function: Any) -> int:
+    """How many it needs; one, if it does not say."""
+    try:
+        parameters = inspect.signature(function).parameters.values()
+    except (TypeError, ValueError):
+        return getattr(function, "nin", 1)
+    placed = [each for each in parameters if each.kind <= each.POSITIONAL_OR_KEYWORD]
+    return max(sum(each.default is each.empty for each in placed), 1)

@@ -81,7 +81,7 @@ class Record:
         return {"type": self._type, "format": FORMAT, **fields}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return restore, (self._stored(),)
+        return restore, (_portable(self._stored()),)
 
     def to_dict(self) -> dict[str, Any]:
         """Plain values, fit for strict JSON. `sosc.from_dict` reads them back.
@@ -89,6 +89,19 @@ class Record:
         NaN is None, and the infinities are the strings "Infinity" and "-Infinity".
         """
         return encode(self)
+
+
+class _PortableArray(np.ndarray):
+    """NumPy's own pickles name private modules, which differ between NumPy 1 and 2."""
+
+    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
+        return np.ndarray, (self.shape, self.dtype.str, self.tobytes())
+
+
+def _portable(value: Any) -> Any:
+    if type(value) is dict:
+        return {key: _portable(item) for key, item in value.items()}
+    return value.view(_PortableArray) if isinstance(value, np.ndarray) else value
 
 
 def frozen(array: Any) -> Any:

@@ -10,7 +10,7 @@ from .._api.band import Band, make_band
 from .._base.checks import CountArray, FloatArray, IntArray
 from .._base.errors import DataError, EstimationError
 from .._base.threads import checkpoint
-from .._data.caveats import TIED, array_caveats
+from .._data.caveats import count_caveats
 from .._data.sample import rounding_notes, tie_notes
 from .._data.tables import as_ends
 from .._estimators.diagnosis import no_estimate
@@ -83,7 +83,7 @@ def _fit_array(job: Job, times: FloatArray) -> Part:
         kernel = request.family.likelihood(rule, 2 * systems * (columns + 1))
         return core.fit_arrays(kernel, times[rows], sizes, ends)
 
-    status, culprit, stages, (loglik, origin, psi, cov) = fit_rows(request, slice(None))
+    status, culprit, stages, (loglik, origin, psi, cov), flags = fit_rows(request, slice(None))
     failures: dict[Reason, list[int]] = {}
     if (bad := np.flatnonzero(status == core.Status.BAD_ROWS)).size:  # the single fit has the words
         found = _fit_each(job, Chunk(0, times[bad], ())).failures
@@ -97,15 +97,9 @@ def _fit_array(job: Job, times: FloatArray) -> Part:
             error = no_estimate(request.failure(code, stage), list(compress(others, working)))
             rows = failed[(outcomes == outcome).all(axis=1)]
             failures.setdefault(Reason.of(error), []).extend(rows.tolist())
-    caveats = Counter(
-        {
-            note: int(np.count_nonzero(rows & (stages > 0)))
-            for note, rows in array_caveats(times, sizes, ends is not None).items()
-            if note != TIED or request.load.is_shared
-        }
-    )
+    caveats = count_caveats(times, flags, ends is not None, request.load.is_shared)
     largest, kinds = np.full(count, n, np.int32), np.zeros(count, np.int32)
-    return Part(stages, largest, kinds, loglik, origin, psi, cov, failures, {}, [], +caveats)
+    return Part(stages, largest, kinds, loglik, origin, psi, cov, failures, {}, [], caveats)
 
 
 def _fit_each(job: Job, chunk: Chunk) -> Part:

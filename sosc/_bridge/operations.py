@@ -70,6 +70,11 @@ def components(codes: Any, label_of: Callable[[int], Any], **columns: Any) -> so
         raise DataError(message) from error
 
 
+def of_pairs(function: Callable[[Any], Any]) -> Callable[[Any, Any], Any]:
+    """R's function of two arguments, which gets them as the columns of one matrix."""
+    return lambda y, z: function(np.column_stack([y, z]))
+
+
 def listed(*items: Any) -> list[Any]:
     return list(items)
 

@@ -27,9 +27,10 @@ def _items(items: Any) -> Any:
     return [Attributed(view(item), {}) for item in items]
 
 
-def frame(columns: Mapping[str, Any]) -> Attributed:
+def frame(columns: Mapping[str, Any], notes: Any = ()) -> Attributed:
     rows = np.size(next(iter(columns.values())))
-    return Attributed(dict(columns), {"class": "data.frame", "row.names": np.arange(1, rows + 1)})
+    attributes = {"class": "data.frame", "row.names": np.arange(1, rows + 1)}
+    return Attributed(dict(columns), attributes | ({"notes": _worded(notes)} if notes else {}))
 
 
 def _worded(messages: Any) -> list[str | None]:
@@ -140,12 +141,12 @@ def _batch(batch: sosc.Batch) -> Attributed:
 
 @view.register
 def _comparison(comparison: sosc.Comparison) -> Attributed:
-    return frame(comparison.to_table() | {"error": _worded(comparison.error)})
+    return frame(comparison.to_table() | {"error": _worded(comparison.error)}, comparison.notes)
 
 
 @view.register
 def _residuals(residuals: sosc.Residuals) -> Attributed:
-    return frame(residuals.to_table())
+    return frame(residuals.to_table(), residuals.notes)
 
 
 @view.register

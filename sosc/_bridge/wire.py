@@ -178,7 +178,9 @@ def _flat(node: Node) -> np.ndarray:
     values = np.frombuffer(data, np.float64 if kind == "double" else np.int32)
     missing = np.isnan(values) if kind == "double" else values == R_INTEGER_NA
     if kind == "barred" and not missing.all():  # NA alone is logical in R, whatever it stands for
-        return np.where(missing, np.nan, np.array([_Barred(False), _Barred(True)])[values & 1])
+        return np.where(
+            missing, np.nan, np.array([_Barred(False), _Barred(True)])[values.astype(int) & 1]
+        )
     if missing.any():  # R's own NA is a signalling NaN, on which NumPy's arithmetic warns
         return np.where(missing, np.nan, values)
     return values.astype(bool) if kind == "logical" else values

@@ -9,6 +9,8 @@ from .. import shapes, weights
 from .._base.checks import MAX_DRAWS, as_count, as_level
 from .._base.errors import DataError
 from .._base.threads import MAX_WORKERS
+from .._models.families import FAMILIES
+from .formula import as_formula
 
 
 class UsageError(Exception):
@@ -59,7 +61,7 @@ def _call(text: str, find: Callable[[str], Any]) -> Any:
 
 
 def _shape_family(name: str) -> Any:
-    if name in shapes.__all__ and name.islower():
+    if name in shapes.__all__ and name.islower() and name != "custom":
         return getattr(shapes, name)
     from scipy import stats
 
@@ -70,10 +72,17 @@ def _shape_family(name: str) -> Any:
 
 
 def _baseline(text: str) -> Any:
-    if text in ("nonparametric", "exponential", "weibull"):
+    if text in FAMILIES:
         return text
     stages = [_call(part, _shape_family) for part in text.split("/")]
     return stages if len(stages) > 1 else stages[0]
+
+
+def _weight(text: str) -> Any:
+    if "(" in text or not text.startswith(("sqrtlog", "power")):
+        distance = as_formula(text, "y", "z")
+        return lambda y, z: distance(y, z)  # whose signature tells a band what it is
+    return _call(text, {"sqrtlog": weights.sqrtlog, "power": weights.power}.get)
 
 
 def _seed(text: str) -> int:
@@ -99,24 +108,31 @@ name_or_numbers = _checked(
     lambda text: text if text[:1].isalpha() else _numbers(text), "a name, or numbers such as 1,2,4"
 )
 baseline = _checked(_baseline, "nonparametric, exponential, weibull or a shape like gompertz:0.1")
-weight = _checked(
-    lambda text: _call(text, {"sqrtlog": weights.sqrtlog, "power": weights.power}.get),
-    "sqrtlog:C or power:A,B",
-)
+weight = _checked(_weight, "sqrtlog:C, power:A,B or a formula in y and z")
 
 
 def add_model(parser: argparse.ArgumentParser, until: bool = True) -> Any:
     group = parser.add_argument_group("model")
-    group.add_argument(
+    baselines = group.add_mutually_exclusive_group()
+    baselines.add_argument(
         "--baseline",
         type=baseline,
         help="nonparametric (default), exponential, weibull, or a known shape such as "
         "gompertz:0.1 or lognorm:0.5,scale=100; a shape for each stage is parted by /",
     )
+    baselines.add_argument(
+        "--cumhaz",
+        type=_checked(lambda text: shapes.custom(as_formula(text, "t")), "a formula in t"),
+        action="append",
+        dest="baseline",
+        metavar="FORMULA",
+        help="a shape of your own, such as 't^2 + log(1+t)'; give it once, or once for each stage",
+    )
     group.add_argument(
         "--load",
         type=name_or_numbers,
-        help="free (default), increasing, power, linear, equal, none, or the alphas, as in 1,2,4",
+        help="free (default), increasing, power, power-increasing, linear, equal, none, or the "
+        "alphas, as in 1,2,4",
     )
     add_stresses(group)
     if until:

@@ -6,6 +6,7 @@ from functools import cache, partial
 from .._api.fit import fit
 from .._api.intervals import Intervals, quick_intervals
 from .._base.errors import DataError, EstimationError
+from .._inference.charts import chart_of
 from . import arguments as flags
 from . import source
 from .groups import fit_groups
@@ -33,7 +34,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="METHOD",
         help="auto (default), calibrated, exact, asymptotic or none",
     )
-    group.add_argument("--weight", type=flags.weight, help="the band's: sqrtlog:C or power:A,B")
+    group.add_argument(
+        "--weight",
+        type=flags.weight,
+        help="sqrtlog:C or power:A,B for the asymptotic band; for the exact one, a distance "
+        "between the estimated cdf y and the true one z, such as 'abs(y-z)'",
+    )
     group.add_argument(
         "--intervals",
         choices=("auto", "exact", "profile", "wald"),
@@ -46,6 +52,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
         default=None,
         help="intervals that cover all parameters at once",
     )
+    group.add_argument(
+        "--params",
+        type=flags.names,
+        metavar="NAMES",
+        help="what the intervals and the region are for: some parameters, theta or tau",
+    )
+    group.add_argument(
+        "--region",
+        metavar="METHOD",
+        help="a joint region: auto, jeffreys, hellinger, renyi, calibrated, likelihood or wald",
+    )
     flags.add_draws(group)
     group = parser.add_argument_group("batches")
     group.add_argument("--by", metavar="COLUMN", help="fit each group of rows by itself")
@@ -53,9 +70,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     group = flags.add_output(parser, "the estimates", "the band")
     group.add_argument(
         "--plot-kind",
-        choices=PICTURES,
+        choices=[*PICTURES, "region"],
         metavar="KIND",
-        help=f"what --plot draws: {', '.join(PICTURES)}",
+        help=f"what --plot draws: {', '.join(PICTURES)}, region",
     )
     group.add_argument("--band-out", metavar="FILE", help="write the band's table, as --out does")
     source.add_columns(parser)
@@ -70,6 +87,9 @@ def run(arguments: argparse.Namespace) -> Report:
         if picture == "band":
             raise flags.UsageError("--plot-kind band needs a band")
     if arguments.by is not None or arguments.dataset == source.GROUPED:
+        flags.refuse(arguments, "params region", "cannot go with --by")
+        if picture == "region":
+            raise flags.UsageError("--plot-kind region cannot go with --by")
         return fit_groups(arguments, picture)
     flags.refuse(arguments, "scheduler", "needs --by")
 
@@ -81,25 +101,34 @@ def run(arguments: argparse.Namespace) -> Report:
             band = result.band(method=arguments.band or "auto", **options)
         except (DataError, EstimationError) as error:
             raise type(error)(f"{error}. For the estimates alone, give --band none") from error
-    chosen = flags.given(arguments, "level intervals simultaneous")
+    chosen = flags.given(arguments, "level intervals simultaneous params")
+    region = None
+    if arguments.region or picture == "region":
+        options = flags.given(arguments, "level params")
+        region = result.region(method=arguments.region or "auto", **options)
 
     @cache
     def intervals() -> Intervals:
         if not chosen:
             return quick_intervals(result._estimate)  # those that the summary shows
         method = arguments.intervals or "auto"
-        return result.confint(method=method, **flags.given(arguments, "level simultaneous"))
+        return result.confint(method=method, **flags.given(arguments, "level simultaneous params"))
 
     def text() -> str:
-        parts = [result, intervals() if chosen and result.params else None, band]
+        parts = [result, intervals() if chosen and result.params else None, region, band]
         return "\n\n".join(str(part) for part in parts if part is not None)
 
     def estimates() -> Columns:
-        return result.to_table() | intervals().to_table()
+        chart = chart_of(result._estimate, arguments.params)
+        return chart.to_table() | intervals().to_table()
 
     return Report(
         text,
-        lambda: result.to_dict() | {"intervals": intervals(), "band": band},
+        lambda: result.to_dict() | {"intervals": intervals(), "band": band, "region": region},
         {"out": estimates} | ({} if band is None else {"band_out": band.to_table}),
-        [partial(PICTURES[picture], result, band)],
+        [
+            region.plot
+            if region and picture == "region"
+            else partial(PICTURES[picture], result, band)
+        ],
     )

@@ -3,7 +3,6 @@
 import argparse
 import sys
 import textwrap
-from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
@@ -13,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from .._base.errors import DataError, EstimationError, import_extra, warn
-from .._base.summary import counted, summary, table
+from .._base.summary import summary, table
 from .._base.threads import progress_bar
 from .._batch import Batch, fit_many
 from .._batch.chunks import Item
@@ -42,7 +41,8 @@ def fit_groups(arguments: argparse.Namespace, picture: str) -> Report:
         flags.refuse(arguments, "level draws", "is for the groups' bands: give --band-out too")
     paths, options = paths_and_options(arguments)
     file = SampleFile(paths[0], options)
-    samples, notes = _samples(file)
+    samples, notes = _samples(file), list(map(for_shell, file.notes))
+    warn(notes)
     if arguments.plot and len(samples) > _MOST_PANELS:
         raise DataError(f"--plot draws up to {_MOST_PANELS} groups, and there are {len(samples):,}")
 
@@ -58,7 +58,7 @@ def fit_groups(arguments: argparse.Namespace, picture: str) -> Report:
     clash = file.group_name in (*columns, "t", "estimate", "lower", "upper")
     name = "group" if clash else file.group_name
     columns = {name: labels} | columns | {"error": errors}
-    notes += batch.notes
+    notes += map(for_shell, batch.notes)
     bands = batch.bands or (None,) * len(batch)
 
     def text() -> str:
@@ -97,26 +97,18 @@ def _reasons(labels: list[str], errors: list[str | None]) -> list[str]:
     ]
 
 
-def _samples(file: SampleFile) -> tuple[dict[str, Any], list[str]]:
-    """Each group's Sample, or why it has none; and the notes on them."""
+def _samples(file: SampleFile) -> dict[str, Any]:
+    """Each group's Sample, or why it has none."""
     groups = file.groups()
     samples: dict[str, Any] = {}
-    noted: Counter[str] = Counter()
     with progress_bar(len(groups), "groups") as advance:
         for label, rows in groups.items():
             try:
                 samples[label] = file.sample(rows)
-                noted.update(samples[label].notes)
             except DataError as error:
                 samples[label] = Item(None, None, str(error))
             advance(1)
-    notes = [*file.notes]
-    notes += [f"In {counted(k, 'group')}: {note}" for note, k in noted.most_common(_MOST_REASONS)]
-    if len(noted) > _MOST_REASONS:
-        notes.append(f"There are {len(noted) - _MOST_REASONS:,} more such notes.")
-    notes = list(map(for_shell, notes))
-    warn(notes)
-    return samples, notes
+    return samples
 
 
 @contextmanager

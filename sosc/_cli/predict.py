@@ -49,7 +49,7 @@ def run(arguments: argparse.Namespace) -> Report:
     between = life.prediction_interval(level)
     answers = {"level": level, "table": columns, "prediction_interval": between}
     return Report(
-        lambda: f"{sample}\n\n{life._summary(columns, between, level)}",
+        lambda: f"{sample._replace(notes=())}\n\n{life._summary(columns, between, level)}",
         lambda: life.to_dict() | answers | {"data": source.about(sample)},
         {"out": lambda: columns},
         [partial(life.plot, level=level)],

@@ -3,23 +3,40 @@
 import argparse
 from typing import Any
 
-from .._api.testing import baseline_test, load_sharing_test, proportionality_test
+from .._api.fit import fit
+from .._api.nested import nested_test
+from .._api.testing import HypothesisTest, baseline_test, load_sharing_test, proportionality_test
+from .._data.sample import Sample
 from . import arguments as flags
 from . import source
 from .report import Report
 
-SUMMARY = "test for load sharing, for a baseline, or for proportional hazards"
+SUMMARY = "test for load sharing, for a baseline, for proportional hazards or for a smaller model"
 EXAMPLES = """examples:
   sosc test --dataset kim_kvam_1 --baseline exponential --alternative increasing
   sosc test failures.csv --null equal --seed 1
   sosc test failures.csv --of baseline --baseline weibull
   sosc test failures.csv --of baseline --baseline weibull_min:2,scale=900
   sosc test failures.csv --of proportionality
+  sosc test failures.csv --of nested --baseline weibull --null-baseline exponential
 """
+
+
+def _nested(sample: Sample, **options: Any) -> HypothesisTest:
+    """The smaller model is the larger one, but for what its own flags change."""
+    larger = {name: options.pop(name) for name in flags.MODEL.split() if name in options}
+    smaller = larger | {name: options.pop(flag) for flag, name in _NULLS.items() if flag in options}
+    if smaller.get("load") != "linear":
+        smaller.pop("y", None)
+    return nested_test(fit(sample, **smaller), fit(sample, **larger), **options)
+
+
+_NULLS = {"null": "load", "null_baseline": "baseline"}
 _TESTS: dict[str, Any] = {
     "load": load_sharing_test,
     "baseline": baseline_test,
     "proportionality": proportionality_test,
+    "nested": _nested,
 }
 _COLUMNS = ("name", "null", "alternative", "statistic", "pvalue", "method", "df", "draws")
 
@@ -32,13 +49,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
         choices=tuple(_TESTS),
         default="load",
         metavar="WHAT",
-        help="load (default), baseline or proportionality",
+        help="load (default), baseline, proportionality or nested",
     )
     group.add_argument(
         "--null",
         type=flags.name_or_numbers,
         metavar="LOAD",
-        help="none (default), equal, or the alphas",
+        help="none (default), equal, or the alphas; with --of nested, the smaller model's load",
+    )
+    group.add_argument(
+        "--null-baseline",
+        type=flags.baseline,
+        metavar="BASELINE",
+        help="with --of nested, the smaller model's baseline",
     )
     group.add_argument(
         "--alternative",
@@ -53,7 +76,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Report:
-    if arguments.of == "load":
+    if arguments.of != "nested":
+        flags.refuse(arguments, "null_baseline", "is for --of nested")
+    if arguments.of == "nested":
+        flags.refuse(arguments, "alternative", "is for --of load")
+        if not flags.given(arguments, " ".join(_NULLS)):
+            raise flags.UsageError("--of nested needs --null or --null-baseline")
+    elif arguments.of == "load":
         flags.refuse(arguments, "load", "is what is tested here: give --null and --alternative")
     else:
         flags.refuse(arguments, "null alternative", "is for --of load")
@@ -61,11 +90,17 @@ def run(arguments: argparse.Namespace) -> Report:
         flags.refuse(arguments, unused, "plays no part in this test")
     if arguments.of == "baseline" and arguments.baseline in (None, "nonparametric"):
         raise flags.UsageError("--of baseline needs --baseline: exponential, weibull or a cdf")
+    if arguments.of == "baseline" and isinstance(arguments.baseline, list):
+        if len(arguments.baseline) > 1:
+            raise flags.UsageError("--of baseline takes one cdf, not one for each stage")
+        (arguments.baseline,) = arguments.baseline
     sample = source.read_sample(arguments)
-    options = flags.given(arguments, "baseline load y null alternative method draws workers")
+    options = flags.given(
+        arguments, "baseline load y null null_baseline alternative method draws workers"
+    )
     result = _TESTS[arguments.of](sample, rng=arguments.rng, **options)
     return Report(
-        lambda: f"{sample}\n\n{result}",
+        lambda: f"{sample._replace(notes=())}\n\n{result}",
         lambda: result.to_dict() | {"data": source.about(sample)},
         {"out": lambda: {name: [getattr(result, name)] for name in _COLUMNS}},
         [],

@@ -12,6 +12,7 @@ _PHRASES = (
     (r"\bbias_draws\b", "--bias-draws"),
     (r"\bconfint\(\)", "--intervals profile"),
     (r"\bto_table\(\) has\b", "--out writes"),
+    (r"^(In [\d,]+) sample(?=s?:)", r"\1 group"),
     (r"see\s+`errors`", "--out has each reason"),
 )
 _FLAGS = {"failed": "status", "rng": "seed"}

@@ -1,8 +1,11 @@
 """What a sample leaves open, for one sample and for a whole array of them."""
 
+from collections import Counter
+
 import numpy as np
 
-from .._base.checks import SAME_TIME, BoolArray, FloatArray, IntArray
+from .._base.checks import ROUNDED_TIES, BoolArray, CountArray, FloatArray
+from .._kernels.core import Caveat
 from .events import Events
 
 CUT_OFF = (
@@ -10,6 +13,8 @@ CUT_OFF = (
     "their system's last failure. If they ran on, that overstates the load and understates life: "
     "give end=, the time until which each system was watched."
 )
+# Sample.from_components has no `end`.
+CUT_OFF_ROWS = CUT_OFF.partition("give end=")[0] + "give each survivor a row, as a suspension."
 TIED = (
     "Some failures of one system have the same time. They count as one just after the other, which "
     "is read as load sharing, although a common cause or a coarse clock would give such ties too."
@@ -39,21 +44,15 @@ def is_rounded(times: FloatArray) -> BoolArray:
         return np.zeros(times.shape[:-1], bool)
     place = np.arange(1, times.shape[-1], dtype=np.int64)
     equal_before = place - np.maximum.accumulate(np.where(repeats, 0, place), axis=-1)
-    return 2 * equal_before.sum(axis=-1) > 0.3 * np.sum(~np.isnan(times), axis=-1) ** 1.5
+    return 2 * equal_before.sum(axis=-1) > ROUNDED_TIES * np.sum(~np.isnan(times), axis=-1) ** 1.5
 
 
-def array_caveats(times: FloatArray, sizes: IntArray, ended: bool) -> dict[str, BoolArray]:
-    """Which samples of a 3-D array have each caveat."""
-    found = {note: np.zeros(len(times), bool) for note in (CUT_OFF, TIED, ROUNDED)}
-    if not ended and np.isnan(times.min()):
-        counts = np.sum(~np.isnan(times), axis=2)
-        found[CUT_OFF] = (np.ptp(counts, axis=1) > 0) & (counts < sizes).any(axis=1)
-    # Single precision sorts twice as fast, and a false tie only costs a closer look.
-    with np.errstate(over="ignore", invalid="ignore"):
-        rough = times.reshape(len(times), -1).astype(np.float32)
-        rough.sort()
-        rows = np.flatnonzero((rough[:, 1:] == rough[:, :-1]).any(axis=1))
-        ordered = np.sort(times[rows])
-        found[TIED][rows] = (np.diff(ordered) <= SAME_TIME * ordered[..., 1:]).any(axis=(1, 2))
-    found[ROUNDED][rows] = is_rounded(ordered.reshape(rows.size, rough.shape[1]))
-    return found
+def count_caveats(times: FloatArray, flags: CountArray, ended: bool, loaded: bool) -> Counter[str]:
+    """Among the samples of a 3-D array, from the flags that their fits left."""
+    suspects = times[flags & Caveat.MAY_BE_ROUNDED > 0]
+    counts = {
+        CUT_OFF: np.count_nonzero(flags & Caveat.CUTS_OFF) * (not ended),
+        TIED: np.count_nonzero(flags & Caveat.HAS_TIES) * loaded,
+        ROUNDED: np.count_nonzero(is_rounded(suspects.reshape(-1, times[0].size))),
+    }
+    return +Counter({note: int(count) for note, count in counts.items()})

@@ -121,7 +121,7 @@ class Estimate(Record):
     def own_notes(self) -> tuple[str, ...]:
         """The caveats that arise in fitting."""
         model, notes = self.model, []
-        if not self.cov.diagonal().all():
+        if 0 in self.flat_cov[:: model.psi.size + 1].tolist():
             notes.append(
                 f"Stage {model.stages} had time at risk and no failure, so its alpha is 0, with no "
                 "standard error. confint() gives its upper limit."

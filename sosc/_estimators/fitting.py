@@ -22,7 +22,8 @@ class Request(NamedTuple):
 
     def seen(self, sample: Sample) -> Sample:
         """`until` bounds what a curve of steps gets its load from, but not the curve."""
-        return sample if Can.STEPS in self.family.can else censored_at(sample, self.until)
+        whole = self.until == np.inf or Can.STEPS in self.family.can
+        return sample if whole else censored_at(sample, self.until)
 
     def failure(self, status: int, culprit: int) -> Failure:
         return Failure(status, culprit, *self)

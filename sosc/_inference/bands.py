@@ -5,16 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._base.checks import FloatArray, require
-from .._base.errors import DataError
+from .._base.checks import FloatArray
 from .._estimators.estimate import Estimate
 from .._kernels import core
 from .._models.families import Can
 from .._models.families.family import Nonparametric
 from .._models.families.parametric import BAND_LEVELS
-from .draws import Critical, Settings, critical_value, draw_values, work_of
+from .draws import Critical, Settings, critical_value
 from .limit import limit_critical, limit_of
-from .plan import draw_under, plan_of
+from .plan import draw_under
 
 Weight = Callable[[FloatArray], FloatArray]
 
@@ -43,7 +42,7 @@ def cube_root_limits(
         return cumhaz * np.maximum(1 - reach, 0) ** 3, cumhaz * (1 + reach) ** 3
 
 
-def _monotone(
+def monotone_steps(
     critical: Critical, centre: FloatArray, lower: FloatArray, upper: FloatArray
 ) -> Steps:
     """A cdf rises, so the limits can be tightened to rise too, at no cost in coverage."""
@@ -63,7 +62,7 @@ def calibrated_steps(estimate: Estimate, level: float, settings: Settings) -> St
     critical = critical_value(draw_under(estimate, make, settings), level)
     lower, upper = cube_root_limits(curve.height, np.sqrt(curve.variance), critical.value)
     upper[0] = np.inf
-    return _monotone(critical, cdf_of(curve.height), cdf_of(lower), cdf_of(upper))
+    return monotone_steps(critical, cdf_of(curve.height), cdf_of(lower), cdf_of(upper))
 
 
 def stretched(weight: Weight, estimate: Estimate) -> Weight:
@@ -85,45 +84,7 @@ def asymptotic_steps(estimate: Estimate, level: float, weight: Weight, settings:
     centre = cdf_of(cumhaz)
     reach = critical.value * weight(np.maximum(v, 1e-300)) / np.sqrt(estimate.events.systems)
     reach *= np.exp(-np.minimum(cumhaz, 700))
-    return _monotone(critical, centre, centre - reach, centre + reach)
-
-
-def exact_steps(
-    estimate: Estimate, level: float, weight: Weight | None, settings: Settings
-) -> Steps:
-    """Theorem 1 of Bedbur et al., with H(y, z) = weight(y) |y - z|."""
-    if estimate.model.size or estimate.events.censored_by_time:
-        obstacle = "a load that is estimated" if estimate.model.size else "censoring by time"
-        raise DataError(
-            f'method="exact" needs a known load and no censoring by time, but this fit has '
-            f'{obstacle}: use method="calibrated"'
-        )
-    plan, rule = plan_of(estimate), estimate.rule.fixed
-
-    def weigh(heights: FloatArray) -> FloatArray:
-        values = np.ones(heights.shape) if weight is None else weight(heights)
-        good = (values >= 0) & (values < np.inf)
-        require(good.all(), values.flat[np.argmin(good)], "a value of weight", "finite, from 0")
-        return values
-
-    def kernel(bits: np.random.BitGenerator, count: int) -> FloatArray:
-        model, counter = core.Exposure(rule, plan.capacity), core.Partial(rule, plan.capacity)
-        statistic = core.ProductLimit(model, counter, True)
-        return statistic.simulate_steps(core.Simulator(plan), bits, count)
-
-    centre = estimate.steps.product_limit
-    factor = weigh(centre)
-    draws = draw_values(
-        kernel,
-        work_of(estimate.events, estimate.model.load),
-        settings,
-        finish=lambda steps: np.max(weigh(steps[0]) * steps[1], axis=1),
-    )
-    critical = critical_value(draws, level)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        reach = np.where(factor > 0, critical.value / factor, np.inf)
-    steps = _monotone(critical, centre, centre - reach, centre + reach)
-    return steps._replace(upper_after=float(steps.upper[-1]))
+    return monotone_steps(critical, centre, centre - reach, centre + reach)
 
 
 def parametric_critical(estimate: Estimate, level: float, settings: Settings | None) -> Critical:

@@ -46,6 +46,11 @@ class Chart:
             ..., self.index
         ]
 
+    def to_table(self) -> dict[str, Any]:
+        parameters, index = self.estimate.parameters, self.index
+        values, stderr = parameters.values[index], parameters.stderr[index]
+        return {"parameter": list(self.names), "estimate": values, "stderr": stderr}
+
     def _among(self, others: FloatArray, chosen: FloatArray) -> FloatArray:
         whole = np.tile(others, (*chosen.shape[:-1], 1))
         whole[..., self.index] = chosen
@@ -66,6 +71,13 @@ class RateChart(Chart):
         with np.errstate(invalid="ignore"):
             jacobian = np.nan_to_num((line(psi + nudges) - line(psi - nudges)) / 2e-5)
         return line(psi), jacobian.T @ self.estimate.cov @ jacobian
+
+    def to_table(self) -> dict[str, Any]:
+        line, cov = self.centre()
+        values = self.values_at(line)
+        stderr = np.sqrt(np.where(cov.diagonal() > 0, cov.diagonal(), np.nan))
+        stderr *= values if self.kind == "theta" else 1
+        return {"parameter": list(self.names), "estimate": values, "stderr": stderr}
 
 
 class ThetaChart(RateChart):

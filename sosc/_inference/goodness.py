@@ -40,7 +40,7 @@ def given_cdf_test(
     plan = plan_for(events, renewed, alpha * rule.known[:-1], rule.share, np.asarray)
     if whole_line and not load.is_known:
         totals = np.bincount(events.stage, events.risk * (events.time - events.previous))
-        plan = dataclasses.replace(plan, stage_totals=totals.astype(float))
+        plan = dataclasses.replace(plan, stage_totals=np.append(np.nan, totals[1:]))
     draws = draw_statistic(
         lambda: make(plan.capacity), lambda: core.Simulator(plan), work_of(events, load), settings
     )

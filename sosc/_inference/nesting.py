@@ -56,9 +56,7 @@ class NestedTest:
             return model.family.likelihood(rule, capacity)
 
         null = self.null.model
-        return core.LikelihoodRatio(
-            kernel(self.larger, self.larger.load), kernel(null, null.load), False
-        )
+        return core.LikelihoodRatio(kernel(self.larger, self.larger.load), kernel(null, null.load))
 
     def observed(self) -> float:
         gap = self.null.model.family.known_hazard(self.events)[0]

@@ -22,14 +22,13 @@ class RatioTest:
     def __init__(self, null: Estimate, alternative: Load) -> None:
         self.null, self.alternative, self.fixed = null, alternative, null.rule
         rule = alternative.rule(null.model.stages, null.model.n)
-        self.rule = self.fixed._replace(link=rule.link, stress=rule.stress)
-        self.one_sided = rule.rising
+        self.rule = self.fixed._replace(link=rule.link, stress=rule.stress, rising=rule.rising)
         self.gap = null.model.family.known_hazard(null.events)[0]
 
     def make(self, capacity: int) -> core.Statistic:
         family = self.null.model.family
         fixed = family.likelihood(self.fixed, capacity) if family.names else None
-        return core.LikelihoodRatio(family.likelihood(self.rule, capacity), fixed, self.one_sided)
+        return core.LikelihoodRatio(family.likelihood(self.rule, capacity), fixed)
 
     @cached_property
     def observed(self) -> float:
@@ -57,7 +56,7 @@ class RatioTest:
 
     def mixture(self, settings: Settings) -> FloatArray:
         """The limit's weights on chi-square with 0, 1, 2, ... degrees of freedom."""
-        if self.one_sided:
+        if self.rule.rising:
             return np.array([0.5, 0.5])
         if self.alternative.is_scalar:
             return np.array([0.0, 1.0])

@@ -3,7 +3,7 @@
 from .chain import pass_stage
 from .exposure import Exposure, Weibull, rising_rates
 from .families import CalledFormulas, Formulas, RateFormulas, WeibullFormulas
-from .likelihood import Likelihood, Link, Status, fit_arrays
+from .likelihood import Caveat, Likelihood, Link, Status, fit_arrays
 from .partial import Partial, trace_curve
 from .samples import RowFault, events_from_components, events_from_rows
 from .simulation import Simulator, brownian_suprema
@@ -21,6 +21,7 @@ from .statistics import (
 
 __all__ = [
     "CalledFormulas",
+    "Caveat",
     "CubeRootSupremum",
     "DriftScore",
     "Exposure",

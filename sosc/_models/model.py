@@ -1,7 +1,7 @@
 """A family, a load rule and their parameters: all that says how systems fail."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import lru_cache
 from itertools import accumulate, pairwise
 from typing import Any, NamedTuple, Self
 
@@ -21,6 +21,7 @@ class Parts(NamedTuple):
     frailty: slice
 
 
+@lru_cache(maxsize=256)
 def parts_of(baseline: int, load: int, coefficients: int = 0, frailty: int = 0) -> Parts:
     edges = accumulate([0, baseline, load, coefficients, frailty])
     return Parts(*(slice(*pair) for pair in pairwise(edges)))
@@ -59,7 +60,7 @@ class Model:
     psi: FloatArray
     origin: float  # the unit of time in which psi is stated
 
-    @cached_property
+    @property
     def parts(self) -> Parts:
         return parts_of(len(self.family.names), self.load.size(self.stages))
 

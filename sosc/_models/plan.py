@@ -28,7 +28,7 @@ class Plan:
     law_mass: FloatArray
     capacity: int  # the most events that a draw can have
     clocks: FloatArray | None = None  # with a shape for each stage, its hazard at each knot
-    stage_totals: FloatArray | None = None  # exposures that every draw must have
+    stage_totals: FloatArray | None = None  # exposures that every draw must have; NaN for any
 
 
 def plain_plan(sizes: IntArray, alpha: FloatArray) -> Plan:
@@ -44,7 +44,7 @@ def plain_plan(sizes: IntArray, alpha: FloatArray) -> Plan:
         end_count=counts,
         end_drawn=np.zeros(0, bool),
         end_value=values,
-        law_time=values,
+        law_time=np.array([np.inf]),
         law_mass=values,
         capacity=sizes.size * alpha.size,
     )

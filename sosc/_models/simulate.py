@@ -4,12 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from .._base.checks import as_count, as_counts, as_generator, as_positive, require
+from .._base.checks import FloatArray, as_count, as_counts, as_generator, as_positive, require
 from .._base.errors import DataError
 from .._data.sample import Sample
 from .._data.tables import as_ends, one_or_each
+from .._kernels import core
 from .loads import as_alpha
-from .shapes import as_shapes, shape_of
+from .plan import plain_plan
+from .shapes import Shape, as_shapes, shape_of
 
 MAX_FAILURES = 500_000_000
 
@@ -39,20 +41,25 @@ def simulate(
     shape_of(shapes, load.size - 1)
     ends = None if end is None else as_ends(end, count)
 
-    at_risk = sizes[:, None] - np.arange(load.size)
+    plan, bits = plain_plan(np.broadcast_to(sizes, count), load), as_generator(rng).bit_generator
+    with bits.lock:  # it may be the caller's
+        gaps = core.Simulator(plan).sample(bits)[2].reshape(count, load.size)
     with np.errstate(over="ignore"):
-        times = as_generator(rng).standard_exponential((count, load.size)) / (at_risk * load)
-        times /= as_positive(rate, "rate")
-        if len(shapes) == 1:
-            times = shapes[0]._inverse(np.cumsum(times, axis=1))
-        else:
-            previous = np.zeros(count)
-            for shape, column in zip(shapes, times.T, strict=False):
-                reached = shape._inverse(shape.cumhaz(previous) + column)
-                column[:] = previous = np.maximum(previous, reached)
+        times = _times_after(gaps / as_positive(rate, "rate"), shapes)
     if ends is not None:
         times[times > ends[:, None]] = np.nan
         ends = np.where(np.isnan(times[:, -1]), ends, np.nan)
     if (times == 0).any() or (times == np.inf).any():
         raise DataError("these parameters give times too large or too small for a double")
     return Sample(times, sizes, end=ends)
+
+
+def _times_after(gaps: FloatArray, shapes: tuple[Shape, ...]) -> FloatArray:
+    """`gaps` is the rise of each stage's shape until its failure, a row a system."""
+    if len(shapes) == 1:
+        return shapes[0]._inverse(np.cumsum(gaps, axis=1))
+    times, previous = np.empty_like(gaps), np.zeros(len(gaps))
+    for stage, gap in enumerate(gaps.T):
+        reached = shapes[stage]._inverse(shapes[stage].cumhaz(previous) + gap)
+        times[:, stage] = previous = np.maximum(previous, reached)
+    return times

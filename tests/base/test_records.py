@@ -47,6 +47,12 @@ def test_a_result_is_frozen_and_its_table_is_a_data_frame(name):
         assert pd.DataFrame(result.to_table()).shape == pl.DataFrame(result.to_table()).shape
 
 
+@pytest.mark.parametrize("name", RESULTS)
+def test_a_pickle_names_no_module_that_numpy_1_lacks(name):
+    assert b"core.numeric" not in pickle.dumps(RESULTS[name], protocol=5)
+    assert repr(copy.copy(RESULTS[name])) == repr(RESULTS[name])
+
+
 def test_intervals_are_a_read_only_dict():
     intervals = RESULTS["intervals"]
     assert json.loads(json.dumps(intervals)) == {
@@ -143,3 +149,11 @@ def test_migrations_run_in_turn_from_the_stored_format(monkeypatch):
     first, third = {"type": "Thing", "format": 1, "a": 1}, {"type": "Thing", "format": 3, "b": 7}
     assert migrations.migrated(first) == first | {"format": 4, "b": 2, "c": 20}
     assert migrations.migrated(third) == third | {"format": 4, "c": 70}
+
+
+def test_a_lifetime_from_format_1_gains_its_tests_removals():
+    """Those of Sample.progressive([1, 2], [1, 2]), whose exponential mean is 4."""
+    stored = pickle.loads((STORED / "format1-removals.pickle").read_bytes())
+    at_risk = {"the test": [5, 3], "another size": [4, 3], "past the scheme": [5, 4, 3, 2, 1]}
+    for name, counts in at_risk.items():
+        assert stored[name].mean() == pytest.approx(sum(4 / count for count in counts))

@@ -161,7 +161,7 @@ def test_likelihood_ratios_are_the_same(baseline, link, rising, systems):
     rule, values = rule_for(3, link, rising), []
     for make in BASELINES[baseline]:
         null = None if baseline == "nonparametric" else make(rule.fixed, 36)
-        values.append(draws_of(core.LikelihoodRatio(make(rule, 36), null, False), systems))
+        values.append(draws_of(core.LikelihoodRatio(make(rule, 36), null), systems))
     assert np.isfinite(values[0]).mean() > 0.9
     assert_allclose(values[1], values[0], atol=1e-6)
 

@@ -123,7 +123,7 @@ def test_no_spells_have_no_failures(make):
         (core.WaldSupremum, weibull_spells),
         (core.WaldSupremum, core.Partial),
         (lambda model: core.GridSupremum(model, np.ones(1), np.ones(1)), core.SpellPartial),
-        (lambda model: core.LikelihoodRatio(model, None, False), core.Weibull),
+        (lambda model: core.LikelihoodRatio(model, None), core.Weibull),
         (lambda model: core.ProductLimit(model, core.Partial(RULE.fixed, 30), True), core.Weibull),
         (lambda model: core.TimeOnTest(model, core.Partial(RULE.fixed, 30), False), core.Partial),
     ],

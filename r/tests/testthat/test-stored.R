@@ -17,17 +17,19 @@ test_that("a new process reads a fit, predicts from it and computes its band", {
   expect_identical(found, list(FALSE, predict(fit, 1:5), band))
 })
 
-# Written by version 0.1.0 with fixtures/write.R. Never write it again: add a file for a new format.
-stored <- readRDS(test_path("fixtures", "format-1.rds"))
+# Written with fixtures/write.R. Never write one again: add a file for a new format.
+read_fixture <- function(name) readRDS(test_path("fixtures", paste0("format-", name, ".rds")))
+formats <- list(c(read_fixture("1"), read_fixture("1-others")), read_fixture("2"))
+stored <- formats[[1]]
 
 test_that("stored results are plain values, as are today's", {
-  expect_true(is_plain(stored))
+  expect_true(is_plain(formats))
   fit <- sosc_fit(times, "weibull")
   today <- list(fit, sosc_lifetime(fit), sosc_fit_many(list(kim), level = 0.9, draws = 200))
   expect_true(is_plain(today))
 })
 
-test_that("results stored in format 1 still work", {
+expect_working <- function(stored) {
   small <- times[1:6, ]
   fit <- sosc_fit(small)
   weibull <- sosc_fit(small, "weibull", "power")
@@ -42,6 +44,18 @@ test_that("results stored in format 1 still work", {
   withr::local_pdf(NULL)
   expect_silent(plot(stored$precedence))
   for (result in stored) expect_output(print(result))
+  expect_equal(stored$test$statistic, sosc_load_sharing_test(small, draws = 9)$statistic)
+  expect_equal(stored$comparison$aic, sosc_compare(small)$aic)
+  expect_silent(plot(stored$residuals))
+  expect_equal(predict(stored$smooth_band)$lower, stored$smooth_band$lower)
+  expect_equal(mean(stored$staged), 4 / 5 + 4 / 3)
+  expect_equal(predict(stored$scipy, 2, "cumhaz"), coef(stored$scipy)[[1]] * (2 - log(3)))
+  expect_equal(predict(stored$records, 2, "cumhaz"), 2)
+  expect_equal(coef(stored$banded_batch[[1]]), coef(fit))
+}
+
+test_that("results stored in each format still work", {
+  for (results in formats) expect_working(results)
 })
 
 test_that("a damaged or newer result is refused", {

@@ -70,8 +70,9 @@ test_that("the exponential fit with a free load is survreg's on the episodes", {
 })
 
 test_that("survival's own diabetic data gives the bundled set's fit", {
-  fit <- sosc_fit(Surv(time, status) ~ cluster(id), diabetic)
-  expect_equal(coef(fit), coef(sosc_fit(sosc_data("diabetic"))))
+  expect_warning(fit <- sosc_fit(Surv(time, status) ~ cluster(id), diabetic), "same time")
+  expect_warning(bundled <- sosc_fit(sosc_data("diabetic")), "same time")
+  expect_equal(coef(fit), coef(bundled))
 })
 
 test_that("a formula refuses what the model lacks, and drops no row", {
