@@ -11,10 +11,9 @@ from .events import Events
 CUT_OFF = (
     "The systems have unequal numbers of failures and no end, so survivors were taken to leave at "
     "their system's last failure. If they ran on, that overstates the load and understates life: "
-    "give end=, the time until which each system was watched."
+    "give end=, the time until which each system was watched, or with a row a component, give "
+    "each survivor a row."
 )
-# Sample.from_components has no `end`.
-CUT_OFF_ROWS = CUT_OFF.partition("give end=")[0] + "give each survivor a row, as a suspension."
 TIED = (
     "Some failures of one system have the same time. They count as one just after the other, which "
     "is read as load sharing, although a common cause or a coarse clock would give such ties too."

@@ -18,7 +18,7 @@ from .._base.errors import DataError, warn
 from .._base.records import Record, frozen, record
 from .._base.summary import counted, summary
 from .._kernels import core
-from .caveats import CUT_OFF_ROWS, ROUNDED, TIED, cut_off_notes, is_rounded
+from .caveats import ROUNDED, TIED, cut_off_notes, is_rounded
 from .events import Events
 from .frames import require_label_order, require_one_index
 from .tables import as_rows, events_of_rows, one_or_each, system_codes
@@ -100,7 +100,6 @@ class Sample(Record):
                 "n counts all of a system's components"
             )
         sample = cls._of_components(codes, times, np.broadcast_to(status == 1, times.size), sizes)
-        sample = sample._replace(notes=(CUT_OFF_ROWS,)) if sample.notes else sample
         warn(sample.notes)
         return sample
 
