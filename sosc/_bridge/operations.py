@@ -92,8 +92,7 @@ def summary_intervals(fit: sosc.Fit, level: Any, method: Any) -> sosc.Intervals:
     if method is None:
         quick = quick_intervals(fit._estimate)
         if isinstance(level, float) and level == quick.level:
-            warn(quick.notes)
-            return quick
+            return fit._warned(quick)
         method = quick.method
     return fit.confint(level, method)
 
