@@ -94,7 +94,7 @@ def draw(rng, example, size, suspension, watched):
 
 def trial(rng, common, *setting):
     """Rows by t: whether R is defined; for each estimator its error, square and cover; and the
-    default's cover and existence, from the first sample with enough survivors. Last, any note."""
+    default's cover and existence, from the first sample with enough survivors."""
     example = setting[0]
     data, enough = draw(rng, *setting)
     default = sosc.residual_precedence(**data)
@@ -105,7 +105,6 @@ def trial(rng, common, *setting):
     truth = true_curve(example, default.horizon)
     errors = np.nan_to_num([result.estimate - truth for result in results])
     covers = [(result.lower <= truth) & (truth <= result.upper) for result in results]
-    noted = bool(sosc.residual_precedence(**data | {"t": None}, bandwidth=default.bandwidth).notes)
 
     given_enough, wanted, found = np.zeros((2, truth.size)), common.copy(), default
     while wanted.any():
@@ -116,8 +115,7 @@ def trial(rng, common, *setting):
             given_enough += np.multiply(outcome, wanted & enough)
             wanted &= ~enough
         (data, enough), found = draw(rng, *setting), None
-    defined, noted = ~np.isnan(default.estimate), np.full(truth.size, noted)
-    return np.vstack([defined, errors, errors**2, covers, given_enough, noted])
+    return np.vstack([~np.isnan(default.estimate), errors, errors**2, covers, given_enough])
 
 
 def joined(values, digits):
@@ -128,7 +126,7 @@ def study(name, trials, samples):
     example = EXAMPLES[name]
     print(f"\nExample {name}")
     columns = "defined", "bias", "100 MSE", "MSE ratio", "coverage", "coverage, 10+ left"
-    report = Report("suspended", "n = m", "warns", "t", *columns)
+    report = Report("suspended", "n = m", "t", *columns)
     targets = example.most_error_ratio is not None
     for suspension, sizes in SIZES.items():
         for size in sizes if targets else [TARGET_SIZE]:
@@ -138,7 +136,7 @@ def study(name, trials, samples):
             error_target = suspension == "none" and size == TARGET_SIZE
             count = samples * (2 if error_target else 1)
             means = trials.mean(trial, count, common, *setting)[0]
-            for k, (defined, *each, covered, exists, noted) in enumerate(means.T):
+            for k, (defined, *each, covered, exists) in enumerate(means.T):
                 bias, mse, coverage = np.reshape(each, (3, -1)) / defined
                 checks = [COVERAGE[0] <= covered / exists <= COVERAGE[1]] if common[k] else []
                 if error_target and targets:
@@ -146,7 +144,6 @@ def study(name, trials, samples):
                 report.row(
                     suspension,
                     size,
-                    f"{noted:.1%}",
                     f"{example.t[k]:g}",
                     f"{defined:.0%}",
                     joined(bias, 3),
@@ -169,12 +166,20 @@ def roughness(rng, example):
     return np.log([steps[1:].max() / steps[0], bends[1:].mean() / bends[0]])
 
 
-def smoothness(trials):
-    print(f"\nThe limits over the estimate, at n = m = {TARGET_SIZE}: geometric means")
-    report = Report("example", "largest step", "total bending")
+def warns(rng, *setting):
+    return bool(sosc.residual_precedence(**draw(rng, *setting)[0] | {"t": None}).notes)
+
+
+def manners(trials):
+    print(f"\nAt n = m = {TARGET_SIZE}. Steps and bends are geometric means, without suspensions.")
+    report = Report("example", "largest step", "total bending", f"warns: {' / '.join(SIZES)}")
     for name, example in EXAMPLES.items():
         ratios = np.exp(trials.mean(roughness, 200, example)[0])
-        report.row(name, *(f"{ratio:.1f}" for ratio in ratios))
+        shares = [
+            trials.mean(warns, 300, example, TARGET_SIZE, kind, watched_for(example, kind))[0]
+            for kind in SIZES
+        ]
+        report.row(name, *(f"{ratio:.1f}" for ratio in ratios), joined(shares, 3))
     return report
 
 
@@ -183,4 +188,4 @@ if __name__ == "__main__":
     parser.add_argument("--samples", type=int, default=2000, help="twice this for a target of MSE")
     samples, runner = parser.parse_args().samples, Trials()
     print("Cells: empirical / default / default with bias correction. Ratios are to the empirical.")
-    finish(*(study(name, runner, samples) for name in EXAMPLES), smoothness(runner))
+    finish(*(study(name, runner, samples) for name in EXAMPLES), manners(runner))

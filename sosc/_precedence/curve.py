@@ -18,6 +18,7 @@ ROUNDING = 1e-12  # of a probability
 # Of the rule of thumb. Wider kernels give a better estimate, but so much bias that an interval
 # around it covers too rarely.
 WIDEST_FOR_INTERVALS = 0.4
+MOST_SHIFT = 3  # standard errors between the estimate and the centre of its interval
 
 
 class Smoothing(NamedTuple):
@@ -57,6 +58,12 @@ def curve(
         estimate, smoothed, choice, notes = _smoothed(*jumps, times[decided], horizon, smoothing)
         evidence = Evidence(*np.where(smoothed.trials > 0, smoothed, evidence))
         stderr, lower, upper = intervals.of_kernel(evidence, level)
+        notes += _at(
+            times[decided],
+            np.abs(estimate - evidence.estimate) > MOST_SHIFT * stderr,
+            "smoothing has moved the estimate further than chance would, so trust the interval "
+            'more: give a narrower bandwidth=, or use method="empirical".',
+        )
     stderr = np.minimum(stderr, 0.5)  # as for anything between 0 and 1
     columns = np.full((4, times.size), np.nan)
     columns[:, decided] = estimate, stderr, np.clip(lower, 0, estimate), np.clip(upper, estimate, 1)

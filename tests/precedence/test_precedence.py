@@ -310,6 +310,13 @@ def test_the_limits_have_no_steps_or_corners(seed):
     assert np.all(bends[1] < bends[0] / 12)
 
 
+def test_an_estimate_that_smoothing_has_spoilt_is_noted_and_inside_its_interval():
+    with pytest.warns(SoscWarning, match="further than chance.*narrower bandwidth="):
+        result = residual_precedence(KV30, KV34, 0, bandwidth=500)
+    assert result.lower[0] == result.estimate[0] == pytest.approx(0.5, abs=0.01)
+    assert result.upper[0] > 0.9
+
+
 def test_nearly_separated_samples_keep_a_wide_interval():
     x, y = np.arange(11.0, 21), np.arange(1.0, 11)
     for shift in np.linspace(0, 4, 41):
