@@ -17,6 +17,13 @@
 #define SOSC_VECTORISED void
 #endif
 
+/* The return type of a part of such a loop, which must be inlined to share its instructions. */
+#ifdef __GNUC__
+#define SOSC_INLINED __attribute__((always_inline)) void
+#else
+#define SOSC_INLINED void
+#endif
+
 /* Lanes are doubles side by side, at any address, with the arithmetic of one. */
 #ifdef __GNUC__
 #define SOSC_LANES 4

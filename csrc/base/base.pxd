@@ -15,6 +15,7 @@ cdef class Workspace:
 
     cdef void* take(self, Py_ssize_t count, size_t size) except NULL
     cdef void* reuse(self, void* idle, Py_ssize_t count, size_t size) except NULL
+    cdef double* aligned(self, Py_ssize_t count) except NULL
     cdef int pause(self) except -1 nogil
 
     cdef inline double* doubles(self, Py_ssize_t count) except NULL:

@@ -54,6 +54,12 @@ cdef class Workspace:
         """
         return self.take(count, size) if CHECKED else idle
 
+    cdef double* aligned(self, Py_ssize_t count) except NULL:
+        """Doubles that begin on a cache line, but in the checked build, which leaves no slack."""
+        if CHECKED:
+            return self.doubles(count)
+        return <double*>((<size_t>self.doubles(count + 8) + 63) // 64 * 64)
+
     cdef int pause(self) except -1 nogil:
         self.work = 0
         with gil:

@@ -6,6 +6,7 @@ from libc.string cimport memcpy, memset
 
 cdef extern from "platform.h" nogil:
     ctypedef void vectorised "SOSC_VECTORISED"
+    ctypedef void inlined "SOSC_INLINED"
     enum:
         LANES "SOSC_LANES"
     ctypedef double Lanes "sosc_lanes"

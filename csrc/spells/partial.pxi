@@ -22,12 +22,12 @@ cdef class SpellPartial(SpellLikelihood):
         sweep.width = in_lanes(sweep.features + (self.load.link == LINEAR))
         cdef Py_ssize_t width = sweep.width, stages = self.load.width * self.load.by_stage()
         cdef Py_ssize_t both = in_lanes(stages) + width
-        sweep.rows = room.doubles(self.capacity * (HEAD + width))
-        sweep.moments = room.doubles(2 * sweep.features * width)
-        sweep.stage_moments = room.doubles(2 * stages * width)
-        sweep.at_risk, sweep.open_second = room.doubles(both), room.doubles(both)
-        sweep.mean, sweep.spread = room.doubles(width), room.doubles(sweep.features * width)
-        sweep.first, sweep.second = room.doubles(stages * width), room.doubles(stages * both)
+        sweep.rows = room.aligned(self.capacity * (HEAD + width))
+        sweep.moments = room.aligned(2 * sweep.features * width)
+        sweep.stage_moments = room.aligned(2 * stages * width)
+        sweep.at_risk, sweep.open_second = room.aligned(both), room.aligned(both)
+        sweep.mean, sweep.spread = room.aligned(width), room.aligned(sweep.features * width)
+        sweep.first, sweep.second = room.aligned(stages * width), room.aligned(stages * both)
         return 0
 
     cdef int arrange(self) except -1 nogil:

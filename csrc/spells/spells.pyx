@@ -37,6 +37,7 @@ from sosc._kernels.vectors cimport (
     clear,
     copy,
     count_up_to,
+    inlined,
     lanes_at,
     prefetch,
     short_dot,

@@ -4,8 +4,8 @@
 # the total weight S, and the weight Y_j in stage j. Each vector is padded to whole lanes.
 
 cdef enum:
-    HEAD = 3  # the doubles that a Row takes before its features
-    AHEAD = 8  # exits whose rows are fetched early
+    HEAD = 4  # the doubles before a Row's features, so that with four it fills a cache line
+    AHEAD = 16  # rows that are fetched early
     MOVES_AT_A_TIME = 4096
 
 cdef double MOST_EXPECTED = 64  # bounds what the sums by parts lose to cancellation
@@ -60,7 +60,7 @@ cdef inline double* features_of(const Row* row) noexcept nogil:
     return <double*>row + HEAD
 
 
-cdef inline void add_lanes(
+cdef inline inlined add_lanes(
     double* target, double factor, const double* source, Py_ssize_t width
 ) noexcept nogil:
     cdef Py_ssize_t i
@@ -68,7 +68,7 @@ cdef inline void add_lanes(
         lanes_at(target)[i] += factor * lanes_at(source)[i]
 
 
-cdef inline void add_exactly(
+cdef inline inlined add_exactly(
     double* sums, double factor, const double* source, Py_ssize_t width
 ) noexcept nogil:
     """Knuth's two-sum, so that a heavy spell which exits leaves the light ones' sum intact."""
@@ -82,19 +82,20 @@ cdef inline void add_exactly(
         lanes_at(sums + width)[i] += (old - (new - taken)) + (change - taken)
 
 
-cdef inline void shift(Sweep* sweep, const Row* row, double w, Py_ssize_t width) noexcept nogil:
+cdef inline inlined shift(Sweep* sweep, const Row* row, double w, Py_ssize_t width) noexcept nogil:
     """Add the weight w, of either sign, to the risk set."""
     cdef const double* z = features_of(row)
-    cdef Py_ssize_t a, both = sweep.stage_width + width
+    cdef double* moments = sweep.moments
+    cdef Py_ssize_t a, stage = row.stage, both = sweep.stage_width + width
     for a in range(sweep.features):
-        add_exactly(sweep.moments + 2 * a * width, w * z[a], z, width)
+        add_exactly(moments + 2 * a * width, w * z[a], z, width)
     if sweep.stages == 0:
         return
-    cdef double* sums = sweep.stage_moments + 2 * row.stage * width
+    cdef double* sums = sweep.stage_moments + 2 * stage * width
     add_exactly(sums, w, z, width)
-    sweep.at_risk[row.stage] = sums[0] + sums[width]
-    add_lanes(sweep.first + row.stage * width, -w * sweep.open_first, z, width)
-    add_lanes(sweep.second + row.stage * both, -w, sweep.open_second, both)
+    sweep.at_risk[stage] = sums[0] + sums[width]
+    add_lanes(sweep.first + stage * width, -w * sweep.open_first, z, width)
+    add_lanes(sweep.second + stage * both, -w, sweep.open_second, both)
 
 
 cdef void close_sums(Sweep* sweep) noexcept nogil:
@@ -141,7 +142,7 @@ cdef void sum_afresh(Sweep* sweep, Py_ssize_t position) noexcept nogil:
             shift(sweep, row, row.weight, sweep.width)
 
 
-cdef inline void count_failures(
+cdef inline inlined count_failures(
     Sweep* sweep, double deaths, double total, Py_ssize_t width
 ) noexcept nogil:
     cdef Py_ssize_t a, i
@@ -163,7 +164,7 @@ cdef inline void count_failures(
         add_lanes(sweep.open_second, jump * inverse, sweep.at_risk, sweep.stage_width + width)
 
 
-cdef inline void sweep_sets(Sweep* sweep, Py_ssize_t width) noexcept nogil:
+cdef inline inlined sweep_sets(Sweep* sweep, Py_ssize_t width) noexcept nogil:
     cdef Py_ssize_t i, position, exits, joins, moves = 0
     cdef const Row* row
     cdef double w, total
@@ -194,7 +195,7 @@ cdef inline void sweep_sets(Sweep* sweep, Py_ssize_t width) noexcept nogil:
         count_failures(sweep, sweep.deaths[position], total, width)
 
 
-cdef inline void fetch_exit(const Sweep* sweep, Py_ssize_t index) noexcept nogil:
+cdef inline inlined fetch_exit(const Sweep* sweep, Py_ssize_t index) noexcept nogil:
     cdef const Row* row = row_at(sweep, sweep.exits[index] if index >= 0 else 0)
     prefetch(row)
     prefetch(features_of(row) + sweep.width - 1)
@@ -202,4 +203,7 @@ cdef inline void fetch_exit(const Sweep* sweep, Py_ssize_t index) noexcept nogil
 
 cdef vectorised sweep_on(Sweep* sweep) noexcept nogil:
     """Go through some more risk sets."""
-    sweep_sets(sweep, sweep.width)
+    if sweep.width == LANES:  # a constant unrolls the inner loops
+        sweep_sets(sweep, LANES)
+    else:
+        sweep_sets(sweep, sweep.width)
