@@ -53,7 +53,7 @@ WORK = {
 
 def serve(name):
     timed = timer(WORK[name](), 0.01)
-    print(sosc._kernels.core.__file__, flush=True)
+    print(sosc._kernels.base.__file__, flush=True)
     for _ in sys.stdin:
         print(timed(), flush=True)
 

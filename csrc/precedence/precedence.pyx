@@ -3,11 +3,11 @@
 Every loop runs from the largest value down, so that what lies past t is a running total.
 """
 
-from libc.math cimport INFINITY, NAN, fabs  # no-cython-lint
+from libc.math cimport INFINITY, NAN, fabs
 from libc.stdint cimport int64_t
 
 from sosc._kernels.base cimport Workspace
-from sosc._kernels.vectors cimport clear, vectorised  # no-cython-lint
+from sosc._kernels.vectors cimport clear, vectorised
 
 import numpy as np
 
