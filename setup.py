@@ -38,6 +38,15 @@ SANITISE = [
 ] * CHECKED
 
 
+def sources() -> list[Path]:
+    """The largest first, so that the cores finish together."""
+
+    def size(source: Path) -> int:
+        return sum(part.stat().st_size for part in source.parent.iterdir())
+
+    return sorted(Path("csrc").glob("*/*.pyx"), key=size, reverse=True)
+
+
 def extension(source: Path) -> Extension:
     return Extension(
         f"sosc._kernels.{source.stem}",
@@ -96,7 +105,7 @@ if __name__ == "__main__":  # Cython's worker processes may import this file
     setup(
         cmdclass={"build_ext": BuildKernels},
         ext_modules=cythonize(
-            [extension(source) for source in sorted(Path("csrc").glob("*/*.pyx"))],
+            [extension(source) for source in sources()],
             include_path=["csrc", declarations()],
             build_dir="build/checked" if CHECKED else "build/cython",
             nthreads=CORES if CORES > 1 else 0,

@@ -1,23 +1,40 @@
-"""The kernels behind every fit, band and test, under one name."""
+"""The kernels behind every fit, band and test, under one name.
 
-from .chain import pass_stage
+Those that a plain fit does without are loaded on first use.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from .exposure import Exposure, Weibull, rising_rates
 from .families import CalledFormulas, Formulas, RateFormulas, WeibullFormulas
 from .likelihood import Caveat, Likelihood, Link, Status, fit_arrays
 from .partial import Partial, trace_curve
 from .samples import RowFault, events_from_components, events_from_rows
-from .simulation import Simulator, brownian_suprema
-from .spells import SpellLikelihood, SpellParametric, SpellPartial, Spells, spells_of
-from .statistics import (
-    CubeRootSupremum,
-    DriftScore,
-    GridSupremum,
-    LikelihoodRatio,
-    ProductLimit,
-    Statistic,
-    TimeOnTest,
-    WaldSupremum,
-)
+
+if TYPE_CHECKING:
+    from .chain import pass_stage
+    from .simulation import Simulator, brownian_suprema
+    from .spells import SpellLikelihood, SpellParametric, SpellPartial, Spells, spells_of
+    from .statistics import (
+        CubeRootSupremum,
+        DriftScore,
+        GridSupremum,
+        LikelihoodRatio,
+        ProductLimit,
+        Statistic,
+        TimeOnTest,
+        WaldSupremum,
+    )
+else:
+
+    def __getattr__(name: str) -> object:
+        if name in __all__:
+            for module in ("simulation", "statistics", "spells", "chain"):
+                if hasattr(kernels := import_module(f".{module}", __package__), name):
+                    return globals().setdefault(name, getattr(kernels, name))
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
 
 __all__ = [
     "CalledFormulas",
