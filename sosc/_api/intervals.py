@@ -15,6 +15,11 @@ from .._inference import intervals, rates
 from .._inference.charts import Chart, chart_of
 from .notes import with_caveats
 
+_LIMITS: dict[str, tuple[Any, Any]] = {  # of parameters, and of theta or tau
+    "exact": (intervals.exact_limits, rates.exact_limits),
+    "profile": (intervals.profile_limits, rates.profile_limits),
+    "wald": (intervals.wald_limits, rates.wald_limits),
+}
 _AT_BOUNDARY = {
     "exact": "These are the free load's exact intervals, cut at 1. They keep their level, but "
     "need not hold the restricted estimate.",
@@ -70,8 +75,7 @@ def make_intervals(
         each = 1 - (1 - level) / count
     elif simultaneous and not load.is_known:  # under a known load they are one interval, rescaled
         each = level ** (1 / count)
-    methods = intervals if chart.kind == "params" else rates
-    limits = getattr(methods, f"{method}_limits")(chart, each).T.tolist()
+    limits = _LIMITS[method][chart.kind != "params"](chart, each).T.tolist()
     notes = []
     if intervals.is_on_boundary(estimate):
         meaning = _AT_BOUNDARY["theta" if independent and method != "wald" else method]
@@ -83,7 +87,7 @@ def make_intervals(
 
 
 def _method_for(chart: Chart, method: Any) -> str:
-    method = as_choice(method, "method", ["auto", "exact", "profile", "wald"])
+    method = as_choice(method, "method", ["auto", *_LIMITS])
     if method == "auto" and chart.estimate.sample is None:
         return "wald"
     obstacle = intervals.obstacle_to_exact(chart.estimate) if method in ("auto", "exact") else ""

@@ -1,9 +1,4 @@
-"""Files as people save them, and data frames.
-
-A source becomes text (text, workbook, frames), cells, named columns (header, table),
-columns with parts (names, pool, times, layout), values (status, values) and at last a Sample.
-censoring and doubts stop, or note, what could be misread.
-"""
+"""Files as people save them, and data frames. docs/contributing.md follows one through here."""
 
 from typing import Any
 

@@ -33,7 +33,7 @@ def refuse_other_censoring(pool: Pool) -> None:
         for other in later:
             _check_bounds(pool, column, other)
         if re.search(r"\btrun(c|time)|^t[lr]$", name) or column.meaning.role == "start":
-            whole = "every component was watched from time 0, and is listed whenever it failed"
+            whole = "each component was watched from new, and you have subtracted any meter reading"
             why = f"looks like truncation or a late entry, but {NOT_FITTED}"
             column.refuse(column.floats > 0, f"{why}: give {pool.advice([column], when=whole)}")
 

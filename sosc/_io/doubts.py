@@ -1,8 +1,4 @@
-"""What could be misread once the columns have their parts: an error, or a note if it is unlikely.
-
-Every column is used, or named in `ignore`, or named in a note with the options that it could be.
-Where leaving it out would turn suspensions into failures, or merge systems, it is an error.
-"""
+"""What could be misread once the columns have their parts: an error, or a note if unlikely."""
 
 import re
 
@@ -78,6 +74,7 @@ def _options(column: Column, layout: Layout) -> list[str]:
     timed = fits and measure and column.numeric.any() and not (values <= 0).any()
     coded = open_ended and 1 < column.distinct <= 8 and not (values > 3).any()
     kind = column.is_condition and not taken and column.meaning.words != ("group",)
+    naming_rows = role == "id" or (column.wordy.all() and column.distinct == len(column))
     could_be = {
         "failed": long and coded and not layout.failed,
         "count": long and whole and not (layout.count or layout.gaps) and (values >= 1).all(),
@@ -86,7 +83,7 @@ def _options(column: Column, layout: Layout) -> list[str]:
         "n": a_system and whole and not layout.has("n") and 1 < values.min() <= values.max() < 100,
         "time": timed and not layout.options.time,
         "start": role == "start" and layout.named("date") and not layout.time[0].role,
-        "system": not layout.wide and system is None and not kind and (grouping or role == "id"),
+        "system": not layout.wide and system is None and not kind and (grouping or naming_rows),
         "by": grouping,
     }
     return [option for option in layout.parts if could_be.get(option)]

@@ -47,9 +47,16 @@ def _convert(load: Any, content: bytes, options: Options) -> tuple[str, str]:
         if any(unknown):
             source = next(other for number, other in written if number == index)
             row = [source[i] if unknown[i] else cell for i, cell in enumerate(row)]
-        print(*(spelled(cell.value, options.decimal or ".") for cell in row), sep="\t", file=text)
+        print(*(_shown(cell, options.decimal or ".") for cell in row), sep="\t", file=text)
         limits.check_bytes(text.tell(), "the sheet's text")
     return text.getvalue(), sheet.title
+
+
+def _shown(cell: Any, decimal: str) -> str:
+    """A number's format may add the mark of a censored time, as 0"+" shows 500+."""
+    form = re.sub(r'["\\]|\[.*?\]', "", cell.number_format or "") if cell.data_type == "n" else ""
+    mark = re.match(r"([<>]?)(?:[ #0?,.]|General)+(\+?)", form) if cell.value is not None else None
+    return spelled(cell.value, decimal).join(mark.groups() if mark else ("", ""))
 
 
 def _rows(sheet: Any) -> Iterator[Any]:

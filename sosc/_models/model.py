@@ -1,9 +1,9 @@
 """A family, a load rule and their parameters: all that says how systems fail."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 from itertools import accumulate, pairwise
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -89,9 +89,6 @@ class Model:
         """By default for the model's own size and stages. The load's line is its psi."""
         phi = psi[..., self.parts.load]
         return self.load.alpha(phi, self.stages, n or self.n, upto or self.stages)
-
-    def with_psi(self, psi: FloatArray) -> Self:
-        return replace(self, psi=psi)
 
     def parameters(self, cov: FloatArray) -> Parameters:
         """With the covariance `cov` of psi carried over to the line."""

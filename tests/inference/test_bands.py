@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
@@ -57,7 +59,7 @@ def test_the_kernels_draws_have_the_law_of_simulate(end):
     alpha = [1, 2, 1.5]
     found = sosc.fit(sosc.simulate(2000, 4, alpha, end=end, rng=1), "exponential", alpha)._estimate
     design = sosc.simulate(12, 4, alpha, end=end, rng=3)
-    found = found._replace(model=found.model.with_psi(np.zeros(1)), sample=design)
+    found = found._replace(model=replace(found.model, psi=np.zeros(1)), sample=design)
     plan = plan_of(found)
     statistic = core.CubeRootSupremum(core.Partial(found.rule, plan.capacity), np.zeros(0))
     ours = statistic.simulate(core.Simulator(plan), np.random.SFC64(1), 20_000)

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -98,7 +100,7 @@ def test_intervals_carry_the_error_of_baseline_and_load(baseline):
 
     def life_at(params):
         found, values = fit._estimate, np.array(list(params.values()))
-        model = found.model.with_psi(found.model.psi_at(found.model.line_at(values)))
+        model = replace(found.model, psi=found.model.psi_at(found.model.line_at(values)))
         return sosc.Fit(found._replace(model=model)).lifetime(failed=1, age=2)
 
     life = life_at(fit.params)

@@ -217,6 +217,26 @@ def test_a_workbook_gives_its_one_sheet_of_data():
     assert (sample.failures, sample.source.count("sheet 'Data'")) == (1, 1)
 
 
+@pytest.mark.parametrize("form", ['0"+"', "#,##0.0\\+", '[Red]General"+"'])
+def test_a_mark_that_a_cells_format_adds_is_seen(form):
+    book = openpyxl.load_workbook(io.BytesIO(workbook(A=[["hours"], [120], [500], [260]])))
+    book["A"]["A3"].number_format, book["A"]["A4"].number_format = form, "+0;-0"
+    book.save(stream := io.BytesIO())
+    sample = read(stream.getvalue())
+    assert (sample.times.tolist(), sample.end.tolist()) == ([[120, 260]], [500])
+    book["A"]["A3"].number_format = '"<"0'
+    book.save(stream := io.BytesIO())
+    with pytest.raises(sosc.DataError, match="'<500'"):
+        read(stream.getvalue())
+
+
+def test_a_column_that_names_each_row_is_offered_as_the_system():
+    content = "VIN,miles,failed\nV1,120,1\nV2,340,1\nV3,360,0\n"
+    with pytest.warns(sosc.SoscWarning, match='system="VIN"'):
+        read(content)
+    assert read(content, system="VIN").systems == 3
+
+
 def test_durations_in_a_workbook_are_days():
     content = workbook(A=[["life"], [timedelta(hours=6)], [timedelta(hours=654)]])
     assert read(content).times.tolist() == [[0.25, 27.25]]
