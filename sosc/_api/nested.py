@@ -69,7 +69,7 @@ def _check_nested(smaller: Fit, larger: Fit) -> None:
     if not within:
         advice = "give the smaller one first" if around else "to rank them, compare their aic"
         raise DataError(
-            f"the fit with the {null.model.title} is no special case of that with the "
+            f"the fit with the {null.model.title} is not known as a special case of that with the "
             f"{wider.model.title}"
             + (f": {advice}" if around or null.can(Can.STEPS) == wider.can(Can.STEPS) else "")
         )

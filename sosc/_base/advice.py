@@ -16,6 +16,7 @@ from .summary import reworded
 
 Option = tuple[str, Any]  # a name and its value, which is ... if the message leaves it open
 
+_FUNCTIONS = ("lifetime", "read", "fit", "fit_many", "Sample")  # those that advice may name
 _STRING = r'"(?:[^"\\\n]|\\.)*"'
 _SCALAR = rf"{_STRING}|(?:True|False|None)\b|-?\d+(?:\.\d+)?(?:e[-+]?\d+)?"
 _OPTION = rf"([a-z][a-z_]*)=(?!=)(\[(?:{_SCALAR})(?:, ?(?:{_SCALAR}))*\]|{_SCALAR})?"
@@ -67,6 +68,8 @@ def reword(message: str, terms: Terms) -> str:
 
 
 def _reword_options(piece: re.Match[str], terms: Terms) -> str:
+    if piece["function"] and piece["function"].rpartition(".")[2] not in _FUNCTIONS:
+        return piece[0]  # such as the shape weibull(shape=2)
     written = re.findall(_OPTION, piece["arguments"] or piece[0])
     try:
         options = [(name, ast.literal_eval(value) if value else ...) for name, value in written]

@@ -40,6 +40,7 @@ def _complete_samples(precedence: Stored) -> Stored:
 # For each past format: by stored type, the entries that the next format adds or changes.
 _STEPS: dict[int, dict[str, Callable[[Stored], Stored]]] = {
     1: {
+        "Estimate": lambda stored: {"notes": ()},
         "Intervals": lambda stored: {"independent": False},
         "Lifetime": lambda stored: {"removals": _had_removals(stored)},
         "Precedence": _complete_samples,

@@ -1,6 +1,7 @@
 """The result of `fit_many`."""
 
 import numbers
+import re
 from bisect import bisect_right
 from collections.abc import Hashable, Iterator
 from functools import cached_property
@@ -188,13 +189,19 @@ class Batch(Record):
         flat = self._cov[self._starts[1][rows, None] + np.arange(size**2)]
         return flat.reshape(rows.size, size, size)
 
+    @cached_property
+    def _possible_caveats(self) -> tuple[str, ...]:
+        caveats = (note for note in self.notes if re.match(r"In [\d,]+ samples?: ", note))
+        return tuple(f"Its sample was not kept, and may be among these. {note}" for note in caveats)
+
     def _fit(self, row: int) -> Fit:
         sample, model = None, self._model_of(row)
         if self._chunks:
             chunk = self._chunks[bisect_right(self._chunks, row, key=lambda chunk: chunk.first) - 1]
             sample = chunk.sample(row - chunk.first, self._given_n, self._given_end)
             sample = Request(model.family, model.load, self._until).seen(sample)
-        design = Design(KINDS[self._kind[row]], self._until, self._schemes.get(str(row)))
+        notes = () if self._chunks else self._possible_caveats
+        design = Design(KINDS[self._kind[row]], self._until, self._schemes.get(str(row)), notes)
         cov = self._cov_of(np.array([row])).ravel()
         return Fit(Estimate(model, cov, float(self.loglik[row]), design, sample))
 

@@ -126,7 +126,8 @@ def add_model(parser: argparse.ArgumentParser, until: bool = True) -> Any:
         action="append",
         dest="baseline",
         metavar="FORMULA",
-        help="a shape of your own, such as 't^2 + log(1+t)'; give it once, or once for each stage",
+        help="a shape of your own, such as 't^2 + log(1+t)'; give it once, or once for each stage. "
+        "Write --cumhaz=FORMULA if it starts with a minus",
     )
     group.add_argument(
         "--load",

@@ -24,6 +24,7 @@ class Design:
     kind: str
     until: float
     scheme: FloatArray | None  # at risk in each stage, if that is not n - j + 1
+    notes: tuple[str, ...] = ()  # in place of the sample's own, if it was not kept
 
 
 @record(
@@ -38,6 +39,7 @@ class Design:
     kind="design.kind",
     until="design.until",
     scheme="design.scheme",
+    notes="design.notes",
 )
 class Estimate(Record):
     model: Model
@@ -114,7 +116,7 @@ class Estimate(Record):
     def caveats(self) -> tuple[str, ...]:
         """All that qualifies the sample or the fit, and so every result made from it."""
         if self.sample is None:
-            return self.own_notes
+            return (*self.design.notes, *self.own_notes)
         return (*self.sample.notes, *self.own_notes, *rounding_notes(self.sample))
 
     @property

@@ -17,7 +17,7 @@ from .plan import draw_under, plan_of
 def is_within(smaller: Estimate, larger: Model) -> bool:
     """Whether each member of the smaller model is one of the larger."""
     model, load = smaller.model, smaller.model.load
-    if not (model.family._equals(larger.family) or model.family.name == larger.family.contains):
+    if not (model.family._equals(larger.family) or model.family.kind == larger.family.contains):
         return False
     if load._equals(larger.load):
         return True
@@ -59,8 +59,12 @@ class NestedTest:
         return core.LikelihoodRatio(kernel(self.larger, self.larger.load), kernel(null, null.load))
 
     def observed(self) -> float:
-        gap = self.null.model.family.known_hazard(self.events)[0]
-        return self.make(self.events.capacity).observe(self.events, gap)
+        null, events = self.null, self.events
+        if null.can(Can.RATE) and not null.model.family._equals(self.larger.family):
+            # As in the draws, time is the null's cumulative hazard.
+            events = dataclasses.replace(events, time=null.curve.cumhaz(events.time))
+            return self.make(events.capacity).observe(events)
+        return self.make(events.capacity).observe(events, null.model.family.known_hazard(events)[0])
 
     def simulated(self, settings: Settings) -> FloatArray:
         null, events, plan = self.null, self.events, plan_of(self.null)

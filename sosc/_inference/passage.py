@@ -110,6 +110,8 @@ class Passage:
             [np.geomspace(1e-15, 1, 36), np.arange(2.0, 40, 2), np.arange(40.0, 600, 20)]
         )
         spans, kept = np.unique(self.time_of(levels) - self.age, return_index=True)
+        if spans[-1] == np.inf and np.ptp(self.hazard(np.array([1e299, 1e300]))) == 0:
+            return np.zeros(0), np.zeros(0), np.inf  # the hazard levels off, so some never fail
         usable = (spans > 0) & (spans < 1e300)
         edges, levels = np.log(spans[usable]), levels[kept][usable]
         if edges.size < 2:

@@ -120,19 +120,20 @@ class Profile:
         root = np.sqrt(np.maximum(np.abs(values), 1e-12))
         target, across = vectors.T @ (basis.T @ gradient) / root, normals @ basis
         across /= np.linalg.norm(across, axis=1, keepdims=True)
+        tilts, free = list(across @ vectors / root), target
+        while tilts:  # Gram and Schmidt's projection
+            tilt = tilts.pop()
+            free, *tilts = (row - tilt * (tilt @ row) / (tilt @ tilt) for row in (free, *tilts))
+        rises, least = vectors @ (free / root), np.full(psi.size, -np.inf)
         if ordered:
+            least[load] = -np.maximum(np.diff(psi[load], prepend=0), 0) / np.diag(basis)[load]
+        if (rises < least - 1e-12).any():
             from scipy.optimize import lsq_linear
 
-            least = np.full(psi.size, -np.inf)
-            least[load] = -np.maximum(np.diff(psi[load], prepend=0), 0) / np.diag(basis)[load]
             matrix = np.vstack([(vectors * root).T, 1e6 * across])
             wanted = np.append(target, np.zeros(len(normals)))
             return basis @ lsq_linear(matrix, wanted, (least, np.inf), method="bvls", tol=1e-14).x
-        tilts = list(across @ vectors / root)
-        while tilts:  # Gram and Schmidt's projection
-            tilt = tilts.pop()
-            target, *tilts = (row - tilt * (tilt @ row) / (tilt @ tilt) for row in (target, *tilts))
-        step = basis @ (vectors @ (target / root))
+        step = basis @ rises
         for normal in normals:  # rounding must not leave the planes
             step[np.flatnonzero(normal)[0]] -= normal @ step
         return step

@@ -113,15 +113,17 @@ def excess(chart: Chart, method: str, cutoff: float, values: FloatArray) -> Floa
             values = chart.as_params(values)
             chart = chart_of(chart.estimate)
         line = chart.line_at(values)
+        ordered = chart.model.load.ordered and chart.kind != "tau"
+        fall = _fall(chart, line) - 1e-12 if ordered else np.full(len(line), -np.inf)
         if method == "wald":
             result = _wald(chart, line, values)
         elif method not in DIVERGENCES:
-            result = _deviance(chart, line)
+            near = ~(fall > 0.3)  # a load that falls further is outside, and needs no search
+            result = np.full(len(line), np.inf)
+            result[near] = _deviance(chart, line[near])
         else:
             result = _divergence(chart, DIVERGENCES[method], line)
-        result = result - min(cutoff, 1e300)
-        if chart.model.load.ordered and chart.kind != "tau":
-            result = np.maximum(result, 20 * (_fall(chart, line) - 1e-12))
+        result = np.maximum(result - min(cutoff, 1e300), 20 * fall)
     return np.where(np.isnan(result) | np.isnan(line).any(axis=1), np.inf, result)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._base.errors import DataError
 from .layout import Layout
-from .names import COUNTED, MAYBE_SUMMARY, parse_name, time_unit
+from .names import COUNTED, MAYBE_SUMMARY, ORDINALS, parse_name, time_unit
 from .status import looks_like_status, may_hide_suspensions
 from .table import Column, listed, naming
 from .words import NOT_FITTED
@@ -108,6 +108,9 @@ def _note_second_uses(layout: Layout) -> None:
     thing = not layout.system and parse_name(" ".join(time.meaning.stem)).role == "id"
     if layout.wide and (thing or time.is_condition or re.search(r"\d ?(°|C|k?V|MPa)", time.name)):
         layout.took(layout.time, "a row's components, not for separate samples or systems", "time")
+    ranked = layout.options.gaps is None and any(word in time.name.lower() for word in ORDINALS)
+    if ranked and not layout.gaps and (np.diff([c.floats for c in layout.time], axis=0) < 0).any():
+        layout.notes.append("Some later times are smaller. Give gaps=True if they are gaps.")
     if count and not is_plain_count(count):
         layout.took([count], "a count of components", "count")
     if n and n.meaning.stem == ("size",):

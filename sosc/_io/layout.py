@@ -41,7 +41,7 @@ class Layout(Pool):
         one_status = len(self.failed) == 1 and self._is_sure(self.failed[0])
         long = bool(self.failed or self.removed) or any(map(self._repeats, self.labelling()))
         self.time = self.time or self.take(find_times(self, long, one_status))
-        if self.count or one_status:
+        if (self.count or one_status) and not self.options.time:
             refuse_bounds(self.time)  # two components would have a status each, and no count
         self.gaps = self._find_gaps()
         self.kind = self._find_kind()

@@ -138,7 +138,7 @@ def _role(words: list[str], member: bool) -> str:
     told = present & (known.FAILURE_WORDS | known.STATUS_WORDS)
     rules = (
         ("gap", present & _GAP or since or between),
-        ("start", present & {"start", "entry", "installed", "install", "commissioned"}),
+        ("start", present & {"start", "entry", "installed", "install", "fitted", "commissioned"}),
         ("time" if member or present & {"life", "state"} else "end", ending),
         ("system", label and not member and present & _SYSTEM),
         ("counter" if present & _PART else "id", label and not member),

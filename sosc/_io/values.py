@@ -66,7 +66,7 @@ class Values:
         self.told[:0] = ["+ marks a suspension"] * marked
         if layout.failed:
             self.told.insert(0, f"status in {listed(layout.failed)}{max(meanings, key=len)}")
-        elif re.fullmatch("9{3,}", top := f"{self.times.max(initial=0, where=self.failed):.15g}"):
+        elif not (marked or layout.gaps) and (top := _stand_in(self.times[self.failed])):
             advice = "If it means unfailed, write when watching ended with a plus, as in 120+."
             self.table.notes.append(f"The largest time, {top}, was taken for a failure. {advice}")
 
@@ -194,3 +194,10 @@ def _parse_date(text: str, form: str | None) -> np.datetime64:
     except (ValueError, OverflowError, re.error):
         return np.datetime64("NaT", "us")
     return np.datetime64(moment, "us")
+
+
+def _stand_in(times: FloatArray) -> str:
+    """The largest, if it is all nines or the commonest, as the end of a test or a code would be."""
+    count = np.count_nonzero(times == (top := times.max(initial=0)))
+    common = 2 < count < times.size and count > np.unique(times, return_counts=True)[1][:-1].max()
+    return f"{top:.15g}" if common or re.fullmatch("9{3,}", f"{top:.15g}") else ""

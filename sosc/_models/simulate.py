@@ -42,8 +42,7 @@ def simulate(
     ends = None if end is None else as_ends(end, count)
 
     plan, bits = plain_plan(np.broadcast_to(sizes, count), load), as_generator(rng).bit_generator
-    with bits.lock:  # it may be the caller's
-        gaps = core.Simulator(plan).sample(bits)[2].reshape(count, load.size)
+    gaps = core.Simulator(plan).sample(bits)[2].reshape(count, load.size)
     with np.errstate(over="ignore"):
         times = _times_after(gaps / as_positive(rate, "rate"), shapes)
     if ends is not None:

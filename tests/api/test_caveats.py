@@ -41,6 +41,7 @@ def results_of(sample):
         sosc.nested_test(sosc.fit(sample, "exponential"), fit, **draws),
         sosc.fit_many([sample]),
         sosc.fit_many([sample])[0],
+        sosc.fit_many([sample], "weibull", keep=False)[0].lifetime(),
         sosc.from_dict(fit.to_dict()).lifetime(),
     ]
 

@@ -84,3 +84,7 @@ def test_a_caveat_is_printed_once_in_the_shells_words(capsys, tmp_path):
     ):
         assert main([*command, *model]) == 0
         assert " ".join("".join(capsys.readouterr()).split()).count("give --end,") == 1
+
+
+def test_a_shapes_name_is_not_taken_for_advice(answer):
+    assert "of power_function(delta=2)" in answer("fit", "--baseline power_function:2")

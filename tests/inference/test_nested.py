@@ -22,6 +22,7 @@ def shape_test(sample, load, **options):
     [
         (("exponential", "free"), ("weibull", "free"), 1),
         (("exponential", "none"), ("weibull", "power"), 2),
+        ((sosc.shapes.weibull(1.2), "free"), ("weibull", "free"), 1),
         (("weibull", "linear"), ("weibull", "free"), 1),
         (("weibull", [1, 2, 4]), ("weibull", "power"), 1),
         (("nonparametric", "power"), ("nonparametric", "free"), 1),
@@ -76,11 +77,11 @@ def test_censoring_by_time_makes_it_a_bootstrap():
     [
         (("weibull", "free"), ("exponential", "free"), "the smaller one first"),
         (("weibull", "power"), ("weibull", "linear"), "compare their aic"),
-        (("weibull", "power"), ("weibull", "increasing"), "no special case"),
-        (("weibull", "equal"), ("weibull", "power"), "no special case"),
-        (("weibull", [1, 3, 2]), ("weibull", "increasing"), "no special case"),
+        (("weibull", "power"), ("weibull", "increasing"), "not known as a special case"),
+        (("weibull", "equal"), ("weibull", "power"), "not known as a special case"),
+        (("weibull", [1, 3, 2]), ("weibull", "increasing"), "not known as a special case"),
         (("weibull", "free"), ("nonparametric", "free"), "nonparametric baseline, free load$"),
-        ((stats.gamma(2), "none"), (stats.gamma(3), "free"), "no special case"),
+        ((stats.gamma(2), "none"), (stats.gamma(3), "free"), "not known as a special case"),
         (("weibull", "none"), ("weibull", [1, 1, 1]), "one model"),
     ],
 )

@@ -182,6 +182,7 @@ def test_errors_name_their_cause(content, message):
 @given(
     st.lists(st.floats(1e-300, 1e300), min_size=1), st.sampled_from(["{!r}", "{:.6g}", "{:.25e}"])
 )
+@pytest.mark.filterwarnings("ignore:The largest time")
 def test_numbers_are_rounded_as_python_rounds_them(values, form):
     texts = [form.format(value) for value in values]
     sample = read("\n".join(texts), layout="systems", decimal=".")
@@ -280,3 +281,24 @@ def test_limits(tmp_path, monkeypatch):
     for source in (tmp_path / "large.xlsx", tmp_path / "large.csv", io.StringIO("1\n" * 5001)):
         with pytest.raises(sosc.DataError, match="over the limit of 10,000 bytes"):
             sosc.read(source)
+
+
+def test_times_that_pile_up_at_the_largest_may_be_the_end_of_the_test():
+    content = "t1,t2,t3\n400,650,1000\n520,1000,1000\n310,720,880\n"
+    with pytest.warns(sosc.SoscWarning, match="largest time, 1000, was taken for a failure"):
+        read(content)
+    assert read(content.replace("1000", "1000+")).suspensions == 3
+
+
+def test_numbered_failures_that_fall_may_be_gaps():
+    content = "to first failure,more to second,more to third\n100,120,150\n140,30,10\n"
+    with pytest.warns(sosc.SoscWarning, match="gaps=True"):
+        read(content, time=[1, 2, 3])
+    assert read(content, time=[1, 2, 3], gaps=True).end.tolist() == [370, 180]
+
+
+def test_meter_readings_and_counts_of_systems_are_refused_by_their_cause():
+    with pytest.raises(sosc.DataError, match="subtracted any meter reading"):
+        read("Odometer fitted,Odometer removed,Failed\n1000,11000,Y\n5000,25000,N\n")
+    with pytest.raises(sosc.DataError, match="counts go with one column of times"):
+        read("t1,t2,nsys\n100,200,3\n150,400,1\n", time=["t1", "t2"], count="nsys")

@@ -68,6 +68,7 @@ def test_a_row_of_missing_values_is_a_system():
 
 
 @given(st.lists(st.floats(1e-300, 1e300) | st.sampled_from([1.234, 1234.0]), min_size=1))
+@pytest.mark.filterwarnings("ignore:The largest time")
 def test_no_digit_is_lost(values):
     assert sosc.read({"time": values}, layout="systems").times[:, 0].tolist() == values
 

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import interpolate
 
 import sosc
 from sosc import shapes
@@ -81,3 +82,17 @@ def test_the_stored_table_follows_a_hazard_of_steps(seed, unit):
 def test_what_is_no_cumulative_hazard_is_refused(arguments, words):
     with pytest.raises(sosc.DataError, match=words):
         sosc.fit(SAMPLE, shapes.custom(*arguments))
+
+
+@pytest.mark.parametrize("cumhaz", [lambda t: np.minimum(t, 2.5), lambda t: -np.expm1(-t / 3)])
+def test_a_hazard_that_levels_off_has_no_mean(cumhaz):
+    life = sosc.fit(SAMPLE, shapes.custom(cumhaz)).lifetime(1)
+    assert life.sf(1e30) > 0
+    assert life.mean() == np.inf
+
+
+def test_a_table_that_ends_gets_a_note_but_a_hazard_that_diverges_does_not():
+    table = shapes.custom(interpolate.interp1d([0, 1, 3], [0, 1, 5]))
+    with pytest.warns(sosc.SoscWarning, match="no finite value past 3,"):
+        assert sosc.fit(SAMPLE, table).lifetime().notes
+    assert not sosc.fit(SAMPLE, shapes.custom(lambda t: -np.log1p(-t / 3))).notes

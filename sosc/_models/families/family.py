@@ -46,6 +46,11 @@ class Family(Record):
     def can(self) -> Can:
         return Can(0)
 
+    @property
+    def kind(self) -> str:
+        """What a larger family `contains` if it contains this one."""
+        return self.name
+
     def refuse(self, what: str) -> NoReturn:
         raise DataError(f"the {self.name} baseline has no {what}")
 

@@ -83,3 +83,12 @@ class KnownShape(Family):
         self, theta: FloatArray, origin: float, cov: FloatArray, deviations: float
     ) -> tuple[float, float]:
         return -np.inf, np.inf
+
+    def notes(self, theta: FloatArray, origin: float) -> list[str]:
+        return list(dict.fromkeys(note for shape in self.shapes for note in shape._notes()))
+
+    @property
+    def kind(self) -> str:
+        """A known power of time is the exponential, in another measure of time."""
+        powers = self.shapes[0].family in ("exponential", "weibull") and len(self.shapes) == 1
+        return "exponential" if powers else self.name

@@ -49,6 +49,15 @@ class TabledShape(Shape):
                 f"{np.exp(slopes[1][at]):g}: correct it, or leave it out"
             )
 
+    def _notes(self) -> list[str]:
+        if self.upper == np.inf:
+            return []
+        near, nearer = self.cumhaz(self.upper * (1 - np.array([1e-6, 1e-12])))
+        return [
+            f"The cumulative hazard has no finite value past {self.upper:.6g}, so every component "
+            "that lasts until then is taken to fail then. Extend it, or trust nothing later."
+        ] * bool(nearer < min(1.01 * near, 1e200))
+
     def _fault_at(self, time: float) -> str:
         return f"where {self!r} is not finite, or its hazard is not positive"
 

@@ -109,6 +109,9 @@ class Shape(Record):
     def _check(self, times: FloatArray) -> None:
         """Raise if it is no cumulative hazard at these times."""
 
+    def _notes(self) -> list[str]:
+        return []
+
     def _fault_at(self, time: float) -> str:
         lower, upper = self.support
         if lower < time < upper:
