@@ -9,6 +9,7 @@ cdef class DriftScore(Statistic):
     cdef double* once  # each risk set's failures times its drift
     cdef double* twice  # and times its square
     cdef double* stage_drift  # summed over each stage's failures
+    cdef double* stage_squares  # and its square
     cdef double* score
     cdef double* unused_score  # that of the squared drift
     cdef double* cross  # the information between the load and its drift
@@ -23,6 +24,7 @@ cdef class DriftScore(Statistic):
         self.cholesky = Cholesky(size)
         self.once, self.twice = self.doubles(model.capacity), self.doubles(model.capacity)
         self.stage_drift = self.doubles(model.load.width)
+        self.stage_squares = self.doubles(model.load.width)
         self.score, self.unused_score = self.doubles(size), self.doubles(size)
         self.cross, self.variance = self.doubles(size * size), self.doubles(size * size)
         self.regression, self.solution = self.doubles(size), self.doubles(size)
@@ -33,12 +35,14 @@ cdef class DriftScore(Statistic):
         cdef double seen = 0, drift = 0
         cdef Move* move
         clear(self.stage_drift, self.model.stages + 1)
+        clear(self.stage_squares, self.model.stages + 1)
         for step in range(self.partial.used):
             if deaths[step] != 0:
                 drift = (seen + deaths[step] / 2) / self.model.failures
                 seen += deaths[step]
             move = self.partial.timeline.move(step)
             self.stage_drift[move.stage] += move.failed * drift
+            self.stage_squares[move.stage] += move.failed * drift * drift
             self.once[step] = deaths[step] * drift
             self.twice[step] = self.once[step] * drift
 
@@ -50,7 +54,7 @@ cdef class DriftScore(Statistic):
         cdef double* variance = self.variance
         self.set_drift()
         self.partial.weighted_terms(self.once, self.stage_drift, self.score, self.cross)
-        self.partial.weighted_terms(self.twice, self.stage_drift, self.unused_score, variance)
+        self.partial.weighted_terms(self.twice, self.stage_squares, self.unused_score, variance)
 
         self.freedom = 0
         for i in range(size):

@@ -83,8 +83,8 @@ def draw_values(
 
 
 def draw_statistic(
-    statistic: Callable[[], core.Statistic],
-    simulator: Callable[[], core.Simulator],
+    statistic: Callable[[], "core.Statistic"],
+    simulator: Callable[[], "core.Simulator"],
     work: int,
     settings: Settings,
 ) -> FloatArray:

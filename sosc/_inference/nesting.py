@@ -50,7 +50,7 @@ class NestedTest:
         free_of_baseline = self.null.model.load.is_known and self.null.can(Can.RESCALE)
         return self.keeps_exposures or (free_of_baseline and not self.events.censored_by_time)
 
-    def make(self, capacity: int) -> core.Statistic:
+    def make(self, capacity: int) -> "core.Statistic":
         def kernel(model: Model, load: Load) -> core.Likelihood:
             rule = load.rule(self.events.stages, self.events.largest, self.events.one_size)
             return model.family.likelihood(rule, capacity)

@@ -32,7 +32,7 @@ def plan_of(estimate: Estimate) -> Plan:
 
 def draw_under(
     estimate: Estimate,
-    make: Callable[[int], core.Statistic],
+    make: Callable[[int], "core.Statistic"],
     settings: Settings,
     work: int | None = None,
     plan: Plan | None = None,

@@ -93,8 +93,8 @@ class Profile:
                 information[np.ix_(moving, moving)],
                 normals[:, moving],
             )
-            gain = gradient @ step
-            if gain < 1e-10:
+            gain = gradient @ step  # far from the peak, a rough answer will do
+            if gain < 1e-10 + 1e-12 * (self.peak - value) ** 2:
                 return value + max(gain, 0) / 2, psi
             step /= max(1, np.abs(step[self.load]).max(initial=0) / 3)
             for _ in range(40):
@@ -132,7 +132,7 @@ class Profile:
 
             matrix = np.vstack([(vectors * root).T, 1e6 * across])
             wanted = np.append(target, np.zeros(len(normals)))
-            return basis @ lsq_linear(matrix, wanted, (least, np.inf), method="bvls", tol=1e-14).x
+            rises = lsq_linear(matrix, wanted, (least, np.inf), method="bvls", tol=1e-14).x
         step = basis @ rises
         for normal in normals:  # rounding must not leave the planes
             step[np.flatnonzero(normal)[0]] -= normal @ step

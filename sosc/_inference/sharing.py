@@ -25,7 +25,7 @@ class RatioTest:
         self.rule = self.fixed._replace(link=rule.link, stress=rule.stress, rising=rule.rising)
         self.gap = null.model.family.known_hazard(null.events)[0]
 
-    def make(self, capacity: int) -> core.Statistic:
+    def make(self, capacity: int) -> "core.Statistic":
         family = self.null.model.family
         fixed = family.likelihood(self.fixed, capacity) if family.names else None
         return core.LikelihoodRatio(family.likelihood(self.rule, capacity), fixed)

@@ -1,4 +1,5 @@
 import numpy as np
+import plain
 import pytest
 from numpy.testing import assert_allclose
 from plain import random_components, stretches
@@ -228,3 +229,22 @@ def test_compare_ranks_by_aic_and_keeps_the_models_that_fail():
         stats.chi2.sf(ratio, 1), rel=1e-4
     )
     assert "no maximum" in table["error"][rows["weibull", "free"]]
+
+
+def test_the_drift_score_of_the_linear_load_is_that_of_the_plain_likelihood():
+    sample = sosc.simulate(15, 3, [1, 4, 5], rng=2)
+    times = np.sort(sample.times.ravel())
+    stage = (sample.times[:, :, None] < times).sum(axis=1)  # of each system at each failure
+    failing = np.argsort(sample.times.ravel()) % 3
+    drift = (np.arange(times.size) + 0.5) / times.size
+
+    def loglik(point):
+        alpha = 1 + np.outer([0, 0.5, 1, 0], np.expm1(point[0] + point[1] * drift))
+        each = np.arange(times.size)
+        return np.log(alpha[failing, each] / ((3 - stage) * alpha[stage, each]).sum(axis=0)).sum()
+
+    peak = np.array([np.log(sosc.fit(sample, load="linear").alpha[2]), 0])
+    score = (loglik(peak + np.array([0, 1e-5])) - loglik(peak - np.array([0, 1e-5]))) / 2e-5
+    right = score**2 * np.linalg.inv(-plain.hessian(loglik, peak, 1e-2))[1, 1]
+    test = sosc.proportionality_test(sample, "linear", method="asymptotic")
+    assert test.statistic == pytest.approx(right, rel=1e-3)
