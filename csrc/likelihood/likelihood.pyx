@@ -137,13 +137,13 @@ cdef class Likelihood(Objective):
     cdef int maximise_scalar(self) except -1 nogil:
         """For a likelihood that has `along`. Leaves the answer in psi and alpha."""
         cdef double* eta = self.psi + self.own
-        cdef Derivatives at_bound
+        cdef Derivatives here
         cdef int outcome
         if not self.load.varies(self.stages):
             return self.fail(UNIDENTIFIED, 1)
         if self.load.rising:  # the power link is concave, so the slope at the bound decides
-            self.along(0, &at_bound)
-            if self.failing == 1 or at_bound.gradient <= 0:
+            self.along(0, &here)
+            if self.failing == 1 or here.gradient <= 0:
                 eta[0] = 0
                 return FOUND
         if self.failing == 1:
@@ -157,6 +157,10 @@ cdef class Likelihood(Objective):
             if self.load.link == POWER:
                 return self.fail(OUT_OF_RANGE, self.stages - 1)
             return self.settle_at_infinity(eta[0])
+        if self.load.link == LINEAR and fabs(eta[0]) > 10 and not self.supremum:
+            self.along(eta[0], &here)
+            if here.information < 1e-12:  # no peak, but a plateau on which rounding stopped it
+                return self.settle_at_infinity(eta[0])
         if self.load.rising:
             eta[0] = max(eta[0], 0)
         self.set_load()

@@ -190,3 +190,15 @@ def test_times_that_crowd_at_every_scale_are_put_in_order(bulk):
     times = times[np.diff(times, prepend=0) > 1e-11 * times]
     fit = sosc.fit(rng.permutation(times)[:, None], load="none")
     assert_allclose(fit.cumhaz(times), np.cumsum(1 / np.arange(times.size, 0, -1)), rtol=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("times", "words"),
+    [
+        ([[1, 2], [3, 1, 4], [3, 2, 1]], "goes to infinity"),
+        ([[3], [1, 3], [4, 18, 1, 5]], "goes to 0"),
+    ],
+)
+def test_a_linear_load_on_a_plateau_is_no_huge_estimate(times, words):
+    with pytest.raises(sosc.EstimationError, match=words):
+        sosc.fit(times, load="linear")
