@@ -24,9 +24,6 @@ from .._base.records import Record, record
 from .._base.summary import cell, counted, percent, spread_rows, summary, table
 from .._plots.draw import draw
 from .._plots.precedence import precedence_picture
-from .._precedence.curve import Smoothing, curve
-from .._precedence.grid import default_times
-from .._precedence.lives import as_horizon, as_lives
 
 _COLUMNS = ("t", "estimate", "stderr", "lower", "upper", "survivors_x", "survivors_y")
 _CHOSEN_BY = {"cv": "by cross-validation", "rule": "by the rule of thumb", "given": "as given"}
@@ -151,6 +148,10 @@ def residual_precedence(
     The method is from Zardasht, Zeephongsekul and Asadi (2012), "On nonparametric estimation of a
     reliability function". The variance, the intervals and the use of suspensions are not.
     """
+    from .._precedence.curve import Smoothing, curve  # here, to keep `import sosc` quick
+    from .._precedence.grid import default_times
+    from .._precedence.lives import as_horizon, as_lives
+
     kernel = as_choice(method, "method", ("kernel", "empirical")) == "kernel"
     log = as_flag(log, "log")
     x, y = as_lives(x, x_failed, "x", log, kernel), as_lives(y, y_failed, "y", log, kernel)

@@ -37,20 +37,31 @@ def record(name: str, plain: str = "", /, **paths: str) -> Callable[[type[_R]], 
     def register(cls: type[_R]) -> type[_R]:
         cls._type, cls._paths = name, cls._paths | {word: word for word in plain.split()} | paths
         _CLASSES[name] = cls
-        if not (plain or paths):
-            return cls  # no new field, and making a dataclass is most of the time of an import
-        return dataclasses.dataclass(
-            frozen=True, eq=False, repr=False, init="__init__" not in vars(cls)
-        )(cls)
+        # Record has the methods. Generating them for each class was a third of an import's time.
+        cls.__doc__ = cls.__doc__ or name
+        made: Any = dataclasses.dataclass(init=False, repr=False, eq=False)(cls)
+        cls._names = tuple(field.name for field in dataclasses.fields(made))
+        return cls
 
     return register
 
 
-@dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class Record:
+    """Plain data that cannot be changed."""
+
+    _names: ClassVar[tuple[str, ...]] = ()  # of its fields
     _type: ClassVar[str]
     _paths: ClassVar[dict[str, str]] = {}
     _derived: ClassVar[tuple[str, ...]] = ()  # properties that `to_dict` adds for its readers
+
+    def __init__(self, *values: Any, **named: Any) -> None:
+        vars(self).update(zip(self._names, values, strict=False), **named)
+        self.__post_init__()
+
+    def __setattr__(self, name: str, value: Any = None) -> None:
+        raise dataclasses.FrozenInstanceError(f"cannot change {name!r}: results are frozen")
+
+    __delattr__ = __setattr__
 
     def __post_init__(self) -> None:
         for value in vars(self).values():
@@ -70,8 +81,7 @@ class Record:
         return True
 
     def _replace(self, **changes: Any) -> Self:
-        fields = {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
-        return self._assemble(**fields | changes)
+        return self._assemble(**{name: getattr(self, name) for name in self._names} | changes)
 
     def _equals(self, other: "Record") -> bool:
         return encode(self) == encode(other)

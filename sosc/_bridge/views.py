@@ -1,7 +1,6 @@
 """What R shows of each result. Its `state` holds the stored fields that bring it back."""
 
 from collections.abc import Mapping
-from dataclasses import fields
 from functools import singledispatch
 from typing import Any
 
@@ -39,7 +38,7 @@ def _worded(messages: Any) -> list[str | None]:
 
 
 def _public(result: Record) -> dict[str, Any]:
-    names = [field.name for field in fields(result) if not field.name.startswith("_")]
+    names = [name for name in result._names if not name.startswith("_")]
     shown = {name: getattr(result, name) for name in (*result._derived, *names)}
     return shown | ({"notes": _worded(shown["notes"])} if "notes" in shown else {})
 
