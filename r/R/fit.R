@@ -34,7 +34,7 @@ logLik.sosc_fit <- function(object, ...) {
 confint.sosc_fit <- function(object, parm, level = 0.95, method = "auto", simultaneous = FALSE,
                              ...) {
   refuse_dots(...)
-  rates <- if (!missing(parm) && is.character(parm) && any(grepl("^(theta|tau)", parm))) parm
+  rates <- if (!missing(parm)) rates_among(parm)
   found <- python(
     "sosc.Fit.confint", object, level, method,
     simultaneous = simultaneous, params = rates
@@ -48,6 +48,11 @@ confint.sosc_fit <- function(object, parm, level = 0.95, method = "auto", simult
   rows <- if (is.character(parm) || is.factor(parm)) as.character(parm) else found$parameter[parm]
   if (!all(rows %in% found$parameter)) refuse("parm must be among ", toString(found$parameter))
   limits[rows, , drop = FALSE]
+}
+
+# Python works out the limits of theta and tau only when they are asked for.
+rates_among <- function(parm) {
+  if (any(grepl("^(theta|tau)", parm))) as.character(parm)
 }
 
 predict.sosc_fit <- function(object, times, type = c("cdf", "sf", "cumhaz"),

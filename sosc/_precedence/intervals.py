@@ -11,7 +11,7 @@ import numpy as np
 from .._base.checks import FloatArray
 
 # Both were set by simulated coverage.
-DOUBT = 0.025  # how far a smoothed variance near 0 is distrusted, in pairs
+DOUBT = 0.026  # how far a smoothed variance near 0 is distrusted, in pairs
 MIDDLE_EXCESS = 2 / 3  # how much larger variance / (R (1 - R)) is at one half than at 0 and 1
 
 Uncertainty = tuple[FloatArray, FloatArray, FloatArray]  # the standard error and the two limits

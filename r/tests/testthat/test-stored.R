@@ -29,33 +29,31 @@ test_that("stored results are plain values, as are today's", {
   expect_true(is_plain(today))
 })
 
-expect_working <- function(stored) {
-  small <- times[1:6, ]
-  fit <- sosc_fit(small)
-  weibull <- sosc_fit(small, "weibull", "power")
-  expect_equal(as.matrix(stored$sample), small)
-  expect_equal(coef(sosc_fit(stored$sample, stored$shape)), coef(stored$shaped))
-  expect_equal(predict(stored$fit, 1:5), predict(fit, 1:5))
-  expect_equal(confint(stored$weibull), confint(weibull), tolerance = 1e-6)
-  expect_equal(predict(stored$band)$upper, stored$band$upper)
-  expect_equal(mean(stored$lifetime), mean(sosc_lifetime(weibull)), tolerance = 1e-6)
-  expect_true(sosc_contains(stored$region, coef(stored$shaped)))
-  expect_equal(predict(stored$batch[["b"]], 1:5), predict(fit, 1:5))
-  withr::local_pdf(NULL)
-  expect_silent(plot(stored$precedence))
-  for (result in stored) expect_output(print(result))
-  expect_equal(stored$test$statistic, sosc_load_sharing_test(small, draws = 9)$statistic)
-  expect_equal(stored$comparison$aic, sosc_compare(small)$aic)
-  expect_silent(plot(stored$residuals))
-  expect_equal(predict(stored$smooth_band)$lower, stored$smooth_band$lower)
-  expect_equal(mean(stored$staged), 4 / 5 + 4 / 3)
-  expect_equal(predict(stored$scipy, 2, "cumhaz"), coef(stored$scipy)[[1]] * (2 - log(3)))
-  expect_equal(predict(stored$records, 2, "cumhaz"), 2)
-  expect_equal(coef(stored$banded_batch[[1]]), coef(fit))
-}
-
 test_that("results stored in each format still work", {
-  for (results in formats) expect_working(results)
+  for (stored in formats) {
+    small <- times[1:6, ]
+    fit <- sosc_fit(small)
+    weibull <- sosc_fit(small, "weibull", "power")
+    expect_equal(as.matrix(stored$sample), small)
+    expect_equal(coef(sosc_fit(stored$sample, stored$shape)), coef(stored$shaped))
+    expect_equal(predict(stored$fit, 1:5), predict(fit, 1:5))
+    expect_equal(confint(stored$weibull), confint(weibull), tolerance = 1e-6)
+    expect_equal(predict(stored$band)$upper, stored$band$upper)
+    expect_equal(mean(stored$lifetime), mean(sosc_lifetime(weibull)), tolerance = 1e-6)
+    expect_true(sosc_contains(stored$region, coef(stored$shaped)))
+    expect_equal(predict(stored$batch[["b"]], 1:5), predict(fit, 1:5))
+    withr::local_pdf(NULL)
+    expect_silent(plot(stored$precedence))
+    for (result in stored) expect_output(print(result))
+    expect_equal(stored$test$statistic, sosc_load_sharing_test(small, draws = 9)$statistic)
+    expect_equal(stored$comparison$aic, sosc_compare(small)$aic)
+    expect_silent(plot(stored$residuals))
+    expect_equal(predict(stored$smooth_band)$lower, stored$smooth_band$lower)
+    expect_equal(mean(stored$staged), 4 / 5 + 4 / 3)
+    expect_equal(predict(stored$scipy, 2, "cumhaz"), coef(stored$scipy)[[1]] * (2 - log(3)))
+    expect_equal(predict(stored$records, 2, "cumhaz"), 2)
+    expect_equal(coef(stored$banded_batch[[1]]), coef(fit))
+  }
 })
 
 test_that("a damaged or newer result is refused", {
