@@ -7,7 +7,7 @@ import numpy as _np
 from ._base import checks as _checks
 from ._data.sample import Sample as _Sample
 
-__all__ = ["aircraft", "diabetic", "insulating_fluid", "kim_kvam"]
+__all__ = ["aircraft", "capacitors", "cracks", "diabetic", "insulating_fluid", "kim_kvam"]
 
 
 def _columns(name: str) -> _checks.FloatArray:
@@ -28,17 +28,44 @@ def kim_kvam(sample: int = 1) -> _Sample:
     return gaps._replace(source=f"Simulated sample {number} of Kim and Kvam (2004), Table 1.")
 
 
-def diabetic() -> _Sample:
+def capacitors() -> _Sample:
+    """8 groups of 8 glass capacitors, each stopped at its 4th failure; hours. No load is shared.
+
+    The covariates are `temperature` (degrees Celsius) and `voltage`. Meeker and Escobar (1998), by
+    way of R's survival.
+    """
+    system, time, failed, temperature, voltage = _columns("capacitors")
+    covariates = {"temperature": temperature, "voltage": voltage}
+    sample = _Sample.from_components(system, time, failed, covariates=covariates, unit="hours")
+    return sample._replace(source="Glass capacitors: Meeker and Escobar (1998).")
+
+
+def cracks() -> _Sample:
+    """167 turbine parts that were inspected 8 times for cracks; days. Each is a system of one.
+
+    Meeker and Escobar (1998), by way of R's survival.
+    """
+    columns = _columns("cracks")
+    after, time, failed = _np.repeat(columns[:3], columns[3].astype(int), axis=1)
+    sample = _Sample.from_components(_np.arange(time.size), time, failed, after=after, unit="days")
+    return sample._replace(source="Cracks in turbine parts: Meeker and Escobar (1998).")
+
+
+def diabetic(covariates: bool = False) -> _Sample:
     """Months to loss of vision in both eyes of 197 patients, with suspensions and ties.
 
     From the Diabetic Retinopathy Study: Huster, Brookmeyer and Self (1989), by way of R's survival.
-    One eye of each patient was treated, and frail patients lose both eyes sooner. The model sees
-    neither, so its alpha2 shows dependence, not a cause.
+    One eye of each patient was treated, which `covariates=True` adds as `treated`, and frail
+    patients lose both eyes sooner. A fit that sees neither takes them for load sharing.
     """
-    return _Sample.from_components(*_columns("diabetic"))._replace(
-        source="Months to loss of vision, two eyes a patient: Huster, Brookmeyer and Self (1989).\n"
-        "Treatment and frailty are not modelled, so alpha2 shows dependence, not a cause."
-    )
+    *columns, treated = _columns("diabetic")
+    source = "Months to loss of vision, two eyes a patient: Huster, Brookmeyer and Self (1989)."
+    if _checks.as_flag(covariates, "covariates"):
+        return _Sample.from_components(*columns, covariates={"treated": treated})._replace(
+            source=source
+        )
+    warning = "Treatment and frailty are not modelled, so alpha2 shows dependence, not a cause."
+    return _Sample.from_components(*columns)._replace(source=f"{source}\n{warning}")
 
 
 def insulating_fluid(voltage: int) -> _checks.FloatArray:

@@ -46,6 +46,9 @@ _STEPS: dict[int, dict[str, Callable[[Stored], Stored]]] = {
         "Precedence": _complete_samples,
         "Region": lambda stored: {"chosen": ()},
     },
+    2: {
+        "Sample": lambda stored: {"rows": None, "unit": None},
+    },
 }
 
 FORMAT = len(_STEPS) + 1

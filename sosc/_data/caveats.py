@@ -20,7 +20,7 @@ TIED = (
 )
 ROUNDED = (
     "So many failure times are tied that rounding may bias the result beyond its stated error. "
-    "Nothing is exact for such data."
+    "Nothing is exact for such data. If failures were found at inspections, give inspected=."
 )
 
 

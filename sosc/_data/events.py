@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
 from .._base.checks import BoolArray, CountArray, FloatArray, IntArray
+from .rows import Rows
 
 
 @dataclass(eq=False, repr=False)
@@ -23,6 +24,7 @@ class Events:
     failed: BoolArray
     stages: int
     tied: bool  # some system has two failures at one time
+    rows: Rows | None = None  # with covariates, late entry or inspections
 
     def __post_init__(self) -> None:
         for array in (self.start, self.time, self.risk, self.failed):
@@ -52,6 +54,14 @@ class Events:
     @property
     def last_time(self) -> float:
         return float(self.time.max())
+
+    @property
+    def is_late(self) -> bool:
+        return self.rows is not None and self.rows.entry is not None
+
+    @property
+    def is_inspected(self) -> bool:
+        return self.rows is not None and self.rows.after is not None
 
     @property
     def censored_by_time(self) -> bool:
@@ -108,7 +118,13 @@ class Events:
             and ((self.time > 0) & (self.time < np.inf) & (self.time >= self.previous)).all()
             and ((self.risk > 0) & (self.risk >= self.risk_after)).all()
             and self.stages == self.stage.max() + 1
+            and (self.rows is None or self._agrees_with(self.rows))
         )
+
+    def _agrees_with(self, rows: Rows) -> bool:
+        by_rows = (np.add.reduceat(each, rows.start[:-1]) for each in (rows.count, rows.failed * 1))
+        own = self.sizes, np.add.reduceat(self.failed * 1, self.start[:-1])
+        return all(map(np.array_equal, by_rows, own))
 
     def censored_at(self, until: float) -> Self:
         """What had been seen at the time `until`."""
@@ -121,6 +137,7 @@ class Events:
             (self.failed & ~late)[keep],
             int(self.stage[keep].max()) + 1,
             self.tied,
+            self.rows and self.rows.censored_at(until),
         )
 
     def in_standard_order(self) -> Self:
@@ -137,7 +154,14 @@ class Events:
         )
 
     def equals(self, other: Self) -> bool:
-        return all(
-            np.array_equal(getattr(self, name), getattr(other, name))
-            for name in ("start", "time", "risk", "failed")
-        )
+        """Covariates aside, since two fits to one sample may differ in those."""
+
+        def columns(events: Events) -> list[Any]:
+            found: list[Any] = [events.start, events.time, events.risk, events.failed]
+            if events.rows is not None and (events.is_late or events.is_inspected):
+                after = events.rows.time if events.rows.after is None else events.rows.after
+                found += [np.sort(events.rows.entries), np.sort(after)]
+            return found
+
+        ours, theirs = columns(self), columns(other)
+        return len(ours) == len(theirs) and all(map(np.array_equal, ours, theirs))

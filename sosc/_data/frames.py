@@ -50,6 +50,13 @@ def require_one_index(columns: Mapping[str, Any]) -> None:
             )
 
 
+def indexed_columns(covariates: Any) -> dict[str, Any]:
+    """What `require_one_index` must see of them."""
+    if isinstance(covariates, Mapping):
+        return {f"the covariate {key!r}": column for key, column in covariates.items()}
+    return {"covariates": covariates}
+
+
 def require_label_order(**given: Any) -> None:
     """With a row a component, values for each system go by the order of the labels."""
     for name, values in given.items():

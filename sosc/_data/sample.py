@@ -1,10 +1,12 @@
 """The one data class."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
 import numpy as np
 
+from .._base.advice import verbatim
 from .._base.checks import (
     BoolArray,
     FloatArray,
@@ -19,20 +21,23 @@ from .._base.records import Record, frozen, record
 from .._base.summary import counted, summary
 from .._kernels import core
 from .caveats import ROUNDED, TIED, cut_off_notes, is_rounded
+from .details import Details, as_details, detail_notes, rows_of_components, rows_of_systems
 from .events import Events
-from .frames import require_label_order, require_one_index
+from .frames import indexed_columns, require_label_order, require_one_index
+from .rows import Rows
 from .tables import as_rows, events_of_rows, one_or_each, system_codes
 
 
 @record(
     "Sample",
-    "kind source notes",
+    "kind source notes unit",
     start="_events.start",
     time="_events.time",
     risk="_events.risk",
     failed="_events.failed",
     stages="_events.stages",
     tied="_events.tied",
+    rows="_events.rows",
 )
 class Sample(Record):
     """The failure times of systems whose components share a load.
@@ -40,29 +45,55 @@ class Sample(Record):
     `times` has a row a system, in any order, with NaN for a failure that was not seen. `n` is the
     number of components, by default that of the columns. Survivors were watched until `end`, by
     default until the system's last failure. Both are one number, or one a system.
+
+    covariates: named columns with a value a system. Text is a factor.
+    entry: the age at which watching began. A failure up to it only sets the stage.
+    inspected: a period, or a list of times. Each failure came since the inspection before its time.
+    unit: of time, for summaries and plots.
     """
 
     _events: Events
     kind: str  # "systems", "progressive" or "records"
     source: str  # how a file was read, or whom the data is from
     notes: tuple[str, ...]
+    unit: str | None = None  # of time
 
     _derived: ClassVar = ("stages", "systems", "components", "failures", "suspensions")
 
-    def __init__(self, times: Any, n: Any = None, *, end: Any = None) -> None:
-        require_one_index({"times": times, "n": n, "end": end})
-        vars(self).update(_fields_of_rows(times, n, end))
+    def __init__(
+        self,
+        times: Any,
+        n: Any = None,
+        *,
+        end: Any = None,
+        covariates: Any = None,
+        entry: Any = None,
+        inspected: Any = None,
+        unit: str | None = None,
+    ) -> None:
+        given = {"times": times, "n": n, "end": end, "entry": entry}
+        require_one_index(given if covariates is None else given | indexed_columns(covariates))
+        fields = _fields_of_rows(times, n, end)
+        events = fields["_events"]
+        if details := as_details(events.systems, "system", covariates, entry, None, inspected):
+            fields = _with_rows(fields, rows_of_systems(events, details))
+        vars(self).update(fields, unit=_as_unit(unit))
         warn(self.notes)
 
     @classmethod
-    def _of_rows(cls, times: Any, n: Any, end: Any) -> Self:
+    def _of_rows(cls, times: Any, n: Any, end: Any, details: Details | None = None) -> Self:
         """The same without a warning, for callers that pass the notes on."""
-        return cls._assemble(**_fields_of_rows(times, n, end))
+        fields = _fields_of_rows(times, n, end)
+        if details:
+            fields = _with_rows(fields, rows_of_systems(fields["_events"], details))
+        return cls._assemble(**fields)
 
     @classmethod
-    def from_spacings(cls, spacings: Any, n: Any = None, *, end: Any = None) -> Self:
+    def from_spacings(
+        cls, spacings: Any, n: Any = None, *, end: Any = None, covariates: Any = None
+    ) -> Self:
         """A row a system, holding the gaps between its failures."""
-        require_one_index({"spacings": spacings, "n": n, "end": end})
+        require_one_index({"spacings": spacings, "n": n, "end": end} | indexed_columns(covariates))
         gaps = as_rows(spacings, "spacings")
         times = np.cumsum(np.where((gaps >= 0) & (gaps < 1e300), gaps, np.nan), axis=1)
         bad = ~np.isnan(gaps) & ~(times > 0)
@@ -73,16 +104,33 @@ class Sample(Record):
                 "gap must be finite and not negative, the first positive, and none may follow a "
                 "missing one"
             )
-        return cls(times, n, end=end)
+        return cls(times, n, end=end, covariates=covariates)
 
     @classmethod
-    def from_components(cls, system: Any, time: Any, failed: Any = None, n: Any = None) -> Self:
+    def from_components(
+        cls,
+        system: Any,
+        time: Any,
+        failed: Any = None,
+        n: Any = None,
+        *,
+        covariates: Any = None,
+        entry: Any = None,
+        after: Any = None,
+        inspected: Any = None,
+        unit: str | None = None,
+    ) -> Self:
         """A row a component: `failed` is 1 for a failure and 0 for a suspension.
 
         Systems are ordered by label, and so is `n` if it has a value for each. Components that
-        have no row leave at their system's last time.
+        have no row leave at their system's last time, and take its covariates and entry.
+
+        after: the last age at which a failed component was seen working. 0 means before the first
+            inspection, and NaN or its `time` means exactly then.
+        covariates, entry, inspected, unit: as for Sample, with a value a component.
         """
-        require_one_index({"system": system, "time": time, "failed": failed})
+        given = {"system": system, "time": time, "failed": failed, "entry": entry, "after": after}
+        require_one_index(given | indexed_columns(covariates))
         require_label_order(n=n)
         times = _as_positive_times(time, "time")
         status = np.ones(1) if failed is None else as_vector(failed, "failed")
@@ -99,19 +147,30 @@ class Sample(Record):
                 f"system {labels[index]} has {rows[index]} rows, but n is {sizes[index]}: "
                 "n counts all of a system's components"
             )
-        sample = cls._of_components(codes, times, np.broadcast_to(status == 1, times.size), sizes)
+        details = as_details(times.size, "component", covariates, entry, after, inspected)
+        failures = np.broadcast_to(status == 1, times.size)
+        sample = cls._of_components(codes, times, failures, sizes, details)
+        sample = sample._replace(unit=_as_unit(unit))
         warn(sample.notes)
         return sample
 
     @classmethod
     def _of_components(
-        cls, system: IntArray, time: FloatArray, failed: BoolArray, sizes: IntArray
+        cls,
+        system: IntArray,
+        time: FloatArray,
+        failed: BoolArray,
+        sizes: IntArray,
+        details: Details | None = None,
     ) -> Self:
         """From checked columns, in which the systems count from 0 and each has a row."""
         system, time = np.ascontiguousarray(system, np.int64), np.ascontiguousarray(time)
         rows, sizes = np.bincount(system).astype(np.int64), np.asarray(sizes, np.int64)
         events = Events(*core.events_from_components(system, time, failed, rows, sizes))
-        return cls._assemble(**_fields(events, "systems", cut_off_notes(events, rows < sizes)))
+        fields = _fields(events, "systems", cut_off_notes(events, rows < sizes))
+        if details:
+            fields = _with_rows(fields, rows_of_components(system, time, failed, sizes, details))
+        return cls._assemble(**fields)
 
     @classmethod
     def progressive(cls, times: Any, removed: Any) -> Self:
@@ -187,18 +246,30 @@ class Sample(Record):
         """The last time at which each system was watched."""
         return self._events.time[self._events.last]
 
+    @property
+    def covariates(self) -> dict[str, Any]:
+        """Each one's values by name, for the rows of `to_table()`."""
+        rows = self._events.rows
+        return (
+            {} if rows is None else {each.name: each.shown(rows.kind) for each in rows.covariates}
+        )
+
     def to_table(self) -> dict[str, Any]:
         """A row for each failure, and for each group of components suspended together."""
-        events = self._events
-        leaving = events.risk - events.risk_after - events.failed
-        count = np.column_stack([events.failed, leaving * (self.kind != "records")])
-        event, suspended = np.nonzero(count)
-        return {
-            "system": events.system[event] + 1,
-            "time": events.time[event],
-            "failed": 1 - suspended,
-            "count": count[event, suspended].astype(np.int64),
+        rows = self._events.rows or rows_of_systems(self._events)
+        columns = {
+            "system": rows.system + 1,
+            "time": np.array(rows.time),
+            "failed": rows.failed.astype(np.int64),
+            "count": np.array(rows.count),
         }
+        if self.kind == "records":
+            return {name: column[rows.failed] for name, column in columns.items()}
+        if rows.entry is not None:
+            columns["entry"] = rows.entries
+        if rows.after is not None:
+            columns["after"] = np.array(rows.after)
+        return columns | self.covariates
 
     def __repr__(self) -> str:
         title = f"Sample: {description(self)}"
@@ -206,7 +277,20 @@ class Sample(Record):
 
     @cached_property
     def _rounded(self) -> bool:
-        return bool(is_rounded(self._events.failure_times))
+        rows = self._events.rows
+        exact = (
+            self._events.failure_times if rows is None else rows.time[rows.counted & ~rows.found]
+        )
+        return bool(is_rounded(exact))
+
+    @cached_property
+    def _tied(self) -> bool:
+        """Failures that one inspection found are not, nor are those before an entry."""
+        rows = self._events.rows
+        if rows is None or not self._events.tied:
+            return self._events.tied
+        exact = rows.counted & ~rows.found
+        return bool(((np.diff(rows.time[exact]) == 0) & (np.diff(rows.system[exact]) == 0)).any())
 
     def _is_sound(self) -> bool:
         return self._events.is_sound()
@@ -227,11 +311,19 @@ def censored_at(sample: Sample, until: float) -> Sample:
 
 def tie_notes(sample: Sample, loaded: bool) -> tuple[str, ...]:
     """Ties within a system matter only if the model is `loaded`: its stages differ."""
-    return (TIED,) * (loaded and sample._events.tied)
+    return (TIED,) * (loaded and sample._tied)
 
 
 def rounding_notes(sample: Sample) -> tuple[str, ...]:
     return (ROUNDED,) * sample._rounded
+
+
+def sample_caveats(sample: Sample, loaded: bool) -> tuple[str, ...]:
+    return *sample.notes, *tie_notes(sample, loaded), *rounding_notes(sample)
+
+
+def time_label(sample: Sample | None) -> str:
+    return f"time ({sample.unit})" if sample is not None and sample.unit else "time"
 
 
 def description(sample: Sample) -> str:
@@ -245,7 +337,34 @@ def description(sample: Sample) -> str:
     return (
         f"{counted(systems, 'system')} of {sizes}{scheme}; "
         f"{counted(sample.failures, 'failure')}, {counted(sample.suspensions, 'suspension')}"
-    )
+    ) + "".join(f"; {fact}" for fact in _facts(sample))
+
+
+def _facts(sample: Sample) -> list[str]:
+    facts, rows = [], sample._events.rows
+    if rows is not None and rows.after is not None:
+        facts.append(f"{np.count_nonzero(rows.found):,} found at inspections")
+    if rows is not None and rows.entry is not None:
+        early = int(np.sum(rows.failed & ~rows.counted))
+        facts.append("late entry" + f", after {counted(early, 'failure')}" * bool(early))
+    if rows is not None and rows.covariates:
+        facts.append("covariates " + ", ".join(verbatim(each.name) for each in rows.covariates))
+    return facts + [f"times in {verbatim(sample.unit or '')}"] * bool(sample.unit)
+
+
+def _as_unit(unit: Any) -> str | None:
+    if unit is not None and not isinstance(unit, str):
+        raise DataError(f'unit must be text, such as "hours", not {unit!r:.60}')
+    return unit
+
+
+def _with_rows(fields: dict[str, Any], rows: Rows) -> dict[str, Any]:
+    notes = (*fields["notes"], *detail_notes(rows))
+    adds = rows.covariates or rows.entry is not None or rows.after is not None
+    return fields | {
+        "_events": replace(fields["_events"], rows=rows if adds else None),
+        "notes": notes,
+    }
 
 
 def _fields(events: Events, kind: str, notes: tuple[str, ...] = ()) -> dict[str, Any]:

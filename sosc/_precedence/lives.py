@@ -97,6 +97,12 @@ def _of_sample(sample: Sample, name: str) -> Lives:
             "lives of independent units"
         )
     table = sample.to_table()
+    for column, form in (("entry", "late entry"), ("after", "failures found at inspections")):
+        if column in table:
+            raise DataError(
+                f"{name} has {form}, but residual precedence needs exact lives that were watched "
+                "from new: compare the two by a fit with a covariate"
+            )
     time, count, failed = table["time"], table["count"], table["failed"] == 1
     order = np.argsort(time[~failed])
     suspended_from = np.cumsum(np.append(count[~failed][order], 0)[::-1])[::-1]
@@ -107,6 +113,8 @@ def _of_sample(sample: Sample, name: str) -> Lives:
             "they share a load or an environment, the estimate is not for a component on its own, "
             "and its intervals may be too narrow."
         )
+    if sample.covariates:
+        notes.append(f"The covariates of {name} are not used: all its components are pooled.")
     failures = _sorted(np.repeat(time[failed], count[failed]))
     return Lives(failures, time[~failed][order], suspended_from, tuple(notes))
 

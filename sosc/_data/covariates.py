@@ -1,0 +1,96 @@
+"""Users' named columns as covariates: numbers, or the levels of a factor."""
+
+from typing import Any
+
+import numpy as np
+
+from .._base.checks import FloatArray, IntArray, as_vector, require
+from .._base.errors import DataError
+from .._base.records import Record, record
+from .frames import is_frame, named_columns
+from .tables import is_missing
+
+_RESERVED = ("system", "time", "failed", "count", "entry", "after")  # a sample's own columns
+
+
+@record("Covariate", "name values levels")
+class Covariate(Record):
+    """A factor has `levels`, and its values count them from 0."""
+
+    name: str
+    values: FloatArray
+    levels: tuple[str, ...]
+
+    def take(self, index: Any) -> "Covariate":
+        return Covariate(self.name, self.values[index], self.levels)
+
+    def shown(self, index: Any) -> Any:
+        """These values as the user gave them."""
+        values = self.values[index]
+        return np.array(self.levels)[values.astype(np.int64)] if self.levels else values
+
+
+def as_covariates(columns: Any, rows: int, row_is: str) -> list[Covariate]:
+    """A column may also be a Covariate, which states the order of its levels."""
+    if columns is None:
+        return []
+    if hasattr(columns, "iloc") and isinstance(getattr(columns, "name", None), str):
+        columns = {columns.name: columns}  # a pandas Series
+    if not is_frame(columns):
+        raise DataError(
+            'covariates must be named columns, such as {"voltage": [200, 250]} or a data frame, '
+            f"not {columns!r:.60}"
+        )
+    found: dict[str, Covariate] = {}
+    for name, column in named_columns(columns, "covariates"):
+        if not isinstance(name, str) or not name.strip():
+            raise DataError(f"covariates must be named by text, not by {name!r:.60}")
+        if name in found or name in _RESERVED:
+            raise DataError(f"covariates has a column {name!r}, a name that is taken: rename it")
+        covariate = _as_covariate(str(name), column)
+        if covariate.values.size not in (1, rows):
+            raise DataError(
+                f"the covariate {name!r} has {covariate.values.size} values for {rows} rows: give "
+                f"one for each {row_is}"
+            )
+        found[name] = covariate._replace(values=np.broadcast_to(covariate.values, rows))
+    return list(found.values())
+
+
+def _as_covariate(name: str, column: Any) -> Covariate:
+    what = f"the covariate {name!r}"
+    if isinstance(column, Covariate):
+        return _with_seen_levels(name, column.values.astype(np.int64), column.levels)
+    order = getattr(getattr(column, "dtype", None), "categories", None)
+    listed = isinstance(column, list | tuple) or np.ma.isMaskedArray(column)
+    try:
+        items = np.asarray(column.tolist() if np.ma.isMaskedArray(column) else column)
+        items = np.array(column, object) if listed and items.dtype.kind == "U" else items
+    except ValueError as error:
+        raise DataError(f"{what} must have one value a row") from error
+    mixed = items.dtype.kind == "O" and any(isinstance(item, str) for item in items.flat)
+    if order is None and not mixed and items.dtype.kind != "U":
+        values = as_vector(items, what)
+        require(np.isfinite(values), values, what, "a finite number: fill it in or drop the row")
+        return Covariate(name, values.view(), ())
+    if items.ndim > 1:
+        raise DataError(f"{what} must have one dimension, not the shape {items.shape}")
+    for row, item in enumerate(items.flat if items.dtype.kind != "U" else (), 1):
+        if is_missing(item):
+            raise DataError(f"{what} at row {row} is missing: fill it in or drop the row")
+        if order is None and not isinstance(item, str):
+            raise DataError(f"{what} mixes text with {item!r:.40}, at row {row}: give one kind")
+    levels, codes = np.unique(items.astype(str).ravel(), return_inverse=True)
+    if (blank := np.char.strip(levels) == "").any():
+        row = int(np.argmax(blank[codes])) + 1
+        raise DataError(f"{what} at row {row} is missing: fill it in or drop the row")
+    if order is not None:
+        given = np.asarray(order).astype(items.dtype).astype(str).tolist()
+        codes, levels = np.array([given.index(level) for level in levels])[codes], given
+    return _with_seen_levels(name, codes, levels)
+
+
+def _with_seen_levels(name: str, codes: IntArray, levels: Any) -> Covariate:
+    seen = np.bincount(codes, minlength=len(levels)) > 0
+    kept = tuple(str(level) for level, is_seen in zip(levels, seen, strict=True) if is_seen)
+    return Covariate(name, np.cumsum(seen, dtype=float)[codes] - 1, kept)

@@ -1,0 +1,244 @@
+"""From the covariates, entries and inspections that users give, to a sample's Rows."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._base.checks import SAME_TIME, BoolArray, FloatArray, IntArray, as_vector, require
+from .._base.errors import DataError
+from .._base.summary import counted
+from .covariates import Covariate, as_covariates
+from .events import Events
+from .rows import Rows
+
+_ON_TIME = 1e-9  # a time this near to an inspection, relatively, is that inspection's
+
+
+def _row(index: int) -> str:
+    return f"row {index + 1}"
+
+
+class Details(NamedTuple):
+    """Checked columns, with a value for each of the user's rows. `place` names one by its index."""
+
+    covariates: list[Covariate]
+    entry: FloatArray | None
+    after: FloatArray | None
+    period: float
+    inspections: FloatArray | None
+    place: Callable[[int], str] = _row
+
+    @property
+    def by_kind(self) -> list[FloatArray]:
+        entry = [] if self.entry is None else [self.entry]
+        return [*entry, *(covariate.values for covariate in self.covariates)]
+
+
+def as_details(
+    rows: int,
+    row_is: str,
+    covariates: Any = None,
+    entry: Any = None,
+    after: Any = None,
+    inspected: Any = None,
+) -> Details | None:
+    """None if nothing is given."""
+    if covariates is None and entry is None and after is None and inspected is None:
+        return None
+    if after is not None and inspected is not None:
+        raise DataError("give after= or inspected=, not both: each says when a failure came")
+
+    def column(values: Any, name: str, may_miss: bool) -> FloatArray | None:
+        if values is None:
+            return None
+        ages = as_vector(values, name)
+        if ages.size not in (1, rows):
+            raise DataError(f"{name} has {ages.size} values for {rows} rows: give one a {row_is}")
+        good = ((ages >= 0) & (ages < np.inf)) | (may_miss & np.isnan(ages))
+        require(good, ages, name, "an age: finite, and 0 or more")
+        return np.broadcast_to(ages + 0.0, rows)
+
+    entries = column(entry, "entry", False)
+    return Details(
+        as_covariates(covariates, rows, row_is),
+        entries if entries is not None and entries.any() else None,
+        column(after, "after", True),
+        *_as_schedule(inspected),
+    )
+
+
+def _as_schedule(inspected: Any) -> tuple[float, FloatArray | None]:
+    if inspected is None:
+        return 0.0, None
+    if isinstance(inspected, bool | np.bool_):
+        raise DataError(f"inspected must be a period or a list of times, not {inspected}")
+    times = as_vector(inspected, "inspected")
+    listed = np.ndim(inspected) > 0
+    good = (times >= 0 if listed else times > 0) & (times < np.inf)
+    require(good, times, "inspected", "positive and finite")
+    if not times.any():
+        raise DataError("inspected has no time: give a period, or the times of the inspections")
+    return (0.0, np.unique(times[times > 0])) if listed else (times.item(), None)
+
+
+def rows_of_systems(events: Events, details: Details | None = None) -> Rows:
+    """Where each system's components are alike, so that `details` has a value a system."""
+    leaving = events.risk - events.risk_after - events.failed
+    extra = events.failed & (leaving > 0)  # survivors that leave at a failure
+    start, time, failed = events.start, events.time, events.failed
+    count = np.where(failed, 1, leaving).astype(np.int64)
+    if extra.any():
+        places = np.flatnonzero(extra) + 1
+        start = start + np.searchsorted(places, start, "right")
+        time, failed = np.insert(time, places, time[extra]), np.insert(failed, places, False)
+        count = np.insert(count, places, leaving[extra])
+    kind = np.repeat(np.arange(events.systems, dtype=np.int32), np.diff(start))
+    rows = Rows(start, time, failed, count, kind)
+    if details is None:
+        return rows
+    return _detailed(rows, details, np.arange(events.systems), kind)
+
+
+def rows_of_components(
+    system: IntArray, time: FloatArray, failed: BoolArray, sizes: IntArray, details: Details
+) -> Rows:
+    """Components without a row leave at their system's last time, with its values."""
+    if details.after is not None and (backwards := details.after > time * (1 + SAME_TIME)).any():
+        index = int(np.argmax(backwards))
+        raise DataError(
+            f"after at {details.place(index)} is {details.after[index]:.15g}, later than its time, "
+            f"{time[index]:.15g}, so the interval runs backwards: after is when it was last seen "
+            "working"
+        )
+    kind, sources = _kinds(system, sizes, details)
+    order = np.argsort(time) if sources.size == sizes.size else np.lexsort((kind, time))
+    if sizes.size > 1:
+        order = order[np.argsort(system[order], kind="stable")]
+    lengths = np.bincount(system)
+    start, time = np.append(np.int64(0), np.cumsum(lengths)), time[order]
+    is_new = np.diff(time, prepend=0) > SAME_TIME * time
+    is_new[start[:-1]] = True
+    time = time[np.maximum.accumulate(np.where(is_new, np.arange(time.size), 0))]
+    failed, count = failed[order], np.ones(time.size, np.int64)
+    if (short := np.flatnonzero(lengths < sizes)).size:
+        places = start[short + 1]
+        time = np.insert(time, places, time[places - 1])
+        order = np.insert(order, places, order[places - 1])
+        failed = np.insert(failed, places, False)
+        count = np.insert(count, places, (sizes - lengths)[short])
+        start = start + np.searchsorted(places, start, "right")
+    rows = Rows(start, time, failed, count, kind[order].astype(np.int32))
+    return _detailed(rows, details, sources, order)
+
+
+def _kinds(system: IntArray, sizes: IntArray, details: Details) -> tuple[IntArray, IntArray]:
+    """The kind of each of the user's rows, and a row of each kind."""
+    member = np.zeros(sizes.size, np.int64)
+    member[system] = np.arange(system.size)
+    differs = [column != column[member][system] for column in details.by_kind]
+    if not any(each.any() for each in differs):
+        return system, member
+    names = ["entry"] * (details.entry is not None)
+    names += [f"the covariate {covariate.name!r}" for covariate in details.covariates]
+    short = (np.bincount(system) < sizes)[system]
+    for name, unlike in zip(names, differs, strict=True):
+        if (unlike & short).any():
+            raise DataError(
+                f"{name} at {details.place(int(np.argmax(unlike & short)))} differs from another "
+                "row of its system, so it is unknown for the components without a row: give each "
+                "component a row"
+            )
+    keys = [*details.by_kind[::-1], system]
+    order, kind = np.lexsort(keys), np.empty(system.size, np.int64)
+    is_new = np.append(True, np.any([np.diff(key[order]) != 0 for key in keys], axis=0))
+    kind[order] = np.cumsum(is_new) - 1
+    return kind, order[is_new]
+
+
+def _detailed(rows: Rows, details: Details, of_kind: Any, of_row: Any) -> Rows:
+    """`of_kind` and `of_row` give the user's row that each kind and each row comes from."""
+    rows = rows._replace(
+        covariates=tuple(covariate.take(of_kind) for covariate in details.covariates),
+        entry=None if details.entry is None else details.entry[of_kind],
+        period=details.period,
+        inspections=details.inspections,
+    )
+    if details.after is not None:
+        after = details.after[of_row]
+    elif details.period or details.inspections is not None:
+        after = inspection_before(rows, rows.time * (1 - _ON_TIME))
+    else:
+        return rows
+    found = rows.counted & (after < rows.time * (1 - SAME_TIME))
+    if details.after is not None and rows.entry is not None:
+        for index in np.flatnonzero(found & (after > 0) & (after < rows.entries))[:1]:
+            raise DataError(
+                f"after at {details.place(of_row[index])} is {after[index]:.15g}, before its entry "
+                f"at {rows.entries[index]:.15g}. If it worked at its entry, give that as after; if "
+                "it had failed by then, give that as its time"
+            )
+    if not found.any():
+        return rows
+    rows = rows._replace(after=np.where(found, np.maximum(after, rows.entries), rows.time))
+    return rows._replace(overlap=_overlap(rows, lambda index: details.place(of_row[index])))
+
+
+def inspection_before(rows: Rows, t: FloatArray) -> FloatArray:
+    """The last of the stated inspections up to each t, or 0."""
+    if rows.inspections is None:
+        return np.floor(t / rows.period) * rows.period
+    return np.append(0.0, rows.inspections)[np.searchsorted(rows.inspections, t, "right")]
+
+
+def _overlap(rows: Rows, place: Callable[[int], str]) -> str:
+    """Within a system, no time may lie inside an interval, nor may two intervals share an end."""
+    assert rows.after is not None
+    time, after, index = rows.time, rows.after, np.arange(rows.time.size)
+    is_new = np.diff(time, prepend=0) != 0
+    is_new[rows.start[:-1]] = True
+    first = np.maximum.accumulate(np.where(is_new, index, 0))
+    before = np.append(0, time[:-1])
+    before[rows.start[:-1]] = 0
+    other, clash = first - 1, before[first] > after * (1 + SAME_TIME)
+    if not clash.any():
+        other = np.append(0, np.maximum.accumulate(np.where(rows.counted, index + 1, 0))[:-1]) - 1
+        clash = rows.counted & (other >= first) & (np.abs(after - after[other]) > SAME_TIME * after)
+    if not clash.any():
+        return ""
+
+    def described(row: int) -> str:
+        span = f"({after[row]:.6g}, {time[row]:.6g}]" if rows.found[row] else f"{time[row]:.6g}"
+        return f"{span} at {place(row)}"
+
+    row = int(np.argmax(clash))
+    return f"{described(row)} overlaps {described(other[row])}, of the same system"
+
+
+def detail_notes(rows: Rows) -> tuple[str, ...]:
+    notes = []
+    if rows.entry is not None:
+        watched = np.logical_or.reduceat(rows.time > rows.entries, rows.start[:-1])
+        early = np.count_nonzero(rows.failed & ~rows.counted)
+        unlike = rows.kinds > watched.size
+        if not watched.any():
+            raise DataError(
+                "every time is at or before its entry, so nothing was watched: entry is the age "
+                "at which watching began, and times count from new"
+            )
+        if not watched.all() or (early and unlike):
+            notes.append(
+                f"{counted(int(rows.count[rows.time <= rows.entries].sum()), 'component')} had "
+                "failed or left by their entry, and so say nothing of life. Times must count from "
+                "new, and not from the entry."
+            )
+    if rows.period or rows.inspections is not None:
+        time = rows.time[rows.counted]
+        off = inspection_before(rows, time * (1 + _ON_TIME)) < time * (1 - _ON_TIME)
+        if off.any():
+            notes.append(
+                f"At {counted(int(off.sum()), 'failure')}, such as {time[off][0]:.10g}, the "
+                "time is not that of an inspection. Each was taken to have come between the "
+                "inspection before it and that time. To mix exact times in, give after=."
+            )
+    return tuple(notes)
