@@ -1,4 +1,4 @@
-"""Builds the Cython kernels: csrc/NAME/NAME.pyx becomes the module sosc._kernels.NAME.
+"""Builds the Cython kernels: csrc/*/NAME.pyx becomes the module sosc._kernels.NAME.
 
 SOSC_CHECKED=1 adds bounds checks and AddressSanitizer. SOSC_STABLE_ABI=0 builds for one Python.
 """
@@ -24,6 +24,9 @@ CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os
 NUMPY = Path(np.get_include())
 LINKED_LICENSES = r"(dist-info(/licenses)?|^numpy/random|/distributions)/LICENSE\.\w+$"
 STATIC_LIBRARIES = {"simulation": ["npyrandom", "npymath"]}
+# Modules for one instruction set. sosc imports them only on a processor that has it.
+INSTRUCTIONS = {"lanes_avx2": ["-mavx2"], "lanes_avx512": ["-mavx512f", "-mavx512dq"]}
+X86 = sysconfig.get_platform().endswith("x86_64") and not WINDOWS
 
 # Without contraction, every instruction set rounds alike.
 OPTIMISE = (
@@ -44,21 +47,22 @@ def sources() -> list[Path]:
     def size(source: Path) -> int:
         return sum(part.stat().st_size for part in source.parent.iterdir())
 
-    return sorted(Path("csrc").glob("*/*.pyx"), key=size, reverse=True)
+    found = [each for each in Path("csrc").glob("*/*.pyx") if X86 or each.stem not in INSTRUCTIONS]
+    return sorted(found, key=size, reverse=True)
 
 
 def extension(source: Path) -> Extension:
     return Extension(
         f"sosc._kernels.{source.stem}",
         [source.as_posix()],
-        depends=["csrc/platform.h"],
+        depends=["csrc/platform.h", *(each.as_posix() for each in source.parent.glob("*.h"))],
         include_dirs=["csrc", str(NUMPY)],
         library_dirs=[str(NUMPY.parent / "lib"), str(NUMPY.parents[1] / "random" / "lib")],
         libraries=STATIC_LIBRARIES.get(source.stem, []) + ["m"] * (not WINDOWS),
         define_macros=[("SOSC_CHECKED", str(int(CHECKED)))]
         + [("Py_LIMITED_API", "0x030B0000")] * STABLE_ABI,
         py_limited_api=STABLE_ABI,
-        extra_compile_args=OPTIMISE + SANITISE,
+        extra_compile_args=OPTIMISE + SANITISE + INSTRUCTIONS.get(source.stem, []),
         extra_link_args=SANITISE,
     )
 

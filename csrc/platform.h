@@ -39,6 +39,15 @@ typedef double sosc_lanes;
 #define SOSC_LANES_AT(values) ((sosc_lanes *)(values))
 #define SOSC_INVERSE(lanes) (1.0 / (lanes))
 
+/* Whether the processor and the system can run an instruction set. */
+#if defined(__x86_64__) && defined(__GNUC__) && !defined(_WIN32)
+#define SOSC_HAS_AVX2() (__builtin_cpu_supports("avx2") != 0)
+#define SOSC_HAS_AVX512() (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq"))
+#else
+#define SOSC_HAS_AVX2() 0
+#define SOSC_HAS_AVX512() 0
+#endif
+
 #ifdef __linux__
 #include <sys/mman.h>
 #endif

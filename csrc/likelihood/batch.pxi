@@ -1,88 +1,245 @@
-# The loop over the samples of a 3-D array.
+# The loop over the samples of a batch: those of a 3-D array, or of a list.
+
+from libc.stdint cimport uint8_t
+
+from sosc._kernels.group cimport MOST_LANES, Answer
+from sosc._kernels.lanes cimport Lanes
 
 cpdef enum Caveat:
     HAS_TIES = 1  # within a system
     CUTS_OFF = 2  # systems have unequal numbers of events, and some end with survivors
-    MAY_BE_ROUNDED = 4
+    IS_ROUNDED = 4
 
 cdef enum:
     TIE_BUCKET_BITS = 9
 
 cdef double ROUNDED_TIES = checks.ROUNDED_TIES
 
+cdef struct Tally:
+    double time
+    int64_t count
 
-cdef int32_t caveats_of(const Events* events) noexcept nogil:
-    """Equal times share a bucket, so the pairs within buckets bound the pairs that are tied."""
+
+cdef inline uint64_t hash_of(const double* time, int width) noexcept nogil:
+    cdef uint64_t bits
+    memcpy(&bits, time, sizeof(double))
+    return (bits * 0x9E3779B97F4A7C15ULL) >> (64 - width)  # Fibonacci hashing
+
+
+cdef bint is_rounded(const Events* events, Tally* tallies) noexcept nogil:
+    """Equal times share a bucket, so the pairs within buckets bound the pairs that are tied.
+
+    Only if that bound is high are they counted, in `tallies`, which has 4 for each event.
+    """
     cdef int32_t[1 << TIE_BUCKET_BITS] buckets
     cdef Py_ssize_t i, size = events.start[events.systems]
     cdef int64_t pairs = 0, failures = 0
-    cdef uint64_t bits
-    cdef bint survivors = False
+    cdef const double* time = events.time
+    cdef const uint8_t* failed = events.failed
+    cdef uint64_t place
+    cdef int width = 1
     memset(buckets, 0, sizeof(buckets))
     for i in range(size):
-        if events.failed[i]:
-            memcpy(&bits, events.time + i, sizeof(double))
-            bits = (bits * 0x9E3779B97F4A7C15ULL) >> (64 - TIE_BUCKET_BITS)  # Fibonacci hashing
-            pairs += buckets[bits]
-            buckets[bits] += 1
+        if failed[i]:
+            place = hash_of(time + i, TIE_BUCKET_BITS)
+            pairs += buckets[place]
+            buckets[place] += 1
             failures += 1
+    cdef double most = ROUNDED_TIES * failures * sqrt(failures) / 2
+    if pairs <= most:
+        return False
+    while <int64_t>1 << width < 2 * failures:
+        width += 1
+    memset(tallies, 0, sizeof(Tally) << width)
+    pairs = 0
+    for i in range(size):
+        if failed[i]:
+            place = hash_of(time + i, width)
+            while tallies[place].count and tallies[place].time != time[i]:
+                place = (place + 1) & ((<uint64_t>1 << width) - 1)
+            pairs += tallies[place].count
+            tallies[place] = Tally(time[i], tallies[place].count + 1)
+    return pairs > most
+
+
+cdef int32_t caveats_of(const Events* events, bint rounded) noexcept nogil:
+    cdef Py_ssize_t i, size = events.start[events.systems]
+    cdef bint survivors = False
     for i in range(events.systems if size < events.systems * events.stages else 0):
         survivors |= events.risk[events.start[i + 1] - 1] > 1
-    return (
-        HAS_TIES * events.tied
-        | CUTS_OFF * survivors
-        | MAY_BE_ROUNDED * (2 * pairs > ROUNDED_TIES * failures * sqrt(failures))
-    )
+    return HAS_TIES * events.tied | CUTS_OFF * survivors | IS_ROUNDED * rounded
 
 
-def fit_arrays(Likelihood model, times, sizes, ends):
+@cython.final
+cdef class Fits(Workspace):
+    """Samples wait until the lanes are full, and their results go into arrays."""
+
+    cdef Likelihood model
+    cdef Lanes lanes  # or None
+    cdef Py_ssize_t width
+    cdef Py_ssize_t waiting
+    cdef Events[MOST_LANES] events
+    cdef Py_ssize_t[MOST_LANES] rows
+    cdef Tally* tallies
+
+    cdef object counts  # the arrays of the next four
+    cdef int32_t* status
+    cdef int32_t* culprit
+    cdef int32_t* stages
+    cdef int32_t* caveats
+    cdef object numbers  # of the next two
+    cdef double* loglik
+    cdef double* origin
+    cdef double* psi
+    cdef double* covariance
+    cdef Py_ssize_t values
+    cdef Py_ssize_t squares
+
+    def __cinit__(self, Likelihood model, Lanes lanes, Py_ssize_t samples, values, squares):
+        if lanes is not None and (lanes.group.by_stage, lanes.group.power, lanes.own()) != (
+            model.load.by_stage(), model.load.is_scalar(), model.own
+        ):
+            raise ValueError("these lanes are for another model")
+        self.model, self.lanes, self.width = model, lanes, 1 if lanes is None else lanes.width
+        self.tallies = <Tally*>self.take(4 * model.capacity + 2, sizeof(Tally))
+        self.counts, self.numbers = np.zeros((4, samples), np.int32), np.ones((2, samples))
+        self.numbers[0] = np.nan
+        self.status = <int32_t*>items_in(self.counts, INT32, 4 * samples)
+        self.culprit, self.stages = self.status + samples, self.status + 2 * samples
+        self.caveats = self.status + 3 * samples
+        self.loglik = doubles_in(self.numbers, 2 * samples)
+        self.origin = self.loglik + samples
+        self.psi, self.covariance = self.doubles(values), self.doubles(squares)
+
+    cdef int add(self, Py_ssize_t row, const Events* events) except -1 nogil:
+        """The events must hold until `waiting` is 0 again."""
+        if not has_room(self.model, events):
+            self.status[row] = BAD_ROWS
+            return 0
+        self.rows[self.waiting], self.events[self.waiting] = row, events[0]
+        self.waiting += 1
+        return self.flush() if self.waiting == self.width else 0
+
+    cdef int flush(self) except -1 nogil:
+        cdef Py_ssize_t lane, row
+        cdef Answer* found = NULL
+        cdef bint untied
+        if self.lanes is not None:
+            memcpy(self.lanes.group.events, self.events, self.waiting * sizeof(Events))
+            self.lanes.group.filled, found = self.waiting, self.lanes.group.answers
+            self.lanes.solve()
+        for lane in range(self.waiting):
+            row = self.rows[lane]
+            if found != NULL and found[lane].found:
+                self.keep(found[lane].psi, found[lane].covariance, found[lane].size)
+                self.loglik[row], self.origin[row] = found[lane].loglik, found[lane].origin
+            else:
+                self.status[row] = self.model.estimate(self.events + lane, NULL)
+                if self.status[row] != FOUND:
+                    self.culprit[row] = self.model.culprit
+                    continue
+                self.keep(self.model.psi, self.model.covariance, self.model.size())
+                self.loglik[row], self.origin[row] = self.model.loglik, self.model.origin
+            self.stages[row] = self.events[lane].stages
+            untied = found != NULL and found[lane].found and found[lane].untied
+            self.caveats[row] = caveats_of(
+                self.events + lane, not untied and is_rounded(self.events + lane, self.tallies)
+            )
+        self.waiting = 0
+        return 0
+
+    cdef void keep(
+        self, const double* psi, const double* covariance, Py_ssize_t size
+    ) noexcept nogil:
+        copy(self.psi + self.values, psi, size)
+        copy(self.covariance + self.squares, covariance, size * size)
+        self.values, self.squares = self.values + size, self.squares + size * size
+
+    cdef tuple results(self):
+        with nogil:
+            self.flush()
+        status, culprit, stages, caveats = self.counts
+        psi, covariance = as_array(self.psi, self.values), as_array(self.covariance, self.squares)
+        return status, culprit, stages, (*self.numbers, psi, covariance), caveats
+
+
+cdef inline Py_ssize_t most_parameters(Likelihood model, Py_ssize_t stages) noexcept:
+    return model.own + model.load.size(min(stages, model.load.width - 1)) + model.terms
+
+
+def fit_arrays(Likelihood model not None, times, sizes, ends, Lanes lanes=None):
     """Return (status, culprit, stages, (loglik, origin, psi, covariance), caveats), by sample.
 
     psi and covariance run on from one fitted sample to the next. A failed fit has 0 stages.
     """
-    cdef Py_ssize_t sample, size, samples, systems, columns
+    cdef Py_ssize_t sample, samples, systems, columns
     samples, systems, columns = times.shape
-    cdef Py_ssize_t most = model.own + model.load.size(model.load.width - 1)
+    cdef Py_ssize_t most = most_parameters(model, columns + 1)
     cdef const double* rows = doubles_in(times, samples * systems * columns)
     cdef const double* end_values = doubles_in(ends, systems)
     cdef Span each = span_of(sizes, INT64)
     if each.size not in (1, systems):
         raise ValueError("expected one size, or one for each system")
-    cdef Workspace workspace = Workspace()
-    cdef Events events
+    cdef Fits fits = Fits(model, lanes, samples, samples * most, samples * most * most)
+    cdef Events[MOST_LANES] read
     cdef Place place
-    allocate_events(workspace, &events, systems, systems * (columns + 1))
-    results = (
-        np.zeros(samples, np.int32), np.zeros(samples, np.int32), np.zeros(samples, np.int32),
-        np.full(samples, np.nan), np.ones(samples),
-    )
-    cdef int32_t* status = <int32_t*>items_in(results[0], INT32, samples)
-    cdef int32_t* culprit = <int32_t*>items_in(results[1], INT32, samples)
-    cdef int32_t* stages = <int32_t*>items_in(results[2], INT32, samples)
-    cdef double* loglik = doubles_in(results[3], samples)
-    cdef double* origin = doubles_in(results[4], samples)
-    flags = np.zeros(samples, np.int32)
-    cdef int32_t* caveats = <int32_t*>items_in(flags, INT32, samples)
-    cdef double* psi = workspace.doubles(samples * most)
-    cdef double* covariance = workspace.doubles(samples * most * most)
-    cdef Py_ssize_t values = 0, squares = 0
+    owners = [Workspace() for _ in range(fits.width)]
+    for sample in range(fits.width):
+        allocate_events(owners[sample], read + sample, systems, systems * (columns + 1))
     with nogil:
         for sample in range(samples):
             if read_rows(
                 rows + sample * systems * columns, columns, <int64_t*>each.data, each.size > 1,
-                end_values, &events, &place,
-            ) or not has_room(model, &events):
-                status[sample] = BAD_ROWS
-                continue
-            status[sample] = model.estimate(&events, NULL)
-            if status[sample] != FOUND:
-                culprit[sample] = model.culprit
-                continue
-            size = model.size()
-            copy(psi + values, model.psi, size)
-            copy(covariance + squares, model.covariance, size * size)
+                end_values, read + fits.waiting, &place,
+            ):
+                fits.status[sample] = BAD_ROWS
+            else:
+                fits.add(sample, read + fits.waiting)
+    return fits.results()
+
+
+@cython.final
+cdef class SampleList(Workspace):
+    """The events of many samples, read once for any number of models.
+
+    `table` has a column a sample: its stages, capacity, and least and largest system.
+    """
+
+    cdef tuple samples
+    cdef Events* events
+    cdef readonly object table
+
+    def __cinit__(self, samples):
+        self.samples = tuple(samples)
+        cdef Py_ssize_t i, system, count = len(self.samples)
+        cdef int32_t size, least, largest
+        cdef Events* events
+        self.events = <Events*>self.take(count, sizeof(Events))
+        self.table = np.empty((4, count), np.int64)
+        cdef int64_t* table = <int64_t*>items_in(self.table, INT64, 4 * count)
+        for i in range(count):
+            events = self.events + i
+            events[0] = view_sample(self.samples[i], None)
+            least = largest = events.risk[0]
+            for system in range(events.systems):
+                size = events.risk[events.start[system]]
+                least, largest = min(least, size), max(largest, size)
+            table[i] = events.stages
+            table[count + i] = events.start[events.systems] * (1 + events.tied)
+            table[2 * count + i], table[3 * count + i] = least, largest
+
+    def fit(self, Likelihood model not None, chosen, Lanes lanes=None):
+        """As `fit_arrays`, for the samples at the indices `chosen`."""
+        cdef Span span = span_of(chosen, INT64)
+        cdef const int64_t* indices = <int64_t*>span.data
+        cdef Py_ssize_t i, size, values = 0, squares = 0, count = len(self.samples)
+        for i in range(span.size):
+            if not 0 <= indices[i] < count:
+                raise IndexError("no such sample")
+            size = most_parameters(model, self.events[indices[i]].stages)
             values, squares = values + size, squares + size * size
-            stages[sample], caveats[sample] = events.stages, caveats_of(&events)
-            loglik[sample], origin[sample] = model.loglik, model.origin
-    estimates = *results[3:], as_array(psi, values), as_array(covariance, squares)
-    return *results[:3], estimates, flags
+        cdef Fits fits = Fits(model, lanes, span.size, values, squares)
+        with nogil:
+            for i in range(span.size):
+                fits.add(i, self.events + indices[i])
+        return fits.results()

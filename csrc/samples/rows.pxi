@@ -1,5 +1,7 @@
 # Events from a row a system.
 
+from sosc._kernels.vectors cimport vectorised
+
 ctypedef fused Ordered:
     double
     uint64_t
@@ -21,6 +23,51 @@ cdef inline void insert_values(Ordered* values, Py_ssize_t count) noexcept nogil
         values[j] = value
 
 
+cdef vectorised count_rises(const double* values, Py_ssize_t count, int64_t* rises) noexcept nogil:
+    """How many values are positive and finite, and how many come clearly after the one before."""
+    cdef Py_ssize_t i
+    cdef double same = SAME_TIME
+    cdef int64_t valid = 0 < values[0] < INFINITY, later = 0
+    for i in range(1, count):
+        valid += (0 < values[i]) & (values[i] < INFINITY)
+        later += values[i] - values[i - 1] > same * values[i]
+    rises[0], rises[1] = valid, later
+
+
+cdef bint read_complete_rows(
+    const double* times, Py_ssize_t columns, int64_t size, Events* events
+) noexcept nogil:
+    """The usual case, with few steps for each time: full rows, in order and without ties."""
+    cdef Py_ssize_t row, done, systems = events.systems, count = systems * columns
+    cdef int64_t* start = events.start
+    cdef const double* first
+    cdef double same = SAME_TIME
+    cdef int64_t[2] rises
+    if not 0 < columns <= size:
+        return False
+    count_rises(times, count, rises)
+    if rises[0] < count:
+        return False
+    cdef int64_t within = rises[1]
+    start[0] = 0
+    for row in range(1, systems):
+        first = times + row * columns
+        within -= first[0] - (first - 1)[0] > same * first[0]
+        start[row] = row * columns
+    if within < count - systems:
+        return False
+    start[systems], events.stages = count, columns
+    memcpy(events.time, times, count * sizeof(double))
+    memset(events.failed, True, count)
+    for done in range(columns):
+        events.risk[done] = size - done
+    done = columns
+    while done < count:
+        memcpy(events.risk + done, events.risk, min(done, count - done) * sizeof(int32_t))
+        done *= 2
+    return True
+
+
 cdef RowFault read_rows(
     const double* times, Py_ssize_t columns, const int64_t* sizes, bint size_each,
     const double* ends, Events* events, Place* place,
@@ -28,23 +75,26 @@ cdef RowFault read_rows(
     """Fill `events` from its `systems` rows. `ends` is NULL, or NaN where there is none."""
     cdef Py_ssize_t row, column, count, first = 0, stages = 0
     cdef int64_t size
-    cdef double value, last
+    cdef double value, last, same = SAME_TIME
     cdef double* time
+    cdef int32_t* risk
     cdef bint close
     events.tied = False
+    if ends == NULL and not size_each and read_complete_rows(times, columns, sizes[0], events):
+        return ROWS_FINE
+    memset(events.failed, True, events.systems * (columns + (ends != NULL)))
     for row in range(events.systems):
         place.row = row
         events.start[row] = first
-        time = events.time + first
+        time, risk = events.time + first, events.risk + first
         size = sizes[row if size_each else 0]
         count, last, close = 0, 0.0, False
         for column in range(columns):
             value = times[row * columns + column]
             if 0 < value < INFINITY:
-                close |= value - last <= SAME_TIME * value
+                close |= value - last <= same * value
                 time[count] = last = value
-                events.risk[first + count] = size - count
-                events.failed[first + count] = True
+                risk[count] = size - count
                 count += 1
             elif not isnan(value):
                 place.column = column
@@ -57,16 +107,15 @@ cdef RowFault read_rows(
             else:
                 insert_values(time, count)
             for column in range(1, count):
-                if time[column] - time[column - 1] <= SAME_TIME * time[column]:
+                if time[column] - time[column - 1] <= same * time[column]:
                     time[column] = time[column - 1]
                     events.tied = True
             last = time[count - 1]
         if ends != NULL and not isnan(ends[row]):
-            if last - ends[row] > SAME_TIME * last:
+            if last - ends[row] > same * last:
                 return EARLY_END
-            if count < size and ends[row] - last > SAME_TIME * ends[row]:
-                time[count] = ends[row]
-                events.risk[first + count] = size - count
+            if count < size and ends[row] - last > same * ends[row]:
+                time[count], risk[count] = ends[row], size - count
                 events.failed[first + count] = False
                 count += 1
         if count == 0:

@@ -14,8 +14,9 @@ from .._models.families import as_family
 from .._models.loads import as_load
 from .chunks import Source
 from .collector import Collector
+from .part import Part
 from .result import Batch
-from .work import KINDS, Job, Part, fit_chunk
+from .work import KINDS, Job, fit_chunk
 
 _CHUNK_VALUES = 200_000  # about 10 ms of work
 _KEPT_BYTES = 16 << 20

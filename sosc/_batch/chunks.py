@@ -1,6 +1,8 @@
 """Cutting a batch's input into chunks, without holding more of it than is wanted."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sized
+from functools import cached_property
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -9,16 +11,18 @@ from .._base.checks import FloatArray, as_floats
 from .._base.errors import DataError
 from .._base.records import Record, record
 from .._data.frames import groups_of
-from .._data.sample import Sample, events_of
+from .._data.sample import Sample
 from .._data.tables import as_rows
 
-_PYTHON_COST = 500  # of a sample that is fitted by itself, in values
+_OVERHEAD = 20  # of any sample, in values
+_OBJECTS = 100  # of one that is an object of its own
+_event_count = attrgetter("_events.time.size")
 _MOST_NOTES = 10
 
 
 @record("Item", "sample times fault")
 class Item(Record):
-    """One sample of a list: a Sample, rows of times, or why it is neither."""
+    """One sample of a list: rows of times, or why it has none. A stored Sample is in one too."""
 
     sample: Sample | None
     times: FloatArray | None
@@ -31,18 +35,28 @@ class Chunk(Record):
 
     first: int
     times: FloatArray | None
-    items: tuple[Item, ...]
+    items: tuple[Item | Sample, ...]
 
     def __len__(self) -> int:
         return len(self.items if self.times is None else self.times)
+
+    @cached_property
+    def only_samples(self) -> bool:
+        return set(map(type, self.items)) == {Sample}
 
     def sample(self, index: int, n: Any, end: Any) -> Sample:
         if self.times is not None:
             return Sample._of_rows(self.times[index], n, end)
         item = self.items[index]
+        if isinstance(item, Sample):
+            return item
         if item.fault:
             raise DataError(item.fault)
         return Sample._of_rows(item.times, n, end) if item.sample is None else item.sample
+
+    def _stored(self) -> dict[str, Any]:
+        items = (Item(item, None, "") if isinstance(item, Sample) else item for item in self.items)
+        return super()._stored() | {"items": tuple(items)}
 
 
 class Source:
@@ -55,7 +69,9 @@ class Source:
         if type(samples).__name__.endswith("GroupBy"):
             samples = {key: self._of_group(group) for key, group in groups_of(samples).items()}
         if isinstance(samples, Mapping):
+            held = isinstance(samples, dict)  # another mapping may load each value on demand
             self.labels, samples = tuple(samples), samples.values()
+            samples = list(samples) if held else samples
         elif getattr(samples, "ndim", 0) == 1 and hasattr(samples, "index"):  # a pandas Series
             self.labels = tuple(samples.index.tolist())
             self.repeats_labels = len(set(map(repr, self.labels))) < len(self.labels)
@@ -75,9 +91,14 @@ class Source:
 
     def chunks(self, values: int) -> Iterator[Chunk]:
         """Each holds about so many values, and its own copy of them."""
-        cut = self._slices if self.is_array and self.samples.size else self._groups
+        if self.is_array and self.samples.size:
+            cut = self._slices
+        elif isinstance(self.samples, list | tuple) and set(map(type, self.samples)) == {Sample}:
+            cut = self._runs
+        else:
+            cut = self._groups
         for chunk, size in cut(values):
-            self.has_arrays |= not chunk.items or any(item.sample is None for item in chunk.items)
+            self.has_arrays |= not chunk.only_samples
             self.room -= 8 * size
             if self.room >= 0:
                 self.kept.append(chunk)
@@ -95,10 +116,10 @@ class Source:
             notes.append("Some labels repeat, and give their last sample: ask by position.")
         return notes
 
-    def _of_group(self, group: Any) -> Item:
+    def _of_group(self, group: Any) -> Item | Sample:
         """A frame's group is plain times, or else is read as a table."""
         item = _as_item(group)
-        if not item.fault or not isinstance(group, dict):
+        if isinstance(item, Sample) or not item.fault or not isinstance(group, dict):
             return item
         from .._io.options import Options  # here, to keep `import sosc` quick
         from .._io.samples import SampleFile
@@ -107,13 +128,26 @@ class Source:
             self._read.append(SampleFile(group, Options()).whole())
         except DataError as error:
             return Item(None, None, f"{error}. For options, use sosc.read with by=")
-        return Item(self._read[-1], None, "")
+        return self._read[-1]
 
     def _slices(self, values: int) -> Iterator[tuple[Chunk, int]]:
-        step = max(1, values // (self.samples[0].size + 20))
+        step = max(1, values // (self.samples[0].size + _OVERHEAD))
+        # One block gets large pages, which halve the cost of keeping the samples.
+        kept = np.empty(self.samples.shape) if self.room == np.inf else None
         for first in range(0, len(self.samples), step):
-            times = np.array(as_floats(self.samples[first : first + step], "samples"), order="C")
+            given = as_floats(self.samples[first : first + step], "samples")
+            times = np.empty(given.shape) if kept is None else kept[first : first + step]
+            times[:] = given
             yield Chunk(first, times, ()), times.size
+
+    def _runs(self, values: int) -> Iterator[tuple[Chunk, int]]:
+        """Of a list of Samples, without a step of Python for each."""
+        events = np.fromiter(map(_event_count, self.samples), np.int64, len(self.samples))
+        before, first = np.append(0, np.cumsum(2 * events + _OBJECTS)), 0
+        while first < events.size:
+            end = min(int(np.searchsorted(before, before[first] + values)), events.size)
+            yield Chunk(first, None, tuple(self.samples[first:end])), before[end] - before[first]
+            first = end
 
     def _groups(self, values: int) -> Iterator[tuple[Chunk, int]]:
         group: list[Any] = []
@@ -126,10 +160,10 @@ class Source:
                 and given.dtype.kind in "fi"
             ):
                 group.append(given.copy())  # an iterator may reuse its buffer
-                size += given.size + 20
+                size += given.size + _OVERHEAD
             else:
                 group.append(_as_item(given))
-                size += _PYTHON_COST + _size(group[-1])
+                size += _OBJECTS + _size(group[-1])
             if size >= values:
                 yield _pack(first, group), size
                 first, size, group = first + len(group), 0, []
@@ -137,11 +171,9 @@ class Source:
             yield _pack(first, group), size
 
 
-def _as_item(given: Any) -> Item:
-    if isinstance(given, Item):
+def _as_item(given: Any) -> Item | Sample:
+    if isinstance(given, Item | Sample):
         return given
-    if isinstance(given, Sample):
-        return Item(given, None, "")
     try:
         return Item(None, np.array(as_rows(given, "times")), "")
     except DataError as error:
@@ -152,14 +184,15 @@ def _as_item(given: Any) -> Item:
         return Item(None, None, f"cannot read this {type(given).__name__}: {error!r:.200}")
 
 
-def _size(item: Item) -> int:
-    if item.sample is not None:
-        return 2 * events_of(item.sample).size
+def _size(item: Item | Sample) -> int:
+    if isinstance(item, Sample):
+        return int(2 * _event_count(item))
     return 0 if item.times is None else item.times.size
 
 
 def _pack(first: int, group: Iterable[Any]) -> Chunk:
     arrays = [entry.times if isinstance(entry, Item) else entry for entry in group]
-    if len({getattr(array, "shape", None) for array in arrays}) == 1 and arrays[0] is not None:
+    shapes = {getattr(array, "shape", None) for array in arrays}
+    if len(shapes) == 1 and None not in shapes:
         return Chunk(first, np.ascontiguousarray(as_floats(np.array(arrays), "samples")), ())
     return Chunk(first, None, tuple(map(_as_item, group)))

@@ -10,8 +10,9 @@ import numpy as np
 from .._api.band import Band
 from .._base.summary import counted
 from .chunks import Source
+from .part import Part, Reason
 from .result import Batch
-from .work import Job, Part, Reason
+from .work import Job
 
 _BLOCK_BYTES = 1 << 20
 _MOST_CAVEATS = 10

@@ -1,17 +1,20 @@
 """Fitting one chunk, on whichever thread or machine it lands."""
 
 from collections import Counter
-from itertools import compress
-from typing import Any, NamedTuple, Self
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from itertools import chain, compress, repeat
+from operator import attrgetter, is_
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._api.band import Band, make_band
-from .._base.checks import CountArray, FloatArray, IntArray
+from .._base.checks import FloatArray, IntArray
 from .._base.errors import DataError, EstimationError
 from .._base.threads import checkpoint
 from .._data.caveats import count_caveats
-from .._data.sample import rounding_notes, tie_notes
+from .._data.sample import Sample, events_of, sample_caveats
 from .._data.tables import as_ends
 from .._estimators.diagnosis import no_estimate
 from .._estimators.estimate import Estimate
@@ -20,6 +23,7 @@ from .._kernels import core
 from .._models.families import Can, Family
 from .._models.loads import Load
 from .chunks import Chunk
+from .part import Part, Reason, joined
 
 KINDS = ("systems", "progressive", "records")
 
@@ -35,76 +39,134 @@ class Job(NamedTuple):
     entropy: list[int]
 
 
-class Reason(NamedTuple):
-    """Why a sample has no fit."""
-
-    message: str
-    bad_data: bool
-
-    @classmethod
-    def of(cls, error: Exception) -> Self:
-        return cls(str(error), isinstance(error, DataError))
-
-
-class Part(NamedTuple):
-    """A chunk's results, a row a sample. `psi` and `cov` run on, without padding."""
-
-    stages: CountArray  # 0 where the fit failed
-    n: CountArray
-    kind: CountArray
-    loglik: FloatArray
-    origin: FloatArray
-    psi: FloatArray
-    cov: FloatArray
-    failures: dict[Reason, list[int]]  # the rows of the chunk
-    schemes: dict[int, FloatArray]  # by row of the batch
-    bands: list[Band | str | None]  # for a fitted sample without one, the reason
-    caveats: Counter[str]  # of the fitted samples
-
-
 def fit_chunk(job: Job, chunk: Chunk) -> Part:
-    compiled = Can.ARRAYS in job.family.can and job.level is None and job.until == np.inf
-    if chunk.times is not None and compiled:
-        systems = chunk.times.shape[1]
-        if all(given is None or given.size in (1, systems) for given in (job.n, job.end)):
-            return _fit_array(job, chunk.times)
-    return _fit_each(job, chunk)
+    if Can.ARRAYS in job.family.can and job.level is None and job.until == np.inf:
+        if chunk.times is None:
+            return _fit_list(job, chunk)
+        if all(
+            given is None or given.size in (1, len(chunk.times[0])) for given in (job.n, job.end)
+        ):
+            return _fit_array(job, chunk, chunk.times)
+    return _fit_each(job, chunk, range(len(chunk)))
 
 
-def _fit_array(job: Job, times: FloatArray) -> Part:
+def _fit_array(job: Job, chunk: Chunk, times: FloatArray) -> Part:
     count, systems, columns = times.shape
     sizes = np.array([columns], np.int64) if job.n is None else job.n
     ends = None if job.end is None else as_ends(job.end, systems)
-    request, n = Request(job.family, job.loads[0]), int(sizes.max())
+    form = _Form(
+        0, columns + (ends is not None), 2 * systems * (columns + 1), sizes.min(), sizes.max()
+    )
 
-    def fit_rows(request: Request, rows: Any) -> Any:
-        most = int(min(columns + (ends is not None), request.load.most_stages))
-        rule = request.load.rule(most, n, sizes.min() == n)
-        kernel = request.family.likelihood(rule, 2 * systems * (columns + 1))
-        return core.fit_arrays(kernel, times[rows], sizes, ends)
+    def run(kernel: core.Likelihood, lanes: Any, rows: IntArray) -> Any:
+        chosen = times if rows.size == count else times[rows]
+        return core.fit_arrays(kernel, chosen, sizes, ends, lanes)
 
-    status, culprit, stages, (loglik, origin, psi, cov), flags = fit_rows(request, slice(None))
+    return _fit_alike(job, chunk, np.arange(count), form, run, unended=ends is None)
+
+
+def _fit_list(job: Job, chunk: Chunk) -> Part:
+    """Plain samples go to the compiled loop, in a call for each kind and size of system."""
+    samples: Sequence[Any] = chunk.items
+    if not chunk.only_samples:
+        samples = [_sample_or_none(job, chunk, row) for row in range(len(chunk))]
+    read = np.flatnonzero(list(map(bool, samples)))
+    samples = list(filter(None, samples))
+    is_plain = np.array(
+        list(map(is_, map(attrgetter("_events.rows"), samples), repeat(None))), bool
+    )
+    plain, samples = read[is_plain], list(compress(samples, is_plain.tolist()))
+    listed = core.SampleList(map(attrgetter("_events"), samples))
+    stages, capacity, least, largest = listed.table
+    kinds = np.array(list(map(KINDS.index, map(attrgetter("kind"), samples))), np.int64)
+    place = np.zeros(len(chunk), np.int64)
+    place[plain] = np.arange(plain.size)
+
+    def run(kernel: core.Likelihood, lanes: Any, rows: IntArray) -> Any:
+        return listed.fit(kernel, place[rows], lanes)
+
+    parts, rows = [], []
+    keys = (2 * largest + (least == largest)) * len(KINDS) + kinds
+    for key in np.unique(keys):
+        alike = np.flatnonzero(keys == key)
+        first = alike[0]
+        form = _Form(
+            kinds[first], stages[alike].max(), capacity[alike].max(), least[first], largest[first]
+        )
+        part = _fit_alike(job, chunk, plain[alike], form, run, unended=False)
+        fitted = alike[part.stages > 0].tolist()
+        notes = map(attrgetter("notes"), map(samples.__getitem__, fitted))
+        part.caveats.update(chain.from_iterable(notes))
+        for i in fitted if form.kind else ():
+            scheme = events_of(samples[i]).risk[: stages[i]].astype(float)
+            part.schemes[chunk.first + int(plain[i])] = scheme
+        parts.append(part)
+        rows.append(plain[alike])
+    if plain.size < len(chunk):
+        rows.append(np.setdiff1d(np.arange(len(chunk)), plain))
+        parts.append(_fit_each(job, chunk, rows[-1].tolist()))
+    return joined(parts, rows)
+
+
+def _sample_or_none(job: Job, chunk: Chunk, row: int) -> Sample | None:
+    with suppress(DataError):
+        return chunk.sample(row, job.n, job.end)
+    return None
+
+
+class _Form(NamedTuple):
+    """What the samples of one compiled call share, or at most have."""
+
+    kind: int
+    stages: int
+    capacity: int
+    least: int  # components of a system
+    largest: int
+
+
+def _fit_alike(
+    job: Job,
+    chunk: Chunk,
+    rows: IntArray,
+    form: _Form,
+    run: Callable[[core.Likelihood, Any, IntArray], Any],
+    unended: bool,
+) -> Part:
+    request, n, capacity = (
+        Request(job.family, job.loads[form.kind]),
+        int(form.largest),
+        form.capacity,
+    )
+
+    def fit_rows(request: Request, rows: IntArray) -> Any:
+        most = int(min(form.stages, request.load.most_stages))
+        rule = request.load.rule(most, n, form.least == n)
+        kernel = request.family.likelihood(rule, capacity)
+        return run(kernel, core.lanes_for(kernel, rule, capacity), rows)
+
+    status, culprit, stages, (loglik, origin, psi, cov), flags = fit_rows(request, rows)
     failures: dict[Reason, list[int]] = {}
     if (bad := np.flatnonzero(status == core.Status.BAD_ROWS)).size:  # the single fit has the words
-        found = _fit_each(job, Chunk(0, times[bad], ())).failures
+        found = _fit_each(job, chunk, rows[bad].tolist()).failures
         failures = {reason: bad[among].tolist() for reason, among in found.items()}
     if (failed := np.flatnonzero((status != 0) & (status != core.Status.BAD_ROWS))).size:
         others = request.others()
-        works = [fit_rows(other, failed)[0] == 0 for other in others.values()]
+        works = [fit_rows(other, rows[failed])[0] == 0 for other in others.values()]
         outcomes = np.column_stack([status[failed], culprit[failed], *works])
         for outcome in np.unique(outcomes, axis=0):
             code, stage, *working = outcome.tolist()
             error = no_estimate(request.failure(code, stage), list(compress(others, working)))
-            rows = failed[(outcomes == outcome).all(axis=1)]
-            failures.setdefault(Reason.of(error), []).extend(rows.tolist())
-    caveats = count_caveats(times, flags, ends is not None, request.load.is_shared)
-    largest, kinds = np.full(count, n, np.int32), np.zeros(count, np.int32)
-    return Part(stages, largest, kinds, loglik, origin, psi, cov, failures, {}, [], caveats)
+            among = failed[(outcomes == outcome).all(axis=1)]
+            failures.setdefault(Reason.of(error), []).extend(among.tolist())
+    caveats = count_caveats(flags, unended, request.load.is_shared)
+    size = (len(job.family.names) + request.load.size(stages)) * (stages > 0)
+    largest, kinds = np.full(rows.size, n, np.int32), np.full(rows.size, form.kind, np.int32)
+    return Part(stages, size, largest, kinds, loglik, origin, psi, cov, failures, {}, [], caveats)
 
 
-def _fit_each(job: Job, chunk: Chunk) -> Part:
-    count = len(chunk)
-    stages, n, kind = np.zeros((3, count), np.int32)
+def _fit_each(job: Job, chunk: Chunk, rows: Sequence[int]) -> Part:
+    count = len(rows)
+    stages, size, n, kind = np.zeros((4, count), np.int32)
     loglik, origin = np.full(count, np.nan), np.ones(count)
     psi: list[Any] = [np.zeros(0)]
     cov: list[Any] = [np.zeros(0)]
@@ -112,30 +174,28 @@ def _fit_each(job: Job, chunk: Chunk) -> Part:
     schemes = {}
     caveats: Counter[str] = Counter()
     bands: list[Band | str | None] = [] if job.level is None else [None] * count
-    for row in range(count):
+    for row, place in enumerate(rows):
         checkpoint()
-        index = chunk.first + row
+        index = chunk.first + place
         try:
-            sample = chunk.sample(row, job.n, job.end)
+            sample = chunk.sample(place, job.n, job.end)
             kind[row] = KINDS.index(sample.kind)
             found = estimate(sample, job.family, job.loads[kind[row]], job.until)
         except (DataError, EstimationError) as error:
             failures.setdefault(Reason.of(error), []).append(row)
             continue
         model = found.model
-        stages[row], n[row] = model.stages, model.n
+        stages[row], size[row], n[row] = model.stages, model.psi.size, model.n
         loglik[row], origin[row] = found.loglik, model.origin
         psi.append(model.psi)
         cov.append(found.flat_cov)
-        caveats.update(
-            sample.notes + tie_notes(sample, model.load.is_shared) + rounding_notes(sample)
-        )
+        caveats.update(sample_caveats(sample, model.load.is_shared))
         if found.design.scheme is not None:
             schemes[index] = found.design.scheme
         if job.level is not None:
             bands[row] = _band_or_reason(job, found, index)
     estimates = loglik, origin, np.concatenate(psi), np.concatenate(cov)
-    return Part(stages, n, kind, *estimates, failures, schemes, bands, caveats)
+    return Part(stages, size, n, kind, *estimates, failures, schemes, bands, caveats)
 
 
 def _band_or_reason(job: Job, found: Estimate, index: int) -> Band | str:

@@ -46,12 +46,11 @@ def is_rounded(times: FloatArray) -> BoolArray:
     return 2 * equal_before.sum(axis=-1) > ROUNDED_TIES * np.sum(~np.isnan(times), axis=-1) ** 1.5
 
 
-def count_caveats(times: FloatArray, flags: CountArray, ended: bool, loaded: bool) -> Counter[str]:
-    """Among the samples of a 3-D array, from the flags that their fits left."""
-    suspects = times[flags & Caveat.MAY_BE_ROUNDED > 0]
+def count_caveats(flags: CountArray, unended: bool, loaded: bool) -> Counter[str]:
+    """Among a batch's samples, from the flags that their fits left."""
     counts = {
-        CUT_OFF: np.count_nonzero(flags & Caveat.CUTS_OFF) * (not ended),
+        CUT_OFF: np.count_nonzero(flags & Caveat.CUTS_OFF) * unended,
         TIED: np.count_nonzero(flags & Caveat.HAS_TIES) * loaded,
-        ROUNDED: np.count_nonzero(is_rounded(suspects.reshape(-1, times[0].size))),
+        ROUNDED: np.count_nonzero(flags & Caveat.IS_ROUNDED),
     }
     return +Counter({note: int(count) for note, count in counts.items()})

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING
 
 from .exposure import Exposure, Weibull, rising_rates
 from .families import CalledFormulas, Formulas, RateFormulas, WeibullFormulas
-from .likelihood import Caveat, Likelihood, Link, Status, fit_arrays
+from .likelihood import Caveat, Likelihood, Link, SampleList, Status, fit_arrays
 from .partial import Partial, trace_curve
+from .paths import lanes_for
 from .samples import RowFault, events_from_components, events_from_rows
 
 if TYPE_CHECKING:
@@ -51,6 +52,7 @@ __all__ = [
     "ProductLimit",
     "RateFormulas",
     "RowFault",
+    "SampleList",
     "Simulator",
     "SpellLikelihood",
     "SpellParametric",
@@ -66,6 +68,7 @@ __all__ = [
     "events_from_components",
     "events_from_rows",
     "fit_arrays",
+    "lanes_for",
     "pass_stage",
     "rising_rates",
     "spells_of",

@@ -1,7 +1,9 @@
+from collections.abc import Iterable
 from enum import IntEnum
 from typing import Any
 
 from .._base.checks import CountArray, FloatArray, IntArray
+from .lanes import Lanes
 
 class Link(IntEnum):
     FIXED = ...
@@ -13,7 +15,7 @@ class Link(IntEnum):
 class Caveat(IntEnum):
     HAS_TIES = ...
     CUTS_OFF = ...
-    MAY_BE_ROUNDED = ...
+    IS_ROUNDED = ...
 
 class Status(IntEnum):
     FOUND = ...
@@ -37,12 +39,23 @@ class Likelihood:
     def use(self, sample: Any, gap: FloatArray | None = None) -> None: ...
     def at(self, psi: FloatArray) -> tuple[float, FloatArray, FloatArray]: ...
 
-def fit_arrays(
-    model: Likelihood, times: FloatArray, sizes: IntArray, ends: FloatArray | None
-) -> tuple[
+_Fits = tuple[
     CountArray,
     CountArray,
     CountArray,
     tuple[FloatArray, FloatArray, FloatArray, FloatArray],
     CountArray,
-]: ...
+]
+
+def fit_arrays(
+    model: Likelihood,
+    times: FloatArray,
+    sizes: IntArray,
+    ends: FloatArray | None,
+    lanes: Lanes | None = None,
+) -> _Fits: ...
+
+class SampleList:
+    table: IntArray
+    def __init__(self, samples: Iterable[Any]) -> None: ...
+    def fit(self, model: Likelihood, chosen: IntArray, lanes: Lanes | None = None) -> _Fits: ...

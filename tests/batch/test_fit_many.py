@@ -1,7 +1,9 @@
 import json
+import sys
 import tracemalloc
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from datetime import date
+from functools import partial
 from multiprocessing import get_context
 
 import numpy as np
@@ -11,8 +13,11 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import sosc
+from sosc._batch import work
+from sosc._kernels import paths
 
 pytestmark = pytest.mark.filterwarnings("ignore::sosc.SoscWarning")
+close = partial(pytest.approx, rel=1e-12)
 
 
 def array_of(samples, systems=6, seed=1):
@@ -33,7 +38,21 @@ def untidy():
     return times
 
 
-def assert_equals_single_fits(batch, samples, *model, **options):
+def assert_close(ours, theirs, rtol):
+    """Two stored results, whose numbers may differ by so much."""
+    if isinstance(theirs, dict):
+        assert ours.keys() == theirs.keys()
+        ours, theirs = [ours[key] for key in theirs], list(theirs.values())
+    if isinstance(theirs, list):
+        for pair in zip(ours, theirs, strict=True):
+            assert_close(*pair, rtol)
+    elif isinstance(theirs, float):
+        assert abs(ours - theirs) <= rtol * max(abs(theirs), 1e-3)
+    else:
+        assert ours == theirs
+
+
+def assert_equals_single_fits(batch, samples, *model, rtol=1e-9, **options):
     table = batch.to_table()
     assert len(batch) == len(samples)
     for row, make in enumerate(samples):
@@ -48,15 +67,15 @@ def assert_equals_single_fits(batch, samples, *model, **options):
                 batch[row]
             continue
         assert (batch.ok[row], batch.errors[row]) == (True, None)
-        assert batch[row].to_dict() == fit.to_dict()
-        assert_allclose(batch.alpha[row, : fit.alpha.size], fit.alpha, rtol=1e-14)
+        assert_close(batch[row].to_dict(), fit.to_dict(), rtol)
+        assert_allclose(batch.alpha[row, : fit.alpha.size], fit.alpha, rtol=rtol or 1e-14)
         for name, value in fit.params.items():
             assert_allclose(
                 [table[name][row], table[f"{name}_stderr"][row]],
                 [value, fit.stderr[name]],
-                rtol=1e-12,
+                rtol=rtol or 1e-12,
             )
-        assert (table["loglik"][row], table["aic"][row]) == (fit.loglik, fit.aic)
+        assert_close([table["loglik"][row], table["aic"][row]], [fit.loglik, fit.aic], rtol)
 
 
 @pytest.mark.parametrize(
@@ -68,10 +87,51 @@ def assert_equals_single_fits(batch, samples, *model, **options):
 @pytest.mark.parametrize(("n", "end"), [(None, None), ([3, 4, 5, 3, 3, 9], 20.0)])
 def test_an_arrays_rows_equal_single_fits(baseline, load, n, end):
     times = untidy()[:12]
+    samples = [lambda row=row: sosc.Sample(row, n, end=end) for row in times]
     batch = sosc.fit_many(times, baseline, load, n=n, end=end)
-    assert_equals_single_fits(
-        batch, [lambda row=row: sosc.Sample(row, n, end=end) for row in times], baseline, load
-    )
+    assert_equals_single_fits(batch, samples, baseline, load)
+    with paths.forced("plain"):
+        batch = sosc.fit_many(times, baseline, load, n=n, end=end)
+    assert_equals_single_fits(batch, samples, baseline, load, rtol=0)
+
+
+def mixed_samples():
+    """Of several kinds, sizes and numbers of stages, in an order that splits each set of likes."""
+    rows = untidy()[6:12]
+    return [
+        *(sosc.Sample(times, 3 + i % 2) for i, times in enumerate(rows)),
+        sosc.Sample.progressive(rows[3], [3, 0, 2]),
+        sosc.simulate(30, 5, [1, 2, 3, 4, 5], rng=1),
+        sosc.Sample(rows[4], [3, 4, 5, 3, 3, 9]),
+        sosc.Sample.records(rows[2], 2),
+        sosc.Sample([[1, 2], [3, 4]]),
+        sosc.Sample([[1, 5, 6], [2, 3, np.nan], [2.5, np.nan, np.nan]]),
+        sosc.datasets.diabetic(),
+        sosc.Sample(rows[5]),
+    ]
+
+
+@pytest.mark.parametrize("load", [None, "equal", "power", [1, 2, 5]])
+@pytest.mark.parametrize("baseline", ["nonparametric", "exponential", "weibull"])
+def test_a_lists_rows_and_notes_equal_those_of_single_fits(baseline, load, monkeypatch):
+    samples = mixed_samples()
+    batch = sosc.fit_many(samples, baseline, load)
+    assert_equals_single_fits(batch, [lambda each=each: each for each in samples], baseline, load)
+    monkeypatch.setattr(work, "_fit_list", lambda job, chunk: work._fit_each(job, chunk, range(14)))
+    assert batch.notes[1:] == sosc.fit_many(samples, baseline, load).notes[1:]
+
+
+def test_a_list_of_samples_takes_no_python_call_for_each():
+    def calls(count):
+        samples, events = [sosc.Sample(times) for times in array_of(count, 20)], []
+        sys.setprofile(lambda *event: events.append(event[1]))
+        try:
+            assert sosc.fit_many(samples, "weibull", workers=1).ok.all()
+        finally:
+            sys.setprofile(None)
+        return len(events)
+
+    assert calls(100) + 50 > calls(400)
 
 
 def test_samples_of_any_size_and_kind():
@@ -97,8 +157,8 @@ def test_a_mapping_is_read_by_label_or_position():
     first, second = array_of(2, 30)
     batch = sosc.fit_many({"north": first, ("south", 2): second})
     assert batch.to_table()["sample"] == ["north", "('south', 2)"]
-    assert batch["north"].loglik == batch[0.0].loglik == sosc.fit(first).loglik
-    assert batch["south", 2].loglik == batch[-1].loglik == sosc.fit(second).loglik
+    assert batch["north"].loglik == batch[0.0].loglik == close(sosc.fit(first).loglik)
+    assert batch["south", 2].loglik == batch[-1].loglik == close(sosc.fit(second).loglik)
     assert sosc.fit_many(pd.Series({"north": first, "south": second})).labels == ("north", "south")
     assert repr(sosc.from_dict(batch.to_dict())) == repr(batch)
     with pytest.raises(KeyError):
@@ -112,7 +172,7 @@ def test_a_label_finds_its_fit_after_json_too(label):
     first, second = array_of(2, 30)
     batch = sosc.fit_many({"other": first, label: second})
     for each in (batch, sosc.from_dict(json.loads(json.dumps(batch.to_dict())))):
-        assert each[label].loglik == sosc.fit(second).loglik
+        assert each[label].loglik == close(sosc.fit(second).loglik)
         assert (label in each, "absent" in each, None in each) == (True, False, False)
 
 
@@ -197,7 +257,7 @@ def test_an_iterator_may_reuse_its_buffer():
 
     batch = sosc.fit_many(refill())
     assert_array_equal(batch.alpha, sosc.fit_many(times).alpha)
-    assert batch[7].cdf(0.3) == sosc.fit(times[7]).cdf(0.3)
+    assert batch[7].cdf(0.3) == close(sosc.fit(times[7]).cdf(0.3))
 
 
 def test_a_long_iterator_is_not_held_in_memory():

@@ -1,0 +1,50 @@
+# What passes between `Lanes` and the kernel of one width.
+
+from sosc._kernels.samples cimport Events
+
+cdef enum:
+    MOST_LANES = 8
+    MOST_STAGES = 8
+    MOST_PARAMETERS = 9  # the Weibull's two, and one for each stage but the first
+    MOST_EVENTS = 4096  # past here a group leaves the cache
+    BLOCK = 8  # keys come in whole blocks
+    CURVE_ROWS = 4
+
+cdef struct Answer:
+    bint found  # if not, the sample is for the plain likelihood, and the rest is unset
+    bint untied  # no two failures have one time; false if that is not known
+    Py_ssize_t size
+    double loglik
+    double origin
+    double supremum
+    double[MOST_PARAMETERS] psi
+    double[MOST_PARAMETERS * MOST_PARAMETERS] covariance
+
+cdef struct Group:
+    # The model. With neither `by_stage` nor `power`, the load is known.
+    bint weibull
+    bint by_stage
+    bint power
+    bint ordered
+    double[MOST_STAGES] known
+    double[MOST_STAGES] stress
+
+    # What is wanted.
+    double[MOST_STAGES] start  # the load's parameters
+    double tolerance
+    bint supremum  # that of `CubeRootSupremum` too
+
+    # Rows of a double a lane. `table` has `room` for each stage, and `keys` once.
+    Py_ssize_t room
+    Py_ssize_t most_stages
+    double* keys
+    double* table
+    double* curve  # with `supremum`: CURVE_ROWS for each key
+
+    Py_ssize_t filled
+    Events[MOST_LANES] events
+    Answer[MOST_LANES] answers
+
+cdef struct Kernel:
+    Py_ssize_t width
+    void (*solve)(Group* group) noexcept nogil

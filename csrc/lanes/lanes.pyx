@@ -1,0 +1,63 @@
+"""Small samples fitted several at a time, one in each lane of a vector.
+
+The kernel in this module is the portable one.
+"""
+
+cimport cython
+from cpython.pycapsule cimport PyCapsule_GetPointer
+from libc.math cimport fabs
+
+from sosc._kernels.base cimport FLOAT64, Span, span_of
+from sosc._kernels.group cimport MOST_EVENTS
+
+include "kernel.pxi"
+
+cdef extern from "platform.h":
+    bint has_avx2 "SOSC_HAS_AVX2"()
+    bint has_avx512 "SOSC_HAS_AVX512"()
+
+
+def instruction_sets():
+    """Those beyond the portable ones that this processor has, the widest first."""
+    return ["avx512"] * has_avx512() + ["avx2"] * has_avx2()
+
+
+@cython.final
+@cython.no_gc
+cdef class Lanes(Workspace):
+    """A shortcut for `Partial` or `Weibull`, which must fit the samples that it leaves."""
+
+    def __cinit__(
+        self, capsule, rule, Py_ssize_t capacity, bint weibull, bint by_stage, bint power,
+        bint ordered,
+    ):
+        cdef Group* group = &self.group
+        known, stress = rule.known, rule.stress
+        cdef Span factors = span_of(known, FLOAT64), stresses = span_of(stress, FLOAT64)
+        self.kernel = <Kernel*>PyCapsule_GetPointer(capsule, "sosc lanes")
+        self.width = self.kernel.width
+        group.weibull, group.by_stage, group.power = weibull, by_stage, power
+        group.ordered, group.tolerance = ordered, 1e-7  # as for any Objective
+        group.room = (min(capacity, MOST_EVENTS) + BLOCK - 1) // BLOCK * BLOCK
+        group.most_stages = max(min(factors.size - 1, stresses.size - 1, MOST_STAGES), 0)
+        memcpy(group.known, factors.data, group.most_stages * sizeof(double))
+        memcpy(group.stress, stresses.data, group.most_stages * sizeof(double))
+        group.keys = self.aligned(group.room * self.width)
+        group.table = self.aligned(group.room * group.most_stages * self.width)
+
+    cdef int want_suprema(self, const double* start, Py_ssize_t size, double tolerance) except -1:
+        """Fit from `start`, and give each answer its supremum."""
+        cdef Py_ssize_t i
+        for i in range(min(size, MOST_STAGES)):
+            self.group.start[i] = start[i] if fabs(start[i]) < INFINITY else 0
+        self.group.tolerance, self.group.supremum = tolerance, True
+        self.group.curve = self.aligned(self.group.room * CURVE_ROWS * self.width)
+        return 0
+
+    cdef int solve(self) except -1 nogil:
+        cdef Py_ssize_t lane
+        self.kernel.solve(&self.group)
+        for lane in range(self.group.filled):
+            self.solved += self.group.answers[lane].found
+            self.spend(self.group.events[lane].start[self.group.events[lane].systems])
+        return 0

@@ -1,0 +1,164 @@
+# A group's samples side by side, and which of them the lanes can take.
+
+cdef enum:
+    # A key is an event's time, whose lowest bits say what happens. They are far below a tie.
+    STAGE_BITS = 15
+    MOVES_ON = 16  # the system enters its next stage
+    FAILS = 32
+    TAG_BITS = 6
+
+cdef struct State:
+    Group* group
+    Vector* keys
+    Vector* table
+    Py_ssize_t length  # the most events of a lane; for the Weibull, the most systems
+    Py_ssize_t stages  # the most of a lane
+    Py_ssize_t own  # the baseline's parameters
+    Py_ssize_t size  # all parameters
+    Bits alive  # the lanes that have not been left to the plain likelihood
+    Bits untied
+
+    Vector systems
+    Vector failures
+    Vector span  # the last stage's stress
+    Vector[MOST_STAGES] count  # of failures
+    Vector[MOST_STAGES] factor  # a system's components at risk, times the known load
+
+    # For the Weibull, of log(time / origin).
+    Vector origin
+    Vector log_sum  # over failures
+    Vector log_range
+
+    # At `psi`. The likelihoods give the derivatives as if each stage had a parameter.
+    Vector[MOST_PARAMETERS] psi
+    Vector[MOST_STAGES] alpha
+    Vector value
+    Vector[MOST_PARAMETERS] gradient
+    Vector[MOST_PARAMETERS][MOST_PARAMETERS] information  # the lower triangle
+
+
+cdef inline bint fits_in(const Group* group, const Events* events) noexcept nogil:
+    cdef int64_t rows = events.systems if group.weibull else events.start[events.systems]
+    return rows <= group.room and events.stages <= group.most_stages and not events.tied
+
+
+cdef bint admit(State* state, Group* group) noexcept nogil:
+    """Lay out the samples. Returns whether any is for the lanes."""
+    cdef Py_ssize_t lane, row
+    cdef const Events* events
+    cdef Vector taken = each(0)
+    memset(state, 0, sizeof(State))
+    state.group, state.own = group, 2 * group.weibull
+    state.keys, state.table = <Vector*>group.keys, <Vector*>group.table
+    for lane in range(group.filled):
+        events, group.answers[lane].found = group.events + lane, False
+        if fits_in(group, events):
+            row = events.systems if group.weibull else events.start[events.systems]
+            state.length, state.stages = max(state.length, row), max(state.stages, events.stages)
+    state.size = state.own + (state.stages - 1 if group.by_stage else <Py_ssize_t>group.power)
+    # Padding is an event of no stage after all others, or for the Weibull a time of 0.
+    if group.weibull:
+        memset(state.table, 0, state.length * state.stages * sizeof(Vector))
+    else:
+        state.length += -state.length & (BLOCK - 1)
+        for row in range(state.length):
+            state.keys[row] = as_vector(as_bits(time_of(each(1.79e308))) | <uint64_t>STAGE_BITS)
+    for lane in range(group.filled):
+        events = group.events + lane
+        if fits_in(group, events) and describe(state, lane, events):
+            set_lane(&taken, lane, 1)
+            if group.weibull:
+                write_times(<double*>state.table + lane, events, state.stages)
+            else:
+                write_keys(<double*>state.keys + lane, events)
+    state.alive = less(each(0), taken)
+    return any_of(state.alive)
+
+
+cdef bint describe(State* state, Py_ssize_t lane, const Events* events) noexcept nogil:
+    """Returns whether each stage has one event a system, with as many at risk in every system."""
+    cdef const int64_t* start = events.start
+    cdef const int32_t* risk = NULL
+    cdef int64_t[MOST_STAGES + 1] systems_with  # each number of failures
+    cdef Py_ssize_t system, j, length, stages = events.stages, later = 0, failures = 0
+    cdef int32_t differs = 0
+    cdef double factor
+    for system in range(events.systems):
+        if start[system + 1] - start[system] == stages:
+            risk = events.risk + start[system]
+            break
+    if risk == NULL:
+        return False
+    memset(systems_with, 0, sizeof(systems_with))
+    if is_complete(events):
+        systems_with[stages] = events.systems
+    else:
+        for system in range(events.systems):
+            length = start[system + 1] - start[system]
+            if not 0 < length <= stages:
+                return False
+            for j in range(length):
+                differs |= events.risk[start[system] + j] ^ risk[j]
+                differs |= (j + 1 < length) & ~events.failed[start[system] + j]
+            systems_with[length - 1 + events.failed[start[system + 1] - 1]] += 1
+    for j in range(stages - 1, -1, -1):
+        later += systems_with[j + 1]
+        failures += later
+        factor = risk[j] * state.group.known[j]
+        set_lane(state.count + j, lane, later)
+        set_lane(state.factor + j, lane, factor)
+        differs |= not 1e-6 < factor < 1e12  # so that a product of eight sums is in range
+    set_lane(&state.systems, lane, events.systems)
+    set_lane(&state.failures, lane, failures)
+    set_lane(&state.span, lane, state.group.stress[stages - 1])
+    if state.group.by_stage and state.group.ordered and not lane_of(state.count[stages - 1], lane):
+        return False  # that stage takes the alpha before it
+    return not differs and failures > (later if state.group.by_stage or state.group.power else 0)
+
+
+cdef inline bint is_complete(const Events* events) noexcept nogil:
+    """The usual case, in loops that are vectorised: every system fails in every stage alike."""
+    cdef Py_ssize_t i, stages = events.stages, size = events.start[events.systems]
+    cdef int64_t uneven = size ^ events.systems * stages
+    if uneven:
+        return False
+    for i in range(events.systems):
+        uneven |= events.start[i + 1] - events.start[i] - stages
+    return not (
+        uneven or memchr(events.failed, 0, size)
+        or memcmp(events.risk, events.risk + stages, (size - stages) * sizeof(int32_t))
+    )
+
+
+cdef inline void write_keys(double* keys, const Events* events) noexcept nogil:
+    cdef const int64_t* start = events.start
+    cdef const double* time = events.time
+    cdef const uint8_t* failed = events.failed
+    cdef Py_ssize_t system, event = 0, last
+    cdef int64_t tag
+    for system in range(events.systems):
+        tag, last = FAILS | MOVES_ON, start[system + 1] - 1
+        while event < last:
+            write_key(keys + event * WIDTH, time[event], tag)
+            event, tag = event + 1, tag + 1
+        write_key(keys + event * WIDTH, time[event], tag & STAGE_BITS | FAILS * failed[event])
+        event += 1
+
+
+cdef inline void write_key(double* key, double time, int64_t tag) noexcept nogil:
+    cdef int64_t bits = bits_of(time) >> TAG_BITS << TAG_BITS | tag
+    memcpy(key, &bits, sizeof(double))
+
+
+cdef inline void write_times(double* table, const Events* events, Py_ssize_t stages) noexcept nogil:
+    """When each system left each stage, negated unless by a failure. One never reached is empty."""
+    cdef Py_ssize_t system, j, length
+    cdef const double* time
+    for system in range(events.systems):
+        time = events.time + events.start[system]
+        length = events.start[system + 1] - events.start[system]
+        for j in range(stages):
+            table[j * WIDTH] = time[j] if j < length else -time[length - 1]
+        if not events.failed[events.start[system + 1] - 1]:
+            table[(length - 1) * WIDTH] = -time[length - 1]
+        table += stages * WIDTH

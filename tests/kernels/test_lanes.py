@@ -1,0 +1,125 @@
+"""Each lane kernel against the others, to the bit, and against the plain likelihoods."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose, assert_array_equal
+
+import sosc
+from sosc._data.sample import events_of
+from sosc._kernels import core, paths
+from sosc._models.loads import as_load
+
+pytestmark = pytest.mark.filterwarnings("ignore::sosc.SoscWarning")
+
+LANE_PATHS = paths.available()[:-1]
+KERNELS = {"nonparametric": core.Partial, "weibull": core.Weibull}
+LOADS = ["free", "increasing", "power", "power-increasing", "equal", "none"]
+
+
+def draw(rng, systems, stages, ended=False, grain=0, unit=1.0):
+    """Its load rises steeply, and unless it is `ended` its systems have a spare component."""
+    rates = (stages + 1 - np.arange(stages)) * np.linspace(1, 3, stages) ** 2
+    times = np.cumsum(rng.exponential(size=(systems, stages)) / rates, axis=1) ** 0.7
+    if grain:  # ties between systems alone
+        times = np.ceil(times * grain) + np.arange(stages)
+    end = np.quantile(times, 0.7) if ended else np.inf
+    times = np.where(times <= end, times, np.nan) * unit
+    return sosc.Sample(times, stages + (not ended), end=end * unit if ended else None)
+
+
+def fit_all(path, samples, baseline, load):
+    """Return (status, culprit, loglik, origin, psi, covariance, caveats), and the lanes' share."""
+    listed = core.SampleList(map(events_of, samples))
+    stages, capacity, _, largest = listed.table.max(axis=1).tolist()
+    rule = as_load(load).rule(stages, largest)
+    kernel = KERNELS[baseline](rule, capacity)
+    with paths.forced(path):
+        lanes = core.lanes_for(kernel, rule, capacity)
+    status, culprit, _, estimates, caveats = listed.fit(kernel, np.arange(len(samples)), lanes)
+    return (status, culprit, *estimates, caveats), lanes and lanes.solved / len(samples)
+
+
+def assert_paths_agree(samples, baseline, load):
+    plain, _ = fit_all("plain", samples, baseline, load)
+    found = [fit_all(path, samples, baseline, load) for path in LANE_PATHS]
+    for ours, theirs in zip(found[0][0], plain, strict=True):
+        assert_allclose(ours, theirs, rtol=1e-9, atol=1e-11)
+    for results, share in found[1:]:
+        assert share == found[0][1]
+        for ours, theirs in zip(results, found[0][0], strict=True):
+            assert_array_equal(ours, theirs)
+    return found[0][1]
+
+
+@pytest.mark.parametrize("form", [{}, {"ended": True}, {"grain": 30}])
+@pytest.mark.parametrize("load", LOADS)
+@pytest.mark.parametrize("baseline", KERNELS)
+def test_the_lanes_take_usual_samples(baseline, load, form):
+    rng = np.random.default_rng(1)
+    samples = [draw(rng, 60 + i, 2 + i % 3, **form) for i in range(19)]
+    assert assert_paths_agree(samples, baseline, load) > (0.4 if "increasing" in load else 0.9)
+
+
+@given(
+    seed=st.integers(0, 10**6),
+    baseline=st.sampled_from(list(KERNELS)),
+    load=st.sampled_from(LOADS),
+    most=st.sampled_from([3, 10, 70]),
+    unit=st.sampled_from([1, 1e-200, 1e200, 1e-305]),
+)
+def test_any_mixture_of_samples_gives_the_plain_results(seed, baseline, load, most, unit):
+    rng = np.random.default_rng(seed)
+    samples = [
+        draw(rng, *rng.integers(1, [most + 1, 10]), rng.random() < 0.5, rng.choice([0, 9]), unit)
+        for _ in range(11)
+    ]
+    assert_paths_agree(samples, baseline, load)
+
+
+@pytest.mark.parametrize("load", ["free", "power", "none"])
+@pytest.mark.parametrize("baseline", KERNELS)
+def test_a_result_does_not_depend_on_its_neighbours(baseline, load):
+    rng = np.random.default_rng(2)
+    samples = [draw(rng, 5 + 7 * i, 1 + i % 6, i % 4 == 0) for i in range(17)]
+    together, _ = fit_all(LANE_PATHS[0], samples, baseline, load)
+    alone = [fit_all(LANE_PATHS[0], [sample], baseline, load)[0] for sample in samples]
+    for ours, theirs in zip(together, zip(*alone, strict=True), strict=True):
+        assert_array_equal(ours, np.concatenate(theirs))
+
+
+@pytest.mark.parametrize("baseline", KERNELS)
+def test_a_last_stage_without_failures_stays_in_the_lanes(baseline):
+    times = draw(np.random.default_rng(3), 30, 2).times
+    sample = sosc.Sample(times, 3, end=1.1 * times.max())
+    assert sosc.fit(sample, baseline).alpha[2] == 0
+    assert assert_paths_agree([sample], baseline, "free") == 1
+
+
+@pytest.mark.parametrize("apart", [0, 1e-15, 9e-13, 1.1e-12, 3e-12])
+def test_times_on_either_side_of_a_tie(apart):
+    times = np.array(draw(np.random.default_rng(4), 20, 2).times)
+    times[1::2, 1] = times[::2, 0] * (1 + apart)
+    assert_paths_agree([sosc.Sample(times)], "nonparametric", "free")
+
+
+@pytest.mark.parametrize("baseline", KERNELS)
+def test_what_the_lanes_cannot_lay_out_is_left(baseline):
+    rng = np.random.default_rng(5)
+    times = draw(rng, 20, 3).times
+    samples = [
+        sosc.Sample(times, [3, 4] * 10),
+        sosc.Sample(times[:, [0, 0, 1]]),
+        sosc.Sample.from_components(np.arange(60) // 3, times.ravel(), np.arange(60) % 7 > 0),
+        draw(rng, 20, 9),
+        draw(rng, 4097, 2),
+    ]
+    assert assert_paths_agree(samples, baseline, "free") == 0
+
+
+def test_lanes_for_another_model_are_refused():
+    free, none = (as_load(name).rule(3, 3) for name in ("free", "none"))
+    lanes = core.lanes_for(core.Partial(free, 9), free, 9)
+    with pytest.raises(ValueError, match="another model"):
+        core.fit_arrays(core.Partial(none, 9), np.ones((1, 1, 3)), np.array([3]), None, lanes)
