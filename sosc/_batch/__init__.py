@@ -18,7 +18,7 @@ from .part import Part
 from .result import Batch
 from .work import KINDS, Job, fit_chunk
 
-_CHUNK_VALUES = 200_000  # about 10 ms of work
+_CHUNK_VALUES = 500_000  # about 15 ms of work
 _KEPT_BYTES = 16 << 20
 _PENDING = 16
 
@@ -80,7 +80,7 @@ def fit_many(
             collector.add(part)
             advance(part.loglik.size)
 
-        size = 1 if level is not None else _CHUNK_VALUES * (1 if executor is None else 5)
+        size = 1 if level is not None else _CHUNK_VALUES * (1 if executor is None else 2)
         work, chunks = partial(fit_chunk, job), source.chunks(size)
         if executor is None:
             run_chunks(work, chunks, collect, settings.workers)
