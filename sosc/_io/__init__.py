@@ -28,6 +28,11 @@ def read(
     encoding: str | None = None,
     sheet: Any = None,
     by: Any = None,
+    covariates: Any = None,
+    entry: Any = None,
+    after: Any = None,
+    inspected: Any = None,
+    unit: str | None = None,
     path: Any = None,
 ) -> Any:
     """Read a Sample from CSV, TSV, aligned text, xlsx or a data frame.
@@ -38,8 +43,9 @@ def read(
     the file is ambiguous, a DataError names the line and the option that settles it. A column is
     given by its name or by its place, from 1.
 
-    `time`, `failed`, `system`, `count`, `removed` and `ignore` name columns, and so does `by`, for
-    a dict with a Sample for each label. `n` and `end` are as for Sample, or a column's name.
+    `time`, `failed`, `system`, `count`, `removed`, `covariates`, `entry`, `after` and `ignore` name
+    columns, and so does `by`, for a dict with a Sample for each label. `inspected` and `unit` are
+    as for Sample, and so are `n` and `end`, which may also be a column's name.
     `layout` says what a row is, `gaps` that values are gaps between failures, and `failed_value`
     which status is a failure. Dates become days since `start`; `date_format` is as for `strptime`.
     The other options give the file's form. docs/data.md describes each.

@@ -1,6 +1,7 @@
 """Text as rows of cells, with the delimiter found if it is not given."""
 
 import re
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
@@ -65,7 +66,7 @@ class Cells:
         self._numbers: dict[str, Numbers] = {}
 
     @staticmethod
-    def of(texts: list[str]) -> "Cells":
+    def of(texts: Iterable[str]) -> "Cells":
         encoded = [text.encode() for text in texts]
         bounds = np.cumsum([0, *map(len, encoded)], dtype=np.int32)
         return Cells(b"".join(encoded), bounds[:-1], bounds[1:])

@@ -1,41 +1,133 @@
-"""Interval-censored, left-censored and truncated data, which must not pass for exact times."""
+"""Failures known only to an interval, and late entry, which must not pass for exact times."""
 
 import re
 
+import numpy as np
+
 from .._base.errors import DataError
-from .names import STATUS_ROLES
+from .cells import Cells
+from .names import ENTRY, RANGE, STATUS_ROLES
 from .pool import Pool
-from .status import distinct_values, plain
-from .table import Column, listed
-from .words import NOT_FITTED, YES, sense
+from .status import distinct_values, looks_like_status
+from .table import Column, listed, naming
+from .words import YES, sense
 
-_PAIRS = (
-    "left right, l r, lower upper, low high, lo hi, min max, from to, lb ub, xl xr, von bis, "
-    "start end, start stop, tstart tstop, begin end, earliest latest, after before"
-)
-_LATER = [pair.split() for pair in _PAIRS.split(",")]
-_EARLIER = r"^after$|(last|previous|prior) (\w+ )?(insp|seen|check|good|ok|pass|visit|working)"
-_KIND = r"(left|interval)[ _-]?(cens|trunc)|(failed|found) (before|by)$"
+# Each name of a lower bound, with those of its upper bound.
+_BOUNDS = "lower upper, lb ub, xl xr, after before, left right, l r, low high, lo hi, min max"
+_SPANS = "start end stop, tstart tstop, begin end, from to, von bis"  # or of an entry and an exit
+_PAIRS = f"{_BOUNDS}, earliest latest, {_SPANS}".split(",")
+_LATER = {early: set(late) for early, *late in map(str.split, _PAIRS)}
+_SEEN = r"^after$|(last|previous|prior) (\w+ )?(insp|seen|check|good|ok|pass|visit|working)"
+_MARKS = {"left": r"left[ _-]?cens|(failed|found) (before|by)$", "interval": r"interval[ _-]?cens"}
 
 
-def refuse_other_censoring(pool: Pool) -> None:
-    """By the names and values of the statuses, and of the columns that no option has claimed."""
+def find_marks(pool: Pool) -> None:
+    """The statuses that say of a failure that it came before its time, or in an interval."""
     for column in pool.failed + [c for c in pool.free if c.role not in ("time", "gap")]:
-        _check_status(column, column in pool.failed or column.meaning.role in STATUS_ROLES)
-    measures = [column for column in pool.free if not column.is_condition]
-    for column in measures:
-        name = " ".join(column.meaning.words)
-        partners = {late for early, late in _LATER if early in column.meaning.words}
-        later = [c for c in measures if partners & {*c.meaning.words}] if partners else []
-        later = [other for other in later if other.position > column.position]
-        if re.search(_EARLIER, name):
-            later = pool.named("time", "end") or [c for c in pool.table.columns if c.holds_numbers]
-        for other in later:
-            _check_bounds(pool, column, other)
-        if re.search(r"\btrun(c|time)|^t[lr]$", name) or column.meaning.role == "start":
-            whole = "each component was watched from new, and you have subtracted any meter reading"
-            why = f"looks like truncation or a late entry, but {NOT_FITTED}"
-            column.refuse(column.floats > 0, f"{why}: give {pool.advice([column], when=whole)}")
+        values, name = distinct_values(column), " ".join(column.meaning.words)
+        sensed = any(sense(value) is not None for value in values - {"right"})
+        is_status = sensed or column in pool.failed or column.meaning.role in STATUS_ROLES
+        for kind, said in _MARKS.items():
+            found = {v for v in values if re.match(said, v) or (is_status and v == kind)}
+            column.marks |= dict.fromkeys(found, kind)
+            if re.search(said, name) and looks_like_status(column):
+                column.marks |= dict.fromkeys(YES, kind)
+                pool.marks += pool.take([column] if column in pool.free else [])
+        if column.marks and column in pool.free:
+            others = [c for c in pool.named(*STATUS_ROLES) if not c.marks and looks_like_status(c)]
+            column.role = column.role if column.role in STATUS_ROLES else "failed"
+            pool.marks += pool.take([column] if pool.failed or others else [])
+        if "left" in column.marks and not values & {"right", "interval", "exact"}:
+            advice = "If it means that the component left the test, write S instead."
+            pool.notes.append(f"Took Left in {column} for a failure before that time. {advice}")
+
+
+def find_entry(pool: Pool) -> Column | None:
+    """By its name, unless it numbers the records."""
+    found = [c for c in pool.named("start") if ENTRY.fullmatch(" ".join(c.meaning.words))]
+    found = [c for c in found if (c.floats > 0).any() and not (c.position == 1 and c.counts_rows)]
+    return pool.take(found)[0] if len(found) == 1 else None
+
+
+def refuse_truncation(pool: Pool) -> None:
+    """A start that is not 0 cannot just be left out."""
+    for column in [c for c in pool.free if c.meaning.role == "start" and not c.is_condition]:
+        meter = {"fitted", "installed", "install", "commissioned", "tr"} & {*column.meaning.words}
+        early = any(_rises(column, other) for other in pool.table.columns if other.numeric.any())
+        late = early and not (meter or pool.entry or looks_like_status(column))
+        offers = [pool.offer("entry", column)] * (late and "entry" in pool.parts)
+        whole = "each component was watched from new, and you have subtracted any meter reading"
+        advice = pool.advice([column], *offers, when=whole)
+        why = "looks like a late entry, or like right truncation, which is not modelled"
+        column.refuse(column.floats > 0, f"{why}: give {advice}")
+
+
+def find_bounds(pool: Pool) -> None:
+    """A lower bound becomes `after` and its upper bound the time, if names and values agree."""
+    measures = [c for c in pool.free if not (c.is_condition or c.role in STATUS_ROLES)]
+    given = pool.after or ([pool.entry] if pool.entry else [])
+    for early in given[:1] + ([] if pool.after else measures):
+        later = [c for c in measures if is_paired(early, c) and c is not early]
+        times = [c for c in pool.time + pool.named("time") if c not in (early, *later)]
+        if early in given:
+            pool.time = pool.time or pool.take(later if len(later) == 1 and not times else [])
+        elif re.search(_SEEN, " ".join(early.meaning.words)):
+            unnamed = [c for c in measures if c is not early and not c.role and c.numeric.any()]
+            times = times or pool.named("end") or unnamed
+            if len(times) == 1 and _rises(early, times[0]):
+                pool.after, pool.time = pool.take([early]), pool.take(times)
+                return
+            for late in [late for late in times if may_be_bounds([early, late])]:
+                ask_about_bounds(pool, [early, late])
+        elif later and _rises(early, later[-1]) and _are_bounds(pool, early, later[-1]):
+            if times or len(later) > 1:
+                ask_about_bounds(pool, [early, later[-1]])
+            pool.after, pool.time = pool.take([early]), pool.take(later)
+            return
+
+
+def _rises(early: Column, late: Column) -> bool:
+    """In most rows, since a backward interval is a mistake that must be named."""
+    open_ended = (early.missing != late.missing).any() and early.numeric.any()
+    rises, falls = np.sum(early.floats < late.floats), np.sum(early.floats > late.floats)
+    return bool(0 < rises >= falls or (open_ended and not falls and _is_bound(early)))
+
+
+def _is_bound(column: Column) -> bool:
+    return bool({"bound", "limit", "interval", "lb", "xl"} & {*column.meaning.words})
+
+
+def is_paired(early: Column, late: Column) -> bool:
+    """Whether they are named as the two ends of a span are."""
+    return any(_LATER.get(word, set()) & {*late.meaning.words} for word in early.meaning.words)
+
+
+def _are_bounds(pool: Pool, early: Column, late: Column) -> bool:
+    """`left` and `right` may as well be two components, and `start` an age at entry."""
+    words, ordered = set(early.meaning.words), may_be_bounds([early, late])
+    statuses = len(pool.failed) or sum(map(looks_like_status, pool.named(*STATUS_ROLES)))
+    counted = bool(pool.count or pool.named("count", "tally"))
+    marked = any(column.marks for column in pool.table.columns)
+    if _is_bound(early) or (marked and statuses < 2):
+        return True
+    if late.position < early.position or pool.options.gaps:
+        return False
+    if words & {span.split()[0] for span in _SPANS.split(",")}:
+        if not statuses and (counted or early.missing.any()):
+            return True
+    elif counted or statuses == 1 or (early.floats == 0).any() or late.endless.any():
+        return True
+    elif "lower" in words and ordered and (early.meaning.role or not early.meaning.stem):
+        return True  # unlike `lower pump`
+    elif words & {"left", "l", "lower"}:
+        falls = np.sum(early.floats > late.floats)
+        if len(early) > 2 and np.sum(early.floats <= late.floats) > 5 * falls + 1:
+            advice = f"If they bound one time, give {naming('after', [early])}"
+            pool.took([early, late], f"two components. {advice}", "time")
+        return False
+    if ordered:
+        ask_about_bounds(pool, [early, late])
+    return False
 
 
 def may_be_bounds(columns: list[Column]) -> bool:
@@ -45,29 +137,30 @@ def may_be_bounds(columns: list[Column]) -> bool:
     return ordered and bool(((early.floats > 0) & (early.floats < late.floats)).any())
 
 
-def refuse_bounds(columns: list[Column]) -> None:
-    if may_be_bounds(columns):
-        advice = "If they are not, say what they are with time= and ignore="
-        raise DataError(f"{listed(columns)} look like a time's bounds, but {NOT_FITTED}. {advice}")
+def bounds_advice(pool: Pool, early: Column, late: Column) -> str:
+    offers = [pool.offer(option, early) for option in ("after", "entry") if option in pool.parts]
+    return f". Or give {naming('time', [late])}, with {', or '.join(offers)}" * bool(offers)
 
 
-def _check_status(column: Column, is_status: bool) -> None:
-    values = distinct_values(column)
-    is_status |= any(sense(value) is not None for value in values - {"right"})
-    refused = {value for value in values if re.match(_KIND, value)}
-    refused |= values & {"left", "interval"} if is_status else set()
-    refused |= values & YES if re.search(_KIND, " ".join(column.meaning.words)) else set()
-    if refused:
-        row = next(row for row in column.labels[1] if plain(column[row]) in refused)
-        raise DataError(f"{column.at(row)} is no exact time or suspension: {NOT_FITTED}")
+def ask_about_bounds(pool: Pool, columns: list[Column]) -> None:
+    advice = f"Say what they are with time= and ignore={bounds_advice(pool, *columns)}"
+    raise DataError(f"{listed(columns)} could be the two ends of a span. {advice}")
 
 
-def _check_bounds(pool: Pool, early: Column, late: Column) -> None:
-    """`left` and `right`, or `lower pump` and `upper pump`, may as well be two components."""
-    words, thing = set(early.meaning.words), early.meaning.stem and not early.meaning.role
-    sided = words & {"left", "l"} or ("lower" in words and thing)
-    if not sided or words & {"bound", "limit", "interval"} or (early.floats == 0).any():
-        refuse_bounds([early, late])
-    if may_be_bounds([early, late]) and len(early) > 2 and (early.floats <= late.floats).sum() > 1:
-        doubt = f"two components, though they look like the bounds of one time and {NOT_FITTED}"
-        pool.took([early, late], doubt, "time")
+def split_ranges(pool: Pool) -> None:
+    """Times such as 100-200, <100 and >300 become two columns of bounds."""
+    if pool.after or pool.dated or not any(column.wordy.any() for column in pool.time):
+        return
+    ends = [list(zip(*map(_ends, column.texts()), strict=True)) for column in pool.time]
+    if any(lower != upper for lower, upper in ends):
+        for j, column in enumerate(list(pool.time)):
+            pair = [Column(pool.table, column.position, column.name, Cells.of(e)) for e in ends[j]]
+            pool.after.append(pair[0])
+            pool.time[j] = pair[1]
+
+
+def _ends(text: str) -> tuple[str, str]:
+    if not (found := RANGE.fullmatch(text)):
+        return text, text
+    lower, upper = found["lower"] or found["above"], found["upper"] or found["below"]
+    return lower or "0", upper or ""

@@ -6,10 +6,9 @@ import numpy as np
 
 from .._base.errors import DataError
 from .layout import Layout
-from .names import COUNTED, MAYBE_SUMMARY, ORDINALS, parse_name, time_unit
+from .names import COUNTED, DATE, MAYBE_SUMMARY, ORDINALS, parse_name, time_unit
 from .status import looks_like_status, may_hide_suspensions
 from .table import Column, listed, naming
-from .words import NOT_FITTED
 
 _MOST_OFFERS = 6
 _FEW_ROWS = 20
@@ -28,8 +27,11 @@ def account_for_columns(layout: Layout) -> None:
     flags = list(filter(looks_like_status, spare)) if flags and layout.wide else flags
     if flags and (len(flags) == times or times == 1 or not layout.wide):
         offer = f"{naming('failed', flags[:times])}, with failed_value= for a failure's value"
-        raise DataError(f"{flags[0].at(0)} could be a status: give {layout.advice(flags, offer)}")
-    if system is None and layout.kind == "components" and len(layout.time[0]) > 1:
+        usable = all("covariates" in _options(column, layout) for column in flags)
+        advice = layout.advice(flags, offer, *[layout.offer("covariates", *flags)] * usable)
+        raise DataError(f"{flags[0].at(0)} could be a status: give {advice}")
+    merged = system is None and layout.kind == "components" and not layout.apart
+    if merged and len(layout.time[0]) > 1:
         if labels := [*filter(_groups, layout.named("", "counter")), *layout.labelling()]:
             raise DataError(f"{labels[0].at(0)} could be a label: give {_advice(labels, layout)}")
     elif system and not layout.wide and not layout.by:
@@ -40,21 +42,20 @@ def account_for_columns(layout: Layout) -> None:
         notes.append(f"{system} was taken for the systems. Give {_advice([system], layout)}.")
     if spare:
         notes.append(f"Not used: {listed(spare)}. Give {_advice(spare, layout)}.")
-    if early := next((column for column in spare if _comes_before(column, layout)), None):
-        notes[-1] += f" If {early} is an age at entry or at an inspection, the result is wrong."
     _note_second_uses(layout)
 
 
 def _advice(columns: list[Column], layout: Layout) -> str:
-    offers, conditions = [], []
+    offers: list[str] = []
+    together: dict[str, list[Column]] = {"by": [], "covariates": []}  # a group shares them all
     for column in columns:
         for option in _options(column, layout):
-            if option == "by" and column.is_condition:
-                conditions.append(column)  # a group shares them all
+            if option == "covariates" or (option == "by" and column.is_condition):
+                together[option].append(column)
             else:
                 beside = {column, *layout.time} if option == "time" and layout.wide else {column}
                 offers.append(layout.offer(option, *sorted(beside, key=lambda c: c.position)))
-    grouping = [layout.offer("by", *conditions)] if conditions else []
+    grouping = [layout.offer(option, *found) for option, found in together.items() if found]
     return layout.advice(columns, *offers[:_MOST_OFFERS], *grouping)
 
 
@@ -75,7 +76,14 @@ def _options(column: Column, layout: Layout) -> list[str]:
     coded = open_ended and 1 < column.distinct <= 8 and not (values > 3).any()
     kind = column.is_condition and not taken and column.meaning.words != ("group",)
     naming_rows = role == "id" or (column.wordy.all() and column.distinct == len(column))
+    plain = layout.kind in ("systems", "components") and (role in ("", "time", "date") or kind)
+    earlier, complete = plain and _comes_before(column, layout), not column.missing.any()
+    uniform = column.numeric.all() or (column.wordy.all() and _groups(column))
+    known = complete and (steady or not (layout.inspected or layout.has("n")))
     could_be = {
+        "after": earlier and not (layout.inspected or layout.gaps),
+        "entry": earlier and complete and not layout.has("entry"),
+        "covariates": plain and uniform and known and column.distinct > 1 and not earlier,
         "failed": long and coded and not layout.failed,
         "count": long and whole and not (layout.count or layout.gaps) and (values >= 1).all(),
         "removed": long and whole and not layout.failed and values.min() == 0 < values.max(),
@@ -83,7 +91,7 @@ def _options(column: Column, layout: Layout) -> list[str]:
         "n": a_system and whole and not layout.has("n") and 1 < values.min() <= values.max() < 100,
         "time": timed and not layout.options.time,
         "start": role == "start" and layout.named("date") and not layout.time[0].role,
-        "system": not layout.wide and system is None and not kind and (grouping or naming_rows),
+        "system": not (layout.wide or system or kind or earlier) and (grouping or naming_rows),
         "by": grouping,
     }
     return [option for option in layout.parts if could_be.get(option)]
@@ -94,7 +102,9 @@ def _groups(column: Column) -> bool:
 
 
 def _comes_before(column: Column, layout: Layout) -> bool:
-    """Whether its numbers are a little short of each time, and rise with them."""
+    """Whether its numbers are a little short of each time, and rise with them; or it has dates."""
+    if layout.dated and not layout.wide:
+        return bool(DATE.match(column[np.argmin(column.missing)]))
     if layout.wide or column.is_condition or (column.floats > (times := layout.latest())).any():
         return False
     return int(np.sum((column.floats > times / 2) & (column.floats < times))) > len(column) / 4
@@ -103,8 +113,9 @@ def _comes_before(column: Column, layout: Layout) -> bool:
 def _note_second_uses(layout: Layout) -> None:
     """Names that were taken at their word, and that have another use."""
     time, count, removed, n = layout.time[0], layout.count, layout.removed, layout.n
-    if re.search(r"(?i)inspect|readout|found", time.name):
-        layout.took(layout.time, f"exact times, though {NOT_FITTED}", "time")
+    if re.search(r"(?i)inspect|readout|found", time.name) and not layout.inspected:
+        advice = ". Give inspected= if failures were only found then" * ("after" in layout.parts)
+        layout.took(layout.time, f"exact times{advice}", "time")
     thing = not layout.system and parse_name(" ".join(time.meaning.stem)).role == "id"
     if layout.wide and (thing or time.is_condition or re.search(r"\d ?(°|C|k?V|MPa)", time.name)):
         layout.took(layout.time, "a row's components, not for separate samples or systems", "time")
@@ -139,7 +150,7 @@ def _refuse_shifted_cells(layout: Layout) -> None:
 
 
 def _refuse_mixed_units(layout: Layout) -> None:
-    timed = [c for c in (*layout.time, *layout.suspensions, layout.end) if c and c.unit]
+    timed = [column for column in layout.ages if column.unit]
     lettered = any(column.name.endswith(")") and not column.unit for column in layout.time)
     for column in [] if lettered else timed:  # "pump (d)" and "pump (h)" may follow "pump (a)"
         if column.unit != timed[0].unit:

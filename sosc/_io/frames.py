@@ -33,6 +33,18 @@ def frame_as_text(frame: Any, options: Options) -> str:
     return "\n".join(["\t".join(names if any(names) else map(str, range(len(names)))), *rows])
 
 
+def stated_levels(frame: Any, name: str) -> list[str] | None:
+    """In their order, if the column's type says that it is a factor, even of numbers."""
+    named = {" ".join(str(key).split()): column for key, column in named_columns(frame, "source")}
+    column: Any = named.get(name)
+    levels = getattr(dtype := getattr(column, "dtype", None), "categories", None)
+    if hasattr(getattr(column, "type", None), "ordered"):  # an Arrow dictionary
+        levels = getattr(column, "combine_chunks", lambda: column)().dictionary.to_pylist()
+    elif str(dtype).startswith(("Categorical", "<U")):  # polars' and NumPy's state no order
+        levels = []
+    return None if levels is None else [spelled(level, ".").strip() for level in levels]
+
+
 def _texts(name: Any, column: Any, decimal: str) -> list[str]:
     if isinstance(column, str) or not np.iterable(column):
         raise DataError(f"the column {name!r} must be a list of values, not {column!r:.60}")

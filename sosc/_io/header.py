@@ -7,7 +7,7 @@ import numpy as np
 from .._base.advice import spell
 from .._base.errors import DataError
 from .cells import HEAD_ROWS, Cells, Grid
-from .names import LABEL_ROLES, STATUS_ROLES, SUMMARY, UNIT, parse_name
+from .names import LABEL_ROLES, RANGE, STATUS_ROLES, SUMMARY, UNIT, parse_name
 from .options import DELIMITERS, Options
 
 _RULE = re.compile(r"[-=_+:|]{3,}|```\w*|")  # a cell of a line such as ------, or a code fence
@@ -76,7 +76,8 @@ def _is_data(rows: list[Cells], index: int) -> bool:
 def _has_only_words(row: Cells) -> bool:
     """NA in every cell after the label is data: a system that had no failure."""
     unseen = (row.missing & row.filled).any() and not row.wordy[1:].any()
-    return not row.numeric.any() and not unseen
+    bounded = RANGE.fullmatch(row[0]) and not re.match(r"(19|20)\d\d\b", row[0])  # unlike years
+    return not (row.numeric.any() or unseen or bounded)
 
 
 def _could_name(row: Cells, width: int, data: Cells) -> bool:

@@ -4,9 +4,9 @@ import numpy as np
 
 from .._base.advice import spell
 from .._base.errors import DataError
-from .censoring import refuse_bounds, refuse_other_censoring
+from . import censoring
 from .names import STATUS_ROLES
-from .pool import PARTS, Pool
+from .pool import Pool
 from .status import looks_like_status, may_hide_suspensions, says_status
 from .table import Column, Table, listed
 from .times import find_end, find_times, find_two_lists
@@ -15,12 +15,13 @@ from .times import find_end, find_times, find_two_lists
 class Layout(Pool):
     """`kind` is "systems" or "components", for what a row is, "progressive" or "records"."""
 
-    parts = tuple(PARTS)  # the options that advice may offer
-
     def __init__(self, table: Table) -> None:
         super().__init__(table)
         self.kind, self.wide, self.gaps, self.system_in_doubt = "components", False, False, False
-        refuse_other_censoring(self)
+        censoring.find_marks(self)
+        self.entry = self.entry or censoring.find_entry(self)
+        censoring.find_bounds(self)
+        censoring.refuse_truncation(self)
         lists = [] if self.time or self.failed or self.count else self.take(find_two_lists(self))
         self.time, self.suspensions = self.time or lists[:1], lists[1:]
         self.failed = self.failed or self.take([] if lists else self._find_status())
@@ -41,8 +42,15 @@ class Layout(Pool):
         one_status = len(self.failed) == 1 and self._is_sure(self.failed[0])
         long = bool(self.failed or self.removed) or any(map(self._repeats, self.labelling()))
         self.time = self.time or self.take(find_times(self, long, one_status))
-        if (self.count or one_status) and not self.options.time:
-            refuse_bounds(self.time)  # two components would have a status each, and no count
+        if (
+            (self.count or one_status)
+            and not self.options.time
+            and censoring.may_be_bounds(self.time)
+        ):
+            censoring.ask_about_bounds(
+                self, self.time
+            )  # two components have a status each, and no count
+        censoring.split_ranges(self)
         self.gaps = self._find_gaps()
         self.kind = self._find_kind()
         self.wide = self.kind == "systems" or len(self.time) > 1
@@ -50,6 +58,41 @@ class Layout(Pool):
         if self.kind == "systems" and not self.has("end"):
             self.end = find_end(self)
         self.system = self.system or self._find_system()
+        self._check_details()
+
+    @property
+    def ages(self) -> list[Column]:
+        """All the columns that hold times."""
+        return [c for c in (*self.time, *self.suspensions, *self.after, self.end, self.entry) if c]
+
+    @property
+    def bounded(self) -> bool:
+        """Whether the file gives intervals."""
+        return bool(self.after) or any(column.marks for column in self.marks + self.failed)
+
+    @property
+    def inspected(self) -> bool:
+        return self.bounded or self.options.inspected is not None
+
+    @property
+    def detailed(self) -> bool:
+        """Whether there are covariates, late entry or inspections."""
+        return bool(self.covariates) or self.has("entry") or self.inspected
+
+    @property
+    def apart(self) -> bool:
+        """Whether each row is a system of one, as in field records that name no systems."""
+        return self.detailed and not (self.wide or self.system or self.gaps or self.has("n"))
+
+    def _check_details(self) -> None:
+        if self.detailed and self.kind in ("progressive", "records"):
+            advice = "give each failure and each suspension a row, with a status"
+            raise DataError(f"{self.kind} data has no covariates, entry or intervals: {advice}")
+        if self.after and (self.gaps or len(self.after) != len(self.time)):
+            advice = "give one column for each time with after= and time=, all as ages from new"
+            raise DataError(f"{listed(self.after)} does not bound {listed(self.time)}: {advice}")
+        if self.marks and self.wide:
+            raise DataError(f"{self.marks[0]} marks one time, but a row has {listed(self.time)}")
 
     def _find_status(self) -> list[Column]:
         """Values that say what they are outrank a name."""
@@ -87,14 +130,15 @@ class Layout(Pool):
             self.took(self.failed, f"the statuses of {times}, in this order", "failed")
 
     def _find_gaps(self) -> bool:
-        named = [column.meaning.role == "gap" for column in self.time]
+        bounded = self.after and "interval" in self.time[0].meaning.words
+        named = [column.meaning.role == "gap" and not bounded for column in self.time]
         line = self.table.gap_title or self.table.header_line
         gaps = all(named) if self.options.gaps is None else self.options.gaps
         if self.options.gaps is None and not gaps and (any(named) or self.table.gap_title):
             doubt = f"speaks of gaps, but not all of {listed(self.time)} are named so"
             raise DataError(f"line {line} {doubt}: give gaps=True or gaps=False")
         numbers = sorted(c.meaning.number for c in self.time if c.meaning.number is not None)
-        if not self.options.time and len(numbers) == len(self.time) > 1:
+        if not (self.options.time or self.after) and len(numbers) == len(self.time) > 1:
             self.time.sort(key=lambda column: column.meaning.number or 0)
             if gaps and (numbers[0] > 1 or (np.diff(numbers) != 1).any()):
                 advice = "name all, from the first failure on, with time=, and give gaps=True"

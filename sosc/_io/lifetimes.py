@@ -8,6 +8,7 @@ import numpy as np
 
 from .._base.checks import BoolArray, FloatArray
 from .._base.errors import DataError
+from .censoring import split_ranges
 from .doubts import account_for_columns, is_plain_count
 from .layout import Layout
 from .options import Options
@@ -64,6 +65,11 @@ class _Layout(Layout):
             advice = two if self._wanted == 2 else "their one column with time="
             raise DataError(f"which of {listed(self.table.columns)} are lifetimes? Give {advice}")
         self.time = self.take(found)
+        split_ranges(self)
+        if self.detailed:
+            raise DataError(
+                "precedence takes exact times and suspensions, with no intervals or entry"
+            )
         self.take([column for column in self.free if column.counts_rows])
         for column in self.named("removed") + ([self.count] if self.count and found[1:] else []):
             raise DataError(f"{column} could count lifetimes: give {self.advice([column])}")

@@ -11,6 +11,7 @@ LABEL_ROLES = ("system", "id", "counter")
 STATUS_ROLES = ("failed", "suspended", "either")
 ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth")
 _GAP = word_set("gap gaps spacing spacings between tbf dt interval intervals")
+_STARTS = word_set("start entry installed install fitted commissioned")
 _KINDS = word_set("mode cause type reason")
 _DISTANCES = word_set("abstand intervall intervalle")  # gaps, if they are numbered
 _SIDES = word_set("left middle right front rear upper lower inner outer st nd rd th")
@@ -58,6 +59,12 @@ _REWRITES = {
     r"\brun[ _-]?out": "runout",
 }
 DATE = re.compile(rf"(?i)\d{{1,4}}([-/.])\d\d?\1\d{{1,4}}(?![\d.])|(\d+[- ])?{_MONTH}[-. ]+\d")
+RANGE = re.compile(  # a time that is known only to lie between two others
+    r"(<=?|≤) ?(?P<below>\d[\d.,]*)|(>=?|≥) ?(?P<above>\d[\d.,]*)|(?P<open>[(\[])?(?!0\d)"
+    r"(?P<lower>\d[\d.,]*?) ?(-|\u2013|to|\.\.|(?(open)[,;]|[,;] )) ?"
+    r"((?P<upper>\d[\d.,]*)|(?i:inf)|∞)(?(open)[)\]])"
+)
+ENTRY = re.compile(rf"((age|time) (at |of )?)?entry( age| time)?( in)?( ({_UNITS}))?|tl")
 UNIT = re.compile(rf"(?i){_UNITS}|%|[(\[].*[)\]]|-*")
 GAP_TITLE = re.compile(r"(?i)\b(gaps|spacings|between failures|inter-?arrival)")
 SUMMARY = re.compile(  # the label of a row that sums up the others
@@ -138,7 +145,7 @@ def _role(words: list[str], member: bool) -> str:
     told = present & (known.FAILURE_WORDS | known.STATUS_WORDS)
     rules = (
         ("gap", present & _GAP or since or between),
-        ("start", present & {"start", "entry", "installed", "install", "fitted", "commissioned"}),
+        ("start", present & _STARTS or re.search(r"\btrun(c|time)|^t[lr]$", " ".join(words))),
         ("time" if member or present & {"life", "state"} else "end", ending),
         ("system", label and not member and present & _SYSTEM),
         ("counter" if present & _PART else "id", label and not member),

@@ -13,7 +13,7 @@ LAYOUTS = ("systems", "components", "records")
 DELIMITERS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", " ": "space"}
 _MARKS = {word: mark for mark, word in DELIMITERS.items()} | {"\\t": "\t"}
 DEFAULTS = {"n": None} | {k: v for k, v in (read.__kwdefaults__ or {}).items() if k != "path"}
-_LISTS = ("time", "failed", "failed_value", "ignore", "by")
+_LISTS = ("time", "failed", "failed_value", "ignore", "by", "covariates", "after")
 _CHOICES = {"layout": LAYOUTS, "decimal": (".", ",")}
 
 
@@ -36,7 +36,7 @@ def _checked(name: str, value: Any) -> Any:
         return as_choice(value, name, _CHOICES[name])
     if name in ("gaps", "header"):
         return as_flag(value, name)
-    if name in ("date_format", "encoding", "delimiter") and not isinstance(value, str):
+    if name in ("date_format", "encoding", "delimiter", "unit") and not isinstance(value, str):
         raise DataError(f"{name} must be text, not {value!r:.60}")
     if name == "delimiter":
         value = _MARKS.get(value, value)

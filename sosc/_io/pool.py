@@ -10,7 +10,7 @@ from .._base.checks import FloatArray
 from .._base.errors import DataError
 from .cells import Cells
 from .names import DATE, LABEL, STATUS_ROLES
-from .status import looks_like_status
+from .status import distinct_values, looks_like_status
 from .table import Column, Table, listed, naming
 
 PARTS = {  # each option that names columns, and when to give it
@@ -20,16 +20,22 @@ PARTS = {  # each option that names columns, and when to give it
     "end": "watching ended then",
     "n": "it is the system's size",
     "time": "it holds times of failure",
+    "after": "it is the last age at which a failed component was seen working",
+    "entry": "watching began at that age",
     "start": "the times are the days from then to another date",
     "system": "it labels the systems",
     "by": "each group is to be fitted by itself",
+    "covariates": "it bears on life",
 }
 _HARMLESS = "that makes no difference"
 _SURPYVAL = {"x": "time", "c": "suspended", "n": "count"}
+_SURPYVAL_MARKS = {"-1": "left", "2": "interval"}
 
 
 class Pool:
     """A table's columns, with the parts that options give them. The others are `free`."""
+
+    parts = tuple(PARTS)  # the options that advice may offer
 
     def __init__(self, table: Table) -> None:
         self.table, self.options, self.notes = table, table.options, table.notes
@@ -42,7 +48,15 @@ class Pool:
         self.failed = [self._claim(key, "failed") for key in self.options.failed]
         self.by = [self._claim(key, "by") for key in keys]
         self.system, self.removed, self.count = map(self._given, ("system", "removed", "count"))
-        self.n, self.end, self.start = map(self._given, ("n", "end", "start"))
+        self.dated = self.options.start is not None
+        self.n, self.end, self.start, self.entry = map(self._given, ("n", "end", "start", "entry"))
+        self.after = [self._claim(key, "after") for key in self.options.after]
+        self.marks: list[Column] = []  # columns beside the status that say "left" or "interval"
+        found = [table.find(key, "covariates") for key in self.options.covariates]
+        for column in dict.fromkeys(found):  # the systems may be told apart by one
+            if column not in (self.system, self.n):
+                self._claim(column.position, "covariates")
+        self.covariates = self.take(found)
         self.group = self.by[0] if self.by else None  # the labels of `by` as one column
         if len(self.by) > 1:
             labels = list(map(", ".join, zip(*map(Column.texts, self.by), strict=True)))
@@ -58,20 +72,25 @@ class Pool:
     def _given(self, option: str) -> Column | None:
         key = getattr(self.options, option)
         named = isinstance(key, str) and (not key[:1].isdigit() or self.table.with_name(key))
-        is_value = option in ("n", "end", "start") and not named
+        may_be_value = option in ("n", "end", "start") or (option == "entry" and self.dated)
+        is_value = may_be_value and not named
         return None if key is None or is_value else self._claim(key, option)
 
     def _revise_roles(self) -> None:
         """Where a column's values or its neighbours belie its name."""
         letters = [column.name.casefold() for column in self.free if len(column.name) == 1]
         lettered = len(letters) > 3 and all(ord(b) - ord(a) == 1 for a, b in pairwise(letters))
+        names = {column.name for column in self.table.columns}
+        surpyval = names >= {*_SURPYVAL} or names >= {"xl", "xr"}
         for column in self.free:
             name = column.name
             if lettered and len(name) == 1:
                 column.role = ""
-            elif name in _SURPYVAL and set(letters) >= set(_SURPYVAL):
+            elif name in _SURPYVAL and surpyval:
                 column.role = _SURPYVAL[name]
                 column.meaning = column.meaning._replace(role=column.role)
+                found = distinct_values(column) if name == "c" else set()
+                column.marks = {code: _SURPYVAL_MARKS[code] for code in found & {*_SURPYVAL_MARKS}}
             elif column.position == 1 and self.table.header_line and not name:
                 column.role = "counter"  # row names
             elif column.position <= 2 and name == "X" and "x" in letters[1:] and column.whole:
@@ -100,7 +119,7 @@ class Pool:
         return np.fmax.reduce([column.floats for column in self.time])
 
     def offer(self, option: str, *columns: Column) -> str:
-        earlier = self.by if option == "by" else []
+        earlier = getattr(self, option) if option in ("by", "covariates") else []
         return f"{naming(option, [*earlier, *columns])} if {PARTS[option]}"
 
     def advice(self, columns: list[Column], *offers: str, when: str = _HARMLESS) -> str:

@@ -11,15 +11,17 @@ from .._base.summary import counted
 from .._data.frames import require_label_order
 from .._data.sample import Sample
 from .._data.tables import as_ends, one_or_each
+from .details import DetailValues
 from .doubts import check_reading
 from .layout import Layout
+from .names import time_unit
 from .options import Options
 from .table import Column, Table, listed
 from .text import blaming, file_name
 from .values import Values
 
 _ROWS = {"systems": "a system", "components": "a component", "progressive": "a failure"}
-_NOUNS = {"system": "systems", "removed": "removals", "count": "counts", "n": "n", "end": "end"}
+_NOUNS = {"system": "systems", "removed": "removals", "count": "counts"}
 
 
 class SampleFile:
@@ -31,6 +33,7 @@ class SampleFile:
             self.layout = layout = Layout(Table(path, options))
             check_reading(layout)
             self.values = values = Values(layout)
+            self.details = DetailValues(layout, values)
             # A suspension at 0 adds nothing. But if there are no others, 0 may mean "not yet".
             self._unborn = (values.times[:, 0] == 0) & ~values.failed[:, 0]
             plain = layout.kind == "components" and not (layout.has("n") or layout.gaps)
@@ -41,19 +44,30 @@ class SampleFile:
             self.system = values.labels(layout.system)[0] if layout.system else None
             self.n = values.counts(layout.n, 1) if layout.n else None
             self.removed = values.counts(layout.removed, 0) if layout.removed else None
-            self.end = values.ends(layout.end)
+            self.end, self.unit = values.ends(layout.end), self._find_unit()
         self.notes = layout.notes  # those about the file as a whole
         self.group_name = layout.group.name[:40] or str(layout.group) if layout.group else ""
         self.source = f"{layout.table.describe(self.name, values.decimal)}\n{self._describe()}"
+
+    def _find_unit(self) -> str | None:
+        """`pump (d)` names none beside `pump (a)`."""
+        given, units = self.layout.options.unit, {column.unit for column in self.layout.time}
+        found = "days" if self.layout.dated else units.pop() if len(units) == 1 else ""
+        if given and found and time_unit(given) not in ("", found):
+            raise DataError(f"the times are in {found}, and unit= only names them: leave it out")
+        return given or found or None
 
     def _describe(self) -> str:
         layout = self.layout
         row = _ROWS.get(layout.kind, "a sequence of records" if layout.wide else "a record")
         times = f"{'gaps' if layout.gaps else 'times'} in {listed(layout.time)}"
         facts = [f"Read as a row {row}", times]
-        facts += ["all of one system"] * (layout.system is None and not layout.wide)
-        parts = {"suspensions": listed(layout.suspensions), "row numbers": listed(layout.numbering)}
-        parts |= {name: getattr(layout, option) for option, name in _NOUNS.items()}
+        if layout.system is None and not layout.wide:
+            facts.append("each a system of its own" if layout.apart else "all of one system")
+        parts = {"lower bounds": listed(layout.after), "suspensions": listed(layout.suspensions)}
+        parts |= {"censoring": listed(layout.marks), "row numbers": listed(layout.numbering)}
+        for option in ("system", "removed", "count", "n", "end", "entry"):
+            parts[_NOUNS.get(option, option)] = getattr(layout, option)
         facts += [f"{name} in {columns}" for name, columns in parts.items() if columns]
         facts += self.values.told + ["suspensions at 0 left out"] * bool(self._unborn.any())
         unused = sorted(layout.ignore + layout.free, key=lambda column: column.position)
@@ -71,10 +85,11 @@ class SampleFile:
 
     def sample(self, rows: IntArray) -> Sample:
         rows = self.values.repeated(rows)
-        if self._unborn.any() and not (rows := rows[~self._unborn[rows]]).size:
-            raise DataError("there are only suspensions at time 0")
+        if not (rows := rows[~self._unborn[rows]] if self._unborn.any() else rows).size:
+            raise DataError("there are only suspensions at time 0, or counts of 0")
         in_sequence = self.layout.kind in ("progressive", "records")
-        return _Rows(self, rows).sequences() if in_sequence else _Rows(self, rows).systems()
+        sample = _Rows(self, rows).sequences() if in_sequence else _Rows(self, rows).systems()
+        return sample._replace(unit=self.unit)
 
 
 class _Rows:
@@ -105,7 +120,7 @@ class _Rows:
     def _owners(self) -> IntArray:
         layout, each_row = self.layout, np.arange(self.rows.size)
         if self.file.system is None or layout.system is None:
-            return each_row if layout.wide else np.zeros_like(each_row)
+            return each_row if layout.wide or layout.apart else np.zeros_like(each_row)
         owner = self.file.system[self.rows]
         if not np.bincount(owner).all():
             owner = np.unique(owner, return_inverse=True)[1]
@@ -148,6 +163,11 @@ class _Rows:
             ends = self._for_each_system(self.file.end, layout.end or layout.start)
         elif layout.options.end is not None:
             ends = as_ends(layout.options.end, places.size)
+        blank = ~timed[:, 0] & ~timed[:, -1] & (not layout.wide)
+        if layout.detailed and blank.any():  # such a row has values of its own to keep
+            last = self._for_each_system(np.fmax.reduce(self.file.values.times, axis=1), None)
+            times[blank, 0] = (last if ends is None else np.fmax(ends, last))[owner[blank]]
+            timed = ~np.isnan(times)
         complete = timed.all()
         seen = places if complete else np.bincount(owner, timed.sum(axis=1)).astype(np.int64)
         if layout.suspensions:
@@ -161,23 +181,45 @@ class _Rows:
             raise DataError(f"the system on line {self.lines[empty][0]} has no time: {advice}")
         if ends is not None and (late := times * (1 - SAME_TIME) > ends[owner, None]).any():
             self._refuse(late, f"is after its system's end at {ends[owner][late.any(1)][0]:.15g}")
-        if layout.wide and np.array_equal(self.failed, timed):
-            sample = Sample._of_rows(times, sizes, ends)
+        if layout.wide and np.array_equal(self.failed, timed) and not layout.bounded:
+            sample = Sample._of_rows(times, sizes, ends, self.file.details.of_rows(self.rows))
         else:
-            columns: Any = np.broadcast_to(owner[:, None], times.shape), times, self.failed
-            columns = [each.ravel() if complete else each[timed] for each in columns]
-            if ends is not None:  # one survivor leaves at the end, and the others leave with it
-                watched = np.flatnonzero((seen < sizes) & ~np.isnan(ends))
-                extra = watched, ends[watched], np.zeros(watched.size, bool)
-                columns = list(map(np.append, columns, extra))
-            sample = Sample._of_components(columns[0], columns[1], columns[2], sizes)
-        return sample._replace(notes=(*sample.notes, *self._assumptions(timed, sizes)))
+            watched = np.flatnonzero(ends is not None and (seen < sizes) & ~np.isnan(ends))
+            sample = self._components(timed, sizes, watched, () if ends is None else ends[watched])
+        return sample._replace(notes=(*sample.notes, *self._assumptions(self.lines[blank], sizes)))
 
-    def _assumptions(self, timed: BoolArray, sizes: IntArray) -> Iterator[str]:
+    def _components(self, timed: BoolArray, sizes: IntArray, watched: Any, ends: Any) -> Sample:
+        """At the end of each `watched` system one survivor leaves, and the others leave with it."""
+        columns, cells = self.file.details, slice(None) if timed.all() else timed.ravel()
+
+        def flat(values: Any, of_survivors: Any) -> Any:
+            each = np.broadcast_to(values, timed.shape).ravel()[cells]
+            return np.append(each, np.broadcast_to(of_survivors, watched.size))
+
+        details = None
+        if self.layout.detailed:
+            first = self.rows[np.unique(self.owner, return_index=True)[1]]
+            for column, values in columns.by_column().items():
+                unlike = values[self.rows] != values[first][self.owner]
+                why = (
+                    "differs within its system, so is unknown for components with no row: add them"
+                )
+                self._refuse(unlike & np.isin(self.owner, watched), why, column)
+            after = None if columns.after is None else flat(columns.after[self.rows], np.nan)
+            details = columns.of_rows(flat(self.rows[:, None], first[watched]), after)
+        system, time = flat(self.owner[:, None], watched), flat(self.times, ends)
+        return Sample._of_components(system, time, flat(self.failed, False), sizes, details)
+
+    def _assumptions(self, blank: Any, sizes: IntArray) -> Iterator[str]:
         layout, lines = self.layout, self.layout.table.lines
-        if not layout.wide and (blank := self.lines[~timed[:, 0] & ~timed[:, -1]]).size:
+        if blank.size:
             taken = "each counts as a component that had not failed by its system's end"
             yield f"No time on {counted(blank.size, 'row')}, from line {blank[0]}: {taken}."
+        if not layout.wide and (entry := self.file.details.entry) is not None:
+            begins, stops = (self.owner + 1j * t for t in (entry[self.rows], self.times[:, 0]))
+            for line in self.lines[np.isin(begins, stops[stops != begins])][:1]:
+                taken = "Each row was taken for a component: if they are spells of one, join them."
+                yield f"Line {line} begins when another row of its system ends. {taken}"
         if self.sizes is None and np.ptp(sizes) and not layout.failed and self.failed.all():
             advice = "Give n= if the rows are only the failures."
             yield f"Each system was taken to have as many components as rows, all failed. {advice}"

@@ -30,9 +30,18 @@ def distinct_values(column: Column) -> set[str]:
     return set(map(plain, distinct.take(~distinct.missing).texts()))
 
 
+def marked(columns: list[Column], kind: str) -> Any:
+    """The rows that one of these columns marks as "left" or as "interval", or False."""
+    rows: Any = False
+    for column in [column for column in columns if kind in column.marks.values()]:
+        values = map(plain, column.take(column.labels[1]).texts())
+        rows |= np.array([column.marks.get(value) == kind for value in values])[column.labels[0]]
+    return rows
+
+
 def looks_like_status(column: Column) -> bool:
-    values = distinct_values(column)
-    return bool(values) and all(sense(value) is not None for value in values - YES - NO - {"2"})
+    values, codes = distinct_values(column), YES | NO | {"2", *column.marks}
+    return bool(values) and all(sense(value) is not None for value in values - codes)
 
 
 def says_status(column: Column) -> bool:
@@ -61,15 +70,17 @@ def may_hide_suspensions(column: Column) -> bool:
 def read_status(column: Column, timed: BoolArray, table: Table) -> tuple[BoolArray, str]:
     """Which rows are failures, and the values that say so. Rows with a time need a status."""
     codes, distinct = column.labels[0], column.take(column.labels[1])
-    texts, missing, unfitted = distinct.texts(), distinct.missing, words.NOT_FITTED.capitalize()
-    values, given = list(map(plain, texts)), set(map(plain, table.options.failed_value))
+    texts, given = distinct.texts(), set(map(plain, table.options.failed_value))
+    values = ["" if value in column.marks else value for value in map(plain, texts)]
+    found = [text for text in texts if plain(text) in column.marks]  # the caller reads these
+    missing = distinct.missing | np.isin(values, "")
     advice = "say which values mean a failure with failed_value=, if all others are suspensions"
     marks, suspending = set(values) - {""}, column.meaning.role == "suspended"
     ticked, worded = suspending and marks <= _TICKS, all(sense(mark) is False for mark in marks)
     if given:
         failures, suspensions = given, set(values) - given
         missing = missing & (suspensions != {""} and "" not in given)  # unless ticks and blanks
-        if len(table.options.failed) < 2 and not given & set(values):
+        if len(table.options.failed) < 2 and not given & {*map(plain, texts)}:
             has = f"only {_listed(texts)}: give failed_value= one of these"
             raise DataError(f"{column} never has the value {_listed(given)}, but {has}")
     elif "" in values and (ticked or (worded and (suspending or says_status(column)))):
@@ -78,7 +89,7 @@ def read_status(column: Column, timed: BoolArray, table: Table) -> tuple[BoolArr
         if column.meaning.role == "failed" and column.whole and distinct.numeric.any():
             counts = f"give {naming('count', [column])} if it counts failures"
             large = (distinct.numbers(".").values > 2)[codes]
-            column.refuse(large, f"is no status: {counts}, or {advice}. {unfitted}")
+            column.refuse(large, f"is no status: {counts}, or {advice}")
         failures, suspensions = _meanings(column, values, table.notes)
     failed = np.array([value in failures for value in values])
     known = failed | np.array([value in suspensions for value in values])
@@ -89,8 +100,8 @@ def read_status(column: Column, timed: BoolArray, table: Table) -> tuple[BoolArr
     if not (known & ~missing).all():
         column.fault(missing[codes] & timed, blank)
         unknown = ~(known | missing)[codes]
-        column.fault(unknown, f"is not a status such as 1 or 0, F or S: {advice}. {unfitted}")
-    return failed[codes], _listed([texts[i] for i in np.flatnonzero(failed)])
+        column.fault(unknown, f"is not a status such as 1 or 0, F or S: {advice}")
+    return failed[codes], _listed([texts[i] for i in np.flatnonzero(failed)] + found)
 
 
 def _meanings(column: Column, values: list[str], notes: list[str]) -> tuple[set[str], set[str]]:

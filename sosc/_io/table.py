@@ -21,6 +21,7 @@ from .options import DELIMITERS, Options
 from .text import load_text
 
 Complaint = str | Callable[[str], str]  # a function takes the cell's text
+_ENDLESS = ("inf", "+inf", "infinity", "∞")
 
 
 class Column(Cells):
@@ -30,7 +31,8 @@ class Column(Cells):
         self.position, self.name, self.meaning = position, name, parse_name(name)
         self.role = self.meaning.role  # until its values, or its neighbours, say otherwise
         self.key: str | int = name or position  # what an option calls this column
-        self._marks = ",." if table.options.decimal == "," or table.delimiter == ";" else ".,"
+        self.marks: dict[str, str] = {}  # the statuses that mean "left" or "interval"
+        self._decimals = ",." if table.options.decimal == "," or table.delimiter == ";" else ".,"
         last = name if name.endswith((")", "]")) else "".join(self.meaning.stem[-1:])
         self.named_unit = time_unit(last) if len(last) > 2 else ""
 
@@ -52,7 +54,7 @@ class Column(Cells):
     @cached_property
     def floats(self) -> FloatArray:
         """With either decimal mark, which is good enough to tell what the column is."""
-        likely, other = (self.numbers(mark).values for mark in self._marks)
+        likely, other = (self.numbers(mark).values for mark in self._decimals)
         return np.where(np.isnan(likely), other, likely)
 
     @property
@@ -60,6 +62,13 @@ class Column(Cells):
         """Past the first column, the place for labels, one number makes any words mistakes."""
         count, words = int(self.numeric.sum()), int(self.wordy.sum())
         return bool(self.filled.any()) and (count >= words or (count > 0 and self.position > 1))
+
+    @property
+    def endless(self) -> BoolArray:
+        """Which cells say Inf, as the upper bound of a suspension may."""
+        found = self.wordy
+        found[found] = [text.casefold() in _ENDLESS for text in self.take(found).texts()]
+        return found
 
     def varies_within(self, labels: "Column") -> BoolArray:
         """Which rows differ here from the first row with their label."""
@@ -86,6 +95,7 @@ class Column(Cells):
 class Table:
     def __init__(self, path: Any, options: Options) -> None:
         self.options, self.text = options, load_text(path, options)
+        self.frame = path if is_frame(path) else {}
         self.faults: list[tuple[BoolArray, Column, Complaint]] = []
         grid = split_text(self.text, options)
         header, body = find_parts(grid, options, is_frame(path) or options.header)

@@ -5,12 +5,12 @@ from typing import NoReturn
 import numpy as np
 
 from .._base.errors import DataError
-from .censoring import may_be_bounds
+from .censoring import bounds_advice, may_be_bounds
 from .names import STATUS_ROLES
 from .pool import Pool
 from .status import looks_like_status, says_status
 from .table import Column, listed, naming
-from .words import CENSORING_WORDS, FAILURE_WORDS, NOT_FITTED, SUSPENSION_WORDS
+from .words import CENSORING_WORDS, FAILURE_WORDS, SUSPENSION_WORDS
 
 _AMOUNTS = {"number", "num", "no", "of", "#"}
 
@@ -28,8 +28,7 @@ def find_times(pool: Pool, long: bool, has_status: bool) -> list[Column]:
     plain = [family for family in named if family[0].meaning.stem == ("time",)]
     unnamed = [family for family in others if len(family) > 1 and not has_status]
     dates = _families(pool.named("date"))
-    dated = dates if pool.options.start is not None else []
-    choices = several or plain or named or dated or unnamed or others or dates
+    choices = several or plain or named or dates * pool.dated or unnamed or others or dates
     if named and not several and not long:
         choices = choices + unnamed
     if not choices:
@@ -109,7 +108,7 @@ def _ask_which_family(pool: Pool, choices: list[list[Column]], has_status: bool)
     if len(several) > 1 and not has_status and len({column.unit for column in several}) == 1:
         advice += f" for one, or {naming('time', several)} for several"
         advice += f", with {pool.offer('end', *spare)}" if len(spare) == 1 and spare[0].name else ""
-    advice += f". If they are bounds: {NOT_FITTED}" * may_be_bounds(likely)
+    advice += bounds_advice(pool, *likely) if may_be_bounds(likely) else ""
     pool.ask_which(columns, "time", advice)
 
 

@@ -12,15 +12,12 @@ from .._kernels import scan
 from . import limits
 from .layout import Layout
 from .names import DATE
-from .status import read_status
+from .status import marked, read_status
 from .table import Column, listed
-from .words import NOT_FITTED
 
-_NOT_EXACT = f"is no exact time: {NOT_FITTED}"
 _NO_NUMBER = {  # the first pattern that a cell fits says why it is none
     DATE.pattern: "is a date: give start=, the date of time zero or its column, or another time=",
     r"(\d+ days?, )?\d+:\d\d(:\d\d)?([.,]\d+)?$": "is a clock time: write times as plain numbers",
-    r"(<=?|≤) ?[\d.,]+$|[(\[]?[\d.]+ ?(-|\u2013|to|\.\.|[,;] ) ?[\d.]+[)\]]?$": _NOT_EXACT,
     "=": "is a formula with no value: open the file in a spreadsheet and save it",
     r"[\d.,]*\d[.,][\d.,]+$": "is not a number with the decimal mark of the rest: use one mark",
     "": "is not a number: write NA for a failure not seen, and 120+ for a suspension at 120",
@@ -33,9 +30,9 @@ class Values:
     def __init__(self, layout: Layout) -> None:
         self.table, self._options = layout.table, layout.options
         self.timed = layout.time + layout.suspensions
-        self.dated = self._options.start is not None
-        measured = [*self.timed, layout.end] if layout.end else self.timed
-        self.decimal = self._options.decimal or ("." if self.dated else self._find_mark(measured))
+        self.dated = layout.dated
+        measured = layout.ages * (not self.dated) + layout.covariates
+        self.decimal = self._options.decimal or (self._find_mark(measured) if measured else ".")
         if layout.start:
             self._origin = self._dates(layout.start)
             layout.start.fault(layout.start.missing, "must be the date of the start")
@@ -44,29 +41,33 @@ class Values:
         elif self._options.date_format:
             raise DataError("dates need start=, the date of time zero")
         self.told = [f"in days since {layout.start or self._options.start}"] * self.dated
-        self.told += [f"in {unit}" for unit in [layout.time[0].written_unit] if unit]
         self._read_times(layout)
-        self.count = self.counts(layout.count, 1) if layout.count else None
+        least = 0 if layout.inspected else 1  # an inspection may find nothing
+        self.count = self.counts(layout.count, least) if layout.count else None
 
     def _read_times(self, layout: Layout) -> None:
         self.times = np.empty((self.table.lines.size, len(self.timed)))
         self.failed = np.empty(self.times.shape, bool)
-        meanings, marked = [], False
+        meanings, plussed = [], False
         for j, column in enumerate(self.timed):
-            self.times[:, j], plus = self.numbers(column)
-            self.failed[:, j] = ~column.missing & ~plus & (column not in layout.suspensions)
-            marked |= bool(plus.any())
+            unseen = column.missing | column.endless if layout.after else column.missing
+            self.times[:, j], plus = self.numbers(column, unseen)
+            self.failed[:, j] = ~unseen & ~plus & (column not in layout.suspensions)
+            plussed |= bool(plus.any())
             if layout.failed:
-                status, meaning = read_status(layout.failed[j], ~column.missing, self.table)
-                untimed = status & column.missing & (layout.kind != "lifetimes")
+                marks = [*layout.marks, layout.failed[j]]
+                found = marked(marks, "left") | marked(marks, "interval")
+                status, meaning = read_status(layout.failed[j], ~(unseen | found), self.table)
+                status |= found
+                untimed = status & unseen & (layout.kind != "lifetimes")
                 column.fault(untimed, "must be the time of this row's failure")
                 column.fault(plus & status, "is a suspension, but its status is not")
                 self.failed[:, j] &= status
                 meanings.append(f" (failed: {meaning})" if meaning else "")
-        self.told[:0] = ["+ marks a suspension"] * marked
+        self.told[:0] = ["+ marks a suspension"] * plussed
         if layout.failed:
             self.told.insert(0, f"status in {listed(layout.failed)}{max(meanings, key=len)}")
-        elif not (marked or layout.gaps) and (top := _stand_in(self.times[self.failed])):
+        elif not (plussed or layout.gaps) and (top := _stand_in(self.times[self.failed], layout)):
             advice = "If it means unfailed, write when watching ended with a plus, as in 120+."
             self.table.notes.append(f"The largest time, {top}, was taken for a failure. {advice}")
 
@@ -93,16 +94,20 @@ class Values:
                 raise DataError(f"{columns[j].at(row)} is ambiguous: give {advice}")
         return "."
 
-    def numbers(self, column: Column) -> tuple[FloatArray, BoolArray]:
-        """The values, NaN where missing, and which of them a plus marks as suspensions."""
+    def numbers(self, column: Column, unseen: Any = False) -> tuple[FloatArray, BoolArray]:
+        """The values, NaN where missing or `unseen`, and which a plus marks as suspensions."""
         if self.dated:
             return self._days(self._dates(column)), np.zeros(len(column), bool)
         numbers = column.numbers(self.decimal)
-        column.fault(~numbers.are(scan.Kind.NUMBER | scan.Kind.MISSING), _why_no_number)
-        if len(units := [unit for unit in numbers.units if unit]) > 1:
-            other = np.arange(len(column)) == numbers.units[units[1]]
-            column.fault(other, f"is not in {units[0]}: convert the times to one unit")
+        column.fault(~(numbers.are(scan.Kind.NUMBER | scan.Kind.MISSING) | unseen), _why_no_number)
+        self.check_units(column)
         return numbers.values, numbers.are(scan.Kind.PLUS)
+
+    def check_units(self, column: Column) -> None:
+        firsts = column.numbers(self.decimal).units
+        if len(units := [unit for unit in firsts if unit]) > 1:
+            other = np.arange(len(column)) == firsts[units[1]]
+            column.fault(other, f"is not in {units[0]}: convert the times to one unit")
 
     def check_times(self, values: FloatArray, column: Column, gaps: bool = False) -> None:
         rule = "a gap must be finite and not negative" if gaps else "times are positive and finite"
@@ -117,10 +122,14 @@ class Values:
             return ends
         if not self.dated or self._options.end is None:
             return None
-        ends = np.broadcast_to(self._days(self._date("end")), self.table.lines.size)
+        ends = self.days_until("end")
         if (early := self.table.lines[ends <= 0]).size:
             raise DataError(f"end is not after the start, for the row on line {early[0]}")
         return ends
+
+    def days_until(self, option: str) -> FloatArray:
+        """From each row's start to the date that this option gives."""
+        return np.broadcast_to(self._days(self._date(option)), self.table.lines.size)
 
     def counts(self, column: Column, least: int) -> IntArray:
         values = column.numbers(self.decimal).values
@@ -196,8 +205,9 @@ def _parse_date(text: str, form: str | None) -> np.datetime64:
     return np.datetime64(moment, "us")
 
 
-def _stand_in(times: FloatArray) -> str:
+def _stand_in(times: FloatArray, layout: Layout) -> str:
     """The largest, if it is all nines or the commonest, as the end of a test or a code would be."""
     count = np.count_nonzero(times == (top := times.max(initial=0)))
-    common = 2 < count < times.size and count > np.unique(times, return_counts=True)[1][:-1].max()
+    common = 2 < count < times.size and not layout.inspected
+    common = common and count > np.unique(times, return_counts=True)[1][:-1].max()
     return f"{top:.15g}" if common or re.fullmatch("9{3,}", f"{top:.15g}") else ""

@@ -25,7 +25,6 @@ NO = word_set("0 false no n falsch faux nein non")
 _FAINT_FAILURES = word_set("f bad down exact uncensored fracture fractured rupture ruptured")
 _FAINT_SURVIVALS = word_set("s c good up right susp operating")
 _FILLERS = word_set("if is was has had did still right unit item component en")
-NOT_FITTED = "interval-censored, left-censored and truncated data cannot be fitted"
 _CODE = r"(?<![\w'])(\d|[a-z](?= *[=:]))(?![\w'])"
 _PAIR = r"(\w[\w -]*)/(\w[\w -]*)"
 

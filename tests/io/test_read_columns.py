@@ -208,43 +208,10 @@ def test_a_star_is_a_missing_value():
 
 
 @pytest.mark.parametrize(
-    "text",
-    [
-        "interval_bounds_as_two_components.csv",
-        "interval_last_inspected_dropped.csv",
-        "minitab_start_end_message.csv",
-        "left_censored_as_suspension.csv",
-        "truncation_columns_dropped.csv",
-        "From,To,Count / 0,100,3 / 100,200,2",
-        "Time Left,Time Right,Count / .,100,2 / 100,200,3 / 200,.,4",
-        "L,R / 0,5 / 3,8",
-        "xl,xr,n / 10,20,1 / 20,30,2",
-        "x,c,n / 120,0,1 / 260,-1,2",
-        "x,c,n,tl / 120,0,1,10 / 260,1,2,0",
-        "t0,t1,event / 1,5,1 / 2,8,0",
-        "id,start,stop,event / 1,0,5,0 / 1,5,9,1",
-        "Last OK,First failed / 1,5 / 3,8",
-        "Hours,Type / 120,Exact / 260,Interval",
-        "Hours,Left censored / 120,0 / 260,1",
-        "Hours,Failures / 0-100,3 / 100-200,2",
-        "Hours / 120 / <100",
-    ],
-)
-def test_other_censoring_is_refused_by_name(text, path_of):
-    with pytest.raises(sosc.DataError, match="left-censored and truncated data cannot be fitted"):
-        sosc.read(path_of(text))
-
-
-def test_no_option_makes_a_left_censored_failure_a_survivor():
-    with pytest.raises(sosc.DataError, match="'Left' is no exact time"):
-        sosc.read(FILES / "left_censored_as_suspension.csv", failed=2, failed_value="Failed")
-
-
-@pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("left,right / 1,5 / 3,8 / 4,9", "look like the bounds"),
-        ("Zeit,Letzte Prüfung / 120,100 / 260,200", "Prüfung is an age at entry or at an insp"),
+        ("left,right / 1,5 / 3,8 / 4,9", "If they bound one time"),
+        ("Zeit,Letzte Prüfung / 120,100 / 260,200", 'after="Letzte Prüfung"'),
         ("Inspection time,Failed / 120,1 / 300,0", "for exact times"),
         ("Hours,Failures,Suspensions / 100,2,0 / 200,1,3", "counts side by side"),
         ("Failure time,Running hours / 100,90 / 200,150", "If it lists suspensions"),

@@ -227,8 +227,7 @@ def test_a_mark_that_a_cells_format_adds_is_seen(form):
     assert (sample.times.tolist(), sample.end.tolist()) == ([[120, 260]], [500])
     book["A"]["A3"].number_format = '"<"0'
     book.save(stream := io.BytesIO())
-    with pytest.raises(sosc.DataError, match="'<500'"):
-        read(stream.getvalue())
+    assert read(stream.getvalue()).to_table()["after"].tolist() == [120, 0, 260]
 
 
 def test_a_column_that_names_each_row_is_offered_as_the_system():

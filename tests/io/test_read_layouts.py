@@ -342,11 +342,12 @@ def test_the_table_of_a_sample_reads_back(rows):
 NAMES = (
     "system id time t1 t2 gap1 gap2 failed status censored removed count n end x y 1 2 # "
     "status(0=failed) ok(0/1=no/yes) (s=1) t3(h) t4(d) unit note "
-    "runout suspensions failures c left right last_seen temp code number_of_units status_code"
+    "runout suspensions failures c left right last_seen temp code number_of_units status_code "
+    "after entry lower upper start"
 )
 CELLS = (
     '0 1 1 2 2 3 5 7 2.5 4.25 1,5 1.234 "1,234" -1 1e308 1e-320 7+ NA - F S é " # Total Max '
-    "2024-01-02 * x 5h 2days run-out Left"
+    "2024-01-02 * x 5h 2days run-out Left <3 1-2 Inf"
 )
 OPTIONS = {
     "n": [1, 3, "n", [2, 3]],
@@ -369,6 +370,10 @@ OPTIONS = {
     "encoding": ["cp1251", "utf-16", "hex", "?"],
     "sheet": [1],
     "by": [1, [1, 2]],
+    "covariates": [1, [2, 3]],
+    "entry": [1, "2024-01-02"],
+    "after": [1, [1, 2]],
+    "inspected": [2, [1, 5]],
 }
 
 

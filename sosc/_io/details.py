@@ -1,0 +1,98 @@
+"""The values of the columns of lower bounds, entries and covariates."""
+
+from typing import Any
+
+import numpy as np
+
+from .._base.checks import SAME_TIME, FloatArray, IntArray
+from .._data.covariates import Covariate
+from .._data.details import Details, as_details
+from .._kernels import scan
+from .censoring import is_paired
+from .frames import stated_levels
+from .layout import Layout
+from .status import marked
+from .table import Column
+from .values import Values
+
+_NO_AGE = "must be an age: finite, and 0 or more"
+
+
+class DetailValues:
+    """For all the file's rows. In `values`, a row with only a lower bound becomes a suspension."""
+
+    def __init__(self, layout: Layout, values: Values) -> None:
+        self._layout, self._values = layout, values
+        self.after = None
+        if layout.bounded:
+            self.after = np.column_stack([self._after(j) for j in range(len(values.timed))])
+        self.entry = self._entries(layout.entry) if layout.has("entry") else None
+        self.covariates = {column: self._covariate(column) for column in layout.covariates}
+
+    def of_rows(self, rows: IntArray, after: FloatArray | None = None) -> Details | None:
+        lines, inspected = self._layout.table.lines, self._layout.options.inspected
+        taken = [each.take(rows) for each in self.covariates.values()]
+        covariates = {each.name: each if each.levels else each.values for each in taken}
+        entry = None if self.entry is None else self.entry[rows]
+        details = as_details(rows.size, "row", covariates or None, entry, after, inspected)
+        return details and details._replace(place=lambda index: f"line {lines[rows[index]]}")
+
+    def by_column(self) -> dict[Any, FloatArray]:
+        """What a component with no row takes from its system."""
+        entry = {} if self.entry is None else {self._layout.entry or self._layout.start: self.entry}
+        return entry | {column: each.values for column, each in self.covariates.items()}
+
+    def _after(self, j: int) -> FloatArray:
+        layout, failed = self._layout, self._values.failed[:, j]
+        marks = layout.marks + layout.failed[j : j + 1]
+        left = marked(marks, "left")
+        after = self._lower_bounds(j, left) if layout.after else np.full(failed.size, np.nan)
+        why = "is marked as in an interval, but has no start: give its column with after="
+        self._values.timed[j].fault(marked(marks, "interval") & np.isnan(after), why)
+        return np.where(failed, np.where(left, 0, after), np.nan)
+
+    def _lower_bounds(self, j: int, left: Any) -> FloatArray:
+        layout, times, failed = self._layout, self._values.times[:, j], self._values.failed[:, j]
+        column = layout.after[j]
+        after, paired = self._values.numbers(column)[0], is_paired(column, layout.time[j])
+        column.fault((after < 0) | (after == np.inf), _NO_AGE)
+        backward = f"is later than its time in {layout.time[j]}, so the interval runs backwards"
+        column.fault(after > times * (1 + SAME_TIME), backward)
+        column.fault(left & (after > 0) & (after < times), "must be 0 for a left-censored failure")
+        unclear = "starts an interval, but the row is a suspension: leave its upper bound empty"
+        column.fault(~failed & (after < times) & paired, unclear)
+        times[:] = np.where(np.isnan(times), after, times)
+        # Under the name that Sample gives it, an empty cell means what NaN means there.
+        ours = column.name.casefold() == "after" and not paired
+        exact = ours or (layout.failed and not paired)
+        if (blank := np.where(left, False, failed & column.missing)).any() and not (paired or ours):
+            taken = "at exactly its time" if exact else "before the first inspection"
+            advice = "Write 0 for one before the first inspection, or its time if it is exact."
+            found = f"{column.at(np.argmax(blank))} was taken for a failure {taken}"
+            layout.notes.append(f"On {found}. {advice}")
+        return after if exact else np.where(blank, 0, after)
+
+    def _entries(self, column: Column | None) -> FloatArray:
+        """What was installed after a date of entry was watched from new."""
+        if column is None:
+            return self._values.days_until("entry").clip(0)
+        entries, new = self._values.numbers(column)[0], "its start" if self._layout.dated else "0"
+        column.fault(column.missing, f"must be the entry: write {new} if it was watched from new")
+        column.fault(((entries < 0) & (not self._layout.dated)) | (entries == np.inf), _NO_AGE)
+        return entries.clip(0)
+
+    def _covariate(self, column: Column) -> Covariate:
+        name = column.name or str(column)
+        order = stated_levels(self._layout.table.frame, column.name)
+        missing = column.missing if order is None else ~column.filled
+        column.fault(missing, "must be the covariate's value: fill it in, or remove the row")
+        if order is None and column.numeric.any():
+            numbers = column.numbers(self._values.decimal)
+            odd = ~np.isfinite(numbers.values) | numbers.are(scan.Kind.PLUS)
+            column.fault(odd, "is no plain number, unlike others of this covariate: give one kind")
+            self._values.check_units(column)
+            return Covariate(name, numbers.values, ())
+        codes, first = self._values.labels(column)
+        seen = column.take(first).texts()
+        places = {level: i for i, level in enumerate(dict.fromkeys([*(order or []), *seen]))}
+        return Covariate(name, np.array([places[level] for level in seen])[codes], tuple(places))
