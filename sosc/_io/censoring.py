@@ -110,11 +110,11 @@ def _are_bounds(pool: Pool, early: Column, late: Column) -> bool:
     marked = any(column.marks for column in pool.table.columns)
     if _is_bound(early) or (marked and statuses < 2):
         return True
-    if late.position < early.position or pool.options.gaps:
-        return False
     if words & {span.split()[0] for span in _SPANS.split(",")}:
         if not statuses and (counted or early.missing.any()):
             return True
+    elif late.position < early.position or pool.options.gaps:
+        return False
     elif counted or statuses == 1 or (early.floats == 0).any() or late.endless.any():
         return True
     elif "lower" in words and ordered and (early.meaning.role or not early.meaning.stem):

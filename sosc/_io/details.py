@@ -82,7 +82,9 @@ class DetailValues:
         return entries.clip(0)
 
     def _covariate(self, column: Column) -> Covariate:
-        name = column.name or str(column)
+        keys = [key for key in self._layout.options.covariates if isinstance(key, str)]
+        spelled = [key for key in keys if column in self._layout.table.with_name(key)]
+        name = next(iter(spelled), column.name or str(column))  # as terms will spell it
         order = stated_levels(self._layout.table.frame, column.name)
         missing = column.missing if order is None else ~column.filled
         column.fault(missing, "must be the covariate's value: fill it in, or remove the row")
@@ -93,6 +95,6 @@ class DetailValues:
             self._values.check_units(column)
             return Covariate(name, numbers.values, ())
         codes, first = self._values.labels(column)
-        seen = column.take(first).texts()
+        seen = self._values.shown(column, first)
         places = {level: i for i, level in enumerate(dict.fromkeys([*(order or []), *seen]))}
         return Covariate(name, np.array([places[level] for level in seen])[codes], tuple(places))

@@ -149,7 +149,7 @@ def _is_decoration(row: Cells, header: Cells) -> bool:
     names = [parse_name(name) for name in header.texts()]
     mixed = row.filled.sum() < header.filled.sum() and not any(name.member for name in names)
     dashes = not "".join(row.texts()).strip("-")
-    labelled = any(name.role in LABEL_ROLES for name in names)
+    labelled = any(name.role in (*LABEL_ROLES, "count") for name in names)
     return _is_rule(row) or _is_units(row) or (dashes and (labelled or bool(mixed)))
 
 

@@ -169,5 +169,5 @@ def _role(words: list[str], member: bool) -> str:
 
 def time_unit(text: str) -> str:
     """One spelling for a unit of time, which may end a name in brackets; or nothing."""
-    word = re.fullmatch(r"(?:.*[(\[])?(\w+)[)\]]?", text.casefold())
+    word = re.fullmatch(r"(?:.*[(\[\uff08])?(\w+)[)\]\uff09]?", text.casefold())
     return _TIME_UNITS.get(word[1], "") if word else ""

@@ -33,7 +33,7 @@ class Column(Cells):
         self.key: str | int = name or position  # what an option calls this column
         self.marks: dict[str, str] = {}  # the statuses that mean "left" or "interval"
         self._decimals = ",." if table.options.decimal == "," or table.delimiter == ";" else ".,"
-        last = name if name.endswith((")", "]")) else "".join(self.meaning.stem[-1:])
+        last = name if name.endswith((")", "]", "\uff09")) else "".join(self.meaning.stem[-1:])
         self.named_unit = time_unit(last) if len(last) > 2 else ""
 
     def __str__(self) -> str:

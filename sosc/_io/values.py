@@ -160,11 +160,15 @@ class Values:
         """The rows with each label, in the order of the labels."""
         codes, first = self.labels(column)
         rows = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
-        labels = column.take(first).texts()
+        return dict(zip(self.shown(column, first), rows, strict=True))
+
+    def shown(self, column: Column, rows: IntArray) -> list[str]:
+        """Labels that the results will show."""
+        labels = column.take(rows).texts()
         if self.table.text.guessed and not all(map(str.isascii, labels)):
             advice = "Give encoding= if the labels look wrong."
             self.table.notes.append(f"The file is not UTF-8, and was taken as cp1252. {advice}")
-        return dict(zip(labels, rows, strict=True))
+        return labels
 
     def repeated(self, rows: IntArray) -> IntArray:
         """These rows, if they have no fault, each as often as its count says."""

@@ -70,6 +70,7 @@ LATE = units([50, 80], [1, 0], entry=[10, 0])
         ("Upper bound,Lower bound / 100,NA / 200,100 / 250,250 / NA,300", MIXED),
         ("L,R / 0,100 / 100,200 / 250,250 / 300,Inf", MIXED),
         ("Start,End / *,100 / 100,200 / 250,250 / 300,*", MIXED),
+        ("Count,End,Start / -,-,- / 1,100,* / 1,200,100 / 1,250,250 / 1,*,300", MIXED),
         ("From,To,Count / 0,100,1 / 100,200,1 / 200,250,0 / 250,250,1 / 300,,1", MIXED),
         ("Interval start;Interval end / 0;100,0 / 100,0;200 / 250;250 / 300;", MIXED),
         ("Time Left,Time Right,Count / .,100,1 / 100,200,1 / 250,250,1 / 300,.,1", MIXED),
@@ -120,7 +121,7 @@ DATED = "Installed,Seen,Failure date / 2024-01-01,2024-01-05,2024-01-09 / 2024-0
         ("gap1;gap2;v;lot / 1;2;1,5;B / 3;4;2,5;A", {"covariates": ["v", "lot"]},
          Sample([[1, 3], [3, 7]], covariates={"v": [1.5, 2.5], "lot": ["B", "A"]})),
         ("system,time,v,end / 1,10,5,50 / 2,20,7,60", {"covariates": "V", "n": 3},
-         Sample([[10], [20]], 3, end=[50, 60], covariates={"v": [5, 7]})),
+         Sample([[10], [20]], 3, end=[50, 60], covariates={"V": [5, 7]})),
         ("volts,time / 26,3 / 26,5 / 30,4 / 30,6", {"covariates": "volts", "system": "volts"},
          Sample([[3, 5], [4, 6]], covariates={"volts": [26, 30]})),
         ("time,failed,count,v / 3,1,2,5 / 4,0,1,7", {"covariates": 4},
@@ -224,6 +225,11 @@ def test_a_row_with_no_time_keeps_its_covariate():
     assert facts(sample) == facts(expected)
 
 
+def test_levels_in_a_guessed_encoding_get_a_note():
+    with pytest.warns(sosc.SoscWarning, match="Give encoding="):
+        sosc.read(io.BytesIO("time,lot\n1,Юг\n2,Север".encode("cp1251")), covariates="lot")
+
+
 def test_each_group_has_its_own_levels():
     groups = read("site,lot,time / x,a,1 / x,b,2 / y,c,3", by="site", covariates="lot")
     assert [each.to_table()["lot"].tolist() for each in groups.values()] == [["a", "b"], ["c"]]
@@ -233,6 +239,7 @@ def test_each_group_has_its_own_levels():
     ("text", "options", "unit"),
     [
         ("Life (hr) / 5", {}, "hours"),
+        ("Life \uff08hr\uff09 / 5", {}, "hours"),
         ("life / 5 km", {}, "km"),
         ("t1,t2 / min,min / 1,2", {}, "minutes"),
         ("time / 2024-01-05", {"start": "2024-01-01"}, "days"),
