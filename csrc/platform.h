@@ -29,11 +29,15 @@
 #define SOSC_LANES 4
 typedef double sosc_lanes __attribute__((vector_size(32), aligned(8), may_alias));
 #define SOSC_SUM_OF_LANES(lanes) (((lanes)[0] + (lanes)[2]) + ((lanes)[1] + (lanes)[3]))
+typedef uint64_t sosc_words __attribute__((vector_size(32), aligned(8), may_alias));
+#define SOSC_BYTES_AT(words, shift) \
+    ((sosc_lanes)((*(sosc_words *)(words) >> (shift) & 255) | 0x4330000000000000ULL))
 #define SOSC_PREFETCH(address) __builtin_prefetch(address)
 #else
 #define SOSC_LANES 1
 typedef double sosc_lanes;
 #define SOSC_SUM_OF_LANES(lanes) (lanes)
+#define SOSC_BYTES_AT(words, shift) ((double)(*(words) >> (shift) & 255) + 4503599627370496.0)
 #define SOSC_PREFETCH(address) ((void)(address))
 #endif
 #define SOSC_LANES_AT(values) ((sosc_lanes *)(values))

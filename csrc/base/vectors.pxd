@@ -1,7 +1,7 @@
 # Vector loops, which each module compiles for itself so that they inline.
 
 from libc.math cimport log
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy, memset
 
 cdef extern from "platform.h" nogil:
@@ -12,6 +12,7 @@ cdef extern from "platform.h" nogil:
     ctypedef double Lanes "sosc_lanes"
     Lanes* lanes_at "SOSC_LANES_AT"(const double* values)
     Lanes inverse_of "SOSC_INVERSE"(Lanes lanes)
+    Lanes bytes_at "SOSC_BYTES_AT"(const uint64_t* words, int shift)  # each, plus 2 ** 52
     double sum_of_lanes "SOSC_SUM_OF_LANES"(Lanes lanes)
     void prefetch "SOSC_PREFETCH"(const void* address)
 

@@ -59,6 +59,7 @@ cdef struct Graph:
 @cython.final
 cdef class Partial(Likelihood):
     cdef public double until
+    cdef object rule
     cdef Timeline timeline
     cdef Py_ssize_t used  # the steps up to `until`, which alone inform the load
     cdef double* weight  # known * alpha
@@ -71,9 +72,6 @@ cdef class Partial(Likelihood):
     cdef double* second  # the sums of d Y_j Y_l / S^2
     cdef double* running  # the sums so far of d Y_j / S^2
     cdef double* counts  # Y at each step, in blocks
-    cdef bint is_packed
-    cdef int32_t* packed  # in a large sample, the same as integers
-    cdef double* unpacked  # one block of those
 
     # For a scalar load: the derivatives by eta.
     cdef double* weight_once

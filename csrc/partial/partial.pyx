@@ -4,7 +4,8 @@ It is for like components watched from time 0, whose risk sets are counts by sta
 """
 
 cimport cython
-from libc.math cimport INFINITY, fabs
+from libc.math cimport INFINITY, fabs, log
+from libc.stdint cimport uint64_t
 from libc.string cimport memcpy, memset
 
 from sosc._kernels.base cimport FLOAT64, INT64, Span, as_array, doubles_in, items_in, span_of
@@ -16,6 +17,7 @@ from sosc._kernels.likelihood cimport (
     INCREASING,
     LINEAR,
     OUT_OF_RANGE,
+    POWER,
     STALLED,
     UNIDENTIFIED,
     VANISHES,
@@ -25,8 +27,11 @@ from sosc._kernels.search cimport AT_LIMIT, TOP
 from sosc._kernels.vectors cimport (
     LANES,
     Lanes,
+    bits_of,
+    bytes_at,
     copy,
     dot,
+    inlined,
     inverse_of,
     lanes_at,
     short_dot,
@@ -40,20 +45,22 @@ import numpy as np
 from sosc._base import checks
 
 cdef double SAME_TIME = checks.SAME_TIME
+cdef double EXACT_ENOUGH = 1e-10  # a last step that leaves the information as it is
 
 include "timeline.pxi"
 include "risk_sums.pxi"
 include "existence.pxi"
 include "curve.pxi"
+include "large.pxi"
 
 
 @cython.final
 @cython.no_gc
 cdef class Partial(Likelihood):
     def __cinit__(self, rule, Py_ssize_t capacity):
-        cdef Py_ssize_t width = self.load.width, block = BLOCK * min(width - 1, FEW_STAGES)
-        cdef Py_ssize_t stored = count_blocks(capacity) * block
+        cdef Py_ssize_t width = self.load.width
         self.reserve(0, 0)
+        self.rule = rule
         self.until = INFINITY
         self.safe_reach = 1.5  # proven for a step that changes no log ratio by more
         self.timeline = Timeline.__new__(Timeline, width, capacity)
@@ -68,15 +75,25 @@ cdef class Partial(Likelihood):
             self.first = self.doubles(width)
             self.second = self.doubles(width * width)
             self.running = self.doubles(width)
-            self.counts = self.doubles(stored)
-            if capacity > PACKED_STEPS:  # for as long as the sample is a packed one
-                self.unpacked = <double*>self.reuse(self.counts, block, sizeof(double))
-                self.packed = <int32_t*>self.reuse(self.counts + block, stored, sizeof(int32_t))
+            self.counts = self.doubles(count_blocks(capacity) * BLOCK * min(width - 1, FEW_STAGES))
         elif self.load.is_scalar():
             self.weight_once = self.doubles(width)
             self.weight_twice = self.doubles(width)
             self.total_once = self.doubles(capacity)
             self.total_twice = self.doubles(capacity)
+
+    def fit(self, sample, gap):
+        """As for any likelihood. After a large sample, `at` needs `use` first."""
+        cdef Events events = self.view(sample, gap)
+        cdef int status
+        if suits_large(self, &events):
+            self.stages = 0
+            found = LargePartial(self.rule, self.capacity).try_fit(&events)
+            if found is not None:
+                return found
+        with nogil:
+            status = self.estimate(&events, NULL)
+        return self.report(status)
 
     cdef int accept(self, Events* events) except -1 nogil:
         cdef Py_ssize_t step, stage
@@ -101,28 +118,14 @@ cdef class Partial(Likelihood):
         return self.store_blocks() if stores_counts(self) else 0
 
     cdef int store_blocks(self) except -1 nogil:
-        cdef Py_ssize_t block, count, stages = self.stages, size = BLOCK * stages
-        cdef double* at_risk = self.timeline.at_risk
-        cdef double* counts
-        cdef const Step* steps
-        cdef const Move* moves = self.timeline.moves
-        self.is_packed = (
-            self.timeline.length > PACKED_STEPS and not self.load.share
-            and self.timeline.initial < 2e9
-        )
+        cdef Py_ssize_t block, count
         self.timeline.rewind()
         for block in range(count_blocks(self.timeline.length)):
-            steps = self.timeline.steps + block * BLOCK
-            counts = self.unpacked if self.is_packed else self.counts + block * size
             count = min(BLOCK, self.timeline.length - block * BLOCK)
-            if stages == 4:  # a constant unrolls the inner loop
-                store_counts(steps, moves, count, at_risk, counts, 4)
-            elif stages == 3:
-                store_counts(steps, moves, count, at_risk, counts, 3)
-            else:
-                store_counts(steps, moves, count, at_risk, counts, stages)
-            if self.is_packed:
-                pack_counts(counts, self.packed + block * size, size)
+            store_counts(
+                self.timeline.steps + block * BLOCK, self.timeline.moves, count,
+                self.timeline.at_risk, block_of_counts(self, block), self.stages,
+            )
             self.spend(2 * count)
         return 0
 
@@ -160,12 +163,7 @@ cdef class Partial(Likelihood):
         return self.offset + self.load_logs() - logs
 
     cdef double reach(self, const double* step, Py_ssize_t size) noexcept nogil:
-        """The most that it changes the log ratio of two alphas."""
-        cdef Py_ssize_t j
-        cdef double least = 0, most = 0
-        for j in range(size):
-            least, most = min(least, step[j]), max(most, step[j])
-        return most - least
+        return spread_of(step, size)
 
     cdef int along(self, double eta, Derivatives* derivatives) except -1 nogil:
         self.load.set_scalar(eta, self.stages)
@@ -180,9 +178,8 @@ cdef class Partial(Likelihood):
         self, const double* deaths, const double* count, double* gradient, double* information
     ) except -1 nogil:
         """Set `total`, and give the derivatives at psi for these failures by step and by stage."""
-        cdef Py_ssize_t j, other, block, stages = self.stages, size = stages - 1
+        cdef Py_ssize_t block, stages = self.stages
         cdef double* weight = self.weight
-        cdef double entry
         cdef Derivatives scalar
         self.set_load()
         if self.load.is_scalar():
@@ -203,13 +200,7 @@ cdef class Partial(Likelihood):
                 self.second,
             )
             self.spend(BLOCK)
-        for j in range(1, stages):
-            for other in range(j, stages):
-                entry = -weight[j] * (weight[other] * self.second[j * stages + other])
-                information[(j - 1) * size + other - 1] = entry
-                information[(other - 1) * size + j - 1] = entry
-            information[(j - 1) * stages] += weight[j] * self.first[j]
-            gradient[j - 1] = count[j] - weight[j] * self.first[j]
+        stage_terms(count, weight, self.first, self.second, stages, gradient, information)
         return 0
 
     cdef int running_sums(self, const double* deaths) except -1 nogil:
@@ -302,9 +293,21 @@ cdef class Partial(Likelihood):
         self.confine_load(self.newton)
         cdef int outcome = self.newton.climb(self)
         if outcome == TOP:
+            if self.used > LARGE_EVENTS and self.needs_loglik and not self.supremum:
+                self.differentiate()  # at the top itself, as `LargePartial` does
             self.set_load()
             return FOUND
         if self.supremum:
             self.loglik = self.value()
             return FOUND
         return self.fail(OUT_OF_RANGE if outcome == AT_LIMIT else STALLED, self.newton.culprit + 1)
+
+
+cdef inline bint suits_large(Partial model, const Events* events) noexcept:
+    cdef Load load = model.load
+    return (
+        LARGE_EVENTS < events.start[events.systems] <= MOST_SORTED
+        and events.stages <= WORD_STAGES and not events.tied
+        and model.until == INFINITY and not (model.supremum or load.share)
+        and (load.link == FIXED or load.by_stage() or load.link == POWER and load.stress[0] == 0)
+    )

@@ -3,7 +3,6 @@
 cdef enum:
     FEW_STAGES = 8  # up to here, the counts at risk are stored, so that each sum is a vector loop
     BLOCK = 256
-    PACKED_STEPS = 1 << 15  # past here the counts leave the cache, and are kept as integers
     HELD_STAGES = 4  # up to here, all the sums fit into registers
 
 
@@ -15,13 +14,8 @@ cdef inline bint stores_counts(Partial model) noexcept nogil:
     return model.load.by_stage() and model.stages <= FEW_STAGES
 
 
-cdef inline const double* block_of_counts(Partial model, Py_ssize_t block) noexcept nogil:
-    """It holds until the next call."""
-    cdef Py_ssize_t size = BLOCK * model.stages
-    if not model.is_packed:
-        return model.counts + block * size
-    unpack_counts(model.packed + block * size, model.unpacked, size)
-    return model.unpacked
+cdef inline double* block_of_counts(Partial model, Py_ssize_t block) noexcept nogil:
+    return model.counts + block * BLOCK * model.stages
 
 
 cdef vectorised add_scaled(
@@ -44,20 +38,6 @@ cdef inline void store_counts(
         move = moves + steps[i].item
         at_risk[move.stage] -= move.before
         at_risk[move.to] += move.after
-
-
-cdef vectorised pack_counts(const double* counts, int32_t* packed, Py_ssize_t size) noexcept nogil:
-    cdef Py_ssize_t i
-    for i in range(size):
-        packed[i] = <int32_t>counts[i]
-
-
-cdef vectorised unpack_counts(
-    const int32_t* packed, double* counts, Py_ssize_t size
-) noexcept nogil:
-    cdef Py_ssize_t i
-    for i in range(size):
-        counts[i] = packed[i]
 
 
 cdef inline void weigh_block(
@@ -135,3 +115,28 @@ cdef vectorised add_block(
             scaled[i] = twice[i] * at_risk[j * BLOCK + i]
         for other in range(j, stages):
             second[j * stages + other] += dot(scaled, at_risk + other * BLOCK, count)
+
+
+cdef void stage_terms(
+    const double* count, const double* weight, const double* first, const double* second,
+    Py_ssize_t stages, double* gradient, double* information,
+) noexcept nogil:
+    """From those sums, the derivatives by the log alpha of each stage but the first."""
+    cdef Py_ssize_t j, other, size = stages - 1
+    cdef double entry
+    for j in range(1, stages):
+        for other in range(j, stages):
+            entry = -weight[j] * (weight[other] * second[j * stages + other])
+            information[(j - 1) * size + other - 1] = entry
+            information[(other - 1) * size + j - 1] = entry
+        information[(j - 1) * stages] += weight[j] * first[j]
+        gradient[j - 1] = count[j] - weight[j] * first[j]
+
+
+cdef inline double spread_of(const double* step, Py_ssize_t size) noexcept nogil:
+    """The most that a step in those changes the log ratio of two alphas."""
+    cdef Py_ssize_t j
+    cdef double least = 0, most = 0
+    for j in range(size):
+        least, most = min(least, step[j]), max(most, step[j])
+    return most - least
