@@ -80,8 +80,8 @@ cdef bint describe(State* state, Py_ssize_t lane, const Events* events) noexcept
     cdef const int64_t* start = events.start
     cdef const int32_t* risk = NULL
     cdef int64_t[MOST_STAGES + 1] systems_with  # each number of failures
-    cdef Py_ssize_t system, j, length, stages = events.stages, later = 0, failures = 0
-    cdef int32_t differs = 0
+    cdef Py_ssize_t system, j, other, length, stages = events.stages, later = 0, failures = 0
+    cdef int32_t differs = 0, marked = 0
     cdef double factor
     for system in range(events.systems):
         if start[system + 1] - start[system] == stages:
@@ -97,10 +97,12 @@ cdef bint describe(State* state, Py_ssize_t lane, const Events* events) noexcept
             length = start[system + 1] - start[system]
             if not 0 < length <= stages:
                 return False
-            for j in range(length):
-                differs |= events.risk[start[system] + j] ^ risk[j]
-                differs |= (j + 1 < length) & ~events.failed[start[system] + j]
+            for j in range(stages):  # a loop of varying length would be mispredicted
+                other = min(j, length - 1)
+                differs |= events.risk[start[system] + other] ^ risk[other]
             systems_with[length - 1 + events.failed[start[system + 1] - 1]] += 1
+    for j in range(start[events.systems]):
+        marked += events.failed[j]  # too few, if a suspension is not its system's last event
     for j in range(stages - 1, -1, -1):
         later += systems_with[j + 1]
         failures += later
@@ -113,7 +115,9 @@ cdef bint describe(State* state, Py_ssize_t lane, const Events* events) noexcept
     set_lane(&state.span, lane, state.group.stress[stages - 1])
     if state.group.by_stage and state.group.ordered and not lane_of(state.count[stages - 1], lane):
         return False  # that stage takes the alpha before it
-    return not differs and failures > (later if state.group.by_stage or state.group.power else 0)
+    if differs or marked != failures:
+        return False
+    return failures > (later if state.group.by_stage or state.group.power else 0)
 
 
 cdef inline bint is_complete(const Events* events) noexcept nogil:
@@ -134,15 +138,13 @@ cdef inline void write_keys(double* keys, const Events* events) noexcept nogil:
     cdef const int64_t* start = events.start
     cdef const double* time = events.time
     cdef const uint8_t* failed = events.failed
-    cdef Py_ssize_t system, event = 0, last
-    cdef int64_t tag
+    cdef Py_ssize_t system, j, event, last, stages = events.stages
     for system in range(events.systems):
-        tag, last = FAILS | MOVES_ON, start[system + 1] - 1
-        while event < last:
-            write_key(keys + event * WIDTH, time[event], tag)
-            event, tag = event + 1, tag + 1
-        write_key(keys + event * WIDTH, time[event], tag & STAGE_BITS | FAILS * failed[event])
-        event += 1
+        last = start[system + 1] - 1
+        for j in range(stages - 1):
+            event = min(start[system] + j, last)
+            write_key(keys + event * WIDTH, time[event], FAILS + MOVES_ON + j)
+        write_key(keys + last * WIDTH, time[last], FAILS * failed[last] + last - start[system])
 
 
 cdef inline void write_key(double* key, double time, int64_t tag) noexcept nogil:
@@ -152,13 +154,12 @@ cdef inline void write_key(double* key, double time, int64_t tag) noexcept nogil
 
 cdef inline void write_times(double* table, const Events* events, Py_ssize_t stages) noexcept nogil:
     """When each system left each stage, negated unless by a failure. One never reached is empty."""
-    cdef Py_ssize_t system, j, length
+    cdef Py_ssize_t system, j, length, failures
     cdef const double* time
     for system in range(events.systems):
         time = events.time + events.start[system]
         length = events.start[system + 1] - events.start[system]
+        failures = length - 1 + events.failed[events.start[system + 1] - 1]
         for j in range(stages):
-            table[j * WIDTH] = time[j] if j < length else -time[length - 1]
-        if not events.failed[events.start[system + 1] - 1]:
-            table[(length - 1) * WIDTH] = -time[length - 1]
+            table[j * WIDTH] = time[min(j, length - 1)] * (2 * (j < failures) - 1)
         table += stages * WIDTH

@@ -1,5 +1,7 @@
 # Events from a row a system.
 
+from libc.math cimport fabs
+
 from sosc._kernels.vectors cimport vectorised
 
 ctypedef fused Ordered:
@@ -68,6 +70,39 @@ cdef bint read_complete_rows(
     return True
 
 
+cdef bint read_tidy_rows(
+    const double* times, Py_ssize_t columns, int64_t size, const double* ends, Events* events
+) noexcept nogil:
+    """The same for rows that end in NaN, without a branch on how many failures each has."""
+    cdef Py_ssize_t row, column, count, first = 0, stages = 0
+    cdef double* time = events.time
+    cdef int32_t* risk = events.risk
+    cdef uint8_t* failed = events.failed
+    cdef double value, previous, same = SAME_TIME
+    cdef bint tidy = columns <= size, watched
+    memset(failed, True, events.systems * (columns + (ends != NULL)))
+    for row in range(events.systems):
+        events.start[row], count, previous = first, 0, 0.0
+        for column in range(columns):
+            time[first + column] = value = times[row * columns + column]
+            risk[first + column] = size - column
+            count += value == value
+            tidy &= (value != value) | (value - previous > same * fabs(value))
+            previous = value
+        if ends != NULL:
+            previous = time[first + max(count - 1, 0)]  # NaN if there is none
+            watched = count < size
+            tidy &= (ends[row] > 0) & (not ends[row] - previous <= same * ends[row])
+            time[first + count], risk[first + count] = ends[row], size - count
+            failed[first + count] = not watched
+            count += watched
+        if not (tidy and count):
+            return False
+        first, stages = first + count, max(stages, count)
+    events.start[events.systems], events.stages = first, stages
+    return True
+
+
 cdef RowFault read_rows(
     const double* times, Py_ssize_t columns, const int64_t* sizes, bint size_each,
     const double* ends, Events* events, Place* place,
@@ -81,6 +116,8 @@ cdef RowFault read_rows(
     cdef bint close
     events.tied = False
     if ends == NULL and not size_each and read_complete_rows(times, columns, sizes[0], events):
+        return ROWS_FINE
+    if not size_each and read_tidy_rows(times, columns, sizes[0], ends, events):
         return ROWS_FINE
     memset(events.failed, True, events.systems * (columns + (ends != NULL)))
     for row in range(events.systems):
