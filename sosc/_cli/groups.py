@@ -16,6 +16,7 @@ from .._base.summary import summary, table
 from .._base.threads import progress_bar
 from .._batch import Batch, fit_many
 from .._batch.chunks import Item
+from .._io.groups import pooled
 from .._io.samples import SampleFile
 from .._plots.draw import literal
 from . import arguments as flags
@@ -100,11 +101,12 @@ def _reasons(labels: list[str], errors: list[str | None]) -> list[str]:
 def _samples(file: SampleFile) -> dict[str, Any]:
     """Each group's Sample, or why it has none."""
     groups = file.groups()
+    made = pooled(file, groups)
     samples: dict[str, Any] = {}
     with progress_bar(len(groups), "groups") as advance:
         for label, rows in groups.items():
             try:
-                samples[label] = file.sample(rows)
+                samples[label] = made.get(label) or file.sample(rows)
             except DataError as error:
                 samples[label] = Item(None, None, str(error))
             advance(1)

@@ -39,6 +39,7 @@ class SampleFile:
             plain = layout.kind == "components" and not (layout.has("n") or layout.gaps)
             later = self._unborn.any() and (values.times[~values.failed] > 0).any()
             self._unborn &= plain and not layout.suspensions and later
+            self._has_unborn = bool(self._unborn.any())
             for j, column in enumerate(values.timed):
                 values.check_times(values.times[:, j] + self._unborn, column, layout.gaps)
             self.system = values.labels(layout.system)[0] if layout.system else None
@@ -69,7 +70,7 @@ class SampleFile:
         for option in ("system", "removed", "count", "n", "end", "entry"):
             parts[_NOUNS.get(option, option)] = getattr(layout, option)
         facts += [f"{name} in {columns}" for name, columns in parts.items() if columns]
-        facts += self.values.told + ["suspensions at 0 left out"] * bool(self._unborn.any())
+        facts += self.values.told + ["suspensions at 0 left out"] * self._has_unborn
         unused = sorted(layout.ignore + layout.free, key=lambda column: column.position)
         return "; ".join(facts + [f"not used: {listed(unused)}"] * bool(unused))
 
@@ -84,22 +85,32 @@ class SampleFile:
         return sample._replace(source=self.source, notes=(*self.notes, *sample.notes))
 
     def sample(self, rows: IntArray) -> Sample:
-        rows = self.values.repeated(rows)
-        if not (rows := rows[~self._unborn[rows]] if self._unborn.any() else rows).size:
-            raise DataError("there are only suspensions at time 0, or counts of 0")
+        own = _Rows(self, self._counted(rows))
         in_sequence = self.layout.kind in ("progressive", "records")
-        sample = _Rows(self, rows).sequences() if in_sequence else _Rows(self, rows).systems()
-        return sample._replace(unit=self.unit)
+        return (own.sequences() if in_sequence else own.systems())._replace(unit=self.unit)
+
+    def of_groups(self, rows: IntArray, group: IntArray) -> tuple[Sample, IntArray]:
+        """The systems of several groups in turn, and the group of each. `group` is by row."""
+        own = _Rows(self, self._counted(rows), group)
+        of_system = np.empty(own.lengths.size, np.int64)
+        of_system[own.owner] = group[own.rows]
+        return own.systems(), of_system
+
+    def _counted(self, rows: IntArray) -> IntArray:
+        rows = self.values.repeated(rows)
+        if not (rows := rows[~self._unborn[rows]] if self._has_unborn else rows).size:
+            raise DataError("there are only suspensions at time 0, or counts of 0")
+        return rows
 
 
 class _Rows:
     """Those of one sample. `owner` is the system of each, counted from 0 without gaps."""
 
-    def __init__(self, file: SampleFile, rows: IntArray) -> None:
+    def __init__(self, file: SampleFile, rows: IntArray, group: IntArray | None = None) -> None:
         self.file, self.layout, self.rows = file, file.layout, rows
         self.times, self.failed = file.values.times[rows], file.values.failed[rows]
         self.lines = file.layout.table.lines[rows]
-        self.owner = self._owners()
+        self.owner = self._owners(group)
         self.lengths = np.bincount(self.owner)
         if self.layout.gaps:
             self._sum_gaps()
@@ -117,11 +128,16 @@ class _Rows:
             column = column or self.file.values.timed[j]
             raise DataError(f"{column.at(self.rows[row])} {complaint}")
 
-    def _owners(self) -> IntArray:
+    def _owners(self, group: IntArray | None) -> IntArray:
         layout, each_row = self.layout, np.arange(self.rows.size)
+        groups = np.zeros_like(each_row) if group is None else group[self.rows]
         if self.file.system is None or layout.system is None:
-            return each_row if layout.wide or layout.apart else np.zeros_like(each_row)
+            if layout.wide or layout.apart:
+                return each_row
+            return groups if group is None else np.unique(groups, return_inverse=True)[1]
         owner = self.file.system[self.rows]
+        if group is not None:
+            owner = np.unique(groups * (owner.max() + 1) + owner, return_inverse=True)[1]
         if not np.bincount(owner).all():
             owner = np.unique(owner, return_inverse=True)[1]
         if not layout.wide:

@@ -1,0 +1,74 @@
+"""Groups that are made as one sample and cut apart, against each made by itself."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import sosc
+from sosc._io import groups
+from sosc._io.samples import SampleFile
+
+pytestmark = pytest.mark.filterwarnings("ignore::sosc.SoscWarning")
+
+LOTS = 40
+
+
+def long_table(**more):
+    """Shuffled, with ties within systems, and system labels that every lot repeats."""
+    rng = np.random.default_rng(1)
+    lot, system, _ = np.indices((LOTS, 4, 3)).reshape(3, -1)
+    table = pd.DataFrame({"lot": lot, "system": system, "time": rng.integers(1, 30, lot.size)})
+    table = table.assign(**{name: rng.choice(values, lot.size) for name, values in more.items()})
+    return table[(lot % 3 > 0) | (system > 0)].sample(frac=1, random_state=1)
+
+
+def wide_table():
+    times = long_table().sort_values(["lot", "system"])
+    return times[["lot", "system"]][::3].assign(
+        **{f"t{j + 1}": times["time"].to_numpy()[j::3] for j in range(3)}
+    )
+
+
+def with_a_short_system():
+    table = long_table()
+    return table.drop(table.index[table["lot"] == 17][0])
+
+
+def with_marked_suspensions():
+    table = with_a_short_system().astype({"time": str})
+    return table.assign(time=table["time"].where(table["lot"] != 18, table["time"] + "+"))
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "most_alone"),
+    [
+        (long_table(), {}, 0),
+        (long_table(failed=[0, 1, 1]), {}, 0),
+        (long_table(failed=[0, 1], count=[1, 2]), {"count": "count"}, 0),
+        (long_table(failed=[1, 1, 0]).drop(columns="system"), {}, 0),
+        (long_table(), {"n": 5, "end": 40, "unit": "hours"}, 0),
+        (long_table(), {"gaps": True}, 0),
+        (wide_table(), {}, 0),
+        (wide_table().drop(columns="system"), {"n": 4}, 0),
+        (with_a_short_system(), {}, 10),
+        (with_a_short_system(), {"n": 3}, 10),
+        (with_marked_suspensions(), {}, 10),
+        (long_table(volts=[1, 2]), {"covariates": "volts"}, LOTS),
+    ],
+)
+def test_each_group_is_what_it_would_be_alone(table, options, most_alone, monkeypatch):
+    alone, whole = [], SampleFile.whole
+    monkeypatch.setattr(SampleFile, "whole", lambda *given: alone.append(1) or whole(*given))
+    found = sosc.read(table, by="lot", **options)
+    assert len(alone) <= most_alone
+    monkeypatch.setattr(groups, "_FEWEST_GROUPS", LOTS + 1)
+    expected = sosc.read(table, by="lot", **options)
+    assert list(found) == list(expected)
+    assert [s.to_dict() for s in found.values()] == [s.to_dict() for s in expected.values()]
+
+
+def test_a_fault_still_names_its_line():
+    table = long_table().reset_index(drop=True)
+    table.loc[100, "time"] = -1
+    with pytest.raises(sosc.DataError, match="line 102"):
+        sosc.read(table, by="lot")
