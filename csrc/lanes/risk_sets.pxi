@@ -59,7 +59,12 @@ cdef apart sort_keys(Vector* keys, Py_ssize_t blocks) noexcept nogil:
 
 
 cdef inline Bits has_tag(Vector key, uint64_t tag) noexcept nogil:
-    return less(each(0), as_number(as_bits(key) & tag))
+    return equal(tagged_one(as_bits(key) & tag), tagged_one(as_bits(each(0)) | tag))
+
+
+cdef inline Vector tagged_one(Bits tag) noexcept nogil:
+    """Not every instruction set can compare integers."""
+    return as_vector(tag | as_bits(each(1)))
 
 
 cdef inline Vector time_of(Vector key) noexcept nogil:
@@ -71,25 +76,33 @@ cdef inline inlined count_stages(State* state, Py_ssize_t stages) noexcept nogil
     cdef Vector[MOST_STAGES] systems, seen
     cdef Vector* row = state.table
     cdef Vector key, time, stage, leaving, entering, previous = each(0)
-    cdef Bits tied, fails, moves_on, doubtful = less(state.keys[0], each(1e-290))
-    cdef Bits failure_ties = less(previous, previous), failed_before = failure_ties
+    cdef Bits close, tied, fails, moves_on, doubtful = less(state.keys[0], each(1e-290))
+    cdef Bits failure_ties = less(previous, previous), failed_before = failure_ties, nearly = failure_ties
     cdef Py_ssize_t step, j
     for j in range(stages):
         systems[j] = seen[j] = each(0) if j else state.systems
     for step in range(state.length):
         key = state.keys[step]
-        time, stage = time_of(key), as_number(as_bits(key) & <uint64_t>STAGE_BITS)
-        tied, fails, moves_on = equal(time, previous), has_tag(key, FAILS), has_tag(key, MOVES_ON)
-        doubtful |= ~tied & less(time - previous, 2e-12 * time)  # the tags may have decided it
-        failed_before &= tied
-        failure_ties |= failed_before & fails
-        failed_before |= fails
+        time, stage = time_of(key), tagged_one(as_bits(key) & <uint64_t>STAGE_BITS)
+        fails, moves_on = has_tag(key, FAILS), has_tag(key, MOVES_ON)
+        close = less(time * (1 - 2e-12), previous)
+        if any_of(close):
+            tied = equal(time, previous)
+            nearly = close & ~tied | nearly & tied  # the tags may have decided if it is a tie
+            doubtful |= nearly & fails
+            failure_ties |= failed_before & tied & fails
+            failed_before = failed_before & tied | fails
+            for j in range(stages):
+                seen[j] = pick(tied, seen[j], systems[j])
+        else:
+            failed_before, nearly = fails, close
+            for j in range(stages):
+                seen[j] = systems[j]
         previous, entering = time, each(0)
         for j in range(stages):
-            seen[j] = pick(tied, seen[j], systems[j])
             row[j] = pick(fails, seen[j] * state.factor[j], each(j == 0))
-            leaving = only(equal(stage, each(j)), each(1))
-            systems[j] += entering - leaving
+            leaving = only(equal(stage, tagged_one(as_bits(each(0)) | <uint64_t>j)), each(1))
+            systems[j] = systems[j] + entering - leaving if j else systems[j] - leaving
             entering = only(moves_on, leaving)
         row += stages
     state.alive &= ~doubtful
@@ -99,6 +112,11 @@ cdef inline inlined count_stages(State* state, Py_ssize_t stages) noexcept nogil
 
 
 cdef apart count_at_risk(State* state) noexcept nogil:
+    """Also drops the blocks after the last failure."""
+    cdef Py_ssize_t last = state.length - 1
+    while last > 0 and not any_of(has_tag(state.keys[last], FAILS)):
+        last -= 1
+    state.length = (last // BLOCK + 1) * BLOCK
     if state.stages == 4:  # a constant keeps the counts in registers
         count_stages(state, 4)
     else:

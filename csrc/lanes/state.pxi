@@ -91,7 +91,7 @@ cdef bint describe(State* state, Py_ssize_t lane, const Events* events) noexcept
         return False
     memset(systems_with, 0, sizeof(systems_with))
     if is_complete(events):
-        systems_with[stages] = events.systems
+        systems_with[stages], marked = events.systems, start[events.systems]
     else:
         for system in range(events.systems):
             length = start[system + 1] - start[system]
@@ -101,8 +101,8 @@ cdef bint describe(State* state, Py_ssize_t lane, const Events* events) noexcept
                 other = min(j, length - 1)
                 differs |= events.risk[start[system] + other] ^ risk[other]
             systems_with[length - 1 + events.failed[start[system + 1] - 1]] += 1
-    for j in range(start[events.systems]):
-        marked += events.failed[j]  # too few, if a suspension is not its system's last event
+        for j in range(start[events.systems]):
+            marked += events.failed[j]  # too few, if a suspension is not its system's last event
     for j in range(stages - 1, -1, -1):
         later += systems_with[j + 1]
         failures += later
@@ -139,6 +139,15 @@ cdef inline void write_keys(double* keys, const Events* events) noexcept nogil:
     cdef const double* time = events.time
     cdef const uint8_t* failed = events.failed
     cdef Py_ssize_t system, j, event, last, stages = events.stages
+    if start[events.systems] == events.systems * stages:
+        for j in range(stages - 1):
+            for system in range(events.systems):
+                event = system * stages + j
+                write_key(keys + event * WIDTH, time[event], FAILS + MOVES_ON + j)
+        for system in range(events.systems):
+            last = system * stages + stages - 1
+            write_key(keys + last * WIDTH, time[last], FAILS * failed[last] + stages - 1)
+        return
     for system in range(events.systems):
         last = start[system + 1] - 1
         for j in range(stages - 1):
@@ -155,7 +164,11 @@ cdef inline void write_key(double* key, double time, int64_t tag) noexcept nogil
 cdef inline void write_times(double* table, const Events* events, Py_ssize_t stages) noexcept nogil:
     """When each system left each stage, negated unless by a failure. One never reached is empty."""
     cdef Py_ssize_t system, j, length, failures
-    cdef const double* time
+    cdef const double* time = events.time
+    if events.stages == stages and is_complete(events):
+        for j in range(events.systems * stages):
+            table[j * WIDTH] = time[j]
+        return
     for system in range(events.systems):
         time = events.time + events.start[system]
         length = events.start[system + 1] - events.start[system]

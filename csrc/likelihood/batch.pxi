@@ -33,22 +33,23 @@ cdef bint is_rounded(const Events* events, Tally* tallies) noexcept nogil:
     """
     cdef int32_t[1 << TIE_BUCKET_BITS] buckets
     cdef Py_ssize_t i, size = events.start[events.systems]
-    cdef int64_t pairs = 0, failures = 0
+    cdef int64_t pairs = 0
+    cdef int32_t failures = 0
     cdef const double* time = events.time
     cdef const uint8_t* failed = events.failed
     cdef uint64_t place
     cdef int width = 1
     memset(buckets, 0, sizeof(buckets))
     for i in range(size):
-        if failed[i]:
-            place = hash_of(time + i, TIE_BUCKET_BITS)
-            pairs += buckets[place]
-            buckets[place] += 1
-            failures += 1
+        place = hash_of(time + i, TIE_BUCKET_BITS)
+        pairs += buckets[place]
+        buckets[place] += failed[i]
+    for i in range(size):
+        failures += failed[i]
     cdef double most = ROUNDED_TIES * failures * sqrt(failures) / 2
     if pairs <= most:
         return False
-    while <int64_t>1 << width < 2 * failures:
+    while <int64_t>1 << width < 2 * <int64_t>failures:
         width += 1
     memset(tallies, 0, sizeof(Tally) << width)
     pairs = 0
