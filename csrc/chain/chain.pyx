@@ -1,30 +1,15 @@
-"""A system's passage through its stages, where their hazards have different shapes."""
+"""The birth chain of a system's failures."""
 
-from libc.math cimport exp, expm1
+cimport cython
+from libc.math cimport cos, cosh, exp, expm1, fabs, lgamma, log, log1p, pi, sin, sinh, sqrt
+from libc.stdint cimport int64_t
 
-from sosc._kernels.base cimport FLOAT64, doubles_in, items_in
+from sosc._kernels.base cimport FLOAT64, INT64, Span, doubles_in, items_in, span_of
+from sosc._kernels.vectors cimport clear
 
 import numpy as np
 
-
-def pass_stage(hazards, inflows, double initial):
-    """Return (held at each grid point, outflow in each cell), given each cell's hazard.
-
-    What flows in is taken as spread evenly over the cell's hazard, which is right to second order.
-    """
-    cdef Py_ssize_t cell, cells = len(hazards)
-    cdef const double* hazard = <double*>items_in(hazards, FLOAT64, cells)
-    cdef const double* inflow = <double*>items_in(inflows, FLOAT64, cells)
-    cdef double leaves, passes, a
-    held, outflow = np.empty(cells + 1), np.empty(cells)
-    cdef double* stays = doubles_in(held, cells + 1)
-    cdef double* goes = doubles_in(outflow, cells)
-    stays[0] = initial
-    with nogil:
-        for cell in range(cells):
-            a = hazard[cell]
-            leaves = -expm1(-a)
-            passes = 1 - leaves / a if a > 1e-4 else a / 2 - a * a / 6
-            goes[cell] = stays[cell] * leaves + inflow[cell] * passes
-            stays[cell + 1] = stays[cell] * exp(-a) + inflow[cell] * (1 - passes)
-    return held, outflow
+include "contour.pxi"
+include "climb.pxi"
+include "passage.pxi"
+include "stagewise.pxi"

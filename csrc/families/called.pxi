@@ -25,10 +25,8 @@ cdef class CalledFormulas(Formulas):
 
     cdef int start(self, Stops stops, double* theta) except -1 nogil:
         with gil:
-            failed = np.empty(stops.count, np.bool_)
-            memcpy(items_in(failed, BOOL, stops.count), stops.failed, stops.count)
             guess = self.family.start(
-                as_array(stops.time, stops.count), failed, as_array(stops.at_risk, stops.count),
+                as_array(stops.time, stops.count), as_array(stops.failures, stops.count),
                 stops.origin,
             )
             return copy_part(guess, (self.size,), theta, 1)

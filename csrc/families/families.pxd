@@ -1,5 +1,4 @@
 from libc.math cimport log, sqrt
-from libc.stdint cimport uint8_t
 
 cdef struct Times:
     Py_ssize_t count
@@ -8,11 +7,12 @@ cdef struct Times:
     double origin
 
 cdef struct Stops:
-    # How each spell of a sample ends.
+    # The times at which a sample's spells end, and about how many fail at each.
     Py_ssize_t count
     const double* time
-    const uint8_t* failed
-    const double* at_risk
+    const double* log_time
+    const double* failures
+    double components  # about as many as were watched
     double origin
 
 

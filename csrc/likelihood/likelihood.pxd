@@ -24,11 +24,24 @@ cpdef enum Status:
     TERM_UNIDENTIFIED  # the culprit of these is a term, counted from 0
     TERM_GROWS
     TERM_VANISHES
+    TERM_CONSTANT  # Python finds these three before any search
+    LEVEL_SILENT  # a factor's level has no failure
+    FIRST_LEVEL_SILENT
+    NO_FRAILTY  # its variance has no finite estimate
+    TOO_MANY_GAPS  # between inspections, for a curve with a parameter for each
 
 cdef enum:
     LOG_LIMIT = 300  # of |log alpha|, so that a square of a sum cannot overflow
     LINEAR_LIMIT = 23  # of |eta|: past it, the gradient drowns in rounding
     FEW_EVENTS = 4000  # with fewer, the linear load's likelihood can have two peaks
+
+cdef struct Stairs:
+    # A nonparametric cumulative hazard, from each of its times on. The likelihood owns the arrays.
+    Py_ssize_t count
+    double* time
+    double* level
+    double* variance
+    bint is_known_between  # or else only at these times
 
 
 @cython.final
@@ -83,6 +96,7 @@ cdef class Likelihood(Objective):
     cdef Py_ssize_t capacity  # the most events
     cdef Py_ssize_t own  # the baseline's parameters
     cdef Py_ssize_t terms
+    cdef bint frail  # psi ends with the variance of a gamma frailty
 
     # Of the sample.
     cdef Py_ssize_t stages
@@ -110,6 +124,9 @@ cdef class Likelihood(Objective):
     cdef int trace_log_cumhaz(
         self, const double* times, Py_ssize_t count, double* value, double* variance
     ) except -1 nogil
+    cdef int trace_steps(self, Stairs* stairs) except -1 nogil
+    cdef double misfit(self) except? -1 nogil
+    cdef int drift_terms(self, double* score, double* cross, double* variance) except -1 nogil
 
     # Shared by all.
     cdef int reserve(self, Py_ssize_t own, Py_ssize_t terms) except -1
@@ -130,7 +147,7 @@ cdef class Likelihood(Objective):
     cdef void cross_with_load(self, Py_ssize_t row, const double* by_stage) noexcept nogil
 
     cdef inline Py_ssize_t size(self) noexcept nogil:
-        return self.own + self.load.size(self.stages) + self.terms
+        return self.own + self.load.size(self.stages) + self.terms + self.frail
 
     cdef inline void set_load(self) noexcept nogil:
         self.load.set(self.psi + self.own, self.stages)

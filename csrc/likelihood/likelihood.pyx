@@ -24,7 +24,7 @@ include "load.pxi"
 cdef class Likelihood(Objective):
     """A log-likelihood in psi: the baseline's `own` parameters, the load's, and the terms'.
 
-    One object serves many samples in turn.
+    A frailty's variance comes last. One object serves many samples in turn.
     """
 
     def __cinit__(self, rule, Py_ssize_t capacity, formulas=None):
@@ -34,7 +34,7 @@ cdef class Likelihood(Objective):
 
     cdef int reserve(self, Py_ssize_t own, Py_ssize_t terms) except -1:
         """Make room for psi. Each likelihood calls this when it is made."""
-        cdef Py_ssize_t most = own + self.load.size(self.load.width) + terms
+        cdef Py_ssize_t most = own + self.load.size(self.load.width) + terms + self.frail
         cdef Workspace room = Workspace.__new__(Workspace)
         self.cholesky = Cholesky.__new__(Cholesky, most)
         self.psi, self.gradient, self.information, self.covariance = (
@@ -73,6 +73,19 @@ cdef class Likelihood(Objective):
     ) except -1 nogil:
         """After `estimate`: the fitted log cumulative hazard, and its variance."""
         raise NotImplementedError("this likelihood cannot give its cumulative hazard's variance")
+
+    cdef int trace_steps(self, Stairs* stairs) except -1 nogil:
+        """After `estimate`: the fitted curve, with its whole variance."""
+        raise NotImplementedError("this likelihood has no curve of steps")
+
+    cdef double misfit(self) except? -1 nogil:
+        """After a fit: how far the failures so far stray, over time, from those expected."""
+        raise NotImplementedError("this likelihood cannot measure its baseline's misfit")
+
+    cdef int drift_terms(self, double* score, double* cross, double* variance) except -1 nogil:
+        """After a fit, for each parameter's drift with the rank of time: the score, its
+        information with the parameters, and its own. Only the load's entries need be right."""
+        raise NotImplementedError("this likelihood has no score for a drifting load")
 
     cdef int refit(self, Events* events, const double* start) except -1 nogil:
         """Maximise for a new sample, from `start` or else from no load sharing."""
@@ -212,7 +225,7 @@ cdef class Likelihood(Objective):
         elif self.load.is_scalar():
             for j in range(self.stages):
                 entries[self.own] += by_stage[j] * (self.load.slope[j] - self.load.slope[0])
-        for j in range(self.own, size - self.terms):
+        for j in range(self.own, size - self.terms - self.frail):
             self.information[j * size + row] = entries[j]
 
     cdef Events view(self, sample, gap) except *:

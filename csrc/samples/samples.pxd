@@ -2,6 +2,17 @@ from libc.stdint cimport int32_t, int64_t, uint8_t
 
 from sosc._kernels.base cimport Workspace
 
+cdef struct Rows:
+    # The same sample by component: see `Rows` in Python. Only likelihoods over spells read it.
+    int64_t* start  # NULL if there are none
+    double* time
+    double* after  # or NULL
+    uint8_t* failed
+    int64_t* count
+    int32_t* kind
+    Py_ssize_t kinds
+    double* entry  # by kind, or NULL
+
 cdef struct Events:
     # System i has the events start[i] to start[i + 1] - 1, in time order. `risk` components were
     # at risk up to each. Components that leave at a failure have no event of their own.
@@ -13,6 +24,7 @@ cdef struct Events:
     double* gap  # known cumulative hazard since the previous event; NULL for elapsed time
     int32_t* risk
     uint8_t* failed
+    Rows rows
 
 cpdef enum RowFault:
     ROWS_FINE
@@ -52,3 +64,9 @@ cdef class Steps(Workspace):
     cdef int reserve(self, Py_ssize_t capacity) except -1
     cdef int sort(self) except -1 nogil
     cdef Py_ssize_t settle_tie(self, Py_ssize_t first) except -1 nogil
+
+
+cdef inline double on_clock(const double* clock, Py_ssize_t knots, double time) noexcept nogil:
+    """With a shape for each stage, time counts the knots of piecewise linear hazards."""
+    cdef Py_ssize_t knot = <Py_ssize_t>min(time, knots - 2)
+    return clock[knot] + (time - knot) * (clock[knot + 1] - clock[knot])

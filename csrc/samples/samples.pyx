@@ -39,7 +39,7 @@ cdef Events view_events(start, time, risk, failed, Py_ssize_t room) except *:
     events.time, events.gap = <double*>items_in(time, FLOAT64, room), NULL
     events.risk = <int32_t*>items_in(risk, INT32, room)
     events.failed = <uint8_t*>items_in(failed, BOOL, room)
-    events.stages, events.tied = 0, False
+    events.stages, events.tied, events.rows.start = 0, False, NULL
     return events
 
 
@@ -48,13 +48,27 @@ cdef Events view_sample(sample, gap) except *:
     cdef Events events = view_events(sample.start, sample.time, sample.risk, sample.failed, -1)
     events.stages, events.tied = sample.stages, sample.tied
     events.gap = doubles_in(gap, events.start[events.systems])
+    if sample.rows is not None:
+        events.rows = view_rows(sample.rows, events.systems)
     return events
+
+
+cdef Rows view_rows(given, Py_ssize_t systems) except *:
+    cdef Rows rows
+    rows.start, rows.kinds = <int64_t*>items_in(given.start, INT64, systems + 1), given.kinds
+    cdef Py_ssize_t count = rows.start[systems]
+    rows.time, rows.after = doubles_in(given.time, count), doubles_in(given.after, count)
+    rows.failed = <uint8_t*>items_in(given.failed, BOOL, count)
+    rows.count = <int64_t*>items_in(given.count, INT64, count)
+    rows.kind = <int32_t*>items_in(given.kind, INT32, count)
+    rows.entry = doubles_in(given.entry, rows.kinds)
+    return rows
 
 
 cdef void allocate_events(
     Workspace owner, Events* events, Py_ssize_t systems, Py_ssize_t capacity
 ) except *:
-    events.systems, events.tied, events.gap = systems, False, NULL
+    events.systems, events.tied, events.gap, events.rows.start = systems, False, NULL, NULL
     events.start = <int64_t*>owner.take(systems + 1, sizeof(int64_t))
     events.time = owner.doubles(capacity)
     events.risk = <int32_t*>owner.take(capacity, sizeof(int32_t))

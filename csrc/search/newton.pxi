@@ -10,7 +10,7 @@ cdef double SHORT_STEP = 1e-3  # rounding alone makes no step longer than this
 @cython.final
 @cython.no_gc
 cdef class Newton(Workspace):
-    """Some parameters may be held, and one run of them may be kept in rising order, from 0.
+    """Some parameters may be held. One run of them may be kept rising from 0, and one at 0 or more.
 
     A held parameter within that cone follows the one before it.
     """
@@ -31,6 +31,7 @@ cdef class Newton(Workspace):
         """Begin with `size` parameters, all free."""
         cdef Py_ssize_t i
         self.size, self.cone_start, self.cone_end = size, 0, 0
+        self.floor_start = self.floor_end = 0
         for i in range(size):
             self.is_held[i], self.limit[i] = False, INFINITY
 
@@ -100,6 +101,8 @@ cdef class Newton(Workspace):
                 if not fabs(psi[i]) < self.limit[i]:
                     self.culprit = i
                     return False
+            if self.has_floor(i):
+                psi[i] = max(psi[i], 0)
             if self.in_cone(i):
                 if self.is_held[i] or psi[i] < previous + 1e-13:
                     psi[i] = previous
@@ -111,7 +114,7 @@ cdef class Newton(Workspace):
         self.damping = 0
         while self.damping < 1e20:
             self.set_model(function)
-            if self.cone_end > self.cone_start:
+            if self.cone_end > self.cone_start or self.floor_end > self.floor_start:
                 if self.solve_in_cone(function.psi, 1e3 * function.rounding):
                     return True
             elif self.cholesky.factorise(self.curvature, self.size, self.least_pivot):
@@ -140,7 +143,7 @@ cdef class Newton(Workspace):
             self.pull[i] = function.gradient[i]
 
     cdef int solve_in_cone(self, const double* psi, double slack) except -1 nogil:
-        """Solve for the cone's rises, which are >= 0, and the other parameters' steps.
+        """Solve for the cone's rises and the floored parameters, all >= 0, and the others' steps.
 
         Block principal pivoting; when that stalls, one swap at a time, which cannot cycle.
         It begins with all rises that are not pressed against 0, so that a flat one shows.
@@ -160,9 +163,10 @@ cdef class Newton(Workspace):
         for i in range(size):
             for j in range(end - 2, start - 1, -1):
                 matrix[i * size + j] += matrix[i * size + j + 1]
-        for i in range(start, end):
-            x[i] = psi[i] - (psi[i - 1] if i > start else 0)
-            chosen[i] &= x[i] > 0 or pull[i] > -slack
+        for i in range(size):
+            if self.in_cone(i) or self.has_floor(i):
+                x[i] = psi[i] - (psi[i - 1] if start < i < end else 0)
+                chosen[i] &= x[i] > 0 or pull[i] > -slack
         for i in range(size):
             pull[i] += short_dot(matrix + i * size, x, size)
 
@@ -171,7 +175,9 @@ cdef class Newton(Workspace):
                 return False
             self.cholesky.solve(pull, x, size)
             wrong = 0
-            for i in range(start, end):
+            for i in range(size):
+                if not (self.in_cone(i) or self.has_floor(i)):
+                    continue
                 if x[i] < 0 or not (chosen[i] or self.is_held[i]) and (
                     pull[i] - short_dot(matrix + i * size, x, size)
                     > 1e-12 * (fabs(pull[i]) + matrix[i * size + i])
@@ -183,6 +189,8 @@ cdef class Newton(Workspace):
                 for i in range(start, end):
                     level += x[i]
                     self.direction[i] = level - psi[i]
+                for i in range(self.floor_start, self.floor_end):
+                    self.direction[i] -= psi[i] if self.has_floor(i) else 0
                 return True
             patience = 3 if wrong < fewest else patience - 1
             fewest = min(fewest, wrong)

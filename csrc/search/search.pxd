@@ -60,6 +60,8 @@ cdef class Newton(Workspace):
     cdef double* limit  # of each parameter's absolute value
     cdef Py_ssize_t cone_start  # the parameters from here to before `cone_end` rise from 0
     cdef Py_ssize_t cone_end
+    cdef Py_ssize_t floor_start  # and those from here to before `floor_end` are 0 or more
+    cdef Py_ssize_t floor_end
 
     # A climb leaves these.
     cdef Py_ssize_t culprit  # with FLAT or AT_LIMIT
@@ -85,6 +87,9 @@ cdef class Newton(Workspace):
 
     cdef inline bint in_cone(self, Py_ssize_t index) noexcept nogil:
         return self.cone_start <= index < self.cone_end
+
+    cdef inline bint has_floor(self, Py_ssize_t index) noexcept nogil:
+        return self.floor_start <= index < self.floor_end and not self.is_held[index]
 
 
 cdef int search_bracket(Objective function, double* eta, double span, double limit) except -1 nogil

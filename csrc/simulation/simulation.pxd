@@ -1,5 +1,5 @@
 cimport cython
-from libc.stdint cimport int64_t, uint8_t
+from libc.stdint cimport int32_t, int64_t, uint8_t
 
 from sosc._kernels.base cimport Workspace
 from sosc._kernels.families cimport Formulas
@@ -13,19 +13,17 @@ cdef struct End:
     double time  # first, so that compare_doubles orders ends
     int64_t count
 
+cdef struct Bound:
+    double time  # or the threshold of a failure
+    int32_t cohort
+    bint enters
 
-@cython.final
-cdef class Simulator(Workspace):
+
+cdef class Source(Workspace):
     # These point into the plan, which says what they mean.
     cdef object plan
-    cdef const int64_t* sizes
     cdef const double* alpha
     cdef Py_ssize_t stages
-    cdef bint share
-    cdef const int64_t* removal_start
-    cdef const int64_t* removals
-    cdef const int64_t* end_start
-    cdef const int64_t* end_count
     cdef const double* end_value
     cdef const uint8_t* end_drawn
     cdef const double* law_time
@@ -33,7 +31,6 @@ cdef class Simulator(Workspace):
     cdef Py_ssize_t law_size
     cdef const double* clocks  # or NULL
     cdef Py_ssize_t knots
-    cdef const double* stage_totals  # or NULL
 
     cdef Formulas formulas  # None if the draws stay on the scale of the cumulative hazard
     cdef double* theta
@@ -41,18 +38,70 @@ cdef class Simulator(Workspace):
 
     cdef Py_ssize_t capacity
     cdef Events events  # the last draw
-    cdef double* gaps  # the cumulative hazard up to each of its events, from the one before
+
+    cdef int draw(self, bitgen_t* bits) except -1 nogil
+    cdef double draw_end(self, double outlived, bitgen_t* bits) noexcept nogil
+
+
+@cython.final
+cdef class Simulator(Source):
+    # From the plan.
+    cdef const int64_t* sizes
+    cdef bint share
+    cdef const int64_t* removal_start
+    cdef const int64_t* removals
+    cdef const int64_t* end_start
+    cdef const int64_t* end_count
+    cdef const double* stage_totals  # or NULL
+
+    cdef double* gaps  # the cumulative hazard up to each event of the draw, from the one before
     cdef double* rates
     cdef double* totals  # its exposure in each stage
     cdef End* ends  # of one system
     cdef bint is_plain
 
-    cdef int draw(self, bitgen_t* bits) except -1 nogil
     cdef Py_ssize_t draw_ends(self, Py_ssize_t system, bitgen_t* bits) noexcept nogil
     cdef void draw_plain(self, bitgen_t* bits) noexcept nogil
     cdef int draw_general(self, bitgen_t* bits) except -1 nogil
     cdef void keep_totals(self) noexcept nogil
     cdef int take_real_times(self) except -1 nogil
+
+
+@cython.final
+cdef class RowSimulator(Source):
+    # From the plan.
+    cdef const int64_t* cohort_start
+    cdef const int32_t* cohort_kind
+    cdef const int64_t* cohort_count
+    cdef const uint8_t* fails_at_end
+    cdef const int64_t* stop_after
+    cdef const double* weight
+    cdef const double* entry  # or NULL
+    cdef const double* looks  # or NULL
+    cdef const int64_t* look_start
+    cdef const int64_t* look_count
+    cdef double exponent
+    cdef double frailty
+    cdef bint shares_end
+
+    cdef Py_ssize_t length  # of the draw's rows so far
+
+    # Of the system in hand.
+    cdef int64_t* alive  # by cohort
+    cdef Bound* bounds
+    cdef Bound* heap
+    cdef Py_ssize_t heap_size
+
+    cdef Py_ssize_t list_bounds(self, Py_ssize_t system, bitgen_t* bits) noexcept nogil
+    cdef int draw_system(self, Py_ssize_t system, bitgen_t* bits) except -1 nogil
+    cdef Py_ssize_t stages_in(self, Py_ssize_t system) noexcept nogil
+    cdef void add_row(
+        self, Py_ssize_t cohort, double after, double time, int64_t count, bint failed
+    ) noexcept nogil
+    cdef void push(
+        self, Py_ssize_t cohort, Py_ssize_t first, double clock, bitgen_t* bits
+    ) noexcept nogil
+    cdef void pop(self) noexcept nogil
 
 
 cdef bitgen_t* open_stream(bit_generator) except NULL

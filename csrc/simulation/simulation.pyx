@@ -2,8 +2,7 @@
 
 cimport cython
 from cpython.pycapsule cimport PyCapsule_GetPointer
-from libc.math cimport INFINITY, fabs, isnan, sqrt
-from libc.stdint cimport int32_t
+from libc.math cimport INFINITY, NAN, fabs, isnan, sqrt
 from libc.stdlib cimport qsort
 from libc.string cimport memcpy
 
@@ -18,7 +17,7 @@ from sosc._kernels.base cimport (
     items_in,
     span_of,
 )
-from sosc._kernels.samples cimport allocate_events
+from sosc._kernels.samples cimport Rows, allocate_events, on_clock
 from sosc._kernels.vectors cimport clear, compare_doubles, copy, count_up_to, short_dot
 
 import numpy as np
@@ -26,6 +25,7 @@ import numpy as np
 cdef extern from "numpy/random/distributions.h" nogil:
     double random_standard_exponential(bitgen_t* bits)
     void random_standard_exponential_fill(bitgen_t* bits, Py_ssize_t count, double* out)
+    double random_standard_gamma(bitgen_t* bits, double shape)
     double random_standard_normal(bitgen_t* bits)
     double random_standard_uniform(bitgen_t* bits)
 
@@ -35,5 +35,7 @@ cdef bitgen_t* open_stream(bit_generator) except NULL:
     return <bitgen_t*>PyCapsule_GetPointer(bit_generator.capsule, "BitGenerator")
 
 
+include "source.pxi"
 include "simulator.pxi"
+include "components.pxi"
 include "brownian.pxi"

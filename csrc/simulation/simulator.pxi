@@ -1,35 +1,13 @@
 # Samples drawn under a fitted load, with the observed sample's sizes and censoring.
 
-cdef inline double hazard_at(Simulator simulator, Py_ssize_t stage, double time) noexcept nogil:
-    """With a shape for each stage, time counts the knots of piecewise linear hazards."""
-    if simulator.clocks == NULL:
-        return time
-    cdef const double* clock = simulator.clocks + stage * simulator.knots
-    cdef Py_ssize_t knot = <Py_ssize_t>min(time, simulator.knots - 2)
-    return clock[knot] + (time - knot) * (clock[knot + 1] - clock[knot])
-
-
-cdef inline double time_at(Simulator simulator, Py_ssize_t stage, double hazard) noexcept nogil:
-    if simulator.clocks == NULL:
-        return hazard
-    cdef const double* clock = simulator.clocks + stage * simulator.knots
-    cdef Py_ssize_t knot = count_up_to(clock + 1, simulator.knots - 2, hazard)
-    return knot + (hazard - clock[knot]) / (clock[knot + 1] - clock[knot])
-
-
 @cython.final
-cdef class Simulator(Workspace):
-    """Draws the samples that a `Plan` describes, on the scale of the cumulative hazard.
-
-    With `formulas`, the times then go through the family's inverse.
-    """
+cdef class Simulator(Source):
+    """For a `Plan`: like components that are watched from time 0."""
 
     def __cinit__(self, plan, Formulas formulas=None, theta=None, double origin=1.0):
-        cdef Span sizes = span_of(plan.sizes, INT64), alpha = span_of(plan.alpha, FLOAT64)
-        cdef Span law = span_of(plan.law_mass, FLOAT64)
+        cdef Span sizes = span_of(plan.sizes, INT64)
         cdef Py_ssize_t systems = sizes.size
-        self.plan, self.sizes, self.share = plan, <int64_t*>sizes.data, plan.share
-        self.alpha, self.stages = <double*>alpha.data, alpha.size
+        self.sizes, self.share = <int64_t*>sizes.data, plan.share
         self.removal_start = <int64_t*>items_in(plan.removal_start, INT64, systems + 1)
         self.removals = <int64_t*>items_in(plan.removals, INT64, self.removal_start[systems])
         self.end_start = <int64_t*>items_in(plan.end_start, INT64, systems + 1)
@@ -37,26 +15,15 @@ cdef class Simulator(Workspace):
         self.end_count = <int64_t*>items_in(plan.end_count, INT64, ends)
         self.end_value = <double*>items_in(plan.end_value, FLOAT64, ends)
         self.end_drawn = <uint8_t*>items_in(plan.end_drawn, BOOL, ends)
-        self.law_mass, self.law_size = <double*>law.data, law.size
-        self.law_time = <double*>items_in(plan.law_time, FLOAT64, law.size + (ends > 0))
-        self.knots = 0 if plan.clocks is None else plan.clocks.shape[1]
-        self.clocks = doubles_in(plan.clocks, self.stages * self.knots)
         self.stage_totals = doubles_in(plan.stage_totals, self.stages)
 
-        self.capacity = plan.capacity
         allocate_events(self, &self.events, systems, self.capacity)
         self.gaps = self.doubles(self.capacity)
         self.rates = self.doubles(self.capacity)
         self.ends = <End*>self.take(ends, sizeof(End))
         self.totals = self.doubles(self.stages)
-        self.formulas, self.origin = formulas, origin
         if formulas is None:
             self.events.gap = self.gaps
-            return
-        if self.clocks != NULL:
-            raise ValueError("a plan with a shape for each stage takes no formulas")
-        self.theta = self.doubles(formulas.size)
-        copy(self.theta, <double*>items_in(theta, FLOAT64, formulas.size), formulas.size)
 
     def sample(self, bit_generator):
         """One draw: (start, time, gap, risk, failed, stages). The gaps are cumulative hazard."""
@@ -78,16 +45,14 @@ cdef class Simulator(Workspace):
         cdef double value
         for i in range(count):
             value = self.end_value[first + i]
-            if self.end_drawn[first + i]:  # the value is the law's mass that has been outlived
-                value += (1 - value) * random_standard_uniform(bits)
-                value = self.law_time[count_up_to(self.law_mass, self.law_size, value)]
+            if self.end_drawn[first + i]:
+                value = self.draw_end(value, bits)
             self.ends[i] = End(value, self.end_count[first + i])
         if count > 1:
             qsort(self.ends, count, sizeof(End), compare_doubles)
         return count
 
     cdef int draw(self, bitgen_t* bits) except -1 nogil:
-        """Returns whether doubles can hold its times."""
         if self.is_plain:
             self.draw_plain(bits)
             self.spend(3 * self.events.start[self.events.systems])

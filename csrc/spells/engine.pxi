@@ -1,6 +1,7 @@
 # What both likelihoods over spells share: the terms' scales, and the search with its verdict.
 
 cdef double LARGEST_THETA = 1e14
+cdef double LARGEST_FRAILTY = 1e4
 cdef double FAR = 15  # a log hazard ratio that a search only passes on its way to infinity
 
 
@@ -9,32 +10,68 @@ cdef class SpellLikelihood(Likelihood):
     """Inside, each term is centred and divided by its reach from there. Python never sees that."""
 
     cdef Table table
-    cdef list columns  # that the table points into
-    cdef Table cut  # the spells of the last sample that came as events
-    cdef list cut_columns
+    cdef list columns  # that the table points into, if it came from Python
+    cdef Cutter cutter  # has the spells of the last sample that came as events or rows
+    cdef tuple described  # the arrays that its recipe points into
     cdef bint has_level  # psi[0] is the log of a factor on the hazard
     cdef bint may_centre  # the baseline can take up a constant factor
     cdef bint is_bounded  # so the search for a supremum cannot fail
+    cdef bint has_floors  # the baseline's parameters are 0 or more
+    cdef bint takes_turns  # tied failures do, in its risk sets
+    cdef bint is_stressed  # the first term holds the log of the load on each survivor
+    cdef bint is_pinned  # the level is 0, and is not estimated
+    cdef const double* focus  # the terms for which curves are traced; NULL for 0
+    cdef Py_ssize_t most_found  # failures in one block
+    cdef Frailty frailty
+    cdef bint holds_frailty  # at 0, for a first search that needs no derivative by it
 
-    cdef Workspace term_room  # owns each buffer whose size depends on the number of terms
-    cdef Newton newton
+    cdef Workspace spell_room  # owns each buffer whose size depends on the spells or the terms
+    cdef Py_ssize_t room  # in spells
     cdef double* centre
     cdef double* scale
-    cdef double* failed_terms  # each term's sum over the failures
-    cdef double* best_psi  # in the scan of a linear load
+    cdef double* failed_terms  # each term's sum over the exact failures
+    cdef Newton newton
+    cdef double* best_psi  # among several searches
 
-    cdef int make_room(self, Py_ssize_t terms) except -1:
-        cdef Py_ssize_t most = self.own + self.load.size(self.load.width) + terms
-        self.stages, self.terms = 0, -1  # until all is there
-        self.term_room = Workspace()
+    def describe(self, terms, bint stressed, bint frail, focus=None, clocks=None, pinned=False):
+        """Before the first sample, whose rows are then used. `terms` has a row for each kind."""
+        cdef Py_ssize_t j, kinds = len(terms), count = terms.shape[1]
+        cdef bint apart = self.load.link == FIXED and not (self.load.share or stressed)
+        for j in range(self.load.width):
+            apart &= self.load.known[j] == 1
+        self.cutter, self.described = Cutter(kinds), (terms, focus, clocks)
+        self.cutter.recipe = Recipe(
+            kinds, doubles_in(terms, kinds * count), stressed and count > 0,
+            apart and clocks is None, self.takes_turns, NULL, 0,
+        )
+        if clocks is not None:
+            self.cutter.recipe.knots = clocks.shape[1]
+            self.cutter.recipe.clocks = doubles_in(clocks, self.load.width * clocks.shape[1])
+        self.cutter.make_room(self.capacity, count)
+        self.is_stressed, self.frail = self.cutter.recipe.stressed, frail
+        self.focus, self.is_pinned, self.room = doubles_in(focus, count), pinned, 0
+        self.may_centre &= not pinned
+
+    cdef int make_room(self, Py_ssize_t spells, Py_ssize_t terms) except -1:
+        self.stages, self.room, self.spell_room = 0, 0, Workspace()
+        self.centre, self.scale = self.spell_room.doubles(terms), self.spell_room.doubles(terms)
+        self.failed_terms = self.spell_room.doubles(terms)
+        self.frailty = Frailty(self.cutter.recipe.kinds) if self.frail else None
+        self.terms, self.room = terms, spells
+        try:
+            self.make_parameter_room()
+            return self.make_own_room()
+        except BaseException:
+            self.room = 0
+            raise
+
+    cdef int make_parameter_room(self) except -1:
+        cdef Py_ssize_t most = self.own + self.load.size(self.load.width) + self.terms + self.frail
         self.newton = Newton(most)
-        self.centre, self.scale = self.term_room.doubles(terms), self.term_room.doubles(terms)
-        self.failed_terms = self.term_room.doubles(terms)
-        self.best_psi = self.term_room.doubles(most)
-        self.make_own_room(terms)
-        return self.reserve(self.own, terms)
+        self.best_psi = self.newton.doubles(most)
+        return self.reserve(self.own, self.terms)
 
-    cdef int make_own_room(self, Py_ssize_t terms) except -1:
+    cdef int make_own_room(self) except -1:
         raise NotImplementedError
 
     cdef int arrange(self) except -1 nogil:
@@ -50,42 +87,69 @@ cdef class SpellLikelihood(Likelihood):
 
     @cython.final
     cdef int take_events(self, Events* events, bint by_gaps) except -1 nogil:
-        if self.terms != 0 or self.cut_columns is None:
+        if self.described is not None:
+            return self.take_rows(events)
+        if self.cutter is None:
             with gil:
-                self.make_room(0)
-                self.cut_columns = empty_columns(self.capacity)
-                self.cut = view_columns(self.cut_columns)
-        cut_events(events, &self.cut, by_gaps)
-        self.table = self.cut
+                self.cutter = Cutter(0)
+                self.cutter.make_room(self.capacity, 0)
+        cut_events(events, &self.cutter.table, by_gaps)
+        self.table = self.cutter.table
+        self.table.found = NULL
+        return self.take_table(events.stages)
+
+    @cython.final
+    cdef int take_rows(self, Events* events) except -1 nogil:
+        if events.rows.start == NULL or events.rows.kinds != self.cutter.recipe.kinds:
+            raise ValueError("this likelihood was described for other rows")
+        self.cutter.cut(events)
+        if self.cutter.table.count > self.cutter.room:
+            with gil:
+                self.cutter.make_room(self.cutter.table.count * 9 // 8, self.cutter.table.terms)
+            self.cutter.cut(events)
+        self.table = self.cutter.table
         return self.take_table(events.stages)
 
     @cython.final
     cdef int take_table(self, Py_ssize_t stages) except -1 nogil:
-        cdef Py_ssize_t i, k
+        cdef Py_ssize_t i, k, found, count = self.table.count
         cdef double factor
+        if count >= self.room or self.table.terms != self.terms:
+            with gil:
+                self.make_room(1 + count + count // 4 * (self.room > 0), self.table.terms)
         self.stages, self.failing, self.failures, self.offset = stages, 0, 0, 0
+        self.most_found = 0
         clear(self.count, stages + 1)
-        for i in range(self.table.count):
+        for i in range(count):
+            found = self.table.found[i] if self.table.found != NULL else 0
             if self.table.failed[i]:
                 self.count[self.table.stage[i]] += 1
                 self.failing = max(self.failing, self.table.stage[i] + 1)
                 self.failures += 1
                 factor = self.known_factor(i, self.table.stage[i])
                 self.offset += log(factor) if factor != 1 else 0
+            elif found:
+                self.failing = max(self.failing, self.table.stage[i] + found)
+                self.failures += found * self.table.copies[i]
+                self.most_found = max(self.most_found, found)
         self.rounding = 1e-12 * self.failures
         for k in range(self.terms):
             self.measure_term(k)
-        self.spend(self.table.count * (2 + self.terms))
+        if self.frail:
+            self.frailty.count(&self.table)
+        self.spend(count * (2 + self.terms))
         return self.arrange()
 
     @cython.final
     cdef void measure_term(self, Py_ssize_t k) noexcept nogil:
         cdef Py_ssize_t i, count = self.table.count
         cdef const double* values = self.table.values + k
-        cdef double value, mean = 0, least = INFINITY, most = -INFINITY, share = 1.0 / count
+        cdef double value, mean = 0, least = INFINITY, most = -INFINITY, share = 1.0 / max(count, 1)
         for i in range(count):
             value = values[i * self.terms]
             mean, least, most = mean + share * value, min(least, value), max(most, value)
+        if k == 0 and self.is_stressed and self.most_found:  # it also moves within the blocks
+            most += 0.5
         self.centre[k] = min(max(mean, least), most) if self.may_centre else 0
         self.scale[k] = max(most - self.centre[k], self.centre[k] - least) or 1
         cdef double total = 0
@@ -102,7 +166,19 @@ cdef class SpellLikelihood(Likelihood):
         return self.load.known[stage] * self.load.shared(size, self.table.stage[spell])
 
     cdef inline Py_ssize_t first_term(self) noexcept nogil:
-        return self.size() - self.terms
+        return self.size() - self.terms - self.frail
+
+    cdef inline double focus_term(self, Py_ssize_t k) noexcept nogil:
+        return ((self.focus[k] if self.focus != NULL else 0) - self.centre[k]) / self.scale[k]
+
+    @cython.final
+    cdef double at_focus(self) noexcept nogil:
+        """The log of the factor that takes the inner baseline to the focus."""
+        cdef Py_ssize_t k
+        cdef double total = 0
+        for k in range(self.terms):
+            total += self.psi[self.first_term() + k] * self.focus_term(k)
+        return total
 
     @cython.final
     cdef double factor_logs(self) noexcept nogil:
@@ -115,6 +191,9 @@ cdef class SpellLikelihood(Likelihood):
             return 1 / self.load.span(self.stages)
         return 1 if index == 0 and self.has_level else 1 + fabs(self.psi[index])
 
+    cdef inline bint is_frailty(self, Py_ssize_t index) noexcept nogil:
+        return self.frail and index == self.size() - 1
+
     cdef int maximise(self) except -1 nogil:
         cdef Py_ssize_t i, eta = self.own
         cdef int outcome, status
@@ -126,6 +205,12 @@ cdef class SpellLikelihood(Likelihood):
         self.confine_load(self.newton)
         for i in range(self.own):
             self.newton.limit[i] = LARGEST_THETA
+        self.newton.floor_end = self.own * self.has_floors
+        if self.is_pinned:
+            self.newton.is_held[0], self.psi[0] = True, 0
+        if self.frail:
+            self.newton.is_held[self.size() - 1], self.psi[self.size() - 1] = True, 0
+        self.holds_frailty = self.frail
         if self.load.is_scalar() and self.failing == 1 and (
             self.load.link == POWER or self.stages == 2
         ):
@@ -134,6 +219,9 @@ cdef class SpellLikelihood(Likelihood):
         elif self.load.link == LINEAR and self.stages > 2 and self.table.count < FEW_EVENTS:
             self.start_at_best()
         outcome = self.newton.climb(self)
+        self.holds_frailty = False
+        if self.frail and (outcome == TOP or self.supremum and not isnan(self.loglik)):
+            outcome = self.free_frailty()
 
         if outcome != TOP and self.load.link == LINEAR and FAR < fabs(self.psi[eta]) < INFINITY:
             if self.diagnose(outcome) == NO_SHAPE:
@@ -150,17 +238,36 @@ cdef class SpellLikelihood(Likelihood):
         return self.diagnose(outcome)
 
     @cython.final
+    cdef int free_frailty(self) except -1 nogil:
+        """From the top without frailty. Load and frailty can stand in for each other, so there may
+        be a peak at no frailty and another further in."""
+        cdef Py_ssize_t last = self.size() - 1
+        cdef double without = self.loglik
+        copy(self.best_psi, self.psi, last + 1)
+        self.newton.is_held[last], self.newton.limit[last] = False, LARGEST_FRAILTY
+        self.newton.floor_start, self.newton.floor_end = last, last + 1
+        self.psi[last] = 0.5
+        cdef int outcome = self.newton.climb(self)
+        if not self.loglik > without - 1e3 * self.rounding:
+            copy(self.psi, self.best_psi, last + 1)
+            outcome = self.newton.climb(self)
+        return outcome
+
+    @cython.final
     cdef int arrive(self) except -1 nogil:
         """The information is from before the last step, which serves only if that was tiny."""
-        cdef Py_ssize_t i, eta = self.own, size = self.size()
+        cdef Py_ssize_t i, j, eta = self.own, size = self.size()
         cdef const double* step = self.newton.direction
         cdef double gain = short_dot(self.gradient, step, size)
         if self.reach(step, size) > 1e-9 or gain > 1e-18 * self.failures:
             self.evaluate()
         self.set_load()
-        if self.load.is_scalar() and fabs(self.psi[eta]) == INFINITY:
-            for i in range(size):
-                self.information[eta * size + i] = self.information[i * size + eta] = 0
+        for i in range(size):  # one at the end of its range has no standard error
+            if self.newton.has_floor(i) and self.psi[i] == 0 or (
+                i == eta and self.load.is_scalar() and fabs(self.psi[eta]) == INFINITY
+            ):
+                for j in range(size):
+                    self.information[j * size + i] = self.information[i * size + j] = 0
         return FOUND
 
     @cython.final
@@ -187,6 +294,8 @@ cdef class SpellLikelihood(Likelihood):
         cdef Py_ssize_t i, index = self.newton.culprit
         cdef const double* direction = self.newton.direction
         cdef double stride, longest = 0, family = 0
+        if self.frail and self.psi[self.size() - 1] > 0.1 * LARGEST_FRAILTY:
+            return self.fail(NO_FRAILTY, 0)
         if outcome == FLAT:
             return self.blame(index, self.psi[index] if self.effect(self.psi, index) > FAR else 0)
         if isnan(self.loglik) and self.reach(direction, self.size()) == 0:  # even at the start
@@ -197,6 +306,8 @@ cdef class SpellLikelihood(Likelihood):
             stride = self.effect(direction, i)
             if stride > 1.5 * longest:  # the first of those that run off together
                 index, longest = i, stride
+        if not self.has_level and index >= self.first_term() and self.effect(self.psi, index) > FAR:
+            return self.blame(index, self.psi[index])  # such a family must shift to follow a term
         # A likelihood without a bound owes that to its family, which drags the others along.
         if family > longest * (10 if outcome == RUNS_OFF else 1e-4):
             return self.fail(NO_SHAPE, 0)
@@ -219,6 +330,8 @@ cdef class SpellLikelihood(Likelihood):
         """That parameter goes up or down without end, or with a `way` of 0 is not identified."""
         if index < self.own:
             return self.fail(NO_SHAPE, 0)
+        if self.is_frailty(index):
+            return self.fail(NO_FRAILTY, 0)
         if index >= self.first_term():
             return self.fail(
                 TERM_GROWS if way > 0 else TERM_VANISHES if way < 0 else TERM_UNIDENTIFIED,
@@ -270,8 +383,8 @@ cdef class SpellLikelihood(Likelihood):
         cdef Py_ssize_t stages = stages_in(&table)
         if table.count > self.capacity or stages >= self.load.width:
             raise ValueError("the spells are more than this likelihood was made for")
-        if table.terms != self.terms or self.term_room is None:
-            self.make_room(table.terms)
+        if self.described is not None:
+            raise ValueError("this likelihood was described for a sample's rows")
         self.table, self.columns = table, columns
         with nogil:
             self.take_table(stages)
@@ -296,3 +409,20 @@ cdef void add_line(
         matrix[line * size + i] = keep * matrix[line * size + i] + factor * matrix[other * size + i]
     for i in range(size):
         matrix[i * size + line] = keep * matrix[i * size + line] + factor * matrix[i * size + other]
+
+
+cdef inline void mirror(double* matrix, Py_ssize_t size) noexcept nogil:
+    """Copy the lower half to the upper."""
+    cdef Py_ssize_t a, b
+    for a in range(size):
+        for b in range(a):
+            matrix[b * size + a] = matrix[a * size + b]
+
+
+cdef inline double quadratic(const double* matrix, const double* x, Py_ssize_t size) noexcept nogil:
+    cdef Py_ssize_t a
+    cdef double total = 0
+    for a in range(size):
+        if x[a] != 0:
+            total += x[a] * short_dot(matrix + a * size, x, size)
+    return total

@@ -2,12 +2,17 @@
 #
 # The family's parameters and the coefficients are the "plain" ones here: all but the load's.
 
+cdef enum Purpose:
+    TOTAL  # the expected failures alone
+    DERIVATIVES
+    MARKS
+
 cdef struct Stretch:
     double factor  # the part of its hazard that no parameter moves, for all its components
     int32_t opening  # the point at which it starts, or -1 for time 0
     int32_t closing
     int32_t stage
-    bint failed
+    int32_t spell
 
 
 @cython.final
@@ -22,6 +27,7 @@ cdef class SpellParametric(SpellLikelihood):
     # The times at which the formulas are needed. A start shares that of the stop before it.
     cdef double* point_time
     cdef double* point_log
+    cdef double* point_failures  # for the first guess
     cdef Py_ssize_t points
 
     # The formulas' rows for one batch of times.
@@ -37,55 +43,72 @@ cdef class SpellParametric(SpellLikelihood):
     cdef double* score  # the gradient by the plain parameters
     cdef double* curvature  # the lower half of their information
 
+    cdef Blocks blocks  # for inspections
+    cdef bint is_frail  # in this evaluation
+    cdef Py_ssize_t system  # with a frailty, the one in hand
+    cdef double* system_slopes  # the derivatives of its summed cumulative hazard by psi
+    cdef double* lost  # the information that the frailties take
+    cdef Mark* marks
+
     def __cinit__(self, rule, Py_ssize_t capacity, Formulas formulas not None):
-        if capacity >= LAST_TURN // 2:
-            raise MemoryError("a sample may have at most a billion spells")
         self.formulas, self.own = formulas, formulas.size
         self.may_centre = self.has_level = formulas.has_level
-        self.stretches = <Stretch*>self.take(capacity, sizeof(Stretch))
         self.is_watched = <uint8_t*>self.take(self.load.width, 1)
-        self.point_time, self.point_log = self.doubles(2 * capacity), self.doubles(2 * capacity)
-        self.batch = min(formulas.batch, max(2 * capacity, 256))
-        self.cumhaz = self.doubles(self.batch * formulas.row_size())
-        self.log_hazard = self.doubles(self.batch * formulas.row_size())
         self.at_zero = self.doubles(formulas.row_size())
         clear(self.at_zero, formulas.row_size())
-        self.batch_log = self.doubles(self.batch)
         self.expected = self.doubles(self.load.width)
 
-    cdef int make_own_room(self, Py_ssize_t terms) except -1:
-        cdef Py_ssize_t plain = self.own + terms
-        self.features = self.term_room.doubles(self.capacity * terms)
-        self.expected_slopes = self.term_room.doubles(plain * self.load.width)
-        self.slope, self.score = self.term_room.doubles(plain), self.term_room.doubles(plain)
-        self.curvature = self.term_room.doubles(plain * plain)
+    cdef int make_own_room(self) except -1:
+        cdef Workspace room = self.spell_room
+        cdef Py_ssize_t plain = self.own + self.terms
+        cdef Py_ssize_t most = (plain + self.load.size(self.load.width) + 1) * self.frail
+        self.stretches = <Stretch*>room.take(self.room, sizeof(Stretch))
+        self.point_time, self.point_log = room.doubles(2 * self.room), room.doubles(2 * self.room)
+        self.point_failures = room.doubles(2 * self.room)
+        self.batch = min(self.formulas.batch, max(2 * self.room, 256))
+        self.cumhaz = room.doubles(self.batch * self.formulas.row_size())
+        self.log_hazard = room.doubles(self.batch * self.formulas.row_size())
+        self.batch_log = room.doubles(self.batch)
+        self.features = room.doubles(self.room * self.terms)
+        self.expected_slopes = room.doubles(plain * self.load.width)
+        self.slope, self.score = room.doubles(plain), room.doubles(plain)
+        self.curvature = room.doubles(plain * plain)
+        self.system_slopes, self.lost = room.doubles(most), room.doubles(most * most)
+        self.blocks, self.marks = None, NULL
         return 0
 
     cdef int accept(self, Events* events) except -1 nogil:
         return self.take_events(events, self.formulas.takes_gaps and events.gap != NULL)
 
     cdef int arrange(self) except -1 nogil:
-        cdef Py_ssize_t i, k, points = 0
+        cdef Py_ssize_t i, k, found, points = 0
         cdef int32_t stage, opening
         cdef double start, stop
         self.length, self.origin = 0, 0
-        memset(self.is_watched, 0, self.stages)
+        memset(self.is_watched, 0, self.stages + 1)
         for i in range(self.table.count):
             start, stop, stage = self.table.start[i], self.table.stop[i], self.table.stage[i]
             self.origin = max(self.origin, stop)
-            if not (start < stop or self.table.failed[i]):
+            found = self.found_in(i)
+            if not (start < stop or self.table.failed[i] or found):
                 continue
             self.is_watched[stage] |= start < stop
             if start > 0 and not (points and self.point_time[points - 1] == start):
-                self.point_time[points] = start
+                self.point_time[points], self.point_failures[points] = start, 0
                 points += 1
             opening = points - 1 if start > 0 else -1
             if start < stop or start == 0:
-                self.point_time[points] = stop
+                self.point_time[points], self.point_failures[points] = stop, 0
                 points += 1
+            self.point_failures[points - 1] += self.table.failed[i]
+            if found:
+                memset(self.is_watched + stage, True, found + 1)
+                self.point_failures[points - 1] += found * self.table.copies[i] / 2
+                self.point_failures[points - 1 if opening < 0 else opening] += (
+                    found * self.table.copies[i] / 2
+                )
             self.stretches[self.length] = Stretch(
-                self.table.at_risk[i] * self.known_factor(i, stage), opening, points - 1, stage,
-                self.table.failed[i],
+                self.table.at_risk[i] * self.known_factor(i, stage), opening, points - 1, stage, i
             )
             for k in range(self.terms):
                 self.features[self.length * self.terms + k] = self.term(i, k)
@@ -93,22 +116,34 @@ cdef class SpellParametric(SpellLikelihood):
         for i in range(points):
             self.point_log[i] = log_ratio(self.point_time[i], self.origin)
         self.points = points
+        if self.most_found and (self.blocks is None or self.most_found > self.blocks.most):
+            with gil:
+                self.blocks = blocks_for(self, self.own)
         return self.spend(self.length * (4 + self.terms))
+
+    cdef inline Py_ssize_t found_in(self, Py_ssize_t spell) noexcept nogil:
+        return self.table.found[spell] if self.most_found else 0
 
     cdef int prepare(self) except -1 nogil:
         cdef Py_ssize_t j, stage = self.stage_without_time()
-        cdef double expected = 0
+        cdef double expected = 0, components = 0
         if stage:
             return self.fail(GROWS, stage)
+        for j in range(self.length):
+            if self.stretches[j].opening < 0:
+                components += self.stretches[j].factor * (
+                    self.table.copies[self.stretches[j].spell] if self.most_found else 1
+                )
         self.formulas.start(
             Stops(
-                self.table.count, self.table.stop, self.table.failed, self.table.at_risk,
-                self.origin,
+                self.points, self.point_time, self.point_log, self.point_failures,
+                max(components, self.failures), self.origin,
             ),
             self.psi,
         )
-        if self.has_level:
-            self.evaluate()
+        if self.has_level and not self.is_pinned:
+            self.set_load()
+            self.walk(TOTAL)
             for j in range(self.stages):
                 expected += self.expected[j]
             self.psi[0] += log(self.failures / expected)
@@ -132,14 +167,44 @@ cdef class SpellParametric(SpellLikelihood):
         return 0
 
     cdef int evaluate(self) except -1 nogil:
-        cdef Py_ssize_t first, count, done = 0, plain = self.own + self.terms
+        cdef Py_ssize_t size = self.size(), plain = self.own + self.terms
+        cdef double check = 0
+        self.is_frail = self.frail and not self.holds_frailty
         self.set_load()
+        if self.is_frail:
+            clear(self.frailty.exposure, self.frailty.systems)
+            self.walk(TOTAL)
+            self.frailty.condition(self.psi[size - 1])
+            clear(self.system_slopes, size)
+            clear(self.lost, size * size)
+            self.system = 0
+        if self.most_found:
+            self.blocks.begin(size)
         self.loglik = self.factor_logs()
-        clear(self.expected, self.stages)
         clear(self.expected_slopes, plain * self.stages)
         clear(self.score, self.own)
         copy(self.score + self.own, self.failed_terms, self.terms)
         clear(self.curvature, plain * plain)
+        self.walk(DERIVATIVES)
+        self.set_terms()
+        if self.is_frail:
+            self.add_frailty()
+        if self.most_found:
+            self.blocks.add_to(self)
+        for plain in range(size):
+            check += self.gradient[plain] + self.information[plain * (size + 1)]
+        if not isfinite(self.loglik + check):
+            self.loglik = NAN
+        return 0
+
+    cdef int walk(self, Purpose purpose) except -1 nogil:
+        """Go through the stretches, a batch of the formulas' rows at a time."""
+        cdef Py_ssize_t first, count, done = 0, row = self.formulas.row_size()
+        cdef Py_ssize_t work = 4 + (self.own + self.terms) * (self.own + self.terms) // 2
+        cdef const Stretch* stretch
+        cdef const double* before
+        cdef const double* after
+        clear(self.expected, self.stages)
         while done < self.length:
             first = self.stretches[done].opening
             if first < 0:
@@ -151,34 +216,77 @@ cdef class SpellParametric(SpellLikelihood):
                 self.cumhaz, self.log_hazard,
             )
             while done < self.length and self.stretches[done].closing < first + count:
-                self.add_stretch(done, first)
-                self.spend(4 + plain * plain // 2)
+                stretch = self.stretches + done
+                after = self.cumhaz + (stretch.closing - first) * row
+                before = self.at_zero if stretch.opening < 0 else self.cumhaz + (stretch.opening - first) * row
+                if purpose == TOTAL:
+                    self.add_total(done, after[0] - before[0])
+                elif purpose == MARKS:
+                    self.add_marks(done, before[0], after[0])
+                elif self.found_in(stretch.spell):
+                    self.add_block(stretch.spell, before, after)
+                else:
+                    self.add_stretch(done, before, after, self.log_hazard + (after - self.cumhaz))
                 done += 1
-        self.set_terms()
+            self.spend(count * work)
         return 0
 
-    cdef inline void add_stretch(self, Py_ssize_t index, Py_ssize_t first) noexcept nogil:
-        """The formulas' rows begin with the point `first`."""
+    cdef inline double weight_of(self, Py_ssize_t index) noexcept nogil:
+        """All that multiplies the baseline's hazard in a stretch, but for a frailty."""
+        cdef double w = self.stretches[index].factor * self.load.alpha[self.stretches[index].stage]
+        if self.terms and w != 0:
+            w *= exp(short_dot(self.features + index * self.terms, self.psi + self.first_term(), self.terms))
+        return w
+
+    cdef inline void add_total(self, Py_ssize_t index, double rise) noexcept nogil:
+        cdef Py_ssize_t spell = self.stretches[index].spell
+        cdef double expected = self.weight_of(index) * rise
+        cdef double* exposure
+        if self.found_in(spell):  # roughly, for the first guess
+            expected *= self.table.copies[spell] * (
+                1 - 0.5 * self.table.found[spell] / self.table.at_risk[spell]
+            )
+        self.expected[self.stretches[index].stage] += expected
+        if self.frail:
+            exposure = self.frailty.exposure
+            exposure[self.table.system[spell]] += expected
+
+    cdef int add_block(
+        self, Py_ssize_t spell, const double* before, const double* after
+    ) except -1 nogil:
+        cdef Py_ssize_t a, b, own = self.own
+        cdef double rise = after[0] - before[0], inverse = 1 / rise, slope
+        cdef Direction* moves = self.blocks.moves
+        cdef double* information = self.blocks.information
+        for a in range(own):
+            moves[a] = Direction(a, 0, (after[1 + a] - before[1 + a]) * inverse)
+        self.blocks.add(self, spell, self.table.found[spell], rise, self.table.copies[spell], own)
+        slope = self.table.copies[spell] * self.blocks.climb.gradient[0]
+        for a in range(own):
+            for b in range(own):
+                information[a * self.blocks.size + b] -= slope * (
+                    (after[1 + own + a * own + b] - before[1 + own + a * own + b]) * inverse
+                    - moves[a].factor * moves[b].factor
+                )
+        return 0
+
+    cdef inline void add_stretch(
+        self, Py_ssize_t index, const double* before, const double* after, const double* log_hazard
+    ) noexcept nogil:
         cdef const Stretch* stretch = self.stretches + index
         cdef Py_ssize_t a, b, own = self.own, plain = own + self.terms
-        cdef Py_ssize_t row = self.formulas.row_size()
         cdef const double* z = self.features + index * self.terms
-        cdef const double* log_hazard = self.log_hazard + (stretch.closing - first) * row
-        cdef const double* after = self.cumhaz + (stretch.closing - first) * row
-        cdef const double* before = self.at_zero
-        cdef double w = stretch.factor * self.load.alpha[stretch.stage]
-        if stretch.failed:
+        if self.table.failed[stretch.spell]:
             self.loglik += log_hazard[0]
             for a in range(own):
                 self.score[a] += log_hazard[1 + a]
                 for b in range(a + 1):
                     self.curvature[a * plain + b] -= log_hazard[1 + own + a * own + b]
+        cdef double w = self.weight_of(index)
         if w == 0 or stretch.opening == stretch.closing:
             return
-        if self.terms:
-            w *= exp(short_dot(z, self.psi + self.first_term(), self.terms))
-        if stretch.opening >= 0:
-            before = self.cumhaz + (stretch.opening - first) * row
+        if self.is_frail:
+            w *= self.frailty.mean[self.table.system[stretch.spell]]
 
         cdef double expected = w * (after[0] - before[0])
         self.expected[stretch.stage] += expected
@@ -194,28 +302,84 @@ cdef class SpellParametric(SpellLikelihood):
                 self.curvature[a * plain + b] += z[a - own] * self.slope[b]
         for a in range(plain):
             self.expected_slopes[a * self.stages + stretch.stage] += self.slope[a]
+        if self.is_frail:
+            self.add_to_system(stretch, expected)
+
+    cdef void add_to_system(self, const Stretch* stretch, double expected) noexcept nogil:
+        cdef Py_ssize_t a, own = self.own, system = self.table.system[stretch.spell]
+        cdef double share = 1 / self.frailty.mean[system]
+        if system != self.system:
+            add_system(self.frailty, self.system, self.system_slopes, self.lost, self.size())
+            clear(self.system_slopes, self.size())
+            self.system = system
+        for a in range(own + self.terms):
+            self.system_slopes[a if a < own else a - own + self.first_term()] += (
+                share * self.slope[a]
+            )
+        if self.load.is_scalar():
+            self.system_slopes[own] += share * expected * (
+                self.load.slope[stretch.stage] - self.load.slope[0]
+            )
+        elif self.load.by_stage() and stretch.stage:
+            self.system_slopes[own + stretch.stage - 1] += share * expected
+
+    cdef int add_frailty(self) except -1 nogil:
+        """Turn the likelihood at the mean frailties into the integrated one."""
+        cdef Py_ssize_t i, size = self.size()
+        add_system(self.frailty, self.system, self.system_slopes, self.lost, size)
+        self.frailty.integrate(self.psi[size - 1], self.count, self.stages)
+        self.lost[size * size - 1], self.gradient[size - 1] = (
+            self.frailty.information, self.frailty.gradient
+        )
+        mirror(self.lost, size)
+        for i in range(size * size):
+            self.information[i] += self.lost[i]
+        self.loglik += self.frailty.value
+        for i in range(self.stages):
+            self.loglik += self.expected[i]
+        return 0
+
+    cdef double misfit(self) except? -1 nogil:
+        if self.marks == NULL:
+            with gil:
+                self.marks = <Mark*>self.spell_room.take(2 * self.room, sizeof(Mark))
+        if self.most_found:
+            self.blocks.begin(self.size())
+        self.walk(MARKS)
+        self.spend(40 * self.length)
+        return sum_misfit(self.marks, 2 * self.length, self.failures, self.is_pinned)
+
+    cdef int add_marks(self, Py_ssize_t index, double before, double after) except -1 nogil:
+        cdef Py_ssize_t spell = self.stretches[index].spell, found = self.found_in(spell)
+        cdef double w = self.weight_of(index), finding = 0, failures = self.table.failed[spell]
+        if self.frail:
+            w *= self.frailty.mean[self.table.system[spell]]
+        if found:
+            self.blocks.add(self, spell, found, after - before, 1, 0)
+            failures = found * self.table.copies[spell]
+            finding = failures / (after - before)
+            w = finding * (1 - self.blocks.climb.gradient[0] / found)
+        self.marks[2 * index] = Mark(before, w, finding, 0, False)
+        self.marks[2 * index + 1] = Mark(after, -w, -finding, failures, self.table.failed[spell])
+        return 0
 
     cdef void set_terms(self) noexcept nogil:
         """Put the sums together, with the load's parameters between the family's and the terms'."""
         cdef Py_ssize_t a, b, j, row, column, size = self.size(), plain = self.own + self.terms
-        cdef double check = 0
+        cdef Py_ssize_t skip = self.first_term() - self.own
         self.set_load_terms(self.expected)
         for j in range(self.stages):
             self.loglik -= self.expected[j]
         for a in range(plain):
-            row = a if a < self.own else a + size - plain
+            row = a if a < self.own else a + skip
             self.gradient[row] = self.score[a]
             for j in range(self.stages):
                 self.gradient[row] -= self.expected_slopes[a * self.stages + j]
-            check += self.gradient[row]
             for b in range(a + 1):
-                column = b if b < self.own else b + size - plain
+                column = b if b < self.own else b + skip
                 self.information[row * size + column] = self.curvature[a * plain + b]
                 self.information[column * size + row] = self.curvature[a * plain + b]
-                check += self.curvature[a * plain + b]
             self.cross_with_load(row, self.expected_slopes + a * self.stages)
-        if not isfinite(self.loglik + check):
-            self.loglik = NAN
 
     cdef Py_ssize_t fill_batch(self, const double* times, Py_ssize_t count) except -1 nogil:
         """The formulas' rows for the first of these times. Returns how many."""
@@ -243,14 +407,17 @@ cdef class SpellParametric(SpellLikelihood):
     ) except -1 nogil:
         cdef Py_ssize_t i, a, filled, done = 0, size = self.size()
         cdef const double* row
+        cdef double* gradient = self.best_psi
+        clear(gradient, size)
+        for a in range(self.terms):
+            gradient[self.first_term() + a] = self.focus_term(a)
         while done < count:
             filled = self.fill_batch(times + done, count - done)
             for i in range(filled):
                 row = self.cumhaz + i * self.formulas.row_size()
-                value[done + i], variance[done + i] = log(row[0]), 0
                 for a in range(self.own):
-                    variance[done + i] += row[1 + a] / row[0] * (
-                        short_dot(self.covariance + a * size, row + 1, self.own) / row[0]
-                    )
+                    gradient[a] = row[1 + a] / row[0]
+                value[done + i] = log(row[0]) + self.at_focus()
+                variance[done + i] = quadratic(self.covariance, gradient, size)
             done += filled
         return 0

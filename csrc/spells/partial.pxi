@@ -7,22 +7,26 @@
 cdef class SpellPartial(SpellLikelihood):
     cdef RiskSets sets
     cdef Sweep sweep
+    cdef Jumps jumps  # for a frailty or a curve
+    cdef Py_ssize_t jump_room  # in risk sets
+    cdef Trace curve
 
     def __cinit__(self, rule, Py_ssize_t capacity):
-        self.may_centre = self.is_bounded = True
-        self.sets = RiskSets(capacity)
-        self.sweep.deaths, self.sweep.total = self.sets.deaths, self.doubles(capacity)
-        self.sweep.joining_from = self.sets.joining_from
-        self.sweep.exits, self.sweep.exiting_from = self.sets.exits, self.sets.exiting_from
+        self.may_centre = self.is_bounded = self.takes_turns = True
 
-    cdef int make_own_room(self, Py_ssize_t terms) except -1:
+    cdef int make_own_room(self) except -1:
         cdef Sweep* sweep = &self.sweep
-        cdef Workspace room = self.term_room
+        cdef Workspace room = self.spell_room
+        cdef Py_ssize_t terms = self.terms
+        self.sets, self.jumps, self.curve = RiskSets(self.room), None, None
+        sweep.deaths, sweep.total = self.sets.deaths, room.doubles(self.room)
+        sweep.joining_from = self.sets.joining_from
+        sweep.exits, sweep.exiting_from = self.sets.exits, self.sets.exiting_from
         sweep.features = 1 + self.load.is_scalar() + terms
         sweep.width = in_lanes(sweep.features + (self.load.link == LINEAR))
         cdef Py_ssize_t width = sweep.width, stages = self.load.width * self.load.by_stage()
         cdef Py_ssize_t both = in_lanes(stages) + width
-        sweep.rows = room.aligned(self.capacity * (HEAD + width))
+        sweep.rows = room.aligned(self.room * (HEAD + width))
         sweep.moments = room.aligned(2 * sweep.features * width)
         sweep.stage_moments = room.aligned(2 * stages * width)
         sweep.at_risk, sweep.open_second = room.aligned(both), room.aligned(both)
@@ -72,10 +76,23 @@ cdef class SpellPartial(SpellLikelihood):
         return self.spend(self.sweep.row_count * (1 + self.terms))
 
     cdef int evaluate(self) except -1 nogil:
-        cdef Sweep* sweep = &self.sweep
-        cdef Py_ssize_t move_work = (sweep.features + 4) * sweep.width + sweep.stage_width
+        cdef bint frail = self.frail and not self.holds_frailty
         self.set_load()
         self.weigh_rows()
+        if frail and not weigh_frailties(self):
+            self.loglik = NAN
+            return 0
+        self.sum_sets()
+        if frail:
+            add_frailty(self)
+        return 0
+
+    cdef int sum_sets(self) except -1 nogil:
+        cdef Sweep* sweep = &self.sweep
+        cdef Py_ssize_t move_work = (sweep.features + 4) * sweep.width + sweep.stage_width
+        if self.frail:
+            clear(self.gradient, self.size())
+            clear(self.information, self.size() * self.size())
         begin_sweep(sweep, self.sets.count)
         while sweep.position > 0:
             sweep_on(sweep)
@@ -91,7 +108,7 @@ cdef class SpellPartial(SpellLikelihood):
     cdef void set_feature_terms(self) noexcept nogil:
         """The derivatives by a scalar load and by the coefficients."""
         cdef const Sweep* sweep = &self.sweep
-        cdef Py_ssize_t a, b, size = self.size(), before = size - sweep.features
+        cdef Py_ssize_t a, b, size = self.size(), before = size - self.frail - sweep.features
         cdef double entry
         copy(self.gradient + self.first_term(), self.failed_terms, self.terms)
         if self.load.is_scalar():
@@ -117,7 +134,7 @@ cdef class SpellPartial(SpellLikelihood):
             first, second = sweep.first + j * sweep.width, sweep.second + j * both
             self.gradient[j - 1] = self.count[j] - first[0]
             self.information[(j - 1) * (size + 1)] = first[0] - second[j]
-            for other in range(j, size):
+            for other in range(j, size - self.frail):
                 if other + 1 < sweep.stages:
                     entry = -second[other + 1]
                 else:
@@ -129,8 +146,76 @@ cdef class SpellPartial(SpellLikelihood):
                 self.information[other * size + j - 1] = entry
 
     cdef double loglik_without_load(self) except? -1 nogil:
-        if self.terms:
+        if self.terms or self.frail:
             return Likelihood.loglik_without_load(self)
         clear(self.psi, self.size())
         self.evaluate()
         return self.loglik
+
+    cdef int drift_terms(self, double* score, double* cross, double* variance) except -1 nogil:
+        """A frailty is taken as known, at its means, also in `covariance`."""
+        cdef Py_ssize_t i, k, power, size = self.size()
+        cdef double seen
+        if self.frail:
+            self.sum_sets()
+            self.cholesky.invert(self.information, self.covariance, size, NULL)
+        cdef double* weighted = <double*>self.sets.spare  # idle until the next sample's sort
+        self.sweep.deaths = weighted
+        for power in range(2, 0, -1):
+            seen = 0
+            for k in range(self.sets.count):
+                weighted[k] = self.sets.deaths[k] * ((seen + self.sets.deaths[k] / 2) / self.failures) ** power
+                seen += self.sets.deaths[k]
+            clear(self.count, self.stages)
+            for i in range(self.table.count):
+                if self.table.failed[i]:
+                    k = self.sets.leave[i] - 1
+                    self.count[self.table.stage[i]] += weighted[k] / self.sets.deaths[k]
+            self.sum_sets()
+            copy(variance if power == 2 else cross, self.information, size * size)
+        copy(score, self.gradient, size)
+        self.sweep.deaths = self.sets.deaths
+        return 0
+
+    cdef int follow_curve(self, Py_ssize_t nodes) except -1 nogil:
+        if self.curve is None or self.curve.room < self.sets.count or nodes != DRAW_NODES:
+            with gil:
+                most = self.load.size(self.load.width if nodes == DRAW_NODES else self.stages)
+                self.curve = Trace(
+                    min(
+                        self.room, 2 * self.sets.count
+                    ), most + self.terms + self.frail, max(nodes, DRAW_NODES)
+                )
+        make_jumps(self, nodes)
+        if self.frail:  # which needs the new room
+            self.evaluate()
+        return self.curve.follow(self, nodes)
+
+    cdef int trace_steps(self, Stairs* stairs) except -1 nogil:
+        self.follow_curve(DRAW_NODES)
+        self.curve.set_variance(self)
+        stairs[0] = Stairs(
+            self.sets.count, self.sets.time, self.curve.level, self.curve.variance, True
+        )
+        return 0
+
+    def trace(self, psi, Py_ssize_t nodes):
+        """Return each risk set's (time, level, own variance, gradient), the nodes, and what a
+        frailty adds to the covariance between those."""
+        cdef Py_ssize_t k, size = self.set_psi(psi), count = self.sets.count
+        with nogil:
+            if not self.frail:
+                self.evaluate()
+            self.follow_curve(nodes + (nodes == DRAW_NODES))
+        cdef Trace curve = self.curve
+        self.curve, nodes = None, curve.nodes
+        gradient = as_array(curve.gradient, count * size).reshape(count, size)
+        for k in range(self.terms):
+            gradient[:, self.first_term() + k] *= self.scale[k]
+        return (
+            as_array(
+                self.sets.time, count
+            ), as_array(curve.level, count), as_array(curve.own, count),
+            gradient, np.array([curve.node[k] for k in range(nodes)], np.int64),
+            as_array(curve.added, nodes * nodes).reshape(nodes, nodes),
+        )

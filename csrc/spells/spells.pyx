@@ -5,19 +5,32 @@ With `failed`, one of them fails then.
 """
 
 cimport cython
-from libc.math cimport INFINITY, NAN, exp, fabs, isfinite, isnan, log
-from libc.stdint cimport int32_t, int64_t, uint8_t
+from libc.math cimport INFINITY, NAN, exp, fabs, isfinite, isnan, log, log1p
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
+from libc.stdlib cimport qsort
 from libc.string cimport memset
 
-from sosc._kernels.base cimport BOOL, FLOAT64, INT32, INT64, Workspace, items_in
+from sosc._kernels.base cimport (
+    BOOL,
+    FLOAT64,
+    INT32,
+    INT64,
+    Workspace,
+    as_array,
+    doubles_in,
+    items_in,
+)
+from sosc._kernels.chain cimport Climb
 from sosc._kernels.families cimport Formulas, Stops, Times, log_ratio
 from sosc._kernels.likelihood cimport (
     FEW_EVENTS,
+    FIXED,
     FOUND,
     FREE,
     GROWS,
     INCREASING,
     LINEAR,
+    NO_FRAILTY,
     NO_SHAPE,
     OUT_OF_RANGE,
     POWER,
@@ -25,16 +38,20 @@ from sosc._kernels.likelihood cimport (
     TERM_GROWS,
     TERM_UNIDENTIFIED,
     TERM_VANISHES,
+    TOO_MANY_GAPS,
     UNIDENTIFIED,
     VANISHES,
     Likelihood,
+    Stairs,
 )
-from sosc._kernels.samples cimport LAST_TURN, Events, Step, Steps, view_sample
+from sosc._kernels.samples cimport LAST_TURN, Events, Rows, Step, Steps, on_clock, view_sample
 from sosc._kernels.search cimport AT_LIMIT, FLAT, RUNS_OFF, TOP, Newton
 from sosc._kernels.vectors cimport (
     LANES,
     Lanes,
+    bits_of,
     clear,
+    compare_doubles,
     copy,
     count_up_to,
     inlined,
@@ -54,8 +71,15 @@ from sosc._base import checks
 cdef double SAME_TIME = checks.SAME_TIME
 
 include "table.pxi"
+include "cut.pxi"
+include "frailty.pxi"
 include "engine.pxi"
+include "blocks.pxi"
 include "risk_sets.pxi"
 include "sweep.pxi"
+include "jumps.pxi"
 include "partial.pxi"
+include "curve.pxi"
+include "gaps.pxi"
+include "misfit.pxi"
 include "parametric.pxi"

@@ -12,6 +12,8 @@ cdef struct Table:
     uint8_t* failed
     double* values  # of the terms, a row a spell
     int64_t* size  # of the system when it was new; only a load with `share` reads it
+    int32_t* found  # the failures that an inspection at `stop` found; NULL unless cut from rows
+    double* copies  # of a spell with such a block of failures
 
 Spells = namedtuple("Spells", "system start stop stage at_risk failed terms size", module=__name__)
 
@@ -40,7 +42,18 @@ cdef Table view_columns(list columns) except *:
     table.failed = <uint8_t*>items_in(failed, BOOL, count)
     table.values = <double*>items_in(terms, FLOAT64, count * table.terms)
     table.size = NULL if size is None else <int64_t*>items_in(size, INT64, count)
+    table.found, table.copies = NULL, NULL
     return table
+
+
+cdef Table allocate_table(Workspace owner, Py_ssize_t count, Py_ssize_t terms) except *:
+    return Table(
+        0, terms, <int64_t*>owner.take(count, sizeof(int64_t)), owner.doubles(count),
+        owner.doubles(count), <int32_t*>owner.take(count, sizeof(int32_t)), owner.doubles(count),
+        <uint8_t*>owner.take(count, 1), owner.doubles(count * terms),
+        <int64_t*>owner.take(count, sizeof(int64_t)), <int32_t*>owner.take(count, sizeof(int32_t)),
+        owner.doubles(count),
+    )
 
 
 cdef list checked_columns(spells, bint with_size):

@@ -63,7 +63,7 @@ cdef class ProductLimit(RiskSetStatistic):
             self.heights[step], self.ends[step] = 1 - survival, 1 - left  # a step of no length
         return best
 
-    def simulate_steps(self, Simulator simulator not None, bit_generator, Py_ssize_t draws):
+    def simulate_steps(self, Source simulator not None, bit_generator, Py_ssize_t draws):
         """Return each draw's step heights, and the true cdf at their ends."""
         cdef bitgen_t* bits = open_stream(bit_generator)
         cdef Py_ssize_t draw, width = self.counter.capacity + 1
@@ -114,3 +114,14 @@ cdef class TimeOnTest(RiskSetStatistic):
                 apart = on_test / total - even
                 squares += apart * apart / (even * (1 - even))
         return squares
+
+
+@cython.final
+cdef class Misfit(Statistic):
+    """`TimeOnTest`, for a likelihood over spells."""
+
+    def __init__(self, Likelihood model not None):
+        self.model = model
+
+    cdef double measure(self, Events* events) except? -1 nogil:
+        return self.model.misfit() if self.model.refit(events, NULL) == FOUND else NAN

@@ -4,11 +4,11 @@ cimport cython
 from libc.math cimport NAN, cbrt, exp, fabs, fmax, sqrt
 
 from sosc._kernels.base cimport FLOAT64, Span, Workspace, as_array, doubles_in, items_in, span_of
-from sosc._kernels.likelihood cimport FOUND, Likelihood
+from sosc._kernels.likelihood cimport FOUND, Likelihood, Stairs
 from sosc._kernels.partial cimport Curve, Move, Partial
 from sosc._kernels.samples cimport LAST_TURN, Events, Step
 from sosc._kernels.search cimport Cholesky
-from sosc._kernels.simulation cimport Simulator, bitgen_t, open_stream
+from sosc._kernels.simulation cimport Source, bitgen_t, open_stream
 from sosc._kernels.vectors cimport clear, copy, short_dot, vectorised
 
 import numpy as np
@@ -20,7 +20,7 @@ cdef class Statistic(Workspace):
     cdef double measure(self, Events* events) except? -1 nogil:
         raise NotImplementedError
 
-    cdef int check_room(self, Simulator simulator) except -1:
+    cdef int check_room(self, Source simulator) except -1:
         if simulator.capacity > self.model.capacity or simulator.stages >= self.model.load.width:
             raise ValueError("the draws are larger than this likelihood was made for")
         return 0
@@ -32,7 +32,7 @@ cdef class Statistic(Workspace):
             value = self.measure(&events)
         return value
 
-    def simulate(self, Simulator simulator not None, bit_generator, Py_ssize_t draws):
+    def simulate(self, Source simulator not None, bit_generator, Py_ssize_t draws):
         cdef bitgen_t* bits = open_stream(bit_generator)
         cdef Py_ssize_t draw
         self.check_room(simulator)

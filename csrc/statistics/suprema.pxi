@@ -83,6 +83,32 @@ cdef class CubeRootSupremum(Statistic):
 
 
 @cython.final
+cdef class StairsSupremum(Statistic):
+    """The same for a likelihood over spells, whose true Lambda is `factor` times a sample's times."""
+
+    cdef double factor
+
+    def __init__(self, Likelihood model not None, double factor):
+        self.model, self.factor, model.tolerance = model, factor, DRAW_TOLERANCE
+
+    cdef double measure(self, Events* events) except? -1 nogil:
+        if self.model.estimate(events, NULL) != FOUND:
+            return NAN
+        cdef Stairs stairs
+        cdef Py_ssize_t k
+        cdef double best = NAN
+        self.model.trace_steps(&stairs)
+        for k in range(stairs.count):
+            stairs.level[k] /= self.factor
+            stairs.variance[k] /= self.factor * self.factor
+            best = fmax(best, cube_root_distance(
+                stairs.time, stairs.level, stairs.variance, k,
+                stairs.count if stairs.is_known_between else k + 1,
+            ))
+        return best
+
+
+@cython.final
 cdef class WaldSupremum(Statistic):
     """sup |log L - log Lambda| / its standard error, over all times, for a parametric baseline."""
 

@@ -15,13 +15,13 @@ from .._base.checks import (
     as_probabilities,
     as_times,
 )
-from .._base.errors import DataError
+from .._base.errors import DataError, EstimationError
 from .._base.inverse import first_reaching
 from .._base.records import Record, record
 from .._base.summary import percent, spread_rows, summary, table
 from .._estimators.estimate import Estimate
 from .._inference import bands, exact_band
-from .._inference.draws import as_settings, failed_draws_notes, is_affordable, work_of
+from .._inference.draws import as_settings, failed_draws_notes, is_affordable
 from .._models.families import Can
 from .._plots.bands import band_picture
 from .._plots.draw import draw
@@ -37,6 +37,9 @@ _FEW_FAILURES = 400
     upper_before="_upper_before",
     upper_after="_upper_after",
     model="_estimate",
+    conditions="_conditions",
+    inspected="_inspected",
+    unit="_unit",
 )
 class Band(Record):
     """A simultaneous band for the baseline's cdf, tabled at the distinct failure times `t`."""
@@ -55,6 +58,9 @@ class Band(Record):
     _upper_before: float  # the first failure
     _upper_after: float  # the last
     _estimate: Estimate | None  # if parametric, when the band is a smooth curve
+    _conditions: str
+    _inspected: bool  # so between two of its times the cdf may be as high as at the later one
+    _unit: str | None
 
     def evaluate(self, t: Any) -> tuple[Any, Any]:
         """(lower, upper) of the cdf at any times."""
@@ -74,6 +80,8 @@ class Band(Record):
             return bands.parametric_limits(self._estimate, self.critical, t)
         index = np.searchsorted(self.t * (1 - SAME_TIME), t, "right")
         upper = np.append(self._upper_before, self.upper)[index]
+        if self._inspected:
+            upper = np.append(self.upper, 1)[np.searchsorted(self.t * (1 + SAME_TIME), t)]
         upper[t > self.t[-1] * (1 + SAME_TIME)] = self._upper_after
         return np.append(0.0, self.lower)[index], upper
 
@@ -87,7 +95,8 @@ class Band(Record):
             return np.concatenate([[0], self.t, [np.inf]])[np.searchsorted(heights, p)]
         # A cdf that is under the band at the last failure gets to p only later.
         heights = np.append(self._upper_before, self.upper)
-        return np.concatenate([[0], self.t, self.t[-1:]])[np.searchsorted(heights, p)]
+        index = np.maximum(np.searchsorted(heights, p) - self._inspected, 0)
+        return np.concatenate([[0], self.t, self.t[-1:]])[index]
 
     def to_table(self) -> dict[str, Any]:
         return {"t": self.t, "estimate": self.estimate, "lower": self.lower, "upper": self.upper}
@@ -106,7 +115,9 @@ class Band(Record):
         if rows.size < self.t.size:
             lines.append(f"({rows.size} of {self.t.size:,} failure times)")
         title = f"{percent(self.level)} {self.method} band for the baseline cdf"
-        return summary(title, lines, self.notes)
+        return summary(
+            title + f" at {self._conditions}" * bool(self._conditions), lines, self.notes
+        )
 
 
 def make_band(
@@ -121,13 +132,20 @@ def make_band(
     if paired and method == "asymptotic":
         raise DataError('a weight of two arguments, H(y, z), belongs to method="exact"')
     if method == "auto":
-        small = is_affordable(work_of(events, estimate.model.load))
+        small = is_affordable(estimate.engine.work)
         method = "calibrated" if small and weight is None else "asymptotic"
-        if not (small or smooth) and weight is None:
+        if not (small or smooth or events.is_inspected) and weight is None:
             weight = bands.stretched(weights.sqrtlog(), estimate)
-    if weight is not None and (method == "calibrated" or smooth):
+    if weight is not None and (method == "calibrated" or smooth or events.is_inspected):
         raise DataError(
-            "weight belongs to the nonparametric exact and asymptotic bands: leave it out"
+            "weight belongs to the nonparametric exact and asymptotic bands"
+            + " of exact times" * events.is_inspected
+            + ": leave it out"
+        )
+    if not smooth and estimate.steps.height[-1] == 0:
+        raise EstimationError(
+            "the inspections tell the curve at no time but that by which all had failed, so it has "
+            "no band"
         )
     weight = None if weight is None else as_function(weight, "weight", 1 + paired)
 
@@ -149,6 +167,8 @@ def make_band(
         elif method == "exact":
             distance = (exact_band.AnyDistance if paired else exact_band.Weighted)(weight)
             steps = exact_band.exact_steps(estimate, level, distance, settings)
+        elif events.is_inspected:
+            steps = bands.normal_steps(estimate, level, settings)
         else:
             steps = bands.asymptotic_steps(estimate, level, weight or weights.sqrtlog(), settings)
         t, critical = estimate.steps.time[1:], steps.critical
@@ -175,4 +195,7 @@ def make_band(
         with_caveats(estimate, notes),
         *outside,
         model,
+        estimate.conditions,
+        events.is_inspected,
+        estimate.data.unit,
     )

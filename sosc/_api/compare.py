@@ -5,23 +5,26 @@ from typing import Any
 import numpy as np
 
 from .._base.checks import FloatArray, IntArray
-from .._base.errors import DataError, EstimationError
+from .._base.errors import DataError
 from .._base.records import Record, record
 from .._base.summary import summary, table
-from .._data.sample import as_sample, rounding_notes, tie_notes
-from .._estimators.fitting import estimate
-from .._models.families import FAMILIES, parametric_names
+from .._data.sample import Sample, as_sample, sample_caveats
+from .._estimators.diagnosis import Failure, no_estimate
+from .._estimators.estimate import Estimate
+from .._estimators.fitting import Request, attempt
+from .._models.effects import Effects, as_wanted
+from .._models.families import FAMILIES, Can, Family, as_family, parametric_names
 from .._models.loads import as_load
 from .notes import announced
 
-_LOADS = ("none", "equal", "power", "linear", "increasing", "free")
+_LOADS = ("none", "equal", "stress", "power", "linear", "increasing", "free")
 
 
 @record("Comparison", "baseline load parameters loglik aic delta_aic lr lr_pvalue error notes")
 class Comparison(Record):
     """A row a model, the best by AIC first. One that could not be fitted has NaN and an `error`.
 
-    On each Weibull row, `lr` and `lr_pvalue` test the exponential against it, under that load.
+    On each Weibull and gamma row, `lr` and `lr_pvalue` test the exponential against it, under that load.
     """
 
     baseline: tuple[str, ...]
@@ -44,49 +47,103 @@ class Comparison(Record):
 
     def __repr__(self) -> str:
         columns = self.to_table()
-        reasons = [
-            f"{baseline}, {load}: {error}"
-            for baseline, load, error in zip(
-                self.baseline, self.load, columns.pop("error"), strict=True
-            )
-            if error
-        ]
+        failing: dict[str, list[str]] = {}
+        for baseline, load, error in zip(
+            self.baseline, self.load, columns.pop("error"), strict=True
+        ):
+            if error:
+                failing.setdefault(error, []).append(f"{baseline}, {load}")
+        reasons = [f"{'; '.join(models)}: {error}" for error, models in failing.items()]
         for name in ("loglik", "aic", "delta_aic"):
             columns[name] = ["-" if np.isnan(value) else f"{value:.2f}" for value in columns[name]]
-        lines = [*table(columns), "(lr: the exponential against that Weibull; chi-square, 1 df)"]
+        lines = [
+            *table(columns),
+            "(lr: the exponential against that Weibull or gamma; chi-square, 1 df)",
+        ]
         return summary("Parametric models by AIC", lines, [*self.notes, *reasons])
 
 
-def compare(sample: Any, *, y: Any = None) -> Comparison:
-    """Fit the exponential and the Weibull baseline under each named load. `y` is for the linear."""
+def compare(
+    sample: Any,
+    *,
+    y: Any = None,
+    covariates: Any = None,
+    stress: str | None = None,
+    frailty: bool = False,
+    baselines: Any = None,
+) -> Comparison:
+    """Fit each named family under each named load. `y` is for the linear load.
+
+    covariates, stress, frailty: as for `fit`, and in every model.
+    baselines: a list of those to fit instead, as `fit` takes them, such as SciPy families.
+    """
     from scipy.special import chdtrc
 
-    data = as_sample(sample)
-    names = [name for name in _LOADS if (name, data.kind) != ("equal", "records")]
-    loads = [as_load(name, y if name == "linear" else None) for name in names]
-    models = [(FAMILIES[name], load) for name in parametric_names() for load in loads]
-    loglik, errors = np.full(len(models), np.nan), np.full(len(models), None)
-    for row, (baseline, load) in enumerate(models):
-        try:
-            loglik[row] = estimate(data, baseline, load).loglik
-        except (DataError, EstimationError) as error:
-            errors[row] = str(error)
-    sizes = np.array([len(baseline.names) + load.size(data.stages) for baseline, load in models])
+    data, wanted = as_sample(sample), as_wanted(covariates, stress, frailty)
+    loads = [as_load(name, y if name == "linear" else None) for name in _LOADS]
+    loads = [load for load in loads if not (load.by_size and data.kind == "records")]
+    requests = [
+        Request(family, load, np.inf, wanted) for family in _families(baselines) for load in loads
+    ]
+    effects = [request.effects_on(data) for request in requests]
+    outcomes = [_outcome(data, *pair) for pair in zip(requests, effects, strict=True)]
+    if isinstance(outcomes[0], DataError) and len(set(map(str, outcomes))) == 1:
+        raise outcomes[0]
+    loglik = np.array([each.loglik if isinstance(each, Estimate) else np.nan for each in outcomes])
+    fitted = {
+        request.key for request, value in zip(requests, loglik, strict=True) if not np.isnan(value)
+    }
+
+    def error_of(request: Request, outcome: Estimate | Failure | DataError) -> str | None:
+        if isinstance(outcome, Failure):
+            others = request.others().items()
+            return str(
+                no_estimate(outcome, [text for text, other in others if other.key in fitted])
+            )
+        return None if isinstance(outcome, Estimate) else str(outcome)
+
+    errors = list(map(error_of, requests, outcomes))
+    sizes = np.array(
+        [
+            len(family.names) + load.size(data.stages) + each.size
+            for (family, load, *_), each in zip(requests, effects, strict=True)
+        ]
+    )
     aic = 2 * sizes - 2 * loglik
-    rows = {(family.name, load.name): row for row, (family, load) in enumerate(models)}
-    inner = [rows.get((family.contains, load.name), -1) for family, load in models]
+    rows = {(family.kind, load.name): row for row, (family, load, *_) in enumerate(requests)}
+    inner = [rows.get((*family.contains[:1], load.name), -1) for family, load, *_ in requests]
     ratio = np.maximum(2 * (loglik - np.append(loglik, np.nan)[inner]), 0)
     order = np.argsort(aic, kind="stable")
     result = Comparison(
-        tuple(models[row][0].name for row in order),
-        tuple(models[row][1].name for row in order),
+        tuple(requests[row].family.name for row in order),
+        tuple(requests[row].load.name for row in order),
         sizes[order],
         loglik[order],
         aic[order],
         aic[order] - aic[order[0]],
         ratio[order],
         chdtrc(1, ratio[order]),
-        tuple(errors[order]),
-        (*data.notes, *tie_notes(data, True), *rounding_notes(data)),
+        tuple(errors[row] for row in order),
+        sample_caveats(data, True),
     )
     return announced(result, data.notes)
+
+
+def _families(baselines: Any) -> list[Family]:
+    if baselines is None:
+        return [FAMILIES[name] for name in parametric_names()]
+    listed = baselines if isinstance(baselines, list | tuple) else [baselines]
+    families = list(map(as_family, listed))
+    if not families or not all(Can.FORMULA in family.can for family in families):
+        raise DataError(
+            "baselines must list parametric ones, since a partial likelihood has no AIC that "
+            "compares with theirs"
+        )
+    return families
+
+
+def _outcome(sample: Sample, request: Request, effects: Effects) -> Estimate | Failure | DataError:
+    try:
+        return attempt(sample, request, effects)
+    except DataError as error:
+        return error

@@ -1,12 +1,12 @@
 """`fit` and its result."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, ClassVar
 
 import numpy as np
 
 from .._base.checks import FloatArray, as_level, as_number, as_times, require
-from .._base.errors import warn
+from .._base.errors import DataError, warn
 from .._base.records import Record, frozen, record
 from .._base.summary import percent, summary, table
 from .._data.sample import Sample, as_sample, description
@@ -17,12 +17,16 @@ from .._inference.bands import cdf_of
 from .._inference.charts import chart_of
 from .._inference.intervals import pointwise_limits
 from .._kernels.core import Link
+from .._models.effects import as_wanted
 from .._models.families import Can, as_family
 from .._models.loads import as_load
+from .._models.setting import as_setting
+from .._plots.conditions import conditions_picture, life_picture
 from .._plots.draw import draw
 from .._plots.fits import hazard_picture, load_picture, probability_picture
 from .band import Band, make_band
 from .curves import cumhaz_at, on_points, past_the_data
+from .effects import condition_lines, life_lines
 from .intervals import Derived, Intervals, make_derived, make_intervals, quick_intervals
 from .lifetime import Lifetime, make_lifetime
 from .notes import announced
@@ -37,18 +41,30 @@ def fit(
     *,
     y: Any = None,
     until: float | None = None,
+    covariates: Any = None,
+    stress: str | None = None,
+    frailty: bool = False,
 ) -> "Fit":
     """Fit a load-sharing model by maximum likelihood.
 
     sample: a Sample, or an array of failure times with a row a system.
-    baseline: "nonparametric", "exponential", "weibull", a shape, or a list with a shape a stage.
-    load: "free", "increasing", "power", "power-increasing" (a >= 1), "linear", "equal", "none",
-        or the known alphas. The default is "free", and "none" for progressive samples and records.
+    baseline: "nonparametric", "exponential", "weibull", "lognormal", "loglogistic", "gamma", a
+        SciPy family, a shape, or a list with a shape a stage.
+    load: "free", "increasing", "power", "power-increasing" (a >= 1), "linear", "stress", "equal",
+        "none", or the known alphas. The default is "free", and "none" for progressive samples and
+        records.
     y: the stress in each stage, for the linear load.
     until: estimate the parameters from what was seen up to this time.
+    covariates: terms such as "design", "log(voltage)" or "arrhenius(temperature)"; by default each
+        covariate of the sample as it is. A term's coefficient is on the log hazard.
+    stress: the covariate that is the load on each component while all work. The stress load has
+        one exponent for it and for the shifts of load. Under another load its log is a term.
+    frailty: give each system a gamma factor of mean 1 on its hazards.
     """
-    data = as_sample(sample)
-    found = estimate(data, as_family(baseline), as_load(load, y, data.kind), as_until(until))
+    data, wanted = as_sample(sample), as_wanted(covariates, stress, frailty)
+    found = estimate(
+        data, as_family(baseline), as_load(load, y, data.kind), as_until(until), wanted
+    )
     warn(found.own_notes)
     return Fit(found)
 
@@ -63,13 +79,16 @@ def as_until(until: Any) -> float:
 
 @record("Fit", estimate="_estimate")
 class Fit(Record):
-    """A fitted model. Its curves are the baseline's: a component's life while all others work."""
+    """A fitted model. Its curves are the baseline's: a component's life while all others work.
+
+    With covariates they are for `reference`, or for the values given to `at`; and for a frailty of 1.
+    """
 
     _estimate: Estimate
 
     _derived: ClassVar = (
         *("baseline", "load", "n", "alpha", "gamma", "params", "stderr", "cov", "loglik", "aic"),
-        *("theta", "theta_unbiased", "tau", "tau_cov", "notes"),
+        *("theta", "theta_unbiased", "tau", "tau_cov", "reference", "notes"),
     )
 
     @property
@@ -158,11 +177,29 @@ class Fit(Record):
         load = self._estimate.model.load
         if self.theta is None or load.link != Link.LINEAR:
             return None
-        (rate, slope), first = self.params.values(), load.stress(1)[0]
+        (rate, slope), first = self._estimate.parameters.values, load.stress(1)[0]
         return np.array([[1 - slope * first, -rate * first], [slope, rate]])
 
     def _by_name(self, values: FloatArray) -> dict[str, float]:
         return dict(zip(self._estimate.model.names, values.tolist(), strict=True))
+
+    @property
+    def reference(self) -> dict[str, Any]:
+        """Each term's mean over the components, or a factor's first level. `at` takes it too."""
+        terms = self._estimate.model.effects.all_terms
+        return {term.text: term.levels[0] if term.levels else term.reference for term in terms}
+
+    def at(self, values: Mapping[str, Any] | None = None, /, **named: Any) -> "Fit":
+        """The fit whose curves, band and lifetime are for these values of its covariates.
+
+        The others stay as they are. A list gives a value for each component of the system. Without
+        a stress column, `stress` is a multiple of the load that the data had.
+        """
+        if not (values is None or hasattr(values, "items")):
+            raise DataError(f'values must be a dict such as {{"voltage": 200}}, not {values!r:.60}')
+        given, found = dict(() if values is None else values.items()) | named, self._estimate
+        moved = found._replace(setting=as_setting(found.model, given, found.setting))
+        return announced(Fit(moved), self.notes)
 
     def cumhaz(self, t: Any) -> Any:
         """The cumulative hazard. A nonparametric one stays level after the last failure."""
@@ -274,8 +311,27 @@ class Fit(Record):
         return draw(hazard_picture(self._estimate), ax)
 
     def plot_probability(self, ax: Any = None) -> Any:
-        """Weibull paper: the nonparametric estimate over the fitted baseline."""
+        """The nonparametric estimate over the fitted baseline, on paper that makes it straight."""
         return draw(probability_picture(self._estimate), ax)
+
+    def plot_life(
+        self, covariate: str | None = None, ax: Any = None, *, level: float = 0.95
+    ) -> Any:
+        """A component's median and B10 life against a covariate, by default the first stress."""
+        return draw(life_picture(self._estimate, covariate, as_level(level)), ax)
+
+    def plot_conditions(self, conditions: Any, ax: Any = None, *, level: float = 0.95) -> Any:
+        """A component's cdf under each of a list of conditions, which are dicts as `at` takes."""
+        return draw(self._conditions_picture(conditions, level), ax)
+
+    def _conditions_picture(self, conditions: Any, level: Any) -> Any:
+        if not isinstance(conditions, list | tuple) or not conditions:
+            raise DataError(
+                'conditions must be a list of dicts, such as [{"voltage": 200}, {"voltage": 250}], '
+                f"not {conditions!r:.60}"
+            )
+        fits = [self.at(values)._estimate for values in conditions]
+        return conditions_picture(fits, as_level(level))
 
     def to_table(self) -> dict[str, Any]:
         """A row a parameter."""
@@ -293,16 +349,22 @@ class Fit(Record):
         )
         if found.design.until < np.inf:
             lines.append(f"Parameters estimated from what was seen until {found.design.until:g}")
+        lines += condition_lines(found)
         notes = self.notes
         if model.size:
             intervals = quick_intervals(found)
             lower, upper = np.transpose(list(intervals.values()))
             lines += ["", *table(self.to_table() | {"lower": lower, "upper": upper})]
             lines.append(f"({percent(intervals.level)} {intervals.method} intervals)")
+            lines += life_lines(found)
             notes = intervals.notes
         stages = {"stage": np.arange(1, model.stages + 1), "alpha": self.alpha, "gamma": self.gamma}
         if found.can(Can.STAGEWISE):
             stages["shape"] = np.array([repr(model.family.shape(j)) for j in range(model.stages)])
-        kind = "Log-likelihood" if found.can(Can.FORMULA) else "Partial log-likelihood"
+        kind = (
+            "Log-likelihood"
+            if found.can(Can.FORMULA) or found.design.watch == "inspected"
+            else "Partial log-likelihood"
+        )
         lines += ["", *table(stages), "", f"{kind} {self.loglik:.3f}, AIC {self.aic:.3f}"]
         return summary(f"Load-sharing fit: {model.title}", lines, notes)

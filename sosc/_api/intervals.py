@@ -8,6 +8,7 @@ import numpy as np
 
 from .._base.checks import FloatArray, as_choice, as_flag, as_level, as_number
 from .._base.errors import DataError
+from .._base.linear import normal_quantile
 from .._base.records import Record, record
 from .._base.summary import percent, summary, table
 from .._estimators.estimate import Estimate
@@ -102,7 +103,7 @@ def _method_for(chart: Chart, method: Any) -> str:
 def quick_intervals(estimate: Estimate) -> Intervals:
     """For summaries and plots: the best intervals that take no noticeable time."""
     size = estimate.model.size
-    quick = estimate.sample is None or (size <= 25 and estimate.events.size * size <= 300_000)
+    quick = estimate.sample is None or (size <= 25 and estimate.engine.work * size <= 500_000)
     return make_intervals(estimate, 0.95, "auto" if quick else "wald", False)
 
 
@@ -149,7 +150,7 @@ def make_derived(estimate: Estimate, function: Callable[..., Any], level: Any) -
         return as_number(value, "the value of function")
 
     value, stderr = intervals.delta_method(estimate, call)
-    reach = intervals.normal_quantile(level) * stderr
+    reach = normal_quantile(level) * stderr
     if np.isnan(stderr):
         note = "It is infinite, or rests on a parameter without a standard error: see confint()."
         return Derived(value, stderr, -np.inf, np.inf, level, with_caveats(estimate, [note]))

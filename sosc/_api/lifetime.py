@@ -12,8 +12,8 @@ from .._base.summary import counted, percent, summary, table
 from .._estimators.estimate import Estimate
 from .._inference import prediction
 from .._inference.passage import Passage
-from .._models.birth import MAX_CHAIN_STAGES
 from .._models.families import Can
+from .._models.laws import MAX_CHAIN_STAGES
 from .._plots.draw import draw
 from .._plots.lifetimes import lifetime_picture
 from .curves import cumhaz_at, on_points, past_the_data
@@ -123,7 +123,10 @@ class Lifetime(Record):
                 f"failure {self.failures} of {self.n}"
                 + " with the test's removals" * self._removals
             )
-        return f"Time of {which}, {state if self.age or self.failed else 'for a new system'}"
+        title = f"Time of {which}, {state if self.age or self.failed else 'for a new system'}"
+        model = self._estimate.model
+        label = self._estimate.setting.label(model)
+        return title + f", at {label}" * bool(label) + ", of unknown frailty" * model.effects.frail
 
     def _summary(self, columns: dict[str, Any], between: tuple[float, float], level: float) -> str:
         lines = [
@@ -141,7 +144,10 @@ class Lifetime(Record):
 
 def make_lifetime(estimate: Estimate, failures: Any, failed: Any, age: Any, n: Any) -> Lifetime:
     model, design = estimate.model, estimate.design
-    size = model.n if n is None else as_count(n, "n")
+    size, listed = model.n if n is None else as_count(n, "n"), estimate.setting.components
+    if listed > 1 and n is not None and size != listed:
+        raise DataError(f"n is {size}, but at() was given values for {listed} components")
+    size = listed if listed > 1 else size
     scheme = design.scheme if design.kind == "progressive" and n is None else None
     most, limit = np.inf if design.kind == "records" else size, f"n, which is {size}"
     if scheme is not None and scheme[-1] + scheme.size - 1 < size:
@@ -192,6 +198,6 @@ def _at_risk(estimate: Estimate, n: int, failures: int, removals: bool) -> Float
 
 def _borrows_alphas(estimate: Estimate, n: int) -> bool:
     """Whether they were found or given for systems of another size."""
-    if not estimate.model.load.is_shared or estimate.model.load.name == "equal":
+    if not estimate.model.load.is_shared or estimate.model.load.by_size:
         return False
     return n != estimate.model.n and (estimate.sample is None or n not in estimate.events.sizes)

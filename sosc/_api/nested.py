@@ -1,16 +1,21 @@
 """`nested_test`."""
 
+import dataclasses
 from typing import Any
 
 import numpy as np
 
 from .._base.checks import as_choice
 from .._base.errors import DataError
-from .._data.sample import censored_at
-from .._estimators.fitting import estimate
+from .._data.sample import censored_at, events_of
+from .._estimators.engine import Engine
+from .._estimators.estimate import Estimate
+from .._estimators.fitting import refit
 from .._inference.draws import as_settings, is_affordable
-from .._inference.nesting import NestedTest, is_within
+from .._inference.nesting import is_within
+from .._inference.ratio import RatioTest
 from .._models.families import Can
+from .._models.model import Model
 from .fit import Fit
 from .testing import HypothesisTest, Question, inexact_notes
 
@@ -26,7 +31,7 @@ def nested_test(
 ) -> HypothesisTest:
     """Is the smaller of two fits to one sample enough? A likelihood ratio test.
 
-    An exponential fit within a Weibull one tests shape = 1.
+    An exponential fit within a Weibull one tests shape = 1. The larger fit may also add terms or a frailty.
 
     method: "exact" simulates the statistic under the smaller fit, and says "bootstrap" where the
         design allows no exact test. "asymptotic" uses its limit. "auto" simulates, unless the
@@ -34,34 +39,35 @@ def nested_test(
     """
     settings = as_settings(draws, rng, workers)
     method = as_choice(method, "method", ("auto", "exact", "bootstrap", "asymptotic"))
-    _check_nested(smaller, larger)
-    null, wider = smaller._estimate, larger._estimate.model
-    if null.design.until < np.inf:
-        null = estimate(
-            censored_at(null.data, null.design.until), null.model.family, null.model.load
-        )
-    test, loads = NestedTest(null, wider), (null.model.load, wider.load)
-    name = "Likelihood ratio test of nested models"
+    null, wider = _nested(smaller, larger)
+    test = RatioTest(null, Engine(wider.family, wider.load, wider.effects, null.events))
+    name, loads = "Likelihood ratio test of nested models", (null.model.load, wider.load)
     question = Question(name, null.model.title, wider.title, null.data, wider.load.is_shared)
 
     bounded = any(load.ordered for load in loads) and not loads[0]._equals(loads[1])
-    df = len(wider.family.names) + wider.load.size(null.model.stages) - null.model.size
+    df = dataclasses.replace(wider, stages=null.model.stages).size - null.model.size
     if method == "asymptotic" and (bounded or df < 1):
         raise DataError(
             'an increasing load has a boundary, so the limit is no chi-square: use method="auto"'
         )
     if method == "asymptotic" or (method == "auto" and not (bounded or is_affordable(test.work))):
-        return question.asymptotic(test.observed(), np.eye(df + 1)[-1])
+        weights = np.eye(df + 1)[-1]
+        if wider.effects.frail and not null.model.effects.frail:  # a variance of 0 is its least
+            weights[-2:] = 0.5
+        return question.asymptotic(test.observed, weights)
     notes = inexact_notes(null.events) if method == "exact" and not test.is_exact else []
-    return question.simulated(test.observed(), test.simulated(settings), test.is_exact, notes)
+    return question.simulated(test.observed, test.simulated(settings), test.is_exact, notes)
 
 
-def _check_nested(smaller: Fit, larger: Fit) -> None:
+def _nested(smaller: Fit, larger: Fit) -> tuple[Estimate, Model]:
+    """The smaller fit, made to the sample that has all the covariates; and the larger model."""
     for name, given in (("smaller", smaller), ("larger", larger)):
         if not isinstance(given, Fit):
             raise DataError(f"{name} must be a fit, not {given!r:.60}")
     null, wider = smaller._estimate, larger._estimate
-    if not null.events.equals(wider.events) or null.design.until != wider.design.until:
+    until = null.design.until
+    seen = [censored_at(each.data, until) for each in (null, wider)]
+    if until != wider.design.until or not events_of(seen[0]).equals(events_of(seen[1])):
         raise DataError("the two fits must be to one sample, with the same until")
     within, around = is_within(null, wider.model), is_within(wider, null.model)
     if within and around:
@@ -73,3 +79,9 @@ def _check_nested(smaller: Fit, larger: Fit) -> None:
             f"{wider.model.title}"
             + (f": {advice}" if around or null.can(Can.STEPS) == wider.can(Can.STEPS) else "")
         )
+    if null.data is not wider.data or until < np.inf:
+        again = refit(null, null.model.family, null.model.load, seen[1])
+        if null.model.effects and not np.isclose(again.loglik, null.loglik, rtol=1e-8):
+            raise DataError("the two fits must be to one sample, but their covariates differ")
+        null = again
+    return null, wider.model

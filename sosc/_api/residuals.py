@@ -8,7 +8,7 @@ from .._base.checks import BoolArray, FloatArray, IntArray
 from .._base.records import Record, record
 from .._base.summary import summary, table
 from .._estimators.estimate import Estimate
-from .._inference.goodness import stage_residuals
+from .._inference.residuals import stage_residuals
 from .._plots.draw import draw
 from .._plots.residuals import residuals_picture
 

@@ -6,15 +6,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .. import shapes
 from .._base.checks import FloatArray, as_choice, as_function, require
 from .._base.errors import DataError, EstimationError
 from .._base.records import Record, record
 from .._base.summary import summary
 from .._data.events import Events
-from .._data.sample import Sample, as_sample, events_of, rounding_notes, tie_notes
+from .._data.sample import Sample, as_sample, events_of, rounding_notes, sample_caveats
 from .._estimators.diagnosis import no_estimate
+from .._estimators.engine import Engine, is_plain
 from .._estimators.estimate import Estimate
 from .._estimators.fitting import Request, attempt, estimate
+from .._estimators.refusals import check_supported
 from .._inference import goodness
 from .._inference.draws import (
     USUAL_DRAWS,
@@ -22,20 +25,26 @@ from .._inference.draws import (
     failed_draws_notes,
     is_affordable,
     p_value,
-    work_of,
 )
-from .._inference.sharing import RatioTest, mixture_tail
+from .._inference.mixtures import mixture_tail
+from .._inference.ratio import RatioTest
 from .._kernels.core import Status
+from .._models.effects import Effects, as_wanted
 from .._models.families import FAMILIES, Can, Family, as_family, parametric_names
+from .._models.families.known_shape import KnownShape
+from .._models.families.scipy_family import as_scipy_family
 from .._models.loads import Load, as_load
-from .._models.shapes import as_shapes, is_shape
+from .._models.shapes import Shape, as_shapes, is_shape
+from .effects import ALIKE
 from .notes import announced
 
-_ALTERNATIVES = ("free", "increasing", "power", "linear", "power-increasing")
+_ALTERNATIVES = ("free", "increasing", "power", "linear", "power-increasing", "stress")
 
 
 @record(
-    "HypothesisTest", "name null alternative statistic pvalue method df draws failed_draws notes"
+    "HypothesisTest",
+    "name null alternative statistic pvalue method df draws failed_draws notes",
+    alike="_alike",
 )
 class HypothesisTest(Record):
     """`method` is "exact", "bootstrap" or "asymptotic"."""
@@ -50,6 +59,7 @@ class HypothesisTest(Record):
     draws: int
     failed_draws: int  # those without a finite estimate
     notes: tuple[str, ...]
+    _alike: bool  # it tests the load, and took the systems as alike
 
     def __repr__(self) -> str:
         limit = f"{self.df} df" if self.df else "a chi-square mixture"
@@ -59,7 +69,7 @@ class HypothesisTest(Record):
             f"Alternative: {self.alternative}",
             f"Statistic {self.statistic:.5g}, p = {self.pvalue:.3g} ({self.method}, {how})",
         ]
-        return summary(self.name, lines, self.notes)
+        return summary(self.name, lines + [ALIKE] * self._alike, self.notes)
 
 
 class Question(NamedTuple):
@@ -70,6 +80,7 @@ class Question(NamedTuple):
     alternative: str
     sample: Sample
     loaded: bool = True  # some model in it has stages that differ
+    alike: bool = False
 
     def simulated(
         self, statistic: float, draws: FloatArray, exact: bool, notes: Iterable[str] = ()
@@ -87,8 +98,8 @@ class Question(NamedTuple):
 
     def _answered(self, answer: Any, notes: Iterable[str] = ()) -> HypothesisTest:
         sample = self.sample
-        caveats = *sample.notes, *tie_notes(sample, self.loaded), *rounding_notes(sample), *notes
-        fields: Any = *self[:3], *answer, caveats
+        caveats = *sample_caveats(sample, self.loaded), *notes
+        fields: Any = *self[:3], *answer, caveats, self.alike
         return announced(HypothesisTest(*fields), sample.notes)
 
 
@@ -103,12 +114,17 @@ def load_sharing_test(
     rng: Any = None,
     y: Any = None,
     workers: int | None = None,
+    covariates: Any = None,
+    stress: str | None = None,
+    frailty: bool = False,
 ) -> HypothesisTest:
     """Is the load the known one in `null`? A likelihood ratio test.
 
     null: "none", "equal" or the alphas.
-    alternative: "free", "increasing", "power", "linear" (with `y`) or "power-increasing" (a > 1).
-        It multiplies the null's load.
+    alternative: "free", "increasing", "power", "linear" (with `y`), "stress" or "power-increasing"
+        (a > 1). It multiplies the null's load.
+    covariates, stress, frailty: as for `fit`. Both models have them, so the test asks whether load
+        is shared beyond them. The log of the stress is a term of its own.
     method: "exact" simulates the statistic, which censoring by time turns into a "bootstrap".
         "asymptotic" uses its limit. "auto" simulates, unless the sample is very large.
     """
@@ -119,22 +135,28 @@ def load_sharing_test(
     known = as_load("none" if null is None else null, None, data.kind, "null")
     if not known.is_known:
         raise DataError(f'null must be a known load: "none", "equal" or numbers, not {null!r}')
-    other, events = as_load(alternative, y), events_of(data)
-    test = _ratio_test(data, family, known, other)
+    request = Request(family, known, np.inf, as_wanted(covariates, stress, frailty))
+    other = as_load(alternative, y)
+    test = _ratio_test(data, request, other)
     if test is None:
-        raise _no_test(data, family, known, other)
+        raise _no_test(data, request, other)
 
+    effects = test.null.model.effects
     question = Question(
-        f"Likelihood ratio test of the load, {family.name} baseline",
+        f"Likelihood ratio test of the load, {family.name} baseline" + _beyond(effects),
         known.title,
         f"{alternative} load" + (", times the null's" if known.is_shared else ""),
         data,
+        alike=not effects and data.kind == "systems",
     )
-    if method == "asymptotic" or (method == "auto" and not is_affordable(work_of(events, other))):
-        return question.asymptotic(test.observed, test.mixture(settings))
-    exact = Can.RESCALE in family.can and not events.censored_by_time
-    notes = inexact_notes(events) if method == "exact" and not exact else []
-    return question.simulated(test.observed, test.simulated(settings), exact, notes)
+    if method == "asymptotic" or (method == "auto" and not is_affordable(test.work)):
+        return question.asymptotic(test.observed, test.load_mixture(settings))
+    notes = inexact_notes(test.events) if method == "exact" and not test.is_exact else []
+    return question.simulated(test.observed, test.simulated(settings), test.is_exact, notes)
+
+
+def _beyond(effects: Effects) -> str:
+    return f", with {effects.title}" if effects else ""
 
 
 def inexact_notes(events: Events) -> list[str]:
@@ -142,24 +164,28 @@ def inexact_notes(events: Events) -> list[str]:
     return [f"{cause} leaves no exact test. This is a bootstrap."]
 
 
-def _ratio_test(sample: Sample, family: Family, null: Load, other: Load) -> RatioTest | None:
+def _ratio_test(sample: Sample, null: Request, other: Load) -> RatioTest | None:
     """None where the data cannot tell the two loads apart, or their ratio is unbounded."""
-    fitted = attempt(sample, Request(family, null))
-    alone = Can.STEPS in family.can and sample.systems == 1
+    fitted = attempt(sample, null)
+    alone = Can.STEPS in null.family.can and sample.systems == 1
     if alone or sample.stages == 1 or not isinstance(fitted, Estimate):
         return None
-    test = RatioTest(fitted, other)
+    larger = Engine(null.family, other, fitted.model.effects, fitted.events, base=null.load)
+    if larger.general:
+        check_supported(larger, sample.kind)
+    test = RatioTest(fitted, larger)
     return None if np.isnan(test.observed) else test
 
 
-def _no_test(sample: Sample, family: Family, null: Load, other: Load) -> EstimationError:
-    attempts = (attempt(sample, Request(family, load)) for load in (null, other))
-    unidentified = Request(family, other).failure(Status.UNIDENTIFIED, 1)
+def _no_test(sample: Sample, null: Request, other: Load) -> EstimationError:
+    requests = null, null._replace(load=other)
+    attempts = (attempt(sample, request) for request in requests)
+    unidentified = requests[1].failure(Status.UNIDENTIFIED, 1)
     failure = next((each for each in attempts if not isinstance(each, Estimate)), unidentified)
     options = {
-        'alternative="power"': (family, null, as_load("power")),
-        'baseline="exponential"': (FAMILIES["exponential"], null, other),
+        text: (each, other) for text, each in null.others(failure).items() if each.load is null.load
     }
+    options = {'alternative="power"': (null, as_load("power"))} | options
     return no_estimate(failure, [text for text in options if _ratio_test(sample, *options[text])])
 
 
@@ -172,23 +198,36 @@ def baseline_test(
     rng: Any = None,
     y: Any = None,
     workers: int | None = None,
+    covariates: Any = None,
+    stress: str | None = None,
+    frailty: bool = False,
 ) -> HypothesisTest:
     """Does a component's life have this distribution?
 
     baseline: a cdf (a function, a frozen SciPy distribution or a shape), which gets an exact test;
-        or "exponential" or "weibull", which are fitted and get a parametric bootstrap.
+        or a family, by name or from SciPy, which is fitted and gets a parametric bootstrap.
+    covariates, stress, frailty: as for `fit`. A cdf is then that at the fit's `reference`.
     """
     data, settings = as_sample(sample), as_settings(draws, rng, workers)
     rule, events = as_load(load, y, data.kind), events_of(data)
-    name = f"Test of the baseline, {rule.title}"
+    wanted = as_wanted(covariates, stress, frailty)
+    effects = wanted.on(events.rows, rule.takes_stress)
+    name = f"Test of the baseline, {rule.title}{_beyond(effects)}"
+    family: Family | None = as_scipy_family(baseline)
     if isinstance(baseline, str):
         family = FAMILIES[as_choice(baseline, "baseline", parametric_names())]
-        question = Question(name, f"some {baseline} baseline", "any other", data, rule.is_shared)
-        return question.simulated(
-            *goodness.family_test(estimate(data, family, rule), settings), False
-        )
+    if family is not None:
+        question = Question(name, f"some {family.name} baseline", "any other", data, rule.is_shared)
+        fitted = estimate(data, family, rule, np.inf, wanted)
+        return question.simulated(*goodness.family_test(fitted, settings), False)
 
     question = Question(name, "the given cdf", "any other", data, rule.is_shared)
+    if not is_plain(rule, effects, events):
+        request = Request(KnownShape((_as_shape(baseline),)), rule, np.inf, wanted)
+        found = attempt(data, request, pinned=True)
+        if not isinstance(found, Estimate):
+            raise no_estimate(found, [])
+        return question.simulated(*goodness.family_test(found, settings, pinned=True), False)
     cumhaz, exact = _cumhaz_under(baseline, events), not events.censored_by_time
     if (cumhaz[events.failed] <= 0).any() or (cumhaz == np.inf).any():
         note = (
@@ -200,14 +239,25 @@ def baseline_test(
     return question.simulated(*goodness.given_cdf_test(rescaled, renewed, rule, settings), exact)
 
 
+def _checked_cdf(cdf: Any) -> Any:
+    if is_shape(getattr(cdf, "__self__", None)) and getattr(cdf, "__name__", "") == "cdf":
+        return cdf.__self__  # whose upper tail is more precise
+    if not (is_shape(cdf) or callable(cdf)):
+        raise DataError(f'baseline must be a cdf, or a family such as "weibull", not {cdf!r:.60}')
+    return cdf
+
+
+def _as_shape(cdf: Any) -> Shape:
+    if is_shape(cdf := _checked_cdf(cdf)):
+        return as_shapes(cdf, "")[0]
+    function = as_function(cdf, "baseline")
+    return shapes.custom(lambda t: -np.log1p(-function(t)))
+
+
 def _cumhaz_under(cdf: Any, events: Events) -> FloatArray:
     times, back = np.unique(events.time, return_inverse=True)
-    if is_shape(getattr(cdf, "__self__", None)) and getattr(cdf, "__name__", "") == "cdf":
-        cdf = cdf.__self__  # whose upper tail is more precise
-    if is_shape(cdf):
+    if is_shape(cdf := _checked_cdf(cdf)):
         return as_shapes(cdf, "")[0].cumhaz(times)[back]
-    if not callable(cdf):
-        raise DataError(f'baseline must be a cdf, "exponential" or "weibull", not {cdf!r:.60}')
     values = as_function(cdf, "baseline")(times)
     good = (values >= 0) & (values <= 1) & (np.diff(values, prepend=0) >= -1e-12)
     worst = np.argmin(good)
@@ -227,25 +277,40 @@ def proportionality_test(
     rng: Any = None,
     y: Any = None,
     workers: int | None = None,
+    covariates: Any = None,
+    stress: str | None = None,
+    frailty: bool = False,
 ) -> HypothesisTest:
     """Are the stages' hazards proportional, as every model but the stagewise shapes assumes?
 
     A score test for a load that drifts with the rank of time, under the nonparametric baseline.
 
     load: "free", "power" or "linear".
+    covariates, stress, frailty: as for `fit`. With a frailty or inspections it always simulates.
     method: "bootstrap" or "asymptotic". "auto" simulates, unless the sample is very large.
     """
     data, settings = as_sample(sample), as_settings(draws, rng, workers)
     rule = as_load(as_choice(load, "load", ("free", "power", "linear")), y)
     method = as_choice(method, "method", ("auto", "bootstrap", "asymptotic"))
-    fitted = attempt(data, Request(FAMILIES["nonparametric"], rule))
+    request = Request(
+        FAMILIES["nonparametric"], rule, np.inf, as_wanted(covariates, stress, frailty)
+    )
+    fitted = attempt(data, request)
     if not isinstance(fitted, Estimate):
-        power = attempt(data, Request(FAMILIES["nonparametric"], as_load("power")))
+        power = attempt(data, request._replace(load=as_load("power")))
         raise no_estimate(fitted, ['load="power"'] * isinstance(power, Estimate))
+    effects = fitted.model.effects
+    has_limit = not (effects.frail or fitted.events.is_inspected)
+    if method == "asymptotic" and not has_limit:
+        raise DataError('with a frailty or inspections its limit is unknown: use method="auto"')
     statistic, df = goodness.drift_score(fitted)
-    null = f"{rule.title}, constant in time"
-    question = Question("Test of proportional hazards", null, "one that drifts", data)
-    work = work_of(fitted.events, rule)
-    if method == "asymptotic" or (method == "auto" and not is_affordable(work)):
+    name, null = (
+        f"Test of proportional hazards{_beyond(effects)}",
+        f"{rule.title}, constant in time",
+    )
+    question = Question(name, null, "one that drifts", data)
+    if method == "asymptotic" or (
+        method == "auto" and has_limit and not is_affordable(fitted.engine.work)
+    ):
         return question.asymptotic(statistic, np.eye(df + 1)[-1])
     return question.simulated(statistic, goodness.drift_draws(fitted, settings), False)

@@ -10,6 +10,9 @@ import numpy as np
 
 Stored = Mapping[str, Any]
 
+_NO_EFFECTS = {"type": "Effects", "format": 3, "terms": (), "stress": None, "frail": False}
+_NO_SETTING = {"type": "Setting", "format": 3, "values": {}}
+
 
 def _had_removals(lifetime: Stored) -> bool:
     """Format 1 left out the removals of a progressive test, which was wrong for that test."""
@@ -48,6 +51,10 @@ _STEPS: dict[int, dict[str, Callable[[Stored], Stored]]] = {
     },
     2: {
         "Sample": lambda stored: {"rows": None, "unit": None},
+        "Estimate": lambda stored: {"effects": _NO_EFFECTS, "setting": _NO_SETTING, "watch": ""},
+        "Batch": lambda stored: {"effects": {}, "watches": {}},
+        "Band": lambda stored: {"conditions": "", "inspected": False, "unit": None},
+        "HypothesisTest": lambda stored: {"alike": False},
     },
 }
 

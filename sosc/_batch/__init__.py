@@ -10,6 +10,7 @@ from .._base.checks import as_counts, as_flag, as_level, as_vector
 from .._base.errors import DataError, warn
 from .._base.threads import progress_bar, run_chunks, run_on
 from .._inference.draws import as_settings
+from .._models.effects import as_wanted
 from .._models.families import as_family
 from .._models.loads import as_load
 from .chunks import Source
@@ -39,6 +40,9 @@ def fit_many(
     until: float | None = None,
     draws: int | None = None,
     keep: bool | None = None,
+    covariates: Any = None,
+    stress: str | None = None,
+    frailty: bool = False,
 ) -> Batch:
     """Fit one model to each of many samples. A sample that fails gets a row with the reason.
 
@@ -50,6 +54,7 @@ def fit_many(
     progress: show a bar; by default on a terminal.
     keep: keep the samples, which a fit's curves, bands and profile intervals need. By default
         they are kept, unless they come from an iterator or a mapped file and exceed 16 MB.
+    covariates, stress, frailty: as for `fit`. Each sample has a reference of its own.
     """
     settings, source = as_settings(draws, rng, workers), Source(samples)
     job = Job(
@@ -61,6 +66,7 @@ def fit_many(
         None if level is None else as_level(level),
         settings.draws,
         [] if level is None else settings.rng.integers(2**63, size=2).tolist(),
+        as_wanted(covariates, stress, frailty),
     )
     usable = callable(getattr(executor, "submit", None)) and not isinstance(executor, type)
     if not (executor is None or usable):

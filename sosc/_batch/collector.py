@@ -9,6 +9,7 @@ import numpy as np
 
 from .._api.band import Band
 from .._base.summary import counted
+from .._models.effects import Effects
 from .chunks import Source
 from .part import Part, Reason
 from .result import Batch
@@ -71,6 +72,7 @@ class Collector:
         self.numbers: dict[Reason, int] = {}
         self.counts: Counter[Reason] = Counter()
         self.schemes: dict[str, np.ndarray] = {}
+        self.general: dict[str, tuple[Effects, str]] = {}
         self.bands: list[Band | None] = []
         self.unbanded: Counter[str] = Counter()
         self.caveats: Counter[str] = Counter()
@@ -86,6 +88,7 @@ class Collector:
             column.extend(stages if name == "stages" else getattr(part, name))
         self.bad_data.extend(bad_data)
         self.schemes |= {str(row): scheme for row, scheme in part.schemes.items()}
+        self.general |= {str(row): each for row, each in part.general.items()}
         self.bands += [None if isinstance(band, str) else band for band in part.bands]
         self.unbanded.update(band for band in part.bands if isinstance(band, str))
         self.caveats += part.caveats
@@ -109,6 +112,8 @@ class Collector:
             _given_end=job.end,
             _bad_data=self.bad_data.drain(),
             _schemes=self.schemes,
+            _effects={row: effects for row, (effects, _) in self.general.items() if effects},
+            _watches={row: watch for row, (_, watch) in self.general.items() if watch},
             _chunks=tuple(source.kept),
             **{f"_{name}": array for name, array in arrays.items()},
         )

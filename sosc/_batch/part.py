@@ -1,6 +1,7 @@
 """The results of some samples."""
 
 from collections import Counter
+from collections.abc import Mapping
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from .._api.band import Band
 from .._base.checks import CountArray, FloatArray, IntArray
 from .._base.errors import DataError
+from .._models.effects import Effects
 
 _BY_ROW = ("stages", "size", "n", "kind", "loglik", "origin")
 
@@ -38,6 +40,7 @@ class Part(NamedTuple):
     schemes: dict[int, FloatArray]  # by row of the batch
     bands: list[Band | str | None]  # for a fitted sample without one, the reason
     caveats: Counter[str]  # of the fitted samples
+    general: Mapping[int, tuple[Effects, str]] = {}  # by row of the batch: effects and watch
 
 
 def joined(parts: list[Part], rows: list[IntArray]) -> Part:
@@ -64,5 +67,6 @@ def joined(parts: list[Part], rows: list[IntArray]) -> Part:
         cov=ragged("cov", sizes**2),
         failures=failures,
         schemes={row: scheme for part in parts for row, scheme in part.schemes.items()},
+        general={row: each for part in parts for row, each in part.general.items()},
         caveats=sum((part.caveats for part in parts), Counter[str]()),
     )

@@ -17,6 +17,7 @@ from .._base.records import Record, encode, frozen, record
 from .._base.summary import counted, summary, table
 from .._estimators.estimate import Design, Estimate
 from .._estimators.fitting import Request
+from .._models.effects import NO_EFFECTS, Effects
 from .._models.families import Family
 from .._models.loads import Load
 from .._models.model import Model
@@ -40,6 +41,8 @@ from .work import KINDS
     cov="_cov",
     bad_data="_bad_data",
     schemes="_schemes",
+    effects="_effects",
+    watches="_watches",
     chunks="_chunks",
 )
 class Batch(Record):
@@ -63,6 +66,8 @@ class Batch(Record):
     _cov: FloatArray
     _bad_data: BoolArray
     _schemes: dict[str, FloatArray]
+    _effects: dict[str, Effects]  # by row, as the schemes are, where there are any
+    _watches: dict[str, str]
     _chunks: tuple[Chunk, ...]  # the samples, if they were kept
 
     _derived: ClassVar = ("ok", "alpha")
@@ -124,6 +129,7 @@ class Batch(Record):
     def __repr__(self) -> str:
         load = self._loads[self._kind.min() if len(self) else 0]
         model = f"{self._family.name} baseline, {load.title}"
+        model += "".join(f", with {each.title}" for each in list(self._effects.values())[:1])
         title = f"Batch of {counted(len(self), 'sample')}, {self.ok.sum():,} fitted: {model}"
         shown = {name: column[:6] for name, column in self.to_table().items() if name != "error"}
         lines = table(dict(list(shown.items())[:10])) + (["..."] if len(self) > 6 else [])
@@ -154,9 +160,16 @@ class Batch(Record):
 
     @cached_property
     def _groups(self) -> list[tuple[IntArray, Load, int, int]]:
-        """The fitted rows that share a load, a number of stages and n."""
+        """The fitted rows that share a load, a number of stages, n and the names of their effects."""
         rows = np.flatnonzero(self.ok)
         key = (self._stages[rows].astype(np.int64) * 4 + self._kind[rows]) << 30 | self._n[rows]
+        if self._effects:
+            numbers: dict[Any, int] = {}
+            forms = (
+                (*each.coefficients, each.frail) for each in map(self._effects_of, rows.tolist())
+            )
+            pairs = zip(key.tolist(), forms, strict=True)
+            key = np.array([numbers.setdefault(pair, len(numbers)) for pair in pairs])
         order = np.argsort(key, kind="stable")
         groups = np.split(rows[order], np.flatnonzero(np.diff(key[order])) + 1) if rows.size else []
         return [
@@ -168,7 +181,8 @@ class Batch(Record):
     def _sizes(self) -> IntArray:
         sizes = np.zeros(len(self), np.int64)
         for rows, load, stages, _ in self._groups:
-            sizes[rows] = len(self._family.names) + load.size(stages)
+            effects = self._effects_of(rows[0])
+            sizes[rows] = len(self._family.names) + load.size(stages) + effects.size
         return frozen(sizes)
 
     @cached_property
@@ -176,13 +190,16 @@ class Batch(Record):
         """Of each row in `_psi` and in `_cov`."""
         return np.cumsum(self._sizes) - self._sizes, np.cumsum(self._sizes**2) - self._sizes**2
 
+    def _effects_of(self, row: int) -> Effects:
+        return self._effects.get(str(row), NO_EFFECTS)
+
     def _model_of(self, rows: Any) -> Model:
         """Of one row, or of several in one group."""
         row = np.ravel(rows)[0]
         psi = self._psi[self._starts[0][rows, None] + np.arange(self._sizes[row])]
         load, n, stages = self._loads[self._kind[row]], int(self._n[row]), int(self._stages[row])
         origin: Any = self._origin[rows] if np.ndim(rows) else float(self._origin[row])
-        return Model(self._family, load, n, stages, psi, origin)
+        return Model(self._family, load, n, stages, psi, origin, self._effects_of(row))
 
     def _cov_of(self, rows: IntArray) -> FloatArray:
         size = self._sizes[rows[0]]
@@ -199,9 +216,15 @@ class Batch(Record):
         if self._chunks:
             chunk = self._chunks[bisect_right(self._chunks, row, key=lambda chunk: chunk.first) - 1]
             sample = chunk.sample(row - chunk.first, self._given_n, self._given_end)
-            sample = Request(model.family, model.load, self._until).seen(sample)
+            sample = Request(model.family, model.load, self._until).seen(sample, model.effects)
         notes = () if self._chunks else self._possible_caveats
-        design = Design(KINDS[self._kind[row]], self._until, self._schemes.get(str(row)), notes)
+        design = Design(
+            KINDS[self._kind[row]],
+            self._until,
+            self._schemes.get(str(row)),
+            notes,
+            self._watches.get(str(row), ""),
+        )
         cov = self._cov_of(np.array([row])).ravel()
         return Fit(Estimate(model, cov, float(self.loglik[row]), design, sample))
 

@@ -16,10 +16,12 @@ from .._base.threads import checkpoint
 from .._data.caveats import count_caveats
 from .._data.sample import Sample, events_of, sample_caveats
 from .._data.tables import as_ends
+from .._estimators.caveats import design_notes
 from .._estimators.diagnosis import no_estimate
 from .._estimators.estimate import Estimate
 from .._estimators.fitting import Request, estimate
 from .._kernels import core
+from .._models.effects import Wanted
 from .._models.families import Can, Family
 from .._models.loads import Load
 from .chunks import Chunk
@@ -37,10 +39,16 @@ class Job(NamedTuple):
     level: float | None
     draws: int | None
     entropy: list[int]
+    wanted: Wanted
 
 
 def fit_chunk(job: Job, chunk: Chunk) -> Part:
-    if Can.ARRAYS in job.family.can and job.level is None and job.until == np.inf:
+    if (
+        Can.ARRAYS in job.family.can
+        and job.level is None
+        and job.until == np.inf
+        and not any(job.wanted)
+    ):
         if chunk.times is None:
             return _fit_list(job, chunk)
         if all(
@@ -138,6 +146,9 @@ def _fit_alike(
         form.capacity,
     )
 
+    if request.load.takes_stress and form.least < n:  # each size has alphas of its own
+        return _fit_each(job, chunk, rows.tolist())
+
     def fit_rows(request: Request, rows: IntArray) -> Any:
         most = int(min(form.stages, request.load.most_stages))
         rule = request.load.rule(most, n, form.least == n)
@@ -171,7 +182,7 @@ def _fit_each(job: Job, chunk: Chunk, rows: Sequence[int]) -> Part:
     psi: list[Any] = [np.zeros(0)]
     cov: list[Any] = [np.zeros(0)]
     failures: dict[Reason, list[int]] = {}
-    schemes = {}
+    schemes, general = {}, {}
     caveats: Counter[str] = Counter()
     bands: list[Band | str | None] = [] if job.level is None else [None] * count
     for row, place in enumerate(rows):
@@ -180,7 +191,7 @@ def _fit_each(job: Job, chunk: Chunk, rows: Sequence[int]) -> Part:
         try:
             sample = chunk.sample(place, job.n, job.end)
             kind[row] = KINDS.index(sample.kind)
-            found = estimate(sample, job.family, job.loads[kind[row]], job.until)
+            found = estimate(sample, job.family, job.loads[kind[row]], job.until, job.wanted)
         except (DataError, EstimationError) as error:
             failures.setdefault(Reason.of(error), []).append(row)
             continue
@@ -192,10 +203,13 @@ def _fit_each(job: Job, chunk: Chunk, rows: Sequence[int]) -> Part:
         caveats.update(sample_caveats(sample, model.load.is_shared))
         if found.design.scheme is not None:
             schemes[index] = found.design.scheme
+        if model.effects or found.design.watch:
+            general[index] = model.effects, found.design.watch
+            caveats.update(design_notes(model, found.events) if found.design.watch else ())
         if job.level is not None:
             bands[row] = _band_or_reason(job, found, index)
     estimates = loglik, origin, np.concatenate(psi), np.concatenate(cov)
-    return Part(stages, size, n, kind, *estimates, failures, schemes, bands, caveats)
+    return Part(stages, size, n, kind, *estimates, failures, schemes, bands, caveats, general)
 
 
 def _band_or_reason(job: Job, found: Estimate, index: int) -> Band | str:

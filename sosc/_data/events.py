@@ -1,6 +1,6 @@
 """A sample as estimators, inference and kernels see it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -117,14 +117,25 @@ class Events:
             and (np.diff(start) > 0).all()
             and ((self.time > 0) & (self.time < np.inf) & (self.time >= self.previous)).all()
             and ((self.risk > 0) & (self.risk >= self.risk_after)).all()
-            and self.stages == self.stage.max() + 1
             and (self.rows is None or self._agrees_with(self.rows))
+            and self.stages
+            == replace(self, stages=self.stage.max() + 1).with_rows(self.rows).stages
         )
 
     def _agrees_with(self, rows: Rows) -> bool:
         by_rows = (np.add.reduceat(each, rows.start[:-1]) for each in (rows.count, rows.failed * 1))
         own = self.sizes, np.add.reduceat(self.failed * 1, self.start[:-1])
         return all(map(np.array_equal, by_rows, own))
+
+    def with_rows(self, rows: Rows | None) -> Self:
+        """Survivors that leave at an inspection spent time in the stage after what it found."""
+        stages = self.stages
+        if rows is not None and rows.after is not None:
+            first = rows.start[:-1]
+            since = np.maximum.reduceat(np.where(rows.failed, rows.after, 0), first)
+            stays = np.maximum.reduceat(np.where(rows.failed, 0, rows.time), first) > since
+            stages = int((np.add.reduceat(rows.failed, first, dtype=np.int64) + stays).max())
+        return replace(self, stages=stages, rows=rows)
 
     def censored_at(self, until: float) -> Self:
         """What had been seen at the time `until`."""
@@ -137,8 +148,7 @@ class Events:
             (self.failed & ~late)[keep],
             int(self.stage[keep].max()) + 1,
             self.tied,
-            self.rows and self.rows.censored_at(until),
-        )
+        ).with_rows(self.rows and self.rows.censored_at(until))
 
     def in_standard_order(self) -> Self:
         """So that one seed gives one result, whatever the order of the rows."""

@@ -1,6 +1,5 @@
 """The one data class."""
 
-from dataclasses import replace
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
@@ -362,7 +361,7 @@ def _with_rows(fields: dict[str, Any], rows: Rows) -> dict[str, Any]:
     notes = (*fields["notes"], *detail_notes(rows))
     adds = rows.covariates or rows.entry is not None or rows.after is not None
     return fields | {
-        "_events": replace(fields["_events"], rows=rows if adds else None),
+        "_events": fields["_events"].with_rows(rows if adds else None),
         "notes": notes,
     }
 

@@ -7,18 +7,33 @@ import numpy as np
 
 from .._base.errors import EstimationError
 from .._kernels.core import Status
+from .._models.effects import Effects, Term
 from .._models.families import Can, Family
 from .._models.loads import Load
 
 _KNOWN_LOADS = ('load="none"', 'load="equal"')
+_ENDLESS = "{what} has no finite estimate: the likelihood rises as its coefficient goes to "
+_SEPARATES = ", since it sets apart the components that fail first"
+_OF_TERMS = {
+    Status.TERM_CONSTANT: "{what} is constant, since all components have one value of {column}",
+    Status.TERM_UNIDENTIFIED: "{what} is not identified: among the components at risk it is "
+    "constant, or collinear with the other terms or the stage",
+    Status.TERM_GROWS: f"{_ENDLESS}infinity{_SEPARATES}",
+    Status.TERM_VANISHES: f"{_ENDLESS}minus infinity{_SEPARATES}",
+    Status.LEVEL_SILENT: "{what} has no finite estimate, since that level has no failure",
+    Status.FIRST_LEVEL_SILENT: "{what} has no finite estimate, since the level that it is compared "
+    "with, {first}, has no failure",
+}
 
 
 class Failure(NamedTuple):
     status: int
-    culprit: int  # the kernel's stage, counted from 0
+    culprit: int  # the kernel's stage, or the place of a term's coefficient, counted from 0
     family: Family
     load: Load
     until: float
+    effects: Effects
+    watch: str
 
 
 def no_estimate(failure: Failure, working: Sequence[str]) -> EstimationError:
@@ -33,13 +48,50 @@ def no_estimate(failure: Failure, working: Sequence[str]) -> EstimationError:
     return EstimationError(_cause(failure) + (f". Try {', or '.join(advice)}" if advice else ""))
 
 
+def term_at(failure: Failure) -> tuple[Term | None, str]:
+    """The term that is at fault, if one is, and the name of the parameter."""
+    if failure.status not in _OF_TERMS:
+        return None, ""
+    named: list[tuple[Term | None, str]] = [
+        (failure.effects.stress, "exponent")
+    ] * failure.load.takes_stress
+    named += [(term, name) for term in failure.effects.terms for name in term.names]
+    return named[failure.culprit]
+
+
 def _cause(failure: Failure) -> str:
-    status, culprit, family, load, until = failure
+    status, culprit, family, load, until, effects, watch = failure
+    term, name = term_at(failure)
+    if name:
+        of_load = term is effects.stress
+        what = "the exponent of the stress load" if of_load else f"the term {name!r}"
+        first = repr(f"{term.column}[{term.levels[0]}]") if term and term.levels else ""
+        return _OF_TERMS[Status(status)].format(
+            what=what, first=first, column=term and repr(term.column)
+        )
     stage, parametric = f"stage {culprit + 1}", Can.FORMULA in family.can
     if status == Status.NO_FAILURES:
         cause = (
             f"stage 1 has no failure{' by the time until' * (until < np.inf)}, so there is nothing "
             "to estimate under any load: it takes at least one"
+        )
+    elif status == Status.NO_FRAILTY:
+        cause = (
+            "the frailty's variance has no finite estimate: the data does not set it apart from "
+            "the rest of the model"
+        )
+    elif status == Status.TOO_MANY_GAPS:
+        cause = "the inspections and entries leave too many gaps for a nonparametric baseline"
+    elif watch == "inspected" and status in (Status.NO_SHAPE, Status.STALLED):
+        cause = (
+            f"the inspections do not identify the {family.name} baseline"
+            + f" with the {load.title}" * (not load.is_known)
+            + ": that takes failures found at several times, and survivors past some of them"
+        )
+    elif status == Status.NO_SHAPE and (effects or watch or family.name != "weibull"):
+        cause = (
+            f"the {family.name} likelihood has no maximum: it keeps rising, or stays level, as a "
+            "parameter of the baseline goes to the end of its range"
         )
     elif status == Status.NO_SHAPE:
         cause = (
@@ -50,7 +102,7 @@ def _cause(failure: Failure) -> str:
     elif status == Status.UNIDENTIFIED:
         cause = f"the {load.name} load of {stage} is not identified: " + (
             "the data does not set that stage apart from the others"
-            if parametric
+            if parametric or watch
             else "it was never at risk beside the earlier stages when a failure came"
         )
     elif status == Status.GROWS:
@@ -58,7 +110,7 @@ def _cause(failure: Failure) -> str:
             f"the {load.name} load has no finite estimate: alpha of {stage} goes to infinity, "
             + (
                 "since that stage has too little time at risk for its failures"
-                if parametric
+                if parametric or watch == "inspected"
                 else "since no earlier stage had a failure while it was at risk"
             )
         )

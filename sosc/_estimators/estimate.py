@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -12,9 +11,12 @@ from .._base.records import Record, record
 from .._data.events import Events
 from .._data.sample import Sample, events_of, rounding_notes, tie_notes
 from .._models.families import Can
-from .._models.loads import Rule
 from .._models.model import Model, Parameters
-from .curves import Curve, FormulaCurve, StepCurve, likelihood_on
+from .._models.setting import AT_REFERENCE, Setting
+from .caveats import design_notes, model_notes
+from .curves import Curve, FormulaCurve
+from .engine import Engine
+from .steps import CountedSteps, GapCurve, StepCurve, TracedSteps
 
 
 @dataclass(eq=False, repr=False)
@@ -25,17 +27,24 @@ class Design:
     until: float
     scheme: FloatArray | None  # at risk in each stage, if that is not n - j + 1
     notes: tuple[str, ...] = ()  # in place of the sample's own, if it was not kept
+    watch: str = ""  # "late" or "inspected", unless all was seen from new as it happened
+
+
+def watch_of(events: Events) -> str:
+    return "inspected" if events.is_inspected else "late" if events.is_late else ""
 
 
 @record(
     "Estimate",
-    "flat_cov loglik sample",
+    "flat_cov loglik sample setting",
     baseline="model.family",
     load="model.load",
     n="model.n",
     stages="model.stages",
     psi="model.psi",
     origin="model.origin",
+    effects="model.effects",
+    watch="design.watch",
     kind="design.kind",
     until="design.until",
     scheme="design.scheme",
@@ -47,6 +56,7 @@ class Estimate(Record):
     loglik: float
     design: Design
     sample: Sample | None
+    setting: Setting = AT_REFERENCE  # for which its curves are
 
     def _is_sound(self) -> bool:
         model = self.model
@@ -55,10 +65,26 @@ class Estimate(Record):
             and model.size**2 == self.flat_cov.size
             and not np.isnan([*model.psi, self.loglik, model.origin]).any()
             and (self.sample is None or self.sample.stages == model.stages)
+            and self._has_its_covariates()
+        )
+
+    def _has_its_covariates(self) -> bool:
+        rows = None if self.sample is None else self.events.rows
+        names = {each.name for each in rows.covariates} if rows else set()
+        return (
+            self.sample is None or {term.column for term in self.model.effects.all_terms} <= names
         )
 
     def can(self, ability: Can) -> bool:
-        return ability in self.model.family.can
+        """What its family can, but that exposures are pivots only in a plain fit."""
+        return ability in self.model.family.can and (ability != Can.RATE or self.is_plain)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is of like components, watched from new, as the papers take them."""
+        if self.sample is None:
+            return not (self.model.effects or self.design.watch)
+        return not self.engine.general
 
     @property
     def cov(self) -> FloatArray:
@@ -75,21 +101,48 @@ class Estimate(Record):
         stages = np.arange(model.stages)
         return model.alpha * (model.n - stages if scheme is None else scheme[stages])
 
-    def variance_of(self, gradient: FloatArray) -> FloatArray:
-        """The delta method, for each row of gradients by psi."""
-        return np.maximum(np.sum(gradient @ self.cov * gradient, axis=-1), 0)
+    @cached_property
+    def focus(self) -> FloatArray:
+        """Of the setting: a row for each component, or one if they are alike."""
+        return self.setting.focus(self.model)
+
+    @property
+    def reference(self) -> "Estimate":
+        return self._replace(setting=AT_REFERENCE) if self.setting.values else self
+
+    @property
+    def conditions(self) -> str:
+        """What its curves are for, in words."""
+        parts = self.setting.label(self.model), "frailty 1" * self.model.effects.frail
+        return ", ".join(filter(None, parts))
 
     @cached_property
     def curve(self) -> Curve:
-        """The baseline."""
-        return self.steps if self.can(Can.STEPS) else FormulaCurve(self.model, self.cov)
+        """Of one component in stage 1, at the setting."""
+        return (
+            self.steps
+            if self.can(Can.STEPS)
+            else FormulaCurve(self.model, self.cov, self.one_focus)
+        )
 
     @cached_property
     def steps(self) -> StepCurve:
         """Traced on first use, since many fits are wanted for their load alone."""
+        model, focus = self.model, self.one_focus
         if not self.can(Can.STEPS):
-            self.model.family.refuse("curve of steps")
-        return StepCurve(self.model, self.flat_cov, self.events)
+            model.family.refuse("curve of steps")
+        engine = Engine(model.family, model.load, model.effects, self.events, general=focus.any())
+        general = GapCurve if self.events.is_inspected else TracedSteps
+        return (general if engine.general else CountedSteps)(model, self.cov, focus, engine)
+
+    @property
+    def one_focus(self) -> FloatArray:
+        if (self.focus != self.focus[0]).any():
+            raise DataError(
+                "a curve is for one component, but at() was given a list of unlike ones: give it "
+                "one value of each covariate, or ask for the system's lifetime()"
+            )
+        return self.focus[0]
 
     @property
     def data(self) -> Sample:
@@ -105,12 +158,10 @@ class Estimate(Record):
         return events_of(self.data)
 
     @property
-    def rule(self) -> Rule:
-        return self.model.load.rule(self.model.stages, self.model.n, self.events.one_size)
-
-    def likelihood(self) -> Any:
-        """A kernel that holds the sample. Its values leave out `known_hazard`'s constant."""
-        return likelihood_on(self.model, self.events, self.design.until)
+    def engine(self) -> Engine:
+        """It is made anew, since it keeps arrays as large as the sample."""
+        model = self.model
+        return Engine(model.family, model.load, model.effects, self.events, self.design.until)
 
     @property
     def caveats(self) -> tuple[str, ...]:
@@ -119,24 +170,14 @@ class Estimate(Record):
             return (*self.design.notes, *self.own_notes)
         return (*self.sample.notes, *self.own_notes, *rounding_notes(self.sample))
 
-    @property
+    @cached_property
     def own_notes(self) -> tuple[str, ...]:
-        """The caveats that arise in fitting."""
-        model, notes = self.model, []
-        if 0 in self.flat_cov[:: model.psi.size + 1].tolist():
-            notes.append(
-                f"Stage {model.stages} had time at risk and no failure, so its alpha is 0, with no "
-                "standard error. confint() gives its upper limit."
-                if model.alpha[-1] == 0
-                else "A stage with no time at risk beside the others takes its neighbour's alpha, "
-                "with no standard error."
+        """The caveats that arise in fitting, and from the setting."""
+        model = self.model
+        notes = [*model_notes(model, self.flat_cov)]
+        if self.sample is not None:
+            notes += (
+                *design_notes(model, self.events),
+                *tie_notes(self.sample, model.load.is_shared),
             )
-        notes += model.family.notes(model.theta, model.origin)
-        if self.sample is None:
-            return tuple(notes)
-        if model.load.name == "equal" and not self.events.one_size:
-            notes.append(
-                "Each system shares its load among its own number of components. "
-                f"alpha and gamma are shown for the largest, of {model.n}."
-            )
-        return (*notes, *tie_notes(self.sample, model.load.is_shared))
+        return (*notes, *self.setting.notes(model)) if self.setting.values else tuple(notes)

@@ -1,19 +1,21 @@
 """Simultaneous bands for the baseline's cdf."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._base.checks import FloatArray
+from .._estimators.curves import Curve
+from .._estimators.engine import Engine
 from .._estimators.estimate import Estimate
+from .._estimators.steps import StepCurve
 from .._kernels import core
 from .._models.families import Can
-from .._models.families.family import Nonparametric
 from .._models.families.parametric import BAND_LEVELS
-from .draws import Critical, Settings, critical_value
+from .draws import USUAL_DRAWS, Critical, Settings, critical_value, draw_values
 from .limit import limit_critical, limit_of
-from .plan import draw_under
+from .plan import draw_under, kernel_for
 
 Weight = Callable[[FloatArray], FloatArray]
 
@@ -51,18 +53,58 @@ def monotone_steps(
     return Steps(critical, centre, lower, upper)
 
 
+def band_engine(estimate: Estimate) -> tuple[Engine, dict[str, Any]]:
+    """What refits a draw and traces its curve at the setting, with the options of its kernel."""
+    engine, focus, parts = estimate.engine, estimate.one_focus, estimate.model.parts
+    if not (engine.general or focus.any()):
+        return engine, {}
+    engine = engine.generalised()
+    first = parts.load.start if engine.stressed else parts.coefficients.start
+    return engine, {"focus": np.array(focus[first : parts.coefficients.stop])}
+
+
 def calibrated_steps(estimate: Estimate, level: float, settings: Settings) -> Steps:
-    curve, rule, model, until = estimate.steps, estimate.rule, estimate.model, np.inf
-    if estimate.design.until < curve.time[-1]:
-        until = float(curve.height[curve.entry_at(estimate.design.until)])
+    curve, model, (engine, options) = estimate.steps, estimate.model, band_engine(estimate)
+    if engine.until < np.inf:
+        until = engine.until
+        engine.until = (
+            float(curve.height[curve.entry_at(until)]) if until < curve.time[-1] else np.inf
+        )
 
-    def make(capacity: int) -> core.Statistic:
-        return core.CubeRootSupremum(Nonparametric().likelihood(rule, capacity, until), model.psi)
+    def make(plan: Any) -> core.Statistic:
+        kernel = kernel_for(engine, plan, **options)
+        if engine.general:
+            return core.StairsSupremum(kernel, curve.factor)
+        return core.CubeRootSupremum(kernel, model.psi)
 
-    critical = critical_value(draw_under(estimate, make, settings), level)
+    return _cube_root_steps(
+        curve, critical_value(draw_under(estimate, make, settings, engine), level)
+    )
+
+
+def _cube_root_steps(curve: StepCurve, critical: Critical) -> Steps:
     lower, upper = cube_root_limits(curve.height, np.sqrt(curve.variance), critical.value)
-    upper[0] = np.inf
+    upper[curve.height == 0] = np.inf
     return monotone_steps(critical, cdf_of(curve.height), cdf_of(lower), cdf_of(upper))
+
+
+def normal_steps(estimate: Estimate, level: float, settings: Settings) -> Steps:
+    """For inspections, at whose few times the curve's errors are jointly normal in the limit."""
+    curve = estimate.steps
+    risen = np.flatnonzero(curve.height > 0)
+    values, vectors = np.linalg.eigh(curve.cov)
+    root = (
+        curve.shift(risen)
+        @ (vectors * np.sqrt(values.clip(0)))
+        / np.sqrt(curve.variance[risen, None])
+    )
+
+    def kernel(bits: np.random.BitGenerator, count: int) -> FloatArray:
+        normals = np.random.Generator(bits).standard_normal((count, values.size))
+        return np.abs(normals @ root.T).max(axis=1, initial=0)
+
+    draws = draw_values(kernel, values.size + root.size // 200, settings, USUAL_DRAWS)
+    return _cube_root_steps(curve, critical_value(draws, level))
 
 
 def stretched(weight: Weight, estimate: Estimate) -> Weight:
@@ -92,39 +134,42 @@ def parametric_critical(estimate: Estimate, level: float, settings: Settings | N
 
     In the limit (no `settings`) that is linear in the baseline's parameters, and so Scheffe's.
     """
-    model = estimate.model
+    model, (engine, options) = estimate.model, band_engine(estimate)
     if settings is None:
         from scipy.special import chdtri
 
-        return Critical(float(np.sqrt(chdtri(model.theta.size, 1 - level))))
-    rule = estimate.rule
-    grid = None if estimate.can(Can.RESCALE) else estimate.curve.time_of(BAND_LEVELS)
+        moved = not estimate.can(Can.RESCALE) and estimate.one_focus.any()  # with no level to join
+        return Critical(float(np.sqrt(chdtri(model.theta.size + moved, 1 - level))))
+    curve, grid = estimate.curve, estimate.curve.time_of(BAND_LEVELS)
+    if estimate.can(Can.RESCALE):
+        grid = BAND_LEVELS / curve.factor
 
-    def make(capacity: int) -> core.Statistic:
-        kernel = model.family.likelihood(rule, capacity)
-        if grid is None:
+    def make(plan: Any) -> core.Statistic:
+        kernel = kernel_for(engine, plan, **options)
+        if estimate.can(Can.RESCALE) and not engine.general:
             return core.WaldSupremum(kernel)
         return core.GridSupremum(kernel, grid, np.log(BAND_LEVELS))
 
-    return critical_value(draw_under(estimate, make, settings), level)
+    return critical_value(draw_under(estimate, make, settings, engine), level)
 
 
 def parametric_limits(
     estimate: Estimate, critical: float, t: FloatArray
 ) -> tuple[FloatArray, FloatArray]:
     """Limits of the cdf, for the flat array `t`. Each is held level where it would turn back."""
-    model, part = estimate.model, estimate.model.parts.baseline
-    early, late = model.family.rising_span(
-        model.theta, model.origin, estimate.cov[part, part], critical
-    )
+    model, curve = estimate.model, estimate.curve
+    # The baseline's parameters, and then the log of the setting's factor.
+    slopes = np.vstack([np.eye(model.theta.size, model.size), estimate.one_focus])
+    cov = slopes @ estimate.cov @ slopes.T
+    early, late = model.family.rising_span(model.theta, model.origin, cov, critical, curve.factor)
     return (
-        _log_limit(estimate, -critical, np.minimum(t, late)),
-        _log_limit(estimate, critical, np.maximum(t, early)),
+        _log_limit(curve, -critical, np.minimum(t, late)),
+        _log_limit(curve, critical, np.maximum(t, early)),
     )
 
 
-def _log_limit(estimate: Estimate, deviations: float, t: FloatArray) -> FloatArray:
+def _log_limit(curve: Curve, deviations: float, t: FloatArray) -> FloatArray:
     """The cdf, with the log cumulative hazard moved by so many standard errors."""
-    value, gradient, _ = estimate.curve.rise(t)
+    value, gradient, _ = curve.rise(t)
     with np.errstate(divide="ignore", over="ignore"):
-        return cdf_of(np.exp(np.log(value) + deviations * np.sqrt(estimate.variance_of(gradient))))
+        return cdf_of(np.exp(np.log(value) + deviations * np.sqrt(curve.variance_of(gradient))))

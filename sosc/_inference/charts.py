@@ -13,7 +13,6 @@ from .._base.errors import DataError
 from .._estimators.estimate import Estimate
 from .._kernels.core import Link
 from .._models.families import Can
-from .._models.model import Model
 
 
 class Chart:
@@ -23,12 +22,12 @@ class Chart:
 
     def __init__(self, estimate: Estimate, index: list[int]) -> None:
         self.estimate, self.model, self.index = estimate, estimate.model, index
-        known = self.names_in(estimate.model)
+        known = self.names_in(estimate)
         self.names, self.whole = [known[i] for i in index], len(index) == len(known)
 
     @staticmethod
-    def names_in(model: Model) -> list[str]:
-        return model.names
+    def names_in(estimate: Estimate) -> list[str]:
+        return estimate.model.names
 
     def centre(self) -> tuple[FloatArray, FloatArray]:
         """The estimate on the lines, and its covariance there."""
@@ -84,8 +83,8 @@ class ThetaChart(RateChart):
     kind = "theta"
 
     @staticmethod
-    def names_in(model: Model) -> list[str]:
-        return [f"theta{j + 1}" for j in range(model.stages if Can.RATE in model.family.can else 0)]
+    def names_in(estimate: Estimate) -> list[str]:
+        return [f"theta{j + 1}" for j in range(estimate.model.stages * estimate.can(Can.RATE))]
 
     def factors(self, psi: FloatArray) -> FloatArray:
         return self.model.alpha_at(psi)[..., self.index]
@@ -103,8 +102,8 @@ class TauChart(RateChart):
     kind = "tau"
 
     @staticmethod
-    def names_in(model: Model) -> list[str]:
-        linked = Can.RATE in model.family.can and model.load.link == Link.LINEAR
+    def names_in(estimate: Estimate) -> list[str]:
+        linked = estimate.can(Can.RATE) and estimate.model.load.link == Link.LINEAR
         return ["tau1", "tau2"] if linked else []
 
     def factors(self, psi: FloatArray) -> FloatArray:
@@ -130,7 +129,7 @@ def chart_of(estimate: Estimate, params: Any = None) -> Chart:
     if params is None:
         return Chart(estimate, list(range(estimate.model.size)))
     names = np.ravel(np.array(params, object)).tolist()
-    kinds = {kind: kind.names_in(estimate.model) for kind in (Chart, ThetaChart, TauChart)}
+    kinds = {kind: kind.names_in(estimate) for kind in (Chart, ThetaChart, TauChart)}
     for kind, known in kinds.items() if names and all(isinstance(n, str) for n in names) else ():
         if names == [kind.kind] and known and kind is not Chart:
             return kind(estimate, list(range(len(known))))
@@ -140,7 +139,7 @@ def chart_of(estimate: Estimate, params: Any = None) -> Chart:
     choices += [f'"{kind.kind}"' for kind in (ThetaChart, TauChart) if kinds[kind]]
     reason = ""
     if names in (["theta"], ["tau"]):
-        reason = ". theta needs the exponential or a known shape, and tau the linear load as well"
+        reason = ". theta needs the exponential or a known shape on like systems with exact times, and tau the linear load as well"
     raise DataError(
         f"params must be {', or '.join(choices) or 'left out, since this fit has none'}, "
         f"not {params!r:.60}{reason}"

@@ -10,9 +10,7 @@ from .._base.checks import MAX_DRAWS, FloatArray, as_count, as_generator
 from .._base.errors import DataError, EstimationError
 from .._base.summary import percent
 from .._base.threads import as_workers, progress_bar, run_chunks
-from .._data.events import Events
 from .._kernels import core
-from .._models.loads import Load
 
 # Work counts events, of about 40 ns each.
 _CHUNK_WORK = 150_000
@@ -41,15 +39,14 @@ class Critical(NamedTuple):
     failed_draws: int = 0
 
 
-def work_of(events: Events, load: Load) -> int:
-    """The work of drawing and refitting one sample."""
-    size = load.size(events.stages)
-    return int(events.size * (1 + size / 8) + size**3 / 50) + 20
-
-
 def is_affordable(work: int) -> bool:
     """Whether the default draws take at most a few seconds."""
     return work * _FEWEST_DRAWS <= _BUDGET
+
+
+def _fewest(work: int) -> int:
+    """A statistic without a limit is simulated at any cost, but then with fewer draws."""
+    return _FEWEST_DRAWS if work < 10 * _BUDGET // _FEWEST_DRAWS else 200
 
 
 def draw_values(
@@ -63,7 +60,7 @@ def draw_values(
 
     The chunks and their streams depend on the problem alone, so the number of workers is no input.
     """
-    draws = settings.draws or default or min(max(_BUDGET // work, _FEWEST_DRAWS), USUAL_DRAWS)
+    draws = settings.draws or default or min(max(_BUDGET // work, _fewest(work)), USUAL_DRAWS)
     size = max(1, _CHUNK_WORK // work)
     entropy = settings.rng.integers(2**63, size=2).tolist()
     parts: list[FloatArray] = []
@@ -84,7 +81,7 @@ def draw_values(
 
 def draw_statistic(
     statistic: Callable[[], "core.Statistic"],
-    simulator: Callable[[], "core.Simulator"],
+    simulator: Callable[[], "core.Source"],
     work: int,
     settings: Settings,
 ) -> FloatArray:

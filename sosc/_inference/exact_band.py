@@ -8,9 +8,11 @@ import numpy as np
 from .._base.checks import FloatArray, require
 from .._base.errors import DataError
 from .._estimators.estimate import Estimate
+from .._estimators.steps import CountedSteps
 from .._kernels import core
 from .bands import Steps, Weight, monotone_steps
-from .draws import Settings, critical_value, draw_values, work_of
+from .draws import Settings, critical_value, draw_values
+from .intervals import departure
 from .plan import plan_of
 
 _TINY, _NEARLY_ONE = 1e-300, 1 - 2**-53
@@ -95,13 +97,15 @@ class AnyDistance:
 
 def exact_steps(estimate: Estimate, level: float, distance: Distance, settings: Settings) -> Steps:
     events, load = estimate.events, estimate.model.load
-    if not load.is_known or events.censored_by_time:
+    curve = estimate.steps
+    if not (load.is_known and isinstance(curve, CountedSteps)) or events.censored_by_time:
         obstacle = "censoring by time" if load.is_known else "a load that is estimated"
+        obstacle = obstacle if estimate.is_plain else departure(estimate)
         raise DataError(
             f'method="exact" needs a known load and no censoring by time, but this fit has '
             f'{obstacle}: use method="calibrated", with no weight'
         )
-    plan, rule = plan_of(estimate), estimate.rule.fixed
+    plan, rule = plan_of(estimate), estimate.engine.rule().fixed
 
     def kernel(bits: np.random.BitGenerator, count: int) -> FloatArray:
         model, counter = core.Exposure(rule, plan.capacity), core.Partial(rule, plan.capacity)
@@ -112,9 +116,9 @@ def exact_steps(estimate: Estimate, level: float, distance: Distance, settings: 
         heights, ends = steps
         return distance.worst(heights, np.insert(ends[:, :-1], 0, 0, axis=1), ends).max(axis=1)
 
-    centre = estimate.steps.product_limit
+    centre = curve.product_limit
     distance.worst(centre, centre, centre)  # a bad function is refused before the draws
-    draws = draw_values(kernel, work_of(events, load), settings, finish=supremum)
+    draws = draw_values(kernel, estimate.engine.work, settings, finish=supremum)
     critical = critical_value(draws, level)
     steps = monotone_steps(critical, centre, *distance.limits(centre, critical.value))
     return steps._replace(upper_after=float(steps.upper[-1]))

@@ -1,18 +1,22 @@
-"""Does the model fit? Tests of the baseline and of proportional hazards, and residuals."""
+"""Does the model fit? Tests of the baseline and of proportional hazards."""
 
 import dataclasses
+from typing import Any
 
 import numpy as np
 
 from .._base.checks import FloatArray
 from .._base.errors import EstimationError
 from .._data.events import Events
+from .._estimators.engine import Engine
 from .._estimators.estimate import Estimate
 from .._kernels import core
+from .._models.effects import NO_EFFECTS
+from .._models.families import FAMILIES
 from .._models.loads import Load
 from .._models.plan import plan_for
-from .draws import Settings, draw_statistic, work_of
-from .plan import draw_under
+from .draws import Settings, draw_statistic
+from .plan import draw_under, kernel_for
 
 
 def given_cdf_test(
@@ -23,8 +27,8 @@ def given_cdf_test(
     Section 3.2 of Bedbur et al.: each later stage's exposure is sufficient for its load, so
     draws that keep the exposures have the null law whatever the load is.
     """
-    rule = load.rule(events.stages, events.largest, events.one_size)
-    whole_line = not events.censored_by_time
+    engine = Engine(FAMILIES["exponential"], load, NO_EFFECTS, events)
+    rule, whole_line = engine.rule(), not events.censored_by_time
 
     def make(capacity: int) -> core.ProductLimit:
         model, counter = core.Exposure(rule, capacity), core.Partial(rule.fixed, capacity)
@@ -42,27 +46,32 @@ def given_cdf_test(
         totals = np.bincount(events.stage, events.risk * (events.time - events.previous))
         plan = dataclasses.replace(plan, stage_totals=np.append(np.nan, totals[1:]))
     draws = draw_statistic(
-        lambda: make(plan.capacity), lambda: core.Simulator(plan), work_of(events, load), settings
+        lambda: make(plan.capacity), lambda: core.Simulator(plan), engine.work, settings
     )
     return statistic.observe(events), draws
 
 
-def family_test(estimate: Estimate, settings: Settings) -> tuple[float, FloatArray]:
-    """The statistic and its parametric bootstrap, for a parametric fit."""
-    rule, events = estimate.rule, estimate.events
+def family_test(
+    estimate: Estimate, settings: Settings, pinned: bool = False
+) -> tuple[float, FloatArray]:
+    """The statistic and its parametric bootstrap. A `pinned` fit has a rate of 1, as its refits do."""
+    engine = estimate.engine.generalised() if pinned else estimate.engine
 
-    def make(capacity: int) -> core.Statistic:
-        counter = core.Partial(rule.fixed, capacity)
-        return core.TimeOnTest(estimate.model.family.likelihood(rule, capacity), counter, False)
+    def make(plan: Any) -> core.Statistic:
+        if engine.general:
+            return core.Misfit(kernel_for(engine, plan, pinned=pinned))
+        counter = core.Partial(engine.rule().fixed, (plan or engine.events).capacity)
+        return core.TimeOnTest(kernel_for(engine, plan), counter, False)
 
-    draws = draw_under(estimate, make, settings)
-    return make(events.capacity).observe(events), draws
+    draws = draw_under(estimate, make, settings, engine)
+    return make(None).observe(engine.given().events), draws
 
 
 def drift_score(estimate: Estimate) -> tuple[float, int]:
     """The score statistic, and its degrees of freedom, for a load that drifts with time's rank."""
-    statistic = core.DriftScore(estimate.likelihood())
-    value = statistic.observe(estimate.events)
+    engine = estimate.engine
+    statistic = core.DriftScore(engine.kernel())
+    value = statistic.observe(engine.given().events)
     if np.isnan(value):
         raise EstimationError(
             "no later stage had failures beside stage 1, so there is nothing to compare under "
@@ -72,25 +81,7 @@ def drift_score(estimate: Estimate) -> tuple[float, int]:
 
 
 def drift_draws(estimate: Estimate, settings: Settings) -> FloatArray:
-    rule = estimate.rule
-    return draw_under(estimate, lambda size: core.DriftScore(core.Partial(rule, size)), settings)
-
-
-def stage_residuals(estimate: Estimate) -> tuple[np.ndarray, ...]:
-    """Return (system, stage, residual, failed): each system's fitted hazard in each stage.
-
-    Under the model these are unit exponentials, censored where the stage ended without a failure.
-    """
-    events, model = estimate.events, estimate.model
-    stage, system = events.stage, events.system
-    gap = model.family.known_hazard(events)[0]
-    if gap is None:
-        gap = estimate.curve.cumhaz(events.time) - estimate.curve.cumhaz(events.previous)
-    else:
-        gap = gap * np.exp(model.theta[0])
-    alpha = model.alpha[stage]
-    if estimate.rule.share:
-        alpha = events.sizes[system] / (events.sizes[system] - stage)
-    ends = np.flatnonzero(events.failed | (events.risk_after == 0))
-    residual = np.add.reduceat(gap * events.risk * alpha, np.append(0, ends[:-1] + 1))
-    return system[ends] + 1, stage[ends] + 1, residual, events.failed[ends]
+    engine = estimate.engine
+    return draw_under(
+        estimate, lambda plan: core.DriftScore(kernel_for(engine, plan)), settings, engine
+    )

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from .._base.checks import FloatArray
+from .._base.linear import normal_quantile
 from .._estimators.estimate import Estimate
 from .._estimators.exposures import pivots, stage_totals
 from .._kernels.core import Link
@@ -14,15 +15,18 @@ from .charts import Chart
 from .profile import Profile
 
 
-def normal_quantile(level: float) -> float:
-    """The number of standard errors in a two-sided interval."""
-    from scipy.special import ndtri
-
-    return float(-ndtri((1 - level) / 2))
+def departure(estimate: Estimate) -> str:
+    """What makes a fit other than plain."""
+    effects, watch = estimate.model.effects, estimate.design.watch
+    if watch or not effects:
+        return {"late": "late entry", "inspected": "inspected data"}.get(watch, "a mix of sizes")
+    return "a frailty" if effects.frail else "a covariate"
 
 
 def obstacle_to_exact(estimate: Estimate) -> str:
     """Why the exposures give no chi-square and F pivots, or nothing if they do."""
+    if not estimate.is_plain:
+        return departure(estimate)
     if not estimate.can(Can.RATE):
         return f"the {estimate.model.family.name} baseline"
     if estimate.model.load.is_scalar:
@@ -34,7 +38,7 @@ def obstacle_to_exact(estimate: Estimate) -> str:
 
 def errs_as_a_count(estimate: Estimate) -> bool:
     """Whether its cumulative hazard is near a gamma variable, rather than a lognormal one."""
-    return estimate.can(Can.RATE) or estimate.can(Can.STEPS)
+    return (estimate.can(Can.RATE) and not estimate.focus.any()) or estimate.can(Can.STEPS)
 
 
 def exact_limits(chart: Chart, level: float) -> FloatArray:
@@ -65,8 +69,8 @@ def wald_limits(chart: Chart, level: float) -> FloatArray:
     widest = estimate.model.values_at(np.broadcast_to(sides * np.inf, (2, estimate.model.size)))
     limits = estimate.model.values_at(parameters.line + sides * parameters.line_stderr)
     if estimate.model.load.link == Link.LINEAR:
-        slope = parameters.values[-1] + sides[:, 0] * parameters.stderr[-1]
-        limits[:, -1] = np.clip(slope, *widest[:, -1])
+        slope = parameters.values[load] + sides * parameters.stderr[load]
+        limits[:, load] = np.clip(slope, *widest[:, load])
     limits = np.where(np.isnan(limits), widest, limits)
     if estimate.model.load.ordered:
         limits[:, load] = np.maximum(limits[:, load], 1)
@@ -116,8 +120,10 @@ def pointwise_limits(
         with np.errstate(over="ignore"):
             return cdf_of(cumhaz * factors[0]), cdf_of(cumhaz * factors[1])
     with np.errstate(invalid="ignore"):
-        lower, upper = cube_root_limits(cumhaz, curve.stderr(t), deviations)
+        before, after = curve.bracket(t)
+        lower = cube_root_limits(curve.cumhaz(before), curve.stderr(before), deviations)[0]
+        upper = cube_root_limits(curve.cumhaz(after), curve.stderr(after), deviations)[1]
     if estimate.can(Can.STEPS):
-        upper[(cumhaz == 0) & (t > 0)] = estimate.steps.unseen_hazard(0.0, (1 - level) / 2)
+        upper[(upper == 0) & (t > 0)] = estimate.steps.unseen_hazard(0.0, (1 - level) / 2)
         upper[t > curve.horizon] = np.inf
     return cdf_of(lower), cdf_of(upper)

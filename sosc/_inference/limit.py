@@ -8,8 +8,9 @@ import numpy as np
 from .._base.checks import FloatArray, require
 from .._base.errors import DataError
 from .._estimators.estimate import Estimate
+from .._estimators.steps import CountedSteps
 from .._kernels import core
-from .._models.birth import Chain
+from .._models.birth import Stages
 from .draws import Critical, Settings, critical_value, draw_values
 
 _MOST_STAGES = 200  # past these the data's own risk sets are as good, and far quicker
@@ -32,7 +33,7 @@ def theoretical_limit(gamma: FloatArray, jacobian: FloatArray) -> Limit:
     first, last = 1e-7 / gamma.max(), np.sum(1 / gamma) + 100 / gamma.min()
     log_z = np.arange(np.log(first), np.log(last), 1 / 400)
     z = np.exp(log_z)
-    flow = Chain(gamma).occupancy(z)[:, :-1] * gamma
+    flow = Stages(gamma).occupancy(z)[:, :-1] * gamma
     total = flow.sum(axis=1)
     slopes = (flow / total[:, None]) @ jacobian
 
@@ -55,7 +56,7 @@ def limit_of(estimate: Estimate) -> tuple[Limit, FloatArray]:
         risk.size == events.systems * stages and (risk.reshape(-1, stages) == risk[:stages]).all()
     )
     whole = not events.censored_by_time and estimate.design.until == np.inf
-    if alike and whole and stages <= _MOST_STAGES:
+    if alike and whole and isinstance(curve, CountedSteps) and stages <= _MOST_STAGES:
         nudges = 1e-6 * np.eye(model.size)
         ratios = model.alpha_at(model.psi + nudges) / model.alpha_at(model.psi - nudges)
         limit = theoretical_limit(risk[:stages] * model.alpha, np.log(ratios).T / 2e-6)
@@ -65,7 +66,7 @@ def limit_of(estimate: Estimate) -> tuple[Limit, FloatArray]:
     # Censoring and unequal systems change who is at risk, and the sample itself shows how.
     v = events.systems * curve.own_variance
     index = np.unique(np.searchsorted(v, np.geomspace(v[1], v[-1], 2000)).clip(1, v.size - 1))
-    cov = events.systems * estimate.cov
+    cov = events.systems * curve.cov
     return Limit(curve.height[index], v[index], curve.shift(index), cov), v
 
 

@@ -1,49 +1,104 @@
 """Samples from a fitted model, with the design of the one that was observed."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
 from .._base.checks import FloatArray
+from .._estimators.engine import Engine
 from .._estimators.estimate import Estimate
 from .._kernels import core
 from .._models.families import Can
 from .._models.plan import Plan, plan_for
-from .draws import Settings, draw_statistic, work_of
+from .._models.row_plan import Hazards, RowPlan, row_plan_for
+from .draws import Settings, draw_statistic
+
+_ENDLESS = 1e12  # stands for an infinite cumulative hazard, by which all have failed
 
 
 def plan_of(estimate: Estimate) -> Plan:
-    """On the scale of the fitted cumulative hazard."""
-    events, model, rule = estimate.events, estimate.model, estimate.rule
+    """For a plain fit. Draws are on the scale of the fitted cumulative hazard."""
+    model, rule = estimate.model, estimate.engine.rule()
     alpha = rule.known[:-1] if model.load.is_known else model.alpha
-    common = events, estimate.design.kind == "records", alpha, rule.share
-    if not (estimate.can(Can.STAGEWISE) and events.censored_by_time):
-        return plan_for(*common, estimate.curve.cumhaz)
+    renewed = estimate.design.kind == "records"
+    return plan_for(estimate.events, renewed, alpha, rule.share, *_scale_of(estimate, model.stages))
+
+
+def row_plan_of(estimate: Estimate, most_stages: float = np.inf) -> RowPlan:
+    """For any fit. A draw may reach stages that the sample did not, up to `most_stages`."""
+    model = estimate.model
+    stages = int(min(model.n, 2 * model.stages + 50, model.load.most_stages, most_stages))
+    return row_plan_for(
+        estimate.engine.rows, hazards_of(estimate, stages), *_scale_of(estimate, stages)
+    )
+
+
+def hazards_of(estimate: Estimate, stages: int) -> Hazards:
+    """Past what the load says, each stage has the alpha of the one before."""
+    model, load = estimate.model, estimate.model.load
+    alpha, exponent = model.alpha, 0.0
+    if load.by_size:
+        alpha, exponent = (
+            np.ones(1),
+            float(model.psi[model.parts.load][0]) if load.takes_stress else 1.0,
+        )
+    elif load.is_known or load.link == core.Link.POWER:
+        alpha = np.minimum(model.alpha_at(model.psi, upto=stages), 1e100)
+    coefficients = model.psi[model.parts.coefficients]
+    if model.effects.stress is not None:
+        coefficients = np.append(exponent, coefficients)
+    weight = np.exp(model.effects.matrix(estimate.engine.rows, False) @ coefficients)
+    return Hazards(weight, np.pad(alpha, (0, stages - alpha.size), "edge"), exponent, model.frailty)
+
+
+def _scale_of(estimate: Estimate, stages: int) -> tuple[Callable[[FloatArray], FloatArray], Any]:
+    """What takes the sample's times to the simulation's, and any clocks by stage."""
+    events, model, curve = estimate.events, estimate.model, estimate.reference.curve
+    if not (estimate.can(Can.STAGEWISE) and (events.censored_by_time or not estimate.is_plain)):
+        return lambda t: np.minimum(curve.cumhaz(t), _ENDLESS), None
     # No one scale makes all stages exponential, so time counts the knots of a fine grid.
     knots = np.unique(np.append(0, np.quantile(np.unique(events.time), np.linspace(0, 1, 257))))
     knots = np.interp(np.arange(0, knots.size - 0.9, 0.25), np.arange(knots.size), knots)
-    hazards = [model.family.shape(j).cumhaz(knots) for j in range(events.stages)]
+    hazards = [model.family.shape(min(j, events.stages - 1)).cumhaz(knots) for j in range(stages)]
     with np.errstate(over="ignore"):
         clocks = np.minimum(np.exp(model.theta[0]) * np.array(hazards), 1e100)
     index = np.arange(float(knots.size))
     clocks *= 1 + 1e-13 * index  # strictly rising, so that each can be inverted
-    return plan_for(*common, lambda t: np.interp(t, knots, index), clocks)
+    return lambda t: np.interp(t, knots, index), clocks
+
+
+def kernel_for(engine: Engine, plan: Plan | RowPlan | None, **options: Any) -> Any:
+    """With room for the plan's draws, or without one for the sample itself."""
+    if plan is None:
+        return engine.kernel(**options)
+    return engine.kernel(
+        plan.capacity, plan.alpha.size, clocks=plan.clocks if engine.general else None, **options
+    )
 
 
 def draw_under(
     estimate: Estimate,
-    make: Callable[[int], "core.Statistic"],
+    make: Callable[[Any], "core.Statistic"],
     settings: Settings,
+    engine: Engine,
+    *,
     work: int | None = None,
-    plan: Plan | None = None,
+    plan: Plan | RowPlan | None = None,
 ) -> FloatArray:
-    """A statistic's values. Draws stay on the cumulative hazard's scale if the family allows."""
-    model, plan = estimate.model, plan or plan_of(estimate)
+    """The values of the statistic that `make` gives for a plan, and which refits by `engine`.
 
-    def simulator() -> core.Simulator:
+    Draws stay on the cumulative hazard's scale if the family allows.
+    """
+    model = estimate.model
+    plan = plan or (
+        row_plan_of(estimate, engine.load.most_stages) if engine.general else plan_of(estimate)
+    )
+    source = core.RowSimulator if engine.general else core.Simulator
+
+    def simulator() -> core.Source:
         if estimate.can(Can.RESCALE):
-            return core.Simulator(plan)
-        return core.Simulator(plan, model.family.formulas(), np.array(model.theta), model.origin)
+            return source(plan)
+        return source(plan, model.family.formulas(), np.array(model.theta), model.origin)
 
-    work = work or work_of(estimate.events, model.load)
-    return draw_statistic(lambda: make(plan.capacity), simulator, work, settings)
+    return draw_statistic(lambda: make(plan), simulator, work or engine.work, settings)

@@ -10,16 +10,20 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.checks import FloatArray
-from .intervals import errs_as_a_count, normal_quantile
+from .._base.linear import normal_quantile
+from .._base.summary import spread_rows
+from .intervals import errs_as_a_count
 from .passage import Passage
 
 _NUDGE = 1e-5
+_FRAIL_NUDGE = 3e-3  # larger, since the law is then a table
+_MOST_KNOTS = 32  # the law's part of a gradient is smooth, and is interpolated between so many
 _NODES = np.linspace(-5, 5, 201)  # of a standard normal; many, since a reliability can be steep
 
 
 class Clock(NamedTuple):
     z: FloatArray
-    gradient: FloatArray  # of log z by psi, with a change of load stated as the same change of z
+    gradient: FloatArray  # of log z, with a change of the law stated as the same change of z
     own_variance: FloatArray  # of z
 
 
@@ -27,33 +31,65 @@ def _clock(passage: Passage, t: FloatArray) -> Clock:
     model, z = passage.model, passage.clock(t)
     with np.errstate(invalid="ignore"):
         _, gradient, own_variance = passage.curve.rise(t, passage.age)
-    gradient, slope = np.array(gradient), passage.chain.hazard_and_slope(z)[1]
-    load = range(model.size)[model.parts.load]
-    for index in range(model.size) if passage.shapes else load:
-        nudge = _NUDGE * np.eye(1, model.size, index)[0]
-        above, below = (
-            np.maximum(passage.gamma_at(model.psi + side * nudge), 0) for side in (1, -1)
-        )
-        if index not in load:  # with a shape a stage, the rate does not simply scale z
-            above, below, gradient[:, index] = above * np.exp(_NUDGE), below * np.exp(-_NUDGE), 0
-        if (above == below).all() or not (above * below).all():
-            continue
+    if not (passage.gamma.all() and t.size):
+        return Clock(z, gradient, own_variance)
+    knots = np.argsort(z)[spread_rows(z.size, _MOST_KNOTS)]
+    slope = passage.law.hazard_and_slope(z[knots])[1]
+    with np.errstate(divide="ignore"):
+        log_z = np.log(z).clip(-800, 800)
+
+    def pull(above: Passage, below: Passage) -> FloatArray:
+        """The change of log z that does what the change of law does."""
+        if not (above.gamma * below.gamma).all():
+            return np.zeros(z.size)
         higher, lower = (
-            passage.with_gamma(gamma, nearby=True).hazard(t) for gamma in (above, below)
+            each.hazard(t[knots]) if passage.shapes else each.law.hazard(z[knots])
+            for each in (above, below)
         )
         with np.errstate(all="ignore"):
             rise = np.log(higher / lower) / slope
         # Where the reliability has rounded to 0 or 1, take the limit for a small z.
         usable = np.isfinite(rise) & (lower > 1e-280) & (higher < 600)
-        gradient[:, index] += np.where(usable, rise, np.log(above / below).mean()) / (2 * _NUDGE)
+        rise = np.where(usable, rise, np.log(above.gamma / below.gamma).mean())
+        return np.interp(log_z, log_z[knots], rise)
+
+    nudge = _FRAIL_NUDGE if model.frailty else _NUDGE
+    if passage.shapes:  # then the rate does not simply scale z
+        faster, slower = (passage.moved(speed=np.exp(side * nudge)) for side in (1, -1))
+        gradient = gradient * pull(faster, slower)[:, None] / (2 * nudge)
+    gradient = np.array(gradient)
+    for index, size in _law_parameters(passage).items():
+        step = nudge * size * np.eye(1, model.size, index)[0]
+        above, below = passage.moved(model.psi + step), passage.moved(model.psi - step)
+        gradient[:, index] += pull(above, below) / (2 * nudge * size)
+    if passage.z_age and (model.frailty or (len(passage.kinds) > 1 and passage.stages[0])):
+        older, younger = (passage.moved(z_age=np.exp(side * nudge)) for side in (1, -1))
+        by_age, so_far = (
+            pull(older, younger) / (2 * nudge),
+            passage.curve.rise(np.array([passage.age])),
+        )
+        gradient += np.outer(by_age, so_far.log_gradient)
+        if so_far.own_variance[0]:
+            own_variance = own_variance + (by_age * z / passage.z_age) ** 2 * so_far.own_variance
     return Clock(z, gradient, own_variance)
+
+
+def _law_parameters(passage: Passage) -> dict[int, float]:
+    """The places in psi of those that move the law of z, each with the size of a large change."""
+    model, reach = passage.model, np.abs(passage.kinds).max(axis=0)
+    sizes = {index: 1 / reach[index] for index in np.flatnonzero(reach).tolist()}
+    if passage.stages[-1] > 0:
+        sizes |= dict.fromkeys(range(model.size)[model.parts.load], 1.0)
+    if model.frailty:
+        sizes[model.size - 1] = min(1, 100 * model.frailty)
+    return sizes
 
 
 def _stderr(passage: Passage, t: FloatArray) -> tuple[FloatArray, FloatArray]:
     """Return (z, the standard error of log z)."""
     z, gradient, own_variance = _clock(passage, t)
     own = own_variance / np.where(own_variance > 0, z, 1) ** 2
-    return z, np.sqrt(passage.estimate.variance_of(gradient) + own)
+    return z, np.sqrt(passage.curve.variance_of(gradient) + own)
 
 
 def _stderr_at(passage: Passage, z: FloatArray) -> FloatArray:
@@ -71,15 +107,18 @@ def _unseen(passage: Passage, level: float) -> float:
     """That no failure was seen in some time does not show that none can happen."""
     if not passage.stepped:
         return 0
-    return passage.estimate.steps.unseen_hazard(passage.age, (1 - level) / 2)
+    return passage.steps.unseen_hazard(passage.age, (1 - level) / 2)
 
 
 def reliability_limits(
     passage: Passage, t: FloatArray, level: float
 ) -> tuple[FloatArray, FloatArray]:
-    least, most = _spread(*_stderr(passage, t), level)
+    before, after = passage.curve.bracket(t)
+    least, most = _spread(*_stderr(passage, before), level)
+    if after is not before:
+        most = _spread(*_stderr(passage, after), level)[1]
     most[(most == 0) & (t > passage.age)] = _unseen(passage, level)
-    lower, upper = (np.exp(-passage.chain.hazard(z)) for z in (most, least))
+    lower, upper = (np.exp(-passage.law.hazard(z)) for z in (most, least))
     lower[(t > passage.horizon) | (not passage.gamma.all() and t > passage.age)] = 0
     return np.minimum(lower, upper), upper
 
@@ -90,8 +129,10 @@ def quantile_limits(
     """Woodruff's: the times at which the curve reaches the limits of its own height."""
     if not passage.gamma.all():
         return np.full(hazard.shape, passage.age), np.full(hazard.shape, np.inf)
-    z = passage.chain.inverse(hazard)
+    z = passage.law.inverse(hazard)
     lower, upper = passage.time_at(_spread(z, _stderr_at(passage, z), level))
+    lower = np.maximum(passage.curve.bracket(lower)[0], passage.age)
+    upper = passage.curve.bracket(upper)[1]
     lower[z < _unseen(passage, level)] = passage.age
     return np.minimum(lower, passage.horizon), upper
 
@@ -101,7 +142,7 @@ def prediction_limits(passage: Passage, level: float) -> FloatArray:
     if not passage.gamma.all():
         return np.array([passage.age, np.inf])
     tails = np.minimum(np.array([1 - level, 1 + level]) / 2, np.nextafter(1, 0))
-    fitted = passage.chain.inverse(-np.log1p(-np.append(tails, 0.5)))
+    fitted = passage.law.inverse(-np.log1p(-np.append(tails, 0.5)))
     # The larger the error, the nearer to its median is the chain itself when a limit is reached.
     apart = np.log(fitted[:2] / fitted[2])
     error = normal_quantile(level) * _stderr_at(passage, fitted[2:])
@@ -109,35 +150,34 @@ def prediction_limits(passage: Passage, level: float) -> FloatArray:
     stderr = np.minimum(_stderr_at(passage, likeliest), 50)
     z = np.array([_mixed_quantile(passage, *pair) for pair in zip(tails, stderr, strict=True)])
     after = passage.time_at(z)
-    if not passage.stepped:
+    if not (passage.stepped and passage.steps.is_known_between):
         return np.sort(after)
     # A curve of steps offers only its own times. Each limit takes the one nearest its tail.
-    times = passage.estimate.steps.time
+    times = passage.steps.time
     before = np.maximum(times[np.maximum(np.searchsorted(times, after) - 1, 0)], passage.age)
     cdfs = [np.where(t < np.inf, -np.expm1(-passage.hazard(t)), 1) for t in (before, after)]
-    limits = np.where(cdfs[0] + cdfs[1] > -2 * np.expm1(-passage.chain.hazard(z)), before, after)
+    limits = np.where(cdfs[0] + cdfs[1] > -2 * np.expm1(-passage.law.hazard(z)), before, after)
     return np.array([min(limits[0], before[1]), limits[1] if limits[1] > limits[0] else after[1]])
 
 
 def _mixed_quantile(passage: Passage, tail: float, stderr: float) -> float:
-    from scipy.interpolate import CubicSpline
     from scipy.optimize import brentq
 
     # An estimate from counts errs by a factor of mean 1, as a gamma pivot does. A Weibull's error
     # far from its data is that of its shape, which has no such skew.
     centre = -(min(stderr, 1) ** 2) / 2 if errs_as_a_count(passage.estimate) else 0
     weights = np.exp(-(_NODES**2) / 2)
-    ends = np.log(passage.chain.inverse(np.array([1e-20, 50])))
-    grid = np.linspace(ends[0], ends[1], 300)
-    log_hazard = CubicSpline(grid, np.log(passage.chain.hazard(np.exp(grid))))
+    table = passage.law.smooth
+    ends = table.rough_inverse(np.log([1e-20, 50]))
 
     def excess(log_z: float) -> float:
-        hazard = np.exp(log_hazard(np.clip(log_z + stderr * _NODES, *ends)))
+        hazard = np.exp(table.logs(np.minimum(log_z + stderr * _NODES, ends[1]))[0])
         return float(-np.expm1(-hazard) @ weights - tail * weights.sum())
 
     if tail > 1 - 1e-14:  # a level within rounding of 1
         return np.inf
-    return float(np.exp(brentq(excess, ends[0] - 5 * stderr, ends[1] + 5 * stderr) - centre))
+    log_z = brentq(excess, ends[0] - 5 * stderr, ends[1] + 5 * stderr, xtol=1e-9)
+    return float(np.exp(min(log_z - centre, 709)))
 
 
 def remaining_mean_limits(passage: Passage, level: float) -> FloatArray:
@@ -148,18 +188,17 @@ def remaining_mean_limits(passage: Passage, level: float) -> FloatArray:
     nodes, weights, _ = passage.quadrature
     if passage.remaining_mean == np.inf or nodes.size == 0:
         nodes, weights = passage.time_of(np.array([np.log(2)])), np.ones(1)
-    z, gradient, own_variance = _clock(passage, nodes)
-    hazard, slope = passage.chain.hazard_and_slope(z)
+    hazard, slope = passage.law.smooth.hazard_and_slope(passage.clock(nodes))
     pull = weights * np.minimum(hazard, 1e3) * np.exp(-hazard) * slope  # of log z on the mean
     if not 0 < pull.sum() < np.inf:
         return widest
-    pull /= pull.sum()
+    matters = pull > 1e-4 * pull.mean()
+    pull = pull[matters] / pull[matters].sum()
+    z, gradient, own_variance = _clock(passage, nodes[matters])
     later = np.cumsum((pull / np.where(own_variance > 0, z, np.inf))[::-1])[::-1]
     variance = (
-        passage.estimate.variance_of(pull @ gradient) + np.diff(own_variance, prepend=0) @ later**2
+        passage.curve.variance_of(pull @ gradient) + np.diff(own_variance, prepend=0) @ later**2
     )
     by_rate = pull @ gradient[:, 0] if passage.shapes else 1  # the limits move the rate, not z
     factors = _spread(np.array(1.0), np.sqrt(variance) / by_rate, level).clip(1e-100, 1e100)
-    return np.sort(
-        [passage.with_gamma(passage.gamma * factor).remaining_mean for factor in factors]
-    )
+    return np.sort([passage.moved(speed=factor, nearby=False).remaining_mean for factor in factors])

@@ -18,10 +18,11 @@ _LOG_RANGE = 300.0
 class Profile:
     def __init__(self, estimate: Estimate) -> None:
         self.estimate, self.model = estimate, estimate.model
-        self.kernel = estimate.likelihood()
+        self.kernel = estimate.engine.holding()
         self.peak: float = self.kernel.at(self.model.psi)[0]
         self.load = self.model.parts.load
         self.latest = self.model.psi  # where the next search starts
+        self.units = _units(estimate)
 
     def deviance(self, psi: FloatArray) -> float:
         drop = 2 * (self.peak - self.kernel.at(psi)[0])
@@ -33,14 +34,18 @@ class Profile:
 
         estimate, model = self.estimate, self.model
         centre = estimate.parameters.line[index]
-        stride = np.nan_to_num(estimate.parameters.line_stderr[index], nan=1.0) * np.sqrt(cutoff)
+        stride = np.nan_to_num(
+            estimate.parameters.line_stderr[index], nan=self.units[index]
+        ) * np.sqrt(cutoff)
         if centre == side * np.inf or stride == 0:
             return centre
         of_load = index in range(model.size)[self.load]
-        bound = _LOG_RANGE if of_load else 700.0
-        if of_load and model.load.link == Link.POWER:
-            bound /= model.stages
-        floor = 0.0 if of_load and model.load.ordered else -bound
+        unit = self.units[index]
+        bound = (700.0 if index < self.load.start else _LOG_RANGE) * unit + abs(centre) * (
+            index < self.load.start
+        )
+        floored = (of_load and model.load.ordered) or index >= model.parts.frailty.start
+        floor = 0.0 if floored else -bound
         self.latest = model.psi
 
         @cache  # each search starts from the last, so a second one could round differently
@@ -51,7 +56,7 @@ class Profile:
             return float(np.sqrt(np.clip(deviance, 0, 1e6)) - np.sqrt(cutoff))
 
         inside = centre if np.isfinite(centre) else -side * min(40, bound)
-        stride = min(stride, 2)
+        stride = min(stride, 2 * unit)
         while True:
             outside = float(np.clip(inside + side * stride, floor, bound))
             if outside != inside and excess(outside) > 0:
@@ -73,7 +78,7 @@ class Profile:
         for row, index in enumerate(sorted(lines.keys() - own.keys()), len(own)):
             psi[index] = line = lines[index]
             normals[row, index] = 1
-            if model.load.ordered:
+            if model.load.ordered and index < load.stop:
                 psi[load.start : index] = np.minimum(psi[load.start : index], line)
                 psi[index : load.stop] = np.maximum(psi[index : load.stop], line)
                 psi[index] = line
@@ -82,6 +87,8 @@ class Profile:
 
     def _climb(self, psi: FloatArray, normals: FloatArray) -> tuple[float, FloatArray]:
         moving = np.isfinite(psi) | normals.any(axis=0)
+        load = slice(self.load.start, self.load.stop - np.count_nonzero(~moving))
+        frailty = self.model.parts.frailty
         value, gradient, information = self.kernel.at(psi)
         for _ in range(200 if np.count_nonzero(moving) > len(normals) else 0):
             if not (np.isfinite(value) and np.isfinite(information).all()):
@@ -92,12 +99,15 @@ class Profile:
                 gradient[moving],
                 information[np.ix_(moving, moving)],
                 normals[:, moving],
+                load,
+                self.units[moving],
             )
             gain = gradient @ step  # far from the peak, a rough answer will do
             if gain < 1e-10 + 1e-12 * (self.peak - value) ** 2:
                 return value + max(gain, 0) / 2, psi
-            step /= max(1, np.abs(step[self.load]).max(initial=0) / 3)
+            step /= max(1, np.abs(step / self.units)[self.load.start :].max(initial=0) / 3)
             for _ in range(40):
+                step[frailty] = np.maximum(step[frailty], -psi[frailty])
                 trial = self.kernel.at(psi + step)
                 if trial[0] > value:
                     break
@@ -108,13 +118,20 @@ class Profile:
         return value, psi
 
     def _step(
-        self, psi: FloatArray, gradient: FloatArray, information: FloatArray, normals: FloatArray
+        self,
+        psi: FloatArray,
+        gradient: FloatArray,
+        information: FloatArray,
+        normals: FloatArray,
+        load: slice,
+        units: FloatArray,
     ) -> FloatArray:
         """The best step of the quadratic model that stays in the planes."""
-        basis, load, ordered = np.eye(psi.size), self.load, self.model.load.ordered
+        basis, ordered = np.eye(psi.size), self.model.load.ordered
+        floor = 1e-12 / np.append(np.ones(load.start), units[load.start :]) ** 2
         if ordered:  # in the rises from stage to stage, order is a set of bounds
             basis[load, load] = np.tri(psi[load].size)
-        basis /= np.sqrt(np.abs(np.sum(basis * (information @ basis), axis=0)) + 1e-12)
+        basis /= np.sqrt(np.abs(np.sum(basis * (information @ basis), axis=0)) + floor)
         # The linear load is not concave everywhere; mirrored curvature still leads uphill.
         values, vectors = np.linalg.eigh(basis.T @ information @ basis)
         root = np.sqrt(np.maximum(np.abs(values), 1e-12))
@@ -127,6 +144,8 @@ class Profile:
         rises, least = vectors @ (free / root), np.full(psi.size, -np.inf)
         if ordered:
             least[load] = -np.maximum(np.diff(psi[load], prepend=0), 0) / np.diag(basis)[load]
+        if self.model.effects.frail:
+            least[-1] = -psi[-1] / basis[-1, -1]
         if (rises < least - 1e-12).any():
             from scipy.optimize import lsq_linear
 
@@ -137,3 +156,16 @@ class Profile:
         for normal in normals:  # rounding must not leave the planes
             step[np.flatnonzero(normal)[0]] -= normal @ step
         return step
+
+
+def _units(estimate: Estimate) -> FloatArray:
+    """For each parameter, a change on its line that counts as large."""
+    model, units = estimate.model, np.ones(estimate.model.size)
+    units[model.parts.baseline] = model.family.units(model.origin)
+    units[model.parts.load] /= model.load.span(model.stages, model.n)
+    if model.effects.terms:
+        terms = model.effects.matrix(estimate.engine.rows, False)[
+            :, model.effects.stress is not None :
+        ]
+        units[model.parts.coefficients] /= np.ptp(terms, axis=0)
+    return units

@@ -3,9 +3,9 @@
 import numpy as np
 
 from .._base.checks import FloatArray
+from .._base.linear import normal_quantile
 from .._estimators.exposures import pivots, stage_totals
 from .charts import RateChart
-from .intervals import normal_quantile
 from .profile import Profile
 
 

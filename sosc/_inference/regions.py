@@ -9,8 +9,9 @@ import numpy as np
 
 from .._base.checks import FloatArray
 from .._base.errors import DataError, EstimationError
-from .._data.sample import censored_at, rounding_notes
+from .._data.sample import rounding_notes
 from .._estimators import fitting
+from .._estimators.engine import Engine
 from .._estimators.estimate import Estimate
 from .._estimators.exposures import pivots, stage_totals
 from .._kernels.core import Link
@@ -18,10 +19,10 @@ from .._models.families import Can
 from .._models.loads import KnownLoad
 from .charts import Chart, TauChart, chart_of
 from .divergences import DIVERGENCES, Divergence, exact_cutoff, shifted_cutoff
-from .draws import as_settings, critical_value, is_affordable, work_of
+from .draws import as_settings, critical_value, is_affordable
 from .intervals import obstacle_to_exact
-from .nesting import NestedTest
 from .profile import Profile
+from .ratio import RatioTest
 
 
 class Radius(NamedTuple):
@@ -37,7 +38,14 @@ def obstacle(chart: Chart, method: str) -> ValueError | None:
         return None
     if method == "calibrated":
         of_load = sorted(chart.index) == list(range(model.size)[model.parts.load])
-        if chart.kind == "params" and of_load and model.alpha.all() and not model.load.ordered:
+        of_alphas = not model.load.takes_stress or estimate.is_plain
+        if (
+            chart.kind == "params"
+            and of_load
+            and of_alphas
+            and model.alpha.all()
+            and not model.load.ordered
+        ):
             return None
         return DataError(
             'method="calibrated" is for all the parameters of a free, power or linear load and no '
@@ -45,7 +53,8 @@ def obstacle(chart: Chart, method: str) -> ValueError | None:
         )
     if method != "wald" and not estimate.can(Can.RATE):
         return DataError(
-            f"method={method!r} needs the exponential baseline or a known shape: "
+            f"method={method!r} needs the exponential baseline or a known shape, on like "
+            "systems with exact times: "
             'use method="likelihood" or "wald"'
         )
     if method != "wald" and model.load.is_scalar and not chart.whole:
@@ -53,6 +62,8 @@ def obstacle(chart: Chart, method: str) -> ValueError | None:
             f"under the {model.load.name} load, method={method!r} is for both parameters: "
             'use method="likelihood"'
         )
+    if model.effects.frail and model.frailty == 0:
+        return EstimationError('the frailty is 0, with no standard error: use method="likelihood"')
     if np.isnan(estimate.parameters.stderr).any() or (
         method != "wald" and model.load.by_stage and not np.all(pivots(estimate))
     ):
@@ -67,7 +78,7 @@ def best_method(chart: Chart) -> str:
     if not obstacle(chart, "jeffreys"):
         return "jeffreys"
     simulable = not obstacle(chart, "calibrated")
-    work = 2 * work_of(chart.estimate.events, chart.model.load)
+    work = 2 * chart.estimate.engine.work
     return "calibrated" if simulable and is_affordable(work) else "likelihood"
 
 
@@ -99,11 +110,10 @@ def radius_of(chart: Chart, method: str, level: float) -> Radius:
 
 def _simulated_cutoff(estimate: Estimate, level: float) -> float:
     """Of the likelihood ratio for the true load, drawn under the fitted one with a fixed seed."""
-    model, seen = estimate.model, censored_at(estimate.data, estimate.design.until)
-    null = fitting.estimate(seen, model.family, KnownLoad(np.array(model.alpha)))
-    return critical_value(
-        NestedTest(null, model).simulated(as_settings(None, 0, None)), level
-    ).value
+    model = estimate.model
+    null = fitting.refit(estimate, model.family, KnownLoad(np.array(model.alpha)))
+    test = RatioTest(null, Engine(model.family, model.load, model.effects, null.events))
+    return critical_value(test.simulated(as_settings(None, 0, None)), level).value
 
 
 def excess(chart: Chart, method: str, cutoff: float, values: FloatArray) -> FloatArray:
@@ -137,7 +147,7 @@ def _fall(chart: Chart, line: FloatArray) -> FloatArray:
     line, index = line[:, np.argsort(chart.index)], np.sort(chart.index)
     if chart.kind == "theta":
         return -np.diff(line).min(axis=1, initial=np.inf)
-    of_load = index >= chart.model.parts.load.start
+    of_load = (index >= chart.model.parts.load.start) & (index < chart.model.parts.load.stop)
     return -np.diff(line[:, of_load], prepend=0).min(axis=1, initial=np.inf)
 
 

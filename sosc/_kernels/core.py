@@ -7,22 +7,32 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from .exposure import Exposure, Weibull, rising_rates
-from .families import CalledFormulas, Formulas, RateFormulas, WeibullFormulas
+from .families import (
+    CalledFormulas,
+    Formulas,
+    GammaFormulas,
+    LoglogisticFormulas,
+    LognormalFormulas,
+    RateFormulas,
+    WeibullFormulas,
+)
 from .likelihood import Caveat, Likelihood, Link, SampleList, Status, fit_arrays
 from .partial import Partial, trace_curve
 from .paths import lanes_for
 from .samples import RowFault, events_from_components, events_from_rows
 
 if TYPE_CHECKING:
-    from .chain import pass_stage
-    from .simulation import Simulator, brownian_suprema
-    from .spells import SpellLikelihood, SpellParametric, SpellPartial, Spells, spells_of
+    from .chain import Lattice, pass_stage
+    from .simulation import RowSimulator, Simulator, Source, brownian_suprema
+    from .spells import SpellGaps, SpellLikelihood, SpellParametric, SpellPartial, Spells, spells_of
     from .statistics import (
         CubeRootSupremum,
         DriftScore,
         GridSupremum,
         LikelihoodRatio,
+        Misfit,
         ProductLimit,
+        StairsSupremum,
         Statistic,
         TimeOnTest,
         WaldSupremum,
@@ -31,7 +41,7 @@ else:
 
     def __getattr__(name: str) -> object:
         if name in __all__:
-            for module in ("simulation", "statistics", "spells", "chain"):
+            for module in ("chain", "spells", "simulation", "statistics"):
                 if hasattr(kernels := import_module(f".{module}", __package__), name):
                     return globals().setdefault(name, getattr(kernels, name))
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
@@ -44,20 +54,29 @@ __all__ = [
     "DriftScore",
     "Exposure",
     "Formulas",
+    "GammaFormulas",
     "GridSupremum",
+    "Lattice",
     "Likelihood",
     "LikelihoodRatio",
     "Link",
+    "LoglogisticFormulas",
+    "LognormalFormulas",
+    "Misfit",
     "Partial",
     "ProductLimit",
     "RateFormulas",
     "RowFault",
+    "RowSimulator",
     "SampleList",
     "Simulator",
+    "Source",
+    "SpellGaps",
     "SpellLikelihood",
     "SpellParametric",
     "SpellPartial",
     "Spells",
+    "StairsSupremum",
     "Statistic",
     "Status",
     "TimeOnTest",

@@ -1,7 +1,7 @@
 from collections.abc import Sequence
 from typing import Protocol, type_check_only
 
-from .._base.checks import BoolArray, FloatArray
+from .._base.checks import FloatArray
 
 @type_check_only
 class Family(Protocol):
@@ -9,9 +9,7 @@ class Family(Protocol):
 
     @property
     def size(self) -> int: ...
-    def start(
-        self, t: FloatArray, failed: BoolArray, at_risk: FloatArray, origin: float, /
-    ) -> FloatArray:
+    def start(self, t: FloatArray, failures: FloatArray, origin: float, /) -> FloatArray:
         """A first theta, from the ends of the spells."""
 
     def derivatives(
@@ -25,7 +23,12 @@ class Family(Protocol):
 class Formulas:
     @property
     def size(self) -> int: ...
+    def rows(self, theta: FloatArray, t: FloatArray, origin: float) -> FloatArray: ...
+    def times(self, theta: FloatArray, cumhaz: FloatArray, origin: float) -> FloatArray: ...
 
+class GammaFormulas(Formulas): ...
+class LoglogisticFormulas(Formulas): ...
+class LognormalFormulas(Formulas): ...
 class RateFormulas(Formulas): ...
 class WeibullFormulas(Formulas): ...
 

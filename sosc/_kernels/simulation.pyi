@@ -5,7 +5,7 @@ from numpy.random import BitGenerator
 from .._base.checks import BoolArray, CountArray, FloatArray, IntArray
 from .families import Formulas
 
-class Simulator:
+class Source:
     def __init__(
         self,
         plan: Any,
@@ -13,6 +13,11 @@ class Simulator:
         theta: FloatArray | None = None,
         origin: float = 1.0,
     ) -> None: ...
+
+class RowSimulator(Source):
+    def sample(self, bit_generator: BitGenerator) -> tuple[Any, ...]: ...
+
+class Simulator(Source):
     def sample(
         self, bit_generator: BitGenerator
     ) -> tuple[IntArray, FloatArray, FloatArray, CountArray, BoolArray, int]: ...

@@ -15,12 +15,25 @@ class Spells(NamedTuple):
     size: IntArray
 
 class SpellLikelihood(Likelihood):
+    def describe(
+        self,
+        terms: FloatArray,
+        stressed: bool,
+        frail: bool,
+        focus: FloatArray | None = None,
+        clocks: FloatArray | None = None,
+        pinned: bool = False,
+    ) -> None: ...
     def use_spells(self, spells: Any) -> None: ...
     def fit_spells(
         self, spells: Any
     ) -> tuple[int, int, tuple[FloatArray, FloatArray, float, float] | None]: ...
 
-class SpellPartial(SpellLikelihood): ...
+class SpellPartial(SpellLikelihood):
+    def trace(self, psi: FloatArray, nodes: int) -> tuple[Any, ...]: ...
+
+class SpellGaps(SpellLikelihood):
+    def trace(self, psi: FloatArray) -> tuple[Any, ...]: ...
 
 class SpellParametric(SpellLikelihood):
     def __init__(self, rule: Any, capacity: int, formulas: Formulas) -> None: ...

@@ -5,12 +5,12 @@ from numpy.random import BitGenerator
 from .._base.checks import FloatArray
 from .likelihood import Likelihood
 from .partial import Partial
-from .simulation import Simulator
+from .simulation import Source
 
 class Statistic:
     def observe(self, sample: Any, gap: FloatArray | None = None) -> float: ...
     def simulate(
-        self, simulator: Simulator, bit_generator: BitGenerator, draws: int
+        self, simulator: Source, bit_generator: BitGenerator, draws: int
     ) -> FloatArray: ...
 
 class CubeRootSupremum(Statistic):
@@ -29,7 +29,7 @@ class ProductLimit(Statistic):
     def __init__(self, model: Likelihood, counter: Partial, whole_line: bool) -> None: ...
     def load(self, sample: Any) -> FloatArray | None: ...
     def simulate_steps(
-        self, simulator: Simulator, bit_generator: BitGenerator, draws: int
+        self, simulator: Source, bit_generator: BitGenerator, draws: int
     ) -> FloatArray: ...
 
 class TimeOnTest(Statistic):
@@ -37,4 +37,10 @@ class TimeOnTest(Statistic):
 
 class DriftScore(Statistic):
     freedom: int
-    def __init__(self, model: Partial) -> None: ...
+    def __init__(self, model: Likelihood) -> None: ...
+
+class Misfit(Statistic):
+    def __init__(self, model: Likelihood) -> None: ...
+
+class StairsSupremum(Statistic):
+    def __init__(self, model: Likelihood, factor: float) -> None: ...

@@ -39,6 +39,8 @@ class Load(Record):
     link: ClassVar[Link] = Link.FIXED
     by_stage: ClassVar[bool] = False  # each later stage has a parameter of its own
     ordered: ClassVar[bool] = False  # alpha may not fall, so its phi rise from 0
+    by_size: ClassVar[bool] = False  # alpha follows from each system's own number of components
+    takes_stress: ClassVar[bool] = False  # its parameter is also the exponent of a stress
 
     @property
     def is_known(self) -> bool:
@@ -92,11 +94,15 @@ class Load(Record):
 
     def allows(self, alpha: FloatArray, n: int) -> bool:
         """Whether some parameters give these values."""
-        phi, stages = self.nearest(alpha), alpha.size
+        phi, stages = self.nearest(alpha, n), alpha.size
         fits = np.allclose(self.alpha(phi, stages, n, stages), alpha, rtol=1e-9, atol=0)
         return fits and not (self.ordered and (np.diff(alpha) < 0).any())
 
-    def nearest(self, alpha: FloatArray) -> FloatArray:
+    def span(self, stages: int, n: int) -> float:
+        """The most that a log alpha changes when a parameter does by 1."""
+        return 1.0
+
+    def nearest(self, alpha: FloatArray, n: int) -> FloatArray:
         """The parameters that give these values, if any do."""
         return np.log(alpha[1 : 1 + self.size(alpha.size)])
 
@@ -130,9 +136,10 @@ class KnownLoad(Load):
 @record("EqualLoad")
 class EqualLoad(Load):
     name: ClassVar = "equal"
+    by_size: ClassVar = True
 
     def known(self, stages: int, n: int) -> FloatArray:
-        return n / np.maximum(n - np.arange(stages), 1)
+        return _load_on_each(stages, n)
 
     def rule(self, stages: int, n: int, one_size: bool = True) -> Rule:
         rule = super().rule(stages, n)
@@ -183,6 +190,9 @@ class PowerLoad(Load):
     def names(self, stages: int) -> list[str]:
         return ["a"]
 
+    def span(self, stages: int, n: int) -> float:
+        return float(stages)
+
     def alpha(self, phi: FloatArray, stages: int, n: int, upto: int) -> FloatArray:
         with np.errstate(over="ignore"):
             return np.exp(phi) ** np.arange(upto)
@@ -192,6 +202,39 @@ class PowerLoad(Load):
 class RisingPowerLoad(PowerLoad):
     name: ClassVar = "power-increasing"
     ordered: ClassVar = True
+
+
+@record("StressLoad")
+class StressLoad(Load):
+    """The hazard is a power of the load on each component. phi is that exponent."""
+
+    name: ClassVar = "stress"
+    link: ClassVar = Link.POWER
+    by_size: ClassVar = True
+    takes_stress: ClassVar = True
+
+    def names(self, stages: int) -> list[str]:
+        return ["exponent"]
+
+    def rule(self, stages: int, n: int, one_size: bool = True) -> Rule:
+        """For systems of one size and stress. For others the exponent is a term's coefficient."""
+        return super().rule(stages, n)._replace(stress=np.log(_load_on_each(stages + 1, n)))
+
+    def alpha(self, phi: FloatArray, stages: int, n: int, upto: int) -> FloatArray:
+        with np.errstate(over="ignore"):
+            return _load_on_each(upto, n) ** phi
+
+    def span(self, stages: int, n: int) -> float:
+        return max(float(np.log(_load_on_each(stages, n)[-1])), 1e-9) if stages > 1 else 1.0
+
+    def nearest(self, alpha: FloatArray, n: int) -> FloatArray:
+        return np.log(alpha[-1:]) / self.span(alpha.size, n)
+
+    def natural(self, phi: FloatArray, stages: int) -> tuple[FloatArray, FloatArray]:
+        return phi, np.ones(phi.shape)
+
+    def working(self, values: FloatArray, stages: int) -> FloatArray:
+        return values
 
 
 @record("LinearLoad", "y")
@@ -229,7 +272,7 @@ class LinearLoad(Load):
         above, below = self._reach(stages)
         return np.log1p(values * above) - np.log1p(-values * below)
 
-    def nearest(self, alpha: FloatArray) -> FloatArray:
+    def nearest(self, alpha: FloatArray, n: int) -> FloatArray:
         y = self.stress(alpha.size)
         return np.log(alpha[[y.argmax()]] / alpha[y.argmin()])
 
@@ -240,7 +283,7 @@ class LinearLoad(Load):
 
 _NAMED = {
     cls.name: cls
-    for cls in (FreeLoad, IncreasingLoad, PowerLoad, RisingPowerLoad, EqualLoad, NoLoad)
+    for cls in (FreeLoad, IncreasingLoad, PowerLoad, RisingPowerLoad, StressLoad, EqualLoad, NoLoad)
 }
 
 
@@ -253,8 +296,10 @@ def as_load(load: Any, y: Any = None, kind: str = "systems", name: str = "load")
     if y is not None:
         raise DataError('y belongs to the linear load: pass load="linear" with it')
     if isinstance(load, str):
-        # Among records as many components work at all times, so equal shares never change.
-        return NoLoad() if (load, kind) == ("equal", "records") else _NAMED[load]()
+        # Among records as many components work at all times, so their shares never change.
+        if kind == "records" and _NAMED[load].by_size:
+            return NoLoad()
+        return _NAMED[load]()
     return KnownLoad(as_alpha(load, name))
 
 
@@ -272,6 +317,10 @@ def _as_stresses(y: Any) -> FloatArray:
     if stresses.size < 2 or np.ptp(stresses) < 1e-100:
         raise DataError("y must have a value for each stage, and at least two that differ")
     return stresses
+
+
+def _load_on_each(stages: int, n: int) -> FloatArray:
+    return n / np.maximum(n - np.arange(stages), 1)
 
 
 def _extended(values: FloatArray, size: int) -> FloatArray:

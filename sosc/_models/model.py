@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._base.checks import FloatArray
+from .effects import NO_EFFECTS, Effects
 from .families import Family
 from .loads import Load
 
@@ -28,7 +29,10 @@ def parts_of(baseline: int, load: int, coefficients: int = 0, frailty: int = 0) 
 
 
 class Parameters(NamedTuple):
-    """On any leading axes. `line` is each parameter on a scale where it is unbounded."""
+    """On any leading axes. `line` is each parameter on a scale where it is unbounded.
+
+    The frailty's variance, which may be 0, is its own line.
+    """
 
     line: FloatArray
     line_cov: FloatArray
@@ -59,10 +63,12 @@ class Model:
     stages: int  # for which the load's parameters are stated
     psi: FloatArray
     origin: float  # the unit of time in which psi is stated
+    effects: Effects = NO_EFFECTS  # the baseline is for their references, and a frailty of 1
 
     @property
     def parts(self) -> Parts:
-        return parts_of(len(self.family.names), self.load.size(self.stages))
+        effects = len(self.effects.coefficients), int(self.effects.frail)
+        return parts_of(len(self.family.names), self.load.size(self.stages), *effects)
 
     @property
     def size(self) -> int:
@@ -70,11 +76,21 @@ class Model:
 
     @property
     def names(self) -> list[str]:
-        return [*self.family.names, *self.load.names(self.stages)]
+        return [
+            *self.family.names,
+            *self.load.names(self.stages),
+            *self.effects.coefficients,
+            *["frailty"] * self.effects.frail,
+        ]
 
     @property
     def title(self) -> str:
-        return f"{self.family.name} baseline, {self.load.title}"
+        effects = f", with {self.effects.title}" if self.effects else ""
+        return f"{self.family.name} baseline, {self.load.title}{effects}"
+
+    @property
+    def frailty(self) -> float:
+        return float(self.psi[-1]) if self.effects.frail else 0.0
 
     @property
     def theta(self) -> FloatArray:
@@ -107,6 +123,8 @@ class Model:
         with np.errstate(all="ignore"):
             line[..., self._positive] = np.log(values[..., self._positive])
             line[..., load] = self.load.working(values[..., load], self.stages)
+        frailty = line[..., self.parts.frailty]
+        frailty[frailty < 0] = np.nan
         return line
 
     def psi_at(self, line: FloatArray) -> FloatArray:
@@ -125,4 +143,5 @@ class Model:
             positive = self._positive
             values[..., positive] = slopes[..., positive] = np.exp(line[..., positive])
             values[..., load], slopes[..., load] = self.load.natural(line[..., load], self.stages)
+        values[..., self.parts.frailty] = np.maximum(values[..., self.parts.frailty], 0)
         return values, slopes

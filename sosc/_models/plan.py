@@ -76,7 +76,7 @@ def plan_for(
     else:
         carrier, count = np.arange(failed.size), leaving
     time, drawn = events.time[carrier], failed[carrier]
-    ends, mass = _law_of_ends(time, drawn, 1 if carrier is last else count)
+    ends, mass = law_of_ends(time, drawn, 1 if carrier is last else count)
     outlived = np.append(0.0, mass)[np.searchsorted(ends, time)]
 
     each = np.arange(events.systems + 1)
@@ -99,7 +99,7 @@ def plan_for(
     )
 
 
-def _law_of_ends(
+def law_of_ends(
     time: FloatArray, outlived: BoolArray, weight: IntArray | int
 ) -> tuple[FloatArray, FloatArray]:
     """The distinct ends and their Kaplan-Meier cdf. A failure only shows that its end lay later."""

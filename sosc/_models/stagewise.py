@@ -7,7 +7,7 @@ import numpy as np
 from .._base.checks import FloatArray
 from .._kernels import core
 from .._models.shapes import Shape
-from .birth import hazard_of
+from .laws import hazard_of
 
 
 class StagewiseChain:

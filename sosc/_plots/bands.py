@@ -17,10 +17,23 @@ def band_picture(band: Any) -> Picture:
         t = np.linspace(0, band.t[-1], 400)
         centre = -np.expm1(-band._estimate.curve.cumhaz(t))
     lower, upper = band.evaluate(t)
+    if band._inspected:  # each step shows what holds until the next inspection
+        upper = np.append(upper[1:], upper[-1])
     label = f"{percent(band.level)} simultaneous band ({band.method})"
     layers = [
         layer("shade", "estimate", label, x=t, lower=lower, upper=upper, steps=stepped),
-        layer("line", "estimate", "estimate", x=t, y=centre, steps=stepped),
+        layer(
+            "points" if band._inspected else "line",
+            "estimate",
+            "estimate",
+            x=t,
+            y=centre,
+            steps=stepped,
+        ),
     ]
-    title = "Life of a component while all its fellows work"
-    return picture(title, "time", "probability of failure", layers) | {"from_zero": True}
+    title = "Component life at the initial load" + f", at {band._conditions}" * bool(
+        band._conditions
+    )
+    return picture(
+        title, "time" + f" ({band._unit})" * bool(band._unit), "probability of failure", layers
+    ) | {"from_zero": True}

@@ -31,8 +31,11 @@ def draw(picture: Picture, ax: Any) -> Any:
     axes, layers = picture["axes"], picture["layers"]
     stages = sum(layer["role"] == "stage" for layer in layers)
     shades = iter(colormaps["viridis"](np.linspace(0, 0.85, stages)))
+    colour: Any = None
     for layer in layers:
-        _draw_layer(ax, layer, _COLOURS.get(layer["role"]) or tuple(next(shades)))
+        if layer["role"] != "same":
+            colour = _COLOURS.get(layer["role"]) or tuple(next(shades))
+        _draw_layer(ax, layer, colour)
 
     ax.set_title(literal(fill(axes["main"], 72)), fontsize="medium")
     ax.set(xlabel=literal(axes["xlab"]), ylabel=literal(fill(axes["ylab"], 52)))
@@ -51,13 +54,16 @@ def draw(picture: Picture, ax: Any) -> Any:
         ax.set_yticks(picture["ticks"]["at"], picture["ticks"]["labels"])
         ax.set_yticks([], minor=True)
         ax.set_ylim(limits)
+    if "x_ticks" in picture:
+        ax.set_xticks(picture["x_ticks"]["at"], list(map(literal, picture["x_ticks"]["labels"])))
+        ax.margins(x=0.2)
     # Stage 1, whose alpha is 1, leaves room at the upper left; "best" does not see the bars.
     ax.legend(loc="upper left" if picture.get("counted") else "best", fontsize="small")
     return ax
 
 
 def _draw_layer(ax: Any, layer: dict[str, Any], colour: Any) -> None:
-    style = {"color": colour, "label": layer["label"]}
+    style = {"color": colour, "label": layer["label"] and literal(layer["label"])}
     x, y, steps = layer.get("x"), layer.get("y"), layer.get("steps")
     match layer["kind"]:
         case "line":
@@ -66,6 +72,8 @@ def _draw_layer(ax: Any, layer: dict[str, Any], colour: Any) -> None:
             ax.plot(x, y, "--", lw=1.2, **style)
         case "points":
             ax.plot(x, y, "o", ms=5 if np.size(layer["x"]) < 50 else 3, **style)
+        case "dots":
+            ax.plot(x, y, ".", ms=4, alpha=0.6, **style)
         case "level":
             ax.axhline(y, lw=1, ls=":", **style)
         case "diagonal":

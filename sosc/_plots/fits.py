@@ -5,8 +5,10 @@ from typing import Any
 import numpy as np
 
 from .._base.summary import percent, spread_rows
+from .._data.sample import time_label
+from .._estimators.curves import FormulaCurve
 from .._estimators.estimate import Estimate
-from .._estimators.fitting import estimate
+from .._estimators.fitting import refit
 from .._models.families import FAMILIES, Can
 from .._models.loads import KnownLoad
 from .layers import MOST_POINTS, Picture, layer, picture
@@ -46,32 +48,59 @@ def load_picture(found: Estimate, intervals: Any) -> Picture:
 
 
 def hazard_picture(found: Estimate) -> Picture:
-    model, stepped = found.model, found.can(Can.STEPS)
+    model, curve, stepped = found.model, found.curve, found.can(Can.STEPS)
     t = np.linspace(0, found.events.last_time, 401)[1:]
     layers = []
     for stage in spread_rows(model.stages):
-        if stepped:
-            height = found.curve.cumhaz(t)
-        else:
-            height = model.family.hazard(model.theta, model.origin, t, stage)
+        height = curve.hazard(t, stage) if isinstance(curve, FormulaCurve) else curve.cumhaz(t)
         y = model.alpha[stage] * height
         layers.append(layer("line", "stage", f"stage {stage + 1}", x=t, y=y, steps=stepped))
     quantity = "cumulative hazard" if stepped else "hazard"
-    title = f"Hazard by stage: {model.title}"
-    return picture(title, "time", f"{quantity} of each survivor", layers) | {"from_zero": True}
+    title = f"Hazard by stage: {_subject(found)}"
+    return picture(title, time_label(found.sample), f"{quantity} of each survivor", layers) | {
+        "from_zero": True
+    }
 
 
 def probability_picture(found: Estimate) -> Picture:
     """The points are under the fitted load, so that only the baseline's form is in question."""
     model = found.model
-    known = model.load if model.load.is_known else KnownLoad(np.array(model.alpha))
-    curve = estimate(found.data, FAMILIES["nonparametric"], known).steps
-    rows = np.unique(np.geomspace(1, curve.time.size - 1, MOST_POINTS).round().astype(int))
-    middle = (curve.height[rows] + curve.height[rows - 1]) / 2
-    layers = [layer("points", "estimate", "nonparametric estimate", x=curve.time[rows], y=middle)]
+    known = (
+        model.load
+        if model.load.is_known or model.load.by_size
+        else KnownLoad(np.array(model.alpha))
+    )
+    curve = refit(found, FAMILIES["nonparametric"], known, found.data).steps
+    rows = np.unique(np.geomspace(1, max(curve.time.size - 1, 1), MOST_POINTS).round().astype(int))
+    rows = rows[rows < curve.time.size]
+    height = (curve.height[rows] + curve.height[rows - curve.is_known_between]) / 2
+    if found.can(Can.FORMULA) and found.events.rows and found.events.is_late:
+        height += found.curve.cumhaz(found.events.rows.entries.min(keepdims=True))  # unseen so far
+    times, height = curve.time[rows][height > 0], height[height > 0]
+
+    def on_paper(cumhaz: Any) -> Any:
+        return cumhaz if found.can(Can.RESCALE) else found.curve.time_of(cumhaz)
+
+    layers = [layer("points", "estimate", "nonparametric estimate", x=times, y=on_paper(height))]
     if found.can(Can.FORMULA):
-        t = np.geomspace(curve.time[1], curve.time[-1], 200)
-        layers.append(layer("line", "contrast", "fitted baseline", x=t, y=found.curve.cumhaz(t)))
-    title = f"Weibull paper: {model.title}"
-    ticks = {"at": -np.log1p(-_PAPER), "labels": [percent(p) for p in _PAPER]}
-    return picture(title, "time", "probability of failure", layers, log="xy") | {"ticks": ticks}
+        t = np.geomspace(
+            *(times[[0, -1]] if times.size else found.events.last_time * np.array([0.1, 1])), 200
+        )
+        layers.append(
+            layer("line", "contrast", "fitted baseline", x=t, y=on_paper(found.curve.cumhaz(t)))
+        )
+    paper = (
+        "Weibull" if found.can(Can.RESCALE) else model.family.name.rpartition(".")[2].capitalize()
+    )
+    at = on_paper(-np.log1p(-_PAPER))
+    shown = (at > 0) & (at < np.inf)
+    ticks = {"at": at[shown], "labels": [percent(p) for p in _PAPER[shown]]}
+    title, xlab = f"{paper} paper: {_subject(found)}", time_label(found.sample)
+    return picture(title, xlab, "probability of failure", layers, log="xy") | {"ticks": ticks}
+
+
+def _subject(found: Estimate) -> str:
+    model = found.model
+    return f"{model.family.name} baseline, {model.load.title}" + f", at {found.conditions}" * bool(
+        found.conditions
+    )

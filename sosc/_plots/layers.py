@@ -8,9 +8,10 @@ MOST_POINTS = 2_000  # of one curve; more would not show
 
 
 def layer(kind: str, role: str, label: str | None, **numbers: Any) -> dict[str, Any]:
-    """`kind` is line, dashes, points, level, diagonal, bars, shade or contour.
+    """`kind` is line, dashes, points, dots (small), level, diagonal, bars, shade or contour.
 
-    `role` picks the colour: "estimate", "contrast", "guide", or the next "stage".
+    `role` picks the colour: "estimate", "contrast", "guide", the next "stage", or the "same" as
+    the layer before.
     """
     return {"kind": kind, "role": role, "label": label, **numbers}
 
@@ -18,6 +19,6 @@ def layer(kind: str, role: str, label: str | None, **numbers: Any) -> dict[str, 
 def picture(main: str, xlab: str, ylab: str, layers: list[Any], **axes: Any) -> Picture:
     """`axes` are `ylim` and `log`, as R's plot() takes them.
 
-    The keys `counted` (x is whole), `from_zero` and `ticks` (of y) may be added.
+    The keys `counted` (x is whole), `from_zero`, `ticks` (of y) and `x_ticks` may be added.
     """
     return {"axes": {"main": main, "xlab": xlab, "ylab": ylab, **axes}, "layers": layers}

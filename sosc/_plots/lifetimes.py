@@ -3,6 +3,7 @@
 import numpy as np
 
 from .._base.summary import percent
+from .._data.sample import time_label
 from .._inference.passage import Passage
 from .._inference.prediction import reliability_limits
 from .layers import Picture, layer, picture
@@ -27,4 +28,6 @@ def lifetime_picture(passage: Passage, title: str, level: float) -> Picture:
         layer("line", "estimate", "with the fitted load", x=t, y=np.exp(-passage.hazard(t))),
         layer("dashes", "contrast", "independent components", x=t, y=independent),
     ]
-    return picture(title, "time", "reliability", layers, ylim=np.array([0.0, 1.0]))
+    return picture(
+        title, time_label(passage.estimate.sample), "reliability", layers, ylim=np.array([0.0, 1.0])
+    )

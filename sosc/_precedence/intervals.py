@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.checks import FloatArray
+from .._base.linear import normal_quantile
 
 # Both were set by simulated coverage.
 DOUBT = 0.026  # how far a smoothed variance near 0 is distrusted, in pairs
@@ -30,7 +31,7 @@ def of_empirical(evidence: Evidence, level: float) -> Uncertainty:
     from scipy.special import expit, logit
 
     estimate, variance, trials = evidence
-    z = _normal_quantile(level)
+    z = normal_quantile(level)
     stderr = _stderr_of_share(estimate, trials)
     lower, upper = _score_limits(estimate, trials, z)
     seen = (variance > 0) & (estimate > 0) & (estimate < 1)
@@ -46,7 +47,7 @@ def of_kernel(evidence: Evidence, level: float) -> Uncertainty:
 
     A smoothed estimate can come as close as it likes to 0 or 1, where a logit interval collapses.
     """
-    share, trials, z = evidence.estimate, _equivalent_trials(evidence), _normal_quantile(level)
+    share, trials, z = evidence.estimate, _equivalent_trials(evidence), normal_quantile(level)
     limits = []
     for side, limit in enumerate(_score_limits(share, trials, z)):
         # A score interval takes the variance at its limit, where the data are worth more or less.
@@ -76,12 +77,6 @@ def _stderr_of_share(share: FloatArray, trials: FloatArray) -> FloatArray:
     """With half a success and half a failure added, so that it is never 0."""
     shrunk = (trials * share + 0.5) / (trials + 1)
     return np.sqrt(shrunk * (1 - shrunk) / trials)
-
-
-def _normal_quantile(level: float) -> float:
-    from scipy.special import ndtri
-
-    return float(-ndtri((1 - level) / 2))
 
 
 def _score_limits(share: FloatArray, trials: FloatArray, z: float) -> tuple[FloatArray, FloatArray]:

@@ -171,6 +171,7 @@ EXCEPTIONS = {
     sosc.baseline_test: {"baseline": "weibull"},
     sosc.nested_test: {"smaller": sosc.fit(SAMPLE, "exponential", "none"), "larger": FIT},
     sosc.shapes.custom: {"cumhaz": np.square},
+    FIT.plot_conditions: {"conditions": [{}]},
     FIT.band: {"level": 0.5, "rng": 1},
     FIT.confint: {"method": "profile"},
     FIT.region: {"method": "wald"},

@@ -50,7 +50,7 @@ def plain_supremum(sample, load):
 def test_the_kernels_supremum_is_the_plain_one(load, stages):
     sample = sosc.simulate(30, stages, np.linspace(1, 3, stages), rng=4)
     found = sosc.fit(sample, load=load)._estimate
-    statistic = core.CubeRootSupremum(found.likelihood(), found.model.psi)
+    statistic = core.CubeRootSupremum(found.engine.holding(), found.model.psi)
     assert statistic.observe(found.events) == pytest.approx(plain_supremum(sample, load), rel=1e-6)
 
 
@@ -61,7 +61,7 @@ def test_the_kernels_draws_have_the_law_of_simulate(end):
     design = sosc.simulate(12, 4, alpha, end=end, rng=3)
     found = found._replace(model=replace(found.model, psi=np.zeros(1)), sample=design)
     plan = plan_of(found)
-    statistic = core.CubeRootSupremum(core.Partial(found.rule, plan.capacity), np.zeros(0))
+    statistic = core.CubeRootSupremum(core.Partial(found.engine.rule(), plan.capacity), np.zeros(0))
     ours = statistic.simulate(core.Simulator(plan), np.random.SFC64(1), 20_000)
     right = [
         plain_supremum(sosc.simulate(12, 4, alpha, end=end, rng=seed), alpha)

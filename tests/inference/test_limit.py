@@ -7,7 +7,7 @@ from scipy import stats
 import sosc
 from sosc._inference.draws import as_settings
 from sosc._inference.limit import limit_critical, limit_of, theoretical_limit
-from sosc._models.birth import Chain
+from sosc._models.birth import Stages
 
 LIMIT = REFERENCE["limit"]
 
@@ -45,7 +45,7 @@ def test_sixty_order_statistics():
     limit, z = theoretical_limit(gamma, np.eye(60)[:, 1:]), np.array([0.01, 0.5, 4])
     assert_allclose(np.exp(at(limit, z, limit.v)), np.expm1(z) / 60, rtol=1e-6)
     assert_allclose(
-        Chain(gamma).occupancy(z),
+        Stages(gamma).occupancy(z),
         stats.binom.pmf(np.arange(61), 60, -np.expm1(-z)[:, None]),
         rtol=1e-9,
         atol=1e-40,
@@ -57,7 +57,7 @@ def test_sixty_order_statistics():
 def test_sixty_equal_rates_are_poisson():
     z = np.array([0.1, 10, 40])
     assert_allclose(
-        Chain(np.full(60, 2.0)).occupancy(z)[:, :-1],
+        Stages(np.full(60, 2.0)).occupancy(z)[:, :-1],
         stats.poisson.pmf(np.arange(60), 2 * z[:, None]),
         rtol=1e-9,
         atol=1e-40,

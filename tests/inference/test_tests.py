@@ -6,10 +6,10 @@ from plain import random_components, stretches
 from reference import REFERENCE, dataset
 from rpeer import run_r
 from scipy import stats
+from sosc._inference.mixtures import level_probabilities, mixture_tail
 
 import sosc
 from sosc._inference.draws import as_settings
-from sosc._inference.sharing import level_probabilities, mixture_tail
 
 SAMPLE = dataset("kim_kvam_1")
 STAGEWISE = [sosc.shapes.weibull(0.7), sosc.shapes.gompertz(1), sosc.shapes.weibull(2)]
@@ -220,7 +220,7 @@ def test_compare_ranks_by_aic_and_keeps_the_models_that_fail():
     }
     right = REFERENCE["aircraft"]
     assert rows["weibull", "power"] == 0
-    assert (np.diff(table["aic"][:-1]) >= 0).all()
+    np.testing.assert_array_equal(table["aic"], np.sort(table["aic"]))
     assert table["aic"][rows["exponential", "power"]] == pytest.approx(
         right["exponential power"]["aic"]
     )

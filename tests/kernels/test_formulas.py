@@ -28,7 +28,7 @@ class Lognormal:
     def __init__(self, guess=None):
         self.guess = guess
 
-    def start(self, t, failed, at_risk, origin):
+    def start(self, t, failures, origin):
         return self.guess or [np.log(t).mean(), np.log(np.log(t).std() + 1e-9)]
 
     def derivatives(self, theta, t, origin):

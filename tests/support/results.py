@@ -15,6 +15,17 @@ def make_results():
     exponential = sosc.fit(sample, "exponential")
     tabled = sosc.from_dict(sosc.shapes.custom(np.log1p).to_dict())
     with warnings.catch_warnings(action="ignore", category=sosc.SoscWarning):
+        covariates = {"heat": [20, 30, 40, 50, 60, 70], "lot": list("ABABAB")}
+        late = sosc.Sample(sample.times, 3, end=1.2, covariates=covariates, entry=0.05, unit="h")
+        unlike = sosc.fit(late, "weibull", "power", covariates=["log(heat)", "lot"]).at(lot="B")
+        frail = sosc.fit(
+            sosc.Sample(sample.times / np.tile([[1], [9]], (3, 1)), 3, end=1.2),
+            load="none",
+            frailty=True,
+        )
+        inspected = sosc.fit(
+            sosc.Sample(np.ceil(5 * sample.times) / 5, 3, end=1.2, inspected=0.2), load="power"
+        )
         return {
             "sample": sample,
             "fit": fit,
@@ -26,6 +37,17 @@ def make_results():
             "fit known": sosc.fit(sosc.Sample.progressive([1, 2], [1, 2]), load=[1, 2]),
             "fit zero": sosc.fit(sosc.Sample([[1, 4], [2, 2.5], [3, 6]], 3, end=7), "exponential"),
             "fit custom": sosc.fit(sample, tabled, "power-increasing"),
+            "fit frail": frail,
+            "fit at": unlike,
+            "fit inspected": inspected,
+            "fit lognormal": sosc.fit(sample, "lognormal", "stress"),
+            "fit loglogistic": sosc.fit(inspected.sample, "loglogistic", "none"),
+            "fit gamma": sosc.fit(late, "gamma", "stress", stress="heat"),
+            "fit scipy": sosc.fit(sample, stats.weibull_min, "none"),
+            "band inspected": inspected.band(0.8, draws=50, rng=1),
+            "band at": unlike.band(0.8, draws=50, rng=1),
+            "lifetime unlike": unlike.at(heat=[30, 40, 40]).lifetime(failed=1, age=0.2),
+            "batch effects": sosc.fit_many([late, sample], "weibull", "power"),
             "intervals theta": exponential.confint(simultaneous=True, params="theta"),
             "region theta": exponential.region(params="theta"),
             "lifetime removals": sosc.fit(sosc.Sample.progressive([1, 2], [1, 2])).lifetime(),

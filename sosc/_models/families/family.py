@@ -9,6 +9,7 @@ from ..._base.checks import FloatArray
 from ..._base.errors import DataError
 from ..._base.records import Record, record
 from ..._data.events import Events
+from ..._data.rows import Rows
 from ..._kernels import core
 from ..loads import Rule
 from ..shapes import Shape
@@ -36,7 +37,10 @@ class Family(Record):
 
     names: ClassVar[tuple[str, ...]] = ()
     signed: ClassVar[tuple[str, ...]] = ()  # the parameters that need not be positive
-    contains: ClassVar[str] = ""  # the family that is a special case of it, with a parameter less
+    effort: ClassVar[int] = 0  # of a refit for each event, beyond a fast kernel's, in 40 ns
+    contains: ClassVar[
+        tuple[str, ...]
+    ] = ()  # the kinds that are its special cases, a parameter less
 
     @property
     def name(self) -> str:
@@ -57,6 +61,21 @@ class Family(Record):
     def likelihood(self, rule: Rule, capacity: int, until: float = np.inf) -> core.Likelihood:
         self.refuse("likelihood")
 
+    def general_likelihood(
+        self, rule: Rule, capacity: int, inspected: bool
+    ) -> "core.SpellLikelihood":
+        """For a sample's rows."""
+        return core.SpellParametric(rule, capacity, self.formulas())
+
+    def on_own_scale(self, rows: Rows) -> tuple[Rows, FloatArray | None, float]:
+        """The rows with the time that `formulas` take, any clocks by stage, and the constant that
+        the log-likelihood then lacks."""
+        return rows, None, 0.0
+
+    def power_of_time(self, theta: FloatArray) -> tuple[float, FloatArray] | None:
+        """If the cumulative hazard is one, with its gradient. Then terms also scale life."""
+        return None
+
     def formulas(self) -> Any:
         """The family as the general engine sees it."""
         self.refuse("formulas for the general likelihood")
@@ -76,6 +95,10 @@ class Family(Record):
     def from_line(self, line: FloatArray, origin: float) -> FloatArray:
         return line
 
+    def units(self, origin: float) -> Any:
+        """For each parameter, a change on its line that counts as large."""
+        return 1.0
+
     def hold(
         self, theta: FloatArray, held: dict[int, float], origin: float
     ) -> tuple[FloatArray, FloatArray]:
@@ -83,9 +106,9 @@ class Family(Record):
 
         With it come the normals, a row each, of the planes in which they stay there.
         """
-        theta = np.array(theta)
-        theta[list(held)] = list(held.values())
-        return theta, np.eye(theta.size)[list(held)]
+        line = np.array(self.to_line(theta, origin)[0])
+        line[list(held)] = list(held.values())
+        return self.from_line(line, origin), np.eye(theta.size)[list(held)]
 
     def rise(
         self, theta: FloatArray, origin: float, t: FloatArray, age: float = 0.0
@@ -101,11 +124,12 @@ class Family(Record):
         self.refuse("formula for its quantiles")
 
     def rising_span(
-        self, theta: FloatArray, origin: float, cov: FloatArray, deviations: float
+        self, theta: FloatArray, origin: float, cov: FloatArray, deviations: float, factor: float
     ) -> tuple[float, float]:
         """For limits of the log cumulative hazard, so many standard errors away.
 
-        The upper one rises from the first time on, and the lower one until the second.
+        The upper one rises from the first time on, and the lower one until the second. The curve
+        is times `factor`, whose log comes after theta in `cov`.
         """
         self.refuse("limits for its curve")
 
@@ -124,3 +148,8 @@ class Nonparametric(Family):
         kernel = core.Partial(rule, capacity)
         kernel.until = until
         return kernel
+
+    def general_likelihood(
+        self, rule: Rule, capacity: int, inspected: bool
+    ) -> "core.SpellLikelihood":
+        return (core.SpellGaps if inspected else core.SpellPartial)(rule, capacity)

@@ -1,7 +1,7 @@
 """A known shape times a rate; the exponential is the shape H(t) = t."""
 
 from functools import cached_property
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from ..._base.checks import FloatArray
 from ..._base.errors import DataError
 from ..._base.records import record
 from ..._data.events import Events
+from ..._data.rows import Rows
 from ..._kernels import core
 from ..loads import Rule
 from ..shapes import Shape, shape_of
@@ -39,6 +40,51 @@ class KnownShape(Family):
     def likelihood(self, rule: Rule, capacity: int, until: float = np.inf) -> core.Exposure:
         return core.Exposure(rule, capacity)
 
+    def formulas(self) -> Any:
+        return core.RateFormulas()
+
+    def power_of_time(self, theta: FloatArray) -> tuple[float, FloatArray] | None:
+        if self.kind not in ("exponential", "power of time"):
+            return None
+        return self.shapes[0].parameters.get("shape", 1.0), np.zeros(1)
+
+    def on_own_scale(self, rows: Rows) -> tuple[Rows, FloatArray | None, float]:
+        if Can.MEMORYLESS in self.can:
+            return rows, None, 0.0
+        starts = (
+            rows.entries if rows.after is None else np.where(rows.found, rows.after, rows.entries)
+        )
+        knots = np.unique(np.concatenate([[0], rows.time, starts]))
+        before = np.cumsum(rows.failed) - rows.failed
+        stage = np.minimum(before - before[rows.start[:-1]][rows.system], len(self.shapes) - 1)
+        log_hazard, clocks = np.zeros(stage.size), np.empty((len(self.shapes), knots.size))
+        for j, shape in enumerate(self.shapes):
+            shape._check(knots)
+            exact = rows.counted & ~rows.found & (stage == j)
+            clocks[j], log_hazard[exact] = shape.cumhaz(knots), shape._log_hazard(rows.time[exact])
+        at_start, reached = (clocks[stage, np.searchsorted(knots, t)] for t in (starts, rows.time))
+        bad = ~(np.isfinite(log_hazard) & (reached < 1e290))
+        for row in np.flatnonzero(bad | (rows.counted & ~(reached > at_start + 1e-290)))[:1]:
+            raise self._fault(rows.system[row], rows.time[row], stage[row])
+        stagewise = Can.STAGEWISE in self.can
+
+        def scaled(t: Any) -> Any:
+            index = None if t is None else np.searchsorted(knots, t)
+            return None if index is None else index.astype(float) if stagewise else clocks[0, index]
+
+        times = {name: scaled(getattr(rows, name)) for name in ("time", "after", "entry")}
+        return (
+            rows._replace(**times),
+            np.minimum(clocks, 1e290) if stagewise else None,
+            float(log_hazard.sum()),
+        )
+
+    def _fault(self, system: Any, time: float, stage: Any) -> DataError:
+        return DataError(
+            f"sample at row {system + 1} has the time {time:g} in stage {stage + 1}, "
+            f"{self.shape(int(stage))._fault_at(time)}: choose another shape or unit of time"
+        )
+
     def shape(self, stage: int) -> Shape:
         return shape_of(self.shapes, stage)
 
@@ -58,11 +104,7 @@ class KnownShape(Family):
         bad = ~(np.isfinite(log_hazard) & (gap < 1e290)) | underflows
         if bad.any():
             event = np.argmax(bad)
-            raise DataError(
-                f"sample at row {events.system[event] + 1} has the time {time[event]:g} in stage "
-                f"{stage[event] + 1}, {self.shape(int(stage[event]))._fault_at(time[event])}: "
-                "choose another shape or unit of time"
-            )
+            raise self._fault(events.system[event], time[event], stage[event])
         return np.maximum(gap, 0), float(log_hazard.sum())
 
     def rise(
@@ -80,7 +122,7 @@ class KnownShape(Family):
         return self.shapes[0]._inverse(cumhaz * np.exp(-theta[0]))
 
     def rising_span(
-        self, theta: FloatArray, origin: float, cov: FloatArray, deviations: float
+        self, theta: FloatArray, origin: float, cov: FloatArray, deviations: float, factor: float
     ) -> tuple[float, float]:
         return -np.inf, np.inf
 
@@ -89,6 +131,5 @@ class KnownShape(Family):
 
     @property
     def kind(self) -> str:
-        """A known power of time is the exponential, in another measure of time."""
-        powers = self.shapes[0].family in ("exponential", "weibull") and len(self.shapes) == 1
-        return "exponential" if powers else self.name
+        powers = self.shapes[0].family == "weibull" and len(self.shapes) == 1
+        return "power of time" if powers else self.name

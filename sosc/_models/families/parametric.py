@@ -6,8 +6,9 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ..._base.checks import BoolArray, FloatArray
+from ..._base.checks import FloatArray
 from ..._base.inverse import first_reaching
+from ..._base.linear import quadratic_form
 from ..._kernels import core
 from ..loads import Rule
 from .family import Can, Family
@@ -20,10 +21,11 @@ _STEP = 1e-4
 class Parametric(Family):
     """A subclass gives `name`, `names`, `cumhaz`, `log_hazard` and `guess`.
 
-    theta is the line. A subclass may also give exact `derivatives` and `time_of`, for speed.
+    theta is the line, unless the subclass states it in the unit `origin` by `_unit` and `_in_unit`.
     """
 
     can: ClassVar = Can.FORMULA | Can.ARRAYS
+    effort: ClassVar[int] = 300
 
     def cumhaz(self, t: FloatArray, *parameters: float) -> FloatArray:
         """At positive times."""
@@ -46,17 +48,37 @@ class Parametric(Family):
     def formulas(self) -> Any:
         return core.CalledFormulas(self)
 
-    def start(
-        self, t: FloatArray, failed: BoolArray, at_risk: FloatArray, origin: float
-    ) -> FloatArray:
-        pairs = zip(self.names, self.guess(t), strict=True)
+    def _unit(self, origin: Any) -> tuple[Any, Any]:
+        """The factor and the shift that take theta to the line."""
+        return 1.0, 0.0
+
+    def _in_unit(self, t: FloatArray, origin: float) -> tuple[FloatArray, float]:
+        """The times that the formulas take, and the log of their unit."""
+        return t, 0.0
+
+    def to_line(self, theta: FloatArray, origin: Any) -> tuple[FloatArray, FloatArray]:
+        factor, shift = self._unit(origin)
+        return theta * factor + shift, (np.ones(theta.shape) * factor)[..., None] * np.eye(
+            self.size
+        )
+
+    def from_line(self, line: FloatArray, origin: float) -> FloatArray:
+        factor, shift = self._unit(origin)
+        return (line - shift) / factor
+
+    def units(self, origin: float) -> Any:
+        return self._unit(origin)[0]
+
+    def start(self, t: FloatArray, failures: FloatArray, origin: float) -> FloatArray:
+        pairs = zip(self.names, self.guess(self._in_unit(t, origin)[0]), strict=True)
         return np.array([value if name in self.signed else np.log(value) for name, value in pairs])
 
     def derivatives(self, theta: FloatArray, t: FloatArray, origin: float) -> tuple[Any, ...]:
         """The cumulative hazard, its gradient and its Hessian; then those of the log hazard."""
+        t, log_unit = self._in_unit(t, origin)
         return (
             *_differences(lambda point: self._call(self.cumhaz, point, t), theta),
-            *_differences(lambda point: self._call(self.log_hazard, point, t), theta),
+            *_differences(lambda point: self._call(self.log_hazard, point, t) - log_unit, theta),
         )
 
     def rise(
@@ -65,7 +87,7 @@ class Parametric(Family):
         times = np.append(np.maximum(t, age), age)
 
         def since_age(point: FloatArray) -> FloatArray:
-            cumhaz = self._cumhaz_anywhere(point, times)
+            cumhaz = self._cumhaz_anywhere(point, times, origin)
             return cumhaz[:-1] - cumhaz[-1]
 
         with np.errstate(all="ignore"):
@@ -75,22 +97,26 @@ class Parametric(Family):
             return since_age(theta), np.where(np.isfinite(gradient), gradient, 0)
 
     def hazard(self, theta: FloatArray, origin: float, t: FloatArray, stage: int) -> FloatArray:
-        return np.exp(self._call(self.log_hazard, theta, t))
+        t, log_unit = self._in_unit(t, origin)
+        return np.exp(self._call(self.log_hazard, theta, t) - log_unit)
 
     def time_of(self, theta: FloatArray, cumhaz: FloatArray, origin: float) -> FloatArray:
-        times = first_reaching(lambda t: self._cumhaz_anywhere(theta, t), cumhaz)
+        times = first_reaching(lambda t: self._cumhaz_anywhere(theta, t, origin), cumhaz)
         return np.where(cumhaz < np.inf, times, np.inf)
 
     def rising_span(
-        self, theta: FloatArray, origin: float, cov: FloatArray, deviations: float
+        self, theta: FloatArray, origin: float, cov: FloatArray, deviations: float, factor: float
     ) -> tuple[float, float]:
-        t = self.time_of(theta, BAND_LEVELS, origin)
+        t = self.time_of(theta, BAND_LEVELS / factor, origin)
         value, gradient = self.rise(theta, origin, t)
-        reach = deviations * np.sqrt(np.maximum(np.sum(gradient @ cov * gradient, axis=1), 0))
+        reach = deviations * np.sqrt(
+            quadratic_form(np.column_stack([gradient, np.ones(t.size)]), cov)
+        )
         upper_falls, lower_falls = (np.diff(np.log(value) + side * reach) < 0 for side in (1, -1))
         return t[1:][upper_falls].max(initial=t[0]), t[:-1][lower_falls].min(initial=t[-1])
 
-    def _cumhaz_anywhere(self, theta: FloatArray, t: FloatArray) -> FloatArray:
+    def _cumhaz_anywhere(self, theta: FloatArray, t: FloatArray, origin: float) -> FloatArray:
+        t = self._in_unit(t, origin)[0]
         inside = self._call(self.cumhaz, theta, np.where((t > 0) & (t < np.inf), t, 1))
         return np.where(t > 0, np.where(t < np.inf, inside, np.inf), 0)
 

@@ -1,6 +1,6 @@
 """SciPy's distributions as shapes, each given that it outlives time 0."""
 
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -53,45 +53,34 @@ def shape_of_distribution(law: Any) -> Shape:
     return ScipyShape(str(law.dist.name), parameters, None if named else law)
 
 
-class _Law:
-    """A fitted rate can be 1e-20 or 1e20, so both tails must hold far past any probability."""
+class Tails:
+    """A fitted rate can be 1e-20 or 1e20, so both tails must hold far past any probability.
 
-    def __init__(self, law: Any, name: object) -> None:
-        newer = hasattr(law, "logccdf")
-        self._law, self._logsf = law, law.logccdf if newer else law.logsf
-        self._ppf, self._isf = (law.icdf, law.iccdf) if newer else (law.ppf, law.isf)
-        with np.errstate(all="ignore"):
-            self._lower, self._upper = law.support()
-            if np.size(self._upper) != 1:
-                raise DataError(f"{name} is an array of distributions: give one, or a list of them")
-            self._at_zero = self._log_survival(np.zeros(1))[0]
-            if not (self._upper > 0 and np.isfinite(self._at_zero)):
-                raise DataError(f"{name} has invalid parameters, or no positive values")
-            if newer and np.isposinf(law.logpdf(law.median())):
-                raise DataError(f"{name} is discrete, but baseline must be continuous")
+    `parameters` are for a family that is not frozen, since freezing one is slow.
+    """
 
-    def formulas(self) -> Formulas:
-        support = max(float(self._lower), 0.0), float(self._upper)
-        return Formulas(self._cumhaz, self._log_hazard, self._inverse, lambda *_: support)
+    def __init__(self, law: Any, **parameters: float) -> None:
+        logsf = law.logccdf if hasattr(law, "logccdf") else law.logsf
+        self._cdf, self._logsf, self._logpdf = (
+            partial(function, **parameters) for function in (law.cdf, logsf, law.logpdf)
+        )
+        self._lower, self._upper = law.support(**parameters)
 
-    def _cumhaz(self, t: FloatArray, *_: float) -> FloatArray:
-        return (self._at_zero - self._log_survival(np.ravel(t))).reshape(t.shape)
-
-    def _log_survival(self, t: FloatArray) -> FloatArray:
+    def log_survival(self, t: FloatArray) -> FloatArray:
         """Many distributions take the log of a survival that underflowed, or that is 1 - cdf."""
-        from_cdf = np.log1p(-self._law.cdf(t))
+        from_cdf = np.log1p(-self._cdf(t))
         logs = np.where(from_cdf > -1, from_cdf, self._logsf(t))
         underflowed = (logs < -_FAR_TAIL) & ((logs > -750) | (logs == -np.inf))
         cancelled = (logs < -10) & np.isclose(logs, from_cdf, rtol=1e-15, atol=0)
         if (lost := (t < self._upper) & (underflowed | cancelled)).any():
-            given, found = logs[lost], self._law.logpdf(t[lost]) - self._tail_log_hazard(t[lost])
+            given, found = logs[lost], self._logpdf(t[lost]) - self._tail_log_hazard(t[lost])
             logs[lost] = np.where(np.abs(np.exp(found) - np.exp(given)) < 1e-15, found, given)
         return logs
 
-    def _log_hazard(self, t: FloatArray, *_: float) -> FloatArray:
+    def log_hazard(self, t: FloatArray, *_: float) -> FloatArray:
         flat = np.ravel(t)
-        survival = self._log_survival(flat)
-        logs, far = self._law.logpdf(flat) - survival, survival < -_FAR_TAIL
+        survival = self.log_survival(flat)
+        logs, far = self._logpdf(flat) - survival, survival < -_FAR_TAIL
         if far.any():
             logs[far] = self._tail_log_hazard(flat[far])
         return logs.reshape(t.shape)
@@ -100,13 +89,35 @@ class _Law:
         """From the density alone, which out here falls nearly exponentially in log time."""
 
         def log_density(log_factor: Any) -> FloatArray:
-            return self._law.logpdf(t[:, None] * np.exp(log_factor)) + log_factor
+            return self._logpdf(t[:, None] * np.exp(log_factor)) + log_factor
 
         before, here, after = log_density(np.array([-1e-6, 0, 1e-6])).T
         decay = (before - after) / 2e-6
         nodes, weights = np.polynomial.laguerre.laggauss(12)
         excess = np.exp(log_density(nodes / decay[:, None]) - here[:, None] + nodes) @ weights
         return np.log(decay) - np.log(t) - np.where(here > -_NO_DIGITS_LEFT, np.log(excess), 0)
+
+
+class _Law(Tails):
+    def __init__(self, law: Any, name: object) -> None:
+        newer = hasattr(law, "logccdf")
+        self._ppf, self._isf = (law.icdf, law.iccdf) if newer else (law.ppf, law.isf)
+        with np.errstate(all="ignore"):
+            super().__init__(law)
+            if np.size(self._upper) != 1:
+                raise DataError(f"{name} is an array of distributions: give one, or a list of them")
+            self._at_zero = self.log_survival(np.zeros(1))[0]
+            if not (self._upper > 0 and np.isfinite(self._at_zero)):
+                raise DataError(f"{name} has invalid parameters, or no positive values")
+            if newer and np.isposinf(law.logpdf(law.median())):
+                raise DataError(f"{name} is discrete, but baseline must be continuous")
+
+    def formulas(self) -> Formulas:
+        support = max(float(self._lower), 0.0), float(self._upper)
+        return Formulas(self._cumhaz, self.log_hazard, self._inverse, lambda *_: support)
+
+    def _cumhaz(self, t: FloatArray, *_: float) -> FloatArray:
+        return (self._at_zero - self.log_survival(np.ravel(t))).reshape(t.shape)
 
     def _inverse(self, hazard: FloatArray, *_: float) -> FloatArray:
         """NaN where SciPy's answer does not lead back to the hazard."""

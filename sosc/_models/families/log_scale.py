@@ -1,4 +1,4 @@
-"""The Weibull family, with the cumulative hazard exp(level) * (t / origin) ** shape."""
+"""Families whose cumulative hazard is a function of level + shape * log(t / origin)."""
 
 import math
 from typing import Any, ClassVar
@@ -12,17 +12,10 @@ from ..loads import Rule
 from .family import Can, Family
 
 
-@record("Weibull")
-class Weibull(Family):
-    """theta is (level, shape), in which the likelihood is concave."""
+class LogScale(Family):
+    """theta is (level, shape), in which the likelihood without load is concave."""
 
-    name: ClassVar = "weibull"
-    names: ClassVar = ("shape", "scale")
-    contains: ClassVar = "exponential"
-    can: ClassVar = Can.FORMULA | Can.RESCALE | Can.ARRAYS
-
-    def likelihood(self, rule: Rule, capacity: int, until: float = np.inf) -> core.Weibull:
-        return core.Weibull(rule, capacity)
+    names: ClassVar[tuple[str, ...]] = ("shape", "scale")
 
     def to_line(self, theta: FloatArray, origin: Any) -> tuple[FloatArray, FloatArray]:
         level, shape = theta[..., 0], theta[..., 1]
@@ -49,6 +42,24 @@ class Weibull(Family):
             normals.append([1.0, apart])
         return np.array([level, shape]), np.reshape(normals, (-1, 2))
 
+
+@record("Weibull")
+class Weibull(LogScale):
+    """The cumulative hazard is exp(level) * (t / origin) ** shape."""
+
+    name: ClassVar = "weibull"
+    contains: ClassVar = ("exponential", "power of time")
+    can: ClassVar = Can.FORMULA | Can.RESCALE | Can.ARRAYS
+
+    def likelihood(self, rule: Rule, capacity: int, until: float = np.inf) -> core.Weibull:
+        return core.Weibull(rule, capacity)
+
+    def formulas(self) -> Any:
+        return core.WeibullFormulas()
+
+    def power_of_time(self, theta: FloatArray) -> tuple[float, FloatArray] | None:
+        return theta[1], np.array([0.0, 1.0])
+
     def rise(
         self, theta: FloatArray, origin: float, t: FloatArray, age: float = 0.0
     ) -> tuple[FloatArray, FloatArray]:
@@ -73,9 +84,13 @@ class Weibull(Family):
             return origin * np.exp((np.log(cumhaz) - level) / shape)
 
     def rising_span(
-        self, theta: FloatArray, origin: float, cov: FloatArray, deviations: float
+        self, theta: FloatArray, origin: float, cov: FloatArray, deviations: float, factor: float
     ) -> tuple[float, float]:
-        (level, cross), (_, slope) = cov
+        level, cross, slope = (
+            cov[0, 0] + 2 * cov[0, 2] + cov[2, 2],
+            cov[0, 1] + cov[2, 1],
+            cov[1, 1],
+        )
         if not theta[1] ** 2 < deviations**2 * slope:  # only an unsure shape turns them back
             return -np.inf, np.inf
         ratio = theta[1] ** 2 / (deviations**2 * slope)

@@ -1,0 +1,211 @@
+# Samples drawn component by component: unlike or frail, entering late, or inspected.
+#
+# Each system has a clock, which runs at its frailty times its alpha. A cohort of like components
+# has its next failure when that clock reaches a threshold, so a heap finds the next of all.
+
+@cython.final
+cdef class RowSimulator(Source):
+    """Draws the samples that a `RowPlan` describes, as rows."""
+
+    def __cinit__(self, plan, Formulas formulas=None, theta=None, double origin=1.0):
+        cdef Py_ssize_t systems = len(plan.stop_after), kinds = len(plan.weight)
+        self.cohort_start = <int64_t*>items_in(plan.cohort_start, INT64, systems + 1)
+        cdef Py_ssize_t cohorts = self.cohort_start[systems]
+        self.cohort_kind = <int32_t*>items_in(plan.cohort_kind, INT32, cohorts)
+        self.cohort_count = <int64_t*>items_in(plan.cohort_count, INT64, cohorts)
+        self.end_value = doubles_in(plan.end_value, cohorts)
+        self.end_drawn = <uint8_t*>items_in(plan.end_drawn, BOOL, cohorts)
+        self.fails_at_end = <uint8_t*>items_in(plan.fails_at_end, BOOL, cohorts)
+        self.stop_after = <int64_t*>items_in(plan.stop_after, INT64, systems)
+        self.weight, self.entry = doubles_in(plan.weight, kinds), doubles_in(plan.entry, kinds)
+        self.looks = doubles_in(plan.looks, 0)
+        if self.looks != NULL:
+            self.look_start = <int64_t*>items_in(plan.look_start, INT64, systems)
+            self.look_count = <int64_t*>items_in(plan.look_count, INT64, systems)
+            doubles_in(plan.looks, (plan.look_start + plan.look_count).max())
+        self.exponent, self.frailty, self.shares_end = plan.exponent, plan.frailty, plan.shares_end
+
+        cdef Py_ssize_t most = np.diff(plan.cohort_start).max()
+        self.alive = <int64_t*>self.take(most, sizeof(int64_t))
+        self.bounds = <Bound*>self.take(2 * most, sizeof(Bound))
+        self.heap = <Bound*>self.take(most, sizeof(Bound))
+        cdef Rows* rows = &self.events.rows
+        self.events.systems, rows.kinds = systems, kinds
+        rows.start = <int64_t*>self.take(systems + 1, sizeof(int64_t))
+        rows.time = self.doubles(self.capacity)
+        rows.after = self.doubles(self.capacity) if self.looks != NULL else NULL
+        rows.failed = <uint8_t*>self.take(self.capacity, 1)
+        rows.count = <int64_t*>self.take(self.capacity, sizeof(int64_t))
+        rows.kind = <int32_t*>self.take(self.capacity, sizeof(int32_t))
+        if self.entry != NULL:
+            rows.entry = self.doubles(kinds)
+            copy(rows.entry, self.entry, kinds)
+            if formulas is not None:
+                formulas.invert(self.theta, origin, rows.entry, kinds)
+
+    def sample(self, bit_generator):
+        """One draw's (start, time, after, kind, count, failed)."""
+        cdef bitgen_t* bits = open_stream(bit_generator)
+        cdef const Rows* rows = &self.events.rows
+        with bit_generator.lock, nogil:
+            self.draw(bits)
+        cdef Py_ssize_t i, count = self.length
+        return (
+            np.array([rows.start[i] for i in range(self.events.systems + 1)]),
+            as_array(rows.time, count), as_array(rows.after if rows.after else rows.time, count),
+            *np.array([(rows.kind[i], rows.count[i], rows.failed[i]) for i in range(count)]).T,
+        )
+
+    cdef int draw(self, bitgen_t* bits) except -1 nogil:
+        cdef Rows* rows = &self.events.rows
+        cdef Py_ssize_t system, i
+        cdef bint in_range = True
+        self.length, self.events.stages = 0, 1
+        for system in range(self.events.systems):
+            rows.start[system] = self.length
+            self.draw_system(system, bits)
+        rows.start[self.events.systems] = self.length
+        if self.formulas is not None:
+            self.formulas.invert(self.theta, self.origin, rows.time, self.length)
+            if rows.after != NULL:
+                self.formulas.invert(self.theta, self.origin, rows.after, self.length)
+            for i in range(self.length):
+                in_range &= rows.time[i] < INFINITY
+        return in_range
+
+    cdef Py_ssize_t list_bounds(self, Py_ssize_t system, bitgen_t* bits) noexcept nogil:
+        """The times at which the system's cohorts enter and leave, in order. Returns how many."""
+        cdef Py_ssize_t i, count = 0, first = self.cohort_start[system]
+        cdef double end = NAN, entry
+        for i in range(self.cohort_start[system + 1] - first):
+            self.alive[i] = self.cohort_count[first + i]
+            if not self.end_drawn[first + i]:
+                self.bounds[count] = Bound(self.end_value[first + i], i, False)
+            else:
+                if isnan(end) or not self.shares_end:
+                    end = self.draw_end(self.end_value[first + i], bits)
+                self.bounds[count] = Bound(end, i, False)
+            entry = self.entry[self.cohort_kind[first + i]] if self.entry != NULL else 0
+            count += 1
+            if entry == 0 < self.bounds[count - 1].time:
+                self.push(i, first, 0, bits)
+            elif entry < self.bounds[count - 1].time:
+                self.bounds[count] = Bound(entry, i, True)
+                count += 1
+        if count > 1:
+            qsort(self.bounds, count, sizeof(Bound), compare_doubles)
+        return count
+
+    cdef int draw_system(self, Py_ssize_t system, bitgen_t* bits) except -1 nogil:
+        cdef Py_ssize_t i, cohort, stage = 0, passed = 0, first = self.cohort_start[system]
+        cdef Py_ssize_t cohorts = self.cohort_start[system + 1] - first, looked
+        cdef const double* looks = self.looks + self.look_start[system] if self.looks else NULL
+        cdef Py_ssize_t look_count = self.look_count[system] if self.looks else 0
+        cdef double time = 0, clock = 0, seen = 0, size = 0, shown = 0
+        cdef double rate, hazard, failure, bound, after
+        cdef double stop = looks[look_count - 1] if look_count else INFINITY
+        cdef double frailty = 1
+        if self.frailty > 0:
+            frailty = max(random_standard_gamma(bits, 1 / self.frailty) * self.frailty, 1e-100)
+        self.heap_size = 0
+        cdef Py_ssize_t bounds = self.list_bounds(system, bits)
+        for i in range(cohorts):
+            size += self.alive[i]
+
+        while time < stop:
+            while self.heap_size and self.alive[self.heap[0].cohort] == 0:
+                self.pop()
+            rate = frailty * self.alpha[stage] if stage < self.stages else 0
+            if self.exponent != 0 and 0 < stage < size:
+                rate *= (size / (size - stage)) ** self.exponent
+            bound = min(self.bounds[passed].time, stop) if passed < bounds else stop
+            hazard, failure = hazard_at(self, stage, time) if rate else 0, INFINITY
+            if self.heap_size and rate > 0:
+                failure = time_at(self, stage, hazard + max(self.heap[0].time - clock, 0) / rate)
+            if failure < bound:
+                time, clock, cohort = failure, self.heap[0].time, self.heap[0].cohort
+                after = shown = time
+                if look_count:  # a cohort's entry or end is an inspection too
+                    looked = count_up_to(looks, look_count, time)
+                    after, shown = (
+                        max(looks[looked - 1] if looked else 0, seen), min(looks[looked], bound)
+                    )
+                self.add_row(first + cohort, after, shown, 1, True)
+                self.alive[cohort] -= 1
+                self.pop()
+                self.push(cohort, first, clock, bits)
+                stage += 1
+                if stage >= min(self.stop_after[system], self.stages):
+                    stop = shown
+                continue
+            if bound == INFINITY:
+                break
+            clock += rate * (hazard_at(self, stage, bound) - hazard) if rate else 0
+            time = bound
+            while passed < bounds and self.bounds[passed].time == time:
+                cohort, passed = self.bounds[passed].cohort, passed + 1
+                if self.bounds[passed - 1].enters:
+                    self.push(cohort, first, clock, bits)
+                    seen = time
+                elif self.alive[cohort]:
+                    self.add_row(first + cohort, time, time, self.alive[cohort], self.fails_at_end[first + cohort])
+                    self.alive[cohort], stage, seen = (
+                        0, stage + self.fails_at_end[first + cohort], time
+                    )
+        for i in range(cohorts):
+            if self.alive[i]:
+                self.add_row(first + i, max(time, shown), max(time, shown), self.alive[i], False)
+        self.events.stages = max(self.events.stages, self.stages_in(system))
+        return self.spend(8 * (stage + cohorts))
+
+    cdef Py_ssize_t stages_in(self, Py_ssize_t system) noexcept nogil:
+        """A last stage counts if survivors spent time in it."""
+        cdef const Rows* rows = &self.events.rows
+        cdef Py_ssize_t i, failures = 0
+        cdef double since = 0
+        cdef bint stays = False
+        for i in range(rows.start[system], self.length):
+            if rows.failed[i]:
+                failures, stays = failures + 1, False
+                since = rows.after[i] if rows.after != NULL else rows.time[i]
+            else:
+                stays |= rows.time[i] > since
+        return min(failures + stays, self.stages)
+
+    cdef void add_row(
+        self, Py_ssize_t cohort, double after, double time, int64_t count, bint failed
+    ) noexcept nogil:
+        cdef Rows* rows = &self.events.rows
+        cdef Py_ssize_t i = self.length
+        rows.time[i], rows.count[i], rows.failed[i] = time, count, failed
+        rows.kind[i], self.length = self.cohort_kind[cohort], i + 1
+        if rows.after != NULL:
+            rows.after[i] = after
+
+    cdef void push(
+        self, Py_ssize_t cohort, Py_ssize_t first, double clock, bitgen_t* bits
+    ) noexcept nogil:
+        """Give the cohort's next failure its threshold, if it can have one."""
+        if self.alive[cohort] == 0 or self.fails_at_end[first + cohort]:
+            return
+        cdef Py_ssize_t i = self.heap_size
+        cdef double weight = self.alive[cohort] * self.weight[self.cohort_kind[first + cohort]]
+        cdef Bound new = Bound(clock + random_standard_exponential(bits) / weight, cohort, False)
+        while i and self.heap[(i - 1) // 2].time > new.time:
+            self.heap[i] = self.heap[(i - 1) // 2]
+            i = (i - 1) // 2
+        self.heap[i], self.heap_size = new, self.heap_size + 1
+
+    cdef void pop(self) noexcept nogil:
+        self.heap_size -= 1
+        cdef Py_ssize_t i = 0, child = 1
+        cdef Bound last = self.heap[self.heap_size]
+        while child < self.heap_size:
+            child += (
+                child + 1 < self.heap_size and self.heap[child + 1].time < self.heap[child].time
+            )
+            if not self.heap[child].time < last.time:
+                break
+            self.heap[i] = self.heap[child]
+            i, child = child, 2 * child + 1
+        self.heap[i] = last

@@ -1,0 +1,255 @@
+# Spells from a sample's rows: each component's life, cut at its entry and its system's failures.
+
+cdef enum:
+    MOST_SHARED_TURNS = 64  # more tied failures of unlike components take turns in a mixed order
+    RECENT_BITS = 10
+
+cdef struct Recipe:
+    # What a model needs of the rows.
+    Py_ssize_t kinds
+    const double* terms  # a row a kind
+    bint stressed  # the first term also gets the log of the load on each survivor
+    bint apart  # no stage matters, so each component may have a spell of its own
+    bint turns  # tied failures take turns in the risk sets
+    const double* clocks  # or NULL. With a shape a stage: its hazard at each whole-numbered time
+    Py_ssize_t knots
+
+
+@cython.final
+@cython.no_gc
+cdef class Cutter(Workspace):
+    """It counts the spells for which its table has no room, so that the caller can make more."""
+
+    cdef Recipe recipe
+    cdef Table table
+    cdef Py_ssize_t room
+    cdef Workspace columns
+    cdef Rows rows
+    cdef int32_t[1 << RECENT_BITS] recent  # inspections repeat spells, which merge with these
+
+    # Of the system in hand.
+    cdef Py_ssize_t system
+    cdef int64_t size
+    cdef int32_t stage
+    cdef double since  # when the stage began
+    cdef double* alive  # by kind
+    cdef double* tied  # those of them that fail at the time in hand
+
+    def __cinit__(self, Py_ssize_t kinds):
+        self.alive, self.tied = self.doubles(kinds), self.doubles(kinds)
+        clear(self.tied, kinds)
+
+    cdef int make_room(self, Py_ssize_t count, Py_ssize_t terms) except -1:
+        if count >= LAST_TURN // 2:
+            raise MemoryError("a sample may have at most a billion spells")
+        self.room, self.columns = 0, Workspace()
+        self.table, self.room = allocate_table(self.columns, count, terms), count
+        return 0
+
+    cdef int cut(self, const Events* events) except -1 nogil:
+        cdef Py_ssize_t row, first, end, least, most
+        self.rows, self.table.count = events.rows, 0
+        if self.rows.after != NULL:
+            memset(self.recent, -1, sizeof(self.recent))
+        for self.system in range(events.systems):
+            first, end = self.rows.start[self.system], self.rows.start[self.system + 1]
+            self.size, self.stage, self.since, least, most = 0, 0, 0.0, self.recipe.kinds, -1
+            for row in range(first, end):
+                least, most = min(least, self.rows.kind[row]), max(most, self.rows.kind[row])
+                self.size += self.rows.count[row]
+                self.alive[self.rows.kind[row]] = 0
+            if self.recipe.apart and (least < most or self.rows.after != NULL):
+                self.cut_apart(first, end)
+            else:
+                self.cut_together(first, end, least, most, events.tied)
+        return 0
+
+    cdef inline double entry_of(self, Py_ssize_t kind) noexcept nogil:
+        return self.rows.entry[kind] if self.rows.entry != NULL else 0
+
+    cdef inline bint counts(self, Py_ssize_t row) noexcept nogil:
+        return self.rows.failed[row] and self.rows.time[row] > self.entry_of(self.rows.kind[row])
+
+    cdef inline Py_ssize_t end_of_tie(self, Py_ssize_t row, Py_ssize_t end) noexcept nogil:
+        cdef Py_ssize_t past = row + 1
+        while past < end and self.rows.time[past] == self.rows.time[row]:
+            past += 1
+        return past
+
+    cdef int cut_together(
+        self, Py_ssize_t first, Py_ssize_t end, Py_ssize_t least, Py_ssize_t most, bint any_tied
+    ) except -1 nogil:
+        """A spell for each kind and stage. Tied failures of unlike kinds share their turns evenly,
+        as in Efron's rule, since their order is unknown."""
+        cdef const Rows* rows = &self.rows
+        cdef Py_ssize_t row, kind, past, failures, turn
+        cdef double time, after = 0, start, at_risk
+        for row in range(first, end):
+            self.alive[rows.kind[row]] += rows.count[row]
+        while first < end:
+            time, past, failures, turn = rows.time[first], self.end_of_tie(first, end), 0, 0
+            for row in range(first, past):
+                if self.counts(row):
+                    self.tied[rows.kind[row]] += 1
+                    failures, after = failures + 1, rows.after[row] if rows.after != NULL else time
+            if failures and after < time:  # the components of an inspected system are of one kind
+                start = max(self.since, self.entry_of(least))
+                self.add_interval(least, start, after, time, self.alive[least], failures)
+                self.stage, self.since = self.stage + failures, time
+            for row in range(first, past if failures and after == time else first):
+                if not self.counts(row):
+                    continue
+                for kind in range(least, most + 1):
+                    at_risk = self.alive[kind] - self.tied[kind] * turn / failures
+                    if at_risk > 0 and self.entry_of(kind) < time:
+                        self.add_stage(kind, time, at_risk, kind == rows.kind[row])
+                self.stage, self.since, turn = self.stage + 1, time, turn + 1
+            for row in range(first, past):
+                if self.counts(row):
+                    self.alive[rows.kind[row]] -= 1
+                    self.tied[rows.kind[row]] = 0
+            for row in range(first, past):
+                kind = rows.kind[row]
+                if not rows.failed[row]:  # they are at risk for the later turns at this time too
+                    self.alive[kind] -= rows.count[row]
+                    if self.entry_of(kind) < time and (
+                        self.since < time or any_tied and self.recipe.turns
+                    ):
+                        self.add_stage(kind, time, rows.count[row], False)
+            for row in range(first, past):
+                if rows.failed[row] and not self.counts(row):  # before its entry
+                    for kind in range(least, most + 1):
+                        if self.alive[kind] > 0 and max(self.since, self.entry_of(kind)) < time:
+                            self.add_stage(kind, time, self.alive[kind], False)
+                    self.alive[rows.kind[row]] -= 1
+                    self.stage, self.since = self.stage + 1, time
+            self.spend((past - first) * (most - least + 4))
+            first = past
+        return 0
+
+    cdef int cut_apart(self, Py_ssize_t first, Py_ssize_t end) except -1 nogil:
+        """A spell for each row, in the stage in which it ends."""
+        cdef const Rows* rows = &self.rows
+        cdef Py_ssize_t row, kind, past
+        cdef double entry, time
+        cdef bint takes_turns = self.recipe.turns and rows.after == NULL
+        while first < end:
+            time, past = rows.time[first], self.end_of_tie(first, end) if takes_turns else first + 1
+            if takes_turns:
+                self.add_turns(first, past)
+            for row in range(first, past):
+                kind = rows.kind[row]
+                entry = self.entry_of(kind)
+                if entry >= time or takes_turns and rows.failed[row]:
+                    continue
+                if rows.failed[row] and rows.after != NULL and rows.after[row] < time:
+                    self.add_interval(kind, entry, rows.after[row], time, 1, 1)
+                else:
+                    self.add(kind, entry, time, rows.count[row], rows.failed[row], 0)
+                    if rows.failed[row] and rows.after == NULL:  # a frailty counts them
+                        self.stage += 1
+            self.spend(4 * (past - first))
+            first = past
+        return 0
+
+    cdef void add_turns(self, Py_ssize_t first, Py_ssize_t past) noexcept nogil:
+        """The failures among these tied rows. Each leaves the risk set a part at each turn."""
+        cdef Py_ssize_t i, row, other, kind, failures = 0, count = past - first, stride = 1
+        for row in range(first, past):
+            failures += self.counts(row)
+        cdef bint shares = 1 < failures <= MOST_SHARED_TURNS
+        if failures > MOST_SHARED_TURNS:
+            stride = <Py_ssize_t>(0.618 * count)
+            while common_divisor(stride, count) > 1:
+                stride += 1
+        for i in range(count):
+            row = first + i * stride % count
+            if not self.counts(row):
+                continue
+            for other in range(first if shares else row, past if shares else row + 1):
+                if self.counts(other):
+                    kind = self.rows.kind[other]
+                    self.add(
+                        kind, self.entry_of(kind), self.rows.time[row],
+                        1.0 / failures if shares else 1, other == row, 0,
+                    )
+            self.stage += 1
+
+    cdef inline void add_stage(
+        self, Py_ssize_t kind, double stop, double at_risk, bint failed
+    ) noexcept nogil:
+        self.add(kind, max(self.since, self.entry_of(kind)), stop, at_risk, failed, 0)
+
+    cdef inline void add_interval(
+        self, Py_ssize_t kind, double start, double after, double time, double at_risk,
+        int32_t found,
+    ) noexcept nogil:
+        if start < after:
+            self.add(kind, start, after, at_risk, False, 0)
+        self.add(kind, max(start, after), time, at_risk, False, found)
+
+    cdef void add(
+        self, Py_ssize_t kind, double start, double stop, double at_risk, bint failed, int32_t found
+    ) noexcept nogil:
+        cdef Table* table = &self.table
+        cdef Py_ssize_t k, i = table.count
+        cdef const double* clock
+        table.count += 1
+        if i >= self.room:
+            return
+        if self.recipe.clocks != NULL:  # only the rise matters, since the hazard is constant
+            clock = self.recipe.clocks + self.stage * self.recipe.knots
+            stop = (
+                on_clock(clock, self.recipe.knots, stop) - on_clock(clock, self.recipe.knots, start)
+            )
+            start = 0
+        table.system[i], table.size[i], table.stage[i] = self.system, self.size, self.stage
+        if self.recipe.apart and not (failed or self.recipe.turns):  # it may be past the last stage
+            table.stage[i] = 0
+        table.start[i], table.stop[i], table.at_risk[i] = start, stop, at_risk
+        table.failed[i], table.found[i], table.copies[i] = failed, found, 1
+        for k in range(table.terms):
+            table.values[i * table.terms + k] = self.recipe.terms[kind * table.terms + k]
+        if self.recipe.stressed:
+            table.values[i * table.terms] += log_share(self.size, self.stage)
+        if self.rows.after != NULL and not failed:
+            self.merge_last()
+
+    cdef inline void merge_last(self) noexcept nogil:
+        cdef Table* table = &self.table
+        cdef Py_ssize_t k, i = table.count - 1
+        cdef uint64_t key = (
+            <uint64_t>bits_of(table.start[i]) * 31 + <uint64_t>bits_of(table.stop[i])
+        )
+        for k in range(table.terms):
+            key = key * 0x100000001B3ULL + (
+                <uint64_t>bits_of(table.values[i * table.terms + k]) >> 9
+            )
+        key = (key ^ key >> 29) + 977 * table.stage[i] + 131 * table.found[i]
+        cdef int32_t* slot = self.recent + (key * 0x9E3779B97F4A7C15ULL >> 64 - RECENT_BITS)
+        cdef Py_ssize_t other = slot[0]
+        cdef bint same = other >= 0 and table.start[other] == table.start[i] and (
+            table.stop[other] == table.stop[i] and table.stage[other] == table.stage[i]
+            and table.found[other] == table.found[i]
+            and (self.recipe.apart or table.size[other] == table.size[i])
+            and (table.found[i] == 0 or table.at_risk[other] == table.at_risk[i])
+        )
+        for k in range(table.terms if same else 0):
+            same &= table.values[other * table.terms + k] == table.values[i * table.terms + k]
+        if not same:
+            slot[0] = i
+        elif table.found[i]:
+            table.copies[other] += 1
+        else:
+            table.at_risk[other] += table.at_risk[i]
+        table.count -= same
+
+
+cdef inline double log_share(double size, Py_ssize_t stage) noexcept nogil:
+    return -log1p(-stage / size) if 0 < stage < size else 0
+
+
+cdef inline Py_ssize_t common_divisor(Py_ssize_t one, Py_ssize_t other) noexcept nogil:
+    while other:
+        one, other = other, one % other
+    return one

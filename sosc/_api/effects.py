@@ -1,0 +1,63 @@
+"""What a fit's summary says of its covariates, and of systems that it took as alike."""
+
+import numpy as np
+
+from .._base.linear import normal_quantile, quadratic_form
+from .._base.summary import table
+from .._estimators.estimate import Estimate
+
+ALIKE = "Systems were taken as alike. If they differ, give covariates=, stress= or frailty=True."
+_LIFE_TERMS = {
+    "": "life factor per unit of {}",
+    "log": "power of {} in life",
+    "arrhenius": "activation energy for {} (eV)",
+}
+
+
+def condition_lines(estimate: Estimate) -> list[str]:
+    if not (estimate.conditions or estimate.design.kind != "systems"):
+        return [ALIKE]
+    reference, lines = estimate.reference.conditions, []
+    if estimate.setting.values:
+        lines = [f"The baseline's parameters are for {reference}."] * bool(
+            reference and estimate.model.theta.size
+        )
+        return [*lines, f"Curves are for {estimate.conditions}."]
+    return [f"The baseline is for {reference}."] * bool(reference)
+
+
+def life_effects(estimate: Estimate) -> dict[str, list[str] | np.ndarray] | None:
+    """Where the cumulative hazard is a power of time, a term also scales a component's life."""
+    model, effects = estimate.model, estimate.model.effects
+    power = model.family.power_of_time(model.theta)
+    if power is None or not effects.all_terms:
+        return None
+    labels, is_factor = [], []
+    for term in effects.all_terms:
+        for name in term.names:
+            labels.append(
+                f"life factor of {name}"
+                if term.levels
+                else _LIFE_TERMS[term.transform].format(term.column)
+            )
+            is_factor.append(not term.transform)
+    stop = model.parts.coefficients.stop
+    index = np.arange(stop - len(labels), stop)
+    slopes, gradient = -model.psi[index] / power[0], -np.eye(model.size)[index] / power[0]
+    gradient[:, model.parts.baseline] = -np.outer(slopes, power[1]) / power[0]
+    reach = normal_quantile(0.95) * np.sqrt(quadratic_form(gradient, estimate.cov))
+    with np.errstate(over="ignore"):
+        values = np.where(
+            is_factor,
+            np.exp(slopes + np.outer([0, -1, 1], reach)),
+            slopes + np.outer([0, -1, 1], reach),
+        )
+    return {
+        "effect on life": labels,
+        **dict(zip(("estimate", "lower", "upper"), values, strict=True)),
+    }
+
+
+def life_lines(estimate: Estimate) -> list[str]:
+    effects = life_effects(estimate)
+    return [] if effects is None else ["", *table(effects), "(95% Wald intervals)"]

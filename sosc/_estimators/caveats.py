@@ -1,0 +1,54 @@
+"""The caveats that arise in fitting."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from .._base.checks import FloatArray
+from .._data.events import Events
+from .._data.rows import Rows
+from .._models.families import Can
+from .._models.model import Model
+
+
+def model_notes(model: Model, flat_cov: FloatArray) -> Iterator[str]:
+    variances = flat_cov[:: model.psi.size + 1].tolist()
+    if 0 in variances and 0 in variances[model.parts.load]:
+        yield (
+            f"Stage {model.stages} had time at risk and no failure, so its alpha is 0, with no "
+            "standard error. confint() gives its upper limit."
+            if model.alpha[-1] == 0
+            else "A stage with no time at risk beside the others takes its neighbour's alpha, "
+            "with no standard error."
+        )
+    if model.effects.frail and model.frailty == 0:
+        yield (
+            "The frailty's variance is estimated as 0, with no standard error, so the other errors "
+            "are those without frailty. confint() gives its upper limit, and allows for it."
+        )
+    yield from model.family.notes(model.theta, model.origin)
+
+
+def design_notes(model: Model, events: Events) -> Iterator[str]:
+    if model.load.by_size and not events.one_size:
+        yield (
+            "Each system shares its load among its own number of components. "
+            f"alpha and gamma are shown for the largest, of {model.n}."
+        )
+    if events.rows is not None and events.is_late and Can.STEPS in model.family.can:
+        yield from _unwatched(events.rows)
+
+
+def _unwatched(rows: Rows) -> Iterator[str]:
+    watched = rows.time > rows.entries
+    entry, time = np.sort(rows.entries[watched]), np.sort(rows.time[watched])
+    if entry[0] > 0:
+        yield (
+            f"Nothing was watched before age {entry[0]:.6g}, so the nonparametric curve, and all "
+            "that is made from it, is for components that reach that age."
+        )
+    for gap in np.flatnonzero(entry[1:] > time[:-1])[:1]:
+        yield (
+            f"Nothing was at risk from age {time[gap]:.6g} to {entry[gap + 1]:.6g}. The "
+            "nonparametric curve takes the hazard there as 0, and so overstates life past it."
+        )

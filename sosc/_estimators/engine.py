@@ -1,0 +1,143 @@
+"""Which kernel fits a model to a sample, and what that kernel is given."""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._base.checks import FloatArray
+from .._data.details import rows_of_systems
+from .._data.events import Events
+from .._data.rows import Rows
+from .._kernels.core import Link
+from .._models.effects import Effects
+from .._models.families import Can, Family
+from .._models.loads import Load, Rule
+
+
+class Given(NamedTuple):
+    """A sample as a family's kernels take it."""
+
+    events: Events
+    gap: FloatArray | None  # a known shape's cumulative hazard up to each event
+    clocks: FloatArray | None  # or, for rows, that of each stage's shape
+    constant: float  # which their log-likelihood leaves out
+
+
+class Engine:
+    """The fast kernels serve like components that are watched from new. All else is `general`.
+
+    `base` is a known load that multiplies `load`.
+    """
+
+    def __init__(
+        self,
+        family: Family,
+        load: Load,
+        effects: Effects,
+        events: Events,
+        until: float = np.inf,
+        *,
+        general: bool = False,
+        base: Load | None = None,
+    ) -> None:
+        self.family, self.load, self.effects, self.events = family, load, effects, events
+        self.until, self.base = until, base
+        self.general = general or not is_plain(load, effects, events)
+
+    def generalised(self) -> "Engine":
+        return Engine(
+            self.family, self.load, self.effects, self.events, general=True, base=self.base
+        )
+
+    @property
+    def stressed(self) -> bool:
+        """Whether the kernel takes the load's exponent as its first term's coefficient."""
+        return self.general and self.load.takes_stress
+
+    def rule(self, stages: int = 0) -> Rule:
+        size = stages or self.events.stages, self.events.largest, self.events.one_size
+        rule = self.load.rule(*size)
+        if self.base is not None:
+            base = self.base.rule(*size)
+            rule = rule._replace(known=base.known, share=base.share)
+        return rule._replace(link=Link.FIXED) if self.stressed else rule
+
+    @cached_property
+    def rows(self) -> Rows:
+        return self.events.rows or rows_of_systems(self.events)
+
+    @cached_property
+    def terms(self) -> FloatArray:
+        return self.effects.matrix(self.rows, self.stressed)
+
+    def given(self) -> Given:
+        if not self.general:
+            gap, constant = self.family.known_hazard(self.events)
+            return Given(self.events, gap, None, constant)
+        return self._given_rows
+
+    @cached_property
+    def _given_rows(self) -> Given:
+        rows, clocks, constant = self.family.on_own_scale(self.rows)
+        return Given(replace(self.events, rows=rows), None, clocks, constant)
+
+    def kernel(
+        self,
+        capacity: int = 0,
+        stages: int = 0,
+        *,
+        clocks: FloatArray | None = None,
+        focus: FloatArray | None = None,
+        pinned: bool = False,
+    ) -> Any:
+        """By default with room for the sample itself. `focus` has the terms at which it traces."""
+        rule, events = self.rule(stages), self.events
+        if not self.general:
+            return self.family.likelihood(rule, capacity or events.capacity, self.until)
+        capacity = max(capacity, events.capacity, self.rows.time.size * (1 + events.is_inspected))
+        kernel = self.family.general_likelihood(rule, capacity, events.is_inspected)
+        if clocks is None and Can.STAGEWISE in self.family.can:
+            clocks = self.given().clocks
+        if clocks is not None:
+            clocks = clocks[np.minimum(np.arange(rule.known.size), len(clocks) - 1)]
+        kernel.describe(self.terms, self.stressed, self.effects.frail, focus, clocks, pinned)
+        return kernel
+
+    def holding(self) -> Any:
+        """A kernel that holds the sample."""
+        kernel, given = self.kernel(), self.given()
+        kernel.use(given.events, given.gap)
+        return kernel
+
+    @property
+    def spells(self) -> int:
+        """About how many the general engine cuts."""
+        rows, shared = self.rows, self.load.is_shared or Can.STAGEWISE in self.family.can
+        if rows.kinds < rows.start.size or not shared:
+            return rows.time.size
+        first = rows.start[:-1]
+        kinds = np.maximum.reduceat(rows.kind, first) - np.minimum.reduceat(rows.kind, first) + 1
+        return int(kinds @ (1 + np.add.reduceat(rows.failed, first, dtype=np.int64)) // 2)
+
+    @property
+    def work(self) -> int:
+        """Of drawing and refitting one sample, in units of about 40 ns."""
+        events, size = self.events, self.load.size(self.events.stages)
+        if not self.general:
+            return int(events.size * (1 + size / 8 + self.family.effort) + size**3 / 50) + 20
+        size += len(self.effects.coefficients)
+        each = 10 + 2 * size + self.family.effort
+        if self.effects.frail:
+            each *= 10 if Can.STEPS in self.family.can else 3
+        if events.is_inspected:
+            each *= 4
+            size += np.unique(events.failure_times).size * (Can.STEPS in self.family.can)
+        return int(self.spells * each + size**3 / 10) + 200
+
+
+def is_plain(load: Load, effects: Effects, events: Events) -> bool:
+    if effects or (load.takes_stress and not events.one_size):
+        return False
+    return events.rows is None or not (events.is_late or events.is_inspected)

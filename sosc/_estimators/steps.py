@@ -1,0 +1,254 @@
+"""Nonparametric curves: Nelson and Aalen's steps under the fitted model, and that of inspections."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .._base.checks import SAME_TIME, FloatArray, IntArray
+from .._kernels import core
+from .._models.model import Model
+from .curves import Curve, Rise
+from .engine import Engine
+
+_NODES = 48  # at which a frailty's part of the covariance is exact
+_MOST_NUMBERS = 2_000_000  # in one block of gradients
+
+
+class StepCurve(Curve):
+    """Entry k of each array holds from the k-th distinct failure time on. Entry 0 is for time 0."""
+
+    time: FloatArray
+    height: FloatArray
+    own_variance: FloatArray  # were all else known
+    is_known_between = True  # its times
+
+    def __init__(self, model: Model, cov: FloatArray, focus: FloatArray, engine: Engine) -> None:
+        super().__init__(model, cov, focus)
+        self._engine, self.horizon = engine, engine.events.last_time * (1 + SAME_TIME)
+
+    def shift(self, entries: IntArray) -> FloatArray:
+        """The gradient of the curve, by what `cov` is of."""
+        raise NotImplementedError
+
+    @cached_property
+    def variance(self) -> FloatArray:
+        blocks = np.array_split(
+            np.arange(self.time.size), 1 + self.time.size * len(self.cov) // _MOST_NUMBERS
+        )
+        return self.own_variance + np.concatenate(
+            [self.variance_of(self.shift(each)) for each in blocks]
+        )
+
+    def entry_at(self, t: FloatArray | float) -> IntArray:
+        return np.searchsorted(self.time[1:] * (1 - SAME_TIME), t, "right")
+
+    def cumhaz(self, t: FloatArray) -> FloatArray:
+        return self.height[self.entry_at(t)]
+
+    def stderr(self, t: FloatArray) -> FloatArray:
+        return np.sqrt(self.variance[self.entry_at(t)])
+
+    def rise(self, t: FloatArray, age: float = 0.0) -> Rise:
+        entries = self.entry_at(np.maximum(np.append(t, age), age))
+        value, own, shift = (
+            column[:-1] - column[-1]
+            for column in (self.height[entries], self.own_variance[entries], self.shift(entries))
+        )
+        return Rise(value, shift / np.where(value > 0, value, 1)[:, None], own)
+
+    def time_of(self, cumhaz: FloatArray) -> FloatArray:
+        # Without slack, quantile(cdf(t)) could round up to the next step.
+        return np.append(self.time, np.inf)[np.searchsorted(self.height, cumhaz * (1 - 1e-13))]
+
+    def quadrature(self, age: float) -> tuple[FloatArray, FloatArray]:
+        """Nodes and weights for an integral, from that age to the horizon, of a function of it."""
+        nodes = np.append(age, self.time[self.time > age])
+        return nodes, np.diff(nodes, append=self._engine.events.last_time).clip(0)
+
+    def unseen_hazard(self, age: float, tail: float) -> float:
+        """An upper limit for the cumulative hazard over a time from `age` without failures."""
+        following, events = int(self.entry_at(age)) + 1, self._engine.events
+        if following < self.time.size:
+            jump, own = (
+                column[following] - column[following - 1]
+                for column in (self.height, self.own_variance)
+            )
+            return float(-np.log(tail) * own / jump) if jump > 0 else np.inf
+        if self._engine.general:
+            return np.inf
+        last = events.time == events.last_time
+        at_risk = np.sum(events.risk[last] * self._model.alpha[events.stage[last]])
+        return float(-np.log(tail) / at_risk) if at_risk > 0 else np.inf
+
+    def _take_steps(self, time: FloatArray, height: FloatArray, own_variance: FloatArray) -> None:
+        """From the kernel's risk sets, of which tied failures make several at one time."""
+        self._last = np.flatnonzero(np.diff(time, append=np.inf))
+        self.time, self.height, self.own_variance = map(self._entries, (time, height, own_variance))
+
+    def _entries(self, column: FloatArray) -> FloatArray:
+        return np.append(0.0, column[self._last])
+
+
+class CountedSteps(StepCurve):
+    """For like components at the reference, from the fast kernel."""
+
+    def __init__(self, model: Model, cov: FloatArray, focus: FloatArray, engine: Engine) -> None:
+        super().__init__(model, cov, focus, engine)
+        time, jump, own, from_load, _ = self._trace(np.zeros(0, np.int64))
+        self._take_steps(time, np.cumsum(jump), np.cumsum(own))
+        self.variance = self.own_variance + self._entries(np.maximum(from_load, 0))
+        self.product_limit = self._entries(1 - np.cumprod(np.maximum(1 - jump, 0)))  # of the cdf
+
+    def _trace(self, wanted: IntArray) -> tuple[FloatArray, ...]:
+        return core.trace_curve(self._engine.holding(), self._model.psi, self.cov, wanted)
+
+    def shift(self, entries: IntArray) -> FloatArray:
+        wanted, back = np.unique(np.append(-1, self._last)[entries], return_inverse=True)
+        rows = np.zeros((wanted.size, self._model.size))
+        if rows.size:
+            rows[wanted >= 0] = -self._trace(wanted[wanted >= 0].astype(np.int64))[4]
+        return rows[back]
+
+
+class TracedSteps(StepCurve):
+    """From the general engine. With a frailty, its own parameters are its errors at some nodes."""
+
+    def __init__(self, model: Model, cov: FloatArray, focus: FloatArray, engine: Engine) -> None:
+        super().__init__(model, cov, focus, engine)
+        time, level, own, gradient, nodes, added = engine.holding().trace(model.psi, _NODES)
+        factor = self.factor
+        self._take_steps(time, factor * level, factor**2 * own)
+        self._gradient = np.vstack([np.zeros(model.size), factor * gradient[self._last]])
+        self._node_variance = factor**2 * own[nodes]
+        self.cov = np.pad(cov, (0, nodes.size)) + np.pad(factor**2 * added, (model.size, 0))
+
+    def shift(self, entries: IntArray) -> FloatArray:
+        nodes = self._node_variance
+        place = np.interp(
+            self.own_variance[entries], np.append(0, nodes), np.arange(-1, nodes.size)
+        )
+        nearness = np.maximum(1 - np.abs(place[:, None] - np.arange(nodes.size)), 0)
+        return np.hstack(
+            [self._gradient[entries] + np.outer(self.height[entries], self._focus), nearness]
+        )
+
+
+class GapCurve(StepCurve):
+    """From inspections. Its own parameters are its rises over the gaps between them.
+
+    The data tells it only at the gaps' ends, which are its entries. Within a gap it is straight,
+    or where it rises to infinity, the cdf is.
+    """
+
+    is_known_between = False
+
+    def __init__(self, model: Model, cov: FloatArray, focus: FloatArray, engine: Engine) -> None:
+        super().__init__(model, cov, focus, engine)
+        start, stop, finite, rises, information, centre = engine.holding().trace(model.psi)
+        self._focus = focus - np.append(np.zeros(model.size - centre.size), centre)
+        self.cov = _covariance(information, rises, cov)
+        rises = rises * np.exp(-centre @ model.psi[model.size - centre.size :]) * self.factor
+        count = finite.size if finite.all() else int(np.argmin(finite))
+        self._start, self._rises = start[:count], rises[:count]
+        self._endless = None if finite.all() else (start[count], stop[count])
+        self.time, self.height = np.append(0, stop[:count]), np.append(0, np.cumsum(rises[:count]))
+        self.own_variance = np.zeros(count + 1)
+        if self._endless is not None:
+            self.horizon = stop[count] * (1 + SAME_TIME)
+
+    def _shares(self, t: FloatArray) -> FloatArray:
+        """How much of each finite gap lies before each t."""
+        start, stop = self._start, self.time[1:]
+        with np.errstate(all="ignore"):
+            partly = np.nan_to_num((t[:, None] - start) / (stop - start)).clip(0, 1)
+        return np.where(t[:, None] >= stop * (1 - SAME_TIME), 1, partly)
+
+    def _gradient(self, shares: FloatArray, value: FloatArray) -> FloatArray:
+        """Its own parameters are the logs of the rises."""
+        gradient = np.zeros((value.size, len(self.cov)))
+        gradient[:, : self._focus.size] = np.outer(value, self._focus)
+        gradient[:, self._focus.size :][:, : self._rises.size] = shares * self._rises
+        return gradient
+
+    def shift(self, entries: IntArray) -> FloatArray:
+        return self._gradient(self._shares(self.time[entries]), self.height[entries])
+
+    def _last_rise(self, t: FloatArray) -> FloatArray:
+        if self._endless is None:
+            return np.zeros(np.shape(t))
+        start, stop = self._endless
+        with np.errstate(all="ignore"):
+            left = np.where(
+                t >= stop * (1 - SAME_TIME), 0, np.where(t > start, (stop - t) / (stop - start), 1)
+            )
+            return -np.log(left)
+
+    def cumhaz(self, t: FloatArray) -> FloatArray:
+        entry = self.entry_at(t)
+        start, stop, rise = (
+            np.append(each, np.inf)[entry] for each in (self._start, self.time[1:], self._rises)
+        )
+        with np.errstate(all="ignore"):
+            partly = np.where(t > start, rise * (t - start) / (stop - start), 0)
+        return self.height[entry] + partly + self._last_rise(t)
+
+    def stderr(self, t: FloatArray) -> FloatArray:
+        return Curve.stderr(self, t)
+
+    def rise(self, t: FloatArray, age: float = 0.0) -> Rise:
+        times = np.maximum(np.append(t, age), age)
+        shares, last = self._shares(times), self._last_rise(times)
+        shares = shares[:-1] - shares[-1]
+        value = shares @ self._rises
+        gradient = self._gradient(shares, value) / np.where(value > 0, value, 1)[:, None]
+        return Rise(value + (last[:-1] - last[-1]), gradient, np.zeros(t.size))
+
+    def time_of(self, cumhaz: FloatArray) -> FloatArray:
+        gap = np.searchsorted(self.height[1:], cumhaz * (1 - 1e-13))
+        last = self._endless or (np.inf, np.inf)
+        start, stop = np.append(self._start, last[0])[gap], np.append(self.time[1:], last[1])[gap]
+        with np.errstate(all="ignore"):
+            left = cumhaz - self.height[gap]
+            share = np.where(
+                gap < self._rises.size, left / np.append(self._rises, 1)[gap], -np.expm1(-left)
+            )
+            times = np.where(stop < np.inf, start + np.minimum(share, 1) * (stop - start), np.inf)
+        return np.where(cumhaz > 0, times, 0)
+
+    def bracket(self, t: FloatArray) -> tuple[FloatArray, FloatArray]:
+        known = np.append(self.time, [] if self._endless is None else self._endless[1])
+        following = np.append(known, np.inf)[np.searchsorted(known * (1 + SAME_TIME), t)]
+        past = following == np.inf
+        return np.where(past & (self._endless is None), t, self.time[self.entry_at(t)]), np.where(
+            past, t, following
+        )
+
+    def quadrature(self, age: float) -> tuple[FloatArray, FloatArray]:
+        edges = np.unique(
+            np.concatenate([self._start, self.time, self._endless or [], [age, self.horizon]])
+        )
+        edges, parts = edges[edges >= age], max(2, 400 // edges.size)
+        points, weights = np.polynomial.legendre.leggauss(min(parts, 12))
+        half = np.diff(edges)[:, None] / 2
+        return (edges[:-1, None] + half * (1 + points)).ravel(), (half * weights).ravel()
+
+    def unseen_hazard(self, age: float, tail: float) -> float:
+        """From the next rise, whose variance over itself is 1 over the components at risk."""
+        for gap in np.flatnonzero((self.time[1:] > age) & (self._rises > 0))[:1]:
+            place = self._focus.size + gap
+            return float(-np.log(tail) * self._rises[gap] * self.cov[place, place])
+        return np.inf
+
+
+def _covariance(information: FloatArray, rises: FloatArray, cov: FloatArray) -> FloatArray:
+    """Of psi and then the logs of the rises, from the information of the rises and then psi."""
+    scale = np.append(rises, cov.diagonal() > 0)  # one at the end of its range has no variance
+    order = np.roll(np.arange(scale.size), len(cov))
+    scaled, free = (information * np.outer(scale, scale))[np.ix_(order, order)], scale[order] > 0
+    size = np.sqrt(np.abs(scaled.diagonal()[free]))
+    whole: Any = np.zeros(scaled.shape)
+    whole[np.ix_(free, free)] = np.linalg.inv(
+        scaled[np.ix_(free, free)] / np.outer(size, size)
+    ) / np.outer(size, size)
+    return whole

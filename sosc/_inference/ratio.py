@@ -1,0 +1,100 @@
+"""The likelihood ratio test of a fit within a larger model."""
+
+import dataclasses
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .._base.checks import FloatArray
+from .._estimators.engine import Engine
+from .._estimators.estimate import Estimate
+from .._estimators.exposures import stage_totals
+from .._kernels import core
+from .._models.families import Can
+from .draws import Settings
+from .mixtures import level_probabilities
+from .plan import draw_under, kernel_for, plan_of
+
+
+class RatioTest:
+    def __init__(self, null: Estimate, larger: Engine) -> None:
+        self.null, self.events, self.smaller, self.larger = null, null.events, null.engine, larger
+        if larger.general or self.smaller.general:  # so that both take the same draws
+            self.smaller, self.larger = self.smaller.generalised(), larger.generalised()
+        self._one_family = null.model.family._equals(larger.family)
+        # A partial likelihood without parameters is one more sum of the larger's.
+        self._needs_no_fit = not (null.model.size or self.larger.general or larger.base is None)
+        self.work = self.larger.work + self.smaller.work * (
+            self.larger.general or larger.base is None
+        )
+
+    @property
+    def keeps_exposures(self) -> bool:
+        """They are sufficient for an estimated load, and a larger family can look past them."""
+        null = self.null
+        return null.can(Can.RATE) and not (
+            self._one_family
+            or null.model.load.is_known
+            or self.events.censored_by_time
+            or self.larger.general
+        )
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether the draws' law is that of the statistic, whatever the null's parameters are."""
+        null = self.null
+        free_of_baseline = null.model.load.is_known and null.can(Can.RESCALE) and null.is_plain
+        return self.keeps_exposures or (free_of_baseline and not self.events.censored_by_time)
+
+    def make(self, plan: Any) -> "core.Statistic":
+        null = None if self._needs_no_fit else kernel_for(self.smaller, plan)
+        return core.LikelihoodRatio(kernel_for(self.larger, plan), null)
+
+    @cached_property
+    def observed(self) -> float:
+        """NaN if the larger model's likelihood is unbounded."""
+        events, gap, *_ = self.smaller.given()
+        if self.null.can(Can.RATE) and not (self._one_family or self.larger.general):
+            # As in the draws, time is the null's cumulative hazard.
+            events, gap = (
+                dataclasses.replace(events, time=self.null.curve.cumhaz(events.time)),
+                None,
+            )
+        return self.make(None).observe(events, gap)
+
+    def simulated(self, settings: Settings) -> FloatArray:
+        null, events, plan = self.null, self.events, None
+        if self.keeps_exposures:
+            gap = null.curve.cumhaz(events.time) - null.curve.cumhaz(events.previous)
+            totals = np.bincount(events.stage, events.risk * gap).astype(float)
+            plan = dataclasses.replace(plan_of(null), stage_totals=totals)
+        return draw_under(null, self.make, settings, self.larger, work=self.work, plan=plan)
+
+    def load_mixture(self, settings: Settings) -> FloatArray:
+        """For a known load within an estimated one: the limit's weights on chi-square with 0, 1,
+        2, ... degrees of freedom."""
+        load = self.larger.load
+        if load.is_scalar:
+            return np.array([0.5, 0.5] if load.ordered else [0.0, 1.0])
+        information = self._load_information()
+        if not load.ordered:
+            freedom = np.linalg.matrix_rank(information, 1e-9 * max(np.trace(information), 1))
+            return np.eye(freedom + 1)[-1]
+        while information.size and information[-1, -1] == 0:  # a last stage that nobody was in
+            information = information[:-1, :-1]
+        return level_probabilities(information, settings)
+
+    def _load_information(self) -> FloatArray:
+        """Under the null, the other parameters being unknown."""
+        null, model = self.null, self.null.model
+        if null.can(Can.RATE) and self.larger.load.ordered:
+            counts = stage_totals(null)[0]  # the expected information, which equal counts make even
+            if counts.all():
+                return np.diag(counts[1:]) - np.outer(counts[1:], counts[1:]) / counts.sum()
+        first, size = model.parts.load.start, self.larger.load.size(model.stages)
+        whole = self.larger.holding().at(np.insert(model.psi, first, np.zeros(size)))[2]
+        added = slice(first, first + size)
+        known = np.flatnonzero(np.insert(null.cov.diagonal() > 0, first, np.zeros(size, bool)))
+        cross = whole[known, added]
+        return whole[added, added] - cross.T @ np.linalg.solve(whole[np.ix_(known, known)], cross)

@@ -1,0 +1,57 @@
+"""Each system's fitted hazard in each stage."""
+
+import numpy as np
+
+from .._base.errors import DataError
+from .._estimators.estimate import Estimate
+from .._models.families import Can
+from .plan import hazards_of
+
+
+def stage_residuals(estimate: Estimate) -> tuple[np.ndarray, ...]:
+    """Return (system, stage, residual, failed), with each frailty at its mean given the data.
+
+    Under the model these are unit exponentials, censored where the stage ended without a failure.
+    """
+    if estimate.events.is_inspected:
+        raise DataError(
+            "with inspections the stage changes are unseen, so there are no residuals: check the "
+            "baseline with plot_probability() or sosc.baseline_test"
+        )
+    model, rows, hazards = (
+        estimate.model,
+        estimate.engine.rows,
+        hazards_of(estimate, estimate.model.stages),
+    )
+    # Each row's components join at their entry and leave at their time. A piece ends at each.
+    weight = hazards.weight[rows.kind] * rows.count * (rows.time > rows.entries)
+    joins = np.flatnonzero((rows.entries > 0) & (weight > 0))
+    system, time = (
+        np.append(rows.system, rows.system[joins]),
+        np.append(rows.time, rows.entries[joins]),
+    )
+    order = np.lexsort((~np.append(rows.failed, np.zeros(joins.size, bool)), time, system))
+    system, time, leaving = system[order], time[order], np.append(weight, -weight[joins])[order]
+    failed, counted = (
+        np.append(each, np.zeros(joins.size, bool))[order] for each in (rows.failed, rows.counted)
+    )
+    first = np.searchsorted(system, np.arange(rows.start.size))
+    later, before = np.append(np.cumsum(leaving[::-1])[::-1], 0), np.cumsum(failed) - failed
+    at_risk, stage = later[:-1] - later[first[1:]][system], before - before[first[:-1]][system]
+    previous = np.append(0, time[:-1])
+    previous[first[:-1]] = 0
+
+    seen = np.flatnonzero(counted | ((previous < time) & (at_risk > 1e-9 * np.abs(leaving))))
+    system, stage, time, previous = system[seen], stage[seen], time[seen], previous[seen]
+    curve, sizes = estimate.reference.curve, estimate.events.sizes[system]
+    gap = curve.cumhaz(time) - curve.cumhaz(previous)
+    for j in range(model.stages * estimate.can(Can.STAGEWISE)):
+        cumhaz, own = model.family.shape(j).cumhaz, stage == j
+        gap[own] = np.exp(model.theta[0]) * (cumhaz(time[own]) - cumhaz(previous[own]))
+    shared = (sizes / np.maximum(sizes - stage, 1)) ** hazards.exponent
+    expected = gap * at_risk[seen] * hazards.alpha[stage] * shared
+    failures, total = (np.bincount(system, each)[system] for each in (counted[seen], expected))
+    expected *= (1 + model.frailty * failures) / (1 + model.frailty * total)
+    starts = np.flatnonzero(np.diff(system, prepend=-1) | np.diff(stage, prepend=-1))
+    ended = np.logical_or.reduceat(counted[seen], starts)
+    return system[starts] + 1, stage[starts] + 1, np.add.reduceat(expected, starts), ended

@@ -1,0 +1,206 @@
+"""What sets components apart: the terms of covariates, a stress, and a frailty."""
+
+import re
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._base.checks import FloatArray, as_flag
+from .._base.errors import DataError
+from .._base.records import Record, record
+from .._data.covariates import Covariate
+from .._data.rows import Rows
+
+_BOLTZMANN = 8.617333262e-5  # eV/K
+_ZERO_CELSIUS = 273.15
+_LARGEST = 1e100
+
+
+class Transform(NamedTuple):
+    forward: Callable[[Any], Any]
+    back: Callable[[Any], Any]
+    least: float  # values must be above it
+    rule: str
+
+
+TRANSFORMS = {
+    "": Transform(lambda x: x, lambda x: x, -_LARGEST, "under 1e100 in size"),
+    "log": Transform(np.log, np.exp, 0, "positive"),
+    "arrhenius": Transform(
+        lambda x: 1 / (_BOLTZMANN * (x + _ZERO_CELSIUS)),
+        lambda x: 1 / (_BOLTZMANN * x) - _ZERO_CELSIUS,
+        -_ZERO_CELSIUS,
+        "in degrees Celsius, above -273.15",
+    ),
+}
+
+
+@record("Term", "column transform levels reference least most")
+class Term(Record):
+    """A function of one covariate. A factor has a coefficient for each level but its first."""
+
+    column: str
+    transform: str
+    levels: tuple[str, ...]
+    reference: float  # the term's mean over the components; 0 for a factor
+    least: float  # of the covariate
+    most: float
+
+    @property
+    def text(self) -> str:
+        return f"{self.transform}({self.column})" if self.transform else self.column
+
+    @property
+    def names(self) -> list[str]:
+        return [f"{self.column}[{level}]" for level in self.levels[1:] or ()] or [self.text]
+
+    @property
+    def usual(self) -> float:
+        """The covariate's value at the reference."""
+        return float(TRANSFORMS[self.transform].back(self.reference))
+
+    def columns(self, values: FloatArray) -> FloatArray:
+        """A row for each value of the covariate, and a column a coefficient; 0 at the reference."""
+        if self.levels:
+            return (values[:, None] == np.arange(1, max(len(self.levels), 2))).astype(float)
+        return (_transformed(self.column, self.transform, values) - self.reference)[:, None]
+
+    def _is_sound(self) -> bool:
+        return self.transform in TRANSFORMS
+
+
+@record("Effects", "terms stress frail")
+class Effects(Record):
+    terms: tuple[Term, ...] = ()
+    stress: Term | None = None  # whose coefficient is the stress load's exponent
+    frail: bool = False
+
+    def __bool__(self) -> bool:
+        return bool(self.terms or self.stress or self.frail)
+
+    @cached_property
+    def coefficients(self) -> list[str]:
+        return [name for term in self.terms for name in term.names]
+
+    @property
+    def size(self) -> int:
+        """The parameters that they add."""
+        return len(self.coefficients) + self.frail
+
+    @property
+    def all_terms(self) -> tuple[Term, ...]:
+        return self.terms if self.stress is None else (self.stress, *self.terms)
+
+    @property
+    def title(self) -> str:
+        parts = [] if self.stress is None else [f"stress {self.stress.column}"]
+        parts += [term.text for term in self.terms] + ["gamma frailty"] * self.frail
+        return ", ".join(parts)
+
+    def matrix(self, rows: Rows, stressed: bool) -> FloatArray:
+        """A row for each kind of component. If `stressed`, the first column is the log stress."""
+        values = {each.name: each.values for each in rows.covariates}
+        blank = np.zeros((rows.kinds, int(stressed and self.stress is None)))
+        return np.hstack([blank, *(term.columns(values[term.column]) for term in self.all_terms)])
+
+
+NO_EFFECTS = Effects((), None, False)
+
+
+class Wanted(NamedTuple):
+    """The effects that a user asks for, before a sample gives them their references."""
+
+    covariates: tuple[str, ...] | None = None  # None for all that the sample has
+    stress: str | None = None
+    frailty: bool = False
+
+    def on(self, rows: Rows | None, takes_stress: bool) -> Effects:
+        """Under a load that takes no stress, the log of the stress is a term like any other."""
+        if rows is None and not (self.covariates or self.stress or self.frailty):
+            return NO_EFFECTS
+        columns = {each.name: each for each in (rows.covariates if rows else ())}
+        texts = self.covariates
+        if texts is None:
+            texts = tuple(name for name in columns if name != self.stress)
+        parsed = [_parsed(text, columns) for text in texts]
+        if self.stress is not None:
+            stress = _known(self.stress, columns, "stress"), "log"
+            if stress in parsed and takes_stress:
+                raise DataError(
+                    f"stress is {self.stress!r}, whose log is a term too, so its exponent would "
+                    "count twice: leave out that term, or leave out stress= to fit both"
+                )
+            parsed = [stress, *(each for each in parsed if each != stress)]
+        terms = [_term(columns[name], how, rows.members) for name, how in parsed] if rows else []
+        if self.stress is not None and takes_stress:
+            return Effects(tuple(terms[1:]), terms[0], self.frailty)
+        return Effects(tuple(terms), None, self.frailty)
+
+
+def as_wanted(covariates: Any, stress: Any, frailty: Any) -> Wanted:
+    if covariates is None and stress is None and frailty is False:
+        return ALL_COVARIATES
+    if not (stress is None or isinstance(stress, str)):
+        raise DataError(f"stress must be the name of a covariate, not {stress!r:.60}")
+    texts = covariates.tolist() if isinstance(covariates, np.ndarray) else covariates
+    texts = [texts] if isinstance(texts, str) else texts
+    if texts is not None:
+        if not (isinstance(texts, list | tuple) and all(isinstance(text, str) for text in texts)):
+            raise DataError(
+                'covariates must be terms such as ["design", "log(voltage)"], not '
+                f"{covariates!r:.60}: their values belong to the sample"
+            )
+        texts = tuple(dict.fromkeys(texts))
+    return Wanted(texts, stress, as_flag(frailty, "frailty"))
+
+
+ALL_COVARIATES = Wanted()
+
+
+def _parsed(text: str, columns: dict[str, Covariate]) -> tuple[str, str]:
+    """A column's own name goes before any reading of it."""
+    call = None if text in columns else re.fullmatch(r"\s*(log|arrhenius)\s*\((.+)\)\s*", text)
+    if call is None:
+        return _known(text, columns, "covariates"), ""
+    return _known(call[2] if call[2] in columns else call[2].strip(), columns, "covariates"), call[
+        1
+    ]
+
+
+def _known(name: str, columns: dict[str, Covariate], argument: str) -> str:
+    if name in columns:
+        return name
+    has = f"its covariates are {', '.join(map(repr, columns))}" if columns else "it has none"
+    forms = '. A term is "name", "log(name)" or "arrhenius(name)"' * ("(" in name)
+    raise DataError(
+        f"{argument} names {name!r}, which the sample lacks: {has}. Give covariates= where the "
+        f"sample is read or made{forms}"
+    )
+
+
+def _term(covariate: Covariate, transform: str, members: FloatArray) -> Term:
+    name, values = covariate.name, covariate.values
+    if covariate.levels and transform:
+        raise DataError(f"the covariate {name!r} is text, so it has no {transform}: give numbers")
+    least, most, mean = float(values.min()), float(values.max()), 0.0
+    if not covariate.levels:
+        terms = _transformed(name, transform, values)
+        mean = float(terms[0] + (terms - terms[0]) @ members / members.sum())
+    return Term(name, transform, covariate.levels, mean, least, most)
+
+
+def _transformed(column: str, transform: str, values: FloatArray) -> FloatArray:
+    forward, _, least, rule = TRANSFORMS[transform]
+    for value in (values.min(), values.max()):
+        if not least < value < _LARGEST:
+            raise DataError(
+                f"the covariate {column!r} has the value {value:.15g}, but must be "
+                + (
+                    f"{rule} for its {transform}"
+                    if transform and value <= least
+                    else "under 1e100 in size"
+                )
+            )
+    return forward(values)

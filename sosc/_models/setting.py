@@ -1,0 +1,150 @@
+"""The conditions for which a model's curves and lifetimes are asked."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from .._base.advice import verbatim
+from .._base.checks import FloatArray, as_vector, require
+from .._base.errors import DataError
+from .._base.records import Record, record
+from .effects import TRANSFORMS, Term
+from .model import Model
+
+_RELATIVE_STRESS = Term("stress", "log", (), 0.0, 1.0, 1.0)  # where the data has but one
+
+
+@record("Setting", "values")
+class Setting(Record):
+    """Some terms' covariates, by the term's text: one value, or one for each component.
+
+    A factor's values count its levels from 0. The other terms are at their references.
+    """
+
+    values: dict[str, FloatArray]
+
+    @property
+    def components(self) -> int:
+        """1 if they are alike."""
+        return max(map(len, self.values.values()), default=1)
+
+    def focus(self, model: Model) -> FloatArray:
+        """A row a component: the derivatives by psi of its log hazard over the reference's."""
+        focus = np.zeros((self.components, model.size))
+        for term, place in _placed_terms(model):
+            if term.text in self.values:
+                focus[:, place] = term.columns(self.values[term.text])
+        return focus
+
+    def label(self, model: Model, leave_out: str | None = None) -> str:
+        shown: dict[str, str] = {}
+        for term, _ in _placed_terms(model):
+            values = self.values.get(term.text)
+            if term.column == leave_out or (values is None and term is _RELATIVE_STRESS):
+                continue
+            words = [
+                verbatim(term.levels[int(value)]) if term.levels else f"{value:.6g}"
+                for value in ([0 if term.levels else term.usual] if values is None else values)
+            ]
+            text = words[0] if len(words) == 1 else f"({', '.join(words)})"
+            clashes = shown.get(term.column, text) != text
+            shown[f"{term.column} in {term.text}" if clashes else term.column] = text
+        return ", ".join(f"{verbatim(name)} {text}" for name, text in shown.items())
+
+    def notes(self, model: Model) -> tuple[str, ...]:
+        notes = []
+        for term, _ in _placed_terms(model):
+            values = self.values.get(term.text, np.zeros(0))
+            slack = 1e-9 * max(abs(term.least), abs(term.most))
+            outside = values[(values < term.least - slack) | (values > term.most + slack)]
+            if outside.size and term is _RELATIVE_STRESS:
+                notes.append(
+                    f"A stress of {outside[0]:.6g} times that of the data rests on the power law, "
+                    "whose exponent comes from the failures' shifts of load alone."
+                )
+            elif outside.size:
+                notes.append(
+                    f"{verbatim(term.column)} of {outside[0]:.6g} is outside the data, which has "
+                    f"{term.least:.6g} to {term.most:.6g}. The result there rests on the form of "
+                    "the model, and its intervals do not allow for a wrong form."
+                )
+        return tuple(dict.fromkeys(notes))
+
+
+AT_REFERENCE = Setting({})
+
+
+def _placed_terms(model: Model) -> list[tuple[Term, slice]]:
+    """Each with the place of its coefficients in psi."""
+    placed, first = [], model.parts.coefficients.start
+    if model.load.takes_stress:
+        placed.append((model.effects.stress or _RELATIVE_STRESS, model.parts.load))
+    for term in model.effects.terms:
+        placed.append((term, slice(first, first + len(term.names))))
+        first += len(term.names)
+    return placed
+
+
+def terms_of(model: Model) -> list[Term]:
+    """All that a setting may name."""
+    return [term for term, _ in _placed_terms(model)]
+
+
+def as_setting(model: Model, given: Mapping[Any, Any], before: Setting) -> Setting:
+    """`given` has values by covariate, or by term as `reference` does."""
+    terms, values = terms_of(model), dict(before.values)
+    for name, value in given.items():
+        chosen = [term for term in terms if term.column == name]
+        chosen = chosen or terms[: name == "stress" and model.load.takes_stress]
+        by_term = [term for term in terms if term.text == name and not chosen]
+        if not (chosen or by_term):
+            known = ", ".join(dict.fromkeys(repr(term.column) for term in terms))
+            raise DataError(
+                f"the fit has no covariate {name!r}: "
+                + (
+                    f"it has {known}"
+                    if known
+                    else "it was made without covariates or a stress load"
+                )
+            )
+        for term in chosen:
+            values[term.text] = _as_values(term, value, name)
+        for term in by_term:
+            with np.errstate(all="ignore"):
+                values[term.text] = TRANSFORMS[term.transform].back(_as_values(term, value, name))
+    if len(sizes := {each.size for each in values.values()} - {1}) > 1:
+        raise DataError(
+            f"the lists have {' and '.join(map(str, sorted(sizes)))} values: give each one a value "
+            "for every component of the system"
+        )
+    setting = Setting(values)
+    with np.errstate(all="ignore"):
+        logs = log_factors(setting.focus(model), model.psi)
+    if not (np.abs(logs) < 200).all():
+        raise DataError(
+            f"at {setting.label(model)} the hazard is beyond the range of doubles: give values "
+            "nearer to the data, in its unit"
+        )
+    return setting
+
+
+def log_factors(focus: FloatArray, psi: FloatArray) -> FloatArray:
+    """A parameter that plays no part may be infinite."""
+    return np.sum(focus * np.where(focus != 0, psi, 0), axis=-1)
+
+
+def _as_values(term: Term, value: Any, name: str) -> FloatArray:
+    if term.levels:
+        items = [str(item) for item in np.ravel(np.array(value, object))]
+        for item in items:
+            if item not in term.levels:
+                levels = ", ".join(map(repr, term.levels[:20]))
+                raise DataError(f"{name!r} has no level {item!r:.60}: its levels are {levels}")
+        values = np.array([term.levels.index(item) for item in items], float)
+    else:
+        values = np.array(as_vector(value, repr(name)))
+        require(np.isfinite(values), values, repr(name), "a finite number")
+    if values.size == 0:
+        raise DataError(f"{name!r} has no value: give one, or one for each component")
+    return values

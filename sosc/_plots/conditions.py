@@ -1,0 +1,130 @@
+"""Pictures of a fit under several conditions."""
+
+from typing import Any
+
+import numpy as np
+
+from .._base.errors import DataError
+from .._base.summary import percent
+from .._data.sample import time_label
+from .._estimators.estimate import Estimate
+from .._inference.bands import cdf_of
+from .._inference.intervals import pointwise_limits
+from .._inference.passage import Passage
+from .._inference.prediction import quantile_limits
+from .._models.effects import TRANSFORMS, Term
+from .._models.setting import as_setting, terms_of
+from .layers import MOST_POINTS, Picture, layer, picture
+
+_HAZARDS = -np.log([0.5, 0.9])  # of the median and of B10
+
+
+def life_picture(found: Estimate, column: Any, level: float) -> Picture:
+    """The range is that of the data, and of the fit's own setting."""
+    term = _term_of(found, column)
+    x = _range_of(found, term)
+    rows = []
+    for value in term.levels or x:
+        setting = as_setting(found.model, {term.column: value}, found.setting)
+        moved = found._replace(setting=setting)
+        moved.one_focus  # noqa: B018 (it refuses unlike components)
+        life = Passage(moved, 1, 0, np.ones(1), 0.0)
+        rows.append(
+            [*life.time_of(_HAZARDS), *np.ravel(quantile_limits(life, _HAZARDS[:1], level))]
+        )
+    median, b10, lower, upper = np.where(np.isfinite(rows) & (np.array(rows) > 0), rows, np.nan).T
+    around, centre, early = (
+        ("bars", "points", "points") if term.levels else ("shade", "line", "dashes")
+    )
+    layers = [
+        layer(
+            around,
+            "estimate",
+            f"{percent(level)} pointwise interval",
+            x=x,
+            lower=lower,
+            upper=upper,
+        ),
+        layer(centre, "estimate", "median", x=x, y=median),
+        layer(early, "contrast", "B10", x=x, y=b10),
+        *_observed(found, term),
+    ]
+    others = found.setting.label(found.model, term.column)
+    title = "Component life at the initial load" + f", at {others}" * bool(others)
+    relative = term.least == term.most and term not in found.model.effects.all_terms
+    xlab = "stress, as a multiple of the data's" if relative else term.column
+    drawn = picture(
+        title, xlab, time_label(found.sample), layers, log="xy" if term.transform == "log" else "y"
+    )
+    return drawn | ({"x_ticks": {"at": x, "labels": list(term.levels)}} if term.levels else {})
+
+
+def _term_of(found: Estimate, column: Any) -> Term:
+    terms = terms_of(found.model)
+    named = (
+        [term for term in terms if column in (term.column, term.text)]
+        if isinstance(column, str)
+        else []
+    )
+    if column is None and terms:
+        varied = [term for term in terms if term.least < term.most] or terms
+        return next((term for term in varied if term.transform), varied[0])
+    if not named:
+        known = ", ".join(dict.fromkeys(repr(term.column) for term in terms))
+        raise DataError(
+            f"covariate must be one of the fit's, {known}, not {column!r:.60}"
+            if terms
+            else 'life against stress needs a fit with covariates= or load="stress"'
+        )
+    return named[0]
+
+
+def _range_of(found: Estimate, term: Term) -> Any:
+    if term.levels:
+        return np.arange(float(len(term.levels)))
+    ends = np.append([term.least, term.most], found.setting.values.get(term.text, []))
+    ends = ends[0] * np.array([0.5, 1.5]) if np.ptp(ends) == 0 else ends
+    forward, back, *_ = TRANSFORMS[term.transform]
+    return back(np.linspace(forward(ends.min()), forward(ends.max()), 25))
+
+
+def _observed(found: Estimate, term: Term) -> list[Any]:
+    rows = None if found.sample is None else found.events.rows
+    values = [each.values for each in rows.covariates if each.name == term.column] if rows else []
+    if rows is None or not values:
+        return []
+    failures = np.flatnonzero(rows.counted)
+    shown = failures[:: 1 + failures.size // MOST_POINTS]
+    label = "failures, at their own load and conditions"
+    return [
+        layer(
+            "dots",
+            "guide",
+            label,
+            x=values[0][rows.kind[shown]] + 0.08 * bool(term.levels),
+            y=rows.time[shown],
+        )
+    ]
+
+
+def conditions_picture(fits: list[Estimate], level: float) -> Picture:
+    ends = [min(each.curve.time_of(np.array([3.0]))[0], each.curve.horizon) for each in fits]
+    finite = [end for end in ends if end < np.inf] or [fits[0].events.last_time]
+    wide = max(finite) > 30 * min(finite)
+    t = (
+        np.geomspace(min(finite) / 100, max(finite), 400)
+        if wide
+        else np.linspace(0, max(finite), 400)
+    )
+    layers = []
+    for each in fits:
+        lower, upper = pointwise_limits(each, t, level)
+        layers += [
+            layer(
+                "line", "stage", each.setting.label(each.model), x=t, y=cdf_of(each.curve.cumhaz(t))
+            ),
+            layer("shade", "same", None, x=t, lower=lower, upper=upper),
+        ]
+    title = f"Component life at the initial load, with {percent(level)} pointwise intervals"
+    axes = {"ylim": np.array([0.0, 1.0]), "log": "x" * wide}
+    return picture(title, time_label(fits[0].sample), "probability of failure", layers, **axes)
