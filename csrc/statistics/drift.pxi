@@ -57,9 +57,8 @@ cdef class DriftScore(Statistic):
         if self.model.estimate(events, NULL) != FOUND:
             return NAN
         cdef Py_ssize_t i, j, size = self.model.size()
-        cdef Py_ssize_t first = (
-            self.model.own, end = first + self.model.load.size(self.model.stages)
-        )
+        cdef Py_ssize_t first = self.model.own
+        cdef Py_ssize_t end = first + self.model.load.size(self.model.stages)
         if size > self.room:
             with gil:
                 self.make_room(size)
