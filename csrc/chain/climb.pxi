@@ -2,7 +2,7 @@
 
 @cython.final
 cdef class Climb(Workspace):
-    """With k failures and the hazards x, `value` is log E exp(-x . u), for u uniform on the simplex.
+    """With k failures and the hazards x, `value` is log E exp(-x . u), with u uniform on a simplex.
 
     The chance that k named components fail is that mean times the product of their k hazards.
     """

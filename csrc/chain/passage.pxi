@@ -133,7 +133,7 @@ cdef class Lattice(Workspace):
         return self.log_value + saddle - least * z + log(width * total)
 
     def hazard_and_slope(self, z, double middle):
-        """-log P(the chain is still there), and its slope on log scales. `middle` is near the median.
+        """-log P(the chain is still there), and its slope on log scales. `middle` is the mean.
 
         Every z must be positive, and its products with the rates finite.
         """

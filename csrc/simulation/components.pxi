@@ -105,6 +105,7 @@ cdef class RowSimulator(Source):
         cdef double rate, hazard, failure, bound, after
         cdef double stop = looks[look_count - 1] if look_count else INFINITY
         cdef double frailty = 1
+        cdef bint fails
         if self.frailty > 0:
             frailty = max(random_standard_gamma(bits, 1 / self.frailty) * self.frailty, 1e-100)
         self.heap_size = 0
@@ -148,10 +149,9 @@ cdef class RowSimulator(Source):
                     self.push(cohort, first, clock, bits)
                     seen = time
                 elif self.alive[cohort]:
-                    self.add_row(first + cohort, time, time, self.alive[cohort], self.fails_at_end[first + cohort])
-                    self.alive[cohort], stage, seen = (
-                        0, stage + self.fails_at_end[first + cohort], time
-                    )
+                    fails = self.fails_at_end[first + cohort]
+                    self.add_row(first + cohort, time, time, self.alive[cohort], fails)
+                    self.alive[cohort], stage, seen = 0, stage + fails, time
         for i in range(cohorts):
             if self.alive[i]:
                 self.add_row(first + i, max(time, shown), max(time, shown), self.alive[i], False)

@@ -35,7 +35,7 @@ cdef class Blocks(Workspace):
         self, SpellLikelihood model, Py_ssize_t spell, Py_ssize_t found, double rise, double copies,
         Py_ssize_t moves,
     ) except -1 nogil:
-        """`rise` is the baseline's over the spell. Afterwards `climb` has the block's derivatives."""
+        """`rise` is the baseline's over the spell. Then `climb` has the block's derivatives."""
         cdef const Table* table = &model.table
         cdef Py_ssize_t j, k, stage = table.stage[spell]
         cdef Py_ssize_t first_term = model.first_term()

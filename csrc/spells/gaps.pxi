@@ -152,7 +152,7 @@ cdef class SpellGaps(SpellLikelihood):
         self.against_over[end] -= is_against
 
     cdef Py_ssize_t list_gaps(self, Py_ssize_t edges) noexcept nogil:
-        """As in Turnbull's estimate, a gap is left out if a neighbour is a better place for any rise.
+        """As in Turnbull's estimate, a gap is left out if a neighbour suits any rise better.
 
         Returns the number of finite ones.
         """
@@ -160,7 +160,9 @@ cdef class SpellGaps(SpellLikelihood):
         self.gap_count = 0
         for edge in range(edges):
             if self.edges[edge]:
-                if blocks and self.edges[last] & FAVOURS_LATER and self.edges[edge] & FAVOURS_EARLIER:
+                if blocks and self.edges[last] & FAVOURS_LATER and (
+                    self.edges[edge] & FAVOURS_EARLIER
+                ):
                     self.gaps[self.gap_count] = Gap(
                         self.times[last // 2], self.times[edge // 2], against == 0
                     )
@@ -331,11 +333,12 @@ cdef class SpellGaps(SpellLikelihood):
         """Return each gap's (start, stop, whether it is finite), the finite rises, the information
         of those and psi, and the terms at which the rises hold."""
         information = self.profile(psi)[2]
-        gaps = np.array(
-            [(self.gaps[k].start, self.gaps[k].stop, not self.gaps[k].is_endless) for k in range(self.gap_count)]
-        )
-        rises = as_array(self.psi, self.own)
-        return gaps[:, 0], gaps[:, 1], gaps[:, 2] > 0, rises, information, as_array(self.centre, self.terms)
+        start, stop, is_endless = np.transpose([
+            (self.gaps[k].start, self.gaps[k].stop, self.gaps[k].is_endless)
+            for k in range(self.gap_count)
+        ])
+        rises, centre = as_array(self.psi, self.own), as_array(self.centre, self.terms)
+        return start, stop, is_endless == 0, rises, information, centre
 
 
 cdef inline void add_run(double* changes, const Piece* piece, double value) noexcept nogil:

@@ -218,7 +218,8 @@ cdef class SpellParametric(SpellLikelihood):
             while done < self.length and self.stretches[done].closing < first + count:
                 stretch = self.stretches + done
                 after = self.cumhaz + (stretch.closing - first) * row
-                before = self.at_zero if stretch.opening < 0 else self.cumhaz + (stretch.opening - first) * row
+                before = self.cumhaz + (stretch.opening - first) * row
+                before = self.at_zero if stretch.opening < 0 else before
                 if purpose == TOTAL:
                     self.add_total(done, after[0] - before[0])
                 elif purpose == MARKS:
@@ -233,9 +234,10 @@ cdef class SpellParametric(SpellLikelihood):
 
     cdef inline double weight_of(self, Py_ssize_t index) noexcept nogil:
         """All that multiplies the baseline's hazard in a stretch, but for a frailty."""
+        cdef const double* terms = self.features + index * self.terms
         cdef double w = self.stretches[index].factor * self.load.alpha[self.stretches[index].stage]
         if self.terms and w != 0:
-            w *= exp(short_dot(self.features + index * self.terms, self.psi + self.first_term(), self.terms))
+            w *= exp(short_dot(terms, self.psi + self.first_term(), self.terms))
         return w
 
     cdef inline void add_total(self, Py_ssize_t index, double rise) noexcept nogil:

@@ -155,7 +155,7 @@ cdef class SpellPartial(SpellLikelihood):
     cdef int drift_terms(self, double* score, double* cross, double* variance) except -1 nogil:
         """A frailty is taken as known, at its means, also in `covariance`."""
         cdef Py_ssize_t i, k, power, size = self.size()
-        cdef double seen
+        cdef double seen, drift
         if self.frail:
             self.sum_sets()
             self.cholesky.invert(self.information, self.covariance, size, NULL)
@@ -164,7 +164,8 @@ cdef class SpellPartial(SpellLikelihood):
         for power in range(2, 0, -1):
             seen = 0
             for k in range(self.sets.count):
-                weighted[k] = self.sets.deaths[k] * ((seen + self.sets.deaths[k] / 2) / self.failures) ** power
+                drift = (seen + self.sets.deaths[k] / 2) / self.failures
+                weighted[k] = self.sets.deaths[k] * drift ** power
                 seen += self.sets.deaths[k]
             clear(self.count, self.stages)
             for i in range(self.table.count):

@@ -84,7 +84,7 @@ cdef class CubeRootSupremum(Statistic):
 
 @cython.final
 cdef class StairsSupremum(Statistic):
-    """The same for a likelihood over spells, whose true Lambda is `factor` times a sample's times."""
+    """The same for a likelihood over spells, whose true Lambda is `factor` times the time."""
 
     cdef double factor
 

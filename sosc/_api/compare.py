@@ -24,7 +24,8 @@ _LOADS = ("none", "equal", "stress", "power", "linear", "increasing", "free")
 class Comparison(Record):
     """A row a model, the best by AIC first. One that could not be fitted has NaN and an `error`.
 
-    On each Weibull and gamma row, `lr` and `lr_pvalue` test the exponential against it, under that load.
+    On each Weibull and gamma row, `lr` and `lr_pvalue` test the exponential against it, under that
+    load.
     """
 
     baseline: tuple[str, ...]
@@ -111,7 +112,9 @@ def compare(
     )
     aic = 2 * sizes - 2 * loglik
     rows = {(family.kind, load.name): row for row, (family, load, *_) in enumerate(requests)}
-    inner = [rows.get((*family.contains[:1], load.name), -1) for family, load, *_ in requests]
+    inner = [
+        rows.get(("".join(family.contains[:1]), load.name), -1) for family, load, *_ in requests
+    ]
     ratio = np.maximum(2 * (loglik - np.append(loglik, np.nan)[inner]), 0)
     order = np.argsort(aic, kind="stable")
     result = Comparison(

@@ -81,7 +81,7 @@ def as_until(until: Any) -> float:
 class Fit(Record):
     """A fitted model. Its curves are the baseline's: a component's life while all others work.
 
-    With covariates they are for `reference`, or for the values given to `at`; and for a frailty of 1.
+    With covariates they are for `reference`, or the values given to `at`; and for a frailty of 1.
     """
 
     _estimate: Estimate

@@ -31,7 +31,8 @@ def nested_test(
 ) -> HypothesisTest:
     """Is the smaller of two fits to one sample enough? A likelihood ratio test.
 
-    An exponential fit within a Weibull one tests shape = 1. The larger fit may also add terms or a frailty.
+    An exponential fit within a Weibull one tests shape = 1. The larger fit may also add terms or a
+    frailty.
 
     method: "exact" simulates the statistic under the smaller fit, and says "bootstrap" where the
         design allows no exact test. "asymptotic" uses its limit. "auto" simulates, unless the

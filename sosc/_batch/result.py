@@ -160,7 +160,7 @@ class Batch(Record):
 
     @cached_property
     def _groups(self) -> list[tuple[IntArray, Load, int, int]]:
-        """The fitted rows that share a load, a number of stages, n and the names of their effects."""
+        """The fitted rows that share a load, a number of stages, n and their effects' names."""
         rows = np.flatnonzero(self.ok)
         key = (self._stages[rows].astype(np.int64) * 4 + self._kind[rows]) << 30 | self._n[rows]
         if self._effects:

@@ -19,7 +19,10 @@ class Rise(NamedTuple):
 
 
 class Curve:
-    """At a `focus`: the derivatives by psi of the log hazard over the reference's. Times are flat."""
+    """At a `focus`: the derivatives by psi of the log hazard over the reference's.
+
+    Times are flat arrays.
+    """
 
     horizon = np.inf  # past which the estimate says nothing
 

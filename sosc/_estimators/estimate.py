@@ -131,7 +131,9 @@ class Estimate(Record):
         model, focus = self.model, self.one_focus
         if not self.can(Can.STEPS):
             model.family.refuse("curve of steps")
-        engine = Engine(model.family, model.load, model.effects, self.events, general=focus.any())
+        engine = Engine(
+            model.family, model.load, model.effects, self.events, general=bool(focus.any())
+        )
         general = GapCurve if self.events.is_inspected else TracedSteps
         return (general if engine.general else CountedSteps)(model, self.cov, focus, engine)
 

@@ -30,7 +30,7 @@ class Request(NamedTuple):
         return self.wanted.on(events_of(sample).rows, self.load.takes_stress)
 
     def seen(self, sample: Sample, effects: Effects) -> Sample:
-        """For like systems, `until` bounds what a curve of steps gets its load from, and no more."""
+        """For like systems, `until` bounds what a curve of steps gets its load from alone."""
         whole = self.until == np.inf or (
             Can.STEPS in self.family.can and is_plain(self.load, effects, events_of(sample))
         )

@@ -74,6 +74,6 @@ def _check_inspections(engine: Engine) -> None:
         count = np.count_nonzero(np.diff(times, prepend=0) > 1e-9 * times)
         if count > MAX_INSPECTIONS:
             raise DataError(
-                f"the nonparametric baseline takes at most {MAX_INSPECTIONS:,} times of inspections "
-                f'and exact failures, not {count:,}: fit baseline="weibull" or another family'
+                f"the nonparametric baseline takes at most {MAX_INSPECTIONS:,} times of "
+                f'inspections and exact failures, not {count:,}: fit baseline="weibull"'
             )

@@ -1,4 +1,4 @@
-"""Nonparametric curves: Nelson and Aalen's steps under the fitted model, and that of inspections."""
+"""Nonparametric curves: Nelson and Aalen's steps, and the curve that inspections give."""
 
 from functools import cached_property
 from typing import Any
@@ -96,9 +96,9 @@ class CountedSteps(StepCurve):
     def __init__(self, model: Model, cov: FloatArray, focus: FloatArray, engine: Engine) -> None:
         super().__init__(model, cov, focus, engine)
         time, jump, own, from_load, _ = self._trace(np.zeros(0, np.int64))
-        self._take_steps(time, np.cumsum(jump), np.cumsum(own))
+        self._take_steps(time, jump.cumsum(), own.cumsum())
         self.variance = self.own_variance + self._entries(np.maximum(from_load, 0))
-        self.product_limit = self._entries(1 - np.cumprod(np.maximum(1 - jump, 0)))  # of the cdf
+        self.product_limit = self._entries(1 - np.maximum(1 - jump, 0).cumprod())  # of the cdf
 
     def _trace(self, wanted: IntArray) -> tuple[FloatArray, ...]:
         return core.trace_curve(self._engine.holding(), self._model.psi, self.cov, wanted)
@@ -243,7 +243,7 @@ class GapCurve(StepCurve):
 
 def _covariance(information: FloatArray, rises: FloatArray, cov: FloatArray) -> FloatArray:
     """Of psi and then the logs of the rises, from the information of the rises and then psi."""
-    scale = np.append(rises, cov.diagonal() > 0)  # one at the end of its range has no variance
+    scale: Any = np.append(rises, cov.diagonal() > 0)  # one at the end of its range has no variance
     order = np.roll(np.arange(scale.size), len(cov))
     scaled, free = (information * np.outer(scale, scale))[np.ix_(order, order)], scale[order] > 0
     size = np.sqrt(np.abs(scaled.diagonal()[free]))

@@ -139,7 +139,10 @@ def chart_of(estimate: Estimate, params: Any = None) -> Chart:
     choices += [f'"{kind.kind}"' for kind in (ThetaChart, TauChart) if kinds[kind]]
     reason = ""
     if names in (["theta"], ["tau"]):
-        reason = ". theta needs the exponential or a known shape on like systems with exact times, and tau the linear load as well"
+        reason = (
+            ". theta needs the exponential or a known shape, and tau the linear load as well; and "
+            "both need like systems with exact times"
+        )
     raise DataError(
         f"params must be {', or '.join(choices) or 'left out, since this fit has none'}, "
         f"not {params!r:.60}{reason}"

@@ -54,7 +54,7 @@ def given_cdf_test(
 def family_test(
     estimate: Estimate, settings: Settings, pinned: bool = False
 ) -> tuple[float, FloatArray]:
-    """The statistic and its parametric bootstrap. A `pinned` fit has a rate of 1, as its refits do."""
+    """The statistic and its parametric bootstrap. A `pinned` fit keeps a rate of 1."""
     engine = estimate.engine.generalised() if pinned else estimate.engine
 
     def make(plan: Any) -> core.Statistic:

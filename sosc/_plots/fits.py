@@ -83,9 +83,8 @@ def probability_picture(found: Estimate) -> Picture:
 
     layers = [layer("points", "estimate", "nonparametric estimate", x=times, y=on_paper(height))]
     if found.can(Can.FORMULA):
-        t = np.geomspace(
-            *(times[[0, -1]] if times.size else found.events.last_time * np.array([0.1, 1])), 200
-        )
+        last = found.events.last_time
+        t = np.geomspace(times.min(initial=0.9 * last), times[-1] if times.size else last, 200)
         layers.append(
             layer("line", "contrast", "fitted baseline", x=t, y=on_paper(found.curve.cumhaz(t)))
         )

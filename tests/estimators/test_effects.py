@@ -23,7 +23,7 @@ from unlike import (
 import sosc
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(outside the data|Nothing was|by their entry)")
-CONTROL = "coxph.control(timefix = FALSE, eps = 1e-12, toler.chol = 1e-14, iter.max = 200, outer.max = 200)"
+CONTROL = "coxph.control(timefix = FALSE, eps = 1e-12, toler.chol = 1e-14, iter.max = 200)"
 COX = f"""
 for (d in split(rows, rows$case)) {{
   model <- coxph(Surv(start, stop, failed) ~ factor(stage) + x0 + x1 + x2 + x3, d,

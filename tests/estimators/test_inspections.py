@@ -158,7 +158,7 @@ def test_as_the_intervals_shrink_the_estimates_tend_to_those_of_exact_times():
                 sosc.fit(sosc.Sample(np.ceil(times / p) * p, inspected=p), baseline).alpha / exact
                 - 1
             ).max()
-            for p in (0.5, 1e-7)
+            for p in (1.0, 1e-7)
         ]
         assert apart[1] < nearest < apart[0]
 

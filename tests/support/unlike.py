@@ -1,4 +1,4 @@
-"""Unlike, frail, late and inspected systems: drawn plainly, and their likelihoods from the definition."""
+"""Unlike, frail, late and inspected systems, with plain draws and plain likelihoods."""
 
 from math import comb
 from typing import NamedTuple
@@ -51,7 +51,7 @@ def lives(rng, weights, alpha, shape=2.0):
 
 
 def fleet(seed, systems=40, alpha=(1, 2, 3), frailty=0.0, own=True, late=False, terms=True):
-    """Systems have a `heat` and a `lot`; with `own`, each component has a `wear` and its own end."""
+    """Systems have a `heat` and a `lot`; with `own`, components have a `wear` and own ends."""
     rng, n = np.random.default_rng(seed), len(alpha)
     heat, lot = rng.uniform(20, 90, (systems, 1)), rng.choice(["A", "B", "C"], (systems, 1))
     wear = rng.normal(size=(systems, n)) * own

@@ -55,7 +55,7 @@ class KnownShape(Family):
             rows.entries if rows.after is None else np.where(rows.found, rows.after, rows.entries)
         )
         knots = np.unique(np.concatenate([[0], rows.time, starts]))
-        before = np.cumsum(rows.failed) - rows.failed
+        before: Any = np.cumsum(rows.failed) - rows.failed
         stage = np.minimum(before - before[rows.start[:-1]][rows.system], len(self.shapes) - 1)
         log_hazard, clocks = np.zeros(stage.size), np.empty((len(self.shapes), knots.size))
         for j, shape in enumerate(self.shapes):

@@ -90,7 +90,7 @@ class ScipyFamily(Parametric):
 
 
 def as_scipy_family(baseline: Any) -> ScipyFamily | None:
-    """The exponential and Rayleigh families are known shapes times a rate, and are taken as such."""
+    """The exponential and Rayleigh families are known shapes times a rate, and stay so."""
     if not hasattr(baseline, "numargs") or not hasattr(baseline, "logpdf"):
         return None
     from scipy import stats
