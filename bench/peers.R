@@ -1,9 +1,11 @@
-# A peer's timer, for speed.py:  Rscript peers.R PEER FILE SAMPLES SYSTEMS STAGES N
+# A peer's timer, for speed.py:  Rscript peers.R PEER FILE SAMPLES SYSTEMS STAGES N END
 # It prints its first estimate, and then for each line of input the seconds that one call takes.
-# FILE holds the ordered failure times as doubles. Laying them out for the peer is not timed.
+# FILE holds the ordered failure times as doubles, with NaN for those after END.
+# Laying them out for the peer is not timed.
 suppressMessages(library(survival))
 arguments <- commandArgs(trailingOnly = TRUE)
 size <- as.list(setNames(as.numeric(arguments[3:6]), c("samples", "systems", "stages", "n")))
+end <- as.numeric(arguments[7])
 values <- readBin(arguments[2], "double", size$samples * size$systems * size$stages)
 values <- array(values, c(size$stages, size$systems, size$samples))
 control <- coxph.control(timefix = FALSE)
@@ -11,10 +13,12 @@ control <- coxph.control(timefix = FALSE)
 # A row for each system and stage, the fewest that the model needs.
 stage_rows <- function(times) {
   stage <- rep(seq_len(size$stages), size$systems)
-  data.frame(
-    start = c(rbind(0, times[-size$stages, , drop = FALSE])), stop = c(times), failed = 1,
+  rows <- data.frame(
+    start = c(rbind(0, times[-size$stages, , drop = FALSE])),
+    stop = pmin(c(times), end, na.rm = TRUE), failed = 1 - is.na(c(times)),
     stage = factor(stage), at_risk = log(size$n - stage + 1)
   )
+  rows[!is.na(rows$start), ]
 }
 
 peers <- list(

@@ -19,21 +19,29 @@ from measure import Report, draw_times, duration, finish, race, remote_timer, ti
 from scipy.optimize import isotonic_regression
 
 import sosc
-from sosc._kernels import core
+from sosc._kernels import core, paths
 
-LOOPED = 1_000  # a peer's loop runs over so many of a batch's samples, and is scaled up
+BATCH = 20_000
+LOOPED = 300  # a peer's loop runs over so many of a batch's samples
+PATHS = {"avx512": "AVX-512", "avx2": "AVX2", "portable": "portable", "plain": "without lanes"}
 
 
-def beside_r(peer, work, times, n=None):
-    """Return (the seconds of `work`, the peer's for one sample, the peer's first estimate)."""
+def beside_r(peer, works, times, n=None, end=np.inf):
+    """Return (the seconds of each work, the peer's for one sample, the peer's first estimate)."""
     samples = times.reshape(-1, *times.shape[-2:])
     with tempfile.TemporaryDirectory() as folder:
         samples.tofile(Path(folder, "times"))
-        sizes = [*samples.shape, n or samples.shape[2]]
+        sizes = [*samples.shape, n or samples.shape[2], end]
         script = Path(__file__).with_name("peers.R")
         command = ["Rscript", script, peer, Path(folder, "times"), *map(str, sizes)]
         with remote_timer(command) as (theirs, estimate):
-            return *usual_seconds([timer(work), theirs]), float(estimate)
+            *ours, each = usual_seconds([*map(timer, works), theirs], budget=3 + 2 * len(works))
+            return ours, each, float(estimate)
+
+
+def on_path(path, work):
+    with paths.forced(path):
+        return work()
 
 
 def in_lifelines(times):
@@ -47,39 +55,60 @@ def in_lifelines(times):
     return lambda: CoxTimeVaryingFitter().fit(rows, "failed")
 
 
-def main():
-    report = Report("work", "sosc", "peer", "its time", "ratio", "target")
+class Ratios(Report):
+    def __init__(self):
+        super().__init__("work", "sosc", "peer", "its time", "ratio", "target")
 
-    def row(work, peer, ours, theirs, target=None):
+    def ratio(self, work, peer, ours, theirs, target=None):
         met = None if target is None else theirs / ours >= target
         ratio = f"{theirs / ours:,.0f}" if theirs > 10 * ours else f"{theirs / ours:.2f}"
-        report.row(work, duration(ours), peer, duration(theirs), ratio, target or "", met=met)
+        self.row(work, duration(ours), peer, duration(theirs), ratio, target or "", met=met)
 
-    def fit_row(work, peer, times, target, n=None, model=()):
+    def fit(self, work, peer, times, target, n=None, model=()):
         def fit():
             return sosc.fit(sosc.Sample(times, n), *model)
 
-        ours, theirs, estimate = beside_r(peer, fit, times, n)
+        (ours,), theirs, estimate = beside_r(peer, [fit], times, n)
         np.testing.assert_allclose(next(iter(fit().params.values())), estimate, rtol=1e-4)
-        row(work, f"`{peer}`", ours, theirs, target)
+        self.ratio(work, f"`{peer}`", ours, theirs, target)
 
+    def on_each_path(self, work, peer, run, count, times, target, end=np.inf):
+        """For one of the `count` fits of `run`. The target is for AVX2, where there is that."""
+        names = paths.available()
+        judged = "avx2" if "avx2" in names else names[0]
+        works = [partial(on_path, name, run) for name in names]
+        ours, theirs, estimate = beside_r(peer, works, times, end=end)
+        for name, seconds in zip(names, ours, strict=True):
+            wanted = target if name == judged else None
+            self.ratio(f"{work}: {PATHS[name]}", f"`{peer}`", seconds / count, theirs, wanted)
+            work = "the same"
+        return estimate
+
+
+def single_fits(report):
     small = draw_times(40, 4)
-    fit_row("one fit, 40 systems, 4 stages", "coxph", small, 20)
-    band, coxph, _ = beside_r(
-        "coxph", lambda: sosc.fit(small).band(draws=10_000, rng=1, workers=1), small
+    report.fit("one fit, 40 systems, 4 stages", "coxph", small, 50)
+    report.on_each_path(
+        "a draw of its calibrated band",
+        "coxph",
+        lambda: sosc.fit(small).band(draws=10_000, rng=1, workers=1),
+        10_000,
+        small,
+        700,
     )
-    row("one draw of its calibrated band", "`coxph`", band / 10_000, coxph, 200)
-    for systems, stages in ((100_000, 4), (1_000, 30)):
-        work = f"one fit, {systems:,} systems, {stages} stages"
-        fit_row(work, "agreg.fit", draw_times(systems, stages), 25)
+    large = draw_times(100_000, 4)
+    report.fit("one fit, 100,000 systems, 4 stages", "agreg.fit", large, 60)
+    both = race(partial(sosc.fit, large), partial(np.sort, large, axis=None), budget=2)
+    report.ratio("the same", "`numpy.sort`", *both)
+    report.fit("one fit, 1,000 systems, 30 stages", "agreg.fit", draw_times(1_000, 30), 25)
     for times in (small, draw_times(1_000, 4)):
         with warnings.catch_warnings(action="ignore"):
             both = race(partial(sosc.fit, times), in_lifelines(times), fewest=3)
-        row(f"one fit, {len(times):,} systems, 4 stages", "lifelines", *both)
+        report.ratio(f"one fit, {len(times):,} systems, 4 stages", "lifelines", *both)
 
     aircraft, plain = np.array(sosc.datasets.aircraft().times), ("weibull", "none")
-    fit_row("Weibull, aircraft data", "survreg", aircraft, 5, 13, plain)
-    fit_row("Weibull, 400,000 failures", "survreg", draw_times(100_000, 4), 20, 4, plain)
+    report.fit("Weibull, aircraft data", "survreg", aircraft, 5, 13, plain)
+    report.fit("Weibull, 400,000 failures", "survreg", draw_times(100_000, 4), 20, 4, plain)
 
     rng = np.random.default_rng(1)
     counts = rng.integers(1, 40, 1_000_000).astype(float)
@@ -88,16 +117,48 @@ def main():
         partial(core.rising_rates, counts, exposures),
         partial(isotonic_regression, counts / exposures, weights=exposures),
     )
-    row("pool-adjacent-violators, a million values", "SciPy", *both, 1)
+    report.ratio("pool-adjacent-violators, a million values", "SciPy", *both, 1)
 
-    batch = draw_times(100_000 * 40, 4).reshape(100_000, 40, 4)
-    for work, model, peer, target in (
-        ("batch of 100,000 samples of 40 systems, 4 stages", (), "agreg.fit", 30),
-        ("the same, Weibull with the power load", ("weibull", "power"), "survreg", 20),
+
+def batches(report):
+    times = draw_times(BATCH * 40, 4).reshape(BATCH, 40, 4)
+    end = float(np.quantile(times, 0.7))
+    ended = np.where(times <= end, times, np.nan)
+    for work, given, options, target in (
+        ("a fit in a batch, 40 systems, 4 stages", times, {}, 120),
+        ("a fit in a batch with 30% suspended at a fixed end", ended, {"end": end}, 100),
     ):
-        fit_all = partial(sosc.fit_many, batch, *model, workers=1)
-        ours, each, _ = beside_r(peer, fit_all, batch[:LOOPED])
-        row(work, f"loop over `{peer}`", ours, len(batch) * each, target)
+        run = partial(sosc.fit_many, given, workers=1, **options)
+        looped = given[:LOOPED]
+        first = report.on_each_path(work, "agreg.fit", run, BATCH, looped, target, **options)
+        np.testing.assert_allclose(run().alpha[0, 1], first, rtol=1e-4)
+    run = partial(sosc.fit_many, times, "weibull", "power", workers=1)
+    work = "a fit in a Weibull batch with the power load"
+    report.on_each_path(work, "survreg", run, BATCH, times[:LOOPED], 200)
+
+    times = times[: BATCH // 4]
+    samples, fit_many = list(map(sosc.Sample, times)), partial(sosc.fit_many, workers=1)
+    array, listed = race(partial(fit_many, times), partial(fit_many, samples), budget=2) / len(
+        times
+    )
+    report.ratio("a fit in a list of `Sample`s", "an array", listed, array)
+    lot, system, _ = np.indices(times.shape).reshape(3, -1)
+    table = pd.DataFrame({"lot": lot, "system": 40 * lot + system, "time": times.ravel()})
+    with tempfile.TemporaryDirectory() as folder:
+        table.to_csv(path := Path(folder, "lots.csv"), index=False, float_format="%.9g")
+        both = race(
+            lambda: fit_many(sosc.read(path, by="lot")),
+            partial(sosc.read, path, ignore="lot"),
+            fewest=3,
+        )
+    work = "a group of a long CSV file, read and fitted"
+    report.ratio(work, "reading it without groups", *both / len(times))
+
+
+def main():
+    report = Ratios()
+    single_fits(report)
+    batches(report)
     return report
 
 

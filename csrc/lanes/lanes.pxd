@@ -12,9 +12,6 @@ cdef class Lanes(Workspace):
     cdef readonly Py_ssize_t width
     cdef readonly Py_ssize_t solved  # the samples so far that were not left to the plain kernel
 
+    cdef int check_model(self, Py_ssize_t own, bint by_stage, bint scalar) except -1
     cdef int want_suprema(self, const double* start, Py_ssize_t size, double tolerance) except -1
     cdef int solve(self) except -1 nogil
-
-    cdef inline Py_ssize_t own(self) noexcept nogil:
-        """The baseline's parameters."""
-        return 2 * self.group.weibull

@@ -45,6 +45,13 @@ cdef class Lanes(Workspace):
         group.keys = self.aligned(group.room * self.width)
         group.table = self.aligned(group.room * group.most_stages * self.width)
 
+    cdef int check_model(self, Py_ssize_t own, bint by_stage, bint scalar) except -1:
+        """An answer must fit into the room of the likelihood that it stands in for."""
+        cdef Group* group = &self.group
+        if own != 2 * group.weibull or by_stage != group.by_stage or scalar != group.power:
+            raise ValueError("these lanes are for another model")
+        return 0
+
     cdef int want_suprema(self, const double* start, Py_ssize_t size, double tolerance) except -1:
         """Fit from `start`, and give each answer its supremum."""
         cdef Py_ssize_t i

@@ -77,7 +77,8 @@ cdef inline inlined count_stages(State* state, Py_ssize_t stages) noexcept nogil
     cdef Vector* row = state.table
     cdef Vector key, time, stage, leaving, entering, previous = each(0)
     cdef Bits close, tied, fails, moves_on, doubtful = less(state.keys[0], each(1e-290))
-    cdef Bits failure_ties = less(previous, previous), failed_before = failure_ties, nearly = failure_ties
+    cdef Bits failure_ties = less(previous, previous)
+    cdef Bits failed_before = failure_ties, nearly = failure_ties
     cdef Py_ssize_t step, j
     for j in range(stages):
         systems[j] = seen[j] = each(0) if j else state.systems

@@ -97,10 +97,8 @@ cdef class Fits(Workspace):
     cdef Py_ssize_t squares
 
     def __cinit__(self, Likelihood model, Lanes lanes, Py_ssize_t samples, values, squares):
-        if lanes is not None and (lanes.group.by_stage, lanes.group.power, lanes.own()) != (
-            model.load.by_stage(), model.load.is_scalar(), model.own
-        ):
-            raise ValueError("these lanes are for another model")
+        if lanes is not None:
+            lanes.check_model(model.own, model.load.by_stage(), model.load.is_scalar())
         self.model, self.lanes, self.width = model, lanes, 1 if lanes is None else lanes.width
         self.tallies = <Tally*>self.take(4 * model.capacity + 2, sizeof(Tally))
         self.counts, self.numbers = np.zeros((4, samples), np.int32), np.ones((2, samples))

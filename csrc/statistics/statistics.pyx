@@ -45,6 +45,7 @@ cdef class Statistic(Workspace):
 
 
 include "suprema.pxi"
+include "across_lanes.pxi"
 include "ratio.pxi"
 include "goodness.pxi"
 include "drift.pxi"

@@ -63,6 +63,11 @@ def band_engine(estimate: Estimate) -> tuple[Engine, dict[str, Any]]:
     return engine, {"focus": np.array(focus[first : parts.coefficients.stop])}
 
 
+def _fastest(plain: "core.Statistic", kernel: Any, engine: Engine, plan: Any) -> "core.Statistic":
+    lanes = core.lanes_for(kernel, engine.rule(plan.alpha.size), plan.capacity)
+    return plain if lanes is None else core.AcrossLanes(plain, lanes)
+
+
 def calibrated_steps(estimate: Estimate, level: float, settings: Settings) -> Steps:
     curve, model, (engine, options) = estimate.steps, estimate.model, band_engine(estimate)
     if engine.until < np.inf:
@@ -75,7 +80,7 @@ def calibrated_steps(estimate: Estimate, level: float, settings: Settings) -> St
         kernel = kernel_for(engine, plan, **options)
         if engine.general:
             return core.StairsSupremum(kernel, curve.factor)
-        return core.CubeRootSupremum(kernel, model.psi)
+        return _fastest(core.CubeRootSupremum(kernel, model.psi), kernel, engine, plan)
 
     return _cube_root_steps(
         curve, critical_value(draw_under(estimate, make, settings, engine), level)
@@ -147,7 +152,7 @@ def parametric_critical(estimate: Estimate, level: float, settings: Settings | N
     def make(plan: Any) -> core.Statistic:
         kernel = kernel_for(engine, plan, **options)
         if estimate.can(Can.RESCALE) and not engine.general:
-            return core.WaldSupremum(kernel)
+            return _fastest(core.WaldSupremum(kernel), kernel, engine, plan)
         return core.GridSupremum(kernel, grid, np.log(BAND_LEVELS))
 
     return critical_value(draw_under(estimate, make, settings, engine), level)

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from .simulation import RowSimulator, Simulator, Source, brownian_suprema
     from .spells import SpellGaps, SpellLikelihood, SpellParametric, SpellPartial, Spells, spells_of
     from .statistics import (
+        AcrossLanes,
         CubeRootSupremum,
         DriftScore,
         GridSupremum,
@@ -48,6 +49,7 @@ else:
 
 
 __all__ = [
+    "AcrossLanes",
     "CalledFormulas",
     "Caveat",
     "CubeRootSupremum",

@@ -3,6 +3,7 @@ from typing import Any
 from numpy.random import BitGenerator
 
 from .._base.checks import FloatArray
+from .lanes import Lanes
 from .likelihood import Likelihood
 from .partial import Partial
 from .simulation import Source
@@ -18,6 +19,9 @@ class CubeRootSupremum(Statistic):
 
 class WaldSupremum(Statistic):
     def __init__(self, model: Likelihood) -> None: ...
+
+class AcrossLanes(Statistic):
+    def __init__(self, plain: Statistic, lanes: Lanes) -> None: ...
 
 class GridSupremum(Statistic):
     def __init__(self, model: Likelihood, times: FloatArray, log_cumhaz: FloatArray) -> None: ...

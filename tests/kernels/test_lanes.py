@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import sosc
 from sosc._data.sample import events_of
+from sosc._inference import bands
 from sosc._kernels import core, paths
 from sosc._models.loads import as_load
 
@@ -15,7 +16,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::sosc.SoscWarning")
 
 LANE_PATHS = paths.available()[:-1]
 KERNELS = {"nonparametric": core.Partial, "weibull": core.Weibull}
-LOADS = ["free", "increasing", "power", "power-increasing", "equal", "none"]
+LOADS = ["free", "increasing", "power", "power-increasing", "stress", "equal", "none"]
 
 
 def draw(rng, systems, stages, ended=False, grain=0, unit=1.0):
@@ -123,3 +124,39 @@ def test_lanes_for_another_model_are_refused():
     lanes = core.lanes_for(core.Partial(free, 9), free, 9)
     with pytest.raises(ValueError, match="another model"):
         core.fit_arrays(core.Partial(none, 9), np.ones((1, 1, 3)), np.array([3]), None, lanes)
+
+
+def band_draws(path, fit, monkeypatch, workers=1, draws=203):
+    """The simulated suprema of a fit's band, and the share of them that the lanes gave."""
+    values, made = [], []
+    with monkeypatch.context() as patch, paths.forced(path):
+        patch.setattr(core, "lanes_for", lambda *a: made.append(paths.lanes_for(*a)) or made[-1])
+        patch.setattr(bands, "critical_value", lambda v, _: values.append(v) or bands.Critical(3))
+        fit.band(method="calibrated", draws=draws, rng=1, workers=workers)
+    return values[0], sum(lanes.solved for lanes in made if lanes) / draws
+
+
+@pytest.mark.parametrize(
+    ("systems", "stages", "ended", "least_share"),
+    [(40, 4, False, 0.95), (40, 3, True, 0.95), (5, 3, False, 0.3), (8, 5, True, 0.3)],
+)
+@pytest.mark.parametrize("load", ["free", "increasing", "power", "equal"])
+@pytest.mark.parametrize("baseline", KERNELS)
+def test_a_bands_draws_are_the_plain_ones(
+    baseline, load, systems, stages, ended, least_share, monkeypatch
+):
+    fit = sosc.fit(draw(np.random.default_rng(7), systems, stages, ended), baseline, load)
+    plain, _ = band_draws("plain", fit, monkeypatch)
+    first, *others = (band_draws(path, fit, monkeypatch) for path in LANE_PATHS)
+    # The plain search for one parameter stops early in a draw, with an error of about 1e-6.
+    rough = (baseline, load) == ("nonparametric", "power")
+    assert_allclose(first[0], plain, rtol=1e-5 if rough else 1e-9)
+    assert first[1] > (0 if load == "increasing" else least_share)
+    for values, _ in others:
+        assert_array_equal(values, first[0])
+
+
+def test_a_bands_draws_do_not_depend_on_the_workers(monkeypatch):
+    fit = sosc.fit(draw(np.random.default_rng(8), 200, 4, True))
+    one, three = (band_draws(LANE_PATHS[0], fit, monkeypatch, w, 500)[0] for w in (1, 3))
+    assert_array_equal(one, three)

@@ -1,0 +1,82 @@
+# The bands' suprema for several draws at a time. The draws are those of `Statistic.simulate`.
+
+from libc.stdint cimport int32_t, int64_t
+from libc.string cimport memcpy
+
+from sosc._kernels.group cimport MOST_LANES, Answer
+from sosc._kernels.lanes cimport Lanes
+from sosc._kernels.likelihood cimport Load
+from sosc._kernels.samples cimport allocate_events
+from sosc._kernels.simulation cimport Simulator
+
+
+@cython.final
+cdef class AcrossLanes(Statistic):
+    """A `CubeRootSupremum` or `WaldSupremum`, which itself measures the draws that lanes leave."""
+
+    cdef Statistic plain
+    cdef Lanes lanes
+    cdef list owners
+
+    def __init__(self, Statistic plain not None, Lanes lanes not None):
+        cdef Likelihood model = plain.model
+        cdef Load load = model.load
+        self.plain, self.lanes, self.model = plain, lanes, model
+        lanes.check_model(model.own, load.by_stage(), load.is_scalar())
+        if isinstance(plain, CubeRootSupremum):
+            lanes.want_suprema(
+                (<CubeRootSupremum>plain).start, load.size(load.width), model.tolerance
+            )
+        elif not isinstance(plain, WaldSupremum):
+            raise TypeError("lanes cannot measure this statistic")
+
+    cdef double measure(self, Events* events) except? -1 nogil:
+        return self.plain.measure(events)
+
+    def simulate(self, Simulator simulator not None, bit_generator, Py_ssize_t draws):
+        cdef bitgen_t* bits = open_stream(bit_generator)
+        cdef Events* events = self.lanes.group.events
+        cdef Py_ssize_t lane, draw, waiting = 0
+        cdef Py_ssize_t[MOST_LANES] places
+        self.check_room(simulator)
+        self.owners = [Workspace() for _ in range(self.lanes.width)]
+        for lane in range(self.lanes.width):
+            allocate_events(
+                self.owners[lane], events + lane, simulator.events.systems, simulator.capacity
+            )
+        values = np.full(draws, NAN)
+        cdef double* view = doubles_in(values, draws)
+        with nogil:
+            for draw in range(draws):
+                if simulator.draw(bits):
+                    copy_events(events + waiting, &simulator.events)
+                    places[waiting] = draw
+                    waiting += 1
+                if waiting == self.lanes.width or draw == draws - 1:
+                    self.lanes.group.filled = waiting
+                    self.lanes.solve()
+                    for lane in range(waiting):
+                        view[places[lane]] = self.measure_lane(lane)
+                    waiting = 0
+        return values
+
+    cdef double measure_lane(self, Py_ssize_t lane) except? -1 nogil:
+        cdef Answer* found = self.lanes.group.answers + lane
+        if not found.found:
+            return self.plain.measure(self.lanes.group.events + lane)
+        if self.lanes.group.supremum:
+            return found.supremum
+        self.model.stages, self.model.origin = self.lanes.group.events[lane].stages, found.origin
+        copy(self.model.psi, found.psi, found.size)
+        copy(self.model.covariance, found.covariance, found.size * found.size)
+        return self.model.wald_distance()
+
+
+cdef inline void copy_events(Events* target, const Events* source) noexcept nogil:
+    """Without the gaps, which only a known shape reads."""
+    cdef Py_ssize_t size = source.start[source.systems]
+    target.stages, target.tied = source.stages, source.tied
+    memcpy(target.start, source.start, (source.systems + 1) * sizeof(int64_t))
+    memcpy(target.time, source.time, size * sizeof(double))
+    memcpy(target.risk, source.risk, size * sizeof(int32_t))
+    memcpy(target.failed, source.failed, size)
