@@ -8,7 +8,7 @@ cdef enum:
     MOST_PARAMETERS = 9  # the Weibull's two, and one for each stage but the first
     MOST_EVENTS = 4096  # past here a group leaves the cache
     BLOCK = 8  # keys come in whole blocks
-    CURVE_ROWS = 4
+    CURVE_ROWS = 3
 
 cdef struct Answer:
     bint found  # if not, the sample is for the plain likelihood, and the rest is unset

@@ -4,19 +4,16 @@
 cdef enum:  # the CURVE_ROWS of a key
     LEVEL
     VARIANCE
-    ABOVE  # bounds the squared distance after the key's failure
-    BELOW  # and that before it
+    BOUND  # of the squared distances just before and after the key, if it is a failure
 
 
 cdef inline inlined trace_stages(State* state, Py_ssize_t stages) noexcept nogil:
-    """The bounds are those of `bound_cube_roots`."""
     cdef Vector[MOST_STAGES] alpha, shift
     cdef Vector[MOST_STAGES][MOST_STAGES] form  # the variance that the load adds, in the shifts
     cdef const Group* group = state.group
     cdef const Vector* row = state.table
     cdef Vector* curve = <Vector*>group.curve
-    cdef Vector level = each(0), own = each(0), variance = each(1), time, jump, top, bottom, part
-    cdef Bits fails
+    cdef Vector level = each(0), own = each(0), variance, jump, part
     cdef Py_ssize_t step, j, other
     for j in range(1, stages):
         alpha[j], shift[j] = state.alpha[j], each(0)
@@ -26,16 +23,10 @@ cdef inline inlined trace_stages(State* state, Py_ssize_t stages) noexcept nogil
                 part = group.stress[j] * group.stress[other] * state.information[0][0]
             form[j][other] = (1.0 if other == j else 2.0) * alpha[j] * state.alpha[other] * part
     for step in range(state.length):
-        time, fails = time_of(state.keys[step]), has_tag(state.keys[step], FAILS)
-        top, bottom = 3.0 * (time - level) * (time + level), 5.0 * time + level
-        curve[BELOW] = only(
-            fails & less(each(0), level) & less(level, time),
-            over(top * top, bottom * bottom * variance),
-        )
         jump = row[0]
         for j in range(1, stages):
             jump += alpha[j] * row[j]
-        jump = only(fails, over(each(1), jump))
+        jump = only(has_tag(state.keys[step], FAILS), over(each(1), jump))
         level += jump
         jump *= jump
         own += jump
@@ -46,25 +37,37 @@ cdef inline inlined trace_stages(State* state, Py_ssize_t stages) noexcept nogil
             for other in range(2, j + 1):
                 part += form[j][other] * shift[other]
             variance += part * shift[j]
-        top, bottom = 3.0 * level * (level - time), level + 2.0 * time
-        curve[ABOVE] = only(fails & less(time, level), over(top * top, bottom * bottom * variance))
         curve[LEVEL], curve[VARIANCE] = level, variance
         row, curve = row + stages, curve + CURVE_ROWS
 
 
-cdef double squared_distance(
-    const State* state, Py_ssize_t lane, Py_ssize_t step, bint before
-) noexcept nogil:
-    cdef const Vector* curve = <Vector*>state.group.curve + (step - before) * CURVE_ROWS
-    cdef double level = lane_of(curve[LEVEL], lane)
-    cdef double apart = 3 * level * (cbrt(lane_of(time_of(state.keys[step]), lane) / level) - 1)
-    return apart * apart / lane_of(curve[VARIANCE], lane)
+cdef Vector set_bounds(State* state) noexcept nogil:
+    """Those of `bound_cube_roots`, summed, as one is nearly always 0. Returns the highest's key."""
+    cdef Vector* curve = <Vector*>state.group.curve
+    cdef Vector time, level, early, early_scale, late, late_scale, bound
+    cdef Vector before = each(0), variance = each(1), highest = each(0), top = each(0)
+    cdef Vector place = each(0)
+    cdef Py_ssize_t step
+    for step in range(state.length):
+        time, level = state.keys[step], curve[LEVEL]
+        late = only(less(each(0), before), greater(time - before, each(0)) * (time + before))
+        late_scale = 5.0 * time + before
+        late_scale *= late_scale * variance
+        early, early_scale = greater(level - time, each(0)) * level, level + (time + time)
+        before, variance = level, greater(curve[VARIANCE], each(1e-100))
+        early_scale *= early_scale * variance
+        bound = early * early * late_scale + late * late * early_scale
+        bound = over(bound, early_scale * late_scale)
+        curve[BOUND] = bound = only(has_tag(time, FAILS), 9.0 * bound)
+        top, highest = pick(less(highest, bound), place, top), greater(highest, bound)
+        curve, place = curve + CURVE_ROWS, place + 1.0
+    return top
 
 
 cdef apart find_suprema(State* state) noexcept nogil:
     """Cube roots are dear. The highest bound's distance leaves few others in the running."""
     cdef Vector* curve = <Vector*>state.group.curve
-    cdef Vector highest = each(0), top = each(0), last = each(0), best = each(INFINITY), bound
+    cdef Vector best = each(INFINITY), bound, top
     cdef Py_ssize_t step, lane
     cdef double found
     set_alpha(state)
@@ -72,33 +75,44 @@ cdef apart find_suprema(State* state) noexcept nogil:
         trace_stages(state, 4)
     else:
         trace_stages(state, state.stages)
-    for step in range(state.length):
-        bound = greater(curve[step * CURVE_ROWS + ABOVE], curve[step * CURVE_ROWS + BELOW])
-        top, highest = pick(less(highest, bound), each(step), top), greater(highest, bound)
-        last = pick(has_tag(state.keys[step], FAILS), each(step), last)
+    top = set_bounds(state)
     for lane in range(WIDTH):
-        if lane_is(state.alive, lane):
-            # The curve ends at the last failure, where the truth may be on either side.
-            found = squared_distance(state, lane, <Py_ssize_t>lane_of(last, lane), False)
-            set_lane(&best, lane, raise_to(state, lane, <Py_ssize_t>lane_of(top, lane), found))
+        if not lane_is(state.alive, lane):
+            continue
+        step = state.length - 1
+        while not bits_of(lane_of(state.keys[step], lane)) & FAILS:
+            step -= 1
+        # The curve ends at the last failure, where the truth may be on either side.
+        found = squared_distance(curve + step * CURVE_ROWS, lane, time_at(state, lane, step))
+        set_lane(&best, lane, max(found, spend_bound(state, lane, <Py_ssize_t>lane_of(top, lane))))
     for step in range(state.length):
-        bound = greater(curve[step * CURVE_ROWS + ABOVE], curve[step * CURVE_ROWS + BELOW])
+        bound = curve[step * CURVE_ROWS + BOUND]
         if any_of(less(best, bound)):
             for lane in range(WIDTH):
                 if lane_of(best, lane) < lane_of(bound, lane):
-                    set_lane(&best, lane, raise_to(state, lane, step, lane_of(best, lane)))
+                    set_lane(&best, lane, max(lane_of(best, lane), spend_bound(state, lane, step)))
     for lane in range(state.group.filled):
         state.group.answers[lane].supremum = sqrt(lane_of(best, lane))
 
 
-cdef double raise_to(
-    const State* state, Py_ssize_t lane, Py_ssize_t step, double best
-) noexcept nogil:
-    """The larger of `best` and the squared distances at one key. Its bounds are then spent."""
+cdef double spend_bound(const State* state, Py_ssize_t lane, Py_ssize_t step) noexcept nogil:
+    """The squared distance that a key's bound stood for."""
     cdef Vector* curve = <Vector*>state.group.curve + step * CURVE_ROWS
-    cdef Py_ssize_t before
-    for before in range(2):
-        if lane_of(curve[ABOVE + before], lane) > best:
-            best = max(best, squared_distance(state, lane, step, before))
-        set_lane(curve + ABOVE + before, lane, 0)
-    return best
+    cdef double time = time_at(state, lane, step), found = 0
+    if not lane_of(curve[BOUND], lane) > 0:
+        return 0
+    set_lane(curve + BOUND, lane, 0)
+    if time < lane_of(curve[LEVEL], lane):
+        found = squared_distance(curve, lane, time)
+    if step and 0 < lane_of((curve - CURVE_ROWS)[LEVEL], lane) < time:
+        found = max(found, squared_distance(curve - CURVE_ROWS, lane, time))
+    return found
+
+
+cdef inline double time_at(const State* state, Py_ssize_t lane, Py_ssize_t step) noexcept nogil:
+    return lane_of(time_of(state.keys[step]), lane)
+
+
+cdef double squared_distance(const Vector* entry, Py_ssize_t lane, double time) noexcept nogil:
+    cdef double level = lane_of(entry[LEVEL], lane), apart = 3 * level * (cbrt(time / level) - 1)
+    return apart * apart / lane_of(entry[VARIANCE], lane)

@@ -82,10 +82,11 @@ cdef class Simulator(Source):
         cdef Py_ssize_t system, event
         cdef double time
         random_standard_exponential_fill(bits, events.start[events.systems], self.gaps)
+        for event in range(events.start[events.systems]):  # by itself, it is vectorised
+            self.gaps[event] /= rates[event]
         for system in range(events.systems):
             time = 0
             for event in range(events.start[system], events.start[system + 1]):
-                self.gaps[event] /= rates[event]
                 time += self.gaps[event]
                 events.time[event] = time
 
