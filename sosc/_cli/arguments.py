@@ -2,6 +2,7 @@
 
 import argparse
 import csv
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -65,7 +66,7 @@ def _shape_family(name: str) -> Any:
         return getattr(shapes, name)
     from scipy import stats
 
-    family = getattr(stats, name, None)
+    family = getattr(stats, name.removeprefix("stats."), None)
     if not isinstance(family, stats.rv_continuous):
         raise ValueError(name)
     return family
@@ -74,6 +75,8 @@ def _shape_family(name: str) -> Any:
 def _baseline(text: str) -> Any:
     if text in FAMILIES:
         return text
+    if re.fullmatch(r"stats\.\w+", text):  # without the prefix, `norm` is the standard normal
+        return _shape_family(text)
     stages = [_call(part, _shape_family) for part in text.split("/")]
     return stages if len(stages) > 1 else stages[0]
 
@@ -107,7 +110,13 @@ names = _checked(lambda text: next(csv.reader([text], skipinitialspace=True)), "
 name_or_numbers = _checked(
     lambda text: text if text[:1].isalpha() else _numbers(text), "a name, or numbers such as 1,2,4"
 )
-baseline = _checked(_baseline, "nonparametric, exponential, weibull or a shape like gompertz:0.1")
+schedule = _checked(
+    lambda text: _numbers(text.removesuffix(",")) if "," in text else float(text),
+    "a period, or times such as 100,250,500",
+)
+baseline = _checked(
+    _baseline, f"{', '.join(FAMILIES)}, a family like stats.lomax or a shape like gompertz:0.1"
+)
 weight = _checked(_weight, "sqrtlog:C, power:A,B or a formula in y and z")
 
 
@@ -117,8 +126,9 @@ def add_model(parser: argparse.ArgumentParser, until: bool = True) -> Any:
     baselines.add_argument(
         "--baseline",
         type=baseline,
-        help="nonparametric (default), exponential, weibull, or a known shape such as "
-        "gompertz:0.1 or lognorm:0.5,scale=100; a shape for each stage is parted by /",
+        help=f"{', '.join(FAMILIES)} (the first is the default), a SciPy family such as "
+        "stats.lomax, or a known shape such as gompertz:0.1 or lognorm:0.5,scale=100; a shape for "
+        "each stage is parted by /",
     )
     baselines.add_argument(
         "--cumhaz",
@@ -132,8 +142,8 @@ def add_model(parser: argparse.ArgumentParser, until: bool = True) -> Any:
     group.add_argument(
         "--load",
         type=name_or_numbers,
-        help="free (default), increasing, power, power-increasing, linear, equal, none, or the "
-        "alphas, as in 1,2,4",
+        help="free (default), increasing, power, power-increasing, linear, stress, equal, none, "
+        "or the alphas, as in 1,2,4",
     )
     add_stresses(group)
     if until:
@@ -143,7 +153,7 @@ def add_model(parser: argparse.ArgumentParser, until: bool = True) -> Any:
     return group
 
 
-MODEL = "baseline load y until"
+MODEL = "baseline load y until covariates stress frailty"
 
 
 def add_stresses(group: Any) -> None:

@@ -8,9 +8,8 @@ from .._api.intervals import Intervals, quick_intervals
 from .._base.errors import DataError, EstimationError
 from .._inference.charts import chart_of
 from . import arguments as flags
-from . import source
+from . import effects, pictures, source
 from .groups import fit_groups
-from .pictures import PICTURES
 from .report import Report
 from .tables import Columns
 
@@ -20,12 +19,15 @@ EXAMPLES = """examples:
   sosc fit failures.csv --baseline weibull --load power --json
   sosc fit wires.csv --n 35 --load power --level 0.9 --band-out band.csv
   sosc fit failures.csv --by lot --out results.csv
+  sosc fit found.csv --inspected 500 --baseline lognormal
+  sosc fit tests.csv --baseline weibull --covariates 'log(voltage)' --at voltage=120
 """
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     source.add_source(parser, [*source.SAMPLES, source.GROUPED])
     flags.add_model(parser)
+    effects.add_effects(parser, at=True)
     group = parser.add_argument_group("band and intervals")
     flags.add_level(group)
     group.add_argument(
@@ -70,31 +72,35 @@ def configure(parser: argparse.ArgumentParser) -> None:
     group = flags.add_output(parser, "the estimates", "the band")
     group.add_argument(
         "--plot-kind",
-        choices=[*PICTURES, "region"],
+        choices=pictures.KINDS,
         metavar="KIND",
-        help=f"what --plot draws: {', '.join(PICTURES)}, region",
+        help=f"what --plot draws: {', '.join(pictures.KINDS)}",
     )
+    group.add_argument("--against", metavar="COLUMN", help="the covariate of --plot-kind life")
     group.add_argument("--band-out", metavar="FILE", help="write the band's table, as --out does")
     source.add_columns(parser)
 
 
 def run(arguments: argparse.Namespace) -> Report:
-    if not arguments.plot:
-        flags.refuse(arguments, "plot_kind", "needs --plot")
-    picture = arguments.plot_kind or ("load" if arguments.band == "none" else "band")
+    picture, conditions = pictures.chosen_kind(arguments), effects.conditions(arguments)
+    if len(conditions) > 1:
+        if arguments.band not in (None, "none"):
+            raise flags.UsageError("--band is for one condition, and --at gives several")
+        flags.refuse(arguments, "weight draws band_out", "is for one condition's band")
+        arguments.band, conditions = "none", [{}]
     if arguments.band == "none":
         flags.refuse(arguments, "weight draws band_out", "needs a band")
         if picture == "band":
             raise flags.UsageError("--plot-kind band needs a band")
-    if arguments.by is not None or arguments.dataset == source.GROUPED:
+    if arguments.by is not None or source.is_grouped(arguments):
         flags.refuse(arguments, "params region", "cannot go with --by")
         if picture == "region":
             raise flags.UsageError("--plot-kind region cannot go with --by")
-        return fit_groups(arguments, picture)
+        return fit_groups(arguments, picture, conditions[0])
     flags.refuse(arguments, "scheduler", "needs --by")
 
     result = fit(source.read_sample(arguments), **flags.given(arguments, flags.MODEL))
-    band = None
+    result, band = effects.fit_at(result, conditions[0]), None
     if arguments.band != "none":
         options = flags.given(arguments, "level weight draws rng workers")
         try:
@@ -129,6 +135,6 @@ def run(arguments: argparse.Namespace) -> Report:
         [
             region.plot
             if region and picture == "region"
-            else partial(PICTURES[picture], result, band)
+            else partial(pictures.picture(picture, arguments), result, band)
         ],
     )

@@ -20,18 +20,19 @@ from .._io.groups import pooled
 from .._io.samples import SampleFile
 from .._plots.draw import literal
 from . import arguments as flags
-from .pictures import PICTURES
+from . import effects, pictures
 from .report import Report
-from .source import paths_and_options
+from .source import open_file, paths_and_options
 from .tables import Columns
 from .wording import for_shell
 
 _MOST_PANELS = 16
 _MOST_REASONS = 10
 _CONNECT_SECONDS = 10
+_OWN_REFERENCE = "Each group's baseline is for its own means of the terms, and first levels."
 
 
-def fit_groups(arguments: argparse.Namespace, picture: str) -> Report:
+def fit_groups(arguments: argparse.Namespace, picture: str, condition: effects.Condition) -> Report:
     flags.refuse(arguments, "weight intervals simultaneous", "cannot go with --by")
     if arguments.band not in (None, "auto", "none"):
         raise flags.UsageError("with --by, --band is auto or none")
@@ -39,9 +40,11 @@ def fit_groups(arguments: argparse.Namespace, picture: str) -> Report:
         arguments.band == "auto" or arguments.band_out or (arguments.plot and picture == "band")
     )
     if not banded:
-        flags.refuse(arguments, "level draws", "is for the groups' bands: give --band-out too")
+        drawn = picture in ("life", "conditions")
+        unused = "draws" if drawn else "level draws" if arguments.plot else "level draws at"
+        flags.refuse(arguments, unused, "is for the groups' bands: give --band-out too")
     paths, options = paths_and_options(arguments)
-    file = SampleFile(paths[0], options)
+    file = open_file(arguments, paths[0], options)
     samples, notes = _samples(file), list(map(for_shell, file.notes))
     warn(notes)
     if arguments.plot and len(samples) > _MOST_PANELS:
@@ -50,7 +53,7 @@ def fit_groups(arguments: argparse.Namespace, picture: str) -> Report:
     with _executor(arguments.scheduler) as executor:
         batch = fit_many(
             samples,
-            level=(arguments.level or 0.95) if banded else None,
+            level=(arguments.level or 0.95) if banded and not condition else None,
             executor=executor,
             **flags.given(arguments, f"{flags.MODEL} draws rng workers"),
         )
@@ -60,29 +63,42 @@ def fit_groups(arguments: argparse.Namespace, picture: str) -> Report:
     name = "group" if clash else file.group_name
     columns = {name: labels} | columns | {"error": errors}
     notes += map(for_shell, batch.notes)
-    bands = batch.bands or (None,) * len(batch)
+    bands = batch.bands
+    if banded and condition:
+        bands = _bands_at(batch, labels, condition, arguments)
 
     def text() -> str:
         shown = {key: values for key, values in columns.items() if key not in ("ok", "error")}
-        lines = [*file.source.splitlines(), "", *table(shown)]
+        lines = [*file.source.splitlines(), *[_OWN_REFERENCE] * bool(options.covariates)]
+        lines += ["", *table(shown)]
         return summary(repr(batch).partition("\n")[0], lines, notes + _reasons(labels, errors))
 
     def draw(row: int, ax: Any) -> None:
-        if batch.ok[row]:
-            PICTURES[picture](batch[row], bands[row], ax)
-        else:
+        band = bands and bands[row]
+        reason = errors[row] or "No band" * (picture == "band" and band is None)
+        try:
+            if not reason:
+                fit = effects.fit_at(batch[row], condition)
+                pictures.picture(picture, arguments)(fit, band, ax)
+        except (DataError, EstimationError) as error:  # a group may lack a level
+            warn([f"No plot for {labels[row]!r}: {error}"])
+            reason = for_shell(str(error))
+        if reason:
             ax.set_axis_off()
-            ax.text(
-                0.5, 0.5, literal(textwrap.fill(str(errors[row]), 60)), ha="center", va="center"
-            )
-        ax.set_title(literal(f"{file.group_name} {labels[row]:.50}"), fontsize="medium")
+            ax.text(0.5, 0.5, literal(textwrap.fill(reason, 60)), ha="center", va="center")
+        title = f"{file.group_name} {labels[row]:.50}"
+        title += f", at {effects.label(condition)}" * bool(condition)
+        ax.set_title(literal(title), fontsize="medium")
 
+    failure = "" if batch.ok.any() else "no group could be fitted"
+    if banded and condition and not any(band is not None for band in bands or ()):
+        failure = failure or "no group has a band for --at"
     return Report(
         text,
-        lambda: {"table": columns, "bands": batch.bands, "source": file.source, "notes": notes},
-        {"out": lambda: columns, "band_out": partial(_band_table, batch, name, labels)},
+        lambda: {"table": columns, "bands": bands, "source": file.source, "notes": notes},
+        {"out": lambda: columns, "band_out": partial(_band_table, bands, name, labels)},
         [partial(draw, row) for row in range(min(len(batch), _MOST_PANELS))],
-        "" if batch.ok.any() else "no group could be fitted",
+        failure,
     )
 
 
@@ -132,8 +148,23 @@ def _executor(address: str | None) -> Iterator[Any]:
             raise EstimationError(f"the cluster at {address!r} failed: {error!r:.300}") from error
 
 
-def _band_table(batch: Batch, name: str, labels: list[str]) -> Columns:
-    bands = {k: band for k, band in zip(labels, batch.bands or (), strict=True) if band is not None}
+def _bands_at(
+    batch: Batch, labels: list[str], condition: effects.Condition, arguments: argparse.Namespace
+) -> tuple[Any, ...]:
+    """A batch's own bands are for each group's reference."""
+    options = flags.given(arguments, "level draws workers")
+    bands: list[Any] = [None] * len(batch)
+    for row, rng in enumerate(np.random.default_rng(arguments.rng).spawn(len(batch))):
+        try:
+            if batch.ok[row]:
+                bands[row] = effects.fit_at(batch[row], condition).band(rng=rng, **options)
+        except (DataError, EstimationError) as error:
+            warn([f"No band for {labels[row]!r}: {error}"])
+    return tuple(bands)
+
+
+def _band_table(found: Any, name: str, labels: list[str]) -> Columns:
+    bands = {label: band for label, band in zip(labels, found, strict=True) if band is not None}
     return {name: [label for label, band in bands.items() for _ in range(band.t.size)]} | {
         column: np.concatenate([[], *(getattr(band, column) for band in bands.values())])
         for column in ("t", "estimate", "lower", "upper")

@@ -1,12 +1,48 @@
 """What `sosc fit --plot-kind` can draw, from a fit, its band and the axes."""
 
+import argparse
 from collections.abc import Callable
 from typing import Any
 
-PICTURES: dict[str, Callable[[Any, Any, Any], Any]] = {
+from . import effects
+from .arguments import UsageError, given, refuse
+
+Picture = Callable[[Any, Any, Any], Any]
+
+_PLAIN: dict[str, Picture] = {
     "band": lambda fit, band, ax: band.plot(ax),
     "load": lambda fit, band, ax: fit.plot(ax),
     "hazard": lambda fit, band, ax: fit.plot_hazard(ax),
     "probability": lambda fit, band, ax: fit.plot_probability(ax),
     "residuals": lambda fit, band, ax: fit.residuals().plot(ax),
 }
+KINDS = (*_PLAIN, "life", "conditions", "region")
+
+
+def chosen_kind(arguments: argparse.Namespace) -> str:
+    """By --plot-kind, or else by the other flags."""
+    if not arguments.plot:
+        refuse(arguments, "plot_kind against", "needs --plot")
+    several = len(effects.conditions(arguments)) > 1
+    usual = "conditions" if several else "load" if arguments.band == "none" else "band"
+    kind = arguments.plot_kind or ("life" if arguments.against else usual)
+    if kind != "life":
+        refuse(arguments, "against", "is for --plot-kind life")
+    if kind == "conditions" and not arguments.at:
+        raise UsageError("--plot-kind conditions needs them, as in --at lot=A --at lot=B")
+    if several and not (arguments.plot and kind == "conditions"):
+        advice = "draw them with --plot and --plot-kind conditions, or use sosc predict"
+        raise UsageError(f"--at gives several conditions: {advice}")
+    return kind
+
+
+def picture(kind: str, arguments: argparse.Namespace) -> Picture:
+    level = given(arguments, "level")
+    if kind == "life":
+        return lambda fit, band, ax: fit.plot_life(arguments.against, ax, **level)
+    if kind == "conditions":
+        conditions = effects.conditions(arguments)
+        return lambda fit, band, ax: fit.plot_conditions(
+            [effects.values_of(each, fit.sample) for each in conditions], ax, **level
+        )
+    return _PLAIN[kind]

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from .._api.fit import fit
+from .._api.fit import Fit, fit
 from .._api.lifetime import Lifetime
 from . import arguments as flags
-from . import source
+from . import effects, source
 from .report import Report
 
 SUMMARY = "say when a system will fail: its B10 life, median, mean and reliability"
@@ -17,6 +17,7 @@ EXAMPLES = """examples:
   sosc predict --dataset kim_kvam_1 --baseline weibull --plot reliability.png
   sosc predict failures.csv --baseline weibull --failures 2 --t 500,1000
   sosc predict failures.csv --baseline weibull --failed 1 --age 800
+  sosc predict tests.csv --baseline weibull --covariates 'log(voltage)' --at voltage=120
 """
 
 
@@ -32,13 +33,24 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--p", type=flags.numbers, metavar="PROBABILITIES", help="give these quantiles too")
     flags.add_level(group)
     flags.add_model(parser)
+    effects.add_effects(parser, at=True)
     flags.add_output(parser, "the table", "the reliability")
     source.add_columns(parser, status=())
 
 
 def run(arguments: argparse.Namespace) -> Report:
-    sample, level = source.read_sample(arguments), arguments.level or 0.95
+    conditions, sample = effects.conditions(arguments), source.read_sample(arguments)
     model = fit(sample, **flags.given(arguments, flags.MODEL))
+    reports = [_predict(effects.fit_at(model, each), arguments) for each in conditions]
+    report = reports[0] if len(reports) == 1 else _side_by_side(reports, conditions)
+    return report._replace(
+        text=lambda: f"{sample._replace(notes=())}\n\n{report.text()}",
+        data=lambda: report.data() | {"data": source.about(sample)},
+    )
+
+
+def _predict(model: Fit, arguments: argparse.Namespace) -> Report:
+    level = arguments.level or 0.95
     life = model.lifetime(
         arguments.failures,
         failed=arguments.so_far or 0,
@@ -49,10 +61,22 @@ def run(arguments: argparse.Namespace) -> Report:
     between = life.prediction_interval(level)
     answers = {"level": level, "table": columns, "prediction_interval": between}
     return Report(
-        lambda: f"{sample._replace(notes=())}\n\n{life._summary(columns, between, level)}",
-        lambda: life.to_dict() | answers | {"data": source.about(sample)},
+        lambda: life._summary(columns, between, level),
+        lambda: life.to_dict() | answers,
         {"out": lambda: columns},
         [partial(life.plot, level=level)],
+    )
+
+
+def _side_by_side(reports: list[Report], conditions: list[effects.Condition]) -> Report:
+    labels, tables = list(map(effects.label, conditions)), [r.tables["out"]() for r in reports]
+    columns = {"at": np.repeat(labels, len(tables[0]["estimate"]))}
+    columns |= {name: np.concatenate([each[name] for each in tables]) for name in tables[0]}
+    return Report(
+        lambda: "\n\n".join(report.text() for report in reports),
+        lambda: {"table": columns, "at": conditions, "lifetimes": [r.data() for r in reports]},
+        {"out": lambda: columns},
+        [report.panels[0] for report in reports],
     )
 
 

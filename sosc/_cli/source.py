@@ -10,17 +10,20 @@ from .._base.errors import DataError, warn
 from .._data.sample import Sample
 from .._io.options import DEFAULTS, LAYOUTS, Options
 from .._io.samples import SampleFile
-from .arguments import UsageError, given, input_paths, names, number_or_name
+from . import effects
+from .arguments import UsageError, given, input_paths, names, number_or_name, schedule
 from .wording import for_shell
 
 SAMPLES: dict[str, Callable[[], Sample]] = {
     "aircraft": datasets.aircraft,
+    "capacitors": datasets.capacitors,
+    "cracks": datasets.cracks,
     "diabetic": datasets.diabetic,
     "kim_kvam_1": partial(datasets.kim_kvam, 1),
     "kim_kvam_2": partial(datasets.kim_kvam, 2),
 }
-GROUPED = "insulating_fluid"  # a sample for each voltage
-_FLAGS = " ".join(DEFAULTS)
+GROUPED = "insulating_fluid"
+_FLAGS = " ".join(name for name in DEFAULTS if name != "covariates")  # whose flag has terms
 
 
 def add_source(parser: argparse.ArgumentParser, bundled: list[str], files: str = "?") -> None:
@@ -53,6 +56,10 @@ def add_columns(parser: argparse.ArgumentParser, status: tuple[str, ...] = ("--f
     several("--failed-value", metavar="VALUES", help="the statuses that mean a failure")
     column("--removed", help="the removals at each failure, for progressive censoring")
     column("--count", help="how many components a row stands for")
+    column("--entry", help="the age at which watching began")
+    several("--after", help="the last age at which a failed component was seen working")
+    add("--inspected", type=schedule, metavar="TIMES", help="the inspections: a period, or a list")
+    add("--unit", help="of time, for summaries and plots")
     several("--ignore", help="columns to leave out")
     add("--start", metavar="DATE", help="for dates: time zero, or its column; times are in days")
     add("--date-format", metavar="FORM", help="such as %%d/%%m/%%Y (default: ISO 8601)")
@@ -69,6 +76,11 @@ def add_form(parser: argparse.ArgumentParser) -> None:
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
 
 
+def is_grouped(arguments: argparse.Namespace) -> bool:
+    """GROUPED has a sample for each voltage, unless that is a covariate."""
+    return arguments.dataset == GROUPED and not effects.columns(arguments)
+
+
 def paths_and_options(arguments: argparse.Namespace) -> tuple[list[str], Options]:
     """No path stands for one of SAMPLES."""
     flags = given(arguments, _FLAGS)
@@ -77,12 +89,20 @@ def paths_and_options(arguments: argparse.Namespace) -> tuple[list[str], Options
         raise UsageError("give either FILE or --dataset")
     if arguments.dataset == GROUPED:
         paths = [str(Path(datasets.__file__).parent / "_data" / "bundled" / f"{GROUPED}.csv")]
+    if is_grouped(arguments):
         flags.setdefault("by", "voltage")
-    options = Options(**flags)
+    options = Options(**flags, covariates=effects.columns(arguments))
     if flags and not paths:
         flag = for_shell(f"{next(iter(flags))}=")
         raise UsageError(f"{flag} is for a FILE, not for --dataset")
     return paths, options
+
+
+def open_file(arguments: argparse.Namespace, path: str, options: Options) -> SampleFile:
+    file = SampleFile(path, options)
+    found = [file.layout.table.find(key, "covariates") for key in options.covariates]
+    effects.use_names(arguments, [file.details.covariates[column].name for column in found])
+    return file
 
 
 def read_sample(arguments: argparse.Namespace) -> Sample:
@@ -90,7 +110,12 @@ def read_sample(arguments: argparse.Namespace) -> Sample:
     paths, options = paths_and_options(arguments)
     reworded = partial(for_shell, command=arguments.command, reading=True)
     try:
-        sample = SampleFile(paths[0], options).whole() if paths else SAMPLES[arguments.dataset]()
+        if paths:
+            sample = open_file(arguments, paths[0], options).whole()
+        elif arguments.dataset == "diabetic" and options.covariates:
+            sample = datasets.diabetic(covariates=True)
+        else:
+            sample = SAMPLES[arguments.dataset]()
     except DataError as error:
         raise DataError(reworded(str(error))) from error
     sample = sample._replace(notes=tuple(map(reworded, sample.notes)))

@@ -8,7 +8,7 @@ from .._api.nested import nested_test
 from .._api.testing import HypothesisTest, baseline_test, load_sharing_test, proportionality_test
 from .._data.sample import Sample
 from . import arguments as flags
-from . import source
+from . import effects, source
 from .report import Report
 
 SUMMARY = "test for load sharing, for a baseline, for proportional hazards or for a smaller model"
@@ -19,6 +19,8 @@ EXAMPLES = """examples:
   sosc test failures.csv --of baseline --baseline weibull_min:2,scale=900
   sosc test failures.csv --of proportionality
   sosc test failures.csv --of nested --baseline weibull --null-baseline exponential
+  sosc test --dataset diabetic --covariates treated --frailty
+  sosc test failures.csv --of nested --covariates lot,voltage --without lot
 """
 
 
@@ -28,7 +30,23 @@ def _nested(sample: Sample, **options: Any) -> HypothesisTest:
     smaller = larger | {name: options.pop(flag) for flag, name in _NULLS.items() if flag in options}
     if smaller.get("load") != "linear":
         smaller.pop("y", None)
+    if without := options.pop("without", []):
+        smaller |= _leaving_out(without, sample, larger)
     return nested_test(fit(sample, **smaller), fit(sample, **larger), **options)
+
+
+def _leaving_out(without: list[str], sample: Sample, model: dict[str, Any]) -> dict[str, Any]:
+    """A column stands for each of its terms."""
+    every = [name for name in sample.covariates if name != model.get("stress")]
+    terms = model.get("covariates", every)
+    spellings = {term: {term.strip(), effects.split_term(term)[1]} for term in terms}
+    known = {*terms, *["frailty"] * model.get("frailty", False)}
+    for name in without:
+        if name not in known.union(*spellings.values()):
+            has = ", ".join(map(repr, sorted(known))) or "none"
+            raise flags.UsageError(f"--without names {name!r}, but the model's terms are {has}")
+    kept = [term for term in terms if not spellings[term] & {*without}]
+    return {"covariates": kept, "frailty": "frailty" in known - {*without}}
 
 
 _NULLS = {"null": "load", "null_baseline": "baseline"}
@@ -64,24 +82,32 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="with --of nested, the smaller model's baseline",
     )
     group.add_argument(
+        "--without",
+        type=flags.names,
+        action="extend",
+        metavar="TERMS",
+        help="with --of nested, the terms that the smaller model leaves out; one may be frailty",
+    )
+    group.add_argument(
         "--alternative",
         metavar="LOAD",
-        help="free (default), increasing, power, linear or power-increasing",
+        help="free (default), increasing, power, linear, stress or power-increasing",
     )
     group.add_argument("--method", help="auto (default), exact, bootstrap or asymptotic")
     flags.add_draws(group)
     flags.add_model(parser, until=False)
+    effects.add_effects(parser)
     flags.add_output(parser, "the result")
     source.add_columns(parser)
 
 
 def run(arguments: argparse.Namespace) -> Report:
     if arguments.of != "nested":
-        flags.refuse(arguments, "null_baseline", "is for --of nested")
+        flags.refuse(arguments, "null_baseline without", "is for --of nested")
     if arguments.of == "nested":
         flags.refuse(arguments, "alternative", "is for --of load")
-        if not flags.given(arguments, " ".join(_NULLS)):
-            raise flags.UsageError("--of nested needs --null or --null-baseline")
+        if not flags.given(arguments, "null null_baseline without"):
+            raise flags.UsageError("--of nested needs --null or --null-baseline or --without")
     elif arguments.of == "load":
         flags.refuse(arguments, "load", "is what is tested here: give --null and --alternative")
     else:
@@ -89,14 +115,14 @@ def run(arguments: argparse.Namespace) -> Report:
         unused = "baseline" if arguments.of == "proportionality" else "method"
         flags.refuse(arguments, unused, "plays no part in this test")
     if arguments.of == "baseline" and arguments.baseline in (None, "nonparametric"):
-        raise flags.UsageError("--of baseline needs --baseline: exponential, weibull or a cdf")
+        raise flags.UsageError("--of baseline needs --baseline: a family such as weibull, or a cdf")
     if arguments.of == "baseline" and isinstance(arguments.baseline, list):
         if len(arguments.baseline) > 1:
             raise flags.UsageError("--of baseline takes one cdf, not one for each stage")
         (arguments.baseline,) = arguments.baseline
     sample = source.read_sample(arguments)
     options = flags.given(
-        arguments, "baseline load y null null_baseline alternative method draws workers"
+        arguments, f"{flags.MODEL} null null_baseline without alternative method draws workers"
     )
     result = _TESTS[arguments.of](sample, rng=arguments.rng, **options)
     return Report(

@@ -6,11 +6,16 @@ from functools import partial
 from textwrap import fill
 from typing import Any
 
+from .._api.effects import ALIKE
 from .._base.advice import Option, Terms, reword
 
 _PHRASES = (
     (r"\bbias_draws\b", "--bias-draws"),
     (r"\bconfint\(\)", "--intervals profile"),
+    (r"\bat\(\)", "--at"),
+    (r"\blifetime\(\)", "life with sosc predict"),
+    (r"\bplot_probability\(\)", "--plot-kind probability"),
+    (r"\bsosc\.baseline_test\b", "sosc test --of baseline"),
     (r"\bto_table\(\) has\b", "--out writes"),
     (r"^(In [\d,]+) sample(?=s?:)", r"\1 group"),
     (r"see\s+`errors`", "--out has each reason"),
@@ -18,7 +23,7 @@ _PHRASES = (
 _FLAGS = {"failed": "status", "rng": "seed"}
 _LIFETIME_FLAGS = {"n": "components", "failed": "failed"}
 _METHOD_FLAGS = {"profile": "intervals", "wald": "intervals"}  # any other is the band's
-_CSV_LISTS = ("time", "status", "failed-value", "ignore", "groups", "by")
+_CSV_LISTS = ("time", "status", "failed-value", "ignore", "groups", "by", "covariates", "after")
 
 
 def for_shell(message: str, command: str = "fit", reading: bool = False) -> str:
@@ -27,7 +32,7 @@ def for_shell(message: str, command: str = "fit", reading: bool = False) -> str:
 
 
 def summary_for_shell(text: str, command: str) -> str:
-    """Only notes and the remarks below a table give advice. The tables hold users' labels."""
+    """Only notes and the remarks beside a table give advice. The tables hold users' labels."""
 
     def reworded(found: re.Match[str]) -> str:
         if found["note"] is None:
@@ -41,7 +46,8 @@ def summary_for_shell(text: str, command: str) -> str:
             break_on_hyphens=False,  # or a flag would be cut in two
         )
 
-    return re.sub(r"(?m)^  Note: (?P<note>.*(\n {8}.*)*)|^.*\bto_table\(\).*", reworded, text)
+    remarks = rf"^.*\bto_table\(\).*|^  {re.escape(ALIKE)}"
+    return re.sub(rf"(?m)^  Note: (?P<note>.*(\n {{8}}.*)*)|{remarks}", reworded, text)
 
 
 def _flags(command: str, reading: bool, function: str, options: list[Option]) -> str:

@@ -21,6 +21,7 @@ from numpy.testing import assert_allclose
 
 import sosc
 from sosc._cli import main
+from sosc._cli.wording import summary_for_shell
 
 KIM_KVAM = sosc.datasets.kim_kvam(1)
 X, Y = [1.5, 4, 6.5, 9, 12.5], [1, 2.5, 3, 7.5]
@@ -70,7 +71,7 @@ def test_fit_prints_the_estimates_and_the_band_and_draws_it():
     status, out, err = run("fit --dataset diabetic --plot band.png --seed 1 --draws 200")
     fit = sosc.fit(sosc.datasets.diabetic())
     assert (status, err) == (0, "")
-    assert out == f"{fit}\n\n{fit.band(draws=200, rng=1)}\n"
+    assert out == summary_for_shell(f"{fit}\n\n{fit.band(draws=200, rng=1)}\n", "fit")
     assert Path("band.png").read_bytes().startswith(b"\x89PNG")
 
 
@@ -345,7 +346,7 @@ def test_a_closed_pipe_is_quiet_and_loses_no_file():
         env=os.environ | {"PYTHONPATH": str(Path(sosc.__file__).parents[1])},
     )
     os.close(writing)
-    assert (done.stderr, len(rows_of("models.csv"))) == (b"", 12)
+    assert (done.stderr, len(rows_of("models.csv"))) == (b"", len(sosc.compare(KIM_KVAM).aic))
     assert done.returncode != 0
 
 

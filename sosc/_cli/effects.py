@@ -1,0 +1,98 @@
+"""The flags for covariates, stress and frailty, and for the conditions that a result is for."""
+
+import argparse
+import csv
+import re
+from itertools import product
+from typing import Any
+
+from .._api.fit import Fit
+from .._data.sample import Sample
+from .arguments import UsageError, given, names, number_or_name
+
+Condition = dict[str, list[str]]  # for each covariate, one value or one for each component
+
+_MOST_CONDITIONS = 16
+
+
+def add_effects(parser: argparse.ArgumentParser, at: bool = False) -> None:
+    add = parser.add_argument_group("what sets systems and components apart").add_argument
+    add(
+        "--covariates",
+        type=names,
+        action="extend",
+        metavar="TERMS",
+        help="columns that bear on life, each as NAME, 'log(NAME)' or 'arrhenius(NAME)'",
+    )
+    add("--stress", metavar="COLUMN", help="the load on each component while all work")
+    add("--frailty", action=argparse.BooleanOptionalAction, help="a random factor for each system")
+    if at:
+        add(
+            "--at",
+            type=_setting,
+            action="append",
+            metavar="NAME=VALUE",
+            help="what the result is for. A list such as treated=0,1 has a value for each "
+            "component. Repeat it for other covariates, or with one name for several conditions",
+        )
+
+
+def _setting(text: str) -> tuple[str, list[str]]:
+    found = re.fullmatch(r"((?:[^=(]|\(.*?\)|\()+)=(.+)", text)  # a legend may hold = too
+    if not found:
+        raise argparse.ArgumentTypeError(f"{text!r} is not NAME=VALUE, such as voltage=200")
+    try:
+        return found[1].strip(), next(csv.reader([found[2]], skipinitialspace=True))
+    except csv.Error as error:
+        raise argparse.ArgumentTypeError(f"{found[2]!r} is not a list of values") from error
+
+
+def split_term(term: str) -> tuple[str, str]:
+    """Its form, with {} for the column, and that column."""
+    call = re.fullmatch(r"\s*(log|arrhenius)\s*\(\s*(.+?)\s*\)\s*", term)
+    return (f"{call[1]}({{}})", call[2]) if call else ("{}", term.strip())
+
+
+def columns(arguments: argparse.Namespace) -> list[str]:
+    """Those that the terms and the stress name."""
+    flags = given(arguments, "covariates stress")
+    named = [split_term(term)[1] for term in flags.get("covariates", [])]
+    return list(dict.fromkeys([*named, flags["stress"]] if "stress" in flags else named))
+
+
+def use_names(arguments: argparse.Namespace, found: list[str]) -> None:
+    """A column may be given by its place. `found` has the name of each of `columns`."""
+    name = dict(zip(columns(arguments), found, strict=True))
+    if arguments.covariates:
+        terms = map(split_term, arguments.covariates)
+        arguments.covariates = [form.format(name[column]) for form, column in terms]
+    arguments.stress = name.get(arguments.stress)
+
+
+def conditions(arguments: argparse.Namespace) -> list[Condition]:
+    """Every combination of the values that --at gives to each name."""
+    choices: dict[str, list[list[str]]] = {}
+    for name, values in arguments.at or []:
+        choices.setdefault(name, []).append(values)
+    found = [dict(zip(choices, each, strict=True)) for each in product(*choices.values())]
+    if len(found) > _MOST_CONDITIONS:
+        raise UsageError(f"--at gives {len(found):,} conditions, more than {_MOST_CONDITIONS}")
+    return found
+
+
+def label(condition: Condition) -> str:
+    return ", ".join(f"{name} {','.join(values)}" for name, values in condition.items())
+
+
+def values_of(condition: Condition, sample: Sample) -> dict[str, Any]:
+    """As `Fit.at` takes them. A factor's levels stay text, even if they look like numbers."""
+    factors = [name for name, values in sample.covariates.items() if values.dtype.kind == "U"]
+    found = {}
+    for name, texts in condition.items():
+        values = texts if name in factors else list(map(number_or_name, texts))
+        found[name] = values if len(values) > 1 else values[0]
+    return found
+
+
+def fit_at(fit: Fit, condition: Condition) -> Fit:
+    return fit.at(values_of(condition, fit.sample)) if condition else fit
