@@ -60,6 +60,7 @@ def extension(source: Path) -> Extension:
         library_dirs=[str(NUMPY.parent / "lib"), str(NUMPY.parents[1] / "random" / "lib")],
         libraries=STATIC_LIBRARIES.get(source.stem, []) + ["m"] * (not WINDOWS),
         define_macros=[("SOSC_CHECKED", str(int(CHECKED)))]
+        + [("NPY_NO_DEPRECATED_API", "NPY_1_7_API_VERSION")] * (source.stem == "base")
         + [("Py_LIMITED_API", "0x030B0000")] * STABLE_ABI,
         py_limited_api=STABLE_ABI,
         extra_compile_args=OPTIMISE + SANITISE + INSTRUCTIONS.get(source.stem, []),

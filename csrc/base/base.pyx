@@ -23,7 +23,19 @@ cdef extern from "platform.h" nogil:
     const bint CHECKED "SOSC_CHECKED"
     void* sosc_allocate(size_t size)
 
-cdef object empty = np.empty
+cdef extern from "numpy/ndarraytypes.h":
+    ctypedef struct PyArrayObject:
+        pass
+    enum:
+        NPY_FLOAT64, NPY_INT64, NPY_UINT64, NPY_INT32, NPY_UINT8, NPY_BOOL
+    int PyArray_TYPE(PyArrayObject* array)
+    bint PyArray_ISCARRAY_RO(PyArrayObject* array)  # contiguous, aligned and in native order
+    void* PyArray_DATA(PyArrayObject* array)
+    int PyArray_NDIM(PyArrayObject* array)
+    Py_ssize_t PyArray_DIM(PyArrayObject* array, int axis)
+
+cdef object empty = np.empty, ndarray = np.ndarray
+cdef int[6] TYPE_OF_ITEM = [NPY_FLOAT64, NPY_INT64, NPY_UINT64, NPY_INT32, NPY_UINT8, NPY_BOOL]
 
 
 cdef class Workspace:
@@ -101,9 +113,18 @@ cdef int open_buffer(array, Py_buffer* buffer, Item item, int layout) except -1:
 
 cdef Span span_of(array, Item item) except *:
     """All the items of a C-contiguous array."""
+    cdef PyArrayObject* plain = <PyArrayObject*>array
     cdef Py_buffer buffer
+    cdef Span span
+    cdef int axis
+    if type(array) is ndarray and PyArray_ISCARRAY_RO(plain):  # NumPy is slow to export a buffer
+        if PyArray_TYPE(plain) == TYPE_OF_ITEM[<int>item]:
+            span = Span(PyArray_DATA(plain), 1)
+            for axis in range(PyArray_NDIM(plain)):
+                span.size *= PyArray_DIM(plain, axis)
+            return span
     open_buffer(array, &buffer, item, PyBUF_ND)
-    cdef Span span = Span(buffer.buf, buffer.len // buffer.itemsize)
+    span = Span(buffer.buf, buffer.len // buffer.itemsize)
     PyBuffer_Release(&buffer)
     return span
 
@@ -129,9 +150,6 @@ cdef void* items_in(array, Item item, Py_ssize_t least) except? NULL:
 
 
 cdef object as_array(const double* values, Py_ssize_t count):
-    cdef Py_buffer buffer
     array = empty(count)
-    PyObject_GetBuffer(array, &buffer, PyBUF_ND)
-    copy(<double*>buffer.buf, values, count)
-    PyBuffer_Release(&buffer)
+    copy(<double*>PyArray_DATA(<PyArrayObject*>array), values, count)
     return array

@@ -118,14 +118,21 @@ cdef class Partial(Likelihood):
         return self.store_blocks() if stores_counts(self) else 0
 
     cdef int store_blocks(self) except -1 nogil:
-        cdef Py_ssize_t block, count
+        cdef Py_ssize_t block, count, stages = self.stages
+        cdef double* at_risk = self.timeline.at_risk
+        cdef double* counts
+        cdef const Step* steps
+        cdef const Move* moves = self.timeline.moves
         self.timeline.rewind()
         for block in range(count_blocks(self.timeline.length)):
+            steps, counts = self.timeline.steps + block * BLOCK, block_of_counts(self, block)
             count = min(BLOCK, self.timeline.length - block * BLOCK)
-            store_counts(
-                self.timeline.steps + block * BLOCK, self.timeline.moves, count,
-                self.timeline.at_risk, block_of_counts(self, block), self.stages,
-            )
+            if stages == 4:  # a constant unrolls the inner loop
+                store_counts(steps, moves, count, at_risk, counts, 4)
+            elif stages == 3:
+                store_counts(steps, moves, count, at_risk, counts, 3)
+            else:
+                store_counts(steps, moves, count, at_risk, counts, stages)
             self.spend(2 * count)
         return 0
 

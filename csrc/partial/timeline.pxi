@@ -19,6 +19,32 @@ cdef inline void add_step(
     timeline.length += 1
 
 
+cdef inline Py_ssize_t repeat_system(
+    Timeline timeline, const Events* events, Py_ssize_t system, Py_ssize_t count
+) noexcept nogil:
+    """Most systems differ from the one before in their times alone, and so copy its steps.
+
+    Returns how many do in a row, from `system` on.
+    """
+    cdef Py_ssize_t event = events.start[system], end = event, copies = 0
+    cdef const int32_t* risk = events.risk
+    cdef const uint8_t* failed = events.failed
+    cdef Step* step = timeline.steps + timeline.length
+    while system + copies < events.systems and events.start[system + copies + 1] == end + count:
+        end += count
+        while event < end and risk[event] == risk[event - count] and (
+            failed[event] == failed[event - count]
+        ):
+            step[0] = (step - count)[0]
+            step.time = events.time[event]
+            step, event = step + 1, event + 1
+        if event < end:
+            break
+        copies += 1
+    timeline.length += copies * count
+    return copies
+
+
 @cython.final
 cdef class Timeline(Steps):
     def __cinit__(self, Py_ssize_t width, Py_ssize_t capacity):
@@ -31,17 +57,23 @@ cdef class Timeline(Steps):
         self.at_risk = self.doubles(width)
 
     cdef int build(self, Events* events, Load load) except -1 nogil:
-        cdef Py_ssize_t system, first, end
+        cdef Py_ssize_t system = 0, first, count, failures, copies
         self.length = self.move_count = 0
         self.initial, self.stages = 0, events.stages
         memset(self.latest, -1, 2 * (events.stages + 1) * sizeof(int32_t))
         clear(self.systems_with, events.stages + 1)
-        for system in range(events.systems):
-            first, end = events.start[system], events.start[system + 1]
-            if first < end:
-                self.systems_with[self.add_system(events, first, end - 1, load)] += 1
-                self.initial += events.risk[first]
-                self.spend(end - first)
+        while system < events.systems:
+            first = events.start[system]
+            count = events.start[system + 1] - first
+            system += 1
+            if count == 0:
+                continue
+            failures = self.add_system(events, first, first + count - 1, load)
+            copies = 0 if events.tied else repeat_system(self, events, system, count)
+            self.systems_with[failures] += 1 + copies
+            self.initial += (1.0 + copies) * events.risk[first]
+            system += copies
+            self.spend((1 + copies) * count)
         self.sort()
         return self.group()
 

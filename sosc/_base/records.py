@@ -55,7 +55,7 @@ class Record:
     _derived: ClassVar[tuple[str, ...]] = ()  # properties that `to_dict` adds for its readers
 
     def __init__(self, *values: Any, **named: Any) -> None:
-        vars(self).update(zip(self._names, values, strict=False), **named)
+        self.__dict__.update(zip(self._names, values), **named)  # noqa: B905 (a keyword is slow)
         self.__post_init__()
 
     def __setattr__(self, name: str, value: Any = None) -> None:
@@ -64,9 +64,9 @@ class Record:
     __delattr__ = __setattr__
 
     def __post_init__(self) -> None:
-        for value in vars(self).values():
+        for value in self.__dict__.values():
             if isinstance(value, np.ndarray):
-                value.setflags(write=False)
+                value.setflags(False)
 
     @classmethod
     def _assemble(cls, **fields: Any) -> Self:

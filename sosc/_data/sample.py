@@ -70,12 +70,14 @@ class Sample(Record):
         inspected: Any = None,
         unit: str | None = None,
     ) -> None:
-        given = {"times": times, "n": n, "end": end, "entry": entry}
-        require_one_index(given if covariates is None else given | indexed_columns(covariates))
+        if not (n is end is entry is covariates is None):
+            given = {"times": times, "n": n, "end": end, "entry": entry}
+            require_one_index(given if covariates is None else given | indexed_columns(covariates))
         fields = _fields_of_rows(times, n, end)
-        events = fields["_events"]
-        if details := as_details(events.systems, "system", covariates, entry, None, inspected):
-            fields = _with_rows(fields, rows_of_systems(events, details))
+        if not (covariates is entry is inspected is None):
+            events = fields["_events"]
+            details = as_details(events.systems, "system", covariates, entry, None, inspected)
+            fields = _with_rows(fields, rows_of_systems(events, details)) if details else fields
         vars(self).update(fields, unit=_as_unit(unit))
         warn(self.notes)
 
@@ -310,7 +312,7 @@ def censored_at(sample: Sample, until: float) -> Sample:
 
 def tie_notes(sample: Sample, loaded: bool) -> tuple[str, ...]:
     """Ties within a system matter only if the model is `loaded`: its stages differ."""
-    return (TIED,) * (loaded and sample._tied)
+    return (TIED,) * (loaded and sample._events.tied and sample._tied)
 
 
 def rounding_notes(sample: Sample) -> tuple[str, ...]:
@@ -371,10 +373,11 @@ def _fields(events: Events, kind: str, notes: tuple[str, ...] = ()) -> dict[str,
 
 
 def _fields_of_rows(times: Any, n: Any, end: Any) -> dict[str, Any]:
-    events = Events(*events_of_rows(as_rows(times, "times"), n, end))
+    rows = as_rows(times, "times")
+    events = Events(*events_of_rows(rows, n, end))
     if n is None or isinstance(n, int | float):  # finding these out is a fifth of a small fit
         vars(events).update(largest=events.risk.item(0), one_size=True)
-    if end is not None or events.size == events.systems * events.stages:
+    if end is not None or events.time.size == len(rows) * events.stages:
         return _fields(events, "systems")
     return _fields(events, "systems", cut_off_notes(events, events.risk[events.last] > 1))
 

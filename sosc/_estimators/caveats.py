@@ -26,7 +26,8 @@ def model_notes(model: Model, flat_cov: FloatArray) -> Iterator[str]:
             "The frailty's variance is estimated as 0, with no standard error, so the other errors "
             "are those without frailty. confint() gives its upper limit, and allows for it."
         )
-    yield from model.family.notes(model.theta, model.origin)
+    if model.family.names:
+        yield from model.family.notes(model.theta, model.origin)
 
 
 def design_notes(model: Model, events: Events) -> Iterator[str]:

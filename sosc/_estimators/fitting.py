@@ -10,12 +10,14 @@ from .._data.sample import Sample, censored_at, events_of
 from .._kernels.core import Status
 from .._models.effects import ALL_COVARIATES, NO_EFFECTS, Effects, Wanted
 from .._models.families import FAMILIES, Can, Family
-from .._models.loads import EqualLoad, Load, NoLoad, PowerLoad
+from .._models.loads import EqualLoad, Load, NoLoad, PowerLoad, small_rule
 from .._models.model import Model
 from .diagnosis import Failure, no_estimate, term_at
 from .engine import Engine, is_plain
 from .estimate import Design, Estimate, watch_of
 from .refusals import check_supported
+
+_USUAL_DESIGN = Design("systems", np.inf, None)
 
 
 class Request(NamedTuple):
@@ -119,6 +121,24 @@ def has_estimate(sample: Sample, request: Request) -> bool:
         return False
 
 
+def _quickly(sample: Sample, family: Family, load: Load) -> Estimate | None:
+    """What `attempt` finds for a small plain sample, without the cost of its choices."""
+    events = events_of(sample)
+    stages, size = events.stages, events.time.size
+    if size > 1000 or stages > 99 or events.rows is not None or sample.kind != "systems":
+        return None
+    if not events.one_size:
+        return None
+    gap, constant = family.known_hazard(events)
+    rule = small_rule(load, stages, events.largest, True)
+    found = family.likelihood(rule, size * (1 + events.tied)).fit(events, gap)[2]
+    if found is None:
+        return None
+    psi, cov, loglik, origin = found
+    model = Model(family, load, events.largest, stages, psi, origin)
+    return Estimate(model, cov, loglik + constant, _USUAL_DESIGN, sample)
+
+
 def estimate(
     sample: Sample,
     family: Family,
@@ -127,6 +147,8 @@ def estimate(
     wanted: Wanted = ALL_COVARIATES,
 ) -> Estimate:
     """Or an EstimationError, whose advice has been tried on this sample."""
+    if until == np.inf and wanted is ALL_COVARIATES and (quick := _quickly(sample, family, load)):
+        return quick
     request = Request(family, load, until, wanted)
     found = attempt(sample, request)
     if isinstance(found, Estimate):

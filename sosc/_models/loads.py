@@ -4,13 +4,14 @@ Each phi ranges over the whole line, on a scale like that of a logarithm. The me
 number of leading axes, so that a batch converts in one call.
 """
 
+from functools import lru_cache
 from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
 from .._base.checks import FloatArray, as_choice, as_vector, require
 from .._base.errors import DataError
-from .._base.records import Record, record
+from .._base.records import Record, frozen, record
 from .._kernels.core import Link
 
 MAX_FREE_STAGES = 1_000
@@ -282,15 +283,24 @@ class LinearLoad(Load):
 
 
 _NAMED = {
-    cls.name: cls
+    cls.name: cls()
     for cls in (FreeLoad, IncreasingLoad, PowerLoad, RisingPowerLoad, StressLoad, EqualLoad, NoLoad)
 }
+
+
+@lru_cache(maxsize=64)
+def small_rule(load: Load, stages: int, n: int, one_size: bool) -> Rule:
+    """`load.rule`, which would be a tenth of a small fit."""
+    rule = load.rule(stages, n, one_size)
+    return rule._replace(known=frozen(rule.known), stress=frozen(rule.stress))
 
 
 def as_load(load: Any, y: Any = None, kind: str = "systems", name: str = "load") -> Load:
     """`kind` is the sample's, which sets the default."""
     if load is None:
         load = "free" if kind == "systems" else "none"
+        if y is None:
+            return _NAMED[load]
     if isinstance(load, str) and as_choice(load, name, [*_NAMED, "linear"]) == "linear":
         return LinearLoad(None if y is None else _as_stresses(y))
     if y is not None:
@@ -299,7 +309,7 @@ def as_load(load: Any, y: Any = None, kind: str = "systems", name: str = "load")
         # Among records as many components work at all times, so their shares never change.
         if kind == "records" and _NAMED[load].by_size:
             return NoLoad()
-        return _NAMED[load]()
+        return _NAMED[load]
     return KnownLoad(as_alpha(load, name))
 
 
