@@ -210,7 +210,8 @@ class _Rows:
 
         def flat(values: Any, of_survivors: Any) -> Any:
             each = np.broadcast_to(values, timed.shape).ravel()[cells]
-            return np.append(each, np.broadcast_to(of_survivors, watched.size))
+            extra = np.broadcast_to(of_survivors, watched.size)
+            return np.append(each, extra) if extra.size else each
 
         details = None
         if self.layout.detailed:

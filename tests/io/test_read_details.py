@@ -5,9 +5,11 @@ import csv
 import io
 import re
 import warnings
+from datetime import date
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import polars as pl
 import pyarrow as pa
@@ -206,6 +208,16 @@ def test_a_covariate_is_not_offered_where_it_cannot_be_fitted(text, options):
 )  # fmt: skip
 def test_what_is_wrong_or_open_is_said(text, options, message):
     assert re.search(message, said_of(text, **options))
+
+
+def test_a_workbook_of_dates_with_a_covariate():
+    (sheet := (book := openpyxl.Workbook()).active).append(["Installed", "Seen", "Found date", "v"])
+    sheet.append([date(2024, 1, 1), date(2024, 1, 5), date(2024, 1, 9), 1.234])
+    sheet.append([date(2024, 1, 11), date(2024, 2, 1), None, 2])
+    book.save(stream := io.BytesIO())
+    sample = sosc.read(io.BytesIO(stream.getvalue()), start="Installed", after=2, covariates="v")
+    expected = units([8, 21], [1, 0], after=[4, 21], covariates={"v": [1.234, 2]})
+    assert facts(sample) == facts(expected)
 
 
 def test_right_truncation_is_refused():
