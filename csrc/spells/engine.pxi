@@ -1,6 +1,7 @@
 # What both likelihoods over spells share: the terms' scales, and the search with its verdict.
 
 cdef double LARGEST_THETA = 1e14
+cdef double FIRST_FRAILTY = 1
 cdef double LARGEST_FRAILTY = 1e4
 cdef double FAR = 15  # a log hazard ratio that a search only passes on its way to infinity
 
@@ -189,6 +190,8 @@ cdef class SpellLikelihood(Likelihood):
     cdef double unit(self, Py_ssize_t index) noexcept nogil:
         if self.own <= index < self.first_term():
             return 1 / self.load.span(self.stages)
+        if self.is_frailty(index):
+            return 0.02 + 0.08 * self.psi[index]
         return 1 if index == 0 and self.has_level else 1 + fabs(self.psi[index])
 
     cdef inline bint is_frailty(self, Py_ssize_t index) noexcept nogil:
@@ -239,19 +242,29 @@ cdef class SpellLikelihood(Likelihood):
 
     @cython.final
     cdef int free_frailty(self) except -1 nogil:
-        """From the top without frailty. Load and frailty can stand in for each other, so there may
-        be a peak at no frailty and another further in."""
+        """From the top without frailty. Load and frailty can stand in for each other, so a ridge
+        runs between them, which may have a peak at no frailty and another further in. The search
+        meets the ridge far in, and follows it in short steps."""
         cdef Py_ssize_t last = self.size() - 1
         cdef double without = self.loglik
         copy(self.best_psi, self.psi, last + 1)
+        self.psi[last] = FIRST_FRAILTY
+        self.climb_roughly()
         self.newton.is_held[last], self.newton.limit[last] = False, LARGEST_FRAILTY
         self.newton.floor_start, self.newton.floor_end = last, last + 1
-        self.psi[last] = 0.5
         cdef int outcome = self.newton.climb(self)
         if not self.loglik > without - 1e3 * self.rounding:
             copy(self.psi, self.best_psi, last + 1)
             outcome = self.newton.climb(self)
         return outcome
+
+    @cython.final
+    cdef int climb_roughly(self) except -1 nogil:
+        cdef double tolerance = self.tolerance, rounding = self.rounding
+        self.tolerance, self.rounding = 0.3, 0
+        self.newton.climb(self)
+        self.tolerance, self.rounding = tolerance, rounding
+        return 0
 
     @cython.final
     cdef int arrive(self) except -1 nogil:

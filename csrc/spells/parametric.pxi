@@ -218,8 +218,9 @@ cdef class SpellParametric(SpellLikelihood):
             while done < self.length and self.stretches[done].closing < first + count:
                 stretch = self.stretches + done
                 after = self.cumhaz + (stretch.closing - first) * row
-                before = self.cumhaz + (stretch.opening - first) * row
-                before = self.at_zero if stretch.opening < 0 else before
+                before = self.at_zero
+                if stretch.opening >= 0:
+                    before = self.cumhaz + (stretch.opening - first) * row
                 if purpose == TOTAL:
                     self.add_total(done, after[0] - before[0])
                 elif purpose == MARKS:
