@@ -11,7 +11,10 @@ staged <- Surv(start, stop, failed) ~ factor(stage) + offset(at_risk)
 peers <- list(
   coxph = function() cox(staged),
   covariates = function() cox(update(staged, ~ . + x1 + x2 + x3)),
-  frailty = function() cox(update(staged, ~ . + frailty(system))),
+  frailty = function() {
+    fit <- cox(update(staged, ~ . + frailty(system)))
+    function() suppressWarnings(fit())
+  },
   agreg.fit = function() {
     x <- model.matrix(~ factor(stage) + x1 + x2 + x3, rows)[, -1]
     y <- Surv(rows$start, rows$stop, rows$failed)

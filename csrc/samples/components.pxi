@@ -77,3 +77,57 @@ def events_from_components(system, times, status, rows, sizes):
             events.start[i + 1] = length
             workspace.spend(2 * row_count[i])
     return start, time[:length], risk[:length], failed[:length], events.stages, events.tied
+
+
+def rows_of_events(sample):
+    """The (start, time, failed, count, kind) of a sample's `Rows`, with a kind for each system."""
+    cdef Events events = view_sample(sample, None)
+    cdef Py_ssize_t system, event, is_survivor, length = 0, total = events.start[events.systems]
+    cdef int64_t leaving
+    for system in range(events.systems):
+        for event in range(events.start[system], events.start[system + 1]):
+            length += events.failed[event] + (leaving_at(&events, system, event) > 0)
+    starts, times, status = sample.start, sample.time, sample.failed
+    if length > total:
+        starts, times, status = np.empty_like(starts), np.empty(length), np.empty(length, np.bool_)
+    counts, kinds = np.empty(length, np.int64), np.empty(length, np.int32)
+    cdef Events rows = view_events(starts, times, kinds, status, length)
+    cdef int64_t* count = <int64_t*>items_in(counts, INT64, length)
+    cdef bint is_new = length > total
+    with nogil:
+        length = 0
+        for system in range(events.systems):
+            if is_new:
+                rows.start[system] = length
+            for event in range(events.start[system], events.start[system + 1]):
+                leaving = leaving_at(&events, system, event)
+                for is_survivor in range(not events.failed[event], 1 + (leaving > 0)):
+                    count[length], rows.risk[length] = leaving if is_survivor else 1, system
+                    if is_new:
+                        rows.time[length], rows.failed[length] = events.time[event], not is_survivor
+                    length += 1
+        if is_new:
+            rows.start[events.systems] = length
+    return starts, times, status, counts, kinds
+
+
+cdef inline int64_t leaving_at(
+    const Events* events, Py_ssize_t system, Py_ssize_t event
+) noexcept nogil:
+    """The survivors. An event that is no failure counts as one at least, so that it has a row."""
+    cdef int64_t after = events.risk[event + 1] if event + 1 < events.start[system + 1] else 0
+    return max(events.risk[event] - after - events.failed[event], <int64_t>1 - events.failed[event])
+
+
+def summary_of(values, weights=None):
+    """Their (least, most, weighted mean). The mean is NaN unless all are finite."""
+    cdef Span span = span_of(values, FLOAT64)
+    cdef const double* value = <double*>span.data
+    cdef const double* weight = doubles_in(weights, span.size)
+    cdef Py_ssize_t i
+    cdef double least = INFINITY, most = -INFINITY, total = 0, count = 0, w = 1
+    for i in range(span.size):
+        least, most = min(least, value[i]), max(most, value[i])
+        w = weight[i] if weight != NULL else 1
+        total, count = total + w * (value[i] - value[0]), count + w
+    return least, most, value[0] + total / count if fabs(total) < INFINITY and count else NAN

@@ -1,6 +1,6 @@
 """A sample as the kernels see it: its events, their making, and their order in time."""
 
-from libc.math cimport INFINITY, isnan
+from libc.math cimport INFINITY, NAN, fabs, isnan
 from libc.stdint cimport uint64_t
 from libc.stdlib cimport qsort
 from libc.string cimport memcpy, memset

@@ -3,6 +3,7 @@
 cdef enum:
     MOST_SHARED_TURNS = 64  # more tied failures of unlike components take turns in a mixed order
     RECENT_BITS = 10
+    MANY = 5000  # systems or rows, for a pilot fit
 
 cdef struct Recipe:
     # What a model needs of the rows.
@@ -25,6 +26,8 @@ cdef class Cutter(Workspace):
     cdef Py_ssize_t room
     cdef Workspace columns
     cdef Rows rows
+    cdef Py_ssize_t stride  # for a pilot fit, it takes one of so many systems, or else rows
+    cdef Py_ssize_t row_stride
     cdef int32_t[1 << RECENT_BITS] recent  # inspections repeat spells, which merge with these
 
     # Of the system in hand.
@@ -38,27 +41,37 @@ cdef class Cutter(Workspace):
     def __cinit__(self, Py_ssize_t kinds):
         self.alive, self.tied = self.doubles(kinds), self.doubles(kinds)
         clear(self.tied, kinds)
+        self.stride = 1
 
     cdef int make_room(self, Py_ssize_t count, Py_ssize_t terms) except -1:
         if count >= LAST_TURN // 2:
             raise MemoryError("a sample may have at most a billion spells")
-        self.room, self.columns = 0, Workspace()
+        self.room, self.columns = 0, Workspace.__new__(Workspace)
         self.table, self.room = allocate_table(self.columns, count, terms), count
         return 0
 
     cdef int cut(self, const Events* events) except -1 nogil:
-        cdef Py_ssize_t row, first, end, least, most
+        cdef Py_ssize_t turn, row, first, end, least, most
+        cdef bint is_plain
         self.rows, self.table.count = events.rows, 0
         if self.rows.after != NULL:
             memset(self.recent, -1, sizeof(self.recent))
-        for self.system in range(events.systems):
+        cdef Py_ssize_t stride = self.stride if events.systems >= MANY else 1
+        self.row_stride = self.stride // stride
+        for turn in range((events.systems - 1) // stride + 1):
+            self.system = turn * stride
             first, end = self.rows.start[self.system], self.rows.start[self.system + 1]
             self.size, self.stage, self.since, least, most = 0, 0, 0.0, self.recipe.kinds, -1
+            is_plain = not (events.tied or self.rows.entry != NULL or self.rows.after != NULL)
             for row in range(first, end):
+                if row > first and self.rows.failed[row]:
+                    is_plain &= self.rows.time[row] > self.rows.time[row - 1]
                 least, most = min(least, self.rows.kind[row]), max(most, self.rows.kind[row])
                 self.size += self.rows.count[row]
                 self.alive[self.rows.kind[row]] = 0
-            if self.recipe.apart and (least < most or self.rows.after != NULL):
+            if is_plain and least == most:
+                self.cut_plain(first, end, least)
+            elif self.recipe.apart and (least < most or self.rows.after != NULL):
                 self.cut_apart(first, end)
             else:
                 self.cut_together(first, end, least, most, events.tied)
@@ -75,6 +88,20 @@ cdef class Cutter(Workspace):
         while past < end and self.rows.time[past] == self.rows.time[row]:
             past += 1
         return past
+
+    cdef int cut_plain(self, Py_ssize_t first, Py_ssize_t end, Py_ssize_t kind) except -1 nogil:
+        """A shortcut for like components that are watched from new, if no row ties with a failure."""
+        cdef const Rows* rows = &self.rows
+        cdef Py_ssize_t row
+        cdef double alive = self.size
+        for row in range(first, end):
+            if rows.failed[row]:
+                self.add(kind, self.since, rows.time[row], alive, True, 0)
+                self.stage, self.since = self.stage + 1, rows.time[row]
+            elif self.since < rows.time[row]:
+                self.add(kind, self.since, rows.time[row], rows.count[row], False, 0)
+            alive -= rows.count[row]
+        return self.spend(2 * (end - first))
 
     cdef int cut_together(
         self, Py_ssize_t first, Py_ssize_t end, Py_ssize_t least, Py_ssize_t most, bint any_tied
@@ -149,7 +176,7 @@ cdef class Cutter(Workspace):
                     if rows.failed[row] and rows.after == NULL:  # a frailty counts them
                         self.stage += 1
             self.spend(4 * (past - first))
-            first = past
+            first = past + self.row_stride - 1
         return 0
 
     cdef void add_turns(self, Py_ssize_t first, Py_ssize_t past) noexcept nogil:
@@ -207,13 +234,15 @@ cdef class Cutter(Workspace):
         if self.recipe.apart and not (failed or self.recipe.turns):  # it may be past the last stage
             table.stage[i] = 0
         table.start[i], table.stop[i], table.at_risk[i] = start, stop, at_risk
-        table.failed[i], table.found[i], table.copies[i] = failed, found, 1
+        table.failed[i] = failed
         for k in range(table.terms):
             table.values[i * table.terms + k] = self.recipe.terms[kind * table.terms + k]
         if self.recipe.stressed:
             table.values[i * table.terms] += log_share(self.size, self.stage)
-        if self.rows.after != NULL and not failed:
-            self.merge_last()
+        if self.rows.after != NULL:
+            table.found[i], table.copies[i] = found, 1
+            if not failed:
+                self.merge_last()
 
     cdef inline void merge_last(self) noexcept nogil:
         cdef Table* table = &self.table

@@ -1,5 +1,8 @@
 # What both likelihoods over spells share: the terms' scales, and the search with its verdict.
 
+cdef enum:
+    PILOT_STRIDE = 23
+
 cdef double LARGEST_THETA = 1e14
 cdef double FIRST_FRAILTY = 1
 cdef double LARGEST_FRAILTY = 1e4
@@ -17,6 +20,7 @@ cdef class SpellLikelihood(Likelihood):
     cdef bint has_level  # psi[0] is the log of a factor on the hazard
     cdef bint may_centre  # the baseline can take up a constant factor
     cdef bint is_bounded  # so the search for a supremum cannot fail
+    cdef bint takes_pilot
     cdef bint has_floors  # the baseline's parameters are 0 or more
     cdef bint takes_turns  # tied failures do, in its risk sets
     cdef bint is_stressed  # the first term holds the log of the load on each survivor
@@ -33,6 +37,8 @@ cdef class SpellLikelihood(Likelihood):
     cdef double* failed_terms  # each term's sum over the exact failures
     cdef Newton newton
     cdef double* best_psi  # among several searches
+    cdef double* pilot  # its psi, for the terms as given
+    cdef bint is_piloted  # so the search has its start, and the unit of time stays the pilot's
 
     def describe(self, terms, bint stressed, bint frail, focus=None, clocks=None, pinned=False):
         """Before the first sample, whose rows are then used. `terms` has a row for each kind."""
@@ -40,7 +46,7 @@ cdef class SpellLikelihood(Likelihood):
         cdef bint apart = self.load.link == FIXED and not (self.load.share or stressed)
         for j in range(self.load.width):
             apart &= self.load.known[j] == 1
-        self.cutter, self.described = Cutter(kinds), (terms, focus, clocks)
+        self.cutter, self.described = Cutter.__new__(Cutter, kinds), (terms, focus, clocks)
         self.cutter.recipe = Recipe(
             kinds, doubles_in(terms, kinds * count), stressed and count > 0,
             apart and clocks is None, self.takes_turns, NULL, 0,
@@ -52,9 +58,10 @@ cdef class SpellLikelihood(Likelihood):
         self.is_stressed, self.frail = self.cutter.recipe.stressed, frail
         self.focus, self.is_pinned, self.room = doubles_in(focus, count), pinned, 0
         self.may_centre &= not pinned
+        self.takes_pilot |= self.takes_turns
 
     cdef int make_room(self, Py_ssize_t spells, Py_ssize_t terms) except -1:
-        self.stages, self.room, self.spell_room = 0, 0, Workspace()
+        self.stages, self.room, self.spell_room = 0, 0, Workspace.__new__(Workspace)
         self.centre, self.scale = self.spell_room.doubles(terms), self.spell_room.doubles(terms)
         self.failed_terms = self.spell_room.doubles(terms)
         self.frailty = Frailty(self.cutter.recipe.kinds) if self.frail else None
@@ -68,7 +75,7 @@ cdef class SpellLikelihood(Likelihood):
 
     cdef int make_parameter_room(self) except -1:
         cdef Py_ssize_t most = self.own + self.load.size(self.load.width) + self.terms + self.frail
-        self.newton = Newton(most)
+        self.newton = Newton.__new__(Newton, most)
         self.best_psi = self.newton.doubles(most)
         return self.reserve(self.own, self.terms)
 
@@ -90,14 +97,19 @@ cdef class SpellLikelihood(Likelihood):
     cdef int take_events(self, Events* events, bint by_gaps) except -1 nogil:
         if self.described is not None:
             return self.take_rows(events)
-        if self.cutter is None:
-            with gil:
-                self.cutter = Cutter(0)
-                self.cutter.make_room(self.capacity, 0)
-        cut_events(events, &self.cutter.table, by_gaps)
+        self.make_cutter()
+        cut_events(events, &self.cutter.table, by_gaps, self.cutter.stride)
         self.table = self.cutter.table
         self.table.found = NULL
         return self.take_table(events.stages)
+
+    @cython.final
+    cdef int make_cutter(self) except -1 nogil:
+        if self.cutter is None:
+            with gil:
+                self.cutter = Cutter.__new__(Cutter, 0)
+                self.cutter.make_room(self.capacity, 0)
+        return 0
 
     @cython.final
     cdef int take_rows(self, Events* events) except -1 nogil:
@@ -109,6 +121,8 @@ cdef class SpellLikelihood(Likelihood):
                 self.cutter.make_room(self.cutter.table.count * 9 // 8, self.cutter.table.terms)
             self.cutter.cut(events)
         self.table = self.cutter.table
+        if events.rows.after == NULL:
+            self.table.found = NULL
         return self.take_table(events.stages)
 
     @cython.final
@@ -117,7 +131,7 @@ cdef class SpellLikelihood(Likelihood):
         cdef double factor
         if count >= self.room or self.table.terms != self.terms:
             with gil:
-                self.make_room(1 + count + count // 4 * (self.room > 0), self.table.terms)
+                self.make_room(1 + count + count // 4 * (2 * self.room > count), self.table.terms)
         self.stages, self.failing, self.failures, self.offset = stages, 0, 0, 0
         self.most_found = 0
         clear(self.count, stages + 1)
@@ -272,7 +286,8 @@ cdef class SpellLikelihood(Likelihood):
         cdef Py_ssize_t i, j, eta = self.own, size = self.size()
         cdef const double* step = self.newton.direction
         cdef double gain = short_dot(self.gradient, step, size)
-        if self.reach(step, size) > 1e-9 or gain > 1e-18 * self.failures:
+        cdef double tiny = 1e-9 if self.described is None and not self.is_piloted else 1e-7
+        if self.reach(step, size) > tiny or gain > tiny * tiny * self.failures:
             self.evaluate()
         self.set_load()
         for i in range(size):  # one at the end of its range has no standard error
@@ -354,6 +369,46 @@ cdef class SpellLikelihood(Likelihood):
             GROWS if way > 0 else VANISHES if way < 0 else UNIDENTIFIED, self.stage_of(index)
         )
 
+    cdef int refit(self, Events* events, const double* start) except -1 nogil:
+        """A large sample's search begins at the fit to a part of it."""
+        cdef const int64_t* starts = events.start if self.described is None else events.rows.start
+        self.is_piloted = False
+        if starts == NULL or starts[events.systems] < 4 * MANY or self.frail or not self.takes_pilot:
+            return Likelihood.refit(self, events, start)
+        self.make_cutter()
+        if self.pilot == NULL:
+            with gil:
+                self.pilot = self.doubles(
+                    self.own + self.load.size(self.load.width) + self.cutter.table.terms
+                )
+        self.cutter.stride = PILOT_STRIDE
+        self.is_piloted = Likelihood.refit(self, events, NULL) == FOUND
+        self.cutter.stride = 1
+        copy(self.pilot, self.psi, self.size())
+        self.take_outward(self.pilot)
+        self.accept(events)
+        self.take_inward(self.pilot)
+        cdef int status = self.maximise_from(self.pilot) if self.is_piloted else STALLED
+        self.is_piloted = False
+        return status if status == FOUND else self.maximise_from(NULL)
+
+    @cython.final
+    cdef void take_inward(self, double* psi) noexcept nogil:
+        """From the terms as given to the terms inside."""
+        cdef Py_ssize_t k, first = self.first_term()
+        for k in range(self.terms):
+            if self.has_level:
+                psi[0] += psi[first + k] * self.centre[k]
+            psi[first + k] *= self.scale[k]
+
+    @cython.final
+    cdef void take_outward(self, double* psi) noexcept nogil:
+        cdef Py_ssize_t k, first = self.first_term()
+        for k in range(self.terms):
+            psi[first + k] /= self.scale[k]
+            if self.has_level:
+                psi[0] -= psi[first + k] * self.centre[k]
+
     cdef int find_covariance(self) except -1 nogil:
         if self.cholesky.invert(
             self.information, self.covariance, self.size(), self.newton.least_pivot
@@ -362,21 +417,18 @@ cdef class SpellLikelihood(Likelihood):
         return self.blame(self.cholesky.dependent, 0)
 
     cdef Py_ssize_t set_psi(self, psi) except -1:
-        cdef Py_ssize_t k, size = Likelihood.set_psi(self, psi), first = self.first_term()
-        for k in range(self.terms):
-            if self.has_level:
-                self.psi[0] += self.psi[first + k] * self.centre[k]
-            self.psi[first + k] *= self.scale[k]
+        cdef Py_ssize_t size = Likelihood.set_psi(self, psi)
+        self.take_inward(self.psi)
         return size
 
     cdef tuple report(self, int status):
         cdef Py_ssize_t k, first = self.first_term(), size = self.size()
         for k in range(self.terms if status == FOUND else 0):
-            self.psi[first + k] /= self.scale[k]
             add_line(self.covariance, size, first + k, 0, first + k, 1 / self.scale[k])
             if self.has_level:
-                self.psi[0] -= self.psi[first + k] * self.centre[k]
                 add_line(self.covariance, size, 0, 1, first + k, -self.centre[k])
+        if status == FOUND:
+            self.take_outward(self.psi)
         return Likelihood.report(self, status)
 
     cdef tuple report_derivatives(self):

@@ -37,6 +37,7 @@ cdef class SpellParametric(SpellLikelihood):
     cdef double* at_zero
     cdef double* batch_log  # for times other than the points
 
+    cdef Py_ssize_t summed  # the stages that the sums tell apart: one, under a known load
     cdef double* expected  # failures by stage
     cdef double* expected_slopes  # their derivatives by each plain parameter
     cdef double* slope  # the same for one spell
@@ -51,7 +52,7 @@ cdef class SpellParametric(SpellLikelihood):
     cdef Mark* marks
 
     def __cinit__(self, rule, Py_ssize_t capacity, Formulas formulas not None):
-        self.formulas, self.own = formulas, formulas.size
+        self.formulas, self.own, self.takes_pilot = formulas, formulas.size, True
         self.may_centre = self.has_level = formulas.has_level
         self.is_watched = <uint8_t*>self.take(self.load.width, 1)
         self.at_zero = self.doubles(formulas.row_size())
@@ -84,11 +85,12 @@ cdef class SpellParametric(SpellLikelihood):
         cdef Py_ssize_t i, k, found, points = 0
         cdef int32_t stage, opening
         cdef double start, stop
-        self.length, self.origin = 0, 0
+        cdef double last = 0
+        self.length, self.summed = 0, 1 if self.load.link == FIXED else self.stages
         memset(self.is_watched, 0, self.stages + 1)
         for i in range(self.table.count):
             start, stop, stage = self.table.start[i], self.table.stop[i], self.table.stage[i]
-            self.origin = max(self.origin, stop)
+            last = max(last, stop)
             found = self.found_in(i)
             if not (start < stop or self.table.failed[i] or found):
                 continue
@@ -108,11 +110,13 @@ cdef class SpellParametric(SpellLikelihood):
                     found * self.table.copies[i] / 2
                 )
             self.stretches[self.length] = Stretch(
-                self.table.at_risk[i] * self.known_factor(i, stage), opening, points - 1, stage, i
+                self.table.at_risk[i] * self.known_factor(i, stage), opening, points - 1,
+                stage if self.summed > 1 else 0, i,
             )
             for k in range(self.terms):
                 self.features[self.length * self.terms + k] = self.term(i, k)
             self.length += 1
+        self.origin = self.origin if self.is_piloted else last
         for i in range(points):
             self.point_log[i] = log_ratio(self.point_time[i], self.origin)
         self.points = points
@@ -129,6 +133,9 @@ cdef class SpellParametric(SpellLikelihood):
         cdef double expected = 0, components = 0
         if stage:
             return self.fail(GROWS, stage)
+        self.set_load()
+        if self.is_piloted:
+            return FOUND
         for j in range(self.length):
             if self.stretches[j].opening < 0:
                 components += self.stretches[j].factor * (
@@ -142,9 +149,8 @@ cdef class SpellParametric(SpellLikelihood):
             self.psi,
         )
         if self.has_level and not self.is_pinned:
-            self.set_load()
             self.walk(TOTAL)
-            for j in range(self.stages):
+            for j in range(self.summed):
                 expected += self.expected[j]
             self.psi[0] += log(self.failures / expected)
         return FOUND
@@ -152,12 +158,12 @@ cdef class SpellParametric(SpellLikelihood):
     cdef Py_ssize_t stage_without_time(self) noexcept nogil:
         """One whose failures all come by ties, so that its alpha has no bound; or 0."""
         cdef Py_ssize_t j, highest = 0
-        for j in range(1, self.stages):
+        for j in range(1, self.summed):
             if self.is_watched[j]:
                 highest = j
             elif self.load.link == FREE and self.count[j]:
                 return j
-        if highest + 1 >= self.failing:
+        if highest + 1 >= self.failing or self.load.link == FIXED:
             return 0
         if self.load.link == INCREASING or self.load.link == POWER and self.has_level and (
             short_dot(self.count, self.load.stress, self.stages)
@@ -170,7 +176,7 @@ cdef class SpellParametric(SpellLikelihood):
         cdef Py_ssize_t size = self.size(), plain = self.own + self.terms
         cdef double check = 0
         self.is_frail = self.frail and not self.holds_frailty
-        self.set_load()
+        self.load.set(self.psi + self.own, self.stages if self.most_found else self.summed)
         if self.is_frail:
             clear(self.frailty.exposure, self.frailty.systems)
             self.walk(TOTAL)
@@ -181,7 +187,7 @@ cdef class SpellParametric(SpellLikelihood):
         if self.most_found:
             self.blocks.begin(size)
         self.loglik = self.factor_logs()
-        clear(self.expected_slopes, plain * self.stages)
+        clear(self.expected_slopes, plain * self.summed)
         clear(self.score, self.own)
         copy(self.score + self.own, self.failed_terms, self.terms)
         clear(self.curvature, plain * plain)
@@ -204,7 +210,7 @@ cdef class SpellParametric(SpellLikelihood):
         cdef const Stretch* stretch
         cdef const double* before
         cdef const double* after
-        clear(self.expected, self.stages)
+        clear(self.expected, self.summed)
         while done < self.length:
             first = self.stretches[done].opening
             if first < 0:
@@ -227,8 +233,10 @@ cdef class SpellParametric(SpellLikelihood):
                     self.add_marks(done, before[0], after[0])
                 elif self.found_in(stretch.spell):
                     self.add_block(stretch.spell, before, after)
+                elif self.own == 2 and self.terms == 0:  # constants unroll the inner loops
+                    add_stretch(self, done, before, after, 2, 0)
                 else:
-                    self.add_stretch(done, before, after, self.log_hazard + (after - self.cumhaz))
+                    add_stretch(self, done, before, after, self.own, self.terms)
                 done += 1
             self.spend(count * work)
         return 0
@@ -273,41 +281,6 @@ cdef class SpellParametric(SpellLikelihood):
                 )
         return 0
 
-    cdef inline void add_stretch(
-        self, Py_ssize_t index, const double* before, const double* after, const double* log_hazard
-    ) noexcept nogil:
-        cdef const Stretch* stretch = self.stretches + index
-        cdef Py_ssize_t a, b, own = self.own, plain = own + self.terms
-        cdef const double* z = self.features + index * self.terms
-        if self.table.failed[stretch.spell]:
-            self.loglik += log_hazard[0]
-            for a in range(own):
-                self.score[a] += log_hazard[1 + a]
-                for b in range(a + 1):
-                    self.curvature[a * plain + b] -= log_hazard[1 + own + a * own + b]
-        cdef double w = self.weight_of(index)
-        if w == 0 or stretch.opening == stretch.closing:
-            return
-        if self.is_frail:
-            w *= self.frailty.mean[self.table.system[stretch.spell]]
-
-        cdef double expected = w * (after[0] - before[0])
-        self.expected[stretch.stage] += expected
-        for a in range(own):
-            self.slope[a] = w * (after[1 + a] - before[1 + a])
-            for b in range(a + 1):
-                self.curvature[a * plain + b] += w * (
-                    after[1 + own + a * own + b] - before[1 + own + a * own + b]
-                )
-        for a in range(own, plain):
-            self.slope[a] = expected * z[a - own]
-            for b in range(a + 1):
-                self.curvature[a * plain + b] += z[a - own] * self.slope[b]
-        for a in range(plain):
-            self.expected_slopes[a * self.stages + stretch.stage] += self.slope[a]
-        if self.is_frail:
-            self.add_to_system(stretch, expected)
-
     cdef void add_to_system(self, const Stretch* stretch, double expected) noexcept nogil:
         cdef Py_ssize_t a, own = self.own, system = self.table.system[stretch.spell]
         cdef double share = 1 / self.frailty.mean[system]
@@ -338,7 +311,7 @@ cdef class SpellParametric(SpellLikelihood):
         for i in range(size * size):
             self.information[i] += self.lost[i]
         self.loglik += self.frailty.value
-        for i in range(self.stages):
+        for i in range(self.summed):
             self.loglik += self.expected[i]
         return 0
 
@@ -371,18 +344,18 @@ cdef class SpellParametric(SpellLikelihood):
         cdef Py_ssize_t a, b, j, row, column, size = self.size(), plain = self.own + self.terms
         cdef Py_ssize_t skip = self.first_term() - self.own
         self.set_load_terms(self.expected)
-        for j in range(self.stages):
+        for j in range(self.summed):
             self.loglik -= self.expected[j]
         for a in range(plain):
             row = a if a < self.own else a + skip
             self.gradient[row] = self.score[a]
-            for j in range(self.stages):
-                self.gradient[row] -= self.expected_slopes[a * self.stages + j]
+            for j in range(self.summed):
+                self.gradient[row] -= self.expected_slopes[a * self.summed + j]
             for b in range(a + 1):
                 column = b if b < self.own else b + skip
                 self.information[row * size + column] = self.curvature[a * plain + b]
                 self.information[column * size + row] = self.curvature[a * plain + b]
-            self.cross_with_load(row, self.expected_slopes + a * self.stages)
+            self.cross_with_load(row, self.expected_slopes + a * self.summed)
 
     cdef Py_ssize_t fill_batch(self, const double* times, Py_ssize_t count) except -1 nogil:
         """The formulas' rows for the first of these times. Returns how many."""
@@ -424,3 +397,47 @@ cdef class SpellParametric(SpellLikelihood):
                 variance[done + i] = quadratic(self.covariance, gradient, size)
             done += filled
         return 0
+
+
+cdef inline inlined add_stretch(
+    SpellParametric model, Py_ssize_t index, const double* before, const double* after,
+    Py_ssize_t own, Py_ssize_t terms,
+) noexcept nogil:
+    """`before` and `after` are the formulas' rows for its ends."""
+    cdef const Stretch* stretch = model.stretches + index
+    cdef const double* log_hazard = model.log_hazard + (after - model.cumhaz)
+    cdef const double* z = model.features + index * terms
+    cdef double* score = model.score
+    cdef double* slope = model.slope
+    cdef double* curvature = model.curvature
+    cdef double* by_stage = model.expected + stretch.stage
+    cdef Py_ssize_t a, b, plain = own + terms, summed = model.summed
+    if model.table.failed[stretch.spell]:
+        model.loglik += log_hazard[0]
+        for a in range(own):
+            score[a] += log_hazard[1 + a]
+            for b in range(a + 1):
+                curvature[a * plain + b] -= log_hazard[1 + own + a * own + b]
+    cdef double w = model.weight_of(index)
+    if w == 0 or stretch.opening == stretch.closing:
+        return
+    if model.is_frail:
+        w *= model.frailty.mean[model.table.system[stretch.spell]]
+
+    cdef double expected = w * (after[0] - before[0])
+    by_stage[0] += expected
+    for a in range(own):
+        slope[a] = w * (after[1 + a] - before[1 + a])
+        for b in range(a + 1):
+            curvature[a * plain + b] += w * (
+                after[1 + own + a * own + b] - before[1 + own + a * own + b]
+            )
+    for a in range(own, plain):
+        slope[a] = expected * z[a - own]
+        for b in range(a + 1):
+            curvature[a * plain + b] += z[a - own] * slope[b]
+    by_stage = model.expected_slopes + stretch.stage
+    for a in range(plain):
+        by_stage[a * summed] += slope[a]
+    if model.is_frail:
+        model.add_to_system(stretch, expected)

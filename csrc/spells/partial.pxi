@@ -18,7 +18,7 @@ cdef class SpellPartial(SpellLikelihood):
         cdef Sweep* sweep = &self.sweep
         cdef Workspace room = self.spell_room
         cdef Py_ssize_t terms = self.terms
-        self.sets, self.jumps, self.curve = RiskSets(self.room), None, None
+        self.sets, self.jumps, self.curve = RiskSets.__new__(RiskSets, self.room), None, None
         sweep.deaths, sweep.total = self.sets.deaths, room.doubles(self.room)
         sweep.joining_from = self.sets.joining_from
         sweep.exits, sweep.exiting_from = self.sets.exits, self.sets.exiting_from

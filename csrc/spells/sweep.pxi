@@ -164,10 +164,14 @@ cdef inline inlined count_failures(
         add_lanes(sweep.open_second, jump * inverse, sweep.at_risk, sweep.stage_width + width)
 
 
-cdef inline inlined sweep_sets(Sweep* sweep, Py_ssize_t width) noexcept nogil:
+cdef inline inlined sweep_sets(Sweep* shared, Py_ssize_t width, Py_ssize_t stages) noexcept nogil:
+    """On a copy, since a store of lanes makes the compiler read all that is shared again."""
+    cdef Sweep own = shared[0]
+    cdef Sweep* sweep = &own
     cdef Py_ssize_t i, position, exits, joins, moves = 0
     cdef const Row* row
     cdef double w, total
+    own.stage_width = stages
     while sweep.position > 0 and moves < MOVES_AT_A_TIME:
         sweep.position = position = sweep.position - 1
         exits = sweep.exiting_from[position + 1] - sweep.exiting_from[position]
@@ -181,18 +185,21 @@ cdef inline inlined sweep_sets(Sweep* sweep, Py_ssize_t width) noexcept nogil:
                 row = row_at(sweep, sweep.joining_from[position] + i)
                 w = row.weight
             if w * sweep.open_first > MOST_EXPECTED:
-                close_sums(sweep)
+                shared.open_first, sweep.open_first = sweep.open_first, 0
+                close_sums(shared)
             if w != 0:
                 shift(sweep, row, w, width)
         moves += exits + joins
         total = sweep.moments[0] + sweep.moments[width]
         if total < 1e-16 * sweep.peak:
-            sum_afresh(sweep, position)
+            shared.open_first, sweep.open_first, sweep.peak = sweep.open_first, 0, 0
+            sum_afresh(shared, position)
             moves += sweep.row_count
             total = sweep.moments[0] + sweep.moments[width]
         sweep.total[position], sweep.peak = total, max(sweep.peak, total)
         sweep.is_possible &= 1e-150 < total < 1e150  # or its square is out of range
         count_failures(sweep, sweep.deaths[position], total, width)
+    shared[0] = own
 
 
 cdef inline inlined fetch_exit(const Sweep* sweep, Py_ssize_t index) noexcept nogil:
@@ -203,7 +210,9 @@ cdef inline inlined fetch_exit(const Sweep* sweep, Py_ssize_t index) noexcept no
 
 cdef vectorised sweep_on(Sweep* sweep) noexcept nogil:
     """Go through some more risk sets."""
-    if sweep.width == LANES:  # a constant unrolls the inner loops
-        sweep_sets(sweep, LANES)
+    if sweep.width == LANES == sweep.stage_width:  # constants unroll the inner loops
+        sweep_sets(sweep, LANES, LANES)
+    elif sweep.width == LANES:
+        sweep_sets(sweep, LANES, sweep.stage_width)
     else:
-        sweep_sets(sweep, sweep.width)
+        sweep_sets(sweep, sweep.width, sweep.stage_width)

@@ -103,8 +103,10 @@ cdef inline void add_spell(
     table.count += 1
 
 
-cdef void cut_events(const Events* events, Table* table, bint by_gaps) noexcept nogil:
-    """A spell for each event. `by_gaps` lets each run from 0 to its event's gap."""
+cdef void cut_events(
+    const Events* events, Table* table, bint by_gaps, Py_ssize_t stride
+) noexcept nogil:
+    """A spell for one of each `stride` events. `by_gaps` lets it run from 0 to its event's gap."""
     cdef Py_ssize_t system, event, end
     cdef int32_t stage, leaving
     cdef double start, stop
@@ -113,9 +115,11 @@ cdef void cut_events(const Events* events, Table* table, bint by_gaps) noexcept 
         stage, start, end = 0, 0.0, events.start[system + 1]
         for event in range(events.start[system], end):
             stop = events.gap[event] if by_gaps else events.time[event]
-            add_spell(
-                table, events, system, start, stop, stage, events.risk[event], events.failed[event]
-            )
+            if stride == 1 or event % stride == 0:
+                add_spell(
+                    table, events, system, start, stop, stage, events.risk[event],
+                    events.failed[event],
+                )
             start = 0 if by_gaps else stop
             if not events.failed[event]:
                 continue
@@ -132,5 +136,5 @@ def spells_of(sample):
     columns = empty_columns(events.start[events.systems] * (1 + events.tied))
     cdef Table table = view_columns(columns)
     with nogil:
-        cut_events(&events, &table, False)
+        cut_events(&events, &table, False, 1)
     return Spells(*[column[: table.count] for column in columns])

@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from .._base.checks import FloatArray, IntArray, as_vector, require
+from .._base.checks import R_INTEGER_NA, FloatArray, IntArray, as_vector, require
 from .._base.errors import DataError
 from .._base.records import Record, record
+from .._kernels import core
 from .frames import is_frame, named_columns
 from .tables import is_missing
 
@@ -53,11 +54,18 @@ def as_covariates(columns: Any, rows: int, row_is: str) -> list[Covariate]:
                 f"the covariate {name!r} has {covariate.values.size} values for {rows} rows: give "
                 f"one for each {row_is}"
             )
-        found[name] = covariate._replace(values=np.broadcast_to(covariate.values, rows))
+        found[name] = (
+            covariate if covariate.values.size == rows else covariate.take(np.zeros(rows, int))
+        )
     return list(found.values())
 
 
 def _as_covariate(name: str, column: Any) -> Covariate:
+    plain = type(column) is np.ndarray and column.dtype == np.float64 and column.ndim == 1
+    if plain:
+        least, _, mean = core.summary_of(values := column.copy())
+        if mean == mean and least > R_INTEGER_NA:
+            return Covariate(name, values, ())
     what = f"the covariate {name!r}"
     if isinstance(column, Covariate):
         return _with_seen_levels(name, column.values.astype(np.int64), column.levels)
@@ -72,7 +80,7 @@ def _as_covariate(name: str, column: Any) -> Covariate:
     if order is None and not mixed and items.dtype.kind != "U":
         values = as_vector(items, what)
         require(np.isfinite(values), values, what, "a finite number: fill it in or drop the row")
-        return Covariate(name, values.view(), ())
+        return Covariate(name, np.array(values), ())
     if items.ndim > 1:
         raise DataError(f"{what} must have one dimension, not the shape {items.shape}")
     for row, item in enumerate(items.flat if items.dtype.kind != "U" else (), 1):

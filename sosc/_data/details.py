@@ -8,6 +8,7 @@ import numpy as np
 from .._base.checks import SAME_TIME, BoolArray, FloatArray, IntArray, as_vector, require
 from .._base.errors import DataError
 from .._base.summary import counted
+from .._kernels import core
 from .covariates import Covariate, as_covariates
 from .events import Events
 from .rows import Rows
@@ -84,20 +85,10 @@ def _as_schedule(inspected: Any) -> tuple[float, FloatArray | None]:
 
 def rows_of_systems(events: Events, details: Details | None = None) -> Rows:
     """Where each system's components are alike, so that `details` has a value a system."""
-    leaving = events.risk - events.risk_after - events.failed
-    extra = events.failed & (leaving > 0)  # survivors that leave at a failure
-    start, time, failed = events.start, events.time, events.failed
-    count = np.where(failed, 1, leaving).astype(np.int64)
-    if extra.any():
-        places = np.flatnonzero(extra) + 1
-        start = start + np.searchsorted(places, start, "right")
-        time, failed = np.insert(time, places, time[extra]), np.insert(failed, places, False)
-        count = np.insert(count, places, leaving[extra])
-    kind = np.repeat(np.arange(events.systems, dtype=np.int32), np.diff(start))
-    rows = Rows(start, time, failed, count, kind)
+    fields = core.rows_of_events(events)
     if details is None:
-        return rows
-    return _detailed(rows, details, np.arange(events.systems), kind)
+        return Rows(*fields)
+    return _detailed(fields, details, slice(None), fields[-1])
 
 
 def rows_of_components(
@@ -128,8 +119,9 @@ def rows_of_components(
         failed = np.insert(failed, places, False)
         count = np.insert(count, places, (sizes - lengths)[short])
         start = start + np.searchsorted(places, start, "right")
-    rows = Rows(start, time, failed, count, kind[order].astype(np.int32))
-    return _detailed(rows, details, sources, order)
+    return _detailed(
+        (start, time, failed, count, kind[order].astype(np.int32)), details, sources, order
+    )
 
 
 def _kinds(system: IntArray, sizes: IntArray, details: Details) -> tuple[IntArray, IntArray]:
@@ -156,14 +148,13 @@ def _kinds(system: IntArray, sizes: IntArray, details: Details) -> tuple[IntArra
     return kind, order[is_new]
 
 
-def _detailed(rows: Rows, details: Details, of_kind: Any, of_row: Any) -> Rows:
+def _detailed(fields: Any, details: Details, of_kind: Any, of_row: Any) -> Rows:
     """`of_kind` and `of_row` give the user's row that each kind and each row comes from."""
-    rows = rows._replace(
-        covariates=tuple(covariate.take(of_kind) for covariate in details.covariates),
-        entry=None if details.entry is None else details.entry[of_kind],
-        period=details.period,
-        inspections=details.inspections,
-    )
+    covariates, entry = tuple(details.covariates), details.entry
+    if not isinstance(of_kind, slice):
+        covariates = tuple(covariate.take(of_kind) for covariate in covariates)
+    entry = None if entry is None else np.ascontiguousarray(entry[of_kind])
+    rows = Rows(*fields, covariates, entry, None, details.period, details.inspections, "")
     if details.after is not None:
         after = details.after[of_row]
     elif details.period or details.inspections is not None:

@@ -135,7 +135,9 @@ class Events:
             since = np.maximum.reduceat(np.where(rows.failed, rows.after, 0), first)
             stays = np.maximum.reduceat(np.where(rows.failed, 0, rows.time), first) > since
             stages = int((np.add.reduceat(rows.failed, first, dtype=np.int64) + stays).max())
-        return replace(self, stages=stages, rows=rows)
+        events = object.__new__(type(self))
+        vars(events).update(vars(self), stages=stages, rows=rows)
+        return events
 
     def censored_at(self, until: float) -> Self:
         """What had been seen at the time `until`."""

@@ -31,9 +31,9 @@ class Rows(Record):
     inspections: FloatArray | None = None  # or their times
     overlap: str = ""  # why the order of some system's failures and suspensions is unknown
 
-    @cached_property
+    @property
     def kinds(self) -> int:
-        return int(self.kind.max()) + 1
+        return self.covariates[0].values.size if self.covariates else self.members.size
 
     @property
     def system(self) -> IntArray:
@@ -83,7 +83,7 @@ class Rows(Record):
         return bool(
             np.array_equal(firsts, np.append(0, lasts[:-1] + 1))
             and ((self.count > 0) & (~self.failed | (self.count == 1))).all()
-            and self.kinds <= size
+            and lasts[-1] + 1 == self.kinds <= size
             and self.members.all()
             and ((self.time > 0) & (self.time < np.inf)).all()
             and ((np.diff(self.time) >= 0) | (np.diff(self.system) > 0)).all()

@@ -64,11 +64,15 @@ class Engine:
             rule = rule._replace(known=base.known, share=base.share)
         return rule._replace(link=Link.FIXED) if self.stressed else rule
 
-    @cached_property
+    @property
     def rows(self) -> Rows:
-        return self.events.rows or rows_of_systems(self.events)
+        return self.events.rows or self._made_rows
 
     @cached_property
+    def _made_rows(self) -> Rows:
+        return rows_of_systems(self.events)
+
+    @property
     def terms(self) -> FloatArray:
         return self.effects.matrix(self.rows, self.stressed)
 
@@ -76,12 +80,9 @@ class Engine:
         if not self.general:
             gap, constant = self.family.known_hazard(self.events)
             return Given(self.events, gap, None, constant)
-        return self._given_rows
-
-    @cached_property
-    def _given_rows(self) -> Given:
         rows, clocks, constant = self.family.on_own_scale(self.rows)
-        return Given(replace(self.events, rows=rows), None, clocks, constant)
+        events = self.events if rows is self.events.rows else replace(self.events, rows=rows)
+        return Given(events, None, clocks, constant)
 
     def kernel(
         self,

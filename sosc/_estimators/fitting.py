@@ -95,7 +95,7 @@ def attempt(
 def _fault_of_terms(engine: Engine) -> tuple[int, int] | None:
     """A constant term, or a level without a failure, as a status and the place of the term."""
     rows, place = engine.rows, int(engine.stressed)
-    if not rows.counted.any():
+    if not rows.counted[rows.counted.argmax()]:
         return Status.NO_FAILURES, 0
     for term in engine.effects.terms:
         if term.least == term.most:

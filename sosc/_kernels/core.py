@@ -19,7 +19,7 @@ from .families import (
 from .likelihood import Caveat, Likelihood, Link, SampleList, Status, fit_arrays
 from .partial import Partial, trace_curve
 from .paths import lanes_for
-from .samples import RowFault, events_from_components, events_from_rows
+from .samples import RowFault, events_from_components, events_from_rows, rows_of_events, summary_of
 
 if TYPE_CHECKING:
     from .chain import Lattice, pass_stage
@@ -92,6 +92,8 @@ __all__ = [
     "lanes_for",
     "pass_stage",
     "rising_rates",
+    "rows_of_events",
     "spells_of",
+    "summary_of",
     "trace_curve",
 ]

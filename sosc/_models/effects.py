@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +11,7 @@ from .._base.errors import DataError
 from .._base.records import Record, record
 from .._data.covariates import Covariate
 from .._data.rows import Rows
+from .._kernels import core
 
 _BOLTZMANN = 8.617333262e-5  # eV/K
 _ZERO_CELSIUS = 273.15
@@ -54,7 +54,9 @@ class Term(Record):
 
     @property
     def names(self) -> list[str]:
-        return [f"{self.column}[{level}]" for level in self.levels[1:] or ()] or [self.text]
+        if len(self.levels) < 2:
+            return [self.text]
+        return [f"{self.column}[{level}]" for level in self.levels[1:]]
 
     @property
     def usual(self) -> float:
@@ -65,7 +67,17 @@ class Term(Record):
         """A row for each value of the covariate, and a column a coefficient; 0 at the reference."""
         if self.levels:
             return (values[:, None] == np.arange(1, max(len(self.levels), 2))).astype(float)
-        return (_transformed(self.column, self.transform, values) - self.reference)[:, None]
+        return (TRANSFORMS[self.transform].forward(values) - self.reference)[:, None]
+
+    def check(self, least: float, most: float) -> None:
+        """That the term exists for values of the covariate in that range."""
+        _, _, bound, rule = TRANSFORMS[self.transform]
+        if not (bound < least and most < _LARGEST):
+            value, rule = (most, TRANSFORMS[""].rule) if bound < least else (least, rule)
+            raise DataError(
+                f"the covariate {self.column!r} has the value {value:.15g}, but must be {rule}"
+                + f" for its {self.transform}" * bool(self.transform)
+            )
 
     def _is_sound(self) -> bool:
         return self.transform in TRANSFORMS
@@ -80,7 +92,7 @@ class Effects(Record):
     def __bool__(self) -> bool:
         return bool(self.terms or self.stress or self.frail)
 
-    @cached_property
+    @property
     def coefficients(self) -> list[str]:
         return [name for term in self.terms for name in term.names]
 
@@ -102,8 +114,15 @@ class Effects(Record):
     def matrix(self, rows: Rows, stressed: bool) -> FloatArray:
         """A row for each kind of component. If `stressed`, the first column is the log stress."""
         values = {each.name: each.values for each in rows.covariates}
-        blank = np.zeros((rows.kinds, int(stressed and self.stress is None)))
-        return np.hstack([blank, *(term.columns(values[term.column]) for term in self.all_terms)])
+        place = int(stressed and self.stress is None)
+        matrix = np.zeros(
+            (rows.kinds, len(self.coefficients) + (stressed or self.stress is not None))
+        )
+        for term in self.all_terms:
+            width = len(term.levels) - 1 if len(term.levels) > 1 else 1
+            matrix[:, place : place + width] = term.columns(values[term.column])
+            place += width
+        return matrix
 
 
 NO_EFFECTS = Effects((), None, False)
@@ -184,23 +203,11 @@ def _term(covariate: Covariate, transform: str, members: FloatArray) -> Term:
     name, values = covariate.name, covariate.values
     if covariate.levels and transform:
         raise DataError(f"the covariate {name!r} is text, so it has no {transform}: give numbers")
-    least, most, mean = float(values.min()), float(values.max()), 0.0
-    if not covariate.levels:
-        terms = _transformed(name, transform, values)
-        mean = float(terms[0] + (terms - terms[0]) @ members / members.sum())
-    return Term(name, transform, covariate.levels, mean, least, most)
-
-
-def _transformed(column: str, transform: str, values: FloatArray) -> FloatArray:
-    forward, _, least, rule = TRANSFORMS[transform]
-    for value in (values.min(), values.max()):
-        if not least < value < _LARGEST:
-            raise DataError(
-                f"the covariate {column!r} has the value {value:.15g}, but must be "
-                + (
-                    f"{rule} for its {transform}"
-                    if transform and value <= least
-                    else "under 1e100 in size"
-                )
-            )
-    return forward(values)
+    least, most, mean = core.summary_of(values, members)
+    term = Term(name, transform, covariate.levels, 0.0 if covariate.levels else mean, least, most)
+    term.check(least, most)
+    if not transform:
+        return term
+    return term._replace(
+        reference=core.summary_of(TRANSFORMS[transform].forward(values), members)[2]
+    )

@@ -118,6 +118,9 @@ def as_setting(model: Model, given: Mapping[Any, Any], before: Setting) -> Setti
             f"the lists have {' and '.join(map(str, sorted(sizes)))} values: give each one a value "
             "for every component of the system"
         )
+    for term in terms:
+        if term.text in values:
+            term.check(values[term.text].min(), values[term.text].max())
     setting = Setting(values)
     with np.errstate(all="ignore"):
         logs = log_factors(setting.focus(model), model.psi)

@@ -6,10 +6,10 @@ from plain import random_components, stretches
 from reference import REFERENCE, dataset
 from rpeer import run_r
 from scipy import stats
-from sosc._inference.mixtures import level_probabilities, mixture_tail
 
 import sosc
 from sosc._inference.draws import as_settings
+from sosc._inference.mixtures import level_probabilities, mixture_tail
 
 SAMPLE = dataset("kim_kvam_1")
 STAGEWISE = [sosc.shapes.weibull(0.7), sosc.shapes.gompertz(1), sosc.shapes.weibull(2)]
