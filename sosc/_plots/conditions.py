@@ -126,5 +126,5 @@ def conditions_picture(fits: list[Estimate], level: float) -> Picture:
             layer("shade", "same", None, x=t, lower=lower, upper=upper),
         ]
     title = f"Component life at the initial load, with {percent(level)} pointwise intervals"
-    axes = {"ylim": np.array([0.0, 1.0]), "log": "x" * wide}
+    axes = {"ylim": np.array([0.0, 1.0]), "log": "x" if wide else ""}
     return picture(title, time_label(fits[0].sample), "probability of failure", layers, **axes)

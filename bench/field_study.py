@@ -1,0 +1,163 @@
+"""Unlike, frail and inspected systems, from 2,000 samples a cell:
+
+    python bench/field_study.py [PART] [SAMPLES]
+
+PART is tests, bands, bias or intervals. Systems have a Weibull baseline of shape 2 and scale 1.
+Tests and bands take 199 draws, which makes each noisier but leaves its level as it is.
+"""
+
+import sys
+
+import numpy as np
+from measure import Report, finish
+from study import Trials
+
+import sosc
+
+SYSTEMS, DRAWS, PERIOD = 30, 199, 0.25
+BASELINES = ("nonparametric", "weibull")
+LOAD, B10 = (1, 2, 3), np.sqrt(-np.log(0.9))
+
+
+def lives(rng, weights, alpha):
+    """Each component's failure time, a row a system. `weights` multiply their hazards."""
+    clock = rng.exponential(size=weights.shape) / weights
+    order = np.argsort(clock, axis=1)
+    spacings = np.diff(np.take_along_axis(clock, order, 1), prepend=0) / alpha
+    times = np.empty(weights.shape)
+    np.put_along_axis(times, order, np.sqrt(np.cumsum(spacings, axis=1)), 1)
+    return times
+
+
+def two_stresses(rng, alpha):
+    """Lives are 2 to 1."""
+    stress = np.resize([1.0, 2.0], SYSTEMS)
+    times = lives(rng, np.outer(stress**2, np.ones(3)), alpha)
+    return sosc.Sample(np.sort(times), covariates={"stress": stress}), {"stress": "stress"}
+
+
+def frailty(rng, alpha):
+    times = lives(rng, np.outer(rng.gamma(2, 0.5, SYSTEMS), np.ones(3)), alpha)
+    return sosc.Sample(np.sort(times)), {"frailty": True}
+
+
+def unlike_components(rng, alpha):
+    """Two to a system, whose lives are 2 to 1."""
+    times = lives(rng, np.tile([1.0, 4.0], (SYSTEMS, 1)), alpha[:2])
+    system, kind = np.repeat(np.arange(SYSTEMS), 2), np.tile(["strong", "weak"], SYSTEMS)
+    return sosc.Sample.from_components(system, times.ravel(), covariates={"kind": kind}), {}
+
+
+def inspections(rng, alpha, systems=SYSTEMS):
+    times = np.sort(lives(rng, np.ones((systems, 3)), alpha))
+    return sosc.Sample(PERIOD * np.ceil(times / PERIOD), inspected=PERIOD), {}
+
+
+def rejects(rng, case, baseline, alpha):
+    sample, options = case(rng, alpha)
+    test = sosc.load_sharing_test(sample, baseline, draws=DRAWS, rng=rng, workers=1, **options)
+    return test.pvalue <= 0.05
+
+
+def rejects_as_alike(rng, case):
+    times = case(rng, (1, 1, 1))[0].times
+    return sosc.load_sharing_test(times, draws=DRAWS, rng=rng, workers=1).pvalue <= 0.05
+
+
+def tests(trials, samples):
+    report = Report("data", "baseline", "rejects", "power", "taken as alike", "no test", "target")
+    for case in (two_stresses, frailty, unlike_components, inspections):
+        alike = trials.mean(rejects_as_alike, samples, case)[0]
+        for baseline in BASELINES:
+            level, missing = trials.mean(rejects, samples, case, baseline, (1, 1, 1))
+            power = trials.mean(rejects, samples, case, baseline, LOAD)[0]
+            cells = case.__name__.replace("_", " "), baseline, f"{level:.3f}", f"{power:.2f}"
+            met = 0.035 <= level <= 0.065
+            report.row(*cells, f"{alike:.2f}", missing, "0.035 to 0.065", met=met)
+    return report
+
+
+def band_covers(rng, case, baseline, stress):
+    sample, options = case(rng, LOAD)
+    fit = sosc.fit(sample, baseline, **options)
+    band = (fit.at(stress=stress) if stress else fit).band(0.9, draws=DRAWS, rng=rng, workers=1)
+    t = np.concatenate([band.t, band.t[1:] * (1 - 1e-7)])  # both ends of each step
+    lower, upper = band.evaluate(t)
+    truth = -np.expm1(-(((stress or 1) * t) ** 2))
+    return ((lower <= truth + 1e-12) & (truth <= upper + 1e-12)).all()
+
+
+def bands(trials, samples):
+    report = Report("data", "baseline", "90% band covers", "no estimate", "target")
+    for name, case, stress in (
+        ("stresses 1 and 2, band at 1.5", two_stresses, 1.5),
+        ("stresses 1 and 2, band at 0.7", two_stresses, 0.7),
+        ("frailty", frailty, None),
+        ("inspections", inspections, None),
+    ):
+        for baseline in BASELINES:
+            share, missing = trials.mean(band_covers, samples, case, baseline, stress)
+            met = 0.87 <= share <= 0.93
+            report.row(name, baseline, f"{share:.3f}", missing, "0.87 to 0.93", met=met)
+    return report
+
+
+def errors(rng, baseline):
+    """Of alpha2, alpha3 and the cumulative hazard at the scale."""
+    fit = sosc.fit(inspections(rng, LOAD, 5_000)[0], baseline)
+    return np.append(fit.alpha[1:] / LOAD[1:], fit.cumhaz(1.0)) - 1
+
+
+def bias(trials, samples):
+    report = Report("5,000 inspected systems", "alpha2", "alpha3", "cumulative hazard", "target")
+    for baseline in BASELINES:
+        mean = trials.mean(errors, samples // 10, baseline)[0]
+        cells = (f"{each:+.2%}" for each in mean)
+        report.row(baseline, *cells, "within 3%", met=np.abs(mean).max() <= 0.03)
+    return report
+
+
+def intervals_cover(rng, baseline):
+    """alpha2, and the B10 life of a component and of a system."""
+    fit = sosc.fit(inspections(rng, LOAD)[0], baseline)
+    limits = [
+        fit.confint(0.9, params=["alpha2"])["alpha2"],
+        fit.lifetime(1, n=1).quantile_interval(0.1, 0.9),
+        fit.lifetime().quantile_interval(0.1, 0.9),
+    ]
+    truths = LOAD[1], B10, SYSTEM_B10
+    return [lower <= truth <= upper for (lower, upper), truth in zip(limits, truths, strict=True)]
+
+
+def system_b10():
+    """The stages' rates are 3, 4 and 3."""
+    from scipy import linalg, optimize
+
+    chain = np.diag([-3.0, -4, -3]) + np.diag([3.0, 4], 1)
+    return np.sqrt(optimize.brentq(lambda z: linalg.expm(chain * z)[0].sum() - 0.9, 0, 9))
+
+
+SYSTEM_B10 = system_b10()
+
+
+def intervals(trials, samples):
+    columns = "alpha2", "a component's B10", "a system's B10"
+    report = Report("30 inspected systems", *columns, "no estimate", "target")
+    for baseline in BASELINES:
+        shares, missing = trials.mean(intervals_cover, samples, baseline)
+        cells, met = (f"{each:.3f}" for each in shares), np.abs(shares - 0.9).max() <= 0.04
+        report.row(baseline, *cells, missing, "0.86 to 0.94", met=met)
+    return report
+
+
+def main(wanted="", samples=2_000):
+    reports, trials = [], Trials()
+    for number, part in enumerate((tests, bands, bias, intervals)):
+        trials.rows = 100 * number  # so that a part has the same seeds when it runs alone
+        if wanted in part.__name__:
+            reports.append(part(trials, int(samples)))
+    finish(*reports)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
