@@ -2,19 +2,20 @@
 
     python bench/field_study.py [PART] [SAMPLES]
 
-PART is tests, bands, bias or intervals. Systems have a Weibull baseline of shape 2 and scale 1.
-Tests and bands take 199 draws, which makes each noisier but leaves its level as it is.
+PART names one of the tables. Systems have a Weibull baseline of shape 2 and scale 1.
+Tests and bands take 39 draws. That leaves their levels as they are, and costs a test some power.
 """
 
 import sys
 
 import numpy as np
 from measure import Report, finish
+from scipy import linalg, optimize
 from study import Trials
 
 import sosc
 
-SYSTEMS, DRAWS, PERIOD = 30, 199, 0.25
+SYSTEMS, DRAWS, PERIOD = 30, 39, 0.25
 BASELINES = ("nonparametric", "weibull")
 LOAD, B10 = (1, 2, 3), np.sqrt(-np.log(0.9))
 
@@ -77,9 +78,9 @@ def tests(trials, samples):
     return report
 
 
-def band_covers(rng, case, baseline, stress):
-    sample, options = case(rng, LOAD)
-    fit = sosc.fit(sample, baseline, **options)
+def band_covers(rng, case, baseline, stress, load):
+    sample, options = case(rng, LOAD if load == "free" else (1, 1, 1))
+    fit = sosc.fit(sample, baseline, load, **options)
     band = (fit.at(stress=stress) if stress else fit).band(0.9, draws=DRAWS, rng=rng, workers=1)
     t = np.concatenate([band.t, band.t[1:] * (1 - 1e-7)])  # both ends of each step
     lower, upper = band.evaluate(t)
@@ -88,17 +89,19 @@ def band_covers(rng, case, baseline, stress):
 
 
 def bands(trials, samples):
-    report = Report("data", "baseline", "90% band covers", "no estimate", "target")
-    for name, case, stress in (
-        ("stresses 1 and 2, band at 1.5", two_stresses, 1.5),
-        ("stresses 1 and 2, band at 0.7", two_stresses, 0.7),
-        ("frailty", frailty, None),
-        ("inspections", inspections, None),
+    report = Report("data", "baseline", "samples", "90% band covers", "no estimate", "target")
+    for name, case, *options in (
+        ("stresses 1 and 2, band at 1.5", two_stresses, 1.5, "free"),
+        ("stresses 1 and 2, band at 0.7", two_stresses, 0.7, "free"),
+        ("inspections", inspections, None, "free"),
+        ("frailty, no load", frailty, None, "none"),
+        ("frailty, free load", frailty, None, "free"),
     ):
         for baseline in BASELINES:
-            share, missing = trials.mean(band_covers, samples, case, baseline, stress)
-            met = 0.87 <= share <= 0.93
-            report.row(name, baseline, f"{share:.3f}", missing, "0.87 to 0.93", met=met)
+            count = samples // 4 if case is frailty else samples
+            share, missing = trials.mean(band_covers, count, case, baseline, *options)
+            target = ("", None) if case is frailty else ("0.87 to 0.93", 0.87 <= share <= 0.93)
+            report.row(name, baseline, count, f"{share:.3f}", missing, target[0], met=target[1])
     return report
 
 
@@ -131,8 +134,6 @@ def intervals_cover(rng, baseline):
 
 def system_b10():
     """The stages' rates are 3, 4 and 3."""
-    from scipy import linalg, optimize
-
     chain = np.diag([-3.0, -4, -3]) + np.diag([3.0, 4], 1)
     return np.sqrt(optimize.brentq(lambda z: linalg.expm(chain * z)[0].sum() - 0.9, 0, 9))
 
@@ -150,9 +151,24 @@ def intervals(trials, samples):
     return report
 
 
+def frailty_covered(rng, baseline):
+    fit = sosc.fit(frailty(rng, LOAD)[0], baseline, frailty=True)
+    limits = fit.confint(0.9, params=["alpha2", "frailty"]).values()
+    covers = [low <= truth <= high for (low, high), truth in zip(limits, (2, 0.5), strict=True)]
+    return [*covers, any("hardly tells" in note for note in fit.notes)]
+
+
+def frailty_and_load(trials, samples):
+    report = Report("30 systems, frailty and load", "samples", "alpha2", "frailty", "has a note")
+    for baseline in BASELINES:
+        shares = trials.mean(frailty_covered, samples // 4, baseline)[0]
+        report.row(baseline, samples // 4, *(f"{each:.3f}" for each in shares))
+    return report
+
+
 def main(wanted="", samples=2_000):
     reports, trials = [], Trials()
-    for number, part in enumerate((tests, bands, bias, intervals)):
+    for number, part in enumerate((tests, bands, bias, intervals, frailty_and_load)):
         trials.rows = 100 * number  # so that a part has the same seeds when it runs alone
         if wanted in part.__name__:
             reports.append(part(trials, int(samples)))

@@ -18,7 +18,8 @@ cdef class CalledFormulas(Formulas):
 
     cdef object family
 
-    def __cinit__(self, family):
+    def __cinit__(self, family, double limit=0):
+        self.limit = limit
         self.family, self.size, self.batch = family, family.size, 0x7FFFFFFF
         if self.size < 1:
             raise ValueError("a family needs a parameter")

@@ -20,6 +20,7 @@ cdef class Formulas:
     cdef readonly Py_ssize_t size  # of theta
     cdef Py_ssize_t batch  # the most times that one call of `fill` should get
     cdef bint has_level  # theta[0] is the log of a factor on the hazard
+    cdef double limit  # a theta of this size is on its way to infinity; 0 for the usual limit
     cdef bint takes_gaps  # the hazard is constant, so a known shape's gaps can stand for time
 
     cdef int start(self, Stops stops, double* theta) except -1 nogil

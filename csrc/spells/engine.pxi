@@ -20,6 +20,7 @@ cdef class SpellLikelihood(Likelihood):
     cdef bint has_level  # psi[0] is the log of a factor on the hazard
     cdef bint may_centre  # the baseline can take up a constant factor
     cdef bint is_bounded  # so the search for a supremum cannot fail
+    cdef double theta_limit  # 0 for LARGEST_THETA
     cdef bint takes_pilot
     cdef bint has_floors  # the baseline's parameters are 0 or more
     cdef bint takes_turns  # tied failures do, in its risk sets
@@ -221,7 +222,7 @@ cdef class SpellLikelihood(Likelihood):
             return status
         self.confine_load(self.newton)
         for i in range(self.own):
-            self.newton.limit[i] = LARGEST_THETA
+            self.newton.limit[i] = self.theta_limit or LARGEST_THETA
         self.newton.floor_end = self.own * self.has_floors
         if self.is_pinned:
             self.newton.is_held[0], self.psi[0] = True, 0

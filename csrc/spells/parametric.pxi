@@ -54,6 +54,7 @@ cdef class SpellParametric(SpellLikelihood):
     def __cinit__(self, rule, Py_ssize_t capacity, Formulas formulas not None):
         self.formulas, self.own, self.takes_pilot = formulas, formulas.size, True
         self.may_centre = self.has_level = formulas.has_level
+        self.theta_limit = formulas.limit
         self.is_watched = <uint8_t*>self.take(self.load.width, 1)
         self.at_zero = self.doubles(formulas.row_size())
         clear(self.at_zero, formulas.row_size())

@@ -8,7 +8,7 @@ from .._base.checks import FloatArray, IntArray
 from .._base.errors import DataError
 from .._base.records import Record, record
 from .._base.summary import summary, table
-from .._data.sample import Sample, as_sample, sample_caveats
+from .._data.sample import Sample, as_sample, events_of, sample_caveats
 from .._estimators.diagnosis import Failure, no_estimate
 from .._estimators.estimate import Estimate
 from .._estimators.fitting import Request, attempt
@@ -83,6 +83,8 @@ def compare(
     data, wanted = as_sample(sample), as_wanted(covariates, stress, frailty)
     loads = [as_load(name, y if name == "linear" else None) for name in _LOADS]
     loads = [load for load in loads if not (load.by_size and data.kind == "records")]
+    if events_of(data).largest == 1 and data.kind == "systems":  # where all loads are the same
+        loads = loads[:1]
     requests = [
         Request(family, load, np.inf, wanted) for family in _families(baselines) for load in loads
     ]

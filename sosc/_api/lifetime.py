@@ -49,6 +49,14 @@ class Lifetime(Record):
             f"up to {self._passage.horizon:.6g}."
         ]
 
+    @property
+    def _tail_notes(self) -> list[str]:
+        """Apart from `notes`, since it takes the mean, which many callers never need."""
+        if self._passage.remaining_mean < np.inf or not self._passage.gamma.all():
+            return []
+        cause = "Systems of low frailty" if self._estimate.model.frailty else "Some systems"
+        return [f"{cause} last so long under this model that the mean is infinite: use the median."]
+
     def _hazard(self, t: Any) -> Any:
         times = as_times(t)
         hazard = on_points(self._passage.hazard, times)
@@ -68,7 +76,7 @@ class Lifetime(Record):
 
     def mean(self) -> float:
         """The MTTF. A nonparametric fit gives the mean restricted to its data, and warns."""
-        warn(self._mean_notes)
+        warn([*self._mean_notes, *self._tail_notes])
         return self.age + self._passage.remaining_mean
 
     def interval(self, t: Any, level: float = 0.95) -> tuple[Any, Any]:
@@ -136,7 +144,7 @@ class Lifetime(Record):
             f"With {percent(level)} probability it comes between {between[0]:.4g} and "
             f"{between[1]:.4g}",
         ]
-        return summary(self._title, lines, self.notes)
+        return summary(self._title, lines, [*self.notes, *self._tail_notes])
 
     def __repr__(self) -> str:
         return self._summary(self.to_table(), self.prediction_interval(), 0.95)

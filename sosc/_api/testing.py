@@ -135,6 +135,8 @@ def load_sharing_test(
     known = as_load("none" if null is None else null, None, data.kind, "null")
     if not known.is_known:
         raise DataError(f'null must be a known load: "none", "equal" or numbers, not {null!r}')
+    if events_of(data).largest == 1 and data.kind == "systems":
+        raise EstimationError("each system has one component, so there is none to take up its load")
     request = Request(family, known, np.inf, as_wanted(covariates, stress, frailty))
     other = as_load(alternative, y)
     test = _ratio_test(data, request, other)

@@ -20,8 +20,9 @@ TIED = (
 )
 ROUNDED = (
     "So many failure times are tied that rounding may bias the result beyond its stated error. "
-    "Nothing is exact for such data. If failures were found at inspections, give inspected=."
+    "Nothing is exact for such data."
 )
+ROUNDED_SYSTEMS = f"{ROUNDED} If failures were found at inspections, give inspected=."
 
 
 def cut_off_notes(events: Events, unlisted: BoolArray) -> tuple[str, ...]:
@@ -51,6 +52,6 @@ def count_caveats(flags: CountArray, unended: bool, loaded: bool) -> Counter[str
     counts = {
         CUT_OFF: np.count_nonzero(flags & Caveat.CUTS_OFF) * unended,
         TIED: np.count_nonzero(flags & Caveat.HAS_TIES) * loaded,
-        ROUNDED: np.count_nonzero(flags & Caveat.IS_ROUNDED),
+        ROUNDED_SYSTEMS: np.count_nonzero(flags & Caveat.IS_ROUNDED),
     }
     return +Counter({note: int(count) for note, count in counts.items()})

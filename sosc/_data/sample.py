@@ -19,7 +19,7 @@ from .._base.errors import DataError, warn
 from .._base.records import Record, frozen, record
 from .._base.summary import counted, summary
 from .._kernels import core
-from .caveats import ROUNDED, TIED, cut_off_notes, is_rounded
+from .caveats import ROUNDED, ROUNDED_SYSTEMS, TIED, cut_off_notes, is_rounded
 from .details import Details, as_details, detail_notes, rows_of_components, rows_of_systems
 from .events import Events
 from .frames import indexed_columns, require_label_order, require_one_index
@@ -316,7 +316,7 @@ def tie_notes(sample: Sample, loaded: bool) -> tuple[str, ...]:
 
 
 def rounding_notes(sample: Sample) -> tuple[str, ...]:
-    return (ROUNDED,) * sample._rounded
+    return (ROUNDED_SYSTEMS if sample.kind == "systems" else ROUNDED,) * sample._rounded
 
 
 def sample_caveats(sample: Sample, loaded: bool) -> tuple[str, ...]:

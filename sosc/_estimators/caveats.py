@@ -30,7 +30,7 @@ def model_notes(model: Model, flat_cov: FloatArray) -> Iterator[str]:
         yield from model.family.notes(model.theta, model.origin)
 
 
-def design_notes(model: Model, events: Events) -> Iterator[str]:
+def design_notes(model: Model, flat_cov: FloatArray, events: Events) -> Iterator[str]:
     if model.load.by_size and not events.one_size:
         yield (
             "Each system shares its load among its own number of components. "
@@ -38,6 +38,25 @@ def design_notes(model: Model, events: Events) -> Iterator[str]:
         )
     if events.rows is not None and events.is_late and Can.STEPS in model.family.can:
         yield from _unwatched(events.rows)
+    if model.effects.frail and _leans_to_load(model, flat_cov[-1], events):
+        yield (
+            "Under a nonparametric baseline this data hardly tells frailty from load. The "
+            "estimates then lean to load, and intervals and bands may miss far more often than "
+            "they say: fit a parametric baseline too. A test of load sharing keeps its level."
+        )
+
+
+def _leans_to_load(model: Model, variance: float, events: Events) -> bool:
+    """Whether the frailty, whose estimate has that variance, may be off by a fifth of its error.
+
+    Since the curve jumps, each failure pulls the frailty's score down by about a half over the
+    systems at risk. Where load can stand in for frailty, little pulls it back.
+    """
+    if Can.STEPS not in model.family.can or model.load.is_known:
+        return False
+    ends = np.sort(events.time[events.last])
+    pull = np.sum(0.5 / (ends.size - np.searchsorted(ends, events.failure_times)))
+    return variance == 0 or pull * np.sqrt(variance) > 0.2
 
 
 def _unwatched(rows: Rows) -> Iterator[str]:

@@ -179,7 +179,7 @@ class Estimate(Record):
         notes = [*model_notes(model, self.flat_cov)]
         if self.sample is not None:
             notes += (
-                *design_notes(model, self.events),
+                *design_notes(model, self.flat_cov, self.events),
                 *tie_notes(self.sample, model.load.is_shared),
             )
         return (*notes, *self.setting.notes(model)) if self.setting.values else tuple(notes)

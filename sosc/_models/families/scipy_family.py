@@ -9,10 +9,13 @@ import numpy as np
 from ..._base.checks import FloatArray
 from ..._base.errors import DataError
 from ..._base.records import record
+from ..._kernels import core
 from ..shapes.distributions import Tails
 from .parametric import Parametric
 
 _TRIED = (1.5, 0.5, 3.0)  # values of a shape, of which nearly every family allows one
+# Of theta. A loc so many times the last time away is on a ridge, where differences lose all digits.
+_LIMIT = 50.0
 
 
 @record("ScipyFamily", "family", custom="_custom")
@@ -57,6 +60,9 @@ class ScipyFamily(Parametric):
 
         return *filter(allows_negative, self._shapes), "loc"
 
+    def formulas(self) -> Any:
+        return core.CalledFormulas(self, _LIMIT)
+
     def _unit(self, origin: Any) -> tuple[Any, Any]:
         is_loc, is_scale = (np.array(self.names) == name for name in ("loc", "scale"))
         return np.power.outer(origin, is_loc), np.multiply.outer(np.log(origin), is_scale)
@@ -73,6 +79,16 @@ class ScipyFamily(Parametric):
 
     def log_hazard(self, t: FloatArray, *parameters: float) -> FloatArray:
         return self._tails(parameters).log_hazard(t)
+
+    def notes(self, theta: FloatArray, origin: float) -> list[str]:
+        def log_survival(t: FloatArray, *parameters: float) -> FloatArray:
+            return self._tails(parameters).log_survival(t)
+
+        before = -np.expm1(self._call(log_survival, theta, np.zeros(1))[0])
+        return [
+            f"The fitted {self.name} has {before:.0%} of its lives before time 0. It was fitted "
+            "given a positive life, so its parameters differ from those of a fit without that."
+        ] * bool(before > 0.01)
 
     def guess(self, t: FloatArray) -> tuple[float, ...]:
         """The family's own fit, as if nothing were censored."""
