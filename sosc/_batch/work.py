@@ -205,7 +205,7 @@ def _fit_each(job: Job, chunk: Chunk, rows: Sequence[int]) -> Part:
             schemes[index] = found.design.scheme
         if model.effects or found.design.watch:
             general[index] = model.effects, found.design.watch
-            caveats.update(design_notes(model, found.events) if found.design.watch else ())
+            caveats.update(design_notes(model, found.flat_cov, found.events))
         if job.level is not None:
             bands[row] = _band_or_reason(job, found, index)
     estimates = loglik, origin, np.concatenate(psi), np.concatenate(cov)

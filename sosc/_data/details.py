@@ -211,7 +211,7 @@ def detail_notes(rows: Rows) -> tuple[str, ...]:
     if rows.entry is not None:
         watched = np.logical_or.reduceat(rows.time > rows.entries, rows.start[:-1])
         early = np.count_nonzero(rows.failed & ~rows.counted)
-        unlike = rows.kinds > watched.size
+        unlike = (rows.entries != rows.entries[rows.start[:-1]][rows.system]).any()
         if not watched.any():
             raise DataError(
                 "every time is at or before its entry, so nothing was watched: entry is the age "

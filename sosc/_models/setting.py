@@ -43,9 +43,11 @@ class Setting(Record):
             values = self.values.get(term.text)
             if term.column == leave_out or (values is None and term is _RELATIVE_STRESS):
                 continue
+            if values is None:
+                values = np.array([0 if term.levels else float(f"{term.usual:.4g}")])
             words = [
                 verbatim(term.levels[int(value)]) if term.levels else f"{value:.6g}"
-                for value in ([0 if term.levels else term.usual] if values is None else values)
+                for value in values
             ]
             text = words[0] if len(words) == 1 else f"({', '.join(words)})"
             clashes = shown.get(term.column, text) != text

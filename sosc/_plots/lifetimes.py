@@ -10,7 +10,8 @@ from .layers import Picture, layer, picture
 
 
 def lifetime_picture(passage: Passage, title: str, level: float) -> Picture:
-    span = passage.time_of(np.array([4.0]))[0] - passage.age
+    middle, late = passage.time_of(np.array([0.7, 4.0])) - passage.age
+    span = min(late, 8 * middle) if late < np.inf else late  # a frailty's tail is very long
     if span == np.inf:
         span = passage.estimate.events.last_time
     t = np.linspace(passage.age, min(passage.age + 1.6 * span, passage.horizon), 500)

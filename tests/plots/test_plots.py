@@ -77,3 +77,28 @@ def test_the_contour_is_the_regions_edge(ax):
     edge = region.plot(ax).collections[-1].get_paths()[0].vertices
     assert region.contains(centre + 0.98 * (edge - centre)).all()
     assert not region.contains(centre + 1.02 * (edge - centre)).any()
+
+
+def test_life_against_stress_is_the_fits_median_at_each_value(ax):
+    fit = sosc.fit(sosc.datasets.capacitors(), "weibull", "none", covariates="log(voltage)")
+    voltage, median = curve(fit.plot_life(ax=ax), "median")
+    assert_allclose(voltage[[0, -1]], [200, 350])
+    assert_allclose(median, [fit.at(voltage=each).quantile(0.5) for each in voltage])
+    assert (ax.get_xscale(), ax.get_ylabel()) == ("log", "time (hours)")
+
+
+@pytest.mark.parametrize("baseline", ["nonparametric", "lognormal"])
+def test_several_conditions_share_one_axis(ax, baseline):
+    fit = sosc.fit(sosc.datasets.capacitors(), baseline, "none", covariates="log(voltage)")
+    fit.plot_conditions([{"voltage": 200}, {"voltage": 350}], ax)
+    for voltage in (200, 350):
+        t, cdf = curve(ax, f"voltage {voltage}")
+        assert_allclose(cdf, fit.at(voltage=voltage).cdf(t))
+
+
+@pytest.mark.parametrize("baseline", ["weibull", "lognormal", "loglogistic", "gamma"])
+def test_a_family_is_straight_on_its_probability_paper(ax, baseline):
+    sosc.fit(sosc.datasets.cracks(), baseline).plot_probability(ax)
+    line = max(ax.lines, key=lambda each: len(each.get_xdata()))
+    x, y = line.get_transform().transform(line.get_xydata()).T
+    assert np.corrcoef(x, y)[0, 1] > 1 - 1e-9
