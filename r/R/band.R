@@ -18,7 +18,8 @@ needed_arguments <- function(fun) {
 
 predict.sosc_band <- function(object, times = object$t, ...) {
   refuse_dots(...)
-  curve_table(list(t = times), limits = python("sosc.Band.evaluate", object, as_points(times)))
+  limits <- python("sosc.Band.evaluate", object, as_points(times))
+  with_notes(curve_table(list(t = times), limits = limits), object$notes)
 }
 
 quantile.sosc_band <- function(x, probs = c(0.1, 0.5), ...) {

@@ -1,15 +1,59 @@
 sosc_fit_many <- function(samples, baseline = "nonparametric", load = NULL, n = NULL, end = NULL,
                           y = NULL, until = NULL, along = 1, level = NULL, draws = NULL,
-                          seed = NULL, workers = NULL, progress = FALSE, keep = TRUE) {
-  samples <- samples_first(samples, along)
-  labels <- if (is.list(samples)) names(samples) else dimnames(samples)[[1]]
-  batch <- python(
-    "sosc.fit_many", samples, baseline, load,
-    n = n, end = end, y = y, until = until, level = level, draws = draws,
+                          seed = NULL, workers = NULL, progress = FALSE, keep = TRUE, ...,
+                          data = NULL, by = NULL, covariates = NULL, stress = NULL,
+                          frailty = FALSE) {
+  if (names_formula(...)) {
+    return(recall_with_formula())
+  }
+  refuse_misplaced_data(samples, baseline)
+  options <- c(input_options(...), list(by = substitute(by), stress = as_stress(stress)))
+  input <- if (inherits(samples, "formula")) {
+    grouped_input(samples, data, n, end, options)
+  } else {
+    listed_input(samples_first(samples, along), data, n, end, options)
+  }
+  input$effects <- effects_of(samples, input$design, covariates, stress, frailty)
+  batch <- python_on(
+    input, "sosc.fit_many", as_baseline(baseline), load,
+    n = input[["n"]], end = input$end, y = y, until = until, level = level, draws = draws,
     rng = as_rng(seed, needed = !is.null(level)), workers = workers, progress = progress,
     keep = keep
   )
-  labelled_batch(batch, labels)
+  labelled_batch(batch, input$groups, input$origins)
+}
+
+# `origins` has what each sample's fit takes from R, or is NULL if that is nothing.
+grouped_input <- function(formula, data, n, end, options) {
+  input <- if (!is.null(options$by)) formula_input(formula, data, n, end, options)
+  if (is.null(input$groups)) refuse("a formula needs by, which says what sample each row is of")
+  input$origins <- list(shared = input[c("formula", "design")], labels = input$labels)
+  input
+}
+
+listed_input <- function(samples, data, n, end, options) {
+  refuse_without_formula(data, options)
+  refuse_given(c(options$watch, options$shared), "give %s to sosc_sample(), for each sample")
+  design_in <- function(sample) if (inherits(sample, "sosc_sample")) sample$design
+  designs <- if (is.list(samples)) lapply(samples, design_in)
+  if (length(unique(lapply(designs, `[[`, "python_terms"))) > 1) {
+    refuse("the samples' formulas give different terms: make them in one, with data and by")
+  }
+  design <- if (length(designs)) designs[[1]]
+  list(
+    sample = samples, n = n, end = end, design = design,
+    groups = if (is.list(samples)) names(samples) else dimnames(samples)[[1]],
+    origins = if (!is.null(design)) list(designs = designs)
+  )
+}
+
+fit_of_batch <- function(fit, batch, row) {
+  origins <- batch$origins
+  if (is.null(fit) || is.null(origins)) {
+    return(fit)
+  }
+  origin <- origins$shared %||% list(design = origins$designs[[row]])
+  with_origin(fit, c(origin, list(labels = origins$labels[[row]])))
 }
 
 samples_first <- function(samples, along) {
@@ -23,8 +67,9 @@ samples_first <- function(samples, along) {
   samples
 }
 
-labelled_batch <- function(batch, labels) {
+labelled_batch <- function(batch, labels, origins) {
   fields <- with_labels(unclass(batch), labels)
+  fields$origins <- origins
   if (!is.null(labels)) {
     fields$table$sample <- labels
     rownames(fields$alpha) <- labels
@@ -49,12 +94,13 @@ batch_rows <- function(batch, i) {
 `[[.sosc_batch` <- function(x, i) {
   row <- batch_rows(x, i)
   if (length(row) != 1) refuse("[[ takes one sample: for several, use [")
-  python("operations.batch_fit", x, row)
+  fit_of_batch(python("operations.batch_fit", x, row), x, row)
 }
 
 `[.sosc_batch` <- function(x, i = seq_along(x$ok)) {
   rows <- batch_rows(x, i)
-  stats::setNames(as.list(python("operations.batch_fits", x, rows)), names(rows))
+  fits <- Map(fit_of_batch, as.list(python("operations.batch_fits", x, rows)), list(x), rows)
+  stats::setNames(fits, names(rows))
 }
 
 as.list.sosc_batch <- function(x, ...) x[]

@@ -1,8 +1,17 @@
 # One call of Python, with its warnings and errors turned into R's.
 
-# A call that Python evaluates. `.name` starts with "sosc", "operations" or "pictures".
+# A call that Python evaluates. `.name` starts with "sosc" or a module of sosc/_bridge.
 request <- function(.name, ...) {
   structure(list(name = .name, arguments = list(...)), class = "sosc_request")
+}
+
+request_with <- function(name, arguments) {
+  do.call(request, c(list(name), arguments), quote = TRUE)
+}
+
+# A named list, as Python's dict.
+as_dict <- function(values) {
+  request_with("operations.keyed", c(list(as.array(names(values))), unname(values)))
 }
 
 python <- function(.name, ...) {

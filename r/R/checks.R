@@ -24,6 +24,12 @@ require_result <- function(x, maker, name = deparse1(substitute(x))) {
   }
 }
 
+require_named <- function(values, message) {
+  if (!is.list(values) || is.null(names(values)) || !all(nzchar(names(values)))) refuse(message)
+  repeated <- anyDuplicated(names(values))
+  if (repeated) refuse(names(values)[repeated], " is given twice")
+}
+
 as_flag <- function(x, name = deparse1(substitute(x))) {
   if (!isTRUE(x) && !isFALSE(x)) refuse(name, " must be TRUE or FALSE")
   x
@@ -71,6 +77,12 @@ curve_table <- function(points, ..., limits = NULL) {
   columns <- c(Filter(Negate(is.null), list(...)), lower = limits[1], upper = limits[2])
   blank <- function(column) replace(column, is.na(points[[1]]), NA)
   data.frame(lapply(points, as.double), lapply(columns, blank))
+}
+
+# A plain value has no room for its result's caveats but in an attribute.
+with_notes <- function(value, notes) {
+  if (length(notes)) attr(value, "notes") <- notes
+  value
 }
 
 name_of <- function(expression) deparse(expression, width.cutoff = 80, nlines = 1)

@@ -10,19 +10,32 @@ BIC.sosc_fit <- function(object, ...) {
   NextMethod()
 }
 
+# "nonparametric" is the full likelihood of inspections, whose baseline has no count of parameters.
+# A fit stored by the first release does not say which it has.
 likelihood_kind <- function(model) {
   ours <- inherits(model, c("sosc_fit", "summary.sosc_fit"))
+  if (ours && !is.null(model$likelihood)) {
+    return(model$likelihood)
+  }
   partial <- if (ours) model$baseline == "nonparametric" else inherits(model, "coxph")
   if (partial) "partial" else "full"
 }
 
 check_comparable <- function(models, criterion) {
-  partial <- vapply(models, likelihood_kind, "") == "partial"
+  kinds <- vapply(models, likelihood_kind, "")
+  partial <- kinds == "partial"
   if (any(partial) && !all(partial)) {
     caution(
       criterion, " cannot compare a partial likelihood (", models_at(which(partial)),
       ") with a full one (", models_at(which(!partial)), "). Compare nonparametric fits only with ",
       "each other, and judge a baseline with sosc_baseline_test()."
+    )
+  } else if (length(unique(kinds)) > 1) {
+    caution(
+      criterion, " cannot compare a nonparametric fit to inspections (",
+      models_at(which(kinds != "full")), ") with a parametric one (",
+      models_at(which(kinds == "full")), "), since it counts no parameter for that baseline. ",
+      "Judge a baseline with sosc_baseline_test()."
     )
   }
   ours <- which(vapply(models, inherits, NA, "sosc_fit"))
@@ -52,9 +65,16 @@ observations <- function(fit) {
   sample <- sosc_sample(fit)
   rows <- as.data.frame(sample)
   failed <- rows$failed == 1 & rows$time <= fit$until
-  time <- signif(pmin(rows$time, fit$until), 12)
-  counts <- unname(rowsum(as.double(rows$count) * cbind(failed, !failed), time))
-  list(sample$kind == "records", sort(unique(time)), counts[, 1], counts[, 2])
+  time <- pmin(rows$time, fit$until)
+  tally <- function(values, counts) {
+    values <- rep_len(signif(values, 12), length(time))
+    list(sort(unique(values[counts > 0])), c(rowsum(counts[counts > 0], values[counts > 0])))
+  }
+  count <- as.double(rows$count)
+  list(
+    sample$kind == "records", tally(time, count * failed), tally(time, count * !failed),
+    tally(rows[["entry"]] %||% 0, count), tally(rows[["after"]] %||% time, count * failed)
+  )
 }
 
 models_at <- function(places) {

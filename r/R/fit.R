@@ -1,24 +1,55 @@
 sosc_fit <- function(x, ...) {
+  if (names_formula(...)) {
+    return(recall_with_formula())
+  }
   UseMethod("sosc_fit")
 }
 
 sosc_fit.default <- function(x, baseline = "nonparametric", load = NULL, n = NULL, end = NULL,
-                             y = NULL, until = NULL, ...) {
-  refuse_dots(...)
-  fit_input(as_input(x, NULL, n, end), baseline, load, y, until, match.call())
+                             y = NULL, until = NULL, ..., covariates = NULL, stress = NULL,
+                             frailty = FALSE) {
+  input <- model_input(x, NULL, n, end, covariates, stress, frailty, input_options(...))
+  fit_input(input, baseline, load, y, until, match.call())
 }
 
 sosc_fit.formula <- function(x, data = NULL, baseline = "nonparametric", load = NULL, n = NULL,
-                             end = NULL, y = NULL, until = NULL, ...) {
-  refuse_dots(...)
-  fit_input(as_input(x, data, n, end), baseline, load, y, until, match.call())
+                             end = NULL, y = NULL, until = NULL, ..., covariates = NULL,
+                             stress = NULL, frailty = FALSE) {
+  input <- model_input(x, data, n, end, covariates, stress, frailty, input_options(...))
+  fit_input(input, baseline, load, y, until, match.call())
 }
 
 fit_input <- function(input, baseline, load, y, until, call) {
-  fit <- python("sosc.fit", input$sample, baseline, load, y = y, until = until)
+  fit <- python_on(input, "sosc.fit", as_baseline(baseline), load, y = y, until = until)
   call[[1]] <- quote(sosc::sosc_fit)
-  fit$call <- call
-  with_labels(fit, input$labels)
+  input$call <- call
+  with_origin(fit, input)
+}
+
+as_baseline <- function(baseline) {
+  scipy <- is_string(baseline) && startsWith(baseline, "scipy.stats.")
+  if (scipy) request("operations.scipy_family", baseline) else baseline
+}
+
+formula.sosc_fit <- function(x, ...) {
+  written <- x$call$x # all that a fit stored by the first release has
+  if (is.null(x$formula) && function_of(written) != "~") {
+    refuse("this fit has no formula: to change its terms, give covariates =")
+  }
+  x$formula %||% eval(written, globalenv())
+}
+
+# The default method would add a `formula` to the call, beside its `x`.
+update.sosc_fit <- function(object, formula., ..., evaluate = TRUE) { # nolint: object_name_linter.
+  if (is.null(object$call)) refuse("a fit from a batch has no call to update: use sosc_fit()")
+  call <- object$call
+  if (!missing(formula.)) call$x <- stats::update(stats::formula(object), formula.)
+  changes <- match.call(expand.dots = FALSE)$...
+  if (length(changes)) require_named(changes, "give each change by its argument's name")
+  for (name in names(changes)) {
+    if (name %in% names(call) || !is.null(changes[[name]])) call[[name]] <- changes[[name]]
+  }
+  if (evaluate) eval(call, parent.frame()) else call
 }
 
 coef.sosc_fit <- function(object, ...) object$params
@@ -43,44 +74,16 @@ confint.sosc_fit <- function(object, parm, level = 0.95, method = "auto", simult
   columns <- if (found$simultaneous) c("lower", "upper") else percent(tails, " ")
   limits <- matrix(c(found$lower, found$upper), ncol = 2, dimnames = list(found$parameter, columns))
   if (missing(parm) || length(rates)) {
-    return(limits)
+    return(with_notes(limits, found$notes))
   }
   rows <- if (is.character(parm) || is.factor(parm)) as.character(parm) else found$parameter[parm]
   if (!all(rows %in% found$parameter)) refuse("parm must be among ", toString(found$parameter))
-  limits[rows, , drop = FALSE]
+  with_notes(limits[rows, , drop = FALSE], found$notes)
 }
 
 # Python works out the limits of theta and tau only when they are asked for.
 rates_among <- function(parm) {
   if (any(grepl("^(theta|tau)", parm))) as.character(parm)
-}
-
-predict.sosc_fit <- function(object, times, type = c("cdf", "sf", "cumhaz"),
-                             interval = c("none", "confidence"), level = 0.95, se.fit = FALSE,
-                             ...) {
-  refuse_dots(...)
-  curve <- as_choice(type, c("cdf", "sf", "cumhaz"))
-  if (as_flag(se.fit) && curve != "cumhaz") {
-    refuse("se.fit goes with type = \"cumhaz\": for the others, use interval = \"confidence\"")
-  }
-  t <- as_points(times)
-  estimate <- python(paste0("sosc.Fit.", curve), object, t)
-  limits <- if (wants_interval(interval)) python("operations.fit_limits", object, curve, t, level)
-  if (is.null(limits) && !se.fit) {
-    return(shaped_like(estimate, times))
-  }
-  stderr <- if (se.fit) python("sosc.Fit.cumhaz_stderr", object, t)
-  curve_table(list(t = times), estimate = estimate, stderr = stderr, limits = limits)
-}
-
-quantile.sosc_fit <- function(x, probs = c(0.1, 0.5), ...) {
-  refuse_dots(...)
-  named_quantiles(python("sosc.Fit.quantile", x, as_points(probs)), probs)
-}
-
-named_quantiles <- function(times, probs) {
-  labels <- vapply(as.double(probs), percent, "")
-  stats::setNames(replace(times, is.na(probs), NA), replace(labels, is.na(probs), ""))
 }
 
 residuals.sosc_fit <- function(object, ...) {
@@ -99,6 +102,14 @@ sosc_derive <- function(fit, fun, level = 0.95) {
   data.frame(found[c("estimate", "stderr", "lower", "upper")])
 }
 
-sosc_compare <- function(x, data = NULL, n = NULL, end = NULL, y = NULL) {
-  python("sosc.compare", as_input(x, data, n, end)$sample, y = y)
+sosc_compare <- function(x, data = NULL, n = NULL, end = NULL, y = NULL, ..., covariates = NULL,
+                         stress = NULL, frailty = FALSE, baselines = NULL) {
+  if (names_formula(...)) {
+    return(recall_with_formula())
+  }
+  if (!is.null(baselines) && !inherits(baselines, "sosc_result")) {
+    baselines <- request_with("operations.listed", unname(lapply(baselines, as_baseline)))
+  }
+  input <- model_input(x, data, n, end, covariates, stress, frailty, input_options(...))
+  python_on(input, "sosc.compare", y = y, baselines = baselines)
 }

@@ -1,147 +1,167 @@
-# Whatever stands for a sample, as something that Python can take.
+# A formula and its data, as a sample.
 
 usual_formula <- "Surv(time, failed) ~ cluster(system)"
 
-# A list of `sample`, which is a result or a request for one, and the systems' `labels`.
-as_input <- function(x, data = NULL, n = NULL, end = NULL) {
-  if (inherits(x, "formula")) {
-    return(formula_input(x, data, n, end))
-  }
-  if (!is.null(data)) refuse("data goes with a formula, such as ", usual_formula)
-  if (!length(x)) refuse("x is empty: give a sample, times with a row a system, or a formula")
-  if (inherits(x, "Surv")) {
-    return(response_input(x, 1L, n, end))
-  }
-  if (inherits(x, "sosc_result")) {
-    require_result(x, "sosc_sample")
-    if (!is.null(n) || !is.null(end)) refuse("x is a sample, which has its n and end already")
-    return(list(sample = x, labels = x$labels))
-  }
-  labels <- row_labels(x)
-  n <- by_label(n, labels)
-  list(sample = request("sosc.Sample", x, n, end = by_label(end, labels)), labels = labels)
-}
-
-row_labels <- function(x) {
-  if (is.data.frame(x)) {
-    if (.row_names_info(x) > 0) rownames(x)
-  } else if (is.list(x)) {
-    names(x)
-  } else if (is.matrix(x)) {
-    rownames(x)
-  }
-}
-
-# A value for each system goes by name, where both have names.
-by_label <- function(values, labels, name = deparse1(substitute(values))) {
-  if (length(values) < 2 || is.null(names(values)) || is.null(labels)) {
-    return(values)
-  }
-  places <- match(as.character(labels), names(values))
-  if (anyNA(places)) refuse(name, " has names, but none for system ", labels[is.na(places)][1])
-  if (anyDuplicated(places) || length(values) > length(places)) {
-    refuse(name, " must name each system once, and no other")
-  }
-  values[places]
-}
-
-formula_input <- function(formula, data, n, end) {
+formula_input <- function(formula, data, n, end, options) {
   if (length(formula) != 3) refuse("the formula needs times on its left, as in ", usual_formula)
-  value_of <- evaluator(data, environment(formula))
-  system <- cluster_term(formula[[3]])
-  response <- value_of(formula[[2]])
-  if (is.matrix(response) && !inherits(response, "Surv")) {
-    if (!is.null(system)) refuse("a matrix of times has a row a system already: write ~ 1")
-    return(as_input(response, n = n, end = end))
+  if (!is.null(options$columns)) refuse("with a formula, write the covariates as its terms")
+  scope <- scope_of(data, environment(formula))
+  side <- right_side(formula, scope$data, options)
+  response <- value_in(scope, formula[[2]])
+  by_system <- is.matrix(response) && !inherits(response, "Surv")
+  if (by_system && !is.null(side$system %||% options$by)) {
+    refuse("a matrix of times has a row a system already, so it takes no cluster() or by")
   }
-  response_input(response, if (is.null(system)) 1L else value_of(system), n, end)
+  size <- NROW(response)
+  watch <- lapply(options$watch, value_in, scope = scope)
+  watch <- Map(for_each_row, watch, size, names(watch))
+  columns <- if (by_system) watch else lives_of(response, end, watch)
+  columns$system <- for_each_row(value_in(scope, side$system), size, "system")
+  columns$by <- groups_in(scope, options$by, size)
+  frame <- covariate_frame(side$terms, scope, size, options$stress)
+  kept <- kept_rows(columns, frame, size, value_in(scope, options$subset), options$na.action)
+  design <- design_of(frame, scope, kept$rows, options$stress)
+  details <- c(kept[c("rows", "notes")], list(covariates = design$columns), options$shared)
+  columns <- lapply(columns, at_rows, kept$rows)
+  input <- if (by_system) {
+    own <- function(values) if (length(values) == size) at_rows(values, kept$rows) else values
+    systems_input(at_rows(response, kept$rows), own(n), own(end), c(columns, details))
+  } else {
+    rows_input(columns, n, details, attr(response, "type"))
+  }
+  c(input, list(design = design$recipe, formula = side$formula, na.action = kept$na.action))
 }
 
-# Not model.frame(), which would drop the rows with an NA.
-evaluator <- function(data, enclosure) {
+rows_input <- function(columns, n, details, type) {
+  if (!is.null(type)) refuse_invalid(columns, type, details$rows)
+  if (identical(type, "counting")) refuse_episodes(columns, system_keys(columns), details$rows)
+  details <- c(columns[setdiff(names(columns), c("system", "by"))], details)
+  if (is.null(columns$by)) {
+    return(components_input(columns$system %||% 1L, n, details))
+  }
+  details$rows <- details$rows %||% seq_along(columns$by)
+  refuse_missing(Filter(length, columns[c("by", "system")]), details$rows)
+  groups <- numbered(columns$by)
+  system <- columns$system %||% rep(1L, length(columns$by))
+  c(components_input(system, n, details, groups$codes), list(groups = as.character(groups$labels)))
+}
+
+# Where a formula's names are looked up. Its own functions work without library().
+scope_of <- function(data, enclosure) {
   if (is.matrix(data)) data <- as.data.frame(data)
   if (!is.null(data) && !is.list(data) && !is.environment(data)) {
     refuse("data must be a data frame, but has the class ", class(data)[1])
   }
-  scope <- new.env(parent = if (is.environment(data)) data else enclosure)
-  if (!exists("Surv", scope, mode = "function")) {
-    delayedAssign("Surv", survival::Surv, assign.env = scope)
+  functions <- new.env(parent = if (is.environment(data)) data else enclosure)
+  if (!exists("Surv", functions, mode = "function")) {
+    delayedAssign("Surv", survival::Surv, assign.env = functions)
   }
-  function(term) {
-    tryCatch(eval(term, if (is.list(data)) data else scope, scope), error = function(error) {
-      refuse("cannot evaluate ", name_of(term), ": ", conditionMessage(error))
-    })
-  }
+  if (!exists("arrhenius", functions, mode = "function")) functions$arrhenius <- arrhenius
+  list(data = if (is.list(data)) data, enclosure = functions)
 }
 
-# What stands inside cluster(), or NULL for `~ 1`.
-cluster_term <- function(term) {
-  if (identical(term, 1)) {
-    return(NULL)
-  }
-  if (!is.call(term) || length(term) != 2 ||
-    !deparse1(term[[1]]) %in% c("cluster", "survival::cluster")) {
-    refuse(
-      "the right side of the formula is ", name_of(term), ", but the model has no covariates: ",
-      "write cluster(system), or 1 for a single system"
-    )
-  }
-  term[[2]]
+value_in <- function(scope, term) {
+  evaluating(name_of(term), eval(term, scope$data, scope$enclosure))
 }
 
-response_input <- function(response, system, n, end) {
-  if (!is.null(end)) {
-    refuse("end goes with a row a system: give each survivor a row, with its time and failed = 0")
-  }
-  if (!inherits(response, "Surv")) {
-    return(components_input(system, response, NULL, n))
-  }
-  if (attr(response, "type") != "right") {
-    refuse(
-      "Surv() must describe right censoring, with failed as 0 and 1 or a logical, but its type is ",
-      dQuote(attr(response, "type"), FALSE)
-    )
-  }
-  columns <- unclass(response)
-  components_input(system, columns[, "time"], columns[, "status"], n)
+evaluating <- function(what, code) {
+  tryCatch(code, error = function(error) {
+    refuse("cannot evaluate ", what, ": ", conditionMessage(error))
+  })
 }
 
-components_input <- function(system, time, failed, n) {
-  if (!typeof(system) %in% c("logical", "integer", "double", "character")) {
-    refuse("system must be a vector, with a label a row")
+for_each_row <- function(values, size, name) {
+  if (!is.null(values) && !length(values) %in% c(1, size)) {
+    refuse(name, " has ", length(values), " values for ", size, " times")
   }
-  if (is.factor(failed)) failed <- factor_status(failed)
-  systems <- numbered(system)
-  sample <- request(
-    "operations.components", systems$codes, function(code) as.character(systems$labels[code]),
-    time = time, failed = failed, n = by_label(n, systems$labels)
+  if (length(values) == 1) rep(values, size) else values
+}
+
+# `by` gives a label a row, a list of such, or the names of columns.
+groups_in <- function(scope, by, size) {
+  groups <- value_in(scope, by)
+  if (is.character(groups) && length(groups) < size) {
+    groups <- lapply(groups, function(name) value_in(scope, as.name(name)))
+  }
+  if (is.list(groups)) {
+    groups <- lapply(groups, for_each_row, size, "by")
+    groups <- interaction(groups, drop = TRUE, sep = ", ", lex.order = TRUE)
+  }
+  for_each_row(groups, size, "by")
+}
+
+# What the terms of other packages would ask for, and what serves here.
+foreign_terms <- c(
+  offset = "give it as a term, whose coefficient is estimated",
+  strata = "give it as a factor, or fit each stratum with sosc_fit_many(by = )",
+  frailty = "write cluster(system), and give frailty = TRUE",
+  tt = "a covariate cannot change with time",
+  pspline = "use splines::ns(), which has no penalty",
+  ridge = "give the terms without a penalty"
+)
+
+function_of <- function(term) {
+  if (is.call(term)) sub("^(survival|stats|sosc|base)::", "", deparse1(term[[1]])) else ""
+}
+
+variables_of <- function(terms) as.list(attr(terms, "variables"))[-1]
+
+# The `system` that stands inside cluster(), the `terms` of the rest, and the `formula` with its dot
+# written out.
+right_side <- function(formula, data, options) {
+  if ("." %in% all.vars(formula[[3]])) formula <- without_dot(formula, data, options)
+  terms <- evaluating("the formula", stats::terms(formula[-2]))
+  variables <- variables_of(terms)
+  called <- sub("^frailty[.].*", "frailty", vapply(variables, function_of, ""))
+  for (name in intersect(called, names(foreign_terms))) {
+    refuse("the formula cannot have ", name, "(): ", foreign_terms[[name]])
+  }
+  if (!attr(terms, "intercept")) {
+    refuse("the baseline is the formula's intercept, which must stay: take out the 0 or - 1")
+  }
+  labels <- attr(terms, "term.labels")
+  clusters <- variables[called == "cluster"]
+  own <- if (length(labels)) colSums(attr(terms, "factors")[called == "cluster", , drop = FALSE])
+  if (sum(own) > 1 || any(attr(terms, "order")[own > 0] > 1) || any(lengths(clusters) != 2)) {
+    refuse("cluster() must be a term by itself, once, with one label a row: as in ", usual_formula)
+  }
+  rest <- labels[own == 0]
+  list(
+    formula = formula, system = if (sum(own)) clusters[[1]][[2]],
+    terms = stats::terms(stats::reformulate(c("1", rest), env = environment(formula)))
   )
-  list(sample = sample, labels = systems$labels)
 }
 
-# The distinct labels in order, and each row's place among them. Sorting is faster than match().
-numbered <- function(system) {
-  if (is.character(system)) system <- enc2utf8(system)
-  rows <- order(system, method = "radix", na.last = NA)
-  sorted <- unclass(system)[rows]
-  first <- c(TRUE, sorted[-1] != sorted[-length(sorted)])[seq_along(rows)]
-  codes <- replace(rep(NA_integer_, length(system)), rows, cumsum(first))
-  list(codes = codes, labels = unname(system[rows[first]]))
-}
-
-# By its labels, never by its codes.
-factor_status <- function(failed) {
-  status <- c("0" = 0, "1" = 1, "FALSE" = 0, "TRUE" = 1)[levels(failed)]
-  if (anyNA(status)) {
-    refuse(
-      "failed is a factor with the levels ", toString(levels(failed), 60),
-      ": say which is a failure, as in failed == ", dQuote(levels(failed)[1], FALSE)
-    )
-  }
-  unname(status)[failed]
+# The dot stands for the columns that have no other part.
+without_dot <- function(formula, data, options) {
+  written <- variables_of(stats::terms(formula[-2], allowDotAsName = TRUE))
+  parts <- c(formula[[2]], written[vapply(written, function_of, "") == "cluster"])
+  used <- c(unlist(lapply(c(parts, options$watch, options$by), all.vars)), options$stress)
+  free <- setdiff(names(data), c(used, if (is.character(options$by)) options$by))
+  if (!length(free)) refuse("the . in the formula stands for no column of data")
+  columns <- Reduce(function(sum, name) call("+", sum, name), lapply(free, as.name))
+  formula[[3]] <- do.call(substitute, list(formula[[3]], list(. = call("(", columns))))
+  formula
 }
 
 # For functions whose second argument is not `data`, as it is in most of R.
 refuse_misplaced_data <- function(x, second) {
   if (inherits(x, "formula") && is.data.frame(second)) refuse("give the data frame as data =")
+}
+
+names_formula <- function(...) "formula" %in% ...names()
+
+# The caller once more, with its `formula =` as its first argument.
+recall_with_formula <- function() {
+  caller <- sys.function(sys.parent())
+  call <- match.call(function(...) NULL, sys.call(sys.parent()), envir = parent.frame(2))
+  # What is evaluated in the data must not become a wrapper's ..1.
+  written <- as.list(eval(quote(substitute(list(..., by = by))), parent.frame()))
+  in_data <- intersect(names(call), c("subset", "entry", "after", "by"))
+  call[in_data] <- written[in_data]
+  first <- names(formals(caller))[1]
+  if (first %in% names(call)) refuse("give ", first, " or formula, not both")
+  names(call)[names(call) == "formula"] <- first
+  call[[1]] <- caller
+  eval(call, parent.frame(2))
 }

@@ -1,20 +1,30 @@
 sosc_load_sharing_test <- function(x, baseline = "nonparametric", null = "none",
                                    alternative = "free", method = "auto", data = NULL, n = NULL,
                                    end = NULL, y = NULL, draws = NULL, seed = NULL,
-                                   workers = NULL) {
+                                   workers = NULL, ..., covariates = NULL, stress = NULL,
+                                   frailty = FALSE) {
+  if (names_formula(...)) {
+    return(recall_with_formula())
+  }
   refuse_misplaced_data(x, baseline)
-  found <- python(
-    "sosc.load_sharing_test", as_input(x, data, n, end)$sample, baseline, null, alternative,
+  input <- model_input(x, data, n, end, covariates, stress, frailty, input_options(...))
+  found <- python_on(
+    input, "sosc.load_sharing_test", as_baseline(baseline), null, alternative,
     method = method, y = y, draws = draws, rng = as_rng(seed), workers = workers
   )
   as_htest(found, "LR", name_of(substitute(x)))
 }
 
 sosc_baseline_test <- function(x, baseline, load = NULL, data = NULL, n = NULL, end = NULL,
-                               y = NULL, draws = NULL, seed = NULL, workers = NULL) {
+                               y = NULL, draws = NULL, seed = NULL, workers = NULL, ...,
+                               covariates = NULL, stress = NULL, frailty = FALSE) {
+  if (names_formula(...)) {
+    return(recall_with_formula())
+  }
   refuse_misplaced_data(x, baseline)
-  found <- python(
-    "sosc.baseline_test", as_input(x, data, n, end)$sample, baseline, load,
+  input <- model_input(x, data, n, end, covariates, stress, frailty, input_options(...))
+  found <- python_on(
+    input, "sosc.baseline_test", as_baseline(baseline), load,
     y = y, draws = draws, rng = as_rng(seed), workers = workers
   )
   as_htest(found, "D", name_of(substitute(x)))
@@ -22,10 +32,15 @@ sosc_baseline_test <- function(x, baseline, load = NULL, data = NULL, n = NULL, 
 
 sosc_proportionality_test <- function(x, load = "free", method = "auto", data = NULL, n = NULL,
                                       end = NULL, y = NULL, draws = NULL, seed = NULL,
-                                      workers = NULL) {
+                                      workers = NULL, ..., covariates = NULL, stress = NULL,
+                                      frailty = FALSE) {
+  if (names_formula(...)) {
+    return(recall_with_formula())
+  }
   refuse_misplaced_data(x, load)
-  found <- python(
-    "sosc.proportionality_test", as_input(x, data, n, end)$sample, load,
+  input <- model_input(x, data, n, end, covariates, stress, frailty, input_options(...))
+  found <- python_on(
+    input, "sosc.proportionality_test", load,
     method = method, y = y, draws = draws, rng = as_rng(seed), workers = workers
   )
   as_htest(found, "score", name_of(substitute(x)))
@@ -53,5 +68,11 @@ as_htest <- function(found, statistic, data_name) {
     data.name = data_name,
     calibration = found$method
   )
-  structure(c(test, found[c("draws", "failed_draws", "notes")]), class = "htest")
+  more <- found[c("draws", "failed_draws", "conditions", "notes")]
+  structure(c(test, more), class = c("sosc_test", "htest"))
+}
+
+print.sosc_test <- function(x, ...) {
+  NextMethod()
+  print_result(x, x$conditions)
 }

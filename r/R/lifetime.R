@@ -13,7 +13,7 @@ predict.sosc_lifetime <- function(object, times, type = c("sf", "cdf"),
     return(shaped_like(estimate, times))
   }
   limits <- python("operations.lifetime_limits", object, curve, t, level)
-  curve_table(list(t = times), estimate = estimate, limits = limits)
+  with_notes(curve_table(list(t = times), estimate = estimate, limits = limits), object$notes)
 }
 
 quantile.sosc_lifetime <- function(x, probs = c(0.1, 0.5), interval = c("none", "confidence"),

@@ -3,10 +3,17 @@
 
 # The flags and statuses of each request, by name or place.
 logical_arguments <- list(
-  operations.components = "failed",
+  operations.curves = "stderr",
   pictures.residuals = 3,
+  samples.components = "failed",
+  samples.grouped = "failed",
   sosc.Fit.confint = "simultaneous",
-  sosc.fit_many = c("progress", "keep"),
+  sosc.baseline_test = "frailty",
+  sosc.compare = "frailty",
+  sosc.fit = "frailty",
+  sosc.fit_many = c("progress", "keep", "frailty"),
+  sosc.load_sharing_test = "frailty",
+  sosc.proportionality_test = "frailty",
   sosc.read = c("gaps", "header", "failed_value"),
   sosc.residual_precedence = "log"
 )

@@ -10,9 +10,11 @@ print_result <- function(x, heading, table = NULL, footing = NULL, digits = 4, m
     if (nrow(table) > most) writeLines(sprintf("(%d of %d rows)", most, nrow(table)))
   }
   if (length(footing)) writeLines(c("", footing))
-  for (note in x$notes) writeLines(strwrap(paste("Note:", note), exdent = 6))
+  writeLines(note_lines(x$notes))
   invisible(x)
 }
+
+note_lines <- function(notes) strwrap(sprintf("Note: %s", notes), exdent = 6)
 
 percent <- function(level, gap = "") {
   paste0(format(100 * level, trim = TRUE, scientific = FALSE, digits = 10), gap, "%")

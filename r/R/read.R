@@ -2,11 +2,13 @@ sosc_read <- function(path, n = NULL, end = NULL, layout = NULL, gaps = NULL, ti
                       system = NULL, failed = NULL, failed_value = NULL, removed = NULL,
                       count = NULL, ignore = NULL, start = NULL, date_format = NULL,
                       header = NULL, skip = 0, delimiter = NULL, decimal = NULL, encoding = NULL,
-                      sheet = NULL, by = NULL) {
+                      sheet = NULL, by = NULL, ..., covariates = NULL, entry = NULL,
+                      after = NULL, inspected = NULL, unit = NULL) {
+  refuse_dots(...)
   if (!is_string(path) && !is.data.frame(path)) {
     refuse("path must be the name of one file, or a data frame")
   }
-  source <- if (is.data.frame(path)) plain_columns(path, date_format) else path.expand(path)
+  source <- if (is.data.frame(path)) frame_source(path, date_format) else path.expand(path)
   found <- python(
     "sosc.read", source, n,
     end = date_text(end, date_format), layout = layout, gaps = gaps, time = one_by_one(time),
@@ -14,7 +16,9 @@ sosc_read <- function(path, n = NULL, end = NULL, layout = NULL, gaps = NULL, ti
     removed = removed, count = count, ignore = one_by_one(ignore),
     start = date_text(start, date_format), date_format = date_format, header = header, skip = skip,
     delimiter = delimiter, decimal = decimal, encoding = encoding, sheet = sheet,
-    by = one_by_one(by)
+    by = one_by_one(by), covariates = one_by_one(covariates),
+    entry = date_text(entry, date_format), after = one_by_one(after),
+    inspected = as_schedule(inspected), unit = unit
   )
   if (!length(by)) found else lapply(found, restored)
 }
@@ -22,6 +26,16 @@ sosc_read <- function(path, n = NULL, end = NULL, layout = NULL, gaps = NULL, ti
 # A sample in a dict comes back as its stored fields.
 restored <- function(state) {
   python("operations.listed", structure(list(state = state), class = "sosc_result"))[[1]]
+}
+
+# A factor crosses as text, with its levels beside it.
+frame_source <- function(frame, date_format) {
+  plain <- plain_columns(frame, date_format)
+  levels <- lapply(unname(as.data.frame(frame)), function(column) {
+    if (is.factor(column)) as.array(paste(levels(column)))
+  })
+  levels <- c(vector("list", length(plain) - length(levels)), levels)
+  request("samples.with_levels", plain, request_with("operations.listed", levels))
 }
 
 # Only numbers and text cross to Python. Row names that are not numbers become the first column.
@@ -54,7 +68,7 @@ one_by_one <- function(values) {
   if (length(values) < 2) {
     return(values)
   }
-  do.call(request, c("operations.listed", unname(as.list(values))))
+  request_with("operations.listed", unname(as.list(values)))
 }
 
 date_text <- function(x, date_format) {

@@ -1,15 +1,20 @@
-sosc_sample <- function(x, data = NULL, n = NULL, end = NULL) {
-  if (inherits(x, "sosc_fit")) {
-    x <- with_labels(python("operations.sample_of", x), x$labels)
+sosc_sample <- function(x, data = NULL, n = NULL, end = NULL, ..., covariates = NULL) {
+  if (names_formula(...)) {
+    return(recall_with_formula())
   }
-  sample_from(as_input(x, data, n, end))
+  if (inherits(x, "sosc_fit")) {
+    x <- sample_from(list(sample = request("operations.sample_of", x)), x)
+  }
+  sample_from(as_input(x, data, n, end, c(input_options(...), list(columns = covariates))))
 }
 
-sample_from <- function(input) {
+sample_from <- function(input, origin = input) {
   if (inherits(input$sample, "sosc_sample")) {
     return(input$sample)
   }
-  with_labels(evaluate(input$sample), input$labels)
+  sample <- with_labels(evaluate(input$sample), origin$labels)
+  sample$design <- origin$design
+  sample
 }
 
 with_labels <- function(result, labels) {
@@ -23,16 +28,22 @@ relabelled <- function(table, labels) {
   table
 }
 
-sosc_spacings <- function(spacings, n = NULL, end = NULL) {
+sosc_spacings <- function(spacings, n = NULL, end = NULL, covariates = NULL) {
   labels <- row_labels(spacings)
   sample <- python(
-    "sosc.Sample.from_spacings", spacings, by_label(n, labels), end = by_label(end, labels)
+    "sosc.Sample.from_spacings", spacings, by_label(n, labels),
+    end = by_label(end, labels), covariates = covariate_columns(covariates)
   )
   with_labels(sample, labels)
 }
 
-sosc_components <- function(system, time, failed = NULL, n = NULL) {
-  sample_from(components_input(system, time, failed, n))
+sosc_components <- function(system, time, failed = NULL, n = NULL, covariates = NULL, entry = NULL,
+                            after = NULL, inspected = NULL, unit = NULL) {
+  details <- list(
+    time = time, failed = failed, covariates = covariates, entry = entry, after = after,
+    inspected = as_schedule(inspected), unit = unit
+  )
+  sample_from(components_input(system, n, details))
 }
 
 sosc_progressive <- function(times, removed) {
@@ -60,7 +71,7 @@ as.matrix.sosc_sample <- function(x, ...) {
 }
 
 as.data.frame.sosc_sample <- function(x, row.names = NULL, optional = FALSE, ...) {
-  as.data.frame(relabelled(python("operations.table", x), x$labels), row.names)
+  as.data.frame(relabelled(python("operations.sample_table", x), x$labels), row.names)
 }
 
 print.sosc_sample <- function(x, ...) {

@@ -6,7 +6,7 @@ print.sosc_fit <- function(x, digits = 4, ...) {
 
 fit_heading <- function(fit) {
   until <- if (fit$until < Inf) paste("Estimated from what was seen until", format(fit$until))
-  c(fit$title, fit$description, until)
+  c(fit$title, fit$description, until, fit$conditions)
 }
 
 fit_footing <- function(fit) {
@@ -32,6 +32,7 @@ summary.sosc_fit <- function(object, level = 0.95, method = NULL, ...) {
     level = found$level, method = found$method, notes = union(object$notes, found$notes)
   )
   shared <- c("title", "description", "baseline", "until", "loglik", "aic")
+  shared <- c(shared, intersect(c("likelihood", "conditions", "life_effects"), names(object)))
   structure(c(result, object[shared]), class = "summary.sosc_fit")
 }
 
@@ -42,17 +43,22 @@ print.summary.sosc_fit <- function(x, digits = 4, ...) {
     print(x$coefficients, digits = digits)
     writeLines(sprintf("(%s %s intervals)", percent(x$level), x$method))
   }
+  if (!is.null(x$life_effects)) {
+    print_result(NULL, character(), x$life_effects, digits = digits, most = Inf)
+    writeLines("(95% Wald intervals)")
+  }
   print_result(x, character(), x$stages, fit_footing(x), digits, most = 40)
 }
 
 # These two ignore other arguments, since table makers pass the same ones to every model.
 tidy.sosc_fit <- function(x, conf.int = FALSE, conf.level = 0.95, method = "auto", ...) {
   table <- stats::setNames(as.data.frame(x), c("term", "estimate", "std.error"))
+  limits <- NULL
   if (as_flag(conf.int)) {
     limits <- unname(confint(x, level = conf.level, method = method))
     table <- cbind(table, conf.low = limits[, 1], conf.high = limits[, 2])
   }
-  table
+  with_notes(table, union(x$notes, attr(limits, "notes")))
 }
 
 glance.sosc_fit <- function(x, ...) {

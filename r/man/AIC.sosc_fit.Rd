@@ -16,8 +16,11 @@ The usual values, with a warning of class \code{sosc_warning} where they cannot 
 }
 \details{
 A nonparametric fit has a partial likelihood, as has a \code{coxph} model. It cannot be compared with
-the full likelihood of any other fit. Nor can fits to different data: other times, another unit,
-other survivors or another \code{until}. The order and form of the data do not matter.
+the full likelihood of any other fit. A nonparametric fit to inspections has a full likelihood, but
+its baseline counts for no parameter, so it too compares only with its own kind.
+
+Nor can fits to different data be compared: other times, intervals or entries, another unit, other
+survivors or another \code{until}. The order and form of the data do not matter.
 
 R chooses the method by the first model, so give a \code{sosc_fit} first. The data of other
 packages' models are not checked.

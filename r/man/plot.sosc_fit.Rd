@@ -11,7 +11,9 @@ Each draws one plot in base graphics, and changes no graphical parameter. A life
 what independent components would give. Residuals should follow the diagonal.
 }
 \usage{
-\method{plot}{sosc_fit}(x, which = c("load", "hazard", "probability"), ...)
+\method{plot}{sosc_fit}(x,
+     which = c("load", "hazard", "probability", "life", "conditions"), ...,
+     covariate = NULL, newdata = NULL, level = 0.95)
 \method{plot}{sosc_band}(x, ...)
 \method{plot}{sosc_lifetime}(x, ...)
 \method{plot}{sosc_region}(x, parm = NULL, ...)
@@ -20,15 +22,22 @@ what independent components would give. Residuals should follow the diagonal.
 }
 \arguments{
 \item{x}{The result.}
-\item{which}{The load by stage with 95\% intervals, a survivor's hazard in each stage, or the
-  baseline on Weibull paper.}
+\item{which}{The load by stage with 95\% intervals; a survivor's hazard in each stage; the
+  baseline on its family's paper; a component's median and B10 life against a covariate; or its cdf
+  under several conditions.}
+\item{covariate}{For \code{"life"}, the covariate's name. By default the stress, or else the first
+  with a log or Arrhenius term, or else the first. The others stay as \code{\link{sosc_at}} set them.
+  One that is in an interaction or a polynomial is refused: use \code{"conditions"}.}
+\item{newdata}{For \code{"conditions"}, a data frame with a row a curve, as for
+  \code{\link{predict.sosc_fit}}.}
+\item{level}{For those two, the level of the pointwise intervals.}
 \item{parm}{Two parameters, by name or place; by default the last two. The region drawn is the one
   for those two, whatever the others are.}
 \item{labels}{Names for the two samples.}
 \item{...}{Arguments of \code{\link{plot.default}} for the frame, such as \code{main} and
   \code{xlim}, and these:
   \describe{
-  \item{\code{col}}{The colour of the estimate, or one a stage.}
+  \item{\code{col}}{The colour of the estimate, or one a stage or condition.}
   \item{\code{legend}}{A position such as \code{"topleft"}, or \code{FALSE}. By default it goes
     where it hides least.}
   \item{\code{add}}{\code{TRUE} draws into the present plot.}
@@ -44,4 +53,8 @@ plot(sosc_lifetime(fit), xlab = "years")
 
 plot(sosc_band(sosc_fit(systems), draws = 1000))
 plot(sosc_band(fit, draws = 1000), col = "firebrick", add = TRUE)
+
+aged <- sosc_fit(sosc_data("capacitors"), "weibull", "none", covariates = "log(voltage)")
+plot(aged, "life")
+plot(aged, "conditions", newdata = data.frame(voltage = c(200, 350)))
 }

@@ -3,13 +3,14 @@
 \alias{quantile.sosc_fit}
 \title{The Fitted Baseline}
 \description{
-The life of a component while all its fellows work. For the life of a system see
+Component life at the initial load, and for a frailty of 1. For the life of a system see
 \code{\link{sosc_lifetime}}, and for limits that hold at all times at once \code{\link{sosc_band}}.
 }
 \usage{
 \method{predict}{sosc_fit}(object, times, type = c("cdf", "sf", "cumhaz"),
-        interval = c("none", "confidence"), level = 0.95, se.fit = FALSE, ...)
-\method{quantile}{sosc_fit}(x, probs = c(0.1, 0.5), ...)
+        interval = c("none", "confidence"), level = 0.95, se.fit = FALSE, ...,
+        newdata = NULL)
+\method{quantile}{sosc_fit}(x, probs = c(0.1, 0.5), ..., newdata = NULL)
 }
 \arguments{
 \item{object, x}{A \code{\link{sosc_fit}}.}
@@ -17,15 +18,25 @@ The life of a component while all its fellows work. For the life of a system see
 \item{type}{The probability of failure, the reliability or the cumulative hazard.}
 \item{interval, level}{Whether to add pointwise limits, and their confidence level.}
 \item{se.fit}{Whether to add the standard error of the cumulative hazard.}
+\item{newdata}{A data frame with a row for each set of conditions, and a column for each variable
+  that \code{\link{sosc_at}} has not set. A row with an \code{NA} gives \code{NA}. Without it, the
+  curve is for the conditions that the fit prints.}
 \item{...}{Not used.}
 }
 \value{
 Numbers, in the shape of \code{times}. With limits or errors, a data frame of \code{t},
 \code{estimate}, and \code{stderr} or \code{lower} and \code{upper}. A quantile that a nonparametric
 curve never reaches is \code{NA}, with a warning.
+
+With \code{newdata} the numbers are a matrix with a row for each of its rows, and the data frame
+begins with the column \code{row}. Such a matrix, and any data frame, has the caveats in its
+attribute \code{notes}.
 }
 \examples{
 fit <- sosc_fit(sosc_data("kim_kvam"))
 predict(fit, c(5, 10), "sf", interval = "confidence")
 quantile(fit, 0.1)
+
+aged <- sosc_fit(sosc_data("capacitors"), "weibull", "none", covariates = "log(voltage)")
+predict(aged, c(500, 1000), newdata = data.frame(voltage = c(200, 300)))
 }

@@ -6,9 +6,10 @@
 \docType{package}
 \title{Statistical Inference for Load-Sharing Systems}
 \description{
-A system has \eqn{n} like components. After \eqn{j - 1} of them have failed it is in \emph{stage}
+A system has \eqn{n} components. After \eqn{j - 1} of them have failed it is in \emph{stage}
 \eqn{j}, and each survivor has the hazard \eqn{\alpha_j h(t)}{alpha[j] * h(t)}. \eqn{h} is the
 \emph{baseline} and \eqn{\alpha}{alpha} the \emph{load}, which is 1 in stage 1.
+Covariates, and a frailty of the system, may multiply that hazard.
 Start with \code{\link{sosc_install}} and \code{\link{sosc_fit}}.
 }
 \section{Results}{

@@ -13,11 +13,16 @@ with the reason, and the batch one warning.
 sosc_fit_many(samples, baseline = "nonparametric", load = NULL, n = NULL,
               end = NULL, y = NULL, until = NULL, along = 1, level = NULL,
               draws = NULL, seed = NULL, workers = NULL, progress = FALSE,
-              keep = TRUE)
+              keep = TRUE, ..., data = NULL, by = NULL, covariates = NULL,
+              stress = NULL, frailty = FALSE)
 }
 \arguments{
-\item{samples}{A list of samples, matrices or data frames, or a 3-D array. Names label the samples.}
-\item{baseline, load, y, until}{As for \code{\link{sosc_fit}}.}
+\item{samples}{A list of samples, matrices or data frames, or a 3-D array. Names label the samples.
+  Or a formula with a row a component, with \code{data} and \code{by}.}
+\item{data}{The formula's data.}
+\item{by}{What sample each row is of: an expression in \code{data}, a list of such, or names of
+  columns. Rows of different samples are of different systems, whatever their labels.}
+\item{baseline, load, y, until, covariates, stress, frailty, ...}{As for \code{\link{sosc_fit}}.}
 \item{n, end}{As for \code{\link{sosc_sample}}, for each sample that is given as times.}
 \item{along}{The dimension of an array that counts the samples: 1 for
   \code{[sample, system, failure]}, as in Python, or 3 for \code{[system, failure, sample]}, which
@@ -44,4 +49,8 @@ batch <- sosc_fit_many(samples, "exponential", along = 3)
 colMeans(batch$alpha)
 head(as.data.frame(batch))
 confint(batch[[7]])
+
+if (requireNamespace("survival")) {
+  sosc_fit_many(Surv(time, status) ~ trt + cluster(id), data = survival::diabetic, by = laser)
+}
 }

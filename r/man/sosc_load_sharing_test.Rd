@@ -15,12 +15,15 @@ Weibull tests that the shape is 1.
 sosc_load_sharing_test(x, baseline = "nonparametric", null = "none",
                        alternative = "free", method = "auto", data = NULL,
                        n = NULL, end = NULL, y = NULL, draws = NULL,
-                       seed = NULL, workers = NULL)
+                       seed = NULL, workers = NULL, ..., covariates = NULL,
+                       stress = NULL, frailty = FALSE)
 sosc_baseline_test(x, baseline, load = NULL, data = NULL, n = NULL, end = NULL,
-                   y = NULL, draws = NULL, seed = NULL, workers = NULL)
+                   y = NULL, draws = NULL, seed = NULL, workers = NULL, ...,
+                   covariates = NULL, stress = NULL, frailty = FALSE)
 sosc_proportionality_test(x, load = "free", method = "auto", data = NULL,
                           n = NULL, end = NULL, y = NULL, draws = NULL,
-                          seed = NULL, workers = NULL)
+                          seed = NULL, workers = NULL, ..., covariates = NULL,
+                          stress = NULL, frailty = FALSE)
 sosc_nested_test(smaller, larger, method = "auto", draws = NULL, seed = NULL,
                  workers = NULL)
 }
@@ -28,12 +31,14 @@ sosc_nested_test(smaller, larger, method = "auto", draws = NULL, seed = NULL,
 \item{smaller, larger}{Two fits to one sample, the first a special case of the second.}
 \item{x}{A sample, times with a row a system, or a formula: see \code{\link{sosc_sample}}.}
 \item{data, n, end}{As for \code{\link{sosc_sample}}.}
+\item{covariates, stress, frailty, ...}{As for \code{\link{sosc_fit}}. They are in both hypotheses,
+  so the load's test asks whether load is shared beyond them.}
 \item{baseline}{For the load's test, as for \code{\link{sosc_fit}}. For the baseline's test, a cdf
-  as an R function or a \code{\link{sosc_shape}}; or \code{"exponential"} or \code{"weibull"}, which
-  are fitted and get a bootstrap.}
+  as an R function or a \code{\link{sosc_shape}}; or a family such as \code{"weibull"}, which
+  is fitted and gets a bootstrap.}
 \item{null}{\code{"none"}, \code{"equal"} or the alphas.}
-\item{alternative}{\code{"free"}, \code{"increasing"}, \code{"power"}, \code{"linear"} or
-  \code{"power-increasing"}. It multiplies the null's load.}
+\item{alternative}{\code{"free"}, \code{"increasing"}, \code{"power"}, \code{"linear"},
+  \code{"stress"} or \code{"power-increasing"}. It multiplies the null's load.}
 \item{method}{\code{"exact"} simulates the statistic, which censoring by time turns into a
   bootstrap. \code{"asymptotic"} uses its limit. \code{"auto"} simulates unless the sample is very
   large. The test of proportionality has \code{"bootstrap"} in place of \code{"exact"}.}
@@ -46,7 +51,8 @@ sosc_nested_test(smaller, larger, method = "auto", draws = NULL, seed = NULL,
 }
 \value{
 An \code{htest}. It also has \code{calibration} (\code{"exact"}, \code{"bootstrap"} or
-\code{"asymptotic"}), \code{draws}, \code{failed_draws} and \code{notes}.
+\code{"asymptotic"}), \code{draws}, \code{failed_draws}, \code{notes}, and \code{conditions}, which
+says if systems were taken as alike.
 }
 \examples{
 systems <- sosc_data("kim_kvam")

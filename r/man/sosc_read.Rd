@@ -7,14 +7,15 @@ sample tells how it was read. Where the file is ambiguous, the error names the l
 that settles it. A column is given by its name or its place, from 1.
 
 Every column is used, or named in \code{ignore}, or named in a warning with the arguments that it
-could be. Interval-censored, left-censored and truncated data are refused.
+could be.
 }
 \usage{
 sosc_read(path, n = NULL, end = NULL, layout = NULL, gaps = NULL, time = NULL,
           system = NULL, failed = NULL, failed_value = NULL, removed = NULL,
           count = NULL, ignore = NULL, start = NULL, date_format = NULL,
           header = NULL, skip = 0, delimiter = NULL, decimal = NULL,
-          encoding = NULL, sheet = NULL, by = NULL)
+          encoding = NULL, sheet = NULL, by = NULL, ..., covariates = NULL,
+          entry = NULL, after = NULL, inspected = NULL, unit = NULL)
 }
 \arguments{
 \item{path}{The file, or a data frame, which is read as its CSV would be. A \code{difftime} is taken
@@ -40,6 +41,13 @@ sosc_read(path, n = NULL, end = NULL, layout = NULL, gaps = NULL, time = NULL,
 \item{encoding}{A name such as \code{"cp1251"}.}
 \item{sheet}{A workbook's sheet, by name or place.}
 \item{by}{A column, or several, whose labels part the rows into groups.}
+\item{covariates}{The columns of covariates. Text is a factor. A data frame's factor stays one, even
+  of numbers, and keeps the order of its levels.}
+\item{entry}{The column of ages at which watching began. For times written as dates, a column or a
+  \code{Date}.}
+\item{after}{The column of last ages at which a failed component was seen working.}
+\item{inspected, unit}{As for \code{\link{sosc_sample}}.}
+\item{...}{Not used.}
 }
 \value{A \code{\link{sosc_sample}}. With \code{by}, a named list of them for
   \code{\link{sosc_fit_many}}.}

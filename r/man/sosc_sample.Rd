@@ -12,9 +12,10 @@ Makes a sample from a row a system, the gaps between failures, a row a component
 type-II censored test, or upper \eqn{k}-records.
 }
 \usage{
-sosc_sample(x, data = NULL, n = NULL, end = NULL)
-sosc_spacings(spacings, n = NULL, end = NULL)
-sosc_components(system, time, failed = NULL, n = NULL)
+sosc_sample(x, data = NULL, n = NULL, end = NULL, ..., covariates = NULL)
+sosc_spacings(spacings, n = NULL, end = NULL, covariates = NULL)
+sosc_components(system, time, failed = NULL, n = NULL, covariates = NULL,
+                entry = NULL, after = NULL, inspected = NULL, unit = NULL)
 sosc_progressive(times, removed)
 sosc_records(values, k = 1)
 
@@ -28,8 +29,9 @@ sosc_records(values, k = 1)
     one system. The order within a system is free, and \code{NA} is a failure that was not seen;
   \item a formula with a row a component: \code{Surv(time, failed) ~ cluster(system)}, or
     \code{time ~ cluster(system)} if all failed. With \code{~ 1}, or a bare \code{Surv} object, all
-    are of one system;
-  \item a formula with a row a system: \code{cbind(first, second) ~ 1};
+    are of one system. Other terms are covariates. \code{Surv(start, stop, failed)} gives late entry,
+    and \code{Surv(lower, upper, type = "interval2")} or \code{type = "left"} gives inspections;
+  \item a formula with a row a system: \code{cbind(first, second) ~ 1}, or with terms;
   \item a fit, whose sample is returned, or a sample.
   }}
 \item{data}{A data frame, list or environment with the formula's variables.}
@@ -44,16 +46,35 @@ sosc_records(values, k = 1)
 \item{time}{Each component's time.}
 \item{failed}{1 or \code{TRUE} for a failure; 0 or \code{FALSE} for a suspension, which does not
   change the stage. By default all failed.}
+\item{covariates}{Without a formula, a data frame or named list with a value a row.}
+\item{entry}{The age at which watching began: one, or one a row. A failure at or before it sets the
+  stage, and is not counted.}
+\item{after}{With a row a component, the last age at which a failed one was seen working. 0 means
+  before the first inspection, and \code{NA} that the time is exact.}
+\item{inspected}{A period, or the times of the inspections: each failure came since the inspection
+  before its time. Give a single inspection in a list, as \code{list(500)}.}
+\item{unit}{The unit of time, for summaries and plots.}
 \item{times}{The ordered failures of one test, or a row for each test.}
 \item{removed}{The number of survivors removed at each failure.}
 \item{values}{One sequence of records, or a row for each.}
 \item{k}{The order of the records.}
 \item{row.names, optional}{As for \code{\link{as.data.frame}}.}
-\item{...}{Not used.}
+\item{...}{For \code{sosc_sample}, by their full names: \code{entry}, \code{after}, \code{inspected}
+  and \code{unit}, of which a formula looks for the first two in \code{data}; and
+  \describe{
+  \item{\code{formula}}{Another name for \code{x}.}
+  \item{\code{subset}}{The rows of a formula's data to keep: a logical, or their numbers.}
+  \item{\code{na.action}}{A function such as \code{\link{na.omit}}, which drops rows.}
+  }}
 }
 \details{
-Times are positive and finite. No row is ever dropped, whatever \code{na.action} is: with a row a
-component, an \code{NA} is an error that names the row.
+Times are positive and finite. With a row a component, or in a covariate, an \code{NA} is an error that
+names the row, whatever \code{options("na.action")} is. Rows are dropped only if \code{na.action} is
+given, and a note then lists them. Leaving out part of a system gets a note too, since its failures
+set the stages of the rest.
+
+A component has one row, so covariates cannot change with time, and a history in pieces as for
+\code{coxph} is refused. So are \code{strata}, \code{offset} and penalised terms.
 
 Tied failures of different systems share the risk set from just before (Breslow). Those of one
 system take consecutive stages.
@@ -61,11 +82,12 @@ system take consecutive stages.
 \value{
 A list of class \code{sosc_sample} with \code{times} (the ordered failures, padded with \code{NA}),
 \code{n}, \code{end}, the counts \code{systems}, \code{components}, \code{failures},
-\code{suspensions} and \code{stages}, the systems' \code{labels} if any, \code{kind}, \code{source}
-and \code{notes}.
+\code{suspensions} and \code{stages}, the systems' \code{labels} if any, \code{covariates}, \code{unit},
+\code{kind}, \code{source} and \code{notes}.
 
 \code{as.matrix} gives \code{times}. \code{as.data.frame} has a row for each failure and each group
-of suspensions, with \code{system}, \code{time}, \code{failed} and \code{count}.
+of suspensions, with \code{system}, \code{time}, \code{failed} and \code{count}, and any
+\code{entry}, \code{after} and covariates.
 }
 \seealso{\code{\link{sosc_read}}, \code{\link{sosc_simulate}}, \code{\link{sosc_data}}}
 \examples{
@@ -74,6 +96,7 @@ pumps
 as.data.frame(pumps)
 as.matrix(sosc_spacings(rbind(c(3.1, 0.9), c(5.2, 0.4))))
 sosc_components(c("a", "a", "b", "b"), c(3.1, 4.0, 5.2, 6), c(1, 1, 1, 0))
+sosc_sample(rbind(c(100, 300), c(200, 200)), inspected = 100, covariates = list(lot = c("A", "B")))
 sosc_progressive(c(0.19, 0.78, 0.96), removed = c(0, 3, 2))
 sosc_records(c(1.2, 2.9, 3.3))
 }

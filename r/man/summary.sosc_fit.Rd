@@ -34,9 +34,12 @@ that \pkg{broom} uses.
 }
 \value{
 \code{summary}: a list with the matrix \code{coefficients}, the data frame \code{stages},
-\code{level}, \code{method} and \code{notes}. \code{confint}: a matrix with a row a parameter.
+\code{life_effects}, \code{conditions}, \code{level}, \code{method} and \code{notes}.
+\code{confint}: a matrix with a row a parameter.
 \code{as.data.frame} and \code{tidy}: a data frame with a row a parameter. \code{glance}: one row,
-whose \code{likelihood} is \code{"partial"} or \code{"full"}: see \code{\link{AIC.sosc_fit}}.
+whose \code{likelihood} is \code{"partial"}, \code{"full"} or, for a nonparametric fit to
+inspections, \code{"nonparametric"}: see \code{\link{AIC.sosc_fit}}. The results of \code{confint} and
+\code{tidy} have any caveats in their attribute \code{notes}.
 }
 \examples{
 fit <- sosc_fit(sosc_data("kim_kvam"), "exponential")

@@ -1,7 +1,7 @@
 """What R asks for that is not one call of a public function or method."""
 
 import inspect
-import re
+from collections import defaultdict
 from collections.abc import Callable
 from types import ModuleType
 from typing import Any
@@ -13,8 +13,11 @@ import sosc
 from .._api.intervals import quick_intervals
 from .._base.checks import as_choice, as_floats
 from .._base.errors import DataError, warn
+from .._estimators.fitting import estimate
+from .._models.effects import Wanted
 from .._models.shapes import as_shapes
-from .views import frame
+from .views import covariates_of, frame, worded
+from .wire import Barred
 
 _SCIPY = "scipy.stats."
 
@@ -28,11 +31,14 @@ def _member(module: ModuleType, name: Any, argument: str) -> Callable[..., Any]:
     def checked(*arguments: Any, **keywords: Any) -> Any:
         signature = inspect.signature(function)
         try:
-            signature.bind(*arguments, **keywords)
+            bound = signature.bind(*arguments, **keywords)
         except TypeError as error:
             takes = " and ".join(signature.parameters) or "no argument"
             raise DataError(f'"{name}" takes {takes}: {error}') from error
-        return function(*arguments, **keywords)
+        for key, value in bound.arguments.items():
+            if isinstance(value, Barred) and isinstance(signature.parameters[key].default, bool):
+                bound.arguments[key] = value.value
+        return function(*bound.args, **bound.kwargs)
 
     return checked
 
@@ -45,29 +51,25 @@ def weight(family: Any, x: Any, /, *arguments: Any, **keywords: Any) -> Any:
     return _member(sosc.weights, family, "family")(*arguments, **keywords)(as_floats(x, "x"))
 
 
+def scipy_family(name: str) -> Any:
+    from scipy import stats
+
+    law = getattr(stats, name.removeprefix(_SCIPY), None)
+    if not isinstance(law, stats.rv_continuous):
+        raise DataError(f"{name} is not a continuous distribution of SciPy")
+    return law
+
+
 def shape(family: Any, /, *arguments: Any, **keywords: Any) -> Any:
     if not (isinstance(family, str) and family.startswith(_SCIPY)):
         return _member(sosc.shapes, family, "family")(*arguments, **keywords)
-    from scipy import stats
-
-    law = getattr(stats, family.removeprefix(_SCIPY), None)
-    if not isinstance(law, stats.rv_continuous):
-        raise DataError(f"{family} is not a continuous distribution of SciPy")
+    law = scipy_family(family)
     try:
         frozen = law(*arguments, **keywords)
     except TypeError as error:
         takes = ", ".join(filter(None, [law.shapes, "loc and scale"]))
         raise DataError(f"{family} takes {takes}") from error
     return as_shapes(frozen, "")[0]
-
-
-def components(codes: Any, label_of: Callable[[int], Any], **columns: Any) -> sosc.Sample:
-    """R numbers the systems, so that they keep the order of a factor's levels."""
-    try:
-        return sosc.Sample.from_components(codes, **columns)
-    except DataError as error:
-        message = re.sub(r"(?<=^system )\d+", lambda code: label_of(int(code[0])), str(error))
-        raise DataError(message) from error
 
 
 def of_pairs(function: Callable[[Any], Any]) -> Callable[[Any, Any], Any]:
@@ -79,12 +81,29 @@ def listed(*items: Any) -> list[Any]:
     return list(items)
 
 
+def keyed(names: list[str], *items: Any) -> dict[str, Any]:
+    return dict(zip(names, items, strict=True))
+
+
 def sample_of(fit: sosc.Fit) -> sosc.Sample:
     return fit.sample
 
 
 def table(result: Any, **options: Any) -> Any:
     return frame(result.to_table(**options))
+
+
+def sample_table(sample: sosc.Sample) -> Any:
+    return frame(sample.to_table() | covariates_of(sample))
+
+
+def with_terms(fit: sosc.Fit, terms: list[str]) -> sosc.Fit:
+    """The same model, but for its terms."""
+    found, effects = fit._estimate, fit._estimate.model.effects
+    stress = None if effects.stress is None else effects.stress.column
+    wanted = Wanted(tuple(terms), stress, effects.frail)
+    family, load = found.model.family, found.model.load
+    return sosc.Fit(estimate(found.data, family, load, found.design.until, wanted))
 
 
 def summary_intervals(fit: sosc.Fit, level: Any, method: Any) -> sosc.Intervals:
@@ -103,6 +122,33 @@ def fit_limits(fit: sosc.Fit, curve: str, t: Any, level: Any) -> Any:
         with np.errstate(divide="ignore"):
             return -np.log1p(-lower), -np.log1p(-upper)
     return (lower, upper) if curve == "cdf" else (1 - upper, 1 - lower)
+
+
+def curves(
+    fit: sosc.Fit, conditions: Any, curve: str, x: Any, level: Any, stderr: bool
+) -> dict[str, Any]:
+    """A curve at the points x, under one of R's conditions after another."""
+    columns: dict[str, list[Any]] = defaultdict(list)
+    notes = list(fit.notes)
+    for values in rows_of(conditions):
+        moved = fit.at(values) if values else fit
+        columns["estimate"].append(getattr(moved, curve)(x))
+        if stderr:
+            columns["stderr"].append(moved.cumhaz_stderr(x))
+        if level is not None:
+            lower, upper = fit_limits(moved, curve, x, level)
+            columns["lower"].append(lower)
+            columns["upper"].append(upper)
+        notes += moved.notes
+    found = {name: np.ravel(column) for name, column in columns.items()}
+    return {"columns": found, "notes": worded(list(dict.fromkeys(notes)))}
+
+
+def rows_of(columns: dict[str, Any] | None) -> list[dict[str, Any]]:
+    """With no columns, the one row that changes nothing."""
+    if not columns:
+        return [{}]
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
 def lifetime_limits(life: sosc.Lifetime, curve: str, t: Any, level: Any) -> Any:

@@ -5,14 +5,28 @@ from typing import Any
 import sosc
 
 from .._api.intervals import quick_intervals
+from .._base.checks import as_level
 from .._plots import fits
 from .._plots.bands import band_picture as band
+from .._plots.conditions import life_picture
 from .._plots.layers import Picture
 from .._plots.lifetimes import lifetime_picture
 from .._plots.precedence import precedence_picture as precedence
 from .._plots.residuals import residuals_picture as residuals
+from .operations import rows_of
 
-__all__ = ["band", "hazard", "lifetime", "load", "precedence", "probability", "region", "residuals"]
+__all__ = [
+    "band",
+    "conditions",
+    "hazard",
+    "life",
+    "lifetime",
+    "load",
+    "precedence",
+    "probability",
+    "region",
+    "residuals",
+]
 
 
 def load(fit: sosc.Fit) -> Picture:
@@ -25,6 +39,14 @@ def hazard(fit: sosc.Fit) -> Picture:
 
 def probability(fit: sosc.Fit) -> Picture:
     return fits.probability_picture(fit._estimate)
+
+
+def life(fit: sosc.Fit, covariate: Any, level: Any) -> Picture:
+    return life_picture(fit._estimate, covariate, as_level(level))
+
+
+def conditions(fit: sosc.Fit, columns: Any, level: Any) -> Any:
+    return fit._conditions_picture(rows_of(columns), level)
 
 
 def region(region: sosc.Region, params: Any) -> Picture:

@@ -8,8 +8,12 @@ import numpy as np
 
 import sosc
 
+from .._api.effects import ALIKE, condition_lines, life_effects
 from .._base.records import Record
-from .._data.sample import description
+from .._data.sample import description, events_of
+from .._estimators.estimate import Estimate
+from .._models.families import Can
+from .._models.setting import terms_of
 from .wire import Attributed, named
 from .wording import in_r
 
@@ -27,12 +31,13 @@ def _items(items: Any) -> Any:
 
 
 def frame(columns: Mapping[str, Any], notes: Any = ()) -> Attributed:
-    rows = np.size(next(iter(columns.values())))
+    first = next(iter(columns.values()))
+    rows = np.size(first.value if isinstance(first, Attributed) else first)
     attributes = {"class": "data.frame", "row.names": np.arange(1, rows + 1)}
-    return Attributed(dict(columns), attributes | ({"notes": _worded(notes)} if notes else {}))
+    return Attributed(dict(columns), attributes | ({"notes": worded(notes)} if notes else {}))
 
 
-def _worded(messages: Any) -> list[str | None]:
+def worded(messages: Any) -> list[str | None]:
     translated = {message: message and in_r(message) for message in set(messages)}
     return [translated[message] for message in messages]
 
@@ -40,7 +45,7 @@ def _worded(messages: Any) -> list[str | None]:
 def _public(result: Record) -> dict[str, Any]:
     names = [name for name in result._names if not name.startswith("_")]
     shown = {name: getattr(result, name) for name in (*result._derived, *names)}
-    return shown | ({"notes": _worded(shown["notes"])} if "notes" in shown else {})
+    return shown | ({"notes": worded(shown["notes"])} if "notes" in shown else {})
 
 
 def _result(r_class: str, result: Record, **more: Any) -> Attributed:
@@ -53,14 +58,28 @@ def _heading(result: Record) -> str:
     return repr(result).partition("\n")[0]
 
 
+def covariates_of(sample: sosc.Sample) -> dict[str, Any]:
+    """For the rows of its table. A factor keeps the order of its levels."""
+    rows, columns = events_of(sample).rows, dict[str, Any]()
+    if rows is not None:
+        for each in rows.covariates:
+            values, factor = each.values[rows.kind], {"levels": each.levels, "class": "factor"}
+            columns[each.name] = (
+                Attributed(values.astype(int) + 1, factor) if each.levels else values
+            )
+    return columns
+
+
 @view.register
 def _sample(sample: sosc.Sample) -> Attributed:
+    covariates = covariates_of(sample)
     return _result(
         "sosc_sample",
         sample,
         times=sample.times,
         n=sample.n,
         end=sample.end,
+        covariates=frame(covariates) if covariates else None,
         source=in_r(sample.source),
         title=_heading(sample),
     )
@@ -77,10 +96,21 @@ def _shape(shape: sosc.shapes.Shape) -> Attributed:
     )
 
 
+def _likelihood(found: Estimate) -> str:
+    if found.can(Can.FORMULA):
+        return "full"
+    return "nonparametric" if found.design.watch == "inspected" else "partial"
+
+
+def _counted_failures(sample: sosc.Sample) -> int:
+    rows = events_of(sample).rows
+    return sample.failures if rows is None else int(rows.counted.sum())
+
+
 @view.register
 def _fit(fit: sosc.Fit) -> Attributed:
     found, names = fit._estimate, list(fit.params)
-    sample = found.sample
+    sample, life = found.sample, life_effects(found)
     return _result(
         "sosc_fit",
         fit,
@@ -89,11 +119,16 @@ def _fit(fit: sosc.Fit) -> Attributed:
         cov=Attributed(fit.cov, {"dimnames": [names, names]}),
         until=found.design.until,
         systems=np.nan if sample is None else sample.systems,
-        failures=np.nan if sample is None else sample.failures,
+        failures=np.nan if sample is None else _counted_failures(sample),
+        likelihood=_likelihood(found),
+        covariates=list(dict.fromkeys(term.column for term in terms_of(found.model))),
+        term_names=[term.text for term in found.model.effects.terms],
+        conditions=worded(condition_lines(found)),
+        life_effects=life and frame(life),
         title=f"Load-sharing fit: {found.model.title}",
         description=[]
         if sample is None
-        else _worded([description(sample), *sample.source.splitlines()]),
+        else worded([description(sample), *sample.source.splitlines()]),
     )
 
 
@@ -126,7 +161,7 @@ def _precedence(precedence: sosc.Precedence) -> Attributed:
 
 @view.register
 def _batch(batch: sosc.Batch) -> Attributed:
-    errors = _worded(batch.errors)
+    errors = worded(batch.errors)
     columns = batch.to_table() | {"sample": np.arange(1, len(batch) + 1), "error": errors}
     return _result(
         "sosc_batch",
@@ -140,7 +175,7 @@ def _batch(batch: sosc.Batch) -> Attributed:
 
 @view.register
 def _comparison(comparison: sosc.Comparison) -> Attributed:
-    return frame(comparison.to_table() | {"error": _worded(comparison.error)}, comparison.notes)
+    return frame(comparison.to_table() | {"error": worded(comparison.error)}, comparison.notes)
 
 
 @view.register
@@ -153,5 +188,9 @@ def _intervals(intervals: sosc.Intervals) -> dict[str, Any]:
     return _public(intervals) | intervals.to_table()
 
 
+@view.register
+def _test(test: sosc.HypothesisTest) -> dict[str, Any]:
+    return _public(test) | {"conditions": worded([ALIKE] * test._alike)}
+
+
 view.register(sosc.Derived, _public)
-view.register(sosc.HypothesisTest, _public)

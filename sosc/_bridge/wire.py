@@ -57,7 +57,7 @@ class _Level:
 
 
 @dataclass
-class _Barred:
+class Barred:
     """A logical where no flag or status is wanted. Unlike a bool, it does not pass for 0 or 1."""
 
     value: bool
@@ -179,7 +179,7 @@ def _flat(node: Node) -> np.ndarray:
     missing = np.isnan(values) if kind == "double" else values == R_INTEGER_NA
     if kind == "barred" and not missing.all():  # NA alone is logical in R, whatever it stands for
         return np.where(
-            missing, np.nan, np.array([_Barred(False), _Barred(True)])[values.astype(int) & 1]
+            missing, np.nan, np.array([Barred(False), Barred(True)])[values.astype(int) & 1]
         )
     if missing.any():  # R's own NA is a signalling NaN, on which NumPy's arithmetic warns
         return np.where(missing, np.nan, values)

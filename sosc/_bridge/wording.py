@@ -10,8 +10,11 @@ _PHRASES = [
     (r"sosc\.Sample\b", "sosc_sample()"),
     (r"sosc\.shapes\.(\w+)\(", r'sosc_shape("\1", '),
     (r"(sosc\.|(?<=call ))(fit_many|fit|read)\b", r"sosc_\2()"),
-    (r"\b(fit\.)?(lifetime|band)\(\)", r"sosc_\2()"),
+    (r"\b(fit\.)?(lifetime|band|at)\(\)", r"sosc_\2()"),
     (r"a frozen (continuous )?SciPy distribution", 'sosc_shape("scipy.stats.<name>")'),
+    (r"\ba SciPy family\b", '"scipy.stats.<name>"'),
+    (r"(?<=If they differ, give )", "a formula with terms, "),
+    (r"(?<=\0)\[\]", "character()"),  # after an option's name
     (r"\bTrue or False\b", "TRUE or FALSE"),
     (r"\b(or|be|not) None\b", r"\1 NULL"),
     (r"\b(is|use|or|with|not) (NaN|nan)\b", r"\1 NA"),

@@ -8,8 +8,10 @@ import pytest
 
 import sosc
 from sosc._bridge import Stored, call
+from sosc._bridge.samples import with_levels
 from sosc._bridge.wire import pack, unpack
 from sosc._bridge.wording import in_r
+from sosc._data.sample import events_of
 
 R_NA = np.array([0x7FF00000000007A2], np.uint64).tobytes()  # as R has it: a signalling NaN
 TIMES = sosc.datasets.kim_kvam(1).times
@@ -69,6 +71,10 @@ def test_texts_keep_empty_and_missing_apart():
         lambda: sosc.fit([[1, np.nan], [2, 3]], sosc.shapes.gompertz(0.1), [1, 2]),
         lambda: sosc.fit(TIMES).band(method="asymptotic", draws=100, rng=1),
         lambda: sosc.fit(TIMES, "weibull").lifetime(),
+        lambda: sosc.fit(sosc.datasets.capacitors(), "weibull", "none").at(voltage=220),
+        lambda: sosc.fit(sosc.Sample(TIMES, covariates={"lot": ["a", "b"] * 10}), frailty=True),
+        lambda: sosc.fit(sosc.Sample(TIMES, entry=1), "gamma"),
+        lambda: sosc.fit(sosc.datasets.cracks()),
         lambda: sosc.fit_many([[[-1.0]]], level=0.9),
         lambda: sosc.fit_many([TIMES, sosc.Sample(TIMES)], level=0.9, draws=100, rng=1),
     ],
@@ -81,6 +87,18 @@ def test_stored_fields_bring_the_result_back(make):
 def test_requests_nest():
     reply = reply_to("sosc.fit", request("sosc.Sample", sent(TIMES), n=sent(4)))
     np.testing.assert_array_equal(reply["value"]["alpha"], sosc.fit(sosc.Sample(TIMES, 4)).alpha)
+
+
+def test_a_factor_of_numbers_is_read_as_one_in_its_own_order():
+    columns = {"time": np.array([1.0, 2.0]), "lot": ["1", "2"]}
+    sample = sosc.read(with_levels(columns, [None, ["2", "1"]]), covariates="lot")
+    assert events_of(sample).rows.covariates[0].levels == ("2", "1")
+
+
+def test_an_error_names_the_row_in_the_data_and_not_among_those_kept():
+    rows, time = sent(np.array([4, 9])), sent(np.array([1.0, -1.0]))
+    reply = reply_to("samples.components", sent(1), sent(None), rows=rows, time=time)
+    assert reply["error"].startswith("time at row 9")
 
 
 def test_warnings_are_replied_on_every_call():
@@ -115,6 +133,7 @@ def test_an_interrupt_in_an_r_function_ends_the_call():
         ("use sosc.fit_many", "use sosc_fit_many()"),
         ("use Sample.from_components", "use sosc_components()"),
         ('pass log=False or time=["a", "b"]', 'pass log=FALSE or time=c("a", "b")'),
+        ("Try covariates=[] or frailty=False", "Try covariates=character() or frailty=FALSE"),
         ("n is nan", "n is NA"),
         ("the column 'True' of sosc.fits.csv", "the column 'True' of sosc.fits.csv"),
     ],

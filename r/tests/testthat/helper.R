@@ -5,6 +5,10 @@ expect_refused <- function(code, message, class = "sosc_data_error") {
   testthat::expect_error(code, message, class = class, fixed = TRUE)
 }
 
+expect_caution <- function(code, message) {
+  testthat::expect_warning(code, message, class = "sosc_warning", fixed = TRUE)
+}
+
 # The value of `code` in a new R process, which has attached sosc.
 in_new_process <- function(code, variables = c(), directory = tempdir()) {
   files <- tempfile(c("script", "value", "log"))

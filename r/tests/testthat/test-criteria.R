@@ -1,10 +1,6 @@
 partial <- sosc_fit(times)
 full <- sosc_fit(times, "weibull")
 
-expect_caution <- function(code, message) {
-  testthat::expect_warning(code, message, class = "sosc_warning", fixed = TRUE)
-}
-
 test_that("fits that can be compared get R's usual table, and no warning", {
   equal <- update(full, load = "equal")
   loglik <- c(full$loglik, equal$loglik)

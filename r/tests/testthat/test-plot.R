@@ -59,3 +59,23 @@ test_that("graphical arguments override the defaults", {
   expect_true(has("(Mine)") && has("1.000 0.000 0.000") && has("/Count 1"))
   expect_false(has("simultaneous") || has("Life of"))
 })
+
+test_that("life is drawn against a number or a factor, and curves under several conditions", {
+  model <- survival::Surv(time, failed) ~ log(voltage) + lot + cluster(system)
+  fit <- sosc_fit(model, rigs, "lognormal", unit = "hours")
+  expect_shows(plot(fit, "life", level = 0.9), "\\(voltage\\)", "90% pointwise", "failures", "hours")
+  expect_shows(plot(fit, "life", covariate = "lot"), "\\(old\\)", "\\(mid\\)", "\\(new\\)")
+  expect_shows(plot(fit, "probability"), "Lognormal paper")
+  new <- data.frame(voltage = c(200, 300), lot = "new", treated = 1)
+  expect_shows(plot(fit, "conditions", newdata = new), "voltage 200, lot new", "voltage 300")
+  crossed <- update(fit, ~ . + treated:voltage)
+  expect_shows(plot(crossed, "conditions", newdata = new), "voltage 300, lot new, treated 1")
+  expect_refused(plot(crossed, "life"), "voltage cannot change while")
+  expect_refused(plot(fit, "hazard", newdata = new), "takes no newdata")
+})
+
+test_that("each condition's interval has the colour of its curve", {
+  layers <- lapply(c("stage", "same", "stage", "same"), function(role) list(role = role))
+  colours <- vapply(coloured(layers, c("red", "blue")), `[[`, "", "colour")
+  expect_identical(colours, c("red", "red", "blue", "blue"))
+})

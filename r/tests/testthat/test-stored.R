@@ -19,7 +19,9 @@ test_that("a new process reads a fit, predicts from it and computes its band", {
 
 # Written with fixtures/write.R. Never write one again: add a file for a new format.
 read_fixture <- function(name) readRDS(test_path("fixtures", paste0("format-", name, ".rds")))
-formats <- list(c(read_fixture("1"), read_fixture("1-others")), read_fixture("2"))
+formats <- list(
+  c(read_fixture("1"), read_fixture("1-others")), read_fixture("2"), read_fixture("3")
+)
 stored <- formats[[1]]
 
 test_that("stored results are plain values, as are today's", {
@@ -30,8 +32,9 @@ test_that("stored results are plain values, as are today's", {
 })
 
 test_that("results stored in each format still work", {
+  small <- times[1:6, ]
+  today <- sosc_compare(small)
   for (stored in formats) {
-    small <- times[1:6, ]
     fit <- sosc_fit(small)
     weibull <- sosc_fit(small, "weibull", "power")
     expect_equal(as.matrix(stored$sample), small)
@@ -46,7 +49,8 @@ test_that("results stored in each format still work", {
     expect_silent(plot(stored$precedence))
     for (result in stored) expect_output(print(result))
     expect_equal(stored$test$statistic, sosc_load_sharing_test(small, draws = 9)$statistic)
-    expect_equal(stored$comparison$aic, sosc_compare(small)$aic)
+    models <- function(table) paste(table$baseline, table$load)
+    expect_equal(stored$comparison$aic, today$aic[match(models(stored$comparison), models(today))])
     expect_silent(plot(stored$residuals))
     expect_equal(predict(stored$smooth_band)$lower, stored$smooth_band$lower)
     expect_equal(mean(stored$staged), 4 / 5 + 4 / 3)
@@ -54,6 +58,31 @@ test_that("results stored in each format still work", {
     expect_equal(predict(stored$records, 2, "cumhaz"), 2)
     expect_equal(coef(stored$banded_batch[[1]]), coef(fit))
   }
+})
+
+test_that("stored fits with covariates, frailty, late entry and inspections still work", {
+  stored <- formats[[3]]
+  parts <- as.data.frame(stored$covariate_sample)
+  expect_equal(parts, as.data.frame(sosc_data("capacitors")))
+  small <- times[1:6, ] # as the stored calls name it
+  for (fit in stored[c("stressed", "frail", "late", "inspected", "lognormal")]) {
+    today <- suppressWarnings(update(fit))
+    ages <- c(10, 50, 1000)
+    expect_equal(
+      suppressWarnings(predict(fit, ages, interval = "confidence")),
+      suppressWarnings(predict(today, ages, interval = "confidence")),
+      tolerance = 1e-5, ignore_attr = "notes"
+    )
+  }
+  use <- data.frame(temperature = 170, voltage = 220)
+  expected <- c(predict(update(stored$aged), 500, newdata = use))
+  expect_equal(c(predict(stored$aged, 500, newdata = use)), expected, tolerance = 1e-6)
+  expect_equal(predict(stored$in_use, 500), expected, tolerance = 1e-6)
+  alone <- update(stored$aged, ~ log(voltage) + cluster(system), subset = temperature == 170)
+  expect_equal(
+    quantile(stored$grouped[["170"]], newdata = use), quantile(alone, newdata = use),
+    tolerance = 1e-6
+  )
 })
 
 test_that("a damaged or newer result is refused", {

@@ -8,15 +8,7 @@ components <- withr::with_seed(1, {
 })
 model <- Surv(time, failed) ~ cluster(system)
 
-# A row for each component and each stage in which it was at risk.
-episodes <- do.call(rbind, lapply(seq_len(nrow(components)), function(i) {
-  own <- components[i, ]
-  earlier <- with(components, sort(time[system == own$system & failed & time < own$time]))
-  data.frame(
-    start = c(0, earlier), stop = c(earlier, own$time), stage = seq_len(length(earlier) + 1),
-    failed = c(rep(0, length(earlier)), own$failed)
-  )
-}))
+episodes <- by_stage(components)
 
 test_that("the nonparametric fit is coxph's", {
   fit <- sosc_fit(model, components)
@@ -76,9 +68,10 @@ test_that("survival's own diabetic data gives the bundled set's fit", {
 })
 
 test_that("a formula refuses what the model lacks, and drops no row", {
-  expect_refused(sosc_fit(Surv(time, failed) ~ system, components), "no covariates")
-  expect_refused(sosc_fit(Surv(time, failed) ~ cluster(system) + time, components), "no covariates")
-  expect_refused(sosc_fit(Surv(start, stop, failed) ~ 1, episodes), "\"counting\"")
+  expect_refused(sosc_fit(Surv(time, failed) ~ system, components), "write cluster(system)")
+  expect_refused(sosc_fit(Surv(time, failed) ~ cluster(system) + time, components), "'time'")
+  expect_refused(sosc_fit(Surv(start, stop, failed) ~ 1, episodes), "A component has one row")
+  expect_refused(sosc_fit(Surv(time, factor(failed)) ~ 1, components), "several kinds of event")
   expect_refused(sosc_fit(Surv(hours, failed) ~ 1, components), "hours")
   expect_refused(sosc_fit(~ cluster(system), components), "on its left")
   expect_refused(sosc_fit(model, components, end = 90), "end goes with a row a system")

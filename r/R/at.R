@@ -1,0 +1,120 @@
+# A fit at given values of its covariates.
+
+sosc_at <- function(.fit, ...) {
+  require_result(.fit, "sosc_fit", "the first argument")
+  values <- list(...)
+  if (length(values) == 1 && is.null(names(values)) && is.list(values[[1]])) values <- values[[1]]
+  require_named(values, "give each value by its covariate's name, as in sosc_at(fit, volts = 200)")
+  for (name in names(values)[!lengths(values)]) refuse(name, " has no value")
+  refuse_missing(values, NULL)
+  moved <- python("sosc.Fit.at", .fit, as_dict(python_values(.fit, as.list(values))))
+  moved$at <- utils::modifyList(as.list(.fit[["at"]]), as.list(values))
+  with_origin(moved, .fit)
+}
+
+# What R adds to a fit of Python's: where it came from, as an input or another fit has it.
+with_origin <- function(fit, origin) {
+  for (name in c("call", "formula", "design", "na.action")) fit[[name]] <- origin[[name]]
+  with_labels(fit, origin$labels)
+}
+
+# For each of the fit's columns in Python, the variables that it is made from.
+uses_of <- function(fit) {
+  columns <- as.character(fit$covariates)
+  uses <- stats::setNames(as.list(columns), columns)
+  made <- Filter(length, fit$design$uses[intersect(columns, names(fit$design$uses))])
+  replace(uses, names(made), made)
+}
+
+# Values by variable, as values by Python's column.
+python_values <- function(fit, values) {
+  uses <- uses_of(fit)
+  variables <- unique(unlist(uses))
+  for (name in setdiff(names(values), c(variables, names(fit$reference), "stress"))) {
+    has <- if (length(variables)) paste("it has", toString(variables)) else "it has none"
+    refuse("the fit has no covariate ", name, ": ", has)
+  }
+  made <- names(values) %in% intersect(variables, names(fit$design$first$inputs))
+  columns <- c(values[!made], if (any(made)) remade_columns(fit, values[made], uses))
+  Map(function(column, name) {
+    if (is.factor(column) || is.character(fit$reference[[name]])) as.character(column) else column
+  }, columns, names(columns))
+}
+
+# The columns that these variables change. The data's first row goes along: it stands in for the
+# other variables, and shows whether a term depends on the rest of the data.
+remade_columns <- function(fit, values, uses) {
+  design <- fit$design
+  changed <- Filter(function(own) any(own %in% names(values)), uses)
+  values <- utils::modifyList(as.list(fit[["at"]]), values)
+  for (column in names(changed)) {
+    lacking <- setdiff(changed[[column]], names(values))
+    if (length(lacking)) refuse(column, " also needs a value of ", toString(lacking))
+  }
+  values <- values[unique(unlist(changed))]
+  size <- max(vapply(values, NROW, 0))
+  inputs <- lapply(design$first$inputs, at_rows, rep(1, size + 1))
+  inputs[names(values)] <- Map(after_first, inputs[names(values)], values, names(values))
+  frame <- list()
+  if (length(variables_of(design$terms))) {
+    levels <- design$levels[names(design$levels) %in% names(attr(design$terms, "dataClasses"))]
+    frame <- as.list(model_frame(design$terms, scope_of(inputs, environment(design$terms)), levels))
+  }
+  frame[design$stress] <- inputs[design$stress]
+  for (name in names(frame)[vapply(frame, NROW, 0) != size + 1]) {
+    refuse(name, " does not take new values: in the formula, name the columns of data without $")
+  }
+  columns <- design_columns(design, frame, inputs)$columns[names(changed)]
+  Map(after_same_first, columns, design$first$columns[names(changed)], names(changed))
+}
+
+after_first <- function(column, value, name) {
+  size <- NROW(column) - 1
+  if (!NROW(value) %in% c(1, size) || !NROW(value)) {
+    refuse(name, " has ", NROW(value), " values: give one, or one for every component")
+  }
+  value <- at_rows(value, rep_len(seq_len(NROW(value)), size))
+  if (is.factor(column) || is.character(column)) {
+    texts <- c(as.character(column[1]), as.character(value))
+    return(factor(texts, union(levels(column), texts), ordered = is.ordered(column)))
+  }
+  if (stats::.MFclass(value) != stats::.MFclass(column)) {
+    refuse(name, " must be ", stats::.MFclass(column), ", as in the data, not ", class(value)[1])
+  }
+  if (is.matrix(column)) rbind(column[1, ], value) else c(column[1], value)
+}
+
+after_same_first <- function(column, first, name) {
+  if (!isTRUE(all.equal(as.vector(column[1]), as.vector(first)))) {
+    refuse(
+      name, " depends on the other rows of the data, so it has no value at new ones: make it a ",
+      "column of the data, or use scale() or poly()"
+    )
+  }
+  column[-1]
+}
+
+# Python's `columns` for the `rows` of `newdata` that have no NA.
+new_conditions <- function(fit, newdata) {
+  if (is.list(newdata) && !is.data.frame(newdata)) {
+    newdata <- evaluating("newdata", data.frame(newdata, check.names = FALSE))
+  }
+  if (!is.data.frame(newdata) || !nrow(newdata)) {
+    refuse("newdata must be a data frame, with a row for each set of conditions")
+  }
+  variables <- unique(unlist(uses_of(fit)))
+  relative <- if (!length(intersect(c("stress", "log(stress)"), names(fit$reference)))) "stress"
+  lacking <- setdiff(variables, c(names(newdata), names(fit[["at"]]), relative))
+  if (length(lacking)) {
+    refuse("newdata lacks ", toString(lacking), ": add it, or set it first with sosc_at()")
+  }
+  values <- newdata[intersect(variables, names(newdata))]
+  if (!length(values)) refuse("newdata has no covariate of this fit")
+  if (any(vapply(fit[["at"]][setdiff(names(fit[["at"]]), names(values))], NROW, 0) > 1)) {
+    refuse("a curve is for one component, but sosc_at() was given a value for each of several")
+  }
+  rows <- which(stats::complete.cases(values))
+  if (!length(rows)) refuse("every row of newdata has an NA")
+  columns <- python_values(fit, lapply(values, at_rows, rows))
+  list(columns = as_dict(lapply(columns, as.array)), rows = rows, size = nrow(newdata))
+}

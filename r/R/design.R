@@ -1,0 +1,164 @@
+# From the terms of a formula to Python's covariates.
+#
+# Python knows a number, its log, its Arrhenius term and a factor, and says more of those: their
+# effect on life, and when a value is outside the data. Any other term is R's own columns.
+
+arrhenius <- function(celsius) {
+  if (!is.numeric(celsius)) refuse("celsius must be numbers, but has the class ", class(celsius)[1])
+  kelvin <- celsius + 273.15
+  if (any(kelvin <= 0, na.rm = TRUE)) caution("A temperature of -273.15 or less gives NaN.")
+  1 / (8.617333262e-5 * replace(kelvin, which(kelvin <= 0), NaN))
+}
+
+# The model frame of all rows, with a last column for a stress that no term has as it is.
+covariate_frame <- function(terms, scope, size, stress) {
+  frame <- structure(list(), terms = terms)
+  if (length(variables_of(terms))) frame <- model_frame(terms, scope)
+  if (!is.null(stress)) {
+    frame <- unclass(frame)
+    frame[[stress]] <- value_in(scope, as.name(stress))
+  }
+  for (name in names(frame)[vapply(frame, NROW, 0) != size]) {
+    refuse(name, " has ", NROW(frame[[name]]), " values for ", size, " times")
+  }
+  frame
+}
+
+model_frame <- function(terms, scope, levels = NULL) {
+  enclosure <- environment(terms)
+  environment(terms) <- scope$enclosure
+  frame <- evaluating(
+    "the formula's terms",
+    stats::model.frame(terms, scope$data, na.action = stats::na.pass, xlev = levels)
+  )
+  environment(attr(frame, "terms")) <- enclosure
+  frame
+}
+
+# Python's `columns`, and the `recipe` that makes them from new values.
+design_of <- function(frame, scope, rows, stress) {
+  if (!length(frame)) {
+    return(NULL)
+  }
+  if ("system" %in% names(frame)) refuse("system cannot be a covariate: write cluster(system)")
+  terms <- attr(frame, "terms")
+  size <- NROW(frame[[1]])
+  found <- function(name) tryCatch(value_in(scope, as.name(name)), sosc_error = function(e) NULL)
+  inputs <- sapply(union(all.vars(terms), stress), found, simplify = FALSE)
+  inputs <- Filter(function(x) is.atomic(x) && NROW(x) == size, inputs)
+  inputs <- lapply(inputs, at_rows, rows)
+  frame <- lapply(frame, function(column) seen_levels(at_rows(column, rows)))
+  recipe <- list(
+    terms = terms, stress = stress, forms = term_forms(terms, frame, inputs, scope),
+    levels = lapply(Filter(is.factor, frame), levels),
+    contrasts = Filter(length, lapply(frame, attr, "contrasts"))
+  )
+  made <- design_columns(recipe, frame, inputs)
+  recipe$uses <- lapply(made$uses, intersect, names(inputs))
+  recipe[c("python_terms", "labels", "contrasts")] <- made[c("terms", "labels", "contrasts")]
+  recipe$first <- lapply(list(inputs = inputs, columns = made$columns), lapply, at_rows, 1)
+  list(columns = made$columns, recipe = recipe)
+}
+
+seen_levels <- function(column) {
+  unseen <- is.factor(column) && !all(tabulate(column, nlevels(column)))
+  if (unseen && !is.null(attr(column, "contrasts"))) {
+    refuse("a factor with contrasts of its own has a level with no row: use droplevels() first")
+  }
+  if (is.character(column)) factor(column) else if (unseen) droplevels(column) else column
+}
+
+# For each term: "" if Python takes it as it is, the function that Python applies, or NA.
+term_forms <- function(terms, frame, inputs, scope) {
+  form_of <- function(place) {
+    if (length(place) > 1) {
+      return(NA_character_)
+    }
+    column <- frame[[place]]
+    if (is_plain_column(column) || is_plain_factor(column)) {
+      return(python_function(variables_of(terms)[[place]], inputs, scope))
+    }
+    NA_character_
+  }
+  vapply(term_places(terms), form_of, "")
+}
+
+# For each term, the places of its variables in the model frame.
+term_places <- function(terms) {
+  lapply(seq_along(attr(terms, "order")), function(term) which(attr(terms, "factors")[, term] > 0))
+}
+
+is_plain_column <- function(x) (is.numeric(x) || is.logical(x)) && is.null(dim(x))
+
+is_plain_factor <- function(x) {
+  is.factor(x) && !is.ordered(x) && is.null(attr(x, "contrasts")) &&
+    identical(getOption("contrasts")[[1]], "contr.treatment")
+}
+
+python_function <- function(term, inputs, scope) {
+  name <- function_of(term)
+  ours <- switch(name, log = log, arrhenius = arrhenius)
+  if (is.null(ours) || length(term) != 2 || !is.name(term[[2]])) {
+    return("")
+  }
+  same <- identical(eval(term[[1]], scope$enclosure), ours)
+  if (same && is.numeric(inputs[[as.character(term[[2]])]])) name else ""
+}
+
+# The `columns` with the variables that each `uses`, and Python's `terms` with the `labels` of R's.
+design_columns <- function(recipe, frame, inputs) {
+  terms <- recipe$terms
+  places <- term_places(terms)
+  table <- if (anyNA(recipe$forms)) model_matrix(recipe, frame)
+  columns_of <- function(term, form) {
+    if (is.na(form)) {
+      own <- which(attr(table, "assign") == term)
+      return(stats::setNames(lapply(own, function(j) unname(table[, j])), colnames(table)[own]))
+    }
+    place <- places[[term]]
+    if (form == "") frame[place] else inputs[all.vars(variables_of(terms)[[place]])]
+  }
+  parts <- Map(columns_of, seq_along(places), recipe$forms)
+  term <- rep(seq_along(parts), lengths(parts))
+  columns <- c(unlist(parts, recursive = FALSE), frame[recipe$stress])
+  uses <- lapply(places, function(own) unlist(lapply(variables_of(terms)[own], all.vars)))
+  uses <- stats::setNames(c(uses[term], recipe$stress), names(columns))
+  texts <- as.character(names(columns)[seq_along(term)])
+  applied <- recipe$forms[term] %in% c("log", "arrhenius")
+  texts[applied] <- paste0(recipe$forms[term], "(", texts, ")")[applied]
+  if (anyDuplicated(texts)) {
+    refuse("two terms have a column ", texts[anyDuplicated(texts)], ": rename a variable")
+  }
+  once <- !duplicated(names(columns))
+  list(
+    columns = columns[once], uses = uses[once], terms = texts, contrasts = attr(table, "contrasts"),
+    labels = attr(terms, "term.labels")[term]
+  )
+}
+
+model_matrix <- function(recipe, frame) {
+  own <- frame[seq_along(variables_of(recipe$terms))]
+  own <- structure(
+    own,
+    class = "data.frame", row.names = c(NA, -NROW(own[[1]])), terms = recipe$terms
+  )
+  contrasts <- if (length(recipe$contrasts)) recipe$contrasts
+  evaluating("the formula's terms", stats::model.matrix(recipe$terms, own, contrasts))
+}
+
+# Named columns, as Python's `covariates`. Text and logicals are factors, as in R's models.
+covariate_columns <- function(columns) {
+  if (is.matrix(columns) && !is.null(colnames(columns))) columns <- as.data.frame(columns)
+  if (is.null(columns) || (is.list(columns) && !length(columns))) {
+    return(NULL)
+  }
+  require_named(columns, "covariates must be a data frame or a named list, with a value a row")
+  refuse_missing(columns, NULL, ": fill it in or drop the row")
+  as_dict(lapply(columns, function(column) {
+    if (is.character(column) || is.logical(column)) column <- factor(column)
+    if (!is.factor(column)) {
+      return(column)
+    }
+    request("samples.factor", as.integer(column), as.array(paste(levels(column))))
+  }))
+}

@@ -1,0 +1,56 @@
+# A component's life under a fit, at its own conditions or at new ones.
+
+predict.sosc_fit <- function(object, times, type = c("cdf", "sf", "cumhaz"),
+                             interval = c("none", "confidence"), level = 0.95, se.fit = FALSE,
+                             ..., newdata = NULL) {
+  refuse_dots(...)
+  if (missing(times) || is.data.frame(times)) {
+    refuse("times must be numbers, as in predict(fit, times = 100, newdata = conditions)")
+  }
+  curve <- as_choice(type, c("cdf", "sf", "cumhaz"))
+  if (as_flag(se.fit) && curve != "cumhaz") {
+    refuse("se.fit goes with type = \"cumhaz\": for the others, use interval = \"confidence\"")
+  }
+  level <- if (wants_interval(interval)) level %||% NA
+  found <- fitted_curves(object, newdata, curve, times, as_points(times), level, se.fit)
+  columns <- found$columns
+  if (length(columns) == 1 && is.null(newdata)) {
+    return(shaped_like(c(columns$estimate), times)) # with notes it would be no vector to barplot()
+  }
+  value <- if (length(columns) > 1) {
+    rows <- if (!is.null(newdata)) list(row = rep(seq_len(found$size), each = length(times)))
+    data.frame(c(rows, list(t = rep(as.double(times), found$size)), lapply(columns, c)))
+  } else {
+    structure(t(columns$estimate), dimnames = list(rownames(newdata), as.character(times)))
+  }
+  with_notes(value, found$notes)
+}
+
+quantile.sosc_fit <- function(x, probs = c(0.1, 0.5), ..., newdata = NULL) {
+  refuse_dots(...)
+  found <- fitted_curves(x, newdata, "quantile", probs, as_points(probs))
+  times <- t(found$columns$estimate)
+  first <- named_quantiles(times[1, ], probs)
+  if (is.null(newdata)) {
+    return(first)
+  }
+  with_notes(structure(times, dimnames = list(rownames(newdata), names(first))), found$notes)
+}
+
+# Each of `columns` is a matrix with a row a point, and a column for each row of `newdata`.
+fitted_curves <- function(fit, newdata, curve, points, asked, level = NULL, stderr = FALSE) {
+  new <- if (is.null(newdata)) list(rows = 1, size = 1) else new_conditions(fit, newdata)
+  found <- python("operations.curves", fit, new$columns, curve, asked, level, stderr = stderr)
+  spread <- function(values) {
+    table <- matrix(NA_real_, length(points), new$size)
+    table[, new$rows] <- values
+    table[c(is.na(points)), ] <- NA
+    table
+  }
+  list(columns = lapply(found$columns, spread), notes = found$notes, size = new$size)
+}
+
+named_quantiles <- function(times, probs) {
+  labels <- vapply(as.double(probs), percent, "")
+  stats::setNames(replace(times, is.na(probs), NA), replace(labels, is.na(probs), ""))
+}

@@ -1,0 +1,67 @@
+# The left side of a formula with a row a component.
+
+# The columns `time`, `failed`, `after` and `entry`, as Python takes them. `watch` has the last two
+# where they were given as arguments.
+lives_of <- function(response, end, watch) {
+  if (!is.null(end)) {
+    refuse("end goes with a row a system: give each survivor a row, with its time and failed = 0")
+  }
+  if (!inherits(response, "Surv")) {
+    return(c(list(time = response), watch))
+  }
+  type <- attr(response, "type")
+  column <- function(name) unname(unclass(response)[, name])
+  status <- column("status")
+  lives <- switch(type,
+    right = list(time = column("time"), failed = status),
+    counting = list(time = column("stop"), failed = status, entry = column("start")),
+    left = interval_lives(column("time"), NA, 2 - status),
+    interval = interval_lives(column("time1"), column("time2"), status),
+    refuse(
+      "Surv() must have failed as 0 and 1 or a logical, but its type is ", dQuote(type, FALSE),
+      ", which is for several kinds of event"
+    )
+  )
+  refuse_given(watch[names(watch) %in% names(lives)], "this Surv() gives %s already: leave it out")
+  c(lives, watch[!names(watch) %in% names(lives)])
+}
+
+# The status is 0 for a suspension, 1 for an exact time, 2 for before it and 3 for an interval.
+interval_lives <- function(first, second, status) {
+  list(
+    time = ifelse(status == 3, second, first), failed = pmin(status, 1),
+    after = ifelse(status == 2, 0, first)
+  )
+}
+
+# Surv() turns a row that runs backwards into NA.
+refuse_invalid <- function(lives, type, rows) {
+  if (!type %in% c("counting", "interval")) {
+    return()
+  }
+  start <- if (type == "counting") lives$entry else lives$after
+  bad <- which(is.na(lives$time + lives$failed + start))
+  cause <- c(
+    interval = "its interval runs backwards",
+    counting = "stop is not after start. For a failure before the entry, give entry = start"
+  )
+  if (length(bad)) {
+    refuse("Surv() at row ", row_at(bad[1], rows), " is NA: a value is missing, or ", cause[[type]])
+  }
+}
+
+# A row that starts where another of its system stops is how coxph() takes a history in pieces.
+refuse_episodes <- function(lives, system, rows = NULL) {
+  times <- unique(c(lives$entry, lives$time))
+  key <- function(time) as.double(system) * length(times) + match(time, times)
+  before <- match(key(lives$entry), key(lives$time), incomparables = NA)
+  later <- which(!is.na(before))[1]
+  if (!is.na(later)) {
+    refuse(
+      "row ", row_at(later, rows), " starts at ", format(lives$entry[later]), ", where row ",
+      row_at(before[later], rows), " of its system stops, as if one component had several rows. ",
+      "A component has one row, and its covariates cannot change with time. If these are two ",
+      "components, write Surv(stop, failed) and give entry = start"
+    )
+  }
+}

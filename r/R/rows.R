@@ -1,0 +1,93 @@
+# The rows that `subset` and `na.action` keep, and what must be said of the others.
+
+# A list of `rows`, which is NULL for all, `notes`, and the `na.action` that R's models keep.
+kept_rows <- function(columns, frame, size, subset, na.action) {
+  rows <- if (!is.null(subset)) subset_rows(subset, size)
+  notes <- if (!is.null(columns$system)) parted_note("subset", columns, rows, NULL)
+  dropped <- NULL
+  if (!is.null(na.action)) {
+    chosen <- rows %||% seq_len(size)
+    needed <- Filter(length, columns[names(columns) != "after"]) # whose NA is an exact time
+    rows <- complete_rows(c(needed, frame), chosen, na.action)
+    dropped <- setdiff(chosen, rows)
+    notes <- c(notes, dropped_note(dropped), parted_note("na.action", columns, rows, chosen))
+  }
+  if (!is.null(rows) && !length(rows)) refuse("subset and na.action leave no row")
+  refuse_missing(
+    lapply(frame, at_rows, rows), rows, ": fill it in, or drop such rows with na.action = na.omit"
+  )
+  list(
+    rows = rows, notes = as.array(as.character(notes)),
+    na.action = if (length(dropped)) structure(dropped, names = dropped, class = "omit")
+  )
+}
+
+subset_rows <- function(subset, size) {
+  if (is.logical(subset) && length(subset) == size) {
+    refuse_missing(list(subset = subset), NULL, ": to leave such rows out, write which(...)")
+    return(which(unname(subset)))
+  }
+  numbers <- is.numeric(subset) && isTRUE(all(subset == round(subset) & abs(subset) <= size))
+  if (!numbers || !(all(subset > 0) || all(subset < 0))) {
+    refuse("subset must be TRUE or FALSE for each of the ", size, " rows, or numbers of rows")
+  }
+  seq_len(size)[subset]
+}
+
+complete_rows <- function(columns, rows, na.action) {
+  table <- structure(
+    c(list(rows), lapply(columns, at_rows, rows)),
+    names = c("(row)", names(columns)), class = "data.frame", row.names = seq_along(rows)
+  )
+  kept <- evaluating("na.action", match.fun(na.action)(table))
+  same <- is.data.frame(kept) && identical(c(kept), c(table[rows %in% kept[[1]], , drop = FALSE]))
+  if (!same) refuse("na.action may only drop rows, as na.omit does")
+  kept[[1]]
+}
+
+dropped_note <- function(rows) {
+  if (length(rows)) {
+    count <- if (length(rows) > 1) paste(length(rows), "rows") else "1 row"
+    paste0("na.action dropped ", count, " with a missing value: ", toString(rows, 60), ".")
+  }
+}
+
+# A component without a row shares no load, and its failure starts no stage.
+parted_note <- function(argument, columns, rows, before) {
+  if (is.null(rows) || is.null(columns$time)) {
+    return()
+  }
+  keys <- system_keys(columns)
+  gone <- setdiff(before %||% seq_along(keys), rows)
+  parted <- length(intersect(keys[gone], keys[rows]))
+  if (parted) {
+    paste0(
+      argument, " left out some components of ", parted, if (parted > 1) " systems" else " system",
+      ". Their failures are not counted in the stages of the others, which biases the load: ",
+      "if load may be shared, leave out whole systems."
+    )
+  }
+}
+
+# A number for each row's system. Those of different groups differ, whatever their labels.
+system_keys <- function(columns) {
+  codes <- function(labels) if (is.null(labels)) 1 else as.double(numbered(labels)$codes)
+  size <- length(columns$time)
+  rep_len(codes(columns$by) * size + codes(columns$system), size)
+}
+
+at_rows <- function(column, rows) {
+  if (is.null(rows)) {
+    return(column)
+  }
+  if (length(dim(column)) == 2) column[rows, , drop = FALSE] else column[rows]
+}
+
+row_at <- function(place, rows) if (is.null(rows)) place else rows[place]
+
+refuse_missing <- function(columns, rows, advice = "") {
+  for (name in names(Filter(anyNA, columns))) {
+    place <- which(rowSums(as.matrix(is.na(columns[[name]]))) > 0)[1]
+    refuse(name, " at row ", row_at(place, rows), " is NA", advice)
+  }
+}

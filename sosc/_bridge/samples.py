@@ -1,0 +1,95 @@
+"""Samples from R's columns, whose messages name R's own rows and systems."""
+
+import re
+from collections.abc import Callable
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+
+import sosc
+
+from .._base.errors import DataError, warn
+from .._data.covariates import Covariate
+from .._data.sample import events_of
+
+
+def factor(codes: Any, levels: list[str]) -> Covariate:
+    return Covariate("", np.ravel(codes) - 1.0, tuple(levels))
+
+
+class _Categorical(list[str | None]):
+    """Texts that state the order of their levels, as pandas' do."""
+
+    def __init__(self, texts: Any, levels: list[str]) -> None:
+        super().__init__(texts)
+        self.dtype = SimpleNamespace(categories=levels)
+
+
+def with_levels(frame: dict[str, Any], levels: list[Any]) -> dict[str, Any]:
+    """`levels` has an entry a column, which is None unless that is a factor."""
+    return {
+        name: column if own is None else _Categorical(column, own)
+        for (name, column), own in zip(frame.items(), levels, strict=True)
+    }
+
+
+def systems(times: Any, n: Any, rows: Any = None, notes: Any = (), **columns: Any) -> sosc.Sample:
+    return _made(lambda: sosc.Sample(times, n, **columns), rows, notes)
+
+
+def components(
+    codes: Any, label_of: Callable[[int], Any], rows: Any = None, notes: Any = (), **columns: Any
+) -> sosc.Sample:
+    """R numbers the systems, so that they keep the order of a factor's levels."""
+    try:
+        return _made(lambda: sosc.Sample.from_components(codes, **columns), rows, notes)
+    except DataError as error:
+        message = re.sub(r"(?<=^system )\d+", lambda code: label_of(int(code[0])), str(error))
+        raise DataError(message) from error
+
+
+def grouped(
+    groups: Any, codes: Any, label_of: Callable[[int], Any], n: Any, **columns: Any
+) -> list[sosc.Sample]:
+    """A sample for each group. The groups count from 1, and each has a row."""
+    groups, codes = np.ravel(groups), np.ravel(codes)
+    if np.ndim(n) and np.size(n) != codes.max():
+        raise DataError(f"n has {np.size(n)} values for {codes.max()} systems")
+    order, samples = np.argsort(groups, kind="stable"), []
+    for index in np.split(order, np.flatnonzero(np.diff(groups[order])) + 1):
+        own = {
+            name: value if name in ("inspected", "notes") else _taken(value, index)
+            for name, value in columns.items()
+        }
+        sizes = _taken(n, np.unique(codes[index]) - 1)
+        samples.append(components(codes[index], label_of, n=sizes, **own))
+    return samples
+
+
+def _taken(column: Any, index: Any) -> Any:
+    if isinstance(column, dict):
+        return {name: _taken(each, index) for name, each in column.items()}
+    if isinstance(column, Covariate):
+        return column.take(index)
+    return np.asarray(column)[index] if np.ndim(column) else column
+
+
+def _made(make: Callable[[], sosc.Sample], rows: Any, notes: Any) -> sosc.Sample:
+    """`rows` are the places in the user's data of those that R kept. `notes` tell of the rest."""
+
+    def renumbered(message: str) -> str:
+        if rows is None:
+            return message
+        return re.sub(r"(?<=at row )\d+", lambda row: str(np.ravel(rows)[int(row[0]) - 1]), message)
+
+    try:
+        sample = make()
+    except DataError as error:
+        raise DataError(renumbered(str(error))) from error
+    events = events_of(sample)
+    if events.rows is not None and events.rows.overlap:  # it waits for a fit that cannot take it
+        told = events.rows._replace(overlap=renumbered(events.rows.overlap))
+        sample = sample._replace(_events=events.with_rows(told))
+    warn(notes)
+    return sample._replace(notes=(*sample.notes, *notes)) if notes else sample
