@@ -18,17 +18,20 @@ def draw_times(systems, stages):
     return np.array(sosc.simulate(systems, stages, np.linspace(1, 2, stages), rng=1).times)
 
 
-def timer(work, least=0.05):
-    """A function that runs a round of calls, long enough to time well, and gives one's seconds."""
+def timer(work, least=0.05, clock=time.process_time):
+    """A function that runs a round of calls, long enough to time well, and gives one's seconds.
+
+    By default they are the processor's, which other programs disturb less than the wall clock's.
+    """
 
     def timed(calls):
-        began = time.perf_counter()
+        began = clock()
         for _ in range(calls):
             work()
-        return (time.perf_counter() - began) / calls
+        return (clock() - began) / calls
 
     first = timed(1)  # it may import and fill caches
-    return partial(timed, max(1, int(least / (timed(1) if first < 1 else first))))
+    return partial(timed, max(1, int(least / max(timed(1) if first < 1 else first, 1e-6))))
 
 
 @contextmanager
@@ -59,8 +62,8 @@ def usual_seconds(timers, **options):
     return np.median(take_turns(timers, **options), axis=0)
 
 
-def race(*works, **options):
-    return usual_seconds(list(map(timer, works)), **options)
+def race(*works, clock=time.process_time, **options):
+    return usual_seconds([timer(work, clock=clock) for work in works], **options)
 
 
 def duration(value):

@@ -1,5 +1,5 @@
 # A peer's timer, for speed.py:  Rscript peers.R PEER FILE SAMPLES SYSTEMS STAGES N END
-# It prints its first estimate, and then for each line of input the seconds that one call takes.
+# It prints its first estimate, and then for each line of input the CPU seconds of one call.
 # FILE holds the ordered failure times as doubles, with NaN for those after END.
 # Laying them out for the peer is not timed.
 suppressMessages(library(survival))
@@ -46,7 +46,8 @@ calls <- lapply(seq_len(size$samples), function(i) {
   peers[[arguments[1]]](matrix(values[, , i], size$stages))
 })
 run <- function(repeats) {
-  system.time(for (i in seq_len(repeats)) for (call in calls) call())[["elapsed"]] / repeats
+  spent <- system.time(for (i in seq_len(repeats)) for (call in calls) call())
+  (spent[["user.self"]] + spent[["sys.self"]]) / repeats
 }
 estimate <- calls[[1]]()[[1]]
 repeats <- ceiling(0.1 / max(run(1), 1e-3))

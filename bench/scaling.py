@@ -87,7 +87,7 @@ def main():
         ("batch", lambda workers: sosc.fit_many(batch, workers=workers)),
         ("band", lambda workers: fit.band(draws=100_000, rng=1, workers=workers)),
     ):
-        one, two = race(partial(run, 1), partial(run, 2), budget=25)
+        one, two = race(partial(run, 1), partial(run, 2), budget=25, clock=time.perf_counter)
         measured = f"{duration(two)} against {duration(one)}: {one / two:.2f} times as fast"
         report.row(f"two threads against one, {work}", measured, "1.7", met=one >= 1.7 * two)
 
@@ -95,7 +95,9 @@ def main():
     data = bytes(200_000_000)
     with ThreadPoolExecutor(2) as pool:
         alone, together = race(
-            lambda: hashlib.sha256(data), lambda: list(pool.map(hashlib.sha256, [data, data]))
+            lambda: hashlib.sha256(data),
+            lambda: list(pool.map(hashlib.sha256, [data, data])),
+            clock=time.perf_counter,
         )
     report.row("the same for SHA-256, to compare", f"{2 * alone / together:.2f} times as fast", "")
 

@@ -160,3 +160,25 @@ cdef class Climb(Workspace):
             once = times(term, Complex(along[a], across[a]))
             for b in range(a + 1):
                 self.information[a * size + b] += once.real * along[b] - once.imaginary * across[b]
+
+
+def time_shares(gamma, z):
+    """A row for each z: the share of it that each stage takes, given that the last one ends at z."""
+    cdef Span rates = span_of(gamma, FLOAT64), points = span_of(z, FLOAT64)
+    cdef Py_ssize_t i, j, stages = rates.size
+    if stages == 0:
+        raise ValueError("a chain has at least one stage")
+    cdef Climb climb = Climb(stages - 1, False)
+    shares = np.empty((points.size, stages))
+    cdef double* share = doubles_in(shares, points.size * stages)
+    climb.failures = stages - 1
+    clear(climb.slopes, stages)
+    with nogil:
+        for i in range(points.size):
+            for j in range(stages):
+                climb.hazard[j] = (<double*>rates.data)[j] * (<double*>points.data)[i]
+            climb.weigh()
+            for j in range(stages):
+                share[i * stages + j] = climb.expected[j] / climb.hazard[j]
+            climb.spend(stages)
+    return shares

@@ -5,6 +5,33 @@ cdef enum Transform:
     CDF
     OCCUPANCY  # of the last level
 
+cdef enum:
+    BLOCK = 8  # nodes that are worked out side by side; it divides MOST_NODES
+    WIDTHS_PER_DOUBLING = 8
+    WIDTHS = 7 * WIDTHS_PER_DOUBLING
+
+cdef struct Block:
+    double real[BLOCK]
+    double imaginary[BLOCK]
+
+# A path's width is rounded to one of a few from 1 up, whose weighted exponentials are kept.
+cdef Complex[WIDTHS][MOST_NODES] WAVES
+
+
+cdef inline Complex wave_at(Py_ssize_t node, double width) noexcept nogil:
+    cdef Complex shift = Complex(width * NODES[node].real, width * NODES[node].imaginary)
+    return weighted(node, shift, Complex(1, 0), 0) if shift.real > -750 else Complex(0, 0)
+
+
+cdef void set_waves() noexcept:
+    cdef Py_ssize_t rank, node
+    for rank in range(WIDTHS):
+        for node in range(MOST_NODES):
+            WAVES[rank][node] = wave_at(node, exp2(<double>rank / <double>WIDTHS_PER_DOUBLING))
+
+
+set_waves()
+
 
 @cython.final
 cdef class Lattice(Workspace):
@@ -21,7 +48,7 @@ cdef class Lattice(Workspace):
     cdef const double* rate
     cdef const double* total  # the rate at which each state is left
     cdef const double* initial  # the chance of each state of the first level
-    cdef double slowest
+    cdef double slowest, fastest
 
     # At the saddle, for the rest of the passage from each state.
     cdef double* nearness  # of its pole
@@ -32,7 +59,7 @@ cdef class Lattice(Workspace):
     cdef double* share  # and that each edge does
     cdef double* start_share
     cdef double log_value, mean, variance
-    cdef Complex* ratio  # of the transform at a node to `value`
+    cdef Block* ratio  # of the transform at some nodes to `value`
 
     def __cinit__(self, graph):
         cdef Span starts = span_of(graph.level_start, INT64)
@@ -43,12 +70,16 @@ cdef class Lattice(Workspace):
         self.target = <int64_t*>items_in(graph.target, INT64, edges)
         self.rate, self.total = doubles_in(graph.rate, edges), doubles_in(graph.total, self.states)
         self.initial = doubles_in(graph.initial, self.first_level)
-        self.slowest = graph.total.min()
+        self.slowest = self.fastest = self.total[0]
+        cdef Py_ssize_t state
+        for state in range(self.states):
+            self.slowest = min(self.slowest, self.total[state])
+            self.fastest = max(self.fastest, self.total[state])
         self.nearness, self.value = self.doubles(self.states), self.doubles(self.states)
         self.first, self.second = self.doubles(self.states), self.doubles(self.states)
         self.stays, self.share = self.doubles(self.states), self.doubles(edges)
         self.start_share = self.doubles(self.first_level)
-        self.ratio = <Complex*>self.take(self.states, sizeof(Complex))
+        self.ratio = <Block*>self.take(self.states, sizeof(Block))
 
     cdef void tilt(self, Transform kind, double z, double least, double saddle) noexcept nogil:
         """With time in units of z, at s = saddle - least * z."""
@@ -93,24 +124,10 @@ cdef class Lattice(Workspace):
         self.log_value += log(total * near if kind == CDF else total)
         self.mean, self.variance = first + near, second - first * first + near * near
 
-    cdef inline Complex transform(self, Complex shift) noexcept nogil:
-        cdef Py_ssize_t state, edge
-        cdef Complex total
-        for state in range(self.states - 1, -1, -1):
-            total = Complex(self.stays[state], 0)
-            for edge in range(self.edge_start[state], self.edge_start[state + 1]):
-                total.real += self.share[edge] * self.ratio[self.target[edge]].real
-                total.imaginary += self.share[edge] * self.ratio[self.target[edge]].imaginary
-            self.ratio[state] = times(total, damped(shift, self.nearness[state]))
-        total = Complex(0, 0)
-        for state in range(self.first_level):
-            total.real += self.start_share[state] * self.ratio[state].real
-            total.imaginary += self.start_share[state] * self.ratio[state].imaginary
-        return total
-
     cdef double invert(self, Transform kind, double z, double* slope) except? 1 nogil:
         """The log of that function at z, with its slope by log z."""
-        cdef Py_ssize_t node
+        cdef Py_ssize_t node, lane
+        cdef Block shifts, transforms
         cdef double least = 0 if kind == CDF else self.slowest
         cdef double saddle = 1, step = 1, total = 0, moment = 0
         cdef Complex shift, term
@@ -119,12 +136,22 @@ cdef class Lattice(Workspace):
             step = toward_saddle(self.mean, self.variance)
             saddle += step
         cdef double width = WIDTH * min(1 / sqrt(self.variance), saddle)
+        cdef double rank = <double>WIDTHS_PER_DOUBLING * log2(width) + 0.5
+        cdef const Complex* waves = NULL
+        if 0 <= rank < <double>WIDTHS:
+            waves, width = WAVES[<int>rank], exp2(<int>rank / <double>WIDTHS_PER_DOUBLING)
         for node in range(MOST_NODES):
-            shift = Complex(width * NODES[node].real, width * NODES[node].imaginary)
-            term = self.transform(shift)
+            if node % BLOCK == 0:
+                for lane in range(BLOCK):
+                    shifts.real[lane] = width * NODES[node + lane].real
+                    shifts.imaginary[lane] = width * NODES[node + lane].imaginary
+                transform(self, &shifts, &transforms)
+            lane = node % BLOCK
+            shift = Complex(shifts.real[lane], shifts.imaginary[lane])
+            term = Complex(transforms.real[lane], transforms.imaginary[lane])
             if kind == CDF:
                 term = times(term, damped(shift, 1 / saddle))
-            term = weighted(node, shift, term, 0)
+            term = times(term, waves[node] if waves != NULL else wave_at(node, width))
             total, moment = total + term.real, moment + times(term, shift).real
             if has_faded(term):
                 break
@@ -135,28 +162,34 @@ cdef class Lattice(Workspace):
     def hazard_and_slope(self, z, double middle):
         """-log P(the chain is still there), and its slope on log scales. `middle` is the mean.
 
-        Every z must be positive, and its products with the rates finite.
+        Where the products of z with the rates leave the range of doubles, it is taken as straight.
         """
         cdef Span points = span_of(z, FLOAT64)
         cdef const double* at = <double*>points.data
         cdef Py_ssize_t i
-        cdef double logs, cdf
+        cdef double inside, logs, cdf
         hazards, slopes = np.empty(points.size), np.empty(points.size)
         cdef double* hazard = doubles_in(hazards, points.size)
         cdef double* slope = doubles_in(slopes, points.size)
         with nogil:
             for i in range(points.size):
-                logs = self.invert(CDF if at[i] < middle else SURVIVAL, at[i], slope + i)
-                if at[i] < middle:
+                inside = min(max(at[i], 1e-300 / self.slowest), 1e290 / self.fastest)
+                logs = self.invert(CDF if inside < middle else SURVIVAL, inside, slope + i)
+                if inside < middle:
                     cdf = exp(logs)
                     hazard[i] = -log1p(-cdf)
                     slope[i] *= cdf / ((1 - cdf) * hazard[i]) if cdf > 1e-17 else 1
                 else:
                     hazard[i], slope[i] = -logs, slope[i] / logs
+                if at[i] != inside:
+                    hazard[i] *= at[i] / inside
         return hazards, slopes
 
     def log_occupancy(self, z):
-        """The log of the chance that the chain is in its last level, for the same kind of z."""
+        """The log of the chance that the chain is in its last level.
+
+        Every z must be positive, and its products with the rates finite.
+        """
         cdef Span points = span_of(z, FLOAT64)
         cdef Py_ssize_t i
         cdef double slope
@@ -166,3 +199,33 @@ cdef class Lattice(Workspace):
             for i in range(points.size):
                 value[i] = self.invert(OCCUPANCY, (<double*>points.data)[i], &slope)
         return values
+
+
+cdef vectorised transform(Lattice chain, const Block* shifts, Block* answer) noexcept nogil:
+    """At these shifts from the saddle, over its value there."""
+    cdef Py_ssize_t state, edge, part, at
+    cdef Lanes real, imaginary, along, across, inverse, zero = 0 * lanes_at(shifts.real)[0]
+    cdef Block* ratio = chain.ratio
+    cdef const double* share = chain.share
+    cdef const int64_t* target = chain.target
+    cdef double nearness
+    for state in range(chain.states - 1, -1, -1):
+        nearness = chain.nearness[state]
+        for part in range(BLOCK // LANES):
+            at = part * LANES
+            real, imaginary = zero + chain.stays[state], zero
+            for edge in range(chain.edge_start[state], chain.edge_start[state + 1]):
+                real += share[edge] * lanes_at(ratio[target[edge]].real + at)[0]
+                imaginary += share[edge] * lanes_at(ratio[target[edge]].imaginary + at)[0]
+            along = nearness * lanes_at(shifts.real + at)[0] + 1.0  # as in `damped`
+            across = nearness * lanes_at(shifts.imaginary + at)[0]
+            inverse = inverse_of(along * along + across * across)
+            along, across = along * inverse, across * inverse
+            lanes_at(ratio[state].real + at)[0] = real * along + imaginary * across
+            lanes_at(ratio[state].imaginary + at)[0] = imaginary * along - real * across
+    clear(answer.real, BLOCK)
+    clear(answer.imaginary, BLOCK)
+    for state in range(chain.first_level):
+        for at in range(BLOCK):
+            answer.real[at] += chain.start_share[state] * ratio[state].real[at]
+            answer.imaginary[at] += chain.start_share[state] * ratio[state].imaginary[at]

@@ -43,9 +43,7 @@ cdef class Curve(Workspace):
         """Follow the model's `alpha` and `covariance`."""
         self.model.set_weight()
         clear(self.shift, self.model.size())
-        if stores_counts(self.model) and (self.wanted == NULL or self.wanted[0] < 0):
-            return self.trace_stored()
-        return self.trace_running()
+        return self.trace_stored() if stores_counts(self.model) else self.trace_running()
 
     cdef int trace_stored(self) except -1 nogil:
         cdef const double* deaths = self.model.timeline.deaths
@@ -104,10 +102,6 @@ cdef class Curve(Workspace):
                     )
                     variance = shift[0] * covariance[0] * shift[0]
                 self.load_variance[length] = variance
-                if self.wanted != NULL and self.wanted[0] == length:
-                    copy(self.kept, shift, size)
-                    self.wanted += 1
-                    self.kept += size
                 length += 1
             if by_stage:
                 move = self.model.timeline.advance(step)
@@ -125,17 +119,11 @@ cdef inline void follow(Curve curve, Py_ssize_t stage, double change) noexcept n
             curve.scaled_risk[j] += change * curve.model.covariance[(stage - 1) * size + j]
 
 
-def trace_curve(Partial model, psi, covariance, wanted):
-    """Return (time, jump, own variance, load variance, G at the rising indices `wanted`)."""
+def trace_curve(Partial model, psi, covariance):
+    """Return (time, jump, own variance, load variance)."""
     cdef Py_ssize_t size = model.set_psi(psi)
     cdef Curve curve = Curve(model)
-    cdef Span rows = span_of(wanted, INT64)
-    cdef int64_t* indices = <int64_t*>curve.take(rows.size + 1, sizeof(int64_t))
-    memcpy(indices, rows.data, rows.size * sizeof(int64_t))
-    indices[rows.size] = -1
-    kept = np.zeros((rows.size, size))
     copy(model.covariance, <double*>items_in(covariance, FLOAT64, size * size), size * size)
-    curve.wanted, curve.kept = indices, doubles_in(kept, rows.size * size)
     with nogil:
         model.set_load()
         curve.trace()
@@ -144,5 +132,41 @@ def trace_curve(Partial model, psi, covariance, wanted):
         as_array(curve.jump, curve.length),
         as_array(curve.own_variance, curve.length),
         as_array(curve.load_variance, curve.length),
-        kept,
     )
+
+
+def trace_shifts(Partial model, psi, wanted):
+    """G, which is minus the curve's gradient, at the risk sets with these rising indices."""
+    cdef Py_ssize_t size = model.set_psi(psi), step, row = 0, length = 0
+    cdef Span rows = span_of(wanted, INT64)
+    cdef const double* deaths = model.timeline.deaths
+    cdef bint by_stage = model.load.by_stage()
+    cdef double jump
+    shifts = np.zeros((rows.size + 1, size))
+    cdef double* shift = doubles_in(shifts, (rows.size + 1) * size)
+    with nogil:
+        model.set_load()
+        model.set_weight()
+        model.timeline.sweep(model.weight, model.total)
+        if size and not by_stage:
+            model.sweep_once()
+        model.timeline.rewind()
+        for step in range(model.timeline.length if size else 0):
+            if row == rows.size:
+                break
+            if deaths[step] != 0:
+                jump = deaths[step] / model.total[step]
+                if by_stage:  # the weights are left for the end
+                    add_scaled(shift, jump / model.total[step], model.timeline.at_risk + 1, size)
+                else:
+                    shift[0] += jump * (
+                        model.total_once[step] / model.total[step] - model.load.slope[0]
+                    )
+                if (<int64_t*>rows.data)[row] == length:
+                    copy(shift + size, shift, size)
+                    shift, row = shift + size, row + 1
+                length += 1
+            if by_stage:
+                model.timeline.advance(step)
+            model.spend(2 + size // 8)
+    return shifts[: rows.size] * (as_array(model.weight + 1, size) if by_stage else 1)

@@ -105,8 +105,6 @@ cdef class Curve(Workspace):
     cdef double* shift  # G
     cdef double* scaled_shift  # CG
     cdef double* scaled_risk  # C times the gradient of S
-    cdef const int64_t* wanted  # rising indices at which to keep G, ended by -1
-    cdef double* kept
 
     cdef int trace(self) except -1 nogil
     cdef int trace_stored(self) except -1 nogil

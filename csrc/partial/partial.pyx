@@ -5,7 +5,7 @@ It is for like components watched from time 0, whose risk sets are counts by sta
 
 cimport cython
 from libc.math cimport INFINITY, fabs, log
-from libc.stdint cimport uint64_t
+from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from sosc._kernels.base cimport FLOAT64, INT64, Span, as_array, doubles_in, items_in, span_of

@@ -67,13 +67,15 @@ def as_vector(value: Any, name: str) -> FloatArray:
 
 def require(good: Any, values: Any, name: str, rule: str) -> None:
     """Raise a DataError that names the first entry of `values` where `good` is false."""
-    if not np.all(good):
+    if good is not True and not np.all(good):
         index = int(np.argmin(good))
         where = f"{name} at row {index + 1}" if np.size(values) > 1 else name
         raise DataError(f"{where} is {np.ravel(values)[index]:.15g}, but must be {rule}")
 
 
 def as_number(value: Any, name: str) -> float:
+    if type(value) in (float, int) and R_INTEGER_NA < value < 2**53:
+        return float(value)
     array = as_floats(value, name)
     if array.size != 1 or np.isnan(array).any():
         raise DataError(f"{name} must be one number, not {value!r:.60}")

@@ -12,6 +12,6 @@ def quadratic_form(gradient: FloatArray, cov: FloatArray) -> FloatArray:
 
 def normal_quantile(level: float) -> float:
     """The number of standard errors in a two-sided interval."""
-    from scipy.special import ndtri
+    from statistics import NormalDist  # SciPy's import would take far longer than a summary
 
-    return float(-ndtri((1 - level) / 2))
+    return -NormalDist().inv_cdf((1 - level) / 2) if level < 1 else np.inf

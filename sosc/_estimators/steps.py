@@ -13,6 +13,7 @@ from .engine import Engine
 
 _NODES = 48  # at which a frailty's part of the covariance is exact
 _MOST_NUMBERS = 2_000_000  # in one block of gradients
+_MOST_KEPT = 50_000  # numbers, in the gradients of a whole curve
 
 
 class StepCurve(Curve):
@@ -95,20 +96,28 @@ class CountedSteps(StepCurve):
 
     def __init__(self, model: Model, cov: FloatArray, focus: FloatArray, engine: Engine) -> None:
         super().__init__(model, cov, focus, engine)
-        time, jump, own, from_load, _ = self._trace(np.zeros(0, np.int64))
+        time, jump, own, from_load = core.trace_curve(engine.holding(), model.psi, cov)
         self._take_steps(time, jump.cumsum(), own.cumsum())
         self.variance = self.own_variance + self._entries(np.maximum(from_load, 0))
         self.product_limit = self._entries(1 - np.maximum(1 - jump, 0).cumprod())  # of the cdf
 
-    def _trace(self, wanted: IntArray) -> tuple[FloatArray, ...]:
-        return core.trace_curve(self._engine.holding(), self._model.psi, self.cov, wanted)
-
     def shift(self, entries: IntArray) -> FloatArray:
-        wanted, back = np.unique(np.append(-1, self._last)[entries], return_inverse=True)
-        rows = np.zeros((wanted.size, self._model.size))
-        if rows.size:
-            rows[wanted >= 0] = -self._trace(wanted[wanted >= 0].astype(np.int64))[4]
-        return rows[back]
+        if self.time.size * self._model.psi.size <= _MOST_KEPT:
+            return self._all_shifts[entries]
+        wanted, back = np.unique(np.append(0, entries), return_inverse=True)
+        return self._shifts(self._last[wanted[1:] - 1])[back[1:]]
+
+    @cached_property
+    def _all_shifts(self) -> FloatArray:
+        return self._shifts(self._last)
+
+    def _shifts(self, risk_sets: IntArray) -> FloatArray:
+        """At time 0, and then at these."""
+        rows = np.zeros((1 + risk_sets.size, self._model.psi.size))
+        if rows[1:].size:
+            kernel = self._engine.holding()
+            rows[1:] = -core.trace_shifts(kernel, self._model.psi, risk_sets.astype(np.int64))
+        return rows
 
 
 class TracedSteps(StepCurve):

@@ -57,8 +57,8 @@ def exact_limits(chart: Chart, level: float) -> FloatArray:
 def profile_limits(chart: Chart, level: float) -> FloatArray:
     profile, cutoff = Profile(chart.estimate), normal_quantile(level) ** 2
     with np.errstate(all="ignore"):
-        line = [[profile.limit(index, side, cutoff) for index in chart.index] for side in (-1, 1)]
-    return chart.values_at(np.array(line))
+        line = profile.limits(chart.index, cutoff)
+    return chart.values_at(line)
 
 
 def wald_limits(chart: Chart, level: float) -> FloatArray:

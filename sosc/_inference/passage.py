@@ -6,11 +6,12 @@ from typing import Self
 
 import numpy as np
 
-from .._base.checks import FloatArray
+from .._base.checks import BoolArray, FloatArray
 from .._base.errors import DataError
 from .._base.inverse import first_reaching
 from .._estimators.estimate import Estimate
 from .._estimators.steps import StepCurve
+from .._kernels import core
 from .._models.families import Can
 from .._models.laws import Law
 from .._models.setting import log_factors
@@ -18,6 +19,7 @@ from .._models.shapes import Shape
 from .._models.stagewise import StagewiseChain
 from .._models.states import States, UnlikeStates
 
+NUDGE = 1e-5  # of a parameter, for a central difference
 _LEVELS = np.concatenate(
     [np.geomspace(1e-15, 1, 36), np.arange(2.0, 40, 2), np.arange(40.0, 600, 20)]
 )
@@ -85,7 +87,7 @@ class Passage:
             self.z_age * z_age,
         )
         other.gamma = np.maximum(self._gamma_at(other._psi), 0)[self.stages] * speed
-        for cached in ("law", "quadrature", "flow", "remaining_mean"):
+        for cached in ("law", "quadrature", "flow", "remaining_mean", "_log_gamma_gradient"):
             vars(other).pop(cached, None)
         if nearby and self.shapes:
             other.flow = self.flow
@@ -101,6 +103,33 @@ class Passage:
         weights = np.exp(log_factors(self.kinds, self._psi))
         frailty = self._psi[-1] if self.model.effects.frail else 0.0
         return self._states.law(gamma, weights, int(self.stages[0]), self.z_age, frailty)
+
+    @property
+    def is_path(self) -> bool:
+        """Whether z is a plain sum of exponentials, with the rates `gamma`."""
+        return len(self.kinds) == 1 and not (self.shapes or self.model.frailty)
+
+    def load_gradient(self, z: FloatArray, usable: BoolArray) -> FloatArray:
+        """For a path: the change of log z that does what a change of the load does, a row a z.
+
+        A stage's rate counts by the share of z that the stage takes. Where z is not `usable` the
+        shares are equal, as they are for a small z.
+        """
+        shares = np.full((z.size, self.gamma.size), np.nan)
+        shares[usable] = core.time_shares(self.gamma, z[usable])
+        shares[~np.isfinite(shares.sum(axis=1))] = 1 / self.gamma.size
+        return shares @ self._log_gamma_gradient
+
+    @cached_property
+    def _log_gamma_gradient(self) -> FloatArray:
+        """A row a stage. It is 0 for a parameter that is about to silence a stage."""
+        steps = NUDGE * np.eye(self.model.size)[self.model.parts.load]
+        above, below = (
+            self._gamma_at(self._psi + side * steps)[:, self.stages].T for side in (1, -1)
+        )
+        possible = ((above > 0) & (below > 0)).all(axis=0)
+        with np.errstate(all="ignore"):
+            return np.where(possible, np.log(above / below), 0) / (2 * NUDGE)
 
     @property
     def _rates(self) -> FloatArray:

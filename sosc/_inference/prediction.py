@@ -5,6 +5,7 @@ hazard that the system's chain has run through. Limits move z, so they stay poss
 however steep the reliability is in it.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -13,12 +14,12 @@ from .._base.checks import FloatArray
 from .._base.linear import normal_quantile
 from .._base.summary import spread_rows
 from .intervals import errs_as_a_count
-from .passage import Passage
+from .passage import NUDGE, Passage
 
-_NUDGE = 1e-5
 _FRAIL_NUDGE = 3e-3  # larger, since the law is then a table
 _MOST_KNOTS = 32  # the law's part of a gradient is smooth, and is interpolated between so many
 _NODES = np.linspace(-5, 5, 201)  # of a standard normal; many, since a reliability can be steep
+_WEIGHTS = np.exp(-(_NODES**2) / 2) / np.exp(-(_NODES**2) / 2).sum()
 
 
 class Clock(NamedTuple):
@@ -33,10 +34,17 @@ def _clock(passage: Passage, t: FloatArray) -> Clock:
         _, gradient, own_variance = passage.curve.rise(t, passage.age)
     if not (passage.gamma.all() and t.size):
         return Clock(z, gradient, own_variance)
-    knots = np.argsort(z)[spread_rows(z.size, _MOST_KNOTS)]
-    slope = passage.law.hazard_and_slope(z[knots])[1]
+    knots = np.argsort(z)
+    if z.size > _MOST_KNOTS:
+        knots = knots[spread_rows(z.size, _MOST_KNOTS)]
+    hazard, slope = passage.law.hazard_and_slope(z[knots])
     with np.errstate(divide="ignore"):
         log_z = np.log(z).clip(-800, 800)
+    gradient = np.array(gradient)
+    if passage.is_path:
+        by_load = passage.load_gradient(z[knots], (hazard > 1e-280) & (hazard < 600))
+        gradient[:, model.parts.load] += _between_rows(log_z, log_z[knots], by_load)
+        return Clock(z, gradient, own_variance)
 
     def pull(above: Passage, below: Passage) -> FloatArray:
         """The change of log z that does what the change of law does."""
@@ -53,11 +61,10 @@ def _clock(passage: Passage, t: FloatArray) -> Clock:
         rise = np.where(usable, rise, np.log(above.gamma / below.gamma).mean())
         return np.interp(log_z, log_z[knots], rise)
 
-    nudge = _FRAIL_NUDGE if model.frailty else _NUDGE
+    nudge = _FRAIL_NUDGE if model.frailty else NUDGE
     if passage.shapes:  # then the rate does not simply scale z
         faster, slower = (passage.moved(speed=np.exp(side * nudge)) for side in (1, -1))
         gradient = gradient * pull(faster, slower)[:, None] / (2 * nudge)
-    gradient = np.array(gradient)
     for index, size in _law_parameters(passage).items():
         step = nudge * size * np.eye(1, model.size, index)[0]
         above, below = passage.moved(model.psi + step), passage.moved(model.psi - step)
@@ -72,6 +79,14 @@ def _clock(passage: Passage, t: FloatArray) -> Clock:
         if so_far.own_variance[0]:
             own_variance = own_variance + (by_age * z / passage.z_age) ** 2 * so_far.own_variance
     return Clock(z, gradient, own_variance)
+
+
+def _between_rows(x: FloatArray, knots: FloatArray, rows: FloatArray) -> FloatArray:
+    """`np.interp` for each column."""
+    place = np.interp(x, knots, np.arange(knots.size))
+    before = place.astype(np.int64)
+    after = np.minimum(before + 1, knots.size - 1)
+    return rows[before] + (place - before)[:, None] * (rows[after] - rows[before])
 
 
 def _law_parameters(passage: Passage) -> dict[int, float]:
@@ -148,7 +163,8 @@ def prediction_limits(passage: Passage, level: float) -> FloatArray:
     error = normal_quantile(level) * _stderr_at(passage, fitted[2:])
     likeliest = fitted[2] * np.exp(apart * apart**2 / (apart**2 + error**2 + 1e-300))
     stderr = np.minimum(_stderr_at(passage, likeliest), 50)
-    z = np.array([_mixed_quantile(passage, *pair) for pair in zip(tails, stderr, strict=True)])
+    each = zip(tails.tolist(), stderr.tolist(), fitted.tolist(), strict=False)
+    z = np.array([_mixed_quantile(passage, *values) for values in each])
     after = passage.time_at(z)
     if not (passage.stepped and passage.steps.is_known_between):
         return np.sort(after)
@@ -160,24 +176,35 @@ def prediction_limits(passage: Passage, level: float) -> FloatArray:
     return np.array([min(limits[0], before[1]), limits[1] if limits[1] > limits[0] else after[1]])
 
 
-def _mixed_quantile(passage: Passage, tail: float, stderr: float) -> float:
-    from scipy.optimize import brentq
-
+def _mixed_quantile(passage: Passage, tail: float, stderr: float, fitted: float) -> float:
+    """By Newton's method in a bracket, from the `fitted` law's own quantile."""
+    if tail > 1 - 1e-14:  # a level within rounding of 1
+        return np.inf
+    table, errors = passage.law.smooth, stderr * _NODES
+    least, most = table.rough_inverse(np.log([1e-20, 50])).tolist()
+    lower, upper = least - 5 * stderr, most + 5 * stderr
+    log_z = min(max(math.log(fitted), lower), upper)
+    for _ in range(200):
+        logs, slope = table.logs(np.minimum(log_z + errors, most))
+        hazard = np.exp(logs)
+        stays = np.exp(-hazard)
+        # The nearer tail is the more precise, and its logarithm is nearly straight.
+        side, wanted = (1, tail) if tail < 0.5 else (-1, 1 - tail)
+        reached = float((-np.expm1(-hazard) if side > 0 else stays) @ _WEIGHTS)
+        density = float((stays * hazard * slope) @ _WEIGHTS)
+        lower, upper = (log_z, upper) if side * (wanted - reached) > 0 else (lower, log_z)
+        step = np.inf
+        if reached > 0 and density > 0:
+            step = side * math.log(wanted / reached) * reached / density
+        if not lower <= log_z + step <= upper:
+            step = (lower + upper) / 2 - log_z
+        log_z += step
+        if abs(step) < 1e-9:
+            break
     # An estimate from counts errs by a factor of mean 1, as a gamma pivot does. A Weibull's error
     # far from its data is that of its shape, which has no such skew.
     centre = -(min(stderr, 1) ** 2) / 2 if errs_as_a_count(passage.estimate) else 0
-    weights = np.exp(-(_NODES**2) / 2)
-    table = passage.law.smooth
-    ends = table.rough_inverse(np.log([1e-20, 50]))
-
-    def excess(log_z: float) -> float:
-        hazard = np.exp(table.logs(np.minimum(log_z + stderr * _NODES, ends[1]))[0])
-        return float(-np.expm1(-hazard) @ weights - tail * weights.sum())
-
-    if tail > 1 - 1e-14:  # a level within rounding of 1
-        return np.inf
-    log_z = brentq(excess, ends[0] - 5 * stderr, ends[1] + 5 * stderr, xtol=1e-9)
-    return float(np.exp(min(log_z - centre, 709)))
+    return math.exp(min(log_z - centre, 709))
 
 
 def remaining_mean_limits(passage: Passage, level: float) -> FloatArray:

@@ -1,7 +1,8 @@
 """Profile likelihood for any baseline and load.
 
-Holding a parameter fixed is a linear constraint on psi, so each profile is a Newton search in a
-plane, and for the increasing load in a cone as well.
+Most limits are found directly, as the farthest points of the likelihood's contour. The others take
+a search along the profile. Holding a parameter fixed is a linear constraint on psi, so each point
+of that is a Newton search in a plane, and for the increasing load in a cone as well.
 """
 
 from functools import cache
@@ -10,7 +11,7 @@ import numpy as np
 
 from .._base.checks import FloatArray
 from .._estimators.estimate import Estimate
-from .._kernels.core import Link
+from .._kernels.core import Contour, Link
 
 _LOG_RANGE = 300.0
 
@@ -28,8 +29,39 @@ class Profile:
         drop = 2 * (self.peak - self.kernel.at(psi)[0])
         return drop if np.isfinite(drop) else np.inf
 
-    def limit(self, index: int, side: int, cutoff: float) -> float:
-        """Where on its line, below (-1) or above (1), a parameter's deviance reaches `cutoff`."""
+    def limits(self, indices: list[int], cutoff: float) -> FloatArray:
+        """Where on its line, below and above, each parameter's deviance reaches `cutoff`."""
+        lines = self.direct_limits(indices, cutoff)
+        for row, column in np.argwhere(np.isnan(lines)).tolist():
+            lines[row, column] = self.searched_limit(indices[column], 2 * row - 1, cutoff)
+        return lines
+
+    def direct_limits(self, indices: list[int], cutoff: float) -> FloatArray:
+        """NaN for one that is on a bound, or hard to reach."""
+        model, lines = self.model, np.full((2, len(indices)), np.nan)
+        if model.load.link == Link.LINEAR:  # its likelihood can have two peaks
+            return lines
+        family, own = model.family, self.load.start
+        contour, least = Contour(self.kernel.at, model.psi, cutoff / 2), np.full(model.size, -np.inf)
+        least[model.parts.frailty] = 0
+        for column, index in enumerate(indices):
+            above, below = family.quotient(index) if index < own else (index, -1)
+            ends = [contour.extreme(above, below, side, least) for side in (-1, 1)]
+            for row, psi in enumerate(ends):
+                if psi is None or not self._is_allowed(psi):
+                    continue
+                if index >= own:
+                    lines[row, column] = psi[index]
+                else:
+                    line = family.to_line(psi[:own], model.origin)[0][index]
+                    lines[int(line > self.estimate.parameters.line[index]), column] = line
+        return lines
+
+    def _is_allowed(self, psi: FloatArray) -> bool:
+        return not self.model.load.ordered or bool((np.diff(psi[self.load], prepend=0) >= 0).all())
+
+    def searched_limit(self, index: int, side: int, cutoff: float) -> float:
+        """The limit below (-1) or above (1), by a bracketed search along the profile."""
         from scipy.optimize import brentq
 
         estimate, model = self.estimate, self.model

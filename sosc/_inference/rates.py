@@ -33,7 +33,7 @@ def profile_limits(chart: RateChart, level: float) -> FloatArray:
         return _from_pivots(chart, _rate_limits(*pivots(chart.estimate), np.array(cutoff)))
     profile, (counts, exposures) = Profile(chart.estimate), stage_totals(chart.estimate)
     with np.errstate(all="ignore"):
-        low, high = np.clip([profile.limit(1, side, cutoff) for side in (-1, 1)], -30, 30)
+        low, high = np.clip(profile.limits([1], cutoff)[:, 0], -30, 30)
         # Points crowd at the ends, where the region's edge turns sharply.
         angles = np.linspace(0, np.pi, np.clip(10_000_000 // model.stages, 41, 4001))
         psi = np.tile(model.psi, (angles.size, 1))

@@ -17,12 +17,13 @@ from .families import (
     WeibullFormulas,
 )
 from .likelihood import Caveat, Likelihood, Link, SampleList, Status, fit_arrays
-from .partial import Partial, trace_curve
+from .partial import Partial, trace_curve, trace_shifts
 from .paths import lanes_for
 from .samples import RowFault, events_from_components, events_from_rows, rows_of_events, summary_of
+from .search import Contour
 
 if TYPE_CHECKING:
-    from .chain import Lattice, pass_stage
+    from .chain import Lattice, pass_stage, read_cubics, time_shares
     from .simulation import RowSimulator, Simulator, Source, brownian_suprema
     from .spells import SpellGaps, SpellLikelihood, SpellParametric, SpellPartial, Spells, spells_of
     from .statistics import (
@@ -52,6 +53,7 @@ __all__ = [
     "AcrossLanes",
     "CalledFormulas",
     "Caveat",
+    "Contour",
     "CubeRootSupremum",
     "DriftScore",
     "Exposure",
@@ -91,9 +93,12 @@ __all__ = [
     "fit_arrays",
     "lanes_for",
     "pass_stage",
+    "read_cubics",
     "rising_rates",
     "rows_of_events",
     "spells_of",
     "summary_of",
+    "time_shares",
     "trace_curve",
+    "trace_shifts",
 ]

@@ -54,10 +54,6 @@ class Table(Law):
         self, log_z: FloatArray, log_hazard: FloatArray, slope: FloatArray, power_tail: bool = False
     ) -> None:
         self._x, self._y, self._slope, self._power_tail = log_z, log_hazard, slope, power_tail
-        width = np.diff(log_z)
-        rise = np.diff(log_hazard) / width
-        self._square = (3 * rise - 2 * slope[:-1] - slope[1:]) / width
-        self._cube = (slope[:-1] + slope[1:] - 2 * rise) / width**2
 
     @property
     def smooth(self) -> "Table":
@@ -69,23 +65,7 @@ class Table(Law):
 
     def logs(self, log_z: FloatArray) -> tuple[FloatArray, FloatArray]:
         """The log hazard, and its slope."""
-        inside = np.clip(log_z, self._x[0], self._x[-1])
-        cell = np.minimum(np.searchsorted(self._x, inside, "right"), self._x.size - 1) - 1
-        x, first, square, cube = (
-            inside - self._x[cell],
-            self._slope[cell],
-            self._square[cell],
-            self._cube[cell],
-        )
-        slope = first + x * (2 * square + 3 * x * cube)
-        value, beyond = (
-            self._y[cell] + x * (first + x * (square + x * cube)),
-            slope * (log_z - inside),
-        )
-        if not self._power_tail:
-            return value + beyond, slope
-        late = np.maximum(beyond, 0)
-        return value + np.minimum(beyond, 0) + np.log1p(late), slope / (1 + late)
+        return core.read_cubics(self._x, self._y, self._slope, self._power_tail, log_z)
 
     def hazard_and_slope(self, z: FloatArray) -> tuple[FloatArray, FloatArray]:
         with np.errstate(divide="ignore", over="ignore"):
@@ -94,7 +74,7 @@ class Table(Law):
 
     def rough_inverse(self, log_hazard: FloatArray) -> FloatArray:
         """The log of z."""
-        inside = np.clip(log_hazard, self._y[0], self._y[-1])
+        inside = log_hazard.clip(self._y[0], self._y[-1])
         early, late = np.minimum(log_hazard - inside, 0), np.maximum(log_hazard - inside, 0)
         late = np.expm1(late) if self._power_tail else late
         log_z = np.interp(inside, self._y, self._x)
@@ -144,17 +124,13 @@ class Chain(Law):
     def __init__(self, graph: Graph) -> None:
         self._graph, self._levels = graph, graph.level_start.size - 1
         self._work = graph.target.size + graph.total.size
-        self._range = 1e-300 / graph.total.min(), 1e290 / graph.total.max()
         if graph.total.size == self._levels:
             self._middle = float(np.sum(1 / graph.total))
         else:
             self._middle = _mean_passage(graph)
 
     def _exact(self, z: FloatArray) -> tuple[FloatArray, FloatArray]:
-        inside = np.clip(z, *self._range)
-        hazard, slope = core.Lattice(self._graph).hazard_and_slope(inside, self._middle)
-        with np.errstate(over="ignore"):
-            return np.where(z == inside, hazard, hazard * (z / inside)), slope
+        return core.Lattice(self._graph).hazard_and_slope(np.ravel(z), self._middle)
 
     def hazard_and_slope(self, z: FloatArray) -> tuple[FloatArray, FloatArray]:
         if z.size > 500 and z.size * self._work > _MOST_WORK:

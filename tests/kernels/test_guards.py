@@ -26,7 +26,7 @@ def weibull_spells(rule, capacity):
 
 def partial_curve(wanted):
     kernel = core.Partial(RULE, 30)
-    return core.trace_curve(kernel, *kernel.fit(EVENTS, None)[2][:2], wanted)
+    return core.trace_shifts(kernel, kernel.fit(EVENTS, None)[2][0], wanted)
 
 
 def spell_fit(**columns):

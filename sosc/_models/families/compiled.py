@@ -61,6 +61,9 @@ class Lognormal(LogScale, Compiled):
     def from_line(self, line: FloatArray, origin: float) -> FloatArray:
         return super().from_line(line[::-1] * [-1, 1], origin)
 
+    def quotient(self, index: int) -> tuple[int, int]:
+        return super().quotient(1 - index)
+
     def hold(
         self, theta: FloatArray, held: dict[int, float], origin: float
     ) -> tuple[FloatArray, FloatArray]:

@@ -99,6 +99,11 @@ class Family(Record):
         """For each parameter, a change on its line that counts as large."""
         return 1.0
 
+    def quotient(self, index: int) -> tuple[int, int]:
+        """The entry of theta that a parameter's line rises or falls with, and the entry that this
+        is first divided by, or -1."""
+        return index, -1
+
     def hold(
         self, theta: FloatArray, held: dict[int, float], origin: float
     ) -> tuple[FloatArray, FloatArray]:

@@ -27,6 +27,9 @@ class LogScale(Family):
         shape = np.exp(line[0])
         return np.array([shape * (np.log(origin) - line[1]), shape])
 
+    def quotient(self, index: int) -> tuple[int, int]:
+        return (0, 1) if index else (1, -1)
+
     def hold(
         self, theta: FloatArray, held: dict[int, float], origin: float
     ) -> tuple[FloatArray, FloatArray]:
