@@ -53,7 +53,9 @@ def earlier_build(given):
         yield Path(given).resolve()
         return
     with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.check_output(["git", "archive", EARLIER], cwd=Path(__file__).parents[1])
+        archive = subprocess.check_output(
+            ["git", "archive", EARLIER], cwd=Path(__file__).parents[1]
+        )
         subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
         command = [sys.executable, "setup.py", "build_ext", "--inplace"]
         subprocess.run(command, cwd=folder, check=True, stdout=subprocess.DEVNULL)

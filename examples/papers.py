@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 from scipy.optimize import brentq
-from sosc._inference.sharing import level_probabilities, mixture_tail
+from sosc._inference.mixtures import level_probabilities, mixture_tail
 
 import sosc
 

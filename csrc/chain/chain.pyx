@@ -7,7 +7,9 @@ from libc.math cimport (
 from libc.stdint cimport int64_t
 
 from sosc._kernels.base cimport FLOAT64, INT64, Span, doubles_in, items_in, span_of
-from sosc._kernels.vectors cimport LANES, Lanes, clear, count_up_to, inverse_of, lanes_at, vectorised
+from sosc._kernels.vectors cimport (
+    LANES, Lanes, clear, count_up_to, inverse_of, lanes_at, vectorised,
+)
 
 import numpy as np
 

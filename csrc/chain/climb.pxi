@@ -163,7 +163,7 @@ cdef class Climb(Workspace):
 
 
 def time_shares(gamma, z):
-    """A row for each z: the share of it that each stage takes, given that the last one ends at z."""
+    """A row for each z: the share of it that each stage takes, given that the last ends at z."""
     cdef Span rates = span_of(gamma, FLOAT64), points = span_of(z, FLOAT64)
     cdef Py_ssize_t i, j, stages = rates.size
     if stages == 0:

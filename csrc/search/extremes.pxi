@@ -94,7 +94,8 @@ cdef class Contour(Workspace):
             self.normal[below] = -self.psi[above] / self.psi[below]
         self.cholesky.solve(self.normal, self.outward, size)
         self.cholesky.solve(gradient, self.step, size)
-        rise, spread = short_dot(gradient, self.step, size), short_dot(self.normal, self.outward, size)
+        rise = short_dot(gradient, self.step, size)
+        spread = short_dot(self.normal, self.outward, size)
         reach = side * sqrt(max(2 * (value - self.height) + rise, 0) / spread)
         for i in range(size):
             self.step[i] += reach * self.outward[i]

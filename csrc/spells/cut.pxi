@@ -90,7 +90,7 @@ cdef class Cutter(Workspace):
         return past
 
     cdef int cut_plain(self, Py_ssize_t first, Py_ssize_t end, Py_ssize_t kind) except -1 nogil:
-        """A shortcut for like components that are watched from new, if no row ties with a failure."""
+        """A shortcut for like components watched from new, if no row ties with a failure."""
         cdef const Rows* rows = &self.rows
         cdef Py_ssize_t row
         cdef double alive = self.size

@@ -374,7 +374,8 @@ cdef class SpellLikelihood(Likelihood):
         """A large sample's search begins at the fit to a part of it."""
         cdef const int64_t* starts = events.start if self.described is None else events.rows.start
         self.is_piloted = False
-        if starts == NULL or starts[events.systems] < 4 * MANY or self.frail or not self.takes_pilot:
+        cdef bint is_large = starts != NULL and starts[events.systems] >= 4 * MANY
+        if self.frail or not (is_large and self.takes_pilot):
             return Likelihood.refit(self, events, start)
         self.make_cutter()
         if self.pilot == NULL:

@@ -66,7 +66,7 @@ class Record:
     def __post_init__(self) -> None:
         for value in self.__dict__.values():
             if isinstance(value, np.ndarray):
-                value.setflags(False)
+                value.setflags(write=False)
 
     @classmethod
     def _assemble(cls, **fields: Any) -> Self:

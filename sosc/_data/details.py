@@ -154,7 +154,10 @@ def _detailed(fields: Any, details: Details, of_kind: Any, of_row: Any) -> Rows:
     if not isinstance(of_kind, slice):
         covariates = tuple(covariate.take(of_kind) for covariate in covariates)
     entry = None if entry is None else np.ascontiguousarray(entry[of_kind])
-    rows = Rows(*fields, covariates, entry, None, details.period, details.inspections, "")
+    start, time, failed, count, kind = fields
+    rows = Rows(
+        start, time, failed, count, kind, covariates, entry, None, details.period, details.inspections
+    )
     if details.after is not None:
         after = details.after[of_row]
     elif details.period or details.inspections is not None:

@@ -42,7 +42,10 @@ class Profile:
         if model.load.link == Link.LINEAR:  # its likelihood can have two peaks
             return lines
         family, own = model.family, self.load.start
-        contour, least = Contour(self.kernel.at, model.psi, cutoff / 2), np.full(model.size, -np.inf)
+        contour, least = (
+            Contour(self.kernel.at, model.psi, cutoff / 2),
+            np.full(model.size, -np.inf),
+        )
         least[model.parts.frailty] = 0
         for column, index in enumerate(indices):
             above, below = family.quotient(index) if index < own else (index, -1)

@@ -151,16 +151,15 @@ def test_any_intervals_give_turnbulls_estimate():
 
 def test_as_the_intervals_shrink_the_estimates_tend_to_those_of_exact_times():
     times = np.array(sosc.simulate(160, 3, [1, 2, 3], sosc.shapes.weibull(2), rng=1).times)
-    for baseline, nearest in (("weibull", 1e-5), ("lognormal", 1e-5), ("nonparametric", 0.02)):
-        exact = sosc.fit(times, baseline).alpha
-        apart = [
-            np.abs(
-                sosc.fit(sosc.Sample(np.ceil(times / p) * p, inspected=p), baseline).alpha / exact
-                - 1
-            ).max()
-            for p in (1.0, 1e-7)
-        ]
-        assert apart[1] < nearest < apart[0]
+
+    def apart(baseline, period):
+        found = sosc.Sample(np.ceil(times / period) * period, inspected=period)
+        return np.abs(sosc.fit(found, baseline).alpha / sosc.fit(times, baseline).alpha - 1).max()
+
+    for baseline in ("weibull", "lognormal"):
+        assert apart(baseline, 1e-7) < 1e-6 < apart(baseline, 1e-2) < 1e-2 < apart(baseline, 0.5)
+    # This limit is the full likelihood's, which differs from the partial one's by O(1 / systems).
+    assert apart("nonparametric", 1e-7) < 0.01 < apart("nonparametric", 1.0)
 
 
 @pytest.mark.parametrize("family", ["weibull", "lognormal", "loglogistic", "gamma"])

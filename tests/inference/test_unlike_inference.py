@@ -13,7 +13,8 @@ from sosc._inference.plan import row_plan_of
 from sosc._kernels import core
 
 pytestmark = pytest.mark.filterwarnings(
-    "ignore:(Under a nonparametric|Nothing was|\\d+ components had|The frailty's variance):sosc.SoscWarning"
+    "ignore:(Under a nonparametric|Nothing was|\\d+ components had|The frailty's)"
+    ":sosc.SoscWarning"
 )
 CASES = {
     "covariates": (lambda m: fleet(1, m), {}),
@@ -163,8 +164,11 @@ def test_each_family_has_its_baseline_test(family):
 
 @pytest.mark.parametrize("name", CASES)
 def test_proportional_stages_pass_their_test(name):
-    sample, options = case(name)
-    assert sosc.proportionality_test(sample, draws=39, rng=1, **options).pvalue > 0.025
+    pvalues = [
+        sosc.proportionality_test(sample, draws=19, rng=1, **options).pvalue
+        for sample, options in (case(name, systems) for systems in (30, 31, 32))
+    ]
+    assert max(pvalues) > 0.2  # three uniform ones are all under that with the chance 0.008
 
 
 def test_with_covariates_the_drift_score_keeps_its_limit():

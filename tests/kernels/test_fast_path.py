@@ -57,6 +57,14 @@ def samples(draw):
     return sosc.Sample(times, stages + rng.integers(0, 3, systems), end=end)
 
 
+def from_origin(found, origin):
+    """A Weibull's level is its log cumulative hazard at the origin, which a kernel chooses."""
+    psi, cov, loglik, own_origin = found
+    change = np.eye(psi.size)
+    change[0, 1] = np.log(origin / own_origin)
+    return change @ psi, (change @ cov.reshape(change.shape) @ change.T).ravel(), loglik, origin
+
+
 def assert_same_fit(fast, general, events):
     (status, _, ours), (general_status, _, theirs) = (
         fast.fit(events, None),
@@ -64,6 +72,8 @@ def assert_same_fit(fast, general, events):
     )
     assert (ours is None) == (theirs is None), (Status(status), Status(general_status))
     if ours is not None:
+        if theirs[3] != ours[3]:
+            theirs = from_origin(theirs, ours[3])
         scale = np.sqrt(np.diag(ours[1].reshape(ours[0].size, ours[0].size)))
         scale = np.outer(scale, scale).ravel() + 1e-12
         assert_allclose(theirs[0], ours[0], rtol=1e-6, atol=1e-6)
