@@ -156,7 +156,16 @@ def _detailed(fields: Any, details: Details, of_kind: Any, of_row: Any) -> Rows:
     entry = None if entry is None else np.ascontiguousarray(entry[of_kind])
     start, time, failed, count, kind = fields
     rows = Rows(
-        start, time, failed, count, kind, covariates, entry, None, details.period, details.inspections
+        start,
+        time,
+        failed,
+        count,
+        kind,
+        covariates,
+        entry,
+        None,
+        details.period,
+        details.inspections,
     )
     if details.after is not None:
         after = details.after[of_row]

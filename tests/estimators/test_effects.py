@@ -22,7 +22,9 @@ from unlike import (
 
 import sosc
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*(outside the data|Nothing was|by their entry)")
+pytestmark = pytest.mark.filterwarnings(
+    "ignore:.*(outside the data|Nothing was|by their entry|hardly tells frailty)"
+)
 CONTROL = "coxph.control(timefix = FALSE, eps = 1e-12, toler.chol = 1e-14, iter.max = 200)"
 COX = f"""
 for (d in split(rows, rows$case)) {{

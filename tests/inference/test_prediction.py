@@ -64,9 +64,11 @@ def test_means_with_heavy_and_bounded_tails():
     ]:
         fit = sosc.fit(sosc.simulate(3000, 1, [1], shape, rate=rate, rng=1), shape)
         power = fit.params["rate"]
-        assert fit.lifetime().mean() == pytest.approx(
-            1 + 2 / (power - 1) if power > 1 else np.inf, rel=1e-7
-        )
+        if power > 1:
+            assert fit.lifetime().mean() == pytest.approx(1 + 2 / (power - 1), rel=1e-7)
+        else:
+            with pytest.warns(sosc.SoscWarning, match="mean is infinite"):
+                assert fit.lifetime().mean() == np.inf
     bounded = shapes.power_function(2)
     life = sosc.fit(sosc.simulate(30, 3, [1, 2, 3], bounded, rng=1), bounded).lifetime()
     assert life.mean() == pytest.approx(quad(life.sf, 0, 1)[0], rel=1e-7)

@@ -13,8 +13,7 @@ from sosc._inference.plan import row_plan_of
 from sosc._kernels import core
 
 pytestmark = pytest.mark.filterwarnings(
-    "ignore:(Under a nonparametric|Nothing was|\\d+ components had|The frailty's)"
-    ":sosc.SoscWarning"
+    "ignore:(.*hardly tells|Nothing was|\\d+ components had|The frailty's):sosc.SoscWarning"
 )
 CASES = {
     "covariates": (lambda m: fleet(1, m), {}),

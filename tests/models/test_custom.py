@@ -88,7 +88,8 @@ def test_what_is_no_cumulative_hazard_is_refused(arguments, words):
 def test_a_hazard_that_levels_off_has_no_mean(cumhaz):
     life = sosc.fit(SAMPLE, shapes.custom(cumhaz)).lifetime(1)
     assert life.sf(1e30) > 0
-    assert life.mean() == np.inf
+    with pytest.warns(sosc.SoscWarning, match="mean is infinite"):
+        assert life.mean() == np.inf
 
 
 def test_a_table_that_ends_gets_a_note_but_a_hazard_that_diverges_does_not():
