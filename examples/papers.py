@@ -14,9 +14,9 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 from scipy.optimize import brentq
-from sosc._inference.mixtures import level_probabilities, mixture_tail
 
 import sosc
+from sosc._inference.mixtures import level_probabilities, mixture_tail
 
 
 def show(name, published, ours):
