@@ -24,7 +24,8 @@ peers <- list(
   },
   lognormal = function() function() survreg(Surv(time, failed) ~ 1, rows, dist = "lognormal")$scale,
   intervals = function() {
-    y <- with(rows, Surv(ifelse(after > 0, after, NA), ifelse(failed, time, NA), type = "interval2"))
+    lower <- ifelse(rows$after > 0, rows$after, NA)
+    y <- Surv(lower, ifelse(rows$failed, rows$time, NA), type = "interval2")
     function() 1 / survreg(y ~ 1)$scale
   }
 )

@@ -7,7 +7,6 @@ import os
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
-import subprocess
 import sys
 import tempfile
 import warnings
@@ -15,16 +14,9 @@ from pathlib import Path
 
 import numpy as np
 from measure import Report, duration, finish, race, remote_timer, timer, usual_seconds
+from scaling import peak_bytes
 
 import sosc
-
-PEAK = """
-import resource, sys, field_speed as bench
-times, covariates = bench.unlike(int(sys.argv[1]))
-before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-bench.fit_unlike(times, covariates)
-print(1024 * (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before))
-"""
 
 
 def unlike(systems, frailty=0.0, terms=3):
@@ -74,9 +66,9 @@ def beside_r(peer, work, rows):
             return *usual_seconds([timer(work), theirs], budget=3), float(estimate)
 
 
-def peak_bytes(systems):
-    command = [sys.executable, "-c", PEAK, str(systems)]
-    return int(subprocess.check_output(command, cwd=Path(__file__).parent))
+def peak_of(systems):
+    prepare = f"import field_speed; data = field_speed.unlike({systems})"
+    return peak_bytes(prepare, "field_speed.fit_unlike(*data)")[0]
 
 
 def main(wanted=""):
@@ -135,7 +127,7 @@ def main(wanted=""):
         lambda: fit_unlike(*tenfold, frailty=True),
     )
     if wanted in "memory":
-        less, more = peak_bytes(100_000), peak_bytes(1_000_000)
+        less, more = peak_of(100_000), peak_of(1_000_000)
         cells = f"{more / 4e6:.0f} B a failure", "a tenth of it", f"{less / 4e5:.0f} B a failure"
         report.row(
             "memory: a million systems, 3 covariates",
