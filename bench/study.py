@@ -27,10 +27,14 @@ class Trials:
         self.pool = ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn"))
         self.rows = 0
 
-    def mean(self, trial, count, *arguments):
-        """Return (the mean of `trial(rng, *arguments)`, the samples that had no estimate)."""
+    def results(self, trial, count, *arguments):
+        """Return (each `trial(rng, *arguments)`, the samples that had no estimate)."""
         self.rows += 1
         seeds = [(self.rows, index) for index in range(count)]
         results = list(self.pool.map(partial(_attempt, trial, arguments), seeds, chunksize=50))
         found = [result for result in results if result is not None]
-        return np.mean(found, axis=0), count - len(found)
+        return np.array(found, float), count - len(found)
+
+    def mean(self, trial, count, *arguments):
+        found, missing = self.results(trial, count, *arguments)
+        return found.mean(axis=0), missing

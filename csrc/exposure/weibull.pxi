@@ -169,6 +169,13 @@ cdef class Weibull(StageTotals):
                 best, shape = self.loglik, self.psi[1]
         return self.climb(shape)
 
+    cdef int refit_near(
+        self, Events* events, const double* near, double origin, double* answer
+    ) except -1 nogil:
+        cdef int status = StageTotals.refit_near(self, events, near, origin, answer)
+        answer[0] += answer[1] * log_ratio(origin, self.origin)
+        return status
+
     cdef double wald_distance(self) except? -1 nogil:
         cdef const double* covariance = self.covariance
         cdef double level = self.psi[0] - log(self.origin)

@@ -30,6 +30,10 @@ cdef class Formulas:
     cdef int invert(
         self, const double* theta, double origin, double* values, Py_ssize_t count
     ) except -1 nogil
+    cdef int cumhaz_at(
+        self, const double* theta, double origin, const double* times, double* cumhaz,
+        Py_ssize_t count,
+    ) except -1 nogil
 
     cdef inline Py_ssize_t row_size(self) noexcept nogil:
         """A row holds a value, its gradient by theta and its Hessian."""

@@ -15,6 +15,7 @@ from libc.math cimport (
     log1p,
     sqrt,
 )
+from libc.stdlib cimport free, malloc
 
 from sosc._kernels.base cimport as_array, doubles_in
 from sosc._kernels.vectors cimport copy
@@ -44,6 +45,27 @@ cdef class Formulas:
         """Replace cumulative hazards by their times."""
         raise NotImplementedError
 
+    cdef int cumhaz_at(
+        self, const double* theta, double origin, const double* times, double* cumhaz,
+        Py_ssize_t count,
+    ) except -1 nogil:
+        """At positive, finite times, without the derivatives."""
+        cdef Py_ssize_t i, width = self.row_size()
+        cdef double* logs = <double*>malloc((1 + count * (1 + 2 * width)) * sizeof(double))
+        if logs == NULL:
+            raise MemoryError
+        cdef double* rows = logs + count
+        try:
+            for i in range(count):
+                logs[i] = log_ratio(times[i], origin)
+            if count:
+                self.fill(theta, Times(count, times, logs, origin), rows, rows + count * width)
+            for i in range(count):
+                cumhaz[i] = rows[i * width]
+        finally:
+            free(logs)
+        return 0
+
     def rows(self, theta, t, double origin):
         """`fill`'s rows for these positive times: (cumulative hazard, log hazard)."""
         cdef Py_ssize_t i, count = len(t), size = count * self.row_size()
@@ -58,14 +80,29 @@ cdef class Formulas:
             self.fill(at, Times(count, time, log_time, origin), target, target + size)
         return rows
 
-    def times(self, theta, cumhaz, double origin):
-        """`invert`, into a new array."""
-        times = np.array(cumhaz, np.float64, order="C")
-        cdef Py_ssize_t count = times.size
-        cdef const double* at = doubles_in(theta, self.size)
-        cdef double* values = doubles_in(times, count)
+    def cumhazes(self, thetas, t, double origin):
+        """For each row of thetas, at its row of positive, finite times."""
+        cdef Py_ssize_t row, rows = len(thetas), count = t.size // max(rows, 1)
+        cdef const double* at = doubles_in(thetas, rows * self.size)
+        cdef const double* times = doubles_in(t, rows * count)
+        found = np.empty(t.shape)
+        cdef double* values = doubles_in(found, rows * count)
         with nogil:
-            self.invert(at, origin, values, count)
+            for row in range(rows):
+                self.cumhaz_at(
+                    at + row * self.size, origin, times + row * count, values + row * count, count
+                )
+        return found
+
+    def times(self, theta, cumhaz, double origin):
+        """`invert`, into a new array. Each of several rows of theta has its row of values."""
+        times = np.array(cumhaz, np.float64, order="C")
+        cdef Py_ssize_t row, rows = max(theta.size // self.size, 1), count = times.size // rows
+        cdef const double* at = doubles_in(theta, rows * self.size)
+        cdef double* values = doubles_in(times, rows * count)
+        with nogil:
+            for row in range(rows):
+                self.invert(at + row * self.size, origin, values + row * count, count)
         return times
 
 

@@ -135,6 +135,9 @@ cdef class Likelihood(Objective):
     cdef tuple report(self, int status)
     cdef tuple report_derivatives(self)
     cdef int refit(self, Events* events, const double* start) except -1 nogil
+    cdef int refit_near(
+        self, Events* events, const double* near, double origin, double* answer
+    ) except -1 nogil
     cdef int estimate(self, Events* events, const double* start) except -1 nogil
     cdef int maximise_from(self, const double* start) except -1 nogil
     cdef int find_covariance(self) except -1 nogil

@@ -92,6 +92,14 @@ cdef class Likelihood(Objective):
         self.accept(events)
         return self.maximise_from(start)
 
+    cdef int refit_near(
+        self, Events* events, const double* near, double origin, double* answer
+    ) except -1 nogil:
+        """`refit`, from one psi to another. Both are as Python has them, in the unit `origin`."""
+        cdef int status = self.refit(events, near)
+        copy(answer, self.psi, self.size())
+        return status
+
     cdef int estimate(self, Events* events, const double* start) except -1 nogil:
         """`refit`, and the covariance."""
         cdef int status = self.refit(events, start)

@@ -39,9 +39,24 @@ cdef class RowSimulator(Source):
         rows.kind = <int32_t*>self.take(self.capacity, sizeof(int32_t))
         if self.entry != NULL:
             rows.entry = self.doubles(kinds)
-            copy(rows.entry, self.entry, kinds)
-            if formulas is not None:
-                formulas.invert(self.theta, origin, rows.entry, kinds)
+            self.take_entries()
+
+    cdef int take_entries(self) except -1 nogil:
+        cdef Rows* rows = &self.events.rows
+        copy(rows.entry, self.entry, rows.kinds)
+        if self.formulas is not None:
+            self.formulas.invert(self.theta, self.origin, rows.entry, rows.kinds)
+        return 0
+
+    cdef int retune(self, double exponent, double frailty) except -1 nogil:
+        self.exponent, self.frailty = self.exponent if isnan(exponent) else exponent, frailty
+        return 0 if self.entry == NULL else self.take_entries()
+
+    cdef double draw_frailty(self, bitgen_t* bits) noexcept nogil:
+        """By way of the next larger shape, so that a replay changes smoothly with the variance."""
+        cdef double shrink = random_standard_exponential(bits) * self.frailty
+        cdef double larger = random_standard_gamma(bits, 1 + 1 / self.frailty)
+        return max(self.frailty * larger * exp(-shrink), 1e-100)
 
     def sample(self, bit_generator):
         """One draw's (start, time, after, kind, count, failed)."""
@@ -83,6 +98,7 @@ cdef class RowSimulator(Source):
                 self.bounds[count] = Bound(self.end_value[first + i], i, False)
             else:
                 if isnan(end) or not self.shares_end:
+                    wind(self, first + i, 1)
                     end = self.draw_end(self.end_value[first + i], bits)
                 self.bounds[count] = Bound(end, i, False)
             entry = self.entry[self.cohort_kind[first + i]] if self.entry != NULL else 0
@@ -104,10 +120,9 @@ cdef class RowSimulator(Source):
         cdef double time = 0, clock = 0, seen = 0, size = 0, shown = 0
         cdef double rate, hazard, failure, bound, after
         cdef double stop = looks[look_count - 1] if look_count else INFINITY
-        cdef double frailty = 1
         cdef bint fails
-        if self.frailty > 0:
-            frailty = max(random_standard_gamma(bits, 1 / self.frailty) * self.frailty, 1e-100)
+        wind(self, system, 0)
+        cdef double frailty = self.draw_frailty(bits) if self.frailty > 1e-12 else 1
         self.heap_size = 0
         cdef Py_ssize_t bounds = self.list_bounds(system, bits)
         for i in range(cohorts):
@@ -190,6 +205,7 @@ cdef class RowSimulator(Source):
             return
         cdef Py_ssize_t i = self.heap_size
         cdef double weight = self.alive[cohort] * self.weight[self.cohort_kind[first + cohort]]
+        wind(self, first + cohort, 1 + self.alive[cohort])
         cdef Bound new = Bound(clock + random_standard_exponential(bits) / weight, cohort, False)
         while i and self.heap[(i - 1) // 2].time > new.time:
             self.heap[i] = self.heap[(i - 1) // 2]

@@ -1,5 +1,5 @@
 cimport cython
-from libc.stdint cimport int32_t, int64_t, uint8_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 
 from sosc._kernels.base cimport Workspace
 from sosc._kernels.families cimport Formulas
@@ -7,7 +7,11 @@ from sosc._kernels.samples cimport Events
 
 cdef extern from "numpy/random/bitgen.h" nogil:
     ctypedef struct bitgen_t:
-        pass
+        void* state
+        uint64_t (*next_uint64)(void* state) noexcept nogil
+        uint32_t (*next_uint32)(void* state) noexcept nogil
+        double (*next_double)(void* state) noexcept nogil
+        uint64_t (*next_raw)(void* state) noexcept nogil
 
 cdef struct End:
     double time  # first, so that compare_doubles orders ends
@@ -39,7 +43,14 @@ cdef class Source(Workspace):
     cdef Py_ssize_t capacity
     cdef Events events  # the last draw
 
+    cdef bint replays  # one draw again and again, from `own_bits`
+    cdef uint64_t replayed
+    cdef uint64_t place
+    cdef bitgen_t own_bits
+
     cdef int draw(self, bitgen_t* bits) except -1 nogil
+    cdef void replay(self, uint64_t seed, uint64_t draw) noexcept nogil
+    cdef int retune(self, double exponent, double frailty) except -1 nogil
     cdef double draw_end(self, double outlived, bitgen_t* bits) noexcept nogil
 
 
@@ -93,6 +104,8 @@ cdef class RowSimulator(Source):
     cdef Py_ssize_t heap_size
 
     cdef Py_ssize_t list_bounds(self, Py_ssize_t system, bitgen_t* bits) noexcept nogil
+    cdef int take_entries(self) except -1 nogil
+    cdef double draw_frailty(self, bitgen_t* bits) noexcept nogil
     cdef int draw_system(self, Py_ssize_t system, bitgen_t* bits) except -1 nogil
     cdef Py_ssize_t stages_in(self, Py_ssize_t system) noexcept nogil
     cdef void add_row(

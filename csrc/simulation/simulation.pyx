@@ -2,7 +2,7 @@
 
 cimport cython
 from cpython.pycapsule cimport PyCapsule_GetPointer
-from libc.math cimport INFINITY, NAN, fabs, isnan, sqrt
+from libc.math cimport INFINITY, NAN, exp, fabs, isnan, sqrt
 from libc.stdlib cimport qsort
 from libc.string cimport memcpy
 
@@ -35,6 +35,7 @@ cdef bitgen_t* open_stream(bit_generator) except NULL:
     return <bitgen_t*>PyCapsule_GetPointer(bit_generator.capsule, "BitGenerator")
 
 
+include "replay.pxi"
 include "source.pxi"
 include "simulator.pxi"
 include "components.pxi"

@@ -98,6 +98,7 @@ cdef class Simulator(Source):
         cdef bint failed
         for system in range(events.systems):
             events.start[system] = length
+            wind(self, system, 0)
             alive = unended = size = self.sizes[system]
             end, end_count, stage, time = 0, self.draw_ends(system, bits), 0, 0.0
             while alive > 0 and stage < self.stages:
@@ -133,7 +134,7 @@ cdef class Simulator(Source):
                 alive -= leaving
             self.spend(3 * stage + end_count)
         events.start[events.systems], events.stages = length, stages
-        self.is_plain = self.end_start[events.systems] == 0 and self.clocks == NULL
+        self.is_plain = not (self.end_start[events.systems] or self.clocks or self.replays)
         return 0
 
     cdef void keep_totals(self) noexcept nogil:

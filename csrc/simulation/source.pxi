@@ -25,6 +25,17 @@ cdef class Source(Workspace):
         """Set `events`. Returns whether doubles can hold its times."""
         raise NotImplementedError
 
+    cdef void replay(self, uint64_t seed, uint64_t draw) noexcept nogil:
+        """From now on, `own_bits` give this draw each time."""
+        self.replays, self.replayed = True, branch(mixed(seed), draw)
+        self.own_bits.state, self.own_bits.next_double = &self.place, next_uniform
+        self.own_bits.next_uint64 = self.own_bits.next_raw = next_bits
+        self.own_bits.next_uint32 = next_half
+
+    cdef int retune(self, double exponent, double frailty) except -1 nogil:
+        """After a change to theta or to the plan's arrays. An exponent of NaN stays as it is."""
+        return 0
+
     cdef double draw_end(self, double outlived, bitgen_t* bits) noexcept nogil:
         """From the law of the ends, past that much of its mass."""
         outlived += (1 - outlived) * random_standard_uniform(bits)

@@ -394,6 +394,19 @@ cdef class SpellLikelihood(Likelihood):
         self.is_piloted = False
         return status if status == FOUND else self.maximise_from(NULL)
 
+    cdef int refit_near(
+        self, Events* events, const double* near, double origin, double* answer
+    ) except -1 nogil:
+        self.is_piloted, self.origin = True, origin
+        self.accept(events)
+        copy(answer, near, self.size())
+        self.take_inward(answer)
+        cdef int status = self.maximise_from(answer)
+        self.is_piloted = False
+        copy(answer, self.psi, self.size())
+        self.take_outward(answer)
+        return status
+
     @cython.final
     cdef void take_inward(self, double* psi) noexcept nogil:
         """From the terms as given to the terms inside."""

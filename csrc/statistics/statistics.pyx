@@ -1,10 +1,13 @@
 """The statistics whose laws are simulated. Each refits the sample, and is NaN where that fails."""
 
 cimport cython
-from libc.math cimport NAN, cbrt, exp, fabs, fmax, sqrt
+from libc.math cimport INFINITY, NAN, cbrt, exp, fabs, fmax, log, sqrt
+from libc.stdint cimport int64_t, uint8_t, uint64_t
 
-from sosc._kernels.base cimport FLOAT64, Span, Workspace, as_array, doubles_in, items_in, span_of
-from sosc._kernels.likelihood cimport FOUND, Likelihood, Stairs
+from sosc._kernels.base cimport (
+    BOOL, FLOAT64, INT64, Span, Workspace, as_array, doubles_in, items_in, span_of,
+)
+from sosc._kernels.likelihood cimport FIXED, FOUND, POWER, Likelihood, Stairs
 from sosc._kernels.partial cimport Curve, Move, Partial
 from sosc._kernels.samples cimport LAST_TURN, Events, Step
 from sosc._kernels.search cimport Cholesky
@@ -49,3 +52,4 @@ include "across_lanes.pxi"
 include "ratio.pxi"
 include "goodness.pxi"
 include "drift.pxi"
+include "matching.pxi"

@@ -14,8 +14,9 @@ from .._estimators.estimate import Estimate
 from .._estimators.exposures import stage_rates, unbiased_rates
 from .._estimators.fitting import estimate
 from .._inference.bands import cdf_of
+from .._inference.calibration import chosen
 from .._inference.charts import chart_of
-from .._inference.intervals import pointwise_limits
+from .._inference.intervals import Pointwise
 from .._kernels.core import Link
 from .._models.effects import as_wanted
 from .._models.families import Can, as_family
@@ -27,7 +28,15 @@ from .._plots.fits import hazard_picture, load_picture, probability_picture
 from .band import Band, make_band
 from .curves import cumhaz_at, on_points, past_the_data
 from .effects import condition_lines, life_lines
-from .intervals import Derived, Intervals, make_derived, make_intervals, quick_intervals
+from .intervals import (
+    Derived,
+    Intervals,
+    from_draws,
+    interval_choice,
+    make_derived,
+    make_intervals,
+    quick_intervals,
+)
 from .lifetime import Lifetime, make_lifetime
 from .notes import announced
 from .region import Region, make_region
@@ -222,10 +231,24 @@ class Fit(Record):
         """The standard error of `cumhaz`, the load's uncertainty included."""
         return on_points(self._estimate.curve.stderr, as_times(t))
 
-    def interval(self, t: Any, level: float = 0.95) -> tuple[Any, Any]:
-        """(lower, upper) of the cdf at each time by itself. For all times at once, see `band`."""
-        confidence = as_level(level)
-        return on_points(lambda t: pointwise_limits(self._estimate, t, confidence), as_times(t))
+    def interval(
+        self,
+        t: Any,
+        level: float = 0.95,
+        method: str = "auto",
+        *,
+        draws: int | None = None,
+        rng: Any = None,
+        workers: int | None = None,
+    ) -> tuple[Any, Any]:
+        """(lower, upper) of the cdf at each time by itself. For all times at once, see `band`.
+
+        method: "calibrated" or "asymptotic". "auto" is exact or calibrated where `confint`'s is.
+        """
+        choice, times = chosen(method, ["asymptotic"], draws, rng, workers), as_times(t)
+        limits = Pointwise(self._estimate, choice, as_level(level))
+        warn(limits.notes)
+        return on_points(limits, times)
 
     def confint(
         self,
@@ -234,22 +257,39 @@ class Fit(Record):
         simultaneous: bool = False,
         *,
         params: Any = None,
+        draws: int | None = None,
+        rng: Any = None,
+        workers: int | None = None,
     ) -> Intervals:
         """A dict of name -> (lower, upper), whose `method` says which was used.
 
-        method: "exact", "profile" or "wald". "auto" is exact where the design allows, or else
-            profile.
+        method: "exact", "calibrated", "profile" or "wald". "auto" is exact where the design allows,
+            calibrated for a small sample with a parametric baseline, and otherwise profile.
         simultaneous: cover all at once.
         params: some names, or "theta" or "tau". By default all the parameters.
+        draws, rng, workers: for the calibration. Without `rng` its seed is fixed.
         """
-        return self._warned(make_intervals(self._estimate, level, method, simultaneous, params))
+        choice = interval_choice(method, draws, rng, workers)
+        return self._warned(make_intervals(self._estimate, level, choice, simultaneous, params))
 
-    def derive(self, function: Callable[..., float], level: float = 0.95) -> Derived:
-        """A function of the parameters, with its error by the delta method.
+    def derive(
+        self,
+        function: Callable[..., float],
+        level: float = 0.95,
+        method: str = "auto",
+        *,
+        draws: int | None = None,
+        rng: Any = None,
+        workers: int | None = None,
+    ) -> Derived:
+        """A function of the parameters, with its standard error and its interval.
 
-        `function` takes the dict `params`, or else parameters by name.
+        function: takes the dict `params`, or else parameters by name.
+        method: "calibrated", or "asymptotic" for the delta method. "auto" is calibrated for a small
+            sample with a parametric baseline.
         """
-        return self._warned(make_derived(self._estimate, function, level))
+        choice = chosen(method, ["asymptotic"], draws, rng, workers)
+        return self._warned(make_derived(self._estimate, function, level, choice))
 
     def region(self, level: float = 0.95, method: str = "auto", params: Any = None) -> Region:
         """A joint confidence region for `params`, whatever the other parameters are.
@@ -289,13 +329,21 @@ class Fit(Record):
         failed: int = 0,
         age: float = 0.0,
         n: int | None = None,
+        method: str = "auto",
+        draws: int | None = None,
+        rng: Any = None,
+        workers: int | None = None,
     ) -> Lifetime:
         """The time of a system's `failures`-th failure, given `failed` failures by `age`.
 
         By default that is the last stage's failure, for a new system like those fitted. After
         progressive censoring that includes the removals, unless `n` is given.
+
+        method: of its intervals: "calibrated" or "asymptotic". "auto" is calibrated for a small
+            sample with a parametric baseline.
         """
-        life = make_lifetime(self._estimate, failures, failed, age, n)
+        choice = chosen(method, ["asymptotic"], draws, rng, workers)
+        life = make_lifetime(self._estimate, failures, failed, age, n, choice)
         return self._warned(life, life._mean_notes)
 
     def residuals(self) -> Residuals:
@@ -355,7 +403,9 @@ class Fit(Record):
             intervals = quick_intervals(found)
             lower, upper = np.transpose(list(intervals.values()))
             lines += ["", *table(self.to_table() | {"lower": lower, "upper": upper})]
-            lines.append(f"({percent(intervals.level)} {intervals.method} intervals)")
+            lines.append(
+                f"({percent(intervals.level)} {intervals.method} intervals{from_draws(intervals)})"
+            )
             lines += life_lines(found)
             notes = intervals.notes
         stages = {"stage": np.arange(1, model.stages + 1), "alpha": self.alpha, "gamma": self.gamma}

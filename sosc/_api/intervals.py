@@ -6,13 +6,21 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from .._base.checks import FloatArray, as_choice, as_flag, as_level, as_number
+from .._base.checks import FloatArray, as_flag, as_level, as_number
 from .._base.errors import DataError
 from .._base.linear import normal_quantile
 from .._base.records import Record, record
 from .._base.summary import percent, summary, table
 from .._estimators.estimate import Estimate
 from .._inference import intervals, rates
+from .._inference.calibration import (
+    Calibration,
+    Choice,
+    calibrate,
+    chosen,
+    limits_of,
+    uncalibrated_notes,
+)
 from .._inference.charts import Chart, chart_of
 from .notes import with_caveats
 
@@ -27,13 +35,18 @@ _AT_BOUNDARY = {
     "profile": "The profile intervals respect the order, and cover at least about as often as "
     "stated. A lower limit of 1 means that the data allows no load sharing there.",
     "wald": "The standard errors are those of a free load, and the intervals are cut at 1.",
+    "calibrated": "These are the intervals of a load that may fall, cut at 1. They keep their "
+    "level, but need not hold the restricted estimate.",
     "theta": "These are the free load's intervals. They keep their level, but need not hold the "
     "restricted estimate.",
 }
 
 
 @record(
-    "Intervals", "level method simultaneous notes", independent="_independent", limits="_limits"
+    "Intervals",
+    "level method simultaneous notes draws failed_draws",
+    independent="_independent",
+    limits="_limits",
 )
 class Intervals(Record, dict[str, tuple[float, float]]):
     """A read-only dict of name -> (lower, upper), which knows how it was made."""
@@ -44,6 +57,8 @@ class Intervals(Record, dict[str, tuple[float, float]]):
     simultaneous: bool
     notes: tuple[str, ...]
     _independent: bool  # so that together they have the level itself, and not only at least that
+    draws: int = 0
+    failed_draws: int = 0
 
     def __post_init__(self) -> None:
         dict.update(self, self._limits)
@@ -60,43 +75,68 @@ class Intervals(Record, dict[str, tuple[float, float]]):
     def __repr__(self) -> str:
         how = "a rectangle of that level" if self._independent else "Bonferroni"
         scope = f", simultaneous ({how})" if self.simultaneous else ""
-        title = f"{percent(self.level)} {self.method} intervals{scope}"
+        title = f"{percent(self.level)} {self.method} intervals{scope}{from_draws(self)}"
         return summary(title, table(self.to_table()), self.notes)
 
 
+def from_draws(result: Any) -> str:
+    """How a calibrated result's title ends."""
+    failed = f", {result.failed_draws:,} without a solution" * bool(result.failed_draws)
+    return f", from {result.draws:,} draws{failed}" if result.draws else ""
+
+
+def interval_choice(method: Any, *simulation: Any) -> Choice:
+    return chosen(method, _LIMITS, *simulation)
+
+
 def make_intervals(
-    estimate: Estimate, level: Any, method: Any, simultaneous: Any, params: Any = None
+    estimate: Estimate, level: Any, choice: Choice, simultaneous: Any = False, params: Any = None
 ) -> Intervals:
     level, simultaneous = as_level(level), as_flag(simultaneous, "simultaneous")
     chart, load = chart_of(estimate, params), estimate.model.load
-    method = _method_for(chart, method)
     independent = chart.kind == "theta" and not load.is_scalar
     each, count = level, max(len(chart.names), 1)
     if simultaneous and not independent:
         each = 1 - (1 - level) / count
     elif simultaneous and not load.is_known:  # under a known load they are one interval, rescaled
         each = level ** (1 / count)
-    limits = _LIMITS[method][chart.kind != "params"](chart, each).T.tolist()
-    notes = []
+    method = _method_for(chart, choice.method)
+    found = calibrate(estimate, choice._replace(method=method), each)
+    if found is None:
+        method = "profile" if method == "auto" else method
+        limits = _LIMITS[method][chart.kind != "params"](chart, each)
+        notes = uncalibrated_notes(estimate, choice)
+    else:
+        method, limits, notes = "calibrated", _calibrated_limits(chart, found, each), found.notes
     if intervals.is_on_boundary(estimate):
         meaning = _AT_BOUNDARY["theta" if independent and method != "wald" else method]
         notes.append(f"The {load.name} load is on its boundary: stages tie. {meaning}")
-    by_name = dict(zip(chart.names, map(tuple, limits), strict=True))
-    return Intervals(
-        by_name, level, method, simultaneous, with_caveats(estimate, notes), independent
-    )
+    by_name = dict(zip(chart.names, map(tuple, limits.T.tolist()), strict=True))
+    caveats = with_caveats(estimate, notes)
+    return Intervals(by_name, level, method, simultaneous, caveats, independent, *_draws_of(found))
 
 
-def _method_for(chart: Chart, method: Any) -> str:
-    method = as_choice(method, "method", ["auto", *_LIMITS])
+def _draws_of(found: Calibration | None) -> tuple[int, int]:
+    return (0, 0) if found is None else (found.draws, found.failed_draws)
+
+
+def _calibrated_limits(chart: Chart, found: Calibration, level: float) -> FloatArray:
+    """Draws cannot leave 0 for a stage without a failure, so it takes its profile's upper limit."""
+    limits = intervals.calibrated_limits(chart, found, level)
+    if (silent := limits[1] == 0).any():
+        limits[:, silent] = _LIMITS["profile"][chart.kind != "params"](chart, level)[:, silent]
+    return limits
+
+
+def _method_for(chart: Chart, method: str) -> str:
+    """It stays "auto" where that may be calibrated."""
     if method == "auto" and chart.estimate.sample is None:
         return "wald"
     obstacle = intervals.obstacle_to_exact(chart.estimate) if method in ("auto", "exact") else ""
-    if method == "auto":
-        restricted = chart.model.load.ordered and chart.kind == "params"
-        return "profile" if obstacle or restricted else "exact"
-    if obstacle:
-        raise DataError(f'{obstacle} leaves no exact intervals: use method="profile"')
+    if method == "auto" and not obstacle:
+        return "profile" if chart.model.load.ordered and chart.kind == "params" else "exact"
+    if method == "exact" and obstacle:
+        raise DataError(f'{obstacle} leaves no exact intervals: use method="auto"')
     return method
 
 
@@ -104,10 +144,10 @@ def quick_intervals(estimate: Estimate) -> Intervals:
     """For summaries and plots: the best intervals that take no noticeable time."""
     size = estimate.model.size
     quick = estimate.sample is None or (size <= 25 and estimate.engine.work * size <= 500_000)
-    return make_intervals(estimate, 0.95, "auto" if quick else "wald", False)
+    return make_intervals(estimate, 0.95, Choice("auto" if quick else "wald"))
 
 
-@record("Derived", "estimate stderr lower upper level notes")
+@record("Derived", "estimate stderr lower upper level notes method draws failed_draws")
 class Derived(Record):
     """A function of the parameters. It unpacks as (estimate, stderr, lower, upper)."""
 
@@ -117,19 +157,25 @@ class Derived(Record):
     upper: float
     level: float
     notes: tuple[str, ...]
+    method: str = "asymptotic"
+    draws: int = 0
+    failed_draws: int = 0
 
     def __iter__(self) -> Iterator[float]:
         return iter((self.estimate, self.stderr, self.lower, self.upper))
 
     def __repr__(self) -> str:
+        how = f"calibrated{from_draws(self)}" if self.draws else "delta method"
         title = (
             f"{self.estimate:.5g} with standard error {self.stderr:.3g}; "
-            f"{percent(self.level)} interval {self.lower:.4g} to {self.upper:.4g} (delta method)"
+            f"{percent(self.level)} interval {self.lower:.4g} to {self.upper:.4g} ({how})"
         )
         return summary(title, notes=self.notes)
 
 
-def make_derived(estimate: Estimate, function: Callable[..., Any], level: Any) -> Derived:
+def make_derived(
+    estimate: Estimate, function: Callable[..., Any], level: Any, choice: Choice
+) -> Derived:
     level, names = as_level(level), estimate.model.names
     if not callable(function):
         raise DataError(f"function must be a function of the parameters, not {function!r:.60}")
@@ -139,19 +185,43 @@ def make_derived(estimate: Estimate, function: Callable[..., Any], level: Any) -
         wanted = []
     by_name = bool(wanted) and set(wanted) <= set(names)
 
-    def call(values: FloatArray) -> float:
-        params = dict(zip(names, values.tolist(), strict=True))
+    def call(values: list[float]) -> float:
+        params = dict(zip(names, values, strict=True))
         try:
             value = (
                 function(**{name: params[name] for name in wanted}) if by_name else function(params)
             )
         except KeyError as error:
             raise DataError(f"function asks for {error}, but the parameters are {names}") from error
-        return as_number(value, "the value of function")
+        return value if type(value) is float else as_number(value, "the value of function")
 
-    value, stderr = intervals.delta_method(estimate, call)
-    reach = normal_quantile(level) * stderr
+    def at_draw(values: list[float]) -> float:
+        try:
+            return call(values)
+        except (ArithmeticError, ValueError):  # a draw may lie outside the function's domain
+            return np.nan
+
+    value, stderr = intervals.delta_method(
+        estimate, lambda values: as_number(call(values.tolist()), "the value of function")
+    )
+    # A frailty of 0 has no standard error, but its draws vary. An alpha of 0 stays so.
+    unbounded = np.isnan(stderr) and not (
+        np.isfinite(value) and np.isfinite(estimate.model.psi).all()
+    )
+    if found := None if unbounded else calibrate(estimate, choice, level):
+        with np.errstate(all="ignore"):
+            values = np.array([*map(at_draw, estimate.model.values_of(found.psi).tolist())])
+        notes = found.notes
+        if undefined := np.count_nonzero(np.isnan(values)):
+            notes.append(
+                f"The function has no value at {undefined:,} of {values.size:,} draws, which count "
+                "as beyond either limit."
+            )
+        (lower, upper), caveats = limits_of(values, level).tolist(), with_caveats(estimate, notes)
+        return Derived(value, stderr, lower, upper, level, caveats, "calibrated", *_draws_of(found))
     if np.isnan(stderr):
         note = "It is infinite, or rests on a parameter without a standard error: see confint()."
         return Derived(value, stderr, -np.inf, np.inf, level, with_caveats(estimate, [note]))
-    return Derived(value, stderr, value - reach, value + reach, level, estimate.caveats)
+    reach = normal_quantile(level) * stderr
+    caveats = with_caveats(estimate, uncalibrated_notes(estimate, choice))
+    return Derived(value, stderr, value - reach, value + reach, level, caveats)

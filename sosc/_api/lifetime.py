@@ -1,6 +1,7 @@
 """The result of `Fit.lifetime`."""
 
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -10,17 +11,31 @@ from .._base.errors import DataError, warn
 from .._base.records import Record, record
 from .._base.summary import counted, percent, summary, table
 from .._estimators.estimate import Estimate
-from .._inference import prediction
+from .._inference.calibration import USUAL_LEVEL, Choice, chosen
+from .._inference.drawn_lives import DrawnLives, limits_for
 from .._inference.passage import Passage
+from .._inference.prediction import DeltaLimits
 from .._models.families import Can
 from .._models.laws import MAX_CHAIN_STAGES
 from .._plots.draw import draw
+from .._plots.layers import Picture
 from .._plots.lifetimes import lifetime_picture
 from .curves import cumhaz_at, on_points, past_the_data
+from .intervals import from_draws
 from .notes import with_caveats
 
+_LEVEL = 0.95  # of a summary
 
-@record("Lifetime", "n failures failed age notes", estimate="_estimate", removals="_removals")
+
+@record(
+    "Lifetime",
+    "n failures failed age notes",
+    estimate="_estimate",
+    removals="_removals",
+    asked_method="_method",
+    asked_draws="_draws",
+    seed="_seed",
+)
 class Lifetime(Record):
     """The time of a system's `failures`-th failure, given `failed` failures by `age`.
 
@@ -34,11 +49,44 @@ class Lifetime(Record):
     notes: tuple[str, ...]
     _estimate: Estimate
     _removals: bool  # survivors leave at each failure, as in the sample's scheme
+    _method: str  # of its intervals, as it was asked for
+    _draws: int | None
+    _seed: int
 
     @cached_property
     def _passage(self) -> Passage:
         at_risk = _at_risk(self._estimate, self.n, self.failures, self._removals)
         return Passage(self._estimate, self.n, self.failed, at_risk, self.age)
+
+    def _limits(self, level: float, method: Any = None) -> DrawnLives | DeltaLimits:
+        """All levels that the usual draws can serve share one set of them."""
+        name = chosen(self._method if method is None else method, ["asymptotic"]).method
+        choice = Choice(name, self._draws, self._seed, vars(self).get("_workers"))
+        key = name, max(level, USUAL_LEVEL if self._draws is None else 0)
+        made = vars(self).setdefault("_made", {})
+        if key not in made:
+            made[key] = limits_for(self._passage, choice, key[1])
+        return made[key]
+
+    def _ask(self, question: str, level: Any, method: Any) -> Callable[..., Any]:
+        confidence = as_level(level)
+        limits = self._limits(confidence, method)
+        warn(limits.notes)
+        return partial(getattr(limits, question), level=confidence)
+
+    @property
+    def method(self) -> str:
+        """Of its intervals at the usual levels: "calibrated" or "asymptotic"."""
+        return self._limits(_LEVEL).method
+
+    @property
+    def draws(self) -> int:
+        return self._limits(_LEVEL).draws
+
+    @property
+    def failed_draws(self) -> int:
+        """The calibrating draws that had no solution."""
+        return self._limits(_LEVEL).failed_draws
 
     @property
     def _mean_notes(self) -> list[str]:
@@ -79,45 +127,52 @@ class Lifetime(Record):
         warn([*self._mean_notes, *self._tail_notes])
         return self.age + self._passage.remaining_mean
 
-    def interval(self, t: Any, level: float = 0.95) -> tuple[Any, Any]:
-        """A confidence interval (lower, upper) for the reliability at each t."""
-        confidence = as_level(level)
-        return on_points(
-            lambda t: prediction.reliability_limits(self._passage, t, confidence), as_times(t)
-        )
+    def interval(self, t: Any, level: float = 0.95, method: str | None = None) -> tuple[Any, Any]:
+        """A confidence interval (lower, upper) for the reliability at each t.
 
-    def quantile_interval(self, p: Any, level: float = 0.95) -> tuple[Any, Any]:
+        Here and in the other intervals, `method` is by default the lifetime's own.
+        """
+        return on_points(self._ask("reliability", level, method), as_times(t))
+
+    def quantile_interval(
+        self, p: Any, level: float = 0.95, method: str | None = None
+    ) -> tuple[Any, Any]:
         """A confidence interval for each quantile. A limit past the data is infinite."""
-        confidence = as_level(level)
-        return on_points(
-            lambda h: prediction.quantile_limits(self._passage, h, confidence), cumhaz_at(p)
-        )
+        return on_points(self._ask("quantiles", level, method), cumhaz_at(p))
 
-    def mean_interval(self, level: float = 0.95) -> tuple[float, float]:
+    def mean_interval(self, level: float = 0.95, method: str | None = None) -> tuple[float, float]:
         """A confidence interval for `mean`."""
-        return tuple(
-            (self.age + prediction.remaining_mean_limits(self._passage, as_level(level))).tolist()
-        )
+        return tuple((self.age + self._ask("remaining_mean", level, method)()).tolist())
 
-    def prediction_interval(self, level: float = 0.95) -> tuple[float, float]:
+    def prediction_interval(
+        self, level: float = 0.95, method: str | None = None
+    ) -> tuple[float, float]:
         """Times between which it comes with probability `level`, the fit's error included."""
-        return tuple(prediction.prediction_limits(self._passage, as_level(level)).tolist())
+        return tuple(self._ask("prediction", level, method)().tolist())
 
     def plot(self, ax: Any = None, *, level: float = 0.95) -> Any:
         """The reliability with its intervals, beside what independent components would give."""
-        return draw(lifetime_picture(self._passage, self._title, as_level(level)), ax)
+        return draw(self._picture(level), ax)
+
+    def _picture(self, level: Any) -> Picture:
+        limits = self._ask("reliability", level, None)
+        return lifetime_picture(self._passage, limits, self._title, as_level(level))
 
     def to_table(self, level: float = 0.95) -> dict[str, Any]:
         """B10, the median and the mean, with confidence intervals; NaN past the data."""
-        passage, hazard = self._passage, cumhaz_at([0.1, 0.5])
+        warn(self._limits(as_level(level)).notes)
+        return self._table(as_level(level))
+
+    def _table(self, level: float) -> dict[str, Any]:
+        passage, limits, hazard = self._passage, self._limits(level), cumhaz_at([0.1, 0.5])
         times = passage.time_of(hazard)
         rows = np.column_stack(
             [
                 np.where(times > passage.horizon, np.nan, times),
-                *self.quantile_interval([0.1, 0.5], level),
+                *limits.quantiles(hazard, level),
             ]
         )
-        mean = [self.age + passage.remaining_mean, *self.mean_interval(level)]
+        mean = self.age + np.append(passage.remaining_mean, limits.remaining_mean(level))
         estimate, lower, upper = np.vstack([rows, mean]).T
         names = ["B10", "median", "restricted mean" if passage.stepped else "mean"]
         return {"quantity": names, "estimate": estimate, "lower": lower, "upper": upper}
@@ -137,20 +192,24 @@ class Lifetime(Record):
         return title + f", at {label}" * bool(label) + ", of unknown frailty" * model.effects.frail
 
     def _summary(self, columns: dict[str, Any], between: tuple[float, float], level: float) -> str:
+        limits = self._limits(level)
         lines = [
             f"Model: {self._estimate.model.title}",
             *table(columns),
-            f"({percent(level)} confidence intervals)",
+            f"({percent(level)} {limits.method} confidence intervals{from_draws(limits)})",
             f"With {percent(level)} probability it comes between {between[0]:.4g} and "
             f"{between[1]:.4g}",
         ]
-        return summary(self._title, lines, [*self.notes, *self._tail_notes])
+        return summary(self._title, lines, [*self.notes, *self._tail_notes, *limits.notes])
 
     def __repr__(self) -> str:
-        return self._summary(self.to_table(), self.prediction_interval(), 0.95)
+        between = self._limits(_LEVEL).prediction(_LEVEL)
+        return self._summary(self._table(_LEVEL), tuple(between), _LEVEL)
 
 
-def make_lifetime(estimate: Estimate, failures: Any, failed: Any, age: Any, n: Any) -> Lifetime:
+def make_lifetime(
+    estimate: Estimate, failures: Any, failed: Any, age: Any, n: Any, choice: Choice
+) -> Lifetime:
     model, design = estimate.model, estimate.design
     size, listed = model.n if n is None else as_count(n, "n"), estimate.setting.components
     if listed > 1 and n is not None and size != listed:
@@ -174,7 +233,7 @@ def make_lifetime(estimate: Estimate, failures: Any, failed: Any, age: Any, n: A
             f"a lifetime spans at most {MAX_CHAIN_STAGES:,} stages: give fewer failures"
         )
 
-    life = Lifetime(size, failures, failed, age, (), estimate, removals)
+    life = Lifetime(size, failures, failed, age, (), estimate, removals, *choice[:3])
     passage, notes = life._passage, life._mean_notes
     if by_default and failures < most < np.inf:
         notes.append(
@@ -192,7 +251,11 @@ def make_lifetime(estimate: Estimate, failures: Any, failed: Any, age: Any, n: A
             "failure was seen in it. As estimated it never ends, and the intervals claim nothing: "
             'fit load="increasing" or a known load, or ask for fewer failures.'
         )
-    return life._replace(notes=with_caveats(estimate, notes))
+    life = life._replace(notes=with_caveats(estimate, notes))
+    vars(life).update(_passage=passage, _workers=choice.workers)  # neither is stored
+    if choice.method == "calibrated":
+        life._limits(0.5)  # so that a fit that has none is refused now
+    return life
 
 
 def _at_risk(estimate: Estimate, n: int, failures: int, removals: bool) -> FloatArray:

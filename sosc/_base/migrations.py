@@ -55,6 +55,9 @@ _STEPS: dict[int, dict[str, Callable[[Stored], Stored]]] = {
         "Batch": lambda stored: {"effects": {}, "watches": {}},
         "Band": lambda stored: {"conditions": "", "inspected": False, "unit": None},
         "HypothesisTest": lambda stored: {"alike": False},
+        "Intervals": lambda stored: {"draws": 0, "failed_draws": 0},
+        "Derived": lambda stored: {"method": "asymptotic", "draws": 0, "failed_draws": 0},
+        "Lifetime": lambda stored: {"asked_method": "asymptotic", "asked_draws": None, "seed": 0},
     },
 }
 

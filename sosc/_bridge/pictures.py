@@ -10,7 +10,6 @@ from .._plots import fits
 from .._plots.bands import band_picture as band
 from .._plots.conditions import life_picture
 from .._plots.layers import Picture
-from .._plots.lifetimes import lifetime_picture
 from .._plots.precedence import precedence_picture as precedence
 from .._plots.residuals import residuals_picture as residuals
 from .operations import rows_of
@@ -54,4 +53,4 @@ def region(region: sosc.Region, params: Any) -> Picture:
 
 
 def lifetime(life: sosc.Lifetime) -> Picture:
-    return lifetime_picture(life._passage, life._title, 0.95)
+    return life._picture(0.95)

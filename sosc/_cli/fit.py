@@ -44,9 +44,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument(
         "--intervals",
-        choices=("auto", "exact", "profile", "wald"),
+        choices=("auto", "exact", "calibrated", "profile", "wald"),
         metavar="METHOD",
-        help="for the parameters: auto, exact, profile or wald",
+        help="for the parameters: auto, exact, calibrated, profile or wald",
     )
     group.add_argument(
         "--simultaneous",
@@ -83,13 +83,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> Report:
     picture, conditions = pictures.chosen_kind(arguments), effects.conditions(arguments)
+    calibrated = arguments.intervals == "calibrated"
+    for_band = "weight band_out" + " draws" * (not calibrated)
     if len(conditions) > 1:
         if arguments.band not in (None, "none"):
             raise flags.UsageError("--band is for one condition, and --at gives several")
-        flags.refuse(arguments, "weight draws band_out", "is for one condition's band")
+        flags.refuse(arguments, for_band, "is for one condition's band")
         arguments.band, conditions = "none", [{}]
     if arguments.band == "none":
-        flags.refuse(arguments, "weight draws band_out", "needs a band")
+        flags.refuse(arguments, for_band, "needs a band")
         if picture == "band":
             raise flags.UsageError("--plot-kind band needs a band")
     if arguments.by is not None or source.is_grouped(arguments):
@@ -117,8 +119,10 @@ def run(arguments: argparse.Namespace) -> Report:
     def intervals() -> Intervals:
         if not chosen:
             return quick_intervals(result._estimate)  # those that the summary shows
-        method = arguments.intervals or "auto"
-        return result.confint(method=method, **flags.given(arguments, "level simultaneous params"))
+        options = "level simultaneous params" + " draws rng workers" * calibrated
+        return result.confint(
+            method=arguments.intervals or "auto", **flags.given(arguments, options)
+        )
 
     def text() -> str:
         parts = [result, intervals() if chosen and result.params else None, region, band]

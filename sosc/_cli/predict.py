@@ -31,7 +31,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--components", type=int, metavar="N", help="its size, if unlike those in the data")
     add("--t", type=flags.numbers, metavar="TIMES", help="give the reliability at these times")
     add("--p", type=flags.numbers, metavar="PROBABILITIES", help="give these quantiles too")
+    group = parser.add_argument_group("intervals")
     flags.add_level(group)
+    group.add_argument(
+        "--intervals",
+        choices=("auto", "calibrated", "asymptotic"),
+        metavar="METHOD",
+        help="auto (default), calibrated or asymptotic",
+    )
+    flags.add_draws(group)
     flags.add_model(parser)
     effects.add_effects(parser, at=True)
     flags.add_output(parser, "the table", "the reliability")
@@ -56,10 +64,14 @@ def _predict(model: Fit, arguments: argparse.Namespace) -> Report:
         failed=arguments.so_far or 0,
         age=arguments.age or 0,
         n=arguments.components,
+        method=arguments.intervals or "auto",
+        **flags.given(arguments, "draws rng workers"),
     )
     columns = _answers(life, arguments.p, arguments.t, level)
     between = life.prediction_interval(level)
     answers = {"level": level, "table": columns, "prediction_interval": between}
+    limits = life._limits(level)
+    answers |= {name: getattr(limits, name) for name in ("method", "draws", "failed_draws")}
     return Report(
         lambda: life._summary(columns, between, level),
         lambda: life.to_dict() | answers,

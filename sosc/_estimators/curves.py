@@ -27,7 +27,7 @@ class Curve:
     horizon = np.inf  # past which the estimate says nothing
 
     def __init__(self, model: Model, cov: FloatArray, focus: FloatArray) -> None:
-        self._model, self._focus = model, focus
+        self._model, self.focus = model, focus
         self.factor = float(np.exp(log_factors(focus, model.psi)))
         self.cov = cov  # of psi, and then of any parameters of the curve's own
 
@@ -57,7 +57,7 @@ class Curve:
 
 class FormulaCurve(Curve):
     def rise(self, t: FloatArray, age: float = 0.0) -> Rise:
-        model, gradient = self._model, np.tile(self._focus, (t.size, 1))
+        model, gradient = self._model, np.tile(self.focus, (t.size, 1))
         value, gradient[:, model.parts.baseline] = model.family.rise(
             model.theta, model.origin, t, age
         )

@@ -139,7 +139,7 @@ class TracedSteps(StepCurve):
         )
         nearness = np.maximum(1 - np.abs(place[:, None] - np.arange(nodes.size)), 0)
         return np.hstack(
-            [self._gradient[entries] + np.outer(self.height[entries], self._focus), nearness]
+            [self._gradient[entries] + np.outer(self.height[entries], self.focus), nearness]
         )
 
 
@@ -155,7 +155,7 @@ class GapCurve(StepCurve):
     def __init__(self, model: Model, cov: FloatArray, focus: FloatArray, engine: Engine) -> None:
         super().__init__(model, cov, focus, engine)
         start, stop, finite, rises, information, centre = engine.holding().trace(model.psi)
-        self._focus = focus - np.append(np.zeros(model.size - centre.size), centre)
+        self.focus = focus - np.append(np.zeros(model.size - centre.size), centre)
         self.cov = _covariance(information, rises, cov)
         rises = rises * np.exp(-centre @ model.psi[model.size - centre.size :]) * self.factor
         count = finite.size if finite.all() else int(np.argmin(finite))
@@ -176,8 +176,8 @@ class GapCurve(StepCurve):
     def _gradient(self, shares: FloatArray, value: FloatArray) -> FloatArray:
         """Its own parameters are the logs of the rises."""
         gradient = np.zeros((value.size, len(self.cov)))
-        gradient[:, : self._focus.size] = np.outer(value, self._focus)
-        gradient[:, self._focus.size :][:, : self._rises.size] = shares * self._rises
+        gradient[:, : self.focus.size] = np.outer(value, self.focus)
+        gradient[:, self.focus.size :][:, : self._rises.size] = shares * self._rises
         return gradient
 
     def shift(self, entries: IntArray) -> FloatArray:
@@ -245,7 +245,7 @@ class GapCurve(StepCurve):
     def unseen_hazard(self, age: float, tail: float) -> float:
         """From the next rise, whose variance over itself is 1 over the components at risk."""
         for gap in np.flatnonzero((self.time[1:] > age) & (self._rises > 0))[:1]:
-            place = self._focus.size + gap
+            place = self.focus.size + gap
             return float(-np.log(tail) * self._rises[gap] * self.cov[place, place])
         return np.inf
 

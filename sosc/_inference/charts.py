@@ -39,6 +39,9 @@ class Chart:
             ..., self.index
         ]
 
+    def values_of(self, psi: FloatArray) -> FloatArray:
+        return self.model.values_of(psi)[..., self.index]
+
     def line_at(self, values: FloatArray) -> FloatArray:
         """NaN where a value is impossible."""
         return self.model.line_at(self._among(self.estimate.parameters.values, values))[
@@ -62,9 +65,12 @@ class RateChart(Chart):
     def factors(self, psi: FloatArray) -> FloatArray:
         raise NotImplementedError
 
+    def values_of(self, psi: FloatArray) -> FloatArray:
+        return np.exp(psi[..., self.model.parts.baseline]) * self.factors(psi)
+
     def centre(self) -> tuple[FloatArray, FloatArray]:
         def line(psi: FloatArray) -> FloatArray:
-            return self.line_at(np.exp(psi[..., self.model.parts.baseline]) * self.factors(psi))
+            return self.line_at(self.values_of(psi))
 
         psi, nudges = self.model.psi, 1e-5 * np.eye(self.model.size)
         with np.errstate(invalid="ignore"):

@@ -10,7 +10,9 @@ from .._estimators.estimate import Estimate
 from .._estimators.exposures import pivots, stage_totals
 from .._kernels.core import Link
 from .._models.families import Can
+from .._models.setting import log_factors
 from .bands import cdf_of, cube_root_limits, parametric_limits
+from .calibration import Calibration, Choice, calibrate, limits_of, uncalibrated_notes
 from .charts import Chart
 from .profile import Profile
 
@@ -61,6 +63,15 @@ def profile_limits(chart: Chart, level: float) -> FloatArray:
     return chart.values_at(line)
 
 
+def calibrated_limits(chart: Chart, found: Calibration, level: float) -> FloatArray:
+    values = chart.values_of(found.psi)
+    limits = limits_of(values, level)
+    if chart.kind == "params" and chart.model.load.ordered:  # the draws know no order
+        of_load = np.isin(chart.index, np.arange(chart.model.size)[chart.model.parts.load])
+        limits[:, of_load] = np.maximum(limits[:, of_load], 1)
+    return limits
+
+
 def wald_limits(chart: Chart, level: float) -> FloatArray:
     """On the log scale, but for the linear load's slope. Without curvature there is no bound."""
     estimate = chart.estimate
@@ -107,18 +118,44 @@ def delta_method(
     return value, float(size * np.sqrt(np.maximum(variance, 0)))
 
 
-def pointwise_limits(
+class Pointwise:
+    """Limits of the baseline's cdf at each time by itself."""
+
+    def __init__(self, estimate: Estimate, choice: Choice, level: float) -> None:
+        self._estimate, self._level = estimate, level
+        has_pivots = estimate.sample is not None and not obstacle_to_exact(estimate)
+        has_pivots &= choice.method == "auto" and not estimate.focus.any()
+        self._is_exact = has_pivots and not estimate.model.load.ordered
+        self._found = None if has_pivots else calibrate(estimate, choice, level)
+        self.notes = self._found.notes if self._found else uncalibrated_notes(estimate, choice)
+
+    def __call__(self, t: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """For a flat array."""
+        estimate, level, model = self._estimate, self._level, self._estimate.model
+        with np.errstate(over="ignore", invalid="ignore"):
+            if self._found:
+                psi = self._found.psi
+                thetas = np.ascontiguousarray(psi[:, model.parts.baseline])
+                factors = np.exp(log_factors(estimate.one_focus, psi))[:, None]
+                limits = [
+                    limits_of(
+                        factors * model.family.cumhaz_by_draw(thetas, part, model.origin), level
+                    )
+                    for part in self._found.blocks_of(t)
+                ]
+                return tuple(cdf_of(np.hstack(limits).clip(0)))
+            if self._is_exact:
+                rates = exact_limits(Chart(estimate, [0]), level) / estimate.parameters.values[0]
+                return tuple(cdf_of(rates * estimate.curve.cumhaz(t)))
+        return _asymptotic_pointwise(estimate, t, level)
+
+
+def _asymptotic_pointwise(
     estimate: Estimate, t: FloatArray, level: float
 ) -> tuple[FloatArray, FloatArray]:
-    """Limits of the baseline's cdf at each of the flat array `t`."""
     curve, deviations = estimate.curve, normal_quantile(level)
     if not errs_as_a_count(estimate):
         return parametric_limits(estimate, deviations, t)
-    cumhaz = curve.cumhaz(t)
-    if not (estimate.sample is None or estimate.model.load.ordered or obstacle_to_exact(estimate)):
-        factors = exact_limits(Chart(estimate, [0]), level)[:, 0] / estimate.parameters.values[0]
-        with np.errstate(over="ignore"):
-            return cdf_of(cumhaz * factors[0]), cdf_of(cumhaz * factors[1])
     with np.errstate(invalid="ignore"):
         before, after = curve.bracket(t)
         lower = cube_root_limits(curve.cumhaz(before), curve.stderr(before), deviations)[0]

@@ -37,7 +37,7 @@ class Passage:
         self.estimate, self.model, self.n, self.age = estimate, estimate.model, n, age
         self.stages, self._at_risk = np.arange(failed, at_risk.size), at_risk
         self._psi, self._speed = self.model.psi, 1.0  # which multiplies every rate
-        self.gamma = self._gamma_at(self._psi)[failed:]
+        self.gamma = self.gamma_at(self._psi)[failed:]
         if not ((self.gamma == 0) | ((self.gamma > 1e-140) & (self.gamma < 1e140))).all():
             raise DataError(
                 f"the fitted {self.model.load.name} load is negative or out of range by stage "
@@ -67,7 +67,7 @@ class Passage:
                 "fit one shape for all stages"
             )
 
-    def _gamma_at(self, psi: FloatArray) -> FloatArray:
+    def gamma_at(self, psi: FloatArray) -> FloatArray:
         return self._at_risk * self.model.alpha_at(psi, self.n, self._at_risk.size)
 
     def moved(
@@ -86,7 +86,7 @@ class Passage:
             speed,
             self.z_age * z_age,
         )
-        other.gamma = np.maximum(self._gamma_at(other._psi), 0)[self.stages] * speed
+        other.gamma = np.maximum(self.gamma_at(other._psi), 0)[self.stages] * speed
         for cached in ("law", "quadrature", "flow", "remaining_mean", "_log_gamma_gradient"):
             vars(other).pop(cached, None)
         if nearby and self.shapes:
@@ -97,7 +97,7 @@ class Passage:
 
     @cached_property
     def law(self) -> Law:
-        return self._law(np.maximum(self._gamma_at(self._psi), 0) * self._speed)
+        return self._law(np.maximum(self.gamma_at(self._psi), 0) * self._speed)
 
     def _law(self, gamma: FloatArray) -> Law:
         weights = np.exp(log_factors(self.kinds, self._psi))
@@ -125,7 +125,7 @@ class Passage:
         """A row a stage. It is 0 for a parameter that is about to silence a stage."""
         steps = NUDGE * np.eye(self.model.size)[self.model.parts.load]
         above, below = (
-            self._gamma_at(self._psi + side * steps)[:, self.stages].T for side in (1, -1)
+            self.gamma_at(self._psi + side * steps)[:, self.stages].T for side in (1, -1)
         )
         possible = ((above > 0) & (below > 0)).all(axis=0)
         with np.errstate(all="ignore"):

@@ -17,21 +17,29 @@ from .draws import Settings, draw_statistic
 _ENDLESS = 1e12  # stands for an infinite cumulative hazard, by which all have failed
 
 
-def plan_of(estimate: Estimate) -> Plan:
-    """For a plain fit. Draws are on the scale of the fitted cumulative hazard."""
-    model, rule = estimate.model, estimate.engine.rule()
-    alpha = rule.known[:-1] if model.load.is_known else model.alpha
-    renewed = estimate.design.kind == "records"
-    return plan_for(estimate.events, renewed, alpha, rule.share, *_scale_of(estimate, model.stages))
+def plan_of(estimate: Estimate, stages: int = 0, in_time: bool = False) -> Plan:
+    """For a plain fit, by default through its own stages.
+
+    Draws are on the scale of the fitted cumulative hazard, unless `in_time`.
+    """
+    model, stages = estimate.model, stages or estimate.model.stages
+    rule, renewed = estimate.engine.rule(stages), estimate.design.kind == "records"
+    alpha = rule.known[:-1] if model.load.is_known else model.alpha_at(model.psi, upto=stages)
+    scale = _scale_of(estimate, stages, in_time)
+    return plan_for(estimate.events, renewed, alpha, rule.share, *scale)
 
 
-def row_plan_of(estimate: Estimate, most_stages: float = np.inf) -> RowPlan:
-    """For any fit. A draw may reach stages that the sample did not, up to `most_stages`."""
+def stages_reached(estimate: Estimate) -> int:
+    """A draw may reach stages that the sample did not."""
     model = estimate.model
-    stages = int(min(model.n, 2 * model.stages + 50, model.load.most_stages, most_stages))
-    return row_plan_for(
-        estimate.engine.rows, hazards_of(estimate, stages), *_scale_of(estimate, stages)
-    )
+    return int(min(model.n, 2 * model.stages + 50, model.load.most_stages))
+
+
+def row_plan_of(estimate: Estimate, most_stages: float = np.inf, in_time: bool = False) -> RowPlan:
+    """For any fit."""
+    stages = int(min(stages_reached(estimate), most_stages))
+    scale = _scale_of(estimate, stages, in_time)
+    return row_plan_for(estimate.engine.rows, hazards_of(estimate, stages), *scale)
 
 
 def hazards_of(estimate: Estimate, stages: int) -> Hazards:
@@ -49,11 +57,15 @@ def hazards_of(estimate: Estimate, stages: int) -> Hazards:
     if model.effects.stress is not None:
         coefficients = np.append(exponent, coefficients)
     weight = np.exp(model.effects.matrix(estimate.engine.rows, False) @ coefficients)
-    return Hazards(weight, np.pad(alpha, (0, stages - alpha.size), "edge"), exponent, model.frailty)
+    return Hazards(weight, np.pad(alpha, (0, stages), "edge")[:stages], exponent, model.frailty)
 
 
-def _scale_of(estimate: Estimate, stages: int) -> tuple[Callable[[FloatArray], FloatArray], Any]:
+def _scale_of(
+    estimate: Estimate, stages: int, in_time: bool
+) -> tuple[Callable[[FloatArray], FloatArray], Any]:
     """What takes the sample's times to the simulation's, and any clocks by stage."""
+    if in_time:
+        return np.array, None
     events, model, curve = estimate.events, estimate.model, estimate.reference.curve
     if not (estimate.can(Can.STAGEWISE) and (events.censored_by_time or not estimate.is_plain)):
         return lambda t: np.minimum(curve.cumhaz(t), _ENDLESS), None

@@ -1,4 +1,4 @@
-"""How sure a lifetime is.
+"""How sure a lifetime is, by the delta method.
 
 The errors of baseline and load are gathered into one: that of log z, where z is the cumulative
 hazard that the system's chain has run through. Limits move z, so they stay possible, and follow
@@ -6,6 +6,7 @@ however steep the reliability is in it.
 """
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,17 @@ _FRAIL_NUDGE = 3e-3  # larger, since the law is then a table
 _MOST_KNOTS = 32  # the law's part of a gradient is smooth, and is interpolated between so many
 _NODES = np.linspace(-5, 5, 201)  # of a standard normal; many, since a reliability can be steep
 _WEIGHTS = np.exp(-(_NODES**2) / 2) / np.exp(-(_NODES**2) / 2).sum()
+
+
+class DeltaLimits:
+    method, draws, failed_draws = "asymptotic", 0, 0
+
+    def __init__(self, passage: Passage, notes: list[str]) -> None:
+        self.notes = notes
+        self.reliability = partial(_reliability_limits, passage)
+        self.quantiles = partial(_quantile_limits, passage)
+        self.remaining_mean = partial(_remaining_mean_limits, passage)
+        self.prediction = partial(_prediction_limits, passage)
 
 
 class Clock(NamedTuple):
@@ -125,7 +137,7 @@ def _unseen(passage: Passage, level: float) -> float:
     return passage.steps.unseen_hazard(passage.age, (1 - level) / 2)
 
 
-def reliability_limits(
+def _reliability_limits(
     passage: Passage, t: FloatArray, level: float
 ) -> tuple[FloatArray, FloatArray]:
     before, after = passage.curve.bracket(t)
@@ -138,7 +150,7 @@ def reliability_limits(
     return np.minimum(lower, upper), upper
 
 
-def quantile_limits(
+def _quantile_limits(
     passage: Passage, hazard: FloatArray, level: float
 ) -> tuple[FloatArray, FloatArray]:
     """Woodruff's: the times at which the curve reaches the limits of its own height."""
@@ -152,7 +164,7 @@ def quantile_limits(
     return np.minimum(lower, passage.horizon), upper
 
 
-def prediction_limits(passage: Passage, level: float) -> FloatArray:
+def _prediction_limits(passage: Passage, level: float) -> FloatArray:
     """Quantiles of the law that mixes the fitted one over the error of z."""
     if not passage.gamma.all():
         return np.array([passage.age, np.inf])
@@ -207,7 +219,7 @@ def _mixed_quantile(passage: Passage, tail: float, stderr: float, fitted: float)
     return math.exp(min(log_z - centre, 709))
 
 
-def remaining_mean_limits(passage: Passage, level: float) -> FloatArray:
+def _remaining_mean_limits(passage: Passage, level: float) -> FloatArray:
     """The means at the limits of z, whose error is averaged over time as the mean weighs it."""
     widest = np.array([0, passage.horizon - passage.age])
     if not passage.gamma.all():

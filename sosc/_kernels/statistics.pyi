@@ -2,7 +2,7 @@ from typing import Any
 
 from numpy.random import BitGenerator
 
-from .._base.checks import FloatArray
+from .._base.checks import BoolArray, FloatArray
 from .lanes import Lanes
 from .likelihood import Likelihood
 from .partial import Partial
@@ -48,3 +48,7 @@ class Misfit(Statistic):
 
 class StairsSupremum(Statistic):
     def __init__(self, model: Likelihood, factor: float) -> None: ...
+
+class Matcher:
+    def __init__(self, model: Likelihood, source: Source, goal: Any) -> None: ...
+    def match(self, seed: int, first: int, count: int) -> tuple[FloatArray, BoolArray]: ...

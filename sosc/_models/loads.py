@@ -57,6 +57,11 @@ class Load(Record):
         return self.name != "none"
 
     @property
+    def unordered(self) -> "Load":
+        """The same, but that alpha may fall."""
+        return _NAMED["free" if self.by_stage else "power"] if self.ordered else self
+
+    @property
     def title(self) -> str:
         return f"{self.name} load" if self.is_shared else "no load sharing"
 

@@ -117,6 +117,11 @@ class Model:
     def values_at(self, line: FloatArray) -> FloatArray:
         return self._natural(line)[0]
 
+    def values_of(self, psi: FloatArray) -> FloatArray:
+        line, part = np.array(psi), self.parts.baseline
+        line[..., part] = self.family.to_line(psi[..., part], self.origin)[0]
+        return self.values_at(line)
+
     def line_at(self, values: FloatArray) -> FloatArray:
         """NaN where a value is impossible."""
         line, load = np.array(values, float), self.parts.load

@@ -81,7 +81,7 @@ def plan_for(
 
     each = np.arange(events.systems + 1)
     removal_start = np.searchsorted(system[failed], each).astype(np.int64)
-    most = events.stages if renewed else np.minimum(events.sizes, events.stages)
+    most = alpha.size if renewed else np.minimum(events.sizes, alpha.size)
     return Plan(
         sizes=events.sizes,
         alpha=np.array(alpha),

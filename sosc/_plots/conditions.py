@@ -9,9 +9,10 @@ from .._base.summary import percent
 from .._data.sample import time_label
 from .._estimators.estimate import Estimate
 from .._inference.bands import cdf_of
-from .._inference.intervals import pointwise_limits
+from .._inference.calibration import Choice
+from .._inference.drawn_lives import limits_for
+from .._inference.intervals import Pointwise
 from .._inference.passage import Passage
-from .._inference.prediction import quantile_limits
 from .._models.effects import TRANSFORMS, Term
 from .._models.setting import as_setting, terms_of
 from .layers import MOST_POINTS, Picture, layer, picture
@@ -29,9 +30,8 @@ def life_picture(found: Estimate, column: Any, level: float) -> Picture:
         moved = found._replace(setting=setting)
         moved.one_focus  # noqa: B018 (it refuses unlike components)
         life = Passage(moved, 1, 0, np.ones(1), 0.0)
-        rows.append(
-            [*life.time_of(_HAZARDS), *np.ravel(quantile_limits(life, _HAZARDS[:1], level))]
-        )
+        limits = limits_for(life, Choice(), level).quantiles(_HAZARDS[:1], level)
+        rows.append([*life.time_of(_HAZARDS), *np.ravel(limits)])
     median, b10, lower, upper = np.where(np.isfinite(rows) & (np.array(rows) > 0), rows, np.nan).T
     around, centre, early = (
         ("bars", "points", "points") if term.levels else ("shade", "line", "dashes")
@@ -49,7 +49,8 @@ def life_picture(found: Estimate, column: Any, level: float) -> Picture:
         layer(early, "contrast", "B10", x=x, y=b10),
         *_observed(found, term),
     ]
-    others = found.setting.label(found.model, term.column)
+    frail = "frailty 1" * found.model.effects.frail
+    others = ", ".join(filter(None, [found.setting.label(found.model, term.column), frail]))
     title = "Component life at the initial load" + f", at {others}" * bool(others)
     relative = term.least == term.most and term not in found.model.effects.all_terms
     xlab = "stress, as a multiple of the data's" if relative else term.column
@@ -118,11 +119,9 @@ def conditions_picture(fits: list[Estimate], level: float) -> Picture:
     )
     layers = []
     for each in fits:
-        lower, upper = pointwise_limits(each, t, level)
+        lower, upper = Pointwise(each, Choice(), level)(t)
         layers += [
-            layer(
-                "line", "stage", each.setting.label(each.model), x=t, y=cdf_of(each.curve.cumhaz(t))
-            ),
+            layer("line", "stage", each.conditions, x=t, y=cdf_of(each.curve.cumhaz(t))),
             layer("shade", "same", None, x=t, lower=lower, upper=upper),
         ]
     title = f"Component life at the initial load, with {percent(level)} pointwise intervals"

@@ -1,21 +1,25 @@
 """A system's reliability, beside what independent components would give."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 
 from .._base.summary import percent
 from .._data.sample import time_label
 from .._inference.passage import Passage
-from .._inference.prediction import reliability_limits
 from .layers import Picture, layer, picture
 
 
-def lifetime_picture(passage: Passage, title: str, level: float) -> Picture:
+def lifetime_picture(
+    passage: Passage, limits: Callable[..., Any], title: str, level: float
+) -> Picture:
     middle, late = passage.time_of(np.array([0.7, 4.0])) - passage.age
     span = min(late, 8 * middle) if late < np.inf else late  # a frailty's tail is very long
     if span == np.inf:
         span = passage.estimate.events.last_time
-    t = np.linspace(passage.age, min(passage.age + 1.6 * span, passage.horizon), 500)
-    lower, upper = reliability_limits(passage, t, level)
+    t = np.linspace(passage.age, min(passage.age + 1.6 * span, passage.horizon), 300)
+    lower, upper = limits(t)
     independent = np.exp(-passage.independent_hazard(t))
     layers = [
         layer(

@@ -22,6 +22,7 @@ class Can(Flag):
     STEPS = auto()  # its curve is a step function, traced from the sample
     RATE = auto()  # its hazard is a rate times a known function, so exposures are pivots
     RESCALE = auto()  # samples on the scale of its cumulative hazard give the same inference
+    LOG_SCALE = auto()  # its cumulative hazard is a function of level + shape * log(time)
     ARRAYS = auto()  # its kernel needs nothing from Python for each sample
     MEMORYLESS = auto()
     STAGEWISE = auto()  # each stage has a shape of its own
@@ -127,6 +128,16 @@ class Family(Record):
     def time_of(self, theta: FloatArray, cumhaz: FloatArray, origin: float) -> FloatArray:
         """The first time at which each cumulative hazard is reached, or infinity."""
         self.refuse("formula for its quantiles")
+
+    def cumhaz_by_draw(self, thetas: FloatArray, t: FloatArray, origin: float) -> FloatArray:
+        """A row for each row of thetas."""
+        inside = (t > 0) & (t < np.inf)
+        times = np.tile(np.where(inside, t, origin), (len(thetas), 1))
+        return np.where(inside, self.formulas().cumhazes(thetas, times, origin), np.maximum(t, 0))
+
+    def time_by_draw(self, thetas: FloatArray, cumhaz: FloatArray, origin: float) -> FloatArray:
+        """Each row of thetas has its row of cumulative hazards."""
+        return self.formulas().times(thetas, cumhaz, origin)
 
     def rising_span(
         self, theta: FloatArray, origin: float, cov: FloatArray, deviations: float, factor: float

@@ -121,6 +121,12 @@ class KnownShape(Family):
     def time_of(self, theta: FloatArray, cumhaz: FloatArray, origin: float) -> FloatArray:
         return self.shapes[0]._inverse(cumhaz * np.exp(-theta[0]))
 
+    def cumhaz_by_draw(self, thetas: FloatArray, t: FloatArray, origin: float) -> FloatArray:
+        return np.exp(thetas) * self.shapes[0].cumhaz(t)
+
+    def time_by_draw(self, thetas: FloatArray, cumhaz: FloatArray, origin: float) -> FloatArray:
+        return self.shapes[0]._inverse((cumhaz * np.exp(-thetas)).ravel()).reshape(cumhaz.shape)
+
     def rising_span(
         self, theta: FloatArray, origin: float, cov: FloatArray, deviations: float, factor: float
     ) -> tuple[float, float]:

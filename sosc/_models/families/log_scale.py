@@ -16,6 +16,7 @@ class LogScale(Family):
     """theta is (level, shape), in which the likelihood without load is concave."""
 
     names: ClassVar[tuple[str, ...]] = ("shape", "scale")
+    can: ClassVar = Can.FORMULA | Can.LOG_SCALE | Can.ARRAYS
 
     def to_line(self, theta: FloatArray, origin: Any) -> tuple[FloatArray, FloatArray]:
         level, shape = theta[..., 0], theta[..., 1]
@@ -52,7 +53,7 @@ class Weibull(LogScale):
 
     name: ClassVar = "weibull"
     contains: ClassVar = ("exponential", "power of time")
-    can: ClassVar = Can.FORMULA | Can.RESCALE | Can.ARRAYS
+    can: ClassVar = Can.FORMULA | Can.RESCALE | Can.LOG_SCALE | Can.ARRAYS
 
     def likelihood(self, rule: Rule, capacity: int, until: float = np.inf) -> core.Weibull:
         return core.Weibull(rule, capacity)

@@ -1,0 +1,215 @@
+"""Calibrated intervals: when they are used, and the one set of draws that serves a fit's all."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+from threading import Lock
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._base.checks import MAX_DRAWS, BoolArray, FloatArray, as_choice, as_count, as_generator
+from .._base.errors import DataError, EstimationError
+from .._base.summary import percent
+from .._base.threads import as_workers
+from .._estimators.estimate import Estimate
+from .._estimators.fitting import refit
+from .._models.families import Can
+from .matching import TRIALS, Matching
+
+_USUAL_DRAWS, _FEWEST_DRAWS, _BEYOND_A_LIMIT = 1_999, 399, 5
+USUAL_LEVEL = 1 - 2 * _BEYOND_A_LIMIT / (_FEWEST_DRAWS + 1)  # a higher one may need more draws
+_USUAL_WORK, _MOST_WORK = 15_000_000, 150_000_000  # in units of about 40 ns
+_LARGE, _SMALL = 100, 25  # failures for each parameter
+_MOST_FAILED = 0.1
+_KEPT, _MOST_KEPT = 8, 1_000_000  # sets of draws, and the numbers in one
+
+
+class Choice(NamedTuple):
+    """A caller's checked arguments. `method` may be any of the result's own."""
+
+    method: str = "auto"
+    draws: int | None = None
+    seed: int = 0
+    workers: Any = None
+
+
+def chosen(
+    method: Any, others: Iterable[str], draws: Any = None, rng: Any = None, workers: Any = None
+) -> Choice:
+    """Without `rng` the seed is fixed, so that one call always gives the same numbers."""
+    method = as_choice(method, "method", ["auto", "calibrated", *others])
+    count = None if draws is None else as_count(draws, "draws", 1, MAX_DRAWS)
+    seed = 0 if rng is None else int(as_generator(rng).integers(2**31))
+    return Choice(method, count, seed, None if workers is None else as_workers(workers))
+
+
+class Calibration(NamedTuple):
+    """Draws of psi from a confidence distribution."""
+
+    rows: FloatArray  # NaN for a draw without any estimate
+    solved: BoolArray  # the others are where the search for a solution ended
+
+    def first(self, count: int) -> "Calibration":
+        return Calibration(self.rows[:count], self.solved[:count])
+
+    @property
+    def psi(self) -> FloatArray:
+        return self.rows[~np.isnan(self.rows[:, 0])]
+
+    def blocks_of(self, points: FloatArray) -> list[FloatArray]:
+        """So that a value for each draw and point takes bounded memory."""
+        return np.array_split(points, 1 + points.size * self.draws // _MOST_KEPT)
+
+    @property
+    def draws(self) -> int:
+        return self.solved.size
+
+    @property
+    def failed_draws(self) -> int:
+        return self.solved.size - int(np.count_nonzero(self.solved))
+
+    @property
+    def notes(self) -> list[str]:
+        if self.failed_draws <= _MOST_FAILED * self.draws:
+            return []
+        share = percent(round(self.failed_draws / self.draws, 2))
+        return [
+            f"{self.failed_draws:,} of {self.draws:,} calibrating draws ({share}) had no solution, "
+            f"so the intervals' level may be off by up to {share}. A load with fewer parameters, "
+            "or more failures, would mend that."
+        ]
+
+
+def limits_of(values: FloatArray, level: float) -> FloatArray:
+    """(lower, upper) from a row a draw. A value that is NaN counts as beyond either limit."""
+    rank, unknown = _rank(len(values), level), np.isnan(values)
+    lows = np.sort(np.where(unknown, -np.inf, values), axis=0)
+    highs = np.sort(np.where(unknown, np.inf, values), axis=0) if unknown.any() else lows
+    return np.stack([lows[rank - 1], highs[-rank]])
+
+
+def _rank(draws: int, level: float) -> int:
+    """Of the lower limit. A further draw falls under it with the chance rank / (draws + 1)."""
+    share = (draws + 1) * (1 - level) / 2
+    return round(share) if share > 1 - 1e-9 else 0
+
+
+def obstacle(estimate: Estimate) -> str:
+    """Why there can be no calibrated intervals, or nothing."""
+    model = estimate.model
+    if not estimate.can(Can.FORMULA):
+        return "the nonparametric baseline"
+    silent = np.flatnonzero(~np.isfinite(model.psi)).tolist()
+    if silent and not (model.load.by_stage and silent == [model.parts.load.stop - 1]):
+        return "a load whose estimate is at the end of its range"
+    return ""
+
+
+def calibrate(
+    estimate: Estimate, choice: Choice, level: float, work: int = 0
+) -> Calibration | None:
+    """None where the choice is another method, or "auto" finds that one serves better.
+
+    `work` is what the caller will spend on each draw.
+    """
+    demanded = choice.method == "calibrated"
+    if not (demanded or (choice.method == "auto" and _is_small(estimate, _LARGE))):
+        return None
+    count, used = _counts(estimate, choice, level, work)
+    cost = count * TRIALS * estimate.engine.work + used * work
+    if not (demanded or choice.draws or cost <= _MOST_WORK):
+        return None
+    try:
+        found = _checked(estimate, choice, count, level).first(used)
+    except (DataError, EstimationError):
+        if demanded:
+            raise
+        return None
+    return found if demanded or 2 * found.failed_draws < found.draws else None
+
+
+def _checked(estimate: Estimate, choice: Choice, count: int, level: float) -> Calibration:
+    if reason := obstacle(estimate):
+        raise DataError(f'{reason} leaves no calibrated intervals: use method="auto"')
+    if not _rank(count, level):
+        needed = math.ceil(2 / (1 - level) - 1 - 1e-9)
+        raise DataError(f"draws is {count}, but a level of {level:.10g} needs {needed} or more")
+    found = _drawn(estimate, choice, count)
+    if not _rank(len(found.psi), level):
+        raise EstimationError(
+            f"only {len(found.psi)} of {count} simulated samples had an estimate, too few for "
+            "this level: raise draws, or fit a load with fewer parameters"
+        )
+    return found
+
+
+def uncalibrated_notes(estimate: Estimate, choice: Choice) -> list[str]:
+    """For where "auto" had to take asymptotic intervals."""
+    if choice.method != "auto" or estimate.can(Can.RATE) or not _is_small(estimate, _SMALL):
+        return []
+    return [
+        "These intervals are asymptotic, since calibrating them would be slow or has no solution. "
+        "From so few failures, one of 90% may cover only 75% to 85%."
+    ]
+
+
+def _is_small(estimate: Estimate, each: int) -> bool:
+    if estimate.sample is None or not estimate.can(Can.FORMULA):
+        return False
+    return estimate.sample.failures < each * estimate.model.size
+
+
+def _counts(estimate: Estimate, choice: Choice, level: float, work: int) -> tuple[int, int]:
+    """The draws to make, and the first of them that a caller with so much work can use.
+
+    Each is one less than a multiple of 200, so that the usual levels fall on a draw.
+    """
+    if choice.draws:
+        return choice.draws, choice.draws
+    needed = math.ceil(2 * _BEYOND_A_LIMIT / max(1 - level, 1e-15) - 1 - 1e-6)
+    fewest = min(max(needed, _FEWEST_DRAWS), MAX_DRAWS)
+    count, used = (
+        max(min(200 * (_USUAL_WORK // (200 * each)) - 1, _USUAL_DRAWS), fewest)
+        for each in (TRIALS * estimate.engine.work, max(work, 1))
+    )
+    return count, min(count, used)
+
+
+_kept: dict[Any, Calibration] = {}
+_keeping = Lock()
+
+
+def _drawn(estimate: Estimate, choice: Choice, count: int) -> Calibration:
+    """Kept by the fit's values, since `at`, a batch and R each make new objects for one fit."""
+    key = *_identity(estimate), count, choice.seed
+    if (found := _kept.get(key)) is None:
+        matching = Matching(_unrestricted(estimate))
+        found = Calibration(*matching.draw(count, choice.seed, as_workers(choice.workers)))
+        with _keeping:
+            if found.rows.size <= _MOST_KEPT:
+                _kept[key] = found
+            if len(_kept) > _KEPT:
+                del _kept[next(iter(_kept))]
+    return found
+
+
+def _identity(estimate: Estimate) -> tuple[Any, ...]:
+    model, events = estimate.model, estimate.events
+    arrays: list[Any] = [model.psi, estimate.flat_cov, events.time, events.risk, model.alpha]
+    if (rows := events.rows) is not None:
+        arrays += [np.array(rows.period), np.array(rows.inspections, float)]
+    return model.title, estimate.loglik, *(hash(each.tobytes()) for each in arrays)
+
+
+def _unrestricted(estimate: Estimate) -> Estimate:
+    """Where a load's order binds, many samples have one estimate. So the draws know no order."""
+    model = estimate.model
+    if not model.load.ordered:
+        return estimate
+    if (np.diff(model.alpha) > 0).all():
+        return estimate._replace(model=replace(model, load=model.load.unordered))
+    found = refit(estimate, model.family, model.load.unordered)
+    if obstacle(found):
+        raise EstimationError('the load has no estimate without its order: use method="profile"')
+    return found

@@ -1,0 +1,122 @@
+"""The implicit bootstrap: parameters under which simulated samples have the observed estimates.
+
+Together they are a confidence distribution. The kernel `Matcher` finds them.
+"""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._base.checks import BoolArray, FloatArray, IntArray
+from .._base.threads import progress_bar, run_chunks
+from .._estimators.estimate import Estimate
+from .._kernels import core
+from .._models.families import Can
+from .plan import kernel_for, plan_of, row_plan_of, stages_reached
+
+TRIALS = 5  # of a usual draw
+_CHUNK_WORK = 500_000
+_MARKED = ("end_value", "law_time", "entry", "looks")
+
+
+class Goal(NamedTuple):
+    """What `core.Matcher` reads. It searches over psi, with the log of a log-scale shape."""
+
+    stages: int  # for which psi is stated
+    fitted: FloatArray
+    wanted: FloatArray  # a frailty that is held at 0 goes on below it, by its score
+    metric: FloatArray  # the information of the search's coordinates
+    stderr: FloatArray
+    frailty_scale: float  # which takes that score to a change of the variance
+    log_scale: bool
+    stressed: bool
+    terms: FloatArray  # a row a kind of component
+    times: FloatArray = np.zeros(0)  # of the plan's ends, entries and inspections
+    marks: FloatArray = np.zeros(0)  # those arrays' memory, where the kernel sets their hazard
+    mark_place: IntArray = np.zeros(0, np.int64)
+    mark_time: IntArray = np.zeros(0, np.int64)
+
+
+class Matching:
+    """For a fit whose parameters are finite, but for a last stage's alpha of 0.
+
+    That stage says nothing of the others, so the draws stop where it begins.
+    """
+
+    def __init__(self, estimate: Estimate) -> None:
+        self.estimate, self.engine, model = estimate, estimate.engine, estimate.model
+        self.free = np.isfinite(model.psi)
+        self.stages = model.stages - int(np.count_nonzero(~self.free))
+        # A known shape is drawn on the scale of the fitted hazard, where its log rate is 0.
+        self.shift = np.eye(1, model.size)[0] * model.psi[0] * (Can.RATE in model.family.can)
+        self.goal = self._goal()
+
+    def _goal(self) -> Goal:
+        model, free = self.estimate.model, self.free
+        _, score, information = self.engine.holding().at(model.psi)
+        fitted, metric = (model.psi - self.shift)[free], information[np.ix_(free, free)]
+        wanted, scale = fitted.copy(), 0.0
+        if model.effects.frail:  # whose information may be nothing, or less, at 0
+            taken = metric[-1, :-1] @ np.linalg.solve(metric[:-1, :-1], metric[-1, :-1])
+            scale = 1 / max(metric[-1, -1] - taken, 1)
+            metric[-1, -1], wanted[-1] = taken + 1 / scale, fitted[-1] or min(score[-1], 0) * scale
+        if log_scale := Can.LOG_SCALE in model.family.can:
+            metric[1] *= fitted[1]
+            metric[:, 1] *= fitted[1]
+        stderr, engine = np.sqrt(np.linalg.inv(metric).diagonal()), self.engine
+        terms = engine.terms if engine.general else np.zeros((0, 0))
+        return Goal(
+            self.stages, fitted, wanted, metric, stderr, scale, log_scale, engine.stressed, terms
+        )
+
+    def _matcher(self) -> "core.Matcher":
+        """Each chunk has its own, and its own plan, which it writes into."""
+        estimate, model, goal = self.estimate, self.estimate.model, self.goal
+        stages = self.stages
+        if model.load.is_known or model.load.link == core.Link.POWER:
+            more = self.engine.general or estimate.events.censored_by_time
+            stages = stages_reached(estimate) if more else stages
+        in_time = Can.RATE not in model.family.can
+        plan: Any = (row_plan_of if self.engine.general else plan_of)(estimate, stages, in_time)
+        source = core.RowSimulator if self.engine.general else core.Simulator
+        if not in_time:
+            return core.Matcher(kernel_for(self.engine, plan), source(plan), goal)
+        plan, goal = _with_marks(plan, goal)
+        drawn = source(plan, model.family.formulas(), np.array(model.theta), model.origin)
+        return core.Matcher(kernel_for(self.engine, plan), drawn, goal)
+
+    def draw(self, count: int, seed: int, workers: int) -> tuple[FloatArray, BoolArray]:
+        """Return (a psi a draw, which of them are solutions). Each draw has its own stream."""
+        size, parts = max(_CHUNK_WORK // (TRIALS * self.engine.work), 8), []
+        with progress_bar(count, "draws") as advance:
+
+            def collect(part: tuple[FloatArray, BoolArray]) -> None:
+                parts.append(part)
+                advance(part[1].size)
+
+            run_chunks(
+                lambda first: self._matcher().match(seed, first, min(size, count - first)),
+                range(0, count, size),
+                collect,
+                workers if count > size else 1,
+            )
+        found, solved = map(np.concatenate, zip(*parts, strict=True))
+        psi = np.tile(self.estimate.model.psi, (count, 1))
+        psi[:, self.free] = found + self.shift[self.free]
+        return psi, solved
+
+
+def _with_marks(plan: Any, goal: Goal) -> tuple[Any, Goal]:
+    """For a plan in the sample's own time: lay its times out where the kernel can rescale them."""
+    names = [name for name in _MARKED if getattr(plan, name, None) is not None]
+    arrays = [getattr(plan, name) for name in names]
+    marks = np.concatenate(arrays)
+    is_time = (marks > 0) & (marks < np.inf)
+    is_time[: plan.end_drawn.size] &= ~plan.end_drawn  # those hold a probability
+    times, which = np.unique(marks[is_time], return_inverse=True)
+    views = np.split(marks, np.cumsum([each.size for each in arrays[:-1]]))
+    places = np.flatnonzero(is_time).astype(np.int64)
+    return replace(plan, **dict(zip(names, views, strict=True))), goal._replace(
+        times=times, marks=marks, mark_place=places, mark_time=which.astype(np.int64)
+    )
