@@ -186,39 +186,6 @@ cdef class Lattice(Workspace):
             hazard, slope[0] = -logs, slope[0] / logs
         return hazard if z == inside else hazard * z / inside
 
-    def tabulate(self, gammas, rises):
-        """For a path, under each row of positive rates: (log z, log hazard, slope) at some knots.
-
-        From the knot at the mean, whose rise is 0, the log hazard rises by about these to the next
-        ones. The graph's own rates are left behind.
-        """
-        cdef Py_ssize_t row, j, k, rows = len(gammas), knots = len(rises)
-        cdef Py_ssize_t centre = np.flatnonzero(rises == 0)[0], before
-        cdef const double* gamma = doubles_in(gammas, rows * self.states)
-        cdef const double* rise = doubles_in(rises, knots)
-        tables = np.empty((3, rows, knots))
-        cdef double* x = doubles_in(tables, 3 * rows * knots)
-        cdef double* y = x + rows * knots
-        cdef double* slope = y + rows * knots
-        cdef double middle
-        if self.edge_start[self.states] != self.states - 1:
-            raise ValueError("the graph is no path")
-        with nogil:
-            for row in range(rows):
-                self.rate = self.total = gamma + row * self.states
-                middle, self.slowest, self.fastest = 0, self.total[0], self.total[0]
-                for j in range(self.states):
-                    middle += 1 / self.total[j]
-                    self.slowest = min(self.slowest, self.total[j])
-                    self.fastest = max(self.fastest, self.total[j])
-                for j in range(knots):
-                    k = centre + j if centre + j < knots else knots - 1 - j
-                    before = k - 1 if k > centre else k + 1
-                    x[k] = x[before] + rise[k] / slope[before] if j else log(middle)
-                    y[k] = log(max(self.hazard_at(exp(x[k]), middle, slope + k), 1e-300))
-                x, y, slope = x + knots, y + knots, slope + knots
-        return tables
-
     def log_occupancy(self, z):
         """The log of the chance that the chain is in its last level.
 

@@ -7,7 +7,7 @@
 cdef enum:
     MOST_TRIALS = 30
 
-cdef double CLOSE = 0.05  # in standard errors; the last step leaves a small part of that
+cdef double CLOSE = 0.1  # in standard errors; the last step leaves a small part of that
 cdef double ROUGH = 0.75  # for estimates that jump
 cdef double LONGEST_STEP = 5
 cdef double ENDLESS = 1e12  # a cumulative hazard by which all have failed
@@ -58,6 +58,7 @@ cdef class Matcher(Workspace):
         if source.capacity > model.capacity or source.stages >= model.load.width:
             raise ValueError("the draws are larger than this likelihood was made for")
         self.model, self.source, self.goal = model, source, goal
+        model.tolerance = 0.02  # a refit's last step leaves about the square of that
         self.size, self.stages, self.frailty_scale = size, goal.stages, goal.frailty_scale
         self.log_scale, self.stressed = goal.log_scale, goal.stressed
         self.kinds, self.terms = goal.terms.shape

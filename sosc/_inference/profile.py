@@ -168,7 +168,9 @@ class Profile:
             basis[load, load] = np.tri(psi[load].size)
         basis /= np.sqrt(np.abs(np.sum(basis * (information @ basis), axis=0)) + floor)
         # The linear load is not concave everywhere; mirrored curvature still leads uphill.
-        values, vectors = np.linalg.eigh(basis.T @ information @ basis)
+        if not np.isfinite(scaled := basis.T @ information @ basis).all():
+            return np.zeros(psi.size)
+        values, vectors = np.linalg.eigh(scaled)
         root = np.sqrt(np.maximum(np.abs(values), 1e-12))
         target, across = vectors.T @ (basis.T @ gradient) / root, normals @ basis
         across /= np.linalg.norm(across, axis=1, keepdims=True)

@@ -23,7 +23,7 @@ from .samples import RowFault, events_from_components, events_from_rows, rows_of
 from .search import Contour
 
 if TYPE_CHECKING:
-    from .chain import Lattice, pass_stage, read_cubics, time_shares
+    from .chain import Lattice, pass_stage, read_cubics, tabulate_paths, time_shares
     from .simulation import RowSimulator, Simulator, Source, brownian_suprema
     from .spells import SpellGaps, SpellLikelihood, SpellParametric, SpellPartial, Spells, spells_of
     from .statistics import (
@@ -100,6 +100,7 @@ __all__ = [
     "rows_of_events",
     "spells_of",
     "summary_of",
+    "tabulate_paths",
     "time_shares",
     "trace_curve",
     "trace_shifts",

@@ -1,0 +1,64 @@
+# Rough tables of the laws of many chains of like components, one for each draw of their rates.
+
+cdef enum:
+    FEW_STAGES = 16  # past which the alternating sum seldom serves
+
+
+def tabulate_paths(Lattice chain not None, gammas, rises):
+    """For each row of positive rates: (log z, log hazard, slope) at some knots.
+
+    From the knot at the mean, whose rise is 0, the log hazard rises by about these to the next
+    ones. `chain` is a path of that length, whose own rates are left behind.
+    """
+    cdef Py_ssize_t row, j, k, before, rows = len(gammas), knots = len(rises), stages = chain.states
+    cdef Py_ssize_t centre = np.flatnonzero(rises == 0)[0]
+    cdef const double* gamma = doubles_in(gammas, rows * stages)
+    cdef const double* rise = doubles_in(rises, knots)
+    tables = np.empty((3, rows, knots))
+    cdef double* x = doubles_in(tables, 3 * rows * knots)
+    cdef double* y = x + rows * knots
+    cdef double* slope = y + rows * knots
+    cdef double[FEW_STAGES] weights
+    cdef double middle, hazard, z
+    if chain.edge_start[stages] != stages - 1:
+        raise ValueError("the chain is no path")
+    with nogil:
+        for row in range(rows):
+            chain.rate = chain.total = gamma
+            middle, chain.slowest, chain.fastest = 0, gamma[0], gamma[0]
+            for j in range(stages):
+                middle += 1 / gamma[j]
+                chain.slowest, chain.fastest = (
+                    min(chain.slowest, gamma[j]), max(chain.fastest, gamma[j])
+                )
+            for j in range(stages if stages <= FEW_STAGES else 0):
+                weights[j] = 1
+                for k in range(stages):
+                    weights[j] *= gamma[k] / (gamma[k] - gamma[j]) if k != j else 1
+            for j in range(knots):
+                k = centre + j if centre + j < knots else knots - 1 - j
+                before = k - 1 if k > centre else k + 1
+                x[k] = x[before] + rise[k] / slope[before] if j else log(middle)
+                z = exp(x[k])
+                hazard = by_sum(gamma, weights, stages, z, slope + k) if stages <= FEW_STAGES else 0
+                y[k] = log(max(hazard or chain.hazard_at(z, middle, slope + k), 1e-300))
+            gamma, x, y, slope = gamma + stages, x + knots, y + knots, slope + knots
+            chain.spend(4 * knots * stages)
+    return tables
+
+
+cdef inline double by_sum(
+    const double* gamma, const double* weights, Py_ssize_t stages, double z, double* slope
+) noexcept nogil:
+    """The hazard by the alternating sum of exponentials, or 0 if under six digits survive that."""
+    cdef Py_ssize_t j
+    cdef double term, survival = 0, density = 0, size = 0, density_size = 0
+    for j in range(stages):
+        term = weights[j] * exp(-gamma[j] * z)
+        survival, size = survival + term, size + fabs(term)
+        density, density_size = density + gamma[j] * term, density_size + gamma[j] * fabs(term)
+    if not (1e-9 * size < min(survival, 1 - survival) and 1e-9 * density_size < density):
+        return 0
+    cdef double hazard = -log(survival)
+    slope[0] = z * density / (survival * hazard)
+    return hazard
