@@ -58,7 +58,7 @@ class Design(NamedTuple):
     def lives(self, rng, speed):
         rates = np.multiply(LOADS[self.load][0], [3, 2, 1]) * speed[:, None]
         if self.frailty:
-            rates *= rng.gamma(1 / self.frailty, self.frailty, (speed.size, 1))
+            rates = rates * rng.gamma(1 / self.frailty, self.frailty, (speed.size, 1))
         z = np.cumsum(rng.exponential(size=rates.shape) / rates, axis=1)
         return FAMILIES[self.family][0].isf(np.exp(-np.minimum(z, 700)))
 
@@ -123,16 +123,16 @@ def on_systems(rng, design, end, b10, methods):
     return rows
 
 
-def on_one_system(rng, n, seen, predicted, methods):
+def on_one_system(rng, n, seen, predicted, load, methods):
     times = np.sort(rng.weibull(2, n))
-    fit, rows = sosc.fit(sosc.Sample(times[:seen], n), "weibull", "none"), []
+    fit, rows = sosc.fit(sosc.Sample(times[:seen], n), "weibull", load), []
     draws = {"draws": DRAWS, "rng": rng.integers(2**31), "workers": 1}
     for method in methods:
         intervals = fit.confint(0.9, "profile" if method == "asymptotic" else method, **draws)
         b10 = fit.lifetime(1, n=1, method=method, **draws).quantile_interval(0.1, 0.9)
         later = fit.lifetime(predicted, failed=seen, age=times[seen - 1], method=method, **draws)
-        limits = intervals["shape"], None, b10, later.prediction_interval(0.9)
-        rows.append(outcomes(limits, (2, None, np.sqrt(-np.log(0.9)), times[predicted - 1])))
+        limits = intervals["shape"], intervals.get("a"), b10, later.prediction_interval(0.9)
+        rows.append(outcomes(limits, (2, 1, np.sqrt(-np.log(0.9)), times[predicted - 1])))
         rows[-1].append([intervals.failed_draws / DRAWS] * 3)
     return rows
 
@@ -184,7 +184,7 @@ def one_system(trials, samples):
     table, target = Table(trials, samples), Target(0.885, 0.915, 0.065, 0.915)
     for n, seen, predicted in ((20, 5, 15), (50, 10, 30)):
         name = f"failure {predicted} of {n}, from the first {seen}"
-        table.study(name, target, on_one_system, n, seen, predicted)
+        table.study(name, target, on_one_system, n, seen, predicted, "none")
     return table
 
 
@@ -195,7 +195,7 @@ def field(trials, samples):
 
 
 def others(trials, samples):
-    """These have no target, and a quarter of the samples."""
+    """These have no target, and a quarter of the samples; that with frailty a sixteenth."""
     table = Table(trials, samples // 4)
     for design in (
         Design(3),
@@ -205,18 +205,23 @@ def others(trials, samples):
         Design(5, load="linear"),
         Design(10, entry=0.3),
         Design(10, period=0.25),
-        Design(15, load="power", frailty=0.5),
     ):
         table.systems(design)
+    table.samples //= 4  # a lifetime under frailty is slow
+    table.systems(Design(15, load="power", frailty=0.5))
+    table.samples *= 4
+    table.study(
+        "failure 13 of 13, from the first 10, power", None, on_one_system, 13, 10, 13, "power"
+    )
     return table
 
 
 def large(trials, samples):
     """At the size from which "auto" is asymptotic."""
     table = Table(trials, samples, ["asymptotic"])
-    for design in (Design(67), Design(67, "lognormal"), Design(112, suspended=0.4)):
+    for design in (Design(267), Design(267, "lognormal"), Design(445, suspended=0.4)):
         table.systems(design, Target(0.885, 0.92, 0.065, 0.93))
-    return table
+    return table.systems(Design(34))  # from here on it is so, too, where draws are slow
 
 
 def main(wanted="", samples=4_000):

@@ -35,7 +35,8 @@ LIFETIMES = {
 
 def printing_a_lifetime(times, *model):
     fit = sosc.fit(times, *model)
-    return lambda: repr(fit.lifetime())
+    options = {"method": "asymptotic"} if hasattr(sosc.Lifetime, "method") else {}
+    return lambda: repr(fit.lifetime(**options))
 
 
 def serve(file, *model):

@@ -70,7 +70,7 @@ def power_trend():
         ("sigma", sigma, ("0.458347", "2.05663")),
         ("a", lambda a: a, ("0.592359", "1.05459")),
     ):
-        derived = fit.derive(function)
+        derived = fit.derive(function, method="asymptotic")
         show(f"95% Wald interval of {name}: lower", limits[0], derived.lower)
         show(f"95% Wald interval of {name}: upper", limits[1], derived.upper)
 

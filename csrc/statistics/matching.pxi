@@ -106,9 +106,10 @@ cdef class Matcher(Workspace):
         for _ in range(MOST_TRIALS):
             distance = self.try_point()
             if least == INFINITY and distance == INFINITY:
-                for i in range(size):
-                    self.point[i] = NAN
-                return False
+                if not (self.model.failures == 0 and (self.log_scale or self.source.formulas is None)):
+                    break
+                self.point[0] += 1  # it would have had a failure at a higher level
+                continue
             if least < INFINITY and distance < INFINITY:
                 self.learn()
             if distance < least:
@@ -122,6 +123,10 @@ cdef class Matcher(Workspace):
             if least < CLOSE or misses >= (2 if least < ROUGH else 9):
                 break
             self.take_step(stride)
+        if least == INFINITY:
+            for i in range(size):
+                self.point[i] = NAN
+            return False
         if not least < CLOSE:
             self.forget()
         self.take_step(1 if least < CLOSE else 0.5)
@@ -169,16 +174,18 @@ cdef class Matcher(Workspace):
         """Set `lack`, and return its length; or infinity if the draw has no estimate there."""
         cdef Py_ssize_t i, size = self.size, last = self.size - 1
         cdef double* found = self.psi
+        cdef Events* events = &self.source.events
         cdef double stretch = 1, length = 0
         self.psi_at(self.point, self.psi)
         self.tune()
+        self.model.failures = NAN
         if not self.source.draw(&self.source.own_bits):
             return INFINITY
-        if self.source.events.stages < self.stages and not (
+        if events.stages < self.stages and not (
             self.model.load.link == FIXED or self.model.load.link == POWER
         ):
             return INFINITY
-        if self.model.refit_near(&self.source.events, self.fitted, self.source.origin, found) != FOUND:
+        if self.model.refit_near(events, self.fitted, self.source.origin, found) != FOUND:
             return INFINITY
         if self.model.frail and found[last] == 0:  # its score tells how far it would go on
             found[last] = min(self.model.gradient[last], 0) * self.frailty_scale
@@ -197,21 +204,24 @@ cdef class Matcher(Workspace):
 
     cdef int tune(self) except -1 nogil:
         """Make the source draw under `psi`."""
-        cdef Py_ssize_t i, stages = self.source.stages, own = self.model.own
-        cdef const double* coefficients = self.psi + self.size - self.terms - self.model.frail
+        cdef Py_ssize_t i, own = self.model.own, terms = self.terms
+        cdef const double* coefficients = self.psi + self.size - terms - self.model.frail
         cdef double level = exp(self.psi[0]) if self.source.formulas is None else 1
-        cdef bint is_known = self.model.load.link == FIXED
-        self.model.load.set(self.psi + own, stages)
-        for i in range(stages):
-            self.alpha[i] = level * min(self.known[i] if is_known else self.model.load.alpha[i], 1e100)
-        for i in range(self.kinds if self.terms else 0):
-            self.weight[i] = exp(short_dot(self.term_values + i * self.terms, coefficients, self.terms))
+        cdef const double* alpha = self.model.load.alpha
+        self.model.load.set(self.psi + own, self.source.stages)
+        if self.model.load.link == FIXED:
+            alpha = self.known
+        for i in range(self.source.stages):
+            self.alpha[i] = level * min(alpha[i], 1e100)
+        for i in range(self.kinds if terms else 0):
+            self.weight[i] = exp(short_dot(self.term_values + i * terms, coefficients, terms))
         if self.source.formulas is not None:
             copy(self.source.theta, self.psi, own)
-            self.source.formulas.cumhaz_at(self.psi, self.source.origin, self.time, self.cumhaz, self.times)
+            self.source.formulas.cumhaz_at(
+                self.psi, self.source.origin, self.time, self.cumhaz, self.times
+            )
             for i in range(self.marks):
                 self.mark[self.mark_place[i]] = min(self.cumhaz[self.mark_time[i]], ENDLESS)
-        self.source.retune(
-            coefficients[0] if self.stressed else NAN, self.psi[self.size - 1] if self.model.frail else 0
-        )
+        cdef double frailty = self.psi[self.size - 1] if self.model.frail else 0
+        self.source.retune(coefficients[0] if self.stressed else NAN, frailty)
         return self.spend(self.size * self.size + self.marks + 8 * (self.times + self.kinds))

@@ -15,6 +15,8 @@ sosc_at <- function(.fit, ...) {
 # What R adds to a fit of Python's: where it came from, as an input or another fit has it.
 with_origin <- function(fit, origin) {
   for (name in c("call", "formula", "design", "na.action")) fit[[name]] <- origin[[name]]
+  # In an interaction, a coefficient alone is no effect on life.
+  if (any(attr(fit$design$terms, "order") > 1)) fit$life_effects <- NULL
   with_labels(fit, origin$labels)
 }
 
@@ -41,17 +43,20 @@ python_values <- function(fit, values) {
   }, columns, names(columns))
 }
 
-# The columns that these variables change. The data's first row goes along: it stands in for the
-# other variables, and shows whether a term depends on the rest of the data.
+# The columns that these variables change.
 remade_columns <- function(fit, values, uses) {
-  design <- fit$design
   changed <- Filter(function(own) any(own %in% names(values)), uses)
   values <- utils::modifyList(as.list(fit[["at"]]), values)
   for (column in names(changed)) {
     lacking <- setdiff(changed[[column]], names(values))
     if (length(lacking)) refuse(column, " also needs a value of ", toString(lacking))
   }
-  values <- values[unique(unlist(changed))]
+  columns_at(fit$design, values[unique(unlist(changed))], names(changed))
+}
+
+# The data's first row goes along: it stands in for the other variables, and shows whether a term
+# depends on the rest of the data.
+columns_at <- function(design, values, wanted) {
   size <- max(vapply(values, NROW, 0))
   inputs <- lapply(design$first$inputs, at_rows, rep(1, size + 1))
   inputs[names(values)] <- Map(after_first, inputs[names(values)], values, names(values))
@@ -64,8 +69,8 @@ remade_columns <- function(fit, values, uses) {
   for (name in names(frame)[vapply(frame, NROW, 0) != size + 1]) {
     refuse(name, " does not take new values: in the formula, name the columns of data without $")
   }
-  columns <- design_columns(design, frame, inputs)$columns[names(changed)]
-  Map(after_same_first, columns, design$first$columns[names(changed)], names(changed))
+  columns <- design_columns(design, frame, inputs)$columns[wanted]
+  Map(after_same_first, columns, design$first$columns[wanted], wanted)
 }
 
 after_first <- function(column, value, name) {
@@ -107,6 +112,13 @@ new_conditions <- function(fit, newdata) {
   lacking <- setdiff(variables, c(names(newdata), names(fit[["at"]]), relative))
   if (length(lacking)) {
     refuse("newdata lacks ", toString(lacking), ": add it, or set it first with sosc_at()")
+  }
+  if (length(relative) && all(relative %in% intersect(variables, names(newdata))) &&
+        length(variables) > 1) {
+    refuse(
+      "newdata has a column stress, which is no covariate of this fit: drop it, or for a multiple ",
+      "of the data's load use sosc_at(fit, stress = )"
+    )
   }
   values <- newdata[intersect(variables, names(newdata))]
   if (!length(values)) refuse("newdata has no covariate of this fit")

@@ -86,3 +86,6 @@ with_notes <- function(value, notes) {
 }
 
 name_of <- function(expression) deparse(expression, width.cutoff = 80, nlines = 1)
+
+# Calibrated intervals have a fixed seed unless they are given one, whatever set.seed() says.
+given_rng <- function(seed) if (!is.null(seed)) as_rng(seed)

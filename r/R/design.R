@@ -57,7 +57,32 @@ design_of <- function(frame, scope, rows, stress) {
   recipe$uses <- lapply(made$uses, intersect, names(inputs))
   recipe[c("python_terms", "labels", "contrasts")] <- made[c("terms", "labels", "contrasts")]
   recipe$first <- lapply(list(inputs = inputs, columns = made$columns), lapply, at_rows, 1)
-  list(columns = made$columns, recipe = recipe)
+  columns <- made$columns
+  if (anyNA(recipe$forms)) columns <- with_reference(columns, recipe, frame, inputs)
+  list(columns = columns, recipe = recipe)
+}
+
+# The means of a product and of its parts describe no component. So each variable takes a usual
+# value, and every column follows from those. A term that takes no new values keeps its mean.
+with_reference <- function(columns, recipe, frame, inputs) {
+  variables <- variables_of(recipe$terms)
+  usual <- function(column, name) {
+    own <- which(vapply(variables, function(variable) name %in% all.vars(variable), NA))
+    discrete <- Filter(function(x) is.factor(x) || is.logical(x), c(frame[own], list(column)))
+    if (length(discrete) || !is.numeric(column)) {
+      return(at_rows(column, order(c(discrete, list(column))[[1]])[1]))
+    }
+    if (is.matrix(column)) {
+      return(t(colMeans(column)))
+    }
+    applied <- vapply(variables[own], deparse1, "")
+    if (paste0("log(", name, ")") %in% applied) exp(mean(log(column))) else mean(column)
+  }
+  values <- Map(usual, inputs, names(inputs))
+  numbers <- names(Filter(function(column) is.numeric(column), columns))
+  point <- tryCatch(columns_at(recipe, values, numbers), sosc_error = function(error) NULL)
+  for (name in names(point)) attr(columns[[name]], "usual") <- as.vector(point[[name]])
+  columns
 }
 
 seen_levels <- function(column) {
@@ -156,6 +181,9 @@ covariate_columns <- function(columns) {
   refuse_missing(columns, NULL, ": fill it in or drop the row")
   as_dict(lapply(columns, function(column) {
     if (is.character(column) || is.logical(column)) column <- factor(column)
+    if (!is.null(attr(column, "usual"))) {
+      return(request("samples.centred", as.double(column), attr(column, "usual")))
+    }
     if (!is.factor(column)) {
       return(column)
     }

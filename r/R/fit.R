@@ -63,22 +63,31 @@ logLik.sosc_fit <- function(object, ...) {
 }
 
 confint.sosc_fit <- function(object, parm, level = 0.95, method = "auto", simultaneous = FALSE,
-                             ...) {
+                             ..., draws = NULL, seed = NULL, workers = NULL) {
   refuse_dots(...)
   rates <- if (!missing(parm)) rates_among(parm)
   found <- python(
     "sosc.Fit.confint", object, level, method,
-    simultaneous = simultaneous, params = rates
+    simultaneous = simultaneous, params = rates, draws = draws, rng = given_rng(seed),
+    workers = workers
   )
   tails <- c(1 - found$level, 1 + found$level) / 2
   columns <- if (found$simultaneous) c("lower", "upper") else percent(tails, " ")
   limits <- matrix(c(found$lower, found$upper), ncol = 2, dimnames = list(found$parameter, columns))
-  if (missing(parm) || length(rates)) {
-    return(with_notes(limits, found$notes))
+  if (!missing(parm) && !length(rates)) {
+    rows <- if (is.character(parm) || is.factor(parm)) as.character(parm) else found$parameter[parm]
+    if (!all(rows %in% found$parameter)) refuse("parm must be among ", toString(found$parameter))
+    limits <- limits[rows, , drop = FALSE]
   }
-  rows <- if (is.character(parm) || is.factor(parm)) as.character(parm) else found$parameter[parm]
-  if (!all(rows %in% found$parameter)) refuse("parm must be among ", toString(found$parameter))
-  with_notes(limits[rows, , drop = FALSE], found$notes)
+  with_notes(with_draws(limits, found), found$notes)
+}
+
+# A calibrated result says so in its attributes. The other methods' results stay plain.
+with_draws <- function(value, found) {
+  if (found$method != "calibrated") {
+    return(value)
+  }
+  structure(value, method = found$method, draws = found$draws, failed_draws = found$failed_draws)
 }
 
 # Python works out the limits of theta and tau only when they are asked for.
@@ -92,14 +101,17 @@ residuals.sosc_fit <- function(object, ...) {
   structure(table, class = c("sosc_residuals", class(table)))
 }
 
-sosc_derive <- function(fit, fun, level = 0.95) {
+sosc_derive <- function(fit, fun, level = 0.95, method = "auto", draws = NULL, seed = NULL) {
   require_result(fit, "sosc_fit")
   if (!is.function(fun)) refuse("fun must be a function of the parameters")
   wanted <- names(formals(fun))
   by_name <- length(wanted) && all(wanted %in% names(fit$params))
   of_params <- if (by_name) function(params) do.call(fun, as.list(params[wanted])) else fun
-  found <- python("sosc.Fit.derive", fit, of_params, level)
-  data.frame(found[c("estimate", "stderr", "lower", "upper")])
+  found <- python(
+    "sosc.Fit.derive", fit, of_params, level, method,
+    draws = draws, rng = given_rng(seed)
+  )
+  with_draws(data.frame(found[c("estimate", "stderr", "lower", "upper")]), found)
 }
 
 sosc_compare <- function(x, data = NULL, n = NULL, end = NULL, y = NULL, ..., covariates = NULL,

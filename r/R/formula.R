@@ -29,6 +29,7 @@ formula_input <- function(formula, data, n, end, options) {
   } else {
     rows_input(columns, n, details, attr(response, "type"))
   }
+  input$one_system <- !by_system && is.null(columns$system)
   c(input, list(design = design$recipe, formula = side$formula, na.action = kept$na.action))
 }
 

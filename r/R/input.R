@@ -86,6 +86,12 @@ python_on <- function(input, .name, ...) {
       if (!is.null(input$formula) && grepl("covariates=", error$message, fixed = TRUE)) {
         error$message <- paste0(error$message, ". With a formula, its terms stand for covariates=")
       }
+      if (isTRUE(input$one_system) && inherits(error, "sosc_estimation_error")) {
+        error$message <- paste0(
+          "all rows were taken as one system, since the formula has no cluster(). If they are ",
+          "several, write ", usual_formula, ". As one system: ", error$message
+        )
+      }
       stop(error)
     }
   )

@@ -1,6 +1,11 @@
-sosc_lifetime <- function(fit, failures = NULL, failed = 0, age = 0, n = NULL) {
+sosc_lifetime <- function(fit, failures = NULL, failed = 0, age = 0, n = NULL, method = "auto",
+                          draws = NULL, seed = NULL, workers = NULL) {
   require_result(fit, "sosc_fit")
-  python("sosc.Fit.lifetime", fit, failures, failed = failed, age = age, n = n)
+  python(
+    "sosc.Fit.lifetime", fit, failures,
+    failed = failed, age = age, n = n, method = method, draws = draws, rng = given_rng(seed),
+    workers = workers
+  )
 }
 
 predict.sosc_lifetime <- function(object, times, type = c("sf", "cdf"),
@@ -46,17 +51,18 @@ sosc_prediction_interval <- function(lifetime, level = 0.95) {
 
 summary.sosc_lifetime <- function(object, level = 0.95, ...) {
   refuse_dots(...)
-  python("operations.table", object, level = level)
+  table <- python("operations.table", object, level = level)
+  with_draws(table, python("operations.lifetime_method", object, level))
 }
 
 as.data.frame.sosc_lifetime <- function(x, row.names = NULL, optional = FALSE, ...) {
-  as.data.frame(summary(x), row.names)
+  as.data.frame(python("operations.table", x), row.names)
 }
 
 print.sosc_lifetime <- function(x, digits = 4, ...) {
   limits <- vapply(sosc_prediction_interval(x), format, "", digits = digits)
   footing <- c(
-    "The limits above are 95% confidence intervals.",
+    paste0("The limits above are 95% ", python("operations.how_limited", x), "."),
     paste("With 95% probability it comes between", limits[1], "and", limits[2])
   )
   print_result(x, c(x$title, paste("Model:", x$model)), summary(x), footing, digits)

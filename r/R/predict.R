@@ -2,7 +2,7 @@
 
 predict.sosc_fit <- function(object, times, type = c("cdf", "sf", "cumhaz"),
                              interval = c("none", "confidence"), level = 0.95, se.fit = FALSE,
-                             ..., newdata = NULL) {
+                             ..., newdata = NULL, method = "auto", draws = NULL, seed = NULL) {
   refuse_dots(...)
   if (missing(times) || is.data.frame(times)) {
     refuse("times must be numbers, as in predict(fit, times = 100, newdata = conditions)")
@@ -12,7 +12,10 @@ predict.sosc_fit <- function(object, times, type = c("cdf", "sf", "cumhaz"),
     refuse("se.fit goes with type = \"cumhaz\": for the others, use interval = \"confidence\"")
   }
   level <- if (wants_interval(interval)) level %||% NA
-  found <- fitted_curves(object, newdata, curve, times, as_points(times), level, se.fit)
+  found <- fitted_curves(
+    object, newdata, curve, times, as_points(times), level, se.fit,
+    method = method, draws = draws, rng = given_rng(seed)
+  )
   columns <- found$columns
   if (length(columns) == 1 && is.null(newdata)) {
     return(shaped_like(c(columns$estimate), times)) # with notes it would be no vector to barplot()
@@ -38,9 +41,9 @@ quantile.sosc_fit <- function(x, probs = c(0.1, 0.5), ..., newdata = NULL) {
 }
 
 # Each of `columns` is a matrix with a row a point, and a column for each row of `newdata`.
-fitted_curves <- function(fit, newdata, curve, points, asked, level = NULL, stderr = FALSE) {
+fitted_curves <- function(fit, newdata, curve, points, asked, level = NULL, stderr = FALSE, ...) {
   new <- if (is.null(newdata)) list(rows = 1, size = 1) else new_conditions(fit, newdata)
-  found <- python("operations.curves", fit, new$columns, curve, asked, level, stderr = stderr)
+  found <- python("operations.curves", fit, new$columns, curve, asked, level, stderr = stderr, ...)
   spread <- function(values) {
     table <- matrix(NA_real_, length(points), new$size)
     table[, new$rows] <- values

@@ -6,7 +6,7 @@ from .._base.linear import normal_quantile, quadratic_form
 from .._base.summary import table
 from .._estimators.estimate import Estimate
 
-ALIKE = "Systems were taken as alike. If they differ, give covariates=, stress= or frailty=True."
+ALIKE = "Systems were taken as alike."
 _LIFE_TERMS = {
     "": "life factor per unit of {}",
     "log": "power of {} in life",
@@ -14,9 +14,15 @@ _LIFE_TERMS = {
 }
 
 
+def alike_line(watch: str) -> str:
+    """Late entry and inspections take no frailty."""
+    options = "covariates= or stress=" if watch else "covariates=, stress= or frailty=True"
+    return f"{ALIKE} If they differ, give {options}."
+
+
 def condition_lines(estimate: Estimate) -> list[str]:
     if not (estimate.conditions or estimate.design.kind != "systems"):
-        return [ALIKE]
+        return [alike_line(estimate.design.watch)]
     reference, lines = estimate.reference.conditions, []
     if estimate.setting.values:
         lines = [f"The baseline's parameters are for {reference}."] * bool(

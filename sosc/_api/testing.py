@@ -15,7 +15,7 @@ from .._data.events import Events
 from .._data.sample import Sample, as_sample, events_of, rounding_notes, sample_caveats
 from .._estimators.diagnosis import no_estimate
 from .._estimators.engine import Engine, is_plain
-from .._estimators.estimate import Estimate
+from .._estimators.estimate import Estimate, watch_of
 from .._estimators.fitting import Request, attempt, estimate
 from .._estimators.refusals import check_supported
 from .._inference import goodness
@@ -35,7 +35,7 @@ from .._models.families.known_shape import KnownShape
 from .._models.families.scipy_family import as_scipy_family
 from .._models.loads import Load, as_load
 from .._models.shapes import Shape, as_shapes, is_shape
-from .effects import ALIKE
+from .effects import alike_line
 from .notes import announced
 
 _ALTERNATIVES = ("free", "increasing", "power", "linear", "power-increasing", "stress")
@@ -59,7 +59,7 @@ class HypothesisTest(Record):
     draws: int
     failed_draws: int  # those without a finite estimate
     notes: tuple[str, ...]
-    _alike: bool  # it tests the load, and took the systems as alike
+    _alike: str  # the line that says so, if it tests the load and took the systems as alike
 
     def __repr__(self) -> str:
         limit = f"{self.df} df" if self.df else "a chi-square mixture"
@@ -69,7 +69,7 @@ class HypothesisTest(Record):
             f"Alternative: {self.alternative}",
             f"Statistic {self.statistic:.5g}, p = {self.pvalue:.3g} ({self.method}, {how})",
         ]
-        return summary(self.name, lines + [ALIKE] * self._alike, self.notes)
+        return summary(self.name, lines + [self._alike] * bool(self._alike), self.notes)
 
 
 class Question(NamedTuple):
@@ -80,7 +80,7 @@ class Question(NamedTuple):
     alternative: str
     sample: Sample
     loaded: bool = True  # some model in it has stages that differ
-    alike: bool = False
+    alike: str = ""
 
     def simulated(
         self, statistic: float, draws: FloatArray, exact: bool, notes: Iterable[str] = ()
@@ -149,7 +149,7 @@ def load_sharing_test(
         known.title,
         f"{alternative} load" + (", times the null's" if known.is_shared else ""),
         data,
-        alike=not effects and data.kind == "systems",
+        alike=alike_line(watch_of(events_of(data))) * (not effects and data.kind == "systems"),
     )
     if method == "asymptotic" or (method == "auto" and not is_affordable(test.work)):
         return question.asymptotic(test.observed, test.load_mixture(settings))

@@ -54,7 +54,7 @@ _STEPS: dict[int, dict[str, Callable[[Stored], Stored]]] = {
         "Estimate": lambda stored: {"effects": _NO_EFFECTS, "setting": _NO_SETTING, "watch": ""},
         "Batch": lambda stored: {"effects": {}, "watches": {}},
         "Band": lambda stored: {"conditions": "", "inspected": False, "unit": None},
-        "HypothesisTest": lambda stored: {"alike": False},
+        "HypothesisTest": lambda stored: {"alike": ""},
         "Intervals": lambda stored: {"draws": 0, "failed_draws": 0},
         "Derived": lambda stored: {"method": "asymptotic", "draws": 0, "failed_draws": 0},
         "Lifetime": lambda stored: {"asked_method": "asymptotic", "asked_draws": None, "seed": 0},

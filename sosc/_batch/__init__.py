@@ -94,5 +94,21 @@ def fit_many(
             pending = _PENDING if workers is None else 2 * settings.workers
             run_on(executor, work, chunks, collect, pending)
     batch = collector.finish(job, source)
+    batch = batch._replace(notes=(*batch.notes, *_contrast_notes(batch)))
     warn(batch.notes)
     return batch
+
+
+def _contrast_notes(batch: Batch) -> list[str]:
+    """A level's coefficient is against its own sample's first level."""
+    firsts: dict[str, dict[str, None]] = {}
+    for effects in batch._effects.values():
+        for term in effects.terms:
+            if term.levels:
+                firsts.setdefault(term.column, {})[term.levels[0]] = None
+    return [
+        f"The first level of {column!r} differs between samples ({', '.join(map(repr, seen))}), so "
+        "a column of its coefficients mixes different contrasts. Do not compare those rows."
+        for column, seen in firsts.items()
+        if len(seen) > 1
+    ]

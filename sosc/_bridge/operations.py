@@ -10,8 +10,8 @@ import numpy as np
 
 import sosc
 
-from .._api.intervals import quick_intervals
-from .._base.checks import as_choice, as_floats
+from .._api.intervals import from_draws, quick_intervals
+from .._base.checks import as_choice, as_floats, as_level
 from .._base.errors import DataError, warn
 from .._estimators.fitting import estimate
 from .._models.effects import Wanted
@@ -112,12 +112,12 @@ def summary_intervals(fit: sosc.Fit, level: Any, method: Any) -> sosc.Intervals:
         quick = quick_intervals(fit._estimate)
         if isinstance(level, float) and level == quick.level:
             return fit._warned(quick)
-        method = quick.method
+        method = "wald" if quick.method == "wald" else "auto"
     return fit.confint(level, method)
 
 
-def fit_limits(fit: sosc.Fit, curve: str, t: Any, level: Any) -> Any:
-    lower, upper = fit.interval(t, level)
+def fit_limits(fit: sosc.Fit, curve: str, t: Any, level: Any, **how: Any) -> Any:
+    lower, upper = fit.interval(t, level, **how)
     if curve == "cumhaz":
         with np.errstate(divide="ignore"):
             return -np.log1p(-lower), -np.log1p(-upper)
@@ -125,7 +125,7 @@ def fit_limits(fit: sosc.Fit, curve: str, t: Any, level: Any) -> Any:
 
 
 def curves(
-    fit: sosc.Fit, conditions: Any, curve: str, x: Any, level: Any, stderr: bool
+    fit: sosc.Fit, conditions: Any, curve: str, x: Any, level: Any, stderr: bool, **how: Any
 ) -> dict[str, Any]:
     """A curve at the points x, under one of R's conditions after another."""
     columns: dict[str, list[Any]] = defaultdict(list)
@@ -136,7 +136,7 @@ def curves(
         if stderr:
             columns["stderr"].append(moved.cumhaz_stderr(x))
         if level is not None:
-            lower, upper = fit_limits(moved, curve, x, level)
+            lower, upper = fit_limits(moved, curve, x, level, **how)
             columns["lower"].append(lower)
             columns["upper"].append(upper)
         notes += moved.notes
@@ -154,6 +154,15 @@ def rows_of(columns: dict[str, Any] | None) -> list[dict[str, Any]]:
 def lifetime_limits(life: sosc.Lifetime, curve: str, t: Any, level: Any) -> Any:
     lower, upper = life.interval(t, level)
     return (lower, upper) if curve == "sf" else (1 - upper, 1 - lower)
+
+
+def lifetime_method(life: sosc.Lifetime, level: Any) -> dict[str, Any]:
+    limits = life._limits(as_level(level))
+    return {name: getattr(limits, name) for name in ("method", "draws", "failed_draws")}
+
+
+def how_limited(life: sosc.Lifetime) -> str:
+    return f"{life.method} confidence intervals{from_draws(life)}"
 
 
 def batch_fit(batch: sosc.Batch, row: int) -> sosc.Fit:

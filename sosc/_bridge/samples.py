@@ -18,6 +18,10 @@ def factor(codes: Any, levels: list[str]) -> Covariate:
     return Covariate("", np.ravel(codes) - 1.0, tuple(levels))
 
 
+def centred(values: Any, usual: float) -> Covariate:
+    return Covariate("", np.array(values, float, ndmin=1), (), float(usual))
+
+
 class _Categorical(list[str | None]):
     """Texts that state the order of their levels, as pandas' do."""
 

@@ -8,7 +8,7 @@ import numpy as np
 
 import sosc
 
-from .._api.effects import ALIKE, condition_lines, life_effects
+from .._api.effects import condition_lines, life_effects
 from .._base.records import Record
 from .._data.sample import description, events_of
 from .._estimators.estimate import Estimate
@@ -190,7 +190,7 @@ def _intervals(intervals: sosc.Intervals) -> dict[str, Any]:
 
 @view.register
 def _test(test: sosc.HypothesisTest) -> dict[str, Any]:
-    return _public(test) | {"conditions": worded([ALIKE] * test._alike)}
+    return _public(test) | {"conditions": worded([test._alike] * bool(test._alike))}
 
 
 view.register(sosc.Derived, _public)

@@ -46,7 +46,7 @@ def summary_for_shell(text: str, command: str) -> str:
             break_on_hyphens=False,  # or a flag would be cut in two
         )
 
-    remarks = rf"^.*\bto_table\(\).*|^  {re.escape(ALIKE)}"
+    remarks = rf"^.*\bto_table\(\).*|^  {re.escape(ALIKE)}.*"
     return re.sub(rf"(?m)^  Note: (?P<note>.*(\n {{8}}.*)*)|{remarks}", reworded, text)
 
 

@@ -14,16 +14,17 @@ from .tables import is_missing
 _RESERVED = ("system", "time", "failed", "count", "entry", "after")  # a sample's own columns
 
 
-@record("Covariate", "name values levels")
+@record("Covariate", "name values levels usual")
 class Covariate(Record):
     """A factor has `levels`, and its values count them from 0."""
 
     name: str
     values: FloatArray
     levels: tuple[str, ...]
+    usual: float | None = None  # the reference, where the mean of a made column is no real point
 
     def take(self, index: Any) -> "Covariate":
-        return Covariate(self.name, self.values[index], self.levels)
+        return Covariate(self.name, self.values[index], self.levels, self.usual)
 
     def shown(self, index: Any) -> Any:
         """These values as the user gave them."""
@@ -67,6 +68,8 @@ def _as_covariate(name: str, column: Any) -> Covariate:
         if mean == mean and least > R_INTEGER_NA:
             return Covariate(name, values, ())
     what = f"the covariate {name!r}"
+    if isinstance(column, Covariate) and not column.levels:
+        return _as_covariate(name, column.values)._replace(usual=column.usual)
     if isinstance(column, Covariate):
         return _with_seen_levels(name, column.values.astype(np.int64), column.levels)
     order = getattr(getattr(column, "dtype", None), "categories", None)

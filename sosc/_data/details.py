@@ -14,6 +14,8 @@ from .events import Events
 from .rows import Rows
 
 _ON_TIME = 1e-9  # a time this near to an inspection, relatively, is that inspection's
+_ROUNDED = 0.01  # of a period
+_MOST_LISTED = 10_000
 
 
 def _row(index: int) -> str:
@@ -170,6 +172,7 @@ def _detailed(fields: Any, details: Details, of_kind: Any, of_row: Any) -> Rows:
     if details.after is not None:
         after = details.after[of_row]
     elif details.period or details.inspections is not None:
+        rows = _with_written_times(rows)
         after = inspection_before(rows, rows.time * (1 - _ON_TIME))
     else:
         return rows
@@ -185,6 +188,24 @@ def _detailed(fields: Any, details: Details, of_kind: Any, of_row: Any) -> Rows:
         return rows
     rows = rows._replace(after=np.where(found, np.maximum(after, rows.entries), rows.time))
     return rows._replace(overlap=_overlap(rows, lambda index: details.place(of_row[index])))
+
+
+def _with_written_times(rows: Rows) -> Rows:
+    """A period of 1/12 is written as 0.0833, 0.1667 and so on. Those are then the inspections."""
+    if not rows.period or rows.time.max() > _MOST_LISTED * rows.period:
+        return rows
+    times = np.unique(rows.time)
+    places = np.round(times / rows.period).astype(np.int64)
+    apart = np.abs(times / rows.period - places)
+    near = (apart < _ROUNDED) & (places > 0)
+    is_failure = np.isin(times, rows.time[rows.counted])
+    if not near[is_failure].all() or (apart <= _ON_TIME * places)[near].all():
+        return rows
+    if not np.diff(places[near]).all():  # two times for one inspection
+        return rows
+    inspections = rows.period * np.arange(1, 3 * places.max() + 1)
+    inspections[places[near] - 1] = times[near]
+    return rows._replace(period=0.0, inspections=inspections)
 
 
 def inspection_before(rows: Rows, t: FloatArray) -> FloatArray:

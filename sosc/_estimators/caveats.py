@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from .._base.advice import verbatim
 from .._base.checks import FloatArray
 from .._data.events import Events
 from .._data.rows import Rows
@@ -26,6 +27,12 @@ def model_notes(model: Model, flat_cov: FloatArray) -> Iterator[str]:
             "The frailty's variance is estimated as 0, with no standard error, so the other errors "
             "are those without frailty. confint() gives its upper limit, and allows for it."
         )
+    for term in model.effects.terms:
+        if term.transform == "arrhenius" and term.least >= 273 and term.most <= 500:
+            yield (
+                f"{verbatim(term.column)}, from {term.least:.6g} to {term.most:.6g}, was taken as "
+                "degrees Celsius. If it is in kelvin, subtract 273.15."
+            )
     if model.family.names:
         yield from model.family.notes(model.theta, model.origin)
 

@@ -15,13 +15,13 @@ from .._base.threads import as_workers
 from .._estimators.estimate import Estimate
 from .._estimators.fitting import refit
 from .._models.families import Can
-from .matching import TRIALS, Matching
+from .matching import Matching, draw_work
 
-_USUAL_DRAWS, _FEWEST_DRAWS, _BEYOND_A_LIMIT = 1_999, 399, 5
+_USUAL_DRAWS, _ENOUGH_DRAWS, _FEWEST_DRAWS, _BEYOND_A_LIMIT = 1_999, 999, 399, 5
 USUAL_LEVEL = 1 - 2 * _BEYOND_A_LIMIT / (_FEWEST_DRAWS + 1)  # a higher one may need more draws
-_USUAL_WORK, _MOST_WORK = 15_000_000, 150_000_000  # in units of about 40 ns
-_LARGE, _SMALL = 100, 25  # failures for each parameter
-_MOST_FAILED = 0.1
+_USUAL_WORK, _MOST_WORK = 25_000_000, 150_000_000  # in units of about 40 ns
+_LARGE, _SMALL = 200, 25  # failures for each parameter
+_NOTED_FAILED, _MOST_FAILED = 0.15, 0.4  # shares of the draws
 _KEPT, _MOST_KEPT = 8, 1_000_000  # sets of draws, and the numbers in one
 
 
@@ -71,7 +71,7 @@ class Calibration(NamedTuple):
 
     @property
     def notes(self) -> list[str]:
-        if self.failed_draws <= _MOST_FAILED * self.draws:
+        if self.failed_draws <= _NOTED_FAILED * self.draws:
             return []
         share = percent(round(self.failed_draws / self.draws, 2))
         return [
@@ -117,8 +117,12 @@ def calibrate(
     if not (demanded or (choice.method == "auto" and _is_small(estimate, _LARGE))):
         return None
     count, used = _counts(estimate, choice, level, work)
-    cost = count * TRIALS * estimate.engine.work + used * work
-    if not (demanded or choice.draws or cost <= _MOST_WORK):
+    # Past a small sample, the noise of a few draws is as large as the error that they mend.
+    if _is_small(estimate, _SMALL):
+        is_worth_it = count * draw_work(estimate) + used * work <= _MOST_WORK
+    else:
+        is_worth_it = used >= _ENOUGH_DRAWS and count * draw_work(estimate) <= _MOST_WORK
+    if not (demanded or choice.draws or is_worth_it):
         return None
     try:
         found = _checked(estimate, choice, count, level).first(used)
@@ -126,7 +130,7 @@ def calibrate(
         if demanded:
             raise
         return None
-    return found if demanded or 2 * found.failed_draws < found.draws else None
+    return found if demanded or found.failed_draws < _MOST_FAILED * found.draws else None
 
 
 def _checked(estimate: Estimate, choice: Choice, count: int, level: float) -> Calibration:
@@ -171,7 +175,7 @@ def _counts(estimate: Estimate, choice: Choice, level: float, work: int) -> tupl
     fewest = min(max(needed, _FEWEST_DRAWS), MAX_DRAWS)
     count, used = (
         max(min(200 * (_USUAL_WORK // (200 * each)) - 1, _USUAL_DRAWS), fewest)
-        for each in (TRIALS * estimate.engine.work, max(work, 1))
+        for each in (draw_work(estimate), max(work, 1))
     )
     return count, min(count, used)
 

@@ -64,7 +64,9 @@ class DrawnLives:
             return np.stack([self._table(draw) for draw in range(len(self._psi))], axis=1)
         gamma = np.where(self._ends[:, None], self._gamma, 1.0)
         alike = (gamma == gamma[0]).all()
-        tables = core.tabulate_paths(core.Lattice(path(gamma[0])), gamma[:1] if alike else gamma, _RISES)
+        tables = core.tabulate_paths(
+            core.Lattice(path(gamma[0])), gamma[:1] if alike else gamma, _RISES
+        )
         return np.repeat(tables, len(gamma), axis=1) if alike else tables
 
     def _table(self, draw: int) -> FloatArray:

@@ -15,9 +15,16 @@ from .._kernels import core
 from .._models.families import Can
 from .plan import kernel_for, plan_of, row_plan_of, stages_reached
 
-TRIALS = 5  # of a usual draw
+_TRIALS = 5  # of a usual draw
 _CHUNK_WORK = 500_000
 _MARKED = ("end_value", "law_time", "entry", "looks")
+
+
+def draw_work(estimate: Estimate) -> int:
+    """In units of about 40 ns. Each refit of the linear load scans for a second peak."""
+    return (
+        _TRIALS * estimate.engine.work * (6 if estimate.model.load.link == core.Link.LINEAR else 1)
+    )
 
 
 class Goal(NamedTuple):
@@ -88,7 +95,7 @@ class Matching:
 
     def draw(self, count: int, seed: int, workers: int) -> tuple[FloatArray, BoolArray]:
         """Return (a psi a draw, which of them are solutions). Each draw has its own stream."""
-        size, parts = max(_CHUNK_WORK // (TRIALS * self.engine.work), 8), []
+        size, parts = max(_CHUNK_WORK // draw_work(self.estimate), 8), []
         with progress_bar(count, "draws") as advance:
 
             def collect(part: tuple[FloatArray, BoolArray]) -> None:

@@ -185,8 +185,8 @@ class Passage:
         with np.errstate(over="ignore"):
             z = np.exp(self.law.smooth.rough_inverse(np.log(_LEVELS)))
         spans, kept = np.unique(self.time_at(z) - self.age, return_index=True)
-        if spans[-1] == np.inf and np.ptp(self.hazard(np.array([1e299, 1e300]))) == 0:
-            return np.zeros(0), np.zeros(0), np.inf  # the hazard levels off, so some never fail
+        if spans[-1] == np.inf and self._levels_off():
+            return np.zeros(0), np.zeros(0), np.inf  # some never fail
         usable = (spans > 0) & (spans < 1e300)
         edges, levels = np.log(spans[usable]), _LEVELS[kept][usable]
         if edges.size < 2:
@@ -201,6 +201,10 @@ class Passage:
         (points, weights), half = _legendre(), np.diff(edges)[:, None] / 2
         nodes = np.exp(edges[:-1, None] + half * (1 + points))
         return self.age + nodes.ravel(), (half * weights * nodes).ravel(), np.exp(edges[0]) + tail
+
+    def _levels_off(self) -> bool:
+        late, later = self.hazard(np.array([1e299, 1e300]))
+        return late == later < np.inf
 
     @cached_property
     def remaining_mean(self) -> float:

@@ -14,6 +14,7 @@ import numpy as np
 from .._base.checks import FloatArray
 from .._base.linear import normal_quantile
 from .._base.summary import spread_rows
+from .._models.families import Can
 from .intervals import errs_as_a_count
 from .passage import NUDGE, Passage
 
@@ -240,4 +241,8 @@ def _remaining_mean_limits(passage: Passage, level: float) -> FloatArray:
     )
     by_rate = pull @ gradient[:, 0] if passage.shapes else 1  # the limits move the rate, not z
     factors = _spread(np.array(1.0), np.sqrt(variance) / by_rate, level).clip(1e-100, 1e100)
-    return np.sort([passage.moved(speed=factor, nearby=False).remaining_mean for factor in factors])
+    limits = np.sort([passage.moved(speed=each, nearby=False).remaining_mean for each in factors])
+    if limits[0] == np.inf and not passage.estimate.can(Can.RATE):
+        # The tail's power is unsure too. A mean is at least half of the median.
+        limits[0] = (_quantile_limits(passage, np.log([2]), level)[0][0] - passage.age) / 2
+    return limits

@@ -138,7 +138,7 @@ class Profile:
                 self.units[moving],
             )
             gain = gradient @ step  # far from the peak, a rough answer will do
-            if gain < 1e-10 + 1e-12 * (self.peak - value) ** 2:
+            if gain < 1e-10 + 1e-12 * min(self.peak - value, 1e100) ** 2:
                 return value + max(gain, 0) / 2, psi
             step /= max(1, np.abs(step / self.units)[self.load.start :].max(initial=0) / 3)
             for _ in range(40):

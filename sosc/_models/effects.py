@@ -206,6 +206,8 @@ def _term(covariate: Covariate, transform: str, members: FloatArray) -> Term:
     least, most, mean = core.summary_of(values, members)
     term = Term(name, transform, covariate.levels, 0.0 if covariate.levels else mean, least, most)
     term.check(least, most)
+    if covariate.usual is not None:
+        return term._replace(reference=float(TRANSFORMS[transform].forward(covariate.usual)))
     if not transform:
         return term
     return term._replace(

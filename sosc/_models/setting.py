@@ -80,7 +80,8 @@ AT_REFERENCE = Setting({})
 def _placed_terms(model: Model) -> list[tuple[Term, slice]]:
     """Each with the place of its coefficients in psi."""
     placed, first = [], model.parts.coefficients.start
-    if model.load.takes_stress:
+    named_so = any(term.column == _RELATIVE_STRESS.column for term in model.effects.terms)
+    if model.load.takes_stress and (model.effects.stress or not named_so):
         placed.append((model.effects.stress or _RELATIVE_STRESS, model.parts.load))
     for term in model.effects.terms:
         placed.append((term, slice(first, first + len(term.names))))
@@ -142,6 +143,9 @@ def log_factors(focus: FloatArray, psi: FloatArray) -> FloatArray:
 def _as_values(term: Term, value: Any, name: str) -> FloatArray:
     if term.levels:
         items = [str(item) for item in np.ravel(np.array(value, object))]
+        items = [
+            item + ".0" * (item not in term.levels and f"{item}.0" in term.levels) for item in items
+        ]
         for item in items:
             if item not in term.levels:
                 levels = ", ".join(map(repr, term.levels[:20]))

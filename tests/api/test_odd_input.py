@@ -82,6 +82,7 @@ def samples(draw):
     )
 
 
+@pytest.mark.filterwarnings("ignore:.*calibrating")
 @given(samples(), baselines, loads, st.sampled_from([None, None, 3]))
 def test_odd_samples_through_every_method_of_a_fit(sample, baseline, load, until):
     fit = attempt(sosc.fit, sample, baseline, load, until=until)
@@ -237,6 +238,7 @@ def test_a_damaged_result_is_refused_or_can_be_used(result, damage):
         container[key] = intact
 
 
+@pytest.mark.filterwarnings("ignore:These intervals are asymptotic")
 @pytest.mark.parametrize("level", [5e-324, 1e-17, 1 - 1e-16])
 @pytest.mark.parametrize("baseline", ["nonparametric", "exponential", "weibull"])
 def test_levels_within_rounding_of_0_and_1(baseline, level):

@@ -159,7 +159,7 @@ def test_frailty_finds_the_highest_peak_and_may_be_0():
         if fit.params["frailty"] == 0:
             zeros += 1
             assert fit.loglik == pytest.approx(sosc.fit(data.sample(), "weibull", "power").loglik)
-            assert fit.confint(params="frailty")["frailty"][0] == 0
+            assert fit.confint(method="profile", params="frailty")["frailty"][0] == 0
     assert 0 < zeros < 12
 
 

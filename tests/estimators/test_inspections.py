@@ -234,8 +234,8 @@ def test_a_scipy_family_agrees_with_the_compiled_one(ours, theirs):
     sample = data._replace(time=1e5 * data.time, after=1e5 * data.after).sample()
     fit, other = sosc.fit(sample, ours, "power"), sosc.fit(sample, theirs, "power")
     assert other.loglik == pytest.approx(fit.loglik, abs=1e-7)
-    assert other.lifetime().quantile_interval(0.1) == pytest.approx(
-        fit.lifetime().quantile_interval(0.1), rel=1e-4
+    assert other.lifetime(method="asymptotic").quantile_interval(0.1) == pytest.approx(
+        fit.lifetime(method="asymptotic").quantile_interval(0.1), rel=1e-4
     )
 
 
@@ -244,7 +244,9 @@ def test_a_scipy_family_on_the_whole_line_has_a_location():
     fit = sosc.fit(times, stats.norm)
     assert fit.params == pytest.approx({"loc": times.mean(), "scale": times.std()}, rel=1e-6)
     reach = times.std() * np.sqrt(np.expm1(stats.chi2(1).ppf(0.95) / 40))
-    assert fit.confint()["loc"] == pytest.approx((times.mean() - reach, times.mean() + reach))
+    assert fit.confint(method="profile")["loc"] == pytest.approx(
+        (times.mean() - reach, times.mean() + reach)
+    )
     assert sosc.from_dict(fit.to_dict()).cdf(5e4) == fit.cdf(5e4)
     heavy = stats.lomax(2, scale=1e-4).rvs((200, 1), random_state=1)
     c, _, scale = stats.lomax.fit(1e4 * heavy, floc=0)

@@ -59,7 +59,7 @@ def test_derive_is_the_delta_method():
     sigma = scale * a ** (1 / shape)
     gradient = sigma * np.array([-np.log(a) / shape**2, 1 / scale, 1 / (a * shape)])
     stderr = np.sqrt(gradient @ fit.cov @ gradient)
-    derived = fit.derive(lambda shape, scale, a: scale * a ** (1 / shape), 0.9)
+    derived = fit.derive(lambda shape, scale, a: scale * a ** (1 / shape), 0.9, "asymptotic")
     assert_allclose(
         tuple(derived),
         [sigma, stderr, sigma - 1.644854 * stderr, sigma + 1.644854 * stderr],
@@ -83,7 +83,7 @@ def test_exact_intervals_and_bonferroni():
 
 def test_censoring_by_time_leaves_nothing_exact():
     fit = sosc.fit(dataset("diabetic"), "exponential")
-    assert fit.confint().method == "profile"
+    assert fit.confint().method == "calibrated"
     assert fit.theta_unbiased is None
     assert not fit.region().exact
     with pytest.raises(sosc.DataError, match="censoring by time"):

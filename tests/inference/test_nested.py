@@ -121,7 +121,7 @@ def test_on_its_boundary_the_aircraft_data_has_an_upper_limit_for_a():
     sample = sosc.datasets.aircraft()
     fit = sosc.fit(sample, "weibull", "power-increasing")
     assert fit.params == pytest.approx({"shape": 1.417457, "scale": 2.273151, "a": 1}, rel=1e-6)
-    lower, upper = fit.confint()["a"]
+    lower, upper = fit.confint(method="profile")["a"]
     at_limit = sosc.fit(sample, "weibull", upper ** np.arange(10))
     assert (lower, 2 * (fit.loglik - at_limit.loglik)) == (1, pytest.approx(3.841459, abs=1e-5))
     assert "boundary" in fit.confint().notes[0]

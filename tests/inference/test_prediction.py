@@ -103,7 +103,7 @@ def test_intervals_carry_the_error_of_baseline_and_load(baseline):
     def life_at(params):
         found, values = fit._estimate, np.array(list(params.values()))
         model = replace(found.model, psi=found.model.psi_at(found.model.line_at(values)))
-        return sosc.Fit(found._replace(model=model)).lifetime(failed=1, age=2)
+        return sosc.Fit(found._replace(model=model)).lifetime(failed=1, age=2, method="asymptotic")
 
     life = life_at(fit.params)
     # At a low level an interval is short enough for any scale's delta method to give its width.
@@ -112,7 +112,7 @@ def test_intervals_carry_the_error_of_baseline_and_load(baseline):
         (lambda life: life.quantile(0.1), life.quantile_interval(0.1, 0.02)),
         (lambda life: life.mean(), life.mean_interval(0.02)),
     ):
-        right = fit.derive(lambda p, estimate=estimate: estimate(life_at(p)), 0.02)
+        right = fit.derive(lambda p, estimate=estimate: estimate(life_at(p)), 0.02, "asymptotic")
         assert limits[1] - limits[0] == pytest.approx(right.upper - right.lower, rel=2e-3)
 
 
@@ -120,13 +120,15 @@ def test_with_a_rate_alone_the_limits_are_those_of_the_rate():
     shape = shapes.lomax(3, 1)
     fit = sosc.fit(SAMPLE.times + 1, shape, "none")
     rates = np.array(fit.confint(method="wald")["rate"])
-    late = fit.lifetime(60, n=100)
+    late = fit.lifetime(60, n=100, method="asymptotic")
     assert_allclose(
         late.interval(6), stats.beta(60, 41).sf(-np.expm1(-rates[::-1] * shape.cumhaz(6)))
     )
     assert rates[0] < 1 < rates[1]  # so the mean may be infinite
     assert_allclose(
-        fit.lifetime(1, n=1).mean_interval(), [1 + 3 / (rates[1] - 1), np.inf], rtol=1e-6
+        fit.lifetime(1, n=1).mean_interval(method="asymptotic"),
+        [1 + 3 / (rates[1] - 1), np.inf],
+        rtol=1e-6,
     )
 
 

@@ -72,8 +72,8 @@ def test_a_band_is_wider_than_the_pointwise_interval_and_ignores_workers(name, b
     assert band.failed_draws < 6
     middle = band.t[band.t.size // 2]
     edges = band.evaluate(middle)
-    assert edges[0] < fit.interval(middle, 0.8)[0] < fit.cdf(middle)
-    assert fit.cdf(middle) < fit.interval(middle, 0.8)[1] < edges[1]
+    lower, upper = fit.interval(middle, 0.8, "asymptotic")
+    assert edges[0] < lower < fit.cdf(middle) < upper < edges[1]
 
 
 @pytest.mark.parametrize(
@@ -95,7 +95,7 @@ def test_a_profile_limit_is_where_the_plain_likelihood_has_fallen(name, held):
     fit = sosc.fit(data.sample(), "weibull", **CASES[name][1])
     plain = inspected_loglik if name == "inspected" else exact_loglik
     loglik = of_family(plain(data, "free"), "weibull", list(fit.params))
-    place, upper = list(fit.params).index(held), fit.confint(0.9)[held][1]
+    place, upper = list(fit.params).index(held), fit.confint(0.9, "profile")[held][1]
     start = np.log(np.delete(list(fit.params.values()), place))
     best = optimize.minimize(lambda x: -loglik(np.insert(np.exp(x), place, upper)), start)
     assert_allclose(2 * (fit.loglik + best.fun), stats.chi2.ppf(0.9, 1), rtol=1e-5)

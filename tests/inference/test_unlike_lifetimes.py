@@ -57,8 +57,8 @@ def test_the_reliability_is_that_of_the_chain(frailty, wear, failures, failed, a
 @pytest.mark.parametrize("frailty", [False, True])
 def test_the_interval_carries_the_error_of_every_parameter(frailty):
     fit, state = fitted(frailty), {"failed": 1, "age": 0.5}
-    delta = fit.derive(lambda params: plain_sf(fit, params, WEAR, 0.8, **state), 0.02)
-    lower, upper = fit.at(wear=WEAR).lifetime(**state).interval(0.8, 0.02)
+    delta = fit.derive(lambda params: plain_sf(fit, params, WEAR, 0.8, **state), 0.02, "asymptotic")
+    lower, upper = fit.at(wear=WEAR).lifetime(**state).interval(0.8, 0.02, "asymptotic")
     assert_allclose(upper - lower, delta.upper - delta.lower, rtol=2e-3)
 
 
@@ -72,6 +72,8 @@ def test_a_mean_that_frailty_makes_infinite_says_so():
     with pytest.warns(sosc.SoscWarning, match="the mean is infinite"):
         assert life.mean() == np.inf
     assert "low frailty" in repr(life)
+    lower, upper = life.mean_interval(method="asymptotic")  # a smaller frailty would have a mean
+    assert 0 < lower < life.quantile(0.5) < upper == np.inf
 
 
 def test_4096_states_are_exact_and_more_are_refused():

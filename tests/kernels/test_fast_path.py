@@ -72,7 +72,7 @@ def assert_same_fit(fast, general, events):
     )
     assert (ours is None) == (theirs is None), (Status(status), Status(general_status))
     if ours is not None:
-        if theirs[3] != ours[3]:
+        if isinstance(fast, core.Weibull):
             theirs = from_origin(theirs, ours[3])
         scale = np.sqrt(np.diag(ours[1].reshape(ours[0].size, ours[0].size)))
         scale = np.outer(scale, scale).ravel() + 1e-12

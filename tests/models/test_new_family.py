@@ -47,7 +47,9 @@ def test_without_load_it_has_the_closed_form():
     assert list(fit.stderr.values()) == pytest.approx(logs.std() / np.sqrt([75, 150]), rel=1e-5)
     assert fit.loglik == pytest.approx(law(fit.params).logpdf(SAMPLE.times).sum())
     reach = logs.std() * np.sqrt(np.expm1(stats.chi2(1).ppf(0.95) / 75))
-    assert fit.confint()["mu"] == pytest.approx((logs.mean() - reach, logs.mean() + reach))
+    assert fit.confint(method="profile")["mu"] == pytest.approx(
+        (logs.mean() - reach, logs.mean() + reach)
+    )
     assert fit.quantile([0.1, 0.9]) == pytest.approx(law(fit.params).ppf([0.1, 0.9]))
     assert fit.lifetime().cdf(0.3) == pytest.approx(law(fit.params).cdf(0.3) ** 3)
     assert fit.lifetime(n=1).mean() == pytest.approx(law(fit.params).mean())

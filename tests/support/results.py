@@ -82,5 +82,5 @@ def answers(result):
     if isinstance(result, sosc.Region):
         said += [result.contains([1, 1, 2]), result.contains([9, 1, 2])]
     if isinstance(result, sosc.Batch):
-        said += [result[0].cdf(1.1), result[-1].interval(2.5)[1]]
+        said += [result[0].cdf(1.1), result[-1].interval(2.5, method="asymptotic")[1]]
     return said

@@ -25,7 +25,7 @@ class Parametric(Family):
     """
 
     can: ClassVar = Can.FORMULA | Can.ARRAYS
-    effort: ClassVar[int] = 300
+    effort: ClassVar[int] = 1_500
 
     def cumhaz(self, t: FloatArray, *parameters: float) -> FloatArray:
         """At positive times."""

@@ -1,0 +1,278 @@
+"""Calibrated intervals, against closed forms, a plain version and their own level."""
+
+import json
+import pickle
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy import optimize, stats
+
+import sosc
+from sosc._inference import calibration
+from sosc._inference.calibration import Choice, calibrate
+from sosc._inference.matching import Matching
+from sosc._inference.profile import Profile
+
+WEIBULL = sosc.shapes.weibull(2)
+SAMPLE = sosc.simulate(6, 3, [1, 2, 3], WEIBULL, rng=1)
+MANY = {"draws": 39_999, "rng": 1}
+
+
+def test_for_an_exponential_they_are_the_exact_intervals():
+    fit = sosc.fit(SAMPLE, "exponential")
+    for params in (None, "theta"):
+        exact, drawn = (
+            fit.confint(0.9, params=params),
+            fit.confint(0.9, "calibrated", params=params, **MANY),
+        )
+        assert (exact.method, drawn.method, drawn.failed_draws) == ("exact", "calibrated", 0)
+        assert_allclose(list(drawn.values()), list(exact.values()), rtol=0.025)
+    assert_allclose(
+        fit.interval([0.5, 2], 0.9, "calibrated", **MANY), fit.interval([0.5, 2], 0.9), rtol=0.02
+    )
+
+
+def test_an_exponential_prediction_is_an_f_interval():
+    fit = sosc.fit(SAMPLE, "exponential", "none")
+    life, mean = fit.lifetime(1, n=1, **MANY), 1 / fit.params["rate"]
+    assert_allclose(
+        life.prediction_interval(0.9), mean * stats.f(2, 36).ppf([0.05, 0.95]), rtol=0.01
+    )
+    assert_allclose(
+        life.mean_interval(0.9), 36 * mean / stats.chi2(36).ppf([0.95, 0.05]), rtol=0.01
+    )
+
+
+@pytest.mark.parametrize("unit", [1, 1e-200, 1e200])
+def test_for_a_lognormal_they_are_those_of_normal_theory(unit):
+    logs = np.random.default_rng(1).normal(0, 0.5, 6)
+    fit = sosc.fit(unit * np.exp(logs)[:, None], "lognormal")
+    centre, spread, t = logs.mean() + np.log(unit), logs.std(ddof=1), stats.t(5).ppf([0.05, 0.95])
+    limits = fit.confint(0.9, **MANY)
+    assert_allclose(limits["mu"], centre + t * spread / np.sqrt(6), atol=0.03 * spread)
+    assert_allclose(
+        limits["sigma"], spread * np.sqrt(5 / stats.chi2(5).ppf([0.95, 0.05])), rtol=0.02
+    )
+    life, shift = fit.lifetime(**MANY), stats.norm.ppf(0.1) * np.sqrt(6)
+    b10 = centre + spread * stats.nct(5, shift).ppf([0.05, 0.95]) / np.sqrt(6)
+    assert_allclose(np.log(life.quantile_interval(0.1, 0.9)), b10, atol=0.06 * spread)
+    new = centre + t * spread * np.sqrt(7 / 6)
+    assert_allclose(np.log(life.prediction_interval(0.9)), new, atol=0.03 * spread)
+
+
+@pytest.mark.parametrize("failures", [1, 2, 5])
+def test_with_a_fixed_end_the_limits_lie_among_the_binomial_ones(failures):
+    """The count decides the estimate, and the times only break its ties."""
+    times = np.append((np.arange(failures) + 0.5) / failures, np.full(40 - failures, np.nan))
+    fit = sosc.fit(sosc.Sample(times[:, None], 1, end=1), "exponential")
+    counts = np.array([failures, failures + 1])
+    for limit, tail in zip(fit.confint(0.9)["rate"], (0.05, 0.95), strict=True):
+        least, most = -np.log1p(-stats.beta(counts, 41 - counts).ppf(tail))
+        assert least < limit < most
+
+
+def plain_draws(fit, count):
+    """The implicit bootstrap of a Weibull with a free load, by SciPy's root finder."""
+    rng, observed, found = np.random.default_rng(2), np.log(list(fit.params.values())), []
+    for _ in range(count):
+        gaps = rng.exponential(size=(6, 3)) / [3, 2, 1]
+
+        def lack(logs, gaps=gaps):
+            shape, scale, *alpha = np.exp(logs)
+            times = scale * np.cumsum(gaps / [1, *alpha], axis=1) ** (1 / shape)
+            return np.log(list(sosc.fit(times, "weibull").params.values())) - observed
+
+        start = observed - lack(observed)
+        found.append(optimize.least_squares(lack, start, xtol=1e-3, ftol=1e-3).x)
+    return np.exp(found)
+
+
+def test_the_draws_follow_the_law_of_a_plain_implicit_bootstrap():
+    fit = sosc.fit(SAMPLE, "weibull")
+    ours = fit._estimate.model.values_of(calibrate(fit._estimate, Choice(), 0.9).psi)
+    for column, plain in zip(ours.T, plain_draws(fit, 400).T, strict=True):
+        assert stats.ks_2samp(column, plain).pvalue > 0.005
+    assert np.median(ours[:, 0]) < 0.9 * fit.params["shape"]  # it undoes the estimate's bias
+
+
+def designs(rng):
+    times = np.array(sosc.simulate(8, 3, [1, 2, 3], WEIBULL, rng=rng).times)
+    volts = np.resize([1.0, 2.0], 8)
+    return {
+        "complete": sosc.Sample(times),
+        "stresses": sosc.Sample(times / volts[:, None], covariates={"volts": volts}),
+        "suspended": sosc.Sample(np.where(times < 0.9, times, np.nan), 3, end=0.9),
+        "late": sosc.Sample(times, entry=0.2),
+    }
+
+
+@pytest.mark.filterwarnings("ignore::sosc.SoscWarning")
+@pytest.mark.parametrize("design", ["complete", "stresses", "suspended", "late"])
+def test_the_true_shape_has_an_even_rank_among_the_draws(design):
+    rng, misses = np.random.default_rng(1), []
+    for _ in range(300):
+        fit = sosc.fit(designs(rng)[design], "weibull", "power" if design == "complete" else "free")
+        lower, upper = fit.confint(0.6, "calibrated", draws=19, rng=rng)["shape"]
+        misses.append([upper < 2, lower > 2])
+    assert_allclose(np.mean(misses, axis=0), 0.2, atol=0.065)  # the profile's are 0.08 and 0.4
+
+
+UNLIKE = sosc.Sample.from_components(
+    np.arange(36) // 3,
+    np.random.default_rng(3).weibull(2, 36) * np.repeat(np.geomspace(0.4, 2.5, 12), 3),
+    covariates={"wear": np.tile([0.0, 1, 2], 12)},
+)
+LIVES = {
+    "chain": lambda: sosc.fit(SAMPLE, "weibull"),
+    "equal rates": lambda: sosc.fit(SAMPLE, "gamma", "equal"),
+    "unlike": lambda: sosc.fit(UNLIKE, "weibull", "power").at(wear=[0, 1, 2]),
+    "frail": lambda: sosc.fit(UNLIKE, "weibull", "none", frailty=True).at(wear=1),
+    "stagewise": lambda: sosc.fit(SAMPLE, [WEIBULL, sosc.shapes.weibull(3), WEIBULL]),
+}
+
+
+@pytest.mark.filterwarnings("ignore::sosc.SoscWarning")
+@pytest.mark.parametrize("state", [{}, {"failed": 1, "age": 0.4}])
+@pytest.mark.parametrize("name", LIVES)
+def test_a_lifetimes_limits_are_those_among_the_lifetimes_of_the_draws(name, state):
+    fit = LIVES[name]()
+    found, life = fit._estimate, fit.lifetime(**state, method="calibrated", draws=9)
+    lives = [
+        sosc.Fit(found._replace(model=replace(found.model, psi=psi))).lifetime(**state)
+        for psi in calibrate(found, Choice("calibrated", 9), 0.8).psi
+    ]
+    for limits, values in (
+        (life.quantile_interval(0.1, 0.8), [each.quantile(0.1) for each in lives]),
+        (life.interval(0.9, 0.8), [each.sf(0.9) for each in lives]),
+        (life.mean_interval(0.8), [each.mean() for each in lives]),
+    ):
+        assert_allclose(limits, [min(values), max(values)], rtol=0.01)
+    reached = np.mean([each.cdf(life.prediction_interval(0.8)) for each in lives], axis=0)
+    assert_allclose(reached, [0.1, 0.9], atol=2e-3)
+
+
+def test_one_set_of_draws_serves_all_and_workers_change_nothing(monkeypatch):
+    made, draw = [], Matching.draw
+    monkeypatch.setattr(Matching, "draw", lambda *given: made.append(1) or draw(*given))
+    sample = sosc.simulate(40, 3, [1, 2, 3], WEIBULL, rng=7)
+    answers = []
+    for workers in (1, 2):
+        calibration._kept.clear()
+        fit = sosc.fit(sample, "weibull")
+        limits = fit.confint(workers=workers)
+        answers.append(
+            [limits, repr(fit), repr(fit.lifetime()), fit.interval(1), fit.confint(0.99)]
+        )
+        assert tuple(fit.derive(lambda shape: shape))[2:] == limits["shape"]
+    assert answers[0] == answers[1]
+    assert len(made) == 2
+    assert fit.confint(rng=5) == fit.confint(rng=5) != limits
+
+
+def test_auto_calibrates_small_parametric_fits_and_each_result_says_so():
+    small = sosc.fit(SAMPLE, "weibull")
+    large = sosc.fit(sosc.simulate(300, 3, [1, 2, 3], rng=1), "weibull")
+    for fit, of_parameters, of_others in (
+        (small, "calibrated", "calibrated"),
+        (large, "profile", "asymptotic"),
+        (sosc.fit(SAMPLE), "profile", "asymptotic"),
+        (sosc.fit(SAMPLE, "exponential"), "exact", "calibrated"),
+    ):
+        with pytest.warns(sosc.SoscWarning) if fit.baseline == "nonparametric" else np.errstate():
+            life = fit.lifetime()
+            life.mean()
+        assert fit.confint().method == of_parameters
+        assert (life.method, fit.derive(lambda alpha2: alpha2).method) == (of_others, of_others)
+        assert f"{of_parameters} intervals" in repr(fit)
+        assert f"{of_others} confidence intervals" in repr(life)
+    assert small.lifetime(method="asymptotic").mean_interval() == small.lifetime().mean_interval(
+        method="asymptotic"
+    )
+    assert large.confint(method="calibrated", draws=39).draws == 39
+
+
+def test_a_slow_family_is_asymptotic_and_says_how_far_off_that_may_be():
+    fit = sosc.fit(SAMPLE, stats.weibull_min, "none")
+    with pytest.warns(sosc.SoscWarning, match="may cover only"):
+        assert fit.confint().method == "profile"
+    theirs = fit.confint(0.8, "calibrated", draws=9)
+    ours = sosc.fit(SAMPLE, "weibull", "none").confint(0.8, draws=9)
+    assert_allclose(theirs["c"], ours["shape"], rtol=0.01)
+
+
+def test_draws_without_a_solution_are_counted_and_many_get_a_note():
+    sample = sosc.Sample(
+        [[1, 2, 2.5], [2.2, np.nan, np.nan], [np.nan] * 3, [2.9, np.nan, np.nan]], 3, end=3
+    )
+    with pytest.warns(sosc.SoscWarning, match="had no solution"):
+        limits = sosc.fit(sample, "weibull").confint(method="calibrated")
+    assert 0.15 * limits.draws < limits.failed_draws < limits.draws
+    assert f"{limits.failed_draws:,} without a solution" in repr(limits)
+
+
+@pytest.mark.filterwarnings("ignore::sosc.SoscWarning")
+def test_a_last_stage_without_a_failure_takes_the_profiles_upper_limit():
+    times = np.array(SAMPLE.times)
+    times[:, 2] = np.nan
+    fit = sosc.fit(sosc.Sample(times, 3, end=times[:, 1] + 0.1), "weibull")
+    limits = fit.confint()
+    assert limits.method == "calibrated"
+    assert limits["alpha3"] == fit.confint(method="profile")["alpha3"]
+    assert limits["alpha2"][0] < fit.alpha[1] < limits["alpha2"][1]
+
+
+@pytest.mark.filterwarnings("ignore:The increasing load is on its boundary")
+def test_an_increasing_load_has_the_free_loads_limits_cut_at_1():
+    sample = sosc.simulate(8, 3, [1, 0.5, 2], WEIBULL, rng=1)
+    free, rising = (sosc.fit(sample, "weibull", load).confint() for load in ("free", "increasing"))
+    assert rising == free | {
+        name: tuple(np.maximum(free[name], 1)) for name in ("alpha2", "alpha3")
+    }
+    assert free["alpha2"][0] < 1
+
+
+def test_a_function_without_a_value_at_some_draws_has_no_limit_there():
+    with pytest.warns(sosc.SoscWarning, match="no value at"):
+        derived = sosc.fit(SAMPLE, "weibull").derive(lambda shape: np.log(shape - 2))
+    assert (derived.lower, derived.upper) == (-np.inf, np.inf)
+
+
+def test_a_stored_lifetime_keeps_its_method_and_its_numbers():
+    life = sosc.fit(SAMPLE, "weibull").lifetime(draws=199, rng=np.random.default_rng(3))
+    calibration._kept.clear()
+    for copy in (
+        sosc.from_dict(json.loads(json.dumps(life.to_dict()))),
+        pickle.loads(pickle.dumps(life)),
+    ):
+        assert repr(copy) == repr(life)
+    earlier = {key: value for key, value in life.to_dict().items() if "asked" not in key}
+    assert sosc.from_dict(earlier | {"format": 2}).method == "asymptotic"
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: sosc.fit(SAMPLE).confint(method="calibrated"), "nonparametric baseline leaves no"),
+        (
+            lambda: sosc.fit(SAMPLE).lifetime(method="calibrated"),
+            "nonparametric baseline leaves no",
+        ),
+        (lambda: sosc.fit(SAMPLE, "weibull").confint(method="calibrated", draws=20), "needs 39"),
+        (lambda: sosc.fit(SAMPLE, "weibull").interval(1, method="wald"), "method must be"),
+        (lambda: sosc.fit(SAMPLE, "weibull").lifetime(draws=0), "draws"),
+    ],
+)
+def test_what_cannot_be_calibrated_is_refused(call, message):
+    with pytest.raises(sosc.DataError, match=message):
+        call()
+
+
+@pytest.mark.parametrize("baseline", ["nonparametric", "weibull", "lognormal", "gamma"])
+@pytest.mark.parametrize("load", ["free", "power"])
+def test_profile_limits_found_directly_are_those_of_the_search(baseline, load):
+    found = sosc.fit(sosc.simulate(25, 3, [1, 2, 3], WEIBULL, rng=2), baseline, load)._estimate
+    profile, indices = Profile(found), list(range(found.model.size))
+    searched = [[profile.searched_limit(i, side, 3.84) for i in indices] for side in (-1, 1)]
+    assert_allclose(profile.direct_limits(indices, 3.84), searched, atol=1e-6)
