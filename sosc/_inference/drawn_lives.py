@@ -143,10 +143,10 @@ class DrawnLives:
             with np.errstate(divide="ignore"):
                 return np.log(-np.log1p(-np.minimum(failed, 1)) / hazards).clip(-30, 30)
 
-        own = np.log((self._time_of(hazards) - age).clip(1e-300, 1e300))
+        own = np.log((self._time_of(hazards) - age).clip(5e-324, 1e307))
         far, near = own.min(axis=0), own.max(axis=0)
         at_far, at_near = excess(far), excess(near)
-        never = (at_near < 0) & (near > 690)
+        never = (at_near < 0) & (near > 706)
         for _ in range(100):
             share = np.divide(at_near, at_near - at_far, np.zeros(2), where=at_near * at_far < 0)
             point = near + share * (far - near)
@@ -156,4 +156,4 @@ class DrawnLives:
             near, at_near = point, here
             if ((np.abs(here) < 1e-6) | (share == 0)).all():
                 break
-        return np.where(never, np.inf, age + np.exp(near))
+        return np.sort(np.where(never, np.inf, age + np.exp(near)))
