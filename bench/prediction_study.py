@@ -24,26 +24,19 @@ INTERVALS = (
 def lifetimes(rng, baseline):
     power = 1 if baseline == "exponential" else 2
     fit = sosc.fit(sosc.simulate(20, 3, ALPHA, sosc.shapes.weibull(power), rng=rng), baseline)
-    life, reliability = fit.lifetime(), np.array([0.8, 0.5, 0.2])
+    drawn = {"draws": 199, "rng": rng.integers(2**31), "workers": 1}
+    life, reliability = fit.lifetime(**drawn), np.array([0.8, 0.5, 0.2])
     times = LIFE.isf(reliability) ** (1 / power)
     lower, upper = life.interval(times, 0.9)
     early, late = life.quantile_interval(0.5, 0.9)
     hits = [*((lower < reliability) & (reliability < upper)), early < times[1] < late]
     for failed, hazard in ((0, 0.0), (1, 0.3)):
-        waiting = fit.lifetime(failed + 1, failed=failed, age=hazard ** (1 / power))
+        waiting = fit.lifetime(failed + 1, failed=failed, age=hazard ** (1 / power), **drawn)
         # The true chance that the next failure falls inside, rather than one draw of it.
         hits.append(
             -np.diff(np.exp(-3 * (np.power(waiting.prediction_interval(0.9), power) - hazard)))[0]
         )
     return hits
-
-
-def extrapolates(rng, systems, n, seen, failure):
-    """The chances that a later failure comes before, and inside, its 90% prediction interval."""
-    fit = sosc.fit(sosc.simulate(systems, n, np.ones(seen), WEIBULL, rng=rng), "weibull", "none")
-    limits = np.array(fit.lifetime(failure).prediction_interval(0.9))
-    before, by_the_end = stats.beta.cdf(-np.expm1(-(limits**2)), failure, n - failure + 1)
-    return before, by_the_end - before
 
 
 def rejects(rng, truth, baseline, load):
@@ -67,11 +60,6 @@ def main():
             "0.87 to 0.93",
             met=all(abs(shares - 0.9) <= 0.03),
         )
-
-    beyond = Report("systems", "n", "failures seen", "predicted", "covers", "comes too early")
-    for design in ((20, 10, 1, 10), (1, 50, 10, 30), (1, 20, 5, 15), (1, 13, 10, 13)):
-        early, inside = trials.mean(extrapolates, 1_000, *design)[0]
-        beyond.row(*design, f"{inside:.2f}", f"{early:.2f}")
 
     tests = Report("null", "load", "rejects the truth", "wrong shape", "power", "target")
     for name, null, truth, other, wrong in (
@@ -103,7 +91,7 @@ def main():
                 for truth in (WEIBULL, RISING)
             ),
         )
-    finish(coverage, beyond, tests, drift)
+    finish(coverage, tests, drift)
 
 
 if __name__ == "__main__":

@@ -19,6 +19,7 @@ from measure import Report, draw_times, duration, finish, race, remote_timer, ti
 from scipy.optimize import isotonic_regression
 
 import sosc
+from sosc._inference import calibration
 from sosc._kernels import core, paths
 
 BATCH = 20_000
@@ -120,6 +121,23 @@ def single_fits(report):
     report.ratio("pool-adjacent-violators, a million values", "SciPy", *both, 1)
 
 
+def calibrated_intervals(report):
+    times = draw_times(10, 3)
+
+    def every_interval():
+        calibration._kept.clear()  # or the draws of an equal fit would serve again
+        fit = sosc.fit(times, "weibull")
+        life = fit.lifetime(workers=1)
+        repr(life)
+        fit.interval(times[0])
+        made = life, fit.confint(), fit.derive(lambda shape, scale: scale * 0.105 ** (1 / shape))
+        assert all(each.method == "calibrated" for each in made)
+
+    (ours,), theirs, _ = beside_r("coxph", [every_interval], times)
+    work = "a Weibull fit to 10 systems of 3, with all its calibrated intervals and a lifetime"
+    report.ratio(work, "30 calls of `coxph`", ours, 30 * theirs, 1)
+
+
 def batches(report):
     times = draw_times(BATCH * 40, 4).reshape(BATCH, 40, 4)
     end = float(np.quantile(times, 0.7))
@@ -159,6 +177,7 @@ def main():
     report = Ratios()
     single_fits(report)
     batches(report)
+    calibrated_intervals(report)
     return report
 
 

@@ -33,6 +33,9 @@ summary.sosc_fit <- function(object, level = 0.95, method = NULL, ...) {
   )
   shared <- c("title", "description", "baseline", "until", "loglik", "aic")
   shared <- c(shared, intersect(c("likelihood", "conditions", "life_effects"), names(object)))
+  if (!is.null(object$life_effects) && found$method == "calibrated") {
+    object$life_effects <- python("operations.calibrated_life_effects", object)
+  }
   structure(c(result, object[shared]), class = "summary.sosc_fit")
 }
 
@@ -45,7 +48,7 @@ print.summary.sosc_fit <- function(x, digits = 4, ...) {
   }
   if (!is.null(x$life_effects)) {
     print_result(NULL, character(), x$life_effects, digits = digits, most = Inf)
-    writeLines("(95% Wald intervals)")
+    writeLines(sprintf("(95%% %s intervals)", if (x$method == "calibrated") x$method else "Wald"))
   }
   print_result(x, character(), x$stages, fit_footing(x), digits, most = 40)
 }

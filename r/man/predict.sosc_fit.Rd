@@ -9,7 +9,7 @@ Component life at the initial load, and for a frailty of 1. For the life of a sy
 \usage{
 \method{predict}{sosc_fit}(object, times, type = c("cdf", "sf", "cumhaz"),
         interval = c("none", "confidence"), level = 0.95, se.fit = FALSE, ...,
-        newdata = NULL)
+        newdata = NULL, method = "auto", draws = NULL, seed = NULL)
 \method{quantile}{sosc_fit}(x, probs = c(0.1, 0.5), ..., newdata = NULL)
 }
 \arguments{
@@ -21,6 +21,9 @@ Component life at the initial load, and for a frailty of 1. For the life of a sy
 \item{newdata}{A data frame with a row for each set of conditions, and a column for each variable
   that \code{\link{sosc_at}} has not set. A row with an \code{NA} gives \code{NA}. Without it, the
   curve is for the conditions that the fit prints.}
+\item{method}{Of the limits: \code{"calibrated"}, \code{"asymptotic"}, or \code{"auto"}, which is
+  exact or calibrated where that of \code{\link{confint.sosc_fit}} is.}
+\item{draws, seed}{As for \code{\link{confint.sosc_fit}}.}
 \item{...}{Not used.}
 }
 \value{

@@ -66,8 +66,8 @@ arrhenius(celsius)
 \details{
 A term's coefficient is on the log hazard. A factor, text or logical has one for each level but its
 first, named as in \code{lot[B]}. Interactions, ordered factors and the like have the columns and names
-of \code{\link{model.matrix}}. The baseline is for \code{reference}: each factor's first level, and the
-mean of every other column. See \code{\link{sosc_at}} for other conditions.
+of \code{\link{model.matrix}}. The baseline is for \code{reference}: each factor's first level, and each
+number's mean. Products follow from those. See \code{\link{sosc_at}} for other conditions.
 
 Frailty cannot be fitted with late entry or inspections. With inspections and a load, the components
 of a system must have the same covariates and entry.
@@ -83,7 +83,8 @@ A list of class \code{sosc_fit}, with among others:
   estimate, and the linear link's pair with its covariance; \code{NULL} where they do not exist.}
 \item{reference, conditions}{The covariates' values for the baseline, and the printed lines on them.}
 \item{life_effects}{For a Weibull or exponential fit with terms, a data frame of their effects on
-  life, such as the activation energy, with 95\% Wald intervals.}
+  life, such as the activation energy, with 95\% Wald intervals. Those of \code{summary} are
+  calibrated where its others are.}
 \item{systems, failures}{Counts. \code{nobs}, and so \code{BIC}, uses the failures, as for
   \code{coxph}.}
 \item{notes}{Caveats, each also given as a warning.}

@@ -12,7 +12,8 @@ The time of a system's \code{failures}-th failure, given \code{failed} failures 
 All times count from when the system was new.
 }
 \usage{
-sosc_lifetime(fit, failures = NULL, failed = 0, age = 0, n = NULL)
+sosc_lifetime(fit, failures = NULL, failed = 0, age = 0, n = NULL,
+              method = "auto", draws = NULL, seed = NULL, workers = NULL)
 sosc_prediction_interval(lifetime, level = 0.95)
 
 \method{predict}{sosc_lifetime}(object, times, type = c("sf", "cdf"),
@@ -28,6 +29,9 @@ sosc_prediction_interval(lifetime, level = 0.95)
 \item{failures}{Which failure. By default that of the last stage.}
 \item{failed, age}{The system's present state.}
 \item{n}{Its number of components. By default that of the largest system fitted.}
+\item{method}{Of all its intervals: \code{"calibrated"}, \code{"asymptotic"}, or \code{"auto"}, which
+  calibrates those of a small sample with a parametric baseline.}
+\item{draws, seed, workers}{As for \code{\link{confint.sosc_fit}}.}
 \item{lifetime, object, x}{A lifetime.}
 \item{times, probs}{Where to evaluate. \code{NA} gives \code{NA}.}
 \item{type}{The reliability, or the probability that the failure has come.}
@@ -44,7 +48,8 @@ restricted to the data, each with a warning.
 A list of class \code{sosc_lifetime}. \code{predict}, \code{quantile} and \code{mean} (the MTTF) give
 numbers, or with limits a data frame. \code{summary} and \code{as.data.frame} give a data frame of
 the B10 life, the median and the mean. \code{sosc_prediction_interval} gives two times between which
-the failure comes with probability \code{level}, the error of the fit included.
+the failure comes with probability \code{level}, the error of the fit included. Printing says how
+the intervals were made.
 }
 \seealso{\code{\link{plot.sosc_lifetime}}}
 \examples{

@@ -14,7 +14,7 @@ that \pkg{broom} uses.
 \usage{
 \method{summary}{sosc_fit}(object, level = 0.95, method = NULL, ...)
 \method{confint}{sosc_fit}(object, parm, level = 0.95, method = "auto",
-        simultaneous = FALSE, ...)
+        simultaneous = FALSE, ..., draws = NULL, seed = NULL, workers = NULL)
 \method{as.data.frame}{sosc_fit}(x, row.names = NULL, optional = FALSE, ...)
 \method{tidy}{sosc_fit}(x, conf.int = FALSE, conf.level = 0.95, method = "auto", ...)
 \method{glance}{sosc_fit}(x, ...)
@@ -22,9 +22,13 @@ that \pkg{broom} uses.
 \arguments{
 \item{object, x}{A \code{\link{sosc_fit}}.}
 \item{level, conf.level}{The confidence level.}
-\item{method}{\code{"exact"}, \code{"profile"}, \code{"wald"}, or \code{"auto"}: exact where the
-  design allows, or else profile. \code{summary} takes \code{"auto"} by default, or \code{"wald"}
-  for a very large fit, and says which it used.}
+\item{method}{\code{"exact"}, \code{"calibrated"}, \code{"profile"}, \code{"wald"}, or \code{"auto"}:
+  exact where the design allows, calibrated for a small sample with a parametric baseline, or else
+  profile. \code{summary} takes \code{"auto"} by default, or \code{"wald"} for a very large fit, and
+  says which it used.}
+\item{draws, seed, workers}{For calibrated intervals: the simulated samples, by default up to 1,999;
+  their seed, which is fixed unless it is given, whatever \code{\link{set.seed}} says; and the
+  threads, which change no result.}
 \item{parm}{Parameters, by name or place; or \code{"theta"} or \code{"tau"}, for an exponential fit or
   a known shape. By default all the parameters.}
 \item{simultaneous}{Whether to cover all parameters at once, by Bonferroni's inequality.}
@@ -35,7 +39,8 @@ that \pkg{broom} uses.
 \value{
 \code{summary}: a list with the matrix \code{coefficients}, the data frame \code{stages},
 \code{life_effects}, \code{conditions}, \code{level}, \code{method} and \code{notes}.
-\code{confint}: a matrix with a row a parameter.
+\code{confint}: a matrix with a row a parameter. If calibrated, it has the attributes \code{method},
+\code{draws} and \code{failed_draws}, the draws without a solution.
 \code{as.data.frame} and \code{tidy}: a data frame with a row a parameter. \code{glance}: one row,
 whose \code{likelihood} is \code{"partial"}, \code{"full"} or, for a nonparametric fit to
 inspections, \code{"nonparametric"}: see \code{\link{AIC.sosc_fit}}. The results of \code{confint} and

@@ -1,10 +1,13 @@
 """What a fit's summary says of its covariates, and of systems that it took as alike."""
 
+from typing import Any
+
 import numpy as np
 
 from .._base.linear import normal_quantile, quadratic_form
 from .._base.summary import table
 from .._estimators.estimate import Estimate
+from .._inference.calibration import Choice, calibrate, limits_of
 
 ALIKE = "Systems were taken as alike."
 _LIFE_TERMS = {
@@ -32,8 +35,11 @@ def condition_lines(estimate: Estimate) -> list[str]:
     return [f"The baseline is for {reference}."] * bool(reference)
 
 
-def life_effects(estimate: Estimate) -> dict[str, list[str] | np.ndarray] | None:
-    """Where the cumulative hazard is a power of time, a term also scales a component's life."""
+def life_effects(estimate: Estimate, method: str) -> dict[str, list[str] | np.ndarray] | None:
+    """Where the cumulative hazard is a power of time, a term also scales a component's life.
+
+    The 95% limits are calibrated if `method`, that of the parameters' limits, is. Else Wald's.
+    """
     model, effects = estimate.model, estimate.model.effects
     power = model.family.power_of_time(model.theta)
     if power is None or not effects.all_terms:
@@ -52,18 +58,18 @@ def life_effects(estimate: Estimate) -> dict[str, list[str] | np.ndarray] | None
     slopes, gradient = -model.psi[index] / power[0], -np.eye(model.size)[index] / power[0]
     gradient[:, model.parts.baseline] = -np.outer(slopes, power[1]) / power[0]
     reach = normal_quantile(0.95) * np.sqrt(quadratic_form(gradient, estimate.cov))
+    logs = slopes + np.outer([0, -1, 1], reach)
+    if method == "calibrated" and (found := calibrate(estimate, Choice(method), 0.95)):
+        powers: Any = model.family.power_of_time(found.psi[:, model.parts.baseline].T)
+        logs[1:] = limits_of(-found.psi[:, index] / np.reshape(powers[0], (-1, 1)), 0.95)
     with np.errstate(over="ignore"):
-        values = np.where(
-            is_factor,
-            np.exp(slopes + np.outer([0, -1, 1], reach)),
-            slopes + np.outer([0, -1, 1], reach),
-        )
+        values = np.where(is_factor, np.exp(logs), logs)
     return {
         "effect on life": labels,
         **dict(zip(("estimate", "lower", "upper"), values, strict=True)),
     }
 
 
-def life_lines(estimate: Estimate) -> list[str]:
-    effects = life_effects(estimate)
-    return [] if effects is None else ["", *table(effects), "(95% Wald intervals)"]
+def life_lines(estimate: Estimate, method: str) -> list[str]:
+    effects, how = life_effects(estimate, method), method if method == "calibrated" else "Wald"
+    return [] if effects is None else ["", *table(effects), f"(95% {how} intervals)"]

@@ -406,7 +406,7 @@ class Fit(Record):
             lines.append(
                 f"({percent(intervals.level)} {intervals.method} intervals{from_draws(intervals)})"
             )
-            lines += life_lines(found)
+            lines += life_lines(found, intervals.method)
             notes = intervals.notes
         stages = {"stage": np.arange(1, model.stages + 1), "alpha": self.alpha, "gamma": self.gamma}
         if found.can(Can.STAGEWISE):

@@ -10,6 +10,7 @@ import numpy as np
 
 import sosc
 
+from .._api.effects import life_effects
 from .._api.intervals import from_draws, quick_intervals
 from .._base.checks import as_choice, as_floats, as_level
 from .._base.errors import DataError, warn
@@ -114,6 +115,11 @@ def summary_intervals(fit: sosc.Fit, level: Any, method: Any) -> sosc.Intervals:
             return fit._warned(quick)
         method = "wald" if quick.method == "wald" else "auto"
     return fit.confint(level, method)
+
+
+def calibrated_life_effects(fit: sosc.Fit) -> Any:
+    effects = life_effects(fit._estimate, "calibrated")
+    return effects and frame(effects)
 
 
 def fit_limits(fit: sosc.Fit, curve: str, t: Any, level: Any, **how: Any) -> Any:

@@ -110,7 +110,7 @@ def _counted_failures(sample: sosc.Sample) -> int:
 @view.register
 def _fit(fit: sosc.Fit) -> Attributed:
     found, names = fit._estimate, list(fit.params)
-    sample, life = found.sample, life_effects(found)
+    sample, life = found.sample, life_effects(found, "wald")
     return _result(
         "sosc_fit",
         fit,

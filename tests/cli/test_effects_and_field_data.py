@@ -207,3 +207,15 @@ def test_each_group_has_its_fit_and_its_band_at_the_condition(run):
 )
 def test_errors(command, status, message, run):
     assert message in run(command, status)
+
+
+def test_calibrated_intervals_are_those_of_python(run):
+    model, how = "--dataset kim_kvam_1 --baseline weibull", "--draws 199 --seed 3 --level 0.9"
+    fit, drawn = sosc.fit(sosc.datasets.kim_kvam(1), "weibull"), {"draws": 199, "rng": 3}
+    found = run(f"fit {model} --intervals calibrated {how} --band none --json")["intervals"]
+    assert sosc.from_dict(found) == fit.confint(0.9, **drawn)
+    for method in ("calibrated", "asymptotic"):
+        found = run(f"predict {model} --intervals {method} {how} --json")
+        assert (found["method"], found["draws"]) == (method, 199 * (method == "calibrated"))
+        life = fit.lifetime(method=method, **drawn)
+        assert_allclose(found["prediction_interval"], life.prediction_interval(0.9))

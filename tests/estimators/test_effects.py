@@ -313,3 +313,28 @@ def test_frailty_is_refused_where_it_has_no_likelihood():
     ]:
         with pytest.raises(sosc.DataError, match=words):
             sosc.fit(sample, frailty=True)
+
+
+def test_temperatures_that_look_like_kelvin_get_a_note():
+    times = sosc.simulate(12, 2, [1, 2], rng=1).times
+    sample = sosc.Sample(times, covariates={"heat": np.tile([330.0, 360.0], 6)})
+    with pytest.warns(sosc.SoscWarning, match="from 330 to 360, was taken as degrees Celsius"):
+        sosc.fit(sample, "weibull", covariates=["arrhenius(heat)"])
+
+
+def test_a_covariate_named_stress_is_no_multiple_of_the_load():
+    times, values = sosc.simulate(12, 3, [1, 2, 4], rng=1).times, np.tile([10.0, 20.0], 6)
+    cdfs = [
+        sosc.fit(sosc.Sample(times, covariates={name: values}), "weibull", "stress")
+        .at({name: 12})
+        .cdf(0.5)
+        for name in ("stress", "other")
+    ]
+    assert cdfs[0] == pytest.approx(cdfs[1])
+
+
+def test_a_batch_notes_that_its_samples_have_different_first_levels():
+    times = sosc.simulate(12, 2, [1, 2], rng=1).times
+    samples = [sosc.Sample(times, covariates={"lot": [first, "C"] * 6}) for first in "AB"]
+    with pytest.warns(sosc.SoscWarning, match="first level of 'lot' differs between samples"):
+        sosc.fit_many(samples)

@@ -253,3 +253,12 @@ def test_a_scipy_family_on_the_whole_line_has_a_location():
     assert sosc.fit(heavy, stats.lomax).params == pytest.approx(
         {"c": c, "scale": 1e-4 * scale}, rel=1e-3
     )
+
+
+def test_a_period_whose_multiples_were_rounded_is_still_the_period():
+    months = np.ceil(12 * sosc.simulate(30, 3, [1, 2, 3], rng=1).times)
+    exact, written = (
+        sosc.fit(sosc.Sample(years, inspected=1 / 12), "weibull").params
+        for years in (months / 12, (months / 12).round(4))
+    )
+    assert written == pytest.approx(exact, rel=2e-3)

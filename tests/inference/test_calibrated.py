@@ -276,3 +276,11 @@ def test_profile_limits_found_directly_are_those_of_the_search(baseline, load):
     profile, indices = Profile(found), list(range(found.model.size))
     searched = [[profile.searched_limit(i, side, 3.84) for i in indices] for side in (-1, 1)]
     assert_allclose(profile.direct_limits(indices, 3.84), searched, atol=1e-6)
+
+
+def test_a_summarys_effects_on_life_are_calibrated_as_its_parameters_are():
+    fit = sosc.fit(sosc.datasets.capacitors(), "weibull", "none", covariates=["log(voltage)"])
+    power = fit.derive(lambda params: -params["log(voltage)"] / params["shape"])
+    shown = repr(fit).partition("power of voltage in life")[2].split()
+    assert_allclose(np.array(shown[1:3], float), [power.lower, power.upper], rtol=1e-3)
+    assert shown[3:5] == ["(95%", "calibrated"]

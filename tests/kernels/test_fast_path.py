@@ -60,9 +60,10 @@ def samples(draw):
 def from_origin(found, origin):
     """A Weibull's level is its log cumulative hazard at the origin, which a kernel chooses."""
     psi, cov, loglik, own_origin = found
-    change = np.eye(psi.size)
-    change[0, 1] = np.log(origin / own_origin)
-    return change @ psi, (change @ cov.reshape(change.shape) @ change.T).ravel(), loglik, origin
+    psi, cov, shift = psi.copy(), cov.reshape(psi.size, -1).copy(), np.log(origin / own_origin)
+    for rows in (psi, cov, cov.T):  # no product of matrices, since a load may be infinite
+        rows[0] += shift * rows[1]
+    return psi, cov.ravel(), loglik, origin
 
 
 def assert_same_fit(fast, general, events):

@@ -9,6 +9,7 @@ from scipy import special, stats
 import sosc
 from sosc._base import records
 from sosc._cli import main
+from sosc._inference import calibration
 from sosc._models.families import FAMILIES, Family, Parametric
 
 SAMPLE = sosc.simulate(25, 3, [1, 2, 3], stats.lognorm(0.5, scale=0.2), rng=1)
@@ -63,18 +64,30 @@ def test_with_each_load_it_is_the_maximum_and_has_all_results(load, ax):
     fit = sosc.fit(SAMPLE, "lognormal", load)
     known = sosc.fit(SAMPLE, law(fit.params), load)  # its rate is free, and so may gain a little
     assert fit.loglik <= known.loglik + 1e-9 < fit.loglik + 0.5
-    life = fit.lifetime(failed=1, age=0.1)
+    life = fit.lifetime(failed=1, age=0.1, method="asymptotic")
     assert life.quantile(0.1) == pytest.approx(
         known.lifetime(failed=1, age=0.1).quantile(0.1), rel=0.05
     )
     lower, upper = life.quantile_interval(0.1)
     assert 0.1 < lower < life.quantile(0.1) < upper < life.prediction_interval()[1]
-    assert all(low <= fit.params[name] < high for name, (low, high) in fit.confint().items())
+    limits = fit.confint(method="profile")
+    assert all(low <= fit.params[name] < high for name, (low, high) in limits.items())
     assert fit.region().contains(fit.params)
     assert repr(sosc.from_dict(json.loads(json.dumps(fit.to_dict())))) == repr(fit)
     assert fit.residuals().residual.sum() == pytest.approx(75, rel=0.05)
     t, hazard = fit.plot_hazard(ax).lines[0].get_data()
     assert hazard == pytest.approx(law(fit.params).pdf(t) / law(fit.params).sf(t))
+
+
+def test_its_intervals_are_calibrated_on_request_as_those_of_the_compiled_family(monkeypatch):
+    fit = sosc.fit(SAMPLE, "lognormal")
+    with pytest.warns(sosc.SoscWarning, match="asymptotic, since calibrating them would be slow"):
+        assert fit.confint().method == "profile"
+    own = fit.confint(0.8, "calibrated", draws=19)
+    monkeypatch.undo()
+    calibration._kept.clear()
+    compiled = sosc.fit(SAMPLE, "lognormal").confint(0.8, draws=19)
+    assert np.array([*own.values()]) == pytest.approx(np.array([*compiled.values()]), rel=0.01)
 
 
 def test_its_band_is_calibrated_by_its_own_draws():
@@ -100,7 +113,7 @@ def test_it_joins_batches_tests_comparisons_and_the_command_line(capsys):
     ):
         assert batch[0].params == pytest.approx(fit.params)
         assert batch.to_table()["mu"] == pytest.approx(fit.params["mu"] + np.log([1, 1e6]))
-    test = sosc.load_sharing_test(SAMPLE, "lognormal", draws=39, rng=1)
+    test = sosc.load_sharing_test(SAMPLE, "lognormal", method="bootstrap", draws=99, rng=1)
     assert test.statistic == pytest.approx(
         2 * (fit.loglik - sosc.fit(SAMPLE, "lognormal", "none").loglik)
     )

@@ -132,3 +132,20 @@ test_that("the capacitors have survreg's fit, and the eyes their treatment", {
   reg <- survreg(Surv(time, status) ~ trt, diabetic)
   expect_equal(coef(eyes)[["treated"]], -coef(reg)[["trt"]] / reg$scale, tolerance = 1e-6)
 })
+
+test_that("with an interaction the baseline is for a real component", {
+  crossed <- sosc_fit(Surv(time, failed) ~ celsius * lot + cluster(system), rigs, "weibull", "none")
+  usual <- data.frame(celsius = mean(rigs$celsius), lot = "old")
+  expect_equal(predict(crossed, 80), c(predict(crossed, 80, newdata = usual)))
+  expect_null(crossed$life_effects)
+})
+
+test_that("a column stress that is no covariate is refused, and a missing cluster() is named", {
+  shared <- sosc_fit(Surv(time, failed) ~ lot + cluster(system), rigs, "weibull", "stress")
+  uses <- data.frame(lot = "old", stress = 200)
+  expect_refused(predict(shared, 80, newdata = uses), "newdata has a column stress")
+  expect_refused(
+    sosc_fit(Surv(time, failed) ~ lot, rigs), "the formula has no cluster()",
+    "sosc_estimation_error"
+  )
+})
