@@ -106,7 +106,7 @@ cdef class Matcher(Workspace):
         for _ in range(MOST_TRIALS):
             distance = self.try_point()
             if least == INFINITY and distance == INFINITY:
-                if not (self.model.failures == 0 and (self.log_scale or self.source.formulas is None)):
+                if self.model.failures or not (self.log_scale or self.source.formulas is None):
                     break
                 self.point[0] += 1  # it would have had a failure at a higher level
                 continue

@@ -17,6 +17,8 @@ _FEW_ROWS = 20
 def check_reading(layout: Layout) -> None:
     _refuse_shifted_cells(layout)
     account_for_columns(layout)
+    _note_counts_by_age(layout)
+    _note_stage_rows(layout)
     _note_stray_rows(layout)
 
 
@@ -40,6 +42,9 @@ def account_for_columns(layout: Layout) -> None:
             system.refuse(lot.varies_within(system), f"is in more than one {lot}: {advice}")
     if system and layout.system_in_doubt:
         notes.append(f"{system} was taken for the systems. Give {_advice([system], layout)}.")
+    for column in [c for c in spare if merged and _heads_blocks(c, layout)]:
+        advice = f"write the label in every row, and give {naming('system', [column])}"
+        notes.append(f"{column} may label the systems in their first rows only. If so, {advice}.")
     if spare:
         notes.append(f"Not used: {listed(spare)}. Give {_advice(spare, layout)}.")
     _note_second_uses(layout)
@@ -101,6 +106,12 @@ def _groups(column: Column) -> bool:
     return 1 < column.distinct < len(column) and bool(column.filled.all())
 
 
+def _heads_blocks(column: Column, layout: Layout) -> bool:
+    """As merged cells do."""
+    leading = column.position < layout.time[0].position and column.filled[0]
+    return bool(leading and 1 < column.filled.sum() <= len(column) / 2)
+
+
 def _comes_before(column: Column, layout: Layout) -> bool:
     """Whether its numbers are a little short of each time, and rise with them; or it has dates."""
     if layout.dated and not layout.wide:
@@ -147,6 +158,30 @@ def _refuse_shifted_cells(layout: Layout) -> None:
     if holes or not layout.wide or set(columns[-len(layout.time) :]) != set(layout.time):
         found = f"line {table.lines[short][0]} has {table.widths[short][0]} cells, too few"
         raise DataError(f"{found}: in aligned text, write NA for an empty cell")
+
+
+def _note_counts_by_age(layout: Layout) -> None:
+    """Small whole numbers under headings such as 100 h and 200 h."""
+    headless = not layout.table.header_line
+    tops = [column[0] if headless else column.name for column in layout.time]
+    ages = [re.fullmatch(r"(\d+) ?([^\W\d]*)", top) for top in tops]
+    if not layout.wide or not all(age and (time_unit(age[2]) or not headless) for age in ages):
+        return
+    cells = np.array([column.floats[headless:] for column in layout.time])
+    if cells.size and not ((cells % 1 > 0) | (cells >= max(int(a[1]) for a in ages if a))).any():
+        advice = "write a row for each count, under the names after, time, status and count"
+        layout.notes.append(f"The cells were taken for times. If they count failures, {advice}.")
+
+
+def _note_stage_rows(layout: Layout) -> None:
+    system, entry, time = layout.system, layout.entry, layout.time[0]
+    if system and entry and not layout.wide and (late := entry.floats[1:] > 0).sum() > 1:
+        goes_on = (np.diff(system.labels[0]) == 0) & (entry.floats[1:] == time.floats[:-1])
+        if goes_on[late].all():
+            layout.notes.append(
+                f"Each {entry} is the {time} of the row before. A row was taken for a component. "
+                "If it is a stage of its system, leave out entry=, and give n=, the components."
+            )
 
 
 def _refuse_mixed_units(layout: Layout) -> None:

@@ -92,7 +92,8 @@ def _is_numbered(grid: Grid, index: int) -> bool:
         return False
     row, below = grid.row(index), grid.row(index + 1)
     name, texts = parse_name(row[0]), row.texts()[not row.numeric[0] :]
-    if row.wordy[0] and name.role in LABEL_ROLES and parse_name(below[0]).stem[:1] != name.stem[:1]:
+    titles = name.role in LABEL_ROLES or (name.is_lot and len(name.words) == 1)
+    if row.wordy[0] and titles and parse_name(below[0]).stem[:1] != name.stem[:1]:
         return True
     counting = [str(i) for i in range(len(texts) + 1)]
     if len(texts) < 2 or texts not in (counting[:-1], counting[1:]):

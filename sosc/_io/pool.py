@@ -136,6 +136,10 @@ class Pool:
     def ask_which(self, columns: list[Column], option: str, advice: str = "") -> NoReturn:
         advice = advice or " or ".join(naming(option, [column]) for column in columns[:3])
         line = self.table.header_line or self.table.lines[0]
+        if self.table.text.guessed and not listed(columns).isascii():
+            advice += ". If these names look garbled, first give the file's encoding="
+        elif self.table.header_line and not columns[-1].name:
+            advice = f"skip={line} if the names are on the next line. Otherwise give {advice}"
         raise DataError(f"line {line}: {option}= could be any of {listed(columns)}. Give {advice}")
 
 

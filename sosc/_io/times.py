@@ -13,6 +13,7 @@ from .table import Column, listed, naming
 from .words import CENSORING_WORDS, FAILURE_WORDS, SUSPENSION_WORDS
 
 _AMOUNTS = {"number", "num", "no", "of", "#"}
+_SYSTEM = ("system",), ("sys",)
 
 
 def find_times(pool: Pool, long: bool, has_status: bool) -> list[Column]:
@@ -36,7 +37,7 @@ def find_times(pool: Pool, long: bool, has_status: bool) -> list[Column]:
             return text  # reading it will name the cell that is no number
         raise DataError(f"none of {listed(pool.table.columns)} seems to hold times: give time=")
     first = choices[0][0]
-    if len(choices) > 1 or first.meaning.stem in (("system",), ("sys",)):
+    if len(choices) > 1 or first.meaning.stem in _SYSTEM:
         _ask_which_family(pool, choices, has_status)
     if first.meaning.role == "date":
         advice = f"write dates as 2024-01-31, or give {pool.offer('time', first)}"
@@ -105,7 +106,10 @@ def _ask_which_family(pool: Pool, choices: list[list[Column]], has_status: bool)
     several = largest if len(largest) > 1 else likely
     spare = [column for column in likely if column not in several]
     advice = " or ".join(naming("time", [column]) for column in (spare or likely)[:3])
-    if len(several) > 1 and not has_status and len({column.unit for column in several}) == 1:
+    if len(several) > 1 and several[0].meaning.stem in _SYSTEM:
+        advice += f" for one, or {naming('time', several)} if a row's columns share a load. If "
+        advice += "each column is a system, turn the table so that each is a row"
+    elif len(several) > 1 and not has_status and len({column.unit for column in several}) == 1:
         advice += f" for one, or {naming('time', several)} for several"
         advice += f", with {pool.offer('end', *spare)}" if len(spare) == 1 and spare[0].name else ""
     advice += bounds_advice(pool, *likely) if may_be_bounds(likely) else ""

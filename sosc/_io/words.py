@@ -78,4 +78,5 @@ def sense(value: str) -> bool | None:
 
 def words_of(text: str) -> set[str]:
     text = re.sub(r"\brun[ _-]?outs?\b", "runout", text.replace("n't", " not"))
+    text = re.sub(r"^(still )?in[ _-]?service$", "running", text)
     return set(re.findall(r"[^\W\d_]+", text))

@@ -313,3 +313,58 @@ def test_any_further_column_is_named_and_can_be_ignored(name, cells, known):
     sample = sosc.read(io.StringIO(text), **advised(message, "ignore"))
     assert advised(message, "ignore") == {"ignore": name}
     assert sample.to_dict()["time"] == sosc.read(io.StringIO(table(**known))).to_dict()["time"]
+
+
+RIGS = [[120, 340], [90, 200], [300, 410]]
+
+
+def test_labels_in_merged_cells_are_named(path_of):
+    text = "Gondola,Hours / A,120 / {},340 / B,90 / {},200 / C,300 / {},410"
+    message = said_of(path_of(text.format("", "", "")))
+    assert "write the label in every row" in message
+    filled = sosc.read(path_of(text.format(*"ABC")), **advised(message, "system"))
+    assert filled.times.tolist() == RIGS
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Lot,100 h,200 h / A,1,3 / B,2,4 / C,2,1",
+        "Batch,100,200 / A,1,3 / B,2,4 / C,2,1",
+        "100h,200h / 1,3 / 2,4 / 2,1",
+    ],
+)
+def test_counts_under_ages_are_not_silently_times(text, path_of):
+    assert "If they count failures" in said_of(path_of(text))
+    rows = "after,time,status,count / 0,100,F,5 / 100,200,F,8 / 200,200,S,7"
+    fit = sosc.fit(sosc.read(path_of(rows)), "weibull")
+    assert fit.cdf([100, 200]) == pytest.approx([5 / 20, 13 / 20])
+
+
+def test_a_row_a_stage_is_not_silently_a_row_a_component(path_of):
+    rows = "1,0,120 / 1,120,340 / 2,0,90 / 2,90,200 / 3,0,300 / 3,300,410"
+    path = path_of(f"system,start,stop / {rows}")
+    assert "If it is a stage of its system" in said_of(path, time="stop", entry="start")
+    sample = sosc.read(path, 2, time="stop", ignore="start")
+    assert sample.times.tolist() == RIGS
+
+
+def test_columns_named_as_systems_are_told_to_turn(path_of):
+    message = said_of(path_of("System 1,System 2,System 3 / 120,90,300 / 340,200,410"))
+    assert "turn the table" in message
+
+
+def test_a_header_on_two_lines(path_of):
+    path = path_of("Rig,Failure times (h),, / ,1st,2nd,3rd / A,120,340,400 / B,90,200,260")
+    sample = sosc.read(path, **advised(said_of(path), "skip"))
+    assert sample.times.tolist() == [[120, 340, 400], [90, 200, 260]]
+
+
+def test_garbled_names_point_to_the_encoding(tmp_path):
+    (path := tmp_path / "data.csv").write_bytes("系统,时间\n1,120\n1,340\n2,90\n".encode("gbk"))
+    assert "encoding=" in said_of(path)
+    assert sosc.read(path, 2, encoding="gbk", system="系统").systems == 2
+
+
+def test_in_service_is_a_suspension(path_of):
+    assert_fits(sosc.read(path_of(table(life=TIMES, State=coded("Failed", "In service")))), SIX)
