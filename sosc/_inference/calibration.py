@@ -23,6 +23,9 @@ _USUAL_WORK, _MOST_WORK = 25_000_000, 150_000_000  # in units of about 40 ns
 _LARGE, _SMALL = 200, 25  # failures for each parameter
 _NOTED_FAILED, _MOST_FAILED = 0.15, 0.4  # shares of the draws
 _KEPT, _MOST_KEPT = 8, 1_000_000  # sets of draws, and the numbers in one
+_ONE_SYSTEM = (
+    "One system hardly tells load from ageing, so a calibrated 90% interval may cover only 80%."
+)
 
 
 class Choice(NamedTuple):
@@ -49,9 +52,10 @@ class Calibration(NamedTuple):
 
     rows: FloatArray  # NaN for a draw without any estimate
     solved: BoolArray  # the others are where the search for a solution ended
+    caveats: tuple[str, ...] = ()  # of a design at which the level is known to slip
 
     def first(self, count: int) -> "Calibration":
-        return Calibration(self.rows[:count], self.solved[:count])
+        return self._replace(rows=self.rows[:count], solved=self.solved[:count])
 
     @property
     def psi(self) -> FloatArray:
@@ -72,12 +76,13 @@ class Calibration(NamedTuple):
     @property
     def notes(self) -> list[str]:
         if self.failed_draws <= _NOTED_FAILED * self.draws:
-            return []
+            return [*self.caveats]
         share = percent(round(self.failed_draws / self.draws, 2))
         return [
             f"{self.failed_draws:,} of {self.draws:,} calibrating draws ({share}) had no solution, "
             f"so the intervals' level may be off by up to {share}. A load with fewer parameters, "
-            "or more failures, would mend that."
+            "or more failures, would mend that.",
+            *self.caveats,
         ]
 
 
@@ -145,7 +150,9 @@ def _checked(estimate: Estimate, choice: Choice, count: int, level: float) -> Ca
             f"only {len(found.psi)} of {count} simulated samples had an estimate, too few for "
             "this level: raise draws, or fit a load with fewer parameters"
         )
-    return found
+    # With a known shape, the load alone explains how the hazard moves.
+    lone = estimate.data.systems == 1 and not estimate.can(Can.RATE)
+    return found._replace(caveats=(_ONE_SYSTEM,) * (lone and not estimate.model.load.is_known))
 
 
 def uncalibrated_notes(estimate: Estimate, choice: Choice) -> list[str]:

@@ -284,3 +284,11 @@ def test_a_summarys_effects_on_life_are_calibrated_as_its_parameters_are():
     shown = repr(fit).partition("power of voltage in life")[2].split()
     assert_allclose(np.array(shown[1:3], float), [power.lower, power.upper], rtol=1e-3)
     assert shown[3:5] == ["(95%", "calibrated"]
+
+
+def test_one_system_with_an_estimated_load_says_how_far_off_it_may_be():
+    fit = sosc.fit(sosc.datasets.aircraft(), "weibull", "power")
+    with pytest.warns(sosc.SoscWarning) as caught:
+        limits = fit.confint()
+    assert "may cover only 80%" in limits.notes[-1] == str(caught[-1].message)
+    assert not sosc.fit(sosc.datasets.aircraft(), "weibull", "none").confint().notes
