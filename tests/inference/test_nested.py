@@ -116,7 +116,7 @@ def test_the_fit_under_a_from_one_is_the_power_fit_or_else_that_without_load(see
     assert batch[0].params == pytest.approx(bounded.params)
 
 
-@pytest.mark.filterwarnings("ignore:The power-increasing load is on its boundary")
+@pytest.mark.filterwarnings("ignore:The power-increasing load is on its", "ignore:One system")
 def test_on_its_boundary_the_aircraft_data_has_an_upper_limit_for_a():
     sample = sosc.datasets.aircraft()
     fit = sosc.fit(sample, "weibull", "power-increasing")

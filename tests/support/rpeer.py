@@ -3,15 +3,21 @@
 import os
 import shutil
 import subprocess
+from functools import cache
 
 import numpy as np
 import pytest
 
 
+@cache
+def has_survival():
+    probe = ["Rscript", "-e", 'stopifnot(nzchar(system.file(package = "survival")))']
+    return shutil.which("Rscript") and not subprocess.run(probe, capture_output=True).returncode
+
+
 def run_r(folder, code, **tables):
     """Each table becomes a data frame of its name. Returns a vector for each call of `say`."""
-    probe = ["Rscript", "-e", "library(survival)"]
-    if not shutil.which("Rscript") or subprocess.run(probe, capture_output=True).returncode:
+    if not has_survival():
         (pytest.fail if os.environ.get("CI") else pytest.skip)("R with survival is not installed")
     lines = ["library(survival)", 'say <- function(x) cat(sprintf("%.17g", x), "\\n")']
     for name, columns in tables.items():
