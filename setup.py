@@ -37,7 +37,7 @@ SANITISE = [
     "-fsanitize-undefined-trap-on-error",
     "-fno-omit-frame-pointer",
     "-O1",
-    "-g",
+    "-g1",
 ] * CHECKED
 
 

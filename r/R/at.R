@@ -107,21 +107,7 @@ new_conditions <- function(fit, newdata) {
   if (!is.data.frame(newdata) || !nrow(newdata)) {
     refuse("newdata must be a data frame, with a row for each set of conditions")
   }
-  variables <- unique(unlist(uses_of(fit)))
-  relative <- if (!length(intersect(c("stress", "log(stress)"), names(fit$reference)))) "stress"
-  lacking <- setdiff(variables, c(names(newdata), names(fit[["at"]]), relative))
-  if (length(lacking)) {
-    refuse("newdata lacks ", toString(lacking), ": add it, or set it first with sosc_at()")
-  }
-  if (length(relative) && all(relative %in% intersect(variables, names(newdata))) &&
-        length(variables) > 1) {
-    refuse(
-      "newdata has a column stress, which is no covariate of this fit: drop it, or for a multiple ",
-      "of the data's load use sosc_at(fit, stress = )"
-    )
-  }
-  values <- newdata[intersect(variables, names(newdata))]
-  if (!length(values)) refuse("newdata has no covariate of this fit")
+  values <- covariates_among(fit, newdata)
   if (any(vapply(fit[["at"]][setdiff(names(fit[["at"]]), names(values))], NROW, 0) > 1)) {
     refuse("a curve is for one component, but sosc_at() was given a value for each of several")
   }
@@ -129,4 +115,22 @@ new_conditions <- function(fit, newdata) {
   if (!length(rows)) refuse("every row of newdata has an NA")
   columns <- python_values(fit, lapply(values, at_rows, rows))
   list(columns = as_dict(lapply(columns, as.array)), rows = rows, size = nrow(newdata))
+}
+
+covariates_among <- function(fit, newdata) {
+  variables <- unique(unlist(uses_of(fit)))
+  relative <- if (!length(intersect(c("stress", "log(stress)"), names(fit$reference)))) "stress"
+  lacking <- setdiff(variables, c(names(newdata), names(fit[["at"]]), relative))
+  if (length(lacking)) {
+    refuse("newdata lacks ", toString(lacking), ": add it, or set it first with sosc_at()")
+  }
+  values <- newdata[intersect(variables, names(newdata))]
+  if (any(relative %in% names(values)) && length(variables) > 1) {
+    refuse(
+      "newdata has a column stress, which is no covariate of this fit: drop it, or for a multiple ",
+      "of the data's load use sosc_at(fit, stress = )"
+    )
+  }
+  if (!length(values)) refuse("newdata has no covariate of this fit")
+  values
 }

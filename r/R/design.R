@@ -179,14 +179,16 @@ covariate_columns <- function(columns) {
   }
   require_named(columns, "covariates must be a data frame or a named list, with a value a row")
   refuse_missing(columns, NULL, ": fill it in or drop the row")
-  as_dict(lapply(columns, function(column) {
-    if (is.character(column) || is.logical(column)) column <- factor(column)
-    if (!is.null(attr(column, "usual"))) {
-      return(request("samples.centred", as.double(column), attr(column, "usual")))
-    }
-    if (!is.factor(column)) {
-      return(column)
-    }
-    request("samples.factor", as.integer(column), as.array(paste(levels(column))))
-  }))
+  as_dict(lapply(columns, covariate_column))
+}
+
+covariate_column <- function(column) {
+  if (is.character(column) || is.logical(column)) column <- factor(column)
+  if (!is.null(attr(column, "usual"))) {
+    return(request("samples.centred", as.double(column), attr(column, "usual")))
+  }
+  if (!is.factor(column)) {
+    return(column)
+  }
+  request("samples.factor", as.integer(column), as.array(paste(levels(column))))
 }

@@ -20,6 +20,7 @@ for (d in split(rows, rows$case)) for (load in c("free", "power")) {
 """
 
 
+@pytest.mark.slow_peer
 def test_nonparametric_fits_agree_with_coxph_and_survfit(tmp_path):
     cases = [
         random_components(seed, systems, sizes, rounded, suspended)
@@ -66,6 +67,7 @@ for (d in split(rows, rows$case)) {
 """
 
 
+@pytest.mark.slow_peer
 def test_weibull_without_load_sharing_agrees_with_survreg(tmp_path):
     rng = np.random.default_rng(3)
     cases = [random_components(seed, 30, (1, 3, 5), seed % 2, 0.4) for seed in range(4)]

@@ -74,6 +74,7 @@ def test_it_agrees_with_coxph_and_survfit(tmp_path):
         assert_allclose(ours, answer, rtol=1e-6, atol=1e-10)
 
 
+@pytest.mark.slow_peer
 def test_the_weibull_without_load_agrees_with_survreg(tmp_path):
     data = fleet(7)
     terms = {f"x{k}": column for k, column in enumerate(design(data).T)}
@@ -145,6 +146,7 @@ def test_a_parametric_fit_is_the_maximum_of_the_plain_likelihood(family, load):
 
 
 @pytest.mark.filterwarnings("ignore:The frailty's variance is estimated as 0")
+@pytest.mark.slow_peer
 def test_frailty_finds_the_highest_peak_and_may_be_0():
     zeros = 0
     for seed in range(12):

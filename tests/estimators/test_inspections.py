@@ -70,6 +70,7 @@ def test_the_cracks_give_the_published_fit():
     [(family, "free") for family in LAWS]
     + [("weibull", load) for load in ("none", "equal", "power", "linear", "stress")],
 )
+@pytest.mark.slow_peer
 def test_with_load_it_is_the_maximum_of_the_matrix_exponential(family, load):
     data = fleet(2, 24, (1, 2, 3, 4), own=False, late=True, terms=False)
     exact, seen = data.system % 4 == 0, data.inspected(0.25)
@@ -92,6 +93,7 @@ def test_many_failures_at_one_inspection_and_rates_far_apart():
 
 
 @pytest.mark.parametrize("load", ["none", "free", "power", "stress"])
+@pytest.mark.slow_peer
 def test_the_nonparametric_fit_is_the_maximum_over_the_gaps(load):
     data = fleet(5, 25, own=False, terms=False).inspected(0.25)
     data = data._replace(time=np.minimum(data.time, 1), failed=data.failed & (data.time <= 1))

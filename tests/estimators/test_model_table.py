@@ -97,6 +97,7 @@ def plain_model(rows, baseline, load):
 @pytest.mark.parametrize("kind", SAMPLES)
 @pytest.mark.parametrize("load", LOADS)
 @pytest.mark.parametrize("baseline", BASELINES)
+@pytest.mark.slow_peer
 def test_the_fit_is_the_maximum_of_the_plain_likelihood(baseline, load, kind):
     sample, rows = SAMPLES[kind]
     argument, own, _ = BASELINES[baseline]

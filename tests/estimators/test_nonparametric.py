@@ -128,6 +128,7 @@ def test_a_stage_without_failures_has_alpha_zero_and_an_upper_limit(baseline):
 
 
 @pytest.mark.parametrize("stages", [6, 40])
+@pytest.mark.slow_peer
 def test_loads_that_span_many_orders_of_magnitude(stages):
     # The likelihood sees ranks alone, so the plain version needs no special care.
     sample = sosc.simulate(12, stages, (1e-8 ** (1 / stages)) ** np.arange(stages), rng=2)

@@ -44,6 +44,7 @@ def test_the_edges_are_where_the_distance_is_critical():
     [lambda y, z: abs(y**0.5 - z**0.5), lambda y, z: abs(y - z) * (2 + np.sin(40 * z))],
     ids=["roots", "with peaks"],
 )
+@pytest.mark.slow_peer
 def test_the_critical_value_is_that_of_a_plain_supremum(distance):
     critical, z, rng = (
         band(FIT, distance, 10_000).critical,

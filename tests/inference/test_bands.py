@@ -55,6 +55,7 @@ def test_the_kernels_supremum_is_the_plain_one(load, stages):
 
 
 @pytest.mark.parametrize("end", [None, 0.6])
+@pytest.mark.slow_peer
 def test_the_kernels_draws_have_the_law_of_simulate(end):
     alpha = [1, 2, 1.5]
     found = sosc.fit(sosc.simulate(2000, 4, alpha, end=end, rng=1), "exponential", alpha)._estimate
@@ -102,6 +103,7 @@ def test_the_asymptotic_band_follows_its_formula():
         ("weibull", "power", {}, None),
     ],
 )
+@pytest.mark.slow_peer
 def test_bands_cover_as_often_as_they_say(baseline, load, options, end):
     hits = [
         covers(

@@ -89,6 +89,7 @@ def plain_draws(fit, count):
     return np.exp(found)
 
 
+@pytest.mark.slow_peer
 def test_the_draws_follow_the_law_of_a_plain_implicit_bootstrap():
     fit = sosc.fit(SAMPLE, "weibull")
     ours = fit._estimate.model.values_of(calibrate(fit._estimate, Choice(), 0.9).psi)

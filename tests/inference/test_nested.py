@@ -40,6 +40,7 @@ def test_the_statistic_is_twice_the_rise_of_the_log_likelihood(smaller, larger, 
 
 
 @pytest.mark.parametrize("load", ["none", "free", "power"])
+@pytest.mark.slow_peer
 def test_the_test_of_shape_one_is_exact_with_three_systems(load):
     rng, pvalues = np.random.default_rng(3), []
     for _ in range(1200):
@@ -124,6 +125,6 @@ def test_on_its_boundary_the_aircraft_data_has_an_upper_limit_for_a():
     lower, upper = fit.confint(method="profile")["a"]
     at_limit = sosc.fit(sample, "weibull", upper ** np.arange(10))
     assert (lower, 2 * (fit.loglik - at_limit.loglik)) == (1, pytest.approx(3.841459, abs=1e-5))
-    assert "boundary" in fit.confint().notes[0]
+    assert "boundary" in fit.confint().notes[-1]
     assert fit.region().contains([[1.4, 2.3, 1.01], [1.4, 2.3, 0.99]]).tolist() == [True, False]
     assert fit.band(draws=200, rng=1).failed_draws == 0

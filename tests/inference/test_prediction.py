@@ -97,6 +97,7 @@ def test_stagewise_shapes_agree_with_simulate_and_with_quadrature():
 @pytest.mark.parametrize(
     "baseline", ["weibull", [shapes.weibull(power) for power in (0.8, 1, 1.3)]]
 )
+@pytest.mark.slow_peer
 def test_intervals_carry_the_error_of_baseline_and_load(baseline):
     fit = sosc.fit(SAMPLE, baseline)
 
@@ -146,6 +147,7 @@ def test_the_next_failure_of_an_exponential_has_the_f_laws_prediction_interval()
     assert_allclose(fit.lifetime(2, failed=1, age=3).prediction_interval(0.9), right, rtol=2e-3)
 
 
+@pytest.mark.slow_peer
 def test_nonparametric_intervals_cover():
     hits = []
     for seed in range(300):

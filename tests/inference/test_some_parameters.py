@@ -164,6 +164,7 @@ def test_the_regions_for_tau_are_the_papers():
     )
 
 
+@pytest.mark.slow_peer
 def test_the_exact_region_for_two_loads_covers_with_three_systems():
     rng, truth = np.random.default_rng(5), {"alpha2": 2, "alpha3": 3}
     fits = (sosc.fit(sosc.simulate(3, 3, [1, 2, 3], rng=rng), "exponential") for _ in range(1500))
@@ -171,6 +172,7 @@ def test_the_exact_region_for_two_loads_covers_with_three_systems():
     assert covered == pytest.approx(0.8, abs=0.03)
 
 
+@pytest.mark.slow_peer
 def test_the_calibrated_radius_is_the_quantile_of_the_plain_likelihood_ratio():
     fit, rng = sosc.fit(SAMPLE.times[:6], "weibull"), np.random.default_rng(2)
     region, ratios = fit.region(0.8, params=LOADS), []
@@ -203,6 +205,7 @@ def test_the_default_region_holds_the_estimate_of_any_fit(baseline, load):
 
 
 @pytest.mark.parametrize("fit", [FREE, sosc.fit(SAMPLE, "weibull")], ids=["exponential", "weibull"])
+@pytest.mark.slow_peer
 def test_the_plot_is_the_region_of_its_two_parameters(fit, ax):
     fit.region().plot(ax)
     outline = np.vstack([path.vertices for each in ax.collections for path in each.get_paths()])

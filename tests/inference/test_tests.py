@@ -131,6 +131,7 @@ def sharing(baseline, alternative):
         (lambda s, **options: sosc.proportionality_test(s, "power", **options), "exponential", 2),
     ],
 )
+@pytest.mark.slow_peer
 def test_p_values_are_uniform_under_the_null(test, truth, end):
     samples = (sosc.simulate(8, 3, [1, 2, 3], truth, end=end, rng=seed) for seed in range(400))
     pvalues = np.array(
@@ -182,6 +183,7 @@ def test_wrong_baselines_are_rejected():
         sosc.baseline_test(sample, stats.expon.sf)
 
 
+@pytest.mark.slow_peer
 def test_proportionality_agrees_with_cox_zph(tmp_path):
     columns = random_components(1, 60, (3,), False, 0.2)
     rows = np.transpose(

@@ -64,6 +64,7 @@ def lognormal_fit(events, link=Link.FIXED, guess=None):
     return kernel_for(core.CalledFormulas(Lognormal(guess)), link).fit(events, None)
 
 
+@pytest.mark.slow_peer
 def test_a_lognormal_agrees_with_survreg(tmp_path):
     rng = np.random.default_rng(1)
     time, failed = rng.lognormal(7, 0.6, 150), rng.random(150) < 0.7

@@ -96,6 +96,7 @@ def test_the_partial_likelihood_agrees_with_coxph(tmp_path):
             assert_allclose([*psi, *covariance, loglik], next(answers), rtol=1e-6, atol=1e-12)
 
 
+@pytest.mark.slow_peer
 def test_parametric_fits_agree_with_survreg(tmp_path):
     spells = component_spells(1, 200, (1,), late=False)[0]
     answers = run_r(tmp_path, SURVREG, rows=columns_of(spells))

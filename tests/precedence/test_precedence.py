@@ -335,6 +335,7 @@ def test_separated_samples_have_an_interval_with_width():
 
 
 @pytest.mark.parametrize(("means", "most"), [((4, 5), 0.8), ((6, 1), 1.1)])
+@pytest.mark.slow_peer
 def test_the_default_is_accurate_covers_and_is_silent(means, most):
     rng, truth = np.random.default_rng(12), means[0] / sum(means)
     errors, covered = [], []

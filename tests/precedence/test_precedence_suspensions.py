@@ -154,6 +154,7 @@ def test_the_empirical_standard_error_is_the_delta_methods(seed, horizon):
         assert_allclose(stderr**2, parts @ (weight / (weight - 1)), rtol=1e-9)
 
 
+@pytest.mark.slow_peer
 def test_against_survfit(tmp_path):
     data = life_test(3, 400, 300, tied=True)
     code = """
@@ -330,6 +331,7 @@ def test_systems_say_what_is_assumed_and_keep_their_notes():
 
 
 @pytest.mark.parametrize("method", ["kernel", "empirical"])
+@pytest.mark.slow_peer
 def test_intervals_cover_with_suspensions(method):
     rng, covered = np.random.default_rng(9), []
     options = {"t": [0, 1, 2], "method": method, "bandwidth": "rule"}

@@ -63,7 +63,9 @@ test_that("graphical arguments override the defaults", {
 test_that("life is drawn against a number or a factor, and curves under several conditions", {
   model <- survival::Surv(time, failed) ~ log(voltage) + lot + cluster(system)
   fit <- sosc_fit(model, rigs, "lognormal", unit = "hours")
-  expect_shows(plot(fit, "life", level = 0.9), "\\(voltage\\)", "90% pointwise", "failures", "hours")
+  expect_shows(
+    plot(fit, "life", level = 0.9), "\\(voltage\\)", "90% pointwise", "failures", "hours"
+  )
   expect_shows(plot(fit, "life", covariate = "lot"), "\\(old\\)", "\\(mid\\)", "\\(new\\)")
   expect_shows(plot(fit, "probability"), "Lognormal paper")
   new <- data.frame(voltage = c(200, 300), lot = "new", treated = 1)
