@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from numpy.testing import assert_allclose
 from plain import random_components, stretches
 from rpeer import run_r
