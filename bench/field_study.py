@@ -3,15 +3,15 @@
     python bench/field_study.py [PART] [SAMPLES]
 
 PART names one of the tables. Systems have a Weibull baseline of shape 2 and scale 1.
-Tests and bands take 39 draws. That leaves their levels as they are, and costs a test some power.
+Tests, bands and intervals take 39 draws. That keeps their levels, and costs a test some power.
 """
 
 import sys
 
 import numpy as np
-from measure import Report, finish
+from measure import Report
 from scipy import linalg, optimize
-from study import Trials
+from study import run_parts
 
 import sosc
 
@@ -120,13 +120,19 @@ def bias(trials, samples):
     return report
 
 
+def calibration(rng):
+    """A Weibull's intervals share these draws."""
+    return {"draws": DRAWS, "rng": rng.integers(2**31), "workers": 1}
+
+
 def intervals_cover(rng, baseline):
     """alpha2, and the B10 life of a component and of a system."""
     fit = sosc.fit(inspections(rng, LOAD)[0], baseline)
+    drawn = calibration(rng)
     limits = [
-        fit.confint(0.9, params=["alpha2"])["alpha2"],
-        fit.lifetime(1, n=1).quantile_interval(0.1, 0.9),
-        fit.lifetime().quantile_interval(0.1, 0.9),
+        fit.confint(0.9, params=["alpha2"], **drawn)["alpha2"],
+        fit.lifetime(1, n=1, **drawn).quantile_interval(0.1, 0.9),
+        fit.lifetime(**drawn).quantile_interval(0.1, 0.9),
     ]
     truths = LOAD[1], B10, SYSTEM_B10
     return [lower <= truth <= upper for (lower, upper), truth in zip(limits, truths, strict=True)]
@@ -153,7 +159,7 @@ def intervals(trials, samples):
 
 def frailty_covered(rng, baseline):
     fit = sosc.fit(frailty(rng, LOAD)[0], baseline, frailty=True)
-    limits = fit.confint(0.9, params=["alpha2", "frailty"]).values()
+    limits = fit.confint(0.9, params=["alpha2", "frailty"], **calibration(rng)).values()
     covers = [low <= truth <= high for (low, high), truth in zip(limits, (2, 0.5), strict=True)]
     return [*covers, any("hardly tells" in note for note in fit.notes)]
 
@@ -166,14 +172,5 @@ def frailty_and_load(trials, samples):
     return report
 
 
-def main(wanted="", samples=2_000):
-    reports, trials = [], Trials()
-    for number, part in enumerate((tests, bands, bias, intervals, frailty_and_load)):
-        trials.rows = 100 * number  # so that a part has the same seeds when it runs alone
-        if wanted in part.__name__:
-            reports.append(part(trials, int(samples)))
-    finish(*reports)
-
-
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    run_parts((tests, bands, bias, intervals, frailty_and_load), 2_000, *sys.argv[1:])

@@ -9,9 +9,9 @@ import sys
 from typing import NamedTuple
 
 import numpy as np
-from measure import Report, finish
+from measure import Report
 from scipy import linalg, optimize, stats
-from study import Trials
+from study import run_parts
 
 import sosc
 
@@ -224,14 +224,5 @@ def large(trials, samples):
     return table.systems(Design(34))  # from here on it is so, too, where draws are slow
 
 
-def main(wanted="", samples=4_000):
-    reports, trials = [], Trials()
-    for number, part in enumerate((complete, one_system, field, others, large)):
-        trials.rows = 100 * number  # so that a part has the same seeds when it runs alone
-        if wanted in part.__name__:
-            reports.append(part(trials, int(samples)))
-    finish(*reports)
-
-
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    run_parts((complete, one_system, field, others, large), 4_000, *sys.argv[1:])

@@ -7,6 +7,7 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
 import numpy as np
+from measure import finish
 
 import sosc
 
@@ -38,3 +39,13 @@ class Trials:
     def mean(self, trial, count, *arguments):
         found, missing = self.results(trial, count, *arguments)
         return found.mean(axis=0), missing
+
+
+def run_parts(parts, usual, wanted="", samples=None):
+    """The tables whose names hold `wanted`. Each has the same seeds when it runs alone."""
+    reports, trials = [], Trials()
+    for number, part in enumerate(parts):
+        trials.rows = 100 * number
+        if wanted in part.__name__:
+            reports.append(part(trials, int(samples or usual)))
+    finish(*reports)

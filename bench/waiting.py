@@ -63,6 +63,11 @@ def earlier_build(given):
         yield Path(folder).resolve()
 
 
+def print_afresh(fitting):
+    sosc._inference.calibration._kept.clear()  # or the draws of an equal fit would serve again
+    return repr(fitting())
+
+
 def in_fits():
     report = Report("40 systems, 4 stages", "time", "one fit", "in fits", "target")
     times = draw_times(40, 4)
@@ -72,7 +77,7 @@ def in_fits():
         one, limits, printed = race(
             fitting,
             lambda fitting=fitting: fitting().confint(method="profile"),
-            lambda fitting=fitting: repr(fitting()),
+            partial(print_afresh, fitting),
             budget=3,
         )
         name, times_one = ", ".join(model), limits / one

@@ -113,7 +113,7 @@ def _are_bounds(pool: Pool, early: Column, late: Column) -> bool:
     if words & {span.split()[0] for span in _SPANS.split(",")}:
         if not statuses and (counted or early.missing.any()):
             return True
-    elif late.position < early.position or pool.options.gaps:
+    elif (late.position < early.position and not counted) or pool.options.gaps:
         return False
     elif counted or statuses == 1 or (early.floats == 0).any() or late.endless.any():
         return True

@@ -368,3 +368,8 @@ def test_garbled_names_point_to_the_encoding(tmp_path):
 
 def test_in_service_is_a_suspension(path_of):
     assert_fits(sosc.read(path_of(table(life=TIMES, State=coded("Failed", "In service")))), SIX)
+
+
+def test_counted_bounds_may_come_in_either_order(path_of):
+    sample = sosc.read(path_of("count,upper,lower / 5,100,0 / 8,200,100 / 7,,200"))
+    assert sosc.fit(sample, "weibull").cdf([100, 200]) == pytest.approx([5 / 20, 13 / 20])
