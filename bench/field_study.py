@@ -11,7 +11,7 @@ import sys
 import numpy as np
 from measure import Report
 from scipy import linalg, optimize
-from study import run_parts
+from study import run_parts, seeded_draws
 
 import sosc
 
@@ -120,15 +120,10 @@ def bias(trials, samples):
     return report
 
 
-def calibration(rng):
-    """A Weibull's intervals share these draws."""
-    return {"draws": DRAWS, "rng": rng.integers(2**31), "workers": 1}
-
-
 def intervals_cover(rng, baseline):
     """alpha2, and the B10 life of a component and of a system."""
     fit = sosc.fit(inspections(rng, LOAD)[0], baseline)
-    drawn = calibration(rng)
+    drawn = seeded_draws(rng, DRAWS)
     limits = [
         fit.confint(0.9, params=["alpha2"], **drawn)["alpha2"],
         fit.lifetime(1, n=1, **drawn).quantile_interval(0.1, 0.9),
@@ -159,7 +154,7 @@ def intervals(trials, samples):
 
 def frailty_covered(rng, baseline):
     fit = sosc.fit(frailty(rng, LOAD)[0], baseline, frailty=True)
-    limits = fit.confint(0.9, params=["alpha2", "frailty"], **calibration(rng)).values()
+    limits = fit.confint(0.9, params=["alpha2", "frailty"], **seeded_draws(rng, DRAWS)).values()
     covers = [low <= truth <= high for (low, high), truth in zip(limits, (2, 0.5), strict=True)]
     return [*covers, any("hardly tells" in note for note in fit.notes)]
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from measure import Report
 from scipy import linalg, optimize, stats
-from study import run_parts
+from study import run_parts, seeded_draws
 
 import sosc
 
@@ -113,7 +113,7 @@ def on_systems(rng, design, end, b10, methods):
     (_, shape, true_shape), (alpha, load) = FAMILIES[design.family], LOADS[design.load]
     new = design.lives(rng, np.array([0.49 if design.stresses else 1]))[0, -1]
     truths = true_shape, alpha[2 if load == "alpha3" else 1], b10, new
-    rows, draws = [], {"draws": DRAWS, "rng": rng.integers(2**31), "workers": 1}
+    rows, draws = [], seeded_draws(rng, DRAWS)
     for method in methods:
         intervals = fit.confint(0.9, "profile" if method == "asymptotic" else method, **draws)
         life = fit.lifetime(method=method, **draws)
@@ -126,7 +126,7 @@ def on_systems(rng, design, end, b10, methods):
 def on_one_system(rng, n, seen, predicted, load, methods):
     times = np.sort(rng.weibull(2, n))
     fit, rows = sosc.fit(sosc.Sample(times[:seen], n), "weibull", load), []
-    draws = {"draws": DRAWS, "rng": rng.integers(2**31), "workers": 1}
+    draws = seeded_draws(rng, DRAWS)
     for method in methods:
         intervals = fit.confint(0.9, "profile" if method == "asymptotic" else method, **draws)
         b10 = fit.lifetime(1, n=1, method=method, **draws).quantile_interval(0.1, 0.9)

@@ -18,6 +18,12 @@ def draw_times(systems, stages):
     return np.array(sosc.simulate(systems, stages, np.linspace(1, 2, stages), rng=1).times)
 
 
+def fit_afresh(*arguments):
+    """So that the calibrating draws of an equal fit do not serve again."""
+    sosc._inference.calibration._kept.clear()
+    return sosc.fit(*arguments)
+
+
 def timer(work, least=0.05, clock=time.process_time):
     """A function that runs a round of calls, long enough to time well, and gives one's seconds.
 

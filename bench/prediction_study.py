@@ -3,7 +3,7 @@
 import numpy as np
 from measure import Report, finish
 from scipy import stats
-from study import Trials
+from study import Trials, seeded_draws
 
 import sosc
 
@@ -24,7 +24,7 @@ INTERVALS = (
 def lifetimes(rng, baseline):
     power = 1 if baseline == "exponential" else 2
     fit = sosc.fit(sosc.simulate(20, 3, ALPHA, sosc.shapes.weibull(power), rng=rng), baseline)
-    drawn = {"draws": 199, "rng": rng.integers(2**31), "workers": 1}
+    drawn = seeded_draws(rng, 199)
     life, reliability = fit.lifetime(**drawn), np.array([0.8, 0.5, 0.2])
     times = LIFE.isf(reliability) ** (1 / power)
     lower, upper = life.interval(times, 0.9)

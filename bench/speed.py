@@ -15,11 +15,20 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from lifelines import CoxTimeVaryingFitter
-from measure import Report, draw_times, duration, finish, race, remote_timer, timer, usual_seconds
+from measure import (
+    Report,
+    draw_times,
+    duration,
+    finish,
+    fit_afresh,
+    race,
+    remote_timer,
+    timer,
+    usual_seconds,
+)
 from scipy.optimize import isotonic_regression
 
 import sosc
-from sosc._inference import calibration
 from sosc._kernels import core, paths
 
 BATCH = 20_000
@@ -125,8 +134,7 @@ def calibrated_intervals(report):
     times = draw_times(10, 3)
 
     def every_interval():
-        calibration._kept.clear()  # or the draws of an equal fit would serve again
-        fit = sosc.fit(times, "weibull")
+        fit = fit_afresh(times, "weibull")
         life = fit.lifetime(workers=1)
         repr(life)
         fit.interval(times[0])

@@ -41,6 +41,11 @@ class Trials:
         return found.mean(axis=0), missing
 
 
+def seeded_draws(rng, draws):
+    """The options under which one fit's intervals share their draws."""
+    return {"draws": draws, "rng": rng.integers(2**31), "workers": 1}
+
+
 def run_parts(parts, usual, wanted="", samples=None):
     """The tables whose names hold `wanted`. Each has the same seeds when it runs alone."""
     reports, trials = [], Trials()

@@ -19,7 +19,17 @@ from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
-from measure import Report, draw_times, duration, finish, race, remote_timer, timer, usual_seconds
+from measure import (
+    Report,
+    draw_times,
+    duration,
+    finish,
+    fit_afresh,
+    race,
+    remote_timer,
+    timer,
+    usual_seconds,
+)
 
 import sosc
 
@@ -63,11 +73,6 @@ def earlier_build(given):
         yield Path(folder).resolve()
 
 
-def print_afresh(fitting):
-    sosc._inference.calibration._kept.clear()  # or the draws of an equal fit would serve again
-    return repr(fitting())
-
-
 def in_fits():
     report = Report("40 systems, 4 stages", "time", "one fit", "in fits", "target")
     times = draw_times(40, 4)
@@ -77,7 +82,7 @@ def in_fits():
         one, limits, printed = race(
             fitting,
             lambda fitting=fitting: fitting().confint(method="profile"),
-            partial(print_afresh, fitting),
+            lambda model=model: repr(fit_afresh(times, *model)),
             budget=3,
         )
         name, times_one = ", ".join(model), limits / one
