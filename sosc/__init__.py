@@ -1,27 +1,38 @@
 """Statistical inference for load-sharing systems.
 
-When one component fails, the rest carry its load and fail sooner. Start with `Sample` or `read`,
-and `fit`.
+When one component fails, the rest carry its load and fail sooner. With data, start with `read`
+or `Sample`, and then `fit`. Without data, start with `Model`.
+
+Examples
+--------
+>>> import sosc
+>>> fit = sosc.fit(sosc.datasets.kim_kvam(1), "weibull", "stress")
+>>> round(fit.lifetime(needed=2).mean(), 1)
+7.8
 """
 
 from . import datasets, shapes, weights
 from ._api.band import Band
 from ._api.compare import Comparison, compare
+from ._api.designs import Designs
 from ._api.fit import Fit, fit
+from ._api.forecast import Forecast
+from ._api.hypothesis import HypothesisTest
 from ._api.intervals import Derived, Intervals
 from ._api.lifetime import Lifetime
+from ._api.model import Model, simulate
 from ._api.nested import nested_test
+from ._api.planning import Plan, plan
 from ._api.precedence import Precedence, residual_precedence
 from ._api.region import Region
 from ._api.residuals import Residuals
-from ._api.testing import HypothesisTest, baseline_test, load_sharing_test, proportionality_test
+from ._api.stored import from_dict
+from ._api.testing import baseline_test, load_sharing_test, proportionality_test
 from ._base.errors import DataError, EstimationError, SoscWarning
-from ._base.records import restore as from_dict
 from ._base.version import VERSION as __version__
 from ._batch import Batch, fit_many
 from ._data.sample import Sample
 from ._io import read
-from ._models.simulate import simulate
 
 __all__ = [
     "Band",
@@ -29,11 +40,15 @@ __all__ = [
     "Comparison",
     "DataError",
     "Derived",
+    "Designs",
     "EstimationError",
     "Fit",
+    "Forecast",
     "HypothesisTest",
     "Intervals",
     "Lifetime",
+    "Model",
+    "Plan",
     "Precedence",
     "Region",
     "Residuals",
@@ -48,6 +63,7 @@ __all__ = [
     "from_dict",
     "load_sharing_test",
     "nested_test",
+    "plan",
     "proportionality_test",
     "read",
     "residual_precedence",

@@ -16,13 +16,40 @@ def _columns(name: str) -> _checks.FloatArray:
 
 
 def aircraft() -> _Sample:
-    """13 aircraft components, stopped at the 10th failure; hours. Mann and Fertig (1973)."""
+    """13 aircraft components, stopped at the 10th failure; hours. Mann and Fertig (1973).
+
+    Returns
+    -------
+    Sample
+
+    Examples
+    --------
+    >>> import sosc
+    >>> sosc.datasets.aircraft().failures
+    10
+    """
     sample = _Sample.from_components(*_columns("aircraft"))
     return sample._replace(source="Aircraft components, in hours: Mann and Fertig (1973).")
 
 
 def kim_kvam(sample: int = 1) -> _Sample:
-    """20 simulated systems of 3: sample 1 or 2 of Table 1 in Kim and Kvam (2004)."""
+    """20 simulated systems of 3, from Table 1 of Kim and Kvam (2004).
+
+    Parameters
+    ----------
+    sample : {1, 2}
+        Which of its two samples.
+
+    Returns
+    -------
+    Sample
+
+    Examples
+    --------
+    >>> import sosc
+    >>> sosc.datasets.kim_kvam(2).times.shape
+    (20, 3)
+    """
     number = _checks.as_count(sample, "sample", 1, 2)
     gaps = _Sample.from_spacings(_columns(f"kim_kvam_{number}")[1:].T)
     return gaps._replace(source=f"Simulated sample {number} of Kim and Kvam (2004), Table 1.")
@@ -31,8 +58,18 @@ def kim_kvam(sample: int = 1) -> _Sample:
 def capacitors() -> _Sample:
     """8 groups of 8 glass capacitors, each stopped at its 4th failure; hours. No load is shared.
 
-    The covariates are `temperature` (degrees Celsius) and `voltage`. Meeker and Escobar (1998), by
-    way of R's survival.
+    Meeker and Escobar (1998), by way of R's survival.
+
+    Returns
+    -------
+    Sample
+        With the covariates `temperature` (degrees Celsius) and `voltage`.
+
+    Examples
+    --------
+    >>> import sosc
+    >>> list(sosc.datasets.capacitors().covariates)
+    ['temperature', 'voltage']
     """
     system, time, failed, temperature, voltage = _columns("capacitors")
     covariates = {"temperature": temperature, "voltage": voltage}
@@ -44,6 +81,16 @@ def cracks() -> _Sample:
     """167 turbine parts that were inspected 8 times for cracks; days. Each is a system of one.
 
     Meeker and Escobar (1998), by way of R's survival.
+
+    Returns
+    -------
+    Sample
+
+    Examples
+    --------
+    >>> import sosc
+    >>> print(sosc.fit(sosc.datasets.cracks(), "weibull").quantile(0.1).round())
+    479.0
     """
     columns = _columns("cracks")
     after, time, failed = _np.repeat(columns[:3], columns[3].astype(int), axis=1)
@@ -55,8 +102,23 @@ def diabetic(covariates: bool = False) -> _Sample:
     """Months to loss of vision in both eyes of 197 patients, with suspensions and ties.
 
     From the Diabetic Retinopathy Study: Huster, Brookmeyer and Self (1989), by way of R's survival.
-    One eye of each patient was treated, which `covariates=True` adds as `treated`, and frail
-    patients lose both eyes sooner. A fit that sees neither takes them for load sharing.
+    One eye of each patient was treated, and frail patients lose both eyes sooner. A fit that sees
+    neither takes them for load sharing.
+
+    Parameters
+    ----------
+    covariates : bool, default False
+        Add the covariate `treated`.
+
+    Returns
+    -------
+    Sample
+
+    Examples
+    --------
+    >>> import sosc
+    >>> sosc.datasets.diabetic().systems
+    197
     """
     *columns, treated = _columns("diabetic")
     source = "Months to loss of vision, two eyes a patient: Huster, Brookmeyer and Self (1989)."
@@ -69,9 +131,24 @@ def diabetic(covariates: bool = False) -> _Sample:
 
 
 def insulating_fluid(voltage: int) -> _checks.FloatArray:
-    """Minutes to the breakdown of an insulating fluid at 26, 30, 34 or 38 kV.
+    """Minutes to the breakdown of an insulating fluid.
 
     Meeker and Escobar (1998), by way of R's survival.
+
+    Parameters
+    ----------
+    voltage : {26, 30, 34, 38}
+        In kV.
+
+    Returns
+    -------
+    ndarray
+
+    Examples
+    --------
+    >>> import sosc
+    >>> sosc.datasets.insulating_fluid(34).size
+    19
     """
     voltages, times = _columns("insulating_fluid")
     chosen = _checks.as_number(voltage, "voltage")

@@ -1,7 +1,7 @@
 # A fit at given values of its covariates.
 
 sosc_at <- function(.fit, ...) {
-  require_result(.fit, "sosc_fit", "the first argument")
+  require_result(.fit, models, "the first argument")
   values <- list(...)
   if (length(values) == 1 && is.null(names(values)) && is.list(values[[1]])) values <- values[[1]]
   require_named(values, "give each value by its covariate's name, as in sosc_at(fit, volts = 200)")

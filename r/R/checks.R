@@ -20,7 +20,8 @@ refuse_dots <- function(...) {
 
 require_result <- function(x, maker, name = deparse1(substitute(x))) {
   if (!inherits(x, maker)) {
-    refuse(name, " must come from ", maker, "(), but has the class ", class(x)[1])
+    makers <- paste0(maker, "()", collapse = " or ")
+    refuse(name, " must come from ", makers, ", but has the class ", class(x)[1])
   }
 }
 

@@ -1,20 +1,68 @@
 # The layers from sosc/_plots/layers.py, in base graphics.
 
-draw <- function(picture, ..., col = NULL, legend = TRUE, add = FALSE) {
-  layers <- coloured(picture$layers, col)
-  if (!as_flag(add)) draw_axes(picture, ...)
+# The estimate's colour in each picture on one plot, in turn. sosc/_plots/draw.py has them too.
+turns <- c("#1f5f99", "#2a8a4a", "#8e44ad", "#b8860b", "#c2185b", "#00838f", "#5d4037")
+key_lines <- c(line = 1, bars = 1, dashes = 2, level = 3, diagonal = 3)
+
+draw <- function(picture, ..., col = color, color = NULL, label = NULL, legend = TRUE, add = FALSE) {
+  # What is added follows the first picture's paper, and takes the next colour.
+  if (!as_flag(add)) loaded$plot <- list(paper = picture$paper)
+  turn <- length(loaded$plot$drawn)
+  picture <- on_paper(picture, loaded$plot$paper)
+  own <- col %||% if (add) turns[max(turn, 1) %% length(turns) + 1]
+  layers <- coloured(picture$layers, own, add)
+  if (!add) draw_axes(picture, ...)
   for (layer in layers) draw_layer(layer)
-  if (!isFALSE(legend) && !(add && isTRUE(legend))) draw_legend(layers, legend)
+  shown <- named_layers(layers, label)
+  if (add) shown <- Filter(function(layer) !is.null(layer$is_named), shown)
+  loaded$plot$drawn <- c(loaded$plot$drawn, list(list(layers = layers)))
+  if (add && is.null(label) && is.character(legend)) shown <- layers
+  if (!isFALSE(legend)) draw_legend(shown, legend, if (!add) picture$facts)
 }
 
-coloured <- function(layers, col) {
+coloured <- function(layers, col, added = FALSE) {
   roles <- vapply(layers, `[[`, "", "role")
-  colours <- c(estimate = "#1f5f99", contrast = "#c8552b", guide = "#6b6b6b")[roles]
-  stages <- sum(roles == "stage")
-  colours[roles == "stage"] <- rep_len(col %||% grDevices::hcl.colors(stages + 1), stages)
-  if (!is.null(col)) colours[roles == "estimate"] <- col[1]
+  colours <- c(estimate = turns[1], contrast = "#c8552b", guide = "#6b6b6b")[roles]
+  series <- sum(roles == "series")
+  colours[roles == "series"] <- rep_len(col %||% grDevices::hcl.colors(series + 1), series)
+  if (!is.null(col)) colours[roles %in% c("estimate", if (added) "contrast")] <- col[1]
   for (i in which(roles == "same")) colours[i] <- colours[i - 1]
   Map(function(layer, colour) c(layer, colour = colour), layers, unname(colours))
+}
+
+# A label names the estimate, or leads the name of each of a series.
+named_layers <- function(layers, label) {
+  if (is.null(label)) {
+    return(layers)
+  }
+  if (!is_string(label)) refuse("label must be one piece of text")
+  roles <- vapply(layers, `[[`, "", "role")
+  for (i in c(utils::tail(which(roles == "estimate"), 1), which(roles == "series"))) {
+    rest <- if (roles[i] == "series") layers[[i]]$label
+    layers[[i]][c("label", "is_named")] <- list(paste(c(label, rest), collapse = ", "), TRUE)
+  }
+  layers
+}
+
+# Heights become their places on a family's probability paper.
+on_paper <- function(picture, paper) {
+  if (is.null(paper)) {
+    return(picture)
+  }
+  place <- function(heights) {
+    exp(stats::approx(log(paper$height), log(paper$place), log(heights), rule = 2)$y)
+  }
+  picture$layers <- lapply(picture$layers, function(layer) {
+    parts <- intersect(c("y", "lower", "upper"), names(layer))
+    replace(layer, parts, lapply(layer[parts], place))
+  })
+  picture$axes$ylim <- place(picture$axes$ylim)
+  picture$ticks$at <- place(picture$ticks$at)
+  picture
+}
+
+wrapped <- function(texts, width) {
+  vapply(texts, function(text) paste(strwrap(text, width), collapse = "\n"), "", USE.NAMES = FALSE)
 }
 
 numbers_in <- function(layers, parts) {
@@ -36,7 +84,7 @@ draw_axes <- function(picture, ...) {
   frame[names(own)[own]] <- "n"
   given <- list(...)
   defaults <- c(frame, picture$axes)
-  defaults$main <- paste(strwrap(defaults$main, 68), collapse = "\n")
+  defaults$main <- wrapped(defaults$main, 68)
   before <- options(scipen = getOption("scipen", 0) + 3) # a log axis has 500, and not 5e+02
   on.exit(options(before))
   do.call(graphics::plot.default, c(defaults[!names(defaults) %in% names(given)], given), TRUE)
@@ -80,41 +128,49 @@ draw_layer <- function(layer) {
       lower <- pmax(layer$lower, edges[1])
       graphics::segments(layer$x, lower, y1 = pmin(layer$upper, edges[2]), col = colour)
     },
-    shade = for (part in known_parts(layer)) {
-      outline <- Map(c, path_of(part, part$lower), lapply(path_of(part, part$upper), rev))
-      graphics::polygon(outline, col = pale(colour), border = NA)
-    },
-    contour = if (any(layer$z < 0)) {
-      for (outline in grDevices::contourLines(layer$x, layer$y, layer$z, levels = 0)) {
-        graphics::polygon(outline, col = pale(colour), border = colour)
-      }
+    for (outline in outlines_of(layer)) {
+      edge <- if (layer$kind == "contour") colour else NA
+      graphics::polygon(outline, col = pale(colour), border = edge)
     }
   )
 }
 
-draw_legend <- function(layers, position) {
+# Of a shade or a contour.
+outlines_of <- function(layer) {
+  if (layer$kind == "contour") {
+    return(if (any(layer$z < 0)) grDevices::contourLines(layer$x, layer$y, layer$z, levels = 0))
+  }
+  lapply(known_parts(layer), function(part) {
+    Map(c, path_of(part, part$lower), lapply(path_of(part, part$upper), rev))
+  })
+}
+
+draw_legend <- function(layers, position, facts) {
   labelled <- rev(Filter(function(layer) !is.null(layer$label), layers))
   if (!length(labelled)) {
     return()
   }
-  if (labelled[[1]]$role == "stage") labelled <- rev(labelled)
-  part <- function(name) vapply(labelled, `[[`, "", name)
+  if (labelled[[1]]$role == "series") labelled <- rev(labelled)
+  facts <- unlist(lapply(facts, strwrap, 44))
+  part <- function(name) c(rep(NA, length(facts)), vapply(labelled, `[[`, "", name))
   kind <- part("kind")
   key <- function(position, plot) {
     graphics::legend(
       position,
-      legend = part("label"), plot = plot, bty = "n", cex = 0.85, inset = 0.01,
-      col = ifelse(kind == "shade", pale(part("colour")), part("colour")),
-      lty = c(line = 1, bars = 1, dashes = 2, level = 3, diagonal = 3)[kind],
-      lwd = ifelse(kind == "line", 2, 1), pch = c(points = 16, dots = 20, shade = 15)[kind],
-      pt.cex = ifelse(kind == "shade", 2, 1)
+      legend = replace(part("label"), seq_along(facts), facts), plot = plot, bty = "n", cex = 0.85,
+      inset = 0.01, col = ifelse(kind %in% "shade", pale(part("colour")), part("colour")),
+      lty = key_lines[kind], lwd = ifelse(kind %in% "line", 2, 1),
+      pch = c(points = 16, dots = 20, shade = 15)[kind], pt.cex = ifelse(kind %in% "shade", 2, 1)
     )
   }
   if (isTRUE(position)) {
     corners <- c("topleft", "topright", "bottomright", "bottomleft", "left", "right")
-    hidden <- vapply(corners, function(corner) points_under(key(corner, FALSE)$rect, layers), 0)
-    position <- corners[which.min(hidden)]
+    corners <- c(setdiff(corners, loaded$plot$corners), "center")
+    drawn <- do.call(c, lapply(loaded$plot$drawn, `[[`, "layers"))
+    hidden <- vapply(corners, function(corner) points_under(key(corner, FALSE)$rect, drawn), 0)
+    position <- corners[which.min(hidden + (corners == "center"))]
   }
+  loaded$plot$corners <- c(loaded$plot$corners, position)
   key(position, TRUE)
 }
 

@@ -6,6 +6,9 @@ sosc_load_sharing_test <- function(x, baseline = "nonparametric", null = "none",
   if (names_formula(...)) {
     return(recall_with_formula())
   }
+  if (inherits(x, "sosc_fit")) {
+    return(test_of_fit("load", "LR", match.call(), environment()))
+  }
   refuse_misplaced_data(x, baseline)
   input <- model_input(x, data, n, end, covariates, stress, frailty, input_options(...))
   found <- python_on(
@@ -20,6 +23,9 @@ sosc_baseline_test <- function(x, baseline, load = NULL, data = NULL, n = NULL, 
                                covariates = NULL, stress = NULL, frailty = FALSE) {
   if (names_formula(...)) {
     return(recall_with_formula())
+  }
+  if (inherits(x, "sosc_fit")) {
+    return(test_of_fit("baseline", "D", match.call(), environment()))
   }
   refuse_misplaced_data(x, baseline)
   input <- model_input(x, data, n, end, covariates, stress, frailty, input_options(...))
@@ -37,6 +43,9 @@ sosc_proportionality_test <- function(x, load = "free", method = "auto", data = 
   if (names_formula(...)) {
     return(recall_with_formula())
   }
+  if (inherits(x, "sosc_fit")) {
+    return(test_of_fit("proportionality", "score", match.call(), environment()))
+  }
   refuse_misplaced_data(x, load)
   input <- model_input(x, data, n, end, covariates, stress, frailty, input_options(...))
   found <- python_on(
@@ -44,6 +53,18 @@ sosc_proportionality_test <- function(x, load = "free", method = "auto", data = 
     method = method, y = y, draws = draws, rng = as_rng(seed), workers = workers
   )
   as_htest(found, "score", name_of(substitute(x)))
+}
+
+# The fit gives the sample, and whatever of the model the call does not name.
+test_of_fit <- function(kind, statistic, call, values) {
+  known <- c("baseline", "load", "null", "alternative", "method", "y", "draws", "workers")
+  for (name in setdiff(names(call)[-1], c(known, "x", "seed"))) {
+    refuse("x is a fit, which has its own data and terms: leave out ", if (nzchar(name)) name)
+  }
+  given <- mget(intersect(names(call), known), values)
+  if (!is.null(given$baseline)) given$baseline <- as_baseline(given$baseline)
+  arguments <- c(list(kind, values$x, rng = as_rng(values$seed)), given)
+  as_htest(evaluate(request_with("operations.test_of", arguments)), statistic, name_of(call$x))
 }
 
 sosc_nested_test <- function(smaller, larger, method = "auto", draws = NULL, seed = NULL,
@@ -68,11 +89,13 @@ as_htest <- function(found, statistic, data_name) {
     data.name = data_name,
     calibration = found$method
   )
-  more <- found[c("draws", "failed_draws", "conditions", "notes")]
+  more <- found[c("draws", "failed_draws", "conditions", "notes", "verdict")]
   structure(c(test, more), class = c("sosc_test", "htest"))
 }
 
 print.sosc_test <- function(x, ...) {
   NextMethod()
   print_result(x, x$conditions)
+  writeLines(strwrap(sprintf("Verdict: %s", x$verdict)))
+  invisible(x)
 }

@@ -1,17 +1,17 @@
 sosc_lifetime <- function(fit, failures = NULL, failed = 0, age = 0, n = NULL, method = "auto",
-                          draws = NULL, seed = NULL, workers = NULL) {
-  require_result(fit, "sosc_fit")
+                          draws = NULL, seed = NULL, workers = NULL, needed = NULL) {
+  require_result(fit, models)
   python(
     "sosc.Fit.lifetime", fit, failures,
     failed = failed, age = age, n = n, method = method, draws = draws, rng = given_rng(seed),
-    workers = workers
+    workers = workers, needed = needed
   )
 }
 
-predict.sosc_lifetime <- function(object, times, type = c("sf", "cdf"),
+predict.sosc_lifetime <- function(object, times, type = c("sf", "cdf", "survival"),
                                   interval = c("none", "confidence"), level = 0.95, ...) {
   refuse_dots(...)
-  curve <- as_choice(type, c("sf", "cdf"))
+  curve <- as_curve(type, c("sf", "cdf"))
   t <- as_points(times)
   estimate <- python(paste0("sosc.Lifetime.", curve), object, t)
   if (!wants_interval(interval)) {
@@ -49,8 +49,12 @@ sosc_prediction_interval <- function(lifetime, level = 0.95) {
   c(lower = limits[[1]], upper = limits[[2]])
 }
 
-summary.sosc_lifetime <- function(object, level = 0.95, ...) {
+summary.sosc_lifetime <- function(object, level = 0.95, ..., times = NULL) {
   refuse_dots(...)
+  if (!is.null(times)) {
+    table <- predict(object, times, interval = "confidence", level = level)
+    return(stats::setNames(table, c("time", "survival", "lower", "upper")))
+  }
   table <- python("operations.table", object, level = level)
   with_draws(table, python("operations.lifetime_method", object, level))
 }
@@ -60,10 +64,10 @@ as.data.frame.sosc_lifetime <- function(x, row.names = NULL, optional = FALSE, .
 }
 
 print.sosc_lifetime <- function(x, digits = 4, ...) {
-  limits <- vapply(sosc_prediction_interval(x), format, "", digits = digits)
+  limits <- vapply(sosc_prediction_interval(x), plain_numbers, "", digits)
   footing <- c(
-    paste0("The limits above are 95% ", python("operations.how_limited", x), "."),
-    paste("With 95% probability it comes between", limits[1], "and", limits[2])
+    python("operations.how_limited", x),
+    paste("With 95% probability it stops at an age from", limits[1], "to", limits[2])
   )
   print_result(x, c(x$title, paste("Model:", x$model)), summary(x), footing, digits)
 }

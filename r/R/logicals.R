@@ -4,6 +4,7 @@
 # The flags and statuses of each request, by name or place.
 logical_arguments <- list(
   operations.curves = "stderr",
+  pictures.band = 2,
   pictures.residuals = 3,
   samples.components = "failed",
   samples.grouped = "failed",
@@ -13,6 +14,7 @@ logical_arguments <- list(
   sosc.fit = "frailty",
   sosc.fit_many = c("progress", "keep", "frailty"),
   sosc.load_sharing_test = "frailty",
+  sosc.plan = "progress",
   sosc.proportionality_test = "frailty",
   sosc.read = c("gaps", "header", "failed_value"),
   sosc.residual_precedence = "log"

@@ -1,17 +1,28 @@
+# Each result's picture, which plot() draws in base graphics and autoplot() in ggplot2.
+
 plot.sosc_fit <- function(x, which = c("load", "hazard", "probability", "life", "conditions"), ...,
                           covariate = NULL, newdata = NULL, level = 0.95) {
+  draw(fit_picture(x, which, covariate, newdata, if (!missing(level)) level), ...)
+  invisible(x)
+}
+
+plot.sosc_model <- plot.sosc_fit
+
+fit_picture <- function(x, which = "load", covariate = NULL, newdata = NULL, level = NULL) {
   if (identical(which, "l")) which <- "load" # as released programs may shorten it
   which <- as_choice(which, c("load", "hazard", "probability", "life", "conditions"))
-  given <- list(covariate = covariate, newdata = newdata, level = if (!missing(level)) level)
-  takes <- switch(which, life = c("covariate", "level"), conditions = c("newdata", "level"))
-  refuse_given(given[!names(given) %in% takes], paste("the", which, "plot takes no %s"))
-  picture <- switch(which,
-    life = life_picture(x, covariate, level),
-    conditions = conditions_picture(x, newdata, level),
+  given <- list(covariate = covariate, newdata = newdata, level = level)
+  takes <- list(
+    life = c("covariate", "level"), conditions = c("newdata", "level"), probability = "level"
+  )
+  refuse_given(given[!names(given) %in% takes[[which]]], paste("the", which, "plot takes no %s"))
+  if (which == "probability") require_result(x, "sosc_fit", "for the probability plot, x")
+  switch(which,
+    life = life_picture(x, covariate, level %||% 0.95),
+    conditions = conditions_picture(x, newdata, level %||% 0.95),
+    probability = python("pictures.probability", x, level %||% 0.95),
     python(paste0("pictures.", which), x)
   )
-  draw(picture, ...)
-  invisible(x)
 }
 
 # Python moves one column, and would hold still any other that is made from the same variable.
@@ -39,39 +50,76 @@ conditions_picture <- function(fit, newdata, level) {
   picture <- python("pictures.conditions", fit, new$columns, level)
   if (anyNA(fit$design$forms)) { # the user's variables say more than the columns made from them
     words <- Map(paste, names(used), lapply(used, format, trim = TRUE, justify = "none"))
-    curves <- which(vapply(picture$layers, `[[`, "", "role") == "stage")
+    curves <- which(vapply(picture$layers, `[[`, "", "role") == "series")
     labels <- rep_len(do.call(paste, c(unname(words), sep = ", ")), length(curves))
     for (i in seq_along(curves)) picture$layers[[curves[i]]]$label <- labels[i]
   }
   picture
 }
 
-plot.sosc_band <- function(x, ...) {
-  draw(python("pictures.band", x), ...)
+plot.sosc_band <- function(x, ..., reliability = FALSE) {
+  draw(band_picture(x, reliability), ...)
   invisible(x)
 }
 
-plot.sosc_lifetime <- function(x, ...) {
-  draw(python("pictures.lifetime", x), ...)
+band_picture <- function(x, reliability = FALSE) python("pictures.band", x, as_flag(reliability))
+
+plot.sosc_lifetime <- function(x, ..., level = 0.95) {
+  draw(lifetime_picture(x, level), ...)
   invisible(x)
 }
+
+lifetime_picture <- function(x, level = 0.95) python("pictures.lifetime", x, level)
 
 plot.sosc_region <- function(x, parm = NULL, ...) {
-  draw(python("pictures.region", x, if (is.numeric(parm)) x$names[parm] else as.vector(parm)), ...)
+  draw(region_picture(x, parm), ...)
   invisible(x)
+}
+
+region_picture <- function(x, parm = NULL) {
+  python("pictures.region", x, if (is.numeric(parm)) x$names[parm] else as.vector(parm))
 }
 
 plot.sosc_residuals <- function(x, ...) {
-  if (!nrow(x) || !all(c("stage", "residual", "failed") %in% names(x))) {
-    refuse("x must have rows, and the columns stage, residual and failed")
-  }
-  draw(python("pictures.residuals", x$stage, x$residual, x$failed), ...)
+  draw(residuals_picture(x), ...)
   invisible(x)
 }
 
-plot.sosc_precedence <- function(x, labels = NULL, ...) {
-  labels <- labels %||% if (all(nchar(x$labels) <= 12)) x$labels else c("X", "Y")
-  if (length(labels) != 2) refuse("labels must be two names, for x and for y")
-  draw(python("pictures.precedence", x, labels[[1]], labels[[2]]), ...)
+residuals_picture <- function(x) {
+  if (!nrow(x) || !all(c("stage", "residual", "failed") %in% names(x))) {
+    refuse("x must have rows, and the columns stage, residual and failed")
+  }
+  python("pictures.residuals", x$stage, x$residual, x$failed)
+}
+
+# Without a `label` of its own here, R would take that for `labels`.
+plot.sosc_precedence <- function(x, labels = NULL, ..., label = NULL) {
+  if (is.null(labels) && length(label) == 2) {
+    return(plot(x, labels = label, ...))
+  }
+  draw(precedence_picture(x, labels), ..., label = label)
   invisible(x)
 }
+
+precedence_picture <- function(x, labels = NULL) {
+  labels <- labels %||% if (all(nchar(x$labels) <= 12)) x$labels else c("X", "Y")
+  if (length(labels) != 2) refuse("labels must be two names, for x and for y")
+  python("pictures.precedence", x, labels[[1]], labels[[2]])
+}
+
+plot.sosc_designs <- function(x, ...) {
+  draw(python("pictures.designs", x), ...)
+  invisible(x)
+}
+
+plot.sosc_forecast <- function(x, ...) {
+  draw(python("pictures.forecast", x), ...)
+  invisible(x)
+}
+
+plot.sosc_plan <- function(x, quantity = "power", ...) {
+  draw(plan_picture(x, quantity), ...)
+  invisible(x)
+}
+
+plan_picture <- function(x, quantity = "power") python("pictures.plan", x, quantity)

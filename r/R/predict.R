@@ -1,13 +1,13 @@
 # A component's life under a fit, at its own conditions or at new ones.
 
-predict.sosc_fit <- function(object, times, type = c("cdf", "sf", "cumhaz"),
+predict.sosc_fit <- function(object, times, type = c("cdf", "sf", "cumhaz", "survival"),
                              interval = c("none", "confidence"), level = 0.95, se.fit = FALSE,
                              ..., newdata = NULL, method = "auto", draws = NULL, seed = NULL) {
   refuse_dots(...)
   if (missing(times) || is.data.frame(times)) {
     refuse("times must be numbers, as in predict(fit, times = 100, newdata = conditions)")
   }
-  curve <- as_choice(type, c("cdf", "sf", "cumhaz"))
+  curve <- as_curve(type, c("cdf", "sf", "cumhaz"))
   if (as_flag(se.fit) && curve != "cumhaz") {
     refuse("se.fit goes with type = \"cumhaz\": for the others, use interval = \"confidence\"")
   }
@@ -29,6 +29,14 @@ predict.sosc_fit <- function(object, times, type = c("cdf", "sf", "cumhaz"),
   with_notes(value, found$notes)
 }
 
+predict.sosc_model <- predict.sosc_fit
+
+# "survival" is another name for "sf", and so are their common beginnings.
+as_curve <- function(type, curves) {
+  if (identical(type, c(curves, "survival"))) type <- curves
+  if (is_string(type) && startsWith("survival", type)) "sf" else as_choice(type, curves)
+}
+
 quantile.sosc_fit <- function(x, probs = c(0.1, 0.5), ..., newdata = NULL) {
   refuse_dots(...)
   found <- fitted_curves(x, newdata, "quantile", probs, as_points(probs))
@@ -39,6 +47,8 @@ quantile.sosc_fit <- function(x, probs = c(0.1, 0.5), ..., newdata = NULL) {
   }
   with_notes(structure(times, dimnames = list(rownames(newdata), names(first))), found$notes)
 }
+
+quantile.sosc_model <- quantile.sosc_fit
 
 # Each of `columns` is a matrix with a row a point, and a column for each row of `newdata`.
 fitted_curves <- function(fit, newdata, curve, points, asked, level = NULL, stderr = FALSE, ...) {

@@ -21,14 +21,20 @@ as.data.frame.sosc_fit <- function(x, row.names = NULL, optional = FALSE, ...) {
   )
 }
 
-summary.sosc_fit <- function(object, level = 0.95, method = NULL, ...) {
+summary.sosc_fit <- function(object, level = 0.95, method = NULL, ..., times = NULL,
+                             newdata = NULL) {
   refuse_dots(...)
+  if (!is.null(times)) {
+    return(survival_table(object, times, newdata, level, method %||% "auto"))
+  }
+  refuse_given(list(newdata = newdata), "%s goes with times")
   found <- python("operations.summary_intervals", object, level, method)
   result <- list(
     coefficients = cbind(
       estimate = object$params, stderr = object$stderr, lower = found$lower, upper = found$upper
     ),
     stages = data.frame(stage = seq_along(object$alpha), object[c("alpha", "gamma")]),
+    shown_stages = python("operations.stages", object),
     level = found$level, method = found$method, notes = union(object$notes, found$notes)
   )
   shared <- c("title", "description", "baseline", "until", "loglik", "aic")
@@ -39,35 +45,30 @@ summary.sosc_fit <- function(object, level = 0.95, method = NULL, ...) {
   structure(c(result, object[shared]), class = "summary.sosc_fit")
 }
 
+# A component's reliability, as summary() of a survfit has it.
+survival_table <- function(fit, times, newdata, level, method) {
+  table <- predict(fit, times, "sf", "confidence", level, newdata = newdata, method = method)
+  counts <- python("operations.at_risk", fit, as_points(table$t))
+  found <- data.frame(
+    c(table[names(table) == "row"], list(time = table$t)),
+    n.risk = counts[[1]], failures = counts[[2]], survival = table$estimate,
+    table[c("lower", "upper")]
+  )
+  with_notes(found, attr(table, "notes"))
+}
+
 print.summary.sosc_fit <- function(x, digits = 4, ...) {
   writeLines(fit_heading(x))
   if (nrow(x$coefficients)) {
     writeLines("")
-    print(x$coefficients, digits = digits)
+    print(noquote(plain_numbers(x$coefficients, digits)), right = TRUE)
     writeLines(sprintf("(%s %s intervals)", percent(x$level), x$method))
   }
   if (!is.null(x$life_effects)) {
     print_result(NULL, character(), x$life_effects, digits = digits, most = Inf)
     writeLines(sprintf("(95%% %s intervals)", if (x$method == "calibrated") x$method else "Wald"))
   }
-  print_result(x, character(), x$stages, fit_footing(x), digits, most = 40)
-}
-
-# These two ignore other arguments, since table makers pass the same ones to every model.
-tidy.sosc_fit <- function(x, conf.int = FALSE, conf.level = 0.95, method = "auto", ...) {
-  table <- stats::setNames(as.data.frame(x), c("term", "estimate", "std.error"))
-  limits <- NULL
-  if (as_flag(conf.int)) {
-    limits <- unname(confint(x, level = conf.level, method = method))
-    table <- cbind(table, conf.low = limits[, 1], conf.high = limits[, 2])
-  }
-  with_notes(table, union(x$notes, attr(limits, "notes")))
-}
-
-glance.sosc_fit <- function(x, ...) {
-  data.frame(
-    baseline = x$baseline, load = x$load, systems = x$systems, nobs = x$failures,
-    df = length(x$params), logLik = x$loglik, AIC = x$aic, BIC = BIC(x),
-    likelihood = likelihood_kind(x)
-  )
+  stages <- x$shown_stages %||% list(table = x$stages) # which an older summary lacks
+  footing <- c(stages$line[nzchar(stages$line)], fit_footing(x))
+  print_result(x, character(), stages$table, footing, digits, most = 12)
 }

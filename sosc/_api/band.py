@@ -1,8 +1,11 @@
 """The result of `Fit.band`."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .. import weights
 from .._base.checks import (
@@ -10,15 +13,17 @@ from .._base.checks import (
     FloatArray,
     arguments_of,
     as_choice,
+    as_flag,
     as_function,
     as_level,
     as_probabilities,
     as_times,
 )
 from .._base.errors import DataError, EstimationError
+from .._base.hints import Axes, Color, Columns, Floats
 from .._base.inverse import first_reaching
-from .._base.records import Record, record
-from .._base.summary import percent, spread_rows, summary, table
+from .._base.records import record
+from .._base.summary import Block, Result, Summary, percent, spread_rows, table
 from .._estimators.estimate import Estimate
 from .._inference import bands, exact_band
 from .._inference.draws import as_settings, failed_draws_notes, is_affordable
@@ -41,8 +46,28 @@ _FEW_FAILURES = 400
     inspected="_inspected",
     unit="_unit",
 )
-class Band(Record):
-    """A simultaneous band for the baseline's cdf, tabled at the distinct failure times `t`."""
+class Band(Result):
+    """A band that holds a component's probability of failure at all times at once, from `Fit.band`.
+
+    Attributes
+    ----------
+    t : ndarray
+        The distinct failure times.
+    estimate, lower, upper : ndarray
+        The probability of failure by each of them, and its limits.
+    level : float
+        The confidence level.
+    method : str
+        "calibrated", "exact" or "asymptotic".
+    critical : float
+        The critical value, which sets the width.
+    mc_error : float
+        Its standard error from simulation.
+    draws, failed_draws : int
+        The simulated samples, and those of them that had no estimate.
+    notes : tuple of str
+        The caveats.
+    """
 
     t: FloatArray
     estimate: FloatArray
@@ -51,9 +76,9 @@ class Band(Record):
     level: float
     method: str
     critical: float
-    mc_error: float  # the Monte Carlo standard error of `critical`
+    mc_error: float
     draws: int
-    failed_draws: int  # those without a finite estimate
+    failed_draws: int
     notes: tuple[str, ...]
     _upper_before: float  # the first failure
     _upper_after: float  # the last
@@ -62,14 +87,47 @@ class Band(Record):
     _inspected: bool  # so between two of its times the cdf may be as high as at the later one
     _unit: str | None
 
-    def evaluate(self, t: Any) -> tuple[Any, Any]:
-        """(lower, upper) of the cdf at any times."""
+    def evaluate(self, t: ArrayLike) -> tuple[Floats, Floats]:
+        """Give the limits of the probability of failure at any times.
+
+        Parameters
+        ----------
+        t : array_like
+            Times.
+
+        Returns
+        -------
+        lower, upper : float or ndarray
+
+        Examples
+        --------
+        >>> import sosc
+        >>> band = sosc.fit(sosc.datasets.kim_kvam(1)).band(0.9, rng=1)
+        >>> band.evaluate([2, 5])[1].round(1)
+        array([0.3, 0.5])
+        """
         return on_points(self._limits, as_times(t))
 
-    def quantiles(self, p: Any) -> tuple[Any, Any]:
-        """(lower, upper) of the quantile function: the band, read sideways.
+    def quantiles(self, p: ArrayLike) -> tuple[Floats, Floats]:
+        """Give the limits of the time by which a share have failed: the band, read sideways.
 
-        The upper limit is infinite where the band's lower edge never reaches p.
+        Parameters
+        ----------
+        p : array_like
+            Shares, from 0 to 1.
+
+        Returns
+        -------
+        lower, upper : float or ndarray
+            The upper one is infinite where the band's lower edge never reaches `p`.
+
+        Examples
+        --------
+        >>> import sosc
+        >>> band = sosc.fit(sosc.datasets.kim_kvam(1)).band(0.9, rng=1)
+        >>> earliest, latest = band.quantiles(0.5)
+        >>> print(earliest < latest)
+        True
         """
         probabilities = as_probabilities(p)
         lower = np.minimum(self._first_time(1, probabilities), self._first_time(0, probabilities))
@@ -98,26 +156,70 @@ class Band(Record):
         index = np.maximum(np.searchsorted(heights, p) - self._inspected, 0)
         return np.concatenate([[0], self.t, self.t[-1:]])[index]
 
-    def to_table(self) -> dict[str, Any]:
+    def to_table(self) -> Columns:
+        """Give a row for each distinct failure time.
+
+        Returns
+        -------
+        dict
+            `t`, `estimate`, `lower` and `upper`.
+
+        Examples
+        --------
+        >>> import sosc
+        >>> band = sosc.fit(sosc.datasets.kim_kvam(1)).band(0.9, rng=1)
+        >>> list(band.to_table())
+        ['t', 'estimate', 'lower', 'upper']
+        """
         return {"t": self.t, "estimate": self.estimate, "lower": self.lower, "upper": self.upper}
 
-    def plot(self, ax: Any = None) -> Any:
-        return draw(band_picture(self), ax)
+    def plot(
+        self,
+        ax: Axes | None = None,
+        *,
+        reliability: bool = False,
+        label: str | None = None,
+        color: Color | None = None,
+    ) -> Axes:
+        """Draw the estimate inside its band.
 
-    def __repr__(self) -> str:
-        rows = spread_rows(self.t.size)
-        lines = [f"Critical value {self.critical:.4g}"]
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw.
+        reliability : bool, default False
+            Draw the reliability in place of the probability of failure.
+        label, color : optional
+            As for `Fit.plot`.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> import sosc
+        >>> band = sosc.fit(sosc.datasets.kim_kvam(1)).band(0.9, rng=1)
+        >>> ax = band.plot(reliability=True)
+        """
+        return draw(band_picture(self, as_flag(reliability, "reliability")), ax, label, color)
+
+    @property
+    def _title(self) -> str:
+        title = f"{percent(self.level)} {self.method} band for a component's probability of failure"
+        return title + f", at {self._conditions}" * bool(self._conditions)
+
+    def _summary(self) -> Summary:
+        rows, critical = spread_rows(self.t.size), f"Critical value {self.critical:.4g}"
         if self.draws:
-            lines[0] += f" +/- {self.mc_error:.2g}, from {self.draws:,} draws"
+            critical += f" +/- {self.mc_error:.2g}, from {self.draws:,} draws"
         if self.failed_draws:
-            lines[0] += f" ({self.failed_draws:,} without an estimate)"
-        lines += table({name: column[rows] for name, column in self.to_table().items()})
+            critical += f" ({self.failed_draws:,} without an estimate)"
+        columns = {name: getattr(self, name)[rows] for name in self.to_table()}
+        blocks: list[Block] = [critical, table(columns)]
         if rows.size < self.t.size:
-            lines.append(f"({rows.size} of {self.t.size:,} failure times)")
-        title = f"{percent(self.level)} {self.method} band for the baseline cdf"
-        return summary(
-            title + f" at {self._conditions}" * bool(self._conditions), lines, self.notes
-        )
+            blocks.append(f"({rows.size} of {self.t.size:,} failure times)")
+        return Summary(self._title, blocks, self.notes)
 
 
 def make_band(

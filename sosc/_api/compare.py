@@ -1,13 +1,18 @@
 """The parametric models side by side."""
 
+from __future__ import annotations
+
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._base.checks import FloatArray, IntArray
 from .._base.errors import DataError
-from .._base.records import Record, record
-from .._base.summary import summary, table
+from .._base.hints import Columns, Terms
+from .._base.records import record
+from .._base.summary import Block, Result, Summary, table
 from .._data.sample import Sample, as_sample, events_of, sample_caveats
 from .._estimators.diagnosis import Failure, no_estimate
 from .._estimators.estimate import Estimate
@@ -15,17 +20,32 @@ from .._estimators.fitting import Request, attempt
 from .._models.effects import Effects, as_wanted
 from .._models.families import FAMILIES, Can, Family, as_family, parametric_names
 from .._models.loads import as_load
+from .hints import Formula, SampleLike
 from .notes import announced
 
 _LOADS = ("none", "equal", "stress", "power", "linear", "increasing", "free")
 
 
 @record("Comparison", "baseline load parameters loglik aic delta_aic lr lr_pvalue error notes")
-class Comparison(Record):
-    """A row a model, the best by AIC first. One that could not be fitted has NaN and an `error`.
+class Comparison(Result):
+    """Parametric models by AIC, the best first, from `compare`. Each attribute has a row a model.
 
-    On each Weibull and gamma row, `lr` and `lr_pvalue` test the exponential against it, under that
-    load.
+    Attributes
+    ----------
+    baseline, load : tuple of str
+        The model.
+    parameters : ndarray
+        The number of its parameters.
+    loglik, aic, delta_aic : ndarray
+        Its log-likelihood, Akaike's criterion, and how far that is above the best. NaN without a
+        fit.
+    lr, lr_pvalue : ndarray
+        For the Weibull and the gamma: the likelihood ratio test of the exponential against it under
+        that load, with one degree of freedom.
+    error : tuple of str or None
+        Why it could not be fitted.
+    notes : tuple of str
+        The caveats.
     """
 
     baseline: tuple[str, ...]
@@ -39,15 +59,28 @@ class Comparison(Record):
     error: tuple[str | None, ...]
     notes: tuple[str, ...] = ()
 
-    def to_table(self) -> dict[str, Any]:
+    def to_table(self) -> Columns:
+        """Give a row for each model.
+
+        Returns
+        -------
+        dict
+            The attributes from `baseline` to `error`.
+
+        Examples
+        --------
+        >>> import sosc
+        >>> sosc.compare(sosc.datasets.aircraft()).to_table()["baseline"][0]
+        'weibull'
+        """
         columns = {name: getattr(self, name) for name in self._paths if name != "notes"}
         return {
             name: list(value) if isinstance(value, tuple) else value
             for name, value in columns.items()
         }
 
-    def __repr__(self) -> str:
-        columns = self.to_table()
+    def _summary(self) -> Summary:
+        columns: Any = self.to_table()
         failing: dict[str, list[str]] = {}
         for baseline, load, error in zip(
             self.baseline, self.load, columns.pop("error"), strict=True
@@ -57,26 +90,46 @@ class Comparison(Record):
         reasons = [f"{'; '.join(models)}: {error}" for error, models in failing.items()]
         for name in ("loglik", "aic", "delta_aic"):
             columns[name] = ["-" if np.isnan(value) else f"{value:.2f}" for value in columns[name]]
-        lines = [
-            *table(columns),
-            "(lr: the exponential against that Weibull or gamma; chi-square, 1 df)",
+        lines: list[Block] = [
+            table(columns),
+            "(A lower aic is better. A small lr_pvalue says that the family beats the "
+            "exponential.)",
         ]
-        return summary("Parametric models by AIC", lines, [*self.notes, *reasons])
+        return Summary("Parametric models by AIC", lines, [*self.notes, *reasons])
 
 
 def compare(
-    sample: Any,
+    sample: SampleLike,
     *,
-    y: Any = None,
-    covariates: Any = None,
+    y: ArrayLike | None = None,
+    covariates: Terms | None = None,
     stress: str | None = None,
     frailty: bool = False,
-    baselines: Any = None,
+    baselines: Formula | Sequence[Formula] | None = None,
 ) -> Comparison:
-    """Fit each named family under each named load. `y` is for the linear load.
+    """Rank the parametric models: fit each named family under each named load.
 
-    covariates, stress, frailty: as for `fit`, and in every model.
-    baselines: a list of those to fit instead, as `fit` takes them, such as SciPy families.
+    Parameters
+    ----------
+    sample : Sample or array_like
+        The data, as for `fit`.
+    y : array_like, optional
+        The stress in each stage, for the linear load.
+    covariates, stress, frailty : optional
+        As for `fit`, in every model.
+    baselines : list, optional
+        The baselines to fit instead, such as SciPy families.
+
+    Returns
+    -------
+    Comparison
+
+    Examples
+    --------
+    >>> import sosc
+    >>> ranking = sosc.compare(sosc.datasets.kim_kvam(1))
+    >>> ranking.baseline[0], ranking.load[0]
+    ('exponential', 'linear')
     """
     from scipy.special import chdtrc
 

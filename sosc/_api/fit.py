@@ -1,19 +1,23 @@
 """`fit` and its result."""
 
-from collections.abc import Callable, Iterable, Mapping
-from typing import Any, ClassVar
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any, ClassVar, Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._base.checks import FloatArray, as_level, as_number, as_times, require
-from .._base.errors import DataError, warn
-from .._base.records import Record, frozen, record
-from .._base.summary import percent, summary, table
+from .._base.errors import warn
+from .._base.hints import Axes, Color, Columns, FilePath, Floats, LimitMethod, Load, Rng, Terms
+from .._base.records import frozen, record
+from .._base.summary import Block, Summary, number, percent, table
 from .._data.sample import Sample, as_sample, description
+from .._estimators.assumed import taken_as_true
 from .._estimators.estimate import Estimate
 from .._estimators.exposures import stage_rates, unbiased_rates
 from .._estimators.fitting import estimate
-from .._inference.bands import cdf_of
 from .._inference.calibration import chosen
 from .._inference.charts import chart_of
 from .._inference.intervals import Pointwise
@@ -21,13 +25,12 @@ from .._kernels.core import Link
 from .._models.effects import as_wanted
 from .._models.families import Can, as_family
 from .._models.loads import as_load
-from .._models.setting import as_setting
-from .._plots.conditions import conditions_picture, life_picture
 from .._plots.draw import draw
-from .._plots.fits import hazard_picture, load_picture, probability_picture
+from .._plots.fits import probability_picture
 from .band import Band, make_band
-from .curves import cumhaz_at, on_points, past_the_data
-from .effects import condition_lines, life_lines
+from .curves import on_points
+from .describe import condition_lines, life_blocks, stage_blocks
+from .hints import Baseline, SampleLike
 from .intervals import (
     Derived,
     Intervals,
@@ -37,38 +40,76 @@ from .intervals import (
     make_intervals,
     quick_intervals,
 )
-from .lifetime import Lifetime, make_lifetime
-from .notes import announced
+from .model import Model
+from .modelled import Modelled
 from .region import Region, make_region
 from .residuals import Residuals, make_residuals
 
 
 def fit(
-    sample: Any,
-    baseline: Any = "nonparametric",
-    load: Any = None,
+    sample: SampleLike,
+    baseline: Baseline = "nonparametric",
+    load: Load | None = None,
     *,
-    y: Any = None,
+    y: ArrayLike | None = None,
     until: float | None = None,
-    covariates: Any = None,
+    covariates: Terms | None = None,
     stress: str | None = None,
     frailty: bool = False,
-) -> "Fit":
-    """Fit a load-sharing model by maximum likelihood.
+) -> Fit:
+    """Estimate how long a component lasts, and how much each failure strains the others.
 
-    sample: a Sample, or an array of failure times with a row a system.
-    baseline: "nonparametric", "exponential", "weibull", "lognormal", "loglogistic", "gamma", a
-        SciPy family, a shape, or a list with a shape a stage.
-    load: "free", "increasing", "power", "power-increasing" (a >= 1), "linear", "stress", "equal",
-        "none", or the known alphas. The default is "free", and "none" for progressive samples and
-        records.
-    y: the stress in each stage, for the linear load.
-    until: estimate the parameters from what was seen up to this time.
-    covariates: terms such as "design", "log(voltage)" or "arrhenius(temperature)"; by default each
+    After j - 1 failures in its system, a component's hazard is ``alpha[j]`` times the baseline's.
+    The estimates are those of maximum likelihood.
+
+    Parameters
+    ----------
+    sample : Sample or array_like
+        The data, or failure times with a row a system.
+    baseline : str, Shape, SciPy distribution or list, default "nonparametric"
+        The form of a component's life at the initial load. "nonparametric" assumes none. The
+        families are "exponential", "weibull", "lognormal", "loglogistic", "gamma" and those of
+        SciPy. A known shape is fitted with a rate, and a list has a shape for each stage.
+    load : str or array_like, optional
+        How alpha changes from stage to stage:
+
+        - "free", the default: any value in each stage. "increasing": the same, but never falling.
+        - "stress": a power, `exponent`, of the load on each survivor.
+        - "power": a factor `a` at each failure. "power-increasing": with `a` at least 1.
+        - "linear": a straight line in `y`.
+        - "equal": in proportion to the load on each survivor.
+        - "none": no load sharing; the default for progressive samples and records.
+        - The alphas themselves, if they are known.
+    y : array_like, optional
+        The stress in each stage, for the linear load; by default the stage's number.
+    until : float, optional
+        Estimate the parameters from what was seen up to this time.
+    covariates : str or list of str, optional
+        Terms such as "design", "log(voltage)" or "arrhenius(temperature)"; by default each
         covariate of the sample as it is. A term's coefficient is on the log hazard.
-    stress: the covariate that is the load on each component while all work. The stress load has
-        one exponent for it and for the shifts of load. Under another load its log is a term.
-    frailty: give each system a gamma factor of mean 1 on its hazards.
+    stress : str, optional
+        The covariate that is the load on each component while all work. The stress load has one
+        exponent for it and for the shifts of load. Under another load its log is a term.
+    frailty : bool, default False
+        Let systems differ by chance: each gets a gamma factor of mean 1 on its hazards.
+
+    Returns
+    -------
+    Fit
+
+    Raises
+    ------
+    DataError
+        For bad input.
+    EstimationError
+        If the sample has no estimate under this model. It names a model that has one.
+
+    Examples
+    --------
+    >>> import sosc
+    >>> fit = sosc.fit(sosc.datasets.kim_kvam(1))
+    >>> fit.alpha.round(1)
+    array([1. , 2.9, 5.2])
     """
     data, wanted = as_sample(sample), as_wanted(covariates, stress, frailty)
     found = estimate(
@@ -87,10 +128,11 @@ def as_until(until: Any) -> float:
 
 
 @record("Fit", estimate="_estimate")
-class Fit(Record):
-    """A fitted model. Its curves are the baseline's: a component's life while all others work.
+class Fit(Modelled):
+    """A fitted model, from `fit`.
 
-    With covariates they are for `reference`, or the values given to `at`; and for a frailty of 1.
+    Its curves are a component's life at the initial load. With covariates they are for
+    `reference`, or for the values given to `at`; and they are for a frailty of 1.
     """
 
     _estimate: Estimate
@@ -101,43 +143,18 @@ class Fit(Record):
     )
 
     @property
-    def notes(self) -> tuple[str, ...]:
-        """The caveats about the sample and the fit. Each result made from it holds them too."""
-        return self._estimate.caveats
-
-    @property
     def sample(self) -> Sample:
+        """The data that was fitted."""
         return self._estimate.data
 
     @property
-    def baseline(self) -> str:
-        return self._estimate.model.family.name
-
-    @property
-    def load(self) -> str:
-        return self._estimate.model.load.name
-
-    @property
-    def n(self) -> int:
-        """The components of a system; of the largest, if they differ."""
-        return self._estimate.model.n
-
-    @property
-    def alpha(self) -> FloatArray:
-        """The factor on each survivor's hazard, a value a stage."""
-        return frozen(self._estimate.model.alpha)
-
-    @property
-    def gamma(self) -> FloatArray:
-        """alpha times the components at risk."""
-        return frozen(self._estimate.gamma)
-
-    @property
-    def params(self) -> dict[str, float]:
-        return self._by_name(self._estimate.parameters.values)
+    def model(self) -> Model:
+        """The `Model` that takes these estimates as true. A nonparametric fit has none."""
+        return Model._assemble(_estimate=taken_as_true(self._estimate))
 
     @property
     def stderr(self) -> dict[str, float]:
+        """The standard error of each of `params`."""
         return self._by_name(self._estimate.parameters.stderr)
 
     @property
@@ -150,21 +167,22 @@ class Fit(Record):
 
     @property
     def loglik(self) -> float:
-        """Without the factor n! / (n - r)!; partial, for the nonparametric baseline."""
+        """The log-likelihood, as R's `survival` has it; partial, for the nonparametric baseline."""
         return self._estimate.loglik
 
     @property
     def aic(self) -> float:
+        """Akaike's criterion. Of two parametric fits to one sample, the lower is the better."""
         return 2 * self._estimate.model.size - 2 * self.loglik
 
     @property
     def theta(self) -> FloatArray | None:
-        """rate * alpha, for the exponential and known shapes."""
+        """Each stage's rate, `rate` times `alpha`; for the exponential and known shapes."""
         return frozen(stage_rates(self._estimate)) if self._estimate.can(Can.RATE) else None
 
     @property
     def theta_unbiased(self) -> FloatArray | None:
-        """The UMVUE of theta: for a free or known load, without censoring by time."""
+        """The best unbiased estimate of `theta`: for a free or known load, without an `end`."""
         if self.theta is None or self._estimate.sample is None:
             return None
         unbiased = unbiased_rates(self._estimate)
@@ -172,12 +190,13 @@ class Fit(Record):
 
     @property
     def tau(self) -> FloatArray | None:
-        """The linear link's pair: theta[j] = tau[0] + tau[1] * y[j]."""
+        """Under the linear load, the pair for which ``theta[j] = tau[0] + tau[1] * y[j]``."""
         jacobian = self._tau_jacobian()
         return None if jacobian is None else frozen(self.params["rate"] * jacobian[:, 0])
 
     @property
     def tau_cov(self) -> FloatArray | None:
+        """The covariance of `tau`."""
         jacobian = self._tau_jacobian()
         with np.errstate(over="ignore", invalid="ignore"):
             return None if jacobian is None else frozen(jacobian @ self.cov @ jacobian.T)
@@ -189,61 +208,60 @@ class Fit(Record):
         (rate, slope), first = self._estimate.parameters.values, load.stress(1)[0]
         return np.array([[1 - slope * first, -rate * first], [slope, rate]])
 
-    def _by_name(self, values: FloatArray) -> dict[str, float]:
-        return dict(zip(self._estimate.model.names, values.tolist(), strict=True))
+    def cumhaz_stderr(self, t: ArrayLike) -> Floats:
+        """The standard error of `cumhaz`, the load's uncertainty included.
 
-    @property
-    def reference(self) -> dict[str, Any]:
-        """Each term's mean over the components, or a factor's first level. `at` takes it too."""
-        terms = self._estimate.model.effects.all_terms
-        return {term.text: term.levels[0] if term.levels else term.reference for term in terms}
+        Parameters
+        ----------
+        t : array_like
+            Times.
 
-    def at(self, values: Mapping[str, Any] | None = None, /, **named: Any) -> "Fit":
-        """The fit whose curves, band and lifetime are for these values of its covariates.
+        Returns
+        -------
+        float or ndarray
 
-        The others stay as they are. A list gives a value for each component of the system. Without
-        a stress column, `stress` is a multiple of the load that the data had.
+        Examples
+        --------
+        >>> import sosc
+        >>> fit = sosc.fit(sosc.datasets.kim_kvam(1), "weibull")
+        >>> fit.cumhaz_stderr([2, 5]).round(3)
+        array([0.043, 0.082])
         """
-        if not (values is None or hasattr(values, "items")):
-            raise DataError(f'values must be a dict such as {{"voltage": 200}}, not {values!r:.60}')
-        given, found = dict(() if values is None else values.items()) | named, self._estimate
-        moved = found._replace(setting=as_setting(found.model, given, found.setting))
-        return announced(Fit(moved), self.notes)
-
-    def cumhaz(self, t: Any) -> Any:
-        """The cumulative hazard. A nonparametric one stays level after the last failure."""
-        return on_points(self._estimate.curve.cumhaz, as_times(t))
-
-    def cdf(self, t: Any) -> Any:
-        return cdf_of(self.cumhaz(t))
-
-    def sf(self, t: Any) -> Any:
-        """The reliability of a component."""
-        return np.exp(-self.cumhaz(t))
-
-    def quantile(self, p: Any) -> Any:
-        """NaN, with a warning, where a nonparametric curve never gets so far."""
-        curve = self._estimate.curve
-        times = on_points(curve.time_of, cumhaz_at(p))
-        return past_the_data(times, times > curve.horizon, "that quantile")
-
-    def cumhaz_stderr(self, t: Any) -> Any:
-        """The standard error of `cumhaz`, the load's uncertainty included."""
         return on_points(self._estimate.curve.stderr, as_times(t))
 
     def interval(
         self,
-        t: Any,
+        t: ArrayLike,
         level: float = 0.95,
-        method: str = "auto",
+        method: LimitMethod = "auto",
         *,
         draws: int | None = None,
-        rng: Any = None,
+        rng: Rng | None = None,
         workers: int | None = None,
-    ) -> tuple[Any, Any]:
-        """(lower, upper) of the cdf at each time by itself. For all times at once, see `band`.
+    ) -> tuple[Floats, Floats]:
+        """Give a confidence interval for `cdf` at each time by itself. `band` holds at all at once.
 
-        method: "calibrated" or "asymptotic". "auto" is exact or calibrated where `confint`'s is.
+        Parameters
+        ----------
+        t : array_like
+            Times.
+        level : float, default 0.95
+            The confidence level.
+        method : {"auto", "calibrated", "asymptotic"}
+            "auto" is exact or calibrated where that of `confint` is.
+        draws, rng, workers : optional
+            As for `confint`.
+
+        Returns
+        -------
+        lower, upper : float or ndarray
+
+        Examples
+        --------
+        >>> import sosc
+        >>> fit = sosc.fit(sosc.datasets.kim_kvam(1), "weibull")
+        >>> print(*(limit.round(1) for limit in fit.interval(5)))
+        0.2 0.4
         """
         choice, times = chosen(method, ["asymptotic"], draws, rng, workers), as_times(t)
         limits = Pointwise(self._estimate, choice, as_level(level))
@@ -253,21 +271,45 @@ class Fit(Record):
     def confint(
         self,
         level: float = 0.95,
-        method: str = "auto",
+        method: Literal["auto", "exact", "calibrated", "profile", "wald"] = "auto",
         simultaneous: bool = False,
         *,
-        params: Any = None,
+        params: str | Sequence[str] | None = None,
         draws: int | None = None,
-        rng: Any = None,
+        rng: Rng | None = None,
         workers: int | None = None,
     ) -> Intervals:
-        """A dict of name -> (lower, upper), whose `method` says which was used.
+        """Give a confidence interval for each parameter.
 
-        method: "exact", "calibrated", "profile" or "wald". "auto" is exact where the design allows,
-            calibrated for a small sample with a parametric baseline, and otherwise profile.
-        simultaneous: cover all at once.
-        params: some names, or "theta" or "tau". By default all the parameters.
-        draws, rng, workers: for the calibration. Without `rng` its seed is fixed.
+        Parameters
+        ----------
+        level : float, default 0.95
+            The confidence level.
+        method : {"auto", "exact", "calibrated", "profile", "wald"}
+            "auto" is exact where the design allows, calibrated by simulation for a small sample
+            with a parametric baseline, and otherwise from the profile likelihood.
+        simultaneous : bool, default False
+            Widen them to cover all the parameters at once.
+        params : str or list of str, optional
+            Some of the names, or "theta" or "tau". By default all the parameters.
+        draws : int, optional
+            The simulated samples that calibrate them: 1,999, or fewer if each is slow.
+        rng : int or numpy.random.Generator, optional
+            Their seed. Without it the seed is fixed, so the same call gives the same numbers.
+        workers : int, optional
+            Threads; by default all cores. They do not change the result.
+
+        Returns
+        -------
+        Intervals
+            A dict of (lower, upper) by name, whose `method` says which was used.
+
+        Examples
+        --------
+        >>> import sosc
+        >>> lower, upper = sosc.fit(sosc.datasets.kim_kvam(1)).confint()["alpha2"]
+        >>> round(lower, 2), round(upper, 2)
+        (1.46, 6.0)
         """
         choice = interval_choice(method, draws, rng, workers)
         return self._warned(make_intervals(self._estimate, level, choice, simultaneous, params))
@@ -276,145 +318,243 @@ class Fit(Record):
         self,
         function: Callable[..., float],
         level: float = 0.95,
-        method: str = "auto",
+        method: LimitMethod = "auto",
         *,
         draws: int | None = None,
-        rng: Any = None,
+        rng: Rng | None = None,
         workers: int | None = None,
     ) -> Derived:
-        """A function of the parameters, with its standard error and its interval.
+        """Estimate a function of the parameters, with its standard error and its interval.
 
-        function: takes the dict `params`, or else parameters by name.
-        method: "calibrated", or "asymptotic" for the delta method. "auto" is calibrated for a small
-            sample with a parametric baseline.
+        Parameters
+        ----------
+        function : callable
+            It takes parameters by name, or else the dict `params`.
+        level : float, default 0.95
+            The confidence level.
+        method : {"auto", "calibrated", "asymptotic"}
+            "asymptotic" is the delta method. "auto" is calibrated where that of `confint` is.
+        draws, rng, workers : optional
+            As for `confint`.
+
+        Returns
+        -------
+        Derived
+
+        Examples
+        --------
+        >>> import sosc
+        >>> fit = sosc.fit(sosc.datasets.kim_kvam(1), "weibull")
+        >>> round(fit.derive(lambda alpha2, alpha3: alpha3 / alpha2).estimate, 2)
+        1.85
         """
         choice = chosen(method, ["asymptotic"], draws, rng, workers)
         return self._warned(make_derived(self._estimate, function, level, choice))
 
-    def region(self, level: float = 0.95, method: str = "auto", params: Any = None) -> Region:
-        """A joint confidence region for `params`, whatever the other parameters are.
+    def region(
+        self,
+        level: float = 0.95,
+        method: Literal[
+            "auto", "likelihood", "wald", "calibrated", "jeffreys", "hellinger", "renyi"
+        ] = "auto",
+        params: str | Sequence[str] | None = None,
+    ) -> Region:
+        """Give a joint confidence region for some parameters, whatever the others are.
 
-        method: "likelihood" and "wald" serve any fit; "jeffreys", "hellinger" and "renyi" need the
-            exponential baseline or a known shape; "calibrated" is the likelihood's region for the
-            whole load, with a simulated radius. "auto" is the first that serves of "jeffreys",
-            "calibrated" and "likelihood".
-        params: some names, or "theta" or "tau". By default all the parameters.
+        Parameters
+        ----------
+        level : float, default 0.95
+            The confidence level.
+        method : str, default "auto"
+            "likelihood" and "wald" serve any fit. "jeffreys", "hellinger" and "renyi" are exact,
+            and need the exponential baseline or a known shape. "calibrated" is the likelihood's
+            region for the whole load, with a simulated radius. "auto" is the first that serves of
+            "jeffreys", "calibrated" and "likelihood".
+        params : str or list of str, optional
+            Some of the names, or "theta" or "tau". By default all the parameters.
+
+        Returns
+        -------
+        Region
+
+        Examples
+        --------
+        >>> import sosc
+        >>> fit = sosc.fit(sosc.datasets.kim_kvam(1), "exponential")
+        >>> region = fit.region(params=["alpha2", "alpha3"])
+        >>> region.contains([1, 1])
+        False
         """
         return self._warned(make_region(self._estimate, level, method, params))
 
     def band(
         self,
         level: float = 0.95,
-        method: str = "auto",
+        method: Literal["auto", "calibrated", "exact", "asymptotic"] = "auto",
         *,
-        weight: Callable[..., Any] | None = None,
+        weight: Callable[..., ArrayLike] | None = None,
         draws: int | None = None,
-        rng: Any = None,
+        rng: Rng | None = None,
         workers: int | None = None,
     ) -> Band:
-        """A band that holds the baseline's whole cdf with probability `level`.
+        """Give a confidence band that holds a component's whole `cdf`, at all times at once.
 
-        method: "calibrated", "exact" (for a known load) or "asymptotic". "auto" is calibrated,
-            unless the sample is very large or a weight is given.
-        weight: for the exact band, a function h(y) of the estimated cdf that narrows the band
-            where it is large, or any distance H(y, z) between that and the true cdf. For the
-            asymptotic band, a function g of the variance, which the width follows.
+        Parameters
+        ----------
+        level : float, default 0.95
+            The confidence level.
+        method : {"auto", "calibrated", "exact", "asymptotic"}
+            "auto" is calibrated by simulation, unless the sample is very large or a weight is
+            given. "exact" needs a known load.
+        weight : callable, optional
+            For the exact band: a function of the estimated cdf, which narrows the band where it is
+            large; or any distance between the estimated and the true cdf, with these two arguments.
+            For the asymptotic band: a function of the variance, which the width follows.
+        draws : int, optional
+            The simulated samples: 10,000, or fewer if each is slow.
+        rng : int or numpy.random.Generator, optional
+            Their seed.
+        workers : int, optional
+            Threads; by default all cores. They do not change the result.
+
+        Returns
+        -------
+        Band
+
+        Examples
+        --------
+        >>> import sosc
+        >>> band = sosc.fit(sosc.datasets.kim_kvam(1)).band(0.9, rng=1)
+        >>> print(*(limit.round(1) for limit in band.evaluate(5)))
+        0.2 0.5
         """
         return self._warned(make_band(self._estimate, level, method, weight, draws, rng, workers))
 
-    def lifetime(
-        self,
-        failures: int | None = None,
-        *,
-        failed: int = 0,
-        age: float = 0.0,
-        n: int | None = None,
-        method: str = "auto",
-        draws: int | None = None,
-        rng: Any = None,
-        workers: int | None = None,
-    ) -> Lifetime:
-        """The time of a system's `failures`-th failure, given `failed` failures by `age`.
-
-        By default that is the last stage's failure, for a new system like those fitted. After
-        progressive censoring that includes the removals, unless `n` is given.
-
-        method: of its intervals: "calibrated" or "asymptotic". "auto" is calibrated for a small
-            sample with a parametric baseline.
-        """
-        choice = chosen(method, ["asymptotic"], draws, rng, workers)
-        life = make_lifetime(self._estimate, failures, failed, age, n, choice)
-        return self._warned(life, life._mean_notes)
-
     def residuals(self) -> Residuals:
-        """Each system's fitted hazard in each stage: unit exponentials, if the model is right."""
+        """Give each system's fitted hazard in each stage, to check the model by.
+
+        Returns
+        -------
+        Residuals
+            Unit exponentials, if the model is right.
+
+        Examples
+        --------
+        >>> import sosc
+        >>> fit = sosc.fit(sosc.datasets.kim_kvam(1), "weibull")
+        >>> print(fit.residuals().residual.mean().round(3))
+        1.0
+        """
         return self._warned(make_residuals(self._estimate))
 
-    def plot(self, ax: Any = None) -> Any:
-        """The load in each stage, with 95% intervals."""
-        return draw(load_picture(self._estimate, quick_intervals(self._estimate)), ax)
+    def plot_probability(
+        self,
+        ax: Axes | None = None,
+        *,
+        level: float = 0.95,
+        label: str | None = None,
+        color: Color | None = None,
+    ) -> Axes:
+        """Draw the data over the fitted baseline, on paper that makes that a straight line.
 
-    def plot_hazard(self, ax: Any = None) -> Any:
-        """A survivor's hazard in each stage; the cumulative hazard, if nonparametric."""
-        return draw(hazard_picture(self._estimate), ax)
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw.
+        level : float, default 0.95
+            The confidence level of the limits around the fit.
+        label, color : optional
+            As for `plot`.
 
-    def plot_probability(self, ax: Any = None) -> Any:
-        """The nonparametric estimate over the fitted baseline, on paper that makes it straight."""
-        return draw(probability_picture(self._estimate), ax)
+        Returns
+        -------
+        matplotlib.axes.Axes
 
-    def plot_life(
-        self, covariate: str | None = None, ax: Any = None, *, level: float = 0.95
-    ) -> Any:
-        """A component's median and B10 life against a covariate, by default the first stress."""
-        return draw(life_picture(self._estimate, covariate, as_level(level)), ax)
+        Examples
+        --------
+        >>> import sosc
+        >>> fit = sosc.fit(sosc.datasets.kim_kvam(1), "weibull")
+        >>> ax = fit.plot_probability()
+        """
+        return draw(probability_picture(self._estimate, as_level(level)), ax, label, color)
 
-    def plot_conditions(self, conditions: Any, ax: Any = None, *, level: float = 0.95) -> Any:
-        """A component's cdf under each of a list of conditions, which are dicts as `at` takes."""
-        return draw(self._conditions_picture(conditions, level), ax)
+    def report(
+        self,
+        path: FilePath,
+        *,
+        needed: int | None = None,
+        level: float = 0.95,
+        title: str | None = None,
+        rng: Rng | None = None,
+    ) -> None:
+        """Write the whole analysis as one HTML file, for a reader who will not run it.
 
-    def _conditions_picture(self, conditions: Any, level: Any) -> Any:
-        if not isinstance(conditions, list | tuple) or not conditions:
-            raise DataError(
-                'conditions must be a list of dicts, such as [{"voltage": 200}, {"voltage": 250}], '
-                f"not {conditions!r:.60}"
-            )
-        fits = [self.at(values)._estimate for values in conditions]
-        return conditions_picture(fits, as_level(level))
+        It has the verdict on load sharing, B10 and mean life with limits, the model and its checks,
+        the plots, the caveats, the data as it was read, and the call that made it.
 
-    def to_table(self) -> dict[str, Any]:
-        """A row a parameter."""
+        Parameters
+        ----------
+        path : str or path
+            The file to write.
+        needed : int, optional
+            The components that a system needs to run, as for `lifetime`.
+        level : float, default 0.95
+            The confidence level. Tests have the size 1 less this.
+        title : str, optional
+            The heading.
+        rng : int or numpy.random.Generator, optional
+            The seed of its simulations. Without it the seed is fixed.
+
+        Examples
+        --------
+        >>> import tempfile
+        >>> import sosc
+        >>> fit = sosc.fit(sosc.datasets.kim_kvam(1), "weibull")
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     fit.report(f"{folder}/report.html", needed=2)
+        """
+        from .report import write_report  # here, since it uses all the rest
+
+        write_report(self, path, needed, level, title, rng)
+
+    def to_table(self) -> Columns:
+        """Give a row for each parameter.
+
+        Returns
+        -------
+        dict
+            `parameter`, `estimate` and `stderr`.
+
+        Examples
+        --------
+        >>> import sosc
+        >>> fit = sosc.fit(sosc.datasets.kim_kvam(1), "weibull")
+        >>> fit.to_table()["parameter"]
+        ['shape', 'scale', 'alpha2', 'alpha3']
+        """
         return chart_of(self._estimate).to_table()
 
-    def _warned(self, result: Any, later: Iterable[str] = ()) -> Any:
-        found = self._estimate
-        of_sample = () if found.sample is None else found.sample.notes
-        return announced(result, (*of_sample, *found.own_notes, *later))
-
-    def __repr__(self) -> str:
-        found, model, sample = self._estimate, self._estimate.model, self._estimate.sample
-        lines = (
+    def _summary(self) -> Summary:
+        found, sample = self._estimate, self._estimate.sample
+        data = (
             [] if sample is None else [f"Data: {description(sample)}", *sample.source.splitlines()]
         )
-        if found.design.until < np.inf:
-            lines.append(f"Parameters estimated from what was seen until {found.design.until:g}")
-        lines += condition_lines(found)
-        notes = self.notes
-        if model.size:
-            intervals = quick_intervals(found)
-            lower, upper = np.transpose(list(intervals.values()))
-            lines += ["", *table(self.to_table() | {"lower": lower, "upper": upper})]
-            lines.append(
+        intervals = quick_intervals(found) if found.model.size else None
+        blocks = [*data, *self._estimate_blocks(intervals)]
+        notes = self.notes if intervals is None else intervals.notes
+        return Summary(f"Load-sharing fit: {found.model.title}", blocks, notes)
+
+    def _estimate_blocks(self, intervals: Intervals | None) -> list[Block]:
+        found = self._estimate
+        until = f"Parameters estimated from what was seen until {number(found.design.until, 6)}"
+        blocks: list[Block] = [until] * (found.design.until < np.inf)
+        blocks += condition_lines(found)
+        if intervals is not None:
+            how = (
                 f"({percent(intervals.level)} {intervals.method} intervals{from_draws(intervals)})"
             )
-            lines += life_lines(found, intervals.method)
-            notes = intervals.notes
-        stages = {"stage": np.arange(1, model.stages + 1), "alpha": self.alpha, "gamma": self.gamma}
-        if found.can(Can.STAGEWISE):
-            stages["shape"] = np.array([repr(model.family.shape(j)) for j in range(model.stages)])
-        kind = (
-            "Log-likelihood"
-            if found.can(Can.FORMULA) or found.design.watch == "inspected"
-            else "Partial log-likelihood"
-        )
-        lines += ["", *table(stages), "", f"{kind} {self.loglik:.3f}, AIC {self.aic:.3f}"]
-        return summary(f"Load-sharing fit: {model.title}", lines, notes)
+            columns: Any = self.to_table() | intervals.to_table()
+            blocks += ["", table(columns), how, *life_blocks(found, intervals.method)]
+        is_full = found.can(Can.FORMULA) or found.design.watch == "inspected"
+        kind = "Log-likelihood" if is_full else "Partial log-likelihood"
+        return [*blocks, *stage_blocks(found), "", f"{kind} {self.loglik:.3f}, AIC {self.aic:.3f}"]

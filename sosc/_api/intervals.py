@@ -8,9 +8,10 @@ import numpy as np
 
 from .._base.checks import FloatArray, as_flag, as_level, as_number
 from .._base.errors import DataError
+from .._base.hints import Columns
 from .._base.linear import normal_quantile
-from .._base.records import Record, record
-from .._base.summary import percent, summary, table
+from .._base.records import record
+from .._base.summary import Result, Summary, digits_apart, number, percent, span, table
 from .._estimators.estimate import Estimate
 from .._inference import intervals, rates
 from .._inference.calibration import (
@@ -48,8 +49,22 @@ _AT_BOUNDARY = {
     independent="_independent",
     limits="_limits",
 )
-class Intervals(Record, dict[str, tuple[float, float]]):
-    """A read-only dict of name -> (lower, upper), which knows how it was made."""
+class Intervals(Result, dict[str, tuple[float, float]]):
+    """A read-only dict of (lower, upper) by parameter, from `Fit.confint`.
+
+    Attributes
+    ----------
+    level : float
+        The confidence level.
+    method : str
+        "exact", "calibrated", "profile" or "wald".
+    simultaneous : bool
+        Whether they cover all the parameters at once.
+    draws, failed_draws : int
+        The simulated samples that calibrated it, and those of them that had no solution.
+    notes : tuple of str
+        The caveats.
+    """
 
     _limits: dict[str, tuple[float, ...]]
     level: float
@@ -63,20 +78,35 @@ class Intervals(Record, dict[str, tuple[float, float]]):
     def __post_init__(self) -> None:
         dict.update(self, self._limits)
 
-    def _refuse(self, *arguments: Any, **keywords: Any) -> NoReturn:
+    def _refuse(self, *arguments: object, **keywords: object) -> NoReturn:
+        """Refuse the change: results are frozen."""
         raise TypeError("results are frozen: change a copy, dict(intervals)")
 
     __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
 
-    def to_table(self) -> dict[str, Any]:
+    def to_table(self) -> Columns:
+        """Give a row for each parameter.
+
+        Returns
+        -------
+        dict
+            `parameter`, `lower` and `upper`.
+
+        Examples
+        --------
+        >>> import sosc
+        >>> sosc.fit(sosc.datasets.kim_kvam(1)).confint().to_table()["lower"].round(2)
+        array([1.46, 2.42])
+        """
         lower, upper = np.reshape(list(self.values()), (-1, 2)).T
         return {"parameter": list(self), "lower": lower, "upper": upper}
 
-    def __repr__(self) -> str:
+    def _summary(self) -> Summary:
         how = "a rectangle of that level" if self._independent else "Bonferroni"
         scope = f", simultaneous ({how})" if self.simultaneous else ""
         title = f"{percent(self.level)} {self.method} intervals{scope}{from_draws(self)}"
-        return summary(title, table(self.to_table()), self.notes)
+        columns: Any = self.to_table()
+        return Summary(title, [table(columns)], self.notes)
 
 
 def from_draws(result: Any) -> str:
@@ -148,8 +178,26 @@ def quick_intervals(estimate: Estimate) -> Intervals:
 
 
 @record("Derived", "estimate stderr lower upper level notes method draws failed_draws")
-class Derived(Record):
-    """A function of the parameters. It unpacks as (estimate, stderr, lower, upper)."""
+class Derived(Result):
+    """A function of the parameters, from `Fit.derive`.
+
+    It unpacks as (estimate, stderr, lower, upper).
+
+    Attributes
+    ----------
+    estimate, stderr : float
+        Its value, and its standard error by the delta method.
+    lower, upper : float
+        Its confidence limits.
+    level : float
+        Their confidence level.
+    method : str
+        "calibrated" or "asymptotic".
+    draws, failed_draws : int
+        The simulated samples that calibrated it, and those of them that had no solution.
+    notes : tuple of str
+        The caveats.
+    """
 
     estimate: float
     stderr: float
@@ -164,13 +212,14 @@ class Derived(Record):
     def __iter__(self) -> Iterator[float]:
         return iter((self.estimate, self.stderr, self.lower, self.upper))
 
-    def __repr__(self) -> str:
+    def _summary(self) -> Summary:
         how = f"calibrated{from_draws(self)}" if self.draws else "delta method"
+        digits = max(digits_apart([[self.estimate, self.lower, self.upper]]), 5)
         title = (
-            f"{self.estimate:.5g} with standard error {self.stderr:.3g}; "
-            f"{percent(self.level)} interval {self.lower:.4g} to {self.upper:.4g} ({how})"
+            f"{number(self.estimate, digits)} with standard error {number(self.stderr, 3)}; "
+            f"{percent(self.level)} interval {span(self.lower, self.upper)} ({how})"
         )
-        return summary(title, notes=self.notes)
+        return Summary(title, notes=self.notes)
 
 
 def make_derived(

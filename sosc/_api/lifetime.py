@@ -1,26 +1,31 @@
-"""The result of `Fit.lifetime`."""
+"""The result of `lifetime`."""
+
+from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._base.checks import FloatArray, as_count, as_level, as_number, as_times, require
 from .._base.errors import DataError, warn
-from .._base.records import Record, record
-from .._base.summary import counted, percent, summary, table
+from .._base.hints import Axes, Color, Columns, Floats, LimitMethod
+from .._base.records import record
+from .._base.summary import Block, Result, Summary, counted, number, ordinal, percent, span, table
 from .._estimators.estimate import Estimate
 from .._inference.calibration import USUAL_LEVEL, Choice, chosen
-from .._inference.drawn_lives import DrawnLives, limits_for
+from .._inference.drawn_lives import Limits, limits_for
+from .._inference.fleet import default_stop_note
 from .._inference.passage import Passage
-from .._inference.prediction import DeltaLimits
 from .._models.families import Can
 from .._models.laws import MAX_CHAIN_STAGES
 from .._plots.draw import draw
 from .._plots.layers import Picture
 from .._plots.lifetimes import lifetime_picture
 from .curves import cumhaz_at, on_points, past_the_data
+from .describe import k_out_of_n
 from .intervals import from_draws
 from .notes import with_caveats
 
@@ -36,10 +41,24 @@ _LEVEL = 0.95  # of a summary
     asked_draws="_draws",
     seed="_seed",
 )
-class Lifetime(Record):
-    """The time of a system's `failures`-th failure, given `failed` failures by `age`.
+class Lifetime(Result):
+    """When a system will stop, from `Fit.lifetime` or `Model.lifetime`.
 
-    All times count from when the system was new. For its remaining life, subtract `age`.
+    All times count from when the system was new. For its remaining life, subtract `age`. A
+    `Model` has no error, so each confidence interval of its lifetime is a single point.
+
+    Attributes
+    ----------
+    n : int
+        Its components.
+    failures : int
+        The failure that stops it.
+    failed : int
+        The failures that it has had by `age`.
+    age : float
+        Its age now.
+    notes : tuple of str
+        The caveats.
     """
 
     n: int
@@ -53,12 +72,20 @@ class Lifetime(Record):
     _draws: int | None
     _seed: int
 
+    _derived: ClassVar = ("needed",)
+
+    @property
+    def needed(self) -> int | None:
+        """The k of this k-out-of-n system. None for records, and for a test with removals."""
+        is_system = self._estimate.design.kind != "records" and not self._removals
+        return self.n - self.failures + 1 if is_system else None
+
     @cached_property
     def _passage(self) -> Passage:
         at_risk = _at_risk(self._estimate, self.n, self.failures, self._removals)
         return Passage(self._estimate, self.n, self.failed, at_risk, self.age)
 
-    def _limits(self, level: float, method: Any = None) -> DrawnLives | DeltaLimits:
+    def _limits(self, level: float, method: Any = None) -> Limits:
         """All levels that the usual draws can serve share one set of them."""
         name = chosen(self._method if method is None else method, ["asymptotic"]).method
         choice = Choice(name, self._draws, self._seed, vars(self).get("_workers"))
@@ -76,11 +103,12 @@ class Lifetime(Record):
 
     @property
     def method(self) -> str:
-        """Of its intervals at the usual levels: "calibrated" or "asymptotic"."""
+        """How its intervals are made: "calibrated" or "asymptotic"; "assumed" for a `Model`."""
         return self._limits(_LEVEL).method
 
     @property
     def draws(self) -> int:
+        """The simulated samples that calibrate its intervals."""
         return self._limits(_LEVEL).draws
 
     @property
@@ -94,7 +122,7 @@ class Lifetime(Record):
             return []
         return [
             "A nonparametric fit claims nothing past its data: the mean is restricted to the time "
-            f"up to {self._passage.horizon:.6g}."
+            f"up to {number(self._passage.horizon, 6)}."
         ]
 
     @property
@@ -110,56 +138,250 @@ class Lifetime(Record):
         hazard = on_points(self._passage.hazard, times)
         return past_the_data(hazard, times > self._passage.horizon, "the reliability there")
 
-    def sf(self, t: Any) -> Any:
-        """The reliability: the probability that this failure has not come by t."""
+    def sf(self, t: ArrayLike) -> Floats:
+        """The reliability: the probability that the system still runs at a time.
+
+        Parameters
+        ----------
+        t : array_like
+            Times.
+
+        Returns
+        -------
+        float or ndarray
+            In the shape of `t`. NaN, with a warning, past the data of a nonparametric fit.
+
+        Examples
+        --------
+        >>> import sosc
+        >>> life = sosc.fit(sosc.datasets.kim_kvam(1), "weibull").lifetime(needed=2)
+        >>> life.sf([2, 5]).round(3)
+        array([0.879, 0.592])
+        """
         return np.exp(-self._hazard(t))
 
-    def cdf(self, t: Any) -> Any:
+    def cdf(self, t: ArrayLike) -> Floats:
+        """The probability that the system has stopped by a time: 1 less `sf`.
+
+        Parameters
+        ----------
+        t : array_like
+            Times.
+
+        Returns
+        -------
+        float or ndarray
+
+        Examples
+        --------
+        >>> import sosc
+        >>> life = sosc.fit(sosc.datasets.kim_kvam(1), "weibull").lifetime(needed=2)
+        >>> life.cdf([2, 5]).round(3)
+        array([0.121, 0.408])
+        """
         return -np.expm1(-self._hazard(t))
 
-    def quantile(self, p: Any) -> Any:
-        """`quantile(0.1)` is the B10 life."""
+    def quantile(self, p: ArrayLike) -> Floats:
+        """The time by which a share of such systems have stopped.
+
+        Parameters
+        ----------
+        p : array_like
+            Shares, from 0 to 1. The B10 life is that of 0.1.
+
+        Returns
+        -------
+        float or ndarray
+            In the shape of `p`. NaN, with a warning, past the data of a nonparametric fit.
+
+        Examples
+        --------
+        >>> import sosc
+        >>> life = sosc.fit(sosc.datasets.kim_kvam(1), "weibull").lifetime(needed=2)
+        >>> life.quantile([0.1, 0.5]).round(2)
+        array([1.77, 6.08])
+        """
         times = on_points(self._passage.time_of, cumhaz_at(p))
         return past_the_data(times, times > self._passage.horizon, "that quantile")
 
     def mean(self) -> float:
-        """The MTTF. A nonparametric fit gives the mean restricted to its data, and warns."""
+        """The mean time to failure (MTTF) of the system.
+
+        Returns
+        -------
+        float
+            A nonparametric fit gives the mean restricted to its data, and warns.
+
+        Examples
+        --------
+        >>> import sosc
+        >>> life = sosc.fit(sosc.datasets.kim_kvam(1), "weibull").lifetime(needed=2)
+        >>> round(life.mean(), 2)
+        7.58
+        """
         warn([*self._mean_notes, *self._tail_notes])
         return self.age + self._passage.remaining_mean
 
-    def interval(self, t: Any, level: float = 0.95, method: str | None = None) -> tuple[Any, Any]:
-        """A confidence interval (lower, upper) for the reliability at each t.
+    def interval(
+        self, t: ArrayLike, level: float = 0.95, method: LimitMethod | None = None
+    ) -> tuple[Floats, Floats]:
+        """Give a confidence interval for the reliability at each time.
 
-        Here and in the other intervals, `method` is by default the lifetime's own.
+        Parameters
+        ----------
+        t : array_like
+            Times.
+        level : float, default 0.95
+            The confidence level.
+        method : {"auto", "calibrated", "asymptotic"}, optional
+            By default the lifetime's own.
+
+        Returns
+        -------
+        lower, upper : float or ndarray
+
+        Examples
+        --------
+        >>> import sosc
+        >>> life = sosc.fit(sosc.datasets.kim_kvam(1), "weibull").lifetime(needed=2)
+        >>> print(*(limit.round(1) for limit in life.interval(5)))
+        0.4 0.7
         """
         return on_points(self._ask("reliability", level, method), as_times(t))
 
     def quantile_interval(
-        self, p: Any, level: float = 0.95, method: str | None = None
-    ) -> tuple[Any, Any]:
-        """A confidence interval for each quantile. A limit past the data is infinite."""
+        self, p: ArrayLike, level: float = 0.95, method: LimitMethod | None = None
+    ) -> tuple[Floats, Floats]:
+        """Give a confidence interval for each quantile.
+
+        Parameters
+        ----------
+        p : array_like
+            Shares, as for `quantile`.
+        level : float, default 0.95
+            The confidence level.
+        method : {"auto", "calibrated", "asymptotic"}, optional
+            By default the lifetime's own.
+
+        Returns
+        -------
+        lower, upper : float or ndarray
+            A limit past the data of a nonparametric fit is infinite.
+
+        Examples
+        --------
+        >>> import sosc
+        >>> life = sosc.fit(sosc.datasets.kim_kvam(1), "weibull").lifetime(needed=2)
+        >>> print(*(limit.round() for limit in life.quantile_interval(0.1)))
+        1.0 3.0
+        """
         return on_points(self._ask("quantiles", level, method), cumhaz_at(p))
 
-    def mean_interval(self, level: float = 0.95, method: str | None = None) -> tuple[float, float]:
-        """A confidence interval for `mean`."""
+    def mean_interval(
+        self, level: float = 0.95, method: LimitMethod | None = None
+    ) -> tuple[float, float]:
+        """Give a confidence interval for `mean`.
+
+        Parameters
+        ----------
+        level : float, default 0.95
+            The confidence level.
+        method : {"auto", "calibrated", "asymptotic"}, optional
+            By default the lifetime's own.
+
+        Returns
+        -------
+        lower, upper : float
+
+        Examples
+        --------
+        >>> import sosc
+        >>> life = sosc.fit(sosc.datasets.kim_kvam(1), "weibull").lifetime(needed=2)
+        >>> [round(limit) for limit in life.mean_interval()]
+        [6, 12]
+        """
         return tuple((self.age + self._ask("remaining_mean", level, method)()).tolist())
 
     def prediction_interval(
-        self, level: float = 0.95, method: str | None = None
+        self, level: float = 0.95, method: LimitMethod | None = None
     ) -> tuple[float, float]:
-        """Times between which it comes with probability `level`, the fit's error included."""
+        """Give times between which this one system stops, allowing for the fit's error too.
+
+        Parameters
+        ----------
+        level : float, default 0.95
+            The probability that it does.
+        method : {"auto", "calibrated", "asymptotic"}, optional
+            By default the lifetime's own.
+
+        Returns
+        -------
+        lower, upper : float
+
+        Examples
+        --------
+        >>> import sosc
+        >>> life = sosc.fit(sosc.datasets.kim_kvam(1), "weibull").lifetime(needed=2)
+        >>> [round(limit) for limit in life.prediction_interval(0.8)]
+        [2, 17]
+        """
         return tuple(self._ask("prediction", level, method)().tolist())
 
-    def plot(self, ax: Any = None, *, level: float = 0.95) -> Any:
-        """The reliability with its intervals, beside what independent components would give."""
-        return draw(self._picture(level), ax)
+    def plot(
+        self,
+        ax: Axes | None = None,
+        *,
+        level: float = 0.95,
+        label: str | None = None,
+        color: Color | None = None,
+    ) -> Axes:
+        """Draw the reliability with its intervals, beside what independent components would give.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw.
+        level : float, default 0.95
+            The confidence level.
+        label, color : optional
+            As for `Fit.plot`.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> import sosc
+        >>> life = sosc.fit(sosc.datasets.kim_kvam(1), "weibull").lifetime(needed=2)
+        >>> ax = life.plot()
+        """
+        return draw(self._picture(level), ax, label, color)
 
     def _picture(self, level: Any) -> Picture:
         limits = self._ask("reliability", level, None)
         return lifetime_picture(self._passage, limits, self._title, as_level(level))
 
-    def to_table(self, level: float = 0.95) -> dict[str, Any]:
-        """B10, the median and the mean, with confidence intervals; NaN past the data."""
+    def to_table(self, level: float = 0.95) -> Columns:
+        """Give B10, the median and the mean, with confidence intervals.
+
+        Parameters
+        ----------
+        level : float, default 0.95
+            The confidence level.
+
+        Returns
+        -------
+        dict
+            `quantity`, `estimate`, `lower` and `upper`. An estimate past the data is NaN.
+
+        Examples
+        --------
+        >>> import sosc
+        >>> life = sosc.fit(sosc.datasets.kim_kvam(1), "weibull").lifetime(needed=2)
+        >>> life.to_table()["estimate"].round(2)
+        array([1.77, 6.08, 7.58])
+        """
         warn(self._limits(as_level(level)).notes)
         return self._table(as_level(level))
 
@@ -179,42 +401,48 @@ class Lifetime(Record):
 
     @property
     def _title(self) -> str:
-        state = f"after {counted(self.failed, 'failure')} by age {self.age:g}"
-        which = f"record {self.failures}"
-        if self._estimate.design.kind != "records":
-            which = (
-                f"failure {self.failures} of {self.n}"
-                + " with the test's removals" * self._removals
-            )
-        title = f"Time of {which}, {state if self.age or self.failed else 'for a new system'}"
+        if self.needed is not None:
+            which = k_out_of_n(self.needed, self.n)
+            which += " at the initial load" * (self.n == 1 < self._estimate.model.n)
+        elif self._removals:
+            which = f"the {ordinal(self.failures)} failure of {self.n:,}, with the test's removals"
+        else:
+            which = f"the {ordinal(self.failures)} record"
+        state = f", after {counted(self.failed, 'failure')} by age {number(self.age, 6)}"
         model = self._estimate.model
         label = self._estimate.setting.label(model)
+        title = which[0].upper() + which[1:] + state * bool(self.age or self.failed)
         return title + f", at {label}" * bool(label) + ", of unknown frailty" * model.effects.frail
 
-    def _summary(self, columns: dict[str, Any], between: tuple[float, float], level: float) -> str:
-        limits = self._limits(level)
-        lines = [
-            f"Model: {self._estimate.model.title}",
-            *table(columns),
-            f"({percent(level)} {limits.method} confidence intervals{from_draws(limits)})",
-            f"With {percent(level)} probability it comes between {between[0]:.4g} and "
-            f"{between[1]:.4g}",
+    def _summary_of(self, columns: dict[str, Any], between: Any, level: float) -> Summary:
+        limits, found = self._limits(level), self._estimate
+        how = f"({percent(level)} {limits.method} confidence intervals{from_draws(limits)})"
+        if found.design.assumed:
+            columns = {"quantity": columns["quantity"], "value": columns["estimate"]}
+            how = "(from assumed values, so without confidence limits)"
+        blocks: list[Block] = [
+            f"Model: {found.model.title}" + f"; times in {found.unit}" * bool(found.unit),
+            table(columns),
+            how,
+            f"With {percent(level)} probability it stops at an age from {span(*between)}",
         ]
-        return summary(self._title, lines, [*self.notes, *self._tail_notes, *limits.notes])
+        return Summary(self._title, blocks, [*self.notes, *self._tail_notes, *limits.notes])
 
-    def __repr__(self) -> str:
+    def _summary(self) -> Summary:
         between = self._limits(_LEVEL).prediction(_LEVEL)
-        return self._summary(self._table(_LEVEL), tuple(between), _LEVEL)
+        return self._summary_of(self._table(_LEVEL), between, _LEVEL)
 
 
 def make_lifetime(
-    estimate: Estimate, failures: Any, failed: Any, age: Any, n: Any, choice: Choice
+    estimate: Estimate, failures: Any, needed: Any, failed: Any, age: Any, n: Any, choice: Choice
 ) -> Lifetime:
     model, design = estimate.model, estimate.design
     size, listed = model.n if n is None else as_count(n, "n"), estimate.setting.components
     if listed > 1 and n is not None and size != listed:
         raise DataError(f"n is {size}, but at() was given values for {listed} components")
     size = listed if listed > 1 else size
+    if needed is not None:
+        failures, n = _stopping_failure(estimate, size, needed, failures), size
     scheme = design.scheme if design.kind == "progressive" and n is None else None
     most, limit = np.inf if design.kind == "records" else size, f"n, which is {size}"
     if scheme is not None and scheme[-1] + scheme.size - 1 < size:
@@ -227,7 +455,8 @@ def make_lifetime(
     failed, age = as_count(failed, "failed", 0), as_number(age, "age")
     require(0 <= age < np.inf, age, "age", "finite and not negative")
     require(failures <= most, failures, "failures", f"at most {limit}")
-    require(failed < failures, failed, "failed", f"less than failures, which is {failures}")
+    rule = f"less than {failures}, the failure that stops the system"
+    require(failed < failures, failed, "failed", rule)
     if failures - failed > MAX_CHAIN_STAGES:
         raise DataError(
             f"a lifetime spans at most {MAX_CHAIN_STAGES:,} stages: give fewer failures"
@@ -236,15 +465,8 @@ def make_lifetime(
     life = Lifetime(size, failures, failed, age, (), estimate, removals, *choice[:3])
     passage, notes = life._passage, life._mean_notes
     if by_default and failures < most < np.inf:
-        notes.append(
-            f"The data ends in stage {failures}, so this is the time of failure {failures}, and "
-            f"not of the last of {most}. Give failures=, the failure that stops a system."
-        )
-    if failures > 1 and _borrows_alphas(estimate, size):
-        notes.append(
-            f"The alphas are those of systems of {model.n}. A system of {size} would share its "
-            "load otherwise, and may fail much sooner or later than this."
-        )
+        notes.append(default_stop_note(estimate))
+    notes += borrowed_alphas_notes(estimate, size) * (failures > 1)
     if not passage.gamma.all():
         notes.append(
             f"Stage {passage.stages[np.argmin(passage.gamma)] + 1} has an alpha of 0, since no "
@@ -258,6 +480,16 @@ def make_lifetime(
     return life
 
 
+def _stopping_failure(estimate: Estimate, n: int, needed: Any, failures: Any) -> int:
+    if failures is not None:
+        raise DataError("give needed= or failures=, not both: each says when the system stops")
+    if estimate.design.kind == "records":
+        raise DataError("needed is for systems, and this is a fit to records: give failures=")
+    count = as_count(needed, "needed")
+    require(count <= n, count, "needed", f"at most n, which is {n}")
+    return n - count + 1
+
+
 def _at_risk(estimate: Estimate, n: int, failures: int, removals: bool) -> FloatArray:
     """In each stage. The survivors of a scheme's last failure are taken to run on."""
     stages, scheme = np.arange(failures), estimate.design.scheme
@@ -267,8 +499,12 @@ def _at_risk(estimate: Estimate, n: int, failures: int, removals: bool) -> Float
     return scheme[within] - (stages - within)
 
 
-def _borrows_alphas(estimate: Estimate, n: int) -> bool:
-    """Whether they were found or given for systems of another size."""
-    if not estimate.model.load.is_shared or estimate.model.load.by_size:
-        return False
-    return n != estimate.model.n and (estimate.sample is None or n not in estimate.events.sizes)
+def borrowed_alphas_notes(estimate: Estimate, n: int) -> list[str]:
+    """For alphas that were found or given for systems of another size."""
+    model = estimate.model
+    if not model.load.is_shared or model.load.by_size or n == model.n:
+        return []
+    return [
+        f"The alphas are those of systems of {model.n}. A system of {n} would share its load "
+        "otherwise, and may fail much sooner or later than this."
+    ] * (estimate.sample is None or n not in estimate.events.sizes)

@@ -1,12 +1,14 @@
 """`nested_test`."""
 
+from __future__ import annotations
+
 import dataclasses
-from typing import Any
 
 import numpy as np
 
 from .._base.checks import as_choice
 from .._base.errors import DataError
+from .._base.hints import Rng, TestMethod
 from .._data.sample import censored_at, events_of
 from .._estimators.engine import Engine
 from .._estimators.estimate import Estimate
@@ -17,33 +19,54 @@ from .._inference.ratio import RatioTest
 from .._models.families import Can
 from .._models.model import Model
 from .fit import Fit
-from .testing import HypothesisTest, Question, inexact_notes
+from .hypothesis import NESTED_TEST, HypothesisTest, Question, inexact_notes
 
 
 def nested_test(
     smaller: Fit,
     larger: Fit,
     *,
-    method: str = "auto",
+    method: TestMethod = "auto",
     draws: int | None = None,
-    rng: Any = None,
+    rng: Rng | None = None,
     workers: int | None = None,
 ) -> HypothesisTest:
-    """Is the smaller of two fits to one sample enough? A likelihood ratio test.
+    """Test whether the smaller of two fits to one sample is enough, by their likelihood ratio.
 
-    An exponential fit within a Weibull one tests shape = 1. The larger fit may also add terms or a
-    frailty.
+    Parameters
+    ----------
+    smaller, larger : Fit
+        The first must be a special case of the second: an exponential within a Weibull, say, or a
+        fit with fewer terms or without a frailty.
+    method : {"auto", "exact", "bootstrap", "asymptotic"}
+        "exact" simulates the statistic, and says "bootstrap" where the design leaves no exact test,
+        as an end by time does. "asymptotic" uses its limit. "auto" simulates, unless the sample is
+        very large.
+    draws : int, optional
+        The simulated samples: 10,000, or fewer if each is slow.
+    rng : int or numpy.random.Generator, optional
+        Their seed.
+    workers : int, optional
+        Threads; by default all cores. They do not change the result.
 
-    method: "exact" simulates the statistic under the smaller fit, and says "bootstrap" where the
-        design allows no exact test. "asymptotic" uses its limit. "auto" simulates, unless the
-        sample is very large.
+    Returns
+    -------
+    HypothesisTest
+
+    Examples
+    --------
+    >>> import sosc
+    >>> sample = sosc.datasets.kim_kvam(1)
+    >>> fits = sosc.fit(sample, "exponential"), sosc.fit(sample, "weibull")
+    >>> sosc.nested_test(*fits, draws=999, rng=1).verdict
+    'At the 5% level, the smaller model is enough for this data.'
     """
     settings = as_settings(draws, rng, workers)
-    method = as_choice(method, "method", ("auto", "exact", "bootstrap", "asymptotic"))
+    as_choice(method, "method", ("auto", "exact", "bootstrap", "asymptotic"))
     null, wider = _nested(smaller, larger)
     test = RatioTest(null, Engine(wider.family, wider.load, wider.effects, null.events))
-    name, loads = "Likelihood ratio test of nested models", (null.model.load, wider.load)
-    question = Question(name, null.model.title, wider.title, null.data, wider.load.is_shared)
+    loads = null.model.load, wider.load
+    question = Question(NESTED_TEST, null.model.title, wider.title, null.data, wider.load.is_shared)
 
     bounded = any(load.ordered for load in loads) and not loads[0]._equals(loads[1])
     df = dataclasses.replace(wider, stages=null.model.stages).size - null.model.size

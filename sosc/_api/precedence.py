@@ -1,9 +1,13 @@
 """Which of two designs outlives the other."""
 
+from __future__ import annotations
+
 import math
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._base.checks import (
     MAX_DRAWS,
@@ -20,11 +24,14 @@ from .._base.checks import (
     require,
 )
 from .._base.errors import DataError, warn
-from .._base.records import Record, record
-from .._base.summary import cell, counted, percent, spread_rows, summary, table
+from .._base.hints import Axes, Color, Columns, Rng
+from .._base.records import record
+from .._base.summary import Block, Result, Summary, counted, number, percent, spread_rows, table
+from .._data.sample import Sample
 from .._plots.draw import draw
 from .._plots.precedence import precedence_picture
 
+TITLE = "Residual precedence: P(X outlives Y | both survive t)"
 _COLUMNS = ("t", "estimate", "stderr", "lower", "upper", "survivors_x", "survivors_y")
 _CHOSEN_BY = {"cv": "by cross-validation", "rule": "by the rule of thumb", "given": "as given"}
 
@@ -32,17 +39,44 @@ _CHOSEN_BY = {"cv": "by cross-validation", "rule": "by the rule of thumb", "give
 @record(
     "Precedence",
     "t estimate stderr lower upper survivors_x survivors_y size_x size_y level method "
-    "bandwidth bandwidth_method log bias_draws notes failures_x failures_y horizon search on_bound",
+    "bandwidth bandwidth_method log bias_draws notes failures_x failures_y horizon search on_bound "
+    "unit",
 )
-class Precedence(Record):
-    """R(t), the chance that X outlives Y given that both survive t. Each column has a row a t.
+class Precedence(Result):
+    """The probability that design X outlives design Y if both reach an age t.
 
-    `lower` and `upper` are pointwise limits. `bandwidth` is on the smoothing scale, with a column
-    for each of x and y and a row for each of R1 = P(X > Y > t) and R2 = P(Y > X > t). It and
-    `bandwidth_method` are None for the empirical estimate.
+    It comes from `residual_precedence`.
 
-    After cross-validation, `search` holds its bounds, in units of the rule of thumb. `on_bound` is
-    laid out like `bandwidth`, with 1 for the upper bound, -1 for the lower and 0 for neither.
+    Attributes
+    ----------
+    t, estimate, stderr, lower, upper : ndarray
+        The ages, and that probability with its standard error and pointwise limits at each.
+    survivors_x, survivors_y : ndarray
+        The units of each sample that outlive each age.
+    size_x, size_y, failures_x, failures_y : int
+        The units of each sample, and those that failed. The rest were suspended.
+    level : float
+        The confidence level.
+    method : str
+        "kernel" or "empirical".
+    bandwidth : ndarray or None
+        On the smoothing scale: a column for each of x and y, and a row for each of
+        R1 = P(X > Y > t) and R2 = P(Y > X > t). None for the empirical estimate.
+    bandwidth_method : str or None
+        "cv", "rule" or "given".
+    search, on_bound : ndarray or None
+        After cross-validation: its bounds, in units of the rule of thumb; and, laid out like
+        `bandwidth`, 1 where it ended on the upper bound, -1 on the lower and 0 on neither.
+    log : bool
+        Whether the logarithms were smoothed.
+    bias_draws : int
+        The draws that corrected the bias, or 0.
+    horizon : float or None
+        Only pairs whose first failure comes by then count.
+    unit : str or None
+        The unit of time.
+    notes : tuple of str
+        The caveats.
     """
 
     t: FloatArray
@@ -55,31 +89,74 @@ class Precedence(Record):
     size_x: int
     size_y: int
     level: float
-    method: str  # "kernel" or "empirical"
+    method: str
     bandwidth: FloatArray | None
-    bandwidth_method: str | None  # "cv", "rule" or "given"
-    log: bool  # the logarithms were smoothed
-    bias_draws: int  # 0 if the bias was not corrected
+    bandwidth_method: str | None
+    log: bool
+    bias_draws: int
     notes: tuple[str, ...]
-    failures_x: int  # the rest of size_x were suspended
+    failures_x: int
     failures_y: int
-    horizon: float | None  # R is among the pairs whose first failure comes by then
+    horizon: float | None
     search: FloatArray | None
     on_bound: IntArray | None
+    unit: str | None
 
-    def to_table(self) -> dict[str, np.ndarray]:
-        """The columns, with a row for each t."""
+    def to_table(self) -> Columns:
+        """Give a row for each age.
+
+        Returns
+        -------
+        dict
+            The attributes from `t` to `survivors_y`.
+
+        Examples
+        --------
+        >>> import sosc
+        >>> low, high = sosc.datasets.insulating_fluid(30), sosc.datasets.insulating_fluid(34)
+        >>> curve = sosc.residual_precedence(low, high, [0, 5], bandwidth="rule")
+        >>> curve.to_table()["survivors_y"].tolist()
+        [19, 10]
+        """
         return {name: getattr(self, name).copy() for name in _COLUMNS}
 
-    def plot(self, ax: Any = None, *, labels: Any = ("x", "y")) -> Any:
-        """Draw the curve, its intervals and the line at one half. `labels` name x and y."""
+    def plot(
+        self,
+        ax: Axes | None = None,
+        *,
+        labels: Sequence[str] = ("x", "y"),
+        label: str | None = None,
+        color: Color | None = None,
+    ) -> Axes:
+        """Draw the curve, its intervals and the line at one half.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw.
+        labels : (str, str)
+            The names of x and y.
+        label, color : optional
+            As for `Fit.plot`.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> import sosc
+        >>> low, high = sosc.datasets.insulating_fluid(30), sosc.datasets.insulating_fluid(34)
+        >>> curve = sosc.residual_precedence(low, high, [0, 5], bandwidth="rule")
+        >>> ax = curve.plot(labels=("30 kV", "34 kV"))
+        """
         names = list(labels) if np.iterable(labels) and not isinstance(labels, str) else []
         if len(names) != 2:
             raise DataError(f"labels must be two names, for x and for y, not {labels!r:.60}")
-        return draw(precedence_picture(self, str(names[0]), str(names[1])), ax)
+        return draw(precedence_picture(self, str(names[0]), str(names[1])), ax, label, color)
 
-    def __repr__(self) -> str:
-        lines = [
+    def _summary(self) -> Summary:
+        lines: list[Block] = [
             f"{self.method.capitalize()} estimate from {counted(self.size_x, 'value')} of x and "
             f"{self.size_y:,} of y, with {percent(self.level)} pointwise intervals"
         ]
@@ -88,10 +165,10 @@ class Precedence(Record):
             lines.append(f"Suspended: {suspended_x:,} of x and {suspended_y:,} of y")
         if self.horizon is not None:
             lines.append(
-                f"Among pairs whose first failure comes by the horizon, {self.horizon:.6g}"
+                f"Among pairs whose first failure comes by the horizon, {number(self.horizon, 6)}"
             )
         if self.bandwidth is not None:
-            r1, r2 = (f"({cell(for_x)}, {cell(for_y)})" for for_x, for_y in self.bandwidth)
+            r1, r2 = (f"({number(for_x)}, {number(for_y)})" for for_x, for_y in self.bandwidth)
             lines.append(
                 f"Bandwidths{' of the logarithms' if self.log else ''}, "
                 f"{_CHOSEN_BY[str(self.bandwidth_method)]}: "
@@ -106,47 +183,76 @@ class Precedence(Record):
             lines.append(f"Bias corrected from {counted(self.bias_draws, 'bootstrap draw')}")
         rows = spread_rows(self.t.size, 10)
         columns: dict[str, Any] = {name: getattr(self, name)[rows] for name in _COLUMNS}
-        columns["t"] = _distinct_texts(columns["t"])
-        lines += table(columns)
+        lines.append(table(columns))
         if rows.size < self.t.size:
             lines.append(f"{rows.size} of {self.t.size:,} rows; to_table() has them all")
-        return summary("Residual precedence: P(X outlives Y | both survive t)", lines, self.notes)
+        return Summary(TITLE, lines, self.notes)
 
 
 def residual_precedence(
-    x: Any,
-    y: Any,
-    t: Any = None,
+    x: ArrayLike | Sample,
+    y: ArrayLike | Sample,
+    t: ArrayLike | None = None,
     *,
-    method: str = "kernel",
-    bandwidth: Any = "cv",
+    method: Literal["kernel", "empirical"] = "kernel",
+    bandwidth: Literal["cv", "rule"] | ArrayLike = "cv",
     log: bool = True,
     bias_draws: int = 0,
     level: float = 0.95,
-    rng: Any = None,
-    x_failed: Any = None,
-    y_failed: Any = None,
+    rng: Rng | None = None,
+    x_failed: ArrayLike | None = None,
+    y_failed: ArrayLike | None = None,
     horizon: float | None = None,
-    search: Any = None,
+    search: ArrayLike | None = None,
 ) -> Precedence:
-    """Estimate R(t) = P(X - t > Y - t | X > t, Y > t) from two independent samples.
+    """Say which of two designs outlives the other at each age, from a sample of each.
 
-    Above one half, a unit of design x that has reached age t tends to outlive one of design y.
-    `t` defaults to a grid from 0 to where few survive. Where a sample has no survivor, R is NaN.
+    The estimate is of R(t) = P(X > Y | X > t, Y > t). Above one half, a unit of design x that has
+    reached age t tends to outlive one of design y.
 
-    `x` and `y` are lifetimes, or each a `Sample` of independent components. `x_failed` and
-    `y_failed` are 1 for a failure and 0 for a suspension. With a `horizon`, R is among the pairs
-    whose first failure comes by then. With suspensions it defaults to the last time at which both
-    samples have a unit at risk.
+    Parameters
+    ----------
+    x, y : array_like or Sample
+        The lifetimes of each design, or a sample of independent components.
+    t : array_like, optional
+        The ages; by default a grid from 0 to where few survive. R is NaN where none does.
+    method : {"kernel", "empirical"}
+        Smooth with Epanechnikov's kernel, or take the share of pairs, a tie counting one half.
+    bandwidth : {"cv", "rule"} or array_like
+        By cross-validation, by a rule of thumb, or half-widths on the smoothing scale: one, a pair
+        (for x, for y), or a result's `bandwidth`.
+    log : bool, default True
+        Smooth the logarithms of the times.
+    bias_draws : int, default 0
+        Bootstrap draws that correct the bias of smoothing.
+    level : float, default 0.95
+        The confidence level.
+    rng : int or numpy.random.Generator, optional
+        The seed of those draws. Nothing else is random.
+    x_failed, y_failed : array_like, optional
+        1 for a failure and 0 for a suspension.
+    horizon : float, optional
+        Count only pairs whose first failure comes by then. With suspensions it is by default the
+        last time at which both samples have a unit at risk.
+    search : (float, float), optional
+        The least and the most that "cv" may choose, in units of the rule; (0, inf) is unbounded.
 
-    `method` is "kernel" (Epanechnikov) or "empirical" (the share of pairs, a tie counting one
-    half). The kernel smooths the logarithms unless `log` is false. Its `bandwidth` is "cv", "rule",
-    or half-widths on the smoothing scale: one, a pair (for x, for y), or a result's `bandwidth`.
-    `search` is the (least, most) that "cv" may choose, in units of the rule; (0, inf) is unbounded.
-    `bias_draws` bootstrap draws from `rng` correct the bias of smoothing; nothing else is random.
+    Returns
+    -------
+    Precedence
 
+    Notes
+    -----
     The method is from Zardasht, Zeephongsekul and Asadi (2012), "On nonparametric estimation of a
     reliability function". The variance, the intervals and the use of suspensions are not.
+
+    Examples
+    --------
+    >>> import sosc
+    >>> low, high = sosc.datasets.insulating_fluid(30), sosc.datasets.insulating_fluid(34)
+    >>> curve = sosc.residual_precedence(low, high, [0, 5], bandwidth="rule")
+    >>> curve.estimate.round(2)
+    array([0.82, 0.71])
     """
     from .._precedence.curve import Smoothing, curve  # here, to keep `import sosc` quick
     from .._precedence.grid import default_times
@@ -154,46 +260,53 @@ def residual_precedence(
 
     kernel = as_choice(method, "method", ("kernel", "empirical")) == "kernel"
     log = as_flag(log, "log")
-    x, y = as_lives(x, x_failed, "x", log, kernel), as_lives(y, y_failed, "y", log, kernel)
-    horizon = as_horizon(horizon, x, y)
+    unit = common_unit(*(each.unit for each in (x, y) if isinstance(each, Sample)))
+    first, second = as_lives(x, x_failed, "x", log, kernel), as_lives(y, y_failed, "y", log, kernel)
+    horizon = as_horizon(horizon, first, second)
     end = math.inf if horizon is None else horizon
-    times = default_times(x, y, end) if t is None else as_times(as_vector(t, "t")).copy()
+    times = default_times(first, second, end) if t is None else as_times(as_vector(t, "t")).copy()
     if times.size == 0:
         raise DataError("t is empty: give at least one time, or None for a grid")
-    bandwidth = _as_bandwidth(bandwidth)
-    given = not isinstance(bandwidth, str)
-    search = None if search is None else _as_search(search)
-    if search and (given or bandwidth != "cv" or not kernel):
+    widths = _as_bandwidth(bandwidth)
+    given = not isinstance(widths, str)
+    bounds = None if search is None else _as_search(search)
+    if bounds and (given or widths != "cv" or not kernel):
         raise DataError(
             'search= bounds the cross-validation of method="kernel" with bandwidth="cv": use '
             "those, or omit it"
         )
     bias_draws = as_count(bias_draws, "bias_draws", 0, MAX_DRAWS)
     level = as_level(level)
-    smoothing = Smoothing(bandwidth, search, log, bias_draws, as_generator(rng))
+    smoothing = Smoothing(widths, bounds, log, bias_draws, as_generator(rng))
 
-    columns, choice, notes = curve(x, y, times, end, smoothing if kernel else None, level)
+    columns, choice, notes = curve(first, second, times, end, smoothing if kernel else None, level)
     if not kernel and (bias_draws or given):
         notes.append(
             "The empirical estimate is unsmoothed and unbiased: it uses no bandwidth or draws."
         )
-    notes = [*x.notes, *y.notes, *notes]
+    notes = [*first.notes, *second.notes, *notes]
     warn(notes)
     return Precedence(
         t=times,
         **columns._asdict(),
         **choice._asdict(),
-        size_x=x.size,
-        size_y=y.size,
-        failures_x=x.failures.size,
-        failures_y=y.failures.size,
+        size_x=first.size,
+        size_y=second.size,
+        failures_x=first.failures.size,
+        failures_y=second.failures.size,
         horizon=horizon,
         level=level,
         method="kernel" if kernel else "empirical",
         log=log and kernel,
         bias_draws=bias_draws if kernel else 0,
         notes=tuple(notes),
+        unit=unit,
     )
+
+
+def common_unit(*units: str | None) -> str | None:
+    named = set(filter(None, units))
+    return named.pop() if len(named) == 1 else None
 
 
 def _as_search(value: Any) -> tuple[float, float]:
@@ -217,12 +330,3 @@ def _as_bandwidth(value: Any) -> str | FloatArray:
         )
     require((widths > 0) & (widths < np.inf), widths, "bandwidth", "positive and finite")
     return np.full((2, 2), widths if widths.size == 4 else widths.reshape(-1))
-
-
-def _distinct_texts(times: FloatArray) -> list[str]:
-    """The times with as many digits as it takes to tell them apart."""
-    for digits in range(4, 18):
-        texts = [f"{time:.{digits}g}" for time in times]
-        if len(set(texts)) == np.unique(times).size:
-            break
-    return texts

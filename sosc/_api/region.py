@@ -1,15 +1,19 @@
 """The result of `Fit.region`."""
 
-from collections.abc import Mapping
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from .._base.checks import FloatArray, as_choice, as_level, as_number, as_times
+from .._base.checks import BoolArray, FloatArray, as_choice, as_level, as_number, as_times
 from .._base.errors import DataError
-from .._base.records import Record, record
-from .._base.summary import percent, summary
+from .._base.hints import Axes, Color
+from .._base.records import record
+from .._base.summary import Result, Summary, percent
 from .._estimators.estimate import Estimate
 from .._inference import regions
 from .._inference.charts import Chart, chart_of
@@ -28,13 +32,27 @@ _PROFILED = {"likelihood": "likelihood", "calibrated": "calibrated likelihood"}
     estimate="_estimate",
     chosen="_chosen",
 )
-class Region(Record):
-    """The parameter values within `radius` of the estimate."""
+class Region(Result):
+    """The values of some parameters that the data allows, from `Fit.region`.
+
+    Attributes
+    ----------
+    level : float
+        The confidence level.
+    method : str
+        The distance by which values are judged.
+    radius : float
+        The region is all values within this distance of the estimate.
+    exact : bool
+        Whether its level is exact, and not approximate.
+    notes : tuple of str
+        The caveats.
+    """
 
     level: float
     method: str
     radius: float
-    exact: bool  # or else its level is approximate
+    exact: bool
     notes: tuple[str, ...]
     _cutoff: float
     _estimate: Estimate
@@ -44,14 +62,33 @@ class Region(Record):
 
     @property
     def names(self) -> list[str]:
+        """The parameters that it is for."""
         return list(self._chart.names)
 
     @cached_property
     def _chart(self) -> Chart:
         return chart_of(self._estimate, self._chosen or None)
 
-    def contains(self, params: Any) -> Any:
-        """`params` is a dict by `names`, or values in their order, or rows of such values."""
+    def contains(self, params: Mapping[str, float] | ArrayLike) -> bool | BoolArray:
+        """Say whether the region holds some values.
+
+        Parameters
+        ----------
+        params : dict or array_like
+            Values by name, or in the order of `names`, or rows of such values.
+
+        Returns
+        -------
+        bool or ndarray
+
+        Examples
+        --------
+        >>> import sosc
+        >>> fit = sosc.fit(sosc.datasets.kim_kvam(1), "exponential")
+        >>> region = fit.region(params=["alpha2", "alpha3"])
+        >>> region.contains({"alpha2": 2, "alpha3": 4})
+        True
+        """
         names = self.names
         if isinstance(params, Mapping):
             if set(params) != set(names):
@@ -66,9 +103,37 @@ class Region(Record):
     def _excess(self, values: FloatArray) -> FloatArray:
         return regions.excess(self._chart, self.method, self._cutoff, values)
 
-    def plot(self, ax: Any = None, params: Any = None) -> Any:
-        """The region for two of its parameters, by default the last, whatever the others are."""
-        return draw(self._picture(params), ax)
+    def plot(
+        self,
+        ax: Axes | None = None,
+        params: Sequence[str] | None = None,
+        *,
+        label: str | None = None,
+        color: Color | None = None,
+    ) -> Axes:
+        """Draw the region for two of its parameters, whatever the others are.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw.
+        params : list of str, optional
+            The two; by default the last.
+        label, color : optional
+            As for `Fit.plot`.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> import sosc
+        >>> fit = sosc.fit(sosc.datasets.kim_kvam(1), "exponential")
+        >>> region = fit.region(params=["alpha2", "alpha3"])
+        >>> ax = region.plot()
+        """
+        return draw(self._picture(params), ax, label, color)
 
     def _picture(self, params: Any) -> Any:
         chosen = self.names[-2:] if params is None else np.ravel(np.array(params, object)).tolist()
@@ -91,16 +156,20 @@ class Region(Record):
         return f"{percent(self.level)} {name} region"
 
     @property
+    def _heading(self) -> str:
+        return f"{self._title} for {', '.join(self.names)}"
+
+    @property
     def _basis(self) -> str:
         return (
             "exact" if self.exact else "simulated" if self.method == "calibrated" else "asymptotic"
         )
 
-    def __repr__(self) -> str:
+    def _summary(self) -> Summary:
         lines = [f"Radius {self.radius:.4g}, {self._basis}"]
         if self._estimate.model.load.ordered:
             lines.append("Restricted to increasing loads")
-        return summary(f"{self._title} for {', '.join(self.names)}", lines, self.notes)
+        return Summary(self._heading, lines, self.notes)
 
 
 def make_region(estimate: Estimate, level: Any, method: Any, params: Any) -> Region:

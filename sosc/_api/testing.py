@@ -1,137 +1,113 @@
 """Tests of the load, of the baseline and of proportional hazards."""
 
-from collections.abc import Iterable
+from __future__ import annotations
+
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .. import shapes
 from .._base.checks import FloatArray, as_choice, as_function, require
 from .._base.errors import DataError, EstimationError
-from .._base.records import Record, record
-from .._base.summary import summary
+from .._base.hints import Distribution, EstimatedLoad, FamilyName, KnownLoad, Rng, Terms, TestMethod
+from .._base.hints import Load as LoadLike
 from .._data.events import Events
-from .._data.sample import Sample, as_sample, events_of, rounding_notes, sample_caveats
+from .._data.sample import Sample, as_sample, events_of
 from .._estimators.diagnosis import no_estimate
-from .._estimators.engine import Engine, is_plain
+from .._estimators.engine import is_plain
 from .._estimators.estimate import Estimate, watch_of
 from .._estimators.fitting import Request, attempt, estimate
-from .._estimators.refusals import check_supported
 from .._inference import goodness
 from .._inference.draws import (
     USUAL_DRAWS,
     as_settings,
-    failed_draws_notes,
     is_affordable,
-    p_value,
 )
-from .._inference.mixtures import mixture_tail
-from .._inference.ratio import RatioTest
+from .._inference.ratio import load_ratio_test
 from .._kernels.core import Status
 from .._models.effects import Effects, as_wanted
-from .._models.families import FAMILIES, Can, Family, as_family, parametric_names
+from .._models.families import FAMILIES, Family, as_family, parametric_names
 from .._models.families.known_shape import KnownShape
 from .._models.families.scipy_family import as_scipy_family
 from .._models.loads import Load, as_load
 from .._models.shapes import Shape, as_shapes, is_shape
-from .effects import alike_line
-from .notes import announced
+from .describe import alike_line
+from .hints import Baseline, SampleLike
+from .hypothesis import (
+    BASELINE_TEST,
+    LOAD_TEST,
+    PROPORTIONALITY_TEST,
+    HypothesisTest,
+    Question,
+    inexact_notes,
+)
 
 _ALTERNATIVES = ("free", "increasing", "power", "linear", "power-increasing", "stress")
 
 
-@record(
-    "HypothesisTest",
-    "name null alternative statistic pvalue method df draws failed_draws notes",
-    alike="_alike",
-)
-class HypothesisTest(Record):
-    """`method` is "exact", "bootstrap" or "asymptotic"."""
-
-    name: str
-    null: str
-    alternative: str
-    statistic: float
-    pvalue: float
-    method: str
-    df: int | None  # of the asymptotic chi-square, where there is a single one
-    draws: int
-    failed_draws: int  # those without a finite estimate
-    notes: tuple[str, ...]
-    _alike: str  # the line that says so, if it tests the load and took the systems as alike
-
-    def __repr__(self) -> str:
-        limit = f"{self.df} df" if self.df else "a chi-square mixture"
-        how = f"{self.draws:,} draws" if self.draws else limit
-        lines = [
-            f"Null: {self.null}",
-            f"Alternative: {self.alternative}",
-            f"Statistic {self.statistic:.5g}, p = {self.pvalue:.3g} ({self.method}, {how})",
-        ]
-        return summary(self.name, lines + [self._alike] * bool(self._alike), self.notes)
-
-
-class Question(NamedTuple):
-    """What a test asks, and of which sample."""
-
-    name: str
-    null: str
-    alternative: str
-    sample: Sample
-    loaded: bool = True  # some model in it has stages that differ
-    alike: str = ""
-
-    def simulated(
-        self, statistic: float, draws: FloatArray, exact: bool, notes: Iterable[str] = ()
-    ) -> HypothesisTest:
-        """`exact` tells whether the draws have the statistic's law, but for rounded times."""
-        pvalue, failed = p_value(draws, statistic)
-        method = "exact" if exact and not rounding_notes(self.sample) else "bootstrap"
-        answer = statistic, pvalue, method, None, draws.size, failed
-        return self._answered(answer, [*notes, *failed_draws_notes(failed, draws.size)])
-
-    def asymptotic(self, statistic: float, weights: FloatArray) -> HypothesisTest:
-        """`weights` are those of chi-square with 0, 1, 2, ... degrees of freedom."""
-        df = weights.size - 1 if weights[-1] == 1 else None
-        return self._answered((statistic, mixture_tail(weights, statistic), "asymptotic", df, 0, 0))
-
-    def _answered(self, answer: Any, notes: Iterable[str] = ()) -> HypothesisTest:
-        sample = self.sample
-        caveats = *sample_caveats(sample, self.loaded), *notes
-        fields: Any = *self[:3], *answer, caveats, self.alike
-        return announced(HypothesisTest(*fields), sample.notes)
-
-
 def load_sharing_test(
-    sample: Any,
-    baseline: Any = "nonparametric",
-    null: Any = "none",
-    alternative: str = "free",
+    sample: SampleLike,
+    baseline: Baseline = "nonparametric",
+    null: KnownLoad = "none",
+    alternative: EstimatedLoad = "free",
     *,
-    method: str = "auto",
+    method: TestMethod = "auto",
     draws: int | None = None,
-    rng: Any = None,
-    y: Any = None,
+    rng: Rng | None = None,
+    y: ArrayLike | None = None,
     workers: int | None = None,
-    covariates: Any = None,
+    covariates: Terms | None = None,
     stress: str | None = None,
     frailty: bool = False,
 ) -> HypothesisTest:
-    """Is the load the known one in `null`? A likelihood ratio test.
+    """Test whether load is shared, or whether it is some other known load.
 
-    null: "none", "equal" or the alphas.
-    alternative: "free", "increasing", "power", "linear" (with `y`), "stress" or "power-increasing"
-        (a > 1). It multiplies the null's load.
-    covariates, stress, frailty: as for `fit`. Both models have them, so the test asks whether load
-        is shared beyond them. The log of the stress is a term of its own.
-    method: "exact" simulates the statistic, which censoring by time turns into a "bootstrap".
-        "asymptotic" uses its limit. "auto" simulates, unless the sample is very large.
+    This is a likelihood ratio test. Systems that merely differ look as if they shared load, so
+    give the covariates or the frailty that set them apart.
+
+    Parameters
+    ----------
+    sample : Sample or array_like
+        The data, as for `fit`.
+    baseline : optional
+        As for `fit`.
+    null : {"none", "equal"} or array_like, default "none"
+        The load that is tested; it may be given by its alphas.
+    alternative : {"free", "increasing", "power", "power-increasing", "linear", "stress"}
+        The form of the departure from it. It multiplies the null's load.
+    method : {"auto", "exact", "bootstrap", "asymptotic"}
+        "exact" simulates the statistic, and says "bootstrap" where the design leaves no exact test,
+        as an end by time does. "asymptotic" uses its limit. "auto" simulates, unless the sample is
+        very large.
+    draws : int, optional
+        The simulated samples: 10,000, or fewer if each is slow.
+    rng : int or numpy.random.Generator, optional
+        Their seed.
+    y : array_like, optional
+        The stress in each stage, for the linear load.
+    workers : int, optional
+        Threads; by default all cores. They do not change the result.
+    covariates, stress, frailty : optional
+        As for `fit`. Both models have them. The log of the stress is a term of its own.
+
+    Returns
+    -------
+    HypothesisTest
+
+    Examples
+    --------
+    >>> import sosc
+    >>> test = sosc.load_sharing_test(sosc.datasets.kim_kvam(1), rng=1)
+    >>> print(test.pvalue < 0.01)
+    True
     """
     data, family = as_sample(sample), as_family(baseline)
     settings = as_settings(draws, rng, workers)
-    alternative = as_choice(alternative, "alternative", _ALTERNATIVES)
-    method = as_choice(method, "method", ("auto", "exact", "bootstrap", "asymptotic"))
+    as_choice(alternative, "alternative", _ALTERNATIVES)
+    as_choice(method, "method", ("auto", "exact", "bootstrap", "asymptotic"))
     known = as_load("none" if null is None else null, None, data.kind, "null")
     if not known.is_known:
         raise DataError(f'null must be a known load: "none", "equal" or numbers, not {null!r}')
@@ -139,13 +115,13 @@ def load_sharing_test(
         raise EstimationError("each system has one component, so there is none to take up its load")
     request = Request(family, known, np.inf, as_wanted(covariates, stress, frailty))
     other = as_load(alternative, y)
-    test = _ratio_test(data, request, other)
+    test = load_ratio_test(data, request, other)
     if test is None:
         raise _no_test(data, request, other)
 
     effects = test.null.model.effects
     question = Question(
-        f"Likelihood ratio test of the load, {family.name} baseline" + _beyond(effects),
+        f"{LOAD_TEST}, {family.name} baseline" + _beyond(effects),
         known.title,
         f"{alternative} load" + (", times the null's" if known.is_shared else ""),
         data,
@@ -161,24 +137,6 @@ def _beyond(effects: Effects) -> str:
     return f", with {effects.title}" if effects else ""
 
 
-def inexact_notes(events: Events) -> list[str]:
-    cause = "Censoring by time" if events.censored_by_time else "This model"
-    return [f"{cause} leaves no exact test. This is a bootstrap."]
-
-
-def _ratio_test(sample: Sample, null: Request, other: Load) -> RatioTest | None:
-    """None where the data cannot tell the two loads apart, or their ratio is unbounded."""
-    fitted = attempt(sample, null)
-    alone = Can.STEPS in null.family.can and sample.systems == 1
-    if alone or sample.stages == 1 or not isinstance(fitted, Estimate):
-        return None
-    larger = Engine(null.family, other, fitted.model.effects, fitted.events, base=null.load)
-    if larger.general:
-        check_supported(larger, sample.kind)
-    test = RatioTest(fitted, larger)
-    return None if np.isnan(test.observed) else test
-
-
 def _no_test(sample: Sample, null: Request, other: Load) -> EstimationError:
     requests = null, null._replace(load=other)
     attempts = (attempt(sample, request) for request in requests)
@@ -188,34 +146,62 @@ def _no_test(sample: Sample, null: Request, other: Load) -> EstimationError:
         text: (each, other) for text, each in null.others(failure).items() if each.load is null.load
     }
     options = {'alternative="power"': (null, as_load("power"))} | options
-    return no_estimate(failure, [text for text in options if _ratio_test(sample, *options[text])])
+    return no_estimate(
+        failure, [text for text in options if load_ratio_test(sample, *options[text])]
+    )
 
 
 def baseline_test(
-    sample: Any,
-    baseline: Any,
-    load: Any = None,
+    sample: SampleLike,
+    baseline: FamilyName | Shape | Distribution | Callable[..., ArrayLike],
+    load: LoadLike | None = None,
     *,
     draws: int | None = None,
-    rng: Any = None,
-    y: Any = None,
+    rng: Rng | None = None,
+    y: ArrayLike | None = None,
     workers: int | None = None,
-    covariates: Any = None,
+    covariates: Terms | None = None,
     stress: str | None = None,
     frailty: bool = False,
 ) -> HypothesisTest:
-    """Does a component's life have this distribution?
+    """Test whether a component's life has some distribution.
 
-    baseline: a cdf (a function, a frozen SciPy distribution or a shape), which gets an exact test;
-        or a family, by name or from SciPy, which is fitted and gets a parametric bootstrap.
-    covariates, stress, frailty: as for `fit`. A cdf is then that at the fit's `reference`.
+    Parameters
+    ----------
+    sample : Sample or array_like
+        The data, as for `fit`.
+    baseline : str, Shape, SciPy distribution or callable
+        A family, by name or from SciPy, which is fitted and gets a bootstrap test. Or one cdf (a
+        function, a frozen distribution or a shape), which gets an exact test.
+    load : optional
+        As for `fit`.
+    draws : int, optional
+        The simulated samples: 10,000, or fewer if each is slow.
+    rng : int or numpy.random.Generator, optional
+        Their seed.
+    y : array_like, optional
+        The stress in each stage, for the linear load.
+    workers : int, optional
+        Threads; by default all cores. They do not change the result.
+    covariates, stress, frailty : optional
+        As for `fit`. A given cdf is then that at the fit's `reference`.
+
+    Returns
+    -------
+    HypothesisTest
+
+    Examples
+    --------
+    >>> import sosc
+    >>> sosc.baseline_test(sosc.datasets.kim_kvam(1), "weibull", draws=999, rng=1).verdict
+    "At the 5% level, a component's life agrees with some weibull baseline."
     """
     data, settings = as_sample(sample), as_settings(draws, rng, workers)
     rule, events = as_load(load, y, data.kind), events_of(data)
     wanted = as_wanted(covariates, stress, frailty)
     effects = wanted.on(events.rows, rule.takes_stress)
-    name = f"Test of the baseline, {rule.title}{_beyond(effects)}"
-    family: Family | None = as_scipy_family(baseline)
+    name = f"{BASELINE_TEST}, {rule.title}{_beyond(effects)}"
+    family: Family | None = baseline if isinstance(baseline, Family) else as_scipy_family(baseline)
     if isinstance(baseline, str):
         family = FAMILIES[as_choice(baseline, "baseline", parametric_names())]
     if family is not None:
@@ -271,29 +257,55 @@ def _cumhaz_under(cdf: Any, events: Events) -> FloatArray:
 
 
 def proportionality_test(
-    sample: Any,
-    load: Any = "free",
+    sample: SampleLike,
+    load: Literal["free", "power", "linear"] = "free",
     *,
-    method: str = "auto",
+    method: Literal["auto", "bootstrap", "asymptotic"] = "auto",
     draws: int | None = None,
-    rng: Any = None,
-    y: Any = None,
+    rng: Rng | None = None,
+    y: ArrayLike | None = None,
     workers: int | None = None,
-    covariates: Any = None,
+    covariates: Terms | None = None,
     stress: str | None = None,
     frailty: bool = False,
 ) -> HypothesisTest:
-    """Are the stages' hazards proportional, as every model but the stagewise shapes assumes?
+    """Test whether a failure has the same effect at every age, as the models assume.
 
-    A score test for a load that drifts with the rank of time, under the nonparametric baseline.
+    This is a score test for a load that drifts with the rank of time, under the nonparametric
+    baseline.
 
-    load: "free", "power" or "linear".
-    covariates, stress, frailty: as for `fit`. With a frailty or inspections it always simulates.
-    method: "bootstrap" or "asymptotic". "auto" simulates, unless the sample is very large.
+    Parameters
+    ----------
+    sample : Sample or array_like
+        The data, as for `fit`.
+    load : {"free", "power", "linear"}
+        As for `fit`.
+    method : {"auto", "bootstrap", "asymptotic"}
+        "auto" simulates, unless the sample is very large and has no frailty or inspections.
+    draws : int, optional
+        The simulated samples: 10,000, or fewer if each is slow.
+    rng : int or numpy.random.Generator, optional
+        Their seed.
+    y : array_like, optional
+        The stress in each stage, for the linear load.
+    workers : int, optional
+        Threads; by default all cores. They do not change the result.
+    covariates, stress, frailty : optional
+        As for `fit`.
+
+    Returns
+    -------
+    HypothesisTest
+
+    Examples
+    --------
+    >>> import sosc
+    >>> print(sosc.proportionality_test(sosc.datasets.kim_kvam(1), rng=1).pvalue > 0.05)
+    True
     """
     data, settings = as_sample(sample), as_settings(draws, rng, workers)
     rule = as_load(as_choice(load, "load", ("free", "power", "linear")), y)
-    method = as_choice(method, "method", ("auto", "bootstrap", "asymptotic"))
+    as_choice(method, "method", ("auto", "bootstrap", "asymptotic"))
     request = Request(
         FAMILIES["nonparametric"], rule, np.inf, as_wanted(covariates, stress, frailty)
     )
@@ -307,7 +319,7 @@ def proportionality_test(
         raise DataError('with a frailty or inspections its limit is unknown: use method="auto"')
     statistic, df = goodness.drift_score(fitted)
     name, null = (
-        f"Test of proportional hazards{_beyond(effects)}",
+        f"{PROPORTIONALITY_TEST}{_beyond(effects)}",
         f"{rule.title}, constant in time",
     )
     question = Question(name, null, "one that drifts", data)

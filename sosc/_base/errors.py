@@ -9,7 +9,7 @@ from typing import Any
 
 
 class DataError(ValueError):
-    """Bad input. The message names the argument, the row and the mend."""
+    """Bad input. The message names the argument, the row, and how to fix it."""
 
     __module__ = "sosc"
 

@@ -59,6 +59,11 @@ _STEPS: dict[int, dict[str, Callable[[Stored], Stored]]] = {
         "Derived": lambda stored: {"method": "asymptotic", "draws": 0, "failed_draws": 0},
         "Lifetime": lambda stored: {"asked_method": "asymptotic", "asked_draws": None, "seed": 0},
     },
+    3: {
+        "Sample": lambda stored: {"labels": None},
+        "Estimate": lambda stored: {"assumed": "", "unit": None},
+        "Precedence": lambda stored: {"unit": None},
+    },
 }
 
 FORMAT = len(_STEPS) + 1

@@ -54,11 +54,11 @@ class Record:
     _paths: ClassVar[dict[str, str]] = {}
     _derived: ClassVar[tuple[str, ...]] = ()  # properties that `to_dict` adds for its readers
 
-    def __init__(self, *values: Any, **named: Any) -> None:
+    def __init__(self, *values: object, **named: object) -> None:
         self.__dict__.update(zip(self._names, values), **named)  # noqa: B905 (a keyword is slow)
         self.__post_init__()
 
-    def __setattr__(self, name: str, value: Any = None) -> None:
+    def __setattr__(self, name: str, value: object = None) -> None:
         raise dataclasses.FrozenInstanceError(f"cannot change {name!r}: results are frozen")
 
     __delattr__ = __setattr__
@@ -94,9 +94,18 @@ class Record:
         return restore, (_portable(self._stored()),)
 
     def to_dict(self) -> dict[str, Any]:
-        """Plain values, fit for strict JSON. `sosc.from_dict` reads them back.
+        """Give plain values, fit for strict JSON. `from_dict` reads them back.
 
-        NaN is None, and the infinities are the strings "Infinity" and "-Infinity".
+        Returns
+        -------
+        dict
+            NaN is None, and the infinities are the strings "Infinity" and "-Infinity".
+
+        Examples
+        --------
+        >>> import sosc
+        >>> sosc.fit(sosc.datasets.kim_kvam(1)).to_dict()["load"]
+        'free'
         """
         return encode(self)
 

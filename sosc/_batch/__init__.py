@@ -1,13 +1,18 @@
 """Many fits in one call."""
 
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping
 from functools import partial
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._api.fit import as_until
+from .._api.hints import Baseline, SampleLike
 from .._base.checks import as_counts, as_flag, as_level, as_vector
 from .._base.errors import DataError, warn
+from .._base.hints import DaskClient, Executor, Load, Rng, Terms
 from .._base.threads import progress_bar, run_chunks, run_on
 from .._inference.draws import as_settings
 from .._models.effects import as_wanted
@@ -25,36 +30,68 @@ _PENDING = 16
 
 
 def fit_many(
-    samples: Any,
-    baseline: Any = "nonparametric",
-    load: Any = None,
+    samples: Iterable[SampleLike] | Mapping[Hashable, SampleLike],
+    baseline: Baseline = "nonparametric",
+    load: Load | None = None,
     *,
-    n: Any = None,
+    n: ArrayLike | None = None,
     level: float | None = None,
     workers: int | None = None,
-    executor: Any = None,
+    executor: Executor | DaskClient | None = None,
     progress: bool | None = None,
-    rng: Any = None,
-    end: Any = None,
-    y: Any = None,
+    rng: Rng | None = None,
+    end: ArrayLike | None = None,
+    y: ArrayLike | None = None,
     until: float | None = None,
     draws: int | None = None,
     keep: bool | None = None,
-    covariates: Any = None,
+    covariates: Terms | None = None,
     stress: str | None = None,
     frailty: bool = False,
 ) -> Batch:
-    """Fit one model to each of many samples. A sample that fails gets a row with the reason.
+    """Fit one model to each of many samples. One that has no fit gets a row with the reason.
 
-    samples: a 3-D array, a list, a mapping by label, or an iterator, of Samples or arrays.
-    n, end: as for Sample, for each sample that is an array.
-    level: also compute each sample's band, with `draws` draws from its own stream of `rng`.
-    workers: threads, by default all usable cores. With `executor`, the number of its workers.
-    executor: any concurrent.futures executor, which is sent chunks of samples.
-    progress: show a bar; by default on a terminal.
-    keep: keep the samples, which a fit's curves, bands and profile intervals need. By default
-        they are kept, unless they come from an iterator or a mapped file and exceed 16 MB.
-    covariates, stress, frailty: as for `fit`. Each sample has a reference of its own.
+    Parameters
+    ----------
+    samples : 3-D array, list, dict or iterator
+        Samples, or arrays of failure times.
+    baseline, load : optional
+        As for `fit`.
+    n : int or array_like, optional
+        As for `Sample`, for each sample that is an array.
+    level : float, optional
+        Also compute each sample's band, at this confidence level.
+    workers : int, optional
+        Threads; by default all cores. With `executor`, the number of its workers.
+    executor : concurrent.futures.Executor or Dask client, optional
+        Where to send the samples, in chunks.
+    progress : bool, optional
+        Whether to show a bar; by default on a terminal.
+    rng : int or numpy.random.Generator, optional
+        The seed of the bands. Each sample has a stream of its own.
+    end : float or array_like, optional
+        As for `Sample`, for each sample that is an array.
+    y, until : optional
+        As for `fit`.
+    draws : int, optional
+        The simulated samples for each band.
+    keep : bool, optional
+        Keep the samples, which a fit's curves, bands and profile intervals need. By default they
+        are kept, unless they come from an iterator or a mapped file and exceed 16 MB.
+    covariates, stress, frailty : optional
+        As for `fit`. Each sample has a reference of its own.
+
+    Returns
+    -------
+    Batch
+
+    Examples
+    --------
+    >>> import sosc
+    >>> samples = {"first": sosc.datasets.kim_kvam(1), "second": sosc.datasets.kim_kvam(2)}
+    >>> batch = sosc.fit_many(samples, load="power")
+    >>> batch["first"].alpha.round(1)
+    array([1. , 2.3, 5.2])
     """
     settings, source = as_settings(draws, rng, workers), Source(samples)
     job = Job(

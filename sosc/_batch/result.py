@@ -13,8 +13,9 @@ from .._api.band import Band
 from .._api.fit import Fit
 from .._base.checks import BoolArray, CountArray, FloatArray, IntArray
 from .._base.errors import DataError, EstimationError
-from .._base.records import Record, encode, frozen, record
-from .._base.summary import counted, summary, table
+from .._base.hints import Columns
+from .._base.records import encode, frozen, record
+from .._base.summary import Result, Summary, counted, table
 from .._estimators.estimate import Design, Estimate
 from .._estimators.fitting import Request
 from .._models.effects import NO_EFFECTS, Effects
@@ -45,12 +46,28 @@ from .work import KINDS
     watches="_watches",
     chunks="_chunks",
 )
-class Batch(Record):
-    """A row a sample. `batch[i]` or `batch[label]` is its Fit, or raises why there is none."""
+class Batch(Result):
+    """One model's fit to each of many samples, from `fit_many`.
 
-    labels: tuple[Any, ...] | None  # a mapping's keys
+    ``batch[i]`` or ``batch[label]`` is a sample's `Fit`, or raises why there is none.
+
+    Attributes
+    ----------
+    labels : tuple or None
+        The keys, if the samples came as a dict.
+    loglik : ndarray
+        Each sample's log-likelihood.
+    errors : tuple of str or None
+        Why a sample has no fit, or None if it has one.
+    bands : tuple of Band or None
+        Each sample's band, if a `level` was given.
+    notes : tuple of str
+        The caveats.
+    """
+
+    labels: tuple[Any, ...] | None
     loglik: FloatArray
-    errors: tuple[str | None, ...]  # the reason, or None for a sample that was fitted
+    errors: tuple[str | None, ...]
     bands: tuple[Band | None, ...] | None
     notes: tuple[str, ...]
     _family: Family
@@ -74,11 +91,12 @@ class Batch(Record):
 
     @cached_property
     def ok(self) -> BoolArray:
+        """Whether each sample has a fit."""
         return frozen(self._stages > 0)
 
     @cached_property
     def alpha(self) -> FloatArray:
-        """NaN for a sample that failed, and past a sample's last stage."""
+        """The load, a row a sample. NaN where there is no fit, and past a sample's last stage."""
         alpha = np.full((len(self), self._stages.max(initial=1)), np.nan)
         for rows, _, stages, _ in self._groups:
             alpha[rows, :stages] = self._model_of(rows).alpha
@@ -91,11 +109,11 @@ class Batch(Record):
         """Each sample's fit, with None for those that failed."""
         return (self._fit(row) if self.ok[row] else None for row in range(len(self)))
 
-    def __contains__(self, key: Any) -> bool:
+    def __contains__(self, key: Hashable) -> bool:
         """Whether it is a label, or the None that iterating gives for a sample that failed."""
         return self._row_of(key) is not None or (key is None and not self.ok.all())
 
-    def __getitem__(self, key: Any) -> Fit:
+    def __getitem__(self, key: Hashable) -> Fit:
         if isinstance(key, slice | list | np.ndarray):
             raise TypeError("a batch gives one fit at a time: slice alpha or to_table()'s columns")
         row = self._row_of(key)
@@ -107,8 +125,22 @@ class Batch(Record):
             raise (DataError if self._bad_data[row] else EstimationError)(self.errors[row])
         return self._fit(row)
 
-    def to_table(self) -> dict[str, Any]:
-        """Each parameter's estimate and standard error, the log-likelihood, and any error."""
+    def to_table(self) -> Columns:
+        """Give a row for each sample.
+
+        Returns
+        -------
+        dict
+            `sample`, `ok`, each parameter with its standard error, `loglik`, `aic` and `error`.
+
+        Examples
+        --------
+        >>> import sosc
+        >>> samples = {"first": sosc.datasets.kim_kvam(1), "second": sosc.datasets.kim_kvam(2)}
+        >>> batch = sosc.fit_many(samples, load="power")
+        >>> batch.to_table()["a"].round(2)
+        array([2.27, 1.3 ])
+        """
         labels: Any = np.arange(len(self)) if self.labels is None else [*map(_plain, self.labels)]
         if self.labels and set(map(type, labels)) not in ({int}, {float}):  # a column has one type
             labels = list(map(str, labels))
@@ -126,14 +158,19 @@ class Batch(Record):
         aic = 2 * self._sizes - 2 * self.loglik
         return columns | {"loglik": self.loglik, "aic": aic, "error": list(self.errors)}
 
-    def __repr__(self) -> str:
+    @property
+    def _model(self) -> str:
         load = self._loads[self._kind.min() if len(self) else 0]
         model = f"{self._family.name} baseline, {load.title}"
-        model += "".join(f", with {each.title}" for each in list(self._effects.values())[:1])
-        title = f"Batch of {counted(len(self), 'sample')}, {self.ok.sum():,} fitted: {model}"
-        shown = {name: column[:6] for name, column in self.to_table().items() if name != "error"}
-        lines = table(dict(list(shown.items())[:10])) + (["..."] if len(self) > 6 else [])
-        return summary(title, lines, self.notes)
+        return model + "".join(f", with {each.title}" for each in list(self._effects.values())[:1])
+
+    @property
+    def _title(self) -> str:
+        return f"Batch of {counted(len(self), 'sample')}, {self.ok.sum():,} fitted: {self._model}"
+
+    def _summary(self) -> Summary:
+        shown: list[Any] = [pair for pair in self.to_table().items() if pair[0] != "error"]
+        return Summary(self._title, [table(dict(shown[:10]), 6)], self.notes)
 
     def _is_sound(self) -> bool:
         columns = self._stages, self._n, self._kind, self._origin, self._bad_data, self.loglik

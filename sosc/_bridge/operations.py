@@ -10,15 +10,19 @@ import numpy as np
 
 import sosc
 
-from .._api.effects import life_effects
+from .._api import checking
+from .._api.describe import life_effects, stage_line, stage_table
 from .._api.intervals import from_draws, quick_intervals
-from .._base.checks import as_choice, as_floats, as_level
+from .._api.report import write_report
+from .._base.checks import as_choice, as_count, as_floats, as_generator, as_level
 from .._base.errors import DataError, warn
 from .._estimators.fitting import estimate
+from .._inference.replica import replica
 from .._models.effects import Wanted
 from .._models.shapes import as_shapes
 from .views import covariates_of, frame, worded
 from .wire import Barred
+from .wording import in_r
 
 _SCIPY = "scipy.stats."
 
@@ -90,6 +94,69 @@ def sample_of(fit: sosc.Fit) -> sosc.Sample:
     return fit.sample
 
 
+def model_of(model: sosc.Fit | sosc.Model) -> sosc.Model:
+    return model.model if isinstance(model, sosc.Fit) else model
+
+
+def assumed(n: Any, baseline: Any, load: Any, params: Any, **options: Any) -> sosc.Model:
+    return sosc.Model(n, baseline, load, **options, **params)
+
+
+def simulated(
+    model: Any, nsim: Any, rng: Any, systems: Any, failures: Any, end: Any
+) -> list[sosc.Sample]:
+    """Without `systems`, they are like the fit's own sample."""
+    count, stream = as_count(nsim, "nsim", 1, 1_000_000), as_generator(rng)
+    if systems is None:
+        return [replica(model._estimate, stream) for _ in range(count)]
+    draw = model_of(model).simulate
+    return [draw(systems, failures=failures, end=end, rng=stream) for _ in range(count)]
+
+
+def at_risk(fit: sosc.Fit, t: Any) -> Any:
+    """The components at risk just before each time, and the failures by then."""
+    rows, times = fit._estimate.engine.rows, np.ravel(t)
+
+    def before(ages: Any, counts: Any, side: Any) -> Any:
+        order = np.argsort(ages)
+        return np.append(0, np.cumsum(counts[order]))[np.searchsorted(ages[order], times, side)]
+
+    watched = rows.count * (rows.time > rows.entries)
+    entered = before(rows.entries - (rows.entries == 0), watched, "left")
+    return entered - before(rows.time, watched, "left"), before(rows.time, rows.counted, "right")
+
+
+def test_of(kind: str, fit: sosc.Fit, **given: Any) -> sosc.HypothesisTest:
+    return getattr(checking, f"{kind}_test_of")(fit._estimate, **given)
+
+
+def report(
+    fit: sosc.Fit, path: Any, needed: Any, level: Any, title: Any, rng: Any, call: str
+) -> None:
+    write_report(fit, path, needed, level, title, rng, call, in_r)
+
+
+def printed(result: Any) -> list[str]:
+    """Python's own summary, without the notes."""
+    return str(result._summary()._replace(notes=())).splitlines()
+
+
+def stages(fit: sosc.Fit) -> dict[str, Any]:
+    shown = stage_table(fit._estimate)
+    return {"table": shown and frame(shown), "line": stage_line(fit._estimate)}
+
+
+def augmented(fit: sosc.Fit) -> Any:
+    """The residuals, with when each stage began and ended."""
+    found, own = fit.residuals(), fit.sample
+    times = np.column_stack([np.zeros(own.systems), own.times, np.full(own.systems, np.nan)])
+    start, stop = (times[found.system - 1, found.stage - back] for back in (1, 0))
+    spans = {"start": start, "stop": np.fmin(stop, own.end[found.system - 1])}
+    columns = {"system": found.system, "stage": found.stage, **spans, "failed": found.failed}
+    more = {".fitted": found.residual, ".resid": found.failed - found.residual}
+    return frame(columns | more, found.notes)
+
+
 def table(result: Any, **options: Any) -> Any:
     return frame(result.to_table(**options))
 
@@ -123,6 +190,8 @@ def calibrated_life_effects(fit: sosc.Fit) -> Any:
 
 
 def fit_limits(fit: sosc.Fit, curve: str, t: Any, level: Any, **how: Any) -> Any:
+    lower: Any
+    upper: Any
     lower, upper = fit.interval(t, level, **how)
     if curve == "cumhaz":
         with np.errstate(divide="ignore"):
@@ -139,6 +208,8 @@ def curves(
     for values in rows_of(conditions):
         moved = fit.at(values) if values else fit
         columns["estimate"].append(getattr(moved, curve)(x))
+        if (stderr or level is not None) and not isinstance(fit, sosc.Fit):
+            raise DataError("a model's values are assumed, so its curves have no confidence limits")
         if stderr:
             columns["stderr"].append(moved.cumhaz_stderr(x))
         if level is not None:
@@ -168,7 +239,9 @@ def lifetime_method(life: sosc.Lifetime, level: Any) -> dict[str, Any]:
 
 
 def how_limited(life: sosc.Lifetime) -> str:
-    return f"{life.method} confidence intervals{from_draws(life)}"
+    if life.method == "assumed":
+        return "The model's values are assumed, so there are no confidence limits."
+    return f"The limits above are 95% {life.method} confidence intervals{from_draws(life)}."
 
 
 def batch_fit(batch: sosc.Batch, row: int) -> sosc.Fit:

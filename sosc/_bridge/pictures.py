@@ -4,11 +4,11 @@ from typing import Any
 
 import sosc
 
-from .._api.intervals import quick_intervals
 from .._base.checks import as_level
 from .._plots import fits
 from .._plots.bands import band_picture as band
 from .._plots.conditions import life_picture
+from .._plots.decisions import forecast_picture as forecast
 from .._plots.layers import Picture
 from .._plots.precedence import precedence_picture as precedence
 from .._plots.residuals import residuals_picture as residuals
@@ -17,10 +17,13 @@ from .operations import rows_of
 __all__ = [
     "band",
     "conditions",
+    "designs",
+    "forecast",
     "hazard",
     "life",
     "lifetime",
     "load",
+    "plan",
     "precedence",
     "probability",
     "region",
@@ -29,15 +32,15 @@ __all__ = [
 
 
 def load(fit: sosc.Fit) -> Picture:
-    return fits.load_picture(fit._estimate, quick_intervals(fit._estimate))
+    return fit._load_picture()
 
 
 def hazard(fit: sosc.Fit) -> Picture:
     return fits.hazard_picture(fit._estimate)
 
 
-def probability(fit: sosc.Fit) -> Picture:
-    return fits.probability_picture(fit._estimate)
+def probability(fit: sosc.Fit, level: Any) -> Picture:
+    return fits.probability_picture(fit._estimate, as_level(level))
 
 
 def life(fit: sosc.Fit, covariate: Any, level: Any) -> Picture:
@@ -52,5 +55,13 @@ def region(region: sosc.Region, params: Any) -> Picture:
     return region._picture(params)
 
 
-def lifetime(life: sosc.Lifetime) -> Picture:
-    return life._picture(0.95)
+def lifetime(life: sosc.Lifetime, level: Any) -> Picture:
+    return life._picture(level)
+
+
+def designs(designs: sosc.Designs) -> Picture:
+    return designs._picture()
+
+
+def plan(plan: sosc.Plan, quantity: Any) -> Picture:
+    return plan._picture(quantity)

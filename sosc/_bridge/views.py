@@ -8,8 +8,9 @@ import numpy as np
 
 import sosc
 
-from .._api.effects import condition_lines, life_effects
+from .._api.describe import condition_lines, life_effects
 from .._base.records import Record
+from .._base.summary import Result
 from .._data.sample import description, events_of
 from .._estimators.estimate import Estimate
 from .._models.families import Can
@@ -54,8 +55,8 @@ def _result(r_class: str, result: Record, **more: Any) -> Attributed:
     )
 
 
-def _heading(result: Record) -> str:
-    return repr(result).partition("\n")[0]
+def _heading(result: Result) -> str:
+    return result._summary().title
 
 
 def covariates_of(sample: sosc.Sample) -> dict[str, Any]:
@@ -82,6 +83,7 @@ def _sample(sample: sosc.Sample) -> Attributed:
         covariates=frame(covariates) if covariates else None,
         source=in_r(sample.source),
         title=_heading(sample),
+        labels=None if sample._labels is None else sample.labels,
     )
 
 
@@ -107,6 +109,38 @@ def _counted_failures(sample: sosc.Sample) -> int:
     return sample.failures if rows is None else int(rows.counted.sum())
 
 
+def _of_model(model: sosc.Fit | sosc.Model) -> dict[str, Any]:
+    found = model._estimate
+    return {
+        "params": named(model.params),
+        "covariates": list(dict.fromkeys(term.column for term in terms_of(found.model))),
+        "term_names": [term.text for term in found.model.effects.terms],
+        "conditions": worded(condition_lines(found)),
+    }
+
+
+@view.register
+def _model(model: sosc.Model) -> Attributed:
+    return _result("sosc_model", model, title=model._title, **_of_model(model))
+
+
+@view.register
+def _designs(designs: sosc.Designs) -> Attributed:
+    return _result("sosc_designs", designs, lifetimes=view(designs.lifetimes))
+
+
+@view.register
+def _forecast(forecast: sosc.Forecast) -> Attributed:
+    lines = worded([forecast._title, *forecast._lines])
+    labels = forecast.to_table()["system"]
+    return _result("sosc_forecast", forecast, heading=lines, system=labels, place=forecast.system)
+
+
+@view.register
+def _plan(plan: sosc.Plan) -> Attributed:
+    return _result("sosc_plan", plan, table=frame(plan.to_table()))
+
+
 @view.register
 def _fit(fit: sosc.Fit) -> Attributed:
     found, names = fit._estimate, list(fit.params)
@@ -114,16 +148,13 @@ def _fit(fit: sosc.Fit) -> Attributed:
     return _result(
         "sosc_fit",
         fit,
-        params=named(fit.params),
         stderr=named(fit.stderr),
         cov=Attributed(fit.cov, {"dimnames": [names, names]}),
         until=found.design.until,
         systems=np.nan if sample is None else sample.systems,
         failures=np.nan if sample is None else _counted_failures(sample),
         likelihood=_likelihood(found),
-        covariates=list(dict.fromkeys(term.column for term in terms_of(found.model))),
-        term_names=[term.text for term in found.model.effects.terms],
-        conditions=worded(condition_lines(found)),
+        **_of_model(fit),
         life_effects=life and frame(life),
         title=f"Load-sharing fit: {found.model.title}",
         description=[]

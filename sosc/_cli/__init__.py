@@ -10,19 +10,20 @@ from collections.abc import Sequence
 from .._base.advice import our_notes
 from .._base.errors import DataError, EstimationError, SoscWarning
 from .._base.version import VERSION
-from . import compare, fit, precedence, predict, test
+from . import compare, designs, fit, forecast, plan, precedence, predict, report, simulate, test
 from .arguments import UsageError
-from .report import check_targets, deliver
+from .output import check_targets, deliver
 from .wording import for_shell
 
-_COMMANDS = (fit, test, compare, predict, precedence)
+_COMMANDS = (fit, test, compare, predict, designs, forecast, plan, simulate, report, precedence)
 _EXAMPLES = """examples:
   sosc fit --dataset diabetic --plot band.png
   sosc fit failures.csv --baseline weibull --load power
   sosc test failures.csv
-  sosc predict --help
+  sosc report failures.csv --baseline weibull --out report.html
+  sosc forecast --help
 """
-_FAILED, _INTERRUPTED, _PIPE_CLOSED = 1, 130, 141  # the last two as a shell reports those signals
+_FAILED, _INTERRUPTED, _PIPE_CLOSED = 1, 130, 141  # the last two as a shell outputs those signals
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -56,12 +57,13 @@ def _fail(message: str) -> int:
 
 def _run(argv: Sequence[str] | None) -> int:
     arguments = _parser().parse_args(argv)
+    arguments.words = sys.argv[1:] if argv is None else list(argv)
     try:
         check_targets(arguments)
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", SoscWarning)
-            report = arguments.run(arguments)
-            shown = "".join(deliver(report, arguments).split())
+            output = arguments.run(arguments)
+            shown = "".join(deliver(output, arguments).split())
     except UsageError as error:
         arguments.parser.error(str(error))
     except (DataError, EstimationError, ImportError) as error:
@@ -69,7 +71,7 @@ def _run(argv: Sequence[str] | None) -> int:
     for note in dict.fromkeys(for_shell(note, arguments.command) for note in our_notes(caught)):
         if "".join(note.split()) not in shown:
             print(f"sosc: note: {note}", file=sys.stderr)
-    return _fail(report.failure) if report.failure else 0
+    return _fail(output.failure) if output.failure else 0
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -21,8 +21,10 @@ class UsageError(Exception):
 def refuse(arguments: argparse.Namespace, names: str, reason: str) -> None:
     """Stop at a flag that would have no effect."""
     for name in names.split():
-        if getattr(arguments, name) is not None:
-            raise UsageError(f"--{name.replace('_', '-')} {reason}")
+        if getattr(arguments, name, None) is not None:
+            raise UsageError(
+                f"--{name.replace('_', '-').replace('failed', 'status', name == 'failed')} {reason}"
+            )
 
 
 def given(arguments: argparse.Namespace, names: str) -> dict[str, Any]:
@@ -101,6 +103,19 @@ def number_or_name(text: str) -> float | str:
         return text
 
 
+def _assignments(text: str) -> dict[str, float | str]:
+    pairs = [part.rpartition("=") for part in next(csv.reader([text], skipinitialspace=True))]
+    found = {name.strip(): number_or_name(value) for name, _, value in pairs}
+    if "" in found or len(found) < len(pairs):
+        raise ValueError(text)
+    return found
+
+
+def _designs(text: str) -> list[tuple[int, int]]:
+    pairs = (re.split(r"/|-?out-?of-?|oo", part) for part in text.split(","))
+    return [(int(needed), int(size)) for needed, size in pairs]
+
+
 def _counter(name: str, most: int) -> Callable[[str], int]:
     return _checked(lambda text: as_count(float(text), name, 1, most), "a whole number")
 
@@ -117,6 +132,8 @@ schedule = _checked(
 baseline = _checked(
     _baseline, f"{', '.join(FAMILIES)}, a family like stats.lomax or a shape like gompertz:0.1"
 )
+assignments = _checked(_assignments, "a list such as shape=2,scale=900, with each name once")
+designs = _checked(_designs, "a list of designs such as 2/3,3/4")
 weight = _checked(_weight, "sqrtlog:C, power:A,B or a formula in y and z")
 
 
@@ -170,16 +187,17 @@ def add_level(group: Any) -> None:
     )
 
 
-def add_draws(group: Any) -> None:
+def add_draws(group: Any, threads: bool = True) -> None:
     group.add_argument(
         "--draws", type=_counter("draws", MAX_DRAWS), metavar="N", help="samples to simulate"
     )
-    group.add_argument(
-        "--workers",
-        type=_counter("workers", MAX_WORKERS),
-        metavar="N",
-        help="threads (default: all cores)",
-    )
+    if threads:
+        group.add_argument(
+            "--workers",
+            type=_counter("workers", MAX_WORKERS),
+            metavar="N",
+            help="threads (default: all cores)",
+        )
 
 
 def add_output(parser: argparse.ArgumentParser, table: str, plot: str = "") -> Any:
@@ -190,6 +208,11 @@ def add_output(parser: argparse.ArgumentParser, table: str, plot: str = "") -> A
     )
     if plot:
         group.add_argument("--plot", metavar="FILE", help=f"draw {plot} as .png, .svg or .pdf")
+    add_seed(group)
+    return group
+
+
+def add_seed(group: Any) -> None:
     group.add_argument(
         "--seed",
         type=_checked(_seed, "a whole number from 0"),
@@ -197,4 +220,3 @@ def add_output(parser: argparse.ArgumentParser, table: str, plot: str = "") -> A
         metavar="N",
         help="make every random result repeatable",
     )
-    return group

@@ -3,9 +3,10 @@
 import argparse
 
 from .._api.compare import compare
+from .._data.sample import Sample
 from . import arguments as flags
 from . import effects, source
-from .report import Report
+from .output import Output
 from .wording import for_shell
 
 SUMMARY = "rank the parametric models by AIC"
@@ -23,14 +24,22 @@ def configure(parser: argparse.ArgumentParser) -> None:
     source.add_columns(parser)
 
 
-def run(arguments: argparse.Namespace) -> Report:
+def run(arguments: argparse.Namespace) -> Output:
     sample = source.read_sample(arguments)
     result = compare(sample, **flags.given(arguments, flags.MODEL))
     result = result._replace(error=tuple(error and for_shell(error) for error in result.error))
-    return Report(
+    return Output(
         lambda: f"{sample}\n\n{result}",
         lambda: result.to_dict() | {"data": source.about(sample)},
         {"out": result.to_table},
         [],
+        {"terms": ", ".join(terms)} if (terms := _effects(arguments, sample)) else {},
         "no model could be fitted" if all(result.error) else "",
     )
+
+
+def _effects(arguments: argparse.Namespace, sample: Sample) -> list[str]:
+    """Those that every model has."""
+    terms = arguments.covariates or [name for name in sample.covariates if name != arguments.stress]
+    stress = [f"stress {arguments.stress}"] * bool(arguments.stress)
+    return [*stress, *terms, *["gamma frailty"] * bool(arguments.frailty)]

@@ -4,14 +4,14 @@ import argparse
 import csv
 import re
 from itertools import product
-from typing import Any
+from typing import Any, TypeVar
 
-from .._api.fit import Fit
-from .._data.sample import Sample
+from .._api.modelled import Modelled
 from .arguments import UsageError, given, names, number_or_name
 
 Condition = dict[str, list[str]]  # for each covariate, one value or one for each component
 
+_Model = TypeVar("_Model", bound=Modelled)
 _MOST_CONDITIONS = 16
 
 
@@ -84,9 +84,9 @@ def label(condition: Condition) -> str:
     return ", ".join(f"{name} {','.join(values)}" for name, values in condition.items())
 
 
-def values_of(condition: Condition, sample: Sample) -> dict[str, Any]:
+def values_of(condition: Condition, model: Modelled) -> dict[str, Any]:
     """As `Fit.at` takes them. A factor's levels stay text, even if they look like numbers."""
-    factors = [name for name, values in sample.covariates.items() if values.dtype.kind == "U"]
+    factors = [name for name, value in model.reference.items() if isinstance(value, str)]
     found = {}
     for name, texts in condition.items():
         values = texts if name in factors else list(map(number_or_name, texts))
@@ -94,5 +94,5 @@ def values_of(condition: Condition, sample: Sample) -> dict[str, Any]:
     return found
 
 
-def fit_at(fit: Fit, condition: Condition) -> Fit:
-    return fit.at(values_of(condition, fit.sample)) if condition else fit
+def fit_at(fit: _Model, condition: Condition) -> _Model:
+    return fit.at(values_of(condition, fit)) if condition else fit

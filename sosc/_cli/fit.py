@@ -10,7 +10,7 @@ from .._inference.charts import chart_of
 from . import arguments as flags
 from . import effects, pictures, source
 from .groups import fit_groups
-from .report import Report
+from .output import Output
 from .tables import Columns
 
 SUMMARY = "estimate the load, and a confidence band for the baseline"
@@ -81,7 +81,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     source.add_columns(parser)
 
 
-def run(arguments: argparse.Namespace) -> Report:
+def run(arguments: argparse.Namespace) -> Output:
     picture, conditions = pictures.chosen_kind(arguments), effects.conditions(arguments)
     calibrated = arguments.intervals == "calibrated"
     for_band = "weight band_out" + " draws" * (not calibrated)
@@ -92,8 +92,8 @@ def run(arguments: argparse.Namespace) -> Report:
         arguments.band, conditions = "none", [{}]
     if arguments.band == "none":
         flags.refuse(arguments, for_band, "needs a band")
-        if picture == "band":
-            raise flags.UsageError("--plot-kind band needs a band")
+        if picture in pictures.OF_BAND:
+            raise flags.UsageError(f"--plot-kind {picture} needs a band")
     if arguments.by is not None or source.is_grouped(arguments):
         flags.refuse(arguments, "params region", "cannot go with --by")
         if picture == "region":
@@ -130,9 +130,10 @@ def run(arguments: argparse.Namespace) -> Report:
 
     def estimates() -> Columns:
         chart = chart_of(result._estimate, arguments.params)
-        return chart.to_table() | intervals().to_table()
+        columns = chart.to_table() | intervals().to_table()
+        return columns | {"method": [intervals().method] * len(chart.names)}
 
-    return Report(
+    return Output(
         text,
         lambda: result.to_dict() | {"intervals": intervals(), "band": band, "region": region},
         {"out": estimates} | ({} if band is None else {"band_out": band.to_table}),
@@ -141,4 +142,5 @@ def run(arguments: argparse.Namespace) -> Report:
             if region and picture == "region"
             else partial(pictures.picture(picture, arguments), result, band)
         ],
+        {"model": result._estimate.title, "level": arguments.level or 0.95},
     )

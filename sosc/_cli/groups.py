@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from .._base.errors import DataError, EstimationError, import_extra, warn
-from .._base.summary import summary, table
+from .._base.summary import Block, Summary, table
 from .._base.threads import progress_bar
 from .._batch import Batch, fit_many
 from .._batch.chunks import Item
@@ -21,7 +21,7 @@ from .._io.samples import SampleFile
 from .._plots.draw import literal
 from . import arguments as flags
 from . import effects, pictures
-from .report import Report
+from .output import Output
 from .source import open_file, paths_and_options
 from .tables import Columns
 from .wording import for_shell
@@ -32,12 +32,14 @@ _CONNECT_SECONDS = 10
 _OWN_REFERENCE = "Each group's baseline is for its own means of the terms, and first levels."
 
 
-def fit_groups(arguments: argparse.Namespace, picture: str, condition: effects.Condition) -> Report:
+def fit_groups(arguments: argparse.Namespace, picture: str, condition: effects.Condition) -> Output:
     flags.refuse(arguments, "weight intervals simultaneous", "cannot go with --by")
     if arguments.band not in (None, "auto", "none"):
         raise flags.UsageError("with --by, --band is auto or none")
     banded = (
-        arguments.band == "auto" or arguments.band_out or (arguments.plot and picture == "band")
+        arguments.band == "auto"
+        or arguments.band_out
+        or (arguments.plot and picture in pictures.OF_BAND)
     )
     if not banded:
         drawn = picture in ("life", "conditions")
@@ -69,13 +71,13 @@ def fit_groups(arguments: argparse.Namespace, picture: str, condition: effects.C
 
     def text() -> str:
         shown = {key: values for key, values in columns.items() if key not in ("ok", "error")}
-        lines = [*file.source.splitlines(), *[_OWN_REFERENCE] * bool(options.covariates)]
-        lines += ["", *table(shown)]
-        return summary(repr(batch).partition("\n")[0], lines, notes + _reasons(labels, errors))
+        lines: list[Block] = [*file.source.splitlines()]
+        lines += [*[_OWN_REFERENCE] * bool(options.covariates), "", table(shown)]
+        return str(Summary(batch._title, lines, notes + _reasons(labels, errors)))
 
     def draw(row: int, ax: Any) -> None:
         band = bands and bands[row]
-        reason = errors[row] or "No band" * (picture == "band" and band is None)
+        reason = errors[row] or "No band" * (picture in pictures.OF_BAND and band is None)
         try:
             if not reason:
                 fit = effects.fit_at(batch[row], condition)
@@ -93,11 +95,12 @@ def fit_groups(arguments: argparse.Namespace, picture: str, condition: effects.C
     failure = "" if batch.ok.any() else "no group could be fitted"
     if banded and condition and not any(band is not None for band in bands or ()):
         failure = failure or "no group has a band for --at"
-    return Report(
+    return Output(
         text,
         lambda: {"table": columns, "bands": bands, "source": file.source, "notes": notes},
         {"out": lambda: columns, "band_out": partial(_band_table, bands, name, labels)},
         [partial(draw, row) for row in range(min(len(batch), _MOST_PANELS))],
+        {"model": batch._model} | ({"level": arguments.level or 0.95} if banded else {}),
         failure,
     )
 

@@ -11,12 +11,13 @@ Picture = Callable[[Any, Any, Any], Any]
 
 _PLAIN: dict[str, Picture] = {
     "band": lambda fit, band, ax: band.plot(ax),
+    "reliability": lambda fit, band, ax: band.plot(ax, reliability=True),
     "load": lambda fit, band, ax: fit.plot(ax),
     "hazard": lambda fit, band, ax: fit.plot_hazard(ax),
-    "probability": lambda fit, band, ax: fit.plot_probability(ax),
     "residuals": lambda fit, band, ax: fit.residuals().plot(ax),
 }
-KINDS = (*_PLAIN, "life", "conditions", "region")
+OF_BAND = ("band", "reliability")
+KINDS = (*_PLAIN, "probability", "life", "conditions", "region")
 
 
 def chosen_kind(arguments: argparse.Namespace) -> str:
@@ -38,11 +39,13 @@ def chosen_kind(arguments: argparse.Namespace) -> str:
 
 def picture(kind: str, arguments: argparse.Namespace) -> Picture:
     level = given(arguments, "level")
+    if kind == "probability":
+        return lambda fit, band, ax: fit.plot_probability(ax, **level)
     if kind == "life":
         return lambda fit, band, ax: fit.plot_life(arguments.against, ax, **level)
     if kind == "conditions":
         conditions = effects.conditions(arguments)
         return lambda fit, band, ax: fit.plot_conditions(
-            [effects.values_of(each, fit.sample) for each in conditions], ax, **level
+            [effects.values_of(each, fit) for each in conditions], ax, **level
         )
     return _PLAIN[kind]

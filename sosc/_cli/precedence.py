@@ -3,13 +3,13 @@
 import argparse
 from functools import partial
 
-from .._api.precedence import residual_precedence
+from .._api.precedence import common_unit, residual_precedence
 from .._base.errors import warn
-from .._base.summary import summary
+from .._base.summary import Summary
 from .._io.lifetimes import read_pair
 from . import arguments as flags
 from . import source
-from .report import Report
+from .output import Output
 
 SUMMARY = "say which of two designs outlives the other, at each age"
 EXAMPLES = """examples:
@@ -51,7 +51,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     source.add_form(parser)
 
 
-def run(arguments: argparse.Namespace) -> Report:
+def run(arguments: argparse.Namespace) -> Output:
     paths, options = source.paths_and_options(arguments)
     if len(paths) > 2:
         raise flags.UsageError("give one file or two")
@@ -66,12 +66,16 @@ def run(arguments: argparse.Namespace) -> Report:
     settings = flags.given(arguments, "t horizon method bandwidth search log bias_draws level rng")
     result = residual_precedence(
         x.values, y.values, x_failed=x.failed, y_failed=y.failed, **settings
-    )
-    samples = summary("Samples", [f"x: {x.source}", f"y: {y.source}"], notes)
+    )._replace(unit=common_unit(x.unit, y.unit))
+    samples = Summary("Samples", [f"x: {x.source}", f"y: {y.source}"], notes)
     about = {"labels": (x.label, y.label), "sources": (x.source, y.source), "notes": notes}
-    return Report(
+    return Output(
         lambda: f"{samples}\n\n{result}",
         lambda: result.to_dict() | {"data": about},
         {"out": result.to_table},
         [partial(result.plot, labels=(x.label, y.label))],
+        {
+            "model": f"{result.method} estimate of P({x.label} outlives {y.label})",
+            "level": result.level,
+        },
     )

@@ -23,7 +23,7 @@ SAMPLES: dict[str, Callable[[], Sample]] = {
     "kim_kvam_2": partial(datasets.kim_kvam, 2),
 }
 GROUPED = "insulating_fluid"
-_FLAGS = " ".join(name for name in DEFAULTS if name != "covariates")  # whose flag has terms
+FLAGS = " ".join(name for name in DEFAULTS if name != "covariates")  # whose flag has terms
 
 
 def add_source(parser: argparse.ArgumentParser, bundled: list[str], files: str = "?") -> None:
@@ -83,7 +83,7 @@ def is_grouped(arguments: argparse.Namespace) -> bool:
 
 def paths_and_options(arguments: argparse.Namespace) -> tuple[list[str], Options]:
     """No path stands for one of SAMPLES."""
-    flags = given(arguments, _FLAGS)
+    flags = given(arguments, FLAGS)
     paths = input_paths(arguments)
     if bool(paths) == bool(arguments.dataset):
         raise UsageError("give either FILE or --dataset")

@@ -4,12 +4,13 @@ import argparse
 from typing import Any
 
 from .._api.fit import fit
+from .._api.hypothesis import HypothesisTest
 from .._api.nested import nested_test
-from .._api.testing import HypothesisTest, baseline_test, load_sharing_test, proportionality_test
+from .._api.testing import baseline_test, load_sharing_test, proportionality_test
 from .._data.sample import Sample
 from . import arguments as flags
 from . import effects, source
-from .report import Report
+from .output import Output
 
 SUMMARY = "test for load sharing, for a baseline, for proportional hazards or for a smaller model"
 EXAMPLES = """examples:
@@ -101,7 +102,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     source.add_columns(parser)
 
 
-def run(arguments: argparse.Namespace) -> Report:
+def run(arguments: argparse.Namespace) -> Output:
     if arguments.of != "nested":
         flags.refuse(arguments, "null_baseline without", "is for --of nested")
     if arguments.of == "nested":
@@ -125,9 +126,10 @@ def run(arguments: argparse.Namespace) -> Report:
         arguments, f"{flags.MODEL} null null_baseline without alternative method draws workers"
     )
     result = _TESTS[arguments.of](sample, rng=arguments.rng, **options)
-    return Report(
+    return Output(
         lambda: f"{sample._replace(notes=())}\n\n{result}",
         lambda: result.to_dict() | {"data": source.about(sample)},
         {"out": lambda: {name: [getattr(result, name)] for name in _COLUMNS}},
         [],
+        {"verdict": result.verdict},
     )

@@ -6,7 +6,7 @@ from functools import partial
 from textwrap import fill
 from typing import Any
 
-from .._api.effects import ALIKE
+from .._api.describe import ALIKE
 from .._base.advice import Option, Terms, reword
 
 _PHRASES = (
@@ -22,6 +22,7 @@ _PHRASES = (
 )
 _FLAGS = {"failed": "status", "rng": "seed"}
 _LIFETIME_FLAGS = {"n": "components", "failed": "failed"}
+_OF_SYSTEMS = ("predict", "forecast")  # the commands whose n and failed are a lifetime's
 _METHOD_FLAGS = {"profile": "intervals", "wald": "intervals"}  # any other is the band's
 _CSV_LISTS = ("time", "status", "failed-value", "ignore", "groups", "by", "covariates", "after")
 
@@ -51,12 +52,12 @@ def summary_for_shell(text: str, command: str) -> str:
 
 
 def _flags(command: str, reading: bool, function: str, options: list[Option]) -> str:
-    of_lifetime = function == "lifetime" or (command == "predict" and not reading and not function)
-    words = ["sosc predict"] if of_lifetime and command != "predict" else []
+    of_lifetime = function == "lifetime" or (command in _OF_SYSTEMS and not (reading or function))
+    words = ["sosc predict"] if function == "lifetime" and command != "predict" else []
     for name, value in options:
         flag = (_FLAGS | _LIFETIME_FLAGS if of_lifetime else _FLAGS).get(name, name)
         if name == "method" and command not in ("test", "precedence"):
-            flag = _METHOD_FLAGS.get(str(value), "band")
+            flag = _METHOD_FLAGS.get(str(value), "intervals" if of_lifetime else "band")
         if name == "by" and command not in ("fit", "precedence"):
             words.append("sosc fit")
         words.append(_flag(flag.replace("_", "-"), value))

@@ -1,9 +1,12 @@
 """The one data class."""
 
+from __future__ import annotations
+
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._base.advice import verbatim
 from .._base.checks import (
@@ -16,13 +19,15 @@ from .._base.checks import (
     require,
 )
 from .._base.errors import DataError, warn
-from .._base.records import Record, frozen, record
-from .._base.summary import counted, summary
+from .._base.hints import Columns, Frame
+from .._base.records import frozen, record
+from .._base.summary import Result, Summary, counted
 from .._kernels import core
 from .caveats import ROUNDED, ROUNDED_SYSTEMS, TIED, cut_off_notes, is_rounded
 from .details import Details, as_details, detail_notes, rows_of_components, rows_of_systems
 from .events import Events
 from .frames import indexed_columns, require_label_order, require_one_index
+from .labels import Labels, as_labels
 from .rows import Rows
 from .tables import as_rows, events_of_rows, one_or_each, system_codes
 
@@ -37,37 +42,68 @@ from .tables import as_rows, events_of_rows, one_or_each, system_codes
     stages="_events.stages",
     tied="_events.tied",
     rows="_events.rows",
+    labels="_labels",
 )
-class Sample(Record):
+class Sample(Result):
     """The failure times of systems whose components share a load.
 
-    `times` has a row a system, in any order, with NaN for a failure that was not seen. `n` is the
-    number of components, by default that of the columns. Survivors were watched until `end`, by
-    default until the system's last failure. Both are one number, or one a system.
+    A component that was still working when watching ended is a suspension. `n`, `end` and `entry`
+    each take one number, or one for each system.
 
-    covariates: named columns with a value a system. Text is a factor.
-    entry: the age at which watching began. A failure up to it only sets the stage.
-    inspected: a period, or a list of times. Each failure came since the inspection before its time.
-    unit: of time, for summaries and plots.
+    Parameters
+    ----------
+    times : array_like
+        A row a system, in any order, with NaN for a failure that was not seen. A flat array is
+        one system.
+    n : int or array_like, optional
+        The components of a system; by default the number of columns.
+    end : float or array_like, optional
+        The time until which survivors were watched; by default their system's last failure.
+    covariates : dict or data frame, optional
+        Named columns with a value a system, such as its temperature. Text is a factor.
+    entry : float or array_like, optional
+        The age at which watching began. A failure up to it only sets the stage.
+    inspected : float or array_like, optional
+        A period, or a list of times. Each failure came since the inspection before its time.
+    unit : str, optional
+        The unit of time, for summaries and plots.
+
+    Attributes
+    ----------
+    kind : str
+        "systems", "progressive" or "records".
+    source : str
+        How its file was read, or whom the data is from.
+    notes : tuple of str
+        The caveats, such as what had to be assumed.
+    unit : str or None
+        The unit of time.
+
+    Examples
+    --------
+    >>> import sosc
+    >>> sosc.Sample([[287, 549], [571, 619], [1237, None]], n=3, end=1500, unit="hours")
+    Sample: 3 systems of 3 components; 5 failures, 4 suspensions; times in hours
     """
 
     _events: Events
-    kind: str  # "systems", "progressive" or "records"
-    source: str  # how a file was read, or whom the data is from
+    kind: str
+    source: str
     notes: tuple[str, ...]
-    unit: str | None = None  # of time
+    unit: str | None = None
+    _labels: Labels | None = None
 
     _derived: ClassVar = ("stages", "systems", "components", "failures", "suspensions")
 
     def __init__(
         self,
-        times: Any,
-        n: Any = None,
+        times: ArrayLike | Frame,
+        n: ArrayLike | None = None,
         *,
-        end: Any = None,
-        covariates: Any = None,
-        entry: Any = None,
-        inspected: Any = None,
+        end: ArrayLike | None = None,
+        covariates: Frame | None = None,
+        entry: ArrayLike | None = None,
+        inspected: ArrayLike | None = None,
         unit: str | None = None,
     ) -> None:
         if not (n is end is entry is covariates is None):
@@ -78,7 +114,7 @@ class Sample(Record):
             events = fields["_events"]
             details = as_details(events.systems, "system", covariates, entry, None, inspected)
             fields = _with_rows(fields, rows_of_systems(events, details)) if details else fields
-        vars(self).update(fields, unit=_as_unit(unit))
+        vars(self).update(fields, unit=as_unit(unit))
         warn(self.notes)
 
     @classmethod
@@ -91,9 +127,32 @@ class Sample(Record):
 
     @classmethod
     def from_spacings(
-        cls, spacings: Any, n: Any = None, *, end: Any = None, covariates: Any = None
+        cls,
+        spacings: ArrayLike | Frame,
+        n: ArrayLike | None = None,
+        *,
+        end: ArrayLike | None = None,
+        covariates: Frame | None = None,
     ) -> Self:
-        """A row a system, holding the gaps between its failures."""
+        """Make a sample from the gaps between each system's failures.
+
+        Parameters
+        ----------
+        spacings : array_like
+            A row a system. The first gap counts from when it was new.
+        n, end, covariates : optional
+            As for `Sample`.
+
+        Returns
+        -------
+        Sample
+
+        Examples
+        --------
+        >>> import sosc
+        >>> sosc.Sample.from_spacings([[100, 20, 5]]).times
+        array([[100., 120., 125.]])
+        """
         require_one_index({"spacings": spacings, "n": n, "end": end} | indexed_columns(covariates))
         gaps = as_rows(spacings, "spacings")
         times = np.cumsum(np.where((gaps >= 0) & (gaps < 1e300), gaps, np.nan), axis=1)
@@ -110,25 +169,45 @@ class Sample(Record):
     @classmethod
     def from_components(
         cls,
-        system: Any,
-        time: Any,
-        failed: Any = None,
-        n: Any = None,
+        system: ArrayLike,
+        time: ArrayLike,
+        failed: ArrayLike | None = None,
+        n: ArrayLike | None = None,
         *,
-        covariates: Any = None,
-        entry: Any = None,
-        after: Any = None,
-        inspected: Any = None,
+        covariates: Frame | None = None,
+        entry: ArrayLike | None = None,
+        after: ArrayLike | None = None,
+        inspected: ArrayLike | None = None,
         unit: str | None = None,
     ) -> Self:
-        """A row a component: `failed` is 1 for a failure and 0 for a suspension.
+        """Make a sample from columns with a row a component.
 
-        Systems are ordered by label, and so is `n` if it has a value for each. Components that
-        have no row leave at their system's last time, and take its covariates and entry.
-
-        after: the last age at which a failed component was seen working. 0 means before the first
+        Parameters
+        ----------
+        system : array_like
+            The label of its system. Systems are ordered by label.
+        time : array_like
+            When it failed, or was last seen working.
+        failed : array_like, optional
+            1 for a failure and 0 for a suspension. By default all failed.
+        n : int or array_like, optional
+            The components of a system, or of each in the order of their labels. Those without a
+            row leave at their system's last time, and take its covariates and entry.
+        covariates, entry, inspected, unit : optional
+            As for `Sample`, with a value a component.
+        after : array_like, optional
+            The last age at which a failed component was seen working. 0 means before the first
             inspection, and NaN or its `time` means exactly then.
-        covariates, entry, inspected, unit: as for Sample, with a value a component.
+
+        Returns
+        -------
+        Sample
+
+        Examples
+        --------
+        >>> import sosc
+        >>> sosc.Sample.from_components(["A", "A", "B", "B"], [5, 8, 6, 10], [1, 1, 1, 0])
+        Sample: 2 systems of 2 components; 3 failures, 1 suspension
         """
         given = {"system": system, "time": time, "failed": failed, "entry": entry, "after": after}
         require_one_index(given | indexed_columns(covariates))
@@ -151,7 +230,7 @@ class Sample(Record):
         details = as_details(times.size, "component", covariates, entry, after, inspected)
         failures = np.broadcast_to(status == 1, times.size)
         sample = cls._of_components(codes, times, failures, sizes, details)
-        sample = sample._replace(unit=_as_unit(unit))
+        sample = sample._replace(unit=as_unit(unit), _labels=as_labels(labels))
         warn(sample.notes)
         return sample
 
@@ -174,10 +253,27 @@ class Sample(Record):
         return cls._assemble(**fields)
 
     @classmethod
-    def progressive(cls, times: Any, removed: Any) -> Self:
-        """Progressive type-II censoring: `removed[j]` survivors leave at the j-th failure.
+    def progressive(cls, times: ArrayLike, removed: ArrayLike) -> Self:
+        """Make a sample from a test in which some survivors are taken off at each failure.
 
-        `times` is one test, or has a row for each test run under this scheme.
+        This is progressive type-II censoring.
+
+        Parameters
+        ----------
+        times : array_like
+            The failures of one test in order, or a row for each test under this scheme.
+        removed : array_like
+            The survivors that leave at each failure.
+
+        Returns
+        -------
+        Sample
+
+        Examples
+        --------
+        >>> import sosc
+        >>> sosc.Sample.progressive([0.19, 0.78, 0.96], [0, 2, 3]).n
+        8
         """
         rows = _as_sequences(times, "times")
         scheme = as_counts(removed, "removed", 0)
@@ -190,8 +286,26 @@ class Sample(Record):
         return cls._with_risk(rows, risk, "progressive")
 
     @classmethod
-    def records(cls, values: Any, k: Any = 1) -> Self:
-        """Upper k-records: one sequence, or a row for each."""
+    def records(cls, values: ArrayLike, k: int = 1) -> Self:
+        """Make a sample from upper records: the values that the k-th largest so far has taken.
+
+        Parameters
+        ----------
+        values : array_like
+            One rising sequence, or a row for each.
+        k : int, default 1
+            1 for plain records, each of which exceeds all values before it.
+
+        Returns
+        -------
+        Sample
+
+        Examples
+        --------
+        >>> import sosc
+        >>> sosc.Sample.records([1.2, 3.4, 3.9])
+        Sample: 1 sequence of 3 upper 1-records
+        """
         rows = _as_sequences(values, "values")
         return cls._with_risk(rows, np.full(rows.shape[1], as_count(k, "k")), "records")
 
@@ -209,28 +323,32 @@ class Sample(Record):
 
     @property
     def systems(self) -> int:
+        """The number of systems."""
         return self._events.systems
 
     @property
     def stages(self) -> int:
-        """A last stage that was watched without a failure counts too."""
+        """The most stages that a system entered. One begins at the start, and one at a failure."""
         return self._events.stages
 
     @property
-    def n(self) -> Any:
+    def n(self) -> int | IntArray:
         """The components of a system: a number, or an array where systems differ in size."""
         return self._events.largest if self._events.one_size else self._events.sizes
 
     @property
     def components(self) -> int:
+        """The number of components in all systems."""
         return int(self._events.sizes.sum())
 
     @property
     def failures(self) -> int:
+        """The number of failures."""
         return self._events.failures
 
     @property
     def suspensions(self) -> int:
+        """The number of components that were not seen to fail."""
         return 0 if self.kind == "records" else self.components - self.failures
 
     @property
@@ -255,10 +373,28 @@ class Sample(Record):
             {} if rows is None else {each.name: each.shown(rows.kind) for each in rows.covariates}
         )
 
-    def to_table(self) -> dict[str, Any]:
-        """A row for each failure, and for each group of components suspended together."""
+    @property
+    def labels(self) -> list[str] | IntArray:
+        """Each system's label, as a file or `from_components` gave it; or else its place from 1."""
+        return np.arange(1, self.systems + 1) if self._labels is None else self._labels.values
+
+    def to_table(self) -> Columns:
+        """Give a row for each failure, and for each group of components suspended together.
+
+        Returns
+        -------
+        dict
+            `system` (its place, from 1), `time`, `failed` and `count`; then any `entry`, `after`
+            and covariates.
+
+        Examples
+        --------
+        >>> import sosc
+        >>> sosc.Sample([[5, 8]], n=4).to_table()["count"].tolist()
+        [1, 1, 2]
+        """
         rows = self._events.rows or rows_of_systems(self._events)
-        columns = {
+        columns: dict[str, Any] = {
             "system": rows.system + 1,
             "time": np.array(rows.time),
             "failed": rows.failed.astype(np.int64),
@@ -272,9 +408,8 @@ class Sample(Record):
             columns["after"] = np.array(rows.after)
         return columns | self.covariates
 
-    def __repr__(self) -> str:
-        title = f"Sample: {description(self)}"
-        return summary(title, self.source.splitlines(), self.notes)
+    def _summary(self) -> Summary:
+        return Summary(f"Sample: {description(self)}", self.source.splitlines(), self.notes)
 
     @cached_property
     def _rounded(self) -> bool:
@@ -294,7 +429,7 @@ class Sample(Record):
         return bool(((np.diff(rows.time[exact]) == 0) & (np.diff(rows.system[exact]) == 0)).any())
 
     def _is_sound(self) -> bool:
-        return self._events.is_sound()
+        return self._events.is_sound() and len(self._labels or self.end) == self.systems
 
 
 def as_sample(sample: Any) -> Sample:
@@ -323,10 +458,6 @@ def sample_caveats(sample: Sample, loaded: bool) -> tuple[str, ...]:
     return *sample.notes, *tie_notes(sample, loaded), *rounding_notes(sample)
 
 
-def time_label(sample: Sample | None) -> str:
-    return f"time ({sample.unit})" if sample is not None and sample.unit else "time"
-
-
 def description(sample: Sample) -> str:
     events, systems = sample._events, sample.systems
     if sample.kind == "records":
@@ -353,7 +484,7 @@ def _facts(sample: Sample) -> list[str]:
     return facts + [f"times in {verbatim(sample.unit or '')}"] * bool(sample.unit)
 
 
-def _as_unit(unit: Any) -> str | None:
+def as_unit(unit: Any) -> str | None:
     if unit is not None and not isinstance(unit, str):
         raise DataError(f'unit must be text, such as "hours", not {unit!r:.60}')
     return unit

@@ -28,6 +28,8 @@ class Design:
     scheme: FloatArray | None  # at risk in each stage, if that is not n - j + 1
     notes: tuple[str, ...] = ()  # in place of the sample's own, if it was not kept
     watch: str = ""  # "late" or "inspected", unless all was seen from new as it happened
+    assumed: str = ""  # "given" or "fitted", if the values are taken as true, without a sample
+    unit: str | None = None  # of time, if there is no sample to say
 
 
 def watch_of(events: Events) -> str:
@@ -49,6 +51,8 @@ def watch_of(events: Events) -> str:
     until="design.until",
     scheme="design.scheme",
     notes="design.notes",
+    assumed="design.assumed",
+    unit="design.unit",
 )
 class Estimate(Record):
     model: Model
@@ -116,6 +120,12 @@ class Estimate(Record):
         parts = self.setting.label(self.model), "frailty 1" * self.model.effects.frail
         return ", ".join(filter(None, parts))
 
+    @property
+    def title(self) -> str:
+        """Of its model, with any conditions that were set."""
+        label = self.setting.label(self.model) if self.setting.values else ""
+        return self.model.title + f", at {label}" * bool(label)
+
     @cached_property
     def curve(self) -> Curve:
         """Of one component in stage 1, at the setting."""
@@ -160,6 +170,17 @@ class Estimate(Record):
         return events_of(self.data)
 
     @property
+    def unit(self) -> str | None:
+        return self.design.unit if self.sample is None else self.sample.unit
+
+    @property
+    def last_time(self) -> float:
+        """That the data reaches. Without data, by when most components would have failed."""
+        if self.sample is not None or not self.can(Can.FORMULA):
+            return self.events.last_time
+        return float(self.reference.curve.time_of(np.array([3.0]))[0].clip(1e-300, 1e300))
+
+    @property
     def engine(self) -> Engine:
         """It is made anew, since it keeps arrays as large as the sample."""
         model = self.model
@@ -176,6 +197,8 @@ class Estimate(Record):
     def own_notes(self) -> tuple[str, ...]:
         """The caveats that arise in fitting, and from the setting."""
         model = self.model
+        if self.design.assumed:
+            return self.setting.notes(model, self.design.assumed == "given")
         notes = [*model_notes(model, self.flat_cov)]
         if self.sample is not None:
             notes += (

@@ -20,7 +20,9 @@ _NODES = np.exp(np.arange(-9.1, 4.3, 0.7))  # of the hazard, for the trapezoid r
 _WEIGHTS = _NODES * np.exp(-_NODES) / np.sum(_NODES * np.exp(-_NODES))
 
 
-def limits_for(passage: Passage, choice: Choice, level: float) -> "DrawnLives | DeltaLimits":
+def limits_for(passage: Passage, choice: Choice, level: float) -> "Limits":
+    if passage.estimate.design.assumed:
+        return AssumedLimits(passage)
     if not passage.gamma.all():  # a life that never ends: no method claims anything
         return DeltaLimits(passage, [])
     work = 10 * _RISES.size * (2 + passage.gamma.size)
@@ -30,6 +32,27 @@ def limits_for(passage: Passage, choice: Choice, level: float) -> "DrawnLives | 
     if found is None:
         return DeltaLimits(passage, uncalibrated_notes(passage.estimate, choice))
     return DrawnLives(passage, found)
+
+
+class AssumedLimits:
+    """Assumed values have no error, so only the life itself varies."""
+
+    method, draws, failed_draws = "assumed", 0, 0
+
+    def __init__(self, passage: Passage) -> None:
+        self._passage, self.notes = passage, list[str]()
+
+    def reliability(self, t: FloatArray, level: float) -> tuple[FloatArray, FloatArray]:
+        return tuple(np.exp(-np.tile(self._passage.hazard(t), (2, 1))))
+
+    def quantiles(self, hazard: FloatArray, level: float) -> tuple[FloatArray, FloatArray]:
+        return tuple(np.tile(self._passage.time_of(hazard), (2, 1)))
+
+    def remaining_mean(self, level: float) -> FloatArray:
+        return np.full(2, self._passage.remaining_mean)
+
+    def prediction(self, level: float) -> FloatArray:
+        return self._passage.time_of(-np.log(np.array([1 + level, 1 - level]) / 2))
 
 
 class DrawnLives:
@@ -157,3 +180,6 @@ class DrawnLives:
             if ((np.abs(here) < 1e-6) | (share == 0)).all():
                 break
         return np.sort(np.where(never, np.inf, age + np.exp(near)))
+
+
+Limits = AssumedLimits | DrawnLives | DeltaLimits

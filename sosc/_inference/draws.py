@@ -119,7 +119,7 @@ def p_value(values: FloatArray, observed: float) -> tuple[float, int]:
     """Return (p, draws without an estimate). The observed sample counts, so p is never 0."""
     usable = values[~np.isnan(values)]
     extreme = np.count_nonzero(usable >= observed - 1e-7 * max(1, abs(observed)))
-    return (extreme + 1) / (usable.size + 1), values.size - usable.size
+    return int(extreme + 1) / (usable.size + 1), values.size - usable.size
 
 
 def failed_draws_notes(failed: int, draws: int) -> list[str]:

@@ -1,6 +1,7 @@
 """The law of the time of a later failure of one system."""
 
 import copy
+from collections.abc import Iterable
 from functools import cache, cached_property
 from typing import Self
 
@@ -14,6 +15,7 @@ from .._estimators.steps import StepCurve
 from .._kernels import core
 from .._models.families import Can
 from .._models.laws import Law
+from .._models.model import Model
 from .._models.setting import log_factors
 from .._models.shapes import Shape
 from .._models.stagewise import StagewiseChain
@@ -23,6 +25,26 @@ NUDGE = 1e-5  # of a parameter, for a central difference
 _LEVELS = np.concatenate(
     [np.geomspace(1e-15, 1, 36), np.arange(2.0, 40, 2), np.arange(40.0, 600, 20)]
 )
+
+
+def require_rates(model: Model, gamma: FloatArray, last: int) -> None:
+    if not ((gamma == 0) | ((gamma > 1e-140) & (gamma < 1e140))).all():
+        raise DataError(
+            f"the {model.load.name} load is negative or out of range by stage {last}: ask for "
+            "fewer failures, or take another load"
+        )
+
+
+def own_shapes(model: Model, stages: Iterable[int], unlike: bool) -> list[Shape]:
+    """None unless each stage has its own."""
+    if Can.STAGEWISE not in model.family.can:
+        return []
+    if unlike or model.frailty:
+        raise DataError(
+            "with a shape for each stage, a system's life needs like components and no frailty: "
+            "fit one shape for all stages"
+        )
+    return list(map(model.family.shape, stages))
 
 
 class Passage:
@@ -38,11 +60,7 @@ class Passage:
         self.stages, self._at_risk = np.arange(failed, at_risk.size), at_risk
         self._psi, self._speed = self.model.psi, 1.0  # which multiplies every rate
         self.gamma = self.gamma_at(self._psi)[failed:]
-        if not ((self.gamma == 0) | ((self.gamma > 1e-140) & (self.gamma < 1e140))).all():
-            raise DataError(
-                f"the fitted {self.model.load.name} load is negative or out of range by stage "
-                f"{at_risk.size}: ask for fewer failures, or fit another load"
-            )
+        require_rates(self.model, self.gamma, at_risk.size)
         self.kinds, self._states = np.zeros((1, self.model.size)), States()  # their focus
         if unlike := (estimate.focus != estimate.focus[0]).any():
             self.kinds, counts = np.unique(estimate.focus, axis=0, return_counts=True)
@@ -58,14 +76,7 @@ class Passage:
         self.z_age = float(self.curve.cumhaz(np.array([age]))[0]) if age else 0.0
         if (family.shape(failed).cumhaz(age) if Can.RATE in family.can else self.z_age) == np.inf:
             raise DataError(f"age is {age:g}, which no component reaches under this baseline")
-        self.shapes: list[Shape] = []  # if each stage has its own
-        if estimate.can(Can.STAGEWISE):
-            self.shapes = [family.shape(stage) for stage in self.stages.tolist()]
-        if self.shapes and (unlike or self.model.frailty):
-            raise DataError(
-                "with a shape for each stage, a lifetime needs like components and no frailty: "
-                "fit one shape for all stages"
-            )
+        self.shapes = own_shapes(self.model, self.stages.tolist(), bool(unlike))
 
     def gamma_at(self, psi: FloatArray) -> FloatArray:
         return self._at_risk * self.model.alpha_at(psi, self.n, self._at_risk.size)

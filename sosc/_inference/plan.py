@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 
 from .._base.checks import FloatArray
+from .._data.events import Events
 from .._estimators.engine import Engine
 from .._estimators.estimate import Estimate
 from .._kernels import core
 from .._models.families import Can
 from .._models.plan import Plan, plan_for
-from .._models.row_plan import Hazards, RowPlan, row_plan_for
+from .._models.row_plan import Hazards, RowPlan, row_plan_for, stopped_by_design
 from .draws import Settings, draw_statistic
 
 _ENDLESS = 1e12  # stands for an infinite cumulative hazard, by which all have failed
@@ -30,9 +31,21 @@ def plan_of(estimate: Estimate, stages: int = 0, in_time: bool = False) -> Plan:
 
 
 def stages_reached(estimate: Estimate) -> int:
-    """A draw may reach stages that the sample did not."""
+    """A draw may reach stages that the sample did not, unless its test had a last failure."""
     model = estimate.model
+    if _stops_at_last_stage(estimate.events):
+        return model.stages
     return int(min(model.n, 2 * model.stages + 50, model.load.most_stages))
+
+
+def _stops_at_last_stage(events: Events) -> bool:
+    """Then the systems that an end came to first would have been stopped there too."""
+    if events.rows is None:
+        stopped = events.failed[events.last] & (events.risk[events.last] > 1)
+    else:
+        stopped = stopped_by_design(events.rows, events.rows.time[events.rows.start[1:] - 1])
+    failures = np.add.reduceat(events.failed.astype(np.int64), events.start[:-1])
+    return bool(stopped.any() and (failures[stopped] == events.stages).all())
 
 
 def row_plan_of(estimate: Estimate, most_stages: float = np.inf, in_time: bool = False) -> RowPlan:

@@ -7,11 +7,15 @@ from typing import Any
 import numpy as np
 
 from .._base.checks import FloatArray
+from .._data.sample import Sample
 from .._estimators.engine import Engine
 from .._estimators.estimate import Estimate
 from .._estimators.exposures import stage_totals
+from .._estimators.fitting import Request, attempt
+from .._estimators.refusals import check_supported
 from .._kernels import core
 from .._models.families import Can
+from .._models.loads import Load
 from .draws import Settings
 from .mixtures import level_probabilities
 from .plan import draw_under, kernel_for, plan_of
@@ -98,3 +102,16 @@ class RatioTest:
         known = np.flatnonzero(np.insert(null.cov.diagonal() > 0, first, np.zeros(size, bool)))
         cross = whole[known, added]
         return whole[added, added] - cross.T @ np.linalg.solve(whole[np.ix_(known, known)], cross)
+
+
+def load_ratio_test(sample: Sample, null: Request, other: Load) -> RatioTest | None:
+    """None where the data cannot tell the two loads apart, or their ratio is unbounded."""
+    fitted = attempt(sample, null)
+    alone = Can.STEPS in null.family.can and sample.systems == 1
+    if alone or sample.stages == 1 or not isinstance(fitted, Estimate):
+        return None
+    larger = Engine(null.family, other, fitted.model.effects, fitted.events, base=null.load)
+    if larger.general:
+        check_supported(larger, sample.kind)
+    test = RatioTest(fitted, larger)
+    return None if np.isnan(test.observed) else test

@@ -1,54 +1,115 @@
 """Files as people save them, and data frames. docs/contributing.md follows one through here."""
 
-from typing import Any
+from __future__ import annotations
+
+from collections.abc import Sequence
+from datetime import date
+from typing import Any, Literal
+
+from numpy.typing import ArrayLike
 
 from .._base.errors import DataError, warn
+from .._base.hints import ColumnKey, ColumnKeys, Source
 
 
 def read(
-    source: Any = None,
-    n: Any = None,
+    source: Source | None = None,
+    n: ArrayLike | str | None = None,
     *,
-    end: Any = None,
-    layout: str | None = None,
+    end: ArrayLike | str | date | None = None,
+    layout: Literal["systems", "components", "records"] | None = None,
     gaps: bool | None = None,
-    time: Any = None,
-    system: Any = None,
-    failed: Any = None,
-    failed_value: Any = None,
-    removed: Any = None,
-    count: Any = None,
-    ignore: Any = None,
-    start: Any = None,
+    time: ColumnKeys | None = None,
+    system: ColumnKey | None = None,
+    failed: ColumnKeys | None = None,
+    failed_value: str | float | Sequence[str | float] | None = None,
+    removed: ColumnKey | None = None,
+    count: ColumnKey | None = None,
+    ignore: ColumnKeys | None = None,
+    start: ColumnKey | date | None = None,
     date_format: str | None = None,
     header: bool | None = None,
     skip: int = 0,
     delimiter: str | None = None,
-    decimal: str | None = None,
+    decimal: Literal[".", ","] | None = None,
     encoding: str | None = None,
-    sheet: Any = None,
-    by: Any = None,
-    covariates: Any = None,
-    entry: Any = None,
-    after: Any = None,
-    inspected: Any = None,
+    sheet: str | int | None = None,
+    by: ColumnKeys | None = None,
+    covariates: ColumnKeys | None = None,
+    entry: ColumnKey | date | None = None,
+    after: ColumnKeys | None = None,
+    inspected: ArrayLike | None = None,
     unit: str | None = None,
-    path: Any = None,
+    path: Source | None = None,
 ) -> Any:
-    """Read a Sample from CSV, TSV, aligned text, xlsx or a data frame.
+    """Read a sample from CSV, TSV, aligned text, xlsx or a data frame.
 
-    `source` (or `path`) is a path, an open file, "-" for standard input, a pandas or polars frame,
-    an Arrow table or a dict of columns. What is not given is found from it, and the sample's
-    `source` says how it was read. A column that is neither used nor ignored gets a warning. Where
-    the file is ambiguous, a DataError names the line and the option that settles it. A column is
-    given by its name or by its place, from 1.
+    What is not given is found from the file, and the sample's `source` says how it was read. A
+    column is given by its name or by its place, from 1. One that is neither used nor ignored gets a
+    warning. Where the file is ambiguous, a `DataError` names the line and the option that settles
+    it.
 
-    `time`, `failed`, `system`, `count`, `removed`, `covariates`, `entry`, `after` and `ignore` name
-    columns, and so does `by`, for a dict with a Sample for each label. `inspected` and `unit` are
-    as for Sample, and so are `n` and `end`, which may also be a column's name.
-    `layout` says what a row is, `gaps` that values are gaps between failures, and `failed_value`
-    which status is a failure. Dates become days since `start`; `date_format` is as for `strptime`.
-    The other options give the file's form. docs/data.md describes each.
+    Parameters
+    ----------
+    source : str, path, open file, data frame or dict of columns
+        "-" is standard input.
+    n, end : optional
+        As for `Sample`, or the name of a column.
+    layout : {"systems", "components", "records"}, optional
+        What a row is.
+    gaps : bool, optional
+        Whether the values are gaps between failures.
+    time : column or list, optional
+        The times: one column, or several for a row a system.
+    system : column, optional
+        The systems' labels.
+    failed : column or list, optional
+        Whether each time is a failure or a suspension.
+    failed_value : str, number or list, optional
+        The statuses that mean a failure.
+    removed : column, optional
+        The removals at each failure, for progressive censoring.
+    count : column, optional
+        How many components a row stands for.
+    ignore : column or list, optional
+        Columns to leave out.
+    start : date or column, optional
+        For times that are dates: time zero. Times become days since then.
+    date_format : str, optional
+        As for `strptime`; by default ISO 8601.
+    header : bool, optional
+        Whether the first row holds names.
+    skip : int, default 0
+        Lines to skip at the top.
+    delimiter, decimal, encoding : str, optional
+        The mark between cells, the decimal mark, and the encoding of the text.
+    sheet : str or int, optional
+        The sheet of a workbook.
+    by : column, optional
+        Make a sample for each of its labels.
+    covariates : column or list, optional
+        Columns that bear on life, such as a temperature. They are never guessed.
+    entry : column, optional
+        The age at which watching began.
+    after : column or list, optional
+        The last age at which a failed component was seen working.
+    inspected, unit : optional
+        As for `Sample`.
+    path : optional
+        Another name for `source`.
+
+    Returns
+    -------
+    Sample
+        With `by`, a dict with a sample for each label.
+
+    Examples
+    --------
+    >>> import sosc
+    >>> columns = {"rig": [1, 1, 2, 2], "hours": [287, 549, 571, 900], "status": list("FFFS")}
+    >>> sample = sosc.read(columns, system="rig")
+    >>> sample.failures, sample.suspensions, sample.unit
+    (3, 1, 'hours')
     """
     given = {name: value for name, value in locals().items() if name not in ("source", "path")}
     from .groups import pooled  # here, to keep `import sosc` quick

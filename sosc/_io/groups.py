@@ -40,8 +40,10 @@ def pooled(file: SampleFile, groups: dict[str, IntArray], **fields: Any) -> dict
         ):
             sample, of_system = whole
             shared = {"kind": "systems", "source": "", "notes": (), "unit": file.unit} | fields
+            names, done = sample._labels, 0
             for index, events in _cut(events_of(sample), of_system):
-                found[labels[index]] = Sample._assemble(_events=events, **shared)
+                own = names and names.take(slice(done, done := done + events.systems))
+                found[labels[index]] = Sample._assemble(_events=events, _labels=own, **shared)
         else:
             make(first, (first + end) // 2)
             make((first + end) // 2, end)

@@ -24,6 +24,7 @@ class Lifetimes(NamedTuple):
     failed: BoolArray
     source: str
     notes: list[str]
+    unit: str
 
 
 def read_pair(
@@ -107,5 +108,5 @@ def _samples(layout: Layout, name: str, pick: list[str] | None, positive: bool) 
         what += f", with the status {layout.failed[j]}," if layout.failed else ""
         source = f"{what} in {table.describe(name, values.decimal)}"
         times, failed = values.times[cells][timed], values.failed[cells][timed]
-        samples.append(Lifetimes(label, times, failed, source, table.notes))
+        samples.append(Lifetimes(label, times, failed, source, table.notes, column.unit))
     return samples

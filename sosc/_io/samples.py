@@ -9,6 +9,7 @@ from .._base.checks import SAME_TIME, BoolArray, FloatArray, IntArray, as_counts
 from .._base.errors import DataError
 from .._base.summary import counted
 from .._data.frames import require_label_order
+from .._data.labels import Labels
 from .._data.sample import Sample
 from .._data.tables import as_ends, one_or_each
 from .details import DetailValues
@@ -42,7 +43,7 @@ class SampleFile:
             self._has_unborn = bool(self._unborn.any())
             for j, column in enumerate(values.timed):
                 values.check_times(values.times[:, j] + self._unborn, column, layout.gaps)
-            self.system = values.labels(layout.system)[0] if layout.system else None
+            self.system, self.labels = values.systems(layout.system)
             self.n = values.counts(layout.n, 1) if layout.n else None
             self.removed = values.counts(layout.removed, 0) if layout.removed else None
             self.end, self.unit = values.ends(layout.end), self._find_unit()
@@ -87,14 +88,15 @@ class SampleFile:
     def sample(self, rows: IntArray) -> Sample:
         own = _Rows(self, self._counted(rows))
         in_sequence = self.layout.kind in ("progressive", "records")
-        return (own.sequences() if in_sequence else own.systems())._replace(unit=self.unit)
+        sample = own.sequences() if in_sequence else own.systems()
+        return sample._replace(unit=self.unit, _labels=own.labels())
 
     def of_groups(self, rows: IntArray, group: IntArray) -> tuple[Sample, IntArray]:
         """The systems of several groups in turn, and the group of each. `group` is by row."""
         own = _Rows(self, self._counted(rows), group)
         of_system = np.empty(own.lengths.size, np.int64)
         of_system[own.owner] = group[own.rows]
-        return own.systems(), of_system
+        return own.systems()._replace(_labels=own.labels()), of_system
 
     def _counted(self, rows: IntArray) -> IntArray:
         rows = self.values.repeated(rows)
@@ -149,6 +151,13 @@ class _Rows:
             why = f"is on line {first} too, but a row is a system here: give {advice}"
             self._refuse(twice & (self.lines > first), why, layout.system)
         return each_row
+
+    def labels(self) -> Labels | None:
+        if self.file.labels is None:
+            return None
+        places = np.empty(self.lengths.size, np.int64)
+        places[self.owner] = self.file.system[self.rows]
+        return self.file.labels.take(places)
 
     def _sum_gaps(self) -> None:
         gaps, order = self.times, np.argsort(self.owner, kind="stable")

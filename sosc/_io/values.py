@@ -8,6 +8,7 @@ import numpy as np
 
 from .._base.checks import MAX_COMPONENTS, BoolArray, FloatArray, IntArray
 from .._base.errors import DataError
+from .._data.labels import Labels, as_labels
 from .._kernels import scan
 from . import limits
 from .layout import Layout
@@ -155,6 +156,16 @@ class Values:
         rank = np.empty(first.size, np.int64)
         rank[order] = np.arange(first.size)
         return rank[codes], first[order].astype(np.int64)
+
+    def systems(self, column: Column | None) -> tuple[Any, Labels | None]:
+        """Each row's place among the sorted labels, and those labels."""
+        if column is None:
+            return None, None
+        codes, first = self.labels(column)
+        cells = column.take(first)
+        numbers = cells.numbers(".").values
+        is_plain = (np.diff(numbers) > 0).all() and (abs(numbers) < 1e15).all() and cells.whole
+        return codes, as_labels(numbers) if is_plain else Labels(None, tuple(cells.texts()))
 
     def groups(self, column: Column) -> dict[str, IntArray]:
         """The rows with each label, in the order of the labels."""

@@ -306,6 +306,8 @@ def as_load(load: Any, y: Any = None, kind: str = "systems", name: str = "load")
         load = "free" if kind == "systems" else "none"
         if y is None:
             return _NAMED[load]
+    if isinstance(load, Load):
+        return load
     if isinstance(load, str) and as_choice(load, name, [*_NAMED, "linear"]) == "linear":
         return LinearLoad(None if y is None else _as_stresses(y))
     if y is not None:

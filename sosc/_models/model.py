@@ -106,6 +106,12 @@ class Model:
         phi = psi[..., self.parts.load]
         return self.load.alpha(phi, self.stages, n or self.n, upto or self.stages)
 
+    def alpha_limits(self, limits: FloatArray) -> FloatArray:
+        """(lower, upper) by stage, from those of the parameters. Each alpha moves one way."""
+        with np.errstate(all="ignore"):
+            ends = np.sort(self.alpha_at(self.line_at(limits)), axis=0)
+        return np.where(np.isnan(ends), [[0.0], [np.inf]], ends)
+
     def parameters(self, cov: FloatArray) -> Parameters:
         """With the covariance `cov` of psi carried over to the line."""
         part, line, line_cov = self.parts.baseline, np.array(self.psi), np.array(cov)

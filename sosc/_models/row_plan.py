@@ -62,7 +62,7 @@ def row_plan_for(
         rows = rows._replace(start=np.arange(rows.time.size + 1, dtype=np.int64))
     system, first, time = rows.system, rows.start[:-1], rows.time
     last_time, watched = time[rows.start[1:] - 1], time > rows.entries
-    stopped = _stopped(rows, last_time)
+    stopped = stopped_by_design(rows, last_time)
     by_time = watched & ~rows.failed & ~(stopped[system] & (time == last_time[system]))
     shares_end = bool((time[by_time] == last_time[system[by_time]]).all())
     if shares_end:
@@ -113,7 +113,7 @@ def row_plan_for(
     )
 
 
-def _stopped(rows: Rows, last_time: FloatArray) -> Any:
+def stopped_by_design(rows: Rows, last_time: FloatArray) -> Any:
     """The systems whose survivors left at a failure, by design.
 
     An inspection that ends a test may find a failure by chance. So there it takes more: that all

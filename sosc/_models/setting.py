@@ -9,6 +9,7 @@ from .._base.advice import verbatim
 from .._base.checks import FloatArray, as_vector, require
 from .._base.errors import DataError
 from .._base.records import Record, record
+from .._base.summary import number
 from .effects import TRANSFORMS, Term
 from .model import Model
 
@@ -37,7 +38,8 @@ class Setting(Record):
                 focus[:, place] = term.columns(self.values[term.text])
         return focus
 
-    def label(self, model: Model, leave_out: str | None = None) -> str:
+    def label(self, model: Model, leave_out: str | None = None, by_system: bool = False) -> str:
+        """Lists have a value a component, unless they are `by_system`."""
         shown: dict[str, str] = {}
         for term, _ in _placed_terms(model):
             values = self.values.get(term.text)
@@ -45,18 +47,30 @@ class Setting(Record):
                 continue
             if values is None:
                 values = np.array([0 if term.levels else float(f"{term.usual:.4g}")])
+            if by_system and np.ptp(values):
+                shown[f"their own {term.column}"] = ""
+                continue
             words = [
-                verbatim(term.levels[int(value)]) if term.levels else f"{value:.6g}"
-                for value in values
+                verbatim(term.levels[int(value)]) if term.levels else number(value, 6)
+                for value in values[: 1 if by_system else None]
             ]
             text = words[0] if len(words) == 1 else f"({', '.join(words)})"
             clashes = shown.get(term.column, text) != text
             shown[f"{term.column} in {term.text}" if clashes else term.column] = text
-        return ", ".join(f"{verbatim(name)} {text}" for name, text in shown.items())
+        return ", ".join(f"{verbatim(name)} {text}".rstrip() for name, text in shown.items())
 
-    def notes(self, model: Model) -> tuple[str, ...]:
+    def given(self, model: Model) -> dict[str, Any]:
+        """The values as `at` takes them."""
+        given: dict[str, Any] = {}
+        for term in terms_of(model):
+            values = self.values.get(term.text, np.zeros(0)).tolist()
+            if values := [term.levels[int(each)] for each in values] if term.levels else values:
+                given[term.column] = values if len(values) > 1 else values[0]
+        return given
+
+    def notes(self, model: Model, without_data: bool = False) -> tuple[str, ...]:
         notes = []
-        for term, _ in _placed_terms(model):
+        for term, _ in [] if without_data else _placed_terms(model):
             values = self.values.get(term.text, np.zeros(0))
             slack = 1e-9 * max(abs(term.least), abs(term.most))
             outside = values[(values < term.least - slack) | (values > term.most + slack)]
@@ -77,12 +91,19 @@ class Setting(Record):
 AT_REFERENCE = Setting({})
 
 
+def stress_term(model: Model) -> Term | None:
+    """The one whose coefficient is the load's own exponent."""
+    named_so = any(term.column == _RELATIVE_STRESS.column for term in model.effects.terms)
+    if not model.load.takes_stress:
+        return None
+    return model.effects.stress or (None if named_so else _RELATIVE_STRESS)
+
+
 def _placed_terms(model: Model) -> list[tuple[Term, slice]]:
     """Each with the place of its coefficients in psi."""
     placed, first = [], model.parts.coefficients.start
-    named_so = any(term.column == _RELATIVE_STRESS.column for term in model.effects.terms)
-    if model.load.takes_stress and (model.effects.stress or not named_so):
-        placed.append((model.effects.stress or _RELATIVE_STRESS, model.parts.load))
+    if stress := stress_term(model):
+        placed.append((stress, model.parts.load))
     for term in model.effects.terms:
         placed.append((term, slice(first, first + len(term.names))))
         first += len(term.names)
@@ -137,6 +158,8 @@ def as_setting(model: Model, given: Mapping[Any, Any], before: Setting) -> Setti
 
 def log_factors(focus: FloatArray, psi: FloatArray) -> FloatArray:
     """A parameter that plays no part may be infinite."""
+    if psi.ndim == 1 and np.isfinite(psi).all():
+        return focus @ psi
     return np.sum(focus * np.where(focus != 0, psi, 0), axis=-1)
 
 

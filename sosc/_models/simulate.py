@@ -1,59 +1,69 @@
-"""Samples from a known model."""
+"""Failure times from a known model."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from .._base.checks import FloatArray, as_count, as_counts, as_generator, as_positive, require
+from .._base.checks import FloatArray, IntArray
 from .._base.errors import DataError
-from .._data.sample import Sample
-from .._data.tables import as_ends, one_or_each
 from .._kernels import core
-from .loads import as_alpha
+from .families import Can
+from .model import Model
 from .plan import plain_plan
-from .shapes import Shape, as_shapes, shape_of
+from .setting import log_factors
+from .shapes import Shape
 
 MAX_FAILURES = 500_000_000
 
 
-def simulate(
-    systems: int,
-    n: Any,
-    alpha: Any,
-    baseline: Any = "exponential",
-    *,
-    rate: float = 1.0,
-    end: Any = None,
-    rng: Any = None,
-) -> Sample:
-    """Draw `systems` systems of `n`, each watched until its `len(alpha)`-th failure or `end`.
+def draw_gaps(sizes: IntArray, alpha: FloatArray, rng: "np.random.Generator") -> FloatArray:
+    """The rise of the cumulative hazard in each stage, a row a system of like components."""
+    gaps = core.Simulator(plain_plan(sizes, alpha)).sample(rng.bit_generator)[2]
+    return gaps.reshape(sizes.size, alpha.size)
 
-    In stage j each survivor has the hazard `rate * alpha[j] * h_j(t)`. `baseline` gives h: it is
-    "exponential", a shape, a frozen SciPy distribution, or a list with one for each stage.
-    """
-    load = as_alpha(alpha, "alpha")
-    count = as_count(systems, "systems", 1, MAX_FAILURES // load.size)
-    sizes = one_or_each(as_counts(n, "n"), "n", count)
-    require(
-        sizes >= load.size, sizes, "n", f"at least the {load.size} failures that alpha asks for"
-    )
-    shapes = as_shapes(baseline, "")
-    shape_of(shapes, load.size - 1)
-    ends = None if end is None else as_ends(end, count)
 
-    plan, bits = plain_plan(np.broadcast_to(sizes, count), load), as_generator(rng).bit_generator
-    gaps = core.Simulator(plan).sample(bits)[2].reshape(count, load.size)
-    with np.errstate(over="ignore"):
-        times = _times_after(gaps / as_positive(rate, "rate"), shapes)
+def draw_failures(
+    model: Model, focus: FloatArray, systems: int, failures: int, rng: "np.random.Generator"
+) -> tuple[FloatArray, IntArray | None]:
+    """The first failure times of each system. With a row of `focus` for each component, there
+    is also the order in which its components fail."""
+    weights, order = np.exp(log_factors(focus, model.psi)), None
+    n = model.n if weights.size == 1 else weights.size
+    alpha = np.array(model.alpha_at(model.psi, n, failures))
+    if not ((alpha > 1e-140) & (alpha < 1e140)).all():
+        raise DataError(
+            f"the {model.load.name} load is 0, negative or out of range by stage {failures}: ask "
+            "for fewer failures"
+        )
+    if weights.size == 1:
+        gaps = draw_gaps(np.full(systems, n), alpha, rng) / weights
+    else:  # the load speeds up all survivors alike, so it leaves their order as it is
+        lives = rng.standard_exponential((systems, n)) / weights
+        order = np.argsort(lives, axis=1)
+        gaps = np.diff(np.sort(lives, axis=1)[:, :failures], axis=1, prepend=0) / alpha
+    family = model.family
+    with np.errstate(over="ignore", divide="ignore"):
+        if model.frailty:
+            gaps /= rng.gamma(1 / model.frailty, model.frailty, (systems, 1))
+        if Can.RATE in family.can:
+            shapes = tuple(map(family.shape, range(failures if Can.STAGEWISE in family.can else 1)))
+            return times_after(gaps * np.exp(-model.theta[0]), shapes), order
+        time_of = partial(family.time_of, model.theta, origin=model.origin)
+        return time_of(np.cumsum(gaps, axis=1).ravel()).reshape(gaps.shape), order
+
+
+def watched_until(times: FloatArray, ends: Any) -> tuple[FloatArray, FloatArray | None]:
+    """The times that are seen by these ends, and the ends of the systems that last so long."""
     if ends is not None:
-        times[times > ends[:, None]] = np.nan
+        times = np.where(times > ends[:, None], np.nan, times)
         ends = np.where(np.isnan(times[:, -1]), ends, np.nan)
     if (times == 0).any() or (times == np.inf).any():
         raise DataError("these parameters give times too large or too small for a double")
-    return Sample(times, sizes, end=ends)
+    return times, ends
 
 
-def _times_after(gaps: FloatArray, shapes: tuple[Shape, ...]) -> FloatArray:
+def times_after(gaps: FloatArray, shapes: tuple[Shape, ...]) -> FloatArray:
     """`gaps` is the rise of each stage's shape until its failure, a row a system."""
     if len(shapes) == 1:
         return shapes[0]._inverse(np.cumsum(gaps, axis=1))

@@ -13,10 +13,13 @@ from .laws import hazard_of
 class StagewiseChain:
     """Follows the probability of each stage along a grid that is finest where most of it moves."""
 
-    def __init__(self, shapes: list[Shape], rates: FloatArray, age: float) -> None:
+    def __init__(
+        self, shapes: list[Shape], rates: FloatArray, age: float, until: float = np.inf
+    ) -> None:
         self.shapes = shapes
         edges = [edge for shape in shapes for edge in shape.support if age < edge < np.inf]
         grid = np.unique(np.concatenate([[age], edges, age + np.logspace(-300, 300, 601)]))
+        grid = grid if until == np.inf else np.append(grid[grid < until], until)
         for _ in range(60):
             coarse = np.zeros(grid.size - 1, bool)
             for _, outflow in self._flow(rates, grid):

@@ -9,7 +9,7 @@ from .._base.errors import DataError
 from .laws import Graph, Law, frail_mixture, law_of, log_occupancy, path
 
 MAX_STATES = 4_096
-_LEAST_FRAILTY = 1e-10
+LEAST_FRAILTY = 1e-10
 
 
 class States:
@@ -20,13 +20,13 @@ class States:
     ) -> Law:
         """From a state of `failed` failures at `z_age`, which says something of the frailty, and
         of which components are left."""
-        frail = frailty > _LEAST_FRAILTY
+        frail = frailty > LEAST_FRAILTY
         ahead = self._graph(gamma, weights, failed)
         if not ahead.total.all() or not (frail or ahead.initial.size > 1):
             return law_of(ahead)
         log_age = np.log(max(z_age, 1e-300))
-        pasts = self._pasts(np.maximum(gamma, 1e-100 * gamma.max()), weights, failed)
         if not frail:
+            pasts = self._pasts(np.maximum(gamma, 1e-100 * gamma.max()), weights, failed)
             logs = np.array([log_occupancy(past, np.array([log_age]))[0] for past, _ in pasts])
             return law_of(ahead._replace(initial=np.exp(logs - np.logaddexp.reduce(logs))))
 
@@ -35,11 +35,15 @@ class States:
                 return -past.total[0] * z_age * np.exp(log_u)
             return log_occupancy(past, log_u + log_age)
 
-        parts = [
-            (law_of(self._graph(gamma, weights, failed, state)), partial(seen, past))
-            for past, state in pasts
-        ]
+        parts = [(law, partial(seen, past)) for law, past in self.parts(gamma, weights, failed)]
         return frail_mixture(parts, frailty, failed)
+
+    def parts(self, gamma: FloatArray, weights: FloatArray, failed: int) -> list[tuple[Law, Graph]]:
+        """For each state that it may be in: the law from there on, and the ways into it."""
+        return [
+            (law_of(self._graph(gamma, weights, failed, state)), past)
+            for past, state in self._pasts(np.maximum(gamma, 1e-100 * gamma.max()), weights, failed)
+        ]
 
     def _graph(self, gamma: FloatArray, weights: FloatArray, failed: int, state: int = -1) -> Graph:
         """From that state on, or from all of that many failures."""
@@ -53,9 +57,12 @@ class States:
 
 
 class UnlikeStates(States):
-    """For kinds of components with these `counts`, up to the stage of the failure `failures`."""
+    """For kinds of components with these `counts`, up to the stage of the failure `failures`.
 
-    def __init__(self, counts: IntArray, failures: int) -> None:
+    `working` has those of each kind that are left, if that is known.
+    """
+
+    def __init__(self, counts: IntArray, failures: int, working: IntArray | None = None) -> None:
         states, edges, most = {(0,) * counts.size: 0}, [], counts.tolist()
         level = list(states)
         for _ in range(failures - 1):
@@ -76,6 +83,7 @@ class UnlikeStates(States):
             level = list(states)[before:]
         self._left = counts - np.array(list(states))
         self._level = counts.sum() - self._left.sum(axis=1)
+        self._possible = True if working is None else (self._left == working).all(axis=1)
         self._source, self._target, self._kind = np.reshape(edges, (-1, 3)).astype(np.int64).T
 
     def _graph(self, gamma: FloatArray, weights: FloatArray, failed: int, state: int = -1) -> Graph:
@@ -89,7 +97,7 @@ class UnlikeStates(States):
     ) -> list[tuple[Graph, int]]:
         return [
             (self._among((self._left >= self._left[state]).all(axis=1), gamma, weights), state)
-            for state in np.flatnonzero(self._level == failed).tolist()
+            for state in np.flatnonzero((self._level == failed) & self._possible).tolist()
         ]
 
     def _among(self, chosen: BoolArray, gamma: FloatArray, weights: FloatArray) -> Graph:

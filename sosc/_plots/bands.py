@@ -1,14 +1,14 @@
-"""The baseline's cdf inside its band."""
+"""A component's probability of failure, or its reliability, inside its band."""
 
 from typing import Any
 
 import numpy as np
 
 from .._base.summary import percent, spread_rows
-from .layers import MOST_POINTS, Picture, layer, picture
+from .layers import MOST_POINTS, Picture, layer, picture, time_label
 
 
-def band_picture(band: Any) -> Picture:
+def band_picture(band: Any, reliability: bool = False) -> Picture:
     stepped = band._estimate is None
     if band._estimate is None:
         rows = spread_rows(band.t.size, MOST_POINTS)
@@ -19,6 +19,8 @@ def band_picture(band: Any) -> Picture:
     lower, upper = band.evaluate(t)
     if band._inspected:  # each step shows what holds until the next inspection
         upper = np.append(upper[1:], upper[-1])
+    if reliability:
+        centre, lower, upper = 1 - centre, 1 - upper, 1 - lower
     label = f"{percent(band.level)} simultaneous band ({band.method})"
     layers = [
         layer("shade", "estimate", label, x=t, lower=lower, upper=upper, steps=stepped),
@@ -31,9 +33,10 @@ def band_picture(band: Any) -> Picture:
             steps=stepped,
         ),
     ]
-    title = "Component life at the initial load" + f", at {band._conditions}" * bool(
-        band._conditions
-    )
     return picture(
-        title, "time" + f" ({band._unit})" * bool(band._unit), "probability of failure", layers
+        "Component life at the initial load",
+        band._conditions,
+        time_label(band._unit),
+        "reliability" if reliability else "probability of failure",
+        layers,
     ) | {"from_zero": True}

@@ -6,7 +6,6 @@ import numpy as np
 
 from .._base.errors import DataError
 from .._base.summary import percent
-from .._data.sample import time_label
 from .._estimators.estimate import Estimate
 from .._inference.bands import cdf_of
 from .._inference.calibration import Choice
@@ -15,7 +14,7 @@ from .._inference.intervals import Pointwise
 from .._inference.passage import Passage
 from .._models.effects import TRANSFORMS, Term
 from .._models.setting import as_setting, terms_of
-from .layers import MOST_POINTS, Picture, layer, picture
+from .layers import MOST_POINTS, Picture, layer, picture, time_label
 
 _HAZARDS = -np.log([0.5, 0.9])  # of the median and of B10
 
@@ -36,26 +35,26 @@ def life_picture(found: Estimate, column: Any, level: float) -> Picture:
     around, centre, early = (
         ("bars", "points", "points") if term.levels else ("shade", "line", "dashes")
     )
+    interval = f"{percent(level)} pointwise interval"
+    layers = [layer(around, "estimate", interval, x=x, lower=lower, upper=upper)]
     layers = [
-        layer(
-            around,
-            "estimate",
-            f"{percent(level)} pointwise interval",
-            x=x,
-            lower=lower,
-            upper=upper,
-        ),
+        *([] if found.design.assumed else layers),
         layer(centre, "estimate", "median", x=x, y=median),
         layer(early, "contrast", "B10", x=x, y=b10),
         *_observed(found, term),
     ]
     frail = "frailty 1" * found.model.effects.frail
     others = ", ".join(filter(None, [found.setting.label(found.model, term.column), frail]))
-    title = "Component life at the initial load" + f", at {others}" * bool(others)
     relative = term.least == term.most and term not in found.model.effects.all_terms
-    xlab = "stress, as a multiple of the data's" if relative else term.column
+    usual = "the model's" if found.design.assumed else "the data's"
+    xlab = f"stress, as a multiple of {usual}" if relative else term.column
     drawn = picture(
-        title, xlab, time_label(found.sample), layers, log="xy" if term.transform == "log" else "y"
+        "Component life at the initial load",
+        others,
+        xlab,
+        time_label(found.unit),
+        layers,
+        log="xy" if term.transform == "log" else "y",
     )
     return drawn | ({"x_ticks": {"at": x, "labels": list(term.levels)}} if term.levels else {})
 
@@ -110,7 +109,7 @@ def _observed(found: Estimate, term: Term) -> list[Any]:
 
 def conditions_picture(fits: list[Estimate], level: float) -> Picture:
     ends = [min(each.curve.time_of(np.array([3.0]))[0], each.curve.horizon) for each in fits]
-    finite = [end for end in ends if end < np.inf] or [fits[0].events.last_time]
+    finite = [end for end in ends if end < np.inf] or [fits[0].last_time]
     wide = max(finite) > 30 * min(finite)
     t = (
         np.geomspace(min(finite) / 100, max(finite), 400)
@@ -119,11 +118,11 @@ def conditions_picture(fits: list[Estimate], level: float) -> Picture:
     )
     layers = []
     for each in fits:
-        lower, upper = Pointwise(each, Choice(), level)(t)
-        layers += [
-            layer("line", "stage", each.conditions, x=t, y=cdf_of(each.curve.cumhaz(t))),
-            layer("shade", "same", None, x=t, lower=lower, upper=upper),
-        ]
-    title = f"Component life at the initial load, with {percent(level)} pointwise intervals"
+        layers.append(layer("line", "series", each.conditions, x=t, y=cdf_of(each.curve.cumhaz(t))))
+        if not each.design.assumed:
+            lower, upper = Pointwise(each, Choice(), level)(t)
+            layers.append(layer("shade", "same", None, x=t, lower=lower, upper=upper))
+    title = "Component life at the initial load"
+    title += "" if fits[0].design.assumed else f", with {percent(level)} pointwise intervals"
     axes = {"ylim": np.array([0.0, 1.0]), "log": "x" if wide else ""}
-    return picture(title, time_label(fits[0].sample), "probability of failure", layers, **axes)
+    return picture(title, "", time_label(fits[0].unit), "probability of failure", layers, **axes)

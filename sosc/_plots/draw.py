@@ -1,5 +1,6 @@
 """Pictures in Matplotlib, which is imported on first use."""
 
+from dataclasses import dataclass
 from textwrap import fill
 from typing import Any
 
@@ -8,8 +9,12 @@ import numpy as np
 from .._base.errors import DataError, import_extra
 from .layers import Picture
 
-_COLOURS = {"estimate": "#1f5f99", "contrast": "#c8552b", "guide": "#6b6b6b"}
+# The estimate's colour in each picture on one axis, in turn. r/R/draw.R has them too.
+_TURNS = ("#1f5f99", "#2a8a4a", "#8e44ad", "#b8860b", "#c2185b", "#00838f", "#5d4037")
+_CONTRAST, _GUIDE = "#c8552b", "#6b6b6b"
 _SHADE = 0.22  # the opacity of a band or an interval
+_SERIES_STYLES = ("-", "--", "-.", ":")
+SIZE = (6.4, 4.2)
 
 
 def literal(text: str) -> str:
@@ -17,85 +22,143 @@ def literal(text: str) -> str:
     return text.replace("$", r"\$")
 
 
-def draw(picture: Picture, ax: Any) -> Any:
-    """On the given axes, or on new ones."""
-    if ax is None:
-        pyplot = import_extra("matplotlib.pyplot", "plot", "Plotting")
-        ax = pyplot.subplots(figsize=(6.4, 4.2), layout="constrained")[1]
-    elif not hasattr(ax, "axhline"):
+@dataclass
+class _Drawn:
+    """A picture on some axes. Its first artist holds it, so it goes when they are cleared."""
+
+    picture: Picture
+    artists: list[Any]  # one a layer
+    label: str | None
+    colours: list[Any]
+
+
+def draw(picture: Picture, ax: Any, label: Any = None, color: Any = None) -> Any:
+    """On the given axes, beside what they hold, or on new ones."""
+    if ax is not None and not hasattr(ax, "axhline"):
         raise DataError(
             f"ax must be Matplotlib axes, not {ax!r:.60}: to save, use plot().figure.savefig(path)"
         )
-    from matplotlib import colormaps
+    pyplot = import_extra("matplotlib.pyplot", "plot", "Plotting") if ax is None else None
+    from matplotlib.colors import is_color_like
 
-    axes, layers = picture["axes"], picture["layers"]
-    stages = sum(layer["role"] == "stage" for layer in layers)
-    shades = iter(colormaps["viridis"](np.linspace(0, 0.85, stages)))
-    colour: Any = None
-    for layer in layers:
-        if layer["role"] != "same":
-            colour = _COLOURS.get(layer["role"]) or tuple(next(shades))
-        _draw_layer(ax, layer, colour)
+    from .axes import arrange
 
-    ax.set_title(literal(fill(axes["main"], 72)), fontsize="medium")
-    ax.set(xlabel=literal(axes["xlab"]), ylabel=literal(fill(axes["ylab"], 52)))
-    ax.grid(alpha=0.25)
-    for name in axes.get("log", ""):
-        _plain_log_axis(ax, name)
-    if "ylim" in axes:
-        low, high = axes["ylim"]
-        ax.set_ylim(0.9 * low - 0.01 * high * (low == 0), 1.01 * high)
-    if picture.get("from_zero"):
-        ax.set_ylim(0, None)
-    if picture.get("counted"):
-        ax.locator_params(axis="x", integer=True, min_n_ticks=1)
-    if "ticks" in picture:
-        limits = ax.get_ylim()
-        ax.set_yticks(picture["ticks"]["at"], picture["ticks"]["labels"])
-        ax.set_yticks([], minor=True)
-        ax.set_ylim(limits)
-    if "x_ticks" in picture:
-        ax.set_xticks(picture["x_ticks"]["at"], list(map(literal, picture["x_ticks"]["labels"])))
-        ax.margins(x=0.2)
-    # Stage 1, whose alpha is 1, leaves room at the upper left; "best" does not see the bars.
-    ax.legend(loc="upper left" if picture.get("counted") else "best", fontsize="small")
+    try:
+        is_color = color is None or is_color_like(color)
+    except OverflowError:
+        is_color = False
+    if not is_color:
+        raise DataError(f'color must be a colour such as "red" or "#1f5f99", not {color!r:.60}')
+    if pyplot:
+        ax = pyplot.subplots(figsize=SIZE, layout="constrained")[1]
+    before = [each._sosc for each in ax.get_children() if hasattr(each, "_sosc")]
+    colours = _colours(picture["layers"], color, before)
+    style = _SERIES_STYLES[len(before) % len(_SERIES_STYLES)]
+    artists = [
+        _draw_layer(ax, layer, colour, style if layer["role"] == "series" else "-")
+        for layer, colour in zip(picture["layers"], colours, strict=True)
+    ]
+    artists[0]._sosc = _Drawn(picture, artists, None if label is None else str(label), colours)
+    drawn = [*before, artists[0]._sosc]
+    pictures = [each.picture for each in drawn]
+    arrange(ax, pictures)
+    ax.set_title(literal(fill(_title(pictures), 72)), fontsize="medium")
+    _draw_legend(ax, drawn)
     return ax
 
 
-def _draw_layer(ax: Any, layer: dict[str, Any], colour: Any) -> None:
-    style = {"color": colour, "label": layer["label"] and literal(layer["label"])}
+def _title(pictures: list[Picture]) -> str:
+    titles = {picture["axes"]["main"] for picture in pictures}
+    headings = {picture["heading"] for picture in pictures}
+    if len(titles) == 1:
+        return titles.pop()
+    return "; ".join(sorted(headings))
+
+
+def _colours(layers: list[Any], given: Any, before: list[_Drawn]) -> list[Any]:
+    from matplotlib import colormaps
+    from matplotlib.colors import to_hex, to_rgb
+
+    used = {to_hex(colour) for each in before for colour in each.colours}
+    free = [colour for colour in _TURNS if colour not in used] or [
+        _TURNS[len(before) % len(_TURNS)]
+    ]
+    own, is_plain = free[0] if given is None else given, given is None and not before
+    count = sum(layer["role"] == "series" for layer in layers)
+    if is_plain:
+        series = colormaps["viridis"](np.linspace(0, 0.85, count))
+    else:
+        series = 1 - np.outer(np.linspace(1, 0.35, count), 1 - np.array(to_rgb(own)))
+    shades = map(tuple, series)
+    by_role = {"estimate": own, "contrast": _CONTRAST if is_plain else own, "guide": _GUIDE}
+    colours: list[Any] = []
+    for layer in layers:
+        role = layer["role"]
+        colours.append(
+            colours[-1] if role == "same" else next(shades) if role == "series" else by_role[role]
+        )
+    return colours
+
+
+def _draw_legend(ax: Any, drawn: list[_Drawn]) -> None:
+    """Among several pictures each is named for its subject, and what they share is listed once."""
+    subjects = [each.picture["subject"] for each in drawn]
+    listed, facts = set[str](), list[str]()
+    for turn, each in enumerate(drawn):
+        name, layers = each.label, each.picture["layers"]
+        if name is None and len(drawn) > 1:
+            clashes = subjects.count(subjects[turn]) > 1 or not subjects[turn]
+            name = f"{subjects[turn]} ({turn + 1})".strip() if clashes else subjects[turn]
+        roles = [layer["role"] for layer in layers]
+        main = max((i for i, role in enumerate(roles) if role == "estimate"), default=-1)
+        for index, (layer, artist) in enumerate(zip(layers, each.artists, strict=True)):
+            text = layer["label"]
+            if name is not None and (index == main or layer["role"] == "series"):
+                text = name if index == main else f"{name}, {text}"
+            elif text in listed:
+                text = None
+            listed.add(text)
+            artist.set_label(literal(fill(text, 48)) if text else "")
+        own = each.picture.get("facts", [])
+        facts += [f"{name}:", *own] if own and len(drawn) > 1 else own
+
+    # By itself Matplotlib would leave out a label that starts with an underscore.
+    handles, labels = ax.get_legend_handles_labels()
+    hidden = [a for each in drawn for a in each.artists if a.get_label().startswith("_")]
+    labels += [f"\N{ZERO WIDTH SPACE}{artist.get_label()}" for artist in hidden]
+    ax.legend(
+        handles + hidden,
+        labels,
+        loc=drawn[-1].picture.get("corner", "best"),
+        fontsize="small",
+        title="\n".join(literal(fill(fact, 48)) for fact in facts) or None,
+        title_fontsize="small",
+        alignment="left",
+    )
+
+
+def _draw_layer(ax: Any, layer: dict[str, Any], colour: Any, dashes: str) -> Any:
     x, y, steps = layer.get("x"), layer.get("y"), layer.get("steps")
     match layer["kind"]:
         case "line":
-            ax.plot(x, y, drawstyle="steps-post" if steps else "default", **style)
+            style = "steps-post" if steps else "default"
+            return ax.plot(x, y, dashes, drawstyle=style, color=colour)[0]
         case "dashes":
-            ax.plot(x, y, "--", lw=1.2, **style)
+            return ax.plot(x, y, "--", lw=1.2, color=colour)[0]
         case "points":
-            ax.plot(x, y, "o", ms=5 if np.size(layer["x"]) < 50 else 3, **style)
+            return ax.plot(x, y, "o", ms=5 if np.size(layer["x"]) < 50 else 3, color=colour)[0]
         case "dots":
-            ax.plot(x, y, ".", ms=4, alpha=0.6, **style)
+            return ax.plot(x, y, ".", ms=4, alpha=0.6, color=colour)[0]
         case "level":
-            ax.axhline(y, lw=1, ls=":", **style)
+            return ax.axhline(y, lw=1, ls=":", color=colour)
         case "diagonal":
-            ax.axline((0, 0), slope=1, lw=1, ls=":", **style)
+            return ax.axline((0, 0), slope=1, lw=1, ls=":", color=colour)
         case "bars":
-            ax.vlines(x, layer["lower"], layer["upper"], **style)
+            return ax.vlines(x, layer["lower"], layer["upper"], color=colour)
         case "shade":
-            edges = layer["lower"], layer["upper"]
-            ax.fill_between(x, *edges, step="post" if steps else None, alpha=_SHADE, lw=0, **style)
-        case "contour" if (layer["z"] < 0).any():
-            ax.contourf(x, y, layer["z"].T, levels=[-np.inf, 0], colors=[colour], alpha=_SHADE)
-            ax.contour(x, y, layer["z"].T, levels=[0], colors=[colour])
-
-
-def _plain_log_axis(ax: Any, name: str) -> None:
-    """A log scale with labels such as 0.1 and 10."""
-    from matplotlib.ticker import LogLocator, NullFormatter
-
-    ax.set(**{f"{name}scale": "log"})
-    axis = getattr(ax, f"{name}axis")
-    low, high = axis.get_view_interval()
-    if high < 300 * low:
-        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high > 5 * low else "all"))
-    axis.set_major_formatter("{x:g}")
-    axis.set_minor_formatter(NullFormatter())
+            edges, step = (layer["lower"], layer["upper"]), "post" if steps else None
+            return ax.fill_between(x, *edges, step=step, alpha=_SHADE, lw=0, color=colour)
+    if (layer["z"] < 0).any():
+        ax.contourf(x, y, layer["z"].T, levels=[-np.inf, 0], colors=[colour], alpha=_SHADE)
+        ax.contour(x, y, layer["z"].T, levels=[0], colors=[colour])
+    return ax.plot([], [], color=colour)[0]  # a contour is no artist before Matplotlib 3.8

@@ -1,35 +1,33 @@
-"""Pictures of a fit: its load, its hazards and its baseline on Weibull paper."""
+"""Pictures of a fit: its load, its hazards and its baseline on probability paper."""
 
 from typing import Any
 
 import numpy as np
 
-from .._base.summary import percent, spread_rows
-from .._data.sample import time_label
+from .._base.summary import counted, number, percent, spread_rows
 from .._estimators.curves import FormulaCurve
 from .._estimators.estimate import Estimate
 from .._estimators.fitting import refit
+from .._inference.calibration import Choice
+from .._inference.intervals import Pointwise
 from .._models.families import FAMILIES, Can
 from .._models.loads import KnownLoad
-from .layers import MOST_POINTS, Picture, layer, picture
+from .layers import MOST_POINTS, Picture, layer, picture, time_label
 
 _PAPER = np.array([1e-6, 1e-5, 1e-4, 0.001, 0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.99, 0.9999])
 
 
-def load_picture(found: Estimate, intervals: Any) -> Picture:
+def load_picture(found: Estimate, intervals: Any = None) -> Picture:
     model = found.model
     rows = spread_rows(model.stages, MOST_POINTS)
     stages, alpha = rows + 1, model.alpha[rows]
     layers = [layer("level", "guide", "no load sharing", y=1.0)]
     if found.design.kind != "records" and model.load.name != "equal":
         equal = model.n / (model.n - rows)
-        layers.append(layer("dashes", "contrast", "equal sharing", x=stages, y=equal))
+        layers.append(layer("dashes", "guide", "equal sharing", x=stages, y=equal))
     shown = np.append(1, alpha)
-    if not model.load.is_known:
-        with np.errstate(all="ignore"):  # each alpha moves one way with its parameter
-            ends = model.alpha_at(model.line_at(np.transpose(list(intervals.values()))))
-        limits = np.sort(ends, axis=0)
-        lower, upper = limits = np.where(np.isnan(limits), [[0.0], [np.inf]], limits)[:, rows]
+    if intervals is not None and not model.load.is_known:
+        lower, upper = limits = model.alpha_limits(np.transpose(list(intervals.values())))[:, rows]
         label = f"{percent(intervals.level)} {intervals.method} interval"
         shown = np.append(shown, limits[np.isfinite(limits)])
         upper = np.minimum(upper, 2 * shown.max())  # an infinite limit runs off the top
@@ -38,32 +36,65 @@ def load_picture(found: Estimate, intervals: Any) -> Picture:
     top = 1.4 * shown.max()
     log = top > 30 and alpha.min() > 0
     return picture(
-        f"Load by stage: {model.title}",
-        "stage",
+        "Load by stage",
+        model.title,
+        "stage (failures so far, plus 1)",
         "alpha, the factor on each survivor's hazard",
         layers,
         ylim=np.array([shown[shown > 0].min() if log else 0, top]),
         log="y" if log else "",
-    ) | {"counted": True}
+    ) | {"counted": True, "corner": "upper left"}  # where stage 1 leaves room beside the bars
 
 
 def hazard_picture(found: Estimate) -> Picture:
     model, curve, stepped = found.model, found.curve, found.can(Can.STEPS)
-    t = np.linspace(0, found.events.last_time, 401)[1:]
+    t = np.linspace(0, found.last_time, 401)[1:]
     layers = []
     for stage in spread_rows(model.stages):
         height = curve.hazard(t, stage) if isinstance(curve, FormulaCurve) else curve.cumhaz(t)
         y = model.alpha[stage] * height
-        layers.append(layer("line", "stage", f"stage {stage + 1}", x=t, y=y, steps=stepped))
+        layers.append(layer("line", "series", f"stage {stage + 1}", x=t, y=y, steps=stepped))
     quantity = "cumulative hazard" if stepped else "hazard"
-    title = f"Hazard by stage: {_subject(found)}"
-    return picture(title, time_label(found.sample), f"{quantity} of each survivor", layers) | {
-        "from_zero": True
-    }
+    heading, ylab = f"{quantity.capitalize()} by stage", f"{quantity} of each survivor"
+    drawn = picture(heading, _subject(found), time_label(found.unit), ylab, layers)
+    return drawn | {"from_zero": True}
 
 
-def probability_picture(found: Estimate) -> Picture:
-    """The points are under the fitted load, so that only the baseline's form is in question."""
+def probability_picture(found: Estimate, level: float) -> Picture:
+    """Heights are cumulative hazards. The family's paper places them, so that it is straight."""
+    times, height = _plotting_positions(found)
+    last, smooth = found.last_time, found.can(Can.FORMULA)
+    t = np.geomspace(times.min(initial=0.9 * last), times[-1] if times.size else last, 200)
+    t = t if smooth or not times.size else times
+    shown = np.append(height, found.curve.cumhaz(t[[0, -1]]))
+    shown = np.append(shown[(shown > 0) & (shown < np.inf)], [] if height.size else [0.1, 1])
+    limits = np.array([shown.min() / 3, shown.max() * 1.6])
+    with np.errstate(divide="ignore"):
+        edges = -np.log1p(-np.array(Pointwise(found, Choice(), level)(t)))
+    lower, upper = edges.clip(limits[0] / 2, limits[1] * 2)
+    interval = f"{percent(level)} pointwise limits"
+    layers = [
+        layer("shade", "estimate", interval, x=t, lower=lower, upper=upper, steps=not smooth),
+        layer("points", "estimate", "nonparametric estimate", x=times, y=height),
+    ]
+    if smooth:
+        layers.append(layer("line", "contrast", "fitted baseline", x=t, y=found.curve.cumhaz(t)))
+    family = found.model.family.name.rpartition(".")[2].capitalize()
+    drawn = picture(
+        f"{'Weibull' if found.can(Can.RESCALE) else family} probability plot",
+        _subject(found),
+        time_label(found.unit),
+        "probability of failure",
+        layers,
+        log="xy",
+        ylim=limits,
+    )
+    ticks = {"at": -np.log1p(-_PAPER), "labels": list(map(percent, _PAPER))}
+    return drawn | {"ticks": ticks, "facts": _facts(found)} | _paper(found)
+
+
+def _plotting_positions(found: Estimate) -> tuple[Any, Any]:
+    """Under the fitted load, so that only the baseline's form is in question."""
     model = found.model
     known = (
         model.load
@@ -76,26 +107,24 @@ def probability_picture(found: Estimate) -> Picture:
     height = (curve.height[rows] + curve.height[rows - curve.is_known_between]) / 2
     if found.can(Can.FORMULA) and found.events.rows and found.events.is_late:
         height += found.curve.cumhaz(found.events.rows.entries.min(keepdims=True))  # unseen so far
-    times, height = curve.time[rows][height > 0], height[height > 0]
+    return curve.time[rows][height > 0], height[height > 0]
 
-    def on_paper(cumhaz: Any) -> Any:
-        return cumhaz if found.can(Can.RESCALE) else found.curve.time_of(cumhaz)
 
-    layers = [layer("points", "estimate", "nonparametric estimate", x=times, y=on_paper(height))]
-    if found.can(Can.FORMULA):
-        last = found.events.last_time
-        t = np.geomspace(times.min(initial=0.9 * last), times[-1] if times.size else last, 200)
-        layers.append(
-            layer("line", "contrast", "fitted baseline", x=t, y=on_paper(found.curve.cumhaz(t)))
-        )
-    paper = (
-        "Weibull" if found.can(Can.RESCALE) else model.family.name.rpartition(".")[2].capitalize()
-    )
-    at = on_paper(-np.log1p(-_PAPER))
-    shown = (at > 0) & (at < np.inf)
-    ticks = {"at": at[shown], "labels": [percent(p) for p in _PAPER[shown]]}
-    title, xlab = f"{paper} paper: {_subject(found)}", time_label(found.sample)
-    return picture(title, xlab, "probability of failure", layers, log="xy") | {"ticks": ticks}
+def _paper(found: Estimate) -> Picture:
+    if found.can(Can.RESCALE):
+        return {}
+    height = np.geomspace(1e-8, 30, 1_000)
+    place = found.curve.time_of(height)
+    usable = (np.diff(place, prepend=0) > 0) & (place < np.inf)
+    return {"paper": {"height": height[usable], "place": place[usable]}} if usable.sum() > 1 else {}
+
+
+def _facts(found: Estimate) -> list[str]:
+    sample, values = found.data, zip(found.model.names, found.parameters.values, strict=True)
+    parameters = [f"{name} {number(value)}" for name, value in values]
+    listed = ", ".join(parameters[:8] + ["..."] * (len(parameters) > 8))
+    counts = f"{counted(sample.failures, 'failure')}, {counted(sample.suspensions, 'suspension')}"
+    return [listed, counts] if parameters else [counts]
 
 
 def _subject(found: Estimate) -> str:

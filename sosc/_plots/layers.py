@@ -10,15 +10,29 @@ MOST_POINTS = 2_000  # of one curve; more would not show
 def layer(kind: str, role: str, label: str | None, **numbers: Any) -> dict[str, Any]:
     """`kind` is line, dashes, points, dots (small), level, diagonal, bars, shade or contour.
 
-    `role` picks the colour: "estimate", "contrast", "guide", the next "stage", or the "same" as
-    the layer before.
+    `role` picks the colour: "estimate", "contrast", "guide", the next of a "series", or the "same"
+    as the layer before. The last layer of the estimate is the one that a user's label names.
     """
     return {"kind": kind, "role": role, "label": label, **numbers}
 
 
-def picture(main: str, xlab: str, ylab: str, layers: list[Any], **axes: Any) -> Picture:
-    """`axes` are `ylim` and `log`, as R's plot() takes them.
+def picture(
+    heading: str, subject: str, xlab: str, ylab: str, layers: list[Any], **axes: Any
+) -> Picture:
+    """`heading` says what is drawn, and `subject` of what: it tells two on one axis apart.
 
-    The keys `counted` (x is whole), `from_zero`, `ticks` (of y) and `x_ticks` may be added.
+    `axes` are `ylim` and `log`, as R's plot() takes them. These keys may be added:
+    `counted` (x is whole), `from_zero`, `ticks` (of y), `x_ticks`, `facts` (lines above the
+    legend), the legend's `corner`, and `paper` (a table of where heights lie on the log y axis).
     """
-    return {"axes": {"main": main, "xlab": xlab, "ylab": ylab, **axes}, "layers": layers}
+    main = f"{heading}: {subject}" if subject else heading
+    return {
+        "axes": {"main": main, "xlab": xlab, "ylab": ylab, **axes},
+        "layers": layers,
+        "heading": heading,
+        "subject": subject,
+    }
+
+
+def time_label(unit: str | None, what: str = "time") -> str:
+    return f"{what} ({unit})" if unit else what

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from .._base.errors import DataError
-from .._base.summary import percent
-from .layers import Picture, layer, picture
+from .._base.summary import number, percent
+from .layers import Picture, layer, picture, time_label
 
 FEWEST_JOINED = 6  # a line through fewer points would suggest values that were not computed
 
@@ -28,6 +28,8 @@ def precedence_picture(result: Any, x_name: str, y_name: str) -> Picture:
     ]
     title = "Residual precedence"
     if result.horizon is not None:
-        title += f", among pairs with a failure by {result.horizon:.6g}"
+        title += f", among pairs with a failure by {number(result.horizon, 6)}"
     ylab = f"P({x_name} outlives {y_name} | both survive t)"
-    return picture(title, "age t", ylab, layers, ylim=np.array([0.0, 1.0]))
+    return picture(
+        title, "", time_label(result.unit, "age t"), ylab, layers, ylim=np.array([0.0, 1.0])
+    )

@@ -39,4 +39,4 @@ def region_picture(
         layer("contour", "estimate", None, x=x, y=y, z=z),
         layer("points", "estimate", "estimate", x=at[0], y=at[1]),
     ]
-    return picture(title, chart.names[0], chart.names[1], layers)
+    return picture(title, "", chart.names[0], chart.names[1], layers)

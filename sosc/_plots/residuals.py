@@ -19,5 +19,7 @@ def residuals_picture(stage: Any, residual: Any, failed: Any) -> Picture:
         rows = spread_rows(members.size, MOST_POINTS)
         label = f"stage {group[0]}" if group.size == 1 else f"stages {group[0]} to {group[-1]}"
         x, y = np.append(0, residual[members][rows]), np.append(0, cumhaz[rows])
-        layers.append(layer("line", "stage", label, x=x, y=y, steps=True))
-    return picture("Residuals by stage", "residual", "cumulative hazard of the residuals", layers)
+        layers.append(layer("line", "series", label, x=x, y=y, steps=True))
+    return picture(
+        "Residuals by stage", "", "residual", "cumulative hazard of the residuals", layers
+    )

@@ -112,7 +112,7 @@ def test_ties_within_a_system_warn_where_they_are_read_as_load():
 
 def test_a_lifetime_says_what_it_assumed():
     fit = sosc.fit(sosc.simulate(20, 4, [1, 2, 3], rng=1), "weibull")
-    with pytest.warns(sosc.SoscWarning, match="failure 3, and not of the last of 4"):
+    with pytest.warns(sosc.SoscWarning, match="taken to stop at failure 3"):
         fit.lifetime()
     with pytest.warns(sosc.SoscWarning, match="those of systems of 4. A system of 3"):
         fit.lifetime(3, n=3)

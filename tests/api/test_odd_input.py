@@ -9,7 +9,7 @@ from contextlib import suppress
 import numpy as np
 import polars as pl
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import sosc
@@ -112,6 +112,10 @@ def test_odd_samples_through_every_method_of_a_fit(sample, baseline, load, until
     attempt(fit.derive, lambda params: sum(params.values()))
     attempt(fit.quantile, p)
     attempt(fit.residuals)
+    for state in ({}, {"age": [0, 1e-300, 2, 1e9], "needed": fit.n}):
+        if forecast := attempt(fit.forecast, 1.5, draws=39, **state):
+            assert 0 <= forecast.lower <= forecast.upper <= forecast.risk.size
+            assert not ((forecast.risk < 0) | (forecast.risk > 1)).any()
     assert not np.isnan(fit.cumhaz_stderr(t)).any()
     assert fit.to_dict()
 
@@ -144,6 +148,26 @@ def test_odd_samples_through_every_test(sample, baseline, alternative, load):
         assert len(sosc.fit_many([sample], baseline, load).to_table()["ok"]) == 1
 
 
+@given(
+    st.integers(1, 5),
+    st.sampled_from(["weibull", "loglogistic", "gamma"]),
+    st.lists(times, min_size=4, max_size=4),
+    st.sampled_from([{}, {}, {"frailty": 0}, {"frailty": 2}]),
+)
+def test_odd_values_through_every_method_of_a_model(n, baseline, values, frailty):
+    shape, scale, a, age = values
+    model = attempt(sosc.Model, n, baseline, "power", shape=shape, scale=scale, a=a, **frailty)
+    if model is None:
+        return
+    assert model.params["scale"] == pytest.approx(scale, rel=1e-6)
+    attempt(model.lifetime, age=age)
+    attempt(model.designs, [(1, 2), (2, 2)])
+    attempt(model.simulate, 3, end=age, rng=1)
+    attempt(sosc.plan, model, 3, end=age, draws=2)
+    if forecast := attempt(model.forecast, 1, age=[0, age]):
+        assert ((forecast.risk >= 0) & (forecast.risk <= 1)).all()
+
+
 FIT = sosc.fit(SAMPLE, "exponential")
 BAND, REGION, LIFE = FIT.band(draws=99, rng=1), FIT.region(), FIT.lifetime()
 SHAPE = sosc.shapes.burr(2, 2)
@@ -151,13 +175,17 @@ BATCH = sosc.fit_many({"a": SAMPLE.times, "b": SAMPLE}, "weibull", level=0.5, dr
 PRECEDENCE = sosc.residual_precedence([1, 3, 5], [2, 4, 6], 0, method="empirical")
 RESULTS = [SAMPLE, FIT, BAND, REGION, LIFE, SHAPE, BATCH, PRECEDENCE, FIT.confint()]
 RESULTS += [FIT.residuals(), FIT.derive(lambda rate: rate), sosc.compare(SAMPLE)]
+MODEL = sosc.Model(3, "weibull", "stress", shape=2, scale=3, exponent=1)
+RESULTS += [MODEL, MODEL.designs([(1, 2)]), MODEL.forecast(1, age=1), sosc.plan(MODEL, 3, draws=5)]
+STRESSED = sosc.fit(SAMPLE, "exponential", "stress")
 
 # A value for each argument that is required, or whose default is slow.
 USUAL = {
-    **{"sample": SAMPLE, "samples": [SAMPLE.times], "baseline": "exponential", "draws": 19},
+    **{"sample": SAMPLE, "samples": [SAMPLE.times], "baseline": "exponential", "draws": 39},
     **dict.fromkeys(["times", "spacings", "time", "values", "alpha", "system", "removed"], (1, 2)),
     **dict.fromkeys(["beta", "delta", "shape", "a", "b", "t", "p"], 1),
     **{"systems": 3, "voltage": 30, "params": FIT.params, "stored": FIT, "function": len},
+    **{"within": 1, "conditions": [{}], "model": MODEL, "x": 1},
 }
 # Values that differ by entry, or that let junk in another argument get past the first checks.
 EXCEPTIONS = {
@@ -172,10 +200,19 @@ EXCEPTIONS = {
     sosc.baseline_test: {"baseline": "weibull"},
     sosc.nested_test: {"smaller": sosc.fit(SAMPLE, "exponential", "none"), "larger": FIT},
     sosc.shapes.custom: {"cumhaz": np.square},
-    FIT.plot_conditions: {"conditions": [{}]},
+    sosc.Model: {"n": 3, "baseline": "weibull", "load": "power", "shape": 2, "scale": 3, "a": 2},
+    sosc.plan: {"failures": 2, "end": 3, "draws": 3, "needed": 2},
+    sosc.compare: {"baselines": ["exponential"]},
+    sosc.proportionality_test: {"load": "free"},
+    **{each.designs: {"systems": [(1, 2), (2, 3)]} for each in (FIT, MODEL)},
+    **{each.forecast: {"age": [1, 2], "failed": 1, "needed": 1} for each in (FIT, MODEL)},
+    FIT.at: {"values": {}},
+    MODEL.at: {"values": {"stress": 2}},
+    MODEL.simulate: {"failures": 2, "end": 3},
+    FIT.report: {"path": "report.html"},
     FIT.band: {"level": 0.5, "rng": 1},
-    FIT.confint: {"method": "profile"},
-    FIT.region: {"method": "wald"},
+    FIT.confint: {"method": "profile", "params": "rate"},
+    FIT.region: {"method": "wald", "params": ["rate", "alpha2"]},
     FIT.lifetime: {"failures": 3, "failed": 1, "age": 1, "n": 3},
     sosc.read: {"path": None, "time": None, "system": None, "removed": None},
     sosc.residual_precedence: {"x": [1, 3, 5], "y": [2, 4, 6], "bandwidth": "rule"},
@@ -188,6 +225,7 @@ def public_entries():
     """Found by looking, so that no new one is missed. Results are not built by users."""
     entries = [
         sosc.Sample,
+        sosc.Model,
         lambda x: sosc.weights.sqrtlog()(x),
         lambda x: sosc.weights.power(2, 1)(x),
     ]
@@ -196,22 +234,53 @@ def public_entries():
     for result in RESULTS:
         names = [name for name in dir(result) if name[0] != "_" and not hasattr(dict, name)]
         entries += filter(inspect.ismethod, (getattr(result, name) for name in names))
+    entries[entries.index(FIT.plot_life)] = STRESSED.plot_life
     return [entry for entry in entries if inspect.signature(entry).parameters]
 
 
-@pytest.mark.parametrize("function", public_entries(), ids=lambda entry: entry.__qualname__)
-@given(data=st.data())
-def test_junk_in_any_argument(function, data):
+def sound_arguments(function):
     parameters = inspect.signature(function).parameters
     options = {name: USUAL[name] for name in parameters if name in USUAL}
+    if function is sosc.Model:
+        del options["params"]
     options |= next((given for entry, given in EXCEPTIONS.items() if entry == function), {})
-    if "path" in options:
+    if function is sosc.read:
         options["path"] = io.StringIO("t1,t2\n3,5\n4,6\n")
-    if "ax" in parameters:  # drawing is slow, so the axes are junk too, and are checked last
-        options["ax"] = "none"
-    name = data.draw(st.sampled_from(sorted(parameters)))
-    value = data.draw(junk.filter(lambda value: (name, value) not in [("ax", None), ("path", "-")]))
-    attempt(function, **options | {name: value})
+    return options
+
+
+def call(function, options):
+    """`at` takes its dict by place."""
+    by_place = [options.pop("values")] if function.__name__ == "at" else []
+    return function(*by_place, **options)
+
+
+@pytest.mark.parametrize("function", public_entries(), ids=lambda entry: entry.__qualname__)
+def test_sound_arguments_succeed_and_junk_in_any_is_refused(function, ax, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("sosc._plots.page._figure", lambda *_: "")  # drawing is slow
+    names = {*inspect.signature(function).parameters, *sound_arguments(function)}
+    with warnings.catch_warnings(action="ignore", category=sosc.SoscWarning):
+        assert repr(
+            call(function, sound_arguments(function) | ({"ax": ax} if "ax" in names else {}))
+        )
+
+    @given(st.sampled_from(sorted(names)), junk)
+    def try_junk(name, value):
+        assume((name, value) not in [("ax", None), ("path", "-"), ("source", "-")])
+        assume(not (function is sosc.plan and (name, value) == ("draws", None)))  # which is slow
+        # The axes are junk too, and are checked last.
+        options = sound_arguments(function) | ({"ax": "none"} if "ax" in names else {})
+        attempt(call, function, options | {name: value})
+
+    try_junk()
+
+
+@given(st.sampled_from(["label", "color"]), junk)
+def test_junk_in_a_plots_style(name, value):
+    from matplotlib.figure import Figure
+
+    attempt(MODEL.plot, Figure().subplots(), **{name: value})
 
 
 def places_in(stored):

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import sosc
 from sosc._base.advice import spell, verbatim
-from sosc._base.summary import summary
+from sosc._base.summary import Summary
 from sosc._bridge import call
 from sosc._bridge.wire import unpack
 from sosc._bridge.wording import in_r
@@ -64,7 +64,7 @@ def test_users_text_is_left_alone(text):
 @pytest.mark.parametrize("indent", range(60, 90, 3))
 def test_a_printed_note_is_reworded_wherever_its_lines_break(indent):
     note = "x" * indent + ' give time=["Pump one", "Pump two"] or load="power-increasing".'
-    text = summary_for_shell(summary("Title", ["n=4  0.5"], [note]), "fit")
+    text = summary_for_shell(str(Summary("Title", ["n=4  0.5"], [note])), "fit")
     assert "  n=4  0.5\n" in text
     assert " ".join(text.split()).endswith("--time 'Pump one,Pump two' or --load power-increasing.")
 

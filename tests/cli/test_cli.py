@@ -110,7 +110,9 @@ def test_band_and_interval_flags():
 @pytest.mark.parametrize("kind", ["load", "hazard", "probability", "residuals"])
 def test_other_pictures(kind):
     assert run(f"fit times.csv --band none --plot fit.svg --plot-kind {kind}").status == 0
-    assert {"probability": "weibull paper"}.get(kind, kind) in Path("fit.svg").read_text().lower()
+    assert {"probability": "weibull probability plot"}.get(kind, kind) in Path(
+        "fit.svg"
+    ).read_text().lower()
 
 
 def test_tests():
@@ -168,7 +170,8 @@ def test_precedence_from_each_shape_of_file(source):
     Path("long.csv").write_text("\n".join(["design,hours", *rows]))
     expected = sosc.residual_precedence(X, Y, [0, 2], bandwidth=[0.5, 0.6], level=0.9)
     found = as_json(f"precedence {source} --t 0,2 --bandwidth 0.5,0.6 --level 0.9")
-    assert expected.to_dict().items() <= found.items()
+    assert found.pop("unit") == ("hours" if "long" in source else None)
+    assert expected.to_dict().items() <= (found | {"unit": None}).items()
     assert found["data"]["notes"] == []
 
 
@@ -212,7 +215,7 @@ def test_precedence_takes_suspensions(text, flags):
     failed = {"x_failed": [1, 0, 1, 1], "y_failed": [1, 1, 0, 1]}
     expected = sosc.residual_precedence(x, y, [0], method="empirical", **failed)
     found = as_json(f"precedence lives.csv {flags} --t 0 --method empirical")
-    assert expected.to_dict().items() <= found.items()
+    assert expected.to_dict().items() <= (found | {"unit": None}).items()
 
 
 def test_by_fits_each_group_and_gives_bad_ones_their_reason():

@@ -143,7 +143,7 @@ def test_predictions_for_several_conditions_and_unlike_components(run):
 @pytest.mark.parametrize(
     ("flags", "words"),
     [
-        ("--against voltage --band none", ["B10", "at temperature"]),
+        ("--against voltage --band none", ["B10", "load: temperature"]),
         ("--at voltage=210 --at voltage=340", ["voltage 210", "voltage 340"]),
     ],
 )

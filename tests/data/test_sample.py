@@ -15,7 +15,7 @@ RIGHT = np.array([[1.0, 2, 3], [4, 5, NAN]])
 
 
 def same(left, right):
-    ignored = {"kind": None, "source": None}
+    ignored = {"kind": None, "source": None, "labels": None}
     return left.to_dict() | ignored == right.to_dict() | ignored
 
 
@@ -131,3 +131,13 @@ def test_components_give_the_failures_and_suspensions_that_were_put_in(rows, cop
         for _ in range(count)
     ]
     assert found == sorted(rows, key=lambda row: (row[0], row[1], not row[2]))
+
+
+def test_systems_keep_their_labels():
+    assert Sample.from_components(["b", "a", "b"], [1, 2, 3]).labels == ["a", "b"]
+    assert Sample.from_components([70.0, 9, 70], [1, 2, 3]).labels.tolist() == [9, 70]
+    assert Sample([[1, 2], [3, 4]]).labels.tolist() == [1, 2]
+    wide = {"rig": ["z", "k"], "t1": [1, 2], "t2": [3, 4]}
+    long = {"rig": [12, 3, 12, 3], "time": [1, 2, 3, 4]}
+    for columns, labels in [(wide, ["z", "k"]), (long, [3, 12])]:
+        assert list(sosc.read(columns, system="rig").labels) == labels

@@ -293,3 +293,14 @@ def test_one_system_with_an_estimated_load_says_how_far_off_it_may_be():
         limits = fit.confint()
     assert "may cover only 80%" in limits.notes[-1] == str(caught[-1].message)
     assert not sosc.fit(sosc.datasets.aircraft(), "weibull", "none").confint().notes
+
+
+@pytest.mark.parametrize("covariates", [None, {"lot": [0, 1] * 30}])
+def test_draws_stop_at_the_failure_that_stopped_the_test(covariates):
+    """Also in systems that the end came to first. A fourth failure would tell far too much."""
+    model = sosc.Model(4, "weibull", "stress", shape=2, scale=1000, exponent=2)
+    times = model.simulate(60, failures=3, end=600, rng=1).times
+    ends = np.where(np.isnan(times[:, -1]), 600, np.nan)
+    fit = sosc.fit(sosc.Sample(times, 4, end=ends, covariates=covariates), "weibull", "stress")
+    widths = [np.ptp(fit.confint(0.9, how)["exponent"]) for how in ("calibrated", "profile")]
+    assert widths[0] == pytest.approx(widths[1], rel=0.1)

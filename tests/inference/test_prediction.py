@@ -183,7 +183,7 @@ def test_a_nonparametric_fit_claims_nothing_past_its_data():
     [
         ({"failures": 4}, "at most n"),
         ({"failures": 4, "n": 5}, "says nothing of stage 4"),
-        ({"failed": 3}, "less than failures"),
+        ({"failed": 3}, "less than 3, the failure"),
         ({"age": -1}, "age is -1"),
         ({"age": 99}, "past the data"),
     ],

@@ -1,10 +1,15 @@
 import io
+from functools import partial
+from itertools import combinations
 
 import numpy as np
 import pytest
+from matplotlib.colors import to_hex
+from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
 
 import sosc
+from sosc._plots.axes import panels
 
 SAMPLE = sosc.datasets.kim_kvam(1)
 STAGEWISE = [sosc.shapes.weibull(power) for power in (0.8, 1, 1.3)]
@@ -24,8 +29,6 @@ def curve(ax, label):
 @pytest.mark.filterwarnings("ignore::sosc.SoscWarning")
 @pytest.mark.parametrize("name", FITS)
 def test_every_plot_draws_with_labels(name):
-    from matplotlib.figure import Figure
-
     fit = FITS[name]()
     plots = [
         fit.plot,
@@ -102,3 +105,105 @@ def test_a_family_is_straight_on_its_probability_paper(ax, baseline):
     line = max(ax.lines, key=lambda each: len(each.get_xdata()))
     x, y = line.get_transform().transform(line.get_xydata()).T
     assert np.corrcoef(x, y)[0, 1] > 1 - 1e-9
+
+
+def every_plot():
+    fit = sosc.fit(sosc.Sample(SAMPLE.times * 12345, unit="km"), "weibull", "stress")
+    lives = [sosc.Sample(1e5 + SAMPLE.times[:, [j]], unit="km") for j in (0, 1)]
+    return {
+        "load": fit.plot,
+        "hazard": fit.plot_hazard,
+        "probability": fit.plot_probability,
+        "life": partial(fit.plot_life, None),
+        "conditions": partial(fit.plot_conditions, [{"stress": 1}]),
+        "band": fit.band(draws=99).plot,
+        "lifetime": fit.lifetime().plot,
+        "designs": fit.designs([(2, 3)]).plot,
+        "forecast": fit.forecast(1e4, age=[0, 1e5]).plot,
+        "plan": partial(sosc.plan(fit, [4, 8], draws=20).plot, quantity="duration"),
+        "precedence": sosc.residual_precedence(*lives, 1e5 + np.arange(7), method="empirical").plot,
+        "residuals": fit.residuals().plot,
+        "region": fit.region(method="wald").plot,
+    }
+
+
+PLOTS = every_plot()
+
+
+def colours_in(artists):
+    return {to_hex(line.get_color()) for line in artists} - {"#6b6b6b"}
+
+
+def legend_of(ax):
+    return [text.get_text() for text in ax.get_legend().get_texts()]
+
+
+def assert_no_labels_collide(ax):
+    for labels in (ax.get_xticklabels(), ax.get_yticklabels()):
+        boxes = [each.get_window_extent() for each in labels if each.get_text()]
+        assert len(boxes) > 1
+        assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
+
+
+@pytest.mark.filterwarnings("ignore::sosc.SoscWarning")
+@pytest.mark.parametrize("name", PLOTS)
+def test_every_plot_has_the_unit_takes_a_label_and_differs_from_another(name):
+    ax = Figure((3.6, 2.6), layout="constrained").subplots()
+    first = list(PLOTS[name](ax).lines)
+    second = PLOTS[name](ax).lines[len(first) :]
+    assert not colours_in(first) & colours_in(second)
+    assert len(set(legend_of(ax))) == len(legend_of(ax))
+    assert "#ff0000" in colours_in(PLOTS[name](ax, label="_$mine$", color="red").lines)
+    assert any(r"_\$mine\$" in text for text in legend_of(ax))
+    assert "(km)" in ax.get_xlabel() + ax.get_ylabel() or name in ("load", "residuals", "region")
+    ax.get_legend().remove()
+    ax.figure.savefig(io.BytesIO(), format="png")
+    assert_no_labels_collide(ax)
+
+
+def test_two_results_on_one_axis_are_named_by_what_differs(ax):
+    model = sosc.Model(4, "weibull", "equal", shape=2, scale=9)
+    for needed in (3, 2):
+        model.lifetime(needed=needed).plot(ax)
+    assert ax.get_title() == "Reliability"
+    assert [text[:10] for text in legend_of(ax) if "-of-" in text] == ["3-out-of-4", "2-out-of-4"]
+    ax.clear()
+    assert colours_in(model.lifetime().plot(ax).lines) == {"#1f5f99", "#c8552b"}
+    with pytest.raises(sosc.DataError, match="color must be"):
+        model.plot(ax, color="reddish")
+
+
+def test_the_probability_plot_has_limits_parameters_and_counts(ax):
+    fit = sosc.fit(sosc.datasets.aircraft(), "weibull", "none")
+    facts = fit.plot_probability(ax, level=0.8).get_legend().get_title().get_text()
+    assert facts == "shape 1.417, scale 2.273\n10 failures, 3 suspensions"
+    outline = ax.collections[0].get_paths()[0].vertices
+    t = curve(ax, "fitted baseline")[0][100]
+    assert_allclose(np.sort(-np.expm1(-outline[outline[:, 0] == t, 1])), fit.interval(t, 0.8))
+
+
+def test_a_band_can_be_shown_as_reliability(ax):
+    band = sosc.fit(SAMPLE).band(draws=99)
+    assert_allclose(curve(band.plot(ax, reliability=True), "estimate")[1][1:], 1 - band.estimate)
+    assert ax.get_ylabel() == "reliability"
+
+
+def test_a_title_says_whether_the_hazard_is_cumulative():
+    for baseline, title in [("nonparametric", "Cumulative hazard by"), ("weibull", "Hazard by")]:
+        ax = sosc.fit(SAMPLE, baseline).plot_hazard(Figure().subplots())
+        assert ax.get_title().startswith(title)
+
+
+@pytest.mark.parametrize("kind", ["plot", "plot_hazard", "plot_probability"])
+def test_panels_share_their_axes(kind):
+    fits = [sosc.fit(SAMPLE.times ** (1 + 2 * i) * 1e3, "lognormal") for i in range(2)]
+    alone = [getattr(fit, kind)(Figure().subplots()) for fit in fits]
+    figure = panels([getattr(fit, kind) for fit in fits], (3, 2.5))
+    figure.savefig(io.BytesIO(), format="png")
+    for ax in figure.axes:
+        assert ax.get_xlim() == (
+            min(a.get_xlim()[0] for a in alone),
+            max(a.get_xlim()[1] for a in alone),
+        )
+        assert ax.get_ylim()[1] == max(each.get_ylim()[1] for each in alone)
+        assert_no_labels_collide(ax)

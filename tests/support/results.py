@@ -26,8 +26,20 @@ def make_results():
         inspected = sosc.fit(
             sosc.Sample(np.ceil(5 * sample.times) / 5, 3, end=1.2, inspected=0.2), load="power"
         )
+        model = sosc.Model(
+            3, "weibull", "stress", shape=2, scale=2, exponent=1.5, unit="h", frailty=0.1,
+            reference={"lot": "A", "heat": 40}, **{"lot[B]": 0.3, "arrhenius(heat)": -0.2},
+        )  # fmt: skip
+        named = sosc.Sample.from_components([*"aabbcc"], [1, 2, 3, 4, 2.5, 5], [1, 1, 1, 0, 1, 0])
         return {
             "sample": sample,
+            "model": model.at(lot="B"),
+            "model of a fit": unlike.model,
+            "lifetime assumed": model.lifetime(needed=2),
+            "designs": sosc.fit(sample, "exponential", "stress").designs([(2, 3), (3, 4)]),
+            "forecast": sosc.fit(named, "exponential", "equal").forecast(2),
+            "forecast assumed": model.forecast(1, age=0.5),
+            "plan": sosc.plan(exponential, [4, 8], end=[None, 1], draws=20),
             "fit": fit,
             "fit weibull": weibull,
             "fit stagewise": sosc.fit(sample, stagewise, "linear", y=[1, 2, 4]),
@@ -77,6 +89,10 @@ def answers(result):
     said = [repr(result)]
     if isinstance(result, sosc.Fit):
         said += [result.cumhaz_stderr(1.1), result.lifetime(2).sf(1.1)]
+    if isinstance(result, sosc.Model):
+        said += [result.cdf(1.1), result.lifetime(2).sf(1.1)]
+    if isinstance(result, sosc.Designs):
+        said += result.to_table()["B10"].tolist()
     if isinstance(result, sosc.Band):
         said += result.evaluate(0.01) + result.evaluate(9)
     if isinstance(result, sosc.Region):

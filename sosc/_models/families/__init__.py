@@ -25,6 +25,8 @@ FAMILIES: dict[str, Family] = {
 def as_family(baseline: Any) -> Family:
     if isinstance(baseline, str) and baseline in FAMILIES:
         return FAMILIES[baseline]
+    if isinstance(baseline, Family):
+        return baseline
     if family := as_scipy_family(baseline):
         return family
     others = "".join(f'"{name}", ' for name in FAMILIES if name != "exponential")

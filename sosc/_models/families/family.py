@@ -56,6 +56,10 @@ class Family(Record):
         """What a larger family `contains` if it contains this one."""
         return self.name
 
+    @property
+    def most_stages(self) -> float:
+        return np.inf
+
     def refuse(self, what: str) -> NoReturn:
         raise DataError(f"the {self.name} baseline has no {what}")
 

@@ -37,6 +37,10 @@ class KnownShape(Family):
         exponential = self.shapes[0].family == "exponential"
         return usual | Can.MEMORYLESS | Can.ARRAYS if exponential else usual
 
+    @property
+    def most_stages(self) -> float:
+        return len(self.shapes) if Can.STAGEWISE in self.can else np.inf
+
     def likelihood(self, rule: Rule, capacity: int, until: float = np.inf) -> core.Exposure:
         return core.Exposure(rule, capacity)
 

@@ -87,6 +87,11 @@ class Weibull(LogScale):
         with np.errstate(divide="ignore", over="ignore"):
             return origin * np.exp((np.log(cumhaz) - level) / shape)
 
+    def cumhaz_by_draw(self, thetas: FloatArray, t: FloatArray, origin: float) -> FloatArray:
+        with np.errstate(divide="ignore", over="ignore"):
+            log_time = np.log(np.maximum(t, 0)) - math.log(origin)
+            return np.exp(thetas[:, :1] + thetas[:, 1:] * log_time)
+
     def rising_span(
         self, theta: FloatArray, origin: float, cov: FloatArray, deviations: float, factor: float
     ) -> tuple[float, float]:

@@ -1,9 +1,12 @@
 """Known shapes: cumulative hazards H that a fit multiplies by a rate."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..._base.checks import FloatArray, as_times
 from ..._base.errors import DataError
@@ -68,7 +71,15 @@ SHAPES = {
 
 @record("Shape", "family parameters")
 class Shape(Record):
-    """A known cumulative hazard. `sosc.shapes` makes them."""
+    """A known cumulative hazard H, which a fit multiplies by a rate. `sosc.shapes` makes them.
+
+    Attributes
+    ----------
+    family : str
+        Its name.
+    parameters : dict
+        Its parameters by name.
+    """
 
     family: str
     parameters: dict[str, float]
@@ -79,15 +90,49 @@ class Shape(Record):
 
     @property
     def support(self) -> tuple[float, float]:
+        """The least and the greatest life that it allows."""
         return self._formulas.support(*self.parameters.values())
 
-    def cumhaz(self, t: Any) -> Any:
-        """H(t): 0 before the support and infinite after it."""
+    def cumhaz(self, t: ArrayLike) -> Any:
+        """The cumulative hazard H(t): 0 before the support, and infinite after it.
+
+        Parameters
+        ----------
+        t : array_like
+            Times.
+
+        Returns
+        -------
+        float or ndarray
+
+        Examples
+        --------
+        >>> import sosc
+        >>> sosc.shapes.weibull(2).cumhaz([1, 3])
+        array([1., 9.])
+        """
         times, (lower, upper) = as_times(t), self.support
         inside = self._call(self._formulas.cumhaz, np.clip(times, lower, upper))
         return np.where(times <= lower, 0.0, np.where(times >= upper, np.inf, inside))[()]
 
-    def hazard(self, t: Any) -> Any:
+    def hazard(self, t: ArrayLike) -> Any:
+        """The hazard: the slope of `cumhaz`.
+
+        Parameters
+        ----------
+        t : array_like
+            Times.
+
+        Returns
+        -------
+        float or ndarray
+
+        Examples
+        --------
+        >>> import sosc
+        >>> sosc.shapes.weibull(2).hazard([1, 3]).round(3)
+        array([2., 6.])
+        """
         with np.errstate(over="ignore"):
             return np.exp(self._log_hazard(as_times(t)))
 

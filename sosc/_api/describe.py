@@ -1,20 +1,55 @@
-"""What a fit's summary says of its covariates, and of systems that it took as alike."""
+"""What summaries say of a model: its stages, its covariates and its k-out-of-n system."""
 
 from typing import Any
 
 import numpy as np
 
 from .._base.linear import normal_quantile, quadratic_form
-from .._base.summary import table
+from .._base.summary import Block, ordinal, spread_rows, table
 from .._estimators.estimate import Estimate
 from .._inference.calibration import Choice, calibrate, limits_of
+from .._models.families import Can
 
+_MOST_STAGES = 12  # in a table
 ALIKE = "Systems were taken as alike."
 _LIFE_TERMS = {
     "": "life factor per unit of {}",
     "log": "power of {} in life",
     "arrhenius": "activation energy for {} (eV)",
 }
+
+
+def k_out_of_n(needed: int, n: int) -> str:
+    if n == 1:
+        return "single component"
+    return f"{needed:,}-out-of-{n:,} system (stops at its {ordinal(n - needed + 1)} failure)"
+
+
+def stage_table(estimate: Estimate) -> dict[str, Any] | None:
+    """None if all stages are alike. Of many stages under one rule it has a few."""
+    model = estimate.model
+    if (model.alpha == 1).all() and not estimate.can(Can.STAGEWISE):
+        return None
+    rows = spread_rows(model.stages, _MOST_STAGES if model.stages <= _MOST_STAGES else 8)
+    stages = {"stage": rows + 1, "alpha": model.alpha[rows], "gamma": estimate.gamma[rows]}
+    if estimate.can(Can.STAGEWISE):
+        stages["shape"] = [repr(model.family.shape(stage)) for stage in rows.tolist()]
+    return stages
+
+
+def stage_line(estimate: Estimate) -> str:
+    stages, shown = estimate.model.stages, stage_table(estimate)
+    if shown is None:
+        return "Every stage has alpha = 1: a failure leaves the others' hazard as it was." * (
+            stages > 1
+        )
+    some = f"; {shown['stage'].size} of {stages:,} stages" * (shown["stage"].size < stages)
+    return f"(alpha multiplies each survivor's hazard, and gamma the system's{some})"
+
+
+def stage_blocks(estimate: Estimate) -> list[Block]:
+    shown, line = stage_table(estimate), stage_line(estimate)
+    return ["", *([] if shown is None else [table(shown)]), line] if line else []
 
 
 def alike_line(watch: str) -> str:
@@ -24,7 +59,7 @@ def alike_line(watch: str) -> str:
 
 
 def condition_lines(estimate: Estimate) -> list[str]:
-    if not (estimate.conditions or estimate.design.kind != "systems"):
+    if not (estimate.conditions or estimate.design.kind != "systems" or estimate.design.assumed):
         return [alike_line(estimate.design.watch)]
     reference, lines = estimate.reference.conditions, []
     if estimate.setting.values:
@@ -35,7 +70,7 @@ def condition_lines(estimate: Estimate) -> list[str]:
     return [f"The baseline is for {reference}."] * bool(reference)
 
 
-def life_effects(estimate: Estimate, method: str) -> dict[str, list[str] | np.ndarray] | None:
+def life_effects(estimate: Estimate, method: str) -> dict[str, Any] | None:
     """Where the cumulative hazard is a power of time, a term also scales a component's life.
 
     The 95% limits are calibrated if `method`, that of the parameters' limits, is. Else Wald's.
@@ -70,6 +105,6 @@ def life_effects(estimate: Estimate, method: str) -> dict[str, list[str] | np.nd
     }
 
 
-def life_lines(estimate: Estimate, method: str) -> list[str]:
+def life_blocks(estimate: Estimate, method: str) -> list[Block]:
     effects, how = life_effects(estimate, method), method if method == "calibrated" else "Wald"
-    return [] if effects is None else ["", *table(effects), f"(95% {how} intervals)"]
+    return [] if effects is None else ["", table(effects), f"(95% {how} intervals)"]

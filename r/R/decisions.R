@@ -1,0 +1,79 @@
+# From a fit or a model to a decision: designs, a fleet's forecast, a test plan and a report.
+
+sosc_designs <- function(fit, systems, same = "auto", level = 0.95, draws = NULL, seed = NULL,
+                         workers = NULL) {
+  require_result(fit, models)
+  python(
+    "sosc.Fit.designs", fit, if (is.data.frame(systems)) unname(as.matrix(systems)) else systems,
+    same = same, level = level, draws = draws, rng = given_rng(seed), workers = workers
+  )
+}
+
+as.data.frame.sosc_designs <- function(x, row.names = NULL, optional = FALSE, ...) {
+  as.data.frame(python("operations.table", x), row.names)
+}
+
+sosc_forecast <- function(fit, within, age = NULL, failed = NULL, needed = NULL, level = 0.95,
+                          newdata = NULL, n = NULL, method = "auto", draws = NULL, seed = NULL,
+                          workers = NULL) {
+  require_result(fit, models)
+  covariates <- NULL
+  if (!is.null(newdata)) {
+    new <- new_conditions(fit, newdata)
+    refuse_missing(as.list(newdata)[names(newdata) %in% unlist(uses_of(fit))], NULL)
+    covariates <- new$columns
+  }
+  forecast <- python(
+    "sosc.Fit.forecast", fit, within,
+    age = age, failed = failed, needed = needed, level = level, covariates = covariates, n = n,
+    method = method, draws = draws, rng = given_rng(seed), workers = workers
+  )
+  labels <- if (is.null(age)) fit$labels[forecast$place] else names(age) %||% row_labels(newdata)
+  if (length(labels) == length(forecast$risk)) forecast$system <- labels
+  forecast
+}
+
+as.data.frame.sosc_forecast <- function(x, row.names = NULL, optional = FALSE, ...) {
+  data.frame(x[c("system", "age", "failed", "risk")], row.names = row.names)
+}
+
+print.sosc_forecast <- function(x, digits = 4, ...) {
+  table <- as.data.frame(x)
+  worst <- utils::head(table[order(-table$risk), ], 10)
+  more <- sprintf("(the 10 most at risk, of %s)", format(nrow(table), big.mark = ","))
+  print_result(x, x$heading, worst, if (nrow(table) > 10) more, digits)
+}
+
+sosc_plan <- function(model, systems, failures = NULL, end = NULL, level = 0.95, draws = NULL,
+                      seed = NULL, baseline = NULL, load = NULL, needed = NULL, progress = NULL) {
+  require_result(model, models)
+  python(
+    "sosc.plan", model, systems,
+    failures = failures, end = end, level = level, draws = draws, rng = given_rng(seed),
+    baseline = as_baseline(baseline), load = load, needed = needed, progress = progress
+  )
+}
+
+as.data.frame.sosc_plan <- function(x, row.names = NULL, optional = FALSE, ...) {
+  as.data.frame(x$table, row.names)
+}
+
+print.sosc_plan <- function(x, ...) print_result(x, python("operations.printed", x))
+
+print.sosc_designs <- print.sosc_plan
+
+sosc_report <- function(fit, path, needed = NULL, level = 0.95, title = NULL, seed = NULL) {
+  require_result(fit, "sosc_fit")
+  if (!is_string(path)) refuse("path must be the name of one file, such as \"report.html\"")
+  steps <- list(
+    if (!is.null(fit$call)) call("<-", quote(fit), fit$call),
+    if (length(fit[["at"]])) call("<-", quote(fit), as.call(c(quote(sosc_at), quote(fit), fit$at))),
+    replace(match.call(), "fit", list(quote(fit)))
+  )
+  lines <- unlist(lapply(Filter(length, steps), deparse, width.cutoff = 80, nlines = 20))
+  python(
+    "operations.report", fit, path.expand(path), needed, level, title, given_rng(seed),
+    paste(lines, collapse = "\n")
+  )
+  invisible(path)
+}

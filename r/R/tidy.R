@@ -1,0 +1,44 @@
+# Results as the data frames that broom's users expect.
+# These ignore other arguments, since table makers pass the same ones to every model.
+
+tidy.sosc_fit <- function(x, conf.int = FALSE, conf.level = 0.95, method = "auto", ...) {
+  table <- stats::setNames(as.data.frame(x), c("term", "estimate", "std.error"))
+  limits <- NULL
+  if (as_flag(conf.int)) {
+    limits <- unname(confint(x, level = conf.level, method = method))
+    table <- cbind(table, conf.low = limits[, 1], conf.high = limits[, 2])
+  }
+  with_notes(table, union(x$notes, attr(limits, "notes")))
+}
+
+glance.sosc_fit <- function(x, ...) {
+  data.frame(
+    baseline = x$baseline, load = x$load, systems = x$systems, nobs = x$failures,
+    df = length(x$params), logLik = x$loglik, AIC = x$aic, BIC = BIC(x),
+    likelihood = likelihood_kind(x)
+  )
+}
+
+augment.sosc_fit <- function(x, ...) {
+  relabelled(python("operations.augmented", x), x$labels)
+}
+
+tidy.sosc_band <- function(x, ...) {
+  table <- stats::setNames(as.data.frame(x), c("time", "estimate", "conf.low", "conf.high"))
+  with_notes(table, x$notes)
+}
+
+tidy.sosc_lifetime <- function(x, conf.level = 0.95, ...) {
+  table <- python("operations.table", x, level = conf.level)
+  with_notes(stats::setNames(table, c("term", "estimate", "conf.low", "conf.high")), x$notes)
+}
+
+tidy.sosc_forecast <- function(x, ...) with_notes(as.data.frame(x), x$notes)
+
+tidy.sosc_designs <- tidy.sosc_forecast
+
+tidy.sosc_plan <- tidy.sosc_forecast
+
+glance.sosc_forecast <- function(x, ...) {
+  data.frame(systems = length(x$risk), x[c("within", "expected", "lower", "upper", "level")])
+}

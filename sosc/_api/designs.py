@@ -1,0 +1,214 @@
+"""The result of `designs`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from .._base.checks import FloatArray, as_choice, as_counts, as_floats
+from .._base.errors import DataError, warn
+from .._base.hints import Axes, Color, Columns
+from .._base.records import record
+from .._base.summary import Result, Summary, number, percent, table
+from .._estimators.estimate import Estimate
+from .._inference.calibration import Choice
+from .._inference.passage import Passage
+from .._models.setting import Setting, stress_term
+from .._plots.draw import draw
+from .._plots.layers import Picture
+from .._plots.lifetimes import designs_picture
+from .lifetime import Lifetime, make_lifetime
+
+_MOST_DESIGNS = 16
+_SHARES = (np.arange(400) + 0.5) / 400
+
+
+@record("Designs", "lifetimes stress same level notes")
+class Designs(Result):
+    """The lives of several k-out-of-n designs, from `Fit.designs` or `Model.designs`.
+
+    Attributes
+    ----------
+    lifetimes : tuple of Lifetime
+        One for each design, in the order given.
+    stress : ndarray
+        The initial load on each component of each design, as a multiple of that in the model.
+    same : str
+        The load that they have in common: "total" or "each".
+    level : float
+        The confidence level of a fit's intervals.
+    notes : tuple of str
+        The caveats.
+    """
+
+    lifetimes: tuple[Lifetime, ...]
+    stress: FloatArray
+    same: str
+    level: float
+    notes: tuple[str, ...]
+
+    def _is_sound(self) -> bool:
+        return self.stress.shape == (len(self.lifetimes),)
+
+    @property
+    def _designs(self) -> list[str]:
+        return [f"{life.needed:,}-out-of-{life.n:,}" for life in self.lifetimes]
+
+    @property
+    def _estimate(self) -> Estimate:
+        return self.lifetimes[0]._estimate
+
+    def to_table(self) -> Columns:
+        """Give a row for each design.
+
+        Returns
+        -------
+        dict
+            `design`, `stress`, then `B10`, `median` and `mean`, each with its limits for a fit, and
+            `outlives_first`: the probability that a system of this design outlives one of the
+            first.
+
+        Examples
+        --------
+        >>> import sosc
+        >>> model = sosc.Model(3, "weibull", "stress", shape=2, scale=900, exponent=3)
+        >>> model.designs([(2, 3), (3, 4)]).to_table()["outlives_first"].round(2)
+        array([0.5 , 0.73])
+        """
+        warn(self._limit_notes)
+        return self._table()
+
+    def _table(self) -> dict[str, Any]:
+        tables = [life._table(self.level) for life in self.lifetimes]
+        columns: dict[str, Any] = {"design": self._designs, "stress": np.array(self.stress)}
+        parts = ["estimate"] if self._estimate.design.assumed else ["estimate", "lower", "upper"]
+        for row, quantity in enumerate(tables[0]["quantity"]):
+            for part in parts:
+                name = f"{quantity}_{part}".removesuffix("_estimate").replace(" ", "_")
+                columns[name] = np.array([each[part][row] for each in tables])
+        first, *others = (life._passage for life in self.lifetimes)
+        return columns | {"outlives_first": np.array([0.5, *(_outlives(p, first) for p in others)])}
+
+    @property
+    def _limit_notes(self) -> list[str]:
+        notes = ([*life._limits(self.level).notes, *life._tail_notes] for life in self.lifetimes)
+        return list(dict.fromkeys(note for own in notes for note in own))
+
+    def plot(
+        self, ax: Axes | None = None, *, label: str | None = None, color: Color | None = None
+    ) -> Axes:
+        """Draw each design's reliability; for a fit, with its intervals.
+
+        Parameters
+        ----------
+        ax, label, color : optional
+            As for `Fit.plot`.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> import sosc
+        >>> model = sosc.Model(3, "weibull", "stress", shape=2, scale=900, exponent=3)
+        >>> ax = model.designs([(2, 3), (3, 4)]).plot()
+        """
+        return draw(self._picture(), ax, label, color)
+
+    def _picture(self) -> Picture:
+        designs = {
+            f"{name} system"
+            + f", each component at {percent(round(stress, 3))} load" * (stress != 1): (
+                life._passage,
+                life._ask("reliability", self.level, None),
+            )
+            for name, stress, life in zip(
+                self._designs, self.stress.tolist(), self.lifetimes, strict=True
+            )
+        }
+        return designs_picture(
+            designs, f"Reliability of {self._title[0].lower()}{self._title[1:]}", self.level
+        )
+
+    @property
+    def _title(self) -> str:
+        load = "total load" if self.same == "total" else "load on each component"
+        return f"k-out-of-n designs at the same {load}"
+
+    @property
+    def _lines(self) -> list[str]:
+        found, factor = self._estimate, float(self.stress[0])
+        usual = _restressed(found, 1 / factor) if factor != 1 else found
+        conditions = usual.setting.label(found.model)
+        conditions = "" if conditions == "stress 1" else conditions
+        lines = [f"Model: {found.model.title}" + f", at {conditions}" * bool(conditions)]
+        total = f"stress: the load on each component, over that in a system of {found.model.n:,}"
+        return lines + [total] * (self.same == "total")
+
+    def _summary(self) -> Summary:
+        columns, blocks = self._table(), list[Any](self._lines)
+        outlives = columns.pop("outlives_first")
+        if self._estimate.design.assumed:
+            blocks.append(table(columns))
+        else:
+            tables = [life._table(self.level) for life in self.lifetimes]
+            long = {"design": np.repeat(self._designs, 3), "stress": np.repeat(self.stress, 3)}
+            long |= {name: np.concatenate([each[name] for each in tables]) for name in tables[0]}
+            methods = dict.fromkeys(life._limits(self.level).method for life in self.lifetimes)
+            how = f"({percent(self.level)} {' or '.join(methods)} confidence intervals)"
+            blocks += [table(long, len(long["design"])), how]
+        blocks += [
+            f"A {name} system outlives a {self._designs[0]} system with probability "
+            f"{number(chance, 3)}."
+            for name, chance in zip(self._designs[1:], outlives[1:], strict=True)
+            if not np.isnan(chance)
+        ]
+        return Summary(self._title, blocks, [*self.notes, *self._limit_notes])
+
+
+def _outlives(one: Passage, other: Passage) -> float:
+    if one.stepped or not (one.gamma.all() and other.gamma.all()):
+        return np.nan
+    return float(np.exp(-one.hazard(other.time_of(-np.log(_SHARES)))).mean())
+
+
+def make_designs(found: Estimate, systems: Any, same: Any, level: float, choice: Choice) -> Designs:
+    pairs = as_floats(systems, "systems")
+    if pairs.ndim != 2 or pairs.shape[1] != 2 or not 0 < len(pairs) <= _MOST_DESIGNS:
+        raise DataError(
+            f"systems must list up to {_MOST_DESIGNS} pairs (k, n), each a k-out-of-n design, not "
+            f"{systems!r:.60}"
+        )
+    needed, sizes = as_counts(pairs[:, 0], "k"), as_counts(pairs[:, 1], "n")
+    model, same = found.model, as_choice(same, "same", ("auto", "total", "each"))
+    if found.design.kind == "records":
+        raise DataError("records are no systems, so they have no designs")
+    notes, has_stress = [], stress_term(model) is not None
+    if same == "total" and not has_stress:
+        raise DataError(
+            f'the {model.title} does not say what a smaller load does: use load="stress", or '
+            'same="each"'
+        )
+    if same == "auto" and not has_stress and (sizes != model.n).any():
+        notes.append(
+            "Each component carries the same initial load in every design, so a larger design "
+            'carries more in all. For the same total load, use load="stress".'
+        )
+    same = "total" if same != "each" and has_stress else "each"
+    factors = model.n / sizes if same == "total" else np.ones(sizes.size)
+    lifetimes = tuple(
+        make_lifetime(_restressed(found, factor), None, k, 0, 0.0, n, choice)
+        for k, n, factor in zip(needed.tolist(), sizes.tolist(), factors.tolist(), strict=True)
+    )
+    caveats = dict.fromkeys([*(note for life in lifetimes for note in life.notes), *notes])
+    return Designs(lifetimes, factors, same, level, tuple(caveats))
+
+
+def _restressed(found: Estimate, factor: float) -> Estimate:
+    term, values = stress_term(found.model), found.setting.values
+    if term is None or factor == 1:
+        return found
+    stress = values.get(term.text, np.array([term.usual])) * factor
+    return found._replace(setting=Setting(values | {term.text: stress}))

@@ -1,0 +1,119 @@
+"""What a report says in plain words: whether load is shared, and whether the model holds."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._base.errors import DataError, EstimationError
+from .._base.summary import number, ordinal, percent
+from .._estimators.estimate import Estimate
+from .._estimators.fitting import refit
+from .._inference.draws import is_affordable
+from .._models.families import Can
+from .._models.loads import as_load
+from .checking import baseline_test_of, load_test_of, proportionality_test_of
+from .hypothesis import HypothesisTest
+from .intervals import Intervals
+
+_DRAWS, _SLOW_DRAWS = 1_999, 199
+_MOST_STAGES_TOLD = 3
+
+
+class Check(NamedTuple):
+    question: str
+    test: HypothesisTest | None
+    obstacle: str = ""  # why there is none
+
+    def fails(self, level: float) -> bool:
+        return self.test is not None and self.test.pvalue <= 1 - level
+
+    def sentence(self, level: float) -> str:
+        if self.test is None:
+            return f"{self.question} This could not be tested: {self.obstacle}."
+        return f"{self.question} {self.test._verdict(1 - level)} ({p_value(self.test)})"
+
+
+def p_value(test: HypothesisTest) -> str:
+    """A simulated one cannot go under its least value."""
+    is_least = test.draws and test.pvalue * (test.draws - test.failed_draws + 1) < 1.5
+    return f"p {'≤' if is_least else '='} {test.pvalue:.2g}" if test.pvalue else "p < 1e-300"
+
+
+def _check(question: str, run: Callable[..., Any], found: Estimate, **options: Any) -> Check:
+    try:
+        return Check(question, run(found, **options))
+    except (DataError, EstimationError) as error:
+        return Check(question, None, str(error))
+
+
+def checks_of(found: Estimate, level: float, seed: int) -> list[Check]:
+    """The test of load sharing, and then those of the model's assumptions."""
+    model, is_quick = found.model, is_affordable(5 * found.engine.work)
+    draws = max(_DRAWS if is_quick else _SLOW_DRAWS, round(10 / (1 - level)) - 1)
+    how = {"draws": draws, "rng": seed}
+    checks = [_check("Is load shared?", load_test_of, found, **how)]
+    if checks[0].test is None and model.load.is_known and model.stages > 2:
+        checks[0] = _check(checks[0].question, load_test_of, found, alternative="power", **how)
+    if found.can(Can.FORMULA):
+        checks.append(
+            _check(f"Does the {model.family.name} baseline fit?", baseline_test_of, found, **how)
+        )
+    if model.load.is_shared and model.stages > 1:
+        if model.load.is_known:
+            question = f"Does the {model.load.title} fit?"
+            checks.append(_check(question, load_test_of, found, null=model.load, **how))
+        if not found.can(Can.STAGEWISE):
+            question = "Has a failure the same effect at every age?"
+            checks.append(_check(question, proportionality_test_of, found, **how))
+    return checks
+
+
+def verdict(found: Estimate, sharing: Check, level: float) -> str:
+    if found.model.n == 1:
+        return "Each system has one component, so there is no load to share."
+    if sharing.test is None:
+        return f"This data cannot tell whether load is shared: {sharing.obstacle}."
+    p = p_value(sharing.test)
+    if not sharing.fails(level):
+        return f"The data does not show load sharing ({p}). That is no proof that there is none."
+    if (_estimated_alpha(found, sharing.test.alternative.partition(" ")[0]) < 1).all():
+        return (
+            f"Survivors fail more slowly after a failure, not faster ({p}). That is not load "
+            "sharing."
+        )
+    return f"Load is shared: after a failure, the other components fail sooner ({p})."
+
+
+def _estimated_alpha(found: Estimate, load: str) -> Any:
+    """Of the later stages."""
+    if found.model.load.is_known:
+        try:
+            found = refit(found, found.model.family, as_load(load))
+        except EstimationError:
+            return np.full(1, np.nan)
+    return found.model.alpha[1:]
+
+
+def load_sentences(
+    found: Estimate, intervals: Intervals | None, sharing: Check, level: float
+) -> list[str]:
+    """How much load, and how far that can be believed."""
+    model, shown = found.model, sharing.fails(level)
+    if model.stages == 1:
+        return []
+    if not model.load.is_shared:
+        return ["Yet this model assumes no load sharing, so its lives may be wrong."] * shown
+    stages = np.arange(1, min(model.stages, _MOST_STAGES_TOLD + 1))
+    parts = [f"{number(model.alpha[j], 3)} after the {ordinal(j)} failure" for j in stages.tolist()]
+    if intervals is not None and not model.load.is_known:
+        lower, upper = model.alpha_limits(np.transpose(list(intervals.values())))[:, stages]
+        limits = (f"{number(a, 3)} to {number(b, 3)}" for a, b in zip(lower, upper, strict=True))
+        parts = [f"{part} ({each})" for part, each in zip(parts, limits, strict=True)]
+    how = "As assumed" if model.load.is_known else f"As estimated, with {percent(level)} limits"
+    alike = (
+        "Systems were taken as alike. If they differ in make or in use, that alone can look like "
+        "load sharing."
+    )
+    told = f"{how}, a survivor's rate of failure is multiplied by {', and by '.join(parts)}."
+    return [told] + [alike] * (shown and not model.effects)

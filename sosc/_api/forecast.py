@@ -1,0 +1,228 @@
+"""The result of `forecast`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from .._base.checks import FloatArray, IntArray, as_positive
+from .._base.hints import Axes, Color, Columns
+from .._base.records import record
+from .._base.summary import Block, Result, Summary, counted, number, percent, table
+from .._base.threads import as_workers
+from .._data.labels import Labels
+from .._estimators.estimate import Estimate
+from .._inference.calibration import Choice
+from .._inference.fleet import Fleet, as_fleet
+from .._inference.outlook import Outlook
+from .._inference.totals import total_of
+from .._plots.decisions import forecast_picture
+from .._plots.draw import draw
+from .describe import k_out_of_n
+from .intervals import from_draws
+from .lifetime import borrowed_alphas_notes
+from .notes import with_caveats
+
+_SHOWN = 10
+
+
+@record(
+    "Forecast",
+    "risk expected lower upper level within system age failed unit method draws failed_draws notes",
+    labels="_labels",
+    fleet="_fleet",
+    model="_model",
+)
+class Forecast(Result):
+    """The systems of a fleet that stop within some time, from `Fit.forecast` or `Model.forecast`.
+
+    Attributes
+    ----------
+    risk : ndarray
+        Each system's probability of stopping. NaN where a nonparametric fit's data ends too soon.
+    expected : float
+        The expected number that stop: the sum of the risks.
+    lower, upper : int
+        The prediction interval for that number. It allows for chance, and for the fit's error.
+    level : float
+        The probability that the number falls within it.
+    within : float
+        How far the forecast looks ahead.
+    system : ndarray
+        Each system's place, from 1, in the sample or among those given.
+    age, failed : ndarray
+        Each system's age now, and its failures so far.
+    unit : str or None
+        The unit of time.
+    method : str
+        How the fit's error was drawn: "calibrated" or "asymptotic"; "assumed" if there is none.
+    draws, failed_draws : int
+        The draws of that error, and those of them that had no solution.
+    notes : tuple of str
+        The caveats.
+    """
+
+    risk: FloatArray
+    expected: float
+    lower: int
+    upper: int
+    level: float
+    within: float
+    system: IntArray
+    age: FloatArray
+    failed: IntArray
+    unit: str | None
+    method: str
+    draws: int
+    failed_draws: int
+    notes: tuple[str, ...]
+    _labels: Labels | None
+    _fleet: str  # in words, as the model is
+    _model: str
+
+    def _is_sound(self) -> bool:
+        columns: list[Any] = [self.system, self.age, self.failed, self._labels or self.system]
+        return {len(column) for column in columns} == {self.risk.size}
+
+    def to_table(self) -> Columns:
+        """Give a row for each system, in the fleet's order.
+
+        Returns
+        -------
+        dict
+            `system` (its label, if the sample has labels), `age`, `failed` and `risk`.
+
+        Examples
+        --------
+        >>> import sosc
+        >>> model = sosc.Model(2, "weibull", "equal", shape=2, scale=900)
+        >>> list(model.forecast(100, age=[200, 500]).to_table())
+        ['system', 'age', 'failed', 'risk']
+        """
+        return self._table(slice(None))
+
+    def _table(self, rows: Any) -> dict[str, Any]:
+        system = self.system[rows] if self._labels is None else self._labels.take(rows).values
+        others = {name: getattr(self, name)[rows] for name in ("age", "failed", "risk")}
+        return {"system": system} | others
+
+    def plot(
+        self, ax: Axes | None = None, *, label: str | None = None, color: Color | None = None
+    ) -> Axes:
+        """Draw each system's risk against its age, by its failures so far.
+
+        Parameters
+        ----------
+        ax, label, color : optional
+            As for `Fit.plot`.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> import sosc
+        >>> model = sosc.Model(2, "weibull", "equal", shape=2, scale=900)
+        >>> ax = model.forecast(100, age=[200, 500, 400], failed=[0, 0, 1]).plot()
+        """
+        return draw(forecast_picture(self), ax, label, color)
+
+    @property
+    def _window(self) -> str:
+        return f"{number(self.within, 6)} {self.unit or ''}".strip()
+
+    @property
+    def _total(self) -> str:
+        expected = "An unknown number" if np.isnan(self.expected) else number(self.expected)
+        return (
+            f"{expected} of {self.risk.size:,} expected to stop; with {percent(self.level)} "
+            f"probability {self.lower:,} to {self.upper:,}"
+        )
+
+    @property
+    def _title(self) -> str:
+        return f"Forecast: systems that stop within {self._window}"
+
+    @property
+    def _lines(self) -> list[str]:
+        how = f"by chance, and by the fit's error: {self.method}{from_draws(self)}"
+        how = "by chance alone, as the values are assumed" if self.method == "assumed" else how
+        return [f"Fleet: {self._fleet}", f"Model: {self._model}", self._total, f"(It varies {how})"]
+
+    def _summary(self) -> Summary:
+        risk = np.nan_to_num(self.risk, nan=-1)
+        rows = np.flatnonzero(risk >= np.partition(risk, -min(_SHOWN, risk.size))[-_SHOWN:][0])
+        rows = rows[np.argsort(-risk[rows], kind="stable")][:_SHOWN]
+        columns = self._table(rows) | {"risk": list(map(number, self.risk[rows]))}
+        blocks: list[Block] = [*self._lines, "", "Most at risk:", table(columns)]
+        more = f"({rows.size} of {risk.size:,} systems; to_table() has them all)"
+        return Summary(self._title, blocks + [more] * (rows.size < risk.size), self.notes)
+
+
+def make_forecast(
+    found: Estimate, within: Any, given: tuple[Any, ...], level: float, choice: Choice
+) -> Forecast:
+    ahead, fleet = as_positive(within, "within"), as_fleet(found, *given)
+    outlook = Outlook(found, fleet, ahead)
+    risk = outlook.risks(as_workers(choice.workers))
+    endless = np.array([prospect.is_endless for prospect in outlook.prospects])[fleet.state]
+    beyond = fleet.age + ahead > outlook.horizon
+    total = total_of(outlook, risk, choice, level)
+    unknown = int(np.count_nonzero(endless | beyond))
+    risk[beyond] = np.nan
+
+    notes = [*fleet.notes, *total.notes]
+    for state in fleet.states:
+        notes += borrowed_alphas_notes(found, state.n) * (
+            state.failed + state.working > state.needed
+        )
+    if beyond.any():
+        notes.append(
+            "A nonparametric fit claims nothing past its data, which ends at "
+            f"{number(outlook.horizon, 6)}. "
+            f"So the risk is NaN for {counted(int(beyond.sum()), 'system')}, and the upper limit "
+            'counts each as stopping. To extrapolate, fit baseline="weibull".'
+        )
+    if endless.any():
+        notes.append(
+            "No failure was seen in the last stage, so its alpha is 0, and so is the risk of "
+            f"{counted(int(endless.sum()), 'system')} that must pass it. The upper limit counts "
+            'each as stopping: fit load="power" or "stress", or give a larger needed=.'
+        )
+    labels = found.sample._labels if given[0] is None and found.sample is not None else None
+    return Forecast(
+        risk,
+        float(risk.sum()),
+        total.lower,
+        min(total.upper + unknown, risk.size),
+        level,
+        ahead,
+        fleet.system,
+        np.ascontiguousarray(fleet.age),
+        np.ascontiguousarray(fleet.failed),
+        found.unit,
+        total.method,
+        total.draws,
+        total.failed_draws,
+        tuple(dict.fromkeys(with_caveats(found, notes))),
+        labels and labels.take(fleet.system - 1),
+        _described(found, fleet, given[0] is None),
+        found.model.title,
+    )
+
+
+def _described(found: Estimate, fleet: Fleet, of_sample: bool) -> str:
+    forms = {(state.needed, state.n) for state in fleet.states}
+    form = k_out_of_n(*forms.pop()) if len(forms) == 1 else "k-out-of-n system, of several designs"
+    count = fleet.age.size
+    which = (
+        f"the sample's {counted(count, 'running system')}"
+        if of_sample
+        else counted(count, "system")
+    )
+    conditions = fleet.setting.label(found.model, by_system=count > 1)
+    for state in fleet.states[:1]:
+        conditions = conditions if state.kinds is None else "their components' own conditions"
+    return f"{which}, each a {form}" + f", at {conditions}" * bool(conditions)

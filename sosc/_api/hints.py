@@ -1,0 +1,16 @@
+"""The types of public arguments that name a class of sosc's."""
+
+from collections.abc import Mapping, Sequence
+from typing import Literal, TypeAlias
+
+from numpy.typing import ArrayLike
+
+from .._base.hints import Distribution, FamilyName, Frame
+from .._data.sample import Sample
+from .._models.shapes import Shape
+
+SampleLike: TypeAlias = Sample | ArrayLike | Frame
+KnownShape: TypeAlias = Literal["exponential"] | Shape | Distribution
+Formula: TypeAlias = FamilyName | KnownShape | Sequence[KnownShape]
+Baseline: TypeAlias = Literal["nonparametric"] | Formula
+Conditions: TypeAlias = Mapping[str, ArrayLike]

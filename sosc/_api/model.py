@@ -1,0 +1,241 @@
+"""A model from assumed values, and samples from a known model."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._base.checks import IntArray, as_count, as_counts, as_generator, as_positive, require
+from .._base.errors import DataError
+from .._base.hints import Columns, Load, Rng
+from .._base.records import record
+from .._base.summary import Summary, table
+from .._data.covariates import Covariate
+from .._data.sample import Sample, as_unit
+from .._data.tables import as_ends, one_or_each
+from .._estimators.assumed import assume, assumed_effects
+from .._estimators.estimate import Estimate
+from .._models.families import as_family
+from .._models.loads import as_alpha, as_load
+from .._models.setting import terms_of
+from .._models.shapes import as_shapes, shape_of
+from .._models.simulate import MAX_FAILURES, draw_failures, draw_gaps, times_after, watched_until
+from .describe import condition_lines, stage_blocks
+from .hints import Formula, KnownShape
+from .modelled import Modelled
+
+
+@record("Model", estimate="_estimate")
+class Model(Modelled):
+    """A load-sharing system with assumed values, for design work before there is data.
+
+    It has the curves, lifetimes and forecasts of a `Fit`, without confidence limits.
+
+    Parameters
+    ----------
+    n : int
+        The components of a system.
+    baseline : str, Shape, SciPy distribution or list
+        The family of a component's life at the initial load, as for `fit`; not "nonparametric".
+    load : str or array_like, default "none"
+        How the survivors' hazard changes at each failure, as for `fit`.
+    y : array_like, optional
+        The stress in each stage, for the linear load.
+    reference : dict, optional
+        For a model with covariates: the values that the baseline's parameters are for, such as
+        ``{"voltage": 200, "lot": "A"}``. A fit's `reference` serves too.
+    stress : str, optional
+        The covariate that is the load on each component, as for `fit`.
+    unit : str, optional
+        The unit of time, for summaries and plots.
+    **params : float
+        Each parameter, under the name that a fit gives it: the baseline's (such as `shape` and
+        `scale`), the load's (`exponent`, `a`, `slope`, or `alpha2` and on), any coefficients (such
+        as ``"log(voltage)"``), and `frailty` if systems differ by chance.
+
+    Examples
+    --------
+    >>> import sosc
+    >>> model = sosc.Model(4, "weibull", "stress", shape=2, scale=900, exponent=3)
+    >>> model.alpha.round(2)
+    array([ 1.  ,  2.37,  8.  , 64.  ])
+    >>> print(model.lifetime(needed=3).quantile(0.1).round())
+    285.0
+    """
+
+    _estimate: Estimate
+
+    _derived: ClassVar = ("baseline", "load", "n", "alpha", "gamma", "params", "reference", "notes")
+
+    def __init__(
+        self,
+        n: int,
+        baseline: Formula,
+        load: Load = "none",
+        *,
+        y: ArrayLike | None = None,
+        reference: Mapping[str, float | str] | None = None,
+        stress: str | None = None,
+        unit: str | None = None,
+        **params: float,
+    ) -> None:
+        size, family = as_count(n, "n"), as_family(baseline)
+        rule = as_load("none" if load is None else load, y)
+        effects = assumed_effects(reference, stress, rule, params)
+        vars(self).update(_estimate=assume(size, family, rule, effects, params, as_unit(unit)))
+
+    def simulate(
+        self,
+        systems: int,
+        *,
+        failures: int | None = None,
+        end: ArrayLike | None = None,
+        rng: Rng | None = None,
+    ) -> Sample:
+        """Draw the sample that a test of new systems would give, at the model's conditions.
+
+        Parameters
+        ----------
+        systems : int
+            How many are on test.
+        failures : int, optional
+            Each system is stopped at this failure; by default at the last stage's.
+        end : float or array_like, optional
+            Each is stopped at this time, if that comes first.
+        rng : int or numpy.random.Generator, optional
+            The seed.
+
+        Returns
+        -------
+        Sample
+
+        Examples
+        --------
+        >>> import sosc
+        >>> model = sosc.Model(4, "weibull", "stress", shape=2, scale=900, exponent=3)
+        >>> model.simulate(10, failures=2, rng=1)
+        Sample: 10 systems of 4 components; 20 failures, 20 suspensions
+        """
+        found, stop = self._estimate, self._stop(failures)
+        width = max(stop, found.setting.components)
+        count = as_count(systems, "systems", 1, MAX_FAILURES // width)
+        ends = None if end is None else as_ends(end, count)
+        times, order = draw_failures(found.model, found.focus, count, stop, as_generator(rng))
+        times, ends = watched_until(times, ends)
+        if order is None:
+            return Sample(times, self.n, end=ends, unit=found.unit)
+        return self._by_component(times, ends, order)
+
+    def _stop(self, failures: Any) -> int:
+        """The failure at which a simulated system is stopped."""
+        found = self._estimate
+        if found.design.kind == "records":
+            raise DataError("this model is of records, and only systems can be simulated")
+        size = found.setting.components if found.setting.components > 1 else self.n
+        stop = min(found.model.stages, size) if failures is None else as_count(failures, "failures")
+        require(stop <= size, stop, "failures", f"at most n, which is {size}")
+        return stop
+
+    def _by_component(self, times: Any, ends: Any, order: IntArray) -> Sample:
+        """With the covariates that set its components apart."""
+        found, last = self._estimate, times[:, -1] if ends is None else np.fmax(times[:, -1], ends)
+        whole = np.pad(
+            times, ((0, 0), (0, order.shape[1] - times.shape[1])), constant_values=np.nan
+        )
+        values = found.setting.values
+        covariates: Any = {
+            term.column: Covariate(term.column, values[term.text][order.ravel()], term.levels)
+            for term in terms_of(found.model)
+            if term.text in values and np.ptp(values[term.text])
+        }
+        return Sample.from_components(
+            np.repeat(np.arange(1, len(order) + 1), order.shape[1]),
+            np.fmin(whole, last[:, None]).ravel(),
+            ~np.isnan(whole).ravel(),
+            covariates=covariates or None,
+            unit=found.unit,
+        )
+
+    def to_table(self) -> Columns:
+        """Give the parameters as columns.
+
+        Returns
+        -------
+        dict
+            `parameter` and `value`, with a row a parameter.
+
+        Examples
+        --------
+        >>> import sosc
+        >>> sosc.Model(3, "weibull", shape=2, scale=900).to_table()["parameter"]
+        ['shape', 'scale']
+        """
+        return {"parameter": list(self.params), "value": np.array(self._estimate.parameters.values)}
+
+    @property
+    def _title(self) -> str:
+        return f"Assumed model for systems of {self.n:,}: {self._estimate.model.title}"
+
+    def _summary(self) -> Summary:
+        found: Any = self.to_table()
+        blocks = [*condition_lines(self._estimate), table(found), *stage_blocks(self._estimate)]
+        return Summary(self._title, blocks, self.notes)
+
+
+def simulate(
+    systems: int,
+    n: ArrayLike,
+    alpha: ArrayLike,
+    baseline: KnownShape | Sequence[KnownShape] = "exponential",
+    *,
+    rate: float = 1.0,
+    end: ArrayLike | None = None,
+    rng: Rng | None = None,
+) -> Sample:
+    """Draw a sample from a known load and a known shape. `Model.simulate` takes any model.
+
+    In stage j each survivor has the hazard ``rate * alpha[j] * h(t)``.
+
+    Parameters
+    ----------
+    systems : int
+        How many to draw.
+    n : int or array_like
+        The components of a system, or of each.
+    alpha : array_like
+        The load in each stage, starting with 1. A system is stopped at the last stage's failure.
+    baseline : "exponential", Shape, frozen SciPy distribution or list
+        What gives the hazard h. A list has one for each stage.
+    rate : float, default 1
+        A factor on that hazard.
+    end : float or array_like, optional
+        The time at which a system is stopped, if that comes first.
+    rng : int or numpy.random.Generator, optional
+        The seed.
+
+    Returns
+    -------
+    Sample
+
+    Examples
+    --------
+    >>> import sosc
+    >>> sosc.simulate(20, 4, [1, 2, 4], sosc.shapes.weibull(2), rng=1)
+    Sample: 20 systems of 4 components; 60 failures, 20 suspensions
+    """
+    load = as_alpha(alpha, "alpha")
+    count = as_count(systems, "systems", 1, MAX_FAILURES // load.size)
+    sizes = one_or_each(as_counts(n, "n"), "n", count)
+    require(
+        sizes >= load.size, sizes, "n", f"at least the {load.size} failures that alpha asks for"
+    )
+    shapes = as_shapes(baseline, "")
+    shape_of(shapes, load.size - 1)
+    ends = None if end is None else as_ends(end, count)
+    gaps = draw_gaps(np.broadcast_to(sizes, count), load, as_generator(rng))
+    with np.errstate(over="ignore"):
+        times, ends = watched_until(times_after(gaps / as_positive(rate, "rate"), shapes), ends)
+    return Sample(times, sizes, end=ends)

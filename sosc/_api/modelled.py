@@ -1,0 +1,475 @@
+"""What a fit and an assumed model share: their curves, and the decisions that follow from them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any, Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._base.checks import FloatArray, as_level, as_times
+from .._base.errors import DataError
+from .._base.hints import Axes, Color, Floats, Frame, LimitMethod, Rng
+from .._base.records import frozen
+from .._base.summary import Result
+from .._estimators.estimate import Estimate
+from .._inference.bands import cdf_of
+from .._inference.calibration import chosen
+from .._models.setting import as_setting
+from .._plots.conditions import conditions_picture, life_picture
+from .._plots.draw import draw
+from .._plots.fits import hazard_picture, load_picture
+from .._plots.layers import Picture
+from .curves import cumhaz_at, on_points, past_the_data
+from .designs import Designs, make_designs
+from .forecast import Forecast, make_forecast
+from .hints import Conditions
+from .intervals import quick_intervals
+from .lifetime import Lifetime, make_lifetime
+from .notes import announced
+
+
+class Modelled(Result):
+    _estimate: Estimate
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """The caveats. Each result that is made from this one holds them too."""
+        return self._estimate.caveats
+
+    @property
+    def baseline(self) -> str:
+        """The name of the family of a component's life."""
+        return self._estimate.model.family.name
+
+    @property
+    def load(self) -> str:
+        """The name of the load rule."""
+        return self._estimate.model.load.name
+
+    @property
+    def n(self) -> int:
+        """The components of a system; of the largest, if they differ."""
+        return self._estimate.model.n
+
+    @property
+    def alpha(self) -> FloatArray:
+        """The factor on each survivor's hazard in each stage. Stage j follows j - 1 failures."""
+        return frozen(self._estimate.model.alpha)
+
+    @property
+    def gamma(self) -> FloatArray:
+        """The factor on the whole system's hazard in each stage: `alpha` times those at risk."""
+        return frozen(self._estimate.gamma)
+
+    @property
+    def params(self) -> dict[str, float]:
+        """The parameters by name: the baseline's, the load's, the coefficients and the frailty."""
+        return self._by_name(self._estimate.parameters.values)
+
+    def _by_name(self, values: FloatArray) -> dict[str, float]:
+        return dict(zip(self._estimate.model.names, values.tolist(), strict=True))
+
+    @property
+    def reference(self) -> dict[str, float | str]:
+        """What the baseline is for: each term's mean in the data, or a factor's first level."""
+        terms = self._estimate.model.effects.all_terms
+        return {term.text: term.levels[0] if term.levels else term.reference for term in terms}
+
+    def at(self, values: Conditions | None = None, /, **named: ArrayLike) -> Self:
+        """Set the conditions that curves, lifetimes and forecasts are for.
+
+        Parameters
+        ----------
+        values : dict, optional
+            Values by covariate. A list has a value for each component of the system. The other
+            covariates stay as they are.
+        **named
+            The same, as keywords. Under the stress load without a stress column, `stress` is a
+            multiple of the usual load.
+
+        Returns
+        -------
+        Fit or Model
+            The same parameters, for these conditions.
+
+        Examples
+        --------
+        >>> import sosc
+        >>> model = sosc.Model(4, "weibull", "stress", shape=2, scale=900, exponent=3)
+        >>> print(model.at(stress=0.75).quantile(0.1).round())
+        450.0
+        """
+        if not (values is None or hasattr(values, "items")):
+            raise DataError(f'values must be a dict such as {{"voltage": 200}}, not {values!r:.60}')
+        given, found = dict(() if values is None else values.items()) | named, self._estimate
+        moved = found._replace(setting=as_setting(found.model, given, found.setting))
+        return announced(self._replace(_estimate=moved), self.notes)
+
+    def cumhaz(self, t: ArrayLike) -> Floats:
+        """A component's cumulative hazard at the initial load: minus the log of its reliability.
+
+        Parameters
+        ----------
+        t : array_like
+            Times.
+
+        Returns
+        -------
+        float or ndarray
+            In the shape of `t`. A nonparametric curve stays level after the last failure.
+
+        Examples
+        --------
+        >>> import sosc
+        >>> sosc.Model(3, "exponential", rate=0.01).cumhaz([50, 100]).round(3)
+        array([0.5, 1. ])
+        """
+        return on_points(self._estimate.curve.cumhaz, as_times(t))
+
+    def cdf(self, t: ArrayLike) -> Floats:
+        """The probability that a component at the initial load has failed by a time.
+
+        Parameters
+        ----------
+        t : array_like
+            Times.
+
+        Returns
+        -------
+        float or ndarray
+            In the shape of `t`.
+
+        Examples
+        --------
+        >>> import sosc
+        >>> sosc.fit(sosc.datasets.kim_kvam(1)).cdf([2, 5]).round(3)
+        array([0.185, 0.312])
+        """
+        return cdf_of(on_points(self._estimate.curve.cumhaz, as_times(t)))
+
+    def sf(self, t: ArrayLike) -> Floats:
+        """The reliability of a component at the initial load: 1 less `cdf`.
+
+        Parameters
+        ----------
+        t : array_like
+            Times.
+
+        Returns
+        -------
+        float or ndarray
+            In the shape of `t`.
+
+        Examples
+        --------
+        >>> import sosc
+        >>> sosc.Model(3, "weibull", shape=2, scale=900).sf([300, 900]).round(3)
+        array([0.895, 0.368])
+        """
+        return np.exp(-self.cumhaz(t))
+
+    def quantile(self, p: ArrayLike) -> Floats:
+        """The time by which a share of components at the initial load have failed.
+
+        Parameters
+        ----------
+        p : array_like
+            Shares, from 0 to 1. The B10 life is that of 0.1.
+
+        Returns
+        -------
+        float or ndarray
+            In the shape of `p`. NaN, with a warning, where a nonparametric curve stays below it.
+
+        Examples
+        --------
+        >>> import sosc
+        >>> sosc.Model(3, "weibull", shape=2, scale=900).quantile([0.1, 0.5]).round()
+        array([292., 749.])
+        """
+        curve = self._estimate.curve
+        times = on_points(curve.time_of, cumhaz_at(p))
+        return past_the_data(times, times > curve.horizon, "that quantile")
+
+    def lifetime(
+        self,
+        failures: int | None = None,
+        *,
+        needed: int | None = None,
+        failed: int = 0,
+        age: float = 0.0,
+        n: int | None = None,
+        method: LimitMethod = "auto",
+        draws: int | None = None,
+        rng: Rng | None = None,
+        workers: int | None = None,
+    ) -> Lifetime:
+        """Say when a system will stop.
+
+        Parameters
+        ----------
+        failures : int, optional
+            The failure that stops it. By default that is the last stage's.
+        needed : int, optional
+            Instead: the k of a k-out-of-n system, which runs while k of its n components work.
+        failed : int, default 0
+            The failures that it has had so far.
+        age : float, default 0
+            Its age now.
+        n : int, optional
+            Its components, if it is unlike those of the model. After progressive censoring, the
+            system is the test with its removals unless `n` is given.
+        method : {"auto", "calibrated", "asymptotic"}
+            How a fit's intervals are made. "auto" calibrates by simulation for a small sample with
+            a parametric baseline.
+        draws, rng, workers : optional
+            For that simulation, as in `Fit.confint`.
+
+        Returns
+        -------
+        Lifetime
+            Its reliability, quantiles and mean, with their intervals.
+
+        Examples
+        --------
+        >>> import sosc
+        >>> model = sosc.Model(4, "weibull", "stress", shape=2, scale=900, exponent=3)
+        >>> round(model.lifetime(needed=3).mean())
+        527
+        """
+        choice = chosen(method, ["asymptotic"], draws, rng, workers)
+        life = make_lifetime(self._estimate, failures, needed, failed, age, n, choice)
+        return self._warned(life, life._mean_notes)
+
+    def designs(
+        self,
+        systems: Sequence[tuple[int, int]],
+        *,
+        same: Literal["auto", "total", "each"] = "auto",
+        level: float = 0.95,
+        draws: int | None = None,
+        rng: Rng | None = None,
+        workers: int | None = None,
+    ) -> Designs:
+        """Set the lives of several k-out-of-n designs side by side.
+
+        Parameters
+        ----------
+        systems : list of (int, int)
+            Each design's (k, n): it runs while k of its n components work.
+        same : {"auto", "total", "each"}
+            The load that the designs have in common. "total" is the whole load on a system of the
+            model's own size, so that more components each carry less. It needs the stress load.
+            "each" is the initial load on each component. "auto" is "total" where that can be had.
+        level : float, default 0.95
+            The confidence level of a fit's intervals.
+        draws, rng, workers : optional
+            For calibrated intervals, as in `Fit.confint`.
+
+        Returns
+        -------
+        Designs
+            B10, median and mean life of each, and a plot.
+
+        Examples
+        --------
+        >>> import sosc
+        >>> model = sosc.Model(3, "weibull", "stress", shape=2, scale=900, exponent=3)
+        >>> model.designs([(2, 3), (3, 4)]).to_table()["B10"].round()
+        array([312., 439.])
+        """
+        choice = chosen("auto", [], draws, rng, workers)
+        result = make_designs(self._estimate, systems, same, as_level(level), choice)
+        return self._warned(result, result.lifetimes[0]._mean_notes)
+
+    def forecast(
+        self,
+        within: float,
+        *,
+        age: ArrayLike | None = None,
+        failed: ArrayLike | None = None,
+        needed: ArrayLike | None = None,
+        level: float = 0.95,
+        rng: Rng | None = None,
+        covariates: Frame | None = None,
+        n: ArrayLike | None = None,
+        method: LimitMethod = "auto",
+        draws: int | None = None,
+        workers: int | None = None,
+    ) -> Forecast:
+        """Say how many systems of a fleet will stop within some time, and which are most at risk.
+
+        `age`, `failed`, `needed` and `n` each take one number, or one for each system.
+
+        Parameters
+        ----------
+        within : float
+            How far to look ahead. No repair is made in that time.
+        age : array_like, optional
+            Each system's age now. Without it, the fleet is the systems of the fit's sample that
+            still run, with their own failures and covariates.
+        failed : array_like, optional
+            The failures that each has had; none by default.
+        needed : array_like, optional
+            The components that a system needs to run. By default it stops as in `lifetime`.
+        level : float, default 0.95
+            The probability that the total falls within its limits.
+        rng : int or numpy.random.Generator, optional
+            The seed of the draws that carry the fit's error. Without it the seed is fixed.
+        covariates : dict or data frame, optional
+            Columns with a value a system. Those left out are as `at` set them.
+        n : array_like, optional
+            The components of each system, if unlike those of the model.
+        method, draws, workers : optional
+            How the fit's error is drawn, as in `lifetime`.
+
+        Returns
+        -------
+        Forecast
+            Each system's `risk`, and the `expected` total with its `lower` and `upper` limits.
+
+        Examples
+        --------
+        >>> import sosc
+        >>> model = sosc.Model(4, "weibull", "stress", shape=2, scale=900, exponent=3)
+        >>> model.forecast(100, age=[200, 500, 500], failed=[0, 0, 1], needed=3).risk.round(3)
+        array([0.043, 0.162, 0.619])
+        """
+        choice = chosen(method, ["asymptotic"], draws, rng, workers)
+        fleet = age, failed, needed, n, covariates
+        return self._warned(make_forecast(self._estimate, within, fleet, as_level(level), choice))
+
+    def plot(
+        self, ax: Axes | None = None, *, label: str | None = None, color: Color | None = None
+    ) -> Axes:
+        """Draw the load in each stage; for a fit, with 95% intervals.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw; by default in a new figure.
+        label, color : optional
+            Its name in the legend, and its colour. Plots on the same axes differ without them.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> import sosc
+        >>> sample = sosc.datasets.kim_kvam(1)
+        >>> ax = sosc.fit(sample).plot(label="free")
+        >>> ax = sosc.fit(sample, load="power").plot(ax, label="power")
+        """
+        return draw(self._load_picture(), ax, label, color)
+
+    def _load_picture(self) -> Picture:
+        found = self._estimate
+        return load_picture(found, None if found.design.assumed else quick_intervals(found))
+
+    def plot_hazard(
+        self, ax: Axes | None = None, *, label: str | None = None, color: Color | None = None
+    ) -> Axes:
+        """Draw a survivor's hazard in each stage; for a nonparametric fit, the cumulative hazard.
+
+        Parameters
+        ----------
+        ax, label, color : optional
+            As for `plot`.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> import sosc
+        >>> ax = sosc.Model(3, "weibull", "equal", shape=2, scale=900).plot_hazard()
+        """
+        return draw(hazard_picture(self._estimate), ax, label, color)
+
+    def plot_life(
+        self,
+        covariate: str | None = None,
+        ax: Axes | None = None,
+        *,
+        level: float = 0.95,
+        label: str | None = None,
+        color: Color | None = None,
+    ) -> Axes:
+        """Draw a component's median and B10 life against a covariate.
+
+        Parameters
+        ----------
+        covariate : str, optional
+            By default the first stress.
+        ax : matplotlib.axes.Axes, optional
+            Where to draw.
+        level : float, default 0.95
+            The confidence level of the median's interval.
+        label, color : optional
+            As for `plot`.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> import sosc
+        >>> fit = sosc.fit(sosc.datasets.capacitors(), "weibull", "none", covariates="log(voltage)")
+        >>> ax = fit.plot_life("voltage")
+        """
+        return draw(life_picture(self._estimate, covariate, as_level(level)), ax, label, color)
+
+    def plot_conditions(
+        self,
+        conditions: Sequence[Conditions],
+        ax: Axes | None = None,
+        *,
+        level: float = 0.95,
+        label: str | None = None,
+        color: Color | None = None,
+    ) -> Axes:
+        """Draw a component's probability of failure under each of several conditions.
+
+        Parameters
+        ----------
+        conditions : list of dict
+            Each as `at` takes it.
+        ax : matplotlib.axes.Axes, optional
+            Where to draw.
+        level : float, default 0.95
+            The confidence level of the intervals.
+        label, color : optional
+            As for `plot`.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> import sosc
+        >>> model = sosc.Model(4, "weibull", "stress", shape=2, scale=900, exponent=3)
+        >>> ax = model.plot_conditions([{"stress": 0.75}, {"stress": 1}])
+        """
+        return draw(self._conditions_picture(conditions, level), ax, label, color)
+
+    def _conditions_picture(self, conditions: Any, level: Any) -> Picture:
+        if not isinstance(conditions, list | tuple) or not conditions:
+            raise DataError(
+                'conditions must be a list of dicts, such as [{"voltage": 200}, {"voltage": 250}], '
+                f"not {conditions!r:.60}"
+            )
+        fits = [self.at(values)._estimate for values in conditions]
+        return conditions_picture(fits, as_level(level))
+
+    def _warned(self, result: Any, later: Iterable[str] = ()) -> Any:
+        found = self._estimate
+        known = found.design.notes if found.design.assumed else ()
+        known += () if found.sample is None else found.sample.notes
+        return announced(result, (*known, *found.own_notes, *later))

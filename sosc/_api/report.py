@@ -1,0 +1,213 @@
+"""`Fit.report`: what goes into it, and in which order."""
+
+import os
+import warnings
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._base.advice import our_notes, spell
+from .._base.checks import as_count, as_level
+from .._base.errors import DataError, EstimationError, SoscWarning, import_extra
+from .._base.files import check_target, write_whole
+from .._base.summary import blocks_as_html, counted, element, number, percent, span, table
+from .._base.version import VERSION
+from .._data.sample import Sample, description
+from .._inference.calibration import chosen
+from .._models.families import FAMILIES
+from .._models.setting import terms_of
+from .._plots import page
+from .._plots.conditions import life_picture
+from .._plots.fits import load_picture, probability_picture
+from .._plots.layers import Picture
+from .._plots.residuals import residuals_picture
+from .checking import model_arguments
+from .describe import ALIKE
+from .findings import checks_of, load_sentences, verdict
+from .intervals import Intervals, quick_intervals
+from .lifetime import Lifetime
+
+if TYPE_CHECKING:
+    from .fit import Fit
+
+_MOST_ROWS = 200  # of the data
+
+
+def write_report(
+    fit: "Fit",
+    path: Any,
+    needed: Any,
+    level: Any,
+    title: Any,
+    rng: Any,
+    call: str | None = None,
+    worded: Callable[[str], str] = str,
+) -> list[str]:
+    """Return its findings. `call` and `worded` are for another front end than Python."""
+    if not isinstance(path, str | os.PathLike) or "\0" in (name := os.fsdecode(path)) or not name:
+        raise DataError(f'path must be the name of a file, such as "report.html", not {path!r:.60}')
+    if not (title is None or isinstance(title, str)):
+        raise DataError(f"title must be text, not {title!r:.60}")
+    check_target(name)
+    import_extra("matplotlib", "plot", "A report")
+    confidence, seed = as_level(level), chosen("auto", [], rng=rng).seed
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", SoscWarning)
+        findings, parts, notes = _analysis(
+            fit, needed, confidence, None if rng is None else seed, worded
+        )
+    if call is None:
+        given = {"needed": needed and as_count(needed, "needed"), "title": title}
+        given |= {"level": None if confidence == 0.95 else confidence}
+        call = _python_call(fit, given | {"rng": rng if isinstance(rng, int) else None}, name)
+    notes = list(dict.fromkeys(map(worded, [*notes, *our_notes(caught)])))
+    if notes:
+        findings.append(f"Read the {counted(len(notes), 'caveat')} below before you act on this.")
+    sections = [
+        element("p", description(fit.sample)),
+        page.section(
+            "Findings",
+            element("p", findings[0], 'style="font-weight: 600"'),
+            blocks_as_html(findings[1:]),
+            kind="findings",
+        ),
+        page.section("Caveats", page.bullets(notes) if notes else element("p", "There are none.")),
+        *parts,
+        page.section("The data, as it was read", _data(fit.sample, worded)),
+        page.section(
+            "How this was made", element("p", f"With sosc {VERSION}:"), element("pre", call)
+        ),
+    ]
+    write_whole(name, page.page(title or "Load-sharing analysis", sections))
+    return findings
+
+
+def _analysis(
+    fit: "Fit", needed: Any, level: float, rng: int | None, worded: Callable[[str], str]
+) -> tuple[list[str], list[str], list[str]]:
+    """The findings, the sections that back them, and the caveats."""
+    found, lives = fit._estimate, [fit.lifetime(needed=needed, rng=rng)]
+    if lives[0].n > 1 and found.setting.components == 1 and found.design.kind != "records":
+        lives.append(fit.lifetime(n=1, rng=rng))
+    intervals = _intervals(fit, level, rng)
+    sharing, *checks = checks_of(found, level, rng or 0)
+    tables = [life._table(level) for life in lives]
+
+    findings = [verdict(found, sharing, level), *load_sentences(found, intervals, sharing, level)]
+    findings += [_life_sentence(*pair, level) for pair in zip(lives, tables, strict=True)]
+    findings += [
+        f"The model fails a check, so these figures may be wrong. {check.sentence(level)}"
+        for check in checks
+        if check.fails(level)
+    ]
+    summaries = [
+        life._summary_of(columns, life.prediction_interval(level), level)
+        for life, columns in zip(lives, tables, strict=True)
+    ]
+    model = [block for block in fit._estimate_blocks(intervals) if not str(block).startswith(ALIKE)]
+    notes = [*fit.notes, *(intervals.notes if intervals else ())]
+    notes += [note for summary in summaries for note in summary.notes]
+    parts = [
+        page.section(
+            "Life",
+            element("p", "B10 is the age by which 10% have failed, and the median that for 50%."),
+            *(element("h3", each.title) + blocks_as_html(each.blocks[1:]) for each in summaries),
+        ),
+        page.section("Plots", page.figures(_pictures(fit, lives[0], intervals, level))),
+        page.section(
+            "The model",
+            element("p", f"Fitted by maximum likelihood: {found.model.title}."),
+            blocks_as_html(model),
+        ),
+        page.section("Checks", page.bullets(worded(c.sentence(level)) for c in (sharing, *checks))),
+    ]
+    return [worded(findings[0]), *findings[1:]], parts, notes
+
+
+def _intervals(fit: "Fit", level: float, rng: int | None) -> Intervals | None:
+    if not fit.params:
+        return None
+    method: Any = "wald" if quick_intervals(fit._estimate).method == "wald" else "auto"
+    return fit.confint(level, method, rng=rng)
+
+
+def _life_sentence(life: Lifetime, columns: dict[str, Any], level: float) -> str:
+    unit = f" {life._estimate.unit}" if life._estimate.unit else ""
+
+    def told(row: int) -> str:
+        estimate, lower, upper = (columns[name][row] for name in ("estimate", "lower", "upper"))
+        if np.isnan(estimate):
+            return "later than the data reaches"
+        limits = f"at least {number(lower)}" if upper == np.inf else span(lower, upper)
+        value = "infinite" if estimate == np.inf else number(estimate) + unit
+        return f"{value} ({percent(level)} limits: {limits})"
+
+    mean = "mean life" + ", as far as the data reaches," * life._passage.stepped
+    return f"{life._title}: the B10 life is {told(0)}, and the {mean} is {told(2)}."
+
+
+def _pictures(
+    fit: "Fit", life: Lifetime, intervals: Intervals | None, level: float
+) -> Iterator[tuple[Picture, str]]:
+    found = fit._estimate
+
+    def residuals() -> Picture:
+        own = fit.residuals()
+        return residuals_picture(own.stage, own.residual, own.failed)
+
+    makers: dict[str, Callable[[], Picture]] = {
+        "The share of systems that still run at each age.": lambda: life._picture(level)
+    }
+    if found.model.stages > 1:
+        caption = "How many times faster a survivor fails in each stage. 1 is no load sharing."
+        makers[caption] = lambda: load_picture(found, intervals)
+    caption = "A component's life at the initial load. Points near the line support the model."
+    makers[caption] = lambda: probability_picture(found, level)
+    makers["If the model is right, each stage's steps follow the diagonal."] = residuals
+    for term in [term for term in terms_of(found.model) if term.least < term.most][:4]:
+        caption = f"How a component's life depends on {term.column}."
+        makers[caption] = lambda column=term.column: life_picture(found, column, level)  # type: ignore[misc]
+    for caption, make in makers.items():
+        try:
+            yield make(), caption
+        except (DataError, EstimationError) as error:
+            warnings.warn(f"A plot was left out: {error}.", SoscWarning, stacklevel=1)
+
+
+def _data(sample: Sample, worded: Callable[[str], str]) -> str:
+    columns: Any = sample.to_table()
+    count, labels = len(columns["time"]), sample.labels
+    columns = {name: column[:_MOST_ROWS].tolist() for name, column in columns.items()}
+    columns["system"] = [labels[system - 1] for system in columns["system"]]
+    columns["failed"] = ["failure" if each else "suspension" for each in columns["failed"]]
+    for name, values in columns.items():
+        columns[name] = [number(v, 10) if isinstance(v, float) else v for v in values]
+    lines = [*map(worded, sample.source.splitlines())]
+    lines.append("A suspension is a component that still worked when it was last seen.")
+    return blocks_as_html(
+        [*lines, table(columns, _MOST_ROWS)._replace(more=max(count - _MOST_ROWS, 0))]
+    )
+
+
+def _python_call(fit: "Fit", options: dict[str, Any], path: str) -> str:
+    found, model = fit._estimate, fit._estimate.model
+    baseline = f'"{fit.baseline}"' if fit.baseline in FAMILIES else fit.baseline
+    load = str(model.alpha.tolist()) if fit.load == "known" else f'"{fit.load}"'
+    own = model_arguments(found) | {"until": found.design.until < np.inf and found.design.until}
+    own["y"] = np.array(own["y"]).tolist()
+    kept = {
+        name: v for name, v in own.items() if v or (name == "covariates" and fit.sample.covariates)
+    }
+    lines = [f"fit = sosc.fit({', '.join(['sample', baseline, load, *_spelled(kept)])})"]
+    if values := found.setting.given(model):
+        lines.append(f"fit = fit.at({values!r})")
+    given = _spelled({name: value for name, value in options.items() if value is not None})
+    return "\n".join([*lines, f"fit.report({', '.join([repr(os.path.basename(path)), *given])})"])
+
+
+def _spelled(options: dict[str, Any]) -> list[str]:
+    return [
+        spell(name, value) if isinstance(value, str | list) else f"{name}={value}"
+        for name, value in options.items()
+    ]

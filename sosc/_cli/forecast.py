@@ -1,0 +1,66 @@
+"""`sosc forecast`."""
+
+import argparse
+from typing import Any
+
+import numpy as np
+
+from .._base.errors import warn
+from .._io.fleet import read_fleet
+from .._models.setting import terms_of
+from . import arguments as flags
+from . import models
+from .output import Output
+
+SUMMARY = "say how many systems of a fleet will stop, and which are most at risk"
+EXAMPLES = """examples:
+  sosc forecast field.csv --baseline weibull --load stress --needed 2 --within 2000
+  sosc forecast tests.csv --baseline weibull --fleet fleet.csv --within 2000 --out risks.csv
+  sosc forecast tests.csv --baseline weibull --age 0,500,800 --failed 0,0,1 --within 100
+
+A fleet's file has a row a system, and the columns age and failed (its failures so far). It may
+also have system, n, needed, and the model's covariates.
+"""
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group(
+        "question", "By default the fleet is the systems of the data that still run."
+    )
+    add = group.add_argument
+    add("--within", type=float, required=True, metavar="TIME", help="how far to look ahead")
+    models.add_needed(group)
+    add("--fleet", metavar="FILE", help="the systems in service, a row each")
+    add("--age", type=flags.numbers, metavar="AGES", help="or the age of each")
+    add("--failed", type=flags.numbers, dest="so_far", metavar="COUNTS", help="and its failures")
+    add("--components", type=int, metavar="N", help="their size, if unlike those in the data")
+    models.add_intervals(parser)
+    flags.add_output(parser, "each system's risk, the highest first,", "the risks")
+    models.add_basis(parser)
+
+
+def run(arguments: argparse.Namespace) -> Output:
+    given = {"age": arguments.age, "failed": arguments.so_far, "n": arguments.components}
+    given = {name: value for name, value in given.items() if value is not None}
+    options: dict[str, Any] = given | flags.given(arguments, "needed level draws rng workers")
+    model, text, data = models.at_one_condition(arguments)
+    found, fleet = model._estimate, None
+    if arguments.fleet:
+        unset = [term for term in terms_of(found.model) if term.text not in found.setting.values]
+        fleet = read_fleet(arguments.fleet, unset, found.unit)
+        if twice := options.keys() & fleet.columns.keys():
+            raise flags.UsageError(f"{min(twice)} is in the fleet's file, and is a flag too")
+        warn(fleet.notes)
+        options, text = options | fleet.columns, f"{text}\n\n{fleet.source}"
+    result = model.forecast(arguments.within, method=arguments.intervals or "auto", **options)
+    if fleet is not None:
+        result = result._replace(_labels=fleet.labels, notes=(*fleet.notes, *result.notes))
+    total = {name: getattr(result, name) for name in ("within", "expected", "lower", "upper")}
+    return Output(
+        lambda: f"{text}\n\n{result}",
+        lambda: result.to_dict() | data,
+        {"out": lambda: result._table(np.argsort(-result.risk, kind="stable"))},
+        [result.plot],
+        {"within": total.pop("within"), **{f"fleet_{name}": value for name, value in total.items()}}
+        | {"model": result._model, "level": result.level},
+    )

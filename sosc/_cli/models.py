@@ -1,0 +1,88 @@
+"""The model that a decision rests on: fitted to a file, or assumed."""
+
+import argparse
+from typing import Any, NamedTuple
+
+from .._api.fit import Fit, fit
+from .._api.model import Model
+from . import arguments as flags
+from . import effects, source
+
+USAGE = "%(prog)s (FILE | --dataset NAME | --assume VALUES) [options]"
+
+
+class Basis(NamedTuple):
+    model: Fit | Model
+    text: str  # what precedes the result
+    data: dict[str, Any]  # and what joins its JSON
+
+
+def add_basis(parser: argparse.ArgumentParser) -> None:
+    """Call it after the command's own flags, so that those come first in its help."""
+    parser.usage = USAGE
+    source.add_source(parser, [*source.SAMPLES])
+    add = flags.add_model(parser).add_argument
+    add(
+        "--assume",
+        type=flags.assignments,
+        metavar="VALUES",
+        help="in place of data, the parameters, as in shape=2,scale=900,exponent=3; with --n, "
+        "--baseline and --load",
+    )
+    add(
+        "--reference",
+        type=flags.assignments,
+        metavar="VALUES",
+        help="with --assume, the covariates' values that the baseline is for, as in voltage=200",
+    )
+    effects.add_effects(parser, at=True)
+    source.add_columns(parser, status=())
+
+
+def basis_of(arguments: argparse.Namespace) -> Basis:
+    if arguments.assume is None:
+        flags.refuse(arguments, "reference", "goes with --assume")
+        if not (arguments.file or arguments.dataset):
+            raise flags.UsageError("give FILE, --dataset or --assume")
+        sample = source.read_sample(arguments)
+        model = fit(sample, **flags.given(arguments, flags.MODEL))
+        return Basis(model, f"{sample._replace(notes=())}", {"data": source.about(sample)})
+    if arguments.file or arguments.dataset:
+        raise flags.UsageError("give data or --assume, not both")
+    unused = [name for name in source.FLAGS.split() if name not in ("n", "unit")]
+    flags.refuse(arguments, " ".join([*unused, "until"]), "is for data, not for --assume")
+    flags.refuse(arguments, "covariates frailty", "is for data: put its parameter in --assume")
+    if not isinstance(arguments.n, float) or arguments.baseline is None:
+        raise flags.UsageError("--assume needs --n, the components of a system, and --baseline")
+    options = flags.given(arguments, "n baseline load y reference stress unit")
+    if clash := [name for name in arguments.assume if name in Model.__init__.__code__.co_varnames]:
+        raise flags.UsageError(f"--assume has {clash[0]!r}, which is no parameter of the model")
+    assumed = Model(**options, **arguments.assume)
+    return Basis(assumed, str(assumed), {})
+
+
+def at_one_condition(arguments: argparse.Namespace) -> Basis:
+    conditions = effects.conditions(arguments)
+    if len(conditions) > 1:
+        raise flags.UsageError("--at gives several conditions, and this command takes one")
+    basis = basis_of(arguments)
+    return basis._replace(model=effects.fit_at(basis.model, conditions[0]))
+
+
+def add_needed(group: Any, more: str = "") -> None:
+    group.add_argument(
+        "--needed", type=int, metavar="K", help=f"the components that a system needs to run{more}"
+    )
+
+
+def add_intervals(parser: argparse.ArgumentParser, methods: bool = True) -> None:
+    group = parser.add_argument_group("intervals")
+    flags.add_level(group)
+    if methods:
+        group.add_argument(
+            "--intervals",
+            choices=("auto", "calibrated", "asymptotic"),
+            metavar="METHOD",
+            help="auto (default), calibrated or asymptotic",
+        )
+    flags.add_draws(group)

@@ -1,0 +1,140 @@
+"""An Estimate whose values are taken as true: it has no sample and no error."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .._base.checks import as_number, require
+from .._base.errors import DataError
+from .._models.effects import TRANSFORMS, Effects, Term
+from .._models.families import Can, Family
+from .._models.laws import MAX_CHAIN_STAGES
+from .._models.loads import Load
+from .._models.model import Model
+from .estimate import Design, Estimate
+
+_MOST_FRAILTY = 100  # by then nearly every system's factor rounds to 0
+
+
+def taken_as_true(found: Estimate) -> Estimate:
+    """A fit's values. Its caveats stay."""
+    if not found.can(Can.FORMULA):
+        raise DataError(
+            "a Model needs a formula for its baseline, and this fit has none: fit "
+            'baseline="weibull"'
+        )
+    design = replace(found.design, notes=found.reference.caveats, assumed="fitted", unit=found.unit)
+    return found._replace(flat_cov=np.zeros(found.flat_cov.size), design=design, sample=None)
+
+
+def assume(
+    n: int, family: Family, load: Load, effects: Effects, params: dict[str, Any], unit: str | None
+) -> Estimate:
+    if Can.FORMULA not in family.can:
+        raise DataError(
+            'a Model needs a formula for its baseline, such as baseline="weibull": a '
+            "nonparametric one is known only from data"
+        )
+    model = Model(family, load, n, _stages(n, family, load, params), np.zeros(0), 1.0, effects)
+    values = _values_for(model, params)
+    line = model.line_at(values)
+    for index in np.flatnonzero(~np.isfinite(line))[:1].tolist():
+        name = model.names[index]
+        rules = {"frailty": "0 or more", "slope": "such that every alpha is positive"}
+        require(False, values[index], name, rules.get(name, "positive"))
+    model = _centred(model, line)
+    require(model.frailty <= _MOST_FRAILTY, model.frailty, "frailty", f"at most {_MOST_FRAILTY}")
+    if load.ordered and (np.diff(model.alpha) < 0).any():
+        raise DataError(
+            f"the {load.name} load may not fall, but with these values it does: give "
+            f'load="{load.unordered.name}"'
+        )
+    design = Design("systems", np.inf, None, assumed="given", unit=unit)
+    return Estimate(model, np.zeros(model.size**2), 0.0, design, None)
+
+
+def _stages(n: int, family: Family, load: Load, params: dict[str, Any]) -> int:
+    """As far as the load and the shapes are given."""
+    stages = int(min(n, load.most_stages, family.most_stages, MAX_CHAIN_STAGES))
+    if not load.by_stage:
+        return stages
+    given = [int(name[5:]) for name in params if re.fullmatch(r"alpha[1-9]\d{0,3}", name)]
+    return min(max([2, *given]), stages)
+
+
+def _values_for(model: Model, params: dict[str, Any]) -> Any:
+    takes = f"the {model.title} takes {', '.join(model.names)}"
+    if unknown := [name for name in params if name not in model.names]:
+        raise DataError(
+            f"{unknown[0]!r} is no parameter here: {takes}. The coefficient of a covariate also "
+            "needs its entry in reference="
+        )
+    if missing := [name for name in model.names if name not in params]:
+        raise DataError(f"{missing[0]} is missing: {takes}")
+    values = np.array([as_number(params[name], name) for name in model.names])
+    for name, value in zip(model.names, values.tolist(), strict=True):
+        require(bool(np.isfinite(value)), value, name, "finite")
+    return values
+
+
+def _centred(model: Model, line: Any) -> Model:
+    """With its origin at the median life, where the formulas are the most precise."""
+    with np.errstate(all="ignore"):
+        theta = model.psi_at(line)[model.parts.baseline]
+        early, median, late = model.family.time_of(
+            theta, np.array([0.01, np.log(2), 5]), 1.0
+        ).tolist()
+    if not (1e-290 < early < late * (1 - 1e-6) and late < 1e290):
+        raise DataError(
+            f"with these values of {', '.join(model.family.names)}, the {model.family.name} "
+            "baseline "
+            "is impossible, has no spread, or has lives beyond the range of doubles"
+        )
+    model = replace(model, origin=median)
+    return replace(model, psi=model.psi_at(line))
+
+
+def assumed_effects(reference: Any, stress: Any, load: Load, params: dict[str, Any]) -> Effects:
+    """`reference` is as a fit's: each term's own value, or a factor's first level. A covariate's
+    name stands for the terms that are made from it."""
+    if not (reference is None or isinstance(reference, Mapping)):
+        raise DataError(
+            f'reference must be a dict such as {{"voltage": 200}}, not {reference!r:.60}'
+        )
+    if not (stress is None or isinstance(stress, str)):
+        raise DataError(f"stress must be the name of a covariate, not {stress!r:.60}")
+    own = f"log({stress})" if stress is not None and load.takes_stress else None
+    terms = {
+        term.text: term
+        for name, value in (reference or {}).items()
+        for term in _terms(str(name), value, [*params, *[own] * bool(own)])
+    }
+    if stress is not None and f"log({stress})" not in terms:
+        raise DataError(f"stress is {stress!r}, so reference= must give its value")
+    of_stress = terms.pop(own) if own else None
+    return Effects(tuple(terms.values()), of_stress, "frailty" in params)
+
+
+def _terms(name: str, value: Any, coefficients: list[Any]) -> list[Term]:
+    if isinstance(value, str):
+        found = (re.fullmatch(rf"{re.escape(name)}\[(.*)\]", each, re.S) for each in coefficients)
+        levels = value, *(each[1] for each in found if each and each[1] != value)
+        if len(levels) == 1:
+            raise DataError(f"reference has {name!r}, but no parameter is named {name}[level]")
+        return [Term(name, "", levels, 0.0, 0.0, len(levels) - 1.0)]
+    number, terms = as_number(value, f"the reference of {name!r}"), []
+    call = re.fullmatch(r"(log|arrhenius)\((.+)\)", name)
+    for transform in [call[1]] if call else TRANSFORMS:
+        forward, back, *_ = TRANSFORMS[transform]
+        with np.errstate(all="ignore"):
+            usual, centre = (float(back(number)), number) if call else (number, forward(number))
+        term = Term(call[2] if call else name, transform, (), float(centre), usual, usual)
+        if term.text in coefficients:
+            term.check(usual, usual)
+            terms.append(term)
+    if not terms:
+        raise DataError(f"reference has {name!r}, but its coefficient is missing")
+    return terms

@@ -1,0 +1,265 @@
+"""Systems in service: the state of each, from what users give or from a fit's own sample."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._base.checks import FloatArray, IntArray, as_counts, as_vector, require
+from .._base.errors import DataError
+from .._base.summary import counted
+from .._data.covariates import as_covariates
+from .._data.details import rows_of_systems
+from .._data.frames import indexed_columns, is_frame, named_columns, require_one_index
+from .._data.rows import Rows
+from .._estimators.estimate import Estimate
+from .._models.laws import MAX_CHAIN_STAGES
+from .._models.setting import Setting, as_setting, terms_of
+
+
+class Kinds(NamedTuple):
+    """Of unlike components: a row of `focus` each, their counts, and if known those that work."""
+
+    focus: FloatArray
+    counts: IntArray
+    working: IntArray | None
+
+
+class State(NamedTuple):
+    """What some systems share. They differ in their ages and in their covariates."""
+
+    n: int
+    failed: int
+    working: int
+    needed: int
+    kinds: Kinds | None
+
+
+class Fleet(NamedTuple):
+    """Each array has a value a system."""
+
+    system: IntArray  # its number, from 1, in the sample or among those given
+    age: FloatArray
+    failed: IntArray
+    state: IntArray  # its place in `states`
+    states: list[State]
+    setting: Setting  # with one value, or one a system
+    notes: list[str]
+
+    def setting_of(self, rows: Any) -> Setting:
+        values = self.setting.values.items()
+        return Setting({text: each if each.size == 1 else each[rows] for text, each in values})
+
+
+def as_fleet(found: Estimate, age: Any, failed: Any, needed: Any, n: Any, covariates: Any) -> Fleet:
+    if found.design.kind == "records":
+        raise DataError("records are no systems in service, so they have no forecast")
+    if age is not None:
+        return _given(found, age, failed, needed, n, covariates)
+    if not (failed is n is covariates is None and found.sample is not None):
+        raise DataError(
+            "age is missing: give age=, with a value for each system in service, and 0 for a "
+            "new one"
+        )
+    return _of_sample(found, needed)
+
+
+def _given(found: Estimate, age: Any, failed: Any, needed: Any, n: Any, covariates: Any) -> Fleet:
+    given = {"age": age, "failed": failed, "needed": needed, "n": n}
+    require_one_index(given | indexed_columns(covariates))
+    listed, columns = found.setting.components, {"age": np.array(as_vector(age, "age"))}
+    require((columns["age"] >= 0) & (columns["age"] < np.inf), columns["age"], "age", "0 or more")
+    counts = {
+        "failed": as_counts(0 if failed is None else failed, "failed", 0),
+        "n": as_counts((found.model.n if listed == 1 else listed) if n is None else n, "n"),
+    }
+    if needed is not None:
+        counts["needed"] = as_counts(needed, "needed")
+    size = _common_size(columns | counts, covariates)
+    if listed > 1:
+        require(counts["n"] == listed, counts["n"], "n", f"the {listed} that at() has values for")
+    lost, sizes = counts["failed"], counts["n"]
+    least, notes = _needed(found, sizes, counts.get("needed"))
+    if (stopped := np.broadcast_to(sizes - lost < least, size)).any():
+        row = int(np.argmax(stopped))
+        had, whole, need = (np.broadcast_to(each, size)[row] for each in (lost, sizes, least))
+        raise DataError(
+            f"failed{f' at row {row + 1}' * (size > 1)} is {had}, but a {need}-out-of-{whole} "
+            f"system stops at failure {whole - need + 1}: leave it out, or give a smaller needed="
+        )
+    setting, kinds = _apart(found)
+    state, keys = _grouped([sizes, lost, sizes - lost, least], size)
+    states = [State(n, failed, working, needed, kinds) for n, failed, working, needed in keys]
+    if covariates is not None:
+        own = _setting_from(found, covariates, size)
+        if clash := own.values.keys() & (found.setting.values.keys() - setting.values.keys()):
+            raise DataError(f"{min(clash)!r} has values from both at() and covariates=: give one")
+        notes += own.notes(found.model, found.design.assumed == "given")
+        setting = Setting(setting.values | own.values)
+    ages, failures = np.broadcast_to(columns["age"], size), np.broadcast_to(lost, size)
+    return Fleet(np.arange(1, size + 1), ages, failures, state, states, setting, notes)
+
+
+def _common_size(columns: dict[str, Any], covariates: Any) -> int:
+    sizes = {name: column.size for name, column in columns.items()}
+    for name, column in named_columns(covariates, "covariates") if is_frame(covariates) else ():
+        sizes[f"the covariate {name!r}"] = np.size(column)
+    longest = max(sizes, key=sizes.__getitem__)
+    for name, size in sizes.items():
+        if size == 0:
+            raise DataError(f"{name} is empty: give a value for each system in service")
+        if size not in (1, sizes[longest]):
+            raise DataError(
+                f"{name} has {size:,} values, but {longest} has {sizes[longest]:,}: give each one "
+                "value, or one for each system"
+            )
+    return sizes[longest]
+
+
+def _needed(found: Estimate, sizes: IntArray, given: Any) -> tuple[IntArray, list[str]]:
+    """By default a system stops where `lifetime` has it: at the last stage's failure."""
+    stages = found.model.stages
+    if given is not None:
+        shape = np.broadcast_shapes(given.shape, sizes.shape)
+        row = int(np.argmin(given <= sizes))
+        rule = f"at most n, which is {np.broadcast_to(sizes, shape)[row]}"
+        require(given <= sizes, np.broadcast_to(given, shape), "needed", rule)
+        return given, []
+    return np.maximum(sizes - stages + 1, 1), [default_stop_note(found)] * bool(
+        sizes.max() > stages
+    )
+
+
+def default_stop_note(found: Estimate) -> str:
+    stages = found.model.stages
+    return (
+        f"The {'model' if found.design.assumed else 'data'} ends in stage {stages}, so a "
+        "system was "
+        f"taken to stop at failure {stages}. Give needed=, the components that it needs to run."
+    )
+
+
+def _apart(found: Estimate) -> tuple[Setting, Kinds | None]:
+    """The fit's setting of whole systems, and the kinds of components that its lists make."""
+    values = found.setting.values
+    lists = {text: each for text, each in values.items() if np.ptp(each)}
+    shared = Setting({text: each[:1] for text, each in values.items() if text not in lists})
+    if not lists:
+        return shared, None
+    focus, counts = np.unique(Setting(lists).focus(found.model), axis=0, return_counts=True)
+    return shared, Kinds(focus, counts, None)
+
+
+def _setting_from(found: Estimate, covariates: Any, size: int) -> Setting:
+    """A factor's levels are looked up once each."""
+    factors = [term.column for term in terms_of(found.model) if term.levels]
+    values: dict[str, FloatArray] = {}
+    for each in as_covariates(covariates, size, "system"):
+        given: Any = list(each.levels) or each.values
+        index: Any = each.values.astype(np.int64) if each.levels else slice(None)
+        if each.name in factors and not each.levels:
+            given, index = np.unique(each.values, return_inverse=True)
+            given = [f"{value:.15g}" for value in given.tolist()]
+        own = as_setting(found.model, {each.name: given}, Setting({})).values
+        values |= {text: column[index] for text, column in own.items()}
+    return Setting(values)
+
+
+def _grouped(columns: list[Any], size: int) -> tuple[IntArray, list[list[int]]]:
+    """Each system's place among the distinct rows of these columns, and those rows."""
+    key: Any = np.zeros(1, np.int64)
+    for column in columns:
+        if width := int(np.ptp(column)):
+            key = _codes(key * (width + 1) + (column - column.min()))
+    key = np.broadcast_to(key, size)
+    member, seen = np.full(key.max() + 1, -1), 1_024
+    while member.min() < 0:  # a large fleet shows all its states early
+        member[key[:seen]], seen = np.arange(min(seen, size)), 32 * seen
+    rows = np.column_stack([np.broadcast_to(column, size)[member] for column in columns]).tolist()
+    if (longest := max(working - needed for *_, working, needed in rows) + 1) > MAX_CHAIN_STAGES:
+        raise DataError(
+            f"a forecast spans at most {MAX_CHAIN_STAGES:,} stages, not {longest:,}: give a larger "
+            "needed="
+        )
+    return key, rows
+
+
+def _codes(keys: IntArray) -> IntArray:
+    if keys.max() > 4 * keys.size + 1_000:
+        return np.unique(keys, return_inverse=True)[1]
+    present = np.bincount(keys) > 0  # which needs no sort
+    return keys if present.all() else (np.cumsum(present) - 1)[keys]
+
+
+def _of_sample(found: Estimate, needed: Any) -> Fleet:
+    events = found.events
+    rows, sizes, age = events.rows or rows_of_systems(events), events.sizes, found.data.end
+    at_end = ~rows.failed & (rows.time == age[rows.system])
+    failed, working = (
+        np.add.reduceat(rows.count * each, rows.start[:-1]) for each in (rows.failed, at_end)
+    )
+    given = None if needed is None else as_counts(needed, "needed")
+    if given is not None and given.size not in (1, sizes.size):
+        raise DataError(f"needed has {given.size} values for the sample's {sizes.size} systems")
+    least, notes = _needed(found, sizes[:1] if events.one_size else sizes, given)
+    if not (chosen := np.flatnonzero(working >= least)).size:
+        raise DataError(
+            "no system of the sample still runs: give age= and failed=, with a value for each "
+            "system in service"
+        )
+    if short := int(np.count_nonzero((failed + working < sizes)[chosen])):
+        notes.append(
+            f"In {counted(short, 'system')} a component was suspended before the others. It was "
+            "taken as gone, without adding to their load."
+        )
+    columns = [
+        np.broadcast_to(each, sizes.size)[chosen] for each in (sizes, failed, working, least)
+    ]
+    setting, kinds = _apart(found)
+    if kinds is not None and (columns[1] + columns[2] != kinds.counts.sum()).any():
+        raise DataError(
+            "at() has lists that do not fit the sample's systems: give age= and failed="
+        )
+    state, keys = _grouped(columns, chosen.size)
+    states = [State(n, lost, left, least, kinds) for n, lost, left, least in keys]
+    fleet = Fleet(chosen + 1, age[chosen], columns[1], state, states, setting, notes)
+    return _with_own_covariates(found, fleet, rows, at_end)
+
+
+def _with_own_covariates(found: Estimate, fleet: Fleet, rows: Rows, at_end: Any) -> Fleet:
+    """But for those that `at` has set."""
+    model, chosen = found.model, fleet.system - 1
+    by_name = {each.name: each.values for each in rows.covariates}
+    terms = [term for term in model.effects.all_terms if term.text not in found.setting.values]
+    first, shared, unlike = rows.kind[rows.start[:-1]], {}, {}
+    for term in terms:
+        values = by_name[term.column]
+        if (values[rows.kind] == values[first][rows.system]).all():
+            shared[term.text] = values[first[chosen]]
+        else:
+            unlike[term.text] = values
+    fleet = fleet._replace(setting=Setting(fleet.setting.values | shared))
+    if not unlike:
+        return fleet
+    if fleet.states[0].kinds is not None:
+        raise DataError(
+            f"at() has lists, but {next(iter(unlike))!r} differs between the sample's components "
+            "too: give it in at() as well"
+        )
+    focus, kind = np.unique(Setting(unlike).focus(model), axis=0, return_inverse=True)
+    kind, places, states = kind.ravel()[rows.kind], dict[Any, int](), list[State]()
+    state = np.empty(chosen.size, np.int64)
+    for row, system in enumerate(chosen.tolist()):
+        own = slice(*rows.start[system : system + 2])
+        counts = rows.count[own] * (rows.failed[own] | at_end[own])
+        present, index = np.unique(kind[own][counts > 0], return_inverse=True)
+        whole, working = (
+            np.bincount(index, each[counts > 0]).astype(np.int64)
+            for each in (counts, counts * at_end[own])
+        )
+        key = fleet.state[row], present.tobytes(), whole.tobytes(), working.tobytes()
+        if key not in places:
+            places[key] = len(states)
+            kinds = Kinds(focus[present], whole, working)
+            states.append(fleet.states[fleet.state[row]]._replace(kinds=kinds))
+        state[row] = places[key]
+    return fleet._replace(state=state, states=states)

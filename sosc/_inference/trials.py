@@ -1,0 +1,135 @@
+"""One design of a test, run many times under an assumed model."""
+
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._base.checks import FloatArray
+from .._base.errors import DataError
+from .._base.threads import checkpoint
+from .._data.sample import Sample
+from .._estimators.estimate import Estimate
+from .._estimators.fitting import Request, attempt
+from .._models.loads import FreeLoad, NoLoad
+from .._models.simulate import draw_failures, watched_until
+from .draws import Settings, is_affordable
+from .mixtures import mixture_tail
+from .passage import Passage
+from .ratio import RatioTest, load_ratio_test
+
+_B10 = -np.log([0.9])
+_CHUNK_FAILURES = 200_000
+_NULL_SAMPLES, _NULL_DRAWS_A_TEST = 50, 10
+
+
+class Trial(NamedTuple):
+    truth: Estimate
+    systems: int
+    stop_after: int
+    end: float
+    request: Request  # what is fitted
+    needed: int | None  # by the system whose B10 is wanted; None for one component
+    level: float
+
+
+class Outcome(NamedTuple):
+    failures: float
+    duration: float
+    power: float
+    precision: float
+    no_estimate: float
+
+
+def run_trials(trial: Trial, draws: int, seed: int, advance: Callable[[int], Any]) -> Outcome:
+    """Every design starts from the same seed, so that chance blurs their differences less."""
+    rng, request = np.random.default_rng(seed), trial.request
+    if trial.stop_after == 1:  # no system sees a second stage
+        request = request._replace(load=NoLoad())
+    tests, seen, lives = _Tests(trial, draws, rng.spawn(1)[0]), [], []
+    for sample in _samples(trial, draws, rng):
+        checkpoint()
+        seen.append((sample.failures, sample.end.max()))
+        tests.add(sample)
+        lives.append(_b10(attempt(sample, request), trial) if sample.failures else np.nan)
+        advance(1)
+    with np.errstate(divide="ignore"):
+        errors = np.abs(np.log(np.array(lives) / _b10(trial.truth, trial)))
+    errors = errors[~np.isnan(errors)]
+    worst = np.quantile(errors, trial.level, method="higher") if errors.size else np.nan
+    failures, duration = np.mean(seen, axis=0)
+    if trial.end == np.inf and _life(trial.truth, trial.stop_after).remaining_mean == np.inf:
+        duration = np.inf
+    with np.errstate(over="ignore"):
+        return Outcome(failures, duration, tests.power, np.exp(worst), 1 - errors.size / draws)
+
+
+def _samples(trial: Trial, draws: int, rng: "np.random.Generator") -> Iterator[Sample]:
+    truth, systems = trial.truth, trial.systems
+    size = max(_CHUNK_FAILURES // (systems * trial.stop_after), 1)
+    ends = None if trial.end == np.inf else np.array([trial.end])
+    for first in range(0, draws, size):
+        count = min(size, draws - first)
+        times = draw_failures(truth.model, truth.focus, count * systems, trial.stop_after, rng)[0]
+        times, stops = watched_until(times, ends)
+        for rows in (slice(i * systems, (i + 1) * systems) for i in range(count)):
+            yield Sample._of_rows(
+                times[rows], truth.model.n, None if stops is None else stops[rows]
+            )
+
+
+def _life(found: Estimate, failures: int) -> Passage:
+    return Passage(found, found.model.n, 0, found.model.n - np.arange(float(failures)), 0.0)
+
+
+def _b10(found: Any, trial: Trial) -> float:
+    """NaN if the sample gave no estimate of it."""
+    if not isinstance(found, Estimate):
+        return np.nan
+    try:
+        if trial.needed is None:
+            time = found.curve.time_of(_B10)[0]
+        else:
+            time = _life(found, found.model.n - trial.needed + 1).time_of(_B10)[0]
+    except DataError:  # the test did not reach a stage that the system needs
+        return np.nan
+    return float(time) if time < np.inf else np.nan
+
+
+class _Tests:
+    """The load test of each sample.
+
+    Each would simulate its own null. Here the first samples' draws are pooled and serve all, which
+    changes nothing where the test is exact.
+    """
+
+    def __init__(self, trial: Trial, draws: int, rng: "np.random.Generator") -> None:
+        load = trial.request.load
+        self._null = trial.request._replace(load=NoLoad())
+        self._alternative = FreeLoad() if load.is_known else load
+        self._size, self._draws = 1 - trial.level, draws
+        wanted = max(_NULL_DRAWS_A_TEST * draws, round(10 / self._size))
+        self._settings = Settings(min(-(-wanted // min(_NULL_SAMPLES, draws)), 100_000), rng, 1)
+        self._observed, self._under_null, self._shown = list[float](), list[FloatArray](), 0
+
+    def add(self, sample: Sample) -> None:
+        test = load_ratio_test(sample, self._null, self._alternative) if sample.failures else None
+        if test is None:
+            return
+        if not is_affordable(test.work):
+            self._shown += self._asymptotic(test) <= self._size
+            return
+        self._observed.append(test.observed)
+        if len(self._under_null) < _NULL_SAMPLES:
+            self._under_null.append(test.simulated(self._settings))
+
+    def _asymptotic(self, test: RatioTest) -> float:
+        return mixture_tail(test.load_mixture(self._settings), test.observed)
+
+    @property
+    def power(self) -> float:
+        null, observed = np.sort(np.concatenate([[], *self._under_null])), np.array(self._observed)
+        null = null[~np.isnan(null)]
+        extreme = null.size - np.searchsorted(null, observed - 1e-7 * np.maximum(1, observed))
+        shown = np.count_nonzero((extreme + 1) / (null.size + 1) <= self._size)
+        return (self._shown + shown) / self._draws

@@ -1,0 +1,85 @@
+"""One HTML file that needs no other, and prints well."""
+
+import base64
+import io
+from collections.abc import Iterable
+
+from .._base.summary import element
+from .draw import SIZE, draw
+from .layers import Picture
+
+# Should a user's text ever get through as markup, it can still run and load nothing.
+_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+_STYLE = """
+body { font: 16px/1.5 system-ui, sans-serif; color: #1c1c1c; background: #fff; max-width: 60rem;
+  margin: 0 auto; padding: 1rem 1.25rem 3rem; overflow-wrap: anywhere; }
+h1 { font-size: 1.7rem; line-height: 1.25; margin-bottom: .3rem; }
+h2 { font-size: 1.2rem; border-bottom: 1px solid #c9d3dc; margin-top: 2rem; }
+h3 { font-size: 1rem; margin-bottom: .3rem; }
+p, li { margin: .45rem 0; }
+.findings { background: #eef4fa; border-left: 4px solid #1f5f99; padding: .5rem 1rem; }
+.findings h2 { border: 0; margin: .4rem 0; }
+.table { overflow-x: auto; margin: .6rem 0; }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums; overflow-wrap: normal; }
+th, td { padding: .15rem .7rem; text-align: right; border-bottom: 1px solid #e1e5e9; }
+th { border-bottom-color: #6b6b6b; }
+th:first-child, td:first-child { text-align: left; padding-left: 0; }
+.figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(26rem, 100%), 1fr));
+  gap: 1rem; }
+figure { margin: 0; }
+img { width: 100%; height: auto; }
+figcaption { font-size: .85rem; color: #444; }
+pre { white-space: pre-wrap; background: #f5f5f5; padding: .6rem; font-size: .85rem; }
+@media (max-width: 30rem) { body { font-size: 15px; } th, td { padding: .15rem .35rem; } }
+@page { margin: 18mm; }
+@media print {
+  body { font-size: 10pt; max-width: none; padding: 0; }
+  .figures { grid-template-columns: 1fr 1fr; }
+  .table { overflow: visible; }
+  figure, tr, pre, .findings { break-inside: avoid; }
+  h2, h3 { break-after: avoid; }
+}
+"""
+
+
+def page(title: str, parts: Iterable[str]) -> str:
+    """Here and in `section`, the parts are HTML already."""
+    return "\n".join(
+        [
+            '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
+            f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
+            '<meta name="viewport" content="width=device-width, initial-scale=1">',
+            element("title", title),
+            f"<style>{_STYLE}</style>\n</head>\n<body>",
+            element("h1", title),
+            *parts,
+            "</body>\n</html>\n",
+        ]
+    )
+
+
+def section(heading: str, *parts: str, kind: str = "") -> str:
+    opening = f'<section class="{kind}">' if kind else "<section>"
+    return "\n".join([opening, element("h2", heading), *parts, "</section>"])
+
+
+def bullets(texts: Iterable[str]) -> str:
+    return "\n".join(["<ul>", *(element("li", text) for text in texts), "</ul>"])
+
+
+def figures(pictures: Iterable[tuple[Picture, str]]) -> str:
+    """Each with its caption."""
+    return "\n".join(['<div class="figures">', *(_figure(*each) for each in pictures), "</div>"])
+
+
+def _figure(picture: Picture, caption: str) -> str:
+    from html import escape
+
+    from matplotlib.figure import Figure
+
+    figure = Figure((0.9 * SIZE[0], 0.95 * SIZE[1]), layout="constrained")
+    draw(picture, figure.add_subplot())
+    figure.savefig(content := io.BytesIO(), format="png", dpi=170, metadata={"Software": None})
+    source = f"data:image/png;base64,{base64.b64encode(content.getvalue()).decode()}"
+    image = f'<img src="{source}" alt="{escape(picture["axes"]["main"])}">'
+    return f"<figure>{image}{element('figcaption', caption)}</figure>"
