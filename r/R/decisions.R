@@ -58,7 +58,7 @@ as.data.frame.sosc_plan <- function(x, row.names = NULL, optional = FALSE, ...) 
   as.data.frame(x$table, row.names)
 }
 
-print.sosc_plan <- function(x, ...) print_result(x, python("operations.printed", x))
+print.sosc_plan <- function(x, ...) print_result(x, unlist(python("operations.printed", x)))
 
 print.sosc_designs <- print.sosc_plan
 
@@ -73,7 +73,7 @@ sosc_report <- function(fit, path, needed = NULL, level = 0.95, title = NULL, se
   lines <- unlist(lapply(Filter(length, steps), deparse, width.cutoff = 80, nlines = 20))
   python(
     "operations.report", fit, path.expand(path), needed, level, title, given_rng(seed),
-    paste(lines, collapse = "\n")
+    paste(lines, collapse = "\n"), if (!is.null(fit$labels)) as.array(as.character(fit$labels))
   )
   invisible(path)
 }

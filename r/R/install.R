@@ -27,7 +27,7 @@ as_requirement <- function(source) {
   url <- sub("^(\\w+@[^:/]+):", "ssh://\\1/", source)
   url <- sub("file:///", "file://localhost/", url, fixed = TRUE) # older pips want a host
   if (grepl("^[a-z+]+://", url)) {
-    return(paste0("sosc[excel] @ git+", sub("^git\\+", "", url)))
+    return(paste0("sosc[excel,plot] @ git+", sub("^git\\+", "", url)))
   }
   is_archive <- grepl("\\.(whl|tar\\.gz)$", source) && file.exists(source)
   if (!is_archive && !file.exists(file.path(source, "pyproject.toml"))) {
@@ -38,7 +38,7 @@ as_requirement <- function(source) {
   }
   path <- sub("^/?", "/", normalizePath(source, winslash = "/"))
   steps <- vapply(strsplit(path, "/")[[1]], utils::URLencode, "", reserved = TRUE, repeated = TRUE)
-  paste0("sosc[excel] @ file://", paste(steps, collapse = "/"))
+  paste0("sosc[excel,plot] @ file://", paste(steps, collapse = "/"))
 }
 
 environment_folder <- function(envname) dirname(dirname(reticulate::virtualenv_python(envname)))

@@ -5,20 +5,32 @@
 \alias{plot.sosc_region}
 \alias{plot.sosc_residuals}
 \alias{plot.sosc_precedence}
+\alias{plot.sosc_model}
+\alias{plot.sosc_designs}
+\alias{plot.sosc_forecast}
+\alias{plot.sosc_plan}
+\alias{autoplot.sosc_result}
+\alias{autoplot.sosc_residuals}
 \title{Plots}
 \description{
 Each draws one plot in base graphics, and changes no graphical parameter. A lifetime is drawn beside
 what independent components would give. Residuals should follow the diagonal.
+
+With \pkg{ggplot2}, \code{autoplot(x, ...)} gives the same plot as a \code{ggplot}. It takes the
+arguments below that choose the picture, and \code{label} and \code{color}.
 }
 \usage{
 \method{plot}{sosc_fit}(x,
      which = c("load", "hazard", "probability", "life", "conditions"), ...,
      covariate = NULL, newdata = NULL, level = 0.95)
-\method{plot}{sosc_band}(x, ...)
-\method{plot}{sosc_lifetime}(x, ...)
+\method{plot}{sosc_band}(x, ..., reliability = FALSE)
+\method{plot}{sosc_lifetime}(x, ..., level = 0.95)
 \method{plot}{sosc_region}(x, parm = NULL, ...)
 \method{plot}{sosc_residuals}(x, ...)
-\method{plot}{sosc_precedence}(x, labels = NULL, ...)
+\method{plot}{sosc_precedence}(x, labels = NULL, ..., label = NULL)
+\method{plot}{sosc_designs}(x, ...)
+\method{plot}{sosc_forecast}(x, ...)
+\method{plot}{sosc_plan}(x, quantity = "power", ...)
 }
 \arguments{
 \item{x}{The result.}
@@ -30,17 +42,21 @@ what independent components would give. Residuals should follow the diagonal.
   One that is in an interaction or a polynomial is refused: use \code{"conditions"}.}
 \item{newdata}{For \code{"conditions"}, a data frame with a row a curve, as for
   \code{\link{predict.sosc_fit}}.}
-\item{level}{For those two, the level of the pointwise intervals.}
+\item{level}{The level of the pointwise intervals.}
+\item{reliability}{Whether to draw the reliability, in place of the probability of failure.}
+\item{quantity}{\code{"power"}, \code{"precision"}, \code{"failures"}, \code{"duration"} or
+  \code{"no_estimate"}.}
+\item{label}{The name of the estimate in the legend. Every plot takes it.}
 \item{parm}{Two parameters, by name or place; by default the last two. The region drawn is the one
   for those two, whatever the others are.}
 \item{labels}{Names for the two samples.}
 \item{...}{Arguments of \code{\link{plot.default}} for the frame, such as \code{main} and
   \code{xlim}, and these:
   \describe{
-  \item{\code{col}}{The colour of the estimate, or one a stage or condition.}
+  \item{\code{col}, \code{color}}{The colour of the estimate, or one a stage or condition.}
   \item{\code{legend}}{A position such as \code{"topleft"}, or \code{FALSE}. By default it goes
     where it hides least.}
-  \item{\code{add}}{\code{TRUE} draws into the present plot.}
+  \item{\code{add}}{\code{TRUE} draws into the present plot, in the next colour.}
   }}
 }
 \value{\code{x}, invisibly.}
@@ -52,7 +68,7 @@ plot(fit, "probability")
 plot(sosc_lifetime(fit), xlab = "years")
 
 plot(sosc_band(sosc_fit(systems), draws = 1000))
-plot(sosc_band(fit, draws = 1000), col = "firebrick", add = TRUE)
+plot(sosc_band(fit, draws = 1000), label = "Weibull", add = TRUE)
 
 aged <- sosc_fit(sosc_data("capacitors"), "weibull", "none", covariates = "log(voltage)")
 plot(aged, "life")

@@ -1,21 +1,23 @@
 \name{predict.sosc_fit}
 \alias{predict.sosc_fit}
 \alias{quantile.sosc_fit}
+\alias{predict.sosc_model}
+\alias{quantile.sosc_model}
 \title{The Fitted Baseline}
 \description{
 Component life at the initial load, and for a frailty of 1. For the life of a system see
 \code{\link{sosc_lifetime}}, and for limits that hold at all times at once \code{\link{sosc_band}}.
 }
 \usage{
-\method{predict}{sosc_fit}(object, times, type = c("cdf", "sf", "cumhaz"),
+\method{predict}{sosc_fit}(object, times, type = c("cdf", "sf", "cumhaz", "survival"),
         interval = c("none", "confidence"), level = 0.95, se.fit = FALSE, ...,
         newdata = NULL, method = "auto", draws = NULL, seed = NULL)
 \method{quantile}{sosc_fit}(x, probs = c(0.1, 0.5), ..., newdata = NULL)
 }
 \arguments{
-\item{object, x}{A \code{\link{sosc_fit}}.}
+\item{object, x}{A \code{\link{sosc_fit}} or a \code{\link{sosc_model}}.}
 \item{times, probs}{Where to evaluate. \code{NA} gives \code{NA}.}
-\item{type}{The probability of failure, the reliability or the cumulative hazard.}
+\item{type}{The probability of failure, the reliability (\code{"sf"} or \code{"survival"}) or the cumulative hazard.}
 \item{interval, level}{Whether to add pointwise limits, and their confidence level.}
 \item{se.fit}{Whether to add the standard error of the cumulative hazard.}
 \item{newdata}{A data frame with a row for each set of conditions, and a column for each variable

@@ -9,7 +9,7 @@ the uncertainty of the coefficients. The other covariates stay as they are.
 sosc_at(.fit, ...)
 }
 \arguments{
-\item{.fit}{A \code{\link{sosc_fit}} with covariates or the stress load.}
+\item{.fit}{A \code{\link{sosc_fit}} or \code{\link{sosc_model}} with covariates or the stress load.}
 \item{...}{Values by the names of the variables, or one list or data frame of them. A vector gives a
   value for each component of the system, for \code{\link{sosc_lifetime}}. Under the stress load
   with no \code{stress} variable, \code{stress} is a multiple of the load that the data had.}

@@ -8,25 +8,27 @@
 \alias{as.data.frame.sosc_lifetime}
 \title{The Life of a System}
 \description{
-The time of a system's \code{failures}-th failure, given \code{failed} failures by \code{age}.
+When a k-out-of-n system will stop, given \code{failed} failures by \code{age}.
 All times count from when the system was new.
 }
 \usage{
 sosc_lifetime(fit, failures = NULL, failed = 0, age = 0, n = NULL,
-              method = "auto", draws = NULL, seed = NULL, workers = NULL)
+              method = "auto", draws = NULL, seed = NULL, workers = NULL,
+              needed = NULL)
 sosc_prediction_interval(lifetime, level = 0.95)
 
-\method{predict}{sosc_lifetime}(object, times, type = c("sf", "cdf"),
+\method{predict}{sosc_lifetime}(object, times, type = c("sf", "cdf", "survival"),
         interval = c("none", "confidence"), level = 0.95, ...)
 \method{quantile}{sosc_lifetime}(x, probs = c(0.1, 0.5), interval = c("none", "confidence"),
          level = 0.95, ...)
 \method{mean}{sosc_lifetime}(x, interval = c("none", "confidence"), level = 0.95, ...)
-\method{summary}{sosc_lifetime}(object, level = 0.95, ...)
+\method{summary}{sosc_lifetime}(object, level = 0.95, ..., times = NULL)
 \method{as.data.frame}{sosc_lifetime}(x, row.names = NULL, optional = FALSE, ...)
 }
 \arguments{
-\item{fit}{A \code{\link{sosc_fit}}.}
-\item{failures}{Which failure. By default that of the last stage.}
+\item{fit}{A \code{\link{sosc_fit}} or a \code{\link{sosc_model}}.}
+\item{needed}{The k: the components that it needs to run.}
+\item{failures}{Or the failure that stops it. By default that of the last stage.}
 \item{failed, age}{The system's present state.}
 \item{n}{Its number of components. By default that of the largest system fitted.}
 \item{method}{Of all its intervals: \code{"calibrated"}, \code{"asymptotic"}, or \code{"auto"}, which
@@ -47,7 +49,8 @@ restricted to the data, each with a warning.
 \value{
 A list of class \code{sosc_lifetime}. \code{predict}, \code{quantile} and \code{mean} (the MTTF) give
 numbers, or with limits a data frame. \code{summary} and \code{as.data.frame} give a data frame of
-the B10 life, the median and the mean. \code{sosc_prediction_interval} gives two times between which
+the B10 life, the median and the mean; with \code{times}, \code{summary} gives the reliability.
+\code{sosc_prediction_interval} gives two times between which
 the failure comes with probability \code{level}, the error of the fit included. Printing says how
 the intervals were made.
 }

@@ -29,7 +29,8 @@ sosc_nested_test(smaller, larger, method = "auto", draws = NULL, seed = NULL,
 }
 \arguments{
 \item{smaller, larger}{Two fits to one sample, the first a special case of the second.}
-\item{x}{A sample, times with a row a system, or a formula: see \code{\link{sosc_sample}}.}
+\item{x}{A sample, times with a row a system, or a formula: see \code{\link{sosc_sample}}. Or a fit,
+  which gives its sample, its terms, and the baseline and load unless the call names others.}
 \item{data, n, end}{As for \code{\link{sosc_sample}}.}
 \item{covariates, stress, frailty, ...}{As for \code{\link{sosc_fit}}. They are in both hypotheses,
   so the load's test asks whether load is shared beyond them.}
@@ -51,7 +52,7 @@ sosc_nested_test(smaller, larger, method = "auto", draws = NULL, seed = NULL,
 }
 \value{
 An \code{htest}. It also has \code{calibration} (\code{"exact"}, \code{"bootstrap"} or
-\code{"asymptotic"}), \code{draws}, \code{failed_draws}, \code{notes}, and \code{conditions}, which
+\code{"asymptotic"}), \code{draws}, \code{failed_draws}, \code{notes}, \code{verdict}, and \code{conditions}, which
 says if systems were taken as alike.
 }
 \examples{
@@ -59,6 +60,6 @@ systems <- sosc_data("kim_kvam")
 set.seed(1)
 sosc_load_sharing_test(systems, null = "equal")
 sosc_baseline_test(systems, function(t) pexp(t, 0.1))
-sosc_proportionality_test(systems)
+sosc_proportionality_test(sosc_fit(systems, "weibull", "power"))
 sosc_nested_test(sosc_fit(systems, "exponential"), sosc_fit(systems, "weibull"), draws = 999)
 }

@@ -74,7 +74,7 @@ def write_report(
         ),
         page.section("Caveats", page.bullets(notes) if notes else element("p", "There are none.")),
         *parts,
-        page.section("The data, as it was read", _data(fit.sample, worded)),
+        page.section("The data, as it was read", _data(fit.sample, worded), kind="data"),
         page.section(
             "How this was made", element("p", f"With sosc {VERSION}:"), element("pre", call)
         ),

@@ -16,6 +16,7 @@ from .._api.intervals import from_draws, quick_intervals
 from .._api.report import write_report
 from .._base.checks import as_choice, as_count, as_floats, as_generator, as_level
 from .._base.errors import DataError, warn
+from .._data.labels import Labels
 from .._estimators.fitting import estimate
 from .._inference.replica import replica
 from .._models.effects import Wanted
@@ -131,8 +132,11 @@ def test_of(kind: str, fit: sosc.Fit, **given: Any) -> sosc.HypothesisTest:
 
 
 def report(
-    fit: sosc.Fit, path: Any, needed: Any, level: Any, title: Any, rng: Any, call: str
+    fit: sosc.Fit, path: Any, needed: Any, level: Any, title: Any, rng: Any, call: str, labels: Any
 ) -> None:
+    if labels is not None:  # R keeps them on its side
+        sample = fit.sample._replace(_labels=Labels(None, tuple(labels)))
+        fit = sosc.Fit(fit._estimate._replace(sample=sample))
     write_report(fit, path, needed, level, title, rng, call, in_r)
 
 

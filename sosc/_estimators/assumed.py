@@ -87,7 +87,8 @@ def _centred(model: Model, line: Any) -> Model:
         early, median, late = model.family.time_of(
             theta, np.array([0.01, np.log(2), 5]), 1.0
         ).tolist()
-    if not (1e-290 < early < late * (1 - 1e-6) and late < 1e290):
+        back = model.family.rise(theta, 1.0, np.array([median]))[0][0]
+    if not (abs(back - np.log(2)) < 1e-4 and 1e-290 < early < late * (1 - 1e-6) and late < 1e290):
         raise DataError(
             f"with these values of {', '.join(model.family.names)}, the {model.family.name} "
             "baseline "

@@ -102,7 +102,9 @@ def _given(found: Estimate, age: Any, failed: Any, needed: Any, n: Any, covariat
 def _common_size(columns: dict[str, Any], covariates: Any) -> int:
     sizes = {name: column.size for name, column in columns.items()}
     for name, column in named_columns(covariates, "covariates") if is_frame(covariates) else ():
-        sizes[f"the covariate {name!r}"] = np.size(column)
+        sizes[f"the covariate {name!r}"] = (
+            len(column) if isinstance(column, list | tuple) else np.size(column)
+        )
     longest = max(sizes, key=sizes.__getitem__)
     for name, size in sizes.items():
         if size == 0:

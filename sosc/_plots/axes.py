@@ -6,7 +6,7 @@ from textwrap import fill
 from typing import Any
 
 import numpy as np
-from matplotlib.ticker import FixedLocator, Formatter, LogLocator, NullLocator
+from matplotlib.ticker import AutoLocator, FixedLocator, Formatter, LogLocator, NullLocator
 
 from .._base.summary import digits_apart, number
 from .draw import literal
@@ -22,7 +22,10 @@ class _Spaced(Formatter):
         self._labels, self._digits = labels or {}, 4
 
     def __call__(self, x: float, pos: Any = None) -> str:
-        return self._labels.get(x) or self.fix_minus(number(x + 0.0, self._digits))
+        text = number(x + 0.0, self._digits)
+        if 1e-6 <= abs(x) < 1e-4:  # so that it matches the ticks above it
+            text = np.format_float_positional(float(text))
+        return self._labels.get(x) or self.fix_minus(text)
 
     def format_ticks(self, values: Any) -> list[str]:
         axis: Any = self.axis
@@ -98,8 +101,9 @@ def _place_ticks(axis: Any) -> None:
     """A log scale gets labels such as 0.1, 20 and 5,000."""
     if axis.get_scale() == "log":
         low, high = axis.get_view_interval()
-        subs: Any = (1,) if high > 300 * low else (1, 2, 5) if high > 5 * low else "all"
-        axis.set(major_locator=LogLocator(subs=subs), minor_formatter=lambda *_: "")
+        subs: Any = (1,) if high > 300 * low else (1, 2, 5) if high > 15 * low else "all"
+        locator = LogLocator(subs=subs) if high > 4 * low else AutoLocator()
+        axis.set(major_locator=locator, minor_formatter=lambda *_: "")
     axis.set_major_formatter(_Spaced())
 
 

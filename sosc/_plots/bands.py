@@ -33,10 +33,11 @@ def band_picture(band: Any, reliability: bool = False) -> Picture:
             steps=stepped,
         ),
     ]
+    model = "nonparametric baseline" if stepped else band._estimate.model.title
     return picture(
         "Component life at the initial load",
         band._conditions,
         time_label(band._unit),
         "reliability" if reliability else "probability of failure",
         layers,
-    ) | {"from_zero": True}
+    ) | {"from_zero": True, "name": ", ".join(filter(None, [model, band._conditions]))}

@@ -69,10 +69,10 @@ def draw(picture: Picture, ax: Any, label: Any = None, color: Any = None) -> Any
 
 def _title(pictures: list[Picture]) -> str:
     titles = {picture["axes"]["main"] for picture in pictures}
-    headings = {picture["heading"] for picture in pictures}
+    headings = dict.fromkeys(picture["heading"] for picture in pictures)
     if len(titles) == 1:
         return titles.pop()
-    return "; ".join(sorted(headings))
+    return pictures[0]["heading"] if "ticks" in pictures[0] else "; ".join(headings)
 
 
 def _colours(layers: list[Any], given: Any, before: list[_Drawn]) -> list[Any]:
@@ -86,7 +86,7 @@ def _colours(layers: list[Any], given: Any, before: list[_Drawn]) -> list[Any]:
     own, is_plain = free[0] if given is None else given, given is None and not before
     count = sum(layer["role"] == "series" for layer in layers)
     if is_plain:
-        series = colormaps["viridis"](np.linspace(0, 0.85, count))
+        series = colormaps["viridis"](np.linspace(0, 0.78, count))
     else:
         series = 1 - np.outer(np.linspace(1, 0.35, count), 1 - np.array(to_rgb(own)))
     shades = map(tuple, series)
@@ -102,17 +102,19 @@ def _colours(layers: list[Any], given: Any, before: list[_Drawn]) -> list[Any]:
 
 def _draw_legend(ax: Any, drawn: list[_Drawn]) -> None:
     """Among several pictures each is named for its subject, and what they share is listed once."""
-    subjects = [each.picture["subject"] for each in drawn]
+    subjects = [each.picture.get("name") or each.picture["subject"] for each in drawn]
     listed, facts = set[str](), list[str]()
     for turn, each in enumerate(drawn):
         name, layers = each.label, each.picture["layers"]
         if name is None and len(drawn) > 1:
             clashes = subjects.count(subjects[turn]) > 1 or not subjects[turn]
-            name = f"{subjects[turn]} ({turn + 1})".strip() if clashes else subjects[turn]
+            name = f"{subjects[turn] or 'plot'} ({turn + 1})" if clashes else subjects[turn]
         roles = [layer["role"] for layer in layers]
         main = max((i for i, role in enumerate(roles) if role == "estimate"), default=-1)
         for index, (layer, artist) in enumerate(zip(layers, each.artists, strict=True)):
             text = layer["label"]
+            if layer["role"] == "contrast" and len(drawn) > 1:  # or it would belong to none
+                artist.set_color(each.colours[main])
             if name is not None and (index == main or layer["role"] == "series"):
                 text = name if index == main else f"{name}, {text}"
             elif text in listed:

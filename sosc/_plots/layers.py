@@ -23,7 +23,8 @@ def picture(
 
     `axes` are `ylim` and `log`, as R's plot() takes them. These keys may be added:
     `counted` (x is whole), `from_zero`, `ticks` (of y), `x_ticks`, `facts` (lines above the
-    legend), the legend's `corner`, and `paper` (a table of where heights lie on the log y axis).
+    legend), a fuller `name` than the subject, the legend's `corner`, and `paper` (a table of where
+    heights lie on the log y axis).
     """
     main = f"{heading}: {subject}" if subject else heading
     return {

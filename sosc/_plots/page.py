@@ -30,13 +30,17 @@ figure { margin: 0; }
 img { width: 100%; height: auto; }
 figcaption { font-size: .85rem; color: #444; }
 pre { white-space: pre-wrap; background: #f5f5f5; padding: .6rem; font-size: .85rem; }
-@media (max-width: 30rem) { body { font-size: 15px; } th, td { padding: .15rem .35rem; } }
+@media (max-width: 30rem) {
+  body { font-size: 15px; padding: .5rem .75rem; }
+  table { font-size: 13px; }
+  th, td { padding: .15rem .35rem; }
+}
 @page { margin: 18mm; }
 @media print {
   body { font-size: 10pt; max-width: none; padding: 0; }
   .figures { grid-template-columns: 1fr 1fr; }
   .table { overflow: visible; }
-  figure, tr, pre, .findings { break-inside: avoid; }
+  figure, tr, pre, .findings, section:not(.data) table { break-inside: avoid; }
   h2, h3 { break-after: avoid; }
 }
 """

@@ -68,7 +68,7 @@ test_that("the last stage's lifetime is exponential", {
   expect_lt(limits("sf")$lower, limits("sf")$estimate)
   expect_gt(sosc_prediction_interval(life, 0.8)[["upper"]], 4 + qexp(0.9, rate))
   expect_equal(mean(sosc_lifetime(exponential, 1, n = 5)), 1 / (5 * exponential$theta[1]))
-  expect_output(print(life), "after 2 failures by age 4.*B10.*comes between")
+  expect_output(print(life), "after 2 failures by age 4.*B10.*stops at an age")
 })
 
 test_that("residual precedence counts pairs, and takes its own bandwidth back", {

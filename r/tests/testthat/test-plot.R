@@ -16,7 +16,7 @@ test_that("each baseline and load has its plots", {
       fit <- sosc_fit(times, baseline, load)
       expect_shows(plot(fit), "Load by stage", "no load sharing")
       expect_shows(plot(fit, "hazard"), "stage 3")
-      expect_shows(plot(fit, "probability"), "Weibull paper", "50%")
+      expect_shows(plot(fit, "probability"), "Weibull probability plot", "50%")
       expect_shows(plot(sosc_band(fit, 0.9, draws = 200)), "90% simultaneous band")
       expect_shows(plot(sosc_lifetime(fit)), "independent components")
       expect_shows(plot(residuals(fit)), "stage 3", "the model")
@@ -67,7 +67,7 @@ test_that("life is drawn against a number or a factor, and curves under several 
     plot(fit, "life", level = 0.9), "\\(voltage\\)", "90% pointwise", "failures", "hours"
   )
   expect_shows(plot(fit, "life", covariate = "lot"), "\\(old\\)", "\\(mid\\)", "\\(new\\)")
-  expect_shows(plot(fit, "probability"), "Lognormal paper")
+  expect_shows(plot(fit, "probability"), "Lognormal probability plot")
   new <- data.frame(voltage = c(200, 300), lot = "new", treated = 1)
   expect_shows(plot(fit, "conditions", newdata = new), "voltage 200, lot new", "voltage 300")
   crossed <- update(fit, ~ . + treated:voltage)
@@ -77,7 +77,44 @@ test_that("life is drawn against a number or a factor, and curves under several 
 })
 
 test_that("each condition's interval has the colour of its curve", {
-  layers <- lapply(c("stage", "same", "stage", "same"), function(role) list(role = role))
+  layers <- lapply(c("series", "same", "series", "same"), function(role) list(role = role))
   colours <- vapply(coloured(layers, c("red", "blue")), `[[`, "", "colour")
   expect_identical(colours, c("red", "red", "blue", "blue"))
+})
+
+model <- sosc_model(3, "weibull", "stress", shape = 2, scale = 9, exponent = 2, unit = "km")
+decisions <- list(
+  "2-out-of-3" = sosc_designs(model, list(2:3, 3:4)), "km" = sosc_forecast(model, 1, 1:9),
+  "Power" = sosc_plan(model, 4:5, draws = 20), "Load by stage" = model
+)
+
+test_that("decisions are drawn, and a plot takes a label and differs from one before it", {
+  for (text in names(decisions)) {
+    expect_shows(plot(decisions[[text]], label = "mine", color = "red"), text, "mine", "^1.000 0.000 0.000")
+  }
+  band <- sosc_band(sosc_fit(times), draws = 200)
+  expect_shows(
+    {
+      plot(band, reliability = TRUE)
+      plot(band, reliability = TRUE, label = "again", add = TRUE)
+    },
+    "reliability", "again", "^0.165 0.541 0.290"
+  )
+  expect_shows(plot(sosc_fit(times, "gamma"), "probability", level = 0.8), "80% pointwise", "60 failures", "shape")
+})
+
+test_that("autoplot gives each picture as a ggplot", {
+  fit <- sosc_fit(times, "lognormal")
+  band <- sosc_band(fit, draws = 200)
+  others <- list(
+    band, sosc_lifetime(fit), residuals(fit), sosc_region(fit, method = "wald"),
+    sosc_residual_precedence(times[, 1], times[, 2], 1:2, "empirical")
+  )
+  for (result in c(decisions, others)) {
+    expect_shows(print(ggplot2::autoplot(result, label = "mine")), "mine")
+  }
+  expect_shows(print(ggplot2::autoplot(fit, "probability")), "50%", "60 failures")
+  line <- ggplot2::layer_data(ggplot2::autoplot(band, reliability = TRUE), 2)
+  expect_equal(line$y, predict(fit, line$x, "survival"))
+  expect_refused(ggplot2::autoplot(kim), "has no plot")
 })

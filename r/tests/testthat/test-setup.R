@@ -43,7 +43,7 @@ test_that("Surv() needs no library(survival), and a data frame no pandas", {
 })
 
 test_that("a source is a checkout or a git URL", {
-  expected <- "sosc[excel] @ git+https://example.org/sosc.git@v1"
+  expected <- "sosc[excel,plot] @ git+https://example.org/sosc.git@v1"
   expect_identical(as_requirement("https://example.org/sosc.git@v1"), expected)
   expect_identical(as_requirement("git+https://example.org/sosc.git@v1"), expected)
   expect_match(as_requirement("git@example.org:a/b"), "git+ssh://git@example.org/a/b", fixed = TRUE)

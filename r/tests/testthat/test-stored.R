@@ -20,7 +20,8 @@ test_that("a new process reads a fit, predicts from it and computes its band", {
 # Written with fixtures/write.R. Never write one again: add a file for a new format.
 read_fixture <- function(name) readRDS(test_path("fixtures", paste0("format-", name, ".rds")))
 formats <- list(
-  c(read_fixture("1"), read_fixture("1-others")), read_fixture("2"), read_fixture("3")
+  c(read_fixture("1"), read_fixture("1-others")), read_fixture("2"), read_fixture("3"),
+  read_fixture("4")
 )
 stored <- formats[[1]]
 
@@ -83,6 +84,17 @@ test_that("stored fits with covariates, frailty, late entry and inspections stil
     quantile(stored$grouped[["170"]], newdata = use), quantile(alone, newdata = use),
     tolerance = 1e-6
   )
+})
+
+test_that("stored models and decisions still work", {
+  stored <- formats[[4]]
+  expect_equal(predict(stored$model, 5), pweibull(5, 2, 9))
+  expect_equal(as.data.frame(stored$designs)$mean, mean(sosc_lifetime(stored$model, needed = 2)))
+  today <- sosc_forecast(sosc_fit(stored$named, "exponential", "equal"), 1)
+  expect_equal(as.data.frame(stored$forecast), as.data.frame(today))
+  expect_identical(today$system, "b")
+  withr::local_pdf(NULL)
+  for (result in stored[c("designs", "forecast", "plan")]) expect_silent(plot(result))
 })
 
 test_that("a damaged or newer result is refused", {

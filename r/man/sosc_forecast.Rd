@@ -1,0 +1,37 @@
+\name{sosc_forecast}
+\alias{sosc_forecast}
+\alias{as.data.frame.sosc_forecast}
+\title{How Many Systems of a Fleet Will Stop}
+\description{
+Gives each system's risk of stopping within some time, and the total with a prediction interval. The
+interval allows for chance, and for the fit's error, which all the systems share.
+}
+\usage{
+sosc_forecast(fit, within, age = NULL, failed = NULL, needed = NULL, level = 0.95,
+              newdata = NULL, n = NULL, method = "auto", draws = NULL, seed = NULL,
+              workers = NULL)
+
+\method{as.data.frame}{sosc_forecast}(x, row.names = NULL, optional = FALSE, ...)
+}
+\arguments{
+\item{fit}{A \code{\link{sosc_fit}} or a \code{\link{sosc_model}}.}
+\item{within}{How far to look ahead. No repair is made in that time.}
+\item{age, failed}{Each system's age now, and its failures so far. The names of \code{age} label the
+  systems. Without \code{age}, the fleet is the systems of the fit's sample that still run.}
+\item{needed}{The components that a system needs to run. By default it stops at the last stage's failure.}
+\item{level}{The probability that the total falls within its limits.}
+\item{newdata}{A data frame of covariates, with a row a system.}
+\item{n}{The components of each system, if unlike those fitted.}
+\item{method, draws, seed, workers}{How the fit's error is drawn, as for \code{\link{sosc_lifetime}}.}
+\item{x}{The result.}
+\item{row.names, optional}{As for \code{\link{as.data.frame}}.}
+\item{...}{Not used.}
+}
+\value{
+A list with \code{risk}, \code{expected}, \code{lower} and \code{upper}. A risk that a nonparametric
+fit's data does not reach is \code{NA}. As a data frame it has a row a system.
+}
+\examples{
+fit <- sosc_fit(sosc_data("kim_kvam"), "weibull", "stress")
+sosc_forecast(fit, 2, age = c(north = 1, south = 6), failed = c(0, 1), needed = 2)
+}
