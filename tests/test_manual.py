@@ -1,9 +1,9 @@
 """The manual's examples, its links, and its reference against the code."""
 
-import inspect
 import os
 import re
 import runpy
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -27,6 +27,7 @@ def test_python_examples_run_and_print_what_is_shown(page, tmp_path, monkeypatch
     from matplotlib import pyplot
 
     monkeypatch.chdir(tmp_path)
+    shutil.copy(ROOT / "examples" / "conveyors.csv", tmp_path)
     exec("".join(blocks(page, "python")), {"__name__": "__main__"})
     pyplot.close("all")
     printed = capsys.readouterr().out
@@ -40,6 +41,7 @@ def test_shell_examples_run(page, tmp_path):
     script = f'set -e\nsosc() {{ "{sys.executable}" -m sosc "$@"; }}\n' + "".join(
         blocks(page, "sh")
     )
+    shutil.copy(ROOT / "examples" / "conveyors.csv", tmp_path)
     environment = os.environ | {"PYTHONPATH": str(Path(sosc.__file__).parents[1])}
     done = subprocess.run(
         ["sh", "-c", script], cwd=tmp_path, env=environment, capture_output=True, text=True
@@ -57,23 +59,15 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
             assert anchor in [
-                heading.lower().replace(",", "").replace(" ", "-") for heading in headings
+                re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings
             ]
 
 
 def test_the_reference_names_all_that_is_public():
-    names = set()
-    for module in (sosc, sosc.shapes, sosc.weights, sosc.datasets):
-        for name in module.__all__:
-            member = getattr(module, name)
-            names.add(name)
-            if inspect.isclass(member):
-                names |= {*vars(member), *inspect.get_annotations(member)}
+    modules = sosc, sosc.shapes, sosc.weights, sosc.datasets
     text = PAGES["reference.md"].read_text(encoding="utf-8")
-    missing = {
-        name for name in names if not name.startswith("_") and not re.search(rf"\b{name}\b", text)
-    }
-    assert missing == {"clear", "pop", "popitem", "setdefault", "update"}  # which Intervals refuses
+    names = [name for module in modules for name in module.__all__]
+    assert [name for name in names if not re.search(rf"[`.]{name}`", text)] == []
 
 
 def test_the_papers_examples_agree_except_where_they_are_misprinted(capsys, monkeypatch, tmp_path):

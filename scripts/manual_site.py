@@ -1,0 +1,33 @@
+"""MkDocs calls this. It adds the README as the first page, and the reference's pages."""
+
+import ast
+from pathlib import Path
+
+from mkdocs.structure.files import File
+
+ROOT = Path(__file__).parents[1]
+MODULES = ("datasets", "shapes", "weights")
+MAIN_CLASSES = ("Fit", "Model")
+
+
+def public_names():
+    """Read from the source, so that the site needs no build of the kernels."""
+    tree = ast.parse((ROOT / "sosc" / "__init__.py").read_text())
+    listed = next(node for node in tree.body if isinstance(node, ast.Assign))
+    return [name for name in ast.literal_eval(listed.value) if not name.startswith("_")]
+
+
+def on_files(files, config):
+    names = [name for name in public_names() if name not in MODULES + MAIN_CLASSES]
+    parts = {
+        "functions": ("Functions", [name for name in names if name.islower()]),
+        "fit": ("Fit and Model", MAIN_CLASSES),
+        "classes": ("Other classes", [name for name in names if not name.islower()]),
+        "modules": ("Data sets, shapes and weights", MODULES),
+    }
+    pages = {"index.md": (ROOT / "README.md").read_text().replace("](docs/", "](")}
+    for page, (title, members) in parts.items():
+        pages[f"api/{page}.md"] = "\n\n".join([f"# {title}", *(f"::: sosc.{m}" for m in members)])
+    for path, text in pages.items():
+        files.append(File.generated(config, path, content=text))
+    return files
