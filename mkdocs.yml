@@ -7,6 +7,7 @@ theme:
   name: material
   font: false  # so that it loads nothing from elsewhere
   features: [navigation.sections, content.code.copy, search.highlight]
+extra_css: [style/site.css]
 validation: {omitted_files: warn, absolute_links: warn, unrecognized_links: warn, anchors: warn}
 markdown_extensions:
   - toc: {permalink: true}

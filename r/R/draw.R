@@ -13,10 +13,10 @@ draw <- function(picture, ..., col = color, color = NULL, label = NULL, legend =
   layers <- coloured(picture$layers, own, add)
   if (!add) draw_axes(picture, ...)
   for (layer in layers) draw_layer(layer)
-  shown <- named_layers(layers, label)
+  name <- c(picture$name, picture$subject[nzchar(picture$subject)], paste("plot", turn + 1))[1]
+  shown <- named_layers(layers, label %||% if (add) name)
   if (add) shown <- Filter(function(layer) !is.null(layer$is_named), shown)
-  loaded$plot$drawn <- c(loaded$plot$drawn, list(list(layers = layers)))
-  if (add && is.null(label) && is.character(legend)) shown <- layers
+  loaded$plot$drawn <- c(loaded$plot$drawn, list(layers))
   if (!isFALSE(legend)) draw_legend(shown, legend, if (!add) picture$facts)
 }
 
@@ -166,7 +166,7 @@ draw_legend <- function(layers, position, facts) {
   if (isTRUE(position)) {
     corners <- c("topleft", "topright", "bottomright", "bottomleft", "left", "right")
     corners <- c(setdiff(corners, loaded$plot$corners), "center")
-    drawn <- do.call(c, lapply(loaded$plot$drawn, `[[`, "layers"))
+    drawn <- do.call(c, loaded$plot$drawn)
     hidden <- vapply(corners, function(corner) points_under(key(corner, FALSE)$rect, drawn), 0)
     position <- corners[which.min(hidden + (corners == "center"))]
   }
