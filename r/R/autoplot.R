@@ -34,7 +34,7 @@ as_ggplot <- function(picture, label, color) {
   unseen <- list(ggplot2::aes(!!quote(x), !!quote(x), colour = !!quote(key)), legend, na.rm = TRUE)
   axes <- picture$axes
   ggplot2::ggplot() +
-    lapply(layers, as_geom) +
+    Map(as_geom, layers, keys_of(layers)) +
     list(do.call(ggplot2::geom_point, unseen), do.call(ggplot2::geom_segment, with_ends(unseen))) +
     ggplot2::scale_colour_manual(
       paste(unlist(lapply(picture$facts, strwrap, 34)), collapse = "\n"),
@@ -46,6 +46,13 @@ as_ggplot <- function(picture, label, color) {
     ggplot2::labs(title = wrapped(axes$main, 68), x = axes$xlab, y = axes$ylab)
 }
 
+# The legend's entry that each layer takes its colour from, so that a user's scale changes both.
+keys_of <- function(layers) {
+  own <- lapply(layers, `[[`, "label")
+  for (i in which(vapply(layers, `[[`, "", "role") == "same")) own[i] <- own[i - 1]
+  lapply(own, function(key) if (!is.null(key)) factor(key, unique(unlist(own))))
+}
+
 with_ends <- function(arguments) {
   arguments[[1]][c("xend", "yend")] <- arguments[[1]][c("x", "y")]
   arguments
@@ -54,7 +61,8 @@ with_ends <- function(arguments) {
 gg_scales <- function(picture) {
   scale <- function(name, ticks) {
     log <- any(grepl(name, picture$axes$log))
-    make <- getExportedValue("ggplot2", paste0("scale_", name, if (log) "_log10" else "_continuous"))
+    kind <- if (log) "_log10" else "_continuous"
+    make <- getExportedValue("ggplot2", paste0("scale_", name, kind))
     make(breaks = ticks$at %||% ggplot2::waiver(), labels = ticks$labels %||% plain_numbers)
   }
   whole <- if (isTRUE(picture$counted)) list(at = function(ends) unique(round(pretty(ends))))
@@ -65,21 +73,31 @@ gg_scales <- function(picture) {
   )
 }
 
-as_geom <- function(layer) {
-  colour <- layer$colour
-  add <- function(geom, ...) ggplot2::annotate(geom, ..., na.rm = TRUE)
-  path <- function(heights) path_of(layer, heights)
+as_geom <- function(layer, key) {
+  add <- function(geom, columns, ..., more = NULL) {
+    mapping <- lapply(stats::setNames(nm = names(columns)), as.name)
+    fixed <- if (is.null(key)) list(colour = layer$colour)
+    if (!is.null(key)) mapping$colour <- quote(key)
+    data <- data.frame(c(columns, key = if (!is.null(key)) list(key)))
+    mapping <- do.call(ggplot2::aes, c(mapping, more))
+    do.call(geom, c(list(mapping, data, ..., na.rm = TRUE, show.legend = FALSE), fixed))
+  }
+  places <- layer[c("x", "y")]
   switch(layer$kind,
-    line = add("path", x = path(layer$y)$x, y = path(layer$y)$y, colour = colour, linewidth = 0.7),
-    dashes = add("path", x = layer$x, y = layer$y, colour = colour, linetype = 2),
-    points = add("point", x = layer$x, y = layer$y, colour = colour),
-    dots = add("point", x = layer$x, y = layer$y, colour = colour, size = 0.6),
-    level = ggplot2::geom_hline(yintercept = layer$y, colour = colour, linetype = 3),
-    diagonal = ggplot2::geom_abline(colour = colour, linetype = 3),
-    bars = add("linerange", x = layer$x, ymin = layer$lower, ymax = layer$upper, colour = colour),
+    line = add(ggplot2::geom_path, path_of(layer, layer$y), linewidth = 0.7),
+    dashes = add(ggplot2::geom_path, places, linetype = 2),
+    points = add(ggplot2::geom_point, places),
+    dots = add(ggplot2::geom_point, places, size = 0.6),
+    level = add(ggplot2::geom_hline, list(yintercept = layer$y), linetype = 3),
+    diagonal = add(ggplot2::geom_abline, list(intercept = 0, slope = 1), linetype = 3),
+    bars = add(ggplot2::geom_linerange, list(x = layer$x, ymin = layer$lower, ymax = layer$upper)),
     lapply(outlines_of(layer), function(outline) {
-      edge <- if (layer$kind == "contour") colour else NA
-      add("polygon", x = outline$x, y = outline$y, fill = pale(colour), colour = edge)
+      shade <- if (is.null(key)) layer$colour else quote(colour)
+      add(
+        ggplot2::geom_polygon, outline[c("x", "y")],
+        alpha = 0.22, linetype = as.integer(layer$kind == "contour"),
+        more = list(fill = bquote(ggplot2::after_scale(.(shade))))
+      )
     })
   )
 }

@@ -17,21 +17,40 @@ sosc_forecast <- function(fit, within, age = NULL, failed = NULL, needed = NULL,
                           newdata = NULL, n = NULL, method = "auto", draws = NULL, seed = NULL,
                           workers = NULL) {
   require_result(fit, models)
-  covariates <- NULL
-  if (!is.null(newdata)) {
-    new <- new_conditions(fit, newdata)
-    refuse_missing(as.list(newdata)[names(newdata) %in% unlist(uses_of(fit))], NULL)
-    covariates <- new$columns
-  }
+  if (is.data.frame(age)) refuse("age must be numbers: give the fleet's data frame as newdata =")
+  if (!is.null(newdata) && !is.list(newdata)) refuse("newdata must be a data frame")
+  age <- age %||% newdata[["age"]]
+  failed <- failed %||% newdata[["failed"]]
+  covariates <- fleet_covariates(fit, newdata)
   forecast <- python(
     "sosc.Fit.forecast", fit, within,
     age = age, failed = failed, needed = needed, level = level, covariates = covariates, n = n,
     method = method, draws = draws, rng = given_rng(seed), workers = workers
   )
-  labels <- if (is.null(age)) fit$labels[forecast$place] else names(age) %||% row_labels(newdata)
+  labels <- if (is.null(age)) fit$labels[forecast$place] else names(age) %||% fleet_labels(newdata)
   if (length(labels) == length(forecast$risk)) forecast$system <- labels
   forecast
 }
+
+fleet_covariates <- function(fit, newdata) {
+  variables <- unique(unlist(uses_of(fit)))
+  unset <- setdiff(variables, c(names(fit[["at"]]), "stress"))
+  if (is.null(newdata) || !length(c(unset, intersect(variables, names(newdata))))) {
+    return(NULL)
+  }
+  refuse_missing(as.list(newdata)[names(newdata) %in% variables], NULL)
+  new_conditions(fit, newdata)$columns
+}
+
+fleet_labels <- function(newdata) {
+  newdata[["system"]] %||% newdata[["id"]] %||% if (is.data.frame(newdata)) row_labels(newdata)
+}
+
+summary.sosc_forecast <- function(object, ...) glance(object, ...)
+
+summary.sosc_designs <- function(object, ...) tidy(object, ...)
+
+summary.sosc_plan <- summary.sosc_designs
 
 as.data.frame.sosc_forecast <- function(x, row.names = NULL, optional = FALSE, ...) {
   data.frame(x[c("system", "age", "failed", "risk")], row.names = row.names)

@@ -4,13 +4,17 @@
 turns <- c("#1f5f99", "#2a8a4a", "#8e44ad", "#b8860b", "#c2185b", "#00838f", "#5d4037")
 key_lines <- c(line = 1, bars = 1, dashes = 2, level = 3, diagonal = 3)
 
-draw <- function(picture, ..., col = color, color = NULL, label = NULL, legend = TRUE, add = FALSE) {
+draw <- function(picture, ..., col = color, color = NULL, label = NULL, lwd = 2, lty = 1,
+                 legend = TRUE, add = FALSE) {
   # What is added follows the first picture's paper, and takes the next colour.
-  if (!as_flag(add)) loaded$plot <- list(paper = picture$paper)
+  if (!as_flag(add)) loaded$plot <- list(paper = picture$paper, ylab = picture$axes$ylab)
+  if (!identical(loaded$plot$ylab %||% picture$axes$ylab, picture$axes$ylab)) {
+    caution("The plot shows ", loaded$plot$ylab, ", but what was added is ", picture$axes$ylab, ".")
+  }
   turn <- length(loaded$plot$drawn)
   picture <- on_paper(picture, loaded$plot$paper)
   own <- col %||% if (add) turns[max(turn, 1) %% length(turns) + 1]
-  layers <- coloured(picture$layers, own, add)
+  layers <- lapply(coloured(picture$layers, own, add), c, lwd = lwd[1], lty = lty[1])
   if (!add) draw_axes(picture, ...)
   for (layer in layers) draw_layer(layer)
   name <- c(picture$name, picture$subject[nzchar(picture$subject)], paste("plot", turn + 1))[1]
@@ -117,7 +121,7 @@ known_parts <- function(layer) {
 draw_layer <- function(layer) {
   colour <- layer$colour
   switch(layer$kind,
-    line = graphics::lines(path_of(layer, layer$y), col = colour, lwd = 2),
+    line = graphics::lines(path_of(layer, layer$y), col = colour, lwd = layer$lwd, lty = layer$lty),
     dashes = graphics::lines(layer$x, layer$y, col = colour, lty = 2),
     points = graphics::points(layer$x, layer$y, col = colour, pch = 16),
     dots = graphics::points(layer$x, layer$y, col = colour, pch = 20, cex = 0.6),
@@ -145,6 +149,11 @@ outlines_of <- function(layer) {
   })
 }
 
+line_type <- function(lty) {
+  names <- c("solid", "dashed", "dotted", "dotdash", "longdash", "twodash")
+  if (is.character(lty)) match(lty, names, 1) else lty
+}
+
 draw_legend <- function(layers, position, facts) {
   labelled <- rev(Filter(function(layer) !is.null(layer$label), layers))
   if (!length(labelled)) {
@@ -159,7 +168,8 @@ draw_legend <- function(layers, position, facts) {
       position,
       legend = replace(part("label"), seq_along(facts), facts), plot = plot, bty = "n", cex = 0.85,
       inset = 0.01, col = ifelse(kind %in% "shade", pale(part("colour")), part("colour")),
-      lty = key_lines[kind], lwd = ifelse(kind %in% "line", 2, 1),
+      lty = ifelse(kind %in% "line", line_type(labelled[[1]]$lty), key_lines[kind]),
+      lwd = ifelse(kind %in% "line", labelled[[1]]$lwd, 1),
       pch = c(points = 16, dots = 20, shade = 15)[kind], pt.cex = ifelse(kind %in% "shade", 2, 1)
     )
   }

@@ -122,6 +122,12 @@ sosc_compare <- function(x, data = NULL, n = NULL, end = NULL, y = NULL, ..., co
   if (!is.null(baselines) && !inherits(baselines, "sosc_result")) {
     baselines <- request_with("operations.listed", unname(lapply(baselines, as_baseline)))
   }
+  if (inherits(x, "sosc_fit")) {
+    if (length(setdiff(names(match.call())[-1], c("x", "baselines")))) {
+      refuse("x is a fit, which has its own data and terms: give only baselines with it")
+    }
+    return(python("operations.compare_for", x, baselines))
+  }
   input <- model_input(x, data, n, end, covariates, stress, frailty, input_options(...))
   python_on(input, "sosc.compare", y = y, baselines = baselines)
 }

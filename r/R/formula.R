@@ -20,6 +20,7 @@ formula_input <- function(formula, data, n, end, options) {
   columns$by <- groups_in(scope, options$by, size)
   frame <- covariate_frame(side$terms, scope, size, options$stress)
   kept <- kept_rows(columns, frame, size, value_in(scope, options$subset), options$na.action)
+  kept$notes <- as.array(c(kept$notes, unused_count_note(formula, scope$data, by_system)))
   design <- design_of(frame, scope, kept$rows, options$stress)
   details <- c(kept[c("rows", "notes")], list(covariates = design$columns), options$shared)
   columns <- lapply(columns, at_rows, kept$rows)
@@ -31,6 +32,17 @@ formula_input <- function(formula, data, n, end, options) {
   }
   input$one_system <- !by_system && is.null(columns$system)
   c(input, list(design = design$recipe, formula = side$formula, na.action = kept$na.action))
+}
+
+# as.data.frame() of a sample has such a column.
+unused_count_note <- function(formula, data, by_system) {
+  counts <- if (!by_system && !"count" %in% all.vars(formula)) data[["count"]]
+  if (is.numeric(counts) && any(counts > 1, na.rm = TRUE)) {
+    paste(
+      "Each row was taken for one component, and the column count was not used. If it counts",
+      "components, read the data with sosc_read(data)."
+    )
+  }
 }
 
 rows_input <- function(columns, n, details, type) {

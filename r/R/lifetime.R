@@ -33,6 +33,11 @@ quantile.sosc_lifetime <- function(x, probs = c(0.1, 0.5), interval = c("none", 
   curve_table(list(p = probs), estimate = estimate, limits = limits)
 }
 
+median.sosc_lifetime <- function(x, na.rm = FALSE, ...) {
+  found <- quantile(x, 0.5, ...)
+  if (is.data.frame(found)) found else unname(found)
+}
+
 mean.sosc_lifetime <- function(x, interval = c("none", "confidence"), level = 0.95, ...) {
   refuse_dots(...)
   estimate <- python("sosc.Lifetime.mean", x)
@@ -69,5 +74,7 @@ print.sosc_lifetime <- function(x, digits = 4, ...) {
     python("operations.how_limited", x),
     paste("With 95% probability it stops at an age from", limits[1], "to", limits[2])
   )
-  print_result(x, c(x$title, paste("Model:", x$model)), summary(x), footing, digits)
+  table <- summary(x)
+  if (identical(table$lower, table$upper)) table <- table[c("quantity", "estimate")]
+  print_result(x, c(x$title, paste("Model:", x$model)), table, footing, digits)
 }

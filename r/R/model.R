@@ -28,6 +28,14 @@ as.data.frame.sosc_model <- function(x, row.names = NULL, optional = FALSE, ...)
   data.frame(parameter = names(x$params), value = unname(x$params), row.names = row.names)
 }
 
+summary.sosc_model <- function(object, ..., times = NULL) {
+  refuse_dots(...)
+  if (is.null(times)) {
+    return(as.data.frame(object))
+  }
+  data.frame(time = times, survival = predict(object, times, "survival"))
+}
+
 print.sosc_model <- function(x, digits = 4, ...) {
   print_result(x, c(x$title, x$conditions), as.data.frame(x), digits = digits, most = 40)
 }

@@ -3,6 +3,7 @@
 predict.sosc_fit <- function(object, times, type = c("cdf", "sf", "cumhaz", "survival"),
                              interval = c("none", "confidence"), level = 0.95, se.fit = FALSE,
                              ..., newdata = NULL, method = "auto", draws = NULL, seed = NULL) {
+  if (identical(type, "quantile")) refuse("for quantiles such as B10, use quantile(fit, 0.1)")
   refuse_dots(...)
   if (missing(times) || is.data.frame(times)) {
     refuse("times must be numbers, as in predict(fit, times = 100, newdata = conditions)")
@@ -38,6 +39,9 @@ as_curve <- function(type, curves) {
 }
 
 quantile.sosc_fit <- function(x, probs = c(0.1, 0.5), ..., newdata = NULL) {
+  if ("interval" %in% ...names()) {
+    refuse("for a component's quantiles with limits, ask quantile() of sosc_lifetime(fit, n = 1)")
+  }
   refuse_dots(...)
   found <- fitted_curves(x, newdata, "quantile", probs, as_points(probs))
   times <- t(found$columns$estimate)

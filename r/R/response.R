@@ -43,7 +43,10 @@ refuse_invalid <- function(lives, type, rows) {
   bad <- which(is.na(lives$time + lives$failed + start))
   cause <- c(
     interval = "its interval runs backwards",
-    counting = "stop is not after start. For a failure before the entry, give entry = start"
+    counting = paste(
+      "stop is not after start. If the two times bound a failure, write Surv(lower, upper,",
+      "type = \"interval2\"). For a failure before the entry, give entry = start"
+    )
   )
   if (length(bad)) {
     refuse("Surv() at row ", row_at(bad[1], rows), " is NA: a value is missing, or ", cause[[type]])

@@ -2,6 +2,8 @@
 # These ignore other arguments, since table makers pass the same ones to every model.
 
 tidy.sosc_fit <- function(x, conf.int = FALSE, conf.level = 0.95, method = "auto", ...) {
+  if (isTRUE(list(...)$exponentiate)) caution("exponentiate was ignored: use exp() yourself.")
+  if ("level" %in% ...names()) caution("level was ignored: give conf.level.")
   table <- stats::setNames(as.data.frame(x), c("term", "estimate", "std.error"))
   limits <- NULL
   if (as_flag(conf.int)) {
@@ -19,7 +21,10 @@ glance.sosc_fit <- function(x, ...) {
   )
 }
 
+tidy.sosc_model <- function(x, ...) stats::setNames(as.data.frame(x), c("term", "estimate"))
+
 augment.sosc_fit <- function(x, ...) {
+  refuse_given(list(newdata = list(...)$newdata), "augment takes no %s: use predict()")
   relabelled(python("operations.augmented", x), x$labels)
 }
 

@@ -54,6 +54,7 @@ arguments below that choose the picture, and \code{label} and \code{color}.
   \code{xlim}, and these:
   \describe{
   \item{\code{col}, \code{color}}{The colour of the estimate, or one a stage or condition.}
+  \item{\code{lwd}, \code{lty}}{The width and the type of its line.}
   \item{\code{legend}}{A position such as \code{"topleft"}, or \code{FALSE}. By default it goes
     where it hides least.}
   \item{\code{add}}{\code{TRUE} draws into the present plot, in the next colour.}

@@ -1,6 +1,7 @@
 \name{sosc_designs}
 \alias{sosc_designs}
 \alias{as.data.frame.sosc_designs}
+\alias{summary.sosc_designs}
 \title{Designs Side by Side}
 \description{
 Compares the lives of k-out-of-n systems, which run while k of their n components work.

@@ -6,6 +6,7 @@
 \alias{mean.sosc_lifetime}
 \alias{summary.sosc_lifetime}
 \alias{as.data.frame.sosc_lifetime}
+\alias{median.sosc_lifetime}
 \title{The Life of a System}
 \description{
 When a k-out-of-n system will stop, given \code{failed} failures by \code{age}.

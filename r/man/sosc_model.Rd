@@ -4,6 +4,8 @@
 \alias{as.data.frame.sosc_model}
 \alias{simulate.sosc_model}
 \alias{simulate.sosc_fit}
+\alias{summary.sosc_model}
+\alias{tidy.sosc_model}
 \title{A Model from Assumed Values, and Samples from It}
 \description{
 \code{sosc_model} describes a system before there is data. It serves where a fit does, without

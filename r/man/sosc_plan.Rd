@@ -1,6 +1,7 @@
 \name{sosc_plan}
 \alias{sosc_plan}
 \alias{as.data.frame.sosc_plan}
+\alias{summary.sosc_plan}
 \title{How Many Systems to Test, and for How Long}
 \description{
 Simulates a test for each combination of \code{systems}, \code{failures} and \code{end}, and analyses

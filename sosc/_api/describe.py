@@ -107,4 +107,9 @@ def life_effects(estimate: Estimate, method: str) -> dict[str, Any] | None:
 
 def life_blocks(estimate: Estimate, method: str) -> list[Block]:
     effects, how = life_effects(estimate, method), method if method == "calibrated" else "Wald"
+    if effects is not None and estimate.design.assumed:
+        return [
+            "",
+            table({"effect on life": effects["effect on life"], "value": effects["estimate"]}),
+        ]
     return [] if effects is None else ["", table(effects), f"(95% {how} intervals)"]

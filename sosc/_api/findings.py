@@ -13,11 +13,13 @@ from .._inference.draws import is_affordable
 from .._models.families import Can
 from .._models.loads import as_load
 from .checking import baseline_test_of, load_test_of, proportionality_test_of
-from .hypothesis import HypothesisTest
+from .fit import Fit
+from .hypothesis import NESTED_TEST, HypothesisTest
 from .intervals import Intervals
+from .nested import nested_test
 
 _DRAWS, _SLOW_DRAWS = 1_999, 199
-_MOST_STAGES_TOLD = 3
+_MOST_STAGES_TOLD, _MOST_FREE = 3, 40
 
 
 class Check(NamedTuple):
@@ -31,7 +33,13 @@ class Check(NamedTuple):
     def sentence(self, level: float) -> str:
         if self.test is None:
             return f"{self.question} This could not be tested: {self.obstacle}."
-        return f"{self.question} {self.test._verdict(1 - level)} ({p_value(self.test)})"
+        verdict = self.test._verdict(1 - level).removesuffix(".")
+        if self.test.name == NESTED_TEST:
+            verdict = verdict.replace("the larger model", "a free load").replace(
+                "the smaller one", "it"
+            )
+            verdict = verdict.replace("the smaller model", "it")
+        return f"{self.question} {verdict} ({p_value(self.test)})."
 
 
 def p_value(test: HypothesisTest) -> str:
@@ -45,6 +53,12 @@ def _check(question: str, run: Callable[..., Any], found: Estimate, **options: A
         return Check(question, run(found, **options))
     except (DataError, EstimationError) as error:
         return Check(question, None, str(error))
+
+
+def _against_free(found: Estimate, **options: Any) -> HypothesisTest:
+    """Under a free load, a stress has an exponent of its own too."""
+    wider = refit(found, found.model.family, as_load("free"))
+    return nested_test(Fit(found), Fit(wider._replace(design=found.design)), **options)
 
 
 def checks_of(found: Estimate, level: float, seed: int) -> list[Check]:
@@ -63,6 +77,8 @@ def checks_of(found: Estimate, level: float, seed: int) -> list[Check]:
         if model.load.is_known:
             question = f"Does the {model.load.title} fit?"
             checks.append(_check(question, load_test_of, found, null=model.load, **how))
+        elif model.load.is_scalar and 2 - bool(model.effects.stress) < model.stages <= _MOST_FREE:
+            checks.append(_check(f"Does the {model.load.title} fit?", _against_free, found, **how))
         if not found.can(Can.STAGEWISE):
             question = "Has a failure the same effect at every age?"
             checks.append(_check(question, proportionality_test_of, found, **how))
@@ -116,4 +132,6 @@ def load_sentences(
         "load sharing."
     )
     told = f"{how}, a survivor's rate of failure is multiplied by {', and by '.join(parts)}."
+    if model.effects.stress and not shown:
+        told += " That comes from the stress load's law, which the shifts of load do not confirm."
     return [told] + [alike] * (shown and not model.effects)

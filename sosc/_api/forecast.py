@@ -11,7 +11,7 @@ from .._base.hints import Axes, Color, Columns
 from .._base.records import record
 from .._base.summary import Block, Result, Summary, counted, number, percent, table
 from .._base.threads import as_workers
-from .._data.labels import Labels
+from .._data.labels import Labels, as_labels
 from .._estimators.estimate import Estimate
 from .._inference.calibration import Choice
 from .._inference.fleet import Fleet, as_fleet
@@ -91,7 +91,7 @@ class Forecast(Result):
         Returns
         -------
         dict
-            `system` (its label, if the sample has labels), `age`, `failed` and `risk`.
+            `system` (its label, if it has one), `age`, `failed` and `risk`.
 
         Examples
         --------
@@ -191,7 +191,6 @@ def make_forecast(
             f"{counted(int(endless.sum()), 'system')} that must pass it. The upper limit counts "
             'each as stopping: fit load="power" or "stress", or give a larger needed=.'
         )
-    labels = found.sample._labels if given[0] is None and found.sample is not None else None
     return Forecast(
         risk,
         float(risk.sum()),
@@ -207,10 +206,18 @@ def make_forecast(
         total.draws,
         total.failed_draws,
         tuple(dict.fromkeys(with_caveats(found, notes))),
-        labels and labels.take(fleet.system - 1),
+        _labels_of(found, given[0], fleet),
         _described(found, fleet, given[0] is None),
         found.model.title,
     )
+
+
+def _labels_of(found: Estimate, age: Any, fleet: Fleet) -> Labels | None:
+    """The sample's own, or the index of a pandas Series of ages."""
+    if age is None:
+        return found.data._labels and found.data._labels.take(fleet.system - 1)
+    is_indexed = hasattr(age, "iloc") and len(age) == fleet.age.size
+    return as_labels(np.asarray(age.index)) if is_indexed else None
 
 
 def _described(found: Estimate, fleet: Fleet, of_sample: bool) -> str:

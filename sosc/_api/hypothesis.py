@@ -85,7 +85,8 @@ class HypothesisTest(Result):
     def _verdict(self, size: float) -> str:
         words = next(pair for name, pair in _VERDICTS.items() if self.name.startswith(name))
         words = _OF_SHARING if self.null == "no load sharing" else words
-        meaning = words[self.pvalue > size].format(null=self.null)
+        null = self.null.replace("some ", "the fitted " if self.pvalue > size else "any ")
+        meaning = words[self.pvalue > size].format(null=null)
         return f"At the {percent(size)} level, {meaning}."
 
     def _summary(self) -> Summary:

@@ -440,7 +440,7 @@ def make_lifetime(
     size, listed = model.n if n is None else as_count(n, "n"), estimate.setting.components
     if listed > 1 and n is not None and size != listed:
         raise DataError(f"n is {size}, but at() was given values for {listed} components")
-    size = listed if listed > 1 else size
+    size, is_sized = listed if listed > 1 else size, n is not None
     if needed is not None:
         failures, n = _stopping_failure(estimate, size, needed, failures), size
     scheme = design.scheme if design.kind == "progressive" and n is None else None
@@ -466,6 +466,13 @@ def make_lifetime(
     passage, notes = life._passage, life._mean_notes
     if by_default and failures < most < np.inf:
         notes.append(default_stop_note(estimate))
+    sizes = [model.n] if estimate.sample is None or listed == 1 else estimate.events.sizes
+    if listed > 1 and not is_sized and listed not in sizes:
+        notes.append(
+            "A list in at() has a value for each component, so this is one system of "
+            f"{listed}, and "
+            f"not of {model.n}. For several conditions, ask for each by itself."
+        )
     notes += borrowed_alphas_notes(estimate, size) * (failures > 1)
     if not passage.gamma.all():
         notes.append(

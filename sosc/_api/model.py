@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base.checks import IntArray, as_count, as_counts, as_generator, as_positive, require
-from .._base.errors import DataError
+from .._base.errors import DataError, warn
 from .._base.hints import Columns, Load, Rng
 from .._base.records import record
 from .._base.summary import Summary, table
@@ -23,7 +23,7 @@ from .._models.loads import as_alpha, as_load
 from .._models.setting import terms_of
 from .._models.shapes import as_shapes, shape_of
 from .._models.simulate import MAX_FAILURES, draw_failures, draw_gaps, times_after, watched_until
-from .describe import condition_lines, stage_blocks
+from .describe import condition_lines, life_blocks, stage_blocks
 from .hints import Formula, KnownShape
 from .modelled import Modelled
 
@@ -54,7 +54,8 @@ class Model(Modelled):
     **params : float
         Each parameter, under the name that a fit gives it: the baseline's (such as `shape` and
         `scale`), the load's (`exponent`, `a`, `slope`, or `alpha2` and on), any coefficients (such
-        as ``"log(voltage)"``), and `frailty` if systems differ by chance.
+        as ``"log(voltage)"``), and `frailty` if systems differ by chance. Coefficients and the
+        exponent are on the hazard, so a positive one shortens life.
 
     Examples
     --------
@@ -86,6 +87,7 @@ class Model(Modelled):
         rule = as_load("none" if load is None else load, y)
         effects = assumed_effects(reference, stress, rule, params)
         vars(self).update(_estimate=assume(size, family, rule, effects, params, as_unit(unit)))
+        warn(self.notes)
 
     def simulate(
         self,
@@ -181,7 +183,8 @@ class Model(Modelled):
 
     def _summary(self) -> Summary:
         found: Any = self.to_table()
-        blocks = [*condition_lines(self._estimate), table(found), *stage_blocks(self._estimate)]
+        blocks: list[Any] = [*condition_lines(self._estimate), table(found)]
+        blocks += [*life_blocks(self._estimate, "assumed"), *stage_blocks(self._estimate)]
         return Summary(self._title, blocks, self.notes)
 
 

@@ -308,8 +308,8 @@ class Modelled(Result):
         within : float
             How far to look ahead. No repair is made in that time.
         age : array_like, optional
-            Each system's age now. Without it, the fleet is the systems of the fit's sample that
-            still run, with their own failures and covariates.
+            Each system's age now. The index of a pandas Series labels the systems. Without it, the
+            fleet is the systems of the fit's sample that still run, with their own covariates.
         failed : array_like, optional
             The failures that each has had; none by default.
         needed : array_like, optional

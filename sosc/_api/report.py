@@ -32,6 +32,15 @@ if TYPE_CHECKING:
     from .fit import Fit
 
 _MOST_ROWS = 200  # of the data
+_OF_LIMITS = (
+    "The true value lies between the lower and the upper limit with {level} confidence, if the "
+    "model is right. Calibrated limits were found by simulating samples like this one."
+)
+_OF_MODELS = (
+    "A hazard is a rate of failure. The baseline is a component's life while all others work. A "
+    "stage lasts from one failure in a system to the next. AIC is a score of fit, in which lower "
+    "is better."
+)
 
 
 def write_report(
@@ -91,11 +100,13 @@ def _analysis(
     if lives[0].n > 1 and found.setting.components == 1 and found.design.kind != "records":
         lives.append(fit.lifetime(n=1, rng=rng))
     intervals = _intervals(fit, level, rng)
-    sharing, *checks = checks_of(found, level, rng or 0)
+    with warnings.catch_warnings(action="ignore", category=SoscWarning):  # each keeps its notes
+        sharing, *checks = checks_of(found, level, rng or 0)
     tables = [life._table(level) for life in lives]
 
     findings = [verdict(found, sharing, level), *load_sentences(found, intervals, sharing, level)]
     findings += [_life_sentence(*pair, level) for pair in zip(lives, tables, strict=True)]
+    findings.append("The B10 life is the age by which 10% have failed.")
     findings += [
         f"The model fails a check, so these figures may be wrong. {check.sentence(level)}"
         for check in checks
@@ -108,17 +119,23 @@ def _analysis(
     model = [block for block in fit._estimate_blocks(intervals) if not str(block).startswith(ALIKE)]
     notes = [*fit.notes, *(intervals.notes if intervals else ())]
     notes += [note for summary in summaries for note in summary.notes]
+    notes += [
+        f'Of the check "{check.question}": {note}'
+        for check in (sharing, *checks)
+        for note in (check.test.notes if check.test else ())
+        if note not in notes
+    ]
     parts = [
         page.section(
             "Life",
-            element("p", "B10 is the age by which 10% have failed, and the median that for 50%."),
+            element("p", _OF_LIMITS.format(level=percent(level))),
             *(element("h3", each.title) + blocks_as_html(each.blocks[1:]) for each in summaries),
         ),
         page.section("Plots", page.figures(_pictures(fit, lives[0], intervals, level))),
         page.section(
             "The model",
             element("p", f"Fitted by maximum likelihood: {found.model.title}."),
-            blocks_as_html(model),
+            blocks_as_html([_OF_MODELS, *model]),
         ),
         page.section("Checks", page.bullets(worded(c.sentence(level)) for c in (sharing, *checks))),
     ]

@@ -142,10 +142,13 @@ def _no_test(sample: Sample, null: Request, other: Load) -> EstimationError:
     attempts = (attempt(sample, request) for request in requests)
     unidentified = requests[1].failure(Status.UNIDENTIFIED, 1)
     failure = next((each for each in attempts if not isinstance(each, Estimate)), unidentified)
+    # Leaving out a term, a frailty or the ageing would let the test take that for load.
     options = {
-        text: (each, other) for text, each in null.others(failure).items() if each.load is null.load
+        'alternative="power"': (null, as_load("power")),
+        'baseline="weibull"': (null._replace(family=FAMILIES["weibull"]), other),
     }
-    options = {'alternative="power"': (null, as_load("power"))} | options
+    if not events_of(sample).rows:
+        options['baseline="exponential"'] = null._replace(family=FAMILIES["exponential"]), other
     return no_estimate(
         failure, [text for text in options if load_ratio_test(sample, *options[text])]
     )
@@ -194,7 +197,7 @@ def baseline_test(
     --------
     >>> import sosc
     >>> sosc.baseline_test(sosc.datasets.kim_kvam(1), "weibull", draws=999, rng=1).verdict
-    "At the 5% level, a component's life agrees with some weibull baseline."
+    "At the 5% level, a component's life agrees with the fitted weibull baseline."
     """
     data, settings = as_sample(sample), as_settings(draws, rng, workers)
     rule, events = as_load(load, y, data.kind), events_of(data)

@@ -17,6 +17,7 @@ from .._api.report import write_report
 from .._base.checks import as_choice, as_count, as_floats, as_generator, as_level
 from .._base.errors import DataError, warn
 from .._data.labels import Labels
+from .._data.sample import censored_at
 from .._estimators.fitting import estimate
 from .._inference.replica import replica
 from .._models.effects import Wanted
@@ -129,6 +130,12 @@ def at_risk(fit: sosc.Fit, t: Any) -> Any:
 
 def test_of(kind: str, fit: sosc.Fit, **given: Any) -> sosc.HypothesisTest:
     return getattr(checking, f"{kind}_test_of")(fit._estimate, **given)
+
+
+def compare_for(fit: sosc.Fit, baselines: Any) -> sosc.Comparison:
+    found = fit._estimate
+    sample = censored_at(found.data, found.design.until)
+    return sosc.compare(sample, baselines=baselines, **checking.model_arguments(found))
 
 
 def report(

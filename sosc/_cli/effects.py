@@ -41,6 +41,8 @@ def _setting(text: str) -> tuple[str, list[str]]:
     found = re.fullmatch(r"((?:[^=(]|\(.*?\)|\()+)=(.+)", text)  # a legend may hold = too
     if not found:
         raise argparse.ArgumentTypeError(f"{text!r} is not NAME=VALUE, such as voltage=200")
+    if re.search(r",\s*\w+=", found[2]) and '"' not in found[2]:
+        raise argparse.ArgumentTypeError("give --at once for each name, as in --at a=1 --at b=2")
     try:
         return found[1].strip(), next(csv.reader([found[2]], skipinitialspace=True))
     except csv.Error as error:

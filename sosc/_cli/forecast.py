@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._base.errors import warn
+from .._inference.fleet import lacking_notes
 from .._io.fleet import read_fleet
 from .._models.setting import terms_of
 from . import arguments as flags
@@ -50,6 +51,8 @@ def run(arguments: argparse.Namespace) -> Output:
         fleet = read_fleet(arguments.fleet, unset, found.unit)
         if twice := options.keys() & fleet.columns.keys():
             raise flags.UsageError(f"{min(twice)} is in the fleet's file, and is a flag too")
+        if "covariates" not in fleet.columns:
+            fleet.notes.extend(lacking_notes(found, [*found.setting.values]))
         warn(fleet.notes)
         options, text = options | fleet.columns, f"{text}\n\n{fleet.source}"
     result = model.forecast(arguments.within, method=arguments.intervals or "auto", **options)

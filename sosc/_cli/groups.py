@@ -90,7 +90,8 @@ def fit_groups(arguments: argparse.Namespace, picture: str, condition: effects.C
             ax.text(0.5, 0.5, literal(textwrap.fill(reason, 60)), ha="center", va="center")
         title = f"{file.group_name} {labels[row]:.50}"
         title += f", at {effects.label(condition)}" * bool(condition)
-        ax.set_title(literal(title), fontsize="medium")
+        heading = ax.get_title().partition(":")[0].replace("\n", " ")
+        ax.set_title(f"{heading}\n{literal(title)}".strip(), fontsize="medium")
 
     failure = "" if batch.ok.any() else "no group could be fitted"
     if banded and condition and not any(band is not None for band in bands or ()):

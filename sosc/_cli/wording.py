@@ -10,6 +10,7 @@ from .._api.describe import ALIKE
 from .._base.advice import Option, Terms, reword
 
 _PHRASES = (
+    (r"(?<=\0)\[\]", " ''"),  # after an option's name
     (r"\bbias_draws\b", "--bias-draws"),
     (r"\bconfint\(\)", "--intervals profile"),
     (r"\bat\(\)", "--at"),

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .._base.advice import verbatim
 from .._base.checks import as_number, require
 from .._base.errors import DataError
 from .._models.effects import TRANSFORMS, Effects, Term
@@ -52,8 +53,26 @@ def assume(
             f"the {load.name} load may not fall, but with these values it does: give "
             f'load="{load.unordered.name}"'
         )
-    design = Design("systems", np.inf, None, assumed="given", unit=unit)
+    design = Design("systems", np.inf, None, _sign_notes(model), assumed="given", unit=unit)
     return Estimate(model, np.zeros(model.size**2), 0.0, design, None)
+
+
+def _sign_notes(model: Model) -> tuple[str, ...]:
+    """Engineers state effects on life, whose sign is the opposite of a hazard's."""
+    values, notes = dict(zip(model.names, model.values_of(model.psi).tolist(), strict=True)), []
+    if model.load.takes_stress and values["exponent"] < 0:
+        notes.append(
+            "A negative exponent means that more load lengthens life. It is a power in the hazard: "
+            "for a Weibull whose life goes as load to the power -p, it is p times the shape."
+        )
+    for term in model.effects.terms:
+        if term.transform == "arrhenius" and values[term.text] > 0:
+            notes.append(
+                f"A positive {verbatim(term.text)} means that heat lengthens life. For a "
+                "Weibull it "
+                "is minus the activation energy in eV, times the shape."
+            )
+    return tuple(notes)
 
 
 def _stages(n: int, family: Family, load: Load, params: dict[str, Any]) -> int:

@@ -122,8 +122,8 @@ class Estimate(Record):
 
     @property
     def title(self) -> str:
-        """Of its model, with any conditions that were set."""
-        label = self.setting.label(self.model) if self.setting.values else ""
+        """Of its model, with the conditions that its curves are for."""
+        label = self.setting.label(self.model)
         return self.model.title + f", at {label}" * bool(label)
 
     @cached_property

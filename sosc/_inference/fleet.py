@@ -95,8 +95,18 @@ def _given(found: Estimate, age: Any, failed: Any, needed: Any, n: Any, covariat
             raise DataError(f"{min(clash)!r} has values from both at() and covariates=: give one")
         notes += own.notes(found.model, found.design.assumed == "given")
         setting = Setting(setting.values | own.values)
+        notes += lacking_notes(found, [*own.values, *found.setting.values])
     ages, failures = np.broadcast_to(columns["age"], size), np.broadcast_to(lost, size)
     return Fleet(np.arange(1, size + 1), ages, failures, state, states, setting, notes)
+
+
+def lacking_notes(found: Estimate, given: list[str]) -> list[str]:
+    """For the covariates whose terms are not among those `given`."""
+    lacking = (t for t in found.model.effects.all_terms if t.text not in given and t.least < t.most)
+    return [
+        f"The fleet has no values of {column!r}, so all its systems are at the fit's reference."
+        for column in dict.fromkeys(term.column for term in lacking)
+    ]
 
 
 def _common_size(columns: dict[str, Any], covariates: Any) -> int:
@@ -154,6 +164,12 @@ def _apart(found: Estimate) -> tuple[Setting, Kinds | None]:
 def _setting_from(found: Estimate, covariates: Any, size: int) -> Setting:
     """A factor's levels are looked up once each."""
     factors = [term.column for term in terms_of(found.model) if term.levels]
+    known = {name for term in terms_of(found.model) for name in (term.column, term.text, "stress")}
+    for name, _ in named_columns(covariates, "covariates") if is_frame(covariates) else ():
+        if name not in known:
+            has = ", ".join(dict.fromkeys(repr(term.column) for term in terms_of(found.model)))
+            advice = f"only the columns {has}" if has else "none"
+            raise DataError(f"the fit has no covariate {name!r:.60}: give covariates= {advice}")
     values: dict[str, FloatArray] = {}
     for each in as_covariates(covariates, size, "system"):
         given: Any = list(each.levels) or each.values

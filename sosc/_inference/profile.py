@@ -37,21 +37,20 @@ class Profile:
         return lines
 
     def direct_limits(self, indices: list[int], cutoff: float) -> FloatArray:
-        """NaN for one that is on a bound, or hard to reach."""
+        """NaN for one that is hard to reach, or on the frailty's bound."""
         model, lines = self.model, np.full((2, len(indices)), np.nan)
         if model.load.link == Link.LINEAR:  # its likelihood can have two peaks
             return lines
         family, own = model.family, self.load.start
-        contour, least = (
-            Contour(self.kernel.at, model.psi, cutoff / 2),
-            np.full(model.size, -np.inf),
-        )
+        ordered = (own, self.load.stop) if model.load.ordered else ()
+        contour = Contour(self.kernel.at, model.psi, cutoff / 2, *ordered)
+        least = np.full(model.size, -np.inf)
         least[model.parts.frailty] = 0
         for column, index in enumerate(indices):
             above, below = family.quotient(index) if index < own else (index, -1)
             ends = [contour.extreme(above, below, side, least) for side in (-1, 1)]
             for row, psi in enumerate(ends):
-                if psi is None or not self._is_allowed(psi):
+                if psi is None:
                     continue
                 if index >= own:
                     lines[row, column] = psi[index]
@@ -59,9 +58,6 @@ class Profile:
                     line = family.to_line(psi[:own], model.origin)[0][index]
                     lines[int(line > self.estimate.parameters.line[index]), column] = line
         return lines
-
-    def _is_allowed(self, psi: FloatArray) -> bool:
-        return not self.model.load.ordered or bool((np.diff(psi[self.load], prepend=0) >= 0).all())
 
     def searched_limit(self, index: int, side: int, cutoff: float) -> float:
         """The limit below (-1) or above (1), by a bracketed search along the profile."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from .._models.families import Can
 from .._models.row_plan import row_plan_for
 from .plan import hazards_of, stages_reached
 
-_Scale = Callable[[FloatArray], FloatArray]
+_Scale = Callable[[FloatArray], Any]
 
 
 def replica(found: Estimate, rng: "np.random.Generator") -> Sample:

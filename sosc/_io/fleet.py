@@ -81,11 +81,6 @@ def read_fleet(path: Any, terms: list[Term], unit: str | None) -> FleetFile:
         )
     if "failed" not in columns:
         notes.append("The fleet's file has no column named failed, so no system has had a failure.")
-    lacking = dict.fromkeys(t.column for t in terms if t.column not in own and t.least < t.most)
-    notes += [
-        f"The fleet's file has no column {key!r}, so all its systems are at the fit's reference."
-        for key in lacking
-    ]
     labels = None if label is None else Labels(None, tuple(label.texts()))
     return FleetFile(columns, labels, f"Fleet in {table.describe(name, values.decimal)}", notes)
 

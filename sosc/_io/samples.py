@@ -22,6 +22,7 @@ from .text import blaming, file_name
 from .values import Values
 
 _ROWS = {"systems": "a system", "components": "a component", "progressive": "a failure"}
+_MOST_LOOKED_AT = 2_000  # rows
 _NOUNS = {"system": "systems", "removed": "removals", "count": "counts"}
 
 
@@ -246,6 +247,12 @@ class _Rows:
             for line in self.lines[np.isin(begins, stops[stops != begins])][:1]:
                 taken = "Each row was taken for a component: if they are spells of one, join them."
                 yield f"Line {line} begins when another row of its system ends. {taken}"
+        for column in filter(self._labels_visited_components, layout.ignore + layout.free):
+            advice = "Keep one row a component: its first failed visit, or else its last."
+            yield (
+                f"Each row was taken for a component, but {column} looks like one's name, with a "
+                f"row for each visit. {advice}"
+            )
         if self.sizes is None and np.ptp(sizes) and not layout.failed and self.failed.all():
             advice = "Give n= if the rows are only the failures."
             yield f"Each system was taken to have as many components as rows, all failed. {advice}"
@@ -253,6 +260,19 @@ class _Rows:
             for line in lines[:-1][np.diff(lines) > 1][:1] + 1:
                 advice = "If it is a system with no failure, write NA in it."
                 yield f"Line {line} is empty and was left out. {advice}"
+
+    def _labels_visited_components(self, column: Column) -> bool:
+        """Within a system, each label's rows are at distinct times, and work until they fail."""
+        rows = slice(_MOST_LOOKED_AT)
+        if self.layout.wide or (failed := self.failed[rows, 0]).all():
+            return False
+        codes = column.take(self.rows[rows]).labels[0]
+        part = self.owner[rows] * codes.size + codes
+        order = np.lexsort((self.times[rows, 0], part))
+        again = np.diff(part[order]) == 0
+        change = np.diff(1 * failed[order])[again]
+        in_turn = (np.diff(self.times[order, 0])[again] > 0).all() and not (change < 0).any()
+        return bool(in_turn and 2 * change.size > failed.size and (change > 0).sum() > 1)
 
     def sequences(self) -> Sample:
         """Progressive or record data: sequences of one length, in which each value is seen."""

@@ -8,6 +8,8 @@ class Contour:
         at: Callable[[FloatArray], tuple[float, FloatArray, FloatArray]],
         top: FloatArray,
         drop: float,
+        first: int = 0,
+        last: int = 0,
     ) -> None: ...
     def extreme(
         self, above: int, below: int, side: float, least: FloatArray

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base.errors import DataError, import_extra
+from .._base.errors import DataError, import_extra, warn
 from .layers import Picture
 
 # The estimate's colour in each picture on one axis, in turn. r/R/draw.R has them too.
@@ -53,6 +53,8 @@ def draw(picture: Picture, ax: Any, label: Any = None, color: Any = None) -> Any
         ax = pyplot.subplots(figsize=SIZE, layout="constrained")[1]
     before = [each._sosc for each in ax.get_children() if hasattr(each, "_sosc")]
     colours = _colours(picture["layers"], color, before)
+    if before and (other := before[0].picture["axes"]["ylab"]) != picture["axes"]["ylab"]:
+        warn([f"These axes show {other!r}, but this plot is of {picture['axes']['ylab']!r}."])
     style = _SERIES_STYLES[len(before) % len(_SERIES_STYLES)]
     artists = [
         _draw_layer(ax, layer, colour, style if layer["role"] == "series" else "-")

@@ -1,9 +1,11 @@
 """Pictures of a fit: its load, its hazards and its baseline on probability paper."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from .._base.errors import EstimationError
 from .._base.summary import counted, number, percent, spread_rows
 from .._estimators.curves import FormulaCurve
 from .._estimators.estimate import Estimate
@@ -101,7 +103,13 @@ def _plotting_positions(found: Estimate) -> tuple[Any, Any]:
         if model.load.is_known or model.load.by_size
         else KnownLoad(np.array(model.alpha))
     )
-    curve = refit(found, FAMILIES["nonparametric"], known, found.data).steps
+    try:
+        curve = refit(found, FAMILIES["nonparametric"], known, found.data).steps
+    except EstimationError:  # without a formula a term may have no estimate, so take the fit's
+        first = model.parts.load if known is model.load else model.parts.coefficients
+        psi = np.array(model.psi[first.start :])
+        held = replace(model, family=FAMILIES["nonparametric"], load=known, psi=psi)
+        curve = found._replace(model=held, flat_cov=np.zeros(psi.size**2)).steps
     rows = np.unique(np.geomspace(1, max(curve.time.size - 1, 1), MOST_POINTS).round().astype(int))
     rows = rows[rows < curve.time.size]
     height = (curve.height[rows] + curve.height[rows - curve.is_known_between]) / 2

@@ -131,3 +131,28 @@ def test_mistakes_are_named_in_the_shells_terms(run, line, status, words):
 def test_a_written_table_names_its_model_and_level(run, line):
     rows = rows_of(run(f"{line} --level 0.8"))
     assert {(row["model"][:16], row["level"]) for row in rows} == {("weibull baseline", "0.8")}
+
+
+def test_advice_for_a_term_without_an_estimate_keeps_a_test_honest_and_works(run, tmp_path):
+    times = sosc.simulate(8, 2, [1, 1], sosc.shapes.weibull(4), rng=1).times
+    rows = [f"{i},{t * (1 + 8 * (i % 2))},{i % 2}" for i, own in enumerate(times) for t in own]
+    (tmp_path / "two.csv").write_text("\n".join(["system,time,cold", *rows]))
+    advice = run("test two.csv --covariates cold", 1).err.partition("Try")[2]
+    assert advice.strip(" .\n") == "--baseline weibull"
+    assert "does not show" in run("test two.csv --covariates cold --baseline weibull --seed 1").out
+    assert "--covariates ''" in run("fit two.csv --covariates cold", 1).err
+    assert "once for each name" in run("predict two.csv --at cold=1,lot=2", 2).err
+
+
+def test_a_log_of_visits_is_not_silently_read_as_components():
+    lives = {("A", 1): 3, ("A", 2): 9, ("B", 1): 4, ("B", 2): 2}
+    visits = [
+        (*key, t, t == life) for key, life in lives.items() for t in range(1, min(life, 5) + 1)
+    ]
+    columns = dict(
+        zip(["system", "pump", "time", "failed"], zip(*visits, strict=True), strict=True)
+    )
+    with pytest.warns(
+        sosc.SoscWarning, match="pump looks like one's name, with a row for each visit"
+    ):
+        sosc.read(columns, ignore="pump")

@@ -92,6 +92,11 @@ def test_systems_may_differ_in_size_need_and_covariates():
         life = fit.at(values).lifetime(needed=needed[row], n=n[row], failed=1, age=200)
         assert forecast.risk[row] == pytest.approx(life.cdf(280))
     assert any("kg of 9 is outside the data" in note for note in forecast.notes)
+    partly = fit.forecast(80, age=pd.Series([1, 2, 3], [*"pqr"]), covariates={"kg": [3, 4, 5]})
+    assert "no values of 'lot'" in partly.notes[-1]
+    assert partly.to_table()["system"] == ["p", "q", "r"]
+    with pytest.raises(sosc.DataError, match="only the columns 'kg', 'lot'"):
+        fit.forecast(80, age=1, covariates=fleet.assign(system=1))
 
 
 def test_by_default_the_fleet_is_the_samples_running_systems_with_their_covariates():

@@ -197,3 +197,15 @@ def test_a_fits_caveats_reach_its_model_and_all_that_follows():
 def test_impossible_values_are_named(call, words):
     with pytest.raises(sosc.DataError, match=words):
         call()
+
+
+def test_likely_slips_get_a_note():
+    with pytest.warns(sosc.SoscWarning, match="heat lengthens life"):
+        hot = sosc.Model(2, "weibull", shape=2, scale=9, reference={"T": 60}, **{"arrhenius(T)": 1})
+    assert "activation energy for T (eV)   -0.5" in repr(hot)
+    assert (
+        "more load lengthens"
+        in sosc.Model(2, "exponential", "stress", rate=1, exponent=-1).notes[0]
+    )
+    assert "one system of 2, and not of 4" in STRESS.at(stress=[1, 2]).lifetime().notes[0]
+    assert not STRESS.at(stress=[1, 2]).lifetime(n=2).notes

@@ -127,3 +127,12 @@ def test_a_bad_path_is_refused_before_the_work(tmp_path):
     for path, words in [(tmp_path, "a folder"), (tmp_path / "no" / "r.html", "does not exist")]:
         with pytest.raises(sosc.DataError, match=words):
             fit.report(path)
+
+
+def test_a_stress_law_that_the_shifts_of_load_contradict_fails_its_check(reported):
+    kn = np.repeat([1.0, 2.0], 25)
+    times = sosc.simulate(50, 3, [1, 1, 1], rng=1).times / kn[:, None] ** 5
+    fit = sosc.fit(sosc.Sample(times, covariates={"kn": kn}), "exponential", "stress", stress="kn")
+    findings = reported(fit).partition("Caveats")[0]
+    assert "Does the stress load fit? At the 5% level, a free load fits better" in findings
+    assert "the shifts of load do not confirm" in findings

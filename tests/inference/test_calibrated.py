@@ -271,9 +271,10 @@ def test_what_cannot_be_calibrated_is_refused(call, message):
 
 
 @pytest.mark.parametrize("baseline", ["nonparametric", "weibull", "lognormal", "gamma"])
-@pytest.mark.parametrize("load", ["free", "power"])
-def test_profile_limits_found_directly_are_those_of_the_search(baseline, load):
-    found = sosc.fit(sosc.simulate(25, 3, [1, 2, 3], WEIBULL, rng=2), baseline, load)._estimate
+@pytest.mark.parametrize("load", ["free", "power", "increasing", "power-increasing"])
+@pytest.mark.parametrize("alpha", [[1, 2, 3], [1, 0.7, 1.5, 1.2]])  # under the second, orders bind
+def test_profile_limits_found_directly_are_those_of_the_search(baseline, load, alpha):
+    found = sosc.fit(sosc.simulate(25, 4, alpha, WEIBULL, rng=2), baseline, load)._estimate
     profile, indices = Profile(found), list(range(found.model.size))
     searched = [[profile.searched_limit(i, side, 3.84) for i in indices] for side in (-1, 1)]
     assert_allclose(profile.direct_limits(indices, 3.84), searched, atol=1e-6)

@@ -80,9 +80,9 @@ def test_4096_states_are_exact_and_more_are_refused():
     fit = sosc.fit(fitted(False).sample, "weibull", "none", covariates="wear")
     wear = np.linspace(-1, 1, 13)
     independent = 1 - np.prod([fit.at(wear=each).cdf(2.0) for each in wear[:12]])
-    assert_allclose(fit.at(wear=wear[:12]).lifetime(12).sf(2.0), independent, rtol=1e-8)
+    assert_allclose(fit.at(wear=wear[:12]).lifetime(12, n=12).sf(2.0), independent, rtol=1e-8)
     with pytest.raises(sosc.DataError, match="over 4,096 states"):
-        fit.at(wear=wear).lifetime(13)
+        fit.at(wear=wear).lifetime(13, n=13)
 
 
 @pytest.mark.filterwarnings("ignore:A stress of:sosc.SoscWarning")

@@ -39,7 +39,8 @@ def test_every_plot_draws_with_labels(name):
         fit.residuals().plot,
     ]
     if len(fit.params) > 1:
-        plots.append(fit.region(method="likelihood").plot)
+        method = "likelihood" if name in ("stagewise", "zero") else "wald"
+        plots.append(fit.region(method=method).plot)
     figure = Figure(figsize=(20, 3))
     for plot, ax in zip(plots, figure.subplots(1, len(plots)), strict=True):
         assert plot(ax) is ax
@@ -207,3 +208,21 @@ def test_panels_share_their_axes(kind):
         )
         assert ax.get_ylim()[1] == max(each.get_ylim()[1] for each in alone)
         assert_no_labels_collide(ax)
+
+
+def test_a_term_that_only_a_formula_can_estimate_has_a_probability_plot(ax):
+    times = sosc.simulate(8, 2, [1, 1], sosc.shapes.weibull(4), rng=1).times * np.repeat(
+        [[1], [9]], 4, 0
+    )
+    sample = sosc.Sample(times, covariates={"cold": np.repeat([0, 1], 4)})
+    with pytest.raises(sosc.EstimationError):
+        sosc.fit(sample, load="none")
+    fit = sosc.fit(sample, "weibull", "power").at(cold=1)
+    t, height = curve(fit.plot_probability(ax), "nonparametric estimate")
+    assert height[-2] == pytest.approx(fit.cumhaz(t[-2]), rel=0.5)
+
+
+def test_another_quantity_on_the_same_axes_gets_a_warning(ax):
+    fit = sosc.fit(SAMPLE, "exponential")
+    with pytest.warns(sosc.SoscWarning, match="These axes show 'reliability'"):
+        fit.plot_hazard(fit.lifetime().plot(ax))

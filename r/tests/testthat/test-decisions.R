@@ -1,6 +1,6 @@
 model <- sosc_model(4, "weibull", "stress", shape = 2, scale = 62490, exponent = 2, unit = "hours")
 field <- as.data.frame(simulate(model, systems = 24, end = 45000, seed = 1)[[1]])
-field <- field[rep(seq_len(nrow(field)), field$count), ]
+field <- field[rep(seq_len(nrow(field)), field$count), names(field) != "count"]
 field <- transform(field, rig = LETTERS[system], site = c("dry", "wet")[system %% 2 + 1])
 fit <- sosc_fit(
   survival::Surv(time, failed) ~ factor(site) + cluster(rig), field, "weibull", "stress"
@@ -129,4 +129,27 @@ test_that("a test of a fit is that of its sample under its model", {
   expect_match(tail(capture.output(print(test)), 2)[1], "^Verdict: At the 5% level, the data shows")
   expect_refused(sosc_load_sharing_test(fit, frailty = TRUE), "leave out frailty")
   expect_refused(sosc_baseline_test(sosc_fit(times)), "give baseline")
+})
+
+test_that("a fleet's data frame gives its ages, failures and labels", {
+  fleet <- data.frame(id = c("p", "q"), age = c(1e4, 3e4), failed = 1:0, site = "wet")
+  forecast <- sosc_forecast(fit, 5000, needed = 2, newdata = fleet)
+  wet <- sosc_forecast(sosc_at(fit, site = "wet"), 5000, fleet$age, fleet$failed, needed = 2)
+  expect_equal(as.data.frame(forecast), transform(as.data.frame(wet), system = fleet$id))
+  expect_identical(sosc_forecast(model, 9, newdata = fleet)$failed, 1:0)
+  expect_refused(sosc_forecast(fit, 9, fleet), "newdata =")
+})
+
+test_that("likely slips get a warning, and habits work", {
+  alone <- survival::Surv(time, failed) ~ site
+  untied <- field[!duplicated(field$time), ]
+  expect_caution(sosc_fit(alone, untied, "exponential", "power"), "no cluster()")
+  counted <- as.data.frame(sosc_sample(times[, 1:2], n = 5))
+  expect_caution(sosc_sample(update(alone, ~ cluster(system)), counted), "count was not used")
+  expect_caution(tidy(fit, exponentiate = TRUE), "was ignored")
+  expect_refused(augment(fit, newdata = field), "use predict()")
+  expect_equal(median(sosc_lifetime(model, n = 1)), qweibull(0.5, 2, 62490))
+  expect_equal(summary(model, times = 1e4)$survival, 1 - pweibull(1e4, 2, 62490))
+  ranked <- sosc_compare(fit, baselines = "weibull")
+  expect_equal(ranked$aic[ranked$load == "stress"], AIC(fit))
 })

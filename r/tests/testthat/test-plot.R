@@ -90,7 +90,8 @@ decisions <- list(
 
 test_that("decisions are drawn, and a plot takes a label and differs from one before it", {
   for (text in names(decisions)) {
-    expect_shows(plot(decisions[[text]], label = "mine", color = "red"), text, "mine", "^1.000 0.000 0.000")
+    red <- "^1.000 0.000 0.000"
+    expect_shows(plot(decisions[[text]], label = "mine", color = "red"), text, "mine", red)
   }
   band <- sosc_band(sosc_fit(times), draws = 200)
   expect_shows(
@@ -100,7 +101,8 @@ test_that("decisions are drawn, and a plot takes a label and differs from one be
     },
     "reliability", "again", "^0.165 0.541 0.290"
   )
-  expect_shows(plot(sosc_fit(times, "gamma"), "probability", level = 0.8), "80% pointwise", "60 failures", "shape")
+  fit <- sosc_fit(times, "gamma")
+  expect_shows(plot(fit, "probability", level = 0.8), "80% pointwise", "60 failures", "shape")
 })
 
 test_that("autoplot gives each picture as a ggplot", {
@@ -117,4 +119,17 @@ test_that("autoplot gives each picture as a ggplot", {
   line <- ggplot2::layer_data(ggplot2::autoplot(band, reliability = TRUE), 2)
   expect_equal(line$y, predict(fit, line$x, "survival"))
   expect_refused(ggplot2::autoplot(kim), "has no plot")
+})
+
+test_that("a user's colour scale changes the curves with the legend", {
+  scale <- ggplot2::scale_colour_manual(values = c("red", "blue"))
+  plot <- suppressMessages(ggplot2::autoplot(decisions[[1]]) + scale)
+  colours <- vapply(1:2, function(i) ggplot2::layer_data(plot, i)$colour[1], "")
+  expect_identical(colours, c("red", "blue"))
+})
+
+test_that("adding another quantity to a plot gets a warning", {
+  withr::local_pdf(NULL)
+  plot(sosc_lifetime(model))
+  expect_caution(plot(model, "hazard", add = TRUE, lty = "dashed"), "shows reliability")
 })
