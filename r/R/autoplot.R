@@ -1,5 +1,6 @@
 # The same pictures in ggplot2. NAMESPACE registers these two once that is loaded.
 
+# nolint start: object_name_linter.
 autoplot.sosc_result <- function(object, ..., label = NULL, color = NULL) {
   make <- switch(class(object)[1],
     sosc_fit = ,
@@ -19,6 +20,7 @@ autoplot.sosc_result <- function(object, ..., label = NULL, color = NULL) {
 }
 
 autoplot.sosc_residuals <- autoplot.sosc_result
+# nolint end
 
 as_ggplot <- function(picture, label, color) {
   layers <- named_layers(coloured(picture$layers, color), label)
@@ -39,6 +41,7 @@ as_ggplot <- function(picture, label, color) {
     ggplot2::scale_colour_manual(
       paste(unlist(lapply(picture$facts, strwrap, 34)), collapse = "\n"),
       values = stats::setNames(part("colour"), part("label")),
+      breaks = part("label"), # in the order of `keys`
       labels = function(texts) wrapped(texts, 30),
       guide = ggplot2::guide_legend(override.aes = keys)
     ) +

@@ -121,6 +121,12 @@ test_that("autoplot gives each picture as a ggplot", {
   expect_refused(ggplot2::autoplot(kim), "has no plot")
 })
 
+test_that("autoplot's legend names its keys in the order of the layers, not of the alphabet", {
+  built <- ggplot2::ggplot_build(ggplot2::autoplot(sosc_fit(times, "weibull"), "probability"))
+  named <- as.vector(built$plot$scales$get_scales("colour")$get_breaks())
+  expect_identical(named, c("95% pointwise limits", "nonparametric estimate", "fitted baseline"))
+})
+
 test_that("a user's colour scale changes the curves with the legend", {
   scale <- ggplot2::scale_colour_manual(values = c("red", "blue"))
   plot <- suppressMessages(ggplot2::autoplot(decisions[[1]]) + scale)
