@@ -182,11 +182,8 @@ cdef class SpellPartial(SpellLikelihood):
         if self.curve is None or self.curve.room < self.sets.count or nodes != DRAW_NODES:
             with gil:
                 most = self.load.size(self.load.width if nodes == DRAW_NODES else self.stages)
-                self.curve = Trace(
-                    min(
-                        self.room, 2 * self.sets.count
-                    ), most + self.terms + self.frail, max(nodes, DRAW_NODES)
-                )
+                sets = min(self.room, 2 * self.sets.count)
+                self.curve = Trace(sets, most + self.terms + self.frail, max(nodes, DRAW_NODES))
         make_jumps(self, nodes)
         if self.frail:  # which needs the new room
             self.evaluate()
@@ -214,9 +211,8 @@ cdef class SpellPartial(SpellLikelihood):
         for k in range(self.terms):
             gradient[:, self.first_term() + k] *= self.scale[k]
         return (
-            as_array(
-                self.sets.time, count
-            ), as_array(curve.level, count), as_array(curve.own, count),
-            gradient, np.array([curve.node[k] for k in range(nodes)], np.int64),
+            as_array(self.sets.time, count), as_array(curve.level, count),
+            as_array(curve.own, count), gradient,
+            np.array([curve.node[k] for k in range(nodes)], np.int64),
             as_array(curve.added, nodes * nodes).reshape(nodes, nodes),
         )

@@ -470,8 +470,7 @@ def make_lifetime(
     if listed > 1 and not is_sized and listed not in sizes:
         notes.append(
             "A list in at() has a value for each component, so this is one system of "
-            f"{listed}, and "
-            f"not of {model.n}. For several conditions, ask for each by itself."
+            f"{listed}, and not of {model.n}. For several conditions, ask for each by itself."
         )
     notes += borrowed_alphas_notes(estimate, size) * (failures > 1)
     if not passage.gamma.all():

@@ -107,9 +107,8 @@ class Source:
             yield chunk
 
     def notes(self, n: Any, end: Any) -> list[str]:
-        notes = [*dict.fromkeys(note for sample in self._read for note in sample.notes)][
-            :_MOST_NOTES
-        ]
+        distinct = dict.fromkeys(note for sample in self._read for note in sample.notes)
+        notes = list(distinct)[:_MOST_NOTES]
         if (n is not None or end is not None) and (self._read or not self.has_arrays):
             notes.append("n and end are for arrays, and were not used: a Sample has its own.")
         if self.repeats_labels:

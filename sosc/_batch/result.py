@@ -98,8 +98,8 @@ class Batch(Result):
     def alpha(self) -> FloatArray:
         """The load, a row a sample. NaN where there is no fit, and past a sample's last stage."""
         alpha = np.full((len(self), self._stages.max(initial=1)), np.nan)
-        for rows, _, stages, _ in self._groups:
-            alpha[rows, :stages] = self._model_of(rows).alpha
+        for rows in self._groups:
+            alpha[rows, : self._stages[rows[0]]] = self._model_of(rows).alpha
         return frozen(alpha)
 
     def __len__(self) -> int:
@@ -145,7 +145,7 @@ class Batch(Result):
         if self.labels and set(map(type, labels)) not in ({int}, {float}):  # a column has one type
             labels = list(map(str, labels))
         columns: dict[str, Any] = {"sample": labels, "ok": self.ok}
-        for rows, *_ in self._groups:
+        for rows in self._groups:
             model = self._model_of(rows)
             parameters = model.parameters(self._cov_of(rows))
             for name, value, stderr in zip(
@@ -196,7 +196,7 @@ class Batch(Result):
         return {_plain(label): row for row, label in enumerate(self.labels or ())}
 
     @cached_property
-    def _groups(self) -> list[tuple[IntArray, Load, int, int]]:
+    def _groups(self) -> list[IntArray]:
         """The fitted rows that share a load, a number of stages, n and their effects' names."""
         rows = np.flatnonzero(self.ok)
         key = (self._stages[rows].astype(np.int64) * 4 + self._kind[rows]) << 30 | self._n[rows]
@@ -208,17 +208,14 @@ class Batch(Result):
             pairs = zip(key.tolist(), forms, strict=True)
             key = np.array([numbers.setdefault(pair, len(numbers)) for pair in pairs])
         order = np.argsort(key, kind="stable")
-        groups = np.split(rows[order], np.flatnonzero(np.diff(key[order])) + 1) if rows.size else []
-        return [
-            (rows, self._loads[self._kind[row]], int(self._stages[row]), int(self._n[row]))
-            for rows, row in ((rows, rows[0]) for rows in groups)
-        ]
+        return np.split(rows[order], np.flatnonzero(np.diff(key[order])) + 1) if rows.size else []
 
     @cached_property
     def _sizes(self) -> IntArray:
         sizes = np.zeros(len(self), np.int64)
-        for rows, load, stages, _ in self._groups:
-            effects = self._effects_of(rows[0])
+        for rows in self._groups:
+            load, effects = self._loads[self._kind[rows[0]]], self._effects_of(rows[0])
+            stages = int(self._stages[rows[0]])
             sizes[rows] = len(self._family.names) + load.size(stages) + effects.size
         return frozen(sizes)
 

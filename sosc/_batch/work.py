@@ -140,11 +140,8 @@ def _fit_alike(
     run: Callable[[core.Likelihood, Any, IntArray], Any],
     unended: bool,
 ) -> Part:
-    request, n, capacity = (
-        Request(job.family, job.loads[form.kind]),
-        int(form.largest),
-        form.capacity,
-    )
+    request = Request(job.family, job.loads[form.kind])
+    n, capacity = int(form.largest), form.capacity
 
     if request.load.takes_stress and form.least < n:  # each size has alphas of its own
         return _fit_each(job, chunk, rows.tolist())

@@ -1,1 +1,1 @@
-"""Samples, files, simulation, load rules and shapes."""
+"""Samples: their events, rows, covariates and caveats."""

@@ -69,8 +69,7 @@ def _sign_notes(model: Model) -> tuple[str, ...]:
         if term.transform == "arrhenius" and values[term.text] > 0:
             notes.append(
                 f"A positive {verbatim(term.text)} means that heat lengthens life. For a "
-                "Weibull it "
-                "is minus the activation energy in eV, times the shape."
+                "Weibull it is minus the activation energy in eV, times the shape."
             )
     return tuple(notes)
 
@@ -110,8 +109,7 @@ def _centred(model: Model, line: Any) -> Model:
     if not (abs(back - np.log(2)) < 1e-4 and 1e-290 < early < late * (1 - 1e-6) and late < 1e290):
         raise DataError(
             f"with these values of {', '.join(model.family.names)}, the {model.family.name} "
-            "baseline "
-            "is impossible, has no spread, or has lives beyond the range of doubles"
+            "baseline is impossible, has no spread, or has lives beyond the range of doubles"
         )
     model = replace(model, origin=median)
     return replace(model, psi=model.psi_at(line))

@@ -107,9 +107,8 @@ def _fault_of_terms(engine: Engine) -> tuple[int, int] | None:
             )
             if not failing.all():
                 level = int(np.argmin(failing))
-                return Status.LEVEL_SILENT if level else Status.FIRST_LEVEL_SILENT, place + max(
-                    level - 1, 0
-                )
+                status = Status.LEVEL_SILENT if level else Status.FIRST_LEVEL_SILENT
+                return status, place + max(level - 1, 0)
         place += len(term.names)
     return None
 

@@ -229,9 +229,8 @@ class GapCurve(StepCurve):
         known = np.append(self.time, [] if self._endless is None else self._endless[1])
         following = np.append(known, np.inf)[np.searchsorted(known * (1 + SAME_TIME), t)]
         past = following == np.inf
-        return np.where(past & (self._endless is None), t, self.time[self.entry_at(t)]), np.where(
-            past, t, following
-        )
+        before = np.where(past & (self._endless is None), t, self.time[self.entry_at(t)])
+        return before, np.where(past, t, following)
 
     def quadrature(self, age: float) -> tuple[FloatArray, FloatArray]:
         edges = np.unique(

@@ -144,9 +144,8 @@ def _needed(found: Estimate, sizes: IntArray, given: Any) -> tuple[IntArray, lis
 def default_stop_note(found: Estimate) -> str:
     stages = found.model.stages
     return (
-        f"The {'model' if found.design.assumed else 'data'} ends in stage {stages}, so a "
-        "system was "
-        f"taken to stop at failure {stages}. Give needed=, the components that it needs to run."
+        f"The {'model' if found.design.assumed else 'data'} ends in stage {stages}, so a system "
+        f"was taken to stop at failure {stages}. Give needed=, the components that it needs to run."
     )
 
 

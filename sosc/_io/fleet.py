@@ -7,6 +7,7 @@ import numpy as np
 
 from .._base.errors import DataError
 from .._data.labels import Labels
+from .._kernels import scan
 from .._models.effects import Term
 from .names import time_unit
 from .options import Options
@@ -33,20 +34,22 @@ class _Numbers(Values):
     """With no times to read, but the same rules for a number."""
 
     def __init__(self, table: Table, columns: list[Column]) -> None:
-        self.table, self.dated = table, False
+        self.table = table
         self.decimal = self._find_mark(columns)
 
     def required(self, column: Column) -> Any:
-        values, has_plus = self.numbers(column)
-        column.fault(~np.isfinite(values) | has_plus, "must be a plain number")
-        return values
+        numbers = column.numbers(self.decimal)
+        odd = ~np.isfinite(numbers.values) | numbers.are(scan.Kind.PLUS)
+        column.fault(odd, "must be a plain number")
+        self.check_units(column)
+        return numbers.values
 
 
 def read_fleet(path: Any, terms: list[Term], unit: str | None) -> FleetFile:
     """`terms` are those that it may have a column for, and `unit` is that of the model."""
     name = file_name(path)
     with blaming(name):
-        table = Table(path, Options(header=True))
+        table = Table(path, Options())
         own = {
             term.column: table.find(term.column, "covariates")
             for term in terms

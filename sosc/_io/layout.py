@@ -42,14 +42,9 @@ class Layout(Pool):
         one_status = len(self.failed) == 1 and self._is_sure(self.failed[0])
         long = bool(self.failed or self.removed) or any(map(self._repeats, self.labelling()))
         self.time = self.time or self.take(find_times(self, long, one_status))
-        if (
-            (self.count or one_status)
-            and not self.options.time
-            and censoring.may_be_bounds(self.time)
-        ):
-            censoring.ask_about_bounds(
-                self, self.time
-            )  # two components have a status each, and no count
+        single = self.count or one_status  # two components have a status each, and no count
+        if single and not self.options.time and censoring.may_be_bounds(self.time):
+            censoring.ask_about_bounds(self, self.time)
         censoring.split_ranges(self)
         self.gaps = self._find_gaps()
         self.kind = self._find_kind()

@@ -119,7 +119,7 @@ class Effects(Record):
             (rows.kinds, len(self.coefficients) + (stressed or self.stress is not None))
         )
         for term in self.all_terms:
-            width = len(term.levels) - 1 if len(term.levels) > 1 else 1
+            width = len(term.names)
             matrix[:, place : place + width] = term.columns(values[term.column])
             place += width
         return matrix
@@ -183,9 +183,8 @@ def _parsed(text: str, columns: dict[str, Covariate]) -> tuple[str, str]:
     call = None if text in columns else re.fullmatch(r"\s*(log|arrhenius)\s*\((.+)\)\s*", text)
     if call is None:
         return _known(text, columns, "covariates"), ""
-    return _known(call[2] if call[2] in columns else call[2].strip(), columns, "covariates"), call[
-        1
-    ]
+    transform, name = call.groups()
+    return _known(name if name in columns else name.strip(), columns, "covariates"), transform
 
 
 def _known(name: str, columns: dict[str, Covariate], argument: str) -> str:

@@ -139,9 +139,7 @@ class Chain(Law):
 
     @cached_property
     def smooth(self) -> Table:
-        reach = (
-            np.log(self._graph.total.max() * self._middle) + 15
-        )  # both ends are straight by then
+        reach = np.log(self._graph.total.max() * self._middle) + 15  # both ends are straight there
         log_z = np.log(self._middle) + _TABLE[np.abs(_TABLE) < reach]
         hazard, slope = self._exact(np.exp(log_z))
         usable = hazard > 1e-300

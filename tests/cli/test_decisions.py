@@ -68,6 +68,7 @@ def test_a_simulated_file_is_read_as_it_was_drawn_and_its_fleet_is_ranked(run):
 
 def test_a_fleets_file_gives_labels_states_and_covariates(run, tmp_path):
     lines = [
+        "Fleet on 1 May",
         "Serial;Age (hours);Failures;lot;volts;site",
         "=A1;100,5;0;A;200;x",
         "B7;300;2;B;150;x",
@@ -87,6 +88,7 @@ def test_a_fleets_file_gives_labels_states_and_covariates(run, tmp_path):
         ("system,hours\nA,5", "needs a column named age"),
         ("age,failed\n5,0\n-1,0", "line 3, column 1 (age): '-1' must be an age"),
         ("age,failed\n5,0\n,1", "line 3, column 1"),
+        ("age,failed\n5,0\nabout 7,1", "'about 7' must be a plain number"),
         ("age,failed\n5,0\n7,F", "line 3, column 2 (failed): 'F' must be a whole number"),
         ("age (days),failed\n5,0", "is in days, but the model is in hours"),
         ("age,failed,lot\n5,0,C", "no level 'C'"),

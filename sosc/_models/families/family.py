@@ -39,9 +39,7 @@ class Family(Record):
     names: ClassVar[tuple[str, ...]] = ()
     signed: ClassVar[tuple[str, ...]] = ()  # the parameters that need not be positive
     effort: ClassVar[int] = 0  # of a refit for each event, beyond a fast kernel's, in 40 ns
-    contains: ClassVar[
-        tuple[str, ...]
-    ] = ()  # the kinds that are its special cases, a parameter less
+    contains: ClassVar[tuple[str, ...]] = ()  # the kinds that it is with a parameter fixed
 
     @property
     def name(self) -> str:

@@ -58,9 +58,8 @@ class Parametric(Family):
 
     def to_line(self, theta: FloatArray, origin: Any) -> tuple[FloatArray, FloatArray]:
         factor, shift = self._unit(origin)
-        return theta * factor + shift, (np.ones(theta.shape) * factor)[..., None] * np.eye(
-            self.size
-        )
+        jacobian = (np.ones(theta.shape) * factor)[..., None] * np.eye(self.size)
+        return theta * factor + shift, jacobian
 
     def from_line(self, line: FloatArray, origin: float) -> FloatArray:
         factor, shift = self._unit(origin)
