@@ -1,5 +1,7 @@
 # What passes between `Lanes` and the kernel of one width.
 
+from libc.stdint cimport uint64_t
+
 from sosc._kernels.samples cimport Events
 
 cdef enum:
@@ -9,6 +11,7 @@ cdef enum:
     MOST_EVENTS = 4096  # past here a group leaves the cache
     BLOCK = 8  # keys come in whole blocks
     CURVE_ROWS = 3
+    SEED_WORDS = 4
 
 cdef struct Answer:
     bint found  # if not, the sample is for the plain likelihood, and the rest is unset
@@ -33,6 +36,11 @@ cdef struct Group:
     double[MOST_STAGES] start  # the load's parameters
     double tolerance
     bint supremum  # that of `CubeRootSupremum` too
+
+    # With `supremum`, the kernel may draw the times itself. All `events` then have one layout.
+    bint pooled
+    double[MOST_STAGES] rate  # of a system in each stage
+    uint64_t[MOST_LANES][SEED_WORDS] seeds
 
     # Rows of a double a lane. `table` has `room` for each stage, and `keys` once.
     Py_ssize_t room

@@ -13,6 +13,7 @@ from sosc._kernels.group cimport (
     CURVE_ROWS,
     MOST_PARAMETERS,
     MOST_STAGES,
+    SEED_WORDS,
     Answer,
     Group,
     Kernel,
@@ -23,6 +24,7 @@ from sosc._kernels.vectors cimport bits_of, inlined
 include "arithmetic.pxi"
 include "state.pxi"
 include "risk_sets.pxi"
+include "pooled.pxi"
 include "weibull.pxi"
 include "climb.pxi"
 include "supremum.pxi"
@@ -34,6 +36,8 @@ cdef void solve(Group* group) noexcept nogil:
         return
     if group.weibull:
         take_logs(&state)
+    elif group.pooled:
+        draw_keys(&state)
     else:
         sort_keys(state.keys, state.length // BLOCK)
         count_at_risk(&state)

@@ -69,7 +69,7 @@ cdef bint admit(State* state, Group* group) noexcept nogil:
             set_lane(&taken, lane, 1)
             if group.weibull:
                 write_times(<double*>state.table + lane, events, state.stages)
-            else:
+            elif not group.pooled:
                 write_keys(<double*>state.keys + lane, events)
     state.alive = less(each(0), taken)
     return any_of(state.alive)

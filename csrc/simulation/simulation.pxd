@@ -3,6 +3,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 
 from sosc._kernels.base cimport Workspace
 from sosc._kernels.families cimport Formulas
+from sosc._kernels.group cimport SEED_WORDS
 from sosc._kernels.samples cimport Events
 
 cdef extern from "numpy/random/bitgen.h" nogil:
@@ -76,6 +77,15 @@ cdef class Simulator(Source):
     cdef int draw_general(self, bitgen_t* bits) except -1 nogil
     cdef void keep_totals(self) noexcept nogil
     cdef int take_real_times(self) except -1 nogil
+
+
+@cython.final
+cdef class PooledSimulator(Source):
+    cdef double* rate  # of a system in each stage
+    cdef int64_t* passed  # the systems that have left each stage
+
+    cdef void take_seed(self, bitgen_t* bits, uint64_t* seed) noexcept nogil
+    cdef int draw_from(self, uint64_t* seed) except -1 nogil
 
 
 @cython.final

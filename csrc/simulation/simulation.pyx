@@ -2,9 +2,9 @@
 
 cimport cython
 from cpython.pycapsule cimport PyCapsule_GetPointer
-from libc.math cimport INFINITY, NAN, exp, fabs, isnan, sqrt
+from libc.math cimport INFINITY, NAN, exp, fabs, isnan, log, sqrt
 from libc.stdlib cimport qsort
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
 from sosc._kernels.base cimport (
     BOOL,
@@ -38,5 +38,6 @@ cdef bitgen_t* open_stream(bit_generator) except NULL:
 include "replay.pxi"
 include "source.pxi"
 include "simulator.pxi"
+include "pooled.pxi"
 include "components.pxi"
 include "brownian.pxi"

@@ -3,11 +3,11 @@
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy
 
-from sosc._kernels.group cimport MOST_LANES, Answer
+from sosc._kernels.group cimport MOST_LANES, MOST_STAGES, Answer, Group
 from sosc._kernels.lanes cimport Lanes
 from sosc._kernels.likelihood cimport Load
 from sosc._kernels.samples cimport allocate_events
-from sosc._kernels.simulation cimport Simulator
+from sosc._kernels.simulation cimport PooledSimulator
 
 
 @cython.final
@@ -17,6 +17,7 @@ cdef class AcrossLanes(Statistic):
     cdef Statistic plain
     cdef Lanes lanes
     cdef list owners
+    cdef PooledSimulator pooled  # the source, if the lanes draw for it
 
     def __init__(self, Statistic plain not None, Lanes lanes not None):
         cdef Likelihood model = plain.model
@@ -33,36 +34,54 @@ cdef class AcrossLanes(Statistic):
     cdef double measure(self, Events* events) except? -1 nogil:
         return self.plain.measure(events)
 
-    def simulate(self, Simulator simulator not None, bit_generator, Py_ssize_t draws):
+    def simulate(self, Source simulator not None, bit_generator, Py_ssize_t draws):
         cdef bitgen_t* bits = open_stream(bit_generator)
-        cdef Events* events = self.lanes.group.events
+        cdef Group* group = &self.lanes.group
         cdef Py_ssize_t lane, draw, waiting = 0
         cdef Py_ssize_t[MOST_LANES] places
         self.check_room(simulator)
-        self.owners = [Workspace() for _ in range(self.lanes.width)]
-        for lane in range(self.lanes.width):
-            allocate_events(
-                self.owners[lane], events + lane, simulator.events.systems, simulator.capacity
-            )
+        self.lay_out(simulator)
         values = np.full(draws, NAN)
         cdef double* view = doubles_in(values, draws)
         with nogil:
             for draw in range(draws):
-                if simulator.draw(bits):
-                    copy_events(events + waiting, &simulator.events)
-                    places[waiting] = draw
+                places[waiting] = draw
+                if group.pooled:
+                    self.pooled.take_seed(bits, group.seeds[waiting])
+                    waiting += 1
+                elif simulator.draw(bits):
+                    copy_events(group.events + waiting, &simulator.events)
                     waiting += 1
                 if waiting == self.lanes.width or draw == draws - 1:
-                    self.lanes.group.filled = waiting
+                    group.filled = waiting
                     self.lanes.solve()
                     for lane in range(waiting):
                         view[places[lane]] = self.measure_lane(lane)
                     waiting = 0
         return values
 
+    cdef int lay_out(self, Source simulator) except -1:
+        cdef Group* group = &self.lanes.group
+        cdef Py_ssize_t lane
+        group.pooled = group.supremum and isinstance(simulator, PooledSimulator)
+        if group.pooled:
+            self.pooled = simulator
+            copy(group.rate, self.pooled.rate, min(simulator.stages, MOST_STAGES))
+            for lane in range(self.lanes.width):
+                group.events[lane] = simulator.events
+            return 0
+        self.owners = [Workspace() for _ in range(self.lanes.width)]
+        for lane in range(self.lanes.width):
+            allocate_events(
+                self.owners[lane], group.events + lane, simulator.events.systems, simulator.capacity
+            )
+        return 0
+
     cdef double measure_lane(self, Py_ssize_t lane) except? -1 nogil:
         cdef Answer* found = self.lanes.group.answers + lane
         if not found.found:
+            if self.lanes.group.pooled:
+                self.pooled.draw_from(self.lanes.group.seeds[lane])
             return self.plain.measure(self.lanes.group.events + lane)
         if self.lanes.group.supremum:
             return found.supremum

@@ -82,9 +82,8 @@ def calibrated_steps(estimate: Estimate, level: float, settings: Settings) -> St
             return core.StairsSupremum(kernel, curve.factor)
         return _fastest(core.CubeRootSupremum(kernel, model.psi), kernel, engine, plan)
 
-    return _cube_root_steps(
-        curve, critical_value(draw_under(estimate, make, settings, engine), level)
-    )
+    suprema = draw_under(estimate, make, settings, engine, by_risk_sets=True)
+    return _cube_root_steps(curve, critical_value(suprema, level))
 
 
 def _cube_root_steps(curve: StepCurve, critical: Critical) -> Steps:

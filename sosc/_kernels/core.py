@@ -24,7 +24,7 @@ from .search import Contour
 
 if TYPE_CHECKING:
     from .chain import Lattice, pass_stage, read_cubics, tabulate_paths, time_shares
-    from .simulation import RowSimulator, Simulator, Source, brownian_suprema
+    from .simulation import PooledSimulator, RowSimulator, Simulator, Source, brownian_suprema
     from .spells import SpellGaps, SpellLikelihood, SpellParametric, SpellPartial, Spells, spells_of
     from .statistics import (
         AcrossLanes,
@@ -70,6 +70,7 @@ __all__ = [
     "Matcher",
     "Misfit",
     "Partial",
+    "PooledSimulator",
     "ProductLimit",
     "RateFormulas",
     "RowFault",

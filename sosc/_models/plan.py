@@ -30,6 +30,17 @@ class Plan:
     clocks: FloatArray | None = None  # with a shape for each stage, its hazard at each knot
     stage_totals: FloatArray | None = None  # exposures that every draw must have; NaN for any
 
+    @property
+    def is_even(self) -> bool:
+        """Whether every system fails in every stage, with as many at risk as any other."""
+        if self.end_count.size or self.share or not (self.clocks is self.stage_totals is None):
+            return False
+        if (np.diff(self.removal_start) != self.alpha.size).any():
+            return False
+        schemes = self.removals.reshape(self.sizes.size, -1)
+        alike = (self.sizes == self.sizes[0]).all() and (schemes == schemes[0]).all()
+        return bool(alike and ((self.alpha > 1e-100) & (self.alpha < 1e100)).all())
+
 
 def plain_plan(sizes: IntArray, alpha: FloatArray) -> Plan:
     """Systems that are each watched until a failure has ended the last stage."""
