@@ -45,18 +45,27 @@ cdef inline Vector mantissa_of(Vector positive) noexcept nogil:
     return as_vector(as_bits(positive) << 12 >> 12 | as_bits(each(1)))
 
 
-cdef inline Vector log_of(Vector positive) noexcept nogil:
-    """For normal numbers, by the series of 2 artanh s."""
+cdef inline Vector split_log(Vector positive, Vector* rest) noexcept nogil:
+    """For normal numbers: the log of the nearest power of 2, and s for the `rest`, 2 artanh s."""
     cdef Vector m = mantissa_of(positive)
     cdef Bits high = less(each(1.4142135623730951), m)
     m = pick(high, 0.5 * m, m)
-    cdef Vector s = over(m - 1.0, m + 1.0), s2 = s * s, s4 = s2 * s2, s8 = s4 * s4
+    rest[0] = over(m - 1.0, m + 1.0)
+    return (exponent_of(positive) + only(high, each(1))) * 0.6931471805599453
+
+
+cdef inline Vector twice_artanh(Vector s) noexcept nogil:
+    cdef Vector s2 = s * s, s4 = s2 * s2, s8 = s4 * s4
     cdef Vector tail = (
         (2.0 / 3 + 2.0 / 5 * s2) + s4 * (2.0 / 7 + 2.0 / 9 * s2)
         + s8 * ((2.0 / 11 + 2.0 / 13 * s2) + s4 * (2.0 / 15 + 2.0 / 17 * s2) + 2.0 / 19 * s8)
     )
-    cdef Vector twos = exponent_of(positive) + only(high, each(1))
-    return twos * 0.6931471805599453 + s * (2.0 + s2 * tail)
+    return s * (2.0 + s2 * tail)
+
+
+cdef inline Vector log_of(Vector positive) noexcept nogil:
+    cdef Vector rest, power = split_log(positive, &rest)
+    return power + twice_artanh(rest)
 
 
 cdef inline Vector exp_of(Vector x) noexcept nogil:

@@ -16,6 +16,8 @@ cdef extern from "platform.h":
     bint has_avx2 "SOSC_HAS_AVX2"()
     bint has_avx512 "SOSC_HAS_AVX512"()
 
+LARGEST_SAMPLE, LAST_STAGE = <int>MOST_EVENTS, <int>MOST_STAGES
+
 
 def instruction_sets():
     """Those beyond the portable ones that this processor has, the widest first."""

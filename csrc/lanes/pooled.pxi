@@ -8,17 +8,19 @@ cdef inline Bits next_words(Bits* state) noexcept nogil:
 
 
 cdef inline Vector uniform_of(Bits half) noexcept nogil:
-    return (as_number(half) + 0.5) * 2.0 ** -32
+    """(half + 0.5) / 2 ** 32, which is exact as the mantissa of 2 ** 20."""
+    return as_vector(half | as_bits(each(2.0 ** 20))) - (2.0 ** 20 - 2.0 ** -33)
 
 
 cdef inline inlined draw_stages(State* state, Py_ssize_t stages) noexcept nogil:
-    """Until the times are summed, the keys hold the summed rates, and `curve` the uniforms."""
+    """Until the times are summed, the keys hold the mean gaps, and `curve` the logs' parts."""
     cdef Vector[MOST_STAGES] systems, rate, factor, summed
     cdef Bits[SEED_WORDS] stream
     cdef const Group* group = state.group
     cdef Vector* row = state.table
     cdef Vector* keys = state.keys
-    cdef Vector* uniforms = <Vector*>group.curve
+    cdef Vector* power = <Vector*>group.curve
+    cdef Vector* rest = power + state.length
     cdef Vector mark, within, before, leaving, entering, time = each(0)
     cdef Bits word
     cdef Py_ssize_t step, j, lane, count = group.events[0].start[group.events[0].systems]
@@ -33,7 +35,7 @@ cdef inline inlined draw_stages(State* state, Py_ssize_t stages) noexcept nogil:
         for j in range(stages):
             summed[j] = summed[j - 1] + systems[j] * rate[j] if j else systems[j] * rate[j]
             row[j] = systems[j] * factor[j]
-        keys[step], uniforms[step] = summed[stages - 1], uniform_of(word >> 32)
+        keys[step], power[step] = over(each(1), summed[stages - 1]), as_vector(word)
         mark, before = uniform_of(word << 32 >> 32) * summed[stages - 1], each(0)
         for j in range(stages):
             within = only(less(mark, summed[j]), each(1)) if j < stages - 1 else each(1)
@@ -41,8 +43,10 @@ cdef inline inlined draw_stages(State* state, Py_ssize_t stages) noexcept nogil:
             systems[j] = systems[j] + entering - leaving if j else systems[j] - leaving
             entering, before = leaving, within
         row += stages
-    for step in range(count):  # in a loop of their own, the logarithms overlap
-        time -= over(log_of(uniforms[step]), keys[step])
+    for step in range(count):  # the steps of short loops overlap
+        power[step] = split_log(uniform_of(as_bits(power[step]) >> 32), rest + step)
+    for step in range(count):
+        time -= (power[step] + twice_artanh(rest[step])) * keys[step]
         keys[step] = as_vector(as_bits(time_of(time)) | <uint64_t>FAILS)
     for j in range((state.length - count) * stages):
         row[j] = each(j % stages == 0)

@@ -69,7 +69,8 @@ cdef apart find_suprema(State* state) noexcept nogil:
     cdef Vector* curve = <Vector*>state.group.curve
     cdef Vector best = each(INFINITY), bound, top
     cdef Py_ssize_t step, lane
-    cdef double found
+    cdef const Vector* last
+    cdef double found, time
     set_alpha(state)
     if state.stages == 4:
         trace_stages(state, 4)
@@ -82,9 +83,12 @@ cdef apart find_suprema(State* state) noexcept nogil:
         step = state.length - 1
         while not bits_of(lane_of(state.keys[step], lane)) & FAILS:
             step -= 1
-        # The curve ends at the last failure, where the truth may be on either side.
-        found = squared_distance(curve + step * CURVE_ROWS, lane, time_at(state, lane, step))
-        set_lane(&best, lane, max(found, spend_bound(state, lane, <Py_ssize_t>lane_of(top, lane))))
+        found = spend_bound(state, lane, <Py_ssize_t>lane_of(top, lane))
+        # The curve ends at the last failure, where it may be below the truth too.
+        last, time = curve + step * CURVE_ROWS, time_at(state, lane, step)
+        if time - lane_of(last[LEVEL], lane) > sqrt(found * lane_of(last[VARIANCE], lane)):
+            found = max(found, squared_distance(last, lane, time))
+        set_lane(&best, lane, found)
     for step in range(state.length):
         bound = curve[step * CURVE_ROWS + BOUND]
         if any_of(less(best, bound)):

@@ -27,11 +27,12 @@ cdef class SpellPartial(SpellLikelihood):
         cdef Py_ssize_t width = sweep.width, stages = self.load.width * self.load.by_stage()
         cdef Py_ssize_t both = in_lanes(stages) + width
         sweep.rows = room.aligned(self.room * (HEAD + width))
-        sweep.moments = room.aligned(2 * sweep.features * width)
-        sweep.stage_moments = room.aligned(2 * stages * width)
-        sweep.at_risk, sweep.open_second = room.aligned(both), room.aligned(both)
-        sweep.mean, sweep.spread = room.aligned(width), room.aligned(sweep.features * width)
-        sweep.first, sweep.second = room.aligned(stages * width), room.aligned(stages * both)
+        sweep.at_risk, sweep.errors = room.aligned(both), room.aligned(both)
+        sweep.spread = room.aligned(sweep.features * width)
+        sweep.part = room.aligned(sweep.features * width)
+        sweep.second, sweep.open_second = room.aligned(stages * both), room.aligned(both)
+        sweep.cumhaz, sweep.tree = room.doubles(self.room + 1), room.doubles(2 * self.room)
+        sweep.first = room.aligned(max(stages, 1) * width)
         return 0
 
     cdef int arrange(self) except -1 nogil:
@@ -50,7 +51,7 @@ cdef class SpellPartial(SpellLikelihood):
             if self.sets.enter[i] < self.sets.leave[i] and self.table.stage[i] <= self.stages:
                 stage = self.load.stand_in(self.table.stage[i], self.stages)
             row.factor = self.table.at_risk[i] * self.known_factor(i, stage) if stage >= 0 else 0
-            row.stage, row.enter = max(stage, 0), self.sets.enter[i]
+            row.stage, row.enter, row.leave = max(stage, 0), self.sets.enter[i], self.sets.leave[i]
             features = features_of(row)
             features[0] = 1
             for k in range(1, sweep.width):
@@ -89,7 +90,7 @@ cdef class SpellPartial(SpellLikelihood):
 
     cdef int sum_sets(self) except -1 nogil:
         cdef Sweep* sweep = &self.sweep
-        cdef Py_ssize_t move_work = (sweep.features + 4) * sweep.width + sweep.stage_width
+        cdef Py_ssize_t block, first, move_work = (sweep.features + 4) * sweep.width + sweep.stage_width
         if self.frail:
             clear(self.gradient, self.size())
             clear(self.information, self.size() * self.size())
@@ -97,7 +98,11 @@ cdef class SpellPartial(SpellLikelihood):
         while sweep.position > 0:
             sweep_on(sweep)
             self.spend(MOVES_AT_A_TIME * move_work // 8)
-        close_sums(sweep)
+        end_sweep(sweep)
+        for block in range((sweep.row_count - 1) // MOVES_AT_A_TIME + 1):
+            first = block * MOVES_AT_A_TIME
+            expect_rows(sweep, first, min(first + MOVES_AT_A_TIME, sweep.row_count))
+            self.spend(MOVES_AT_A_TIME * move_work // 8)
         self.loglik = self.factor_logs() - sum_of_logs(sweep.deaths, sweep.total, self.sets.count)
         if not sweep.is_possible:
             self.loglik = NAN
@@ -114,13 +119,13 @@ cdef class SpellPartial(SpellLikelihood):
         if self.load.is_scalar():
             self.gradient[0] = short_dot(self.count, self.load.slope, self.stages)
         for a in range(1, sweep.features):
-            self.gradient[before + a] -= sweep.mean[a]
+            self.gradient[before + a] -= expected_sum(sweep, a)
             for b in range(1, a + 1):
                 entry = sweep.spread[a * sweep.width + b]
                 self.information[(before + a) * size + before + b] = entry
                 self.information[(before + b) * size + before + a] = entry
         if self.load.link == LINEAR:
-            self.information[0] += sweep.mean[sweep.features]
+            self.information[0] += expected_sum(sweep, sweep.features)
             self.information[0] -= short_dot(self.count, self.load.bend, self.stages)
 
     cdef void set_stage_terms(self) noexcept nogil:

@@ -15,7 +15,7 @@ from .._models.families import Can
 from .._models.families.parametric import BAND_LEVELS
 from .draws import USUAL_DRAWS, Critical, Settings, critical_value, draw_values
 from .limit import limit_critical, limit_of
-from .plan import draw_under, kernel_for
+from .plan import draw_under, kernel_for, plan_of
 
 Weight = Callable[[FloatArray], FloatArray]
 
@@ -82,8 +82,18 @@ def calibrated_steps(estimate: Estimate, level: float, settings: Settings) -> St
             return core.StairsSupremum(kernel, curve.factor)
         return _fastest(core.CubeRootSupremum(kernel, model.psi), kernel, engine, plan)
 
-    suprema = draw_under(estimate, make, settings, engine, by_risk_sets=True)
+    suprema = draw_under(estimate, make, settings, engine, **_pooling(estimate, engine))
     return _cube_root_steps(curve, critical_value(suprema, level))
+
+
+def _pooling(estimate: Estimate, engine: Engine) -> dict[str, Any]:
+    """A curve of steps needs only the risk sets, which lanes can draw in order, without a sort."""
+    if engine.general or engine.until < np.inf:
+        return {}
+    plan = plan_of(estimate)
+    if not (core.suits_lanes(engine.rule(), plan.capacity) and plan.is_even):
+        return {"plan": plan}
+    return {"plan": plan, "source": core.PooledSimulator, "work": engine.work // 2}
 
 
 def _cube_root_steps(curve: StepCurve, critical: Critical) -> Steps:

@@ -16,7 +16,6 @@ from .._models.row_plan import Hazards, RowPlan, row_plan_for, stopped_by_design
 from .draws import Settings, draw_statistic
 
 _ENDLESS = 1e12  # stands for an infinite cumulative hazard, by which all have failed
-_MOST_POOLED = 8  # stages, as for the lanes; a pooled failure costs time for each
 
 
 def plan_of(estimate: Estimate, stages: int = 0, in_time: bool = False) -> Plan:
@@ -111,20 +110,17 @@ def draw_under(
     *,
     work: int | None = None,
     plan: Plan | RowPlan | None = None,
-    by_risk_sets: bool = False,
+    source: "type[core.Source] | None" = None,
 ) -> FloatArray:
     """The values of the statistic that `make` gives for a plan, and which refits by `engine`.
 
-    Draws stay on the cumulative hazard's scale if the family allows. Those for a statistic that
-    goes `by_risk_sets` alone may come in time order, which spares the lanes their sort.
+    Draws stay on the cumulative hazard's scale if the family allows.
     """
     model = estimate.model
     plan = plan or (
         row_plan_of(estimate, engine.load.most_stages) if engine.general else plan_of(estimate)
     )
-    source: type[core.Source] = core.RowSimulator if engine.general else core.Simulator
-    if by_risk_sets and isinstance(plan, Plan) and plan.alpha.size <= _MOST_POOLED and plan.is_even:
-        source = core.PooledSimulator
+    source = source or (core.RowSimulator if engine.general else core.Simulator)
 
     def simulator() -> core.Source:
         if estimate.can(Can.RESCALE):

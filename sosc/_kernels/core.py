@@ -18,7 +18,7 @@ from .families import (
 )
 from .likelihood import Caveat, Likelihood, Link, SampleList, Status, fit_arrays
 from .partial import Partial, trace_curve, trace_shifts
-from .paths import lanes_for
+from .paths import lanes_for, suits_lanes
 from .samples import RowFault, events_from_components, events_from_rows, rows_of_events, summary_of
 from .search import Contour
 
@@ -100,6 +100,7 @@ __all__ = [
     "rising_rates",
     "rows_of_events",
     "spells_of",
+    "suits_lanes",
     "summary_of",
     "tabulate_paths",
     "time_shares",

@@ -1,6 +1,8 @@
 from typing import Any
 
 kernel: Any
+LARGEST_SAMPLE: int
+LAST_STAGE: int
 
 def instruction_sets() -> list[str]: ...
 

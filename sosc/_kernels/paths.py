@@ -11,7 +11,7 @@ from importlib.util import find_spec
 from typing import Any
 
 from .exposure import Weibull
-from .lanes import Lanes, instruction_sets
+from .lanes import LARGEST_SAMPLE, LAST_STAGE, Lanes, instruction_sets
 from .likelihood import Likelihood, Link
 from .partial import Partial
 
@@ -46,11 +46,20 @@ def lanes_for(kernel: Likelihood, rule: Any, capacity: int) -> Lanes | None:
     path, weibull = _forced[-1] if _forced else available()[0], type(kernel) is Weibull
     if not (weibull or (type(kernel) is Partial and kernel.until == float("inf"))):
         return None
-    by_stage, power = rule.link in (Link.FREE, Link.INCREASING), rule.link == Link.POWER
-    if path == "plain" or rule.link not in _LINKS or rule.share or (power and rule.stress[0]):
+    if path == "plain" or not _takes_load(rule):
         return None
+    by_stage, power = rule.link in (Link.FREE, Link.INCREASING), rule.link == Link.POWER
     ordered = rule.link == Link.INCREASING or (power and rule.rising)
     return Lanes(_capsule(path), rule, capacity, weibull, by_stage, power, ordered)
+
+
+def suits_lanes(rule: Any, events: int) -> bool:
+    """Whether they take a sample of so many events. The answer is the same on every path."""
+    return _takes_load(rule) and events <= LARGEST_SAMPLE and rule.known.size <= LAST_STAGE + 1
+
+
+def _takes_load(rule: Any) -> bool:
+    return rule.link in _LINKS and not (rule.share or (rule.link == Link.POWER and rule.stress[0]))
 
 
 @cache

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -30,7 +31,7 @@ class Plan:
     clocks: FloatArray | None = None  # with a shape for each stage, its hazard at each knot
     stage_totals: FloatArray | None = None  # exposures that every draw must have; NaN for any
 
-    @property
+    @cached_property
     def is_even(self) -> bool:
         """Whether every system fails in every stage, with as many at risk as any other."""
         if self.end_count.size or self.share or not (self.clocks is self.stage_totals is None):
