@@ -90,7 +90,7 @@ def rows_of_events(sample):
     starts, times, status = sample.start, sample.time, sample.failed
     if length > total:
         starts, times, status = np.empty_like(starts), np.empty(length), np.empty(length, np.bool_)
-    counts, kinds = np.empty(length, np.int64), np.empty(length, np.int32)
+    counts, kinds = empty(length, WIDE), empty(length, NARROW)
     cdef Events rows = view_events(starts, times, kinds, status, length)
     cdef int64_t* count = <int64_t*>items_in(counts, INT64, length)
     cdef bint is_new = length > total
@@ -119,15 +119,44 @@ cdef inline int64_t leaving_at(
     return max(events.risk[event] - after - events.failed[event], <int64_t>1 - events.failed[event])
 
 
-def summary_of(values, weights=None):
-    """Their (least, most, weighted mean). The mean is NaN unless all are finite."""
-    cdef Span span = span_of(values, FLOAT64)
-    cdef const double* value = <double*>span.data
-    cdef const double* weight = doubles_in(weights, span.size)
+cdef tuple summarise(const double* value, const double* weight, Py_ssize_t size):
     cdef Py_ssize_t i
     cdef double least = INFINITY, most = -INFINITY, total = 0, count = 0, w = 1
-    for i in range(span.size):
+    for i in range(size):
         least, most = min(least, value[i]), max(most, value[i])
         w = weight[i] if weight != NULL else 1
         total, count = total + w * (value[i] - value[0]), count + w
     return least, most, value[0] + total / count if fabs(total) < INFINITY and count else NAN
+
+
+def summary_of(values, weights=None):
+    """Their (least, most, weighted mean). The mean is NaN unless all are finite."""
+    cdef Span span = span_of(values, FLOAT64)
+    return summarise(<double*>span.data, doubles_in(weights, span.size), span.size)
+
+
+def centred(list columns, kind, count):
+    """For a value a kind of a sample's rows: (the columns less their means, their summaries)."""
+    cdef Span kinds = span_of(kind, INT32)
+    cdef const int64_t* counts = <int64_t*>items_in(count, INT64, kinds.size)
+    cdef Py_ssize_t i, k, width = len(columns), size = span_of(columns[0], FLOAT64).size
+    cdef Workspace workspace = Workspace.__new__(Workspace)
+    cdef double* members = workspace.doubles(size)
+    cdef const double* value
+    cdef double mean
+    memset(members, 0, size * sizeof(double))
+    for i in range(kinds.size):
+        k = (<int32_t*>kinds.data)[i]
+        if not 0 <= k < size:
+            raise ValueError("expected a value for each kind")
+        members[k] += counts[i]
+    matrix, summaries = empty((size, width)), []
+    cdef double* entries = doubles_in(matrix, size * width)
+    for k in range(width):
+        value = doubles_in(columns[k], size)
+        summary = summarise(value, members, size)
+        summaries.append(summary)
+        mean = summary[2]
+        for i in range(size):
+            entries[i * width + k] = value[i] - mean
+    return matrix, summaries

@@ -25,6 +25,7 @@ import numpy as np
 from sosc._base import checks
 
 cdef double SAME_TIME = checks.SAME_TIME
+cdef object empty = np.empty, WIDE = np.dtype(np.int64), NARROW = np.dtype(np.int32)
 
 
 cdef Events view_events(start, time, risk, failed, Py_ssize_t room) except *:

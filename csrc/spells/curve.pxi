@@ -111,20 +111,23 @@ cdef int add_frailty(SpellPartial model) except -1 nogil:
         for a in range(last):
             slopes[a] *= -model.frailty.spread[i]
         slopes[last] = model.frailty.pull[i]
-    scatter(model.jumps, model.jumps.by_system, model.jumps.product, width)
+    scatter(model.jumps, model.jumps.by_system, model.jumps.solution, width)
     right = model.jumps.right
     for k in range(model.sets.count):
         for a in range(k * width, (k + 1) * width):
-            right[a] += model.jumps.jump[k] * model.jumps.product[a]
+            right[a] += model.jumps.jump[k] * model.jumps.solution[a]
 
     model.jumps.solve(width, 1e-5)
     for k in range(model.sets.count):
         right, slopes = model.jumps.right + k * width, model.jumps.solution + k * width
         for a in range(size):
-            for b in range(a + 1):  # the residual's term makes the error of second order
-                information[a * size + b] -= (
-                    right[a] * slopes[b] + slopes[a] * model.jumps.residual[k * width + b]
-                )
+            for b in range(a + 1):
+                information[a * size + b] -= right[a] * slopes[b]
+    for i in range(model.frailty.systems):  # the residual's term makes the error of second order
+        right, slopes = model.jumps.taken + i * width, model.jumps.residual + i * width
+        for a in range(size):
+            for b in range(a + 1):
+                information[a * size + b] -= right[a] * slopes[b]
     mirror(information, size)
     return model.spend(model.table.count * (4 + size * size // 2))
 

@@ -60,20 +60,25 @@ cdef class SpellPartial(SpellLikelihood):
         return 0
 
     cdef int weigh_rows(self) except -1 nogil:
-        cdef Py_ssize_t i, first = self.sweep.features - self.terms
+        cdef Sweep sweep = self.sweep  # copies, which the stores to the rows cannot change
+        cdef Py_ssize_t i, k, terms = self.terms, first = sweep.features - terms
         cdef const double* coefficients = self.psi + self.first_term()
+        cdef const double* alpha = self.load.alpha
+        cdef bint is_linear = self.load.link == LINEAR
         cdef Row* row
-        cdef double* features
-        for i in range(self.sweep.row_count):
-            row = row_at(&self.sweep, i)
-            features = features_of(row)
-            row.weight = row.factor * self.load.alpha[row.stage]
-            if self.terms and row.weight != 0:
-                row.weight *= exp(short_dot(features + first, coefficients, self.terms))
-            if self.load.is_scalar():
-                features[1] = self.load.slope[row.stage]
-            if self.load.link == LINEAR:
-                features[self.sweep.features] = self.load.bend[row.stage]
+        cdef double level
+        for i in range(sweep.row_count):
+            row, level = row_at(&sweep, i), 0.0
+            for k in range(terms):
+                level += features_of(row)[first + k] * coefficients[k]
+            row.weight = row.factor * alpha[row.stage]
+            if level != 0 and row.weight != 0:
+                row.weight *= exp(level)
+        for i in range(sweep.row_count if self.load.is_scalar() else 0):
+            row = row_at(&sweep, i)
+            features_of(row)[1] = self.load.slope[row.stage]
+            if is_linear:
+                features_of(row)[sweep.features] = self.load.bend[row.stage]
         return self.spend(self.sweep.row_count * (1 + self.terms))
 
     cdef int evaluate(self) except -1 nogil:

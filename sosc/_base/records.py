@@ -41,6 +41,11 @@ def record(name: str, plain: str = "", /, **paths: str) -> Callable[[type[_R]], 
         cls.__doc__ = cls.__doc__ or name
         made: Any = dataclasses.dataclass(init=False, repr=False, eq=False)(cls)
         cls._names = tuple(field.name for field in dataclasses.fields(made))
+        cls._arrays = tuple(
+            field.name
+            for field in dataclasses.fields(made)
+            if "array" in str(field.type).lower() or field.type in (Any, "Any")
+        )
         return cls
 
     return register
@@ -50,6 +55,7 @@ class Record:
     """Plain data that cannot be changed."""
 
     _names: ClassVar[tuple[str, ...]] = ()  # of its fields
+    _arrays: ClassVar[tuple[str, ...]] = ()  # those whose type allows one
     _type: ClassVar[str]
     _paths: ClassVar[dict[str, str]] = {}
     _derived: ClassVar[tuple[str, ...]] = ()  # properties that `to_dict` adds for its readers
@@ -64,9 +70,9 @@ class Record:
     __delattr__ = __setattr__
 
     def __post_init__(self) -> None:
-        for value in self.__dict__.values():
-            if isinstance(value, np.ndarray):
-                value.setflags(write=False)
+        for name in self._arrays:
+            if isinstance(value := self.__dict__.get(name), np.ndarray):
+                value.setflags(False)
 
     @classmethod
     def _assemble(cls, **fields: Any) -> Self:

@@ -33,18 +33,14 @@ class Covariate(Record):
 
 
 def as_covariates(columns: Any, rows: int, row_is: str) -> list[Covariate]:
-    """A column may also be a Covariate, which states the order of its levels."""
+    """A column may also be a Covariate, which states the order of its levels.
+
+    The caller compares their indexes, with those of its other arguments.
+    """
     if columns is None:
         return []
-    if hasattr(columns, "iloc") and isinstance(getattr(columns, "name", None), str):
-        columns = {columns.name: columns}  # a pandas Series
-    if not is_frame(columns):
-        raise DataError(
-            'covariates must be named columns, such as {"voltage": [200, 250]} or a data frame, '
-            f"not {columns!r:.60}"
-        )
     found: dict[str, Covariate] = {}
-    for name, column in named_columns(columns, "covariates"):
+    for name, column in columns.items() if type(columns) is dict else _named(columns):
         if not isinstance(name, str) or not name.strip():
             raise DataError(f"covariates must be named by text, not by {name!r:.60}")
         if name in found or name in _RESERVED:
@@ -59,6 +55,17 @@ def as_covariates(columns: Any, rows: int, row_is: str) -> list[Covariate]:
             covariate if covariate.values.size == rows else covariate.take(np.zeros(rows, int))
         )
     return list(found.values())
+
+
+def _named(columns: Any) -> list[tuple[Any, Any]]:
+    if hasattr(columns, "iloc") and isinstance(getattr(columns, "name", None), str):
+        return [(columns.name, columns)]  # a pandas Series
+    if not is_frame(columns):
+        raise DataError(
+            'covariates must be named columns, such as {"voltage": [200, 250]} or a data frame, '
+            f"not {columns!r:.60}"
+        )
+    return named_columns(columns, "covariates")
 
 
 def _as_covariate(name: str, column: Any) -> Covariate:

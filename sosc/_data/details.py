@@ -52,9 +52,7 @@ def as_details(
     if after is not None and inspected is not None:
         raise DataError("give after= or inspected=, not both: each says when a failure came")
 
-    def column(values: Any, name: str, may_miss: bool) -> FloatArray | None:
-        if values is None:
-            return None
+    def column(values: Any, name: str, may_miss: bool) -> FloatArray:
         ages = as_vector(values, name)
         if ages.size not in (1, rows):
             raise DataError(f"{name} has {ages.size} values for {rows} rows: give one a {row_is}")
@@ -62,11 +60,11 @@ def as_details(
         require(good, ages, name, "an age: finite, and 0 or more")
         return np.broadcast_to(ages + 0.0, rows)
 
-    entries = column(entry, "entry", False)
+    entries = None if entry is None else column(entry, "entry", False)
     return Details(
         as_covariates(covariates, rows, row_is),
         entries if entries is not None and entries.any() else None,
-        column(after, "after", True),
+        None if after is None else column(after, "after", True),
         *_as_schedule(inspected),
     )
 

@@ -18,18 +18,19 @@ _PLACES = (
 _TIMES = r"times?|life|lifetimes?|age|duration|hours|days|cycles"
 _NO_TIMES = r"end|start|entry|status|event|failed|cens\w*|susp\w*|count|temp\w*|stress|lot|unnamed"
 _GENERIC = rf"{_TIMES}|[a-z]|ttf|failures?|gaps?|spacings?"
+_MAPPINGS = dict, Mapping  # the first is far quicker to test for
 
 
 def is_frame(value: Any) -> bool:
-    return isinstance(value, Mapping) or hasattr(type(value), "columns")
+    return isinstance(value, _MAPPINGS) or hasattr(type(value), "columns")
 
 
 def named_columns(frame: Any, name: str) -> list[tuple[Any, Any]]:
     """Each column in its own library's type, with its name."""
     if hasattr(type(frame), "collect"):
         raise DataError(f"{name} is a lazy data frame: call its collect() first")
-    if isinstance(frame, Mapping):
-        require_one_index({f"the column {key!r}": column for key, column in frame.items()})
+    if isinstance(frame, _MAPPINGS):
+        require_one_index(_indexed(frame, "the column"))
     if hasattr(frame, "items"):  # pandas too
         return list(frame.items())
     if hasattr(frame, "column_names"):  # Arrow
@@ -39,10 +40,13 @@ def named_columns(frame: Any, name: str) -> list[tuple[Any, Any]]:
 
 def require_one_index(columns: Mapping[str, Any]) -> None:
     """pandas pairs rows by their index, and sosc by their place, so the two must agree."""
-    indexes = [(k, v.index) for k, v in columns.items() if hasattr(v, "iloc")]
-    for name, index in indexes[1:]:
-        first, expected = indexes[0]
-        if len(index) == len(expected) and not index.equals(expected):
+    first = expected = None
+    for name, column in columns.items():
+        if not hasattr(column, "iloc"):
+            continue
+        if expected is None:
+            first, expected = name, column.index
+        elif len(column.index) == len(expected) and not column.index.equals(expected):
             raise DataError(
                 f"{first} and {name} have different indexes, so their rows may not belong "
                 "together: take both from one frame, or pass to_numpy() of each to pair them "
@@ -52,9 +56,15 @@ def require_one_index(columns: Mapping[str, Any]) -> None:
 
 def indexed_columns(covariates: Any) -> dict[str, Any]:
     """What `require_one_index` must see of them."""
-    if isinstance(covariates, Mapping):
-        return {f"the covariate {key!r}": column for key, column in covariates.items()}
+    if isinstance(covariates, _MAPPINGS):
+        return _indexed(covariates, "the covariate")
     return {"covariates": covariates}
+
+
+def _indexed(columns: Mapping[Any, Any], each_is: str) -> dict[str, Any]:
+    return {
+        f"{each_is} {key!r}": column for key, column in columns.items() if hasattr(column, "iloc")
+    }
 
 
 def require_label_order(**given: Any) -> None:

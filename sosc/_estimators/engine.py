@@ -13,7 +13,7 @@ from .._data.rows import Rows
 from .._kernels.core import Link
 from .._models.effects import Effects
 from .._models.families import Can, Family
-from .._models.loads import Load, Rule
+from .._models.loads import Load, Rule, rule_of
 
 
 class Given(NamedTuple):
@@ -45,31 +45,26 @@ class Engine:
         self.family, self.load, self.effects, self.events = family, load, effects, events
         self.until, self.base = until, base
         self.general = general or not is_plain(load, effects, events)
+        # Whether the kernel takes the load's exponent as its first term's coefficient.
+        self.stressed = self.general and load.takes_stress
+        if events.rows is not None:
+            self.rows = events.rows
 
     def generalised(self) -> "Engine":
         return Engine(
             self.family, self.load, self.effects, self.events, general=True, base=self.base
         )
 
-    @property
-    def stressed(self) -> bool:
-        """Whether the kernel takes the load's exponent as its first term's coefficient."""
-        return self.general and self.load.takes_stress
-
     def rule(self, stages: int = 0) -> Rule:
         size = stages or self.events.stages, self.events.largest, self.events.one_size
-        rule = self.load.rule(*size)
+        rule = rule_of(self.load, *size)
         if self.base is not None:
             base = self.base.rule(*size)
             rule = rule._replace(known=base.known, share=base.share)
         return rule._replace(link=Link.FIXED) if self.stressed else rule
 
-    @property
-    def rows(self) -> Rows:
-        return self.events.rows or self._made_rows
-
     @cached_property
-    def _made_rows(self) -> Rows:
+    def rows(self) -> Rows:
         return rows_of_systems(self.events)
 
     @property
@@ -97,8 +92,9 @@ class Engine:
         rule, events = self.rule(stages), self.events
         if not self.general:
             return self.family.likelihood(rule, capacity or events.capacity, self.until)
-        capacity = max(capacity, events.capacity, self.rows.time.size * (1 + events.is_inspected))
-        kernel = self.family.general_likelihood(rule, capacity, events.is_inspected)
+        inspected = events.is_inspected
+        capacity = max(capacity, events.capacity, self.rows.time.size * (1 + inspected))
+        kernel = self.family.general_likelihood(rule, capacity, inspected)
         if clocks is None and Can.STAGEWISE in self.family.can:
             clocks = self.given().clocks
         if clocks is not None:

@@ -5,12 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.advice import spell
+from .._base.checks import FloatArray
 from .._base.errors import DataError
+from .._data.rows import Rows
 from .._data.sample import Sample, censored_at, events_of
 from .._kernels.core import Status
-from .._models.effects import ALL_COVARIATES, NO_EFFECTS, Effects, Wanted
+from .._models.effects import ALL_COVARIATES, NO_EFFECTS, Effects, Wanted, numeric_effects
 from .._models.families import FAMILIES, Can, Family
-from .._models.loads import EqualLoad, Load, NoLoad, PowerLoad, small_rule
+from .._models.loads import EqualLoad, Load, NoLoad, PowerLoad, rule_of
 from .._models.model import Model
 from .diagnosis import Failure, no_estimate, term_at
 from .engine import Engine, is_plain
@@ -121,21 +123,38 @@ def has_estimate(sample: Sample, request: Request) -> bool:
 
 
 def _quickly(sample: Sample, family: Family, load: Load) -> Estimate | None:
-    """What `attempt` finds for a small plain sample, without the cost of its choices."""
+    """What `attempt` finds for a small usual sample, without the cost of its choices."""
     events = events_of(sample)
-    stages, size = events.stages, events.time.size
-    if size > 1000 or stages > 99 or events.rows is not None or sample.kind != "systems":
+    stages, size, rows = events.stages, events.time.size, events.rows
+    if size > 1000 or sample.kind != "systems" or not events.one_size:
         return None
-    if not events.one_size:
+    rule, capacity = rule_of(load, stages, events.largest, True), size * (1 + events.tied)
+    if rows is None:
+        effects, (gap, constant) = NO_EFFECTS, family.known_hazard(events)
+        kernel = family.likelihood(rule, capacity)
+    elif usual := _usual_effects(rows, family, load, stages):
+        (effects, terms), gap, constant = usual, None, 0.0
+        kernel = family.general_likelihood(rule, max(capacity, rows.time.size), False)
+        kernel.describe(terms, False, False)
+    else:
         return None
-    gap, constant = family.known_hazard(events)
-    rule = small_rule(load, stages, events.largest, True)
-    found = family.likelihood(rule, size * (1 + events.tied)).fit(events, gap)[2]
-    if found is None:
+    if (found := kernel.fit(events, gap)[2]) is None:
         return None
     psi, cov, loglik, origin = found
-    model = Model(family, load, events.largest, stages, psi, origin)
+    model = Model(family, load, events.largest, stages, psi, origin, effects)
     return Estimate(model, cov, loglik + constant, _USUAL_DESIGN, sample)
+
+
+def _usual_effects(
+    rows: Rows, family: Family, load: Load, stages: int
+) -> tuple[Effects, FloatArray] | None:
+    """With their matrix, if the rows add only numbers of systems, and there is nothing to refuse."""
+    if load.takes_stress or not (rows.entry is rows.after is None and rows.kinds < rows.start.size):
+        return None
+    taken = {*family.names, *load.names(stages)}
+    if not taken.isdisjoint([each.name for each in rows.covariates]):
+        return None
+    return numeric_effects(rows) if family.on_own_scale(rows)[0] is rows else None
 
 
 def estimate(

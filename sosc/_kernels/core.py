@@ -19,7 +19,14 @@ from .families import (
 from .likelihood import Caveat, Likelihood, Link, SampleList, Status, fit_arrays
 from .partial import Partial, trace_curve, trace_shifts
 from .paths import lanes_for, suits_lanes
-from .samples import RowFault, events_from_components, events_from_rows, rows_of_events, summary_of
+from .samples import (
+    RowFault,
+    centred,
+    events_from_components,
+    events_from_rows,
+    rows_of_events,
+    summary_of,
+)
 from .search import Contour
 
 if TYPE_CHECKING:
@@ -91,6 +98,7 @@ __all__ = [
     "Weibull",
     "WeibullFormulas",
     "brownian_suprema",
+    "centred",
     "events_from_components",
     "events_from_rows",
     "fit_arrays",

@@ -67,7 +67,9 @@ class Term(Record):
         """A row for each value of the covariate, and a column a coefficient; 0 at the reference."""
         if self.levels:
             return (values[:, None] == np.arange(1, max(len(self.levels), 2))).astype(float)
-        return (TRANSFORMS[self.transform].forward(values) - self.reference)[:, None]
+        if self.transform:
+            values = TRANSFORMS[self.transform].forward(values)
+        return (values - self.reference)[:, None]
 
     def check(self, least: float, most: float) -> None:
         """That the term exists for values of the covariate in that range."""
@@ -114,15 +116,10 @@ class Effects(Record):
     def matrix(self, rows: Rows, stressed: bool) -> FloatArray:
         """A row for each kind of component. If `stressed`, the first column is the log stress."""
         values = {each.name: each.values for each in rows.covariates}
-        place = int(stressed and self.stress is None)
-        matrix = np.zeros(
-            (rows.kinds, len(self.coefficients) + (stressed or self.stress is not None))
-        )
+        blocks = [np.zeros((rows.kinds, int(stressed and self.stress is None)))]
         for term in self.all_terms:
-            width = len(term.names)
-            matrix[:, place : place + width] = term.columns(values[term.column])
-            place += width
-        return matrix
+            blocks.append(term.columns(values[term.column]))
+        return np.concatenate(blocks, 1)
 
 
 NO_EFFECTS = Effects((), None, False)
@@ -140,10 +137,10 @@ class Wanted(NamedTuple):
         if rows is None and not (self.covariates or self.stress or self.frailty):
             return NO_EFFECTS
         columns = {each.name: each for each in (rows.covariates if rows else ())}
-        texts = self.covariates
-        if texts is None:
-            texts = tuple(name for name in columns if name != self.stress)
-        parsed = [_parsed(text, columns) for text in texts]
+        if self.covariates is None:
+            parsed = [(name, "") for name in columns if name != self.stress]
+        else:
+            parsed = [_parsed(text, columns) for text in self.covariates]
         if self.stress is not None:
             stress = _known(self.stress, columns, "stress"), "log"
             if stress in parsed and takes_stress:
@@ -156,6 +153,17 @@ class Wanted(NamedTuple):
         if self.stress is not None and takes_stress:
             return Effects(tuple(terms[1:]), terms[0], self.frailty)
         return Effects(tuple(terms), None, self.frailty)
+
+
+def numeric_effects(rows: Rows) -> tuple[Effects, FloatArray] | None:
+    """A shortcut to the effects of ALL_COVARIATES and their matrix, if all are varying numbers."""
+    columns, terms = rows.covariates, []
+    matrix, summaries = core.centred([each.values for each in columns], rows.kind, rows.count)
+    for each, (least, most, mean) in zip(columns, summaries, strict=True):
+        if each.levels or each.usual is not None or not -_LARGEST < least < most < _LARGEST:
+            return None
+        terms.append(Term(each.name, "", (), mean, least, most))
+    return Effects(tuple(terms), None, False), matrix
 
 
 def as_wanted(covariates: Any, stress: Any, frailty: Any) -> Wanted:

@@ -293,9 +293,13 @@ _NAMED = {
 }
 
 
+def rule_of(load: Load, stages: int, n: int, one_size: bool) -> Rule:
+    """`load.rule`, which would be a tenth of a small fit if it were not kept."""
+    return (_kept_rule if stages < 100 else type(load).rule)(load, stages, n, one_size)
+
+
 @lru_cache(maxsize=64)
-def small_rule(load: Load, stages: int, n: int, one_size: bool) -> Rule:
-    """`load.rule`, which would be a tenth of a small fit."""
+def _kept_rule(load: Load, stages: int, n: int, one_size: bool) -> Rule:
     rule = load.rule(stages, n, one_size)
     return rule._replace(known=frozen(rule.known), stress=frozen(rule.stress))
 
