@@ -95,7 +95,8 @@ cdef class SpellPartial(SpellLikelihood):
 
     cdef int sum_sets(self) except -1 nogil:
         cdef Sweep* sweep = &self.sweep
-        cdef Py_ssize_t block, first, move_work = (sweep.features + 4) * sweep.width + sweep.stage_width
+        cdef Py_ssize_t block, first
+        cdef Py_ssize_t move_work = (sweep.features + 4) * sweep.width + sweep.stage_width
         if self.frail:
             clear(self.gradient, self.size())
             clear(self.information, self.size() * self.size())

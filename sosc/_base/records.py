@@ -72,7 +72,7 @@ class Record:
     def __post_init__(self) -> None:
         for name in self._arrays:
             if isinstance(value := self.__dict__.get(name), np.ndarray):
-                value.setflags(False)
+                value.setflags(write=False)
 
     @classmethod
     def _assemble(cls, **fields: Any) -> Self:

@@ -148,7 +148,7 @@ def _quickly(sample: Sample, family: Family, load: Load) -> Estimate | None:
 def _usual_effects(
     rows: Rows, family: Family, load: Load, stages: int
 ) -> tuple[Effects, FloatArray] | None:
-    """With their matrix, if the rows add only numbers of systems, and there is nothing to refuse."""
+    """With their matrix, if the rows add only numbers of systems, and nothing to refuse."""
     if load.takes_stress or not (rows.entry is rows.after is None and rows.kinds < rows.start.size):
         return None
     taken = {*family.names, *load.names(stages)}

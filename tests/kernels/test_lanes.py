@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy import stats
 
 import sosc
 from sosc._data.sample import events_of
@@ -160,3 +161,42 @@ def test_a_bands_draws_do_not_depend_on_the_workers(monkeypatch):
     fit = sosc.fit(draw(np.random.default_rng(8), 200, 4, True))
     one, three = (band_draws(LANE_PATHS[0], fit, monkeypatch, w, 500)[0] for w in (1, 3))
     assert_array_equal(one, three)
+
+
+EVEN = {
+    "complete": lambda: sosc.simulate(12, 3, [1, 3, 2], rng=1),
+    "stopped at a failure": lambda: draw(np.random.default_rng(9), 9, 5),
+    "progressive": lambda: sosc.Sample.progressive(
+        np.sort(np.random.default_rng(9).random((7, 3))), [2, 0, 4]
+    ),
+    "records": lambda: sosc.Sample.records(np.sort(np.random.default_rng(9).random((7, 3))), 2),
+}
+
+
+@pytest.mark.parametrize("load", ["free", "none"])
+@pytest.mark.parametrize("kind", EVEN)
+def test_pooled_draws_have_the_law_of_those_by_system(kind, load, monkeypatch):
+    fit = sosc.fit(EVEN[kind](), load=load)
+    assert bands._pooling(fit._estimate, fit._estimate.engine)["source"] is core.PooledSimulator
+    pooled, _ = band_draws(LANE_PATHS[0], fit, monkeypatch, draws=20_000)
+    monkeypatch.setattr(bands, "_pooling", lambda *_: {})
+    by_system, _ = band_draws(LANE_PATHS[0], fit, monkeypatch, draws=20_000)
+    assert not np.array_equal(pooled, by_system)
+    # A draw without an estimate counts as a value of its own.
+    assert stats.ks_2samp(*np.nan_to_num([pooled, by_system], nan=-1)).pvalue > 0.002
+
+
+@pytest.mark.parametrize(
+    "sample",
+    [
+        lambda times: sosc.Sample(times, [3, 4] * 10),
+        lambda times: sosc.Sample(times, 4, end=2 * times.max()),
+        lambda times: sosc.Sample(np.where(np.arange(60).reshape(20, 3) == 2, np.nan, times)),
+    ],
+)
+def test_unlike_designs_are_not_pooled(sample):
+    found = sosc.fit(sample(draw(np.random.default_rng(10), 20, 3).times))._estimate
+    plan = bands.plan_of(found)
+    assert "source" not in bands._pooling(found, found.engine)
+    with pytest.raises(ValueError, match="even plan"):
+        core.PooledSimulator(plan)

@@ -258,3 +258,27 @@ def test_one_kernel_serves_spells_and_samples_in_turn(baseline):
     for given in (spells, spells._replace(terms=spells.terms[:, :1])) * 2:
         assert np.array_equal(kernel.fit_spells(given)[2][0], fit(baseline, Link.FREE, given)[2][0])
         assert np.array_equal(kernel.fit(events, None)[2][0], plain)
+
+
+@pytest.mark.parametrize("coefficient", [3, 40, -40])
+def test_late_spells_of_huge_weight_keep_their_derivatives(coefficient):
+    spells, start_turn, stop_turn = component_spells(4, 30)
+    terms = (spells.terms - [300, 0, 0]) / [20, 1, 0.02]
+    terms[:, 1] = spells.start > np.median(spells.start)  # so that the risk sets' totals leap
+    spells = spells._replace(terms=terms)
+    kernel, psi = (
+        kernel_for("nonparametric", Link.FREE, spells),
+        np.array([1, 2, 1, coefficient, 0.0]),
+    )
+    kernel.use_spells(spells)
+    _, gradient, information = kernel.at(psi)
+
+    begin, end = spells.start + 1e-9 * start_turn, spells.stop + 1e-9 * stop_turn
+    z = np.column_stack([spells.stage == 1, spells.stage == 2, terms])
+    shares = ((begin < end[spells.failed, None]) & (end[spells.failed, None] <= end)) * np.exp(
+        z @ psi
+    )
+    shares /= shares.sum(axis=1, keepdims=True)
+    means = shares @ z
+    assert_allclose(gradient, z[spells.failed].sum(axis=0) - means.sum(axis=0), atol=1e-10)
+    assert_allclose(information, z.T * shares.sum(axis=0) @ z - means.T @ means, atol=1e-10)
