@@ -83,28 +83,35 @@ cdef class Matcher(Workspace):
         self.change, self.pull = self.doubles(size), self.doubles(size)
 
     def match(self, uint64_t seed, Py_ssize_t first, Py_ssize_t count):
-        """Return (a psi for each draw, whether it is a solution). NaN is for no estimate."""
+        """Return (a psi for each draw, whether it is a solution, its estimate under the fit).
+
+        NaN is for no estimate.
+        """
         cdef Py_ssize_t draw
         found, solved = np.empty((count, self.size)), np.empty(count, np.bool_)
+        refitted = np.full((count, self.size), NAN)
         cdef double* rows = doubles_in(found, count * self.size)
+        cdef double* refits = doubles_in(refitted, count * self.size)
         cdef uint8_t* flags = <uint8_t*>items_in(solved, BOOL, count)
         with nogil:
             for draw in range(count):
                 self.source.replay(seed, first + draw)
-                flags[draw] = self.solve()
+                flags[draw] = self.solve(refits + draw * self.size)
                 self.psi_at(self.point, rows + draw * self.size)
-        return found, solved
+        return found, solved, refitted
 
-    cdef int solve(self) except -1 nogil:
+    cdef int solve(self, double* refit) except -1 nogil:
         """Leaves its answer in `point`, and returns whether that is a solution."""
-        cdef Py_ssize_t i, size = self.size, misses = 0
+        cdef Py_ssize_t i, trial, size = self.size, misses = 0
         cdef double distance, least = INFINITY, stride = 1
         copy(self.point, self.fitted, size)
         if self.log_scale:
             self.point[1] = log(self.point[1])
         self.forget()
-        for _ in range(MOST_TRIALS):
+        for trial in range(MOST_TRIALS):
             distance = self.try_point()
+            if trial == 0 and distance < INFINITY:
+                copy(refit, self.psi, size)
             if least == INFINITY and distance == INFINITY:
                 if self.model.failures or not (self.log_scale or self.source.formulas is None):
                     break

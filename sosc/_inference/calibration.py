@@ -52,10 +52,12 @@ class Calibration(NamedTuple):
 
     rows: FloatArray  # NaN for a draw without any estimate
     solved: BoolArray  # the others are where the search for a solution ended
+    refits: FloatArray  # the estimates of the same draws under `centre`, or NaN
+    centre: FloatArray  # the sample's estimate, without any order of the load
     caveats: tuple[str, ...] = ()  # of a design at which the level is known to slip
 
     def first(self, count: int) -> "Calibration":
-        return self._replace(rows=self.rows[:count], solved=self.solved[:count])
+        return self._replace(rows=self.rows[:count], solved=self.solved[:count], refits=self.refits[:count])
 
     @property
     def psi(self) -> FloatArray:
@@ -195,8 +197,9 @@ def _drawn(estimate: Estimate, choice: Choice, count: int) -> Calibration:
     """Kept by the fit's values, since `at`, a batch and R each make new objects for one fit."""
     key = *_identity(estimate), count, choice.seed
     if (found := _kept.get(key)) is None:
-        matching = Matching(_unrestricted(estimate))
-        found = Calibration(*matching.draw(count, choice.seed, as_workers(choice.workers)))
+        free = _unrestricted(estimate)
+        drawn = Matching(free).draw(count, choice.seed, as_workers(choice.workers))
+        found = Calibration(*drawn, free.model.psi)
         with _keeping:
             if found.rows.size <= _MOST_KEPT:
                 _kept[key] = found

@@ -19,6 +19,9 @@ _TRIALS = 5  # of a usual draw
 _CHUNK_WORK = 500_000
 _MARKED = ("end_value", "law_time", "entry", "looks")
 
+# A psi a draw, which of them are solutions, and each draw's estimate under the fit itself.
+Matches = tuple[FloatArray, BoolArray, FloatArray]
+
 
 def draw_work(estimate: Estimate) -> int:
     """In units of about 40 ns. Each refit of the linear load scans for a second peak."""
@@ -93,12 +96,12 @@ class Matching:
         drawn = source(plan, model.family.formulas(), np.array(model.theta), model.origin)
         return core.Matcher(kernel_for(self.engine, plan), drawn, goal)
 
-    def draw(self, count: int, seed: int, workers: int) -> tuple[FloatArray, BoolArray]:
-        """Return (a psi a draw, which of them are solutions). Each draw has its own stream."""
+    def draw(self, count: int, seed: int, workers: int) -> Matches:
+        """Each draw has its own stream."""
         size, parts = max(_CHUNK_WORK // draw_work(self.estimate), 8), []
         with progress_bar(count, "draws") as advance:
 
-            def collect(part: tuple[FloatArray, BoolArray]) -> None:
+            def collect(part: Matches) -> None:
                 parts.append(part)
                 advance(part[1].size)
 
@@ -108,10 +111,12 @@ class Matching:
                 collect,
                 workers if count > size else 1,
             )
-        found, solved = map(np.concatenate, zip(*parts, strict=True))
-        psi = np.tile(self.estimate.model.psi, (count, 1))
-        psi[:, self.free] = found + self.shift[self.free]
-        return psi, solved
+        found, solved, refitted = map(np.concatenate, zip(*parts, strict=True))
+        if self.estimate.model.effects.frail:  # the kernel takes a frailty of 0 on below that
+            refitted[:, -1] = np.maximum(refitted[:, -1], 0)
+        psi = np.tile(self.estimate.model.psi, (2, count, 1))
+        psi[..., self.free] = np.stack([found, refitted]) + self.shift[self.free]
+        return psi[0], solved, psi[1]
 
 
 def _with_marks(plan: Any, goal: Goal) -> tuple[Any, Goal]:

@@ -140,18 +140,52 @@ LIVES = {
 def test_a_lifetimes_limits_are_those_among_the_lifetimes_of_the_draws(name, state):
     fit = LIVES[name]()
     found, life = fit._estimate, fit.lifetime(**state, method="calibrated", draws=9)
-    lives = [
-        sosc.Fit(found._replace(model=replace(found.model, psi=psi))).lifetime(**state)
-        for psi in calibrate(found, Choice("calibrated", 9), 0.8).psi
-    ]
+    drawn = calibrate(found, Choice("calibrated", 9), 0.8)
+    lives, refits = (
+        [
+            sosc.Fit(found._replace(model=replace(found.model, psi=psi))).lifetime(**state)
+            for psi in rows
+        ]
+        for rows in (drawn.psi, drawn.refits)
+    )
     for limits, values in (
         (life.quantile_interval(0.1, 0.8), [each.quantile(0.1) for each in lives]),
         (life.interval(0.9, 0.8), [each.sf(0.9) for each in lives]),
         (life.mean_interval(0.8), [each.mean() for each in lives]),
     ):
         assert_allclose(limits, [min(values), max(values)], rtol=0.01)
-    reached = np.mean([each.cdf(life.prediction_interval(0.8)) for each in lives], axis=0)
-    assert_allclose(reached, [0.1, 0.9], atol=2e-3)
+
+    def by_mixture(t):
+        return np.mean([each.cdf(t) for each in lives])
+
+    def by_pivot(t):
+        return np.mean(life.cdf([each.quantile(life.cdf(t)) for each in refits]))
+
+    ways = [by_mixture] + [by_pivot] * (not found.model.load.is_known)
+    span = life.quantile([1e-5, 1 - 1e-8])
+    for limit, tail in zip(life.prediction_interval(0.8), [0.1, 0.9], strict=True):
+        times = [optimize.brentq(lambda t, f=f, p=tail: f(t) - p, *span, rtol=1e-4) for f in ways]
+        wanted = life.age + stats.gmean(np.subtract(times, life.age))
+        assert_allclose(by_mixture(limit), by_mixture(wanted), atol=2e-3)
+
+
+def test_the_refits_have_the_law_of_the_estimates_under_the_fit():
+    fit = sosc.fit(SAMPLE, "weibull", "power")
+    refits = calibrate(fit._estimate, Choice("calibrated", 1999), 0.9).refits
+    times = fit.model.simulate(2000 * SAMPLE.systems, rng=1).times.reshape(2000, -1, 3)
+    plain = sosc.fit_many(times, "weibull", "power").params
+    assert stats.ks_2samp(refits[:, 1], plain["shape"]).pvalue > 0.01
+    assert stats.ks_2samp(np.exp(refits[:, 2]), plain["a"]).pvalue > 0.01
+
+
+@pytest.mark.slow_peer
+def test_a_new_life_passes_its_upper_limit_about_as_often_as_it_should():
+    truth = sosc.Model(3, "lognormal", [1, 2, 3], mu=0, sigma=0.5)
+    fits = (sosc.fit(truth.simulate(5, rng=seed), "lognormal") for seed in range(200))
+    limits = [fit.lifetime(draws=59, rng=i).prediction_interval(0.9) for i, fit in enumerate(fits)]
+    early, late = truth.lifetime().cdf(np.array(limits)).mean(axis=0)
+    assert 0.035 < early < 0.065
+    assert 0.025 < 1 - late < 0.065  # the mixture alone gives 0.016
 
 
 def test_one_set_of_draws_serves_all_and_workers_change_nothing(monkeypatch):
