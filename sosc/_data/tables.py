@@ -123,14 +123,21 @@ def system_codes(system: Any, rows: int) -> tuple[Any, IntArray]:
         )
     if missing.any():
         raise DataError(f"system at row {np.argmax(missing) + 1} is missing: label every row")
-    whole = labels.dtype.kind == "i" and labels.size == rows
-    if whole and 0 <= labels.min() <= labels.max() < 4 * rows:  # small ones need no sort
-        present = np.bincount(labels) > 0
-        return np.flatnonzero(present), (np.cumsum(present, dtype=np.int64) - 1)[labels]
+    if labels.dtype.kind == "i" and labels.size == rows and labels.min() >= 0:
+        return coded(labels.astype(np.int64))  # a copy, or the codes might be the user's array
     try:
         return np.unique(np.broadcast_to(labels, rows), return_inverse=True)
     except TypeError:  # labels of mixed types
         return np.unique(np.broadcast_to(labels.astype(str), rows), return_inverse=True)
+
+
+def coded(keys: IntArray) -> tuple[IntArray, IntArray]:
+    """The sorted distinct keys, which must be 0 or more, and each key's index among them."""
+    if keys.max() > 4 * keys.size + 1_000:
+        return np.unique(keys, return_inverse=True)
+    present = np.bincount(keys) > 0  # small ones need no sort
+    codes = keys if present.all() else (np.cumsum(present, dtype=np.int64) - 1)[keys]
+    return np.flatnonzero(present), codes
 
 
 def is_missing(label: Any) -> bool:

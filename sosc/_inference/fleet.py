@@ -8,9 +8,9 @@ from .._base.checks import FloatArray, IntArray, as_counts, as_vector, require
 from .._base.errors import DataError
 from .._base.summary import counted
 from .._data.covariates import as_covariates
-from .._data.details import rows_of_systems
 from .._data.frames import indexed_columns, is_frame, named_columns, require_one_index
 from .._data.rows import Rows
+from .._data.tables import coded
 from .._estimators.estimate import Estimate
 from .._models.laws import MAX_CHAIN_STAGES
 from .._models.setting import Setting, as_setting, terms_of
@@ -186,7 +186,7 @@ def _grouped(columns: list[Any], size: int) -> tuple[IntArray, list[list[int]]]:
     key: Any = np.zeros(1, np.int64)
     for column in columns:
         if width := int(np.ptp(column)):
-            key = _codes(key * (width + 1) + (column - column.min()))
+            key = coded(key * (width + 1) + (column - column.min()))[1]
     key = np.broadcast_to(key, size)
     member, seen = np.full(key.max() + 1, -1), 1_024
     while member.min() < 0:  # a large fleet shows all its states early
@@ -200,16 +200,9 @@ def _grouped(columns: list[Any], size: int) -> tuple[IntArray, list[list[int]]]:
     return key, rows
 
 
-def _codes(keys: IntArray) -> IntArray:
-    if keys.max() > 4 * keys.size + 1_000:
-        return np.unique(keys, return_inverse=True)[1]
-    present = np.bincount(keys) > 0  # which needs no sort
-    return keys if present.all() else (np.cumsum(present) - 1)[keys]
-
-
 def _of_sample(found: Estimate, needed: Any) -> Fleet:
     events = found.events
-    rows, sizes, age = events.rows or rows_of_systems(events), events.sizes, found.data.end
+    rows, sizes, age = found.engine.rows, events.sizes, found.data.end
     at_end = ~rows.failed & (rows.time == age[rows.system])
     failed, working = (
         np.add.reduceat(rows.count * each, rows.start[:-1]) for each in (rows.failed, at_end)
