@@ -12,6 +12,7 @@ from .._base.errors import DataError
 from .._base.threads import MAX_WORKERS
 from .._models.families import FAMILIES
 from .formula import as_formula
+from .wording import flag_of
 
 
 class UsageError(Exception):
@@ -22,9 +23,7 @@ def refuse(arguments: argparse.Namespace, names: str, reason: str) -> None:
     """Stop at a flag that would have no effect."""
     for name in names.split():
         if getattr(arguments, name, None) is not None:
-            raise UsageError(
-                f"--{name.replace('_', '-').replace('failed', 'status', name == 'failed')} {reason}"
-            )
+            raise UsageError(f"{flag_of(name)} {reason}")
 
 
 def given(arguments: argparse.Namespace, names: str) -> dict[str, Any]:

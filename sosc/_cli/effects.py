@@ -82,6 +82,13 @@ def conditions(arguments: argparse.Namespace) -> list[Condition]:
     return found
 
 
+def one_condition(arguments: argparse.Namespace, reason: str) -> Condition:
+    first, *others = conditions(arguments)
+    if others:
+        raise UsageError(f"--at gives several conditions, and {reason}")
+    return first
+
+
 def label(condition: Condition) -> str:
     return ", ".join(f"{name} {','.join(values)}" for name, values in condition.items())
 

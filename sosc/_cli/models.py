@@ -62,11 +62,9 @@ def basis_of(arguments: argparse.Namespace) -> Basis:
 
 
 def at_one_condition(arguments: argparse.Namespace) -> Basis:
-    conditions = effects.conditions(arguments)
-    if len(conditions) > 1:
-        raise flags.UsageError("--at gives several conditions, and this command takes one")
+    condition = effects.one_condition(arguments, "this command takes one")
     basis = basis_of(arguments)
-    return basis._replace(model=effects.fit_at(basis.model, conditions[0]))
+    return basis._replace(model=effects.fit_at(basis.model, condition))
 
 
 def add_needed(group: Any, more: str = "") -> None:

@@ -36,12 +36,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Output:
-    conditions = effects.conditions(arguments)
-    if len(conditions) > 1:
-        raise flags.UsageError("--at gives several conditions, and a report is for one")
+    condition = effects.one_condition(arguments, "a report is for one")
     found = fit(source.read_sample(arguments), **flags.given(arguments, flags.MODEL))
     findings = write_report(
-        effects.fit_at(found, conditions[0]),
+        effects.fit_at(found, condition),
         arguments.page,
         arguments.needed,
         arguments.level or 0.95,

@@ -28,6 +28,11 @@ _METHOD_FLAGS = {"profile": "intervals", "wald": "intervals"}  # any other is th
 _CSV_LISTS = ("time", "status", "failed-value", "ignore", "groups", "by", "covariates", "after")
 
 
+def flag_of(name: str) -> str:
+    """As users write the flag whose value is kept under this name."""
+    return f"--{_FLAGS.get(name, name).replace('_', '-')}"
+
+
 def for_shell(message: str, command: str = "fit", reading: bool = False) -> str:
     """`reading` tells that it is about the data, whose n and failed are not a lifetime's."""
     return reword(message, Terms(partial(_flags, command, reading), _PHRASES))

@@ -107,6 +107,8 @@ def test_a_bad_fleet_is_refused_by_its_line(run, tmp_path, text, words):
         (f"designs {ASSUMED} --designs 2-3", 2, "such as 2/3"),
         (f"predict {ASSUMED} --dataset cracks", 2, "not both"),
         (f"predict {ASSUMED} --end 5", 2, "--end is for data"),
+        (f"predict {ASSUMED} --status s", 2, "--status is for data"),
+        (f"predict {ASSUMED} --failed-value 2", 2, "--failed-value is for data"),
         (f"predict {ASSUMED},n=3", 2, "no parameter"),
         ("predict --assume rate=1", 2, "needs --n"),
         ("predict --n 2 --baseline weibull --assume shape=1", 1, "scale is missing"),
@@ -114,6 +116,8 @@ def test_a_bad_fleet_is_refused_by_its_line(run, tmp_path, text, words):
         (f"forecast {ASSUMED} --within 5", 1, "give --age"),
         ("forecast --dataset kim_kvam_1 --within 5", 1, "give --age and --failed"),
         ("report --dataset cracks --out r.pdf", 2, "must end in one of .html"),
+        ("report --dataset cracks --out r.html --at x=1 --at x=2", 2, "and a report is for one"),
+        (f"simulate {ASSUMED} --systems 2 --at x=1 --at x=2", 2, "and this command takes one"),
     ],
 )
 def test_mistakes_are_named_in_the_shells_terms(run, line, status, words):
