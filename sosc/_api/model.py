@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -26,6 +26,9 @@ from .._models.simulate import MAX_FAILURES, draw_failures, draw_gaps, times_aft
 from .describe import condition_lines, life_blocks, stage_blocks
 from .hints import Formula, KnownShape
 from .modelled import Modelled
+
+if TYPE_CHECKING:
+    from .fit import Fit
 
 
 @record("Model", estimate="_estimate")
@@ -186,6 +189,11 @@ class Model(Modelled):
         blocks: list[Any] = [*condition_lines(self._estimate), table(found)]
         blocks += [*life_blocks(self._estimate, "assumed"), *stage_blocks(self._estimate)]
         return Summary(self._title, blocks, self.notes)
+
+
+def model_of(given: Model | Fit) -> Model:
+    """Where values are taken as true, a fit stands for its model."""
+    return given if isinstance(given, Model) else given.model
 
 
 def simulate(

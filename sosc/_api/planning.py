@@ -37,7 +37,7 @@ from .._plots.decisions import PLAN_QUANTITIES, plan_picture
 from .._plots.draw import draw
 from .fit import Fit
 from .hints import Baseline
-from .model import Model
+from .model import Model, model_of
 from .notes import announced, with_caveats
 
 _USUAL_DRAWS, _FEWEST_DRAWS, _USUAL_FAILURES = 2_000, 200, 20_000_000
@@ -250,7 +250,7 @@ def plan(
     """
     if not isinstance(model, Model | Fit):
         raise DataError(f"model must be a Model or a parametric fit, not {model!r:.60}")
-    truth = model.model if isinstance(model, Fit) else model
+    truth = model_of(model)
     found, confidence = truth._estimate, as_level(level)
     if found.setting.components > 1:
         raise DataError("a plan is for like components: give at() one value of each covariate")

@@ -13,6 +13,7 @@ import sosc
 from .._api import checking
 from .._api.describe import life_effects, stage_line, stage_table
 from .._api.intervals import from_draws, quick_intervals
+from .._api.model import model_of
 from .._api.report import write_report
 from .._base.checks import as_choice, as_count, as_floats, as_generator, as_level
 from .._base.errors import DataError, warn
@@ -94,10 +95,6 @@ def keyed(names: list[str], *items: Any) -> dict[str, Any]:
 
 def sample_of(fit: sosc.Fit) -> sosc.Sample:
     return fit.sample
-
-
-def model_of(model: sosc.Fit | sosc.Model) -> sosc.Model:
-    return model.model if isinstance(model, sosc.Fit) else model
 
 
 def assumed(n: Any, baseline: Any, load: Any, params: Any, **options: Any) -> sosc.Model:

@@ -2,7 +2,7 @@
 
 import argparse
 
-from .._api.fit import Fit
+from .._api.model import model_of
 from . import arguments as flags
 from . import models
 from .output import Output
@@ -25,7 +25,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> Output:
     model, text, _ = models.at_one_condition(arguments)
-    sample = (model.model if isinstance(model, Fit) else model).simulate(
+    sample = model_of(model).simulate(
         arguments.systems, failures=arguments.stop_after, end=arguments.stop_at, rng=arguments.rng
     )
     time = f"time ({sample.unit})" if sample.unit else "time"
