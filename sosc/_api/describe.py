@@ -37,8 +37,9 @@ def stage_table(estimate: Estimate) -> dict[str, Any] | None:
     return stages
 
 
-def stage_line(estimate: Estimate) -> str:
-    stages, shown = estimate.model.stages, stage_table(estimate)
+def stage_line(estimate: Estimate, shown: dict[str, Any] | None) -> str:
+    """What stands below its `stage_table`, or in place of one."""
+    stages = estimate.model.stages
     if shown is None:
         return "Every stage has alpha = 1: a failure leaves the others' hazard as it was." * (
             stages > 1
@@ -48,7 +49,8 @@ def stage_line(estimate: Estimate) -> str:
 
 
 def stage_blocks(estimate: Estimate) -> list[Block]:
-    shown, line = stage_table(estimate), stage_line(estimate)
+    shown = stage_table(estimate)
+    line = stage_line(estimate, shown)
     return ["", *([] if shown is None else [table(shown)]), line] if line else []
 
 

@@ -77,10 +77,12 @@ class Designs(Result):
         array([0.5 , 0.73])
         """
         warn(self._limit_notes)
-        return self._table()
+        return self._by_design(self._life_tables())
 
-    def _table(self) -> dict[str, Any]:
-        tables = [life._table(self.level) for life in self.lifetimes]
+    def _life_tables(self) -> list[dict[str, Any]]:
+        return [life._table(self.level) for life in self.lifetimes]
+
+    def _by_design(self, tables: list[dict[str, Any]]) -> dict[str, Any]:
         columns: dict[str, Any] = {"design": self._designs, "stress": np.array(self.stress)}
         parts = ["estimate"] if self._estimate.design.assumed else ["estimate", "lower", "upper"]
         for row, quantity in enumerate(tables[0]["quantity"]):
@@ -148,12 +150,12 @@ class Designs(Result):
         return lines + [total] * (self.same == "total")
 
     def _summary(self) -> Summary:
-        columns, blocks = self._table(), list[Any](self._lines)
+        tables = self._life_tables()
+        columns, blocks = self._by_design(tables), list[Any](self._lines)
         outlives = columns.pop("outlives_first")
         if self._estimate.design.assumed:
             blocks.append(table(columns))
         else:
-            tables = [life._table(self.level) for life in self.lifetimes]
             long = {"design": np.repeat(self._designs, 3), "stress": np.repeat(self.stress, 3)}
             long |= {name: np.concatenate([each[name] for each in tables]) for name in tables[0]}
             methods = dict.fromkeys(life._limits(self.level).method for life in self.lifetimes)

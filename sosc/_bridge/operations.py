@@ -151,7 +151,7 @@ def printed(result: Any) -> list[str]:
 
 def stages(fit: sosc.Fit) -> dict[str, Any]:
     shown = stage_table(fit._estimate)
-    return {"table": shown and frame(shown), "line": stage_line(fit._estimate)}
+    return {"table": shown and frame(shown), "line": stage_line(fit._estimate, shown)}
 
 
 def augmented(fit: sosc.Fit) -> Any:
