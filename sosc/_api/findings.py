@@ -14,7 +14,7 @@ from .._models.families import Can
 from .._models.loads import as_load
 from .checking import baseline_test_of, load_test_of, proportionality_test_of
 from .fit import Fit
-from .hypothesis import NESTED_TEST, HypothesisTest
+from .hypothesis import HypothesisTest
 from .intervals import Intervals
 from .nested import nested_test
 
@@ -33,13 +33,9 @@ class Check(NamedTuple):
     def sentence(self, level: float) -> str:
         if self.test is None:
             return f"{self.question} This could not be tested: {self.obstacle}."
-        verdict = self.test._verdict(1 - level).removesuffix(".")
-        if self.test.name == NESTED_TEST:
-            verdict = verdict.replace("the larger model", "a free load").replace(
-                "the smaller one", "it"
-            )
-            verdict = verdict.replace("the smaller model", "it")
-        return f"{self.question} {verdict} ({p_value(self.test)})."
+        # The only nested test is `_against_free`, whose question names the smaller model.
+        verdict = self.test._verdict(1 - level, smaller="it", larger="a free load")
+        return f"{self.question} {verdict.removesuffix('.')} ({p_value(self.test)})."
 
 
 def p_value(test: HypothesisTest) -> str:

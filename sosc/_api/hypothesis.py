@@ -29,8 +29,8 @@ _VERDICTS = {
         "there is no sign that the effect of a failure changes with age",
     ),
     NESTED_TEST: (
-        "the larger model fits better, so the smaller one is not enough",
-        "the smaller model is enough for this data",
+        "{larger} fits better, so {smaller} is not enough",
+        "{smaller} is enough for this data",
     ),
 }
 _OF_SHARING = (
@@ -82,11 +82,14 @@ class HypothesisTest(Result):
         """What the p-value means, in plain words, at the 5% level."""
         return self._verdict(0.05)
 
-    def _verdict(self, size: float) -> str:
+    def _verdict(self, size: float, smaller: str = "", larger: str = "the larger model") -> str:
+        """`smaller` and `larger` are what to call a nested test's models."""
         words = next(pair for name, pair in _VERDICTS.items() if self.name.startswith(name))
         words = _OF_SHARING if self.null == "no load sharing" else words
-        null = self.null.replace("some ", "the fitted " if self.pvalue > size else "any ")
-        meaning = words[self.pvalue > size].format(null=null)
+        holds = self.pvalue > size
+        null = self.null.replace("some ", "the fitted " if holds else "any ")
+        smaller = smaller or ("the smaller model" if holds else "the smaller one")
+        meaning = words[holds].format(null=null, smaller=smaller, larger=larger)
         return f"At the {percent(size)} level, {meaning}."
 
     def _summary(self) -> Summary:
