@@ -115,11 +115,17 @@ def critical_value(values: FloatArray, level: float) -> Critical:
     return Critical(float(centre), float(high - low) / 2, values.size, values.size - usable.size)
 
 
+def p_values(values: FloatArray, observed: FloatArray) -> FloatArray:
+    """Among the draws that have an estimate. The observed sample counts, so p is never 0."""
+    usable = np.sort(values[~np.isnan(values)])
+    with np.errstate(invalid="ignore"):  # an infinite statistic is beyond all draws
+        least = observed - 1e-7 * np.maximum(1, np.abs(observed))
+    return (usable.size - np.searchsorted(usable, least) + 1) / (usable.size + 1)
+
+
 def p_value(values: FloatArray, observed: float) -> tuple[float, int]:
-    """Return (p, draws without an estimate). The observed sample counts, so p is never 0."""
-    usable = values[~np.isnan(values)]
-    extreme = np.count_nonzero(usable >= observed - 1e-7 * max(1, abs(observed)))
-    return int(extreme + 1) / (usable.size + 1), values.size - usable.size
+    """Return (p, draws without an estimate)."""
+    return p_values(values, np.array([observed])).item(), int(np.isnan(values).sum())
 
 
 def failed_draws_notes(failed: int, draws: int) -> list[str]:

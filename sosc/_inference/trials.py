@@ -13,7 +13,7 @@ from .._estimators.estimate import Estimate
 from .._estimators.fitting import Request, attempt
 from .._models.loads import FreeLoad, NoLoad
 from .._models.simulate import draw_failures, watched_until
-from .draws import Settings, is_affordable
+from .draws import Settings, is_affordable, p_values
 from .mixtures import mixture_tail
 from .passage import Passage
 from .ratio import RatioTest, load_ratio_test
@@ -128,8 +128,6 @@ class _Tests:
 
     @property
     def power(self) -> float:
-        null, observed = np.sort(np.concatenate([[], *self._under_null])), np.array(self._observed)
-        null = null[~np.isnan(null)]
-        extreme = null.size - np.searchsorted(null, observed - 1e-7 * np.maximum(1, observed))
-        shown = np.count_nonzero((extreme + 1) / (null.size + 1) <= self._size)
+        null, observed = np.concatenate([[], *self._under_null]), np.array(self._observed)
+        shown = np.count_nonzero(p_values(null, observed) <= self._size)
         return (self._shown + shown) / self._draws
