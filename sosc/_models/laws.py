@@ -169,6 +169,17 @@ def _mean_passage(graph: Graph) -> float:
     return float(np.sum(visits / graph.total))
 
 
+def log_frailty_density(log_u: FloatArray, variance: float) -> FloatArray:
+    """Of log u, for a gamma frailty u of mean 1, up to a constant."""
+    return (log_u - np.expm1(log_u)) / variance
+
+
+def first_node_share(variance: float, failed: int, step: float) -> float:
+    """The first node of a grid in log u stands for all further down too, whose weights fall
+    geometrically. This is its own share of their sum."""
+    return -np.expm1(-(1 / variance + failed) * step)
+
+
 def frail_mixture(parts: list[tuple[Law, Any]], variance: float, failed: int) -> Table:
     """The law under a gamma frailty u. Each part has a law at u = 1, and a function of log u: the
     log of the chance of what was seen of the system so far, if that part is the true one."""
@@ -177,7 +188,7 @@ def frail_mixture(parts: list[tuple[Law, Any]], variance: float, failed: int) ->
     spread = 1 / float(tables[0].logs(np.array([middle]))[1][0])
 
     def log_weights(log_u: FloatArray) -> FloatArray:
-        return (log_u - np.expm1(log_u)) / variance + np.array([seen(log_u) for _, seen in parts])
+        return log_frailty_density(log_u, variance) + np.array([seen(log_u) for _, seen in parts])
 
     low, high = -_LOG_RANGE - 50.0, np.log1p((60 + 3 * failed) * variance + 12 * np.sqrt(variance))
     for _ in range(20):  # close in on where the frailty may be
@@ -191,7 +202,7 @@ def frail_mixture(parts: list[tuple[Law, Any]], variance: float, failed: int) ->
     log_u = np.arange(low, high + step, step)
     weights = log_weights(log_u)
     weights = np.exp(weights - weights.max())
-    weights[:, 0] /= -np.expm1(-(1 / variance + failed) * step)  # with all that lie further down
+    weights[:, 0] /= first_node_share(variance, failed, step)
     weights /= weights.sum()
 
     log_z = middle - log_u[weights.sum(axis=0).argmax()] + _TABLE

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._base.checks import FloatArray
 from .._kernels import core
-from .laws import Graph, Law, hazard_of, log_occupancy
+from .laws import Graph, Law, first_node_share, hazard_of, log_frailty_density, log_occupancy
 from .states import LEAST_FRAILTY
 
 _FEW = 500  # points, past which a table stands in for a law
@@ -90,9 +90,9 @@ class Risk:
     def _mixed(self, logs: FloatArray, log_u: FloatArray, log_z: FloatArray) -> FloatArray:
         """`logs` has, by part, system and node, the log of the chance of the system's state."""
         if self._frailty:
-            logs += (log_u - np.expm1(log_u)) / self._frailty
-            step = log_u[0, 1] - log_u[0, 0]  # the first node stands for all further down too
-            logs[:, :, 0] -= np.log(-np.expm1(-(1 / self._frailty + self._failed) * step))
+            logs += log_frailty_density(log_u, self._frailty)
+            step = log_u[0, 1] - log_u[0, 0]
+            logs[:, :, 0] -= np.log(first_node_share(self._frailty, self._failed, step))
         weights = np.exp(logs - logs.max(axis=(0, 2), keepdims=True))
         weights /= weights.sum(axis=(0, 2), keepdims=True)
         cdf = np.zeros(len(log_z))
