@@ -21,6 +21,7 @@ sosc_fit.formula <- function(x, data = NULL, baseline = "nonparametric", load = 
 
 fit_input <- function(input, baseline, load, y, until, call) {
   fit <- python_on(input, "sosc.fit", as_baseline(baseline), load, y = y, until = until)
+  if (fit$load != "none") caution_without_cluster(input)
   call[[1]] <- quote(sosc::sosc_fit)
   input$call <- call
   with_origin(fit, input)

@@ -15,6 +15,7 @@ sosc_load_sharing_test <- function(x, baseline = "nonparametric", null = "none",
     input, "sosc.load_sharing_test", as_baseline(baseline), null, alternative,
     method = method, y = y, draws = draws, rng = as_rng(seed), workers = workers
   )
+  caution_without_cluster(input)
   as_htest(found, "LR", name_of(substitute(x)))
 }
 

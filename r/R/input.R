@@ -78,20 +78,18 @@ effects_of <- function(x, design, covariates, stress, frailty) {
   list(covariates = covariates %||% terms, stress = stress, frailty = as_flag(frailty))
 }
 
-# A call of Python on the input's sample, with its effects.
-python_on <- function(input, .name, ...) {
-  value <- evaluated_on(input, .name, ...)
-  shares <- .name == "sosc.load_sharing_test" || (.name == "sosc.fit" && value$load != "none")
-  if (shares && isTRUE(input$one_system) && length(input$design$python_terms)) {
+# For a result about load sharing, which depends on what rows make a system.
+caution_without_cluster <- function(input) {
+  if (isTRUE(input$one_system) && length(input$design$python_terms)) {
     caution(
       "All rows were taken as one system, since the formula has no cluster(). If they are ",
       "several, write ", usual_formula, "."
     )
   }
-  value
 }
 
-evaluated_on <- function(input, .name, ...) {
+# A call of Python on the input's sample, with its effects.
+python_on <- function(input, .name, ...) {
   tryCatch(
     evaluate(request_with(.name, c(list(input$sample, ...), input$effects))),
     sosc_error = function(error) {

@@ -144,6 +144,11 @@ test_that("likely slips get a warning, and habits work", {
   alone <- survival::Surv(time, failed) ~ site
   untied <- field[!duplicated(field$time), ]
   expect_caution(sosc_fit(alone, untied, "exponential", "power"), "no cluster()")
+  expect_silent(sosc_fit(alone, untied, "exponential", "none"))
+  expect_caution(
+    sosc_load_sharing_test(alone, "exponential", "none", "power", "asymptotic", untied),
+    "no cluster()"
+  )
   counted <- as.data.frame(sosc_sample(times[, 1:2], n = 5))
   expect_caution(sosc_sample(update(alone, ~ cluster(system)), counted), "count was not used")
   expect_caution(tidy(fit, exponentiate = TRUE), "was ignored")
