@@ -10,8 +10,8 @@ autoplot.sosc_result <- function(object, ..., label = NULL, color = NULL) {
     sosc_region = region_picture,
     sosc_residuals = residuals_picture,
     sosc_precedence = precedence_picture,
-    sosc_designs = function(x) python("pictures.designs", x),
-    sosc_forecast = function(x) python("pictures.forecast", x),
+    sosc_designs = designs_picture,
+    sosc_forecast = forecast_picture,
     sosc_plan = plan_picture,
     refuse("a ", class(object)[1], " has no plot")
   )

@@ -108,14 +108,18 @@ precedence_picture <- function(x, labels = NULL) {
 }
 
 plot.sosc_designs <- function(x, ...) {
-  draw(python("pictures.designs", x), ...)
+  draw(designs_picture(x), ...)
   invisible(x)
 }
 
+designs_picture <- function(x) python("pictures.designs", x)
+
 plot.sosc_forecast <- function(x, ...) {
-  draw(python("pictures.forecast", x), ...)
+  draw(forecast_picture(x), ...)
   invisible(x)
 }
+
+forecast_picture <- function(x) python("pictures.forecast", x)
 
 plot.sosc_plan <- function(x, quantity = "power", ...) {
   draw(plan_picture(x, quantity), ...)
