@@ -59,6 +59,18 @@ test_that("what the model lacks is refused by name", {
   expect_refused(update(fit, ~ . + I(2 * treated)), "'I(2 * treated)'", "sosc_estimation_error")
 })
 
+test_that("every function that takes a formula refuses weights", {
+  takers <- list(
+    sosc_sample, sosc_fit, sosc_fit_many, sosc_compare, sosc_load_sharing_test,
+    sosc_proportionality_test, function(...) sosc_baseline_test(..., baseline = "weibull")
+  )
+  for (take in takers) {
+    expect_refused(take(model, data = rigs, weights = celsius), "unused argument: weights")
+    expect_refused(take(formula = model, data = rigs, weights = 1), "unused argument: weights")
+  }
+  expect_refused(sosc_load_sharing_test(fit, weights = 1), "leave out weights")
+})
+
 test_that("the advice to drop the only term can be followed", {
   sample <- sosc_sample(times, covariates = list(x = rep(1, 20)))
   expect_refused(sosc_fit(sample), "covariates=character()", "sosc_estimation_error")
