@@ -13,6 +13,7 @@ import sosc
 from .._api import checking
 from .._api.describe import life_effects, stage_line, stage_table
 from .._api.intervals import from_draws, quick_intervals
+from .._api.model import model_of
 from .._api.report import write_report
 from .._base.checks import as_choice, as_count, as_floats, as_generator, as_level
 from .._base.errors import DataError, warn
@@ -96,10 +97,6 @@ def sample_of(fit: sosc.Fit) -> sosc.Sample:
     return fit.sample
 
 
-def model_of(model: sosc.Fit | sosc.Model) -> sosc.Model:
-    return model.model if isinstance(model, sosc.Fit) else model
-
-
 def assumed(n: Any, baseline: Any, load: Any, params: Any, **options: Any) -> sosc.Model:
     return sosc.Model(n, baseline, load, **options, **params)
 
@@ -154,7 +151,7 @@ def printed(result: Any) -> list[str]:
 
 def stages(fit: sosc.Fit) -> dict[str, Any]:
     shown = stage_table(fit._estimate)
-    return {"table": shown and frame(shown), "line": stage_line(fit._estimate)}
+    return {"table": shown and frame(shown), "line": stage_line(fit._estimate, shown)}
 
 
 def augmented(fit: sosc.Fit) -> Any:
