@@ -144,6 +144,9 @@ class Target(NamedTuple):
     most_for_a_life: float
 
 
+COMPLETE = Target(0.885, 0.92, 0.065, 0.93)
+
+
 class Table(Report):
     def __init__(self, trials, samples, methods=("calibrated", "asymptotic")):
         super().__init__("design", "method", *COLUMNS, "no solution", "no estimate")
@@ -176,8 +179,15 @@ def complete(trials, samples):
     for family in ("weibull", "lognormal"):
         for load in ("free", "power", "equal"):
             for systems in (5, 10):
-                table.systems(Design(systems, family, load), Target(0.885, 0.92, 0.065, 0.93))
+                table.systems(Design(systems, family, load), COMPLETE)
     return table
+
+
+def close_call(trials, samples):
+    """A design whose load `complete` finds on the edge, on three times as many other samples."""
+    return Table(trials, 3 * samples, ["calibrated"]).systems(
+        Design(5, "lognormal", "power"), COMPLETE
+    )
 
 
 def one_system(trials, samples):
@@ -220,9 +230,9 @@ def large(trials, samples):
     """At the size from which "auto" is asymptotic."""
     table = Table(trials, samples, ["asymptotic"])
     for design in (Design(267), Design(267, "lognormal"), Design(445, suspended=0.4)):
-        table.systems(design, Target(0.885, 0.92, 0.065, 0.93))
+        table.systems(design, COMPLETE)
     return table.systems(Design(34))  # from here on it is so, too, where draws are slow
 
 
 if __name__ == "__main__":
-    run_parts((complete, one_system, field, others, large), 4_000, *sys.argv[1:])
+    run_parts((complete, one_system, field, others, large, close_call), 4_000, *sys.argv[1:])

@@ -16,8 +16,8 @@ from .._base.records import record
 from .._base.summary import Block, Result, Summary, counted, number, ordinal, percent, span, table
 from .._estimators.estimate import Estimate
 from .._inference.calibration import USUAL_LEVEL, Choice, chosen
-from .._inference.drawn_lives import Limits, limits_for
 from .._inference.fleet import default_stop_note
+from .._inference.life_limits import Limits, limits_for
 from .._inference.passage import Passage
 from .._models.families import Can
 from .._models.laws import MAX_CHAIN_STAGES

@@ -57,7 +57,9 @@ class Calibration(NamedTuple):
     caveats: tuple[str, ...] = ()  # of a design at which the level is known to slip
 
     def first(self, count: int) -> "Calibration":
-        return self._replace(rows=self.rows[:count], solved=self.solved[:count], refits=self.refits[:count])
+        return self._replace(
+            rows=self.rows[:count], solved=self.solved[:count], refits=self.refits[:count]
+        )
 
     @property
     def psi(self) -> FloatArray:

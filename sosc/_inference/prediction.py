@@ -45,7 +45,7 @@ def _clock(passage: Passage, t: FloatArray) -> Clock:
     model, z = passage.model, passage.clock(t)
     with np.errstate(invalid="ignore"):
         _, gradient, own_variance = passage.curve.rise(t, passage.age)
-    if not (passage.gamma.all() and t.size):
+    if not t.size:
         return Clock(z, gradient, own_variance)
     knots = np.argsort(z)
     if z.size > _MOST_KNOTS:
@@ -147,7 +147,7 @@ def _reliability_limits(
         most = _spread(*_stderr(passage, after), level)[1]
     most[(most == 0) & (t > passage.age)] = _unseen(passage, level)
     lower, upper = (np.exp(-passage.law.hazard(z)) for z in (most, least))
-    lower[(t > passage.horizon) | (not passage.gamma.all() and t > passage.age)] = 0
+    lower[t > passage.horizon] = 0
     return np.minimum(lower, upper), upper
 
 
@@ -155,8 +155,6 @@ def _quantile_limits(
     passage: Passage, hazard: FloatArray, level: float
 ) -> tuple[FloatArray, FloatArray]:
     """Woodruff's: the times at which the curve reaches the limits of its own height."""
-    if not passage.gamma.all():
-        return np.full(hazard.shape, passage.age), np.full(hazard.shape, np.inf)
     z = passage.law.inverse(hazard)
     lower, upper = passage.time_at(_spread(z, _stderr_at(passage, z), level))
     lower = np.maximum(passage.curve.bracket(lower)[0], passage.age)
@@ -167,8 +165,6 @@ def _quantile_limits(
 
 def _prediction_limits(passage: Passage, level: float) -> FloatArray:
     """Quantiles of the law that mixes the fitted one over the error of z."""
-    if not passage.gamma.all():
-        return np.array([passage.age, np.inf])
     tails = np.minimum(np.array([1 - level, 1 + level]) / 2, np.nextafter(1, 0))
     fitted = passage.law.inverse(-np.log1p(-np.append(tails, 0.5)))
     # The larger the error, the nearer to its median is the chain itself when a limit is reached.
@@ -222,16 +218,13 @@ def _mixed_quantile(passage: Passage, tail: float, stderr: float, fitted: float)
 
 def _remaining_mean_limits(passage: Passage, level: float) -> FloatArray:
     """The means at the limits of z, whose error is averaged over time as the mean weighs it."""
-    widest = np.array([0, passage.horizon - passage.age])
-    if not passage.gamma.all():
-        return widest
     nodes, weights, _ = passage.quadrature
     if passage.remaining_mean == np.inf or nodes.size == 0:
         nodes, weights = passage.time_of(np.array([np.log(2)])), np.ones(1)
     hazard, slope = passage.law.smooth.hazard_and_slope(passage.clock(nodes))
     pull = weights * np.minimum(hazard, 1e3) * np.exp(-hazard) * slope  # of log z on the mean
     if not 0 < pull.sum() < np.inf:
-        return widest
+        return np.array([0, passage.horizon - passage.age])
     matters = pull > 1e-4 * pull.mean()
     pull = pull[matters] / pull[matters].sum()
     z, gradient, own_variance = _clock(passage, nodes[matters])

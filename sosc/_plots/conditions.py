@@ -9,8 +9,8 @@ from .._base.summary import percent
 from .._estimators.estimate import Estimate
 from .._inference.bands import cdf_of
 from .._inference.calibration import Choice
-from .._inference.drawn_lives import limits_for
 from .._inference.intervals import Pointwise
+from .._inference.life_limits import limits_for
 from .._inference.passage import Passage
 from .._models.effects import TRANSFORMS, Term
 from .._models.setting import as_setting, terms_of

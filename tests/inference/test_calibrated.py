@@ -173,7 +173,7 @@ def test_the_refits_have_the_law_of_the_estimates_under_the_fit():
     fit = sosc.fit(SAMPLE, "weibull", "power")
     refits = calibrate(fit._estimate, Choice("calibrated", 1999), 0.9).refits
     times = fit.model.simulate(2000 * SAMPLE.systems, rng=1).times.reshape(2000, -1, 3)
-    plain = sosc.fit_many(times, "weibull", "power").params
+    plain = sosc.fit_many(times, "weibull", "power").to_table()
     assert stats.ks_2samp(refits[:, 1], plain["shape"]).pvalue > 0.01
     assert stats.ks_2samp(np.exp(refits[:, 2]), plain["a"]).pvalue > 0.01
 

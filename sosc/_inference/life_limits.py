@@ -17,8 +17,8 @@ _WEIGHTS = _NODES * np.exp(-_NODES) / np.sum(_NODES * np.exp(-_NODES))
 def limits_for(passage: Passage, choice: Choice, level: float) -> "Limits":
     if passage.estimate.design.assumed:
         return AssumedLimits(passage)
-    if not passage.gamma.all():  # a life that never ends: no method claims anything
-        return DeltaLimits(passage, [])
+    if not passage.gamma.all():
+        return EndlessLimits(passage)
     found = calibrate(passage.estimate, choice, level, law_work(passage))
     if found is None:
         return DeltaLimits(passage, uncalibrated_notes(passage.estimate, choice))
@@ -44,6 +44,27 @@ class AssumedLimits:
 
     def prediction(self, level: float) -> FloatArray:
         return self._passage.time_of(-np.log(np.array([1 + level, 1 - level]) / 2))
+
+
+class EndlessLimits:
+    """A stage without a failure makes the fitted life endless, so no method claims anything."""
+
+    method, draws, failed_draws = "asymptotic", 0, 0
+
+    def __init__(self, passage: Passage) -> None:
+        self._age, self._horizon, self.notes = passage.age, passage.horizon, list[str]()
+
+    def reliability(self, t: FloatArray, level: float) -> tuple[FloatArray, FloatArray]:
+        return np.where(t > self._age, 0.0, 1.0), np.ones(t.shape)
+
+    def quantiles(self, hazard: FloatArray, level: float) -> tuple[FloatArray, FloatArray]:
+        return np.full(hazard.shape, self._age), np.full(hazard.shape, np.inf)
+
+    def remaining_mean(self, level: float) -> FloatArray:
+        return np.array([0, self._horizon - self._age])
+
+    def prediction(self, level: float) -> FloatArray:
+        return np.array([self._age, np.inf])
 
 
 class DrawnLives:
@@ -139,4 +160,4 @@ def _reaching(
     return np.where(never, np.inf, near)
 
 
-Limits = AssumedLimits | DrawnLives | DeltaLimits
+Limits = AssumedLimits | EndlessLimits | DrawnLives | DeltaLimits
