@@ -7,7 +7,6 @@ import numpy as np
 from .._base.checks import SAME_TIME, FloatArray, IntArray
 from .._data.covariates import Covariate
 from .._data.details import Details, as_details
-from .._kernels import scan
 from .censoring import is_paired
 from .frames import stated_levels
 from .layout import Layout
@@ -31,8 +30,7 @@ class DetailValues:
 
     def of_rows(self, rows: IntArray, after: FloatArray | None = None) -> Details | None:
         lines, inspected = self._layout.table.lines, self._layout.options.inspected
-        taken = [each.take(rows) for each in self.covariates.values()]
-        covariates = {each.name: each if each.levels else each.values for each in taken}
+        covariates = {each.name: each.take(rows) for each in self.covariates.values()}
         entry = None if self.entry is None else self.entry[rows]
         details = as_details(rows.size, "row", covariates or None, entry, after, inspected)
         return details and details._replace(place=lambda index: f"line {lines[rows[index]]}")
@@ -89,11 +87,8 @@ class DetailValues:
         missing = column.missing if order is None else ~column.filled
         column.fault(missing, "must be the covariate's value: fill it in, or remove the row")
         if order is None and column.numeric.any():
-            numbers = column.numbers(self._values.decimal)
-            odd = ~np.isfinite(numbers.values) | numbers.are(scan.Kind.PLUS)
-            column.fault(odd, "is no plain number, unlike others of this covariate: give one kind")
-            self._values.check_units(column)
-            return Covariate(name, numbers.values, ())
+            odd = "is no plain number, unlike others of this covariate: give one kind"
+            return Covariate(name, self._values.plain(column, odd), ())
         codes, first = self._values.labels(column)
         seen = self._values.shown(column, first)
         places = {level: i for i, level in enumerate(dict.fromkeys([*(order or []), *seen]))}

@@ -7,13 +7,12 @@ import numpy as np
 
 from .._base.errors import DataError
 from .._data.labels import Labels
-from .._kernels import scan
 from .._models.effects import Term
 from .names import time_unit
 from .options import Options
 from .table import Column, Table, listed
 from .text import blaming, file_name
-from .values import Values
+from .values import NumberRules
 
 _NAMES = {
     "age": ("age",),
@@ -28,21 +27,6 @@ class FleetFile(NamedTuple):
     labels: Labels | None
     source: str
     notes: list[str]
-
-
-class _Numbers(Values):
-    """With no times to read, but the same rules for a number."""
-
-    def __init__(self, table: Table, columns: list[Column]) -> None:
-        self.table = table
-        self.decimal = self._find_mark(columns)
-
-    def required(self, column: Column) -> Any:
-        numbers = column.numbers(self.decimal)
-        odd = ~np.isfinite(numbers.values) | numbers.are(scan.Kind.PLUS)
-        column.fault(odd, "must be a plain number")
-        self.check_units(column)
-        return numbers.values
 
 
 def read_fleet(path: Any, terms: list[Term], unit: str | None) -> FleetFile:
@@ -62,13 +46,13 @@ def read_fleet(path: Any, terms: list[Term], unit: str | None) -> FleetFile:
         if unit and age.unit and age.unit != (time_unit(unit) or age.unit):
             raise DataError(f"{age} is in {age.unit}, but the model is in {unit}: convert it")
         factors = {term.column for term in terms if term.levels}
-        values = _Numbers(table, [age, *(own[key] for key in own.keys() - factors)])
-        columns: dict[str, Any] = {"age": values.required(age)}
+        values = NumberRules(table, [age, *(own[key] for key in own.keys() - factors)])
+        columns: dict[str, Any] = {"age": values.plain(age)}
         age.fault(columns["age"] < 0, "must be an age: 0 or more")
         columns |= {role: values.counts(c, int(role != "failed")) for role, c in found.items() if c}
         if own:
             columns["covariates"] = {
-                key: column.texts() if key in factors else values.required(column)
+                key: column.texts() if key in factors else values.plain(column)
                 for key, column in own.items()
             }
         table.check(np.arange(table.lines.size))

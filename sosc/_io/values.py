@@ -14,7 +14,7 @@ from . import limits
 from .layout import Layout
 from .names import DATE
 from .status import marked, read_status
-from .table import Column, listed
+from .table import Column, Table, listed
 
 _NO_NUMBER = {  # the first pattern that a cell fits says why it is none
     DATE.pattern: "is a date: give start=, the date of time zero or its column, or another time=",
@@ -25,15 +25,63 @@ _NO_NUMBER = {  # the first pattern that a cell fits says why it is none
 }
 
 
-class Values:
+class NumberRules:
+    """How a table writes its numbers. The `measured` columns show its decimal mark."""
+
+    def __init__(self, table: Table, measured: list[Column]) -> None:
+        self.table = table
+        self.decimal = table.options.decimal or (self._find_mark(measured) if measured else ".")
+
+    def _find_mark(self, columns: list[Column]) -> str:
+        """The decimal mark. Only numbers such as 1.234 and 1,234 do not show which it is."""
+
+        def cells(mark: str, kind: int = scan.Kind.NUMBER) -> BoolArray:
+            return np.array([column.numbers(mark).are(kind) for column in columns])
+
+        delimiter, mark = self.table.delimiter, "," if cells(".", scan.Kind.GROUPED).any() else "."
+        only_comma = sum(column.numeric.sum() for column in columns) - cells(".").sum()
+        if delimiter == "," and mark == "." and not only_comma:
+            return "."
+        if (only_point := (cells(".") & ~cells(",")).sum()) or only_comma:
+            return "." if only_point >= only_comma else ","
+        # Thousands separators would leave small numbers unmarked.
+        throughout = np.array_equal(marked := cells(mark, scan.Kind.DECIMAL), cells("."))
+        if throughout and (mark == ",") == (delimiter == ";") and not self.table.text.workbook:
+            return mark
+        for j, row in np.argwhere(marked):
+            point, comma = (columns[j].numbers(each).values[row] for each in ".,")
+            if point != comma:  # unlike a duration's
+                advice = f'decimal="." if it is {point:.15g}, or decimal="," if it is {comma:.15g}'
+                raise DataError(f"{columns[j].at(row)} is ambiguous: give {advice}")
+        return "."
+
+    def plain(self, column: Column, complaint: str = "must be a plain number") -> FloatArray:
+        """Where no cell may be missing, or have the plus of a suspension."""
+        numbers = column.numbers(self.decimal)
+        column.fault(~np.isfinite(numbers.values) | numbers.are(scan.Kind.PLUS), complaint)
+        self._check_units(column)
+        return numbers.values
+
+    def counts(self, column: Column, least: int) -> IntArray:
+        values = column.numbers(self.decimal).values
+        whole = (values >= least) & (values <= MAX_COMPONENTS) & (values == np.floor(values))
+        column.fault(~whole, f"must be a whole number from {least} to {MAX_COMPONENTS:,}")
+        return np.where(whole, values, least).astype(np.int64)
+
+    def _check_units(self, column: Column) -> None:
+        firsts = column.numbers(self.decimal).units
+        if len(units := [unit for unit in firsts if unit]) > 1:
+            other = np.arange(len(column)) == firsts[units[1]]
+            column.fault(other, f"is not in {units[0]}: convert the times to one unit")
+
+
+class Values(NumberRules):
     """`times` and `failed` have a column for each of `timed`. `told` says how they were read."""
 
     def __init__(self, layout: Layout) -> None:
-        self.table, self._options = layout.table, layout.options
+        super().__init__(layout.table, layout.ages * (not layout.dated) + layout.covariates)
+        self._options, self.dated = layout.options, layout.dated
         self.timed = layout.time + layout.suspensions
-        self.dated = layout.dated
-        measured = layout.ages * (not self.dated) + layout.covariates
-        self.decimal = self._options.decimal or (self._find_mark(measured) if measured else ".")
         if layout.start:
             self._origin = self._dates(layout.start)
             layout.start.fault(layout.start.missing, "must be the date of the start")
@@ -72,43 +120,14 @@ class Values:
             advice = "If it means unfailed, write when watching ended with a plus, as in 120+."
             self.table.notes.append(f"The largest time, {top}, was taken for a failure. {advice}")
 
-    def _find_mark(self, columns: list[Column]) -> str:
-        """The decimal mark. Only numbers such as 1.234 and 1,234 do not show which it is."""
-
-        def cells(mark: str, kind: int = scan.Kind.NUMBER) -> BoolArray:
-            return np.array([column.numbers(mark).are(kind) for column in columns])
-
-        delimiter, mark = self.table.delimiter, "," if cells(".", scan.Kind.GROUPED).any() else "."
-        only_comma = sum(column.numeric.sum() for column in columns) - cells(".").sum()
-        if delimiter == "," and mark == "." and not only_comma:
-            return "."
-        if (only_point := (cells(".") & ~cells(",")).sum()) or only_comma:
-            return "." if only_point >= only_comma else ","
-        # Thousands separators would leave small numbers unmarked.
-        throughout = np.array_equal(marked := cells(mark, scan.Kind.DECIMAL), cells("."))
-        if throughout and (mark == ",") == (delimiter == ";") and not self.table.text.workbook:
-            return mark
-        for j, row in np.argwhere(marked):
-            point, comma = (columns[j].numbers(each).values[row] for each in ".,")
-            if point != comma:  # unlike a duration's
-                advice = f'decimal="." if it is {point:.15g}, or decimal="," if it is {comma:.15g}'
-                raise DataError(f"{columns[j].at(row)} is ambiguous: give {advice}")
-        return "."
-
     def numbers(self, column: Column, unseen: Any = False) -> tuple[FloatArray, BoolArray]:
         """The values, NaN where missing or `unseen`, and which a plus marks as suspensions."""
         if self.dated:
             return self._days(self._dates(column)), np.zeros(len(column), bool)
         numbers = column.numbers(self.decimal)
         column.fault(~(numbers.are(scan.Kind.NUMBER | scan.Kind.MISSING) | unseen), _why_no_number)
-        self.check_units(column)
+        self._check_units(column)
         return numbers.values, numbers.are(scan.Kind.PLUS)
-
-    def check_units(self, column: Column) -> None:
-        firsts = column.numbers(self.decimal).units
-        if len(units := [unit for unit in firsts if unit]) > 1:
-            other = np.arange(len(column)) == firsts[units[1]]
-            column.fault(other, f"is not in {units[0]}: convert the times to one unit")
 
     def check_times(self, values: FloatArray, column: Column, gaps: bool = False) -> None:
         rule = "a gap must be finite and not negative" if gaps else "times are positive and finite"
@@ -131,12 +150,6 @@ class Values:
     def days_until(self, option: str) -> FloatArray:
         """From each row's start to the date that this option gives."""
         return np.broadcast_to(self._days(self._date(option)), self.table.lines.size)
-
-    def counts(self, column: Column, least: int) -> IntArray:
-        values = column.numbers(self.decimal).values
-        whole = (values >= least) & (values <= MAX_COMPONENTS) & (values == np.floor(values))
-        column.fault(~whole, f"must be a whole number from {least} to {MAX_COMPONENTS:,}")
-        return np.where(whole, values, least).astype(np.int64)
 
     def labels(self, column: Column) -> tuple[IntArray, IntArray]:
         """Each row's place among the sorted distinct labels, and the first row of each."""
