@@ -21,10 +21,9 @@ _FEWEST_GROUPS = 8
 def pooled(file: SampleFile, groups: dict[str, IntArray], **fields: Any) -> dict[str, Sample]:
     """What `file.sample` gives for some of the groups, with `fields` replaced."""
     layout, options = file.layout, file.layout.options
-    plain = layout.kind in ("systems", "components") and not (layout.detailed or layout.bounded)
-    if not plain or any(
-        np.iterable(v) and not isinstance(v, str) for v in (options.n, options.end)
-    ):
+    plain = layout.kind in ("systems", "components") and not layout.detailed
+    by_system = any(np.iterable(v) and not isinstance(v, str) for v in (options.n, options.end))
+    if not plain or by_system:
         return {}
     labels, rows = list(groups), list(groups.values())
     lengths = np.fromiter(map(len, rows), np.int64, len(rows))

@@ -9,7 +9,6 @@ from .._base.checks import SAME_TIME, BoolArray, FloatArray, IntArray, as_counts
 from .._base.errors import DataError
 from .._base.summary import counted
 from .._data.frames import require_label_order
-from .._data.labels import Labels
 from .._data.sample import Sample
 from .._data.tables import as_ends, one_or_each
 from .details import DetailValues
@@ -36,14 +35,9 @@ class SampleFile:
             check_reading(layout)
             self.values = values = Values(layout)
             self.details = DetailValues(layout, values)
-            # A suspension at 0 adds nothing. But if there are no others, 0 may mean "not yet".
-            self._unborn = (values.times[:, 0] == 0) & ~values.failed[:, 0]
-            plain = layout.kind == "components" and not (layout.has("n") or layout.gaps)
-            later = self._unborn.any() and (values.times[~values.failed] > 0).any()
-            self._unborn &= plain and not layout.suspensions and later
-            self._has_unborn = bool(self._unborn.any())
+            unborn = self._leave_out_unborn()
             for j, column in enumerate(values.timed):
-                values.check_times(values.times[:, j] + self._unborn, column, layout.gaps)
+                values.check_times(values.times[:, j] + unborn, column, layout.gaps)
             self.system, self.labels = values.systems(layout.system)
             self.n = values.counts(layout.n, 1) if layout.n else None
             self.removed = values.counts(layout.removed, 0) if layout.removed else None
@@ -51,6 +45,18 @@ class SampleFile:
         self.notes = layout.notes  # those about the file as a whole
         self.group_name = layout.group.name[:40] or str(layout.group) if layout.group else ""
         self.source = f"{layout.table.describe(self.name, values.decimal)}\n{self._describe()}"
+
+    def _leave_out_unborn(self) -> BoolArray:
+        """A suspension at 0 adds nothing. But if there are no others, 0 may mean "not yet"."""
+        layout, values = self.layout, self.values
+        unborn = (values.times[:, 0] == 0) & ~values.failed[:, 0]
+        plain = layout.kind == "components" and not (layout.has("n") or layout.gaps)
+        later = unborn.any() and (values.times[~values.failed] > 0).any()
+        unborn &= plain and not layout.suspensions and later
+        if unborn.any():
+            values.count = np.where(unborn, 0, 1 if values.count is None else values.count)
+            values.told.append("suspensions at 0 left out")
+        return unborn
 
     def _find_unit(self) -> str | None:
         """`pump (d)` names none beside `pump (a)`."""
@@ -72,7 +78,7 @@ class SampleFile:
         for option in ("system", "removed", "count", "n", "end", "entry"):
             parts[_NOUNS.get(option, option)] = getattr(layout, option)
         facts += [f"{name} in {columns}" for name, columns in parts.items() if columns]
-        facts += self.values.told + ["suspensions at 0 left out"] * self._has_unborn
+        facts += self.values.told
         unused = sorted(layout.ignore + layout.free, key=lambda column: column.position)
         return "; ".join(facts + [f"not used: {listed(unused)}"] * bool(unused))
 
@@ -83,38 +89,34 @@ class SampleFile:
     def whole(self, rows: IntArray | None = None) -> Sample:
         """With its source and the file's notes."""
         with blaming(self.name):
-            sample = self.sample(np.arange(self._unborn.size) if rows is None else rows)
+            sample = self.sample(np.arange(len(self.values.times)) if rows is None else rows)
         return sample._replace(source=self.source, notes=(*self.notes, *sample.notes))
 
     def sample(self, rows: IntArray) -> Sample:
-        own = _Rows(self, self._counted(rows))
-        in_sequence = self.layout.kind in ("progressive", "records")
-        sample = own.sequences() if in_sequence else own.systems()
-        return sample._replace(unit=self.unit, _labels=own.labels())
+        return _Rows(self, rows).sample()
 
     def of_groups(self, rows: IntArray, group: IntArray) -> tuple[Sample, IntArray]:
         """The systems of several groups in turn, and the group of each. `group` is by row."""
-        own = _Rows(self, self._counted(rows), group)
-        of_system = np.empty(own.lengths.size, np.int64)
-        of_system[own.owner] = group[own.rows]
-        return own.systems()._replace(_labels=own.labels()), of_system
-
-    def _counted(self, rows: IntArray) -> IntArray:
-        rows = self.values.repeated(rows)
-        if not (rows := rows[~self._unborn[rows]] if self._has_unborn else rows).size:
-            raise DataError("there are only suspensions at time 0, or counts of 0")
-        return rows
+        own = _Rows(self, rows, group)
+        return own.sample(), group[own.first]
 
 
 class _Rows:
-    """Those of one sample. `owner` is the system of each, counted from 0 without gaps."""
+    """Those of one sample.
+
+    `owner` is the system of each, counted from 0 without gaps, and `first` each system's first row.
+    """
 
     def __init__(self, file: SampleFile, rows: IntArray, group: IntArray | None = None) -> None:
+        if not (rows := file.values.repeated(rows)).size:
+            raise DataError("there are only suspensions at time 0, or counts of 0")
         self.file, self.layout, self.rows = file, file.layout, rows
         self.times, self.failed = file.values.times[rows], file.values.failed[rows]
         self.lines = file.layout.table.lines[rows]
         self.owner = self._owners(group)
         self.lengths = np.bincount(self.owner)
+        self.first = np.empty(self.lengths.size, np.int64)
+        self.first[self.owner[::-1]] = rows[::-1]
         if self.layout.gaps:
             self._sum_gaps()
         self.sizes: Any = None  # unless they are given
@@ -133,16 +135,15 @@ class _Rows:
 
     def _owners(self, group: IntArray | None) -> IntArray:
         layout, each_row = self.layout, np.arange(self.rows.size)
-        groups = np.zeros_like(each_row) if group is None else group[self.rows]
-        if self.file.system is None or layout.system is None:
-            if layout.wide or layout.apart:
-                return each_row
-            return groups if group is None else np.unique(groups, return_inverse=True)[1]
+        if layout.system is None and (layout.wide or layout.apart):
+            return each_row
         owner = self.file.system[self.rows]
         if group is not None:
-            owner = np.unique(groups * (owner.max() + 1) + owner, return_inverse=True)[1]
-        if not np.bincount(owner).all():
+            owner = group[self.rows] * (owner.max() + 1) + owner
+        if group is not None or not np.bincount(owner).all():
             owner = np.unique(owner, return_inverse=True)[1]
+        if layout.system is None:
+            return owner
         if not layout.wide:
             require_label_order(n=layout.options.n, end=layout.options.end)
             return owner
@@ -153,12 +154,11 @@ class _Rows:
             self._refuse(twice & (self.lines > first), why, layout.system)
         return each_row
 
-    def labels(self) -> Labels | None:
-        if self.file.labels is None:
-            return None
-        places = np.empty(self.lengths.size, np.int64)
-        places[self.owner] = self.file.system[self.rows]
-        return self.file.labels.take(places)
+    def sample(self) -> Sample:
+        file, in_sequence = self.file, self.layout.kind in ("progressive", "records")
+        sample = self._sequences() if in_sequence else self._systems()
+        labels = file.labels and file.labels.take(file.system[self.first])
+        return sample._replace(unit=file.unit, _labels=labels)
 
     def _sum_gaps(self) -> None:
         gaps, order = self.times, np.argsort(self.owner, kind="stable")
@@ -182,7 +182,7 @@ class _Rows:
             self._refuse(differs, f"differs from another row of its system: give {advice}", column)
         return each
 
-    def systems(self) -> Sample:
+    def _systems(self) -> Sample:
         layout, times, owner, timed = self.layout, self.times, self.owner, ~np.isnan(self.times)
         ends, places = None, self.lengths * times.shape[1]
         if self.file.end is not None:
@@ -225,15 +225,12 @@ class _Rows:
 
         details = None
         if self.layout.detailed:
-            first = self.rows[np.unique(self.owner, return_index=True)[1]]
+            why = "differs within its system, so is unknown for components with no row: add them"
             for column, values in columns.by_column().items():
-                unlike = values[self.rows] != values[first][self.owner]
-                why = (
-                    "differs within its system, so is unknown for components with no row: add them"
-                )
+                unlike = values[self.rows] != values[self.first][self.owner]
                 self._refuse(unlike & np.isin(self.owner, watched), why, column)
             after = None if columns.after is None else flat(columns.after[self.rows], np.nan)
-            details = columns.of_rows(flat(self.rows[:, None], first[watched]), after)
+            details = columns.of_rows(flat(self.rows[:, None], self.first[watched]), after)
         system, time = flat(self.owner[:, None], watched), flat(self.times, ends)
         return Sample._of_components(system, time, flat(self.failed, False), sizes, details)
 
@@ -274,7 +271,7 @@ class _Rows:
         in_turn = (np.diff(self.times[order, 0])[again] > 0).all() and not (change < 0).any()
         return bool(in_turn and 2 * change.size > failed.size and (change > 0).sum() > 1)
 
-    def sequences(self) -> Sample:
+    def _sequences(self) -> Sample:
         """Progressive or record data: sequences of one length, in which each value is seen."""
         kind, times, sizes = self.layout.kind, self.times, self.sizes
         self._refuse(~self.failed, f"must be an observed time in {kind} data")

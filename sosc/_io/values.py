@@ -170,10 +170,10 @@ class Values(NumberRules):
         rank[order] = np.arange(first.size)
         return rank[codes], first[order].astype(np.int64)
 
-    def systems(self, column: Column | None) -> tuple[Any, Labels | None]:
-        """Each row's place among the sorted labels, and those labels."""
+    def systems(self, column: Column | None) -> tuple[IntArray, Labels | None]:
+        """Each row's place among the sorted labels, and those labels. With none, all are one."""
         if column is None:
-            return None, None
+            return np.zeros(self.table.lines.size, np.int64), None
         codes, first = self.labels(column)
         cells = column.take(first)
         numbers = cells.numbers(".").values
