@@ -1,7 +1,7 @@
 """Text as rows of cells, with the delimiter found if it is not given."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import Any
 
@@ -126,6 +126,11 @@ class Cells:
     @property
     def distinct(self) -> int:
         return self.labels[1].size
+
+    def each(self, function: Callable[[str], Any]) -> Any:
+        """An array of its value for every cell, from one call for each distinct text."""
+        codes, first = self.labels
+        return np.array([function(text) for text in self.take(first).texts()])[codes]
 
     @cached_property
     def whole(self) -> bool:

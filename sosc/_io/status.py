@@ -30,13 +30,13 @@ def distinct_values(column: Column) -> set[str]:
     return set(map(plain, distinct.take(~distinct.missing).texts()))
 
 
-def marked(columns: list[Column], kind: str) -> Any:
+def marked(columns: list[Column], *kinds: str) -> Any:
     """The rows that one of these columns marks as "left" or as "interval", or False."""
-    rows: Any = False
-    for column in [column for column in columns if kind in column.marks.values()]:
-        values = map(plain, column.take(column.labels[1]).texts())
-        rows |= np.array([column.marks.get(value) == kind for value in values])[column.labels[0]]
-    return rows
+
+    def rows(column: Column) -> Any:
+        return column.each(lambda text: column.marks.get(plain(text)) in kinds)
+
+    return np.any([rows(column) for column in columns if column.marks], axis=0)
 
 
 def looks_like_status(column: Column) -> bool:

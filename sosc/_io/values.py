@@ -104,8 +104,7 @@ class Values(NumberRules):
             self.failed[:, j] = ~unseen & ~plus & (column not in layout.suspensions)
             plussed |= bool(plus.any())
             if layout.failed:
-                marks = [*layout.marks, layout.failed[j]]
-                found = marked(marks, "left") | marked(marks, "interval")
+                found = marked([*layout.marks, layout.failed[j]], "left", "interval")
                 status, meaning = read_status(layout.failed[j], ~(unseen | found), self.table)
                 status |= found
                 untimed = status & unseen & (layout.kind != "lifetimes")
@@ -213,8 +212,7 @@ class Values(NumberRules):
         raise DataError(f"{option} must be a column or a date like 2024-01-31, not {value!r:.60}")
 
     def _dates(self, column: Column) -> Any:
-        (codes, first), form = column.labels, self._options.date_format
-        dates = np.array([_parse_date(text, form) for text in column.take(first).texts()])[codes]
+        dates = column.each(lambda text: _parse_date(text, self._options.date_format))
         advice = 'give its form, as in date_format="%d/%m/%Y", or no start= if times are numbers'
         column.fault(np.isnat(dates) & ~column.missing, f"is not a date: {advice}")
         return dates
