@@ -42,6 +42,7 @@ class SampleFile:
             self.n = values.counts(layout.n, 1) if layout.n else None
             self.removed = values.counts(layout.removed, 0) if layout.removed else None
             self.end, self.unit = values.ends(layout.end), self._find_unit()
+        self._note_visits()
         self.notes = layout.notes  # those about the file as a whole
         self.group_name = layout.group.name[:40] or str(layout.group) if layout.group else ""
         self.source = f"{layout.table.describe(self.name, values.decimal)}\n{self._describe()}"
@@ -65,6 +66,28 @@ class SampleFile:
         if given and found and time_unit(given) not in ("", found):
             raise DataError(f"the times are in {found}, and unit= only names them: leave it out")
         return given or found or None
+
+    def _note_visits(self) -> None:
+        """In a log of visits, a component's rows are at distinct times, and work until it fails."""
+        layout, values = self.layout, self.values
+        rows = np.arange(min(len(values.times), _MOST_LOOKED_AT))
+        if values.count is not None:  # a count of 2 is enough to show a tie
+            rows = np.repeat(rows, values.count[rows].clip(max=2))
+        if layout.wide or layout.apart or (failed := values.failed[rows, 0]).all():
+            return
+        times = rows if layout.gaps else values.times[rows, 0]
+        for column in layout.ignore + layout.free:
+            names = [each.take(rows).labels[0] for each in (*layout.by, column)]
+            order = np.lexsort((times, *(keys := [self.system[rows], *names])))
+            again = ~np.diff(np.array(keys)[:, order]).any(axis=0)
+            early, late = order[:-1][again], order[1:][again]
+            in_turn = ((times[early] < times[late]) & (failed[early] <= failed[late])).all()
+            if in_turn and 2 * late.size > rows.size and (failed[early] < failed[late]).sum() > 1:
+                layout.notes.append(
+                    f"Each row was taken for a component, but {column} looks like one's name, with "
+                    "a row for each visit. Keep one row a component: its first failed visit, or "
+                    "else its last."
+                )
 
     def _describe(self) -> str:
         layout = self.layout
@@ -244,12 +267,6 @@ class _Rows:
             for line in self.lines[np.isin(begins, stops[stops != begins])][:1]:
                 taken = "Each row was taken for a component: if they are spells of one, join them."
                 yield f"Line {line} begins when another row of its system ends. {taken}"
-        for column in filter(self._labels_visited_components, layout.ignore + layout.free):
-            advice = "Keep one row a component: its first failed visit, or else its last."
-            yield (
-                f"Each row was taken for a component, but {column} looks like one's name, with a "
-                f"row for each visit. {advice}"
-            )
         if self.sizes is None and np.ptp(sizes) and not layout.failed and self.failed.all():
             advice = "Give n= if the rows are only the failures."
             yield f"Each system was taken to have as many components as rows, all failed. {advice}"
@@ -257,19 +274,6 @@ class _Rows:
             for line in lines[:-1][np.diff(lines) > 1][:1] + 1:
                 advice = "If it is a system with no failure, write NA in it."
                 yield f"Line {line} is empty and was left out. {advice}"
-
-    def _labels_visited_components(self, column: Column) -> bool:
-        """Within a system, each label's rows are at distinct times, and work until they fail."""
-        rows = slice(_MOST_LOOKED_AT)
-        if self.layout.wide or (failed := self.failed[rows, 0]).all():
-            return False
-        codes = column.take(self.rows[rows]).labels[0]
-        part = self.owner[rows] * codes.size + codes
-        order = np.lexsort((self.times[rows, 0], part))
-        again = np.diff(part[order]) == 0
-        change = np.diff(1 * failed[order])[again]
-        in_turn = (np.diff(self.times[order, 0])[again] > 0).all() and not (change < 0).any()
-        return bool(in_turn and 2 * change.size > failed.size and (change > 0).sum() > 1)
 
     def _sequences(self) -> Sample:
         """Progressive or record data: sequences of one length, in which each value is seen."""

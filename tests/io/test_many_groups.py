@@ -72,3 +72,17 @@ def test_a_fault_still_names_its_line():
     table.loc[100, "time"] = -1
     with pytest.raises(sosc.DataError, match="line 102"):
         sosc.read(table, by="lot")
+
+
+def test_a_log_of_visits_is_noted_for_the_file_and_its_groups_are_still_pooled(monkeypatch):
+    lot, system, pump, visit = np.indices((LOTS, 2, 2, 3)).reshape(4, -1)
+    table = {"lot": lot, "system": system, "pump": pump, "time": visit + 1, "failed": visit == 2}
+    monkeypatch.setattr(SampleFile, "whole", lambda *_: pytest.fail("a group was made alone"))
+    for sample in sosc.read(table, by="lot", ignore="pump").values():
+        assert ["a row for each visit" in note for note in sample.notes] == [True]
+
+
+def test_a_label_that_each_group_uses_once_is_no_log_of_visits():
+    lot, system, pump = np.indices((3, 2, 2)).reshape(3, -1)
+    table = {"lot": lot, "system": system, "pump": pump, "time": lot + 1, "failed": lot == 2}
+    assert not any(sample.notes for sample in sosc.read(table, by="lot", ignore="pump").values())
