@@ -19,6 +19,7 @@ from .text import Text
 ONE_COLUMN = "\n"  # as a delimiter, it splits no line
 HEAD_ROWS = 100  # titles and the header are within these, and they stand for all
 _TRIAL_CELLS = 20_000
+_POWERS_OF_TEN = 10 ** np.arange(1, 16, dtype=np.int64)
 _WITH_UNIT = (
     r"(\d[-+\d.,'e]*?)(\s?[^\W\d]{2,}|\s?h|\s[sdy])\.?(?:,? (\d+):(\d\d):(\d\d\.?\d*))? ?(\+?)"
 )
@@ -136,6 +137,18 @@ class Cells:
     def whole(self) -> bool:
         values = self.numbers(".").values
         return bool(((values == np.floor(values)) | self.missing).all())
+
+    def as_integers(self) -> IntArray | None:
+        """Their values, if each prints just as it is written, unlike 007, 7.0 and 7E2."""
+        values = self.numbers(".").values
+        if not (abs(values) < 1e15).all():
+            return None
+        integers = values.astype(np.int64)
+        lengths = np.searchsorted(_POWERS_OF_TEN, abs(integers), "right") + 1 + (integers < 0)
+        if (lengths != self.end - self.begin).any():
+            return None
+        # Only an exponent can make another spelling as short, and it stands for two zeros or more.
+        return None if "e" in "".join(self.take(integers % 100 == 0).texts()).lower() else integers
 
     @property
     def counts_rows(self) -> bool:

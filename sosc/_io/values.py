@@ -8,7 +8,7 @@ import numpy as np
 
 from .._base.checks import MAX_COMPONENTS, BoolArray, FloatArray, IntArray
 from .._base.errors import DataError
-from .._data.labels import Labels, as_labels
+from .._data.labels import Labels
 from .._kernels import scan
 from . import limits
 from .layout import Layout
@@ -175,9 +175,8 @@ class Values(NumberRules):
             return np.zeros(self.table.lines.size, np.int64), None
         codes, first = self.labels(column)
         cells = column.take(first)
-        numbers = cells.numbers(".").values
-        is_plain = (np.diff(numbers) > 0).all() and (abs(numbers) < 1e15).all() and cells.whole
-        return codes, as_labels(numbers) if is_plain else Labels(None, tuple(cells.texts()))
+        numbers = cells.as_integers()
+        return codes, Labels(numbers, tuple(cells.texts()) if numbers is None else ())
 
     def groups(self, column: Column) -> dict[str, IntArray]:
         """The rows with each label, in the order of the labels."""

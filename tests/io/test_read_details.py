@@ -316,3 +316,13 @@ def test_precedence_refuses_intervals(tmp_path, capsys):
     (path := tmp_path / "two.csv").write_text("new,old\n1,2\n<3,4\n5,6\n")
     assert main(["precedence", str(path), "--time", "new,old"]) == 1
     assert "no intervals" in capsys.readouterr().err
+
+
+@pytest.mark.filterwarnings("ignore::sosc.SoscWarning")
+def test_a_written_forecast_keeps_the_zeros_of_its_labels(tmp_path):
+    path, out = tmp_path / "pumps.csv", tmp_path / "risks.csv"
+    path.write_text("system,time,failed\n007,3,1\n007,9,0\n012,4,1\n012,8,0\n")
+    model = ["--baseline", "exponential", "--load", "none"]
+    assert main(["forecast", str(path), *model, "--within", "5", "--out", str(out)]) == 0
+    rows = csv.DictReader(out.read_text().splitlines())
+    assert sorted(row["system"] for row in rows) == ["007", "012"]

@@ -405,3 +405,25 @@ def test_any_file_gives_a_sample_or_our_error(content, options):
     for each in sample.values() if "by" in options else [sample]:
         times = each.to_table()["time"]
         assert ((times > 0) & (times < np.inf)).all()
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [["007", "010"], ["9", "010"], ["1.0", "2.0"], ["1E2", "2E2"], ["+1", "2"], ["1 000", "2 000"]],
+)
+def test_labels_come_back_as_they_are_written(labels):
+    a, b = labels
+    assert read(f"system;time / {b};4 / {a};3.5 / {b};6 / {a};5").labels == labels
+    assert read(f"system;t1;t2 / {b};4;6 / {a};3.5;5").labels == [b, a]
+
+
+def test_plain_whole_labels_are_integers():
+    labels = [-200, -3, 0, 9, 10, 100, 10**15 - 1]
+    sample = read("system,time / " + " / ".join(f"{label},5.5" for label in labels))
+    assert sample.labels.tolist() == labels
+
+
+def test_two_spellings_of_a_number_are_two_systems_with_a_note():
+    with pytest.warns(sosc.SoscWarning, match="'007' on line 2 and '7' on line 3"):
+        sample = read("system,time / 007,3.5 / 7,4 / 007,5 / 7,6")
+    assert (sample.labels, facts(sample)) == (["007", "7"], facts(PAIRS))
