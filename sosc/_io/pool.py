@@ -82,6 +82,8 @@ class Pool:
         lettered = len(letters) > 3 and all(ord(b) - ord(a) == 1 for a, b in pairwise(letters))
         names = {column.name for column in self.table.columns}
         surpyval = names >= {*_SURPYVAL} or names >= {"xl", "xr"}
+        members = [c for c in self.table.columns if c.meaning.member and c.role in STATUS_ROLES]
+        fellows = {c.meaning.stem: c for c in members if not c.missing.all()}
         for column in self.free:
             name = column.name
             if lettered and len(name) == 1:
@@ -95,6 +97,9 @@ class Pool:
                 column.role = "counter"  # row names
             elif column.position <= 2 and name == "X" and "x" in letters[1:] and column.whole:
                 column.role = "counter"  # R's name for row names, beside its name for a vector
+            elif column.meaning.member and column.role in STATUS_ROLES and column.missing.all():
+                # An empty `Failure 3` is what `Failure 1` is: a time, or a status.
+                column.role = _role_by_values(fellows.get(column.meaning.stem, column))
             else:
                 column.role = _role_by_values(column)
 

@@ -427,3 +427,13 @@ def test_two_spellings_of_a_number_are_two_systems_with_a_note():
     with pytest.warns(sosc.SoscWarning, match="'007' on line 2 and '7' on line 3"):
         sample = read("system,time / 007,3.5 / 7,4 / 007,5 / 7,6")
     assert (sample.labels, facts(sample)) == (["007", "7"], facts(PAIRS))
+
+
+@pytest.mark.parametrize("unseen", ["", "NA"])
+@pytest.mark.parametrize(
+    "times", [[[3.5, 5, NAN], [4, NAN, NAN]], [[3.5, NAN, NAN], [4, NAN, NAN]]]
+)
+def test_a_failure_that_no_system_reached_is_still_a_component(times, unseen):
+    rows = " / ".join(",".join(map(str, row)) for row in times).replace("nan", unseen)
+    sample = read(f"Failure 1,Failure 2,Failure 3 / {rows}", end=9)
+    assert facts(sample) == facts(Sample(times, end=9))
