@@ -75,14 +75,16 @@ class SampleFile:
             rows = np.repeat(rows, values.count[rows].clip(max=2))
         if layout.wide or layout.apart or (failed := values.failed[rows, 0]).all():
             return
-        times = rows if layout.gaps else values.times[rows, 0]
+        times: Any = rows if layout.gaps else values.times[rows, 0]
+        group = layout.group.take(rows).labels[0] if layout.group else np.zeros_like(rows)
         for column in layout.ignore + layout.free:
-            names = [each.take(rows).labels[0] for each in (*layout.by, column)]
-            order = np.lexsort((times, *(keys := [self.system[rows], *names])))
-            again = ~np.diff(np.array(keys)[:, order]).any(axis=0)
+            keys = np.array([group, self.system[rows], column.take(rows).labels[0]])
+            order = np.lexsort([times, *keys])
+            again = ~np.diff(keys[:, order]).any(axis=0)
             early, late = order[:-1][again], order[1:][again]
             in_turn = ((times[early] < times[late]) & (failed[early] <= failed[late])).all()
-            if in_turn and 2 * late.size > rows.size and (failed[early] < failed[late]).sum() > 1:
+            mostly = 2 * late.size > np.isin(group, group[late]).sum()  # in the groups that repeat
+            if in_turn and mostly and (failed[early] < failed[late]).sum() > 1:
                 layout.notes.append(
                     f"Each row was taken for a component, but {column} looks like one's name, with "
                     "a row for each visit. Keep one row a component: its first failed visit, or "

@@ -86,3 +86,10 @@ def test_a_label_that_each_group_uses_once_is_no_log_of_visits():
     lot, system, pump = np.indices((3, 2, 2)).reshape(3, -1)
     table = {"lot": lot, "system": system, "pump": pump, "time": lot + 1, "failed": lot == 2}
     assert not any(sample.notes for sample in sosc.read(table, by="lot", ignore="pump").values())
+
+
+def test_other_groups_do_not_hide_a_log_of_visits():
+    lot, system, pump, visit = np.indices((5, 2, 2, 3)).reshape(4, -1)
+    table = pd.DataFrame({"lot": lot, "system": system, "pump": pump, "time": visit + 1})
+    table = table.assign(failed=visit == 2)[(lot == 3) | (visit == 2)]
+    assert "a row for each visit" in sosc.read(table, by="lot", ignore="pump")["3"].notes[0]
