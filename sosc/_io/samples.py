@@ -1,6 +1,7 @@
 """A table's rows as a Sample. Every complaint names the file's own line."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -127,10 +128,7 @@ class SampleFile:
 
 
 class _Rows:
-    """Those of one sample.
-
-    `owner` is the system of each, counted from 0 without gaps, and `first` each system's first row.
-    """
+    """Those of one sample. `owner` is the system of each, counted from 0 without gaps."""
 
     def __init__(self, file: SampleFile, rows: IntArray, group: IntArray | None = None) -> None:
         if not (rows := file.values.repeated(rows)).size:
@@ -140,8 +138,6 @@ class _Rows:
         self.lines = file.layout.table.lines[rows]
         self.owner = self._owners(group)
         self.lengths = np.bincount(self.owner)
-        self.first = np.empty(self.lengths.size, np.int64)
-        self.first[self.owner[::-1]] = rows[::-1]
         if self.layout.gaps:
             self._sum_gaps()
         self.sizes: Any = None  # unless they are given
@@ -150,6 +146,13 @@ class _Rows:
         elif (n := self.layout.options.n) is not None:
             sizes = one_or_each(as_counts(n, "n"), "n", self.lengths.size)
             self.sizes = np.broadcast_to(sizes, self.lengths.size)
+
+    @cached_property
+    def first(self) -> IntArray:
+        """Each system's first row in the file."""
+        first = np.empty(self.lengths.size, np.int64)
+        first[self.owner[::-1]] = self.rows[::-1]
+        return first
 
     def _refuse(self, bad: BoolArray, complaint: str, column: Column | None = None) -> None:
         """Stop at the first bad cell, of the times unless a column is given."""
@@ -165,7 +168,7 @@ class _Rows:
         owner = self.file.system[self.rows]
         if group is not None:
             owner = group[self.rows] * (owner.max() + 1) + owner
-        if group is not None or not np.bincount(owner).all():
+        if group is not None or (layout.system and not np.bincount(owner).all()):
             owner = np.unique(owner, return_inverse=True)[1]
         if layout.system is None:
             return owner
