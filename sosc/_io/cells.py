@@ -230,8 +230,8 @@ def _find_delimiter(text: bytes, skip: int, decimal: str | None) -> str:
         return int(in_numbers.sum()), has_units, int(np.count_nonzero(grid.widths > 1))
 
     best = max(candidates, key=merit)
-    # Spaces do not part "1,120 strokes" below "system,life".
-    rows = re.findall(rb"(?m)^[^\d\r\n]+(?=[\r\n]+\d)", text[:4096])[:1] + lines
+    # Spaces do not part "1,120 strokes" or "Pump 1,120" below "system,life".
+    rows = re.findall(rb"(?m)^[^\d\r\n]+(?=[\r\n]+(?:[^\d\s]+ )*\d)", text[:4096])[:1] + lines
     for mark in map(str.encode, candidates[1:-1] if best == " " else []):
         named = re.search(rb"(?i)[a-z)][%b][a-z]" % mark, rows[0])
         if named and len({row.count(mark) for row in rows}) == 1:

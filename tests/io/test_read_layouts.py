@@ -437,3 +437,13 @@ def test_a_failure_that_no_system_reached_is_still_a_component(times, unseen):
     rows = " / ".join(",".join(map(str, row)) for row in times).replace("nan", unseen)
     sample = read(f"Failure 1,Failure 2,Failure 3 / {rows}", end=9)
     assert facts(sample) == facts(Sample(times, end=9))
+
+
+@pytest.mark.parametrize("mark", [",", "\t"])
+def test_a_space_in_a_label_is_no_delimiter(mark):
+    text = "System ID,time / Pump 1,350 / Pump 1,500 / Pump 2,400 / Pump 2,600"
+    sample = read(text.replace(",", mark))
+    assert (sample.labels, sample.times.tolist()) == (
+        ["Pump 1", "Pump 2"],
+        [[350, 500], [400, 600]],
+    )
