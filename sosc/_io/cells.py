@@ -1,7 +1,7 @@
 """Text as rows of cells, with the delimiter found if it is not given."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import Any
 
@@ -19,6 +19,7 @@ from .text import Text
 ONE_COLUMN = "\n"  # as a delimiter, it splits no line
 HEAD_ROWS = 100  # titles and the header are within these, and they stand for all
 _TRIAL_CELLS = 20_000
+_POWERS_OF_TEN = 10 ** np.arange(1, 16, dtype=np.int64)
 _WITH_UNIT = (
     r"(\d[-+\d.,'e]*?)(\s?[^\W\d]{2,}|\s?h|\s[sdy])\.?(?:,? (\d+):(\d\d):(\d\d\.?\d*))? ?(\+?)"
 )
@@ -127,10 +128,27 @@ class Cells:
     def distinct(self) -> int:
         return self.labels[1].size
 
+    def each(self, function: Callable[[str], Any]) -> Any:
+        """An array of its value for every cell, from one call for each distinct text."""
+        codes, first = self.labels
+        return np.array([function(text) for text in self.take(first).texts()])[codes]
+
     @cached_property
     def whole(self) -> bool:
         values = self.numbers(".").values
         return bool(((values == np.floor(values)) | self.missing).all())
+
+    def as_integers(self) -> IntArray | None:
+        """Their values, if each prints just as it is written, unlike 007, 7.0 and 7E2."""
+        values = self.numbers(".").values
+        if not (abs(values) < 1e15).all():
+            return None
+        integers = values.astype(np.int64)
+        lengths = np.searchsorted(_POWERS_OF_TEN, abs(integers), "right") + 1 + (integers < 0)
+        if (lengths != self.end - self.begin).any():
+            return None
+        # Only an exponent can make another spelling as short, and it stands for two zeros or more.
+        return None if "e" in "".join(self.take(integers % 100 == 0).texts()).lower() else integers
 
     @property
     def counts_rows(self) -> bool:
@@ -212,8 +230,8 @@ def _find_delimiter(text: bytes, skip: int, decimal: str | None) -> str:
         return int(in_numbers.sum()), has_units, int(np.count_nonzero(grid.widths > 1))
 
     best = max(candidates, key=merit)
-    # Spaces do not part "1,120 strokes" below "system,life".
-    rows = re.findall(rb"(?m)^[^\d\r\n]+(?=[\r\n]+\d)", text[:4096])[:1] + lines
+    # Spaces do not part "1,120 strokes" or "Pump 1,120" below "system,life".
+    rows = re.findall(rb"(?m)^[^\d\r\n]+(?=[\r\n]+(?:[^\d\s]+ )*\d)", text[:4096])[:1] + lines
     for mark in map(str.encode, candidates[1:-1] if best == " " else []):
         named = re.search(rb"(?i)[a-z)][%b][a-z]" % mark, rows[0])
         if named and len({row.count(mark) for row in rows}) == 1:

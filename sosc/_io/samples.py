@@ -1,6 +1,7 @@
 """A table's rows as a Sample. Every complaint names the file's own line."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,6 @@ from .._base.checks import SAME_TIME, BoolArray, FloatArray, IntArray, as_counts
 from .._base.errors import DataError
 from .._base.summary import counted
 from .._data.frames import require_label_order
-from .._data.labels import Labels
 from .._data.sample import Sample
 from .._data.tables import as_ends, one_or_each
 from .details import DetailValues
@@ -36,21 +36,29 @@ class SampleFile:
             check_reading(layout)
             self.values = values = Values(layout)
             self.details = DetailValues(layout, values)
-            # A suspension at 0 adds nothing. But if there are no others, 0 may mean "not yet".
-            self._unborn = (values.times[:, 0] == 0) & ~values.failed[:, 0]
-            plain = layout.kind == "components" and not (layout.has("n") or layout.gaps)
-            later = self._unborn.any() and (values.times[~values.failed] > 0).any()
-            self._unborn &= plain and not layout.suspensions and later
-            self._has_unborn = bool(self._unborn.any())
+            unborn = self._leave_out_unborn()
             for j, column in enumerate(values.timed):
-                values.check_times(values.times[:, j] + self._unborn, column, layout.gaps)
+                values.check_times(values.times[:, j] + unborn, column, layout.gaps)
             self.system, self.labels = values.systems(layout.system)
             self.n = values.counts(layout.n, 1) if layout.n else None
             self.removed = values.counts(layout.removed, 0) if layout.removed else None
             self.end, self.unit = values.ends(layout.end), self._find_unit()
+        self._note_visits()
         self.notes = layout.notes  # those about the file as a whole
         self.group_name = layout.group.name[:40] or str(layout.group) if layout.group else ""
         self.source = f"{layout.table.describe(self.name, values.decimal)}\n{self._describe()}"
+
+    def _leave_out_unborn(self) -> BoolArray:
+        """A suspension at 0 adds nothing. But if there are no others, 0 may mean "not yet"."""
+        layout, values = self.layout, self.values
+        unborn = (values.times[:, 0] == 0) & ~values.failed[:, 0]
+        plain = layout.kind == "components" and not (layout.has("n") or layout.gaps)
+        later = unborn.any() and (values.times[~values.failed] > 0).any()
+        unborn &= plain and not layout.suspensions and later
+        if unborn.any():
+            values.count = np.where(unborn, 0, 1 if values.count is None else values.count)
+            values.told.append("suspensions at 0 left out")
+        return unborn
 
     def _find_unit(self) -> str | None:
         """`pump (d)` names none beside `pump (a)`."""
@@ -59,6 +67,30 @@ class SampleFile:
         if given and found and time_unit(given) not in ("", found):
             raise DataError(f"the times are in {found}, and unit= only names them: leave it out")
         return given or found or None
+
+    def _note_visits(self) -> None:
+        """In a log of visits, a component's rows are at distinct times, and work until it fails."""
+        layout, values = self.layout, self.values
+        rows = np.arange(min(len(values.times), _MOST_LOOKED_AT))
+        if values.count is not None:  # a count of 2 is enough to show a tie
+            rows = np.repeat(rows, values.count[rows].clip(max=2))
+        if layout.wide or layout.apart or (failed := values.failed[rows, 0]).all():
+            return
+        times: Any = rows if layout.gaps else values.times[rows, 0]
+        group = layout.group.take(rows).labels[0] if layout.group else np.zeros_like(rows)
+        for column in layout.ignore + layout.free:
+            keys = np.array([group, self.system[rows], column.take(rows).labels[0]])
+            order = np.lexsort([times, *keys])
+            again = ~np.diff(keys[:, order]).any(axis=0)
+            early, late = order[:-1][again], order[1:][again]
+            in_turn = ((times[early] < times[late]) & (failed[early] <= failed[late])).all()
+            mostly = 2 * late.size > np.isin(group, group[late]).sum()  # in the groups that repeat
+            if in_turn and mostly and (failed[early] < failed[late]).sum() > 1:
+                layout.notes.append(
+                    f"Each row was taken for a component, but {column} looks like one's name, with "
+                    "a row for each visit. Keep one row a component: its first failed visit, or "
+                    "else its last."
+                )
 
     def _describe(self) -> str:
         layout = self.layout
@@ -72,7 +104,7 @@ class SampleFile:
         for option in ("system", "removed", "count", "n", "end", "entry"):
             parts[_NOUNS.get(option, option)] = getattr(layout, option)
         facts += [f"{name} in {columns}" for name, columns in parts.items() if columns]
-        facts += self.values.told + ["suspensions at 0 left out"] * self._has_unborn
+        facts += self.values.told
         unused = sorted(layout.ignore + layout.free, key=lambda column: column.position)
         return "; ".join(facts + [f"not used: {listed(unused)}"] * bool(unused))
 
@@ -83,33 +115,24 @@ class SampleFile:
     def whole(self, rows: IntArray | None = None) -> Sample:
         """With its source and the file's notes."""
         with blaming(self.name):
-            sample = self.sample(np.arange(self._unborn.size) if rows is None else rows)
+            sample = self.sample(np.arange(len(self.values.times)) if rows is None else rows)
         return sample._replace(source=self.source, notes=(*self.notes, *sample.notes))
 
     def sample(self, rows: IntArray) -> Sample:
-        own = _Rows(self, self._counted(rows))
-        in_sequence = self.layout.kind in ("progressive", "records")
-        sample = own.sequences() if in_sequence else own.systems()
-        return sample._replace(unit=self.unit, _labels=own.labels())
+        return _Rows(self, rows).sample()
 
     def of_groups(self, rows: IntArray, group: IntArray) -> tuple[Sample, IntArray]:
         """The systems of several groups in turn, and the group of each. `group` is by row."""
-        own = _Rows(self, self._counted(rows), group)
-        of_system = np.empty(own.lengths.size, np.int64)
-        of_system[own.owner] = group[own.rows]
-        return own.systems()._replace(_labels=own.labels()), of_system
-
-    def _counted(self, rows: IntArray) -> IntArray:
-        rows = self.values.repeated(rows)
-        if not (rows := rows[~self._unborn[rows]] if self._has_unborn else rows).size:
-            raise DataError("there are only suspensions at time 0, or counts of 0")
-        return rows
+        own = _Rows(self, rows, group)
+        return own.sample(), group[own.first]
 
 
 class _Rows:
     """Those of one sample. `owner` is the system of each, counted from 0 without gaps."""
 
     def __init__(self, file: SampleFile, rows: IntArray, group: IntArray | None = None) -> None:
+        if not (rows := file.values.repeated(rows)).size:
+            raise DataError("there are only suspensions at time 0, or counts of 0")
         self.file, self.layout, self.rows = file, file.layout, rows
         self.times, self.failed = file.values.times[rows], file.values.failed[rows]
         self.lines = file.layout.table.lines[rows]
@@ -124,6 +147,13 @@ class _Rows:
             sizes = one_or_each(as_counts(n, "n"), "n", self.lengths.size)
             self.sizes = np.broadcast_to(sizes, self.lengths.size)
 
+    @cached_property
+    def first(self) -> IntArray:
+        """Each system's first row in the file."""
+        first = np.empty(self.lengths.size, np.int64)
+        first[self.owner[::-1]] = self.rows[::-1]
+        return first
+
     def _refuse(self, bad: BoolArray, complaint: str, column: Column | None = None) -> None:
         """Stop at the first bad cell, of the times unless a column is given."""
         if bad.any():
@@ -133,16 +163,15 @@ class _Rows:
 
     def _owners(self, group: IntArray | None) -> IntArray:
         layout, each_row = self.layout, np.arange(self.rows.size)
-        groups = np.zeros_like(each_row) if group is None else group[self.rows]
-        if self.file.system is None or layout.system is None:
-            if layout.wide or layout.apart:
-                return each_row
-            return groups if group is None else np.unique(groups, return_inverse=True)[1]
+        if layout.system is None and (layout.wide or layout.apart):
+            return each_row
         owner = self.file.system[self.rows]
         if group is not None:
-            owner = np.unique(groups * (owner.max() + 1) + owner, return_inverse=True)[1]
-        if not np.bincount(owner).all():
+            owner = group[self.rows] * (owner.max() + 1) + owner
+        if group is not None or (layout.system and not np.bincount(owner).all()):
             owner = np.unique(owner, return_inverse=True)[1]
+        if layout.system is None:
+            return owner
         if not layout.wide:
             require_label_order(n=layout.options.n, end=layout.options.end)
             return owner
@@ -153,12 +182,11 @@ class _Rows:
             self._refuse(twice & (self.lines > first), why, layout.system)
         return each_row
 
-    def labels(self) -> Labels | None:
-        if self.file.labels is None:
-            return None
-        places = np.empty(self.lengths.size, np.int64)
-        places[self.owner] = self.file.system[self.rows]
-        return self.file.labels.take(places)
+    def sample(self) -> Sample:
+        file, in_sequence = self.file, self.layout.kind in ("progressive", "records")
+        sample = self._sequences() if in_sequence else self._systems()
+        labels = file.labels and file.labels.take(file.system[self.first])
+        return sample._replace(unit=file.unit, _labels=labels)
 
     def _sum_gaps(self) -> None:
         gaps, order = self.times, np.argsort(self.owner, kind="stable")
@@ -182,7 +210,7 @@ class _Rows:
             self._refuse(differs, f"differs from another row of its system: give {advice}", column)
         return each
 
-    def systems(self) -> Sample:
+    def _systems(self) -> Sample:
         layout, times, owner, timed = self.layout, self.times, self.owner, ~np.isnan(self.times)
         ends, places = None, self.lengths * times.shape[1]
         if self.file.end is not None:
@@ -225,15 +253,12 @@ class _Rows:
 
         details = None
         if self.layout.detailed:
-            first = self.rows[np.unique(self.owner, return_index=True)[1]]
+            why = "differs within its system, so is unknown for components with no row: add them"
             for column, values in columns.by_column().items():
-                unlike = values[self.rows] != values[first][self.owner]
-                why = (
-                    "differs within its system, so is unknown for components with no row: add them"
-                )
+                unlike = values[self.rows] != values[self.first][self.owner]
                 self._refuse(unlike & np.isin(self.owner, watched), why, column)
             after = None if columns.after is None else flat(columns.after[self.rows], np.nan)
-            details = columns.of_rows(flat(self.rows[:, None], first[watched]), after)
+            details = columns.of_rows(flat(self.rows[:, None], self.first[watched]), after)
         system, time = flat(self.owner[:, None], watched), flat(self.times, ends)
         return Sample._of_components(system, time, flat(self.failed, False), sizes, details)
 
@@ -247,12 +272,6 @@ class _Rows:
             for line in self.lines[np.isin(begins, stops[stops != begins])][:1]:
                 taken = "Each row was taken for a component: if they are spells of one, join them."
                 yield f"Line {line} begins when another row of its system ends. {taken}"
-        for column in filter(self._labels_visited_components, layout.ignore + layout.free):
-            advice = "Keep one row a component: its first failed visit, or else its last."
-            yield (
-                f"Each row was taken for a component, but {column} looks like one's name, with a "
-                f"row for each visit. {advice}"
-            )
         if self.sizes is None and np.ptp(sizes) and not layout.failed and self.failed.all():
             advice = "Give n= if the rows are only the failures."
             yield f"Each system was taken to have as many components as rows, all failed. {advice}"
@@ -261,20 +280,7 @@ class _Rows:
                 advice = "If it is a system with no failure, write NA in it."
                 yield f"Line {line} is empty and was left out. {advice}"
 
-    def _labels_visited_components(self, column: Column) -> bool:
-        """Within a system, each label's rows are at distinct times, and work until they fail."""
-        rows = slice(_MOST_LOOKED_AT)
-        if self.layout.wide or (failed := self.failed[rows, 0]).all():
-            return False
-        codes = column.take(self.rows[rows]).labels[0]
-        part = self.owner[rows] * codes.size + codes
-        order = np.lexsort((self.times[rows, 0], part))
-        again = np.diff(part[order]) == 0
-        change = np.diff(1 * failed[order])[again]
-        in_turn = (np.diff(self.times[order, 0])[again] > 0).all() and not (change < 0).any()
-        return bool(in_turn and 2 * change.size > failed.size and (change > 0).sum() > 1)
-
-    def sequences(self) -> Sample:
+    def _sequences(self) -> Sample:
         """Progressive or record data: sequences of one length, in which each value is seen."""
         kind, times, sizes = self.layout.kind, self.times, self.sizes
         self._refuse(~self.failed, f"must be an observed time in {kind} data")

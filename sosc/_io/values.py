@@ -8,13 +8,13 @@ import numpy as np
 
 from .._base.checks import MAX_COMPONENTS, BoolArray, FloatArray, IntArray
 from .._base.errors import DataError
-from .._data.labels import Labels, as_labels
+from .._data.labels import Labels
 from .._kernels import scan
 from . import limits
 from .layout import Layout
 from .names import DATE
 from .status import marked, read_status
-from .table import Column, listed
+from .table import Column, Table, listed
 
 _NO_NUMBER = {  # the first pattern that a cell fits says why it is none
     DATE.pattern: "is a date: give start=, the date of time zero or its column, or another time=",
@@ -25,52 +25,12 @@ _NO_NUMBER = {  # the first pattern that a cell fits says why it is none
 }
 
 
-class Values:
-    """`times` and `failed` have a column for each of `timed`. `told` says how they were read."""
+class NumberRules:
+    """How a table writes its numbers. The `measured` columns show its decimal mark."""
 
-    def __init__(self, layout: Layout) -> None:
-        self.table, self._options = layout.table, layout.options
-        self.timed = layout.time + layout.suspensions
-        self.dated = layout.dated
-        measured = layout.ages * (not self.dated) + layout.covariates
-        self.decimal = self._options.decimal or (self._find_mark(measured) if measured else ".")
-        if layout.start:
-            self._origin = self._dates(layout.start)
-            layout.start.fault(layout.start.missing, "must be the date of the start")
-        elif self.dated:
-            self._origin = self._date("start")
-        elif self._options.date_format:
-            raise DataError("dates need start=, the date of time zero")
-        self.told = [f"in days since {layout.start or self._options.start}"] * self.dated
-        self._read_times(layout)
-        least = 0 if layout.inspected else 1  # an inspection may find nothing
-        self.count = self.counts(layout.count, least) if layout.count else None
-
-    def _read_times(self, layout: Layout) -> None:
-        self.times = np.empty((self.table.lines.size, len(self.timed)))
-        self.failed = np.empty(self.times.shape, bool)
-        meanings, plussed = [], False
-        for j, column in enumerate(self.timed):
-            unseen = column.missing | column.endless if layout.after else column.missing
-            self.times[:, j], plus = self.numbers(column, unseen)
-            self.failed[:, j] = ~unseen & ~plus & (column not in layout.suspensions)
-            plussed |= bool(plus.any())
-            if layout.failed:
-                marks = [*layout.marks, layout.failed[j]]
-                found = marked(marks, "left") | marked(marks, "interval")
-                status, meaning = read_status(layout.failed[j], ~(unseen | found), self.table)
-                status |= found
-                untimed = status & unseen & (layout.kind != "lifetimes")
-                column.fault(untimed, "must be the time of this row's failure")
-                column.fault(plus & status, "is a suspension, but its status is not")
-                self.failed[:, j] &= status
-                meanings.append(f" (failed: {meaning})" if meaning else "")
-        self.told[:0] = ["+ marks a suspension"] * plussed
-        if layout.failed:
-            self.told.insert(0, f"status in {listed(layout.failed)}{max(meanings, key=len)}")
-        elif not (plussed or layout.gaps) and (top := _stand_in(self.times[self.failed], layout)):
-            advice = "If it means unfailed, write when watching ended with a plus, as in 120+."
-            self.table.notes.append(f"The largest time, {top}, was taken for a failure. {advice}")
+    def __init__(self, table: Table, measured: list[Column]) -> None:
+        self.table = table
+        self.decimal = table.options.decimal or (self._find_mark(measured) if measured else ".")
 
     def _find_mark(self, columns: list[Column]) -> str:
         """The decimal mark. Only numbers such as 1.234 and 1,234 do not show which it is."""
@@ -95,20 +55,78 @@ class Values:
                 raise DataError(f"{columns[j].at(row)} is ambiguous: give {advice}")
         return "."
 
+    def plain(self, column: Column, complaint: str = "must be a plain number") -> FloatArray:
+        """Where no cell may be missing, or have the plus of a suspension."""
+        numbers = column.numbers(self.decimal)
+        column.fault(~np.isfinite(numbers.values) | numbers.are(scan.Kind.PLUS), complaint)
+        self._check_units(column)
+        return numbers.values
+
+    def counts(self, column: Column, least: int) -> IntArray:
+        values = column.numbers(self.decimal).values
+        whole = (values >= least) & (values <= MAX_COMPONENTS) & (values == np.floor(values))
+        column.fault(~whole, f"must be a whole number from {least} to {MAX_COMPONENTS:,}")
+        return np.where(whole, values, least).astype(np.int64)
+
+    def _check_units(self, column: Column) -> None:
+        firsts = column.numbers(self.decimal).units
+        if len(units := [unit for unit in firsts if unit]) > 1:
+            other = np.arange(len(column)) == firsts[units[1]]
+            column.fault(other, f"is not in {units[0]}: convert the times to one unit")
+
+
+class Values(NumberRules):
+    """`times` and `failed` have a column for each of `timed`. `told` says how they were read."""
+
+    def __init__(self, layout: Layout) -> None:
+        super().__init__(layout.table, layout.ages * (not layout.dated) + layout.covariates)
+        self._options, self.dated = layout.options, layout.dated
+        self.timed = layout.time + layout.suspensions
+        if layout.start:
+            self._origin = self._dates(layout.start)
+            layout.start.fault(layout.start.missing, "must be the date of the start")
+        elif self.dated:
+            self._origin = self._date("start")
+        elif self._options.date_format:
+            raise DataError("dates need start=, the date of time zero")
+        self.told = [f"in days since {layout.start or self._options.start}"] * self.dated
+        self._read_times(layout)
+        least = 0 if layout.inspected else 1  # an inspection may find nothing
+        self.count = self.counts(layout.count, least) if layout.count else None
+
+    def _read_times(self, layout: Layout) -> None:
+        self.times = np.empty((self.table.lines.size, len(self.timed)))
+        self.failed = np.empty(self.times.shape, bool)
+        meanings, plussed = [], False
+        for j, column in enumerate(self.timed):
+            unseen = column.missing | column.endless if layout.after else column.missing
+            self.times[:, j], plus = self.numbers(column, unseen)
+            self.failed[:, j] = ~unseen & ~plus & (column not in layout.suspensions)
+            plussed |= bool(plus.any())
+            if layout.failed:
+                found = marked([*layout.marks, layout.failed[j]], "left", "interval")
+                status, meaning = read_status(layout.failed[j], ~(unseen | found), self.table)
+                status |= found
+                untimed = status & unseen & (layout.kind != "lifetimes")
+                column.fault(untimed, "must be the time of this row's failure")
+                column.fault(plus & status, "is a suspension, but its status is not")
+                self.failed[:, j] &= status
+                meanings.append(f" (failed: {meaning})" if meaning else "")
+        self.told[:0] = ["+ marks a suspension"] * plussed
+        if layout.failed:
+            self.told.insert(0, f"status in {listed(layout.failed)}{max(meanings, key=len)}")
+        elif not (plussed or layout.gaps) and (top := _stand_in(self.times[self.failed], layout)):
+            advice = "If it means unfailed, write when watching ended with a plus, as in 120+."
+            self.table.notes.append(f"The largest time, {top}, was taken for a failure. {advice}")
+
     def numbers(self, column: Column, unseen: Any = False) -> tuple[FloatArray, BoolArray]:
         """The values, NaN where missing or `unseen`, and which a plus marks as suspensions."""
         if self.dated:
             return self._days(self._dates(column)), np.zeros(len(column), bool)
         numbers = column.numbers(self.decimal)
         column.fault(~(numbers.are(scan.Kind.NUMBER | scan.Kind.MISSING) | unseen), _why_no_number)
-        self.check_units(column)
+        self._check_units(column)
         return numbers.values, numbers.are(scan.Kind.PLUS)
-
-    def check_units(self, column: Column) -> None:
-        firsts = column.numbers(self.decimal).units
-        if len(units := [unit for unit in firsts if unit]) > 1:
-            other = np.arange(len(column)) == firsts[units[1]]
-            column.fault(other, f"is not in {units[0]}: convert the times to one unit")
 
     def check_times(self, values: FloatArray, column: Column, gaps: bool = False) -> None:
         rule = "a gap must be finite and not negative" if gaps else "times are positive and finite"
@@ -132,12 +150,6 @@ class Values:
         """From each row's start to the date that this option gives."""
         return np.broadcast_to(self._days(self._date(option)), self.table.lines.size)
 
-    def counts(self, column: Column, least: int) -> IntArray:
-        values = column.numbers(self.decimal).values
-        whole = (values >= least) & (values <= MAX_COMPONENTS) & (values == np.floor(values))
-        column.fault(~whole, f"must be a whole number from {least} to {MAX_COMPONENTS:,}")
-        return np.where(whole, values, least).astype(np.int64)
-
     def labels(self, column: Column) -> tuple[IntArray, IntArray]:
         """Each row's place among the sorted distinct labels, and the first row of each."""
         codes, first = column.labels
@@ -157,15 +169,14 @@ class Values:
         rank[order] = np.arange(first.size)
         return rank[codes], first[order].astype(np.int64)
 
-    def systems(self, column: Column | None) -> tuple[Any, Labels | None]:
-        """Each row's place among the sorted labels, and those labels."""
+    def systems(self, column: Column | None) -> tuple[IntArray, Labels | None]:
+        """Each row's place among the sorted labels, and those labels. With none, all are one."""
         if column is None:
-            return None, None
+            return np.zeros(self.table.lines.size, np.int64), None
         codes, first = self.labels(column)
         cells = column.take(first)
-        numbers = cells.numbers(".").values
-        is_plain = (np.diff(numbers) > 0).all() and (abs(numbers) < 1e15).all() and cells.whole
-        return codes, as_labels(numbers) if is_plain else Labels(None, tuple(cells.texts()))
+        numbers = cells.as_integers()
+        return codes, Labels(numbers, tuple(cells.texts()) if numbers is None else ())
 
     def groups(self, column: Column) -> dict[str, IntArray]:
         """The rows with each label, in the order of the labels."""
@@ -200,8 +211,7 @@ class Values:
         raise DataError(f"{option} must be a column or a date like 2024-01-31, not {value!r:.60}")
 
     def _dates(self, column: Column) -> Any:
-        (codes, first), form = column.labels, self._options.date_format
-        dates = np.array([_parse_date(text, form) for text in column.take(first).texts()])[codes]
+        dates = column.each(lambda text: _parse_date(text, self._options.date_format))
         advice = 'give its form, as in date_format="%d/%m/%Y", or no start= if times are numbers'
         column.fault(np.isnat(dates) & ~column.missing, f"is not a date: {advice}")
         return dates

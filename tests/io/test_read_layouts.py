@@ -405,3 +405,45 @@ def test_any_file_gives_a_sample_or_our_error(content, options):
     for each in sample.values() if "by" in options else [sample]:
         times = each.to_table()["time"]
         assert ((times > 0) & (times < np.inf)).all()
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [["007", "010"], ["9", "010"], ["1.0", "2.0"], ["1E2", "2E2"], ["+1", "2"], ["1 000", "2 000"]],
+)
+def test_labels_come_back_as_they_are_written(labels):
+    a, b = labels
+    assert read(f"system;time / {b};4 / {a};3.5 / {b};6 / {a};5").labels == labels
+    assert read(f"system;t1;t2 / {b};4;6 / {a};3.5;5").labels == [b, a]
+
+
+def test_plain_whole_labels_are_integers():
+    labels = [-200, -3, 0, 9, 10, 100, 10**15 - 1]
+    sample = read("system,time / " + " / ".join(f"{label},5.5" for label in labels))
+    assert sample.labels.tolist() == labels
+
+
+def test_two_spellings_of_a_number_are_two_systems_with_a_note():
+    with pytest.warns(sosc.SoscWarning, match="'007' on line 2 and '7' on line 3"):
+        sample = read("system,time / 007,3.5 / 7,4 / 007,5 / 7,6")
+    assert (sample.labels, facts(sample)) == (["007", "7"], facts(PAIRS))
+
+
+@pytest.mark.parametrize("unseen", ["", "NA"])
+@pytest.mark.parametrize(
+    "times", [[[3.5, 5, NAN], [4, NAN, NAN]], [[3.5, NAN, NAN], [4, NAN, NAN]]]
+)
+def test_a_failure_that_no_system_reached_is_still_a_component(times, unseen):
+    rows = " / ".join(",".join(map(str, row)) for row in times).replace("nan", unseen)
+    sample = read(f"Failure 1,Failure 2,Failure 3 / {rows}", end=9)
+    assert facts(sample) == facts(Sample(times, end=9))
+
+
+@pytest.mark.parametrize("mark", [",", "\t"])
+def test_a_space_in_a_label_is_no_delimiter(mark):
+    text = "System ID,time / Pump 1,350 / Pump 1,500 / Pump 2,400 / Pump 2,600"
+    sample = read(text.replace(",", mark))
+    assert (sample.labels, sample.times.tolist()) == (
+        ["Pump 1", "Pump 2"],
+        [[350, 500], [400, 600]],
+    )
