@@ -34,7 +34,7 @@ class Check(NamedTuple):
         if self.test is None:
             return f"{self.question} This could not be tested: {self.obstacle}."
         # The only nested test is `_against_free`, whose question names the smaller model.
-        verdict = self.test._verdict(1 - level, smaller="it", larger="a free load")
+        verdict = self.test._verdict(1 - level, smaller="the fitted one", larger="a free load")
         return f"{self.question} {verdict.removesuffix('.')} ({p_value(self.test)})."
 
 

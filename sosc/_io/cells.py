@@ -216,8 +216,8 @@ def _find_delimiter(text: bytes, skip: int, decimal: str | None) -> str:
     if decimal == "," and not re.search(rb'",|,"', text[:65536]):
         candidates.remove(",")
     # A few long lines stand for the rest; whole lines, so that each candidate sees the same.
-    lines = text[: 2**18 + 256 * skip].splitlines()[skip : skip + 2 * HEAD_ROWS]
-    lines = [line for line in lines if re.search(rb"\d", line)]
+    head = text[: 2**18 + 256 * skip].splitlines()[skip : skip + 2 * HEAD_ROWS]
+    lines = [line for line in head if re.search(rb"\d", line)]
     trial = b"\n".join(lines[len(lines) // 2 :])[:_TRIAL_CELLS]  # titles are in the first half
     digits = np.frombuffer(trial, np.uint8) - np.uint8(ord("0")) < 10
     digits_before = np.concatenate([[0], np.cumsum(digits)])
@@ -230,12 +230,8 @@ def _find_delimiter(text: bytes, skip: int, decimal: str | None) -> str:
         return int(in_numbers.sum()), has_units, int(np.count_nonzero(grid.widths > 1))
 
     best = max(candidates, key=merit)
-    # Spaces do not part "1,120 strokes" or "Pump 1,120" below "system,life".
-    rows = re.findall(rb"(?m)^[^\d\r\n]+(?=[\r\n]+(?:[^\d\s]+ )*\d)", text[:4096])[:1] + lines
-    for mark in map(str.encode, candidates[1:-1] if best == " " else []):
-        named = re.search(rb"(?i)[a-z)][%b][a-z]" % mark, rows[0])
-        if named and len({row.count(mark) for row in rows}) == 1:
-            return mark.decode()
+    if best == " " and (mark := _mark_in_header(head, candidates[1:-1])):
+        return mark
     if best != ONE_COLUMN:
         return best
     # These rows have one number each, but others may have more.
@@ -243,3 +239,20 @@ def _find_delimiter(text: bytes, skip: int, decimal: str | None) -> str:
     if ord(best) in text:
         return best
     return " " if b" " in text and re.search(rb"(?m)(^|\r) *[\d.]+ +\d", text) else ONE_COLUMN
+
+
+def _mark_in_header(head: list[bytes], marks: list[str]) -> str | None:
+    """One that parts two names, and each row below them as often.
+
+    So spaces do not part "1,120 strokes" or "Pump 1,120" below "system,life".
+    """
+    lines = [line for line in head if line.strip()]
+    numbered = [i for i, line in enumerate(lines) if re.search(rb"\d", line)]
+    for first in numbered[: len(numbered) // 2 + 1]:  # titles are in the first half
+        header = first - (first > 0 and first - 1 not in numbered)
+        rows = [lines[i] for i in (header, *numbered) if i >= header]
+        for mark in map(str.encode, marks):
+            named = re.search(rb"(?i)[a-z)][%b][a-z]" % mark, rows[0])
+            if named and len({row.count(mark) for row in rows}) == 1:
+                return mark.decode()
+    return None

@@ -11,6 +11,7 @@ from .._base.errors import DataError
 from .._data.labels import Labels
 from .._kernels import scan
 from . import limits
+from .cells import Cells
 from .layout import Layout
 from .names import DATE
 from .status import marked, read_status
@@ -159,7 +160,10 @@ class Values(NumberRules):
             column.fault(distinct.missing[codes], f"is no label: label every row{merged}")
         keys: Any = distinct.numbers(self.decimal).values
         if textual := np.isnan(keys).any():
-            keys = scan.labels(column.text, distinct.begin, distinct.end, any_case=True)[0]
+            seen = distinct
+            if "\xa0".encode() in column.text:  # a no-break space, which looks like any other
+                seen = Cells.of(text.replace("\xa0", " ") for text in distinct.texts())
+            keys = scan.labels(seen.text, seen.begin, seen.end, any_case=True)[0]
         order, rising = distinct.order() if textual else np.argsort(keys), np.sort(keys)
         if (same := rising[1:][rising[1:] == rising[:-1]]).size:  # as "a" and "A", "1" and "1.0"
             order = order if textual else np.argsort(keys, kind="stable")

@@ -439,9 +439,16 @@ def test_a_failure_that_no_system_reached_is_still_a_component(times, unseen):
     assert facts(sample) == facts(Sample(times, end=9))
 
 
+def test_labels_that_differ_in_the_kind_of_a_space_get_a_note():
+    with pytest.warns(sosc.SoscWarning, match="on line 2 and .* on line 3 were taken to differ"):
+        read("system,time / Pump 1,3 / Pump\xa01,5 / Pump 2,4", n=2, end=6)
+
+
+@pytest.mark.filterwarnings("ignore:.*title")
+@pytest.mark.parametrize("title", ["", "Bench 4 / ", "Bench 4, May 2024 / Hall B /  / "])
 @pytest.mark.parametrize("mark", [",", "\t"])
-def test_a_space_in_a_label_is_no_delimiter(mark):
-    text = "System ID,time / Pump 1,350 / Pump 1,500 / Pump 2,400 / Pump 2,600"
+def test_a_space_in_a_label_is_no_delimiter(mark, title):
+    text = f"{title}System ID,time / Pump 1,350 / Pump 1,500 / Pump 2,400 / Pump 2,600"
     sample = read(text.replace(",", mark))
     assert (sample.labels, sample.times.tolist()) == (
         ["Pump 1", "Pump 2"],
