@@ -248,8 +248,8 @@ def _mark_in_header(head: list[bytes], marks: list[str]) -> str | None:
     """
     lines = [line for line in head if line.strip()]
     numbered = [i for i, line in enumerate(lines) if re.search(rb"\d", line)]
-    for first in numbered[: len(numbered) // 2 + 1]:  # titles are in the first half
-        header = first - (first > 0 and first - 1 not in numbered)
+    early = numbered[: len(numbered) // 2 + 1]  # titles are in the first half
+    for header in sorted({*early, *(max(i - 1, 0) for i in early)}):
         rows = [lines[i] for i in (header, *numbered) if i >= header]
         for mark in map(str.encode, marks):
             named = re.search(rb"(?i)[a-z)][%b][a-z]" % mark, rows[0])

@@ -454,3 +454,8 @@ def test_a_space_in_a_label_is_no_delimiter(mark, title):
         ["Pump 1", "Pump 2"],
         [[350, 500], [400, 600]],
     )
+
+
+def test_a_header_with_digits_shows_its_delimiter_below_a_comment():
+    sample = read("# exported / id\tT1 (h)\tT2 (h) / Rig 3\t500.5\t- / Rig 14\t359\t-", end=687)
+    assert facts(sample) == facts(Sample([[500.5, NAN], [359, NAN]], end=687))
