@@ -124,16 +124,9 @@ cdef class Contour(Workspace):
         return -1
 
     cdef void take_rises(self) noexcept nogil:
-        """A rise moves all the ordered parameters from its own on."""
-        cdef Py_ssize_t i, j, size = self.size
-        for i in range(self.last - 2, self.first - 1, -1):
-            self.gradient[i] += self.gradient[i + 1]
-            self.normal[i] += self.normal[i + 1]
-            for j in range(size):
-                self.information[i * size + j] += self.information[(i + 1) * size + j]
-        for i in range(self.last - 2, self.first - 1, -1):
-            for j in range(size):
-                self.information[j * size + i] += self.information[j * size + i + 1]
+        slopes_by_rises(self.gradient, self.first, self.last)
+        slopes_by_rises(self.normal, self.first, self.last)
+        curvature_by_rises(self.information, self.size, self.first, self.last)
 
     cdef double climb(self, double value) noexcept nogil:
         """Set `step` to the model's top, with the held rises at 0. Returns twice its height."""

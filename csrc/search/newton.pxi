@@ -148,7 +148,7 @@ cdef class Newton(Workspace):
         Block principal pivoting; when that stalls, one swap at a time, which cannot cycle.
         It begins with all rises that are not pressed against 0, so that a flat one shows.
         """
-        cdef Py_ssize_t i, j, wrong, size = self.size, fewest = size + 1, patience = 3
+        cdef Py_ssize_t i, wrong, size = self.size, fewest = size + 1, patience = 3
         cdef Py_ssize_t start = self.cone_start, end = self.cone_end
         cdef double* matrix = self.curvature
         cdef double* pull = self.pull
@@ -156,13 +156,8 @@ cdef class Newton(Workspace):
         cdef uint8_t* chosen = self.cholesky.is_chosen
         cdef double level = 0
         clear(x, size)
-        for i in range(end - 2, start - 1, -1):  # a rise lifts all that follow it
-            pull[i] += pull[i + 1]
-            for j in range(size):
-                matrix[i * size + j] += matrix[(i + 1) * size + j]
-        for i in range(size):
-            for j in range(end - 2, start - 1, -1):
-                matrix[i * size + j] += matrix[i * size + j + 1]
+        slopes_by_rises(pull, start, end)
+        curvature_by_rises(matrix, size, start, end)
         for i in range(size):
             if self.in_cone(i) or self.has_floor(i):
                 x[i] = psi[i] - (psi[i - 1] if start < i < end else 0)
@@ -197,3 +192,21 @@ cdef class Newton(Workspace):
             for i in range(0 if patience > 0 else wrong - 1, wrong):
                 chosen[self.misplaced[i]] ^= 1
         return False
+
+
+cdef void slopes_by_rises(double* slopes, Py_ssize_t start, Py_ssize_t end) noexcept nogil:
+    """A rise lifts all the ordered parameters from its own on."""
+    cdef Py_ssize_t i
+    for i in range(end - 2, start - 1, -1):
+        slopes[i] += slopes[i + 1]
+
+
+cdef void curvature_by_rises(
+    double* matrix, Py_ssize_t size, Py_ssize_t start, Py_ssize_t end
+) noexcept nogil:
+    cdef Py_ssize_t i, j
+    for i in range(end - 2, start - 1, -1):
+        for j in range(size):
+            matrix[i * size + j] += matrix[(i + 1) * size + j]
+    for i in range(size):
+        slopes_by_rises(matrix + i * size, start, end)
