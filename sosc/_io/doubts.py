@@ -18,6 +18,7 @@ def check_reading(layout: Layout) -> None:
     _refuse_shifted_cells(layout)
     account_for_columns(layout)
     _note_counts_by_age(layout)
+    _note_sorted_columns(layout)
     _note_stage_rows(layout)
     _note_stray_rows(layout)
 
@@ -173,6 +174,18 @@ def _note_counts_by_age(layout: Layout) -> None:
         layout.notes.append(f"The cells were taken for times. If they count failures, {advice}.")
 
 
+def _note_sorted_columns(layout: Layout) -> None:
+    """Rows may be sorted by one column, but only a column for each system sorts them all."""
+    if not layout.wide or layout.options.time or layout.kind != "systems":
+        return
+    times = np.array([column.floats[:_FEW_ROWS] for column in layout.time])
+    down, across = np.diff(times, axis=1), np.diff(times, axis=0)
+    if (down > 0).sum() > 2 * len(times) + 2 and not (down < 0).any() and (across < 0).any():
+        advice = f"turn the table so that each is a row. If not, give {naming('time', layout.time)}"
+        doubt = "A row was taken for a system, but each column of times is sorted"
+        layout.notes.append(f"{doubt}. If each column is a system, {advice}.")
+
+
 def _note_stage_rows(layout: Layout) -> None:
     system, entry, time = layout.system, layout.entry, layout.time[0]
     if system and entry and not layout.wide and (late := entry.floats[1:] > 0).sum() > 1:
@@ -212,8 +225,9 @@ def _note_stray_rows(layout: Layout) -> None:
     early = np.flatnonzero(timed)[: min((timed.sum() + 1) // 2, _FEW_ROWS)]
     if layout.wide and (usual := set(map(_form, labels.take(early).texts()))):
         stray += [i for i in np.flatnonzero(~timed)[:_FEW_ROWS] if _form(labels[i]) not in usual]
-        for row in reversed(last):  # words below numbers, or below an empty line
-            apart = usual == {"0"} or (np.diff(labels.lines[max(row - 3, 0) : row + 1]) > 1).any()
+        numbered = all("0" in form for form in usual)
+        for row in reversed(last):  # words below numbered labels, or below an empty line
+            apart = numbered or (np.diff(labels.lines[max(row - 3, 0) : row + 1]) > 1).any()
             if not apart or (form := _form(labels[row])) in usual or "0" in form or "a" not in form:
                 break
             stray.append(row)

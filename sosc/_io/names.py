@@ -65,14 +65,14 @@ RANGE = re.compile(  # a time that is known only to lie between two others
     r"((?P<upper>\d[\d.,]*)|(?i:inf)|∞)(?(open)[)\]])"
 )
 ENTRY = re.compile(rf"((age|time) (at |of )?)?entry( age| time)?( in)?( ({_UNITS}))?|tl")
-UNIT = re.compile(rf"(?i){_UNITS}|%|[(\[].*[)\]]|-*")
+UNIT = re.compile(rf"(?i){_UNITS}|%|°.?|deg ?[cf]|rpm|hz|bar|psi|[(\[].*[)\]]|-*")
 GAP_TITLE = re.compile(r"(?i)\b(gaps|spacings|between failures|inter-?arrival)")
 SUMMARY = re.compile(  # the label of a row that sums up the others
     r"(?i)((grand |sub)?totals?|sum|summe|(mean|average|median)( life| time)?|avg|mt[bt]f|"
     r"mittelwert|moyenne|sd|std?\.? ?dev|std)\W*"
 )
 MAYBE_SUMMARY = re.compile(  # the start of one that could also be a system's, or a remark
-    r"(?i)((min|max)(imum)?|count|range|all|overall|ø|variance|total|mean|average|median|sum|"
+    r"(?i)((min|max)(imum)?|count|range|all|overall|ø|variance|total|mean|average|avg|median|sum|"
     r"mt[bt]f|gesamt\w*|durchschnitt|standardabweichung|somme|[ée]cart)\b(?!\W*\d)"
 )
 

@@ -163,6 +163,6 @@ def _role_by_values(column: Column) -> str:
         return "" if role == "failed" and LABEL & {*name.stem[-1:]} else role  # `Status code` A, B
     # "failure" may hold a time or the failure's number, and "runout" a length.
     coded = {"status", "failed", "censored", "censor", "cens"} & {*name.stem}
-    if coded and column.whole and not name.member:
+    if coded and column.whole and not (name.member or column.unit):
         return role
     return "" if role == "failed" else "other"

@@ -275,6 +275,12 @@ class _Rows:
         if self.sizes is None and np.ptp(sizes) and not layout.failed and self.failed.all():
             advice = "Give n= if the rows are only the failures."
             yield f"Each system was taken to have as many components as rows, all failed. {advice}"
+        uncounted = self.sizes is None and not (layout.wide or layout.count)
+        if uncounted and (short := sizes < sizes.max()).sum() > 1:
+            spared = np.bincount(self.owner, ~self.failed.all(axis=1))
+            if spared.max() == spared[short].min() == 1:  # as in a log of events
+                advice = "Give n= if a system's one suspension stands for all its survivors."
+                yield f"Each system was taken to have as many components as rows. {advice}"
         if layout.wide and not layout.system and layout.options.end is not None:
             for line in lines[:-1][np.diff(lines) > 1][:1] + 1:
                 advice = "If it is a system with no failure, write NA in it."

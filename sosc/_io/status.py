@@ -96,12 +96,13 @@ def read_status(column: Column, timed: BoolArray, table: Table) -> tuple[BoolArr
     blank = "must say whether the component failed"
     if not given and (failed | ~known).all():
         blank += ": if it is empty for a suspension, give the failures' value with failed_value="
-        blank += "" if failed.any() else ', and if for a failure, give failed_value=""'
+        empty = 'give failed_value=""' if len(marks) < 2 else 'list "" among the failures\' values'
+        blank += "" if failed.any() else f", and if for a failure, {empty}"
     if not (known & ~missing).all():
         column.fault(missing[codes] & timed, blank)
         unknown = ~(known | missing)[codes]
         column.fault(unknown, f"is not a status such as 1 or 0, F or S: {advice}")
-    return failed[codes], _listed([texts[i] for i in np.flatnonzero(failed)] + found)
+    return failed[codes], _listed([texts[i] or "empty" for i in np.flatnonzero(failed)] + found)
 
 
 def _meanings(column: Column, values: list[str], notes: list[str]) -> tuple[set[str], set[str]]:

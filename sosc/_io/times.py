@@ -84,7 +84,7 @@ def _named(pool: Pool, words: frozenset[str]) -> list[Column]:
         name = {word.removesuffix("s") for word in column.meaning.stem}
         plain = column.role in ("time", "end", "count", "tally") or name <= words | _AMOUNTS
         numeric = column.numeric.any() or column.role == "time"
-        if name & words and plain and numeric and column.meaning.number is None:
+        if name & words and (plain or column.unit) and numeric and column.meaning.number is None:
             found.append(column)
     return found
 

@@ -373,3 +373,55 @@ def test_in_service_is_a_suspension(path_of):
 def test_counted_bounds_may_come_in_either_order(path_of):
     sample = sosc.read(path_of("count,upper,lower / 5,100,0 / 8,200,100 / 7,,200"))
     assert sosc.fit(sample, "weibull").cdf([100, 200]) == pytest.approx([5 / 20, 13 / 20])
+
+
+EVENTS = "rig,Hours,Event / a,2,FAIL / b,3,FAIL / a,4,FAIL / a,5,FAIL / b,9,END / c,9,END"
+ROPES = "Break no.,Rope A,Rope B / 1,36,25 / 2,37,41 / 3,38,49 / 4,80,52 / 5,82,58"
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message", "advised", "wanted"),
+    [
+        (
+            EVENTS,
+            {"system": "rig", "failed_value": "FAIL"},
+            "all its survivors",
+            {"n": 3},
+            (3, 4, 5),
+        ),
+        (ROPES, {}, "each column of times is sorted", {"time": ["Rope A", "Rope B"]}, (5, 10, 0)),
+    ],
+)
+def test_a_layout_in_doubt_gets_a_note_whose_advice_settles_it(
+    text, options, message, advised, wanted, path_of
+):
+    with pytest.warns(sosc.SoscWarning, match=message):
+        sosc.read(path_of(text), **options)
+    sample = sosc.read(path_of(text), **options, **advised)
+    assert (sample.systems, sample.failures, sample.suspensions, sample.notes) == (*wanted, ())
+
+
+@pytest.mark.parametrize("label", ["Avg. life", "Typical"])
+def test_a_word_below_numbered_labels_may_be_a_footer(label, path_of):
+    text = f"Test,Motor 1,Motor 2 / Test 1,22,68 / Test 2,9,50 / Test 3,41,44 / {label},24,54"
+    assert f"Line 5 ('{label}') was read as data" in said_of(path_of(text))
+
+
+def test_a_row_of_units_may_name_those_of_conditions(path_of):
+    text = "Module,t1,t2,Temp / -,h,h,degC / M1,36,380,105 / M2,848,940,125"
+    sample = sosc.read(path_of(text), ignore="Temp")
+    assert (sample.unit, sample.times.tolist()) == ("hours", [[36, 380], [848, 940]])
+    assert "remove a row of units" in said_of(path_of(text.replace("degC", "furlongs")))
+
+
+def test_columns_in_a_unit_of_time_may_hold_failures_and_suspensions(path_of):
+    text = "Rack,Failed at (h),Still running at (h) / R1,,600 / R1,29,  / R2,284, / R2,512,"
+    sample = sosc.read(path_of(text), system="Rack")
+    assert (sample.systems, sample.failures, sample.suspensions) == (2, 3, 1)
+
+
+def test_an_empty_status_is_not_offered_as_the_only_failure_among_several_words(path_of):
+    text = "Hours,Remarks / 37, / 600,stopped / 50,snapped"
+    with pytest.raises(sosc.DataError, match='list "" among'):
+        sosc.read(path_of(text), failed="Remarks")
+    assert sosc.read(path_of(text), failed="Remarks", failed_value=["", "snapped"]).failures == 2
