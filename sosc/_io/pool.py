@@ -9,7 +9,7 @@ import numpy as np
 from .._base.checks import FloatArray
 from .._base.errors import DataError
 from .cells import Cells
-from .names import DATE, LABEL, STATUS_ROLES
+from .names import DATE, LABEL, STATUS_ROLES, time_unit
 from .status import distinct_values, looks_like_status
 from .table import Column, Table, listed, naming
 
@@ -163,6 +163,6 @@ def _role_by_values(column: Column) -> str:
         return "" if role == "failed" and LABEL & {*name.stem[-1:]} else role  # `Status code` A, B
     # "failure" may hold a time or the failure's number, and "runout" a length.
     coded = {"status", "failed", "censored", "censor", "cens"} & {*name.stem}
-    if coded and column.whole and not (name.member or column.unit):
+    if coded and column.whole and not (name.member or time_unit(column.name)):
         return role
     return "" if role == "failed" else "other"

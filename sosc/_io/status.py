@@ -96,7 +96,9 @@ def read_status(column: Column, timed: BoolArray, table: Table) -> tuple[BoolArr
     blank = "must say whether the component failed"
     if not given and (failed | ~known).all():
         blank += ": if it is empty for a suspension, give the failures' value with failed_value="
-        empty = 'give failed_value=""' if len(marks) < 2 else 'list "" among the failures\' values'
+        empty = (
+            'give failed_value=""' if sum(~missing) < 2 else 'list "" among the failures\' values'
+        )
         blank += "" if failed.any() else f", and if for a failure, {empty}"
     if not (known & ~missing).all():
         column.fault(missing[codes] & timed, blank)

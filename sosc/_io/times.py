@@ -6,7 +6,7 @@ import numpy as np
 
 from .._base.errors import DataError
 from .censoring import bounds_advice, may_be_bounds
-from .names import STATUS_ROLES
+from .names import STATUS_ROLES, time_unit
 from .pool import Pool
 from .status import looks_like_status, says_status
 from .table import Column, listed, naming
@@ -84,7 +84,8 @@ def _named(pool: Pool, words: frozenset[str]) -> list[Column]:
         name = {word.removesuffix("s") for word in column.meaning.stem}
         plain = column.role in ("time", "end", "count", "tally") or name <= words | _AMOUNTS
         numeric = column.numeric.any() or column.role == "time"
-        if name & words and (plain or column.unit) and numeric and column.meaning.number is None:
+        plain = plain or bool(time_unit(column.name))
+        if name & words and plain and numeric and column.meaning.number is None:
             found.append(column)
     return found
 

@@ -18,7 +18,7 @@ from .status import marked, read_status
 from .table import Column, Table, listed
 
 _NO_NUMBER = {  # the first pattern that a cell fits says why it is none
-    r"(h|hrs?|hours|min|days|cycles|km)$": "is a unit, and no number: remove a row of units",
+    r"(h|hrs?|hours|min|days|cycles|km)$": "is no time: write one, or remove a line of only units",
     DATE.pattern: "is a date: give start=, the date of time zero or its column, or another time=",
     r"(\d+ days?, )?\d+:\d\d(:\d\d)?([.,]\d+)?$": "is a clock time: write times as plain numbers",
     "=": "is a formula with no value: open the file in a spreadsheet and save it",

@@ -411,7 +411,7 @@ def test_a_row_of_units_may_name_those_of_conditions(path_of):
     text = "Module,t1,t2,Temp / -,h,h,degC / M1,36,380,105 / M2,848,940,125"
     sample = sosc.read(path_of(text), ignore="Temp")
     assert (sample.unit, sample.times.tolist()) == ("hours", [[36, 380], [848, 940]])
-    assert "remove a row of units" in said_of(path_of(text.replace("degC", "furlongs")))
+    assert "remove a line of only units" in said_of(path_of(text.replace("degC", "furlongs")))
 
 
 def test_columns_in_a_unit_of_time_may_hold_failures_and_suspensions(path_of):
