@@ -12,6 +12,7 @@ from .table import Column, listed, naming
 
 _MOST_OFFERS = 6
 _FEW_ROWS = 20
+_ANY_SET = ("group", "subset")  # of a system's components, or of those under one condition
 
 
 def check_reading(layout: Layout) -> None:
@@ -39,7 +40,10 @@ def account_for_columns(layout: Layout) -> None:
             raise DataError(f"{labels[0].at(0)} could be a label: give {_advice(labels, layout)}")
     elif system and not layout.wide and not layout.by:
         for lot in [column for column in spare if column.meaning.is_lot]:
-            advice = f"give each system a label of its own, {_advice([lot], layout)}"
+            # Labels that never repeat within a lot may be the places of its components.
+            places = layout.options.system is None and not system.repeats_within(lot)
+            offers = [layout.offer("system", lot)] * places
+            advice = f"give each system a label of its own, {_advice([lot], layout, *offers)}"
             system.refuse(lot.varies_within(system), f"is in more than one {lot}: {advice}")
     if system and layout.system_in_doubt:
         notes.append(f"{system} was taken for the systems. Give {_advice([system], layout)}.")
@@ -51,8 +55,8 @@ def account_for_columns(layout: Layout) -> None:
     _note_second_uses(layout)
 
 
-def _advice(columns: list[Column], layout: Layout) -> str:
-    offers: list[str] = []
+def _advice(columns: list[Column], layout: Layout, *first: str) -> str:
+    offers = list(first)
     together: dict[str, list[Column]] = {"by": [], "covariates": []}  # a group shares them all
     for column in columns:
         for option in _options(column, layout):
@@ -80,7 +84,7 @@ def _options(column: Column, layout: Layout) -> list[str]:
     fits = not layout.failed if layout.wide else role == "time" or column.unit
     timed = fits and measure and column.numeric.any() and not (values <= 0).any()
     coded = open_ended and 1 < column.distinct <= 8 and not (values > 3).any()
-    kind = column.is_condition and not taken and column.meaning.words != ("group",)
+    kind = column.is_condition and not taken and column.meaning.words[0] not in _ANY_SET
     naming_rows = role == "id" or (column.wordy.all() and column.distinct == len(column))
     plain = layout.kind in ("systems", "components") and (role in ("", "time", "date") or kind)
     earlier, complete = plain and _comes_before(column, layout), not column.missing.any()
@@ -130,7 +134,8 @@ def _note_second_uses(layout: Layout) -> None:
         layout.took(layout.time, f"exact times{advice}", "time")
     thing = not layout.system and parse_name(" ".join(time.meaning.stem)).role == "id"
     if layout.wide and (thing or time.is_condition or re.search(r"\d ?(°|C|k?V|MPa)", time.name)):
-        layout.took(layout.time, "a row's components, not for separate samples or systems", "time")
+        others = "separate samples or systems (read a sample by itself; make a system a row)"
+        layout.took(layout.time, f"a row's components, not for {others}", "time")
     ranked = layout.options.gaps is None and any(word in time.name.lower() for word in ORDINALS)
     if ranked and not layout.gaps and (np.diff([c.floats for c in layout.time], axis=0) < 0).any():
         layout.notes.append("Some later times are smaller. Give gaps=True if they are gaps.")

@@ -154,11 +154,7 @@ class Layout(Pool):
         return kind
 
     def _repeats(self, column: Column) -> bool:
-        """Whether a label has several rows, within a group if there are groups."""
-        codes, first = column.labels
-        if self.group is None or first.size == codes.size:
-            return first.size < codes.size
-        return np.unique(self.group.labels[0] * np.int64(first.size) + codes).size < codes.size
+        return column.repeats_within(self.group)
 
     def _find_system(self) -> Column | None:
         found, sure = self.labelling(), bool(self.named("system"))

@@ -75,6 +75,13 @@ class Column(Cells):
         codes, first = labels.labels
         return self.labels[0] != self.labels[0][first[codes]]
 
+    def repeats_within(self, groups: "Column | None") -> bool:
+        """Whether a label has several rows, within a group if there are groups."""
+        codes, first = self.labels
+        if groups is None or first.size == codes.size:
+            return first.size < codes.size
+        return np.unique(groups.labels[0] * np.int64(first.size) + codes).size < codes.size
+
     def at(self, row: Any) -> str:
         """The start of a complaint about a cell."""
         name, text = f" ({self})" if self.name else "", self[row]

@@ -425,3 +425,25 @@ def test_an_empty_status_is_not_offered_as_the_only_failure_among_several_words(
     with pytest.raises(sosc.DataError, match='list "" among'):
         sosc.read(path_of(text), failed="Remarks")
     assert sosc.read(path_of(text), failed="Remarks", failed_value=["", "snapped"]).failures == 2
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Site,Unit,Hours,Status / N,P1,12,F / N,P2,30,F / S,P1,9,F / S,P2,50,S",
+        "Subset ID 1,State End Time,State F or S / N,12,F / N,30,F / S,9,F / S,50,S",
+    ],
+)
+def test_a_set_of_components_is_offered_as_the_system(text, path_of):
+    path = path_of(text)
+    options = advised(said_of(path), "system")
+    if "Unit" in text:
+        options |= advised(said_of(path, **options), "ignore")
+    sample = sosc.read(path, **options)
+    assert (sample.systems, sample.components, sample.failures, sample.notes) == (2, 4, 3, ())
+
+
+def test_a_lot_of_whole_systems_is_not_offered_as_the_system(path_of):
+    said = said_of(path_of("Site,Unit,Hours / Ulm,P1,12 / Ulm,P1,30 / Rio,P1,9 / Rio,P1,50"))
+    assert "more than one Site" in said
+    assert "system=" not in said
