@@ -56,16 +56,20 @@ typedef double sosc_lanes;
 #include <sys/mman.h>
 #endif
 
-/* Faulting in small pages would take a third of a large fit. */
-static inline void *sosc_allocate(size_t bytes) {
-    void *block = malloc(bytes ? bytes : 1);
-#ifdef MADV_HUGEPAGE
-    if (block && bytes >= (size_t)1 << 21) {
-        size_t skip = 4096 - (uintptr_t)block % 4096;
-        madvise((char *)block + skip, bytes - skip, MADV_HUGEPAGE);
+/* Faulting in small pages would take a third of a large fit, so a large block is whole huge pages.
+   It begins `place` steps into the first, or all would compete for the same sets of the cache.
+   `owned` is what to free. */
+static inline void *sosc_allocate(size_t bytes, size_t place, void **owned) {
+#if defined(MADV_HUGEPAGE) && !SOSC_CHECKED
+    const size_t page = (size_t)1 << 21, skip = place * 4288;
+    if (bytes >= page / 2 && bytes < SIZE_MAX / 2) {
+        bytes = (bytes + skip + page - 1) / page * page;
+        if (posix_memalign(owned, page, bytes)) return NULL;
+        madvise(*owned, bytes, MADV_HUGEPAGE);
+        return (char *)*owned + skip;
     }
 #endif
-    return block;
+    return *owned = malloc(bytes ? bytes : 1);
 }
 
 #endif

@@ -21,7 +21,7 @@ from sosc._base.threads import checkpoint
 
 cdef extern from "platform.h" nogil:
     const bint CHECKED "SOSC_CHECKED"
-    void* sosc_allocate(size_t size)
+    void* sosc_allocate(size_t size, size_t place, void** owned)
 
 cdef extern from "numpy/ndarraytypes.h":
     ctypedef struct PyArrayObject:
@@ -80,10 +80,12 @@ cdef class Workspace:
 
 
 cdef void* new_block(Workspace owner, size_t size) except NULL:
-    cdef void* block = sosc_allocate(size) if owner.block_count < MOST_BLOCKS else NULL
+    cdef int place = owner.block_count
+    cdef void* block = NULL
+    if place < MOST_BLOCKS:
+        block = sosc_allocate(size, place, owner.blocks + place)
     if block == NULL:
         raise MemoryError()
-    owner.blocks[owner.block_count] = block
     owner.block_count += 1
     return block
 
