@@ -61,7 +61,9 @@ class Record:
     _derived: ClassVar[tuple[str, ...]] = ()  # properties that `to_dict` adds for its readers
 
     def __init__(self, *values: object, **named: object) -> None:
-        self.__dict__.update(zip(self._names, values), **named)  # noqa: B905 (a keyword is slow)
+        self.__dict__.update(zip(self._names, values))  # noqa: B905 (a keyword is slow)
+        if named:
+            self.__dict__.update(named)
         self.__post_init__()
 
     def __setattr__(self, name: str, value: object = None) -> None:
@@ -70,9 +72,9 @@ class Record:
     __delattr__ = __setattr__
 
     def __post_init__(self) -> None:
-        for name in self._arrays:
-            if isinstance(value := self.__dict__.get(name), np.ndarray):
-                value.setflags(write=False)
+        for value in map(self.__dict__.get, self._arrays) if self._arrays else ():
+            if value is not None and isinstance(value, np.ndarray):
+                value.setflags(False)  # not writeable
 
     @classmethod
     def _assemble(cls, **fields: Any) -> Self:
