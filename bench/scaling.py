@@ -101,12 +101,14 @@ def main():
         )
     report.row("the same for SHA-256, to compare", f"{2 * alone / together:.2f} times as fast", "")
 
+    # Each must last over a second, or one that ignored the signal would pass.
+    huge = draw_times(12_500_000, 4)
     delay = max(
         map(
             ctrl_c_delay,
             (
                 lambda: sosc.fit(huge),
-                lambda: sosc.fit_many(batch, "weibull"),
+                lambda: sosc.fit_many(huge.reshape(-1, 40, 4), "weibull", workers=1),
                 lambda: fit.band(draws=10**7),
             ),
         )

@@ -126,10 +126,10 @@ def fit_many(
         size = 1 if level is not None else _CHUNK_VALUES * (1 if executor is None else 2)
         work, chunks = partial(fit_chunk, job), source.chunks(size)
         if executor is None:
-            run_chunks(work, chunks, collect, settings.workers)
+            run_chunks(lambda chunk: work(source.filled(chunk)), chunks, collect, settings.workers)
         else:
             pending = _PENDING if workers is None else 2 * settings.workers
-            run_on(executor, work, chunks, collect, pending)
+            run_on(executor, work, map(source.filled, chunks), collect, pending)
     batch = collector.finish(job, source)
     batch = batch._replace(notes=(*batch.notes, *_contrast_notes(batch)))
     warn(batch.notes)

@@ -88,9 +88,10 @@ class Source:
         self.kept: list[Chunk] = []
         self.room = 0.0
         self.has_arrays = False
+        self._unfilled: dict[int, FloatArray] = {}  # by each chunk's first sample
 
     def chunks(self, values: int) -> Iterator[Chunk]:
-        """Each holds about so many values, and its own copy of them."""
+        """Each holds about so many values, and its own copy of them once it is `filled`."""
         if self.is_array and self.samples.size:
             cut = self._slices
         elif isinstance(self.samples, list | tuple) and set(map(type, self.samples)) == {Sample}:
@@ -105,6 +106,12 @@ class Source:
             else:
                 self.kept.clear()
             yield chunk
+
+    def filled(self, chunk: Chunk) -> Chunk:
+        """Copying is a fifth of an array's work, so it is left to the thread that fits it."""
+        if (times := self._unfilled.pop(chunk.first, None)) is not None:
+            times[:] = as_floats(self.samples[chunk.first : chunk.first + len(times)], "samples")
+        return chunk
 
     def notes(self, n: Any, end: Any) -> list[str]:
         distinct = dict.fromkeys(note for sample in self._read for note in sample.notes)
@@ -134,10 +141,10 @@ class Source:
         # One block gets large pages, which halve the cost of keeping the samples.
         kept = np.empty(self.samples.shape) if self.room == np.inf else None
         for first in range(0, len(self.samples), step):
-            given = as_floats(self.samples[first : first + step], "samples")
-            times = np.empty(given.shape) if kept is None else kept[first : first + step]
-            times[:] = given
-            yield Chunk(first, times, ()), times.size
+            part = slice(first, first + step)
+            times = np.empty(self.samples[part].shape) if kept is None else kept[part]
+            self._unfilled[first] = times
+            yield Chunk(first, times.view(), ()), times.size  # a record freezes its array
 
     def _runs(self, values: int) -> Iterator[tuple[Chunk, int]]:
         """Of a list of Samples, without a step of Python for each."""
