@@ -36,7 +36,11 @@ class Spool:
             if not self._blocks or self._blocks[-1].tell() == _BLOCK_BYTES:
                 self._blocks.append(mmap.mmap(-1, _BLOCK_BYTES, access=mmap.ACCESS_COPY))
             block = self._blocks[-1]
-            content = content[block.write(content[: _BLOCK_BYTES - block.tell()].data) :]
+            count = min(content.size, _BLOCK_BYTES - block.tell())
+            # Unlike `write`, NumPy lets the workers have the GIL while new pages fault in.
+            np.frombuffer(block, np.uint8, count, block.tell())[:] = content[:count]
+            block.seek(block.tell() + count)
+            content = content[count:]
 
     def drain(self) -> np.ndarray:
         content = np.empty(sum(block.tell() for block in self._blocks), np.uint8)
