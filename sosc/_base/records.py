@@ -74,7 +74,7 @@ class Record:
     def __post_init__(self) -> None:
         for value in map(self.__dict__.get, self._arrays) if self._arrays else ():
             if value is not None and isinstance(value, np.ndarray):
-                value.setflags(False)  # not writeable
+                value.setflags(write=False)
 
     @classmethod
     def _assemble(cls, **fields: Any) -> Self:

@@ -28,7 +28,7 @@ class Events:
 
     def __post_init__(self) -> None:
         for array in (self.start, self.time, self.risk, self.failed):
-            array.setflags(False)  # not writeable
+            array.setflags(write=False)
 
     @property
     def systems(self) -> int:
