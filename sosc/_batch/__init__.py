@@ -24,7 +24,7 @@ from .part import Part
 from .result import Batch
 from .work import KINDS, Job, fit_chunk
 
-_CHUNK_VALUES = 500_000  # about 15 ms of work
+_CHUNK_VALUES = 500_000  # some milliseconds of work
 _KEPT_BYTES = 16 << 20
 _PENDING = 16
 
@@ -115,7 +115,7 @@ def fit_many(
     else:
         source.room = np.inf if as_flag(keep, "keep") else 0
 
-    collector = Collector()
+    collector = Collector(len(source.samples) if source.is_array else 0)
     show = None if progress is None else as_flag(progress, "progress")
     with progress_bar(source.length, "samples", show) as advance:
 

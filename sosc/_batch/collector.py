@@ -22,16 +22,19 @@ _MOST_CAVEATS = 10
 class Spool:
     """A column of unknown length that is never in memory twice.
 
-    Its blocks are mapped, so that each goes back to the system as soon as it is copied. Growing
-    one array would leave its earlier copies as holes in the heap.
+    What fits into the `reserved` values stays where it is put. The rest goes into mapped blocks, so
+    that each goes back to the system as soon as it is copied. Growing one array would leave its
+    earlier copies as holes in the heap.
     """
 
-    def __init__(self, dtype: Any) -> None:
-        self._dtype = np.dtype(dtype)
+    def __init__(self, dtype: Any, reserved: int) -> None:
+        self._head, self._filled = np.empty(reserved, dtype), 0
         self._blocks: deque[mmap.mmap] = deque()
 
     def extend(self, values: np.ndarray) -> None:
-        content = np.ascontiguousarray(values, self._dtype).view(np.uint8)
+        room = self._head[self._filled :][: values.size]
+        room[:], self._filled = values[: room.size], self._filled + room.size
+        content = np.ascontiguousarray(values[room.size :], room.dtype).view(np.uint8)
         while content.size:
             if not self._blocks or self._blocks[-1].tell() == _BLOCK_BYTES:
                 self._blocks.append(mmap.mmap(-1, _BLOCK_BYTES, access=mmap.ACCESS_COPY))
@@ -43,11 +46,25 @@ class Spool:
             content = content[count:]
 
     def drain(self) -> np.ndarray:
-        content = np.empty(sum(block.tell() for block in self._blocks), np.uint8)
-        for first in range(0, content.size, _BLOCK_BYTES):
+        head = self._head[: self._filled]
+        if not self._blocks:
+            return head
+        content = np.empty(head.nbytes + sum(block.tell() for block in self._blocks), np.uint8)
+        content[: head.nbytes] = head.view(np.uint8)
+        for first in range(head.nbytes, content.size, _BLOCK_BYTES):
             with self._blocks.popleft() as block:
                 content[first : first + _BLOCK_BYTES] = np.frombuffer(block, np.uint8, block.tell())
-        return content.view(self._dtype)
+        return content.view(head.dtype)
+
+
+def _spools(rows: int, parameters: int) -> dict[str, Spool]:
+    return {name: Spool(np.int32, rows) for name in ("stages", "n", "kind")} | {
+        "bad_data": Spool(bool, rows),
+        "loglik": Spool(np.float64, rows),
+        "origin": Spool(np.float64, rows),
+        "psi": Spool(np.float64, rows * parameters),
+        "cov": Spool(np.float64, rows * parameters**2),
+    }
 
 
 class _Messages:
@@ -65,13 +82,13 @@ class _Messages:
 
 
 class Collector:
-    """Keeps nothing for a sample but what the Batch will hold."""
+    """Keeps nothing for a sample but what the Batch will hold.
 
-    def __init__(self) -> None:
-        self.columns = {name: Spool(np.int32) for name in ("stages", "n", "kind")} | {
-            name: Spool(np.float64) for name in ("loglik", "origin", "psi", "cov")
-        }
-        self.bad_data = Spool(bool)
+    `alike` counts the samples if they have one shape: the first then show the room that all need.
+    """
+
+    def __init__(self, alike: int) -> None:
+        self.alike, self.columns = alike, _spools(0, 0)
         # A failed row has no stages. Until `finish`, that column has its reason's number, negated.
         self.numbers: dict[Reason, int] = {}
         self.counts: Counter[Reason] = Counter()
@@ -88,9 +105,11 @@ class Collector:
             stages[rows] = -self.numbers.setdefault(reason, len(self.numbers) + 1)
             bad_data[rows] = reason.bad_data
             self.counts[reason] += len(rows)
+        if self.alike:
+            self.alike, self.columns = 0, _spools(self.alike, int(part.size.max()))
+        values = part._asdict() | {"stages": stages, "bad_data": bad_data}
         for name, column in self.columns.items():
-            column.extend(stages if name == "stages" else getattr(part, name))
-        self.bad_data.extend(bad_data)
+            column.extend(values[name])
         self.schemes |= {str(row): scheme for row, scheme in part.schemes.items()}
         self.general |= {str(row): each for row, each in part.general.items()}
         self.bands += [None if isinstance(band, str) else band for band in part.bands]
@@ -114,7 +133,6 @@ class Collector:
             _until=job.until,
             _given_n=job.n,
             _given_end=job.end,
-            _bad_data=self.bad_data.drain(),
             _schemes=self.schemes,
             _effects={row: effects for row, (effects, _) in self.general.items() if effects},
             _watches={row: watch for row, (_, watch) in self.general.items() if watch},

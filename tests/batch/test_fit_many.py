@@ -222,6 +222,19 @@ def test_rows_and_reasons_stay_in_place_across_chunks_and_blocks():
         assert_array_equal(batch.to_table()[name], np.tile(right.to_table()[name], copies))
 
 
+@pytest.mark.parametrize("first", ["has fewer stages", "has no fit"])
+def test_an_arrays_later_rows_may_need_more_room_than_its_first(first, monkeypatch):
+    times = array_of(30)
+    times[:3, :, 2] = np.nan if first == "has fewer stages" else -1
+    whole = sosc.fit_many(times)
+    monkeypatch.setattr(sosc._batch, "_CHUNK_VALUES", 100)
+    cut = sosc.fit_many(times)
+    assert cut.errors == whole.errors
+    for name in ("alpha2", "alpha3_stderr", "loglik"):
+        assert_array_equal(cut.to_table()[name], whole.to_table()[name])
+    assert cut[29].alpha == close(sosc.fit(times[29]).alpha, rel=1e-9)
+
+
 def test_failures_are_warned_of():
     with pytest.warns(sosc.SoscWarning, match=r"\d+ of 40 samples could not be fitted"):
         sosc.fit_many(untidy())
