@@ -175,7 +175,10 @@ def _note_counts_by_age(layout: Layout) -> None:
         return
     cells = np.array([column.floats[headless:] for column in layout.time])
     if cells.size and not ((cells % 1 > 0) | (cells >= max(int(a[1]) for a in ages if a))).any():
-        advice = "write a row for each count, under the names after, time, status and count"
+        advice = "write a row for each count of new failures or of survivors, under the names "
+        advice += "system, after, time, status and count"
+        for column in [] if layout.gaps else layout.time:
+            column.fault(column.floats == 0, f"is no time. If the cells count failures, {advice}")
         layout.notes.append(f"The cells were taken for times. If they count failures, {advice}.")
 
 
@@ -198,7 +201,8 @@ def _note_stage_rows(layout: Layout) -> None:
         if goes_on[late].all():
             layout.notes.append(
                 f"Each {entry} is the {time} of the row before. A row was taken for a component. "
-                "If it is a stage of its system, leave out entry=, and give n=, the components."
+                "If it is a stage of its system, leave out entry=, and give n=, the components, "
+                f"and {naming('ignore', [*layout.ignore, entry])}."
             )
 
 

@@ -53,6 +53,8 @@ def _find_header(grid: Grid) -> tuple[int | None, int]:
         return min(_known(rows[index]), width), min(rows[index].filled.sum(), width), index
 
     named = [i for i in above[-3:] if _could_name(rows[i], width, rows[start])]
+    prose = [i for i in named[:-1] if _COMMENT.match(rows[i].line) and len(rows[i]) > width + 1]
+    named = [i for i in named if i not in prose]
     header = max(named, key=merit, default=None)
     if (header is None or rows[header].filled.sum() < width - 1) and _is_numbered(grid, start):
         header = start

@@ -57,7 +57,7 @@ def find_two_lists(pool: Pool) -> list[Column]:
         flag = looks_like_status(suspended) and not suspended.name.casefold().endswith("s")
         counts = failed.whole and suspended.whole and np.fmax(*(c.floats for c in pair)).max() > 1
         if counts and not (flag and len(suspended.meaning.words) == 1):
-            advice = "write a row for each, under the names time, status and count"
+            advice = "write a row for each count above 0, under the names time, status and count"
             raise DataError(f"{listed(pair)} look like counts side by side: {advice}")
         return []
     statuses = pool.named(*STATUS_ROLES) or any(map(says_status, pool.free))

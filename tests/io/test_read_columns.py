@@ -332,21 +332,31 @@ def test_labels_in_merged_cells_are_named(path_of):
         "Lot,100 h,200 h / A,1,3 / B,2,4 / C,2,1",
         "Batch,100,200 / A,1,3 / B,2,4 / C,2,1",
         "100h,200h / 1,3 / 2,4 / 2,1",
+        "Cable,0 h,500 h,1000 h / C1,0,0,1 / C2,0,1,1",
     ],
 )
 def test_counts_under_ages_are_not_silently_times(text, path_of):
-    assert "If they count failures" in said_of(path_of(text))
-    rows = "after,time,status,count / 0,100,F,5 / 100,200,F,8 / 200,200,S,7"
-    fit = sosc.fit(sosc.read(path_of(rows)), "weibull")
+    assert "count failures, write a row for each count" in said_of(path_of(text))
+    rows = "system,after,time,status,count / A,0,100,F,5 / A,100,200,F,8 / A,200,200,S,7"
+    fit = sosc.fit(sosc.read(path_of(rows)), "weibull", "none")
     assert fit.cdf([100, 200]) == pytest.approx([5 / 20, 13 / 20])
 
 
 def test_a_row_a_stage_is_not_silently_a_row_a_component(path_of):
     rows = "1,0,120 / 1,120,340 / 2,0,90 / 2,90,200 / 3,0,300 / 3,300,410"
     path = path_of(f"system,start,stop / {rows}")
-    assert "If it is a stage of its system" in said_of(path, time="stop", entry="start")
-    sample = sosc.read(path, 2, time="stop", ignore="start")
+    message = said_of(path, time="stop", entry="start")
+    assert "If it is a stage of its system" in message
+    sample = sosc.read(path, 2, time="stop", **advised(message, "ignore"))
     assert sample.times.tolist() == RIGS
+
+
+def test_a_comment_with_known_words_is_not_the_header(path_of):
+    lines = (
+        "# minutes; + = still intact when stopped / Bundle  1st  2nd / A  120  340 / B  90  200+"
+    )
+    sample = sosc.read(path_of(lines))
+    assert (sample.failures, sample.suspensions) == (3, 1)
 
 
 def test_columns_named_as_systems_are_told_to_turn(path_of):
