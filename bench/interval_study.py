@@ -1,8 +1,8 @@
 """Calibrated intervals beside asymptotic ones: python bench/interval_study.py [PART] [SAMPLES]
 
-PART names one of the tables. Each interval is for 90%, from 199 draws of its own: fewer draws than
-the default leave its level as it is. A cell has the shares of misses below and above the truth,
-and the median ratio of the upper limit to the lower.
+PART names one of the tables. Each interval is for 90%, from the default number of draws, with a
+seed for each sample. A cell has the shares of misses below and above the truth, and the median
+ratio of the upper limit to the lower.
 """
 
 import sys
@@ -15,7 +15,6 @@ from study import run_parts, seeded_draws
 
 import sosc
 
-DRAWS = 199
 FAMILIES = {
     "weibull": (stats.weibull_min(2), "shape", 2),
     "lognormal": (stats.lognorm(0.5), "sigma", 0.5),
@@ -92,7 +91,7 @@ def outcomes(limits, truths):
         ]
 
 
-def on_systems(rng, design, end, b10, methods):
+def on_systems(rng, design, end, b10, methods, count):
     stress = np.resize([1.0, 2.0] if design.stresses else [1.0], design.systems)
     times = design.lives(rng, stress**2)
     if design.period:
@@ -113,27 +112,27 @@ def on_systems(rng, design, end, b10, methods):
     (_, shape, true_shape), (alpha, load) = FAMILIES[design.family], LOADS[design.load]
     new = design.lives(rng, np.array([0.49 if design.stresses else 1]))[0, -1]
     truths = true_shape, alpha[2 if load == "alpha3" else 1], b10, new
-    rows, draws = [], seeded_draws(rng, DRAWS)
+    rows, draws = [], seeded_draws(rng, count)
     for method in methods:
         intervals = fit.confint(0.9, "profile" if method == "asymptotic" else method, **draws)
         life = fit.lifetime(method=method, **draws)
         limits = life.quantile_interval(0.1, 0.9), life.prediction_interval(0.9)
         rows.append(outcomes([intervals[shape], intervals.get(load), *limits], truths))
-        rows[-1].append([intervals.failed_draws / DRAWS] * 3)
+        rows[-1].append([intervals.failed_draws / max(intervals.draws, 1)] * 3)
     return rows
 
 
-def on_one_system(rng, n, seen, predicted, load, methods):
+def on_one_system(rng, n, seen, predicted, load, methods, count):
     times = np.sort(rng.weibull(2, n))
     fit, rows = sosc.fit(sosc.Sample(times[:seen], n), "weibull", load), []
-    draws = seeded_draws(rng, DRAWS)
+    draws = seeded_draws(rng, count)
     for method in methods:
         intervals = fit.confint(0.9, "profile" if method == "asymptotic" else method, **draws)
         b10 = fit.lifetime(1, n=1, method=method, **draws).quantile_interval(0.1, 0.9)
         later = fit.lifetime(predicted, failed=seen, age=times[seen - 1], method=method, **draws)
         limits = intervals["shape"], intervals.get("a"), b10, later.prediction_interval(0.9)
         rows.append(outcomes(limits, (2, 1, np.sqrt(-np.log(0.9)), times[predicted - 1])))
-        rows[-1].append([intervals.failed_draws / DRAWS] * 3)
+        rows[-1].append([intervals.failed_draws / max(intervals.draws, 1)] * 3)
     return rows
 
 
@@ -148,12 +147,13 @@ COMPLETE = Target(0.885, 0.92, 0.065, 0.93)
 
 
 class Table(Report):
-    def __init__(self, trials, samples, methods=("calibrated", "asymptotic")):
+    def __init__(self, trials, samples, methods=("calibrated", "asymptotic"), draws=None):
         super().__init__("design", "method", *COLUMNS, "no solution", "no estimate")
-        self.trials, self.samples, self.methods = trials, samples, methods
+        self.trials, self.samples, self.methods, self.draws = trials, samples, methods, draws
 
     def study(self, name, target, trial, *arguments):
-        found, missing = self.trials.results(trial, self.samples, *arguments, self.methods)
+        options = self.methods, self.draws
+        found, missing = self.trials.results(trial, self.samples, *arguments, *options)
         for method, rows in zip(self.methods, np.swapaxes(found, 0, 1), strict=True):
             cells, met = [], True
             for column, (below, above, ratios) in zip(
@@ -205,8 +205,8 @@ def field(trials, samples):
 
 
 def others(trials, samples):
-    """These have no target, and a quarter of the samples; that with frailty a sixteenth."""
-    table = Table(trials, samples // 4)
+    """These have no target, and 199 draws. That with frailty has a quarter of the samples."""
+    table = Table(trials, samples, draws=199)
     for design in (
         Design(3),
         Design(5, "loglogistic"),
