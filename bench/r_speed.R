@@ -62,14 +62,19 @@ cox_time <- system.time(expected <- t(vapply(frames, cox_alpha, c(0, 0))))[["ela
 rm(frames)
 fit_list <- function() sosc_fit_many(samples)
 fit_array <- function() sosc_fit_many(stacked, along = 3)
+lots <- data.frame(system = as.vector(row(pooled)), time = as.vector(pooled), failed = 1)
+lots$lot <- (lots$system - 1) %/% 20
+fit_lots <- function() sosc_fit_many(Surv(time, failed) ~ cluster(system), data = lots, by = "lot")
 stopifnot(
+  all.equal(unname(fit_lots()$alpha[, -1]), expected, tolerance = 1e-6),
   all.equal(fit_list()$alpha[, -1], expected, tolerance = 1e-6),
   all.equal(fit_array()$alpha[, -1], expected, tolerance = 1e-6)
 )
 met <- c(
   met,
   result_row("10,000 samples of 20 systems of 3, as a list", seconds(fit_list, 7), cox_time, 50),
-  result_row("10,000 samples of 20 systems of 3, as an array", seconds(fit_array, 7), cox_time, 50)
+  result_row("10,000 samples of 20 systems of 3, as an array", seconds(fit_array, 7), cox_time, 50),
+  result_row("the same, as a long table with a formula", seconds(fit_lots, 7), cox_time, 10)
 )
 
 small <- seconds(function() for (sample in samples[1:200]) sosc_fit(sample), 3) / 200

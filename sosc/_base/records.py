@@ -9,9 +9,11 @@ import dataclasses
 import math
 import types
 import typing
-from collections.abc import Callable, Iterator, Mapping
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
+from itertools import repeat
 from operator import attrgetter
 from typing import Any, ClassVar, Self, TypeVar, dataclass_transform
 
@@ -24,6 +26,7 @@ from .migrations import FORMAT, migrated
 _CLASSES: dict[str, type["Record"]] = {}
 _DTYPES = {FloatArray: np.float64, IntArray: np.int64, CountArray: np.int32, BoolArray: np.bool_}
 _R = TypeVar("_R", bound="Record")
+_T = TypeVar("_T")
 
 
 @dataclass_transform(frozen_default=True, eq_default=False)
@@ -129,6 +132,14 @@ def _portable(value: Any) -> Any:
     if type(value) is dict:
         return {key: _portable(item) for key, item in value.items()}
     return value.view(_PortableArray) if isinstance(value, np.ndarray) else value
+
+
+def instances(cls: type[_T], count: int, /, **fields: Iterable[Any]) -> list[_T]:
+    """So many, from each field's checked and frozen values, without a step of Python for each."""
+    made = list(map(object.__new__, repeat(cls, count)))
+    rows = zip(*fields.values(), strict=False)
+    deque(map(dict.update, map(vars, made), map(zip, repeat(fields), rows)), maxlen=0)
+    return made
 
 
 def frozen(array: Any) -> Any:

@@ -9,8 +9,11 @@ import numpy as np
 
 import sosc
 
+from .._base.checks import IntArray
 from .._base.errors import DataError, warn
 from .._data.covariates import Covariate
+from .._data.groups import by_group, made_together, pieces
+from .._data.labels import as_labels
 from .._data.sample import events_of
 
 
@@ -57,18 +60,29 @@ def grouped(
     groups: Any, codes: Any, label_of: Callable[[int], Any], n: Any, **columns: Any
 ) -> list[sosc.Sample]:
     """A sample for each group. The groups count from 1, and each has a row."""
-    groups, codes = np.ravel(groups), np.ravel(codes)
+    groups, codes = np.ravel(groups).astype(np.int64) - 1, np.ravel(codes).astype(np.int64)
     if np.ndim(n) and np.size(n) != codes.max():
         raise DataError(f"n has {np.size(n)} values for {codes.max()} systems")
-    order, samples = np.argsort(groups, kind="stable"), []
-    for index in np.split(order, np.flatnonzero(np.diff(groups[order])) + 1):
+    stride = codes.max() + 1
+
+    def as_one(index: IntArray) -> tuple[sosc.Sample, IntArray]:
+        keys, system = np.unique(groups[index] * stride + codes[index], return_inverse=True)
+        group, code = np.divmod(keys, stride)
+        lives = (_taken(columns.get(name), index) for name in ("time", "failed"))
+        whole = sosc.Sample._of_columns(system, *lives, _taken(n, code - 1), columns.get("unit"))
+        return whole._replace(_labels=as_labels(code)), group
+
+    def alone(index: IntArray) -> sosc.Sample:
         own = {
             name: value if name in ("inspected", "notes") else _taken(value, index)
             for name, value in columns.items()
         }
-        sizes = _taken(n, np.unique(codes[index]) - 1)
-        samples.append(components(codes[index], label_of, n=sizes, **own))
-    return samples
+        return components(codes[index], label_of, n=_taken(n, np.unique(codes[index]) - 1), **own)
+
+    alike = all(columns.get(name) is None for name in ("covariates", "entry", "after", "inspected"))
+    warn(notes := tuple(columns.get("notes", ())))
+    made = made_together(groups, as_one, notes=notes) if alike else {}
+    return [made.get(i) or alone(index) for i, index in enumerate(pieces(*by_group(groups)))]
 
 
 def _taken(column: Any, index: Any) -> Any:

@@ -16,7 +16,6 @@ from .._base.summary import Block, Summary, table
 from .._base.threads import progress_bar
 from .._batch import Batch, fit_many
 from .._batch.chunks import Item
-from .._io.groups import pooled
 from .._io.samples import SampleFile
 from .._plots.draw import literal
 from . import arguments as flags
@@ -121,7 +120,7 @@ def _reasons(labels: list[str], errors: list[str | None]) -> list[str]:
 def _samples(file: SampleFile) -> dict[str, Any]:
     """Each group's Sample, or why it has none."""
     groups = file.groups()
-    made = pooled(file, groups)
+    made = file.pooled(groups)
     samples: dict[str, Any] = {}
     with progress_bar(len(groups), "groups") as advance:
         for label, rows in groups.items():

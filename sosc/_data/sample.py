@@ -212,6 +212,15 @@ class Sample(Result):
         given = {"system": system, "time": time, "failed": failed, "entry": entry, "after": after}
         require_one_index(given | indexed_columns(covariates))
         require_label_order(n=n)
+        sample = cls._of_columns(system, time, failed, n, unit, covariates, entry, after, inspected)
+        warn(sample.notes)
+        return sample
+
+    @classmethod
+    def _of_columns(
+        cls, system: Any, time: Any, failed: Any, n: Any, unit: Any, *details: Any
+    ) -> Self:
+        """The same without a warning. `details` are as for `as_details`."""
         times = _as_positive_times(time, "time")
         status = np.ones(1) if failed is None else as_vector(failed, "failed")
         if status.size not in (1, times.size):
@@ -227,12 +236,10 @@ class Sample(Result):
                 f"system {labels[index]} has {rows[index]} rows, but n is {sizes[index]}: "
                 "n counts all of a system's components"
             )
-        details = as_details(times.size, "component", covariates, entry, after, inspected)
+        checked = as_details(times.size, "component", *details)
         failures = np.broadcast_to(status == 1, times.size)
-        sample = cls._of_components(codes, times, failures, sizes, details)
-        sample = sample._replace(unit=as_unit(unit), _labels=as_labels(labels))
-        warn(sample.notes)
-        return sample
+        sample = cls._of_components(codes, times, failures, sizes, checked)
+        return sample._replace(unit=as_unit(unit), _labels=as_labels(labels))
 
     @classmethod
     def _of_components(

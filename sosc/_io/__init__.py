@@ -112,15 +112,14 @@ def read(
     (3, 1, 'hours')
     """
     given = {name: value for name, value in locals().items() if name not in ("source", "path")}
-    from .groups import pooled  # here, to keep `import sosc` quick
-    from .options import Options
+    from .options import Options  # here, to keep `import sosc` quick
     from .samples import SampleFile
 
     if source is not None and path is not None:
         raise DataError("give source or path, not both")
     file = SampleFile(path if source is None else source, options := Options(**given))
     groups: dict[str, Any] = file.groups() if options.by else {"": None}
-    made = pooled(file, groups, source=file.source, notes=(*file.notes,)) if options.by else {}
+    made = file.pooled(groups, source=file.source, notes=(*file.notes,)) if options.by else {}
     samples = {label: made.get(label) or file.whole(rows) for label, rows in groups.items()}
     warn(dict.fromkeys(note for sample in samples.values() for note in sample.notes))
     return samples if options.by else samples[""]

@@ -10,7 +10,8 @@ from .._base.checks import SAME_TIME, BoolArray, FloatArray, IntArray, as_counts
 from .._base.errors import DataError
 from .._base.summary import counted
 from .._data.frames import require_label_order
-from .._data.sample import Sample
+from .._data.groups import made_together
+from .._data.sample import Sample, events_of
 from .._data.tables import as_ends, one_or_each
 from .details import DetailValues
 from .doubts import check_reading
@@ -121,10 +122,23 @@ class SampleFile:
     def sample(self, rows: IntArray) -> Sample:
         return _Rows(self, rows).sample()
 
-    def of_groups(self, rows: IntArray, group: IntArray) -> tuple[Sample, IntArray]:
-        """The systems of several groups in turn, and the group of each. `group` is by row."""
-        own = _Rows(self, rows, group)
-        return own.sample(), group[own.first]
+    def pooled(self, groups: dict[str, IntArray], **fields: Any) -> dict[str, Sample]:
+        """What `sample` gives for some of the groups, with `fields` replaced."""
+        layout, options = self.layout, self.layout.options
+        by_system = any(np.iterable(v) and not isinstance(v, str) for v in (options.n, options.end))
+        if layout.kind not in ("systems", "components") or layout.detailed or by_system:
+            return {}
+        group, rows = np.zeros(len(self.values.times), np.int64), list(groups.values())
+        group[np.concatenate(rows)] = np.repeat(np.arange(len(rows)), list(map(len, rows)))
+
+        def as_one(rows: IntArray) -> tuple[Sample, IntArray] | None:
+            sample = (own := _Rows(self, rows, group)).sample()
+            # Unequal systems get a note only in a sample without suspensions, which a group may be.
+            sized = layout.failed or layout.has("n") or events_of(sample).one_size
+            return (sample, group[own.first]) if sized else None
+
+        made = made_together(group, as_one, **fields)
+        return dict(zip(map(list(groups).__getitem__, made), made.values(), strict=True))
 
 
 class _Rows:

@@ -80,7 +80,8 @@ class Column(Cells):
         codes, first = self.labels
         if groups is None or first.size == codes.size:
             return first.size < codes.size
-        return np.unique(groups.labels[0] * np.int64(first.size) + codes).size < codes.size
+        # NumPy's `unique` hashes integers, which takes 60 times as long as its sort.
+        return not np.diff(np.sort(groups.labels[0] * np.int64(first.size) + codes)).all()
 
     def at(self, row: Any) -> str:
         """The start of a complaint about a cell."""

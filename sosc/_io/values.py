@@ -8,6 +8,7 @@ import numpy as np
 
 from .._base.checks import MAX_COMPONENTS, BoolArray, FloatArray, IntArray
 from .._base.errors import DataError
+from .._data.groups import by_group, pieces
 from .._data.labels import Labels
 from .._kernels import scan
 from . import limits
@@ -186,8 +187,7 @@ class Values(NumberRules):
     def groups(self, column: Column) -> dict[str, IntArray]:
         """The rows with each label, in the order of the labels."""
         codes, first = self.labels(column)
-        rows = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
-        return dict(zip(self.shown(column, first), rows, strict=True))
+        return dict(zip(self.shown(column, first), pieces(*by_group(codes)), strict=True))
 
     def shown(self, column: Column, rows: IntArray) -> list[str]:
         """Labels that the results will show."""

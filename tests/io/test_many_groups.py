@@ -1,11 +1,14 @@
 """Groups that are made as one sample and cut apart, against each made by itself."""
 
+import sys
+
 import numpy as np
 import pandas as pd
 import pytest
 
 import sosc
-from sosc._io import groups
+from sosc._bridge.samples import grouped
+from sosc._data import groups
 from sosc._io.samples import SampleFile
 
 pytestmark = pytest.mark.filterwarnings("ignore::sosc.SoscWarning")
@@ -65,6 +68,54 @@ def test_each_group_is_what_it_would_be_alone(table, options, most_alone, monkey
     expected = sosc.read(table, by="lot", **options)
     assert list(found) == list(expected)
     assert [s.to_dict() for s in found.values()] == [s.to_dict() for s in expected.values()]
+
+
+def from_r(table, n=None, **more):
+    columns = {name: table[name].to_numpy() for name in table}
+    lot, system = columns.pop("lot") + 1, columns.pop("system") + 1
+    return grouped(lot, system, str, n, rows=np.arange(lot.size) + 1, **columns, **more)
+
+
+@pytest.mark.parametrize(
+    ("table", "options"),
+    [
+        (long_table(), {"unit": "hours", "notes": ["3 rows were dropped."]}),
+        (long_table(failed=[0, 1, 1]), {"n": np.array([3, 4, 5, 6])}),
+        (with_a_short_system(), {"n": 3}),
+        (long_table(), {"inspected": 1}),
+    ],
+)
+def test_each_of_rs_groups_is_what_it_would_be_alone(table, options, monkeypatch):
+    found = from_r(table, **options)
+    monkeypatch.setattr(groups, "_FEWEST_GROUPS", LOTS + 1)
+    assert [s.to_dict() for s in found] == [s.to_dict() for s in from_r(table, **options)]
+    assert not any(each._events.time.flags.writeable for each in found)
+
+
+@pytest.mark.parametrize("door", ["file", "R"])
+def test_a_long_table_takes_no_python_call_for_each_group(door, tmp_path):
+    def calls(lots):
+        lot, system, _ = np.indices((lots, 20, 3)).reshape(3, -1)
+        time = np.random.default_rng(1).uniform(1, 9, lot.size)
+        table, events = pd.DataFrame({"lot": lot, "system": system, "time": time}), []
+        table.to_csv(path := tmp_path / "lots.csv", index=False)
+        sys.setprofile(lambda *event: events.append(event[1]))
+        try:
+            samples = from_r(table) if door == "R" else sosc.read(path, by="lot")
+            assert sosc.fit_many(samples, "weibull", workers=1).ok.all()
+        finally:
+            sys.setprofile(None)
+        return events.count("call")
+
+    calls(100)  # which imports, and fills caches
+    assert calls(100) + 50 > calls(400)
+
+
+def test_a_fault_in_rs_groups_still_names_its_row():
+    table = long_table().reset_index(drop=True)
+    table.loc[100, "time"] = -1
+    with pytest.raises(sosc.DataError, match="row 101 "):
+        from_r(table)
 
 
 def test_a_fault_still_names_its_line():

@@ -95,6 +95,18 @@ test_that("every way to give covariates gives one fit, with a factor's order of 
   expect_equal(coef(sosc_fit(sosc_read(wide, covariates = "size"))), expected)
 })
 
+test_that("many groups, which are made as one, are each fitted by themselves", {
+  set.seed(1)
+  lots <- expand.grid(component = 1:3, system = letters[1:6], lot = 1:20)
+  lots$time <- rweibull(nrow(lots), 2)
+  lots$failed <- rbinom(nrow(lots), 1, 0.9)
+  lives <- Surv(time, failed) ~ cluster(system)
+  batch <- sosc_fit_many(lives, "weibull", data = lots, by = lot, unit = "days")
+  alone <- sosc_fit(lives, "weibull", data = lots[lots$lot == 13, ], unit = "days")
+  expect_equal(coef(batch[["13"]]), coef(alone))
+  expect_identical(batch[["13"]]$labels, alone$labels)
+})
+
 test_that("a batch takes a formula and groups", {
   batch <- sosc_fit_many(model, data = rigs, by = voltage)
   expect_named(batch, c("200", "250", "300"))
