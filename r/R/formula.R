@@ -98,9 +98,16 @@ groups_in <- function(scope, by, size) {
   }
   if (is.list(groups)) {
     groups <- lapply(groups, for_each_row, size, "by")
+    groups <- lapply(groups, quick_factor)
     groups <- interaction(groups, drop = TRUE, sep = ", ", lex.order = TRUE)
   }
   for_each_row(groups, size, "by")
+}
+
+# as.factor() would write out every number of a long column.
+quick_factor <- function(values) {
+  distinct <- unique(values)
+  as.factor(distinct)[match(values, distinct)]
 }
 
 # What the terms of other packages would ask for, and what serves here.

@@ -64,6 +64,7 @@ _STEPS: dict[int, dict[str, Callable[[Stored], Stored]]] = {
         "Estimate": lambda stored: {"assumed": "", "unit": None},
         "Precedence": lambda stored: {"unit": None},
     },
+    4: {"Chunk": lambda stored: {"joined": None}},
 }
 
 FORMAT = len(_STEPS) + 1

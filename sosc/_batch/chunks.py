@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from .._base.checks import FloatArray, as_floats
+from .._base.checks import FloatArray, IntArray, as_floats
 from .._base.errors import DataError
 from .._base.records import Record, record
 from .._data.frames import groups_of
-from .._data.sample import Sample
+from .._data.groups import cut, joined
+from .._data.sample import Sample, events_of
 from .._data.tables import as_rows
 
 _OVERHEAD = 20  # of any sample, in values
@@ -29,13 +30,31 @@ class Item(Record):
     fault: str
 
 
-@record("Chunk", "first times items")
+@record("Joined", "whole systems")
+class Joined(Record):
+    """Samples that are stored as one, with the number of systems in each."""
+
+    whole: Sample
+    systems: IntArray
+
+    def _is_sound(self) -> bool:
+        plain = events_of(self.whole).rows is None and self.systems.ndim == 1
+        return plain and bool((self.systems > 0).all()) and self.systems.sum() == self.whole.systems
+
+
+@record("Chunk", "first times items joined")
 class Chunk(Record):
     """Consecutive samples: a 3-D array if they are arrays of one shape, or else items."""
 
     first: int
     times: FloatArray | None
     items: tuple[Item | Sample, ...]
+    joined: Joined | None = None  # in place of the items, only while it is stored
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.joined is not None:
+            vars(self).update(items=tuple(cut(self.joined.whole, self.joined.systems)), joined=None)
 
     def __len__(self) -> int:
         return len(self.items if self.times is None else self.times)
@@ -55,6 +74,9 @@ class Chunk(Record):
         return Sample._of_rows(item.times, n, end) if item.sample is None else item.sample
 
     def _stored(self) -> dict[str, Any]:
+        samples: Any = self.items
+        if self.only_samples and (as_one := joined(samples)):
+            return super()._stored() | {"items": (), "joined": Joined(*as_one)}
         items = (Item(item, None, "") if isinstance(item, Sample) else item for item in self.items)
         return super()._stored() | {"items": tuple(items)}
 
@@ -93,12 +115,12 @@ class Source:
     def chunks(self, values: int) -> Iterator[Chunk]:
         """Each holds about so many values, and its own copy of them once it is `filled`."""
         if self.is_array and self.samples.size:
-            cut = self._slices
+            in_chunks = self._slices
         elif isinstance(self.samples, list | tuple) and set(map(type, self.samples)) == {Sample}:
-            cut = self._runs
+            in_chunks = self._runs
         else:
-            cut = self._groups
-        for chunk, size in cut(values):
+            in_chunks = self._groups
+        for chunk, size in in_chunks(values):
             self.has_arrays |= not chunk.only_samples
             self.room -= 8 * size
             if self.room >= 0:

@@ -1,12 +1,12 @@
-"""The samples of many groups of rows, made as one and then cut apart.
+"""Many small samples as one, which is far quicker to make and to store, and cut apart again.
 
-Making one is slow, so only groups that may have a fault or a note are left to be made singly. The
-others take no step of Python each.
+No sample takes a Python call of its own.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from itertools import repeat
+from itertools import chain, repeat
+from operator import attrgetter, is_
 from typing import Any
 
 import numpy as np
@@ -23,6 +23,8 @@ AsOne = Callable[[IntArray], tuple[Sample, IntArray] | None]
 
 _MOST_ROWS = 200_000  # of the groups that are made as one
 _FEWEST_GROUPS = 8
+_SHARED = "kind", "source", "notes", "unit"
+_BY_EVENT = "time", "risk", "failed"
 
 
 def pieces(values: Any, edges: IntArray) -> Iterator[Any]:
@@ -36,7 +38,10 @@ def by_group(group: IntArray) -> tuple[IntArray, IntArray]:
 
 
 def made_together(group: IntArray, as_one: AsOne, **fields: Any) -> dict[int, Sample]:
-    """The samples of some groups of like systems, with `fields` replaced. `group` is by row."""
+    """The samples of groups of like systems, with `fields` replaced. `group` is by row.
+
+    Groups that may have a fault or a note are left out, to be made singly.
+    """
     (order, edges), found = by_group(group), dict[int, Sample]()
 
     def make(first: int, end: int) -> None:
@@ -46,7 +51,10 @@ def made_together(group: IntArray, as_one: AsOne, **fields: Any) -> dict[int, Sa
         with suppress(DataError):
             whole = as_one(rows) if rows.size <= _MOST_ROWS else None
         if whole and not whole[0].notes:
-            found.update(_cut(*whole, fields))
+            sample, of_system = whole
+            groups, systems = np.unique(of_system, return_counts=True)
+            samples = cut(sample._replace(**fields), systems)
+            found.update(zip(groups.tolist(), samples, strict=True))
         else:
             make(first, (first + end) // 2)
             make((first + end) // 2, end)
@@ -55,17 +63,45 @@ def made_together(group: IntArray, as_one: AsOne, **fields: Any) -> dict[int, Sa
     return found
 
 
-def _cut(whole: Sample, group: IntArray, fields: dict[str, Any]) -> Iterable[tuple[int, Sample]]:
-    edges = np.append(np.flatnonzero(np.diff(group, prepend=-1)), group.size)
-    fields = {name: getattr(whole, name) for name in ("kind", "source", "notes", "unit")} | fields
-    samples = instances(
+def joined(samples: Sequence[Sample]) -> tuple[Sample, IntArray] | None:
+    """What `cut` takes to give them back. None if they are few, or differ in more than events."""
+
+    def each(name: str) -> list[Any]:
+        return list(map(attrgetter(name), samples))
+
+    if len(samples) < _FEWEST_GROUPS or len(set(map(attrgetter(*_SHARED), samples))) > 1:
+        return None
+    if not _all_none(each("_events.rows")):
+        return None
+    labels = None
+    if not _all_none(each("_labels")):
+        if None in each("_labels") or len(set(map(type, numbers := each("_labels.numbers")))) > 1:
+            return None
+        texts = tuple(chain.from_iterable(each("_labels.texts")))
+        labels = Labels(None if texts else np.concatenate(numbers), texts)
+    lengths = np.diff(starts := np.concatenate(each("_events.start")))
+    start = np.append(0, np.cumsum(lengths[starts[1:] > 0]))
+    time, risk, failed = (np.concatenate(each(f"_events.{name}")) for name in _BY_EVENT)
+    stages, tied = max(each("_events.stages")), any(each("_events.tied"))
+    events = Events(start, time, risk, failed, stages, tied)
+    systems = np.array(each("_events.start.size"), np.int64) - 1
+    return samples[0]._replace(_events=events, _labels=labels), systems
+
+
+def _all_none(values: list[Any]) -> bool:
+    return all(map(is_, values, repeat(None)))
+
+
+def cut(whole: Sample, systems: IntArray) -> list[Sample]:
+    """Into samples of so many systems each."""
+    edges = np.append(0, np.cumsum(systems))
+    return instances(
         Sample,
-        edges.size - 1,
+        systems.size,
         _events=_cut_events(events_of(whole), edges),
         _labels=_cut_labels(whole._labels, edges),
-        **{name: repeat(value) for name, value in fields.items()},
+        **{name: repeat(getattr(whole, name)) for name in _SHARED},
     )
-    return zip(group[edges[:-1]].tolist(), samples, strict=True)
 
 
 def _cut_events(events: Events, edges: IntArray) -> list[Events]:
@@ -80,7 +116,7 @@ def _cut_events(events: Events, edges: IntArray) -> list[Events]:
         Events,
         begin.size,
         start=pieces(frozen(starts), edges + np.arange(edges.size)),
-        **{name: pieces(getattr(events, name), bounds) for name in ("time", "risk", "failed")},
+        **{name: pieces(getattr(events, name), bounds) for name in _BY_EVENT},
         stages=(np.maximum.reduceat(events.stage, begin) + 1).tolist(),
         tied=tied,
         rows=repeat(None),

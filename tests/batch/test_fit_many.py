@@ -1,4 +1,5 @@
 import json
+import pickle
 import sys
 import tracemalloc
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
@@ -10,6 +11,8 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 import sosc
@@ -143,8 +146,8 @@ def test_samples_of_any_size_and_kind():
         sosc.Sample.records([1, 2, 5], 2),
         array_of(1, 9)[0],
     ]
-    for given in (samples, iter(samples)):
-        batch = sosc.fit_many(given, "weibull")
+    for source in (samples, iter(samples)):
+        batch = sosc.fit_many(source, "weibull")
         assert_equals_single_fits(
             batch, [lambda sample=sample: sample for sample in samples], "weibull"
         )
@@ -233,6 +236,41 @@ def test_an_arrays_later_rows_may_need_more_room_than_its_first(first, monkeypat
     for name in ("alpha2", "alpha3_stderr", "loglik"):
         assert_array_equal(cut.to_table()[name], whole.to_table()[name])
     assert cut[29].alpha == close(sosc.fit(times[29]).alpha, rel=1e-9)
+
+
+TIMES = st.sampled_from([1, 1 + 1e-13, 2, 3, 5.5])
+COMPONENTS = st.lists(st.tuples(st.integers(0, 2), TIMES, st.booleans()), min_size=1, max_size=6)
+
+
+@given(
+    st.lists(COMPONENTS, min_size=8, max_size=12),
+    st.sampled_from(["numbers", "texts", "both", "none", "units", "covariates"]),
+)
+def test_a_stored_batch_gives_each_sample_back(tables, form):
+    def sample(k, rows):
+        system, time, failed = map(np.array, zip(*rows, strict=True))
+        system = system.astype(str) if form == "texts" or (form == "both" and k % 2) else system
+        if form == "none":
+            return sosc.Sample(time[None], 7, end=9)
+        more = {"units": {"unit": "hd"[k % 2]}, "covariates": {"covariates": {"v": system}}}
+        return sosc.Sample.from_components(system, time, failed, **more.get(form, {}))
+
+    samples = [sample(*each) for each in enumerate(tables)]
+    batch = sosc.fit_many(samples, "exponential", "none", covariates=[])
+    stored = json.dumps(batch.to_dict())
+    assert ('"Joined"' in stored) == (form in ("numbers", "texts", "none"))
+    for restored in (sosc.from_dict(json.loads(stored)), pickle.loads(pickle.dumps(batch))):
+        found = [restored._chunks[0].sample(k, None, None) for k in range(len(samples))]
+        assert [each.to_dict() for each in found] == [each.to_dict() for each in samples]
+
+
+@pytest.mark.parametrize("systems", [[6] * 8, [0, 12] + [6] * 7, [[6] * 9]])
+def test_joined_samples_that_do_not_add_up_are_refused(systems):
+    stored = sosc.fit_many(list(map(sosc.Sample, array_of(9)))).to_dict()
+    assert len(sosc.from_dict(stored)) == 9
+    stored["chunks"][0]["joined"]["systems"] = systems
+    with pytest.raises(sosc.DataError, match="damaged"):
+        sosc.from_dict(stored)
 
 
 def test_failures_are_warned_of():

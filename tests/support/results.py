@@ -78,6 +78,11 @@ def make_results():
             "batch array": sosc.fit_many(
                 np.array([[[1, 3], [2, 6], [4, np.nan]]] * 2), "weibull", n=2
             ),
+            "batch joined": sosc.fit_many(
+                [sosc.Sample.from_components("A", [1, 2, 3 + k]) for k in range(9)],
+                "weibull",
+                "none",
+            ),
             "precedence": sosc.residual_precedence(
                 [1, 4, 6, 9], [2, 3, 5], [0, 2, 50], bandwidth="rule"
             ),

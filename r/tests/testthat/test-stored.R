@@ -21,7 +21,7 @@ test_that("a new process reads a fit, predicts from it and computes its band", {
 read_fixture <- function(name) readRDS(test_path("fixtures", paste0("format-", name, ".rds")))
 formats <- list(
   c(read_fixture("1"), read_fixture("1-others")), read_fixture("2"), read_fixture("3"),
-  read_fixture("4")
+  read_fixture("4"), read_fixture("5")
 )
 stored <- formats[[1]]
 
@@ -95,6 +95,13 @@ test_that("stored models and decisions still work", {
   expect_identical(today$system, "b")
   withr::local_pdf(NULL)
   for (result in stored[c("designs", "forecast", "plan")]) expect_silent(plot(result))
+})
+
+test_that("a stored batch's groups still have their own samples", {
+  lot <- formats[[5]]$lots[["4"]]
+  expect_equal(coef(lot), c(rate = 2 / (7 + 8)))
+  alone <- sosc_fit(sosc_sample(c(7, 8)), "exponential", "none")
+  expect_equal(residuals(lot), residuals(alone))
 })
 
 test_that("a damaged or newer result is refused", {
