@@ -506,8 +506,13 @@ def _at_risk(estimate: Estimate, n: int, failures: int, removals: bool) -> Float
 
 
 def borrowed_alphas_notes(estimate: Estimate, n: int) -> list[str]:
-    """For alphas that were found or given for systems of another size."""
+    """For alphas that no data bears on, or that were found or given for systems of another size."""
     model = estimate.model
+    if estimate.sample is not None and model.stages == 1 < model.n:
+        return [
+            "No system ran on past its first failure, so the data says nothing of load sharing. "
+            "This rests on the load that was assumed."
+        ]
     if not model.load.is_shared or model.load.by_size or n == model.n:
         return []
     return [

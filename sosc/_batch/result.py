@@ -12,7 +12,7 @@ import numpy as np
 from .._api.band import Band
 from .._api.fit import Fit
 from .._base.checks import BoolArray, CountArray, FloatArray, IntArray
-from .._base.errors import DataError, EstimationError
+from .._base.errors import DataError, EstimationError, warn
 from .._base.hints import Columns
 from .._base.records import encode, frozen, record
 from .._base.summary import Result, Summary, counted, table
@@ -120,7 +120,7 @@ class Batch(Result):
         if row is None:
             if not (isinstance(key, numbers.Real) and float(key).is_integer()):
                 raise KeyError(key)
-            row = range(len(self))[int(float(key))]
+            row = self._row_at(int(float(key)))
         if not self.ok[row]:
             raise (DataError if self._bad_data[row] else EstimationError)(self.errors[row])
         return self._fit(row)
@@ -183,6 +183,17 @@ class Batch(Result):
             and self._psi.shape + self._cov.shape == (self._sizes.sum(), (self._sizes**2).sum())
             and not (np.isnan(self._psi).any() or np.isnan(self._origin).any())
         )
+
+    def _row_at(self, place: int) -> int:
+        """`read` gives numbered groups labels of text, for which a number is easily mistaken."""
+        if not -len(self) <= place < len(self):
+            label = f": for the label, give {str(place)!r}" * (str(place) in self)
+            raise IndexError(f"a batch of {len(self):,} has no position {place}{label}")
+        row = place % len(self)
+        if self.labels and self._row_of(str(place)) not in (None, row):
+            taken = f"{place} was taken for a position, where the label is {self.labels[row]!r}"
+            warn([f"{taken}. For the sample with that label, give {str(place)!r}."])
+        return row
 
     def _row_of(self, label: Any) -> int | None:
         """A label such as a date is text once it has been through JSON."""

@@ -16,7 +16,7 @@ from .._base.threads import checkpoint
 from .._data.caveats import count_caveats
 from .._data.sample import Sample, events_of, sample_caveats
 from .._data.tables import as_ends
-from .._estimators.caveats import design_notes
+from .._estimators.caveats import design_notes, parameter_notes, sizes_note
 from .._estimators.diagnosis import no_estimate
 from .._estimators.estimate import Estimate
 from .._estimators.fitting import Request, estimate
@@ -66,6 +66,9 @@ def _fit_array(job: Job, chunk: Chunk, times: FloatArray) -> Part:
         0, columns + (ends is not None), 2 * systems * (columns + 1), sizes.min(), sizes.max()
     )
 
+    if form.needs_python(job):
+        return _fit_each(job, chunk, range(count))
+
     def run(kernel: core.Likelihood, lanes: Any, rows: IntArray) -> Any:
         chosen = times if rows.size == count else times[rows]
         return core.fit_arrays(kernel, chosen, sizes, ends, lanes)
@@ -101,6 +104,8 @@ def _fit_list(job: Job, chunk: Chunk) -> Part:
         form = _Form(
             kinds[first], stages[alike].max(), capacity[alike].max(), least[first], largest[first]
         )
+        if form.needs_python(job):
+            continue
         part = _fit_alike(job, chunk, plain[alike], form, run, unended=False)
         fitted = alike[part.stages > 0].tolist()
         notes = map(attrgetter("notes"), map(samples.__getitem__, fitted))
@@ -110,8 +115,8 @@ def _fit_list(job: Job, chunk: Chunk) -> Part:
             part.schemes[chunk.first + int(plain[i])] = scheme
         parts.append(part)
         rows.append(plain[alike])
-    if plain.size < len(chunk):
-        rows.append(np.setdiff1d(np.arange(len(chunk)), plain))
+    if sum(map(len, rows)) < len(chunk):
+        rows.append(np.delete(np.arange(len(chunk)), np.concatenate([plain[:0], *rows])))
         parts.append(_fit_each(job, chunk, rows[-1].tolist()))
     return joined(parts, rows)
 
@@ -131,6 +136,10 @@ class _Form(NamedTuple):
     least: int  # components of a system
     largest: int
 
+    def needs_python(self, job: Job) -> bool:
+        """Under the stress load, each size has alphas of its own."""
+        return job.loads[self.kind].takes_stress and self.least < self.largest
+
 
 def _fit_alike(
     job: Job,
@@ -142,9 +151,6 @@ def _fit_alike(
 ) -> Part:
     request = Request(job.family, job.loads[form.kind])
     n, capacity = int(form.largest), form.capacity
-
-    if request.load.takes_stress and form.least < n:  # each size has alphas of its own
-        return _fit_each(job, chunk, rows.tolist())
 
     def fit_rows(request: Request, rows: IntArray) -> Any:
         most = int(min(form.stages, request.load.most_stages))
@@ -167,6 +173,8 @@ def _fit_alike(
             among = failed[(outcomes == outcome).all(axis=1)]
             failures.setdefault(Reason.of(error), []).extend(among.tolist())
     caveats = count_caveats(flags, unended, request.load.is_shared)
+    if request.load.by_size and form.least < n and stages.any():
+        caveats[sizes_note(n)] = int(np.count_nonzero(stages))
     size = (len(job.family.names) + request.load.size(stages)) * (stages > 0)
     largest, kinds = np.full(rows.size, n, np.int32), np.full(rows.size, form.kind, np.int32)
     return Part(stages, size, largest, kinds, loglik, origin, psi, cov, failures, {}, [], caveats)
@@ -198,11 +206,13 @@ def _fit_each(job: Job, chunk: Chunk, rows: Sequence[int]) -> Part:
         psi.append(model.psi)
         cov.append(found.flat_cov)
         caveats.update(sample_caveats(sample, model.load.is_shared))
+        caveats.update(
+            [*parameter_notes(model), *design_notes(model, found.flat_cov, found.events)]
+        )
         if found.design.scheme is not None:
             schemes[index] = found.design.scheme
         if model.effects or found.design.watch:
             general[index] = model.effects, found.design.watch
-            caveats.update(design_notes(model, found.flat_cov, found.events))
         if job.level is not None:
             bands[row] = _band_or_reason(job, found, index)
     estimates = loglik, origin, np.concatenate(psi), np.concatenate(cov)

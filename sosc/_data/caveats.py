@@ -14,6 +14,10 @@ CUT_OFF = (
     "give end=, the time until which each system was watched, or with a row a component, give "
     "each survivor a row."
 )
+ONLY_FAILURES = (
+    "Each system was taken to have as many components as rows, all failed. Give n= if the rows are "
+    "only the failures."
+)
 TIED = (
     "Some failures of one system have the same time. They count as one just after the other, which "
     "is read as load sharing, although a common cause or a coarse clock would give such ties too."

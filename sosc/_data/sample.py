@@ -23,7 +23,7 @@ from .._base.hints import Columns, Frame
 from .._base.records import frozen, record
 from .._base.summary import Result, Summary, counted
 from .._kernels import core
-from .caveats import ROUNDED, ROUNDED_SYSTEMS, TIED, cut_off_notes, is_rounded
+from .caveats import ONLY_FAILURES, ROUNDED, ROUNDED_SYSTEMS, TIED, cut_off_notes, is_rounded
 from .details import Details, as_details, detail_notes, rows_of_components, rows_of_systems
 from .events import Events
 from .frames import indexed_columns, require_label_order, require_one_index
@@ -239,7 +239,8 @@ class Sample(Result):
         checked = as_details(times.size, "component", *details)
         failures = np.broadcast_to(status == 1, times.size)
         sample = cls._of_components(codes, times, failures, sizes, checked)
-        return sample._replace(unit=as_unit(unit), _labels=as_labels(labels))
+        notes = sample.notes + (ONLY_FAILURES,) * bool(n is None and np.ptp(rows) and status.all())
+        return sample._replace(unit=as_unit(unit), _labels=as_labels(labels), notes=notes)
 
     @classmethod
     def _of_components(

@@ -22,6 +22,11 @@ def model_notes(model: Model, flat_cov: FloatArray) -> Iterator[str]:
             else "A stage with no time at risk beside the others takes its neighbour's alpha, "
             "with no standard error."
         )
+    yield from parameter_notes(model)
+
+
+def parameter_notes(model: Model) -> Iterator[str]:
+    """Those that are not about a stage."""
     if model.effects.frail and model.frailty == 0:
         yield (
             "The frailty's variance is estimated as 0, with no standard error, so the other errors "
@@ -37,12 +42,16 @@ def model_notes(model: Model, flat_cov: FloatArray) -> Iterator[str]:
         yield from model.family.notes(model.theta, model.origin)
 
 
+def sizes_note(largest: int) -> str:
+    return (
+        "Each system shares its load among its own number of components. "
+        f"alpha and gamma are shown for the largest, of {largest}."
+    )
+
+
 def design_notes(model: Model, flat_cov: FloatArray, events: Events) -> Iterator[str]:
     if model.load.by_size and not events.one_size:
-        yield (
-            "Each system shares its load among its own number of components. "
-            f"alpha and gamma are shown for the largest, of {model.n}."
-        )
+        yield sizes_note(model.n)
     if events.rows is not None and events.is_late and Can.STEPS in model.family.can:
         yield from _unwatched(events.rows)
     if model.effects.frail and _leans_to_load(model, flat_cov[-1], events):

@@ -9,6 +9,7 @@ import numpy as np
 from .._base.checks import SAME_TIME, BoolArray, FloatArray, IntArray, as_counts
 from .._base.errors import DataError
 from .._base.summary import counted
+from .._data.caveats import ONLY_FAILURES
 from .._data.frames import require_label_order
 from .._data.groups import made_together
 from .._data.sample import Sample, events_of
@@ -287,8 +288,7 @@ class _Rows:
                 taken = "Each row was taken for a component: if they are spells of one, join them."
                 yield f"Line {line} begins when another row of its system ends. {taken}"
         if self.sizes is None and np.ptp(sizes) and not layout.failed and self.failed.all():
-            advice = "Give n= if the rows are only the failures."
-            yield f"Each system was taken to have as many components as rows, all failed. {advice}"
+            yield ONLY_FAILURES
         uncounted = self.sizes is None and not (layout.wide or layout.count)
         if uncounted and (short := sizes < sizes.max()).sum() > 1:
             spared = np.bincount(self.owner, ~self.failed.all(axis=1))

@@ -65,6 +65,45 @@ def test_clean_data_gets_no_caveat():
     assert [result.notes for result in results] == [()] * len(results)
 
 
+def test_rows_that_may_be_only_the_failures_get_a_note():
+    system, time = [1, 1, 1, 2, 2], [1, 2, 4, 3, 5]
+    with pytest.warns(sosc.SoscWarning, match="Give n= if the rows are only the failures"):
+        sosc.Sample.from_components(system, time)
+    assert not sosc.Sample.from_components(system, time, n=[3, 2]).notes
+    assert not sosc.Sample.from_components(system, time, [1, 1, 0, 1, 1]).notes
+
+
+@pytest.mark.parametrize("load", ["equal", "stress"])
+@pytest.mark.parametrize("baseline", ["weibull", "lognormal"])
+def test_a_batch_counts_each_note_of_its_fits_once(baseline, load):
+    times = np.array(sosc.simulate(30, 3, [1, 2, 3], rng=1).times)
+    times[::3, 2] = NAN
+    with quiet(action="ignore", category=sosc.SoscWarning):
+        unequal = sosc.Sample(times, np.resize([3, 4], 30))
+        batch = sosc.fit_many(
+            [unequal, sosc.simulate(9, 3, [1, 2, 3], rng=1), unequal], baseline, load
+        )
+        notes = sosc.fit(unequal, baseline, load).notes
+    assert len(notes) == 2
+    assert sorted(batch.notes) == sorted(f"In 2 samples: {note}" for note in notes)
+
+
+def test_a_batch_says_that_temperatures_may_be_in_kelvin():
+    times = sosc.simulate(20, 2, [1, 2], rng=1).times
+    sample = sosc.Sample(times, covariates={"heat": np.resize([350, 400], 20)})
+    with pytest.warns(sosc.SoscWarning, match="In 1 sample: .* kelvin"):
+        sosc.fit_many([sample], covariates="arrhenius(heat)")
+
+
+def test_a_life_past_the_first_failure_says_if_no_system_got_there():
+    fit = sosc.fit(sosc.Sample([[3], [5], [6], [9]], 4), "weibull", "none")
+    assert not fit.lifetime(needed=4).notes
+    with pytest.warns(sosc.SoscWarning, match="says nothing of load sharing"):
+        fit.lifetime(needed=2)
+    with pytest.warns(sosc.SoscWarning, match="says nothing of load sharing"):
+        fit.forecast(1, age=2, needed=2)
+
+
 def test_a_caveat_about_the_fit_reaches_its_results_and_warns_once():
     sample = sosc.Sample([[1, 4], [2, 2.5], [3, 6]], 3, end=7)
     with pytest.warns(sosc.SoscWarning, match="its alpha is 0"):

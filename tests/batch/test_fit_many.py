@@ -179,6 +179,14 @@ def test_a_label_finds_its_fit_after_json_too(label):
         assert (label in each, "absent" in each, None in each) == (True, False, False)
 
 
+def test_a_position_that_could_be_meant_for_a_label_warns():
+    batch = sosc.fit_many(dict(zip("123", array_of(3), strict=True)))
+    with pytest.warns(sosc.SoscWarning, match="the label is '2'.* give '1'"):
+        assert batch[1].loglik == batch["2"].loglik
+    with pytest.raises(IndexError, match="for the label, give '3'"):
+        batch[3]
+
+
 def test_numpys_labels_are_plain_in_the_table():
     times = array_of(2, 30)
     for labels, column in ((np.array([5, 9]), [5, 9]), ([(np.int64(1), 3), 4], ["(1, 3)", "4"])):

@@ -117,6 +117,7 @@ def test_the_bundled_data():
     assert "not a cause" in repr(sosc.fit(data.diabetic()))
 
 
+@pytest.mark.filterwarnings("ignore:Each system was taken to have as many components")
 @given(
     st.lists(st.tuples(st.integers(0, 2), st.integers(1, 30), st.booleans()), min_size=1),
     st.sampled_from([1, 15]),  # so that systems are large enough for either sort
@@ -133,6 +134,7 @@ def test_components_give_the_failures_and_suspensions_that_were_put_in(rows, cop
     assert found == sorted(rows, key=lambda row: (row[0], row[1], not row[2]))
 
 
+@pytest.mark.filterwarnings("ignore:Each system was taken to have as many components")
 def test_systems_keep_their_labels():
     assert Sample.from_components(["b", "a", "b"], [1, 2, 3]).labels == ["a", "b"]
     assert Sample.from_components([70.0, 9, 70], [1, 2, 3]).labels.tolist() == [9, 70]

@@ -186,6 +186,7 @@ def test_the_residuals_of_each_stage_sum_to_its_failures(name, baseline):
     assert_allclose(expected, seen, rtol=1e-5)
 
 
+@pytest.mark.filterwarnings("ignore:In 1 sample. The frailty's variance is estimated as 0")
 @pytest.mark.parametrize("baseline", ["nonparametric", "gamma"])
 @pytest.mark.parametrize("name", CASES)
 def test_a_batch_has_the_rows_of_single_fits(name, baseline):

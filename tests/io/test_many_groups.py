@@ -73,7 +73,9 @@ def test_each_group_is_what_it_would_be_alone(table, options, most_alone, monkey
 def from_r(table, n=None, **more):
     columns = {name: table[name].to_numpy() for name in table}
     lot, system = columns.pop("lot") + 1, columns.pop("system") + 1
-    return grouped(lot, system, str, n, rows=np.arange(lot.size) + 1, **columns, **more)
+    return grouped(
+        lot, system, str, n, range(lot.max()), rows=np.arange(lot.size) + 1, **columns, **more
+    )
 
 
 @pytest.mark.parametrize(
@@ -82,6 +84,7 @@ def from_r(table, n=None, **more):
         (long_table(), {"unit": "hours", "notes": ["3 rows were dropped."]}),
         (long_table(failed=[0, 1, 1]), {"n": np.array([3, 4, 5, 6])}),
         (with_a_short_system(), {"n": 3}),
+        (with_a_short_system().assign(failed=lambda table: table["lot"] != 18), {}),
         (long_table(), {"inspected": 1}),
     ],
 )

@@ -189,6 +189,7 @@ def test_numbers_are_rounded_as_python_rounds_them(values, form):
     assert sample.times[:, 0].tolist() == list(map(float, texts))
 
 
+@pytest.mark.filterwarnings("ignore:Each system was taken to have as many components")
 @given(
     st.lists(st.tuples(st.integers(0, 2), st.text("abé", min_size=1, max_size=12)), min_size=1),
     st.sampled_from(["", "SN-"]),

@@ -327,6 +327,7 @@ def test_assumptions_are_noted(text, options, note):
         assert len(read(text, **options).notes) == 1
 
 
+@pytest.mark.filterwarnings("ignore:Each system was taken to have as many components")
 @given(
     st.lists(
         st.tuples(st.integers(8, 12), st.integers(1, 40), st.booleans()), min_size=1, max_size=30

@@ -15,6 +15,8 @@ from sosc._models.families import as_family
 from sosc._models.loads import Rule, as_load
 from sosc._models.plan import plain_plan
 
+pytestmark = pytest.mark.filterwarnings("ignore:Each system was taken to have as many components")
+
 BASELINES = {
     "nonparametric": (core.Partial, core.SpellPartial),
     "exponential": (core.Exposure, lambda *made: core.SpellParametric(*made, core.RateFormulas())),
