@@ -85,7 +85,7 @@ length.sosc_batch <- function(x) length(x$ok)
 names.sosc_batch <- function(x) x$labels
 
 batch_rows <- function(batch, i) {
-  if (is.factor(i)) i <- as.character(i)
+  if (is.object(i)) i <- as.character(i) # a factor or a date
   rows <- stats::setNames(seq_along(batch$ok), batch$labels)[i]
   if (anyNA(rows)) refuse("no such sample among the ", length(batch), " of this batch")
   rows
@@ -110,6 +110,16 @@ str.sosc_batch <- function(object, ...) utils::str(unclass(object), ...)
 as.data.frame.sosc_batch <- function(x, row.names = NULL, optional = FALSE, ...) {
   as.data.frame(x$table, row.names)
 }
+
+coef.sosc_batch <- function(object, ...) {
+  table <- object$table
+  estimates <- as.matrix(table[paste0(names(table), "_stderr") %in% names(table)])
+  structure(estimates, dimnames = list(object$labels, colnames(estimates)))
+}
+
+tidy.sosc_batch <- function(x, ...) with_notes(as.data.frame(x), x$notes)
+
+summary.sosc_batch <- function(object, ...) tidy(object, ...)
 
 print.sosc_batch <- function(x, digits = 4, ...) {
   print_result(x, x$title, x$table[names(x$table) != "error"], digits = digits, most = 6)

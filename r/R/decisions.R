@@ -4,9 +4,22 @@ sosc_designs <- function(fit, systems, same = "auto", level = 0.95, draws = NULL
                          workers = NULL) {
   require_result(fit, models)
   python(
-    "sosc.Fit.designs", fit, if (is.data.frame(systems)) unname(as.matrix(systems)) else systems,
+    "sosc.Fit.designs", fit, needed_first(systems),
     same = same, level = level, draws = draws, rng = given_rng(seed), workers = workers
   )
+}
+
+# A design is (k, n), unless its names say that n comes first.
+needed_first <- function(systems) {
+  if (is.data.frame(systems)) systems <- as.matrix(systems)
+  if (is.list(systems)) {
+    return(lapply(systems, needed_first))
+  }
+  if (is.matrix(systems)) {
+    unname(if (identical(colnames(systems)[1], "n")) systems[, 2:1, drop = FALSE] else systems)
+  } else {
+    if (identical(names(systems)[1], "n")) rev(systems) else systems
+  }
 }
 
 as.data.frame.sosc_designs <- function(x, row.names = NULL, optional = FALSE, ...) {
@@ -19,9 +32,19 @@ sosc_forecast <- function(fit, within, age = NULL, failed = NULL, needed = NULL,
   require_result(fit, models)
   if (is.data.frame(age)) refuse("age must be numbers: give the fleet's data frame as newdata =")
   if (!is.null(newdata) && !is.list(newdata)) refuse("newdata must be a data frame")
+  own <- as.list(newdata)[!names(newdata) %in% unlist(uses_of(fit))]
   age <- age %||% newdata[["age"]]
-  failed <- failed %||% newdata[["failed"]]
+  failed <- failed %||% newdata[["failed"]] %||% own[["failures"]]
+  needed <- needed %||% own[["needed"]]
+  n <- n %||% own[["n"]] %||% own[["components"]]
   covariates <- fleet_covariates(fit, newdata)
+  unused <- setdiff(names(own), c("system", "id", "age", "needed", "n", "components"))
+  if (!is.null(age) && is.null(failed) && length(unused)) {
+    caution(paste0(
+      "newdata has no column named failed, so no system has had a failure. If one of ",
+      toString(unused, 60), " counts them, give it as failed."
+    ))
+  }
   forecast <- python(
     "sosc.Fit.forecast", fit, within,
     age = age, failed = failed, needed = needed, level = level, covariates = covariates, n = n,

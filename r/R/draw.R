@@ -97,7 +97,9 @@ draw_axes <- function(picture, ...) {
     ticks <- picture$x_ticks %||% list(at = unique(round(graphics::axTicks(1))), labels = TRUE)
     graphics::axis(1, ticks$at, ticks$labels)
   }
-  if (own[["yaxt"]]) graphics::axis(2, picture$ticks$at, picture$ticks$labels, las = 1)
+  if (own[["yaxt"]]) { # small, so that 99.99% fits the usual margin
+    graphics::axis(2, picture$ticks$at, picture$ticks$labels, las = 1, cex.axis = 0.7)
+  }
 }
 
 pale <- function(colour) grDevices::adjustcolor(colour, 0.22)

@@ -20,9 +20,10 @@ formula_input <- function(formula, data, n, end, options) {
   columns$by <- groups_in(scope, options$by, size)
   frame <- covariate_frame(side$terms, scope, size, options$stress)
   kept <- kept_rows(columns, frame, size, value_in(scope, options$subset), options$na.action)
-  kept$notes <- as.array(c(kept$notes, unused_count_note(formula, scope$data, by_system)))
+  notes <- as.character(unused_count_note(formula, scope$data, by_system))
   design <- design_of(frame, scope, kept$rows, options$stress)
-  details <- c(kept[c("rows", "notes")], list(covariates = design$columns), options$shared)
+  details <- c(noted_rows(kept, notes, columns$by), list(covariates = design$columns))
+  details <- c(details, options$shared)
   columns <- lapply(columns, at_rows, kept$rows)
   input <- if (by_system) {
     own <- function(values) if (length(values) == size) at_rows(values, kept$rows) else values
@@ -56,7 +57,26 @@ rows_input <- function(columns, n, details, type) {
   refuse_missing(Filter(length, columns[c("by", "system")]), details$rows)
   groups <- numbered(columns$by)
   system <- columns$system %||% rep(1L, length(columns$by))
-  c(components_input(system, n, details, groups$codes), list(groups = as.character(groups$labels)))
+  names <- distinct_names(groups$labels)
+  details$names <- as.array(names)
+  details$cut_short <- as.array(which(groups$labels %in% details$cut_short))
+  c(components_input(system, n, details, groups$codes), list(groups = names))
+}
+
+# With groups, what is said of the rows that went is only for the groups that they went from.
+noted_rows <- function(kept, notes, by) {
+  if (is.null(by)) {
+    return(list(rows = kept$rows, notes = as.array(c(kept$notes, notes))))
+  }
+  lost <- if (length(kept$notes)) by[-kept$rows]
+  list(rows = kept$rows, notes = as.array(notes), row_notes = kept$notes, cut_short = lost)
+}
+
+# as.character() keeps 15 digits, which are too few for a long serial number.
+distinct_names <- function(distinct) {
+  names <- as.character(distinct)
+  whole <- is.numeric(distinct) && all(distinct == round(distinct), na.rm = TRUE)
+  if (anyDuplicated(names) && whole) sprintf("%.0f", distinct) else make.unique(names)
 }
 
 # Where a formula's names are looked up. Its own functions work without library().
@@ -93,6 +113,7 @@ for_each_row <- function(values, size, name) {
 # `by` gives a label a row, a list of such, or the names of columns.
 groups_in <- function(scope, by, size) {
   groups <- value_in(scope, by)
+  if (inherits(groups, "formula")) refuse("by takes no formula: write by = lot, or list(lot, site)")
   if (is.character(groups) && length(groups) < size) {
     groups <- lapply(groups, function(name) value_in(scope, as.name(name)))
   }
@@ -107,7 +128,11 @@ groups_in <- function(scope, by, size) {
 # as.factor() would write out every number of a long column.
 quick_factor <- function(values) {
   distinct <- unique(values)
-  as.factor(distinct)[match(values, distinct)]
+  levels <- as.factor(distinct)
+  if (is.numeric(values) && all(distinct == round(distinct), na.rm = TRUE)) {
+    levels <- factor(match(distinct, sort(distinct)), labels = distinct_names(sort(distinct)))
+  }
+  levels[match(values, distinct)]
 }
 
 # What the terms of other packages would ask for, and what serves here.

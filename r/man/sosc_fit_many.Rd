@@ -4,10 +4,14 @@
 \alias{[.sosc_batch}
 \alias{as.list.sosc_batch}
 \alias{as.data.frame.sosc_batch}
+\alias{coef.sosc_batch}
+\alias{tidy.sosc_batch}
+\alias{summary.sosc_batch}
 \title{Fit Many Samples}
 \description{
 Fits one model to each sample, far faster than a loop. A sample that cannot be fitted gets a row
-with the reason, and the batch one warning.
+with the reason, and the batch one warning. With a formula, a bad row of the data is an error, which
+names its sample.
 }
 \usage{
 sosc_fit_many(samples, baseline = "nonparametric", load = NULL, n = NULL,
@@ -36,8 +40,8 @@ sosc_fit_many(samples, baseline = "nonparametric", load = NULL, n = NULL,
 }
 \value{
 An object of class \code{sosc_batch}. After \code{$}, the matrix \code{alpha} has a row a sample, and
-\code{loglik}, \code{ok}, \code{errors} and \code{bands} an entry a sample. \code{as.data.frame} gives
-each sample's estimates and errors.
+\code{loglik}, \code{ok}, \code{errors} and \code{bands} an entry a sample. \code{coef} gives a matrix of
+estimates. \code{as.data.frame}, \code{tidy} and \code{summary} give them with their errors.
 
 It acts as a list of fits. \code{batch[[i]]}, by place or name, is one fit, or signals why there is
 none. \code{batch[i]}, \code{as.list} and \code{lapply} have \code{NULL} for such a sample.

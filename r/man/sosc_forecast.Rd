@@ -21,8 +21,8 @@ sosc_forecast(fit, within, age = NULL, failed = NULL, needed = NULL, level = 0.9
   systems. Without \code{age}, the fleet is the systems of the fit's sample that still run.}
 \item{needed}{The components that a system needs to run. By default it stops at the last stage's failure.}
 \item{level}{The probability that the total falls within its limits.}
-\item{newdata}{A data frame with a row a system: its covariates, and perhaps \code{age}, \code{failed},
-  and its label as \code{system} or \code{id}.}
+\item{newdata}{A data frame with a row a system: its covariates, and perhaps \code{age}, \code{failed}
+  or \code{failures}, \code{needed}, \code{n} or \code{components}, and its label as \code{system} or \code{id}.}
 \item{n}{The components of each system, if unlike those fitted.}
 \item{method, draws, seed, workers}{How the fit's error is drawn, as for \code{\link{sosc_lifetime}}.}
 \item{x}{The result.}

@@ -57,32 +57,52 @@ def components(
 
 
 def grouped(
-    groups: Any, codes: Any, label_of: Callable[[int], Any], n: Any, **columns: Any
+    groups: Any,
+    codes: Any,
+    label_of: Callable[[int], Any],
+    n: Any,
+    names: Any,
+    cut_short: Any = (),
+    row_notes: Any = (),
+    notes: Any = (),
+    **columns: Any,
 ) -> list[sosc.Sample]:
-    """A sample for each group. The groups count from 1, and each has a row."""
+    """A sample for each group. The groups count from 1, have `names`, and each has a row.
+
+    `row_notes` are for the groups that were `cut_short` of some rows, and `notes` for all.
+    """
     groups, codes = np.ravel(groups).astype(np.int64) - 1, np.ravel(codes).astype(np.int64)
     if np.ndim(n) and np.size(n) != codes.max():
-        raise DataError(f"n has {np.size(n)} values for {codes.max()} systems")
+        raise DataError(
+            f"n has {np.size(n)} values for {codes.max()} labels of systems: give one number, or "
+            "one for each label. Where it differs between samples, give each survivor a row instead"
+        )
     stride = codes.max() + 1
 
-    def as_one(index: IntArray) -> tuple[sosc.Sample, IntArray]:
+    def as_one(index: IntArray) -> tuple[sosc.Sample, IntArray] | None:
         keys, system = np.unique(groups[index] * stride + codes[index], return_inverse=True)
         group, code = np.divmod(keys, stride)
         lives = (_taken(columns.get(name), index) for name in ("time", "failed"))
         whole = sosc.Sample._of_columns(system, *lives, _taken(n, code - 1), columns.get("unit"))
-        return whole._replace(_labels=as_labels(code)), group
+        # Unequal systems get a note only in a sample without suspensions, which a group may be.
+        sized = n is not None or events_of(whole).one_size
+        return (whole._replace(_labels=as_labels(code)), group) if sized else None
 
-    def alone(index: IntArray) -> sosc.Sample:
-        own = {
-            name: value if name in ("inspected", "notes") else _taken(value, index)
-            for name, value in columns.items()
-        }
-        return components(codes[index], label_of, n=_taken(n, np.unique(codes[index]) - 1), **own)
+    def alone(group: int, index: IntArray) -> sosc.Sample:
+        own = {key: v if key == "inspected" else _taken(v, index) for key, v in columns.items()}
+        sizes = _taken(n, np.unique(codes[index]) - 1)
+        try:
+            return components(codes[index], label_of, n=sizes, notes=notes, **own)
+        except DataError as error:
+            raise DataError(f"in the sample {names[group]!r}, {error}") from error
 
     alike = all(columns.get(name) is None for name in ("covariates", "entry", "after", "inspected"))
-    warn(notes := tuple(columns.get("notes", ())))
-    made = made_together(groups, as_one, notes=notes) if alike else {}
-    return [made.get(i) or alone(index) for i, index in enumerate(pieces(*by_group(groups)))]
+    warn([*row_notes, *notes])
+    made = made_together(groups, as_one, notes=(*notes,)) if alike else {}
+    found = [made.get(i) or alone(i, index) for i, index in enumerate(pieces(*by_group(groups)))]
+    for i in np.ravel(cut_short).astype(np.int64) - 1:
+        found[i] = found[i]._replace(notes=(*found[i].notes, *row_notes))
+    return found
 
 
 def _taken(column: Any, index: Any) -> Any:

@@ -158,3 +158,19 @@ test_that("likely slips get a warning, and habits work", {
   ranked <- sosc_compare(fit, baselines = "weibull")
   expect_equal(ranked$aic[ranked$load == "stress"], AIC(fit))
 })
+
+test_that("a fleet's columns are used, or named in a warning", {
+  model <- sosc_model(4, "weibull", "stress", shape = 2, scale = 2000, exponent = 3)
+  fleet <- data.frame(age = c(1000, 1500), failures = 1, n = 6, needed = 3:4)
+  expected <- sosc_forecast(model, 300, fleet$age, 1, 3:4, n = 6)$risk
+  expect_equal(sosc_forecast(model, 300, newdata = fleet)$risk, expected)
+  expect_warning(sosc_forecast(model, 300, newdata = cbind(fleet[-2], broken = 1)), "broken")
+})
+
+test_that("a design's names say which number is n", {
+  model <- sosc_model(4, "weibull", "stress", shape = 2, scale = 2000, exponent = 3)
+  table_of <- function(systems) as.data.frame(sosc_designs(model, systems))
+  expected <- table_of(list(c(3, 4), c(3, 5)))
+  expect_equal(table_of(list(c(n = 4, k = 3), c(k = 3, n = 5))), expected)
+  expect_equal(table_of(data.frame(n = 4:5, k = 3)), expected)
+})

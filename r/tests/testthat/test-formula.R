@@ -107,6 +107,31 @@ test_that("many groups, which are made as one, are each fitted by themselves", {
   expect_identical(batch[["13"]]$labels, alone$labels)
 })
 
+test_that("a batch's groups keep their names, their notes and their errors apart", {
+  lots <- expand.grid(component = 1:2, system = 1:3, lot = 1:9)
+  lots$time <- seq_len(nrow(lots))
+  lives <- Surv(time) ~ cluster(system)
+  many <- function(data, ...) sosc_fit_many(lives, "exponential", "none", data = data, ...)
+  rates <- 6 / tapply(lots$time, lots$lot, sum)
+  expect_equal(coef(many(lots, by = lot))[, "rate"], c(rates))
+  expect_equal(summary(many(lots, by = lot))$rate, as.vector(rates))
+
+  serial <- transform(lots, lot = 2024010100000000 + lot)
+  for (batch in list(many(serial, by = lot), many(serial, by = "lot"))) {
+    expect_equal(coef(batch[["2024010100000003"]])[[1]], rates[[3]])
+  }
+  dated <- many(transform(lots, lot = as.Date("2024-01-01") + lot), by = lot)
+  expect_equal(coef(dated[[as.Date("2024-01-04")]])[[1]], rates[[3]])
+
+  lots$time[8] <- NA
+  batch <- suppressWarnings(many(lots, by = lot, na.action = na.omit))
+  expect_match(batch$notes, "^In 1 sample: ")
+  expect_silent(batch[["1"]])
+  expect_match(suppressWarnings(batch[["2"]])$notes, "dropped 1 row", all = FALSE)
+  expect_refused(many(lots, by = lot), "in the sample '2', time at row 8")
+  expect_refused(many(lots, by = ~lot), "by takes no formula")
+})
+
 test_that("a batch takes a formula and groups", {
   batch <- sosc_fit_many(model, data = rigs, by = voltage)
   expect_named(batch, c("200", "250", "300"))
