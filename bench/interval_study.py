@@ -82,7 +82,7 @@ class Design(NamedTuple):
 
 def outcomes(limits, truths):
     """For each quantity: (below, above, the ratio of the limits). NaN for one that is not there."""
-    with np.errstate(divide="ignore"):
+    with np.errstate(divide="ignore", over="ignore"):
         return [
             [np.nan] * 3
             if pair is None

@@ -156,7 +156,8 @@ class Forecast(Result):
         rows = np.flatnonzero(risk >= np.partition(risk, -min(_SHOWN, risk.size))[-_SHOWN:][0])
         rows = rows[np.argsort(-risk[rows], kind="stable")][:_SHOWN]
         columns = self._table(rows) | {"risk": list(map(number, self.risk[rows]))}
-        blocks: list[Block] = [*self._lines, "", "Most at risk:", table(columns)]
+        among = ", of those whose risk is known" * bool((risk < 0).any())
+        blocks: list[Block] = [*self._lines, "", f"Most at risk{among}:", table(columns)]
         more = f"({rows.size} of {risk.size:,} systems; to_table() has them all)"
         return Summary(self._title, blocks + [more] * (rows.size < risk.size), self.notes)
 

@@ -172,6 +172,8 @@ class Plan(Result):
             f"{percent(1 - self.level)} level",
             f"precision: in {percent(self.level)} of tests, {self._subject} is right to this "
             "factor",
+            *["no_estimate: the share of tests that give no such B10, which precision leaves out"]
+            * bool(self.no_estimate.any()),
             f"({self.draws:,} simulated tests a row, so a share has a standard error of up to "
             f"{0.5 / self.draws**0.5:.2g})",
         ]

@@ -59,19 +59,19 @@ def _run(argv: Sequence[str] | None) -> int:
     arguments = _parser().parse_args(argv)
     arguments.words = sys.argv[1:] if argv is None else list(argv)
     try:
-        check_targets(arguments)
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", SoscWarning)
+            check_targets(arguments)
             output = arguments.run(arguments)
-            shown = "".join(deliver(output, arguments).split())
+            shown, failure = "".join(deliver(output, arguments).split()), output.failure
     except UsageError as error:
         arguments.parser.error(str(error))
-    except (DataError, EstimationError, ImportError) as error:
-        return _fail(for_shell(str(error), arguments.command))
+    except (DataError, EstimationError, ImportError) as error:  # whose cause may be in a note
+        shown, failure = "", for_shell(str(error), arguments.command)
     for note in dict.fromkeys(for_shell(note, arguments.command) for note in our_notes(caught)):
         if "".join(note.split()) not in shown:
             print(f"sosc: note: {note}", file=sys.stderr)
-    return _fail(output.failure) if output.failure else 0
+    return _fail(failure) if failure else 0
 
 
 def _parser() -> argparse.ArgumentParser:

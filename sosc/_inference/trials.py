@@ -44,7 +44,7 @@ class Outcome(NamedTuple):
 def run_trials(trial: Trial, draws: int, seed: int, advance: Callable[[int], Any]) -> Outcome:
     """Every design starts from the same seed, so that chance blurs their differences less."""
     rng, request = np.random.default_rng(seed), trial.request
-    if trial.stop_after == 1:  # no system sees a second stage
+    if trial.stop_after == 1 and trial.needed in (None, trial.truth.model.n):  # no load bears on it
         request = request._replace(load=NoLoad())
     tests, seen, lives = _Tests(trial, draws, rng.spawn(1)[0]), [], []
     for sample in _samples(trial, draws, rng):

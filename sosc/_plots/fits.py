@@ -131,6 +131,8 @@ def _facts(found: Estimate) -> list[str]:
     sample, values = found.data, zip(found.model.names, found.parameters.values, strict=True)
     parameters = [f"{name} {number(value)}" for name, value in values]
     listed = ", ".join(parameters[:8] + ["..."] * (len(parameters) > 8))
+    if found.setting.values:  # the parameters do not follow `at`
+        listed = f"at {found.reference.conditions or 'the load as fitted'}: {listed}"
     counts = f"{counted(sample.failures, 'failure')}, {counted(sample.suspensions, 'suspension')}"
     return [listed, counts] if parameters else [counts]
 

@@ -63,6 +63,29 @@ def test_tests_that_end_too_soon_give_no_estimate():
     assert np.isnan(plan.precision[0])
 
 
+def test_first_failures_tell_nothing_of_a_system_that_outlasts_one(ax):
+    plan = sosc.plan(MODEL, [10, 20], failures=[1, 3], needed=2, draws=30)
+    assert_array_equal(plan.no_estimate, [1, 1, 0, 0])
+    assert "no_estimate: the share" in repr(plan)
+    assert not sosc.plan(MODEL, 20, failures=1, needed=3, draws=30).no_estimate.any()
+    # A load that is known to the analyst serves, and is then the one that is used.
+    right, wrong = (
+        sosc.plan(MODEL, 400, failures=1, needed=1, load=load, draws=30).precision[0]
+        for load in ([1, 2, 4], "none")
+    )
+    assert right < 1.15 < 1.4 < wrong
+
+
+def test_the_precision_of_a_few_lucky_tests_is_not_drawn(ax):
+    plan = sosc.plan(MODEL, [2, 60], end=300, needed=2, draws=200)
+    assert plan.no_estimate[1] < 0.5 < plan.no_estimate[0] < 1
+    drawn = plan.plot(ax, quantity="precision").lines[0].get_ydata()
+    assert_array_equal(drawn, [np.nan, plan.precision[1]])
+    ax.clear()
+    sosc.plan(MODEL, 2, end=300, needed=2, draws=200).plot(ax, quantity="precision")
+    assert ax.get_legend().get_title().get_text().startswith("most tests give no estimate")
+
+
 def test_a_frailty_is_fitted_and_so_not_taken_for_load():
     model = sosc.Model(3, "weibull", shape=2, scale=9, frailty=3)
     plan = sosc.plan(model, 15, load="power", draws=150)

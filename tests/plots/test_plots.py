@@ -183,6 +183,12 @@ def test_the_probability_plot_has_limits_parameters_and_counts(ax):
     assert_allclose(np.sort(-np.expm1(-outline[outline[:, 0] == t, 1])), fit.interval(t, 0.8))
 
 
+def test_the_probability_plot_says_what_conditions_its_parameters_are_for(ax):
+    sample = sosc.Sample(SAMPLE.times, covariates={"v": np.resize([1, 3], SAMPLE.systems)})
+    fit = sosc.fit(sample, "weibull").at(v=3)
+    assert fit.plot_probability(ax).get_legend().get_title().get_text().startswith("at v 2: shape")
+
+
 def test_a_band_can_be_shown_as_reliability(ax):
     band = sosc.fit(SAMPLE).band(draws=99)
     assert_allclose(curve(band.plot(ax, reliability=True), "estimate")[1][1:], 1 - band.estimate)
