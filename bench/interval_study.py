@@ -183,13 +183,6 @@ def complete(trials, samples):
     return table
 
 
-def close_call(trials, samples):
-    """A design whose load `complete` finds on the edge, on three times as many other samples."""
-    return Table(trials, 3 * samples, ["calibrated"]).systems(
-        Design(5, "lognormal", "power"), COMPLETE
-    )
-
-
 def one_system(trials, samples):
     table, target = Table(trials, samples), Target(0.885, 0.915, 0.065, 0.915)
     for n, seen, predicted in ((20, 5, 15), (50, 10, 30)):
@@ -235,4 +228,4 @@ def large(trials, samples):
 
 
 if __name__ == "__main__":
-    run_parts((complete, one_system, field, others, large, close_call), 4_000, *sys.argv[1:])
+    run_parts((complete, one_system, field, others, large), 4_000, *sys.argv[1:])

@@ -20,12 +20,13 @@ from .matching import Matching, draw_work
 _USUAL_DRAWS, _ENOUGH_DRAWS, _FEWEST_DRAWS, _BEYOND_A_LIMIT = 1_999, 999, 399, 5
 USUAL_LEVEL = 1 - 2 * _BEYOND_A_LIMIT / (_FEWEST_DRAWS + 1)  # a higher one may need more draws
 _USUAL_WORK, _MOST_WORK = 25_000_000, 150_000_000  # in units of about 40 ns
-_LARGE, _SMALL = 200, 25  # failures for each parameter
+_LARGE, _SMALL, _TINY = 200, 25, 15  # failures for each parameter
 _NOTED_FAILED, _MOST_FAILED = 0.15, 0.4  # shares of the draws
 _KEPT, _MOST_KEPT = 8, 1_000_000  # sets of draws, and the numbers in one
 _ONE_SYSTEM = (
     "One system hardly tells load from ageing, so a calibrated 90% interval may cover only 80%."
 )
+_FEW_AND_ROUGH = "With {} and so few failures, a calibrated 90% interval may cover only 86%."
 
 
 class Choice(NamedTuple):
@@ -154,9 +155,18 @@ def _checked(estimate: Estimate, choice: Choice, count: int, level: float) -> Ca
             f"only {len(found.psi)} of {count} simulated samples had an estimate, too few for "
             "this level: raise draws, or fit a load with fewer parameters"
         )
+    return found._replace(caveats=_slips(estimate))
+
+
+def _slips(estimate: Estimate) -> tuple[str, ...]:
+    """Where bench/interval_study.py finds that the level does not hold."""
+    model = estimate.model
     # With a known shape, the load alone explains how the hazard moves.
-    lone = estimate.data.systems == 1 and not estimate.can(Can.RATE)
-    return found._replace(caveats=(_ONE_SYSTEM,) * (lone and not estimate.model.load.is_known))
+    if estimate.data.systems == 1 and not (estimate.can(Can.RATE) or model.load.is_known):
+        return (_ONE_SYSTEM,)
+    if (model.effects.frail or estimate.events.is_inspected) and _is_small(estimate, _TINY):
+        return (_FEW_AND_ROUGH.format("a frailty" if model.effects.frail else "inspections"),)
+    return ()
 
 
 def uncalibrated_notes(estimate: Estimate, choice: Choice) -> list[str]:

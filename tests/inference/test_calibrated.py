@@ -339,3 +339,23 @@ def test_draws_stop_at_the_failure_that_stopped_the_test(covariates):
     fit = sosc.fit(sosc.Sample(times, 4, end=ends, covariates=covariates), "weibull", "stress")
     widths = [np.ptp(fit.confint(0.9, how)["exponent"]) for how in ("calibrated", "profile")]
     assert widths[0] == pytest.approx(widths[1], rel=0.1)
+
+
+@pytest.mark.filterwarnings("ignore::sosc.SoscWarning")
+@pytest.mark.parametrize(
+    ("systems", "period", "frailty", "words"),
+    [
+        (10, 0.25, False, "With inspections and so few failures"),
+        (15, None, True, "With a frailty and so few failures"),
+        (10, None, False, None),
+        (30, 0.25, False, None),
+    ],
+)
+def test_a_note_says_where_the_level_slips(systems, period, frailty, words):
+    times = sosc.simulate(systems, 3, [1, 1, 1], WEIBULL, rng=1).times
+    sample = sosc.Sample(np.ceil(times / period) * period if period else times, inspected=period)
+    fit = sosc.fit(sample, "weibull", "power", frailty=frailty)
+    made = fit.confint(draws=39), fit.derive(lambda a: a, draws=39), fit.lifetime(draws=39)
+    for result in made:
+        printed = " ".join(repr(result).split())
+        assert (words in printed) if words else ("may cover only" not in printed)
