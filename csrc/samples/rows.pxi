@@ -36,6 +36,21 @@ cdef vectorised count_rises(const double* values, Py_ssize_t count, int64_t* ris
     rises[0], rises[1] = valid, later
 
 
+cdef vectorised copy_marked(const double* values, double* copy, Py_ssize_t count) noexcept nogil:
+    cdef Py_ssize_t i
+    cdef double missing = R_INTEGER_NA, nan = NAN
+    for i in range(count):
+        copy[i] = nan if values[i] == missing else values[i]
+
+
+def copy_floats(source, target):
+    """`target[:] = as_floats(source)` in one pass, for plain arrays of doubles."""
+    cdef Span span = span_of(source, FLOAT64)
+    cdef double* copy = doubles_in(target, span.size)
+    with nogil:
+        copy_marked(<double*>span.data, copy, span.size)
+
+
 cdef bint read_complete_rows(
     const double* times, Py_ssize_t columns, int64_t size, Events* events
 ) noexcept nogil:

@@ -24,7 +24,7 @@ import numpy as np
 
 from sosc._base import checks
 
-cdef double SAME_TIME = checks.SAME_TIME
+cdef double SAME_TIME = checks.SAME_TIME, R_INTEGER_NA = checks.R_INTEGER_NA
 cdef object empty = np.empty, WIDE = np.dtype(np.int64), NARROW = np.dtype(np.int32)
 
 

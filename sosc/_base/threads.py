@@ -7,6 +7,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from typing import Any, TypeVar
 
 from .checks import as_count
@@ -60,11 +61,26 @@ def run_chunks(
     from concurrent.futures import ThreadPoolExecutor
 
     stop = threading.Event()
-    with ThreadPoolExecutor(workers, "sosc", setattr, (_worker, "stop", stop)) as pool:
+    # The caller is a worker too. If it only collected, it would take a core from one at each turn.
+    with ThreadPoolExecutor(workers - 1, "sosc", setattr, (_worker, "stop", stop)) as pool:
         try:
-            run_on(pool, work, chunks, collect, 2 * workers)
+            run_on(pool, work, chunks, collect, 4 * workers, partial(_as_worker, work, stop))
         finally:
             stop.set()
+
+
+def _as_worker(work: Callable[[_Chunk], _Done], stop: threading.Event, chunk: _Chunk) -> Any:
+    """A finished future, so that errors still come in the order of their chunks."""
+    from concurrent.futures import Future
+
+    future, _worker.stop = Future[_Done](), stop
+    try:
+        future.set_result(work(chunk))
+    except Exception as error:
+        future.set_exception(error)
+    finally:
+        del _worker.stop
+    return future
 
 
 def run_on(
@@ -73,23 +89,32 @@ def run_on(
     chunks: Iterable[_Chunk],
     collect: Callable[[_Done], None],
     most_pending: int,
+    work_here: Callable[[_Chunk], Any] | None = None,
 ) -> None:
-    """The same on any executor, with a bounded number of chunks under way."""
-    pending: deque[Any] = deque()
+    """The same on any executor, with a bounded number of chunks under way.
+
+    Rather than wait, the caller takes back a chunk that has not begun, if it can `work_here`.
+    """
+    pending: deque[list[Any]] = deque()  # each a future and its chunk
 
     def collect_oldest() -> None:
-        collect(pending[0].result())
+        for entry in pending:
+            if work_here is None or pending[0][0].done():
+                break
+            if entry[0].cancel():
+                entry[0] = work_here(entry[1])
+        collect(pending[0][0].result())
         pending.popleft()
 
     try:
         for chunk in chunks:
-            pending.append(executor.submit(work, chunk))
+            pending.append([executor.submit(work, chunk), chunk])
             if len(pending) >= most_pending:
                 collect_oldest()
         while pending:
             collect_oldest()
     finally:
-        for future in pending:
+        for future, _ in pending:
             future.cancel()
 
 

@@ -14,6 +14,7 @@ from .._data.frames import groups_of
 from .._data.groups import cut, joined
 from .._data.sample import Sample, events_of
 from .._data.tables import as_rows
+from .._kernels import core
 
 _OVERHEAD = 20  # of any sample, in values
 _OBJECTS = 100  # of one that is an object of its own
@@ -132,7 +133,12 @@ class Source:
     def filled(self, chunk: Chunk) -> Chunk:
         """Copying is a fifth of an array's work, so it is left to the thread that fits it."""
         if (times := self._unfilled.pop(chunk.first, None)) is not None:
-            times[:] = as_floats(self.samples[chunk.first : chunk.first + len(times)], "samples")
+            given = self.samples[chunk.first : chunk.first + len(times)]
+            laid_out = given.flags.c_contiguous and given.flags.aligned
+            if type(given) is np.ndarray and given.dtype == times.dtype and laid_out:
+                core.copy_floats(given, times)
+            else:
+                times[:] = as_floats(given, "samples")
         return chunk
 
     def notes(self, n: Any, end: Any) -> list[str]:

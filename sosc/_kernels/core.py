@@ -22,6 +22,7 @@ from .paths import lanes_for, suits_lanes
 from .samples import (
     RowFault,
     centred,
+    copy_floats,
     events_from_components,
     events_from_rows,
     rows_of_events,
@@ -99,6 +100,7 @@ __all__ = [
     "WeibullFormulas",
     "brownian_suprema",
     "centred",
+    "copy_floats",
     "events_from_components",
     "events_from_rows",
     "fit_arrays",

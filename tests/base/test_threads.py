@@ -25,6 +25,22 @@ def test_threads_end_with_the_call():
     assert threading.enumerate() == before
 
 
+def test_the_caller_works_too_and_results_and_errors_keep_their_order():
+    caller, helped, seen = threading.get_ident(), threading.Event(), []
+
+    def work(chunk):
+        if threading.get_ident() == caller:
+            helped.set()
+        assert helped.wait(60)
+        if chunk >= 20:
+            raise ValueError(chunk)
+        return chunk
+
+    with pytest.raises(ValueError, match="20"):
+        run_chunks(work, range(40), seen.append, 2)
+    assert seen == list(range(20))
+
+
 def test_a_worker_starts_no_pool_of_its_own():
     def outer(_):
         seen = []

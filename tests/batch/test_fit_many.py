@@ -179,6 +179,16 @@ def test_a_label_finds_its_fit_after_json_too(label):
         assert (label in each, "absent" in each, None in each) == (True, False, False)
 
 
+def test_an_array_is_read_alike_in_any_layout_and_with_rs_missing_integer():
+    times = array_of(9)
+    times[2, 3, 2] = np.nan
+    marked, expected = np.nan_to_num(times, nan=-(2**31)), sosc.fit_many(times).loglik
+    unaligned = np.frombuffer(b" " + marked.tobytes(), offset=1).reshape(times.shape)
+    for array in (marked, np.asfortranarray(marked), marked.astype(">f8"), unaligned):
+        assert_array_equal(sosc.fit_many(array).loglik, expected)
+    assert np.isfinite(expected).all()
+
+
 def test_a_position_that_could_be_meant_for_a_label_warns():
     batch = sosc.fit_many(dict(zip("123", array_of(3), strict=True)))
     with pytest.warns(sosc.SoscWarning, match="the label is '2'.* give '1'"):
