@@ -79,14 +79,12 @@ def grouped(
         )
     stride = codes.max() + 1
 
-    def as_one(index: IntArray) -> tuple[sosc.Sample, IntArray] | None:
+    def as_one(index: IntArray) -> tuple[sosc.Sample, IntArray]:
         keys, system = np.unique(groups[index] * stride + codes[index], return_inverse=True)
         group, code = np.divmod(keys, stride)
         lives = (_taken(columns.get(name), index) for name in ("time", "failed"))
         whole = sosc.Sample._of_columns(system, *lives, _taken(n, code - 1), columns.get("unit"))
-        # Unequal systems get a note only in a sample without suspensions, which a group may be.
-        sized = n is not None or events_of(whole).one_size
-        return (whole._replace(_labels=as_labels(code)), group) if sized else None
+        return whole._replace(_labels=as_labels(code)), group
 
     def alone(group: int, index: IntArray) -> sosc.Sample:
         own = {key: v if key == "inspected" else _taken(v, index) for key, v in columns.items()}
@@ -98,7 +96,7 @@ def grouped(
 
     alike = all(columns.get(name) is None for name in ("covariates", "entry", "after", "inspected"))
     warn([*row_notes, *notes])
-    made = made_together(groups, as_one, notes=(*notes,)) if alike else {}
+    made = made_together(groups, as_one, n is not None, notes=(*notes,)) if alike else {}
     found = [made.get(i) or alone(i, index) for i, index in enumerate(pieces(*by_group(groups)))]
     for i in np.ravel(cut_short).astype(np.int64) - 1:
         found[i] = found[i]._replace(notes=(*found[i].notes, *row_notes))

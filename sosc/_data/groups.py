@@ -18,8 +18,8 @@ from .events import Events
 from .labels import Labels
 from .sample import Sample, events_of
 
-# Given some rows: their systems in the order of the groups, and the group of each system. Or None.
-AsOne = Callable[[IntArray], tuple[Sample, IntArray] | None]
+# Given some rows: their systems in the order of the groups, and the group of each system.
+AsOne = Callable[[IntArray], tuple[Sample, IntArray]]
 
 _MOST_ROWS = 200_000  # of the groups that are made as one
 _FEWEST_GROUPS = 8
@@ -37,10 +37,11 @@ def by_group(group: IntArray) -> tuple[IntArray, IntArray]:
     return np.argsort(group, kind="stable"), np.append(0, np.cumsum(np.bincount(group)))
 
 
-def made_together(group: IntArray, as_one: AsOne, **fields: Any) -> dict[int, Sample]:
+def made_together(group: IntArray, as_one: AsOne, sized: bool, **fields: Any) -> dict[int, Sample]:
     """The samples of groups of like systems, with `fields` replaced. `group` is by row.
 
-    Groups that may have a fault or a note are left out, to be made singly.
+    Groups that may have a fault or a note are left out, to be made singly. Unless they are
+    `sized`, unequal systems get a note in a sample without suspensions, which a group may be.
     """
     (order, edges), found = by_group(group), dict[int, Sample]()
 
@@ -50,7 +51,7 @@ def made_together(group: IntArray, as_one: AsOne, **fields: Any) -> dict[int, Sa
         rows, whole = order[edges[first] : edges[end]], None
         with suppress(DataError):
             whole = as_one(rows) if rows.size <= _MOST_ROWS else None
-        if whole and not whole[0].notes:
+        if whole and not whole[0].notes and (sized or events_of(whole[0]).one_size):
             sample, of_system = whole
             groups, systems = np.unique(of_system, return_counts=True)
             samples = cut(sample._replace(**fields), systems)

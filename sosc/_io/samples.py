@@ -12,7 +12,7 @@ from .._base.summary import counted
 from .._data.caveats import ONLY_FAILURES
 from .._data.frames import require_label_order
 from .._data.groups import made_together
-from .._data.sample import Sample, events_of
+from .._data.sample import Sample
 from .._data.tables import as_ends, one_or_each
 from .details import DetailValues
 from .doubts import check_reading
@@ -132,13 +132,11 @@ class SampleFile:
         group, rows = np.zeros(len(self.values.times), np.int64), list(groups.values())
         group[np.concatenate(rows)] = np.repeat(np.arange(len(rows)), list(map(len, rows)))
 
-        def as_one(rows: IntArray) -> tuple[Sample, IntArray] | None:
-            sample = (own := _Rows(self, rows, group)).sample()
-            # Unequal systems get a note only in a sample without suspensions, which a group may be.
-            sized = layout.failed or layout.has("n") or events_of(sample).one_size
-            return (sample, group[own.first]) if sized else None
+        def as_one(rows: IntArray) -> tuple[Sample, IntArray]:
+            own = _Rows(self, rows, group)
+            return own.sample(), group[own.first]
 
-        made = made_together(group, as_one, **fields)
+        made = made_together(group, as_one, bool(layout.failed) or layout.has("n"), **fields)
         return dict(zip(map(list(groups).__getitem__, made), made.values(), strict=True))
 
 
