@@ -64,7 +64,7 @@ def run_chunks(
     # The caller is a worker too. If it only collected, it would take a core from one at each turn.
     with ThreadPoolExecutor(workers - 1, "sosc", setattr, (_worker, "stop", stop)) as pool:
         try:
-            run_on(pool, work, chunks, collect, 4 * workers, partial(_as_worker, work, stop))
+            run_on(pool, work, chunks, collect, 3 * workers, partial(_as_worker, work, stop))
         finally:
             stop.set()
 
