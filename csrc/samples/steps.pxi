@@ -5,6 +5,7 @@ cdef enum:
     MOST_BUCKETS = 1 << 15
     CACHED_STEPS = 1 << 17  # more go to fewer buckets, so that the ends of all stay in the cache
     FAR_BUCKETS = 2048
+    PAGE_STEPS = 256
     MOST_LEVELS = 14  # of the sort: each cuts a range of 2 ** 63 by over 2 * FEW_STEPS
 
 
@@ -45,6 +46,10 @@ cdef int sort_steps(
         begin += ends[i + 1]
         ends[i + 1] = begin
     owner.spend(count)
+    # The scatter would fault in every new page at once, which can keep Ctrl-C waiting for seconds.
+    for i in range(count // PAGE_STEPS if count > CACHED_STEPS else 0):
+        spare[i * PAGE_STEPS].time = 0
+        owner.spend(2 * PAGE_STEPS)
     for i in range(count):
         bucket = <int32_t>((bits_of(steps[i].time) - least) * scale)
         spare[ends[bucket]] = steps[i]
