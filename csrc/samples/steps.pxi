@@ -7,6 +7,25 @@ cdef enum:
     FAR_BUCKETS = 2048
     PAGE_STEPS = 256
     MOST_LEVELS = 14  # of the sort: each cuts a range of 2 ** 63 by over 2 * FEW_STEPS
+    FRACTION_BITS = 47  # what a bucket's number leaves of 62
+
+# Cuts a range of times' bits into equal buckets. In whole numbers: with conversions to and from
+# doubles, a Zen 3 stalled for a fifth of a small fit.
+cdef struct Ruler:
+    uint64_t least
+    uint64_t scale
+    int shift
+
+
+cdef inline Ruler ruler_over(uint64_t least, uint64_t most, uint64_t buckets) noexcept nogil:
+    cdef int shift = 0
+    while (most - least) >> shift >> 31:
+        shift += 8
+    return Ruler(least, (buckets << FRACTION_BITS) // (((most - least) >> shift) + 1), shift)
+
+
+cdef inline int32_t bucket_of(Ruler ruler, double time) noexcept nogil:
+    return ((<uint64_t>bits_of(time) - ruler.least) >> ruler.shift) * ruler.scale >> FRACTION_BITS
 
 
 cdef inline void insert_steps(const Step* source, Step* target, Py_ssize_t count) noexcept nogil:
@@ -37,10 +56,10 @@ cdef int sort_steps(
         least, most = min(least, bits_of(steps[i].time)), max(most, bits_of(steps[i].time))
     if least == most:
         return 0
-    cdef double scale = (buckets - 0.5) / <double>(most - least)
+    cdef Ruler ruler = ruler_over(least, most, buckets)
     memset(ends, 0, (buckets + 1) * sizeof(int32_t))
     for i in range(count):
-        ends[1 + <int32_t>((bits_of(steps[i].time) - least) * scale)] += 1
+        ends[1 + bucket_of(ruler, steps[i].time)] += 1
     for i in range(buckets):
         crowd = max(crowd, ends[i + 1])
         begin += ends[i + 1]
@@ -51,7 +70,7 @@ cdef int sort_steps(
         spare[i * PAGE_STEPS].time = 0
         owner.spend(2 * PAGE_STEPS)
     for i in range(count):
-        bucket = <int32_t>((bits_of(steps[i].time) - least) * scale)
+        bucket = bucket_of(ruler, steps[i].time)
         spare[ends[bucket]] = steps[i]
         ends[bucket] += 1
     owner.spend(count)
