@@ -82,8 +82,6 @@ def time_in_turns(name, sites):
 
 
 def main():
-    if hasattr(os, "sched_setaffinity"):  # the cores of a virtual machine differ in speed
-        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     with tempfile.TemporaryDirectory() as folder:
         plain, stable = (build(Path(folder, str(kind)), kind) for kind in (False, True))
         report = Report("work", "for one Python", "cost of the stable ABI", "plain against plain")

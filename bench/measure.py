@@ -1,5 +1,6 @@
 """Timing and reporting for the benchmarks and studies."""
 
+import os
 import platform
 import subprocess
 import time
@@ -41,12 +42,29 @@ def timer(work, least=0.05, clock=time.process_time):
 
 
 @contextmanager
+def on_one_core():
+    """For this thread and the processes it starts. Each virtual core's speed drifts by itself."""
+    if not hasattr(os, "sched_getaffinity"):
+        yield
+        return
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
+
+
+@contextmanager
 def remote_timer(command, **options):
     """A timer in another process, which answers each line with the seconds of one call.
 
     Yields it with the process's first line.
     """
-    with subprocess.Popen(command, stdin=PIPE, stdout=PIPE, text=True, **options) as process:
+    with (
+        on_one_core(),
+        subprocess.Popen(command, stdin=PIPE, stdout=PIPE, text=True, **options) as process,
+    ):
 
         def timed():
             print(file=process.stdin, flush=True)
