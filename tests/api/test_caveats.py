@@ -5,6 +5,7 @@ import warnings
 
 import numpy as np
 import pytest
+from floors import at_least, reached
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -160,6 +161,7 @@ def test_a_lifetime_says_what_it_assumed():
         assert sosc.fit(fit.sample, "weibull", load).lifetime(n=2).notes == ()
 
 
+@at_least(caveats=25)
 @given(seed=st.integers(0, 10**6), grain=st.sampled_from([3, 30, 1e9]), gaps=st.booleans())
 def test_a_batch_of_arrays_counts_the_caveats_of_its_single_fits(seed, grain, gaps):
     rng = np.random.default_rng(seed)
@@ -172,3 +174,4 @@ def test_a_batch_of_arrays_counts_the_caveats_of_its_single_fits(seed, grain, ga
         count = sum(has(fit, words) for fit in fits)
         said = [note.split()[1] for note in batch.notes if words in note]
         assert said == [str(count)] * (count > 0)
+        reached("caveats", count > 0)

@@ -9,7 +9,8 @@ from contextlib import suppress
 import numpy as np
 import polars as pl
 import pytest
-from hypothesis import assume, given
+from floors import at_least, reached
+from hypothesis import assume, example, given
 from hypothesis import strategies as st
 
 import sosc
@@ -83,6 +84,7 @@ def samples(draw):
 
 
 @pytest.mark.filterwarnings("ignore:.*calibrating")
+@at_least(fits=8, bands=15, lifetimes=8, regions=15, forecasts=8)
 @given(samples(), baselines, loads, st.sampled_from([None, None, 3]))
 def test_odd_samples_through_every_method_of_a_fit(sample, baseline, load, until):
     fit = attempt(sosc.fit, sample, baseline, load, until=until)
@@ -97,6 +99,7 @@ def test_odd_samples_through_every_method_of_a_fit(sample, baseline, load, until
     for method in ("calibrated", "exact", "asymptotic"):
         if band := attempt(fit.band, 0.8, method, draws=30, rng=1):
             limits += [band.evaluate(t), band.quantiles(p)]
+            reached("bands")
     if life := attempt(fit.lifetime):
         limits += [
             life.interval(t),
@@ -105,10 +108,12 @@ def test_odd_samples_through_every_method_of_a_fit(sample, baseline, load, until
             life.prediction_interval(),
         ]
         assert attempt(life.mean) >= 0
+        reached("lifetimes")
     assert all(np.all(lower <= upper) for lower, upper in limits)
     for method in ("jeffreys", "wald", "likelihood"):
         if region := attempt(fit.region, 0.9, method):
             assert region.contains(np.ones(len(fit.params))) in (True, False)
+            reached("regions")
     attempt(fit.derive, lambda params: sum(params.values()))
     attempt(fit.quantile, p)
     attempt(fit.residuals)
@@ -116,10 +121,14 @@ def test_odd_samples_through_every_method_of_a_fit(sample, baseline, load, until
         if forecast := attempt(fit.forecast, 1.5, draws=39, **state):
             assert 0 <= forecast.lower <= forecast.upper <= forecast.risk.size
             assert not ((forecast.risk < 0) | (forecast.risk > 1)).any()
+            reached("forecasts")
     assert not np.isnan(fit.cumhaz_stderr(t)).any()
     assert fit.to_dict()
+    reached("fits")
 
 
+@at_least(simulated=12, asymptotic=12, baseline=4, proportionality=1, comparisons=15, batches=10)
+@example(SAMPLE, "nonparametric", "free", "free")  # few odd samples have a proportionality test
 @given(
     samples(),
     baselines,
@@ -128,9 +137,11 @@ def test_odd_samples_through_every_method_of_a_fit(sample, baseline, load, until
 )
 def test_odd_samples_through_every_test(sample, baseline, alternative, load):
     options = {"draws": 20, "rng": 1}
-    tests = [
-        attempt(sosc.load_sharing_test, sample, baseline, "equal", alternative, **options),
-        attempt(
+    tests = {
+        "simulated": attempt(
+            sosc.load_sharing_test, sample, baseline, "equal", alternative, **options
+        ),
+        "asymptotic": attempt(
             sosc.load_sharing_test,
             sample,
             baseline,
@@ -139,15 +150,21 @@ def test_odd_samples_through_every_test(sample, baseline, alternative, load):
             method="asymptotic",
             **options,
         ),
-        attempt(sosc.baseline_test, sample, baseline, load, **options),
-        attempt(sosc.proportionality_test, sample, load, **options),
-    ]
-    assert all(0 <= test.pvalue <= 1 and test.statistic >= 0 for test in tests if test)
-    attempt(sosc.compare, sample)
+        "baseline": attempt(sosc.baseline_test, sample, baseline, load, **options),
+        "proportionality": attempt(sosc.proportionality_test, sample, load, **options),
+    }
+    for name, test in tests.items():
+        if test is not None:
+            assert 0 <= test.pvalue <= 1
+            assert test.statistic >= 0
+            reached(name)
+    reached("comparisons", attempt(sosc.compare, sample) is not None)
     with warnings.catch_warnings(action="ignore", category=sosc.SoscWarning):
-        assert len(sosc.fit_many([sample], baseline, load).to_table()["ok"]) == 1
+        (fitted,) = sosc.fit_many([sample], baseline, load).to_table()["ok"]
+    reached("batches", int(fitted))
 
 
+@at_least(models=13, forecasts=10)
 @given(
     st.integers(1, 5),
     st.sampled_from(["weibull", "loglogistic", "gamma"]),
@@ -160,12 +177,14 @@ def test_odd_values_through_every_method_of_a_model(n, baseline, values, frailty
     if model is None:
         return
     assert model.params["scale"] == pytest.approx(scale, rel=1e-6)
+    reached("models")
     attempt(model.lifetime, age=age)
     attempt(model.designs, [(1, 2), (2, 2)])
     attempt(model.simulate, 3, end=age, rng=1)
     attempt(sosc.plan, model, 3, end=age, draws=2)
     if forecast := attempt(model.forecast, 1, age=[0, age]):
         assert ((forecast.risk >= 0) & (forecast.risk <= 1)).all()
+        reached("forecasts")
 
 
 FIT = sosc.fit(SAMPLE, "exponential")
@@ -276,11 +295,13 @@ def test_sound_arguments_succeed_and_junk_in_any_is_refused(function, ax, tmp_pa
     try_junk()
 
 
+@at_least(drawn=12, refused=5)
 @given(st.sampled_from(["label", "color"]), junk)
 def test_junk_in_a_plots_style(name, value):
     from matplotlib.figure import Figure
 
-    attempt(MODEL.plot, Figure().subplots(), **{name: value})
+    axes = attempt(MODEL.plot, Figure().subplots(), **{name: value})
+    reached("refused" if axes is None else "drawn")
 
 
 def places_in(stored):
@@ -297,6 +318,7 @@ def places_in(stored):
 @pytest.mark.parametrize("damage", [None, [], "x", {}])
 def test_a_damaged_result_is_refused_or_can_be_used(result, damage):
     stored = json.loads(json.dumps(result.to_dict()))
+    assert repr(sosc.from_dict(stored)) == repr(result)
     for container, key in list(places_in(stored)):
         intact, container[key] = container[key], damage
         with suppress(*OURS):

@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 import openpyxl
 import pytest
+from floors import at_least, reached
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
@@ -393,6 +394,7 @@ def odd_files(draw):
     return "\n".join([header, *draw(st.lists(row, min_size=1, max_size=6))]).encode()
 
 
+@at_least(results=6, messages=12)
 @given(odd_files() | st.binary(), st.sampled_from(COMMANDS), st.booleans())
 def test_any_file_gives_a_result_or_a_message(content, command, wants_json):
     Path("odd.csv").write_bytes(content)
@@ -400,6 +402,7 @@ def test_any_file_gives_a_result_or_a_message(content, command, wants_json):
     assert (status, "sosc: error: " in err) in ((0, False), (1, True))
     if wants_json and out:
         json.loads(out, parse_constant=pytest.fail)
+    reached("messages" if status else "results")
 
 
 def test_an_error_comes_with_the_notes_that_may_explain_it(tmp_path):

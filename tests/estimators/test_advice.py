@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 import pytest
+from floors import at_least, reached
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -35,6 +36,7 @@ baselines = st.sampled_from(["nonparametric", "exponential", "weibull"])
 loads = st.sampled_from(["free", "increasing", "power", "linear", "none"])
 
 
+@at_least(fits=5, advice=25)
 @given(times=tiny, baseline=baselines, load=loads, until=st.sampled_from([None, 1.0, 2.5]))
 def test_a_fits_advice_works_and_a_batch_gives_the_same(times, baseline, load, until):
     sample, options = (
@@ -48,10 +50,13 @@ def test_a_fits_advice_works_and_a_batch_gives_the_same(times, baseline, load, u
     except sosc.EstimationError as error:
         message = str(error)
     assert batch.errors == (message,)
+    reached("fits", message is None)
     for option in offered(message):
         assert np.isfinite(sosc.fit(sample, **options | option).loglik)
+        reached("advice")
 
 
+@at_least(answers=20, advice=35)
 @given(times=tiny, baseline=baselines)
 def test_a_tests_advice_works(times, baseline):
     sample = sosc.Sample(times, end=5)
@@ -62,6 +67,8 @@ def test_a_tests_advice_works(times, baseline):
     ):
         try:
             answers = [test(sample, **options)]
+            reached("answers")
         except sosc.EstimationError as error:
             answers = [test(sample, **options | option) for option in offered(error)]
+            reached("advice", len(answers))
         assert all(0 < answer.pvalue <= 1 for answer in answers)

@@ -1,6 +1,7 @@
 import numpy as np
 import plain
 import pytest
+from floors import at_least, reached
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
@@ -79,6 +80,7 @@ def test_a_missing_estimate_names_its_stage_and_a_load_that_works(times, load, w
 
 
 @pytest.mark.filterwarnings("ignore::sosc.SoscWarning")
+@at_least(fitted=12, refused=7)
 @given(st.integers(0, 10**6), st.integers(2, 5), st.integers(2, 4), st.booleans(), st.booleans())
 def test_an_estimate_is_refused_exactly_when_a_direction_never_lowers_the_likelihood(
     seed, systems, n, rounded, increasing
@@ -108,8 +110,10 @@ def test_an_estimate_is_refused_exactly_when_a_direction_never_lowers_the_likeli
         sosc.fit(sosc.Sample.from_components(*columns), load="increasing" if increasing else "free")
     except sosc.EstimationError:
         assert reach > 0.5 or undecided
+        reached("refused")
     else:
         assert reach < 0.5
+        reached("fitted")
 
 
 @pytest.mark.parametrize("baseline", ["nonparametric", "exponential", "weibull"])

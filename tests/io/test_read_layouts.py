@@ -5,6 +5,7 @@ import warnings
 
 import numpy as np
 import pytest
+from floors import at_least, reached
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -394,6 +395,7 @@ some_options = st.lists(
 ).map(dict)
 
 
+@at_least(samples=10)
 @settings(max_examples=5 * settings.default.max_examples)
 @given(odd_tables() | st.binary() | st.text('12,;. \t\r\n"#+-e\0').map(str.encode), some_options)
 def test_any_file_gives_a_sample_or_our_error(content, options):
@@ -406,6 +408,7 @@ def test_any_file_gives_a_sample_or_our_error(content, options):
     for each in sample.values() if "by" in options else [sample]:
         times = each.to_table()["time"]
         assert ((times > 0) & (times < np.inf)).all()
+        reached("samples")
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from floors import at_least, reached
 from hypothesis import assume, given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
@@ -84,10 +85,12 @@ def assert_same_fit(fast, general, events):
         assert_allclose(theirs[0], ours[0], rtol=1e-6, atol=1e-6)
         assert_allclose(theirs[1] / scale, ours[1] / scale, atol=1e-5)
         assert_allclose(theirs[2], ours[2], rtol=1e-9, atol=1e-9)
+        reached("fits")
 
 
 @every_baseline
 @every_link
+@at_least(fits=8)
 @given(sample=samples(), share=st.booleans(), known=st.sampled_from([1.0, 1.0, 0.3, 2.0]))
 def test_fits_are_the_same(baseline, link, rising, sample, share, known):
     events = sample._events

@@ -8,6 +8,7 @@ from concurrent.futures import CancelledError
 import numpy as np
 import pandas as pd
 import pytest
+from floors import at_least, reached
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
@@ -237,6 +238,7 @@ NUMBERS = [
 PAIRS = st.one_of(st.tuples(*2 * [st.lists(number, min_size=1, max_size=9)]) for number in NUMBERS)
 
 
+@at_least(kernel=15, empirical=7)
 @settings(max_examples=3 * settings().max_examples)
 @given(
     pair=PAIRS,
@@ -265,3 +267,4 @@ def test_odd_arrays_get_a_result_or_a_data_error(pair, status, **options):
     assert np.all(np.diff(chain, axis=0, prepend=0, append=1) >= 0)
     assert np.all((result.stderr[known] > 0) & (result.stderr[known] < 1))
     assert repr(result) == repr(sosc.from_dict(result.to_dict()))
+    reached(options["method"], known.any())
