@@ -53,6 +53,9 @@ design_of <- function(frame, scope, rows, stress) {
     levels = lapply(Filter(is.factor, frame), levels),
     contrasts = Filter(length, lapply(frame, attr, "contrasts"))
   )
+  if (anyNA(recipe$forms)) {
+    python("samples.require_few_columns", as_dict(column_counts(terms, frame)), NROW(frame[[1]]))
+  }
   made <- design_columns(recipe, frame, inputs)
   recipe$uses <- lapply(made$uses, intersect, names(inputs))
   recipe[c("python_terms", "labels", "contrasts")] <- made[c("terms", "labels", "contrasts")]
@@ -111,6 +114,21 @@ term_forms <- function(terms, frame, inputs, scope) {
 # For each term, the places of its variables in the model frame.
 term_places <- function(terms) {
   lapply(seq_along(attr(terms, "order")), function(term) which(attr(terms, "factors")[, term] > 0))
+}
+
+# For each term, how many columns model.matrix() would make. A code of 2 means no contrasts.
+column_counts <- function(terms, frame) {
+  width <- function(column, code) {
+    if (!is.factor(column) && !is.logical(column)) {
+      return(NCOL(column))
+    }
+    contrasts <- attr(column, "contrasts")
+    levels <- max(nlevels(column), 2)
+    if (code == 2) levels else if (is.matrix(contrasts)) ncol(contrasts) else levels - 1
+  }
+  codes <- attr(terms, "factors")
+  count <- function(term, places) prod(mapply(width, frame[places], codes[places, term]))
+  Map(count, attr(terms, "term.labels"), term_places(terms))
 }
 
 is_plain_column <- function(x) (is.numeric(x) || is.logical(x)) && is.null(dim(x))

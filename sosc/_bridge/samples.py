@@ -15,10 +15,16 @@ from .._data.covariates import Covariate
 from .._data.groups import by_group, made_together, pieces
 from .._data.labels import as_labels
 from .._data.sample import events_of
+from .._models.effects import require_few_coefficients
 
 
 def factor(codes: Any, levels: list[str]) -> Covariate:
     return Covariate("", np.ravel(codes) - 1.0, tuple(levels))
+
+
+def require_few_columns(counts: dict[str, float], rows: float) -> None:
+    """Asked before R makes the model matrix of a formula, with each term's columns."""
+    require_few_coefficients({term: int(count) for term, count in counts.items()}, int(rows))
 
 
 def centred(values: Any, usual: float) -> Covariate:

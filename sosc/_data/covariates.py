@@ -104,7 +104,8 @@ def _as_covariate(name: str, column: Any) -> Covariate:
         raise DataError(f"{what} at row {row} is missing: fill it in or drop the row")
     if order is not None:
         given = np.asarray(order).astype(items.dtype).astype(str).tolist()
-        codes, levels = np.array([given.index(level) for level in levels])[codes], given
+        places = {level: place for place, level in enumerate(given)}
+        codes, levels = np.array([places[level] for level in levels])[codes], given
     return _with_seen_levels(name, codes, levels)
 
 

@@ -10,7 +10,13 @@ import numpy as np
 from .._base.advice import verbatim
 from .._base.checks import as_number, require
 from .._base.errors import DataError
-from .._models.effects import TRANSFORMS, Effects, Term
+from .._models.effects import (
+    TRANSFORMS,
+    Effects,
+    Term,
+    coefficient_counts,
+    require_few_coefficients,
+)
 from .._models.families import Can, Family
 from .._models.laws import MAX_CHAIN_STAGES
 from .._models.loads import Load
@@ -132,6 +138,7 @@ def assumed_effects(reference: Any, stress: Any, load: Load, params: dict[str, A
     }
     if stress is not None and f"log({stress})" not in terms:
         raise DataError(f"stress is {stress!r}, so reference= must give its value")
+    require_few_coefficients(coefficient_counts(terms.values()))
     of_stress = terms.pop(own) if own else None
     return Effects(tuple(terms.values()), of_stress, "frailty" in params)
 

@@ -1,7 +1,7 @@
 """What sets components apart: the terms of covariates, a stress, and a frailty."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +16,8 @@ from .._kernels import core
 _BOLTZMANN = 8.617333262e-5  # eV/K
 _ZERO_CELSIUS = 273.15
 _LARGEST = 1e100
+MAX_COEFFICIENTS = 1_000  # a fit's time grows as their square, or faster
+MAX_TERM_VALUES = 500_000_000  # in the matrix of the terms, 4 GB
 
 
 class Transform(NamedTuple):
@@ -125,6 +127,26 @@ class Effects(Record):
 NO_EFFECTS = Effects((), None, False)
 
 
+def require_few_coefficients(counts: dict[str, int], kinds: int = 1) -> None:
+    """`counts` has each term's coefficients, and `kinds` is the rows of their matrix."""
+    total = sum(counts.values())
+    most = min(MAX_COEFFICIENTS, MAX_TERM_VALUES // max(kinds, 1))
+    if total <= most:
+        return
+    widest = max(counts, key=counts.__getitem__)
+    source = f", {counts[widest]:,} of them from {widest!r}" * (counts[widest] > 1)
+    where = f" for {kinds:,} rows of covariates" * (most < MAX_COEFFICIENTS)
+    raise DataError(
+        f"the terms have {total:,} coefficients{source}, but the limit{where} is {most:,}: merge "
+        "levels, or take fewer terms. For a factor that only tells the systems apart, leave it out "
+        "and give frailty=True"
+    )
+
+
+def coefficient_counts(terms: Iterable[Term]) -> dict[str, int]:
+    return {term.text: max(len(term.levels) - 1, 1) for term in terms}
+
+
 class Wanted(NamedTuple):
     """The effects that a user asks for, before a sample gives them their references."""
 
@@ -150,6 +172,7 @@ class Wanted(NamedTuple):
                 )
             parsed = [stress, *(each for each in parsed if each != stress)]
         terms = [_term(columns[name], how, rows.members) for name, how in parsed] if rows else []
+        require_few_coefficients(coefficient_counts(terms), rows.kinds if rows and terms else 1)
         if self.stress is not None and takes_stress:
             return Effects(tuple(terms[1:]), terms[0], self.frailty)
         return Effects(tuple(terms), None, self.frailty)
@@ -158,6 +181,8 @@ class Wanted(NamedTuple):
 def numeric_effects(rows: Rows) -> tuple[Effects, FloatArray] | None:
     """A shortcut to the effects of ALL_COVARIATES and their matrix, if all are varying numbers."""
     columns, terms = rows.covariates, []
+    if len(columns) > MAX_COEFFICIENTS:
+        return None
     matrix, summaries = core.centred([each.values for each in columns], rows.kind, rows.count)
     for each, (least, most, mean) in zip(columns, summaries, strict=True):
         if each.levels or each.usual is not None or not -_LARGEST < least < most < _LARGEST:

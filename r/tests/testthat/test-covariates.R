@@ -149,3 +149,17 @@ test_that("a column stress that is no covariate is refused, and a missing cluste
     "sosc_estimation_error"
   )
 })
+
+test_that("too many coefficients are refused before a model matrix is made", {
+  rows <- data.frame(time = 1:40000, a = factor(1:20000), b = gl(200, 200), x = 0:1)
+  expect_refused(sosc_fit(Surv(time) ~ a, rows), "19,999 coefficients")
+  expect_refused(sosc_fit(Surv(time) ~ a * b, rows), "3,999,999 coefficients")
+  expect_refused(sosc_fit(Surv(time) ~ x:a, rows), "frailty=TRUE")
+})
+
+test_that("a term's columns are counted as model.matrix() makes them", {
+  terms <- terms(~ poly(celsius, 2) * lot + I(voltage > 210):treated + C(lot, sum, 1):voltage)
+  frame <- model.frame(terms, rigs)
+  made <- tabulate(attr(model.matrix(terms, frame), "assign"))
+  expect_equal(unname(unlist(sosc:::column_counts(terms, frame))), made)
+})
