@@ -10,7 +10,7 @@ from ..._base.checks import FloatArray
 from ..._base.errors import DataError
 from ..._base.records import record
 from ..._kernels import core
-from ..shapes.distributions import Tails
+from ..shapes.tails import Tails
 from .parametric import Parametric
 
 _TRIED = (1.5, 0.5, 3.0)  # values of a shape, of which nearly every family allows one

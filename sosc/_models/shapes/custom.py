@@ -66,8 +66,8 @@ class TabledShape(Shape):
 
 
 def custom_shape(cumhaz: Any, hazard: Any) -> Shape:
-    function = _tolerant(as_function(cumhaz, "cumhaz"))
-    rate = None if hazard is None else _tolerant(as_function(hazard, "hazard"))
+    function = tolerant(as_function(cumhaz, "cumhaz"))
+    rate = None if hazard is None else tolerant(as_function(hazard, "hazard"))
     probed = function(np.append(0.0, _PROBES))
     if 1e-12 < abs(probed[0]) < np.inf:
         raise DataError(f"cumhaz is {probed[0]:g} at time 0, but must start from 0: subtract that")
@@ -93,10 +93,10 @@ def _with(name: str, formulas: Formulas, table: Table) -> Shape:
     return shape
 
 
-def _tolerant(function: Function) -> Function:
+def tolerant(function: Function) -> Function:
     """NaN at each time at which it raises, as math.exp does. If that is all of them, it raises."""
 
-    def tolerant(t: FloatArray) -> FloatArray:
+    def guarded(t: FloatArray) -> FloatArray:
         try:
             return function(t)
         except (ArithmeticError, ValueError) as error:
@@ -110,7 +110,7 @@ def _tolerant(function: Function) -> Function:
                 raise
             return values.reshape(np.shape(t))
 
-    return tolerant
+    return guarded
 
 
 def _refuse_falls(t: FloatArray, values: FloatArray) -> None:

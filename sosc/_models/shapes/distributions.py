@@ -1,6 +1,7 @@
 """SciPy's distributions as shapes, each given that it outlives time 0."""
 
-from functools import cached_property, partial
+import warnings
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,11 +9,9 @@ import numpy as np
 from ..._base.checks import FloatArray, as_number
 from ..._base.errors import DataError
 from ..._base.records import record
-from .custom import tabled_shape
+from .custom import tabled_shape, tolerant
 from .shape import Formulas, Shape
-
-_FAR_TAIL = 600  # a cumulative hazard past which exp(-it) nears underflow
-_NO_DIGITS_LEFT = 1e8  # and one at which a difference of log densities keeps but half its digits
+from .tails import Tails
 
 
 @record("ScipyShape", custom="_custom")
@@ -53,55 +52,10 @@ def shape_of_distribution(law: Any) -> Shape:
     return ScipyShape(str(law.dist.name), parameters, None if named else law)
 
 
-class Tails:
-    """A fitted rate can be 1e-20 or 1e20, so both tails must hold far past any probability.
-
-    `parameters` are for a family that is not frozen, since freezing one is slow.
-    """
-
-    def __init__(self, law: Any, **parameters: float) -> None:
-        logsf = law.logccdf if hasattr(law, "logccdf") else law.logsf
-        self._cdf, self._logsf, self._logpdf = (
-            partial(function, **parameters) for function in (law.cdf, logsf, law.logpdf)
-        )
-        self._lower, self._upper = law.support(**parameters)
-
-    def log_survival(self, t: FloatArray) -> FloatArray:
-        """Many distributions take the log of a survival that underflowed, or that is 1 - cdf."""
-        from_cdf = np.log1p(-self._cdf(t))
-        logs = np.where(from_cdf > -1, from_cdf, self._logsf(t))
-        underflowed = (logs < -_FAR_TAIL) & ((logs > -750) | (logs == -np.inf))
-        cancelled = (logs < -10) & np.isclose(logs, from_cdf, rtol=1e-15, atol=0)
-        if (lost := (t < self._upper) & (underflowed | cancelled)).any():
-            given, found = logs[lost], self._logpdf(t[lost]) - self._tail_log_hazard(t[lost])
-            logs[lost] = np.where(np.abs(np.exp(found) - np.exp(given)) < 1e-15, found, given)
-        return logs
-
-    def log_hazard(self, t: FloatArray, *_: float) -> FloatArray:
-        flat = np.ravel(t)
-        survival = self.log_survival(flat)
-        logs, far = self._logpdf(flat) - survival, survival < -_FAR_TAIL
-        if far.any():
-            logs[far] = self._tail_log_hazard(flat[far])
-        return logs.reshape(t.shape)
-
-    def _tail_log_hazard(self, t: FloatArray) -> FloatArray:
-        """From the density alone, which out here falls nearly exponentially in log time."""
-
-        def log_density(log_factor: Any) -> FloatArray:
-            return self._logpdf(t[:, None] * np.exp(log_factor)) + log_factor
-
-        before, here, after = log_density(np.array([-1e-6, 0, 1e-6])).T
-        decay = (before - after) / 2e-6
-        nodes, weights = np.polynomial.laguerre.laggauss(12)
-        excess = np.exp(log_density(nodes / decay[:, None]) - here[:, None] + nodes) @ weights
-        return np.log(decay) - np.log(t) - np.where(here > -_NO_DIGITS_LEFT, np.log(excess), 0)
-
-
 class _Law(Tails):
     def __init__(self, law: Any, name: object) -> None:
         newer = hasattr(law, "logccdf")
-        self._ppf, self._isf = (law.icdf, law.iccdf) if newer else (law.ppf, law.isf)
+        self._ppf, self._isf = map(tolerant, (law.icdf, law.iccdf) if newer else (law.ppf, law.isf))
         with np.errstate(all="ignore"):
             super().__init__(law)
             if np.size(self._upper) != 1:
@@ -111,6 +65,8 @@ class _Law(Tails):
                 raise DataError(f"{name} has invalid parameters, or no positive values")
             if newer and np.isposinf(law.logpdf(law.median())):
                 raise DataError(f"{name} is discrete, but baseline must be continuous")
+            if (median := self._quantile(np.array([self._at_zero - np.log(2)]))[0]) > 0:
+                self._typical = float(median)
 
     def formulas(self) -> Formulas:
         support = max(float(self._lower), 0.0), float(self._upper)
@@ -121,9 +77,15 @@ class _Law(Tails):
 
     def _inverse(self, hazard: FloatArray, *_: float) -> FloatArray:
         """NaN where SciPy's answer does not lead back to the hazard."""
-        logs = self._at_zero - hazard
-        times = np.maximum(
-            np.where(hazard < 1, self._ppf(-np.expm1(logs)), self._isf(np.exp(logs))), 0
-        )
+        times = np.maximum(self._quantile(np.asarray(self._at_zero - hazard)), 0)
         right = np.isclose(self._cumhaz(np.asarray(times)), hazard, rtol=1e-10, atol=0)
         return np.where(right | (hazard == np.inf), times, np.nan)
+
+    def _quantile(self, log_survival: FloatArray) -> FloatArray:
+        """SciPy's searches may fail far out, with an exception or a warning."""
+        times = np.empty(np.shape(log_survival))
+        early = log_survival > -1
+        with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+            times[early] = self._ppf(-np.expm1(log_survival[early]))
+            times[~early] = self._isf(np.exp(log_survival[~early]))
+        return times
