@@ -7,11 +7,9 @@ import numpy as np
 from .._base.checks import FloatArray
 from .calibration import Calibration, Choice, calibrate, limits_of, uncalibrated_notes
 from .drawn_laws import DrawnLaws, law_work
+from .drawn_means import remaining_means
 from .passage import Passage
 from .prediction import DeltaLimits
-
-_NODES = np.exp(np.arange(-9.1, 4.3, 0.7))  # of the hazard, for the trapezoid rule in its log
-_WEIGHTS = _NODES * np.exp(-_NODES) / np.sum(_NODES * np.exp(-_NODES))
 
 
 def limits_for(passage: Passage, choice: Choice, level: float) -> "Limits":
@@ -88,12 +86,7 @@ class DrawnLives:
         return tuple(np.hstack(parts))
 
     def remaining_mean(self, level: float) -> FloatArray:
-        spans = self._laws.time_of(_NODES) - self._passage.age
-        with np.errstate(all="ignore"):
-            # A tail that falls no faster than 1 / t has no mean.
-            growth = np.log(spans[:, -1] / spans[:, -2]) / (_NODES[-1] - _NODES[-2])
-            means = np.where(np.isinf(spans[:, -1]) | (growth >= 1), np.inf, spans @ _WEIGHTS)
-        return limits_of(means, level)
+        return limits_of(remaining_means(self._laws, self._passage.age), level)
 
     def prediction(self, level: float) -> FloatArray:
         """Where a load is estimated the mixture errs wide, and the pivot narrow: so, their mean.
