@@ -193,6 +193,12 @@ def make_designs(found: Estimate, systems: Any, same: Any, level: float, choice:
             f'the {model.title} does not say what a smaller load does: use load="stress", or '
             'same="each"'
         )
+    if has_stress and same != "each" and np.isinf(model.psi).any() and (sizes != model.n).any():
+        cause = "no system had a second failure, so the fit does not say what another load does"
+        if same == "total":
+            raise DataError(f'{cause}: use same="each"')
+        same = "each"
+        notes.append(f"Each component carries the same initial load in every design: {cause}.")
     if same == "auto" and not has_stress and (sizes != model.n).any():
         notes.append(
             "Each component carries the same initial load in every design, so a larger design "

@@ -168,10 +168,9 @@ def make_forecast(
     ahead, fleet = as_positive(within, "within"), as_fleet(found, *given)
     outlook = Outlook(found, fleet, ahead)
     risk = outlook.risks(as_workers(choice.workers))
-    endless = np.array([prospect.is_endless for prospect in outlook.prospects])[fleet.state]
-    beyond = fleet.age + ahead > outlook.horizon
+    endless, beyond = outlook.endless, fleet.age + ahead > outlook.horizon
     total = total_of(outlook, risk, choice, level)
-    unknown = int(np.count_nonzero(endless | beyond))
+    unknown = int(np.count_nonzero(beyond))
     risk[beyond] = np.nan
 
     notes = [*fleet.notes, *total.notes]
@@ -187,10 +186,11 @@ def make_forecast(
             'counts each as stopping. To extrapolate, fit baseline="weibull".'
         )
     if endless.any():
+        upper = "counts each as stopping" if found.sample is None else "allows for a larger alpha"
         notes.append(
             "No failure was seen in the last stage, so its alpha is 0, and so is the risk of "
-            f"{counted(int(endless.sum()), 'system')} that must pass it. The upper limit counts "
-            'each as stopping: fit load="power" or "stress", or give a larger needed=.'
+            f"{counted(int(endless.sum()), 'system')} that must pass it. Go by the upper limit, "
+            f"which {upper}."
         )
     return Forecast(
         risk,

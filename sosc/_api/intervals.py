@@ -14,6 +14,7 @@ from .._base.records import record
 from .._base.summary import Result, Summary, digits_apart, number, percent, span, table
 from .._estimators.estimate import Estimate
 from .._inference import intervals, rates
+from .._inference.boundary import Boundary, boundaries_of, envelope, pinned, refits_along
 from .._inference.calibration import (
     Calibration,
     Choice,
@@ -137,7 +138,11 @@ def make_intervals(
         limits = _LIMITS[method][chart.kind != "params"](chart, each)
         notes = uncalibrated_notes(estimate, choice)
     else:
-        method, limits, notes = "calibrated", _calibrated_limits(chart, found, each), found.notes
+        method, notes = "calibrated", found.notes
+        limits = intervals.calibrated_limits(chart, found, each)
+    if choice.method in ("auto", "calibrated"):
+        for boundary in boundaries_of(estimate):
+            limits = _past_boundary(chart, limits, boundary, each)
     if intervals.is_on_boundary(estimate):
         meaning = _AT_BOUNDARY["theta" if independent and method != "wald" else method]
         notes.append(f"The {load.name} load is on its boundary: stages tie. {meaning}")
@@ -150,12 +155,21 @@ def _draws_of(found: Calibration | None) -> tuple[int, int]:
     return (0, 0) if found is None else (found.draws, found.failed_draws)
 
 
-def _calibrated_limits(chart: Chart, found: Calibration, level: float) -> FloatArray:
-    """Draws cannot leave 0 for a stage without a failure, so it takes its profile's upper limit."""
-    limits = intervals.calibrated_limits(chart, found, level)
-    if (silent := limits[1] == 0).any():
-        limits[:, silent] = _LIMITS["profile"][chart.kind != "params"](chart, level)[:, silent]
-    return limits
+def _past_boundary(
+    chart: Chart, limits: FloatArray, boundary: Boundary, level: float
+) -> FloatArray:
+    """These limits, widened as far as the likelihood allows.
+
+    A frailty moves every other parameter with it. An empty stage widens only its own quantities.
+    """
+    profile = _LIMITS["profile"][chart.kind != "params"](chart, boundary.profile_level(level))
+    widened = np.array(envelope([limits, profile]))
+    if not boundary.is_empty_stage:
+        return widened
+    moved = np.tile(chart.model.psi, (2, 1))
+    moved[:, boundary.parameter] = 0, boundary.side
+    before, after = chart.values_of(moved)
+    return np.where([after < before, after > before], widened, limits)
 
 
 def _method_for(chart: Chart, method: str) -> str:
@@ -253,11 +267,18 @@ def make_derived(
     value, stderr = intervals.delta_method(
         estimate, lambda values: as_number(call(values.tolist()), "the value of function")
     )
-    # A frailty of 0 has no standard error, but its draws vary. An alpha of 0 stays so.
-    unbounded = np.isnan(stderr) and not (
-        np.isfinite(value) and np.isfinite(estimate.model.psi).all()
-    )
-    if found := None if unbounded else calibrate(estimate, choice, level):
+    boundaries = boundaries_of(estimate)
+    if not (np.isfinite(stderr) or boundaries):
+        note = "It is infinite, or rests on a parameter without a standard error: see confint()."
+        return Derived(value, stderr, -np.inf, np.inf, level, with_caveats(estimate, [note]))
+
+    def normal_limits(held: Estimate, level: float) -> tuple[Any, Any]:
+        with np.errstate(all="ignore"):
+            centre, error = intervals.delta_method(held, lambda x: at_draw(x.tolist()), held=True)
+        reach = normal_quantile(level) * np.nan_to_num(error)
+        return centre - reach, centre + reach
+
+    if found := calibrate(estimate, choice, level):
         with np.errstate(all="ignore"):
             values = np.array([*map(at_draw, estimate.model.values_of(found.psi).tolist())])
         notes = found.notes
@@ -266,11 +287,15 @@ def make_derived(
                 f"The function has no value at {undefined:,} of {values.size:,} draws, which count "
                 "as beyond either limit."
             )
-        (lower, upper), caveats = limits_of(values, level).tolist(), with_caveats(estimate, notes)
-        return Derived(value, stderr, lower, upper, level, caveats, "calibrated", *_draws_of(found))
-    if np.isnan(stderr):
-        note = "It is infinite, or rests on a parameter without a standard error: see confint()."
-        return Derived(value, stderr, -np.inf, np.inf, level, with_caveats(estimate, [note]))
-    reach = normal_quantile(level) * stderr
-    caveats = with_caveats(estimate, uncalibrated_notes(estimate, choice))
-    return Derived(value, stderr, value - reach, value + reach, level, caveats)
+        method, limits = "calibrated", [tuple(limits_of(values, level))]
+    else:
+        method, limits = "asymptotic", [normal_limits(pinned(estimate, boundaries), level)]
+        notes = uncalibrated_notes(estimate, choice)
+    if np.isfinite(stderr) and not estimate.model.load.ordered:  # so it rests on no alpha of 0
+        boundaries = boundaries_of(estimate, 1)
+    for refit in refits_along(estimate, boundaries, level):
+        refitted = normal_limits(refit.estimate, refit.level)
+        limits.append(refitted if refit.is_limited else (-np.inf, np.inf))
+    lower, upper = map(float, envelope(limits))
+    caveats = with_caveats(estimate, notes)
+    return Derived(value, stderr, lower, upper, level, caveats, method, *_draws_of(found))

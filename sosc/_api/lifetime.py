@@ -474,10 +474,14 @@ def make_lifetime(
         )
     notes += borrowed_alphas_notes(estimate, size) * (failures > 1)
     if not passage.gamma.all():
+        limits = (
+            "Without the fit's sample, the intervals claim nothing."
+            if estimate.sample is None
+            else "Go by the lower limits, which allow for a larger alpha."
+        )
         notes.append(
             f"Stage {passage.stages[np.argmin(passage.gamma)] + 1} has an alpha of 0, since no "
-            "failure was seen in it. As estimated it never ends, and the intervals claim nothing: "
-            'fit load="increasing" or a known load, or ask for fewer failures.'
+            f"failure was seen in it. As estimated it never ends. {limits}"
         )
     life = life._replace(notes=with_caveats(estimate, notes))
     vars(life).update(_passage=passage, _workers=choice.workers)  # neither is stored

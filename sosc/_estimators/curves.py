@@ -8,6 +8,7 @@ from .._base.checks import FloatArray
 from .._base.linear import quadratic_form
 from .._models.model import Model
 from .._models.setting import log_factors
+from .._models.window import window_until
 
 
 class Rise(NamedTuple):
@@ -58,11 +59,12 @@ class Curve:
 class FormulaCurve(Curve):
     def rise(self, t: FloatArray, age: float = 0.0) -> Rise:
         model, gradient = self._model, np.tile(self.focus, (t.size, 1))
+        stop, share = window_until(age, t) if age else (t, 1.0)
         value, gradient[:, model.parts.baseline] = model.family.rise(
-            model.theta, model.origin, t, age
+            model.theta, model.origin, stop, age
         )
         with np.errstate(over="ignore"):
-            return Rise(value * self.factor, gradient, np.zeros(t.size))
+            return Rise(value * share * self.factor, gradient, np.zeros(t.size))
 
     def time_of(self, cumhaz: FloatArray) -> FloatArray:
         model = self._model

@@ -15,7 +15,7 @@ from .._base.threads import as_workers
 from .._estimators.estimate import Estimate
 from .._estimators.fitting import refit
 from .._models.families import Can
-from .matching import Matching, draw_work
+from .matching import Matching, draw_work, has_vague_frailty
 
 _USUAL_DRAWS, _ENOUGH_DRAWS, _FEWEST_DRAWS, _BEYOND_A_LIMIT = 1_999, 999, 399, 5
 USUAL_LEVEL = 1 - 2 * _BEYOND_A_LIMIT / (_FEWEST_DRAWS + 1)  # a higher one may need more draws
@@ -134,6 +134,8 @@ def calibrate(
         is_worth_it = used >= _ENOUGH_DRAWS and count * draw_work(estimate) <= _MOST_WORK
     if not (demanded or choice.draws or is_worth_it):
         return None
+    if not demanded and has_vague_frailty(estimate):
+        return None
     try:
         found = _checked(estimate, choice, count, level).first(used)
     except (DataError, EstimationError):
@@ -211,13 +213,21 @@ def _drawn(estimate: Estimate, choice: Choice, count: int) -> Calibration:
     if (found := _kept.get(key)) is None:
         free = _unrestricted(estimate)
         drawn = Matching(free).draw(count, choice.seed, as_workers(choice.workers))
-        found = Calibration(*drawn, free.model.psi)
+        found = Calibration(*drawn, np.array(free.model.psi))
+        if estimate.model.load.ordered and free.model.alpha[-1] == 0:
+            _lift_empty_stage(found, free.model.parts.load)
         with _keeping:
             if found.rows.size <= _MOST_KEPT:
                 _kept[key] = found
             if len(_kept) > _KEPT:
                 del _kept[next(iter(_kept))]
     return found
+
+
+def _lift_empty_stage(calibration: Calibration, load: slice) -> None:
+    """Under an ordered load it has at least the alpha of the stages before it."""
+    for psi in (calibration.rows, calibration.refits, calibration.centre):
+        psi[..., load.stop - 1] = psi[..., load].max(axis=-1, initial=0)
 
 
 def _identity(estimate: Estimate) -> tuple[Any, ...]:

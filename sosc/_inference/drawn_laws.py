@@ -9,6 +9,7 @@ from .._base.checks import FloatArray
 from .._kernels import core
 from .._models.laws import path
 from .._models.setting import log_factors
+from .._models.window import window_until
 from .passage import Passage
 
 # A law is tabulated where its log hazard has risen by about so much from the knot before.
@@ -81,7 +82,8 @@ class DrawnLaws:
         with np.errstate(all="ignore"):
             z = np.maximum(t, age) - age + 0 * self._factor
             if not self._passage.shapes:
-                z = np.nan_to_num(self._cumhaz(np.maximum(t, age)) - self._z_age, nan=np.inf)
+                stop, share = window_until(age, t)
+                z = np.nan_to_num(self._cumhaz(stop) - self._z_age, nan=np.inf) * share
             log_z, log_hazard, slope = self._tables
             logs = core.read_cubics(log_z, log_hazard, slope, False, np.log(z.clip(1e-300, 1e300)))[
                 0

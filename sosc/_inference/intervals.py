@@ -12,6 +12,7 @@ from .._kernels.core import Link
 from .._models.families import Can
 from .._models.setting import log_factors
 from .bands import cdf_of, cube_root_limits, parametric_limits
+from .boundary import boundaries_of, envelope, refits_along
 from .calibration import Calibration, Choice, calibrate, limits_of, uncalibrated_notes
 from .charts import Chart
 from .profile import Profile
@@ -94,9 +95,12 @@ def is_on_boundary(estimate: Estimate) -> bool:
 
 
 def delta_method(
-    estimate: Estimate, function: Callable[[FloatArray], float]
+    estimate: Estimate, function: Callable[[FloatArray], float], held: bool = False
 ) -> tuple[float, float]:
-    """The value and standard error of a function of the parameters that users see."""
+    """The value and standard error of a function of the parameters that users see.
+
+    It has no standard error if it rests on a parameter without one, unless those are `held`.
+    """
     parameters = estimate.parameters
     stderr = np.nan_to_num(parameters.line_stderr)
     steps = np.minimum(1e-4 * stderr, 1e-4)
@@ -108,10 +112,9 @@ def delta_method(
         )
         rises[index] = (function(above) - function(below)) / (2 * steps[index])
     value, unsure = function(parameters.values), np.isnan(parameters.stderr)
-    if (
-        not np.isfinite([value, *rises]).all()
-        or function(parameters.values + unsure / 1e3) != value
-    ):
+    if not np.isfinite([value, *rises]).all():
+        return value, np.nan
+    if not held and function(np.nan_to_num(parameters.values, neginf=-1) + unsure / 1e3) != value:
         return value, np.nan
     size = np.abs(rises).max(initial=0) or 1.0  # so that no square overflows
     variance = (rises / size) @ parameters.line_cov @ (rises / size)
@@ -128,9 +131,14 @@ class Pointwise:
         self._is_exact = has_pivots and not estimate.model.load.ordered
         self._found = None if has_pivots else calibrate(estimate, choice, level)
         self.notes = self._found.notes if self._found else uncalibrated_notes(estimate, choice)
+        self._refits = refits_along(estimate, boundaries_of(estimate, 1), level)
 
     def __call__(self, t: FloatArray) -> tuple[FloatArray, FloatArray]:
         """For a flat array."""
+        refitted = (_asymptotic_pointwise(each.estimate, t, each.level) for each in self._refits)
+        return envelope([self._usual(t), *refitted])
+
+    def _usual(self, t: FloatArray) -> tuple[FloatArray, FloatArray]:
         estimate, level, model = self._estimate, self._level, self._estimate.model
         with np.errstate(over="ignore", invalid="ignore"):
             if self._found:

@@ -1,10 +1,14 @@
 """The limits of a lifetime: which method gives them, and those from a calibration's draws."""
 
 from collections.abc import Callable
+from functools import cache
+from typing import Any
 
 import numpy as np
 
 from .._base.checks import FloatArray
+from .._base.errors import DataError
+from .boundary import Boundary, boundaries_of, envelope, pinned, refits_along
 from .calibration import Calibration, Choice, calibrate, limits_of, uncalibrated_notes
 from .drawn_laws import DrawnLaws, law_work
 from .drawn_means import remaining_means
@@ -15,6 +19,14 @@ from .prediction import DeltaLimits
 def limits_for(passage: Passage, choice: Choice, level: float) -> "Limits":
     if passage.estimate.design.assumed:
         return AssumedLimits(passage)
+    boundaries = boundaries_of(passage.estimate, passage.stages[-1] + 1)
+    if not boundaries:
+        return _usual_limits(passage, choice, level)
+    usual = _usual_limits(passage.under(pinned(passage.estimate, boundaries)), choice, level)
+    return BoundaryLimits(passage, usual, boundaries)
+
+
+def _usual_limits(passage: Passage, choice: Choice, level: float) -> "Limits":
     if not passage.gamma.all():
         return EndlessLimits(passage)
     found = calibrate(passage.estimate, choice, level, law_work(passage))
@@ -45,7 +57,7 @@ class AssumedLimits:
 
 
 class EndlessLimits:
-    """A stage without a failure makes the fitted life endless, so no method claims anything."""
+    """A stage without a failure makes the fitted life endless, so these claim nothing."""
 
     method, draws, failed_draws = "asymptotic", 0, 0
 
@@ -63,6 +75,47 @@ class EndlessLimits:
 
     def prediction(self, level: float) -> FloatArray:
         return np.array([self._age, np.inf])
+
+
+class BoundaryLimits:
+    """The usual limits, widened to those of the refits along each boundary's profile."""
+
+    def __init__(self, passage: Passage, usual: "Limits", boundaries: list[Boundary]) -> None:
+        self._passage, self._usual, self._boundaries = passage, usual, boundaries
+        self.method: str = usual.method
+        self.draws: int = usual.draws
+        self.failed_draws: int = usual.failed_draws
+        self.notes: list[str] = usual.notes
+        self._refitted = cache(self._refitted_at)
+
+    def _refitted_at(self, level: float) -> list[tuple["Limits", float]]:
+        passage, refitted = self._passage, list[tuple[Limits, float]]()
+        for refit in refits_along(passage.estimate, self._boundaries, level):
+            try:
+                held = passage.under(refit.estimate)
+            except DataError:  # its load leaves the range of doubles before the last stage
+                return [(EndlessLimits(passage), level)]
+            if held.gamma.all():
+                refitted.append((DeltaLimits(held, []), refit.level))
+        return refitted
+
+    def _widened(self, ask: Callable[["Limits", float], Any], level: float) -> Any:
+        usual, refitted = ask(self._usual, level), self._refitted(level)
+        if isinstance(self._usual, EndlessLimits) and refitted:
+            usual = usual[1], usual[1]  # an endless life gives only the upper limits
+        return envelope([usual, *(ask(limits, rest) for limits, rest in refitted)])
+
+    def reliability(self, t: FloatArray, level: float) -> tuple[FloatArray, FloatArray]:
+        return self._widened(lambda limits, level: limits.reliability(t, level), level)
+
+    def quantiles(self, hazard: FloatArray, level: float) -> tuple[FloatArray, FloatArray]:
+        return self._widened(lambda limits, level: limits.quantiles(hazard, level), level)
+
+    def remaining_mean(self, level: float) -> FloatArray:
+        return np.array(self._widened(lambda limits, level: limits.remaining_mean(level), level))
+
+    def prediction(self, level: float) -> FloatArray:
+        return np.array(self._widened(lambda limits, level: limits.prediction(level), level))
 
 
 class DrawnLives:
@@ -153,4 +206,4 @@ def _reaching(
     return np.where(never, np.inf, near)
 
 
-Limits = AssumedLimits | EndlessLimits | DrawnLives | DeltaLimits
+Limits = AssumedLimits | EndlessLimits | BoundaryLimits | DrawnLives | DeltaLimits

@@ -17,6 +17,7 @@ from .plan import kernel_for, plan_of, row_plan_of, stages_reached
 
 _TRIALS = 5  # of a usual draw
 _CHUNK_WORK = 500_000
+_LEAST_INFORMATION = 1  # of a frailty, whose standard error is then 1
 _MARKED = ("end_value", "law_time", "entry", "looks")
 
 # A psi a draw, which of them are solutions, and each draw's estimate under the fit itself.
@@ -28,6 +29,22 @@ def draw_work(estimate: Estimate) -> int:
     return (
         _TRIALS * estimate.engine.work * (6 if estimate.model.load.link == core.Link.LINEAR else 1)
     )
+
+
+def has_vague_frailty(estimate: Estimate) -> bool:
+    """Whether the data says so little of it that matching would stray along the likelihood."""
+    model = estimate.model
+    if not model.effects.frail:
+        return False
+    free = np.isfinite(model.psi)
+    information = estimate.engine.holding().at(model.psi)[2][np.ix_(free, free)]
+    return information[-1, -1] - _explained_information(information) < _LEAST_INFORMATION
+
+
+def _explained_information(information: FloatArray) -> float:
+    """The part of the last parameter's information that the other parameters take up."""
+    cross = information[-1, :-1]
+    return float(cross @ np.linalg.solve(information[:-1, :-1], cross))
 
 
 class Goal(NamedTuple):
@@ -68,8 +85,8 @@ class Matching:
         fitted, metric = (model.psi - self.shift)[free], information[np.ix_(free, free)]
         wanted, scale = fitted.copy(), 0.0
         if model.effects.frail:  # whose information may be nothing, or less, at 0
-            taken = metric[-1, :-1] @ np.linalg.solve(metric[:-1, :-1], metric[-1, :-1])
-            scale = 1 / max(metric[-1, -1] - taken, 1)
+            taken = _explained_information(metric)
+            scale = 1 / max(metric[-1, -1] - taken, _LEAST_INFORMATION)
             metric[-1, -1], wanted[-1] = taken + 1 / scale, fitted[-1] or min(score[-1], 0) * scale
         if log_scale := Can.LOG_SCALE in model.family.can:
             metric[1] *= fitted[1]

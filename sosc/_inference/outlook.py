@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base.checks import FloatArray, IntArray, require
+from .._base.checks import BoolArray, FloatArray, IntArray, require
 from .._base.threads import progress_bar, run_chunks
 from .._estimators.estimate import Estimate
 from .._models.families import FAMILIES, Can
@@ -15,6 +15,7 @@ from .._models.risk import Risk
 from .._models.setting import log_factors
 from .._models.stagewise import StagewiseChain
 from .._models.states import States, UnlikeStates
+from .._models.window import window_of
 from .fleet import Fleet, State
 from .passage import own_shapes, require_rates
 
@@ -39,7 +40,7 @@ class Prospect:
         self._fitted = None if self.is_endless else self._risk(found.model.psi)
         self.remembers = self._fitted is not None and self._fitted.remembers
         self._chain = lru_cache(512)(
-            lambda age, rise: StagewiseChain(self._shapes, gamma * rise, age, age + within)
+            lambda age, stop, rise: StagewiseChain(self._shapes, gamma * rise, age, stop)
         )
 
     @property
@@ -72,9 +73,10 @@ class Prospect:
             return risk.hazard(each, rise.ravel()).reshape(rise.shape)
         gamma = self._gamma(self._model.psi if psi is None else psi)[self._state.failed :].clip(0)
         hazards = []
-        for start, own in zip(age.tolist(), rise.reshape(age.size, -1).tolist(), strict=True):
-            chain, end = self._chain(start, own[len(own) // 2]), np.array([start + self._within])
-            hazards += [chain.passage_hazard(gamma * each, end)[0] for each in own]
+        stops, rises = window_of(age, self._within).stop, rise.reshape(age.size, -1)
+        for start, stop, own in zip(age.tolist(), stops.tolist(), rises.tolist(), strict=True):
+            chain = self._chain(start, stop, own[len(own) // 2])
+            hazards += [chain.passage_hazard(gamma * each, np.array([stop]))[0] for each in own]
         return np.reshape(hazards, rise.shape)
 
 
@@ -91,26 +93,36 @@ class Outlook:
             self.clock = self.clock._replace(model=plain)
         self.horizon = self.clock.curve.horizon
 
-    def times(self, rows: Any) -> FloatArray:
-        """On the clock: (now, at the end), but not past the data."""
+    @property
+    def endless(self) -> BoolArray:
+        """The systems that must pass a stage whose alpha is 0."""
+        return np.array([prospect.is_endless for prospect in self.prospects])[self.fleet.state]
+
+    def windows(self, rows: Any) -> tuple[FloatArray, FloatArray]:
+        """The times (now, at the end) on the clock, but not past the data; and the share of the
+        rise between them that counts."""
         age = self.fleet.age[rows]
+        stop, share = window_of(age, self.within)
         if self.found.can(Can.STAGEWISE):
-            return np.outer([0, 1], np.ones(age.size))
-        return np.minimum([age, age + self.within], self.horizon)
+            return np.outer([0, 1], np.ones(age.size)), share
+        if self.found.can(Can.STEPS) and self.clock.steps.is_known_between:
+            stop, share = age + self.within, np.ones(age.size)  # a step counts whole, or not at all
+        return np.minimum([age, stop], self.horizon), share
 
     def focus(self, rows: Any) -> FloatArray:
         return self.fleet.setting_of(rows).focus(self.found.model)
 
     def cumhaz(self, rows: Any) -> tuple[FloatArray, FloatArray]:
         """So far, and its rise."""
-        model, t = self.clock.model, self.times(rows).ravel()
+        model, (times, share) = self.clock.model, self.windows(rows)
+        t = times.ravel()
         with np.errstate(over="ignore", invalid="ignore"):
             if self.clock.can(Can.FORMULA):
                 values = model.family.cumhaz_by_draw(np.array(model.theta)[None], t, model.origin)
             else:
                 values = self.clock.curve.cumhaz(t)
             before, after = values.reshape(2, -1) * np.exp(log_factors(self.focus(rows), model.psi))
-            return before, (after - before).clip(0)
+            return before, (after - before).clip(0) * share
 
     def by_state(self, rows: Any) -> Iterator[tuple[Prospect, IntArray]]:
         """With the places of its systems among these."""

@@ -78,6 +78,10 @@ class Passage:
             raise DataError(f"age is {age:g}, which no component reaches under this baseline")
         self.shapes = own_shapes(self.model, self.stages.tolist(), bool(unlike))
 
+    def under(self, estimate: Estimate) -> "Passage":
+        """The same system, under another estimate."""
+        return Passage(estimate, self.n, int(self.stages[0]), self._at_risk, self.age)
+
     def gamma_at(self, psi: FloatArray) -> FloatArray:
         return self._at_risk * self.model.alpha_at(psi, self.n, self._at_risk.size)
 

@@ -72,9 +72,7 @@ class Profile:
             return centre
         of_load = index in range(model.size)[self.load]
         unit = self.units[index]
-        bound = (700.0 if index < self.load.start else _LOG_RANGE) * unit + abs(centre) * (
-            index < self.load.start
-        )
+        bound = 700 * unit + abs(centre) if index < self.load.start else _LOG_RANGE * unit
         floored = (of_load and model.load.ordered) or index >= model.parts.frailty.start
         floor = 0.0 if floored else -bound
         self.latest = model.psi
@@ -86,13 +84,15 @@ class Profile:
                 self.latest = psi
             return float(np.sqrt(np.clip(deviance, 0, 1e6)) - np.sqrt(cutoff))
 
-        inside = centre if np.isfinite(centre) else -side * min(40, bound)
-        stride = min(stride, 2 * unit)
+        inside, stride = centre, min(stride, 2 * unit)
+        if np.isinf(centre):  # any point within the limit will do as a start
+            towards_centre = -side * unit * np.append(0, np.geomspace(1, _LOG_RANGE, 8))
+            inside = next((line for line in towards_centre.tolist() if excess(line) <= 0), centre)
+            if inside == centre:
+                return centre
         while True:
             outside = float(np.clip(inside + side * stride, floor, bound))
             if outside != inside and excess(outside) > 0:
-                if excess(inside) > 0:
-                    return inside
                 return brentq(excess, inside, outside, xtol=1e-10 * stride, rtol=1e-14, disp=False)
             if outside in (floor, bound):
                 return 0.0 if outside == floor == 0 else side * np.inf

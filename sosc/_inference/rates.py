@@ -33,11 +33,13 @@ def profile_limits(chart: RateChart, level: float) -> FloatArray:
         return _from_pivots(chart, _rate_limits(*pivots(chart.estimate), np.array(cutoff)))
     profile, (counts, exposures) = Profile(chart.estimate), stage_totals(chart.estimate)
     with np.errstate(all="ignore"):
-        low, high = np.clip(profile.limits([1], cutoff)[:, 0], -30, 30)
+        ends = profile.limits([1], cutoff)[:, 0]
+        low, high = np.clip(ends, -30 * profile.units[1], 30 * profile.units[1])
         # Points crowd at the ends, where the region's edge turns sharply.
         angles = np.linspace(0, np.pi, np.clip(10_000_000 // model.stages, 41, 4001))
         psi = np.tile(model.psi, (angles.size, 1))
         psi[:, model.parts.load] = low + (high - low) * (1 - np.cos(angles[:, None])) / 2
+        psi[[0, -1], 1] = ends  # which may be infinite
         alpha = model.alpha_at(np.vstack([psi, model.psi]))
         total, failing = alpha @ exposures, counts > 0
         loglik = np.log(alpha[:, failing]) @ counts[failing] - counts.sum() * np.log(total)

@@ -10,10 +10,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._base.checks import FloatArray, IntArray
+from .._base.threads import as_workers
 from .._estimators.estimate import Estimate
 from .._kernels import core
 from .._models.families import Can
 from .._models.setting import log_factors
+from .boundary import boundaries_of, pinned, refits_along
 from .calibration import Calibration, Choice, calibrate, uncalibrated_notes
 from .outlook import Outlook, Prospect
 
@@ -33,6 +35,26 @@ class Total(NamedTuple):
 
 
 def total_of(outlook: Outlook, risk: FloatArray, choice: Choice, level: float) -> Total:
+    """The systems that must pass an empty stage have a risk of 0, but raise the upper limit."""
+    fleet = outlook.fleet
+    stages = max(state.failed + state.working - state.needed + 1 for state in fleet.states)
+    boundaries = boundaries_of(outlook.found, stages)
+    if not boundaries:  # without the sample, nothing limits the alpha of an empty stage
+        total = _drawn_total(outlook, risk, choice, level)
+        return total._replace(upper=total.upper + int(np.count_nonzero(outlook.endless)))
+    usual = Outlook(pinned(outlook.found, boundaries), fleet, outlook.within)
+    total = _drawn_total(usual, risk, choice, level)
+    totals, asymptotic = [total], choice._replace(method="asymptotic")
+    for refit in refits_along(outlook.found, boundaries, level):
+        held = Outlook(refit.estimate, fleet, outlook.within)
+        held_risk = held.risks(as_workers(choice.workers))
+        totals.append(_drawn_total(held, held_risk, asymptotic, refit.level))
+    return total._replace(
+        lower=min(each.lower for each in totals), upper=max(each.upper for each in totals)
+    )
+
+
+def _drawn_total(outlook: Outlook, risk: FloatArray, choice: Choice, level: float) -> Total:
     found, tails = outlook.found, np.array([1 - level, 1 + level]) / 2
     if found.design.assumed:
         lower, upper = _limits(risk, risk[None], np.ones(risk.size), slice(None), tails)
@@ -84,16 +106,17 @@ def _drawn_risks(
 
 def _calibrated_cumhaz(outlook: Outlook, rows: IntArray, psi: FloatArray) -> tuple[Any, Any]:
     """So far, and its rise. Each has a row a system."""
-    model, t = outlook.clock.model, outlook.times(rows).ravel()
+    model, (times, share) = outlook.clock.model, outlook.windows(rows)
+    t = times.ravel()
     thetas = np.ascontiguousarray(psi[:, model.parts.baseline])
     before, after = model.family.cumhaz_by_draw(thetas, t, model.origin).T.reshape(2, rows.size, -1)
     factors = np.exp(outlook.focus(rows) @ np.where(np.isfinite(psi), psi, 0).T)
-    return before * factors, (after - before) * factors
+    return before * factors, (after - before) * share[:, None] * factors
 
 
 def _normal_draws(outlook: Outlook, rows: IntArray, count: int, rng: Any) -> tuple[Any, Any, Any]:
     """The shifts of psi, and what `_calibrated_cumhaz` gives. Errors are normal on log scales."""
-    curve, t = outlook.clock.curve, outlook.times(rows)
+    curve, (t, share) = outlook.clock.curve, outlook.windows(rows)
     size, scale = outlook.found.model.size, np.sqrt(curve.cov.diagonal().clip(0))
     values, vectors = np.linalg.eigh(np.nan_to_num(curve.cov / np.outer(scale, scale)))
     normals = rng.standard_normal((scale.size, (count + 1) // 2))
@@ -106,14 +129,24 @@ def _normal_draws(outlook: Outlook, rows: IntArray, count: int, rng: Any) -> tup
     of_rise = np.nan_to_num((at_stop - at_start) / (stop - start)[:, None], posinf=0, neginf=0)
     before, rise = start[:, None], (stop - start)[:, None]
     if outlook.clock.can(Can.STEPS):
-        before, rise = _drawn_steps(outlook.clock, t, count, rng)
+        before, rise = _drawn_steps(outlook.clock, t, _overlaps(outlook, rows), count, rng)
     focus = outlook.focus(rows)
     factors = np.exp(log_factors(focus, outlook.found.model.psi)[:, None] + focus @ shifts[:size])
     before = before * np.exp(log_gradient[: rows.size] @ shifts)
-    return shifts[:size].T, before * factors, rise * np.exp(of_rise @ shifts) * factors
+    rise = rise * share[:, None] * np.exp(of_rise @ shifts)
+    return shifts[:size].T, before * factors, rise * factors
 
 
-def _drawn_steps(found: Estimate, t: FloatArray, count: int, rng: Any) -> tuple[Any, Any]:
+def _overlaps(outlook: Outlook, rows: IntArray) -> FloatArray:
+    """For each of these systems, the share of the fleet that passes through the same ages."""
+    ages, own, half = np.sort(outlook.fleet.age), outlook.fleet.age[rows], outlook.within / 2
+    near = np.searchsorted(ages, own + half, "right") - np.searchsorted(ages, own - half)
+    return near / ages.size
+
+
+def _drawn_steps(
+    found: Estimate, t: FloatArray, overlaps: FloatArray, count: int, rng: Any
+) -> tuple[Any, Any]:
     """The curve's own error: between any two times its rise is a count, and so errs as a gamma."""
     steps, (knots, index) = found.steps, np.unique(np.append(0, t), return_inverse=True)
     height, _, variance = steps.rise(knots)
@@ -122,10 +155,11 @@ def _drawn_steps(found: Estimate, t: FloatArray, count: int, rng: Any) -> tuple[
     drawn = np.where(spreads > 0, rng.standard_gamma(shape, (rises.size, count)) / shape, 1) * rises
     start, stop = np.cumsum(np.vstack([np.zeros(count), drawn]), axis=0)[index[1:].reshape(2, -1)]
     rise = stop - start
-    # That no failure was seen in some time does not show that none can happen.
+    # That no failure was seen in some time does not show that none can happen. The whole fleet
+    # gets half a failure more, which falls in a system's window as often as the fleet is there.
     half = rng.standard_gamma(0.5, count)
     for row in np.flatnonzero(~rise.any(axis=1) & (t[1] > t[0])).tolist():
-        rise[row] = half * steps.unseen_hazard(float(t[0, row]), np.exp(-1))
+        rise[row] = half * overlaps[row] * steps.unseen_hazard(float(t[0, row]), np.exp(-1))
     return start, rise
 
 

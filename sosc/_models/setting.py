@@ -148,6 +148,11 @@ def as_setting(model: Model, given: Mapping[Any, Any], before: Setting) -> Setti
     setting = Setting(values)
     with np.errstate(all="ignore"):
         logs = log_factors(setting.focus(model), model.psi)
+    if np.isinf(model.psi).any() and not np.isfinite(logs).all():
+        raise DataError(
+            "the exponent has no finite estimate, since no system had a second failure. So the fit "
+            "says nothing of another stress: test at several, or give a Model its exponent"
+        )
     if not (np.abs(logs) < 200).all():
         raise DataError(
             f"at {setting.label(model)} the hazard is beyond the range of doubles: give values "

@@ -227,3 +227,41 @@ def test_a_sample_with_no_running_system_and_a_model_need_a_fleet():
     for model in (sosc.fit(sosc.datasets.kim_kvam(1)), TRUTH):
         with pytest.raises(sosc.DataError, match="give age="):
             model.forecast(1)
+
+
+def test_a_short_window_over_many_ages_has_the_error_of_the_whole_curve():
+    """The fleet's total is a constant times the curve's rise from 100 to 700."""
+    model = sosc.Model(1, "exponential", "none", rate=1e-3)
+    fit = sosc.fit(model.simulate(100, rng=0), load="none")
+    forecast = fit.forecast(0.1, age=np.linspace(100, 700, 100_000), level=0.9)
+    failures = np.count_nonzero((fit.sample.times > 100) & (fit.sample.times < 700))
+    count = stats.nbinom(failures, failures / (failures + forecast.expected))
+    assert_allclose([forecast.lower, forecast.upper], count.ppf([0.05, 0.95]), atol=1)
+
+
+def test_a_few_other_ages_do_not_make_a_fleet_of_one_age_safe():
+    fit, within = sosc.fit(SAMPLE), 0.9 * np.nanmin(SAMPLE.times)
+    alone = fit.forecast(within / 1e3, age=[0] * 10_000, needed=4)
+    among = fit.forecast(within / 1e3, age=[0] * 10_000 + list(range(100, 200)), needed=4)
+    assert among.upper >= 0.9 * alone.upper > 500
+
+
+@pytest.mark.parametrize("within", [1e-300, 1e-13, 1e-9, 4.9e-5, 5.1e-5])
+@pytest.mark.parametrize(
+    ("baseline", "params", "life"),
+    [
+        ("exponential", {"rate": 1e-3}, stats.expon(scale=1e3)),
+        ("weibull", {"shape": 2, "scale": 900}, stats.weibull_min(2, scale=900)),
+        ("lognormal", {"mu": 6, "sigma": 0.5}, stats.lognorm(0.5, scale=np.exp(6))),
+        ("gamma", {"shape": 3, "scale": 200}, stats.gamma(3, scale=200)),
+        (stats.invgauss, {"mu": 1, "scale": 900}, stats.invgauss(1, scale=900)),
+        ([sosc.shapes.weibull(2), "exponential"], {"rate": 1e-6}, stats.weibull_min(2, scale=1e3)),
+    ],
+)
+def test_a_tiny_window_has_the_risk_of_the_hazard(baseline, params, life, within):
+    model, hazard = sosc.Model(2, baseline, "none", **params), 2 * life.pdf(500) / life.sf(500)
+    assert_allclose(model.forecast(within, age=[500], needed=2).risk, hazard * within, rtol=1e-5)
+    if isinstance(baseline, list):
+        return
+    span = (500 + within) - 500
+    assert_allclose(model.lifetime(needed=2, age=500).cdf(500 + span), hazard * span, rtol=1e-5)

@@ -127,8 +127,7 @@ def test_a_stage_without_failures_has_alpha_zero_and_an_upper_limit(baseline):
     assert lower == 0 < upper < 50
     assert fit.confint(method="wald")["alpha3"] == (0, np.inf)
     assert fit.derive(lambda alpha2: alpha2).stderr == pytest.approx(fit.stderr["alpha2"])
-    with pytest.warns(sosc.SoscWarning, match="without a standard error"):
-        assert fit.derive(lambda alpha3: alpha3).upper == np.inf
+    assert fit.derive(lambda alpha3: alpha3).upper == pytest.approx(upper)
 
 
 @pytest.mark.parametrize("stages", [6, 40])

@@ -122,7 +122,7 @@ def test_the_true_shape_has_an_even_rank_among_the_draws(design):
 
 UNLIKE = sosc.Sample.from_components(
     np.arange(36) // 3,
-    np.random.default_rng(3).weibull(2, 36) * np.repeat(np.geomspace(0.4, 2.5, 12), 3),
+    np.random.default_rng(3).weibull(2, 36) * np.repeat(np.geomspace(0.2, 5, 12), 3),
     covariates={"wear": np.tile([0.0, 1, 2], 12)},
 )
 LIVES = {
@@ -248,13 +248,14 @@ def test_draws_without_a_solution_are_counted_and_many_get_a_note():
 
 
 @pytest.mark.filterwarnings("ignore::sosc.SoscWarning")
-def test_a_last_stage_without_a_failure_takes_the_profiles_upper_limit():
+def test_a_last_stage_without_a_failure_takes_the_limit_for_a_count_of_0():
     times = np.array(SAMPLE.times)
     times[:, 2] = np.nan
     fit = sosc.fit(sosc.Sample(times, 3, end=times[:, 1] + 0.1), "weibull")
     limits = fit.confint()
     assert limits.method == "calibrated"
-    assert limits["alpha3"] == fit.confint(method="profile")["alpha3"]
+    level = stats.chi2.cdf(-2 * np.log(0.025), 1)
+    assert_allclose(limits["alpha3"], fit.confint(level, "profile")["alpha3"])
     assert limits["alpha2"][0] < fit.alpha[1] < limits["alpha2"][1]
 
 

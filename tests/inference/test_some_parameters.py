@@ -90,7 +90,9 @@ def test_wald_limits_of_tau_and_theta():
 @pytest.mark.filterwarnings("ignore:Stage 3 had time at risk")
 def test_a_stage_without_failures_has_an_upper_limit_for_its_theta():
     fit = sosc.fit(sosc.Sample([[1, 4], [2, 2.5], [3, 6]], 3, end=7), "exponential")
-    assert fit.confint(params="theta")["theta3"] == pytest.approx((0, 3.841459 / 2 / 8.5))
+    for method, expected_failures in {"profile": 3.841459 / 2, "auto": -np.log(0.025)}.items():
+        limits = fit.confint(method=method, params="theta")["theta3"]
+        assert limits == pytest.approx((0, expected_failures / 8.5))
     assert fit.region().method == "likelihood"
 
 

@@ -1,0 +1,127 @@
+"""Limits for a fit that has a parameter on the bound of its range, or near it.
+
+Neither draws nor the delta method leave that bound as far as the data allows. So the parameter is
+held at several values along its profile likelihood. Each such refit takes its share of the level,
+and the other parameters' errors get the rest. A limit is the farthest that any refit gives.
+"""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from .._base.checks import FloatArray
+from .._base.linear import normal_quantile
+from .._estimators.estimate import Estimate
+from .profile import Profile
+
+_ANGLES = np.linspace(0, np.pi / 2, 6)  # their sine is the held parameter's share of the level
+_NEAR = 2  # standard errors
+_FAR = 20.0  # on its line, for a parameter that the data does not limit
+
+
+class Boundary(NamedTuple):
+    """A parameter that the data limits on one side only."""
+
+    parameter: int  # its place in psi
+    side: int  # on which its limit lies: -1 below, 1 above
+    is_empty_stage: bool  # otherwise it is the frailty
+    first_stage: int  # counted from 0, the first whose hazard depends on it
+
+    def cutoff(self, deviations: float) -> float:
+        """The deviance at a limit that is so many standard errors away.
+
+        The chance of no failure is exp(-expected), so an empty stage takes Poisson's exact limit.
+        """
+        if not self.is_empty_stage:
+            return deviations**2
+        return -2 * math.log(max(math.erfc(deviations / math.sqrt(2)) / 2, 1e-300))
+
+    def profile_level(self, level: float) -> float:
+        """The level at which a profile interval reaches as far as the limit of this `level`."""
+        return min(math.erf(math.sqrt(self.cutoff(normal_quantile(level)) / 2)), 1 - 1e-16)
+
+
+class Refit(NamedTuple):
+    estimate: Estimate  # whose held parameter has no variance
+    level: float  # for the errors of the other parameters
+    is_limited: bool  # if not, the data would allow the held parameter to go on for ever
+
+
+def boundaries_of(estimate: Estimate, stages: float = np.inf) -> list[Boundary]:
+    """Those that bear on the first so many stages. A fit without its sample has none."""
+    if estimate.sample is None:
+        return []
+    boundaries = [*_empty_stage(estimate)]
+    model = estimate.model
+    variance = estimate.flat_cov[-1] if model.effects.frail else np.nan
+    if variance == 0 or model.frailty**2 < _NEAR**2 * variance:
+        boundaries.append(Boundary(model.size - 1, 1, False, 0))
+    return [each for each in boundaries if each.first_stage < stages]
+
+
+def _empty_stage(estimate: Estimate) -> list[Boundary]:
+    """Under an ordered load, its estimate is the neighbour's alpha. Under any other it is 0."""
+    model, events = estimate.model, estimate.events
+    index = model.parts.load.stop - 1
+    if index < model.parts.load.start or not (np.isinf(model.psi[index]) or model.load.ordered):
+        return []
+    first_stage = model.stages - 1 if model.load.by_stage else 1
+    later_failures = (events.failed & (events.stage >= first_stage)).any()
+    if np.isfinite(model.psi[index]):
+        return [] if later_failures else [Boundary(index, 1, True, first_stage)]
+    side = -1 if model.psi[index] > 0 else 1
+    return [Boundary(index, side, True, 0 if later_failures else first_stage)]
+
+
+def pinned(estimate: Estimate, boundaries: list[Boundary]) -> Estimate:
+    """With no variance for the alpha of an empty stage, where an ordered load has given it one."""
+    cov = estimate.cov
+    for index in (each.parameter for each in boundaries if each.is_empty_stage):
+        if cov[index, index] > 0:
+            cov = cov - np.outer(cov[index], cov[index] / cov[index, index])
+            cov[index] = cov[:, index] = 0
+            return estimate._replace(flat_cov=cov.ravel())
+    return estimate
+
+
+def refits_along(estimate: Estimate, boundaries: list[Boundary], level: float) -> list[Refit]:
+    deviations, refits = normal_quantile(level), []
+    for boundary in boundaries:
+        profile = Profile(estimate)
+        for angle in _ANGLES.tolist():
+            if cutoff := boundary.cutoff(deviations * math.sin(angle)):
+                rest = math.erf(deviations * math.cos(angle) / math.sqrt(2))
+                refits.append(_refit(profile, boundary, cutoff, rest))
+    return refits
+
+
+def _refit(profile: Profile, boundary: Boundary, cutoff: float, level: float) -> Refit:
+    estimate, index = profile.estimate, boundary.parameter
+    with np.errstate(all="ignore"):
+        line = profile.searched_limit(index, boundary.side, cutoff)
+        is_limited = math.isfinite(line)
+        psi = profile.held({index: line if is_limited else math.copysign(_FAR, line)})[1]
+        information = profile.kernel.at(psi)[2]
+    varies = np.isfinite(psi) & (information.diagonal() > 0)
+    varies[estimate.model.parts.frailty] &= psi[estimate.model.parts.frailty] > 0
+    varies[index] = False
+    model, cov = replace(estimate.model, psi=psi), _covariance(information, varies)
+    return Refit(estimate._replace(model=model, flat_cov=cov.ravel()), level, is_limited)
+
+
+def _covariance(information: FloatArray, varies: np.ndarray) -> FloatArray:
+    """Of the parameters that vary, with zeros for the others."""
+    block, cov = np.ix_(varies, varies), np.zeros(information.shape)
+    scale = np.sqrt(information.diagonal()[varies])
+    scales = np.outer(scale, scale)
+    cov[block] = np.linalg.pinv(information[block] / scales, hermitian=True) / scales
+    return cov
+
+
+def envelope(intervals: Iterable[Iterable[FloatArray]]) -> tuple[FloatArray, FloatArray]:
+    """The least lower limit and the greatest upper one."""
+    lowers, uppers = zip(*intervals, strict=True)
+    return np.fmin.reduce(lowers), np.fmax.reduce(uppers)
