@@ -6,7 +6,9 @@ import json
 import math
 import re
 from collections.abc import Callable, Iterator, Mapping
-from functools import partial
+from functools import lru_cache, partial
+from itertools import count
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -17,6 +19,11 @@ from .._base.records import encode
 Columns = Mapping[str, Any]
 
 _SHEET_SHAPE = (1_048_576, 16_384)
+_SEPARATORS = ",;\t\r\n"  # a spreadsheet may end a cell at any of these, whichever we meant
+_FORMULA = r"(?:\s*=|[-+@])"
+_LEADING_FORMULA = re.compile(rf"(?![-+](?:[\d.]+|Inf)\Z)(?:{_FORMULA}|[\t\r\n])")
+# After a last separator, our closing quote would open a new cell, and swallow the next row's quote.
+_INNER_FORMULA = re.compile(rf'(?<=[{_SEPARATORS}])(?="*(?:{_FORMULA}|\Z))')
 
 
 def _rows(columns: Columns) -> Iterator[list[Any]]:
@@ -32,19 +39,31 @@ def _rows(columns: Columns) -> Iterator[list[Any]]:
         ]
 
 
-def _inert(value: Any) -> Any:
-    """A spreadsheet would run text such as =SUM(A1), unless an apostrophe leads it."""
+def _inert(value: Any, column: int) -> Any:
+    """A spreadsheet would run text such as =SUM(A1), unless an apostrophe leads it.
+
+    One that expects another separator than ours sees the quotes of the first column alone. It
+    splits the other cells, so each of their parts needs the same care.
+    """
     if isinstance(value, bool):
         return str(value).upper()
-    formula = isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r"))
-    return f"'{value}" if formula and not re.fullmatch(r"[-+]([\d.]+|Inf)", value) else value
+    return _inert_text(value, column > 0) if isinstance(value, str) else value
+
+
+@lru_cache(maxsize=256)  # notes and the model repeat in every row
+def _inert_text(text: str, may_be_split: bool) -> str:
+    text = f"'{text}" if _LEADING_FORMULA.match(text) else text
+    return _INNER_FORMULA.sub("'", text) if may_be_split else text
 
 
 def as_csv(columns: Columns, delimiter: str = ",") -> str:
-    text = io.StringIO()
-    writer = csv.writer(text, delimiter=delimiter, lineterminator="\n")
-    writer.writerows(map(_inert, row) for row in _rows(columns))
-    return text.getvalue()
+    lines: list[str] = []
+    # The writer quotes each cell that holds a character of its line terminator.
+    writer = csv.writer(
+        SimpleNamespace(write=lines.append), delimiter=delimiter, lineterminator=_SEPARATORS
+    )
+    writer.writerows(map(_inert, row, count()) for row in _rows(columns))
+    return "".join(line.removesuffix(_SEPARATORS) + "\n" for line in lines)
 
 
 def _as_xlsx(columns: Columns) -> bytes:
