@@ -24,11 +24,12 @@ predict.sosc_band <- function(object, times = object$t, ...) {
 
 quantile.sosc_band <- function(x, probs = c(0.1, 0.5), ...) {
   refuse_dots(...)
-  curve_table(list(p = probs), limits = python("sosc.Band.quantiles", x, as_points(probs)))
+  limits <- python("sosc.Band.quantiles", x, as_points(probs))
+  with_notes(curve_table(list(p = probs), limits = limits), x$notes)
 }
 
 as.data.frame.sosc_band <- function(x, row.names = NULL, optional = FALSE, ...) {
-  data.frame(x[c("t", "estimate", "lower", "upper")], row.names = row.names)
+  noted_frame(x, x[c("t", "estimate", "lower", "upper")], row.names = row.names)
 }
 
 print.sosc_band <- function(x, digits = 4, ...) {

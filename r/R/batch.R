@@ -108,7 +108,7 @@ as.list.sosc_batch <- function(x, ...) x[]
 str.sosc_batch <- function(object, ...) utils::str(unclass(object), ...)
 
 as.data.frame.sosc_batch <- function(x, row.names = NULL, optional = FALSE, ...) {
-  as.data.frame(x$table, row.names)
+  with_notes(as.data.frame(x$table, row.names), x$notes)
 }
 
 coef.sosc_batch <- function(object, ...) {
@@ -117,10 +117,11 @@ coef.sosc_batch <- function(object, ...) {
   structure(estimates, dimnames = list(object$labels, colnames(estimates)))
 }
 
-tidy.sosc_batch <- function(x, ...) with_notes(as.data.frame(x), x$notes)
+tidy.sosc_batch <- function(x, ...) as.data.frame(x)
 
 summary.sosc_batch <- function(object, ...) tidy(object, ...)
 
 print.sosc_batch <- function(x, digits = 4, ...) {
-  print_result(x, x$title, x$table[names(x$table) != "error"], digits = digits, most = 6)
+  table <- x$table[names(x$table) != "error"]
+  print_result(x, c(x$title, x$conditions), table, digits = digits, most = 6)
 }

@@ -86,6 +86,9 @@ with_notes <- function(value, notes) {
   value
 }
 
+# A data frame that is made from a result holds its notes.
+noted_frame <- function(.result, ...) with_notes(data.frame(...), .result$notes)
+
 name_of <- function(expression) deparse(expression, width.cutoff = 80, nlines = 1)
 
 # Calibrated intervals have a fixed seed unless they are given one, whatever set.seed() says.

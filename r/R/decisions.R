@@ -76,7 +76,7 @@ summary.sosc_designs <- function(object, ...) tidy(object, ...)
 summary.sosc_plan <- summary.sosc_designs
 
 as.data.frame.sosc_forecast <- function(x, row.names = NULL, optional = FALSE, ...) {
-  data.frame(x[c("system", "age", "failed", "risk")], row.names = row.names)
+  noted_frame(x, x[c("system", "age", "failed", "risk")], row.names = row.names)
 }
 
 print.sosc_forecast <- function(x, digits = 4, ...) {
@@ -97,7 +97,7 @@ sosc_plan <- function(model, systems, failures = NULL, end = NULL, level = 0.95,
 }
 
 as.data.frame.sosc_plan <- function(x, row.names = NULL, optional = FALSE, ...) {
-  as.data.frame(x$table, row.names)
+  with_notes(as.data.frame(x$table, row.names), x$notes)
 }
 
 print.sosc_plan <- function(x, ...) print_result(x, unlist(python("operations.printed", x)))

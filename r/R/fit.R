@@ -112,7 +112,7 @@ sosc_derive <- function(fit, fun, level = 0.95, method = "auto", draws = NULL, s
     "sosc.Fit.derive", fit, of_params, level, method,
     draws = draws, rng = given_rng(seed)
   )
-  with_draws(data.frame(found[c("estimate", "stderr", "lower", "upper")]), found)
+  with_draws(noted_frame(found, found[c("estimate", "stderr", "lower", "upper")]), found)
 }
 
 sosc_compare <- function(x, data = NULL, n = NULL, end = NULL, y = NULL, ..., covariates = NULL,

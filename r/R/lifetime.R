@@ -18,7 +18,12 @@ predict.sosc_lifetime <- function(object, times, type = c("sf", "cdf", "survival
     return(shaped_like(estimate, times))
   }
   limits <- python("operations.lifetime_limits", object, curve, t, level)
-  with_notes(curve_table(list(t = times), estimate = estimate, limits = limits), object$notes)
+  with_life_notes(curve_table(list(t = times), estimate = estimate, limits = limits), object, level)
+}
+
+# The notes on a lifetime's limits depend on their level.
+with_life_notes <- function(table, lifetime, level) {
+  with_notes(table, unlist(python("operations.lifetime_notes", lifetime, level)))
 }
 
 quantile.sosc_lifetime <- function(x, probs = c(0.1, 0.5), interval = c("none", "confidence"),
@@ -30,7 +35,7 @@ quantile.sosc_lifetime <- function(x, probs = c(0.1, 0.5), interval = c("none", 
     return(named_quantiles(estimate, probs))
   }
   limits <- python("sosc.Lifetime.quantile_interval", x, p, level)
-  curve_table(list(p = probs), estimate = estimate, limits = limits)
+  with_life_notes(curve_table(list(p = probs), estimate = estimate, limits = limits), x, level)
 }
 
 median.sosc_lifetime <- function(x, na.rm = FALSE, ...) {
@@ -45,7 +50,8 @@ mean.sosc_lifetime <- function(x, interval = c("none", "confidence"), level = 0.
     return(estimate)
   }
   limits <- python("sosc.Lifetime.mean_interval", x, level)
-  data.frame(estimate = estimate, lower = limits[[1]], upper = limits[[2]])
+  table <- data.frame(estimate = estimate, lower = limits[[1]], upper = limits[[2]])
+  with_life_notes(table, x, level)
 }
 
 sosc_prediction_interval <- function(lifetime, level = 0.95) {
@@ -60,7 +66,7 @@ summary.sosc_lifetime <- function(object, level = 0.95, ..., times = NULL) {
     table <- predict(object, times, interval = "confidence", level = level)
     return(stats::setNames(table, c("time", "survival", "lower", "upper")))
   }
-  table <- python("operations.table", object, level = level)
+  table <- python("operations.lifetime_table", object, level)
   with_draws(table, python("operations.lifetime_method", object, level))
 }
 
@@ -75,6 +81,8 @@ print.sosc_lifetime <- function(x, digits = 4, ...) {
     paste("With 95% probability it stops at an age from", limits[1], "to", limits[2])
   )
   table <- summary(x)
+  shown <- list(notes = attr(table, "notes")) # a lifetime that was saved long ago holds fewer
   if (identical(table$lower, table$upper)) table <- table[c("quantity", "estimate")]
-  print_result(x, c(x$title, paste("Model:", x$model)), table, footing, digits)
+  print_result(shown, c(x$title, paste("Model:", x$model)), table, footing, digits)
+  invisible(x)
 }

@@ -25,7 +25,7 @@ sosc_model <- function(n, baseline, load = "none", ..., params = NULL, y = NULL,
 coef.sosc_model <- function(object, ...) object$params
 
 as.data.frame.sosc_model <- function(x, row.names = NULL, optional = FALSE, ...) {
-  data.frame(parameter = names(x$params), value = unname(x$params), row.names = row.names)
+  noted_frame(x, parameter = names(x$params), value = unname(x$params), row.names = row.names)
 }
 
 summary.sosc_model <- function(object, ..., times = NULL) {
@@ -33,7 +33,7 @@ summary.sosc_model <- function(object, ..., times = NULL) {
   if (is.null(times)) {
     return(as.data.frame(object))
   }
-  data.frame(time = times, survival = predict(object, times, "survival"))
+  noted_frame(object, time = times, survival = predict(object, times, "survival"))
 }
 
 print.sosc_model <- function(x, digits = 4, ...) {

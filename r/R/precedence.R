@@ -28,7 +28,7 @@ as_lives <- function(lives, failed, name) {
 
 as.data.frame.sosc_precedence <- function(x, row.names = NULL, optional = FALSE, ...) {
   columns <- c("t", "estimate", "stderr", "lower", "upper", "survivors_x", "survivors_y")
-  data.frame(x[columns], row.names = row.names)
+  noted_frame(x, x[columns], row.names = row.names)
 }
 
 print.sosc_precedence <- function(x, digits = 4, ...) {

@@ -15,7 +15,8 @@ fit_footing <- function(fit) {
 }
 
 as.data.frame.sosc_fit <- function(x, row.names = NULL, optional = FALSE, ...) {
-  data.frame(
+  noted_frame(
+    x,
     parameter = names(x$params), estimate = unname(x$params), stderr = unname(x$stderr),
     row.names = row.names
   )

@@ -14,7 +14,8 @@ tidy.sosc_fit <- function(x, conf.int = FALSE, conf.level = 0.95, method = "auto
 }
 
 glance.sosc_fit <- function(x, ...) {
-  data.frame(
+  noted_frame(
+    x,
     baseline = x$baseline, load = x$load, systems = x$systems, nobs = x$failures,
     df = length(x$params), logLik = x$loglik, AIC = x$aic, BIC = BIC(x),
     likelihood = likelihood_kind(x)
@@ -29,21 +30,20 @@ augment.sosc_fit <- function(x, ...) {
 }
 
 tidy.sosc_band <- function(x, ...) {
-  table <- stats::setNames(as.data.frame(x), c("time", "estimate", "conf.low", "conf.high"))
-  with_notes(table, x$notes)
+  stats::setNames(as.data.frame(x), c("time", "estimate", "conf.low", "conf.high"))
 }
 
 tidy.sosc_lifetime <- function(x, conf.level = 0.95, ...) {
-  table <- python("operations.table", x, level = conf.level)
-  with_notes(stats::setNames(table, c("term", "estimate", "conf.low", "conf.high")), x$notes)
+  table <- python("operations.lifetime_table", x, conf.level)
+  stats::setNames(table, c("term", "estimate", "conf.low", "conf.high"))
 }
 
-tidy.sosc_forecast <- function(x, ...) with_notes(as.data.frame(x), x$notes)
+tidy.sosc_forecast <- function(x, ...) as.data.frame(x)
 
 tidy.sosc_designs <- tidy.sosc_forecast
 
 tidy.sosc_plan <- tidy.sosc_forecast
 
 glance.sosc_forecast <- function(x, ...) {
-  data.frame(systems = length(x$risk), x[c("within", "expected", "lower", "upper", "level")])
+  noted_frame(x, systems = length(x$risk), x[c("within", "expected", "lower", "upper", "level")])
 }

@@ -42,6 +42,8 @@ sosc_fit_many(samples, baseline = "nonparametric", load = NULL, n = NULL,
 An object of class \code{sosc_batch}. After \code{$}, the matrix \code{alpha} has a row a sample, and
 \code{loglik}, \code{ok}, \code{errors} and \code{bands} an entry a sample. \code{coef} gives a matrix of
 estimates. \code{as.data.frame}, \code{tidy} and \code{summary} give them with their errors.
+With covariates, each row's baseline is for that sample's own reference, which is in columns such as
+\code{temp_reference}.
 
 It acts as a list of fits. \code{batch[[i]]}, by place or name, is one fit, or signals why there is
 none. \code{batch[i]}, \code{as.list} and \code{lapply} have \code{NULL} for such a sample.

@@ -219,7 +219,7 @@ class Band(Result):
         blocks: list[Block] = [critical, table(columns)]
         if rows.size < self.t.size:
             blocks.append(f"({rows.size} of {self.t.size:,} failure times)")
-        return Summary(self._title, blocks, self.notes)
+        return Summary(self._title, blocks)
 
 
 def make_band(

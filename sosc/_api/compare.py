@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -12,7 +14,7 @@ from .._base.checks import FloatArray, IntArray
 from .._base.errors import DataError
 from .._base.hints import Columns, Terms
 from .._base.records import record
-from .._base.summary import Block, Result, Summary, table
+from .._base.summary import NO_FIT, Block, Result, Summary, table
 from .._data.sample import Sample, as_sample, events_of, sample_caveats
 from .._estimators.diagnosis import Failure, no_estimate
 from .._estimators.estimate import Estimate
@@ -87,7 +89,7 @@ class Comparison(Result):
         ):
             if error:
                 failing.setdefault(error, []).append(f"{baseline}, {load}")
-        reasons = [f"{'; '.join(models)}: {error}" for error, models in failing.items()]
+        reasons = [(NO_FIT, f"{'; '.join(models)}: {error}") for error, models in failing.items()]
         for name in ("loglik", "aic", "delta_aic"):
             columns[name] = ["-" if np.isnan(value) else f"{value:.2f}" for value in columns[name]]
         lines: list[Block] = [
@@ -95,7 +97,7 @@ class Comparison(Result):
             "(A lower aic is better. A small lr_pvalue says that the family beats the "
             "exponential.)",
         ]
-        return Summary("Parametric models by AIC", lines, [*self.notes, *reasons])
+        return Summary("Parametric models by AIC", lines, remarks=reasons)
 
 
 def compare(
@@ -182,9 +184,32 @@ def compare(
         ratio[order],
         chdtrc(1, ratio[order]),
         tuple(errors[row] for row in order),
-        sample_caveats(data, True),
+        _notes(data, [each for each in outcomes if isinstance(each, Estimate)]),
     )
     return announced(result, data.notes)
+
+
+def _notes(sample: Sample, fits: list[Estimate]) -> tuple[str, ...]:
+    """The sample's, and each fit's. One that only some fits have names their models."""
+    of_sample, fits_by_note = sample_caveats(sample, True), defaultdict(list)
+    for fit in fits:
+        for note in fit.own_notes:
+            if note not in of_sample:
+                fits_by_note[note].append(fit)
+    return of_sample + tuple(
+        note if len(some) == len(fits) else f"For {_models(some, fits)}: {note}"
+        for note, some in fits_by_note.items()
+    )
+
+
+def _models(some: list[Estimate], fits: list[Estimate]) -> str:
+    """Their loads or their baselines, if those tell them from the other fits. Else each model."""
+    for part, path in (("load", "model.load.name"), ("baseline", "model.family.name")):
+        name_of = attrgetter(path)
+        names = dict.fromkeys(map(name_of, some))
+        if sum(name_of(fit) in names for fit in fits) == len(some):
+            return f"the {part}{'s' * (len(names) > 1)} {', '.join(names)}"
+    return "; ".join(f"{fit.model.family.name}, {fit.model.load.name}" for fit in some)
 
 
 def _families(baselines: Any) -> list[Family]:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
 from .._base.checks import FloatArray, as_choice, as_counts, as_floats
-from .._base.errors import DataError, warn
+from .._base.errors import DataError
 from .._base.hints import Axes, Color, Columns
 from .._base.records import record
 from .._base.summary import Result, Summary, number, percent, table
@@ -19,12 +19,13 @@ from .._plots.draw import draw
 from .._plots.layers import Picture
 from .._plots.lifetimes import designs_picture
 from .lifetime import Lifetime, make_lifetime
+from .notes import distinct, warn_of_new
 
 _MOST_DESIGNS = 16
 _SHARES = (np.arange(400) + 0.5) / 400
 
 
-@record("Designs", "lifetimes stress same level notes")
+@record("Designs", "lifetimes stress same level", notes="_early_notes")
 class Designs(Result):
     """The lives of several k-out-of-n designs, from `Fit.designs` or `Model.designs`.
 
@@ -38,15 +39,20 @@ class Designs(Result):
         The load that they have in common: "total" or "each".
     level : float
         The confidence level of a fit's intervals.
-    notes : tuple of str
-        The caveats.
     """
 
     lifetimes: tuple[Lifetime, ...]
     stress: FloatArray
     same: str
     level: float
-    notes: tuple[str, ...]
+    _early_notes: tuple[str, ...]  # those that need neither the means nor the limits
+
+    _derived: ClassVar = ("notes",)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """The caveats, with those on each design's mean and limits."""
+        return distinct(self._early_notes, *(life._notes_at(self.level) for life in self.lifetimes))
 
     def _is_sound(self) -> bool:
         return self.stress.shape == (len(self.lifetimes),)
@@ -76,7 +82,7 @@ class Designs(Result):
         >>> model.designs([(2, 3), (3, 4)]).to_table()["outlives_first"].round(2)
         array([0.5 , 0.73])
         """
-        warn(self._limit_notes)
+        warn_of_new(self.notes, self._early_notes)
         return self._by_design(self._life_tables())
 
     def _life_tables(self) -> list[dict[str, Any]]:
@@ -91,11 +97,6 @@ class Designs(Result):
                 columns[name] = np.array([each[part][row] for each in tables])
         first, *others = (life._passage for life in self.lifetimes)
         return columns | {"outlives_first": np.array([0.5, *(_outlives(p, first) for p in others)])}
-
-    @property
-    def _limit_notes(self) -> list[str]:
-        notes = ([*life._limits(self.level).notes, *life._tail_notes] for life in self.lifetimes)
-        return list(dict.fromkeys(note for own in notes for note in own))
 
     def plot(
         self, ax: Axes | None = None, *, label: str | None = None, color: Color | None = None
@@ -167,7 +168,7 @@ class Designs(Result):
             for name, chance in zip(self._designs[1:], outlives[1:], strict=True)
             if not np.isnan(chance)
         ]
-        return Summary(self._title, blocks, [*self.notes, *self._limit_notes])
+        return Summary(self._title, blocks)
 
 
 def _outlives(one: Passage, other: Passage) -> float:
@@ -210,8 +211,8 @@ def make_designs(found: Estimate, systems: Any, same: Any, level: float, choice:
         make_lifetime(_restressed(found, factor), None, k, 0, 0.0, n, choice)
         for k, n, factor in zip(needed.tolist(), sizes.tolist(), factors.tolist(), strict=True)
     )
-    caveats = dict.fromkeys([*(note for life in lifetimes for note in life.notes), *notes])
-    return Designs(lifetimes, factors, same, level, tuple(caveats))
+    caveats = distinct(*(life._early_notes for life in lifetimes), notes)
+    return Designs(lifetimes, factors, same, level, caveats)
 
 
 def _restressed(found: Estimate, factor: float) -> Estimate:

@@ -12,7 +12,7 @@ from .._base.checks import FloatArray, as_level, as_number, as_times, require
 from .._base.errors import warn
 from .._base.hints import Axes, Color, Columns, FilePath, Floats, LimitMethod, Load, Rng, Terms
 from .._base.records import frozen, record
-from .._base.summary import Block, Summary, number, percent, table
+from .._base.summary import OF_INTERVALS, Block, Summary, number, percent, table
 from .._data.sample import Sample, as_sample, description
 from .._estimators.assumed import taken_as_true
 from .._estimators.estimate import Estimate
@@ -541,8 +541,10 @@ class Fit(Modelled):
         )
         intervals = quick_intervals(found) if found.model.size else None
         blocks = [*data, *self._estimate_blocks(intervals)]
-        notes = self.notes if intervals is None else intervals.notes
-        return Summary(f"Load-sharing fit: {found.model.title}", blocks, notes)
+        # These qualify the intervals alone, and are in their `notes`, not in the fit's.
+        of_intervals = () if intervals is None else intervals.notes
+        remarks = [(OF_INTERVALS, note) for note in of_intervals if note not in self.notes]
+        return Summary(f"Load-sharing fit: {found.model.title}", blocks, remarks=remarks)
 
     def _estimate_blocks(self, intervals: Intervals | None) -> list[Block]:
         found = self._estimate

@@ -159,7 +159,7 @@ class Forecast(Result):
         among = ", of those whose risk is known" * bool((risk < 0).any())
         blocks: list[Block] = [*self._lines, "", f"Most at risk{among}:", table(columns)]
         more = f"({rows.size} of {risk.size:,} systems; to_table() has them all)"
-        return Summary(self._title, blocks + [more] * (rows.size < risk.size), self.notes)
+        return Summary(self._title, blocks + [more] * (rows.size < risk.size))
 
 
 def make_forecast(

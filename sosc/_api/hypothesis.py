@@ -10,7 +10,7 @@ from .._data.events import Events
 from .._data.sample import Sample, rounding_notes, sample_caveats
 from .._inference.draws import failed_draws_notes, p_value
 from .._inference.mixtures import mixture_tail
-from .notes import announced
+from .notes import announced, distinct
 
 LOAD_TEST = "Likelihood ratio test of the load"
 BASELINE_TEST = "Test of the baseline"
@@ -101,7 +101,7 @@ class HypothesisTest(Result):
             f"Statistic {number(self.statistic, 5)}, p = {self.pvalue:.3g} ({self.method}, {how})",
         ]
         lines += [self._alike] * bool(self._alike)
-        return Summary(self.name, lines, self.notes, f"Verdict: {self.verdict}")
+        return Summary(self.name, lines, verdict=f"Verdict: {self.verdict}")
 
 
 class Question(NamedTuple):
@@ -113,6 +113,8 @@ class Question(NamedTuple):
     sample: Sample
     loaded: bool = True  # some model in it has stages that differ
     alike: str = ""
+    fit_notes: tuple[str, ...] = ()  # of the models that are fitted for it
+    told: tuple[str, ...] = ()  # notes that have been warnings already, besides the sample's
 
     def simulated(
         self, statistic: float, draws: FloatArray, exact: bool, notes: Iterable[str] = ()
@@ -130,9 +132,9 @@ class Question(NamedTuple):
 
     def _answered(self, answer: Any, notes: Iterable[str] = ()) -> HypothesisTest:
         sample = self.sample
-        caveats = *sample_caveats(sample, self.loaded), *notes
+        caveats = distinct(sample_caveats(sample, self.loaded), self.fit_notes, notes)
         fields: Any = *self[:3], *answer, caveats, self.alike
-        return announced(HypothesisTest(*fields), sample.notes)
+        return announced(HypothesisTest(*fields), (*sample.notes, *self.told))
 
 
 def inexact_notes(events: Events) -> list[str]:

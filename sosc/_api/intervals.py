@@ -107,7 +107,7 @@ class Intervals(Result, dict[str, tuple[float, float]]):
         scope = f", simultaneous ({how})" if self.simultaneous else ""
         title = f"{percent(self.level)} {self.method} intervals{scope}{from_draws(self)}"
         columns: Any = self.to_table()
-        return Summary(title, [table(columns)], self.notes)
+        return Summary(title, [table(columns)])
 
 
 def from_draws(result: Any) -> str:
@@ -233,7 +233,7 @@ class Derived(Result):
             f"{number(self.estimate, digits)} with standard error {number(self.stderr, 3)}; "
             f"{percent(self.level)} interval {span(self.lower, self.upper)} ({how})"
         )
-        return Summary(title, notes=self.notes)
+        return Summary(title)
 
 
 def make_derived(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cached_property, partial
 from typing import Any, ClassVar
 
@@ -10,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base.checks import FloatArray, as_count, as_level, as_number, as_times, require
-from .._base.errors import DataError, warn
+from .._base.errors import DataError, EstimationError, warn
 from .._base.hints import Axes, Color, Columns, Floats, LimitMethod
 from .._base.records import record
 from .._base.summary import Block, Result, Summary, counted, number, ordinal, percent, span, table
@@ -27,14 +28,15 @@ from .._plots.lifetimes import lifetime_picture
 from .curves import cumhaz_at, on_points, past_the_data
 from .describe import k_out_of_n
 from .intervals import from_draws
-from .notes import with_caveats
+from .notes import distinct, with_caveats
 
 _LEVEL = 0.95  # of a summary
 
 
 @record(
     "Lifetime",
-    "n failures failed age notes",
+    "n failures failed age",
+    notes="_early_notes",
     estimate="_estimate",
     removals="_removals",
     asked_method="_method",
@@ -57,22 +59,34 @@ class Lifetime(Result):
         The failures that it has had by `age`.
     age : float
         Its age now.
-    notes : tuple of str
-        The caveats.
     """
 
     n: int
     failures: int
     failed: int
     age: float
-    notes: tuple[str, ...]
+    _early_notes: tuple[str, ...]  # those that need neither its mean nor its limits
     _estimate: Estimate
     _removals: bool  # survivors leave at each failure, as in the sample's scheme
     _method: str  # of its intervals, as it was asked for
     _draws: int | None
     _seed: int
 
-    _derived: ClassVar = ("needed",)
+    _derived: ClassVar = ("needed", "notes")
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """The caveats, with those on its mean and its 95% limits, which the first use works out."""
+        return self._notes_at(_LEVEL)
+
+    def _notes_at(self, level: float) -> tuple[str, ...]:
+        late_notes: list[str] = []
+        # A mean or limits that are refused need no caveat, and must not hide the others.
+        with suppress(DataError, EstimationError):
+            late_notes += self._tail_notes
+        with suppress(DataError, EstimationError):
+            late_notes += self._limits(level).notes
+        return distinct(self._early_notes, late_notes)
 
     @property
     def needed(self) -> int | None:
@@ -127,7 +141,6 @@ class Lifetime(Result):
 
     @property
     def _tail_notes(self) -> list[str]:
-        """Apart from `notes`, since it takes the mean, which many callers never need."""
         if self._passage.remaining_mean < np.inf or not self._passage.gamma.all():
             return []
         cause = "Systems of low frailty" if self._estimate.model.frailty else "Some systems"
@@ -426,7 +439,7 @@ class Lifetime(Result):
             how,
             f"With {percent(level)} probability it stops at an age from {span(*between)}",
         ]
-        return Summary(self._title, blocks, [*self.notes, *self._tail_notes, *limits.notes])
+        return Summary(self._title, blocks, self._notes_at(level))
 
     def _summary(self) -> Summary:
         between = self._limits(_LEVEL).prediction(_LEVEL)
@@ -483,7 +496,7 @@ def make_lifetime(
             f"Stage {passage.stages[np.argmin(passage.gamma)] + 1} has an alpha of 0, since no "
             f"failure was seen in it. As estimated it never ends. {limits}"
         )
-    life = life._replace(notes=with_caveats(estimate, notes))
+    life = life._replace(_early_notes=with_caveats(estimate, notes))
     vars(life).update(_passage=passage, _workers=choice.workers)  # neither is stored
     if choice.method == "calibrated":
         life._limits(0.5)  # so that a fit that has none is refused now

@@ -188,7 +188,7 @@ class Model(Modelled):
         found: Any = self.to_table()
         blocks: list[Any] = [*condition_lines(self._estimate), table(found)]
         blocks += [*life_blocks(self._estimate, "assumed"), *stage_blocks(self._estimate)]
-        return Summary(self._title, blocks, self.notes)
+        return Summary(self._title, blocks)
 
 
 def model_of(given: Model | Fit) -> Model:

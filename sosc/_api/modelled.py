@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any, Literal, Self
 
 import numpy as np
@@ -27,7 +27,7 @@ from .forecast import Forecast, make_forecast
 from .hints import Conditions
 from .intervals import quick_intervals
 from .lifetime import Lifetime, make_lifetime
-from .notes import announced
+from .notes import announced, warn_of_new
 
 
 class Modelled(Result):
@@ -241,7 +241,8 @@ class Modelled(Result):
         """
         choice = chosen(method, ["asymptotic"], draws, rng, workers)
         life = make_lifetime(self._estimate, failures, needed, failed, age, n, choice)
-        return self._warned(life, life._mean_notes)
+        warn_of_new(life._early_notes, [*self._told, *life._mean_notes])
+        return life
 
     def designs(
         self,
@@ -282,7 +283,8 @@ class Modelled(Result):
         """
         choice = chosen("auto", [], draws, rng, workers)
         result = make_designs(self._estimate, systems, same, as_level(level), choice)
-        return self._warned(result, result.lifetimes[0]._mean_notes)
+        warn_of_new(result._early_notes, [*self._told, *result.lifetimes[0]._mean_notes])
+        return result
 
     def forecast(
         self,
@@ -468,8 +470,13 @@ class Modelled(Result):
         fits = [self.at(values)._estimate for values in conditions]
         return conditions_picture(fits, as_level(level))
 
-    def _warned(self, result: Any, later: Iterable[str] = ()) -> Any:
+    @property
+    def _told(self) -> tuple[str, ...]:
+        """The notes that were warnings when it or its sample was made."""
         found = self._estimate
         known = found.design.notes if found.design.assumed else ()
         known += () if found.sample is None else found.sample.notes
-        return announced(result, (*known, *found.own_notes, *later))
+        return (*known, *found.own_notes)
+
+    def _warned(self, result: Any) -> Any:
+        return announced(result, self._told)

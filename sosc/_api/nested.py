@@ -67,6 +67,9 @@ def nested_test(
     test = RatioTest(null, Engine(wider.family, wider.load, wider.effects, null.events))
     loads = null.model.load, wider.load
     question = Question(NESTED_TEST, null.model.title, wider.title, null.data, wider.load.is_shared)
+    caveats = (*smaller._estimate.reference.caveats, *larger._estimate.reference.caveats)
+    warned = (*larger.sample.notes, *smaller._estimate.own_notes, *larger._estimate.own_notes)
+    question = question._replace(fit_notes=caveats, told=warned)
 
     bounded = any(load.ordered for load in loads) and not loads[0]._equals(loads[1])
     df = dataclasses.replace(wider, stages=null.model.stages).size - null.model.size

@@ -190,7 +190,7 @@ class Plan(Result):
             "",
             *self._legend,
         ]
-        return Summary("Test plan", blocks, self.notes)
+        return Summary("Test plan", blocks)
 
 
 def plan(

@@ -186,7 +186,7 @@ class Precedence(Result):
         lines.append(table(columns))
         if rows.size < self.t.size:
             lines.append(f"{rows.size} of {self.t.size:,} rows; to_table() has them all")
-        return Summary(TITLE, lines, self.notes)
+        return Summary(TITLE, lines)
 
 
 def residual_precedence(

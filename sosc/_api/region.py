@@ -169,7 +169,7 @@ class Region(Result):
         lines = [f"Radius {self.radius:.4g}, {self._basis}"]
         if self._estimate.model.load.ordered:
             lines.append("Restricted to increasing loads")
-        return Summary(self._heading, lines, self.notes)
+        return Summary(self._heading, lines)
 
 
 def make_region(estimate: Estimate, level: Any, method: Any, params: Any) -> Region:

@@ -83,7 +83,7 @@ class Residuals(Result):
             "failures": np.bincount(self.stage, self.failed)[1:].astype(int),
             "expected": np.bincount(self.stage, self.residual)[1:],
         }
-        return Summary("Residuals by stage", [table(columns)], self.notes)
+        return Summary("Residuals by stage", [table(columns)])
 
 
 def make_residuals(estimate: Estimate) -> Residuals:

@@ -44,6 +44,7 @@ from .hypothesis import (
     Question,
     inexact_notes,
 )
+from .notes import null_notes
 
 _ALTERNATIVES = ("free", "increasing", "power", "linear", "power-increasing", "stress")
 
@@ -126,6 +127,7 @@ def load_sharing_test(
         f"{alternative} load" + (", times the null's" if known.is_shared else ""),
         data,
         alike=alike_line(watch_of(events_of(data))) * (not effects and data.kind == "systems"),
+        fit_notes=null_notes(test.null),
     )
     if method == "asymptotic" or (method == "auto" and not is_affordable(test.work)):
         return question.asymptotic(test.observed, test.load_mixture(settings))
@@ -210,6 +212,7 @@ def baseline_test(
     if family is not None:
         question = Question(name, f"some {family.name} baseline", "any other", data, rule.is_shared)
         fitted = estimate(data, family, rule, np.inf, wanted)
+        question = question._replace(fit_notes=fitted.own_notes)
         return question.simulated(*goodness.family_test(fitted, settings), False)
 
     question = Question(name, "the given cdf", "any other", data, rule.is_shared)
@@ -218,7 +221,10 @@ def baseline_test(
         found = attempt(data, request, pinned=True)
         if not isinstance(found, Estimate):
             raise no_estimate(found, [])
+        question = question._replace(fit_notes=found.own_notes)
         return question.simulated(*goodness.family_test(found, settings, pinned=True), False)
+    if is_shape(cdf := _checked_cdf(baseline)):
+        question = question._replace(fit_notes=tuple(_as_shape(cdf)._notes()))
     cumhaz, exact = _cumhaz_under(baseline, events), not events.censored_by_time
     if (cumhaz[events.failed] <= 0).any() or (cumhaz == np.inf).any():
         note = (
@@ -325,7 +331,7 @@ def proportionality_test(
         f"{PROPORTIONALITY_TEST}{_beyond(effects)}",
         f"{rule.title}, constant in time",
     )
-    question = Question(name, null, "one that drifts", data)
+    question = Question(name, null, "one that drifts", data, fit_notes=fitted.own_notes)
     if method == "asymptotic" or (
         method == "auto" and has_limit and not is_affordable(fitted.engine.work)
     ):

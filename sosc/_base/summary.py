@@ -1,15 +1,16 @@
 """The one printer behind every result's summary, as text and as HTML."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from textwrap import fill
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from .records import Record
 
 MOST_ROWS = 40
+NOTE, NO_FIT, OF_INTERVALS = "Note", "No fit", "Intervals"  # what may lead a summary's remarks
 _DIGITS, _MOST_DIGITS = 4, 17
 _READ_ACROSS = {"estimate", "lower", "upper"}  # columns that are compared within a row
 
@@ -56,6 +57,13 @@ def reworded(rewrites: Iterable[tuple[str, str]], text: str) -> str:
     for pattern, replacement in rewrites:
         text = re.sub(pattern, replacement, text)
     return text
+
+
+def unused_name(name: str, columns: Container[str]) -> str:
+    """For a new column of a table, in which a user's covariate or group may have any name."""
+    while name in columns:
+        name += "_"
+    return name
 
 
 def spread_rows(length: int, most: int = 8) -> Any:
@@ -138,20 +146,26 @@ class Summary(NamedTuple):
     blocks: Sequence[Block] = ()
     notes: Sequence[str] = ()
     verdict: str = ""
+    remarks: Sequence[tuple[str, str]] = ()  # (label, text), on one part of what it shows
+
+    @property
+    def _labelled(self) -> list[str]:
+        remarks = [*((NOTE, note) for note in self.notes), *self.remarks]
+        return [f"{label}: {text}" for label, text in remarks]
 
     def __str__(self) -> str:
         lines = [self.title]
         for block in self.blocks:
             own = block.lines() if isinstance(block, Table) else [block]
             lines += [f"  {line}".rstrip() for line in own]
-        for note in self.notes:
-            lines.append(fill(note, 96, initial_indent="  Note: ", subsequent_indent=" " * 8))
+        for remark in self._labelled:
+            lines.append(fill(remark, 96, initial_indent="  ", subsequent_indent=" " * 8))
         if self.verdict:
             lines.append(fill(self.verdict, 96, initial_indent="  ", subsequent_indent="  "))
         return "\n".join(lines)
 
     def html(self) -> str:
-        blocks = [*self.blocks, *(f"Note: {note}" for note in self.notes), self.verdict]
+        blocks = [*self.blocks, *self._labelled, self.verdict]
         body = f"<p>{element('strong', self.title)}</p>\n{blocks_as_html(blocks)}"
         # A notebook would read a label's $...$ as mathematics.
         return f'<div class="sosc tex2jax_ignore mathjax_ignore">{body}</div>'
@@ -160,11 +174,20 @@ class Summary(NamedTuple):
 class Result(Record):
     """A record that users see: as a summary, and in a notebook as tables."""
 
+    if TYPE_CHECKING:  # a field in some results, and a property in others
+
+        @property
+        def notes(self) -> tuple[str, ...]: ...
+
     def _summary(self) -> Summary:
+        """Without notes: those that print are always the result's `notes`."""
         raise NotImplementedError
 
+    def _noted_summary(self) -> Summary:
+        return self._summary()._replace(notes=self.notes)
+
     def __repr__(self) -> str:
-        return str(self._summary())
+        return str(self._noted_summary())
 
     def _repr_html_(self) -> str:
-        return self._summary().html()
+        return self._noted_summary().html()

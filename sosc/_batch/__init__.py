@@ -79,7 +79,7 @@ def fit_many(
         Keep the samples, which a fit's curves, bands and profile intervals need. By default they
         are kept, unless they come from an iterator or a mapped file and exceed 16 MB.
     covariates, stress, frailty : optional
-        As for `fit`. Each sample has a reference of its own.
+        As for `fit`. Each sample has a reference of its own, which the batch's table gives.
 
     Returns
     -------
@@ -131,12 +131,12 @@ def fit_many(
             pending = _PENDING if workers is None else 2 * settings.workers
             run_on(executor, work, map(source.filled, chunks), collect, pending)
     batch = collector.finish(job, source)
-    batch = batch._replace(notes=(*batch.notes, *_contrast_notes(batch)))
+    batch = batch._replace(notes=(*batch.notes, *contrast_notes(batch)))
     warn(batch.notes)
     return batch
 
 
-def _contrast_notes(batch: Batch) -> list[str]:
+def contrast_notes(batch: Batch) -> list[str]:
     """A level's coefficient is against its own sample's first level."""
     firsts: dict[str, dict[str, None]] = {}
     for effects in batch._effects.values():

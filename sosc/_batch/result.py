@@ -3,6 +3,7 @@
 import numbers
 import re
 from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from functools import cached_property
 from typing import Any, ClassVar
@@ -15,7 +16,7 @@ from .._base.checks import BoolArray, CountArray, FloatArray, IntArray
 from .._base.errors import DataError, EstimationError, warn
 from .._base.hints import Columns
 from .._base.records import encode, frozen, record
-from .._base.summary import Result, Summary, counted, table
+from .._base.summary import Result, Summary, counted, table, unused_name
 from .._estimators.estimate import Design, Estimate
 from .._estimators.fitting import Request
 from .._models.effects import NO_EFFECTS, Effects
@@ -132,6 +133,8 @@ class Batch(Result):
         -------
         dict
             `sample`, `ok`, each parameter with its standard error, `loglik`, `aic` and `error`.
+            With covariates, each row's baseline is for that sample's own reference. Columns such as
+            `temp_reference` give it, as `Fit.at` takes it.
 
         Examples
         --------
@@ -156,7 +159,23 @@ class Batch(Result):
                         columns[column] = np.full(len(self), np.nan)
                     columns[column][rows] = values
         aic = 2 * self._sizes - 2 * self.loglik
-        return columns | {"loglik": self.loglik, "aic": aic, "error": list(self.errors)}
+        columns |= {"loglik": self.loglik, "aic": aic, "error": list(self.errors)}
+        for name, references in self._references().items():
+            columns[unused_name(f"{name}_reference", columns)] = references
+        return columns
+
+    def _references(self) -> dict[str, FloatArray | list[str | None]]:
+        """By covariate, what each row's baseline is for."""
+        by_name: dict[str, dict[int, float | str]] = defaultdict(dict)
+        for row in sorted(map(int, self._effects)):
+            for name, value in _reference_of(self._effects_of(row)).items():
+                by_name[name][row] = value
+        return {name: _column(values, len(self)) for name, values in by_name.items()}
+
+    def _reference_lines(self, noun: str = "sample") -> list[str]:
+        has_terms = any(effects.all_terms for effects in self._effects.values())
+        line = f"Each {noun}'s baseline is for its own reference, which ends its row."
+        return [line] * has_terms
 
     @property
     def _model(self) -> str:
@@ -169,8 +188,11 @@ class Batch(Result):
         return f"Batch of {counted(len(self), 'sample')}, {self.ok.sum():,} fitted: {self._model}"
 
     def _summary(self) -> Summary:
-        shown: list[Any] = [pair for pair in self.to_table().items() if pair[0] != "error"]
-        return Summary(self._title, [table(dict(shown[:10]), 6)], self.notes)
+        columns: Any = self.to_table()
+        names = list(columns)
+        error = names.index("error")  # the references follow it
+        shown = {name: columns[name] for name in names[:error][:10] + names[error + 1 :]}
+        return Summary(self._title, [*self._reference_lines(), table(shown, 6)])
 
     def _is_sound(self) -> bool:
         columns = self._stages, self._n, self._kind, self._origin, self._bad_data, self.loglik
@@ -272,6 +294,26 @@ class Batch(Result):
         )
         cov = self._cov_of(np.array([row])).ravel()
         return Fit(Estimate(model, cov, float(self.loglik[row]), design, sample))
+
+
+def _reference_of(effects: Effects) -> dict[str, float | str]:
+    """In each covariate's own unit. One with several terms has no single value, but each has."""
+    reference: dict[str, float | str] = {}
+    for term in effects.all_terms:
+        if term.levels:
+            reference[term.column] = term.levels[0]
+        elif sum(other.column == term.column for other in effects.all_terms) == 1:
+            reference[term.column] = term.usual
+        else:
+            reference[term.text] = term.reference
+    return reference
+
+
+def _column(by_row: dict[int, float | str], length: int) -> FloatArray | list[str | None]:
+    """It has one type, though a covariate may be numbers in one sample and a factor in another."""
+    if any(isinstance(value, str) for value in by_row.values()):
+        return [str(by_row[row]) if row in by_row else None for row in range(length)]
+    return np.array([by_row.get(row, np.nan) for row in range(length)])
 
 
 def _plain(label: Any) -> Any:

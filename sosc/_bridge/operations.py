@@ -146,7 +146,7 @@ def report(
 
 def printed(result: Any) -> list[str]:
     """Python's own summary, without the notes."""
-    return str(result._summary()._replace(notes=())).splitlines()
+    return str(result._summary()).splitlines()
 
 
 def stages(fit: sosc.Fit) -> dict[str, Any]:
@@ -165,12 +165,20 @@ def augmented(fit: sosc.Fit) -> Any:
     return frame(columns | more, found.notes)
 
 
-def table(result: Any, **options: Any) -> Any:
-    return frame(result.to_table(**options))
+def table(result: Any) -> Any:
+    return frame(result.to_table(), result.notes)
+
+
+def lifetime_table(life: sosc.Lifetime, level: Any) -> Any:
+    return frame(life.to_table(level), life._notes_at(as_level(level)))
+
+
+def lifetime_notes(life: sosc.Lifetime, level: Any) -> list[str | None]:
+    return worded(life._notes_at(as_level(level)))
 
 
 def sample_table(sample: sosc.Sample) -> Any:
-    return frame(sample.to_table() | covariates_of(sample))
+    return frame(sample.to_table() | covariates_of(sample), sample.notes)
 
 
 def with_terms(fit: sosc.Fit, terms: list[str]) -> sosc.Fit:

@@ -201,6 +201,7 @@ def _batch(batch: sosc.Batch) -> Attributed:
         bands=view(batch.bands),
         table=frame(columns),
         title=_heading(batch),
+        conditions=batch._reference_lines(),
     )
 
 

@@ -6,7 +6,7 @@ from .._api.compare import compare
 from .._data.sample import Sample
 from . import arguments as flags
 from . import effects, source
-from .output import Output
+from .output import NotedTable, Output
 from .wording import for_shell
 
 SUMMARY = "rank the parametric models by AIC"
@@ -29,9 +29,9 @@ def run(arguments: argparse.Namespace) -> Output:
     result = compare(sample, **flags.given(arguments, flags.MODEL))
     result = result._replace(error=tuple(error and for_shell(error) for error in result.error))
     return Output(
-        lambda: f"{sample}\n\n{result}",
+        lambda: f"{sample._replace(notes=())}\n\n{result}",
         lambda: result.to_dict() | {"data": source.about(sample)},
-        {"out": result.to_table},
+        {"out": lambda: NotedTable.of(result.to_table(), result.notes)},
         [],
         {"terms": ", ".join(terms)} if (terms := _effects(arguments, sample)) else {},
         "no model could be fitted" if all(result.error) else "",

@@ -4,7 +4,7 @@ import argparse
 
 from . import arguments as flags
 from . import models
-from .output import Output
+from .output import NotedTable, Output
 
 SUMMARY = "set k-out-of-n designs side by side, at the same total load"
 EXAMPLES = """examples:
@@ -41,7 +41,7 @@ def run(arguments: argparse.Namespace) -> Output:
     return Output(
         lambda: f"{text}\n\n{result}",
         lambda: result.to_dict() | {"table": result.to_table()} | data,
-        {"out": result.to_table},
+        {"out": lambda: NotedTable.of(result.to_table(), result.notes)},
         [result.plot],
         {"model": model._estimate.title, "level": result.level},
     )

@@ -1,6 +1,7 @@
 """`sosc fit`."""
 
 import argparse
+from collections.abc import Callable
 from functools import cache, partial
 
 from .._api.fit import fit
@@ -10,8 +11,7 @@ from .._inference.charts import chart_of
 from . import arguments as flags
 from . import effects, pictures, source
 from .groups import fit_groups
-from .output import Output
-from .tables import Columns
+from .output import NotedTable, Output
 
 SUMMARY = "estimate the load, and a confidence band for the baseline"
 EXAMPLES = """examples:
@@ -128,15 +128,19 @@ def run(arguments: argparse.Namespace) -> Output:
         parts = [result, intervals() if chosen and result.params else None, region, band]
         return "\n\n".join(str(part) for part in parts if part is not None)
 
-    def estimates() -> Columns:
+    def estimates() -> NotedTable:
         chart = chart_of(result._estimate, arguments.params)
         columns = chart.to_table() | intervals().to_table()
-        return columns | {"method": [intervals().method] * len(chart.names)}
+        columns |= {"method": [intervals().method] * len(chart.names)}
+        return NotedTable.of(columns, intervals().notes)
 
+    tables: dict[str, Callable[[], NotedTable]] = {"out": estimates}
+    if band is not None:
+        tables["band_out"] = lambda: NotedTable.of(band.to_table(), band.notes)
     return Output(
         text,
         lambda: result.to_dict() | {"intervals": intervals(), "band": band, "region": region},
-        {"out": estimates} | ({} if band is None else {"band_out": band.to_table}),
+        tables,
         [
             region.plot
             if region and picture == "region"

@@ -11,7 +11,7 @@ from .._io.fleet import read_fleet
 from .._models.setting import terms_of
 from . import arguments as flags
 from . import models
-from .output import Output
+from .output import NotedTable, Output
 
 SUMMARY = "say how many systems of a fleet will stop, and which are most at risk"
 EXAMPLES = """examples:
@@ -58,11 +58,12 @@ def run(arguments: argparse.Namespace) -> Output:
     result = model.forecast(arguments.within, method=arguments.intervals or "auto", **options)
     if fleet is not None:
         result = result._replace(_labels=fleet.labels, notes=(*fleet.notes, *result.notes))
+    worst_first = np.argsort(-result.risk, kind="stable")
     total = {name: getattr(result, name) for name in ("within", "expected", "lower", "upper")}
     return Output(
         lambda: f"{text}\n\n{result}",
         lambda: result.to_dict() | data,
-        {"out": lambda: result._table(np.argsort(-result.risk, kind="stable"))},
+        {"out": lambda: NotedTable.of(result._table(worst_first), result.notes)},
         [result.plot],
         {"within": total.pop("within"), **{f"fleet_{name}": value for name, value in total.items()}}
         | {"model": result._model, "level": result.level},

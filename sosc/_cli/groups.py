@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from functools import partial
+from itertools import chain, repeat
 from typing import Any
 
 import numpy as np
@@ -14,21 +15,19 @@ import numpy as np
 from .._base.errors import DataError, EstimationError, import_extra, warn
 from .._base.summary import Block, Summary, table
 from .._base.threads import progress_bar
-from .._batch import Batch, fit_many
+from .._batch import Batch, contrast_notes, fit_many
 from .._batch.chunks import Item
 from .._io.samples import SampleFile
 from .._plots.draw import literal
 from . import arguments as flags
 from . import effects, pictures
-from .output import Output
+from .output import NotedTable, Output
 from .source import open_file, paths_and_options
-from .tables import Columns
 from .wording import for_shell
 
 _MOST_PANELS = 16
 _MOST_REASONS = 10
 _CONNECT_SECONDS = 10
-_OWN_REFERENCE = "Each group's baseline is for its own means of the terms, and first levels."
 
 
 def fit_groups(arguments: argparse.Namespace, picture: str, condition: effects.Condition) -> Output:
@@ -71,7 +70,7 @@ def fit_groups(arguments: argparse.Namespace, picture: str, condition: effects.C
     def text() -> str:
         shown = {key: values for key, values in columns.items() if key not in ("ok", "error")}
         lines: list[Block] = [*file.source.splitlines()]
-        lines += [*[_OWN_REFERENCE] * bool(options.covariates), "", table(shown)]
+        lines += [*batch._reference_lines("group"), "", table(shown)]
         return str(Summary(batch._title, lines, notes + _reasons(labels, errors)))
 
     def draw(row: int, ax: Any) -> None:
@@ -98,11 +97,22 @@ def fit_groups(arguments: argparse.Namespace, picture: str, condition: effects.C
     return Output(
         text,
         lambda: {"table": columns, "bands": bands, "source": file.source, "notes": notes},
-        {"out": lambda: columns, "band_out": partial(_band_table, bands, name, labels)},
+        {
+            "out": lambda: NotedTable(columns, _notes_by_group(batch, file.notes)),
+            "band_out": partial(_band_table, bands, name, labels, file.notes),
+        },
         [partial(draw, row) for row in range(min(len(batch), _MOST_PANELS))],
         {"model": batch._model} | ({"level": arguments.level or 0.95} if banded else {}),
         failure,
     )
+
+
+def _notes_by_group(batch: Batch, of_file: list[str]) -> list[tuple[str, ...]]:
+    """A batch's notes count its fits' caveats, so without any no fit need be made."""
+    shared = (*of_file, *contrast_notes(batch))
+    if not batch.notes:
+        return [shared] * len(batch)
+    return [shared if fit is None else (*shared, *fit.notes) for fit in batch]
 
 
 def _reasons(labels: list[str], errors: list[str | None]) -> list[str]:
@@ -166,9 +176,11 @@ def _bands_at(
     return tuple(bands)
 
 
-def _band_table(found: Any, name: str, labels: list[str]) -> Columns:
+def _band_table(found: Any, name: str, labels: list[str], of_file: list[str]) -> NotedTable:
     bands = {label: band for label, band in zip(labels, found, strict=True) if band is not None}
-    return {name: [label for label, band in bands.items() for _ in range(band.t.size)]} | {
+    columns = {name: [label for label, band in bands.items() for _ in range(band.t.size)]} | {
         column: np.concatenate([[], *(getattr(band, column) for band in bands.values())])
         for column in ("t", "estimate", "lower", "upper")
     }
+    notes = (repeat((*of_file, *band.notes), band.t.size) for band in bands.values())
+    return NotedTable(columns, [*chain(*notes)])

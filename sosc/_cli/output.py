@@ -5,18 +5,32 @@ import io
 import json
 import os
 import sys
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache, partial
+from typing import Any, NamedTuple, Self
 
 from .._base.errors import import_extra
 from .._base.files import check_target, write_whole
 from .._base.records import encode
+from .._base.summary import unused_name
 from .._plots.draw import SIZE
 from .arguments import UsageError, given, input_paths
 from .tables import TABLE_FORMATS, Columns, as_csv
-from .wording import summary_for_shell
+from .wording import for_shell, summary_for_shell
 
 _FORMATS = {"plot": (".png", ".svg", ".pdf", ".jpg", ".jpeg", ".eps"), "page": (".html", ".htm")}
+
+
+class NotedTable(NamedTuple):
+    """What goes into a file. No table is written without the caveats on its rows."""
+
+    columns: Columns
+    notes: Sequence[tuple[str, ...]]  # for each row
+
+    @classmethod
+    def of(cls, columns: Columns, notes: Iterable[str]) -> Self:
+        """With the same notes for all rows."""
+        return cls(columns, [tuple(notes)] * len(next(iter(columns.values()))))
 
 
 class Output(NamedTuple):
@@ -24,16 +38,26 @@ class Output(NamedTuple):
 
     text: Callable[[], str]
     data: Callable[[], Any]
-    tables: dict[str, Callable[[], Columns]]  # by flag
+    tables: dict[str, Callable[[], NotedTable]]  # by flag
     panels: list[Callable[[Any], Any]]  # each draws on the axes that it is given
     about: dict[str, Any]  # such as the model and the level, which each row of a table repeats
     failure: str = ""  # why the command failed, although it has an output
 
-    def table(self, flag: str) -> Columns:
-        columns = dict(self.tables[flag]())
-        rows = len(next(iter(columns.values())))
+    def table(self, flag: str) -> NotedTable:
+        columns, notes = self.tables[flag]()
         about = {name: value for name, value in self.about.items() if name not in columns}
-        return columns | {name: [value] * rows for name, value in about.items()}
+        repeated = {name: [value] * len(notes) for name, value in about.items()}
+        return NotedTable({**columns, **repeated}, notes)
+
+
+def _with_notes(table: NotedTable, command: str) -> Columns:
+    """They are the last column, if there are any."""
+    columns, notes = table
+    if not any(notes):
+        return columns
+    reworded = cache(partial(for_shell, command=command))
+    cells = {own: " ".join(dict.fromkeys(map(reworded, own))) for own in set(notes)}
+    return {**columns, unused_name("notes", columns): [cells[own] for own in notes]}
 
 
 def check_targets(arguments: argparse.Namespace) -> None:
@@ -62,13 +86,18 @@ def check_targets(arguments: argparse.Namespace) -> None:
 
 
 def deliver(output: Output, arguments: argparse.Namespace) -> str:
-    """Write the files and then print, so that a closed pipe loses no file. Returns the text."""
+    """Write the files and then print, so that a closed pipe loses no file.
+
+    Returns the text, unless it is a table: whoever pipes that on still needs the notes.
+    """
     files, text = {}, None
-    for flag, name in given(arguments, " ".join(output.tables)).items():
+    targets = given(arguments, " ".join(output.tables))
+    for flag, name in targets.items():
+        columns = _with_notes(output.table(flag), arguments.command)
         if name == "-":
-            text = as_csv(output.table(flag))
+            text = as_csv(columns)
         else:
-            files[name] = TABLE_FORMATS[_ending(name)](output.table(flag))
+            files[name] = TABLE_FORMATS[_ending(name)](columns)
     if output.panels and arguments.plot:
         files[arguments.plot] = _picture(output.panels, _ending(arguments.plot))
     if arguments.json:
@@ -78,7 +107,7 @@ def deliver(output: Output, arguments: argparse.Namespace) -> str:
     for name, content in files.items():
         write_whole(name, content)
     _print_whole(text)
-    return text
+    return "" if "-" in targets.values() else text
 
 
 def _print_whole(text: str) -> None:

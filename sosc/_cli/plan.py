@@ -7,7 +7,7 @@ from .._api.planning import plan
 from .._plots.decisions import PLAN_QUANTITIES
 from . import arguments as flags
 from . import models
-from .output import Output
+from .output import NotedTable, Output
 
 SUMMARY = "say how many systems to test, and for how long"
 EXAMPLES = """examples:
@@ -58,7 +58,7 @@ def run(arguments: argparse.Namespace) -> Output:
     return Output(
         lambda: f"{text}\n\n{result}",
         lambda: result.to_dict() | data,
-        {"out": result.to_table},
+        {"out": lambda: NotedTable.of(result.to_table(), result.notes)},
         [partial(result.plot, quantity=arguments.plot_kind or "power")],
         {"model": result._model, "level": result.level},
     )

@@ -9,7 +9,7 @@ from .._base.summary import Summary
 from .._io.lifetimes import read_pair
 from . import arguments as flags
 from . import source
-from .output import Output
+from .output import NotedTable, Output
 
 SUMMARY = "say which of two designs outlives the other, at each age"
 EXAMPLES = """examples:
@@ -67,12 +67,13 @@ def run(arguments: argparse.Namespace) -> Output:
     result = residual_precedence(
         x.values, y.values, x_failed=x.failed, y_failed=y.failed, **settings
     )._replace(unit=common_unit(x.unit, y.unit))
-    samples = Summary("Samples", [f"x: {x.source}", f"y: {y.source}"], notes)
+    result = result._replace(notes=(*notes, *result.notes))
+    samples = Summary("Samples", [f"x: {x.source}", f"y: {y.source}"])
     about = {"labels": (x.label, y.label), "sources": (x.source, y.source), "notes": notes}
     return Output(
         lambda: f"{samples}\n\n{result}",
         lambda: result.to_dict() | {"data": about},
-        {"out": result.to_table},
+        {"out": lambda: NotedTable.of(result.to_table(), result.notes)},
         [partial(result.plot, labels=(x.label, y.label))],
         {
             "model": f"{result.method} estimate of P({x.label} outlives {y.label})",

@@ -2,6 +2,7 @@
 
 import argparse
 from functools import partial
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from .._api.lifetime import Lifetime
 from .._api.modelled import Modelled
 from . import arguments as flags
 from . import effects, models
-from .output import Output
+from .output import NotedTable, Output
 
 SUMMARY = "say when a system will stop: its B10 life, median, mean and reliability"
 EXAMPLES = """examples:
@@ -63,23 +64,25 @@ def _predict(model: Modelled, arguments: argparse.Namespace) -> Output:
     answers = {"level": level, "table": columns, "prediction_interval": between}
     limits = life._limits(level)
     answers |= {name: getattr(limits, name) for name in ("method", "draws", "failed_draws")}
+    notes = life._notes_at(level)
     return Output(
         lambda: str(life._summary_of(columns, between, level)),
-        lambda: life.to_dict() | answers,
-        {"out": lambda: columns},
+        lambda: life.to_dict() | answers | {"notes": notes},
+        {"out": lambda: NotedTable.of(columns, notes)},
         [partial(life.plot, level=level)],
         {"system": life._title, "model": model._estimate.model.title, "level": level},
     )
 
 
 def _side_by_side(outputs: list[Output], conditions: list[effects.Condition]) -> Output:
-    labels, tables = list(map(effects.label, conditions)), [each.table("out") for each in outputs]
+    labels = list(map(effects.label, conditions))
+    tables, notes = zip(*(each.table("out") for each in outputs), strict=True)
     columns = {"at": np.repeat(labels, len(tables[0]["estimate"]))}
     columns |= {name: np.concatenate([each[name] for each in tables]) for name in tables[0]}
     return Output(
         lambda: "\n\n".join(output.text() for output in outputs),
         lambda: {"table": columns, "at": conditions, "lifetimes": [r.data() for r in outputs]},
-        {"out": lambda: columns},
+        {"out": lambda: NotedTable(columns, [*chain(*notes)])},
         [output.panels[0] for output in outputs],
         {},
     )

@@ -5,7 +5,7 @@ import argparse
 from .._api.model import model_of
 from . import arguments as flags
 from . import models
-from .output import Output
+from .output import NotedTable, Output
 
 SUMMARY = "draw the data that a test of new systems would give"
 EXAMPLES = """examples:
@@ -30,4 +30,5 @@ def run(arguments: argparse.Namespace) -> Output:
     )
     time = f"time ({sample.unit})" if sample.unit else "time"
     columns = {time if name == "time" else name: each for name, each in sample.to_table().items()}
-    return Output(lambda: f"{text}\n\n{sample}", sample.to_dict, {"out": lambda: columns}, [], {})
+    tables = {"out": lambda: NotedTable.of(columns, ())}  # data, for the other commands to read
+    return Output(lambda: f"{text}\n\n{sample}", sample.to_dict, tables, [], {})

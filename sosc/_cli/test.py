@@ -10,7 +10,7 @@ from .._api.testing import baseline_test, load_sharing_test, proportionality_tes
 from .._data.sample import Sample
 from . import arguments as flags
 from . import effects, source
-from .output import Output
+from .output import NotedTable, Output
 
 SUMMARY = "test for load sharing, for a baseline, for proportional hazards or for a smaller model"
 EXAMPLES = """examples:
@@ -126,10 +126,11 @@ def run(arguments: argparse.Namespace) -> Output:
         arguments, f"{flags.MODEL} null null_baseline without alternative method draws workers"
     )
     result = _TESTS[arguments.of](sample, rng=arguments.rng, **options)
+    columns = {name: [getattr(result, name)] for name in _COLUMNS}
     return Output(
         lambda: f"{sample._replace(notes=())}\n\n{result}",
         lambda: result.to_dict() | {"data": source.about(sample)},
-        {"out": lambda: {name: [getattr(result, name)] for name in _COLUMNS}},
+        {"out": lambda: NotedTable.of(columns, result.notes)},
         [],
         {"verdict": result.verdict},
     )

@@ -8,6 +8,7 @@ from typing import Any
 
 from .._api.describe import ALIKE
 from .._base.advice import Option, Terms, reword
+from .._base.summary import NO_FIT, NOTE, OF_INTERVALS
 
 _PHRASES = (
     (r"(?<=\0)\[\]", " ''"),  # after an option's name
@@ -48,13 +49,14 @@ def summary_for_shell(text: str, command: str) -> str:
         return fill(
             for_shell(note, command),
             96,
-            initial_indent="  Note: ",
+            initial_indent=f"  {found['label']}: ",
             subsequent_indent=" " * 8,
             break_on_hyphens=False,  # or a flag would be cut in two
         )
 
     remarks = rf"^.*\bto_table\(\).*|^  {re.escape(ALIKE)}.*"
-    return re.sub(rf"(?m)^  Note: (?P<note>.*(\n {{8}}.*)*)|{remarks}", reworded, text)
+    labelled = rf"^  (?P<label>{NOTE}|{NO_FIT}|{OF_INTERVALS}): (?P<note>.*(\n {{8}}.*)*)"
+    return re.sub(rf"(?m){labelled}|{remarks}", reworded, text)
 
 
 def _flags(command: str, reading: bool, function: str, options: list[Option]) -> str:

@@ -417,7 +417,7 @@ class Sample(Result):
         return columns | self.covariates
 
     def _summary(self) -> Summary:
-        return Summary(f"Sample: {description(self)}", self.source.splitlines(), self.notes)
+        return Summary(f"Sample: {description(self)}", self.source.splitlines())
 
     @cached_property
     def _rounded(self) -> bool:

@@ -32,14 +32,18 @@ def parameter_notes(model: Model) -> Iterator[str]:
             "The frailty's variance is estimated as 0, with no standard error, so the other errors "
             "are those without frailty. confint() gives its upper limit, and allows for it."
         )
+    yield from term_notes(model)
+    if model.family.names:
+        yield from model.family.notes(model.theta, model.origin)
+
+
+def term_notes(model: Model) -> Iterator[str]:
     for term in model.effects.terms:
         if term.transform == "arrhenius" and term.least >= 273 and term.most <= 500:
             yield (
                 f"{verbatim(term.column)}, from {term.least:.6g} to {term.most:.6g}, was taken as "
                 "degrees Celsius. If it is in kelvin, subtract 273.15."
             )
-    if model.family.names:
-        yield from model.family.notes(model.theta, model.origin)
 
 
 def sizes_note(largest: int) -> str:

@@ -184,7 +184,7 @@ def stressed(sizes, seed=1):
     return rows, stress
 
 
-@pytest.mark.filterwarnings("ignore:Each system shares its load")
+@pytest.mark.filterwarnings("ignore:.*Each system shares its load")
 @pytest.mark.parametrize("sizes", [[4] * 20, [2, 3, 5] * 7])
 def test_the_stress_load_has_one_exponent_for_the_stress_and_its_shifts(sizes):
     rows, stress = stressed(sizes)

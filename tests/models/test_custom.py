@@ -96,4 +96,6 @@ def test_a_table_that_ends_gets_a_note_but_a_hazard_that_diverges_does_not():
     table = shapes.custom(interpolate.interp1d([0, 1, 3], [0, 1, 5]))
     with pytest.warns(sosc.SoscWarning, match="no finite value past 3,"):
         assert sosc.fit(SAMPLE, table).lifetime().notes
+    with pytest.warns(sosc.SoscWarning, match="no finite value past 3,"):
+        assert sosc.baseline_test(SAMPLE, table, draws=9).notes
     assert not sosc.fit(SAMPLE, shapes.custom(lambda t: -np.log1p(-t / 3))).notes

@@ -48,3 +48,19 @@ test_that("a fit without its sample says what it lacks", {
   expect_equal(fit$alpha, alphas[2, ])
   expect_refused(sosc_band(fit), "call sosc_fit_many() with keep=TRUE")
 })
+
+test_that("a batch's table says what each row's baseline is for", {
+  rigs <- data.frame(
+    rig = 1:20, time = c(times[, 1:2]), lot = rep(1:2, each = 10), volts = (1:20)^2,
+    make = c("B", "A")
+  )
+  formula <- time ~ log(volts) + make + cluster(rig)
+  batch <- sosc_fit_many(formula, "weibull", data = rigs, by = lot)
+  table <- as.data.frame(batch)
+  expect_equal(table$volts_reference, as.vector(exp(tapply(log(rigs$volts), rigs$lot, mean))))
+  expect_identical(table$make_reference, c("A", "A"))
+  at <- data.frame(volts = table$volts_reference[2], make = "A")
+  expect_equal(c(predict(batch[[2]], table$scale[2], "cumhaz", newdata = at)), 1)
+  expect_false(any(grepl("reference", colnames(coef(batch)))))
+  expect_output(print(batch), "its own reference")
+})

@@ -77,8 +77,9 @@ test_that("tests and comparisons take terms, stress and frailty", {
   expect_equal(test$statistic[["LR"]], 2 * c(logLik(cox) - logLik(without)))
   expect_length(test$conditions, 0)
   simple <- Surv(time, failed) ~ treated + cluster(system)
-  for (test in list(sosc_load_sharing_test, sosc_proportionality_test)) {
-    found <- test(simple, data = rigs, stress = "voltage", frailty = TRUE, draws = 9)
+  frail <- function(test) test(simple, data = rigs, stress = "voltage", frailty = TRUE, draws = 9)
+  expect_caution(drift <- frail(sosc_proportionality_test), "hardly tells frailty from load")
+  for (found in list(frail(sosc_load_sharing_test), drift)) {
     expect_match(found$method, "log(voltage), treated, gamma frailty", fixed = TRUE)
   }
   expect_match(sosc_baseline_test(simple, "lognormal", data = rigs, draws = 9)$method, "treated")
