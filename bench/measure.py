@@ -21,7 +21,7 @@ def draw_times(systems, stages):
 
 def fit_afresh(*arguments):
     """So that the calibrating draws of an equal fit do not serve again."""
-    sosc._inference.calibration._kept.clear()
+    sosc._uncertainty.calibration._kept.clear()
     return sosc.fit(*arguments)
 
 

@@ -16,7 +16,7 @@ from matplotlib.figure import Figure
 from scipy.optimize import brentq
 
 import sosc
-from sosc._inference.mixtures import level_probabilities, mixture_tail
+from sosc._uncertainty.mixtures import level_probabilities, mixture_tail
 
 
 def show(name, published, ours):

@@ -25,11 +25,11 @@ from .._base.inverse import first_reaching
 from .._base.records import record
 from .._base.summary import Block, Result, Summary, percent, spread_rows, table
 from .._estimators.estimate import Estimate
-from .._inference import bands, exact_band
-from .._inference.draws import as_settings, failed_draws_notes, is_affordable
 from .._models.families import Can
 from .._plots.bands import band_picture
 from .._plots.draw import draw
+from .._uncertainty import bands, exact_band
+from .._uncertainty.draws import as_settings, failed_draws_notes, is_affordable
 from .curves import on_points
 from .notes import with_caveats
 

@@ -7,8 +7,8 @@ import numpy as np
 from .._base.linear import normal_quantile, quadratic_form
 from .._base.summary import Block, ordinal, spread_rows, table
 from .._estimators.estimate import Estimate
-from .._inference.calibration import Choice, calibrate, limits_of
 from .._models.families import Can
+from .._uncertainty.calibration import Choice, calibrate, limits_of
 
 _MOST_STAGES = 12  # in a table
 ALIKE = "Systems were taken as alike."

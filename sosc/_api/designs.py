@@ -12,12 +12,12 @@ from .._base.hints import Axes, Color, Columns
 from .._base.records import record
 from .._base.summary import Result, Summary, number, percent, table
 from .._estimators.estimate import Estimate
-from .._inference.calibration import Choice
-from .._inference.passage import Passage
 from .._models.setting import Setting, stress_term
 from .._plots.draw import draw
 from .._plots.layers import Picture
 from .._plots.lifetimes import designs_picture
+from .._uncertainty.calibration import Choice
+from .._uncertainty.passage import Passage
 from .lifetime import Lifetime, make_lifetime
 from .notes import distinct, warn_of_new
 

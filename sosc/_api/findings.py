@@ -9,9 +9,9 @@ from .._base.errors import DataError, EstimationError
 from .._base.summary import number, ordinal, percent
 from .._estimators.estimate import Estimate
 from .._estimators.fitting import refit
-from .._inference.draws import is_affordable
 from .._models.families import Can
 from .._models.loads import as_load
+from .._uncertainty.draws import is_affordable
 from .checking import baseline_test_of, load_test_of, proportionality_test_of
 from .fit import Fit
 from .hypothesis import HypothesisTest

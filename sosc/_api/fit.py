@@ -18,15 +18,15 @@ from .._estimators.assumed import taken_as_true
 from .._estimators.estimate import Estimate
 from .._estimators.exposures import stage_rates, unbiased_rates
 from .._estimators.fitting import estimate
-from .._inference.calibration import chosen
-from .._inference.charts import chart_of
-from .._inference.intervals import Pointwise
 from .._kernels.core import Link
 from .._models.effects import as_wanted
 from .._models.families import Can, as_family
 from .._models.loads import as_load
 from .._plots.draw import draw
 from .._plots.fits import probability_picture
+from .._uncertainty.calibration import chosen
+from .._uncertainty.charts import chart_of
+from .._uncertainty.intervals import Pointwise
 from .band import Band, make_band
 from .curves import on_points
 from .describe import condition_lines, life_blocks, stage_blocks

@@ -12,13 +12,13 @@ from .._base.records import record
 from .._base.summary import Block, Result, Summary, counted, number, percent, table
 from .._base.threads import as_workers
 from .._data.labels import Labels, as_labels
+from .._decisions.fleet import Fleet, as_fleet
+from .._decisions.outlook import Outlook
+from .._decisions.totals import total_of
 from .._estimators.estimate import Estimate
-from .._inference.calibration import Choice
-from .._inference.fleet import Fleet, as_fleet
-from .._inference.outlook import Outlook
-from .._inference.totals import total_of
 from .._plots.decisions import forecast_picture
 from .._plots.draw import draw
+from .._uncertainty.calibration import Choice
 from .describe import k_out_of_n
 from .intervals import from_draws
 from .lifetime import borrowed_alphas_notes

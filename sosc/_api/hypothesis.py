@@ -8,8 +8,8 @@ from .._base.records import record
 from .._base.summary import Result, Summary, number, percent
 from .._data.events import Events
 from .._data.sample import Sample, rounding_notes, sample_caveats
-from .._inference.draws import failed_draws_notes, p_value
-from .._inference.mixtures import mixture_tail
+from .._uncertainty.draws import failed_draws_notes, p_value
+from .._uncertainty.mixtures import mixture_tail
 from .notes import announced, distinct
 
 LOAD_TEST = "Likelihood ratio test of the load"

@@ -13,9 +13,9 @@ from .._base.linear import normal_quantile
 from .._base.records import record
 from .._base.summary import Result, Summary, digits_apart, number, percent, span, table
 from .._estimators.estimate import Estimate
-from .._inference import intervals, rates
-from .._inference.boundary import Boundary, boundaries_of, envelope, pinned, refits_along
-from .._inference.calibration import (
+from .._uncertainty import intervals, rates
+from .._uncertainty.boundary import Boundary, boundaries_of, envelope, pinned, refits_along
+from .._uncertainty.calibration import (
     Calibration,
     Choice,
     calibrate,
@@ -23,7 +23,7 @@ from .._inference.calibration import (
     limits_of,
     uncalibrated_notes,
 )
-from .._inference.charts import Chart, chart_of
+from .._uncertainty.charts import Chart, chart_of
 from .notes import with_caveats
 
 _LIMITS: dict[str, tuple[Any, Any]] = {  # of parameters, and of theta or tau

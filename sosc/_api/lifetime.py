@@ -15,16 +15,16 @@ from .._base.errors import DataError, EstimationError, warn
 from .._base.hints import Axes, Color, Columns, Floats, LimitMethod
 from .._base.records import record
 from .._base.summary import Block, Result, Summary, counted, number, ordinal, percent, span, table
+from .._decisions.fleet import default_stop_note
 from .._estimators.estimate import Estimate
-from .._inference.calibration import USUAL_LEVEL, Choice, chosen
-from .._inference.fleet import default_stop_note
-from .._inference.life_limits import Limits, limits_for
-from .._inference.passage import Passage
+from .._life.laws import MAX_CHAIN_STAGES
 from .._models.families import Can
-from .._models.laws import MAX_CHAIN_STAGES
 from .._plots.draw import draw
 from .._plots.layers import Picture
 from .._plots.lifetimes import lifetime_picture
+from .._uncertainty.calibration import USUAL_LEVEL, Choice, chosen
+from .._uncertainty.life_limits import Limits, limits_for
+from .._uncertainty.passage import Passage
 from .curves import cumhaz_at, on_points, past_the_data
 from .describe import k_out_of_n
 from .intervals import from_draws

@@ -22,7 +22,13 @@ from .._models.families import as_family
 from .._models.loads import as_alpha, as_load
 from .._models.setting import terms_of
 from .._models.shapes import as_shapes, shape_of
-from .._models.simulate import MAX_FAILURES, draw_failures, draw_gaps, times_after, watched_until
+from .._simulation.simulate import (
+    MAX_FAILURES,
+    draw_failures,
+    draw_gaps,
+    times_after,
+    watched_until,
+)
 from .describe import condition_lines, life_blocks, stage_blocks
 from .hints import Formula, KnownShape
 from .modelled import Modelled

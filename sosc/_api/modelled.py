@@ -14,13 +14,13 @@ from .._base.hints import Axes, Color, Floats, Frame, LimitMethod, Rng
 from .._base.records import frozen
 from .._base.summary import Result
 from .._estimators.estimate import Estimate
-from .._inference.bands import cdf_of
-from .._inference.calibration import chosen
 from .._models.setting import as_setting
 from .._plots.conditions import conditions_picture, life_picture
 from .._plots.draw import draw
 from .._plots.fits import hazard_picture, load_picture
 from .._plots.layers import Picture
+from .._uncertainty.bands import cdf_of
+from .._uncertainty.calibration import chosen
 from .curves import cumhaz_at, on_points, past_the_data
 from .designs import Designs, make_designs
 from .forecast import Forecast, make_forecast

@@ -13,11 +13,11 @@ from .._data.sample import censored_at, events_of
 from .._estimators.engine import Engine
 from .._estimators.estimate import Estimate
 from .._estimators.fitting import refit
-from .._inference.draws import as_settings, is_affordable
-from .._inference.nesting import is_within
-from .._inference.ratio import RatioTest
+from .._hypotheses.nesting import is_within
 from .._models.families import Can
-from .._models.model import Model
+from .._models.hazard import HazardModel
+from .._uncertainty.draws import as_settings, is_affordable
+from .._uncertainty.ratio import RatioTest
 from .fit import Fit
 from .hypothesis import NESTED_TEST, HypothesisTest, Question, inexact_notes
 
@@ -86,7 +86,7 @@ def nested_test(
     return question.simulated(test.observed, test.simulated(settings), test.is_exact, notes)
 
 
-def _nested(smaller: Fit, larger: Fit) -> tuple[Estimate, Model]:
+def _nested(smaller: Fit, larger: Fit) -> tuple[Estimate, HazardModel]:
     """The smaller fit, made to the sample that has all the covariates; and the larger model."""
     for name, given in (("smaller", smaller), ("larger", larger)):
         if not isinstance(given, Fit):

@@ -25,16 +25,16 @@ from .._base.hints import Axes, Color, Columns, Load, Rng
 from .._base.records import record
 from .._base.summary import Block, Result, Summary, number, ordinal, percent, table
 from .._base.threads import progress_bar
+from .._decisions.trials import Outcome, Trial, run_trials
 from .._estimators.estimate import Estimate
 from .._estimators.fitting import Request
-from .._inference.calibration import chosen
-from .._inference.trials import Outcome, Trial, run_trials
 from .._models.effects import Wanted
 from .._models.families import as_family
 from .._models.loads import FreeLoad, as_load
-from .._models.simulate import MAX_FAILURES
 from .._plots.decisions import PLAN_QUANTITIES, plan_picture
 from .._plots.draw import draw
+from .._simulation.simulate import MAX_FAILURES
+from .._uncertainty.calibration import chosen
 from .fit import Fit
 from .hints import Baseline
 from .model import Model, model_of

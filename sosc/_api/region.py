@@ -15,11 +15,11 @@ from .._base.hints import Axes, Color
 from .._base.records import record
 from .._base.summary import Result, Summary, percent
 from .._estimators.estimate import Estimate
-from .._inference import regions
-from .._inference.charts import Chart, chart_of
-from .._inference.divergences import DIVERGENCES
 from .._plots.draw import draw
 from .._plots.regions import region_picture
+from .._uncertainty import regions
+from .._uncertainty.charts import Chart, chart_of
+from .._uncertainty.divergences import DIVERGENCES
 from .notes import with_caveats
 
 _PROFILED = {"likelihood": "likelihood", "calibrated": "calibrated likelihood"}

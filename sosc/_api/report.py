@@ -14,7 +14,6 @@ from .._base.files import check_target, write_whole
 from .._base.summary import blocks_as_html, counted, element, number, percent, span, table
 from .._base.version import VERSION
 from .._data.sample import Sample, description
-from .._inference.calibration import chosen
 from .._models.families import FAMILIES
 from .._models.setting import terms_of
 from .._plots import page
@@ -22,6 +21,7 @@ from .._plots.conditions import life_picture
 from .._plots.fits import load_picture, probability_picture
 from .._plots.layers import Picture
 from .._plots.residuals import residuals_picture
+from .._uncertainty.calibration import chosen
 from .checking import model_arguments
 from .describe import ALIKE
 from .findings import checks_of, load_sentences, verdict

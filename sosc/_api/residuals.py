@@ -9,7 +9,7 @@ from .._base.hints import Axes, Color, Columns
 from .._base.records import record
 from .._base.summary import Result, Summary, table
 from .._estimators.estimate import Estimate
-from .._inference.residuals import stage_residuals
+from .._hypotheses.residuals import stage_residuals
 from .._plots.draw import draw
 from .._plots.residuals import residuals_picture
 

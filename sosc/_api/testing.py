@@ -20,13 +20,7 @@ from .._estimators.diagnosis import no_estimate
 from .._estimators.engine import is_plain
 from .._estimators.estimate import Estimate, watch_of
 from .._estimators.fitting import Request, attempt, estimate
-from .._inference import goodness
-from .._inference.draws import (
-    USUAL_DRAWS,
-    as_settings,
-    is_affordable,
-)
-from .._inference.ratio import load_ratio_test
+from .._hypotheses import goodness
 from .._kernels.core import Status
 from .._models.effects import Effects, as_wanted
 from .._models.families import FAMILIES, Family, as_family, parametric_names
@@ -34,6 +28,12 @@ from .._models.families.known_shape import KnownShape
 from .._models.families.scipy_family import as_scipy_family
 from .._models.loads import Load, as_load
 from .._models.shapes import Shape, as_shapes, is_shape
+from .._uncertainty.draws import (
+    USUAL_DRAWS,
+    as_settings,
+    is_affordable,
+)
+from .._uncertainty.ratio import load_ratio_test
 from .describe import alike_line
 from .hints import Baseline, SampleLike
 from .hypothesis import (

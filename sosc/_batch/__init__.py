@@ -14,10 +14,10 @@ from .._base.checks import as_counts, as_flag, as_level, as_vector
 from .._base.errors import DataError, warn
 from .._base.hints import DaskClient, Executor, Load, Rng, Terms
 from .._base.threads import progress_bar, run_chunks, run_on
-from .._inference.draws import as_settings
 from .._models.effects import as_wanted
 from .._models.families import as_family
 from .._models.loads import as_load
+from .._uncertainty.draws import as_settings
 from .chunks import Source
 from .collector import Collector
 from .part import Part

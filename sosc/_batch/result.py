@@ -21,8 +21,8 @@ from .._estimators.estimate import Design, Estimate
 from .._estimators.fitting import Request
 from .._models.effects import NO_EFFECTS, Effects
 from .._models.families import Family
+from .._models.hazard import HazardModel
 from .._models.loads import Load
-from .._models.model import Model
 from .chunks import Chunk
 from .work import KINDS
 
@@ -260,13 +260,13 @@ class Batch(Result):
     def _effects_of(self, row: int) -> Effects:
         return self._effects.get(str(row), NO_EFFECTS)
 
-    def _model_of(self, rows: Any) -> Model:
+    def _model_of(self, rows: Any) -> HazardModel:
         """Of one row, or of several in one group."""
         row = np.ravel(rows)[0]
         psi = self._psi[self._starts[0][rows, None] + np.arange(self._sizes[row])]
         load, n, stages = self._loads[self._kind[row]], int(self._n[row]), int(self._stages[row])
         origin: Any = self._origin[rows] if np.ndim(rows) else float(self._origin[row])
-        return Model(self._family, load, n, stages, psi, origin, self._effects_of(row))
+        return HazardModel(self._family, load, n, stages, psi, origin, self._effects_of(row))
 
     def _cov_of(self, rows: IntArray) -> FloatArray:
         size = self._sizes[rows[0]]

@@ -20,9 +20,9 @@ from .._base.errors import DataError, warn
 from .._data.labels import Labels
 from .._data.sample import censored_at
 from .._estimators.fitting import estimate
-from .._inference.replica import replica
 from .._models.effects import Wanted
 from .._models.shapes import as_shapes
+from .._uncertainty.replica import replica
 from .views import covariates_of, frame, worded
 from .wire import Barred
 from .wording import in_r

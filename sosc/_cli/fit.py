@@ -7,7 +7,7 @@ from functools import cache, partial
 from .._api.fit import fit
 from .._api.intervals import Intervals, quick_intervals
 from .._base.errors import DataError, EstimationError
-from .._inference.charts import chart_of
+from .._uncertainty.charts import chart_of
 from . import arguments as flags
 from . import effects, pictures, source
 from .groups import fit_groups

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._base.errors import warn
-from .._inference.fleet import lacking_notes
+from .._decisions.fleet import lacking_notes
 from .._io.fleet import read_fleet
 from .._models.setting import terms_of
 from . import arguments as flags

@@ -10,6 +10,7 @@ import numpy as np
 from .._base.advice import verbatim
 from .._base.checks import as_number, require
 from .._base.errors import DataError
+from .._life.laws import MAX_CHAIN_STAGES
 from .._models.effects import (
     TRANSFORMS,
     Effects,
@@ -18,9 +19,8 @@ from .._models.effects import (
     require_few_coefficients,
 )
 from .._models.families import Can, Family
-from .._models.laws import MAX_CHAIN_STAGES
+from .._models.hazard import HazardModel
 from .._models.loads import Load
-from .._models.model import Model
 from .estimate import Design, Estimate
 
 _MOST_FRAILTY = 100  # by then nearly every system's factor rounds to 0
@@ -45,7 +45,9 @@ def assume(
             'a Model needs a formula for its baseline, such as baseline="weibull": a '
             "nonparametric one is known only from data"
         )
-    model = Model(family, load, n, _stages(n, family, load, params), np.zeros(0), 1.0, effects)
+    model = HazardModel(
+        family, load, n, _stages(n, family, load, params), np.zeros(0), 1.0, effects
+    )
     values = _values_for(model, params)
     line = model.line_at(values)
     for index in np.flatnonzero(~np.isfinite(line))[:1].tolist():
@@ -63,7 +65,7 @@ def assume(
     return Estimate(model, np.zeros(model.size**2), 0.0, design, None)
 
 
-def _sign_notes(model: Model) -> tuple[str, ...]:
+def _sign_notes(model: HazardModel) -> tuple[str, ...]:
     """Engineers state effects on life, whose sign is the opposite of a hazard's."""
     values, notes = dict(zip(model.names, model.values_of(model.psi).tolist(), strict=True)), []
     if model.load.takes_stress and values["exponent"] < 0:
@@ -89,7 +91,7 @@ def _stages(n: int, family: Family, load: Load, params: dict[str, Any]) -> int:
     return min(max([2, *given]), stages)
 
 
-def _values_for(model: Model, params: dict[str, Any]) -> Any:
+def _values_for(model: HazardModel, params: dict[str, Any]) -> Any:
     takes = f"the {model.title} takes {', '.join(model.names)}"
     if unknown := [name for name in params if name not in model.names]:
         raise DataError(
@@ -104,7 +106,7 @@ def _values_for(model: Model, params: dict[str, Any]) -> Any:
     return values
 
 
-def _centred(model: Model, line: Any) -> Model:
+def _centred(model: HazardModel, line: Any) -> HazardModel:
     """With its origin at the median life, where the formulas are the most precise."""
     with np.errstate(all="ignore"):
         theta = model.psi_at(line)[model.parts.baseline]

@@ -9,10 +9,10 @@ from .._base.checks import FloatArray
 from .._data.events import Events
 from .._data.rows import Rows
 from .._models.families import Can
-from .._models.model import Model
+from .._models.hazard import HazardModel
 
 
-def model_notes(model: Model, flat_cov: FloatArray) -> Iterator[str]:
+def model_notes(model: HazardModel, flat_cov: FloatArray) -> Iterator[str]:
     variances = flat_cov[:: model.psi.size + 1].tolist()
     if 0 in variances and 0 in variances[model.parts.load]:
         yield (
@@ -25,7 +25,7 @@ def model_notes(model: Model, flat_cov: FloatArray) -> Iterator[str]:
     yield from parameter_notes(model)
 
 
-def parameter_notes(model: Model) -> Iterator[str]:
+def parameter_notes(model: HazardModel) -> Iterator[str]:
     """Those that are not about a stage."""
     if model.effects.frail and model.frailty == 0:
         yield (
@@ -37,7 +37,7 @@ def parameter_notes(model: Model) -> Iterator[str]:
         yield from model.family.notes(model.theta, model.origin)
 
 
-def term_notes(model: Model) -> Iterator[str]:
+def term_notes(model: HazardModel) -> Iterator[str]:
     for term in model.effects.terms:
         if term.transform == "arrhenius" and term.least >= 273 and term.most <= 500:
             yield (
@@ -53,7 +53,7 @@ def sizes_note(largest: int) -> str:
     )
 
 
-def design_notes(model: Model, flat_cov: FloatArray, events: Events) -> Iterator[str]:
+def design_notes(model: HazardModel, flat_cov: FloatArray, events: Events) -> Iterator[str]:
     if model.load.by_size and not events.one_size:
         yield sizes_note(model.n)
     if events.rows is not None and events.is_late and Can.STEPS in model.family.can:
@@ -66,7 +66,7 @@ def design_notes(model: Model, flat_cov: FloatArray, events: Events) -> Iterator
         )
 
 
-def _leans_to_load(model: Model, variance: float, events: Events) -> bool:
+def _leans_to_load(model: HazardModel, variance: float, events: Events) -> bool:
     """Whether the frailty, whose estimate has that variance, may be off by a fifth of its error.
 
     Since the curve jumps, each failure pulls the frailty's score down by about a half over the

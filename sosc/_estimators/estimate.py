@@ -10,11 +10,11 @@ from .._base.errors import DataError
 from .._base.records import Record, record
 from .._data.events import Events
 from .._data.sample import Sample, events_of, rounding_notes, tie_notes
+from .._models.curves import Curve, FormulaCurve
 from .._models.families import Can
-from .._models.model import Model, Parameters
+from .._models.hazard import HazardModel, Parameters
 from .._models.setting import AT_REFERENCE, Setting
 from .caveats import design_notes, model_notes
-from .curves import Curve, FormulaCurve
 from .engine import Engine
 from .steps import CountedSteps, GapCurve, StepCurve, TracedSteps
 
@@ -55,7 +55,7 @@ def watch_of(events: Events) -> str:
     unit="design.unit",
 )
 class Estimate(Record):
-    model: Model
+    model: HazardModel
     flat_cov: FloatArray  # of psi; a parameter without information has a row of zeros
     loglik: float
     design: Design

@@ -12,8 +12,8 @@ from .._data.sample import Sample, censored_at, events_of
 from .._kernels.core import Status
 from .._models.effects import ALL_COVARIATES, NO_EFFECTS, Effects, Wanted, numeric_effects
 from .._models.families import FAMILIES, Can, Family
+from .._models.hazard import HazardModel
 from .._models.loads import EqualLoad, Load, NoLoad, PowerLoad, rule_of
-from .._models.model import Model
 from .diagnosis import Failure, no_estimate, term_at
 from .engine import Engine, is_plain
 from .estimate import Design, Estimate, watch_of
@@ -89,7 +89,7 @@ def attempt(
     if found is None:
         return request.failure(status, culprit, effects, watch)
     psi, cov, loglik, origin = found
-    model = Model(family, load, events.largest, events.stages, psi, origin, effects)
+    model = HazardModel(family, load, events.largest, events.stages, psi, origin, effects)
     design = Design(sample.kind, until, scheme, (), watch)
     return Estimate(model, cov, loglik + given.constant, design, sample)
 
@@ -141,7 +141,7 @@ def _quickly(sample: Sample, family: Family, load: Load) -> Estimate | None:
     if (found := kernel.fit(events, gap)[2]) is None:
         return None
     psi, cov, loglik, origin = found
-    model = Model(family, load, events.largest, stages, psi, origin, effects)
+    model = HazardModel(family, load, events.largest, stages, psi, origin, effects)
     return Estimate(model, cov, loglik + constant, _USUAL_DESIGN, sample)
 
 

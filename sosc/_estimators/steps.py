@@ -7,8 +7,8 @@ import numpy as np
 
 from .._base.checks import SAME_TIME, FloatArray, IntArray
 from .._kernels import core
-from .._models.model import Model
-from .curves import Curve, Rise
+from .._models.curves import Curve, Rise
+from .._models.hazard import HazardModel
 from .engine import Engine
 
 _NODES = 48  # at which a frailty's part of the covariance is exact
@@ -24,7 +24,9 @@ class StepCurve(Curve):
     own_variance: FloatArray  # were all else known
     is_known_between = True  # its times
 
-    def __init__(self, model: Model, cov: FloatArray, focus: FloatArray, engine: Engine) -> None:
+    def __init__(
+        self, model: HazardModel, cov: FloatArray, focus: FloatArray, engine: Engine
+    ) -> None:
         super().__init__(model, cov, focus)
         self._engine, self.horizon = engine, engine.events.last_time * (1 + SAME_TIME)
 
@@ -94,7 +96,9 @@ class StepCurve(Curve):
 class CountedSteps(StepCurve):
     """For like components at the reference, from the fast kernel."""
 
-    def __init__(self, model: Model, cov: FloatArray, focus: FloatArray, engine: Engine) -> None:
+    def __init__(
+        self, model: HazardModel, cov: FloatArray, focus: FloatArray, engine: Engine
+    ) -> None:
         super().__init__(model, cov, focus, engine)
         time, jump, own, from_load = core.trace_curve(engine.holding(), model.psi, cov)
         self._take_steps(time, jump.cumsum(), own.cumsum())
@@ -123,7 +127,9 @@ class CountedSteps(StepCurve):
 class TracedSteps(StepCurve):
     """From the general engine. With a frailty, its own parameters are its errors at some nodes."""
 
-    def __init__(self, model: Model, cov: FloatArray, focus: FloatArray, engine: Engine) -> None:
+    def __init__(
+        self, model: HazardModel, cov: FloatArray, focus: FloatArray, engine: Engine
+    ) -> None:
         super().__init__(model, cov, focus, engine)
         time, level, own, gradient, nodes, added = engine.holding().trace(model.psi, _NODES)
         factor = self.factor
@@ -152,7 +158,9 @@ class GapCurve(StepCurve):
 
     is_known_between = False
 
-    def __init__(self, model: Model, cov: FloatArray, focus: FloatArray, engine: Engine) -> None:
+    def __init__(
+        self, model: HazardModel, cov: FloatArray, focus: FloatArray, engine: Engine
+    ) -> None:
         super().__init__(model, cov, focus, engine)
         start, stop, finite, rises, information, centre = engine.holding().trace(model.psi)
         self.focus = focus - np.append(np.zeros(model.size - centre.size), centre)

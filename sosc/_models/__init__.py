@@ -1,1 +1,1 @@
-"""Models: baseline families, load rules, the birth chain and simulation. None needs data."""
+"""What says how components fail: families, loads and effects. None needs data."""

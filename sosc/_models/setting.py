@@ -11,7 +11,7 @@ from .._base.errors import DataError
 from .._base.records import Record, record
 from .._base.summary import number
 from .effects import TRANSFORMS, Term
-from .model import Model
+from .hazard import HazardModel
 
 _RELATIVE_STRESS = Term("stress", "log", (), 0.0, 1.0, 1.0)  # where the data has but one
 
@@ -30,7 +30,7 @@ class Setting(Record):
         """1 if they are alike."""
         return max(map(len, self.values.values()), default=1)
 
-    def focus(self, model: Model) -> FloatArray:
+    def focus(self, model: HazardModel) -> FloatArray:
         """A row a component: the derivatives by psi of its log hazard over the reference's."""
         focus = np.zeros((self.components, model.size))
         for term, place in _placed_terms(model):
@@ -38,7 +38,9 @@ class Setting(Record):
                 focus[:, place] = term.columns(self.values[term.text])
         return focus
 
-    def label(self, model: Model, leave_out: str | None = None, by_system: bool = False) -> str:
+    def label(
+        self, model: HazardModel, leave_out: str | None = None, by_system: bool = False
+    ) -> str:
         """Lists have a value a component, unless they are `by_system`."""
         shown: dict[str, str] = {}
         for term, _ in _placed_terms(model):
@@ -59,7 +61,7 @@ class Setting(Record):
             shown[f"{term.column} in {term.text}" if clashes else term.column] = text
         return ", ".join(f"{verbatim(name)} {text}".rstrip() for name, text in shown.items())
 
-    def given(self, model: Model) -> dict[str, Any]:
+    def given(self, model: HazardModel) -> dict[str, Any]:
         """The values as `at` takes them."""
         given: dict[str, Any] = {}
         for term in terms_of(model):
@@ -68,7 +70,7 @@ class Setting(Record):
                 given[term.column] = values if len(values) > 1 else values[0]
         return given
 
-    def notes(self, model: Model, without_data: bool = False) -> tuple[str, ...]:
+    def notes(self, model: HazardModel, without_data: bool = False) -> tuple[str, ...]:
         notes = []
         for term, _ in [] if without_data else _placed_terms(model):
             values = self.values.get(term.text, np.zeros(0))
@@ -91,7 +93,7 @@ class Setting(Record):
 AT_REFERENCE = Setting({})
 
 
-def stress_term(model: Model) -> Term | None:
+def stress_term(model: HazardModel) -> Term | None:
     """The one whose coefficient is the load's own exponent."""
     named_so = any(term.column == _RELATIVE_STRESS.column for term in model.effects.terms)
     if not model.load.takes_stress:
@@ -99,7 +101,7 @@ def stress_term(model: Model) -> Term | None:
     return model.effects.stress or (None if named_so else _RELATIVE_STRESS)
 
 
-def _placed_terms(model: Model) -> list[tuple[Term, slice]]:
+def _placed_terms(model: HazardModel) -> list[tuple[Term, slice]]:
     """Each with the place of its coefficients in psi."""
     placed, first = [], model.parts.coefficients.start
     if stress := stress_term(model):
@@ -110,12 +112,12 @@ def _placed_terms(model: Model) -> list[tuple[Term, slice]]:
     return placed
 
 
-def terms_of(model: Model) -> list[Term]:
+def terms_of(model: HazardModel) -> list[Term]:
     """All that a setting may name."""
     return [term for term, _ in _placed_terms(model)]
 
 
-def as_setting(model: Model, given: Mapping[Any, Any], before: Setting) -> Setting:
+def as_setting(model: HazardModel, given: Mapping[Any, Any], before: Setting) -> Setting:
     """`given` has values by covariate, or by term as `reference` does."""
     terms, values = terms_of(model), dict(before.values)
     for name, value in given.items():

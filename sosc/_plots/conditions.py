@@ -7,13 +7,13 @@ import numpy as np
 from .._base.errors import DataError
 from .._base.summary import percent
 from .._estimators.estimate import Estimate
-from .._inference.bands import cdf_of
-from .._inference.calibration import Choice
-from .._inference.intervals import Pointwise
-from .._inference.life_limits import limits_for
-from .._inference.passage import Passage
 from .._models.effects import TRANSFORMS, Term
 from .._models.setting import as_setting, terms_of
+from .._uncertainty.bands import cdf_of
+from .._uncertainty.calibration import Choice
+from .._uncertainty.intervals import Pointwise
+from .._uncertainty.life_limits import limits_for
+from .._uncertainty.passage import Passage
 from .layers import MOST_POINTS, Picture, layer, picture, time_label
 
 _HAZARDS = -np.log([0.5, 0.9])  # of the median and of B10

@@ -7,13 +7,13 @@ import numpy as np
 
 from .._base.errors import EstimationError
 from .._base.summary import counted, number, percent, spread_rows
-from .._estimators.curves import FormulaCurve
 from .._estimators.estimate import Estimate
 from .._estimators.fitting import refit
-from .._inference.calibration import Choice
-from .._inference.intervals import Pointwise
+from .._models.curves import FormulaCurve
 from .._models.families import FAMILIES, Can
 from .._models.loads import KnownLoad
+from .._uncertainty.calibration import Choice
+from .._uncertainty.intervals import Pointwise
 from .layers import MOST_POINTS, Picture, layer, picture, time_label
 
 _PAPER = np.array([1e-6, 1e-5, 1e-4, 0.001, 0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.99, 0.9999])

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._base.summary import percent
-from .._inference.passage import Passage
+from .._uncertainty.passage import Passage
 from .layers import Picture, layer, picture, time_label
 
 _AXES = {"ylim": np.array([0.0, 1.0])}

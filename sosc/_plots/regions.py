@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from .._base.checks import FloatArray
-from .._inference.charts import Chart
+from .._uncertainty.charts import Chart
 from .layers import Picture, layer, picture
 
 

@@ -15,7 +15,7 @@ import sosc
 from sosc._base.summary import Result
 from sosc._cli import main
 from sosc._cli.wording import for_shell
-from sosc._inference import calibration
+from sosc._uncertainty import calibration
 
 pytestmark = pytest.mark.filterwarnings("ignore::sosc.SoscWarning")
 

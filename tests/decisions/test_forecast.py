@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 import sosc
-from sosc._inference.calibration import Choice, calibrate
+from sosc._uncertainty.calibration import Choice, calibrate
 
 pytestmark = pytest.mark.filterwarnings("ignore::sosc.SoscWarning")
 

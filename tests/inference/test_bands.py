@@ -7,8 +7,8 @@ from reference import REFERENCE, dataset
 from scipy import stats
 
 import sosc
-from sosc._inference.plan import plan_of
 from sosc._kernels import core
+from sosc._uncertainty.bootstrap import plan_of
 
 pytestmark = pytest.mark.filterwarnings("ignore:With .* failures the asymptotic band")
 

@@ -10,10 +10,10 @@ from numpy.testing import assert_allclose
 from scipy import optimize, stats
 
 import sosc
-from sosc._inference import calibration
-from sosc._inference.calibration import Choice, calibrate
-from sosc._inference.matching import Matching
-from sosc._inference.profile import Profile
+from sosc._uncertainty import calibration
+from sosc._uncertainty.calibration import Choice, calibrate
+from sosc._uncertainty.matching import Matching
+from sosc._uncertainty.profile import Profile
 
 WEIBULL = sosc.shapes.weibull(2)
 SAMPLE = sosc.simulate(6, 3, [1, 2, 3], WEIBULL, rng=1)

@@ -5,9 +5,9 @@ from reference import REFERENCE
 from scipy import stats
 
 import sosc
-from sosc._inference.draws import as_settings
-from sosc._inference.limit import limit_critical, limit_of, theoretical_limit
-from sosc._models.birth import Stages
+from sosc._life.birth import Stages
+from sosc._uncertainty.draws import as_settings
+from sosc._uncertainty.limit import limit_critical, limit_of, theoretical_limit
 
 LIMIT = REFERENCE["limit"]
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import sosc
-from sosc._inference.replica import replica
+from sosc._uncertainty.replica import replica
 
 pytestmark = pytest.mark.filterwarnings("ignore::sosc.SoscWarning")
 

@@ -8,8 +8,8 @@ from rpeer import run_r
 from scipy import stats
 
 import sosc
-from sosc._inference.draws import as_settings
-from sosc._inference.mixtures import level_probabilities, mixture_tail
+from sosc._uncertainty.draws import as_settings
+from sosc._uncertainty.mixtures import level_probabilities, mixture_tail
 
 SAMPLE = dataset("kim_kvam_1")
 STAGEWISE = [sosc.shapes.weibull(0.7), sosc.shapes.gompertz(1), sosc.shapes.weibull(2)]

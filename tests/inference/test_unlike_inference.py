@@ -9,8 +9,8 @@ from scipy import optimize, stats
 from unlike import exact_loglik, fleet, inspected_loglik, lives, of_family
 
 import sosc
-from sosc._inference.plan import row_plan_of
 from sosc._kernels import core
+from sosc._uncertainty.bootstrap import row_plan_of
 
 pytestmark = pytest.mark.filterwarnings(
     "ignore:(.*hardly tells|Nothing was|\\d+ components had|The frailty's):sosc.SoscWarning"

@@ -14,7 +14,7 @@ from sosc._kernels import core
 from sosc._kernels.core import Link, Status
 from sosc._models.families import as_family
 from sosc._models.loads import Rule, as_load
-from sosc._models.plan import plain_plan
+from sosc._simulation.plan import plain_plan
 
 pytestmark = pytest.mark.filterwarnings("ignore:Each system was taken to have as many components")
 

@@ -11,7 +11,7 @@ from sosc._data.events import Events
 from sosc._kernels import core
 from sosc._kernels.core import Link, Status
 from sosc._models.loads import Rule
-from sosc._models.plan import plain_plan, plan_for
+from sosc._simulation.plan import plain_plan, plan_for
 
 SURVREG = """
 model <- survreg(Surv(time, failed) ~ 1, rows, dist = "lognormal",

@@ -12,7 +12,7 @@ from sosc._base import threads
 from sosc._kernels import core, scan
 from sosc._kernels.core import Link
 from sosc._models.loads import Rule
-from sosc._models.plan import plain_plan
+from sosc._simulation.plan import plain_plan
 
 RULE = Rule(Link.FREE, np.ones(4), np.arange(4.0))
 EVENTS = sosc.simulate(10, 3, [1, 2, 3], rng=1)._events

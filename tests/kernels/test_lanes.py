@@ -9,9 +9,9 @@ from scipy import stats
 
 import sosc
 from sosc._data.sample import events_of
-from sosc._inference import bands
 from sosc._kernels import core, paths
 from sosc._models.loads import as_load
+from sosc._uncertainty import bands
 
 pytestmark = pytest.mark.filterwarnings("ignore::sosc.SoscWarning")
 

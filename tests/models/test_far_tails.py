@@ -6,8 +6,8 @@ from numpy.testing import assert_allclose
 from scipy import integrate, special, stats
 
 import sosc
-from sosc._inference.drawn_laws import DrawnLaws
-from sosc._inference.drawn_means import remaining_means
+from sosc._uncertainty.drawn_laws import DrawnLaws
+from sosc._uncertainty.drawn_means import remaining_means
 
 # Each fails in its own way far out: by NaN, an exception, a warning, noise, or overflow.
 LAWS = [

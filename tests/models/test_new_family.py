@@ -9,8 +9,8 @@ from scipy import special, stats
 import sosc
 from sosc._base import records
 from sosc._cli import main
-from sosc._inference import calibration
 from sosc._models.families import FAMILIES, Family, Parametric
+from sosc._uncertainty import calibration
 
 SAMPLE = sosc.simulate(25, 3, [1, 2, 3], stats.lognorm(0.5, scale=0.2), rng=1)
 

@@ -10,7 +10,7 @@ from .._base.errors import DataError
 from .._estimators.estimate import Estimate
 from .._estimators.steps import CountedSteps
 from .._kernels import core
-from .._models.birth import Stages
+from .._life.birth import Stages
 from .draws import Critical, Settings, critical_value, draw_values
 
 _MOST_STAGES = 200  # past these the data's own risk sets are as good, and far quicker

@@ -51,7 +51,7 @@ class Parameters(NamedTuple):
 
 
 @dataclass(eq=False, repr=False)
-class Model:
+class HazardModel:
     """A parameter has three forms: working (psi), on its line, and the value that users see.
 
     With leading axes on `psi` and `origin`, it stands for a batch's models of one form.

@@ -16,9 +16,9 @@ from .._estimators.refusals import check_supported
 from .._kernels import core
 from .._models.families import Can
 from .._models.loads import Load
+from .bootstrap import draw_under, kernel_for, plan_of
 from .draws import Settings
 from .mixtures import level_probabilities
-from .plan import draw_under, kernel_for, plan_of
 
 
 class RatioTest:

@@ -8,11 +8,11 @@ import numpy as np
 from .._base.checks import FloatArray, IntArray
 from .._base.errors import DataError
 from .._kernels import core
-from .families import Can
-from .model import Model
+from .._models.families import Can
+from .._models.hazard import HazardModel
+from .._models.setting import log_factors
+from .._models.shapes import Shape
 from .plan import plain_plan
-from .setting import log_factors
-from .shapes import Shape
 
 MAX_FAILURES = 500_000_000
 
@@ -24,7 +24,7 @@ def draw_gaps(sizes: IntArray, alpha: FloatArray, rng: "np.random.Generator") ->
 
 
 def draw_failures(
-    model: Model, focus: FloatArray, systems: int, failures: int, rng: "np.random.Generator"
+    model: HazardModel, focus: FloatArray, systems: int, failures: int, rng: "np.random.Generator"
 ) -> tuple[FloatArray, IntArray | None]:
     """The first failure times of each system. With a row of `focus` for each component, there
     is also the order in which its components fail."""

@@ -6,16 +6,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._base.checks import FloatArray
-from .._estimators.curves import Curve
 from .._estimators.engine import Engine
 from .._estimators.estimate import Estimate
 from .._estimators.steps import StepCurve
 from .._kernels import core
+from .._models.curves import Curve
 from .._models.families import Can
 from .._models.families.parametric import BAND_LEVELS
+from .bootstrap import draw_under, kernel_for, plan_of
 from .draws import USUAL_DRAWS, Critical, Settings, critical_value, draw_values
 from .limit import limit_critical, limit_of
-from .plan import draw_under, kernel_for, plan_of
 
 Weight = Callable[[FloatArray], FloatArray]
 

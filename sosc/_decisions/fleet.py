@@ -12,7 +12,7 @@ from .._data.frames import indexed_columns, is_frame, named_columns, require_one
 from .._data.rows import Rows
 from .._data.tables import coded
 from .._estimators.estimate import Estimate
-from .._models.laws import MAX_CHAIN_STAGES
+from .._life.laws import MAX_CHAIN_STAGES
 from .._models.setting import Setting, as_setting, terms_of
 
 

@@ -13,8 +13,8 @@ from .._data.sample import Sample
 from .._estimators.estimate import Estimate
 from .._kernels import core
 from .._models.families import Can
-from .._models.row_plan import row_plan_for
-from .plan import hazards_of, stages_reached
+from .._simulation.row_plan import row_plan_for
+from .bootstrap import hazards_of, stages_reached
 
 _Scale = Callable[[FloatArray], Any]
 

@@ -11,8 +11,8 @@ from .._estimators.engine import Engine
 from .._estimators.estimate import Estimate
 from .._kernels import core
 from .._models.families import Can
-from .._models.plan import Plan, plan_for
-from .._models.row_plan import Hazards, RowPlan, row_plan_for, stopped_by_design
+from .._simulation.plan import Plan, plan_for
+from .._simulation.row_plan import Hazards, RowPlan, row_plan_for, stopped_by_design
 from .draws import Settings, draw_statistic
 
 _ENDLESS = 1e12  # stands for an infinite cumulative hazard, by which all have failed

@@ -12,11 +12,11 @@ from .._data.sample import Sample
 from .._estimators.estimate import Estimate
 from .._estimators.fitting import Request, attempt
 from .._models.loads import FreeLoad, NoLoad
-from .._models.simulate import draw_failures, watched_until
-from .draws import Settings, is_affordable, p_values
-from .mixtures import mixture_tail
-from .passage import Passage
-from .ratio import RatioTest, load_ratio_test
+from .._simulation.simulate import draw_failures, watched_until
+from .._uncertainty.draws import Settings, is_affordable, p_values
+from .._uncertainty.mixtures import mixture_tail
+from .._uncertainty.passage import Passage
+from .._uncertainty.ratio import RatioTest, load_ratio_test
 
 _B10 = -np.log([0.9])
 _CHUNK_FAILURES = 200_000

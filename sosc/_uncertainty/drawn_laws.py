@@ -7,7 +7,7 @@ import numpy as np
 
 from .._base.checks import FloatArray
 from .._kernels import core
-from .._models.laws import path
+from .._life.laws import path
 from .._models.setting import log_factors
 from .._models.window import window_until
 from .passage import Passage

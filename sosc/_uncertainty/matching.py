@@ -13,7 +13,7 @@ from .._base.threads import progress_bar, run_chunks
 from .._estimators.estimate import Estimate
 from .._kernels import core
 from .._models.families import Can
-from .plan import kernel_for, plan_of, row_plan_of, stages_reached
+from .bootstrap import kernel_for, plan_of, row_plan_of, stages_reached
 
 _TRIALS = 5  # of a usual draw
 _CHUNK_WORK = 500_000

@@ -15,8 +15,8 @@ from .._estimators.estimate import Estimate
 from .._kernels import core
 from .._models.families import Can
 from .._models.setting import log_factors
-from .boundary import boundaries_of, pinned, refits_along
-from .calibration import Calibration, Choice, calibrate, uncalibrated_notes
+from .._uncertainty.boundary import boundaries_of, pinned, refits_along
+from .._uncertainty.calibration import Calibration, Choice, calibrate, uncalibrated_notes
 from .outlook import Outlook, Prospect
 
 _STANDING_IN = 256  # systems

@@ -8,8 +8,8 @@ import numpy as np
 
 from .._base.checks import BoolArray, CountArray, FloatArray, IntArray
 from .._data.rows import Rows
+from .inspections import schedule_of
 from .plan import law_of_ends
-from .schedule import schedule_of
 
 
 class Hazards(NamedTuple):

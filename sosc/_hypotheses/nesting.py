@@ -3,10 +3,10 @@
 import numpy as np
 
 from .._estimators.estimate import Estimate
-from .._models.model import Model
+from .._models.hazard import HazardModel
 
 
-def is_within(smaller: Estimate, larger: Model) -> bool:
+def is_within(smaller: Estimate, larger: HazardModel) -> bool:
     """Whether each member of the smaller model is one of the larger."""
     model = smaller.model
     if not (model.family._equals(larger.family) or model.family.kind in larger.family.contains):
@@ -14,7 +14,7 @@ def is_within(smaller: Estimate, larger: Model) -> bool:
     return _effects_within(model, larger) and _load_within(smaller, larger)
 
 
-def _effects_within(model: Model, larger: Model) -> bool:
+def _effects_within(model: HazardModel, larger: HazardModel) -> bool:
     ours, theirs = model.effects, larger.effects
     free = {term.text for term in theirs.terms}
     if ours.frail > theirs.frail or not {term.text for term in ours.terms} <= free:
@@ -27,7 +27,7 @@ def _effects_within(model: Model, larger: Model) -> bool:
     return stresses[0] in free
 
 
-def _load_within(smaller: Estimate, larger: Model) -> bool:
+def _load_within(smaller: Estimate, larger: HazardModel) -> bool:
     model, load = smaller.model, smaller.model.load
     if load._equals(larger.load):
         return True

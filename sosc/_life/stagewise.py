@@ -6,8 +6,8 @@ import numpy as np
 
 from .._base.checks import FloatArray
 from .._kernels import core
+from .._models.shapes import Shape
 from .laws import hazard_of
-from .shapes import Shape
 
 
 class StagewiseChain:

@@ -5,7 +5,7 @@ import numpy as np
 from .._base.errors import DataError
 from .._estimators.estimate import Estimate
 from .._models.families import Can
-from .plan import hazards_of
+from .._uncertainty.bootstrap import hazards_of
 
 
 def stage_residuals(estimate: Estimate) -> tuple[np.ndarray, ...]:

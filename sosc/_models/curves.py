@@ -6,9 +6,9 @@ import numpy as np
 
 from .._base.checks import FloatArray
 from .._base.linear import quadratic_form
-from .._models.model import Model
-from .._models.setting import log_factors
-from .._models.window import window_until
+from .hazard import HazardModel
+from .setting import log_factors
+from .window import window_until
 
 
 class Rise(NamedTuple):
@@ -27,7 +27,7 @@ class Curve:
 
     horizon = np.inf  # past which the estimate says nothing
 
-    def __init__(self, model: Model, cov: FloatArray, focus: FloatArray) -> None:
+    def __init__(self, model: HazardModel, cov: FloatArray, focus: FloatArray) -> None:
         self._model, self.focus = model, focus
         self.factor = float(np.exp(log_factors(focus, model.psi)))
         self.cov = cov  # of psi, and then of any parameters of the curve's own

@@ -14,9 +14,9 @@ from .._kernels import core
 from .._models.effects import NO_EFFECTS
 from .._models.families import FAMILIES
 from .._models.loads import Load
-from .._models.plan import plan_for
-from .draws import Settings, draw_statistic
-from .plan import draw_under, kernel_for
+from .._simulation.plan import plan_for
+from .._uncertainty.bootstrap import draw_under, kernel_for
+from .._uncertainty.draws import Settings, draw_statistic
 
 
 def given_cdf_test(

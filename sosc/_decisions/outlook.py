@@ -10,14 +10,14 @@ import numpy as np
 from .._base.checks import BoolArray, FloatArray, IntArray, require
 from .._base.threads import progress_bar, run_chunks
 from .._estimators.estimate import Estimate
+from .._life.risk import Risk
+from .._life.stagewise import StagewiseChain
+from .._life.states import States, UnlikeStates
 from .._models.families import FAMILIES, Can
-from .._models.risk import Risk
 from .._models.setting import log_factors
-from .._models.stagewise import StagewiseChain
-from .._models.states import States, UnlikeStates
 from .._models.window import window_of
+from .._uncertainty.passage import own_shapes, require_rates
 from .fleet import Fleet, State
-from .passage import own_shapes, require_rates
 
 _BLOCK = 65_536  # systems, whose arrays stay in the cache
 _SLOW_BLOCK = 64

@@ -13,13 +13,13 @@ from .._base.inverse import first_reaching
 from .._estimators.estimate import Estimate
 from .._estimators.steps import StepCurve
 from .._kernels import core
+from .._life.laws import Law
+from .._life.stagewise import StagewiseChain
+from .._life.states import States, UnlikeStates
 from .._models.families import Can
-from .._models.laws import Law
-from .._models.model import Model
+from .._models.hazard import HazardModel
 from .._models.setting import log_factors
 from .._models.shapes import Shape
-from .._models.stagewise import StagewiseChain
-from .._models.states import States, UnlikeStates
 
 NUDGE = 1e-5  # of a parameter, for a central difference
 _LEVELS = np.concatenate(
@@ -27,7 +27,7 @@ _LEVELS = np.concatenate(
 )
 
 
-def require_rates(model: Model, gamma: FloatArray, last: int) -> None:
+def require_rates(model: HazardModel, gamma: FloatArray, last: int) -> None:
     if not ((gamma == 0) | ((gamma > 1e-140) & (gamma < 1e140))).all():
         raise DataError(
             f"the {model.load.name} load is negative or out of range by stage {last}: ask for "
@@ -35,7 +35,7 @@ def require_rates(model: Model, gamma: FloatArray, last: int) -> None:
         )
 
 
-def own_shapes(model: Model, stages: Iterable[int], unlike: bool) -> list[Shape]:
+def own_shapes(model: HazardModel, stages: Iterable[int], unlike: bool) -> list[Shape]:
     """None unless each stage has its own."""
     if Can.STAGEWISE not in model.family.can:
         return []

@@ -1,0 +1,1 @@
+"""Forecasts for a fleet, and trials of a test plan."""

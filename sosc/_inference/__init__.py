@@ -1,1 +1,0 @@
-"""Bands, intervals, regions, tests and prediction."""

@@ -1,0 +1,1 @@
+"""The law of a system's life, from any state."""

@@ -1,0 +1,1 @@
+"""A model and a way of watching it give simulated samples."""
