@@ -32,7 +32,7 @@ from ._base.errors import DataError, EstimationError, SoscWarning
 from ._base.version import VERSION as __version__
 from ._batch import Batch, fit_many
 from ._data.sample import Sample
-from ._io import read
+from ._io.read import read
 
 __all__ = [
     "Band",

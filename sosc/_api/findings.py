@@ -11,12 +11,11 @@ from .._estimators.estimate import Estimate
 from .._estimators.fitting import refit
 from .._models.families import Can
 from .._models.loads import as_load
-from .._uncertainty.draws import is_affordable
+from .._uncertainty.draws import as_settings, is_affordable
 from .checking import baseline_test_of, load_test_of, proportionality_test_of
-from .fit import Fit
 from .hypothesis import HypothesisTest
 from .intervals import Intervals
-from .nested import nested_test
+from .nested_ratio import nested_ratio_test
 
 _DRAWS, _SLOW_DRAWS = 1_999, 199
 _MOST_STAGES_TOLD, _MOST_FREE = 3, 40
@@ -51,10 +50,11 @@ def _check(question: str, run: Callable[..., Any], found: Estimate, **options: A
         return Check(question, None, str(error))
 
 
-def _against_free(found: Estimate, **options: Any) -> HypothesisTest:
+def _against_free(found: Estimate, draws: int, rng: int) -> HypothesisTest:
     """Under a free load, a stress has an exponent of its own too."""
     wider = refit(found, found.model.family, as_load("free"))
-    return nested_test(Fit(found), Fit(wider._replace(design=found.design)), **options)
+    settings = as_settings(draws, rng, None)
+    return nested_ratio_test(found, wider._replace(design=found.design), "auto", settings)
 
 
 def checks_of(found: Estimate, level: float, seed: int) -> list[Check]:

@@ -12,7 +12,7 @@ from .._base.checks import FloatArray, as_level, as_number, as_times, require
 from .._base.errors import warn
 from .._base.hints import Axes, Color, Columns, FilePath, Floats, LimitMethod, Load, Rng, Terms
 from .._base.records import frozen, record
-from .._base.summary import OF_INTERVALS, Block, Summary, number, percent, table
+from .._base.summary import OF_INTERVALS, Summary
 from .._data.sample import Sample, as_sample, description
 from .._estimators.assumed import taken_as_true
 from .._estimators.estimate import Estimate
@@ -29,12 +29,11 @@ from .._uncertainty.charts import chart_of
 from .._uncertainty.intervals import Pointwise
 from .band import Band, make_band
 from .curves import on_points
-from .describe import condition_lines, life_blocks, stage_blocks
+from .estimates import estimate_blocks
 from .hints import Baseline, SampleLike
 from .intervals import (
     Derived,
     Intervals,
-    from_draws,
     interval_choice,
     make_derived,
     make_intervals,
@@ -43,6 +42,7 @@ from .intervals import (
 from .model import Model
 from .modelled import Modelled
 from .region import Region, make_region
+from .report import write_report
 from .residuals import Residuals, make_residuals
 
 
@@ -173,7 +173,7 @@ class Fit(Modelled):
     @property
     def aic(self) -> float:
         """Akaike's criterion. Of two parametric fits to one sample, the lower is the better."""
-        return 2 * self._estimate.model.size - 2 * self.loglik
+        return self._estimate.aic
 
     @property
     def theta(self) -> FloatArray | None:
@@ -513,8 +513,6 @@ class Fit(Modelled):
         >>> with tempfile.TemporaryDirectory() as folder:
         ...     fit.report(f"{folder}/report.html", needed=2)
         """
-        from .report import write_report  # here, since it uses all the rest
-
         write_report(self, path, needed, level, title, rng)
 
     def to_table(self) -> Columns:
@@ -540,23 +538,13 @@ class Fit(Modelled):
             [] if sample is None else [f"Data: {description(sample)}", *sample.source.splitlines()]
         )
         intervals = quick_intervals(found) if found.model.size else None
-        blocks = [*data, *self._estimate_blocks(intervals)]
+        blocks = [*data, *estimate_blocks(found, intervals)]
         # These qualify the intervals alone, and are in their `notes`, not in the fit's.
         of_intervals = () if intervals is None else intervals.notes
         remarks = [(OF_INTERVALS, note) for note in of_intervals if note not in self.notes]
         return Summary(f"Load-sharing fit: {found.model.title}", blocks, remarks=remarks)
 
-    def _estimate_blocks(self, intervals: Intervals | None) -> list[Block]:
-        found = self._estimate
-        until = f"Parameters estimated from what was seen until {number(found.design.until, 6)}"
-        blocks: list[Block] = [until] * (found.design.until < np.inf)
-        blocks += condition_lines(found)
-        if intervals is not None:
-            how = (
-                f"({percent(intervals.level)} {intervals.method} intervals{from_draws(intervals)})"
-            )
-            columns: Any = self.to_table() | intervals.to_table()
-            blocks += ["", table(columns), how, *life_blocks(found, intervals.method)]
-        is_full = found.can(Can.FORMULA) or found.design.watch == "inspected"
-        kind = "Log-likelihood" if is_full else "Partial log-likelihood"
-        return [*blocks, *stage_blocks(found), "", f"{kind} {self.loglik:.3f}, AIC {self.aic:.3f}"]
+
+def model_of(given: Model | Fit) -> Model:
+    """Where values are taken as true, a fit stands for its model."""
+    return given if isinstance(given, Model) else given.model

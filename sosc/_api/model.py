@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -32,9 +32,6 @@ from .._simulation.simulate import (
 from .describe import condition_lines, life_blocks, stage_blocks
 from .hints import Formula, KnownShape
 from .modelled import Modelled
-
-if TYPE_CHECKING:
-    from .fit import Fit
 
 
 @record("Model", estimate="_estimate")
@@ -195,11 +192,6 @@ class Model(Modelled):
         blocks: list[Any] = [*condition_lines(self._estimate), table(found)]
         blocks += [*life_blocks(self._estimate, "assumed"), *stage_blocks(self._estimate)]
         return Summary(self._title, blocks)
-
-
-def model_of(given: Model | Fit) -> Model:
-    """Where values are taken as true, a fit stands for its model."""
-    return given if isinstance(given, Model) else given.model
 
 
 def simulate(

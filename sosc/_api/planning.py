@@ -35,9 +35,9 @@ from .._plots.decisions import PLAN_QUANTITIES, plan_picture
 from .._plots.draw import draw
 from .._simulation.simulate import MAX_FAILURES
 from .._uncertainty.calibration import chosen
-from .fit import Fit
+from .fit import Fit, model_of
 from .hints import Baseline
-from .model import Model, model_of
+from .model import Model
 from .notes import announced, with_caveats
 
 _USUAL_DRAWS, _FEWEST_DRAWS, _USUAL_FAILURES = 2_000, 200, 20_000_000

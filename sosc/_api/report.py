@@ -3,7 +3,7 @@
 import os
 import warnings
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -24,12 +24,12 @@ from .._plots.residuals import residuals_picture
 from .._uncertainty.calibration import chosen
 from .checking import model_arguments
 from .describe import ALIKE
+from .estimates import estimate_blocks
 from .findings import checks_of, load_sentences, verdict
-from .intervals import Intervals, quick_intervals
+from .intervals import Intervals, interval_choice, make_intervals, quick_intervals
 from .lifetime import Lifetime
-
-if TYPE_CHECKING:
-    from .fit import Fit
+from .modelled import Modelled
+from .residuals import make_residuals
 
 _MOST_ROWS = 200  # of the data
 _OF_LIMITS = (
@@ -44,7 +44,7 @@ _OF_MODELS = (
 
 
 def write_report(
-    fit: "Fit",
+    fit: Modelled,
     path: Any,
     needed: Any,
     level: Any,
@@ -74,7 +74,7 @@ def write_report(
     if notes:
         findings.append(f"Read the {counted(len(notes), 'caveat')} below before you act on this.")
     sections = [
-        element("p", description(fit.sample)),
+        element("p", description(fit._estimate.data)),
         page.section(
             "Findings",
             element("p", findings[0], 'style="font-weight: 600"'),
@@ -83,7 +83,7 @@ def write_report(
         ),
         page.section("Caveats", page.bullets(notes) if notes else element("p", "There are none.")),
         *parts,
-        page.section("The data, as it was read", _data(fit.sample, worded), kind="data"),
+        page.section("The data, as it was read", _data(fit._estimate.data, worded), kind="data"),
         page.section(
             "How this was made", element("p", f"With sosc {VERSION}:"), element("pre", call)
         ),
@@ -93,7 +93,7 @@ def write_report(
 
 
 def _analysis(
-    fit: "Fit", needed: Any, level: float, rng: int | None, worded: Callable[[str], str]
+    fit: Modelled, needed: Any, level: float, rng: int | None, worded: Callable[[str], str]
 ) -> tuple[list[str], list[str], list[str]]:
     """The findings, the sections that back them, and the caveats."""
     found, lives = fit._estimate, [fit.lifetime(needed=needed, rng=rng)]
@@ -116,7 +116,9 @@ def _analysis(
         life._summary_of(columns, life.prediction_interval(level), level)
         for life, columns in zip(lives, tables, strict=True)
     ]
-    model = [block for block in fit._estimate_blocks(intervals) if not str(block).startswith(ALIKE)]
+    model = [
+        block for block in estimate_blocks(found, intervals) if not str(block).startswith(ALIKE)
+    ]
     notes = [*fit.notes, *(intervals.notes if intervals else ())]
     notes += [note for summary in summaries for note in summary.notes]
     notes += [
@@ -142,11 +144,11 @@ def _analysis(
     return [worded(findings[0]), *findings[1:]], parts, notes
 
 
-def _intervals(fit: "Fit", level: float, rng: int | None) -> Intervals | None:
+def _intervals(fit: Modelled, level: float, rng: int | None) -> Intervals | None:
     if not fit.params:
         return None
-    method: Any = "wald" if quick_intervals(fit._estimate).method == "wald" else "auto"
-    return fit.confint(level, method, rng=rng)
+    method = "wald" if quick_intervals(fit._estimate).method == "wald" else "auto"
+    return make_intervals(fit._estimate, level, interval_choice(method, None, rng, None))
 
 
 def _life_sentence(life: Lifetime, columns: dict[str, Any], level: float) -> str:
@@ -165,12 +167,12 @@ def _life_sentence(life: Lifetime, columns: dict[str, Any], level: float) -> str
 
 
 def _pictures(
-    fit: "Fit", life: Lifetime, intervals: Intervals | None, level: float
+    fit: Modelled, life: Lifetime, intervals: Intervals | None, level: float
 ) -> Iterator[tuple[Picture, str]]:
     found = fit._estimate
 
     def residuals() -> Picture:
-        own = fit.residuals()
+        own = make_residuals(found)
         return residuals_picture(own.stage, own.residual, own.failed)
 
     makers: dict[str, Callable[[], Picture]] = {
@@ -207,14 +209,16 @@ def _data(sample: Sample, worded: Callable[[str], str]) -> str:
     )
 
 
-def _python_call(fit: "Fit", options: dict[str, Any], path: str) -> str:
+def _python_call(fit: Modelled, options: dict[str, Any], path: str) -> str:
     found, model = fit._estimate, fit._estimate.model
     baseline = f'"{fit.baseline}"' if fit.baseline in FAMILIES else fit.baseline
     load = str(model.alpha.tolist()) if fit.load == "known" else f'"{fit.load}"'
     own = model_arguments(found) | {"until": found.design.until < np.inf and found.design.until}
     own["y"] = np.array(own["y"]).tolist()
     kept = {
-        name: v for name, v in own.items() if v or (name == "covariates" and fit.sample.covariates)
+        name: v
+        for name, v in own.items()
+        if v or (name == "covariates" and fit._estimate.data.covariates)
     }
     lines = [f"fit = sosc.fit({', '.join(['sample', baseline, load, *_spelled(kept)])})"]
     if values := found.setting.given(model):

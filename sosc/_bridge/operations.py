@@ -12,8 +12,8 @@ import sosc
 
 from .._api import checking
 from .._api.describe import life_effects, stage_line, stage_table
+from .._api.fit import model_of
 from .._api.intervals import from_draws, quick_intervals
-from .._api.model import model_of
 from .._api.report import write_report
 from .._base.checks import as_choice, as_count, as_floats, as_generator, as_level
 from .._base.errors import DataError, warn

@@ -18,7 +18,7 @@ from .._base.threads import progress_bar
 from .._batch import Batch, contrast_notes, fit_many
 from .._batch.chunks import Item
 from .._io.samples import SampleFile
-from .._plots.draw import literal
+from .._plots.literal import literal
 from . import arguments as flags
 from . import effects, pictures
 from .output import NotedTable, Output

@@ -2,7 +2,7 @@
 
 import argparse
 
-from .._api.model import model_of
+from .._api.fit import model_of
 from . import arguments as flags
 from . import models
 from .output import NotedTable, Output

@@ -8,7 +8,7 @@ from pathlib import Path
 from .. import datasets
 from .._base.errors import DataError, warn
 from .._data.sample import Sample
-from .._io.options import DEFAULTS, LAYOUTS, Options
+from .._io.options import DEFAULTS, LAYOUTS, Options, as_options
 from .._io.samples import SampleFile
 from . import effects
 from .arguments import UsageError, given, input_paths, names, number_or_name, schedule
@@ -91,7 +91,7 @@ def paths_and_options(arguments: argparse.Namespace) -> tuple[list[str], Options
         paths = [str(Path(datasets.__file__).parent / "_data" / "bundled" / f"{GROUPED}.csv")]
     if is_grouped(arguments):
         flags.setdefault("by", "voltage")
-    options = Options(**flags, covariates=effects.columns(arguments))
+    options = as_options(**flags, covariates=effects.columns(arguments))
     if flags and not paths:
         flag = for_shell(f"{next(iter(flags))}=")
         raise UsageError(f"{flag} is for a FILE, not for --dataset")

@@ -95,6 +95,10 @@ class Estimate(Record):
         size = self.model.psi.size
         return self.flat_cov.reshape(size, size)
 
+    @property
+    def aic(self) -> float:
+        return 2 * self.model.size - 2 * self.loglik
+
     @cached_property
     def parameters(self) -> Parameters:
         return self.model.parameters(self.cov)

@@ -1,35 +1,70 @@
 """What the user says about a file."""
 
-from types import SimpleNamespace
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._base.checks import as_choice, as_count, as_flag
 from .._base.errors import DataError
-from . import read
+from .._base.hints import ColumnKey
 
 LAYOUTS = ("systems", "components", "records")
 DELIMITERS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", " ": "space"}
 _MARKS = {word: mark for mark, word in DELIMITERS.items()} | {"\\t": "\t"}
-DEFAULTS = {"n": None} | {k: v for k, v in (read.__kwdefaults__ or {}).items() if k != "path"}
 _LISTS = ("time", "failed", "failed_value", "ignore", "by", "covariates", "after")
 _CHOICES = {"layout": LAYOUTS, "decimal": (".", ",")}
 
 
-class Options(SimpleNamespace):
-    """The options of `sosc.read`, checked. Its signature is the one list of them."""
+@dataclass(frozen=True)
+class Options:
+    """The options of `sosc.read`. One that may name several things is always a sequence."""
 
-    def __init__(self, **given: Any) -> None:
-        super().__init__(**{name: _checked(name, v) for name, v in (DEFAULTS | given).items()})
+    n: ArrayLike | str | None = None
+    end: ArrayLike | str | date | None = None
+    layout: str | None = None
+    gaps: bool | None = None
+    time: Sequence[ColumnKey] = ()
+    system: ColumnKey | None = None
+    failed: Sequence[ColumnKey] = ()
+    failed_value: Sequence[str | float] = ()
+    removed: ColumnKey | None = None
+    count: ColumnKey | None = None
+    ignore: Sequence[ColumnKey] = ()
+    start: ColumnKey | date | None = None
+    date_format: str | None = None
+    header: bool | None = None
+    skip: int = 0
+    delimiter: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    sheet: str | int | None = None
+    by: Sequence[ColumnKey] = ()
+    covariates: Sequence[ColumnKey] = ()
+    entry: ColumnKey | date | None = None
+    after: Sequence[ColumnKey] = ()
+    inspected: ArrayLike | None = None
+    unit: str | None = None
 
 
-def _checked(name: str, value: Any) -> Any:
+DEFAULTS = vars(Options())
+
+
+def as_options(**given: Any) -> Options:
+    return Options(**{name: _as_option(name, value) for name, value in given.items()})
+
+
+def _as_option(name: str, value: Any) -> Any:
     if name == "skip":
         return as_count(value, name, 0)
     if name in _LISTS:
         value = value.ravel().tolist() if isinstance(value, np.ndarray) else value
-        return [] if value is None else list(value) if isinstance(value, list | tuple) else [value]
+        if isinstance(value, list | tuple):
+            return tuple(value)
+        return () if value is None else (value,)
     if value is None:
         return None
     if name in _CHOICES:

@@ -9,8 +9,8 @@ import numpy as np
 from matplotlib.ticker import AutoLocator, FixedLocator, Formatter, LogLocator, NullLocator
 
 from .._base.summary import digits_apart, number
-from .draw import literal
 from .layers import Picture
+from .literal import literal
 
 _CHARACTER, _GAP = 0.62, 0.6  # the width of one, and the least space between labels, in ems
 

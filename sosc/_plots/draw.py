@@ -8,6 +8,7 @@ import numpy as np
 
 from .._base.errors import DataError, import_extra, warn
 from .layers import Picture
+from .literal import literal
 
 # The estimate's colour in each picture on one axis, in turn. r/R/draw.R has them too.
 _TURNS = ("#1f5f99", "#2a8a4a", "#8e44ad", "#b8860b", "#c2185b", "#00838f", "#5d4037")
@@ -15,11 +16,6 @@ _CONTRAST, _GUIDE = "#c8552b", "#6b6b6b"
 _SHADE = 0.22  # the opacity of a band or an interval
 _SERIES_STYLES = ("-", "--", "-.", ":")
 SIZE = (6.4, 4.2)
-
-
-def literal(text: str) -> str:
-    """Users' text, safe from Matplotlib's reading of $...$ as mathematics."""
-    return text.replace("$", r"\$")
 
 
 @dataclass
@@ -41,7 +37,7 @@ def draw(picture: Picture, ax: Any, label: Any = None, color: Any = None) -> Any
     pyplot = import_extra("matplotlib.pyplot", "plot", "Plotting") if ax is None else None
     from matplotlib.colors import is_color_like
 
-    from .axes import arrange
+    from .axes import arrange  # here, since it imports Matplotlib
 
     try:
         is_color = color is None or is_color_like(color)

@@ -1,6 +1,7 @@
 """One table, saved in many ways, is one sample."""
 
 import codecs
+import inspect
 import io
 import sys
 import zipfile
@@ -15,6 +16,7 @@ from numpy.testing import assert_array_equal
 
 import sosc
 from sosc._io import limits
+from sosc._io.options import DEFAULTS, as_options
 
 CLEAN = "system,t1,t2\nA,1200.5,2400\nB,830.25,1500\nC,2000,3100.75\n"
 TIMES = [[1200.5, 2400], [830.25, 1500], [2000, 3100.75]]
@@ -302,3 +304,10 @@ def test_meter_readings_and_counts_of_systems_are_refused_by_their_cause():
         read("Odometer fitted,Odometer removed,Failed\n1000,11000,Y\n5000,25000,N\n")
     with pytest.raises(sosc.DataError, match="counts go with one column of times"):
         read("t1,t2,nsys\n100,200,3\n150,400,1\n", time=["t1", "t2"], count="nsys")
+
+
+def test_the_options_are_those_of_read_with_its_defaults():
+    parameters = inspect.signature(sosc.read).parameters
+    defaults = {name: parameters[name].default for name in parameters.keys() - {"source", "path"}}
+    assert vars(as_options(**defaults)) == DEFAULTS
+    assert defaults.keys() == DEFAULTS.keys()

@@ -1,0 +1,52 @@
+"""Rules for the source that no linter checks."""
+
+import ast
+import graphlib
+import importlib.util
+from pathlib import Path
+
+import pytest
+
+import sosc
+
+ROOT = Path(sosc.__file__).parent
+
+
+def parsed_modules():
+    """Each module's syntax tree, by its dotted name, which ends in `__init__` for a package."""
+    return {
+        ".".join(path.relative_to(ROOT.parent).with_suffix("").parts): ast.parse(path.read_bytes())
+        for path in ROOT.rglob("*.py")
+    }
+
+
+def imported_names(module, tree):
+    """For each import, wherever it stands, the dotted names that it may mean, the best first."""
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            yield from ([each.name, f"{each.name}.__init__"] for each in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            relative = "." * node.level + (node.module or "")
+            base = importlib.util.resolve_name(relative, module.rpartition(".")[0])
+            for each in node.names:
+                inner = f"{base}.{each.name}"
+                yield [inner, f"{inner}.__init__", base, f"{base}.__init__"]
+
+
+def import_order(modules):
+    graph = {module: set() for module in modules}
+    for module, tree in modules.items():
+        for names in imported_names(module, tree):
+            graph[module].update([name for name in names if name in modules][:1])
+    return list(graphlib.TopologicalSorter(graph).static_order())
+
+
+def test_no_import_runs_in_a_circle_through_a_package():
+    """import-linter compares siblings, so it misses a circle through their own `__init__`."""
+    modules = parsed_modules()
+    order = import_order(modules)
+    assert order.index("sosc._io.options") < order.index("sosc._cli.__init__")
+
+    modules["sosc._cli.source"] = ast.parse("def late():\n    from . import main")
+    with pytest.raises(graphlib.CycleError):
+        import_order(modules)
