@@ -205,7 +205,7 @@ class Fit(Modelled):
         load = self._estimate.model.load
         if self.theta is None or load.link != Link.LINEAR:
             return None
-        (rate, slope), first = self._estimate.parameters.values, load.stress(1)[0]
+        (rate, slope), first = self._estimate.parameters.values, load.first_stress
         return np.array([[1 - slope * first, -rate * first], [slope, rate]])
 
     def cumhaz_stderr(self, t: ArrayLike) -> Floats:

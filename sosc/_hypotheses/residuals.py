@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from .._base.checks import IntArray
 from .._base.errors import DataError
 from .._estimators.estimate import Estimate
 from .._models.families import Can
-from .._uncertainty.bootstrap import hazards_of
 
 
 def stage_residuals(estimate: Estimate) -> tuple[np.ndarray, ...]:
@@ -18,13 +18,10 @@ def stage_residuals(estimate: Estimate) -> tuple[np.ndarray, ...]:
             "with inspections the stage changes are unseen, so there are no residuals: check the "
             "baseline with plot_probability() or sosc.baseline_test"
         )
-    model, rows, hazards = (
-        estimate.model,
-        estimate.engine.rows,
-        hazards_of(estimate, estimate.model.stages),
-    )
+    model, rows = estimate.model, estimate.engine.rows
+    factor = model.terms_factor(model.effects.matrix(rows, False))
     # Each row's components join at their entry and leave at their time. A piece ends at each.
-    weight = hazards.weight[rows.kind] * rows.count * (rows.time > rows.entries)
+    weight = factor[rows.kind] * rows.count * (rows.time > rows.entries)
     joins = np.flatnonzero((rows.entries > 0) & (weight > 0))
     system, time = (
         np.append(rows.system, rows.system[joins]),
@@ -36,7 +33,8 @@ def stage_residuals(estimate: Estimate) -> tuple[np.ndarray, ...]:
         np.append(each, np.zeros(joins.size, bool))[order] for each in (rows.failed, rows.counted)
     )
     first = np.searchsorted(system, np.arange(rows.start.size))
-    later, before = np.append(np.cumsum(leaving[::-1])[::-1], 0), np.cumsum(failed) - failed
+    later = np.append(np.cumsum(leaving[::-1])[::-1], 0)
+    before: IntArray = np.cumsum(failed, dtype=np.int64) - failed
     at_risk, stage = later[:-1] - later[first[1:]][system], before - before[first[:-1]][system]
     previous = np.append(0, time[:-1])
     previous[first[:-1]] = 0
@@ -48,8 +46,7 @@ def stage_residuals(estimate: Estimate) -> tuple[np.ndarray, ...]:
     for j in range(model.stages * estimate.can(Can.STAGEWISE)):
         cumhaz, own = model.family.shape(j).cumhaz, stage == j
         gap[own] = np.exp(model.theta[0]) * (cumhaz(time[own]) - cumhaz(previous[own]))
-    shared = (sizes / np.maximum(sizes - stage, 1)) ** hazards.exponent
-    expected = gap * at_risk[seen] * hazards.alpha[stage] * shared
+    expected = gap * at_risk[seen] * model.load_factor(sizes, stage)
     failures, total = (np.bincount(system, each)[system] for each in (counted[seen], expected))
     expected *= (1 + model.frailty * failures) / (1 + model.frailty * total)
     starts = np.flatnonzero(np.diff(system, prepend=-1) | np.diff(stage, prepend=-1))

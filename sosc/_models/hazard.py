@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._base.checks import FloatArray
+from .._base.checks import FloatArray, IntArray
 from .effects import NO_EFFECTS, Effects
 from .families import Family
-from .loads import Load
+from .loads import Counts, Load
 
 
 class Parts(NamedTuple):
@@ -52,7 +52,9 @@ class Parameters(NamedTuple):
 
 @dataclass(eq=False, repr=False)
 class HazardModel:
-    """A parameter has three forms: working (psi), on its line, and the value that users see.
+    """A component's hazard is the baseline's, times `load_factor`, `terms_factor` and a frailty.
+
+    A parameter has three forms: working (psi), on its line, and the value that users see.
 
     With leading axes on `psi` and `origin`, it stands for a batch's models of one form.
     """
@@ -105,6 +107,24 @@ class HazardModel:
         """By default for the model's own size and stages. The load's line is its psi."""
         phi = psi[..., self.parts.load]
         return self.load.alpha(phi, self.stages, n or self.n, upto or self.stages)
+
+    def load_factor(self, size: Counts, stage: IntArray) -> FloatArray:
+        """The alpha of systems of these sizes in these stages, which count from 0.
+
+        Where the load does not extrapolate, stages past the model's last keep the last alpha.
+        """
+        if not self.load.extrapolates:
+            stage = np.minimum(stage, self.stages - 1)
+        return self.load.alpha_of(self.psi[..., self.parts.load], self.stages, size, stage)
+
+    def terms_factor(self, terms: FloatArray) -> FloatArray:
+        """The factor on the hazard for each row of `terms`, whose columns are `effects.all_terms`.
+
+        The coefficient of a stress is the load's exponent, which comes just before the others.
+        """
+        parts = self.parts
+        first = parts.coefficients if self.effects.stress is None else parts.load
+        return np.exp(terms @ self.psi[first.start : parts.coefficients.stop])
 
     def alpha_limits(self, limits: FloatArray) -> FloatArray:
         """(lower, upper) by stage, from those of the parameters. Each alpha moves one way."""

@@ -1,7 +1,8 @@
 """Load rules: how alpha follows from the load's working parameters, phi.
 
 Each phi ranges over the whole line, on a scale like that of a logarithm. The methods take any
-number of leading axes, so that a batch converts in one call.
+number of leading axes, so that a batch converts in one call. `size` is a system's components when
+new and `stage` counts from 0. Those two broadcast, so one call serves many systems.
 """
 
 from functools import lru_cache
@@ -9,12 +10,14 @@ from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
-from .._base.checks import FloatArray, as_choice, as_vector, require
+from .._base.checks import FloatArray, IntArray, as_choice, as_vector, require
 from .._base.errors import DataError
 from .._base.records import Record, frozen, record
 from .._kernels.core import Link
 
 MAX_FREE_STAGES = 1_000
+
+Counts = int | IntArray
 
 
 class Rule(NamedTuple):
@@ -53,6 +56,11 @@ class Load(Record):
         return not (self.is_known or self.by_stage)
 
     @property
+    def extrapolates(self) -> bool:
+        """Whether it gives a positive alpha to stages that the data did not reach."""
+        return self.link in (Link.FIXED, Link.POWER)
+
+    @property
     def is_shared(self) -> bool:
         return self.name != "none"
 
@@ -82,21 +90,32 @@ class Load(Record):
     def size(self, stages: int) -> int:
         return stages - 1 if self.by_stage else int(not self.is_known)
 
-    def known(self, stages: int, n: int) -> FloatArray:
-        return np.ones(stages)
+    def known(self, size: Counts, stage: IntArray) -> FloatArray:
+        """The alpha of a load without parameters."""
+        return np.ones(stage.shape)
 
-    def stress(self, stages: int) -> FloatArray:
-        return np.arange(float(stages))
+    @property
+    def first_stress(self) -> float:
+        return float(self.stress(1, np.arange(1))[0])
+
+    def stress(self, size: Counts, stage: IntArray) -> FloatArray:
+        """What a load of one parameter is a function of. Under the power link it rises from 0."""
+        return stage.astype(float)
+
+    def alpha_of(self, phi: FloatArray, stages: int, size: Counts, stage: IntArray) -> FloatArray:
+        """The alpha of systems in these states, for a fit to `stages` stages."""
+        known = self.known(size, stage)
+        return np.broadcast_to(known, (*phi.shape[:-1], known.size))
 
     def rule(self, stages: int, n: int, one_size: bool = True) -> Rule:
         self.check_stages(stages)
-        rising = self.ordered and not self.by_stage
-        return Rule(self.link, self.known(stages + 1, n), self.stress(stages + 1), False, rising)
+        stage, rising = np.arange(stages + 1), self.ordered and not self.by_stage
+        return Rule(self.link, self.known(n, stage), self.stress(n, stage), False, rising)
 
     def alpha(self, phi: FloatArray, stages: int, n: int, upto: int) -> FloatArray:
-        """The first `upto` values, for a fit to `stages` stages."""
+        """The first `upto` values for a system of `n`, for a fit to `stages` stages."""
         self.check_stages(upto)
-        return np.broadcast_to(self.known(upto, n), (*phi.shape[:-1], upto))
+        return self.alpha_of(phi, stages, n, np.arange(upto))
 
     def allows(self, alpha: FloatArray, n: int) -> bool:
         """Whether some parameters give these values."""
@@ -135,8 +154,8 @@ class KnownLoad(Load):
     def most_stages(self) -> float:
         return self.values.size
 
-    def known(self, stages: int, n: int) -> FloatArray:
-        return _extended(self.values, stages)
+    def known(self, size: Counts, stage: IntArray) -> FloatArray:
+        return self.values.take(stage, mode="clip")
 
 
 @record("EqualLoad")
@@ -144,8 +163,8 @@ class EqualLoad(Load):
     name: ClassVar = "equal"
     by_size: ClassVar = True
 
-    def known(self, stages: int, n: int) -> FloatArray:
-        return _load_on_each(stages, n)
+    def known(self, size: Counts, stage: IntArray) -> FloatArray:
+        return _equal_share(size, stage)
 
     def rule(self, stages: int, n: int, one_size: bool = True) -> Rule:
         rule = super().rule(stages, n)
@@ -178,7 +197,11 @@ class FreeLoad(Load):
                 f"the {self.name} load says nothing of stage {stages + 1}, which the data never "
                 'reached: fit load="power", "linear" or a known load to go further'
             )
-        return np.exp(np.concatenate([np.zeros((*phi.shape[:-1], 1)), phi], axis=-1)[..., :upto])
+        return super().alpha(phi, stages, n, upto)
+
+    def alpha_of(self, phi: FloatArray, stages: int, size: Counts, stage: IntArray) -> FloatArray:
+        logs = np.concatenate([np.zeros((*phi.shape[:-1], 1)), phi], axis=-1)
+        return np.exp(logs.take(stage, axis=-1))
 
 
 @record("IncreasingLoad")
@@ -197,11 +220,11 @@ class PowerLoad(Load):
         return ["a"]
 
     def span(self, stages: int, n: int) -> float:
-        return float(stages)
+        return float(self.stress(n, np.array([stages]))[0])
 
-    def alpha(self, phi: FloatArray, stages: int, n: int, upto: int) -> FloatArray:
+    def alpha_of(self, phi: FloatArray, stages: int, size: Counts, stage: IntArray) -> FloatArray:
         with np.errstate(over="ignore"):
-            return np.exp(phi) ** np.arange(upto)
+            return np.exp(phi) ** self.stress(size, stage)
 
 
 @record("RisingPowerLoad")
@@ -222,16 +245,19 @@ class StressLoad(Load):
     def names(self, stages: int) -> list[str]:
         return ["exponent"]
 
-    def rule(self, stages: int, n: int, one_size: bool = True) -> Rule:
-        """For systems of one size and stress. For others the exponent is a term's coefficient."""
-        return super().rule(stages, n)._replace(stress=np.log(_load_on_each(stages + 1, n)))
+    def on_each(self, size: Counts, stage: IntArray) -> FloatArray:
+        """The load on each survivor, over that in a new system."""
+        return _equal_share(size, stage)
 
-    def alpha(self, phi: FloatArray, stages: int, n: int, upto: int) -> FloatArray:
+    def stress(self, size: Counts, stage: IntArray) -> FloatArray:
+        return np.log(self.on_each(size, stage))
+
+    def alpha_of(self, phi: FloatArray, stages: int, size: Counts, stage: IntArray) -> FloatArray:
         with np.errstate(over="ignore"):
-            return _load_on_each(upto, n) ** phi
+            return self.on_each(size, stage) ** phi
 
     def span(self, stages: int, n: int) -> float:
-        return max(float(np.log(_load_on_each(stages, n)[-1])), 1e-9) if stages > 1 else 1.0
+        return max(float(self.stress(n, np.array([stages - 1]))[0]), 1e-9) if stages > 1 else 1.0
 
     def nearest(self, alpha: FloatArray, n: int) -> FloatArray:
         return np.log(alpha[-1:]) / self.span(alpha.size, n)
@@ -258,15 +284,14 @@ class LinearLoad(Load):
     def names(self, stages: int) -> list[str]:
         return ["slope"]
 
-    def stress(self, stages: int) -> FloatArray:
-        return np.arange(1.0, stages + 1) if self.y is None else _extended(self.y, stages)
+    def stress(self, size: Counts, stage: IntArray) -> FloatArray:
+        return stage.astype(float) + 1 if self.y is None else self.y.take(stage, mode="clip")
 
-    def alpha(self, phi: FloatArray, stages: int, n: int, upto: int) -> FloatArray:
-        self.check_stages(upto)
-        y = self.stress(max(stages, upto))
+    def alpha_of(self, phi: FloatArray, stages: int, size: Counts, stage: IntArray) -> FloatArray:
+        fitted, y = self._stresses(stages), self.stress(size, np.append(0, stage))
         top, bottom = _shares(phi)
-        mixed = top * (y - y[:stages].min()) + bottom * (y[:stages].max() - y)
-        return (mixed / mixed[..., :1])[..., :upto]
+        mixed = top * (y - fitted.min()) + bottom * (fitted.max() - y)
+        return mixed[..., 1:] / mixed[..., :1]
 
     def natural(self, phi: FloatArray, stages: int) -> tuple[FloatArray, FloatArray]:
         (top, bottom), (above, below) = _shares(phi), self._reach(stages)
@@ -279,12 +304,15 @@ class LinearLoad(Load):
         return np.log1p(values * above) - np.log1p(-values * below)
 
     def nearest(self, alpha: FloatArray, n: int) -> FloatArray:
-        y = self.stress(alpha.size)
+        y = self._stresses(alpha.size)
         return np.log(alpha[[y.argmax()]] / alpha[y.argmin()])
 
     def _reach(self, stages: int) -> tuple[float, float]:
-        y = self.stress(stages)
+        y = self._stresses(stages)
         return y.max() - y[0], y[0] - y.min()
+
+    def _stresses(self, stages: int) -> FloatArray:
+        return self.stress(stages, np.arange(stages))
 
 
 _NAMED = {
@@ -340,12 +368,8 @@ def _as_stresses(y: Any) -> FloatArray:
     return stresses
 
 
-def _load_on_each(stages: int, n: int) -> FloatArray:
-    return n / np.maximum(n - np.arange(stages), 1)
-
-
-def _extended(values: FloatArray, size: int) -> FloatArray:
-    return values[np.minimum(np.arange(size), values.size - 1)]
+def _equal_share(size: Counts, stage: IntArray) -> FloatArray:
+    return size / np.maximum(size - stage, 1)
 
 
 def _shares(log_odds: FloatArray) -> tuple[FloatArray, FloatArray]:

@@ -56,21 +56,13 @@ def row_plan_of(estimate: Estimate, most_stages: float = np.inf, in_time: bool =
 
 
 def hazards_of(estimate: Estimate, stages: int) -> Hazards:
-    """Past what the load says, each stage has the alpha of the one before."""
     model, load = estimate.model, estimate.model.load
-    alpha, exponent = model.alpha, 0.0
+    weight = model.terms_factor(model.effects.matrix(estimate.engine.rows, False))
     if load.by_size:
-        alpha, exponent = (
-            np.ones(1),
-            float(model.psi[model.parts.load][0]) if load.takes_stress else 1.0,
-        )
-    elif load.is_known or load.link == core.Link.POWER:
-        alpha = np.minimum(model.alpha_at(model.psi, upto=stages), 1e100)
-    coefficients = model.psi[model.parts.coefficients]
-    if model.effects.stress is not None:
-        coefficients = np.append(exponent, coefficients)
-    weight = np.exp(model.effects.matrix(estimate.engine.rows, False) @ coefficients)
-    return Hazards(weight, np.pad(alpha, (0, stages), "edge")[:stages], exponent, model.frailty)
+        exponent = float(model.psi[model.parts.load][0]) if load.takes_stress else 1.0
+        return Hazards(weight, np.ones(stages), exponent, model.frailty)
+    alpha = np.minimum(model.load_factor(model.n, np.arange(stages)), 1e100)
+    return Hazards(weight, alpha, 0.0, model.frailty)
 
 
 def _scale_of(

@@ -115,7 +115,7 @@ class TauChart(RateChart):
     def factors(self, psi: FloatArray) -> FloatArray:
         load = self.model.load
         slope = load.natural(psi[..., self.model.parts.load], self.model.stages)[0]
-        return np.concatenate([1 - slope * load.stress(1)[0], slope], axis=-1)[..., self.index]
+        return np.concatenate([1 - slope * load.first_stress, slope], axis=-1)[..., self.index]
 
     def values_at(self, line: FloatArray) -> FloatArray:
         return line
@@ -126,7 +126,7 @@ class TauChart(RateChart):
     def as_params(self, values: FloatArray) -> FloatArray:
         """(rate, slope) for each row of pairs."""
         first, second = values[:, np.argsort(self.index)].T
-        rate = first + second * self.model.load.stress(1)[0]
+        rate = first + second * self.model.load.first_stress
         return np.column_stack([rate, second / rate])
 
 

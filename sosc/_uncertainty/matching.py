@@ -101,7 +101,7 @@ class Matching:
         """Each chunk has its own, and its own plan, which it writes into."""
         estimate, model, goal = self.estimate, self.estimate.model, self.goal
         stages = self.stages
-        if model.load.is_known or model.load.link == core.Link.POWER:
+        if model.load.extrapolates:
             more = self.engine.general or estimate.events.censored_by_time
             stages = stages_reached(estimate) if more else stages
         in_time = Can.RATE not in model.family.can
