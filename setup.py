@@ -22,6 +22,11 @@ STABLE_ABI = os.environ.get("SOSC_STABLE_ABI", "1") == "1" and not FREE_THREADED
 WINDOWS = sys.platform == "win32"
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 NUMPY = Path(np.get_include())
+# NumPy 1.26, the oldest that sosc runs with, has the C API of 1.25.
+NUMPY_API = [
+    ("NPY_TARGET_VERSION", "NPY_1_25_API_VERSION"),
+    ("NPY_NO_DEPRECATED_API", "NPY_1_25_API_VERSION"),
+]
 LINKED_LICENSES = r"(dist-info(/licenses)?|^numpy/random|/distributions)/LICENSE\.\w+$"
 STATIC_LIBRARIES = {"simulation": ["npyrandom", "npymath"]}
 # Modules for one instruction set. sosc imports them only on a processor that has it.
@@ -32,6 +37,8 @@ X86 = sysconfig.get_platform().endswith("x86_64") and not WINDOWS
 OPTIMISE = (
     ["/O2"] if WINDOWS else ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", "-fno-wrapv"]
 )
+# An undeclared function would otherwise compile, and fail only at import.
+STRICT = ["/we4013"] if WINDOWS else ["-Werror=implicit-function-declaration"]
 SANITISE = [
     "-fsanitize=address,bounds",
     "-fsanitize-undefined-trap-on-error",
@@ -59,11 +66,10 @@ def extension(source: Path) -> Extension:
         include_dirs=["csrc", str(NUMPY)],
         library_dirs=[str(NUMPY.parent / "lib"), str(NUMPY.parents[1] / "random" / "lib")],
         libraries=STATIC_LIBRARIES.get(source.stem, []) + ["m"] * (not WINDOWS),
-        define_macros=[("SOSC_CHECKED", str(int(CHECKED)))]
-        + [("NPY_NO_DEPRECATED_API", "NPY_1_7_API_VERSION")] * (source.stem == "base")
+        define_macros=[("SOSC_CHECKED", str(int(CHECKED))), *NUMPY_API]
         + [("Py_LIMITED_API", "0x030B0000")] * STABLE_ABI,
         py_limited_api=STABLE_ABI,
-        extra_compile_args=OPTIMISE + SANITISE + INSTRUCTIONS.get(source.stem, []),
+        extra_compile_args=OPTIMISE + STRICT + SANITISE + INSTRUCTIONS.get(source.stem, []),
         extra_link_args=SANITISE,
     )
 

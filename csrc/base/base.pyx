@@ -23,16 +23,19 @@ cdef extern from "platform.h" nogil:
     const bint CHECKED "SOSC_CHECKED"
     void* sosc_allocate(size_t size, size_t place, void** owned)
 
-cdef extern from "numpy/ndarraytypes.h":
+cdef extern from "numpy/arrayobject.h":
     ctypedef struct PyArrayObject:
         pass
     enum:
         NPY_FLOAT64, NPY_INT64, NPY_UINT64, NPY_INT32, NPY_UINT8, NPY_BOOL
+    int PyArray_ImportNumPyAPI() except -1
     int PyArray_TYPE(PyArrayObject* array)
     bint PyArray_ISCARRAY_RO(PyArrayObject* array)  # contiguous, aligned and in native order
     void* PyArray_DATA(PyArrayObject* array)
     int PyArray_NDIM(PyArrayObject* array)
     Py_ssize_t PyArray_DIM(PyArrayObject* array, int axis)
+
+PyArray_ImportNumPyAPI()  # which also refuses a NumPy whose arrays are laid out otherwise
 
 cdef object empty = np.empty, ndarray = np.ndarray
 cdef int[6] TYPE_OF_ITEM = [NPY_FLOAT64, NPY_INT64, NPY_UINT64, NPY_INT32, NPY_UINT8, NPY_BOOL]
