@@ -89,16 +89,19 @@ def declarations() -> str:
 class BuildKernels(build_ext):
     def run(self) -> None:
         super().run()
-        if self.inplace:
-            self.remove_former_modules()
-        else:
+        self.remove_former_modules()
+        if not self.inplace:
             self.write_notices()
 
+    def get_ext_filename(self, fullname: str) -> str:
+        """Python 3.15 would add the platform to `.abi3.so`, and older ones do not look for that."""
+        return re.sub(r"\.abi3-[\w-]+\.so$", ".abi3.so", super().get_ext_filename(fullname))
+
     def remove_former_modules(self) -> None:
-        """One that an earlier checkout built would hide a Python module of its name."""
-        names = {extension.name.rpartition(".")[2] for extension in self.extensions}
-        for module in Path("sosc", "_kernels").glob(f"*{EXTENSION_SUFFIXES[-1]}"):
-            if module.name.partition(".")[0] not in names:
+        """One that an earlier build left would hide a Python module or a kernel of its name."""
+        built = [Path(self.get_ext_fullpath(extension.name)) for extension in self.extensions]
+        for module in built[0].parent.glob(f"*{EXTENSION_SUFFIXES[-1]}"):
+            if module not in built:
                 module.unlink()
 
     def write_notices(self) -> None:
