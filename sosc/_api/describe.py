@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from .._base.linear import normal_quantile, quadratic_form
 from .._base.summary import Block, ordinal, spread_rows, table
 from .._estimators.estimate import Estimate
 from .._models.families import Can
-from .._uncertainty.calibration import Choice, calibrate, limits_of
+from .._uncertainty.choice import METHODS, Choice, uncertainty_of
+from .._uncertainty.functions import LifeEffects
 
 _MOST_STAGES = 12  # in a table
 ALIKE = "Systems were taken as alike."
@@ -75,11 +75,10 @@ def condition_lines(estimate: Estimate) -> list[str]:
 def life_effects(estimate: Estimate, method: str) -> dict[str, Any] | None:
     """Where the cumulative hazard is a power of time, a term also scales a component's life.
 
-    The 95% limits are calibrated if `method`, that of the parameters' limits, is. Else Wald's.
+    `method` is that of the parameters' limits.
     """
     model, effects = estimate.model, estimate.model.effects
-    power = model.family.power_of_time(model.theta)
-    if power is None or not effects.all_terms:
+    if model.family.power_of_time(model.theta) is None or not effects.all_terms:
         return None
     labels, is_factor = [], []
     for term in effects.all_terms:
@@ -90,15 +89,9 @@ def life_effects(estimate: Estimate, method: str) -> dict[str, Any] | None:
                 else _LIFE_TERMS[term.transform].format(term.column)
             )
             is_factor.append(not term.transform)
-    stop = model.parts.coefficients.stop
-    index = np.arange(stop - len(labels), stop)
-    slopes, gradient = -model.psi[index] / power[0], -np.eye(model.size)[index] / power[0]
-    gradient[:, model.parts.baseline] = -np.outer(slopes, power[1]) / power[0]
-    reach = normal_quantile(0.95) * np.sqrt(quadratic_form(gradient, estimate.cov))
-    logs = slopes + np.outer([0, -1, 1], reach)
-    if method == "calibrated" and (found := calibrate(estimate, Choice(method), 0.95)):
-        powers: Any = model.family.power_of_time(found.psi[:, model.parts.baseline].T)
-        logs[1:] = limits_of(-found.psi[:, index] / np.reshape(powers[0], (-1, 1)), 0.95)
+    quantity = LifeEffects(estimate)
+    uncertainty = uncertainty_of(quantity, Choice(_method_of_effects(method)), 0.95)
+    logs = np.vstack([quantity.at_draws(model.psi[None]), uncertainty.limits(quantity, 0.95)])
     with np.errstate(over="ignore"):
         values = np.where(is_factor, np.exp(logs), logs)
     return {
@@ -107,11 +100,18 @@ def life_effects(estimate: Estimate, method: str) -> dict[str, Any] | None:
     }
 
 
-def life_blocks(estimate: Estimate, method: str) -> list[Block]:
-    effects, how = life_effects(estimate, method), method if method == "calibrated" else "Wald"
-    if effects is not None and estimate.design.assumed:
-        return [
-            "",
-            table({"effect on life": effects["effect on life"], "value": effects["estimate"]}),
-        ]
-    return [] if effects is None else ["", table(effects), f"(95% {how} intervals)"]
+def _method_of_effects(method: str) -> str:
+    """That of the parameters' limits, if it serves functions of them."""
+    return method if METHODS[method].for_functions else "wald"
+
+
+def life_blocks(estimate: Estimate, method: str | None) -> list[Block]:
+    """Without a `method`, they have no limits."""
+    effects = life_effects(estimate, method or "wald")
+    if effects is None:
+        return []
+    if method is None:
+        values = {"effect on life": effects["effect on life"], "value": effects["estimate"]}
+        return ["", table(values)]
+    how = _method_of_effects(method).replace("wald", "Wald")
+    return ["", table(effects), f"(95% {how} intervals)"]

@@ -12,12 +12,12 @@ from .._base.hints import Axes, Color, Columns
 from .._base.records import record
 from .._base.summary import Result, Summary, number, percent, table
 from .._estimators.estimate import Estimate
+from .._life.remaining import RemainingLife
 from .._models.setting import Setting, stress_term
 from .._plots.draw import draw
 from .._plots.layers import Picture
 from .._plots.lifetimes import designs_picture
-from .._uncertainty.calibration import Choice
-from .._uncertainty.passage import Passage
+from .._uncertainty.choice import Choice
 from .lifetime import Lifetime, make_lifetime
 from .notes import distinct, warn_of_new
 
@@ -65,6 +65,10 @@ class Designs(Result):
     def _estimate(self) -> Estimate:
         return self.lifetimes[0]._estimate
 
+    @property
+    def _has_limits(self) -> bool:
+        return self.lifetimes[0]._uncertainty(self.level).has_error
+
     def to_table(self) -> Columns:
         """Give a row for each design.
 
@@ -90,12 +94,12 @@ class Designs(Result):
 
     def _by_design(self, tables: list[dict[str, Any]]) -> dict[str, Any]:
         columns: dict[str, Any] = {"design": self._designs, "stress": np.array(self.stress)}
-        parts = ["estimate"] if self._estimate.design.assumed else ["estimate", "lower", "upper"]
+        parts = ["estimate", "lower", "upper"] if self._has_limits else ["estimate"]
         for row, quantity in enumerate(tables[0]["quantity"]):
             for part in parts:
                 name = f"{quantity}_{part}".removesuffix("_estimate").replace(" ", "_")
                 columns[name] = np.array([each[part][row] for each in tables])
-        first, *others = (life._passage for life in self.lifetimes)
+        first, *others = (life._life for life in self.lifetimes)
         return columns | {"outlives_first": np.array([0.5, *(_outlives(p, first) for p in others)])}
 
     def plot(
@@ -124,8 +128,8 @@ class Designs(Result):
         designs = {
             f"{name} system"
             + f", each component at {percent(round(stress, 3))} load" * (stress != 1): (
-                life._passage,
-                life._ask("reliability", self.level, None),
+                life._life,
+                life._reliability_limits(self.level),
             )
             for name, stress, life in zip(
                 self._designs, self.stress.tolist(), self.lifetimes, strict=True
@@ -142,24 +146,24 @@ class Designs(Result):
 
     @property
     def _lines(self) -> list[str]:
-        found, factor = self._estimate, float(self.stress[0])
-        usual = _restressed(found, 1 / factor) if factor != 1 else found
-        conditions = usual.setting.label(found.model)
+        estimate, factor = self._estimate, float(self.stress[0])
+        usual = _restressed(estimate, 1 / factor) if factor != 1 else estimate
+        conditions = usual.setting.label(estimate.model)
         conditions = "" if conditions == "stress 1" else conditions
-        lines = [f"Model: {found.model.title}" + f", at {conditions}" * bool(conditions)]
-        total = f"stress: the load on each component, over that in a system of {found.model.n:,}"
+        lines = [f"Model: {estimate.model.title}" + f", at {conditions}" * bool(conditions)]
+        total = f"stress: the load on each component, over that in a system of {estimate.model.n:,}"
         return lines + [total] * (self.same == "total")
 
     def _summary(self) -> Summary:
         tables = self._life_tables()
         columns, blocks = self._by_design(tables), list[Any](self._lines)
         outlives = columns.pop("outlives_first")
-        if self._estimate.design.assumed:
+        if not self._has_limits:
             blocks.append(table(columns))
         else:
             long = {"design": np.repeat(self._designs, 3), "stress": np.repeat(self.stress, 3)}
             long |= {name: np.concatenate([each[name] for each in tables]) for name in tables[0]}
-            methods = dict.fromkeys(life._limits(self.level).method for life in self.lifetimes)
+            methods = dict.fromkeys(life._uncertainty(self.level).method for life in self.lifetimes)
             how = f"({percent(self.level)} {' or '.join(methods)} confidence intervals)"
             blocks += [table(long, len(long["design"])), how]
         blocks += [
@@ -171,13 +175,15 @@ class Designs(Result):
         return Summary(self._title, blocks)
 
 
-def _outlives(one: Passage, other: Passage) -> float:
-    if one.stepped or not (one.gamma.all() and other.gamma.all()):
+def _outlives(one: RemainingLife, other: RemainingLife) -> float:
+    if one.curve.is_stepped or one.system.is_endless or other.system.is_endless:
         return np.nan
     return float(np.exp(-one.hazard(other.time_of(-np.log(_SHARES)))).mean())
 
 
-def make_designs(found: Estimate, systems: Any, same: Any, level: float, choice: Choice) -> Designs:
+def make_designs(
+    estimate: Estimate, systems: object, same: object, level: float, choice: Choice
+) -> Designs:
     pairs = as_floats(systems, "systems")
     if pairs.ndim != 2 or pairs.shape[1] != 2 or not 0 < len(pairs) <= _MOST_DESIGNS:
         raise DataError(
@@ -185,8 +191,8 @@ def make_designs(found: Estimate, systems: Any, same: Any, level: float, choice:
             f"{systems!r:.60}"
         )
     needed, sizes = as_counts(pairs[:, 0], "k"), as_counts(pairs[:, 1], "n")
-    model, same = found.model, as_choice(same, "same", ("auto", "total", "each"))
-    if found.design.kind == "records":
+    model, same = estimate.model, as_choice(same, "same", ("auto", "total", "each"))
+    if estimate.design.kind == "records":
         raise DataError("records are no systems, so they have no designs")
     notes, has_stress = [], stress_term(model) is not None
     if same == "total" and not has_stress:
@@ -208,16 +214,16 @@ def make_designs(found: Estimate, systems: Any, same: Any, level: float, choice:
     same = "total" if same != "each" and has_stress else "each"
     factors = model.n / sizes if same == "total" else np.ones(sizes.size)
     lifetimes = tuple(
-        make_lifetime(_restressed(found, factor), None, k, 0, 0.0, n, choice)
+        make_lifetime(_restressed(estimate, factor), None, k, 0, 0.0, n, choice)
         for k, n, factor in zip(needed.tolist(), sizes.tolist(), factors.tolist(), strict=True)
     )
     caveats = distinct(*(life._early_notes for life in lifetimes), notes)
     return Designs(lifetimes, factors, same, level, caveats)
 
 
-def _restressed(found: Estimate, factor: float) -> Estimate:
-    term, values = stress_term(found.model), found.setting.values
+def _restressed(estimate: Estimate, factor: float) -> Estimate:
+    term, values = stress_term(estimate.model), estimate.setting.values
     if term is None or factor == 1:
-        return found
+        return estimate
     stress = values.get(term.text, np.array([term.usual])) * factor
-    return found._replace(setting=Setting(values | {term.text: stress}))
+    return estimate._replace(setting=Setting(values | {term.text: stress}))

@@ -23,10 +23,11 @@ from .._models.effects import as_wanted
 from .._models.families import Can, as_family
 from .._models.loads import as_load
 from .._plots.draw import draw
-from .._plots.fits import probability_picture
-from .._uncertainty.calibration import chosen
+from .._plots.fits import load_picture, probability_picture
+from .._plots.layers import Picture
 from .._uncertainty.charts import chart_of
-from .._uncertainty.intervals import Pointwise
+from .._uncertainty.choice import Choice, as_method, as_sampling, uncertainty_of
+from .._uncertainty.pointwise import FailureProbability
 from .band import Band, make_band
 from .curves import on_points
 from .estimates import estimate_blocks
@@ -34,7 +35,6 @@ from .hints import Baseline, SampleLike
 from .intervals import (
     Derived,
     Intervals,
-    interval_choice,
     make_derived,
     make_intervals,
     quick_intervals,
@@ -263,10 +263,11 @@ class Fit(Modelled):
         >>> print(*(limit.round(1) for limit in fit.interval(5)))
         0.2 0.4
         """
-        choice, times = chosen(method, ["asymptotic"], draws, rng, workers), as_times(t)
-        limits = Pointwise(self._estimate, choice, as_level(level))
-        warn(limits.notes)
-        return on_points(limits, times)
+        choice, times = Choice(as_method(method), as_sampling(draws, rng, workers)), as_times(t)
+        confidence, cdf = as_level(level), FailureProbability(self._estimate, np.ravel(times))
+        uncertainty = uncertainty_of(cdf, choice, confidence)
+        warn(uncertainty.notes)
+        return on_points(lambda _: tuple(uncertainty.limits(cdf, confidence)), times)
 
     def confint(
         self,
@@ -311,7 +312,7 @@ class Fit(Modelled):
         >>> round(lower, 2), round(upper, 2)
         (1.46, 6.0)
         """
-        choice = interval_choice(method, draws, rng, workers)
+        choice = Choice(as_method(method, of_parameters=True), as_sampling(draws, rng, workers))
         return self._warned(make_intervals(self._estimate, level, choice, simultaneous, params))
 
     def derive(
@@ -348,7 +349,7 @@ class Fit(Modelled):
         >>> round(fit.derive(lambda alpha2, alpha3: alpha3 / alpha2).estimate, 2)
         1.85
         """
-        choice = chosen(method, ["asymptotic"], draws, rng, workers)
+        choice = Choice(as_method(method), as_sampling(draws, rng, workers))
         return self._warned(make_derived(self._estimate, function, level, choice))
 
     def region(
@@ -531,6 +532,9 @@ class Fit(Modelled):
         ['shape', 'scale', 'alpha2', 'alpha3']
         """
         return chart_of(self._estimate).to_table()
+
+    def _load_picture(self) -> Picture:
+        return load_picture(self._estimate, quick_intervals(self._estimate))
 
     def _summary(self) -> Summary:
         found, sample = self._estimate, self._estimate.sample

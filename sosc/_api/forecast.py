@@ -10,15 +10,13 @@ from .._base.checks import FloatArray, IntArray, as_positive
 from .._base.hints import Axes, Color, Columns
 from .._base.records import record
 from .._base.summary import Block, Result, Summary, counted, number, percent, table
-from .._base.threads import as_workers
 from .._data.labels import Labels, as_labels
-from .._decisions.fleet import Fleet, as_fleet
-from .._decisions.outlook import Outlook
-from .._decisions.totals import total_of
+from .._decisions.fleet import Fleet, Selection, as_fleet
+from .._decisions.totals import FleetTotal
 from .._estimators.estimate import Estimate
 from .._plots.decisions import forecast_picture
 from .._plots.draw import draw
-from .._uncertainty.calibration import Choice
+from .._uncertainty.choice import Choice, uncertainty_of
 from .describe import k_out_of_n
 from .intervals import from_draws
 from .lifetime import borrowed_alphas_notes
@@ -102,7 +100,7 @@ class Forecast(Result):
         """
         return self._table(slice(None))
 
-    def _table(self, rows: Any) -> dict[str, Any]:
+    def _table(self, rows: Selection) -> dict[str, Any]:
         system = self.system[rows] if self._labels is None else self._labels.take(rows).values
         others = {name: getattr(self, name)[rows] for name in ("age", "failed", "risk")}
         return {"system": system} | others
@@ -163,65 +161,65 @@ class Forecast(Result):
 
 
 def make_forecast(
-    found: Estimate, within: Any, given: tuple[Any, ...], level: float, choice: Choice
+    estimate: Estimate, within: object, given: tuple[object, ...], level: float, choice: Choice
 ) -> Forecast:
-    ahead, fleet = as_positive(within, "within"), as_fleet(found, *given)
-    outlook = Outlook(found, fleet, ahead)
-    risk = outlook.risks(as_workers(choice.workers))
-    endless, beyond = outlook.endless, fleet.age + ahead > outlook.horizon
-    total = total_of(outlook, risk, choice, level)
-    unknown = int(np.count_nonzero(beyond))
+    ahead, fleet = as_positive(within, "within"), as_fleet(estimate, *given)
+    total = FleetTotal(estimate, fleet, ahead, choice.sampling)
+    uncertainty = uncertainty_of(total, choice, level)
+    lower, upper = uncertainty.limits(total, level).astype(int).tolist()
+    endless, beyond = total.risks.endless, fleet.age + ahead > total.risks.horizon
+    # Without the sample, nothing limits the alpha of an empty stage.
+    unknown = int(np.count_nonzero(beyond | (endless & (estimate.sample is None))))
+    risk = total.risk
     risk[beyond] = np.nan
 
-    notes = [*fleet.notes, *total.notes]
+    notes = [*fleet.notes, *uncertainty.notes]
     for state in fleet.states:
-        notes += borrowed_alphas_notes(found, state.n) * (
-            state.failed + state.working > state.needed
-        )
+        notes += borrowed_alphas_notes(estimate, state.n) * (state.at_risk.size > 1)
     if beyond.any():
         notes.append(
             "A nonparametric fit claims nothing past its data, which ends at "
-            f"{number(outlook.horizon, 6)}. "
+            f"{number(total.risks.horizon, 6)}. "
             f"So the risk is NaN for {counted(int(beyond.sum()), 'system')}, and the upper limit "
             'counts each as stopping. To extrapolate, fit baseline="weibull".'
         )
     if endless.any():
-        upper = "counts each as stopping" if found.sample is None else "allows for a larger alpha"
+        how = "counts each as stopping" if estimate.sample is None else "allows for a larger alpha"
         notes.append(
             "No failure was seen in the last stage, so its alpha is 0, and so is the risk of "
             f"{counted(int(endless.sum()), 'system')} that must pass it. Go by the upper limit, "
-            f"which {upper}."
+            f"which {how}."
         )
     return Forecast(
         risk,
         float(risk.sum()),
-        total.lower,
-        min(total.upper + unknown, risk.size),
+        lower,
+        min(upper + unknown, risk.size),
         level,
         ahead,
         fleet.system,
         np.ascontiguousarray(fleet.age),
         np.ascontiguousarray(fleet.failed),
-        found.unit,
-        total.method,
-        total.draws,
-        total.failed_draws,
-        tuple(dict.fromkeys(with_caveats(found, notes))),
-        _labels_of(found, given[0], fleet),
-        _described(found, fleet, given[0] is None),
-        found.model.title,
+        estimate.unit,
+        uncertainty.method,
+        uncertainty.draws or total.normal_draws * uncertainty.has_error,
+        uncertainty.failed_draws,
+        tuple(dict.fromkeys(with_caveats(estimate, notes))),
+        _labels_of(estimate, given[0], fleet),
+        _described(estimate, fleet, given[0] is None),
+        estimate.model.title,
     )
 
 
-def _labels_of(found: Estimate, age: Any, fleet: Fleet) -> Labels | None:
+def _labels_of(estimate: Estimate, age: Any, fleet: Fleet) -> Labels | None:
     """The sample's own, or the index of a pandas Series of ages."""
     if age is None:
-        return found.data._labels and found.data._labels.take(fleet.system - 1)
+        return estimate.data._labels and estimate.data._labels.take(fleet.system - 1)
     is_indexed = hasattr(age, "iloc") and len(age) == fleet.age.size
     return as_labels(np.asarray(age.index)) if is_indexed else None
 
 
-def _described(found: Estimate, fleet: Fleet, of_sample: bool) -> str:
+def _described(estimate: Estimate, fleet: Fleet, of_sample: bool) -> str:
     forms = {(state.needed, state.n) for state in fleet.states}
     form = k_out_of_n(*forms.pop()) if len(forms) == 1 else "k-out-of-n system, of several designs"
     count = fleet.age.size
@@ -230,7 +228,7 @@ def _described(found: Estimate, fleet: Fleet, of_sample: bool) -> str:
         if of_sample
         else counted(count, "system")
     )
-    conditions = fleet.setting.label(found.model, by_system=count > 1)
+    conditions = fleet.setting.label(estimate.model, by_system=count > 1)
     for state in fleet.states[:1]:
         conditions = conditions if state.kinds is None else "their components' own conditions"
     return f"{which}, each a {form}" + f", at {conditions}" * bool(conditions)

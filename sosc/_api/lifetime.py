@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from contextlib import suppress
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
@@ -18,13 +18,22 @@ from .._base.summary import Block, Result, Summary, counted, number, ordinal, pe
 from .._decisions.fleet import default_stop_note
 from .._estimators.estimate import Estimate
 from .._life.laws import MAX_CHAIN_STAGES
+from .._life.system import SystemState
 from .._models.families import Can
 from .._plots.draw import draw
 from .._plots.layers import Picture
-from .._plots.lifetimes import lifetime_picture
-from .._uncertainty.calibration import USUAL_LEVEL, Choice, chosen
-from .._uncertainty.life_limits import Limits, limits_for
-from .._uncertainty.passage import Passage
+from .._plots.lifetimes import ReliabilityLimits, lifetime_picture
+from .._uncertainty.calibration import USUAL_LEVEL, Sampling
+from .._uncertainty.choice import Choice, as_method, uncertainty_of
+from .._uncertainty.kinds import Uncertainty
+from .._uncertainty.lives import (
+    FittedLife,
+    LifeQuantity,
+    Quantiles,
+    Reliability,
+    RemainingMean,
+    StoppingTime,
+)
 from .curves import cumhaz_at, on_points, past_the_data
 from .describe import k_out_of_n
 from .intervals import from_draws
@@ -85,7 +94,7 @@ class Lifetime(Result):
         with suppress(DataError, EstimationError):
             late_notes += self._tail_notes
         with suppress(DataError, EstimationError):
-            late_notes += self._limits(level).notes
+            late_notes += self._uncertainty(level).notes
         return distinct(self._early_notes, late_notes)
 
     @property
@@ -95,40 +104,47 @@ class Lifetime(Result):
         return self.n - self.failures + 1 if is_system else None
 
     @cached_property
-    def _passage(self) -> Passage:
+    def _life(self) -> FittedLife:
         at_risk = _at_risk(self._estimate, self.n, self.failures, self._removals)
-        return Passage(self._estimate, self.n, self.failed, at_risk, self.age)
+        return FittedLife(self._estimate, SystemState(self.n, self.failed, at_risk), self.age)
 
-    def _limits(self, level: float, method: Any = None) -> Limits:
+    def _uncertainty(self, level: float, method: object = None) -> Uncertainty:
         """All levels that the usual draws can serve share one set of them."""
-        name = chosen(self._method if method is None else method, ["asymptotic"]).method
-        choice = Choice(name, self._draws, self._seed, vars(self).get("_workers"))
+        name = as_method(self._method if method is None else method)
+        choice = Choice(name, Sampling(self._draws, self._seed, vars(self).get("_workers")))
         key = name, max(level, USUAL_LEVEL if self._draws is None else 0)
         made = vars(self).setdefault("_made", {})
         if key not in made:
-            made[key] = limits_for(self._passage, choice, key[1])
+            made[key] = uncertainty_of(LifeQuantity(self._life), choice, key[1])
         return made[key]
 
-    def _ask(self, question: str, level: Any, method: Any) -> Callable[..., Any]:
+    def _limits(self, quantity: LifeQuantity, level: object, method: object = None) -> FloatArray:
+        """With a warning for each of their notes."""
         confidence = as_level(level)
-        limits = self._limits(confidence, method)
-        warn(limits.notes)
-        return partial(getattr(limits, question), level=confidence)
+        uncertainty = self._uncertainty(confidence, method)
+        warn(uncertainty.notes)
+        return uncertainty.limits(quantity, confidence)
+
+    def _reliability_limits(self, level: float) -> ReliabilityLimits | None:
+        """For a picture. Assumed values have none."""
+        if not self._uncertainty(level).has_error:
+            return None
+        return lambda t: self._limits(Reliability(self._life, t), level)
 
     @property
     def method(self) -> str:
         """How its intervals are made: "calibrated" or "asymptotic"; "assumed" for a `Model`."""
-        return self._limits(_LEVEL).method
+        return self._uncertainty(_LEVEL).method
 
     @property
     def draws(self) -> int:
         """The simulated samples that calibrate its intervals."""
-        return self._limits(_LEVEL).draws
+        return self._uncertainty(_LEVEL).draws
 
     @property
     def failed_draws(self) -> int:
         """The calibrating draws that had no solution."""
-        return self._limits(_LEVEL).failed_draws
+        return self._uncertainty(_LEVEL).failed_draws
 
     @property
     def _mean_notes(self) -> list[str]:
@@ -136,20 +152,20 @@ class Lifetime(Result):
             return []
         return [
             "A nonparametric fit claims nothing past its data: the mean is restricted to the time "
-            f"up to {number(self._passage.horizon, 6)}."
+            f"up to {number(self._life.horizon, 6)}."
         ]
 
     @property
     def _tail_notes(self) -> list[str]:
-        if self._passage.remaining_mean < np.inf or not self._passage.gamma.all():
+        if self._life.remaining_mean < np.inf or self._life.system.is_endless:
             return []
         cause = "Systems of low frailty" if self._estimate.model.frailty else "Some systems"
         return [f"{cause} last so long under this model that the mean is infinite: use the median."]
 
-    def _hazard(self, t: Any) -> Any:
+    def _hazard(self, t: object) -> Floats:
         times = as_times(t)
-        hazard = on_points(self._passage.hazard, times)
-        return past_the_data(hazard, times > self._passage.horizon, "the reliability there")
+        hazard = on_points(self._life.hazard, times)
+        return past_the_data(hazard, times > self._life.horizon, "the reliability there")
 
     def sf(self, t: ArrayLike) -> Floats:
         """The reliability: the probability that the system still runs at a time.
@@ -214,8 +230,8 @@ class Lifetime(Result):
         >>> life.quantile([0.1, 0.5]).round(2)
         array([1.77, 6.08])
         """
-        times = on_points(self._passage.time_of, cumhaz_at(p))
-        return past_the_data(times, times > self._passage.horizon, "that quantile")
+        times = on_points(self._life.time_of, cumhaz_at(p))
+        return past_the_data(times, times > self._life.horizon, "that quantile")
 
     def mean(self) -> float:
         """The mean time to failure (MTTF) of the system.
@@ -233,7 +249,7 @@ class Lifetime(Result):
         7.58
         """
         warn([*self._mean_notes, *self._tail_notes])
-        return self.age + self._passage.remaining_mean
+        return self.age + self._life.remaining_mean
 
     def interval(
         self, t: ArrayLike, level: float = 0.95, method: LimitMethod | None = None
@@ -260,7 +276,10 @@ class Lifetime(Result):
         >>> print(*(limit.round(1) for limit in life.interval(5)))
         0.4 0.7
         """
-        return on_points(self._ask("reliability", level, method), as_times(t))
+        return on_points(
+            lambda times: tuple(self._limits(Reliability(self._life, times), level, method)),
+            as_times(t),
+        )
 
     def quantile_interval(
         self, p: ArrayLike, level: float = 0.95, method: LimitMethod | None = None
@@ -288,7 +307,10 @@ class Lifetime(Result):
         >>> print(*(limit.round() for limit in life.quantile_interval(0.1)))
         1.0 3.0
         """
-        return on_points(self._ask("quantiles", level, method), cumhaz_at(p))
+        return on_points(
+            lambda hazard: tuple(self._limits(Quantiles(self._life, hazard), level, method)),
+            cumhaz_at(p),
+        )
 
     def mean_interval(
         self, level: float = 0.95, method: LimitMethod | None = None
@@ -313,7 +335,7 @@ class Lifetime(Result):
         >>> [round(limit) for limit in life.mean_interval()]
         [6, 12]
         """
-        return tuple((self.age + self._ask("remaining_mean", level, method)()).tolist())
+        return tuple((self.age + self._limits(RemainingMean(self._life), level, method)).tolist())
 
     def prediction_interval(
         self, level: float = 0.95, method: LimitMethod | None = None
@@ -338,7 +360,7 @@ class Lifetime(Result):
         >>> [round(limit) for limit in life.prediction_interval(0.8)]
         [2, 17]
         """
-        return tuple(self._ask("prediction", level, method)().tolist())
+        return tuple(self._limits(StoppingTime(self._life), level, method).tolist())
 
     def plot(
         self,
@@ -371,9 +393,10 @@ class Lifetime(Result):
         """
         return draw(self._picture(level), ax, label, color)
 
-    def _picture(self, level: Any) -> Picture:
-        limits = self._ask("reliability", level, None)
-        return lifetime_picture(self._passage, limits, self._title, as_level(level))
+    def _picture(self, level: object) -> Picture:
+        confidence = as_level(level)
+        limits = self._reliability_limits(confidence)
+        return lifetime_picture(self._life, limits, self._title, confidence)
 
     def to_table(self, level: float = 0.95) -> Columns:
         """Give B10, the median and the mean, with confidence intervals.
@@ -395,21 +418,23 @@ class Lifetime(Result):
         >>> life.to_table()["estimate"].round(2)
         array([1.77, 6.08, 7.58])
         """
-        warn(self._limits(as_level(level)).notes)
+        warn(self._uncertainty(as_level(level)).notes)
         return self._table(as_level(level))
 
     def _table(self, level: float) -> dict[str, Any]:
-        passage, limits, hazard = self._passage, self._limits(level), cumhaz_at([0.1, 0.5])
-        times = passage.time_of(hazard)
+        life, uncertainty, hazard = self._life, self._uncertainty(level), cumhaz_at([0.1, 0.5])
+        times = life.time_of(hazard)
         rows = np.column_stack(
             [
-                np.where(times > passage.horizon, np.nan, times),
-                *limits.quantiles(hazard, level),
+                np.where(times > life.horizon, np.nan, times),
+                *uncertainty.limits(Quantiles(life, hazard), level),
             ]
         )
-        mean = self.age + np.append(passage.remaining_mean, limits.remaining_mean(level))
+        mean = self.age + np.append(
+            life.remaining_mean, uncertainty.limits(RemainingMean(life), level)
+        )
         estimate, lower, upper = np.vstack([rows, mean]).T
-        names = ["B10", "median", "restricted mean" if passage.stepped else "mean"]
+        names = ["B10", "median", "restricted mean" if life.curve.is_stepped else "mean"]
         return {"quantity": names, "estimate": estimate, "lower": lower, "upper": upper}
 
     @property
@@ -427,14 +452,18 @@ class Lifetime(Result):
         title = which[0].upper() + which[1:] + state * bool(self.age or self.failed)
         return title + f", at {label}" * bool(label) + ", of unknown frailty" * model.effects.frail
 
-    def _summary_of(self, columns: dict[str, Any], between: Any, level: float) -> Summary:
-        limits, found = self._limits(level), self._estimate
-        how = f"({percent(level)} {limits.method} confidence intervals{from_draws(limits)})"
-        if found.design.assumed:
+    def _summary_of(
+        self, columns: dict[str, Any], between: Sequence[float], level: float
+    ) -> Summary:
+        uncertainty, estimate = self._uncertainty(level), self._estimate
+        how = (
+            f"({percent(level)} {uncertainty.method} confidence intervals{from_draws(uncertainty)})"
+        )
+        if not uncertainty.has_error:
             columns = {"quantity": columns["quantity"], "value": columns["estimate"]}
             how = "(from assumed values, so without confidence limits)"
         blocks: list[Block] = [
-            f"Model: {found.model.title}" + f"; times in {found.unit}" * bool(found.unit),
+            f"Model: {estimate.model.title}" + f"; times in {estimate.unit}" * bool(estimate.unit),
             table(columns),
             how,
             f"With {percent(level)} probability it stops at an age from {span(*between)}",
@@ -442,12 +471,18 @@ class Lifetime(Result):
         return Summary(self._title, blocks, self._notes_at(level))
 
     def _summary(self) -> Summary:
-        between = self._limits(_LEVEL).prediction(_LEVEL)
+        between = self._uncertainty(_LEVEL).limits(StoppingTime(self._life), _LEVEL).tolist()
         return self._summary_of(self._table(_LEVEL), between, _LEVEL)
 
 
 def make_lifetime(
-    estimate: Estimate, failures: Any, needed: Any, failed: Any, age: Any, n: Any, choice: Choice
+    estimate: Estimate,
+    failures: object,
+    needed: object,
+    failed: object,
+    age: object,
+    n: object,
+    choice: Choice,
 ) -> Lifetime:
     model, design = estimate.model, estimate.design
     size, listed = model.n if n is None else as_count(n, "n"), estimate.setting.components
@@ -475,8 +510,9 @@ def make_lifetime(
             f"a lifetime spans at most {MAX_CHAIN_STAGES:,} stages: give fewer failures"
         )
 
-    life = Lifetime(size, failures, failed, age, (), estimate, removals, *choice[:3])
-    passage, notes = life._passage, life._mean_notes
+    how = choice.method, choice.sampling.draws, choice.sampling.seed
+    life = Lifetime(size, failures, failed, age, (), estimate, removals, *how)
+    fitted, notes = life._life, life._mean_notes
     if by_default and failures < most < np.inf:
         notes.append(default_stop_note(estimate))
     sizes = [model.n] if estimate.sample is None or listed == 1 else estimate.events.sizes
@@ -486,24 +522,24 @@ def make_lifetime(
             f"{listed}, and not of {model.n}. For several conditions, ask for each by itself."
         )
     notes += borrowed_alphas_notes(estimate, size) * (failures > 1)
-    if not passage.gamma.all():
+    if fitted.system.is_endless:
         limits = (
             "Without the fit's sample, the intervals claim nothing."
             if estimate.sample is None
             else "Go by the lower limits, which allow for a larger alpha."
         )
         notes.append(
-            f"Stage {passage.stages[np.argmin(passage.gamma)] + 1} has an alpha of 0, since no "
-            f"failure was seen in it. As estimated it never ends. {limits}"
+            f"Stage {failed + np.argmin(fitted.gamma) + 1} has an alpha of 0, since no failure was "
+            f"seen in it. As estimated it never ends. {limits}"
         )
     life = life._replace(_early_notes=with_caveats(estimate, notes))
-    vars(life).update(_passage=passage, _workers=choice.workers)  # neither is stored
+    vars(life).update(_life=fitted, _workers=choice.sampling.workers)  # neither is stored
     if choice.method == "calibrated":
-        life._limits(0.5)  # so that a fit that has none is refused now
+        life._uncertainty(0.5)  # so that a fit that has none is refused now
     return life
 
 
-def _stopping_failure(estimate: Estimate, n: int, needed: Any, failures: Any) -> int:
+def _stopping_failure(estimate: Estimate, n: int, needed: object, failures: object) -> int:
     if failures is not None:
         raise DataError("give needed= or failures=, not both: each says when the system stops")
     if estimate.design.kind == "records":
@@ -523,7 +559,7 @@ def _at_risk(estimate: Estimate, n: int, failures: int, removals: bool) -> Float
 
 
 def borrowed_alphas_notes(estimate: Estimate, n: int) -> list[str]:
-    """For alphas that no data bears on, or that were found or given for systems of another size."""
+    """For alphas that no data bears on, or that belong to systems of another size."""
     model = estimate.model
     if estimate.sample is not None and model.stages == 1 < model.n:
         return [

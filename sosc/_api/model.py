@@ -190,7 +190,7 @@ class Model(Modelled):
     def _summary(self) -> Summary:
         found: Any = self.to_table()
         blocks: list[Any] = [*condition_lines(self._estimate), table(found)]
-        blocks += [*life_blocks(self._estimate, "assumed"), *stage_blocks(self._estimate)]
+        blocks += [*life_blocks(self._estimate, None), *stage_blocks(self._estimate)]
         return Summary(self._title, blocks)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, Literal, Self
+from typing import Literal, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,14 +20,15 @@ from .._plots.draw import draw
 from .._plots.fits import hazard_picture, load_picture
 from .._plots.layers import Picture
 from .._uncertainty.bands import cdf_of
-from .._uncertainty.calibration import chosen
+from .._uncertainty.choice import Choice, as_method, as_sampling
 from .curves import cumhaz_at, on_points, past_the_data
 from .designs import Designs, make_designs
 from .forecast import Forecast, make_forecast
 from .hints import Conditions
-from .intervals import quick_intervals
 from .lifetime import Lifetime, make_lifetime
 from .notes import announced, warn_of_new
+
+_Result = TypeVar("_Result", bound=Result)
 
 
 class Modelled(Result):
@@ -103,8 +104,8 @@ class Modelled(Result):
         """
         if not (values is None or hasattr(values, "items")):
             raise DataError(f'values must be a dict such as {{"voltage": 200}}, not {values!r:.60}')
-        given, found = dict(() if values is None else values.items()) | named, self._estimate
-        moved = found._replace(setting=as_setting(found.model, given, found.setting))
+        given, estimate = dict(() if values is None else values.items()) | named, self._estimate
+        moved = estimate._replace(setting=as_setting(estimate.model, given, estimate.setting))
         return announced(self._replace(_estimate=moved), self.notes)
 
     def cumhaz(self, t: ArrayLike) -> Floats:
@@ -239,7 +240,7 @@ class Modelled(Result):
         >>> round(model.lifetime(needed=3).mean())
         527
         """
-        choice = chosen(method, ["asymptotic"], draws, rng, workers)
+        choice = Choice(as_method(method), as_sampling(draws, rng, workers))
         life = make_lifetime(self._estimate, failures, needed, failed, age, n, choice)
         warn_of_new(life._early_notes, [*self._told, *life._mean_notes])
         return life
@@ -281,7 +282,7 @@ class Modelled(Result):
         >>> model.designs([(2, 3), (3, 4)]).to_table()["B10"].round()
         array([312., 439.])
         """
-        choice = chosen("auto", [], draws, rng, workers)
+        choice = Choice("auto", as_sampling(draws, rng, workers))
         result = make_designs(self._estimate, systems, same, as_level(level), choice)
         warn_of_new(result._early_notes, [*self._told, *result.lifetimes[0]._mean_notes])
         return result
@@ -339,7 +340,7 @@ class Modelled(Result):
         >>> model.forecast(100, age=[200, 500, 500], failed=[0, 0, 1], needed=3).risk.round(3)
         array([0.043, 0.162, 0.619])
         """
-        choice = chosen(method, ["asymptotic"], draws, rng, workers)
+        choice = Choice(as_method(method), as_sampling(draws, rng, workers))
         fleet = age, failed, needed, n, covariates
         return self._warned(make_forecast(self._estimate, within, fleet, as_level(level), choice))
 
@@ -369,8 +370,7 @@ class Modelled(Result):
         return draw(self._load_picture(), ax, label, color)
 
     def _load_picture(self) -> Picture:
-        found = self._estimate
-        return load_picture(found, None if found.design.assumed else quick_intervals(found))
+        return load_picture(self._estimate)
 
     def plot_hazard(
         self, ax: Axes | None = None, *, label: str | None = None, color: Color | None = None
@@ -461,7 +461,7 @@ class Modelled(Result):
         """
         return draw(self._conditions_picture(conditions, level), ax, label, color)
 
-    def _conditions_picture(self, conditions: Any, level: Any) -> Picture:
+    def _conditions_picture(self, conditions: object, level: object) -> Picture:
         if not isinstance(conditions, list | tuple) or not conditions:
             raise DataError(
                 'conditions must be a list of dicts, such as [{"voltage": 200}, {"voltage": 250}], '
@@ -473,10 +473,10 @@ class Modelled(Result):
     @property
     def _told(self) -> tuple[str, ...]:
         """The notes that were warnings when it or its sample was made."""
-        found = self._estimate
-        known = found.design.notes if found.design.assumed else ()
-        known += () if found.sample is None else found.sample.notes
-        return (*known, *found.own_notes)
+        estimate = self._estimate
+        known = estimate.design.notes if estimate.design.assumed else ()
+        known += () if estimate.sample is None else estimate.sample.notes
+        return (*known, *estimate.own_notes)
 
-    def _warned(self, result: Any) -> Any:
+    def _warned(self, result: _Result) -> _Result:
         return announced(result, self._told)

@@ -34,7 +34,7 @@ from .._models.loads import FreeLoad, as_load
 from .._plots.decisions import PLAN_QUANTITIES, plan_picture
 from .._plots.draw import draw
 from .._simulation.simulate import MAX_FAILURES
-from .._uncertainty.calibration import chosen
+from .._uncertainty.choice import as_sampling
 from .fit import Fit, model_of
 from .hints import Baseline
 from .model import Model
@@ -269,9 +269,9 @@ def plan(
         for stop, until, count in product(stops, ends.tolist(), counts.tolist())
     ]
 
-    choice = chosen("auto", [], draws, rng)
+    sampling = as_sampling(draws, rng)
     affordable = _USUAL_FAILURES // (int(counts.max()) * max(stops))
-    count = choice.draws or min(max(affordable, _FEWEST_DRAWS), _USUAL_DRAWS)
+    count = sampling.draws or min(max(affordable, _FEWEST_DRAWS), _USUAL_DRAWS)
     request = _analysis(found, baseline, load)
     k = None if needed is None else as_count(needed, "needed")
     if k is not None:
@@ -279,7 +279,7 @@ def plan(
     show = None if progress is None else as_flag(progress, "progress")
     with progress_bar(count * len(rows), "tests", show) as advance:
         trials = (Trial(found, *row, request, k, confidence) for row in rows)
-        outcomes = [run_trials(trial, count, choice.seed, advance) for trial in trials]
+        outcomes = [run_trials(trial, count, sampling.seed, advance) for trial in trials]
 
     columns = zip(*(row + each for row, each in zip(rows, outcomes, strict=True)), strict=True)
     analysis = f"{request.family.name} baseline, {request.load.title}"

@@ -21,12 +21,12 @@ from .._plots.conditions import life_picture
 from .._plots.fits import load_picture, probability_picture
 from .._plots.layers import Picture
 from .._plots.residuals import residuals_picture
-from .._uncertainty.calibration import chosen
+from .._uncertainty.choice import Choice, as_sampling
 from .checking import model_arguments
 from .describe import ALIKE
 from .estimates import estimate_blocks
 from .findings import checks_of, load_sentences, verdict
-from .intervals import Intervals, interval_choice, make_intervals, quick_intervals
+from .intervals import Intervals, make_intervals, quick_intervals
 from .lifetime import Lifetime
 from .modelled import Modelled
 from .residuals import make_residuals
@@ -60,7 +60,7 @@ def write_report(
         raise DataError(f"title must be text, not {title!r:.60}")
     check_target(name)
     import_extra("matplotlib", "plot", "A report")
-    confidence, seed = as_level(level), chosen("auto", [], rng=rng).seed
+    confidence, seed = as_level(level), as_sampling(rng=rng).seed
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", SoscWarning)
         findings, parts, notes = _analysis(
@@ -148,7 +148,7 @@ def _intervals(fit: Modelled, level: float, rng: int | None) -> Intervals | None
     if not fit.params:
         return None
     method = "wald" if quick_intervals(fit._estimate).method == "wald" else "auto"
-    return make_intervals(fit._estimate, level, interval_choice(method, None, rng, None))
+    return make_intervals(fit._estimate, level, Choice(method, as_sampling(rng=rng)))
 
 
 def _life_sentence(life: Lifetime, columns: dict[str, Any], level: float) -> str:
@@ -162,7 +162,7 @@ def _life_sentence(life: Lifetime, columns: dict[str, Any], level: float) -> str
         value = "infinite" if estimate == np.inf else number(estimate) + unit
         return f"{value} ({percent(level)} limits: {limits})"
 
-    mean = "mean life" + ", as far as the data reaches," * life._passage.stepped
+    mean = "mean life" + ", as far as the data reaches," * life._life.curve.is_stepped
     return f"{life._title}: the B10 life is {told(0)}, and the {mean} is {told(2)}."
 
 

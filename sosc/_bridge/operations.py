@@ -250,7 +250,7 @@ def lifetime_limits(life: sosc.Lifetime, curve: str, t: Any, level: Any) -> Any:
 
 
 def lifetime_method(life: sosc.Lifetime, level: Any) -> dict[str, Any]:
-    limits = life._limits(as_level(level))
+    limits = life._uncertainty(as_level(level))
     return {name: getattr(limits, name) for name in ("method", "draws", "failed_draws")}
 
 

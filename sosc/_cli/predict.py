@@ -62,7 +62,7 @@ def _predict(model: Modelled, arguments: argparse.Namespace) -> Output:
     columns = _answers(life, arguments.p, arguments.t, level)
     between = life.prediction_interval(level)
     answers = {"level": level, "table": columns, "prediction_interval": between}
-    limits = life._limits(level)
+    limits = life._uncertainty(level)
     answers |= {name: getattr(limits, name) for name in ("method", "draws", "failed_draws")}
     notes = life._notes_at(level)
     return Output(

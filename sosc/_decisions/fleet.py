@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._base.checks import FloatArray, IntArray, as_counts, as_vector, require
+from .._base.checks import BoolArray, FloatArray, IntArray, as_counts, as_vector, require
 from .._base.errors import DataError
 from .._base.summary import counted
 from .._data.covariates import as_covariates
@@ -13,25 +13,10 @@ from .._data.rows import Rows
 from .._data.tables import coded
 from .._estimators.estimate import Estimate
 from .._life.laws import MAX_CHAIN_STAGES
+from .._life.system import Kinds, SystemState
 from .._models.setting import Setting, as_setting, terms_of
 
-
-class Kinds(NamedTuple):
-    """Of unlike components: a row of `focus` each, their counts, and if known those that work."""
-
-    focus: FloatArray
-    counts: IntArray
-    working: IntArray | None
-
-
-class State(NamedTuple):
-    """What some systems share. They differ in their ages and in their covariates."""
-
-    n: int
-    failed: int
-    working: int
-    needed: int
-    kinds: Kinds | None
+Selection = slice | IntArray  # of systems
 
 
 class Fleet(NamedTuple):
@@ -41,36 +26,40 @@ class Fleet(NamedTuple):
     age: FloatArray
     failed: IntArray
     state: IntArray  # its place in `states`
-    states: list[State]
+    states: list[SystemState]
     setting: Setting  # with one value, or one a system
     notes: list[str]
 
-    def setting_of(self, rows: Any) -> Setting:
+    def setting_of(self, rows: Selection) -> Setting:
         values = self.setting.values.items()
         return Setting({text: each if each.size == 1 else each[rows] for text, each in values})
 
 
-def as_fleet(found: Estimate, age: Any, failed: Any, needed: Any, n: Any, covariates: Any) -> Fleet:
-    if found.design.kind == "records":
+def as_fleet(
+    estimate: Estimate, age: Any, failed: Any, needed: Any, n: Any, covariates: Any
+) -> Fleet:
+    if estimate.design.kind == "records":
         raise DataError("records are no systems in service, so they have no forecast")
     if age is not None:
-        return _given(found, age, failed, needed, n, covariates)
-    if not (failed is n is covariates is None and found.sample is not None):
+        return _as_given_fleet(estimate, age, failed, needed, n, covariates)
+    if not (failed is n is covariates is None and estimate.sample is not None):
         raise DataError(
             "age is missing: give age=, with a value for each system in service, and 0 for a "
             "new one"
         )
-    return _of_sample(found, needed)
+    return _as_own_fleet(estimate, needed)
 
 
-def _given(found: Estimate, age: Any, failed: Any, needed: Any, n: Any, covariates: Any) -> Fleet:
+def _as_given_fleet(
+    estimate: Estimate, age: Any, failed: Any, needed: Any, n: Any, covariates: Any
+) -> Fleet:
     given = {"age": age, "failed": failed, "needed": needed, "n": n}
     require_one_index(given | indexed_columns(covariates))
-    listed, columns = found.setting.components, {"age": np.array(as_vector(age, "age"))}
+    listed, columns = estimate.setting.components, {"age": np.array(as_vector(age, "age"))}
     require((columns["age"] >= 0) & (columns["age"] < np.inf), columns["age"], "age", "0 or more")
     counts = {
         "failed": as_counts(0 if failed is None else failed, "failed", 0),
-        "n": as_counts((found.model.n if listed == 1 else listed) if n is None else n, "n"),
+        "n": as_counts((estimate.model.n if listed == 1 else listed) if n is None else n, "n"),
     }
     if needed is not None:
         counts["needed"] = as_counts(needed, "needed")
@@ -78,7 +67,7 @@ def _given(found: Estimate, age: Any, failed: Any, needed: Any, n: Any, covariat
     if listed > 1:
         require(counts["n"] == listed, counts["n"], "n", f"the {listed} that at() has values for")
     lost, sizes = counts["failed"], counts["n"]
-    least, notes = _needed(found, sizes, counts.get("needed"))
+    least, notes = _needed(estimate, sizes, counts.get("needed"))
     if (stopped := np.broadcast_to(sizes - lost < least, size)).any():
         row = int(np.argmax(stopped))
         had, whole, need = (np.broadcast_to(each, size)[row] for each in (lost, sizes, least))
@@ -86,30 +75,35 @@ def _given(found: Estimate, age: Any, failed: Any, needed: Any, n: Any, covariat
             f"failed{f' at row {row + 1}' * (size > 1)} is {had}, but a {need}-out-of-{whole} "
             f"system stops at failure {whole - need + 1}: leave it out, or give a smaller needed="
         )
-    setting, kinds = _apart(found)
+    setting, kinds = _shared_and_kinds(estimate)
     state, keys = _grouped([sizes, lost, sizes - lost, least], size)
-    states = [State(n, failed, working, needed, kinds) for n, failed, working, needed in keys]
+    states = [
+        SystemState.k_out_of_n(n, failed, working, needed, kinds)
+        for n, failed, working, needed in keys
+    ]
     if covariates is not None:
-        own = _setting_from(found, covariates, size)
-        if clash := own.values.keys() & (found.setting.values.keys() - setting.values.keys()):
+        own = _as_fleet_setting(estimate, covariates, size)
+        if clash := own.values.keys() & (estimate.setting.values.keys() - setting.values.keys()):
             raise DataError(f"{min(clash)!r} has values from both at() and covariates=: give one")
-        notes += own.notes(found.model, found.design.assumed == "given")
+        notes += own.notes(estimate.model, estimate.design.assumed == "given")
         setting = Setting(setting.values | own.values)
-        notes += lacking_notes(found, [*own.values, *found.setting.values])
+        notes += lacking_notes(estimate, [*own.values, *estimate.setting.values])
     ages, failures = np.broadcast_to(columns["age"], size), np.broadcast_to(lost, size)
     return Fleet(np.arange(1, size + 1), ages, failures, state, states, setting, notes)
 
 
-def lacking_notes(found: Estimate, given: list[str]) -> list[str]:
+def lacking_notes(estimate: Estimate, given: list[str]) -> list[str]:
     """For the covariates whose terms are not among those `given`."""
-    lacking = (t for t in found.model.effects.all_terms if t.text not in given and t.least < t.most)
+    lacking = (
+        t for t in estimate.model.effects.all_terms if t.text not in given and t.least < t.most
+    )
     return [
         f"The fleet has no values of {column!r}, so all its systems are at the fit's reference."
         for column in dict.fromkeys(term.column for term in lacking)
     ]
 
 
-def _common_size(columns: dict[str, Any], covariates: Any) -> int:
+def _common_size(columns: dict[str, np.ndarray], covariates: object) -> int:
     sizes = {name: column.size for name, column in columns.items()}
     for name, column in named_columns(covariates, "covariates") if is_frame(covariates) else ():
         sizes[f"the covariate {name!r}"] = (
@@ -127,46 +121,50 @@ def _common_size(columns: dict[str, Any], covariates: Any) -> int:
     return sizes[longest]
 
 
-def _needed(found: Estimate, sizes: IntArray, given: Any) -> tuple[IntArray, list[str]]:
+def _needed(
+    estimate: Estimate, sizes: IntArray, given: IntArray | None
+) -> tuple[IntArray, list[str]]:
     """By default a system stops where `lifetime` has it: at the last stage's failure."""
-    stages = found.model.stages
+    stages = estimate.model.stages
     if given is not None:
         shape = np.broadcast_shapes(given.shape, sizes.shape)
         row = int(np.argmin(given <= sizes))
         rule = f"at most n, which is {np.broadcast_to(sizes, shape)[row]}"
         require(given <= sizes, np.broadcast_to(given, shape), "needed", rule)
         return given, []
-    return np.maximum(sizes - stages + 1, 1), [default_stop_note(found)] * bool(
+    return np.maximum(sizes - stages + 1, 1), [default_stop_note(estimate)] * bool(
         sizes.max() > stages
     )
 
 
-def default_stop_note(found: Estimate) -> str:
-    stages = found.model.stages
+def default_stop_note(estimate: Estimate) -> str:
+    stages = estimate.model.stages
     return (
-        f"The {'model' if found.design.assumed else 'data'} ends in stage {stages}, so a system "
+        f"The {'model' if estimate.design.assumed else 'data'} ends in stage {stages}, so a system "
         f"was taken to stop at failure {stages}. Give needed=, the components that it needs to run."
     )
 
 
-def _apart(found: Estimate) -> tuple[Setting, Kinds | None]:
+def _shared_and_kinds(estimate: Estimate) -> tuple[Setting, Kinds | None]:
     """The fit's setting of whole systems, and the kinds of components that its lists make."""
-    values = found.setting.values
+    values = estimate.setting.values
     lists = {text: each for text, each in values.items() if np.ptp(each)}
     shared = Setting({text: each[:1] for text, each in values.items() if text not in lists})
     if not lists:
         return shared, None
-    focus, counts = np.unique(Setting(lists).focus(found.model), axis=0, return_counts=True)
-    return shared, Kinds(focus, counts, None)
+    focus, counts = np.unique(Setting(lists).focus(estimate.model), axis=0, return_counts=True)
+    return shared, Kinds(focus, counts)
 
 
-def _setting_from(found: Estimate, covariates: Any, size: int) -> Setting:
+def _as_fleet_setting(estimate: Estimate, covariates: Any, size: int) -> Setting:
     """A factor's levels are looked up once each."""
-    factors = [term.column for term in terms_of(found.model) if term.levels]
-    known = {name for term in terms_of(found.model) for name in (term.column, term.text, "stress")}
+    factors = [term.column for term in terms_of(estimate.model) if term.levels]
+    known = {
+        name for term in terms_of(estimate.model) for name in (term.column, term.text, "stress")
+    }
     for name, _ in named_columns(covariates, "covariates") if is_frame(covariates) else ():
         if name not in known:
-            has = ", ".join(dict.fromkeys(repr(term.column) for term in terms_of(found.model)))
+            has = ", ".join(dict.fromkeys(repr(term.column) for term in terms_of(estimate.model)))
             advice = f"only the columns {has}" if has else "none"
             raise DataError(f"the fit has no covariate {name!r:.60}: give covariates= {advice}")
     values: dict[str, FloatArray] = {}
@@ -176,12 +174,12 @@ def _setting_from(found: Estimate, covariates: Any, size: int) -> Setting:
         if each.name in factors and not each.levels:
             given, index = np.unique(each.values, return_inverse=True)
             given = [f"{value:.15g}" for value in given.tolist()]
-        own = as_setting(found.model, {each.name: given}, Setting({})).values
+        own = as_setting(estimate.model, {each.name: given}, Setting({})).values
         values |= {text: column[index] for text, column in own.items()}
     return Setting(values)
 
 
-def _grouped(columns: list[Any], size: int) -> tuple[IntArray, list[list[int]]]:
+def _grouped(columns: list[IntArray], size: int) -> tuple[IntArray, list[list[int]]]:
     """Each system's place among the distinct rows of these columns, and those rows."""
     key: Any = np.zeros(1, np.int64)
     for column in columns:
@@ -200,9 +198,9 @@ def _grouped(columns: list[Any], size: int) -> tuple[IntArray, list[list[int]]]:
     return key, rows
 
 
-def _of_sample(found: Estimate, needed: Any) -> Fleet:
-    events = found.events
-    rows, sizes, age = found.engine.rows, events.sizes, found.data.end
+def _as_own_fleet(estimate: Estimate, needed: Any) -> Fleet:
+    events = estimate.events
+    rows, sizes, age = estimate.engine.rows, events.sizes, estimate.data.end
     at_end = ~rows.failed & (rows.time == age[rows.system])
     failed, working = (
         np.add.reduceat(rows.count * each, rows.start[:-1]) for each in (rows.failed, at_end)
@@ -210,7 +208,7 @@ def _of_sample(found: Estimate, needed: Any) -> Fleet:
     given = None if needed is None else as_counts(needed, "needed")
     if given is not None and given.size not in (1, sizes.size):
         raise DataError(f"needed has {given.size} values for the sample's {sizes.size} systems")
-    least, notes = _needed(found, sizes[:1] if events.one_size else sizes, given)
+    least, notes = _needed(estimate, sizes[:1] if events.one_size else sizes, given)
     if not (chosen := np.flatnonzero(working >= least)).size:
         raise DataError(
             "no system of the sample still runs: give age= and failed=, with a value for each "
@@ -224,22 +222,22 @@ def _of_sample(found: Estimate, needed: Any) -> Fleet:
     columns = [
         np.broadcast_to(each, sizes.size)[chosen] for each in (sizes, failed, working, least)
     ]
-    setting, kinds = _apart(found)
+    setting, kinds = _shared_and_kinds(estimate)
     if kinds is not None and (columns[1] + columns[2] != kinds.counts.sum()).any():
         raise DataError(
             "at() has lists that do not fit the sample's systems: give age= and failed="
         )
     state, keys = _grouped(columns, chosen.size)
-    states = [State(n, lost, left, least, kinds) for n, lost, left, least in keys]
+    states = [SystemState.k_out_of_n(n, lost, left, least, kinds) for n, lost, left, least in keys]
     fleet = Fleet(chosen + 1, age[chosen], columns[1], state, states, setting, notes)
-    return _with_own_covariates(found, fleet, rows, at_end)
+    return _with_own_covariates(estimate, fleet, rows, at_end)
 
 
-def _with_own_covariates(found: Estimate, fleet: Fleet, rows: Rows, at_end: Any) -> Fleet:
-    """But for those that `at` has set."""
-    model, chosen = found.model, fleet.system - 1
+def _with_own_covariates(estimate: Estimate, fleet: Fleet, rows: Rows, at_end: BoolArray) -> Fleet:
+    """The sample's own values of each covariate that `at` has not set."""
+    model, chosen = estimate.model, fleet.system - 1
     by_name = {each.name: each.values for each in rows.covariates}
-    terms = [term for term in model.effects.all_terms if term.text not in found.setting.values]
+    terms = [term for term in model.effects.all_terms if term.text not in estimate.setting.values]
     first, shared, unlike = rows.kind[rows.start[:-1]], {}, {}
     for term in terms:
         values = by_name[term.column]
@@ -256,7 +254,7 @@ def _with_own_covariates(found: Estimate, fleet: Fleet, rows: Rows, at_end: Any)
             "too: give it in at() as well"
         )
     focus, kind = np.unique(Setting(unlike).focus(model), axis=0, return_inverse=True)
-    kind, places, states = kind.ravel()[rows.kind], dict[Any, int](), list[State]()
+    kind, places, states = kind.ravel()[rows.kind], dict[Any, int](), list[SystemState]()
     state = np.empty(chosen.size, np.int64)
     for row, system in enumerate(chosen.tolist()):
         own = slice(*rows.start[system : system + 2])

@@ -11,11 +11,12 @@ from .._base.threads import checkpoint
 from .._data.sample import Sample
 from .._estimators.estimate import Estimate
 from .._estimators.fitting import Request, attempt
+from .._life.system import SystemState
 from .._models.loads import FreeLoad, NoLoad
 from .._simulation.simulate import draw_failures, watched_until
 from .._uncertainty.draws import Settings, is_affordable, p_values
+from .._uncertainty.lives import FittedLife
 from .._uncertainty.mixtures import mixture_tail
-from .._uncertainty.passage import Passage
 from .._uncertainty.ratio import RatioTest, load_ratio_test
 
 _B10 = -np.log([0.9])
@@ -78,8 +79,9 @@ def _samples(trial: Trial, draws: int, rng: "np.random.Generator") -> Iterator[S
             )
 
 
-def _life(found: Estimate, failures: int) -> Passage:
-    return Passage(found, found.model.n, 0, found.model.n - np.arange(float(failures)), 0.0)
+def _life(found: Estimate, failures: int) -> FittedLife:
+    n = found.model.n
+    return FittedLife(found, SystemState.k_out_of_n(n, 0, n, n - failures + 1))
 
 
 def _b10(found: Any, trial: Trial) -> float:

@@ -34,3 +34,24 @@ def unbiased_rates(estimate: Estimate) -> FloatArray | None:
         return None
     counts = pivots(estimate)[0]
     return stage_rates(estimate) * (counts - 1) / counts if counts.min() >= 2 else None
+
+
+def departure(estimate: Estimate) -> str:
+    """What makes a fit other than plain."""
+    effects, watch = estimate.model.effects, estimate.design.watch
+    if watch or not effects:
+        return {"late": "late entry", "inspected": "inspected data"}.get(watch, "a mix of sizes")
+    return "a frailty" if effects.frail else "a covariate"
+
+
+def obstacle_to_exact(estimate: Estimate) -> str:
+    """Why the exposures give no chi-square and F pivots, or nothing if they do."""
+    if not estimate.is_plain:
+        return departure(estimate)
+    if not estimate.can(Can.RATE):
+        return f"the {estimate.model.family.name} baseline"
+    if estimate.model.load.is_scalar:
+        return f"the {estimate.model.load.name} load"
+    if estimate.events.censored_by_time:
+        return "censoring by time"
+    return "" if stage_totals(estimate)[1].all() else "a stage without time at risk"

@@ -22,7 +22,7 @@ class StepCurve(Curve):
     time: FloatArray
     height: FloatArray
     own_variance: FloatArray  # were all else known
-    is_known_between = True  # its times
+    is_stepped = True
 
     def __init__(
         self, model: HazardModel, cov: FloatArray, focus: FloatArray, engine: Engine
@@ -64,13 +64,14 @@ class StepCurve(Curve):
         # Without slack, quantile(cdf(t)) could round up to the next step.
         return np.append(self.time, np.inf)[np.searchsorted(self.height, cumhaz * (1 - 1e-13))]
 
+    def steps_before(self, t: FloatArray) -> FloatArray:
+        return self.time[np.maximum(np.searchsorted(self.time, t) - 1, 0)]
+
     def quadrature(self, age: float) -> tuple[FloatArray, FloatArray]:
-        """Nodes and weights for an integral, from that age to the horizon, of a function of it."""
         nodes = np.append(age, self.time[self.time > age])
         return nodes, np.diff(nodes, append=self._engine.events.last_time).clip(0)
 
     def unseen_hazard(self, age: float, tail: float) -> float:
-        """An upper limit for the cumulative hazard over a time from `age` without failures."""
         following, events = int(self.entry_at(age)) + 1, self._engine.events
         if following < self.time.size:
             jump, own = (

@@ -1,7 +1,8 @@
 """Laws of z, the baseline's cumulative hazard that a system runs through until some failure."""
 
+from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from .._base.checks import FloatArray, IntArray
 from .._kernels import core
 
 MAX_CHAIN_STAGES = 1_000
+LEAST_FRAILTY = 1e-10  # a smaller variance counts as 0
 _TABLE = 0.1 * np.sinh(np.arange(-9.6, 9.6, 0.05))  # log z from its middle, finest there
 _MOST_WORK = 400_000  # edges times points, past which a table stands in
 _LOG_RANGE = 700
@@ -34,15 +36,15 @@ class Law:
         z = np.where(hazard > 0, np.inf, 0.0)
         inner = (hazard > 0) & (hazard < np.inf)
         with np.errstate(all="ignore"):
-            found = np.exp(self.smooth.rough_inverse(np.log(hazard[inner])))
+            inner_z = np.exp(self.smooth.rough_inverse(np.log(hazard[inner])))
             for _ in range(20):
-                reached, slope = self.hazard_and_slope(found)
+                reached, slope = self.hazard_and_slope(inner_z)
                 step = np.log(hazard[inner] / reached) / slope
                 step[~np.isfinite(step)] = 0
-                found *= np.exp(step)
+                inner_z *= np.exp(step)
                 if np.abs(step).max(initial=0) < 1e-7:
                     break
-        z[inner] = found
+        z[inner] = inner_z
         return z
 
 
@@ -180,15 +182,22 @@ def first_node_share(variance: float, failed: int, step: float) -> float:
     return -np.expm1(-(1 / variance + failed) * step)
 
 
-def frail_mixture(parts: list[tuple[Law, Any]], variance: float, failed: int) -> Table:
-    """The law under a gamma frailty u. Each part has a law at u = 1, and a function of log u: the
-    log of the chance of what was seen of the system so far, if that part is the true one."""
-    tables = [law.smooth for law, _ in parts]
+def frail_mixture(
+    branches: Sequence[tuple[Law, Callable[[FloatArray], FloatArray]]], variance: float, failed: int
+) -> Table:
+    """The law under a gamma frailty u.
+
+    A branch is a state that the system may be in. It has a law at u = 1, and a function of log u:
+    the log of the chance that the system is in that state at its age.
+    """
+    tables = [law.smooth for law, _ in branches]
     middle = float(tables[0].rough_inverse(np.array([-0.37]))[0])
     spread = 1 / float(tables[0].logs(np.array([middle]))[1][0])
 
     def log_weights(log_u: FloatArray) -> FloatArray:
-        return log_frailty_density(log_u, variance) + np.array([seen(log_u) for _, seen in parts])
+        return log_frailty_density(log_u, variance) + np.array(
+            [seen(log_u) for _, seen in branches]
+        )
 
     low, high = -_LOG_RANGE - 50.0, np.log1p((60 + 3 * failed) * variance + 12 * np.sqrt(variance))
     for _ in range(20):  # close in on where the frailty may be

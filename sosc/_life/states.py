@@ -1,62 +1,39 @@
 """The states of one system, which tell how many of each kind of its components have failed."""
 
-from functools import partial
-
 import numpy as np
 
 from .._base.checks import BoolArray, FloatArray, IntArray
 from .._base.errors import DataError
-from .laws import Graph, Law, frail_mixture, law_of, log_occupancy, path
+from .laws import Graph, Law, law_of, path
 
 MAX_STATES = 4_096
-LEAST_FRAILTY = 1e-10
 
 
-class States:
-    """For like components. `gamma` is the rate of each stage from the first, for a weight of 1."""
+class LikeStates:
+    """The state of like components is their stage.
 
-    def law(
-        self, gamma: FloatArray, weights: FloatArray, failed: int, z_age: float, frailty: float
-    ) -> Law:
-        """From a state of `failed` failures at `z_age`, which says something of the frailty, and
-        of which components are left."""
-        frail = frailty > LEAST_FRAILTY
-        ahead = self._graph(gamma, weights, failed)
-        if not ahead.total.all() or not (frail or ahead.initial.size > 1):
-            return law_of(ahead)
-        log_age = np.log(max(z_age, 1e-300))
-        if not frail:
-            pasts = self._pasts(np.maximum(gamma, 1e-100 * gamma.max()), weights, failed)
-            logs = np.array([log_occupancy(past, np.array([log_age]))[0] for past, _ in pasts])
-            return law_of(ahead._replace(initial=np.exp(logs - np.logaddexp.reduce(logs))))
+    `gamma` is the rate of each stage from the first, if every kind of component had a weight of 1.
+    """
 
-        def seen(past: Graph, log_u: FloatArray) -> FloatArray:
-            if failed == 0:
-                return -past.total[0] * z_age * np.exp(log_u)
-            return log_occupancy(past, log_u + log_age)
-
-        parts = [(law, partial(seen, past)) for law, past in self.parts(gamma, weights, failed)]
-        return frail_mixture(parts, frailty, failed)
-
-    def parts(self, gamma: FloatArray, weights: FloatArray, failed: int) -> list[tuple[Law, Graph]]:
-        """For each state that it may be in: the law from there on, and the ways into it."""
+    def branches(
+        self, gamma: FloatArray, weights: FloatArray, failed: int
+    ) -> list[tuple[Law, Graph]]:
+        """For each state that the system may be in: the law from there on, and the ways into it."""
         return [
-            (law_of(self._graph(gamma, weights, failed, state)), past)
-            for past, state in self._pasts(np.maximum(gamma, 1e-100 * gamma.max()), weights, failed)
+            (law_of(self.graph(gamma, weights, failed, state)), past)
+            for past, state in self.pasts(gamma, weights, failed)
         ]
 
-    def _graph(self, gamma: FloatArray, weights: FloatArray, failed: int, state: int = -1) -> Graph:
-        """From that state on, or from all of that many failures."""
+    def graph(self, gamma: FloatArray, weights: FloatArray, failed: int, state: int = -1) -> Graph:
+        """From that state on, or else from all the states of that many failures."""
         return path(gamma[failed:])
 
-    def _pasts(
-        self, gamma: FloatArray, weights: FloatArray, failed: int
-    ) -> list[tuple[Graph, int]]:
+    def pasts(self, gamma: FloatArray, weights: FloatArray, failed: int) -> list[tuple[Graph, int]]:
         """The ways into each state of that many failures."""
-        return [(path(gamma[: failed + 1]), failed)]
+        return [(path(_positive(gamma)[: failed + 1]), failed)]
 
 
-class UnlikeStates(States):
+class UnlikeStates(LikeStates):
     """For kinds of components with these `counts`, up to the stage of the failure `failures`.
 
     `working` has those of each kind that are left, if that is known.
@@ -86,15 +63,14 @@ class UnlikeStates(States):
         self._possible = True if working is None else (self._left == working).all(axis=1)
         self._source, self._target, self._kind = np.reshape(edges, (-1, 3)).astype(np.int64).T
 
-    def _graph(self, gamma: FloatArray, weights: FloatArray, failed: int, state: int = -1) -> Graph:
+    def graph(self, gamma: FloatArray, weights: FloatArray, failed: int, state: int = -1) -> Graph:
         later = (
             self._level >= failed if state < 0 else (self._left <= self._left[state]).all(axis=1)
         )
         return self._among(later, gamma, weights)
 
-    def _pasts(
-        self, gamma: FloatArray, weights: FloatArray, failed: int
-    ) -> list[tuple[Graph, int]]:
+    def pasts(self, gamma: FloatArray, weights: FloatArray, failed: int) -> list[tuple[Graph, int]]:
+        gamma = _positive(gamma)
         return [
             (self._among((self._left >= self._left[state]).all(axis=1), gamma, weights), state)
             for state in np.flatnonzero((self._level == failed) & self._possible).tolist()
@@ -113,3 +89,8 @@ class UnlikeStates(States):
             (alpha * (self._left @ weights))[chosen],
             np.full(level_start[1], 1 / level_start[1]),
         )
+
+
+def _positive(gamma: FloatArray) -> FloatArray:
+    """A system has passed its past stages, even one whose alpha is estimated as 0."""
+    return np.maximum(gamma, 1e-100 * gamma.max())

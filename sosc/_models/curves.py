@@ -26,6 +26,8 @@ class Curve:
     """
 
     horizon = np.inf  # past which the estimate says nothing
+    is_stepped = False  # it is traced from a sample, and has no formula
+    is_known_between = True  # the times at which the data tells it
 
     def __init__(self, model: HazardModel, cov: FloatArray, focus: FloatArray) -> None:
         self._model, self.focus = model, focus
@@ -54,6 +56,18 @@ class Curve:
     def bracket(self, t: FloatArray) -> tuple[FloatArray, FloatArray]:
         """The nearest times before and after at which the data tells the curve."""
         return t, t
+
+    def unseen_hazard(self, age: float, tail: float) -> float:
+        """An upper limit for its rise over a time from `age` in which it is estimated as level."""
+        return 0.0
+
+    def steps_before(self, t: FloatArray) -> FloatArray:
+        """For a stepped curve: the time of the last step before each t."""
+        raise NotImplementedError
+
+    def quadrature(self, age: float) -> tuple[FloatArray, FloatArray]:
+        """For a stepped curve: nodes and weights for an integral from that age to the horizon."""
+        raise NotImplementedError
 
 
 class FormulaCurve(Curve):

@@ -7,13 +7,13 @@ import numpy as np
 from .._base.errors import DataError
 from .._base.summary import percent
 from .._estimators.estimate import Estimate
+from .._life.system import SystemState
 from .._models.effects import TRANSFORMS, Term
 from .._models.setting import as_setting, terms_of
 from .._uncertainty.bands import cdf_of
-from .._uncertainty.calibration import Choice
-from .._uncertainty.intervals import Pointwise
-from .._uncertainty.life_limits import limits_for
-from .._uncertainty.passage import Passage
+from .._uncertainty.choice import confidence_limits
+from .._uncertainty.lives import FittedLife, Quantiles
+from .._uncertainty.pointwise import FailureProbability
 from .layers import MOST_POINTS, Picture, layer, picture, time_label
 
 _HAZARDS = -np.log([0.5, 0.9])  # of the median and of B10
@@ -28,17 +28,16 @@ def life_picture(found: Estimate, column: Any, level: float) -> Picture:
         setting = as_setting(found.model, {term.column: value}, found.setting)
         moved = found._replace(setting=setting)
         moved.one_focus  # noqa: B018 (it refuses unlike components)
-        life = Passage(moved, 1, 0, np.ones(1), 0.0)
-        limits = limits_for(life, Choice(), level).quantiles(_HAZARDS[:1], level)
-        rows.append([*life.time_of(_HAZARDS), *np.ravel(limits)])
-    median, b10, lower, upper = np.where(np.isfinite(rows) & (np.array(rows) > 0), rows, np.nan).T
+        life = FittedLife(moved, SystemState.k_out_of_n(1, 0, 1, 1))
+        limits = confidence_limits(Quantiles(life, _HAZARDS[:1]), level)
+        rows.append([*life.time_of(_HAZARDS), *([] if limits is None else limits.ravel())])
+    median, b10, *ends = np.where(np.isfinite(rows) & (np.array(rows) > 0), rows, np.nan).T
     around, centre, early = (
         ("bars", "points", "points") if term.levels else ("shade", "line", "dashes")
     )
     interval = f"{percent(level)} pointwise interval"
-    layers = [layer(around, "estimate", interval, x=x, lower=lower, upper=upper)]
     layers = [
-        *([] if found.design.assumed else layers),
+        *([layer(around, "estimate", interval, x=x, lower=ends[0], upper=ends[1])] if ends else []),
         layer(centre, "estimate", "median", x=x, y=median),
         layer(early, "contrast", "B10", x=x, y=b10),
         *_observed(found, term),
@@ -119,10 +118,9 @@ def conditions_picture(fits: list[Estimate], level: float) -> Picture:
     layers = []
     for each in fits:
         layers.append(layer("line", "series", each.conditions, x=t, y=cdf_of(each.curve.cumhaz(t))))
-        if not each.design.assumed:
-            lower, upper = Pointwise(each, Choice(), level)(t)
-            layers.append(layer("shade", "same", None, x=t, lower=lower, upper=upper))
+        if (limits := confidence_limits(FailureProbability(each, t), level)) is not None:
+            layers.append(layer("shade", "same", None, x=t, lower=limits[0], upper=limits[1]))
     title = "Component life at the initial load"
-    title += "" if fits[0].design.assumed else f", with {percent(level)} pointwise intervals"
+    title += "" if limits is None else f", with {percent(level)} pointwise intervals"
     axes = {"ylim": np.array([0.0, 1.0]), "log": "x" if wide else ""}
     return picture(title, "", time_label(fits[0].unit), "probability of failure", layers, **axes)

@@ -12,8 +12,8 @@ from .._estimators.fitting import refit
 from .._models.curves import FormulaCurve
 from .._models.families import FAMILIES, Can
 from .._models.loads import KnownLoad
-from .._uncertainty.calibration import Choice
-from .._uncertainty.intervals import Pointwise
+from .._uncertainty.choice import Choice, uncertainty_of
+from .._uncertainty.pointwise import FailureProbability
 from .layers import MOST_POINTS, Picture, layer, picture, time_label
 
 _PAPER = np.array([1e-6, 1e-5, 1e-4, 0.001, 0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.99, 0.9999])
@@ -71,8 +71,9 @@ def probability_picture(found: Estimate, level: float) -> Picture:
     shown = np.append(height, found.curve.cumhaz(t[[0, -1]]))
     shown = np.append(shown[(shown > 0) & (shown < np.inf)], [] if height.size else [0.1, 1])
     limits = np.array([shown.min() / 3, shown.max() * 1.6])
+    cdf = FailureProbability(found, t)
     with np.errstate(divide="ignore"):
-        edges = -np.log1p(-np.array(Pointwise(found, Choice(), level)(t)))
+        edges = -np.log1p(-uncertainty_of(cdf, Choice(), level).limits(cdf, level))
     lower, upper = edges.clip(limits[0] / 2, limits[1] * 2)
     interval = f"{percent(level)} pointwise limits"
     layers = [

@@ -3,6 +3,7 @@
 from typing import Any
 
 Picture = dict[str, Any]
+Layer = dict[str, Any]
 
 MOST_POINTS = 2_000  # of one curve; more would not show
 

@@ -6,13 +6,14 @@ and the other parameters' errors get the rest. A limit is the farthest that any 
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from .._base.checks import FloatArray
+from .._base.checks import BoolArray, FloatArray
 from .._base.linear import normal_quantile
 from .._estimators.estimate import Estimate
 from .profile import Profile
@@ -50,16 +51,40 @@ class Refit(NamedTuple):
     is_limited: bool  # if not, the data would allow the held parameter to go on for ever
 
 
-def boundaries_of(estimate: Estimate, stages: float = np.inf) -> list[Boundary]:
-    """Those that bear on the first so many stages. A fit without its sample has none."""
-    if estimate.sample is None:
-        return []
-    boundaries = [*_empty_stage(estimate)]
+class Boundaries:
+    """Those of an estimate that bear on its first so many stages. They need its sample."""
+
+    def __init__(self, estimate: Estimate, stages: float = np.inf) -> None:
+        self._estimate, self._refits = estimate, dict[float, list[Refit]]()
+        every = [] if estimate.sample is None else [*_empty_stage(estimate), *_frailty(estimate)]
+        self.each = [boundary for boundary in every if boundary.first_stage < stages]
+
+    @cached_property
+    def pinned(self) -> Estimate | None:
+        """The estimate without the variance that an ordered load gives an empty stage's alpha."""
+        cov = self._estimate.cov
+        for index in (each.parameter for each in self.each if each.is_empty_stage):
+            if cov[index, index] > 0:
+                cov = cov - np.outer(cov[index], cov[index] / cov[index, index])
+                cov[index] = cov[:, index] = 0
+                return self._estimate._replace(flat_cov=cov.ravel())
+        return None
+
+    def refits(self, level: float) -> list[Refit]:
+        if level not in self._refits:
+            self._refits[level] = [
+                refit for each in self.each for refit in _refits_along(self._estimate, each, level)
+            ]
+        return self._refits[level]
+
+
+def _frailty(estimate: Estimate) -> list[Boundary]:
     model = estimate.model
-    variance = estimate.flat_cov[-1] if model.effects.frail else np.nan
-    if variance == 0 or model.frailty**2 < _NEAR**2 * variance:
-        boundaries.append(Boundary(model.size - 1, 1, False, 0))
-    return [each for each in boundaries if each.first_stage < stages]
+    if not model.effects.frail:
+        return []
+    variance = estimate.flat_cov[-1]
+    is_near = variance == 0 or model.frailty**2 < _NEAR**2 * variance
+    return [Boundary(model.size - 1, 1, False, 0)] if is_near else []
 
 
 def _empty_stage(estimate: Estimate) -> list[Boundary]:
@@ -76,26 +101,12 @@ def _empty_stage(estimate: Estimate) -> list[Boundary]:
     return [Boundary(index, side, True, 0 if later_failures else first_stage)]
 
 
-def pinned(estimate: Estimate, boundaries: list[Boundary]) -> Estimate:
-    """With no variance for the alpha of an empty stage, where an ordered load has given it one."""
-    cov = estimate.cov
-    for index in (each.parameter for each in boundaries if each.is_empty_stage):
-        if cov[index, index] > 0:
-            cov = cov - np.outer(cov[index], cov[index] / cov[index, index])
-            cov[index] = cov[:, index] = 0
-            return estimate._replace(flat_cov=cov.ravel())
-    return estimate
-
-
-def refits_along(estimate: Estimate, boundaries: list[Boundary], level: float) -> list[Refit]:
-    deviations, refits = normal_quantile(level), []
-    for boundary in boundaries:
-        profile = Profile(estimate)
-        for angle in _ANGLES.tolist():
-            if cutoff := boundary.cutoff(deviations * math.sin(angle)):
-                rest = math.erf(deviations * math.cos(angle) / math.sqrt(2))
-                refits.append(_refit(profile, boundary, cutoff, rest))
-    return refits
+def _refits_along(estimate: Estimate, boundary: Boundary, level: float) -> Iterator[Refit]:
+    profile, deviations = Profile(estimate), normal_quantile(level)
+    for angle in _ANGLES.tolist():
+        if cutoff := boundary.cutoff(deviations * math.sin(angle)):
+            rest = math.erf(deviations * math.cos(angle) / math.sqrt(2))
+            yield _refit(profile, boundary, cutoff, rest)
 
 
 def _refit(profile: Profile, boundary: Boundary, cutoff: float, level: float) -> Refit:
@@ -112,7 +123,7 @@ def _refit(profile: Profile, boundary: Boundary, cutoff: float, level: float) ->
     return Refit(estimate._replace(model=model, flat_cov=cov.ravel()), level, is_limited)
 
 
-def _covariance(information: FloatArray, varies: np.ndarray) -> FloatArray:
+def _covariance(information: FloatArray, varies: BoolArray) -> FloatArray:
     """Of the parameters that vary, with zeros for the others."""
     block, cov = np.ix_(varies, varies), np.zeros(information.shape)
     scale = np.sqrt(information.diagonal()[varies])
@@ -121,7 +132,7 @@ def _covariance(information: FloatArray, varies: np.ndarray) -> FloatArray:
     return cov
 
 
-def envelope(intervals: Iterable[Iterable[FloatArray]]) -> tuple[FloatArray, FloatArray]:
+def envelope(limits: list[FloatArray]) -> FloatArray:
     """The least lower limit and the greatest upper one."""
-    lowers, uppers = zip(*intervals, strict=True)
-    return np.fmin.reduce(lowers), np.fmax.reduce(uppers)
+    lowers, uppers = np.swapaxes(limits, 0, 1)
+    return np.array([np.fmin.reduce(lowers), np.fmax.reduce(uppers)])

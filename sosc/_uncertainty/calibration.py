@@ -1,14 +1,14 @@
 """Calibrated intervals: when they are used, and the one set of draws that serves a fit's all."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Hashable
 from dataclasses import replace
 from threading import Lock
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from .._base.checks import MAX_DRAWS, BoolArray, FloatArray, as_choice, as_count, as_generator
+from .._base.checks import MAX_DRAWS, BoolArray, FloatArray
 from .._base.errors import DataError, EstimationError
 from .._base.summary import percent
 from .._base.threads import as_workers
@@ -16,6 +16,7 @@ from .._estimators.estimate import Estimate
 from .._estimators.fitting import refit
 from .._models.families import Can
 from .matching import Matching, draw_work, has_vague_frailty
+from .quantity import lower_rank
 
 _USUAL_DRAWS, _ENOUGH_DRAWS, _FEWEST_DRAWS, _BEYOND_A_LIMIT = 1_999, 999, 399, 5
 USUAL_LEVEL = 1 - 2 * _BEYOND_A_LIMIT / (_FEWEST_DRAWS + 1)  # a higher one may need more draws
@@ -29,23 +30,12 @@ _ONE_SYSTEM = (
 _FEW_AND_ROUGH = "With {} and so few failures, a calibrated 90% interval may cover only 86%."
 
 
-class Choice(NamedTuple):
-    """A caller's checked arguments. `method` may be any of the result's own."""
+class Sampling(NamedTuple):
+    """How a caller wants draws to be made."""
 
-    method: str = "auto"
     draws: int | None = None
     seed: int = 0
-    workers: Any = None
-
-
-def chosen(
-    method: Any, others: Iterable[str], draws: Any = None, rng: Any = None, workers: Any = None
-) -> Choice:
-    """Without `rng` the seed is fixed, so that one call always gives the same numbers."""
-    method = as_choice(method, "method", ["auto", "calibrated", *others])
-    count = None if draws is None else as_count(draws, "draws", 1, MAX_DRAWS)
-    seed = 0 if rng is None else int(as_generator(rng).integers(2**31))
-    return Choice(method, count, seed, None if workers is None else as_workers(workers))
+    workers: int | None = None
 
 
 class Calibration(NamedTuple):
@@ -65,10 +55,6 @@ class Calibration(NamedTuple):
     @property
     def psi(self) -> FloatArray:
         return self.rows[~np.isnan(self.rows[:, 0])]
-
-    def blocks_of(self, points: FloatArray) -> list[FloatArray]:
-        """So that a value for each draw and point takes bounded memory."""
-        return np.array_split(points, 1 + points.size * self.draws // _MOST_KEPT)
 
     @property
     def draws(self) -> int:
@@ -91,20 +77,6 @@ class Calibration(NamedTuple):
         ]
 
 
-def limits_of(values: FloatArray, level: float) -> FloatArray:
-    """(lower, upper) from a row a draw. A value that is NaN counts as beyond either limit."""
-    rank, unknown = _rank(len(values), level), np.isnan(values)
-    lows = np.sort(np.where(unknown, -np.inf, values), axis=0)
-    highs = np.sort(np.where(unknown, np.inf, values), axis=0) if unknown.any() else lows
-    return np.stack([lows[rank - 1], highs[-rank]])
-
-
-def _rank(draws: int, level: float) -> int:
-    """Of the lower limit. A further draw falls under it with the chance rank / (draws + 1)."""
-    share = (draws + 1) * (1 - level) / 2
-    return round(share) if share > 1 - 1e-9 else 0
-
-
 def obstacle(estimate: Estimate) -> str:
     """Why there can be no calibrated intervals, or nothing."""
     model = estimate.model
@@ -117,83 +89,77 @@ def obstacle(estimate: Estimate) -> str:
 
 
 def calibrate(
-    estimate: Estimate, choice: Choice, level: float, work: int = 0
+    estimate: Estimate, sampling: Sampling, level: float, work: int = 0, demanded: bool = False
 ) -> Calibration | None:
-    """None where the choice is another method, or "auto" finds that one serves better.
+    """None where another method serves better, unless this one is `demanded`.
 
     `work` is what the caller will spend on each draw.
     """
-    demanded = choice.method == "calibrated"
-    if not (demanded or (choice.method == "auto" and _is_small(estimate, _LARGE))):
+    if not (demanded or is_small(estimate, _LARGE)):
         return None
-    count, used = _counts(estimate, choice, level, work)
+    count, used = _counts(estimate, sampling, level, work)
     # Past a small sample, the noise of a few draws is as large as the error that they mend.
-    if _is_small(estimate, _SMALL):
+    if is_small(estimate, _SMALL):
         is_worth_it = count * draw_work(estimate) + used * work <= _MOST_WORK
     else:
         is_worth_it = used >= _ENOUGH_DRAWS and count * draw_work(estimate) <= _MOST_WORK
-    if not (demanded or choice.draws or is_worth_it):
+    if not (demanded or sampling.draws or is_worth_it):
         return None
     if not demanded and has_vague_frailty(estimate):
         return None
     try:
-        found = _checked(estimate, choice, count, level).first(used)
+        calibration = _checked(estimate, sampling, count, level).first(used)
     except (DataError, EstimationError):
         if demanded:
             raise
         return None
-    return found if demanded or found.failed_draws < _MOST_FAILED * found.draws else None
+    return (
+        calibration
+        if demanded or calibration.failed_draws < _MOST_FAILED * calibration.draws
+        else None
+    )
 
 
-def _checked(estimate: Estimate, choice: Choice, count: int, level: float) -> Calibration:
+def _checked(estimate: Estimate, sampling: Sampling, count: int, level: float) -> Calibration:
     if reason := obstacle(estimate):
         raise DataError(f'{reason} leaves no calibrated intervals: use method="auto"')
-    if not _rank(count, level):
+    if not lower_rank(count, level):
         needed = math.ceil(2 / (1 - level) - 1 - 1e-9)
         raise DataError(f"draws is {count}, but a level of {level:.10g} needs {needed} or more")
-    found = _drawn(estimate, choice, count)
-    if not _rank(len(found.psi), level):
+    calibration = _drawn(estimate, sampling, count)
+    if not lower_rank(len(calibration.psi), level):
         raise EstimationError(
-            f"only {len(found.psi)} of {count} simulated samples had an estimate, too few for "
-            "this level: raise draws, or fit a load with fewer parameters"
+            f"only {len(calibration.psi)} of {count} simulated samples had an estimate, too few "
+            "for this level: raise draws, or fit a load with fewer parameters"
         )
-    return found._replace(caveats=_slips(estimate))
+    return calibration._replace(caveats=_undercoverage_notes(estimate))
 
 
-def _slips(estimate: Estimate) -> tuple[str, ...]:
+def _undercoverage_notes(estimate: Estimate) -> tuple[str, ...]:
     """Where bench/interval_study.py finds that the level does not hold."""
     model = estimate.model
     # With a known shape, the load alone explains how the hazard moves.
     if estimate.data.systems == 1 and not (estimate.can(Can.RATE) or model.load.is_known):
         return (_ONE_SYSTEM,)
-    if (model.effects.frail or estimate.events.is_inspected) and _is_small(estimate, _TINY):
+    if (model.effects.frail or estimate.events.is_inspected) and is_small(estimate, _TINY):
         return (_FEW_AND_ROUGH.format("a frailty" if model.effects.frail else "inspections"),)
     return ()
 
 
-def uncalibrated_notes(estimate: Estimate, choice: Choice) -> list[str]:
-    """For where "auto" had to take asymptotic intervals."""
-    if choice.method != "auto" or estimate.can(Can.RATE) or not _is_small(estimate, _SMALL):
-        return []
-    return [
-        "These intervals are asymptotic, since calibrating them would be slow or has no solution. "
-        "From so few failures, one of 90% may cover only 75% to 85%."
-    ]
-
-
-def _is_small(estimate: Estimate, each: int) -> bool:
+def is_small(estimate: Estimate, each: int = _SMALL) -> bool:
+    """Whether it is a parametric fit with fewer than so many failures for each parameter."""
     if estimate.sample is None or not estimate.can(Can.FORMULA):
         return False
     return estimate.sample.failures < each * estimate.model.size
 
 
-def _counts(estimate: Estimate, choice: Choice, level: float, work: int) -> tuple[int, int]:
+def _counts(estimate: Estimate, sampling: Sampling, level: float, work: int) -> tuple[int, int]:
     """The draws to make, and the first of them that a caller with so much work can use.
 
     Each is one less than a multiple of 200, so that the usual levels fall on a draw.
     """
-    if choice.draws:
-        return choice.draws, choice.draws
+    if sampling.draws:
+        return sampling.draws, sampling.draws
     needed = math.ceil(2 * _BEYOND_A_LIMIT / max(1 - level, 1e-15) - 1 - 1e-6)
     fewest = min(max(needed, _FEWEST_DRAWS), MAX_DRAWS)
     count, used = (
@@ -203,25 +169,25 @@ def _counts(estimate: Estimate, choice: Choice, level: float, work: int) -> tupl
     return count, min(count, used)
 
 
-_kept: dict[Any, Calibration] = {}
+_kept: dict[Hashable, Calibration] = {}
 _keeping = Lock()
 
 
-def _drawn(estimate: Estimate, choice: Choice, count: int) -> Calibration:
+def _drawn(estimate: Estimate, sampling: Sampling, count: int) -> Calibration:
     """Kept by the fit's values, since `at`, a batch and R each make new objects for one fit."""
-    key = *_identity(estimate), count, choice.seed
-    if (found := _kept.get(key)) is None:
+    key = *_identity(estimate), count, sampling.seed
+    if (calibration := _kept.get(key)) is None:
         free = _unrestricted(estimate)
-        drawn = Matching(free).draw(count, choice.seed, as_workers(choice.workers))
-        found = Calibration(*drawn, np.array(free.model.psi))
+        drawn = Matching(free).draw(count, sampling.seed, as_workers(sampling.workers))
+        calibration = Calibration(*drawn, np.array(free.model.psi))
         if estimate.model.load.ordered and free.model.alpha[-1] == 0:
-            _lift_empty_stage(found, free.model.parts.load)
+            _lift_empty_stage(calibration, free.model.parts.load)
         with _keeping:
-            if found.rows.size <= _MOST_KEPT:
-                _kept[key] = found
+            if calibration.rows.size <= _MOST_KEPT:
+                _kept[key] = calibration
             if len(_kept) > _KEPT:
                 del _kept[next(iter(_kept))]
-    return found
+    return calibration
 
 
 def _lift_empty_stage(calibration: Calibration, load: slice) -> None:
@@ -230,9 +196,9 @@ def _lift_empty_stage(calibration: Calibration, load: slice) -> None:
         psi[..., load.stop - 1] = psi[..., load].max(axis=-1, initial=0)
 
 
-def _identity(estimate: Estimate) -> tuple[Any, ...]:
+def _identity(estimate: Estimate) -> tuple[Hashable, ...]:
     model, events = estimate.model, estimate.events
-    arrays: list[Any] = [model.psi, estimate.flat_cov, events.time, events.risk, model.alpha]
+    arrays: list[np.ndarray] = [model.psi, estimate.flat_cov, events.time, events.risk, model.alpha]
     if (rows := events.rows) is not None:
         arrays += [np.array(rows.period), np.array(rows.inspections, float)]
     return model.title, estimate.loglik, *(hash(each.tobytes()) for each in arrays)
@@ -245,7 +211,7 @@ def _unrestricted(estimate: Estimate) -> Estimate:
         return estimate
     if (np.diff(model.alpha) > 0).all():
         return estimate._replace(model=replace(model, load=model.load.unordered))
-    found = refit(estimate, model.family, model.load.unordered)
-    if obstacle(found):
+    free = refit(estimate, model.family, model.load.unordered)
+    if obstacle(free):
         raise EstimationError('the load has no estimate without its order: use method="profile"')
-    return found
+    return free

@@ -8,12 +8,12 @@ import numpy as np
 from .._base.checks import FloatArray, require
 from .._base.errors import DataError
 from .._estimators.estimate import Estimate
+from .._estimators.exposures import departure
 from .._estimators.steps import CountedSteps
 from .._kernels import core
 from .bands import Steps, Weight, monotone_steps
 from .bootstrap import plan_of
 from .draws import Settings, critical_value, draw_values
-from .intervals import departure
 
 _TINY, _NEARLY_ONE = 1e-300, 1 - 2**-53
 _INNER_POINTS = 32

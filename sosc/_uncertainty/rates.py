@@ -5,47 +5,55 @@ import numpy as np
 from .._base.checks import FloatArray
 from .._base.linear import normal_quantile
 from .._estimators.exposures import pivots, stage_totals
-from .charts import RateChart
+from .charts import Chart, RateChart
+from .parameters import Parameters
 from .profile import Profile
 
 
-def exact_limits(chart: RateChart, level: float) -> FloatArray:
-    """Theorem 2 of Bedbur, Burkschat and Kamps: theta times its exposure is a gamma variable."""
-    from scipy.special import gammaincinv
+class StageRates(Parameters):
+    chart: RateChart
 
-    counts, exposures = pivots(chart.estimate)
-    return _from_pivots(
-        chart, gammaincinv(counts, np.array([[1 - level], [1 + level]]) / 2) / exposures
-    )
+    def exact_limits(self, level: float) -> FloatArray:
+        """Theta times exposure is a gamma variable (Bedbur, Burkschat and Kamps, Theorem 2)."""
+        from scipy.special import gammaincinv
+
+        counts, exposures = pivots(self.estimate)
+        return _from_pivots(
+            self.chart, gammaincinv(counts, np.array([[1 - level], [1 + level]]) / 2) / exposures
+        )
+
+    def normal_limits(self, level: float) -> FloatArray:
+        line, cov = self.chart.centre()
+        known = (cov.diagonal() > 0) & np.isfinite(line)
+        reach = np.where(known, normal_quantile(level) * np.sqrt(np.abs(cov.diagonal())), np.inf)
+        return self.chart.values_at(np.where(known, line, 0) + np.array([[-1], [1]]) * reach)
+
+    def profile_limits(self, level: float) -> FloatArray:
+        """The least and the most that each quantity is within the likelihood region."""
+        cutoff, model = normal_quantile(level) ** 2, self.model
+        if not model.load.is_scalar:
+            return _from_pivots(self.chart, _rate_limits(*pivots(self.estimate), np.array(cutoff)))
+        profile, (counts, exposures) = Profile(self.estimate), stage_totals(self.estimate)
+        with np.errstate(all="ignore"):
+            ends = profile.limits([1], cutoff)[:, 0]
+            low, high = np.clip(ends, -30 * profile.units[1], 30 * profile.units[1])
+            # Points crowd at the ends, where the region's edge turns sharply.
+            angles = np.linspace(0, np.pi, np.clip(10_000_000 // model.stages, 41, 4001))
+            psi = np.tile(model.psi, (angles.size, 1))
+            psi[:, model.parts.load] = low + (high - low) * (1 - np.cos(angles[:, None])) / 2
+            psi[[0, -1], 1] = ends  # which may be infinite
+            alpha = model.alpha_at(np.vstack([psi, model.psi]))
+            total, failing = alpha @ exposures, counts > 0
+            loglik = np.log(alpha[:, failing]) @ counts[failing] - counts.sum() * np.log(total)
+            left = np.maximum(cutoff - 2 * (loglik[-1] - loglik[:-1]), 0)
+            values = _rate_limits(counts.sum(), total[:-1], left)[..., None] * self.chart.factors(
+                psi
+            )
+        return np.array([np.nanmin(values, axis=(0, 1)), np.nanmax(values, axis=(0, 1))])
 
 
-def wald_limits(chart: RateChart, level: float) -> FloatArray:
-    line, cov = chart.centre()
-    known = (cov.diagonal() > 0) & np.isfinite(line)
-    reach = np.where(known, normal_quantile(level) * np.sqrt(np.abs(cov.diagonal())), np.inf)
-    return chart.values_at(np.where(known, line, 0) + np.array([[-1], [1]]) * reach)
-
-
-def profile_limits(chart: RateChart, level: float) -> FloatArray:
-    """The least and the most that each quantity is within the likelihood region."""
-    cutoff, model = normal_quantile(level) ** 2, chart.model
-    if not model.load.is_scalar:
-        return _from_pivots(chart, _rate_limits(*pivots(chart.estimate), np.array(cutoff)))
-    profile, (counts, exposures) = Profile(chart.estimate), stage_totals(chart.estimate)
-    with np.errstate(all="ignore"):
-        ends = profile.limits([1], cutoff)[:, 0]
-        low, high = np.clip(ends, -30 * profile.units[1], 30 * profile.units[1])
-        # Points crowd at the ends, where the region's edge turns sharply.
-        angles = np.linspace(0, np.pi, np.clip(10_000_000 // model.stages, 41, 4001))
-        psi = np.tile(model.psi, (angles.size, 1))
-        psi[:, model.parts.load] = low + (high - low) * (1 - np.cos(angles[:, None])) / 2
-        psi[[0, -1], 1] = ends  # which may be infinite
-        alpha = model.alpha_at(np.vstack([psi, model.psi]))
-        total, failing = alpha @ exposures, counts > 0
-        loglik = np.log(alpha[:, failing]) @ counts[failing] - counts.sum() * np.log(total)
-        left = np.maximum(cutoff - 2 * (loglik[-1] - loglik[:-1]), 0)
-        values = _rate_limits(counts.sum(), total[:-1], left)[..., None] * chart.factors(psi)
-    return np.array([np.nanmin(values, axis=(0, 1)), np.nanmax(values, axis=(0, 1))])
+def parameters_of(chart: Chart) -> Parameters:
+    return StageRates(chart) if isinstance(chart, RateChart) else Parameters(chart)
 
 
 def _from_pivots(chart: RateChart, limits: FloatArray) -> FloatArray:

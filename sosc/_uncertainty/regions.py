@@ -13,14 +13,13 @@ from .._data.sample import rounding_notes
 from .._estimators import fitting
 from .._estimators.engine import Engine
 from .._estimators.estimate import Estimate
-from .._estimators.exposures import pivots, stage_totals
+from .._estimators.exposures import obstacle_to_exact, pivots, stage_totals
 from .._kernels.core import Link
 from .._models.families import Can
 from .._models.loads import KnownLoad
 from .charts import Chart, TauChart, chart_of
 from .divergences import DIVERGENCES, Divergence, exact_cutoff, shifted_cutoff
 from .draws import as_settings, critical_value, is_affordable
-from .intervals import obstacle_to_exact
 from .profile import Profile
 from .ratio import RatioTest
 

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 import sosc
-from sosc._uncertainty.calibration import Choice, calibrate
+from sosc._uncertainty.calibration import Sampling, calibrate
 
 pytestmark = pytest.mark.filterwarnings("ignore::sosc.SoscWarning")
 
@@ -150,7 +150,7 @@ def test_a_fits_limits_are_those_of_a_plain_mixture_over_its_draws(frailty):
     fit = sosc.fit(times, "weibull", "stress", frailty=frailty)
     state = {"age": AGE, "failed": FAILED, "needed": 2}
     found = fit._estimate
-    drawn = found.model.values_of(calibrate(found, Choice("calibrated", 199), 0.9).psi)
+    drawn = found.model.values_of(calibrate(found, Sampling(199), 0.9, demanded=True).psi)
     models = (
         sosc.Model(4, "weibull", "stress", **dict(zip(fit.params, v, strict=True))) for v in drawn
     )

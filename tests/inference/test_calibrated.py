@@ -11,7 +11,7 @@ from scipy import optimize, stats
 
 import sosc
 from sosc._uncertainty import calibration
-from sosc._uncertainty.calibration import Choice, calibrate
+from sosc._uncertainty.calibration import Sampling, calibrate
 from sosc._uncertainty.matching import Matching
 from sosc._uncertainty.profile import Profile
 
@@ -92,7 +92,7 @@ def plain_draws(fit, count):
 @pytest.mark.slow_peer
 def test_the_draws_follow_the_law_of_a_plain_implicit_bootstrap():
     fit = sosc.fit(SAMPLE, "weibull")
-    ours = fit._estimate.model.values_of(calibrate(fit._estimate, Choice(), 0.9).psi)
+    ours = fit._estimate.model.values_of(calibrate(fit._estimate, Sampling(), 0.9).psi)
     for column, plain in zip(ours.T, plain_draws(fit, 400).T, strict=True):
         assert stats.ks_2samp(column, plain).pvalue > 0.005
     assert np.median(ours[:, 0]) < 0.9 * fit.params["shape"]  # it undoes the estimate's bias
@@ -140,7 +140,7 @@ LIVES = {
 def test_a_lifetimes_limits_are_those_among_the_lifetimes_of_the_draws(name, state):
     fit = LIVES[name]()
     found, life = fit._estimate, fit.lifetime(**state, method="calibrated", draws=9)
-    drawn = calibrate(found, Choice("calibrated", 9), 0.8)
+    drawn = calibrate(found, Sampling(9), 0.8, demanded=True)
     lives, refits = (
         [
             sosc.Fit(found._replace(model=replace(found.model, psi=psi))).lifetime(**state)
@@ -171,7 +171,7 @@ def test_a_lifetimes_limits_are_those_among_the_lifetimes_of_the_draws(name, sta
 
 def test_the_refits_have_the_law_of_the_estimates_under_the_fit():
     fit = sosc.fit(SAMPLE, "weibull", "power")
-    refits = calibrate(fit._estimate, Choice("calibrated", 1999), 0.9).refits
+    refits = calibrate(fit._estimate, Sampling(1999), 0.9, demanded=True).refits
     times = fit.model.simulate(2000 * SAMPLE.systems, rng=1).times.reshape(2000, -1, 3)
     plain = sosc.fit_many(times, "weibull", "power").to_table()
     assert stats.ks_2samp(refits[:, 1], plain["shape"]).pvalue > 0.01

@@ -6,8 +6,8 @@ from numpy.testing import assert_allclose
 from scipy import integrate, special, stats
 
 import sosc
-from sosc._uncertainty.drawn_laws import DrawnLaws
-from sosc._uncertainty.drawn_means import remaining_means
+from sosc._life.drawn import DrawnLives
+from sosc._life.drawn_means import remaining_means
 
 # Each fails in its own way far out: by NaN, an exception, a warning, noise, or overflow.
 LAWS = [
@@ -97,8 +97,8 @@ def test_a_fitted_inverse_gaussian_has_its_own_median():
     ],
 )
 def test_the_mean_of_a_draw_follows_a_heavy_tail(baseline, params, mean):
-    passage = sosc.Model(1, baseline, "none", **params).lifetime()._passage
-    drawn = remaining_means(DrawnLaws(passage, passage.model.psi[None]), 0.0)
+    life = sosc.Model(1, baseline, "none", **params).lifetime()._life
+    drawn = remaining_means(DrawnLives(life, life.model.psi[None]), 0.0)
     assert drawn[0] == pytest.approx(mean, rel=2e-3)
 
 

@@ -1,4 +1,4 @@
-"""The risk of many systems that have had as many failures, each at an age of its own."""
+"""The law of z for many systems of one state, each at an age of its own."""
 
 from collections.abc import Callable
 
@@ -7,26 +7,23 @@ import numpy as np
 from .._base.checks import FloatArray
 from .._kernels import core
 from .laws import Graph, Law, first_node_share, hazard_of, log_frailty_density, log_occupancy
-from .states import LEAST_FRAILTY
 
 _FEW = 500  # points, past which a table stands in for a law
 _STEP = 0.2  # of a table on log scales
 _MOST_NUMBERS = 200_000  # in one block
 
 
-class Risk:
-    """`parts` are those of `States.parts`. A system's age says something of its frailty, and of
-    which part is the true one."""
+class LawByAge:
+    """A system's age says something of its frailty, and of which of the `branches` it is in."""
 
-    def __init__(self, parts: list[tuple[Law, Graph]], failed: int, frailty: float) -> None:
-        self._parts, self._failed = parts, failed
-        self._frailty = frailty if frailty > LEAST_FRAILTY else 0.0
-        self.remembers = bool(self._frailty) or len(parts) > 1
+    def __init__(self, branches: list[tuple[Law, Graph]], failed: int, frailty: float) -> None:
+        self._branches, self._failed, self._frailty = branches, failed, frailty
+        self.depends_on_age = bool(frailty) or len(branches) > 1
 
     def hazard(self, before: FloatArray, rise: FloatArray) -> FloatArray:
         """-log P(no stop while the cumulative hazard rises by `rise` from `before`)."""
-        if not self.remembers:
-            law = self._parts[0][0]
+        if not self.depends_on_age:
+            law = self._branches[0][0]
             return (law.smooth if rise.size > _FEW else law).hazard(rise)
         usable = (rise > 1e-200) & (rise < 1e200) & (before < 1e200)
         if rise.size < 10 * _FEW or not usable.any():
@@ -41,7 +38,7 @@ class Risk:
         """From a table over the range of these systems, good to about four digits."""
         from scipy.interpolate import RectBivariateSpline
 
-        fastest = max(past.total.max() for _, past in self._parts) * max(self._frailty, 1)
+        fastest = max(past.total.max() for _, past in self._branches) * max(self._frailty, 1)
         points = np.log1p(fastest * before), np.log(rise)
         axes = [np.arange(each.min(), each.max() + 4 * _STEP, _STEP) for each in points]
         if axes[0].size * axes[1].size > rise.size // 2:
@@ -52,7 +49,7 @@ class Risk:
         return np.exp(spline.ev(*points))
 
     def _integrated(self, before: FloatArray, rise: FloatArray) -> FloatArray:
-        pasts = [past for _, past in self._parts]
+        pasts = [past for _, past in self._branches]
         slowest = min(past.total.min() for past in pasts)
         fastest = max(past.total.max() for past in pasts)
         nodes, centres = self._frailties(before, slowest, fastest)
@@ -80,7 +77,7 @@ class Risk:
         prior, oldest = 1 / self._frailty, min(before.max(), 1e200)
         shape = prior + self._failed
         apart = np.log((prior + fastest * oldest) / (prior + slowest * oldest))
-        steepest = max(law.smooth.logs(np.array([-700.0]))[1][0] for law, _ in self._parts)
+        steepest = max(law.smooth.logs(np.array([-700.0]))[1][0] for law, _ in self._branches)
         low = -apart - min(6.5 / np.sqrt(shape) + 16 / shape, 24)
         high = np.log1p((20 + 2 * steepest) / shape + 6.5 / np.sqrt(shape))
         step = min(0.35, 0.7 / np.sqrt(shape + steepest))
@@ -88,7 +85,7 @@ class Risk:
         return np.arange(low, high + step, step), centres
 
     def _mixed(self, logs: FloatArray, log_u: FloatArray, log_z: FloatArray) -> FloatArray:
-        """`logs` has, by part, system and node, the log of the chance of the system's state."""
+        """`logs` has, by branch, system and node, the log of the chance of the system's state."""
         if self._frailty:
             logs += log_frailty_density(log_u, self._frailty)
             step = log_u[0, 1] - log_u[0, 0]
@@ -96,7 +93,7 @@ class Risk:
         weights = np.exp(logs - logs.max(axis=(0, 2), keepdims=True))
         weights /= weights.sum(axis=(0, 2), keepdims=True)
         cdf = np.zeros(len(log_z))
-        for (law, _), shares in zip(self._parts, weights, strict=True):
+        for (law, _), shares in zip(self._branches, weights, strict=True):
             hazard = np.exp(np.minimum(law.smooth.logs(log_z.clip(-700))[0], 8))
             cdf -= np.einsum("ij,ij->i", np.expm1(-hazard), shares)
         return hazard_of((1 - cdf).clip(1e-16), cdf)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._base.checks import FloatArray
-from .drawn_laws import DrawnLaws
+from .drawn import DrawnLives
 
 # Of the hazard, for the trapezoid rule in its log. A heavy tail has its mean further out, under a
 # narrower peak.
@@ -12,16 +12,16 @@ _HEAVY_NODES = np.exp(np.arange(-9.1, 6.55, 0.15))
 _HEAVY = 0.25  # the growth of log time with the hazard, past which the few nodes do not serve
 
 
-def remaining_means(laws: DrawnLaws, age: float) -> FloatArray:
+def remaining_means(lives: DrawnLives, age: float) -> FloatArray:
     with np.errstate(all="ignore"):
-        spans = laws.time_of(_NODES) - age
+        spans = lives.time_of(_NODES) - age
         weights = _NODES * np.exp(-_NODES)
         means = spans @ (weights / weights.sum())
         earlier, growth = (np.diff(np.log(spans[:, -3:])) / np.diff(_NODES[-3:])).T
         # A tail that falls no faster than 1 / t has no mean, unless it steepens as a lognormal's.
         means[(growth >= 1) & (growth > 0.85 * earlier)] = np.inf
         if (heavy := (growth > _HEAVY) & (means < np.inf)).any():
-            means[heavy] = _heavy_means(laws.time_of(_HEAVY_NODES)[heavy] - age)
+            means[heavy] = _heavy_means(lives.time_of(_HEAVY_NODES)[heavy] - age)
     return means
 
 

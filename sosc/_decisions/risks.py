@@ -1,0 +1,98 @@
+"""Each system's risk of stopping within some time."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from .._base.checks import BoolArray, FloatArray, IntArray, require
+from .._base.threads import progress_bar, run_chunks
+from .._estimators.estimate import Estimate
+from .._life.system import SystemLife, Windows
+from .._models.families import FAMILIES, Can
+from .._models.setting import log_factors
+from .._models.window import window_of
+from .fleet import Fleet, Selection
+
+_BLOCK = 65_536  # systems, whose arrays stay in the cache
+_SLOW_BLOCK = 64
+
+
+class FleetRisks:
+    """A fleet under an estimate, for the time `within`."""
+
+    def __init__(self, estimate: Estimate, fleet: Fleet, within: float) -> None:
+        self.estimate, self.fleet, self.within = estimate, fleet, within
+        self.lives = [SystemLife(estimate.model, state) for state in fleet.states]
+        self._is_stagewise = all(life.shapes for life in self.lives)
+        # With a shape for each stage, only the rate varies: it is the rise over a unit of time.
+        self.baseline = estimate.reference
+        if self._is_stagewise:
+            plain = replace(estimate.model, family=FAMILIES["exponential"])
+            self.baseline = self.baseline._replace(model=plain)
+        self.horizon = self.baseline.curve.horizon
+
+    @property
+    def endless(self) -> BoolArray:
+        """The systems that must pass a stage whose alpha is 0."""
+        return np.array([life.is_endless for life in self.lives])[self.fleet.state]
+
+    def times(self, rows: Selection) -> tuple[FloatArray, FloatArray]:
+        """When the baseline is read, as rows (now, at the end), but not past the data.
+
+        With them comes the share of its rise that counts.
+        """
+        age, curve = self.fleet.age[rows], self.baseline.curve
+        stop, share = window_of(age, self.within)
+        if self._is_stagewise:
+            return np.outer([0, 1], np.ones(age.size)), share
+        if curve.is_stepped and curve.is_known_between:  # a step counts whole, or not at all
+            stop, share = age + self.within, np.ones(age.size)
+        return np.minimum([age, stop], self.horizon), share
+
+    def focus(self, rows: Selection) -> FloatArray:
+        return self.fleet.setting_of(rows).focus(self.estimate.model)
+
+    def by_state(self, rows: Selection) -> Iterator[tuple[SystemLife, IntArray]]:
+        """Each life, with the places of its systems among these."""
+        state = self.fleet.state[rows]
+        if len(self.lives) <= 16:
+            groups = [np.flatnonzero(state == each) for each in range(len(self.lives))]
+        else:
+            groups = np.split(np.argsort(state), np.cumsum(np.bincount(state))[:-1])
+        return (pair for pair in zip(self.lives, groups, strict=False) if pair[1].size)
+
+    def each(self, workers: int) -> FloatArray:
+        """For a system that outruns the data, the risk as far as the data goes."""
+        count = self.fleet.age.size
+        risk, size = np.empty(count), _SLOW_BLOCK if self._is_stagewise else _BLOCK
+
+        def work(first: int) -> int:
+            rows = slice(first, first + size)
+            age, (before, rise) = self.fleet.age[rows], self._cumhaz(rows)
+            if self._is_stagewise:
+                before = self.estimate.model.family.shape(0).cumhaz(age)
+            risk[rows] = np.where(before < np.inf, 0, np.nan)
+            if (before < np.inf).all():
+                for life, own in self.by_state(rows):
+                    windows = Windows(age[own], self.within, before[own], rise[own])
+                    risk[rows][own] = -np.expm1(-life.hazard(windows))
+            return age.size
+
+        with progress_bar(count, "systems") as advance:
+            run_chunks(work, range(0, count, size), advance, workers if count > size else 1)
+        rule = "an age that a component can reach under this baseline"
+        require(~np.isnan(risk), self.fleet.age, "age", rule)
+        return risk
+
+    def _cumhaz(self, rows: Selection) -> tuple[FloatArray, FloatArray]:
+        """So far, and its rise."""
+        model, (times, share) = self.baseline.model, self.times(rows)
+        t = times.ravel()
+        with np.errstate(over="ignore", invalid="ignore"):
+            if self.baseline.can(Can.FORMULA):
+                values = model.family.cumhaz_by_draw(np.array(model.theta)[None], t, model.origin)
+            else:
+                values = self.baseline.curve.cumhaz(t)
+            before, after = values.reshape(2, -1) * np.exp(log_factors(self.focus(rows), model.psi))
+            return before, (after - before).clip(0) * share
