@@ -22,7 +22,8 @@ from .._estimators.estimate import Estimate
 from .._estimators.fitting import Request, estimate
 from .._kernels import core
 from .._models.effects import Wanted
-from .._models.families import Can, Family
+from .._models.families import Family
+from .._models.fast_paths import fast_paths
 from .._models.loads import Load
 from .chunks import Chunk
 from .part import Part, Reason, joined
@@ -44,10 +45,8 @@ class Job(NamedTuple):
 
 def fit_chunk(job: Job, chunk: Chunk) -> Part:
     if (
-        Can.ARRAYS in job.family.can
-        and job.level is None
-        and job.until == np.inf
-        and not any(job.wanted)
+        job.level is None
+        and fast_paths(not any(job.wanted), job.family, until=job.until).batch_loop
     ):
         if chunk.times is None:
             return _fit_list(job, chunk)
@@ -156,7 +155,8 @@ def _fit_alike(
         most = int(min(form.stages, request.load.most_stages))
         rule = request.load.rule(most, n, form.least == n)
         kernel = request.family.likelihood(rule, capacity)
-        return run(kernel, core.lanes_for(kernel, rule, capacity), rows)
+        in_lanes = fast_paths(True, request.family, rule).lanes
+        return run(kernel, core.lanes_for(kernel, rule, capacity) if in_lanes else None, rows)
 
     status, culprit, stages, (loglik, origin, psi, cov), flags = fit_rows(request, rows)
     failures: dict[Reason, list[int]] = {}

@@ -13,6 +13,7 @@ from .._data.rows import Rows
 from .._kernels.core import Link
 from .._models.effects import Effects
 from .._models.families import Can, Family
+from .._models.fast_paths import fast_paths
 from .._models.loads import Load, Rule, rule_of
 
 
@@ -26,9 +27,10 @@ class Given(NamedTuple):
 
 
 class Engine:
-    """The fast kernels serve like components that are watched from new. All else is `general`.
+    """`plain` is statistical: the components are alike, and were watched from new. Methods ask it.
 
-    `base` is a known load that multiplies `load`.
+    `general` says only which kernels run: those over spells, or else the compact ones, which are
+    a fast path for a plain fit. `base` is a known load that multiplies `load`.
     """
 
     def __init__(
@@ -40,17 +42,27 @@ class Engine:
         until: float = np.inf,
         *,
         general: bool = False,
+        compact: bool = False,
         base: Load | None = None,
     ) -> None:
         self.family, self.load, self.effects, self.events = family, load, effects, events
         self.until, self.base = until, base
-        self.general = general or not is_plain(load, effects, events)
+        self.plain = not general and is_plain(load, effects, events)
+        # Only the compact kernel can take the load from part of a sample and the curve from all.
+        compact = compact or (until < np.inf and Can.STEPS in family.can)
+        self.general = not (self.plain if compact else fast_paths(self.plain).compact)
         # Whether the kernel takes the load's exponent as its first term's coefficient.
         self.stressed = self.general and load.takes_stress
         if events.rows is not None:
             self.rows = events.rows
 
+    def compact(self) -> "Engine":
+        """For a method of plain fits that has no kernel but the compact ones."""
+        model = self.family, self.load, self.effects
+        return Engine(*model, self.events, self.until, compact=True, base=self.base)
+
     def generalised(self) -> "Engine":
+        """For a fit that is part of a problem which is not plain."""
         return Engine(
             self.family, self.load, self.effects, self.events, general=True, base=self.base
         )
@@ -120,9 +132,12 @@ class Engine:
 
     @property
     def work(self) -> int:
-        """Of drawing and refitting one sample, in units of about 40 ns."""
+        """Of drawing and refitting one sample, in units of about 40 ns.
+
+        Methods are chosen by it, so it is the same with the fast paths off.
+        """
         events, size = self.events, self.load.size(self.events.stages)
-        if not self.general:
+        if self.plain:
             return int(events.size * (1 + size / 8 + self.family.effort) + size**3 / 50) + 20
         size += len(self.effects.coefficients)
         each = 10 + 2 * size + self.family.effort

@@ -15,7 +15,7 @@ from .._models.families import Can
 from .._models.hazard import HazardModel, Parameters
 from .._models.setting import AT_REFERENCE, Setting
 from .caveats import design_notes, model_notes
-from .engine import Engine
+from .engine import Engine, is_plain
 from .steps import CountedSteps, GapCurve, StepCurve, TracedSteps
 
 
@@ -88,7 +88,7 @@ class Estimate(Record):
         """Whether it is of like components, watched from new, as the papers take them."""
         if self.sample is None:
             return not (self.model.effects or self.design.watch)
-        return not self.engine.general
+        return is_plain(self.model.load, self.model.effects, self.events)
 
     @property
     def cov(self) -> FloatArray:

@@ -11,7 +11,7 @@ def stage_totals(estimate: Estimate) -> tuple[FloatArray, FloatArray]:
     """A known load is included in the exposure."""
     if not estimate.can(Can.RATE):
         estimate.model.family.refuse("exposures")
-    return estimate.engine.holding().totals()
+    return estimate.engine.compact().holding().totals()
 
 
 def pivots(estimate: Estimate) -> tuple[FloatArray, FloatArray]:

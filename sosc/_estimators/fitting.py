@@ -79,7 +79,7 @@ def attempt(
     sample = request.seen(sample, effects)
     events, watch = events_of(sample), ""
     engine = Engine(family, load, effects, events, until)
-    if engine.general:
+    if not engine.plain:
         check_supported(engine, sample.kind)
         watch = watch_of(events)
         if plain_fault := _fault_of_terms(engine):

@@ -23,6 +23,7 @@ class StepCurve(Curve):
     height: FloatArray
     own_variance: FloatArray  # were all else known
     is_stepped = True
+    _jumps: FloatArray  # at each risk set
 
     def __init__(
         self, model: HazardModel, cov: FloatArray, focus: FloatArray, engine: Engine
@@ -42,6 +43,16 @@ class StepCurve(Curve):
         return self.own_variance + np.concatenate(
             [self.variance_of(self.shift(each)) for each in blocks]
         )
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is of like components that were watched from new, at their reference."""
+        return self._engine.plain
+
+    @property
+    def product_limit(self) -> FloatArray:
+        """Kaplan and Meier's form of the cdf."""
+        return self._entries(1 - np.maximum(1 - self._jumps, 0).cumprod())
 
     def entry_at(self, t: FloatArray | float) -> IntArray:
         return np.searchsorted(self.time[1:] * (1 - SAME_TIME), t, "right")
@@ -79,7 +90,7 @@ class StepCurve(Curve):
                 for column in (self.height, self.own_variance)
             )
             return float(-np.log(tail) * own / jump) if jump > 0 else np.inf
-        if self._engine.general:
+        if not self._engine.plain:
             return np.inf
         last = events.time == events.last_time
         at_risk = np.sum(events.risk[last] * self._model.alpha[events.stage[last]])
@@ -103,8 +114,8 @@ class CountedSteps(StepCurve):
         super().__init__(model, cov, focus, engine)
         time, jump, own, from_load = core.trace_curve(engine.holding(), model.psi, cov)
         self._take_steps(time, jump.cumsum(), own.cumsum())
+        self._jumps = jump
         self.variance = self.own_variance + self._entries(np.maximum(from_load, 0))
-        self.product_limit = self._entries(1 - np.maximum(1 - jump, 0).cumprod())  # of the cdf
 
     def shift(self, entries: IntArray) -> FloatArray:
         if self.time.size * self._model.psi.size <= _MOST_KEPT:
@@ -135,6 +146,7 @@ class TracedSteps(StepCurve):
         time, level, own, gradient, nodes, added = engine.holding().trace(model.psi, _NODES)
         factor = self.factor
         self._take_steps(time, factor * level, factor**2 * own)
+        self._jumps = factor * np.diff(level, prepend=0)
         self._gradient = np.vstack([np.zeros(model.size), factor * gradient[self._last]])
         self._node_variance = factor**2 * own[nodes]
         self.cov = np.pad(cov, (0, nodes.size)) + np.pad(factor**2 * added, (model.size, 0))

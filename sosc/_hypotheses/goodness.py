@@ -27,7 +27,7 @@ def given_cdf_test(
     Section 3.2 of Bedbur et al.: each later stage's exposure is sufficient for its load, so
     draws that keep the exposures have the null law whatever the load is.
     """
-    engine = Engine(FAMILIES["exponential"], load, NO_EFFECTS, events)
+    engine = Engine(FAMILIES["exponential"], load, NO_EFFECTS, events, compact=True)
     rule, whole_line = engine.rule(), not events.censored_by_time
 
     def make(capacity: int) -> core.ProductLimit:
@@ -55,7 +55,7 @@ def family_test(
     estimate: Estimate, settings: Settings, pinned: bool = False
 ) -> tuple[float, FloatArray]:
     """The statistic and its parametric bootstrap. A `pinned` fit keeps a rate of 1."""
-    engine = estimate.engine.generalised() if pinned else estimate.engine
+    engine = estimate.engine.generalised() if pinned else estimate.engine.compact()
 
     def make(plan: Any) -> core.Statistic:
         if engine.general:

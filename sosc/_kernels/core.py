@@ -16,9 +16,10 @@ from .families import (
     RateFormulas,
     WeibullFormulas,
 )
+from .lanes import LARGEST_SAMPLE, LAST_STAGE
 from .likelihood import Caveat, Likelihood, Link, SampleList, Status, fit_arrays
 from .partial import Partial, trace_curve, trace_shifts
-from .paths import lanes_for, suits_lanes
+from .paths import lanes_for
 from .samples import (
     RowFault,
     centred,
@@ -59,6 +60,8 @@ else:
 
 
 __all__ = [
+    "LARGEST_SAMPLE",
+    "LAST_STAGE",
     "AcrossLanes",
     "CalledFormulas",
     "Caveat",
@@ -110,7 +113,6 @@ __all__ = [
     "rising_rates",
     "rows_of_events",
     "spells_of",
-    "suits_lanes",
     "summary_of",
     "tabulate_paths",
     "time_shares",

@@ -13,6 +13,7 @@ from .._kernels import core
 from .._models.curves import Curve
 from .._models.families import Can
 from .._models.families.parametric import BAND_LEVELS
+from .._models.fast_paths import fast_paths
 from .bootstrap import draw_under, kernel_for, plan_of
 from .draws import USUAL_DRAWS, Critical, Settings, critical_value, draw_values
 from .limit import limit_critical, limit_of
@@ -56,7 +57,7 @@ def monotone_steps(
 def band_engine(estimate: Estimate) -> tuple[Engine, dict[str, Any]]:
     """What refits a draw and traces its curve at the setting, with the options of its kernel."""
     engine, focus, parts = estimate.engine, estimate.one_focus, estimate.model.parts
-    if not (engine.general or focus.any()):
+    if engine.plain and not focus.any():
         return engine, {}
     engine = engine.generalised()
     first = parts.load.start if engine.stressed else parts.coefficients.start
@@ -64,7 +65,9 @@ def band_engine(estimate: Estimate) -> tuple[Engine, dict[str, Any]]:
 
 
 def _fastest(plain: "core.Statistic", kernel: Any, engine: Engine, plan: Any) -> "core.Statistic":
-    lanes = core.lanes_for(kernel, engine.rule(plan.alpha.size), plan.capacity)
+    rule = engine.rule(plan.alpha.size)
+    paths = fast_paths(engine.plain, engine.family, rule, engine.until)
+    lanes = core.lanes_for(kernel, rule, plan.capacity) if paths.lanes else None
     return plain if lanes is None else core.AcrossLanes(plain, lanes)
 
 
@@ -88,10 +91,11 @@ def calibrated_steps(estimate: Estimate, level: float, settings: Settings) -> St
 
 def _pooling(estimate: Estimate, engine: Engine) -> dict[str, Any]:
     """A curve of steps needs only the risk sets, which lanes can draw in order, without a sort."""
-    if engine.general or engine.until < np.inf:
+    if engine.general:
         return {}
     plan = plan_of(estimate)
-    if not (core.suits_lanes(engine.rule(), plan.capacity) and plan.is_even):
+    paths = fast_paths(engine.plain, engine.family, engine.rule(), engine.until, plan.capacity)
+    if not (paths.pooled and plan.is_even):
         return {"plan": plan}
     return {"plan": plan, "source": core.PooledSimulator, "work": engine.work // 2}
 

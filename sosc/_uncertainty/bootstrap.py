@@ -24,7 +24,7 @@ def plan_of(estimate: Estimate, stages: int = 0, in_time: bool = False) -> Plan:
     Draws are on the scale of the fitted cumulative hazard, unless `in_time`.
     """
     model, stages = estimate.model, stages or estimate.model.stages
-    rule, renewed = estimate.engine.rule(stages), estimate.design.kind == "records"
+    rule, renewed = estimate.engine.compact().rule(stages), estimate.design.kind == "records"
     alpha = rule.known[:-1] if model.load.is_known else model.alpha_at(model.psi, upto=stages)
     scale = _scale_of(estimate, stages, in_time)
     return plan_for(estimate.events, renewed, alpha, rule.share, *scale)

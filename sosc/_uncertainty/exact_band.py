@@ -9,7 +9,6 @@ from .._base.checks import FloatArray, require
 from .._base.errors import DataError
 from .._estimators.estimate import Estimate
 from .._estimators.exposures import departure
-from .._estimators.steps import CountedSteps
 from .._kernels import core
 from .bands import Steps, Weight, monotone_steps
 from .bootstrap import plan_of
@@ -98,14 +97,14 @@ class AnyDistance:
 def exact_steps(estimate: Estimate, level: float, distance: Distance, settings: Settings) -> Steps:
     events, load = estimate.events, estimate.model.load
     curve = estimate.steps
-    if not (load.is_known and isinstance(curve, CountedSteps)) or events.censored_by_time:
+    if not (load.is_known and curve.is_plain) or events.censored_by_time:
         obstacle = "censoring by time" if load.is_known else "a load that is estimated"
         obstacle = obstacle if estimate.is_plain else departure(estimate)
         raise DataError(
             f'method="exact" needs a known load and no censoring by time, but this fit has '
             f'{obstacle}: use method="calibrated", with no weight'
         )
-    plan, rule = plan_of(estimate), estimate.engine.rule().fixed
+    plan, rule = plan_of(estimate), estimate.engine.compact().rule().fixed
 
     def kernel(bits: np.random.BitGenerator, count: int) -> FloatArray:
         model, counter = core.Exposure(rule, plan.capacity), core.Partial(rule, plan.capacity)

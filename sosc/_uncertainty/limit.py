@@ -8,7 +8,6 @@ import numpy as np
 from .._base.checks import FloatArray, require
 from .._base.errors import DataError
 from .._estimators.estimate import Estimate
-from .._estimators.steps import CountedSteps
 from .._kernels import core
 from .._life.birth import Stages
 from .draws import Critical, Settings, critical_value, draw_values
@@ -56,7 +55,7 @@ def limit_of(estimate: Estimate) -> tuple[Limit, FloatArray]:
         risk.size == events.systems * stages and (risk.reshape(-1, stages) == risk[:stages]).all()
     )
     whole = not events.censored_by_time and estimate.design.until == np.inf
-    if alike and whole and isinstance(curve, CountedSteps) and stages <= _MOST_STAGES:
+    if alike and whole and curve.is_plain and stages <= _MOST_STAGES:
         nudges = 1e-6 * np.eye(model.size)
         ratios = model.alpha_at(model.psi + nudges) / model.alpha_at(model.psi - nudges)
         limit = theoretical_limit(risk[:stages] * model.alpha, np.log(ratios).T / 2e-6)

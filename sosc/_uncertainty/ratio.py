@@ -24,13 +24,15 @@ from .mixtures import level_probabilities
 class RatioTest:
     def __init__(self, null: Estimate, larger: Engine) -> None:
         self.null, self.events, self.smaller, self.larger = null, null.events, null.engine, larger
-        if larger.general or self.smaller.general:  # so that both take the same draws
+        if not (larger.plain and self.smaller.plain):  # so that both take the same draws
             self.smaller, self.larger = self.smaller.generalised(), larger.generalised()
         self._one_family = null.model.family._equals(larger.family)
+        if self.keeps_exposures:  # which only the simulator of like systems can do
+            self.smaller, self.larger = self.smaller.compact(), larger.compact()
         # A partial likelihood without parameters is one more sum of the larger's.
         self._needs_no_fit = not (null.model.size or self.larger.general or larger.base is None)
         self.work = self.larger.work + self.smaller.work * (
-            self.larger.general or larger.base is None
+            not self.larger.plain or larger.base is None
         )
 
     @property
@@ -41,7 +43,7 @@ class RatioTest:
             self._one_family
             or null.model.load.is_known
             or self.events.censored_by_time
-            or self.larger.general
+            or not self.larger.plain
         )
 
     @property
@@ -59,7 +61,7 @@ class RatioTest:
     def observed(self) -> float:
         """NaN if the larger model's likelihood is unbounded."""
         events, gap, *_ = self.smaller.given()
-        if self.null.can(Can.RATE) and not (self._one_family or self.larger.general):
+        if self.null.can(Can.RATE) and self.larger.plain and not self._one_family:
             # As in the draws, time is the null's cumulative hazard.
             events, gap = (
                 dataclasses.replace(events, time=self.null.curve.cumhaz(events.time)),
@@ -111,7 +113,7 @@ def load_ratio_test(sample: Sample, null: Request, other: Load) -> RatioTest | N
     if alone or sample.stages == 1 or not isinstance(fitted, Estimate):
         return None
     larger = Engine(null.family, other, fitted.model.effects, fitted.events, base=null.load)
-    if larger.general:
+    if not larger.plain:
         check_supported(larger, sample.kind)
     test = RatioTest(fitted, larger)
     return None if np.isnan(test.observed) else test

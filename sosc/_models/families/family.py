@@ -24,6 +24,7 @@ class Can(Flag):
     RESCALE = auto()  # samples on the scale of its cumulative hazard give the same inference
     LOG_SCALE = auto()  # its cumulative hazard is a function of level + shape * log(time)
     ARRAYS = auto()  # its kernel needs nothing from Python for each sample
+    LANES = auto()  # it has a kernel that fits several small samples at once
     MEMORYLESS = auto()
     STAGEWISE = auto()  # each stage has a shape of its own
 
@@ -160,7 +161,7 @@ class Nonparametric(Family):
     """Any continuous baseline. The load comes from the partial likelihood."""
 
     name: ClassVar = "nonparametric"
-    can: ClassVar = Can.STEPS | Can.RESCALE | Can.ARRAYS
+    can: ClassVar = Can.STEPS | Can.RESCALE | Can.ARRAYS | Can.LANES
 
     def likelihood(self, rule: Rule, capacity: int, until: float = np.inf) -> core.Partial:
         kernel = core.Partial(rule, capacity)

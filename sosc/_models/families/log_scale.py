@@ -53,7 +53,7 @@ class Weibull(LogScale):
 
     name: ClassVar = "weibull"
     contains: ClassVar = ("exponential", "power of time")
-    can: ClassVar = Can.FORMULA | Can.RESCALE | Can.LOG_SCALE | Can.ARRAYS
+    can: ClassVar = Can.FORMULA | Can.RESCALE | Can.LOG_SCALE | Can.ARRAYS | Can.LANES
 
     def likelihood(self, rule: Rule, capacity: int, until: float = np.inf) -> core.Weibull:
         return core.Weibull(rule, capacity)
