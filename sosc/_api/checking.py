@@ -1,9 +1,10 @@
 """The tests of a fit's own sample under its own model."""
 
-from typing import Any
+from collections.abc import Callable
+
+import numpy as np
 
 from .._base.errors import DataError
-from .._data.sample import censored_at
 from .._estimators.estimate import Estimate
 from .._kernels.core import Link
 from .._models.families import Can
@@ -11,41 +12,39 @@ from .hypothesis import HypothesisTest
 from .testing import baseline_test, load_sharing_test, proportionality_test
 
 
-def model_arguments(found: Estimate) -> dict[str, Any]:
-    """Those of `fit`, other than the baseline and the load, that give this model."""
-    effects, load = found.model.effects, found.model.load
-    return {
-        "y": getattr(load, "y", None),
-        "covariates": [term.text for term in effects.terms],
-        "stress": None if effects.stress is None else effects.stress.column,
-        "frailty": effects.frail,
-    }
-
-
-def _run(test: Any, found: Estimate, own: dict[str, Any], given: dict[str, Any]) -> HypothesisTest:
-    options = model_arguments(found) | own
+def _run(
+    test: Callable[..., HypothesisTest],
+    fitted: Estimate,
+    own: dict[str, object],
+    given: dict[str, object],
+) -> HypothesisTest:
+    """`given` may be a user's, so all of it goes through the public test, which checks it."""
+    options = fitted.spec._replace(until=np.inf).options | own
     if given.keys() & {"load", "alternative"}:  # its y belongs to its own load
         options["y"] = None
-    return test(censored_at(found.data, found.design.until), **options | given)
+    return test(fitted.data_until, **options | given)
 
 
-def load_test_of(found: Estimate, **given: Any) -> HypothesisTest:
+def load_test_of(fitted: Estimate, **given: object) -> HypothesisTest:
     """Against its own load, if that was estimated."""
-    load = found.model.load
-    own = {"baseline": found.model.family, "alternative": "free" if load.is_known else load.name}
-    return _run(load_sharing_test, found, own, given)
+    load = fitted.model.load
+    own: dict[str, object] = {
+        "baseline": fitted.model.family,
+        "alternative": "free" if load.is_known else load.name,
+    }
+    return _run(load_sharing_test, fitted, own, given)
 
 
-def baseline_test_of(found: Estimate, **given: Any) -> HypothesisTest:
-    if "baseline" not in given and not found.can(Can.FORMULA):
+def baseline_test_of(fitted: Estimate, **given: object) -> HypothesisTest:
+    if "baseline" not in given and not fitted.can(Can.FORMULA):
         raise DataError('a nonparametric fit has no baseline to test: give baseline="weibull"')
-    own = {"baseline": found.model.family, "load": found.model.load, "y": None}
-    return _run(baseline_test, found, own, given)
+    own: dict[str, object] = {"baseline": fitted.model.family, "load": fitted.model.load, "y": None}
+    return _run(baseline_test, fitted, own, given)
 
 
-def proportionality_test_of(found: Estimate, **given: Any) -> HypothesisTest:
+def proportionality_test_of(fitted: Estimate, **given: object) -> HypothesisTest:
     """Under the nearest of the loads that it takes."""
     names = {Link.POWER: "power", Link.LINEAR: "linear"}
     return _run(
-        proportionality_test, found, {"load": names.get(found.model.load.link, "free")}, given
+        proportionality_test, fitted, {"load": names.get(fitted.model.load.link, "free")}, given
     )

@@ -18,10 +18,11 @@ from .._base.summary import NO_FIT, Block, Result, Summary, table
 from .._data.sample import Sample, as_sample, events_of, sample_caveats
 from .._estimators.diagnosis import Failure, no_estimate
 from .._estimators.estimate import Estimate
-from .._estimators.fitting import Request, attempt
-from .._models.effects import Effects, as_wanted
+from .._estimators.fitting import alternatives, attempt
+from .._models.effects import Effects
 from .._models.families import FAMILIES, Can, Family, as_family, parametric_names
 from .._models.loads import as_load
+from .._models.spec import ModelSpec, as_spec
 from .hints import Formula, SampleLike
 from .notes import announced
 
@@ -133,50 +134,52 @@ def compare(
     >>> ranking.baseline[0], ranking.load[0]
     ('exponential', 'linear')
     """
+    data = as_sample(sample)
+    spec = as_spec(
+        data.kind, load="linear", y=y, covariates=covariates, stress=stress, frailty=frailty
+    )
+    return comparison(data, spec, as_families(baselines))
+
+
+def comparison(data: Sample, shared: ModelSpec, families: list[Family]) -> Comparison:
+    """Each model has the options of `shared`, whose load stands for the one of its name."""
     from scipy.special import chdtrc
 
-    data, wanted = as_sample(sample), as_wanted(covariates, stress, frailty)
-    loads = [as_load(name, y if name == "linear" else None) for name in _LOADS]
+    loads = [shared.load if name == shared.load.name else as_load(name) for name in _LOADS]
     loads = [load for load in loads if not (load.by_size and data.kind == "records")]
     if events_of(data).largest == 1 and data.kind == "systems":  # where all loads are the same
         loads = loads[:1]
-    requests = [
-        Request(family, load, np.inf, wanted) for family in _families(baselines) for load in loads
-    ]
-    effects = [request.effects_on(data) for request in requests]
-    outcomes = [_outcome(data, *pair) for pair in zip(requests, effects, strict=True)]
+    specs = [shared._replace(family=family, load=load) for family in families for load in loads]
+    effects = [spec.effects_on(events_of(data).rows) for spec in specs]
+    outcomes = [_outcome(data, *pair) for pair in zip(specs, effects, strict=True)]
     if isinstance(outcomes[0], DataError) and len(set(map(str, outcomes))) == 1:
         raise outcomes[0]
     loglik = np.array([each.loglik if isinstance(each, Estimate) else np.nan for each in outcomes])
-    fitted = {
-        request.key for request, value in zip(requests, loglik, strict=True) if not np.isnan(value)
-    }
+    fitted = {spec.key for spec, value in zip(specs, loglik, strict=True) if not np.isnan(value)}
 
-    def error_of(request: Request, outcome: Estimate | Failure | DataError) -> str | None:
+    def error_of(spec: ModelSpec, outcome: Estimate | Failure | DataError) -> str | None:
         if isinstance(outcome, Failure):
-            others = request.others().items()
+            others = alternatives(spec).items()
             return str(
                 no_estimate(outcome, [text for text, other in others if other.key in fitted])
             )
         return None if isinstance(outcome, Estimate) else str(outcome)
 
-    errors = list(map(error_of, requests, outcomes))
+    errors = list(map(error_of, specs, outcomes))
     sizes = np.array(
         [
-            len(family.names) + load.size(data.stages) + each.size
-            for (family, load, *_), each in zip(requests, effects, strict=True)
+            len(spec.family.names) + spec.load.size(data.stages) + each.size
+            for spec, each in zip(specs, effects, strict=True)
         ]
     )
     aic = 2 * sizes - 2 * loglik
-    rows = {(family.kind, load.name): row for row, (family, load, *_) in enumerate(requests)}
-    inner = [
-        rows.get(("".join(family.contains[:1]), load.name), -1) for family, load, *_ in requests
-    ]
+    rows = {(spec.family.kind, spec.load.name): row for row, spec in enumerate(specs)}
+    inner = [rows.get(("".join(spec.family.contains[:1]), spec.load.name), -1) for spec in specs]
     ratio = np.maximum(2 * (loglik - np.append(loglik, np.nan)[inner]), 0)
     order = np.argsort(aic, kind="stable")
     result = Comparison(
-        tuple(requests[row].family.name for row in order),
-        tuple(requests[row].load.name for row in order),
+        tuple(specs[row].family.name for row in order),
+        tuple(specs[row].load.name for row in order),
         sizes[order],
         loglik[order],
         aic[order],
@@ -212,7 +215,7 @@ def _models(some: list[Estimate], fits: list[Estimate]) -> str:
     return "; ".join(f"{fit.model.family.name}, {fit.model.load.name}" for fit in some)
 
 
-def _families(baselines: Any) -> list[Family]:
+def as_families(baselines: Any) -> list[Family]:
     if baselines is None:
         return [FAMILIES[name] for name in parametric_names()]
     listed = baselines if isinstance(baselines, list | tuple) else [baselines]
@@ -225,8 +228,8 @@ def _families(baselines: Any) -> list[Family]:
     return families
 
 
-def _outcome(sample: Sample, request: Request, effects: Effects) -> Estimate | Failure | DataError:
+def _outcome(sample: Sample, spec: ModelSpec, effects: Effects) -> Estimate | Failure | DataError:
     try:
-        return attempt(sample, request, effects)
+        return attempt(sample, spec, effects)
     except DataError as error:
         return error

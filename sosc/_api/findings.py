@@ -43,53 +43,53 @@ def p_value(test: HypothesisTest) -> str:
     return f"p {'≤' if is_least else '='} {test.pvalue:.2g}" if test.pvalue else "p < 1e-300"
 
 
-def _check(question: str, run: Callable[..., Any], found: Estimate, **options: Any) -> Check:
+def _check(question: str, run: Callable[..., Any], fitted: Estimate, **options: Any) -> Check:
     try:
-        return Check(question, run(found, **options))
+        return Check(question, run(fitted, **options))
     except (DataError, EstimationError) as error:
         return Check(question, None, str(error))
 
 
-def _against_free(found: Estimate, draws: int, rng: int) -> HypothesisTest:
+def _against_free(fitted: Estimate, draws: int, rng: int) -> HypothesisTest:
     """Under a free load, a stress has an exponent of its own too."""
-    wider = refit(found, found.model.family, as_load("free"))
+    wider = refit(fitted, fitted.model.family, as_load("free"))
     settings = as_settings(draws, rng, None)
-    return nested_ratio_test(found, wider._replace(design=found.design), "auto", settings)
+    return nested_ratio_test(fitted, wider._replace(design=fitted.design), "auto", settings)
 
 
-def checks_of(found: Estimate, level: float, seed: int) -> list[Check]:
+def checks_of(fitted: Estimate, level: float, seed: int) -> list[Check]:
     """The test of load sharing, and then those of the model's assumptions."""
-    model, is_quick = found.model, is_affordable(5 * found.engine.work)
+    model, is_quick = fitted.model, is_affordable(5 * fitted.engine.work)
     draws = max(_DRAWS if is_quick else _SLOW_DRAWS, round(10 / (1 - level)) - 1)
     how = {"draws": draws, "rng": seed}
-    checks = [_check("Is load shared?", load_test_of, found, **how)]
+    checks = [_check("Is load shared?", load_test_of, fitted, **how)]
     if checks[0].test is None and model.load.is_known and model.stages > 2:
-        checks[0] = _check(checks[0].question, load_test_of, found, alternative="power", **how)
-    if found.can(Can.FORMULA):
+        checks[0] = _check(checks[0].question, load_test_of, fitted, alternative="power", **how)
+    if fitted.can(Can.FORMULA):
         checks.append(
-            _check(f"Does the {model.family.name} baseline fit?", baseline_test_of, found, **how)
+            _check(f"Does the {model.family.name} baseline fit?", baseline_test_of, fitted, **how)
         )
     if model.load.is_shared and model.stages > 1:
         if model.load.is_known:
             question = f"Does the {model.load.title} fit?"
-            checks.append(_check(question, load_test_of, found, null=model.load, **how))
+            checks.append(_check(question, load_test_of, fitted, null=model.load, **how))
         elif model.load.is_scalar and 2 - bool(model.effects.stress) < model.stages <= _MOST_FREE:
-            checks.append(_check(f"Does the {model.load.title} fit?", _against_free, found, **how))
-        if not found.can(Can.STAGEWISE):
+            checks.append(_check(f"Does the {model.load.title} fit?", _against_free, fitted, **how))
+        if not fitted.can(Can.STAGEWISE):
             question = "Has a failure the same effect at every age?"
-            checks.append(_check(question, proportionality_test_of, found, **how))
+            checks.append(_check(question, proportionality_test_of, fitted, **how))
     return checks
 
 
-def verdict(found: Estimate, sharing: Check, level: float) -> str:
-    if found.model.n == 1:
+def verdict(fitted: Estimate, sharing: Check, level: float) -> str:
+    if fitted.model.n == 1:
         return "Each system has one component, so there is no load to share."
     if sharing.test is None:
         return f"This data cannot tell whether load is shared: {sharing.obstacle}."
     p = p_value(sharing.test)
     if not sharing.fails(level):
         return f"The data does not show load sharing ({p}). That is no proof that there is none."
-    if (_estimated_alpha(found, sharing.test.alternative.partition(" ")[0]) < 1).all():
+    if (_estimated_alpha(fitted, sharing.test.alternative.partition(" ")[0]) < 1).all():
         return (
             f"Survivors fail more slowly after a failure, not faster ({p}). That is not load "
             "sharing."
@@ -97,21 +97,21 @@ def verdict(found: Estimate, sharing: Check, level: float) -> str:
     return f"Load is shared: after a failure, the other components fail sooner ({p})."
 
 
-def _estimated_alpha(found: Estimate, load: str) -> Any:
+def _estimated_alpha(fitted: Estimate, load: str) -> Any:
     """Of the later stages."""
-    if found.model.load.is_known:
+    if fitted.model.load.is_known:
         try:
-            found = refit(found, found.model.family, as_load(load))
+            fitted = refit(fitted, fitted.model.family, as_load(load))
         except EstimationError:
             return np.full(1, np.nan)
-    return found.model.alpha[1:]
+    return fitted.model.alpha[1:]
 
 
 def load_sentences(
-    found: Estimate, intervals: Intervals | None, sharing: Check, level: float
+    fitted: Estimate, intervals: Intervals | None, sharing: Check, level: float
 ) -> list[str]:
     """How much load, and how far that can be believed."""
-    model, shown = found.model, sharing.fails(level)
+    model, shown = fitted.model, sharing.fails(level)
     if model.stages == 1:
         return []
     if not model.load.is_shared:

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any, ClassVar, Literal
+from typing import ClassVar, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.checks import FloatArray, as_level, as_number, as_times, require
+from .._base.checks import FloatArray, as_level, as_times
 from .._base.errors import warn
 from .._base.hints import Axes, Color, Columns, FilePath, Floats, LimitMethod, Load, Rng, Terms
 from .._base.records import frozen, record
@@ -19,9 +19,8 @@ from .._estimators.estimate import Estimate
 from .._estimators.exposures import stage_rates, unbiased_rates
 from .._estimators.fitting import estimate
 from .._kernels.core import Link
-from .._models.effects import as_wanted
-from .._models.families import Can, as_family
-from .._models.loads import as_load
+from .._models.families import Can
+from .._models.spec import as_spec
 from .._plots.draw import draw
 from .._plots.fits import load_picture, probability_picture
 from .._plots.layers import Picture
@@ -111,20 +110,20 @@ def fit(
     >>> fit.alpha.round(1)
     array([1. , 2.9, 5.2])
     """
-    data, wanted = as_sample(sample), as_wanted(covariates, stress, frailty)
-    found = estimate(
-        data, as_family(baseline), as_load(load, y, data.kind), as_until(until), wanted
+    data = as_sample(sample)
+    spec = as_spec(
+        data.kind,
+        baseline,
+        load,
+        y=y,
+        until=until,
+        covariates=covariates,
+        stress=stress,
+        frailty=frailty,
     )
-    warn(found.own_notes)
-    return Fit(found)
-
-
-def as_until(until: Any) -> float:
-    if until is None:
-        return np.inf
-    time = as_number(until, "until")
-    require(time > 0, time, "until", "positive")
-    return time
+    fitted = estimate(data, spec)
+    warn(fitted.own_notes)
+    return Fit(fitted)
 
 
 @record("Fit", estimate="_estimate")
@@ -537,16 +536,16 @@ class Fit(Modelled):
         return load_picture(self._estimate, quick_intervals(self._estimate))
 
     def _summary(self) -> Summary:
-        found, sample = self._estimate, self._estimate.sample
+        fitted, sample = self._estimate, self._estimate.sample
         data = (
             [] if sample is None else [f"Data: {description(sample)}", *sample.source.splitlines()]
         )
-        intervals = quick_intervals(found) if found.model.size else None
-        blocks = [*data, *estimate_blocks(found, intervals)]
+        intervals = quick_intervals(fitted) if fitted.model.size else None
+        blocks = [*data, *estimate_blocks(fitted, intervals)]
         # These qualify the intervals alone, and are in their `notes`, not in the fit's.
         of_intervals = () if intervals is None else intervals.notes
         remarks = [(OF_INTERVALS, note) for note in of_intervals if note not in self.notes]
-        return Summary(f"Load-sharing fit: {found.model.title}", blocks, remarks=remarks)
+        return Summary(f"Load-sharing fit: {fitted.model.title}", blocks, remarks=remarks)
 
 
 def model_of(given: Model | Fit) -> Model:

@@ -27,10 +27,9 @@ from .._base.summary import Block, Result, Summary, number, ordinal, percent, ta
 from .._base.threads import progress_bar
 from .._decisions.trials import Outcome, Trial, run_trials
 from .._estimators.estimate import Estimate
-from .._estimators.fitting import Request
-from .._models.effects import Wanted
 from .._models.families import as_family
 from .._models.loads import FreeLoad, as_load
+from .._models.spec import ModelSpec
 from .._plots.decisions import PLAN_QUANTITIES, plan_picture
 from .._plots.draw import draw
 from .._simulation.simulate import MAX_FAILURES
@@ -253,8 +252,8 @@ def plan(
     if not isinstance(model, Model | Fit):
         raise DataError(f"model must be a Model or a parametric fit, not {model!r:.60}")
     truth = model_of(model)
-    found, confidence = truth._estimate, as_level(level)
-    if found.setting.components > 1:
+    estimate, confidence = truth._estimate, as_level(level)
+    if estimate.setting.components > 1:
         raise DataError("a plan is for like components: give at() one value of each covariate")
     stops = [
         truth._stop(None if np.isnan(each) else each) for each in _listed(failures, "failures")
@@ -272,25 +271,25 @@ def plan(
     sampling = as_sampling(draws, rng)
     affordable = _USUAL_FAILURES // (int(counts.max()) * max(stops))
     count = sampling.draws or min(max(affordable, _FEWEST_DRAWS), _USUAL_DRAWS)
-    request = _analysis(found, baseline, load)
+    spec = _analysis(estimate, baseline, load)
     k = None if needed is None else as_count(needed, "needed")
     if k is not None:
         truth.lifetime(needed=k)  # which checks it
     show = None if progress is None else as_flag(progress, "progress")
     with progress_bar(count * len(rows), "tests", show) as advance:
-        trials = (Trial(found, *row, request, k, confidence) for row in rows)
+        trials = (Trial(estimate, *row, spec, k, confidence) for row in rows)
         outcomes = [run_trials(trial, count, sampling.seed, advance) for trial in trials]
 
     columns = zip(*(row + each for row, each in zip(rows, outcomes, strict=True)), strict=True)
-    analysis = f"{request.family.name} baseline, {request.load.title}"
+    analysis = f"{spec.family.name} baseline, {spec.load.title}"
     result = Plan(
         **dict(zip(_COLUMNS, map(np.array, columns), strict=True)),
         level=confidence,
         draws=count,
-        unit=found.unit,
-        notes=with_caveats(found),
-        _model=f"systems of {truth.n:,}; {found.title}",
-        _analysis=analysis + ", with gamma frailty" * request.wanted.frailty,
+        unit=estimate.unit,
+        notes=with_caveats(estimate),
+        _model=f"systems of {truth.n:,}; {estimate.title}",
+        _analysis=analysis + ", with gamma frailty" * spec.frailty,
         _subject="a component's B10" if k is None else f"the {k}-out-of-{truth.n} system's B10",
     )
     return announced(result, model.notes)
@@ -302,11 +301,14 @@ def _listed(values: Any, name: str) -> FloatArray:
     return listed
 
 
-def _analysis(found: Estimate, baseline: Any, load: Any) -> Request:
-    model = found.model
-    usual = FreeLoad() if model.load.is_known else model.load
-    return Request(
-        model.family if baseline is None else as_family(baseline),
-        usual if load is None else as_load(load),
-        wanted=Wanted((), None, model.frailty > 0),
+def _analysis(truth: Estimate, baseline: Baseline | None, load: Load | None) -> ModelSpec:
+    """What each simulated sample is fitted with. Its components are alike, so it has no terms."""
+    model = truth.model
+    usual_load = FreeLoad() if model.load.is_known else model.load
+    return ModelSpec.of(model)._replace(
+        family=model.family if baseline is None else as_family(baseline),
+        load=usual_load if load is None else as_load(load),
+        covariates=(),
+        stress=None,
+        frailty=model.frailty > 0,
     )

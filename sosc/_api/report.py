@@ -22,7 +22,6 @@ from .._plots.fits import load_picture, probability_picture
 from .._plots.layers import Picture
 from .._plots.residuals import residuals_picture
 from .._uncertainty.choice import Choice, as_sampling
-from .checking import model_arguments
 from .describe import ALIKE
 from .estimates import estimate_blocks
 from .findings import checks_of, load_sentences, verdict
@@ -213,13 +212,9 @@ def _python_call(fit: Modelled, options: dict[str, Any], path: str) -> str:
     found, model = fit._estimate, fit._estimate.model
     baseline = f'"{fit.baseline}"' if fit.baseline in FAMILIES else fit.baseline
     load = str(model.alpha.tolist()) if fit.load == "known" else f'"{fit.load}"'
-    own = model_arguments(found) | {"until": found.design.until < np.inf and found.design.until}
-    own["y"] = np.array(own["y"]).tolist()
-    kept = {
-        name: v
-        for name, v in own.items()
-        if v or (name == "covariates" and fit._estimate.data.covariates)
-    }
+    kept = fit._estimate.spec.options
+    if not fit._estimate.data.covariates:
+        del kept["covariates"]
     lines = [f"fit = sosc.fit({', '.join(['sample', baseline, load, *_spelled(kept)])})"]
     if values := found.setting.given(model):
         lines.append(f"fit = fit.at({values!r})")

@@ -16,18 +16,19 @@ from .._base.hints import Distribution, EstimatedLoad, FamilyName, KnownLoad, Rn
 from .._base.hints import Load as LoadLike
 from .._data.events import Events
 from .._data.sample import Sample, as_sample, events_of
-from .._estimators.diagnosis import no_estimate
+from .._estimators.diagnosis import Failure, no_estimate
 from .._estimators.engine import is_plain
 from .._estimators.estimate import Estimate, watch_of
-from .._estimators.fitting import Request, attempt, estimate
+from .._estimators.fitting import attempt, estimate
 from .._hypotheses import goodness
 from .._kernels.core import Status
-from .._models.effects import Effects, as_wanted
-from .._models.families import FAMILIES, Family, as_family, parametric_names
+from .._models.effects import Effects
+from .._models.families import FAMILIES, Family, parametric_names
 from .._models.families.known_shape import KnownShape
 from .._models.families.scipy_family import as_scipy_family
 from .._models.loads import Load, as_load
 from .._models.shapes import Shape, as_shapes, is_shape
+from .._models.spec import ModelSpec, as_spec
 from .._uncertainty.draws import (
     USUAL_DRAWS,
     as_settings,
@@ -105,7 +106,8 @@ def load_sharing_test(
     >>> print(test.pvalue < 0.01)
     True
     """
-    data, family = as_sample(sample), as_family(baseline)
+    data = as_sample(sample)
+    spec = as_spec(data.kind, baseline, covariates=covariates, stress=stress, frailty=frailty)
     settings = as_settings(draws, rng, workers)
     as_choice(alternative, "alternative", _ALTERNATIVES)
     as_choice(method, "method", ("auto", "exact", "bootstrap", "asymptotic"))
@@ -114,15 +116,14 @@ def load_sharing_test(
         raise DataError(f'null must be a known load: "none", "equal" or numbers, not {null!r}')
     if events_of(data).largest == 1 and data.kind == "systems":
         raise EstimationError("each system has one component, so there is none to take up its load")
-    request = Request(family, known, np.inf, as_wanted(covariates, stress, frailty))
-    other = as_load(alternative, y)
-    test = load_ratio_test(data, request, other)
+    null_spec, other = spec._replace(load=known), as_load(alternative, y)
+    test = load_ratio_test(data, null_spec, other)
     if test is None:
-        raise _no_test(data, request, other)
+        raise _no_test(data, null_spec, other)
 
     effects = test.null.model.effects
     question = Question(
-        f"{LOAD_TEST}, {family.name} baseline" + _beyond(effects),
+        f"{LOAD_TEST}, {spec.family.name} baseline" + _beyond(effects),
         known.title,
         f"{alternative} load" + (", times the null's" if known.is_shared else ""),
         data,
@@ -139,10 +140,10 @@ def _beyond(effects: Effects) -> str:
     return f", with {effects.title}" if effects else ""
 
 
-def _no_test(sample: Sample, null: Request, other: Load) -> EstimationError:
-    requests = null, null._replace(load=other)
-    attempts = (attempt(sample, request) for request in requests)
-    unidentified = requests[1].failure(Status.UNIDENTIFIED, 1)
+def _no_test(sample: Sample, null: ModelSpec, other: Load) -> EstimationError:
+    larger = null._replace(load=other)
+    attempts = (attempt(sample, spec) for spec in (null, larger))
+    unidentified = Failure(Status.UNIDENTIFIED, 1, larger)
     failure = next((each for each in attempts if not isinstance(each, Estimate)), unidentified)
     # Leaving out a term, a frailty or the ageing would let the test take that for load.
     options = {
@@ -202,27 +203,28 @@ def baseline_test(
     "At the 5% level, a component's life agrees with the fitted weibull baseline."
     """
     data, settings = as_sample(sample), as_settings(draws, rng, workers)
-    rule, events = as_load(load, y, data.kind), events_of(data)
-    wanted = as_wanted(covariates, stress, frailty)
-    effects = wanted.on(events.rows, rule.takes_stress)
+    spec = as_spec(data.kind, load=load, y=y, covariates=covariates, stress=stress, frailty=frailty)
+    rule, events = spec.load, events_of(data)
+    effects = spec.effects_on(events.rows)
     name = f"{BASELINE_TEST}, {rule.title}{_beyond(effects)}"
     family: Family | None = baseline if isinstance(baseline, Family) else as_scipy_family(baseline)
     if isinstance(baseline, str):
         family = FAMILIES[as_choice(baseline, "baseline", parametric_names())]
     if family is not None:
         question = Question(name, f"some {family.name} baseline", "any other", data, rule.is_shared)
-        fitted = estimate(data, family, rule, np.inf, wanted)
+        fitted = estimate(data, spec._replace(family=family))
         question = question._replace(fit_notes=fitted.own_notes)
         return question.simulated(*goodness.family_test(fitted, settings), False)
 
     question = Question(name, "the given cdf", "any other", data, rule.is_shared)
     if not is_plain(rule, effects, events):
-        request = Request(KnownShape((_as_shape(baseline),)), rule, np.inf, wanted)
-        found = attempt(data, request, pinned=True)
-        if not isinstance(found, Estimate):
-            raise no_estimate(found, [])
-        question = question._replace(fit_notes=found.own_notes)
-        return question.simulated(*goodness.family_test(found, settings, pinned=True), False)
+        outcome = attempt(
+            data, spec._replace(family=KnownShape((_as_shape(baseline),))), pinned=True
+        )
+        if not isinstance(outcome, Estimate):
+            raise no_estimate(outcome, [])
+        question = question._replace(fit_notes=outcome.own_notes)
+        return question.simulated(*goodness.family_test(outcome, settings, pinned=True), False)
     if is_shape(cdf := _checked_cdf(baseline)):
         question = question._replace(fit_notes=tuple(_as_shape(cdf)._notes()))
     cumhaz, exact = _cumhaz_under(baseline, events), not events.censored_by_time
@@ -313,14 +315,12 @@ def proportionality_test(
     True
     """
     data, settings = as_sample(sample), as_settings(draws, rng, workers)
-    rule = as_load(as_choice(load, "load", ("free", "power", "linear")), y)
+    as_choice(load, "load", ("free", "power", "linear"))
+    spec = as_spec(data.kind, load=load, y=y, covariates=covariates, stress=stress, frailty=frailty)
     as_choice(method, "method", ("auto", "bootstrap", "asymptotic"))
-    request = Request(
-        FAMILIES["nonparametric"], rule, np.inf, as_wanted(covariates, stress, frailty)
-    )
-    fitted = attempt(data, request)
+    fitted = attempt(data, spec)
     if not isinstance(fitted, Estimate):
-        power = attempt(data, request._replace(load=as_load("power")))
+        power = attempt(data, spec._replace(load=as_load("power")))
         raise no_estimate(fitted, ['load="power"'] * isinstance(power, Estimate))
     effects = fitted.model.effects
     has_limit = not (effects.frail or fitted.events.is_inspected)
@@ -329,7 +329,7 @@ def proportionality_test(
     statistic, df = goodness.drift_score(fitted)
     name, null = (
         f"{PROPORTIONALITY_TEST}{_beyond(effects)}",
-        f"{rule.title}, constant in time",
+        f"{spec.load.title}, constant in time",
     )
     question = Question(name, null, "one that drifts", data, fit_notes=fitted.own_notes)
     if method == "asymptotic" or (

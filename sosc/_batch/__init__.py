@@ -8,15 +8,13 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._api.fit import as_until
 from .._api.hints import Baseline, SampleLike
 from .._base.checks import as_counts, as_flag, as_level, as_vector
 from .._base.errors import DataError, warn
 from .._base.hints import DaskClient, Executor, Load, Rng, Terms
 from .._base.threads import progress_bar, run_chunks, run_on
-from .._models.effects import as_wanted
 from .._models.families import as_family
-from .._models.loads import as_load
+from .._models.spec import as_spec
 from .._uncertainty.draws import as_settings
 from .chunks import Source
 from .collector import Collector
@@ -94,16 +92,23 @@ def fit_many(
     array([1. , 2.3, 5.2])
     """
     settings, source = as_settings(draws, rng, workers), Source(samples)
+    spec_for = partial(
+        as_spec,
+        baseline=as_family(baseline),
+        load=load,
+        y=y,
+        until=until,
+        covariates=covariates,
+        stress=stress,
+        frailty=frailty,
+    )
     job = Job(
-        as_family(baseline),
-        tuple(as_load(load, y, kind) for kind in KINDS),
-        as_until(until),
+        tuple(map(spec_for, KINDS)),
         None if n is None else as_counts(n, "n"),
         None if end is None else as_vector(end, "end").copy(),
         None if level is None else as_level(level),
         settings.draws,
         [] if level is None else settings.rng.integers(2**63, size=2).tolist(),
-        as_wanted(covariates, stress, frailty),
     )
     usable = callable(getattr(executor, "submit", None)) and not isinstance(executor, type)
     if not (executor is None or usable):

@@ -18,7 +18,7 @@ from .._base.hints import Columns
 from .._base.records import encode, frozen, record
 from .._base.summary import Result, Summary, counted, table, unused_name
 from .._estimators.estimate import Design, Estimate
-from .._estimators.fitting import Request
+from .._estimators.fitting import kept_sample
 from .._models.effects import NO_EFFECTS, Effects
 from .._models.families import Family
 from .._models.hazard import HazardModel
@@ -283,7 +283,7 @@ class Batch(Result):
         if self._chunks:
             chunk = self._chunks[bisect_right(self._chunks, row, key=lambda chunk: chunk.first) - 1]
             sample = chunk.sample(row - chunk.first, self._given_n, self._given_end)
-            sample = Request(model.family, model.load, self._until).seen(sample, model.effects)
+            sample = kept_sample(sample, model.family, model.load, model.effects, self._until)
         notes = () if self._chunks else self._possible_caveats
         design = Design(
             KINDS[self._kind[row]],

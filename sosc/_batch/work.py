@@ -17,14 +17,12 @@ from .._data.caveats import count_caveats
 from .._data.sample import Sample, events_of, sample_caveats
 from .._data.tables import as_ends
 from .._estimators.caveats import design_notes, parameter_notes, sizes_note
-from .._estimators.diagnosis import no_estimate
+from .._estimators.diagnosis import Failure, no_estimate
 from .._estimators.estimate import Estimate
-from .._estimators.fitting import Request, estimate
+from .._estimators.fitting import alternatives, estimate
 from .._kernels import core
-from .._models.effects import Wanted
-from .._models.families import Family
 from .._models.fast_paths import fast_paths
-from .._models.loads import Load
+from .._models.spec import ModelSpec
 from .chunks import Chunk
 from .part import Part, Reason, joined
 
@@ -32,22 +30,17 @@ KINDS = ("systems", "progressive", "records")
 
 
 class Job(NamedTuple):
-    family: Family
-    loads: tuple[Load, ...]  # for each of KINDS, since the default differs
-    until: float
+    specs: tuple[ModelSpec, ...]  # for each of KINDS, since the default load differs
     n: IntArray | None
     end: FloatArray | None
     level: float | None
     draws: int | None
     entropy: list[int]
-    wanted: Wanted
 
 
 def fit_chunk(job: Job, chunk: Chunk) -> Part:
-    if (
-        job.level is None
-        and fast_paths(not any(job.wanted), job.family, until=job.until).batch_loop
-    ):
+    spec = job.specs[0]
+    if job.level is None and fast_paths(spec.is_basic, spec.family).batch_loop:
         if chunk.times is None:
             return _fit_list(job, chunk)
         if all(
@@ -137,7 +130,7 @@ class _Form(NamedTuple):
 
     def needs_python(self, job: Job) -> bool:
         """Under the stress load, each size has alphas of its own."""
-        return job.loads[self.kind].takes_stress and self.least < self.largest
+        return job.specs[self.kind].load.takes_stress and self.least < self.largest
 
 
 def _fit_alike(
@@ -148,34 +141,34 @@ def _fit_alike(
     run: Callable[[core.Likelihood, Any, IntArray], Any],
     unended: bool,
 ) -> Part:
-    request = Request(job.family, job.loads[form.kind])
+    spec = job.specs[form.kind]
     n, capacity = int(form.largest), form.capacity
 
-    def fit_rows(request: Request, rows: IntArray) -> Any:
-        most = int(min(form.stages, request.load.most_stages))
-        rule = request.load.rule(most, n, form.least == n)
-        kernel = request.family.likelihood(rule, capacity)
-        in_lanes = fast_paths(True, request.family, rule).lanes
+    def fit_rows(spec: ModelSpec, rows: IntArray) -> Any:
+        most = int(min(form.stages, spec.load.most_stages))
+        rule = spec.load.rule(most, n, form.least == n)
+        kernel = spec.family.likelihood(rule, capacity)
+        in_lanes = fast_paths(True, spec.family, rule).lanes
         return run(kernel, core.lanes_for(kernel, rule, capacity) if in_lanes else None, rows)
 
-    status, culprit, stages, (loglik, origin, psi, cov), flags = fit_rows(request, rows)
+    status, culprit, stages, (loglik, origin, psi, cov), flags = fit_rows(spec, rows)
     failures: dict[Reason, list[int]] = {}
     if (bad := np.flatnonzero(status == core.Status.BAD_ROWS)).size:  # the single fit has the words
-        found = _fit_each(job, chunk, rows[bad].tolist()).failures
-        failures = {reason: bad[among].tolist() for reason, among in found.items()}
+        reasons = _fit_each(job, chunk, rows[bad].tolist()).failures
+        failures = {reason: bad[among].tolist() for reason, among in reasons.items()}
     if (failed := np.flatnonzero((status != 0) & (status != core.Status.BAD_ROWS))).size:
-        others = request.others()
+        others = alternatives(spec)
         works = [fit_rows(other, rows[failed])[0] == 0 for other in others.values()]
         outcomes = np.column_stack([status[failed], culprit[failed], *works])
         for outcome in np.unique(outcomes, axis=0):
             code, stage, *working = outcome.tolist()
-            error = no_estimate(request.failure(code, stage), list(compress(others, working)))
+            error = no_estimate(Failure(code, stage, spec), list(compress(others, working)))
             among = failed[(outcomes == outcome).all(axis=1)]
             failures.setdefault(Reason.of(error), []).extend(among.tolist())
-    caveats = count_caveats(flags, unended, request.load.is_shared)
-    if request.load.by_size and form.least < n and stages.any():
+    caveats = count_caveats(flags, unended, spec.load.is_shared)
+    if spec.load.by_size and form.least < n and stages.any():
         caveats[sizes_note(n)] = int(np.count_nonzero(stages))
-    size = (len(job.family.names) + request.load.size(stages)) * (stages > 0)
+    size = (len(spec.family.names) + spec.load.size(stages)) * (stages > 0)
     largest, kinds = np.full(rows.size, n, np.int32), np.full(rows.size, form.kind, np.int32)
     return Part(stages, size, largest, kinds, loglik, origin, psi, cov, failures, {}, [], caveats)
 
@@ -196,32 +189,32 @@ def _fit_each(job: Job, chunk: Chunk, rows: Sequence[int]) -> Part:
         try:
             sample = chunk.sample(place, job.n, job.end)
             kind[row] = KINDS.index(sample.kind)
-            found = estimate(sample, job.family, job.loads[kind[row]], job.until, job.wanted)
+            fitted = estimate(sample, job.specs[kind[row]])
         except (DataError, EstimationError) as error:
             failures.setdefault(Reason.of(error), []).append(row)
             continue
-        model = found.model
+        model = fitted.model
         stages[row], size[row], n[row] = model.stages, model.psi.size, model.n
-        loglik[row], origin[row] = found.loglik, model.origin
+        loglik[row], origin[row] = fitted.loglik, model.origin
         psi.append(model.psi)
-        cov.append(found.flat_cov)
+        cov.append(fitted.flat_cov)
         caveats.update(sample_caveats(sample, model.load.is_shared))
         caveats.update(
-            [*parameter_notes(model), *design_notes(model, found.flat_cov, found.events)]
+            [*parameter_notes(model), *design_notes(model, fitted.flat_cov, fitted.events)]
         )
-        if found.design.scheme is not None:
-            schemes[index] = found.design.scheme
-        if model.effects or found.design.watch:
-            general[index] = model.effects, found.design.watch
+        if fitted.design.scheme is not None:
+            schemes[index] = fitted.design.scheme
+        if model.effects or fitted.design.watch:
+            general[index] = model.effects, fitted.design.watch
         if job.level is not None:
-            bands[row] = _band_or_reason(job, found, index)
+            bands[row] = _band_or_reason(job, fitted, index)
     estimates = loglik, origin, np.concatenate(psi), np.concatenate(cov)
     return Part(stages, size, n, kind, *estimates, failures, schemes, bands, caveats, general)
 
 
-def _band_or_reason(job: Job, found: Estimate, index: int) -> Band | str:
+def _band_or_reason(job: Job, fitted: Estimate, index: int) -> Band | str:
     stream = np.random.SeedSequence(job.entropy, spawn_key=(index,))
     try:
-        return make_band(found, job.level, "auto", None, job.draws, stream, 1)
+        return make_band(fitted, job.level, "auto", None, job.draws, stream, 1)
     except (DataError, EstimationError) as error:
         return str(error)

@@ -11,6 +11,7 @@ import numpy as np
 import sosc
 
 from .._api import checking
+from .._api.compare import as_families, comparison
 from .._api.describe import life_effects, stage_line, stage_table
 from .._api.fit import model_of
 from .._api.intervals import from_draws, quick_intervals
@@ -18,9 +19,7 @@ from .._api.report import write_report
 from .._base.checks import as_choice, as_count, as_floats, as_generator, as_level
 from .._base.errors import DataError, warn
 from .._data.labels import Labels
-from .._data.sample import censored_at
 from .._estimators.fitting import estimate
-from .._models.effects import Wanted
 from .._models.shapes import as_shapes
 from .._uncertainty.replica import replica
 from .views import covariates_of, frame, worded
@@ -130,9 +129,8 @@ def test_of(kind: str, fit: sosc.Fit, **given: Any) -> sosc.HypothesisTest:
 
 
 def compare_for(fit: sosc.Fit, baselines: Any) -> sosc.Comparison:
-    found = fit._estimate
-    sample = censored_at(found.data, found.design.until)
-    return sosc.compare(sample, baselines=baselines, **checking.model_arguments(found))
+    fitted = fit._estimate
+    return comparison(fitted.data_until, fitted.spec._replace(until=np.inf), as_families(baselines))
 
 
 def report(
@@ -183,11 +181,7 @@ def sample_table(sample: sosc.Sample) -> Any:
 
 def with_terms(fit: sosc.Fit, terms: list[str]) -> sosc.Fit:
     """The same model, but for its terms."""
-    found, effects = fit._estimate, fit._estimate.model.effects
-    stress = None if effects.stress is None else effects.stress.column
-    wanted = Wanted(tuple(terms), stress, effects.frail)
-    family, load = found.model.family, found.model.load
-    return sosc.Fit(estimate(found.data, family, load, found.design.until, wanted))
+    return sosc.Fit(estimate(fit.sample, fit._estimate.spec._replace(covariates=tuple(terms))))
 
 
 def summary_intervals(fit: sosc.Fit, level: Any, method: Any) -> sosc.Intervals:

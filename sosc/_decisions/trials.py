@@ -10,9 +10,10 @@ from .._base.errors import DataError
 from .._base.threads import checkpoint
 from .._data.sample import Sample
 from .._estimators.estimate import Estimate
-from .._estimators.fitting import Request, attempt
+from .._estimators.fitting import attempt
 from .._life.system import SystemState
 from .._models.loads import FreeLoad, NoLoad
+from .._models.spec import ModelSpec
 from .._simulation.simulate import draw_failures, watched_until
 from .._uncertainty.draws import Settings, is_affordable, p_values
 from .._uncertainty.lives import FittedLife
@@ -29,7 +30,7 @@ class Trial(NamedTuple):
     systems: int
     stop_after: int
     end: float
-    request: Request  # what is fitted
+    spec: ModelSpec  # what is fitted
     needed: int | None  # by the system whose B10 is wanted; None for one component
     level: float
 
@@ -44,15 +45,15 @@ class Outcome(NamedTuple):
 
 def run_trials(trial: Trial, draws: int, seed: int, advance: Callable[[int], Any]) -> Outcome:
     """Every design starts from the same seed, so that chance blurs their differences less."""
-    rng, request = np.random.default_rng(seed), trial.request
+    rng, spec = np.random.default_rng(seed), trial.spec
     if trial.stop_after == 1 and trial.needed in (None, trial.truth.model.n):  # no load bears on it
-        request = request._replace(load=NoLoad())
+        spec = spec._replace(load=NoLoad())
     tests, seen, lives = _Tests(trial, draws, rng.spawn(1)[0]), [], []
     for sample in _samples(trial, draws, rng):
         checkpoint()
         seen.append((sample.failures, sample.end.max()))
         tests.add(sample)
-        lives.append(_b10(attempt(sample, request), trial) if sample.failures else np.nan)
+        lives.append(_b10(attempt(sample, spec), trial) if sample.failures else np.nan)
         advance(1)
     with np.errstate(divide="ignore"):
         errors = np.abs(np.log(np.array(lives) / _b10(trial.truth, trial)))
@@ -106,8 +107,8 @@ class _Tests:
     """
 
     def __init__(self, trial: Trial, draws: int, rng: "np.random.Generator") -> None:
-        load = trial.request.load
-        self._null = trial.request._replace(load=NoLoad())
+        load = trial.spec.load
+        self._null = trial.spec._replace(load=NoLoad())
         self._alternative = FreeLoad() if load.is_known else load
         self._size, self._draws = 1 - trial.level, draws
         wanted = max(_NULL_DRAWS_A_TEST * draws, round(10 / self._size))

@@ -21,6 +21,7 @@ from .._models.effects import (
 from .._models.families import Can, Family
 from .._models.hazard import HazardModel
 from .._models.loads import Load
+from .._models.spec import as_stress
 from .estimate import Design, Estimate
 
 _MOST_FRAILTY = 100  # by then nearly every system's factor rounds to 0
@@ -130,8 +131,7 @@ def assumed_effects(reference: Any, stress: Any, load: Load, params: dict[str, A
         raise DataError(
             f'reference must be a dict such as {{"voltage": 200}}, not {reference!r:.60}'
         )
-    if not (stress is None or isinstance(stress, str)):
-        raise DataError(f"stress must be the name of a covariate, not {stress!r:.60}")
+    stress = as_stress(stress)
     own = f"log({stress})" if stress is not None and load.takes_stress else None
     terms = {
         term.text: term

@@ -7,9 +7,9 @@ import numpy as np
 
 from .._base.errors import EstimationError
 from .._kernels.core import Status
-from .._models.effects import Effects, Term
-from .._models.families import Can, Family
-from .._models.loads import Load
+from .._models.effects import NO_EFFECTS, Effects, Term
+from .._models.families import Can
+from .._models.spec import ModelSpec
 
 _KNOWN_LOADS = ('load="none"', 'load="equal"')
 _ENDLESS = "{what} has no finite estimate: the likelihood rises as its coefficient goes to "
@@ -29,11 +29,9 @@ _OF_TERMS = {
 class Failure(NamedTuple):
     status: int
     culprit: int  # the kernel's stage, or the place of a term's coefficient, counted from 0
-    family: Family
-    load: Load
-    until: float
-    effects: Effects
-    watch: str
+    spec: ModelSpec
+    effects: Effects = NO_EFFECTS
+    watch: str = ""
 
 
 def no_estimate(failure: Failure, working: Sequence[str]) -> EstimationError:
@@ -54,13 +52,14 @@ def term_at(failure: Failure) -> tuple[Term | None, str]:
         return None, ""
     named: list[tuple[Term | None, str]] = [
         (failure.effects.stress, "exponent")
-    ] * failure.load.takes_stress
+    ] * failure.spec.load.takes_stress
     named += [(term, name) for term in failure.effects.terms for name in term.names]
     return named[failure.culprit]
 
 
 def _cause(failure: Failure) -> str:
-    status, culprit, family, load, until, effects, watch = failure
+    status, culprit, spec, effects, watch = failure
+    family, load, until = spec.family, spec.load, spec.until
     term, name = term_at(failure)
     if name:
         of_load = term is effects.stress

@@ -9,11 +9,12 @@ from .._base.checks import FloatArray
 from .._base.errors import DataError
 from .._base.records import Record, record
 from .._data.events import Events
-from .._data.sample import Sample, events_of, rounding_notes, tie_notes
+from .._data.sample import Sample, censored_at, events_of, rounding_notes, tie_notes
 from .._models.curves import Curve, FormulaCurve
 from .._models.families import Can
 from .._models.hazard import HazardModel, Parameters
 from .._models.setting import AT_REFERENCE, Setting
+from .._models.spec import ModelSpec
 from .caveats import design_notes, model_notes
 from .engine import Engine, is_plain
 from .steps import CountedSteps, GapCurve, StepCurve, TracedSteps
@@ -89,6 +90,11 @@ class Estimate(Record):
         if self.sample is None:
             return not (self.model.effects or self.design.watch)
         return is_plain(self.model.load, self.model.effects, self.events)
+
+    @property
+    def spec(self) -> ModelSpec:
+        """The choices that give this fit again."""
+        return ModelSpec.of(self.model, self.design.until)
 
     @property
     def cov(self) -> FloatArray:
@@ -168,6 +174,11 @@ class Estimate(Record):
                 "call fit_many with keep=True, or fit that sample alone"
             )
         return self.sample
+
+    @property
+    def data_until(self) -> Sample:
+        """The data that its parameters came from."""
+        return censored_at(self.data, self.design.until)
 
     @property
     def events(self) -> Events:

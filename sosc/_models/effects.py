@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._base.checks import FloatArray, as_flag
+from .._base.checks import FloatArray
 from .._base.errors import DataError
 from .._base.records import Record, record
 from .._data.covariates import Covariate
@@ -147,68 +147,28 @@ def coefficient_counts(terms: Iterable[Term]) -> dict[str, int]:
     return {term.text: max(len(term.levels) - 1, 1) for term in terms}
 
 
-class Wanted(NamedTuple):
-    """The effects that a user asks for, before a sample gives them their references."""
-
-    covariates: tuple[str, ...] | None = None  # None for all that the sample has
-    stress: str | None = None
-    frailty: bool = False
-
-    def on(self, rows: Rows | None, takes_stress: bool) -> Effects:
-        """Under a load that takes no stress, the log of the stress is a term like any other."""
-        if rows is None and not (self.covariates or self.stress or self.frailty):
-            return NO_EFFECTS
-        columns = {each.name: each for each in (rows.covariates if rows else ())}
-        if self.covariates is None:
-            parsed = [(name, "") for name in columns if name != self.stress]
-        else:
-            parsed = [_parsed(text, columns) for text in self.covariates]
-        if self.stress is not None:
-            stress = _known(self.stress, columns, "stress"), "log"
-            if stress in parsed and takes_stress:
-                raise DataError(
-                    f"stress is {self.stress!r}, whose log is a term too, so its exponent would "
-                    "count twice: leave out that term, or leave out stress= to fit both"
-                )
-            parsed = [stress, *(each for each in parsed if each != stress)]
-        terms = [_term(columns[name], how, rows.members) for name, how in parsed] if rows else []
-        require_few_coefficients(coefficient_counts(terms), rows.kinds if rows and terms else 1)
-        if self.stress is not None and takes_stress:
-            return Effects(tuple(terms[1:]), terms[0], self.frailty)
-        return Effects(tuple(terms), None, self.frailty)
-
-
-def numeric_effects(rows: Rows) -> tuple[Effects, FloatArray] | None:
-    """A shortcut to the effects of ALL_COVARIATES and their matrix, if all are varying numbers."""
-    columns, terms = rows.covariates, []
-    if len(columns) > MAX_COEFFICIENTS:
-        return None
-    matrix, summaries = core.centred([each.values for each in columns], rows.kind, rows.count)
-    for each, (least, most, mean) in zip(columns, summaries, strict=True):
-        if each.levels or each.usual is not None or not -_LARGEST < least < most < _LARGEST:
-            return None
-        terms.append(Term(each.name, "", (), mean, least, most))
-    return Effects(tuple(terms), None, False), matrix
-
-
-def as_wanted(covariates: Any, stress: Any, frailty: Any) -> Wanted:
-    if covariates is None and stress is None and frailty is False:
-        return ALL_COVARIATES
-    if not (stress is None or isinstance(stress, str)):
-        raise DataError(f"stress must be the name of a covariate, not {stress!r:.60}")
-    texts = covariates.tolist() if isinstance(covariates, np.ndarray) else covariates
-    texts = [texts] if isinstance(texts, str) else texts
-    if texts is not None:
-        if not (isinstance(texts, list | tuple) and all(isinstance(text, str) for text in texts)):
+def terms_on(
+    rows: Rows | None, texts: tuple[str, ...] | None, stress: str | None, takes_stress: bool
+) -> tuple[Term, ...]:
+    """The log of any stress, and then the terms: without `texts`, each other covariate as it is."""
+    columns = {each.name: each for each in (rows.covariates if rows else ())}
+    if texts is None:
+        parsed = [(name, "") for name in columns if name != stress]
+    else:
+        parsed = [_parsed(text, columns) for text in texts]
+    if stress is not None:
+        log_stress = _known(stress, columns, "stress"), "log"
+        if log_stress in parsed and takes_stress:
             raise DataError(
-                'covariates must be terms such as ["design", "log(voltage)"], not '
-                f"{covariates!r:.60}: their values belong to the sample"
+                f"stress is {stress!r}, whose log is a term too, so its exponent would "
+                "count twice: leave out that term, or leave out stress= to fit both"
             )
-        texts = tuple(dict.fromkeys(texts))
-    return Wanted(texts, stress, as_flag(frailty, "frailty"))
-
-
-ALL_COVARIATES = Wanted()
+        parsed = [log_stress, *(each for each in parsed if each != log_stress)]
+    if rows is None or not parsed:
+        return ()
+    terms = tuple([_term(columns[name], transform, rows.members) for name, transform in parsed])
+    require_few_coefficients(coefficient_counts(terms), rows.kinds)
+    return terms
 
 
 def _parsed(text: str, columns: dict[str, Covariate]) -> tuple[str, str]:

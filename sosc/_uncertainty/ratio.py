@@ -11,11 +11,12 @@ from .._data.sample import Sample
 from .._estimators.engine import Engine
 from .._estimators.estimate import Estimate
 from .._estimators.exposures import stage_totals
-from .._estimators.fitting import Request, attempt
+from .._estimators.fitting import attempt
 from .._estimators.refusals import check_supported
 from .._kernels import core
 from .._models.families import Can
 from .._models.loads import Load
+from .._models.spec import ModelSpec
 from .bootstrap import draw_under, kernel_for, plan_of
 from .draws import Settings
 from .mixtures import level_probabilities
@@ -106,7 +107,7 @@ class RatioTest:
         return whole[added, added] - cross.T @ np.linalg.solve(whole[np.ix_(known, known)], cross)
 
 
-def load_ratio_test(sample: Sample, null: Request, other: Load) -> RatioTest | None:
+def load_ratio_test(sample: Sample, null: ModelSpec, other: Load) -> RatioTest | None:
     """None where the data cannot tell the two loads apart, or their ratio is unbounded."""
     fitted = attempt(sample, null)
     alone = Can.STEPS in null.family.can and sample.systems == 1

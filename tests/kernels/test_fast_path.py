@@ -9,11 +9,9 @@ from numpy.testing import assert_allclose
 from plain import random_components
 
 import sosc
-from sosc._estimators import fitting
 from sosc._kernels import core
 from sosc._kernels.core import Link, Status
-from sosc._models.families import as_family
-from sosc._models.loads import Rule, as_load
+from sosc._models.loads import Rule
 from sosc._simulation.plan import plain_plan
 
 pytestmark = pytest.mark.filterwarnings("ignore:Each system was taken to have as many components")
@@ -215,21 +213,3 @@ def test_a_rising_load_stops_at_no_load(baseline, engine):
     first_alone = sosc.Sample([[1.0], [2.0], [3.5]], 3, end=5)._events
     assert make(unbounded, 120).fit(first_alone, None)[2][0][-1] == -np.inf
     assert make(rule, 120).fit(first_alone, None)[2][0][-1] == 0
-
-
-@given(
-    seed=st.integers(0, 10**6),
-    baseline=st.sampled_from(["nonparametric", "exponential", "weibull", "lognormal"]),
-    load=st.sampled_from(["free", "increasing", "power", "equal", "none"]),
-    end=st.sampled_from([None, 1.0]),
-)
-def test_the_shortcut_for_numeric_covariates_gives_the_same_fit(seed, baseline, load, end):
-    times = sosc.simulate(25, 3, [1, 2, 3], end=end, rng=seed).times
-    heat, size = np.random.default_rng(seed).normal([[300], [0]], [[20], [1]], (2, 25))
-    sample = sosc.Sample(times, 3, end=end, covariates={"heat": heat, "size": size})
-    request = fitting.Request(as_family(baseline), as_load(load))
-    quick, whole = fitting._quickly(sample, *request[:2]), fitting.attempt(sample, request)
-    if quick is None:
-        assert isinstance(whole, fitting.Failure)
-    else:
-        assert quick.to_dict() == whole.to_dict()

@@ -1,0 +1,119 @@
+"""What a user chose to fit. Each option of a model is defined and checked here."""
+
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from .._base.checks import as_flag, as_number, require
+from .._base.errors import DataError
+from .._data.rows import Rows
+from .effects import NO_EFFECTS, Effects, terms_on
+from .families import Family, as_family
+from .hazard import HazardModel
+from .loads import Load, as_load
+
+
+class ModelSpec(NamedTuple):
+    """A model without values for its parameters.
+
+    Each field after `load` has the name and the default meaning of its argument in `fit`.
+    """
+
+    family: Family
+    load: Load  # with its y
+    covariates: tuple[str, ...] | None = None  # None for all that the sample has
+    stress: str | None = None
+    frailty: bool = False
+    until: float = np.inf
+
+    @classmethod
+    def of(cls, model: HazardModel, until: float = np.inf) -> Self:
+        effects = model.effects
+        terms = tuple(term.text for term in effects.terms)
+        stress = None if effects.stress is None else effects.stress.column
+        return cls(model.family, model.load, terms, stress, effects.frail, until)
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """The arguments of `fit` that give it, but for its baseline, its load and the defaults."""
+        y = getattr(self.load, "y", None)
+        options = {} if y is None else {"y": y.tolist()}
+        for name, default in self._field_defaults.items():
+            if (value := getattr(self, name)) != default:
+                options[name] = list(value) if isinstance(value, tuple) else value
+        return options
+
+    @property
+    def is_basic(self) -> bool:
+        """Whether it asks for nothing but a baseline and a load."""
+        return self._replace(covariates=self.covariates or None).options.keys() <= {"y"}
+
+    @property
+    def key(self) -> tuple[object, ...]:
+        """Equal for the specs of one call that mean the same."""
+        return self.family.name, self.load.name, *self[2:]
+
+    def effects_on(self, rows: Rows | None) -> Effects:
+        """Its terms, with the references that a sample gives them.
+
+        Under a load that takes no stress, the log of the stress is a term like any other.
+        """
+        if rows is None and not (self.covariates or self.stress or self.frailty):
+            return NO_EFFECTS
+        terms = terms_on(rows, self.covariates, self.stress, self.load.takes_stress)
+        if self.stress is not None and self.load.takes_stress:
+            return Effects(terms[1:], terms[0], self.frailty)
+        return Effects(terms, None, self.frailty)
+
+
+# The arguments that choose a model, in Python, R and the shell.
+OPTIONS = ("baseline", "load", "y", *ModelSpec._field_defaults)
+
+
+def as_spec(
+    scheme: str,
+    baseline: Any = "nonparametric",
+    load: Any = None,
+    *,
+    y: Any = None,
+    covariates: Any = None,
+    stress: Any = None,
+    frailty: Any = False,
+    until: Any = None,
+) -> ModelSpec:
+    """From a user's arguments. `scheme` is the sample's kind, which sets the default load."""
+    return ModelSpec(
+        as_family(baseline),
+        as_load(load, y, scheme),
+        _as_terms(covariates),
+        as_stress(stress),
+        as_flag(frailty, "frailty"),
+        _as_until(until),
+    )
+
+
+def as_stress(stress: Any) -> str | None:
+    if not (stress is None or isinstance(stress, str)):
+        raise DataError(f"stress must be the name of a covariate, not {stress!r:.60}")
+    return stress
+
+
+def _as_terms(covariates: Any) -> tuple[str, ...] | None:
+    if covariates is None:
+        return None
+    texts = covariates.tolist() if isinstance(covariates, np.ndarray) else covariates
+    texts = [texts] if isinstance(texts, str) else texts
+    if not (isinstance(texts, list | tuple) and all(isinstance(text, str) for text in texts)):
+        raise DataError(
+            'covariates must be terms such as ["design", "log(voltage)"], not '
+            f"{covariates!r:.60}: their values belong to the sample"
+        )
+    return tuple(dict.fromkeys(texts))
+
+
+def _as_until(until: Any) -> float:
+    if until is None:
+        return np.inf
+    time = as_number(until, "until")
+    require(time > 0, time, "until", "positive")
+    return time
