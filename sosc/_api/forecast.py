@@ -76,7 +76,7 @@ class Forecast(Result):
     failed_draws: int
     notes: tuple[str, ...]
     _labels: Labels | None
-    _fleet: str  # in words, as the model is
+    _fleet: str  # in words, as `_model` is
     _model: str
 
     def _is_sound(self) -> bool:
@@ -211,12 +211,12 @@ def make_forecast(
     )
 
 
-def _labels_of(estimate: Estimate, age: Any, fleet: Fleet) -> Labels | None:
+def _labels_of(estimate: Estimate, age: object, fleet: Fleet) -> Labels | None:
     """The sample's own, or the index of a pandas Series of ages."""
     if age is None:
         return estimate.data._labels and estimate.data._labels.take(fleet.system - 1)
-    is_indexed = hasattr(age, "iloc") and len(age) == fleet.age.size
-    return as_labels(np.asarray(age.index)) if is_indexed else None
+    index = getattr(age, "index", ()) if hasattr(age, "iloc") else ()
+    return as_labels(np.asarray(index)) if len(index) == fleet.age.size else None
 
 
 def _described(estimate: Estimate, fleet: Fleet, of_sample: bool) -> str:

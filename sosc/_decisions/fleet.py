@@ -1,5 +1,6 @@
 """Systems in service: the state of each, from what users give or from a fit's own sample."""
 
+from collections.abc import Hashable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -36,22 +37,22 @@ class Fleet(NamedTuple):
 
 
 def as_fleet(
-    estimate: Estimate, age: Any, failed: Any, needed: Any, n: Any, covariates: Any
+    estimate: Estimate, age: object, failed: object, needed: object, n: object, covariates: object
 ) -> Fleet:
     if estimate.design.kind == "records":
         raise DataError("records are no systems in service, so they have no forecast")
     if age is not None:
-        return _as_given_fleet(estimate, age, failed, needed, n, covariates)
+        return _given_fleet(estimate, age, failed, needed, n, covariates)
     if not (failed is n is covariates is None and estimate.sample is not None):
         raise DataError(
             "age is missing: give age=, with a value for each system in service, and 0 for a "
             "new one"
         )
-    return _as_own_fleet(estimate, needed)
+    return _fleet_of_sample(estimate, needed)
 
 
-def _as_given_fleet(
-    estimate: Estimate, age: Any, failed: Any, needed: Any, n: Any, covariates: Any
+def _given_fleet(
+    estimate: Estimate, age: object, failed: object, needed: object, n: object, covariates: object
 ) -> Fleet:
     given = {"age": age, "failed": failed, "needed": needed, "n": n}
     require_one_index(given | indexed_columns(covariates))
@@ -82,7 +83,7 @@ def _as_given_fleet(
         for n, failed, working, needed in keys
     ]
     if covariates is not None:
-        own = _as_fleet_setting(estimate, covariates, size)
+        own = _setting_of_systems(estimate, covariates, size)
         if clash := own.values.keys() & (estimate.setting.values.keys() - setting.values.keys()):
             raise DataError(f"{min(clash)!r} has values from both at() and covariates=: give one")
         notes += own.notes(estimate.model, estimate.design.assumed == "given")
@@ -93,7 +94,7 @@ def _as_given_fleet(
 
 
 def lacking_notes(estimate: Estimate, given: list[str]) -> list[str]:
-    """For the covariates whose terms are not among those `given`."""
+    """A note for each covariate that varies in the data, and is not among the terms `given`."""
     lacking = (
         t for t in estimate.model.effects.all_terms if t.text not in given and t.least < t.most
     )
@@ -124,7 +125,10 @@ def _common_size(columns: dict[str, np.ndarray], covariates: object) -> int:
 def _needed(
     estimate: Estimate, sizes: IntArray, given: IntArray | None
 ) -> tuple[IntArray, list[str]]:
-    """By default a system stops where `lifetime` has it: at the last stage's failure."""
+    """The components that each system needs, and a note if the default was taken.
+
+    That is the default of `lifetime`: a system stops at the failure that ends the last stage.
+    """
     stages = estimate.model.stages
     if given is not None:
         shape = np.broadcast_shapes(given.shape, sizes.shape)
@@ -146,7 +150,7 @@ def default_stop_note(estimate: Estimate) -> str:
 
 
 def _shared_and_kinds(estimate: Estimate) -> tuple[Setting, Kinds | None]:
-    """The fit's setting of whole systems, and the kinds of components that its lists make."""
+    """The values from `at` that a whole system shares, and the kinds that its lists make."""
     values = estimate.setting.values
     lists = {text: each for text, each in values.items() if np.ptp(each)}
     shared = Setting({text: each[:1] for text, each in values.items() if text not in lists})
@@ -156,8 +160,8 @@ def _shared_and_kinds(estimate: Estimate) -> tuple[Setting, Kinds | None]:
     return shared, Kinds(focus, counts)
 
 
-def _as_fleet_setting(estimate: Estimate, covariates: Any, size: int) -> Setting:
-    """A factor's levels are looked up once each."""
+def _setting_of_systems(estimate: Estimate, covariates: object, size: int) -> Setting:
+    """From a value of each covariate for each system. Each distinct level is looked up once."""
     factors = [term.column for term in terms_of(estimate.model) if term.levels]
     known = {
         name for term in terms_of(estimate.model) for name in (term.column, term.text, "stress")
@@ -198,7 +202,7 @@ def _grouped(columns: list[IntArray], size: int) -> tuple[IntArray, list[list[in
     return key, rows
 
 
-def _as_own_fleet(estimate: Estimate, needed: Any) -> Fleet:
+def _fleet_of_sample(estimate: Estimate, needed: object) -> Fleet:
     events = estimate.events
     rows, sizes, age = estimate.engine.rows, events.sizes, estimate.data.end
     at_end = ~rows.failed & (rows.time == age[rows.system])
@@ -254,7 +258,7 @@ def _with_own_covariates(estimate: Estimate, fleet: Fleet, rows: Rows, at_end: B
             "too: give it in at() as well"
         )
     focus, kind = np.unique(Setting(unlike).focus(model), axis=0, return_inverse=True)
-    kind, places, states = kind.ravel()[rows.kind], dict[Any, int](), list[SystemState]()
+    kind, places, states = kind.ravel()[rows.kind], dict[Hashable, int](), list[SystemState]()
     state = np.empty(chosen.size, np.int64)
     for row, system in enumerate(chosen.tolist()):
         own = slice(*rows.start[system : system + 2])

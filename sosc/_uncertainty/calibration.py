@@ -42,10 +42,10 @@ class Calibration(NamedTuple):
     """Draws of psi from a confidence distribution."""
 
     rows: FloatArray  # NaN for a draw without any estimate
-    solved: BoolArray  # the others are where the search for a solution ended
+    solved: BoolArray  # an unsolved draw stays where its search ended
     refits: FloatArray  # the estimates of the same draws under `centre`, or NaN
     centre: FloatArray  # the sample's estimate, without any order of the load
-    caveats: tuple[str, ...] = ()  # of a design at which the level is known to slip
+    caveats: tuple[str, ...] = ()  # for a design at which the limits cover too rarely
 
     def first(self, count: int) -> "Calibration":
         return self._replace(
@@ -136,7 +136,7 @@ def _checked(estimate: Estimate, sampling: Sampling, count: int, level: float) -
 
 
 def _undercoverage_notes(estimate: Estimate) -> tuple[str, ...]:
-    """Where bench/interval_study.py finds that the level does not hold."""
+    """For the designs at which bench/interval_study.py finds that the level does not hold."""
     model = estimate.model
     # With a known shape, the load alone explains how the hazard moves.
     if estimate.data.systems == 1 and not (estimate.can(Can.RATE) or model.load.is_known):
@@ -174,7 +174,7 @@ _keeping = Lock()
 
 
 def _drawn(estimate: Estimate, sampling: Sampling, count: int) -> Calibration:
-    """Kept by the fit's values, since `at`, a batch and R each make new objects for one fit."""
+    """The cache's key is the fit's numbers, since `at`, a batch and R make new objects of it."""
     key = *_identity(estimate), count, sampling.seed
     if (calibration := _kept.get(key)) is None:
         free = _unrestricted(estimate)
@@ -205,7 +205,7 @@ def _identity(estimate: Estimate) -> tuple[Hashable, ...]:
 
 
 def _unrestricted(estimate: Estimate) -> Estimate:
-    """Where a load's order binds, many samples have one estimate. So the draws know no order."""
+    """The fit without its load's order, under which many samples would have one estimate."""
     model = estimate.model
     if not model.load.ordered:
         return estimate

@@ -16,7 +16,7 @@ from .._models.families import Can
 
 
 class Chart:
-    """Quantities of one kind, each with a line on which it is unbounded."""
+    """Some quantities of one kind. `line` is each on a scale on which it is unbounded."""
 
     kind = "params"
 
@@ -130,7 +130,7 @@ class TauChart(RateChart):
         return np.column_stack([rate, second / rate])
 
 
-def chart_of(estimate: Estimate, params: Any = None) -> Chart:
+def chart_of(estimate: Estimate, params: object = None) -> Chart:
     """`params` is names of one kind, or "theta" or "tau" for all of those."""
     if params is None:
         return Chart(estimate, list(range(estimate.model.size)))

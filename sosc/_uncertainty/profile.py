@@ -30,14 +30,14 @@ class Profile:
         return drop if np.isfinite(drop) else np.inf
 
     def limits(self, indices: list[int], cutoff: float) -> FloatArray:
-        """Where on its line, below and above, each parameter's deviance reaches `cutoff`."""
+        """Where each parameter's deviance reaches `cutoff`, below and above, on its line."""
         lines = self.direct_limits(indices, cutoff)
         for row, column in np.argwhere(np.isnan(lines)).tolist():
             lines[row, column] = self.searched_limit(indices[column], 2 * row - 1, cutoff)
         return lines
 
     def direct_limits(self, indices: list[int], cutoff: float) -> FloatArray:
-        """NaN for one that is hard to reach, or on the frailty's bound."""
+        """By Newton's steps on the contour. NaN where those fail, as at the frailty's bound."""
         model, lines = self.model, np.full((2, len(indices)), np.nan)
         if model.load.link == Link.LINEAR:  # its likelihood can have two peaks
             return lines

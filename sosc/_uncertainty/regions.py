@@ -137,12 +137,12 @@ def excess(chart: Chart, method: str, cutoff: float, values: FloatArray) -> Floa
 
 
 def _stages(chart: Chart) -> list[int]:
-    """Those whose rates the quantities tie down, at least in their ratios."""
+    """The stages whose rates the chart's quantities determine, at least in their ratios."""
     return sorted({*chart.index} if chart.kind == "theta" else {0, *chart.index})
 
 
 def _fall(chart: Chart, line: FloatArray) -> FloatArray:
-    """How far each row is from an increasing load."""
+    """For each row, the largest fall of log alpha from one stage to the next."""
     line, index = line[:, np.argsort(chart.index)], np.sort(chart.index)
     if chart.kind == "theta":
         return -np.diff(line).min(axis=1, initial=np.inf)

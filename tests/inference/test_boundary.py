@@ -124,7 +124,7 @@ def test_an_infinite_exponent_says_nothing_of_another_stress():
     fit, systems = sosc.fit(EMPTY, "weibull", "stress"), [(1, 2), (2, 3)]
     designs = fit.designs(systems)
     assert designs.same == "each"
-    assert "no system had a second failure" in designs.notes[-1]
+    assert "no system had a second failure" in " ".join(designs.notes)
     assert ((lower := designs.to_table()["B10_lower"]) > 50).all()
     assert (lower < 400).all()
     with pytest.raises(sosc.DataError, match='use same="each"'):
