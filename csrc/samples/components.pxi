@@ -80,7 +80,7 @@ def events_from_components(system, times, status, rows, sizes):
 
 
 def rows_of_events(sample):
-    """The (start, time, failed, count, kind) of a sample's `Rows`, with a kind for each system."""
+    """The (start, time, failed, count, group) of their `History`, with a group for each system."""
     cdef Events events = view_sample(sample, None)
     cdef Py_ssize_t system, event, is_survivor, length = 0, total = events.start[events.systems]
     cdef int64_t leaving
@@ -117,6 +117,38 @@ cdef inline int64_t leaving_at(
     """The survivors. An event that is no failure counts as one at least, so that it has a row."""
     cdef int64_t after = events.risk[event + 1] if event + 1 < events.start[system + 1] else 0
     return max(events.risk[event] - after - events.failed[event], <int64_t>1 - events.failed[event])
+
+
+def outline_of(history):
+    """The fields of its `Outline`, if all its components are as old as their system."""
+    cdef Span starts = span_of(history.start, INT64)
+    cdef const int64_t* start = <int64_t*>starts.data
+    cdef Py_ssize_t system, row, failures, stages = 0, rows = start[starts.size - 1]
+    cdef const double* time = doubles_in(history.time, rows)
+    cdef const double* after = doubles_in(history.after, rows)
+    cdef const uint8_t* failed = <uint8_t*>items_in(history.failed, BOOL, rows)
+    cdef const int64_t* count = <int64_t*>items_in(history.count, INT64, rows)
+    cdef int64_t size, largest = 0
+    cdef double last_failure, last_suspension, stage_began
+    cdef bint one_size = True, tied = False, censored = False
+    with nogil:
+        for system in range(starts.size - 1):
+            size, failures, last_failure, last_suspension, stage_began = 0, 0, 0.0, 0.0, 0.0
+            for row in range(start[system], start[system + 1]):
+                size += count[row]
+                if failed[row]:
+                    tied |= time[row] == last_failure
+                    failures, last_failure = failures + 1, time[row]
+                    # Survivors spent time in the stage after the failures that an inspection found.
+                    stage_began = max(stage_began, time[row] if after == NULL else after[row])
+                else:
+                    last_suspension = time[row]
+                if row + 1 == start[system + 1] or time[row + 1] > time[row]:
+                    censored |= last_failure < time[row]
+            stages = max(stages, failures + (last_suspension > stage_began))
+            one_size &= system == 0 or size == largest
+            largest = max(largest, size)
+    return largest, one_size, stages, tied, censored
 
 
 cdef tuple summarise(const double* value, const double* weight, Py_ssize_t size):

@@ -45,25 +45,11 @@ cdef Events view_events(start, time, risk, failed, Py_ssize_t room) except *:
 
 
 cdef Events view_sample(sample, gap) except *:
-    """The one place that reads a sample's fields."""
+    """The one place that reads the fields of Python's `Events`."""
     cdef Events events = view_events(sample.start, sample.time, sample.risk, sample.failed, -1)
     events.stages, events.tied = sample.stages, sample.tied
     events.gap = doubles_in(gap, events.start[events.systems])
-    if sample.rows is not None:
-        events.rows = view_rows(sample.rows, events.systems)
     return events
-
-
-cdef Rows view_rows(given, Py_ssize_t systems) except *:
-    cdef Rows rows
-    rows.start, rows.kinds = <int64_t*>items_in(given.start, INT64, systems + 1), given.kinds
-    cdef Py_ssize_t count = rows.start[systems]
-    rows.time, rows.after = doubles_in(given.time, count), doubles_in(given.after, count)
-    rows.failed = <uint8_t*>items_in(given.failed, BOOL, count)
-    rows.count = <int64_t*>items_in(given.count, INT64, count)
-    rows.kind = <int32_t*>items_in(given.kind, INT32, count)
-    rows.entry = doubles_in(given.entry, rows.kinds)
-    return rows
 
 
 cdef void allocate_events(

@@ -16,6 +16,22 @@ cdef struct Recipe:
     Py_ssize_t knots
 
 
+cdef Events view_history(history) except *:
+    """Pointers into its arrays, which the caller keeps alive. Only the rows are set."""
+    cdef Events events
+    memset(&events, 0, sizeof(events))
+    events.systems, events.stages, events.tied = history.systems, history.stages, history.tied
+    cdef Rows* rows = &events.rows
+    rows.start = <int64_t*>items_in(history.start, INT64, events.systems + 1)
+    cdef Py_ssize_t count = rows.start[events.systems]
+    rows.time, rows.after = doubles_in(history.time, count), doubles_in(history.after, count)
+    rows.failed = <uint8_t*>items_in(history.failed, BOOL, count)
+    rows.count = <int64_t*>items_in(history.count, INT64, count)
+    rows.kind, rows.kinds = <int32_t*>items_in(history.group, INT32, count), history.groups
+    rows.entry = doubles_in(history.entry, rows.kinds)
+    return events
+
+
 @cython.final
 @cython.no_gc
 cdef class Cutter(Workspace):

@@ -91,6 +91,15 @@ cdef class SpellLikelihood(Likelihood):
         """Set the baseline's starting point. Returns a Status, which may end the search early."""
         return FOUND
 
+    cdef Events view(self, sample, gap) except *:
+        """Once it is described, it takes a `History` in place of `Events`."""
+        if self.described is None:
+            return Likelihood.view(self, sample, gap)
+        cdef Events events = view_history(sample)
+        if events.stages >= self.load.width:
+            raise ValueError("the sample is larger than this likelihood was made for")
+        return events
+
     cdef int accept(self, Events* events) except -1 nogil:
         return self.take_events(events, False)
 

@@ -226,7 +226,7 @@ def make_band(
     estimate: Estimate, level: Any, method: Any, weight: Any, draws: Any, rng: Any, workers: Any
 ) -> Band:
     level, settings = as_level(level), as_settings(draws, rng, workers)
-    events, smooth = estimate.events, estimate.can(Can.FORMULA)
+    history, smooth = estimate.history, estimate.can(Can.FORMULA)
     method = as_choice(method, "method", ("auto", "calibrated", "exact", "asymptotic"))
     paired = arguments_of(weight) == 2
     if paired and method == "auto":
@@ -236,12 +236,12 @@ def make_band(
     if method == "auto":
         small = is_affordable(estimate.engine.work)
         method = "calibrated" if small and weight is None else "asymptotic"
-        if not (small or smooth or events.is_inspected) and weight is None:
+        if not (small or smooth or history.is_inspected) and weight is None:
             weight = bands.stretched(weights.sqrtlog(), estimate)
-    if weight is not None and (method == "calibrated" or smooth or events.is_inspected):
+    if weight is not None and (method == "calibrated" or smooth or history.is_inspected):
         raise DataError(
             "weight belongs to the nonparametric exact and asymptotic bands"
-            + " of exact times" * events.is_inspected
+            + " of exact times" * history.is_inspected
             + ": leave it out"
         )
     if not smooth and estimate.steps.height[-1] == 0:
@@ -254,7 +254,7 @@ def make_band(
     if smooth:
         if method == "exact":
             raise DataError('method="exact" is for the nonparametric baseline: use "calibrated"')
-        t = np.unique(events.failure_times)
+        t = np.unique(history.failure_ages)
         critical = bands.parametric_critical(
             estimate, level, settings if method == "calibrated" else None
         )
@@ -269,7 +269,7 @@ def make_band(
         elif method == "exact":
             distance = (exact_band.AnyDistance if paired else exact_band.Weighted)(weight)
             steps = exact_band.exact_steps(estimate, level, distance, settings)
-        elif events.is_inspected:
+        elif history.is_inspected:
             steps = bands.normal_steps(estimate, level, settings)
         else:
             steps = bands.asymptotic_steps(estimate, level, weight or weights.sqrtlog(), settings)
@@ -278,9 +278,9 @@ def make_band(
         outside = float(steps.upper[0]), steps.upper_after
 
     notes = failed_draws_notes(critical.failed_draws, critical.draws)
-    if method == "asymptotic" and events.failures < _FEW_FAILURES:
+    if method == "asymptotic" and history.failures < _FEW_FAILURES:
         notes.append(
-            f"With {events.failures} failures the asymptotic band may cover too rarely. "
+            f"With {history.failures} failures the asymptotic band may cover too rarely. "
             'method="calibrated" keeps its level.'
         )
     model = estimate._replace(sample=None) if smooth else None
@@ -298,6 +298,6 @@ def make_band(
         *outside,
         model,
         estimate.conditions,
-        events.is_inspected,
+        history.is_inspected,
         estimate.data.unit,
     )

@@ -15,7 +15,7 @@ from .._base.errors import DataError
 from .._base.hints import Columns, Terms
 from .._base.records import record
 from .._base.summary import NO_FIT, Block, Result, Summary, table
-from .._data.sample import Sample, as_sample, events_of, sample_caveats
+from .._data.sample import Sample, as_sample, history_of, sample_caveats
 from .._estimators.diagnosis import Failure, no_estimate
 from .._estimators.estimate import Estimate
 from .._estimators.fitting import alternatives, attempt
@@ -147,10 +147,10 @@ def comparison(data: Sample, shared: ModelSpec, families: list[Family]) -> Compa
 
     loads = [shared.load if name == shared.load.name else as_load(name) for name in _LOADS]
     loads = [load for load in loads if not (load.by_size and data.kind == "records")]
-    if events_of(data).largest == 1 and data.kind == "systems":  # where all loads are the same
+    if history_of(data).largest == 1 and data.kind == "systems":  # where all loads are the same
         loads = loads[:1]
     specs = [shared._replace(family=family, load=load) for family in families for load in loads]
-    effects = [spec.effects_on(events_of(data).rows) for spec in specs]
+    effects = [spec.effects_on(history_of(data)) for spec in specs]
     outcomes = [_outcome(data, *pair) for pair in zip(specs, effects, strict=True)]
     if isinstance(outcomes[0], DataError) and len(set(map(str, outcomes))) == 1:
         raise outcomes[0]

@@ -6,7 +6,7 @@ from typing import Any, ClassVar, NamedTuple
 from .._base.checks import FloatArray
 from .._base.records import record
 from .._base.summary import Result, Summary, number, percent
-from .._data.events import Events
+from .._data.history import History
 from .._data.sample import Sample, rounding_notes, sample_caveats
 from .._uncertainty.draws import failed_draws_notes, p_value
 from .._uncertainty.mixtures import mixture_tail
@@ -137,6 +137,6 @@ class Question(NamedTuple):
         return announced(HypothesisTest(*fields), (*sample.notes, *self.told))
 
 
-def inexact_notes(events: Events) -> list[str]:
-    cause = "Censoring by time" if events.censored_by_time else "This model"
+def inexact_notes(history: History) -> list[str]:
+    cause = "Censoring by time" if history.censored_by_time else "This model"
     return [f"{cause} leaves no exact test. This is a bootstrap."]

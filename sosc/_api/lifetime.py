@@ -515,7 +515,7 @@ def make_lifetime(
     fitted, notes = life._life, life._mean_notes
     if by_default and failures < most < np.inf:
         notes.append(default_stop_note(estimate))
-    sizes = [model.n] if estimate.sample is None or listed == 1 else estimate.events.sizes
+    sizes = [model.n] if estimate.sample is None or listed == 1 else estimate.history.sizes
     if listed > 1 and not is_sized and listed not in sizes:
         notes.append(
             "A list in at() has a value for each component, so this is one system of "
@@ -571,4 +571,4 @@ def borrowed_alphas_notes(estimate: Estimate, n: int) -> list[str]:
     return [
         f"The alphas are those of systems of {model.n}. A system of {n} would share its load "
         "otherwise, and may fail much sooner or later than this."
-    ] * (estimate.sample is None or n not in estimate.events.sizes)
+    ] * (estimate.sample is None or n not in estimate.history.sizes)

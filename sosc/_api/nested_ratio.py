@@ -7,7 +7,7 @@ import dataclasses
 import numpy as np
 
 from .._base.errors import DataError
-from .._data.sample import censored_at, events_of
+from .._data.sample import censored_at, same_observations
 from .._estimators.engine import Engine
 from .._estimators.estimate import Estimate
 from .._estimators.fitting import refit
@@ -23,7 +23,7 @@ def nested_ratio_test(
     smaller: Estimate, larger: Estimate, method: str, settings: Settings
 ) -> HypothesisTest:
     null, wider = _nested(smaller, larger)
-    test = RatioTest(null, Engine(wider.family, wider.load, wider.effects, null.events))
+    test = RatioTest(null, Engine(wider.family, wider.load, wider.effects, null.data))
     loads = null.model.load, wider.load
     question = Question(NESTED_TEST, null.model.title, wider.title, null.data, wider.load.is_shared)
     caveats = (*smaller.reference.caveats, *larger.reference.caveats)
@@ -41,7 +41,7 @@ def nested_ratio_test(
         if wider.effects.frail and not null.model.effects.frail:  # a variance of 0 is its least
             weights[-2:] = 0.5
         return question.asymptotic(test.observed, weights)
-    notes = inexact_notes(null.events) if method == "exact" and not test.is_exact else []
+    notes = inexact_notes(null.history) if method == "exact" and not test.is_exact else []
     return question.simulated(test.observed, test.simulated(settings), test.is_exact, notes)
 
 
@@ -49,7 +49,7 @@ def _nested(null: Estimate, wider: Estimate) -> tuple[Estimate, HazardModel]:
     """The smaller fit, made to the sample that has all the covariates; and the larger model."""
     until = null.design.until
     seen = [censored_at(each.data, until) for each in (null, wider)]
-    if until != wider.design.until or not events_of(seen[0]).equals(events_of(seen[1])):
+    if until != wider.design.until or not same_observations(*seen):
         raise DataError("the two fits must be to one sample, with the same until")
     within, around = is_within(null, wider.model), is_within(wider, null.model)
     if within and around:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
@@ -15,7 +14,7 @@ from .._base.errors import DataError, EstimationError
 from .._base.hints import Distribution, EstimatedLoad, FamilyName, KnownLoad, Rng, Terms, TestMethod
 from .._base.hints import Load as LoadLike
 from .._data.events import Events
-from .._data.sample import Sample, as_sample, events_of
+from .._data.sample import Sample, as_sample, events_of, history_of
 from .._estimators.diagnosis import Failure, no_estimate
 from .._estimators.engine import is_plain
 from .._estimators.estimate import Estimate, watch_of
@@ -114,7 +113,7 @@ def load_sharing_test(
     known = as_load("none" if null is None else null, None, data.kind, "null")
     if not known.is_known:
         raise DataError(f'null must be a known load: "none", "equal" or numbers, not {null!r}')
-    if events_of(data).largest == 1 and data.kind == "systems":
+    if history_of(data).largest == 1 and data.kind == "systems":
         raise EstimationError("each system has one component, so there is none to take up its load")
     null_spec, other = spec._replace(load=known), as_load(alternative, y)
     test = load_ratio_test(data, null_spec, other)
@@ -127,12 +126,12 @@ def load_sharing_test(
         known.title,
         f"{alternative} load" + (", times the null's" if known.is_shared else ""),
         data,
-        alike=alike_line(watch_of(events_of(data))) * (not effects and data.kind == "systems"),
+        alike=alike_line(watch_of(history_of(data))) * (not effects and data.kind == "systems"),
         fit_notes=null_notes(test.null),
     )
     if method == "asymptotic" or (method == "auto" and not is_affordable(test.work)):
         return question.asymptotic(test.observed, test.load_mixture(settings))
-    notes = inexact_notes(test.events) if method == "exact" and not test.is_exact else []
+    notes = inexact_notes(test.history) if method == "exact" and not test.is_exact else []
     return question.simulated(test.observed, test.simulated(settings), test.is_exact, notes)
 
 
@@ -150,7 +149,7 @@ def _no_test(sample: Sample, null: ModelSpec, other: Load) -> EstimationError:
         'alternative="power"': (null, as_load("power")),
         'baseline="weibull"': (null._replace(family=FAMILIES["weibull"]), other),
     }
-    if not events_of(sample).rows:
+    if history_of(sample).is_plain:
         options['baseline="exponential"'] = null._replace(family=FAMILIES["exponential"]), other
     return no_estimate(
         failure, [text for text in options if load_ratio_test(sample, *options[text])]
@@ -204,8 +203,8 @@ def baseline_test(
     """
     data, settings = as_sample(sample), as_settings(draws, rng, workers)
     spec = as_spec(data.kind, load=load, y=y, covariates=covariates, stress=stress, frailty=frailty)
-    rule, events = spec.load, events_of(data)
-    effects = spec.effects_on(events.rows)
+    rule, history = spec.load, history_of(data)
+    effects = spec.effects_on(history)
     name = f"{BASELINE_TEST}, {rule.title}{_beyond(effects)}"
     family: Family | None = baseline if isinstance(baseline, Family) else as_scipy_family(baseline)
     if isinstance(baseline, str):
@@ -217,7 +216,7 @@ def baseline_test(
         return question.simulated(*goodness.family_test(fitted, settings), False)
 
     question = Question(name, "the given cdf", "any other", data, rule.is_shared)
-    if not is_plain(rule, effects, events):
+    if not is_plain(rule, effects, history):
         outcome = attempt(
             data, spec._replace(family=KnownShape((_as_shape(baseline),))), pinned=True
         )
@@ -227,6 +226,7 @@ def baseline_test(
         return question.simulated(*goodness.family_test(outcome, settings, pinned=True), False)
     if is_shape(cdf := _checked_cdf(baseline)):
         question = question._replace(fit_notes=tuple(_as_shape(cdf)._notes()))
+    events = events_of(data)
     cumhaz, exact = _cumhaz_under(baseline, events), not events.censored_by_time
     if (cumhaz[events.failed] <= 0).any() or (cumhaz == np.inf).any():
         note = (
@@ -234,8 +234,7 @@ def baseline_test(
             "given this sample. If that is rounding, pass a frozen SciPy distribution."
         )
         return question.simulated(1.0, np.zeros(settings.draws or USUAL_DRAWS), exact, [note])
-    rescaled, renewed = replace(events, time=cumhaz + 0.0), data.kind == "records"
-    return question.simulated(*goodness.given_cdf_test(rescaled, renewed, rule, settings), exact)
+    return question.simulated(*goodness.given_cdf_test(data, cumhaz + 0.0, rule, settings), exact)
 
 
 def _checked_cdf(cdf: Any) -> Any:
@@ -323,7 +322,7 @@ def proportionality_test(
         power = attempt(data, spec._replace(load=as_load("power")))
         raise no_estimate(fitted, ['load="power"'] * isinstance(power, Estimate))
     effects = fitted.model.effects
-    has_limit = not (effects.frail or fitted.events.is_inspected)
+    has_limit = not (effects.frail or fitted.history.is_inspected)
     if method == "asymptotic" and not has_limit:
         raise DataError('with a frailty or inspections its limit is unknown: use method="auto"')
     statistic, df = goodness.drift_score(fitted)

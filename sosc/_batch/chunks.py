@@ -12,7 +12,7 @@ from .._base.errors import DataError
 from .._base.records import Record, record
 from .._data.frames import groups_of
 from .._data.groups import cut, joined
-from .._data.sample import Sample, events_of
+from .._data.sample import Sample, history_of
 from .._data.tables import as_rows
 from .._kernels import core
 
@@ -39,7 +39,7 @@ class Joined(Record):
     systems: IntArray
 
     def _is_sound(self) -> bool:
-        plain = events_of(self.whole).rows is None and self.systems.ndim == 1
+        plain = history_of(self.whole).is_plain and self.systems.ndim == 1
         return plain and bool((self.systems > 0).all()) and self.systems.sum() == self.whole.systems
 
 

@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from itertools import chain, compress, repeat
-from operator import attrgetter, is_
+from itertools import chain, compress
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +14,7 @@ from .._base.checks import FloatArray, IntArray
 from .._base.errors import DataError, EstimationError
 from .._base.threads import checkpoint
 from .._data.caveats import count_caveats
+from .._data.groups import are_plain
 from .._data.sample import Sample, events_of, sample_caveats
 from .._data.tables import as_ends
 from .._estimators.caveats import design_notes, parameter_notes, sizes_note
@@ -75,9 +76,7 @@ def _fit_list(job: Job, chunk: Chunk) -> Part:
         samples = [_sample_or_none(job, chunk, row) for row in range(len(chunk))]
     read = np.flatnonzero(list(map(bool, samples)))
     samples = list(filter(None, samples))
-    is_plain = np.array(
-        list(map(is_, map(attrgetter("_events.rows"), samples), repeat(None))), bool
-    )
+    is_plain = are_plain(samples)
     plain, samples = read[is_plain], list(compress(samples, is_plain.tolist()))
     listed = core.SampleList(map(attrgetter("_events"), samples))
     stages, capacity, least, largest = listed.table
@@ -200,7 +199,7 @@ def _fit_each(job: Job, chunk: Chunk, rows: Sequence[int]) -> Part:
         cov.append(fitted.flat_cov)
         caveats.update(sample_caveats(sample, model.load.is_shared))
         caveats.update(
-            [*parameter_notes(model), *design_notes(model, fitted.flat_cov, fitted.events)]
+            [*parameter_notes(model), *design_notes(model, fitted.flat_cov, fitted.history)]
         )
         if fitted.design.scheme is not None:
             schemes[index] = fitted.design.scheme

@@ -113,15 +113,17 @@ def simulated(
 
 def at_risk(fit: sosc.Fit, t: Any) -> Any:
     """The components at risk just before each time, and the failures by then."""
-    rows, times = fit._estimate.engine.rows, np.ravel(t)
+    history, times = fit._estimate.history, np.ravel(t)
 
     def before(ages: Any, counts: Any, side: Any) -> Any:
         order = np.argsort(ages)
         return np.append(0, np.cumsum(counts[order]))[np.searchsorted(ages[order], times, side)]
 
-    watched = rows.count * (rows.time > rows.entries)
-    entered = before(rows.entries - (rows.entries == 0), watched, "left")
-    return entered - before(rows.time, watched, "left"), before(rows.time, rows.counted, "right")
+    watched = history.count * (history.time > history.entries)
+    entered = before(history.entries - (history.entries == 0), watched, "left")
+    return entered - before(history.time, watched, "left"), before(
+        history.time, history.counted, "right"
+    )
 
 
 def test_of(kind: str, fit: sosc.Fit, **given: Any) -> sosc.HypothesisTest:

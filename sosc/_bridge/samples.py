@@ -14,7 +14,7 @@ from .._base.errors import DataError, warn
 from .._data.covariates import Covariate
 from .._data.groups import by_group, made_together, pieces
 from .._data.labels import as_labels
-from .._data.sample import events_of
+from .._data.sample import history_of
 from .._models.effects import require_few_coefficients
 
 
@@ -129,9 +129,8 @@ def _made(make: Callable[[], sosc.Sample], rows: Any, notes: Any) -> sosc.Sample
         sample = make()
     except DataError as error:
         raise DataError(renumbered(str(error))) from error
-    events = events_of(sample)
-    if events.rows is not None and events.rows.overlap:  # it waits for a fit that cannot take it
-        told = events.rows._replace(overlap=renumbered(events.rows.overlap))
-        sample = sample._replace(_events=events.with_rows(told))
+    history = history_of(sample)
+    if history.overlap:  # it waits for a fit that cannot take it
+        sample = sample._replace(_history=history._replace(overlap=renumbered(history.overlap)))
     warn(notes)
     return sample._replace(notes=(*sample.notes, *notes)) if notes else sample

@@ -11,7 +11,7 @@ import sosc
 from .._api.describe import condition_lines, life_effects
 from .._base.records import Record
 from .._base.summary import Result
-from .._data.sample import description, events_of
+from .._data.sample import description, history_of
 from .._estimators.estimate import Estimate
 from .._models.families import Can
 from .._models.setting import terms_of
@@ -61,13 +61,10 @@ def _heading(result: Result) -> str:
 
 def covariates_of(sample: sosc.Sample) -> dict[str, Any]:
     """For the rows of its table. A factor keeps the order of its levels."""
-    rows, columns = events_of(sample).rows, dict[str, Any]()
-    if rows is not None:
-        for each in rows.covariates:
-            values, factor = each.values[rows.kind], {"levels": each.levels, "class": "factor"}
-            columns[each.name] = (
-                Attributed(values.astype(int) + 1, factor) if each.levels else values
-            )
+    history, columns = history_of(sample), dict[str, Any]()
+    for each in history.covariates:
+        values, factor = each.values[history.group], {"levels": each.levels, "class": "factor"}
+        columns[each.name] = Attributed(values.astype(int) + 1, factor) if each.levels else values
     return columns
 
 
@@ -105,8 +102,8 @@ def _likelihood(found: Estimate) -> str:
 
 
 def _counted_failures(sample: sosc.Sample) -> int:
-    rows = events_of(sample).rows
-    return sample.failures if rows is None else int(rows.counted.sum())
+    history = history_of(sample)
+    return int(history.counted.sum()) if history.is_late else history.failures
 
 
 def _of_model(model: sosc.Fit | sosc.Model) -> dict[str, Any]:

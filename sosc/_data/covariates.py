@@ -39,11 +39,11 @@ def as_covariates(columns: Any, rows: int, row_is: str) -> list[Covariate]:
     """
     if columns is None:
         return []
-    found: dict[str, Covariate] = {}
+    by_name: dict[str, Covariate] = {}
     for name, column in columns.items() if type(columns) is dict else _named(columns):
         if not isinstance(name, str) or not name.strip():
             raise DataError(f"covariates must be named by text, not by {name!r:.60}")
-        if name in found or name in _RESERVED:
+        if name in by_name or name in _RESERVED:
             raise DataError(f"covariates has a column {name!r}, a name that is taken: rename it")
         covariate = _as_covariate(str(name), column)
         if covariate.values.size not in (1, rows):
@@ -51,10 +51,10 @@ def as_covariates(columns: Any, rows: int, row_is: str) -> list[Covariate]:
                 f"the covariate {name!r} has {covariate.values.size} values for {rows} rows: give "
                 f"one for each {row_is}"
             )
-        found[name] = (
+        by_name[name] = (
             covariate if covariate.values.size == rows else covariate.take(np.zeros(rows, int))
         )
-    return list(found.values())
+    return list(by_name.values())
 
 
 def _named(columns: Any) -> list[tuple[Any, Any]]:

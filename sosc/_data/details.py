@@ -1,17 +1,25 @@
-"""From the covariates, entries and inspections that users give, to a sample's Rows."""
+"""From the covariates, entries and inspections that users give, to a sample's History."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._base.checks import SAME_TIME, BoolArray, FloatArray, IntArray, as_vector, require
+from .._base.checks import (
+    SAME_TIME,
+    BoolArray,
+    CountArray,
+    FloatArray,
+    IntArray,
+    as_vector,
+    require,
+)
 from .._base.errors import DataError
 from .._base.summary import counted
 from .._kernels import core
 from .covariates import Covariate, as_covariates
 from .events import Events
-from .rows import Rows
+from .history import History
 
 _ON_TIME = 1e-9  # a time this near to an inspection, relatively, is that inspection's
 _ROUNDED = 0.01  # of a period
@@ -33,7 +41,7 @@ class Details(NamedTuple):
     place: Callable[[int], str] = _row
 
     @property
-    def by_kind(self) -> list[FloatArray]:
+    def by_group(self) -> list[FloatArray]:
         entry = [] if self.entry is None else [self.entry]
         return [*entry, *(covariate.values for covariate in self.covariates)]
 
@@ -83,17 +91,15 @@ def _as_schedule(inspected: Any) -> tuple[float, FloatArray | None]:
     return (0.0, np.unique(times[times > 0])) if listed else (times.item(), None)
 
 
-def rows_of_systems(events: Events, details: Details | None = None) -> Rows:
+def history_of_systems(events: Events, details: Details) -> History:
     """Where each system's components are alike, so that `details` has a value a system."""
     fields = core.rows_of_events(events)
-    if details is None:
-        return Rows(*fields)
     return _detailed(fields, details, slice(None), fields[-1])
 
 
-def rows_of_components(
+def history_of_components(
     system: IntArray, time: FloatArray, failed: BoolArray, sizes: IntArray, details: Details
-) -> Rows:
+) -> History:
     """Components without a row leave at their system's last time, with its values."""
     if details.after is not None and (backwards := details.after > time * (1 + SAME_TIME)).any():
         index = int(np.argmax(backwards))
@@ -102,8 +108,8 @@ def rows_of_components(
             f"{time[index]:.15g}, so the interval runs backwards: after is when it was last seen "
             "working"
         )
-    kind, sources = _kinds(system, sizes, details)
-    order = np.argsort(time) if sources.size == sizes.size else np.lexsort((kind, time))
+    group, sources = _groups(system, sizes, details)
+    order = np.argsort(time) if sources.size == sizes.size else np.lexsort((group, time))
     if sizes.size > 1:
         order = order[np.argsort(system[order], kind="stable")]
     lengths = np.bincount(system)
@@ -120,15 +126,15 @@ def rows_of_components(
         count = np.insert(count, places, (sizes - lengths)[short])
         start = start + np.searchsorted(places, start, "right")
     return _detailed(
-        (start, time, failed, count, kind[order].astype(np.int32)), details, sources, order
+        (start, time, failed, count, group[order].astype(np.int32)), details, sources, order
     )
 
 
-def _kinds(system: IntArray, sizes: IntArray, details: Details) -> tuple[IntArray, IntArray]:
-    """The kind of each of the user's rows, and a row of each kind."""
+def _groups(system: IntArray, sizes: IntArray, details: Details) -> tuple[IntArray, IntArray]:
+    """The group of each of the user's rows, and a row of each group."""
     member = np.zeros(sizes.size, np.int64)
     member[system] = np.arange(system.size)
-    differs = [column != column[member][system] for column in details.by_kind]
+    differs = [column != column[member][system] for column in details.by_group]
     if not any(each.any() for each in differs):
         return system, member
     names = ["entry"] * (details.entry is not None)
@@ -141,26 +147,31 @@ def _kinds(system: IntArray, sizes: IntArray, details: Details) -> tuple[IntArra
                 "row of its system, so it is unknown for the components without a row: give each "
                 "component a row"
             )
-    keys = [*details.by_kind[::-1], system]
-    order, kind = np.lexsort(keys), np.empty(system.size, np.int64)
+    keys = [*details.by_group[::-1], system]
+    order, group = np.lexsort(keys), np.empty(system.size, np.int64)
     is_new = np.append(True, np.any([np.diff(key[order]) != 0 for key in keys], axis=0))
-    kind[order] = np.cumsum(is_new) - 1
-    return kind, order[is_new]
+    group[order] = np.cumsum(is_new) - 1
+    return group, order[is_new]
 
 
-def _detailed(fields: Any, details: Details, of_kind: Any, of_row: Any) -> Rows:
-    """`of_kind` and `of_row` give the user's row that each kind and each row comes from."""
+def _detailed(
+    fields: tuple[IntArray, FloatArray, BoolArray, IntArray, CountArray],
+    details: Details,
+    of_group: IntArray | slice,
+    of_row: IntArray | CountArray,
+) -> History:
+    """`of_group` and `of_row` give the user's row that each group and each row comes from."""
     covariates, entry = tuple(details.covariates), details.entry
-    if not isinstance(of_kind, slice):
-        covariates = tuple(covariate.take(of_kind) for covariate in covariates)
-    entry = None if entry is None else np.ascontiguousarray(entry[of_kind])
-    start, time, failed, count, kind = fields
-    rows = Rows(
+    if not isinstance(of_group, slice):
+        covariates = tuple(covariate.take(of_group) for covariate in covariates)
+    entry = None if entry is None else np.ascontiguousarray(entry[of_group])
+    start, time, failed, count, group = fields
+    history = History(
         start,
         time,
         failed,
         count,
-        kind,
+        group,
         covariates,
         entry,
         None,
@@ -170,93 +181,103 @@ def _detailed(fields: Any, details: Details, of_kind: Any, of_row: Any) -> Rows:
     if details.after is not None:
         after = details.after[of_row]
     elif details.period or details.inspections is not None:
-        rows = _with_written_times(rows)
-        after = inspection_before(rows, rows.time * (1 - _ON_TIME))
+        history = _with_written_times(history)
+        after = inspection_before(history, history.time * (1 - _ON_TIME))
     else:
-        return rows
-    found = rows.counted & (after < rows.time * (1 - SAME_TIME))
-    if details.after is not None and rows.entry is not None:
-        for index in np.flatnonzero(found & (after > 0) & (after < rows.entries))[:1]:
+        return history
+    is_interval = history.counted & (after < history.time * (1 - SAME_TIME))
+    if details.after is not None and history.entry is not None:
+        for index in np.flatnonzero(is_interval & (after > 0) & (after < history.entries))[:1]:
             raise DataError(
                 f"after at {details.place(of_row[index])} is {after[index]:.15g}, before its entry "
-                f"at {rows.entries[index]:.15g}. If it worked at its entry, give that as after; if "
-                "it had failed by then, give that as its time"
+                f"at {history.entries[index]:.15g}. If it worked at its entry, give that as after; "
+                "if it had failed by then, give that as its time"
             )
-    if not found.any():
-        return rows
-    rows = rows._replace(after=np.where(found, np.maximum(after, rows.entries), rows.time))
-    return rows._replace(overlap=_overlap(rows, lambda index: details.place(of_row[index])))
+    if not is_interval.any():
+        return history
+    history = history._replace(
+        after=np.where(is_interval, np.maximum(after, history.entries), history.time)
+    )
+    return history._replace(overlap=_overlap(history, lambda index: details.place(of_row[index])))
 
 
-def _with_written_times(rows: Rows) -> Rows:
+def _with_written_times(history: History) -> History:
     """A period of 1/12 is written as 0.0833, 0.1667 and so on. Those are then the inspections."""
-    if not rows.period or rows.time.max() > _MOST_LISTED * rows.period:
-        return rows
-    times = np.unique(rows.time)
-    places = np.round(times / rows.period).astype(np.int64)
-    apart = np.abs(times / rows.period - places)
+    if not history.period or history.time.max() > _MOST_LISTED * history.period:
+        return history
+    times = np.unique(history.time)
+    places = np.round(times / history.period).astype(np.int64)
+    apart = np.abs(times / history.period - places)
     near = (apart < _ROUNDED) & (places > 0)
-    is_failure = np.isin(times, rows.time[rows.counted])
+    is_failure = np.isin(times, history.time[history.counted])
     if not near[is_failure].all() or (apart <= _ON_TIME * places)[near].all():
-        return rows
+        return history
     if not np.diff(places[near]).all():  # two times for one inspection
-        return rows
-    inspections = rows.period * np.arange(1, 3 * places.max() + 1)
+        return history
+    inspections = history.period * np.arange(1, 3 * places.max() + 1)
     inspections[places[near] - 1] = times[near]
-    return rows._replace(period=0.0, inspections=inspections)
+    return history._replace(period=0.0, inspections=inspections)
 
 
-def inspection_before(rows: Rows, t: FloatArray) -> FloatArray:
+def inspection_before(history: History, t: FloatArray) -> FloatArray:
     """The last of the stated inspections up to each t, or 0."""
-    if rows.inspections is None:
-        return np.floor(t / rows.period) * rows.period
-    return np.append(0.0, rows.inspections)[np.searchsorted(rows.inspections, t, "right")]
+    if history.inspections is None:
+        return np.floor(t / history.period) * history.period
+    return np.append(0.0, history.inspections)[np.searchsorted(history.inspections, t, "right")]
 
 
-def _overlap(rows: Rows, place: Callable[[int], str]) -> str:
+def _overlap(history: History, place: Callable[[int], str]) -> str:
     """Within a system, no time may lie inside an interval, nor may two intervals share an end."""
-    assert rows.after is not None
-    time, after, index = rows.time, rows.after, np.arange(rows.time.size)
+    assert history.after is not None
+    time, after, index = history.time, history.after, np.arange(history.time.size)
     is_new = np.diff(time, prepend=0) != 0
-    is_new[rows.start[:-1]] = True
+    is_new[history.start[:-1]] = True
     first = np.maximum.accumulate(np.where(is_new, index, 0))
     before = np.append(0, time[:-1])
-    before[rows.start[:-1]] = 0
+    before[history.start[:-1]] = 0
     other, clash = first - 1, before[first] > after * (1 + SAME_TIME)
     if not clash.any():
-        other = np.append(0, np.maximum.accumulate(np.where(rows.counted, index + 1, 0))[:-1]) - 1
-        clash = rows.counted & (other >= first) & (np.abs(after - after[other]) > SAME_TIME * after)
+        other = (
+            np.append(0, np.maximum.accumulate(np.where(history.counted, index + 1, 0))[:-1]) - 1
+        )
+        clash = (
+            history.counted & (other >= first) & (np.abs(after - after[other]) > SAME_TIME * after)
+        )
     if not clash.any():
         return ""
 
     def described(row: int) -> str:
-        span = f"({after[row]:.6g}, {time[row]:.6g}]" if rows.found[row] else f"{time[row]:.6g}"
+        span = (
+            f"({after[row]:.6g}, {time[row]:.6g}]"
+            if history.is_interval[row]
+            else f"{time[row]:.6g}"
+        )
         return f"{span} at {place(row)}"
 
     row = int(np.argmax(clash))
     return f"{described(row)} overlaps {described(other[row])}, of the same system"
 
 
-def detail_notes(rows: Rows) -> tuple[str, ...]:
+def detail_notes(history: History) -> tuple[str, ...]:
     notes = []
-    if rows.entry is not None:
-        watched = np.logical_or.reduceat(rows.time > rows.entries, rows.start[:-1])
-        early = np.count_nonzero(rows.failed & ~rows.counted)
-        unlike = (rows.entries != rows.entries[rows.start[:-1]][rows.system]).any()
+    if history.entry is not None:
+        watched = np.logical_or.reduceat(history.time > history.entries, history.start[:-1])
+        early = np.count_nonzero(history.failed & ~history.counted)
+        unlike = (history.entries != history.entries[history.start[:-1]][history.system]).any()
         if not watched.any():
             raise DataError(
                 "every time is at or before its entry, so nothing was watched: entry is the age "
                 "at which watching began, and times count from new"
             )
         if not watched.all() or (early and unlike):
+            unseen = int(history.count[history.time <= history.entries].sum())
             notes.append(
-                f"{counted(int(rows.count[rows.time <= rows.entries].sum()), 'component')} had "
-                "failed or left by their entry, and so say nothing of life. Times must count from "
-                "new, and not from the entry."
+                f"{counted(unseen, 'component')} had failed or left by their entry, and so say "
+                "nothing of life. Times must count from new, and not from the entry."
             )
-    if rows.period or rows.inspections is not None:
-        time = rows.time[rows.counted]
-        off = inspection_before(rows, time * (1 + _ON_TIME)) < time * (1 - _ON_TIME)
+    if history.period or history.inspections is not None:
+        time = history.time[history.counted]
+        off = inspection_before(history, time * (1 + _ON_TIME)) < time * (1 - _ON_TIME)
         if off.any():
             notes.append(
                 f"At {counted(int(off.sum()), 'failure')}, such as {time[off][0]:.10g}, the "

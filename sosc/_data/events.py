@@ -1,13 +1,12 @@
-"""A sample as estimators, inference and kernels see it."""
+"""The compact form of a plain history, which the fast kernels read."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
 from .._base.checks import BoolArray, CountArray, FloatArray, IntArray
-from .rows import Rows
 
 
 @dataclass(eq=False, repr=False)
@@ -24,7 +23,6 @@ class Events:
     failed: BoolArray
     stages: int
     tied: bool  # some system has two failures at one time
-    rows: Rows | None = None  # with covariates, late entry or inspections
 
     def __post_init__(self) -> None:
         for array in (self.start, self.time, self.risk, self.failed):
@@ -48,20 +46,8 @@ class Events:
         return int(np.count_nonzero(self.failed))
 
     @property
-    def failure_times(self) -> FloatArray:
-        return self.time[self.failed]
-
-    @property
     def last_time(self) -> float:
         return float(self.time.max())
-
-    @property
-    def is_late(self) -> bool:
-        return self.rows is not None and self.rows.entry is not None
-
-    @property
-    def is_inspected(self) -> bool:
-        return self.rows is not None and self.rows.after is not None
 
     @property
     def censored_by_time(self) -> bool:
@@ -117,27 +103,7 @@ class Events:
             and (np.diff(start) > 0).all()
             and ((self.time > 0) & (self.time < np.inf) & (self.time >= self.previous)).all()
             and ((self.risk > 0) & (self.risk >= self.risk_after)).all()
-            and (self.rows is None or self._agrees_with(self.rows))
-            and self.stages
-            == replace(self, stages=self.stage.max() + 1).with_rows(self.rows).stages
         )
-
-    def _agrees_with(self, rows: Rows) -> bool:
-        by_rows = (np.add.reduceat(each, rows.start[:-1]) for each in (rows.count, rows.failed * 1))
-        own = self.sizes, np.add.reduceat(self.failed * 1, self.start[:-1])
-        return all(map(np.array_equal, by_rows, own))
-
-    def with_rows(self, rows: Rows | None) -> Self:
-        """Survivors that leave at an inspection spent time in the stage after what it found."""
-        stages = self.stages
-        if rows is not None and rows.after is not None:
-            first = rows.start[:-1]
-            since = np.maximum.reduceat(np.where(rows.failed, rows.after, 0), first)
-            stays = np.maximum.reduceat(np.where(rows.failed, 0, rows.time), first) > since
-            stages = int((np.add.reduceat(rows.failed, first, dtype=np.int64) + stays).max())
-        events = object.__new__(type(self))
-        vars(events).update(vars(self), stages=stages, rows=rows)
-        return events
 
     def censored_at(self, until: float) -> Self:
         """What had been seen at the time `until`."""
@@ -150,7 +116,7 @@ class Events:
             (self.failed & ~late)[keep],
             int(self.stage[keep].max()) + 1,
             self.tied,
-        ).with_rows(self.rows and self.rows.censored_at(until))
+        )
 
     def in_standard_order(self) -> Self:
         """So that one seed gives one result, whatever the order of the rows."""
@@ -164,16 +130,3 @@ class Events:
         return type(self)(
             start, self.time[rows], self.risk[rows], self.failed[rows], self.stages, self.tied
         )
-
-    def equals(self, other: Self) -> bool:
-        """Covariates aside, since two fits to one sample may differ in those."""
-
-        def columns(events: Events) -> list[Any]:
-            found: list[Any] = [events.start, events.time, events.risk, events.failed]
-            if events.rows is not None and (events.is_late or events.is_inspected):
-                after = events.rows.time if events.rows.after is None else events.rows.after
-                found += [np.sort(events.rows.entries), np.sort(after)]
-            return found
-
-        ours, theirs = columns(self), columns(other)
-        return len(ours) == len(theirs) and all(map(np.array_equal, ours, theirs))

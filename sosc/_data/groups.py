@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base.checks import IntArray
+from .._base.checks import BoolArray, IntArray
 from .._base.errors import DataError
 from .._base.records import frozen, instances
 from .events import Events
@@ -43,7 +43,7 @@ def made_together(group: IntArray, as_one: AsOne, sized: bool, **fields: Any) ->
     Groups that may have a fault or a note are left out, to be made singly. Unless they are
     `sized`, unequal systems get a note in a sample without suspensions, which a group may be.
     """
-    (order, edges), found = by_group(group), dict[int, Sample]()
+    (order, edges), made = by_group(group), dict[int, Sample]()
 
     def make(first: int, end: int) -> None:
         if end - first < _FEWEST_GROUPS:
@@ -55,13 +55,13 @@ def made_together(group: IntArray, as_one: AsOne, sized: bool, **fields: Any) ->
             sample, of_system = whole
             groups, systems = np.unique(of_system, return_counts=True)
             samples = cut(sample._replace(**fields), systems)
-            found.update(zip(groups.tolist(), samples, strict=True))
+            made.update(zip(groups.tolist(), samples, strict=True))
         else:
             make(first, (first + end) // 2)
             make((first + end) // 2, end)
 
     make(0, edges.size - 1)
-    return found
+    return made
 
 
 def joined(samples: Sequence[Sample]) -> tuple[Sample, IntArray] | None:
@@ -72,7 +72,7 @@ def joined(samples: Sequence[Sample]) -> tuple[Sample, IntArray] | None:
 
     if len(samples) < _FEWEST_GROUPS or len(set(map(attrgetter(*_SHARED), samples))) > 1:
         return None
-    if not _all_none(each("_events.rows")):
+    if not are_plain(samples).all():
         return None
     labels = None
     if not _all_none(each("_labels")):
@@ -87,6 +87,11 @@ def joined(samples: Sequence[Sample]) -> tuple[Sample, IntArray] | None:
     events = Events(start, time, risk, failed, stages, tied)
     systems = np.array(each("_events.start.size"), np.int64) - 1
     return samples[0]._replace(_events=events, _labels=labels), systems
+
+
+def are_plain(samples: Iterable[Sample]) -> BoolArray:
+    """Whether each one's history `is_plain`."""
+    return np.fromiter(map(is_, map(attrgetter("_history"), samples), repeat(None)), bool)
 
 
 def _all_none(values: list[Any]) -> bool:
@@ -120,7 +125,6 @@ def _cut_events(events: Events, edges: IntArray) -> list[Events]:
         **{name: pieces(getattr(events, name), bounds) for name in _BY_EVENT},
         stages=(np.maximum.reduceat(events.stage, begin) + 1).tolist(),
         tied=tied,
-        rows=repeat(None),
     )
 
 

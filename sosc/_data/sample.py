@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
@@ -24,11 +25,11 @@ from .._base.records import frozen, record
 from .._base.summary import Result, Summary, counted
 from .._kernels import core
 from .caveats import ONLY_FAILURES, ROUNDED, ROUNDED_SYSTEMS, TIED, cut_off_notes, is_rounded
-from .details import Details, as_details, detail_notes, rows_of_components, rows_of_systems
+from .details import Details, as_details, detail_notes, history_of_components, history_of_systems
 from .events import Events
 from .frames import indexed_columns, require_label_order, require_one_index
+from .history import CompactHistory, History
 from .labels import Labels, as_labels
-from .rows import Rows
 from .tables import as_rows, events_of_rows, one_or_each, system_codes
 
 
@@ -41,7 +42,7 @@ from .tables import as_rows, events_of_rows, one_or_each, system_codes
     failed="_events.failed",
     stages="_events.stages",
     tied="_events.tied",
-    rows="_events.rows",
+    rows="_history",
     labels="_labels",
 )
 class Sample(Result):
@@ -92,6 +93,7 @@ class Sample(Result):
     notes: tuple[str, ...]
     unit: str | None = None
     _labels: Labels | None = None
+    _history: History | None = None  # None if it is plain, since the events then hold all of it
 
     _derived: ClassVar = ("stages", "systems", "components", "failures", "suspensions")
 
@@ -113,7 +115,9 @@ class Sample(Result):
         if not (covariates is entry is inspected is None):
             events = fields["_events"]
             details = as_details(events.systems, "system", covariates, entry, None, inspected)
-            fields = _with_rows(fields, rows_of_systems(events, details)) if details else fields
+            fields = (
+                _with_history(fields, history_of_systems(events, details)) if details else fields
+            )
         vars(self).update(fields, unit=as_unit(unit))
         warn(self.notes)
 
@@ -122,7 +126,7 @@ class Sample(Result):
         """The same without a warning, for callers that pass the notes on."""
         fields = _fields_of_rows(times, n, end)
         if details:
-            fields = _with_rows(fields, rows_of_systems(fields["_events"], details))
+            fields = _with_history(fields, history_of_systems(fields["_events"], details))
         return cls._assemble(**fields)
 
     @classmethod
@@ -257,7 +261,9 @@ class Sample(Result):
         events = Events(*core.events_from_components(system, time, failed, rows, sizes))
         fields = _fields(events, "systems", cut_off_notes(events, rows < sizes))
         if details:
-            fields = _with_rows(fields, rows_of_components(system, time, failed, sizes, details))
+            fields = _with_history(
+                fields, history_of_components(system, time, failed, sizes, details)
+            )
         return cls._assemble(**fields)
 
     @classmethod
@@ -332,27 +338,28 @@ class Sample(Result):
     @property
     def systems(self) -> int:
         """The number of systems."""
-        return self._events.systems
+        return history_of(self).systems
 
     @property
     def stages(self) -> int:
         """The most stages that a system entered. One begins at the start, and one at a failure."""
-        return self._events.stages
+        return history_of(self).stages
 
     @property
     def n(self) -> int | IntArray:
         """The components of a system: a number, or an array where systems differ in size."""
-        return self._events.largest if self._events.one_size else self._events.sizes
+        history = history_of(self)
+        return history.largest if history.one_size else history.sizes
 
     @property
     def components(self) -> int:
         """The number of components in all systems."""
-        return int(self._events.sizes.sum())
+        return int(history_of(self).sizes.sum())
 
     @property
     def failures(self) -> int:
         """The number of failures."""
-        return self._events.failures
+        return history_of(self).failures
 
     @property
     def suspensions(self) -> int:
@@ -362,24 +369,22 @@ class Sample(Result):
     @property
     def times(self) -> FloatArray:
         """The ordered failures, a row a system, padded with NaN."""
-        events = self._events
-        stage = events.stage[events.failed]
-        times = np.full((self.systems, stage.max(initial=-1) + 1), np.nan)
-        times[events.system[events.failed], stage] = events.failure_times
+        history = history_of(self)
+        failures = history.failures_by_system
+        times = np.full((self.systems, failures.max()), np.nan)
+        times[np.arange(failures.max()) < failures[:, None]] = history.time[history.failed]
         return frozen(times)
 
     @property
     def end(self) -> FloatArray:
         """The last time at which each system was watched."""
-        return self._events.time[self._events.last]
+        return history_of(self).ends
 
     @property
     def covariates(self) -> dict[str, Any]:
         """Each one's values by name, for the rows of `to_table()`."""
-        rows = self._events.rows
-        return (
-            {} if rows is None else {each.name: each.shown(rows.kind) for each in rows.covariates}
-        )
+        history = history_of(self)
+        return {each.name: each.shown(history.group) for each in history.covariates}
 
     @property
     def labels(self) -> list[str] | IntArray:
@@ -401,19 +406,19 @@ class Sample(Result):
         >>> sosc.Sample([[5, 8]], n=4).to_table()["count"].tolist()
         [1, 1, 2]
         """
-        rows = self._events.rows or rows_of_systems(self._events)
+        history = history_of(self)
         columns: dict[str, Any] = {
-            "system": rows.system + 1,
-            "time": np.array(rows.time),
-            "failed": rows.failed.astype(np.int64),
-            "count": np.array(rows.count),
+            "system": history.system + 1,
+            "time": np.array(history.time),
+            "failed": history.failed.astype(np.int64),
+            "count": np.array(history.count),
         }
         if self.kind == "records":
-            return {name: column[rows.failed] for name, column in columns.items()}
-        if rows.entry is not None:
-            columns["entry"] = rows.entries
-        if rows.after is not None:
-            columns["after"] = np.array(rows.after)
+            return {name: column[history.failed] for name, column in columns.items()}
+        if history.is_late:
+            columns["entry"] = history.entries
+        if history.is_inspected:
+            columns["after"] = np.array(history.after)
         return columns | self.covariates
 
     def _summary(self) -> Summary:
@@ -421,41 +426,75 @@ class Sample(Result):
 
     @cached_property
     def _rounded(self) -> bool:
-        rows = self._events.rows
-        exact = (
-            self._events.failure_times if rows is None else rows.time[rows.counted & ~rows.found]
-        )
-        return bool(is_rounded(exact))
+        return bool(is_rounded(history_of(self).exact_ages))
 
     @cached_property
     def _tied(self) -> bool:
-        """Failures that one inspection found are not, nor are those before an entry."""
-        rows = self._events.rows
-        if rows is None or not self._events.tied:
-            return self._events.tied
-        exact = rows.counted & ~rows.found
-        return bool(((np.diff(rows.time[exact]) == 0) & (np.diff(rows.system[exact]) == 0)).any())
+        """Whether a system has tied, exactly observed failures."""
+        history = history_of(self)
+        if history.is_plain or not history.tied:
+            return history.tied
+        time, system = history.time[history.is_exact], history.system[history.is_exact]
+        return bool(((np.diff(time) == 0) & (np.diff(system) == 0)).any())
 
     def _is_sound(self) -> bool:
-        return self._events.is_sound() and len(self._labels or self.end) == self.systems
+        events, history = self._events, self._history
+        if not events.is_sound() or (self._labels and len(self._labels) != events.systems):
+            return False
+        if history is None:
+            return events.stages == events.stage.max() + 1
+        failures = np.add.reduceat(events.failed, events.start[:-1], dtype=np.int64)
+        return (
+            np.array_equal(history.sizes, events.sizes)
+            and np.array_equal(history.failures_by_system, failures)
+            and history.stages == events.stages
+        )
 
 
 def as_sample(sample: Any) -> Sample:
     return sample if isinstance(sample, Sample) else Sample(sample)
 
 
+def history_of(sample: Sample) -> History:
+    """All that the layers above need of a sample's numbers.
+
+    A plain one is made anew for each caller, so that its sample never holds the numbers twice.
+    """
+    return sample._history or CompactHistory(sample._events)
+
+
 def events_of(sample: Sample) -> Events:
-    """All that the layers above need of a sample's numbers."""
+    """The compact form, for the fast paths. It leaves out covariates, entries and inspections."""
     return sample._events
 
 
 def censored_at(sample: Sample, until: float) -> Sample:
-    return sample if until == np.inf else sample._replace(_events=sample._events.censored_at(until))
+    if until == np.inf:
+        return sample
+    events = sample._events.censored_at(until)
+    if sample._history is None:
+        return sample._replace(_events=events)
+    return sample._replace(**_both_forms(events, sample._history.censored_at(until)))
+
+
+def same_observations(sample: Sample, other: Sample) -> bool:
+    """Covariates aside, since two fits to one sample may differ in those."""
+
+    def columns(each: Sample) -> list[np.ndarray]:
+        events, history = events_of(each), history_of(each)
+        seen: list[np.ndarray] = [events.start, events.time, events.risk, events.failed]
+        if not history.is_watched_from_new:
+            after = history.time if history.after is None else history.after
+            seen += [np.sort(history.entries), np.sort(after)]
+        return seen
+
+    ours, theirs = columns(sample), columns(other)
+    return len(ours) == len(theirs) and all(map(np.array_equal, ours, theirs))
 
 
 def tie_notes(sample: Sample, loaded: bool) -> tuple[str, ...]:
     """Ties within a system matter only if the model is `loaded`: its stages differ."""
-    return (TIED,) * (loaded and sample._events.tied and sample._tied)
+    return (TIED,) * (loaded and sample._tied)
 
 
 def rounding_notes(sample: Sample) -> tuple[str, ...]:
@@ -467,12 +506,12 @@ def sample_caveats(sample: Sample, loaded: bool) -> tuple[str, ...]:
 
 
 def description(sample: Sample) -> str:
-    events, systems = sample._events, sample.systems
+    history, systems = history_of(sample), sample.systems
     if sample.kind == "records":
         return f"{counted(systems, 'sequence')} of {sample.stages:,} upper {sample.n}-records"
-    sizes = counted(events.largest, "component")
-    if not events.one_size:
-        sizes = f"{events.sizes.min():,} to {sizes}"
+    sizes = counted(history.largest, "component")
+    if not history.one_size:
+        sizes = f"{history.sizes.min():,} to {sizes}"
     scheme = ", progressively censored" if sample.kind == "progressive" else ""
     return (
         f"{counted(systems, 'system')} of {sizes}{scheme}; "
@@ -481,14 +520,14 @@ def description(sample: Sample) -> str:
 
 
 def _facts(sample: Sample) -> list[str]:
-    facts, rows = [], sample._events.rows
-    if rows is not None and rows.after is not None:
-        facts.append(f"{np.count_nonzero(rows.found):,} found at inspections")
-    if rows is not None and rows.entry is not None:
-        early = int(np.sum(rows.failed & ~rows.counted))
+    facts, history = [], history_of(sample)
+    if history.is_inspected:
+        facts.append(f"{np.count_nonzero(history.is_interval):,} found at inspections")
+    if history.is_late:
+        early = int(np.sum(history.failed & ~history.counted))
         facts.append("late entry" + f", after {counted(early, 'failure')}" * bool(early))
-    if rows is not None and rows.covariates:
-        facts.append("covariates " + ", ".join(verbatim(each.name) for each in rows.covariates))
+    if history.covariates:
+        facts.append("covariates " + ", ".join(verbatim(each.name) for each in history.covariates))
     return facts + [f"times in {verbatim(sample.unit or '')}"] * bool(sample.unit)
 
 
@@ -498,13 +537,16 @@ def as_unit(unit: Any) -> str | None:
     return unit
 
 
-def _with_rows(fields: dict[str, Any], rows: Rows) -> dict[str, Any]:
-    notes = (*fields["notes"], *detail_notes(rows))
-    adds = rows.covariates or rows.entry is not None or rows.after is not None
-    return fields | {
-        "_events": fields["_events"].with_rows(rows if adds else None),
-        "notes": notes,
-    }
+def _with_history(fields: dict[str, Any], history: History) -> dict[str, Any]:
+    fields = fields | {"notes": (*fields["notes"], *detail_notes(history))}
+    return fields if history.is_plain else fields | _both_forms(fields["_events"], history)
+
+
+def _both_forms(events: Events, history: History) -> dict[str, Any]:
+    """The number of stages is stored with the events, which cannot tell it after inspections."""
+    if history.is_inspected:
+        events = replace(events, stages=history.stages)
+    return {"_events": events, "_history": history}
 
 
 def _fields(events: Events, kind: str, notes: tuple[str, ...] = ()) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from .._base.errors import DataError
 from .._base.summary import counted
 from .._data.covariates import as_covariates
 from .._data.frames import indexed_columns, is_frame, named_columns, require_one_index
-from .._data.rows import Rows
+from .._data.history import History
 from .._data.tables import coded
 from .._estimators.estimate import Estimate
 from .._life.laws import MAX_CHAIN_STAGES
@@ -203,16 +203,17 @@ def _grouped(columns: list[IntArray], size: int) -> tuple[IntArray, list[list[in
 
 
 def _fleet_of_sample(estimate: Estimate, needed: object) -> Fleet:
-    events = estimate.events
-    rows, sizes, age = estimate.engine.rows, events.sizes, estimate.data.end
-    at_end = ~rows.failed & (rows.time == age[rows.system])
+    history = estimate.history
+    sizes, age = history.sizes, estimate.data.end
+    at_end = ~history.failed & (history.time == age[history.system])
     failed, working = (
-        np.add.reduceat(rows.count * each, rows.start[:-1]) for each in (rows.failed, at_end)
+        np.add.reduceat(history.count * each, history.start[:-1])
+        for each in (history.failed, at_end)
     )
     given = None if needed is None else as_counts(needed, "needed")
     if given is not None and given.size not in (1, sizes.size):
         raise DataError(f"needed has {given.size} values for the sample's {sizes.size} systems")
-    least, notes = _needed(estimate, sizes[:1] if events.one_size else sizes, given)
+    least, notes = _needed(estimate, sizes[:1] if history.one_size else sizes, given)
     if not (chosen := np.flatnonzero(working >= least)).size:
         raise DataError(
             "no system of the sample still runs: give age= and failed=, with a value for each "
@@ -234,18 +235,20 @@ def _fleet_of_sample(estimate: Estimate, needed: object) -> Fleet:
     state, keys = _grouped(columns, chosen.size)
     states = [SystemState.k_out_of_n(n, lost, left, least, kinds) for n, lost, left, least in keys]
     fleet = Fleet(chosen + 1, age[chosen], columns[1], state, states, setting, notes)
-    return _with_own_covariates(estimate, fleet, rows, at_end)
+    return _with_own_covariates(estimate, fleet, history, at_end)
 
 
-def _with_own_covariates(estimate: Estimate, fleet: Fleet, rows: Rows, at_end: BoolArray) -> Fleet:
+def _with_own_covariates(
+    estimate: Estimate, fleet: Fleet, history: History, at_end: BoolArray
+) -> Fleet:
     """The sample's own values of each covariate that `at` has not set."""
     model, chosen = estimate.model, fleet.system - 1
-    by_name = {each.name: each.values for each in rows.covariates}
+    by_name = {each.name: each.values for each in history.covariates}
     terms = [term for term in model.effects.all_terms if term.text not in estimate.setting.values]
-    first, shared, unlike = rows.kind[rows.start[:-1]], {}, {}
+    first, shared, unlike = history.group[history.start[:-1]], {}, {}
     for term in terms:
         values = by_name[term.column]
-        if (values[rows.kind] == values[first][rows.system]).all():
+        if (values[history.group] == values[first][history.system]).all():
             shared[term.text] = values[first[chosen]]
         else:
             unlike[term.text] = values
@@ -258,11 +261,11 @@ def _with_own_covariates(estimate: Estimate, fleet: Fleet, rows: Rows, at_end: B
             "too: give it in at() as well"
         )
     focus, kind = np.unique(Setting(unlike).focus(model), axis=0, return_inverse=True)
-    kind, places, states = kind.ravel()[rows.kind], dict[Hashable, int](), list[SystemState]()
+    kind, places, states = kind.ravel()[history.group], dict[Hashable, int](), list[SystemState]()
     state = np.empty(chosen.size, np.int64)
     for row, system in enumerate(chosen.tolist()):
-        own = slice(*rows.start[system : system + 2])
-        counts = rows.count[own] * (rows.failed[own] | at_end[own])
+        own = slice(*history.start[system : system + 2])
+        counts = history.count[own] * (history.failed[own] | at_end[own])
         present, index = np.unique(kind[own][counts > 0], return_inverse=True)
         whole, working = (
             np.bincount(index, each[counts > 0]).astype(np.int64)

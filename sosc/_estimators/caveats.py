@@ -6,8 +6,7 @@ import numpy as np
 
 from .._base.advice import verbatim
 from .._base.checks import FloatArray
-from .._data.events import Events
-from .._data.rows import Rows
+from .._data.history import History
 from .._models.families import Can
 from .._models.hazard import HazardModel
 
@@ -53,12 +52,12 @@ def sizes_note(largest: int) -> str:
     )
 
 
-def design_notes(model: HazardModel, flat_cov: FloatArray, events: Events) -> Iterator[str]:
-    if model.load.by_size and not events.one_size:
+def design_notes(model: HazardModel, flat_cov: FloatArray, history: History) -> Iterator[str]:
+    if model.load.by_size and not history.one_size:
         yield sizes_note(model.n)
-    if events.rows is not None and events.is_late and Can.STEPS in model.family.can:
-        yield from _unwatched(events.rows)
-    if model.effects.frail and _leans_to_load(model, flat_cov[-1], events):
+    if history.is_late and Can.STEPS in model.family.can:
+        yield from _unwatched(history)
+    if model.effects.frail and _leans_to_load(model, flat_cov[-1], history):
         yield (
             "Under a nonparametric baseline this data hardly tells frailty from load. The "
             "estimates then lean to load, and intervals and bands may miss far more often than "
@@ -66,7 +65,7 @@ def design_notes(model: HazardModel, flat_cov: FloatArray, events: Events) -> It
         )
 
 
-def _leans_to_load(model: HazardModel, variance: float, events: Events) -> bool:
+def _leans_to_load(model: HazardModel, variance: float, history: History) -> bool:
     """Whether the frailty, whose estimate has that variance, may be off by a fifth of its error.
 
     Since the curve jumps, each failure pulls the frailty's score down by about a half over the
@@ -74,14 +73,14 @@ def _leans_to_load(model: HazardModel, variance: float, events: Events) -> bool:
     """
     if Can.STEPS not in model.family.can or model.load.is_known:
         return False
-    ends = np.sort(events.time[events.last])
-    pull = np.sum(0.5 / (ends.size - np.searchsorted(ends, events.failure_times)))
+    ends = np.sort(history.ends)
+    pull = np.sum(0.5 / (ends.size - np.searchsorted(ends, history.failure_ages)))
     return variance == 0 or pull * np.sqrt(variance) > 0.2
 
 
-def _unwatched(rows: Rows) -> Iterator[str]:
-    watched = rows.time > rows.entries
-    entry, time = np.sort(rows.entries[watched]), np.sort(rows.time[watched])
+def _unwatched(history: History) -> Iterator[str]:
+    watched = history.time > history.entries
+    entry, time = np.sort(history.entries[watched]), np.sort(history.time[watched])
     if entry[0] > 0:
         yield (
             f"Nothing was watched before age {entry[0]:.6g}, so the nonparametric curve, and all "

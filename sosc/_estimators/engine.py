@@ -1,15 +1,13 @@
 """Which kernel fits a model to a sample, and what that kernel is given."""
 
-from dataclasses import replace
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._base.checks import FloatArray
-from .._data.details import rows_of_systems
 from .._data.events import Events
-from .._data.rows import Rows
+from .._data.history import History
+from .._data.sample import Sample, events_of, history_of
 from .._kernels.core import Link
 from .._models.effects import Effects
 from .._models.families import Can, Family
@@ -20,9 +18,9 @@ from .._models.loads import Load, Rule, rule_of
 class Given(NamedTuple):
     """A sample as a family's kernels take it."""
 
-    events: Events
+    data: Events | History
     gap: FloatArray | None  # a known shape's cumulative hazard up to each event
-    clocks: FloatArray | None  # or, for rows, that of each stage's shape
+    clocks: FloatArray | None  # or, for a history, that of each stage's shape
     constant: float  # which their log-likelihood leaves out
 
 
@@ -38,58 +36,56 @@ class Engine:
         family: Family,
         load: Load,
         effects: Effects,
-        events: Events,
+        sample: Sample,
         until: float = np.inf,
         *,
         general: bool = False,
         compact: bool = False,
         base: Load | None = None,
     ) -> None:
-        self.family, self.load, self.effects, self.events = family, load, effects, events
-        self.until, self.base = until, base
-        self.plain = not general and is_plain(load, effects, events)
+        self.family, self.load, self.effects, self.sample = family, load, effects, sample
+        self.history, self.until, self.base = history_of(sample), until, base
+        self.plain = not general and is_plain(load, effects, self.history)
         # Only the compact kernel can take the load from part of a sample and the curve from all.
         compact = compact or (until < np.inf and Can.STEPS in family.can)
         self.general = not (self.plain if compact else fast_paths(self.plain).compact)
         # Whether the kernel takes the load's exponent as its first term's coefficient.
         self.stressed = self.general and load.takes_stress
-        if events.rows is not None:
-            self.rows = events.rows
 
     def compact(self) -> "Engine":
         """For a method of plain fits that has no kernel but the compact ones."""
         model = self.family, self.load, self.effects
-        return Engine(*model, self.events, self.until, compact=True, base=self.base)
+        return Engine(*model, self.sample, self.until, compact=True, base=self.base)
 
     def generalised(self) -> "Engine":
         """For a fit that is part of a problem which is not plain."""
         return Engine(
-            self.family, self.load, self.effects, self.events, general=True, base=self.base
+            self.family, self.load, self.effects, self.sample, general=True, base=self.base
         )
 
     def rule(self, stages: int = 0) -> Rule:
-        size = stages or self.events.stages, self.events.largest, self.events.one_size
+        size = stages or self.history.stages, self.history.largest, self.history.one_size
         rule = rule_of(self.load, *size)
         if self.base is not None:
             base = self.base.rule(*size)
             rule = rule._replace(known=base.known, share=base.share)
         return rule._replace(link=Link.FIXED) if self.stressed else rule
 
-    @cached_property
-    def rows(self) -> Rows:
-        return rows_of_systems(self.events)
+    @property
+    def events(self) -> Events:
+        """The compact form of the history, if the fit is `plain`."""
+        return events_of(self.sample)
 
     @property
     def terms(self) -> FloatArray:
-        return self.effects.matrix(self.rows, self.stressed)
+        return self.effects.matrix(self.history, self.stressed)
 
     def given(self) -> Given:
         if not self.general:
             gap, constant = self.family.known_hazard(self.events)
             return Given(self.events, gap, None, constant)
-        rows, clocks, constant = self.family.on_own_scale(self.rows)
-        events = self.events if rows is self.events.rows else replace(self.events, rows=rows)
-        return Given(events, None, clocks, constant)
+        history, clocks, constant = self.family.on_own_scale(self.history)
+        return Given(history, None, clocks, constant)
 
     def kernel(
         self,
@@ -101,11 +97,11 @@ class Engine:
         pinned: bool = False,
     ) -> Any:
         """By default with room for the sample itself. `focus` has the terms at which it traces."""
-        rule, events = self.rule(stages), self.events
+        rule, history = self.rule(stages), self.history
         if not self.general:
-            return self.family.likelihood(rule, capacity or events.capacity, self.until)
-        inspected = events.is_inspected
-        capacity = max(capacity, events.capacity, self.rows.time.size * (1 + inspected))
+            return self.family.likelihood(rule, capacity or self.events.capacity, self.until)
+        inspected = history.is_inspected
+        capacity = max(capacity, history.time.size * (1 + (inspected or history.tied)))
         kernel = self.family.general_likelihood(rule, capacity, inspected)
         if clocks is None and Can.STAGEWISE in self.family.can:
             clocks = self.given().clocks
@@ -117,18 +113,17 @@ class Engine:
     def holding(self) -> Any:
         """A kernel that holds the sample."""
         kernel, given = self.kernel(), self.given()
-        kernel.use(given.events, given.gap)
+        kernel.use(given.data, given.gap)
         return kernel
 
     @property
     def spells(self) -> int:
         """About how many the general engine cuts."""
-        rows, shared = self.rows, self.load.is_shared or Can.STAGEWISE in self.family.can
-        if rows.kinds < rows.start.size or not shared:
-            return rows.time.size
-        first = rows.start[:-1]
-        kinds = np.maximum.reduceat(rows.kind, first) - np.minimum.reduceat(rows.kind, first) + 1
-        return int(kinds @ (1 + np.add.reduceat(rows.failed, first, dtype=np.int64)) // 2)
+        history, shared = self.history, self.load.is_shared or Can.STAGEWISE in self.family.can
+        if history.groups == history.systems or not shared:
+            return history.time.size
+        groups = np.diff(np.maximum.reduceat(history.group, history.start[:-1]), prepend=-1)
+        return int(groups @ (1 + history.failures_by_system) // 2)
 
     @property
     def work(self) -> int:
@@ -136,20 +131,20 @@ class Engine:
 
         Methods are chosen by it, so it is the same with the fast paths off.
         """
-        events, size = self.events, self.load.size(self.events.stages)
+        history, size = self.history, self.load.size(self.history.stages)
         if self.plain:
-            return int(events.size * (1 + size / 8 + self.family.effort) + size**3 / 50) + 20
+            return int(self.events.size * (1 + size / 8 + self.family.effort) + size**3 / 50) + 20
         size += len(self.effects.coefficients)
         each = 10 + 2 * size + self.family.effort
         if self.effects.frail:
             each *= 10 if Can.STEPS in self.family.can else 3
-        if events.is_inspected:
+        if history.is_inspected:
             each *= 4
-            size += np.unique(events.failure_times).size * (Can.STEPS in self.family.can)
+            size += np.unique(history.failure_ages).size * (Can.STEPS in self.family.can)
         return int(self.spells * each + size**3 / 10) + 200
 
 
-def is_plain(load: Load, effects: Effects, events: Events) -> bool:
-    if effects or (load.takes_stress and not events.one_size):
+def is_plain(load: Load, effects: Effects, history: History) -> bool:
+    if effects or (load.takes_stress and not history.one_size):
         return False
-    return events.rows is None or not (events.is_late or events.is_inspected)
+    return history.is_watched_from_new

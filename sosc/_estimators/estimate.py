@@ -8,8 +8,8 @@ import numpy as np
 from .._base.checks import FloatArray
 from .._base.errors import DataError
 from .._base.records import Record, record
-from .._data.events import Events
-from .._data.sample import Sample, censored_at, events_of, rounding_notes, tie_notes
+from .._data.history import History
+from .._data.sample import Sample, censored_at, history_of, rounding_notes, tie_notes
 from .._models.curves import Curve, FormulaCurve
 from .._models.families import Can
 from .._models.hazard import HazardModel, Parameters
@@ -33,8 +33,8 @@ class Design:
     unit: str | None = None  # of time, if there is no sample to say
 
 
-def watch_of(events: Events) -> str:
-    return "inspected" if events.is_inspected else "late" if events.is_late else ""
+def watch_of(history: History) -> str:
+    return "inspected" if history.is_inspected else "late" if history.is_late else ""
 
 
 @record(
@@ -74,11 +74,10 @@ class Estimate(Record):
         )
 
     def _has_its_covariates(self) -> bool:
-        rows = None if self.sample is None else self.events.rows
-        names = {each.name for each in rows.covariates} if rows else set()
-        return (
-            self.sample is None or {term.column for term in self.model.effects.all_terms} <= names
-        )
+        if self.sample is None:
+            return True
+        names = {each.name for each in self.history.covariates}
+        return {term.column for term in self.model.effects.all_terms} <= names
 
     def can(self, ability: Can) -> bool:
         """What its family can, but that exposures are pivots only in a plain fit."""
@@ -89,7 +88,7 @@ class Estimate(Record):
         """Whether it is of like components, watched from new, as the papers take them."""
         if self.sample is None:
             return not (self.model.effects or self.design.watch)
-        return is_plain(self.model.load, self.model.effects, self.events)
+        return is_plain(self.model.load, self.model.effects, self.history)
 
     @property
     def spec(self) -> ModelSpec:
@@ -152,9 +151,9 @@ class Estimate(Record):
         if not self.can(Can.STEPS):
             model.family.refuse("curve of steps")
         engine = Engine(
-            model.family, model.load, model.effects, self.events, general=bool(focus.any())
+            model.family, model.load, model.effects, self.data, general=bool(focus.any())
         )
-        general = GapCurve if self.events.is_inspected else TracedSteps
+        general = GapCurve if self.history.is_inspected else TracedSteps
         return (general if engine.general else CountedSteps)(model, self.cov, focus, engine)
 
     @property
@@ -181,8 +180,8 @@ class Estimate(Record):
         return censored_at(self.data, self.design.until)
 
     @property
-    def events(self) -> Events:
-        return events_of(self.data)
+    def history(self) -> History:
+        return history_of(self.data)
 
     @property
     def unit(self) -> str | None:
@@ -192,14 +191,14 @@ class Estimate(Record):
     def last_time(self) -> float:
         """That the data reaches. Without data, by when most components would have failed."""
         if self.sample is not None or not self.can(Can.FORMULA):
-            return self.events.last_time
+            return self.history.last_age
         return float(self.reference.curve.time_of(np.array([3.0]))[0].clip(1e-300, 1e300))
 
     @property
     def engine(self) -> Engine:
         """It is made anew, since it keeps arrays as large as the sample."""
         model = self.model
-        return Engine(model.family, model.load, model.effects, self.events, self.design.until)
+        return Engine(model.family, model.load, model.effects, self.data, self.design.until)
 
     @property
     def caveats(self) -> tuple[str, ...]:
@@ -217,7 +216,7 @@ class Estimate(Record):
         notes = [*model_notes(model, self.flat_cov)]
         if self.sample is not None:
             notes += (
-                *design_notes(model, self.flat_cov, self.events),
+                *design_notes(model, self.flat_cov, self.history),
                 *tie_notes(self.sample, model.load.is_shared),
             )
         return (*notes, *self.setting.notes(model)) if self.setting.values else tuple(notes)

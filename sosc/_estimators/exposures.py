@@ -30,7 +30,7 @@ def stage_rates(estimate: Estimate) -> FloatArray:
 def unbiased_rates(estimate: Estimate) -> FloatArray | None:
     """The UMVUE, where exposures are gamma variables and there are failures enough."""
     load = estimate.model.load
-    if estimate.events.censored_by_time or load.is_scalar or load.ordered:
+    if estimate.history.censored_by_time or load.is_scalar or load.ordered:
         return None
     counts = pivots(estimate)[0]
     return stage_rates(estimate) * (counts - 1) / counts if counts.min() >= 2 else None
@@ -52,6 +52,6 @@ def obstacle_to_exact(estimate: Estimate) -> str:
         return f"the {estimate.model.family.name} baseline"
     if estimate.model.load.is_scalar:
         return f"the {estimate.model.load.name} load"
-    if estimate.events.censored_by_time:
+    if estimate.history.censored_by_time:
         return "censoring by time"
     return "" if stage_totals(estimate)[1].all() else "a stage without time at risk"

@@ -4,7 +4,7 @@ import numpy as np
 
 from .._base.advice import spell
 from .._base.errors import DataError
-from .._data.sample import Sample, censored_at, events_of
+from .._data.sample import Sample, censored_at, events_of, history_of
 from .._kernels.core import Status
 from .._models.effects import Effects
 from .._models.families import FAMILIES, Can, Family
@@ -42,25 +42,26 @@ def attempt(
     sample: Sample, spec: ModelSpec, effects: Effects | None = None, pinned: bool = False
 ) -> Estimate | Failure:
     """`effects` stands in for those that the spec asks for. A `pinned` rate is 1."""
-    family, load, until, events = spec.family, spec.load, spec.until, events_of(sample)
-    scheme = None if sample.kind == "systems" else events.risk[: events.stages].astype(float)
+    family, load, until, scheme = spec.family, spec.load, spec.until, None
+    if sample.kind != "systems":
+        scheme = events_of(sample).risk[: sample.stages].astype(float)
     if effects is None:
-        effects = spec.effects_on(events.rows)
+        effects = spec.effects_on(history_of(sample))
     if until < np.inf:
         sample = kept_sample(sample, family, load, effects, until)
-        events = events_of(sample)
-    engine, watch = Engine(family, load, effects, events, until), ""
+    engine = Engine(family, load, effects, sample, until)
+    history, watch = engine.history, ""
     if not engine.plain:
         check_supported(engine, sample.kind)
-        watch = watch_of(events)
+        watch = watch_of(history)
         if fault := _fault_of_terms(engine):
             return Failure(*fault, spec, effects, watch)
     given = engine.given()
-    status, culprit, solution = engine.kernel(pinned=pinned).fit(given.events, given.gap)
+    status, culprit, solution = engine.kernel(pinned=pinned).fit(given.data, given.gap)
     if solution is None:
         return Failure(status, culprit, spec, effects, watch)
     psi, cov, loglik, origin = solution
-    model = HazardModel(family, load, events.largest, events.stages, psi, origin, effects)
+    model = HazardModel(family, load, history.largest, history.stages, psi, origin, effects)
     design = Design(sample.kind, until, scheme, (), watch)
     return Estimate(model, cov, loglik + given.constant, design, sample)
 
@@ -74,7 +75,7 @@ def kept_sample(
     it. Any other fit takes the sample as censored there.
     """
     is_whole = until == np.inf or (
-        Can.STEPS in family.can and is_plain(load, effects, events_of(sample))
+        Can.STEPS in family.can and is_plain(load, effects, history_of(sample))
     )
     return sample if is_whole else censored_at(sample, until)
 
@@ -104,16 +105,16 @@ def _has_estimate(sample: Sample, spec: ModelSpec) -> bool:
 
 def _fault_of_terms(engine: Engine) -> tuple[int, int] | None:
     """A constant term, or a level without a failure, as a status and the place of the term."""
-    rows, place = engine.rows, int(engine.stressed)
-    if not rows.counted[rows.counted.argmax()]:
+    history, place = engine.history, int(engine.stressed)
+    if not history.counted[history.counted.argmax()]:
         return Status.NO_FAILURES, 0
     for term in engine.effects.terms:
         if term.least == term.most:
             return Status.TERM_CONSTANT, place
         if term.levels:
-            codes = next(each.values for each in rows.covariates if each.name == term.column)
+            codes = next(each.values for each in history.covariates if each.name == term.column)
             failing = np.bincount(
-                codes[rows.kind[rows.counted]].astype(np.int64), minlength=len(term.levels)
+                codes[history.group[history.counted]].astype(np.int64), minlength=len(term.levels)
             )
             if not failing.all():
                 level = int(np.argmin(failing))

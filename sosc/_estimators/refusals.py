@@ -12,8 +12,8 @@ MAX_SPELLS = 50_000_000
 
 def check_supported(engine: Engine, kind: str) -> None:
     """For a general engine. `kind` is the sample's."""
-    events, rows, effects, can = engine.events, engine.rows, engine.effects, engine.family.can
-    names = [*engine.family.names, *engine.load.names(events.stages), *["frailty"] * effects.frail]
+    history, effects, can = engine.history, engine.effects, engine.family.can
+    names = [*engine.family.names, *engine.load.names(history.stages), *["frailty"] * effects.frail]
     for name in effects.coefficients:
         if name in names:
             raise DataError(
@@ -22,11 +22,11 @@ def check_supported(engine: Engine, kind: str) -> None:
         names.append(name)
     if effects.frail:
         _check_frailty(engine, kind)
-    if events.is_inspected:
+    if history.is_inspected:
         _check_inspections(engine)
     if Can.STAGEWISE in can:
-        engine.family.shape(events.stages - 1)
-    if engine.spells > max(MAX_SPELLS, rows.time.size):
+        engine.family.shape(history.stages - 1)
+    if engine.spells > max(MAX_SPELLS, history.time.size):
         raise DataError(
             "the systems have so many unlike components that cutting each life at each failure "
             f'would make over {MAX_SPELLS:,} pieces: round the covariates, or use load="none"'
@@ -34,19 +34,19 @@ def check_supported(engine: Engine, kind: str) -> None:
 
 
 def _check_frailty(engine: Engine, kind: str) -> None:
-    events = engine.events
-    if events.is_late or events.is_inspected:
-        form = "late entry" if events.is_late else "inspections"
+    history = engine.history
+    if history.is_late or history.is_inspected:
+        form = "late entry" if history.is_late else "inspections"
         raise DataError(
             f"frailty cannot be fitted with {form}: leave it out, and give what sets the systems "
             "apart as covariates="
         )
-    if kind == "records" or events.systems == 1:
+    if kind == "records" or history.systems == 1:
         raise DataError(
             "frailty is how systems differ from each other, so it needs several systems of "
             "components: leave it out"
         )
-    if events.largest == 1 and Can.STEPS in engine.family.can and not engine.effects.terms:
+    if history.largest == 1 and Can.STEPS in engine.family.can and not engine.effects.terms:
         raise DataError(
             "in systems of one component, a nonparametric baseline takes up any frailty: leave it "
             'out, or fit baseline="weibull"'
@@ -54,23 +54,23 @@ def _check_frailty(engine: Engine, kind: str) -> None:
 
 
 def _check_inspections(engine: Engine) -> None:
-    rows, can = engine.rows, engine.family.can
+    history, can = engine.history, engine.family.can
     if Can.STAGEWISE in can:
         raise DataError(
             "with inspections the stage changes are unseen, so all stages need one shape: give one"
         )
-    if engine.load.is_shared and rows.overlap:
+    if engine.load.is_shared and history.overlap:
         raise DataError(
-            f"{rows.overlap}, so their order is unknown. A load needs the intervals of a system to "
-            'be equal or disjoint: use load="none", or correct these rows'
+            f"{history.overlap}, so their order is unknown. A load needs the intervals of a system "
+            'to be equal or disjoint: use load="none", or correct these rows'
         )
-    if engine.load.is_shared and rows.kinds >= rows.start.size:
+    if engine.load.is_shared and history.groups > history.systems:
         raise DataError(
             "with inspections, a load needs the components of each system to have the same "
             'covariates and entry: use load="none", or give only covariates of systems'
         )
-    if Can.STEPS in can and rows.after is not None:
-        times = np.unique(np.append(rows.after[rows.counted], rows.time[rows.counted]))
+    if Can.STEPS in can and history.after is not None:
+        times = np.unique(np.append(history.after[history.counted], history.time[history.counted]))
         count = np.count_nonzero(np.diff(times, prepend=0) > 1e-9 * times)
         if count > MAX_INSPECTIONS:
             raise DataError(

@@ -29,7 +29,7 @@ class StepCurve(Curve):
         self, model: HazardModel, cov: FloatArray, focus: FloatArray, engine: Engine
     ) -> None:
         super().__init__(model, cov, focus)
-        self._engine, self.horizon = engine, engine.events.last_time * (1 + SAME_TIME)
+        self._engine, self.horizon = engine, engine.history.last_age * (1 + SAME_TIME)
 
     def shift(self, entries: IntArray) -> FloatArray:
         """The gradient of the curve, by what `cov` is of."""
@@ -80,10 +80,10 @@ class StepCurve(Curve):
 
     def quadrature(self, age: float) -> tuple[FloatArray, FloatArray]:
         nodes = np.append(age, self.time[self.time > age])
-        return nodes, np.diff(nodes, append=self._engine.events.last_time).clip(0)
+        return nodes, np.diff(nodes, append=self._engine.history.last_age).clip(0)
 
     def unseen_hazard(self, age: float, tail: float) -> float:
-        following, events = int(self.entry_at(age)) + 1, self._engine.events
+        following = int(self.entry_at(age)) + 1
         if following < self.time.size:
             jump, own = (
                 column[following] - column[following - 1]
@@ -92,6 +92,7 @@ class StepCurve(Curve):
             return float(-np.log(tail) * own / jump) if jump > 0 else np.inf
         if not self._engine.plain:
             return np.inf
+        events = self._engine.events
         last = events.time == events.last_time
         at_risk = np.sum(events.risk[last] * self._model.alpha[events.stage[last]])
         return float(-np.log(tail) / at_risk) if at_risk > 0 else np.inf

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._base.checks import FloatArray
 from .._base.errors import EstimationError
-from .._data.events import Events
+from .._data.sample import Sample
 from .._estimators.engine import Engine
 from .._estimators.estimate import Estimate
 from .._kernels import core
@@ -20,14 +20,15 @@ from .._uncertainty.draws import Settings, draw_statistic
 
 
 def given_cdf_test(
-    events: Events, renewed: bool, load: Load, settings: Settings
+    sample: Sample, cumhaz: FloatArray, load: Load, settings: Settings
 ) -> tuple[float, FloatArray]:
-    """The statistic and its draws, for a sample whose times are the null's cumulative hazard.
+    """The statistic and its draws, given the null's cumulative hazard at each of the events.
 
     Section 3.2 of Bedbur et al.: each later stage's exposure is sufficient for its load, so
     draws that keep the exposures have the null law whatever the load is.
     """
-    engine = Engine(FAMILIES["exponential"], load, NO_EFFECTS, events, compact=True)
+    engine = Engine(FAMILIES["exponential"], load, NO_EFFECTS, sample, compact=True)
+    events, renewed = dataclasses.replace(engine.events, time=cumhaz), sample.kind == "records"
     rule, whole_line = engine.rule(), not events.censored_by_time
 
     def make(capacity: int) -> core.ProductLimit:
@@ -64,14 +65,14 @@ def family_test(
         return core.TimeOnTest(kernel_for(engine, plan), counter, False)
 
     draws = draw_under(estimate, make, settings, engine)
-    return make(None).observe(engine.given().events), draws
+    return make(None).observe(engine.given().data), draws
 
 
 def drift_score(estimate: Estimate) -> tuple[float, int]:
     """The score statistic, and its degrees of freedom, for a load that drifts with time's rank."""
     engine = estimate.engine
     statistic = core.DriftScore(engine.kernel())
-    value = statistic.observe(engine.given().events)
+    value = statistic.observe(engine.given().data)
     if np.isnan(value):
         raise EstimationError(
             "no later stage had failures beside stage 1, so there is nothing to compare under "

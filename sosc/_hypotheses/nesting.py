@@ -31,7 +31,7 @@ def _load_within(smaller: Estimate, larger: HazardModel) -> bool:
     model, load = smaller.model, smaller.model.load
     if load._equals(larger.load):
         return True
-    if load.is_shared and not smaller.events.one_size and load.by_size != larger.load.by_size:
+    if load.is_shared and not smaller.history.one_size and load.by_size != larger.load.by_size:
         return False
     if load.is_known:
         return larger.load.allows(model.alpha, model.n)

@@ -13,26 +13,27 @@ def stage_residuals(estimate: Estimate) -> tuple[np.ndarray, ...]:
 
     Under the model these are unit exponentials, censored where the stage ended without a failure.
     """
-    if estimate.events.is_inspected:
+    if estimate.history.is_inspected:
         raise DataError(
             "with inspections the stage changes are unseen, so there are no residuals: check the "
             "baseline with plot_probability() or sosc.baseline_test"
         )
-    model, rows = estimate.model, estimate.engine.rows
-    factor = model.terms_factor(model.effects.matrix(rows, False))
+    model, history = estimate.model, estimate.history
+    factor = model.terms_factor(model.effects.matrix(history, False))
     # Each row's components join at their entry and leave at their time. A piece ends at each.
-    weight = factor[rows.kind] * rows.count * (rows.time > rows.entries)
-    joins = np.flatnonzero((rows.entries > 0) & (weight > 0))
+    weight = factor[history.group] * history.count * (history.time > history.entries)
+    joins = np.flatnonzero((history.entries > 0) & (weight > 0))
     system, time = (
-        np.append(rows.system, rows.system[joins]),
-        np.append(rows.time, rows.entries[joins]),
+        np.append(history.system, history.system[joins]),
+        np.append(history.time, history.entries[joins]),
     )
-    order = np.lexsort((~np.append(rows.failed, np.zeros(joins.size, bool)), time, system))
+    order = np.lexsort((~np.append(history.failed, np.zeros(joins.size, bool)), time, system))
     system, time, leaving = system[order], time[order], np.append(weight, -weight[joins])[order]
     failed, counted = (
-        np.append(each, np.zeros(joins.size, bool))[order] for each in (rows.failed, rows.counted)
+        np.append(each, np.zeros(joins.size, bool))[order]
+        for each in (history.failed, history.counted)
     )
-    first = np.searchsorted(system, np.arange(rows.start.size))
+    first = np.searchsorted(system, np.arange(history.start.size))
     later = np.append(np.cumsum(leaving[::-1])[::-1], 0)
     before: IntArray = np.cumsum(failed, dtype=np.int64) - failed
     at_risk, stage = later[:-1] - later[first[1:]][system], before - before[first[:-1]][system]
@@ -41,7 +42,7 @@ def stage_residuals(estimate: Estimate) -> tuple[np.ndarray, ...]:
 
     seen = np.flatnonzero(counted | ((previous < time) & (at_risk > 1e-9 * np.abs(leaving))))
     system, stage, time, previous = system[seen], stage[seen], time[seen], previous[seen]
-    curve, sizes = estimate.reference.curve, estimate.events.sizes[system]
+    curve, sizes = estimate.reference.curve, estimate.history.sizes[system]
     gap = curve.cumhaz(time) - curve.cumhaz(previous)
     for j in range(model.stages * estimate.can(Can.STAGEWISE)):
         cumhaz, own = model.family.shape(j).cumhaz, stage == j

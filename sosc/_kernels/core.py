@@ -26,6 +26,7 @@ from .samples import (
     copy_floats,
     events_from_components,
     events_from_rows,
+    outline_of,
     rows_of_events,
     summary_of,
 )
@@ -108,6 +109,7 @@ __all__ = [
     "events_from_rows",
     "fit_arrays",
     "lanes_for",
+    "outline_of",
     "pass_stage",
     "read_cubics",
     "rising_rates",

@@ -10,7 +10,7 @@ from .._base.checks import FloatArray
 from .._base.errors import DataError
 from .._base.records import Record, record
 from .._data.covariates import Covariate
-from .._data.rows import Rows
+from .._data.history import History
 from .._kernels import core
 
 _BOLTZMANN = 8.617333262e-5  # eV/K
@@ -115,10 +115,10 @@ class Effects(Record):
         parts += [term.text for term in self.terms] + ["gamma frailty"] * self.frail
         return ", ".join(parts)
 
-    def matrix(self, rows: Rows, stressed: bool) -> FloatArray:
-        """A row for each kind of component. If `stressed`, the first column is the log stress."""
-        values = {each.name: each.values for each in rows.covariates}
-        blocks = [np.zeros((rows.kinds, int(stressed and self.stress is None)))]
+    def matrix(self, history: History, stressed: bool) -> FloatArray:
+        """A row for each group of components. If `stressed`, the first column is the log stress."""
+        values = {each.name: each.values for each in history.covariates}
+        blocks = [np.zeros((history.groups, int(stressed and self.stress is None)))]
         for term in self.all_terms:
             blocks.append(term.columns(values[term.column]))
         return np.concatenate(blocks, 1)
@@ -127,15 +127,15 @@ class Effects(Record):
 NO_EFFECTS = Effects((), None, False)
 
 
-def require_few_coefficients(counts: dict[str, int], kinds: int = 1) -> None:
-    """`counts` has each term's coefficients, and `kinds` is the rows of their matrix."""
+def require_few_coefficients(counts: dict[str, int], groups: int = 1) -> None:
+    """`counts` has each term's coefficients, and `groups` is the rows of their matrix."""
     total = sum(counts.values())
-    most = min(MAX_COEFFICIENTS, MAX_TERM_VALUES // max(kinds, 1))
+    most = min(MAX_COEFFICIENTS, MAX_TERM_VALUES // max(groups, 1))
     if total <= most:
         return
     widest = max(counts, key=counts.__getitem__)
     source = f", {counts[widest]:,} of them from {widest!r}" * (counts[widest] > 1)
-    where = f" for {kinds:,} rows of covariates" * (most < MAX_COEFFICIENTS)
+    where = f" for {groups:,} rows of covariates" * (most < MAX_COEFFICIENTS)
     raise DataError(
         f"the terms have {total:,} coefficients{source}, but the limit{where} is {most:,}: merge "
         "levels, or take fewer terms. For a factor that only tells the systems apart, leave it out "
@@ -148,10 +148,10 @@ def coefficient_counts(terms: Iterable[Term]) -> dict[str, int]:
 
 
 def terms_on(
-    rows: Rows | None, texts: tuple[str, ...] | None, stress: str | None, takes_stress: bool
+    history: History, texts: tuple[str, ...] | None, stress: str | None, takes_stress: bool
 ) -> tuple[Term, ...]:
     """The log of any stress, and then the terms: without `texts`, each other covariate as it is."""
-    columns = {each.name: each for each in (rows.covariates if rows else ())}
+    columns = {each.name: each for each in history.covariates}
     if texts is None:
         parsed = [(name, "") for name in columns if name != stress]
     else:
@@ -164,10 +164,10 @@ def terms_on(
                 "count twice: leave out that term, or leave out stress= to fit both"
             )
         parsed = [log_stress, *(each for each in parsed if each != log_stress)]
-    if rows is None or not parsed:
+    if not parsed:
         return ()
-    terms = tuple([_term(columns[name], transform, rows.members) for name, transform in parsed])
-    require_few_coefficients(coefficient_counts(terms), rows.kinds)
+    terms = tuple([_term(columns[name], transform, history.members) for name, transform in parsed])
+    require_few_coefficients(coefficient_counts(terms), history.groups)
     return terms
 
 

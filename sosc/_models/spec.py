@@ -6,7 +6,7 @@ import numpy as np
 
 from .._base.checks import as_flag, as_number, require
 from .._base.errors import DataError
-from .._data.rows import Rows
+from .._data.history import History
 from .effects import NO_EFFECTS, Effects, terms_on
 from .families import Family, as_family
 from .hazard import HazardModel
@@ -53,14 +53,14 @@ class ModelSpec(NamedTuple):
         """Equal for the specs of one call that mean the same."""
         return self.family.name, self.load.name, *self[2:]
 
-    def effects_on(self, rows: Rows | None) -> Effects:
+    def effects_on(self, history: History) -> Effects:
         """Its terms, with the references that a sample gives them.
 
         Under a load that takes no stress, the log of the stress is a term like any other.
         """
-        if rows is None and not (self.covariates or self.stress or self.frailty):
+        if not (history.covariates or self.covariates or self.stress or self.frailty):
             return NO_EFFECTS
-        terms = terms_on(rows, self.covariates, self.stress, self.load.takes_stress)
+        terms = terms_on(history, self.covariates, self.stress, self.load.takes_stress)
         if self.stress is not None and self.load.takes_stress:
             return Effects(terms[1:], terms[0], self.frailty)
         return Effects(terms, None, self.frailty)

@@ -88,11 +88,11 @@ def _range_of(found: Estimate, term: Term) -> Any:
 
 
 def _observed(found: Estimate, term: Term) -> list[Any]:
-    rows = None if found.sample is None else found.events.rows
-    values = [each.values for each in rows.covariates if each.name == term.column] if rows else []
-    if rows is None or not values:
+    if found.sample is None:
         return []
-    failures = np.flatnonzero(rows.counted)
+    history = found.history
+    values = [each.values for each in history.covariates if each.name == term.column]
+    failures = np.flatnonzero(history.counted)
     shown = failures[:: 1 + failures.size // MOST_POINTS]
     label = "failures, at their own load and conditions"
     return [
@@ -100,8 +100,8 @@ def _observed(found: Estimate, term: Term) -> list[Any]:
             "dots",
             "guide",
             label,
-            x=values[0][rows.kind[shown]] + 0.08 * bool(term.levels),
-            y=rows.time[shown],
+            x=values[0][history.group[shown]] + 0.08 * bool(term.levels),
+            y=history.time[shown],
         )
     ]
 

@@ -114,8 +114,8 @@ def _plotting_positions(found: Estimate) -> tuple[Any, Any]:
     rows = np.unique(np.geomspace(1, max(curve.time.size - 1, 1), MOST_POINTS).round().astype(int))
     rows = rows[rows < curve.time.size]
     height = (curve.height[rows] + curve.height[rows - curve.is_known_between]) / 2
-    if found.can(Can.FORMULA) and found.events.rows and found.events.is_late:
-        height += found.curve.cumhaz(found.events.rows.entries.min(keepdims=True))  # unseen so far
+    if found.can(Can.FORMULA) and found.history.is_late:
+        height += found.curve.cumhaz(found.history.entries.min(keepdims=True))  # unseen so far
     return curve.time[rows][height > 0], height[height > 0]
 
 

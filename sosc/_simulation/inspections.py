@@ -3,37 +3,38 @@
 import numpy as np
 
 from .._base.checks import FloatArray, IntArray
-from .._data.rows import Rows
+from .._data.history import History
 
 _REACH = 3  # inspections go on to this multiple of the last time, since a draw may live longer
 _MOST_COMMON = 1_000_000
 _MOST_OWN = 300  # a system that was inspected more often counts as watched all the time
 
 
-def schedule_of(rows: Rows) -> tuple[FloatArray | None, IntArray, IntArray]:
+def schedule_of(history: History) -> tuple[FloatArray | None, IntArray, IntArray]:
     """Return (the times, each system's first among them, its count of them)."""
-    first = rows.start[:-1]
+    first = history.start[:-1]
     none = np.zeros(first.size, np.int64)
-    if rows.after is None:
+    if history.after is None:
         return None, none, none
     found, exact = (
-        np.add.reduceat(1 * each, first) for each in (rows.found, rows.counted & ~rows.found)
+        np.add.reduceat(1 * each, first) for each in (history.is_interval, history.is_exact)
     )
     # Systems without a failure were watched in each way as often as the others were.
     blind, silent = found >= exact, found + exact == 0
     share = blind[~silent].mean()
     blind[silent] = np.diff(np.floor(share * np.arange(silent.sum() + 1) + 0.5)) > 0
 
-    after, time, last = rows.after[rows.found], rows.time[rows.found], rows.time[rows.start[1:] - 1]
+    after, time = history.after[history.is_interval], history.time[history.is_interval]
+    last = history.ends
     far = _REACH * last.max()
-    common = _common_times(rows, after, time, far)
+    common = _common_times(history, after, time, far)
     if common is not None:
         return common, none, np.where(blind, common.size, 0).astype(np.int64)
-    if (after == rows.entries[rows.found]).all():  # each was inspected once
+    if (after == history.entries[history.is_interval]).all():  # each was inspected once
         return last, np.arange(first.size, dtype=np.int64), blind.astype(np.int64)
 
     # Each system was inspected at its own period, in step with its last time.
-    lengths = np.bincount(rows.system[rows.found], time - after, first.size)
+    lengths = np.bincount(history.system[history.is_interval], time - after, first.size)
     period = np.where(found > 0, lengths / np.maximum(found, 1), np.median(time - after))
     count = np.where(blind & (far <= _MOST_OWN * period), np.ceil(far / period), 0).astype(np.int64)
     start, phase = np.cumsum(count) - count, last - period * (np.ceil(last / period - 1e-9) - 1)
@@ -45,13 +46,15 @@ def schedule_of(rows: Rows) -> tuple[FloatArray | None, IntArray, IntArray]:
     )
 
 
-def _common_times(rows: Rows, after: FloatArray, time: FloatArray, far: float) -> FloatArray | None:
+def _common_times(
+    history: History, after: FloatArray, time: FloatArray, far: float
+) -> FloatArray | None:
     """Those of all systems: as the user stated them, or else if no interval holds another's end."""
-    if rows.inspections is not None:
-        return np.union1d(rows.inspections, far / _REACH)
-    period = rows.period
+    if history.inspections is not None:
+        return np.union1d(history.inspections, far / _REACH)
+    period = history.period
     if not period:
-        since_entry = after == rows.entries[rows.found]
+        since_entry = after == history.entries[history.is_interval]
         times = np.unique(np.append(after[~since_entry], time))
         times = times[np.diff(times, prepend=0) > 1e-9 * times]
         inside = np.searchsorted(times, time * (1 - 2e-9)) - np.searchsorted(

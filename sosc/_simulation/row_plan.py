@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._base.checks import BoolArray, CountArray, FloatArray, IntArray
-from .._data.rows import Rows
+from .._data.history import History
 from .inspections import schedule_of
 from .plan import law_of_ends
 
@@ -51,19 +51,19 @@ class RowPlan:
 
 
 def row_plan_for(
-    rows: Rows,
+    history: History,
     hazards: Hazards,
     rescale: Callable[[FloatArray], FloatArray],
     clocks: FloatArray | None = None,
 ) -> RowPlan:
     """`rescale` takes the sample's times to the simulation's."""
-    if rows.after is not None and (rows.overlap or rows.kinds >= rows.start.size):
+    if history.after is not None and (history.overlap or history.groups >= history.start.size):
         # Only a model without load takes such a sample, so each row may stand alone.
-        rows = rows._replace(start=np.arange(rows.time.size + 1, dtype=np.int64))
-    system, first, time = rows.system, rows.start[:-1], rows.time
-    last_time, watched = time[rows.start[1:] - 1], time > rows.entries
-    stopped = stopped_by_design(rows, last_time)
-    by_time = watched & ~rows.failed & ~(stopped[system] & (time == last_time[system]))
+        history = history._replace(start=np.arange(history.time.size + 1, dtype=np.int64))
+    system, first, time = history.system, history.start[:-1], history.time
+    last_time, watched = history.ends, time > history.entries
+    stopped = stopped_by_design(history, last_time)
+    by_time = watched & ~history.failed & ~(stopped[system] & (time == last_time[system]))
     shares_end = bool((time[by_time] == last_time[system[by_time]]).all())
     if shares_end:
         ended = np.logical_or.reduceat(by_time, first)
@@ -71,17 +71,18 @@ def row_plan_for(
         ends, mass = law_of_ends(last_time[seen], ~ended[seen], 1)
         end, drawn = np.where(watched, last_time[system], time), watched & ~ended[system]
     else:
-        ends, mass = law_of_ends(time[watched], ~by_time[watched], rows.count[watched])
+        ends, mass = law_of_ends(time[watched], ~by_time[watched], history.count[watched])
         end, drawn = time, watched & ~by_time
-    early, weight = rows.failed & ~watched, hazards.weight[rows.kind]
+    early, weight = history.failed & ~watched, hazards.weight[history.group]
 
     # So that one seed gives one result, whatever the order of the rows.
-    sizes = np.add.reduceat(rows.count, first)
+    sizes = history.sizes
     sums = (
-        np.add.reduceat(each * rows.count, first) for each in (rows.entries, weight, rows.failed)
+        np.add.reduceat(each * history.count, first)
+        for each in (history.entries, weight, history.failed)
     )
     order = np.lexsort((*sums, time[first], last_time, sizes))
-    keys = early, drawn, end, rows.kind, np.argsort(order)[system]
+    keys = early, drawn, end, history.group, np.argsort(order)[system]
     by_cohort = np.lexsort(keys)
     is_new = np.any(
         [np.diff(key[by_cohort].astype(float), prepend=-1) != 0 for key in keys], axis=0
@@ -90,15 +91,15 @@ def row_plan_for(
     member = by_cohort[firsts]
 
     outlived = np.append(0.0, mass)[np.searchsorted(ends, end[member])]
-    failures = np.add.reduceat(rows.failed.astype(np.int64), first)
-    looks, look_start, look_count = schedule_of(rows)
+    failures = history.failures_by_system
+    looks, look_start, look_count = schedule_of(history)
     return RowPlan(
         *hazards,
-        entry=None if rows.entry is None else rescale(rows.entry),
+        entry=None if history.entry is None else rescale(history.entry),
         stop_after=np.where(stopped, failures, hazards.alpha.size)[order],
         cohort_start=np.searchsorted(keys[-1][member], np.arange(order.size + 1)).astype(np.int64),
-        cohort_kind=rows.kind[member],
-        cohort_count=np.add.reduceat(rows.count[by_cohort], firsts),
+        cohort_kind=history.group[member],
+        cohort_count=np.add.reduceat(history.count[by_cohort], firsts),
         fails_at_end=early[member],
         shares_end=shares_end,
         end_drawn=drawn[member],
@@ -113,15 +114,15 @@ def row_plan_for(
     )
 
 
-def stopped_by_design(rows: Rows, last_time: FloatArray) -> Any:
+def stopped_by_design(history: History, last_time: FloatArray) -> Any:
     """The systems whose survivors left at a failure, by design.
 
     An inspection that ends a test may find a failure by chance. So there it takes more: that all
     systems with survivors ended so, and at several times.
     """
-    first, at_end = rows.start[:-1], rows.time == last_time[rows.system]
-    survivors = np.logical_or.reduceat(at_end & ~rows.failed, first)
-    stopped = survivors & np.logical_or.reduceat(at_end & rows.counted, first)
-    if rows.after is None:
+    first, at_end = history.start[:-1], history.time == last_time[history.system]
+    survivors = np.logical_or.reduceat(at_end & ~history.failed, first)
+    stopped = survivors & np.logical_or.reduceat(at_end & history.counted, first)
+    if history.after is None:
         return stopped
     return stopped & np.array_equal(stopped, survivors) & (np.unique(last_time[stopped]).size > 1)

@@ -132,7 +132,7 @@ def stretched(weight: Weight, estimate: Estimate) -> Weight:
     there, which makes the band many times too wide.
     """
     own = estimate.steps.own_variance
-    typical = estimate.events.systems * own[own.size // 2]
+    typical = estimate.history.systems * own[own.size // 2]
     factor = 1 if typical > 0.05 else 0.3 / typical
     return lambda v: weight(factor * v)
 
@@ -142,7 +142,7 @@ def asymptotic_steps(estimate: Estimate, level: float, weight: Weight, settings:
     critical = limit_critical(limit, weight, level, settings)
     cumhaz = estimate.steps.height
     centre = cdf_of(cumhaz)
-    reach = critical.value * weight(np.maximum(v, 1e-300)) / np.sqrt(estimate.events.systems)
+    reach = critical.value * weight(np.maximum(v, 1e-300)) / np.sqrt(estimate.history.systems)
     reach *= np.exp(-np.minimum(cumhaz, 700))
     return monotone_steps(critical, centre, centre - reach, centre + reach)
 

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from .._base.checks import FloatArray
-from .._data.events import Events
 from .._estimators.engine import Engine
 from .._estimators.estimate import Estimate
 from .._kernels import core
@@ -27,37 +26,34 @@ def plan_of(estimate: Estimate, stages: int = 0, in_time: bool = False) -> Plan:
     rule, renewed = estimate.engine.compact().rule(stages), estimate.design.kind == "records"
     alpha = rule.known[:-1] if model.load.is_known else model.alpha_at(model.psi, upto=stages)
     scale = _scale_of(estimate, stages, in_time)
-    return plan_for(estimate.events, renewed, alpha, rule.share, *scale)
+    return plan_for(estimate.engine.events, renewed, alpha, rule.share, *scale)
 
 
 def stages_reached(estimate: Estimate) -> int:
     """A draw may reach stages that the sample did not, unless its test had a last failure."""
     model = estimate.model
-    if _stops_at_last_stage(estimate.events):
+    if _stops_at_last_stage(estimate):
         return model.stages
     return int(min(model.n, 2 * model.stages + 50, model.load.most_stages))
 
 
-def _stops_at_last_stage(events: Events) -> bool:
+def _stops_at_last_stage(estimate: Estimate) -> bool:
     """Then the systems that an end came to first would have been stopped there too."""
-    if events.rows is None:
-        stopped = events.failed[events.last] & (events.risk[events.last] > 1)
-    else:
-        stopped = stopped_by_design(events.rows, events.rows.time[events.rows.start[1:] - 1])
-    failures = np.add.reduceat(events.failed.astype(np.int64), events.start[:-1])
-    return bool(stopped.any() and (failures[stopped] == events.stages).all())
+    history = estimate.history
+    stopped = stopped_by_design(history, history.ends)
+    return bool(stopped.any() and (history.failures_by_system[stopped] == history.stages).all())
 
 
 def row_plan_of(estimate: Estimate, most_stages: float = np.inf, in_time: bool = False) -> RowPlan:
     """For any fit."""
     stages = int(min(stages_reached(estimate), most_stages))
     scale = _scale_of(estimate, stages, in_time)
-    return row_plan_for(estimate.engine.rows, hazards_of(estimate, stages), *scale)
+    return row_plan_for(estimate.history, hazards_of(estimate, stages), *scale)
 
 
 def hazards_of(estimate: Estimate, stages: int) -> Hazards:
     model, load = estimate.model, estimate.model.load
-    weight = model.terms_factor(model.effects.matrix(estimate.engine.rows, False))
+    weight = model.terms_factor(model.effects.matrix(estimate.history, False))
     if load.by_size:
         exponent = float(model.psi[model.parts.load][0]) if load.takes_stress else 1.0
         return Hazards(weight, np.ones(stages), exponent, model.frailty)
@@ -71,13 +67,13 @@ def _scale_of(
     """What takes the sample's times to the simulation's, and any clocks by stage."""
     if in_time:
         return np.array, None
-    events, model, curve = estimate.events, estimate.model, estimate.reference.curve
-    if not (estimate.can(Can.STAGEWISE) and (events.censored_by_time or not estimate.is_plain)):
+    history, model, curve = estimate.history, estimate.model, estimate.reference.curve
+    if not (estimate.can(Can.STAGEWISE) and (history.censored_by_time or not estimate.is_plain)):
         return lambda t: np.minimum(curve.cumhaz(t), _ENDLESS), None
     # No one scale makes all stages exponential, so time counts the knots of a fine grid.
-    knots = np.unique(np.append(0, np.quantile(np.unique(events.time), np.linspace(0, 1, 257))))
+    knots = np.unique(np.append(0, np.quantile(np.unique(history.time), np.linspace(0, 1, 257))))
     knots = np.interp(np.arange(0, knots.size - 0.9, 0.25), np.arange(knots.size), knots)
-    hazards = [model.family.shape(min(j, events.stages - 1)).cumhaz(knots) for j in range(stages)]
+    hazards = [model.family.shape(min(j, history.stages - 1)).cumhaz(knots) for j in range(stages)]
     with np.errstate(over="ignore"):
         clocks = np.minimum(np.exp(model.theta[0]) * np.array(hazards), 1e100)
     index = np.arange(float(knots.size))

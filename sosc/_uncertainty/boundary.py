@@ -89,12 +89,12 @@ def _frailty(estimate: Estimate) -> list[Boundary]:
 
 def _empty_stage(estimate: Estimate) -> list[Boundary]:
     """Under an ordered load, its estimate is the neighbour's alpha. Under any other it is 0."""
-    model, events = estimate.model, estimate.events
+    model, history = estimate.model, estimate.history
     index = model.parts.load.stop - 1
     if index < model.parts.load.start or not (np.isinf(model.psi[index]) or model.load.ordered):
         return []
     first_stage = model.stages - 1 if model.load.by_stage else 1
-    later_failures = (events.failed & (events.stage >= first_stage)).any()
+    later_failures = (history.failed & (history.stage >= first_stage)).any()
     if np.isfinite(model.psi[index]):
         return [] if later_failures else [Boundary(index, 1, True, first_stage)]
     side = -1 if model.psi[index] > 0 else 1

@@ -141,7 +141,7 @@ def _undercoverage_notes(estimate: Estimate) -> tuple[str, ...]:
     # With a known shape, the load alone explains how the hazard moves.
     if estimate.data.systems == 1 and not (estimate.can(Can.RATE) or model.load.is_known):
         return (_ONE_SYSTEM,)
-    if (model.effects.frail or estimate.events.is_inspected) and is_small(estimate, _TINY):
+    if (model.effects.frail or estimate.history.is_inspected) and is_small(estimate, _TINY):
         return (_FEW_AND_ROUGH.format("a frailty" if model.effects.frail else "inspections"),)
     return ()
 
@@ -197,10 +197,9 @@ def _lift_empty_stage(calibration: Calibration, load: slice) -> None:
 
 
 def _identity(estimate: Estimate) -> tuple[Hashable, ...]:
-    model, events = estimate.model, estimate.events
-    arrays: list[np.ndarray] = [model.psi, estimate.flat_cov, events.time, events.risk, model.alpha]
-    if (rows := events.rows) is not None:
-        arrays += [np.array(rows.period), np.array(rows.inspections, float)]
+    model, history = estimate.model, estimate.history
+    arrays = [model.psi, estimate.flat_cov, history.time, history.count, model.alpha]
+    arrays += [np.array(history.period), np.array(history.inspections, float)]
     return model.title, estimate.loglik, *(hash(each.tobytes()) for each in arrays)
 
 

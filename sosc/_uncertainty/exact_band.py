@@ -95,9 +95,9 @@ class AnyDistance:
 
 
 def exact_steps(estimate: Estimate, level: float, distance: Distance, settings: Settings) -> Steps:
-    events, load = estimate.events, estimate.model.load
+    history, load = estimate.history, estimate.model.load
     curve = estimate.steps
-    if not (load.is_known and curve.is_plain) or events.censored_by_time:
+    if not (load.is_known and curve.is_plain) or history.censored_by_time:
         obstacle = "censoring by time" if load.is_known else "a load that is estimated"
         obstacle = obstacle if estimate.is_plain else departure(estimate)
         raise DataError(

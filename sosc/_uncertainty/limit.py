@@ -49,7 +49,7 @@ def theoretical_limit(gamma: FloatArray, jacobian: FloatArray) -> Limit:
 
 def limit_of(estimate: Estimate) -> tuple[Limit, FloatArray]:
     """The limit, and its v at each entry of the fit's curve."""
-    events, curve, model = estimate.events, estimate.steps, estimate.model
+    events, curve, model = estimate.engine.events, estimate.steps, estimate.model
     stages, risk = model.stages, events.risk
     alike = (
         risk.size == events.systems * stages and (risk.reshape(-1, stages) == risk[:stages]).all()

@@ -102,7 +102,7 @@ class Matching:
         estimate, model, goal = self.estimate, self.estimate.model, self.goal
         stages = self.stages
         if model.load.extrapolates:
-            more = not self.engine.plain or estimate.events.censored_by_time
+            more = not self.engine.plain or estimate.history.censored_by_time
             stages = stages_reached(estimate) if more else stages
         in_time = Can.RATE not in model.family.can
         plan: Any = (row_plan_of if self.engine.general else plan_of)(estimate, stages, in_time)

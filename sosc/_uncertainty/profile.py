@@ -197,8 +197,6 @@ def _units(estimate: Estimate) -> FloatArray:
     units[model.parts.baseline] = model.family.units(model.origin)
     units[model.parts.load] /= model.load.span(model.stages, model.n)
     if model.effects.terms:
-        terms = model.effects.matrix(estimate.engine.rows, False)[
-            :, model.effects.stress is not None :
-        ]
+        terms = model.effects.matrix(estimate.history, False)[:, model.effects.stress is not None :]
         units[model.parts.coefficients] /= np.ptp(terms, axis=0)
     return units

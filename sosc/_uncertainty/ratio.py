@@ -24,7 +24,7 @@ from .mixtures import level_probabilities
 
 class RatioTest:
     def __init__(self, null: Estimate, larger: Engine) -> None:
-        self.null, self.events, self.smaller, self.larger = null, null.events, null.engine, larger
+        self.null, self.history, self.smaller, self.larger = null, null.history, null.engine, larger
         if not (larger.plain and self.smaller.plain):  # so that both take the same draws
             self.smaller, self.larger = self.smaller.generalised(), larger.generalised()
         self._one_family = null.model.family._equals(larger.family)
@@ -43,7 +43,7 @@ class RatioTest:
         return null.can(Can.RATE) and not (
             self._one_family
             or null.model.load.is_known
-            or self.events.censored_by_time
+            or self.history.censored_by_time
             or not self.larger.plain
         )
 
@@ -52,7 +52,7 @@ class RatioTest:
         """Whether the draws' law is that of the statistic, whatever the null's parameters are."""
         null = self.null
         free_of_baseline = null.model.load.is_known and null.can(Can.RESCALE) and null.is_plain
-        return self.keeps_exposures or (free_of_baseline and not self.events.censored_by_time)
+        return self.keeps_exposures or (free_of_baseline and not self.history.censored_by_time)
 
     def make(self, plan: Any) -> "core.Statistic":
         null = None if self._needs_no_fit else kernel_for(self.smaller, plan)
@@ -61,18 +61,17 @@ class RatioTest:
     @cached_property
     def observed(self) -> float:
         """NaN if the larger model's likelihood is unbounded."""
-        events, gap, *_ = self.smaller.given()
-        if self.null.can(Can.RATE) and self.larger.plain and not self._one_family:
+        data, gap, *_ = self.smaller.given()
+        if self.null.can(Can.RATE) and not (self._one_family or self.larger.general):
             # As in the draws, time is the null's cumulative hazard.
-            events, gap = (
-                dataclasses.replace(events, time=self.null.curve.cumhaz(events.time)),
-                None,
-            )
-        return self.make(None).observe(events, gap)
+            events = self.smaller.events
+            data, gap = dataclasses.replace(events, time=self.null.curve.cumhaz(events.time)), None
+        return self.make(None).observe(data, gap)
 
     def simulated(self, settings: Settings) -> FloatArray:
-        null, events, plan = self.null, self.events, None
+        null, plan = self.null, None
         if self.keeps_exposures:
+            events = self.smaller.events
             gap = null.curve.cumhaz(events.time) - null.curve.cumhaz(events.previous)
             totals = np.bincount(events.stage, events.risk * gap).astype(float)
             plan = dataclasses.replace(plan_of(null), stage_totals=totals)
@@ -113,7 +112,7 @@ def load_ratio_test(sample: Sample, null: ModelSpec, other: Load) -> RatioTest |
     alone = Can.STEPS in null.family.can and sample.systems == 1
     if alone or sample.stages == 1 or not isinstance(fitted, Estimate):
         return None
-    larger = Engine(null.family, other, fitted.model.effects, fitted.events, base=null.load)
+    larger = Engine(null.family, other, fitted.model.effects, fitted.data, base=null.load)
     if not larger.plain:
         check_supported(larger, sample.kind)
     test = RatioTest(fitted, larger)

@@ -99,7 +99,7 @@ def radius_of(chart: Chart, method: str, level: float) -> Radius:
         exact = not (obstacle_to_exact(estimate) or rounding_notes(estimate.data))
         return Radius(float(divergence.shown(np.array(cutoff))), cutoff, exact)
     # A link's regions are asymptotic, and stated in the distance for one system.
-    systems = estimate.events.systems
+    systems = estimate.history.systems
     if method != "hellinger":
         return Radius(float(divergence.shown(np.array(cutoff / systems))), cutoff, False)
     squared = cutoff / (4 * systems)
@@ -111,7 +111,7 @@ def _simulated_cutoff(estimate: Estimate, level: float) -> float:
     """Of the likelihood ratio for the true load, drawn under the fitted one with a fixed seed."""
     model = estimate.model
     null = fitting.refit(estimate, model.family, KnownLoad(np.array(model.alpha)))
-    test = RatioTest(null, Engine(model.family, model.load, model.effects, null.events))
+    test = RatioTest(null, Engine(model.family, model.load, model.effects, null.data))
     return critical_value(test.simulated(as_settings(None, 0, None)), level).value
 
 

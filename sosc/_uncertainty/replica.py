@@ -26,7 +26,7 @@ def replica(found: Estimate, rng: "np.random.Generator") -> Sample:
             "a sample like this fit's cannot be drawn, since it has removals, records or a shape "
             "for each stage: give systems=, for a plain test of new ones"
         )
-    rows, (forward, back) = found.engine.rows, _scales(found)
+    history, (forward, back) = found.history, _scales(found)
     stated: dict[float, float] = {}  # ends and inspections come back as they were
 
     def rescale(t: FloatArray) -> FloatArray:
@@ -34,27 +34,27 @@ def replica(found: Estimate, rng: "np.random.Generator") -> Sample:
         stated.update(zip(scaled.tolist(), t.tolist(), strict=True))
         return scaled
 
-    plan = row_plan_for(rows, hazards_of(found, stages_reached(found)), rescale)
+    plan = row_plan_for(history, hazards_of(found, stages_reached(found)), rescale)
     *scaled, kind, count, failed = core.RowSimulator(plan).sample(rng.bit_generator)[1:]
     time, after = (
         np.array([stated.get(*pair) for pair in zip(z.tolist(), back(z).tolist(), strict=True)])
         for z in scaled
     )
-    end = found.events.last_time if found.can(Can.STEPS) else np.inf
+    end = found.history.last_age if found.can(Can.STEPS) else np.inf
     failed = (failed == 1) & (time <= end)
     time, after = np.minimum(time, end), np.where(failed, np.where(scaled[1], after, 0), np.nan)
     time, after, kind, failed = (np.repeat(each, count) for each in (time, after, kind, failed))
 
-    system = np.empty(rows.kinds, np.int64)
-    system[rows.kind] = rows.system
+    system = np.empty(history.groups, np.int64)
+    system[history.group] = history.system
     details = Details(
-        [each.take(kind) for each in rows.covariates],
-        None if rows.entry is None else rows.entry[kind],
-        None if rows.after is None else after,
+        [each.take(kind) for each in history.covariates],
+        None if history.entry is None else history.entry[kind],
+        None if history.after is None else after,
         0.0,
         None,
     )
-    sample = Sample._of_components(system[kind], time, failed, found.events.sizes, details)
+    sample = Sample._of_components(system[kind], time, failed, found.history.sizes, details)
     return sample._replace(unit=found.unit, _labels=found.data._labels)
 
 
@@ -63,7 +63,7 @@ def _scales(found: Estimate) -> tuple[_Scale, _Scale]:
     curve = found.reference.curve
     if not found.can(Can.STEPS):
         return curve.cumhaz, curve.time_of
-    last = found.events.last_time
+    last = found.history.last_age
     knots = np.union1d(found.reference.steps.time, [last])
     heights = np.minimum(curve.cumhaz(knots), 1e3) + 1e-9 * knots / last
     knots, heights = np.append(knots, 4 * last), np.append(heights, heights[-1] + 1e-6)

@@ -11,7 +11,7 @@ from sosc._bridge import Stored, call
 from sosc._bridge.samples import with_levels
 from sosc._bridge.wire import pack, unpack
 from sosc._bridge.wording import in_r
-from sosc._data.sample import events_of
+from sosc._data.sample import history_of
 
 R_NA = np.array([0x7FF00000000007A2], np.uint64).tobytes()  # as R has it: a signalling NaN
 TIMES = sosc.datasets.kim_kvam(1).times
@@ -92,7 +92,7 @@ def test_requests_nest():
 def test_a_factor_of_numbers_is_read_as_one_in_its_own_order():
     columns = {"time": np.array([1.0, 2.0]), "lot": ["1", "2"]}
     sample = sosc.read(with_levels(columns, [None, ["2", "1"]]), covariates="lot")
-    assert events_of(sample).rows.covariates[0].levels == ("2", "1")
+    assert history_of(sample).covariates[0].levels == ("2", "1")
 
 
 def test_an_error_names_the_row_in_the_data_and_not_among_those_kept():

@@ -51,7 +51,9 @@ def test_the_kernels_supremum_is_the_plain_one(load, stages):
     sample = sosc.simulate(30, stages, np.linspace(1, 3, stages), rng=4)
     found = sosc.fit(sample, load=load)._estimate
     statistic = core.CubeRootSupremum(found.engine.holding(), found.model.psi)
-    assert statistic.observe(found.events) == pytest.approx(plain_supremum(sample, load), rel=1e-6)
+    assert statistic.observe(found.engine.events) == pytest.approx(
+        plain_supremum(sample, load), rel=1e-6
+    )
 
 
 @pytest.mark.parametrize("end", [None, 0.6])

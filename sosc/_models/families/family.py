@@ -9,7 +9,7 @@ from ..._base.checks import FloatArray
 from ..._base.errors import DataError
 from ..._base.records import Record, record
 from ..._data.events import Events
-from ..._data.rows import Rows
+from ..._data.history import History
 from ..._kernels import core
 from ..loads import Rule
 from ..shapes import Shape
@@ -68,13 +68,13 @@ class Family(Record):
     def general_likelihood(
         self, rule: Rule, capacity: int, inspected: bool
     ) -> "core.SpellLikelihood":
-        """For a sample's rows."""
+        """For a sample's history."""
         return core.SpellParametric(rule, capacity, self.formulas())
 
-    def on_own_scale(self, rows: Rows) -> tuple[Rows, FloatArray | None, float]:
-        """The rows with the time that `formulas` take, any clocks by stage, and the constant that
-        the log-likelihood then lacks."""
-        return rows, None, 0.0
+    def on_own_scale(self, history: History) -> tuple[History, FloatArray | None, float]:
+        """The history with the time that `formulas` take, any clocks by stage, and the constant
+        that the log-likelihood then lacks."""
+        return history, None, 0.0
 
     def power_of_time(self, theta: FloatArray) -> tuple[float, FloatArray] | None:
         """If the cumulative hazard is one, with its gradient. Then terms also scale life."""

@@ -1,7 +1,7 @@
 """A known shape times a rate; the exponential is the shape H(t) = t."""
 
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from ..._base.checks import FloatArray
 from ..._base.errors import DataError
 from ..._base.records import record
 from ..._data.events import Events
-from ..._data.rows import Rows
+from ..._data.history import History
 from ..._kernels import core
 from ..loads import Rule
 from ..shapes import Shape, shape_of
@@ -44,7 +44,7 @@ class KnownShape(Family):
     def likelihood(self, rule: Rule, capacity: int, until: float = np.inf) -> core.Exposure:
         return core.Exposure(rule, capacity)
 
-    def formulas(self) -> Any:
+    def formulas(self) -> core.Formulas:
         return core.RateFormulas()
 
     def power_of_time(self, theta: FloatArray) -> tuple[float, FloatArray] | None:
@@ -52,38 +52,43 @@ class KnownShape(Family):
             return None
         return self.shapes[0].parameters.get("shape", 1.0), np.zeros(1)
 
-    def on_own_scale(self, rows: Rows) -> tuple[Rows, FloatArray | None, float]:
+    def on_own_scale(self, history: History) -> tuple[History, FloatArray | None, float]:
         if Can.MEMORYLESS in self.can:
-            return rows, None, 0.0
+            return history, None, 0.0
         starts = (
-            rows.entries if rows.after is None else np.where(rows.found, rows.after, rows.entries)
+            history.entries
+            if history.after is None
+            else np.where(history.is_interval, history.after, history.entries)
         )
-        knots = np.unique(np.concatenate([[0], rows.time, starts]))
-        before: Any = np.cumsum(rows.failed) - rows.failed
-        stage = np.minimum(before - before[rows.start[:-1]][rows.system], len(self.shapes) - 1)
+        knots = np.unique(np.concatenate([[0], history.time, starts]))
+        stage = np.minimum(history.stage, len(self.shapes) - 1)
         log_hazard, clocks = np.zeros(stage.size), np.empty((len(self.shapes), knots.size))
         for j, shape in enumerate(self.shapes):
             shape._check(knots)
-            exact = rows.counted & ~rows.found & (stage == j)
-            clocks[j], log_hazard[exact] = shape.cumhaz(knots), shape._log_hazard(rows.time[exact])
-        at_start, reached = (clocks[stage, np.searchsorted(knots, t)] for t in (starts, rows.time))
+            exact = history.is_exact & (stage == j)
+            clocks[j], log_hazard[exact] = (
+                shape.cumhaz(knots),
+                shape._log_hazard(history.time[exact]),
+            )
+        at_start, reached = (
+            clocks[stage, np.searchsorted(knots, t)] for t in (starts, history.time)
+        )
         bad = ~(np.isfinite(log_hazard) & (reached < 1e290))
-        for row in np.flatnonzero(bad | (rows.counted & ~(reached > at_start + 1e-290)))[:1]:
-            raise self._fault(rows.system[row], rows.time[row], stage[row])
+        for row in np.flatnonzero(bad | (history.counted & ~(reached > at_start + 1e-290)))[:1]:
+            raise self._fault(history.system[row], history.time[row], stage[row])
         stagewise = Can.STAGEWISE in self.can
 
-        def scaled(t: Any) -> Any:
-            index = None if t is None else np.searchsorted(knots, t)
-            return None if index is None else index.astype(float) if stagewise else clocks[0, index]
+        def scaled(t: FloatArray) -> FloatArray:
+            index = np.searchsorted(knots, t)
+            return index.astype(float) if stagewise else clocks[0, index]
 
-        times = {name: scaled(getattr(rows, name)) for name in ("time", "after", "entry")}
         return (
-            rows._replace(**times),
+            history.rescaled(scaled),
             np.minimum(clocks, 1e290) if stagewise else None,
             float(log_hazard.sum()),
         )
 
-    def _fault(self, system: Any, time: float, stage: Any) -> DataError:
+    def _fault(self, system: int, time: float, stage: int) -> DataError:
         return DataError(
             f"sample at row {system + 1} has the time {time:g} in stage {stage + 1}, "
             f"{self.shape(int(stage))._fault_at(time)}: choose another shape or unit of time"

@@ -1,0 +1,275 @@
+"""What happened to each component of a sample."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from .._base.checks import SAME_TIME, BoolArray, CountArray, FloatArray, IntArray
+from .._base.errors import DataError
+from .._base.records import Record, frozen, record
+from .._kernels import core
+from .covariates import Covariate
+from .events import Events
+
+
+class Outline(NamedTuple):
+    """The facts about a whole history that every fit needs. `Events` has them too."""
+
+    largest: int
+    one_size: bool
+    stages: int
+    tied: bool
+    censored_by_time: bool
+
+
+@record(
+    "Rows",
+    "start time failed count covariates entry after period inspections overlap",
+    kind="group",
+)
+class History(Record):
+    """The runs of a sample's components. Every sample has one: see `history_of`.
+
+    A row is a run that ends in a failure, or `count` like runs that end without one. System i has
+    the rows start[i] to start[i + 1] - 1, in the order of their ends. The components of a `group`
+    are of one system, and share their covariates and entry. Groups are numbered system by system.
+    """
+
+    start: IntArray
+    time: FloatArray  # at which the run ended, on its system's clock
+    failed: BoolArray
+    count: IntArray
+    group: CountArray
+    covariates: tuple[Covariate, ...] = ()  # a value a group
+    entry: FloatArray | None = None  # a value a group
+    after: FloatArray | None = None  # a failure came in (after, time], or exactly if they are equal
+    period: float = 0.0  # of the inspections, if the user gave one
+    inspections: FloatArray | None = None  # or their times
+    overlap: str = ""  # why the order of some system's failures and suspensions is unknown
+
+    @property
+    def is_late(self) -> bool:
+        return self.entry is not None
+
+    @property
+    def is_inspected(self) -> bool:
+        return self.after is not None
+
+    @property
+    def is_watched_from_new(self) -> bool:
+        """Whether all components started new at time 0, and each failure was seen as it came."""
+        return self.entry is None and self.after is None
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether the components are also alike, so that `Events` can hold all of it."""
+        return self.is_watched_from_new and not self.covariates
+
+    @cached_property
+    def _outline(self) -> Outline | Events:
+        return Outline(*core.outline_of(self))
+
+    @property
+    def largest(self) -> int:
+        """The number of components in the largest system."""
+        return self._outline.largest
+
+    @property
+    def one_size(self) -> bool:
+        return self._outline.one_size
+
+    @property
+    def stages(self) -> int:
+        """The highest stage that a system entered, counted from 1."""
+        return self._outline.stages
+
+    @property
+    def tied(self) -> bool:
+        """Whether some system has two failures at one time."""
+        return self._outline.tied
+
+    @property
+    def censored_by_time(self) -> bool:
+        """Whether a run ended at a time when its system had no failure."""
+        return self._outline.censored_by_time
+
+    @property
+    def systems(self) -> int:
+        return self.start.size - 1
+
+    @property
+    def groups(self) -> int:
+        return self.covariates[0].values.size if self.covariates else self.members.size
+
+    @property
+    def failures(self) -> int:
+        return int(np.count_nonzero(self.failed))
+
+    @property
+    def failure_ages(self) -> FloatArray:
+        return self.time[self.failed]
+
+    @property
+    def last_age(self) -> float:
+        """The highest age at which a component was seen."""
+        return float(self.time.max())
+
+    @property
+    def sizes(self) -> IntArray:
+        """The number of components in each system."""
+        return np.add.reduceat(self.count, self.start[:-1])
+
+    @property
+    def ends(self) -> FloatArray:
+        """The last time at which each system was watched."""
+        return self.time[self.start[1:] - 1]
+
+    @property
+    def failures_by_system(self) -> IntArray:
+        return np.add.reduceat(self.failed, self.start[:-1], dtype=np.int64)
+
+    @cached_property
+    def members(self) -> FloatArray:
+        """The number of components in each group."""
+        return np.bincount(self.group, self.count).astype(float, copy=False)
+
+    @property
+    def system(self) -> IntArray:
+        """The system of each row."""
+        return np.repeat(np.arange(self.systems, dtype=np.int64), np.diff(self.start))
+
+    @property
+    def stage(self) -> IntArray:
+        """The stage, from 0, in which each row ended. Tied failures take one each, in order."""
+        before: IntArray = np.cumsum(self.failed, dtype=np.int64) - self.failed
+        return before - before[self.start[:-1]][self.system]
+
+    @property
+    def entries(self) -> FloatArray:
+        """The age from which each row was watched."""
+        return np.zeros(self.time.size) if self.entry is None else self.entry[self.group]
+
+    @cached_property
+    def counted(self) -> BoolArray:
+        """The failures that came while their component was watched."""
+        return self.failed if self.entry is None else self.failed & (self.time > self.entries)
+
+    @property
+    def is_interval(self) -> BoolArray:
+        """The failures that are known only to an interval."""
+        return np.zeros(self.time.size, bool) if self.after is None else self.after < self.time
+
+    @property
+    def is_exact(self) -> BoolArray:
+        """The failures that were seen as they came."""
+        return self.counted if self.after is None else self.counted & ~self.is_interval
+
+    @property
+    def exact_ages(self) -> FloatArray:
+        """The ages at those failures."""
+        return self.failure_ages if self.is_watched_from_new else self.time[self.is_exact]
+
+    def rescaled(self, scale: Callable[[FloatArray], FloatArray]) -> "History":
+        """With each age on another scale, which never falls. The stages stay as they are."""
+        ages = {"time": self.time, "after": self.after, "entry": self.entry}
+        history = self._replace(**{name: scale(t) for name, t in ages.items() if t is not None})
+        vars(history).update(_outline=self._outline)
+        return history
+
+    def censored_at(self, until: float) -> "History":
+        """What had been seen at the time `until`."""
+        late, after = self.time > until, self.after
+        if (
+            after is not None
+            and (late & (after < until * (1 - SAME_TIME)) & self.is_interval).any()
+        ):
+            raise DataError(
+                f"until is {until:g}, which lies between two inspections, so what had failed by "
+                "then is unknown: give the time of an inspection"
+            )
+        time = np.minimum(self.time, until)
+        after = None if after is None else np.where(late, until, after)
+        seen = after if after is not None and (after < time).any() else None
+        return self._replace(time=time, failed=self.failed & ~late, after=seen)
+
+    def _is_sound(self) -> bool:
+        size, start = self.time.size, self.start
+        by_row = (
+            self.failed,
+            self.count,
+            self.group,
+            self.time if self.after is None else self.after,
+        )
+        if {each.shape for each in by_row} != {(size,)} or not (start.ndim == 1 < start.size):
+            return False
+        if (start[0], start[-1]) != (0, size) or (np.diff(start) <= 0).any():
+            return False
+        by_group = [*(each.values for each in self.covariates), self.entry]
+        firsts, lasts = (edge.reduceat(self.group, start[:-1]) for edge in (np.minimum, np.maximum))
+        return bool(
+            np.array_equal(firsts, np.append(0, lasts[:-1] + 1))
+            and ((self.count > 0) & (~self.failed | (self.count == 1))).all()
+            and lasts[-1] + 1 == self.groups <= size
+            and self.members.all()
+            and ((self.time > 0) & (self.time < np.inf)).all()
+            and ((np.diff(self.time) >= 0) | (np.diff(self.system) > 0)).all()
+            and all(each is None or each.shape == (self.groups,) for each in by_group)
+            and all(each is None or np.isfinite(each).all() for each in by_group)
+            and all(
+                np.isin(each.values, range(len(each.levels))).all()
+                for each in self.covariates
+                if each.levels
+            )
+            and (self.entry is None or (self.entry >= 0).all())
+            and (self.after is None or ((self.after >= 0) & (self.after <= self.time)).all())
+        )
+
+
+class CompactHistory(History):
+    """A plain history that is kept as `Events`. Its rows are made only if they are asked for."""
+
+    _COLUMNS = "start", "time", "failed", "count", "group"
+    _outline: Events
+
+    def __init__(self, events: Events) -> None:
+        self.__dict__["_outline"] = events
+
+    def __getattr__(self, name: str) -> np.ndarray:
+        if name not in self._COLUMNS:
+            raise AttributeError(name)
+        columns = map(frozen, core.rows_of_events(self._outline))
+        vars(self).update(zip(self._COLUMNS, columns, strict=True))
+        return vars(self)[name]
+
+    def _replace(self, **changes: object) -> History:  # type: ignore[override]
+        return History(*(getattr(self, name) for name in self._COLUMNS))._replace(**changes)
+
+    @property
+    def systems(self) -> int:
+        return self._outline.systems
+
+    @property
+    def groups(self) -> int:
+        return self._outline.systems
+
+    @property
+    def failures(self) -> int:
+        return self._outline.failures
+
+    @property
+    def failure_ages(self) -> FloatArray:
+        return self._outline.time[self._outline.failed]
+
+    @property
+    def last_age(self) -> float:
+        return self._outline.last_time
+
+    @property
+    def sizes(self) -> IntArray:
+        return self._outline.sizes
+
+    @property
+    def ends(self) -> FloatArray:
+        return self._outline.time[self._outline.last]
