@@ -7,6 +7,7 @@ import numpy as np
 
 from .._base.checks import FloatArray, as_probabilities
 from .._base.errors import warn
+from .._base.hints import Floats
 
 
 def on_points(function: Callable[[FloatArray], Any], points: FloatArray) -> Any:
@@ -21,6 +22,20 @@ def cumhaz_at(p: Any) -> FloatArray:
     """The cumulative hazard at which a cdf reaches each p."""
     with np.errstate(divide="ignore"):
         return -np.log1p(-as_probabilities(p))
+
+
+def converted_limits(
+    limits: tuple[Floats, Floats], given: str, wanted: str
+) -> tuple[Floats, Floats]:
+    """Turn the limits of the "cdf" or the "sf" into those of either, or of the "cumhaz"."""
+    lower, upper = limits
+    if wanted == given:
+        return lower, upper
+    if wanted != "cumhaz":
+        return 1 - upper, 1 - lower
+    lower, upper = converted_limits(limits, given, "cdf")
+    with np.errstate(divide="ignore"):
+        return -np.log1p(-lower), -np.log1p(-upper)
 
 
 def past_the_data(values: Any, beyond: Any, what: str) -> Any:

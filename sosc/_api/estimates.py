@@ -6,8 +6,25 @@ from .._base.summary import Block, number, percent, table
 from .._estimators.estimate import Estimate
 from .._models.families import Can
 from .._uncertainty.charts import chart_of
+from .._uncertainty.choice import Choice, as_sampling
 from .describe import condition_lines, life_blocks, stage_blocks
-from .intervals import Intervals, from_draws
+from .intervals import Intervals, from_draws, make_intervals, quick_intervals
+
+
+def summary_intervals(estimate: Estimate, level: float, seed: int | None = None) -> Intervals:
+    """The intervals of a printed fit at any level: Wald's, if better ones would be slow."""
+    quick = quick_intervals(estimate)
+    if level == quick.level and seed is None:
+        return quick
+    method = "wald" if quick.method == "wald" else "auto"
+    return make_intervals(estimate, level, Choice(method, as_sampling(rng=seed)))
+
+
+def likelihood_of(estimate: Estimate) -> str:
+    """Which likelihood was maximised. Only those of one name can be compared."""
+    if estimate.can(Can.FORMULA):
+        return "full"
+    return "nonparametric" if estimate.design.watch == "inspected" else "partial"
 
 
 def estimate_blocks(estimate: Estimate, intervals: Intervals | None) -> list[Block]:
@@ -19,7 +36,6 @@ def estimate_blocks(estimate: Estimate, intervals: Intervals | None) -> list[Blo
         how = f"({percent(intervals.level)} {intervals.method} intervals{from_draws(intervals)})"
         columns = chart_of(estimate).to_table() | intervals.to_table()
         blocks += ["", table(columns), how, *life_blocks(estimate, intervals.method)]
-    is_full = estimate.can(Can.FORMULA) or estimate.design.watch == "inspected"
-    name = "Log-likelihood" if is_full else "Partial log-likelihood"
+    name = "Partial log-likelihood" if likelihood_of(estimate) == "partial" else "Log-likelihood"
     scores = f"{name} {estimate.loglik:.3f}, AIC {estimate.aic:.3f}"
     return [*blocks, *stage_blocks(estimate), "", scores]

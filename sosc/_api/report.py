@@ -21,11 +21,11 @@ from .._plots.conditions import life_picture
 from .._plots.fits import load_picture, probability_picture
 from .._plots.layers import Picture
 from .._plots.residuals import residuals_picture
-from .._uncertainty.choice import Choice, as_sampling
+from .._uncertainty.choice import as_sampling
 from .describe import ALIKE
-from .estimates import estimate_blocks
+from .estimates import estimate_blocks, summary_intervals
 from .findings import checks_of, load_sentences, verdict
-from .intervals import Intervals, make_intervals, quick_intervals
+from .intervals import Intervals
 from .lifetime import Lifetime
 from .modelled import Modelled
 from .residuals import make_residuals
@@ -98,7 +98,7 @@ def _analysis(
     found, lives = fit._estimate, [fit.lifetime(needed=needed, rng=rng)]
     if lives[0].n > 1 and found.setting.components == 1 and found.design.kind != "records":
         lives.append(fit.lifetime(n=1, rng=rng))
-    intervals = _intervals(fit, level, rng)
+    intervals = summary_intervals(found, level, rng) if fit.params else None
     with warnings.catch_warnings(action="ignore", category=SoscWarning):  # each keeps its notes
         sharing, *checks = checks_of(found, level, rng or 0)
     tables = [life._table(level) for life in lives]
@@ -141,13 +141,6 @@ def _analysis(
         page.section("Checks", page.bullets(worded(c.sentence(level)) for c in (sharing, *checks))),
     ]
     return [worded(findings[0]), *findings[1:]], parts, notes
-
-
-def _intervals(fit: Modelled, level: float, rng: int | None) -> Intervals | None:
-    if not fit.params:
-        return None
-    method = "wald" if quick_intervals(fit._estimate).method == "wald" else "auto"
-    return make_intervals(fit._estimate, level, Choice(method, as_sampling(rng=rng)))
 
 
 def _life_sentence(life: Lifetime, columns: dict[str, Any], level: float) -> str:

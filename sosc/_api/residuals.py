@@ -37,6 +37,11 @@ class Residuals(Result):
     failed: BoolArray
     notes: tuple[str, ...] = ()
 
+    @property
+    def _martingale(self) -> FloatArray:
+        """The failures seen in each stage, less those expected."""
+        return self.failed - self.residual
+
     def to_table(self) -> Columns:
         """Give a row for each system and stage.
 

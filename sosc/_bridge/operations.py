@@ -10,14 +10,16 @@ import numpy as np
 
 import sosc
 
-from .._api import checking
+from .._api import checking, estimates
 from .._api.compare import as_families, comparison
+from .._api.curves import converted_limits
 from .._api.describe import life_effects, stage_line, stage_table
 from .._api.fit import model_of
-from .._api.intervals import from_draws, quick_intervals
+from .._api.intervals import from_draws
 from .._api.report import write_report
 from .._base.checks import as_choice, as_count, as_floats, as_generator, as_level
 from .._base.errors import DataError, warn
+from .._data.counts import risk_counts, stage_spans
 from .._data.labels import Labels
 from .._estimators.fitting import estimate
 from .._models.shapes import as_shapes
@@ -112,18 +114,7 @@ def simulated(
 
 
 def at_risk(fit: sosc.Fit, t: Any) -> Any:
-    """The components at risk just before each time, and the failures by then."""
-    history, times = fit._estimate.history, np.ravel(t)
-
-    def before(ages: Any, counts: Any, side: Any) -> Any:
-        order = np.argsort(ages)
-        return np.append(0, np.cumsum(counts[order]))[np.searchsorted(ages[order], times, side)]
-
-    watched = history.count * (history.time > history.entries)
-    entered = before(history.entries - (history.entries == 0), watched, "left")
-    return entered - before(history.time, watched, "left"), before(
-        history.time, history.counted, "right"
-    )
+    return risk_counts(fit._estimate.history, np.ravel(t))
 
 
 def test_of(kind: str, fit: sosc.Fit, **given: Any) -> sosc.HypothesisTest:
@@ -156,13 +147,18 @@ def stages(fit: sosc.Fit) -> dict[str, Any]:
 
 def augmented(fit: sosc.Fit) -> Any:
     """The residuals, with when each stage began and ended."""
-    found, own = fit.residuals(), fit.sample
-    times = np.column_stack([np.zeros(own.systems), own.times, np.full(own.systems, np.nan)])
-    start, stop = (times[found.system - 1, found.stage - back] for back in (1, 0))
-    spans = {"start": start, "stop": np.fmin(stop, own.end[found.system - 1])}
-    columns = {"system": found.system, "stage": found.stage, **spans, "failed": found.failed}
-    more = {".fitted": found.residual, ".resid": found.failed - found.residual}
-    return frame(columns | more, found.notes)
+    residuals = fit.residuals()
+    start, stop = stage_spans(fit.sample, residuals.system, residuals.stage)
+    columns = {
+        "system": residuals.system,
+        "stage": residuals.stage,
+        "start": start,
+        "stop": stop,
+        "failed": residuals.failed,
+        ".fitted": residuals.residual,
+        ".resid": residuals._martingale,
+    }
+    return frame(columns, residuals.notes)
 
 
 def table(result: Any) -> Any:
@@ -189,26 +185,13 @@ def with_terms(fit: sosc.Fit, terms: list[str]) -> sosc.Fit:
 def summary_intervals(fit: sosc.Fit, level: Any, method: Any) -> sosc.Intervals:
     """Without a method, the one that Python's summary takes."""
     if method is None:
-        quick = quick_intervals(fit._estimate)
-        if isinstance(level, float) and level == quick.level:
-            return fit._warned(quick)
-        method = "wald" if quick.method == "wald" else "auto"
+        return fit._warned(estimates.summary_intervals(fit._estimate, as_level(level)))
     return fit.confint(level, method)
 
 
 def calibrated_life_effects(fit: sosc.Fit) -> Any:
     effects = life_effects(fit._estimate, "calibrated")
     return effects and frame(effects)
-
-
-def fit_limits(fit: sosc.Fit, curve: str, t: Any, level: Any, **how: Any) -> Any:
-    lower: Any
-    upper: Any
-    lower, upper = fit.interval(t, level, **how)
-    if curve == "cumhaz":
-        with np.errstate(divide="ignore"):
-            return -np.log1p(-lower), -np.log1p(-upper)
-    return (lower, upper) if curve == "cdf" else (1 - upper, 1 - lower)
 
 
 def curves(
@@ -225,7 +208,7 @@ def curves(
         if stderr:
             columns["stderr"].append(moved.cumhaz_stderr(x))
         if level is not None:
-            lower, upper = fit_limits(moved, curve, x, level, **how)
+            lower, upper = converted_limits(moved.interval(x, level, **how), "cdf", curve)
             columns["lower"].append(lower)
             columns["upper"].append(upper)
         notes += moved.notes
@@ -241,8 +224,7 @@ def rows_of(columns: dict[str, Any] | None) -> list[dict[str, Any]]:
 
 
 def lifetime_limits(life: sosc.Lifetime, curve: str, t: Any, level: Any) -> Any:
-    lower, upper = life.interval(t, level)
-    return (lower, upper) if curve == "sf" else (1 - upper, 1 - lower)
+    return converted_limits(life.interval(t, level), "sf", curve)
 
 
 def lifetime_method(life: sosc.Lifetime, level: Any) -> dict[str, Any]:

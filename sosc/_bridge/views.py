@@ -9,11 +9,11 @@ import numpy as np
 import sosc
 
 from .._api.describe import condition_lines, life_effects
+from .._api.estimates import likelihood_of
 from .._base.records import Record
 from .._base.summary import Result
+from .._data.counts import watched_failures
 from .._data.sample import description, history_of
-from .._estimators.estimate import Estimate
-from .._models.families import Can
 from .._models.setting import terms_of
 from .wire import Attributed, named
 from .wording import in_r
@@ -95,17 +95,6 @@ def _shape(shape: sosc.shapes.Shape) -> Attributed:
     )
 
 
-def _likelihood(found: Estimate) -> str:
-    if found.can(Can.FORMULA):
-        return "full"
-    return "nonparametric" if found.design.watch == "inspected" else "partial"
-
-
-def _counted_failures(sample: sosc.Sample) -> int:
-    history = history_of(sample)
-    return int(history.counted.sum()) if history.is_late else history.failures
-
-
 def _of_model(model: sosc.Fit | sosc.Model) -> dict[str, Any]:
     found = model._estimate
     return {
@@ -149,8 +138,8 @@ def _fit(fit: sosc.Fit) -> Attributed:
         cov=Attributed(fit.cov, {"dimnames": [names, names]}),
         until=found.design.until,
         systems=np.nan if sample is None else sample.systems,
-        failures=np.nan if sample is None else _counted_failures(sample),
-        likelihood=_likelihood(found),
+        failures=np.nan if sample is None else watched_failures(sample),
+        likelihood=likelihood_of(found),
         **_of_model(fit),
         life_effects=life and frame(life),
         title=f"Load-sharing fit: {found.model.title}",
