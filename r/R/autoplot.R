@@ -26,11 +26,11 @@ as_ggplot <- function(picture, label, color) {
   layers <- named_layers(coloured(picture$layers, color), label)
   keyed <- Filter(function(layer) !is.null(layer$label), layers)
   part <- function(name) vapply(keyed, `[[`, "", name)
-  kind <- part("kind")
+  mark <- part("mark")
   keys <- list(
-    linetype = unname(c(key_lines, shade = 1, points = 0, dots = 0)[kind]),
-    shape = unname(c(points = 16, dots = 20)[kind]), linewidth = ifelse(kind == "shade", 4, 0.7),
-    alpha = ifelse(kind == "shade", 0.22, 1)
+    linetype = unname(c(key_lines, shade = 1, points = 0, dots = 0)[mark]),
+    shape = unname(c(points = 16, dots = 20)[mark]), linewidth = ifelse(mark == "shade", 4, 0.7),
+    alpha = ifelse(mark == "shade", 0.22, 1)
   )
   legend <- data.frame(key = factor(part("label"), unique(part("label"))), x = NA_real_)
   unseen <- list(ggplot2::aes(!!quote(x), !!quote(x), colour = !!quote(key)), legend, na.rm = TRUE)
@@ -64,8 +64,8 @@ with_ends <- function(arguments) {
 gg_scales <- function(picture) {
   scale <- function(name, ticks) {
     log <- any(grepl(name, picture$axes$log))
-    kind <- if (log) "_log10" else "_continuous"
-    make <- getExportedValue("ggplot2", paste0("scale_", name, kind))
+    suffix <- if (log) "_log10" else "_continuous"
+    make <- getExportedValue("ggplot2", paste0("scale_", name, suffix))
     make(breaks = ticks$at %||% ggplot2::waiver(), labels = ticks$labels %||% plain_numbers)
   }
   whole <- if (isTRUE(picture$counted)) list(at = function(ends) unique(round(pretty(ends))))
@@ -86,7 +86,7 @@ as_geom <- function(layer, key) {
     do.call(geom, c(list(mapping, data, ..., na.rm = TRUE, show.legend = FALSE), fixed))
   }
   places <- layer[c("x", "y")]
-  switch(layer$kind,
+  switch(layer$mark,
     line = add(ggplot2::geom_path, path_of(layer, layer$y), linewidth = 0.7),
     dashes = add(ggplot2::geom_path, places, linetype = 2),
     points = add(ggplot2::geom_point, places),
@@ -98,7 +98,7 @@ as_geom <- function(layer, key) {
       shade <- if (is.null(key)) layer$colour else quote(colour)
       add(
         ggplot2::geom_polygon, outline[c("x", "y")],
-        alpha = 0.22, linetype = as.integer(layer$kind == "contour"),
+        alpha = 0.22, linetype = as.integer(layer$mark == "contour"),
         more = list(fill = bquote(ggplot2::after_scale(.(shade))))
       )
     })

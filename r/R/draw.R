@@ -122,7 +122,7 @@ known_parts <- function(layer) {
 
 draw_layer <- function(layer) {
   colour <- layer$colour
-  switch(layer$kind,
+  switch(layer$mark,
     line = graphics::lines(path_of(layer, layer$y), col = colour, lwd = layer$lwd, lty = layer$lty),
     dashes = graphics::lines(layer$x, layer$y, col = colour, lty = 2),
     points = graphics::points(layer$x, layer$y, col = colour, pch = 16),
@@ -135,7 +135,7 @@ draw_layer <- function(layer) {
       graphics::segments(layer$x, lower, y1 = pmin(layer$upper, edges[2]), col = colour)
     },
     for (outline in outlines_of(layer)) {
-      edge <- if (layer$kind == "contour") colour else NA
+      edge <- if (layer$mark == "contour") colour else NA
       graphics::polygon(outline, col = pale(colour), border = edge)
     }
   )
@@ -143,7 +143,7 @@ draw_layer <- function(layer) {
 
 # Of a shade or a contour.
 outlines_of <- function(layer) {
-  if (layer$kind == "contour") {
+  if (layer$mark == "contour") {
     return(if (any(layer$z < 0)) grDevices::contourLines(layer$x, layer$y, layer$z, levels = 0))
   }
   lapply(known_parts(layer), function(part) {
@@ -164,15 +164,15 @@ draw_legend <- function(layers, position, facts) {
   if (labelled[[1]]$role == "series") labelled <- rev(labelled)
   facts <- unlist(lapply(facts, strwrap, 44))
   part <- function(name) c(rep(NA, length(facts)), vapply(labelled, `[[`, "", name))
-  kind <- part("kind")
+  mark <- part("mark")
   key <- function(position, plot) {
     graphics::legend(
       position,
       legend = replace(part("label"), seq_along(facts), facts), plot = plot, bty = "n", cex = 0.85,
-      inset = 0.01, col = ifelse(kind %in% "shade", pale(part("colour")), part("colour")),
-      lty = ifelse(kind %in% "line", line_type(labelled[[1]]$lty), key_lines[kind]),
-      lwd = ifelse(kind %in% "line", labelled[[1]]$lwd, 1),
-      pch = c(points = 16, dots = 20, shade = 15)[kind], pt.cex = ifelse(kind %in% "shade", 2, 1)
+      inset = 0.01, col = ifelse(mark %in% "shade", pale(part("colour")), part("colour")),
+      lty = ifelse(mark %in% "line", line_type(labelled[[1]]$lty), key_lines[mark]),
+      lwd = ifelse(mark %in% "line", labelled[[1]]$lwd, 1),
+      pch = c(points = 16, dots = 20, shade = 15)[mark], pt.cex = ifelse(mark %in% "shade", 2, 1)
     )
   }
   if (isTRUE(position)) {
@@ -190,7 +190,7 @@ draw_legend <- function(layers, position, facts) {
 points_under <- function(box, layers) {
   scaled <- function(values, log) if (graphics::par(log)) log10(values) else values
   count <- function(layer) {
-    if (layer$kind == "contour") {
+    if (layer$mark == "contour") {
       return(0)
     }
     x <- scaled(layer$x %||% seq(box$left, by = box$w / 4, length.out = 5), "xlog")

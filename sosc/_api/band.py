@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -20,14 +21,15 @@ from .._base.checks import (
     as_times,
 )
 from .._base.errors import DataError, EstimationError
-from .._base.hints import Axes, Color, Columns, Floats
+from .._base.hints import Axes, Color, Columns, Floats, Rng
 from .._base.inverse import first_reaching
 from .._base.records import record
 from .._base.summary import Block, Result, Summary, percent, spread_rows, table
 from .._estimators.estimate import Estimate
 from .._models.families import Can
-from .._plots.bands import band_picture
+from .._plots.bands import BandCurves, band_picture
 from .._plots.draw import draw
+from .._plots.layers import MOST_POINTS, Picture
 from .._uncertainty import bands, exact_band
 from .._uncertainty.draws import as_settings, failed_draws_notes, is_affordable
 from .curves import on_points
@@ -80,11 +82,11 @@ class Band(Result):
     draws: int
     failed_draws: int
     notes: tuple[str, ...]
-    _upper_before: float  # the first failure
-    _upper_after: float  # the last
-    _estimate: Estimate | None  # if parametric, when the band is a smooth curve
+    _upper_before: float  # the upper limit before the first failure
+    _upper_after: float  # and after the last
+    _estimate: Estimate | None  # only for a parametric baseline, whose band is a smooth curve
     _conditions: str
-    _inspected: bool  # so between two of its times the cdf may be as high as at the later one
+    _inspected: bool  # if so, the upper limit between two times is that of the later one
     _unit: str | None
 
     def evaluate(self, t: ArrayLike) -> tuple[Floats, Floats]:
@@ -202,7 +204,23 @@ class Band(Result):
         >>> band = sosc.fit(sosc.datasets.kim_kvam(1)).band(0.9, rng=1)
         >>> ax = band.plot(reliability=True)
         """
-        return draw(band_picture(self, as_flag(reliability, "reliability")), ax, label, color)
+        return draw(self._picture(as_flag(reliability, "reliability")), ax, label, color)
+
+    def _picture(self, reliability: bool) -> Picture:
+        if self._estimate is None:
+            model = "nonparametric baseline"
+            rows = spread_rows(self.t.size, MOST_POINTS)
+            t, centre = np.append(0, self.t[rows]), np.append(0, self.estimate[rows])
+        else:
+            model = self._estimate.model.title
+            t = np.linspace(0, self.t[-1], 400)
+            centre = bands.cdf_of(self._estimate.curve.cumhaz(t))
+        lower, upper = self._limits(t)
+        if self._inspected:  # each step shows what holds until the next inspection
+            upper = np.append(upper[1:], upper[-1])
+        curves = BandCurves(t, centre, lower, upper, self._estimate is None, self._inspected)
+        label = f"{percent(self.level)} simultaneous band ({self.method})"
+        return band_picture(curves, reliability, label, model, self._conditions, self._unit)
 
     @property
     def _title(self) -> str:
@@ -223,15 +241,21 @@ class Band(Result):
 
 
 def make_band(
-    estimate: Estimate, level: Any, method: Any, weight: Any, draws: Any, rng: Any, workers: Any
+    estimate: Estimate,
+    level: float,
+    method: str,
+    weight: Callable[..., Any] | None,
+    draws: int | None,
+    rng: Rng | None,
+    workers: int | None,
 ) -> Band:
     level, settings = as_level(level), as_settings(draws, rng, workers)
     history, smooth = estimate.history, estimate.can(Can.FORMULA)
     method = as_choice(method, "method", ("auto", "calibrated", "exact", "asymptotic"))
-    paired = arguments_of(weight) == 2
-    if paired and method == "auto":
+    is_distance = arguments_of(weight) == 2
+    if is_distance and method == "auto":
         method = "exact"
-    if paired and method == "asymptotic":
+    if is_distance and method == "asymptotic":
         raise DataError('a weight of two arguments, H(y, z), belongs to method="exact"')
     if method == "auto":
         small = is_affordable(estimate.engine.work)
@@ -249,7 +273,7 @@ def make_band(
             "the inspections tell the curve at no time but that by which all had failed, so it has "
             "no band"
         )
-    weight = None if weight is None else as_function(weight, "weight", 1 + paired)
+    weight = None if weight is None else as_function(weight, "weight", 1 + is_distance)
 
     if smooth:
         if method == "exact":
@@ -267,7 +291,11 @@ def make_band(
         if method == "calibrated":
             steps = bands.calibrated_steps(estimate, level, settings)
         elif method == "exact":
-            distance = (exact_band.AnyDistance if paired else exact_band.Weighted)(weight)
+            distance = (
+                exact_band.AnyDistance(weight)
+                if weight and is_distance
+                else exact_band.Weighted(weight)
+            )
             steps = exact_band.exact_steps(estimate, level, distance, settings)
         elif history.is_inspected:
             steps = bands.normal_steps(estimate, level, settings)

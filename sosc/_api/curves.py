@@ -4,21 +4,22 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from .._base.checks import FloatArray, as_probabilities
+from .._base.checks import BoolArray, FloatArray, as_probabilities
 from .._base.errors import warn
 from .._base.hints import Floats
 
 
 def on_points(function: Callable[[FloatArray], Any], points: FloatArray) -> Any:
-    """Apply a function of a flat array, that returns one array or a pair, in their shape."""
+    """Apply a function of flat arrays to points of any shape. It may return a pair of arrays."""
     values = function(np.ravel(points))
     if isinstance(values, tuple):
         return tuple(part.reshape(np.shape(points))[()] for part in values)
     return values.reshape(np.shape(points))[()]
 
 
-def cumhaz_at(p: Any) -> FloatArray:
+def cumhaz_at(p: ArrayLike) -> FloatArray:
     """The cumulative hazard at which a cdf reaches each p."""
     with np.errstate(divide="ignore"):
         return -np.log1p(-as_probabilities(p))
@@ -38,7 +39,8 @@ def converted_limits(
         return -np.log1p(-lower), -np.log1p(-upper)
 
 
-def past_the_data(values: Any, beyond: Any, what: str) -> Any:
+def past_the_data(values: Floats, beyond: bool | BoolArray, what: str) -> Any:
+    """Replace the values that lie `beyond` the data by NaN, with a warning."""
     if not np.any(beyond):
         return values
     warn(

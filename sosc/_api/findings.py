@@ -1,10 +1,11 @@
 """What a report says in plain words: whether load is shared, and whether the model holds."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from .._base.checks import FloatArray
 from .._base.errors import DataError, EstimationError
 from .._base.summary import number, ordinal, percent
 from .._estimators.estimate import Estimate
@@ -24,7 +25,7 @@ _MOST_STAGES_TOLD, _MOST_FREE = 3, 40
 class Check(NamedTuple):
     question: str
     test: HypothesisTest | None
-    obstacle: str = ""  # why there is none
+    obstacle: str = ""  # why there is no test
 
     def fails(self, level: float) -> bool:
         return self.test is not None and self.test.pvalue <= 1 - level
@@ -38,12 +39,14 @@ class Check(NamedTuple):
 
 
 def p_value(test: HypothesisTest) -> str:
-    """A simulated one cannot go under its least value."""
+    """As text. The least value that a simulation can give is only an upper bound."""
     is_least = test.draws and test.pvalue * (test.draws - test.failed_draws + 1) < 1.5
     return f"p {'≤' if is_least else '='} {test.pvalue:.2g}" if test.pvalue else "p < 1e-300"
 
 
-def _check(question: str, run: Callable[..., Any], fitted: Estimate, **options: Any) -> Check:
+def _check(
+    question: str, run: Callable[..., HypothesisTest], fitted: Estimate, **options: object
+) -> Check:
     try:
         return Check(question, run(fitted, **options))
     except (DataError, EstimationError) as error:
@@ -51,7 +54,7 @@ def _check(question: str, run: Callable[..., Any], fitted: Estimate, **options: 
 
 
 def _against_free(fitted: Estimate, draws: int, rng: int) -> HypothesisTest:
-    """Under a free load, a stress has an exponent of its own too."""
+    """Test the fitted load against a free one, under which a stress gets its own exponent."""
     wider = refit(fitted, fitted.model.family, as_load("free"))
     settings = as_settings(draws, rng, None)
     return nested_ratio_test(fitted, wider._replace(design=fitted.design), "auto", settings)
@@ -97,8 +100,8 @@ def verdict(fitted: Estimate, sharing: Check, level: float) -> str:
     return f"Load is shared: after a failure, the other components fail sooner ({p})."
 
 
-def _estimated_alpha(fitted: Estimate, load: str) -> Any:
-    """Of the later stages."""
+def _estimated_alpha(fitted: Estimate, load: str) -> FloatArray:
+    """The alphas after stage 1. If the fit's load is known, those of a fit with this `load`."""
     if fitted.model.load.is_known:
         try:
             fitted = refit(fitted, fitted.model.family, as_load(load))

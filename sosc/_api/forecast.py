@@ -16,6 +16,7 @@ from .._decisions.totals import FleetTotal
 from .._estimators.estimate import Estimate
 from .._plots.decisions import forecast_picture
 from .._plots.draw import draw
+from .._plots.layers import Picture
 from .._uncertainty.choice import Choice, uncertainty_of
 from .describe import k_out_of_n
 from .intervals import from_draws
@@ -125,7 +126,12 @@ class Forecast(Result):
         >>> model = sosc.Model(2, "weibull", "equal", shape=2, scale=900)
         >>> ax = model.forecast(100, age=[200, 500, 400], failed=[0, 0, 1]).plot()
         """
-        return draw(forecast_picture(self), ax, label, color)
+        return draw(self._picture(), ax, label, color)
+
+    def _picture(self) -> Picture:
+        return forecast_picture(
+            self.age, self.failed, self.risk, self._window, self._total, self.unit
+        )
 
     @property
     def _window(self) -> str:

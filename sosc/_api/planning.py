@@ -30,8 +30,9 @@ from .._estimators.estimate import Estimate
 from .._models.families import as_family
 from .._models.loads import FreeLoad, as_load
 from .._models.spec import ModelSpec
-from .._plots.decisions import PLAN_QUANTITIES, plan_picture
+from .._plots.decisions import PLAN_QUANTITIES, PlanCurves, plan_picture
 from .._plots.draw import draw
+from .._plots.layers import Picture
 from .._simulation.simulate import MAX_FAILURES
 from .._uncertainty.choice import as_sampling
 from .fit import Fit, model_of
@@ -148,8 +149,11 @@ class Plan(Result):
         """
         return draw(self._picture(quantity), ax, label, color)
 
-    def _picture(self, quantity: Any) -> Any:
-        return plan_picture(self, as_choice(quantity, "quantity", PLAN_QUANTITIES))
+    def _picture(self, quantity: str) -> Picture:
+        quantity = as_choice(quantity, "quantity", PLAN_QUANTITIES)
+        values = getattr(self, quantity)
+        curves = PlanCurves(quantity, values, self.systems, self._rules, self.no_estimate)
+        return plan_picture(curves, self._subject, self.level, self.unit)
 
     @property
     def _rules(self) -> list[str]:

@@ -29,7 +29,8 @@ from .._base.records import record
 from .._base.summary import Block, Result, Summary, counted, number, percent, spread_rows, table
 from .._data.sample import Sample
 from .._plots.draw import draw
-from .._plots.precedence import precedence_picture
+from .._plots.layers import Picture
+from .._plots.precedence import PrecedenceCurves, precedence_picture
 
 TITLE = "Residual precedence: P(X outlives Y | both survive t)"
 _COLUMNS = ("t", "estimate", "stderr", "lower", "upper", "survivors_x", "survivors_y")
@@ -153,7 +154,12 @@ class Precedence(Result):
         names = list(labels) if np.iterable(labels) and not isinstance(labels, str) else []
         if len(names) != 2:
             raise DataError(f"labels must be two names, for x and for y, not {labels!r:.60}")
-        return draw(precedence_picture(self, str(names[0]), str(names[1])), ax, label, color)
+        return draw(self._picture(str(names[0]), str(names[1])), ax, label, color)
+
+    def _picture(self, x_name: str, y_name: str) -> Picture:
+        columns = self.t, self.estimate, self.lower, self.upper
+        curves = PrecedenceCurves(*columns, self.method, self.level, self.horizon, self.unit)
+        return precedence_picture(curves, x_name, y_name)
 
     def _summary(self) -> Summary:
         lines: list[Block] = [

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +16,7 @@ from .._base.records import record
 from .._base.summary import Result, Summary, percent
 from .._estimators.estimate import Estimate
 from .._plots.draw import draw
+from .._plots.layers import Picture
 from .._plots.regions import region_picture
 from .._uncertainty import regions
 from .._uncertainty.charts import Chart, chart_of
@@ -135,7 +136,7 @@ class Region(Result):
         """
         return draw(self._picture(params), ax, label, color)
 
-    def _picture(self, params: Any) -> Any:
+    def _picture(self, params: Sequence[str] | None) -> Picture:
         chosen = self.names[-2:] if params is None else np.ravel(np.array(params, object)).tolist()
         pair = [as_choice(name, "params", self.names) for name in chosen]
         if len(set(pair)) != 2 or len(pair) != 2:
@@ -161,9 +162,9 @@ class Region(Result):
 
     @property
     def _basis(self) -> str:
-        return (
-            "exact" if self.exact else "simulated" if self.method == "calibrated" else "asymptotic"
-        )
+        if self.exact:
+            return "exact"
+        return "simulated" if self.method == "calibrated" else "asymptotic"
 
     def _summary(self) -> Summary:
         lines = [f"Radius {self.radius:.4g}, {self._basis}"]
@@ -172,7 +173,9 @@ class Region(Result):
         return Summary(self._heading, lines)
 
 
-def make_region(estimate: Estimate, level: Any, method: Any, params: Any) -> Region:
+def make_region(
+    estimate: Estimate, level: float, method: str, params: str | Sequence[str] | None
+) -> Region:
     level, load = as_level(level), estimate.model.load
     method = as_choice(method, "method", ["auto", *DIVERGENCES, "wald", "likelihood", "calibrated"])
     chart = chart_of(estimate, params)
@@ -189,7 +192,8 @@ def make_region(estimate: Estimate, level: Any, method: Any, params: Any) -> Reg
         method = regions.best_method(chart)
     if error := regions.obstacle(chart, method):
         raise error
-    radius, notes = regions.radius_of(chart, method, level), []
+    radius = regions.radius_of(chart, method, level)
+    notes = []
     centre = chart.values_at(chart.centre()[0])[None]
     if load.ordered and regions.excess(chart, method, radius.cutoff, centre)[0] > 0:
         notes.append(

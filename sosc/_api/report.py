@@ -3,6 +3,7 @@
 import os
 import warnings
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from .._base.advice import our_notes, spell
 from .._base.checks import as_count, as_level
 from .._base.errors import DataError, EstimationError, SoscWarning, import_extra
 from .._base.files import check_target, write_whole
+from .._base.hints import Columns, FilePath, Rng
 from .._base.summary import blocks_as_html, counted, element, number, percent, span, table
 from .._base.version import VERSION
 from .._data.sample import Sample, description
@@ -44,15 +46,18 @@ _OF_MODELS = (
 
 def write_report(
     fit: Modelled,
-    path: Any,
-    needed: Any,
-    level: Any,
-    title: Any,
-    rng: Any,
+    path: FilePath,
+    needed: int | None,
+    level: float,
+    title: str | None,
+    rng: Rng | None,
     call: str | None = None,
     worded: Callable[[str], str] = str,
 ) -> list[str]:
-    """Return its findings. `call` and `worded` are for another front end than Python."""
+    """Write the report, and return its findings.
+
+    The shell and R give their own `call` to show, and `worded` to put advice into their terms.
+    """
     if not isinstance(path, str | os.PathLike) or "\0" in (name := os.fsdecode(path)) or not name:
         raise DataError(f'path must be the name of a file, such as "report.html", not {path!r:.60}')
     if not (title is None or isinstance(title, str)):
@@ -66,7 +71,7 @@ def write_report(
             fit, needed, confidence, None if rng is None else seed, worded
         )
     if call is None:
-        given = {"needed": needed and as_count(needed, "needed"), "title": title}
+        given: dict[str, object] = {"needed": needed and as_count(needed, "needed"), "title": title}
         given |= {"level": None if confidence == 0.95 else confidence}
         call = _python_call(fit, given | {"rng": rng if isinstance(rng, int) else None}, name)
     notes = list(dict.fromkeys(map(worded, [*notes, *our_notes(caught)])))
@@ -78,11 +83,13 @@ def write_report(
             "Findings",
             element("p", findings[0], 'style="font-weight: 600"'),
             blocks_as_html(findings[1:]),
-            kind="findings",
+            css_class="findings",
         ),
         page.section("Caveats", page.bullets(notes) if notes else element("p", "There are none.")),
         *parts,
-        page.section("The data, as it was read", _data(fit._estimate.data, worded), kind="data"),
+        page.section(
+            "The data, as it was read", _data(fit._estimate.data, worded), css_class="data"
+        ),
         page.section(
             "How this was made", element("p", f"With sosc {VERSION}:"), element("pre", call)
         ),
@@ -92,18 +99,23 @@ def write_report(
 
 
 def _analysis(
-    fit: Modelled, needed: Any, level: float, rng: int | None, worded: Callable[[str], str]
+    fit: Modelled, needed: int | None, level: float, rng: int | None, worded: Callable[[str], str]
 ) -> tuple[list[str], list[str], list[str]]:
     """The findings, the sections that back them, and the caveats."""
-    found, lives = fit._estimate, [fit.lifetime(needed=needed, rng=rng)]
-    if lives[0].n > 1 and found.setting.components == 1 and found.design.kind != "records":
+    estimate, lives = fit._estimate, [fit.lifetime(needed=needed, rng=rng)]
+    if lives[0].n > 1 and estimate.setting.components == 1 and estimate.design.kind != "records":
         lives.append(fit.lifetime(n=1, rng=rng))
-    intervals = summary_intervals(found, level, rng) if fit.params else None
-    with warnings.catch_warnings(action="ignore", category=SoscWarning):  # each keeps its notes
-        sharing, *checks = checks_of(found, level, rng or 0)
+    intervals = summary_intervals(estimate, level, rng) if fit.params else None
+    with warnings.catch_warnings(
+        action="ignore", category=SoscWarning
+    ):  # the tests keep their notes
+        sharing, *checks = checks_of(estimate, level, rng or 0)
     tables = [life._table(level) for life in lives]
 
-    findings = [verdict(found, sharing, level), *load_sentences(found, intervals, sharing, level)]
+    findings = [
+        verdict(estimate, sharing, level),
+        *load_sentences(estimate, intervals, sharing, level),
+    ]
     findings += [_life_sentence(*pair, level) for pair in zip(lives, tables, strict=True)]
     findings.append("The B10 life is the age by which 10% have failed.")
     findings += [
@@ -116,7 +128,7 @@ def _analysis(
         for life, columns in zip(lives, tables, strict=True)
     ]
     model = [
-        block for block in estimate_blocks(found, intervals) if not str(block).startswith(ALIKE)
+        block for block in estimate_blocks(estimate, intervals) if not str(block).startswith(ALIKE)
     ]
     notes = [*fit.notes, *(intervals.notes if intervals else ())]
     notes += [note for summary in summaries for note in summary.notes]
@@ -135,7 +147,7 @@ def _analysis(
         page.section("Plots", page.figures(_pictures(fit, lives[0], intervals, level))),
         page.section(
             "The model",
-            element("p", f"Fitted by maximum likelihood: {found.model.title}."),
+            element("p", f"Fitted by maximum likelihood: {estimate.model.title}."),
             blocks_as_html([_OF_MODELS, *model]),
         ),
         page.section("Checks", page.bullets(worded(c.sentence(level)) for c in (sharing, *checks))),
@@ -143,42 +155,42 @@ def _analysis(
     return [worded(findings[0]), *findings[1:]], parts, notes
 
 
-def _life_sentence(life: Lifetime, columns: dict[str, Any], level: float) -> str:
+def _life_sentence(life: Lifetime, columns: Columns, level: float) -> str:
     unit = f" {life._estimate.unit}" if life._estimate.unit else ""
 
-    def told(row: int) -> str:
-        estimate, lower, upper = (columns[name][row] for name in ("estimate", "lower", "upper"))
-        if np.isnan(estimate):
+    def with_limits(row: int) -> str:
+        centre, lower, upper = (columns[name][row] for name in ("estimate", "lower", "upper"))
+        if np.isnan(centre):
             return "later than the data reaches"
         limits = f"at least {number(lower)}" if upper == np.inf else span(lower, upper)
-        value = "infinite" if estimate == np.inf else number(estimate) + unit
+        value = "infinite" if centre == np.inf else number(centre) + unit
         return f"{value} ({percent(level)} limits: {limits})"
 
     mean = "mean life" + ", as far as the data reaches," * life._life.curve.is_stepped
-    return f"{life._title}: the B10 life is {told(0)}, and the {mean} is {told(2)}."
+    return f"{life._title}: the B10 life is {with_limits(0)}, and the {mean} is {with_limits(2)}."
 
 
 def _pictures(
     fit: Modelled, life: Lifetime, intervals: Intervals | None, level: float
 ) -> Iterator[tuple[Picture, str]]:
-    found = fit._estimate
+    estimate = fit._estimate
 
     def residuals() -> Picture:
-        own = make_residuals(found)
-        return residuals_picture(own.stage, own.residual, own.failed)
+        stages = make_residuals(estimate)
+        return residuals_picture(stages.stage, stages.residual, stages.failed)
 
     makers: dict[str, Callable[[], Picture]] = {
         "The share of systems that still run at each age.": lambda: life._picture(level)
     }
-    if found.model.stages > 1:
+    if estimate.model.stages > 1:
         caption = "How many times faster a survivor fails in each stage. 1 is no load sharing."
-        makers[caption] = lambda: load_picture(found, intervals)
+        makers[caption] = lambda: load_picture(estimate, intervals)
     caption = "A component's life at the initial load. Points near the line support the model."
-    makers[caption] = lambda: probability_picture(found, level)
+    makers[caption] = lambda: probability_picture(estimate, level)
     makers["If the model is right, each stage's steps follow the diagonal."] = residuals
-    for term in [term for term in terms_of(found.model) if term.least < term.most][:4]:
+    for term in [term for term in terms_of(estimate.model) if term.least < term.most][:4]:
         caption = f"How a component's life depends on {term.column}."
-        makers[caption] = lambda column=term.column: life_picture(found, column, level)  # type: ignore[misc]
+        makers[caption] = partial(life_picture, estimate, term.column, level)
     for caption, make in makers.items():
         try:
             yield make(), caption
@@ -201,21 +213,21 @@ def _data(sample: Sample, worded: Callable[[str], str]) -> str:
     )
 
 
-def _python_call(fit: Modelled, options: dict[str, Any], path: str) -> str:
-    found, model = fit._estimate, fit._estimate.model
+def _python_call(fit: Modelled, options: dict[str, object], path: str) -> str:
+    estimate, model = fit._estimate, fit._estimate.model
     baseline = f'"{fit.baseline}"' if fit.baseline in FAMILIES else fit.baseline
     load = str(model.alpha.tolist()) if fit.load == "known" else f'"{fit.load}"'
     kept = fit._estimate.spec.options
     if not fit._estimate.data.covariates:
         del kept["covariates"]
     lines = [f"fit = sosc.fit({', '.join(['sample', baseline, load, *_spelled(kept)])})"]
-    if values := found.setting.given(model):
+    if values := estimate.setting.given(model):
         lines.append(f"fit = fit.at({values!r})")
     given = _spelled({name: value for name, value in options.items() if value is not None})
     return "\n".join([*lines, f"fit.report({', '.join([repr(os.path.basename(path)), *given])})"])
 
 
-def _spelled(options: dict[str, Any]) -> list[str]:
+def _spelled(options: dict[str, object]) -> list[str]:
     return [
         spell(name, value) if isinstance(value, str | list) else f"{name}={value}"
         for name, value in options.items()

@@ -206,14 +206,14 @@ def _fit_each(job: Job, chunk: Chunk, rows: Sequence[int]) -> Part:
         if model.effects or fitted.design.watch:
             general[index] = model.effects, fitted.design.watch
         if job.level is not None:
-            bands[row] = _band_or_reason(job, fitted, index)
+            bands[row] = _band_or_reason(job, fitted, job.level, index)
     estimates = loglik, origin, np.concatenate(psi), np.concatenate(cov)
     return Part(stages, size, n, kind, *estimates, failures, schemes, bands, caveats, general)
 
 
-def _band_or_reason(job: Job, fitted: Estimate, index: int) -> Band | str:
+def _band_or_reason(job: Job, fitted: Estimate, level: float, index: int) -> Band | str:
     stream = np.random.SeedSequence(job.entropy, spawn_key=(index,))
     try:
-        return make_band(fitted, job.level, "auto", None, job.draws, stream, 1)
+        return make_band(fitted, level, "auto", None, job.draws, stream, 1)
     except (DataError, EstimationError) as error:
         return str(error)

@@ -2,33 +2,16 @@
 
 from typing import Any
 
+import numpy as np
+
 import sosc
 
 from .._base.checks import as_level
 from .._plots import fits
-from .._plots.bands import band_picture as band
 from .._plots.conditions import life_picture
-from .._plots.decisions import forecast_picture as forecast
 from .._plots.layers import Picture
-from .._plots.precedence import precedence_picture as precedence
-from .._plots.residuals import residuals_picture as residuals
+from .._plots.residuals import residuals_picture
 from .operations import rows_of
-
-__all__ = [
-    "band",
-    "conditions",
-    "designs",
-    "forecast",
-    "hazard",
-    "life",
-    "lifetime",
-    "load",
-    "plan",
-    "precedence",
-    "probability",
-    "region",
-    "residuals",
-]
 
 
 def load(fit: sosc.Fit) -> Picture:
@@ -47,7 +30,7 @@ def life(fit: sosc.Fit, covariate: Any, level: Any) -> Picture:
     return life_picture(fit._estimate, covariate, as_level(level))
 
 
-def conditions(fit: sosc.Fit, columns: Any, level: Any) -> Any:
+def conditions(fit: sosc.Fit, columns: Any, level: Any) -> Picture:
     return fit._conditions_picture(rows_of(columns), level)
 
 
@@ -65,3 +48,20 @@ def designs(designs: sosc.Designs) -> Picture:
 
 def plan(plan: sosc.Plan, quantity: Any) -> Picture:
     return plan._picture(quantity)
+
+
+def band(band: sosc.Band, reliability: bool) -> Picture:
+    return band._picture(reliability)
+
+
+def forecast(forecast: sosc.Forecast) -> Picture:
+    return forecast._picture()
+
+
+def precedence(precedence: sosc.Precedence, x_name: Any, y_name: Any) -> Picture:
+    return precedence._picture(x_name, y_name)
+
+
+def residuals(stage: Any, residual: Any, failed: Any) -> Picture:
+    """R sends the columns of a single row as scalars."""
+    return residuals_picture(np.ravel(stage), np.ravel(residual), np.ravel(failed))

@@ -6,13 +6,19 @@ from textwrap import fill
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
 from matplotlib.ticker import AutoLocator, FixedLocator, Formatter, LogLocator, NullLocator
+from numpy.typing import ArrayLike
 
+from .._base.checks import FloatArray
 from .._base.summary import digits_apart, number
 from .layers import Picture
 from .literal import literal
 
-_CHARACTER, _GAP = 0.62, 0.6  # the width of one, and the least space between labels, in ems
+_CHARACTER = 0.62  # the width of a character, in ems
+_GAP = 0.6  # the least space between two labels, in ems
 
 
 class _Spaced(Formatter):
@@ -21,13 +27,13 @@ class _Spaced(Formatter):
     def __init__(self, labels: dict[float, str] | None = None) -> None:
         self._labels, self._digits = labels or {}, 4
 
-    def __call__(self, x: float, pos: Any = None) -> str:
+    def __call__(self, x: float, pos: int | None = None) -> str:
         text = number(x + 0.0, self._digits)
         if 1e-6 <= abs(x) < 1e-4:  # so that it matches the ticks above it
             text = np.format_float_positional(float(text))
         return self._labels.get(x) or self.fix_minus(text)
 
-    def format_ticks(self, values: Any) -> list[str]:
+    def format_ticks(self, values: Sequence[float]) -> list[str]:
         axis: Any = self.axis
         low, high = sorted(axis.get_view_interval())
         ticks = np.array(values, float)
@@ -55,8 +61,8 @@ class _Spaced(Formatter):
         return axis.get_scale() == "log" and tick > 0 and abs(np.log10(tick) % 1) < 1e-9
 
 
-def arrange(ax: Any, pictures: list[Picture]) -> None:
-    """For all the pictures that it holds. The first one's paper serves them all."""
+def arrange(ax: Axes, pictures: list[Picture]) -> None:
+    """Set up the axes for all the pictures that they hold, on the first one's paper."""
     first, last = pictures[0], pictures[-1]
     ax.set(xlabel=literal(last["axes"]["xlab"]), ylabel=literal(fill(last["axes"]["ylab"], 52)))
     ax.grid(True, alpha=0.25)
@@ -65,7 +71,9 @@ def arrange(ax: Any, pictures: list[Picture]) -> None:
         ax.set(**{f"{name}scale": "log"})
     if "paper" in first:
         heights, places = np.log(first["paper"]["height"]), np.log(first["paper"]["place"])
-        forward, back = (partial(_read, *pair) for pair in ((heights, places), (places, heights)))
+        forward, back = (
+            partial(_interpolate, *pair) for pair in ((heights, places), (places, heights))
+        )
         ax.set_yscale("functionlog", functions=(forward, back))
     _limit_heights(ax, pictures, "y" in logs)
     if last.get("counted"):
@@ -73,21 +81,21 @@ def arrange(ax: Any, pictures: list[Picture]) -> None:
     for axis in (ax.xaxis, ax.yaxis):
         _place_ticks(axis)
     if "ticks" in first:
-        at, labels = first["ticks"]["at"], first["ticks"]["labels"]
+        at, labels = first["ticks"]["at"].tolist(), first["ticks"]["labels"]
         ax.yaxis.set(major_locator=FixedLocator(at), minor_locator=NullLocator())
-        ax.yaxis.set_major_formatter(_Spaced(dict(zip(at.tolist(), labels, strict=True))))
+        ax.yaxis.set_major_formatter(_Spaced(dict(zip(at, labels, strict=True))))
     if "x_ticks" in last:
         _name_ticks(ax, last["x_ticks"]["at"], last["x_ticks"]["labels"])
 
 
-def _read(known: Any, wanted: Any, values: Any) -> Any:
-    """From a table of logarithms, which is straight beyond its ends."""
+def _interpolate(known: FloatArray, wanted: FloatArray, values: ArrayLike) -> FloatArray:
+    """Interpolate in a table of logarithms, and go on with slope 1 beyond its ends."""
     logs = np.log(np.clip(values, 1e-300, 1e300))
     inside = logs.clip(known[0], known[-1])
     return np.exp((np.interp(inside, known, wanted) + logs - inside).clip(-700, 700))
 
 
-def _limit_heights(ax: Any, pictures: list[Picture], is_log: bool) -> None:
+def _limit_heights(ax: Axes, pictures: list[Picture], is_log: bool) -> None:
     limits = np.ravel([each["axes"]["ylim"] for each in pictures if "ylim" in each["axes"]])
     if limits.size:
         low, high = limits[limits > 0].min() if is_log else limits.min(), limits.max()
@@ -97,7 +105,7 @@ def _limit_heights(ax: Any, pictures: list[Picture], is_log: bool) -> None:
         ax.set_ylim(0, None)
 
 
-def _place_ticks(axis: Any) -> None:
+def _place_ticks(axis: Axis) -> None:
     """A log scale gets labels such as 0.1, 20 and 5,000."""
     if axis.get_scale() == "log":
         low, high = axis.get_view_interval()
@@ -107,7 +115,7 @@ def _place_ticks(axis: Any) -> None:
     axis.set_major_formatter(_Spaced())
 
 
-def _name_ticks(ax: Any, at: Any, labels: Sequence[str]) -> None:
+def _name_ticks(ax: Axes, at: FloatArray, labels: Sequence[str]) -> None:
     """Each name matters, so long ones are slanted and none is left out."""
     ax.set_xticks(at, list(map(literal, labels)))
     if len(labels) * (max(map(len, labels)) + 2) > 44:
@@ -116,10 +124,8 @@ def _name_ticks(ax: Any, at: Any, labels: Sequence[str]) -> None:
     ax.margins(x=0.2 if len(labels) < 6 else 0.05)
 
 
-def panels(draws: Sequence[Callable[[Any], Any]], size: tuple[float, float]) -> Any:
-    """A figure with a panel for each, on common axes."""
-    from matplotlib.figure import Figure  # pyplot would look for a display
-
+def panels(draws: Sequence[Callable[[Axes], object]], size: tuple[float, float]) -> Figure:
+    """A figure with a panel for each function, on common axes. It needs no display."""
     columns = next(count for count in range(1, len(draws) + 1) if count**2 >= len(draws))
     rows = -(-len(draws) // columns)
     figure = Figure((size[0] * columns, size[1] * rows), layout="constrained")
@@ -132,7 +138,7 @@ def panels(draws: Sequence[Callable[[Any], Any]], size: tuple[float, float]) -> 
     return figure
 
 
-def _share(axes: list[Any], name: str) -> None:
+def _share(axes: list[Axes], name: str) -> None:
     own = [getattr(ax, f"{name}axis") for ax in axes]
     named = [axis for axis in own if not isinstance(axis.get_major_formatter(), _Spaced)]
     if len({tuple(text.get_text() for text in axis.get_ticklabels()) for axis in named}) > 1:

@@ -1,9 +1,8 @@
 """Pictures of a fit under several conditions."""
 
-from typing import Any
-
 import numpy as np
 
+from .._base.checks import FloatArray
 from .._base.errors import DataError
 from .._base.summary import percent
 from .._estimators.estimate import Estimate
@@ -14,52 +13,54 @@ from .._uncertainty.bands import cdf_of
 from .._uncertainty.choice import confidence_limits
 from .._uncertainty.lives import FittedLife, Quantiles
 from .._uncertainty.pointwise import FailureProbability
-from .layers import MOST_POINTS, Picture, layer, picture, time_label
+from .layers import MOST_POINTS, Layer, Mark, Picture, Scales, layer, picture, time_label
 
 _HAZARDS = -np.log([0.5, 0.9])  # of the median and of B10
 
 
-def life_picture(found: Estimate, column: Any, level: float) -> Picture:
-    """The range is that of the data, and of the fit's own setting."""
-    term = _term_of(found, column)
-    x = _range_of(found, term)
+def life_picture(estimate: Estimate, column: str | None, level: float) -> Picture:
+    """A component's life against one covariate, over its values in the data and the setting."""
+    term = _term_of(estimate, column)
+    x = _range_of(estimate, term)
     rows = []
     for value in term.levels or x:
-        setting = as_setting(found.model, {term.column: value}, found.setting)
-        moved = found._replace(setting=setting)
+        setting = as_setting(estimate.model, {term.column: value}, estimate.setting)
+        moved = estimate._replace(setting=setting)
         moved.one_focus  # noqa: B018 (it refuses unlike components)
         life = FittedLife(moved, SystemState.k_out_of_n(1, 0, 1, 1))
         limits = confidence_limits(Quantiles(life, _HAZARDS[:1]), level)
         rows.append([*life.time_of(_HAZARDS), *([] if limits is None else limits.ravel())])
     median, b10, *ends = np.where(np.isfinite(rows) & (np.array(rows) > 0), rows, np.nan).T
-    around, centre, early = (
-        ("bars", "points", "points") if term.levels else ("shade", "line", "dashes")
-    )
+    around: Mark = "bars" if term.levels else "shade"
+    centre: Mark = "points" if term.levels else "line"
+    early: Mark = "points" if term.levels else "dashes"
     interval = f"{percent(level)} pointwise interval"
     layers = [
         *([layer(around, "estimate", interval, x=x, lower=ends[0], upper=ends[1])] if ends else []),
         layer(centre, "estimate", "median", x=x, y=median),
         layer(early, "contrast", "B10", x=x, y=b10),
-        *_observed(found, term),
+        *_observed(estimate, term),
     ]
-    frail = "frailty 1" * found.model.effects.frail
-    others = ", ".join(filter(None, [found.setting.label(found.model, term.column), frail]))
-    relative = term.least == term.most and term not in found.model.effects.all_terms
-    usual = "the model's" if found.design.assumed else "the data's"
+    frail = "frailty 1" * estimate.model.effects.frail
+    others = ", ".join(filter(None, [estimate.setting.label(estimate.model, term.column), frail]))
+    relative = term.least == term.most and term not in estimate.model.effects.all_terms
+    usual = "the model's" if estimate.design.assumed else "the data's"
     xlab = f"stress, as a multiple of {usual}" if relative else term.column
     drawn = picture(
         "Component life at the initial load",
         others,
         xlab,
-        time_label(found.unit),
+        time_label(estimate.unit),
         layers,
         log="xy" if term.transform == "log" else "y",
     )
-    return drawn | ({"x_ticks": {"at": x, "labels": list(term.levels)}} if term.levels else {})
+    if term.levels:
+        drawn["x_ticks"] = {"at": x, "labels": list(term.levels)}
+    return drawn
 
 
-def _term_of(found: Estimate, column: Any) -> Term:
-    terms = terms_of(found.model)
+def _term_of(estimate: Estimate, column: str | None) -> Term:
+    terms = terms_of(estimate.model)
     named = (
         [term for term in terms if column in (term.column, term.text)]
         if isinstance(column, str)
@@ -78,19 +79,19 @@ def _term_of(found: Estimate, column: Any) -> Term:
     return named[0]
 
 
-def _range_of(found: Estimate, term: Term) -> Any:
+def _range_of(estimate: Estimate, term: Term) -> FloatArray:
     if term.levels:
         return np.arange(float(len(term.levels)))
-    ends = np.append([term.least, term.most], found.setting.values.get(term.text, []))
+    ends = np.append([term.least, term.most], estimate.setting.values.get(term.text, []))
     ends = ends[0] * np.array([0.5, 1.5]) if np.ptp(ends) == 0 else ends
     forward, back, *_ = TRANSFORMS[term.transform]
     return back(np.linspace(forward(ends.min()), forward(ends.max()), 25))
 
 
-def _observed(found: Estimate, term: Term) -> list[Any]:
-    if found.sample is None:
+def _observed(estimate: Estimate, term: Term) -> list[Layer]:
+    if estimate.sample is None:
         return []
-    history = found.history
+    history = estimate.history
     values = [each.values for each in history.covariates if each.name == term.column]
     failures = np.flatnonzero(history.counted)
     shown = failures[:: 1 + failures.size // MOST_POINTS]
@@ -122,5 +123,5 @@ def conditions_picture(fits: list[Estimate], level: float) -> Picture:
             layers.append(layer("shade", "same", None, x=t, lower=limits[0], upper=limits[1]))
     title = "Component life at the initial load"
     title += "" if limits is None else f", with {percent(level)} pointwise intervals"
-    axes = {"ylim": np.array([0.0, 1.0]), "log": "x" if wide else ""}
-    return picture(title, "", time_label(fits[0].unit), "probability of failure", layers, **axes)
+    scales: Scales = {"ylim": np.array([0.0, 1.0]), "log": "x" if wide else ""}
+    return picture(title, "", time_label(fits[0].unit), "probability of failure", layers, **scales)

@@ -1,14 +1,20 @@
 """Pictures in Matplotlib, which is imported on first use."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from textwrap import fill
-from typing import Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
 from .._base.errors import DataError, import_extra, warn
-from .layers import Picture
+from .._base.hints import Axes, Color
+from .layers import Layer, Picture
 from .literal import literal
+
+if TYPE_CHECKING:
+    from matplotlib.artist import Artist
 
 # The estimate's colour in each picture on one axis, in turn. r/R/draw.R has them too.
 _TURNS = ("#1f5f99", "#2a8a4a", "#8e44ad", "#b8860b", "#c2185b", "#00838f", "#5d4037")
@@ -20,21 +26,24 @@ SIZE = (6.4, 4.2)
 
 @dataclass
 class _Drawn:
-    """A picture on some axes. Its first artist holds it, so it goes when they are cleared."""
+    """A picture as drawn. It is kept on its first artist, so clearing the axes forgets it."""
 
     picture: Picture
-    artists: list[Any]  # one a layer
+    artists: list[Any]  # one for each layer
     label: str | None
-    colours: list[Any]
+    colours: list[Color]
 
 
-def draw(picture: Picture, ax: Any, label: Any = None, color: Any = None) -> Any:
-    """On the given axes, beside what they hold, or on new ones."""
+def draw(
+    picture: Picture, ax: Axes | None, label: str | None = None, color: Color | None = None
+) -> Axes:
+    """Draw on new axes, or on the given ones beside what they already hold."""
     if ax is not None and not hasattr(ax, "axhline"):
         raise DataError(
             f"ax must be Matplotlib axes, not {ax!r:.60}: to save, use plot().figure.savefig(path)"
         )
-    pyplot = import_extra("matplotlib.pyplot", "plot", "Plotting") if ax is None else None
+    if ax is None:
+        pyplot = import_extra("matplotlib.pyplot", "plot", "Plotting")
     from matplotlib.colors import is_color_like
 
     from .axes import arrange  # here, since it imports Matplotlib
@@ -45,7 +54,7 @@ def draw(picture: Picture, ax: Any, label: Any = None, color: Any = None) -> Any
         is_color = False
     if not is_color:
         raise DataError(f'color must be a colour such as "red" or "#1f5f99", not {color!r:.60}')
-    if pyplot:
+    if ax is None:
         ax = pyplot.subplots(figsize=SIZE, layout="constrained")[1]
     before = [each._sosc for each in ax.get_children() if hasattr(each, "_sosc")]
     colours = _colours(picture["layers"], color, before)
@@ -56,8 +65,8 @@ def draw(picture: Picture, ax: Any, label: Any = None, color: Any = None) -> Any
         _draw_layer(ax, layer, colour, style if layer["role"] == "series" else "-")
         for layer, colour in zip(picture["layers"], colours, strict=True)
     ]
-    artists[0]._sosc = _Drawn(picture, artists, None if label is None else str(label), colours)
-    drawn = [*before, artists[0]._sosc]
+    drawn = [*before, _Drawn(picture, artists, None if label is None else str(label), colours)]
+    vars(artists[0])["_sosc"] = drawn[-1]
     pictures = [each.picture for each in drawn]
     arrange(ax, pictures)
     ax.set_title(literal(fill(_title(pictures), 72)), fontsize="medium")
@@ -73,15 +82,15 @@ def _title(pictures: list[Picture]) -> str:
     return pictures[0]["heading"] if "ticks" in pictures[0] else "; ".join(headings)
 
 
-def _colours(layers: list[Any], given: Any, before: list[_Drawn]) -> list[Any]:
+def _colours(layers: list[Layer], given: Color | None, before: list[_Drawn]) -> list[Color]:
     from matplotlib import colormaps
     from matplotlib.colors import to_hex, to_rgb
 
     used = {to_hex(colour) for each in before for colour in each.colours}
-    free = [colour for colour in _TURNS if colour not in used] or [
-        _TURNS[len(before) % len(_TURNS)]
-    ]
-    own, is_plain = free[0] if given is None else given, given is None and not before
+    unused = [colour for colour in _TURNS if colour not in used]
+    next_colour = unused[0] if unused else _TURNS[len(before) % len(_TURNS)]
+    own = next_colour if given is None else given
+    is_plain = given is None and not before
     count = sum(layer["role"] == "series" for layer in layers)
     if is_plain:
         series = colormaps["viridis"](np.linspace(0, 0.78, count))
@@ -89,7 +98,7 @@ def _colours(layers: list[Any], given: Any, before: list[_Drawn]) -> list[Any]:
         series = 1 - np.outer(np.linspace(1, 0.35, count), 1 - np.array(to_rgb(own)))
     shades = map(tuple, series)
     by_role = {"estimate": own, "contrast": _CONTRAST if is_plain else own, "guide": _GUIDE}
-    colours: list[Any] = []
+    colours: list[Color] = []
     for layer in layers:
         role = layer["role"]
         colours.append(
@@ -98,10 +107,10 @@ def _colours(layers: list[Any], given: Any, before: list[_Drawn]) -> list[Any]:
     return colours
 
 
-def _draw_legend(ax: Any, drawn: list[_Drawn]) -> None:
+def _draw_legend(ax: Axes, drawn: list[_Drawn]) -> None:
     """Among several pictures each is named for its subject, and what they share is listed once."""
     subjects = [each.picture.get("name") or each.picture["subject"] for each in drawn]
-    listed, facts = set[str](), list[str]()
+    listed, facts = set[str | None](), list[str]()
     for turn, each in enumerate(drawn):
         name, layers = each.label, each.picture["layers"]
         if name is None and len(drawn) > 1:
@@ -111,7 +120,7 @@ def _draw_legend(ax: Any, drawn: list[_Drawn]) -> None:
         main = max((i for i, role in enumerate(roles) if role == "estimate"), default=-1)
         for index, (layer, artist) in enumerate(zip(layers, each.artists, strict=True)):
             text = layer["label"]
-            if layer["role"] == "contrast" and len(drawn) > 1:  # or it would belong to none
+            if layer["role"] == "contrast" and len(drawn) > 1:  # show whose contrast it is
                 artist.set_color(each.colours[main])
             if name is not None and (index == main or layer["role"] == "series"):
                 text = name if index == main else f"{name}, {text}"
@@ -137,9 +146,11 @@ def _draw_legend(ax: Any, drawn: list[_Drawn]) -> None:
     )
 
 
-def _draw_layer(ax: Any, layer: dict[str, Any], colour: Any, dashes: str) -> Any:
-    x, y, steps = layer.get("x"), layer.get("y"), layer.get("steps")
-    match layer["kind"]:
+def _draw_layer(ax: Axes, layer: Layer, colour: Color, dashes: str) -> Artist:
+    x: Any = layer.get("x")
+    y: Any = layer.get("y")
+    steps = layer.get("steps")
+    match layer["mark"]:
         case "line":
             style = "steps-post" if steps else "default"
             return ax.plot(x, y, dashes, drawstyle=style, color=colour)[0]
@@ -156,8 +167,9 @@ def _draw_layer(ax: Any, layer: dict[str, Any], colour: Any, dashes: str) -> Any
         case "bars":
             return ax.vlines(x, layer["lower"], layer["upper"], color=colour)
         case "shade":
-            edges, step = (layer["lower"], layer["upper"]), "post" if steps else None
-            return ax.fill_between(x, *edges, step=step, alpha=_SHADE, lw=0, color=colour)
+            lower, upper = layer["lower"], layer["upper"]
+            step: Literal["post"] | None = "post" if steps else None
+            return ax.fill_between(x, lower, upper, step=step, alpha=_SHADE, lw=0, color=colour)
     if (layer["z"] < 0).any():
         ax.contourf(x, y, layer["z"].T, levels=[-np.inf, 0], colors=[colour], alpha=_SHADE)
         ax.contour(x, y, layer["z"].T, levels=[0], colors=[colour])

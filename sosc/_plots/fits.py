@@ -1,10 +1,12 @@
 """Pictures of a fit: its load, its hazards and its baseline on probability paper."""
 
+from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
+from typing import Protocol
 
 import numpy as np
 
+from .._base.checks import FloatArray
 from .._base.errors import EstimationError
 from .._base.summary import counted, number, percent, spread_rows
 from .._estimators.estimate import Estimate
@@ -14,17 +16,29 @@ from .._models.families import FAMILIES, Can
 from .._models.loads import KnownLoad
 from .._uncertainty.choice import Choice, uncertainty_of
 from .._uncertainty.pointwise import FailureProbability
-from .layers import MOST_POINTS, Picture, layer, picture, time_label
+from .layers import MOST_POINTS, Paper, Picture, Ticks, layer, picture, time_label
 
 _PAPER = np.array([1e-6, 1e-5, 1e-4, 0.001, 0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.99, 0.9999])
 
 
-def load_picture(found: Estimate, intervals: Any = None) -> Picture:
-    model = found.model
+class ParameterLimits(Protocol):
+    """Confidence intervals, such as `Fit.confint` gives."""
+
+    @property
+    def level(self) -> float: ...
+
+    @property
+    def method(self) -> str: ...
+
+    def values(self) -> Iterable[tuple[float, float]]: ...
+
+
+def load_picture(estimate: Estimate, intervals: ParameterLimits | None = None) -> Picture:
+    model = estimate.model
     rows = spread_rows(model.stages, MOST_POINTS)
     stages, alpha = rows + 1, model.alpha[rows]
     layers = [layer("level", "guide", "no load sharing", y=1.0)]
-    if found.design.kind != "records" and model.load.name != "equal":
+    if estimate.design.kind != "records" and model.load.name != "equal":
         equal = model.n / (model.n - rows)
         layers.append(layer("dashes", "guide", "equal sharing", x=stages, y=equal))
     shown = np.append(1, alpha)
@@ -48,9 +62,9 @@ def load_picture(found: Estimate, intervals: Any = None) -> Picture:
     ) | {"counted": True, "corner": "upper left"}  # where stage 1 leaves room beside the bars
 
 
-def hazard_picture(found: Estimate) -> Picture:
-    model, curve, stepped = found.model, found.curve, found.can(Can.STEPS)
-    t = np.linspace(0, found.last_time, 401)[1:]
+def hazard_picture(estimate: Estimate) -> Picture:
+    model, curve, stepped = estimate.model, estimate.curve, estimate.can(Can.STEPS)
+    t = np.linspace(0, estimate.last_time, 401)[1:]
     layers = []
     for stage in spread_rows(model.stages):
         height = curve.hazard(t, stage) if isinstance(curve, FormulaCurve) else curve.cumhaz(t)
@@ -58,20 +72,20 @@ def hazard_picture(found: Estimate) -> Picture:
         layers.append(layer("line", "series", f"stage {stage + 1}", x=t, y=y, steps=stepped))
     quantity = "cumulative hazard" if stepped else "hazard"
     heading, ylab = f"{quantity.capitalize()} by stage", f"{quantity} of each survivor"
-    drawn = picture(heading, _subject(found), time_label(found.unit), ylab, layers)
+    drawn = picture(heading, _subject(estimate), time_label(estimate.unit), ylab, layers)
     return drawn | {"from_zero": True}
 
 
-def probability_picture(found: Estimate, level: float) -> Picture:
-    """Heights are cumulative hazards. The family's paper places them, so that it is straight."""
-    times, height = _plotting_positions(found)
-    last, smooth = found.last_time, found.can(Can.FORMULA)
+def probability_picture(estimate: Estimate, level: float) -> Picture:
+    """The y values are cumulative hazards, on paper that makes the fitted baseline straight."""
+    times, height = _plotting_positions(estimate)
+    last, smooth = estimate.last_time, estimate.can(Can.FORMULA)
     t = np.geomspace(times.min(initial=0.9 * last), times[-1] if times.size else last, 200)
     t = t if smooth or not times.size else times
-    shown = np.append(height, found.curve.cumhaz(t[[0, -1]]))
+    shown = np.append(height, estimate.curve.cumhaz(t[[0, -1]]))
     shown = np.append(shown[(shown > 0) & (shown < np.inf)], [] if height.size else [0.1, 1])
     limits = np.array([shown.min() / 3, shown.max() * 1.6])
-    cdf = FailureProbability(found, t)
+    cdf = FailureProbability(estimate, t)
     with np.errstate(divide="ignore"):
         edges = -np.log1p(-uncertainty_of(cdf, Choice(), level).limits(cdf, level))
     lower, upper = edges.clip(limits[0] / 2, limits[1] * 2)
@@ -81,65 +95,74 @@ def probability_picture(found: Estimate, level: float) -> Picture:
         layer("points", "estimate", "nonparametric estimate", x=times, y=height),
     ]
     if smooth:
-        layers.append(layer("line", "contrast", "fitted baseline", x=t, y=found.curve.cumhaz(t)))
-    family = found.model.family.name.rpartition(".")[2].capitalize()
+        layers.append(layer("line", "contrast", "fitted baseline", x=t, y=estimate.curve.cumhaz(t)))
+    family = estimate.model.family.name.rpartition(".")[2].capitalize()
     drawn = picture(
-        f"{'Weibull' if found.can(Can.RESCALE) else family} probability plot",
-        _subject(found),
-        time_label(found.unit),
+        f"{'Weibull' if estimate.can(Can.RESCALE) else family} probability plot",
+        _subject(estimate),
+        time_label(estimate.unit),
         "probability of failure",
         layers,
         log="xy",
         ylim=limits,
     )
-    ticks = {"at": -np.log1p(-_PAPER), "labels": list(map(percent, _PAPER))}
-    return drawn | {"ticks": ticks, "facts": _facts(found)} | _paper(found)
+    ticks: Ticks = {"at": -np.log1p(-_PAPER), "labels": list(map(percent, _PAPER))}
+    if paper := _paper(estimate):
+        drawn["paper"] = paper
+    return drawn | {"ticks": ticks, "facts": _facts(estimate)}
 
 
-def _plotting_positions(found: Estimate) -> tuple[Any, Any]:
-    """Under the fitted load, so that only the baseline's form is in question."""
-    model = found.model
+def _plotting_positions(estimate: Estimate) -> tuple[FloatArray, FloatArray]:
+    """Times and nonparametric cumulative hazards, for the points of a probability plot.
+
+    They are estimated under the fitted load, so that only the baseline's form is in question.
+    """
+    model = estimate.model
     known = (
         model.load
         if model.load.is_known or model.load.by_size
         else KnownLoad(np.array(model.alpha))
     )
     try:
-        curve = refit(found, FAMILIES["nonparametric"], known, found.data).steps
-    except EstimationError:  # without a formula a term may have no estimate, so take the fit's
+        curve = refit(estimate, FAMILIES["nonparametric"], known, estimate.data).steps
+    except EstimationError:  # a term may have no nonparametric estimate, so keep the fit's
         first = model.parts.load if known is model.load else model.parts.coefficients
         psi = np.array(model.psi[first.start :])
         held = replace(model, family=FAMILIES["nonparametric"], load=known, psi=psi)
-        curve = found._replace(model=held, flat_cov=np.zeros(psi.size**2)).steps
+        curve = estimate._replace(model=held, flat_cov=np.zeros(psi.size**2)).steps
     rows = np.unique(np.geomspace(1, max(curve.time.size - 1, 1), MOST_POINTS).round().astype(int))
     rows = rows[rows < curve.time.size]
     height = (curve.height[rows] + curve.height[rows - curve.is_known_between]) / 2
-    if found.can(Can.FORMULA) and found.history.is_late:
-        height += found.curve.cumhaz(found.history.entries.min(keepdims=True))  # unseen so far
+    if estimate.can(Can.FORMULA) and estimate.history.is_late:
+        # The data says nothing of the hazard before the first entry, so take the fit's.
+        height += estimate.curve.cumhaz(estimate.history.entries.min(keepdims=True))
     return curve.time[rows][height > 0], height[height > 0]
 
 
-def _paper(found: Estimate) -> Picture:
-    if found.can(Can.RESCALE):
-        return {}
+def _paper(estimate: Estimate) -> Paper | None:
+    """None where plain logarithmic axes serve."""
+    if estimate.can(Can.RESCALE):
+        return None
     height = np.geomspace(1e-8, 30, 1_000)
-    place = found.curve.time_of(height)
+    place = estimate.curve.time_of(height)
     usable = (np.diff(place, prepend=0) > 0) & (place < np.inf)
-    return {"paper": {"height": height[usable], "place": place[usable]}} if usable.sum() > 1 else {}
+    return {"height": height[usable], "place": place[usable]} if usable.sum() > 1 else None
 
 
-def _facts(found: Estimate) -> list[str]:
-    sample, values = found.data, zip(found.model.names, found.parameters.values, strict=True)
+def _facts(estimate: Estimate) -> list[str]:
+    sample, values = (
+        estimate.data,
+        zip(estimate.model.names, estimate.parameters.values, strict=True),
+    )
     parameters = [f"{name} {number(value)}" for name, value in values]
     listed = ", ".join(parameters[:8] + ["..."] * (len(parameters) > 8))
-    if found.setting.values:  # the parameters do not follow `at`
-        listed = f"at {found.reference.conditions or 'the load as fitted'}: {listed}"
+    if estimate.setting.values:  # the parameters do not follow `at`
+        listed = f"at {estimate.reference.conditions or 'the load as fitted'}: {listed}"
     counts = f"{counted(sample.failures, 'failure')}, {counted(sample.suspensions, 'suspension')}"
     return [listed, counts] if parameters else [counts]
 
 
-def _subject(found: Estimate) -> str:
-    model = found.model
-    return f"{model.family.name} baseline, {model.load.title}" + f", at {found.conditions}" * bool(
-        found.conditions
-    )
+def _subject(estimate: Estimate) -> str:
+    model = estimate.model
+    subject = f"{model.family.name} baseline, {model.load.title}"
+    return f"{subject}, at {estimate.conditions}" if estimate.conditions else subject

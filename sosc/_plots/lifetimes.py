@@ -7,11 +7,11 @@ import numpy as np
 from .._base.checks import FloatArray
 from .._base.summary import percent
 from .._uncertainty.lives import FittedLife
-from .layers import Layer, Picture, layer, picture, time_label
+from .layers import Layer, Picture, Role, Scales, layer, picture, time_label
 
 ReliabilityLimits = Callable[[FloatArray], FloatArray]  # at these times; an assumed model has none
 
-_AXES = {"ylim": np.array([0.0, 1.0])}
+_AXES: Scales = {"ylim": np.array([0.0, 1.0])}
 
 
 def lifetime_picture(
@@ -53,7 +53,7 @@ def _times(lives: list[FittedLife], has_limits: bool) -> FloatArray:
 
 
 def _interval(
-    limits: ReliabilityLimits | None, t: FloatArray, role: str, label: str | None
+    limits: ReliabilityLimits | None, t: FloatArray, role: Role, label: str | None
 ) -> list[Layer]:
     if limits is None:
         return []

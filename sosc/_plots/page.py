@@ -62,8 +62,8 @@ def page(title: str, parts: Iterable[str]) -> str:
     )
 
 
-def section(heading: str, *parts: str, kind: str = "") -> str:
-    opening = f'<section class="{kind}">' if kind else "<section>"
+def section(heading: str, *parts: str, css_class: str = "") -> str:
+    opening = f'<section class="{css_class}">' if css_class else "<section>"
     return "\n".join([opening, element("h2", heading), *parts, "</section>"])
 
 
@@ -72,7 +72,7 @@ def bullets(texts: Iterable[str]) -> str:
 
 
 def figures(pictures: Iterable[tuple[Picture, str]]) -> str:
-    """Each with its caption."""
+    """A grid of pictures, from pairs of a picture and its caption."""
     return "\n".join(['<div class="figures">', *(_figure(*each) for each in pictures), "</div>"])
 
 

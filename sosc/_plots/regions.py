@@ -12,22 +12,25 @@ from .layers import Picture, layer, picture
 def region_picture(
     chart: Chart, excess: Callable[[FloatArray], FloatArray], title: str, searched: bool
 ) -> Picture:
-    """`searched` tells that each point takes a search over other parameters, so fewer are used."""
+    """If `searched`, each point needs a search over other parameters, so the grid is coarser."""
 
     def survey(box: FloatArray, points: int) -> tuple[FloatArray, FloatArray, FloatArray]:
-        line = np.stack(np.meshgrid(*np.linspace(box[0], box[1], points).T, indexing="ij"), axis=-1)
-        values = chart.values_at(line)
-        return line, values, excess(values.reshape(-1, 2)).reshape(points, points)
+        unconstrained = np.stack(
+            np.meshgrid(*np.linspace(box[0], box[1], points).T, indexing="ij"), axis=-1
+        )
+        values = chart.values_at(unconstrained)
+        return unconstrained, values, excess(values.reshape(-1, 2)).reshape(points, points)
 
     # A coarse look finds the region, and a fine one draws it.
     estimate, cov = chart.centre()
     centre = np.nan_to_num(estimate, posinf=5, neginf=-5)
     centre = centre if chart.kind == "tau" else np.clip(centre, -700, 700)
     stderr = np.sqrt(np.where(cov.diagonal() > 0, cov.diagonal(), 4))
-    box, coarse, fine = centre + np.outer([-8, 8], stderr), *((21, 45) if searched else (41, 90))
-    line, _, heights = survey(box, coarse)
+    box = centre + np.outer([-8, 8], stderr)
+    coarse, fine = (21, 45) if searched else (41, 90)
+    unconstrained, _, heights = survey(box, coarse)
     if (heights <= 0).any():
-        inside, margin = line[heights <= 0], 1.6 * (box[1] - box[0]) / coarse
+        inside, margin = unconstrained[heights <= 0], 1.6 * (box[1] - box[0]) / coarse
         box = np.array([inside.min(axis=0) - margin, inside.max(axis=0) + margin])
     _, values, heights = survey(box, fine)
     x, columns = np.unique(values[:, 0, 0], return_index=True)

@@ -1,15 +1,13 @@
 """Residuals by stage."""
 
-from typing import Any
-
 import numpy as np
 
+from .._base.checks import BoolArray, FloatArray, IntArray
 from .._base.summary import spread_rows
 from .layers import MOST_POINTS, Picture, layer, picture
 
 
-def residuals_picture(stage: Any, residual: Any, failed: Any) -> Picture:
-    stage, residual, failed = np.atleast_1d(stage, residual, failed)
+def residuals_picture(stage: IntArray, residual: FloatArray, failed: BoolArray) -> Picture:
     stages = np.unique(stage).astype(int)
     layers = [layer("diagonal", "guide", "the model")]
     for group in np.array_split(stages, min(stages.size, 6)):
