@@ -60,19 +60,19 @@ def power(a: float, b: float) -> _Callable[[_ArrayLike], _checks.FloatArray]:
     return _partial(_power, a=exponent, b=_checks.as_positive(b, "b"))
 
 
-def _sqrtlog(x: _Any, c: float) -> _Any:
-    x = _as_variances(x)
+def _sqrtlog(x: _ArrayLike, c: float) -> _Any:
+    variances = _as_variances(x)
     with _np.errstate(over="ignore"):
-        return _np.sqrt(x * _np.log1p(x)) + c
+        return _np.sqrt(variances * _np.log1p(variances)) + c
 
 
-def _power(x: _Any, a: float, b: float) -> _Any:
+def _power(x: _ArrayLike, a: float, b: float) -> _Any:
     with _np.errstate(over="ignore"):
         return _np.power(_as_variances(x), a) + b
 
 
 def _as_variances(x: _Any) -> _Any:
-    """A pandas Series stays one."""
+    """Check them. A pandas Series is passed through, so that the result keeps its index."""
     values = _checks.as_floats(x, "x")
     _checks.require(~(values < 0) & (x is not None), values, "x", "a variance, from 0")
     return x if hasattr(x, "__array_ufunc__") and not isinstance(x, _np.ndarray) else values

@@ -31,7 +31,11 @@ def stage_table(estimate: Estimate) -> dict[str, Any] | None:
     if (model.alpha == 1).all() and not estimate.can(Can.STAGEWISE):
         return None
     rows = spread_rows(model.stages, _MOST_STAGES if model.stages <= _MOST_STAGES else 8)
-    stages = {"stage": rows + 1, "alpha": model.alpha[rows], "gamma": estimate.gamma[rows]}
+    stages: dict[str, Any] = {
+        "stage": rows + 1,
+        "alpha": model.alpha[rows],
+        "gamma": estimate.gamma[rows],
+    }
     if estimate.can(Can.STAGEWISE):
         stages["shape"] = [repr(model.family.shape(stage)) for stage in rows.tolist()]
     return stages

@@ -311,6 +311,7 @@ def residual_precedence(
 
 
 def common_unit(*units: str | None) -> str | None:
+    """The one unit that is named, or None if there is none or they differ."""
     named = set(filter(None, units))
     return named.pop() if len(named) == 1 else None
 

@@ -9,12 +9,12 @@ import json
 import re
 import warnings
 from collections.abc import Callable, Iterable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from .errors import SoscWarning
 from .summary import reworded
 
-Option = tuple[str, Any]  # a name and its value, which is ... if the message leaves it open
+Option = tuple[str, object]  # a name and its value, which is ... if the message leaves it open
 
 _FUNCTIONS = ("lifetime", "read", "fit", "fit_many", "Sample")  # those that advice may name
 _STRING = r'"(?:[^"\\\n]|\\.)*"'
@@ -28,15 +28,15 @@ _PIECE = (
 _LIKE_ADVICE = r"""[a-z_]=|\(\)|(sosc|Sample)\.|(?<![\w)])['"]|\b(None|NaN|nan|inf|bias_draws)\b"""
 
 
-class Terms(NamedTuple):
+class Dialect(NamedTuple):
     """How one front end says things."""
 
-    options: Callable[[str, list[Option]], str]  # takes their function's name, if it is given
+    options: Callable[[str, list[Option]], str]  # from the name of their function, or ""
     phrases: Iterable[tuple[str, str]]  # (pattern, replacement), for all else
 
 
-def spell(name: str, value: Any) -> str:
-    """An option with a value that is the user's, such as a column."""
+def spell(name: str, value: object) -> str:
+    """Write `name=value` for a value that comes from the user, such as a column's name."""
     return f"{name}={json.dumps(value, ensure_ascii=False)}"
 
 
@@ -56,18 +56,19 @@ def our_notes(caught: Iterable[warnings.WarningMessage]) -> list[str]:
     return list(dict.fromkeys(notes))
 
 
-def reword(message: str, terms: Terms) -> str:
+def reword(message: str, dialect: Dialect) -> str:
+    """Options and quoted texts are set aside first, so that no phrase matches within them."""
     done: list[str] = []
 
     def set_aside(piece: re.Match[str]) -> str:
-        done.append(piece["quoted"] or _reword_options(piece, terms))
+        done.append(piece["quoted"] or _reword_options(piece, dialect))
         return f"\0{len(done) - 1}\0"
 
-    rest = reworded(terms.phrases, re.sub(_PIECE, set_aside, message.replace("\0", "")))
+    rest = reworded(dialect.phrases, re.sub(_PIECE, set_aside, message.replace("\0", "")))
     return re.sub(r"\0(\d+)\0", lambda place: done[int(place[1])], rest)
 
 
-def _reword_options(piece: re.Match[str], terms: Terms) -> str:
+def _reword_options(piece: re.Match[str], dialect: Dialect) -> str:
     if piece["function"] and piece["function"].rpartition(".")[2] not in _FUNCTIONS:
         return piece[0]  # such as the shape weibull(shape=2)
     written = re.findall(_OPTION, piece["arguments"] or piece[0])
@@ -76,8 +77,8 @@ def _reword_options(piece: re.Match[str], terms: Terms) -> str:
     except (SyntaxError, ValueError):  # it only looks like an option
         return piece[0]
     if piece["symbol"]:  # as in needed=k
-        return terms.options("", [(options[0][0], _Symbol(piece[0].partition("=")[2]))])
-    return terms.options((piece["function"] or "").rpartition(".")[2], options)
+        return dialect.options("", [(options[0][0], _Symbol(piece[0].partition("=")[2]))])
+    return dialect.options((piece["function"] or "").rpartition(".")[2], options)
 
 
 class _Symbol:

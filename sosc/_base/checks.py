@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from .errors import DataError
 
@@ -17,7 +17,8 @@ BoolArray = NDArray[np.bool_]
 
 R_INTEGER_NA = -2147483648
 SAME_TIME = 1e-12  # times this close, relatively, are one time
-ROUNDED_TIES = 0.3  # times are coarse if two failures tie with a chance over this / sqrt(failures)
+# Times count as rounded if the chance that two failures tie is over this / sqrt(failures).
+ROUNDED_TIES = 0.3
 MAX_COMPONENTS = 1_000_000_000
 MAX_DRAWS = 10_000_000
 
@@ -65,7 +66,7 @@ def as_vector(value: Any, name: str) -> FloatArray:
     return array.reshape(-1)
 
 
-def require(good: Any, values: Any, name: str, rule: str) -> None:
+def require(good: ArrayLike, values: ArrayLike, name: str, rule: str) -> None:
     """Raise a DataError that names the first entry of `values` where `good` is false."""
     if good is not True and not np.all(good):
         index = int(np.argmin(good))
@@ -169,8 +170,10 @@ def as_function(function: Any, name: str, most: int = 1) -> Callable[..., FloatA
     return mapped
 
 
-def arguments_of(function: Any) -> int:
-    """How many it needs; one, if it does not say."""
+def arguments_of(function: object) -> int:
+    """The number of arguments that a function needs; 1 if that cannot be told."""
+    if not callable(function):
+        return 1
     try:
         parameters = inspect.signature(function).parameters.values()
     except (TypeError, ValueError):

@@ -12,8 +12,8 @@ _INFINITY_BITS = int(np.array(np.inf).view(np.int64))
 def first_reaching(function: Callable[[FloatArray], FloatArray], targets: FloatArray) -> FloatArray:
     """The least t >= 0 with function(t) >= target, or infinity.
 
-    Positive doubles are ordered as their bits are, so cutting up the bits needs no bracket and no
-    tolerance, and is right for step functions. A few targets get many cuts in each call.
+    Positive doubles are ordered as their bits are, so this bisects the bits. That needs no bracket
+    or tolerance, and is right for step functions. With few targets, each call tries many points.
     """
     flat = np.reshape(targets, (-1, 1))
     cuts = int(np.clip(256 // max(flat.size, 1), 1, 63))

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-Stored = Mapping[str, Any]
+StoredFields = Mapping[str, Any]
 
 _NO_EFFECTS = {"type": "Effects", "format": 3, "terms": (), "stress": None, "frail": False}
 _NO_SETTING = {"type": "Setting", "format": 3, "values": {}}
 
 
-def _had_removals(lifetime: Stored) -> bool:
+def _had_removals(lifetime: StoredFields) -> bool:
     """Format 1 left out the removals of a progressive test, which was wrong for that test."""
     fit = lifetime["estimate"]
     fit = fit if isinstance(fit, Mapping) else fit._stored()  # a pickle restores the inner first
@@ -24,7 +24,7 @@ def _had_removals(lifetime: Stored) -> bool:
     return bool(lifetime["failures"] <= scheme[-1] + scheme.size - 1 < fit["n"])
 
 
-def _complete_samples(precedence: Stored) -> Stored:
+def _complete_samples(precedence: StoredFields) -> StoredFields:
     """Format 1 took no suspensions. Its search had fixed bounds, and a note named each one met."""
     notes, on_bound = np.ravel(precedence["notes"]).tolist(), np.zeros((2, 2), np.int64)
     for side, sign in (("lower", -1), ("upper", 1)):
@@ -41,7 +41,7 @@ def _complete_samples(precedence: Stored) -> Stored:
 
 
 # For each past format: by stored type, the entries that the next format adds or changes.
-_STEPS: dict[int, dict[str, Callable[[Stored], Stored]]] = {
+_STEPS: dict[int, dict[str, Callable[[StoredFields], StoredFields]]] = {
     1: {
         "Estimate": lambda stored: {"notes": ()},
         "Intervals": lambda stored: {"independent": False},
@@ -70,7 +70,7 @@ _STEPS: dict[int, dict[str, Callable[[Stored], Stored]]] = {
 FORMAT = len(_STEPS) + 1
 
 
-def migrated(stored: Stored) -> Stored:
+def migrated(stored: StoredFields) -> StoredFields:
     """The same record in the present format."""
     for version in range(int(stored["format"]), FORMAT):
         step = _STEPS[version].get(stored["type"])

@@ -15,9 +15,10 @@ from contextlib import contextmanager
 from functools import cache
 from itertools import repeat
 from operator import attrgetter
-from typing import Any, ClassVar, Self, TypeVar, dataclass_transform
+from typing import Any, ClassVar, Self, SupportsIndex, TypeVar, dataclass_transform
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .checks import BoolArray, CountArray, FloatArray, IntArray
 from .errors import DataError
@@ -27,6 +28,7 @@ _CLASSES: dict[str, type["Record"]] = {}
 _DTYPES = {FloatArray: np.float64, IntArray: np.int64, CountArray: np.int32, BoolArray: np.bool_}
 _R = TypeVar("_R", bound="Record")
 _T = TypeVar("_T")
+_Array = TypeVar("_Array", bound=np.ndarray)
 
 
 @dataclass_transform(frozen_default=True, eq_default=False)
@@ -40,7 +42,7 @@ def record(name: str, plain: str = "", /, **paths: str) -> Callable[[type[_R]], 
     def register(cls: type[_R]) -> type[_R]:
         cls._type, cls._paths = name, cls._paths | {word: word for word in plain.split()} | paths
         _CLASSES[name] = cls
-        # Record has the methods. Generating them for each class was a third of an import's time.
+        # Record has the methods, since generating them for each class would slow the import.
         cls.__doc__ = cls.__doc__ or name
         made: Any = dataclasses.dataclass(init=False, repr=False, eq=False)(cls)
         cls._names = tuple(field.name for field in dataclasses.fields(made))
@@ -58,13 +60,13 @@ class Record:
     """Plain data that cannot be changed."""
 
     _names: ClassVar[tuple[str, ...]] = ()  # of its fields
-    _arrays: ClassVar[tuple[str, ...]] = ()  # those whose type allows one
+    _arrays: ClassVar[tuple[str, ...]] = ()  # the fields whose type allows an array
     _type: ClassVar[str]
     _paths: ClassVar[dict[str, str]] = {}
     _derived: ClassVar[tuple[str, ...]] = ()  # properties that `to_dict` adds for its readers
 
     def __init__(self, *values: object, **named: object) -> None:
-        self.__dict__.update(zip(self._names, values))  # noqa: B905 (a keyword is slow)
+        self.__dict__.update(zip(self._names, values))  # noqa: B905 (strict= is slow)
         if named:
             self.__dict__.update(named)
         self.__post_init__()
@@ -80,7 +82,7 @@ class Record:
                 value.setflags(write=False)
 
     @classmethod
-    def _assemble(cls, **fields: Any) -> Self:
+    def _assemble(cls, **fields: object) -> Self:
         """An instance from fields that are already checked, whatever `__init__` takes."""
         instance = cls.__new__(cls)
         vars(instance).update(fields)
@@ -91,7 +93,7 @@ class Record:
         """Whether restored fields agree with each other, where a kernel relies on that."""
         return True
 
-    def _replace(self, **changes: Any) -> Self:
+    def _replace(self, **changes: object) -> Self:
         return self._assemble(**{name: getattr(self, name) for name in self._names} | changes)
 
     def _equals(self, other: "Record") -> bool:
@@ -124,30 +126,30 @@ class Record:
 class _PortableArray(np.ndarray):
     """NumPy's own pickles name private modules, which differ between NumPy 1 and 2."""
 
-    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
+    def __reduce_ex__(self, protocol: SupportsIndex) -> tuple[Any, ...]:
         return np.ndarray, (self.shape, self.dtype.str, self.tobytes())
 
 
-def _portable(value: Any) -> Any:
+def _portable(value: object) -> object:
     if type(value) is dict:
         return {key: _portable(item) for key, item in value.items()}
     return value.view(_PortableArray) if isinstance(value, np.ndarray) else value
 
 
 def instances(cls: type[_T], count: int, /, **fields: Iterable[Any]) -> list[_T]:
-    """So many, from each field's checked and frozen values, without a step of Python for each."""
+    """Make `count` instances from columns of checked, frozen values, with no loop in Python."""
     made = list(map(object.__new__, repeat(cls, count)))
     rows = zip(*fields.values(), strict=False)
     deque(map(dict.update, map(vars, made), map(zip, repeat(fields), rows)), maxlen=0)
     return made
 
 
-def frozen(array: Any) -> Any:
+def frozen(array: _Array) -> _Array:
     array.setflags(write=False)
     return array
 
 
-def _json_numbers(value: Any) -> Any:
+def _json_numbers(value: ArrayLike) -> Any:
     array = np.asarray(value)
     if array.dtype.kind != "f" or np.isfinite(array).all():
         return array.tolist()
@@ -158,7 +160,7 @@ def _json_numbers(value: Any) -> Any:
     return spelled.tolist()
 
 
-def encode(value: Any, numbers: Callable[[Any], Any] = _json_numbers) -> Any:
+def encode(value: object, numbers: Callable[[ArrayLike], object] = _json_numbers) -> Any:
     """`value` as dicts, lists and strings, with each array and float passed through `numbers`."""
     if isinstance(value, Record):
         value = value._stored() | {name: getattr(value, name) for name in value._derived}
@@ -172,7 +174,7 @@ def encode(value: Any, numbers: Callable[[Any], Any] = _json_numbers) -> Any:
     return value if value is None or isinstance(value, str | int) else str(value)
 
 
-def restore(stored: Any) -> Any:
+def restore(stored: object) -> Any:
     """The result whose `to_dict()` gave `stored`, in this release or an earlier one."""
     if isinstance(stored, Record):
         return stored
@@ -204,18 +206,18 @@ def _reading(name: str, what: str) -> Iterator[None]:
 
 
 @cache
-def _hints(cls: Any) -> dict[str, Any]:
+def _hints(cls: type) -> dict[str, Any]:
     hints = typing.get_type_hints(cls)
     return {field.name: hints[field.name] for field in dataclasses.fields(cls)}
 
 
-def _read_fields(cls: Any, stored: Mapping[str, Any], paths: dict[str, str]) -> dict[str, Any]:
+def _read_fields(cls: type, stored: Mapping[str, Any], paths: dict[str, str]) -> dict[str, Any]:
     """The attributes of a record, or of a part of it."""
     names, fields = {path: name for name, path in paths.items()}, {}
     for field, hint in _hints(cls).items():
         if field in names:
             with _reading(stored["type"], repr(names[field])):
-                fields[field] = _decode(stored[names[field]], hint)
+                fields[field] = _as_field(stored[names[field]], hint)
         else:
             within = {
                 name: path.removeprefix(f"{field}.")
@@ -226,16 +228,17 @@ def _read_fields(cls: Any, stored: Mapping[str, Any], paths: dict[str, str]) -> 
     return fields
 
 
-def _decode(value: Any, hint: Any) -> Any:
+def _as_field(value: Any, hint: Any) -> Any:
+    """Check a stored value, and convert it to the type of its field."""
     origin, arguments = typing.get_origin(hint), typing.get_args(hint)
     if origin in (types.UnionType, typing.Union):  # always `X | None`
-        return None if value is None else _decode(value, arguments[0])
+        return None if value is None else _as_field(value, arguments[0])
     if hint in _DTYPES:
         return np.array(value, dtype=_DTYPES[hint], ndmin=1, order="C")
     if origin is tuple:
-        return tuple(_decode(item, arguments[0]) for item in value)
+        return tuple(_as_field(item, arguments[0]) for item in value)
     if origin is dict:
-        return {key: _decode(item, arguments[1]) for key, item in value.items()}
+        return {key: _as_field(item, arguments[1]) for key, item in value.items()}
     if hint is float:
         return math.nan if value is None else float(value)
     if hint is Any:

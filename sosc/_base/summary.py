@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from .checks import IntArray
 from .records import Record
 
 MOST_ROWS = 40
-NOTE, NO_FIT, OF_INTERVALS = "Note", "No fit", "Intervals"  # what may lead a summary's remarks
+NOTE, NO_FIT, OF_INTERVALS = "Note", "No fit", "Intervals"  # the labels of a summary's remarks
 _DIGITS, _MOST_DIGITS = 4, 17
 _READ_ACROSS = {"estimate", "lower", "upper"}  # columns that are compared within a row
 
@@ -23,8 +24,11 @@ def number(value: float, digits: int = _DIGITS) -> str:
     return f"{float(text):,}".removesuffix(".0")
 
 
-def digits_apart(groups: Iterable[Any], same: float = 1e-9) -> int:
-    """The digits that tell apart the values of each group, but for those within rounding."""
+def digits_apart(groups: Iterable[Sequence[float] | np.ndarray], same: float = 1e-9) -> int:
+    """The fewest digits that tell apart the values in each group.
+
+    Values within `same` of each other, relatively, count as equal.
+    """
     digits = _DIGITS
     for group in groups:
         values = np.unique(np.asarray(group)[np.isfinite(group)])
@@ -53,20 +57,20 @@ def ordinal(count: int) -> str:
 
 
 def reworded(rewrites: Iterable[tuple[str, str]], text: str) -> str:
-    """After each (pattern, replacement) in turn."""
+    """Apply each (pattern, replacement) to the text in turn."""
     for pattern, replacement in rewrites:
         text = re.sub(pattern, replacement, text)
     return text
 
 
 def unused_name(name: str, columns: Container[str]) -> str:
-    """For a new column of a table, in which a user's covariate or group may have any name."""
+    """A name for a new column that does not clash with the user's own columns."""
     while name in columns:
         name += "_"
     return name
 
 
-def spread_rows(length: int, most: int = 8) -> Any:
+def spread_rows(length: int, most: int = 8) -> IntArray:
     """Indices of a few rows that span a long table."""
     return np.unique(np.linspace(0, length - 1, min(length, most)).round().astype(int))
 
@@ -78,7 +82,7 @@ def element(tag: str, text: str, attributes: str = "") -> str:
     return f"<{tag}{' ' * bool(attributes)}{attributes}>{escape(text)}</{tag}>"
 
 
-class Table(NamedTuple):
+class TextTable(NamedTuple):
     """Cells as text. Each column starts with its name."""
 
     columns: list[list[str]]
@@ -108,7 +112,7 @@ class Table(NamedTuple):
         return f'<div class="table">{whole}</div>{footing}'
 
 
-def table(columns: Mapping[str, Sequence[Any] | np.ndarray], most: int = MOST_ROWS) -> Table:
+def table(columns: Mapping[str, Sequence[Any] | np.ndarray], most: int = MOST_ROWS) -> TextTable:
     shown = {name: list(values[:most]) for name, values in columns.items()}
     floats = {
         name: [value if isinstance(value, float) else np.nan for value in values]
@@ -121,21 +125,21 @@ def table(columns: Mapping[str, Sequence[Any] | np.ndarray], most: int = MOST_RO
         same = 0 if name == "t" else 1e-9  # times are the user's, and have no rounding error
         digits = shared if name in _READ_ACROSS else digits_apart([floats[name]], same)
         texts.append([name, *(_cell(value, digits) for value in values)])
-    return Table(texts, max(len(next(iter(columns.values()))) - most, 0))
+    return TextTable(texts, max(len(next(iter(columns.values()))) - most, 0))
 
 
-def _cell(value: Any, digits: int) -> str:
-    return (
-        number(value, digits) if isinstance(value, float) else "" if value is None else str(value)
-    )
+def _cell(value: object, digits: int) -> str:
+    if isinstance(value, float):
+        return number(value, digits)
+    return "" if value is None else str(value)
 
 
-Block = str | Table
+Block = str | TextTable
 
 
 def blocks_as_html(blocks: Iterable[Block]) -> str:
     return "\n".join(
-        block.html() if isinstance(block, Table) else element("p", block)
+        block.html() if isinstance(block, TextTable) else element("p", block)
         for block in blocks
         if block
     )
@@ -146,7 +150,7 @@ class Summary(NamedTuple):
     blocks: Sequence[Block] = ()
     notes: Sequence[str] = ()
     verdict: str = ""
-    remarks: Sequence[tuple[str, str]] = ()  # (label, text), on one part of what it shows
+    remarks: Sequence[tuple[str, str]] = ()  # (label, text) of notes on just one part of it
 
     @property
     def _labelled(self) -> list[str]:
@@ -156,7 +160,7 @@ class Summary(NamedTuple):
     def __str__(self) -> str:
         lines = [self.title]
         for block in self.blocks:
-            own = block.lines() if isinstance(block, Table) else [block]
+            own = block.lines() if isinstance(block, TextTable) else [block]
             lines += [f"  {line}".rstrip() for line in own]
         for remark in self._labelled:
             lines.append(fill(remark, 96, initial_indent="  ", subsequent_indent=" " * 8))
@@ -180,7 +184,7 @@ class Result(Record):
         def notes(self) -> tuple[str, ...]: ...
 
     def _summary(self) -> Summary:
-        """Without notes: those that print are always the result's `notes`."""
+        """The summary without notes. `_noted_summary` adds the result's `notes` to it."""
         raise NotImplementedError
 
     def _noted_summary(self) -> Summary:

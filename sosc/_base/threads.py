@@ -1,5 +1,7 @@
 """Work in chunks, on threads that end with the call, with a progress bar and Ctrl-C."""
 
+from __future__ import annotations
+
 import math
 import os
 import sys
@@ -8,9 +10,12 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from .checks import as_count
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor, Future
 
 _Chunk = TypeVar("_Chunk")
 _Done = TypeVar("_Done")
@@ -49,7 +54,7 @@ def as_workers(workers: Any) -> int:
 def run_chunks(
     work: Callable[[_Chunk], _Done],
     chunks: Iterable[_Chunk],
-    collect: Callable[[_Done], None],
+    collect: Callable[[_Done], object],
     workers: int,
 ) -> None:
     """Call `collect(work(chunk))` in order; `collect` runs on the calling thread."""
@@ -61,7 +66,7 @@ def run_chunks(
     from concurrent.futures import ThreadPoolExecutor
 
     stop = threading.Event()
-    # The caller is a worker too. If it only collected, it would take a core from one at each turn.
+    # The caller is one of the workers. An extra thread that only collected would compete for cores.
     with ThreadPoolExecutor(workers - 1, "sosc", setattr, (_worker, "stop", stop)) as pool:
         try:
             run_on(pool, work, chunks, collect, 3 * workers, partial(_as_worker, work, stop))
@@ -69,8 +74,10 @@ def run_chunks(
             stop.set()
 
 
-def _as_worker(work: Callable[[_Chunk], _Done], stop: threading.Event, chunk: _Chunk) -> Any:
-    """A finished future, so that errors still come in the order of their chunks."""
+def _as_worker(
+    work: Callable[[_Chunk], _Done], stop: threading.Event, chunk: _Chunk
+) -> Future[_Done]:
+    """Do one chunk on this thread. A future holds any error, so that errors keep their order."""
     from concurrent.futures import Future
 
     future, _worker.stop = Future[_Done](), stop
@@ -84,16 +91,16 @@ def _as_worker(work: Callable[[_Chunk], _Done], stop: threading.Event, chunk: _C
 
 
 def run_on(
-    executor: Any,
+    executor: Executor,
     work: Callable[[_Chunk], _Done],
     chunks: Iterable[_Chunk],
-    collect: Callable[[_Done], None],
+    collect: Callable[[_Done], object],
     most_pending: int,
-    work_here: Callable[[_Chunk], Any] | None = None,
+    work_here: Callable[[_Chunk], Future[_Done]] | None = None,
 ) -> None:
-    """The same on any executor, with a bounded number of chunks under way.
+    """As `run_chunks`, on any executor, with at most `most_pending` chunks under way.
 
-    Rather than wait, the caller takes back a chunk that has not begun, if it can `work_here`.
+    Given `work_here`, the caller does not wait: it takes back a chunk that has not begun.
     """
     pending: deque[list[Any]] = deque()  # each a future and its chunk
 
@@ -121,7 +128,7 @@ def run_on(
 @contextmanager
 def progress_bar(
     total: int | None, unit: str, show: bool | None = None
-) -> Iterator[Callable[[int], Any]]:
+) -> Iterator[Callable[[int], object]]:
     """Yield a function that advances a bar. By default it shows on a terminal, after a second."""
     on_terminal = getattr(sys.stderr, "isatty", bool)() and not hasattr(_worker, "stop")
     if not (on_terminal if show is None else show):

@@ -42,7 +42,7 @@ def call(request: Node) -> Node:
 
 
 def _evaluate(request: Node) -> Any:
-    """An argument may be a request too, which spares its result two crossings."""
+    """An argument may be a request too, so that its result need not go to R and back."""
 
     def value_of(node: Node) -> Any:
         return _evaluate(node) if node["kind"] == "request" else unpack(node)

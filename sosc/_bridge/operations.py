@@ -117,8 +117,8 @@ def at_risk(fit: sosc.Fit, t: Any) -> Any:
     return risk_counts(fit._estimate.history, np.ravel(t))
 
 
-def test_of(kind: str, fit: sosc.Fit, **given: Any) -> sosc.HypothesisTest:
-    return getattr(checking, f"{kind}_test_of")(fit._estimate, **given)
+def test_of(subject: str, fit: sosc.Fit, **given: Any) -> sosc.HypothesisTest:
+    return getattr(checking, f"{subject}_test_of")(fit._estimate, **given)
 
 
 def compare_for(fit: sosc.Fit, baselines: Any) -> sosc.Comparison:
@@ -197,7 +197,7 @@ def calibrated_life_effects(fit: sosc.Fit) -> Any:
 def curves(
     fit: sosc.Fit, conditions: Any, curve: str, x: Any, level: Any, stderr: bool, **how: Any
 ) -> dict[str, Any]:
-    """A curve at the points x, under one of R's conditions after another."""
+    """A curve at the points x, for each row of `conditions` in turn."""
     columns: dict[str, list[Any]] = defaultdict(list)
     notes = list(fit.notes)
     for values in rows_of(conditions):
@@ -212,12 +212,12 @@ def curves(
             columns["lower"].append(lower)
             columns["upper"].append(upper)
         notes += moved.notes
-    found = {name: np.ravel(column) for name, column in columns.items()}
-    return {"columns": found, "notes": worded(list(dict.fromkeys(notes)))}
+    flat = {name: np.ravel(column) for name, column in columns.items()}
+    return {"columns": flat, "notes": worded(list(dict.fromkeys(notes)))}
 
 
 def rows_of(columns: dict[str, Any] | None) -> list[dict[str, Any]]:
-    """With no columns, the one row that changes nothing."""
+    """Columns as a dict for each row. No columns give one empty row."""
     if not columns:
         return [{}]
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]

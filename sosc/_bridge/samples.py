@@ -103,10 +103,10 @@ def grouped(
     alike = all(columns.get(name) is None for name in ("covariates", "entry", "after", "inspected"))
     warn([*row_notes, *notes])
     made = made_together(groups, as_one, n is not None, notes=(*notes,)) if alike else {}
-    found = [made.get(i) or alone(i, index) for i, index in enumerate(pieces(*by_group(groups)))]
+    samples = [made.get(i) or alone(i, index) for i, index in enumerate(pieces(*by_group(groups)))]
     for i in np.ravel(cut_short).astype(np.int64) - 1:
-        found[i] = found[i]._replace(notes=(*found[i].notes, *row_notes))
-    return found
+        samples[i] = samples[i]._replace(notes=(*samples[i].notes, *row_notes))
+    return samples
 
 
 def _taken(column: Any, index: Any) -> Any:
@@ -118,7 +118,10 @@ def _taken(column: Any, index: Any) -> Any:
 
 
 def _made(make: Callable[[], sosc.Sample], rows: Any, notes: Any) -> sosc.Sample:
-    """`rows` are the places in the user's data of those that R kept. `notes` tell of the rest."""
+    """Make the sample, with the user's own row numbers in its messages.
+
+    `rows` are the numbers of the rows that R kept, and `notes` tell of those that it dropped.
+    """
 
     def renumbered(message: str) -> str:
         if rows is None:
@@ -130,7 +133,7 @@ def _made(make: Callable[[], sosc.Sample], rows: Any, notes: Any) -> sosc.Sample
     except DataError as error:
         raise DataError(renumbered(str(error))) from error
     history = history_of(sample)
-    if history.overlap:  # it waits for a fit that cannot take it
+    if history.overlap:  # a message that a later fit may raise
         sample = sample._replace(_history=history._replace(overlap=renumbered(history.overlap)))
     warn(notes)
     return sample._replace(notes=(*sample.notes, *notes)) if notes else sample

@@ -27,7 +27,7 @@ def view(value: Any) -> Any:
 @view.register(list)
 @view.register(tuple)
 def _items(items: Any) -> Any:
-    """A list in R, even of nothing but None, which would otherwise be missing texts."""
+    """Always a list in R. Unwrapped, a list of None would arrive as a vector of missing texts."""
     return [Attributed(view(item), {}) for item in items]
 
 
@@ -60,7 +60,7 @@ def _heading(result: Result) -> str:
 
 
 def covariates_of(sample: sosc.Sample) -> dict[str, Any]:
-    """For the rows of its table. A factor keeps the order of its levels."""
+    """The covariates, with a value for each row of `to_table`. A factor keeps its levels."""
     history, columns = history_of(sample), dict[str, Any]()
     for each in history.covariates:
         values, factor = each.values[history.group], {"levels": each.levels, "class": "factor"}
@@ -96,12 +96,12 @@ def _shape(shape: sosc.shapes.Shape) -> Attributed:
 
 
 def _of_model(model: sosc.Fit | sosc.Model) -> dict[str, Any]:
-    found = model._estimate
+    estimate = model._estimate
     return {
         "params": named(model.params),
-        "covariates": list(dict.fromkeys(term.column for term in terms_of(found.model))),
-        "term_names": [term.text for term in found.model.effects.terms],
-        "conditions": worded(condition_lines(found)),
+        "covariates": list(dict.fromkeys(term.column for term in terms_of(estimate.model))),
+        "term_names": [term.text for term in estimate.model.effects.terms],
+        "conditions": worded(condition_lines(estimate)),
     }
 
 
@@ -129,20 +129,20 @@ def _plan(plan: sosc.Plan) -> Attributed:
 
 @view.register
 def _fit(fit: sosc.Fit) -> Attributed:
-    found, names = fit._estimate, list(fit.params)
-    sample, life = found.sample, life_effects(found, "wald")
+    estimate, names = fit._estimate, list(fit.params)
+    sample, life = estimate.sample, life_effects(estimate, "wald")
     return _result(
         "sosc_fit",
         fit,
         stderr=named(fit.stderr),
         cov=Attributed(fit.cov, {"dimnames": [names, names]}),
-        until=found.design.until,
+        until=estimate.design.until,
         systems=np.nan if sample is None else sample.systems,
         failures=np.nan if sample is None else watched_failures(sample),
-        likelihood=likelihood_of(found),
+        likelihood=likelihood_of(estimate),
         **_of_model(fit),
         life_effects=life and frame(life),
-        title=f"Load-sharing fit: {found.model.title}",
+        title=f"Load-sharing fit: {estimate.model.title}",
         description=[]
         if sample is None
         else worded([description(sample), *sample.source.splitlines()]),

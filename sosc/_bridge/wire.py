@@ -36,7 +36,7 @@ class CallbackError(ValueError):
 
 
 class Stored:
-    """A result's stored fields. R holds on to the latest, so a run of calls restores it once."""
+    """A result's stored fields. R keeps the latest, so that repeated calls restore it only once."""
 
     def __init__(self, node: Node) -> None:
         self._node = node
@@ -48,7 +48,7 @@ class Stored:
 
 @dataclass
 class _Level:
-    """It is no number, so neither a factor's codes nor its labels pass for times."""
+    """A factor's value. It is no number, so a factor cannot be mistaken for times."""
 
     text: str
 

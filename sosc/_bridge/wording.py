@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from .._base.advice import Option, Terms, reword
+from .._base.advice import Dialect, Option, reword
 
 _PHRASES = [
     (r"(sosc\.)?Sample\.from_(\w+)", r"sosc_\2()"),
@@ -30,7 +30,7 @@ _GENERICS = ("confint", "plot", "predict")
 
 
 def in_r(message: str) -> str:
-    return reword(message, Terms(_arguments, _PHRASES))
+    return reword(message, Dialect(_arguments, _PHRASES))
 
 
 def _arguments(function: str, options: list[Option]) -> str:

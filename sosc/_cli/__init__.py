@@ -23,7 +23,7 @@ _EXAMPLES = """examples:
   sosc report failures.csv --baseline weibull --out report.html
   sosc forecast --help
 """
-_FAILED, _INTERRUPTED, _PIPE_CLOSED = 1, 130, 141  # the last two as a shell outputs those signals
+_FAILED, _INTERRUPTED, _PIPE_CLOSED = 1, 130, 141  # the last two are 128 + SIGINT and SIGPIPE
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -66,7 +66,7 @@ def _run(argv: Sequence[str] | None) -> int:
             shown, failure = "".join(deliver(output, arguments).split()), output.failure
     except UsageError as error:
         arguments.parser.error(str(error))
-    except (DataError, EstimationError, ImportError) as error:  # whose cause may be in a note
+    except (DataError, EstimationError, ImportError) as error:  # the notes may explain it
         shown, failure = "", for_shell(str(error), arguments.command)
     for note in dict.fromkeys(for_shell(note, arguments.command) for note in our_notes(caught)):
         if "".join(note.split()) not in shown:

@@ -14,6 +14,8 @@ from .._models.families import FAMILIES
 from .formula import as_formula
 from .wording import flag_of
 
+FlagGroup = argparse._ActionsContainer  # a parser, or a group of its flags
+
 
 class UsageError(Exception):
     """Flags that do not go together."""
@@ -85,7 +87,7 @@ def _baseline(text: str) -> Any:
 def _weight(text: str) -> Any:
     if "(" in text or not text.startswith(("sqrtlog", "power")):
         distance = as_formula(text, "y", "z")
-        return lambda y, z: distance(y, z)  # whose signature tells a band what it is
+        return lambda y, z: distance(y, z)  # a band looks for these two arguments
     return _call(text, {"sqrtlog": weights.sqrtlog, "power": weights.power}.get)
 
 
@@ -104,10 +106,10 @@ def number_or_name(text: str) -> float | str:
 
 def _assignments(text: str) -> dict[str, float | str]:
     pairs = [part.rpartition("=") for part in next(csv.reader([text], skipinitialspace=True))]
-    found = {name.strip(): number_or_name(value) for name, _, value in pairs}
-    if "" in found or len(found) < len(pairs):
+    values = {name.strip(): number_or_name(value) for name, _, value in pairs}
+    if "" in values or len(values) < len(pairs):
         raise ValueError(text)
-    return found
+    return values
 
 
 def _designs(text: str) -> list[tuple[int, int]]:
@@ -136,7 +138,7 @@ designs = _checked(_designs, "a list of designs such as 2/3,3/4")
 weight = _checked(_weight, "sqrtlog:C, power:A,B or a formula in y and z")
 
 
-def add_model(parser: argparse.ArgumentParser, until: bool = True) -> Any:
+def add_model(parser: argparse.ArgumentParser, until: bool = True) -> argparse._ArgumentGroup:
     group = parser.add_argument_group("model")
     baselines = group.add_mutually_exclusive_group()
     baselines.add_argument(
@@ -172,13 +174,13 @@ def add_model(parser: argparse.ArgumentParser, until: bool = True) -> Any:
 MODEL = "baseline load y until covariates stress frailty"
 
 
-def add_stresses(group: Any) -> None:
+def add_stresses(group: FlagGroup) -> None:
     group.add_argument(
         "--y", type=numbers, metavar="Y1,Y2", help="each stage's stress, for the linear load"
     )
 
 
-def add_level(group: Any) -> None:
+def add_level(group: FlagGroup) -> None:
     group.add_argument(
         "--level",
         type=_checked(lambda text: as_level(float(text)), "a number such as 0.95"),
@@ -186,7 +188,7 @@ def add_level(group: Any) -> None:
     )
 
 
-def add_draws(group: Any, threads: bool = True) -> None:
+def add_draws(group: FlagGroup, threads: bool = True) -> None:
     group.add_argument(
         "--draws", type=_counter("draws", MAX_DRAWS), metavar="N", help="samples to simulate"
     )
@@ -199,7 +201,9 @@ def add_draws(group: Any, threads: bool = True) -> None:
         )
 
 
-def add_output(parser: argparse.ArgumentParser, table: str, plot: str = "") -> Any:
+def add_output(
+    parser: argparse.ArgumentParser, table: str, plot: str = ""
+) -> argparse._ArgumentGroup:
     group = parser.add_argument_group("output")
     group.add_argument("--json", action="store_true", help="print JSON instead of a summary")
     group.add_argument(
@@ -211,7 +215,7 @@ def add_output(parser: argparse.ArgumentParser, table: str, plot: str = "") -> A
     return group
 
 
-def add_seed(group: Any) -> None:
+def add_seed(group: FlagGroup) -> None:
     group.add_argument(
         "--seed",
         type=_checked(_seed, "a whole number from 0"),

@@ -39,7 +39,7 @@ def run(arguments: argparse.Namespace) -> Output:
 
 
 def _effects(arguments: argparse.Namespace, sample: Sample) -> list[str]:
-    """Those that every model has."""
+    """The stress, terms and frailty that all the compared models share."""
     terms = arguments.covariates or [name for name in sample.covariates if name != arguments.stress]
     stress = [f"stress {arguments.stress}"] * bool(arguments.stress)
     return [*stress, *terms, *["gamma frailty"] * bool(arguments.frailty)]

@@ -38,33 +38,33 @@ def add_effects(parser: argparse.ArgumentParser, at: bool = False) -> None:
 
 
 def _setting(text: str) -> tuple[str, list[str]]:
-    found = re.fullmatch(r"((?:[^=(]|\(.*?\)|\()+)=(.+)", text)  # a legend may hold = too
-    if not found:
+    match = re.fullmatch(r"((?:[^=(]|\(.*?\)|\()+)=(.+)", text)  # a legend may hold = too
+    if not match:
         raise argparse.ArgumentTypeError(f"{text!r} is not NAME=VALUE, such as voltage=200")
-    if re.search(r",\s*\w+=", found[2]) and '"' not in found[2]:
+    if re.search(r",\s*\w+=", match[2]) and '"' not in match[2]:
         raise argparse.ArgumentTypeError("give --at once for each name, as in --at a=1 --at b=2")
     try:
-        return found[1].strip(), next(csv.reader([found[2]], skipinitialspace=True))
+        return match[1].strip(), next(csv.reader([match[2]], skipinitialspace=True))
     except csv.Error as error:
-        raise argparse.ArgumentTypeError(f"{found[2]!r} is not a list of values") from error
+        raise argparse.ArgumentTypeError(f"{match[2]!r} is not a list of values") from error
 
 
 def split_term(term: str) -> tuple[str, str]:
-    """Its form, with {} for the column, and that column."""
+    """Split log(voltage) into the form log({}) and the column voltage."""
     call = re.fullmatch(r"\s*(log|arrhenius)\s*\(\s*(.+?)\s*\)\s*", term)
     return (f"{call[1]}({{}})", call[2]) if call else ("{}", term.strip())
 
 
 def columns(arguments: argparse.Namespace) -> list[str]:
-    """Those that the terms and the stress name."""
+    """The columns that the terms and the stress name."""
     flags = given(arguments, "covariates stress")
     named = [split_term(term)[1] for term in flags.get("covariates", [])]
     return list(dict.fromkeys([*named, flags["stress"]] if "stress" in flags else named))
 
 
-def use_names(arguments: argparse.Namespace, found: list[str]) -> None:
-    """A column may be given by its place. `found` has the name of each of `columns`."""
-    name = dict(zip(columns(arguments), found, strict=True))
+def use_names(arguments: argparse.Namespace, headers: list[str]) -> None:
+    """Replace columns given by their place with their names. `headers` follows `columns`."""
+    name = dict(zip(columns(arguments), headers, strict=True))
     if arguments.covariates:
         terms = map(split_term, arguments.covariates)
         arguments.covariates = [form.format(name[column]) for form, column in terms]
@@ -76,10 +76,12 @@ def conditions(arguments: argparse.Namespace) -> list[Condition]:
     choices: dict[str, list[list[str]]] = {}
     for name, values in arguments.at or []:
         choices.setdefault(name, []).append(values)
-    found = [dict(zip(choices, each, strict=True)) for each in product(*choices.values())]
-    if len(found) > _MOST_CONDITIONS:
-        raise UsageError(f"--at gives {len(found):,} conditions, more than {_MOST_CONDITIONS}")
-    return found
+    combinations = [dict(zip(choices, each, strict=True)) for each in product(*choices.values())]
+    if len(combinations) > _MOST_CONDITIONS:
+        raise UsageError(
+            f"--at gives {len(combinations):,} conditions, more than {_MOST_CONDITIONS}"
+        )
+    return combinations
 
 
 def one_condition(arguments: argparse.Namespace, reason: str) -> Condition:
@@ -96,11 +98,11 @@ def label(condition: Condition) -> str:
 def values_of(condition: Condition, model: Modelled) -> dict[str, Any]:
     """As `Fit.at` takes them. A factor's levels stay text, even if they look like numbers."""
     factors = [name for name, value in model.reference.items() if isinstance(value, str)]
-    found = {}
+    by_name = {}
     for name, texts in condition.items():
         values = texts if name in factors else list(map(number_or_name, texts))
-        found[name] = values if len(values) > 1 else values[0]
-    return found
+        by_name[name] = values if len(values) > 1 else values[0]
+    return by_name
 
 
 def fit_at(fit: _Model, condition: Condition) -> _Model:

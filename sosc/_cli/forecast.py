@@ -45,14 +45,17 @@ def run(arguments: argparse.Namespace) -> Output:
     given = {name: value for name, value in given.items() if value is not None}
     options: dict[str, Any] = given | flags.given(arguments, "needed level draws rng workers")
     model, text, data = models.at_one_condition(arguments)
-    found, fleet = model._estimate, None
+    estimate = model._estimate
+    fleet = None
     if arguments.fleet:
-        unset = [term for term in terms_of(found.model) if term.text not in found.setting.values]
-        fleet = read_fleet(arguments.fleet, unset, found.unit)
+        unset = [
+            term for term in terms_of(estimate.model) if term.text not in estimate.setting.values
+        ]
+        fleet = read_fleet(arguments.fleet, unset, estimate.unit)
         if twice := options.keys() & fleet.columns.keys():
             raise flags.UsageError(f"{min(twice)} is in the fleet's file, and is a flag too")
         if "covariates" not in fleet.columns:
-            fleet.notes.extend(lacking_notes(found, [*found.setting.values]))
+            fleet.notes.extend(lacking_notes(estimate, [*estimate.setting.values]))
         warn(fleet.notes)
         options, text = options | fleet.columns, f"{text}\n\n{fleet.source}"
     result = model.forecast(arguments.within, method=arguments.intervals or "auto", **options)

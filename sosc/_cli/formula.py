@@ -2,13 +2,13 @@
 
 import ast
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
 from .._base.errors import DataError
+from .._base.hints import Floats
 
-_OPERATORS: dict[type, Any] = {
+_OPERATORS: dict[type, np.ufunc] = {
     ast.Add: np.add,
     ast.Sub: np.subtract,
     ast.Mult: np.multiply,
@@ -17,15 +17,15 @@ _OPERATORS: dict[type, Any] = {
     ast.USub: np.negative,
     ast.UAdd: np.positive,
 }
-_FUNCTIONS: dict[str, Any] = {
+_FUNCTIONS: dict[str, np.ufunc] = {
     **{name: getattr(np, name) for name in ("abs", "exp", "expm1", "log", "log1p", "sqrt")},
     "min": np.minimum,
     "max": np.maximum,
 }
 
 
-def as_formula(text: str, *variables: str) -> Callable[..., Any]:
-    def value_of(node: Any, values: dict[str, Any]) -> Any:
+def as_formula(text: str, *variables: str) -> Callable[..., Floats]:
+    def value_of(node: ast.expr, values: dict[str, Floats]) -> Floats:
         match node:
             case ast.Constant(int() | float() as number):
                 return np.float64(number)
@@ -39,7 +39,7 @@ def as_formula(text: str, *variables: str) -> Callable[..., Any]:
                 return _FUNCTIONS[name](*(value_of(each, values) for each in given))
         raise SyntaxError
 
-    def function(*points: Any) -> Any:
+    def function(*points: Floats) -> Floats:
         with np.errstate(all="ignore"):
             return value_of(tree, dict(zip(variables, points, strict=True))) + 0 * points[0]
 

@@ -3,7 +3,7 @@
 import argparse
 import sys
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from functools import partial
@@ -12,7 +12,9 @@ from typing import Any
 
 import numpy as np
 
+from .._api.band import Band
 from .._base.errors import DataError, EstimationError, import_extra, warn
+from .._base.hints import Axes
 from .._base.summary import Block, Summary, table
 from .._base.threads import progress_bar
 from .._batch import Batch, contrast_notes, fit_many
@@ -73,7 +75,7 @@ def fit_groups(arguments: argparse.Namespace, picture: str, condition: effects.C
         lines += [*batch._reference_lines("group"), "", table(shown)]
         return str(Summary(batch._title, lines, notes + _reasons(labels, errors)))
 
-    def draw(row: int, ax: Any) -> None:
+    def draw(row: int, ax: Axes) -> None:
         band = bands and bands[row]
         reason = errors[row] or "No band" * (picture in pictures.OF_BAND and band is None)
         try:
@@ -108,7 +110,7 @@ def fit_groups(arguments: argparse.Namespace, picture: str, condition: effects.C
 
 
 def _notes_by_group(batch: Batch, of_file: list[str]) -> list[tuple[str, ...]]:
-    """A batch's notes count its fits' caveats, so without any no fit need be made."""
+    """Each group's notes. If the batch has none then no fit has any, so no Fit need be built."""
     shared = (*of_file, *contrast_notes(batch))
     if not batch.notes:
         return [shared] * len(batch)
@@ -163,10 +165,10 @@ def _executor(address: str | None) -> Iterator[Any]:
 
 def _bands_at(
     batch: Batch, labels: list[str], condition: effects.Condition, arguments: argparse.Namespace
-) -> tuple[Any, ...]:
-    """A batch's own bands are for each group's reference."""
+) -> tuple[Band | None, ...]:
+    """Each group's band at a condition. The batch's own are at each group's reference."""
     options = flags.given(arguments, "level draws workers")
-    bands: list[Any] = [None] * len(batch)
+    bands: list[Band | None] = [None] * len(batch)
     for row, rng in enumerate(np.random.default_rng(arguments.rng).spawn(len(batch))):
         try:
             if batch.ok[row]:
@@ -176,8 +178,12 @@ def _bands_at(
     return tuple(bands)
 
 
-def _band_table(found: Any, name: str, labels: list[str], of_file: list[str]) -> NotedTable:
-    bands = {label: band for label, band in zip(labels, found, strict=True) if band is not None}
+def _band_table(
+    by_group: Sequence[Band | None] | None, name: str, labels: list[str], of_file: list[str]
+) -> NotedTable:
+    bands = {
+        label: band for label, band in zip(labels, by_group or (), strict=True) if band is not None
+    }
     columns = {name: [label for label, band in bands.items() for _ in range(band.t.size)]} | {
         column: np.concatenate([[], *(getattr(band, column) for band in bands.values())])
         for column in ("t", "estimate", "lower", "upper")

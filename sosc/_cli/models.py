@@ -13,8 +13,8 @@ USAGE = "%(prog)s (FILE | --dataset NAME | --assume VALUES) [options]"
 
 class Basis(NamedTuple):
     model: Fit | Model
-    text: str  # what precedes the result
-    data: dict[str, Any]  # and what joins its JSON
+    text: str  # printed before the result
+    data: dict[str, Any]  # added to the result's JSON
 
 
 def add_basis(parser: argparse.ArgumentParser) -> None:
@@ -67,7 +67,7 @@ def at_one_condition(arguments: argparse.Namespace) -> Basis:
     return basis._replace(model=effects.fit_at(basis.model, condition))
 
 
-def add_needed(group: Any, more: str = "") -> None:
+def add_needed(group: flags.FlagGroup, more: str = "") -> None:
     group.add_argument(
         "--needed", type=int, metavar="K", help=f"the components that a system needs to run{more}"
     )

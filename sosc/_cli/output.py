@@ -11,11 +11,12 @@ from typing import Any, NamedTuple, Self
 
 from .._base.errors import import_extra
 from .._base.files import check_target, write_whole
+from .._base.hints import Axes, Columns
 from .._base.records import encode
 from .._base.summary import unused_name
 from .._plots.draw import SIZE
 from .arguments import UsageError, given, input_paths
-from .tables import TABLE_FORMATS, Columns, as_csv
+from .tables import TABLE_FORMATS, as_csv
 from .wording import for_shell, summary_for_shell
 
 _FORMATS = {"plot": (".png", ".svg", ".pdf", ".jpg", ".jpeg", ".eps"), "page": (".html", ".htm")}
@@ -34,12 +35,12 @@ class NotedTable(NamedTuple):
 
 
 class Output(NamedTuple):
-    """Functions, since only what is asked for is worked out."""
+    """What a command can give. Most fields are functions, so only what is wanted is computed."""
 
     text: Callable[[], str]
     data: Callable[[], Any]
     tables: dict[str, Callable[[], NotedTable]]  # by flag
-    panels: list[Callable[[Any], Any]]  # each draws on the axes that it is given
+    panels: list[Callable[[Axes], object]]  # each draws on the axes that it is given
     about: dict[str, Any]  # such as the model and the level, which each row of a table repeats
     failure: str = ""  # why the command failed, although it has an output
 
@@ -51,7 +52,7 @@ class Output(NamedTuple):
 
 
 def _with_notes(table: NotedTable, command: str) -> Columns:
-    """They are the last column, if there are any."""
+    """The columns, with the notes as a last one if there are any."""
     columns, notes = table
     if not any(notes):
         return columns
@@ -124,7 +125,7 @@ def _ending(name: str) -> str:
     return os.path.splitext(name)[1].lower()
 
 
-def _picture(draws: list[Callable[[Any], Any]], ending: str) -> bytes:
+def _picture(draws: list[Callable[[Axes], object]], ending: str) -> bytes:
     from .._plots.axes import panels
 
     dots = 150 if len(draws) < 5 else 100

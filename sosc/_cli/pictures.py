@@ -4,12 +4,14 @@ import argparse
 from collections.abc import Callable
 from typing import Any
 
+from .._api.fit import Fit
+from .._base.hints import Axes
 from . import effects
 from .arguments import UsageError, given, refuse
 
-Picture = Callable[[Any, Any, Any], Any]
+Drawer = Callable[[Fit, Any, Axes], object]  # takes a fit, its band if any, and the axes
 
-_PLAIN: dict[str, Picture] = {
+_PLAIN: dict[str, Drawer] = {
     "band": lambda fit, band, ax: band.plot(ax),
     "reliability": lambda fit, band, ax: band.plot(ax, reliability=True),
     "load": lambda fit, band, ax: fit.plot(ax),
@@ -37,7 +39,7 @@ def chosen_kind(arguments: argparse.Namespace) -> str:
     return kind
 
 
-def picture(kind: str, arguments: argparse.Namespace) -> Picture:
+def picture(kind: str, arguments: argparse.Namespace) -> Drawer:
     level = given(arguments, "level")
     if kind == "probability":
         return lambda fit, band, ax: fit.plot_probability(ax, **level)

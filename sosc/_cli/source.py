@@ -23,7 +23,7 @@ SAMPLES: dict[str, Callable[[], Sample]] = {
     "kim_kvam_2": partial(datasets.kim_kvam, 2),
 }
 GROUPED = "insulating_fluid"
-FLAGS = " ".join(name for name in DEFAULTS if name != "covariates")  # whose flag has terms
+FLAGS = " ".join(name for name in DEFAULTS if name != "covariates")  # --covariates takes terms
 
 
 def add_source(parser: argparse.ArgumentParser, bundled: list[str], files: str = "?") -> None:
@@ -82,7 +82,7 @@ def is_grouped(arguments: argparse.Namespace) -> bool:
 
 
 def paths_and_options(arguments: argparse.Namespace) -> tuple[list[str], Options]:
-    """No path stands for one of SAMPLES."""
+    """The files and how to read them. The list is empty if --dataset names one of SAMPLES."""
     flags = given(arguments, FLAGS)
     paths = input_paths(arguments)
     if bool(paths) == bool(arguments.dataset):
@@ -100,13 +100,13 @@ def paths_and_options(arguments: argparse.Namespace) -> tuple[list[str], Options
 
 def open_file(arguments: argparse.Namespace, path: str, options: Options) -> SampleFile:
     file = SampleFile(path, options)
-    found = [file.layout.table.find(key, "covariates") for key in options.covariates]
-    effects.use_names(arguments, [file.details.covariates[column].name for column in found])
+    columns = [file.layout.table.find(key, "covariates") for key in options.covariates]
+    effects.use_names(arguments, [file.details.covariates[column].name for column in columns])
     return file
 
 
 def read_sample(arguments: argparse.Namespace) -> Sample:
-    """Its advice is reworded here, while it is known to be about the data."""
+    """Messages are reworded here, where their n= and failed= are known to be of the data."""
     paths, options = paths_and_options(arguments)
     reworded = partial(for_shell, command=arguments.command, reading=True)
     try:

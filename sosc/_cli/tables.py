@@ -5,7 +5,7 @@ import io
 import json
 import math
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from functools import lru_cache, partial
 from itertools import count
 from types import SimpleNamespace
@@ -14,9 +14,8 @@ from typing import Any
 import numpy as np
 
 from .._base.errors import DataError
+from .._base.hints import Columns
 from .._base.records import encode
-
-Columns = Mapping[str, Any]
 
 _SHEET_SHAPE = (1_048_576, 16_384)
 _SEPARATORS = ",;\t\r\n"  # a spreadsheet may end a cell at any of these, whichever we meant
@@ -39,7 +38,7 @@ def _rows(columns: Columns) -> Iterator[list[Any]]:
         ]
 
 
-def _inert(value: Any, column: int) -> Any:
+def _inert(value: object, column: int) -> object:
     """A spreadsheet would run text such as =SUM(A1), unless an apostrophe leads it.
 
     One that expects another separator than ours sees the quotes of the first column alone. It

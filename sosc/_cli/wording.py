@@ -4,10 +4,9 @@ import re
 import shlex
 from functools import partial
 from textwrap import fill
-from typing import Any
 
 from .._api.describe import ALIKE
-from .._base.advice import Option, Terms, reword
+from .._base.advice import Dialect, Option, reword
 from .._base.summary import NO_FIT, NOTE, OF_INTERVALS
 
 _PHRASES = (
@@ -35,21 +34,21 @@ def flag_of(name: str) -> str:
 
 
 def for_shell(message: str, command: str = "fit", reading: bool = False) -> str:
-    """`reading` tells that it is about the data, whose n and failed are not a lifetime's."""
-    return reword(message, Terms(partial(_flags, command, reading), _PHRASES))
+    """Reword a message. With `reading`, its n= and failed= are of the data, not of a lifetime."""
+    return reword(message, Dialect(partial(_flags, command, reading), _PHRASES))
 
 
 def summary_for_shell(text: str, command: str) -> str:
-    """Only notes and the remarks beside a table give advice. The tables hold users' labels."""
+    """Reword the notes and remarks of a summary, but not its tables, which hold users' labels."""
 
-    def reworded(found: re.Match[str]) -> str:
-        if found["note"] is None:
-            return for_shell(found[0], command)
-        note = re.sub(r"\n +", " ", re.sub(r"(?<=\w-)\n +", "", found["note"]))
+    def reworded(match: re.Match[str]) -> str:
+        if match["note"] is None:
+            return for_shell(match[0], command)
+        note = re.sub(r"\n +", " ", re.sub(r"(?<=\w-)\n +", "", match["note"]))
         return fill(
             for_shell(note, command),
             96,
-            initial_indent=f"  {found['label']}: ",
+            initial_indent=f"  {match['label']}: ",
             subsequent_indent=" " * 8,
             break_on_hyphens=False,  # or a flag would be cut in two
         )
@@ -72,7 +71,7 @@ def _flags(command: str, reading: bool, function: str, options: list[Option]) ->
     return " ".join(words)
 
 
-def _flag(flag: str, value: Any) -> str:
+def _flag(flag: str, value: object) -> str:
     if value is None:
         return f"no --{flag}"
     if value is ... or isinstance(value, bool):

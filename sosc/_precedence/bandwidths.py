@@ -23,7 +23,8 @@ from .scale import Scale, usable
 NORMAL_REFERENCE = (180 * math.sqrt(math.pi) / 7) ** (1 / 3)
 NORMAL_IQR = 1.3489795003921634
 
-# Values a sample that the criterion sees, by default and with `search`. It costs their square.
+# The most values of each sample that the criterion sees, by default and with `search`. Its cost
+# grows as their square.
 MOST_BY_DEFAULT, MOST_ON_REQUEST = 50, 200
 # The search walks a lattice of multiples of the rule, so rounding cannot nudge its answer.
 STEPS_PER_DOUBLING = 32
@@ -32,16 +33,17 @@ NEGLIGIBLE_GAIN = 1e-10  # relative to the range of the data, which bounds the c
 
 # The criterion judges R1 and R2 apart and favours far wider kernels than suit their ratio.
 DEFAULT_LEAST = 1 / 8
-# The upper bound falls from one to the other as the bias that it would cause grows.
+# The upper bound falls from the first of DEFAULT_MOST to the second as the bias that it would cause
+# grows from the first of BIAS_IN_STDERRS to the second.
 DEFAULT_MOST = math.sqrt(2), 1 / 2
 BIAS_IN_STDERRS = 0.4, 0.8
 
 Criterion = Callable[[FloatArray], FloatArray]
 Bounds = tuple[float, float]  # multiples of the rule
-Steps = tuple[int, ...]
+LatticePoint = tuple[int, ...]
 
 
-class Choice(NamedTuple):
+class ChosenBandwidths(NamedTuple):
     bandwidth: FloatArray | None = None
     bandwidth_method: str | None = None
     search: FloatArray | None = None
@@ -78,7 +80,10 @@ def shared(rule: FloatArray) -> FloatArray:
 
 
 def require_rule(rule: FloatArray, x: FloatArray, y: FloatArray, complete: bool) -> None:
-    """A life test may well end before one design fails twice, but a complete sample should vary."""
+    """Refuse samples that give no rule of thumb.
+
+    With suspensions, one design may have too few failures. Complete samples must both vary.
+    """
     advice = 'use method="empirical", or give bandwidth as numbers'
     for name, width, sample in zip("xy", rule, (x, y), strict=True):
         if complete and np.isnan(width):
@@ -94,8 +99,8 @@ def require_rule(rule: FloatArray, x: FloatArray, y: FloatArray, complete: bool)
     usable(shared(rule))
 
 
-def by_rule(rule: FloatArray) -> Choice:
-    return Choice(np.tile(shared(rule), (2, 1)), "rule")
+def by_rule(rule: FloatArray) -> ChosenBandwidths:
+    return ChosenBandwidths(np.tile(shared(rule), (2, 1)), "rule")
 
 
 def choose(
@@ -105,7 +110,7 @@ def choose(
     scale: Scale,
     rule: FloatArray,
     requested: Bounds | None,
-) -> tuple[Choice, list[str]]:
+) -> tuple[ChosenBandwidths, list[str]]:
     """By cross-validation if the failures `x` and `y` allow it, with any notes."""
     bounds = requested or _default_bounds(pair, shared(rule))
     if np.isnan(rule).any():
@@ -124,7 +129,7 @@ def choose(
 
 
 def _default_bounds(pair: smooth.Pair, rule: FloatArray) -> Bounds:
-    """Smoothing pulls R towards one half, which pays only while the pull is small."""
+    """The bounds of the search. Smoothing pulls R towards 1/2, so a large bias narrows them."""
     widest, start = DEFAULT_MOST[0] * rule, np.array([-np.inf])
     wide, halved = (smooth.evidence(pair, start, widths) for widths in (widest, widest / 2))
     # Bias grows as the square of the bandwidth, so halving that removes three quarters of it.
@@ -136,7 +141,7 @@ def _default_bounds(pair: smooth.Pair, rule: FloatArray) -> Bounds:
 
 def by_cross_validation(
     x: FloatArray, y: FloatArray, scale: Scale, rule: FloatArray, bounds: Bounds, most_values: int
-) -> Choice:
+) -> ChosenBandwidths:
     few_x, few_y = thinned(x, most_values), thinned(y, most_values)
     # The best bandwidth falls as the cube root of the size, as the rule does. So a multiple of the
     # rule that suits the subsample suits the sample.
@@ -151,7 +156,7 @@ def by_cross_validation(
         ]
     )
     on_bound = np.where(multiples == searched[1], 1, -1 * (multiples == searched[0]))
-    return Choice(rule * multiples, "cv", searched, on_bound.astype(np.int64))
+    return ChosenBandwidths(rule * multiples, "cv", searched, on_bound.astype(np.int64))
 
 
 def thinned(sample: FloatArray, most: int) -> FloatArray:
@@ -180,14 +185,14 @@ def search(
     """
     low, high = np.round(STEPS_PER_DOUBLING * np.log2(bounds), 9)
     lowest, highest = math.floor(low), math.ceil(high)
-    scores: dict[Steps, float] = {}
+    scores: dict[LatticePoint, float] = {}
 
-    def multiples(points: list[Steps]) -> FloatArray:
+    def multiples(points: list[LatticePoint]) -> FloatArray:
         steps = np.array(points)
         inside = np.exp2(steps / STEPS_PER_DOUBLING)
         return np.where(steps == lowest, bounds[0], np.where(steps == highest, bounds[1], inside))
 
-    def best_of(points: list[Steps]) -> Steps:
+    def best_of(points: list[LatticePoint]) -> LatticePoint:
         new = [point for point in points if point not in scores]
         if new:
             scores.update(zip(new, score(centre * multiples(new)).tolist(), strict=True))

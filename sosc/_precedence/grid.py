@@ -11,11 +11,11 @@ from .lives import Lives
 POINTS = 100
 FEWEST_LEFT = 5
 FAR_FROM_ZERO = 10  # in ranges of the data
-MOST_NODES = 10_000  # values a sample that shape the grid
+MOST_NODES = 10_000  # the most values of each sample that shape the grid
 
 
 def default_times(x: Lives, y: Lives, horizon: float) -> FloatArray:
-    """About POINTS times, as dense as the failures, while a few survive and a few will fail."""
+    """About POINTS times, as dense as the failures. They end while a few are still to fail."""
     seen = x.failed_by(horizon), y.failed_by(horizon)
     last_failures = np.concatenate([times[-FEWEST_LEFT * 2 :] for times in seen])
     end = min(_few_left(_last_units(x)), _few_left(_last_units(y)), _few_left(last_failures))
@@ -28,7 +28,7 @@ def default_times(x: Lives, y: Lives, horizon: float) -> FloatArray:
         gaps = nodes.size - 1
         if gaps == 0:
             return nodes
-        # A whole number of points a gap puts every jump of a short empirical curve on the grid.
+        # Equally many points in each gap put every jump of a short empirical curve on the grid.
         count = gaps * (POINTS // gaps) or POINTS
         gap, part = np.divmod(np.arange(count) * gaps, count)
         times = nodes[gap] * (1 - part / count) + nodes[gap + 1] * (part / count)

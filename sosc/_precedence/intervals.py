@@ -15,18 +15,18 @@ from .._base.linear import normal_quantile
 DOUBT = 0.026  # how far a smoothed variance near 0 is distrusted, in pairs
 MIDDLE_EXCESS = 2 / 3  # how much larger variance / (R (1 - R)) is at one half than at 0 and 1
 
-Uncertainty = tuple[FloatArray, FloatArray, FloatArray]  # the standard error and the two limits
+StderrAndLimits = tuple[FloatArray, FloatArray, FloatArray]
 
 
 class Evidence(NamedTuple):
-    """Each has a value a t."""
+    """What an interval is made from. Each field has a value for each t."""
 
     estimate: FloatArray
     variance: FloatArray  # 0 or NaN where the survivors show none
-    trials: FloatArray  # the independent pairs that the data are worth at least
+    trials: FloatArray  # the data are worth at least this many independent pairs
 
 
-def of_empirical(evidence: Evidence, level: float) -> Uncertainty:
+def of_empirical(evidence: Evidence, level: float) -> StderrAndLimits:
     """By the delta method on the logit scale."""
     from scipy.special import expit, logit
 
@@ -42,18 +42,18 @@ def of_empirical(evidence: Evidence, level: float) -> Uncertainty:
     return stderr, lower, upper
 
 
-def of_kernel(evidence: Evidence, level: float) -> Uncertainty:
-    """Wilson's interval, for as many trials as give a share this variance.
+def of_kernel(evidence: Evidence, level: float) -> StderrAndLimits:
+    """Wilson's interval, with the number of trials at which a proportion has this variance.
 
-    A smoothed estimate can come as close as it likes to 0 or 1, where a logit interval collapses.
+    A smoothed estimate can come very close to 0 or 1, where a logit interval collapses.
     """
     share, trials, z = evidence.estimate, _equivalent_trials(evidence), normal_quantile(level)
     limits = []
     for side, limit in enumerate(_score_limits(share, trials, z)):
-        # A score interval takes the variance at its limit, where the data are worth more or less.
-        there = trials * _excess(share) / _excess(limit)
-        there = np.where(evidence.variance > 0, np.maximum(there, evidence.trials), trials)
-        limits.append(_score_limits(share, there, z)[side])
+        # A score interval uses the variance at its limit, so adjust the trials to that point.
+        at_limit = trials * _excess(share) / _excess(limit)
+        at_limit = np.where(evidence.variance > 0, np.maximum(at_limit, evidence.trials), trials)
+        limits.append(_score_limits(share, at_limit, z)[side])
     return kernel_stderr(evidence), limits[0], limits[1]
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from .._base.checks import SAME_TIME, FloatArray, IntArray, as_number, as_vector, require
 from .._base.errors import DataError
+from .._base.hints import Floats
 from .._data.frames import require_one_index
 from .._data.sample import Sample
 
@@ -15,7 +16,7 @@ from .._data.sample import Sample
 class Lives(NamedTuple):
     failures: FloatArray
     suspensions: FloatArray
-    # The units suspended at suspensions[i:], for each i and then 0. A time may stand for many.
+    # Entry i counts the units suspended at suspensions[i:]; the last is 0. Many may share a time.
     suspended_from: IntArray
     notes: tuple[str, ...] = ()
 
@@ -36,8 +37,8 @@ class Lives(NamedTuple):
     def failed_by(self, time: float) -> FloatArray:
         return self.failures[: np.searchsorted(self.failures, _nudged(time, 1), "right")]
 
-    def suspended_at_or_after(self, times: Any) -> Any:
-        """A unit that is suspended at the time of a failure was at risk of it."""
+    def suspended_at_or_after(self, times: Floats) -> Any:
+        """Count them. A unit that is suspended at the time of a failure was at risk of it."""
         return self.suspended_from[np.searchsorted(self.suspensions, _nudged(times, -1), "left")]
 
     def not_seen_to_fail(self, t: FloatArray, horizon: float) -> IntArray:
@@ -47,7 +48,7 @@ class Lives(NamedTuple):
         return suspended + (late.size - np.searchsorted(late, past, "right"))
 
 
-def _nudged(times: Any, direction: int) -> Any:
+def _nudged(times: Floats, direction: int) -> Any:
     """The highest (1) or lowest (-1) times that tie with these."""
     with np.errstate(over="ignore", under="ignore"):
         return times * (1 + np.copysign(SAME_TIME, times) * direction)
@@ -80,7 +81,7 @@ def as_lives(value: Any, failed: Any, name: str, log: bool, kernel: bool) -> Liv
     return Lives(_sorted(values.compress(fails)), suspensions, suspended_from)
 
 
-def _only_column(value: Any) -> Any:
+def _only_column(value: object) -> object:
     return next(iter(value.values())) if isinstance(value, Mapping) and len(value) == 1 else value
 
 
@@ -120,7 +121,10 @@ def _of_sample(sample: Sample, name: str) -> Lives:
 
 
 def as_horizon(value: Any, x: Lives, y: Lives) -> float | None:
-    """The given one if the data reach it; else None, or with suspensions the last shared time."""
+    """Check the given horizon.
+
+    The default is None, or with suspensions the last time at which both have a unit at risk.
+    """
     shared = min(x.last, y.last)
     if value is None:
         horizon = shared if x.suspensions.size or y.suspensions.size else None

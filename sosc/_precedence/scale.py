@@ -14,7 +14,10 @@ WIDEST_RATIO = 1e290  # beyond it a quotient or a knot could leave the range of 
 
 @dataclass(frozen=True)
 class Scale:
-    """Times over a power of two, which rounds nothing and removes their unit; or its logarithm."""
+    """Times divided by a power of two, or the logarithms of those.
+
+    The division removes the unit of time, and causes no rounding.
+    """
 
     log: bool
     unit: float
@@ -37,7 +40,7 @@ class Scale:
         return scaled
 
     def horizon(self, time: float) -> float:
-        """It is infinite if no kernel could reach it."""
+        """The horizon on this scale; infinite if no kernel could reach it."""
         scaled = float(self(np.array([time]))[0])
         return scaled if scaled < 2 * WIDEST_RATIO else math.inf
 

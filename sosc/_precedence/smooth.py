@@ -15,14 +15,14 @@ STEPS_PER_BANDWIDTH = 8  # merging closer failures moves a standard error by abo
 
 
 class Pair(NamedTuple):
-    """Two samples on the smoothing scale. Without a horizon it is infinite."""
+    """Two samples on the smoothing scale. `horizon` is infinite if there is none."""
 
     x: Jumps
     y: Jumps
     horizon: float
 
     def merged(self, widths: FloatArray) -> Self:
-        """With about as few jumps as these bandwidths, for x and y, can tell apart."""
+        """Join the jumps that are too close for these bandwidths, of x and y, to tell apart."""
         step_x, step_y = widths / STEPS_PER_BANDWIDTH
         return self._replace(x=self.x.merged(step_x), y=self.y.merged(step_y))
 
