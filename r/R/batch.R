@@ -13,7 +13,7 @@ sosc_fit_many <- function(samples, baseline = "nonparametric", load = NULL, n = 
   } else {
     listed_input(samples_first(samples, along), data, n, end, options)
   }
-  input$effects <- effects_of(samples, input$design, covariates, stress, frailty)
+  input$effects <- effects_of(samples, input$design, environment())
   batch <- python_on(
     input, "sosc.fit_many", as_baseline(baseline), load,
     n = input[["n"]], end = input$end, y = y, until = until, level = level, draws = draws,

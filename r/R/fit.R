@@ -8,14 +8,14 @@ sosc_fit <- function(x, ...) {
 sosc_fit.default <- function(x, baseline = "nonparametric", load = NULL, n = NULL, end = NULL,
                              y = NULL, until = NULL, ..., covariates = NULL, stress = NULL,
                              frailty = FALSE) {
-  input <- model_input(x, NULL, n, end, covariates, stress, frailty, input_options(...))
+  input <- model_input(x, NULL, n, end, environment(), input_options(...))
   fit_input(input, baseline, load, y, until, match.call())
 }
 
 sosc_fit.formula <- function(x, data = NULL, baseline = "nonparametric", load = NULL, n = NULL,
                              end = NULL, y = NULL, until = NULL, ..., covariates = NULL,
                              stress = NULL, frailty = FALSE) {
-  input <- model_input(x, data, n, end, covariates, stress, frailty, input_options(...))
+  input <- model_input(x, data, n, end, environment(), input_options(...))
   fit_input(input, baseline, load, y, until, match.call())
 }
 
@@ -129,6 +129,6 @@ sosc_compare <- function(x, data = NULL, n = NULL, end = NULL, y = NULL, ..., co
     }
     return(python("operations.compare_for", x, baselines))
   }
-  input <- model_input(x, data, n, end, covariates, stress, frailty, input_options(...))
+  input <- model_input(x, data, n, end, environment(), input_options(...))
   python_on(input, "sosc.compare", y = y, baselines = baselines)
 }

@@ -10,7 +10,7 @@ sosc_load_sharing_test <- function(x, baseline = "nonparametric", null = "none",
     return(test_of_fit("load", "LR", match.call(), environment()))
   }
   refuse_misplaced_data(x, baseline)
-  input <- model_input(x, data, n, end, covariates, stress, frailty, input_options(...))
+  input <- model_input(x, data, n, end, environment(), input_options(...))
   found <- python_on(
     input, "sosc.load_sharing_test", as_baseline(baseline), null, alternative,
     method = method, y = y, draws = draws, rng = as_rng(seed), workers = workers
@@ -29,7 +29,7 @@ sosc_baseline_test <- function(x, baseline, load = NULL, data = NULL, n = NULL, 
     return(test_of_fit("baseline", "D", match.call(), environment()))
   }
   refuse_misplaced_data(x, baseline)
-  input <- model_input(x, data, n, end, covariates, stress, frailty, input_options(...))
+  input <- model_input(x, data, n, end, environment(), input_options(...))
   found <- python_on(
     input, "sosc.baseline_test", as_baseline(baseline), load,
     y = y, draws = draws, rng = as_rng(seed), workers = workers
@@ -48,7 +48,7 @@ sosc_proportionality_test <- function(x, load = "free", method = "auto", data = 
     return(test_of_fit("proportionality", "score", match.call(), environment()))
   }
   refuse_misplaced_data(x, load)
-  input <- model_input(x, data, n, end, covariates, stress, frailty, input_options(...))
+  input <- model_input(x, data, n, end, environment(), input_options(...))
   found <- python_on(
     input, "sosc.proportionality_test", load,
     method = method, y = y, draws = draws, rng = as_rng(seed), workers = workers

@@ -53,10 +53,15 @@ refuse_without_formula <- function(data, options) {
   )
 }
 
-# The input, with the `effects` that Python's fits and tests take as arguments.
-model_input <- function(x, data, n, end, covariates, stress, frailty, options) {
-  input <- as_input(x, data, n, end, c(options, list(stress = as_stress(stress))))
-  input$effects <- effects_of(x, input$design, covariates, stress, frailty)
+# The options of a model that every fit, test and comparison takes, and the flags among them.
+model_flags <- "frailty"
+model_options <- c("covariates", "stress", model_flags)
+
+# The input, with the `effects` that Python's fits and tests take as arguments. `caller` is the
+# environment of the public function, which holds its `model_options`.
+model_input <- function(x, data, n, end, caller, options) {
+  input <- as_input(x, data, n, end, c(options, list(stress = as_stress(caller$stress))))
+  input$effects <- effects_of(x, input$design, caller)
   input
 }
 
@@ -66,16 +71,20 @@ as_stress <- function(stress) {
   name
 }
 
-effects_of <- function(x, design, covariates, stress, frailty) {
+effects_of <- function(x, design, caller) {
+  effects <- mget(model_options, caller)
+  covariates <- effects$covariates
   terms <- design$python_terms
   if (inherits(x, "formula")) {
     if (!is.null(covariates)) refuse("covariates goes with a sample: write terms in the formula")
   } else if (is.list(covariates) && !all(vapply(covariates, is_string, NA))) {
     refuse("covariates must be terms, such as \"log(voltage)\": give their values to sosc_sample()")
   } else if (!is.null(terms)) {
-    terms <- setdiff(terms, stress)
+    terms <- setdiff(terms, effects$stress)
   }
-  list(covariates = covariates %||% terms, stress = stress, frailty = as_flag(frailty))
+  for (name in model_flags) as_flag(effects[[name]], name)
+  effects["covariates"] <- list(covariates %||% terms)
+  effects
 }
 
 # For a result about load sharing, which depends on what rows make a system.

@@ -106,23 +106,25 @@ def load_sharing_test(
     True
     """
     data = as_sample(sample)
-    spec = as_spec(data.kind, baseline, covariates=covariates, stress=stress, frailty=frailty)
     settings = as_settings(draws, rng, workers)
     as_choice(alternative, "alternative", _ALTERNATIVES)
     as_choice(method, "method", ("auto", "exact", "bootstrap", "asymptotic"))
+    larger = as_spec(
+        "systems", baseline, alternative, y=y, covariates=covariates, stress=stress, frailty=frailty
+    )
     known = as_load("none" if null is None else null, None, data.kind, "null")
     if not known.is_known:
         raise DataError(f'null must be a known load: "none", "equal" or numbers, not {null!r}')
     if history_of(data).largest == 1 and data.kind == "systems":
         raise EstimationError("each system has one component, so there is none to take up its load")
-    null_spec, other = spec._replace(load=known), as_load(alternative, y)
-    test = load_ratio_test(data, null_spec, other)
+    null_spec = larger._replace(load=known)
+    test = load_ratio_test(data, null_spec, larger.load)
     if test is None:
-        raise _no_test(data, null_spec, other)
+        raise _no_test(data, null_spec, larger.load)
 
     effects = test.null.model.effects
     question = Question(
-        f"{LOAD_TEST}, {spec.family.name} baseline" + _beyond(effects),
+        f"{LOAD_TEST}, {larger.family.name} baseline" + _beyond(effects),
         known.title,
         f"{alternative} load" + (", times the null's" if known.is_shared else ""),
         data,

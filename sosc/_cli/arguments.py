@@ -135,49 +135,8 @@ baseline = _checked(
 )
 assignments = _checked(_assignments, "a list such as shape=2,scale=900, with each name once")
 designs = _checked(_designs, "a list of designs such as 2/3,3/4")
+cumhaz = _checked(lambda text: shapes.custom(as_formula(text, "t")), "a formula in t")
 weight = _checked(_weight, "sqrtlog:C, power:A,B or a formula in y and z")
-
-
-def add_model(parser: argparse.ArgumentParser, until: bool = True) -> argparse._ArgumentGroup:
-    group = parser.add_argument_group("model")
-    baselines = group.add_mutually_exclusive_group()
-    baselines.add_argument(
-        "--baseline",
-        type=baseline,
-        help=f"{', '.join(FAMILIES)} (the first is the default), a SciPy family such as "
-        "stats.lomax, or a known shape such as gompertz:0.1 or lognorm:0.5,scale=100; a shape for "
-        "each stage is parted by /",
-    )
-    baselines.add_argument(
-        "--cumhaz",
-        type=_checked(lambda text: shapes.custom(as_formula(text, "t")), "a formula in t"),
-        action="append",
-        dest="baseline",
-        metavar="FORMULA",
-        help="a shape of your own, such as 't^2 + log(1+t)'; give it once, or once for each stage. "
-        "Write --cumhaz=FORMULA if it starts with a minus",
-    )
-    group.add_argument(
-        "--load",
-        type=name_or_numbers,
-        help="free (default), increasing, power, power-increasing, linear, stress, equal, none, "
-        "or the alphas, as in 1,2,4",
-    )
-    add_stresses(group)
-    if until:
-        group.add_argument(
-            "--until", type=float, metavar="TIME", help="estimate from what was seen until then"
-        )
-    return group
-
-
-MODEL = "baseline load y until covariates stress frailty"
-
-
-def add_stresses(group: FlagGroup) -> None:
-    group.add_argument(
-        "--y", type=numbers, metavar="Y1,Y2", help="each stage's stress, for the linear load"
-    )
 
 
 def add_level(group: FlagGroup) -> None:

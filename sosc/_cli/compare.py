@@ -5,7 +5,8 @@ import argparse
 from .._api.compare import compare
 from .._data.sample import Sample
 from . import arguments as flags
-from . import effects, source
+from . import source
+from .model_flags import add_model, model_options
 from .output import NotedTable, Output
 from .wording import for_shell
 
@@ -18,15 +19,14 @@ EXAMPLES = """examples:
 
 def configure(parser: argparse.ArgumentParser) -> None:
     source.add_source(parser, [*source.SAMPLES])
-    flags.add_stresses(parser)
-    effects.add_effects(parser)
+    add_model(parser, without="baseline load until")
     flags.add_output(parser, "the table")
     source.add_columns(parser)
 
 
 def run(arguments: argparse.Namespace) -> Output:
     sample = source.read_sample(arguments)
-    result = compare(sample, **flags.given(arguments, flags.MODEL))
+    result = compare(sample, **model_options(arguments))
     result = result._replace(error=tuple(error and for_shell(error) for error in result.error))
     return Output(
         lambda: f"{sample._replace(notes=())}\n\n{result}",

@@ -1,4 +1,4 @@
-"""The flags for covariates, stress and frailty, and for the conditions that a result is for."""
+"""The columns that a model's terms name, and the conditions that a result is for."""
 
 import argparse
 import csv
@@ -7,7 +7,7 @@ from itertools import product
 from typing import Any, TypeVar
 
 from .._api.modelled import Modelled
-from .arguments import UsageError, given, names, number_or_name
+from .arguments import UsageError, given, number_or_name
 
 Condition = dict[str, list[str]]  # for each covariate, one value or one for each component
 
@@ -15,26 +15,15 @@ _Model = TypeVar("_Model", bound=Modelled)
 _MOST_CONDITIONS = 16
 
 
-def add_effects(parser: argparse.ArgumentParser, at: bool = False) -> None:
-    add = parser.add_argument_group("what sets systems and components apart").add_argument
-    add(
-        "--covariates",
-        type=names,
-        action="extend",
-        metavar="TERMS",
-        help="columns that bear on life, each as NAME, 'log(NAME)' or 'arrhenius(NAME)'",
+def add_at(group: argparse._ArgumentGroup) -> None:
+    group.add_argument(
+        "--at",
+        type=_setting,
+        action="append",
+        metavar="NAME=VALUE",
+        help="what the result is for. A list such as treated=0,1 has a value for each "
+        "component. Repeat it for other covariates, or with one name for several conditions",
     )
-    add("--stress", metavar="COLUMN", help="the load on each component while all work")
-    add("--frailty", action=argparse.BooleanOptionalAction, help="a random factor for each system")
-    if at:
-        add(
-            "--at",
-            type=_setting,
-            action="append",
-            metavar="NAME=VALUE",
-            help="what the result is for. A list such as treated=0,1 has a value for each "
-            "component. Repeat it for other covariates, or with one name for several conditions",
-        )
 
 
 def _setting(text: str) -> tuple[str, list[str]]:

@@ -11,6 +11,7 @@ from .._uncertainty.charts import chart_of
 from . import arguments as flags
 from . import effects, pictures, source
 from .groups import fit_groups
+from .model_flags import add_model, model_options
 from .output import NotedTable, Output
 
 SUMMARY = "estimate the load, and a confidence band for the baseline"
@@ -26,8 +27,7 @@ EXAMPLES = """examples:
 
 def configure(parser: argparse.ArgumentParser) -> None:
     source.add_source(parser, [*source.SAMPLES, source.GROUPED])
-    flags.add_model(parser)
-    effects.add_effects(parser, at=True)
+    effects.add_at(add_model(parser))
     group = parser.add_argument_group("band and intervals")
     flags.add_level(group)
     group.add_argument(
@@ -101,7 +101,7 @@ def run(arguments: argparse.Namespace) -> Output:
         return fit_groups(arguments, picture, conditions[0])
     flags.refuse(arguments, "scheduler", "needs --by")
 
-    result = fit(source.read_sample(arguments), **flags.given(arguments, flags.MODEL))
+    result = fit(source.read_sample(arguments), **model_options(arguments))
     result, band = effects.fit_at(result, conditions[0]), None
     if arguments.band != "none":
         options = flags.given(arguments, "level weight draws rng workers")

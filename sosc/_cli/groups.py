@@ -23,6 +23,7 @@ from .._io.samples import SampleFile
 from .._plots.literal import literal
 from . import arguments as flags
 from . import effects, pictures
+from .model_flags import model_options
 from .output import NotedTable, Output
 from .source import open_file, paths_and_options
 from .wording import for_shell
@@ -57,7 +58,8 @@ def fit_groups(arguments: argparse.Namespace, picture: str, condition: effects.C
             samples,
             level=(arguments.level or 0.95) if banded and not condition else None,
             executor=executor,
-            **flags.given(arguments, f"{flags.MODEL} draws rng workers"),
+            **model_options(arguments),
+            **flags.given(arguments, "draws rng workers"),
         )
     columns = batch.to_table()
     labels, errors = columns.pop("sample"), [error and for_shell(error) for error in batch.errors]

@@ -1,12 +1,15 @@
 """The model that a decision rests on: fitted to a file, or assumed."""
 
 import argparse
+import inspect
 from typing import Any, NamedTuple
 
 from .._api.fit import Fit, fit
 from .._api.model import Model
+from .._models.spec import OPTIONS
 from . import arguments as flags
 from . import effects, source
+from .model_flags import add_model, model_options
 
 USAGE = "%(prog)s (FILE | --dataset NAME | --assume VALUES) [options]"
 
@@ -21,7 +24,8 @@ def add_basis(parser: argparse.ArgumentParser) -> None:
     """Call it after the command's own flags, so that those come first in its help."""
     parser.usage = USAGE
     source.add_source(parser, [*source.SAMPLES])
-    add = flags.add_model(parser).add_argument
+    group = add_model(parser)
+    add = group.add_argument
     add(
         "--assume",
         type=flags.assignments,
@@ -35,7 +39,7 @@ def add_basis(parser: argparse.ArgumentParser) -> None:
         metavar="VALUES",
         help="with --assume, the covariates' values that the baseline is for, as in voltage=200",
     )
-    effects.add_effects(parser, at=True)
+    effects.add_at(group)
     source.add_columns(parser, status=())
 
 
@@ -45,16 +49,18 @@ def basis_of(arguments: argparse.Namespace) -> Basis:
         if not (arguments.file or arguments.dataset):
             raise flags.UsageError("give FILE, --dataset or --assume")
         sample = source.read_sample(arguments)
-        model = fit(sample, **flags.given(arguments, flags.MODEL))
+        model = fit(sample, **model_options(arguments))
         return Basis(model, f"{sample._replace(notes=())}", {"data": source.about(sample)})
     if arguments.file or arguments.dataset:
         raise flags.UsageError("give data or --assume, not both")
     unused = [name for name in source.FLAGS.split() if name not in ("n", "unit")]
     flags.refuse(arguments, " ".join([*unused, "until"]), "is for data, not for --assume")
-    flags.refuse(arguments, "covariates frailty", "is for data: put its parameter in --assume")
+    takes = inspect.signature(Model).parameters
+    for_fits = " ".join(name for name in OPTIONS if name not in takes)
+    flags.refuse(arguments, for_fits, "is for data: put its parameter in --assume")
     if not isinstance(arguments.n, float) or arguments.baseline is None:
         raise flags.UsageError("--assume needs --n, the components of a system, and --baseline")
-    options = flags.given(arguments, "n baseline load y reference stress unit")
+    options = model_options(arguments) | flags.given(arguments, "n reference unit")
     if clash := [name for name in arguments.assume if name in Model.__init__.__code__.co_varnames]:
         raise flags.UsageError(f"--assume has {clash[0]!r}, which is no parameter of the model")
     assumed = Model(**options, **arguments.assume)

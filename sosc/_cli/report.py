@@ -9,6 +9,7 @@ from .._api.report import write_report
 from .._base.summary import Summary
 from . import arguments as flags
 from . import effects, models, source
+from .model_flags import add_model, model_options
 from .output import Output
 from .wording import for_shell
 
@@ -29,15 +30,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
     models.add_needed(group)
     flags.add_level(group)
     flags.add_seed(group)
-    flags.add_model(parser)
-    effects.add_effects(parser, at=True)
+    effects.add_at(add_model(parser))
     source.add_columns(parser)
     parser.set_defaults(json=False)
 
 
 def run(arguments: argparse.Namespace) -> Output:
     condition = effects.one_condition(arguments, "a report is for one")
-    found = fit(source.read_sample(arguments), **flags.given(arguments, flags.MODEL))
+    found = fit(source.read_sample(arguments), **model_options(arguments))
     findings = write_report(
         effects.fit_at(found, condition),
         arguments.page,

@@ -8,8 +8,10 @@ from .._api.hypothesis import HypothesisTest
 from .._api.nested import nested_test
 from .._api.testing import baseline_test, load_sharing_test, proportionality_test
 from .._data.sample import Sample
+from .._models.spec import OPTIONS
 from . import arguments as flags
 from . import effects, source
+from .model_flags import add_model, model_options
 from .output import NotedTable, Output
 
 SUMMARY = "test for load sharing, for a baseline, for proportional hazards or for a smaller model"
@@ -27,7 +29,7 @@ EXAMPLES = """examples:
 
 def _nested(sample: Sample, **options: Any) -> HypothesisTest:
     """The smaller model is the larger one, but for what its own flags change."""
-    larger = {name: options.pop(name) for name in flags.MODEL.split() if name in options}
+    larger = {name: options.pop(name) for name in OPTIONS if name in options}
     smaller = larger | {name: options.pop(flag) for flag, name in _NULLS.items() if flag in options}
     if smaller.get("load") != "linear":
         smaller.pop("y", None)
@@ -96,8 +98,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--method", help="auto (default), exact, bootstrap or asymptotic")
     flags.add_draws(group)
-    flags.add_model(parser, until=False)
-    effects.add_effects(parser)
+    add_model(parser, without="until")
     flags.add_output(parser, "the result")
     source.add_columns(parser)
 
@@ -122,8 +123,8 @@ def run(arguments: argparse.Namespace) -> Output:
             raise flags.UsageError("--of baseline takes one cdf, not one for each stage")
         (arguments.baseline,) = arguments.baseline
     sample = source.read_sample(arguments)
-    options = flags.given(
-        arguments, f"{flags.MODEL} null null_baseline without alternative method draws workers"
+    options = model_options(arguments) | flags.given(
+        arguments, "null null_baseline without alternative method draws workers"
     )
     result = _TESTS[arguments.of](sample, rng=arguments.rng, **options)
     columns = {name: [getattr(result, name)] for name in _COLUMNS}
