@@ -46,8 +46,11 @@ class Engine:
         self.family, self.load, self.effects, self.sample = family, load, effects, sample
         self.history, self.until, self.base = history_of(sample), until, base
         self.plain = not general and is_plain(load, effects, self.history)
-        # Only the compact kernel can take the load from part of a sample and the curve from all.
-        compact = compact or (until < np.inf and Can.STEPS in family.can)
+        # Only the compact kernels can renew components, as records do, or take the load from part
+        # of a sample and the curve from all of it.
+        compact = (
+            compact or sample.kind == "records" or (until < np.inf and Can.STEPS in family.can)
+        )
         self.general = not (self.plain if compact else fast_paths(self.plain).compact)
         # Whether the kernel takes the load's exponent as its first term's coefficient.
         self.stressed = self.general and load.takes_stress

@@ -82,7 +82,7 @@ class Family(Record):
 
     def formulas(self) -> Any:
         """The family as the general engine sees it."""
-        self.refuse("formulas for the general likelihood")
+        self.refuse("likelihood")
 
     def known_hazard(self, events: Events) -> tuple[FloatArray | None, float]:
         """The known cumulative hazard up to each event, and the sum of the log hazards."""

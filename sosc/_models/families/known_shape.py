@@ -75,7 +75,7 @@ class KnownShape(Family):
         )
         bad = ~(np.isfinite(log_hazard) & (reached < 1e290))
         for row in np.flatnonzero(bad | (history.counted & ~(reached > at_start + 1e-290)))[:1]:
-            raise self._fault(history.system[row], history.time[row], stage[row])
+            raise self._fault(history.system[row], history.time[row], history.stage[row])
         stagewise = Can.STAGEWISE in self.can
 
         def scaled(t: FloatArray) -> FloatArray:
