@@ -37,9 +37,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> Output:
     condition = effects.one_condition(arguments, "a report is for one")
-    found = fit(source.read_sample(arguments), **model_options(arguments))
+    fitted = fit(source.read_sample(arguments), **model_options(arguments))
     findings = write_report(
-        effects.fit_at(found, condition),
+        effects.fit_at(fitted, condition),
         arguments.page,
         arguments.needed,
         arguments.level or 0.95,

@@ -17,7 +17,7 @@ from .options import DELIMITERS, Options
 from .text import Text
 
 ONE_COLUMN = "\n"  # as a delimiter, it splits no line
-HEAD_ROWS = 100  # titles and the header are within these, and they stand for all
+HEAD_ROWS = 100  # the rows that are searched for titles and the header, and taken as typical
 _TRIAL_CELLS = 20_000
 _POWERS_OF_TEN = 10 ** np.arange(1, 16, dtype=np.int64)
 _WITH_UNIT = (
@@ -30,7 +30,7 @@ class Numbers:
 
     def __init__(self, cells: "Cells", decimal: str) -> None:
         self.values, self._kinds = scan.numbers(cells.text, cells.begin, cells.end, ord(decimal))
-        self.units: dict[str, int] = {}  # those written after numbers, with the first cell of each
+        self.units: dict[str, int] = {}  # each unit written after a number, and its first cell
         words = np.flatnonzero(self._kinds == 0)
         first = np.frombuffer(cells.text, np.uint8)[cells.begin[words]]
         stars = (first == ord("*")) & (cells.end[words] - cells.begin[words] == 1)
@@ -43,20 +43,21 @@ class Numbers:
             for row, (_, unit) in zip(measured, parts, strict=True):
                 self.units.setdefault(unit, row)
 
-    def are(self, kind: int) -> BoolArray:
+    def have(self, kind: int) -> BoolArray:
+        """Which cells have any of these flags of `scan.Kind`."""
         return self._kinds & np.uint8(kind) != 0
 
 
 def _split_unit(text: str, decimal: str) -> tuple[str, str]:
     """The number and the unit of "120 h", or of "5 days 06:00:00" as pandas writes it."""
-    found = re.fullmatch(_WITH_UNIT, text)
-    unit = time_unit(found[2].strip()) if found else ""
-    if not found or not unit or (found[3] and not (unit == "days" and found[1].isdigit())):
+    match = re.fullmatch(_WITH_UNIT, text)
+    unit = time_unit(match[2].strip()) if match else ""
+    if not match or not unit or (match[3] and not (unit == "days" and match[1].isdigit())):
         return text, ""
-    if not found[3]:
-        return found[1] + found[6], unit
-    days, hours, minutes, seconds = map(float, found.group(1, 3, 4, 5))
-    return spelled(days + (3600 * hours + 60 * minutes + seconds) / 86400, decimal) + found[6], unit
+    if not match[3]:
+        return match[1] + match[6], unit
+    days, hours, minutes, seconds = map(float, match.group(1, 3, 4, 5))
+    return spelled(days + (3600 * hours + 60 * minutes + seconds) / 86400, decimal) + match[6], unit
 
 
 class Cells:
@@ -75,10 +76,10 @@ class Cells:
     def __len__(self) -> int:
         return self.begin.size
 
-    def __getitem__(self, index: Any) -> str:
+    def __getitem__(self, index: int | np.integer) -> str:
         return self.text[self.begin[index] : self.end[index]].decode().replace('""', '"')
 
-    def take(self, indices: Any) -> "Cells":
+    def take(self, indices: slice | IntArray | CountArray | BoolArray) -> "Cells":
         return Cells(self.text, self.begin[indices], self.end[indices])
 
     def texts(self) -> list[str]:
@@ -101,22 +102,22 @@ class Cells:
 
     @property
     def quoted(self) -> bool:
-        """Whether the first cell is."""
+        """Whether the first cell is in quotes."""
         return self.text.endswith(b'"', 0, self.begin[0])
 
     @cached_property
     def missing(self) -> BoolArray:
-        return self.numbers(".").are(scan.Kind.MISSING)
+        return self.numbers(".").have(scan.Kind.MISSING)
 
     @cached_property
     def numeric(self) -> BoolArray:
         """Which cells are numbers, with either decimal mark."""
-        numeric = self.numbers(".").are(scan.Kind.NUMBER)
+        numeric = self.numbers(".").have(scan.Kind.NUMBER)
         settled = (numeric | self.missing).all()
-        return numeric if settled else numeric | self.numbers(",").are(scan.Kind.NUMBER)
+        return numeric if settled else numeric | self.numbers(",").have(scan.Kind.NUMBER)
 
     @property
-    def wordy(self) -> BoolArray:
+    def is_word(self) -> BoolArray:
         return ~self.numeric & ~self.missing
 
     @cached_property
@@ -126,15 +127,17 @@ class Cells:
 
     @property
     def distinct(self) -> int:
+        """The number of different texts."""
         return self.labels[1].size
 
-    def each(self, function: Callable[[str], Any]) -> Any:
-        """An array of its value for every cell, from one call for each distinct text."""
+    def map_texts(self, function: Callable[[str], Any]) -> Any:
+        """The function's value for every cell, as an array. It is called once a distinct text."""
         codes, first = self.labels
         return np.array([function(text) for text in self.take(first).texts()])[codes]
 
     @cached_property
     def whole(self) -> bool:
+        """Whether every cell is a whole number or missing."""
         values = self.numbers(".").values
         return bool(((values == np.floor(values)) | self.missing).all())
 
@@ -151,7 +154,7 @@ class Cells:
         return None if "e" in "".join(self.take(integers % 100 == 0).texts()).lower() else integers
 
     @property
-    def counts_rows(self) -> bool:
+    def numbers_the_rows(self) -> bool:
         return len(self) > 1 and bool((np.diff(self.numbers(".").values) == 1).all()) and self.whole
 
     def order(self) -> IntArray:
@@ -169,8 +172,8 @@ class Grid:
     """The rows that have content, each up to its last filled cell."""
 
     def __init__(self, text: bytes, delimiter: str, skip: int, most_cells: int) -> None:
-        found = scan.split(text, ord(delimiter), skip, most_cells)
-        begin, end, self.first, self.lines, self.open_quote, long_quote = found
+        split = scan.split(text, ord(delimiter), skip, most_cells)
+        begin, end, self.first, self.lines, self.open_quote, long_quote = split
         self.cells, self.widths = Cells(text, begin, end), np.diff(self.first)
         self.delimiter, self.head = delimiter, [*map(self.row, range(min(len(self), HEAD_ROWS)))]
         doubt = f"A quoted cell runs on from line {long_quote} over what look like rows."
@@ -183,7 +186,7 @@ class Grid:
         return self.cells.take(slice(self.first[index], self.first[index + 1]))
 
     def columns(self, rows: slice, width: int) -> list[Cells]:
-        """Of these rows. Short rows get empty cells."""
+        """The columns of these rows. Short rows get empty cells."""
         first, widths = self.first[rows], self.widths[rows]
         if (widths == width).all():
             block = self.cells.take(slice(first[0], first[-1] + width))
@@ -211,11 +214,11 @@ def split_text(text: Text, options: Options) -> Grid:
 
 
 def _find_delimiter(text: bytes, skip: int, decimal: str | None) -> str:
-    """The one that leaves most digits in whole numbers, and then splits most rows."""
+    """The delimiter that leaves most digits in cells that are numbers, then splits most rows."""
     candidates = [ONE_COLUMN, *DELIMITERS]
     if decimal == "," and not re.search(rb'",|,"', text[:65536]):
         candidates.remove(",")
-    # A few long lines stand for the rest; whole lines, so that each candidate sees the same.
+    # Try each on a few whole lines, so that all the candidates see the same text.
     head = text[: 2**18 + 256 * skip].splitlines()[skip : skip + 2 * HEAD_ROWS]
     lines = [line for line in head if re.search(rb"\d", line)]
     trial = b"\n".join(lines[len(lines) // 2 :])[:_TRIAL_CELLS]  # titles are in the first half
@@ -242,9 +245,9 @@ def _find_delimiter(text: bytes, skip: int, decimal: str | None) -> str:
 
 
 def _mark_in_header(head: list[bytes], marks: list[str]) -> str | None:
-    """One that parts two names, and each row below them as often.
+    """A delimiter that stands between two names in a header, and as often in each row below.
 
-    So spaces do not part "1,120 strokes" or "Pump 1,120" below "system,life".
+    It wins over the spaces in "1,120 strokes" or "Pump 1,120" below "system,life".
     """
     lines = [line for line in head if line.strip()]
     numbered = [i for i, line in enumerate(lines) if re.search(rb"\d", line)]

@@ -7,7 +7,7 @@ import numpy as np
 from .._base.errors import DataError
 from .cells import Cells
 from .names import ENTRY, RANGE, STATUS_ROLES
-from .pool import Pool
+from .pool import ColumnPool
 from .status import distinct_values, looks_like_status
 from .table import Column, listed, naming
 from .words import YES, sense
@@ -21,17 +21,17 @@ _SEEN = r"^after$|(last|previous|prior) (\w+ )?(insp|seen|check|good|ok|pass|vis
 _MARKS = {"left": r"left[ _-]?cens|(failed|found) (before|by)$", "interval": r"interval[ _-]?cens"}
 
 
-def find_marks(pool: Pool) -> None:
-    """The statuses that say of a failure that it came before its time, or in an interval."""
+def find_marks(pool: ColumnPool) -> None:
+    """Find the statuses that put a failure before its time, or within an interval."""
     for column in pool.failed + [c for c in pool.free if c.role not in ("time", "gap")]:
         values, name = distinct_values(column), " ".join(column.meaning.words)
         sensed = any(sense(value) is not None for value in values - {"right"})
         is_status = sensed or column in pool.failed or column.meaning.role in STATUS_ROLES
-        for kind, said in _MARKS.items():
-            found = {v for v in values if re.match(said, v) or (is_status and v == kind)}
-            column.marks |= dict.fromkeys(found, kind)
-            if re.search(said, name) and looks_like_status(column):
-                column.marks |= dict.fromkeys(YES, kind)
+        for mark, pattern in _MARKS.items():
+            codes = {v for v in values if re.match(pattern, v) or (is_status and v == mark)}
+            column.marks |= dict.fromkeys(codes, mark)
+            if re.search(pattern, name) and looks_like_status(column):
+                column.marks |= dict.fromkeys(YES, mark)
                 pool.marks += pool.take([column] if column in pool.free else [])
         if column.marks and column in pool.free:
             others = [c for c in pool.named(*STATUS_ROLES) if not c.marks and looks_like_status(c)]
@@ -42,15 +42,17 @@ def find_marks(pool: Pool) -> None:
             pool.notes.append(f"Took Left in {column} for a failure before that time. {advice}")
 
 
-def find_entry(pool: Pool) -> Column | None:
-    """By its name, unless it numbers the records."""
-    found = [c for c in pool.named("start") if ENTRY.fullmatch(" ".join(c.meaning.words))]
-    found = [c for c in found if (c.floats > 0).any() and not (c.position == 1 and c.counts_rows)]
-    return pool.take(found)[0] if len(found) == 1 else None
+def find_entry(pool: ColumnPool) -> Column | None:
+    """The column that is named as an entry, unless it only numbers the rows."""
+    columns = [c for c in pool.named("start") if ENTRY.fullmatch(" ".join(c.meaning.words))]
+    columns = [
+        c for c in columns if (c.floats > 0).any() and not (c.position == 1 and c.numbers_the_rows)
+    ]
+    return pool.take(columns)[0] if len(columns) == 1 else None
 
 
-def refuse_truncation(pool: Pool) -> None:
-    """A start that is not 0 cannot just be left out."""
+def refuse_truncation(pool: ColumnPool) -> None:
+    """Refuse an unused column of starts that are not 0, since ignoring it would bias the fit."""
     for column in [c for c in pool.free if c.meaning.role == "start" and not c.is_condition]:
         meter = {"fitted", "installed", "install", "commissioned", "tr"} & {*column.meaning.words}
         early = any(_rises(column, other) for other in pool.table.columns if other.numeric.any())
@@ -62,7 +64,7 @@ def refuse_truncation(pool: Pool) -> None:
         column.refuse(column.floats > 0, f"{why}: give {advice}")
 
 
-def find_bounds(pool: Pool) -> None:
+def find_bounds(pool: ColumnPool) -> None:
     """A lower bound becomes `after` and its upper bound the time, if names and values agree."""
     measures = [c for c in pool.free if not (c.is_condition or c.role in STATUS_ROLES)]
     given = pool.after or ([pool.entry] if pool.entry else [])
@@ -87,7 +89,7 @@ def find_bounds(pool: Pool) -> None:
 
 
 def _rises(early: Column, late: Column) -> bool:
-    """In most rows, since a backward interval is a mistake that must be named."""
+    """Whether `early` is below `late` in most rows. Any other row is later named as a mistake."""
     open_ended = (early.missing != late.missing).any() and early.numeric.any()
     rises, falls = np.sum(early.floats < late.floats), np.sum(early.floats > late.floats)
     return bool(0 < rises >= falls or (open_ended and not falls and _is_bound(early)))
@@ -102,8 +104,11 @@ def is_paired(early: Column, late: Column) -> bool:
     return any(_LATER.get(word, set()) & {*late.meaning.words} for word in early.meaning.words)
 
 
-def _are_bounds(pool: Pool, early: Column, late: Column) -> bool:
-    """`left` and `right` may as well be two components, and `start` an age at entry."""
+def _are_bounds(pool: ColumnPool, early: Column, late: Column) -> bool:
+    """Whether the two bound a failure time.
+
+    `left` and `right` could also be two components, and `start` an age at entry.
+    """
     words, ordered = set(early.meaning.words), may_be_bounds([early, late])
     statuses = len(pool.failed) or sum(map(looks_like_status, pool.named(*STATUS_ROLES)))
     counted = bool(pool.count or pool.named("count", "tally"))
@@ -115,7 +120,7 @@ def _are_bounds(pool: Pool, early: Column, late: Column) -> bool:
             return True
     elif (late.position < early.position and not counted) or pool.options.gaps:
         return False
-    elif counted or statuses == 1 or (early.floats == 0).any() or late.endless.any():
+    elif counted or statuses == 1 or (early.floats == 0).any() or late.infinite.any():
         return True
     elif "lower" in words and ordered and (early.meaning.role or not early.meaning.stem):
         return True  # unlike `lower pump`
@@ -123,7 +128,7 @@ def _are_bounds(pool: Pool, early: Column, late: Column) -> bool:
         falls = np.sum(early.floats > late.floats)
         if len(early) > 2 and np.sum(early.floats <= late.floats) > 5 * falls + 1:
             advice = f"If they bound one time, give {naming('after', [early])}"
-            pool.took([early, late], f"two components. {advice}", "time")
+            pool.note_guess([early, late], f"two components. {advice}", "time")
         return False
     if ordered:
         ask_about_bounds(pool, [early, late])
@@ -137,19 +142,19 @@ def may_be_bounds(columns: list[Column]) -> bool:
     return ordered and bool(((early.floats > 0) & (early.floats < late.floats)).any())
 
 
-def bounds_advice(pool: Pool, early: Column, late: Column) -> str:
+def bounds_advice(pool: ColumnPool, early: Column, late: Column) -> str:
     offers = [pool.offer(option, early) for option in ("after", "entry") if option in pool.parts]
     return f". Or give {naming('time', [late])}, with {', or '.join(offers)}" * bool(offers)
 
 
-def ask_about_bounds(pool: Pool, columns: list[Column]) -> None:
+def ask_about_bounds(pool: ColumnPool, columns: list[Column]) -> None:
     advice = f"Say what they are with time= and ignore={bounds_advice(pool, *columns)}"
     raise DataError(f"{listed(columns)} could be the two ends of a span. {advice}")
 
 
-def split_ranges(pool: Pool) -> None:
+def split_ranges(pool: ColumnPool) -> None:
     """Times such as 100-200, <100 and >300 become two columns of bounds."""
-    if pool.after or pool.dated or not any(column.wordy.any() for column in pool.time):
+    if pool.after or pool.dated or not any(column.is_word.any() for column in pool.time):
         return
     ends = [list(zip(*map(_ends, column.texts()), strict=True)) for column in pool.time]
     if any(lower != upper for lower, upper in ends):
@@ -160,7 +165,7 @@ def split_ranges(pool: Pool) -> None:
 
 
 def _ends(text: str) -> tuple[str, str]:
-    if not (found := RANGE.fullmatch(text)):
+    if not (match := RANGE.fullmatch(text)):
         return text, text
-    lower, upper = found["lower"] or found["above"], found["upper"] or found["below"]
+    lower, upper = match["lower"] or match["above"], match["upper"] or match["below"]
     return lower or "0", upper or ""

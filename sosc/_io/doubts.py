@@ -12,7 +12,7 @@ from .table import Column, listed, naming
 
 _MOST_OFFERS = 6
 _FEW_ROWS = 20
-_ANY_SET = ("group", "subset")  # of a system's components, or of those under one condition
+_ANY_SET = ("group", "subset")  # these may name a system or a condition
 
 
 def check_reading(layout: Layout) -> None:
@@ -31,16 +31,16 @@ def account_for_columns(layout: Layout) -> None:
     flags = list(filter(looks_like_status, spare)) if flags and layout.wide else flags
     if flags and (len(flags) == times or times == 1 or not layout.wide):
         offer = f"{naming('failed', flags[:times])}, with failed_value= for a failure's value"
-        usable = all("covariates" in _options(column, layout) for column in flags)
+        usable = all("covariates" in _possible_options(column, layout) for column in flags)
         advice = layout.advice(flags, offer, *[layout.offer("covariates", *flags)] * usable)
         raise DataError(f"{flags[0].at(0)} could be a status: give {advice}")
-    merged = system is None and layout.kind == "components" and not layout.apart
+    merged = system is None and layout.arrangement == "components" and not layout.rows_are_systems
     if merged and len(layout.time[0]) > 1:
-        if labels := [*filter(_groups, layout.named("", "counter")), *layout.labelling()]:
+        if labels := [*filter(_could_group, layout.named("", "counter")), *layout.label_columns()]:
             raise DataError(f"{labels[0].at(0)} could be a label: give {_advice(labels, layout)}")
     elif system and not layout.wide and not layout.by:
         for lot in [column for column in spare if column.meaning.is_lot]:
-            # Labels that never repeat within a lot may be the places of its components.
+            # If no label repeats within a lot, the lot may be the real system.
             places = layout.options.system is None and not system.repeats_within(lot)
             offers = [layout.offer("system", lot)] * places
             advice = f"give each system a label of its own, {_advice([lot], layout, *offers)}"
@@ -57,25 +57,25 @@ def account_for_columns(layout: Layout) -> None:
 
 def _advice(columns: list[Column], layout: Layout, *first: str) -> str:
     offers = list(first)
-    together: dict[str, list[Column]] = {"by": [], "covariates": []}  # a group shares them all
+    together: dict[str, list[Column]] = {"by": [], "covariates": []}  # these take lists
     for column in columns:
-        for option in _options(column, layout):
+        for option in _possible_options(column, layout):
             if option == "covariates" or (option == "by" and column.is_condition):
                 together[option].append(column)
             else:
                 beside = {column, *layout.time} if option == "time" and layout.wide else {column}
                 offers.append(layout.offer(option, *sorted(beside, key=lambda c: c.position)))
-    grouping = [layout.offer(option, *found) for option, found in together.items() if found]
+    grouping = [layout.offer(option, *members) for option, members in together.items() if members]
     return layout.advice(columns, *offers[:_MOST_OFFERS], *grouping)
 
 
-def _options(column: Column, layout: Layout) -> list[str]:
-    """Those that its values allow."""
+def _possible_options(column: Column, layout: Layout) -> list[str]:
+    """The options that could take this column, judged by its values."""
     values, role, taken = column.floats, column.role, column is layout.system
     system = None if taken else layout.system
-    long = layout.kind in ("components", "lifetimes") and len(layout.time) == 1
+    long = layout.arrangement in ("components", "lifetimes") and len(layout.time) == 1
     steady = layout.wide or system is None or not column.varies_within(system).any()
-    grouping = _groups(column) and (steady or column.meaning.is_lot)
+    grouping = _could_group(column) and (steady or column.meaning.is_lot)
     measure = role in ("", "time") and not column.is_condition and not _comes_before(column, layout)
     vague = column.meaning.is_vague or taken or role in ("count", "tally")
     open_ended = measure or (vague and not column.is_condition)
@@ -84,11 +84,13 @@ def _options(column: Column, layout: Layout) -> list[str]:
     fits = not layout.failed if layout.wide else role == "time" or column.unit
     timed = fits and measure and column.numeric.any() and not (values <= 0).any()
     coded = open_ended and 1 < column.distinct <= 8 and not (values > 3).any()
-    kind = column.is_condition and not taken and column.meaning.words[0] not in _ANY_SET
-    naming_rows = role == "id" or (column.wordy.all() and column.distinct == len(column))
-    plain = layout.kind in ("systems", "components") and (role in ("", "time", "date") or kind)
+    is_type = column.is_condition and not taken and column.meaning.words[0] not in _ANY_SET
+    naming_rows = role == "id" or (column.is_word.all() and column.distinct == len(column))
+    plain = layout.arrangement in ("systems", "components") and (
+        role in ("", "time", "date") or is_type
+    )
     earlier, complete = plain and _comes_before(column, layout), not column.missing.any()
-    uniform = column.numeric.all() or (column.wordy.all() and _groups(column))
+    uniform = column.numeric.all() or (column.is_word.all() and _could_group(column))
     known = complete and (steady or not (layout.inspected or layout.has("n")))
     could_be = {
         "after": earlier and not (layout.inspected or layout.gaps),
@@ -101,18 +103,18 @@ def _options(column: Column, layout: Layout) -> list[str]:
         "n": a_system and whole and not layout.has("n") and 1 < values.min() <= values.max() < 100,
         "time": timed and not layout.options.time,
         "start": role == "start" and layout.named("date") and not layout.time[0].role,
-        "system": not (layout.wide or system or kind or earlier) and (grouping or naming_rows),
+        "system": not (layout.wide or system or is_type or earlier) and (grouping or naming_rows),
         "by": grouping,
     }
     return [option for option in layout.parts if could_be.get(option)]
 
 
-def _groups(column: Column) -> bool:
+def _could_group(column: Column) -> bool:
     return 1 < column.distinct < len(column) and bool(column.filled.all())
 
 
 def _heads_blocks(column: Column, layout: Layout) -> bool:
-    """As merged cells do."""
+    """Whether it is filled only in the first row of each block, as merged cells are."""
     leading = column.position < layout.time[0].position and column.filled[0]
     return bool(leading and 1 < column.filled.sum() <= len(column) / 2)
 
@@ -127,28 +129,31 @@ def _comes_before(column: Column, layout: Layout) -> bool:
 
 
 def _note_second_uses(layout: Layout) -> None:
-    """Names that were taken at their word, and that have another use."""
+    """Note the columns that were assigned by a name which could also mean something else."""
     time, count, removed, n = layout.time[0], layout.count, layout.removed, layout.n
     if re.search(r"(?i)inspect|readout|found", time.name) and not layout.inspected:
         advice = ". Give inspected= if failures were only found then" * ("after" in layout.parts)
-        layout.took(layout.time, f"exact times{advice}", "time")
+        layout.note_guess(layout.time, f"exact times{advice}", "time")
     thing = not layout.system and parse_name(" ".join(time.meaning.stem)).role == "id"
     if layout.wide and (thing or time.is_condition or re.search(r"\d ?(°|C|k?V|MPa)", time.name)):
         others = "separate samples or systems (read a sample by itself; make a system a row)"
-        layout.took(layout.time, f"a row's components, not for {others}", "time")
+        layout.note_guess(layout.time, f"a row's components, not for {others}", "time")
     ranked = layout.options.gaps is None and any(word in time.name.lower() for word in ORDINALS)
     if ranked and not layout.gaps and (np.diff([c.floats for c in layout.time], axis=0) < 0).any():
         layout.notes.append("Some later times are smaller. Give gaps=True if they are gaps.")
     if count and not is_plain_count(count):
-        layout.took([count], "a count of components", "count")
+        layout.note_guess([count], "a count of components", "count")
     if n and n.meaning.stem == ("size",):
-        layout.took([n], "the size of a system", "n")
+        layout.note_guess([n], "the size of a system", "n")
     if removed and not (removed.floats > 1).any():
-        layout.took([removed], "removals, and not for a status", "removed")
+        layout.note_guess([removed], "removals, and not for a status", "removed")
 
 
 def is_plain_count(column: Column) -> bool:
-    """Unlike `Repair count`, `Quantity tested`, or a `Frequency` that is never 1."""
+    """Whether it surely counts components.
+
+    `Repair count`, `Quantity tested` and a `Frequency` that is never 1 may not.
+    """
     rate = "frequency" in column.meaning.words and (column.floats > 1).all()
     return not rate and {word.removesuffix("s") for word in column.meaning.stem} <= COUNTED
 
@@ -162,12 +167,12 @@ def _refuse_shifted_cells(layout: Layout) -> None:
     length = np.max([column.end for column in columns], axis=0) - columns[0].begin
     holes = layout.gaps and not short.all() and length[short].max() > length[~short].max() - 2
     if holes or not layout.wide or set(columns[-len(layout.time) :]) != set(layout.time):
-        found = f"line {table.lines[short][0]} has {table.widths[short][0]} cells, too few"
-        raise DataError(f"{found}: in aligned text, write NA for an empty cell")
+        problem = f"line {table.lines[short][0]} has {table.widths[short][0]} cells, too few"
+        raise DataError(f"{problem}: in aligned text, write NA for an empty cell")
 
 
 def _note_counts_by_age(layout: Layout) -> None:
-    """Small whole numbers under headings such as 100 h and 200 h."""
+    """Note small whole numbers under headings such as 100 h, which may be counts of failures."""
     headless = not layout.table.header_line
     tops = [column[0] if headless else column.name for column in layout.time]
     ages = [re.fullmatch(r"(\d+) ?([^\W\d]*)", top) for top in tops]
@@ -178,13 +183,15 @@ def _note_counts_by_age(layout: Layout) -> None:
         advice = "write a row for each count of new failures or of survivors, under the names "
         advice += "system, after, time, status and count"
         for column in [] if layout.gaps else layout.time:
-            column.fault(column.floats == 0, f"is no time. If the cells count failures, {advice}")
+            column.add_fault(
+                column.floats == 0, f"is no time. If the cells count failures, {advice}"
+            )
         layout.notes.append(f"The cells were taken for times. If they count failures, {advice}.")
 
 
 def _note_sorted_columns(layout: Layout) -> None:
-    """Rows may be sorted by one column, but only a column for each system sorts them all."""
-    if not layout.wide or layout.options.time or layout.kind != "systems":
+    """Note if every column of times is sorted, which suggests that each column is a system."""
+    if not layout.wide or layout.options.time or layout.arrangement != "systems":
         return
     times = np.array([column.floats[:_FEW_ROWS] for column in layout.time])
     down, across = np.diff(times, axis=1), np.diff(times, axis=0)
@@ -223,7 +230,7 @@ def _refuse_mixed_units(layout: Layout) -> None:
 
 
 def _note_stray_rows(layout: Layout) -> None:
-    """Rows that may be headings or footers, by their labels."""
+    """Note rows whose labels look like those of headings or footers."""
     others = [column for column in layout.free + layout.numbering if column.position == 1]
     labels = layout.system or next(iter(others), None)
     if labels is None or MAYBE_SUMMARY.match(labels[0]):

@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._base.errors import DataError
+from .._base.hints import Source
 from .._data.labels import Labels
 from .._models.effects import Term
 from .names import time_unit
 from .options import Options
-from .table import Column, Table, listed
+from .table import Column, FileTable, listed
 from .text import blaming, file_name
 from .values import NumberRules
 
@@ -29,27 +30,29 @@ class FleetFile(NamedTuple):
     notes: list[str]
 
 
-def read_fleet(path: Any, terms: list[Term], unit: str | None) -> FleetFile:
-    """`terms` are those that it may have a column for, and `unit` is that of the model."""
+def read_fleet(path: Source, terms: list[Term], unit: str | None) -> FleetFile:
+    """The file may have a column for each of `terms`. `unit` is the model's unit of time."""
     name = file_name(path)
     with blaming(name):
-        table = Table(path, Options())
+        table = FileTable(path, Options())
         own = {
             term.column: table.find(term.column, "covariates")
             for term in terms
             if table.with_name(term.column)
         }
         free = [column for column in table.columns if column not in own.values()]
-        found = {role: _only(free, words) for role, words in _NAMES.items()}
-        if (age := found.pop("age")) is None:
+        by_role = {role: _only(free, words) for role, words in _NAMES.items()}
+        if (age := by_role.pop("age")) is None:
             raise DataError(f"a fleet needs a column named age, and it has {listed(table.columns)}")
         if unit and age.unit and age.unit != (time_unit(unit) or age.unit):
             raise DataError(f"{age} is in {age.unit}, but the model is in {unit}: convert it")
         factors = {term.column for term in terms if term.levels}
         values = NumberRules(table, [age, *(own[key] for key in own.keys() - factors)])
         columns: dict[str, Any] = {"age": values.plain(age)}
-        age.fault(columns["age"] < 0, "must be an age: 0 or more")
-        columns |= {role: values.counts(c, int(role != "failed")) for role, c in found.items() if c}
+        age.add_fault(columns["age"] < 0, "must be an age: 0 or more")
+        columns |= {
+            role: values.counts(c, int(role != "failed")) for role, c in by_role.items() if c
+        }
         if own:
             columns["covariates"] = {
                 key: column.texts() if key in factors else values.plain(column)
@@ -57,7 +60,7 @@ def read_fleet(path: Any, terms: list[Term], unit: str | None) -> FleetFile:
             }
         table.check(np.arange(table.lines.size))
 
-    free = [column for column in free if column is not age and column not in found.values()]
+    free = [column for column in free if column is not age and column not in by_role.values()]
     named = [column for column in free if column.role == "system"]
     label = next(iter(named or [c for c in free[:1] if c.distinct == len(c)]), None)
     notes = [*table.notes]
@@ -73,9 +76,9 @@ def read_fleet(path: Any, terms: list[Term], unit: str | None) -> FleetFile:
 
 
 def _only(columns: list[Column], words: tuple[str, ...]) -> Column | None:
-    """By the first word of its name, which a unit may follow."""
-    found = [c for c in columns if re.match(rf"(?i)({'|'.join(words)})($|[ _(\[])", c.name)]
-    exact = [column for column in found if column.name.casefold() in words]
-    if len(found := exact or [column for column in found if column.named_unit]) > 1:
-        raise DataError(f"{listed(found)} could each be its {words[0]}: keep one")
-    return next(iter(found), None)
+    """The one column whose name starts with one of these words. A unit may follow the word."""
+    matches = [c for c in columns if re.match(rf"(?i)({'|'.join(words)})($|[ _(\[])", c.name)]
+    exact = [column for column in matches if column.name.casefold() in words]
+    if len(matches := exact or [column for column in matches if column.named_unit]) > 1:
+        raise DataError(f"{listed(matches)} could each be its {words[0]}: keep one")
+    return next(iter(matches), None)

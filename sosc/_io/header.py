@@ -1,4 +1,4 @@
-"""Where the titles, the header and the data of a table are, and which name is whose."""
+"""Finding the titles, the header and the data of a table, and the name of each column."""
 
 import re
 
@@ -17,7 +17,10 @@ _SPLIT_NUMBER = r"\d+(,\d+)?|[\d.]+,\d+|\d{1,3}(,\d{3})+(\.\d+)?|\d{1,3}( \d{3})
 
 
 def find_parts(grid: Grid, options: Options, top: bool | None) -> tuple[int | None, slice]:
-    """The rows of the header and of the data. `top` tells, if known, that the header is first."""
+    """The rows of the header and of the data.
+
+    `top` is True if the first row is the header, False if there is none, and None to search.
+    """
     rows, stop = grid.head, len(grid)
     header, start = _find_header(grid) if top is None else (0, 1) if top else (None, 0)
     while header is not None and start < len(rows) and _is_decoration(rows[start], rows[header]):
@@ -42,7 +45,7 @@ def _find_header(grid: Grid) -> tuple[int | None, int]:
     rows = grid.head
     start = next((i for i in range(len(rows)) if _is_data(rows, i)), None)
     if start is None:  # the error comes later, when it can name the column
-        best = max(range(len(rows)), key=lambda i: _known(rows[i]))
+        best = max(range(len(rows)), key=lambda i: _known_names(rows[i]))
         return best, best + 1
     width = int(grid.widths[start : start + HEAD_ROWS].max())
     above = [i for i in range(start) if _has_only_words(rows[i]) and not _is_rule(rows[i])]
@@ -50,7 +53,7 @@ def _find_header(grid: Grid) -> tuple[int | None, int]:
         above.pop()
 
     def merit(index: int) -> tuple[int, ...]:
-        return min(_known(rows[index]), width), min(rows[index].filled.sum(), width), index
+        return min(_known_names(rows[index]), width), min(rows[index].filled.sum(), width), index
 
     named = [i for i in above[-3:] if _could_name(rows[i], width, rows[start])]
     prose = [i for i in named[:-1] if _COMMENT.match(rows[i].line) and len(rows[i]) > width + 1]
@@ -66,24 +69,29 @@ def _is_data(rows: list[Cells], index: int) -> bool:
     if _is_rule(row) or _COMMENT.match(row.line) or _has_only_words(row):
         return False
     # "Temperature, 25" is no data if the header is still to come.
-    if not row.wordy[np.argmax(row.filled)] or row.numeric.sum() > row.wordy.sum():
+    if not row.is_word[np.argmax(row.filled)] or row.numeric.sum() > row.is_word.sum():
         return True
-    if any(_known(above) > 1 and len(above) >= len(row) for above in rows[:index]):
+    if any(_known_names(above) > 1 and len(above) >= len(row) for above in rows[:index]):
         return True
     wide = max(above.filled.sum() for above in rows[: index + 1])
     headers = filter(_has_only_words, rows[index:-1])
-    return not any(_known(later) or later.filled.sum() > wide for later in headers)
+    return not any(_known_names(later) or later.filled.sum() > wide for later in headers)
 
 
 def _has_only_words(row: Cells) -> bool:
-    """NA in every cell after the label is data: a system that had no failure."""
-    unseen = (row.missing & row.filled).any() and not row.wordy[1:].any()
-    bounded = RANGE.fullmatch(row[0]) and not re.match(r"(19|20)\d\d\b", row[0])  # unlike years
+    """A label followed only by NA does not count: that is a system which had no failure."""
+    unseen = (row.missing & row.filled).any() and not row.is_word[1:].any()
+    bounded = RANGE.fullmatch(row[0]) and not re.match(
+        r"(19|20)\d\d\b", row[0]
+    )  # and not a span of years
     return not (row.numeric.any() or unseen or bounded)
 
 
 def _could_name(row: Cells, width: int, data: Cells) -> bool:
-    """One cell over several is a title, unless R left out the name of its row names."""
+    """Whether a row could be the header of so many columns.
+
+    A single cell above several columns is a title, unless R wrote it above row names and data.
+    """
     from_r = width == 2 and data.quoted and data[0] == "1" and row.text.startswith(b'"', row.end[0])
     return bool(row.filled.sum() > 1) or width in (1, len(row)) or from_r
 
@@ -95,7 +103,7 @@ def _is_numbered(grid: Grid, index: int) -> bool:
     row, below = grid.row(index), grid.row(index + 1)
     name, texts = parse_name(row[0]), row.texts()[not row.numeric[0] :]
     titles = name.role in LABEL_ROLES or (name.is_lot and len(name.words) == 1)
-    if row.wordy[0] and titles and parse_name(below[0]).stem[:1] != name.stem[:1]:
+    if row.is_word[0] and titles and parse_name(below[0]).stem[:1] != name.stem[:1]:
         return True
     counting = [str(i) for i in range(len(texts) + 1)]
     if len(texts) < 2 or texts not in (counting[:-1], counting[1:]):
@@ -127,16 +135,16 @@ def _doubt_split_numbers(grid: Grid, start: int, stop: int, options: Options) ->
 
 
 def _summary_label(row: Cells, first_row: Cells) -> str | None:
-    """SD is none after SA, SB and SC."""
+    """The word that marks a row as a summary, if any. SD after SA, SB and SC is just a label."""
     usual = first_row.texts()
     series = {text[0] for text in usual if len(text) == 2 and text.isalpha()}
-    labels = filter(SUMMARY.fullmatch, row.take(row.wordy).texts())
+    labels = filter(SUMMARY.fullmatch, row.take(row.is_word).texts())
     return next((t for t in labels if t not in usual and (len(t) > 2 or t[0] not in series)), None)
 
 
-def _known(row: Cells) -> int:
+def _known_names(row: Cells) -> int:
     """How many cells are names that mean something."""
-    return sum(bool(parse_name(text).role) for text in row.take(row.wordy).texts()[:50])
+    return sum(bool(parse_name(text).role) for text in row.take(row.is_word).texts()[:50])
 
 
 def _is_rule(row: Cells) -> bool:
@@ -144,11 +152,14 @@ def _is_rule(row: Cells) -> bool:
 
 
 def _is_units(row: Cells) -> bool:
-    return bool(row.wordy.any()) and all(map(UNIT.fullmatch, row.texts()))
+    return bool(row.is_word.any()) and all(map(UNIT.fullmatch, row.texts()))
 
 
 def _is_decoration(row: Cells, header: Cells) -> bool:
-    """A rule, units, or dashes for none. Below only times, dashes are a system with no failure."""
+    """Whether a row below the header is a rule, units, or dashes that stand for no unit.
+
+    If all columns are times, a row of dashes is data: a system with no failure.
+    """
     names = [parse_name(name) for name in header.texts()]
     mixed = row.filled.sum() < header.filled.sum() and not any(name.member for name in names)
     dashes = not "".join(row.texts()).strip("-")
@@ -164,15 +175,15 @@ def column_names(grid: Grid, header: int, body: slice, workbook: bool) -> list[s
         ways = text.split(), re.split(r"\s{2,}|\t", text), re.split(r"\s+(?![\d(\[])", text), [text]
         names = next((way for way in ways if len(way) == width), names)
         if len(names) > width and not all(parse_name(name).member for name in names[1:]):
-            found = f"the header on line {line} has {len(names)} words for {width} columns"
-            raise DataError(f"{found}: put two spaces between names, or skip={line} for a title")
+            problem = f"the header on line {line} has {len(names)} words for {width} columns"
+            raise DataError(f"{problem}: put two spaces between names, or skip={line} for a title")
     names[0] = names[0].removeprefix("# ")  # as numpy.savetxt writes it
     if len(names) >= width - 1 and _has_row_names(grid, header, body, names):
         return ["", *names]
     # Text past the last name is a remark. A number there means that the row has shifted.
     beyond = body.start + np.flatnonzero(widths > len(names))
     shifted = grid.cells.take(grid.first[beyond] + len(names)).numeric | (grid.delimiter == " ")
-    blank_names = _written(grid, top) > len(top) and widths.min() == width
+    blank_names = _written_width(grid, top) > len(top) and widths.min() == width
     if shifted.any() and not (workbook or blank_names):
         row = beyond[shifted][0]
         raise DataError(
@@ -190,34 +201,37 @@ def _has_row_names(grid: Grid, header: int, body: slice, names: list[str]) -> bo
     """
     head, top = slice(body.start, min(body.stop, body.start + HEAD_ROWS)), grid.row(header)
     first, full = grid.cells.take(grid.first[head]), (grid.widths[body] > len(names)).all()
-    counts = first.counts_rows or (len(first) == 1 and first[0] == "1")
-    edges = top.begin[0], first.end[0]  # the first name may start right of the whole first column
+    counts = first.numbers_the_rows or (len(first) == 1 and first[0] == "1")
+    # In aligned text, the first name starts to the right of a column of row names.
+    edges = top.begin[0], first.end[0]
     name_at, cell_to = (at - max(top.text.rfind(end, 0, at) for end in b"\r\n") for at in edges)
     if full and (first.quoted or (grid.delimiter == " " and (counts or name_at > cell_to))):
         return True
-    longer = all(_written(grid, grid.row(i)) == len(names) + 1 for i in range(head.stop)[head])
-    if not longer or _written(grid, top) > len(top) or first.distinct < len(first):
+    longer = all(
+        _written_width(grid, grid.row(i)) == len(names) + 1 for i in range(head.stop)[head]
+    )
+    if not longer or _written_width(grid, top) > len(top) or first.distinct < len(first):
         return False
     columns = grid.columns(head, len(names) + 1)
-    with_them, without = (all(map(_fits, names, columns[start:])) for start in (1, 0))
+    with_them, without = (all(map(_suits_name, names, columns[start:])) for start in (1, 0))
     if with_them and without and full and counts and not columns[-1].numeric.any():
         advice = "If the first column is row names, give it a name."
         grid.notes.append(f"Each row has a cell more than the header, taken as a remark. {advice}")
     return with_them and not without
 
 
-def _fits(name: str, cells: Cells) -> bool:
+def _suits_name(name: str, cells: Cells) -> bool:
     meaning = parse_name(name)
     if meaning.role in ("time", "gap") or (meaning.member and not meaning.role):
-        return not cells.wordy.any() and not (
-            len(cells) > 2 and cells[0] == "1" and cells.counts_rows
+        return not cells.is_word.any() and not (
+            len(cells) > 2 and cells[0] == "1" and cells.numbers_the_rows
         )
     if meaning.role in STATUS_ROLES and meaning.stem != ("failure",) and not meaning.member:
         return bool(np.isin(cells.take(cells.numeric).numbers(".").values, (0, 1, 2)).all())
     return not (re.search(_REMARK, name) and cells.numeric.all() and cells.distinct > 2)
 
 
-def _written(grid: Grid, row: Cells) -> int:
-    """A row's cells, with the empty ones at its end."""
+def _written_width(grid: Grid, row: Cells) -> int:
+    """The number of a row's cells, counting the empty ones at its end."""
     rest = re.split(rb"[\r\n]", row.text[row.end[-1] : row.end[-1] + 1000])[0]
     return len(row) + (grid.delimiter != " ") * rest.count(grid.delimiter.encode())

@@ -6,18 +6,23 @@ from .._base.advice import spell
 from .._base.errors import DataError
 from . import censoring
 from .names import STATUS_ROLES
-from .pool import Pool
+from .pool import ColumnPool
 from .status import looks_like_status, may_hide_suspensions, says_status
-from .table import Column, Table, listed
+from .table import Column, FileTable, listed
 from .times import find_end, find_times, find_two_lists
 
 
-class Layout(Pool):
-    """`kind` is "systems" or "components", for what a row is, "progressive" or "records"."""
+class Layout(ColumnPool):
+    """The part of each column.
 
-    def __init__(self, table: Table) -> None:
+    `arrangement` is "systems" or "components", for what a row is, or else "progressive" or
+    "records". `wide` says that a row has several times.
+    """
+
+    def __init__(self, table: FileTable) -> None:
         super().__init__(table)
-        self.kind, self.wide, self.gaps, self.system_in_doubt = "components", False, False, False
+        self.arrangement = "components"
+        self.wide = self.gaps = self.system_in_doubt = False
         censoring.find_marks(self)
         self.entry = self.entry or censoring.find_entry(self)
         censoring.find_bounds(self)
@@ -28,7 +33,7 @@ class Layout(Pool):
         self._find_rest()
         # These only number or name the rows, and so hold nothing that could be lost.
         counters = [column for column in self.named("counter") if column.distinct == len(column)]
-        self.numbering = self.take([c for c in counters if c.counts_rows or not c.name])
+        self.numbering = self.take([c for c in counters if c.numbers_the_rows or not c.name])
 
     def has(self, option: str) -> bool:
         return getattr(self, option) is not None or getattr(self.options, option) is not None
@@ -36,21 +41,21 @@ class Layout(Pool):
     def _find_rest(self) -> None:
         for option in ("removed", "count", "n", "end"):
             if not self.has(option):
-                setattr(self, option, self.only(option))
-        if self.failed and not (self.count or self.system or self.labelling()):
-            self.count = self.only("tally", "count")
+                setattr(self, option, self.take_only(option))
+        if self.failed and not (self.count or self.system or self.label_columns()):
+            self.count = self.take_only("tally", "count")
         one_status = len(self.failed) == 1 and self._is_sure(self.failed[0])
-        long = bool(self.failed or self.removed) or any(map(self._repeats, self.labelling()))
+        long = bool(self.failed or self.removed) or any(map(self._repeats, self.label_columns()))
         self.time = self.time or self.take(find_times(self, long, one_status))
         single = self.count or one_status  # two components have a status each, and no count
         if single and not self.options.time and censoring.may_be_bounds(self.time):
             censoring.ask_about_bounds(self, self.time)
         censoring.split_ranges(self)
         self.gaps = self._find_gaps()
-        self.kind = self._find_kind()
-        self.wide = self.kind == "systems" or len(self.time) > 1
+        self.arrangement = self._find_arrangement()
+        self.wide = self.arrangement == "systems" or len(self.time) > 1
         self._pair_statuses()
-        if self.kind == "systems" and not self.has("end"):
+        if self.arrangement == "systems" and not self.has("end"):
             self.end = find_end(self)
         self.system = self.system or self._find_system()
         self._check_details()
@@ -75,14 +80,16 @@ class Layout(Pool):
         return bool(self.covariates) or self.has("entry") or self.inspected
 
     @property
-    def apart(self) -> bool:
+    def rows_are_systems(self) -> bool:
         """Whether each row is a system of one, as in field records that name no systems."""
         return self.detailed and not (self.wide or self.system or self.gaps or self.has("n"))
 
     def _check_details(self) -> None:
-        if self.detailed and self.kind in ("progressive", "records"):
+        if self.detailed and self.arrangement in ("progressive", "records"):
             advice = "give each failure and each suspension a row, with a status"
-            raise DataError(f"{self.kind} data has no covariates, entry or intervals: {advice}")
+            raise DataError(
+                f"{self.arrangement} data has no covariates, entry or intervals: {advice}"
+            )
         if self.after and (self.gaps or len(self.after) != len(self.time)):
             advice = "give one column for each time with after= and time=, all as ages from new"
             raise DataError(f"{listed(self.after)} does not bound {listed(self.time)}: {advice}")
@@ -90,18 +97,22 @@ class Layout(Pool):
             raise DataError(f"{self.marks[0]} marks one time, but a row has {listed(self.time)}")
 
     def _find_status(self) -> list[Column]:
-        """Values that say what they are outrank a name."""
+        """The columns of statuses. Values such as "failed" count for more than a column's name."""
         named, unnamed = self.named(*STATUS_ROLES), self.named("")
         telling = list(filter(says_status, self.named("", "id", "counter", "system")))
         telling = [column for column in telling if not (named and column.missing.any())]
-        found = list(filter(looks_like_status, named)) or telling or named
-        if not found and not self.table.header_line and len(unnamed) > 1 and len(unnamed[0]) > 2:
+        statuses = list(filter(looks_like_status, named)) or telling or named
+        if not statuses and not self.table.header_line and len(unnamed) > 1 and len(unnamed[0]) > 2:
             return list(filter(looks_like_status, unnamed[-1:]))  # as in `system,time,failed`
-        return found
+        return statuses
 
     def _is_sure(self, status: Column) -> bool:
-        """Unlike a remark that happens to say "still running"."""
-        told = status.role in STATUS_ROLES or not status.missing.any() or self.kind == "lifetimes"
+        """Whether it is surely a status, and not a remark that happens to say "still running"."""
+        told = (
+            status.role in STATUS_ROLES
+            or not status.missing.any()
+            or self.arrangement == "lifetimes"
+        )
         return bool(self.options.failed) or (told and looks_like_status(status))
 
     def _pair_statuses(self) -> None:
@@ -122,7 +133,7 @@ class Layout(Pool):
         elif len(self.failed) > 1 and not self.options.failed:
             places = sorted(column.position for column in self.time)
             self.failed = [self.failed[places.index(column.position)] for column in self.time]
-            self.took(self.failed, f"the statuses of {times}, in this order", "failed")
+            self.note_guess(self.failed, f"the statuses of {times}, in this order", "failed")
 
     def _find_gaps(self) -> bool:
         bounded = self.after and "interval" in self.time[0].meaning.words
@@ -140,41 +151,46 @@ class Layout(Pool):
                 raise DataError(f"the gaps {listed(self.time)} are not numbered 1, 2, 3: {advice}")
         return gaps
 
-    def _find_kind(self) -> str:
-        kind = self.options.layout or ("systems" if len(self.time) > 1 else "components")
-        if kind == "components" and len(self.time) > 1:
-            self.ask_which(self.time, "time", f"one, as {spell('layout', kind)} has one time a row")
-        if self.count and (kind != "components" or self.gaps or self.removed):
+    def _find_arrangement(self) -> str:
+        arrangement = self.options.layout or ("systems" if len(self.time) > 1 else "components")
+        if arrangement == "components" and len(self.time) > 1:
+            self.ask_which(
+                self.time, "time", f"one, as {spell('layout', arrangement)} has one time a row"
+            )
+        if self.count and (arrangement != "components" or self.gaps or self.removed):
             raise DataError(f"counts go with one column of times: give {self.advice([self.count])}")
-        if self.removed and kind != "components":
+        if self.removed and arrangement != "components":
             raise DataError(f"removals go with a row a failure: give {self.advice([self.removed])}")
-        kind = "progressive" if self.removed else kind
-        if kind in ("progressive", "records") and self.has("end"):
-            raise DataError(f"{kind} data ends at its last value: leave out end")
-        return kind
+        arrangement = "progressive" if self.removed else arrangement
+        if arrangement in ("progressive", "records") and self.has("end"):
+            raise DataError(f"{arrangement} data ends at its last value: leave out end")
+        return arrangement
 
     def _repeats(self, column: Column) -> bool:
         return column.repeats_within(self.group)
 
     def _find_system(self) -> Column | None:
-        found, sure = self.labelling(), bool(self.named("system"))
+        labels, sure = self.label_columns(), bool(self.named("system"))
         headless = not self.table.header_line
-        text = [c for c in self.free[:1] if c.position == 1 and headless and c.wordy.any()]
-        # Numbers that stay within one text are the systems of a lot.
-        if text and (not found or text[0].varies_within(found[0]).any()):
-            found = text + found
+        text = [c for c in self.free[:1] if c.position == 1 and headless and c.is_word.any()]
+        # A first column of text names the lots if each numbered system lies within one of them.
+        if text and (not labels or text[0].varies_within(labels[0]).any()):
+            labels = text + labels
         if self.wide:
-            found = [column for column in found if sure or not self._repeats(column)]
-        elif len(found) > 1:
-            found = list(filter(self._repeats, found)) or found
-            found = [column for column in found if column.distinct > 1] or found[:1]
-            if len({column.labels[0].tobytes() for column in found}) > 1:
-                self.ask_which(found, "system")
-        taken = found and (sure or self.wide or self._may_label(found[0]))
-        return self.take(found[:1])[0] if taken else None
+            labels = [column for column in labels if sure or not self._repeats(column)]
+        elif len(labels) > 1:
+            labels = list(filter(self._repeats, labels)) or labels
+            labels = [column for column in labels if column.distinct > 1] or labels[:1]
+            if len({column.labels[0].tobytes() for column in labels}) > 1:
+                self.ask_which(labels, "system")
+        taken = labels and (sure or self.wide or self._may_label(labels[0]))
+        return self.take(labels[:1])[0] if taken else None
 
     def _may_label(self, column: Column) -> bool:
-        """Its name does not say "system", so it may hold statuses, counts or kinds instead."""
+        """Whether a column that is not named "system" labels the systems.
+
+        It could hold statuses, counts or types instead.
+        """
         name, sizes = column.meaning, np.bincount(column.labels[0])
         flags = not self.failed and column.distinct < 3 and may_hide_suspensions(column)
         counts, bare = column.whole and np.mean(sizes == 1) > 0.5, len(name.words) == 1
@@ -182,7 +198,7 @@ class Layout(Pool):
             return False
         sorts = (bare and np.ptp(sizes)) or name.is_condition or "code" in name.words
         self.system_in_doubt = bool(flags or counts or (name.is_vague and sorts))
-        return not (flags and column.wordy.any())
+        return not (flags and column.is_word.any())
 
 
 def _own_words(columns: list[Column]) -> list[object]:

@@ -13,7 +13,7 @@ ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "
 _GAP = word_set("gap gaps spacing spacings between tbf dt interval intervals")
 _STARTS = word_set("start entry installed install fitted commissioned")
 _KINDS = word_set("mode cause type reason")
-_DISTANCES = word_set("abstand intervall intervalle")  # gaps, if they are numbered
+_DISTANCES = word_set("abstand intervall intervalle")  # these mean gaps only with a number
 _SIDES = word_set("left middle right front rear upper lower inner outer st nd rd th")
 _SPANS = word_set("seconds minutes hours hrs days weeks months years cycles kilocycles km miles")
 _TIME = _SPANS | word_set(
@@ -71,7 +71,7 @@ SUMMARY = re.compile(  # the label of a row that sums up the others
     r"(?i)((grand |sub)?totals?|sum|summe|(mean|average|median)( life| time)?|avg|mt[bt]f|"
     r"mittelwert|moyenne|sd|std?\.? ?dev|std)\W*"
 )
-MAYBE_SUMMARY = re.compile(  # the start of one that could also be a system's, or a remark
+MAYBE_SUMMARY = re.compile(  # the start of a label that may be a summary's, or a system's
     r"(?i)((min|max)(imum)?|count|range|all|overall|ø|variance|total|mean|average|avg|median|sum|"
     r"mt[bt]f|gesamt\w*|durchschnitt|standardabweichung|somme|[ée]cart)\b(?!\W*\d)"
 )
@@ -82,11 +82,11 @@ class Name(NamedTuple):
     stem: tuple[str, ...]  # what the members of a family such as gap1, gap2 share
     number: int | None
     member: bool  # it has a number, a letter or a side, as members of a family do
-    words: tuple[str, ...]  # all of them
+    words: tuple[str, ...]  # all the words of the name
 
     @property
     def is_condition(self) -> bool:
-        """Whether it is what a component ran under, or what kind it is."""
+        """Whether it names a condition of use or a type, such as a voltage or a design."""
         kinds = _KINDS if self.role == "id" else frozenset()
         timed = self.role in ("time", "gap", "end")
         return not timed and bool((_CONDITIONS | kinds) & {*self.words})
@@ -97,7 +97,7 @@ class Name(NamedTuple):
 
     @property
     def is_vague(self) -> bool:
-        """Whether a label so named could be of anything, as `Number` and `Fault code` could."""
+        """Whether the name leaves open what is labelled, as `Number` and `Fault code` do."""
         if self.role != "id":
             return self.words[-1:] == ("code",)
         return self.is_condition or (self.words[-1] in _CODES and not _THING & {*self.words})
@@ -133,7 +133,7 @@ def _parse_words(spaced: str) -> Name:
 
 
 def _role(words: list[str], member: bool) -> str:
-    """That of the first rule that holds."""
+    """A column's role, by the first rule that holds for the words of its name."""
     present, last = set(words), words[-1]
     timed = present & _TIME or words == ["t"]
     since = "since" in present and present & {"previous", "failure"}
@@ -168,6 +168,6 @@ def _role(words: list[str], member: bool) -> str:
 
 
 def time_unit(text: str) -> str:
-    """One spelling for a unit of time, which may end a name in brackets; or nothing."""
+    """The standard spelling of a unit of time, or "". The unit may be in brackets after a name."""
     word = re.fullmatch(r"(?:.*[(\[\uff08])?(\w+)[)\]\uff09]?", text.casefold())
     return _TIME_UNITS.get(word[1], "") if word else ""

@@ -53,7 +53,7 @@ class Options:
 DEFAULTS = vars(Options())
 
 
-def as_options(**given: Any) -> Options:
+def as_options(**given: object) -> Options:
     return Options(**{name: _as_option(name, value) for name, value in given.items()})
 
 

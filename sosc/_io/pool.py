@@ -1,17 +1,18 @@
-"""The parts that a column can have, and the advice that gives it one."""
+"""Assigning columns to their parts, such as time or status, and advice on how to do so."""
 
 import csv
 from itertools import pairwise
-from typing import Any, NoReturn
+from typing import NoReturn
 
 import numpy as np
 
 from .._base.checks import FloatArray
 from .._base.errors import DataError
+from .._base.hints import ColumnKey
 from .cells import Cells
 from .names import DATE, LABEL, STATUS_ROLES, time_unit
 from .status import distinct_values, looks_like_status
-from .table import Column, Table, listed, naming
+from .table import Column, FileTable, listed, naming
 
 PARTS = {  # each option that names columns, and when to give it
     "failed": "it is the status",
@@ -32,12 +33,12 @@ _SURPYVAL = {"x": "time", "c": "suspended", "n": "count"}
 _SURPYVAL_MARKS = {"-1": "left", "2": "interval"}
 
 
-class Pool:
+class ColumnPool:
     """A table's columns, with the parts that options give them. The others are `free`."""
 
     parts = tuple(PARTS)  # the options that advice may offer
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: FileTable) -> None:
         self.table, self.options, self.notes = table, table.options, table.notes
         self.free = [column for column in table.columns if column.name or column.filled.any()]
         self.ignore = self.take([table.find(key, "ignore") for key in self.options.ignore])
@@ -52,18 +53,18 @@ class Pool:
         self.n, self.end, self.start, self.entry = map(self._given, ("n", "end", "start", "entry"))
         self.after = [self._claim(key, "after") for key in self.options.after]
         self.marks: list[Column] = []  # columns beside the status that say "left" or "interval"
-        found = [table.find(key, "covariates") for key in self.options.covariates]
-        for column in dict.fromkeys(found):  # the systems may be told apart by one
+        covariates = [table.find(key, "covariates") for key in self.options.covariates]
+        for column in dict.fromkeys(covariates):  # a covariate may also be the system or its size
             if column not in (self.system, self.n):
                 self._claim(column.position, "covariates")
-        self.covariates = self.take(found)
+        self.covariates = self.take(covariates)
         self.group = self.by[0] if self.by else None  # the labels of `by` as one column
         if len(self.by) > 1:
             labels = list(map(", ".join, zip(*map(Column.texts, self.by), strict=True)))
             self.group = Column(table, self.by[0].position, listed(self.by), Cells.of(labels))
         self._revise_roles()
 
-    def _claim(self, key: Any, option: str) -> Column:
+    def _claim(self, key: ColumnKey, option: str) -> Column:
         column = self.table.find(key, option)
         if column not in self.free:
             raise DataError(f"{column} cannot serve for {option}=: it is empty or taken")
@@ -77,7 +78,7 @@ class Pool:
         return None if key is None or is_value else self._claim(key, option)
 
     def _revise_roles(self) -> None:
-        """Where a column's values or its neighbours belie its name."""
+        """Correct the roles that names suggest, where values or neighbours contradict them."""
         letters = [column.name.casefold() for column in self.free if len(column.name) == 1]
         lettered = len(letters) > 3 and all(ord(b) - ord(a) == 1 for a, b in pairwise(letters))
         names = {column.name for column in self.table.columns}
@@ -91,12 +92,12 @@ class Pool:
             elif name in _SURPYVAL and surpyval:
                 column.role = _SURPYVAL[name]
                 column.meaning = column.meaning._replace(role=column.role)
-                found = distinct_values(column) if name == "c" else set()
-                column.marks = {code: _SURPYVAL_MARKS[code] for code in found & {*_SURPYVAL_MARKS}}
+                codes = distinct_values(column) if name == "c" else set()
+                column.marks = {code: _SURPYVAL_MARKS[code] for code in codes & {*_SURPYVAL_MARKS}}
             elif column.position == 1 and self.table.header_line and not name:
                 column.role = "counter"  # row names
             elif column.position <= 2 and name == "X" and "x" in letters[1:] and column.whole:
-                column.role = "counter"  # R's name for row names, beside its name for a vector
+                column.role = "counter"  # R calls its row names X, and a lone vector x
             elif column.meaning.member and column.role in STATUS_ROLES and column.missing.all():
                 # An empty `Failure 3` is what `Failure 1` is: a time, or a status.
                 column.role = _role_by_values(fellows.get(column.meaning.stem, column))
@@ -104,19 +105,21 @@ class Pool:
                 column.role = _role_by_values(column)
 
     def take(self, columns: list[Column]) -> list[Column]:
+        """Remove them from the free columns, and return them without repeats."""
         taken = set(columns)
         self.free = [column for column in self.free if column not in taken]
         return list(dict.fromkeys(columns))
 
     def named(self, *roles: str) -> list[Column]:
+        """The free columns with one of these roles."""
         return [column for column in self.free if column.role in roles]
 
-    def only(self, role: str, option: str = "") -> Column | None:
-        if len(found := self.named(role)) > 1:
-            self.ask_which(found, option or role)
-        return self.take(found)[0] if found else None
+    def take_only(self, role: str, option: str = "") -> Column | None:
+        if len(columns := self.named(role)) > 1:
+            self.ask_which(columns, option or role)
+        return self.take(columns)[0] if columns else None
 
-    def labelling(self) -> list[Column]:
+    def label_columns(self) -> list[Column]:
         return self.named("system") or [c for c in self.named("id") if c.filled.any()]
 
     def latest(self) -> FloatArray:
@@ -124,15 +127,16 @@ class Pool:
         return np.fmax.reduce([column.floats for column in self.time])
 
     def offer(self, option: str, *columns: Column) -> str:
+        """One piece of advice, such as: count="qty" if it counts components."""
         earlier = getattr(self, option) if option in ("by", "covariates") else []
         return f"{naming(option, [*earlier, *columns])} if {PARTS[option]}"
 
     def advice(self, columns: list[Column], *offers: str, when: str = _HARMLESS) -> str:
-        """These offers, or else to leave the columns out."""
+        """Advice that lists these offers, and last the option of leaving the columns out."""
         ignore = f"{naming('ignore', self.ignore + columns)} if {when}"
         return ", ".join([*offers, f"or {ignore}"]) if offers else ignore
 
-    def took(self, columns: list[Column], what: str, option: str) -> None:
+    def note_guess(self, columns: list[Column], what: str, option: str) -> None:
         """Note a guess, unless its option is given."""
         if not getattr(self.options, option):
             advice = f"Confirm with {naming(option, columns)}."
@@ -150,7 +154,7 @@ class Pool:
 
 def _role_by_values(column: Column) -> str:
     role, name = column.role, column.meaning
-    if column.name.casefold() in ("n", "x") and column.counts_rows:
+    if column.name.casefold() in ("n", "x") and column.numbers_the_rows:
         return "counter"
     measured = role in ("id", "count") and (column.written_unit or "hz" in name.words)
     if measured or (role == "removed" and not column.numeric.any()):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from datetime import date
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 from numpy.typing import ArrayLike
 
@@ -117,7 +117,8 @@ def read(
 
     if source is not None and path is not None:
         raise DataError("give source or path, not both")
-    file = SampleFile(path if source is None else source, options := as_options(**given))
+    options = as_options(**given)
+    file = SampleFile(cast(Source, path if source is None else source), options)
     groups: dict[str, Any] = file.groups() if options.by else {"": None}
     made = file.pooled(groups, source=file.source, notes=(*file.notes,)) if options.by else {}
     samples = {label: made.get(label) or file.whole(rows) for label, rows in groups.items()}

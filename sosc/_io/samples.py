@@ -5,9 +5,11 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from .._base.checks import SAME_TIME, BoolArray, FloatArray, IntArray, as_counts
+from .._base.checks import SAME_TIME, BoolArray, CountArray, FloatArray, IntArray, as_counts
 from .._base.errors import DataError
+from .._base.hints import Source
 from .._base.summary import counted
 from .._data.caveats import ONLY_FAILURES
 from .._data.frames import require_label_order
@@ -19,7 +21,7 @@ from .doubts import check_reading
 from .layout import Layout
 from .names import time_unit
 from .options import Options
-from .table import Column, Table, listed
+from .table import Column, FileTable, listed
 from .text import blaming, file_name
 from .values import Values
 
@@ -31,16 +33,16 @@ _NOUNS = {"system": "systems", "removed": "removals", "count": "counts"}
 class SampleFile:
     """A file that is read and understood. `sample` makes a Sample of some of its rows."""
 
-    def __init__(self, path: Any, options: Options) -> None:
+    def __init__(self, path: Source, options: Options) -> None:
         self.name = file_name(path)
         with blaming(self.name):
-            self.layout = layout = Layout(Table(path, options))
+            self.layout = layout = Layout(FileTable(path, options))
             check_reading(layout)
             self.values = values = Values(layout)
             self.details = DetailValues(layout, values)
-            unborn = self._leave_out_unborn()
+            at_zero = self._leave_out_zeros()
             for j, column in enumerate(values.timed):
-                values.check_times(values.times[:, j] + unborn, column, layout.gaps)
+                values.check_times(values.times[:, j] + at_zero, column, layout.gaps)
             self.system, self.labels = values.systems(layout.system)
             self.n = values.counts(layout.n, 1) if layout.n else None
             self.removed = values.counts(layout.removed, 0) if layout.removed else None
@@ -50,33 +52,39 @@ class SampleFile:
         self.group_name = layout.group.name[:40] or str(layout.group) if layout.group else ""
         self.source = f"{layout.table.describe(self.name, values.decimal)}\n{self._describe()}"
 
-    def _leave_out_unborn(self) -> BoolArray:
-        """A suspension at 0 adds nothing. But if there are no others, 0 may mean "not yet"."""
+    def _leave_out_zeros(self) -> BoolArray:
+        """Leave out suspensions at time 0, which add nothing, and return their rows.
+
+        If all suspensions are at 0 they stay, to be refused: 0 may then mean "not yet failed".
+        """
         layout, values = self.layout, self.values
-        unborn = (values.times[:, 0] == 0) & ~values.failed[:, 0]
-        plain = layout.kind == "components" and not (layout.has("n") or layout.gaps)
-        later = unborn.any() and (values.times[~values.failed] > 0).any()
-        unborn &= plain and not layout.suspensions and later
-        if unborn.any():
-            values.count = np.where(unborn, 0, 1 if values.count is None else values.count)
+        at_zero = (values.times[:, 0] == 0) & ~values.failed[:, 0]
+        plain = layout.arrangement == "components" and not (layout.has("n") or layout.gaps)
+        later = at_zero.any() and (values.times[~values.failed] > 0).any()
+        at_zero &= plain and not layout.suspensions and later
+        if at_zero.any():
+            values.count = np.where(at_zero, 0, 1 if values.count is None else values.count)
             values.told.append("suspensions at 0 left out")
-        return unborn
+        return at_zero
 
     def _find_unit(self) -> str | None:
-        """`pump (d)` names none beside `pump (a)`."""
+        """The unit of time, if all columns agree on it. So `pump (d)` beside `pump (a)` is none."""
         given, units = self.layout.options.unit, {column.unit for column in self.layout.time}
-        found = "days" if self.layout.dated else units.pop() if len(units) == 1 else ""
-        if given and found and time_unit(given) not in ("", found):
-            raise DataError(f"the times are in {found}, and unit= only names them: leave it out")
-        return given or found or None
+        named = "days" if self.layout.dated else units.pop() if len(units) == 1 else ""
+        if given and named and time_unit(given) not in ("", named):
+            raise DataError(f"the times are in {named}, and unit= only names them: leave it out")
+        return given or named or None
 
     def _note_visits(self) -> None:
-        """In a log of visits, a component's rows are at distinct times, and work until it fails."""
+        """Note if the file looks like a log of visits, with several rows for one component.
+
+        There a component's rows have distinct times, and say "working" until it fails.
+        """
         layout, values = self.layout, self.values
         rows = np.arange(min(len(values.times), _MOST_LOOKED_AT))
         if values.count is not None:  # a count of 2 is enough to show a tie
             rows = np.repeat(rows, values.count[rows].clip(max=2))
-        if layout.wide or layout.apart or (failed := values.failed[rows, 0]).all():
+        if layout.wide or layout.rows_are_systems or (failed := values.failed[rows, 0]).all():
             return
         times: Any = rows if layout.gaps else values.times[rows, 0]
         group = layout.group.take(rows).labels[0] if layout.group else np.zeros_like(rows)
@@ -96,11 +104,13 @@ class SampleFile:
 
     def _describe(self) -> str:
         layout = self.layout
-        row = _ROWS.get(layout.kind, "a sequence of records" if layout.wide else "a record")
+        row = _ROWS.get(layout.arrangement, "a sequence of records" if layout.wide else "a record")
         times = f"{'gaps' if layout.gaps else 'times'} in {listed(layout.time)}"
         facts = [f"Read as a row {row}", times]
         if layout.system is None and not layout.wide:
-            facts.append("each a system of its own" if layout.apart else "all of one system")
+            facts.append(
+                "each a system of its own" if layout.rows_are_systems else "all of one system"
+            )
         parts = {"lower bounds": listed(layout.after), "suspensions": listed(layout.suspensions)}
         parts |= {"censoring": listed(layout.marks), "row numbers": listed(layout.numbering)}
         for option in ("system", "removed", "count", "n", "end", "entry"):
@@ -115,33 +125,33 @@ class SampleFile:
         return self.values.groups(self.layout.group)
 
     def whole(self, rows: IntArray | None = None) -> Sample:
-        """With its source and the file's notes."""
+        """The sample of these rows, by default all, with its source and the file's notes."""
         with blaming(self.name):
             sample = self.sample(np.arange(len(self.values.times)) if rows is None else rows)
         return sample._replace(source=self.source, notes=(*self.notes, *sample.notes))
 
     def sample(self, rows: IntArray) -> Sample:
-        return _Rows(self, rows).sample()
+        return _SampleRows(self, rows).sample()
 
-    def pooled(self, groups: dict[str, IntArray], **fields: Any) -> dict[str, Sample]:
-        """What `sample` gives for some of the groups, with `fields` replaced."""
+    def pooled(self, groups: dict[str, IntArray], **fields: object) -> dict[str, Sample]:
+        """The samples of those groups that can be made together quickly, with `fields` replaced."""
         layout, options = self.layout, self.layout.options
         by_system = any(np.iterable(v) and not isinstance(v, str) for v in (options.n, options.end))
-        if layout.kind not in ("systems", "components") or layout.detailed or by_system:
+        if layout.arrangement not in ("systems", "components") or layout.detailed or by_system:
             return {}
         group, rows = np.zeros(len(self.values.times), np.int64), list(groups.values())
         group[np.concatenate(rows)] = np.repeat(np.arange(len(rows)), list(map(len, rows)))
 
         def as_one(rows: IntArray) -> tuple[Sample, IntArray]:
-            own = _Rows(self, rows, group)
+            own = _SampleRows(self, rows, group)
             return own.sample(), group[own.first]
 
         made = made_together(group, as_one, bool(layout.failed) or layout.has("n"), **fields)
         return dict(zip(map(list(groups).__getitem__, made), made.values(), strict=True))
 
 
-class _Rows:
-    """Those of one sample. `owner` is the system of each, counted from 0 without gaps."""
+class _SampleRows:
+    """The rows of one sample. `owner` is the system of each, counted from 0 without gaps."""
 
     def __init__(self, file: SampleFile, rows: IntArray, group: IntArray | None = None) -> None:
         if not (rows := file.values.repeated(rows)).size:
@@ -176,7 +186,7 @@ class _Rows:
 
     def _owners(self, group: IntArray | None) -> IntArray:
         layout, each_row = self.layout, np.arange(self.rows.size)
-        if layout.system is None and (layout.wide or layout.apart):
+        if layout.system is None and (layout.wide or layout.rows_are_systems):
             return each_row
         owner = self.file.system[self.rows]
         if group is not None:
@@ -196,7 +206,7 @@ class _Rows:
         return each_row
 
     def sample(self) -> Sample:
-        file, in_sequence = self.file, self.layout.kind in ("progressive", "records")
+        file, in_sequence = self.file, self.layout.arrangement in ("progressive", "records")
         sample = self._sequences() if in_sequence else self._systems()
         labels = file.labels and file.labels.take(file.system[self.first])
         return sample._replace(unit=file.unit, _labels=labels)
@@ -212,9 +222,10 @@ class _Rows:
         self._refuse(unknown, "follows a missing gap, so its time is unknown")
         self._refuse(np.isin(self.times, (0, np.inf)), "gives a time of 0, or an infinite one")
 
-    def _for_each_system(self, values: Any, column: Column | None) -> FloatArray:
-        """One value a system, from a value a row. NaN gives way to a number."""
-        values, each = values[self.rows].astype(float), np.full(self.lengths.size, np.nan)
+    def _for_each_system(self, values: FloatArray | IntArray, column: Column | None) -> FloatArray:
+        """One value for each system, from one for each row. NaN is ignored beside a number."""
+        values = values[self.rows].astype(float)
+        each = np.full(self.lengths.size, np.nan)
         np.fmax.at(each, self.owner, values)
         if column:
             counts = [self.layout.offer("count", column)] * (column is self.layout.n)
@@ -241,8 +252,10 @@ class _Rows:
             places = np.bincount(owner, timed.sum(axis=1).clip(1)).astype(np.int64)
         sizes = places if self.sizes is None else self.sizes
         if (over := (seen > sizes)[owner]).any():
-            found = f"has {seen[owner[over][0]]} times, but n is {sizes[owner[over][0]]}"
-            raise DataError(f"the system on line {self.lines[over][0]} {found}: n counts them all")
+            problem = f"has {seen[owner[over][0]]} times, but n is {sizes[owner[over][0]]}"
+            raise DataError(
+                f"the system on line {self.lines[over][0]} {problem}: n counts them all"
+            )
         if (empty := ((seen == 0) & (ends is None or np.isnan(ends)))[owner]).any():
             advice = "give end=, the time until which it was watched, or remove the line"
             raise DataError(f"the system on line {self.lines[empty][0]} has no time: {advice}")
@@ -255,11 +268,16 @@ class _Rows:
             sample = self._components(timed, sizes, watched, () if ends is None else ends[watched])
         return sample._replace(notes=(*sample.notes, *self._assumptions(self.lines[blank], sizes)))
 
-    def _components(self, timed: BoolArray, sizes: IntArray, watched: Any, ends: Any) -> Sample:
-        """At the end of each `watched` system one survivor leaves, and the others leave with it."""
+    def _components(
+        self, timed: BoolArray, sizes: IntArray, watched: IntArray, ends: ArrayLike
+    ) -> Sample:
+        """The sample, made component by component.
+
+        Each `watched` system gets one suspension at its end, which stands for all its survivors.
+        """
         columns, cells = self.file.details, slice(None) if timed.all() else timed.ravel()
 
-        def flat(values: Any, of_survivors: Any) -> Any:
+        def flat(values: ArrayLike, of_survivors: ArrayLike) -> np.ndarray:
             each = np.broadcast_to(values, timed.shape).ravel()[cells]
             extra = np.broadcast_to(of_survivors, watched.size)
             return np.append(each, extra) if extra.size else each
@@ -275,7 +293,7 @@ class _Rows:
         system, time = flat(self.owner[:, None], watched), flat(self.times, ends)
         return Sample._of_components(system, time, flat(self.failed, False), sizes, details)
 
-    def _assumptions(self, blank: Any, sizes: IntArray) -> Iterator[str]:
+    def _assumptions(self, blank: CountArray, sizes: IntArray) -> Iterator[str]:
         layout, lines = self.layout, self.layout.table.lines
         if blank.size:
             taken = "each counts as a component that had not failed by its system's end"
@@ -289,8 +307,8 @@ class _Rows:
             yield ONLY_FAILURES
         uncounted = self.sizes is None and not (layout.wide or layout.count)
         if uncounted and (short := sizes < sizes.max()).sum() > 1:
-            spared = np.bincount(self.owner, ~self.failed.all(axis=1))
-            if spared.max() == spared[short].min() == 1:  # as in a log of events
+            suspensions = np.bincount(self.owner, ~self.failed.all(axis=1))
+            if suspensions.max() == suspensions[short].min() == 1:  # as in a log of events
                 advice = "Give n= if a system's one suspension stands for all its survivors."
                 yield f"Each system was taken to have as many components as rows. {advice}"
         if layout.wide and not layout.system and layout.options.end is not None:
@@ -300,11 +318,13 @@ class _Rows:
 
     def _sequences(self) -> Sample:
         """Progressive or record data: sequences of one length, in which each value is seen."""
-        kind, times, sizes = self.layout.kind, self.times, self.sizes
-        self._refuse(~self.failed, f"must be an observed time in {kind} data")
+        arrangement, times, sizes = self.layout.arrangement, self.times, self.sizes
+        self._refuse(~self.failed, f"must be an observed time in {arrangement} data")
         if np.ptp(self.lengths):
-            raise DataError(f"every system must have the same number of rows in {kind} data")
-        order = np.lexsort((times[:, 0], self.owner) if kind == "progressive" else (self.owner,))
+            raise DataError(f"every system must have the same number of rows in {arrangement} data")
+        order = np.lexsort(
+            (times[:, 0], self.owner) if arrangement == "progressive" else (self.owner,)
+        )
         ordered, back = times[order].reshape(self.lengths.size, -1), np.argsort(order)
         if self.file.removed is None:
             falls = np.diff(ordered, axis=1, prepend=0) < 0

@@ -8,14 +8,14 @@ from .._base.advice import spell, verbatim
 from .._base.checks import BoolArray
 from .._base.errors import DataError
 from . import words
-from .table import Column, Table, naming
+from .table import Column, FileTable, naming
 from .words import FAILURE_WORDS, NO, SURVIVAL_WORDS, SUSPENSION_WORDS, YES, sense, words_of
 
 _TICKS = YES | {"x", "✓", "✔", "*"}
 _MOST_VALUES = 12
 
 
-def plain(value: Any) -> str:
+def plain(value: object) -> str:
     """One spelling for 1, 1.0 and "1,00", and for any case."""
     text = str(value).strip().casefold()
     try:
@@ -30,11 +30,11 @@ def distinct_values(column: Column) -> set[str]:
     return set(map(plain, distinct.take(~distinct.missing).texts()))
 
 
-def marked(columns: list[Column], *kinds: str) -> Any:
+def marked(columns: list[Column], *marks: str) -> Any:
     """The rows that one of these columns marks as "left" or as "interval", or False."""
 
     def rows(column: Column) -> Any:
-        return column.each(lambda text: column.marks.get(plain(text)) in kinds)
+        return column.map_texts(lambda text: column.marks.get(plain(text)) in marks)
 
     return np.any([rows(column) for column in columns if column.marks], axis=0)
 
@@ -63,23 +63,23 @@ def may_hide_suspensions(column: Column) -> bool:
     coded = coded and (not column.meaning.role or name == {"code"})
     binary = looks_like_status(column) and values & (NO | {"f"})
     worded = values & (FAILURE_WORDS | SURVIVAL_WORDS) - {"ok"}
-    spared = any(words_of(value) & SUSPENSION_WORDS - {"running"} for value in values)
-    return spared or (len(values) <= 4 and bool(coded or binary or worded))
+    suspended = any(words_of(value) & SUSPENSION_WORDS - {"running"} for value in values)
+    return suspended or (len(values) <= 4 and bool(coded or binary or worded))
 
 
-def read_status(column: Column, timed: BoolArray, table: Table) -> tuple[BoolArray, str]:
+def read_status(column: Column, timed: BoolArray, table: FileTable) -> tuple[BoolArray, str]:
     """Which rows are failures, and the values that say so. Rows with a time need a status."""
     codes, distinct = column.labels[0], column.take(column.labels[1])
     texts, given = distinct.texts(), set(map(plain, table.options.failed_value))
     values = ["" if value in column.marks else value for value in map(plain, texts)]
-    found = [text for text in texts if plain(text) in column.marks]  # the caller reads these
+    censored = [text for text in texts if plain(text) in column.marks]  # the caller reads these
     missing = distinct.missing | np.isin(values, "")
     advice = "say which values mean a failure with failed_value=, if all others are suspensions"
     marks, suspending = set(values) - {""}, column.meaning.role == "suspended"
     ticked, worded = suspending and marks <= _TICKS, all(sense(mark) is False for mark in marks)
     if given:
         failures, suspensions = given, set(values) - given
-        missing = missing & (suspensions != {""} and "" not in given)  # unless ticks and blanks
+        missing = missing & (suspensions != {""} and "" not in given)  # a blank may be a status
         if len(table.options.failed) < 2 and not given & {*map(plain, texts)}:
             has = f"only {_listed(texts)}: give failed_value= one of these"
             raise DataError(f"{column} never has the value {_listed(given)}, but {has}")
@@ -101,15 +101,15 @@ def read_status(column: Column, timed: BoolArray, table: Table) -> tuple[BoolArr
         )
         blank += "" if failed.any() else f", and if for a failure, {empty}"
     if not (known & ~missing).all():
-        column.fault(missing[codes] & timed, blank)
+        column.add_fault(missing[codes] & timed, blank)
         unknown = ~(known | missing)[codes]
-        column.fault(unknown, f"is not a status such as 1 or 0, F or S: {advice}")
-    return failed[codes], _listed([texts[i] or "empty" for i in np.flatnonzero(failed)] + found)
+        column.add_fault(unknown, f"is not a status such as 1 or 0, F or S: {advice}")
+    return failed[codes], _listed([texts[i] or "empty" for i in np.flatnonzero(failed)] + censored)
 
 
 def _meanings(column: Column, values: list[str], notes: list[str]) -> tuple[set[str], set[str]]:
     """The values that mean a failure, and those that mean a suspension."""
-    present, (yes_fails, sure) = set(values), _yes_fails(column)
+    present, (yes_fails, sure) = set(values), _meaning_of_yes(column)
     yes, no = YES, NO | ({"f"} if "t" in present else set())
     legend = words.split_legend(column.name)[1]
     said = {code: words.means_failure(phrase, bool(yes_fails)) for code, phrase in legend.items()}
@@ -135,8 +135,8 @@ def _meanings(column: Column, values: list[str], notes: list[str]) -> tuple[set[
     return failures, {v for v in present if sense(v) is False} | suspensions | set(told)
 
 
-def _yes_fails(column: Column) -> tuple[bool | None, bool]:
-    """Whether by the column's name 1 or yes is a failure, or None; and whether that is sure."""
+def _meaning_of_yes(column: Column) -> tuple[bool | None, bool]:
+    """Whether 1 or yes means a failure, going by the name, or None; and whether that is sure."""
     role, stem = column.meaning.role, column.meaning.stem
     if role == "either" or stem in (("no", "failure"), ("no", "event")):
         return None, True

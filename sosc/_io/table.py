@@ -5,13 +5,13 @@ import re
 from collections import Counter
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from .._base.advice import spell, verbatim
 from .._base.checks import BoolArray, FloatArray, IntArray
 from .._base.errors import DataError
+from .._base.hints import ColumnKey, Source
 from .._data.frames import is_frame
 from . import limits
 from .cells import ONE_COLUMN, Cells, split_text
@@ -25,11 +25,11 @@ _ENDLESS = ("inf", "+inf", "infinity", "∞")
 
 
 class Column(Cells):
-    def __init__(self, table: "Table", position: int, name: str, cells: Cells) -> None:
+    def __init__(self, table: "FileTable", position: int, name: str, cells: Cells) -> None:
         super().__init__(cells.text, cells.begin, cells.end)
         self.lines, self._faults = table.lines, table.faults
         self.position, self.name, self.meaning = position, name, parse_name(name)
-        self.role = self.meaning.role  # until its values, or its neighbours, say otherwise
+        self.role = self.meaning.role  # its values or its neighbours may change this
         self.key: str | int = name or position  # what an option calls this column
         self.marks: dict[str, str] = {}  # the statuses that mean "left" or "interval"
         self._decimals = ",." if table.options.decimal == "," or table.delimiter == ";" else ".,"
@@ -53,22 +53,25 @@ class Column(Cells):
 
     @cached_property
     def floats(self) -> FloatArray:
-        """With either decimal mark, which is good enough to tell what the column is."""
+        """The numbers, read with either decimal mark. That is enough to tell what the column is."""
         likely, other = (self.numbers(mark).values for mark in self._decimals)
         return np.where(np.isnan(likely), other, likely)
 
     @property
     def holds_numbers(self) -> bool:
-        """Past the first column, the place for labels, one number makes any words mistakes."""
-        count, words = int(self.numeric.sum()), int(self.wordy.sum())
+        """Whether it is meant to hold numbers.
+
+        The first column may hold labels, so there most must be numbers. Elsewhere one is enough.
+        """
+        count, words = int(self.numeric.sum()), int(self.is_word.sum())
         return bool(self.filled.any()) and (count >= words or (count > 0 and self.position > 1))
 
     @property
-    def endless(self) -> BoolArray:
+    def infinite(self) -> BoolArray:
         """Which cells say Inf, as the upper bound of a suspension may."""
-        found = self.wordy
-        found[found] = [text.casefold() in _ENDLESS for text in self.take(found).texts()]
-        return found
+        mask = self.is_word
+        mask[mask] = [text.casefold() in _ENDLESS for text in self.take(mask).texts()]
+        return mask
 
     def varies_within(self, labels: "Column") -> BoolArray:
         """Which rows differ here from the first row with their label."""
@@ -83,25 +86,25 @@ class Column(Cells):
         # NumPy's `unique` hashes integers, which takes 60 times as long as its sort.
         return not np.diff(np.sort(groups.labels[0] * np.int64(first.size) + codes)).all()
 
-    def at(self, row: Any) -> str:
+    def at(self, row: int | np.integer) -> str:
         """The start of a complaint about a cell."""
         name, text = f" ({self})" if self.name else "", self[row]
         shown = repr(text if len(text) <= 40 else text[:37] + "...") if text else "the empty cell"
         return f"line {self.lines[row]}, column {self.position}{name}: {shown}"
 
-    def refuse(self, bad: Any, complaint: str) -> None:
+    def refuse(self, bad: BoolArray, complaint: str) -> None:
         """Stop at the first bad cell."""
         if bad.any():
             raise DataError(f"{self.at(np.argmax(bad))} {complaint}")
 
-    def fault(self, bad: BoolArray, complaint: Complaint) -> None:
-        """The same once its row is used, so that a bad cell spoils only its group."""
+    def add_fault(self, bad: BoolArray, complaint: Complaint) -> None:
+        """Refuse a bad cell only once its row is used, so that it spoils only its own group."""
         if bad.any():
             self._faults.append((bad, self, complaint))
 
 
-class Table:
-    def __init__(self, path: Any, options: Options) -> None:
+class FileTable:
+    def __init__(self, path: Source, options: Options) -> None:
         self.options, self.text = options, load_text(path, options)
         self.frame = path if is_frame(path) else {}
         self.faults: list[tuple[BoolArray, Column, Complaint]] = []
@@ -132,20 +135,22 @@ class Table:
             raise DataError(f"{column.at(row)} {why(column[row]) if callable(why) else why}")
 
     def with_name(self, key: str) -> list[Column]:
-        """In another case, if there are none in this one."""
+        """The columns with this name. Case matters only if some column matches it exactly."""
         name = " ".join(key.split())
-        found = [column for column in self.columns if column.name.casefold() == name.casefold()]
-        return [column for column in found if column.name == name] or found
+        matches = [column for column in self.columns if column.name.casefold() == name.casefold()]
+        return [column for column in matches if column.name == name] or matches
 
-    def find(self, key: Any, option: str) -> Column:
+    def find(self, key: ColumnKey, option: str) -> Column:
         """The column with this name, or at this place, from 1."""
-        found = self.with_name(key) if isinstance(key, str) else []
-        if len(found) > 1:
-            places = " or ".join(spell(option, column.position) for column in found)
+        matches = self.with_name(key) if isinstance(key, str) else []
+        if len(matches) > 1:
+            places = " or ".join(spell(option, column.position) for column in matches)
             raise DataError(f"several columns are named {key!r}: choose by place, with {places}")
         place = re.fullmatch(r"([0-9]{1,9})(\.0)?", str(key))
-        if found := found or (place and self.columns[int(place[1]) - 1 : int(place[1])]) or []:
-            return found[0]
+        if place and not matches:
+            matches = self.columns[int(place[1]) - 1 : int(place[1])]
+        if matches:
+            return matches[0]
         raise DataError(
             f"there is no column {key!r:.60} for {option}=: the columns are "
             f"{listed(self.columns)}, or their places from 1"
@@ -162,7 +167,7 @@ class Table:
 
 
 def naming(option: str, columns: list[Column]) -> str:
-    """The option that gives these columns."""
+    """The option that selects these columns, such as time=["a", "b"]."""
     keys = [column.key for column in columns]
     return spell(option, keys if len(keys) > 1 else keys[0])
 

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from .._base.advice import verbatim
 from .._base.errors import DataError
+from .._base.hints import Source
 from .._data.frames import is_frame
 from . import limits
 from .frames import frame_as_text
@@ -30,11 +31,11 @@ _CHUNK = 2**26
 class Text(NamedTuple):
     content: bytes
     form: str  # the encoding, or the sheet
-    workbook: bool = False  # or a frame: its cells are parted by tabs
-    guessed: bool = False  # letters outside ASCII may be wrong
+    workbook: bool = False  # it came from a workbook or a frame, so tabs separate its cells
+    guessed: bool = False  # the encoding was guessed, so letters outside ASCII may be wrong
 
 
-def file_name(path: Any) -> str:
+def file_name(path: object) -> str:
     if isinstance(path, str | os.PathLike):
         name = os.fsdecode(path)
         return "standard input" if name == "-" else name.encode(errors="replace").decode()
@@ -42,7 +43,8 @@ def file_name(path: Any) -> str:
         return "the table"
     if not hasattr(path, "read"):
         raise DataError(f"source must be a path, an open file or a data frame, not {path!r:.60}")
-    return path.name if isinstance(getattr(path, "name", None), str) else "the stream"
+    own_name = getattr(path, "name", None)
+    return own_name if isinstance(own_name, str) else "the stream"
 
 
 @contextmanager
@@ -54,10 +56,10 @@ def blaming(name: str) -> Iterator[None]:
         raise DataError(f"{verbatim(name)}: {error}") from error.__cause__
 
 
-def load_text(path: Any, options: Options) -> Text:
+def load_text(path: Source, options: Options) -> Text:
     if is_frame(path):
         return Text(_as_utf8(frame_as_text(path, options)), "counted as in its CSV", workbook=True)
-    content = _load(path)
+    content = _as_content(path)
     if isinstance(content, bytes) and content.startswith(b"PK\x03\x04"):
         from .workbook import sheet_as_text  # it imports zipfile, which is slow
 
@@ -70,7 +72,8 @@ def load_text(path: Any, options: Options) -> Text:
     return _decode(content, options)
 
 
-def _load(path: Any) -> bytes | str:
+def _as_content(path: Any) -> bytes | str:
+    """Read a path, "-" or a stream, up to the limit of size."""
     chunks = []
     try:
         with ExitStack() as stack:
@@ -112,7 +115,7 @@ def _decode(content: bytes, options: Options) -> Text:
 
 
 def _wide_encoding(content: bytes) -> str | None:
-    for encoding in ("UTF-32", "UTF-16"):  # the first one's mark may begin with the second's
+    for encoding in ("UTF-32", "UTF-16"):  # UTF-32's byte order mark may begin with UTF-16's
         if content.startswith(tuple("\ufeff".encode(encoding + end) for end in ("-LE", "-BE"))):
             return encoding
     head = content[:4096]

@@ -7,7 +7,7 @@ import numpy as np
 from .._base.errors import DataError
 from .censoring import bounds_advice, may_be_bounds
 from .names import STATUS_ROLES, time_unit
-from .pool import Pool
+from .pool import ColumnPool
 from .status import looks_like_status, says_status
 from .table import Column, listed, naming
 from .words import CENSORING_WORDS, FAILURE_WORDS, SUSPENSION_WORDS
@@ -16,8 +16,8 @@ _AMOUNTS = {"number", "num", "no", "of", "#"}
 _SYSTEM = ("system",), ("sys",)
 
 
-def find_times(pool: Pool, long: bool, has_status: bool) -> list[Column]:
-    """`long` tells that a row seems to be a component."""
+def find_times(pool: ColumnPool, long: bool, has_status: bool) -> list[Column]:
+    """The columns of times. `long` says that each row seems to be one component."""
     if not pool.table.header_line and pool.free:
         numeric = [column for column in pool.free if column.holds_numbers]
         return _without_labels(pool, numeric or pool.free[-1:], has_status)
@@ -45,14 +45,14 @@ def find_times(pool: Pool, long: bool, has_status: bool) -> list[Column]:
     return choices[0] if named else _without_labels(pool, choices[0], has_status)
 
 
-def find_two_lists(pool: Pool) -> list[Column]:
+def find_two_lists(pool: ColumnPool) -> list[Column]:
     """A column of failure times and one of suspension times, or nothing."""
-    spared = _named(pool, SUSPENSION_WORDS | CENSORING_WORDS)
-    times = [column for column in pool.named("time") if column not in spared]
-    failures = [column for column in _named(pool, FAILURE_WORDS) if column not in spared]
-    if len(spared) != 1 or len(failures or times) != 1:
+    suspended_columns = _named(pool, SUSPENSION_WORDS | CENSORING_WORDS)
+    times = [column for column in pool.named("time") if column not in suspended_columns]
+    failures = [column for column in _named(pool, FAILURE_WORDS) if column not in suspended_columns]
+    if len(suspended_columns) != 1 or len(failures or times) != 1:
         return []
-    failed, suspended = pair = [(failures or times)[0], spared[0]]
+    failed, suspended = pair = [(failures or times)[0], suspended_columns[0]]
     if failed not in times and times:
         flag = looks_like_status(suspended) and not suspended.name.casefold().endswith("s")
         counts = failed.whole and suspended.whole and np.fmax(*(c.floats for c in pair)).max() > 1
@@ -63,11 +63,11 @@ def find_two_lists(pool: Pool) -> list[Column]:
     statuses = pool.named(*STATUS_ROLES) or any(map(says_status, pool.free))
     if pool.options.gaps or pool.options.layout or statuses or any(map(looks_like_status, pair)):
         return []
-    # A list just stops. A time beside each failure may be when the watch was to end.
+    # A list of suspensions ends early. A time beside every failure may be the planned end instead.
     short = suspended.missing.any() and (np.diff(suspended.missing.astype(int)) >= 0).all()
     early = "suspen" in suspended.name.casefold() and (suspended.floats < failed.floats).any()
     is_end = suspended.role == "end"
-    listing = (short or early) and not (is_end and (suspended.distinct < 3 or pool.labelling()))
+    listing = (short or early) and not (is_end and (suspended.distinct < 3 or pool.label_columns()))
     if (failed.missing | suspended.missing).all() or (failures and listing):
         return pair
     if failures and not is_end and sum(c.meaning.member for c in pool.free if c not in pair) < 2:
@@ -77,21 +77,21 @@ def find_two_lists(pool: Pool) -> list[Column]:
     return []
 
 
-def _named(pool: Pool, words: frozenset[str]) -> list[Column]:
+def _named(pool: ColumnPool, words: frozenset[str]) -> list[Column]:
     """Columns of numbers named as `suspension time` or `Number failed` is, not `Failure cost`."""
-    found = []
+    columns = []
     for column in pool.free:
         name = {word.removesuffix("s") for word in column.meaning.stem}
         plain = column.role in ("time", "end", "count", "tally") or name <= words | _AMOUNTS
         numeric = column.numeric.any() or column.role == "time"
         plain = plain or bool(time_unit(column.name))
         if name & words and plain and numeric and column.meaning.number is None:
-            found.append(column)
-    return found
+            columns.append(column)
+    return columns
 
 
-def find_end(pool: Pool) -> Column | None:
-    """A time that is the last failure's where all failed, and later in other rows."""
+def find_end(pool: ColumnPool) -> Column | None:
+    """A column that equals the last failure where all have failed, and is later in other rows."""
     for column in pool.named("time"):
         complete, last = ~np.any([time.missing for time in pool.time], axis=0), pool.latest()
         stops = complete.sum() > 1 and np.array_equal(column.floats[complete], last[complete])
@@ -100,7 +100,7 @@ def find_end(pool: Pool) -> Column | None:
     return None
 
 
-def _ask_which_family(pool: Pool, choices: list[list[Column]], has_status: bool) -> NoReturn:
+def _ask_which_family(pool: ColumnPool, choices: list[list[Column]], has_status: bool) -> NoReturn:
     columns = [column for family in choices for column in family]
     likely = [column for column in columns if not column.is_condition] or columns
     largest = [column for column in max(choices, key=len) if column in likely]
@@ -123,7 +123,7 @@ def _families(columns: list[Column]) -> list[list[Column]]:
     for column in columns:
         name = column.meaning
         families.setdefault(name.stem if name.member else column.name.casefold(), []).append(column)
-    # `Pump` joins `Pump.1`, which is a second `Pump` to pandas and R.
+    # pandas and R rename a second `Pump` to `Pump.1`, so the two are one family.
     for column in [column for column in columns if not column.meaning.member]:
         family = families.get(column.meaning.stem, [])
         first = [each.name for each in family if each.meaning.number in (1, None)]
@@ -134,8 +134,8 @@ def _families(columns: list[Column]) -> list[list[Column]]:
     return list(families.values())
 
 
-def _without_labels(pool: Pool, columns: list[Column], has_status: bool) -> list[Column]:
-    """Where names do not tell, a column of whole numbers may still be no time."""
+def _without_labels(pool: ColumnPool, columns: list[Column], has_status: bool) -> list[Column]:
+    """Drop the columns of whole numbers that look like labels. The names give no hint here."""
     first, *rest = columns
     if not rest:
         return columns
@@ -146,10 +146,10 @@ def _without_labels(pool: Pool, columns: list[Column], has_status: bool) -> list
         return rest
     enough = 5 if whole == columns else 3
     row_names = first.position == 1 and first.quoted and not any(c.quoted for c in rest)
-    if (row_names and first.whole) or (first.counts_rows and rows >= enough):
+    if (row_names and first.whole) or (first.numbers_the_rows and rows >= enough):
         first.role = "counter"
         return _without_labels(pool, rest, has_status)
-    if pool.system or pool.labelling() or rows == 1:
+    if pool.system or pool.label_columns() or rows == 1:
         return columns
     for column in whole:
         if not column.missing.any() and _may_be_labels(column, columns, len(whole) == 1):
@@ -164,12 +164,12 @@ def _without_labels(pool: Pool, columns: list[Column], has_status: bool) -> list
 
 
 def _may_be_labels(column: Column, columns: list[Column], alone: bool) -> bool:
-    """`alone` tells that no other column has whole numbers."""
+    """Whether its whole numbers look like labels. `alone` says that no other column has any."""
     rows, values, last = len(column), column.floats, columns[-1].floats
-    if column.counts_rows:
+    if column.numbers_the_rows:
         return rows > 2 or column is columns[0]
     if column.meaning.member and column.meaning.stem not in (("v",), ("x",), ("column",)):
-        return False  # it is named as its fellows are, and not by a program
+        return False  # a person named it as one of a family of times
     if column is not columns[0]:
         return alone and rows > 4
     repeated = rows > 3 and 2 * column.distinct <= rows

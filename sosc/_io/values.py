@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._base.checks import MAX_COMPONENTS, BoolArray, FloatArray, IntArray
 from .._base.errors import DataError
@@ -16,9 +17,9 @@ from .cells import Cells
 from .layout import Layout
 from .names import DATE
 from .status import marked, read_status
-from .table import Column, Table, listed
+from .table import Column, FileTable, listed
 
-_NO_NUMBER = {  # the first pattern that a cell fits says why it is none
+_NO_NUMBER = {  # why a cell is no number, by the first pattern that it fits
     r"(h|hrs?|hours|min|days|cycles|km)$": "is no time: write one, or remove a line of only units",
     DATE.pattern: "is a date: give start=, the date of time zero or its column, or another time=",
     r"(\d+ days?, )?\d+:\d\d(:\d\d)?([.,]\d+)?$": "is a clock time: write times as plain numbers",
@@ -31,7 +32,7 @@ _NO_NUMBER = {  # the first pattern that a cell fits says why it is none
 class NumberRules:
     """How a table writes its numbers. The `measured` columns show its decimal mark."""
 
-    def __init__(self, table: Table, measured: list[Column]) -> None:
+    def __init__(self, table: FileTable, measured: list[Column]) -> None:
         self.table = table
         self.decimal = table.options.decimal or (self._find_mark(measured) if measured else ".")
 
@@ -39,7 +40,7 @@ class NumberRules:
         """The decimal mark. Only numbers such as 1.234 and 1,234 do not show which it is."""
 
         def cells(mark: str, kind: int = scan.Kind.NUMBER) -> BoolArray:
-            return np.array([column.numbers(mark).are(kind) for column in columns])
+            return np.array([column.numbers(mark).have(kind) for column in columns])
 
         delimiter, mark = self.table.delimiter, "," if cells(".", scan.Kind.GROUPED).any() else "."
         only_comma = sum(column.numeric.sum() for column in columns) - cells(".").sum()
@@ -47,35 +48,35 @@ class NumberRules:
             return "."
         if (only_point := (cells(".") & ~cells(",")).sum()) or only_comma:
             return "." if only_point >= only_comma else ","
-        # Thousands separators would leave small numbers unmarked.
+        # A mark in every number is a decimal mark, since small numbers have no thousands.
         throughout = np.array_equal(marked := cells(mark, scan.Kind.DECIMAL), cells("."))
         if throughout and (mark == ",") == (delimiter == ";") and not self.table.text.workbook:
             return mark
         for j, row in np.argwhere(marked):
             point, comma = (columns[j].numbers(each).values[row] for each in ".,")
-            if point != comma:  # unlike a duration's
+            if point != comma:  # they are equal for a duration
                 advice = f'decimal="." if it is {point:.15g}, or decimal="," if it is {comma:.15g}'
                 raise DataError(f"{columns[j].at(row)} is ambiguous: give {advice}")
         return "."
 
     def plain(self, column: Column, complaint: str = "must be a plain number") -> FloatArray:
-        """Where no cell may be missing, or have the plus of a suspension."""
+        """The numbers of a column in which no cell may be missing or marked with a plus."""
         numbers = column.numbers(self.decimal)
-        column.fault(~np.isfinite(numbers.values) | numbers.are(scan.Kind.PLUS), complaint)
+        column.add_fault(~np.isfinite(numbers.values) | numbers.have(scan.Kind.PLUS), complaint)
         self._check_units(column)
         return numbers.values
 
     def counts(self, column: Column, least: int) -> IntArray:
         values = column.numbers(self.decimal).values
         whole = (values >= least) & (values <= MAX_COMPONENTS) & (values == np.floor(values))
-        column.fault(~whole, f"must be a whole number from {least} to {MAX_COMPONENTS:,}")
+        column.add_fault(~whole, f"must be a whole number from {least} to {MAX_COMPONENTS:,}")
         return np.where(whole, values, least).astype(np.int64)
 
     def _check_units(self, column: Column) -> None:
         firsts = column.numbers(self.decimal).units
         if len(units := [unit for unit in firsts if unit]) > 1:
             other = np.arange(len(column)) == firsts[units[1]]
-            column.fault(other, f"is not in {units[0]}: convert the times to one unit")
+            column.add_fault(other, f"is not in {units[0]}: convert the times to one unit")
 
 
 class Values(NumberRules):
@@ -86,8 +87,8 @@ class Values(NumberRules):
         self._options, self.dated = layout.options, layout.dated
         self.timed = layout.time + layout.suspensions
         if layout.start:
-            self._origin = self._dates(layout.start)
-            layout.start.fault(layout.start.missing, "must be the date of the start")
+            self._origin: np.datetime64 | NDArray[np.datetime64] = self._dates(layout.start)
+            layout.start.add_fault(layout.start.missing, "must be the date of the start")
         elif self.dated:
             self._origin = self._date("start")
         elif self._options.date_format:
@@ -102,43 +103,49 @@ class Values(NumberRules):
         self.failed = np.empty(self.times.shape, bool)
         meanings, plussed = [], False
         for j, column in enumerate(self.timed):
-            unseen = column.missing | column.endless if layout.after else column.missing
+            unseen = column.missing | column.infinite if layout.after else column.missing
             self.times[:, j], plus = self.numbers(column, unseen)
             self.failed[:, j] = ~unseen & ~plus & (column not in layout.suspensions)
             plussed |= bool(plus.any())
             if layout.failed:
-                found = marked([*layout.marks, layout.failed[j]], "left", "interval")
-                status, meaning = read_status(layout.failed[j], ~(unseen | found), self.table)
-                status |= found
-                untimed = status & unseen & (layout.kind != "lifetimes")
-                column.fault(untimed, "must be the time of this row's failure")
-                column.fault(plus & status, "is a suspension, but its status is not")
+                censored = marked([*layout.marks, layout.failed[j]], "left", "interval")
+                status, meaning = read_status(layout.failed[j], ~(unseen | censored), self.table)
+                status |= censored
+                untimed = status & unseen & (layout.arrangement != "lifetimes")
+                column.add_fault(untimed, "must be the time of this row's failure")
+                column.add_fault(plus & status, "is a suspension, but its status is not")
                 self.failed[:, j] &= status
                 meanings.append(f" (failed: {meaning})" if meaning else "")
         self.told[:0] = ["+ marks a suspension"] * plussed
         if layout.failed:
             self.told.insert(0, f"status in {listed(layout.failed)}{max(meanings, key=len)}")
-        elif not (plussed or layout.gaps) and (top := _stand_in(self.times[self.failed], layout)):
+        elif not (plussed or layout.gaps) and (
+            top := _suspect_largest(self.times[self.failed], layout)
+        ):
             advice = "If it means unfailed, write when watching ended with a plus, as in 120+."
             self.table.notes.append(f"The largest time, {top}, was taken for a failure. {advice}")
 
-    def numbers(self, column: Column, unseen: Any = False) -> tuple[FloatArray, BoolArray]:
+    def numbers(
+        self, column: Column, unseen: BoolArray | bool = False
+    ) -> tuple[FloatArray, BoolArray]:
         """The values, NaN where missing or `unseen`, and which a plus marks as suspensions."""
         if self.dated:
             return self._days(self._dates(column)), np.zeros(len(column), bool)
         numbers = column.numbers(self.decimal)
-        column.fault(~(numbers.are(scan.Kind.NUMBER | scan.Kind.MISSING) | unseen), _why_no_number)
+        column.add_fault(
+            ~(numbers.have(scan.Kind.NUMBER | scan.Kind.MISSING) | unseen), _why_no_number
+        )
         self._check_units(column)
-        return numbers.values, numbers.are(scan.Kind.PLUS)
+        return numbers.values, numbers.have(scan.Kind.PLUS)
 
     def check_times(self, values: FloatArray, column: Column, gaps: bool = False) -> None:
         rule = "a gap must be finite and not negative" if gaps else "times are positive and finite"
         why = f"cannot be right, as {rule}: leave the cell empty for a failure not seen"
         bad = (values < 0 if gaps else values <= 0) | (values == np.inf)
-        column.fault(bad, "is not after the start" if self.dated else why)
+        column.add_fault(bad, "is not after the start" if self.dated else why)
 
     def ends(self, column: Column | None) -> FloatArray | None:
-        """For each row, if they are in a column or are a date."""
+        """Each row's end, from a column or from a date. None if end= is neither."""
         if column:
             self.check_times(ends := self.numbers(column)[0], column)
             return ends
@@ -159,7 +166,7 @@ class Values(NumberRules):
         distinct = column.take(first)
         if not distinct.filled.all() or (distinct.missing.any() and distinct.numeric.any()):
             merged = ", with no merged cells" if "sheet" in self.table.text.form else ""
-            column.fault(distinct.missing[codes], f"is no label: label every row{merged}")
+            column.add_fault(distinct.missing[codes], f"is no label: label every row{merged}")
         keys: Any = distinct.numbers(self.decimal).values
         if textual := np.isnan(keys).any():
             seen = distinct
@@ -205,20 +212,20 @@ class Values(NumberRules):
         limits.check_cells(int(self.count[rows].sum()), 1)
         return np.repeat(rows, self.count[rows])
 
-    def _days(self, dates: Any) -> Any:
+    def _days(self, dates: np.datetime64 | NDArray[np.datetime64]) -> Any:
         return (dates - self._origin) / np.timedelta64(1, "D")
 
-    def _date(self, option: str) -> Any:
+    def _date(self, option: str) -> np.datetime64:
         value = getattr(self._options, option)
         for form in (self._options.date_format, None):
             if not np.isnat(moment := _parse_date(str(value), form)):
                 return moment
         raise DataError(f"{option} must be a column or a date like 2024-01-31, not {value!r:.60}")
 
-    def _dates(self, column: Column) -> Any:
-        dates = column.each(lambda text: _parse_date(text, self._options.date_format))
+    def _dates(self, column: Column) -> NDArray[np.datetime64]:
+        dates = column.map_texts(lambda text: _parse_date(text, self._options.date_format))
         advice = 'give its form, as in date_format="%d/%m/%Y", or no start= if times are numbers'
-        column.fault(np.isnat(dates) & ~column.missing, f"is not a date: {advice}")
+        column.add_fault(np.isnat(dates) & ~column.missing, f"is not a date: {advice}")
         return dates
 
 
@@ -235,8 +242,11 @@ def _parse_date(text: str, form: str | None) -> np.datetime64:
     return np.datetime64(moment, "us")
 
 
-def _stand_in(times: FloatArray, layout: Layout) -> str:
-    """The largest, if it is all nines or the commonest, as the end of a test or a code would be."""
+def _suspect_largest(times: FloatArray, layout: Layout) -> str:
+    """The largest time as text, if it may stand for "did not fail"; otherwise "".
+
+    It may if it is all nines, as a code is, or the commonest time, as the end of a test is.
+    """
     count = np.count_nonzero(times == (top := times.max(initial=0)))
     common = 2 < count < times.size and not layout.inspected
     common = common and count > np.unique(times, return_counts=True)[1][:-1].max()

@@ -16,14 +16,14 @@ SUSPENSION_WORDS = word_set(
     "zensiert durchläufer censuré"
 )
 SURVIVAL_WORDS = SUSPENSION_WORDS | word_set("ok pass passed working intact")
-CENSORING_WORDS = word_set("cens censor censoring")  # 1 is a failure in some data so named
+CENSORING_WORDS = word_set("cens censor censoring")  # under these names, 1 may mean either
 STATUS_WORDS = word_set("status state outcome delta")
 NEGATIONS = word_set("not non never free without nicht")
 YES = word_set("1 true t yes y wahr vrai ja oui")
 NO = word_set("0 false no n falsch faux nein non")
-# These tell only in a column that is known to be the status.
-_FAINT_FAILURES = word_set("f bad down exact uncensored fracture fractured rupture ruptured")
-_FAINT_SURVIVALS = word_set("s c good up right susp operating")
+# These count only in a column that is known to be the status.
+_WEAK_FAILURE_WORDS = word_set("f bad down exact uncensored fracture fractured rupture ruptured")
+_WEAK_SURVIVAL_WORDS = word_set("s c good up right susp operating")
 _FILLERS = word_set("if is was has had did still right unit item component en")
 _CODE = r"(?<![\w'])(\d|[a-z](?= *[=:]))(?![\w'])"
 _PAIR = r"(\w[\w -]*)/(\w[\w -]*)"
@@ -34,11 +34,11 @@ def split_legend(name: str) -> tuple[str, dict[str, str]]:
     text = name[:200].casefold().replace("[", "(").replace("]", ")")
     # 0/1 = no/yes, and pass/fail (1/0)
     for pattern in (rf"\b(\w)/(\w) *[=:] *{_PAIR}", rf"^(?=.*\((\d)/(\d)\)){_PAIR}\(.*"):
-        if found := re.search(pattern, text):
-            codes, phrases = found.group(1, 2), found.group(3, 4)
+        if match := re.search(pattern, text):
+            codes, phrases = match.group(1, 2), match.group(3, 4)
             pairs = (phrases, codes) if phrases[0].strip().isdigit() else (codes, phrases)
             legend = {code.strip(): phrase for code, phrase in zip(*pairs, strict=True)}
-            return text.replace(found[0], " "), legend
+            return text.replace(match[0], " "), legend
     title, bracket, inside = text.partition("(")
     # Outside brackets, the number in "Motor 1: failed" is no code.
     if not bracket or "=" in title:
@@ -58,7 +58,7 @@ def split_legend(name: str) -> tuple[str, dict[str, str]]:
 
 
 def means_failure(phrase: str, yes_fails: bool) -> bool | None:
-    """None if its words do not tell. `yes_fails` is what a plain yes would mean."""
+    """Whether a legend's phrase means a failure, or None. A plain yes means `yes_fails`."""
     words = words_of(phrase) - _FILLERS
     if len(words) == 1 and words <= YES | NO | {"none"}:
         return yes_fails == (words <= YES)
@@ -66,10 +66,16 @@ def means_failure(phrase: str, yes_fails: bool) -> bool | None:
 
 
 def sense(value: str) -> bool | None:
-    """Whether these words say failed, or not. One unknown word can turn it: "stopped working"."""
+    """True if the words mean failed, False if not, and None if that is unclear.
+
+    Any unknown word makes it unclear, since it may reverse the rest, as in "stopped working".
+    """
     words = words_of(value) - _FILLERS or words_of(value)
     plain = words - NEGATIONS - {"no", "kein"}
-    senses = {True: FAILURE_WORDS | _FAINT_FAILURES, False: SURVIVAL_WORDS | _FAINT_SURVIVALS}
+    senses = {
+        True: FAILURE_WORDS | _WEAK_FAILURE_WORDS,
+        False: SURVIVAL_WORDS | _WEAK_SURVIVAL_WORDS,
+    }
     for fails, known in senses.items():
         if plain and plain <= known and not re.search(r"\d", value):
             return fails == (plain == words)

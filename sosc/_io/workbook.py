@@ -1,17 +1,24 @@
 """One sheet of an xlsx workbook as tab-separated text, a line for each of its rows."""
 
+from __future__ import annotations
+
 import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING
 
 from .._base.advice import spell
 from .._base.errors import DataError, import_extra
 from . import limits
 from .frames import spelled
 from .options import Options
+
+if TYPE_CHECKING:
+    from openpyxl import Workbook
+    from openpyxl.cell.read_only import ReadOnlyCell
+    from openpyxl.worksheet._read_only import ReadOnlyWorksheet
 
 _MAX_ROWS = 1_048_576  # as in Excel
 
@@ -35,7 +42,7 @@ def sheet_as_text(content: bytes, options: Options) -> tuple[str, str]:
         raise DataError(f"the workbook is damaged ({error!s:.80}): save it again") from error
 
 
-def _convert(load: Any, content: bytes, options: Options) -> tuple[str, str]:
+def _convert(load: Callable[..., Workbook], content: bytes, options: Options) -> tuple[str, str]:
     text, values = io.StringIO(), load(io.BytesIO(content), read_only=True, data_only=True)
     sheet = _choose_sheet(values.worksheets, options)
     formulas = load(io.BytesIO(content), read_only=True)[sheet.title]
@@ -46,20 +53,20 @@ def _convert(load: Any, content: bytes, options: Options) -> tuple[str, str]:
         unknown = [c.value is None and hasattr(c, "row") and c.data_type != "str" for c in row]
         if any(unknown):
             source = next(other for number, other in written if number == index)
-            row = [source[i] if unknown[i] else cell for i, cell in enumerate(row)]
+            row = tuple(source[i] if unknown[i] else cell for i, cell in enumerate(row))
         print(*(_shown(cell, options.decimal or ".") for cell in row), sep="\t", file=text)
         limits.check_bytes(text.tell(), "the sheet's text")
     return text.getvalue(), sheet.title
 
 
-def _shown(cell: Any, decimal: str) -> str:
+def _shown(cell: ReadOnlyCell, decimal: str) -> str:
     """A number's format may add the mark of a censored time, as 0"+" shows 500+."""
     form = re.sub(r'["\\]|\[.*?\]', "", cell.number_format or "") if cell.data_type == "n" else ""
     mark = re.match(r"([<>]?)(?:[ #0?,.]|General)+(\+?)", form) if cell.value is not None else None
     return spelled(cell.value, decimal).join(mark.groups() if mark else ("", ""))
 
 
-def _rows(sheet: Any) -> Iterator[Any]:
+def _rows(sheet: ReadOnlyWorksheet) -> Iterator[tuple[ReadOnlyCell, ...]]:
     sheet.reset_dimensions()  # some programs state too small a size, which would cut rows off
     cells = 0
     for index, row in enumerate(sheet.iter_rows()):
@@ -69,13 +76,13 @@ def _rows(sheet: Any) -> Iterator[Any]:
         yield row
 
 
-def _has_data(sheet: Any) -> bool:
-    """Whether a cell is a number or a date, even as text, unlike those of a sheet of remarks."""
+def _has_data(sheet: ReadOnlyWorksheet) -> bool:
+    """Whether any cell looks like a number or a date. A sheet of remarks has none."""
     values = (str(cell.value) for row in _rows(sheet) for cell in row)
     return any(re.fullmatch(r"\d[-+\d\s.,:/e]*", value.strip()) for value in values)
 
 
-def _choose_sheet(sheets: list[Any], options: Options) -> Any:
+def _choose_sheet(sheets: list[ReadOnlyWorksheet], options: Options) -> ReadOnlyWorksheet:
     if options.sheet is None:
         sheets = [sheet for sheet in sheets if sheet.sheet_state == "visible"] or sheets
         sheets = list(filter(_has_data, sheets)) or sheets[:1]
