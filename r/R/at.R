@@ -12,7 +12,7 @@ sosc_at <- function(.fit, ...) {
   with_origin(moved, .fit)
 }
 
-# What R adds to a fit of Python's: where it came from, as an input or another fit has it.
+# Copies what only R knows, such as the call and the formula, from an input or another fit.
 with_origin <- function(fit, origin) {
   for (name in c("call", "formula", "design", "na.action")) fit[[name]] <- origin[[name]]
   # In an interaction, a coefficient alone is no effect on life.
@@ -43,7 +43,7 @@ python_values <- function(fit, values) {
   }, columns, names(columns))
 }
 
-# The columns that these variables change.
+# Recomputes the columns that depend on these variables.
 remade_columns <- function(fit, values, uses) {
   changed <- Filter(function(own) any(own %in% names(values)), uses)
   values <- utils::modifyList(as.list(fit[["at"]]), values)
@@ -54,8 +54,8 @@ remade_columns <- function(fit, values, uses) {
   columns_at(fit$design, values[unique(unlist(changed))], names(changed))
 }
 
-# The data's first row goes along: it stands in for the other variables, and shows whether a term
-# depends on the rest of the data.
+# The wanted columns at new values. The data's first row is put before them: it gives the other
+# variables their values, and shows whether a term depends on the rest of the data.
 columns_at <- function(design, values, wanted) {
   size <- max(vapply(values, NROW, 0))
   inputs <- lapply(design$first$inputs, at_rows, rep(1, size + 1))

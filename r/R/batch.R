@@ -23,7 +23,7 @@ sosc_fit_many <- function(samples, baseline = "nonparametric", load = NULL, n = 
   labelled_batch(batch, input$groups, input$origins)
 }
 
-# `origins` has what each sample's fit takes from R, or is NULL if that is nothing.
+# `origins` holds the formula, design and labels for each sample's fit, or is NULL without any.
 grouped_input <- function(formula, data, n, end, options) {
   input <- if (!is.null(options$by)) formula_input(formula, data, n, end, options)
   if (is.null(input$groups)) refuse("a formula needs by, which says what sample each row is of")

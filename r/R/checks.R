@@ -40,9 +40,9 @@ is_string <- function(x) is.character(x) && length(x) == 1 && !is.na(x) && nzcha
 
 # Like match.arg(), with an error that names the argument.
 as_choice <- function(x, choices, name = deparse1(substitute(x))) {
-  found <- if (identical(x, choices)) 1 else if (length(x) == 1) pmatch(x, choices) else NA
-  if (is.na(found)) refuse(name, " must be one of ", toString(dQuote(choices, FALSE)))
-  choices[found]
+  place <- if (identical(x, choices)) 1 else if (length(x) == 1) pmatch(x, choices) else NA
+  if (is.na(place)) refuse(name, " must be one of ", toString(dQuote(choices, FALSE)))
+  choices[place]
 }
 
 wants_interval <- function(interval) as_choice(interval, c("none", "confidence")) == "confidence"
@@ -58,7 +58,7 @@ as_rng <- function(seed, needed = TRUE) {
   as.vector(seed)
 }
 
-# The points at which a curve is evaluated. An NA is asked as 0, and its answer blanked.
+# The points at which a curve is evaluated. An NA is sent as 0, and the caller blanks its answer.
 as_points <- function(x, name = deparse1(substitute(x))) {
   if (!is.numeric(x) && !(is.atomic(x) && length(x) && all(is.na(x)))) {
     refuse(name, " must be numbers, but has the class ", class(x)[1])
@@ -80,7 +80,7 @@ curve_table <- function(points, ..., limits = NULL) {
   data.frame(lapply(points, as.double), lapply(columns, blank))
 }
 
-# A plain value has no room for its result's caveats but in an attribute.
+# A plain value carries its result's caveats as an attribute.
 with_notes <- function(value, notes) {
   if (length(notes)) attr(value, "notes") <- notes
   value

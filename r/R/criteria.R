@@ -60,7 +60,7 @@ check_same_data <- function(fits, places, criterion) {
   }
 }
 
-# What the likelihood is of, in whatever form or order the sample was given.
+# The data that a fit saw, in a form that does not depend on how the sample was given.
 observations <- function(fit) {
   sample <- sosc_sample(fit)
   rows <- as.data.frame(sample)

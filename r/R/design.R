@@ -1,7 +1,8 @@
 # From the terms of a formula to Python's covariates.
 #
-# Python knows a number, its log, its Arrhenius term and a factor, and says more of those: their
-# effect on life, and when a value is outside the data. Any other term is R's own columns.
+# Python takes four kinds of term directly: a number, its log, its Arrhenius term and a factor. For
+# those it also reports the effect on life, and warns of values outside the data. Any other term is
+# sent as the columns of R's model matrix.
 
 arrhenius <- function(celsius) {
   if (!is.numeric(celsius)) refuse("celsius must be numbers, but has the class ", class(celsius)[1])
@@ -10,7 +11,7 @@ arrhenius <- function(celsius) {
   1 / (8.617333262e-5 * replace(kelvin, which(kelvin <= 0), NaN))
 }
 
-# The model frame of all rows, with a last column for a stress that no term has as it is.
+# The model frame of all rows, with the stress as a column of its own.
 covariate_frame <- function(terms, scope, size, stress) {
   frame <- structure(list(), terms = terms)
   if (length(variables_of(terms))) frame <- model_frame(terms, scope)
@@ -43,8 +44,8 @@ design_of <- function(frame, scope, rows, stress) {
   if ("system" %in% names(frame)) refuse("system cannot be a covariate: write cluster(system)")
   terms <- attr(frame, "terms")
   size <- NROW(frame[[1]])
-  found <- function(name) tryCatch(value_in(scope, as.name(name)), sosc_error = function(e) NULL)
-  inputs <- sapply(union(all.vars(terms), stress), found, simplify = FALSE)
+  look_up <- function(name) tryCatch(value_in(scope, as.name(name)), sosc_error = function(e) NULL)
+  inputs <- sapply(union(all.vars(terms), stress), look_up, simplify = FALSE)
   inputs <- Filter(function(x) is.atomic(x) && NROW(x) == size, inputs)
   inputs <- lapply(inputs, at_rows, rows)
   frame <- lapply(frame, function(column) seen_levels(at_rows(column, rows)))
@@ -65,8 +66,9 @@ design_of <- function(frame, scope, rows, stress) {
   list(columns = columns, recipe = recipe)
 }
 
-# The means of a product and of its parts describe no component. So each variable takes a usual
-# value, and every column follows from those. A term that takes no new values keeps its mean.
+# Sets the reference of each column. Column means will not do: the mean of x * y is not the product
+# of the means, so no component has them all. Each variable takes a typical value instead, and the
+# columns are computed from those. If that fails, the columns keep their means.
 with_reference <- function(columns, recipe, frame, inputs) {
   variables <- variables_of(recipe$terms)
   usual <- function(column, name) {
@@ -148,7 +150,8 @@ python_function <- function(term, inputs, scope) {
   if (same && is.numeric(inputs[[as.character(term[[2]])]])) name else ""
 }
 
-# The `columns` with the variables that each `uses`, and Python's `terms` with the `labels` of R's.
+# Python's `columns` and `terms`, the variables that each column `uses`, and R's `labels` of the
+# terms.
 design_columns <- function(recipe, frame, inputs) {
   terms <- recipe$terms
   places <- term_places(terms)

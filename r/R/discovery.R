@@ -47,7 +47,7 @@ is_own <- function(config) {
   anyDuplicated(normalizePath(folders, mustWork = FALSE)) > 0
 }
 
-# r-sosc, and only because this package asks for it.
+# Whether this is r-sosc, and was chosen only because this package asks for it.
 is_preferred <- function(config) is_own(config) && startsWith(chosen_by(config), "import(")
 
 can_take_sosc <- function(config) {
@@ -97,7 +97,7 @@ needs_managed <- function() {
   length(declared()$python_version) > 0 || !all(plain(declared()$packages) %in% plain(installed))
 }
 
-# Returns what outranks the managed environment even so, or NULL.
+# Asks for the managed environment. Returns the setting that still overrules it, or NULL.
 use_managed <- function() {
   restore <- set_variables(c(RETICULATE_USE_MANAGED_VENV = "yes"))
   outranking <- next_python()
@@ -110,7 +110,8 @@ use_managed <- function() {
   NULL
 }
 
-# By default the wheel of r-sosc. Never the bare name, which could be anyone's package.
+# Declares sosc to py_require(), by default as the wheel kept in r-sosc. The bare name is never
+# used, since it could be anyone's package.
 declare_sosc <- function(requirement = NULL) {
   declare <- newer_reticulate("py_require")
   if (is.null(requirement)) {

@@ -141,7 +141,7 @@ draw_layer <- function(layer) {
   )
 }
 
-# Of a shade or a contour.
+# The polygons of a shade or a contour.
 outlines_of <- function(layer) {
   if (layer$mark == "contour") {
     return(if (any(layer$z < 0)) grDevices::contourLines(layer$x, layer$y, layer$z, levels = 0))

@@ -33,7 +33,7 @@ as_baseline <- function(baseline) {
 }
 
 formula.sosc_fit <- function(x, ...) {
-  written <- x$call$x # all that a fit stored by the first release has
+  written <- x$call$x # fits stored by the first release have no $formula
   if (is.null(x$formula) && function_of(written) != "~") {
     refuse("this fit has no formula: to change its terms, give covariates =")
   }
@@ -67,28 +67,29 @@ confint.sosc_fit <- function(object, parm, level = 0.95, method = "auto", simult
                              ..., draws = NULL, seed = NULL, workers = NULL) {
   refuse_dots(...)
   rates <- if (!missing(parm)) rates_among(parm)
-  found <- python(
+  intervals <- python(
     "sosc.Fit.confint", object, level, method,
     simultaneous = simultaneous, params = rates, draws = draws, rng = given_rng(seed),
     workers = workers
   )
-  tails <- c(1 - found$level, 1 + found$level) / 2
-  columns <- if (found$simultaneous) c("lower", "upper") else percent(tails, " ")
-  limits <- matrix(c(found$lower, found$upper), ncol = 2, dimnames = list(found$parameter, columns))
+  tails <- c(1 - intervals$level, 1 + intervals$level) / 2
+  columns <- if (intervals$simultaneous) c("lower", "upper") else percent(tails, " ")
+  known <- intervals$parameter
+  limits <- matrix(c(intervals$lower, intervals$upper), ncol = 2, dimnames = list(known, columns))
   if (!missing(parm) && !length(rates)) {
-    rows <- if (is.character(parm) || is.factor(parm)) as.character(parm) else found$parameter[parm]
-    if (!all(rows %in% found$parameter)) refuse("parm must be among ", toString(found$parameter))
+    rows <- if (is.character(parm) || is.factor(parm)) as.character(parm) else known[parm]
+    if (!all(rows %in% known)) refuse("parm must be among ", toString(known))
     limits <- limits[rows, , drop = FALSE]
   }
-  with_notes(with_draws(limits, found), found$notes)
+  with_notes(with_draws(limits, intervals), intervals$notes)
 }
 
 # A calibrated result says so in its attributes. The other methods' results stay plain.
-with_draws <- function(value, found) {
-  if (found$method != "calibrated") {
+with_draws <- function(value, limits) {
+  if (limits$method != "calibrated") {
     return(value)
   }
-  structure(value, method = found$method, draws = found$draws, failed_draws = found$failed_draws)
+  structure(value, method = limits$method, draws = limits$draws, failed_draws = limits$failed_draws)
 }
 
 # Python works out the limits of theta and tau only when they are asked for.
@@ -108,11 +109,11 @@ sosc_derive <- function(fit, fun, level = 0.95, method = "auto", draws = NULL, s
   wanted <- names(formals(fun))
   by_name <- length(wanted) && all(wanted %in% names(fit$params))
   of_params <- if (by_name) function(params) do.call(fun, as.list(params[wanted])) else fun
-  found <- python(
+  derived <- python(
     "sosc.Fit.derive", fit, of_params, level, method,
     draws = draws, rng = given_rng(seed)
   )
-  with_draws(noted_frame(found, found[c("estimate", "stderr", "lower", "upper")]), found)
+  with_draws(noted_frame(derived, derived[c("estimate", "stderr", "lower", "upper")]), derived)
 }
 
 sosc_compare <- function(x, data = NULL, n = NULL, end = NULL, y = NULL, ..., covariates = NULL,

@@ -35,7 +35,7 @@ formula_input <- function(formula, data, n, end, options) {
   c(input, list(design = design$recipe, formula = side$formula, na.action = kept$na.action))
 }
 
-# as.data.frame() of a sample has such a column.
+# as.data.frame() of a sample has a column named count, which a formula would ignore.
 unused_count_note <- function(formula, data, by_system) {
   counts <- if (!by_system && !"count" %in% all.vars(formula)) data[["count"]]
   if (is.numeric(counts) && any(counts > 1, na.rm = TRUE)) {
@@ -63,7 +63,8 @@ rows_input <- function(columns, n, details, type) {
   c(components_input(system, n, details, groups$codes), list(groups = names))
 }
 
-# With groups, what is said of the rows that went is only for the groups that they went from.
+# The rows and the notes. With groups, a note on dropped rows goes only to the groups that lost
+# some.
 noted_rows <- function(kept, notes, by) {
   if (is.null(by)) {
     return(list(rows = kept$rows, notes = as.array(c(kept$notes, notes))))
@@ -135,7 +136,7 @@ quick_factor <- function(values) {
   levels[match(values, distinct)]
 }
 
-# What the terms of other packages would ask for, and what serves here.
+# Special terms of other packages, each with the advice that replaces it here.
 foreign_terms <- c(
   offset = "give it as a term, whose coefficient is estimated",
   strata = "give it as a factor, or fit each stratum with sosc_fit_many(by = )",
@@ -177,7 +178,7 @@ right_side <- function(formula, data, options) {
   )
 }
 
-# The dot stands for the columns that have no other part.
+# Writes out the dot as the columns that the call does not use otherwise.
 without_dot <- function(formula, data, options) {
   written <- variables_of(stats::terms(formula[-2], allowDotAsName = TRUE))
   parts <- c(formula[[2]], written[vapply(written, function_of, "") == "cluster"])
@@ -196,11 +197,11 @@ refuse_misplaced_data <- function(x, second) {
 
 names_formula <- function(...) "formula" %in% ...names()
 
-# The caller once more, with its `formula =` as its first argument.
+# Calls the caller again, with its `formula =` as its first argument.
 recall_with_formula <- function() {
   caller <- sys.function(sys.parent())
   call <- match.call(function(...) NULL, sys.call(sys.parent()), envir = parent.frame(2))
-  # What is evaluated in the data must not become a wrapper's ..1.
+  # These are evaluated in the data, so they must stay as written, and not become a wrapper's ..1.
   written <- as.list(eval(quote(substitute(list(..., by = by))), parent.frame()))
   in_data <- intersect(names(call), c("subset", "entry", "after", "by"))
   call[in_data] <- written[in_data]

@@ -11,12 +11,12 @@ sosc_load_sharing_test <- function(x, baseline = "nonparametric", null = "none",
   }
   refuse_misplaced_data(x, baseline)
   input <- model_input(x, data, n, end, environment(), input_options(...))
-  found <- python_on(
+  result <- python_on(
     input, "sosc.load_sharing_test", as_baseline(baseline), null, alternative,
     method = method, y = y, draws = draws, rng = as_rng(seed), workers = workers
   )
   caution_without_cluster(input)
-  as_htest(found, "LR", name_of(substitute(x)))
+  as_htest(result, "LR", name_of(substitute(x)))
 }
 
 sosc_baseline_test <- function(x, baseline, load = NULL, data = NULL, n = NULL, end = NULL,
@@ -30,11 +30,11 @@ sosc_baseline_test <- function(x, baseline, load = NULL, data = NULL, n = NULL, 
   }
   refuse_misplaced_data(x, baseline)
   input <- model_input(x, data, n, end, environment(), input_options(...))
-  found <- python_on(
+  result <- python_on(
     input, "sosc.baseline_test", as_baseline(baseline), load,
     y = y, draws = draws, rng = as_rng(seed), workers = workers
   )
-  as_htest(found, "D", name_of(substitute(x)))
+  as_htest(result, "D", name_of(substitute(x)))
 }
 
 sosc_proportionality_test <- function(x, load = "free", method = "auto", data = NULL, n = NULL,
@@ -49,22 +49,22 @@ sosc_proportionality_test <- function(x, load = "free", method = "auto", data = 
   }
   refuse_misplaced_data(x, load)
   input <- model_input(x, data, n, end, environment(), input_options(...))
-  found <- python_on(
+  result <- python_on(
     input, "sosc.proportionality_test", load,
     method = method, y = y, draws = draws, rng = as_rng(seed), workers = workers
   )
-  as_htest(found, "score", name_of(substitute(x)))
+  as_htest(result, "score", name_of(substitute(x)))
 }
 
-# The fit gives the sample, and whatever of the model the call does not name.
-test_of_fit <- function(kind, statistic, call, values) {
+# A test of a fit. The fit gives the sample, and each option of the model that the call leaves out.
+test_of_fit <- function(subject, statistic, call, values) {
   known <- c("baseline", "load", "null", "alternative", "method", "y", "draws", "workers")
   for (name in setdiff(names(call)[-1], c(known, "x", "seed"))) {
     refuse("x is a fit, which has its own data and terms: leave out ", if (nzchar(name)) name)
   }
   given <- mget(intersect(names(call), known), values)
   if (!is.null(given$baseline)) given$baseline <- as_baseline(given$baseline)
-  arguments <- c(list(kind, values$x, rng = as_rng(values$seed)), given)
+  arguments <- c(list(subject, values$x, rng = as_rng(values$seed)), given)
   as_htest(evaluate(request_with("operations.test_of", arguments)), statistic, name_of(call$x))
 }
 
@@ -72,25 +72,25 @@ sosc_nested_test <- function(smaller, larger, method = "auto", draws = NULL, see
                              workers = NULL) {
   require_result(smaller, "sosc_fit")
   require_result(larger, "sosc_fit")
-  found <- python(
+  result <- python(
     "sosc.nested_test", smaller, larger,
     method = method, draws = draws, rng = as_rng(seed), workers = workers
   )
-  as_htest(found, "LR", paste(name_of(substitute(smaller)), "and", name_of(substitute(larger))))
+  as_htest(result, "LR", paste(name_of(substitute(smaller)), "and", name_of(substitute(larger))))
 }
 
-as_htest <- function(found, statistic, data_name) {
-  draws <- if (found$draws) sprintf(", %d draws", found$draws)
+as_htest <- function(result, statistic, data_name) {
+  draws <- if (result$draws) sprintf(", %d draws", result$draws)
   test <- list(
-    statistic = stats::setNames(found$statistic, statistic),
-    parameter = c(df = found$df),
-    p.value = found$pvalue,
-    method = paste0(found$name, " (", found$method, draws, ")"),
-    alternative = paste0(found$alternative, " (null: ", found$null, ")"),
+    statistic = stats::setNames(result$statistic, statistic),
+    parameter = c(df = result$df),
+    p.value = result$pvalue,
+    method = paste0(result$name, " (", result$method, draws, ")"),
+    alternative = paste0(result$alternative, " (null: ", result$null, ")"),
     data.name = data_name,
-    calibration = found$method
+    calibration = result$method
   )
-  more <- found[c("draws", "failed_draws", "conditions", "notes", "verdict")]
+  more <- result[c("draws", "failed_draws", "conditions", "notes", "verdict")]
   structure(c(test, more), class = c("sosc_test", "htest"))
 }
 

@@ -1,4 +1,4 @@
-# Whatever stands for a sample, as something that Python can take.
+# Turning any form of a sample into something that Python can take.
 
 # A list of `sample`, which is a result or a request for one, the systems' `labels`, and the
 # `design` of a formula. `options` come from input_options().
@@ -24,8 +24,8 @@ as_input <- function(x, data, n, end, options) {
   systems_input(x, n, end, c(watch, details))
 }
 
-# What each function that takes a sample has in its `...`. A formula evaluates `entry`, `after`
-# and `subset` in its data, so they are kept as written.
+# The options in the `...` of each function that takes a sample. A formula evaluates `entry`,
+# `after` and `subset` in its data, so they are kept as written.
 input_options <- function(..., entry = NULL, after = NULL, inspected = NULL, unit = NULL,
                           subset = NULL, na.action = NULL) {
   refuse_dots(...)
@@ -181,7 +181,7 @@ numbered <- function(system) {
   list(codes = codes, labels = unname(system[rows[first]]))
 }
 
-# By its labels, never by its codes.
+# A factor as a status, read from its labels and never from its codes.
 factor_status <- function(failed) {
   status <- c("0" = 0, "1" = 1, "FALSE" = 0, "TRUE" = 1)[levels(failed)]
   if (anyNA(status)) {

@@ -87,12 +87,12 @@ interpreter_at <- function(command) {
     "import sys; print('%d.%d' % sys.version_info[:2]); print(sys.executable);",
     "print(getattr(sys, 'base_prefix', sys.prefix))"
   )
-  found <- if (nzchar(path)) {
+  printed <- if (nzchar(path)) {
     suppressWarnings(run_python(list(path = path), c("-c", code), stdout = TRUE, stderr = FALSE))
   }
-  if (length(found) >= 3 && is.null(attr(found, "status"))) {
-    found <- utils::tail(found, 3)
-    list(version = numeric_version(found[1]), path = found[2], base = found[3])
+  if (length(printed) >= 3 && is.null(attr(printed, "status"))) {
+    printed <- utils::tail(printed, 3)
+    list(version = numeric_version(printed[1]), path = printed[2], base = printed[3])
   }
 }
 
@@ -147,7 +147,7 @@ run_python <- function(interpreter, arguments, ...) {
   system2(interpreter$path, shQuote(arguments), ...)
 }
 
-# Returns the function that undoes it.
+# Sets environment variables, and returns a function that restores them.
 set_variables <- function(values) {
   before <- Sys.getenv(names(values), NA, names = TRUE)
   do.call(Sys.setenv, as.list(values))

@@ -39,8 +39,8 @@ quantile.sosc_lifetime <- function(x, probs = c(0.1, 0.5), interval = c("none", 
 }
 
 median.sosc_lifetime <- function(x, na.rm = FALSE, ...) {
-  found <- quantile(x, 0.5, ...)
-  if (is.data.frame(found)) found else unname(found)
+  middle <- quantile(x, 0.5, ...)
+  if (is.data.frame(middle)) middle else unname(middle)
 }
 
 mean.sosc_lifetime <- function(x, interval = c("none", "confidence"), level = 0.95, ...) {
@@ -81,7 +81,7 @@ print.sosc_lifetime <- function(x, digits = 4, ...) {
     paste("With 95% probability it stops at an age from", limits[1], "to", limits[2])
   )
   table <- summary(x)
-  shown <- list(notes = attr(table, "notes")) # a lifetime that was saved long ago holds fewer
+  shown <- list(notes = attr(table, "notes")) # an old saved lifetime lacks some of these
   if (identical(table$lower, table$upper)) table <- table[c("quantity", "estimate")]
   print_result(shown, c(x$title, paste("Model:", x$model)), table, footing, digits)
   invisible(x)

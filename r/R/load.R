@@ -41,13 +41,13 @@ load_bridge <- function() {
     })
   }
   package <- import("sosc")
-  found <- if (reticulate::py_has_attr(package, "__version__")) package$`__version__`
+  present <- if (reticulate::py_has_attr(package, "__version__")) package$`__version__`
   wanted <- unname(getNamespaceVersion("sosc"))
-  if (!identical(found, wanted)) {
+  if (!identical(present, wanted)) {
     refuse_setup(
       config,
       "The R package sosc is version ", wanted, ", but the Python package in ", where, " is ",
-      found %||% "of no version", ". Both must come from one release."
+      present %||% "of no version", ". Both must come from one release."
     )
   }
   module <- import("sosc._bridge")

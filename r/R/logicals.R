@@ -1,5 +1,5 @@
-# Python takes TRUE for 1. So a logical crosses as something that is no number, which Python's own
-# checks refuse by the argument's name, unless it is listed here.
+# Python would take TRUE for 1. So a logical is sent as a value that is no number, and Python's own
+# checks refuse it by the argument's name. The arguments listed here are the exceptions.
 
 # The flags and statuses of each request, by name or place.
 logical_arguments <- list(

@@ -25,7 +25,7 @@ fit_picture <- function(x, which = "load", covariate = NULL, newdata = NULL, lev
   )
 }
 
-# Python moves one column, and would hold still any other that is made from the same variable.
+# Python varies one column and holds the others still, so no other may depend on the same variable.
 life_picture <- function(fit, covariate, level) {
   uses <- uses_of(fit)
   if (is_string(covariate) && !covariate %in% names(uses)) { # such as x, for factor(x)

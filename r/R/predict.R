@@ -13,26 +13,26 @@ predict.sosc_fit <- function(object, times, type = c("cdf", "sf", "cumhaz", "sur
     refuse("se.fit goes with type = \"cumhaz\": for the others, use interval = \"confidence\"")
   }
   level <- if (wants_interval(interval)) level %||% NA
-  found <- fitted_curves(
+  curves <- fitted_curves(
     object, newdata, curve, times, as_points(times), level, se.fit,
     method = method, draws = draws, rng = given_rng(seed)
   )
-  columns <- found$columns
+  columns <- curves$columns
   if (length(columns) == 1 && is.null(newdata)) {
-    return(shaped_like(c(columns$estimate), times)) # with notes it would be no vector to barplot()
+    return(shaped_like(c(columns$estimate), times)) # no notes, since barplot() needs a bare vector
   }
   value <- if (length(columns) > 1) {
-    rows <- if (!is.null(newdata)) list(row = rep(seq_len(found$size), each = length(times)))
-    data.frame(c(rows, list(t = rep(as.double(times), found$size)), lapply(columns, c)))
+    rows <- if (!is.null(newdata)) list(row = rep(seq_len(curves$size), each = length(times)))
+    data.frame(c(rows, list(t = rep(as.double(times), curves$size)), lapply(columns, c)))
   } else {
     structure(t(columns$estimate), dimnames = list(rownames(newdata), as.character(times)))
   }
-  with_notes(value, found$notes)
+  with_notes(value, curves$notes)
 }
 
 predict.sosc_model <- predict.sosc_fit
 
-# "survival" is another name for "sf", and so are their common beginnings.
+# "survival", or any start of that word, means "sf".
 as_curve <- function(type, curves) {
   if (identical(type, c(curves, "survival"))) type <- curves
   if (is_string(type) && startsWith("survival", type)) "sf" else as_choice(type, curves)
@@ -43,13 +43,13 @@ quantile.sosc_fit <- function(x, probs = c(0.1, 0.5), ..., newdata = NULL) {
     refuse("for a component's quantiles with limits, ask quantile() of sosc_lifetime(fit, n = 1)")
   }
   refuse_dots(...)
-  found <- fitted_curves(x, newdata, "quantile", probs, as_points(probs))
-  times <- t(found$columns$estimate)
+  curves <- fitted_curves(x, newdata, "quantile", probs, as_points(probs))
+  times <- t(curves$columns$estimate)
   first <- named_quantiles(times[1, ], probs)
   if (is.null(newdata)) {
     return(first)
   }
-  with_notes(structure(times, dimnames = list(rownames(newdata), names(first))), found$notes)
+  with_notes(structure(times, dimnames = list(rownames(newdata), names(first))), curves$notes)
 }
 
 quantile.sosc_model <- quantile.sosc_fit
@@ -57,14 +57,14 @@ quantile.sosc_model <- quantile.sosc_fit
 # Each of `columns` is a matrix with a row a point, and a column for each row of `newdata`.
 fitted_curves <- function(fit, newdata, curve, points, asked, level = NULL, stderr = FALSE, ...) {
   new <- if (is.null(newdata)) list(rows = 1, size = 1) else new_conditions(fit, newdata)
-  found <- python("operations.curves", fit, new$columns, curve, asked, level, stderr = stderr, ...)
+  curves <- python("operations.curves", fit, new$columns, curve, asked, level, stderr = stderr, ...)
   spread <- function(values) {
     table <- matrix(NA_real_, length(points), new$size)
     table[, new$rows] <- values
     table[c(is.na(points)), ] <- NA
     table
   }
-  list(columns = lapply(found$columns, spread), notes = found$notes, size = new$size)
+  list(columns = lapply(curves$columns, spread), notes = curves$notes, size = new$size)
 }
 
 named_quantiles <- function(times, probs) {

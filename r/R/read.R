@@ -9,7 +9,7 @@ sosc_read <- function(path, n = NULL, end = NULL, layout = NULL, gaps = NULL, ti
     refuse("path must be the name of one file, or a data frame")
   }
   source <- if (is.data.frame(path)) frame_source(path, date_format) else path.expand(path)
-  found <- python(
+  result <- python(
     "sosc.read", source, n,
     end = date_text(end, date_format), layout = layout, gaps = gaps, time = one_by_one(time),
     system = system, failed = one_by_one(failed), failed_value = one_by_one(failed_value),
@@ -20,10 +20,10 @@ sosc_read <- function(path, n = NULL, end = NULL, layout = NULL, gaps = NULL, ti
     entry = date_text(entry, date_format), after = one_by_one(after),
     inspected = as_schedule(inspected), unit = unit
   )
-  if (!length(by)) found else lapply(found, restored)
+  if (!length(by)) result else lapply(result, restored)
 }
 
-# A sample in a dict comes back as its stored fields.
+# Samples in a dict arrive as their stored fields. A trip through Python makes them results.
 restored <- function(state) {
   python("operations.listed", structure(list(state = state), class = "sosc_result"))[[1]]
 }

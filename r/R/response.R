@@ -53,7 +53,7 @@ refuse_invalid <- function(lives, type, rows) {
   }
 }
 
-# A row that starts where another of its system stops is how coxph() takes a history in pieces.
+# coxph() takes one component as several rows, each starting where the last stops. sosc does not.
 refuse_episodes <- function(lives, system, rows = NULL) {
   times <- unique(c(lives$entry, lives$time))
   key <- function(time) as.double(system) * length(times) + match(time, times)

@@ -7,7 +7,7 @@ kept_rows <- function(columns, frame, size, subset, na.action) {
   dropped <- NULL
   if (!is.null(na.action)) {
     chosen <- rows %||% seq_len(size)
-    needed <- Filter(length, columns[names(columns) != "after"]) # whose NA is an exact time
+    needed <- Filter(length, columns[names(columns) != "after"]) # NA in after means exact
     rows <- complete_rows(c(needed, frame), chosen, na.action)
     dropped <- setdiff(chosen, rows)
     notes <- c(notes, dropped_note(dropped), parted_note("na.action", columns, rows, chosen))
@@ -52,7 +52,7 @@ dropped_note <- function(rows) {
   }
 }
 
-# A component without a row shares no load, and its failure starts no stage.
+# Notes systems that lost some of their rows. The fit cannot see those components or their failures.
 parted_note <- function(argument, columns, rows, before) {
   if (is.null(rows) || is.null(columns$time)) {
     return()

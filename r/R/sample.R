@@ -22,7 +22,7 @@ with_labels <- function(result, labels) {
   result
 }
 
-# Python numbers the systems.
+# Replaces Python's numbers for the systems with their labels.
 relabelled <- function(table, labels) {
   if (!is.null(labels)) table$system <- labels[table$system]
   table

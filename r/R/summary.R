@@ -10,8 +10,8 @@ fit_heading <- function(fit) {
 }
 
 fit_footing <- function(fit) {
-  kind <- if (likelihood_kind(fit) == "partial") "Partial log-likelihood" else "Log-likelihood"
-  sprintf("%s %.3f, AIC %.3f", kind, fit$loglik, fit$aic)
+  name <- if (likelihood_kind(fit) == "partial") "Partial log-likelihood" else "Log-likelihood"
+  sprintf("%s %.3f, AIC %.3f", name, fit$loglik, fit$aic)
 }
 
 as.data.frame.sosc_fit <- function(x, row.names = NULL, optional = FALSE, ...) {
@@ -29,18 +29,18 @@ summary.sosc_fit <- function(object, level = 0.95, method = NULL, ..., times = N
     return(survival_table(object, times, newdata, level, method %||% "auto"))
   }
   refuse_given(list(newdata = newdata), "%s goes with times")
-  found <- python("operations.summary_intervals", object, level, method)
+  limits <- python("operations.summary_intervals", object, level, method)
   result <- list(
     coefficients = cbind(
-      estimate = object$params, stderr = object$stderr, lower = found$lower, upper = found$upper
+      estimate = object$params, stderr = object$stderr, lower = limits$lower, upper = limits$upper
     ),
     stages = data.frame(stage = seq_along(object$alpha), object[c("alpha", "gamma")]),
     shown_stages = python("operations.stages", object),
-    level = found$level, method = found$method, notes = union(object$notes, found$notes)
+    level = limits$level, method = limits$method, notes = union(object$notes, limits$notes)
   )
   shared <- c("title", "description", "baseline", "until", "loglik", "aic")
   shared <- c(shared, intersect(c("likelihood", "conditions", "life_effects"), names(object)))
-  if (!is.null(object$life_effects) && found$method == "calibrated") {
+  if (!is.null(object$life_effects) && limits$method == "calibrated") {
     object$life_effects <- python("operations.calibrated_life_effects", object)
   }
   structure(c(result, object[shared]), class = "summary.sosc_fit")
@@ -50,12 +50,12 @@ summary.sosc_fit <- function(object, level = 0.95, method = NULL, ..., times = N
 survival_table <- function(fit, times, newdata, level, method) {
   table <- predict(fit, times, "sf", "confidence", level, newdata = newdata, method = method)
   counts <- python("operations.at_risk", fit, as_points(table$t))
-  found <- data.frame(
+  result <- data.frame(
     c(table[names(table) == "row"], list(time = table$t)),
     n.risk = counts[[1]], failures = counts[[2]], survival = table$estimate,
     table[c("lower", "upper")]
   )
-  with_notes(found, attr(table, "notes"))
+  with_notes(result, attr(table, "notes"))
 }
 
 print.summary.sosc_fit <- function(x, digits = 4, ...) {
@@ -69,7 +69,7 @@ print.summary.sosc_fit <- function(x, digits = 4, ...) {
     print_result(NULL, character(), x$life_effects, digits = digits, most = Inf)
     writeLines(sprintf("(95%% %s intervals)", if (x$method == "calibrated") x$method else "Wald"))
   }
-  stages <- x$shown_stages %||% list(table = x$stages) # which an older summary lacks
+  stages <- x$shown_stages %||% list(table = x$stages) # older summaries lack shown_stages
   footing <- c(stages$line[nzchar(stages$line)], fit_footing(x))
   print_result(x, character(), stages$table, footing, digits, most = 12)
 }

@@ -76,8 +76,8 @@ pack_vector <- function(x) {
   if (has_labels(x)) {
     return(pack(as.data.frame(x)))
   }
-  kind <- if (is.factor(x)) "factor" else typeof(x)
-  data <- switch(kind,
+  type <- if (is.factor(x)) "factor" else typeof(x)
+  data <- switch(type,
     double = writeBin(as.double(x), raw()),
     integer = ,
     logical = writeBin(as.integer(x), raw()),
@@ -88,7 +88,7 @@ pack_vector <- function(x) {
     },
     refuse("sosc takes real numbers and text, not an object of class ", class(x)[1])
   )
-  list(kind = kind, data = data, dim = as.list(unname(dim(x))))
+  list(kind = type, data = data, dim = as.list(unname(dim(x))))
 }
 
 unpack <- function(node) {
