@@ -1,6 +1,7 @@
 """The results of `Fit.confint` and `Fit.derive`."""
 
 import inspect
+import math
 from collections.abc import Callable, Iterator
 from typing import Any, NoReturn, Protocol
 
@@ -214,7 +215,9 @@ def make_derived(
             )
         except KeyError as error:
             raise DataError(f"function asks for {error}, but the parameters are {names}") from error
-        return value if type(value) is float else as_number(value, "the value of function")
+        if type(value) is float and not math.isnan(value):
+            return value
+        return as_number(value, "the value of function")
 
     quantity = UserFunction(estimate, call)
     value, stderr = quantity.value, quantity.stderr
