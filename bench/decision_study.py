@@ -61,8 +61,8 @@ def misses_at_two_stresses(rng):
 def forecasts(trials, count):
     report = Report("truth", "fitted to", "ahead", "90% interval covers", "under", "over", "target")
 
-    def row(*cells, found, target=True):
-        (under, over), covers = found[0], 1 - found[0].sum()
+    def row(*cells, missed, target=True):
+        (under, over), covers = missed[0], 1 - missed[0].sum()
         shares = (f"{each:.3f}" for each in (covers, under, over))
         met = 0.87 <= covers <= 0.94 if target else None
         report.row(*cells, *shares, "0.87 to 0.94" * target, met=met)
@@ -82,13 +82,13 @@ def forecasts(trials, count):
         ("stress", 500, None, None, 100),
     ]:
         fitted = f"{systems} systems" + f", to {end}" * bool(end) + f", {baseline}" * bool(baseline)
-        found = trials.mean(misses, count, name, systems, end, baseline, within)
-        row(name, fitted, within, found=found, target=systems == 20)
+        missed = trials.mean(misses, count, name, systems, end, baseline, within)
+        row(name, fitted, within, missed=missed, target=systems == 20)
     row(
         "stress",
         "20 systems at two stresses",
         100,
-        found=trials.mean(misses_at_two_stresses, count),
+        missed=trials.mean(misses_at_two_stresses, count),
     )
     return report
 

@@ -165,12 +165,14 @@ def main(wanted=""):
             lambda rows=rows: fit_rows(rows, "weibull"),
         )
     times = np.sqrt(unlike(40, terms=0)[0])
-    found = np.ceil(4 * times) / 4
+    inspection_times = np.ceil(4 * times) / 4
     for baseline in ("weibull", "nonparametric"):
         row(
             f"40 inspected systems of 4, free load, {baseline}",
             "coxph",
-            lambda baseline=baseline: sosc.fit(sosc.Sample(found, inspected=0.25), baseline),
+            lambda baseline=baseline: sosc.fit(
+                sosc.Sample(inspection_times, inspected=0.25), baseline
+            ),
             stage_rows(times, {}),
             1,
             None,

@@ -153,8 +153,8 @@ class Table(Report):
 
     def study(self, name, target, trial, *arguments):
         options = self.methods, self.draws
-        found, missing = self.trials.results(trial, self.samples, *arguments, *options)
-        for method, rows in zip(self.methods, np.swapaxes(found, 0, 1), strict=True):
+        outcomes, missing = self.trials.results(trial, self.samples, *arguments, *options)
+        for method, rows in zip(self.methods, np.swapaxes(outcomes, 0, 1), strict=True):
             cells, met = [], True
             for column, (below, above, ratios) in zip(
                 COLUMNS, rows.transpose(1, 2, 0), strict=False

@@ -106,15 +106,15 @@ def trial(rng, common, *setting):
     errors = np.nan_to_num([result.estimate - truth for result in results])
     covers = [(result.lower <= truth) & (truth <= result.upper) for result in results]
 
-    given_enough, wanted, found = np.zeros((2, truth.size)), common.copy(), default
+    given_enough, wanted, curve = np.zeros((2, truth.size)), common.copy(), default
     while wanted.any():
         if (wanted & enough).any():
-            found = found or sosc.residual_precedence(**data)
-            truth = true_curve(example, found.horizon)
-            outcome = [(found.lower <= truth) & (truth <= found.upper), ~np.isnan(found.estimate)]
+            curve = curve or sosc.residual_precedence(**data)
+            truth = true_curve(example, curve.horizon)
+            outcome = [(curve.lower <= truth) & (truth <= curve.upper), ~np.isnan(curve.estimate)]
             given_enough += np.multiply(outcome, wanted & enough)
             wanted &= ~enough
-        (data, enough), found = draw(rng, *setting), None
+        (data, enough), curve = draw(rng, *setting), None
     return np.vstack([~np.isnan(default.estimate), errors, errors**2, covers, given_enough])
 
 

@@ -33,12 +33,12 @@ class Trials:
         self.rows += 1
         seeds = [(self.rows, index) for index in range(count)]
         results = list(self.pool.map(partial(_attempt, trial, arguments), seeds, chunksize=50))
-        found = [result for result in results if result is not None]
-        return np.array(found, float), count - len(found)
+        outcomes = [result for result in results if result is not None]
+        return np.array(outcomes, float), count - len(outcomes)
 
     def mean(self, trial, count, *arguments):
-        found, missing = self.results(trial, count, *arguments)
-        return found.mean(axis=0), missing
+        outcomes, missing = self.results(trial, count, *arguments)
+        return outcomes.mean(axis=0), missing
 
 
 def seeded_draws(rng, draws):

@@ -89,20 +89,20 @@ def test_fit_prints_the_estimates_and_the_band_and_draws_it():
     ],
 )  # fmt: skip
 def test_model_flags(flags, model):
-    found, fit = as_json(f"fit times.csv --band none {flags}"), sosc.fit(KIM_KVAM, **model)
-    assert found["params"] == pytest.approx(fit.params)
-    assert sosc.from_dict(found).loglik == pytest.approx(fit.loglik)
+    printed, fit = as_json(f"fit times.csv --band none {flags}"), sosc.fit(KIM_KVAM, **model)
+    assert printed["params"] == pytest.approx(fit.params)
+    assert sosc.from_dict(printed).loglik == pytest.approx(fit.loglik)
 
 
 def test_band_and_interval_flags():
-    found = as_json(
+    printed = as_json(
         "fit times.csv --level 0.9 --band asymptotic --weight power:1,1 --seed 2 --draws 300 "
         "--intervals wald --simultaneous --out fit.csv --band-out band.csv"
     )
     fit = sosc.fit(KIM_KVAM)
     with pytest.warns(sosc.SoscWarning):
         band = fit.band(0.9, "asymptotic", weight=sosc.weights.power(1, 1), rng=2, draws=300)
-    assert found["band"] == band.to_dict()
+    assert printed["band"] == band.to_dict()
     assert [float(row["upper"]) for row in rows_of("band.csv")] == band.upper.tolist()
     limits = {r["parameter"]: (float(r["lower"]), float(r["upper"])) for r in rows_of("fit.csv")}
     assert limits == dict(fit.confint(0.9, "wald", True))
@@ -138,15 +138,15 @@ def test_compare():
 
 
 def test_predict():
-    found = as_json(
+    printed = as_json(
         "predict times.csv --baseline weibull --failed 1 --age 2 --t 5 --p 0.3 --level 0.8 "
         "--plot life.pdf"
     )
     life = sosc.fit(KIM_KVAM, "weibull").lifetime(failed=1, age=2)
     expected = [*life.quantile([0.1, 0.5]), life.mean(), life.quantile(0.3), life.sf(5)]
-    assert_allclose(found["table"]["estimate"], expected)
-    assert found["table"]["lower"][-1] == pytest.approx(life.interval(5, 0.8)[0])
-    assert_allclose(found["prediction_interval"], life.prediction_interval(0.8))
+    assert_allclose(printed["table"]["estimate"], expected)
+    assert printed["table"]["lower"][-1] == pytest.approx(life.interval(5, 0.8)[0])
+    assert_allclose(printed["prediction_interval"], life.prediction_interval(0.8))
     assert Path("life.pdf").read_bytes().startswith(b"%PDF")
 
 
@@ -170,10 +170,10 @@ def test_precedence_from_each_shape_of_file(source):
     rows = [f"o,{y}" for y in Y] + [f"n,{x}" for x in X] + ["other,oops"]
     Path("long.csv").write_text("\n".join(["design,hours", *rows]))
     expected = sosc.residual_precedence(X, Y, [0, 2], bandwidth=[0.5, 0.6], level=0.9)
-    found = as_json(f"precedence {source} --t 0,2 --bandwidth 0.5,0.6 --level 0.9")
-    assert found.pop("unit") == ("hours" if "long" in source else None)
-    assert expected.to_dict().items() <= (found | {"unit": None}).items()
-    assert found["data"]["notes"] == []
+    printed = as_json(f"precedence {source} --t 0,2 --bandwidth 0.5,0.6 --level 0.9")
+    assert printed.pop("unit") == ("hours" if "long" in source else None)
+    assert expected.to_dict().items() <= (printed | {"unit": None}).items()
+    assert printed["data"]["notes"] == []
 
 
 @pytest.mark.parametrize(
@@ -215,9 +215,9 @@ def test_precedence_takes_suspensions(text, flags):
     x, y = [1.5, 3, 5, 5], [2, 4.5, 2.5, 7]
     failed = {"x_failed": [1, 0, 1, 1], "y_failed": [1, 1, 0, 1]}
     expected = sosc.residual_precedence(x, y, [0], method="empirical", **failed)
-    found = as_json(f"precedence lives.csv {flags} --t 0 --method empirical")
-    expected = expected._replace(notes=(*found["data"]["notes"], *expected.notes))
-    assert expected.to_dict().items() <= (found | {"unit": None}).items()
+    printed = as_json(f"precedence lives.csv {flags} --t 0 --method empirical")
+    expected = expected._replace(notes=(*printed["data"]["notes"], *expected.notes))
+    assert expected.to_dict().items() <= (printed | {"unit": None}).items()
 
 
 def test_by_fits_each_group_and_gives_bad_ones_their_reason():
@@ -261,9 +261,9 @@ def test_a_cluster_gives_the_same_table():
         protocol="tcp",
         dashboard_address="127.0.0.1:0",
     ) as cluster:
-        found = as_json(f"{command} --scheduler {cluster.scheduler_address}")
+        printed = as_json(f"{command} --scheduler {cluster.scheduler_address}")
         assert cluster.workers[0].state.executed_count == 5
-    assert found == as_json(command)
+    assert printed == as_json(command)
 
 
 def test_a_cluster_that_cannot_be_reached_is_an_error(monkeypatch):

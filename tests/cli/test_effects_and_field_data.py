@@ -32,9 +32,9 @@ def run(tmp_path, monkeypatch, capsys):
         csv.writer(stream).writerows([["Volts", "lot", "t1", "t2", "t3"], *rows])
 
     def run(command, status=0):
-        found = main(shlex.split(command))
+        exit_status = main(shlex.split(command))
         out, err = capsys.readouterr()
-        assert found == status, err
+        assert exit_status == status, err
         return json.loads(out) if "--json" in command else out + err
 
     return run
@@ -50,8 +50,8 @@ def run(tmp_path, monkeypatch, capsys):
     ],
 )
 def test_intervals_give_the_fit_of_survreg_with_the_default_load(name, shape, scale, run):
-    found = run(f"fit {shlex.quote(str(FILES / name))} --baseline weibull --band none --json")
-    assert found["params"] == pytest.approx({"shape": shape, "scale": scale}, rel=1e-5)
+    printed = run(f"fit {shlex.quote(str(FILES / name))} --baseline weibull --band none --json")
+    assert printed["params"] == pytest.approx({"shape": shape, "scale": scale}, rel=1e-5)
 
 
 def test_overlapping_intervals_of_one_system_get_advice_that_works(run):
@@ -62,8 +62,8 @@ def test_overlapping_intervals_of_one_system_get_advice_that_works(run):
 
 
 def test_the_bundled_data_gives_its_known_values(run):
-    found = run(f"fit {CAPACITORS} --band none --json")["params"]
-    assert [found[name] for name in ("shape", *TERMS)] == pytest.approx(
+    printed = run(f"fit {CAPACITORS} --band none --json")["params"]
+    assert [printed[name] for name in ("shape", *TERMS)] == pytest.approx(
         [2.813758, -1.507347, 4.567681], rel=1e-6
     )
     table = run("predict --dataset cracks --baseline weibull --json")["table"]
@@ -93,8 +93,8 @@ def test_the_bundled_data_gives_its_known_values(run):
     ],
 )  # fmt: skip
 def test_model_flags(flags, model, run):
-    found = run(f"fit rigs.csv --band none --json {flags}")
-    assert found["params"] == pytest.approx(sosc.fit(RIGS, **model).params)
+    printed = run(f"fit rigs.csv --band none --json {flags}")
+    assert printed["params"] == pytest.approx(sosc.fit(RIGS, **model).params)
 
 
 def test_the_flags_for_entry_and_inspections(run):
@@ -116,11 +116,11 @@ def test_a_summary_names_flags(run):
 
 
 def test_a_band_at_a_condition(run):
-    found = run(
+    printed = run(
         "fit rigs.csv --covariates volts,lot --at volts=150 --at lot=2nd --draws 50 --seed 1 --json"
     )
     band = sosc.fit(RIGS).at(volts=150, lot="2nd").band(draws=50, rng=1)
-    assert found["band"]["upper"] == band.to_dict()["upper"]
+    assert printed["band"]["upper"] == band.to_dict()["upper"]
 
 
 def test_predictions_for_several_conditions_and_unlike_components(run):
@@ -172,19 +172,19 @@ def test_tests_take_the_effects(run):
             fit(covariates="log(volts)"), fit(frailty=True), **options
         ),
     }.items():
-        found = run(
+        printed = run(
             f"test rigs.csv --covariates 'log(volts),lot' --draws 19 --seed 1 --json {flags}"
         )
-        assert expected.to_dict().items() <= found.items()
+        assert expected.to_dict().items() <= printed.items()
 
 
 def test_each_group_has_its_fit_and_its_band_at_the_condition(run):
     command = "fit rigs.csv --by lot --covariates 'log(1)' --baseline weibull --draws 50"
-    found = run(f"{command} --at Volts=150 --band auto --json")
+    printed = run(f"{command} --at Volts=150 --band auto --json")
     for row, lot in enumerate(("1st", "2nd")):
         sample = sosc.Sample(TIMES[lot == LOTS], covariates={"v": VOLTS[lot == LOTS]})
-        fit, band = sosc.fit(sample, "weibull", covariates="log(v)"), found["bands"][row]
-        assert found["table"]["log(Volts)"][row] == pytest.approx(fit.params["log(v)"])
+        fit, band = sosc.fit(sample, "weibull", covariates="log(v)"), printed["bands"][row]
+        assert printed["table"]["log(Volts)"][row] == pytest.approx(fit.params["log(v)"])
         assert_allclose(band["estimate"], fit.at(v=150).cdf(band["t"]))
     assert "no covariate 'ohms'" in run(f"{command} --at ohms=1 --band auto", 1)
 
@@ -212,10 +212,10 @@ def test_errors(command, status, message, run):
 def test_calibrated_intervals_are_those_of_python(run):
     model, how = "--dataset kim_kvam_1 --baseline weibull", "--draws 199 --seed 3 --level 0.9"
     fit, drawn = sosc.fit(sosc.datasets.kim_kvam(1), "weibull"), {"draws": 199, "rng": 3}
-    found = run(f"fit {model} --intervals calibrated {how} --band none --json")["intervals"]
-    assert sosc.from_dict(found) == fit.confint(0.9, **drawn)
+    printed = run(f"fit {model} --intervals calibrated {how} --band none --json")["intervals"]
+    assert sosc.from_dict(printed) == fit.confint(0.9, **drawn)
     for method in ("calibrated", "asymptotic"):
-        found = run(f"predict {model} --intervals {method} {how} --json")
-        assert (found["method"], found["draws"]) == (method, 199 * (method == "calibrated"))
+        printed = run(f"predict {model} --intervals {method} {how} --json")
+        assert (printed["method"], printed["draws"]) == (method, 199 * (method == "calibrated"))
         life = fit.lifetime(method=method, **drawn)
-        assert_allclose(found["prediction_interval"], life.prediction_interval(0.9))
+        assert_allclose(printed["prediction_interval"], life.prediction_interval(0.9))

@@ -24,11 +24,11 @@ def answer(capsys, tmp_path, monkeypatch):
 
 def test_a_formula_is_a_shape_for_all_stages_or_for_each(answer):
     right = sosc.fit(SAMPLE, sosc.shapes.hjorth(5, 0.3)).params
-    found = answer("fit", "--band none --cumhaz 't^2/2 + 0.3*log(1 + 5*t)'")
-    assert sosc.from_dict(found).params == pytest.approx(right)
+    printed = answer("fit", "--band none --cumhaz 't^2/2 + 0.3*log(1 + 5*t)'")
+    assert sosc.from_dict(printed).params == pytest.approx(right)
     right = sosc.fit(SAMPLE, [sosc.shapes.weibull(power) for power in (1, 2, 0.5)]).params
-    found = answer("fit", "--band none --cumhaz t --cumhaz t**2 --cumhaz 'sqrt(t)'")
-    assert found["params"] == pytest.approx(right)
+    printed = answer("fit", "--band none --cumhaz t --cumhaz t**2 --cumhaz 'sqrt(t)'")
+    assert printed["params"] == pytest.approx(right)
     right = sosc.baseline_test(SAMPLE, sosc.shapes.weibull(0.5), draws=9).statistic
     assert answer("test", "--of baseline --cumhaz t^0.5 --draws 9")["statistic"] == pytest.approx(
         right
@@ -51,9 +51,9 @@ def test_a_distance_gives_the_exact_band(answer):
 def test_intervals_and_a_region_for_theta(answer):
     fit = sosc.fit(SAMPLE, "exponential")
     flags = "--baseline exponential --band none --params theta --region hellinger"
-    found = answer("fit", f"{flags} --plot region.png --plot-kind region --out theta.csv")
-    assert sosc.from_dict(found["intervals"]) == fit.confint(params="theta")
-    assert sosc.from_dict(found["region"]).radius == pytest.approx(1.133, abs=1e-3)
+    printed = answer("fit", f"{flags} --plot region.png --plot-kind region --out theta.csv")
+    assert sosc.from_dict(printed["intervals"]) == fit.confint(params="theta")
+    assert sosc.from_dict(printed["region"]).radius == pytest.approx(1.133, abs=1e-3)
     name, estimate, stderr, *_ = Path("theta.csv").read_text().splitlines()[2].split(",")
     assert (name, float(estimate), float(stderr)) == (
         "theta2",
@@ -67,8 +67,8 @@ def test_nested_models(answer):
     fits = [sosc.fit(SAMPLE, baseline, "power") for baseline in ("exponential", "weibull")]
     right = sosc.nested_test(*fits, draws=99, rng=1)
     flags = "--of nested --baseline weibull --load power --draws 99 --seed 1"
-    found = answer("test", f"{flags} --null-baseline exponential")
-    assert (found["statistic"], found["pvalue"]) == (right.statistic, right.pvalue)
+    printed = answer("test", f"{flags} --null-baseline exponential")
+    assert (printed["statistic"], printed["pvalue"]) == (right.statistic, right.pvalue)
     assert answer("test", f"{flags} --null none")["null"] == "weibull baseline, no load sharing"
     assert "needs --null" in answer("test", flags)
 

@@ -62,12 +62,12 @@ def with_marked_suspensions():
 def test_each_group_is_what_it_would_be_alone(table, options, most_alone, monkeypatch):
     alone, whole = [], SampleFile.whole
     monkeypatch.setattr(SampleFile, "whole", lambda *given: alone.append(1) or whole(*given))
-    found = sosc.read(table, by="lot", **options)
+    by_lot = sosc.read(table, by="lot", **options)
     assert len(alone) <= most_alone
     monkeypatch.setattr(groups, "_FEWEST_GROUPS", LOTS + 1)
     expected = sosc.read(table, by="lot", **options)
-    assert list(found) == list(expected)
-    assert [s.to_dict() for s in found.values()] == [s.to_dict() for s in expected.values()]
+    assert list(by_lot) == list(expected)
+    assert [s.to_dict() for s in by_lot.values()] == [s.to_dict() for s in expected.values()]
 
 
 def from_r(table, n=None, **more):
@@ -89,10 +89,10 @@ def from_r(table, n=None, **more):
     ],
 )
 def test_each_of_rs_groups_is_what_it_would_be_alone(table, options, monkeypatch):
-    found = from_r(table, **options)
+    by_lot = from_r(table, **options)
     monkeypatch.setattr(groups, "_FEWEST_GROUPS", LOTS + 1)
-    assert [s.to_dict() for s in found] == [s.to_dict() for s in from_r(table, **options)]
-    assert not any(each._events.time.flags.writeable for each in found)
+    assert [s.to_dict() for s in by_lot] == [s.to_dict() for s in from_r(table, **options)]
+    assert not any(each._events.time.flags.writeable for each in by_lot)
 
 
 @pytest.mark.parametrize("door", ["file", "R"])

@@ -53,8 +53,8 @@ def path_of(tmp_path):
 
 def assert_fits(sample, expected):
     params = sosc.fit(sample, "weibull", "none").params
-    found = sample.components, sample.failures, params["shape"], params["scale"]
-    assert found == pytest.approx(expected, rel=1e-5)
+    figures = sample.components, sample.failures, params["shape"], params["scale"]
+    assert figures == pytest.approx(expected, rel=1e-5)
 
 
 def said_of(path, **options):

@@ -41,8 +41,8 @@ def said_of(text, **options):
 
 
 def advised(message, *options):
-    found = {name: re.findall(rf'\b{name}=(\[.*?\]|".*?"|\d+)', message)[-1] for name in options}
-    return {name: ast.literal_eval(value) for name, value in found.items()}
+    offered = {name: re.findall(rf'\b{name}=(\[.*?\]|".*?"|\d+)', message)[-1] for name in options}
+    return {name: ast.literal_eval(value) for name, value in offered.items()}
 
 
 def facts(sample):

@@ -24,8 +24,10 @@ CENSORED = Sample.from_components(*LONG.values())
 
 
 def assert_same(sample, expected):
-    for found, wanted in zip(sample.to_table().values(), expected.to_table().values(), strict=True):
-        assert_array_equal(found, wanted)
+    for actual, wanted in zip(
+        sample.to_table().values(), expected.to_table().values(), strict=True
+    ):
+        assert_array_equal(actual, wanted)
 
 
 @KINDS
@@ -147,8 +149,8 @@ def test_n_and_end_are_not_paired_across_different_indexes(make, option):
     frame, values = pd.DataFrame(WIDE), pd.Series([30, 20, 10])
     with pytest.raises(sosc.DataError, match=f"and {option} have different indexes"):
         make(frame, **{"end": 40, option: values.sort_values()})
-    found, expected = (make(frame, **{"end": 40, option: v}) for v in (values, list(values)))
-    assert_same(found, expected)
+    from_series, expected = (make(frame, **{"end": 40, option: v}) for v in (values, list(values)))
+    assert_same(from_series, expected)
 
 
 def test_sizes_by_label_must_be_in_the_order_of_the_labels():

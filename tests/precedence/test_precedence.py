@@ -90,8 +90,8 @@ def test_empirical_pair_by_pair(tied):
         stderr = np.sqrt(wins.mean(axis=1).var(ddof=1) / n + wins.mean(axis=0).var(ddof=1) / m)
         limits = expit(stats.norm.interval(0.9, logit(share), stderr / (share * (1 - share))))
         assert (result.survivors_x[k], result.survivors_y[k]) == (n, m)
-        found = result.estimate[k], result.stderr[k], result.lower[k], result.upper[k]
-        assert_allclose(found, [share, stderr, *limits], rtol=1e-12)
+        computed = result.estimate[k], result.stderr[k], result.lower[k], result.upper[k]
+        assert_allclose(computed, [share, stderr, *limits], rtol=1e-12)
 
 
 def test_times_that_differ_by_rounding_are_tied():
@@ -143,8 +143,8 @@ def test_criterion_pair_by_pair(sizes, tied):
     rows = np.array([[0.3, 0.5], [2, 0.1], [0.01, 3], [1, 1], [40, 60]])
     for a, b in ((x, y), (y, x)):
         expected = [plain_criterion(np.log(a), np.log(b), *row) for row in rows]
-        found = bandwidths.criterion(a, b, Scale.of(a, b, True))(rows)
-        assert_allclose(found, expected, rtol=1e-9, atol=1e-13)
+        computed = bandwidths.criterion(a, b, Scale.of(a, b, True))(rows)
+        assert_allclose(computed, expected, rtol=1e-9, atol=1e-13)
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -160,13 +160,13 @@ def test_cross_validation_minimises_each_criterion_within_its_bounds(seed):
         assert scores[0] <= scores[1:].min() + 1e-3 * np.ptp(scores)
 
 
-@pytest.mark.parametrize(("best", "found"), [((0.5, 1.2), (0.5, 1.2)), ((1e-3, 9), (0.13, 1.5))])
-def test_search_finds_a_known_minimum_or_its_bound(best, found):
+@pytest.mark.parametrize(("best", "expected"), [((0.5, 1.2), (0.5, 1.2)), ((1e-3, 9), (0.13, 1.5))])
+def test_search_finds_a_known_minimum_or_its_bound(best, expected):
     def score(rows):
         return np.sum(np.log(rows / best) ** 2, axis=1)
 
     bounds = np.array([0.13, 1.5])
-    assert_allclose(bandwidths.search(score, np.ones(2), bounds, 0), found, rtol=0.011)
+    assert_allclose(bandwidths.search(score, np.ones(2), bounds, 0), expected, rtol=0.011)
     flat = bandwidths.search(lambda rows: 1e-15 * score(rows), np.ones(2), bounds, 1e-10)
     assert_allclose(flat, 1, rtol=0.05)
 

@@ -202,8 +202,8 @@ def test_the_kernel_variance_is_the_delta_methods(suspended, horizon, widths):
     data |= {} if suspended else {f"{v}_failed": data[v] > 0 for v in "xy"}
     pair = scaled(data, horizon)
     x, y, _ = pair.reflected(widths)
-    found = kernels.smooth_variance(x, y, *widths, horizon, times)
-    for t, (estimate, variance, _) in zip(times, found.T, strict=True):
+    computed = kernels.smooth_variance(x, y, *widths, horizon, times)
+    for t, (estimate, variance, _) in zip(times, computed.T, strict=True):
 
         def cells(a, b, row, t=t):
             return smoothed_cells(a, b, t, *widths[:: 1 - 2 * row], horizon)
@@ -219,8 +219,8 @@ def test_the_kernel_variance_is_the_delta_methods(suspended, horizon, widths):
         assert_allclose([estimate, variance], [share, expected], rtol=1e-8)
     if widths.max() < 1:  # the intervals' bandwidths are never wide beside the data
         merged = smooth.evidence(pair, times, widths)
-        assert_allclose(merged.estimate, found[0], atol=1e-3)
-        assert_allclose(np.sqrt(merged.variance), np.sqrt(found[1]), rtol=0.01)
+        assert_allclose(merged.estimate, computed[0], atol=1e-3)
+        assert_allclose(np.sqrt(merged.variance), np.sqrt(computed[1]), rtol=0.01)
 
 
 @given(UNITS, UNITS, st.integers(0, 5))
@@ -241,8 +241,8 @@ def test_order_unit_and_swapping(seed, tied, options):
     moved = {k: v[::-1] if "failed" in k else v[::-1] * 7.3 for k, v in swapped(data).items()}
     other = residual_precedence(**moved, **options)
     assert_allclose(other.t, 7.3 * base.t)
-    found = 1 - other.estimate, 1 - other.upper, other.stderr
-    assert_allclose(found, (base.estimate, base.lower, base.stderr), atol=1e-9)
+    computed = 1 - other.estimate, 1 - other.upper, other.stderr
+    assert_allclose(computed, (base.estimate, base.lower, base.stderr), atol=1e-9)
 
 
 @pytest.mark.parametrize("method", ["kernel", "empirical"])
