@@ -165,30 +165,3 @@ def summary_of(values, weights=None):
     """Their (least, most, weighted mean). The mean is NaN unless all are finite."""
     cdef Span span = span_of(values, FLOAT64)
     return summarise(<double*>span.data, doubles_in(weights, span.size), span.size)
-
-
-def centred(list columns, kind, count):
-    """For a value a kind of a sample's rows: (the columns less their means, their summaries)."""
-    cdef Span kinds = span_of(kind, INT32)
-    cdef const int64_t* counts = <int64_t*>items_in(count, INT64, kinds.size)
-    cdef Py_ssize_t i, k, width = len(columns), size = span_of(columns[0], FLOAT64).size
-    cdef Workspace workspace = Workspace.__new__(Workspace)
-    cdef double* members = workspace.doubles(size)
-    cdef const double* value
-    cdef double mean
-    memset(members, 0, size * sizeof(double))
-    for i in range(kinds.size):
-        k = (<int32_t*>kinds.data)[i]
-        if not 0 <= k < size:
-            raise ValueError("expected a value for each kind")
-        members[k] += counts[i]
-    matrix, summaries = empty((size, width)), []
-    cdef double* entries = doubles_in(matrix, size * width)
-    for k in range(width):
-        value = doubles_in(columns[k], size)
-        summary = summarise(value, members, size)
-        summaries.append(summary)
-        mean = summary[2]
-        for i in range(size):
-            entries[i * width + k] = value[i] - mean
-    return matrix, summaries

@@ -2,8 +2,16 @@ from libc.stdint cimport int32_t, int64_t, uint8_t
 
 from sosc._kernels.base cimport Workspace
 
+cdef struct Log:
+    # The two clocks of a log's rows: see `Log` in Python.
+    double* began  # NULL unless the rows are a log's
+    double* start_age
+    double* stop_age
+    int64_t* by_start
+    int64_t* sizes
+
 cdef struct Rows:
-    # The same sample by component: see `Rows` in Python. Only likelihoods over spells read it.
+    # The same sample by component: see `History` in Python. Only likelihoods over spells read it.
     int64_t* start  # NULL if there are none
     double* time
     double* after  # or NULL
@@ -12,6 +20,7 @@ cdef struct Rows:
     int32_t* kind
     Py_ssize_t kinds
     double* entry  # by kind, or NULL
+    Log log
 
 cdef struct Events:
     # System i has the events start[i] to start[i + 1] - 1, in time order. `risk` components were

@@ -29,6 +29,13 @@ cdef Events view_history(history) except *:
     rows.count = <int64_t*>items_in(history.count, INT64, count)
     rows.kind, rows.kinds = <int32_t*>items_in(history.group, INT32, count), history.groups
     rows.entry = doubles_in(history.entry, rows.kinds)
+    runs = history.log
+    if runs is not None:
+        rows.log = Log(
+            doubles_in(runs.began, count), doubles_in(runs.start_age, count),
+            doubles_in(runs.stop_age, count), <int64_t*>items_in(runs.by_start, INT64, count),
+            <int64_t*>items_in(runs.sizes, INT64, events.systems),
+        )
     return events
 
 
@@ -171,7 +178,7 @@ cdef class Cutter(Workspace):
         return 0
 
     cdef int cut_apart(self, Py_ssize_t first, Py_ssize_t end) except -1 nogil:
-        """A spell for each row, in the stage in which it ends."""
+        """A spell for each row. Stages only keep tied failures in their turns."""
         cdef const Rows* rows = &self.rows
         cdef Py_ssize_t row, kind, past
         cdef double entry, time
@@ -189,8 +196,6 @@ cdef class Cutter(Workspace):
                     self.add_interval(kind, entry, rows.after[row], time, 1, 1)
                 else:
                     self.add(kind, entry, time, rows.count[row], rows.failed[row], 0)
-                    if rows.failed[row] and rows.after == NULL:  # a frailty counts them
-                        self.stage += 1
             self.spend(4 * (past - first))
             first = past + self.row_stride - 1
         return 0
@@ -202,9 +207,7 @@ cdef class Cutter(Workspace):
             failures += self.counts(row)
         cdef bint shares = 1 < failures <= MOST_SHARED_TURNS
         if failures > MOST_SHARED_TURNS:
-            stride = <Py_ssize_t>(0.618 * count)
-            while common_divisor(stride, count) > 1:
-                stride += 1
+            stride = mixing_stride(count)
         for i in range(count):
             row = first + i * stride % count
             if not self.counts(row):
@@ -292,6 +295,14 @@ cdef class Cutter(Workspace):
 
 cdef inline double log_share(double size, Py_ssize_t stage) noexcept nogil:
     return -log1p(-stage / size) if 0 < stage < size else 0
+
+
+cdef inline Py_ssize_t mixing_stride(Py_ssize_t count) noexcept nogil:
+    """Steps of this length, around so many places, reach each once and spread evenly."""
+    cdef Py_ssize_t stride = <Py_ssize_t>(0.618 * count)
+    while common_divisor(stride, count) > 1:
+        stride += 1
+    return stride
 
 
 cdef inline Py_ssize_t common_divisor(Py_ssize_t one, Py_ssize_t other) noexcept nogil:

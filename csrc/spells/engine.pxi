@@ -16,6 +16,7 @@ cdef class SpellLikelihood(Likelihood):
     cdef Table table
     cdef list columns  # that the table points into, if it came from Python
     cdef Cutter cutter  # has the spells of the last sample that came as events or rows
+    cdef LogCutter log_cutter  # once a log has come
     cdef tuple described  # the arrays that its recipe points into
     cdef bint has_level  # psi[0] is the log of a factor on the hazard
     cdef bint may_centre  # the baseline can take up a constant factor
@@ -48,6 +49,7 @@ cdef class SpellLikelihood(Likelihood):
         for j in range(self.load.width):
             apart &= self.load.known[j] == 1
         self.cutter, self.described = Cutter.__new__(Cutter, kinds), (terms, focus, clocks)
+        self.log_cutter = None
         self.cutter.recipe = Recipe(
             kinds, doubles_in(terms, kinds * count), stressed and count > 0,
             apart and clocks is None, self.takes_turns, NULL, 0,
@@ -65,7 +67,7 @@ cdef class SpellLikelihood(Likelihood):
         self.stages, self.room, self.spell_room = 0, 0, Workspace.__new__(Workspace)
         self.centre, self.scale = self.spell_room.doubles(terms), self.spell_room.doubles(terms)
         self.failed_terms = self.spell_room.doubles(terms)
-        self.frailty = Frailty(self.cutter.recipe.kinds) if self.frail else None
+        self.frailty = Frailty(self.cutter.recipe.kinds, spells) if self.frail else None
         self.terms, self.room = terms, spells
         try:
             self.make_parameter_room()
@@ -110,7 +112,7 @@ cdef class SpellLikelihood(Likelihood):
         self.make_cutter()
         cut_events(events, &self.cutter.table, by_gaps, self.cutter.stride)
         self.table = self.cutter.table
-        self.table.found = NULL
+        self.table.found, self.table.turns = NULL, NULL
         return self.take_table(events.stages)
 
     @cython.final
@@ -122,17 +124,29 @@ cdef class SpellLikelihood(Likelihood):
         return 0
 
     @cython.final
+    cdef int cut_rows(self, const Events* events) except -1 nogil:
+        cdef Py_ssize_t count = events.rows.start[events.systems]
+        if events.rows.log.began == NULL:
+            return self.cutter.cut(events)
+        if self.log_cutter is None or self.log_cutter.room < count:
+            with gil:
+                self.log_cutter = LogCutter(self.cutter, count)
+        return self.log_cutter.cut(events)
+
+    @cython.final
     cdef int take_rows(self, Events* events) except -1 nogil:
         if events.rows.start == NULL or events.rows.kinds != self.cutter.recipe.kinds:
             raise ValueError("this likelihood was described for other rows")
-        self.cutter.cut(events)
+        self.cut_rows(events)
         if self.cutter.table.count > self.cutter.room:
             with gil:
                 self.cutter.make_room(self.cutter.table.count * 9 // 8, self.cutter.table.terms)
-            self.cutter.cut(events)
+            self.cut_rows(events)
         self.table = self.cutter.table
         if events.rows.after == NULL:
             self.table.found = NULL
+        if events.rows.log.began == NULL:
+            self.table.turns = NULL
         return self.take_table(events.stages)
 
     @cython.final
@@ -466,7 +480,7 @@ cdef class SpellLikelihood(Likelihood):
         return Likelihood.report_derivatives(self)
 
     def use_spells(self, spells):
-        """Take spells for `at`."""
+        """Take spells for `at`. They are on one clock, on which each system's stages only rise."""
         columns = checked_columns(spells, self.load.share)
         cdef Table table = view_columns(columns)
         cdef Py_ssize_t stages = stages_in(&table)

@@ -9,6 +9,8 @@ cdef class Frailty(Workspace):
     cdef Py_ssize_t systems
     cdef double* failures  # d
     cdef double* exposure  # A, which the caller sets
+    cdef double* beyond  # for each i, the systems with d > i
+    cdef Py_ssize_t most  # the largest d
 
     cdef double* mean  # of each frailty, given its system's failures
     cdef double* spread  # its variance
@@ -18,10 +20,10 @@ cdef class Frailty(Workspace):
     cdef double gradient  # by v, at fixed A
     cdef double information
 
-    def __cinit__(self, Py_ssize_t systems):
+    def __cinit__(self, Py_ssize_t systems, Py_ssize_t spells):
         self.failures, self.exposure = self.doubles(systems), self.doubles(systems)
         self.mean, self.spread = self.doubles(systems), self.doubles(systems)
-        self.pull = self.doubles(systems)
+        self.pull, self.beyond = self.doubles(systems), self.doubles(spells)
 
     cdef void count(self, const Table* table) noexcept nogil:
         cdef Py_ssize_t i
@@ -30,6 +32,15 @@ cdef class Frailty(Workspace):
             self.failures[i], self.mean[i] = 0, 1
         for i in range(table.count):
             self.failures[table.system[i]] += table.failed[i]
+        self.most = 0
+        for i in range(self.systems):
+            self.most = max(self.most, <Py_ssize_t>self.failures[i])
+        clear(self.beyond, self.most)
+        for i in range(self.systems):
+            if self.failures[i]:
+                self.beyond[<Py_ssize_t>self.failures[i] - 1] += 1
+        for i in range(self.most - 1, 0, -1):
+            self.beyond[i - 1] += self.beyond[i]
 
     cdef void condition(self, double v) noexcept nogil:
         cdef Py_ssize_t i
@@ -40,16 +51,15 @@ cdef class Frailty(Workspace):
             self.spread[i] = v * self.mean[i] * shrunk
             self.pull[i] = (self.failures[i] - self.exposure[i]) * shrunk * shrunk
 
-    cdef int integrate(self, double v, const double* count, Py_ssize_t stages) except -1 nogil:
-        """`count` has the failures in each stage, which are the systems with more than so many."""
+    cdef int integrate(self, double v) except -1 nogil:
         cdef Py_ssize_t i
         cdef double a, d, x, logs, shrunk, once, twice
         self.value = self.gradient = self.information = 0
-        for i in range(1, stages):
+        for i in range(1, self.most):
             x = i / (1 + v * i)
-            self.value += count[i] * log1p(v * i)
-            self.gradient += count[i] * x
-            self.information += count[i] * x * x
+            self.value += self.beyond[i] * log1p(v * i)
+            self.gradient += self.beyond[i] * x
+            self.information += self.beyond[i] * x * x
         for i in range(self.systems):
             a, d = self.exposure[i], self.failures[i]
             x = v * a

@@ -304,7 +304,7 @@ cdef class SpellParametric(SpellLikelihood):
         """Turn the likelihood at the mean frailties into the integrated one."""
         cdef Py_ssize_t i, size = self.size()
         add_system(self.frailty, self.system, self.system_slopes, self.lost, size)
-        self.frailty.integrate(self.psi[size - 1], self.count, self.stages)
+        self.frailty.integrate(self.psi[size - 1])
         self.lost[size * size - 1], self.gradient[size - 1] = (
             self.frailty.information, self.frailty.gradient
         )

@@ -1,11 +1,8 @@
-# The risk sets in time order, and the run of them that each spell is in. It takes one sort.
+# The risk sets in the order of age, and the run of them that each spell is in. It takes one sort.
 #
 # Tied failures of one system take turns, an instant apart. A spell that starts or stops at a
 # failure of its system does so at that failure's turn, and any other after all the turns.
-
-cdef inline bint same_time(double one, double other) noexcept nogil:
-    return fabs(one - other) <= SAME_TIME * one
-
+# A log's table states the turns. In any other, a system's visits to its stages tell them.
 
 cdef struct Visit:
     # The spells of one system in one stage, from `first` to before `end`.
@@ -70,6 +67,10 @@ cdef class RiskSets(Steps):
         cdef Py_ssize_t i
         cdef int32_t turn
         self.length = table.count
+        if table.turns != NULL:
+            for i in range(table.count):
+                self.steps[i] = Step(table.stop[i], i, table.turns[i].stop)
+            return
         while next_visit(table, &visit):
             for i in range(visit.first, visit.end):
                 turn = 0
@@ -102,6 +103,11 @@ cdef class RiskSets(Steps):
         cdef Visit visit = Visit(0, 0, -1, -1)
         cdef Py_ssize_t i
         cdef double start
+        if table.turns != NULL:
+            for i in range(table.count):
+                self.enter[i] = self.first_set_after(table.start[i], table.turns[i].start)
+                self.spend(20)
+            return 0
         while next_visit(table, &visit):
             for i in range(visit.first, visit.end):
                 start = table.start[i]
@@ -113,6 +119,19 @@ cdef class RiskSets(Steps):
                     self.enter[i] = count_up_to(self.time, self.count, start * (1 + SAME_TIME))
                     self.spend(20)
         return 0
+
+    cdef inline Py_ssize_t first_set_after(self, double time, int32_t turn) noexcept nogil:
+        cdef Py_ssize_t middle, high = count_up_to(self.time, self.count, time * (1 + SAME_TIME))
+        if turn == LAST_TURN:
+            return high
+        cdef Py_ssize_t low = count_up_to(self.time, high, time * (1 - SAME_TIME))
+        while low < high:  # among the sets at this time, which are in the order of their turns
+            middle = (low + high) // 2
+            if self.steps[self.joining_from[middle]].turn <= turn:
+                low = middle + 1
+            else:
+                high = middle
+        return low
 
     cdef void order_exits(self) noexcept nogil:
         """A counting sort."""

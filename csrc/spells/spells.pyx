@@ -1,7 +1,7 @@
 """The general engine: likelihoods over spells, with any start and any terms.
 
-In a spell, `at_risk` like components of one system and stage are watched from `start` to `stop`.
-With `failed`, one of them fails then.
+In a spell, `at_risk` like components of one system and stage are watched from the age `start` to
+the age `stop`. With `failed`, one of them fails then.
 """
 
 cimport cython
@@ -44,7 +44,7 @@ from sosc._kernels.likelihood cimport (
     Likelihood,
     Stairs,
 )
-from sosc._kernels.samples cimport LAST_TURN, Events, Rows, Step, Steps, on_clock, view_sample
+from sosc._kernels.samples cimport LAST_TURN, Events, Log, Rows, Step, Steps, on_clock, view_sample
 from sosc._kernels.search cimport AT_LIMIT, FLAT, RUNS_OFF, TOP, Newton
 from sosc._kernels.vectors cimport (
     LANES,
@@ -72,6 +72,7 @@ cdef double SAME_TIME = checks.SAME_TIME
 
 include "table.pxi"
 include "cut.pxi"
+include "logs.pxi"
 include "frailty.pxi"
 include "engine.pxi"
 include "blocks.pxi"

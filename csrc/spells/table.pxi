@@ -1,7 +1,12 @@
 # Spells as columns: read from arrays, or cut from a sample's events.
 
+cdef struct Turns:
+    # Where a spell starts and stops among the tied failures at those ages, as a `Step` counts them.
+    int32_t start
+    int32_t stop
+
 cdef struct Table:
-    # A system's spells lie together, in the order of their stages.
+    # A system's spells lie together, in the order of its time.
     Py_ssize_t count
     Py_ssize_t terms
     int64_t* system
@@ -14,8 +19,13 @@ cdef struct Table:
     int64_t* size  # of the system when it was new; only a load with `share` reads it
     int32_t* found  # the failures that an inspection at `stop` found; NULL unless cut from rows
     double* copies  # of a spell with such a block of failures
+    Turns* turns  # NULL if there is one clock and stages only rise, since they then tell the turns
 
 Spells = namedtuple("Spells", "system start stop stage at_risk failed terms size", module=__name__)
+
+
+cdef inline bint same_time(double one, double other) noexcept nogil:
+    return fabs(one - other) <= SAME_TIME * one
 
 
 cdef list empty_columns(Py_ssize_t count):
@@ -42,7 +52,7 @@ cdef Table view_columns(list columns) except *:
     table.failed = <uint8_t*>items_in(failed, BOOL, count)
     table.values = <double*>items_in(terms, FLOAT64, count * table.terms)
     table.size = NULL if size is None else <int64_t*>items_in(size, INT64, count)
-    table.found, table.copies = NULL, NULL
+    table.found, table.copies, table.turns = NULL, NULL, NULL
     return table
 
 
@@ -52,7 +62,7 @@ cdef Table allocate_table(Workspace owner, Py_ssize_t count, Py_ssize_t terms) e
         owner.doubles(count), <int32_t*>owner.take(count, sizeof(int32_t)), owner.doubles(count),
         <uint8_t*>owner.take(count, 1), owner.doubles(count * terms),
         <int64_t*>owner.take(count, sizeof(int64_t)), <int32_t*>owner.take(count, sizeof(int32_t)),
-        owner.doubles(count),
+        owner.doubles(count), <Turns*>owner.take(count, sizeof(Turns)),
     )
 
 

@@ -224,7 +224,9 @@ def _read_fields(cls: type, stored: Mapping[str, Any], paths: dict[str, str]) ->
                 for name, path in paths.items()
                 if path.startswith(f"{field}.")
             }
-            fields[field] = hint(**_read_fields(hint, stored, within))
+            if within:  # or else it is never stored, and keeps its default
+                part = (*typing.get_args(hint), hint)[0]  # of `X` or `X | None`
+                fields[field] = part(**_read_fields(part, stored, within))
     return fields
 
 

@@ -108,7 +108,7 @@ def history_of_components(
             f"{time[index]:.15g}, so the interval runs backwards: after is when it was last seen "
             "working"
         )
-    group, sources = _groups(system, sizes, details)
+    group, sources = groups_of(system, sizes, details)
     order = np.argsort(time) if sources.size == sizes.size else np.lexsort((group, time))
     if sizes.size > 1:
         order = order[np.argsort(system[order], kind="stable")]
@@ -130,7 +130,7 @@ def history_of_components(
     )
 
 
-def _groups(system: IntArray, sizes: IntArray, details: Details) -> tuple[IntArray, IntArray]:
+def groups_of(system: IntArray, sizes: IntArray, details: Details) -> tuple[IntArray, IntArray]:
     """The group of each of the user's rows, and a row of each group."""
     member = np.zeros(sizes.size, np.int64)
     member[system] = np.arange(system.size)

@@ -24,6 +24,23 @@ class Outline(NamedTuple):
     censored_by_time: bool
 
 
+class Log(NamedTuple):
+    """What a history needs more if components start at any time and age, and stop to shift load.
+
+    All the arrays but `sizes` have a value a row.
+    """
+
+    began: FloatArray  # on the system's clock
+    start_age: FloatArray
+    stop_age: FloatArray
+    by_start: IntArray  # each system's rows, in the order in which they began
+    share: FloatArray  # of its part's whole running time
+    stage: IntArray  # in which it ended
+    sizes: IntArray  # of each system, when no component is out
+    cuts: int  # the pieces that end at a change of stage
+    outline: Outline
+
+
 @record(
     "Rows",
     "start time failed count covariates entry after period inspections overlap",
@@ -35,6 +52,10 @@ class History(Record):
     A row is a run that ends in a failure, or `count` like runs that end without one. System i has
     the rows start[i] to start[i + 1] - 1, in the order of their ends. The components of a `group`
     are of one system, and share their covariates and entry. Groups are numbered system by system.
+
+    A run is on two clocks. Its system's time orders the stages, and its own age gives its hazard.
+    Without a `log` the clocks agree, since all runs begin at 0, and only a failure shifts load. In
+    a log the stage is the system's size less the number that run, so any stop or start changes it.
     """
 
     start: IntArray
@@ -48,6 +69,7 @@ class History(Record):
     period: float = 0.0  # of the inspections, if the user gave one
     inspections: FloatArray | None = None  # or their times
     overlap: str = ""  # why the order of some system's failures and suspensions is unknown
+    log: Log | None = None
 
     @property
     def is_late(self) -> bool:
@@ -60,7 +82,7 @@ class History(Record):
     @property
     def is_watched_from_new(self) -> bool:
         """Whether all components started new at time 0, and each failure was seen as it came."""
-        return self.entry is None and self.after is None
+        return self.entry is None and self.after is None and self.log is None
 
     @property
     def is_plain(self) -> bool:
@@ -69,7 +91,7 @@ class History(Record):
 
     @cached_property
     def _outline(self) -> Outline | Events:
-        return Outline(*core.outline_of(self))
+        return Outline(*core.outline_of(self)) if self.log is None else self.log.outline
 
     @property
     def largest(self) -> int:
@@ -104,22 +126,26 @@ class History(Record):
         return self.covariates[0].values.size if self.covariates else self.members.size
 
     @property
+    def runs(self) -> int:
+        return int(self.sizes.sum()) if self.log is None else self.time.size
+
+    @property
     def failures(self) -> int:
         return int(np.count_nonzero(self.failed))
 
     @property
     def failure_ages(self) -> FloatArray:
-        return self.time[self.failed]
+        return self.stop_ages[self.failed]
 
     @property
     def last_age(self) -> float:
         """The highest age at which a component was seen."""
-        return float(self.time.max())
+        return float(self.stop_ages.max())
 
     @property
     def sizes(self) -> IntArray:
         """The number of components in each system."""
-        return np.add.reduceat(self.count, self.start[:-1])
+        return np.add.reduceat(self.count, self.start[:-1]) if self.log is None else self.log.sizes
 
     @property
     def ends(self) -> FloatArray:
@@ -132,8 +158,9 @@ class History(Record):
 
     @cached_property
     def members(self) -> FloatArray:
-        """The number of components in each group."""
-        return np.bincount(self.group, self.count).astype(float, copy=False)
+        """The number of components in each group. A part counts in each by its time there."""
+        count = self.count if self.log is None else self.log.share
+        return np.bincount(self.group, count).astype(float, copy=False)
 
     @property
     def system(self) -> IntArray:
@@ -143,13 +170,22 @@ class History(Record):
     @property
     def stage(self) -> IntArray:
         """The stage, from 0, in which each row ended. Tied failures take one each, in order."""
+        if self.log is not None:
+            return self.log.stage
         before: IntArray = np.cumsum(self.failed, dtype=np.int64) - self.failed
         return before - before[self.start[:-1]][self.system]
 
     @property
     def entries(self) -> FloatArray:
         """The age from which each row was watched."""
+        if self.log is not None:
+            return self.log.start_age
         return np.zeros(self.time.size) if self.entry is None else self.entry[self.group]
+
+    @property
+    def stop_ages(self) -> FloatArray:
+        """The age at which each row ended."""
+        return self.time if self.log is None else self.log.stop_age
 
     @cached_property
     def counted(self) -> BoolArray:
@@ -169,10 +205,23 @@ class History(Record):
     @property
     def exact_ages(self) -> FloatArray:
         """The ages at those failures."""
-        return self.failure_ages if self.is_watched_from_new else self.time[self.is_exact]
+        return self.failure_ages if self.is_watched_from_new else self.stop_ages[self.is_exact]
+
+    @property
+    def pieces(self) -> int:
+        """About how many there are if each run is cut at each change of its system's stage."""
+        if self.log is not None:
+            return self.time.size + self.log.cuts
+        if self.groups == self.systems:  # like components share their pieces
+            return self.time.size
+        groups = np.diff(np.maximum.reduceat(self.group, self.start[:-1]), prepend=-1)
+        return int(groups @ (1 + self.failures_by_system) // 2)
 
     def rescaled(self, scale: Callable[[FloatArray], FloatArray]) -> "History":
         """With each age on another scale, which never falls. The stages stay as they are."""
+        if (log := self.log) is not None:
+            start_age, stop_age = scale(log.start_age), scale(log.stop_age)
+            return self._replace(log=log._replace(start_age=start_age, stop_age=stop_age))
         ages = {"time": self.time, "after": self.after, "entry": self.entry}
         history = self._replace(**{name: scale(t) for name, t in ages.items() if t is not None})
         vars(history).update(_outline=self._outline)

@@ -87,7 +87,7 @@ class Sample(Result):
     Sample: 3 systems of 3 components; 5 failures, 4 suspensions; times in hours
     """
 
-    _events: Events
+    _events: Events | None  # None for a log
     kind: str
     source: str
     notes: tuple[str, ...]
@@ -354,7 +354,7 @@ class Sample(Result):
     @property
     def components(self) -> int:
         """The number of components in all systems."""
-        return int(history_of(self).sizes.sum())
+        return history_of(self).runs
 
     @property
     def failures(self) -> int:
@@ -415,6 +415,8 @@ class Sample(Result):
         }
         if self.kind == "records":
             return {name: column[history.failed] for name, column in columns.items()}
+        if history.log is not None:
+            columns |= {"start": np.array(history.log.began), "age": np.array(history.entries)}
         if history.is_late:
             columns["entry"] = history.entries
         if history.is_inspected:
@@ -437,8 +439,13 @@ class Sample(Result):
         time, system = history.time[history.is_exact], history.system[history.is_exact]
         return bool(((np.diff(time) == 0) & (np.diff(system) == 0)).any())
 
+    def _stored(self) -> dict[str, Any]:
+        if self._events is None:
+            raise DataError("a log cannot be stored: keep its table, and make the sample again")
+        return super()._stored()
+
     def _is_sound(self) -> bool:
-        events, history = self._events, self._history
+        events, history = events_of(self), self._history
         if not events.is_sound() or (self._labels and len(self._labels) != events.systems):
             return False
         if history is None:
@@ -460,18 +467,20 @@ def history_of(sample: Sample) -> History:
 
     A plain one is made anew for each caller, so that its sample never holds the numbers twice.
     """
-    return sample._history or CompactHistory(sample._events)
+    return sample._history or CompactHistory(events_of(sample))
 
 
 def events_of(sample: Sample) -> Events:
     """The compact form, for the fast paths. It leaves out covariates, entries and inspections."""
+    if sample._events is None:
+        raise DataError("this needs components that all start with their system, and not a log")
     return sample._events
 
 
 def censored_at(sample: Sample, until: float) -> Sample:
     if until == np.inf:
         return sample
-    events = sample._events.censored_at(until)
+    events = events_of(sample).censored_at(until)
     if sample._history is None:
         return sample._replace(_events=events)
     return sample._replace(**_both_forms(events, sample._history.censored_at(until)))

@@ -106,14 +106,14 @@ def events_of_rows(rows: FloatArray, n: Any, end: Any) -> EventFields:
     raise DataError(f"{where} has no failure: give end, the time until which it was watched")
 
 
-def system_codes(system: Any, rows: int) -> tuple[Any, IntArray]:
+def system_codes(system: Any, rows: int, name: str = "system") -> tuple[np.ndarray, IntArray]:
     """The sorted distinct labels, and each row's index among them."""
     try:
         labels = np.ravel(np.asarray(system))
     except ValueError as error:
-        raise DataError("system must be one label for each row") from error
+        raise DataError(f"{name} must be one label for each row") from error
     if labels.size not in (1, rows):
-        raise DataError(f"system has {labels.size} labels for {rows} times: give one for each")
+        raise DataError(f"{name} has {labels.size} labels for {rows} times: give one for each")
     if labels.dtype.kind == "O" or isinstance(system, list | tuple):
         items = np.ravel(np.asarray(system, dtype=object))
         missing = np.array([is_missing(label) for label in items])
@@ -122,7 +122,7 @@ def system_codes(system: Any, rows: int) -> tuple[Any, IntArray]:
             labels.dtype.kind in "if" and labels.itemsize >= 4 and labels == R_INTEGER_NA
         )
     if missing.any():
-        raise DataError(f"system at row {np.argmax(missing) + 1} is missing: label every row")
+        raise DataError(f"{name} at row {np.argmax(missing) + 1} is missing: label every row")
     if labels.dtype.kind == "i" and labels.size == rows and labels.min() >= 0:
         return coded(labels.astype(np.int64))  # a copy, or the codes might be the user's array
     try:

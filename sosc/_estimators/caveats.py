@@ -73,7 +73,7 @@ def _leans_to_load(model: HazardModel, variance: float, history: History) -> boo
     """
     if Can.STEPS not in model.family.can or model.load.is_known:
         return False
-    ends = np.sort(history.ends)
+    ends = np.sort(np.maximum.reduceat(history.stop_ages, history.start[:-1]))
     pull = np.sum(0.5 / (ends.size - np.searchsorted(ends, history.failure_ages)))
     return variance == 0 or pull * np.sqrt(variance) > 0.2
 

@@ -122,11 +122,8 @@ class Engine:
     @property
     def spells(self) -> int:
         """About how many the general engine cuts."""
-        history, shared = self.history, self.load.is_shared or Can.STAGEWISE in self.family.can
-        if history.groups == history.systems or not shared:
-            return history.time.size
-        groups = np.diff(np.maximum.reduceat(history.group, history.start[:-1]), prepend=-1)
-        return int(groups @ (1 + history.failures_by_system) // 2)
+        shared = self.load.is_shared or Can.STAGEWISE in self.family.can
+        return self.history.pieces if shared else self.history.time.size
 
     @property
     def work(self) -> int:

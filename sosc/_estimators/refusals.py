@@ -46,7 +46,11 @@ def _check_frailty(engine: Engine, kind: str) -> None:
             "frailty is how systems differ from each other, so it needs several systems of "
             "components: leave it out"
         )
-    if history.largest == 1 and Can.STEPS in engine.family.can and not engine.effects.terms:
+    if (
+        history.runs == history.systems
+        and Can.STEPS in engine.family.can
+        and not engine.effects.terms
+    ):
         raise DataError(
             "in systems of one component, a nonparametric baseline takes up any frailty: leave it "
             'out, or fit baseline="weibull"'

@@ -22,7 +22,6 @@ from .partial import Partial, trace_curve, trace_shifts
 from .paths import lanes_for
 from .samples import (
     RowFault,
-    centred,
     copy_floats,
     events_from_components,
     events_from_rows,
@@ -103,7 +102,6 @@ __all__ = [
     "Weibull",
     "WeibullFormulas",
     "brownian_suprema",
-    "centred",
     "copy_floats",
     "events_from_components",
     "events_from_rows",

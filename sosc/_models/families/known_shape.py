@@ -10,6 +10,7 @@ from ..._base.errors import DataError
 from ..._base.records import record
 from ..._data.events import Events
 from ..._data.history import History
+from ..._data.runs import with_all_ages
 from ..._kernels import core
 from ..loads import Rule
 from ..shapes import Shape, shape_of
@@ -55,27 +56,21 @@ class KnownShape(Family):
     def on_own_scale(self, history: History) -> tuple[History, FloatArray | None, float]:
         if Can.MEMORYLESS in self.can:
             return history, None, 0.0
-        starts = (
-            history.entries
-            if history.after is None
-            else np.where(history.is_interval, history.after, history.entries)
-        )
-        knots = np.unique(np.concatenate([[0], history.time, starts]))
+        history = with_all_ages(history)
+        starts, stops = history.entries, history.stop_ages
+        if history.after is not None:
+            starts = np.where(history.is_interval, history.after, starts)
+        knots = np.unique(np.concatenate([[0], stops, starts]))
         stage = np.minimum(history.stage, len(self.shapes) - 1)
         log_hazard, clocks = np.zeros(stage.size), np.empty((len(self.shapes), knots.size))
         for j, shape in enumerate(self.shapes):
             shape._check(knots)
             exact = history.is_exact & (stage == j)
-            clocks[j], log_hazard[exact] = (
-                shape.cumhaz(knots),
-                shape._log_hazard(history.time[exact]),
-            )
-        at_start, reached = (
-            clocks[stage, np.searchsorted(knots, t)] for t in (starts, history.time)
-        )
+            clocks[j], log_hazard[exact] = shape.cumhaz(knots), shape._log_hazard(stops[exact])
+        at_start, reached = (clocks[stage, np.searchsorted(knots, t)] for t in (starts, stops))
         bad = ~(np.isfinite(log_hazard) & (reached < 1e290))
         for row in np.flatnonzero(bad | (history.counted & ~(reached > at_start + 1e-290)))[:1]:
-            raise self._fault(history.system[row], history.time[row], history.stage[row])
+            raise self._fault(history.system[row], stops[row], stage[row])
         stagewise = Can.STAGEWISE in self.can
 
         def scaled(t: FloatArray) -> FloatArray:
