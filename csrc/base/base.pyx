@@ -49,7 +49,7 @@ cdef class Workspace:
             free(self.blocks[index])
 
     cdef void* take(self, Py_ssize_t count, size_t size) except NULL:
-        """Small buffers lie side by side, since a block each would be a twentieth of a small fit.
+        """Small buffers share a block. A block each would add 5% to the time of a small fit.
 
         In the checked build each has a block of its own, so that an overrun shows.
         """
@@ -70,7 +70,7 @@ cdef class Workspace:
         return self.take(count, size) if CHECKED else idle
 
     cdef double* aligned(self, Py_ssize_t count) except NULL:
-        """Doubles that begin on a cache line, but in the checked build, which leaves no slack."""
+        """Doubles that begin on a cache line. The checked build leaves no slack to align them."""
         if CHECKED:
             return self.doubles(count)
         return <double*>((<size_t>self.doubles(count + 8) + 63) // 64 * 64)

@@ -73,7 +73,7 @@ cdef inline double sum_of_logs(
 
 
 cdef inline int64_t bits_of(double value) noexcept nogil:
-    """Rises with a positive value, and about as its logarithm does."""
+    """The bits as an integer. For positive values it rises, roughly as their logarithm."""
     cdef int64_t bits
     memcpy(&bits, &value, sizeof(double))
     return bits

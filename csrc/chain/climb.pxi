@@ -41,7 +41,7 @@ cdef class Climb(Workspace):
         return 0
 
     cdef void add_own_terms(self, const double* by_stage) noexcept nogil:
-        """Add to the lower half of the information what is diagonal in the stages."""
+        """Add the terms that are diagonal in the stages to the information's lower triangle."""
         cdef Py_ssize_t j, size = self.directions
         for j in range(self.failures + 1):
             self.information[0] += by_stage[j]

@@ -14,9 +14,9 @@ def read_cubics(knots, heights, slopes, bint power_tail, points):
     cdef const double* x = <double*>table.data
     cdef const double* y = doubles_in(heights, table.size)
     cdef const double* dy = doubles_in(slopes, table.size)
-    found = np.empty(np.shape(points)), np.empty(np.shape(points))
-    cdef double* value = doubles_in(found[0], given.size)
-    cdef double* slope = doubles_in(found[1], given.size)
+    values_and_slopes = np.empty(np.shape(points)), np.empty(np.shape(points))
+    cdef double* value = doubles_in(values_and_slopes[0], given.size)
+    cdef double* slope = doubles_in(values_and_slopes[1], given.size)
     cdef Workspace room = Workspace.__new__(Workspace)
     cdef Py_ssize_t i, cell, each = max(given.size // max(table.size // size, 1), 1)
     if given.size and given.size != each * (table.size // size):
@@ -39,4 +39,4 @@ def read_cubics(knots, heights, slopes, bint power_tail, points):
                 slope[i], beyond = slope[i] / (1 + beyond), log1p(beyond)
             value[i] = y[cell] + along * (dy[cell] + along * (square + along * cube)) + beyond
             room.spend(8)
-    return found
+    return values_and_slopes

@@ -1,7 +1,7 @@
 # Rough tables of the laws of many chains of like components, one for each draw of their rates.
 
 cdef enum:
-    FEW_STAGES = 16  # past which the alternating sum seldom serves
+    FEW_STAGES = 16  # with more, the alternating sum usually loses too many digits
 
 
 def tabulate_paths(Lattice chain not None, gammas, rises):

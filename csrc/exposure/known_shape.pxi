@@ -14,7 +14,7 @@ cdef class Exposure(StageTotals):
 
     cdef int refit_at_unit_rate(self, Events* events) except -1 nogil:
         self.accept(events)
-        self.count[0] += 1e9  # so much evidence for a rate of 1 pins it there
+        self.count[0] += 1e9  # so many made-up failures hold the rate at 1
         self.exposure[0] += 1e9
         self.failures += 1e9
         self.failing = max(self.failing, 1)

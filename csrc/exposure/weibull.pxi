@@ -3,7 +3,7 @@
 # The cumulative hazard is exp(psi[0]) * (t / origin)^psi[1]. The origin is the largest time, so no
 # power overflows in any unit.
 
-cdef double LARGEST_SHAPE = 1e14  # would tell apart times that count as one
+cdef double LARGEST_SHAPE = 1e14  # a larger one would separate times that count as tied
 
 cdef struct Stretch:
     double log_time
@@ -126,7 +126,7 @@ cdef class Weibull(StageTotals):
         return left
 
     cdef int climb(self, double shape) except -1 nogil:
-        """Newton's method in a bracket. A shape at which the load has no estimate is a wall."""
+        """Newton's method in a bracket. It stays short of shapes with no estimate of the load."""
         cdef double lower = 0, upper = INFINITY, step, information
         cdef bint walled = False
         cdef int status

@@ -85,14 +85,14 @@ cdef class Formulas:
         cdef Py_ssize_t row, rows = len(thetas), count = t.size // max(rows, 1)
         cdef const double* at = doubles_in(thetas, rows * self.size)
         cdef const double* times = doubles_in(t, rows * count)
-        found = np.empty(t.shape)
-        cdef double* values = doubles_in(found, rows * count)
+        cumhaz = np.empty(t.shape)
+        cdef double* values = doubles_in(cumhaz, rows * count)
         with nogil:
             for row in range(rows):
                 self.cumhaz_at(
                     at + row * self.size, origin, times + row * count, values + row * count, count
                 )
-        return found
+        return cumhaz
 
     def times(self, theta, cumhaz, double origin):
         """`invert`, into a new array. Each of several rows of theta has its row of values."""

@@ -16,7 +16,7 @@ cdef inline Bits is_silent(const State* state, Py_ssize_t stage) noexcept nogil:
 
 
 cdef apart set_alpha(State* state) noexcept nogil:
-    """Also starts `value` with the sum of log alpha over failures."""
+    """Set alpha from psi, and start `value` with the sum of log alpha over the failures."""
     cdef Py_ssize_t j
     cdef Vector log_alpha = each(0)
     state.alpha[0], state.value = each(1), each(0)
@@ -120,7 +120,7 @@ cdef Bits leaves_order(const State* state, const Vector* step) noexcept nogil:
 
 
 cdef apart climb(State* state) noexcept nogil:
-    """Leaves `psi` and `value` at the top, and the factored information a last step before."""
+    """Leaves `psi` and `value` at the maximum. The factored information is one step older."""
     cdef Vector[MOST_PARAMETERS] base, direction, step
     cdef Vector scale = each(0), reach = each(0), before = each(0), new_reach
     cdef Bits halves, moves = state.alive
@@ -162,10 +162,10 @@ cdef apart climb(State* state) noexcept nogil:
 
 
 cdef apart answer(State* state) noexcept nogil:
-    """Also replaces the information by the covariance."""
+    """Write each lane's `Answer`, with the covariance from the factored information."""
     cdef Vector[MOST_PARAMETERS][MOST_PARAMETERS] inverse
     cdef Group* group = state.group
-    cdef Answer* found
+    cdef Answer* result
     cdef Py_ssize_t lane, i, j, size, own = state.own
     for i in range(state.size):
         for j in range(state.size):
@@ -177,20 +177,20 @@ cdef apart answer(State* state) noexcept nogil:
         if group.known[j] != 1:
             state.value += state.count[j] * log_of(each(group.known[j]))
     for lane in range(group.filled):
-        found = group.answers + lane
-        found.found = lane_is(state.alive, lane) != 0
-        if not found.found:
+        result = group.answers + lane
+        result.is_solved = lane_is(state.alive, lane) != 0
+        if not result.is_solved:
             continue
-        found.size = size = own + group.events[lane].stages - 1 if group.by_stage else state.size
-        found.untied = lane_is(state.untied, lane) != 0
-        found.loglik = lane_of(state.value, lane)
-        found.origin = lane_of(state.origin, lane) if group.weibull else 1
+        result.size = size = own + group.events[lane].stages - 1 if group.by_stage else state.size
+        result.untied = lane_is(state.untied, lane) != 0
+        result.loglik = lane_of(state.value, lane)
+        result.origin = lane_of(state.origin, lane) if group.weibull else 1
         for i in range(size):
-            found.psi[i] = lane_of(state.psi[i], lane)
+            result.psi[i] = lane_of(state.psi[i], lane)
             for j in range(i + 1):
-                found.covariance[i * size + j] = lane_of(inverse[i][j], lane)
-                found.covariance[j * size + i] = found.covariance[i * size + j]
+                result.covariance[i * size + j] = lane_of(inverse[i][j], lane)
+                result.covariance[j * size + i] = result.covariance[i * size + j]
         if group.by_stage and size > own and lane_of(state.count[size - own], lane) == 0:
-            found.psi[size - 1] = -INFINITY
+            result.psi[size - 1] = -INFINITY
     for i in range(state.size):
         memcpy(state.information[i], inverse[i], (i + 1) * sizeof(Vector))

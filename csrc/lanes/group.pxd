@@ -14,7 +14,7 @@ cdef enum:
     SEED_WORDS = 4
 
 cdef struct Answer:
-    bint found  # if not, the sample is for the plain likelihood, and the rest is unset
+    bint is_solved  # if not, the sample is for the plain likelihood, and the rest is unset
     bint untied  # no two failures have one time; false if that is not known
     Py_ssize_t size
     double loglik
@@ -35,7 +35,7 @@ cdef struct Group:
     # What is wanted.
     double[MOST_STAGES] start  # the load's parameters
     double tolerance
-    bint supremum  # that of `CubeRootSupremum` too
+    bint supremum  # also compute the supremum of `CubeRootSupremum`
 
     # With `supremum`, the kernel may draw the times itself. All `events` then have one layout.
     bint pooled

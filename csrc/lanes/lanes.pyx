@@ -67,6 +67,6 @@ cdef class Lanes(Workspace):
         cdef Py_ssize_t lane
         self.kernel.solve(&self.group)
         for lane in range(self.group.filled):
-            self.solved += self.group.answers[lane].found
+            self.solved += self.group.answers[lane].is_solved
             self.spend(self.group.events[lane].start[self.group.events[lane].systems])
         return 0

@@ -113,7 +113,7 @@ cdef inline inlined count_stages(State* state, Py_ssize_t stages) noexcept nogil
 
 
 cdef apart count_at_risk(State* state) noexcept nogil:
-    """Also drops the blocks after the last failure."""
+    """Count those at risk at each key, and drop the blocks after the last failure."""
     cdef Py_ssize_t last = state.length - 1
     while last > 0 and not any_of(has_tag(state.keys[last], FAILS)):
         last -= 1

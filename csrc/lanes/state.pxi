@@ -51,7 +51,7 @@ cdef bint admit(State* state, Group* group) noexcept nogil:
     state.group, state.own = group, 2 * group.weibull
     state.keys, state.table = <Vector*>group.keys, <Vector*>group.table
     for lane in range(group.filled):
-        events, group.answers[lane].found = group.events + lane, False
+        events, group.answers[lane].is_solved = group.events + lane, False
         if fits_in(group, events):
             row = events.systems if group.weibull else events.start[events.systems]
             state.length, state.stages = max(state.length, row), max(state.stages, events.stages)

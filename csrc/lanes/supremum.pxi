@@ -42,7 +42,7 @@ cdef inline inlined trace_stages(State* state, Py_ssize_t stages) noexcept nogil
 
 
 cdef Vector set_bounds(State* state) noexcept nogil:
-    """Those of `bound_cube_roots`, summed, as one is nearly always 0. Returns the highest's key."""
+    """Sum the two bounds of `bound_cube_roots`, as one is mostly 0. Returns the highest's key."""
     cdef Vector* curve = <Vector*>state.group.curve
     cdef Vector time, level, early, early_scale, late, late_scale, bound
     cdef Vector before = each(0), variance = each(1), highest = each(0), top = each(0)
@@ -65,12 +65,12 @@ cdef Vector set_bounds(State* state) noexcept nogil:
 
 
 cdef apart find_suprema(State* state) noexcept nogil:
-    """Cube roots are dear. The highest bound's distance leaves few others in the running."""
+    """Cube roots are slow, so start at the highest bound: few others exceed its distance."""
     cdef Vector* curve = <Vector*>state.group.curve
     cdef Vector best = each(INFINITY), bound, top
     cdef Py_ssize_t step, lane
     cdef const Vector* last
-    cdef double found, time
+    cdef double largest, time
     set_alpha(state)
     if state.stages == 4:
         trace_stages(state, 4)
@@ -83,12 +83,12 @@ cdef apart find_suprema(State* state) noexcept nogil:
         step = state.length - 1
         while not bits_of(lane_of(state.keys[step], lane)) & FAILS:
             step -= 1
-        found = spend_bound(state, lane, <Py_ssize_t>lane_of(top, lane))
+        largest = spend_bound(state, lane, <Py_ssize_t>lane_of(top, lane))
         # The curve ends at the last failure, where it may be below the truth too.
         last, time = curve + step * CURVE_ROWS, time_at(state, lane, step)
-        if time - lane_of(last[LEVEL], lane) > sqrt(found * lane_of(last[VARIANCE], lane)):
-            found = max(found, squared_distance(last, lane, time))
-        set_lane(&best, lane, found)
+        if time - lane_of(last[LEVEL], lane) > sqrt(largest * lane_of(last[VARIANCE], lane)):
+            largest = max(largest, squared_distance(last, lane, time))
+        set_lane(&best, lane, largest)
     for step in range(state.length):
         bound = curve[step * CURVE_ROWS + BOUND]
         if any_of(less(best, bound)):
@@ -100,17 +100,17 @@ cdef apart find_suprema(State* state) noexcept nogil:
 
 
 cdef double spend_bound(const State* state, Py_ssize_t lane, Py_ssize_t step) noexcept nogil:
-    """The squared distance that a key's bound stood for."""
+    """Compute the squared distance at a key, and clear its bound."""
     cdef Vector* curve = <Vector*>state.group.curve + step * CURVE_ROWS
-    cdef double time = time_at(state, lane, step), found = 0
+    cdef double time = time_at(state, lane, step), largest = 0
     if not lane_of(curve[BOUND], lane) > 0:
         return 0
     set_lane(curve + BOUND, lane, 0)
     if time < lane_of(curve[LEVEL], lane):
-        found = squared_distance(curve, lane, time)
+        largest = squared_distance(curve, lane, time)
     if step and 0 < lane_of((curve - CURVE_ROWS)[LEVEL], lane) < time:
-        found = max(found, squared_distance(curve - CURVE_ROWS, lane, time))
-    return found
+        largest = max(largest, squared_distance(curve - CURVE_ROWS, lane, time))
+    return largest
 
 
 cdef inline double time_at(const State* state, Py_ssize_t lane, Py_ssize_t step) noexcept nogil:

@@ -2,7 +2,7 @@
 # stage. `keys` has the cumulative hazard at its start: 0, but for padding 1, where it stays.
 
 cdef apart take_logs(State* state) noexcept nogil:
-    """Also starts the shape from the spread of the log times."""
+    """Take the logs of the times, and guess the shape from their spread."""
     cdef Vector* table = state.table
     cdef Vector origin = each(0), total = each(0), squares = each(0), least = each(0), x
     cdef Py_ssize_t i

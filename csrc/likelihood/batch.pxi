@@ -121,17 +121,17 @@ cdef class Fits(Workspace):
 
     cdef int flush(self) except -1 nogil:
         cdef Py_ssize_t lane, row
-        cdef Answer* found = NULL
+        cdef Answer* answers = NULL
         cdef bint untied
         if self.lanes is not None:
             memcpy(self.lanes.group.events, self.events, self.waiting * sizeof(Events))
-            self.lanes.group.filled, found = self.waiting, self.lanes.group.answers
+            self.lanes.group.filled, answers = self.waiting, self.lanes.group.answers
             self.lanes.solve()
         for lane in range(self.waiting):
             row = self.rows[lane]
-            if found != NULL and found[lane].found:
-                self.keep(found[lane].psi, found[lane].covariance, found[lane].size)
-                self.loglik[row], self.origin[row] = found[lane].loglik, found[lane].origin
+            if answers != NULL and answers[lane].is_solved:
+                self.keep(answers[lane].psi, answers[lane].covariance, answers[lane].size)
+                self.loglik[row], self.origin[row] = answers[lane].loglik, answers[lane].origin
             else:
                 self.status[row] = self.model.estimate(self.events + lane, NULL)
                 if self.status[row] != FOUND:
@@ -140,7 +140,7 @@ cdef class Fits(Workspace):
                 self.keep(self.model.psi, self.model.covariance, self.model.size())
                 self.loglik[row], self.origin[row] = self.model.loglik, self.model.origin
             self.stages[row] = self.events[lane].stages
-            untied = found != NULL and found[lane].found and found[lane].untied
+            untied = answers != NULL and answers[lane].is_solved and answers[lane].untied
             self.caveats[row] = caveats_of(
                 self.events + lane, not untied and is_rounded(self.events + lane, self.tallies)
             )

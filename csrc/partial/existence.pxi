@@ -21,7 +21,7 @@ cdef bint neighbours_meet(Partial model) noexcept nogil:
     cdef const Move* move
     cdef double* at_risk = model.timeline.at_risk
     cdef uint8_t* unmet = model.graph.unmet
-    cdef int found
+    cdef int new_edges
     memset(unmet, 3, model.failing)
     unmet[0], unmet[model.failing - 1] = 2, 1
     model.timeline.rewind()
@@ -29,10 +29,10 @@ cdef bint neighbours_meet(Partial model) noexcept nogil:
         move = moves + steps[step].item
         stage = move.stage
         if deaths[step] != 0:
-            found = (at_risk[stage - (stage > 0)] > 0.5) | (at_risk[stage + 1] > 0.5) << 1
-            found &= unmet[stage]
-            unmet[stage] ^= found
-            missing -= (found + 1) >> 1
+            new_edges = (at_risk[stage - (stage > 0)] > 0.5) | (at_risk[stage + 1] > 0.5) << 1
+            new_edges &= unmet[stage]
+            unmet[stage] ^= new_edges
+            missing -= (new_edges + 1) >> 1
             if missing == 0:
                 return True
         at_risk[stage] -= move.before

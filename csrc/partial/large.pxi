@@ -95,16 +95,16 @@ cdef class LargePartial(Likelihood):
         self.newton = Newton.__new__(Newton, self.load.width)
 
     cdef object try_fit(self, Events* events):
-        """What `fit` returns, or None. It serves one sample."""
+        """What `fit` returns, or None. Call it only once on an instance."""
         cdef Py_ssize_t length = events.start[events.systems], runs = (length + RUN - 1) // RUN
         cdef Py_ssize_t j
-        cdef bint found
+        cdef bint is_suitable, has_maximum
         self.length, self.stages = length, events.stages
         keys = np.empty(runs * RUN + 1)
         cdef double* values = doubles_in(keys, length)
         with nogil:
-            found = self.write_keys(events, values)
-        if not found:
+            is_suitable = self.write_keys(events, values)
+        if not is_suitable:
             return None
         keys[:length].sort()
         if values[0] < 1e-290:  # a tag would be a large part of it
@@ -117,11 +117,11 @@ cdef class LargePartial(Likelihood):
             for j in range(self.stages):
                 self.risk[j] /= events.systems  # sums near 1 need fewer logarithms
             self.write_words(values, events.systems)
-            found = self.climb_twice()
-        return self.report(FOUND) if found else None
+            has_maximum = self.climb_twice()
+        return self.report(FOUND) if has_maximum else None
 
     cdef int write_keys(self, const Events* events, double* keys) except -1 nogil:
-        """Also counts the failures. Returns whether the sample is of the right form."""
+        """Write the keys and count the failures. Returns whether the sample has the right form."""
         cdef const int64_t* start = events.start
         cdef const double* time = events.time
         cdef const int32_t* risk = events.risk
@@ -166,7 +166,7 @@ cdef class LargePartial(Likelihood):
         return marked == self.failures and self.failing > (self.load.link != FIXED)
 
     cdef int write_words(self, double* keys, double systems) except -1 nogil:
-        """Each replaces its sorted key. Tied events share one risk set, which goes to `ties`."""
+        """Replace each sorted key by its word. Tied events share one risk set, in `ties`."""
         cdef uint64_t[TAGS] change
         cdef double[WORD_STAGES] now
         cdef double* base = self.bases

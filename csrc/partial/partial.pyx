@@ -88,9 +88,9 @@ cdef class Partial(Likelihood):
         cdef int status
         if suits_large(self, &events):
             self.stages = 0
-            found = LargePartial(self.rule, self.capacity).try_fit(&events)
-            if found is not None:
-                return found
+            fitted = LargePartial(self.rule, self.capacity).try_fit(&events)
+            if fitted is not None:
+                return fitted
         with nogil:
             status = self.estimate(&events, NULL)
         return self.report(status)

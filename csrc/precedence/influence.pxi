@@ -58,7 +58,7 @@ cdef inline void add_failure(
 
 
 cdef inline double effective_size(const Side* side) noexcept nogil:
-    """The number of survivors, less what suspensions take from their worth."""
+    """The effective number of survivors, which suspensions reduce."""
     return side.survivors.mass * side.survivors.mass / side.survivors.squares
 
 

@@ -23,7 +23,7 @@ cdef inline bint same(
 
 
 cdef inline uint64_t key_of(const uint8_t *at, Py_ssize_t length, bint any_case) noexcept nogil:
-    """A short cell's length and bytes, which spares a look at the text; a long cell's hash."""
+    """For a short cell its length and bytes, which identify it. For a long cell a hash."""
     cdef uint64_t key = length
     cdef Py_ssize_t i
     for i in range(length):
@@ -57,7 +57,7 @@ def labels(bytes text, begin, end, bint any_case=False):
             block, stop = stop, min(stop + BLOCK, count)
             if block & BETWEEN_SIGNALS == 0:
                 check_signals()
-            # The table is too large for the cache, so a block's misses are made to overlap.
+            # The table is too large for the cache, so fetch a block's slots together.
             for i in range(block, stop):
                 keys[i - block] = key_of(base + begin_of(&cells, i), length_of(&cells, i), any_case)
                 prefetch(&table[slot_of(keys[i - block], bits)])

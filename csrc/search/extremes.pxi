@@ -52,7 +52,7 @@ cdef class Contour(Workspace):
         """The point with the least (side -1) or the most (1) of psi[above] / psi[below].
 
         A `below` of -1 divides by nothing; any other must be positive. No parameter is tried under
-        its `least`. Returns None unless the way there is plain, and the function concave along it.
+        its `least`. Returns None unless the search meets no trouble, and the function is concave.
         """
         cdef Py_ssize_t i, size = self.size
         cdef const double* floor = doubles_in(least, size)
@@ -90,7 +90,7 @@ cdef class Contour(Workspace):
     cdef double aim(
         self, double value, Py_ssize_t above, Py_ssize_t below, double side
     ) except? -2 nogil:
-        """Set `step`, and return its squared length; or -1 if this point is no place to go from."""
+        """Set `step`, and return its squared length; or -1 if no step can start here."""
         cdef Py_ssize_t i, change, size = self.size
         cdef double room, reach, length = 0
         if not self.height - 10 * self.drop - 1 < value < INFINITY:
@@ -155,25 +155,25 @@ cdef class Contour(Workspace):
 
         If the held rises fix the quantity itself, it stays at its bound unless it `must_move`.
         """
-        cdef Py_ssize_t i, found = -1
+        cdef Py_ssize_t i, wrong = -1
         cdef double worst = 0, pull
         cdef bint is_fixed = not short_dot(self.normal, self.outward, self.size) > 0
         for i in range(self.first, self.last):
             if self.cholesky.is_chosen[i] and self.place[i] + self.step[i] < worst:
-                found, worst = i, self.place[i] + self.step[i]
-        if found >= 0:
-            return found
+                wrong, worst = i, self.place[i] + self.step[i]
+        if wrong >= 0:
+            return wrong
         worst = 1e-9
         for i in range(self.first, self.last):
             pull = self.slope[i] + reach * self.normal[i]
             if not (self.cholesky.is_chosen[i] or (is_fixed and self.normal[i])) and pull > worst:
-                found, worst = i, pull
-        if found < 0 and is_fixed and must_move:
+                wrong, worst = i, pull
+        if wrong < 0 and is_fixed and must_move:
             worst = -INFINITY
             for i in range(self.first, self.last):
                 if self.normal[i] and self.slope[i] > worst:
-                    found, worst = i, self.slope[i]
-        return found
+                    wrong, worst = i, self.slope[i]
+        return wrong
 
     cdef void move(self, double scale) noexcept nogil:
         cdef Py_ssize_t i

@@ -122,7 +122,7 @@ cdef class Newton(Workspace):
                 return True
             if self.damping == 0:
                 self.culprit = self.cholesky.dependent
-            # These steps meet 2, which turns a convex direction's curvature round.
+            # One of the dampings tried is 2, which reverses the curvature of a convex direction.
             self.damping = 16 * self.damping if self.damping else 2.0 ** -35
         return False
 

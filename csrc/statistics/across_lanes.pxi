@@ -12,7 +12,7 @@ from sosc._kernels.simulation cimport PooledSimulator
 
 @cython.final
 cdef class AcrossLanes(Statistic):
-    """A `CubeRootSupremum` or `WaldSupremum`, which itself measures the draws that lanes leave."""
+    """Wraps a `CubeRootSupremum` or `WaldSupremum`, which takes the draws that lanes cannot."""
 
     cdef Statistic plain
     cdef Lanes lanes
@@ -78,16 +78,16 @@ cdef class AcrossLanes(Statistic):
         return 0
 
     cdef double measure_lane(self, Py_ssize_t lane) except? -1 nogil:
-        cdef Answer* found = self.lanes.group.answers + lane
-        if not found.found:
+        cdef Answer* answer = self.lanes.group.answers + lane
+        if not answer.is_solved:
             if self.lanes.group.pooled:
                 self.pooled.draw_from(self.lanes.group.seeds[lane])
             return self.plain.measure(self.lanes.group.events + lane)
         if self.lanes.group.supremum:
-            return found.supremum
-        self.model.stages, self.model.origin = self.lanes.group.events[lane].stages, found.origin
-        copy(self.model.psi, found.psi, found.size)
-        copy(self.model.covariance, found.covariance, found.size * found.size)
+            return answer.supremum
+        self.model.stages, self.model.origin = self.lanes.group.events[lane].stages, answer.origin
+        copy(self.model.psi, answer.psi, answer.size)
+        copy(self.model.covariance, answer.covariance, answer.size * answer.size)
         return self.model.wald_distance()
 
 

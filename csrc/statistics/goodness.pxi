@@ -1,7 +1,7 @@
 # The tests of a baseline.
 
 cdef class RiskSetStatistic(Statistic):
-    """One that looks at the risk sets under the fitted load. `counter` holds those."""
+    """A statistic of the risk sets under the fitted load, which `counter` holds."""
 
     cdef Partial counter
 
@@ -20,12 +20,12 @@ cdef class RiskSetStatistic(Statistic):
 
 @cython.final
 cdef class ProductLimit(RiskSetStatistic):
-    """The distance of the product-limit estimate from the truth, a sample's times being Lambda.
+    """The distance of the product-limit estimate from the truth. Times are the true Lambda.
 
     The load is estimated by `model` with the baseline known.
     """
 
-    cdef bint whole_line  # or only up to the last time watched
+    cdef bint whole_line  # if false, only up to the last time watched
     cdef double* heights  # of the estimate's steps, if they are to be kept
     cdef double* ends  # the true cdf at the end of each step
 
@@ -36,8 +36,8 @@ cdef class ProductLimit(RiskSetStatistic):
     def load(self, sample):
         """The load that is estimated with the baseline known, or None."""
         cdef Events events = self.model.view(sample, None)
-        found = self.model.refit_at_unit_rate(&events) == FOUND
-        return as_array(self.model.load.alpha, events.stages) if found else None
+        has_estimate = self.model.refit_at_unit_rate(&events) == FOUND
+        return as_array(self.model.load.alpha, events.stages) if has_estimate else None
 
     cdef double measure(self, Events* events) except? -1 nogil:
         if self.model.refit_at_unit_rate(events) != FOUND:

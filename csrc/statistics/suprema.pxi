@@ -71,7 +71,7 @@ cdef class CubeRootSupremum(Statistic):
             own += self.curve.own_variance[k]
             level[k], variance[k] = total, self.curve.load_variance[k] + own
         bound_cube_roots(time, level, variance, bound, length)
-        # Cube roots are dear. The step of the highest bound leaves few others in the running.
+        # Cube roots are slow, so start at the highest bound: few others exceed its distance.
         for k in range(length):
             if bound[k] > highest:
                 top, highest = k, bound[k]
