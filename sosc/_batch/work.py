@@ -173,42 +173,44 @@ def _fit_alike(
 
 
 def _fit_each(job: Job, chunk: Chunk, rows: Sequence[int]) -> Part:
-    count = len(rows)
-    stages, size, n, kind = np.zeros((4, count), np.int32)
-    loglik, origin = np.full(count, np.nan), np.ones(count)
-    psi: list[Any] = [np.zeros(0)]
-    cov: list[Any] = [np.zeros(0)]
+    """By the route of a single fit. Its loop gathers plain lists, which is quicker than arrays."""
+    forms = [(0, 0, 0, 0)] * len(rows)  # stages, size, n and kind
+    loglik, origin = [np.nan] * len(rows), [1.0] * len(rows)
+    psi, cov = [np.zeros(0)], [np.zeros(0)]
     failures: dict[Reason, list[int]] = {}
     schemes, general = {}, {}
-    caveats: Counter[str] = Counter()
-    bands: list[Band | str | None] = [] if job.level is None else [None] * count
+    notes: list[str] = []
+    bands: list[Band | str | None] = [] if job.level is None else [None] * len(rows)
     for row, place in enumerate(rows):
         checkpoint()
-        index = chunk.first + place
+        index, kind = chunk.first + place, 0
         try:
             sample = chunk.sample(place, job.n, job.end)
-            kind[row] = KINDS.index(sample.kind)
-            fitted = estimate(sample, job.specs[kind[row]])
+            kind = KINDS.index(sample.kind)
+            fitted = estimate(sample, job.specs[kind])
         except (DataError, EstimationError) as error:
             failures.setdefault(Reason.of(error), []).append(row)
+            forms[row] = 0, 0, 0, kind
             continue
-        model = fitted.model
-        stages[row], size[row], n[row] = model.stages, model.psi.size, model.n
+        model, design = fitted.model, fitted.design
+        forms[row] = model.stages, model.psi.size, model.n, kind
         loglik[row], origin[row] = fitted.loglik, model.origin
         psi.append(model.psi)
         cov.append(fitted.flat_cov)
-        caveats.update(sample_caveats(sample, model.load.is_shared))
-        caveats.update(
-            [*parameter_notes(model), *design_notes(model, fitted.flat_cov, fitted.history)]
-        )
-        if fitted.design.scheme is not None:
-            schemes[index] = fitted.design.scheme
-        if model.effects or fitted.design.watch:
-            general[index] = model.effects, fitted.design.watch
+        notes += sample_caveats(sample, model.load.is_shared)
+        notes += parameter_notes(model)
+        notes += design_notes(model, fitted.flat_cov, fitted.history)
+        if design.scheme is not None:
+            schemes[index] = design.scheme
+        if model.effects or design.watch:
+            general[index] = model.effects, design.watch
         if job.level is not None:
             bands[row] = _band_or_reason(job, fitted, job.level, index)
-    estimates = loglik, origin, np.concatenate(psi), np.concatenate(cov)
-    return Part(stages, size, n, kind, *estimates, failures, schemes, bands, caveats, general)
+    stages, size, n, kinds = np.array(forms, np.int32).reshape(-1, 4).T
+    estimates = np.array(loglik), np.array(origin), np.concatenate(psi), np.concatenate(cov)
+    return Part(
+        stages, size, n, kinds, *estimates, failures, schemes, bands, Counter(notes), general
+    )
 
 
 def _band_or_reason(job: Job, fitted: Estimate, level: float, index: int) -> Band | str:

@@ -120,5 +120,5 @@ def _fault_of_terms(engine: Engine) -> tuple[int, int] | None:
                 level = int(np.argmin(failing))
                 status = Status.LEVEL_SILENT if level else Status.FIRST_LEVEL_SILENT
                 return status, place + max(level - 1, 0)
-        place += len(term.names)
+        place += len(term.names) if term.levels else 1
     return None

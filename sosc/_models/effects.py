@@ -65,13 +65,19 @@ class Term(Record):
         """The covariate's value at the reference."""
         return float(TRANSFORMS[self.transform].back(self.reference))
 
-    def columns(self, values: FloatArray) -> FloatArray:
-        """A row for each value of the covariate, and a column a coefficient; 0 at the reference."""
+    def write(self, values: FloatArray, matrix: FloatArray, place: int) -> int:
+        """Fill its columns from `place` on, a row for each value, and give the place after them.
+
+        They are 0 at the reference.
+        """
         if self.levels:
-            return (values[:, None] == np.arange(1, max(len(self.levels), 2))).astype(float)
+            width = width_of([self])
+            matrix[:, place : place + width] = values[:, None] == np.arange(1, width + 1)
+            return place + width
         if self.transform:
             values = TRANSFORMS[self.transform].forward(values)
-        return (values - self.reference)[:, None]
+        np.subtract(values, self.reference, matrix[:, place])
+        return place + 1
 
     def check(self, least: float, most: float) -> None:
         """That the term exists for values of the covariate in that range."""
@@ -118,19 +124,24 @@ class Effects(Record):
     def matrix(self, history: History, stressed: bool) -> FloatArray:
         """A row for each group of components. If `stressed`, the first column is the log stress."""
         values = {each.name: each.values for each in history.covariates}
-        blocks = [np.zeros((history.groups, int(stressed and self.stress is None)))]
-        for term in self.all_terms:
-            blocks.append(term.columns(values[term.column]))
-        return np.concatenate(blocks, 1)
+        terms, place = self.all_terms, int(stressed and self.stress is None)
+        matrix = np.zeros((history.groups, place + width_of(terms)))
+        for term in terms:
+            place = term.write(values[term.column], matrix, place)
+        return matrix
 
 
 NO_EFFECTS = Effects((), None, False)
 
 
+def most_coefficients(groups: int) -> int:
+    return min(MAX_COEFFICIENTS, MAX_TERM_VALUES // max(groups, 1))
+
+
 def require_few_coefficients(counts: dict[str, int], groups: int = 1) -> None:
     """`counts` has each term's coefficients, and `groups` is the rows of their matrix."""
     total = sum(counts.values())
-    most = min(MAX_COEFFICIENTS, MAX_TERM_VALUES // max(groups, 1))
+    most = most_coefficients(groups)
     if total <= most:
         return
     widest = max(counts, key=counts.__getitem__)
@@ -143,8 +154,16 @@ def require_few_coefficients(counts: dict[str, int], groups: int = 1) -> None:
     )
 
 
+def width_of(terms: Iterable[Term]) -> int:
+    """The number of their coefficients."""
+    width = 0
+    for term in terms:
+        width += len(term.levels) - 1 if len(term.levels) > 1 else 1
+    return width
+
+
 def coefficient_counts(terms: Iterable[Term]) -> dict[str, int]:
-    return {term.text: max(len(term.levels) - 1, 1) for term in terms}
+    return {term.text: width_of([term]) for term in terms}
 
 
 def terms_on(
@@ -167,7 +186,8 @@ def terms_on(
     if not parsed:
         return ()
     terms = tuple([_term(columns[name], transform, history.members) for name, transform in parsed])
-    require_few_coefficients(coefficient_counts(terms), history.groups)
+    if width_of(terms) > most_coefficients(history.groups):
+        require_few_coefficients(coefficient_counts(terms), history.groups)
     return terms
 
 

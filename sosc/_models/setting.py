@@ -35,7 +35,7 @@ class Setting(Record):
         focus = np.zeros((self.components, model.size))
         for term, place in _placed_terms(model):
             if term.text in self.values:
-                focus[:, place] = term.columns(self.values[term.text])
+                term.write(self.values[term.text], focus, place.start)
         return focus
 
     def label(
