@@ -53,7 +53,7 @@ class Engine:
         )
         self.general = not (self.plain if compact else fast_paths(self.plain).compact)
         # Whether the kernel takes the load's exponent as its first term's coefficient.
-        self.stressed = self.general and load.takes_stress
+        self.stressed = load.takes_stress and not self.plain
 
     def compact(self) -> "Engine":
         """For a method of plain fits that has no kernel but the compact ones."""
