@@ -26,7 +26,7 @@ def _run(
 
 
 def load_test_of(fitted: Estimate, **given: object) -> HypothesisTest:
-    """Against its own load, if that was estimated."""
+    """The alternative is the fit's own load if that was estimated, and otherwise free."""
     load = fitted.model.load
     own: dict[str, object] = {
         "baseline": fitted.model.family,
@@ -43,7 +43,7 @@ def baseline_test_of(fitted: Estimate, **given: object) -> HypothesisTest:
 
 
 def proportionality_test_of(fitted: Estimate, **given: object) -> HypothesisTest:
-    """Under the nearest of the loads that it takes."""
+    """The test takes three loads. This uses the one nearest to the fit's."""
     names = {Link.POWER: "power", Link.LINEAR: "linear"}
     return _run(
         proportionality_test, fitted, {"load": names.get(fitted.model.load.link, "free")}, given

@@ -193,7 +193,7 @@ def comparison(data: Sample, shared: ModelSpec, families: list[Family]) -> Compa
 
 
 def _notes(sample: Sample, fits: list[Estimate]) -> tuple[str, ...]:
-    """The sample's, and each fit's. One that only some fits have names their models."""
+    """The notes of the sample and the fits. A note that only some fits have names them."""
     of_sample, fits_by_note = sample_caveats(sample, True), defaultdict(list)
     for fit in fits:
         for note in fit.own_notes:
@@ -206,7 +206,7 @@ def _notes(sample: Sample, fits: list[Estimate]) -> tuple[str, ...]:
 
 
 def _models(some: list[Estimate], fits: list[Estimate]) -> str:
-    """Their loads or their baselines, if those tell them from the other fits. Else each model."""
+    """Name some fits by their loads or baselines if that sets them apart, or else one by one."""
     for part, path in (("load", "model.load.name"), ("baseline", "model.family.name")):
         name_of = attrgetter(path)
         names = dict.fromkeys(map(name_of, some))

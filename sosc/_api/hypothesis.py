@@ -1,7 +1,7 @@
 """The result of a test, and the question that leads to it."""
 
 from collections.abc import Iterable
-from typing import Any, ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple
 
 from .._base.checks import FloatArray
 from .._base.records import record
@@ -73,7 +73,7 @@ class HypothesisTest(Result):
     draws: int
     failed_draws: int
     notes: tuple[str, ...]
-    _alike: str  # the line that says so, if it tests the load and took the systems as alike
+    _alike: str  # for a test of the load, a line that says if the systems were taken as alike
 
     _derived: ClassVar = ("verdict",)
 
@@ -111,10 +111,10 @@ class Question(NamedTuple):
     null: str
     alternative: str
     sample: Sample
-    loaded: bool = True  # some model in it has stages that differ
+    loaded: bool = True  # whether one of its models shares load
     alike: str = ""
     fit_notes: tuple[str, ...] = ()  # of the models that are fitted for it
-    told: tuple[str, ...] = ()  # notes that have been warnings already, besides the sample's
+    told: tuple[str, ...] = ()  # notes, besides the sample's, that were already raised as warnings
 
     def simulated(
         self, statistic: float, draws: FloatArray, exact: bool, notes: Iterable[str] = ()
@@ -122,19 +122,29 @@ class Question(NamedTuple):
         """`exact` tells whether the draws have the statistic's law, but for rounded times."""
         pvalue, failed = p_value(draws, statistic)
         method = "exact" if exact and not rounding_notes(self.sample) else "bootstrap"
-        answer = statistic, pvalue, method, None, draws.size, failed
-        return self._answered(answer, [*notes, *failed_draws_notes(failed, draws.size)])
+        notes = [*notes, *failed_draws_notes(failed, draws.size)]
+        return self._answered(statistic, pvalue, method, None, draws.size, failed, notes)
 
     def asymptotic(self, statistic: float, weights: FloatArray) -> HypothesisTest:
         """`weights` are those of chi-square with 0, 1, 2, ... degrees of freedom."""
         df = weights.size - 1 if weights[-1] == 1 else None
-        return self._answered((statistic, mixture_tail(weights, statistic), "asymptotic", df, 0, 0))
+        return self._answered(statistic, mixture_tail(weights, statistic), "asymptotic", df)
 
-    def _answered(self, answer: Any, notes: Iterable[str] = ()) -> HypothesisTest:
+    def _answered(
+        self,
+        statistic: float,
+        pvalue: float,
+        method: str,
+        df: int | None,
+        draws: int = 0,
+        failed_draws: int = 0,
+        notes: Iterable[str] = (),
+    ) -> HypothesisTest:
         sample = self.sample
         caveats = distinct(sample_caveats(sample, self.loaded), self.fit_notes, notes)
-        fields: Any = *self[:3], *answer, caveats, self.alike
-        return announced(HypothesisTest(*fields), (*sample.notes, *self.told))
+        answer = statistic, pvalue, method, df, draws, failed_draws
+        test = HypothesisTest(self.name, self.null, self.alternative, *answer, caveats, self.alike)
+        return announced(test, (*sample.notes, *self.told))
 
 
 def inexact_notes(history: History) -> list[str]:

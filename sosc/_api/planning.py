@@ -94,7 +94,7 @@ class Plan(Result):
     draws: int
     unit: str | None
     notes: tuple[str, ...]
-    _model: str  # in words, as the others are
+    _model: str  # in words, as are the next two
     _analysis: str
     _subject: str
 

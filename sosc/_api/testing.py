@@ -205,20 +205,22 @@ def baseline_test(
     """
     data, settings = as_sample(sample), as_settings(draws, rng, workers)
     spec = as_spec(data.kind, load=load, y=y, covariates=covariates, stress=stress, frailty=frailty)
-    rule, history = spec.load, history_of(data)
+    fitted_load, history = spec.load, history_of(data)
     effects = spec.effects_on(history)
-    name = f"{BASELINE_TEST}, {rule.title}{_beyond(effects)}"
+    name = f"{BASELINE_TEST}, {fitted_load.title}{_beyond(effects)}"
     family: Family | None = baseline if isinstance(baseline, Family) else as_scipy_family(baseline)
     if isinstance(baseline, str):
         family = FAMILIES[as_choice(baseline, "baseline", parametric_names())]
     if family is not None:
-        question = Question(name, f"some {family.name} baseline", "any other", data, rule.is_shared)
+        question = Question(
+            name, f"some {family.name} baseline", "any other", data, fitted_load.is_shared
+        )
         fitted = estimate(data, spec._replace(family=family))
         question = question._replace(fit_notes=fitted.own_notes)
         return question.simulated(*goodness.family_test(fitted, settings), False)
 
-    question = Question(name, "the given cdf", "any other", data, rule.is_shared)
-    if not is_plain(rule, effects, history):
+    question = Question(name, "the given cdf", "any other", data, fitted_load.is_shared)
+    if not is_plain(fitted_load, effects, history):
         outcome = attempt(
             data, spec._replace(family=KnownShape((_as_shape(baseline),))), pinned=True
         )
@@ -236,7 +238,9 @@ def baseline_test(
             "given this sample. If that is rounding, pass a frozen SciPy distribution."
         )
         return question.simulated(1.0, np.zeros(settings.draws or USUAL_DRAWS), exact, [note])
-    return question.simulated(*goodness.given_cdf_test(data, cumhaz + 0.0, rule, settings), exact)
+    return question.simulated(
+        *goodness.given_cdf_test(data, cumhaz + 0.0, fitted_load, settings), exact
+    )
 
 
 def _checked_cdf(cdf: Any) -> Any:

@@ -17,7 +17,7 @@ from .._data.tables import as_rows
 from .._kernels import core
 
 _OVERHEAD = 20  # of any sample, in values
-_OBJECTS = 100  # of one that is an object of its own
+_OBJECTS = 100  # the overhead of a sample that is a Python object
 _event_count = attrgetter("_events.time.size")
 _MOST_NOTES = 10
 
@@ -64,7 +64,7 @@ class Chunk(Record):
     def only_samples(self) -> bool:
         return set(map(type, self.items)) == {Sample}
 
-    def sample(self, index: int, n: Any, end: Any) -> Sample:
+    def sample(self, index: int, n: IntArray | None, end: FloatArray | None) -> Sample:
         if self.times is not None:
             return Sample._of_rows(self.times[index], n, end)
         item = self.items[index]
@@ -141,7 +141,7 @@ class Source:
                 times[:] = as_floats(given, "samples")
         return chunk
 
-    def notes(self, n: Any, end: Any) -> list[str]:
+    def notes(self, n: IntArray | None, end: FloatArray | None) -> list[str]:
         distinct = dict.fromkeys(note for sample in self._read for note in sample.notes)
         notes = list(distinct)[:_MOST_NOTES]
         if (n is not None or end is not None) and (self._read or not self.has_arrays):
@@ -175,7 +175,7 @@ class Source:
             yield Chunk(first, times.view(), ()), times.size  # a record freezes its array
 
     def _runs(self, values: int) -> Iterator[tuple[Chunk, int]]:
-        """Of a list of Samples, without a step of Python for each."""
+        """The chunks of a list of Samples, without a Python call for each sample."""
         events = np.fromiter(map(_event_count, self.samples), np.int64, len(self.samples))
         before, first = np.append(0, np.cumsum(2 * events + _OBJECTS)), 0
         while first < events.size:
@@ -184,7 +184,7 @@ class Source:
             first = end
 
     def _groups(self, values: int) -> Iterator[tuple[Chunk, int]]:
-        group: list[Any] = []
+        group: list[Item | Sample | FloatArray] = []
         first = size = 0
         for given in self.samples:
             if (
@@ -196,8 +196,8 @@ class Source:
                 group.append(given.copy())  # an iterator may reuse its buffer
                 size += given.size + _OVERHEAD
             else:
-                group.append(_as_item(given))
-                size += _OBJECTS + _size(group[-1])
+                group.append(item := _as_item(given))
+                size += _OBJECTS + _size(item)
             if size >= values:
                 yield _pack(first, group), size
                 first, size, group = first + len(group), 0, []
@@ -224,7 +224,7 @@ def _size(item: Item | Sample) -> int:
     return 0 if item.times is None else item.times.size
 
 
-def _pack(first: int, group: Iterable[Any]) -> Chunk:
+def _pack(first: int, group: Iterable[Item | Sample | FloatArray]) -> Chunk:
     arrays = [entry.times if isinstance(entry, Item) else entry for entry in group]
     shapes = {getattr(array, "shape", None) for array in arrays}
     if len(shapes) == 1 and None not in shapes:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from .._api.band import Band
 from .._base.summary import counted
@@ -27,7 +28,7 @@ class Spool:
     earlier copies as holes in the heap.
     """
 
-    def __init__(self, dtype: Any, reserved: int) -> None:
+    def __init__(self, dtype: DTypeLike, reserved: int) -> None:
         self._head, self._filled = np.empty(reserved, dtype), 0
         self._blocks: deque[mmap.mmap] = deque()
 
@@ -84,7 +85,7 @@ class _Messages:
 class Collector:
     """Keeps nothing for a sample but what the Batch will hold.
 
-    `alike` counts the samples if they have one shape: the first then show the room that all need.
+    `alike` is the number of samples if all have one shape. The first chunk then sets the room.
     """
 
     def __init__(self, alike: int) -> None:

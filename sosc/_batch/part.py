@@ -29,7 +29,7 @@ class Part(NamedTuple):
     """A chunk's results, a row a sample. `psi` and `cov` run on, without padding."""
 
     stages: CountArray  # 0 where the fit failed
-    size: CountArray  # of psi; likewise
+    size: CountArray  # of psi; 0 where the fit failed
     n: CountArray
     kind: CountArray
     loglik: FloatArray
@@ -53,7 +53,7 @@ def joined(parts: list[Part], rows: list[IntArray]) -> Part:
     def column(name: str) -> Any:
         return np.concatenate([getattr(part, name) for part in parts])
 
-    def ragged(name: str, lengths: IntArray) -> Any:
+    def ragged(name: str, lengths: IntArray) -> FloatArray:
         shift = np.cumsum(lengths)[order] - np.cumsum(lengths[order])
         return column(name)[np.arange(lengths.sum()) + np.repeat(shift, lengths[order])]
 

@@ -217,7 +217,7 @@ class Batch(Result):
             warn([f"{taken}. For the sample with that label, give {str(place)!r}."])
         return row
 
-    def _row_of(self, label: Any) -> int | None:
+    def _row_of(self, label: object) -> int | None:
         """A label such as a date is text once it has been through JSON."""
         if not self.labels or not isinstance(label, Hashable):
             return None
@@ -254,14 +254,14 @@ class Batch(Result):
 
     @cached_property
     def _starts(self) -> tuple[IntArray, IntArray]:
-        """Of each row in `_psi` and in `_cov`."""
+        """Where each row begins in `_psi` and in `_cov`."""
         return np.cumsum(self._sizes) - self._sizes, np.cumsum(self._sizes**2) - self._sizes**2
 
     def _effects_of(self, row: int) -> Effects:
         return self._effects.get(str(row), NO_EFFECTS)
 
-    def _model_of(self, rows: Any) -> HazardModel:
-        """Of one row, or of several in one group."""
+    def _model_of(self, rows: int | IntArray) -> HazardModel:
+        """The model of one row, or of several rows of one group."""
         row = np.ravel(rows)[0]
         psi = self._psi[self._starts[0][rows, None] + np.arange(self._sizes[row])]
         load, n, stages = self._loads[self._kind[row]], int(self._n[row]), int(self._stages[row])
@@ -316,8 +316,8 @@ def _column(by_row: dict[int, float | str], length: int) -> FloatArray | list[st
     return np.array([by_row.get(row, np.nan) for row in range(length)])
 
 
-def _plain(label: Any) -> Any:
+def _plain(label: object) -> Any:
     """With Python's numbers for NumPy's, and a tuple for the list that JSON makes of one."""
-    if type(label) in (list, tuple, dict):
+    if type(label) is list or type(label) is tuple or type(label) is dict:
         return tuple(map(_plain, label.items() if isinstance(label, dict) else label))
     return label.item() if isinstance(label, np.generic) and label.dtype.kind in "biufU" else label

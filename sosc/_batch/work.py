@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._api.band import Band, make_band
-from .._base.checks import FloatArray, IntArray
+from .._base.checks import CountArray, FloatArray, IntArray
 from .._base.errors import DataError, EstimationError
 from .._base.threads import checkpoint
 from .._data.caveats import count_caveats
@@ -22,12 +22,16 @@ from .._estimators.diagnosis import Failure, no_estimate
 from .._estimators.estimate import Estimate
 from .._estimators.fitting import alternatives, estimate
 from .._kernels import core
+from .._kernels.lanes import Lanes
 from .._models.fast_paths import fast_paths
 from .._models.spec import ModelSpec
 from .chunks import Chunk
 from .part import Part, Reason, joined
 
 KINDS = ("systems", "progressive", "records")
+
+# From a compiled loop: status, culprit, stages, (loglik, origin, psi, cov) and the caveats' flags.
+Fits = tuple[CountArray, CountArray, CountArray, tuple[FloatArray, ...], CountArray]
 
 
 class Job(NamedTuple):
@@ -62,7 +66,7 @@ def _fit_array(job: Job, chunk: Chunk, times: FloatArray) -> Part:
     if form.needs_python(job):
         return _fit_each(job, chunk, range(count))
 
-    def run(kernel: core.Likelihood, lanes: Any, rows: IntArray) -> Any:
+    def run(kernel: core.Likelihood, lanes: Lanes | None, rows: IntArray) -> Fits:
         chosen = times if rows.size == count else times[rows]
         return core.fit_arrays(kernel, chosen, sizes, ends, lanes)
 
@@ -84,7 +88,7 @@ def _fit_list(job: Job, chunk: Chunk) -> Part:
     place = np.zeros(len(chunk), np.int64)
     place[plain] = np.arange(plain.size)
 
-    def run(kernel: core.Likelihood, lanes: Any, rows: IntArray) -> Any:
+    def run(kernel: core.Likelihood, lanes: Lanes | None, rows: IntArray) -> Fits:
         return listed.fit(kernel, place[rows], lanes)
 
     parts, rows = [], []
@@ -137,13 +141,13 @@ def _fit_alike(
     chunk: Chunk,
     rows: IntArray,
     form: _Form,
-    run: Callable[[core.Likelihood, Any, IntArray], Any],
+    run: Callable[[core.Likelihood, Lanes | None, IntArray], Fits],
     unended: bool,
 ) -> Part:
     spec = job.specs[form.kind]
     n, capacity = int(form.largest), form.capacity
 
-    def fit_rows(spec: ModelSpec, rows: IntArray) -> Any:
+    def fit_rows(spec: ModelSpec, rows: IntArray) -> Fits:
         most = int(min(form.stages, spec.load.most_stages))
         rule = spec.load.rule(most, n, form.least == n)
         kernel = spec.family.likelihood(rule, capacity)
@@ -152,7 +156,7 @@ def _fit_alike(
 
     status, culprit, stages, (loglik, origin, psi, cov), flags = fit_rows(spec, rows)
     failures: dict[Reason, list[int]] = {}
-    if (bad := np.flatnonzero(status == core.Status.BAD_ROWS)).size:  # the single fit has the words
+    if (bad := np.flatnonzero(status == core.Status.BAD_ROWS)).size:  # a single fit says why
         reasons = _fit_each(job, chunk, rows[bad].tolist()).failures
         failures = {reason: bad[among].tolist() for reason, among in reasons.items()}
     if (failed := np.flatnonzero((status != 0) & (status != core.Status.BAD_ROWS))).size:
@@ -167,7 +171,8 @@ def _fit_alike(
     caveats = count_caveats(flags, unended, spec.load.is_shared)
     if spec.load.by_size and form.least < n and stages.any():
         caveats[sizes_note(n)] = int(np.count_nonzero(stages))
-    size = (len(spec.family.names) + spec.load.size(stages)) * (stages > 0)
+    load_size = spec.load.size(stages)  # type: ignore[arg-type]
+    size = np.where(stages > 0, len(spec.family.names) + load_size, 0)
     largest, kinds = np.full(rows.size, n, np.int32), np.full(rows.size, form.kind, np.int32)
     return Part(stages, size, largest, kinds, loglik, origin, psi, cov, failures, {}, [], caveats)
 

@@ -1,14 +1,14 @@
 """An Estimate whose values are taken as true: it has no sample and no error."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from .._base.advice import verbatim
-from .._base.checks import as_number, require
+from .._base.checks import FloatArray, as_number, require
 from .._base.errors import DataError
 from .._life.laws import MAX_CHAIN_STAGES
 from .._models.effects import (
@@ -27,15 +27,17 @@ from .estimate import Design, Estimate
 _MOST_FRAILTY = 100  # by then nearly every system's factor rounds to 0
 
 
-def taken_as_true(found: Estimate) -> Estimate:
-    """A fit's values. Its caveats stay."""
-    if not found.can(Can.FORMULA):
+def taken_as_true(fitted: Estimate) -> Estimate:
+    """The fit without its sample and its error. Its caveats stay."""
+    if not fitted.can(Can.FORMULA):
         raise DataError(
             "a Model needs a formula for its baseline, and this fit has none: fit "
             'baseline="weibull"'
         )
-    design = replace(found.design, notes=found.reference.caveats, assumed="fitted", unit=found.unit)
-    return found._replace(flat_cov=np.zeros(found.flat_cov.size), design=design, sample=None)
+    design = replace(
+        fitted.design, notes=fitted.reference.caveats, assumed="fitted", unit=fitted.unit
+    )
+    return fitted._replace(flat_cov=np.zeros(fitted.flat_cov.size), design=design, sample=None)
 
 
 def assume(
@@ -83,8 +85,8 @@ def _sign_notes(model: HazardModel) -> tuple[str, ...]:
     return tuple(notes)
 
 
-def _stages(n: int, family: Family, load: Load, params: dict[str, Any]) -> int:
-    """As far as the load and the shapes are given."""
+def _stages(n: int, family: Family, load: Load, params: Iterable[str]) -> int:
+    """The number of stages for which the load and the shapes are given."""
     stages = int(min(n, load.most_stages, family.most_stages, MAX_CHAIN_STAGES))
     if not load.by_stage:
         return stages
@@ -92,7 +94,7 @@ def _stages(n: int, family: Family, load: Load, params: dict[str, Any]) -> int:
     return min(max([2, *given]), stages)
 
 
-def _values_for(model: HazardModel, params: dict[str, Any]) -> Any:
+def _values_for(model: HazardModel, params: dict[str, Any]) -> FloatArray:
     takes = f"the {model.title} takes {', '.join(model.names)}"
     if unknown := [name for name in params if name not in model.names]:
         raise DataError(
@@ -107,7 +109,7 @@ def _values_for(model: HazardModel, params: dict[str, Any]) -> Any:
     return values
 
 
-def _centred(model: HazardModel, line: Any) -> HazardModel:
+def _centred(model: HazardModel, line: FloatArray) -> HazardModel:
     """With its origin at the median life, where the formulas are the most precise."""
     with np.errstate(all="ignore"):
         theta = model.psi_at(line)[model.parts.baseline]
@@ -136,7 +138,7 @@ def assumed_effects(reference: Any, stress: Any, load: Load, params: dict[str, A
     terms = {
         term.text: term
         for name, value in (reference or {}).items()
-        for term in _terms(str(name), value, [*params, *[own] * bool(own)])
+        for term in _terms(str(name), value, [*params, own] if own else [*params])
     }
     if stress is not None and f"log({stress})" not in terms:
         raise DataError(f"stress is {stress!r}, so reference= must give its value")
@@ -145,10 +147,10 @@ def assumed_effects(reference: Any, stress: Any, load: Load, params: dict[str, A
     return Effects(tuple(terms.values()), of_stress, "frailty" in params)
 
 
-def _terms(name: str, value: Any, coefficients: list[Any]) -> list[Term]:
+def _terms(name: str, value: Any, coefficients: list[str]) -> list[Term]:
     if isinstance(value, str):
-        found = (re.fullmatch(rf"{re.escape(name)}\[(.*)\]", each, re.S) for each in coefficients)
-        levels = value, *(each[1] for each in found if each and each[1] != value)
+        matches = (re.fullmatch(rf"{re.escape(name)}\[(.*)\]", each, re.S) for each in coefficients)
+        levels = value, *(each[1] for each in matches if each and each[1] != value)
         if len(levels) == 1:
             raise DataError(f"reference has {name!r}, but no parameter is named {name}[level]")
         return [Term(name, "", levels, 0.0, 0.0, len(levels) - 1.0)]

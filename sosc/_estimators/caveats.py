@@ -25,7 +25,7 @@ def model_notes(model: HazardModel, flat_cov: FloatArray) -> Iterator[str]:
 
 
 def parameter_notes(model: HazardModel) -> Iterator[str]:
-    """Those that are not about a stage."""
+    """The model's notes, other than those about a stage."""
     if model.effects.frail and model.frailty == 0:
         yield (
             "The frailty's variance is estimated as 0, with no standard error, so the other errors "

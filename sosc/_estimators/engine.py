@@ -21,7 +21,7 @@ class Given(NamedTuple):
     data: Events | History
     gap: FloatArray | None  # a known shape's cumulative hazard up to each event
     clocks: FloatArray | None  # or, for a history, that of each stage's shape
-    constant: float  # which their log-likelihood leaves out
+    constant: float  # the part of the log-likelihood that the kernels leave out
 
 
 class Engine:
@@ -121,13 +121,13 @@ class Engine:
 
     @property
     def spells(self) -> int:
-        """About how many the general engine cuts."""
+        """About how many spells the general engine cuts the sample into."""
         shared = self.load.is_shared or Can.STAGEWISE in self.family.can
         return self.history.pieces if shared else self.history.time.size
 
     @property
     def work(self) -> int:
-        """Of drawing and refitting one sample, in units of about 40 ns.
+        """The time to draw and refit one sample, in units of about 40 ns.
 
         Methods are chosen by it, so it is the same with the fast paths off.
         """

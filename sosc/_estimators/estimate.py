@@ -27,10 +27,10 @@ class Design:
     kind: str
     until: float
     scheme: FloatArray | None  # at risk in each stage, if that is not n - j + 1
-    notes: tuple[str, ...] = ()  # in place of the sample's own, if it was not kept
+    notes: tuple[str, ...] = ()  # the sample's notes, if it was not kept
     watch: str = ""  # "late" or "inspected", unless all was seen from new as it happened
     assumed: str = ""  # "given" or "fitted", if the values are taken as true, without a sample
-    unit: str | None = None  # of time, if there is no sample to say
+    unit: str | None = None  # of time, if there is no sample
 
 
 def watch_of(history: History) -> str:
@@ -61,7 +61,7 @@ class Estimate(Record):
     loglik: float
     design: Design
     sample: Sample | None
-    setting: Setting = AT_REFERENCE  # for which its curves are
+    setting: Setting = AT_REFERENCE  # the conditions that its curves are for
 
     def _is_sound(self) -> bool:
         model = self.model
@@ -80,7 +80,7 @@ class Estimate(Record):
         return {term.column for term in self.model.effects.all_terms} <= names
 
     def can(self, ability: Can) -> bool:
-        """What its family can, but that exposures are pivots only in a plain fit."""
+        """The family's abilities. RATE also needs like components, watched from new."""
         return ability in self.model.family.can and (ability != Can.RATE or self.is_plain)
 
     @property
@@ -116,7 +116,7 @@ class Estimate(Record):
 
     @cached_property
     def focus(self) -> FloatArray:
-        """Of the setting: a row for each component, or one if they are alike."""
+        """The setting's terms, in the places of psi: a row a component, or one if all are alike."""
         return self.setting.focus(self.model)
 
     @property
@@ -131,13 +131,13 @@ class Estimate(Record):
 
     @property
     def title(self) -> str:
-        """Of its model, with the conditions that its curves are for."""
+        """The model in words, with the conditions that its curves are for."""
         label = self.setting.label(self.model)
         return self.model.title + f", at {label}" * bool(label)
 
     @cached_property
     def curve(self) -> Curve:
-        """Of one component in stage 1, at the setting."""
+        """The cumulative hazard of one component in stage 1, at the setting."""
         return (
             self.steps
             if self.can(Can.STEPS)
@@ -146,7 +146,7 @@ class Estimate(Record):
 
     @cached_property
     def steps(self) -> StepCurve:
-        """Traced on first use, since many fits are wanted for their load alone."""
+        """The nonparametric curve, traced on first use: many fits need only their load."""
         model, focus = self.model, self.one_focus
         if not self.can(Can.STEPS):
             model.family.refuse("curve of steps")
@@ -189,7 +189,7 @@ class Estimate(Record):
 
     @property
     def last_time(self) -> float:
-        """That the data reaches. Without data, by when most components would have failed."""
+        """The last observed time. Without data, the 95% quantile."""
         if self.sample is not None or not self.can(Can.FORMULA):
             return self.history.last_age
         return float(self.reference.curve.time_of(np.array([3.0]))[0].clip(1e-300, 1e300))

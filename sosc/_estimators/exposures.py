@@ -1,4 +1,4 @@
-"""Each stage's failures and exposure, which say all where the hazard is a rate times a shape."""
+"""Each stage's failures and exposure, which are sufficient under a known shape."""
 
 import numpy as np
 
@@ -15,7 +15,10 @@ def stage_totals(estimate: Estimate) -> tuple[FloatArray, FloatArray]:
 
 
 def pivots(estimate: Estimate) -> tuple[FloatArray, FloatArray]:
-    """By stage, or in all for a known load: rate times exposure is a gamma variable."""
+    """Failures and exposures, by stage or for a known load in all.
+
+    Each exposure times its rate is a gamma variable.
+    """
     counts, exposures = stage_totals(estimate)
     if estimate.model.load.is_known:
         return counts.sum(keepdims=True), exposures.sum(keepdims=True)
@@ -23,7 +26,7 @@ def pivots(estimate: Estimate) -> tuple[FloatArray, FloatArray]:
 
 
 def stage_rates(estimate: Estimate) -> FloatArray:
-    """The shapes paper's theta."""
+    """Each stage's rate, which users know as theta."""
     return np.exp(estimate.model.theta[0]) * estimate.model.alpha
 
 

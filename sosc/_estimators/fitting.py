@@ -41,7 +41,7 @@ def refit(fitted: Estimate, family: Family, load: Load, sample: Sample | None = 
 def attempt(
     sample: Sample, spec: ModelSpec, effects: Effects | None = None, pinned: bool = False
 ) -> Estimate | Failure:
-    """`effects` stands in for those that the spec asks for. A `pinned` rate is 1."""
+    """`effects` replaces those that the spec asks for. `pinned` fixes the rate at 1."""
     family, load, until, scheme = spec.family, spec.load, spec.until, None
     if sample.kind != "systems":
         scheme = events_of(sample).risk[: sample.stages].astype(float)

@@ -10,8 +10,8 @@ MAX_INSPECTIONS = 1_000
 MAX_SPELLS = 50_000_000
 
 
-def check_supported(engine: Engine, kind: str) -> None:
-    """For a general engine. `kind` is the sample's."""
+def check_supported(engine: Engine, scheme: str) -> None:
+    """For a fit that is not plain. `scheme` is the sample's kind."""
     history, effects, can = engine.history, engine.effects, engine.family.can
     names = [*engine.family.names, *engine.load.names(history.stages), *["frailty"] * effects.frail]
     for name in effects.coefficients:
@@ -21,7 +21,7 @@ def check_supported(engine: Engine, kind: str) -> None:
             )
         names.append(name)
     if effects.frail:
-        _check_frailty(engine, kind)
+        _check_frailty(engine, scheme)
     if history.is_inspected:
         _check_inspections(engine)
     if Can.STAGEWISE in can:
@@ -33,7 +33,7 @@ def check_supported(engine: Engine, kind: str) -> None:
         )
 
 
-def _check_frailty(engine: Engine, kind: str) -> None:
+def _check_frailty(engine: Engine, scheme: str) -> None:
     history = engine.history
     if history.is_late or history.is_inspected:
         form = "late entry" if history.is_late else "inspections"
@@ -41,7 +41,7 @@ def _check_frailty(engine: Engine, kind: str) -> None:
             f"frailty cannot be fitted with {form}: leave it out, and give what sets the systems "
             "apart as covariates="
         )
-    if kind == "records" or history.systems == 1:
+    if scheme == "records" or history.systems == 1:
         raise DataError(
             "frailty is how systems differ from each other, so it needs several systems of "
             "components: leave it out"

@@ -21,7 +21,7 @@ class StepCurve(Curve):
 
     time: FloatArray
     height: FloatArray
-    own_variance: FloatArray  # were all else known
+    own_variance: FloatArray  # the variance if all parameters were known
     is_stepped = True
     _jumps: FloatArray  # at each risk set
 
@@ -32,7 +32,7 @@ class StepCurve(Curve):
         self._engine, self.horizon = engine, engine.history.last_age * (1 + SAME_TIME)
 
     def shift(self, entries: IntArray) -> FloatArray:
-        """The gradient of the curve, by what `cov` is of."""
+        """The curve's gradient at these entries, by the parameters of `cov`."""
         raise NotImplementedError
 
     @cached_property
@@ -107,7 +107,7 @@ class StepCurve(Curve):
 
 
 class CountedSteps(StepCurve):
-    """For like components at the reference, from the fast kernel."""
+    """For like components at the reference, from the compact kernel."""
 
     def __init__(
         self, model: HazardModel, cov: FloatArray, focus: FloatArray, engine: Engine
@@ -129,7 +129,7 @@ class CountedSteps(StepCurve):
         return self._shifts(self._last)
 
     def _shifts(self, risk_sets: IntArray) -> FloatArray:
-        """At time 0, and then at these."""
+        """The gradient at time 0, and then at these risk sets."""
         rows = np.zeros((1 + risk_sets.size, self._model.psi.size))
         if rows[1:].size:
             kernel = self._engine.holding()
@@ -166,7 +166,7 @@ class TracedSteps(StepCurve):
 class GapCurve(StepCurve):
     """From inspections. Its own parameters are its rises over the gaps between them.
 
-    The data tells it only at the gaps' ends, which are its entries. Within a gap it is straight,
+    The data gives it only at the gaps' ends, which are its entries. Within a gap it is straight,
     or where it rises to infinity, the cdf is.
     """
 
@@ -272,7 +272,7 @@ class GapCurve(StepCurve):
 
 
 def _covariance(information: FloatArray, rises: FloatArray, cov: FloatArray) -> FloatArray:
-    """Of psi and then the logs of the rises, from the information of the rises and then psi."""
+    """The covariance of (psi, log rises), from the information of (rises, psi)."""
     scale: Any = np.append(rises, cov.diagonal() > 0)  # one at the end of its range has no variance
     order = np.roll(np.arange(scale.size), len(cov))
     scaled, free = (information * np.outer(scale, scale))[np.ix_(order, order)], scale[order] > 0

@@ -8,13 +8,21 @@ from contextlib import contextmanager
 from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
-from typing import Any
+from typing import Protocol
 
 from .exposure import Weibull
 from .lanes import Lanes, instruction_sets
 from .likelihood import Likelihood, Link
 
 _forced: list[str] = []
+
+
+class LoadRule(Protocol):
+    @property
+    def link(self) -> Link: ...
+
+    @property
+    def rising(self) -> bool: ...
 
 
 @cache
@@ -36,7 +44,7 @@ def forced(path: str) -> Iterator[None]:
         _forced.pop()
 
 
-def lanes_for(kernel: Likelihood, rule: Any, capacity: int) -> Lanes | None:
+def lanes_for(kernel: Likelihood, rule: LoadRule, capacity: int) -> Lanes | None:
     """For a kernel that was made with this rule and capacity, where `fast_paths` chose lanes."""
     path = _forced[-1] if _forced else available()[0]
     if path == "plain":
@@ -47,5 +55,5 @@ def lanes_for(kernel: Likelihood, rule: Any, capacity: int) -> Lanes | None:
 
 
 @cache
-def _capsule(path: str) -> Any:
+def _capsule(path: str) -> object:
     return import_module(".lanes" if path == "portable" else f".lanes_{path}", __package__).kernel

@@ -27,7 +27,7 @@ class Curve:
 
     horizon = np.inf  # past which the estimate says nothing
     is_stepped = False  # it is traced from a sample, and has no formula
-    is_known_between = True  # the times at which the data tells it
+    is_known_between = True  # the data gives it at all times, not only at inspections
 
     def __init__(self, model: HazardModel, cov: FloatArray, focus: FloatArray) -> None:
         self._model, self.focus = model, focus
@@ -54,7 +54,7 @@ class Curve:
         return quadratic_form(gradient, self.cov)
 
     def bracket(self, t: FloatArray) -> tuple[FloatArray, FloatArray]:
-        """The nearest times before and after at which the data tells the curve."""
+        """The nearest times before and after at which the data gives the curve."""
         return t, t
 
     def unseen_hazard(self, age: float, tail: float) -> float:

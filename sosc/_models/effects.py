@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,8 +21,8 @@ MAX_TERM_VALUES = 500_000_000  # in the matrix of the terms, 4 GB
 
 
 class Transform(NamedTuple):
-    forward: Callable[[Any], Any]
-    back: Callable[[Any], Any]
+    forward: Callable[..., FloatArray]
+    back: Callable[..., FloatArray]
     least: float  # values must be above it
     rule: str
 
@@ -80,7 +80,7 @@ class Term(Record):
         return place + 1
 
     def check(self, least: float, most: float) -> None:
-        """That the term exists for values of the covariate in that range."""
+        """Refuse it unless it exists for values of the covariate in that range."""
         _, _, bound, rule = TRANSFORMS[self.transform]
         if not (bound < least and most < _LARGEST):
             value, rule = (most, TRANSFORMS[""].rule) if bound < least else (least, rule)
@@ -108,7 +108,7 @@ class Effects(Record):
 
     @property
     def size(self) -> int:
-        """The parameters that they add."""
+        """The number of parameters that they add."""
         return len(self.coefficients) + self.frail
 
     @property

@@ -13,7 +13,7 @@ from .._base.summary import number
 from .effects import TRANSFORMS, Term
 from .hazard import HazardModel
 
-_RELATIVE_STRESS = Term("stress", "log", (), 0.0, 1.0, 1.0)  # where the data has but one
+_RELATIVE_STRESS = Term("stress", "log", (), 0.0, 1.0, 1.0)  # for data with a single stress
 
 
 @record("Setting", "values")
@@ -27,7 +27,7 @@ class Setting(Record):
 
     @property
     def components(self) -> int:
-        """1 if they are alike."""
+        """The number of components that it tells apart: 1 if they are alike."""
         return max(map(len, self.values.values()), default=1)
 
     def focus(self, model: HazardModel) -> FloatArray:
@@ -94,7 +94,7 @@ AT_REFERENCE = Setting({})
 
 
 def stress_term(model: HazardModel) -> Term | None:
-    """The one whose coefficient is the load's own exponent."""
+    """The term whose coefficient is the load's own exponent."""
     named_so = any(term.column == _RELATIVE_STRESS.column for term in model.effects.terms)
     if not model.load.takes_stress:
         return None
@@ -102,7 +102,7 @@ def stress_term(model: HazardModel) -> Term | None:
 
 
 def _placed_terms(model: HazardModel) -> list[tuple[Term, slice]]:
-    """Each with the place of its coefficients in psi."""
+    """Each term, with the place of its coefficients in psi."""
     placed, first = [], model.parts.coefficients.start
     if stress := stress_term(model):
         placed.append((stress, model.parts.load))
@@ -113,7 +113,7 @@ def _placed_terms(model: HazardModel) -> list[tuple[Term, slice]]:
 
 
 def terms_of(model: HazardModel) -> list[Term]:
-    """All that a setting may name."""
+    """The terms that a setting may give a value."""
     return [term for term, _ in _placed_terms(model)]
 
 

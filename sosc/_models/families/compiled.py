@@ -1,10 +1,11 @@
 """Families whose formulas are kernels."""
 
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
 from ..._base.checks import FloatArray
+from ..._base.hints import Floats
 from ..._base.records import record
 from ..._kernels import core
 from .log_scale import LogScale
@@ -39,7 +40,7 @@ class Compiled(Parametric):
 class Loglogistic(LogScale, Compiled):
     name: ClassVar = "loglogistic"
 
-    def formulas(self) -> Any:
+    def formulas(self) -> core.Formulas:
         return core.LoglogisticFormulas()
 
 
@@ -51,10 +52,10 @@ class Lognormal(LogScale, Compiled):
     names: ClassVar = ("mu", "sigma")
     signed: ClassVar = ("mu",)
 
-    def formulas(self) -> Any:
+    def formulas(self) -> core.Formulas:
         return core.LognormalFormulas()
 
-    def to_line(self, theta: FloatArray, origin: Any) -> tuple[FloatArray, FloatArray]:
+    def to_line(self, theta: FloatArray, origin: Floats) -> tuple[FloatArray, FloatArray]:
         line, jacobian = super().to_line(theta, origin)
         return line[..., ::-1] * [1, -1], jacobian[..., ::-1, :] * [[1], [-1]]
 
@@ -80,8 +81,8 @@ class Gamma(Compiled):
     contains: ClassVar = ("exponential",)
     effort: ClassVar[int] = 60
 
-    def formulas(self) -> Any:
+    def formulas(self) -> core.Formulas:
         return core.GammaFormulas()
 
-    def _unit(self, origin: Any) -> tuple[Any, Any]:
+    def _unit(self, origin: Floats) -> tuple[Floats, Floats]:
         return 1.0, np.multiply.outer(np.log(origin), [0, 1])

@@ -1,12 +1,13 @@
 """What the rest of sosc may ask of a baseline family."""
 
 from enum import Flag, auto
-from typing import Any, ClassVar, NoReturn
+from typing import ClassVar, NoReturn
 
 import numpy as np
 
 from ..._base.checks import FloatArray
 from ..._base.errors import DataError
+from ..._base.hints import Floats
 from ..._base.records import Record, record
 from ..._data.events import Events
 from ..._data.history import History
@@ -39,8 +40,8 @@ class Family(Record):
 
     names: ClassVar[tuple[str, ...]] = ()
     signed: ClassVar[tuple[str, ...]] = ()  # the parameters that need not be positive
-    effort: ClassVar[int] = 0  # of a refit for each event, beyond a fast kernel's, in 40 ns
-    contains: ClassVar[tuple[str, ...]] = ()  # the kinds that it is with a parameter fixed
+    effort: ClassVar[int] = 0  # a refit's extra time for each event, in units of 40 ns
+    contains: ClassVar[tuple[str, ...]] = ()  # the families that it becomes with a parameter fixed
 
     @property
     def name(self) -> str:
@@ -52,7 +53,7 @@ class Family(Record):
 
     @property
     def kind(self) -> str:
-        """What a larger family `contains` if it contains this one."""
+        """Its name in the `contains` of a larger family."""
         return self.name
 
     @property
@@ -77,10 +78,13 @@ class Family(Record):
         return history, None, 0.0
 
     def power_of_time(self, theta: FloatArray) -> tuple[float, FloatArray] | None:
-        """If the cumulative hazard is one, with its gradient. Then terms also scale life."""
+        """The exponent and its gradient, if the cumulative hazard is a power of time.
+
+        A term's effect on the hazard can then be stated as a factor on life.
+        """
         return None
 
-    def formulas(self) -> Any:
+    def formulas(self) -> core.Formulas:
         """The family as the general engine sees it."""
         self.refuse("likelihood")
 
@@ -91,7 +95,7 @@ class Family(Record):
     def shape(self, stage: int) -> Shape:
         self.refuse("known shape")
 
-    def to_line(self, theta: FloatArray, origin: Any) -> tuple[FloatArray, FloatArray]:
+    def to_line(self, theta: FloatArray, origin: Floats) -> tuple[FloatArray, FloatArray]:
         """The line and its Jacobian by theta, on any leading axes."""
         size = theta.shape[-1]
         return theta, np.broadcast_to(np.eye(size), (*theta.shape, size))
@@ -99,13 +103,15 @@ class Family(Record):
     def from_line(self, line: FloatArray, origin: float) -> FloatArray:
         return line
 
-    def units(self, origin: float) -> Any:
-        """For each parameter, a change on its line that counts as large."""
+    def units(self, origin: float) -> Floats:
+        """For each parameter, the size of a large change on its line."""
         return 1.0
 
     def quotient(self, index: int) -> tuple[int, int]:
-        """The entry of theta that a parameter's line rises or falls with, and the entry that this
-        is first divided by, or -1."""
+        """A parameter is a monotone function of theta[i] / theta[j]. Give (i, j).
+
+        j is -1 where it is a function of theta[i] alone.
+        """
         return index, -1
 
     def hold(
@@ -145,10 +151,10 @@ class Family(Record):
     def rising_span(
         self, theta: FloatArray, origin: float, cov: FloatArray, deviations: float, factor: float
     ) -> tuple[float, float]:
-        """For limits of the log cumulative hazard, so many standard errors away.
+        """The time from which the upper limit rises, and the time until which the lower one does.
 
-        The upper one rises from the first time on, and the lower one until the second. The curve
-        is times `factor`, whose log comes after theta in `cov`.
+        The limits are `deviations` standard errors from the log cumulative hazard. The curve is
+        multiplied by `factor`, whose log comes after theta in `cov`.
         """
         self.refuse("limits for its curve")
 

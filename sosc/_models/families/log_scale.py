@@ -1,11 +1,12 @@
 """Families whose cumulative hazard is a function of level + shape * log(t / origin)."""
 
 import math
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
 from ..._base.checks import FloatArray
+from ..._base.hints import Floats
 from ..._base.records import record
 from ..._kernels import core
 from ..loads import Rule
@@ -18,7 +19,7 @@ class LogScale(Family):
     names: ClassVar[tuple[str, ...]] = ("shape", "scale")
     can: ClassVar = Can.FORMULA | Can.LOG_SCALE | Can.ARRAYS
 
-    def to_line(self, theta: FloatArray, origin: Any) -> tuple[FloatArray, FloatArray]:
+    def to_line(self, theta: FloatArray, origin: Floats) -> tuple[FloatArray, FloatArray]:
         level, shape = theta[..., 0], theta[..., 1]
         logs = np.stack([np.log(shape), np.log(origin) - level / shape], axis=-1)
         jacobian = np.stack([0 * shape, 1 / shape, -1 / shape, level / shape**2], axis=-1)
@@ -58,7 +59,7 @@ class Weibull(LogScale):
     def likelihood(self, rule: Rule, capacity: int, until: float = np.inf) -> core.Weibull:
         return core.Weibull(rule, capacity)
 
-    def formulas(self) -> Any:
+    def formulas(self) -> core.Formulas:
         return core.WeibullFormulas()
 
     def power_of_time(self, theta: FloatArray) -> tuple[float, FloatArray] | None:
@@ -100,7 +101,7 @@ class Weibull(LogScale):
             cov[0, 1] + cov[2, 1],
             cov[1, 1],
         )
-        if not theta[1] ** 2 < deviations**2 * slope:  # only an unsure shape turns them back
+        if not theta[1] ** 2 < deviations**2 * slope:  # the limits then rise at all times
             return -np.inf, np.inf
         ratio = theta[1] ** 2 / (deviations**2 * slope)
         turn = np.sqrt(ratio / (1 - ratio) * max(level * slope - cross**2, 0)) / slope

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from itertools import combinations
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
 from ..._base.checks import FloatArray
+from ..._base.hints import Floats
 from ..._base.inverse import first_reaching
 from ..._base.linear import quadratic_form
 from ..._kernels import core
@@ -45,10 +46,10 @@ class Parametric(Family):
     def likelihood(self, rule: Rule, capacity: int, until: float = np.inf) -> core.Likelihood:
         return core.SpellParametric(rule, capacity, self.formulas())
 
-    def formulas(self) -> Any:
+    def formulas(self) -> core.Formulas:
         return core.CalledFormulas(self)
 
-    def _unit(self, origin: Any) -> tuple[Any, Any]:
+    def _unit(self, origin: Floats) -> tuple[Floats, Floats]:
         """The factor and the shift that take theta to the line."""
         return 1.0, 0.0
 
@@ -56,7 +57,7 @@ class Parametric(Family):
         """The times that the formulas take, and the log of their unit."""
         return t, 0.0
 
-    def to_line(self, theta: FloatArray, origin: Any) -> tuple[FloatArray, FloatArray]:
+    def to_line(self, theta: FloatArray, origin: Floats) -> tuple[FloatArray, FloatArray]:
         factor, shift = self._unit(origin)
         jacobian = (np.ones(theta.shape) * factor)[..., None] * np.eye(self.size)
         return theta * factor + shift, jacobian
@@ -65,14 +66,16 @@ class Parametric(Family):
         factor, shift = self._unit(origin)
         return (line - shift) / factor
 
-    def units(self, origin: float) -> Any:
+    def units(self, origin: float) -> Floats:
         return self._unit(origin)[0]
 
     def start(self, t: FloatArray, failures: FloatArray, origin: float) -> FloatArray:
         pairs = zip(self.names, self.guess(self._in_unit(t, origin)[0]), strict=True)
         return np.array([value if name in self.signed else np.log(value) for name, value in pairs])
 
-    def derivatives(self, theta: FloatArray, t: FloatArray, origin: float) -> tuple[Any, ...]:
+    def derivatives(
+        self, theta: FloatArray, t: FloatArray, origin: float
+    ) -> tuple[FloatArray, ...]:
         """The cumulative hazard, its gradient and its Hessian; then those of the log hazard."""
         t, log_unit = self._in_unit(t, origin)
         return (
@@ -119,7 +122,9 @@ class Parametric(Family):
         inside = self._call(self.cumhaz, theta, np.where((t > 0) & (t < np.inf), t, 1))
         return np.where(t > 0, np.where(t < np.inf, inside, np.inf), 0)
 
-    def _call(self, formula: Callable[..., Any], theta: FloatArray, t: FloatArray) -> FloatArray:
+    def _call(
+        self, formula: Callable[..., FloatArray], theta: FloatArray, t: FloatArray
+    ) -> FloatArray:
         with np.errstate(all="ignore"):
             pairs = zip(self.names, theta, strict=True)
             return formula(

@@ -8,19 +8,20 @@ import numpy as np
 
 from ..._base.checks import FloatArray
 from ..._base.errors import DataError
+from ..._base.hints import Floats
 from ..._base.records import record
 from ..._kernels import core
 from ..shapes.tails import Tails
 from .parametric import Parametric
 
 _TRIED = (1.5, 0.5, 3.0)  # values of a shape, of which nearly every family allows one
-# Of theta. A loc so many times the last time away is on a ridge, where differences lose all digits.
+# The bound on theta. With a larger loc, the likelihood is a ridge and differences lose all digits.
 _LIMIT = 50.0
 
 
 @record("ScipyFamily", "family", custom="_custom")
 class ScipyFamily(Parametric):
-    """Given that a life outlasts time 0. Times, `loc` and `scale` are in the unit `origin`."""
+    """Conditional on a life above 0. Times, `loc` and `scale` are in the unit `origin`."""
 
     effort: ClassVar[int] = 10_000
     family: str
@@ -40,7 +41,7 @@ class ScipyFamily(Parametric):
 
     @cached_property
     def _shapes(self) -> dict[str, float]:
-        """With values that the family allows."""
+        """Its shape parameters, each with a value that the family allows."""
         names = (self._law.shapes or "").replace(",", " ").split()
         for value in _TRIED:
             for values in (np.full(len(names), value), value * (1.0 + np.arange(len(names)))):
@@ -60,10 +61,10 @@ class ScipyFamily(Parametric):
 
         return *filter(allows_negative, self._shapes), "loc"
 
-    def formulas(self) -> Any:
+    def formulas(self) -> core.Formulas:
         return core.CalledFormulas(self, _LIMIT)
 
-    def _unit(self, origin: Any) -> tuple[Any, Any]:
+    def _unit(self, origin: Floats) -> tuple[Floats, Floats]:
         is_loc, is_scale = (np.array(self.names) == name for name in ("loc", "scale"))
         return np.power.outer(origin, is_loc), np.multiply.outer(np.log(origin), is_scale)
 
@@ -100,7 +101,7 @@ class ScipyFamily(Parametric):
                 *shapes, loc, scale = self._law.fit(few, **fixed)
             except (RuntimeError, ValueError):
                 *shapes, loc, scale = plain
-        if not (np.abs(shapes) < 1e3).all() or not 1e-6 < scale < 1e3:  # it ran off
+        if not (np.abs(shapes) < 1e3).all() or not 1e-6 < scale < 1e3:  # SciPy's fit diverged
             *shapes, loc, scale = plain
         return *shapes, *[loc] * (not fixed), scale
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._base.checks import FloatArray, as_function
+from ..._base.checks import BoolArray, FloatArray, as_function
 from ..._base.errors import DataError
 from ..._base.inverse import first_reaching
 from ..._base.records import record
@@ -29,7 +29,7 @@ class TabledShape(Shape):
 
     @cached_property
     def _formulas(self) -> Formulas:
-        """Those of a restored shape. A new one has the functions themselves."""
+        """For a restored shape they read its table. A new shape has the user's functions."""
         support = self.lower, self.upper
         return Formulas(self._table.cumhaz, self._table.log_hazard, None, lambda: support)
 
@@ -94,7 +94,7 @@ def _with(name: str, formulas: Formulas, table: Table) -> Shape:
 
 
 def tolerant(function: Function) -> Function:
-    """NaN at each time at which it raises, as math.exp does. If that is all of them, it raises."""
+    """Its values, with NaN where it raises, as math.exp may. It may not raise at all times."""
 
     def guarded(t: FloatArray) -> FloatArray:
         try:
@@ -114,7 +114,7 @@ def tolerant(function: Function) -> Function:
 
 
 def _refuse_falls(t: FloatArray, values: FloatArray) -> None:
-    """Rounding in the function itself is let pass."""
+    """A fall as small as the function's own rounding is allowed."""
     t, values = t[np.isfinite(values)], values[np.isfinite(values)]
     falls = values[1:] < values[:-1] - np.maximum(1e-9 * np.abs(values[:-1]), 1e-13)
     if falls.any():
@@ -128,7 +128,7 @@ def _refuse_falls(t: FloatArray, values: FloatArray) -> None:
 def _span(cumhaz: Function, name: str) -> tuple[float, float]:
     """The ends of the longest stretch of time in which it is positive and finite."""
 
-    def usable(t: FloatArray) -> Any:
+    def usable(t: FloatArray) -> BoolArray:
         values = cumhaz(t)
         return (values > 1e-300) & (values < 1e300)
 

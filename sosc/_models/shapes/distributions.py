@@ -1,4 +1,4 @@
-"""SciPy's distributions as shapes, each given that it outlives time 0."""
+"""SciPy's distributions as shapes, each conditional on a life above 0."""
 
 import warnings
 from functools import cached_property

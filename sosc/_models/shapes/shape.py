@@ -17,9 +17,9 @@ from ..._base.records import Record, record
 class Formulas(NamedTuple):
     """Each function takes the time, or for `inverse` the hazard, and then the parameters."""
 
-    cumhaz: Callable[..., Any]
-    log_hazard: Callable[..., Any]
-    inverse: Callable[..., Any] | None = None
+    cumhaz: Callable[..., FloatArray]
+    log_hazard: Callable[..., FloatArray]
+    inverse: Callable[..., FloatArray] | None = None
     support: Callable[..., tuple[float, float]] = lambda *parameters: (0.0, np.inf)
 
 
@@ -163,7 +163,7 @@ class Shape(Record):
             return f"so far into a tail of {self!r} that doubles cannot follow it"
         return f"outside the support ({lower:g}, {upper:g}) of {self!r}"
 
-    def _call(self, function: Callable[..., Any], points: FloatArray) -> FloatArray:
+    def _call(self, function: Callable[..., FloatArray], points: FloatArray) -> FloatArray:
         with np.errstate(all="ignore"):
             return np.asarray(function(np.asarray(points), *self.parameters.values()))
 

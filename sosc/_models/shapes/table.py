@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -31,7 +30,7 @@ class Table:
             log, slope = self._log_and_slope(t)
             return log + np.log(np.where(slope > 1e-9, slope, 0)) - np.log(t)
 
-    def _log_and_slope(self, t: FloatArray) -> tuple[Any, Any]:
+    def _log_and_slope(self, t: FloatArray) -> tuple[FloatArray, FloatArray]:
         chebyshev, edges = np.polynomial.chebyshev, self.edges
         x = np.clip(np.log(t), edges[0], edges[-1])
         piece = np.clip(np.searchsorted(edges, x) - 1, 0, edges.size - 2)
@@ -44,11 +43,11 @@ class Table:
 
 
 def tabulate(cumhaz: Callable[[FloatArray], FloatArray], first: float, last: float) -> Table:
-    """Halves each piece until its series foretells the values between its nodes and at its ends."""
+    """Halves each piece until its series predicts the values between its nodes and at its ends."""
     chebyshev = np.polynomial.chebyshev
     nodes, between = chebyshev.chebpts1(_TERMS), chebyshev.chebpts2(_TERMS + 1) * (1 - 1e-6)
     fitting = np.linalg.inv(chebyshev.chebvander(nodes, _TERMS - 1)).T
-    foretelling = chebyshev.chebvander(between, _TERMS - 1).T
+    predicting = chebyshev.chebvander(between, _TERMS - 1).T
     edges = np.unique(np.clip([-700, -30, -10, 0, 10, 30, 700], np.log(first), np.log(last)))
     left, right = edges[:-1], edges[1:]
     lefts, series = [], []
@@ -56,14 +55,14 @@ def tabulate(cumhaz: Callable[[FloatArray], FloatArray], first: float, last: flo
         x = left[:, None] + (right - left)[:, None] * (1 + np.append(nodes, between)) / 2
         with np.errstate(all="ignore"):
             logs = np.log(np.clip(np.nan_to_num(cumhaz(np.exp(x))), 1e-300, 1e300))
-        found = logs[:, :_TERMS] @ fitting
-        error = np.abs(found @ foretelling - logs[:, _TERMS:]).max(axis=1)
+        coefficients = logs[:, :_TERMS] @ fitting
+        error = np.abs(coefficients @ predicting - logs[:, _TERMS:]).max(axis=1)
         rough = (error > _TOLERANCE + 1e-14 * np.abs(logs).max(axis=1)) & (right - left > 1e-11)
-        if rough.sum() > _MOST_ROUGH:  # a kink leaves one half of a piece smooth, and noise neither
+        if rough.sum() > _MOST_ROUGH:  # a kink makes one half of a piece rough, and noise both
             rough &= ~np.roll(rough, rough.size // 2)
             rough &= rough.sum() <= _MOST_ROUGH
         lefts.append(left[~rough])
-        series.append(found[~rough])
+        series.append(coefficients[~rough])
         middle = (left + right)[rough] / 2
         left, right = np.append(left[rough], middle), np.append(middle, right[rough])
     order = np.argsort(np.concatenate(lefts))

@@ -9,9 +9,9 @@ from ..._base.checks import FloatArray
 from .custom import tolerant
 
 _FAR_TAIL = 600  # a cumulative hazard past which exp(-it) nears underflow
-_NO_DIGITS_LEFT = 1e8  # and one at which a difference of log densities keeps but half its digits
-_TAIL = 20  # and one past which 1 - cdf keeps under half its digits
-_BODY = 64  # times a typical life, up to which a plausible value of SciPy's is believed
+_NO_DIGITS_LEFT = 1e8  # past this one, a difference of log densities loses half its digits
+_TAIL = 20  # past this one, 1 - cdf loses half its digits
+_BODY = 64  # SciPy's plausible values are trusted up to so many typical lives
 _WALK = 4.0 ** np.arange(512)
 
 
@@ -75,7 +75,7 @@ class Tails:
         return self._own_logpdf(np.where(t / self._typical < 1e300, t, np.nan))
 
     def _may_be_in_tail(self, t: FloatArray) -> bool:
-        """A cheap look, which spares most steps of a fit the search for the tail."""
+        """A cheap check, so that most steps of a fit need no search for the tail."""
         late = t[t > _BODY * self._typical]
         return late.size > 0 and not (self._logpdf(late) + np.log(late) > -10).all()
 
@@ -116,7 +116,7 @@ class Tails:
     def _tail_log_hazard(self, t: FloatArray) -> FloatArray:
         """From the density alone, which out here falls nearly exponentially in log time."""
 
-        def log_density(log_factor: Any) -> FloatArray:
+        def log_density(log_factor: FloatArray) -> FloatArray:
             return self._logpdf(t[:, None] * np.exp(log_factor)) + log_factor
 
         before, here, after = log_density(np.array([-1e-6, 0, 1e-6])).T
