@@ -54,6 +54,18 @@ def test_without_load_it_agrees_with_survreg(tmp_path):
         assert_allclose([*ours, fit.loglik], answer, rtol=1e-6)
 
 
+def test_a_known_shape_counts_from_an_entry_that_is_before_the_last_inspection():
+    rng = np.random.default_rng(1)
+    entry, after, time = np.cumsum(rng.uniform(0.1, 0.5, (3, 60)), axis=0)
+    sample = sosc.Sample.from_components(np.arange(60), time, entry=entry, after=after)
+    fit = sosc.fit(sample, sosc.shapes.weibull(2), "none")
+    squared = sosc.Sample.from_components(np.arange(60), time**2, entry=entry**2, after=after**2)
+    rate = sosc.fit(squared, "exponential", "none").params["rate"]
+    assert fit.params["rate"] == pytest.approx(rate)
+    chances = np.exp(-rate * (after**2 - entry**2)) - np.exp(-rate * (time**2 - entry**2))
+    assert fit.loglik == pytest.approx(np.log(chances).sum())
+
+
 def test_the_cracks_give_the_published_fit():
     fit = sosc.fit(sosc.datasets.cracks(), "weibull")
     ours = [*fit.params.values(), fit.loglik, fit.quantile(0.1), fit.lifetime().quantile(0.1)]

@@ -60,7 +60,7 @@ class KnownShape(Family):
         starts, stops = history.entries, history.stop_ages
         if history.after is not None:
             starts = np.where(history.is_interval, history.after, starts)
-        knots = np.unique(np.concatenate([[0], stops, starts]))
+        knots = np.unique(np.concatenate([[0], history.entries, starts, stops]))
         stage = np.minimum(history.stage, len(self.shapes) - 1)
         log_hazard, clocks = np.zeros(stage.size), np.empty((len(self.shapes), knots.size))
         for j, shape in enumerate(self.shapes):
