@@ -1,4 +1,4 @@
-"""What a sample leaves open, for one sample and for a whole array of them."""
+"""The caveats about a sample, for one sample and for a batch of them."""
 
 from collections import Counter
 
@@ -38,7 +38,7 @@ def cut_off_notes(events: Events, unlisted: BoolArray) -> tuple[str, ...]:
 
 
 def is_rounded(times: FloatArray) -> BoolArray:
-    """For failure times along the last axis, with NaN for none.
+    """Whether too many failure times tie. They are along the last axis, with NaN for none.
 
     Rounding biases an estimate by about the chance that two failures tie.
     """
@@ -52,7 +52,7 @@ def is_rounded(times: FloatArray) -> BoolArray:
 
 
 def count_caveats(flags: CountArray, unended: bool, loaded: bool) -> Counter[str]:
-    """Among a batch's samples, from the flags that their fits left."""
+    """How many of a batch's samples have each caveat, from the flags that their fits left."""
     counts = {
         CUT_OFF: np.count_nonzero(flags & Caveat.CUTS_OFF) * unended,
         TIED: np.count_nonzero(flags & Caveat.HAS_TIES) * loaded,

@@ -1,5 +1,6 @@
 """Users' named columns as covariates: numbers, or the levels of a factor."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -21,12 +22,12 @@ class Covariate(Record):
     name: str
     values: FloatArray
     levels: tuple[str, ...]
-    usual: float | None = None  # the reference, where the mean of a made column is no real point
+    usual: float | None = None  # the reference, for a derived column whose mean would mean nothing
 
-    def take(self, index: Any) -> "Covariate":
+    def take(self, index: np.ndarray | slice) -> "Covariate":
         return Covariate(self.name, self.values[index], self.levels, self.usual)
 
-    def shown(self, index: Any) -> Any:
+    def shown(self, index: np.ndarray) -> np.ndarray:
         """These values as the user gave them."""
         values = self.values[index]
         return np.array(self.levels)[values.astype(np.int64)] if self.levels else values
@@ -109,7 +110,7 @@ def _as_covariate(name: str, column: Any) -> Covariate:
     return _with_seen_levels(name, codes, levels)
 
 
-def _with_seen_levels(name: str, codes: IntArray, levels: Any) -> Covariate:
+def _with_seen_levels(name: str, codes: IntArray, levels: Sequence[str] | np.ndarray) -> Covariate:
     seen = np.bincount(codes, minlength=len(levels)) > 0
     kept = tuple(str(level) for level, is_seen in zip(levels, seen, strict=True) if is_seen)
     return Covariate(name, np.cumsum(seen, dtype=float)[codes] - 1, kept)

@@ -49,10 +49,10 @@ class Details(NamedTuple):
 def as_details(
     rows: int,
     row_is: str,
-    covariates: Any = None,
-    entry: Any = None,
-    after: Any = None,
-    inspected: Any = None,
+    covariates: object = None,
+    entry: object = None,
+    after: object = None,
+    inspected: object = None,
 ) -> Details | None:
     """None if nothing is given."""
     if covariates is None and entry is None and after is None and inspected is None:
@@ -60,7 +60,7 @@ def as_details(
     if after is not None and inspected is not None:
         raise DataError("give after= or inspected=, not both: each says when a failure came")
 
-    def column(values: Any, name: str, may_miss: bool) -> FloatArray:
+    def column(values: object, name: str, may_miss: bool) -> FloatArray:
         ages = as_vector(values, name)
         if ages.size not in (1, rows):
             raise DataError(f"{name} has {ages.size} values for {rows} rows: give one a {row_is}")
@@ -92,7 +92,7 @@ def _as_schedule(inspected: Any) -> tuple[float, FloatArray | None]:
 
 
 def history_of_systems(events: Events, details: Details) -> History:
-    """Where each system's components are alike, so that `details` has a value a system."""
+    """For systems whose components are alike, so that `details` has a value a system."""
     fields = core.rows_of_events(events)
     return _detailed(fields, details, slice(None), fields[-1])
 
@@ -108,7 +108,7 @@ def history_of_components(
             f"{time[index]:.15g}, so the interval runs backwards: after is when it was last seen "
             "working"
         )
-    group, sources = groups_of(system, sizes, details)
+    group, sources = covariate_groups(system, sizes, details)
     order = np.argsort(time) if sources.size == sizes.size else np.lexsort((group, time))
     if sizes.size > 1:
         order = order[np.argsort(system[order], kind="stable")]
@@ -130,7 +130,9 @@ def history_of_components(
     )
 
 
-def groups_of(system: IntArray, sizes: IntArray, details: Details) -> tuple[IntArray, IntArray]:
+def covariate_groups(
+    system: IntArray, sizes: IntArray, details: Details
+) -> tuple[IntArray, IntArray]:
     """The group of each of the user's rows, and a row of each group."""
     member = np.zeros(sizes.size, np.int64)
     member[system] = np.arange(system.size)
@@ -227,7 +229,10 @@ def inspection_before(history: History, t: FloatArray) -> FloatArray:
 
 
 def _overlap(history: History, place: Callable[[int], str]) -> str:
-    """Within a system, no time may lie inside an interval, nor may two intervals share an end."""
+    """The first two rows of a system whose order is unknown, in words; or nothing.
+
+    That is so if a time lies inside an interval, or if two unequal intervals share an end.
+    """
     assert history.after is not None
     time, after, index = history.time, history.after, np.arange(history.time.size)
     is_new = np.diff(time, prepend=0) != 0

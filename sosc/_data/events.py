@@ -38,7 +38,7 @@ class Events:
 
     @property
     def capacity(self) -> int:
-        """For a kernel. With ties in a system, those who leave at a failure take a step too."""
+        """The steps that a kernel needs room for. With ties, leaving at a failure takes one too."""
         return self.time.size * (1 + self.tied)
 
     @property
@@ -119,7 +119,7 @@ class Events:
         )
 
     def in_standard_order(self) -> Self:
-        """So that one seed gives one result, whatever the order of the rows."""
+        """With its systems sorted, so that a seed gives one result whatever their order was."""
         first, last, lengths = self.start[:-1], self.last, np.diff(self.start)
         total = np.add.reduceat(self.time / self.last_time, first)
         order = np.lexsort(

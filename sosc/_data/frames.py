@@ -21,7 +21,7 @@ _GENERIC = rf"{_TIMES}|[a-z]|ttf|failures?|gaps?|spacings?"
 _MAPPINGS = dict, Mapping  # the first is far quicker to test for
 
 
-def is_frame(value: Any) -> bool:
+def is_frame(value: object) -> bool:
     return isinstance(value, _MAPPINGS) or hasattr(type(value), "columns")
 
 
@@ -55,7 +55,7 @@ def require_one_index(columns: Mapping[str, Any]) -> None:
 
 
 def indexed_columns(covariates: Any) -> dict[str, Any]:
-    """What `require_one_index` must see of them."""
+    """The covariates that have an index, by name, for `require_one_index`."""
     if isinstance(covariates, _MAPPINGS):
         return _indexed(covariates, "the covariate")
     return {"covariates": covariates}
@@ -90,11 +90,11 @@ def groups_of(grouped: Any) -> dict[Any, Any]:
     return {_label(key): table for key, table in tables.items()}
 
 
-def _label(key: tuple[Any, ...]) -> Any:
+def _label(key: tuple[object, ...]) -> object:
     return key[0] if len(key) == 1 else key
 
 
-def _holds_key(column: Any, key: tuple[Any, ...]) -> bool:
+def _holds_key(column: Any, key: tuple[object, ...]) -> bool:
     values = set(map(str, column))  # as text, since NaN is not equal to itself
     return len(values) == 1 and values <= set(map(str, key))
 
@@ -129,17 +129,17 @@ def plain_times(frame: Any, name: str) -> FloatArray:
     return np.column_stack(columns) if columns else np.empty((0, 0))
 
 
-def _no_time(name: str, key: Any, other_way: str = "") -> DataError:
+def _no_time(name: str, key: object, other_way: str = "") -> DataError:
     return DataError(
         f"{name} has the column {key!r}, which is not a time by its name or its values: give the "
         f"table to sosc.read, which can be told what each column is{other_way}"
     )
 
 
-def _named_apart(keys: list[Any]) -> tuple[list[Any], bool]:
+def _named_apart(keys: list[object]) -> tuple[list[object], bool]:
     """Those that are not named as the times are, and whether they are surely something else.
 
-    Any name is beside `t1` and `t2`. Beside `pump1` and `pump2`, it may be another component.
+    Beside `t1` and `t2`, any other name is. Beside `pump1` and `pump2`, it may be a component too.
     """
     words = {key: _words(key) for key in keys}
     stems = {key: _stem(words[key]) for key in keys}
@@ -155,7 +155,7 @@ def _named_apart(keys: list[Any]) -> tuple[list[Any], bool]:
     return [key for key in keys if usual and not usual & {stems[key], words[key]}], generic
 
 
-def _words(key: Any) -> tuple[str, ...]:
+def _words(key: object) -> tuple[str, ...]:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|[(\[][^\d)\]]{2,}[)\]]", " ", str(key))
     return tuple(re.findall(r"\d+(?:st|nd|rd|th)?|[^\W\d_]+", spaced.casefold()))
 
@@ -168,7 +168,7 @@ def _stem(words: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(word for word in words if not re.fullmatch(_PLACES, word))
 
 
-def _holds_no_times(key: Any, values: FloatArray) -> bool:
+def _holds_no_times(key: object, values: FloatArray) -> bool:
     """Flags of 0 and 1, or a column such as `game` of 1, 2, 3, 4, 5."""
     if values.size > 1 and (values == 0).any() and np.isin(values, (0, 1)).all():
         return True

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain, repeat
 from operator import attrgetter, is_
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -21,13 +21,15 @@ from .sample import Sample, events_of
 # Given some rows: their systems in the order of the groups, and the group of each system.
 AsOne = Callable[[IntArray], tuple[Sample, IntArray]]
 
+_Sliced = TypeVar("_Sliced", np.ndarray, tuple[str, ...])
+
 _MOST_ROWS = 200_000  # of the groups that are made as one
 _FEWEST_GROUPS = 8
 _SHARED = "kind", "source", "notes", "unit"
 _BY_EVENT = "time", "risk", "failed"
 
 
-def pieces(values: Any, edges: IntArray) -> Iterator[Any]:
+def pieces(values: _Sliced, edges: IntArray) -> Iterator[_Sliced]:
     """The values from each edge to the next."""
     return map(values.__getitem__, map(slice, edges[:-1].tolist(), edges[1:].tolist()))
 
@@ -37,11 +39,13 @@ def by_group(group: IntArray) -> tuple[IntArray, IntArray]:
     return np.argsort(group, kind="stable"), np.append(0, np.cumsum(np.bincount(group)))
 
 
-def made_together(group: IntArray, as_one: AsOne, sized: bool, **fields: Any) -> dict[int, Sample]:
+def made_together(
+    group: IntArray, as_one: AsOne, sized: bool, **fields: object
+) -> dict[int, Sample]:
     """The samples of groups of like systems, with `fields` replaced. `group` is by row.
 
-    Groups that may have a fault or a note are left out, to be made singly. Unless they are
-    `sized`, unequal systems get a note in a sample without suspensions, which a group may be.
+    Groups that may have a fault or a note are left out, to be made singly. Unless the user
+    has `sized` the systems, so are groups of unequal systems, since those may get a note.
     """
     (order, edges), made = by_group(group), dict[int, Sample]()
 
@@ -65,7 +69,10 @@ def made_together(group: IntArray, as_one: AsOne, sized: bool, **fields: Any) ->
 
 
 def joined(samples: Sequence[Sample]) -> tuple[Sample, IntArray] | None:
-    """What `cut` takes to give them back. None if they are few, or differ in more than events."""
+    """As one sample, with the number of systems in each, which `cut` turns back into them.
+
+    None if they are few, or differ in more than their events and labels.
+    """
 
     def each(name: str) -> list[Any]:
         return list(map(attrgetter(name), samples))
@@ -94,7 +101,7 @@ def are_plain(samples: Iterable[Sample]) -> BoolArray:
     return np.fromiter(map(is_, map(attrgetter("_history"), samples), repeat(None)), bool)
 
 
-def _all_none(values: list[Any]) -> bool:
+def _all_none(values: list[object]) -> bool:
     return all(map(is_, values, repeat(None)))
 
 

@@ -1,7 +1,5 @@
 """What users call their systems."""
 
-from typing import Any
-
 import numpy as np
 
 from .._base.checks import IntArray
@@ -18,7 +16,7 @@ class Labels(Record):
     def __len__(self) -> int:
         return len(self.texts) if self.numbers is None else self.numbers.size
 
-    def take(self, index: Any) -> "Labels":
+    def take(self, index: IntArray | slice) -> "Labels":
         if self.numbers is not None:
             return Labels(self.numbers[index], ())
         if isinstance(index, slice):
@@ -26,7 +24,7 @@ class Labels(Record):
         return Labels(None, tuple(map(self.texts.__getitem__, index.tolist())))
 
     @property
-    def values(self) -> Any:
+    def values(self) -> list[str] | IntArray:
         return list(self.texts) if self.numbers is None else self.numbers
 
 

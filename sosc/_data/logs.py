@@ -7,7 +7,7 @@ from .._base.checks import SAME_TIME, FloatArray, IntArray, as_counts, as_vector
 from .._base.errors import DataError
 from .._base.hints import Frame
 from .covariates import as_covariates
-from .details import Details, groups_of
+from .details import Details, covariate_groups
 from .frames import indexed_columns, require_label_order, require_one_index
 from .labels import as_labels
 from .runs import Running, history_of_runs
@@ -48,7 +48,7 @@ def sample_of_runs(
     ages = _ages(part, began, ended, _column(0 if age is None else age, "age", rows))
 
     details = Details(as_covariates(covariates, rows, "run"), None, None, 0.0, None)
-    group, sources = groups_of(codes, np.bincount(codes), details)
+    group, sources = covariate_groups(codes, np.bincount(codes), details)
     history = history_of_runs(
         codes,
         (began, ended),

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
@@ -23,14 +22,20 @@ from .._base.errors import DataError, warn
 from .._base.hints import Columns, Frame
 from .._base.records import frozen, record
 from .._base.summary import Result, Summary, counted
-from .._kernels import core
-from .caveats import ONLY_FAILURES, ROUNDED, ROUNDED_SYSTEMS, TIED, cut_off_notes, is_rounded
-from .details import Details, as_details, detail_notes, history_of_components, history_of_systems
+from .caveats import ONLY_FAILURES, ROUNDED, ROUNDED_SYSTEMS, TIED, is_rounded
+from .contents import (
+    contents_of_components,
+    contents_of_rows,
+    contents_of_scheme,
+    with_details,
+    with_stages_of,
+)
+from .details import Details, as_details
 from .events import Events
 from .frames import indexed_columns, require_label_order, require_one_index
 from .history import CompactHistory, History
 from .labels import Labels, as_labels
-from .tables import as_rows, events_of_rows, one_or_each, system_codes
+from .tables import as_positive_times, as_rows, as_sequences, one_or_each, system_codes
 
 
 @record(
@@ -111,23 +116,20 @@ class Sample(Result):
         if not (n is end is entry is covariates is None):
             given = {"times": times, "n": n, "end": end, "entry": entry}
             require_one_index(given if covariates is None else given | indexed_columns(covariates))
-        fields = _fields_of_rows(times, n, end)
+        contents = contents_of_rows(times, n, end)
         if not (covariates is entry is inspected is None):
-            events = fields["_events"]
-            details = as_details(events.systems, "system", covariates, entry, None, inspected)
-            fields = (
-                _with_history(fields, history_of_systems(events, details)) if details else fields
-            )
-        vars(self).update(fields, unit=as_unit(unit))
+            systems = contents["_events"].systems
+            details = as_details(systems, "system", covariates, entry, None, inspected)
+            contents = with_details(contents, details)
+        vars(self).update(contents, unit=as_unit(unit))
         warn(self.notes)
 
     @classmethod
-    def _of_rows(cls, times: Any, n: Any, end: Any, details: Details | None = None) -> Self:
+    def _of_rows(
+        cls, times: object, n: object, end: object, details: Details | None = None
+    ) -> Self:
         """The same without a warning, for callers that pass the notes on."""
-        fields = _fields_of_rows(times, n, end)
-        if details:
-            fields = _with_history(fields, history_of_systems(fields["_events"], details))
-        return cls._assemble(**fields)
+        return cls._assemble(**with_details(contents_of_rows(times, n, end), details))
 
     @classmethod
     def from_spacings(
@@ -222,10 +224,10 @@ class Sample(Result):
 
     @classmethod
     def _of_columns(
-        cls, system: Any, time: Any, failed: Any, n: Any, unit: Any, *details: Any
+        cls, system: object, time: object, failed: object, n: object, unit: object, *details: object
     ) -> Self:
         """The same without a warning. `details` are as for `as_details`."""
-        times = _as_positive_times(time, "time")
+        times = as_positive_times(time, "time")
         status = np.ones(1) if failed is None else as_vector(failed, "failed")
         if status.size not in (1, times.size):
             raise DataError(f"failed has {status.size} values for {times.size} times")
@@ -256,15 +258,7 @@ class Sample(Result):
         details: Details | None = None,
     ) -> Self:
         """From checked columns, in which the systems count from 0 and each has a row."""
-        system, time = np.ascontiguousarray(system, np.int64), np.ascontiguousarray(time)
-        rows, sizes = np.bincount(system).astype(np.int64), np.asarray(sizes, np.int64)
-        events = Events(*core.events_from_components(system, time, failed, rows, sizes))
-        fields = _fields(events, "systems", cut_off_notes(events, rows < sizes))
-        if details:
-            fields = _with_history(
-                fields, history_of_components(system, time, failed, sizes, details)
-            )
-        return cls._assemble(**fields)
+        return cls._assemble(**contents_of_components(system, time, failed, sizes, details))
 
     @classmethod
     def progressive(cls, times: ArrayLike, removed: ArrayLike) -> Self:
@@ -289,7 +283,7 @@ class Sample(Result):
         >>> sosc.Sample.progressive([0.19, 0.78, 0.96], [0, 2, 3]).n
         8
         """
-        rows = _as_sequences(times, "times")
+        rows = as_sequences(times, "times")
         scheme = as_counts(removed, "removed", 0)
         if scheme.size != rows.shape[1]:
             raise DataError(
@@ -297,7 +291,7 @@ class Sample(Result):
             )
         risk = np.cumsum(scheme[::-1] + 1)[::-1]
         as_count(risk[0], "the number of failures and removals")
-        return cls._with_risk(rows, risk, "progressive")
+        return cls._assemble(**contents_of_scheme(rows, risk, "progressive"))
 
     @classmethod
     def records(cls, values: ArrayLike, k: int = 1) -> Self:
@@ -320,20 +314,9 @@ class Sample(Result):
         >>> sosc.Sample.records([1.2, 3.4, 3.9])
         Sample: 1 sequence of 3 upper 1-records
         """
-        rows = _as_sequences(values, "values")
-        return cls._with_risk(rows, np.full(rows.shape[1], as_count(k, "k")), "records")
-
-    @classmethod
-    def _with_risk(cls, rows: FloatArray, risk: IntArray, kind: str) -> Self:
-        start, time, _, failed, stages, tied = events_of_rows(rows, None, None)
-        at_risk = np.tile(risk, len(rows))
-        if tied and kind == "progressive":  # removals leave after all the failures at their time
-            index = np.arange(time.size)
-            new_time = (index % stages == 0) | (np.diff(time, prepend=0) != 0)
-            first = np.maximum.accumulate(np.where(new_time, index, 0))
-            at_risk = at_risk[first] - (index - first)
-        events = Events(start, time, at_risk.astype(np.int32), failed, stages, tied)
-        return cls._assemble(**_fields(events, kind))
+        rows = as_sequences(values, "values")
+        risk = np.full(rows.shape[1], as_count(k, "k"))
+        return cls._assemble(**contents_of_scheme(rows, risk, "records"))
 
     @property
     def systems(self) -> int:
@@ -381,7 +364,7 @@ class Sample(Result):
         return history_of(self).ends
 
     @property
-    def covariates(self) -> dict[str, Any]:
+    def covariates(self) -> dict[str, np.ndarray]:
         """Each one's values by name, for the rows of `to_table()`."""
         history = history_of(self)
         return {each.name: each.shown(history.group) for each in history.covariates}
@@ -407,7 +390,7 @@ class Sample(Result):
         [1, 1, 2]
         """
         history = history_of(self)
-        columns: dict[str, Any] = {
+        columns: Columns = {
             "system": history.system + 1,
             "time": np.array(history.time),
             "failed": history.failed.astype(np.int64),
@@ -445,11 +428,13 @@ class Sample(Result):
         return super()._stored()
 
     def _is_sound(self) -> bool:
-        events, history = events_of(self), self._history
+        events, history = events_of(self), history_of(self)
         if not events.is_sound() or (self._labels and len(self._labels) != events.systems):
             return False
-        if history is None:
-            return events.stages == events.stage.max() + 1
+        if not history.is_inspected and events.stages != events.stage.max() + 1:
+            return False
+        if self._history is None:
+            return True
         failures = np.add.reduceat(events.failed, events.start[:-1], dtype=np.int64)
         return (
             np.array_equal(history.sizes, events.sizes)
@@ -483,7 +468,8 @@ def censored_at(sample: Sample, until: float) -> Sample:
     events = events_of(sample).censored_at(until)
     if sample._history is None:
         return sample._replace(_events=events)
-    return sample._replace(**_both_forms(events, sample._history.censored_at(until)))
+    history = sample._history.censored_at(until)
+    return sample._replace(_events=with_stages_of(history, events), _history=history)
 
 
 def same_observations(sample: Sample, other: Sample) -> bool:
@@ -502,7 +488,7 @@ def same_observations(sample: Sample, other: Sample) -> bool:
 
 
 def tie_notes(sample: Sample, loaded: bool) -> tuple[str, ...]:
-    """Ties within a system matter only if the model is `loaded`: its stages differ."""
+    """Ties within a system matter only if the model is `loaded`, so that its stages differ."""
     return (TIED,) * (loaded and sample._tied)
 
 
@@ -540,50 +526,7 @@ def _facts(sample: Sample) -> list[str]:
     return facts + [f"times in {verbatim(sample.unit or '')}"] * bool(sample.unit)
 
 
-def as_unit(unit: Any) -> str | None:
+def as_unit(unit: object) -> str | None:
     if unit is not None and not isinstance(unit, str):
         raise DataError(f'unit must be text, such as "hours", not {unit!r:.60}')
     return unit
-
-
-def _with_history(fields: dict[str, Any], history: History) -> dict[str, Any]:
-    fields = fields | {"notes": (*fields["notes"], *detail_notes(history))}
-    return fields if history.is_plain else fields | _both_forms(fields["_events"], history)
-
-
-def _both_forms(events: Events, history: History) -> dict[str, Any]:
-    """The number of stages is stored with the events, which cannot tell it after inspections."""
-    if history.is_inspected:
-        events = replace(events, stages=history.stages)
-    return {"_events": events, "_history": history}
-
-
-def _fields(events: Events, kind: str, notes: tuple[str, ...] = ()) -> dict[str, Any]:
-    return {"_events": events, "kind": kind, "source": "", "notes": notes}
-
-
-def _fields_of_rows(times: Any, n: Any, end: Any) -> dict[str, Any]:
-    rows = as_rows(times, "times")
-    events = Events(*events_of_rows(rows, n, end))
-    if n is None or isinstance(n, int | float):  # finding these out is a fifth of a small fit
-        vars(events).update(largest=events.risk.item(0), one_size=True)
-    if end is not None or events.time.size == len(rows) * events.stages:
-        return _fields(events, "systems")
-    return _fields(events, "systems", cut_off_notes(events, events.risk[events.last] > 1))
-
-
-def _as_positive_times(value: Any, name: str) -> FloatArray:
-    times = as_vector(value, name)
-    if times.size == 0:
-        raise DataError(f"{name} is empty")
-    require((times > 0) & (times < np.inf), times, name, "positive and finite")
-    return times
-
-
-def _as_sequences(value: Any, name: str) -> FloatArray:
-    """Complete rows in rising order, which ties each value to its place in the scheme."""
-    rows = as_rows(value, name)
-    _as_positive_times(rows.ravel(), name)
-    rising = np.diff(rows, axis=1, prepend=0) >= 0
-    require(rising, rows, name, "at least the value before it: give them in the order seen")
-    return rows

@@ -8,6 +8,7 @@ import numpy as np
 from .._base.checks import (
     R_INTEGER_NA,
     BoolArray,
+    CountArray,
     FloatArray,
     IntArray,
     as_counts,
@@ -19,8 +20,8 @@ from .._base.errors import DataError
 from .._kernels import core
 from .frames import is_frame, plain_times
 
-# A Sample's start, time, risk, failed, stages and tied.
-EventFields = tuple[IntArray, FloatArray, Any, BoolArray, int, bool]
+# The fields of `Events`.
+EventFields = tuple[IntArray, FloatArray, CountArray, BoolArray, int, bool]
 
 
 def as_rows(value: Any, name: str) -> FloatArray:
@@ -45,6 +46,23 @@ def as_rows(value: Any, name: str) -> FloatArray:
     return np.ascontiguousarray(rows) if rows.size else np.full((len(rows), 1), np.nan)
 
 
+def as_positive_times(value: object, name: str) -> FloatArray:
+    times = as_vector(value, name)
+    if times.size == 0:
+        raise DataError(f"{name} is empty")
+    require((times > 0) & (times < np.inf), times, name, "positive and finite")
+    return times
+
+
+def as_sequences(value: object, name: str) -> FloatArray:
+    """Complete rows in rising order, which ties each value to its place in the scheme."""
+    rows = as_rows(value, name)
+    as_positive_times(rows.ravel(), name)
+    rising = np.diff(rows, axis=1, prepend=0) >= 0
+    require(rising, rows, name, "at least the value before it: give them in the order seen")
+    return rows
+
+
 def _length(row: Any) -> int | None:
     return len(row) if isinstance(row, list | tuple) or getattr(row, "ndim", 0) > 0 else None
 
@@ -56,7 +74,7 @@ def _padded(rows: Sequence[FloatArray]) -> FloatArray:
     return padded
 
 
-def one_or_each(values: Any, name: str, systems: int) -> Any:
+def one_or_each(values: np.ndarray, name: str, systems: int) -> np.ndarray:
     if values.size not in (1, systems):
         raise DataError(
             f"{name} has {values.size} values for {systems} systems: give one, or one a system"
@@ -64,13 +82,13 @@ def one_or_each(values: Any, name: str, systems: int) -> Any:
     return values
 
 
-def as_ends(end: Any, systems: int) -> FloatArray:
+def as_ends(end: object, systems: int) -> FloatArray:
     ends = one_or_each(as_vector(end, "end"), "end", systems)
     require(np.isnan(ends) | ((ends > 0) & (ends < np.inf)), ends, "end", "positive and finite")
     return np.ascontiguousarray(np.broadcast_to(ends, systems))
 
 
-def events_of_rows(rows: FloatArray, n: Any, end: Any) -> EventFields:
+def events_of_rows(rows: FloatArray, n: object, end: object) -> EventFields:
     systems, columns = rows.shape
     if n is None:
         sizes = np.array([columns], np.int64)
@@ -140,7 +158,7 @@ def coded(keys: IntArray) -> tuple[IntArray, IntArray]:
     return np.flatnonzero(present), codes
 
 
-def is_missing(label: Any) -> bool:
+def is_missing(label: object) -> bool:
     if isinstance(label, (float, int)):
         return bool(label != label or label == R_INTEGER_NA)
     if isinstance(label, (np.datetime64, np.timedelta64)):
