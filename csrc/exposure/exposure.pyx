@@ -20,6 +20,7 @@ from sosc._kernels.likelihood cimport (
     POWER,
     STALLED,
     Likelihood,
+    factor_at,
 )
 from sosc._kernels.samples cimport Events
 from sosc._kernels.search cimport Derivatives

@@ -1,4 +1,4 @@
-# The draw of `PooledSimulator` in each lane. Its keys come in order, with their risk sets.
+# The draw of `PooledSource` in each lane. Its keys come in order, with their risk sets.
 
 cdef inline Bits next_words(Bits* state) noexcept nogil:
     cdef Bits word = state[0] + state[1] + state[3]

@@ -1,4 +1,5 @@
 cimport cython
+from libc.stdint cimport int64_t, uint64_t
 
 from sosc._kernels.base cimport Workspace
 from sosc._kernels.samples cimport Events
@@ -43,15 +44,61 @@ cdef struct Stairs:
     double* variance
     bint is_known_between  # or else only at these times
 
+cdef struct SizeRow:
+    int64_t size
+    Py_ssize_t first  # the place of its value for stage 0
+    Py_ssize_t length  # 0 marks an empty slot
+
+
+@cython.final
+cdef class SizeTable:
+    cdef object function
+    cdef SizeRow* slots  # a hash table, at most half full
+    cdef Py_ssize_t slot_count  # a power of 2
+    cdef Py_ssize_t row_count
+    cdef SizeRow* asked  # the rows that have no values yet
+    cdef Py_ssize_t asked_count
+    cdef double* values
+    cdef Py_ssize_t length  # of all rows
+
+    cdef int add_row(self, int64_t size, Py_ssize_t stage) except -1 nogil
+    cdef int make_room(self) except -1 nogil
+    cdef int ask(self) except -1
+
+    cdef inline SizeRow* slot_of(self, int64_t size) noexcept nogil:
+        """The slot with this size's row, or else the empty one where it belongs."""
+        cdef uint64_t mask = self.slot_count - 1
+        cdef uint64_t slot = (<uint64_t>size * 0x9E3779B97F4A7C15ULL >> 32) & mask
+        while self.slots[slot].size != size and self.slots[slot].length:
+            slot = (slot + 1) & mask
+        return self.slots + slot
+
+    cdef inline int want(self, int64_t size, Py_ssize_t stage) except -1 nogil:
+        """This stage, and those before it."""
+        if self.slot_count and stage < self.slot_of(size).length:
+            return 0
+        return self.add_row(size, stage)
+
+    cdef inline int fill(self) except -1 nogil:
+        if self.asked_count:
+            with gil:
+                self.ask()
+        return 0
+
+    cdef inline const double* row(self, int64_t size) noexcept nogil:
+        """By stage. The pointer holds until the next `fill`."""
+        return self.values + self.slot_of(size).first
+
 
 @cython.final
 cdef class Load(Workspace):
     cdef Link link
-    cdef bint share
     cdef bint rising  # the power link's eta is at least 0
     cdef Py_ssize_t width  # of each array by stage: one more than the most stages
     cdef double* known
     cdef double* stress
+    cdef SizeTable known_by_size  # or None
+    cdef SizeTable stress_by_size  # or None
 
     cdef double* alpha
     cdef double* slope  # of a scalar link: d log alpha / d eta, but for a constant; never negative
@@ -60,6 +107,7 @@ cdef class Load(Workspace):
     cdef void set(self, const double* phi, Py_ssize_t stages) noexcept nogil
     cdef void set_scalar(self, double eta, Py_ssize_t stages) noexcept nogil
     cdef bint varies(self, Py_ssize_t stages) noexcept nogil
+    cdef int take_sizes(self, const Events* events) except -1 nogil
 
     cdef inline bint by_stage(self) noexcept nogil:
         return self.link == FREE or self.link == INCREASING
@@ -78,8 +126,13 @@ cdef class Load(Workspace):
         """Of each parameter's absolute value."""
         return LINEAR_LIMIT if self.link == LINEAR else <double>LOG_LIMIT / self.span(stages)
 
-    cdef inline double shared(self, double size, Py_ssize_t stage) noexcept nogil:
-        return size / (size - stage) if self.share and size > stage else 1
+    cdef inline const double* factors_of(
+        self, const Events* events, Py_ssize_t first
+    ) noexcept nogil:
+        """After `take_sizes`: the known factors of the system with this first event, or NULL."""
+        if self.known_by_size is None:
+            return NULL
+        return self.known_by_size.row(events.risk[first])
 
     cdef inline Py_ssize_t stand_in(self, Py_ssize_t stage, Py_ssize_t stages) noexcept nogil:
         """The stage whose alpha serves for `stage`, or -1 for none.
@@ -89,6 +142,10 @@ cdef class Load(Workspace):
         if stage < stages or self.link == FIXED or self.link == POWER:
             return stage
         return -1 if self.link == FREE else stages - 1
+
+
+cdef inline double factor_at(const double* factors, Py_ssize_t stage) noexcept nogil:
+    return 1 if factors == NULL else factors[stage]
 
 
 cdef class Likelihood(Objective):

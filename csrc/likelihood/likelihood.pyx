@@ -6,6 +6,7 @@ Stages count from 0 in the kernels and from 1 in Python.
 cimport cython
 from libc.math cimport INFINITY, exp, fabs, log, sqrt
 from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.stdlib cimport free, realloc
 from libc.string cimport memcpy, memset
 
 from sosc._kernels.base cimport FLOAT64, INT32, INT64, Span, as_array, doubles_in, items_in, span_of
@@ -17,6 +18,7 @@ import numpy as np
 
 from sosc._base import checks
 
+include "by_size.pxi"
 include "load.pxi"
 
 
@@ -122,14 +124,19 @@ cdef class Likelihood(Objective):
         """The sum over failures of the log of their known factors."""
         cdef Py_ssize_t system, event, first, stage
         cdef double total = 0
+        cdef const double* factors = NULL
         for stage in range(self.failing):
             if self.load.known[stage] != 1:
                 total += self.count[stage] * log(self.load.known[stage])
-        for system in range(events.systems if self.load.share else 0):
+        if self.load.known_by_size is None:
+            return total
+        for system in range(events.systems):
             first, stage = events.start[system], 0
+            if first < events.start[system + 1]:
+                factors = self.load.factors_of(events, first)
             for event in range(first, events.start[system + 1]):
                 if events.failed[event] and events.time[event] <= until:
-                    total += log(self.load.shared(events.risk[first], stage))
+                    total += log(factors[stage])
                     stage += 1
         return total
 

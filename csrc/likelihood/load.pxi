@@ -4,13 +4,18 @@
 cdef class Load(Workspace):
     """The hazard of a stage is its link's alpha times `known`.
 
-    With `share` it is also times n / (n - stage), for each system's own n.
+    With `known_by_size` it is also times that, for each system's own size. `stress_by_size` is for
+    a likelihood that takes the load's exponent as the coefficient of a term.
     """
 
     def __cinit__(self, rule):
         known, stress = rule.known, rule.stress
         cdef Span factors = span_of(known, FLOAT64), stresses = span_of(stress, FLOAT64)
-        self.link, self.share = rule.link, rule.share
+        self.link = rule.link
+        if rule.known_by_size is not None:
+            self.known_by_size = SizeTable(rule.known_by_size)
+        if rule.stress_by_size is not None:
+            self.stress_by_size = SizeTable(rule.stress_by_size)
         self.rising = self.link == POWER and rule.rising
         self.width = min(factors.size, stresses.size)
         self.known = self.doubles(self.width)
@@ -21,6 +26,18 @@ cdef class Load(Workspace):
         if self.is_scalar():
             self.slope = self.doubles(self.width)
             self.bend = self.doubles(self.width)
+
+    cdef int take_sizes(self, const Events* events) except -1 nogil:
+        """Table the known factors of each system, as far as the stage after its last event."""
+        cdef Py_ssize_t system, first, count
+        if self.known_by_size is None:
+            return 0
+        for system in range(events.systems):
+            first = events.start[system]
+            count = events.start[system + 1] - first
+            if count:
+                self.known_by_size.want(events.risk[first], min(count, events.stages))
+        return self.known_by_size.fill()
 
     cdef void set(self, const double* phi, Py_ssize_t stages) noexcept nogil:
         cdef Py_ssize_t j

@@ -21,6 +21,7 @@ from sosc._kernels.likelihood cimport (
     STALLED,
     UNIDENTIFIED,
     VANISHES,
+    factor_at,
 )
 from sosc._kernels.samples cimport LAST_TURN, Step
 from sosc._kernels.search cimport AT_LIMIT, TOP
@@ -315,6 +316,6 @@ cdef inline bint suits_large(Partial model, const Events* events) noexcept:
     return (
         LARGE_EVENTS < events.start[events.systems] <= MOST_SORTED
         and events.stages <= WORD_STAGES and not events.tied
-        and model.until == INFINITY and not (model.supremum or load.share)
+        and model.until == INFINITY and not model.supremum and load.known_by_size is None
         and (load.link == FIXED or load.by_stage() or load.link == POWER and load.stress[0] == 0)
     )

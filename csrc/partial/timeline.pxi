@@ -58,6 +58,7 @@ cdef class Timeline(Steps):
 
     cdef int build(self, Events* events, Load load) except -1 nogil:
         cdef Py_ssize_t system = 0, first, count, failures, copies
+        load.take_sizes(events)
         self.length = self.move_count = 0
         self.initial, self.stages = 0, events.stages
         memset(self.latest, -1, 2 * (events.stages + 1) * sizeof(int32_t))
@@ -83,10 +84,11 @@ cdef class Timeline(Steps):
         """Returns its number of failures."""
         cdef Py_ssize_t event
         cdef int32_t stage = 0, turn = 0, to, after, survivors, move
-        cdef double time, before, factor, size = events.risk[first]
+        cdef double time, before, factor
+        cdef const double* factors = load.factors_of(events, first)
         for event in range(first, last + 1):
             time = events.time[event]
-            factor = load.shared(size, stage)
+            factor = factor_at(factors, stage)
             before = events.risk[event] * factor
             after = events.risk[event + 1] if event < last else 0
             if not events.failed[event]:
@@ -94,7 +96,7 @@ cdef class Timeline(Steps):
                 add_step(self, time, move, LAST_TURN)
                 continue
             turn = turn + 1 if event > first and time == events.time[event - 1] else 0
-            factor = load.shared(size, stage + 1)
+            factor = factor_at(factors, stage + 1)
             survivors, to = after, stage + 1
             if events.tied:
                 # Those who leave now are still at risk for the later turns at this time, even in

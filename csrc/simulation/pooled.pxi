@@ -10,19 +10,19 @@ cdef inline uint64_t next_word(uint64_t* state) noexcept nogil:
 
 
 @cython.final
-cdef class PooledSimulator(Source):
-    """For a `Plan` that `is_even`, and a statistic of the risk sets alone.
+cdef class PooledSource(Source):
+    """For a setup that `is_even`, and a statistic of the risk sets alone.
 
     The numbers in each stage have the right law at all times. Single systems have not, since they
     leave each stage in the order in which they came.
     """
 
-    def __cinit__(self, plan):
-        if not plan.is_even or self.formulas is not None:
-            raise ValueError("only an even plan can be pooled, on the scale of its hazard")
-        cdef Py_ssize_t i, systems = len(plan.sizes), stages = self.stages
-        cdef const int64_t* removals = <int64_t*>items_in(plan.removals, INT64, stages)
-        cdef int64_t alive = plan.sizes[0]
+    def __cinit__(self, setup):
+        if not setup.is_even or self.formulas is not None:
+            raise ValueError("only an even setup can be pooled, on the scale of its hazard")
+        cdef Py_ssize_t i, systems = self.events.systems, stages = self.stages
+        cdef const int64_t* removals = <int64_t*>items_in(setup.observation.removals, INT64, stages)
+        cdef int64_t alive = self.sizes[0]
         self.capacity = systems * stages
         allocate_events(self, &self.events, systems, self.capacity)
         self.rate, self.passed = self.doubles(stages), <int64_t*>self.take(stages, sizeof(int64_t))

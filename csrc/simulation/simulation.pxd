@@ -25,17 +25,25 @@ cdef struct Bound:
 
 
 cdef class Source(Workspace):
-    # These point into the plan, which says what they mean.
-    cdef object plan
+    # These point into the setup and its observation, which say what they mean.
+    cdef object setup
     cdef const double* alpha
     cdef Py_ssize_t stages
-    cdef const double* end_value
+    cdef const double* by_size  # or NULL
+    cdef const int64_t* by_size_start
+    cdef double exponent
+    cdef const double* clocks  # or NULL
+    cdef Py_ssize_t knots
+    cdef const int64_t* sizes
+    cdef const int64_t* stop_after  # or NULL
+    cdef const int64_t* cohort_start
+    cdef const int64_t* cohort_count
+    cdef const double* end_time
     cdef const uint8_t* end_drawn
+    cdef const double* end_outlived
     cdef const double* law_time
     cdef const double* law_mass
     cdef Py_ssize_t law_size
-    cdef const double* clocks  # or NULL
-    cdef Py_ssize_t knots
 
     cdef Formulas formulas  # None if the draws stay on the scale of the cumulative hazard
     cdef double* theta
@@ -52,19 +60,15 @@ cdef class Source(Workspace):
     cdef int draw(self, bitgen_t* bits) except -1 nogil
     cdef void replay(self, uint64_t seed, uint64_t draw) noexcept nogil
     cdef int retune(self, double exponent, double frailty) except -1 nogil
-    cdef double draw_end(self, double outlived, bitgen_t* bits) noexcept nogil
+    cdef double draw_end(self, Py_ssize_t cohort, bitgen_t* bits) noexcept nogil
 
 
 @cython.final
-cdef class Simulator(Source):
-    # From the plan.
-    cdef const int64_t* sizes
-    cdef bint share
+cdef class EventSource(Source):
+    # From the setup.
     cdef const int64_t* removal_start
     cdef const int64_t* removals
-    cdef const int64_t* end_start
-    cdef const int64_t* end_count
-    cdef const double* stage_totals  # or NULL
+    cdef const double* exposures  # or NULL
 
     cdef double* gaps  # the cumulative hazard up to each event of the draw, from the one before
     cdef double* rates
@@ -80,7 +84,7 @@ cdef class Simulator(Source):
 
 
 @cython.final
-cdef class PooledSimulator(Source):
+cdef class PooledSource(Source):
     cdef double* rate  # of a system in each stage
     cdef int64_t* passed  # the systems that have left each stage
 
@@ -89,19 +93,15 @@ cdef class PooledSimulator(Source):
 
 
 @cython.final
-cdef class RowSimulator(Source):
-    # From the plan.
-    cdef const int64_t* cohort_start
-    cdef const int32_t* cohort_kind
-    cdef const int64_t* cohort_count
+cdef class RowSource(Source):
+    # From the setup.
+    cdef const int32_t* cohort_group
     cdef const uint8_t* fails_at_end
-    cdef const int64_t* stop_after
     cdef const double* weight
     cdef const double* entry  # or NULL
-    cdef const double* looks  # or NULL
-    cdef const int64_t* look_start
-    cdef const int64_t* look_count
-    cdef double exponent
+    cdef const double* inspection_times  # or NULL
+    cdef const int64_t* inspection_start
+    cdef const int64_t* inspection_count
     cdef double frailty
     cdef bint shares_end
 

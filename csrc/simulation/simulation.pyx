@@ -37,7 +37,7 @@ cdef bitgen_t* open_stream(bit_generator) except NULL:
 
 include "replay.pxi"
 include "source.pxi"
-include "simulator.pxi"
+include "events.pxi"
 include "pooled.pxi"
-include "components.pxi"
+include "rows.pxi"
 include "brownian.pxi"

@@ -1,23 +1,39 @@
-# What both simulators share: the load, the law of the ends, and the scale of time.
+# What all sources share: the load, the systems and their ends, and the scale of time.
 
 cdef class Source(Workspace):
-    """Draws the samples that a plan describes, on the scale of the cumulative hazard.
+    """Draws the samples that a `DrawSetup` describes, on the scale of the cumulative hazard.
 
     With `formulas`, the times then go through the family's inverse.
     """
 
-    def __cinit__(self, plan, Formulas formulas=None, theta=None, double origin=1.0):
-        cdef Span alpha = span_of(plan.alpha, FLOAT64), law = span_of(plan.law_mass, FLOAT64)
-        self.plan, self.alpha, self.stages = plan, <double*>alpha.data, alpha.size
+    def __cinit__(self, setup, Formulas formulas=None, theta=None, double origin=1.0):
+        observation, ends = setup.observation, setup.observation.ends
+        cdef Span alpha = span_of(setup.alpha, FLOAT64), law = span_of(ends.law_mass, FLOAT64)
+        cdef Span sizes = span_of(observation.sizes, INT64)
+        cdef Py_ssize_t systems = sizes.size
+        self.setup, self.alpha, self.stages = setup, <double*>alpha.data, alpha.size
+        self.sizes, self.events.systems = <int64_t*>sizes.data, systems
+        if observation.stop_after is not None:
+            self.stop_after = <int64_t*>items_in(observation.stop_after, INT64, systems)
+        if setup.by_size is not None:
+            self.by_size_start = <int64_t*>items_in(setup.by_size.start, INT64, systems)
+            self.by_size = doubles_in(setup.by_size.values, 1)
+        self.cohort_start = <int64_t*>items_in(observation.cohort_start, INT64, systems + 1)
+        cdef Py_ssize_t cohorts = self.cohort_start[systems]
+        self.cohort_count = <int64_t*>items_in(observation.cohort_count, INT64, cohorts)
+        self.end_time = <double*>items_in(ends.time, FLOAT64, cohorts)
+        self.end_drawn = <uint8_t*>items_in(ends.drawn, BOOL, cohorts)
+        self.end_outlived = <double*>items_in(ends.outlived, FLOAT64, cohorts)
         self.law_mass, self.law_size = <double*>law.data, law.size
-        self.law_time = <double*>items_in(plan.law_time, FLOAT64, law.size + 1)
-        self.knots = 0 if plan.clocks is None else plan.clocks.shape[1]
-        self.clocks = doubles_in(plan.clocks, self.stages * self.knots)
-        self.capacity, self.formulas, self.origin = plan.capacity, formulas, origin
+        self.law_time = <double*>items_in(ends.law_time, FLOAT64, law.size)
+        self.knots = 0 if setup.clocks is None else setup.clocks.shape[1]
+        self.clocks = doubles_in(setup.clocks, self.stages * self.knots)
+        self.exponent, self.capacity = setup.exponent, setup.capacity
+        self.formulas, self.origin = formulas, origin
         if formulas is None:
             return
         if self.clocks != NULL:
-            raise ValueError("a plan with a shape for each stage takes no formulas")
+            raise ValueError("a setup with a shape for each stage takes no formulas")
         self.theta = self.doubles(formulas.size)
         copy(self.theta, <double*>items_in(theta, FLOAT64, formulas.size), formulas.size)
 
@@ -33,13 +49,28 @@ cdef class Source(Workspace):
         self.own_bits.next_uint32 = next_half
 
     cdef int retune(self, double exponent, double frailty) except -1 nogil:
-        """After a change to theta or to the plan's arrays. An exponent of NaN stays as it is."""
+        """After a change to theta or to the setup's arrays. An exponent of NaN stays as it is."""
         return 0
 
-    cdef double draw_end(self, double outlived, bitgen_t* bits) noexcept nogil:
-        """From the law of the ends, past that much of its mass."""
-        outlived += (1 - outlived) * random_standard_uniform(bits)
-        return self.law_time[count_up_to(self.law_mass, self.law_size, outlived)]
+    cdef double draw_end(self, Py_ssize_t cohort, bitgen_t* bits) noexcept nogil:
+        """From the law of the ends, past the mass that the cohort outlived."""
+        cdef double mass = self.end_outlived[cohort]
+        mass += (1 - mass) * random_standard_uniform(bits)
+        cdef Py_ssize_t index = count_up_to(self.law_mass, self.law_size, mass)
+        return self.law_time[index] if index < self.law_size else INFINITY
+
+
+cdef inline Py_ssize_t last_failure(Source source, Py_ssize_t system) noexcept nogil:
+    """The number of failures at which the system is stopped."""
+    if source.stop_after == NULL:
+        return source.stages
+    return min(source.stop_after[system], source.stages)
+
+
+cdef inline double size_factor(Source source, Py_ssize_t system, Py_ssize_t stage) noexcept nogil:
+    """What the system's own size does to its alpha. The source must have `by_size`."""
+    cdef double value = source.by_size[source.by_size_start[system] + stage]
+    return value if source.exponent == 1 else value ** source.exponent
 
 
 cdef inline double hazard_at(Source source, Py_ssize_t stage, double time) noexcept nogil:

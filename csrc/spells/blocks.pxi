@@ -41,6 +41,8 @@ cdef class Blocks(Workspace):
         cdef Py_ssize_t first_term = model.first_term()
         cdef const double* coefficients = model.psi + first_term
         cdef bint stressed = model.is_stressed
+        cdef const double* stress = model.stress_of(spell) if stressed else NULL
+        cdef const double* factors = model.factors_of(spell)
         cdef double factor, logs = 0, product = 1, linear = 0
         cdef double* slope = self.climb.slope
         cdef double* gradient = self.climb.gradient
@@ -50,13 +52,10 @@ cdef class Blocks(Workspace):
         moves += model.terms
         rise *= exp(linear) if model.terms else 1
         for j in range(found + 1):
-            factor = rise * model.load.alpha[stage + j] * model.load.known[stage + j] * (
-                model.load.shared(table.size[spell], stage + j)
-            )
+            factor = rise * model.load.alpha[stage + j] * model.load.known[stage + j]
+            factor *= factor_at(factors, stage + j)
             if stressed:
-                slope[j] = (
-                    log_share(table.size[spell], stage + j) - log_share(table.size[spell], stage)
-                ) / model.scale[0]
+                slope[j] = (stress[stage + j] - stress[stage]) / model.scale[0]
                 factor *= exp(coefficients[0] * slope[j])
             elif model.load.is_scalar():
                 slope[j] = model.load.slope[stage + j] - model.load.slope[0]

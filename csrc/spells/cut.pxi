@@ -9,7 +9,6 @@ cdef struct Recipe:
     # What a model needs of the rows.
     Py_ssize_t kinds
     const double* terms  # a row a kind
-    bint stressed  # the first term also gets the log of the load on each survivor
     bint apart  # no stage matters, so each component may have a spell of its own
     bint turns  # tied failures take turns in the risk sets
     const double* clocks  # or NULL. With a shape a stage: its hazard at each whole-numbered time
@@ -256,8 +255,6 @@ cdef class Cutter(Workspace):
         table.failed[i] = failed
         for k in range(table.terms):
             table.values[i * table.terms + k] = self.recipe.terms[kind * table.terms + k]
-        if self.recipe.stressed:
-            table.values[i * table.terms] += log_share(self.size, self.stage)
         if self.rows.after != NULL:
             table.found[i], table.copies[i] = found, 1
             if not failed:
@@ -291,10 +288,6 @@ cdef class Cutter(Workspace):
         else:
             table.at_risk[other] += table.at_risk[i]
         table.count -= same
-
-
-cdef inline double log_share(double size, Py_ssize_t stage) noexcept nogil:
-    return -log1p(-stage / size) if 0 < stage < size else 0
 
 
 cdef inline Py_ssize_t mixing_stride(Py_ssize_t count) noexcept nogil:

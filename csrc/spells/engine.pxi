@@ -45,20 +45,23 @@ cdef class SpellLikelihood(Likelihood):
     def describe(self, terms, bint stressed, bint frail, focus=None, clocks=None, pinned=False):
         """Before the first sample, whose rows are then used. `terms` has a row for each kind."""
         cdef Py_ssize_t j, kinds = len(terms), count = terms.shape[1]
-        cdef bint apart = self.load.link == FIXED and not (self.load.share or stressed)
+        cdef bint by_size = stressed or self.load.known_by_size is not None
+        cdef bint apart = self.load.link == FIXED and not by_size
+        if stressed and (count == 0 or self.load.stress_by_size is None):
+            raise ValueError("a stressed likelihood needs a term, and a stress by size")
         for j in range(self.load.width):
             apart &= self.load.known[j] == 1
         self.cutter, self.described = Cutter.__new__(Cutter, kinds), (terms, focus, clocks)
         self.log_cutter = None
         self.cutter.recipe = Recipe(
-            kinds, doubles_in(terms, kinds * count), stressed and count > 0,
-            apart and clocks is None, self.takes_turns, NULL, 0,
+            kinds, doubles_in(terms, kinds * count), apart and clocks is None, self.takes_turns,
+            NULL, 0,
         )
         if clocks is not None:
             self.cutter.recipe.knots = clocks.shape[1]
             self.cutter.recipe.clocks = doubles_in(clocks, self.load.width * clocks.shape[1])
         self.cutter.make_room(self.capacity, count)
-        self.is_stressed, self.frail = self.cutter.recipe.stressed, frail
+        self.is_stressed, self.frail = stressed, frail
         self.focus, self.is_pinned, self.room = doubles_in(focus, count), pinned, 0
         self.may_centre &= not pinned
         self.takes_pilot |= self.takes_turns
@@ -147,7 +150,29 @@ cdef class SpellLikelihood(Likelihood):
             self.table.found = NULL
         if events.rows.log.began == NULL:
             self.table.turns = NULL
+        if self.is_stressed:
+            self.add_stress()
         return self.take_table(events.stages)
+
+    @cython.final
+    cdef int add_stress(self) except -1 nogil:
+        """Add the log of the load on each survivor to each spell's first term."""
+        cdef Table* table = &self.table
+        cdef Py_ssize_t i
+        tabulate(self.load.stress_by_size, table)
+        for i in range(table.count):
+            table.values[i * table.terms] += self.stress_of(i)[table.stage[i]]
+        return 0
+
+    cdef inline const double* stress_of(self, Py_ssize_t spell) noexcept nogil:
+        """By stage, for the size of the spell's system."""
+        return self.load.stress_by_size.row(self.table.size[spell])
+
+    cdef inline const double* factors_of(self, Py_ssize_t spell) noexcept nogil:
+        """The known factors by stage for the size of the spell's system, or NULL."""
+        if self.load.known_by_size is None:
+            return NULL
+        return self.load.known_by_size.row(self.table.size[spell])
 
     @cython.final
     cdef int take_table(self, Py_ssize_t stages) except -1 nogil:
@@ -158,6 +183,8 @@ cdef class SpellLikelihood(Likelihood):
                 self.make_room(1 + count + count // 4 * (2 * self.room > count), self.table.terms)
         self.stages, self.failing, self.failures, self.offset = stages, 0, 0, 0
         self.most_found = 0
+        if self.load.known_by_size is not None:
+            tabulate(self.load.known_by_size, &self.table)
         clear(self.count, stages + 1)
         for i in range(count):
             found = self.table.found[i] if self.table.found != NULL else 0
@@ -201,8 +228,7 @@ cdef class SpellLikelihood(Likelihood):
 
     cdef inline double known_factor(self, Py_ssize_t spell, Py_ssize_t stage) noexcept nogil:
         """On the hazard of each of a spell's components, if it takes the alpha of `stage`."""
-        cdef double size = self.table.size[spell] if self.load.share else 0
-        return self.load.known[stage] * self.load.shared(size, self.table.stage[spell])
+        return self.load.known[stage] * factor_at(self.factors_of(spell), self.table.stage[spell])
 
     cdef inline Py_ssize_t first_term(self) noexcept nogil:
         return self.size() - self.terms - self.frail
@@ -481,7 +507,7 @@ cdef class SpellLikelihood(Likelihood):
 
     def use_spells(self, spells):
         """Take spells for `at`. They are on one clock, on which each system's stages only rise."""
-        columns = checked_columns(spells, self.load.share)
+        columns = checked_columns(spells, self.load.known_by_size is not None)
         cdef Table table = view_columns(columns)
         cdef Py_ssize_t stages = stages_in(&table)
         if table.count > self.capacity or stages >= self.load.width:
@@ -501,6 +527,14 @@ cdef class SpellLikelihood(Likelihood):
             if status == FOUND:
                 status = self.find_covariance()
         return self.report(status)
+
+
+cdef int tabulate(SizeTable by_size, const Table* table) except -1 nogil:
+    """For each spell's stage, and those that the failures within it lead to."""
+    cdef Py_ssize_t i
+    for i in range(table.count):
+        by_size.want(table.size[i], table.stage[i] + (table.found[i] if table.found else 0))
+    return by_size.fill()
 
 
 cdef void add_line(

@@ -42,7 +42,9 @@ from sosc._kernels.likelihood cimport (
     UNIDENTIFIED,
     VANISHES,
     Likelihood,
+    SizeTable,
     Stairs,
+    factor_at,
 )
 from sosc._kernels.samples cimport LAST_TURN, Events, Log, Rows, Step, Steps, on_clock, view_sample
 from sosc._kernels.search cimport AT_LIMIT, FLAT, RUNS_OFF, TOP, Newton

@@ -16,7 +16,7 @@ cdef struct Table:
     double* at_risk
     uint8_t* failed
     double* values  # of the terms, a row a spell
-    int64_t* size  # of the system when it was new; only a load with `share` reads it
+    int64_t* size  # of the system when it was new; only a load by size reads it
     int32_t* found  # the failures that an inspection at `stop` found; NULL unless cut from rows
     double* copies  # of a spell with such a block of failures
     Turns* turns  # NULL if there is one clock and stages only rise, since they then tell the turns

@@ -7,7 +7,7 @@ from sosc._kernels.group cimport MOST_LANES, MOST_STAGES, Answer, Group
 from sosc._kernels.lanes cimport Lanes
 from sosc._kernels.likelihood cimport Load
 from sosc._kernels.samples cimport allocate_events
-from sosc._kernels.simulation cimport PooledSimulator
+from sosc._kernels.simulation cimport PooledSource
 
 
 @cython.final
@@ -17,7 +17,7 @@ cdef class AcrossLanes(Statistic):
     cdef Statistic plain
     cdef Lanes lanes
     cdef list owners
-    cdef PooledSimulator pooled  # the source, if the lanes draw for it
+    cdef PooledSource pooled  # the source, if the lanes draw for it
 
     def __init__(self, Statistic plain not None, Lanes lanes not None):
         cdef Likelihood model = plain.model
@@ -34,13 +34,13 @@ cdef class AcrossLanes(Statistic):
     cdef double measure(self, Events* events) except? -1 nogil:
         return self.plain.measure(events)
 
-    def simulate(self, Source simulator not None, bit_generator, Py_ssize_t draws):
+    def simulate(self, Source source not None, bit_generator, Py_ssize_t draws):
         cdef bitgen_t* bits = open_stream(bit_generator)
         cdef Group* group = &self.lanes.group
         cdef Py_ssize_t lane, draw, waiting = 0
         cdef Py_ssize_t[MOST_LANES] places
-        self.check_room(simulator)
-        self.lay_out(simulator)
+        self.check_room(source)
+        self.lay_out(source)
         values = np.full(draws, NAN)
         cdef double* view = doubles_in(values, draws)
         with nogil:
@@ -49,8 +49,8 @@ cdef class AcrossLanes(Statistic):
                 if group.pooled:
                     self.pooled.take_seed(bits, group.seeds[waiting])
                     waiting += 1
-                elif simulator.draw(bits):
-                    copy_events(group.events + waiting, &simulator.events)
+                elif source.draw(bits):
+                    copy_events(group.events + waiting, &source.events)
                     waiting += 1
                 if waiting == self.lanes.width or draw == draws - 1:
                     group.filled = waiting
@@ -60,20 +60,20 @@ cdef class AcrossLanes(Statistic):
                     waiting = 0
         return values
 
-    cdef int lay_out(self, Source simulator) except -1:
+    cdef int lay_out(self, Source source) except -1:
         cdef Group* group = &self.lanes.group
         cdef Py_ssize_t lane
-        group.pooled = group.supremum and isinstance(simulator, PooledSimulator)
+        group.pooled = group.supremum and isinstance(source, PooledSource)
         if group.pooled:
-            self.pooled = simulator
-            copy(group.rate, self.pooled.rate, min(simulator.stages, MOST_STAGES))
+            self.pooled = source
+            copy(group.rate, self.pooled.rate, min(source.stages, MOST_STAGES))
             for lane in range(self.lanes.width):
-                group.events[lane] = simulator.events
+                group.events[lane] = source.events
             return 0
         self.owners = [Workspace() for _ in range(self.lanes.width)]
         for lane in range(self.lanes.width):
             allocate_events(
-                self.owners[lane], group.events + lane, simulator.events.systems, simulator.capacity
+                self.owners[lane], group.events + lane, source.events.systems, source.capacity
             )
         return 0
 

@@ -63,18 +63,18 @@ cdef class ProductLimit(RiskSetStatistic):
             self.heights[step], self.ends[step] = 1 - survival, 1 - left  # a step of no length
         return best
 
-    def simulate_steps(self, Source simulator not None, bit_generator, Py_ssize_t draws):
+    def simulate_steps(self, Source source not None, bit_generator, Py_ssize_t draws):
         """Return each draw's step heights, and the true cdf at their ends."""
         cdef bitgen_t* bits = open_stream(bit_generator)
         cdef Py_ssize_t draw, width = self.counter.capacity + 1
-        self.check_room(simulator)
+        self.check_room(source)
         steps = np.zeros((2, draws, width))
         cdef double* view = doubles_in(steps, 2 * draws * width)
         with nogil:
             for draw in range(draws):
                 self.heights, self.ends = view + draw * width, view + (draws + draw) * width
-                if simulator.draw(bits):
-                    self.measure(&simulator.events)
+                if source.draw(bits):
+                    self.measure(&source.events)
         self.heights = NULL
         return steps
 

@@ -15,7 +15,7 @@ cdef double ENDLESS = 1e12  # a cumulative hazard by which all have failed
 
 @cython.final
 cdef class Matcher(Workspace):
-    """It writes each trial's parameters into the source's plan, which nobody else may use.
+    """It writes each trial's parameters into the source's setup, which nobody else may use.
 
     A point is psi, but with the log of a log-scale family's shape. `goal` says what its arrays are.
     """
@@ -31,11 +31,11 @@ cdef class Matcher(Workspace):
     cdef const double* stderr
     cdef const double* term_values
     cdef double frailty_scale
-    cdef double* alpha  # the plan's
+    cdef double* alpha  # the setup's
     cdef double* weight
     cdef double* known  # its alpha at the fit
 
-    # The plan's ends, entries and inspections are cumulative hazards, of these times.
+    # The setup's ends, entries and inspections are cumulative hazards, of these times.
     cdef Py_ssize_t times, marks
     cdef const double* time
     cdef const int64_t* mark_place
@@ -54,7 +54,7 @@ cdef class Matcher(Workspace):
     cdef double* pull
 
     def __cinit__(self, Likelihood model not None, Source source not None, goal):
-        plan, size = source.plan, len(goal.fitted)
+        setup, size = source.setup, len(goal.fitted)
         if source.capacity > model.capacity or source.stages >= model.load.width:
             raise ValueError("the draws are larger than this likelihood was made for")
         self.model, self.source, self.goal = model, source, goal
@@ -69,14 +69,15 @@ cdef class Matcher(Workspace):
         self.fitted, self.wanted = doubles_in(goal.fitted, size), doubles_in(goal.wanted, size)
         self.metric, self.stderr = doubles_in(goal.metric, size**2), doubles_in(goal.stderr, size)
         self.term_values = doubles_in(goal.terms, self.kinds * self.terms)
-        self.alpha, self.known = doubles_in(plan.alpha, source.stages), self.doubles(source.stages)
+        self.alpha, self.known = doubles_in(setup.alpha, source.stages), self.doubles(source.stages)
         copy(self.known, self.alpha, source.stages)
-        self.weight = doubles_in(plan.weight, self.kinds) if self.terms else NULL
-        self.times, self.marks = len(goal.times), len(goal.mark_place)
-        self.time, self.cumhaz = doubles_in(goal.times, self.times), self.doubles(self.times)
-        self.mark = doubles_in(goal.marks, goal.mark_place.max(initial=-1) + 1)
-        self.mark_place = <int64_t*>items_in(goal.mark_place, INT64, self.marks)
-        self.mark_time = <int64_t*>items_in(goal.mark_time, INT64, self.marks)
+        self.weight = doubles_in(setup.weight, self.kinds) if self.terms else NULL
+        marks = goal.marks
+        self.times, self.marks = len(marks.times), len(marks.place)
+        self.time, self.cumhaz = doubles_in(marks.times, self.times), self.doubles(self.times)
+        self.mark = doubles_in(marks.memory, marks.place.max(initial=-1) + 1)
+        self.mark_place = <int64_t*>items_in(marks.place, INT64, self.marks)
+        self.mark_time = <int64_t*>items_in(marks.time_index, INT64, self.marks)
         self.psi, self.point, self.lack = self.doubles(size), self.doubles(size), self.doubles(size)
         self.best, self.best_lack = self.doubles(size), self.doubles(size)
         self.step, self.inverse = self.doubles(size), self.doubles(size * size)
@@ -88,9 +89,9 @@ cdef class Matcher(Workspace):
         NaN is for no estimate.
         """
         cdef Py_ssize_t draw
-        found, solved = np.empty((count, self.size)), np.empty(count, np.bool_)
+        matched, solved = np.empty((count, self.size)), np.empty(count, np.bool_)
         refitted = np.full((count, self.size), NAN)
-        cdef double* rows = doubles_in(found, count * self.size)
+        cdef double* rows = doubles_in(matched, count * self.size)
         cdef double* refits = doubles_in(refitted, count * self.size)
         cdef uint8_t* flags = <uint8_t*>items_in(solved, BOOL, count)
         with nogil:
@@ -98,7 +99,7 @@ cdef class Matcher(Workspace):
                 self.source.replay(seed, first + draw)
                 flags[draw] = self.solve(refits + draw * self.size)
                 self.psi_at(self.point, rows + draw * self.size)
-        return found, solved, refitted
+        return matched, solved, refitted
 
     cdef int solve(self, double* refit) except -1 nogil:
         """Leaves its answer in `point`, and returns whether that is a solution."""
@@ -180,7 +181,7 @@ cdef class Matcher(Workspace):
     cdef double try_point(self) except -1 nogil:
         """Set `lack`, and return its length; or infinity if the draw has no estimate there."""
         cdef Py_ssize_t i, size = self.size, last = self.size - 1
-        cdef double* found = self.psi
+        cdef double* refitted = self.psi
         cdef Events* events = &self.source.events
         cdef double stretch = 1, length = 0
         self.psi_at(self.point, self.psi)
@@ -192,17 +193,17 @@ cdef class Matcher(Workspace):
             self.model.load.link == FIXED or self.model.load.link == POWER
         ):
             return INFINITY
-        if self.model.refit_near(events, self.fitted, self.source.origin, found) != FOUND:
+        if self.model.refit_near(events, self.fitted, self.source.origin, refitted) != FOUND:
             return INFINITY
-        if self.model.frail and found[last] == 0:  # its score tells how far it would go on
-            found[last] = min(self.model.gradient[last], 0) * self.frailty_scale
+        if self.model.frail and refitted[last] == 0:  # its score tells how far it would go on
+            refitted[last] = min(self.model.gradient[last], 0) * self.frailty_scale
         for i in range(size):
-            self.lack[i] = self.wanted[i] - found[i]
+            self.lack[i] = self.wanted[i] - refitted[i]
             if fabs(self.lack[i]) == INFINITY:  # a stage without a failure
                 self.lack[i] = 2 * self.stderr[i] * (1 if self.lack[i] > 0 else -1)
         if self.log_scale:  # this step is exact for all that moves with the log of time
-            stretch = exp(self.point[1]) / found[1]
-            self.lack[0], self.lack[1] = self.lack[0] * stretch, log(self.wanted[1] / found[1])
+            stretch = exp(self.point[1]) / refitted[1]
+            self.lack[0], self.lack[1] = self.lack[0] * stretch, log(self.wanted[1] / refitted[1])
         if self.model.frail and self.point[last] == 0:
             self.lack[last] = max(self.lack[last], 0)
         for i in range(size):

@@ -23,8 +23,8 @@ cdef class Statistic(Workspace):
     cdef double measure(self, Events* events) except? -1 nogil:
         raise NotImplementedError
 
-    cdef int check_room(self, Source simulator) except -1:
-        if simulator.capacity > self.model.capacity or simulator.stages >= self.model.load.width:
+    cdef int check_room(self, Source source) except -1:
+        if source.capacity > self.model.capacity or source.stages >= self.model.load.width:
             raise ValueError("the draws are larger than this likelihood was made for")
         return 0
 
@@ -35,15 +35,15 @@ cdef class Statistic(Workspace):
             value = self.measure(&events)
         return value
 
-    def simulate(self, Source simulator not None, bit_generator, Py_ssize_t draws):
+    def simulate(self, Source source not None, bit_generator, Py_ssize_t draws):
         cdef bitgen_t* bits = open_stream(bit_generator)
         cdef Py_ssize_t draw
-        self.check_room(simulator)
+        self.check_room(source)
         values = np.empty(draws)
         cdef double* view = doubles_in(values, draws)
         with nogil:
             for draw in range(draws):
-                view[draw] = self.measure(&simulator.events) if simulator.draw(bits) else NAN
+                view[draw] = self.measure(&source.events) if source.draw(bits) else NAN
         return values
 
 

@@ -8,27 +8,23 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.checks import IntArray, as_count, as_counts, as_generator, as_positive, require
+from .._base.checks import as_count, as_counts, as_generator, as_positive, require
 from .._base.errors import DataError, warn
 from .._base.hints import Columns, Load, Rng
 from .._base.records import record
 from .._base.summary import Summary, table
-from .._data.covariates import Covariate
 from .._data.sample import Sample, as_unit
 from .._data.tables import as_ends, one_or_each
 from .._estimators.assumed import assume, assumed_effects
 from .._estimators.estimate import Estimate
 from .._models.families import as_family
-from .._models.loads import as_alpha, as_load
-from .._models.setting import terms_of
+from .._models.families.known_shape import KnownShape as KnownShapeFamily
+from .._models.hazard import HazardModel
+from .._models.loads import KnownLoad, as_alpha, as_load
 from .._models.shapes import as_shapes, shape_of
-from .._simulation.simulate import (
-    MAX_FAILURES,
-    draw_failures,
-    draw_gaps,
-    times_after,
-    watched_until,
-)
+from .._simulation.observation import planned_observation
+from .._simulation.simulator import MAX_FAILURES, Simulator
+from .._uncertainty.bootstrap import planned_simulator
 from .describe import condition_lines, life_blocks, stage_blocks
 from .hints import Formula, KnownShape
 from .modelled import Modelled
@@ -127,45 +123,26 @@ class Model(Modelled):
         >>> model.simulate(10, failures=2, rng=1)
         Sample: 10 systems of 4 components; 20 failures, 20 suspensions
         """
-        found, stop = self._estimate, self._stop(failures)
-        width = max(stop, found.setting.components)
+        estimate, stop = self._estimate, self._stop(failures)
+        width = max(stop, estimate.setting.components)
         count = as_count(systems, "systems", 1, MAX_FAILURES // width)
         ends = None if end is None else as_ends(end, count)
-        times, order = draw_failures(found.model, found.focus, count, stop, as_generator(rng))
-        times, ends = watched_until(times, ends)
-        if order is None:
-            return Sample(times, self.n, end=ends, unit=found.unit)
-        return self._by_component(times, ends, order)
+        stream = as_generator(rng)
+        (sample,) = planned_simulator(estimate, count, stop, ends).samples(1, stream)
+        warn(sample.notes)
+        return sample._replace(unit=estimate.unit)
 
-    def _stop(self, failures: Any) -> int:
+    def _stop(self, failures: int | None) -> int:
         """The failure at which a simulated system is stopped."""
-        found = self._estimate
-        if found.design.kind == "records":
+        estimate = self._estimate
+        if estimate.design.kind == "records":
             raise DataError("this model is of records, and only systems can be simulated")
-        size = found.setting.components if found.setting.components > 1 else self.n
-        stop = min(found.model.stages, size) if failures is None else as_count(failures, "failures")
+        size = estimate.setting.components if estimate.setting.components > 1 else self.n
+        stop = (
+            min(estimate.model.stages, size) if failures is None else as_count(failures, "failures")
+        )
         require(stop <= size, stop, "failures", f"at most n, which is {size}")
         return stop
-
-    def _by_component(self, times: Any, ends: Any, order: IntArray) -> Sample:
-        """With the covariates that set its components apart."""
-        found, last = self._estimate, times[:, -1] if ends is None else np.fmax(times[:, -1], ends)
-        whole = np.pad(
-            times, ((0, 0), (0, order.shape[1] - times.shape[1])), constant_values=np.nan
-        )
-        values = found.setting.values
-        covariates: Any = {
-            term.column: Covariate(term.column, values[term.text][order.ravel()], term.levels)
-            for term in terms_of(found.model)
-            if term.text in values and np.ptp(values[term.text])
-        }
-        return Sample.from_components(
-            np.repeat(np.arange(1, len(order) + 1), order.shape[1]),
-            np.fmin(whole, last[:, None]).ravel(),
-            ~np.isnan(whole).ravel(),
-            covariates=covariates or None,
-            unit=found.unit,
-        )
 
     def to_table(self) -> Columns:
         """Give the parameters as columns.
@@ -188,8 +165,8 @@ class Model(Modelled):
         return f"Assumed model for systems of {self.n:,}: {self._estimate.model.title}"
 
     def _summary(self) -> Summary:
-        found: Any = self.to_table()
-        blocks: list[Any] = [*condition_lines(self._estimate), table(found)]
+        columns: Any = self.to_table()
+        blocks: list[Any] = [*condition_lines(self._estimate), table(columns)]
         blocks += [*life_blocks(self._estimate, None), *stage_blocks(self._estimate)]
         return Summary(self._title, blocks)
 
@@ -244,7 +221,10 @@ def simulate(
     shapes = as_shapes(baseline, "")
     shape_of(shapes, load.size - 1)
     ends = None if end is None else as_ends(end, count)
-    gaps = draw_gaps(np.broadcast_to(sizes, count), load, as_generator(rng))
-    with np.errstate(over="ignore"):
-        times, ends = watched_until(times_after(gaps / as_positive(rate, "rate"), shapes), ends)
-    return Sample(times, sizes, end=ends)
+    stream, weight = as_generator(rng), np.array([as_positive(rate, "rate")])
+    family, largest = KnownShapeFamily(shapes), int(sizes.max())
+    model = HazardModel(family, KnownLoad(load), largest, load.size, np.zeros(1), 1.0)
+    observation = planned_observation(np.broadcast_to(sizes, count), load.size, ends)
+    (sample,) = Simulator(model, observation, weight).samples(1, stream)
+    warn(sample.notes)
+    return sample

@@ -33,7 +33,7 @@ from .._models.spec import ModelSpec
 from .._plots.decisions import PLAN_QUANTITIES, PlanCurves, plan_picture
 from .._plots.draw import draw
 from .._plots.layers import Picture
-from .._simulation.simulate import MAX_FAILURES
+from .._simulation.simulator import MAX_FAILURES
 from .._uncertainty.choice import as_sampling
 from .fit import Fit, model_of
 from .hints import Baseline

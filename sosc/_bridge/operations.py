@@ -23,7 +23,7 @@ from .._data.counts import risk_counts, stage_spans
 from .._data.labels import Labels
 from .._estimators.fitting import estimate
 from .._models.shapes import as_shapes
-from .._uncertainty.replica import replica
+from .._uncertainty.bootstrap import replicas
 from .views import covariates_of, frame, worded
 from .wire import Barred
 from .wording import in_r
@@ -108,7 +108,7 @@ def simulated(
     """Without `systems`, they are like the fit's own sample."""
     count, stream = as_count(nsim, "nsim", 1, 1_000_000), as_generator(rng)
     if systems is None:
-        return [replica(model._estimate, stream) for _ in range(count)]
+        return list(replicas(model._estimate, count, stream))
     draw = model_of(model).simulate
     return [draw(systems, failures=failures, end=end, rng=stream) for _ in range(count)]
 

@@ -1,7 +1,7 @@
 """One design of a test, run many times under an assumed model."""
 
-from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,19 +9,19 @@ from .._base.checks import FloatArray
 from .._base.errors import DataError
 from .._base.threads import checkpoint
 from .._data.sample import Sample
+from .._estimators.diagnosis import Failure
 from .._estimators.estimate import Estimate
 from .._estimators.fitting import attempt
 from .._life.system import SystemState
 from .._models.loads import FreeLoad, NoLoad
 from .._models.spec import ModelSpec
-from .._simulation.simulate import draw_failures, watched_until
+from .._uncertainty.bootstrap import planned_simulator
 from .._uncertainty.draws import Settings, is_affordable, p_values
 from .._uncertainty.lives import FittedLife
 from .._uncertainty.mixtures import mixture_tail
 from .._uncertainty.ratio import RatioTest, load_ratio_test
 
 _B10 = -np.log([0.9])
-_CHUNK_FAILURES = 200_000
 _NULL_SAMPLES, _NULL_DRAWS_A_TEST = 50, 10
 
 
@@ -43,13 +43,15 @@ class Outcome(NamedTuple):
     no_estimate: float
 
 
-def run_trials(trial: Trial, draws: int, seed: int, advance: Callable[[int], Any]) -> Outcome:
+def run_trials(trial: Trial, draws: int, seed: int, advance: Callable[[int], object]) -> Outcome:
     """Every design starts from the same seed, so that chance blurs their differences less."""
     rng, spec = np.random.default_rng(seed), trial.spec
     if trial.stop_after == 1 and trial.needed in (None, trial.truth.model.n):  # no load bears on it
         spec = spec._replace(load=NoLoad())
     tests, seen, lives = _Tests(trial, draws, rng.spawn(1)[0]), [], []
-    for sample in _samples(trial, draws, rng):
+    end = None if trial.end == np.inf else np.full(trial.systems, trial.end)
+    simulator = planned_simulator(trial.truth, trial.systems, trial.stop_after, end)
+    for sample in simulator.samples(draws, rng):
         checkpoint()
         seen.append((sample.failures, sample.end.max()))
         tests.add(sample)
@@ -66,34 +68,20 @@ def run_trials(trial: Trial, draws: int, seed: int, advance: Callable[[int], Any
         return Outcome(failures, duration, tests.power, np.exp(worst), 1 - errors.size / draws)
 
 
-def _samples(trial: Trial, draws: int, rng: "np.random.Generator") -> Iterator[Sample]:
-    truth, systems = trial.truth, trial.systems
-    size = max(_CHUNK_FAILURES // (systems * trial.stop_after), 1)
-    ends = None if trial.end == np.inf else np.array([trial.end])
-    for first in range(0, draws, size):
-        count = min(size, draws - first)
-        times = draw_failures(truth.model, truth.focus, count * systems, trial.stop_after, rng)[0]
-        times, stops = watched_until(times, ends)
-        for rows in (slice(i * systems, (i + 1) * systems) for i in range(count)):
-            yield Sample._of_rows(
-                times[rows], truth.model.n, None if stops is None else stops[rows]
-            )
+def _life(estimate: Estimate, failures: int) -> FittedLife:
+    n = estimate.model.n
+    return FittedLife(estimate, SystemState.k_out_of_n(n, 0, n, n - failures + 1))
 
 
-def _life(found: Estimate, failures: int) -> FittedLife:
-    n = found.model.n
-    return FittedLife(found, SystemState.k_out_of_n(n, 0, n, n - failures + 1))
-
-
-def _b10(found: Any, trial: Trial) -> float:
+def _b10(estimate: Estimate | Failure, trial: Trial) -> float:
     """NaN if the sample gave no estimate of it."""
-    if not isinstance(found, Estimate):
+    if not isinstance(estimate, Estimate):
         return np.nan
     try:
         if trial.needed is None:
-            time = found.curve.time_of(_B10)[0]
+            time = estimate.curve.time_of(_B10)[0]
         else:
-            time = _life(found, found.model.n - trial.needed + 1).time_of(_B10)[0]
+            time = _life(estimate, estimate.model.n - trial.needed + 1).time_of(_B10)[0]
     except DataError:  # the test did not reach a stage that the system needs
         return np.nan
     return float(time) if time < np.inf else np.nan

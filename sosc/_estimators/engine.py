@@ -71,7 +71,7 @@ class Engine:
         rule = rule_of(self.load, *size)
         if self.base is not None:
             base = self.base.rule(*size)
-            rule = rule._replace(known=base.known, share=base.share)
+            rule = rule._replace(known=base.known, known_by_size=base.known_by_size)
         return rule._replace(link=Link.FIXED) if self.stressed else rule
 
     @property

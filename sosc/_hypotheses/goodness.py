@@ -1,7 +1,6 @@
 """Does the model fit? Tests of the baseline and of proportional hazards."""
 
 import dataclasses
-from typing import Any
 
 import numpy as np
 
@@ -13,9 +12,11 @@ from .._estimators.estimate import Estimate
 from .._kernels import core
 from .._models.effects import NO_EFFECTS
 from .._models.families import FAMILIES
-from .._models.loads import Load
-from .._simulation.plan import plan_for
-from .._uncertainty.bootstrap import draw_under, kernel_for
+from .._models.hazard import HazardModel
+from .._models.loads import KnownLoad, Load
+from .._simulation.observation import compact_observation_of
+from .._simulation.simulator import Simulator
+from .._uncertainty.bootstrap import kernel_for, simulator_of
 from .._uncertainty.draws import Settings, draw_statistic
 
 
@@ -42,13 +43,16 @@ def given_cdf_test(
             f"under this cdf the {load.name} load has no finite estimate, since a stage up to "
             f'stage {events.stages} has no time at risk: try load="power" or a known load'
         )
-    plan = plan_for(events, renewed, alpha * rule.known[:-1], rule.share, np.asarray)
+    exposures = None
     if whole_line and not load.is_known:
-        totals = np.bincount(events.stage, events.risk * (events.time - events.previous))
-        plan = dataclasses.replace(plan, stage_totals=np.append(np.nan, totals[1:]))
-    draws = draw_statistic(
-        lambda: make(plan.capacity), lambda: core.Simulator(plan), engine.work, settings
-    )
+        gaps = events.time - events.previous
+        exposures = np.bincount(events.stage, events.risk * gaps).astype(float)
+        exposures[0] = np.nan
+    fitted = load if load.is_known else KnownLoad(alpha)
+    null = HazardModel(engine.family, fitted, events.largest, events.stages, np.zeros(1), 1.0)
+    observation = compact_observation_of(events, renewed)
+    simulator = Simulator(null, observation, most_stages=events.stages, exposures=exposures)
+    draws = draw_statistic(lambda: make(simulator.capacity), simulator, engine.work, settings)
     return statistic.observe(events), draws
 
 
@@ -58,13 +62,14 @@ def family_test(
     """The statistic and its parametric bootstrap. A `pinned` fit keeps a rate of 1."""
     engine = estimate.engine.generalised() if pinned else estimate.engine.compact()
 
-    def make(plan: Any) -> core.Statistic:
+    def make(simulator: Simulator | None) -> core.Statistic:
         if engine.general:
-            return core.Misfit(kernel_for(engine, plan, pinned=pinned))
-        counter = core.Partial(engine.rule().fixed, (plan or engine.events).capacity)
-        return core.TimeOnTest(kernel_for(engine, plan), counter, False)
+            return core.Misfit(kernel_for(engine, simulator, pinned=pinned))
+        counter = core.Partial(engine.rule().fixed, (simulator or engine.events).capacity)
+        return core.TimeOnTest(kernel_for(engine, simulator), counter, False)
 
-    draws = draw_under(estimate, make, settings, engine)
+    simulator = simulator_of(estimate, engine)
+    draws = draw_statistic(lambda: make(simulator), simulator, engine.work, settings)
     return make(None).observe(engine.given().data), draws
 
 
@@ -83,6 +88,7 @@ def drift_score(estimate: Estimate) -> tuple[float, int]:
 
 def drift_draws(estimate: Estimate, settings: Settings) -> FloatArray:
     engine = estimate.engine
-    return draw_under(
-        estimate, lambda plan: core.DriftScore(kernel_for(engine, plan)), settings, engine
+    simulator = simulator_of(estimate, engine)
+    return draw_statistic(
+        lambda: core.DriftScore(kernel_for(engine, simulator)), simulator, engine.work, settings
     )

@@ -19,6 +19,8 @@ def stage_residuals(estimate: Estimate) -> tuple[np.ndarray, ...]:
             "baseline with plot_probability() or sosc.baseline_test"
         )
     model, history = estimate.model, estimate.history
+    if history.log is not None:
+        raise DataError("a log, whose stages can fall again, has no residuals by stage")
     factor = model.terms_factor(model.effects.matrix(history, False))
     # Each row's components join at their entry and leave at their time. A piece ends at each.
     weight = factor[history.group] * history.count * (history.time > history.entries)

@@ -33,7 +33,7 @@ from .search import Contour
 
 if TYPE_CHECKING:
     from .chain import Lattice, pass_stage, read_cubics, tabulate_paths, time_shares
-    from .simulation import PooledSimulator, RowSimulator, Simulator, Source, brownian_suprema
+    from .simulation import EventSource, PooledSource, RowSource, Source, brownian_suprema
     from .spells import SpellGaps, SpellLikelihood, SpellParametric, SpellPartial, Spells, spells_of
     from .statistics import (
         AcrossLanes,
@@ -68,6 +68,7 @@ __all__ = [
     "Contour",
     "CubeRootSupremum",
     "DriftScore",
+    "EventSource",
     "Exposure",
     "Formulas",
     "GammaFormulas",
@@ -81,13 +82,12 @@ __all__ = [
     "Matcher",
     "Misfit",
     "Partial",
-    "PooledSimulator",
+    "PooledSource",
     "ProductLimit",
     "RateFormulas",
     "RowFault",
-    "RowSimulator",
+    "RowSource",
     "SampleList",
-    "Simulator",
     "Source",
     "SpellGaps",
     "SpellLikelihood",

@@ -1,5 +1,3 @@
-from typing import Any
-
 from numpy.random import BitGenerator
 
 from .._base.checks import BoolArray, CountArray, FloatArray, IntArray
@@ -8,18 +6,20 @@ from .families import Formulas
 class Source:
     def __init__(
         self,
-        plan: Any,
+        setup: object,
         formulas: Formulas | None = None,
         theta: FloatArray | None = None,
         origin: float = 1.0,
     ) -> None: ...
 
-class PooledSimulator(Source): ...
+class PooledSource(Source): ...
 
-class RowSimulator(Source):
-    def sample(self, bit_generator: BitGenerator) -> tuple[Any, ...]: ...
+class RowSource(Source):
+    def sample(
+        self, bit_generator: BitGenerator
+    ) -> tuple[IntArray, FloatArray, FloatArray, IntArray, IntArray, IntArray]: ...
 
-class Simulator(Source):
+class EventSource(Source):
     def sample(
         self, bit_generator: BitGenerator
     ) -> tuple[IntArray, FloatArray, FloatArray, CountArray, BoolArray, int]: ...

@@ -19,7 +19,7 @@ class FastPaths(NamedTuple):
     compact: bool = False  # the likelihoods, the curve and the simulator that read `Events`
     batch_loop: bool = False  # many samples in one compiled call
     lanes: bool = False  # several small samples in one vector
-    pooled: bool = False  # draws of the risk sets alone, if the plan is even
+    pooled: bool = False  # draws of the risk sets alone, if the draws are even
 
 
 _NONE, _COMPACT = FastPaths(), FastPaths(compact=True)
@@ -46,7 +46,7 @@ def fast_paths(
         Can.LANES in family.can
         and rule is not None
         and rule.link in _LANE_LINKS
-        and not (rule.share or (rule.link == core.Link.POWER and rule.stress[0]))
+        and not (rule.known_by_size or (rule.link == core.Link.POWER and rule.stress[0]))
     )
     stages = 0 if rule is None else rule.known.size - 1
     is_small = capacity <= core.LARGEST_SAMPLE and stages <= core.LAST_STAGE

@@ -5,6 +5,8 @@ number of leading axes, so that a batch converts in one call. `size` is a system
 new and `stage` counts from 0. Those two broadcast, so one call serves many systems.
 """
 
+import math
+from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, ClassVar, NamedTuple, Self
 
@@ -18,6 +20,7 @@ from .._kernels.core import Link
 MAX_FREE_STAGES = 1_000
 
 Counts = int | IntArray
+BySizeAndStage = Callable[[IntArray, IntArray], FloatArray]
 
 
 class Rule(NamedTuple):
@@ -26,8 +29,9 @@ class Rule(NamedTuple):
     link: Link
     known: FloatArray  # a factor on the link's alpha
     stress: FloatArray
-    share: bool = False  # each system shares its load equally among its own number of components
     rising: bool = False  # a link of one parameter may not fall below no load sharing
+    known_by_size: BySizeAndStage | None = None  # a further factor, for systems of mixed sizes
+    stress_by_size: BySizeAndStage | None = None  # for a kernel that takes the stress as a term
 
     @property
     def fixed(self) -> Self:
@@ -67,7 +71,7 @@ class Load(Record):
     @property
     def unordered(self) -> "Load":
         """The same, but that alpha may fall."""
-        return _NAMED["free" if self.by_stage else "power"] if self.ordered else self
+        return LOADS["free" if self.by_stage else "power"] if self.ordered else self
 
     @property
     def title(self) -> str:
@@ -91,8 +95,15 @@ class Load(Record):
         return stages - 1 if self.by_stage else int(not self.is_known)
 
     def known(self, size: Counts, stage: IntArray) -> FloatArray:
-        """The alpha of a load without parameters."""
+        """The alpha of a load without parameters. If `by_size`, each stage is under its size."""
         return np.ones(stage.shape)
+
+    def size_factor(self, size: Counts, stage: IntArray) -> FloatArray:
+        """For a load `by_size`: its alpha, or what its exponent raises to give that.
+
+        Kernels also look at the stage after a system's last failure, in which nothing is at risk.
+        """
+        return np.asarray(self.known(size, np.minimum(stage, size - 1)), float)
 
     @property
     def first_stress(self) -> float:
@@ -104,13 +115,21 @@ class Load(Record):
 
     def alpha_of(self, phi: FloatArray, stages: int, size: Counts, stage: IntArray) -> FloatArray:
         """The alpha of systems in these states, for a fit to `stages` stages."""
-        known = self.known(size, stage)
+        known = self.size_factor(size, stage) if self.by_size else self.known(size, stage)
         return np.broadcast_to(known, (*phi.shape[:-1], known.size))
 
     def rule(self, stages: int, n: int, one_size: bool = True) -> Rule:
+        """For systems of up to `n` components, which reach so many stages."""
         self.check_stages(stages)
-        stage, rising = np.arange(stages + 1), self.ordered and not self.by_stage
-        return Rule(self.link, self.known(n, stage), self.stress(n, stage), False, rising)
+        stage = np.arange(stages + 1)
+        ones, stress = np.ones(stages + 1), self.stress(n, stage)
+        if not self.by_size:
+            return Rule(self.link, self.known(n, stage), stress, self.ordered and not self.by_stage)
+        if not self.is_known:
+            raise TypeError("a load by size must be known, or else a subclass of PowerLaw")
+        if one_size:
+            return Rule(self.link, self.size_factor(n, stage), stress)
+        return Rule(self.link, ones, stress, known_by_size=self.size_factor)
 
     def alpha(self, phi: FloatArray, stages: int, n: int, upto: int) -> FloatArray:
         """The first `upto` values for a system of `n`, for a fit to `stages` stages."""
@@ -165,10 +184,6 @@ class EqualLoad(Load):
 
     def known(self, size: Counts, stage: IntArray) -> FloatArray:
         return _equal_share(size, stage)
-
-    def rule(self, stages: int, n: int, one_size: bool = True) -> Rule:
-        rule = super().rule(stages, n)
-        return rule if one_size else rule._replace(known=np.ones(stages + 1), share=True)
 
 
 @record("FreeLoad")
@@ -233,11 +248,9 @@ class RisingPowerLoad(PowerLoad):
     ordered: ClassVar = True
 
 
-@record("StressLoad")
-class StressLoad(Load):
+class PowerLaw(Load):
     """The hazard is a power of the load on each component. phi is that exponent."""
 
-    name: ClassVar = "stress"
     link: ClassVar = Link.POWER
     by_size: ClassVar = True
     takes_stress: ClassVar = True
@@ -246,15 +259,26 @@ class StressLoad(Load):
         return ["exponent"]
 
     def on_each(self, size: Counts, stage: IntArray) -> FloatArray:
-        """The load on each survivor, over that in a new system."""
-        return _equal_share(size, stage)
+        """The load on each survivor, over that in a new system. Each stage is under its size."""
+        raise NotImplementedError
+
+    def log_on_each(self, size: IntArray, stage: IntArray) -> FloatArray:
+        return self.stress(size, stage)
+
+    def size_factor(self, size: Counts, stage: IntArray) -> FloatArray:
+        return np.asarray(self.on_each(size, np.minimum(stage, size - 1)), float)
 
     def stress(self, size: Counts, stage: IntArray) -> FloatArray:
-        return np.log(self.on_each(size, stage))
+        return np.log(self.size_factor(size, stage))
+
+    def rule(self, stages: int, n: int, one_size: bool = True) -> Rule:
+        """The link serves one size and stress. Otherwise the exponent is a term's coefficient."""
+        stress = self.stress(n, np.arange(stages + 1))
+        return Rule(self.link, np.ones(stages + 1), stress, stress_by_size=self.log_on_each)
 
     def alpha_of(self, phi: FloatArray, stages: int, size: Counts, stage: IntArray) -> FloatArray:
         with np.errstate(over="ignore"):
-            return self.on_each(size, stage) ** phi
+            return self.size_factor(size, stage) ** phi
 
     def span(self, stages: int, n: int) -> float:
         return max(float(self.stress(n, np.array([stages - 1]))[0]), 1e-9) if stages > 1 else 1.0
@@ -267,6 +291,21 @@ class StressLoad(Load):
 
     def working(self, values: FloatArray, stages: int) -> FloatArray:
         return values
+
+
+@record("StressLoad")
+class StressLoad(PowerLaw):
+    """The survivors share the load equally."""
+
+    name: ClassVar = "stress"
+
+    def on_each(self, size: Counts, stage: IntArray) -> FloatArray:
+        return _equal_share(size, stage)
+
+    def log_on_each(self, size: IntArray, stage: IntArray) -> FloatArray:
+        """log1p keeps the digits of large systems. NumPy's rounding depends on the processor."""
+        failed = np.minimum(stage, size - 1) / size
+        return -np.fromiter(map(math.log1p, (-failed).tolist()), float)
 
 
 @record("LinearLoad", "y")
@@ -315,7 +354,7 @@ class LinearLoad(Load):
         return self.stress(stages, np.arange(stages))
 
 
-_NAMED = {
+LOADS = {
     cls.name: cls()
     for cls in (FreeLoad, IncreasingLoad, PowerLoad, RisingPowerLoad, StressLoad, EqualLoad, NoLoad)
 }
@@ -337,18 +376,18 @@ def as_load(load: Any, y: Any = None, kind: str = "systems", name: str = "load")
     if load is None:
         load = "free" if kind == "systems" else "none"
         if y is None:
-            return _NAMED[load]
+            return LOADS[load]
     if isinstance(load, Load):
         return load
-    if isinstance(load, str) and as_choice(load, name, [*_NAMED, "linear"]) == "linear":
+    if isinstance(load, str) and as_choice(load, name, [*LOADS, "linear"]) == "linear":
         return LinearLoad(None if y is None else _as_stresses(y))
     if y is not None:
         raise DataError('y belongs to the linear load: pass load="linear" with it')
     if isinstance(load, str):
         # Among records as many components work at all times, so their shares never change.
-        if kind == "records" and _NAMED[load].by_size:
+        if kind == "records" and LOADS[load].by_size:
             return NoLoad()
-        return _NAMED[load]
+        return LOADS[load]
     return KnownLoad(as_alpha(load, name))
 
 
@@ -369,7 +408,7 @@ def _as_stresses(y: Any) -> FloatArray:
 
 
 def _equal_share(size: Counts, stage: IntArray) -> FloatArray:
-    return size / np.maximum(size - stage, 1)
+    return size / (size - stage)
 
 
 def _shares(log_odds: FloatArray) -> tuple[FloatArray, FloatArray]:

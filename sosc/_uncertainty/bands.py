@@ -1,7 +1,7 @@
 """Simultaneous bands for the baseline's cdf."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,8 +14,9 @@ from .._models.curves import Curve
 from .._models.families import Can
 from .._models.families.parametric import BAND_LEVELS
 from .._models.fast_paths import fast_paths
-from .bootstrap import draw_under, kernel_for, plan_of
-from .draws import USUAL_DRAWS, Critical, Settings, critical_value, draw_values
+from .._simulation.simulator import Simulator
+from .bootstrap import kernel_for, simulator_of
+from .draws import USUAL_DRAWS, Critical, Settings, critical_value, draw_statistic, draw_values
 from .limit import limit_critical, limit_of
 
 Weight = Callable[[FloatArray], FloatArray]
@@ -54,50 +55,46 @@ def monotone_steps(
     return Steps(critical, centre, lower, upper)
 
 
-def band_engine(estimate: Estimate) -> tuple[Engine, dict[str, Any]]:
-    """What refits a draw and traces its curve at the setting, with the options of its kernel."""
+def band_engine(estimate: Estimate) -> tuple[Engine, FloatArray | None]:
+    """What refits a draw and traces its curve at the setting, with the kernel's `focus`."""
     engine, focus, parts = estimate.engine, estimate.one_focus, estimate.model.parts
     if engine.plain and not focus.any():
-        return engine, {}
+        return engine, None
     engine = engine.generalised()
     first = parts.load.start if engine.stressed else parts.coefficients.start
-    return engine, {"focus": np.array(focus[first : parts.coefficients.stop])}
+    return engine, np.array(focus[first : parts.coefficients.stop])
 
 
-def _fastest(plain: "core.Statistic", kernel: Any, engine: Engine, plan: Any) -> "core.Statistic":
-    rule = engine.rule(plan.alpha.size)
+def _fastest(
+    plain: "core.Statistic", kernel: "core.Likelihood", engine: Engine, simulator: Simulator
+) -> "core.Statistic":
+    rule = engine.rule(simulator.stages)
     paths = fast_paths(engine.plain, engine.family, rule, engine.until)
-    lanes = core.lanes_for(kernel, rule, plan.capacity) if paths.lanes else None
+    lanes = core.lanes_for(kernel, rule, simulator.capacity) if paths.lanes else None
     return plain if lanes is None else core.AcrossLanes(plain, lanes)
 
 
 def calibrated_steps(estimate: Estimate, level: float, settings: Settings) -> Steps:
-    curve, model, (engine, options) = estimate.steps, estimate.model, band_engine(estimate)
+    curve, model, (engine, focus) = estimate.steps, estimate.model, band_engine(estimate)
     if engine.until < np.inf:
         until = engine.until
         engine.until = (
             float(curve.height[curve.entry_at(until)]) if until < curve.time[-1] else np.inf
         )
 
-    def make(plan: Any) -> core.Statistic:
-        kernel = kernel_for(engine, plan, **options)
+    # A curve of steps needs only the risk sets, which lanes can draw in order, without a sort.
+    simulator = simulator_of(estimate, engine, risk_sets_only=True)
+
+    def make() -> core.Statistic:
+        kernel = kernel_for(engine, simulator, focus)
         if engine.general:
             return core.StairsSupremum(kernel, curve.factor)
-        return _fastest(core.CubeRootSupremum(kernel, model.psi), kernel, engine, plan)
+        assert isinstance(kernel, core.Partial)
+        return _fastest(core.CubeRootSupremum(kernel, model.psi), kernel, engine, simulator)
 
-    suprema = draw_under(estimate, make, settings, engine, **_pooling(estimate, engine))
+    work = engine.work // 2 if simulator.is_pooled else engine.work
+    suprema = draw_statistic(make, simulator, work, settings)
     return _cube_root_steps(curve, critical_value(suprema, level))
-
-
-def _pooling(estimate: Estimate, engine: Engine) -> dict[str, Any]:
-    """A curve of steps needs only the risk sets, which lanes can draw in order, without a sort."""
-    if engine.general:
-        return {}
-    plan = plan_of(estimate)
-    paths = fast_paths(engine.plain, engine.family, engine.rule(), engine.until, plan.capacity)
-    if not (paths.pooled and plan.is_even):
-        return {"plan": plan}
-    return {"plan": plan, "source": core.PooledSimulator, "work": engine.work // 2}
 
 
 def _cube_root_steps(curve: StepCurve, critical: Critical) -> Steps:
@@ -152,7 +149,7 @@ def parametric_critical(estimate: Estimate, level: float, settings: Settings | N
 
     In the limit (no `settings`) that is linear in the baseline's parameters, and so Scheffe's.
     """
-    model, (engine, options) = estimate.model, band_engine(estimate)
+    model, (engine, focus) = estimate.model, band_engine(estimate)
     if settings is None:
         from scipy.special import chdtri
 
@@ -161,14 +158,15 @@ def parametric_critical(estimate: Estimate, level: float, settings: Settings | N
     curve, grid = estimate.curve, estimate.curve.time_of(BAND_LEVELS)
     if estimate.can(Can.RESCALE):
         grid = BAND_LEVELS / curve.factor
+    simulator = simulator_of(estimate, engine)
 
-    def make(plan: Any) -> core.Statistic:
-        kernel = kernel_for(engine, plan, **options)
+    def make() -> core.Statistic:
+        kernel = kernel_for(engine, simulator, focus)
         if estimate.can(Can.RESCALE) and not engine.general:
-            return _fastest(core.WaldSupremum(kernel), kernel, engine, plan)
+            return _fastest(core.WaldSupremum(kernel), kernel, engine, simulator)
         return core.GridSupremum(kernel, grid, np.log(BAND_LEVELS))
 
-    return critical_value(draw_under(estimate, make, settings, engine), level)
+    return critical_value(draw_statistic(make, simulator, engine.work, settings), level)
 
 
 def parametric_limits(

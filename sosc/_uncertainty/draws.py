@@ -11,6 +11,7 @@ from .._base.errors import DataError, EstimationError
 from .._base.summary import percent
 from .._base.threads import as_workers, progress_bar, run_chunks
 from .._kernels import core
+from .._simulation.simulator import Simulator
 
 # Work counts events, of about 40 ns each.
 _CHUNK_WORK = 150_000
@@ -50,7 +51,7 @@ def _fewest(work: int) -> int:
 
 
 def draw_values(
-    kernel: Callable[[Any, int], FloatArray],
+    kernel: Callable[["np.random.BitGenerator", int], FloatArray],
     work: int,
     settings: Settings,
     default: int | None = None,
@@ -80,14 +81,17 @@ def draw_values(
 
 
 def draw_statistic(
-    statistic: Callable[[], "core.Statistic"],
-    simulator: Callable[[], "core.Source"],
+    make: Callable[[], "core.Statistic"],
+    simulator: Simulator,
     work: int,
     settings: Settings,
 ) -> FloatArray:
-    """Each chunk makes its own of both, since they hold scratch memory."""
+    """The values of the statistic that `make` gives, for the simulator's draws.
+
+    Each chunk has its own statistic and source, since they hold scratch memory.
+    """
     return draw_values(
-        lambda bits, count: statistic().simulate(simulator(), bits, count), work, settings
+        lambda bits, count: make().simulate(simulator.source(), bits, count), work, settings
     )
 
 

@@ -11,7 +11,7 @@ from .._estimators.estimate import Estimate
 from .._estimators.exposures import departure
 from .._kernels import core
 from .bands import Steps, Weight, monotone_steps
-from .bootstrap import plan_of
+from .bootstrap import simulator_of
 from .draws import Settings, critical_value, draw_values
 
 _TINY, _NEARLY_ONE = 1e-300, 1 - 2**-53
@@ -80,18 +80,20 @@ class AnyDistance:
 
     def _edge(self, y: FloatArray, critical: float, grid: FloatArray) -> FloatArray:
         """The first allowed z along the grid. Where none is, the band shrinks to y."""
-        inside, outside, found = np.array(y), np.full(y.size, grid[0]), np.zeros(y.size, bool)
+        inside, outside, has_edge = np.array(y), np.full(y.size, grid[0]), np.zeros(y.size, bool)
         for z in grid:
             passed = (z - y) * (grid[-1] - grid[0]) > 0
-            found |= passed & (self._at(y, y) <= critical)  # a narrow band may slip between points
-            allowed = ~found & (self._at(y, z) <= critical)
-            inside[allowed], found = z, found | allowed
-            outside[~found] = z
+            has_edge |= passed & (
+                self._at(y, y) <= critical
+            )  # a narrow band may slip between points
+            allowed = ~has_edge & (self._at(y, z) <= critical)
+            inside[allowed], has_edge = z, has_edge | allowed
+            outside[~has_edge] = z
         for _ in range(50):
             middle = (inside + outside) / 2
             allowed = self._at(y, middle) <= critical
             inside, outside = np.where(allowed, middle, inside), np.where(allowed, outside, middle)
-        return np.where(found, inside, y)
+        return np.where(has_edge, inside, y)
 
 
 def exact_steps(estimate: Estimate, level: float, distance: Distance, settings: Settings) -> Steps:
@@ -104,12 +106,16 @@ def exact_steps(estimate: Estimate, level: float, distance: Distance, settings: 
             f'method="exact" needs a known load and no censoring by time, but this fit has '
             f'{obstacle}: use method="calibrated", with no weight'
         )
-    plan, rule = plan_of(estimate), estimate.engine.compact().rule().fixed
+    engine = estimate.engine.compact()
+    simulator, rule = simulator_of(estimate, engine), engine.rule().fixed
 
     def kernel(bits: np.random.BitGenerator, count: int) -> FloatArray:
-        model, counter = core.Exposure(rule, plan.capacity), core.Partial(rule, plan.capacity)
+        model, counter = (
+            core.Exposure(rule, simulator.capacity),
+            core.Partial(rule, simulator.capacity),
+        )
         statistic = core.ProductLimit(model, counter, True)
-        return statistic.simulate_steps(core.Simulator(plan), bits, count)
+        return statistic.simulate_steps(simulator.source(), bits, count)
 
     def supremum(steps: FloatArray) -> FloatArray:
         heights, ends = steps
@@ -117,7 +123,7 @@ def exact_steps(estimate: Estimate, level: float, distance: Distance, settings: 
 
     centre = curve.product_limit
     distance.worst(centre, centre, centre)  # a bad function is refused before the draws
-    draws = draw_values(kernel, estimate.engine.work, settings, finish=supremum)
+    draws = draw_values(kernel, engine.work, settings, finish=supremum)
     critical = critical_value(draws, level)
     steps = monotone_steps(critical, centre, *distance.limits(centre, critical.value))
     return steps._replace(upper_after=float(steps.upper[-1]))

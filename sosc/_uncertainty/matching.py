@@ -3,22 +3,21 @@
 Together they are a confidence distribution. The kernel `Matcher` finds them.
 """
 
-from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from .._base.checks import BoolArray, FloatArray, IntArray
+from .._base.checks import BoolArray, FloatArray
 from .._base.threads import progress_bar, run_chunks
 from .._estimators.estimate import Estimate
 from .._kernels import core
 from .._models.families import Can
-from .bootstrap import kernel_for, plan_of, row_plan_of, stages_reached
+from .._simulation.simulator import Marks, Simulator
+from .bootstrap import kernel_for, simulator_of
 
 _TRIALS = 5  # of a usual draw
 _CHUNK_WORK = 500_000
 _LEAST_INFORMATION = 1  # of a frailty, whose standard error is then 1
-_MARKED = ("end_value", "law_time", "entry", "looks")
 
 # A psi a draw, which of them are solutions, and each draw's estimate under the fit itself.
 Matches = tuple[FloatArray, BoolArray, FloatArray]
@@ -52,17 +51,14 @@ class Goal(NamedTuple):
 
     stages: int  # for which psi is stated
     fitted: FloatArray
-    wanted: FloatArray  # a frailty that is held at 0 goes on below it, by its score
+    wanted: FloatArray  # the same, but at a frailty variance of 0 its score is matched instead
     metric: FloatArray  # the information of the search's coordinates
     stderr: FloatArray
     frailty_scale: float  # which takes that score to a change of the variance
     log_scale: bool
     stressed: bool
-    terms: FloatArray  # a row a kind of component
-    times: FloatArray = np.zeros(0)  # of the plan's ends, entries and inspections
-    marks: FloatArray = np.zeros(0)  # those arrays' memory, where the kernel sets their hazard
-    mark_place: IntArray = np.zeros(0, np.int64)
-    mark_time: IntArray = np.zeros(0, np.int64)
+    terms: FloatArray  # a row a group of components
+    marks: Marks = Marks()
 
 
 class Matching:
@@ -97,25 +93,23 @@ class Matching:
             self.stages, fitted, wanted, metric, stderr, scale, log_scale, engine.stressed, terms
         )
 
-    def _matcher(self) -> "core.Matcher":
-        """Each chunk has its own, and its own plan, which it writes into."""
-        estimate, model, goal = self.estimate, self.estimate.model, self.goal
-        stages = self.stages
-        if model.load.extrapolates:
-            more = not self.engine.plain or estimate.history.censored_by_time
-            stages = stages_reached(estimate) if more else stages
-        in_time = Can.RATE not in model.family.can
-        plan: Any = (row_plan_of if self.engine.general else plan_of)(estimate, stages, in_time)
-        source = core.RowSimulator if self.engine.general else core.Simulator
-        if not in_time:
-            return core.Matcher(kernel_for(self.engine, plan), source(plan), goal)
-        plan, goal = _with_marks(plan, goal)
-        drawn = source(plan, model.family.formulas(), np.array(model.theta), model.origin)
-        return core.Matcher(kernel_for(self.engine, plan), drawn, goal)
+    def _simulator(self) -> Simulator:
+        """A draw goes past the sample's stages if the load allows, and the sample could have."""
+        estimate = self.estimate
+        could_go_on = not self.engine.plain or estimate.history.censored_by_time
+        most_stages = np.inf if could_go_on and estimate.model.load.extrapolates else self.stages
+        return simulator_of(estimate, self.engine, most_stages=most_stages)
+
+    def _matcher(self, simulator: Simulator) -> "core.Matcher":
+        """Each chunk has its own, and its own source, which it writes into."""
+        source, marks = simulator.tunable_source()
+        kernel = kernel_for(self.engine, simulator)
+        return core.Matcher(kernel, source, self.goal._replace(marks=marks))
 
     def draw(self, count: int, seed: int, workers: int) -> Matches:
         """Each draw has its own stream."""
         size, parts = max(_CHUNK_WORK // draw_work(self.estimate), 8), []
+        simulator = self._simulator()
         with progress_bar(count, "draws") as advance:
 
             def collect(part: Matches) -> None:
@@ -123,29 +117,16 @@ class Matching:
                 advance(part[1].size)
 
             run_chunks(
-                lambda first: self._matcher().match(seed, first, min(size, count - first)),
+                lambda first: self._matcher(simulator).match(seed, first, min(size, count - first)),
                 range(0, count, size),
                 collect,
                 workers if count > size else 1,
             )
-        found, solved, refitted = map(np.concatenate, zip(*parts, strict=True))
-        if self.estimate.model.effects.frail:  # the kernel takes a frailty of 0 on below that
+        matched, solved, refitted = map(np.concatenate, zip(*parts, strict=True))
+        if (
+            self.estimate.model.effects.frail
+        ):  # the kernel gives a negative score in place of a variance of 0
             refitted[:, -1] = np.maximum(refitted[:, -1], 0)
         psi = np.tile(self.estimate.model.psi, (2, count, 1))
-        psi[..., self.free] = np.stack([found, refitted]) + self.shift[self.free]
+        psi[..., self.free] = np.stack([matched, refitted]) + self.shift[self.free]
         return psi[0], solved, psi[1]
-
-
-def _with_marks(plan: Any, goal: Goal) -> tuple[Any, Goal]:
-    """For a plan in the sample's own time: lay its times out where the kernel can rescale them."""
-    names = [name for name in _MARKED if getattr(plan, name, None) is not None]
-    arrays = [getattr(plan, name) for name in names]
-    marks = np.concatenate(arrays)
-    is_time = (marks > 0) & (marks < np.inf)
-    is_time[: plan.end_drawn.size] &= ~plan.end_drawn  # those hold a probability
-    times, which = np.unique(marks[is_time], return_inverse=True)
-    views = np.split(marks, np.cumsum([each.size for each in arrays[:-1]]))
-    places = np.flatnonzero(is_time).astype(np.int64)
-    return replace(plan, **dict(zip(names, views, strict=True))), goal._replace(
-        times=times, marks=marks, mark_place=places, mark_time=which.astype(np.int64)
-    )

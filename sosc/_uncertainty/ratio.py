@@ -2,7 +2,6 @@
 
 import dataclasses
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -17,8 +16,9 @@ from .._kernels import core
 from .._models.families import Can
 from .._models.loads import Load
 from .._models.spec import ModelSpec
-from .bootstrap import draw_under, kernel_for, plan_of
-from .draws import Settings
+from .._simulation.simulator import Simulator
+from .bootstrap import kernel_for, simulator_of
+from .draws import Settings, draw_statistic
 from .mixtures import level_probabilities
 
 
@@ -54,9 +54,9 @@ class RatioTest:
         free_of_baseline = null.model.load.is_known and null.can(Can.RESCALE) and null.is_plain
         return self.keeps_exposures or (free_of_baseline and not self.history.censored_by_time)
 
-    def make(self, plan: Any) -> "core.Statistic":
-        null = None if self._needs_no_fit else kernel_for(self.smaller, plan)
-        return core.LikelihoodRatio(kernel_for(self.larger, plan), null)
+    def make(self, simulator: Simulator | None) -> "core.Statistic":
+        null = None if self._needs_no_fit else kernel_for(self.smaller, simulator)
+        return core.LikelihoodRatio(kernel_for(self.larger, simulator), null)
 
     @cached_property
     def observed(self) -> float:
@@ -69,13 +69,13 @@ class RatioTest:
         return self.make(None).observe(data, gap)
 
     def simulated(self, settings: Settings) -> FloatArray:
-        null, plan = self.null, None
+        null, exposures = self.null, None
         if self.keeps_exposures:
             events = self.smaller.events
             gap = null.curve.cumhaz(events.time) - null.curve.cumhaz(events.previous)
-            totals = np.bincount(events.stage, events.risk * gap).astype(float)
-            plan = dataclasses.replace(plan_of(null), stage_totals=totals)
-        return draw_under(null, self.make, settings, self.larger, work=self.work, plan=plan)
+            exposures = np.bincount(events.stage, events.risk * gap).astype(float)
+        simulator = simulator_of(null, self.larger, exposures=exposures)
+        return draw_statistic(lambda: self.make(simulator), simulator, self.work, settings)
 
     def load_mixture(self, settings: Settings) -> FloatArray:
         """For a known load within an estimated one: the limit's weights on chi-square with 0, 1,

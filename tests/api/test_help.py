@@ -75,7 +75,7 @@ def test_each_example_runs_and_prints_what_it_shows(name):
 def test_the_named_choices_are_those_that_are_taken():
     from sosc._base import hints
     from sosc._models.families import parametric_names
-    from sosc._models.loads import _NAMED
+    from sosc._models.loads import LOADS
 
     assert set(typing.get_args(hints.FamilyName)) == set(parametric_names())
-    assert {*typing.get_args(hints.EstimatedLoad), "none", "equal"} == {*_NAMED, "linear"}
+    assert {*typing.get_args(hints.EstimatedLoad), "none", "equal"} == {*LOADS, "linear"}

@@ -8,7 +8,7 @@ from scipy import stats
 
 import sosc
 from sosc._kernels import core
-from sosc._uncertainty.bootstrap import plan_of
+from sosc._uncertainty.bootstrap import simulator_of
 
 pytestmark = pytest.mark.filterwarnings("ignore:With .* failures the asymptotic band")
 
@@ -63,9 +63,11 @@ def test_the_kernels_draws_have_the_law_of_simulate(end):
     found = sosc.fit(sosc.simulate(2000, 4, alpha, end=end, rng=1), "exponential", alpha)._estimate
     design = sosc.simulate(12, 4, alpha, end=end, rng=3)
     found = found._replace(model=replace(found.model, psi=np.zeros(1)), sample=design)
-    plan = plan_of(found)
-    statistic = core.CubeRootSupremum(core.Partial(found.engine.rule(), plan.capacity), np.zeros(0))
-    ours = statistic.simulate(core.Simulator(plan), np.random.SFC64(1), 20_000)
+    simulator = simulator_of(found, found.engine.compact())
+    statistic = core.CubeRootSupremum(
+        core.Partial(found.engine.rule(), simulator.capacity), np.zeros(0)
+    )
+    ours = statistic.simulate(simulator.source(), np.random.SFC64(1), 20_000)
     right = [
         plain_supremum(sosc.simulate(12, 4, alpha, end=end, rng=seed), alpha)
         for seed in range(1500)

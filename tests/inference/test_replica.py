@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import sosc
-from sosc._uncertainty.replica import replica
+from sosc._uncertainty.bootstrap import replicas
 
 pytestmark = pytest.mark.filterwarnings("ignore::sosc.SoscWarning")
 
@@ -22,7 +22,7 @@ SEEN = np.where(TIMES > 0.8, np.nan, TIMES)
 )
 def test_a_replica_has_the_design_and_gives_back_the_estimates(sample, baseline):
     fit = sosc.fit(sample, baseline)
-    drawn = replica(fit._estimate, np.random.default_rng(2))
+    (drawn,) = replicas(fit._estimate, 1, np.random.default_rng(2))
     again = sosc.fit(drawn, baseline)
     assert drawn.failures == pytest.approx(sample.failures, rel=0.02)
     assert drawn.to_table().keys() == sample.to_table().keys()

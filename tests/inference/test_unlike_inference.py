@@ -9,8 +9,7 @@ from scipy import optimize, stats
 from unlike import exact_loglik, fleet, inspected_loglik, lives, of_family
 
 import sosc
-from sosc._kernels import core
-from sosc._uncertainty.bootstrap import row_plan_of
+from sosc._uncertainty.bootstrap import simulator_of
 
 pytestmark = pytest.mark.filterwarnings(
     "ignore:(.*hardly tells|Nothing was|\\d+ components had|The frailty's):sosc.SoscWarning"
@@ -29,8 +28,8 @@ def case(name, systems=30):
 
 
 def draws_of(fit, count):
-    simulator, bits = core.RowSimulator(row_plan_of(fit._estimate)), np.random.SFC64(1)
-    return [simulator.sample(bits) for _ in range(count)]
+    source, bits = simulator_of(fit._estimate, fit._estimate.engine).source(), np.random.SFC64(1)
+    return [source.sample(bits) for _ in range(count)]
 
 
 def test_draws_follow_the_fitted_load_covariates_and_frailty():

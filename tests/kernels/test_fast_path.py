@@ -7,12 +7,12 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from plain import random_components
+from setups import plain_setup
 
 import sosc
 from sosc._kernels import core
 from sosc._kernels.core import Link, Status
 from sosc._models.loads import Rule
-from sosc._simulation.plan import plain_plan
 
 pytestmark = pytest.mark.filterwarnings("ignore:Each system was taken to have as many components")
 
@@ -26,9 +26,13 @@ every_baseline = pytest.mark.parametrize("baseline", BASELINES)
 every_link = pytest.mark.parametrize(("link", "rising"), LINKS)
 
 
+def equal_share(size, stage):
+    return size / np.maximum(size - stage, 1)
+
+
 def rule_for(stages, link, rising=False, share=False, known=1.0):
     stage = np.arange(stages + 1.0)
-    return Rule(link, known**stage, stage, share, rising)
+    return Rule(link, known**stage, stage, rising, equal_share if share else None)
 
 
 def both(baseline, rule, events):
@@ -166,8 +170,8 @@ def test_batches_are_the_same(baseline):
 
 
 def draws_of(statistic, systems):
-    simulator = core.Simulator(plain_plan(np.full(systems, 3), np.ones(3)))
-    return statistic.simulate(simulator, np.random.SFC64(1), 200)
+    source = core.EventSource(plain_setup(np.full(systems, 3), np.ones(3)))
+    return statistic.simulate(source, np.random.SFC64(1), 200)
 
 
 @every_baseline

@@ -1,17 +1,18 @@
-"""Families by their formulas: in fits, in the simulator and in a band's supremum."""
+"""Families by their formulas: in fits, in the source and in a band's supremum."""
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from rpeer import run_r
 from scipy import stats
+from setups import observed_setup, plain_setup
 
 import sosc
 from sosc._data.events import Events
 from sosc._kernels import core
 from sosc._kernels.core import Link, Status
 from sosc._models.loads import Rule
-from sosc._simulation.plan import plain_plan, plan_for
+from sosc._simulation.observation import compact_observation_of
 
 SURVREG = """
 model <- survreg(Surv(time, failed) ~ 1, rows, dist = "lognormal",
@@ -113,9 +114,9 @@ def test_an_impossible_start_gives_no_estimate():
 
 def called_draws(family):
     formulas = core.CalledFormulas(family)
-    simulator = core.Simulator(plain_plan(np.full(10, 3), np.ones(3)), formulas, np.zeros(2))
+    source = core.EventSource(plain_setup(np.full(10, 3), np.ones(3)), formulas, np.zeros(2))
     statistic = core.GridSupremum(kernel_for(formulas), np.ones(1), np.log([np.log(2)]))
-    return statistic.simulate(simulator, np.random.SFC64(1), 3)
+    return statistic.simulate(source, np.random.SFC64(1), 3)
 
 
 @pytest.mark.parametrize("method", ["start", "derivatives", "time_of"])
@@ -139,11 +140,11 @@ def test_a_draw_beyond_doubles_has_no_statistic(time):
 
 def test_a_plain_draw_uses_the_stream_as_numpy_does():
     sizes, alpha = np.array([3, 5, 4, 3]), np.array([1, 2, 0.5])
-    simulator = core.Simulator(plain_plan(sizes, alpha))
+    source = core.EventSource(plain_setup(sizes, alpha))
     ours, theirs = np.random.default_rng(1), np.random.default_rng(1)
     at_risk = sizes[:, None] - np.arange(3)
     for _ in range(3):
-        start, time, gap, risk, failed, stages = simulator.sample(ours.bit_generator)
+        start, time, gap, risk, failed, stages = source.sample(ours.bit_generator)
         gaps = theirs.standard_exponential((4, 3)) / (at_risk * alpha)
         assert_array_equal(gap, gaps.ravel())
         assert_array_equal(time, gaps.cumsum(axis=1).ravel())
@@ -166,37 +167,37 @@ def test_a_plain_draw_uses_the_stream_as_numpy_does():
 )
 def test_draws_go_through_the_familys_inverse(formulas, theta, inverse, end):
     events = sosc.simulate(20, 3, [1, 2, 3], end=end, rng=1)._events
-    plan = plan_for(events, False, np.array([1.0, 2, 3]), False, lambda t: t)
-    simulators = core.Simulator(plan), core.Simulator(plan, formulas, np.array(theta), 30.0)
+    setup = observed_setup(compact_observation_of(events, False), np.array([1.0, 2, 3]))
+    sources = core.EventSource(setup), core.EventSource(setup, formulas, np.array(theta), 30.0)
     streams = np.random.SFC64(1), np.random.SFC64(1)
     for _ in range(2):
-        plain, real = map(core.Simulator.sample, simulators, streams)
+        plain, real = map(core.EventSource.sample, sources, streams)
         assert_allclose(real[1], inverse(plain[1]), rtol=1e-10)
         for part in (0, 2, 3, 4, 5):
             assert_array_equal(real[part], plain[part])
 
 
 def test_a_rate_is_refitted_in_real_time():
-    rule, plan = Rule(Link.FIXED, np.ones(4), np.ones(4)), plain_plan(np.full(9, 3), np.ones(3))
-    simulator = core.Simulator(plan, core.RateFormulas(), np.array([5.0]))
+    rule, setup = Rule(Link.FIXED, np.ones(4), np.ones(4)), plain_setup(np.full(9, 3), np.ones(3))
+    source = core.EventSource(setup, core.RateFormulas(), np.array([5.0]))
     grid = core.GridSupremum(kernel_for(core.RateFormulas()), np.ones(1), np.array([5.0]))
     wald = core.WaldSupremum(core.Exposure(rule, 27))
     assert_allclose(
-        grid.simulate(simulator, np.random.SFC64(1), 50),
-        wald.simulate(core.Simulator(plan), np.random.SFC64(1), 50),
+        grid.simulate(source, np.random.SFC64(1), 50),
+        wald.simulate(core.EventSource(setup), np.random.SFC64(1), 50),
         rtol=1e-8,
     )
 
 
 def test_a_fine_grid_reaches_the_weibulls_supremum():
-    plan, logs = (
-        plain_plan(np.full(20, 3), np.array([1.0, 2, 3])),
+    setup, logs = (
+        plain_setup(np.full(20, 3), np.array([1.0, 2, 3])),
         np.sinh(np.linspace(-6, 6, 3001)),
     )
     grid = core.GridSupremum(kernel_for(core.WeibullFormulas(), Link.FREE), np.exp(logs), logs)
     wald = core.WaldSupremum(core.Weibull(Rule(Link.FREE, np.ones(4), np.ones(4)), 60))
     on_grid, exact = (
-        s.simulate(core.Simulator(plan), np.random.SFC64(1), 50) for s in (grid, wald)
+        s.simulate(core.EventSource(setup), np.random.SFC64(1), 50) for s in (grid, wald)
     )
     assert (on_grid <= exact + 1e-9).all()
     assert_allclose(on_grid, exact, rtol=1e-4)
@@ -205,8 +206,8 @@ def test_a_fine_grid_reaches_the_weibulls_supremum():
 def test_the_grids_supremum_is_the_delta_methods():
     family, theta, times = Lognormal(), np.array([2.0, -0.5]), np.geomspace(1, 50, 9)
     formulas = core.CalledFormulas(family)
-    simulator = core.Simulator(plain_plan(np.full(20, 3), np.array([1.0, 2, 3])), formulas, theta)
-    start, time, _, risk, failed, stages = simulator.sample(np.random.SFC64(1))
+    source = core.EventSource(plain_setup(np.full(20, 3), np.array([1.0, 2, 3])), formulas, theta)
+    start, time, _, risk, failed, stages = source.sample(np.random.SFC64(1))
     events = Events(start, time, risk, failed, stages, False)
     psi, covariance, *_ = lognormal_fit(events, Link.POWER)[2]
     truth = np.log(family.derivatives(theta, times, 1)[0])

@@ -6,18 +6,18 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from setups import plain_setup
 
 import sosc
 from sosc._base import threads
 from sosc._kernels import core, scan
 from sosc._kernels.core import Link
 from sosc._models.loads import Rule
-from sosc._simulation.plan import plain_plan
 
 RULE = Rule(Link.FREE, np.ones(4), np.arange(4.0))
 EVENTS = sosc.simulate(10, 3, [1, 2, 3], rng=1)._events
 SPELLS = core.spells_of(EVENTS)
-PLAN = plain_plan(np.full(10, 3), np.ones(3))
+SETUP = plain_setup(np.full(10, 3), np.ones(3))
 
 
 def weibull_spells(rule, capacity):
@@ -30,7 +30,9 @@ def partial_curve(wanted):
 
 
 def spell_fit(**columns):
-    kernel = core.SpellPartial(RULE._replace(share=True), 30)
+    kernel = core.SpellPartial(
+        RULE._replace(known_by_size=lambda size, stage: 1 + stage / size), 30
+    )
     return kernel.fit_spells(SPELLS._replace(**columns))
 
 
@@ -43,7 +45,10 @@ def from_components(system=None, rows=None, sizes=None):
 INTEGER_ARRAYS = {
     "start": (EVENTS.start, lambda a: core.Partial(RULE, 30).fit(replace(EVENTS, start=a), None)),
     "risk": (EVENTS.risk, lambda a: core.Partial(RULE, 30).fit(replace(EVENTS, risk=a), None)),
-    "plan": (PLAN.sizes, lambda a: core.Simulator(replace(PLAN, sizes=a))),
+    "setup": (
+        SETUP.observation.sizes,
+        lambda a: core.EventSource(replace(SETUP, observation=SETUP.observation._replace(sizes=a))),
+    ),
     "wanted": (np.array([1, 5]), partial_curve),
     "batch": (
         np.array([3, 3]),
@@ -83,10 +88,10 @@ def test_integers_are_not_read_as_doubles():
         lambda: spell_fit(stage=SPELLS.stage + 1),
         lambda: spell_fit(stop=SPELLS.stop[1:]),
         lambda: core.WaldSupremum(core.Weibull(RULE, 29)).simulate(
-            core.Simulator(PLAN), np.random.SFC64(1), 1
+            core.EventSource(SETUP), np.random.SFC64(1), 1
         ),
         lambda: core.TimeOnTest(core.Weibull(RULE, 30), core.Partial(RULE, 29), False),
-        lambda: core.Simulator(PLAN, core.WeibullFormulas(), np.ones(1)),
+        lambda: core.EventSource(SETUP, core.WeibullFormulas(), np.ones(1)),
         lambda: weibull_spells(RULE, 30).at(np.ones(1)),
     ],
 )

@@ -11,7 +11,9 @@ import sosc
 from sosc._data.sample import events_of
 from sosc._kernels import core, paths
 from sosc._models.loads import as_load
+from sosc._simulation.draw_setup import DrawSetup
 from sosc._uncertainty import bands
+from sosc._uncertainty.bootstrap import simulator_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::sosc.SoscWarning")
 
@@ -177,9 +179,10 @@ EVEN = {
 @pytest.mark.parametrize("kind", EVEN)
 def test_pooled_draws_have_the_law_of_those_by_system(kind, load, monkeypatch):
     fit = sosc.fit(EVEN[kind](), load=load)
-    assert bands._pooling(fit._estimate, fit._estimate.engine)["source"] is core.PooledSimulator
+    simulator = simulator_of(fit._estimate, fit._estimate.engine, risk_sets_only=True)
+    assert isinstance(simulator.source(), core.PooledSource)
     pooled, _ = band_draws(LANE_PATHS[0], fit, monkeypatch, draws=20_000)
-    monkeypatch.setattr(bands, "_pooling", lambda *_: {})
+    monkeypatch.setattr(DrawSetup, "is_even", False)
     by_system, _ = band_draws(LANE_PATHS[0], fit, monkeypatch, draws=20_000)
     assert not np.array_equal(pooled, by_system)
     # A draw without an estimate counts as a value of its own.
@@ -195,8 +198,8 @@ def test_pooled_draws_have_the_law_of_those_by_system(kind, load, monkeypatch):
     ],
 )
 def test_unlike_designs_are_not_pooled(sample):
-    found = sosc.fit(sample(draw(np.random.default_rng(10), 20, 3).times))._estimate
-    plan = bands.plan_of(found)
-    assert "source" not in bands._pooling(found, found.engine)
-    with pytest.raises(ValueError, match="even plan"):
-        core.PooledSimulator(plan)
+    estimate = sosc.fit(sample(draw(np.random.default_rng(10), 20, 3).times))._estimate
+    simulator = simulator_of(estimate, estimate.engine, risk_sets_only=True)
+    assert not simulator.is_pooled
+    with pytest.raises(ValueError, match="even setup"):
+        core.PooledSource(simulator._setup)

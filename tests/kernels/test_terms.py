@@ -29,6 +29,10 @@ for (family in c("exponential", "weibull")) {
 """
 
 
+def equal_share(size, stage):
+    return size / np.maximum(size - stage, 1)
+
+
 def kernel_for(baseline, link, spells, **options):
     stage = np.arange(spells.stage.max() + 2.0)
     made = Rule(link, np.ones(stage.size), stage, **options), spells.stop.size
@@ -146,7 +150,7 @@ def differences(function, psi, step):
 @pytest.mark.parametrize("rounded", [False, True])
 def test_fits_and_derivatives_agree_with_a_plain_likelihood(baseline, link, rounded):
     spells, *turns = component_spells(2, 60, (3, 4), rounded)
-    kernel = kernel_for(baseline, link, spells, share=rounded)
+    kernel = kernel_for(baseline, link, spells, known_by_size=equal_share if rounded else None)
     plain = plain_loglik(baseline, link, spells, *turns, share=rounded)
     psi, covariance, loglik, _ = kernel.fit_spells(spells)[2]
     covariance = covariance.reshape(psi.size, -1)

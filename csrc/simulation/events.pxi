@@ -1,21 +1,15 @@
-# Samples drawn under a fitted load, with the observed sample's sizes and censoring.
+# Samples of like components that are watched from time 0, drawn a failure at a time.
 
 @cython.final
-cdef class Simulator(Source):
-    """For a `Plan`: like components that are watched from time 0."""
+cdef class EventSource(Source):
+    """A shortcut for a case of `RowSource`. It can also remove survivors at a failure."""
 
-    def __cinit__(self, plan, Formulas formulas=None, theta=None, double origin=1.0):
-        cdef Span sizes = span_of(plan.sizes, INT64)
-        cdef Py_ssize_t systems = sizes.size
-        self.sizes, self.share = <int64_t*>sizes.data, plan.share
-        self.removal_start = <int64_t*>items_in(plan.removal_start, INT64, systems + 1)
-        self.removals = <int64_t*>items_in(plan.removals, INT64, self.removal_start[systems])
-        self.end_start = <int64_t*>items_in(plan.end_start, INT64, systems + 1)
-        cdef Py_ssize_t ends = self.end_start[systems]
-        self.end_count = <int64_t*>items_in(plan.end_count, INT64, ends)
-        self.end_value = <double*>items_in(plan.end_value, FLOAT64, ends)
-        self.end_drawn = <uint8_t*>items_in(plan.end_drawn, BOOL, ends)
-        self.stage_totals = doubles_in(plan.stage_totals, self.stages)
+    def __cinit__(self, setup, Formulas formulas=None, theta=None, double origin=1.0):
+        observation = setup.observation
+        cdef Py_ssize_t systems = self.events.systems, ends = self.cohort_start[systems]
+        self.removal_start = <int64_t*>items_in(observation.removal_start, INT64, systems + 1)
+        self.removals = <int64_t*>items_in(observation.removals, INT64, self.removal_start[systems])
+        self.exposures = doubles_in(setup.exposures, self.stages)
 
         allocate_events(self, &self.events, systems, self.capacity)
         self.gaps = self.doubles(self.capacity)
@@ -40,14 +34,14 @@ cdef class Simulator(Source):
         return start, time, gap, risk, failed, self.events.stages
 
     cdef Py_ssize_t draw_ends(self, Py_ssize_t system, bitgen_t* bits) noexcept nogil:
-        cdef Py_ssize_t i, first = self.end_start[system]
-        cdef Py_ssize_t count = self.end_start[system + 1] - first
-        cdef double value
+        cdef Py_ssize_t i, first = self.cohort_start[system]
+        cdef Py_ssize_t count = self.cohort_start[system + 1] - first
+        cdef double time
         for i in range(count):
-            value = self.end_value[first + i]
+            time = self.end_time[first + i]
             if self.end_drawn[first + i]:
-                value = self.draw_end(value, bits)
-            self.ends[i] = End(value, self.end_count[first + i])
+                time = self.draw_end(first + i, bits)
+            self.ends[i] = End(time, self.cohort_count[first + i])
         if count > 1:
             qsort(self.ends, count, sizeof(End), compare_doubles)
         return count
@@ -58,7 +52,7 @@ cdef class Simulator(Source):
             self.spend(3 * self.events.start[self.events.systems])
         else:
             self.draw_general(bits)
-        if self.stage_totals != NULL:
+        if self.exposures != NULL:
             self.keep_totals()
         return self.formulas is None or self.take_real_times()
 
@@ -92,19 +86,20 @@ cdef class Simulator(Source):
 
     cdef int draw_general(self, bitgen_t* bits) except -1 nogil:
         cdef Events* events = &self.events
-        cdef Py_ssize_t system, stage, removal, end, end_count, length = 0, stages = 1
-        cdef int64_t size, alive, unended, leaving
+        cdef Py_ssize_t system, stage, last, removal, end, end_count, length = 0, stages = 1
+        cdef int64_t alive, unended, leaving
         cdef double time, next_time, rate, hazard, gap
         cdef bint failed
         for system in range(events.systems):
             events.start[system] = length
             wind(self, system, 0)
-            alive = unended = size = self.sizes[system]
+            alive = unended = self.sizes[system]
+            last = last_failure(self, system)
             end, end_count, stage, time = 0, self.draw_ends(system, bits), 0, 0.0
-            while alive > 0 and stage < self.stages:
+            while alive > 0 and stage < last:
                 rate = alive * self.alpha[stage]
-                if self.share:
-                    rate *= size / <double>(size - stage)
+                if self.by_size != NULL:
+                    rate *= size_factor(self, system, stage)
                 hazard = hazard_at(self, stage, time)
                 gap = random_standard_exponential(bits) / rate
                 next_time = time_at(self, stage, hazard + gap)
@@ -134,7 +129,7 @@ cdef class Simulator(Source):
                 alive -= leaving
             self.spend(3 * stage + end_count)
         events.start[events.systems], events.stages = length, stages
-        self.is_plain = not (self.end_start[events.systems] or self.clocks or self.replays)
+        self.is_plain = not (self.cohort_start[events.systems] or self.clocks or self.replays)
         return 0
 
     cdef void keep_totals(self) noexcept nogil:
@@ -150,8 +145,8 @@ cdef class Simulator(Source):
         for system in range(events.systems):
             first, time = events.start[system], 0.0
             for stage in range(events.start[system + 1] - first):
-                if not isnan(self.stage_totals[stage]):
-                    self.gaps[first + stage] *= self.stage_totals[stage] / self.totals[stage]
+                if not isnan(self.exposures[stage]):
+                    self.gaps[first + stage] *= self.exposures[stage] / self.totals[stage]
                 time += self.gaps[first + stage]
                 events.time[first + stage] = time
 
@@ -163,11 +158,11 @@ cdef inline int64_t count_alive(
 
     Components are alike, so those alive are a random subset of those whose end has not come.
     """
-    cdef int64_t i, found = 0
+    cdef int64_t i, working = 0
     if ending >= unended:
         return alive
     if alive == unended:
         return ending
     for i in range(ending):
-        found += random_standard_uniform(bits) * (unended - i) < alive - found
-    return found
+        working += random_standard_uniform(bits) * (unended - i) < alive - working
+    return working

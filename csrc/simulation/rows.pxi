@@ -4,36 +4,34 @@
 # has its next failure when that clock reaches a threshold, so a heap finds the next of all.
 
 @cython.final
-cdef class RowSimulator(Source):
-    """Draws the samples that a `RowPlan` describes, as rows."""
+cdef class RowSource(Source):
+    """The general source. It draws a sample's rows."""
 
-    def __cinit__(self, plan, Formulas formulas=None, theta=None, double origin=1.0):
-        cdef Py_ssize_t systems = len(plan.stop_after), kinds = len(plan.weight)
-        self.cohort_start = <int64_t*>items_in(plan.cohort_start, INT64, systems + 1)
+    def __cinit__(self, setup, Formulas formulas=None, theta=None, double origin=1.0):
+        observation, inspections = setup.observation, setup.observation.inspections
+        cdef Py_ssize_t systems = self.events.systems, kinds = len(setup.weight)
         cdef Py_ssize_t cohorts = self.cohort_start[systems]
-        self.cohort_kind = <int32_t*>items_in(plan.cohort_kind, INT32, cohorts)
-        self.cohort_count = <int64_t*>items_in(plan.cohort_count, INT64, cohorts)
-        self.end_value = doubles_in(plan.end_value, cohorts)
-        self.end_drawn = <uint8_t*>items_in(plan.end_drawn, BOOL, cohorts)
-        self.fails_at_end = <uint8_t*>items_in(plan.fails_at_end, BOOL, cohorts)
-        self.stop_after = <int64_t*>items_in(plan.stop_after, INT64, systems)
-        self.weight, self.entry = doubles_in(plan.weight, kinds), doubles_in(plan.entry, kinds)
-        self.looks = doubles_in(plan.looks, 0)
-        if self.looks != NULL:
-            self.look_start = <int64_t*>items_in(plan.look_start, INT64, systems)
-            self.look_count = <int64_t*>items_in(plan.look_count, INT64, systems)
-            doubles_in(plan.looks, (plan.look_start + plan.look_count).max())
-        self.exponent, self.frailty, self.shares_end = plan.exponent, plan.frailty, plan.shares_end
+        self.cohort_group = <int32_t*>items_in(observation.cohort_group, INT32, cohorts)
+        self.fails_at_end = <uint8_t*>items_in(observation.fails_at_end, BOOL, cohorts)
+        self.weight = doubles_in(setup.weight, kinds)
+        self.entry = doubles_in(observation.entry, kinds)
+        if inspections is not None:
+            self.inspection_start = <int64_t*>items_in(inspections.start, INT64, systems)
+            self.inspection_count = <int64_t*>items_in(inspections.number, INT64, systems)
+            self.inspection_times = doubles_in(
+                inspections.times, (inspections.start + inspections.number).max()
+            )
+        self.frailty, self.shares_end = setup.frailty, observation.ends.shared
 
-        cdef Py_ssize_t most = np.diff(plan.cohort_start).max()
+        cdef Py_ssize_t most = np.diff(observation.cohort_start).max()
         self.alive = <int64_t*>self.take(most, sizeof(int64_t))
         self.bounds = <Bound*>self.take(2 * most, sizeof(Bound))
         self.heap = <Bound*>self.take(most, sizeof(Bound))
         cdef Rows* rows = &self.events.rows
-        self.events.systems, rows.kinds = systems, kinds
+        rows.kinds = kinds
         rows.start = <int64_t*>self.take(systems + 1, sizeof(int64_t))
         rows.time = self.doubles(self.capacity)
-        rows.after = self.doubles(self.capacity) if self.looks != NULL else NULL
+        rows.after = self.doubles(self.capacity) if inspections is not None else NULL
         rows.failed = <uint8_t*>self.take(self.capacity, 1)
         rows.count = <int64_t*>self.take(self.capacity, sizeof(int64_t))
         rows.kind = <int32_t*>self.take(self.capacity, sizeof(int32_t))
@@ -95,13 +93,13 @@ cdef class RowSimulator(Source):
         for i in range(self.cohort_start[system + 1] - first):
             self.alive[i] = self.cohort_count[first + i]
             if not self.end_drawn[first + i]:
-                self.bounds[count] = Bound(self.end_value[first + i], i, False)
+                self.bounds[count] = Bound(self.end_time[first + i], i, False)
             else:
                 if isnan(end) or not self.shares_end:
                     wind(self, first + i, 1)
-                    end = self.draw_end(self.end_value[first + i], bits)
+                    end = self.draw_end(first + i, bits)
                 self.bounds[count] = Bound(end, i, False)
-            entry = self.entry[self.cohort_kind[first + i]] if self.entry != NULL else 0
+            entry = self.entry[self.cohort_group[first + i]] if self.entry != NULL else 0
             count += 1
             if entry == 0 < self.bounds[count - 1].time:
                 self.push(i, first, 0, bits)
@@ -114,26 +112,27 @@ cdef class RowSimulator(Source):
 
     cdef int draw_system(self, Py_ssize_t system, bitgen_t* bits) except -1 nogil:
         cdef Py_ssize_t i, cohort, stage = 0, passed = 0, first = self.cohort_start[system]
-        cdef Py_ssize_t cohorts = self.cohort_start[system + 1] - first, looked
-        cdef const double* looks = self.looks + self.look_start[system] if self.looks else NULL
-        cdef Py_ssize_t look_count = self.look_count[system] if self.looks else 0
-        cdef double time = 0, clock = 0, seen = 0, size = 0, shown = 0
+        cdef Py_ssize_t cohorts = self.cohort_start[system + 1] - first
+        cdef Py_ssize_t inspections = 0, inspected, last = last_failure(self, system)
+        cdef const double* inspection_times = NULL
+        if self.inspection_times != NULL:
+            inspection_times = self.inspection_times + self.inspection_start[system]
+            inspections = self.inspection_count[system]
+        cdef double time = 0, clock = 0, seen = 0, shown = 0
         cdef double rate, hazard, failure, bound, after
-        cdef double stop = looks[look_count - 1] if look_count else INFINITY
+        cdef double stop = inspection_times[inspections - 1] if inspections else INFINITY
         cdef bint fails
         wind(self, system, 0)
         cdef double frailty = self.draw_frailty(bits) if self.frailty > 1e-12 else 1
         self.heap_size = 0
         cdef Py_ssize_t bounds = self.list_bounds(system, bits)
-        for i in range(cohorts):
-            size += self.alive[i]
 
         while time < stop:
             while self.heap_size and self.alive[self.heap[0].cohort] == 0:
                 self.pop()
             rate = frailty * self.alpha[stage] if stage < self.stages else 0
-            if self.exponent != 0 and 0 < stage < size:
-                rate *= (size / (size - stage)) ** self.exponent
+            if self.by_size != NULL and 0 < stage < min(self.sizes[system], self.stages):
+                rate *= size_factor(self, system, stage)
             bound = min(self.bounds[passed].time, stop) if passed < bounds else stop
             hazard, failure = hazard_at(self, stage, time) if rate else 0, INFINITY
             if self.heap_size and rate > 0:
@@ -141,17 +140,16 @@ cdef class RowSimulator(Source):
             if failure < bound:
                 time, clock, cohort = failure, self.heap[0].time, self.heap[0].cohort
                 after = shown = time
-                if look_count:  # a cohort's entry or end is an inspection too
-                    looked = count_up_to(looks, look_count, time)
-                    after, shown = (
-                        max(looks[looked - 1] if looked else 0, seen), min(looks[looked], bound)
-                    )
+                if inspections:  # a cohort's entry or end is an inspection too
+                    inspected = count_up_to(inspection_times, inspections, time)
+                    after = max(inspection_times[inspected - 1] if inspected else 0, seen)
+                    shown = min(inspection_times[inspected], bound)
                 self.add_row(first + cohort, after, shown, 1, True)
                 self.alive[cohort] -= 1
                 self.pop()
                 self.push(cohort, first, clock, bits)
                 stage += 1
-                if stage >= min(self.stop_after[system], self.stages):
+                if stage >= last:
                     stop = shown
                 continue
             if bound == INFINITY:
@@ -193,7 +191,7 @@ cdef class RowSimulator(Source):
         cdef Rows* rows = &self.events.rows
         cdef Py_ssize_t i = self.length
         rows.time[i], rows.count[i], rows.failed[i] = time, count, failed
-        rows.kind[i], self.length = self.cohort_kind[cohort], i + 1
+        rows.kind[i], self.length = self.cohort_group[cohort], i + 1
         if rows.after != NULL:
             rows.after[i] = after
 
@@ -204,7 +202,7 @@ cdef class RowSimulator(Source):
         if self.alive[cohort] == 0 or self.fails_at_end[first + cohort]:
             return
         cdef Py_ssize_t i = self.heap_size
-        cdef double weight = self.alive[cohort] * self.weight[self.cohort_kind[first + cohort]]
+        cdef double weight = self.alive[cohort] * self.weight[self.cohort_group[first + cohort]]
         wind(self, first + cohort, 1 + self.alive[cohort])
         cdef Bound new = Bound(clock + random_standard_exponential(bits) / weight, cohort, False)
         while i and self.heap[(i - 1) // 2].time > new.time:

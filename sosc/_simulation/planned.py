@@ -1,0 +1,104 @@
+"""The samples of a planned test. Its systems are new, so their failures have a closed form."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from .._base.checks import FloatArray, IntArray
+from .._base.errors import DataError
+from .._data.sample import Sample
+from .._kernels import core
+from .._models.families import Can
+from .._models.hazard import HazardModel
+from .._models.shapes import Shape
+from .draw_setup import DrawSetup, setup_of
+from .observation import Observation, planned_observation
+
+_CHUNK_FAILURES = 200_000
+
+
+def planned_samples(
+    model: HazardModel, setup: DrawSetup, count: int, rng: "np.random.Generator"
+) -> Iterator[Sample]:
+    """Many tests are drawn at once, each system to its last failure, and then cut at their ends."""
+    observation, stages = setup.observation, setup.alpha.size
+    systems = observation.sizes.size
+    chunk = max(_CHUNK_FAILURES // (systems * stages), 1)
+    for first in range(0, count, chunk):
+        tests = min(chunk, count - first)
+        unended = planned_observation(np.tile(observation.sizes, tests), stages)
+        gaps, order = _draw_gaps(setup_of(model, unended, stages, setup.weight), rng)
+        times = _times_of(model, gaps).reshape(tests, systems, stages)
+        times, ends = _seen(times, observation.ends.time)
+        for test in range(tests):
+            end = None if ends is None else ends[test]
+            if order is None:
+                yield Sample._of_rows(times[test], observation.sizes, end)
+            else:
+                own = order[test * systems : (test + 1) * systems]
+                yield _by_component(observation, times[test], end, own)
+
+
+def _draw_gaps(setup: DrawSetup, rng: "np.random.Generator") -> tuple[FloatArray, IntArray | None]:
+    """The rise of the baseline's cumulative hazard in each stage, a row a system.
+
+    If its components are unlike, there is also the order in which they fail.
+    """
+    systems, stages, order = setup.observation.sizes.size, setup.alpha.size, None
+    if setup.weight.size == 1:
+        gaps = core.EventSource(setup).sample(rng.bit_generator)[2].reshape(systems, stages)
+        with np.errstate(over="ignore"):
+            gaps /= setup.weight
+    else:  # the load speeds up all survivors alike, so it leaves their order as it is
+        lives = rng.standard_exponential((systems, setup.weight.size)) / setup.weight
+        order = np.argsort(lives, axis=1)
+        gaps = np.diff(np.sort(lives, axis=1)[:, :stages], axis=1, prepend=0) / setup.alpha
+    if setup.frailty:
+        with np.errstate(over="ignore", divide="ignore"):
+            gaps /= rng.gamma(1 / setup.frailty, setup.frailty, (systems, 1))
+    return gaps, order
+
+
+def _times_of(model: HazardModel, gaps: FloatArray) -> FloatArray:
+    family = model.family
+    with np.errstate(over="ignore", divide="ignore"):
+        if Can.STAGEWISE in family.can:
+            shapes = [family.shape(stage) for stage in range(gaps.shape[1])]
+            return _stagewise_times(shapes, gaps * np.exp(-model.theta[0]))
+        if Can.RATE in family.can:
+            return family.shape(0)._inverse(np.cumsum(gaps * np.exp(-model.theta[0]), axis=1))
+        return family.time_of(model.theta, np.cumsum(gaps, axis=1).ravel(), model.origin)
+
+
+def _stagewise_times(shapes: list[Shape], gaps: FloatArray) -> FloatArray:
+    """`gaps` is the rise of each stage's shape until its failure, a row a system."""
+    times, previous = np.empty_like(gaps), np.zeros(len(gaps))
+    for stage, shape in enumerate(shapes):
+        reached = shape._inverse(shape.cumhaz(previous) + gaps[:, stage])
+        times[:, stage] = previous = np.maximum(previous, reached)
+    return times
+
+
+def _seen(times: FloatArray, end: FloatArray) -> tuple[FloatArray, FloatArray | None]:
+    """The times that come by their system's end, and the ends of the systems that last so long."""
+    ends = None
+    if end.size:
+        times = np.where(times > end[:, None], np.nan, times)
+        ends = np.where(np.isnan(times[..., -1]), end, np.nan)
+    if (times == 0).any() or (times == np.inf).any():
+        raise DataError("these parameters give times too large or too small for a double")
+    return times, ends
+
+
+def _by_component(
+    observation: Observation, times: FloatArray, ends: FloatArray | None, order: IntArray
+) -> Sample:
+    """With the covariates that set its components apart."""
+    systems, size = order.shape
+    last = times[:, -1] if ends is None else np.fmax(times[:, -1], ends)
+    lives = np.pad(times, ((0, 0), (0, size - times.shape[1])), constant_values=np.nan)
+    covariates = {each.name: each.take(order.ravel()) for each in observation.covariates}
+    system, time = np.repeat(np.arange(1, systems + 1), size), np.fmin(lives, last[:, None]).ravel()
+    return Sample._of_columns(
+        system, time, ~np.isnan(lives).ravel(), None, None, covariates or None
+    )

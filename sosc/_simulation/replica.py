@@ -1,0 +1,44 @@
+"""One draw of the general source, as a sample with the systems and covariates of the observed."""
+
+import numpy as np
+
+from .._data.details import Details
+from .._data.sample import Sample
+from .._kernels import core
+from .observation import Observation
+from .scales import TimeScale
+
+
+def replica_of(
+    source: "core.RowSource",
+    observation: Observation,
+    scaled: Observation,
+    scale: TimeScale,
+    rng: "np.random.Generator",
+) -> Sample:
+    """The source draws by `scaled`, which is the observation on that scale of time."""
+    history = observation.history
+    assert history is not None
+    _, scaled_time, scaled_after, group, count, status = source.sample(rng.bit_generator)
+    # Ends and inspections come back as they were stated, without the rounding of an inverse.
+    scaled_times, times = (np.concatenate(each.times).tolist() for each in (scaled, observation))
+    stated = dict(zip(scaled_times, times, strict=True))
+    time, after = (
+        np.array(list(map(stated.get, z.tolist(), scale.back(z).tolist())))
+        for z in (scaled_time, scaled_after)
+    )
+    failed = (status == 1) & (time <= scale.horizon)
+    time = np.minimum(time, scale.horizon)
+    after = np.where(failed, np.where(scaled_after, after, 0), np.nan)
+    time, after, group, failed = (np.repeat(each, count) for each in (time, after, group, failed))
+
+    system = np.empty(history.groups, np.int64)
+    system[history.group] = history.system
+    details = Details(
+        [each.take(group) for each in observation.covariates],
+        None if observation.entry is None else observation.entry[group],
+        None if observation.inspections is None else after,
+        0.0,
+        None,
+    )
+    return Sample._of_components(system[group], time, failed, history.sizes, details)
