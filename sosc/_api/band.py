@@ -228,7 +228,8 @@ class Band(Result):
         return title + f", at {self._conditions}" * bool(self._conditions)
 
     def _summary(self) -> Summary:
-        rows, critical = spread_rows(self.t.size), f"Critical value {self.critical:.4g}"
+        rows = spread_rows(self.t.size)
+        critical = f"Critical value {self.critical:.4g}"
         if self.draws:
             critical += f" +/- {self.mc_error:.2g}, from {self.draws:,} draws"
         if self.failed_draws:

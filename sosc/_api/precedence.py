@@ -166,7 +166,8 @@ class Precedence(Result):
             f"{self.method.capitalize()} estimate from {counted(self.size_x, 'value')} of x and "
             f"{self.size_y:,} of y, with {percent(self.level)} pointwise intervals"
         ]
-        suspended_x, suspended_y = self.size_x - self.failures_x, self.size_y - self.failures_y
+        suspended_x = self.size_x - self.failures_x
+        suspended_y = self.size_y - self.failures_y
         if suspended_x or suspended_y:
             lines.append(f"Suspended: {suspended_x:,} of x and {suspended_y:,} of y")
         if self.horizon is not None:

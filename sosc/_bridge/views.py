@@ -63,7 +63,8 @@ def covariates_of(sample: sosc.Sample) -> dict[str, Any]:
     """The covariates, with a value for each row of `to_table`. A factor keeps its levels."""
     history, columns = history_of(sample), dict[str, Any]()
     for each in history.covariates:
-        values, factor = each.values[history.group], {"levels": each.levels, "class": "factor"}
+        values = each.values[history.group]
+        factor = {"levels": each.levels, "class": "factor"}
         columns[each.name] = Attributed(values.astype(int) + 1, factor) if each.levels else values
     return columns
 

@@ -63,7 +63,8 @@ def _run(argv: Sequence[str] | None) -> int:
             warnings.simplefilter("always", SoscWarning)
             check_targets(arguments)
             output = arguments.run(arguments)
-            shown, failure = "".join(deliver(output, arguments).split()), output.failure
+            shown = "".join(deliver(output, arguments).split())
+            failure = output.failure
     except UsageError as error:
         arguments.parser.error(str(error))
     except (DataError, EstimationError, ImportError) as error:  # the notes may explain it

@@ -82,7 +82,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Output:
-    picture, conditions = pictures.chosen_kind(arguments), effects.conditions(arguments)
+    picture = pictures.chosen_kind(arguments)
+    conditions = effects.conditions(arguments)
     calibrated = arguments.intervals == "calibrated"
     for_band = "weight band_out" + " draws" * (not calibrated)
     if len(conditions) > 1:

@@ -57,7 +57,8 @@ def run(arguments: argparse.Namespace) -> Output:
         if "covariates" not in fleet.columns:
             fleet.notes.extend(lacking_notes(estimate, [*estimate.setting.values]))
         warn(fleet.notes)
-        options, text = options | fleet.columns, f"{text}\n\n{fleet.source}"
+        options = options | fleet.columns
+        text = f"{text}\n\n{fleet.source}"
     result = model.forecast(arguments.within, method=arguments.intervals or "auto", **options)
     if fleet is not None:
         result = result._replace(_labels=fleet.labels, notes=(*fleet.notes, *result.notes))

@@ -62,7 +62,8 @@ def fit_groups(arguments: argparse.Namespace, picture: str, condition: effects.C
             **flags.given(arguments, "draws rng workers"),
         )
     columns = batch.to_table()
-    labels, errors = columns.pop("sample"), [error and for_shell(error) for error in batch.errors]
+    labels = columns.pop("sample")
+    errors = [error and for_shell(error) for error in batch.errors]
     clash = file.group_name in (*columns, "t", "estimate", "lower", "upper")
     name = "group" if clash else file.group_name
     columns = {name: labels} | columns | {"error": errors}

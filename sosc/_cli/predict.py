@@ -41,7 +41,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Output:
-    conditions, (model, text, data) = effects.conditions(arguments), models.basis_of(arguments)
+    conditions = effects.conditions(arguments)
+    (model, text, data) = models.basis_of(arguments)
     outputs = [_predict(effects.fit_at(model, each), arguments) for each in conditions]
     output = outputs[0] if len(outputs) == 1 else _side_by_side(outputs, conditions)
     return output._replace(

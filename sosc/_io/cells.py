@@ -39,7 +39,8 @@ class Numbers:
         if any(_split_unit(text, decimal)[1] for text in cells.take(measured[:20]).texts()):
             parts = [_split_unit(text, decimal) for text in cells.take(measured).texts()]
             bare = Cells.of([number for number, _ in parts]).numbers(decimal)
-            self.values[measured], self._kinds[measured] = bare.values, bare._kinds
+            self.values[measured] = bare.values
+            self._kinds[measured] = bare._kinds
             for row, (_, unit) in zip(measured, parts, strict=True):
                 self.units.setdefault(unit, row)
 
@@ -198,7 +199,8 @@ class Grid:
 
 
 def split_text(text: Text, options: Options) -> Grid:
-    skip, delimiter = options.skip, "\t" if text.workbook else options.delimiter
+    skip = options.skip
+    delimiter = "\t" if text.workbook else options.delimiter
     declared = re.match(rb'"?sep=([\t;|, ])"?[\t;|,]*[\r\n]', text.content)  # Excel's convention
     if declared and not text.workbook:
         skip, delimiter = max(skip, 1), delimiter or declared[1].decode()

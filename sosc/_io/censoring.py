@@ -24,7 +24,8 @@ _MARKS = {"left": r"left[ _-]?cens|(failed|found) (before|by)$", "interval": r"i
 def find_marks(pool: ColumnPool) -> None:
     """Find the statuses that put a failure before its time, or within an interval."""
     for column in pool.failed + [c for c in pool.free if c.role not in ("time", "gap")]:
-        values, name = distinct_values(column), " ".join(column.meaning.words)
+        values = distinct_values(column)
+        name = " ".join(column.meaning.words)
         sensed = any(sense(value) is not None for value in values - {"right"})
         is_status = sensed or column in pool.failed or column.meaning.role in STATUS_ROLES
         for mark, pattern in _MARKS.items():

@@ -27,7 +27,8 @@ class DetailValues:
         self.covariates = {column: self._covariate(column) for column in layout.covariates}
 
     def of_rows(self, rows: IntArray, after: FloatArray | None = None) -> Details | None:
-        lines, inspected = self._layout.table.lines, self._layout.options.inspected
+        lines = self._layout.table.lines
+        inspected = self._layout.options.inspected
         covariates = {each.name: each.take(rows) for each in self.covariates.values()}
         entry = None if self.entry is None else self.entry[rows]
         details = as_details(rows.size, "row", covariates or None, entry, after, inspected)
@@ -48,9 +49,12 @@ class DetailValues:
         return np.where(failed, np.where(left, 0, after), np.nan)
 
     def _lower_bounds(self, j: int, left: BoolArray) -> FloatArray:
-        layout, times, failed = self._layout, self._values.times[:, j], self._values.failed[:, j]
+        layout = self._layout
+        times = self._values.times[:, j]
+        failed = self._values.failed[:, j]
         column = layout.after[j]
-        after, paired = self._values.numbers(column)[0], is_paired(column, layout.time[j])
+        after = self._values.numbers(column)[0]
+        paired = is_paired(column, layout.time[j])
         column.add_fault((after < 0) | (after == np.inf), _NO_AGE)
         backward = f"is later than its time in {layout.time[j]}, so the interval runs backwards"
         column.add_fault(after > times * (1 + SAME_TIME), backward)
@@ -76,7 +80,8 @@ class DetailValues:
         """Each row's age at entry. It is 0 for a component installed after the date of entry."""
         if column is None:
             return self._values.days_until("entry").clip(0)
-        entries, new = self._values.numbers(column)[0], "its start" if self._layout.dated else "0"
+        entries = self._values.numbers(column)[0]
+        new = "its start" if self._layout.dated else "0"
         column.add_fault(
             column.missing, f"must be the entry: write {new} if it was watched from new"
         )

@@ -26,7 +26,10 @@ def check_reading(layout: Layout) -> None:
 
 def account_for_columns(layout: Layout) -> None:
     _refuse_mixed_units(layout)
-    spare, system, times, notes = layout.free, layout.system, len(layout.time), layout.notes
+    spare = layout.free
+    system = layout.system
+    times = len(layout.time)
+    notes = layout.notes
     flags = [] if layout.failed else list(filter(may_hide_suspensions, spare))
     flags = list(filter(looks_like_status, spare)) if flags and layout.wide else flags
     if flags and (len(flags) == times or times == 1 or not layout.wide):
@@ -71,7 +74,9 @@ def _advice(columns: list[Column], layout: Layout, *first: str) -> str:
 
 def _possible_options(column: Column, layout: Layout) -> list[str]:
     """The options that could take this column, judged by its values."""
-    values, role, taken = column.floats, column.role, column is layout.system
+    values = column.floats
+    role = column.role
+    taken = column is layout.system
     system = None if taken else layout.system
     long = layout.arrangement in ("components", "lifetimes") and len(layout.time) == 1
     steady = layout.wide or system is None or not column.varies_within(system).any()
@@ -89,7 +94,8 @@ def _possible_options(column: Column, layout: Layout) -> list[str]:
     plain = layout.arrangement in ("systems", "components") and (
         role in ("", "time", "date") or is_type
     )
-    earlier, complete = plain and _comes_before(column, layout), not column.missing.any()
+    earlier = plain and _comes_before(column, layout)
+    complete = not column.missing.any()
     uniform = column.numeric.all() or (column.is_word.all() and _could_group(column))
     known = complete and (steady or not (layout.inspected or layout.has("n")))
     could_be = {
@@ -130,7 +136,10 @@ def _comes_before(column: Column, layout: Layout) -> bool:
 
 def _note_second_uses(layout: Layout) -> None:
     """Note the columns that were assigned by a name which could also mean something else."""
-    time, count, removed, n = layout.time[0], layout.count, layout.removed, layout.n
+    time = layout.time[0]
+    count = layout.count
+    removed = layout.removed
+    n = layout.n
     if re.search(r"(?i)inspect|readout|found", time.name) and not layout.inspected:
         advice = ". Give inspected= if failures were only found then" * ("after" in layout.parts)
         layout.note_guess(layout.time, f"exact times{advice}", "time")

@@ -168,8 +168,11 @@ def _is_decoration(row: Cells, header: Cells) -> bool:
 
 
 def column_names(grid: Grid, header: int, body: slice, workbook: bool) -> list[str]:
-    top, line, widths = grid.row(header), grid.lines[header], grid.widths[body]
-    names, width = [" ".join(text.split()) for text in top.texts()], widths.max()
+    top = grid.row(header)
+    line = grid.lines[header]
+    widths = grid.widths[body]
+    names = [" ".join(text.split()) for text in top.texts()]
+    width = widths.max()
     if grid.delimiter == " " and len(names) > width:
         text = top.line.removeprefix("#").strip()
         ways = text.split(), re.split(r"\s{2,}|\t", text), re.split(r"\s+(?![\d(\[])", text), [text]
@@ -199,8 +202,10 @@ def _has_row_names(grid: Grid, header: int, body: slice, names: list[str]) -> bo
 
     A row may also be a cell longer for a remark at its end, so the names are tried both ways.
     """
-    head, top = slice(body.start, min(body.stop, body.start + HEAD_ROWS)), grid.row(header)
-    first, full = grid.cells.take(grid.first[head]), (grid.widths[body] > len(names)).all()
+    head = slice(body.start, min(body.stop, body.start + HEAD_ROWS))
+    top = grid.row(header)
+    first = grid.cells.take(grid.first[head])
+    full = (grid.widths[body] > len(names)).all()
     counts = first.numbers_the_rows or (len(first) == 1 and first[0] == "1")
     # In aligned text, the first name starts to the right of a column of row names.
     edges = top.begin[0], first.end[0]

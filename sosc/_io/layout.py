@@ -193,7 +193,8 @@ class Layout(ColumnPool):
         """
         name, sizes = column.meaning, np.bincount(column.labels[0])
         flags = not self.failed and column.distinct < 3 and may_hide_suspensions(column)
-        counts, bare = column.whole and np.mean(sizes == 1) > 0.5, len(name.words) == 1
+        counts = column.whole and np.mean(sizes == 1) > 0.5
+        bare = len(name.words) == 1
         if not self._repeats(column) or (name.is_vague and (flags or (counts and bare))):
             return False
         sorts = (bare and np.ptp(sizes)) or name.is_condition or "code" in name.words

@@ -104,7 +104,8 @@ def _samples(layout: Layout, name: str, pick: list[str] | None, positive: bool) 
     for (group, rows), (j, column) in product(parts, enumerate(layout.time)):
         rows, label = values.repeated(rows), group or str(column)
         cells = rows, slice(None) if layout.suspensions else slice(j, j + 1)
-        timed, what = ~np.isnan(values.times[cells]), f"{column} for {group}" if group else label
+        timed = ~np.isnan(values.times[cells])
+        what = f"{column} for {group}" if group else label
         if not timed.any():
             raise DataError(f"{what} has no value")
         seen = timed[:, 0] | timed[:, -1]  # the shorter of two columns just ends
@@ -113,6 +114,7 @@ def _samples(layout: Layout, name: str, pick: list[str] | None, positive: bool) 
             table.notes.append(f"{gaps.size:,} missing from {where}, and left out.")
         what += f", with the status {layout.failed[j]}," if layout.failed else ""
         source = f"{what} in {table.describe(name, values.decimal)}"
-        times, failed = values.times[cells][timed], values.failed[cells][timed]
+        times = values.times[cells][timed]
+        failed = values.failed[cells][timed]
         samples.append(Lifetimes(label, times, failed, source, table.notes, column.unit))
     return samples

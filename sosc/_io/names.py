@@ -128,7 +128,8 @@ def _parse_words(spaced: str) -> Name:
         stem = [word for word in stem if len(word) > 1]
         if len(stem) < len(words) > 1 and role in ("id", "counter") and len(words[-1]) == 1:
             role = role if words[-1] == "#" else ""  # "unit A" is a component's time
-    number, everything = numbers[-1] if numbers else None, re.findall(r"[^\W\d_]+|#", spaced)
+    number = numbers[-1] if numbers else None
+    everything = re.findall(r"[^\W\d_]+|#", spaced)
     return Name(role, tuple(stem), number, len(stem) < len(words), tuple(everything))
 
 
@@ -138,7 +139,8 @@ def _role(words: list[str], member: bool) -> str:
     timed = present & _TIME or words == ["t"]
     since = "since" in present and present & {"previous", "failure"}
     between = (timed and present & {"zwischen", "entre"}) or (member and present & _DISTANCES)
-    censoring, negated = present & known.CENSORING_WORDS, present & {"not", "non", "never"}
+    censoring = present & known.CENSORING_WORDS
+    negated = present & {"not", "non", "never"}
     ending = "end" in present or (timed and censoring)
     label = last in LABEL and not (censoring or present & {"status", "censored", "suspension"})
     size = words in (["n"], ["size"], ["system", "size"]) or "components" in present

@@ -39,7 +39,9 @@ class ColumnPool:
     parts = tuple(PARTS)  # the options that advice may offer
 
     def __init__(self, table: FileTable) -> None:
-        self.table, self.options, self.notes = table, table.options, table.notes
+        self.table = table
+        self.options = table.options
+        self.notes = table.notes
         self.free = [column for column in table.columns if column.name or column.filled.any()]
         self.ignore = self.take([table.find(key, "ignore") for key in self.options.ignore])
         keys = self.options.by

@@ -69,7 +69,8 @@ class SampleFile:
 
     def _find_unit(self) -> str | None:
         """The unit of time, if all columns agree on it. So `pump (d)` beside `pump (a)` is none."""
-        given, units = self.layout.options.unit, {column.unit for column in self.layout.time}
+        given = self.layout.options.unit
+        units = {column.unit for column in self.layout.time}
         named = "days" if self.layout.dated else units.pop() if len(units) == 1 else ""
         if given and named and time_unit(given) not in ("", named):
             raise DataError(f"the times are in {named}, and unit= only names them: leave it out")
@@ -139,7 +140,8 @@ class SampleFile:
         by_system = any(np.iterable(v) and not isinstance(v, str) for v in (options.n, options.end))
         if layout.arrangement not in ("systems", "components") or layout.detailed or by_system:
             return {}
-        group, rows = np.zeros(len(self.values.times), np.int64), list(groups.values())
+        group = np.zeros(len(self.values.times), np.int64)
+        rows = list(groups.values())
         group[np.concatenate(rows)] = np.repeat(np.arange(len(rows)), list(map(len, rows)))
 
         def as_one(rows: IntArray) -> tuple[Sample, IntArray]:
@@ -157,7 +159,8 @@ class _SampleRows:
         if not (rows := file.values.repeated(rows)).size:
             raise DataError("there are only suspensions at time 0, or counts of 0")
         self.file, self.layout, self.rows = file, file.layout, rows
-        self.times, self.failed = file.values.times[rows], file.values.failed[rows]
+        self.times = file.values.times[rows]
+        self.failed = file.values.failed[rows]
         self.lines = file.layout.table.lines[rows]
         self.owner = self._owners(group)
         self.lengths = np.bincount(self.owner)
@@ -206,7 +209,8 @@ class _SampleRows:
         return each_row
 
     def sample(self) -> Sample:
-        file, in_sequence = self.file, self.layout.arrangement in ("progressive", "records")
+        file = self.file
+        in_sequence = self.layout.arrangement in ("progressive", "records")
         sample = self._sequences() if in_sequence else self._systems()
         labels = file.labels and file.labels.take(file.system[self.first])
         return sample._replace(unit=file.unit, _labels=labels)
@@ -235,7 +239,10 @@ class _SampleRows:
         return each
 
     def _systems(self) -> Sample:
-        layout, times, owner, timed = self.layout, self.times, self.owner, ~np.isnan(self.times)
+        layout = self.layout
+        times = self.times
+        owner = self.owner
+        timed = ~np.isnan(self.times)
         ends, places = None, self.lengths * times.shape[1]
         if self.file.end is not None:
             ends = self._for_each_system(self.file.end, layout.end or layout.start)
@@ -275,7 +282,8 @@ class _SampleRows:
 
         Each `watched` system gets one suspension at its end, which stands for all its survivors.
         """
-        columns, cells = self.file.details, slice(None) if timed.all() else timed.ravel()
+        columns = self.file.details
+        cells = slice(None) if timed.all() else timed.ravel()
 
         def flat(values: ArrayLike, of_survivors: ArrayLike) -> np.ndarray:
             each = np.broadcast_to(values, timed.shape).ravel()[cells]
@@ -318,14 +326,17 @@ class _SampleRows:
 
     def _sequences(self) -> Sample:
         """Progressive or record data: sequences of one length, in which each value is seen."""
-        arrangement, times, sizes = self.layout.arrangement, self.times, self.sizes
+        arrangement = self.layout.arrangement
+        times = self.times
+        sizes = self.sizes
         self._refuse(~self.failed, f"must be an observed time in {arrangement} data")
         if np.ptp(self.lengths):
             raise DataError(f"every system must have the same number of rows in {arrangement} data")
         order = np.lexsort(
             (times[:, 0], self.owner) if arrangement == "progressive" else (self.owner,)
         )
-        ordered, back = times[order].reshape(self.lengths.size, -1), np.argsort(order)
+        ordered = times[order].reshape(self.lengths.size, -1)
+        back = np.argsort(order)
         if self.file.removed is None:
             falls = np.diff(ordered, axis=1, prepend=0) < 0
             self._refuse(falls.reshape(times.shape)[back], "is below the record before it")

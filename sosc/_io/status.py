@@ -40,7 +40,8 @@ def marked(columns: list[Column], *marks: str) -> Any:
 
 
 def looks_like_status(column: Column) -> bool:
-    values, codes = distinct_values(column), YES | NO | {"2", *column.marks}
+    values = distinct_values(column)
+    codes = YES | NO | {"2", *column.marks}
     return bool(values) and all(sense(value) is not None for value in values - codes)
 
 
@@ -70,13 +71,16 @@ def may_hide_suspensions(column: Column) -> bool:
 def read_status(column: Column, timed: BoolArray, table: FileTable) -> tuple[BoolArray, str]:
     """Which rows are failures, and the values that say so. Rows with a time need a status."""
     codes, distinct = column.labels[0], column.take(column.labels[1])
-    texts, given = distinct.texts(), set(map(plain, table.options.failed_value))
+    texts = distinct.texts()
+    given = set(map(plain, table.options.failed_value))
     values = ["" if value in column.marks else value for value in map(plain, texts)]
     censored = [text for text in texts if plain(text) in column.marks]  # the caller reads these
     missing = distinct.missing | np.isin(values, "")
     advice = "say which values mean a failure with failed_value=, if all others are suspensions"
-    marks, suspending = set(values) - {""}, column.meaning.role == "suspended"
-    ticked, worded = suspending and marks <= _TICKS, all(sense(mark) is False for mark in marks)
+    marks = set(values) - {""}
+    suspending = column.meaning.role == "suspended"
+    ticked = suspending and marks <= _TICKS
+    worded = all(sense(mark) is False for mark in marks)
     if given:
         failures, suspensions = given, set(values) - given
         missing = missing & (suspensions != {""} and "" not in given)  # a blank may be a status

@@ -28,7 +28,9 @@ class Column(Cells):
     def __init__(self, table: "FileTable", position: int, name: str, cells: Cells) -> None:
         super().__init__(cells.text, cells.begin, cells.end)
         self.lines, self._faults = table.lines, table.faults
-        self.position, self.name, self.meaning = position, name, parse_name(name)
+        self.position = position
+        self.name = name
+        self.meaning = parse_name(name)
         self.role = self.meaning.role  # its values or its neighbours may change this
         self.key: str | int = name or position  # what an option calls this column
         self.marks: dict[str, str] = {}  # the statuses that mean "left" or "interval"

@@ -93,7 +93,8 @@ def _named(pool: ColumnPool, words: frozenset[str]) -> list[Column]:
 def find_end(pool: ColumnPool) -> Column | None:
     """A column that equals the last failure where all have failed, and is later in other rows."""
     for column in pool.named("time"):
-        complete, last = ~np.any([time.missing for time in pool.time], axis=0), pool.latest()
+        complete = ~np.any([time.missing for time in pool.time], axis=0)
+        last = pool.latest()
         stops = complete.sum() > 1 and np.array_equal(column.floats[complete], last[complete])
         if stops and (column.floats > last).any() and not (column.floats < last).any():
             return pool.take([column])[0]
@@ -139,7 +140,8 @@ def _without_labels(pool: ColumnPool, columns: list[Column], has_status: bool) -
     first, *rest = columns
     if not rest:
         return columns
-    whole, rows = [column for column in columns if column.whole], len(first)
+    whole = [column for column in columns if column.whole]
+    rows = len(first)
     beside = len(rest) == 1 and rest[0].position == first.position + 1
     if has_status and beside and not pool.table.header_line and first.whole:
         first.role = "id"

@@ -42,7 +42,8 @@ class NumberRules:
         def cells(mark: str, kind: int = scan.Kind.NUMBER) -> BoolArray:
             return np.array([column.numbers(mark).have(kind) for column in columns])
 
-        delimiter, mark = self.table.delimiter, "," if cells(".", scan.Kind.GROUPED).any() else "."
+        delimiter = self.table.delimiter
+        mark = "," if cells(".", scan.Kind.GROUPED).any() else "."
         only_comma = sum(column.numeric.sum() for column in columns) - cells(".").sum()
         if delimiter == "," and mark == "." and not only_comma:
             return "."
@@ -173,7 +174,8 @@ class Values(NumberRules):
             if "\xa0".encode() in column.text:  # a no-break space, which looks like any other
                 seen = Cells.of(text.replace("\xa0", " ") for text in distinct.texts())
             keys = scan.labels(seen.text, seen.begin, seen.end, any_case=True)[0]
-        order, rising = distinct.order() if textual else np.argsort(keys), np.sort(keys)
+        order = distinct.order() if textual else np.argsort(keys)
+        rising = np.sort(keys)
         if (same := rising[1:][rising[1:] == rising[:-1]]).size:  # as "a" and "A", "1" and "1.0"
             order = order if textual else np.argsort(keys, kind="stable")
             both = [f"{column[i]!r} on line {column.lines[i]}" for i in first[keys == same[0]][:2]]

@@ -43,7 +43,8 @@ def sheet_as_text(content: bytes, options: Options) -> tuple[str, str]:
 
 
 def _convert(load: Callable[..., Workbook], content: bytes, options: Options) -> tuple[str, str]:
-    text, values = io.StringIO(), load(io.BytesIO(content), read_only=True, data_only=True)
+    text = io.StringIO()
+    values = load(io.BytesIO(content), read_only=True, data_only=True)
     sheet = _choose_sheet(values.worksheets, options)
     formulas = load(io.BytesIO(content), read_only=True)[sheet.title]
     written = enumerate(_rows(formulas))  # read only as far as it is needed
@@ -93,5 +94,6 @@ def _choose_sheet(sheets: list[ReadOnlyWorksheet], options: Options) -> ReadOnly
     known = by_place | {sheet.title.casefold(): sheet for sheet in sheets}
     if options.sheet is not None and wanted in known:
         return known[wanted]
-    titles, example = ", ".join(repr(s.title) for s in sheets), spell("sheet", sheets[0].title)
+    titles = ", ".join(repr(s.title) for s in sheets)
+    example = spell("sheet", sheets[0].title)
     raise DataError(f"the workbook has the sheets {titles}: choose one, as in {example}")

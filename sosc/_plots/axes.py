@@ -40,7 +40,8 @@ class _Spaced(Formatter):
         if axis.get_scale() == "linear":  # where 0 may be a rounding error
             ticks[np.abs(ticks) < 1e-9 * (high - low)] = 0
         self._digits = digits_apart([ticks], 1e-12) + 1
-        texts, across = [self(tick) for tick in ticks.tolist()], axis.axis_name == "x"
+        texts = [self(tick) for tick in ticks.tolist()]
+        across = axis.axis_name == "x"
         points = np.column_stack([ticks, ticks])
         with np.errstate(all="ignore"):
             places = axis.axes.transData.transform(points)[:, 0 if across else 1]
@@ -98,7 +99,8 @@ def _interpolate(known: FloatArray, wanted: FloatArray, values: ArrayLike) -> Fl
 def _limit_heights(ax: Axes, pictures: list[Picture], is_log: bool) -> None:
     limits = np.ravel([each["axes"]["ylim"] for each in pictures if "ylim" in each["axes"]])
     if limits.size:
-        low, high = limits[limits > 0].min() if is_log else limits.min(), limits.max()
+        low = limits[limits > 0].min() if is_log else limits.min()
+        high = limits.max()
         ax.set_ylim(0.9 * low - 0.01 * high * (low == 0), 1.01 * high)
     elif any(picture.get("from_zero") for picture in pictures):
         ax.autoscale(axis="y")

@@ -67,7 +67,8 @@ def plan_picture(plan: PlanCurves, subject: str, level: float, unit: str | None)
     hopeless = (plan.no_estimate > 0.5) & (quantity == "precision")
     facts = ["not drawn where most tests give no estimate"] * bool(hopeless.any())
     if hopeless.all():
-        facts, hopeless = ["most tests give no estimate, and are left out"], ~hopeless
+        facts = ["most tests give no estimate, and are left out"]
+        hopeless = ~hopeless
     layers, rules = [], np.array(plan.rules)
     for rule in dict.fromkeys(rules.tolist()):
         rows = np.flatnonzero(rules == rule)

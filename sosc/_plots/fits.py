@@ -63,7 +63,9 @@ def load_picture(estimate: Estimate, intervals: ParameterLimits | None = None) -
 
 
 def hazard_picture(estimate: Estimate) -> Picture:
-    model, curve, stepped = estimate.model, estimate.curve, estimate.can(Can.STEPS)
+    model = estimate.model
+    curve = estimate.curve
+    stepped = estimate.can(Can.STEPS)
     t = np.linspace(0, estimate.last_time, 401)[1:]
     layers = []
     for stage in spread_rows(model.stages):
@@ -71,7 +73,8 @@ def hazard_picture(estimate: Estimate) -> Picture:
         y = model.alpha[stage] * height
         layers.append(layer("line", "series", f"stage {stage + 1}", x=t, y=y, steps=stepped))
     quantity = "cumulative hazard" if stepped else "hazard"
-    heading, ylab = f"{quantity.capitalize()} by stage", f"{quantity} of each survivor"
+    heading = f"{quantity.capitalize()} by stage"
+    ylab = f"{quantity} of each survivor"
     drawn = picture(heading, _subject(estimate), time_label(estimate.unit), ylab, layers)
     return drawn | {"from_zero": True}
 

@@ -17,7 +17,8 @@ _AXES: Scales = {"ylim": np.array([0.0, 1.0])}
 def lifetime_picture(
     life: FittedLife, limits: ReliabilityLimits | None, title: str, level: float
 ) -> Picture:
-    t, whose = _times([life], limits is not None), "assumed" if limits is None else "fitted"
+    t = _times([life], limits is not None)
+    whose = "assumed" if limits is None else "fitted"
     independent = np.exp(-life.independent_hazard(t))
     layers = [
         *_interval(limits, t, "estimate", f"{percent(level)} pointwise interval"),

@@ -32,7 +32,8 @@ def precedence_picture(curves: PrecedenceCurves, x_name: str, y_name: str) -> Pi
     lower, upper = curves.lower[rows], curves.upper[rows]
     around: Mark = "bars" if rows.size < FEWEST_JOINED else "shade"
     centre: Mark = "points" if rows.size < FEWEST_JOINED else "line"
-    interval, method = f"{percent(curves.level)} pointwise interval", f"{curves.method} estimate"
+    interval = f"{percent(curves.level)} pointwise interval"
+    method = f"{curves.method} estimate"
     layers = [
         layer("level", "guide", "neither lasts longer", y=0.5),
         layer(around, "estimate", interval, x=t, steps=steps, lower=lower, upper=upper),

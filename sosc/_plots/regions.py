@@ -30,7 +30,8 @@ def region_picture(
     coarse, fine = (21, 45) if searched else (41, 90)
     unconstrained, _, heights = survey(box, coarse)
     if (heights <= 0).any():
-        inside, margin = unconstrained[heights <= 0], 1.6 * (box[1] - box[0]) / coarse
+        inside = unconstrained[heights <= 0]
+        margin = 1.6 * (box[1] - box[0]) / coarse
         box = np.array([inside.min(axis=0) - margin, inside.max(axis=0) + margin])
     _, values, heights = survey(box, fine)
     x, columns = np.unique(values[:, 0, 0], return_index=True)

@@ -47,7 +47,8 @@ def curve(
     counted, failures = count_pairs(*jumps, times)
     survivors_x = failures[0] + x.not_seen_to_fail(times, horizon)
     survivors_y = failures[1] + y.not_seen_to_fail(times, horizon)
-    alive, decided = (survivors_x > 0) & (survivors_y > 0), ~np.isnan(counted[0])
+    alive = (survivors_x > 0) & (survivors_y > 0)
+    decided = ~np.isnan(counted[0])
 
     evidence = Evidence(*counted[:, decided])
     notes: list[str] = []

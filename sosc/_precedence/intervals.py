@@ -47,7 +47,9 @@ def of_kernel(evidence: Evidence, level: float) -> StderrAndLimits:
 
     A smoothed estimate can come very close to 0 or 1, where a logit interval collapses.
     """
-    share, trials, z = evidence.estimate, _equivalent_trials(evidence), normal_quantile(level)
+    share = evidence.estimate
+    trials = _equivalent_trials(evidence)
+    z = normal_quantile(level)
     limits = []
     for side, limit in enumerate(_score_limits(share, trials, z)):
         # A score interval uses the variance at its limit, so adjust the trials to that point.

@@ -43,7 +43,8 @@ class Lives(NamedTuple):
 
     def not_seen_to_fail(self, t: FloatArray, horizon: float) -> IntArray:
         """The units that survive each t, and are then suspended or outlive the horizon."""
-        late, past = self.failures[self.failed_by(horizon).size :], _nudged(t, 1)
+        late = self.failures[self.failed_by(horizon).size :]
+        past = _nudged(t, 1)
         suspended = self.suspended_from[np.searchsorted(self.suspensions, past, "right")]
         return suspended + (late.size - np.searchsorted(late, past, "right"))
 
