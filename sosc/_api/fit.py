@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from .._base.checks import FloatArray, as_level, as_times
 from .._base.errors import warn
-from .._base.hints import Axes, Color, Columns, FilePath, Floats, LimitMethod, Load, Rng, Terms
+from .._base.hints import Axes, Color, Columns, FilePath, Floats, LimitMethod, LoadLike, Rng, Terms
 from .._base.records import frozen, record
 from .._base.summary import OF_INTERVALS, Summary
 from .._data.sample import Sample, as_sample, description
@@ -48,7 +48,7 @@ from .residuals import Residuals, make_residuals
 def fit(
     sample: SampleLike,
     baseline: Baseline = "nonparametric",
-    load: Load | None = None,
+    load: LoadLike | None = None,
     *,
     y: ArrayLike | None = None,
     until: float | None = None,

@@ -10,7 +10,7 @@ from .._data.sample import Sample
 from .._models.shapes import Shape
 
 SampleLike: TypeAlias = Sample | ArrayLike | Frame
-KnownShape: TypeAlias = Literal["exponential"] | Shape | Distribution
-Formula: TypeAlias = FamilyName | KnownShape | Sequence[KnownShape]
+ShapeLike: TypeAlias = Literal["exponential"] | Shape | Distribution
+Formula: TypeAlias = FamilyName | ShapeLike | Sequence[ShapeLike]
 Baseline: TypeAlias = Literal["nonparametric"] | Formula
 Conditions: TypeAlias = Mapping[str, ArrayLike]

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from .._base.checks import as_count, as_counts, as_generator, as_positive, require
 from .._base.errors import DataError, warn
-from .._base.hints import Columns, Load, Rng
+from .._base.hints import Columns, LoadLike, Rng
 from .._base.records import record
 from .._base.summary import Summary, table
 from .._data.sample import Sample, as_unit
@@ -26,7 +26,7 @@ from .._simulation.observation import planned_observation
 from .._simulation.simulator import MAX_FAILURES, Simulator
 from .._uncertainty.bootstrap import planned_simulator
 from .describe import condition_lines, life_blocks, stage_blocks
-from .hints import Formula, KnownShape
+from .hints import Formula, ShapeLike
 from .modelled import Modelled
 
 
@@ -77,7 +77,7 @@ class Model(Modelled):
         self,
         n: int,
         baseline: Formula,
-        load: Load = "none",
+        load: LoadLike = "none",
         *,
         y: ArrayLike | None = None,
         reference: Mapping[str, float | str] | None = None,
@@ -175,7 +175,7 @@ def simulate(
     systems: int,
     n: ArrayLike,
     alpha: ArrayLike,
-    baseline: KnownShape | Sequence[KnownShape] = "exponential",
+    baseline: ShapeLike | Sequence[ShapeLike] = "exponential",
     *,
     rate: float = 1.0,
     end: ArrayLike | None = None,

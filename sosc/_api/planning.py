@@ -21,7 +21,7 @@ from .._base.checks import (
     require,
 )
 from .._base.errors import DataError
-from .._base.hints import Axes, Color, Columns, Load, Rng
+from .._base.hints import Axes, Color, Columns, LoadLike, Rng
 from .._base.records import record
 from .._base.summary import Block, Result, Summary, number, ordinal, percent, table
 from .._base.threads import progress_bar
@@ -206,7 +206,7 @@ def plan(
     draws: int | None = None,
     rng: Rng | None = None,
     baseline: Baseline | None = None,
-    load: Load | None = None,
+    load: LoadLike | None = None,
     needed: int | None = None,
     progress: bool | None = None,
 ) -> Plan:
@@ -299,13 +299,13 @@ def plan(
     return announced(result, model.notes)
 
 
-def _listed(values: Any, name: str) -> FloatArray:
+def _listed(values: object, name: str) -> FloatArray:
     if (listed := as_vector(np.nan if values is None else values, name)).size == 0:
         raise DataError(f"{name} is empty: give at least one value")
     return listed
 
 
-def _analysis(truth: Estimate, baseline: Baseline | None, load: Load | None) -> ModelSpec:
+def _analysis(truth: Estimate, baseline: Baseline | None, load: LoadLike | None) -> ModelSpec:
     """What each simulated sample is fitted with. Its components are alike, so it has no terms."""
     model = truth.model
     usual_load = FreeLoad() if model.load.is_known else model.load

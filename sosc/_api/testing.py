@@ -11,8 +11,16 @@ from numpy.typing import ArrayLike
 from .. import shapes
 from .._base.checks import FloatArray, as_choice, as_function, require
 from .._base.errors import DataError, EstimationError
-from .._base.hints import Distribution, EstimatedLoad, FamilyName, KnownLoad, Rng, Terms, TestMethod
-from .._base.hints import Load as LoadLike
+from .._base.hints import (
+    Distribution,
+    EstimatedLoad,
+    FamilyName,
+    KnownLoadLike,
+    LoadLike,
+    Rng,
+    Terms,
+    TestMethod,
+)
 from .._data.events import Events
 from .._data.sample import Sample, as_sample, events_of, history_of
 from .._estimators.diagnosis import Failure, no_estimate
@@ -52,7 +60,7 @@ _ALTERNATIVES = ("free", "increasing", "power", "linear", "power-increasing", "s
 def load_sharing_test(
     sample: SampleLike,
     baseline: Baseline = "nonparametric",
-    null: KnownLoad = "none",
+    null: KnownLoadLike = "none",
     alternative: EstimatedLoad = "free",
     *,
     method: TestMethod = "auto",
@@ -228,7 +236,7 @@ def baseline_test(
             raise no_estimate(outcome, [])
         question = question._replace(fit_notes=outcome.own_notes)
         return question.simulated(*goodness.family_test(outcome, settings, pinned=True), False)
-    if is_shape(cdf := _checked_cdf(baseline)):
+    if is_shape(cdf := _as_cdf(baseline)):
         question = question._replace(fit_notes=tuple(_as_shape(cdf)._notes()))
     events = events_of(data)
     cumhaz, exact = _cumhaz_under(baseline, events), not events.censored_by_time
@@ -243,7 +251,7 @@ def baseline_test(
     )
 
 
-def _checked_cdf(cdf: Any) -> Any:
+def _as_cdf(cdf: Any) -> Any:
     if is_shape(getattr(cdf, "__self__", None)) and getattr(cdf, "__name__", "") == "cdf":
         return cdf.__self__  # whose upper tail is more precise
     if not (is_shape(cdf) or callable(cdf)):
@@ -252,15 +260,15 @@ def _checked_cdf(cdf: Any) -> Any:
 
 
 def _as_shape(cdf: Any) -> Shape:
-    if is_shape(cdf := _checked_cdf(cdf)):
+    if is_shape(cdf := _as_cdf(cdf)):
         return as_shapes(cdf, "")[0]
     function = as_function(cdf, "baseline")
     return shapes.custom(lambda t: -np.log1p(-function(t)))
 
 
-def _cumhaz_under(cdf: Any, events: Events) -> FloatArray:
+def _cumhaz_under(cdf: object, events: Events) -> FloatArray:
     times, back = np.unique(events.time, return_inverse=True)
-    if is_shape(cdf := _checked_cdf(cdf)):
+    if is_shape(cdf := _as_cdf(cdf)):
         return as_shapes(cdf, "")[0].cumhaz(times)[back]
     values = as_function(cdf, "baseline")(times)
     good = (values >= 0) & (values <= 1) & (np.diff(values, prepend=0) >= -1e-12)

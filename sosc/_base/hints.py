@@ -55,7 +55,7 @@ FamilyName: TypeAlias = Literal["exponential", "weibull", "lognormal", "loglogis
 EstimatedLoad: TypeAlias = Literal[
     "free", "increasing", "power", "power-increasing", "linear", "stress"
 ]
-KnownLoad: TypeAlias = Literal["none", "equal"] | Sequence[float] | FloatArray
-Load: TypeAlias = EstimatedLoad | KnownLoad
+KnownLoadLike: TypeAlias = Literal["none", "equal"] | Sequence[float] | FloatArray
+LoadLike: TypeAlias = EstimatedLoad | KnownLoadLike
 LimitMethod: TypeAlias = Literal["auto", "calibrated", "asymptotic"]
 TestMethod: TypeAlias = Literal["auto", "exact", "bootstrap", "asymptotic"]

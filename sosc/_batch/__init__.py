@@ -11,12 +11,12 @@ from numpy.typing import ArrayLike
 from .._api.hints import Baseline, SampleLike
 from .._base.checks import as_counts, as_flag, as_level, as_vector
 from .._base.errors import DataError, warn
-from .._base.hints import DaskClient, Executor, Load, Rng, Terms
+from .._base.hints import DaskClient, Executor, LoadLike, Rng, Terms
 from .._base.threads import progress_bar, run_chunks, run_on
 from .._models.families import as_family
 from .._models.spec import as_spec
 from .._uncertainty.draws import as_settings
-from .chunks import Source
+from .chunks import ChunkedSamples
 from .collector import Collector
 from .part import Part
 from .result import Batch
@@ -30,7 +30,7 @@ _PENDING = 16
 def fit_many(
     samples: Iterable[SampleLike] | Mapping[Hashable, SampleLike],
     baseline: Baseline = "nonparametric",
-    load: Load | None = None,
+    load: LoadLike | None = None,
     *,
     n: ArrayLike | None = None,
     level: float | None = None,
@@ -91,7 +91,7 @@ def fit_many(
     >>> batch["first"].alpha.round(1)
     array([1. , 2.3, 5.2])
     """
-    settings, source = as_settings(draws, rng, workers), Source(samples)
+    settings, source = as_settings(draws, rng, workers), ChunkedSamples(samples)
     spec_for = partial(
         as_spec,
         baseline=as_family(baseline),

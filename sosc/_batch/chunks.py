@@ -82,7 +82,7 @@ class Chunk(Record):
         return super()._stored() | {"items": tuple(items)}
 
 
-class Source:
+class ChunkedSamples:
     """The samples of one call. Chunks are kept while they fit into `room` bytes."""
 
     def __init__(self, samples: Any) -> None:
@@ -150,7 +150,7 @@ class Source:
             notes.append("Some labels repeat, and give their last sample: ask by position.")
         return notes
 
-    def _of_group(self, group: Any) -> Item | Sample:
+    def _of_group(self, group: object) -> Item | Sample:
         """A frame's group is plain times, or else is read as a table."""
         item = _as_item(group)
         if isinstance(item, Sample) or not item.fault or not isinstance(group, dict):

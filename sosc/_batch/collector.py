@@ -11,7 +11,7 @@ from numpy.typing import DTypeLike
 from .._api.band import Band
 from .._base.summary import counted
 from .._models.effects import Effects
-from .chunks import Source
+from .chunks import ChunkedSamples
 from .part import Part, Reason
 from .result import Batch
 from .work import Job
@@ -118,7 +118,7 @@ class Collector:
         self.caveats += part.caveats
         self.silent_stages += int(np.isinf(part.psi).sum())
 
-    def finish(self, job: Job, source: Source) -> Batch:
+    def finish(self, job: Job, source: ChunkedSamples) -> Batch:
         arrays: dict[str, Any] = {name: column.drain() for name, column in self.columns.items()}
         stages, count = arrays["stages"], arrays["stages"].size
         errors = tuple(_Messages(stages, self.numbers)) if self.numbers else (None,) * count

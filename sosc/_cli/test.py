@@ -27,7 +27,7 @@ EXAMPLES = """examples:
 """
 
 
-def _nested(sample: Sample, **options: Any) -> HypothesisTest:
+def _nested(sample: Sample, options: dict[str, Any]) -> HypothesisTest:
     """The smaller model is the larger one, but for what its own flags change."""
     larger = {name: options.pop(name) for name in OPTIONS if name in options}
     smaller = larger | {name: options.pop(flag) for flag, name in _NULLS.items() if flag in options}
@@ -57,7 +57,7 @@ _TESTS: dict[str, Any] = {
     "load": load_sharing_test,
     "baseline": baseline_test,
     "proportionality": proportionality_test,
-    "nested": _nested,
+    "nested": lambda sample, **options: _nested(sample, options),
 }
 _COLUMNS = ("name", "null", "alternative", "statistic", "pvalue", "method", "df", "draws")
 

@@ -126,7 +126,9 @@ def _centred(model: HazardModel, line: FloatArray) -> HazardModel:
     return replace(model, psi=model.psi_at(line))
 
 
-def assumed_effects(reference: Any, stress: Any, load: Load, params: dict[str, Any]) -> Effects:
+def assumed_effects(
+    reference: object, stress: object, load: Load, params: dict[str, Any]
+) -> Effects:
     """`reference` is as a fit's: each term's own value, or a factor's first level. A covariate's
     name stands for the terms that are made from it."""
     if not (reference is None or isinstance(reference, Mapping)):
@@ -147,7 +149,7 @@ def assumed_effects(reference: Any, stress: Any, load: Load, params: dict[str, A
     return Effects(tuple(terms.values()), of_stress, "frailty" in params)
 
 
-def _terms(name: str, value: Any, coefficients: list[str]) -> list[Term]:
+def _terms(name: str, value: object, coefficients: list[str]) -> list[Term]:
     if isinstance(value, str):
         matches = (re.fullmatch(rf"{re.escape(name)}\[(.*)\]", each, re.S) for each in coefficients)
         levels = value, *(each[1] for each in matches if each and each[1] != value)

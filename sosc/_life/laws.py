@@ -24,7 +24,7 @@ class Law:
         raise NotImplementedError
 
     @property
-    def smooth(self) -> "Table":
+    def smooth(self) -> "TabledLaw":
         """The same to about seven digits, and quick at any number of points."""
         raise NotImplementedError
 
@@ -48,7 +48,7 @@ class Law:
         return z
 
 
-class Table(Law):
+class TabledLaw(Law):
     """Cubics for the log hazard in log z. Before its points it is straight. After them so is it,
     or with `power_tail` the hazard itself."""
 
@@ -58,12 +58,12 @@ class Table(Law):
         self._x, self._y, self._slope, self._power_tail = log_z, log_hazard, slope, power_tail
 
     @property
-    def smooth(self) -> "Table":
+    def smooth(self) -> "TabledLaw":
         return self
 
-    def scaled(self, factor: float) -> "Table":
+    def scaled(self, factor: float) -> "TabledLaw":
         """With every rate times that factor."""
-        return Table(self._x - np.log(factor), self._y, self._slope, self._power_tail)
+        return TabledLaw(self._x - np.log(factor), self._y, self._slope, self._power_tail)
 
     def logs(self, log_z: FloatArray) -> tuple[FloatArray, FloatArray]:
         """The log hazard, and its slope."""
@@ -91,9 +91,9 @@ class Exponential(Law):
         self._rate = rate
 
     @cached_property
-    def smooth(self) -> Table:
+    def smooth(self) -> TabledLaw:
         ends = np.array([-1.0, 1.0])
-        return Table(ends, ends + np.log(self._rate), np.ones(2))
+        return TabledLaw(ends, ends + np.log(self._rate), np.ones(2))
 
     def hazard_and_slope(self, z: FloatArray) -> tuple[FloatArray, FloatArray]:
         with np.errstate(over="ignore"):
@@ -140,12 +140,12 @@ class Chain(Law):
         return self._exact(np.asarray(z, float))
 
     @cached_property
-    def smooth(self) -> Table:
+    def smooth(self) -> TabledLaw:
         reach = np.log(self._graph.total.max() * self._middle) + 15  # both ends are straight there
         log_z = np.log(self._middle) + _TABLE[np.abs(_TABLE) < reach]
         hazard, slope = self._exact(np.exp(log_z))
         usable = hazard > 1e-300
-        return Table(log_z[usable], np.log(hazard[usable]), slope[usable])
+        return TabledLaw(log_z[usable], np.log(hazard[usable]), slope[usable])
 
 
 def law_of(graph: Graph) -> Law:
@@ -184,7 +184,7 @@ def first_node_share(variance: float, failed: int, step: float) -> float:
 
 def frail_mixture(
     branches: Sequence[tuple[Law, Callable[[FloatArray], FloatArray]]], variance: float, failed: int
-) -> Table:
+) -> TabledLaw:
     """The law under a gamma frailty u.
 
     A branch is a state that the system may be in. It has a law at u = 1, and a function of log u:
@@ -228,7 +228,7 @@ def frail_mixture(
         hazard = hazard_of(survival, cdf)
         slope = density / (survival * hazard)
     usable = (hazard > 1e-290) & (hazard < 28) & (slope > 0)
-    return Table(log_z[usable], np.log(hazard[usable]), slope[usable], power_tail=True)
+    return TabledLaw(log_z[usable], np.log(hazard[usable]), slope[usable], power_tail=True)
 
 
 def hazard_of(survival: FloatArray, cdf: FloatArray) -> FloatArray:

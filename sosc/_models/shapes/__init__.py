@@ -3,13 +3,13 @@
 from typing import Any
 
 from ..._base.errors import DataError
-from .distributions import is_distribution, shape_of_distribution
+from .distributions import as_distribution_shape, is_distribution
 from .shape import EXPONENTIAL, Shape, shape_of
 
 __all__ = ["EXPONENTIAL", "Shape", "as_shapes", "is_shape", "shape_of"]
 
 
-def is_shape(value: Any) -> bool:
+def is_shape(value: object) -> bool:
     return isinstance(value, Shape) or is_distribution(value)
 
 
@@ -28,4 +28,4 @@ def as_shapes(baseline: Any, others: str) -> tuple[Shape, ...]:
 def _as_shape(item: Any) -> Shape:
     if isinstance(item, str | Shape):
         return item if isinstance(item, Shape) else EXPONENTIAL
-    return shape_of_distribution(item)
+    return as_distribution_shape(item)

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from ..._base.errors import DataError
 from ..._base.inverse import first_reaching
 from ..._base.records import record
 from .shape import Formulas, Shape
-from .table import Table, tabulate
+from .table import CumhazTable, tabulate
 
 Function = Callable[[FloatArray], FloatArray]
 
@@ -25,7 +24,7 @@ _PROBES = np.exp(
 class TabledShape(Shape):
     lower: float
     upper: float
-    _table: Table
+    _table: CumhazTable
 
     @cached_property
     def _formulas(self) -> Formulas:
@@ -65,7 +64,7 @@ class TabledShape(Shape):
         return self.family
 
 
-def custom_shape(cumhaz: Any, hazard: Any) -> Shape:
+def custom_shape(cumhaz: object, hazard: object) -> Shape:
     function = tolerant(as_function(cumhaz, "cumhaz"))
     rate = None if hazard is None else tolerant(as_function(hazard, "hazard"))
     probed = function(np.append(0.0, _PROBES))
@@ -87,7 +86,7 @@ def tabled_shape(name: str, formulas: Formulas) -> Shape:
         return _with(name, formulas, tabulate(formulas.cumhaz, *_span(formulas.cumhaz, name)))
 
 
-def _with(name: str, formulas: Formulas, table: Table) -> Shape:
+def _with(name: str, formulas: Formulas, table: CumhazTable) -> Shape:
     shape = TabledShape(name, {}, *formulas.support(), table)
     vars(shape)["_formulas"] = formulas
     return shape

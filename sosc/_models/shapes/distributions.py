@@ -29,11 +29,11 @@ class ScipyShape(Shape):
         return _Law(self._custom or getattr(stats, self.family)(**self.parameters), self).formulas()
 
 
-def is_distribution(value: Any) -> bool:
+def is_distribution(value: object) -> bool:
     return hasattr(getattr(value, "dist", value), "logpdf")
 
 
-def shape_of_distribution(law: Any) -> Shape:
+def as_distribution_shape(law: Any) -> Shape:
     from scipy import stats
 
     if hasattr(law, "logccdf"):  # SciPy's newer kind, which has no name to be stored by

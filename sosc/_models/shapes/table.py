@@ -13,7 +13,7 @@ _MOST_ROUGH = 256  # pieces to halve in one round; more mean that the function i
 
 
 @dataclass(eq=False, repr=False)
-class Table:
+class CumhazTable:
     """Past its ends it goes on as a power of time."""
 
     edges: FloatArray
@@ -42,7 +42,7 @@ class Table:
         return log + slope * (np.log(t) - x), slope
 
 
-def tabulate(cumhaz: Callable[[FloatArray], FloatArray], first: float, last: float) -> Table:
+def tabulate(cumhaz: Callable[[FloatArray], FloatArray], first: float, last: float) -> CumhazTable:
     """Halves each piece until its series predicts the values between its nodes and at its ends."""
     chebyshev = np.polynomial.chebyshev
     nodes, between = chebyshev.chebpts1(_TERMS), chebyshev.chebpts2(_TERMS + 1) * (1 - 1e-6)
@@ -66,6 +66,6 @@ def tabulate(cumhaz: Callable[[FloatArray], FloatArray], first: float, last: flo
         middle = (left + right)[rough] / 2
         left, right = np.append(left[rough], middle), np.append(middle, right[rough])
     order = np.argsort(np.concatenate(lefts))
-    return Table(
+    return CumhazTable(
         np.append(np.concatenate(lefts)[order], edges[-1]), np.concatenate(series)[order].ravel()
     )
