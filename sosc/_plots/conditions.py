@@ -93,6 +93,8 @@ def _observed(estimate: Estimate, term: Term) -> list[Layer]:
         return []
     history = estimate.history
     values = [each.values for each in history.covariates if each.name == term.column]
+    if not values:  # a relative stress is no column of the data
+        return []
     failures = np.flatnonzero(history.counted)
     shown = failures[:: 1 + failures.size // MOST_POINTS]
     label = "failures, at their own load and conditions"
