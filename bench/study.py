@@ -28,11 +28,15 @@ class Trials:
         self.pool = ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn"))
         self.rows = 0
 
+    def each(self, trial, seeds, *arguments):
+        """`trial(rng, *arguments)` for each seed, or None where its sample had no estimate."""
+        return list(self.pool.map(partial(_attempt, trial, arguments), seeds, chunksize=20))
+
     def results(self, trial, count, *arguments):
         """Return (each `trial(rng, *arguments)`, the samples that had no estimate)."""
         self.rows += 1
         seeds = [(self.rows, index) for index in range(count)]
-        results = list(self.pool.map(partial(_attempt, trial, arguments), seeds, chunksize=50))
+        results = self.each(trial, seeds, *arguments)
         outcomes = [result for result in results if result is not None]
         return np.array(outcomes, float), count - len(outcomes)
 

@@ -1,0 +1,118 @@
+"""Do the default limits hold on designs drawn at random? python bench/audit.py [--help]
+
+Each cell has the shares of 90% intervals that lay above and below the truth. Both should be 0.05.
+"""
+
+import argparse
+from collections import defaultdict
+
+import numpy as np
+from audit_designs import KINDS
+from measure import Report, finish
+from study import Trials
+
+import sosc
+
+LEVEL, TEST_SIZE, TEST_DRAWS = 0.9, 0.05, 99
+STOPPING_FAILURE = 2  # of the system whose life is asked for
+GROUPS = {
+    "baseline": ("rate", "shape", "scale", "mu", "sigma"),
+    "load": ("a", "exponent", "alpha"),
+    "effects": ("x", "frailty"),
+}
+SIDED = (*GROUPS, "B10", "a new life")
+# The most that each figure may be.
+TARGETS = dict.fromkeys(SIDED, 0.075) | {"false alarms": 0.07, "width": 1.4, "refused": 0.025}
+
+
+def misses(lower, upper, truth):
+    """Whether the interval lay above the truth, and below it. A limit that is NaN is a miss."""
+    slack = 1e-9 * abs(truth)
+    return not lower <= truth + slack, not upper >= truth - slack
+
+
+def fitted(design, rng):
+    """The fit, or None if it is refused; and the sample's failures."""
+    sample = sosc.Sample(**design.observe(rng))
+    model = {"baseline": design.truth.family, "load": design.truth.load} | design.options
+    try:
+        return sosc.fit(sample, **model), sample.failures
+    except sosc.EstimationError:
+        return None, sample.failures
+
+
+def judge_limits(design, fit, how):
+    truth, n = design.truth, int(design.sizes.max())
+    limits, profile = fit.confint(LEVEL, **how), fit.confint(LEVEL, "profile")
+    for name, (lower, upper) in limits.items():
+        group = next(key for key, names in GROUPS.items() if name.rstrip("0123456789") in names)
+        yield group, misses(lower, upper, truth.params(n)[name])
+        ends = np.array([[lower, upper], profile[name]])
+        if name not in ("mu", "x", "exponent"):  # these are logarithms already
+            with np.errstate(divide="ignore"):
+                ends = np.log(ends)
+        if np.isfinite(ends).all():
+            yield "width", np.ptp(ends[0]) / np.ptp(ends[1])
+
+    life = fit.lifetime(STOPPING_FAILURE, **how)
+    reached = [truth.system_cdf(t, n, STOPPING_FAILURE) for t in life.quantile_interval(0.1, LEVEL)]
+    yield "B10", misses(*reached, 0.1)
+    reached = [truth.system_cdf(t, n, STOPPING_FAILURE) for t in life.prediction_interval(LEVEL)]
+    yield "a new life", np.nan_to_num([reached[0], 1 - reached[1]], nan=1).tolist()
+
+
+def judge_test(design, rng):
+    sample = sosc.Sample(**design.without_load().observe(rng))
+    options = {"baseline": design.truth.family} | design.options
+    options["alternative"] = design.truth.load.replace("equal", "stress")
+    try:
+        test = sosc.load_sharing_test(sample, **options, draws=TEST_DRAWS, rng=rng, workers=1)
+    except sosc.EstimationError:
+        return
+    yield "false alarms", test.pvalue <= TEST_SIZE
+
+
+def trial(rng, kind, draws):
+    """What one random design of this kind shows, as pairs (figure, value)."""
+    design = KINDS[kind](rng)
+    fit, failures = fitted(design, rng)
+    shown = [("refused", fit is None)] if failures >= 2 else []
+    if fit is not None:
+        shown += judge_limits(
+            design, fit, {"draws": draws, "rng": rng.integers(2**31), "workers": 1}
+        )
+    return [*shown, *judge_test(design, rng)]
+
+
+def figures(trials):
+    """Shares, with one for each side where there are two. The width is a median ratio."""
+    values = defaultdict(list)
+    for shown in trials:
+        for figure, value in shown:
+            values[figure].append(value)
+    return {
+        figure: np.ravel((np.median if figure == "width" else np.mean)(each, axis=0))
+        for figure, each in values.items()
+    }
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("kinds", nargs="*", help="those whose names hold one of these; or all")
+    parser.add_argument("--designs", type=int, default=2_000, help="of each kind")
+    parser.add_argument("--draws", type=int, help="for calibrated limits; by default sosc's own")
+    parser.add_argument("--seed", type=int, default=0, help="take a new one after any tuning")
+    options = parser.parse_args()
+    report, trials = Report("kind of design", *TARGETS), Trials()
+    for number, kind in enumerate(KINDS):
+        if any(text in kind for text in options.kinds or [""]):
+            seeds = [(options.seed, number, index) for index in range(options.designs)]
+            shown = figures(trials.each(trial, seeds, kind, options.draws))
+            cells = (", ".join(f"{value:.3f}" for value in shown.get(name, [])) for name in TARGETS)
+            met = all(shown[name].max() <= TARGETS[name] for name in shown)
+            report.row(kind, *cells, met=met)
+    finish(report)
+
+
+if __name__ == "__main__":
+    main()

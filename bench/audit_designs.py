@@ -1,0 +1,135 @@
+"""The kinds of design that the audit draws at random. A new kind is one entry of `KINDS`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from audit_truth import FAMILIES, Truth
+
+
+def watch_to_the_end(rng, times, truth):
+    return {"times": times}
+
+
+@dataclass(frozen=True)
+class Design:
+    truth: Truth
+    sizes: np.ndarray
+    watch: Callable = watch_to_the_end  # takes all failure times to the arguments of a Sample
+    x: np.ndarray | None = None  # a covariate of systems, whose mean is 0
+    options: dict = field(default_factory=dict)  # of the fit
+
+    def observe(self, rng):
+        x = np.zeros(self.sizes.size) if self.x is None else self.x
+        times = self.truth.failure_times(rng, self.sizes, x)
+        covariates = None if self.x is None else {"x": x}
+        return {"n": self.sizes, "covariates": covariates} | self.watch(rng, times, self.truth)
+
+    def without_load(self):
+        return replace(self, truth=replace(self.truth, load="power", strength=1))
+
+
+def usual(rng, fewest, most, **changes):
+    """So many systems of 2 to 4 components, under any family and any load."""
+    family = str(rng.choice(["weibull", "weibull", *FAMILIES]))
+    load = str(rng.choice(["power", "power", "stress", "free", "equal"]))
+    truth = Truth(family, rng.uniform(0.8, 3), load, float(rng.choice([1, 2, 4])), **changes)
+    return Design(truth, np.full(rng.integers(fewest, most + 1), rng.integers(2, 5)))
+
+
+def ended(times, end):
+    """A system that had failed whole by its end has none."""
+    end = np.broadcast_to(end, len(times))
+    seen = np.where(times <= end[:, None], times, np.nan)
+    return {"times": seen, "end": np.where(np.nanmax(times, axis=1) <= end, np.nan, end)}
+
+
+def complete(rng):
+    return usual(rng, 5, 30)
+
+
+def at_a_failure(rng):
+    design, last = usual(rng, 5, 30), rng.integers(2, 4)
+    design = replace(design, sizes=design.sizes + 2)
+    return replace(design, watch=lambda rng, times, truth: {"times": times[:, :last]})
+
+
+def at_one_end(rng):
+    design, share = usual(rng, 10, 40), rng.uniform(0.2, 0.6)
+    return replace(design, watch=lambda rng, times, truth: ended(times, truth.law.ppf(share)))
+
+
+def ragged(rng):
+    def watch(rng, times, truth):
+        return ended(times, truth.law.ppf(rng.uniform(0.01, share, len(times))))
+
+    share = rng.uniform(0.15, 0.5)
+    return replace(usual(rng, 15, 60), watch=watch)
+
+
+def soon_after_a_failure(rng):
+    def watch(rng, times, truth):
+        return ended(times, times[:, 0] + delay * truth.law.median() * rng.random(len(times)))
+
+    delay = rng.uniform(0.03, 0.2)
+    return replace(usual(rng, 20, 60), watch=watch)
+
+
+def rare_failures(rng):
+    design = usual(rng, 50, 300)
+    share = rng.uniform(4, 20) / design.sizes.sum()
+    return replace(design, watch=lambda rng, times, truth: ended(times, truth.law.ppf(share)))
+
+
+def mixed_sizes(rng):
+    design = usual(rng, 8, 30)
+    return replace(design, sizes=design.sizes + np.arange(design.sizes.size) % 3)
+
+
+def with_a_covariate(rng):
+    design = usual(rng, 8, 40, coefficient=rng.uniform(-1, 1))
+    x = rng.normal(size=design.sizes.size)
+    return replace(design, x=x - x.mean())
+
+
+def with_frailty(rng):
+    return replace(usual(rng, 10, 40, frailty=rng.uniform(0.1, 1)), options={"frailty": True})
+
+
+def late_entry(rng):
+    def watch(rng, times, truth):
+        entry = truth.law.ppf(rng.uniform(0, 0.3, len(times)))
+        running = times[:, -1] > entry  # the others are never heard of
+        return {"times": times[running], "entry": entry[running], "n": times.shape[1]}
+
+    return replace(usual(rng, 10, 40), watch=watch)
+
+
+def inspected(rng):
+    def watch(rng, times, truth):
+        period = truth.law.median() / looks
+        return ended(np.ceil(times / period) * period, 3 * looks * period) | {"inspected": period}
+
+    looks = rng.integers(3, 10)
+    return replace(usual(rng, 10, 40), watch=watch)
+
+
+def nonparametric(rng):
+    design = replace(at_one_end(rng), options={"baseline": "nonparametric"})
+    return replace(design, sizes=np.repeat(design.sizes, 2))
+
+
+KINDS = {
+    "complete": complete,
+    "stopped at a failure": at_a_failure,
+    "stopped at one end": at_one_end,
+    "ragged ends": ragged,
+    "stopped soon after a failure": soon_after_a_failure,
+    "rare failures": rare_failures,
+    "mixed sizes": mixed_sizes,
+    "a covariate": with_a_covariate,
+    "frailty": with_frailty,
+    "late entry": late_entry,
+    "inspected": inspected,
+    "nonparametric, one end": nonparametric,
+}

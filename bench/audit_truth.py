@@ -1,0 +1,70 @@
+"""True load-sharing systems, simulated in the plainest way. It shares no code with sosc."""
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import linalg, stats
+
+# For a shape as steep as the Weibull's of that value: the law at scale 1, and its parameters.
+FAMILIES = {
+    "exponential": lambda shape: (stats.expon(), {"rate": 1}),
+    "weibull": lambda shape: (stats.weibull_min(shape), {"shape": shape, "scale": 1}),
+    "lognormal": lambda shape: (stats.lognorm(1 / shape), {"mu": 0, "sigma": 1 / shape}),
+    "loglogistic": lambda shape: (stats.fisk(1.5 * shape), {"shape": 1.5 * shape, "scale": 1}),
+    "gamma": lambda shape: (stats.gamma(shape**2), {"shape": shape**2, "scale": 1}),
+}
+
+
+@dataclass(frozen=True)
+class Truth:
+    family: str
+    shape: float
+    load: str  # "free", "power", "stress" or "equal"
+    strength: float  # the factor on the hazard at each failure; 1 is no load sharing
+    coefficient: float = 0  # of the covariate x
+    frailty: float = 0
+
+    @property
+    def law(self):
+        return FAMILIES[self.family](self.shape)[0]
+
+    @property
+    def exponent(self):
+        return 1 if self.load == "equal" else np.log2(self.strength)
+
+    def alpha(self, n, failed):
+        if self.load in ("stress", "equal"):
+            return (n / (n - failed)) ** self.exponent
+        return self.strength ** (np.sqrt(failed) if self.load == "free" else failed)
+
+    def params(self, n):
+        """Under sosc's names, whether or not a fit has them."""
+        alphas = {f"alpha{failed + 1}": self.alpha(n, failed) for failed in range(1, n)}
+        others = {"a": self.strength, "exponent": self.exponent, "x": self.coefficient}
+        return FAMILIES[self.family](self.shape)[1] | alphas | others | {"frailty": self.frailty}
+
+    def failure_times(self, rng, sizes, x):
+        """A row for each system, padded with NaN. Each component spends a unit exponential."""
+        cumhaz = np.full((len(sizes), max(sizes)), np.nan)
+        for row, n in enumerate(sizes):
+            speed = np.exp(self.coefficient * x[row])
+            if self.frailty:
+                speed *= rng.gamma(1 / self.frailty, self.frailty)
+            spent = np.diff(np.sort(rng.exponential(size=n)), prepend=0)
+            cumhaz[row, :n] = np.cumsum(spent / (speed * self.alpha(n, np.arange(n))))
+        return self.law.isf(np.exp(-np.minimum(cumhaz, 700)))
+
+    def system_cdf(self, t, n, failures):
+        """The chance of so many failures by time t, in a new system of n whose x is 0."""
+        if not 0 < t < np.inf:
+            return np.nan if np.isnan(t) else float(t > 0)
+        failed = np.arange(failures)
+        with np.errstate(divide="ignore"):
+            rates = (n - failed) * self.alpha(n, failed) * min(-self.law.logsf(t), 1e6)
+        chain = np.diag(-rates) + np.diag(rates[:-1], 1)
+        if self.frailty:  # the gamma law's Laplace transform, of a matrix
+            with warnings.catch_warnings():  # SciPy warns from an error of 2e-13 on
+                warnings.filterwarnings("ignore", "logm result may be inaccurate")
+                chain = -linalg.logm(np.eye(failures) - self.frailty * chain) / self.frailty
+        return 1 - linalg.expm(chain)[0].sum()
