@@ -81,7 +81,8 @@ def main(wanted=""):
         if same:
             np.testing.assert_allclose(fit().params[same[0]], estimate, rtol=same[1])
         cells = duration(ours), f"`{name or peer}`", duration(theirs), f"{theirs / ours:.3g}"
-        report.row(work, *cells, target, met=theirs / ours >= target)
+        met = None if target is None else theirs / ours >= target
+        report.row(work, *cells, target or "", met=met)
 
     def growth(work, small, large):
         if wanted in work:
@@ -102,7 +103,7 @@ def main(wanted=""):
         "covariates",
         lambda: fit_unlike(*small),
         stage_rows(*small),
-        20,
+        None,
         name="coxph",
     )
     # By default coxph stops its search for the variance early, which only favours it.

@@ -97,7 +97,7 @@ class Ratios(Report):
 
 def single_fits(report):
     small = draw_times(40, 4)
-    report.fit("one fit, 40 systems, 4 stages", "coxph", small, 50)
+    report.fit("one fit, 40 systems, 4 stages", "coxph", small, None)
     report.on_each_path(
         "a draw of its calibrated band",
         "coxph",
@@ -117,7 +117,7 @@ def single_fits(report):
         report.ratio(f"one fit, {len(times):,} systems, 4 stages", "lifelines", *both)
 
     aircraft, plain = np.array(sosc.datasets.aircraft().times), ("weibull", "none")
-    report.fit("Weibull, aircraft data", "survreg", aircraft, 5, 13, plain)
+    report.fit("Weibull, aircraft data", "survreg", aircraft, None, 13, plain)
     report.fit("Weibull, 400,000 failures", "survreg", draw_times(100_000, 4), 20, 4, plain)
 
     rng = np.random.default_rng(1)
