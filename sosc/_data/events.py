@@ -109,14 +109,11 @@ class Events:
         """What had been seen at the time `until`."""
         late = self.time > until
         keep = ~late | (self.previous < until)
-        return type(self)(
-            np.searchsorted(self.system[keep], np.arange(self.systems + 1)).astype(np.int64),
-            np.minimum(self.time, until)[keep],
-            self.risk[keep],
-            (self.failed & ~late)[keep],
-            int(self.stage[keep].max()) + 1,
-            self.tied,
-        )
+        start = np.searchsorted(self.system[keep], np.arange(self.systems + 1)).astype(np.int64)
+        failed = (self.failed & ~late)[keep]
+        last_stages = np.add.reduceat(failed, start[:-1], dtype=np.int64) - failed[start[1:] - 1]
+        time, stages = np.minimum(self.time, until)[keep], int(last_stages.max()) + 1
+        return type(self)(start, time, self.risk[keep], failed, stages, self.tied)
 
     def in_standard_order(self) -> Self:
         """With its systems sorted, so that a seed gives one result whatever their order was."""

@@ -106,7 +106,7 @@ def _has_estimate(sample: Sample, spec: ModelSpec) -> bool:
 def _fault_of_terms(engine: Engine) -> tuple[int, int] | None:
     """A constant term, or a level without a failure, as a status and the place of the term."""
     history, place = engine.history, int(engine.stressed)
-    if not history.counted[history.counted.argmax()]:
+    if not np.count_nonzero(history.counted):
         return Status.NO_FAILURES, 0
     for term in engine.effects.terms:
         if term.least == term.most:

@@ -100,7 +100,7 @@ def test_draws_have_the_same_law_without_them(sample, baseline):
         limits = fit.confint(0.6, method, rng=2)
         band = fit.band(0.6, draws=4000, rng=3)
         methods = test.method, limits.method, band.method
-        return methods, test.pvalue, np.ravel(list(limits.values())), band.critical_value
+        return methods, test.pvalue, np.ravel(list(limits.values())), band.critical
 
     fast, slow = on_and_off(simulated)
     assert fast[0] == slow[0]

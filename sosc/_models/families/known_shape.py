@@ -95,9 +95,10 @@ class KnownShape(Family):
     def known_hazard(self, events: Events) -> tuple[FloatArray | None, float]:
         if Can.MEMORYLESS in self.can:
             return None, 0.0
-        time, previous, stage = events.time, events.previous, events.stage
+        time, previous = events.time, events.previous
         gap, log_hazard = np.empty(time.size), np.empty(time.size)
         stagewise = Can.STAGEWISE in self.can
+        stage = events.stage if stagewise else None
         for j in range(events.stages if stagewise else 1):
             shape, rows = self.shape(j), stage == j if stagewise else slice(None)
             shape._check(np.append(previous[rows], time[rows]))
@@ -108,7 +109,7 @@ class KnownShape(Family):
         bad = ~(np.isfinite(log_hazard) & (gap < 1e290)) | underflows
         if bad.any():
             event = np.argmax(bad)
-            raise self._fault(events.system[event], time[event], stage[event])
+            raise self._fault(events.system[event], time[event], events.stage[event])
         return np.maximum(gap, 0), float(log_hazard.sum())
 
     def rise(
