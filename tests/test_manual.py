@@ -14,6 +14,7 @@ import sosc
 
 ROOT = Path(__file__).parents[1]
 PAGES = {page.name: page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+SHOWS_DRAWS = {"decisions.md"}  # to more digits than another stream would match
 
 
 def blocks(page, language):
@@ -22,7 +23,14 @@ def blocks(page, language):
 
 
 @pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")])
+@pytest.mark.parametrize(
+    "page",
+    [
+        pytest.param(page, marks=[pytest.mark.fast_path] * (page in SHOWS_DRAWS))
+        for page in PAGES
+        if blocks(page, "python")
+    ],
+)
 def test_python_examples_run_and_print_what_is_shown(page, tmp_path, monkeypatch, capsys):
     from matplotlib import pyplot
 

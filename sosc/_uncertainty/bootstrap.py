@@ -30,8 +30,8 @@ def simulator_of(
 ) -> Simulator:
     """Of samples that are watched as the fit's own was, in the form that `engine` refits.
 
-    By default a compact draw stops at the fit's last stage, and a general one goes on as far as
-    the engine's load does.
+    By default a plain fit's draw stops at its last stage, and any other goes on as far as the
+    engine's load does.
     """
     model, history, may_pool = estimate.model, estimate.history, False
     if engine.general:
@@ -46,18 +46,18 @@ def simulator_of(
         model,
         observation,
         weight,
-        scale or _scale_of(estimate),
-        most_stages=most_stages or (engine.load.most_stages if engine.general else model.stages),
+        scale or _scale_of(estimate, engine),
+        most_stages=most_stages or (model.stages if engine.plain else engine.load.most_stages),
         exposures=exposures,
         stressed=engine.stressed,
         may_pool=may_pool,
     )
 
 
-def _scale_of(estimate: Estimate) -> TimeScale:
-    """If only failures end a stage, its shape plays no part in a draw."""
+def _scale_of(estimate: Estimate, engine: Engine) -> TimeScale:
+    """If only failures end a stage, its shape plays no part in a compact draw."""
     history = estimate.history
-    if estimate.can(Can.STAGEWISE) and (history.censored_by_time or not estimate.is_plain):
+    if estimate.can(Can.STAGEWISE) and (history.censored_by_time or engine.general):
         return stagewise_scale(estimate.model, history.time)
     return cumhaz_scale(estimate.reference.curve)
 

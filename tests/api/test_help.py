@@ -61,7 +61,16 @@ def test_each_parameter_is_described_and_has_a_real_type(name):
     assert entries(doc, "Returns") or hints["return"] is type(None)
 
 
-@pytest.mark.parametrize("name", ["sosc", *CALLED])
+SHOWS_DRAWS = {"Lifetime.interval"}  # to more digits than another stream would match
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(name, marks=[pytest.mark.fast_path] * (name in SHOWS_DRAWS))
+        for name in ("sosc", *CALLED)
+    ],
+)
 def test_each_example_runs_and_prints_what_it_shows(name):
     from matplotlib import pyplot
 

@@ -26,12 +26,14 @@ def times():
     return sosc.simulate(60 * 30, 3, [1, 2, 3], rng=1).times.reshape(60, 30, 3)
 
 
+@pytest.mark.fast_path
 def test_a_cluster_gives_the_same_results(client, times):
     many = np.tile(times, (400, 1, 1))
     batch = sosc.fit_many(many, "weibull", "power", executor=client.get_executor())
     assert_array_equal(batch.alpha, sosc.fit_many(many, "weibull", "power").alpha)
 
 
+@pytest.mark.fast_path
 def test_a_worker_killed_midway_loses_nothing(client, times):
     victim = next(iter(client.run(os.getpid).values()))
 

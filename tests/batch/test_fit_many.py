@@ -124,6 +124,7 @@ def test_a_lists_rows_and_notes_equal_those_of_single_fits(baseline, load, monke
     assert batch.notes[1:] == sosc.fit_many(samples, baseline, load).notes[1:]
 
 
+@pytest.mark.fast_path
 def test_a_list_of_samples_takes_no_python_call_for_each():
     def calls(count):
         samples, events = [sosc.Sample(times) for times in array_of(count, 20)], []
@@ -296,6 +297,7 @@ def test_failures_are_warned_of():
         sosc.fit_many(untidy())
 
 
+@pytest.mark.fast_path
 def test_workers_and_executors_change_nothing():
     times = array_of(4000, 40)
     right = sosc.fit_many(times, workers=1)

@@ -50,7 +50,7 @@ def plain_supremum(sample, load):
 def test_the_kernels_supremum_is_the_plain_one(load, stages):
     sample = sosc.simulate(30, stages, np.linspace(1, 3, stages), rng=4)
     found = sosc.fit(sample, load=load)._estimate
-    statistic = core.CubeRootSupremum(found.engine.holding(), found.model.psi)
+    statistic = core.CubeRootSupremum(found.engine.compact().holding(), found.model.psi)
     assert statistic.observe(found.engine.events) == pytest.approx(
         plain_supremum(sample, load), rel=1e-6
     )
@@ -147,6 +147,7 @@ def test_a_band_rises_holds_its_estimate_and_reads_sideways(sample, baseline, lo
     assert (band.evaluate(early[early > 0] * (1 - 1e-9))[1] < p[early > 0]).all()
 
 
+@pytest.mark.fast_path
 def test_one_seed_gives_one_band_whatever_the_workers_and_the_row_order():
     times = sosc.simulate(60, 3, [1, 2, 3], end=0.7, rng=1)
     flipped = sosc.Sample(times.times[::-1], end=times.end[::-1])

@@ -133,6 +133,7 @@ def test_with_a_rate_alone_the_limits_are_those_of_the_rate():
     )
 
 
+@pytest.mark.fast_path
 def test_a_prediction_far_past_the_data_holds_the_medians_own_limits():
     life = sosc.fit(sosc.Sample(range(1, 11), 200), "weibull", "none").lifetime(100)
     early, late = life.prediction_interval()
@@ -141,6 +142,7 @@ def test_a_prediction_far_past_the_data_holds_the_medians_own_limits():
     assert_allclose(life.mean_interval(), [lower, upper], rtol=0.02)
 
 
+@pytest.mark.fast_path
 def test_the_next_failure_of_an_exponential_has_the_f_laws_prediction_interval():
     fit = sosc.fit(SAMPLE, "exponential")
     right = 3 + stats.f.ppf([0.05, 0.95], 2, 40) / (fit.theta[1] * 2)

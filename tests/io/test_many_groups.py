@@ -96,6 +96,7 @@ def test_each_of_rs_groups_is_what_it_would_be_alone(table, options, monkeypatch
 
 
 @pytest.mark.parametrize("door", ["file", "R"])
+@pytest.mark.fast_path
 def test_a_long_table_takes_no_python_call_for_each_group(door, tmp_path):
     def calls(lots):
         lot, system, _ = np.indices((lots, 20, 3)).reshape(3, -1)

@@ -145,6 +145,7 @@ def band_draws(path, fit, monkeypatch, workers=1, draws=203):
 )
 @pytest.mark.parametrize("load", ["free", "increasing", "power", "equal"])
 @pytest.mark.parametrize("baseline", KERNELS)
+@pytest.mark.fast_path
 def test_a_bands_draws_are_the_plain_ones(
     baseline, load, systems, stages, ended, least_share, monkeypatch
 ):
@@ -177,6 +178,7 @@ EVEN = {
 
 @pytest.mark.parametrize("load", ["free", "none"])
 @pytest.mark.parametrize("kind", EVEN)
+@pytest.mark.fast_path
 def test_pooled_draws_have_the_law_of_those_by_system(kind, load, monkeypatch):
     fit = sosc.fit(EVEN[kind](), load=load)
     simulator = simulator_of(fit._estimate, fit._estimate.engine, risk_sets_only=True)

@@ -69,7 +69,9 @@ def test_the_switch_leaves_no_fast_kernel_in_use(baseline, monkeypatch):
         fit.band(draws=99)
         fit.confint(draws=99)
         sosc.load_sharing_test(SAMPLES["complete"], baseline, draws=9)
-        return [sosc.fit_many(each, baseline).ok.all() for each in (TIMES[None], [fit.sample])]
+        return [
+            sosc.fit_many(each, baseline, "power").ok.all() for each in (TIMES[None], [fit.sample])
+        ]
 
     with switched_off():
         assert work() == [True, True]
