@@ -12,6 +12,7 @@ from .._base.threads import progress_bar, run_chunks
 from .._estimators.estimate import Estimate
 from .._kernels import core
 from .._models.families import Can
+from .._simulation.inspections import inspections_of
 from .._simulation.simulator import Marks, Simulator
 from .bootstrap import kernel_for, simulator_of
 
@@ -24,10 +25,14 @@ Matches = tuple[FloatArray, BoolArray, FloatArray]
 
 
 def draw_work(estimate: Estimate) -> int:
-    """In units of about 40 ns. Each refit of the linear load scans for a second peak."""
-    return (
-        _TRIALS * estimate.engine.work * (6 if estimate.model.load.link == core.Link.LINEAR else 1)
-    )
+    """In units of about 40 ns."""
+    work = estimate.engine.work
+    if estimate.model.load.link == core.Link.LINEAR:  # each refit scans for a second peak
+        work *= 6
+    if estimate.history.is_inspected and Can.RATE not in estimate.model.family.can:
+        # Each trial takes the time of every inspection to its own cumulative hazard.
+        work = max(work, 2 * inspections_of(estimate.history).times.size)
+    return _TRIALS * work
 
 
 def has_vague_frailty(estimate: Estimate) -> bool:
@@ -123,9 +128,7 @@ class Matching:
                 workers if count > size else 1,
             )
         matched, solved, refitted = map(np.concatenate, zip(*parts, strict=True))
-        if (
-            self.estimate.model.effects.frail
-        ):  # the kernel gives a negative score in place of a variance of 0
+        if self.estimate.model.effects.frail:  # the kernel gives a variance of 0 as its score
             refitted[:, -1] = np.maximum(refitted[:, -1], 0)
         psi = np.tile(self.estimate.model.psi, (2, count, 1))
         psi[..., self.free] = np.stack([matched, refitted]) + self.shift[self.free]

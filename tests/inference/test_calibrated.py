@@ -360,3 +360,11 @@ def test_a_note_says_where_the_level_slips(systems, period, frailty, words):
     for result in made:
         printed = " ".join(repr(result).split())
         assert (words in printed) if words else ("may cover only" not in printed)
+
+
+@pytest.mark.filterwarnings("ignore::sosc.SoscWarning")
+@pytest.mark.parametrize(("last", "method"), [(90, "calibrated"), (200_000, "profile")])
+def test_very_many_inspections_count_in_the_cost_of_calibrating(last, method):
+    times = np.array([[2, 9], [5, 30], [12, 14], [20, 70], [3, 45], [8, 26], [40, last]])
+    fit = sosc.fit(sosc.Sample(times, inspected=1), "loglogistic", "none")
+    assert fit.confint().method == method
