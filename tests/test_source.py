@@ -3,6 +3,7 @@
 import ast
 import graphlib
 import importlib.util
+import re
 from pathlib import Path
 
 import pytest
@@ -50,3 +51,43 @@ def test_no_import_runs_in_a_circle_through_a_package():
     modules["sosc._cli.source"] = ast.parse("def late():\n    from . import main")
     with pytest.raises(graphlib.CycleError):
         import_order(modules)
+
+
+# A constructor cannot be named as_*. These take a user's samples, or a SciPy distribution.
+CONSTRUCTORS_THAT_CHECK = {
+    "sosc._batch.chunks.__init__(samples)",
+    "sosc._models.shapes.distributions.__init__(law)",
+    "sosc._models.shapes.tails.__init__(law)",
+}
+
+
+def parameters_typed_any(modules):
+    """Outside the bridge and the functions named as_*, which check users' input."""
+    return {
+        f"{module}.{function.name}({parameter.arg})"
+        for module, tree in modules.items()
+        for function in ast.walk(tree)
+        if isinstance(function, ast.FunctionDef)
+        and not (module.startswith("sosc._bridge.") or re.match("_?as_", function.name))
+        for parameter in ast.walk(function.args)
+        if isinstance(parameter, ast.arg) and is_any(parameter.annotation)
+    }
+
+
+def is_any(annotation):
+    """Alone or in a union, but not as the type of a container's items."""
+    if isinstance(annotation, ast.BinOp):
+        return is_any(annotation.left) or is_any(annotation.right)
+    if isinstance(annotation, ast.Constant) and isinstance(annotation.value, str):
+        return is_any(ast.parse(annotation.value, mode="eval").body)
+    return annotation is not None and ast.unparse(annotation) in ("Any", "_Any", "typing.Any")
+
+
+def test_parameters_are_typed_any_only_where_input_is_first_checked():
+    assert parameters_typed_any(parsed_modules()) == CONSTRUCTORS_THAT_CHECK
+
+    source = "def as_a(a: Any): ...\ndef f(b: Any | None, c: list[Any], *d: 'Any', e: int): ..."
+    assert parameters_typed_any({"sosc.new": ast.parse(source)}) == {
+        "sosc.new.f(b)",
+        "sosc.new.f(d)",
+    }

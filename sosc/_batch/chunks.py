@@ -10,7 +10,7 @@ import numpy as np
 from .._base.checks import FloatArray, IntArray, as_floats
 from .._base.errors import DataError
 from .._base.records import Record, record
-from .._data.frames import groups_of
+from .._data.frames import as_groups
 from .._data.groups import cut, joined
 from .._data.sample import Sample, history_of
 from .._data.tables import as_rows
@@ -90,7 +90,7 @@ class ChunkedSamples:
         self.repeats_labels = False
         self._read: list[Sample] = []
         if type(samples).__name__.endswith("GroupBy"):
-            samples = {key: self._of_group(group) for key, group in groups_of(samples).items()}
+            samples = {key: self._of_group(group) for key, group in as_groups(samples).items()}
         if isinstance(samples, Mapping):
             held = isinstance(samples, dict)  # another mapping may load each value on demand
             self.labels, samples = tuple(samples), samples.values()

@@ -9,7 +9,7 @@ from .._base.checks import R_INTEGER_NA, FloatArray, IntArray, as_vector, requir
 from .._base.errors import DataError
 from .._base.records import Record, record
 from .._kernels import core
-from .frames import is_frame, named_columns
+from .frames import as_named_columns, is_frame
 from .tables import is_missing
 
 _RESERVED = ("system", "time", "failed", "count", "entry", "after")  # a sample's own columns
@@ -41,7 +41,7 @@ def as_covariates(columns: Any, rows: int, row_is: str) -> list[Covariate]:
     if columns is None:
         return []
     by_name: dict[str, Covariate] = {}
-    for name, column in columns.items() if type(columns) is dict else _named(columns):
+    for name, column in columns.items() if type(columns) is dict else _as_named(columns):
         if not isinstance(name, str) or not name.strip():
             raise DataError(f"covariates must be named by text, not by {name!r:.60}")
         if name in by_name or name in _RESERVED:
@@ -58,7 +58,7 @@ def as_covariates(columns: Any, rows: int, row_is: str) -> list[Covariate]:
     return list(by_name.values())
 
 
-def _named(columns: Any) -> list[tuple[Any, Any]]:
+def _as_named(columns: Any) -> list[tuple[Any, Any]]:
     if hasattr(columns, "iloc") and isinstance(getattr(columns, "name", None), str):
         return [(columns.name, columns)]  # a pandas Series
     if not is_frame(columns):
@@ -66,7 +66,7 @@ def _named(columns: Any) -> list[tuple[Any, Any]]:
             'covariates must be named columns, such as {"voltage": [200, 250]} or a data frame, '
             f"not {columns!r:.60}"
         )
-    return named_columns(columns, "covariates")
+    return as_named_columns(columns, "covariates")
 
 
 def _as_covariate(name: str, column: Any) -> Covariate:

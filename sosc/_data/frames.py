@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -25,7 +25,7 @@ def is_frame(value: object) -> bool:
     return isinstance(value, _MAPPINGS) or hasattr(type(value), "columns")
 
 
-def named_columns(frame: Any, name: str) -> list[tuple[Any, Any]]:
+def as_named_columns(frame: Any, name: str) -> list[tuple[Any, Any]]:
     """Each column in its own library's type, with its name."""
     if hasattr(type(frame), "collect"):
         raise DataError(f"{name} is a lazy data frame: call its collect() first")
@@ -54,7 +54,7 @@ def require_one_index(columns: Mapping[str, Any]) -> None:
             )
 
 
-def indexed_columns(covariates: Any) -> dict[str, Any]:
+def indexed_columns(covariates: object) -> dict[str, Any]:
     """The covariates that have an index, by name, for `require_one_index`."""
     if isinstance(covariates, _MAPPINGS):
         return _indexed(covariates, "the covariate")
@@ -67,22 +67,23 @@ def _indexed(columns: Mapping[Any, Any], each_is: str) -> dict[str, Any]:
     }
 
 
-def require_label_order(**given: Any) -> None:
+def require_label_order(**given: object) -> None:
     """With a row a component, values for each system go by the order of the labels."""
     for name, values in given.items():
-        if hasattr(values, "iloc") and not values.index.is_monotonic_increasing:
+        index = getattr(values, "index", None) if hasattr(values, "iloc") else None
+        if index is not None and not index.is_monotonic_increasing:
             raise DataError(
                 f"{name} is paired with the systems in the order of their labels, but its index "
                 "is in another: index it by label and call sort_index(), or pass its to_numpy()"
             )
 
 
-def groups_of(grouped: Any) -> dict[Any, Any]:
+def as_groups(grouped: Any) -> dict[Any, Any]:
     """The groups of pandas' `groupby` or polars' `group_by`, without the columns of their keys."""
     groups = {key if isinstance(key, tuple) else (key,): group for key, group in grouped}
     if not all(map(is_frame, groups.values())):
         return {_label(key): group for key, group in groups.items()}
-    tables = {key: dict(named_columns(group, "a group")) for key, group in groups.items()}
+    tables = {key: dict(as_named_columns(group, "a group")) for key, group in groups.items()}
     for name in list(next(iter(tables.values()), ())):
         if all(_holds_key(table[name], key) for key, table in tables.items()):
             for table in tables.values():
@@ -94,14 +95,14 @@ def _label(key: tuple[object, ...]) -> object:
     return key[0] if len(key) == 1 else key
 
 
-def _holds_key(column: Any, key: tuple[object, ...]) -> bool:
+def _holds_key(column: Iterable[object], key: tuple[object, ...]) -> bool:
     values = set(map(str, column))  # as text, since NaN is not equal to itself
     return len(values) == 1 and values <= set(map(str, key))
 
 
-def plain_times(frame: Any, name: str) -> FloatArray:
+def as_plain_times(frame: Any, name: str) -> FloatArray:
     """A frame in which every column is a component's time."""
-    named = named_columns(frame, name)
+    named = as_named_columns(frame, name)
     for key, _ in named:
         if str(key).lower() in _LABELS:
             raise _no_time(name, key, ", or for a row a component use Sample.from_components")

@@ -12,7 +12,7 @@ from .frames import indexed_columns, require_label_order, require_one_index
 from .labels import as_labels
 from .runs import Running, history_of_runs
 from .sample import Sample
-from .tables import one_or_each, system_codes
+from .tables import as_system_codes, one_or_each
 
 _MOST_STAGES = 1_000_000
 _SAME_AGE = 1e-9  # relatively, for an age that the user has added up
@@ -40,11 +40,13 @@ def sample_of_runs(
     require_one_index(given | {"component": component, "age": age} | indexed_columns(covariates))
     require_label_order(n=n)
     rows = max(as_vector(start, "start").size, as_vector(stop, "stop").size, 1)
-    labels, codes = system_codes(system, rows)
+    labels, codes = as_system_codes(system, rows)
     status = _column(failed, "failed", rows)
     require((status == 0) | (status == 1), status, "failed", "1 (failure) or 0 (any other stop)")
     began, ended = _clock(codes, _column(start, "start", rows), _column(stop, "stop", rows))
-    part = np.arange(rows) if component is None else system_codes(component, rows, "component")[1]
+    part = (
+        np.arange(rows) if component is None else as_system_codes(component, rows, "component")[1]
+    )
     ages = _ages(part, began, ended, _column(0 if age is None else age, "age", rows))
 
     details = Details(as_covariates(covariates, rows, "run"), None, None, 0.0, None)

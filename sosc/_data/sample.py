@@ -35,7 +35,7 @@ from .events import Events
 from .frames import indexed_columns, require_label_order, require_one_index
 from .history import CompactHistory, History
 from .labels import Labels, as_labels
-from .tables import as_positive_times, as_rows, as_sequences, one_or_each, system_codes
+from .tables import as_positive_times, as_rows, as_sequences, as_system_codes, one_or_each
 
 
 @record(
@@ -232,7 +232,7 @@ class Sample(Result):
         if status.size not in (1, times.size):
             raise DataError(f"failed has {status.size} values for {times.size} times")
         require((status == 0) | (status == 1), status, "failed", "1 (failure) or 0 (suspension)")
-        labels, codes = system_codes(system, times.size)
+        labels, codes = as_system_codes(system, times.size)
         rows = sizes = np.bincount(codes)
         if n is not None:
             sizes = np.broadcast_to(one_or_each(as_counts(n, "n"), "n", rows.size), rows.size)

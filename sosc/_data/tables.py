@@ -1,6 +1,6 @@
 """Users' arrays, ragged lists and data frames as the columns that a Sample is made from."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Sized
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,7 @@ from .._base.checks import (
 )
 from .._base.errors import DataError
 from .._kernels import core
-from .frames import is_frame, plain_times
+from .frames import as_plain_times, is_frame
 
 # The fields of `Events`.
 EventFields = tuple[IntArray, FloatArray, CountArray, BoolArray, int, bool]
@@ -30,7 +30,7 @@ def as_rows(value: Any, name: str) -> FloatArray:
     if plain and value.size and value.flags.c_contiguous and value.item(value.argmin()) > 0:
         return value
     if is_frame(value):
-        value = plain_times(value, name)
+        value = as_plain_times(value, name)
     elif isinstance(value, np.ndarray) and value.dtype.kind == "O" and value.ndim == 1:
         value = list(value)
     if isinstance(value, list | tuple) and len(set(map(_length, value))) > 1:
@@ -63,8 +63,9 @@ def as_sequences(value: object, name: str) -> FloatArray:
     return rows
 
 
-def _length(row: Any) -> int | None:
-    return len(row) if isinstance(row, list | tuple) or getattr(row, "ndim", 0) > 0 else None
+def _length(row: object) -> int | None:
+    is_row = isinstance(row, list | tuple) or getattr(row, "ndim", 0) > 0
+    return len(row) if is_row and isinstance(row, Sized) else None
 
 
 def _padded(rows: Sequence[FloatArray]) -> FloatArray:
@@ -124,7 +125,7 @@ def events_of_rows(rows: FloatArray, n: object, end: object) -> EventFields:
     raise DataError(f"{where} has no failure: give end, the time until which it was watched")
 
 
-def system_codes(system: Any, rows: int, name: str = "system") -> tuple[np.ndarray, IntArray]:
+def as_system_codes(system: Any, rows: int, name: str = "system") -> tuple[np.ndarray, IntArray]:
     """The sorted distinct labels, and each row's index among them."""
     try:
         labels = np.ravel(np.asarray(system))

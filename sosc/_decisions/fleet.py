@@ -9,7 +9,7 @@ from .._base.checks import BoolArray, FloatArray, IntArray, as_counts, as_vector
 from .._base.errors import DataError
 from .._base.summary import counted
 from .._data.covariates import as_covariates
-from .._data.frames import indexed_columns, is_frame, named_columns, require_one_index
+from .._data.frames import as_named_columns, indexed_columns, is_frame, require_one_index
 from .._data.history import History
 from .._data.tables import coded
 from .._estimators.estimate import Estimate
@@ -106,7 +106,7 @@ def lacking_notes(estimate: Estimate, given: list[str]) -> list[str]:
 
 def _common_size(columns: dict[str, np.ndarray], covariates: object) -> int:
     sizes = {name: column.size for name, column in columns.items()}
-    for name, column in named_columns(covariates, "covariates") if is_frame(covariates) else ():
+    for name, column in as_named_columns(covariates, "covariates") if is_frame(covariates) else ():
         sizes[f"the covariate {name!r}"] = (
             len(column) if isinstance(column, list | tuple) else np.size(column)
         )
@@ -166,7 +166,7 @@ def _setting_of_systems(estimate: Estimate, covariates: object, size: int) -> Se
     known = {
         name for term in terms_of(estimate.model) for name in (term.column, term.text, "stress")
     }
-    for name, _ in named_columns(covariates, "covariates") if is_frame(covariates) else ():
+    for name, _ in as_named_columns(covariates, "covariates") if is_frame(covariates) else ():
         if name not in known:
             has = ", ".join(dict.fromkeys(repr(term.column) for term in terms_of(estimate.model)))
             advice = f"only the columns {has}" if has else "none"

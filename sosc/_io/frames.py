@@ -9,7 +9,7 @@ import numpy as np
 
 from .._base.checks import R_INTEGER_NA
 from .._base.errors import DataError
-from .._data.frames import named_columns, require_one_index
+from .._data.frames import as_named_columns, require_one_index
 from .._data.tables import is_missing
 from .options import DEFAULTS, Options
 
@@ -18,7 +18,7 @@ def frame_as_text(frame: object, options: Options) -> str:
     for name in ("header", "skip", "delimiter", "encoding", "sheet"):
         if getattr(options, name) != DEFAULTS[name]:
             raise DataError(f"{name}= is for files: leave it out")
-    named = named_columns(frame, "source")
+    named = as_named_columns(frame, "source")
     require_one_index({"source": frame, "n": options.n, "end": options.end})
     if hasattr(frame, "iloc"):
         named[:0] = _as_index_columns(frame)
@@ -41,7 +41,9 @@ def _as_index_columns(frame: Any) -> list[tuple[Any, Any]]:
 
 def stated_levels(frame: object, name: str) -> list[str] | None:
     """A column's levels in their order, if its type makes it a factor, even one of numbers."""
-    named = {" ".join(str(key).split()): column for key, column in named_columns(frame, "source")}
+    named = {
+        " ".join(str(key).split()): column for key, column in as_named_columns(frame, "source")
+    }
     column: Any = named.get(name)
     levels = getattr(dtype := getattr(column, "dtype", None), "categories", None)
     if hasattr(getattr(column, "type", None), "ordered"):  # an Arrow dictionary
