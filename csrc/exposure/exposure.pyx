@@ -19,6 +19,7 @@ from sosc._kernels.likelihood cimport (
     OUT_OF_RANGE,
     POWER,
     STALLED,
+    ByStage,
     Likelihood,
     factor_at,
 )

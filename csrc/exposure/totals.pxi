@@ -19,15 +19,14 @@ cdef class StageTotals(Likelihood):
     cdef int accept(self, Events* events) except -1 nogil:
         cdef Py_ssize_t system, event, first, stage
         cdef double previous, gap
-        cdef const double* factors = NULL
+        cdef ByStage factors
         self.load.take_sizes(events)
         self.stages, self.failing, self.failures = events.stages, 0, 0
         clear(self.count, self.stages)
         clear(self.exposure, self.stages)
         for system in range(events.systems):
             first, stage, previous = events.start[system], 0, 0.0
-            if first < events.start[system + 1]:
-                factors = self.load.factors_of(events, first)
+            factors = self.load.factors_of(events, system)
             for event in range(first, events.start[system + 1]):
                 gap = events.time[event] - previous if events.gap == NULL else events.gap[event]
                 previous = events.time[event]

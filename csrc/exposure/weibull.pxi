@@ -36,7 +36,7 @@ cdef class Weibull(StageTotals):
         cdef Py_ssize_t system, event, first
         cdef int32_t stage
         cdef double x, weight, squares = 0
-        cdef const double* factors = NULL
+        cdef ByStage factors
         StageTotals.accept(self, events)
         self.length = events.start[events.systems]
         self.origin = self.log_sum = self.log_range = 0
@@ -44,8 +44,7 @@ cdef class Weibull(StageTotals):
             self.origin = max(self.origin, events.time[event])
         for system in range(events.systems):
             first, stage = events.start[system], 0
-            if first < events.start[system + 1]:
-                factors = self.load.factors_of(events, first)
+            factors = self.load.factors_of(events, system)
             for event in range(first, events.start[system + 1]):
                 x = log_ratio(events.time[event], self.origin)
                 weight = events.risk[event] * factor_at(factors, stage)

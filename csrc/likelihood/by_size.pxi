@@ -7,11 +7,11 @@
 cdef class SizeTable:
     """`want` each state of a sample, then `fill`, and only then read. Rows stay for later samples.
 
-    `function` takes an array of sizes and one of stages, and returns their values.
+    `by_size` is a `SizeFunction` of the rule.
     """
 
-    def __cinit__(self, function):
-        self.function = function
+    def __cinit__(self, by_size):
+        self.function, self.is_equal_share = by_size
 
     def __dealloc__(self):
         free(self.slots)

@@ -1,4 +1,5 @@
 cimport cython
+from libc.math cimport log1p
 from libc.stdint cimport int64_t, uint64_t
 
 from sosc._kernels.base cimport Workspace
@@ -49,10 +50,16 @@ cdef struct SizeRow:
     Py_ssize_t first  # the place of its value for stage 0
     Py_ssize_t length  # 0 marks an empty slot
 
+cdef struct ByStage:
+    # The values for one size: tabled, or else those of the equal share. A size of 0 is for no load.
+    const double* values  # or NULL
+    double size
+
 
 @cython.final
 cdef class SizeTable:
     cdef object function
+    cdef bint is_equal_share  # which has a closed form, and so needs no rows
     cdef SizeRow* slots  # a hash table, at most half full
     cdef Py_ssize_t slot_count  # a power of 2
     cdef Py_ssize_t row_count
@@ -85,9 +92,11 @@ cdef class SizeTable:
                 self.ask()
         return 0
 
-    cdef inline const double* row(self, int64_t size) noexcept nogil:
-        """By stage. The pointer holds until the next `fill`."""
-        return self.values + self.slot_of(size).first
+    cdef inline ByStage row(self, int64_t size) noexcept nogil:
+        """It holds until the next `fill`."""
+        if self.is_equal_share:
+            return ByStage(NULL, size)
+        return ByStage(self.values + self.slot_of(size).first, 0)
 
 
 @cython.final
@@ -126,12 +135,11 @@ cdef class Load(Workspace):
         """Of each parameter's absolute value."""
         return LINEAR_LIMIT if self.link == LINEAR else <double>LOG_LIMIT / self.span(stages)
 
-    cdef inline const double* factors_of(
-        self, const Events* events, Py_ssize_t first
-    ) noexcept nogil:
-        """After `take_sizes`: the known factors of the system with this first event, or NULL."""
-        if self.known_by_size is None:
-            return NULL
+    cdef inline ByStage factors_of(self, const Events* events, Py_ssize_t system) noexcept nogil:
+        """After `take_sizes`: the known factors for the system's size."""
+        cdef Py_ssize_t first = events.start[system]
+        if self.known_by_size is None or first == events.start[system + 1]:
+            return ByStage(NULL, 0)
         return self.known_by_size.row(events.risk[first])
 
     cdef inline Py_ssize_t stand_in(self, Py_ssize_t stage, Py_ssize_t stages) noexcept nogil:
@@ -144,8 +152,16 @@ cdef class Load(Workspace):
         return -1 if self.link == FREE else stages - 1
 
 
-cdef inline double factor_at(const double* factors, Py_ssize_t stage) noexcept nogil:
-    return 1 if factors == NULL else factors[stage]
+cdef inline double factor_at(ByStage factors, Py_ssize_t stage) noexcept nogil:
+    if factors.values != NULL:
+        return factors.values[stage]
+    return factors.size / (factors.size - stage) if stage < factors.size else 1
+
+
+cdef inline double stress_at(ByStage stresses, Py_ssize_t stage) noexcept nogil:
+    if stresses.values != NULL:
+        return stresses.values[stage]
+    return -log1p(-stage / stresses.size) if 0 < stage < stresses.size else 0
 
 
 cdef class Likelihood(Objective):

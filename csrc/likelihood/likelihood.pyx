@@ -124,7 +124,7 @@ cdef class Likelihood(Objective):
         """The sum over failures of the log of their known factors."""
         cdef Py_ssize_t system, event, first, stage
         cdef double total = 0
-        cdef const double* factors = NULL
+        cdef ByStage factors
         for stage in range(self.failing):
             if self.load.known[stage] != 1:
                 total += self.count[stage] * log(self.load.known[stage])
@@ -132,11 +132,10 @@ cdef class Likelihood(Objective):
             return total
         for system in range(events.systems):
             first, stage = events.start[system], 0
-            if first < events.start[system + 1]:
-                factors = self.load.factors_of(events, first)
+            factors = self.load.factors_of(events, system)
             for event in range(first, events.start[system + 1]):
                 if events.failed[event] and events.time[event] <= until:
-                    total += log(factors[stage])
+                    total += log(factor_at(factors, stage))
                     stage += 1
         return total
 

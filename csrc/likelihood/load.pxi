@@ -30,7 +30,7 @@ cdef class Load(Workspace):
     cdef int take_sizes(self, const Events* events) except -1 nogil:
         """Table the known factors of each system, as far as the stage after its last event."""
         cdef Py_ssize_t system, first, count
-        if self.known_by_size is None:
+        if self.known_by_size is None or self.known_by_size.is_equal_share:
             return 0
         for system in range(events.systems):
             first = events.start[system]

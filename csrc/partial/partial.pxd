@@ -2,7 +2,7 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
 from sosc._kernels.base cimport Workspace
-from sosc._kernels.likelihood cimport Likelihood, Load
+from sosc._kernels.likelihood cimport ByStage, Likelihood, Load
 from sosc._kernels.samples cimport Events, Steps
 from sosc._kernels.search cimport Derivatives, Newton
 from sosc._kernels.vectors cimport clear
@@ -29,7 +29,7 @@ cdef class Timeline(Steps):
 
     cdef int build(self, Events* events, Load load) except -1 nogil
     cdef int32_t add_system(
-        self, Events* events, Py_ssize_t first, Py_ssize_t last, Load load
+        self, Events* events, Py_ssize_t first, Py_ssize_t last, Load load, ByStage factors
     ) noexcept nogil
     cdef int group(self) except -1 nogil
     cdef int sweep(self, const double* weight, double* total) except -1 nogil

@@ -58,6 +58,7 @@ cdef class Timeline(Steps):
 
     cdef int build(self, Events* events, Load load) except -1 nogil:
         cdef Py_ssize_t system = 0, first, count, failures, copies
+        cdef ByStage factors
         load.take_sizes(events)
         self.length = self.move_count = 0
         self.initial, self.stages = 0, events.stages
@@ -69,7 +70,8 @@ cdef class Timeline(Steps):
             system += 1
             if count == 0:
                 continue
-            failures = self.add_system(events, first, first + count - 1, load)
+            factors = load.factors_of(events, system - 1)
+            failures = self.add_system(events, first, first + count - 1, load, factors)
             copies = 0 if events.tied else repeat_system(self, events, system, count)
             self.systems_with[failures] += 1 + copies
             self.initial += (1.0 + copies) * events.risk[first]
@@ -79,13 +81,12 @@ cdef class Timeline(Steps):
         return self.group()
 
     cdef int32_t add_system(
-        self, Events* events, Py_ssize_t first, Py_ssize_t last, Load load
+        self, Events* events, Py_ssize_t first, Py_ssize_t last, Load load, ByStage factors
     ) noexcept nogil:
         """Returns its number of failures."""
         cdef Py_ssize_t event
         cdef int32_t stage = 0, turn = 0, to, after, survivors, move
         cdef double time, before, factor
-        cdef const double* factors = load.factors_of(events, first)
         for event in range(first, last + 1):
             time = events.time[event]
             factor = factor_at(factors, stage)

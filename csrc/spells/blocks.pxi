@@ -41,8 +41,8 @@ cdef class Blocks(Workspace):
         cdef Py_ssize_t first_term = model.first_term()
         cdef const double* coefficients = model.psi + first_term
         cdef bint stressed = model.is_stressed
-        cdef const double* stress = model.stress_of(spell) if stressed else NULL
-        cdef const double* factors = model.factors_of(spell)
+        cdef ByStage stress = model.stress_of(spell) if stressed else ByStage(NULL, 0)
+        cdef ByStage factors = model.factors_of(spell)
         cdef double factor, logs = 0, product = 1, linear = 0
         cdef double* slope = self.climb.slope
         cdef double* gradient = self.climb.gradient
@@ -55,7 +55,8 @@ cdef class Blocks(Workspace):
             factor = rise * model.load.alpha[stage + j] * model.load.known[stage + j]
             factor *= factor_at(factors, stage + j)
             if stressed:
-                slope[j] = (stress[stage + j] - stress[stage]) / model.scale[0]
+                slope[j] = stress_at(stress, stage + j) - stress_at(stress, stage)
+                slope[j] /= model.scale[0]
                 factor *= exp(coefficients[0] * slope[j])
             elif model.load.is_scalar():
                 slope[j] = model.load.slope[stage + j] - model.load.slope[0]

@@ -161,17 +161,17 @@ cdef class SpellLikelihood(Likelihood):
         cdef Py_ssize_t i
         tabulate(self.load.stress_by_size, table)
         for i in range(table.count):
-            table.values[i * table.terms] += self.stress_of(i)[table.stage[i]]
+            table.values[i * table.terms] += stress_at(self.stress_of(i), table.stage[i])
         return 0
 
-    cdef inline const double* stress_of(self, Py_ssize_t spell) noexcept nogil:
+    cdef inline ByStage stress_of(self, Py_ssize_t spell) noexcept nogil:
         """By stage, for the size of the spell's system."""
         return self.load.stress_by_size.row(self.table.size[spell])
 
-    cdef inline const double* factors_of(self, Py_ssize_t spell) noexcept nogil:
-        """The known factors by stage for the size of the spell's system, or NULL."""
+    cdef inline ByStage factors_of(self, Py_ssize_t spell) noexcept nogil:
+        """The known factors by stage for the size of the spell's system."""
         if self.load.known_by_size is None:
-            return NULL
+            return ByStage(NULL, 0)
         return self.load.known_by_size.row(self.table.size[spell])
 
     @cython.final
@@ -532,7 +532,7 @@ cdef class SpellLikelihood(Likelihood):
 cdef int tabulate(SizeTable by_size, const Table* table) except -1 nogil:
     """For each spell's stage, and those that the failures within it lead to."""
     cdef Py_ssize_t i
-    for i in range(table.count):
+    for i in range(0 if by_size.is_equal_share else table.count):
         by_size.want(table.size[i], table.stage[i] + (table.found[i] if table.found else 0))
     return by_size.fill()
 

@@ -41,10 +41,12 @@ from sosc._kernels.likelihood cimport (
     TOO_MANY_GAPS,
     UNIDENTIFIED,
     VANISHES,
+    ByStage,
     Likelihood,
     SizeTable,
     Stairs,
     factor_at,
+    stress_at,
 )
 from sosc._kernels.samples cimport LAST_TURN, Events, Log, Rows, Step, Steps, on_clock, view_sample
 from sosc._kernels.search cimport AT_LIMIT, FLAT, RUNS_OFF, TOP, Newton

@@ -72,6 +72,8 @@ class Engine:
         if self.base is not None:
             base = self.base.rule(*size)
             rule = rule._replace(known=base.known, known_by_size=base.known_by_size)
+        if not fast_paths(self.plain).equal_share:
+            rule = rule.tabled
         return rule._replace(link=Link.FIXED) if self.stressed else rule
 
     @property

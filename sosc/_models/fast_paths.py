@@ -20,9 +20,10 @@ class FastPaths(NamedTuple):
     batch_loop: bool = False  # many samples in one compiled call
     lanes: bool = False  # several small samples in one vector
     pooled: bool = False  # draws of the risk sets alone, if the draws are even
+    equal_share: bool = True  # n / (n - stage) in closed form, where other loads need a table
 
 
-_NONE, _COMPACT = FastPaths(), FastPaths(compact=True)
+_NONE, _GENERAL, _COMPACT = FastPaths(equal_share=False), FastPaths(), FastPaths(compact=True)
 _is_off = False
 
 
@@ -38,8 +39,10 @@ def fast_paths(
     That settles `compact`. The other paths are for many fits: they need the `family`, lanes need
     the `rule` too, and pooled draws need the `capacity`, which is the most events in a draw.
     """
-    if _is_off or not plain:
+    if _is_off:
         return _NONE
+    if not plain:
+        return _GENERAL
     if family is None or (until < np.inf and Can.STEPS in family.can):
         return _COMPACT
     lanes = (

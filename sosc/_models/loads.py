@@ -5,7 +5,6 @@ number of leading axes, so that a batch converts in one call. `size` is a system
 new and `stage` counts from 0. Those two broadcast, so one call serves many systems.
 """
 
-import math
 from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, ClassVar, NamedTuple, Self
@@ -20,7 +19,13 @@ from .._kernels.core import Link
 MAX_FREE_STAGES = 1_000
 
 Counts = int | IntArray
-BySizeAndStage = Callable[[IntArray, IntArray], FloatArray]
+
+
+class SizeFunction(NamedTuple):
+    """Values by size and stage, which a kernel tables for the states that its samples reach."""
+
+    function: Callable[[IntArray, IntArray], FloatArray]
+    is_equal_share: bool = False  # then the kernel has a closed form, which is a fast path
 
 
 class Rule(NamedTuple):
@@ -30,13 +35,26 @@ class Rule(NamedTuple):
     known: FloatArray  # a factor on the link's alpha
     stress: FloatArray
     rising: bool = False  # a link of one parameter may not fall below no load sharing
-    known_by_size: BySizeAndStage | None = None  # a further factor, for systems of mixed sizes
-    stress_by_size: BySizeAndStage | None = None  # for a kernel that takes the stress as a term
+    known_by_size: SizeFunction | None = None  # a further factor, for systems of mixed sizes
+    stress_by_size: SizeFunction | None = None  # for a kernel that takes the stress as a term
 
     @property
     def fixed(self) -> Self:
         """Its known part alone."""
         return self._replace(link=Link.FIXED, rising=False)
+
+    @property
+    def tabled(self) -> Self:
+        """The same, without the closed forms of the equal share."""
+        known, stress = self.known_by_size, self.stress_by_size
+        return self._replace(
+            known_by_size=known and SizeFunction(known.function),
+            stress_by_size=stress and SizeFunction(stress.function),
+        )
+
+
+def _equal_share(size: Counts, stage: IntArray) -> FloatArray:
+    return size / (size - stage)
 
 
 @record("Load")
@@ -129,7 +147,8 @@ class Load(Record):
             raise TypeError("a load by size must be known, or else a subclass of PowerLaw")
         if one_size:
             return Rule(self.link, self.size_factor(n, stage), stress)
-        return Rule(self.link, ones, stress, known_by_size=self.size_factor)
+        by_size = SizeFunction(self.size_factor, self.known is _equal_share)
+        return Rule(self.link, ones, stress, known_by_size=by_size)
 
     def alpha(self, phi: FloatArray, stages: int, n: int, upto: int) -> FloatArray:
         """The first `upto` values for a system of `n`, for a fit to `stages` stages."""
@@ -181,9 +200,7 @@ class KnownLoad(Load):
 class EqualLoad(Load):
     name: ClassVar = "equal"
     by_size: ClassVar = True
-
-    def known(self, size: Counts, stage: IntArray) -> FloatArray:
-        return _equal_share(size, stage)
+    known = staticmethod(_equal_share)
 
 
 @record("FreeLoad")
@@ -262,9 +279,6 @@ class PowerLaw(Load):
         """The load on each survivor, over that in a new system. Each stage is under its size."""
         raise NotImplementedError
 
-    def log_on_each(self, size: IntArray, stage: IntArray) -> FloatArray:
-        return self.stress(size, stage)
-
     def size_factor(self, size: Counts, stage: IntArray) -> FloatArray:
         return np.asarray(self.on_each(size, np.minimum(stage, size - 1)), float)
 
@@ -274,7 +288,8 @@ class PowerLaw(Load):
     def rule(self, stages: int, n: int, one_size: bool = True) -> Rule:
         """The link serves one size and stress. Otherwise the exponent is a term's coefficient."""
         stress = self.stress(n, np.arange(stages + 1))
-        return Rule(self.link, np.ones(stages + 1), stress, stress_by_size=self.log_on_each)
+        by_size = SizeFunction(self.stress, self.on_each is _equal_share)
+        return Rule(self.link, np.ones(stages + 1), stress, stress_by_size=by_size)
 
     def alpha_of(self, phi: FloatArray, stages: int, size: Counts, stage: IntArray) -> FloatArray:
         with np.errstate(over="ignore"):
@@ -298,14 +313,7 @@ class StressLoad(PowerLaw):
     """The survivors share the load equally."""
 
     name: ClassVar = "stress"
-
-    def on_each(self, size: Counts, stage: IntArray) -> FloatArray:
-        return _equal_share(size, stage)
-
-    def log_on_each(self, size: IntArray, stage: IntArray) -> FloatArray:
-        """log1p keeps the digits of large systems. NumPy's rounding depends on the processor."""
-        failed = np.minimum(stage, size - 1) / size
-        return -np.fromiter(map(math.log1p, (-failed).tolist()), float)
+    on_each = staticmethod(_equal_share)
 
 
 @record("LinearLoad", "y")
@@ -405,10 +413,6 @@ def _as_stresses(y: Any) -> FloatArray:
     if stresses.size < 2 or np.ptp(stresses) < 1e-100:
         raise DataError("y must have a value for each stage, and at least two that differ")
     return stresses
-
-
-def _equal_share(size: Counts, stage: IntArray) -> FloatArray:
-    return size / (size - stage)
 
 
 def _shares(log_odds: FloatArray) -> tuple[FloatArray, FloatArray]:

@@ -55,8 +55,10 @@ def setup_of(
     stages: int,
     weight: FloatArray,
     stressed: bool = False,
+    clocks: FloatArray | None = None,
+    exposures: FloatArray | None = None,
 ) -> DrawSetup:
-    """`weight` and `stressed` are as for a `Simulator`."""
+    """The observation is on the kernels' scale of time. `Simulator` explains the rest."""
     load, sizes, most = model.load, observation.sizes, observation.most_failures(stages)
     by_size, exponent = None, 1.0
     if load.by_size and (stressed or sizes.min() < sizes.max()):
@@ -67,7 +69,9 @@ def setup_of(
     else:
         alpha = np.minimum(model.load_factor(model.n, np.arange(stages)), 1e100)
     capacity = int(most.sum()) + observation.cohort_count.size
-    return DrawSetup(observation, capacity, alpha, by_size, exponent, weight, model.frailty)
+    return DrawSetup(
+        observation, capacity, alpha, by_size, exponent, weight, model.frailty, clocks, exposures
+    )
 
 
 def _table_by_size(load: Load, sizes: IntArray, stages: IntArray) -> BySize:

@@ -26,8 +26,11 @@ def planned_samples(
     chunk = max(_CHUNK_FAILURES // (systems * stages), 1)
     for first in range(0, count, chunk):
         tests = min(chunk, count - first)
-        unended = planned_observation(np.tile(observation.sizes, tests), stages)
-        gaps, order = _draw_gaps(setup_of(model, unended, stages, setup.weight), rng)
+        unended = setup
+        if tests > 1 or observation.ends.time.size:
+            systems_of_all = planned_observation(np.tile(observation.sizes, tests), stages)
+            unended = setup_of(model, systems_of_all, stages, setup.weight)
+        gaps, order = _draw_gaps(unended, rng)
         times = _times_of(model, gaps).reshape(tests, systems, stages)
         times, ends = _seen(times, observation.ends.time)
         for test in range(tests):

@@ -74,23 +74,24 @@ class Simulator:
     ) -> None:
         self._model, self._scale = model, scale
         self.stages = int(min(_stages_reached(model, observation), most_stages))
-        self.clocks = scale.clocks
+        self._observation, self.clocks = observation, scale.clocks
         if scale.clocks is not None:
             self.clocks = scale.clocks.take(np.arange(self.stages), axis=0, mode="clip")
-        setup = setup_of(model, observation, self.stages, weight, stressed)
-        self._in_real_time = replace(setup, clocks=self.clocks, exposures=exposures)
-        times = [scale.forward(each) for each in observation.times]
-        self._setup = replace(self._in_real_time, observation=observation.with_times(times))
-        self.capacity, self.is_pooled = setup.capacity, may_pool and self._setup.is_even
+        if scale is not UNIT_HAZARD:
+            observation = observation.with_times([scale.forward(t) for t in observation.times])
+        self._setup = setup = setup_of(
+            model, observation, self.stages, weight, stressed, self.clocks, exposures
+        )
+        self.capacity, self.is_pooled = setup.capacity, may_pool and setup.is_even
 
     def samples(self, count: int, rng: "np.random.Generator") -> Iterator[Sample]:
         """For a planned test, or the general observation of a sample."""
-        setup = self._in_real_time
+        setup = self._setup
         if setup.observation.is_planned:
             return planned_samples(self._model, setup, count, rng)
-        source = core.RowSource(self._setup)
+        source = core.RowSource(setup)
         return (
-            replica_of(source, setup.observation, self._setup.observation, self._scale, rng)
+            replica_of(source, self._observation, setup.observation, self._scale, rng)
             for _ in range(count)
         )
 
@@ -109,7 +110,7 @@ class Simulator:
         return self._source(setup, not is_known_shape), marks
 
     def _marked(self) -> tuple[DrawSetup, Marks]:
-        observation = self._in_real_time.observation
+        observation = self._observation
         ends = observation.ends
         reached = ends._replace(time=np.where(ends.drawn, 0, ends.time))
         arrays = observation._replace(ends=reached).times
@@ -117,7 +118,7 @@ class Simulator:
         views = np.split(memory, np.cumsum([each.size for each in arrays[:-1]]))
         place = np.flatnonzero(memory > 0).astype(np.int64)
         times, index = np.unique(memory[place], return_inverse=True)
-        setup = replace(self._in_real_time, observation=observation.with_times(views))
+        setup = replace(self._setup, observation=observation.with_times(views))
         return setup, Marks(times, memory, place, index.astype(np.int64))
 
     def _source(self, setup: DrawSetup, in_real_time: bool) -> "core.Source":

@@ -12,7 +12,7 @@ from setups import plain_setup
 import sosc
 from sosc._kernels import core
 from sosc._kernels.core import Link, Status
-from sosc._models.loads import Rule
+from sosc._models.loads import Rule, SizeFunction
 
 pytestmark = pytest.mark.filterwarnings("ignore:Each system was taken to have as many components")
 
@@ -26,13 +26,12 @@ every_baseline = pytest.mark.parametrize("baseline", BASELINES)
 every_link = pytest.mark.parametrize(("link", "rising"), LINKS)
 
 
-def equal_share(size, stage):
-    return size / np.maximum(size - stage, 1)
+EQUAL_SHARE = SizeFunction(lambda size, stage: size / np.maximum(size - stage, 1))
 
 
 def rule_for(stages, link, rising=False, share=False, known=1.0):
     stage = np.arange(stages + 1.0)
-    return Rule(link, known**stage, stage, rising, equal_share if share else None)
+    return Rule(link, known**stage, stage, rising, EQUAL_SHARE if share else None)
 
 
 def both(baseline, rule, events):

@@ -12,7 +12,7 @@ import sosc
 from sosc._base import threads
 from sosc._kernels import core, scan
 from sosc._kernels.core import Link
-from sosc._models.loads import Rule
+from sosc._models.loads import Rule, SizeFunction
 
 RULE = Rule(Link.FREE, np.ones(4), np.arange(4.0))
 EVENTS = sosc.simulate(10, 3, [1, 2, 3], rng=1)._events
@@ -31,7 +31,7 @@ def partial_curve(wanted):
 
 def spell_fit(**columns):
     kernel = core.SpellPartial(
-        RULE._replace(known_by_size=lambda size, stage: 1 + stage / size), 30
+        RULE._replace(known_by_size=SizeFunction(lambda size, stage: 1 + stage / size)), 30
     )
     return kernel.fit_spells(SPELLS._replace(**columns))
 

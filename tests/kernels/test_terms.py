@@ -9,7 +9,7 @@ from rpeer import run_r
 import sosc
 from sosc._kernels import core
 from sosc._kernels.core import Link, Status
-from sosc._models.loads import Rule
+from sosc._models.loads import Rule, SizeFunction
 
 every_baseline = pytest.mark.parametrize("baseline", ["nonparametric", "exponential", "weibull"])
 COX = """
@@ -29,8 +29,7 @@ for (family in c("exponential", "weibull")) {
 """
 
 
-def equal_share(size, stage):
-    return size / np.maximum(size - stage, 1)
+EQUAL_SHARE = SizeFunction(lambda size, stage: size / np.maximum(size - stage, 1))
 
 
 def kernel_for(baseline, link, spells, **options):
@@ -150,7 +149,7 @@ def differences(function, psi, step):
 @pytest.mark.parametrize("rounded", [False, True])
 def test_fits_and_derivatives_agree_with_a_plain_likelihood(baseline, link, rounded):
     spells, *turns = component_spells(2, 60, (3, 4), rounded)
-    kernel = kernel_for(baseline, link, spells, known_by_size=equal_share if rounded else None)
+    kernel = kernel_for(baseline, link, spells, known_by_size=EQUAL_SHARE if rounded else None)
     plain = plain_loglik(baseline, link, spells, *turns, share=rounded)
     psi, covariance, loglik, _ = kernel.fit_spells(spells)[2]
     covariance = covariance.reshape(psi.size, -1)

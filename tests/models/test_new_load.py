@@ -192,6 +192,24 @@ def test_calibrated_limits_of_many_mixed_sizes_are_near_the_profiles(options, na
         assert_allclose(calibrated[parameter], profile[parameter], atol=0.4 * stderr)
 
 
+@pytest.mark.parametrize("name", ["equal", "stress"])
+@pytest.mark.parametrize("baseline", ["nonparametric", "exponential", "weibull"])
+@pytest.mark.parametrize("inspected", [False, True])
+def test_the_equal_shares_closed_form_equals_its_table(inspected, baseline, name, monkeypatch):
+    sample = mixed_sample(lambda n, j: n / (n - j), 60)
+    if inspected:
+        sample = sosc.Sample(np.ceil(sample.times * 4) / 4, sample.n, inspected=0.25)
+    method = "known" if name == "equal" else "on_each"
+    own = type("Own", (type(LOADS[name]),), {method: lambda self, n, j: n / (n - j)})
+    monkeypatch.setitem(LOADS, "own", records.record("Own")(own)())
+    assert not any(
+        getattr(part, "is_equal_share", False) for part in LOADS["own"].rule(3, 6, False)
+    )
+    closed, tabled = (sosc.fit(sample, baseline, load) for load in (name, "own"))
+    assert tabled.loglik == pytest.approx(closed.loglik, rel=1e-12)
+    assert tabled.params == pytest.approx(closed.params, rel=1e-9)
+
+
 def test_tables_grow_with_the_failures_and_not_with_sizes_times_stages(monkeypatch):
     asked, many = [], 5000
 
