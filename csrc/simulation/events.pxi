@@ -98,7 +98,7 @@ cdef class EventSource(Source):
             end, end_count, stage, time = 0, self.draw_ends(system, bits), 0, 0.0
             while alive > 0 and stage < last:
                 rate = alive * self.alpha[stage]
-                if self.by_size != NULL:
+                if self.by_size is not None:
                     rate *= size_factor(self, system, stage)
                 hazard = hazard_at(self, stage, time)
                 gap = random_standard_exponential(bits) / rate

@@ -9,12 +9,12 @@ cdef class RowSource(Source):
 
     def __cinit__(self, setup, Formulas formulas=None, theta=None, double origin=1.0):
         observation, inspections = setup.observation, setup.observation.inspections
-        cdef Py_ssize_t systems = self.events.systems, kinds = len(setup.weight)
+        cdef Py_ssize_t systems = self.events.systems, groups = len(setup.weight)
         cdef Py_ssize_t cohorts = self.cohort_start[systems]
         self.cohort_group = <int32_t*>items_in(observation.cohort_group, INT32, cohorts)
         self.fails_at_end = <uint8_t*>items_in(observation.fails_at_end, BOOL, cohorts)
-        self.weight = doubles_in(setup.weight, kinds)
-        self.entry = doubles_in(observation.entry, kinds)
+        self.weight = doubles_in(setup.weight, groups)
+        self.entry = doubles_in(observation.entry, groups)
         if inspections is not None:
             self.inspection_start = <int64_t*>items_in(inspections.start, INT64, systems)
             self.inspection_count = <int64_t*>items_in(inspections.number, INT64, systems)
@@ -28,7 +28,7 @@ cdef class RowSource(Source):
         self.bounds = <Bound*>self.take(2 * most, sizeof(Bound))
         self.heap = <Bound*>self.take(most, sizeof(Bound))
         cdef Rows* rows = &self.events.rows
-        rows.kinds = kinds
+        rows.kinds = groups
         rows.start = <int64_t*>self.take(systems + 1, sizeof(int64_t))
         rows.time = self.doubles(self.capacity)
         rows.after = self.doubles(self.capacity) if inspections is not None else NULL
@@ -36,7 +36,7 @@ cdef class RowSource(Source):
         rows.count = <int64_t*>self.take(self.capacity, sizeof(int64_t))
         rows.kind = <int32_t*>self.take(self.capacity, sizeof(int32_t))
         if self.entry != NULL:
-            rows.entry = self.doubles(kinds)
+            rows.entry = self.doubles(groups)
             self.take_entries()
 
     cdef int take_entries(self) except -1 nogil:
@@ -57,7 +57,7 @@ cdef class RowSource(Source):
         return max(self.frailty * larger * exp(-shrink), 1e-100)
 
     def sample(self, bit_generator):
-        """One draw's (start, time, after, kind, count, failed)."""
+        """One draw's (start, time, after, group, count, failed)."""
         cdef bitgen_t* bits = open_stream(bit_generator)
         cdef const Rows* rows = &self.events.rows
         with bit_generator.lock, nogil:
@@ -131,7 +131,7 @@ cdef class RowSource(Source):
             while self.heap_size and self.alive[self.heap[0].cohort] == 0:
                 self.pop()
             rate = frailty * self.alpha[stage] if stage < self.stages else 0
-            if self.by_size != NULL and 0 < stage < min(self.sizes[system], self.stages):
+            if self.by_size is not None and 0 < stage < min(self.sizes[system], self.stages):
                 rate *= size_factor(self, system, stage)
             bound = min(self.bounds[passed].time, stop) if passed < bounds else stop
             hazard, failure = hazard_at(self, stage, time) if rate else 0, INFINITY

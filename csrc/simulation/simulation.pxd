@@ -4,6 +4,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 from sosc._kernels.base cimport Workspace
 from sosc._kernels.families cimport Formulas
 from sosc._kernels.group cimport SEED_WORDS
+from sosc._kernels.likelihood cimport SizeTable
 from sosc._kernels.samples cimport Events
 
 cdef extern from "numpy/random/bitgen.h" nogil:
@@ -29,8 +30,7 @@ cdef class Source(Workspace):
     cdef object setup
     cdef const double* alpha
     cdef Py_ssize_t stages
-    cdef const double* by_size  # or NULL
-    cdef const int64_t* by_size_start
+    cdef SizeTable by_size  # or None
     cdef double exponent
     cdef const double* clocks  # or NULL
     cdef Py_ssize_t knots
@@ -60,6 +60,7 @@ cdef class Source(Workspace):
     cdef int draw(self, bitgen_t* bits) except -1 nogil
     cdef void replay(self, uint64_t seed, uint64_t draw) noexcept nogil
     cdef int retune(self, double exponent, double frailty) except -1 nogil
+    cdef int take_sizes(self) except -1
     cdef double draw_end(self, Py_ssize_t cohort, bitgen_t* bits) noexcept nogil
 
 

@@ -1,5 +1,9 @@
 # What all sources share: the load, the systems and their ends, and the scale of time.
 
+cdef enum:
+    FIRST_STAGES = 16  # tabled for all sizes at once. Later ones are tabled as draws reach them
+
+
 cdef class Source(Workspace):
     """Draws the samples that a `DrawSetup` describes, on the scale of the cumulative hazard.
 
@@ -16,8 +20,8 @@ cdef class Source(Workspace):
         if observation.stop_after is not None:
             self.stop_after = <int64_t*>items_in(observation.stop_after, INT64, systems)
         if setup.by_size is not None:
-            self.by_size_start = <int64_t*>items_in(setup.by_size.start, INT64, systems)
-            self.by_size = doubles_in(setup.by_size.values, 1)
+            self.by_size = SizeTable(setup.by_size)
+            self.take_sizes()
         self.cohort_start = <int64_t*>items_in(observation.cohort_start, INT64, systems + 1)
         cdef Py_ssize_t cohorts = self.cohort_start[systems]
         self.cohort_count = <int64_t*>items_in(observation.cohort_count, INT64, cohorts)
@@ -36,6 +40,12 @@ cdef class Source(Workspace):
             raise ValueError("a setup with a shape for each stage takes no formulas")
         self.theta = self.doubles(formulas.size)
         copy(self.theta, <double*>items_in(theta, FLOAT64, formulas.size), formulas.size)
+
+    cdef int take_sizes(self) except -1:
+        cdef Py_ssize_t system
+        for system in range(0 if self.by_size.is_equal_share else self.events.systems):
+            self.by_size.want(self.sizes[system], min(last_failure(self, system), FIRST_STAGES) - 1)
+        return self.by_size.fill()
 
     cdef int draw(self, bitgen_t* bits) except -1 nogil:
         """Set `events`. Returns whether doubles can hold its times."""
@@ -67,9 +77,14 @@ cdef inline Py_ssize_t last_failure(Source source, Py_ssize_t system) noexcept n
     return min(source.stop_after[system], source.stages)
 
 
-cdef inline double size_factor(Source source, Py_ssize_t system, Py_ssize_t stage) noexcept nogil:
+cdef inline double size_factor(
+    Source source, Py_ssize_t system, Py_ssize_t stage
+) except? -1 nogil:
     """What the system's own size does to its alpha. The source must have `by_size`."""
-    cdef double value = source.by_size[source.by_size_start[system] + stage]
+    if not source.by_size.is_equal_share:
+        source.by_size.want(source.sizes[system], stage)
+        source.by_size.fill()
+    cdef double value = factor_at(source.by_size.row(source.sizes[system]), stage)
     return value if source.exponent == 1 else value ** source.exponent
 
 

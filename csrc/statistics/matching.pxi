@@ -23,7 +23,7 @@ cdef class Matcher(Workspace):
     cdef Likelihood model
     cdef Source source
     cdef object goal
-    cdef Py_ssize_t size, stages, terms, kinds
+    cdef Py_ssize_t size, stages, terms, groups
     cdef bint log_scale, stressed
     cdef const double* fitted  # psi
     cdef const double* wanted  # the same, but negative for a frailty that is held at 0
@@ -61,17 +61,17 @@ cdef class Matcher(Workspace):
         model.tolerance = 0.02  # a refit's last step leaves about the square of that
         self.size, self.stages, self.frailty_scale = size, goal.stages, goal.frailty_scale
         self.log_scale, self.stressed = goal.log_scale, goal.stressed
-        self.kinds, self.terms = goal.terms.shape
+        self.groups, self.terms = goal.terms.shape
         if self.stages > source.stages or size != (
             model.own + model.load.size(self.stages) + self.terms + model.frail
         ):
             raise ValueError("the goal has other parameters than the likelihood")
         self.fitted, self.wanted = doubles_in(goal.fitted, size), doubles_in(goal.wanted, size)
         self.metric, self.stderr = doubles_in(goal.metric, size**2), doubles_in(goal.stderr, size)
-        self.term_values = doubles_in(goal.terms, self.kinds * self.terms)
+        self.term_values = doubles_in(goal.terms, self.groups * self.terms)
         self.alpha, self.known = doubles_in(setup.alpha, source.stages), self.doubles(source.stages)
         copy(self.known, self.alpha, source.stages)
-        self.weight = doubles_in(setup.weight, self.kinds) if self.terms else NULL
+        self.weight = doubles_in(setup.weight, self.groups) if self.terms else NULL
         marks = goal.marks
         self.times, self.marks = len(marks.times), len(marks.place)
         self.time, self.cumhaz = doubles_in(marks.times, self.times), self.doubles(self.times)
@@ -221,7 +221,7 @@ cdef class Matcher(Workspace):
             alpha = self.known
         for i in range(self.source.stages):
             self.alpha[i] = level * min(alpha[i], 1e100)
-        for i in range(self.kinds if terms else 0):
+        for i in range(self.groups if terms else 0):
             self.weight[i] = exp(short_dot(self.term_values + i * terms, coefficients, terms))
         if self.source.formulas is not None:
             copy(self.source.theta, self.psi, own)
@@ -232,4 +232,4 @@ cdef class Matcher(Workspace):
                 self.mark[self.mark_place[i]] = min(self.cumhaz[self.mark_time[i]], ENDLESS)
         cdef double frailty = self.psi[self.size - 1] if self.model.frail else 0
         self.source.retune(coefficients[0] if self.stressed else NAN, frailty)
-        return self.spend(self.size * self.size + self.marks + 8 * (self.times + self.kinds))
+        return self.spend(self.size * self.size + self.marks + 8 * (self.times + self.groups))

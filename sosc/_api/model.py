@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +12,7 @@ from .._base.checks import as_count, as_counts, as_generator, as_positive, requi
 from .._base.errors import DataError, warn
 from .._base.hints import Columns, LoadLike, Rng
 from .._base.records import record
-from .._base.summary import Summary, table
+from .._base.summary import Summary, TextTable, table
 from .._data.sample import Sample, as_unit
 from .._data.tables import as_ends, one_or_each
 from .._estimators.assumed import assume, assumed_effects
@@ -165,8 +165,7 @@ class Model(Modelled):
         return f"Assumed model for systems of {self.n:,}: {self._estimate.model.title}"
 
     def _summary(self) -> Summary:
-        columns: Any = self.to_table()
-        blocks: list[Any] = [*condition_lines(self._estimate), table(columns)]
+        blocks: list[str | TextTable] = [*condition_lines(self._estimate), table(self.to_table())]
         blocks += [*life_blocks(self._estimate, None), *stage_blocks(self._estimate)]
         return Summary(self._title, blocks)
 

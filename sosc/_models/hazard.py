@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import accumulate, pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -164,7 +164,7 @@ class HazardModel:
         return psi
 
     @property
-    def _positive(self) -> Any:
+    def _positive(self) -> list[int]:
         """The family's parameters whose line is their logarithm."""
         return [i for i, name in enumerate(self.family.names) if name not in self.family.signed]
 

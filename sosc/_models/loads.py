@@ -83,6 +83,11 @@ class Load(Record):
         return self.link in (Link.FIXED, Link.POWER)
 
     @property
+    def is_equal_share(self) -> bool:
+        """Whether `size_factor` is n / (n - stage). A subclass with its own formula never is."""
+        return self.known is _equal_share
+
+    @property
     def is_shared(self) -> bool:
         return self.name != "none"
 
@@ -147,7 +152,7 @@ class Load(Record):
             raise TypeError("a load by size must be known, or else a subclass of PowerLaw")
         if one_size:
             return Rule(self.link, self.size_factor(n, stage), stress)
-        by_size = SizeFunction(self.size_factor, self.known is _equal_share)
+        by_size = SizeFunction(self.size_factor, self.is_equal_share)
         return Rule(self.link, ones, stress, known_by_size=by_size)
 
     def alpha(self, phi: FloatArray, stages: int, n: int, upto: int) -> FloatArray:
@@ -275,6 +280,10 @@ class PowerLaw(Load):
     def names(self, stages: int) -> list[str]:
         return ["exponent"]
 
+    @property
+    def is_equal_share(self) -> bool:
+        return self.on_each is _equal_share
+
     def on_each(self, size: Counts, stage: IntArray) -> FloatArray:
         """The load on each survivor, over that in a new system. Each stage is under its size."""
         raise NotImplementedError
@@ -288,7 +297,7 @@ class PowerLaw(Load):
     def rule(self, stages: int, n: int, one_size: bool = True) -> Rule:
         """The link serves one size and stress. Otherwise the exponent is a term's coefficient."""
         stress = self.stress(n, np.arange(stages + 1))
-        by_size = SizeFunction(self.stress, self.on_each is _equal_share)
+        by_size = SizeFunction(self.stress, self.is_equal_share)
         return Rule(self.link, np.ones(stages + 1), stress, stress_by_size=by_size)
 
     def alpha_of(self, phi: FloatArray, stages: int, size: Counts, stage: IntArray) -> FloatArray:
@@ -379,10 +388,10 @@ def _kept_rule(load: Load, stages: int, n: int, one_size: bool) -> Rule:
     return rule._replace(known=frozen(rule.known), stress=frozen(rule.stress))
 
 
-def as_load(load: Any, y: Any = None, kind: str = "systems", name: str = "load") -> Load:
-    """`kind` is the sample's, which sets the default."""
+def as_load(load: Any, y: Any = None, scheme: str = "systems", name: str = "load") -> Load:
+    """`scheme` is the sample's way of sampling, which sets the default."""
     if load is None:
-        load = "free" if kind == "systems" else "none"
+        load = "free" if scheme == "systems" else "none"
         if y is None:
             return LOADS[load]
     if isinstance(load, Load):
@@ -393,7 +402,7 @@ def as_load(load: Any, y: Any = None, kind: str = "systems", name: str = "load")
         raise DataError('y belongs to the linear load: pass load="linear" with it')
     if isinstance(load, str):
         # Among records as many components work at all times, so their shares never change.
-        if kind == "records" and LOADS[load].by_size:
+        if scheme == "records" and LOADS[load].by_size:
             return NoLoad()
         return LOADS[load]
     return KnownLoad(as_alpha(load, name))

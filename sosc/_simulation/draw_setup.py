@@ -2,22 +2,15 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
-from .._base.checks import FloatArray, IntArray
+from .._base.checks import FloatArray
 from .._base.errors import DataError
+from .._models.fast_paths import fast_paths
 from .._models.hazard import HazardModel
-from .._models.loads import Load
+from .._models.loads import SizeFunction
 from .observation import Observation
-
-
-class BySize(NamedTuple):
-    """A value for each stage that a system can reach. Systems of one size share theirs."""
-
-    values: FloatArray
-    start: IntArray  # each system's first
 
 
 @dataclass(frozen=True)
@@ -27,7 +20,7 @@ class DrawSetup:
     observation: Observation
     capacity: int  # the most events that a draw can have
     alpha: FloatArray  # for as many stages as a draw may reach
-    by_size: BySize | None
+    by_size: SizeFunction | None
     exponent: float
     weight: FloatArray  # by group of components
     frailty: float  # its variance
@@ -59,29 +52,20 @@ def setup_of(
     exposures: FloatArray | None = None,
 ) -> DrawSetup:
     """The observation is on the kernels' scale of time. `Simulator` explains the rest."""
-    load, sizes, most = model.load, observation.sizes, observation.most_failures(stages)
+    load, sizes = model.load, observation.sizes
     by_size, exponent = None, 1.0
     if load.by_size and (stressed or sizes.min() < sizes.max()):
-        alpha, by_size = np.ones(stages), _table_by_size(load, sizes, most)
+        has_closed_form = load.is_equal_share and fast_paths(plain=False).equal_share
+        alpha, by_size = np.ones(stages), SizeFunction(load.size_factor, has_closed_form)
         exponent = 1.0 if load.is_known else float(model.psi[model.parts.load][0])
     elif observation.is_planned:
         alpha = _stated_alpha(model, int(sizes[0]), stages)
     else:
         alpha = np.minimum(model.load_factor(model.n, np.arange(stages)), 1e100)
-    capacity = int(most.sum()) + observation.cohort_count.size
+    capacity = observation.most_events(stages)
     return DrawSetup(
         observation, capacity, alpha, by_size, exponent, weight, model.frailty, clocks, exposures
     )
-
-
-def _table_by_size(load: Load, sizes: IntArray, stages: IntArray) -> BySize:
-    """A size gets only the stages that its systems reach, so the table is no larger than a draw."""
-    distinct, index = np.unique(sizes, return_inverse=True)
-    lengths = np.zeros(distinct.size, np.int64)
-    np.maximum.at(lengths, index, stages)
-    start = np.cumsum(lengths) - lengths
-    stage = np.arange(lengths.sum()) - np.repeat(start, lengths)
-    return BySize(load.size_factor(np.repeat(distinct, lengths), stage), start[index])
 
 
 def _stated_alpha(model: HazardModel, n: int, stages: int) -> FloatArray:

@@ -69,13 +69,13 @@ class Observation(NamedTuple):
     def is_planned(self) -> bool:
         return self.stop_after is None
 
-    def most_failures(self, stages: int) -> IntArray:
-        """For each system, in a draw that has so many stages."""
+    def most_events(self, stages: int) -> int:
+        """In a draw that has so many stages: its failures, and the end of each cohort."""
         most = np.full(self.sizes.size, stages) if self.renewed else np.minimum(self.sizes, stages)
         # In general a system can pass its last failure: before an entry, or between inspections.
-        if self.stop_after is None or self.history is not None:
-            return most
-        return np.minimum(most, self.stop_after)
+        if self.stop_after is not None and self.history is None:
+            most = np.minimum(most, self.stop_after)
+        return int(most.sum()) + self.cohort_count.size
 
     @property
     def times(self) -> list[FloatArray]:

@@ -210,6 +210,16 @@ def test_the_equal_shares_closed_form_equals_its_table(inspected, baseline, name
     assert tabled.params == pytest.approx(closed.params, rel=1e-9)
 
 
+def test_a_draw_keeps_the_loads_law_past_the_stages_that_are_tabled_first():
+    form, rng = FORMS["fraction"], np.random.default_rng(6)
+    sizes = np.repeat([60, 90], 20)
+    times = [np.sort(lives(rng, np.ones((20, n)), form(n, np.arange(n))))[:, :60] for n in (60, 90)]
+    fit = sosc.fit(sosc.Sample(np.vstack(times), sizes), "weibull", "fraction")
+    (drawn,) = replicas(fit._estimate, 1, rng)
+    late = spacings(drawn.times, sizes, fit.cumhaz, form)[:, 30:]
+    assert stats.kstest(late.ravel(), "expon").pvalue > 0.01
+
+
 def test_tables_grow_with_the_failures_and_not_with_sizes_times_stages(monkeypatch):
     asked, many = [], 5000
 
@@ -225,9 +235,12 @@ def test_tables_grow_with_the_failures_and_not_with_sizes_times_stages(monkeypat
     j = np.arange(many)
     exposure = np.sum((sizes[0] - j) * (1 + j / sizes[0])) + many * sizes[1:].sum()
     assert fit.params["rate"] == pytest.approx(time.size / exposure, rel=1e-12)
-    fit.band(0.5, "calibrated", draws=3, rng=1)
-    assert len(asked) > 2
-    assert max(asked) < 2 * time.size
+    assert many < sum(asked) < 10 * time.size
+    estimate = fit._estimate
+    for engine in (estimate.engine.compact(), estimate.engine.generalised()):
+        asked.clear()
+        drawn = simulator_of(estimate, engine).source().sample(np.random.SFC64(1))
+        assert many < sum(asked) < 10 * drawn[1].size
 
 
 def test_a_load_by_size_that_no_kernel_takes_is_refused(monkeypatch):
