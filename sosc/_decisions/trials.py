@@ -46,7 +46,10 @@ class Outcome(NamedTuple):
 def run_trials(trial: Trial, draws: int, seed: int, advance: Callable[[int], object]) -> Outcome:
     """Every design starts from the same seed, so that chance blurs their differences less."""
     rng, spec = np.random.default_rng(seed), trial.spec
-    if trial.stop_after == 1 and trial.needed in (None, trial.truth.model.n):  # no load bears on it
+    if trial.stop_after == 1 and trial.needed in (
+        None,
+        trial.truth.model.n,
+    ):  # then no load matters
         spec = spec._replace(load=NoLoad())
     tests, seen, lives = _Tests(trial, draws, rng.spawn(1)[0]), [], []
     end = None if trial.end == np.inf else np.full(trial.systems, trial.end)

@@ -35,7 +35,7 @@ def _load_within(smaller: Estimate, larger: HazardModel) -> bool:
         return False
     if load.is_known:
         return larger.load.allows(model.alpha, model.n)
-    # Whatever holds a load at two unremarkable points, one on each side, holds all of it.
+    # If the larger load can match this one at two arbitrary points, it can at all of them.
     points = [0.37, 0.61] if load.ordered else [-0.37, 0.61]
     phi = np.outer(points, np.arange(1.0, load.size(model.stages) + 1) ** 1.3) / model.stages
     alphas = load.alpha(phi, model.stages, model.n, model.stages)

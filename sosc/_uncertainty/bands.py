@@ -65,7 +65,7 @@ def band_engine(estimate: Estimate) -> tuple[Engine, FloatArray | None]:
     return engine, np.array(focus[first : parts.coefficients.stop])
 
 
-def _fastest(
+def _in_lanes(
     plain: "core.Statistic", kernel: "core.Likelihood", engine: Engine, simulator: Simulator
 ) -> "core.Statistic":
     rule = engine.rule(simulator.stages)
@@ -90,7 +90,7 @@ def calibrated_steps(estimate: Estimate, level: float, settings: Settings) -> St
         if engine.general:
             return core.StairsSupremum(kernel, curve.factor)
         assert isinstance(kernel, core.Partial)
-        return _fastest(core.CubeRootSupremum(kernel, model.psi), kernel, engine, simulator)
+        return _in_lanes(core.CubeRootSupremum(kernel, model.psi), kernel, engine, simulator)
 
     work = engine.work // 2 if simulator.is_pooled else engine.work
     suprema = draw_statistic(make, simulator, work, settings)
@@ -153,7 +153,8 @@ def parametric_critical(estimate: Estimate, level: float, settings: Settings | N
     if settings is None:
         from scipy.special import chdtri
 
-        moved = not estimate.can(Can.RESCALE) and estimate.one_focus.any()  # with no level to join
+        # A setting's factor adds a degree of freedom, unless the family's own rate can take it up.
+        moved = not estimate.can(Can.RESCALE) and estimate.one_focus.any()
         return Critical(float(np.sqrt(chdtri(model.theta.size + moved, 1 - level))))
     curve, grid = estimate.curve, estimate.curve.time_of(BAND_LEVELS)
     if estimate.can(Can.RESCALE):
@@ -163,7 +164,7 @@ def parametric_critical(estimate: Estimate, level: float, settings: Settings | N
     def make() -> core.Statistic:
         kernel = kernel_for(engine, simulator, focus)
         if estimate.can(Can.RESCALE) and not engine.general:
-            return _fastest(core.WaldSupremum(kernel), kernel, engine, simulator)
+            return _in_lanes(core.WaldSupremum(kernel), kernel, engine, simulator)
         return core.GridSupremum(kernel, grid, np.log(BAND_LEVELS))
 
     return critical_value(draw_statistic(make, simulator, engine.work, settings), level)

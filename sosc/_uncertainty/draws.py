@@ -59,7 +59,8 @@ def draw_values(
 ) -> FloatArray:
     """Call `kernel(bit generator, count)` in chunks. `finish` runs on the calling thread.
 
-    The chunks and their streams depend on the problem alone, so the number of workers is no input.
+    The chunks and their streams depend on the problem alone, so any number of workers gives the
+    same result.
     """
     draws = settings.draws or default or min(max(_BUDGET // work, _fewest(work)), USUAL_DRAWS)
     size = max(1, _CHUNK_WORK // work)

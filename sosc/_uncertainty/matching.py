@@ -36,7 +36,7 @@ def draw_work(estimate: Estimate) -> int:
 
 
 def has_vague_frailty(estimate: Estimate) -> bool:
-    """Whether the data says so little of it that matching would stray along the likelihood."""
+    """Whether the frailty's variance has too little information for matching to settle."""
     model = estimate.model
     if not model.effects.frail:
         return False
@@ -85,7 +85,7 @@ class Matching:
         _, score, information = self.engine.holding().at(model.psi)
         fitted, metric = (model.psi - self.shift)[free], information[np.ix_(free, free)]
         wanted, scale = fitted.copy(), 0.0
-        if model.effects.frail:  # whose information may be nothing, or less, at 0
+        if model.effects.frail:  # at a variance of 0, its information may be 0 or negative
             taken = _explained_information(metric)
             scale = 1 / max(metric[-1, -1] - taken, _LEAST_INFORMATION)
             metric[-1, -1], wanted[-1] = taken + 1 / scale, fitted[-1] or min(score[-1], 0) * scale

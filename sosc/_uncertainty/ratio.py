@@ -28,9 +28,9 @@ class RatioTest:
         if not (larger.plain and self.smaller.plain):  # so that both take the same draws
             self.smaller, self.larger = self.smaller.generalised(), larger.generalised()
         self._one_family = null.model.family._equals(larger.family)
-        if self.keeps_exposures:  # which only the simulator of like systems can do
+        if self.keeps_exposures:  # which only the compact source can do
             self.smaller, self.larger = self.smaller.compact(), larger.compact()
-        # A partial likelihood without parameters is one more sum of the larger's.
+        # If the null has no parameter, the larger kernel gives its likelihood without a fit.
         self._needs_no_fit = not (null.model.size or self.larger.general or larger.base is None)
         self.work = self.larger.work + self.smaller.work * (
             not self.larger.plain or larger.base is None
@@ -38,7 +38,10 @@ class RatioTest:
 
     @property
     def keeps_exposures(self) -> bool:
-        """They are sufficient for an estimated load, and a larger family can look past them."""
+        """Whether draws keep each stage's exposure, which is sufficient for an estimated load.
+
+        That makes a test of the baseline exact, whatever the load is.
+        """
         null = self.null
         return null.can(Can.RATE) and not (
             self._one_family
@@ -92,7 +95,7 @@ class RatioTest:
         return level_probabilities(information, settings)
 
     def _load_information(self) -> FloatArray:
-        """Under the null, the other parameters being unknown."""
+        """The information on the larger load at the null, allowing for the other parameters."""
         null, model = self.null, self.null.model
         if null.can(Can.RATE) and self.larger.load.ordered:
             counts = stage_totals(null)[0]  # the expected information, which equal counts make even
