@@ -12,7 +12,7 @@ MAX_SPELLS = 50_000_000
 
 def check_supported(engine: Engine, scheme: str) -> None:
     """For a fit that is not plain. `scheme` is the sample's kind."""
-    history, effects, can = engine.history, engine.effects, engine.family.can
+    history, effects = engine.history, engine.effects
     names = [*engine.family.names, *engine.load.names(history.stages), *["frailty"] * effects.frail]
     for name in effects.coefficients:
         if name in names:
@@ -24,8 +24,6 @@ def check_supported(engine: Engine, scheme: str) -> None:
         _check_frailty(engine, scheme)
     if history.is_inspected:
         _check_inspections(engine)
-    if Can.STAGEWISE in can:
-        engine.family.shape(history.stages - 1)
     if engine.spells > max(MAX_SPELLS, history.time.size):
         raise DataError(
             "the systems have so many unlike components that cutting each life at each failure "

@@ -56,6 +56,7 @@ class KnownShape(Family):
     def on_own_scale(self, history: History) -> tuple[History, FloatArray | None, float]:
         if Can.MEMORYLESS in self.can:
             return history, None, 0.0
+        self.shape(history.stages - 1)  # refuses a list of shapes that is too short
         history = with_all_ages(history)
         starts, stops = history.entries, history.stop_ages
         if history.after is not None:
@@ -70,7 +71,7 @@ class KnownShape(Family):
         at_start, reached = (clocks[stage, np.searchsorted(knots, t)] for t in (starts, stops))
         bad = ~(np.isfinite(log_hazard) & (reached < 1e290))
         for row in np.flatnonzero(bad | (history.counted & ~(reached > at_start + 1e-290)))[:1]:
-            raise self._fault(history.system[row], stops[row], stage[row])
+            raise self._fault(history.system[row], stops[row], history.stage[row])
         stagewise = Can.STAGEWISE in self.can
 
         def scaled(t: FloatArray) -> FloatArray:
