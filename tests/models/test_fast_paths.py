@@ -54,7 +54,8 @@ def test_the_paths_that_are_chosen(baseline, load, until, capacity, chosen):
     case = as_family(baseline), as_load(load).rule(3, 3), until, capacity
     fast, slow = on_and_off(partial(fast_paths, True, *case))
     assert fast == FastPaths(**dict.fromkeys(chosen.split(), True))
-    assert slow == fast_paths(False, *case) == FastPaths()
+    assert not any(slow)
+    assert fast_paths(False, *case) == FastPaths(equal_share=True)
 
 
 @pytest.mark.parametrize("baseline", ["nonparametric", "exponential", "weibull"])
