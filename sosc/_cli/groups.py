@@ -14,8 +14,8 @@ import numpy as np
 
 from .._api.band import Band
 from .._base.errors import DataError, EstimationError, import_extra, warn
-from .._base.hints import Axes
-from .._base.summary import Block, Summary, table
+from .._base.hints import Axes, Columns
+from .._base.summary import Block, Summary, table, unused_name
 from .._base.threads import progress_bar
 from .._batch import Batch, contrast_notes, fit_many
 from .._batch.chunks import Item
@@ -61,12 +61,10 @@ def fit_groups(arguments: argparse.Namespace, picture: str, condition: effects.C
             **model_options(arguments),
             **flags.given(arguments, "draws rng workers"),
         )
-    columns = batch.to_table()
-    labels = columns.pop("sample")
+    estimates = batch.to_table()
+    labels = estimates.pop("sample")
     errors = [error and for_shell(error) for error in batch.errors]
-    clash = file.group_name in (*columns, "t", "estimate", "lower", "upper")
-    name = "group" if clash else file.group_name
-    columns = {name: labels} | columns | {"error": errors}
+    name, columns = _labelled(estimates | {"error": errors}, file.group_name, labels)
     notes += map(for_shell, batch.notes)
     bands = batch.bands
     if banded and condition:
@@ -110,6 +108,16 @@ def fit_groups(arguments: argparse.Namespace, picture: str, condition: effects.C
         {"model": batch._model} | ({"level": arguments.level or 0.95} if banded else {}),
         failure,
     )
+
+
+def _labelled(columns: Columns, name: str, labels: list[str]) -> tuple[str, Columns]:
+    """The name of the groups' column, and the table with that column first."""
+    if name.endswith("_reference"):  # a covariate's reference gives way to the user's column
+        other = unused_name(name, columns)
+        columns = {other if key == name else key: values for key, values in columns.items()}
+    if name in (*columns, "t", "estimate", "lower", "upper"):
+        name = "group"
+    return name, {name: labels, **columns}
 
 
 def _notes_by_group(batch: Batch, of_file: list[str]) -> list[tuple[str, ...]]:

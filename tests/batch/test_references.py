@@ -106,3 +106,16 @@ def test_the_shell_writes_them_also_from_a_cluster(tmp_path, capsys):
             rows = list(csv.DictReader(io.StringIO(capsys.readouterr().out)))
             assert_allclose([float(row["temp_reference"]) for row in rows], MEANS)
             assert [row["make_reference"] for row in rows] == ["A", "B"]
+
+
+def test_the_column_of_groups_keeps_a_name_that_a_reference_would_take(tmp_path, capsys):
+    frames = (
+        pd.DataFrame(TIMES[lot], columns=["t1", "t2"]).assign(temp_reference=lot, temp=TEMPS[lot])
+        for lot in MAKES
+    )
+    pd.concat(frames).to_csv(tmp_path / "lots.csv", index=False)
+    flags = ["--by", "temp_reference", "--covariates", "temp", "--baseline", "weibull"]
+    assert main(["fit", str(tmp_path / "lots.csv"), *flags, "--out", "-"]) == 0
+    rows = list(csv.DictReader(io.StringIO(capsys.readouterr().out)))
+    assert [row["temp_reference"] for row in rows] == list(MAKES)
+    assert_allclose([float(row["temp_reference_"]) for row in rows], MEANS)
