@@ -16,11 +16,13 @@ import numpy as np
 from .._base.checks import BoolArray, FloatArray
 from .._base.linear import normal_quantile
 from .._estimators.estimate import Estimate
+from .._kernels.core import Link
 from .profile import Profile
 
 _ANGLES = np.linspace(0, np.pi / 2, 6)  # their sine is the held parameter's share of the level
 _NEAR = 2  # standard errors
 _FAR = 20.0  # on its line, for a parameter that the data does not limit
+_ROUNDING = 1e-8  # of a deviance
 
 
 class Boundary(NamedTuple):
@@ -115,12 +117,23 @@ def _refit(profile: Profile, boundary: Boundary, cutoff: float, level: float) ->
         line = profile.searched_limit(index, boundary.side, cutoff)
         is_limited = math.isfinite(line)
         psi = profile.held({index: line if is_limited else math.copysign(_FAR, line)})[1]
+        psi = _at_end_if_as_likely(profile, psi, index)
         information = profile.kernel.at(psi)[2]
     varies = np.isfinite(psi) & (information.diagonal() > 0)
     varies[estimate.model.parts.frailty] &= psi[estimate.model.parts.frailty] > 0
     varies[index] = False
     model, cov = replace(estimate.model, psi=psi), _covariance(information, varies)
     return Refit(estimate._replace(model=model, flat_cov=cov.ravel()), level, is_limited)
+
+
+def _at_end_if_as_likely(profile: Profile, psi: FloatArray, held: int) -> FloatArray:
+    """A search only nears an end of the linear load, and leaves its slope a vast variance."""
+    slope = profile.load.start
+    if profile.model.load.link != Link.LINEAR or held == slope:
+        return psi
+    at_end = psi.copy()
+    at_end[slope] = math.copysign(math.inf, psi[slope])
+    return at_end if profile.deviance(at_end) <= profile.deviance(psi) + _ROUNDING else psi
 
 
 def _covariance(information: FloatArray, varies: BoolArray) -> FloatArray:

@@ -172,3 +172,16 @@ def test_a_frailty_reaches_as_far_as_the_likelihood_allows(frail_fit):
     assert frail_fit.lifetime().interval(3_000)[1] >= farthest.lifetime().sf(3_000) - 1e-6
     fleet = {"within": 500, "age": [1_500] * 1_000}
     assert frail_fit.forecast(**fleet).lower <= farthest.forecast(**fleet).expected + 1
+
+
+@pytest.mark.parametrize("baseline", ["weibull", "nonparametric"])
+def test_refits_along_a_frailty_keep_the_linear_load_at_its_end(baseline):
+    """Two stages make the linear load the free one, so their limits must agree."""
+    times = np.sort(10 * np.random.default_rng(1).weibull(2, (30, 3)), axis=1)[:, :1]
+    sample = sosc.Sample(times, n=2, end=1.05 * times.max())
+    linear, free = (sosc.fit(sample, baseline, load, frailty=True) for load in ("linear", "free"))
+    assert linear.params["slope"] == -1
+    lives = [fit.lifetime(method="asymptotic") for fit in (linear, free)]
+    assert_allclose(*(life.interval(8) for life in lives), rtol=1e-4)
+    fleet = {"within": 2, "age": [4] * 200, "failed": 1, "method": "asymptotic", "draws": 200}
+    assert linear.forecast(**fleet).upper == free.forecast(**fleet).upper < 200
