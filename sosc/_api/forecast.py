@@ -20,7 +20,7 @@ from .._plots.layers import Picture
 from .._uncertainty.choice import Choice, uncertainty_of
 from .describe import k_out_of_n
 from .intervals import from_draws
-from .lifetime import borrowed_alphas_notes
+from .lifetime import borrowed_alphas_notes, stagewise_frailty_notes
 from .notes import with_caveats
 
 _SHOWN = 10
@@ -179,7 +179,7 @@ def make_forecast(
     risk = total.risk
     risk[beyond] = np.nan
 
-    notes = [*fleet.notes, *uncertainty.notes]
+    notes = [*fleet.notes, *uncertainty.notes, *stagewise_frailty_notes(estimate)]
     for state in fleet.states:
         notes += borrowed_alphas_notes(estimate, state.n) * (state.at_risk.size > 1)
     if beyond.any():

@@ -522,6 +522,7 @@ def make_lifetime(
             f"{listed}, and not of {model.n}. For several conditions, ask for each by itself."
         )
     notes += borrowed_alphas_notes(estimate, size) * (failures > 1)
+    notes += stagewise_frailty_notes(estimate)
     if fitted.system.is_endless:
         limits = (
             "Without the fit's sample, the intervals claim nothing."
@@ -572,3 +573,12 @@ def borrowed_alphas_notes(estimate: Estimate, n: int) -> list[str]:
         f"The alphas are those of systems of {model.n}. A system of {n} would share its load "
         "otherwise, and may fail much sooner or later than this."
     ] * (estimate.sample is None or n not in estimate.history.sizes)
+
+
+def stagewise_frailty_notes(estimate: Estimate) -> list[str]:
+    """At a frailty of 0 such a life is known, but not at the others that the data allows."""
+    has_both = estimate.can(Can.STAGEWISE) and estimate.model.effects.frail
+    return [
+        "With a shape for each stage, limits cannot allow for a frailty, so they claim nothing. "
+        "A fit without frailty has the same estimates, and has limits."
+    ] * (has_both and estimate.sample is not None and not estimate.design.assumed)

@@ -80,7 +80,7 @@ class Quantity:
     def refitted_limits(self, refit: Refit) -> FloatArray:
         try:
             return self.under(refit.estimate).normal_limits(refit.level)
-        except DataError:  # the refit's load leaves the range of doubles
+        except DataError:  # the refit has no life, as when its load leaves the range of doubles
             return self.widest_limits()
 
 

@@ -185,3 +185,14 @@ def test_refits_along_a_frailty_keep_the_linear_load_at_its_end(baseline):
     assert_allclose(*(life.interval(8) for life in lives), rtol=1e-4)
     fleet = {"within": 2, "age": [4] * 200, "failed": 1, "method": "asymptotic", "draws": 200}
     assert linear.forecast(**fleet).upper == free.forecast(**fleet).upper < 200
+
+
+def test_stagewise_limits_that_cannot_allow_for_a_frailty_say_so():
+    shapes = [sosc.shapes.weibull(1.2), sosc.shapes.weibull(1.5)]
+    frail, plain = (sosc.fit(FLEET, shapes, "none", frailty=each) for each in (True, False))
+    assert frail.params == pytest.approx({**plain.params, "frailty": 0})
+    for fit, is_noted in ((frail, True), (plain, False), (frail.model, False)):
+        life, forecast = fit.lifetime(needed=2), fit.forecast(9, age=[5] * 3, needed=2)
+        assert (life.quantile_interval(0.5) == (0, np.inf)) == (forecast.upper == 3) == is_noted
+        for result in (life, forecast):
+            assert ("cannot allow for a frailty" in " ".join(result.notes)) == is_noted
