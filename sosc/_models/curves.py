@@ -82,7 +82,8 @@ class FormulaCurve(Curve):
 
     def time_of(self, cumhaz: FloatArray) -> FloatArray:
         model = self._model
-        return model.family.time_of(model.theta, cumhaz / self.factor, model.origin)
+        with np.errstate(over="ignore"):  # a time past the range of doubles is infinite
+            return model.family.time_of(model.theta, cumhaz / self.factor, model.origin)
 
     def hazard(self, t: FloatArray, stage: int) -> FloatArray:
         model = self._model
