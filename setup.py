@@ -54,8 +54,8 @@ def sources() -> list[Path]:
     def size(source: Path) -> int:
         return sum(part.stat().st_size for part in source.parent.iterdir())
 
-    found = [each for each in Path("csrc").glob("*/*.pyx") if X86 or each.stem not in INSTRUCTIONS]
-    return sorted(found, key=size, reverse=True)
+    built = [each for each in Path("csrc").glob("*/*.pyx") if X86 or each.stem not in INSTRUCTIONS]
+    return sorted(built, key=size, reverse=True)
 
 
 def extension(source: Path) -> Extension:

@@ -32,8 +32,8 @@ cdef class Blocks(Workspace):
         clear(self.information, size * size)
 
     cdef int add(
-        self, SpellLikelihood model, Py_ssize_t spell, Py_ssize_t found, double rise, double copies,
-        Py_ssize_t moves,
+        self, SpellLikelihood model, Py_ssize_t spell, Py_ssize_t detected, double rise,
+        double copies, Py_ssize_t moves,
     ) except -1 nogil:
         """`rise` is the baseline's over the spell. Then `climb` has the block's derivatives."""
         cdef const Table* table = &model.table
@@ -51,7 +51,7 @@ cdef class Blocks(Workspace):
             linear += coefficients[k] * self.moves[moves + k].factor
         moves += model.terms
         rise *= exp(linear) if model.terms else 1
-        for j in range(found + 1):
+        for j in range(detected + 1):
             factor = rise * model.load.alpha[stage + j] * model.load.known[stage + j]
             factor *= factor_at(factors, stage + j)
             if stressed:
@@ -68,7 +68,7 @@ cdef class Blocks(Workspace):
             self.climb.hazard[j] = 0 if table.at_risk[spell] == j else (
                 (table.at_risk[spell] - j) * factor
             )
-            product *= factor if j < found else 1
+            product *= factor if j < detected else 1
             if not 1e-100 < product < 1e100:
                 logs, product = logs + log(product), 1
             linear += self.climb.hazard[j]
@@ -78,16 +78,16 @@ cdef class Blocks(Workspace):
         if not (fabs(linear) < 1e150 and fabs(logs) < INFINITY):
             self.loglik, self.move_count = NAN, 0
             return 0
-        self.climb.failures, self.move_count = found, moves
+        self.climb.failures, self.move_count = detected, moves
         self.climb.weigh()
-        for j in range(found):
+        for j in range(detected):
             gradient[0] += 1
             gradient[1 if slope != NULL else 1 + j] += slope[j] if slope != NULL else 1
-        self.loglik += copies * (self.climb.value + logs + (log(product) if found else 0))
+        self.loglik += copies * (self.climb.value + logs + (log(product) if detected else 0))
         self.spread(copies)
-        for j in range(found + 1 if model.load.link == LINEAR else 0):
+        for j in range(detected + 1 if model.load.link == LINEAR else 0):
             self.information[model.own * (self.size + 1)] -= (
-                copies * ((j < found) - self.climb.expected[j])
+                copies * ((j < detected) - self.climb.expected[j])
                 * (model.load.bend[stage + j] - model.load.bend[0])
             )
         return self.spend(20 + moves * moves)
@@ -119,7 +119,7 @@ cdef class Blocks(Workspace):
 
 cdef Blocks blocks_for(SpellLikelihood model, Py_ssize_t own):
     """With room for the model's table, and for so many parameters of the baseline."""
-    cdef Py_ssize_t most = min(2 * model.most_found, model.load.width)
+    cdef Py_ssize_t most = min(2 * model.most_detected, model.load.width)
     return Blocks(
         most, own + model.load.size(model.load.width) + model.terms, model.load.by_stage()
     )

@@ -227,14 +227,15 @@ cdef class Cutter(Workspace):
 
     cdef inline void add_interval(
         self, Py_ssize_t kind, double start, double after, double time, double at_risk,
-        int32_t found,
+        int32_t detected,
     ) noexcept nogil:
         if start < after:
             self.add(kind, start, after, at_risk, False, 0)
-        self.add(kind, max(start, after), time, at_risk, False, found)
+        self.add(kind, max(start, after), time, at_risk, False, detected)
 
     cdef void add(
-        self, Py_ssize_t kind, double start, double stop, double at_risk, bint failed, int32_t found
+        self, Py_ssize_t kind, double start, double stop, double at_risk, bint failed,
+        int32_t detected,
     ) noexcept nogil:
         cdef Table* table = &self.table
         cdef Py_ssize_t k, i = table.count
@@ -256,7 +257,7 @@ cdef class Cutter(Workspace):
         for k in range(table.terms):
             table.values[i * table.terms + k] = self.recipe.terms[kind * table.terms + k]
         if self.rows.after != NULL:
-            table.found[i], table.copies[i] = found, 1
+            table.detected[i], table.copies[i] = detected, 1
             if not failed:
                 self.merge_last()
 
@@ -270,20 +271,20 @@ cdef class Cutter(Workspace):
             key = key * 0x100000001B3ULL + (
                 <uint64_t>bits_of(table.values[i * table.terms + k]) >> 9
             )
-        key = (key ^ key >> 29) + 977 * table.stage[i] + 131 * table.found[i]
+        key = (key ^ key >> 29) + 977 * table.stage[i] + 131 * table.detected[i]
         cdef int32_t* slot = self.recent + (key * 0x9E3779B97F4A7C15ULL >> 64 - RECENT_BITS)
         cdef Py_ssize_t other = slot[0]
         cdef bint same = other >= 0 and table.start[other] == table.start[i] and (
             table.stop[other] == table.stop[i] and table.stage[other] == table.stage[i]
-            and table.found[other] == table.found[i]
+            and table.detected[other] == table.detected[i]
             and (self.recipe.apart or table.size[other] == table.size[i])
-            and (table.found[i] == 0 or table.at_risk[other] == table.at_risk[i])
+            and (table.detected[i] == 0 or table.at_risk[other] == table.at_risk[i])
         )
         for k in range(table.terms if same else 0):
             same &= table.values[other * table.terms + k] == table.values[i * table.terms + k]
         if not same:
             slot[0] = i
-        elif table.found[i]:
+        elif table.detected[i]:
             table.copies[other] += 1
         else:
             table.at_risk[other] += table.at_risk[i]

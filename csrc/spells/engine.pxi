@@ -28,7 +28,7 @@ cdef class SpellLikelihood(Likelihood):
     cdef bint is_stressed  # the first term holds the log of the load on each survivor
     cdef bint is_pinned  # the level is 0, and is not estimated
     cdef const double* focus  # the terms for which curves are traced; NULL for 0
-    cdef Py_ssize_t most_found  # failures in one block
+    cdef Py_ssize_t most_detected  # failures in one block
     cdef Frailty frailty
     cdef bint holds_frailty  # at 0, for a first search that needs no derivative by it
 
@@ -115,7 +115,7 @@ cdef class SpellLikelihood(Likelihood):
         self.make_cutter()
         cut_events(events, &self.cutter.table, by_gaps, self.cutter.stride)
         self.table = self.cutter.table
-        self.table.found, self.table.turns = NULL, NULL
+        self.table.detected, self.table.turns = NULL, NULL
         return self.take_table(events.stages)
 
     @cython.final
@@ -147,7 +147,7 @@ cdef class SpellLikelihood(Likelihood):
             self.cut_rows(events)
         self.table = self.cutter.table
         if events.rows.after == NULL:
-            self.table.found = NULL
+            self.table.detected = NULL
         if events.rows.log.began == NULL:
             self.table.turns = NULL
         if self.is_stressed:
@@ -176,28 +176,28 @@ cdef class SpellLikelihood(Likelihood):
 
     @cython.final
     cdef int take_table(self, Py_ssize_t stages) except -1 nogil:
-        cdef Py_ssize_t i, k, found, count = self.table.count
+        cdef Py_ssize_t i, k, detected, count = self.table.count
         cdef double factor
         if count >= self.room or self.table.terms != self.terms:
             with gil:
                 self.make_room(1 + count + count // 4 * (2 * self.room > count), self.table.terms)
         self.stages, self.failing, self.failures, self.offset = stages, 0, 0, 0
-        self.most_found = 0
+        self.most_detected = 0
         if self.load.known_by_size is not None:
             tabulate(self.load.known_by_size, &self.table)
         clear(self.count, stages + 1)
         for i in range(count):
-            found = self.table.found[i] if self.table.found != NULL else 0
+            detected = self.table.detected[i] if self.table.detected != NULL else 0
             if self.table.failed[i]:
                 self.count[self.table.stage[i]] += 1
                 self.failing = max(self.failing, self.table.stage[i] + 1)
                 self.failures += 1
                 factor = self.known_factor(i, self.table.stage[i])
                 self.offset += log(factor) if factor != 1 else 0
-            elif found:
-                self.failing = max(self.failing, self.table.stage[i] + found)
-                self.failures += found * self.table.copies[i]
-                self.most_found = max(self.most_found, found)
+            elif detected:
+                self.failing = max(self.failing, self.table.stage[i] + detected)
+                self.failures += detected * self.table.copies[i]
+                self.most_detected = max(self.most_detected, detected)
         self.rounding = 1e-12 * self.failures
         for k in range(self.terms):
             self.measure_term(k)
@@ -214,7 +214,7 @@ cdef class SpellLikelihood(Likelihood):
         for i in range(count):
             value = values[i * self.terms]
             mean, least, most = mean + share * value, min(least, value), max(most, value)
-        if k == 0 and self.is_stressed and self.most_found:  # it also moves within the blocks
+        if k == 0 and self.is_stressed and self.most_detected:  # it also moves within the blocks
             most += 0.5
         self.centre[k] = min(max(mean, least), most) if self.may_centre else 0
         self.scale[k] = max(most - self.centre[k], self.centre[k] - least) or 1
@@ -533,7 +533,7 @@ cdef int tabulate(SizeTable by_size, const Table* table) except -1 nogil:
     """For each spell's stage, and those that the failures within it lead to."""
     cdef Py_ssize_t i
     for i in range(0 if by_size.is_equal_share else table.count):
-        by_size.want(table.size[i], table.stage[i] + (table.found[i] if table.found else 0))
+        by_size.want(table.size[i], table.stage[i] + (table.detected[i] if table.detected else 0))
     return by_size.fill()
 
 

@@ -13,7 +13,7 @@ cdef enum Edge:
 
 cdef struct Piece:
     int32_t spell
-    int32_t found  # its failures: 0 for the time before those that are exact
+    int32_t detected  # its failures: 0 for the time before those that are exact
     int32_t first  # edges at first, and then gaps
     int32_t end
     bint is_against  # it does not simply get likelier as its rise grows
@@ -65,7 +65,7 @@ cdef class SpellGaps(SpellLikelihood):
         return 0
 
     cdef int arrange(self) except -1 nogil:
-        if self.table.found == NULL:
+        if self.table.detected == NULL:
             raise ValueError("this likelihood needs a sample's rows")
         cdef Py_ssize_t i, own, kept = 0, edges = 2 * self.list_times()
         cdef Piece piece
@@ -81,7 +81,7 @@ cdef class SpellGaps(SpellLikelihood):
                 kept += piece.first < piece.end
         self.length = kept
         if own <= MOST_GAPS and (
-            self.blocks is None or own > self.most_own or self.most_found > self.blocks.most
+            self.blocks is None or own > self.most_own or self.most_detected > self.blocks.most
         ):
             with gil:
                 self.make_gap_room(own + 4)
@@ -125,8 +125,8 @@ cdef class SpellGaps(SpellLikelihood):
         for i in range(table.count):
             first = 2 * count_up_to(self.times, edges // 2, table.start[i]) - 1
             end = 2 * count_up_to(self.times, edges // 2, table.stop[i]) - 1
-            if table.found[i]:  # an interval that is too short to tell from its end is that time
-                self.add_piece(i, table.found[i], min(first, end - 1), end)
+            if table.detected[i]:  # an interval that is too short to tell from its end is that time
+                self.add_piece(i, table.detected[i], min(first, end - 1), end)
             elif first < end:
                 self.add_piece(i, 0, first, end - table.failed[i])
             if table.failed[i] and table.start[i] < table.stop[i]:
@@ -135,19 +135,19 @@ cdef class SpellGaps(SpellLikelihood):
                     table.start[i + tied] == table.stop[i + tied]
                 ):
                     tied += 1
-                self.most_found = max(self.most_found, tied)
+                self.most_detected = max(self.most_detected, tied)
                 self.add_piece(i, tied, end - 1, end)
 
     cdef void add_piece(
-        self, Py_ssize_t spell, int32_t found, int32_t first, int32_t end
+        self, Py_ssize_t spell, int32_t detected, int32_t first, int32_t end
     ) noexcept nogil:
-        cdef bint is_against = found < self.table.at_risk[spell]
-        self.pieces[self.length] = Piece(spell, found, first, end, is_against)
+        cdef bint is_against = detected < self.table.at_risk[spell]
+        self.pieces[self.length] = Piece(spell, detected, first, end, is_against)
         self.length += 1
-        self.edges[first] |= FAVOURS_LATER * (found > 0) | FAVOURS_EARLIER * is_against
-        self.edges[end] |= FAVOURS_EARLIER * (found > 0) | FAVOURS_LATER * is_against
-        self.blocks_over[first] += found > 0
-        self.blocks_over[end] -= found > 0
+        self.edges[first] |= FAVOURS_LATER * (detected > 0) | FAVOURS_EARLIER * is_against
+        self.edges[end] |= FAVOURS_EARLIER * (detected > 0) | FAVOURS_LATER * is_against
+        self.blocks_over[first] += detected > 0
+        self.blocks_over[end] -= detected > 0
         self.against_over[first] += is_against
         self.against_over[end] -= is_against
 
@@ -183,11 +183,11 @@ cdef class SpellGaps(SpellLikelihood):
         clear(self.slope_changes, own + 1)
         for i in range(self.length):
             piece = self.pieces + i
-            share = self.table.copies[piece.spell] * piece.found / (piece.end - piece.first)
+            share = self.table.copies[piece.spell] * piece.detected / (piece.end - piece.first)
             self.cumhaz[piece.first] += share
             self.cumhaz[piece.end] -= share
             share = self.table.copies[piece.spell] * (
-                self.table.at_risk[piece.spell] - piece.found / 2.0
+                self.table.at_risk[piece.spell] - piece.detected / 2.0
             )
             self.slope_changes[piece.first] += share
             self.slope_changes[piece.end] -= share
@@ -223,13 +223,13 @@ cdef class SpellGaps(SpellLikelihood):
             )
             if self.drift_power:
                 copies *= ((piece.first + piece.end) / (2.0 * own)) ** self.drift_power
-            if piece.found:
-                self.blocks.add(self, piece.spell, piece.found, rise, copies, 0)
+            if piece.detected:
+                self.blocks.add(self, piece.spell, piece.detected, rise, copies, 0)
             else:  # it is straight in the rise, which may be 0
                 self.blocks.add(self, piece.spell, 0, 1, copies * rise, 0)
             if isnan(self.blocks.loglik):
                 break
-            per_rise = 1 / rise if piece.found else 1
+            per_rise = 1 / rise if piece.detected else 1
             once = self.blocks.climb.gradient[0]
             twice = copies * per_rise * per_rise * (self.blocks.climb.information[0] + once)
             add_run(self.slope_changes, piece, copies * per_rise * once)
@@ -293,12 +293,12 @@ cdef class SpellGaps(SpellLikelihood):
         return 0
 
     cdef tuple report(self, int status):
-        status, culprit, found = SpellLikelihood.report(self, status)
-        if found is None:
+        status, culprit, result = SpellLikelihood.report(self, status)
+        if result is None:
             return status, culprit, None
-        psi, covariance = found[0], found[1].reshape(self.size(), self.size())
+        psi, covariance = result[0], result[1].reshape(self.size(), self.size())
         return status, 0, (
-            psi[self.own :].copy(), covariance[self.own :, self.own :].flatten(), *found[2:]
+            psi[self.own :].copy(), covariance[self.own :, self.own :].flatten(), *result[2:]
         )
 
     cdef tuple profile(self, psi):

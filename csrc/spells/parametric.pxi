@@ -83,7 +83,7 @@ cdef class SpellParametric(SpellLikelihood):
         return self.take_events(events, self.formulas.takes_gaps and events.gap != NULL)
 
     cdef int arrange(self) except -1 nogil:
-        cdef Py_ssize_t i, k, found, points = 0
+        cdef Py_ssize_t i, k, detected, points = 0
         cdef int32_t stage, opening
         cdef double start, stop
         cdef double last = 0
@@ -92,8 +92,8 @@ cdef class SpellParametric(SpellLikelihood):
         for i in range(self.table.count):
             start, stop, stage = self.table.start[i], self.table.stop[i], self.table.stage[i]
             last = max(last, stop)
-            found = self.found_in(i)
-            if not (start < stop or self.table.failed[i] or found):
+            detected = self.detected_in(i)
+            if not (start < stop or self.table.failed[i] or detected):
                 continue
             self.is_watched[stage] |= start < stop
             if start > 0 and not (points and self.point_time[points - 1] == start):
@@ -104,11 +104,11 @@ cdef class SpellParametric(SpellLikelihood):
                 self.point_time[points], self.point_failures[points] = stop, 0
                 points += 1
             self.point_failures[points - 1] += self.table.failed[i]
-            if found:
-                memset(self.is_watched + stage, True, found + 1)
-                self.point_failures[points - 1] += found * self.table.copies[i] / 2
+            if detected:
+                memset(self.is_watched + stage, True, detected + 1)
+                self.point_failures[points - 1] += detected * self.table.copies[i] / 2
                 self.point_failures[points - 1 if opening < 0 else opening] += (
-                    found * self.table.copies[i] / 2
+                    detected * self.table.copies[i] / 2
                 )
             self.stretches[self.length] = Stretch(
                 self.table.at_risk[i] * self.known_factor(i, stage), opening, points - 1,
@@ -121,13 +121,13 @@ cdef class SpellParametric(SpellLikelihood):
         for i in range(points):
             self.point_log[i] = log_ratio(self.point_time[i], self.origin)
         self.points = points
-        if self.most_found and (self.blocks is None or self.most_found > self.blocks.most):
+        if self.most_detected and (self.blocks is None or self.most_detected > self.blocks.most):
             with gil:
                 self.blocks = blocks_for(self, self.own)
         return self.spend(self.length * (4 + self.terms))
 
-    cdef inline Py_ssize_t found_in(self, Py_ssize_t spell) noexcept nogil:
-        return self.table.found[spell] if self.most_found else 0
+    cdef inline Py_ssize_t detected_in(self, Py_ssize_t spell) noexcept nogil:
+        return self.table.detected[spell] if self.most_detected else 0
 
     cdef int prepare(self) except -1 nogil:
         cdef Py_ssize_t j, stage = self.stage_without_time()
@@ -140,7 +140,7 @@ cdef class SpellParametric(SpellLikelihood):
         for j in range(self.length):
             if self.stretches[j].opening < 0:
                 components += self.stretches[j].factor * (
-                    self.table.copies[self.stretches[j].spell] if self.most_found else 1
+                    self.table.copies[self.stretches[j].spell] if self.most_detected else 1
                 )
         self.formulas.start(
             Stops(
@@ -177,7 +177,7 @@ cdef class SpellParametric(SpellLikelihood):
         cdef Py_ssize_t size = self.size(), plain = self.own + self.terms
         cdef double check = 0
         self.is_frail = self.frail and not self.holds_frailty
-        self.load.set(self.psi + self.own, self.stages if self.most_found else self.summed)
+        self.load.set(self.psi + self.own, self.stages if self.most_detected else self.summed)
         if self.is_frail:
             clear(self.frailty.exposure, self.frailty.systems)
             self.walk(TOTAL)
@@ -185,7 +185,7 @@ cdef class SpellParametric(SpellLikelihood):
             clear(self.system_slopes, size)
             clear(self.lost, size * size)
             self.system = 0
-        if self.most_found:
+        if self.most_detected:
             self.blocks.begin(size)
         self.loglik = self.factor_logs()
         clear(self.expected_slopes, plain * self.summed)
@@ -196,7 +196,7 @@ cdef class SpellParametric(SpellLikelihood):
         self.set_terms()
         if self.is_frail:
             self.add_frailty()
-        if self.most_found:
+        if self.most_detected:
             self.blocks.add_to(self)
         for plain in range(size):
             check += self.gradient[plain] + self.information[plain * (size + 1)]
@@ -232,7 +232,7 @@ cdef class SpellParametric(SpellLikelihood):
                     self.add_total(done, after[0] - before[0])
                 elif purpose == MARKS:
                     self.add_marks(done, before[0], after[0])
-                elif self.found_in(stretch.spell):
+                elif self.detected_in(stretch.spell):
                     self.add_block(stretch.spell, before, after)
                 elif self.own == 2 and self.terms == 0:  # constants unroll the inner loops
                     add_stretch(self, done, before, after, 2, 0)
@@ -254,9 +254,9 @@ cdef class SpellParametric(SpellLikelihood):
         cdef Py_ssize_t spell = self.stretches[index].spell
         cdef double expected = self.weight_of(index) * rise
         cdef double* exposure
-        if self.found_in(spell):  # roughly, for the first guess
+        if self.detected_in(spell):  # roughly, for the first guess
             expected *= self.table.copies[spell] * (
-                1 - 0.5 * self.table.found[spell] / self.table.at_risk[spell]
+                1 - 0.5 * self.table.detected[spell] / self.table.at_risk[spell]
             )
         self.expected[self.stretches[index].stage] += expected
         if self.frail:
@@ -272,7 +272,7 @@ cdef class SpellParametric(SpellLikelihood):
         cdef double* information = self.blocks.information
         for a in range(own):
             moves[a] = Direction(a, 0, (after[1 + a] - before[1 + a]) * inverse)
-        self.blocks.add(self, spell, self.table.found[spell], rise, self.table.copies[spell], own)
+        self.blocks.add(self, spell, self.detected_in(spell), rise, self.table.copies[spell], own)
         slope = self.table.copies[spell] * self.blocks.climb.gradient[0]
         for a in range(own):
             for b in range(own):
@@ -320,22 +320,22 @@ cdef class SpellParametric(SpellLikelihood):
         if self.marks == NULL:
             with gil:
                 self.marks = <Mark*>self.spell_room.take(2 * self.room, sizeof(Mark))
-        if self.most_found:
+        if self.most_detected:
             self.blocks.begin(self.size())
         self.walk(MARKS)
         self.spend(40 * self.length)
         return sum_misfit(self.marks, 2 * self.length, self.failures, self.is_pinned)
 
     cdef int add_marks(self, Py_ssize_t index, double before, double after) except -1 nogil:
-        cdef Py_ssize_t spell = self.stretches[index].spell, found = self.found_in(spell)
+        cdef Py_ssize_t spell = self.stretches[index].spell, detected = self.detected_in(spell)
         cdef double w = self.weight_of(index), finding = 0, failures = self.table.failed[spell]
         if self.frail:
             w *= self.frailty.mean[self.table.system[spell]]
-        if found:
-            self.blocks.add(self, spell, found, after - before, 1, 0)
-            failures = found * self.table.copies[spell]
+        if detected:
+            self.blocks.add(self, spell, detected, after - before, 1, 0)
+            failures = detected * self.table.copies[spell]
             finding = failures / (after - before)
-            w = finding * (1 - self.blocks.climb.gradient[0] / found)
+            w = finding * (1 - self.blocks.climb.gradient[0] / detected)
         self.marks[2 * index] = Mark(before, w, finding, 0, False)
         self.marks[2 * index + 1] = Mark(after, -w, -finding, failures, self.table.failed[spell])
         return 0

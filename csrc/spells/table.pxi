@@ -17,7 +17,7 @@ cdef struct Table:
     uint8_t* failed
     double* values  # of the terms, a row a spell
     int64_t* size  # of the system when it was new; only a load by size reads it
-    int32_t* found  # the failures that an inspection at `stop` found; NULL unless cut from rows
+    int32_t* detected  # the failures that an inspection at `stop` found; NULL unless cut from rows
     double* copies  # of a spell with such a block of failures
     Turns* turns  # NULL if there is one clock and stages only rise, since they then tell the turns
 
@@ -52,7 +52,7 @@ cdef Table view_columns(list columns) except *:
     table.failed = <uint8_t*>items_in(failed, BOOL, count)
     table.values = <double*>items_in(terms, FLOAT64, count * table.terms)
     table.size = NULL if size is None else <int64_t*>items_in(size, INT64, count)
-    table.found, table.copies, table.turns = NULL, NULL, NULL
+    table.detected, table.copies, table.turns = NULL, NULL, NULL
     return table
 
 
