@@ -11,16 +11,18 @@ import sosc
 
 
 def public():
-    found = {"sosc": sosc}
+    members = {"sosc": sosc}
     for module in (sosc, sosc.shapes, sosc.weights, sosc.datasets):
         for name in set(module.__all__) - {"__version__"}:
-            member = found[f"{module.__name__}.{name}"] = getattr(module, name)
+            member = members[f"{module.__name__}.{name}"] = getattr(module, name)
             if inspect.isclass(member) and not issubclass(member, BaseException):
                 own = [key for key in dir(member) if key[0] != "_" and not hasattr(dict, key)]
                 own = [key for key in own if key not in member._names]
-                found |= {f"{name}.{key}": getattr(member, key) for key in own}
+                members |= {f"{name}.{key}": getattr(member, key) for key in own}
     # What a class inherits is listed once.
-    return dict(sorted({id(value): (key, value) for key, value in sorted(found.items())}.values()))
+    return dict(
+        sorted({id(value): (key, value) for key, value in sorted(members.items())}.values())
+    )
 
 
 PUBLIC = public()

@@ -279,8 +279,8 @@ def test_a_stored_batch_gives_each_sample_back(tables, form):
     stored = json.dumps(batch.to_dict())
     assert ('"Joined"' in stored) == (form in ("numbers", "texts", "none"))
     for restored in (sosc.from_dict(json.loads(stored)), pickle.loads(pickle.dumps(batch))):
-        found = [restored._chunks[0].sample(k, None, None) for k in range(len(samples))]
-        assert [each.to_dict() for each in found] == [each.to_dict() for each in samples]
+        stored = [restored._chunks[0].sample(k, None, None) for k in range(len(samples))]
+        assert [each.to_dict() for each in stored] == [each.to_dict() for each in samples]
 
 
 @pytest.mark.parametrize("systems", [[6] * 8, [0, 12] + [6] * 7, [[6] * 9]])

@@ -126,12 +126,12 @@ def test_components_give_the_failures_and_suspensions_that_were_put_in(rows, cop
     rows = rows * copies
     labels = sorted({system for system, _, _ in rows})
     table = sosc.Sample.from_components(*zip(*rows, strict=True)).to_table()
-    found = [
+    listed = [
         (labels[system - 1], time, bool(failed))
         for system, time, failed, count in zip(*table.values(), strict=True)
         for _ in range(count)
     ]
-    assert found == sorted(rows, key=lambda row: (row[0], row[1], not row[2]))
+    assert listed == sorted(rows, key=lambda row: (row[0], row[1], not row[2]))
 
 
 @pytest.mark.filterwarnings("ignore:Each system was taken to have as many components")

@@ -149,8 +149,8 @@ def test_a_fits_limits_are_those_of_a_plain_mixture_over_its_draws(frailty):
     times = TRUTH.simulate(20, rng=3).times * np.tile([[1], [1 + frailty]], (10, 1))
     fit = sosc.fit(times, "weibull", "stress", frailty=frailty)
     state = {"age": AGE, "failed": FAILED, "needed": 2}
-    found = fit._estimate
-    drawn = found.model.values_of(calibrate(found, Sampling(199), 0.9, demanded=True).psi)
+    estimate = fit._estimate
+    drawn = estimate.model.values_of(calibrate(estimate, Sampling(199), 0.9, demanded=True).psi)
     models = (
         sosc.Model(4, "weibull", "stress", **dict(zip(fit.params, v, strict=True))) for v in drawn
     )

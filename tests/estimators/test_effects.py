@@ -154,10 +154,10 @@ def test_frailty_finds_the_highest_peak_and_may_be_0():
         fit = sosc.fit(data.sample(), "weibull", "power", frailty=True)
         function = of_family(exact_loglik(data, "power"), "weibull", list(fit.params))
         with np.errstate(all="ignore"):
-            found = optimize.minimize(
+            optimum = optimize.minimize(
                 lambda x, f=function: -f(np.exp(x)), [1, 0, -0.5, 0.7], tol=1e-3
             )
-        assert fit.loglik > -found.fun - 1e-6
+        assert fit.loglik > -optimum.fun - 1e-6
         if fit.params["frailty"] == 0:
             zeros += 1
             assert fit.loglik == pytest.approx(sosc.fit(data.sample(), "weibull", "power").loglik)

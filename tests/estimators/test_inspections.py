@@ -70,10 +70,10 @@ def test_the_cracks_give_the_published_fit():
     fit = sosc.fit(sosc.datasets.cracks(), "weibull")
     ours = [*fit.params.values(), fit.loglik, fit.quantile(0.1), fit.lifetime().quantile(0.1)]
     assert_allclose(ours, [1.484768, 2182.004, -309.63118, 479.317, 479.317], rtol=1e-6)
-    found = np.cumsum([5, 16, 12, 18, 18, 2, 6, 17]) / 167
+    shares = np.cumsum([5, 16, 12, 18, 18, 2, 6, 17]) / 167
     steps, t = sosc.fit(sosc.datasets.cracks()), [186, 606, 902, 1077, 1209, 1377, 1592, 1932]
-    assert_allclose(steps.cdf(t), found)
-    assert_allclose(steps.cumhaz_stderr(t), np.sqrt(found / (1 - found) / 167))
+    assert_allclose(steps.cdf(t), shares)
+    assert_allclose(steps.cumhaz_stderr(t), np.sqrt(shares / (1 - shares) / 167))
     assert steps.interval(400) == pytest.approx((steps.interval(186)[0], steps.interval(606)[1]))
 
 
@@ -167,8 +167,10 @@ def test_as_the_intervals_shrink_the_estimates_tend_to_those_of_exact_times():
     times = np.array(sosc.simulate(160, 3, [1, 2, 3], sosc.shapes.weibull(2), rng=1).times)
 
     def apart(baseline, period):
-        found = sosc.Sample(np.ceil(times / period) * period, inspected=period)
-        return np.abs(sosc.fit(found, baseline).alpha / sosc.fit(times, baseline).alpha - 1).max()
+        inspected = sosc.Sample(np.ceil(times / period) * period, inspected=period)
+        return np.abs(
+            sosc.fit(inspected, baseline).alpha / sosc.fit(times, baseline).alpha - 1
+        ).max()
 
     for baseline in ("weibull", "lognormal"):
         assert apart(baseline, 1e-7) < 1e-6 < apart(baseline, 1e-2) < 1e-2 < apart(baseline, 0.5)

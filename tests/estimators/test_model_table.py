@@ -148,14 +148,14 @@ def test_profile_limits_are_where_the_plain_deviance_reaches_the_cutoff(baseline
             held = {"type": "eq", "fun": lambda p, index=index, limit=limit: p[index] - limit}
             start = np.where(np.arange(ours.size) == index, limit, ours)
             with np.errstate(all="ignore"):
-                found = minimize(
+                optimum = minimize(
                     lambda p: np.nan_to_num(-loglik(p), nan=1e6, posinf=1e6),
                     start,
                     method="SLSQP",
                     constraints=[held, order] if load == "increasing" else [held],
                     tol=1e-12,
                 )
-            deviance = 2 * (fit.loglik + found.fun)
+            deviance = 2 * (fit.loglik + optimum.fun)
             if load == "increasing" and limit == 1:
                 assert deviance < stats.chi2.ppf(0.9, 1)
             else:

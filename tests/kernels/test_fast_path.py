@@ -63,9 +63,9 @@ def samples(draw):
     return sosc.Sample(times, stages + rng.integers(0, 3, systems), end=end)
 
 
-def from_origin(found, origin):
+def from_origin(result, origin):
     """A Weibull's level is its log cumulative hazard at the origin, which a kernel chooses."""
-    psi, cov, loglik, own_origin = found
+    psi, cov, loglik, own_origin = result
     psi, cov, shift = psi.copy(), cov.reshape(psi.size, -1).copy(), np.log(origin / own_origin)
     for rows in (psi, cov, cov.T):  # no product of matrices, since a load may be infinite
         rows[0] += shift * rows[1]
@@ -202,8 +202,8 @@ def test_a_rising_load_stops_at_no_load(baseline, engine):
     make = BASELINES[baseline][engine]
     rule, unbounded = rule_for(3, Link.POWER, rising=True), rule_for(3, Link.POWER)
     falling, rising = (sosc.simulate(40, 3, a, rng=1)._events for a in ([1, 0.5, 0.2], [1, 2, 4]))
-    found, free = (make(each, 120).fit(rising, None)[2] for each in (rule, unbounded))
-    assert_allclose(found[0], free[0], rtol=1e-7)
+    bounded, free = (make(each, 120).fit(rising, None)[2] for each in (rule, unbounded))
+    assert_allclose(bounded[0], free[0], rtol=1e-7)
 
     psi, covariance, loglik, _ = make(rule, 120).fit(falling, None)[2]
     null = make(rule.fixed, 120).fit(falling, None)[2]

@@ -47,14 +47,14 @@ def fit_all(path, samples, baseline, load):
 
 def assert_paths_agree(samples, baseline, load):
     plain, _ = fit_all("plain", samples, baseline, load)
-    found = [fit_all(path, samples, baseline, load) for path in LANE_PATHS]
-    for ours, theirs in zip(found[0][0], plain, strict=True):
+    by_path = [fit_all(path, samples, baseline, load) for path in LANE_PATHS]
+    for ours, theirs in zip(by_path[0][0], plain, strict=True):
         assert_allclose(ours, theirs, rtol=1e-9, atol=1e-11)
-    for results, share in found[1:]:
-        assert share == found[0][1]
-        for ours, theirs in zip(results, found[0][0], strict=True):
+    for results, share in by_path[1:]:
+        assert share == by_path[0][1]
+        for ours, theirs in zip(results, by_path[0][0], strict=True):
             assert_array_equal(ours, theirs)
-    return found[0][1]
+    return by_path[0][1]
 
 
 @pytest.mark.parametrize("form", [{}, {"ended": True}, {"grain": 30}])

@@ -35,16 +35,16 @@ def takes_the_shortcut(sample, load):
     rule = as_load(load).rule(events.stages, events.largest, events.one_size)
     kernel = core.Partial(rule, events.capacity)
     plain = core.SampleList([events]).fit(kernel, np.zeros(1, np.int64))
-    status, culprit, found = kernel.fit(events, None)
+    status, culprit, result = kernel.fit(events, None)
     assert (status, culprit) == (plain[0][0], plain[1][0])
-    if found is None:
+    if result is None:
         return False
     loglik, _, psi, covariance = plain[3]
-    assert_allclose(found[0], psi, rtol=1e-9, atol=1e-11)
-    assert_allclose(found[1], covariance, rtol=1e-9, atol=1e-15)
-    assert_allclose(found[2], loglik, rtol=1e-12)
+    assert_allclose(result[0], psi, rtol=1e-9, atol=1e-11)
+    assert_allclose(result[1], covariance, rtol=1e-9, atol=1e-15)
+    assert_allclose(result[2], loglik, rtol=1e-12)
     try:
-        kernel.at(found[0])
+        kernel.at(result[0])
     except ValueError:  # the plain likelihood has not seen the sample
         return True
     return False

@@ -89,10 +89,10 @@ def maximum(function, start, bounds=None):
     if len(start) == 0:
         return np.zeros(0), function(start)
     options = {"ftol": 1e-15, "gtol": 1e-9}
-    found = minimize(
+    optimum = minimize(
         negative, start, method="L-BFGS-B", jac="3-point", bounds=bounds, options=options
     )
-    return found.x, -found.fun
+    return optimum.x, -optimum.fun
 
 
 def hessian(function, x, step=1e-4):

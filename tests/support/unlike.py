@@ -152,8 +152,8 @@ def inspected_loglik(data, load):
                     np.sum(data.failed[own] & (data.time[own] <= now)),
                     np.sum(data.time[own] > now),
                 )
-                found = own[data.failed[own] & (data.time[own] == time)]
-                k, after = found.size, data.after[found[0]] if found.size else time
+                detected = own[data.failed[own] & (data.time[own] == time)]
+                k, after = detected.size, data.after[detected[0]] if detected.size else time
                 rates = weight * (left - np.arange(k + 1)) * alpha[stage : stage + k + 1]
                 total -= rates[0] * (level[after] - level[now])
                 if k and after == time:

@@ -27,16 +27,16 @@ def test_a_weighted_difference_is_the_band_of_that_weight():
 
 
 def test_a_one_sided_distance_gives_smirnovs_quantile_and_one_edge():
-    found = band(PLAIN, lambda y, z: y - z, 40_000)
-    assert found.critical == pytest.approx(stats.ksone(20).ppf(0.9), abs=0.003)
-    assert found.lower == pytest.approx(np.maximum(found.estimate - found.critical, 0))
-    assert found.upper == pytest.approx(1)
+    result = band(PLAIN, lambda y, z: y - z, 40_000)
+    assert result.critical == pytest.approx(stats.ksone(20).ppf(0.9), abs=0.003)
+    assert result.lower == pytest.approx(np.maximum(result.estimate - result.critical, 0))
+    assert result.upper == pytest.approx(1)
 
 
 def test_the_edges_are_where_the_distance_is_critical():
-    found = band(PLAIN, berk_jones)
-    for edge in (found.lower[:-1], found.upper[:-1]):
-        assert berk_jones(found.estimate[:-1], edge) == pytest.approx(found.critical)
+    result = band(PLAIN, berk_jones)
+    for edge in (result.lower[:-1], result.upper[:-1]):
+        assert berk_jones(result.estimate[:-1], edge) == pytest.approx(result.critical)
 
 
 @pytest.mark.parametrize(
@@ -62,8 +62,8 @@ def test_the_critical_value_is_that_of_a_plain_supremum(distance):
 
 
 def test_it_is_exact_by_default_and_takes_a_function_of_single_numbers():
-    found = FIT.band(weight=lambda y, z: max(y - z, z - y), draws=50, rng=1)
-    assert (found.method, found.critical) == (
+    result = FIT.band(weight=lambda y, z: max(y - z, z - y), draws=50, rng=1)
+    assert (result.method, result.critical) == (
         "exact",
         FIT.band(method="exact", draws=50, rng=1).critical,
     )

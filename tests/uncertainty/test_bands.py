@@ -49,9 +49,9 @@ def plain_supremum(sample, load):
 @pytest.mark.parametrize("stages", [3, 10])
 def test_the_kernels_supremum_is_the_plain_one(load, stages):
     sample = sosc.simulate(30, stages, np.linspace(1, 3, stages), rng=4)
-    found = sosc.fit(sample, load=load)._estimate
-    statistic = core.CubeRootSupremum(found.engine.compact().holding(), found.model.psi)
-    assert statistic.observe(found.engine.events) == pytest.approx(
+    estimate = sosc.fit(sample, load=load)._estimate
+    statistic = core.CubeRootSupremum(estimate.engine.compact().holding(), estimate.model.psi)
+    assert statistic.observe(estimate.engine.events) == pytest.approx(
         plain_supremum(sample, load), rel=1e-6
     )
 
@@ -60,12 +60,14 @@ def test_the_kernels_supremum_is_the_plain_one(load, stages):
 @pytest.mark.slow_peer
 def test_the_kernels_draws_have_the_law_of_simulate(end):
     alpha = [1, 2, 1.5]
-    found = sosc.fit(sosc.simulate(2000, 4, alpha, end=end, rng=1), "exponential", alpha)._estimate
+    estimate = sosc.fit(
+        sosc.simulate(2000, 4, alpha, end=end, rng=1), "exponential", alpha
+    )._estimate
     design = sosc.simulate(12, 4, alpha, end=end, rng=3)
-    found = found._replace(model=replace(found.model, psi=np.zeros(1)), sample=design)
-    simulator = simulator_of(found, found.engine.compact())
+    estimate = estimate._replace(model=replace(estimate.model, psi=np.zeros(1)), sample=design)
+    simulator = simulator_of(estimate, estimate.engine.compact())
     statistic = core.CubeRootSupremum(
-        core.Partial(found.engine.rule(), simulator.capacity), np.zeros(0)
+        core.Partial(estimate.engine.rule(), simulator.capacity), np.zeros(0)
     )
     ours = statistic.simulate(simulator.source(), np.random.SFC64(1), 20_000)
     right = [

@@ -75,7 +75,7 @@ def test_with_a_fixed_end_the_limits_lie_among_the_binomial_ones(failures):
 
 def plain_draws(fit, count):
     """The implicit bootstrap of a Weibull with a free load, by SciPy's root finder."""
-    rng, observed, found = np.random.default_rng(2), np.log(list(fit.params.values())), []
+    rng, observed, matched = np.random.default_rng(2), np.log(list(fit.params.values())), []
     for _ in range(count):
         gaps = rng.exponential(size=(6, 3)) / [3, 2, 1]
 
@@ -85,8 +85,8 @@ def plain_draws(fit, count):
             return np.log(list(sosc.fit(times, "weibull").params.values())) - observed
 
         start = observed - lack(observed)
-        found.append(optimize.least_squares(lack, start, xtol=1e-3, ftol=1e-3).x)
-    return np.exp(found)
+        matched.append(optimize.least_squares(lack, start, xtol=1e-3, ftol=1e-3).x)
+    return np.exp(matched)
 
 
 @pytest.mark.slow_peer
@@ -139,11 +139,11 @@ LIVES = {
 @pytest.mark.parametrize("name", LIVES)
 def test_a_lifetimes_limits_are_those_among_the_lifetimes_of_the_draws(name, state):
     fit = LIVES[name]()
-    found, life = fit._estimate, fit.lifetime(**state, method="calibrated", draws=9)
-    drawn = calibrate(found, Sampling(9), 0.8, demanded=True)
+    estimate, life = fit._estimate, fit.lifetime(**state, method="calibrated", draws=9)
+    drawn = calibrate(estimate, Sampling(9), 0.8, demanded=True)
     lives, refits = (
         [
-            sosc.Fit(found._replace(model=replace(found.model, psi=psi))).lifetime(**state)
+            sosc.Fit(estimate._replace(model=replace(estimate.model, psi=psi))).lifetime(**state)
             for psi in rows
         ]
         for rows in (drawn.psi, drawn.refits)
@@ -161,7 +161,7 @@ def test_a_lifetimes_limits_are_those_among_the_lifetimes_of_the_draws(name, sta
     def by_pivot(t):
         return np.mean(life.cdf([each.quantile(life.cdf(t)) for each in refits]))
 
-    ways = [by_mixture] + [by_pivot] * (not found.model.load.is_known)
+    ways = [by_mixture] + [by_pivot] * (not estimate.model.load.is_known)
     span = life.quantile([1e-5, 1 - 1e-8])
     for limit, tail in zip(life.prediction_interval(0.8), [0.1, 0.9], strict=True):
         times = [optimize.brentq(lambda t, f=f, p=tail: f(t) - p, *span, rtol=1e-4) for f in ways]
@@ -309,8 +309,8 @@ def test_what_cannot_be_calibrated_is_refused(call, message):
 @pytest.mark.parametrize("load", ["free", "power", "increasing", "power-increasing"])
 @pytest.mark.parametrize("alpha", [[1, 2, 3], [1, 0.7, 1.5, 1.2]])  # under the second, orders bind
 def test_profile_limits_found_directly_are_those_of_the_search(baseline, load, alpha):
-    found = sosc.fit(sosc.simulate(25, 4, alpha, WEIBULL, rng=2), baseline, load)._estimate
-    profile, indices = Profile(found), list(range(found.model.size))
+    estimate = sosc.fit(sosc.simulate(25, 4, alpha, WEIBULL, rng=2), baseline, load)._estimate
+    profile, indices = Profile(estimate), list(range(estimate.model.size))
     searched = [[profile.searched_limit(i, side, 3.84) for i in indices] for side in (-1, 1)]
     assert_allclose(profile.direct_limits(indices, 3.84), searched, atol=1e-6)
 

@@ -102,9 +102,11 @@ def test_intervals_carry_the_error_of_baseline_and_load(baseline):
     fit = sosc.fit(SAMPLE, baseline)
 
     def life_at(params):
-        found, values = fit._estimate, np.array(list(params.values()))
-        model = replace(found.model, psi=found.model.psi_at(found.model.line_at(values)))
-        return sosc.Fit(found._replace(model=model)).lifetime(failed=1, age=2, method="asymptotic")
+        estimate, values = fit._estimate, np.array(list(params.values()))
+        model = replace(estimate.model, psi=estimate.model.psi_at(estimate.model.line_at(values)))
+        return sosc.Fit(estimate._replace(model=model)).lifetime(
+            failed=1, age=2, method="asymptotic"
+        )
 
     life = life_at(fit.params)
     # At a low level an interval is short enough for any scale's delta method to give its width.

@@ -43,17 +43,17 @@ def edge(region, direction):
 
 def test_each_theta_has_its_chi_square_interval_and_they_make_a_rectangle():
     for simultaneous, each in ((False, 0.9), (True, 0.9 ** (1 / 3))):
-        found = FREE.confint(0.9, simultaneous=simultaneous, params="theta")
+        limits = FREE.confint(0.9, simultaneous=simultaneous, params="theta")
         right = np.outer(1 / (2 * EXPOSURES), stats.chi2(40).interval(each))
-        assert (found.method, list(found)) == ("exact", ["theta1", "theta2", "theta3"])
-        assert np.array(list(found.values())) == pytest.approx(right)
-    assert "rectangle" in repr(found)
+        assert (limits.method, list(limits)) == ("exact", ["theta1", "theta2", "theta3"])
+        assert np.array(list(limits.values())) == pytest.approx(right)
+    assert "rectangle" in repr(limits)
 
 
 def test_under_a_known_load_the_thetas_share_the_rates_interval():
     fit = sosc.fit(SAMPLE, "exponential", [1, 2, 4])
-    found = fit.confint(params="theta", simultaneous=True)
-    assert np.array(list(found.values())) == pytest.approx(
+    limits = fit.confint(params="theta", simultaneous=True)
+    assert np.array(list(limits.values())) == pytest.approx(
         np.outer([1, 2, 4], fit.confint()["rate"])
     )
 
@@ -79,12 +79,12 @@ def test_profile_limits_of_theta_and_tau_are_where_the_plain_deviance_is_the_cut
 
 def test_wald_limits_of_tau_and_theta():
     z = stats.norm.ppf([0.025, 0.975])
-    found = np.array(list(LINEAR.confint(method="wald", params="tau").values()))
-    assert found == pytest.approx(
+    limits = np.array(list(LINEAR.confint(method="wald", params="tau").values()))
+    assert limits == pytest.approx(
         LINEAR.tau[:, None] + np.outer(np.sqrt(np.diag(LINEAR.tau_cov)), z)
     )
-    found = np.array(list(FREE.confint(method="wald", params="theta").values()))
-    assert found == pytest.approx(np.outer(THETA, np.exp(z / np.sqrt(20))))
+    limits = np.array(list(FREE.confint(method="wald", params="theta").values()))
+    assert limits == pytest.approx(np.outer(THETA, np.exp(z / np.sqrt(20))))
 
 
 @pytest.mark.filterwarnings("ignore:Stage 3 had time at risk")
