@@ -23,6 +23,10 @@ start_python <- function() {
   )
 }
 
+is_newer <- function(version, than) {
+  is.character(version) && isTRUE(numeric_version(version, strict = FALSE) > than)
+}
+
 load_bridge <- function() {
   sys <- start_python()
   if (is_managed(reticulate::py_config())) declare_sosc()
@@ -47,7 +51,8 @@ load_bridge <- function() {
     refuse_setup(
       config,
       "The R package sosc is version ", wanted, ", but the Python package in ", where, " is ",
-      present %||% "of no version", ". Both must come from one release."
+      present %||% "of no version", ". Both must come from one release.",
+      if (is_newer(present, wanted)) " The R package is the older: install it again, or else:"
     )
   }
   module <- import("sosc._bridge")

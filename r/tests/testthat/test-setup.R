@@ -14,6 +14,8 @@ test_that("a Python package of another version is refused, with the folder that 
     paste("is 0.0.1. Both must come from one release.\nFirst take", other, "out of PYTHONPATH"),
     fixed = TRUE
   )
+  newer <- c(PYTHONPATH = folder_with_sosc("__version__ = '99.0.0'"))
+  expect_match(in_new_process(first_use, newer), "The R package is the older: install it again")
 })
 
 test_that("a source folder in the working directory does not hide the installed package", {
