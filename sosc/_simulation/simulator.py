@@ -78,7 +78,9 @@ class Simulator:
         if scale.clocks is not None:
             self.clocks = scale.clocks.take(np.arange(self.stages), axis=0, mode="clip")
         if scale is not UNIT_HAZARD:
-            observation = observation.with_times([scale.forward(t) for t in observation.times])
+            observation = observation.with_times(
+                [scale.forward(t) if t.size else t for t in observation.times]
+            )
         self._setup = setup = setup_of(
             model, observation, self.stages, weight, stressed, self.clocks, exposures
         )

@@ -223,7 +223,8 @@ def mean_limits(life: RemainingLife, level: float, has_known_tail: bool) -> Floa
     by_rate = shares @ gradient[:, 0] if life.shapes else 1  # the limits move the rate, not z
     factors = _spread(np.array(1.0), np.sqrt(variance) / by_rate, level).clip(1e-100, 1e100)
     limits = np.sort([life.moved(speed=each, nearby=False).remaining_mean for each in factors])
-    if limits[0] == np.inf and not has_known_tail:
-        # The tail's power is unsure too. A mean is at least half of the median.
-        limits[0] = (quantile_limits(life, np.log([2]), level)[0][0] - life.age) / 2
+    # A mean is at least half of the median, whose error does not depend on a far tail.
+    least = (quantile_limits(life, np.log([2]), level)[0][0] - life.age) / 2
+    if limits[0] < least <= life.remaining_mean or (limits[0] == np.inf and not has_known_tail):
+        limits[0] = least
     return limits
