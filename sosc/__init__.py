@@ -14,6 +14,7 @@ Examples
 from . import datasets, shapes, weights
 from ._api.band import Band
 from ._api.compare import Comparison, compare
+from ._api.demonstration import Demonstration, demonstration
 from ._api.designs import Designs
 from ._api.fit import Fit, fit
 from ._api.forecast import Forecast
@@ -39,6 +40,7 @@ __all__ = [
     "Batch",
     "Comparison",
     "DataError",
+    "Demonstration",
     "Derived",
     "Designs",
     "EstimationError",
@@ -58,6 +60,7 @@ __all__ = [
     "baseline_test",
     "compare",
     "datasets",
+    "demonstration",
     "fit",
     "fit_many",
     "from_dict",

@@ -29,3 +29,10 @@ cdef class Climb(Workspace):
     cdef int integrate(self) except -1 nogil
     cdef void add_node(self, double real, double imaginary) noexcept nogil
     cdef void add_own_terms(self, const double* by_stage) noexcept nogil
+
+
+@cython.final
+cdef class Path(Workspace):
+    cdef object lattice
+
+    cdef double hazard_at(self, const double* gamma, double z, double* slope) except? -1 nogil

@@ -1,11 +1,42 @@
-# Rough tables of the laws of many chains of like components, one for each draw of their rates.
+# Chains of like components whose rates change: from draw to draw, or in a search.
 
 cdef enum:
     FEW_STAGES = 16  # with more, the alternating sum usually loses too many digits
 
 
+@cython.final
+cdef class Path(Workspace):
+    """The law of a path with as many stages as `chain`, whose own rates are left behind."""
+
+    def __cinit__(self, Lattice chain not None):
+        require_path(chain)
+        self.lattice = chain
+
+    cdef double hazard_at(self, const double* gamma, double z, double* slope) except? -1 nogil:
+        cdef double middle = take_rates(<Lattice>self.lattice, gamma)
+        return (<Lattice>self.lattice).hazard_at(z, middle, slope)
+
+
+cdef int require_path(Lattice chain) except -1:
+    if chain.edge_start[chain.states] != chain.states - 1:
+        raise ValueError("the chain is no path")
+    return 0
+
+
+cdef double take_rates(Lattice chain, const double* gamma) noexcept nogil:
+    """Returns the path's mean."""
+    cdef Py_ssize_t j
+    cdef double middle = 0
+    chain.rate = chain.total = gamma
+    chain.slowest = chain.fastest = gamma[0]
+    for j in range(chain.states):
+        middle += 1 / gamma[j]
+        chain.slowest, chain.fastest = min(chain.slowest, gamma[j]), max(chain.fastest, gamma[j])
+    return middle
+
+
 def tabulate_paths(Lattice chain not None, gammas, rises):
-    """For each row of positive rates: (log z, log hazard, slope) at some knots.
+    """For each row of positive rates, a rough table: (log z, log hazard, slope) at some knots.
 
     From the knot at the mean, whose rise is 0, the log hazard rises by about these to the next
     ones. `chain` is a path of that length, whose own rates are left behind.
@@ -20,17 +51,10 @@ def tabulate_paths(Lattice chain not None, gammas, rises):
     cdef double* slope = y + rows * knots
     cdef double[FEW_STAGES] weights
     cdef double middle, hazard, z
-    if chain.edge_start[stages] != stages - 1:
-        raise ValueError("the chain is no path")
+    require_path(chain)
     with nogil:
         for row in range(rows):
-            chain.rate = chain.total = gamma
-            middle, chain.slowest, chain.fastest = 0, gamma[0], gamma[0]
-            for j in range(stages):
-                middle += 1 / gamma[j]
-                chain.slowest, chain.fastest = (
-                    min(chain.slowest, gamma[j]), max(chain.fastest, gamma[j])
-                )
+            middle = take_rates(chain, gamma)
             for j in range(stages if stages <= FEW_STAGES else 0):
                 weights[j] = 1
                 for k in range(stages):

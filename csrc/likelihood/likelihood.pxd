@@ -45,6 +45,12 @@ cdef struct Stairs:
     double* variance
     bint is_known_between  # or else only at these times
 
+cdef struct Slopes:
+    # The log-likelihood at one point, in buffers of the caller's.
+    double value
+    double* gradient
+    double* information
+
 cdef struct SizeRow:
     int64_t size
     Py_ssize_t first  # the place of its value for stage 0
@@ -185,6 +191,10 @@ cdef class Likelihood(Objective):
     cdef Cholesky cholesky
     cdef Py_ssize_t culprit
 
+    # Of the sample's units, if it keeps their scores.
+    cdef Py_ssize_t units
+    cdef double* scores  # a row a unit: its log-likelihood, but for a constant, and its gradient
+
     # Each likelihood has these, and `evaluate`.
     cdef int accept(self, Events* events) except -1 nogil
     cdef int maximise(self) except -1 nogil
@@ -207,6 +217,9 @@ cdef class Likelihood(Objective):
     cdef Py_ssize_t set_psi(self, psi) except -1
     cdef tuple report(self, int status)
     cdef tuple report_derivatives(self)
+    cdef void take_inward(self, double* psi) noexcept nogil
+    cdef void take_derivatives_outward(self) noexcept nogil
+    cdef int evaluate_at(self, const double* psi, Py_ssize_t size, Slopes* slopes) except -1 nogil
     cdef int refit(self, Events* events, const double* start) except -1 nogil
     cdef int refit_near(
         self, Events* events, const double* near, double origin, double* answer

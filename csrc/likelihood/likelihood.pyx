@@ -255,7 +255,27 @@ cdef class Likelihood(Objective):
         if values.size != self.size():
             raise ValueError(f"expected {self.size()} parameters")
         copy(self.psi, <double*>values.data, values.size)
+        self.take_inward(self.psi)
         return values.size
+
+    cdef void take_inward(self, double* psi) noexcept nogil:
+        """From psi as Python has it to the form in which this likelihood searches."""
+
+    cdef void take_derivatives_outward(self) noexcept nogil:
+        """The other way, for all the derivatives that `evaluate` has set."""
+
+    cdef int evaluate_at(self, const double* psi, Py_ssize_t size, Slopes* slopes) except -1 nogil:
+        """`at`, for other kernels."""
+        if self.stages == 0 or size != self.size():
+            raise ValueError("this likelihood has no sample, or other parameters")
+        copy(self.psi, psi, size)
+        self.take_inward(self.psi)
+        self.evaluate()
+        self.take_derivatives_outward()
+        slopes.value = self.loglik
+        copy(slopes.gradient, self.gradient, size)
+        copy(slopes.information, self.information, size * size)
+        return 0
 
     cdef tuple report(self, int status):
         if status != FOUND:
@@ -285,8 +305,24 @@ cdef class Likelihood(Objective):
             self.evaluate()
         return self.report_derivatives()
 
+    def logliks(self, rows):
+        """The log-likelihood at each row of values of psi."""
+        cdef Py_ssize_t row, count = len(rows), size = self.set_psi(rows[0])
+        cdef const double* psi = doubles_in(rows, count * size)
+        logliks = np.empty(count)
+        cdef double* loglik = doubles_in(logliks, count)
+        with nogil:
+            for row in range(count):
+                copy(self.psi, psi + row * size, size)
+                self.take_inward(self.psi)
+                self.evaluate()
+                loglik[row] = self.loglik
+                self.spend(size * size + 40)
+        return logliks
+
     cdef tuple report_derivatives(self):
         cdef Py_ssize_t size = self.size()
+        self.take_derivatives_outward()
         information = as_array(self.information, size * size).reshape(size, size)
         return self.loglik, as_array(self.gradient, size), information
 

@@ -93,3 +93,7 @@ cdef class Newton(Workspace):
 
 
 cdef int search_bracket(Objective function, double* eta, double span, double limit) except -1 nogil
+cdef void slopes_by_rises(double* slopes, Py_ssize_t start, Py_ssize_t end) noexcept nogil
+cdef void curvature_by_rises(
+    double* matrix, Py_ssize_t size, Py_ssize_t start, Py_ssize_t end
+) noexcept nogil

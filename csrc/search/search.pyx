@@ -3,7 +3,6 @@
 cimport cython
 from libc.math cimport INFINITY, NAN, fabs, isnan, sqrt
 
-from sosc._kernels.base cimport FLOAT64, doubles_in, span_of
 from sosc._kernels.vectors cimport clear, copy, short_dot
 
 cdef double NO_GAIN = 1e-11  # where the search for a supremum stops
@@ -46,4 +45,3 @@ cdef class Objective(Workspace):
 include "cholesky.pxi"
 include "newton.pxi"
 include "bracket.pxi"
-include "extremes.pxi"

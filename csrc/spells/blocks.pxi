@@ -16,6 +16,7 @@ cdef class Blocks(Workspace):
     cdef Py_ssize_t most  # failures in a block
     cdef Py_ssize_t size
     cdef double loglik
+    cdef double latest  # the log-likelihood of one copy of the last block
     cdef double* gradient
     cdef double* information
     cdef Direction* moves  # the caller may put the baseline's first
@@ -83,7 +84,8 @@ cdef class Blocks(Workspace):
         for j in range(detected):
             gradient[0] += 1
             gradient[1 if slope != NULL else 1 + j] += slope[j] if slope != NULL else 1
-        self.loglik += copies * (self.climb.value + logs + (log(product) if detected else 0))
+        self.latest = self.climb.value + logs + (log(product) if detected else 0)
+        self.loglik += copies * self.latest
         self.spread(copies)
         for j in range(detected + 1 if model.load.link == LINEAR else 0):
             self.information[model.own * (self.size + 1)] -= (

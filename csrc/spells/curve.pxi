@@ -84,7 +84,7 @@ cdef int add_frailty(SpellPartial model) except -1 nogil:
     cdef double* slopes
     cdef double* right
     cdef double factor
-    model.frailty.integrate(model.psi[last])
+    model.frailty.integrate(model.psi[last], NULL, 0)
     model.loglik += model.frailty.value + model.failures
     model.gradient[last] = model.frailty.gradient
     clear(information + last * size, size)

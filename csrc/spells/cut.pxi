@@ -13,6 +13,8 @@ cdef struct Recipe:
     bint turns  # tied failures take turns in the risk sets
     const double* clocks  # or NULL. With a shape a stage: its hazard at each whole-numbered time
     Py_ssize_t knots
+    bint keeps_units  # equal spells are not merged, since each unit's score is wanted
+    bint by_row  # each row counts as a system of its own; only if they are `apart`
 
 
 cdef Events view_history(history) except *:
@@ -91,7 +93,9 @@ cdef class Cutter(Workspace):
                 least, most = min(least, self.rows.kind[row]), max(most, self.rows.kind[row])
                 self.size += self.rows.count[row]
                 self.alive[self.rows.kind[row]] = 0
-            if is_plain and least == most:
+            if self.recipe.by_row:
+                self.cut_apart(first, end)
+            elif is_plain and least == most:
                 self.cut_plain(first, end, least)
             elif self.recipe.apart and (least < most or self.rows.after != NULL):
                 self.cut_apart(first, end)
@@ -189,6 +193,8 @@ cdef class Cutter(Workspace):
             for row in range(first, past):
                 kind = rows.kind[row]
                 entry = self.entry_of(kind)
+                if self.recipe.by_row:
+                    self.system = row
                 if entry >= time or takes_turns and rows.failed[row]:
                     continue
                 if rows.failed[row] and rows.after != NULL and rows.after[row] < time:
@@ -258,7 +264,7 @@ cdef class Cutter(Workspace):
             table.values[i * table.terms + k] = self.recipe.terms[kind * table.terms + k]
         if self.rows.after != NULL:
             table.detected[i], table.copies[i] = detected, 1
-            if not failed:
+            if not (failed or self.recipe.keeps_units):
                 self.merge_last()
 
     cdef inline void merge_last(self) noexcept nogil:

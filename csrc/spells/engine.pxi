@@ -26,7 +26,10 @@ cdef class SpellLikelihood(Likelihood):
     cdef bint has_floors  # the baseline's parameters are 0 or more
     cdef bint takes_turns  # tied failures do, in its risk sets
     cdef bint is_stressed  # the first term holds the log of the load on each survivor
-    cdef bint is_pinned  # the level is 0, and is not estimated
+    cdef Py_ssize_t fixed_count  # of the parameters that are known
+    cdef int64_t* fixed_place  # in psi
+    cdef double* fixed_value
+    cdef double given_origin  # the unit of time in which those are stated, or 0 for its own
     cdef const double* focus  # the terms for which curves are traced; NULL for 0
     cdef Py_ssize_t most_detected  # failures in one block
     cdef Frailty frailty
@@ -42,7 +45,7 @@ cdef class SpellLikelihood(Likelihood):
     cdef double* pilot  # its psi, for the terms as given
     cdef bint is_piloted  # so the search has its start, and the unit of time stays the pilot's
 
-    def describe(self, terms, bint stressed, bint frail, focus=None, clocks=None, pinned=False):
+    def describe(self, terms, bint stressed, bint frail, focus=None, clocks=None):
         """Before the first sample, whose rows are then used. `terms` has a row for each kind."""
         cdef Py_ssize_t j, kinds = len(terms), count = terms.shape[1]
         cdef bint by_size = stressed or self.load.known_by_size is not None
@@ -55,16 +58,47 @@ cdef class SpellLikelihood(Likelihood):
         self.log_cutter = None
         self.cutter.recipe = Recipe(
             kinds, doubles_in(terms, kinds * count), apart and clocks is None, self.takes_turns,
-            NULL, 0,
+            NULL, 0, False, False,
         )
         if clocks is not None:
             self.cutter.recipe.knots = clocks.shape[1]
             self.cutter.recipe.clocks = doubles_in(clocks, self.load.width * clocks.shape[1])
         self.cutter.make_room(self.capacity, count)
         self.is_stressed, self.frail = stressed, frail
-        self.focus, self.is_pinned, self.room = doubles_in(focus, count), pinned, 0
-        self.may_centre &= not pinned
+        self.focus, self.room = doubles_in(focus, count), 0
         self.takes_pilot |= self.takes_turns
+
+    def fix(self, places, values, double origin):
+        """Before the first sample: hold these entries of psi, which is in the unit `origin`."""
+        cdef Py_ssize_t i, count = len(places)
+        cdef const int64_t* place = <int64_t*>items_in(places, INT64, count)
+        self.fixed_place = <int64_t*>self.take(count, sizeof(int64_t))
+        self.fixed_value = self.doubles(count)
+        copy(self.fixed_value, doubles_in(values, count), count)
+        for i in range(count):
+            self.fixed_place[i] = place[i]
+        self.fixed_count, self.given_origin = count, origin
+        self.may_centre &= not self.is_fixed(0)
+
+    @cython.final
+    cdef bint is_fixed(self, Py_ssize_t index) noexcept nogil:
+        cdef Py_ssize_t i
+        for i in range(self.fixed_count):
+            if self.fixed_place[i] == index:
+                return True
+        return False
+
+    @cython.final
+    cdef int set_fixed(self) except -1 nogil:
+        cdef Py_ssize_t i, place, term
+        for i in range(self.fixed_count):
+            place, term = self.fixed_place[i], self.fixed_place[i] - self.first_term()
+            if not 0 <= place < self.size():
+                raise ValueError("a fixed parameter is none of this sample's")
+            self.newton.is_held[place], self.psi[place] = True, self.fixed_value[i]
+            if 0 <= term < self.terms:
+                self.psi[place] *= self.scale[term]
+        return 0
 
     cdef int make_room(self, Py_ssize_t spells, Py_ssize_t terms) except -1:
         self.stages, self.room, self.spell_room = 0, 0, Workspace.__new__(Workspace)
@@ -264,7 +298,9 @@ cdef class SpellLikelihood(Likelihood):
     cdef int maximise(self) except -1 nogil:
         cdef Py_ssize_t i, eta = self.own
         cdef int outcome, status
-        if self.load.is_scalar() and not self.load.varies(self.stages):
+        cdef bint seeks_eta = self.load.is_scalar() and not self.is_fixed(eta)
+        cdef bint seeks_frailty = self.frail and not self.is_fixed(self.size() - 1)
+        if seeks_eta and not self.load.varies(self.stages):
             return self.fail(UNIDENTIFIED, 1)
         status = self.prepare()
         if status != FOUND:
@@ -273,21 +309,20 @@ cdef class SpellLikelihood(Likelihood):
         for i in range(self.own):
             self.newton.limit[i] = self.theta_limit or LARGEST_THETA
         self.newton.floor_end = self.own * self.has_floors
-        if self.is_pinned:
-            self.newton.is_held[0], self.psi[0] = True, 0
-        if self.frail:
+        self.set_fixed()
+        if seeks_frailty:
             self.newton.is_held[self.size() - 1], self.psi[self.size() - 1] = True, 0
-        self.holds_frailty = self.frail
-        if self.load.is_scalar() and self.failing == 1 and (
-            self.load.link == POWER or self.stages == 2
-        ):
+        self.holds_frailty = seeks_frailty
+        if seeks_eta and self.failing == 1 and (self.load.link == POWER or self.stages == 2):
             self.newton.is_held[eta] = True
             self.settle_at_infinity(self.load.stress[0] - self.load.stress[1])
-        elif self.load.link == LINEAR and self.stages > 2 and self.table.count < FEW_EVENTS:
+        elif seeks_eta and self.load.link == LINEAR and (
+            self.stages > 2 and self.table.count < FEW_EVENTS
+        ):
             self.start_at_best()
         outcome = self.newton.climb(self)
         self.holds_frailty = False
-        if self.frail and (outcome == TOP or self.supremum and not isnan(self.loglik)):
+        if seeks_frailty and (outcome == TOP or self.supremum and not isnan(self.loglik)):
             outcome = self.free_frailty()
 
         if outcome != TOP and self.load.link == LINEAR and FAR < fabs(self.psi[eta]) < INFINITY:
@@ -340,8 +375,8 @@ cdef class SpellLikelihood(Likelihood):
         if self.reach(step, size) > tiny or gain > tiny * tiny * self.failures:
             self.evaluate()
         self.set_load()
-        for i in range(size):  # one at the end of its range has no standard error
-            if self.newton.has_floor(i) and self.psi[i] == 0 or (
+        for i in range(size):  # one that is known, or at the end of its range, has no error
+            if self.is_fixed(i) or self.newton.has_floor(i) and self.psi[i] == 0 or (
                 i == eta and self.load.is_scalar() and fabs(self.psi[eta]) == INFINITY
             ):
                 for j in range(size):
@@ -456,7 +491,6 @@ cdef class SpellLikelihood(Likelihood):
         self.take_outward(answer)
         return status
 
-    @cython.final
     cdef void take_inward(self, double* psi) noexcept nogil:
         """From the terms as given to the terms inside."""
         cdef Py_ssize_t k, first = self.first_term()
@@ -480,11 +514,6 @@ cdef class SpellLikelihood(Likelihood):
             return FOUND
         return self.blame(self.cholesky.dependent, 0)
 
-    cdef Py_ssize_t set_psi(self, psi) except -1:
-        cdef Py_ssize_t size = Likelihood.set_psi(self, psi)
-        self.take_inward(self.psi)
-        return size
-
     cdef tuple report(self, int status):
         cdef Py_ssize_t k, first = self.first_term(), size = self.size()
         for k in range(self.terms if status == FOUND else 0):
@@ -495,15 +524,22 @@ cdef class SpellLikelihood(Likelihood):
             self.take_outward(self.psi)
         return Likelihood.report(self, status)
 
-    cdef tuple report_derivatives(self):
+    cdef void take_derivatives_outward(self) noexcept nogil:
         cdef Py_ssize_t k, first = self.first_term(), size = self.size()
+        self.take_gradient_outward(self.gradient)
+        for k in range(self.units if self.terms else 0):
+            self.take_gradient_outward(self.scores + k * (1 + size) + 1)
         for k in range(self.terms):
-            self.gradient[first + k] *= self.scale[k]
             add_line(self.information, size, first + k, 0, first + k, self.scale[k])
             if self.has_level:
-                self.gradient[first + k] += self.gradient[0] * self.centre[k]
                 add_line(self.information, size, first + k, 1, 0, self.centre[k])
-        return Likelihood.report_derivatives(self)
+
+    cdef inline void take_gradient_outward(self, double* gradient) noexcept nogil:
+        cdef Py_ssize_t k, first = self.first_term()
+        for k in range(self.terms):
+            gradient[first + k] *= self.scale[k]
+            if self.has_level:
+                gradient[first + k] += gradient[0] * self.centre[k]
 
     def use_spells(self, spells):
         """Take spells for `at`. They are on one clock, on which each system's stages only rise."""

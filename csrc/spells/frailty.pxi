@@ -51,9 +51,10 @@ cdef class Frailty(Workspace):
             self.spread[i] = v * self.mean[i] * shrunk
             self.pull[i] = (self.failures[i] - self.exposure[i]) * shrunk * shrunk
 
-    cdef int integrate(self, double v) except -1 nogil:
-        cdef Py_ssize_t i
-        cdef double a, d, x, logs, shrunk, once, twice
+    cdef int integrate(self, double v, double* scores, Py_ssize_t width) except -1 nogil:
+        """Unless `scores` is NULL, it adds to the first and the last entry of each system's row."""
+        cdef Py_ssize_t i, j
+        cdef double a, d, x, logs, shrunk, once, twice, value, gradient
         self.value = self.gradient = self.information = 0
         for i in range(1, self.most):
             x = i / (1 + v * i)
@@ -70,9 +71,14 @@ cdef class Frailty(Workspace):
             else:
                 once = (logs - x * shrunk) / (x * x)
                 twice = (shrunk * shrunk - 2 * once) / x
-            self.value -= (logs / v if x > 0 else a) + d * logs
-            self.gradient += a * (a * once - d * shrunk)
+            value, gradient = -(logs / v if x > 0 else a) - d * logs, a * (a * once - d * shrunk)
+            self.value, self.gradient = self.value + value, self.gradient + gradient
             self.information -= a * a * (a * twice + d * shrunk * shrunk)
+            if scores != NULL:
+                for j in range(1, <Py_ssize_t>d):
+                    value, gradient = value + log1p(v * j), gradient + j / (1 + v * j)
+                scores[i * width] += value
+                scores[(i + 1) * width - 1] += gradient
         return self.spend(8 * self.systems)
 
 

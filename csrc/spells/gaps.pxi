@@ -329,6 +329,14 @@ cdef class SpellGaps(SpellLikelihood):
             )
         return loglik, gradient[own:], information
 
+    cdef int evaluate_at(self, const double* psi, Py_ssize_t size, Slopes* slopes) except -1 nogil:
+        with gil:
+            slopes.value, gradient, information = self.at(as_array(psi, size))
+            gradient, information = gradient.copy(), information.flatten()
+            copy(slopes.gradient, doubles_in(gradient, size), size)
+            copy(slopes.information, doubles_in(information, size * size), size * size)
+        return 0
+
     def trace(self, psi):
         """Return each gap's (start, stop, whether it is finite), the finite rises, the information
         of those and psi, and the terms at which the rises hold."""

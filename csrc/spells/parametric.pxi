@@ -50,6 +50,7 @@ cdef class SpellParametric(SpellLikelihood):
     cdef double* system_slopes  # the derivatives of its summed cumulative hazard by psi
     cdef double* lost  # the information that the frailties take
     cdef Mark* marks
+    cdef Units grouping  # or None, unless the units' scores are kept
 
     def __cinit__(self, rule, Py_ssize_t capacity, Formulas formulas not None):
         self.formulas, self.own, self.takes_pilot = formulas, formulas.size, True
@@ -78,6 +79,26 @@ cdef class SpellParametric(SpellLikelihood):
         self.system_slopes, self.lost = room.doubles(most), room.doubles(most * most)
         self.blocks, self.marks = None, NULL
         return 0
+
+    def keep_scores(self, bint by_system):
+        """Before the sample: let each evaluation give each unit's score too.
+
+        A unit is a system. Otherwise it is one stage of a system, or a component if no stage
+        matters.
+        """
+        if self.frail and not by_system:
+            raise ValueError("with a frailty, only whole systems are independent")
+        self.grouping = Units(by_system)
+        if self.described is not None:
+            self.cutter.recipe.keeps_units = True
+            self.grouping.by_row = self.cutter.recipe.by_row = (
+                self.cutter.recipe.apart and not by_system
+            )
+
+    def scores_at(self, psi):
+        """A row for each unit: its log-likelihood, but for a constant, and then its gradient."""
+        self.at(psi)
+        return as_array(self.scores, self.units * (1 + self.size())).reshape(-1, 1 + self.size())
 
     cdef int accept(self, Events* events) except -1 nogil:
         return self.take_events(events, self.formulas.takes_gaps and events.gap != NULL)
@@ -117,13 +138,16 @@ cdef class SpellParametric(SpellLikelihood):
             for k in range(self.terms):
                 self.features[self.length * self.terms + k] = self.term(i, k)
             self.length += 1
-        self.origin = self.origin if self.is_piloted else last
+        self.origin = self.given_origin or (self.origin if self.is_piloted else last)
         for i in range(points):
             self.point_log[i] = log_ratio(self.point_time[i], self.origin)
         self.points = points
         if self.most_detected and (self.blocks is None or self.most_detected > self.blocks.most):
             with gil:
                 self.blocks = blocks_for(self, self.own)
+        if self.grouping is not None:
+            with gil:
+                self.grouping.assign(self)
         return self.spend(self.length * (4 + self.terms))
 
     cdef inline Py_ssize_t detected_in(self, Py_ssize_t spell) noexcept nogil:
@@ -132,8 +156,9 @@ cdef class SpellParametric(SpellLikelihood):
     cdef int prepare(self) except -1 nogil:
         cdef Py_ssize_t j, stage = self.stage_without_time()
         cdef double expected = 0, components = 0
-        if stage:
+        if stage and not self.is_fixed(self.own + (stage - 1) * self.load.by_stage()):
             return self.fail(GROWS, stage)
+        self.set_fixed()
         self.set_load()
         if self.is_piloted:
             return FOUND
@@ -149,7 +174,8 @@ cdef class SpellParametric(SpellLikelihood):
             ),
             self.psi,
         )
-        if self.has_level and not self.is_pinned:
+        self.set_fixed()
+        if self.has_level and not self.is_fixed(0):
             self.walk(TOTAL)
             for j in range(self.summed):
                 expected += self.expected[j]
@@ -192,6 +218,8 @@ cdef class SpellParametric(SpellLikelihood):
         clear(self.score, self.own)
         copy(self.score + self.own, self.failed_terms, self.terms)
         clear(self.curvature, plain * plain)
+        if self.units:
+            clear(self.scores, self.units * (1 + size))
         self.walk(DERIVATIVES)
         self.set_terms()
         if self.is_frail:
@@ -234,6 +262,8 @@ cdef class SpellParametric(SpellLikelihood):
                     self.add_marks(done, before[0], after[0])
                 elif self.detected_in(stretch.spell):
                     self.add_block(stretch.spell, before, after)
+                    if self.units:
+                        score_block(self, done)
                 elif self.own == 2 and self.terms == 0:  # constants unroll the inner loops
                     add_stretch(self, done, before, after, 2, 0)
                 else:
@@ -304,7 +334,7 @@ cdef class SpellParametric(SpellLikelihood):
         """Turn the likelihood at the mean frailties into the integrated one."""
         cdef Py_ssize_t i, size = self.size()
         add_system(self.frailty, self.system, self.system_slopes, self.lost, size)
-        self.frailty.integrate(self.psi[size - 1])
+        self.frailty.integrate(self.psi[size - 1], self.scores, 1 + size)
         self.lost[size * size - 1], self.gradient[size - 1] = (
             self.frailty.information, self.frailty.gradient
         )
@@ -324,7 +354,7 @@ cdef class SpellParametric(SpellLikelihood):
             self.blocks.begin(self.size())
         self.walk(MARKS)
         self.spend(40 * self.length)
-        return sum_misfit(self.marks, 2 * self.length, self.failures, self.is_pinned)
+        return sum_misfit(self.marks, 2 * self.length, self.failures, self.is_fixed(0))
 
     cdef int add_marks(self, Py_ssize_t index, double before, double after) except -1 nogil:
         cdef Py_ssize_t spell = self.stretches[index].spell, detected = self.detected_in(spell)
@@ -419,6 +449,8 @@ cdef inline inlined add_stretch(
             score[a] += log_hazard[1 + a]
             for b in range(a + 1):
                 curvature[a * plain + b] -= log_hazard[1 + own + a * own + b]
+        if model.units:
+            score_failure(model, index, log_hazard)
     cdef double w = model.weight_of(index)
     if w == 0 or stretch.opening == stretch.closing:
         return
@@ -442,3 +474,5 @@ cdef inline inlined add_stretch(
         by_stage[a * summed] += slope[a]
     if model.is_frail:
         model.add_to_system(stretch, expected)
+    if model.units:
+        score_exposure(model, index, expected)

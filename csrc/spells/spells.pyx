@@ -5,7 +5,7 @@ the age `stop`. With `failed`, one of them fails then.
 """
 
 cimport cython
-from libc.math cimport INFINITY, NAN, exp, fabs, isfinite, isnan, log, log1p
+from libc.math cimport INFINITY, NAN, exp, fabs, isfinite, isnan, log, log1p, sqrt
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.stdlib cimport qsort
 from libc.string cimport memset
@@ -44,6 +44,7 @@ from sosc._kernels.likelihood cimport (
     ByStage,
     Likelihood,
     SizeTable,
+    Slopes,
     Stairs,
     factor_at,
     stress_at,
@@ -88,3 +89,4 @@ include "curve.pxi"
 include "gaps.pxi"
 include "misfit.pxi"
 include "parametric.pxi"
+include "scores.pxi"

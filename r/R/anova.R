@@ -13,7 +13,7 @@ anova.sosc_fit <- function(object, ..., method = "auto", draws = NULL, seed = NU
     titles <- sub("^Load-sharing fit: ", "", vapply(fits, `[[`, "", "title"))
     heading <- paste0("Model ", names(fits), ": ", titles)
   }
-  sizes <- lengths(lapply(fits, coef))
+  sizes <- vapply(fits, estimated_count, 0L)
   tests <- lapply(seq_along(fits)[-1], function(i) {
     pair <- fits[i - 1:0][order(sizes[i - 1:0])]
     sosc_nested_test(pair[[1]], pair[[2]], method, draws, seed, workers)

@@ -13,6 +13,7 @@ autoplot.sosc_result <- function(object, ..., label = NULL, color = NULL) {
     sosc_designs = designs_picture,
     sosc_forecast = forecast_picture,
     sosc_plan = plan_picture,
+    sosc_demonstration = demonstration_picture,
     refuse("a ", class(object)[1], " has no plot")
   )
   picture <- make(object, ...)

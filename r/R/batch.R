@@ -2,7 +2,7 @@ sosc_fit_many <- function(samples, baseline = "nonparametric", load = NULL, n = 
                           y = NULL, until = NULL, along = 1, level = NULL, draws = NULL,
                           seed = NULL, workers = NULL, progress = FALSE, keep = TRUE, ...,
                           data = NULL, by = NULL, covariates = NULL, stress = NULL,
-                          frailty = FALSE) {
+                          frailty = FALSE, fixed = NULL, prior = NULL) {
   if (names_formula(...)) {
     return(recall_with_formula())
   }
@@ -18,7 +18,7 @@ sosc_fit_many <- function(samples, baseline = "nonparametric", load = NULL, n = 
     input, "sosc.fit_many", as_baseline(baseline), load,
     n = input[["n"]], end = input$end, y = y, until = until, level = level, draws = draws,
     rng = as_rng(seed, needed = !is.null(level)), workers = workers, progress = progress,
-    keep = keep
+    keep = keep, fixed = by_parameter(fixed), prior = by_parameter(prior)
   )
   labelled_batch(batch, input$groups, input$origins)
 }

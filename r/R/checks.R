@@ -45,7 +45,11 @@ as_choice <- function(x, choices, name = deparse1(substitute(x))) {
   choices[place]
 }
 
-wants_interval <- function(interval) as_choice(interval, c("none", "confidence")) == "confidence"
+wants_interval <- function(interval, side) {
+  is_wanted <- as_choice(interval, c("none", "confidence")) == "confidence"
+  if (!is_wanted && !identical(side, "both")) refuse("side goes with interval = \"confidence\"")
+  is_wanted
+}
 
 # Python's `rng`. Without a seed it comes from R's stream, which set.seed() fixes.
 as_rng <- function(seed, needed = TRUE) {

@@ -1,11 +1,12 @@
 # From a fit or a model to a decision: designs, a fleet's forecast, a test plan and a report.
 
 sosc_designs <- function(fit, systems, same = "auto", level = 0.95, draws = NULL, seed = NULL,
-                         workers = NULL) {
+                         workers = NULL, side = "both") {
   require_result(fit, models)
   python(
     "sosc.Fit.designs", fit, needed_first(systems),
-    same = same, level = level, draws = draws, rng = given_rng(seed), workers = workers
+    same = same, level = level, side = side, draws = draws, rng = given_rng(seed),
+    workers = workers
   )
 }
 
@@ -28,7 +29,7 @@ as.data.frame.sosc_designs <- function(x, row.names = NULL, optional = FALSE, ..
 
 sosc_forecast <- function(fit, within, age = NULL, failed = NULL, needed = NULL, level = 0.95,
                           newdata = NULL, n = NULL, method = "auto", draws = NULL, seed = NULL,
-                          workers = NULL) {
+                          workers = NULL, side = "both") {
   require_result(fit, models)
   if (is.data.frame(age)) refuse("age must be numbers: give the fleet's data frame as newdata =")
   if (!is.null(newdata) && !is.list(newdata)) refuse("newdata must be a data frame")
@@ -48,7 +49,7 @@ sosc_forecast <- function(fit, within, age = NULL, failed = NULL, needed = NULL,
   forecast <- python(
     "sosc.Fit.forecast", fit, within,
     age = age, failed = failed, needed = needed, level = level, covariates = covariates, n = n,
-    method = method, draws = draws, rng = given_rng(seed), workers = workers
+    method = method, draws = draws, rng = given_rng(seed), workers = workers, side = side
   )
   labels <- if (is.null(age)) fit$labels[forecast$place] else names(age) %||% fleet_labels(newdata)
   if (length(labels) == length(forecast$risk)) forecast$system <- labels
@@ -103,6 +104,23 @@ as.data.frame.sosc_plan <- function(x, row.names = NULL, optional = FALSE, ...) 
 print.sosc_plan <- function(x, ...) print_result(x, unlist(python("operations.printed", x)))
 
 print.sosc_designs <- print.sosc_plan
+
+sosc_demonstration <- function(reliability, time, shape = NULL, level = 0.95, failures = 0,
+                               units = NULL, duration = NULL) {
+  python(
+    "sosc.demonstration", reliability, time,
+    shape = shape, level = level, failures = failures, units = units, duration = duration
+  )
+}
+
+predict.sosc_demonstration <- function(object, reliability, ...) {
+  refuse_dots(...)
+  shaped_like(python("sosc.Demonstration.chance", object, as_points(reliability)), reliability)
+}
+
+as.data.frame.sosc_demonstration <- as.data.frame.sosc_plan
+
+print.sosc_demonstration <- print.sosc_plan
 
 sosc_report <- function(fit, path, needed = NULL, level = 0.95, title = NULL, seed = NULL) {
   require_result(fit, "sosc_fit")

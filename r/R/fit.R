@@ -7,25 +7,51 @@ sosc_fit <- function(x, ...) {
 
 sosc_fit.default <- function(x, baseline = "nonparametric", load = NULL, n = NULL, end = NULL,
                              y = NULL, until = NULL, ..., covariates = NULL, stress = NULL,
-                             frailty = FALSE) {
+                             frailty = FALSE, fixed = NULL, prior = NULL) {
   input <- model_input(x, NULL, n, end, environment(), input_options(...))
-  fit_input(input, baseline, load, y, until, match.call())
+  fit_input(input, baseline, load, y, until, fixed, prior, match.call())
 }
 
 sosc_fit.formula <- function(x, data = NULL, baseline = "nonparametric", load = NULL, n = NULL,
                              end = NULL, y = NULL, until = NULL, ..., covariates = NULL,
-                             stress = NULL, frailty = FALSE) {
+                             stress = NULL, frailty = FALSE, fixed = NULL, prior = NULL) {
   input <- model_input(x, data, n, end, environment(), input_options(...))
-  fit_input(input, baseline, load, y, until, match.call())
+  fit_input(input, baseline, load, y, until, fixed, prior, match.call())
 }
 
-fit_input <- function(input, baseline, load, y, until, call) {
-  fit <- python_on(input, "sosc.fit", as_baseline(baseline), load, y = y, until = until)
+fit_input <- function(input, baseline, load, y, until, fixed, prior, call) {
+  fit <- python_on(
+    input, "sosc.fit", as_baseline(baseline), load,
+    y = y, until = until, fixed = by_parameter(fixed), prior = by_parameter(prior)
+  )
   if (fit$load != "none") caution_without_cluster(input)
   call[[1]] <- quote(sosc::sosc_fit)
   input$call <- call
   with_origin(fit, input)
 }
+
+by_parameter <- function(values) {
+  if (!length(values)) {
+    return(NULL)
+  }
+  message <- paste(deparse(substitute(values)), "must name each parameter, as in c(shape = ...)")
+  require_named(as.list(values), message)
+  as_dict(as.list(values))
+}
+
+sosc_prior <- function(family, ...) {
+  values <- list(...)
+  is_number <- function(value) is.numeric(value) && length(value) == 1
+  if (!is_string(family) || !all(vapply(values, is_number, NA))) {
+    refuse("give a SciPy distribution and its parameters, as in sosc_prior(\"norm\", 0, scale = 2)")
+  }
+  keys <- names(values) %||% character(length(values))
+  given <- paste0(keys, ifelse(nzchar(keys), "=", ""), sprintf("%.17g", as.double(unlist(values))))
+  paste0(sub("^scipy[.]", "", family), ":", paste(given, collapse = ","))
+}
+
+# A fixed parameter is among the coefficients, but takes no degree of freedom.
+estimated_count <- function(fit) length(fit$params) - length(fit[["fixed"]])
 
 as_baseline <- function(baseline) {
   scipy <- is_string(baseline) && startsWith(baseline, "scipy.stats.")
@@ -60,19 +86,20 @@ vcov.sosc_fit <- function(object, ...) object$cov
 nobs.sosc_fit <- function(object, ...) object$failures
 
 logLik.sosc_fit <- function(object, ...) {
-  structure(object$loglik, df = length(object$params), nobs = object$failures, class = "logLik")
+  structure(object$loglik, df = estimated_count(object), nobs = object$failures, class = "logLik")
 }
 
 confint.sosc_fit <- function(object, parm, level = 0.95, method = "auto", simultaneous = FALSE,
-                             ..., draws = NULL, seed = NULL, workers = NULL) {
+                             ..., side = "both", draws = NULL, seed = NULL, workers = NULL) {
   refuse_dots(...)
   rates <- if (!missing(parm)) rates_among(parm)
   intervals <- python(
     "sosc.Fit.confint", object, level, method,
     simultaneous = simultaneous, params = rates, draws = draws, rng = given_rng(seed),
-    workers = workers
+    workers = workers, side = side
   )
-  tails <- c(1 - intervals$level, 1 + intervals$level) / 2
+  level <- intervals$level
+  tails <- switch(side, lower = c(1 - level, 1), upper = c(0, level), c(1 - level, 1 + level) / 2)
   columns <- if (intervals$simultaneous) c("lower", "upper") else percent(tails, " ")
   known <- intervals$parameter
   limits <- matrix(c(intervals$lower, intervals$upper), ncol = 2, dimnames = list(known, columns))
@@ -84,9 +111,9 @@ confint.sosc_fit <- function(object, parm, level = 0.95, method = "auto", simult
   with_notes(with_draws(limits, intervals), intervals$notes)
 }
 
-# A calibrated result says so in its attributes. The other methods' results stay plain.
+# A result from draws says so in its attributes. The other methods' results stay plain.
 with_draws <- function(value, limits) {
-  if (limits$method != "calibrated") {
+  if (!limits$method %in% c("calibrated", "credible")) {
     return(value)
   }
   structure(value, method = limits$method, draws = limits$draws, failed_draws = limits$failed_draws)
@@ -103,7 +130,8 @@ residuals.sosc_fit <- function(object, ...) {
   structure(table, class = c("sosc_residuals", class(table)))
 }
 
-sosc_derive <- function(fit, fun, level = 0.95, method = "auto", draws = NULL, seed = NULL) {
+sosc_derive <- function(fit, fun, level = 0.95, method = "auto", draws = NULL, seed = NULL,
+                        side = "both") {
   require_result(fit, "sosc_fit")
   if (!is.function(fun)) refuse("fun must be a function of the parameters")
   wanted <- names(formals(fun))
@@ -111,7 +139,7 @@ sosc_derive <- function(fit, fun, level = 0.95, method = "auto", draws = NULL, s
   of_params <- if (by_name) function(params) do.call(fun, as.list(params[wanted])) else fun
   derived <- python(
     "sosc.Fit.derive", fit, of_params, level, method,
-    draws = draws, rng = given_rng(seed)
+    draws = draws, rng = given_rng(seed), side = side
   )
   with_draws(noted_frame(derived, derived[c("estimate", "stderr", "lower", "upper")]), derived)
 }

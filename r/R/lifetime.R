@@ -9,33 +9,36 @@ sosc_lifetime <- function(fit, failures = NULL, failed = 0, age = 0, n = NULL, m
 }
 
 predict.sosc_lifetime <- function(object, times, type = c("sf", "cdf", "survival"),
-                                  interval = c("none", "confidence"), level = 0.95, ...) {
+                                  interval = c("none", "confidence"), level = 0.95, ...,
+                                  side = "both") {
   refuse_dots(...)
   curve <- as_curve(type, c("sf", "cdf"))
   t <- as_points(times)
   estimate <- python(paste0("sosc.Lifetime.", curve), object, t)
-  if (!wants_interval(interval)) {
+  if (!wants_interval(interval, side)) {
     return(shaped_like(estimate, times))
   }
-  limits <- python("operations.lifetime_limits", object, curve, t, level)
-  with_life_notes(curve_table(list(t = times), estimate = estimate, limits = limits), object, level)
+  limits <- python("operations.lifetime_limits", object, curve, t, level, side)
+  table <- curve_table(list(t = times), estimate = estimate, limits = limits)
+  with_life_notes(table, object, level, side)
 }
 
 # The notes on a lifetime's limits depend on their level.
-with_life_notes <- function(table, lifetime, level) {
-  with_notes(table, unlist(python("operations.lifetime_notes", lifetime, level)))
+with_life_notes <- function(table, lifetime, level, side) {
+  with_notes(table, unlist(python("operations.lifetime_notes", lifetime, level, side)))
 }
 
 quantile.sosc_lifetime <- function(x, probs = c(0.1, 0.5), interval = c("none", "confidence"),
-                                   level = 0.95, ...) {
+                                   level = 0.95, ..., side = "both") {
   refuse_dots(...)
   p <- as_points(probs)
   estimate <- python("sosc.Lifetime.quantile", x, p)
-  if (!wants_interval(interval)) {
+  if (!wants_interval(interval, side)) {
     return(named_quantiles(estimate, probs))
   }
-  limits <- python("sosc.Lifetime.quantile_interval", x, p, level)
-  with_life_notes(curve_table(list(p = probs), estimate = estimate, limits = limits), x, level)
+  limits <- python("sosc.Lifetime.quantile_interval", x, p, level, side = side)
+  table <- curve_table(list(p = probs), estimate = estimate, limits = limits)
+  with_life_notes(table, x, level, side)
 }
 
 median.sosc_lifetime <- function(x, na.rm = FALSE, ...) {
@@ -43,31 +46,32 @@ median.sosc_lifetime <- function(x, na.rm = FALSE, ...) {
   if (is.data.frame(middle)) middle else unname(middle)
 }
 
-mean.sosc_lifetime <- function(x, interval = c("none", "confidence"), level = 0.95, ...) {
+mean.sosc_lifetime <- function(x, interval = c("none", "confidence"), level = 0.95, ...,
+                               side = "both") {
   refuse_dots(...)
   estimate <- python("sosc.Lifetime.mean", x)
-  if (!wants_interval(interval)) {
+  if (!wants_interval(interval, side)) {
     return(estimate)
   }
-  limits <- python("sosc.Lifetime.mean_interval", x, level)
+  limits <- python("sosc.Lifetime.mean_interval", x, level, side = side)
   table <- data.frame(estimate = estimate, lower = limits[[1]], upper = limits[[2]])
-  with_life_notes(table, x, level)
+  with_life_notes(table, x, level, side)
 }
 
-sosc_prediction_interval <- function(lifetime, level = 0.95) {
+sosc_prediction_interval <- function(lifetime, level = 0.95, side = "both") {
   require_result(lifetime, "sosc_lifetime")
-  limits <- python("sosc.Lifetime.prediction_interval", lifetime, level)
+  limits <- python("sosc.Lifetime.prediction_interval", lifetime, level, side = side)
   c(lower = limits[[1]], upper = limits[[2]])
 }
 
-summary.sosc_lifetime <- function(object, level = 0.95, ..., times = NULL) {
+summary.sosc_lifetime <- function(object, level = 0.95, ..., times = NULL, side = "both") {
   refuse_dots(...)
   if (!is.null(times)) {
-    table <- predict(object, times, interval = "confidence", level = level)
+    table <- predict(object, times, interval = "confidence", level = level, side = side)
     return(stats::setNames(table, c("time", "survival", "lower", "upper")))
   }
-  table <- python("operations.lifetime_table", object, level)
-  with_draws(table, python("operations.lifetime_method", object, level))
+  table <- python("operations.lifetime_table", object, level, side)
+  with_draws(table, python("operations.lifetime_method", object, level, side))
 }
 
 as.data.frame.sosc_lifetime <- function(x, row.names = NULL, optional = FALSE, ...) {
@@ -75,7 +79,8 @@ as.data.frame.sosc_lifetime <- function(x, row.names = NULL, optional = FALSE, .
 }
 
 print.sosc_lifetime <- function(x, digits = 4, ...) {
-  limits <- vapply(sosc_prediction_interval(x), plain_numbers, "", digits)
+  between <- suppressWarnings(sosc_prediction_interval(x), "sosc_warning") # summary() repeats them
+  limits <- vapply(between, plain_numbers, "", digits)
   footing <- c(
     python("operations.how_limited", x),
     paste("With 95% probability it stops at an age from", limits[1], "to", limits[2])

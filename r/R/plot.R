@@ -127,3 +127,10 @@ plot.sosc_plan <- function(x, quantity = "power", ...) {
 }
 
 plan_picture <- function(x, quantity = "power") python("pictures.plan", x, quantity)
+
+plot.sosc_demonstration <- function(x, ...) {
+  draw(demonstration_picture(x), ...)
+  invisible(x)
+}
+
+demonstration_picture <- function(x) python("pictures.demonstration", x)

@@ -1,14 +1,14 @@
 sosc_residual_precedence <- function(x, y, t = NULL, method = "kernel", bandwidth = "cv",
                                      log = TRUE, bias_draws = 0, level = 0.95, seed = NULL,
                                      x_failed = NULL, y_failed = NULL, horizon = NULL,
-                                     search = NULL) {
+                                     search = NULL, side = "both") {
   of_x <- as_lives(x, x_failed, "x")
   of_y <- as_lives(y, y_failed, "y")
   result <- python(
     "sosc.residual_precedence", of_x$time, of_y$time, t,
     method = method, bandwidth = bandwidth, log = log, bias_draws = bias_draws, level = level,
     rng = as_rng(seed, needed = is.numeric(bias_draws) && isTRUE(bias_draws > 0)),
-    x_failed = of_x$failed, y_failed = of_y$failed, horizon = horizon, search = search
+    x_failed = of_x$failed, y_failed = of_y$failed, horizon = horizon, search = search, side = side
   )
   if (!is.null(result$on_bound)) dimnames(result$on_bound) <- dimnames(result$bandwidth)
   result$labels <- c(name_of(substitute(x)), name_of(substitute(y)))
@@ -36,13 +36,14 @@ print.sosc_precedence <- function(x, digits = 4, ...) {
   # A result that was saved before suspensions were taken has no count of failures.
   suspended <- sizes - (c(x$failures_x, x$failures_y) %||% sizes)
   of_them <- ifelse(suspended > 0, sprintf(", %.0f of them suspended", suspended), "")
+  limits <- if ((x[["side"]] %||% "both") == "both") "intervals" else paste(x$side, "limits")
   heading <- c(
     x$title,
     sprintf("%s: %s, %.0f values%s", c("X", "Y"), x$labels, sizes, of_them),
     if (!is.null(x$horizon)) {
       sprintf("Among pairs whose first failure comes by the horizon, %g", x$horizon)
     },
-    sprintf("The %s estimate, with %s pointwise intervals", x$method, percent(x$level)),
+    sprintf("The %s estimate, with %s pointwise %s", x$method, percent(x$level), limits),
     if (x$bias_draws) sprintf("Bias corrected from %d bootstrap draws", x$bias_draws)
   )
   print_result(x, heading, as.data.frame(x), digits = digits)

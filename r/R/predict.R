@@ -2,7 +2,8 @@
 
 predict.sosc_fit <- function(object, times, type = c("cdf", "sf", "cumhaz", "survival"),
                              interval = c("none", "confidence"), level = 0.95, se.fit = FALSE,
-                             ..., newdata = NULL, method = "auto", draws = NULL, seed = NULL) {
+                             ..., newdata = NULL, method = "auto", draws = NULL, seed = NULL,
+                             side = "both") {
   if (identical(type, "quantile")) refuse("for quantiles such as B10, use quantile(fit, 0.1)")
   refuse_dots(...)
   if (missing(times) || is.data.frame(times)) {
@@ -12,22 +13,28 @@ predict.sosc_fit <- function(object, times, type = c("cdf", "sf", "cumhaz", "sur
   if (as_flag(se.fit) && curve != "cumhaz") {
     refuse("se.fit goes with type = \"cumhaz\": for the others, use interval = \"confidence\"")
   }
-  level <- if (wants_interval(interval)) level %||% NA
+  level <- if (wants_interval(interval, side)) level %||% NA
   curves <- fitted_curves(
     object, newdata, curve, times, as_points(times), level, se.fit,
-    method = method, draws = draws, rng = given_rng(seed)
+    method = method, draws = draws, rng = given_rng(seed), side = side
   )
   columns <- curves$columns
   if (length(columns) == 1 && is.null(newdata)) {
     return(shaped_like(c(columns$estimate), times)) # no notes, since barplot() needs a bare vector
   }
   value <- if (length(columns) > 1) {
-    rows <- if (!is.null(newdata)) list(row = rep(seq_len(curves$size), each = length(times)))
-    data.frame(c(rows, list(t = rep(as.double(times), curves$size)), lapply(columns, c)))
+    limits_table(curves, list(t = times), newdata)
   } else {
     structure(t(columns$estimate), dimnames = list(rownames(newdata), as.character(times)))
   }
   with_notes(value, curves$notes)
+}
+
+# A row for each of the `points`, within each row of `newdata`.
+limits_table <- function(curves, points, newdata) {
+  rows <- if (!is.null(newdata)) list(row = rep(seq_len(curves$size), each = lengths(points)))
+  points <- lapply(points, function(each) rep(as.double(each), curves$size))
+  data.frame(c(rows, points, lapply(curves$columns, c)))
 }
 
 predict.sosc_model <- predict.sosc_fit
@@ -38,11 +45,17 @@ as_curve <- function(type, curves) {
   if (is_string(type) && startsWith("survival", type)) "sf" else as_choice(type, curves)
 }
 
-quantile.sosc_fit <- function(x, probs = c(0.1, 0.5), ..., newdata = NULL) {
-  if ("interval" %in% ...names()) {
-    refuse("for a component's quantiles with limits, ask quantile() of sosc_lifetime(fit, n = 1)")
-  }
+quantile.sosc_fit <- function(x, probs = c(0.1, 0.5), ..., newdata = NULL,
+                              interval = c("none", "confidence"), level = 0.95, side = "both",
+                              method = "auto", draws = NULL, seed = NULL) {
   refuse_dots(...)
+  if (wants_interval(interval, side)) {
+    curves <- fitted_curves(
+      x, newdata, "quantile", probs, as_points(probs), level %||% NA,
+      method = method, draws = draws, rng = given_rng(seed), side = side
+    )
+    return(with_notes(limits_table(curves, list(p = probs), newdata), curves$notes))
+  }
   curves <- fitted_curves(x, newdata, "quantile", probs, as_points(probs))
   times <- t(curves$columns$estimate)
   first <- named_quantiles(times[1, ], probs)

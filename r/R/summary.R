@@ -6,7 +6,8 @@ print.sosc_fit <- function(x, digits = 4, ...) {
 
 fit_heading <- function(fit) {
   until <- if (fit$until < Inf) paste("Estimated from what was seen until", format(fit$until))
-  c(fit$title, fit$description, until, fit$conditions)
+  medians <- if (!is.null(fit$posterior)) "The estimates are posterior medians."
+  c(fit$title, fit$description, until, fit$conditions, medians)
 }
 
 fit_footing <- function(fit) {
@@ -21,6 +22,9 @@ as.data.frame.sosc_fit <- function(x, row.names = NULL, optional = FALSE, ...) {
     row.names = row.names
   )
 }
+
+# With any other, the effects on life have Wald's limits.
+methods_for_effects <- c("adjusted", "calibrated", "credible")
 
 summary.sosc_fit <- function(object, level = 0.95, method = NULL, ..., times = NULL,
                              newdata = NULL) {
@@ -40,8 +44,8 @@ summary.sosc_fit <- function(object, level = 0.95, method = NULL, ..., times = N
   )
   shared <- c("title", "description", "baseline", "until", "loglik", "aic")
   shared <- c(shared, intersect(c("likelihood", "conditions", "life_effects"), names(object)))
-  if (!is.null(object$life_effects) && limits$method == "calibrated") {
-    object$life_effects <- python("operations.calibrated_life_effects", object)
+  if (!is.null(object$life_effects) && limits$method %in% methods_for_effects) {
+    object$life_effects <- python("operations.life_effects_by", object, limits$method)
   }
   structure(c(result, object[shared]), class = "summary.sosc_fit")
 }
@@ -67,7 +71,8 @@ print.summary.sosc_fit <- function(x, digits = 4, ...) {
   }
   if (!is.null(x$life_effects)) {
     print_result(NULL, character(), x$life_effects, digits = digits, most = Inf)
-    writeLines(sprintf("(95%% %s intervals)", if (x$method == "calibrated") x$method else "Wald"))
+    method <- if (x$method %in% methods_for_effects) x$method else "Wald"
+    writeLines(sprintf("(95%% %s intervals)", method))
   }
   stages <- x$shown_stages %||% list(table = x$stages) # older summaries lack shown_stages
   footing <- c(stages$line[nzchar(stages$line)], fit_footing(x))

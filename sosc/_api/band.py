@@ -32,7 +32,9 @@ from .._plots.draw import draw
 from .._plots.layers import MOST_POINTS, Picture
 from .._uncertainty import bands, exact_band
 from .._uncertainty.draws import as_settings, failed_draws_notes, is_affordable
-from .curves import on_points
+from .._uncertainty.pointwise import ComponentQuantiles, FailureProbability
+from .._uncertainty.widened_band import is_pointwise, widened_critical, widened_limits
+from .curves import cumhaz_at, on_points
 from .notes import with_caveats
 
 _FEW_FAILURES = 400
@@ -54,13 +56,14 @@ class Band(Result):
     Attributes
     ----------
     t : ndarray
-        The distinct failure times.
+        The distinct failure times; without any, those of the suspensions.
     estimate, lower, upper : ndarray
         The probability of failure by each of them, and its limits.
     level : float
         The confidence level.
     method : str
-        "calibrated", "exact" or "asymptotic".
+        "calibrated", "exact" or "asymptotic"; "adjusted" with fixed values, "credible" with a
+        prior.
     critical : float
         The critical value, which sets the width.
     mc_error : float
@@ -136,6 +139,8 @@ class Band(Result):
         return lower[()], self._first_time(0, probabilities)[()]
 
     def _limits(self, t: FloatArray) -> tuple[FloatArray, FloatArray]:
+        if self._estimate is not None and is_pointwise(self._estimate):
+            return widened_limits(FailureProbability(self._estimate, t), self.critical)
         if self._estimate is not None:
             return bands.parametric_limits(self._estimate, self.critical, t)
         index = np.searchsorted(self.t * (1 - SAME_TIME), t, "right")
@@ -147,6 +152,9 @@ class Band(Result):
 
     def _first_time(self, edge: int, p: FloatArray) -> FloatArray:
         """When the lower (0) or the upper (1) edge first reaches p."""
+        if self._estimate is not None and is_pointwise(self._estimate):
+            quantiles = ComponentQuantiles(self._estimate, np.ravel(cumhaz_at(p)))
+            return widened_limits(quantiles, self.critical)[1 - edge].reshape(p.shape)
         if self._estimate is not None:
             never = self._estimate.curve.time_of(np.array(np.inf))
             return np.where(p < 1, first_reaching(lambda t: self._limits(t)[edge], p), never)
@@ -253,6 +261,13 @@ def make_band(
     level, settings = as_level(level), as_settings(draws, rng, workers)
     history, smooth = estimate.history, estimate.can(Can.FORMULA)
     method = as_choice(method, "method", ("auto", "calibrated", "exact", "asymptotic"))
+    if is_pointwise(estimate):
+        if method != "auto" or weight is not None or settings.draws:
+            raise DataError(
+                "with a fixed parameter, a prior or no failure, a band is made from the fit's own "
+                "limits: leave out its method, weight and draws"
+            )
+        return _widened_band(estimate, level)
     is_distance = arguments_of(weight) == 2
     if is_distance and method == "auto":
         method = "exact"
@@ -326,6 +341,30 @@ def make_band(
         with_caveats(estimate, notes),
         *outside,
         model,
+        estimate.conditions,
+        history.is_inspected,
+        estimate.data.unit,
+    )
+
+
+def _widened_band(estimate: Estimate, level: float) -> Band:
+    history = estimate.history
+    t = np.unique(history.failure_ages if history.failures else history.stop_ages)
+    critical, uncertainty = widened_critical(estimate, level)
+    return Band(
+        t,
+        bands.cdf_of(estimate.curve.cumhaz(t)),
+        *widened_limits(FailureProbability(estimate, t), critical),
+        level,
+        uncertainty.method,
+        critical,
+        0.0,
+        0,
+        0,
+        with_caveats(estimate, uncertainty.notes),
+        0.0,
+        1.0,
+        estimate,
         estimate.conditions,
         history.is_inspected,
         estimate.data.unit,

@@ -9,6 +9,7 @@ from .._estimators.estimate import Estimate
 from .._kernels.core import Link
 from .._models.families import Can
 from .hypothesis import HypothesisTest
+from .notes import ESTIMATES_ALL, announced
 from .testing import baseline_test, load_sharing_test, proportionality_test
 
 
@@ -19,10 +20,13 @@ def _run(
     given: dict[str, object],
 ) -> HypothesisTest:
     """`given` may be a user's, so all of it goes through the public test, which checks it."""
-    options = fitted.spec._replace(until=np.inf).options | own
+    options = fitted.spec.estimating_all._replace(until=np.inf).options | own
     if given.keys() & {"load", "alternative"}:  # its y belongs to its own load
         options["y"] = None
-    return test(fitted.data_until, **options | given)
+    result = test(fitted.data_until, **options | given)
+    if not (fitted.model.fixed or fitted.model.prior):
+        return result
+    return announced(result._replace(notes=(*result.notes, ESTIMATES_ALL)), result.notes)
 
 
 def load_test_of(fitted: Estimate, **given: object) -> HypothesisTest:

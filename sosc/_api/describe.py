@@ -94,7 +94,7 @@ def life_effects(estimate: Estimate, method: str) -> dict[str, Any] | None:
             )
             is_factor.append(not term.transform)
     quantity = LifeEffects(estimate)
-    uncertainty = uncertainty_of(quantity, Choice(_method_of_effects(method)), 0.95)
+    uncertainty = uncertainty_of(quantity, Choice(_method_of_effects(estimate, method)), 0.95)
     logs = np.vstack([quantity.at_draws(model.psi[None]), uncertainty.limits(quantity, 0.95)])
     with np.errstate(over="ignore"):
         values = np.where(is_factor, np.exp(logs), logs)
@@ -104,8 +104,10 @@ def life_effects(estimate: Estimate, method: str) -> dict[str, Any] | None:
     }
 
 
-def _method_of_effects(method: str) -> str:
+def _method_of_effects(estimate: Estimate, method: str) -> str:
     """That of the parameters' limits, if it serves functions of them."""
+    if estimate.model.prior:
+        return "credible"
     return method if METHODS[method].for_functions else "wald"
 
 
@@ -117,5 +119,5 @@ def life_blocks(estimate: Estimate, method: str | None) -> list[Block]:
     if method is None:
         values = {"effect on life": effects["effect on life"], "value": effects["estimate"]}
         return ["", table(values)]
-    how = _method_of_effects(method).replace("wald", "Wald")
+    how = _method_of_effects(estimate, method).replace("wald", "Wald")
     return ["", table(effects), f"(95% {how} intervals)"]

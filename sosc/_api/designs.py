@@ -18,6 +18,7 @@ from .._plots.draw import draw
 from .._plots.layers import Picture
 from .._plots.lifetimes import designs_picture
 from .._uncertainty.choice import Choice
+from .._uncertainty.sides import Confidence
 from .lifetime import Lifetime, make_lifetime
 from .notes import distinct, warn_of_new
 
@@ -25,7 +26,7 @@ _MOST_DESIGNS = 16
 _SHARES = (np.arange(400) + 0.5) / 400
 
 
-@record("Designs", "lifetimes stress same level", notes="_early_notes")
+@record("Designs", "lifetimes stress same level side", notes="_early_notes")
 class Designs(Result):
     """The lives of several k-out-of-n designs, from `Fit.designs` or `Model.designs`.
 
@@ -39,6 +40,8 @@ class Designs(Result):
         The load that they have in common: "total" or "each".
     level : float
         The confidence level of a fit's intervals.
+    side : str
+        "both"; or "lower" or "upper", for one-sided limits.
     """
 
     lifetimes: tuple[Lifetime, ...]
@@ -46,13 +49,19 @@ class Designs(Result):
     same: str
     level: float
     _early_notes: tuple[str, ...]  # those that need neither the means nor the limits
+    side: str = "both"
 
     _derived: ClassVar = ("notes",)
 
     @property
     def notes(self) -> tuple[str, ...]:
         """The caveats, with those on each design's mean and limits."""
-        return distinct(self._early_notes, *(life._notes_at(self.level) for life in self.lifetimes))
+        level = self._confidence.two_sided
+        return distinct(self._early_notes, *(life._notes_at(level) for life in self.lifetimes))
+
+    @property
+    def _confidence(self) -> Confidence:
+        return Confidence(self.level, self.side)
 
     def _is_sound(self) -> bool:
         return self.stress.shape == (len(self.lifetimes),)
@@ -90,7 +99,7 @@ class Designs(Result):
         return self._by_design(self._life_tables())
 
     def _life_tables(self) -> list[dict[str, Any]]:
-        return [life._table(self.level) for life in self.lifetimes]
+        return [life._table(self._confidence) for life in self.lifetimes]
 
     def _by_design(self, tables: list[dict[str, Any]]) -> dict[str, Any]:
         columns: dict[str, Any] = {"design": self._designs, "stress": np.array(self.stress)}
@@ -163,8 +172,10 @@ class Designs(Result):
         else:
             long = {"design": np.repeat(self._designs, 3), "stress": np.repeat(self.stress, 3)}
             long |= {name: np.concatenate([each[name] for each in tables]) for name in tables[0]}
-            methods = dict.fromkeys(life._uncertainty(self.level).method for life in self.lifetimes)
-            how = f"({percent(self.level)} {' or '.join(methods)} confidence intervals)"
+            methods = dict.fromkeys(
+                life._uncertainty(self._confidence.two_sided).method for life in self.lifetimes
+            )
+            how = f"({self._confidence.phrase(' or '.join(methods), True)})"
             blocks += [table(long, len(long["design"])), how]
         blocks += [
             f"A {name} system outlives a {self._designs[0]} system with probability "
@@ -182,7 +193,7 @@ def _outlives(one: RemainingLife, other: RemainingLife) -> float:
 
 
 def make_designs(
-    estimate: Estimate, systems: object, same: object, level: float, choice: Choice
+    estimate: Estimate, systems: object, same: object, confidence: Confidence, choice: Choice
 ) -> Designs:
     pairs = as_floats(systems, "systems")
     if pairs.ndim != 2 or pairs.shape[1] != 2 or not 0 < len(pairs) <= _MOST_DESIGNS:
@@ -200,7 +211,12 @@ def make_designs(
             f'the {model.title} does not say what a smaller load does: use load="stress", or '
             'same="each"'
         )
-    if has_stress and same != "each" and np.isinf(model.psi).any() and (sizes != model.n).any():
+    if (
+        has_stress
+        and same != "each"
+        and np.isinf(model.psi[model.parts.load]).any()
+        and (sizes != model.n).any()
+    ):
         cause = "no system had a second failure, so the fit does not say what another load does"
         if same == "total":
             raise DataError(f'{cause}: use same="each"')
@@ -218,7 +234,7 @@ def make_designs(
         for k, n, factor in zip(needed.tolist(), sizes.tolist(), factors.tolist(), strict=True)
     )
     caveats = distinct(*(life._early_notes for life in lifetimes), notes)
-    return Designs(lifetimes, factors, same, level, caveats)
+    return Designs(lifetimes, factors, same, confidence.level, caveats, confidence.side)
 
 
 def _restressed(estimate: Estimate, factor: float) -> Estimate:

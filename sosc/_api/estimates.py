@@ -7,6 +7,7 @@ from .._estimators.estimate import Estimate
 from .._models.families import Can
 from .._uncertainty.charts import chart_of
 from .._uncertainty.choice import Choice, as_sampling
+from .._uncertainty.sides import Confidence
 from .describe import condition_lines, life_blocks, stage_blocks
 from .intervals import Intervals, from_draws, make_intervals, quick_intervals
 
@@ -17,7 +18,7 @@ def summary_intervals(estimate: Estimate, level: float, seed: int | None = None)
     if level == quick.level and seed is None:
         return quick
     method = "wald" if quick.method == "wald" else "auto"
-    return make_intervals(estimate, level, Choice(method, as_sampling(rng=seed)))
+    return make_intervals(estimate, Confidence(level), Choice(method, as_sampling(rng=seed)))
 
 
 def likelihood_of(estimate: Estimate) -> str:
@@ -32,6 +33,8 @@ def estimate_blocks(estimate: Estimate, intervals: Intervals | None) -> list[Blo
     if (until := estimate.design.until) < np.inf:
         blocks.append(f"Parameters estimated from what was seen until {number(until, 6)}")
     blocks += condition_lines(estimate)
+    if estimate.model.prior:
+        blocks.append("The estimates are posterior medians.")
     if intervals is not None:
         how = f"({percent(intervals.level)} {intervals.method} intervals{from_draws(intervals)})"
         columns = chart_of(estimate).to_table() | intervals.to_table()

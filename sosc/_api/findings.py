@@ -57,6 +57,10 @@ def _against_free(fitted: Estimate, draws: int, rng: int) -> HypothesisTest:
     """Test the fitted load against a free one, under which a stress gets its own exponent."""
     wider = refit(fitted, fitted.model.family, as_load("free"))
     settings = as_settings(draws, rng, None)
+    if fitted.model.fixed or fitted.model.prior:
+        fitted = refit(fitted, fitted.model.family, fitted.model.load)._replace(
+            design=fitted.design
+        )
     return nested_ratio_test(fitted, wider._replace(design=fitted.design), "auto", settings)
 
 

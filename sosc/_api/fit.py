@@ -10,7 +10,20 @@ from numpy.typing import ArrayLike
 
 from .._base.checks import FloatArray, as_level, as_times
 from .._base.errors import warn
-from .._base.hints import Axes, Color, Columns, FilePath, Floats, LimitMethod, LoadLike, Rng, Terms
+from .._base.hints import (
+    Axes,
+    Color,
+    Columns,
+    FilePath,
+    Fixed,
+    Floats,
+    LimitMethod,
+    LoadLike,
+    Priors,
+    Rng,
+    Side,
+    Terms,
+)
 from .._base.records import frozen, record
 from .._base.summary import OF_INTERVALS, Summary
 from .._data.sample import Sample, as_sample, description
@@ -26,9 +39,11 @@ from .._plots.fits import load_picture, probability_picture
 from .._plots.layers import Picture
 from .._uncertainty.charts import chart_of
 from .._uncertainty.choice import Choice, as_method, as_sampling, uncertainty_of
-from .._uncertainty.pointwise import FailureProbability
+from .._uncertainty.pointwise import ComponentQuantiles, FailureProbability
+from .._uncertainty.quantity import Quantity
+from .._uncertainty.sides import Confidence, as_confidence
 from .band import Band, make_band
-from .curves import on_points
+from .curves import cumhaz_at, on_points
 from .estimates import estimate_blocks
 from .hints import Baseline, SampleLike
 from .intervals import (
@@ -55,11 +70,13 @@ def fit(
     covariates: Terms | None = None,
     stress: str | None = None,
     frailty: bool = False,
+    fixed: Fixed | None = None,
+    prior: Priors | None = None,
 ) -> Fit:
     """Estimate how long a component lasts, and how much each failure strains the others.
 
     After j - 1 failures in its system, a component's hazard is ``alpha[j]`` times the baseline's.
-    The estimates are those of maximum likelihood.
+    The estimates are those of maximum likelihood, or with a `prior` the posterior's medians.
 
     Parameters
     ----------
@@ -91,6 +108,12 @@ def fit(
         exponent for it and for the shifts of load. Under another load its log is a term.
     frailty : bool, default False
         Let systems differ by chance: each gets a gamma factor of mean 1 on its hazards.
+    fixed : dict, optional
+        Parameters that are known, as in ``{"shape": 2}``. If only the scale is left to estimate,
+        the sample needs no failure.
+    prior : dict, optional
+        A frozen SciPy distribution for some parameters, or text such as "lognorm:0.3,scale=2". The
+        others are flat: in their log if they are positive. Every interval is then credible.
 
     Returns
     -------
@@ -120,6 +143,8 @@ def fit(
         covariates=covariates,
         stress=stress,
         frailty=frailty,
+        fixed=fixed,
+        prior=prior,
     )
     fitted = estimate(data, spec)
     warn(fitted.own_notes)
@@ -152,8 +177,23 @@ class Fit(Modelled):
         return Model._assemble(_estimate=taken_as_true(self._estimate))
 
     @property
+    def fixed(self) -> dict[str, float]:
+        """The parameters that were given, and not estimated."""
+        return dict(self._estimate.model.fixed)
+
+    @property
+    def posterior(self) -> dict[str, FloatArray] | None:
+        """Under a prior, 10,000 draws of each parameter, with an effective size of 4,000 or
+        more."""
+        model, draws = self._estimate.model, self._estimate.posterior
+        if draws is None:
+            return None
+        values = frozen(model.values_of(draws.reshape(-1, model.size)).T.copy())
+        return dict(zip(model.names, values, strict=True))
+
+    @property
     def stderr(self) -> dict[str, float]:
-        """The standard error of each of `params`."""
+        """The standard error of each of `params`. That of a fixed one is 0."""
         return self._by_name(self._estimate.parameters.stderr)
 
     @property
@@ -234,6 +274,7 @@ class Fit(Modelled):
         level: float = 0.95,
         method: LimitMethod = "auto",
         *,
+        side: Side = "both",
         draws: int | None = None,
         rng: Rng | None = None,
         workers: int | None = None,
@@ -246,8 +287,10 @@ class Fit(Modelled):
             Times.
         level : float, default 0.95
             The confidence level.
-        method : {"auto", "calibrated", "asymptotic"}
-            "auto" is exact or calibrated where that of `confint` is.
+        method : {"auto", "adjusted", "calibrated", "asymptotic"}
+            "auto" chooses as for `confint`.
+        side : {"both", "lower", "upper"}
+            As for `confint`.
         draws, rng, workers : optional
             As for `confint`.
 
@@ -263,17 +306,100 @@ class Fit(Modelled):
         0.2 0.4
         """
         choice, times = Choice(as_method(method), as_sampling(draws, rng, workers)), as_times(t)
-        confidence, cdf = as_level(level), FailureProbability(self._estimate, np.ravel(times))
-        uncertainty = uncertainty_of(cdf, choice, confidence)
+        return self._limits(FailureProbability, times, as_confidence(level, side), choice)
+
+    def reliability(
+        self,
+        t: ArrayLike,
+        level: float = 0.95,
+        method: LimitMethod = "auto",
+        *,
+        side: Side = "both",
+        draws: int | None = None,
+        rng: Rng | None = None,
+        workers: int | None = None,
+    ) -> tuple[Floats, Floats, Floats]:
+        """Give the reliability of a component at the initial load, with its limits.
+
+        Parameters
+        ----------
+        t : array_like
+            Times.
+        level, method, side, draws, rng, workers : optional
+            As for `interval`.
+
+        Returns
+        -------
+        estimate, lower, upper : float or ndarray
+
+        Examples
+        --------
+        >>> import sosc
+        >>> survivors = sosc.Sample([[float("nan")]] * 22, end=1000)
+        >>> fit = sosc.fit(survivors, "weibull", fixed={"shape": 2})
+        >>> print(fit.reliability(1000, 0.9, side="lower")[1].round(4))
+        0.9006
+        """
+        choice, times = Choice(as_method(method), as_sampling(draws, rng, workers)), as_times(t)
+        confidence = as_confidence(level, side).flipped
+        least, most = self._limits(FailureProbability, times, confidence, choice)
+        return self.sf(times), 1 - most, 1 - least
+
+    def quantile_interval(
+        self,
+        p: ArrayLike,
+        level: float = 0.95,
+        method: LimitMethod = "auto",
+        *,
+        side: Side = "both",
+        draws: int | None = None,
+        rng: Rng | None = None,
+        workers: int | None = None,
+    ) -> tuple[Floats, Floats]:
+        """Give a confidence interval for each `quantile` of a component's life at the initial load.
+
+        Parameters
+        ----------
+        p : array_like
+            Shares, from 0 to 1. The B10 life is that of 0.1.
+        level, method, side, draws, rng, workers : optional
+            As for `interval`.
+
+        Returns
+        -------
+        lower, upper : float or ndarray
+            A limit past the data of a nonparametric fit is infinite.
+
+        Examples
+        --------
+        >>> import sosc
+        >>> fit = sosc.fit(sosc.datasets.kim_kvam(1), "weibull")
+        >>> print(*(limit.round(1) for limit in fit.quantile_interval(0.1)))
+        0.4 2.3
+        """
+        choice = Choice(as_method(method), as_sampling(draws, rng, workers))
+        return self._limits(ComponentQuantiles, cumhaz_at(p), as_confidence(level, side), choice)
+
+    def _limits(
+        self,
+        make: Callable[[Estimate, FloatArray], Quantity],
+        points: FloatArray,
+        confidence: Confidence,
+        choice: Choice,
+    ) -> tuple[Floats, Floats]:
+        """In the shape of the points, with a warning for each of their notes."""
+        quantity = make(self._estimate, np.ravel(points))
+        uncertainty = uncertainty_of(quantity, choice, confidence.two_sided)
         warn(uncertainty.notes)
-        return on_points(lambda _: tuple(uncertainty.limits(cdf, confidence)), times)
+        return on_points(lambda _: tuple(uncertainty.sided_limits(quantity, confidence)), points)
 
     def confint(
         self,
         level: float = 0.95,
-        method: Literal["auto", "exact", "calibrated", "profile", "wald"] = "auto",
+        method: Literal["auto", "exact", "calibrated", "adjusted", "profile", "wald"] = "auto",
         simultaneous: bool = False,
         *,
+        side: Side = "both",
         params: str | Sequence[str] | None = None,
         draws: int | None = None,
         rng: Rng | None = None,
@@ -285,11 +411,14 @@ class Fit(Modelled):
         ----------
         level : float, default 0.95
             The confidence level.
-        method : {"auto", "exact", "calibrated", "profile", "wald"}
-            "auto" is exact where the design allows, calibrated by simulation for a small sample
-            with a parametric baseline, and otherwise from the profile likelihood.
+        method : {"auto", "exact", "calibrated", "adjusted", "profile", "wald"}
+            "auto" is exact where the design allows. It is calibrated by simulation where a few
+            systems each ran until a failure. Otherwise it is "adjusted": the profile likelihood,
+            corrected for a small sample. A large or a nonparametric fit takes "profile".
         simultaneous : bool, default False
             Widen them to cover all the parameters at once.
+        side : {"both", "lower", "upper"}
+            For one limit alone, at that level. The other is then the end of the range.
         params : str or list of str, optional
             Some of the names, or "theta" or "tau". By default all the parameters.
         draws : int, optional
@@ -312,7 +441,10 @@ class Fit(Modelled):
         (1.46, 6.0)
         """
         choice = Choice(as_method(method, of_parameters=True), as_sampling(draws, rng, workers))
-        return self._warned(make_intervals(self._estimate, level, choice, simultaneous, params))
+        confidence = as_confidence(level, side)
+        return self._warned(
+            make_intervals(self._estimate, confidence, choice, simultaneous, params)
+        )
 
     def derive(
         self,
@@ -320,6 +452,7 @@ class Fit(Modelled):
         level: float = 0.95,
         method: LimitMethod = "auto",
         *,
+        side: Side = "both",
         draws: int | None = None,
         rng: Rng | None = None,
         workers: int | None = None,
@@ -332,8 +465,10 @@ class Fit(Modelled):
             It takes parameters by name, or else the dict `params`.
         level : float, default 0.95
             The confidence level.
-        method : {"auto", "calibrated", "asymptotic"}
-            "asymptotic" is the delta method. "auto" is calibrated where that of `confint` is.
+        method : {"auto", "adjusted", "calibrated", "asymptotic"}
+            "asymptotic" is the delta method. "auto" chooses as for `confint`.
+        side : {"both", "lower", "upper"}
+            As for `confint`.
         draws, rng, workers : optional
             As for `confint`.
 
@@ -349,7 +484,9 @@ class Fit(Modelled):
         1.85
         """
         choice = Choice(as_method(method), as_sampling(draws, rng, workers))
-        return self._warned(make_derived(self._estimate, function, level, choice))
+        return self._warned(
+            make_derived(self._estimate, function, as_confidence(level, side), choice)
+        )
 
     def region(
         self,
@@ -405,7 +542,7 @@ class Fit(Modelled):
             The confidence level.
         method : {"auto", "calibrated", "exact", "asymptotic"}
             "auto" is calibrated by simulation, unless the sample is very large or a weight is
-            given. "exact" needs a known load.
+            given. "exact" needs a known load. With `fixed` or `prior` only "auto" serves.
         weight : callable, optional
             For the exact band: a function of the estimated cdf, which narrows the band where it is
             large; or any distance between the estimated and the true cdf, with these two arguments.

@@ -18,6 +18,7 @@ from .._plots.decisions import forecast_picture
 from .._plots.draw import draw
 from .._plots.layers import Picture
 from .._uncertainty.choice import Choice, uncertainty_of
+from .._uncertainty.sides import Confidence
 from .describe import k_out_of_n
 from .intervals import from_draws
 from .lifetime import borrowed_alphas_notes, stagewise_frailty_notes
@@ -29,6 +30,7 @@ _SHOWN = 10
 @record(
     "Forecast",
     "risk expected lower upper level within system age failed unit method draws failed_draws notes",
+    side="side",
     labels="_labels",
     fleet="_fleet",
     model="_model",
@@ -55,7 +57,9 @@ class Forecast(Result):
     unit : str or None
         The unit of time.
     method : str
-        How the fit's error was drawn: "calibrated" or "asymptotic"; "assumed" if there is none.
+        How the fit's error was drawn, in the words of `Intervals.method`; "assumed" if it has none.
+    side : str
+        "both"; or "lower" or "upper", if the other limit is none of the fleet, or all of it.
     draws, failed_draws : int
         The draws of that error, and those of them that had no solution.
     notes : tuple of str
@@ -79,6 +83,7 @@ class Forecast(Result):
     _labels: Labels | None
     _fleet: str  # in words, as `_model` is
     _model: str
+    side: str = "both"
 
     def _is_sound(self) -> bool:
         columns: list[Any] = [self.system, self.age, self.failed, self._labels or self.system]
@@ -167,12 +172,16 @@ class Forecast(Result):
 
 
 def make_forecast(
-    estimate: Estimate, within: object, given: tuple[object, ...], level: float, choice: Choice
+    estimate: Estimate,
+    within: object,
+    given: tuple[object, ...],
+    confidence: Confidence,
+    choice: Choice,
 ) -> Forecast:
     ahead, fleet = as_positive(within, "within"), as_fleet(estimate, *given)
     total = FleetTotal(estimate, fleet, ahead, choice.sampling)
-    uncertainty = uncertainty_of(total, choice, level)
-    lower, upper = uncertainty.limits(total, level).astype(int).tolist()
+    uncertainty = uncertainty_of(total, choice, confidence.two_sided)
+    lower, upper = uncertainty.sided_limits(total, confidence).astype(int).tolist()
     endless, beyond = total.risks.endless, fleet.age + ahead > total.risks.horizon
     # Without the sample, nothing limits the alpha of an empty stage.
     unknown = int(np.count_nonzero(beyond | (endless & (estimate.sample is None))))
@@ -189,7 +198,7 @@ def make_forecast(
             f"So the risk is NaN for {counted(int(beyond.sum()), 'system')}, and the upper limit "
             'counts each as stopping. To extrapolate, fit baseline="weibull".'
         )
-    if endless.any():
+    if endless.any() and not estimate.model.never_fails:
         how = "counts each as stopping" if estimate.sample is None else "allows for a larger alpha"
         notes.append(
             "No failure was seen in the last stage, so its alpha is 0, and so is the risk of "
@@ -201,7 +210,7 @@ def make_forecast(
         float(risk.sum()),
         lower,
         min(upper + unknown, risk.size),
-        level,
+        confidence.level,
         ahead,
         fleet.system,
         np.ascontiguousarray(fleet.age),
@@ -214,6 +223,7 @@ def make_forecast(
         _labels_of(estimate, given[0], fleet),
         _described(estimate, fleet, given[0] is None),
         estimate.model.title,
+        confidence.side,
     )
 
 

@@ -7,7 +7,7 @@ from typing import Any, NoReturn, Protocol
 
 import numpy as np
 
-from .._base.checks import as_flag, as_level, as_number
+from .._base.checks import as_flag, as_number
 from .._base.errors import DataError
 from .._base.hints import Columns
 from .._base.records import record
@@ -18,6 +18,7 @@ from .._uncertainty.charts import chart_of
 from .._uncertainty.choice import Choice, uncertainty_of
 from .._uncertainty.functions import UserFunction
 from .._uncertainty.rates import parameters_of
+from .._uncertainty.sides import Confidence
 from .notes import with_caveats
 
 _AT_BOUNDARY = {
@@ -25,6 +26,8 @@ _AT_BOUNDARY = {
     "need not hold the restricted estimate.",
     "profile": "The profile intervals respect the order, and cover at least about as often as "
     "stated. A lower limit of 1 means that the data allows no load sharing there.",
+    "adjusted": "The adjustment does not hold there, so these are the profile's intervals, which "
+    "respect the order. A lower limit of 1 means that the data allows no load sharing there.",
     "wald": "The standard errors are those of a free load, and the intervals are cut at 1.",
     "calibrated": "These are the intervals of a load that may fall, cut at 1. They keep their "
     "level, but need not hold the restricted estimate.",
@@ -35,7 +38,7 @@ _AT_BOUNDARY = {
 
 @record(
     "Intervals",
-    "level method simultaneous notes draws failed_draws",
+    "level method simultaneous notes draws failed_draws side",
     independent="_independent",
     limits="_limits",
 )
@@ -47,7 +50,9 @@ class Intervals(Result, dict[str, tuple[float, float]]):
     level : float
         The confidence level.
     method : str
-        "exact", "calibrated", "profile" or "wald".
+        "exact", "calibrated", "adjusted", "profile", "wald" or "credible".
+    side : str
+        "both"; or "lower" or "upper", if the other limit is the end of the parameter's range.
     simultaneous : bool
         Whether they cover all the parameters at once.
     draws, failed_draws : int
@@ -64,6 +69,7 @@ class Intervals(Result, dict[str, tuple[float, float]]):
     _independent: bool  # so that together they have the level itself, and not only at least that
     draws: int = 0
     failed_draws: int = 0
+    side: str = "both"
 
     def __post_init__(self) -> None:
         dict.update(self, self._limits)
@@ -94,7 +100,7 @@ class Intervals(Result, dict[str, tuple[float, float]]):
     def _summary(self) -> Summary:
         how = "a rectangle of that level" if self._independent else "Bonferroni"
         scope = f", simultaneous ({how})" if self.simultaneous else ""
-        title = f"{percent(self.level)} {self.method} intervals{scope}{from_draws(self)}"
+        title = f"{Confidence(self.level, self.side).phrase(self.method)}{scope}{from_draws(self)}"
         columns: Any = self.to_table()
         return Summary(title, [table(columns)])
 
@@ -115,42 +121,43 @@ def from_draws(result: HasDraws) -> str:
 
 def make_intervals(
     estimate: Estimate,
-    level: object,
+    confidence: Confidence,
     choice: Choice,
     simultaneous: object = False,
     params: object = None,
 ) -> Intervals:
-    level, simultaneous = as_level(level), as_flag(simultaneous, "simultaneous")
+    (level, side), simultaneous = confidence, as_flag(simultaneous, "simultaneous")
     chart, load = chart_of(estimate, params), estimate.model.load
     independent = chart.kind == "theta" and not load.is_scalar
-    each, count = level, max(len(chart.names), 1)
+    each, count = level, max(len(set(chart.names) - estimate.model.fixed.keys()), 1)
     if simultaneous and not independent:
         each = 1 - (1 - level) / count
     elif simultaneous and not load.is_known:  # under a known load they are one interval, rescaled
         each = level ** (1 / count)
     parameters = parameters_of(chart)
-    uncertainty = uncertainty_of(parameters, choice, each)
-    limits, method, notes = (
-        uncertainty.limits(parameters, each),
-        uncertainty.method,
-        [*uncertainty.notes],
-    )
+    uncertainty = uncertainty_of(parameters, choice, Confidence(each, side).two_sided)
+    limits = uncertainty.sided_limits(parameters, Confidence(each, side))
+    method, notes = uncertainty.method, [*uncertainty.notes]
     if load.ordered and (np.diff(estimate.model.alpha) <= 0).any():
-        meaning = _AT_BOUNDARY.get("theta" if independent and method != "wald" else method, "")
+        meaning = _AT_BOUNDARY.get(
+            "theta" if independent and method not in ("wald", "adjusted") else method, ""
+        )
         notes.append(f"The {load.name} load is on its boundary: stages tie. {meaning}".rstrip())
     by_name = dict(zip(chart.names, map(tuple, limits.T.tolist()), strict=True))
     caveats, draws = with_caveats(estimate, notes), (uncertainty.draws, uncertainty.failed_draws)
-    return Intervals(by_name, level, method, simultaneous, caveats, independent, *draws)
+    return Intervals(by_name, level, method, simultaneous, caveats, independent, *draws, side)
 
 
 def quick_intervals(estimate: Estimate) -> Intervals:
     """For summaries and plots: the best intervals that take no noticeable time."""
-    size = estimate.model.size
+    model = estimate.model
+    size = model.size
     quick = estimate.sample is None or (size <= 25 and estimate.engine.work * size <= 500_000)
-    return make_intervals(estimate, 0.95, Choice("auto" if quick else "wald"))
+    quick |= bool(model.prior) or model.has_only_a_scale
+    return make_intervals(estimate, Confidence(0.95), Choice("auto" if quick else "wald"))
 
 
-@record("Derived", "estimate stderr lower upper level notes method draws failed_draws")
+@record("Derived", "estimate stderr lower upper level notes method draws failed_draws side")
 class Derived(Result):
     """A function of the parameters, from `Fit.derive`.
 
@@ -165,7 +172,9 @@ class Derived(Result):
     level : float
         Their confidence level.
     method : str
-        "calibrated" or "asymptotic".
+        "exact", "calibrated", "adjusted", "asymptotic" or "credible".
+    side : str
+        "both"; or "lower" or "upper", if the other limit is infinite.
     draws, failed_draws : int
         The simulated samples that calibrated it, and those of them that had no solution.
     notes : tuple of str
@@ -181,24 +190,26 @@ class Derived(Result):
     method: str = "asymptotic"
     draws: int = 0
     failed_draws: int = 0
+    side: str = "both"
 
     def __iter__(self) -> Iterator[float]:
         return iter((self.estimate, self.stderr, self.lower, self.upper))
 
     def _summary(self) -> Summary:
-        how = f"{self.method}{from_draws(self)}" if self.draws else "delta method"
+        how = "delta method" if self.method == "asymptotic" else f"{self.method}{from_draws(self)}"
+        sided = "one-sided " * (self.side != "both")
         digits = max(digits_apart([[self.estimate, self.lower, self.upper]]), 5)
         title = (
             f"{number(self.estimate, digits)} with standard error {number(self.stderr, 3)}; "
-            f"{percent(self.level)} interval {span(self.lower, self.upper)} ({how})"
+            f"{percent(self.level)} {sided}interval {span(self.lower, self.upper)} ({how})"
         )
         return Summary(title)
 
 
 def make_derived(
-    estimate: Estimate, function: Callable[..., object], level: object, choice: Choice
+    estimate: Estimate, function: Callable[..., object], confidence: Confidence, choice: Choice
 ) -> Derived:
-    level, names = as_level(level), estimate.model.names
+    (level, side), names = confidence, estimate.model.names
     if not callable(function):
         raise DataError(f"function must be a function of the parameters, not {function!r:.60}")
     try:
@@ -223,9 +234,11 @@ def make_derived(
     value, stderr = quantity.value, quantity.stderr
     if not (np.isfinite(stderr) or Boundaries(estimate).each):
         note = "It is infinite, or rests on a parameter without a standard error: see confint()."
-        return Derived(value, stderr, -np.inf, np.inf, level, with_caveats(estimate, [note]))
-    uncertainty = uncertainty_of(quantity, choice, level)
-    lower, upper = uncertainty.limits(quantity, level).tolist()
+        return Derived(
+            value, stderr, -np.inf, np.inf, level, with_caveats(estimate, [note]), side=side
+        )
+    uncertainty = uncertainty_of(quantity, choice, confidence.two_sided)
+    lower, upper = uncertainty.sided_limits(quantity, confidence).tolist()
     caveats = with_caveats(estimate, [*uncertainty.notes, *quantity.notes])
     how = uncertainty.method, uncertainty.draws, uncertainty.failed_draws
-    return Derived(value, stderr, lower, upper, level, caveats, *how)
+    return Derived(value, stderr, lower, upper, level, caveats, *how, side)

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from .._base.checks import FloatArray, as_count, as_level, as_number, as_times, require
 from .._base.errors import DataError, EstimationError, warn
-from .._base.hints import Axes, Color, Columns, Floats, LimitMethod
+from .._base.hints import Axes, Color, Columns, Floats, LimitMethod, Side
 from .._base.records import record
 from .._base.summary import Block, Result, Summary, counted, number, ordinal, percent, span, table
 from .._decisions.fleet import default_stop_note
@@ -34,6 +34,7 @@ from .._uncertainty.lives import (
     RemainingMean,
     StoppingTime,
 )
+from .._uncertainty.sides import Confidence, as_confidence
 from .curves import cumhaz_at, on_points, past_the_data
 from .describe import k_out_of_n
 from .intervals import from_draws
@@ -118,22 +119,23 @@ class Lifetime(Result):
             made[key] = uncertainty_of(LifeQuantity(self._life), choice, key[1])
         return made[key]
 
-    def _limits(self, quantity: LifeQuantity, level: object, method: object = None) -> FloatArray:
+    def _limits(
+        self, quantity: LifeQuantity, confidence: Confidence, method: object = None
+    ) -> FloatArray:
         """With a warning for each of their notes."""
-        confidence = as_level(level)
-        uncertainty = self._uncertainty(confidence, method)
+        uncertainty = self._uncertainty(confidence.two_sided, method)
         warn(uncertainty.notes)
-        return uncertainty.limits(quantity, confidence)
+        return uncertainty.sided_limits(quantity, confidence)
 
     def _reliability_limits(self, level: float) -> ReliabilityLimits | None:
         """For a picture. Assumed values have none."""
         if not self._uncertainty(level).has_error:
             return None
-        return lambda t: self._limits(Reliability(self._life, t), level)
+        return lambda t: self._limits(Reliability(self._life, t), Confidence(level))
 
     @property
     def method(self) -> str:
-        """How its intervals are made: "calibrated" or "asymptotic"; "assumed" for a `Model`."""
+        """How its intervals are made, as in `Intervals`; "assumed" for a `Model`."""
         return self._uncertainty(_LEVEL).method
 
     @property
@@ -252,7 +254,12 @@ class Lifetime(Result):
         return self.age + self._life.remaining_mean
 
     def interval(
-        self, t: ArrayLike, level: float = 0.95, method: LimitMethod | None = None
+        self,
+        t: ArrayLike,
+        level: float = 0.95,
+        method: LimitMethod | None = None,
+        *,
+        side: Side = "both",
     ) -> tuple[Floats, Floats]:
         """Give a confidence interval for the reliability at each time.
 
@@ -262,8 +269,10 @@ class Lifetime(Result):
             Times.
         level : float, default 0.95
             The confidence level.
-        method : {"auto", "calibrated", "asymptotic"}, optional
+        method : {"auto", "adjusted", "calibrated", "asymptotic"}, optional
             By default the lifetime's own.
+        side : {"both", "lower", "upper"}
+            For one limit alone, at that level.
 
         Returns
         -------
@@ -276,13 +285,49 @@ class Lifetime(Result):
         >>> print(*(limit.round(1) for limit in life.interval(5)))
         0.4 0.7
         """
+        confidence = as_confidence(level, side)
         return on_points(
-            lambda times: tuple(self._limits(Reliability(self._life, times), level, method)),
+            lambda times: tuple(self._limits(Reliability(self._life, times), confidence, method)),
             as_times(t),
         )
 
+    def reliability(
+        self,
+        t: ArrayLike,
+        level: float = 0.95,
+        method: LimitMethod | None = None,
+        *,
+        side: Side = "both",
+    ) -> tuple[Floats, Floats, Floats]:
+        """Give `sf` with its limits.
+
+        Parameters
+        ----------
+        t : array_like
+            Times.
+        level, method, side : optional
+            As for `interval`.
+
+        Returns
+        -------
+        estimate, lower, upper : float or ndarray
+
+        Examples
+        --------
+        >>> import sosc
+        >>> life = sosc.fit(sosc.datasets.kim_kvam(1), "weibull").lifetime(needed=2)
+        >>> print(*(each.round(1) for each in life.reliability(5, side="lower")))
+        0.6 0.4 1.0
+        """
+        return self.sf(t), *self.interval(t, level, method, side=side)
+
     def quantile_interval(
-        self, p: ArrayLike, level: float = 0.95, method: LimitMethod | None = None
+        self,
+        p: ArrayLike,
+        level: float = 0.95,
+        method: LimitMethod | None = None,
+        *,
+        side: Side = "both",
     ) -> tuple[Floats, Floats]:
         """Give a confidence interval for each quantile.
 
@@ -292,8 +337,10 @@ class Lifetime(Result):
             Shares, as for `quantile`.
         level : float, default 0.95
             The confidence level.
-        method : {"auto", "calibrated", "asymptotic"}, optional
+        method : {"auto", "adjusted", "calibrated", "asymptotic"}, optional
             By default the lifetime's own.
+        side : {"both", "lower", "upper"}
+            For one limit alone, at that level.
 
         Returns
         -------
@@ -307,13 +354,14 @@ class Lifetime(Result):
         >>> print(*(limit.round() for limit in life.quantile_interval(0.1)))
         1.0 3.0
         """
+        confidence = as_confidence(level, side)
         return on_points(
-            lambda hazard: tuple(self._limits(Quantiles(self._life, hazard), level, method)),
+            lambda hazard: tuple(self._limits(Quantiles(self._life, hazard), confidence, method)),
             cumhaz_at(p),
         )
 
     def mean_interval(
-        self, level: float = 0.95, method: LimitMethod | None = None
+        self, level: float = 0.95, method: LimitMethod | None = None, *, side: Side = "both"
     ) -> tuple[float, float]:
         """Give a confidence interval for `mean`.
 
@@ -321,8 +369,10 @@ class Lifetime(Result):
         ----------
         level : float, default 0.95
             The confidence level.
-        method : {"auto", "calibrated", "asymptotic"}, optional
+        method : {"auto", "adjusted", "calibrated", "asymptotic"}, optional
             By default the lifetime's own.
+        side : {"both", "lower", "upper"}
+            For one limit alone, at that level.
 
         Returns
         -------
@@ -335,10 +385,11 @@ class Lifetime(Result):
         >>> [round(limit) for limit in life.mean_interval()]
         [6, 12]
         """
-        return tuple((self.age + self._limits(RemainingMean(self._life), level, method)).tolist())
+        spans = self._limits(RemainingMean(self._life), as_confidence(level, side), method)
+        return tuple((self.age + spans).tolist())
 
     def prediction_interval(
-        self, level: float = 0.95, method: LimitMethod | None = None
+        self, level: float = 0.95, method: LimitMethod | None = None, *, side: Side = "both"
     ) -> tuple[float, float]:
         """Give times between which this one system stops, allowing for the fit's error too.
 
@@ -346,8 +397,10 @@ class Lifetime(Result):
         ----------
         level : float, default 0.95
             The probability that it does.
-        method : {"auto", "calibrated", "asymptotic"}, optional
+        method : {"auto", "adjusted", "calibrated", "asymptotic"}, optional
             By default the lifetime's own.
+        side : {"both", "lower", "upper"}
+            For one limit alone, at that level.
 
         Returns
         -------
@@ -360,7 +413,9 @@ class Lifetime(Result):
         >>> [round(limit) for limit in life.prediction_interval(0.8)]
         [2, 17]
         """
-        return tuple(self._limits(StoppingTime(self._life), level, method).tolist())
+        return tuple(
+            self._limits(StoppingTime(self._life), as_confidence(level, side), method).tolist()
+        )
 
     def plot(
         self,
@@ -398,13 +453,15 @@ class Lifetime(Result):
         limits = self._reliability_limits(confidence)
         return lifetime_picture(self._life, limits, self._title, confidence)
 
-    def to_table(self, level: float = 0.95) -> Columns:
+    def to_table(self, level: float = 0.95, *, side: Side = "both") -> Columns:
         """Give B10, the median and the mean, with confidence intervals.
 
         Parameters
         ----------
         level : float, default 0.95
             The confidence level.
+        side : {"both", "lower", "upper"}
+            For one limit alone, at that level.
 
         Returns
         -------
@@ -418,20 +475,22 @@ class Lifetime(Result):
         >>> life.to_table()["estimate"].round(2)
         array([1.77, 6.08, 7.58])
         """
-        warn(self._uncertainty(as_level(level)).notes)
-        return self._table(as_level(level))
+        confidence = as_confidence(level, side)
+        warn(self._uncertainty(confidence.two_sided).notes)
+        return self._table(confidence)
 
-    def _table(self, level: float) -> dict[str, Any]:
-        life, uncertainty, hazard = self._life, self._uncertainty(level), cumhaz_at([0.1, 0.5])
+    def _table(self, confidence: Confidence) -> dict[str, Any]:
+        life, hazard = self._life, cumhaz_at([0.1, 0.5])
+        uncertainty = self._uncertainty(confidence.two_sided)
         times = life.time_of(hazard)
         rows = np.column_stack(
             [
                 np.where(times > life.horizon, np.nan, times),
-                *uncertainty.limits(Quantiles(life, hazard), level),
+                *uncertainty.sided_limits(Quantiles(life, hazard), confidence),
             ]
         )
         mean = self.age + np.append(
-            life.remaining_mean, uncertainty.limits(RemainingMean(life), level)
+            life.remaining_mean, uncertainty.sided_limits(RemainingMean(life), confidence)
         )
         estimate, lower, upper = np.vstack([rows, mean]).T
         names = ["B10", "median", "restricted mean" if life.curve.is_stepped else "mean"]
@@ -453,12 +512,11 @@ class Lifetime(Result):
         return title + f", at {label}" * bool(label) + ", of unknown frailty" * model.effects.frail
 
     def _summary_of(
-        self, columns: dict[str, Any], between: Sequence[float], level: float
+        self, columns: dict[str, Any], between: Sequence[float], confidence: Confidence
     ) -> Summary:
-        uncertainty, estimate = self._uncertainty(level), self._estimate
-        how = (
-            f"({percent(level)} {uncertainty.method} confidence intervals{from_draws(uncertainty)})"
-        )
+        uncertainty, estimate = self._uncertainty(confidence.two_sided), self._estimate
+        how = f"({confidence.phrase(uncertainty.method, True)}{from_draws(uncertainty)})"
+        chance = percent(confidence.level)
         if not uncertainty.has_error:
             columns = {"quantity": columns["quantity"], "value": columns["estimate"]}
             how = "(from assumed values, so without confidence limits)"
@@ -466,13 +524,13 @@ class Lifetime(Result):
             f"Model: {estimate.model.title}" + f"; times in {estimate.unit}" * bool(estimate.unit),
             table(columns),
             how,
-            f"With {percent(level)} probability it stops at an age from {span(*between)}",
+            f"With {chance} probability it stops at an age from {span(*between)}",
         ]
-        return Summary(self._title, blocks, self._notes_at(level))
+        return Summary(self._title, blocks, self._notes_at(confidence.two_sided))
 
     def _summary(self) -> Summary:
         between = self._uncertainty(_LEVEL).limits(StoppingTime(self._life), _LEVEL).tolist()
-        return self._summary_of(self._table(_LEVEL), between, _LEVEL)
+        return self._summary_of(self._table(Confidence(_LEVEL)), between, Confidence(_LEVEL))
 
 
 def make_lifetime(
@@ -523,7 +581,7 @@ def make_lifetime(
         )
     notes += borrowed_alphas_notes(estimate, size) * (failures > 1)
     notes += stagewise_frailty_notes(estimate)
-    if fitted.system.is_endless:
+    if fitted.system.is_endless and not model.never_fails:
         limits = (
             "Without the fit's sample, the intervals claim nothing."
             if estimate.sample is None
@@ -535,7 +593,7 @@ def make_lifetime(
         )
     life = life._replace(_early_notes=with_caveats(estimate, notes))
     vars(life).update(_life=fitted, _workers=choice.sampling.workers)  # neither is stored
-    if choice.method == "calibrated":
+    if choice.method != "auto":
         life._uncertainty(0.5)  # so that a fit that has none is refused now
     return life
 

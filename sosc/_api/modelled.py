@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from .._base.checks import FloatArray, as_level, as_times
 from .._base.errors import DataError
-from .._base.hints import Axes, Color, Floats, Frame, LimitMethod, Rng
+from .._base.hints import Axes, Color, Floats, Frame, LimitMethod, Rng, Side
 from .._base.records import frozen
 from .._base.summary import Result
 from .._estimators.estimate import Estimate
@@ -21,6 +21,7 @@ from .._plots.fits import hazard_picture, load_picture
 from .._plots.layers import Picture
 from .._uncertainty.bands import cdf_of
 from .._uncertainty.choice import Choice, as_method, as_sampling
+from .._uncertainty.sides import as_confidence
 from .curves import cumhaz_at, on_points, past_the_data
 from .designs import Designs, make_designs
 from .forecast import Forecast, make_forecast
@@ -222,11 +223,10 @@ class Modelled(Result):
         n : int, optional
             Its components, if it is unlike those of the model. After progressive censoring, the
             system is the test with its removals unless `n` is given.
-        method : {"auto", "calibrated", "asymptotic"}
-            How a fit's intervals are made. "auto" calibrates by simulation for a small sample with
-            a parametric baseline.
+        method : {"auto", "adjusted", "calibrated", "asymptotic"}
+            How a fit's intervals are made. "auto" chooses as for `Fit.confint`.
         draws, rng, workers : optional
-            For that simulation, as in `Fit.confint`.
+            For calibrated intervals, as in `Fit.confint`.
 
         Returns
         -------
@@ -251,6 +251,7 @@ class Modelled(Result):
         *,
         same: Literal["auto", "total", "each"] = "auto",
         level: float = 0.95,
+        side: Side = "both",
         draws: int | None = None,
         rng: Rng | None = None,
         workers: int | None = None,
@@ -267,6 +268,8 @@ class Modelled(Result):
             "each" is the initial load on each component. "auto" is "total" where that can be had.
         level : float, default 0.95
             The confidence level of a fit's intervals.
+        side : {"both", "lower", "upper"}
+            For one limit alone, at that level.
         draws, rng, workers : optional
             For calibrated intervals, as in `Fit.confint`.
 
@@ -283,7 +286,7 @@ class Modelled(Result):
         array([312., 439.])
         """
         choice = Choice("auto", as_sampling(draws, rng, workers))
-        result = make_designs(self._estimate, systems, same, as_level(level), choice)
+        result = make_designs(self._estimate, systems, same, as_confidence(level, side), choice)
         warn_of_new(result._early_notes, [*self._told, *result.lifetimes[0]._mean_notes])
         return result
 
@@ -295,6 +298,7 @@ class Modelled(Result):
         failed: ArrayLike | None = None,
         needed: ArrayLike | None = None,
         level: float = 0.95,
+        side: Side = "both",
         rng: Rng | None = None,
         covariates: Frame | None = None,
         n: ArrayLike | None = None,
@@ -319,6 +323,8 @@ class Modelled(Result):
             The components that a system needs to run. By default it stops as in `lifetime`.
         level : float, default 0.95
             The probability that the total falls within its limits.
+        side : {"both", "lower", "upper"}
+            For one limit alone, with that probability.
         rng : int or numpy.random.Generator, optional
             The seed of the draws that carry the fit's error. Without it the seed is fixed.
         covariates : dict or data frame, optional
@@ -342,7 +348,9 @@ class Modelled(Result):
         """
         choice = Choice(as_method(method), as_sampling(draws, rng, workers))
         fleet = age, failed, needed, n, covariates
-        return self._warned(make_forecast(self._estimate, within, fleet, as_level(level), choice))
+        return self._warned(
+            make_forecast(self._estimate, within, fleet, as_confidence(level, side), choice)
+        )
 
     def plot(
         self, ax: Axes | None = None, *, label: str | None = None, color: Color | None = None

@@ -7,7 +7,7 @@ import dataclasses
 import numpy as np
 
 from .._base.errors import DataError
-from .._data.sample import censored_at, same_observations
+from .._data.sample import Sample, censored_at, same_observations
 from .._estimators.engine import Engine
 from .._estimators.estimate import Estimate
 from .._estimators.fitting import refit
@@ -18,10 +18,20 @@ from .._uncertainty.draws import Settings, is_affordable
 from .._uncertainty.ratio import RatioTest
 from .hypothesis import NESTED_TEST, HypothesisTest, Question, inexact_notes
 
+_FEW_FAILURES = 15  # for each parameter
+_ROUGH = (
+    "With so few failures this asymptotic test rejects too often. To judge a fixed value, see "
+    "whether the larger fit's interval holds it."
+)
+
 
 def nested_ratio_test(
     smaller: Estimate, larger: Estimate, method: str, settings: Settings
 ) -> HypothesisTest:
+    if smaller.model.prior or larger.model.prior:
+        raise DataError("a likelihood ratio test takes no prior: judge by the credible intervals")
+    if smaller.model.fixed or larger.model.fixed:
+        return _with_fixed_values(smaller, larger, method)
     null, wider = _nested(smaller, larger)
     test = RatioTest(null, Engine(wider.family, wider.load, wider.effects, null.data))
     loads = null.model.load, wider.load
@@ -45,12 +55,45 @@ def nested_ratio_test(
     return question.simulated(test.observed, test.simulated(settings), test.is_exact, notes)
 
 
-def _nested(null: Estimate, wider: Estimate) -> tuple[Estimate, HazardModel]:
-    """The smaller fit, made to the sample that has all the covariates; and the larger model."""
+def _with_fixed_values(null: Estimate, larger: Estimate, method: str) -> HypothesisTest:
+    """Samples are not drawn under fixed values, so this test is asymptotic."""
+    model, wider = null.model, larger.model
+    if method not in ("auto", "asymptotic"):
+        raise DataError('with a fixed parameter the test is asymptotic: use method="auto"')
+    _require_one_sample(null, larger)
+    df = wider.estimated_size - model.estimated_size
+    if not (is_within(null, wider) and wider.fixed.items() <= model.fixed.items() and df > 0):
+        raise DataError(
+            f"the fit with the {model.title} is not known as a special case of that with the "
+            f"{wider.title}: give the smaller one first, with all the values that the larger fixes"
+        )
+    adds_frailty = "frailty" in wider.estimated_names and not model.frailty
+    if wider.load.ordered and not model.load._equals(wider.load):
+        raise DataError(
+            f'the limit for an increasing load is unknown: use load="{wider.load.unordered.name}"'
+        )
+    weights = np.eye(df + 1)[-1]
+    if adds_frailty and "frailty" not in model.estimated_names:
+        weights[-2:] = 0.5
+    caveats = [*null.reference.caveats, *larger.reference.caveats]
+    question = Question(NESTED_TEST, model.title, wider.title, null.data, wider.load.is_shared)
+    is_few = null.data.failures < _FEW_FAILURES * wider.estimated_size
+    question = question._replace(fit_notes=(*caveats, *[_ROUGH] * is_few), told=tuple(caveats))
+    return question.asymptotic(max(2 * (larger.loglik - null.loglik), 0), weights)
+
+
+def _require_one_sample(null: Estimate, wider: Estimate) -> Sample:
+    """Returns the larger fit's, as far as its parameters saw it."""
     until = null.design.until
     seen = [censored_at(each.data, until) for each in (null, wider)]
     if until != wider.design.until or not same_observations(*seen):
         raise DataError("the two fits must be to one sample, with the same until")
+    return seen[1]
+
+
+def _nested(null: Estimate, wider: Estimate) -> tuple[Estimate, HazardModel]:
+    """The smaller fit, made to the sample that has all the covariates; and the larger model."""
+    seen = _require_one_sample(null, wider)
     within, around = is_within(null, wider.model), is_within(wider, null.model)
     if within and around:
         raise DataError("on this sample the two fits are of one model, so there is nothing to test")
@@ -61,8 +104,8 @@ def _nested(null: Estimate, wider: Estimate) -> tuple[Estimate, HazardModel]:
             f"{wider.model.title}"
             + (f": {advice}" if around or null.can(Can.STEPS) == wider.can(Can.STEPS) else "")
         )
-    if null.data is not wider.data or until < np.inf:
-        again = refit(null, null.model.family, null.model.load, seen[1])
+    if null.data is not wider.data or null.design.until < np.inf:
+        again = refit(null, null.model.family, null.model.load, seen)
         if null.model.effects and not np.isclose(again.loglik, null.loglik, rtol=1e-8):
             raise DataError("the two fits must be to one sample, but their covariates differ")
         null = again

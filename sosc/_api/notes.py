@@ -10,6 +10,8 @@ from .._estimators.estimate import Estimate
 
 _Result = TypeVar("_Result", bound=Any)
 
+ESTIMATES_ALL = "This estimates every parameter, without the fit's fixed values and priors."
+
 
 def distinct(*groups: Iterable[str]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(chain(*groups)))

@@ -38,7 +38,7 @@ from .._uncertainty.choice import as_sampling
 from .fit import Fit, model_of
 from .hints import Baseline
 from .model import Model
-from .notes import announced, with_caveats
+from .notes import ESTIMATES_ALL, announced, with_caveats
 
 _USUAL_DRAWS, _FEWEST_DRAWS, _USUAL_FAILURES = 2_000, 200, 20_000_000
 _MOST_ROWS = 1_000
@@ -285,13 +285,14 @@ def plan(
         outcomes = [run_trials(trial, count, sampling.seed, advance) for trial in trials]
 
     columns = zip(*(row + each for row, each in zip(rows, outcomes, strict=True)), strict=True)
+    known = model._estimate.model
     analysis = f"{spec.family.name} baseline, {spec.load.title}"
     result = Plan(
         **dict(zip(_COLUMNS, map(np.array, columns), strict=True)),
         level=confidence,
         draws=count,
         unit=estimate.unit,
-        notes=with_caveats(estimate),
+        notes=with_caveats(estimate, [ESTIMATES_ALL] * bool(known.fixed or known.prior)),
         _model=f"systems of {truth.n:,}; {estimate.title}",
         _analysis=analysis + ", with gamma frailty" * spec.frailty,
         _subject="a component's B10" if k is None else f"the {k}-out-of-{truth.n} system's B10",

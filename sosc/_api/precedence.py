@@ -18,19 +18,19 @@ from .._base.checks import (
     as_flag,
     as_floats,
     as_generator,
-    as_level,
     as_times,
     as_vector,
     require,
 )
 from .._base.errors import DataError, warn
-from .._base.hints import Axes, Color, Columns, Rng
+from .._base.hints import Axes, Color, Columns, Rng, Side
 from .._base.records import record
-from .._base.summary import Block, Result, Summary, counted, number, percent, spread_rows, table
+from .._base.summary import Block, Result, Summary, counted, number, spread_rows, table
 from .._data.sample import Sample
 from .._plots.draw import draw
 from .._plots.layers import Picture
 from .._plots.precedence import PrecedenceCurves, precedence_picture
+from .._uncertainty.sides import Confidence, as_confidence
 
 TITLE = "Residual precedence: P(X outlives Y | both survive t)"
 _COLUMNS = ("t", "estimate", "stderr", "lower", "upper", "survivors_x", "survivors_y")
@@ -41,7 +41,7 @@ _CHOSEN_BY = {"cv": "by cross-validation", "rule": "by the rule of thumb", "give
     "Precedence",
     "t estimate stderr lower upper survivors_x survivors_y size_x size_y level method "
     "bandwidth bandwidth_method log bias_draws notes failures_x failures_y horizon search on_bound "
-    "unit",
+    "unit side",
 )
 class Precedence(Result):
     """The probability that design X outlives design Y if both reach an age t.
@@ -58,6 +58,8 @@ class Precedence(Result):
         The units of each sample, and those that failed. The rest were suspended.
     level : float
         The confidence level.
+    side : str
+        "both"; or "lower" or "upper", if the other limits are 0 or 1.
     method : str
         "kernel" or "empirical".
     bandwidth : ndarray or None
@@ -102,6 +104,7 @@ class Precedence(Result):
     search: FloatArray | None
     on_bound: IntArray | None
     unit: str | None
+    side: str = "both"
 
     def to_table(self) -> Columns:
         """Give a row for each age.
@@ -164,7 +167,7 @@ class Precedence(Result):
     def _summary(self) -> Summary:
         lines: list[Block] = [
             f"{self.method.capitalize()} estimate from {counted(self.size_x, 'value')} of x and "
-            f"{self.size_y:,} of y, with {percent(self.level)} pointwise intervals"
+            f"{self.size_y:,} of y, with {Confidence(self.level, self.side).phrase('pointwise')}"
         ]
         suspended_x = self.size_x - self.failures_x
         suspended_y = self.size_y - self.failures_y
@@ -206,6 +209,7 @@ def residual_precedence(
     log: bool = True,
     bias_draws: int = 0,
     level: float = 0.95,
+    side: Side = "both",
     rng: Rng | None = None,
     x_failed: ArrayLike | None = None,
     y_failed: ArrayLike | None = None,
@@ -234,6 +238,8 @@ def residual_precedence(
         Bootstrap draws that correct the bias of smoothing.
     level : float, default 0.95
         The confidence level.
+    side : {"both", "lower", "upper"}
+        For one limit alone, at that level.
     rng : int or numpy.random.Generator, optional
         The seed of those draws. Nothing else is random.
     x_failed, y_failed : array_like, optional
@@ -283,10 +289,15 @@ def residual_precedence(
             "those, or omit it"
         )
     bias_draws = as_count(bias_draws, "bias_draws", 0, MAX_DRAWS)
-    level = as_level(level)
+    confidence = as_confidence(level, side)
     smoothing = Smoothing(widths, bounds, log, bias_draws, as_generator(rng))
 
-    columns, choice, notes = curve(first, second, times, end, smoothing if kernel else None, level)
+    columns, choice, notes = curve(
+        first, second, times, end, smoothing if kernel else None, confidence.two_sided
+    )
+    whole = np.outer([0, 1], 1 + 0 * columns.estimate)  # NaN where there is no estimate
+    lower, upper = confidence.opened(np.array([columns.lower, columns.upper]), whole)
+    columns = columns._replace(lower=lower, upper=upper)
     if not kernel and (bias_draws or given):
         notes.append(
             "The empirical estimate is unsmoothed and unbiased: it uses no bandwidth or draws."
@@ -302,7 +313,8 @@ def residual_precedence(
         failures_x=first.failures.size,
         failures_y=second.failures.size,
         horizon=horizon,
-        level=level,
+        level=confidence.level,
+        side=confidence.side,
         method="kernel" if kernel else "empirical",
         log=log and kernel,
         bias_draws=bias_draws if kernel else 0,

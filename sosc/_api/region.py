@@ -178,7 +178,13 @@ def make_region(
 ) -> Region:
     level, load = as_level(level), estimate.model.load
     method = as_choice(method, "method", ["auto", *DIVERGENCES, "wald", "likelihood", "calibrated"])
+    if estimate.model.prior:
+        raise DataError("under a prior there are no confidence regions: use the posterior's draws")
+    if params is None and estimate.model.fixed:
+        params = estimate.model.estimated_names
     chart = chart_of(estimate, params)
+    for name in estimate.model.fixed.keys() & chart.names:
+        raise DataError(f"{name} is fixed, so no region is for it: leave it out of params")
     if not chart.names:
         raise DataError("this fit has no parameters, so it has no region: use fit.band()")
     if chart.kind == "theta" and not load.by_stage:

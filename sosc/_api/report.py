@@ -24,6 +24,7 @@ from .._plots.fits import load_picture, probability_picture
 from .._plots.layers import Picture
 from .._plots.residuals import residuals_picture
 from .._uncertainty.choice import as_sampling
+from .._uncertainty.sides import Confidence
 from .describe import ALIKE
 from .estimates import estimate_blocks, summary_intervals
 from .findings import checks_of, load_sentences, verdict
@@ -35,7 +36,12 @@ from .residuals import make_residuals
 _MOST_ROWS = 200  # of the data
 _OF_LIMITS = (
     "The true value lies between the lower and the upper limit with {level} confidence, if the "
-    "model is right. Calibrated limits were found by simulating samples like this one."
+    "model is right. Calibrated limits were found by simulating samples like this one. Adjusted "
+    "limits are those of the likelihood, corrected for a small sample."
+)
+_OF_CREDIBLE_LIMITS = (
+    "The true value lies between the lower and the upper limit with {level} probability, if the "
+    "model and the priors are right."
 )
 _OF_MODELS = (
     "A hazard is a rate of failure. The baseline is a component's life while all others work. A "
@@ -110,7 +116,7 @@ def _analysis(
         action="ignore", category=SoscWarning
     ):  # the tests keep their notes
         sharing, *checks = checks_of(estimate, level, rng or 0)
-    tables = [life._table(level) for life in lives]
+    tables = [life._table(Confidence(level)) for life in lives]
 
     findings = [
         verdict(estimate, sharing, level),
@@ -124,7 +130,7 @@ def _analysis(
         if check.fails(level)
     ]
     summaries = [
-        life._summary_of(columns, life.prediction_interval(level), level)
+        life._summary_of(columns, life.prediction_interval(level), Confidence(level))
         for life, columns in zip(lives, tables, strict=True)
     ]
     model = [
@@ -138,16 +144,19 @@ def _analysis(
         for note in (check.test.notes if check.test else ())
         if note not in notes
     ]
+    how, of_limits = "by maximum likelihood", _OF_LIMITS
+    if estimate.model.prior:
+        how, of_limits = "by Bayes' rule", _OF_CREDIBLE_LIMITS
     parts = [
         page.section(
             "Life",
-            element("p", _OF_LIMITS.format(level=percent(level))),
+            element("p", of_limits.format(level=percent(level))),
             *(element("h3", each.title) + blocks_as_html(each.blocks[1:]) for each in summaries),
         ),
         page.section("Plots", page.figures(_pictures(fit, lives[0], intervals, level))),
         page.section(
             "The model",
-            element("p", f"Fitted by maximum likelihood: {estimate.model.title}."),
+            element("p", f"Fitted {how}: {estimate.model.title}."),
             blocks_as_html([_OF_MODELS, *model]),
         ),
         page.section("Checks", page.bullets(worded(c.sentence(level)) for c in (sharing, *checks))),

@@ -229,13 +229,12 @@ def baseline_test(
 
     question = Question(name, "the given cdf", "any other", data, fitted_load.is_shared)
     if not is_plain(fitted_load, effects, history):
-        outcome = attempt(
-            data, spec._replace(family=KnownShape((_as_shape(baseline),))), pinned=True
-        )
+        given = spec._replace(family=KnownShape((_as_shape(baseline),)), fixed={"rate": 1.0})
+        outcome = attempt(data, given)
         if not isinstance(outcome, Estimate):
             raise no_estimate(outcome, [])
         question = question._replace(fit_notes=outcome.own_notes)
-        return question.simulated(*goodness.family_test(outcome, settings, pinned=True), False)
+        return question.simulated(*goodness.family_test(outcome, settings), False)
     if is_shape(cdf := _as_cdf(baseline)):
         question = question._replace(fit_notes=tuple(_as_shape(cdf)._notes()))
     events = events_of(data)

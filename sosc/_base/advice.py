@@ -1,7 +1,8 @@
 """Advice is written in Python's terms, and put into those of the shell or R where it is shown.
 
-A message names an option as `end=`, `n=4`, `load="power"`, `time=["a", "b"]` or, with its
-function, `lifetime(n=4)`. What stands in quotes is the user's own text, and is left alone.
+A message names an option as `end=`, `n=4`, `load="power"`, `time=["a", "b"]`,
+`fixed={"shape": 2}` or, with its function, `lifetime(n=4)`. What stands in quotes is the user's own
+text, and is left alone.
 """
 
 import ast
@@ -19,7 +20,9 @@ Option = tuple[str, object]  # a name and its value, which is ... if the message
 _FUNCTIONS = ("lifetime", "read", "fit", "fit_many", "Sample")  # those that advice may name
 _STRING = r'"(?:[^"\\\n]|\\.)*"'
 _SCALAR = rf"{_STRING}|(?:True|False|None)\b|-?\d+(?:\.\d+)?(?:e[-+]?\d+)?"
-_OPTION = rf"([a-z][a-z_]*)=(?!=)(\[(?:{_SCALAR})(?:, ?(?:{_SCALAR}))*\]|{_SCALAR})?"
+_LIST = rf"\[(?:{_SCALAR})(?:, ?(?:{_SCALAR}))*\]"
+_DICT = rf"\{{{_STRING}: (?:{_SCALAR})\}}"
+_OPTION = rf"([a-z][a-z_]*)=(?!=)({_LIST}|{_DICT}|{_SCALAR})?"
 _PIECE = (
     rf"(?P<quoted>(?<![\w)])(?:{_STRING}|'(?:[^'\\\n]|\\.)*'(?!\w)))"
     rf"|(?<![\w.])(?P<function>[\w.]+)\((?P<arguments>{_OPTION}(?:, {_OPTION})*)\)"

@@ -57,5 +57,8 @@ EstimatedLoad: TypeAlias = Literal[
 ]
 KnownLoadLike: TypeAlias = Literal["none", "equal"] | Sequence[float] | FloatArray
 LoadLike: TypeAlias = EstimatedLoad | KnownLoadLike
-LimitMethod: TypeAlias = Literal["auto", "calibrated", "asymptotic"]
+LimitMethod: TypeAlias = Literal["auto", "adjusted", "calibrated", "asymptotic"]
+Side: TypeAlias = Literal["both", "lower", "upper"]
+Fixed: TypeAlias = Mapping[str, float]
+Priors: TypeAlias = Mapping[str, Distribution | str]
 TestMethod: TypeAlias = Literal["auto", "exact", "bootstrap", "asymptotic"]

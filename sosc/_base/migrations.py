@@ -65,6 +65,15 @@ _STEPS: dict[int, dict[str, Callable[[StoredFields], StoredFields]]] = {
         "Precedence": lambda stored: {"unit": None},
     },
     4: {"Chunk": lambda stored: {"joined": None}},
+    5: {
+        "Estimate": lambda stored: {"fixed": {}, "prior": {}, "posterior": None},
+        "Batch": lambda stored: {"fixed": {}, "prior": {}},
+        "Intervals": lambda stored: {"side": "both"},
+        "Derived": lambda stored: {"side": "both"},
+        "Forecast": lambda stored: {"side": "both"},
+        "Designs": lambda stored: {"side": "both"},
+        "Precedence": lambda stored: {"side": "both"},
+    },
 }
 
 FORMAT = len(_STEPS) + 1

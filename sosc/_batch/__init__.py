@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from .._api.hints import Baseline, SampleLike
 from .._base.checks import as_counts, as_flag, as_level, as_vector
 from .._base.errors import DataError, warn
-from .._base.hints import DaskClient, Executor, LoadLike, Rng, Terms
+from .._base.hints import DaskClient, Executor, Fixed, LoadLike, Priors, Rng, Terms
 from .._base.threads import progress_bar, run_chunks, run_on
 from .._models.families import as_family
 from .._models.spec import as_spec
@@ -46,6 +46,8 @@ def fit_many(
     covariates: Terms | None = None,
     stress: str | None = None,
     frailty: bool = False,
+    fixed: Fixed | None = None,
+    prior: Priors | None = None,
 ) -> Batch:
     """Fit one model to each of many samples. One that has no fit gets a row with the reason.
 
@@ -78,6 +80,9 @@ def fit_many(
         are kept, unless they come from an iterator or a mapped file and exceed 16 MB.
     covariates, stress, frailty : optional
         As for `fit`. Each sample has a reference of its own, which the batch's table gives.
+    fixed, prior : optional
+        As for `fit`. A posterior's draws are not kept, but are made again when its fit is asked
+        for.
 
     Returns
     -------
@@ -101,6 +106,8 @@ def fit_many(
         covariates=covariates,
         stress=stress,
         frailty=frailty,
+        fixed=fixed,
+        prior=prior,
     )
     job = Job(
         tuple(map(spec_for, KINDS)),

@@ -10,6 +10,7 @@ from numpy.typing import DTypeLike
 
 from .._api.band import Band
 from .._base.summary import counted
+from .._estimators.caveats import NO_FAILURE
 from .._models.effects import Effects
 from .chunks import ChunkedSamples
 from .part import Part, Reason
@@ -116,7 +117,7 @@ class Collector:
         self.bands += [None if isinstance(band, str) else band for band in part.bands]
         self.unbanded.update(band for band in part.bands if isinstance(band, str))
         self.caveats += part.caveats
-        self.silent_stages += int(np.isinf(part.psi).sum())
+        self.silent_stages += int(np.isinf(part.psi).sum()) - part.caveats[NO_FAILURE]
 
     def finish(self, job: Job, source: ChunkedSamples) -> Batch:
         arrays: dict[str, Any] = {name: column.drain() for name, column in self.columns.items()}
@@ -132,6 +133,8 @@ class Collector:
             _family=job.specs[0].family,
             _loads=tuple(spec.load for spec in job.specs),
             _until=job.specs[0].until,
+            _fixed=dict(job.specs[0].fixed),
+            _prior=dict(job.specs[0].prior),
             _given_n=job.n,
             _given_end=job.end,
             _schemes=self.schemes,

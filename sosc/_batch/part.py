@@ -70,3 +70,14 @@ def joined(parts: list[Part], rows: list[IntArray]) -> Part:
         general={row: each for part in parts for row, each in part.general.items()},
         caveats=sum((part.caveats for part in parts), Counter[str]()),
     )
+
+
+def replaced(part: Part, rows: IntArray, others: Part) -> Part:
+    """With the results of `others` in these rows, which had neither a fit nor a reason."""
+    kept = np.delete(np.arange(part.size.size), rows)
+    places = np.searchsorted(kept, np.arange(part.size.size))
+    rest = part._replace(
+        **{name: getattr(part, name)[kept] for name in _BY_ROW},
+        failures={reason: places[among].tolist() for reason, among in part.failures.items()},
+    )
+    return joined([rest, others], [kept, rows])

@@ -18,11 +18,13 @@ from .._base.hints import Columns
 from .._base.records import encode, frozen, record
 from .._base.summary import Result, Summary, counted, table, unused_name
 from .._estimators.estimate import Design, Estimate
-from .._estimators.fitting import kept_sample
+from .._estimators.fitting import estimate, kept_sample
 from .._models.effects import NO_EFFECTS, Effects
 from .._models.families import Family
-from .._models.hazard import HazardModel
+from .._models.hazard import HazardModel, knowledge_title
 from .._models.loads import Load
+from .._models.priors import Prior
+from .._models.spec import ModelSpec
 from .chunks import Chunk
 from .work import KINDS
 
@@ -33,6 +35,8 @@ from .work import KINDS
     baseline="_family",
     loads="_loads",
     until="_until",
+    fixed="_fixed",
+    prior="_prior",
     given_n="_given_n",
     given_end="_given_end",
     stages="_stages",
@@ -74,6 +78,8 @@ class Batch(Result):
     _family: Family
     _loads: tuple[Load, ...]
     _until: float
+    _fixed: dict[str, float]
+    _prior: dict[str, Prior]
     _given_n: IntArray | None
     _given_end: FloatArray | None
     _stages: CountArray
@@ -158,7 +164,7 @@ class Batch(Result):
                     if column not in columns:
                         columns[column] = np.full(len(self), np.nan)
                     columns[column][rows] = values
-        aic = 2 * self._sizes - 2 * self.loglik
+        aic = 2 * (self._sizes - len(self._fixed)) - 2 * self.loglik
         columns |= {"loglik": self.loglik, "aic": aic, "error": list(self.errors)}
         for name, references in self._references().items():
             columns[unused_name(f"{name}_reference", columns)] = references
@@ -181,7 +187,8 @@ class Batch(Result):
     def _model(self) -> str:
         load = self._loads[self._kind.min() if len(self) else 0]
         model = f"{self._family.name} baseline, {load.title}"
-        return model + "".join(f", with {each.title}" for each in list(self._effects.values())[:1])
+        model += "".join(f", with {each.title}" for each in list(self._effects.values())[:1])
+        return model + knowledge_title(self._fixed, self._prior)
 
     @property
     def _title(self) -> str:
@@ -266,7 +273,8 @@ class Batch(Result):
         psi = self._psi[self._starts[0][rows, None] + np.arange(self._sizes[row])]
         load, n, stages = self._loads[self._kind[row]], int(self._n[row]), int(self._stages[row])
         origin: Any = self._origin[rows] if np.ndim(rows) else float(self._origin[row])
-        return HazardModel(self._family, load, n, stages, psi, origin, self._effects_of(row))
+        known = self._effects_of(row), self._fixed, self._prior
+        return HazardModel(self._family, load, n, stages, psi, origin, *known)
 
     def _cov_of(self, rows: IntArray) -> FloatArray:
         size = self._sizes[rows[0]]
@@ -283,6 +291,8 @@ class Batch(Result):
         if self._chunks:
             chunk = self._chunks[bisect_right(self._chunks, row, key=lambda chunk: chunk.first) - 1]
             sample = chunk.sample(row - chunk.first, self._given_n, self._given_end)
+            if model.prior:
+                return Fit(estimate(sample, ModelSpec.of(model, self._until)))
             sample = kept_sample(sample, model.family, model.load, model.effects, self._until)
         notes = () if self._chunks else self._possible_caveats
         design = Design(

@@ -26,9 +26,11 @@ from .._kernels.lanes import Lanes
 from .._models.fast_paths import fast_paths
 from .._models.spec import ModelSpec
 from .chunks import Chunk
-from .part import Part, Reason, joined
+from .part import Part, Reason, joined, replaced
 
 KINDS = ("systems", "progressive", "records")
+# It says why the rows are bad, can limit a scale without a failure, and tries a fixed shape.
+_FOR_A_SINGLE_FIT = (core.Status.BAD_ROWS, core.Status.NO_FAILURES, core.Status.NO_SHAPE)
 
 # From a compiled loop: status, culprit, stages, (loglik, origin, psi, cov) and the caveats' flags.
 Fits = tuple[CountArray, CountArray, CountArray, tuple[FloatArray, ...], CountArray]
@@ -102,7 +104,7 @@ def _fit_list(job: Job, chunk: Chunk) -> Part:
         if form.needs_python(job):
             continue
         part = _fit_alike(job, chunk, plain[alike], form, run, unended=False)
-        fitted = alike[part.stages > 0].tolist()
+        fitted = alike[(part.stages > 0) & (part.loglik != 0)].tolist()  # 0 is a single fit's
         notes = map(attrgetter("notes"), map(samples.__getitem__, fitted))
         part.caveats.update(chain.from_iterable(notes))
         for i in fitted if form.kind else ():
@@ -156,10 +158,8 @@ def _fit_alike(
 
     status, culprit, stages, (loglik, origin, psi, cov), flags = fit_rows(spec, rows)
     failures: dict[Reason, list[int]] = {}
-    if (bad := np.flatnonzero(status == core.Status.BAD_ROWS)).size:  # a single fit says why
-        reasons = _fit_each(job, chunk, rows[bad].tolist()).failures
-        failures = {reason: bad[among].tolist() for reason, among in reasons.items()}
-    if (failed := np.flatnonzero((status != 0) & (status != core.Status.BAD_ROWS))).size:
+    is_left = np.isin(status, _FOR_A_SINGLE_FIT)
+    if (failed := np.flatnonzero((status != 0) & ~is_left)).size:
         others = alternatives(spec)
         works = [fit_rows(other, rows[failed])[0] == 0 for other in others.values()]
         outcomes = np.column_stack([status[failed], culprit[failed], *works])
@@ -174,7 +174,10 @@ def _fit_alike(
     load_size = spec.load.size(stages)  # type: ignore[arg-type]
     size = np.where(stages > 0, len(spec.family.names) + load_size, 0)
     largest, kinds = np.full(rows.size, n, np.int32), np.full(rows.size, form.kind, np.int32)
-    return Part(stages, size, largest, kinds, loglik, origin, psi, cov, failures, {}, [], caveats)
+    part = Part(stages, size, largest, kinds, loglik, origin, psi, cov, failures, {}, [], caveats)
+    if not is_left.any():
+        return part
+    return replaced(part, np.flatnonzero(is_left), _fit_each(job, chunk, rows[is_left].tolist()))
 
 
 def _fit_each(job: Job, chunk: Chunk, rows: Sequence[int]) -> Part:

@@ -4,7 +4,7 @@ import inspect
 from collections import defaultdict
 from collections.abc import Callable
 from types import ModuleType
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -19,11 +19,13 @@ from .._api.intervals import from_draws
 from .._api.report import write_report
 from .._base.checks import as_choice, as_count, as_floats, as_generator, as_level
 from .._base.errors import DataError, warn
+from .._base.hints import Side
 from .._data.counts import risk_counts, stage_spans
 from .._data.labels import Labels
 from .._estimators.fitting import estimate
 from .._models.shapes import as_shapes
 from .._uncertainty.bootstrap import replicas
+from .._uncertainty.sides import Confidence, as_confidence
 from .views import covariates_of, frame, worded
 from .wire import Barred
 from .wording import in_r
@@ -123,7 +125,9 @@ def test_of(subject: str, fit: sosc.Fit, **given: Any) -> sosc.HypothesisTest:
 
 def compare_for(fit: sosc.Fit, baselines: Any) -> sosc.Comparison:
     fitted = fit._estimate
-    return comparison(fitted.data_until, fitted.spec._replace(until=np.inf), as_families(baselines))
+    return comparison(
+        fitted.data_until, fitted.spec.estimating_all._replace(until=np.inf), as_families(baselines)
+    )
 
 
 def report(
@@ -165,12 +169,13 @@ def table(result: Any) -> Any:
     return frame(result.to_table(), result.notes)
 
 
-def lifetime_table(life: sosc.Lifetime, level: Any) -> Any:
-    return frame(life.to_table(level), life._notes_at(as_level(level)))
+def lifetime_table(life: sosc.Lifetime, level: Any, side: Any) -> Any:
+    notes = life._notes_at(as_confidence(level, side).two_sided)
+    return frame(life.to_table(level, side=side), notes)
 
 
-def lifetime_notes(life: sosc.Lifetime, level: Any) -> list[str | None]:
-    return worded(life._notes_at(as_level(level)))
+def lifetime_notes(life: sosc.Lifetime, level: Any, side: Any) -> list[str | None]:
+    return worded(life._notes_at(as_confidence(level, side).two_sided))
 
 
 def sample_table(sample: sosc.Sample) -> Any:
@@ -189,13 +194,20 @@ def summary_intervals(fit: sosc.Fit, level: Any, method: Any) -> sosc.Intervals:
     return fit.confint(level, method)
 
 
-def calibrated_life_effects(fit: sosc.Fit) -> Any:
-    effects = life_effects(fit._estimate, "calibrated")
+def life_effects_by(fit: sosc.Fit, method: str) -> Any:
+    effects = life_effects(fit._estimate, method)
     return effects and frame(effects)
 
 
 def curves(
-    fit: sosc.Fit, conditions: Any, curve: str, x: Any, level: Any, stderr: bool, **how: Any
+    fit: sosc.Fit,
+    conditions: Any,
+    curve: str,
+    x: Any,
+    level: Any,
+    stderr: bool,
+    side: Any = "both",
+    **how: Any,
 ) -> dict[str, Any]:
     """A curve at the points x, for each row of `conditions` in turn."""
     columns: dict[str, list[Any]] = defaultdict(list)
@@ -208,12 +220,21 @@ def curves(
         if stderr:
             columns["stderr"].append(moved.cumhaz_stderr(x))
         if level is not None:
-            lower, upper = converted_limits(moved.interval(x, level, **how), "cdf", curve)
+            lower, upper = _curve_limits(moved, curve, x, as_confidence(level, side), how)
             columns["lower"].append(lower)
             columns["upper"].append(upper)
         notes += moved.notes
     flat = {name: np.ravel(column) for name, column in columns.items()}
     return {"columns": flat, "notes": worded(list(dict.fromkeys(notes)))}
+
+
+def _curve_limits(
+    fit: sosc.Fit, curve: str, x: Any, confidence: Confidence, how: dict[str, Any]
+) -> Any:
+    level, side = confidence.flipped if curve == "sf" else confidence
+    if curve == "quantile":
+        return fit.quantile_interval(x, level, side=cast(Side, side), **how)
+    return converted_limits(fit.interval(x, level, side=cast(Side, side), **how), "cdf", curve)
 
 
 def rows_of(columns: dict[str, Any] | None) -> list[dict[str, Any]]:
@@ -223,19 +244,21 @@ def rows_of(columns: dict[str, Any] | None) -> list[dict[str, Any]]:
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
-def lifetime_limits(life: sosc.Lifetime, curve: str, t: Any, level: Any) -> Any:
-    return converted_limits(life.interval(t, level), "sf", curve)
+def lifetime_limits(life: sosc.Lifetime, curve: str, t: Any, level: Any, side: Any) -> Any:
+    confidence = as_confidence(level, side)
+    side = (confidence if curve == "sf" else confidence.flipped).side
+    return converted_limits(life.interval(t, level, side=side), "sf", curve)
 
 
-def lifetime_method(life: sosc.Lifetime, level: Any) -> dict[str, Any]:
-    limits = life._uncertainty(as_level(level))
+def lifetime_method(life: sosc.Lifetime, level: Any, side: Any) -> dict[str, Any]:
+    limits = life._uncertainty(as_confidence(level, side).two_sided)
     return {name: getattr(limits, name) for name in ("method", "draws", "failed_draws")}
 
 
 def how_limited(life: sosc.Lifetime) -> str:
     if life.method == "assumed":
         return "The model's values are assumed, so there are no confidence limits."
-    return f"The limits above are 95% {life.method} confidence intervals{from_draws(life)}."
+    return f"The limits above are {Confidence(0.95).phrase(life.method, True)}{from_draws(life)}."
 
 
 def batch_fit(batch: sosc.Batch, row: int) -> sosc.Fit:

@@ -50,6 +50,10 @@ def plan(plan: sosc.Plan, quantity: Any) -> Picture:
     return plan._picture(quantity)
 
 
+def demonstration(test: sosc.Demonstration) -> Picture:
+    return test._picture()
+
+
 def band(band: sosc.Band, reliability: bool) -> Picture:
     return band._picture(reliability)
 

@@ -129,6 +129,11 @@ def _plan(plan: sosc.Plan) -> Attributed:
 
 
 @view.register
+def _demonstration(test: sosc.Demonstration) -> Attributed:
+    return _result("sosc_demonstration", test, table=frame(test.to_table()))
+
+
+@view.register
 def _fit(fit: sosc.Fit) -> Attributed:
     estimate, names = fit._estimate, list(fit.params)
     sample, life = estimate.sample, life_effects(estimate, "wald")
@@ -137,6 +142,8 @@ def _fit(fit: sosc.Fit) -> Attributed:
         fit,
         stderr=named(fit.stderr),
         cov=Attributed(fit.cov, {"dimnames": [names, names]}),
+        fixed=named(fit.fixed) if fit.fixed else None,
+        posterior=fit.posterior and frame(fit.posterior),
         until=estimate.design.until,
         systems=np.nan if sample is None else sample.systems,
         failures=np.nan if sample is None else watched_failures(sample),

@@ -7,6 +7,7 @@ from .._base.advice import Dialect, Option, reword
 
 _PHRASES = [
     (r"(sosc\.)?Sample\.from_(\w+)", r"sosc_\2()"),
+    (r"\bmake a Model\b", "use sosc_model()"),
     (r"sosc\.Sample\b", "sosc_sample()"),
     (r"sosc\.shapes\.(\w+)\(", r'sosc_shape("\1", '),
     (r"(sosc\.|(?<=call ))(fit_many|fit|read)\b", r"sosc_\2()"),
@@ -43,6 +44,8 @@ def _arguments(function: str, options: list[Option]) -> str:
 def _value(value: Any) -> str:
     if isinstance(value, list):
         return f"c({', '.join(map(_value, value))})"
+    if isinstance(value, dict):
+        return f"c({', '.join(f'{name}={_value(each)}' for name, each in value.items())})"
     if isinstance(value, str):
         return json.dumps(value, ensure_ascii=False)
     if isinstance(value, bool):

@@ -10,12 +10,36 @@ from collections.abc import Sequence
 from .._base.advice import our_notes
 from .._base.errors import DataError, EstimationError, SoscWarning
 from .._base.version import VERSION
-from . import compare, designs, fit, forecast, plan, precedence, predict, report, simulate, test
+from . import (
+    compare,
+    demonstration,
+    designs,
+    fit,
+    forecast,
+    plan,
+    precedence,
+    predict,
+    report,
+    simulate,
+    test,
+)
 from .arguments import UsageError
 from .output import check_targets, deliver
 from .wording import for_shell
 
-_COMMANDS = (fit, test, compare, predict, designs, forecast, plan, simulate, report, precedence)
+_COMMANDS = (
+    fit,
+    test,
+    compare,
+    predict,
+    designs,
+    forecast,
+    plan,
+    demonstration,
+    simulate,
+    report,
+    precedence,
+)
 _EXAMPLES = """examples:
   sosc fit --dataset diabetic --plot band.png
   sosc fit failures.csv --baseline weibull --load power

@@ -4,13 +4,15 @@ import argparse
 import csv
 import re
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 from .. import shapes, weights
 from .._base.checks import MAX_DRAWS, as_count, as_level
 from .._base.errors import DataError
 from .._base.threads import MAX_WORKERS
 from .._models.families import FAMILIES
+from .._models.shapes.distributions import call_of
+from .._uncertainty.sides import SIDES
 from .formula import as_formula
 from .wording import flag_of
 
@@ -55,13 +57,8 @@ def _numbers(text: str) -> list[float]:
 
 
 def _call(text: str, find: Callable[[str], Any]) -> Any:
-    """`name:1,scale=2` as name(1, scale=2)."""
-    name, _, rest = text.partition(":")
-    parts = [part.rpartition("=") for part in rest.split(",") if rest]
-    return find(name.replace("-", "_"))(
-        *(float(value) for key, _, value in parts if not key),
-        **{key: float(value) for key, _, value in parts if key},
-    )
+    name, arguments, keywords = call_of(text)
+    return find(name)(*arguments, **keywords)
 
 
 def _shape_family(name: str) -> Any:
@@ -112,6 +109,29 @@ def _assignments(text: str) -> dict[str, float | str]:
     return values
 
 
+def _named_prior(text: str) -> dict[str, str]:
+    name, _, law = text.partition("=")
+    if not law:
+        raise ValueError(text)
+    return {name.strip(): law.strip()}
+
+
+class Named(argparse.Action):
+    """Gathers the values that a flag gives by name, however often it is used."""
+
+    def __call__(
+        self,
+        parser: argparse.ArgumentParser,
+        arguments: argparse.Namespace,
+        values: object,
+        flag: str | None = None,
+    ) -> None:
+        gathered, given = getattr(arguments, self.dest) or {}, cast(dict[str, object], values)
+        for name in gathered.keys() & given.keys():
+            raise argparse.ArgumentError(self, f"{name} is given twice")
+        setattr(arguments, self.dest, gathered | given)
+
+
 def _designs(text: str) -> list[tuple[int, int]]:
     pairs = (re.split(r"/|-?out-?of-?|oo", part) for part in text.split(","))
     return [(int(needed), int(size)) for needed, size in pairs]
@@ -134,6 +154,7 @@ baseline = _checked(
     _baseline, f"{', '.join(FAMILIES)}, a family like stats.lomax or a shape like gompertz:0.1"
 )
 assignments = _checked(_assignments, "a list such as shape=2,scale=900, with each name once")
+prior = _checked(_named_prior, "a parameter with its prior, such as shape=lognorm:0.3,scale=2")
 designs = _checked(_designs, "a list of designs such as 2/3,3/4")
 cumhaz = _checked(lambda text: shapes.custom(as_formula(text, "t")), "a formula in t")
 weight = _checked(_weight, "sqrtlog:C, power:A,B or a formula in y and z")
@@ -144,6 +165,15 @@ def add_level(group: FlagGroup) -> None:
         "--level",
         type=_checked(lambda text: as_level(float(text)), "a number such as 0.95"),
         help="the confidence level (default: 0.95)",
+    )
+
+
+def add_side(group: FlagGroup) -> None:
+    group.add_argument(
+        "--side",
+        choices=SIDES,
+        metavar="SIDE",
+        help="lower or upper, for one-sided limits at that level (default: both)",
     )
 
 
@@ -161,7 +191,7 @@ def add_draws(group: FlagGroup, threads: bool = True) -> None:
 
 
 def add_output(
-    parser: argparse.ArgumentParser, table: str, plot: str = ""
+    parser: argparse.ArgumentParser, table: str, plot: str = "", seed: bool = True
 ) -> argparse._ArgumentGroup:
     group = parser.add_argument_group("output")
     group.add_argument("--json", action="store_true", help="print JSON instead of a summary")
@@ -170,7 +200,8 @@ def add_output(
     )
     if plot:
         group.add_argument("--plot", metavar="FILE", help=f"draw {plot} as .png, .svg or .pdf")
-    add_seed(group)
+    if seed:
+        add_seed(group)
     return group
 
 

@@ -19,7 +19,7 @@ EXAMPLES = """examples:
 
 def configure(parser: argparse.ArgumentParser) -> None:
     source.add_source(parser, [*source.SAMPLES])
-    add_model(parser, without="baseline load until")
+    add_model(parser, without="baseline load until fixed prior")
     flags.add_output(parser, "the table")
     source.add_columns(parser)
 

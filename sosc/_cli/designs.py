@@ -36,12 +36,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> Output:
     model, text, data = models.at_one_condition(arguments)
-    options = flags.given(arguments, "same level draws rng workers")
+    options = flags.given(arguments, "same level side draws rng workers")
     result = model.designs(arguments.designs, **options)
     return Output(
         lambda: f"{text}\n\n{result}",
         lambda: result.to_dict() | {"table": result.to_table()} | data,
         {"out": lambda: NotedTable.of(result.to_table(), result.notes)},
         [result.plot],
-        {"model": model._estimate.title, "level": result.level},
+        {"model": model._estimate.title, "level": result.level} | flags.given(arguments, "side"),
     )

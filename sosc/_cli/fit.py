@@ -30,6 +30,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     effects.add_at(add_model(parser))
     group = parser.add_argument_group("band and intervals")
     flags.add_level(group)
+    flags.add_side(group)
     group.add_argument(
         "--band",
         choices=("auto", "calibrated", "exact", "asymptotic", "none"),
@@ -44,9 +45,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument(
         "--intervals",
-        choices=("auto", "exact", "calibrated", "profile", "wald"),
+        choices=("auto", "exact", "calibrated", "adjusted", "profile", "wald"),
         metavar="METHOD",
-        help="for the parameters: auto, exact, calibrated, profile or wald",
+        help="for the parameters: auto, exact, calibrated, adjusted, profile or wald",
     )
     group.add_argument(
         "--simultaneous",
@@ -110,7 +111,7 @@ def run(arguments: argparse.Namespace) -> Output:
             band = result.band(method=arguments.band or "auto", **options)
         except (DataError, EstimationError) as error:
             raise type(error)(f"{error}. For the estimates alone, give --band none") from error
-    chosen = flags.given(arguments, "level intervals simultaneous params")
+    chosen = flags.given(arguments, "level side intervals simultaneous params")
     region = None
     if arguments.region or picture == "region":
         options = flags.given(arguments, "level params")
@@ -120,7 +121,7 @@ def run(arguments: argparse.Namespace) -> Output:
     def intervals() -> Intervals:
         if not chosen:
             return quick_intervals(result._estimate)  # those that the summary shows
-        options = "level simultaneous params" + " draws rng workers" * calibrated
+        options = "level side simultaneous params" + " draws rng workers" * calibrated
         return result.confint(
             method=arguments.intervals or "auto", **flags.given(arguments, options)
         )
@@ -147,5 +148,6 @@ def run(arguments: argparse.Namespace) -> Output:
             if region and picture == "region"
             else partial(pictures.picture(picture, arguments), result, band)
         ],
-        {"model": result._estimate.title, "level": arguments.level or 0.95},
+        {"model": result._estimate.title, "level": arguments.level or 0.95}
+        | flags.given(arguments, "side"),
     )

@@ -43,7 +43,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> Output:
     given = {"age": arguments.age, "failed": arguments.so_far, "n": arguments.components}
     given = {name: value for name, value in given.items() if value is not None}
-    options: dict[str, Any] = given | flags.given(arguments, "needed level draws rng workers")
+    options: dict[str, Any] = given | flags.given(arguments, "needed level side draws rng workers")
     model, text, data = models.at_one_condition(arguments)
     estimate = model._estimate
     fleet = None
@@ -70,5 +70,6 @@ def run(arguments: argparse.Namespace) -> Output:
         {"out": lambda: NotedTable.of(result._table(worst_first), result.notes)},
         [result.plot],
         {"within": total.pop("within"), **{f"fleet_{name}": value for name, value in total.items()}}
-        | {"model": result._model, "level": result.level},
+        | {"model": result._model, "level": result.level}
+        | flags.given(arguments, "side"),
     )

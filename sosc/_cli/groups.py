@@ -34,7 +34,7 @@ _CONNECT_SECONDS = 10
 
 
 def fit_groups(arguments: argparse.Namespace, picture: str, condition: effects.Condition) -> Output:
-    flags.refuse(arguments, "weight intervals simultaneous", "cannot go with --by")
+    flags.refuse(arguments, "weight intervals simultaneous side", "cannot go with --by")
     if arguments.band not in (None, "auto", "none"):
         raise flags.UsageError("with --by, --band is auto or none")
     banded = (

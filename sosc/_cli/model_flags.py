@@ -38,6 +38,19 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "action": argparse.BooleanOptionalAction,
         "help": "a random factor for each system",
     },
+    "fixed": {
+        "type": flags.assignments,
+        "action": flags.Named,
+        "metavar": "VALUES",
+        "help": "parameters that are known, as in shape=2",
+    },
+    "prior": {
+        "type": flags.prior,
+        "action": flags.Named,
+        "metavar": "NAME=LAW",
+        "help": "a SciPy distribution for a parameter, as in shape=lognorm:0.3,scale=2; give it "
+        "once for each",
+    },
 }
 
 

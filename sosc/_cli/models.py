@@ -54,7 +54,9 @@ def basis_of(arguments: argparse.Namespace) -> Basis:
     if arguments.file or arguments.dataset:
         raise flags.UsageError("give data or --assume, not both")
     unused = [name for name in source.FLAGS.split() if name not in ("n", "unit")]
-    flags.refuse(arguments, " ".join([*unused, "until"]), "is for data, not for --assume")
+    flags.refuse(
+        arguments, " ".join([*unused, "until", "fixed", "prior"]), "is for data, not for --assume"
+    )
     takes = inspect.signature(Model).parameters
     for_fits = " ".join(name for name in OPTIONS if name not in takes)
     flags.refuse(arguments, for_fits, "is for data: put its parameter in --assume")
@@ -82,11 +84,12 @@ def add_needed(group: flags.FlagGroup, more: str = "") -> None:
 def add_intervals(parser: argparse.ArgumentParser, methods: bool = True) -> None:
     group = parser.add_argument_group("intervals")
     flags.add_level(group)
+    flags.add_side(group)
     if methods:
         group.add_argument(
             "--intervals",
-            choices=("auto", "calibrated", "asymptotic"),
+            choices=("auto", "adjusted", "calibrated", "asymptotic"),
             metavar="METHOD",
-            help="auto (default), calibrated or asymptotic",
+            help="auto (default), adjusted, calibrated or asymptotic",
         )
     flags.add_draws(group)

@@ -47,6 +47,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--log", action=argparse.BooleanOptionalAction, help="smooth the logarithms (default)")
     add("--bias-draws", type=int, metavar="N", help="bootstrap draws that correct the bias")
     flags.add_level(group)
+    flags.add_side(group)
     flags.add_output(parser, "the curve", "the curve")
     source.add_form(parser)
 
@@ -63,7 +64,9 @@ def run(arguments: argparse.Namespace) -> Output:
     x, y = read_pair(paths, options, arguments.groups, takes_logs)
     notes = list(dict.fromkeys(x.notes + y.notes))
     warn(notes)
-    settings = flags.given(arguments, "t horizon method bandwidth search log bias_draws level rng")
+    settings = flags.given(
+        arguments, "t horizon method bandwidth search log bias_draws level side rng"
+    )
     result = residual_precedence(
         x.values, y.values, x_failed=x.failed, y_failed=y.failed, **settings
     )._replace(unit=common_unit(x.unit, y.unit))
@@ -78,5 +81,6 @@ def run(arguments: argparse.Namespace) -> Output:
         {
             "model": f"{result.method} estimate of P({x.label} outlives {y.label})",
             "level": result.level,
-        },
+        }
+        | flags.given(arguments, "side"),
     )

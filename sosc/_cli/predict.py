@@ -9,6 +9,7 @@ import numpy as np
 
 from .._api.lifetime import Lifetime
 from .._api.modelled import Modelled
+from .._uncertainty.sides import as_confidence
 from . import arguments as flags
 from . import effects, models
 from .output import NotedTable, Output
@@ -19,6 +20,7 @@ EXAMPLES = """examples:
   sosc predict failures.csv --baseline weibull --needed 2 --t 500,1000
   sosc predict failures.csv --baseline weibull --failed 1 --age 800
   sosc predict tests.csv --baseline weibull --covariates 'log(voltage)' --at voltage=120
+  sosc predict test.csv --baseline weibull --fixed shape=2 --t 1000 --level 0.9 --side lower
   sosc predict --n 4 --baseline weibull --load equal --assume shape=2,scale=900 --needed 3
 """
 
@@ -51,7 +53,8 @@ def run(arguments: argparse.Namespace) -> Output:
 
 
 def _predict(model: Modelled, arguments: argparse.Namespace) -> Output:
-    level = arguments.level or 0.95
+    confidence = as_confidence(arguments.level or 0.95, arguments.side or "both")
+    level, sided = confidence.level, flags.given(arguments, "side")
     life = model.lifetime(
         arguments.failures,
         failed=arguments.so_far or 0,
@@ -60,18 +63,18 @@ def _predict(model: Modelled, arguments: argparse.Namespace) -> Output:
         method=arguments.intervals or "auto",
         **flags.given(arguments, "needed draws rng workers"),
     )
-    columns = _answers(life, arguments.p, arguments.t, level)
-    between = life.prediction_interval(level)
-    answers = {"level": level, "table": columns, "prediction_interval": between}
-    limits = life._uncertainty(level)
+    columns = _answers(life, arguments.p, arguments.t, level, sided)
+    between = life.prediction_interval(level, **sided)
+    answers = {"level": level, "table": columns, "prediction_interval": between} | sided
+    limits = life._uncertainty(confidence.two_sided)
     answers |= {name: getattr(limits, name) for name in ("method", "draws", "failed_draws")}
-    notes = life._notes_at(level)
+    notes = life._notes_at(confidence.two_sided)
     return Output(
-        lambda: str(life._summary_of(columns, between, level)),
+        lambda: str(life._summary_of(columns, between, confidence)),
         lambda: life.to_dict() | answers | {"notes": notes},
         {"out": lambda: NotedTable.of(columns, notes)},
         [partial(life.plot, level=level)],
-        {"system": life._title, "model": model._estimate.model.title, "level": level},
+        {"system": life._title, "model": model._estimate.model.title, "level": level} | sided,
     )
 
 
@@ -90,14 +93,18 @@ def _side_by_side(outputs: list[Output], conditions: list[effects.Condition]) ->
 
 
 def _answers(
-    life: Lifetime, p: list[float] | None, t: list[float] | None, level: float
+    life: Lifetime,
+    p: list[float] | None,
+    t: list[float] | None,
+    level: float,
+    sided: dict[str, Any],
 ) -> dict[str, Any]:
-    usual: dict[str, Any] = life.to_table(level)
+    usual: dict[str, Any] = life.to_table(level, **sided)
     blocks = [list(usual.values())]
     if p:
         names = [f"quantile {each:.15g}" for each in p]
-        blocks.append([names, life.quantile(p), *life.quantile_interval(p, level)])
+        blocks.append([names, life.quantile(p), *life.quantile_interval(p, level, **sided)])
     if t:
         names = [f"reliability at {each:.15g}" for each in t]
-        blocks.append([names, life.sf(t), *life.interval(t, level)])
+        blocks.append([names, *life.reliability(t, level, **sided)])
     return {name: np.concatenate([block[j] for block in blocks]) for j, name in enumerate(usual)}

@@ -98,7 +98,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--method", help="auto (default), exact, bootstrap or asymptotic")
     flags.add_draws(group)
-    add_model(parser, without="until")
+    add_model(parser, without="until fixed prior")
     flags.add_output(parser, "the result")
     source.add_columns(parser)
 

@@ -12,7 +12,8 @@ from .._base.summary import NO_FIT, NOTE, OF_INTERVALS
 _PHRASES = (
     (r"(?<=\0)\[\]", " ''"),  # after an option's name
     (r"\bbias_draws\b", "--bias-draws"),
-    (r"\bconfint\(\)", "--intervals profile"),
+    (r"\bconfint\(\)", "--intervals auto"),
+    (r"\bmake a Model\b", "use --assume"),
     (r"\bat\(\)", "--at"),
     (r"\blifetime\(\)", "life with sosc predict"),
     (r"\bplot_probability\(\)", "--plot-kind probability"),
@@ -24,7 +25,9 @@ _PHRASES = (
 _FLAGS = {"failed": "status", "rng": "seed"}
 _LIFETIME_FLAGS = {"n": "components", "failed": "failed"}
 _OF_SYSTEMS = ("predict", "forecast")  # the commands whose n and failed are a lifetime's
-_METHOD_FLAGS = {"profile": "intervals", "wald": "intervals"}  # any other is the band's
+_METHOD_FLAGS = dict.fromkeys(
+    ("adjusted", "profile", "wald"), "intervals"
+)  # any other is the band's
 _CSV_LISTS = ("time", "status", "failed-value", "ignore", "groups", "by", "covariates", "after")
 
 
@@ -76,6 +79,8 @@ def _flag(flag: str, value: object) -> str:
         return f"no --{flag}"
     if value is ... or isinstance(value, bool):
         return f"--{flag}" if value else f"--no-{flag}"
+    if isinstance(value, dict):
+        value = [f"{name}={each}" for name, each in value.items()]
     items = map(str, value if isinstance(value, list) else [value])
     text = ",".join(map(_as_item, items) if flag in _CSV_LISTS else items)
     quoted = shlex.quote(text)

@@ -69,7 +69,7 @@ class FleetRisks:
 
         def work(first: int) -> int:
             rows = slice(first, first + size)
-            age, (before, rise) = self.fleet.age[rows], self._cumhaz(rows)
+            age, (before, rise) = self.fleet.age[rows], self._cumhaz(rows, self.estimate.model.psi)
             if self._is_stagewise:
                 before = self.estimate.model.family.shape(0).cumhaz(age)
             risk[rows] = np.where(before < np.inf, 0, np.nan)
@@ -85,14 +85,22 @@ class FleetRisks:
         require(~np.isnan(risk), self.fleet.age, "age", rule)
         return risk
 
-    def _cumhaz(self, rows: Selection) -> tuple[FloatArray, FloatArray]:
+    def under(self, psi: FloatArray, rows: IntArray) -> FloatArray:
+        """The risks of some systems, under other values of a formula's parameters."""
+        age, (before, rise) = self.fleet.age[rows], self._cumhaz(rows, psi)
+        hazard = np.zeros(rows.size)
+        for life, own in self.by_state(rows):
+            hazard[own] = life.hazard(Windows(age[own], self.within, before[own], rise[own]), psi)
+        return -np.expm1(-hazard)
+
+    def _cumhaz(self, rows: Selection, psi: FloatArray) -> tuple[FloatArray, FloatArray]:
         """So far, and its rise."""
         model, (times, share) = self.baseline.model, self.times(rows)
-        t = times.ravel()
+        t, theta = times.ravel(), np.array(psi[None, model.parts.baseline])
         with np.errstate(over="ignore", invalid="ignore"):
-            if self.baseline.can(Can.FORMULA):
-                values = model.family.cumhaz_by_draw(np.array(model.theta)[None], t, model.origin)
+            if self.baseline.can(Can.FORMULA) and not model.never_fails:
+                values = model.family.cumhaz_by_draw(theta, t, model.origin)
             else:
                 values = self.baseline.curve.cumhaz(t)
-            before, after = values.reshape(2, -1) * np.exp(log_factors(self.focus(rows), model.psi))
+            before, after = values.reshape(2, -1) * np.exp(log_factors(self.focus(rows), psi))
             return before, (after - before).clip(0) * share

@@ -9,9 +9,11 @@ from typing import Self
 import numpy as np
 
 from .._base.checks import FloatArray, IntArray
+from .._base.linear import normal_quantile
 from .._base.threads import as_workers
 from .._estimators.estimate import Estimate
 from .._models.families import Can
+from .._uncertainty.adjusted import AdjustedRoot
 from .._uncertainty.calibration import Sampling
 from .._uncertainty.quantity import Draws, Quantity
 from .counts import count_limits
@@ -25,6 +27,8 @@ _NORMAL_DRAWS = 2_000
 
 class FleetTotal(Quantity):
     """It varies by chance too, so its limits are a prediction interval."""
+
+    varies_by_chance = True
 
     def __init__(self, estimate: Estimate, fleet: Fleet, within: float, sampling: Sampling) -> None:
         super().__init__(estimate)
@@ -50,6 +54,25 @@ class FleetTotal(Quantity):
         if self.estimate.can(Can.STEPS):
             drawn = _recentred(drawn, self.risk[rows], weights)
         return count_limits(self.risk, drawn, weights, rows, level)
+
+    def adjusted_limits(self, level: float) -> FloatArray:
+        """The draws follow the confidence distribution of the expected total."""
+        rows, weights = _standing_in(self.risk, np.random.default_rng(self._sampling.seed))
+
+        def log_hazard(_: int, psi: FloatArray) -> FloatArray:
+            shares = (
+                np.array([self.risks.under(each, rows) for each in psi]) @ weights / weights.sum()
+            )
+            return np.log(-np.log1p(-shares))
+
+        root = AdjustedRoot(self.estimate)
+        route = root.path(root.called(log_hazard, 1, reach=2), 7, normal_quantile(level) + 1.2)
+        if route is None:  # no risk depends on the parameters, or each is 0 or 1
+            return self.normal_limits(level)
+        drawn = np.array([self.risks.under(each, rows) for each in route.psi])
+        with np.errstate(divide="ignore", over="ignore"):
+            logs = route.spread(np.log((-np.log1p(-drawn)).clip(1e-300, 40)), self.normal_draws)
+            return count_limits(self.risk, -np.expm1(-np.exp(logs)), weights, rows, level)
 
     def widest_limits(self) -> FloatArray:
         return np.array([0.0, self.risk.size])

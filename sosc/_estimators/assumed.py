@@ -34,10 +34,21 @@ def taken_as_true(fitted: Estimate) -> Estimate:
             "a Model needs a formula for its baseline, and this fit has none: fit "
             'baseline="weibull"'
         )
+    if fitted.model.never_fails:
+        raise DataError(
+            "without a failure the data gives only a lower limit of life, and no values to take as "
+            "true: make a Model with values of your own, such as that limit from confint()"
+        )
     design = replace(
         fitted.design, notes=fitted.reference.caveats, assumed="fitted", unit=fitted.unit
     )
-    return fitted._replace(flat_cov=np.zeros(fitted.flat_cov.size), design=design, sample=None)
+    return fitted._replace(
+        model=replace(fitted.model, fixed={}, prior={}),
+        flat_cov=np.zeros(fitted.flat_cov.size),
+        design=design,
+        sample=None,
+        posterior=None,
+    )
 
 
 def assume(
@@ -51,13 +62,7 @@ def assume(
     model = HazardModel(
         family, load, n, _stages(n, family, load, params), np.zeros(0), 1.0, effects
     )
-    values = _values_for(model, params)
-    line = model.line_at(values)
-    for index in np.flatnonzero(~np.isfinite(line))[:1].tolist():
-        name = model.names[index]
-        rules = {"frailty": "0 or more", "slope": "such that every alpha is positive"}
-        require(False, values[index], name, rules.get(name, "positive"))
-    model = _centred(model, line)
+    model = _centred(model, model.checked_line(_values_for(model, params)))
     require(model.frailty <= _MOST_FRAILTY, model.frailty, "frailty", f"at most {_MOST_FRAILTY}")
     if load.ordered and (np.diff(model.alpha) < 0).any():
         raise DataError(
@@ -94,7 +99,7 @@ def _stages(n: int, family: Family, load: Load, params: Iterable[str]) -> int:
     return min(max([2, *given]), stages)
 
 
-def _values_for(model: HazardModel, params: dict[str, Any]) -> FloatArray:
+def _values_for(model: HazardModel, params: dict[str, Any]) -> dict[str, float]:
     takes = f"the {model.title} takes {', '.join(model.names)}"
     if unknown := [name for name in params if name not in model.names]:
         raise DataError(
@@ -103,10 +108,7 @@ def _values_for(model: HazardModel, params: dict[str, Any]) -> FloatArray:
         )
     if missing := [name for name in model.names if name not in params]:
         raise DataError(f"{missing[0]} is missing: {takes}")
-    values = np.array([as_number(params[name], name) for name in model.names])
-    for name, value in zip(model.names, values.tolist(), strict=True):
-        require(bool(np.isfinite(value)), value, name, "finite")
-    return values
+    return {name: as_number(params[name], name) for name in model.names}
 
 
 def _centred(model: HazardModel, line: FloatArray) -> HazardModel:

@@ -1,5 +1,6 @@
 """The caveats that arise in fitting."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -10,10 +11,17 @@ from .._data.history import History
 from .._models.families import Can
 from .._models.hazard import HazardModel
 
+NO_FAILURE = (
+    "No component failed, so the estimate is that none ever does. Go by the lower limits of life "
+    "and reliability."
+)
+_CLEAR = 2.5  # standard errors
+_STRESSES = re.compile(r"(?i)(?<![a-z])(temp(erature)?|heat|volt(s|age)?|stress|load)(?![a-z])")
+
 
 def model_notes(model: HazardModel, flat_cov: FloatArray) -> Iterator[str]:
     variances = flat_cov[:: model.psi.size + 1].tolist()
-    if 0 in variances and 0 in variances[model.parts.load]:
+    if 0 in variances and _lacks_an_error(model, variances):
         yield (
             f"Stage {model.stages} had time at risk and no failure, so its alpha is 0, with no "
             "standard error. confint() gives its upper limit."
@@ -21,18 +29,48 @@ def model_notes(model: HazardModel, flat_cov: FloatArray) -> Iterator[str]:
             else "A stage with no time at risk beside the others takes its neighbour's alpha, "
             "with no standard error."
         )
+    yield from _falling_load_notes(model, variances)
     yield from parameter_notes(model)
+
+
+def _lacks_an_error(model: HazardModel, variances: list[float]) -> bool:
+    """Whether one of the load's estimates does."""
+    pairs = zip(model.names[model.parts.load], variances[model.parts.load], strict=True)
+    return any(variance == 0 and name not in model.fixed for name, variance in pairs)
+
+
+def _falling_load_notes(model: HazardModel, variances: list[float]) -> Iterator[str]:
+    """Where no load is shared, half of all fits fall by chance. So a fall must be clear, unless an
+    exponent would carry it over to other loads."""
+    load = model.parts.load
+    pairs = [*zip(model.psi[load].tolist(), variances[load], strict=True)]
+    if not any(value < 0 < variance for value, variance in pairs):
+        return
+    if model.load.takes_stress:
+        yield (
+            "The exponent is negative, so this fit says that more load lengthens life. That may be "
+            "chance, or a fault in the data: do not judge other loads by it."
+        )
+    elif (model.alpha[1:] < 1).all() and any(
+        value**2 > _CLEAR**2 * variance > 0 for value, variance in pairs
+    ):
+        yield (
+            "Survivors fail more slowly after a failure, so this fit says that more load lengthens "
+            "life. Check the baseline, and whether systems were repaired, eased or left unwatched."
+        )
 
 
 def parameter_notes(model: HazardModel) -> Iterator[str]:
     """The model's notes, other than those about a stage."""
-    if model.effects.frail and model.frailty == 0:
+    if model.never_fails:
+        yield NO_FAILURE
+    if model.effects.frail and model.frailty == 0 and "frailty" not in model.fixed:
         yield (
             "The frailty's variance is estimated as 0, with no standard error, so the other errors "
             "are those without frailty. confint() gives its upper limit, and allows for it."
         )
     yield from term_notes(model)
-    if model.family.names:
+    if model.family.names and not model.never_fails:
         yield from model.family.notes(model.theta, model.origin)
 
 
@@ -43,6 +81,15 @@ def term_notes(model: HazardModel) -> Iterator[str]:
                 f"{verbatim(term.column)}, from {term.least:.6g} to {term.most:.6g}, was taken as "
                 "degrees Celsius. If it is in kelvin, subtract 273.15."
             )
+        is_heat = term.transform == "arrhenius"  # whose term falls as the temperature rises
+        if not term.levels and (is_heat or _STRESSES.search(term.column)):
+            coefficient = model.psi[model.names.index(term.text)]
+            if coefficient > 0 if is_heat else coefficient < 0:
+                yield (
+                    f"This fit says that a higher {verbatim(term.column)} lengthens life. That may "
+                    "be chance, a fault in the data, or another cause that goes with it: do not "
+                    "extrapolate by it."
+                )
 
 
 def sizes_note(largest: int) -> str:

@@ -71,8 +71,8 @@ def _cause(failure: Failure) -> str:
     stage, parametric = f"stage {culprit + 1}", Can.FORMULA in family.can
     if status == Status.NO_FAILURES:
         cause = (
-            f"stage 1 has no failure{' by the time until' * (until < np.inf)}, so there is nothing "
-            "to estimate under any load: it takes at least one"
+            f"stage 1 has no failure{' by the time until' * (until < np.inf)}, so only a scale "
+            "can be limited, and every other parameter must be given in fixed="
         )
     elif status == Status.NO_FRAILTY:
         cause = (

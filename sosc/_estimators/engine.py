@@ -8,10 +8,12 @@ from .._base.checks import FloatArray
 from .._data.events import Events
 from .._data.history import History
 from .._data.sample import Sample, events_of, history_of
+from .._kernels import core
 from .._kernels.core import Link
 from .._models.effects import Effects
 from .._models.families import Can, Family
 from .._models.fast_paths import fast_paths
+from .._models.hazard import HazardModel
 from .._models.loads import Load, Rule, rule_of
 
 
@@ -28,7 +30,8 @@ class Engine:
     """`plain` is statistical: the components are alike, and were watched from new. Methods ask it.
 
     `general` says only which kernels run: those over spells, or else the compact ones, which are
-    a fast path for a plain fit. `base` is a known load that multiplies `load`.
+    a fast path for a plain fit. `base` is a known load that multiplies `load`. `known` is a model
+    whose origin and fixed parameters the kernels keep.
     """
 
     def __init__(
@@ -42,29 +45,33 @@ class Engine:
         general: bool = False,
         compact: bool = False,
         base: Load | None = None,
+        known: HazardModel | None = None,
     ) -> None:
         self.family, self.load, self.effects, self.sample = family, load, effects, sample
         self.history, self.until, self.base = history_of(sample), until, base
-        self.plain = not general and is_plain(load, effects, self.history)
+        self.known, alike = known, not general and is_plain(load, effects, self.history)
+        self.plain = alike and known is None
         # Only the compact kernels can renew components, as records do, or take the load from part
         # of a sample and the curve from all of it.
         compact = (
             compact or sample.kind == "records" or (until < np.inf and Can.STEPS in family.can)
         )
         self.general = not (self.plain if compact else fast_paths(self.plain).compact)
+        self.general &= not (alike and sample.kind == "records")
         # Whether the kernel takes the load's exponent as its first term's coefficient.
-        self.stressed = load.takes_stress and not self.plain
+        self.stressed = load.takes_stress and not alike
 
     def compact(self) -> "Engine":
         """For a method of plain fits that has no kernel but the compact ones."""
         model = self.family, self.load, self.effects
-        return Engine(*model, self.sample, self.until, compact=True, base=self.base)
+        return Engine(
+            *model, self.sample, self.until, compact=True, base=self.base, known=self.known
+        )
 
     def generalised(self) -> "Engine":
         """For a fit that is part of a problem which is not plain."""
-        return Engine(
-            self.family, self.load, self.effects, self.sample, general=True, base=self.base
-        )
+        model = self.family, self.load, self.effects
+        return Engine(*model, self.sample, general=True, base=self.base, known=self.known)
 
     def rule(self, stages: int = 0) -> Rule:
         size = stages or self.history.stages, self.history.largest, self.history.one_size
@@ -99,12 +106,14 @@ class Engine:
         *,
         clocks: FloatArray | None = None,
         focus: FloatArray | None = None,
-        pinned: bool = False,
     ) -> Any:
         """By default with room for the sample itself. `focus` has the terms at which it traces."""
         rule, history = self.rule(stages), self.history
         if not self.general:
-            return self.family.likelihood(rule, capacity or self.events.capacity, self.until)
+            capacity = capacity or self.events.capacity
+            if self.known is None:
+                return self.family.likelihood(rule, capacity, self.until)
+            return self._with_fixed(core.SpellParametric(rule, capacity, self.family.formulas()))
         inspected = history.is_inspected
         capacity = max(capacity, history.time.size * (1 + (inspected or history.tied)))
         kernel = self.family.general_likelihood(rule, capacity, inspected)
@@ -112,12 +121,22 @@ class Engine:
             clocks = self.given().clocks
         if clocks is not None:
             clocks = clocks[np.minimum(np.arange(rule.known.size), len(clocks) - 1)]
-        kernel.describe(self.terms, self.stressed, self.effects.frail, focus, clocks, pinned)
+        kernel.describe(self.terms, self.stressed, self.effects.frail, focus, clocks)
+        return self._with_fixed(kernel)
+
+    def _with_fixed(self, kernel: "core.SpellLikelihood") -> Any:
+        if self.known is not None:
+            places = self.known.fixed_places
+            # A rate does not depend on the origin, which is on its shape's own scale.
+            origin = 0.0 if Can.RATE in self.family.can else self.known.origin
+            kernel.fix(places, self.known.psi[places], origin)
         return kernel
 
-    def holding(self) -> Any:
-        """A kernel that holds the sample."""
+    def holding(self, scores_by_system: bool | None = None) -> Any:
+        """A kernel that holds the sample. To keep scores, the engine needs a `known` model."""
         kernel, given = self.kernel(), self.given()
+        if scores_by_system is not None:
+            kernel.keep_scores(scores_by_system)
         kernel.use(given.data, given.gap)
         return kernel
 
@@ -134,7 +153,7 @@ class Engine:
         Methods are chosen by it, so it is the same with the fast paths off.
         """
         history, size = self.history, self.load.size(self.history.stages)
-        if self.plain:
+        if self.plain or not self.general:
             return int(self.events.size * (1 + size / 8 + self.family.effort) + size**3 / 50) + 20
         size += len(self.effects.coefficients)
         each = 10 + 2 * size + self.family.effort

@@ -10,7 +10,8 @@ from .._base.errors import DataError
 from .._base.records import Record, record
 from .._data.history import History
 from .._data.sample import Sample, censored_at, history_of, rounding_notes, tie_notes
-from .._models.curves import Curve, FormulaCurve
+from .._kernels import core
+from .._models.curves import Curve, FormulaCurve, ZeroCurve
 from .._models.families import Can
 from .._models.hazard import HazardModel, Parameters
 from .._models.setting import AT_REFERENCE, Setting
@@ -39,7 +40,7 @@ def watch_of(history: History) -> str:
 
 @record(
     "Estimate",
-    "flat_cov loglik sample setting",
+    "flat_cov loglik sample setting posterior",
     baseline="model.family",
     load="model.load",
     n="model.n",
@@ -47,6 +48,8 @@ def watch_of(history: History) -> str:
     psi="model.psi",
     origin="model.origin",
     effects="model.effects",
+    fixed="model.fixed",
+    prior="model.prior",
     watch="design.watch",
     kind="design.kind",
     until="design.until",
@@ -62,6 +65,7 @@ class Estimate(Record):
     design: Design
     sample: Sample | None
     setting: Setting = AT_REFERENCE  # the conditions that its curves are for
+    posterior: FloatArray | None = None  # under a prior, draws of psi, one after the other
 
     def _is_sound(self) -> bool:
         model = self.model
@@ -71,6 +75,8 @@ class Estimate(Record):
             and not np.isnan([*model.psi, self.loglik, model.origin]).any()
             and (self.sample is None or self.sample.stages == model.stages)
             and self._has_its_covariates()
+            and {*model.fixed, *model.prior} <= {*model.names}
+            and (self.posterior is None or self.posterior.size % max(model.size, 1) == 0)
         )
 
     def _has_its_covariates(self) -> bool:
@@ -86,6 +92,8 @@ class Estimate(Record):
     @property
     def is_plain(self) -> bool:
         """Whether it is of like components, watched from new, as the papers take them."""
+        if self.model.fixed or self.model.prior:
+            return False
         if self.sample is None:
             return not (self.model.effects or self.design.watch)
         return is_plain(self.model.load, self.model.effects, self.history)
@@ -102,7 +110,7 @@ class Estimate(Record):
 
     @property
     def aic(self) -> float:
-        return 2 * self.model.size - 2 * self.loglik
+        return 2 * self.model.estimated_size - 2 * self.loglik
 
     @cached_property
     def parameters(self) -> Parameters:
@@ -138,11 +146,10 @@ class Estimate(Record):
     @cached_property
     def curve(self) -> Curve:
         """The cumulative hazard of one component in stage 1, at the setting."""
-        return (
-            self.steps
-            if self.can(Can.STEPS)
-            else FormulaCurve(self.model, self.cov, self.one_focus)
-        )
+        if self.can(Can.STEPS):
+            return self.steps
+        kind = ZeroCurve if self.model.never_fails else FormulaCurve
+        return kind(self.model, self.cov, self.one_focus)
 
     @cached_property
     def steps(self) -> StepCurve:
@@ -197,8 +204,16 @@ class Estimate(Record):
     @property
     def engine(self) -> Engine:
         """It is made anew, since it keeps arrays as large as the sample."""
+        return self._engine(self.model if self.model.fixed or self.model.prior else None)
+
+    def holding_scores(self, by_system: bool) -> "core.SpellParametric":
+        """A kernel that holds the sample, and gives each system's score or each stage's."""
+        return self._engine(self.model).holding(by_system)
+
+    def _engine(self, known: HazardModel | None) -> Engine:
         model = self.model
-        return Engine(model.family, model.load, model.effects, self.data, self.design.until)
+        parts = model.family, model.load, model.effects
+        return Engine(*parts, self.data, self.design.until, known=known)
 
     @property
     def caveats(self) -> tuple[str, ...]:

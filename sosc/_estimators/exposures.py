@@ -42,6 +42,8 @@ def unbiased_rates(estimate: Estimate) -> FloatArray | None:
 def departure(estimate: Estimate) -> str:
     """What makes a fit other than plain."""
     effects, watch = estimate.model.effects, estimate.design.watch
+    if estimate.model.fixed or estimate.model.prior:
+        return "a prior" if estimate.model.prior else "a fixed parameter"
     if watch or not effects:
         return {"late": "late entry", "inspected": "inspected data"}.get(watch, "a mix of sizes")
     return "a frailty" if effects.frail else "a covariate"

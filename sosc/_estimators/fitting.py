@@ -14,34 +14,56 @@ from .._models.spec import ModelSpec
 from .diagnosis import Failure, no_estimate, term_at
 from .engine import Engine, is_plain
 from .estimate import Design, Estimate, watch_of
+from .fixed import known_model, with_a_fixed_shape, without_failures
+from .posterior import check_proper, posterior_estimate, prior_medians
 from .refusals import check_supported
+
+_NEED_A_SHAPE = (Status.NO_FAILURES, Status.NO_SHAPE)
 
 
 def estimate(sample: Sample, spec: ModelSpec) -> Estimate:
     """Raises an EstimationError, whose advice has been tried on this sample, if there is none."""
+    if spec.prior:
+        return _under_prior(sample, spec)
     outcome = attempt(sample, spec)
     if isinstance(outcome, Estimate):
+        if not outcome.model.estimated_size and spec.fixed:
+            raise DataError("every parameter is fixed, so there is nothing to fit: make a Model")
         return outcome
     others = alternatives(spec, outcome)
     raise no_estimate(outcome, [text for text in others if _has_estimate(sample, others[text])])
 
 
+def _under_prior(sample: Sample, spec: ModelSpec) -> Estimate:
+    """The search for the posterior starts from the likeliest of two fits: one with each prior's
+    parameter fixed at its median, and one without the priors."""
+    loose = spec._replace(load=spec.load.unordered, prior={})
+    seen = censored_at(sample, spec.until)
+    template = known_model(history_of(seen), spec, spec.effects_on(history_of(sample)))
+    medians = prior_medians(template)
+    at_medians = attempt(sample, loose._replace(fixed={**spec.fixed, **medians}))
+    check_proper(template, history_of(seen), at_medians)
+    starts = [each for each in (at_medians, attempt(sample, loose)) if isinstance(each, Estimate)]
+    return posterior_estimate(template, starts)
+
+
 def refit(fitted: Estimate, family: Family, load: Load, sample: Sample | None = None) -> Estimate:
-    """With the same effects and setting, by default to the data that its parameters came from."""
+    """With the same effects and setting, by default to the data that its parameters came from.
+
+    All its parameters are estimated.
+    """
     effects = fitted.model.effects
     if effects.stress is not None and not load.takes_stress:
         effects = Effects(effects.all_terms, None, effects.frail)
-    spec = fitted.spec._replace(family=family, load=load, until=np.inf)
+    spec = fitted.spec.estimating_all._replace(family=family, load=load, until=np.inf)
     outcome = attempt(sample or fitted.data_until, spec, effects)
     if isinstance(outcome, Failure):
         raise no_estimate(outcome, [])
     return outcome._replace(setting=fitted.setting)
 
 
-def attempt(
-    sample: Sample, spec: ModelSpec, effects: Effects | None = None, pinned: bool = False
-) -> Estimate | Failure:
-    """`effects` replaces those that the spec asks for. `pinned` fixes the rate at 1."""
+def attempt(sample: Sample, spec: ModelSpec, effects: Effects | None = None) -> Estimate | Failure:
+    """By maximum likelihood. `effects` replaces those that the spec asks for."""
     family, load, until, scheme = spec.family, spec.load, spec.until, None
     if sample.kind != "systems":
         scheme = events_of(sample).risk[: sample.stages].astype(float)
@@ -49,21 +71,27 @@ def attempt(
         effects = spec.effects_on(history_of(sample))
     if until < np.inf:
         sample = kept_sample(sample, family, load, effects, until)
-    engine = Engine(family, load, effects, sample, until)
-    history, watch = engine.history, ""
+    history = history_of(sample)
+    known = known_model(history, spec, effects) if spec.fixed else None
+    engine, watch, fault = Engine(family, load, effects, sample, until, known=known), "", None
     if not engine.plain:
         check_supported(engine, sample.kind)
-        watch = watch_of(history)
-        if fault := _fault_of_terms(engine):
-            return Failure(*fault, spec, effects, watch)
-    given = engine.given()
-    status, culprit, solution = engine.kernel(pinned=pinned).fit(given.data, given.gap)
-    if solution is None:
-        return Failure(status, culprit, spec, effects, watch)
-    psi, cov, loglik, origin = solution
-    model = HazardModel(family, load, history.largest, history.stages, psi, origin, effects)
+        watch, fault = watch_of(history), _fault_of_terms(engine, spec)
     design = Design(sample.kind, until, scheme, (), watch)
-    return Estimate(model, cov, loglik + given.constant, design, sample)
+    if fault is None:
+        given = engine.given()
+        status, culprit, solution = engine.kernel().fit(given.data, given.gap)
+        if solution is not None:
+            psi, cov, loglik, origin = solution
+            size = history.largest, history.stages
+            model = HazardModel(family, load, *size, psi, origin, effects, dict(spec.fixed))
+            return Estimate(model, cov, loglik + given.constant, design, sample)
+        fault = status, culprit
+    if fault[0] == Status.NO_FAILURES and Can.FORMULA in family.can:
+        model = known or known_model(history, spec, effects)
+        if model.has_only_a_scale or not model.estimated_size:
+            return Estimate(without_failures(model), np.zeros(model.size**2), 0.0, design, sample)
+    return Failure(*fault, spec, effects, watch)
 
 
 def kept_sample(
@@ -93,6 +121,8 @@ def alternatives(spec: ModelSpec, failure: Failure | None = None) -> dict[str, M
     if failure is not None and (culprit := term_at(failure)[0]) in failure.effects.terms:
         rest = [term.text for term in failure.effects.terms if term is not culprit]
         changes = {spell("covariates", rest): spec._replace(covariates=tuple(rest))} | changes
+    if failure is not None and not spec.fixed and failure.status in _NEED_A_SHAPE:
+        changes |= with_a_fixed_shape(spec)
     return {text: other for text, other in changes.items() if other.key != spec.key}
 
 
@@ -103,15 +133,16 @@ def _has_estimate(sample: Sample, spec: ModelSpec) -> bool:
         return False
 
 
-def _fault_of_terms(engine: Engine) -> tuple[int, int] | None:
+def _fault_of_terms(engine: Engine, spec: ModelSpec) -> tuple[int, int] | None:
     """A constant term, or a level without a failure, as a status and the place of the term."""
     history, place = engine.history, int(engine.stressed)
     if not np.count_nonzero(history.counted):
         return Status.NO_FAILURES, 0
     for term in engine.effects.terms:
-        if term.least == term.most:
+        is_estimated = spec.fixed.keys().isdisjoint(term.names)
+        if is_estimated and term.least == term.most:
             return Status.TERM_CONSTANT, place
-        if term.levels:
+        if is_estimated and term.levels:
             codes = next(each.values for each in history.covariates if each.name == term.column)
             failing = np.bincount(
                 codes[history.group[history.counted]].astype(np.int64), minlength=len(term.levels)

@@ -56,15 +56,13 @@ def given_cdf_test(
     return statistic.observe(events), draws
 
 
-def family_test(
-    estimate: Estimate, settings: Settings, pinned: bool = False
-) -> tuple[float, FloatArray]:
-    """The statistic and its parametric bootstrap. A `pinned` fit keeps a rate of 1."""
-    engine = estimate.engine.generalised() if pinned else estimate.engine.compact()
+def family_test(estimate: Estimate, settings: Settings) -> tuple[float, FloatArray]:
+    """The statistic and its parametric bootstrap."""
+    engine = estimate.engine.compact()
 
     def make(simulator: Simulator | None) -> core.Statistic:
         if engine.general:
-            return core.Misfit(kernel_for(engine, simulator, pinned=pinned))
+            return core.Misfit(kernel_for(engine, simulator))
         counter = core.Partial(engine.rule().fixed, (simulator or engine.events).capacity)
         return core.TimeOnTest(kernel_for(engine, simulator), counter, False)
 

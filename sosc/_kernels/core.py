@@ -29,10 +29,10 @@ from .samples import (
     rows_of_events,
     summary_of,
 )
-from .search import Contour
 
 if TYPE_CHECKING:
     from .chain import Lattice, pass_stage, read_cubics, tabulate_paths, time_shares
+    from .limits import CalledTarget, Contour, Ending, Lives, Quotients, Target
     from .simulation import EventSource, PooledSource, RowSource, Source, brownian_suprema
     from .spells import SpellGaps, SpellLikelihood, SpellParametric, SpellPartial, Spells, spells_of
     from .statistics import (
@@ -53,7 +53,7 @@ else:
 
     def __getattr__(name: str) -> object:
         if name in __all__:
-            for module in ("chain", "spells", "simulation", "statistics"):
+            for module in ("chain", "limits", "spells", "simulation", "statistics"):
                 if hasattr(kernels := import_module(f".{module}", __package__), name):
                     return globals().setdefault(name, getattr(kernels, name))
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
@@ -64,10 +64,12 @@ __all__ = [
     "LAST_STAGE",
     "AcrossLanes",
     "CalledFormulas",
+    "CalledTarget",
     "Caveat",
     "Contour",
     "CubeRootSupremum",
     "DriftScore",
+    "Ending",
     "EventSource",
     "Exposure",
     "Formulas",
@@ -77,6 +79,7 @@ __all__ = [
     "Likelihood",
     "LikelihoodRatio",
     "Link",
+    "Lives",
     "LoglogisticFormulas",
     "LognormalFormulas",
     "Matcher",
@@ -84,6 +87,7 @@ __all__ = [
     "Partial",
     "PooledSource",
     "ProductLimit",
+    "Quotients",
     "RateFormulas",
     "RowFault",
     "RowSource",
@@ -97,6 +101,7 @@ __all__ = [
     "StairsSupremum",
     "Statistic",
     "Status",
+    "Target",
     "TimeOnTest",
     "WaldSupremum",
     "Weibull",

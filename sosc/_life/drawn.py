@@ -52,7 +52,10 @@ class DrawnLives:
     def _tables(self) -> FloatArray:
         """(log z, log hazard, slope). A draw whose life never ends has a table that is not read."""
         if not self._life.system.is_path:
-            return np.stack([self._table(draw) for draw in range(len(self._psi))], axis=1)
+            moving = self._psi[:, list(self._life.system.large_changes)]
+            laws = self._psi if self._life.shapes else np.hstack([moving, self._z_age])
+            _, first, place = np.unique(laws, True, True, axis=0)
+            return np.stack([*map(self._table, first.tolist())], axis=1).take(place.ravel(), axis=1)
         gamma = np.where(self.ends[:, None], self._gamma, 1.0)
         alike = (gamma == gamma[0]).all()
         tables = core.tabulate_paths(

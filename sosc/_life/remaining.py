@@ -148,7 +148,7 @@ class RemainingLife:
 
     @cached_property
     def remaining_mean(self) -> float:
-        if not (self.curve.is_stepped or self.gamma.all()):
+        if self.model.never_fails or not (self.curve.is_stepped or self.gamma.all()):
             return np.inf
         if Can.MEMORYLESS in self.model.family.can and self.system.is_path:
             return float(np.sum(1 / self._rates))

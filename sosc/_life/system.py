@@ -71,7 +71,7 @@ class SystemLife:
                 f"the {model.load.name} load is negative or out of range by stage "
                 f"{state.at_risk.size}: ask for fewer failures, or take another load"
             )
-        self.is_endless = not self.gamma.all()  # since a stage ahead has an alpha of 0
+        self.is_endless = model.never_fails or not self.gamma.all()
         self._states = LikeStates()
         if state.kinds is not None:
             self._states = UnlikeStates(state.kinds.counts, state.at_risk.size, state.kinds.working)

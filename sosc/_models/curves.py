@@ -88,3 +88,19 @@ class FormulaCurve(Curve):
     def hazard(self, t: FloatArray, stage: int) -> FloatArray:
         model = self._model
         return self.factor * model.family.hazard(model.theta, model.origin, t, stage)
+
+
+class ZeroCurve(FormulaCurve):
+    """Of a model under which nothing ever fails."""
+
+    def rise(self, t: FloatArray, age: float = 0.0) -> Rise:
+        return Rise(np.zeros(t.size), np.zeros((t.size, self.focus.size)), np.zeros(t.size))
+
+    def stderr(self, t: FloatArray) -> FloatArray:
+        return np.full(t.size, np.nan)
+
+    def time_of(self, cumhaz: FloatArray) -> FloatArray:
+        return np.where(cumhaz > 0, np.inf, 0.0)
+
+    def hazard(self, t: FloatArray, stage: int) -> FloatArray:
+        return np.zeros(t.size)

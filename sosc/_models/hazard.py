@@ -1,16 +1,21 @@
 """A family, a load rule and their parameters: all that says how systems fail."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from .._base.checks import FloatArray, IntArray
+from .._base.advice import verbatim
+from .._base.checks import BoolArray, FloatArray, IntArray, require
 from .effects import NO_EFFECTS, Effects
 from .families import Family
 from .loads import Counts, Load
+from .priors import Prior
+
+_SCALES = ("scale", "rate", "mu")
 
 
 class Parts(NamedTuple):
@@ -38,12 +43,13 @@ class Parameters(NamedTuple):
     line_cov: FloatArray
     values: FloatArray
     slopes: FloatArray  # d values / d line
+    is_fixed: BoolArray
 
     @property
     def line_stderr(self) -> FloatArray:
-        """NaN where the likelihood has no curvature to give one."""
+        """NaN where the likelihood has no curvature to give one, and 0 for a fixed parameter."""
         variance = np.diagonal(self.line_cov, axis1=-2, axis2=-1)
-        return np.sqrt(np.where(variance > 0, variance, np.nan))
+        return np.where(self.is_fixed, 0, np.sqrt(np.where(variance > 0, variance, np.nan)))
 
     @property
     def stderr(self) -> FloatArray:
@@ -66,6 +72,8 @@ class HazardModel:
     psi: FloatArray
     origin: float  # the unit of time in which psi is stated
     effects: Effects = NO_EFFECTS  # the baseline is for their references, and a frailty of 1
+    fixed: dict[str, float] = field(default_factory=dict)  # the parameters that are known
+    prior: dict[str, Prior] = field(default_factory=dict)
 
     @property
     def parts(self) -> Parts:
@@ -88,7 +96,45 @@ class HazardModel:
     @property
     def title(self) -> str:
         effects = f", with {self.effects.title}" if self.effects else ""
-        return f"{self.family.name} baseline, {self.load.title}{effects}"
+        known = knowledge_title(self.fixed, self.prior)
+        return f"{self.family.name} baseline, {self.load.title}{effects}{known}"
+
+    @property
+    def is_fixed(self) -> BoolArray:
+        if not self.fixed:
+            return np.zeros(self.size, bool)
+        return np.array([name in self.fixed for name in self.names])
+
+    @property
+    def estimated_names(self) -> list[str]:
+        return [name for name in self.names if name not in self.fixed]
+
+    @property
+    def estimated_size(self) -> int:
+        return self.size - len(self.fixed)
+
+    @property
+    def has_only_a_scale(self) -> bool:
+        """Whether nothing is estimated but how soon components fail."""
+        if self.estimated_size != 1:
+            return False
+        (name,) = self.estimated_names
+        return name in _SCALES and name in self.family.names
+
+    @property
+    def never_fails(self) -> bool:
+        """As estimated from a sample without a failure."""
+        return bool(np.isinf(self.theta).any())
+
+    def quotient(self, index: int) -> tuple[int, int]:
+        """As a family's, for any parameter."""
+        return self.family.quotient(index) if index < len(self.family.names) else (index, -1)
+
+    @property
+    def fixed_places(self) -> IntArray:
+        """In psi. The origin is chosen so that a fixed parameter holds just one entry of it."""
+        indices = np.flatnonzero(self.is_fixed).tolist()
+        return np.array([self.quotient(index)[0] for index in indices], np.int64)
 
     @property
     def frailty(self) -> float:
@@ -136,17 +182,32 @@ class HazardModel:
         """With the covariance `cov` of psi carried over to the line."""
         part, line, line_cov = self.parts.baseline, np.array(self.psi), np.array(cov)
         line[..., part], jacobian = self.family.to_line(self.theta, self.origin)
+        jacobian = np.where(np.isfinite(jacobian), jacobian, 0)  # of an infinite scale
         line_cov[..., part, :] = jacobian @ line_cov[..., part, :]
         line_cov[..., part] = line_cov[..., part] @ np.swapaxes(jacobian, -1, -2)
-        return Parameters(line, line_cov, *self._natural(line))
+        return Parameters(line, line_cov, *self.natural(line), self.is_fixed)
 
     def values_at(self, line: FloatArray) -> FloatArray:
-        return self._natural(line)[0]
+        return self.natural(line)[0]
 
     def values_of(self, psi: FloatArray) -> FloatArray:
+        return self.values_at(self.line_of(psi))
+
+    def line_of(self, psi: FloatArray) -> FloatArray:
         line, part = np.array(psi), self.parts.baseline
         line[..., part] = self.family.to_line(psi[..., part], self.origin)[0]
-        return self.values_at(line)
+        return line
+
+    def checked_line(self, given: Mapping[str, float], what: str = "{}") -> FloatArray:
+        """For a user's values of some parameters, with 0 for the others."""
+        names = self.names
+        line = self.line_at(np.array([given.get(name, np.nan) for name in names]))
+        rules = {"frailty": "0 or more", "slope": "such that every alpha is positive"}
+        for name, value in given.items():
+            require(bool(np.isfinite(value)), value, what.format(name), "finite")
+            is_possible = bool(np.isfinite(line[names.index(name)]))
+            require(is_possible, value, what.format(name), rules.get(name, "positive"))
+        return np.nan_to_num(line)
 
     def line_at(self, values: FloatArray) -> FloatArray:
         """NaN where a value is impossible."""
@@ -168,11 +229,23 @@ class HazardModel:
         """The family's parameters whose line is their logarithm."""
         return [i for i, name in enumerate(self.family.names) if name not in self.family.signed]
 
-    def _natural(self, line: FloatArray) -> tuple[FloatArray, FloatArray]:
+    def natural(self, line: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """The values, and their derivatives by the line."""
         values, slopes, load = np.array(line, float), np.ones(line.shape), self.parts.load
         with np.errstate(over="ignore"):
             positive = self._positive
             values[..., positive] = slopes[..., positive] = np.exp(line[..., positive])
             values[..., load], slopes[..., load] = self.load.natural(line[..., load], self.stages)
         values[..., self.parts.frailty] = np.maximum(values[..., self.parts.frailty], 0)
+        for name, value in self.fixed.items():  # as given, to the last digit
+            index = self.names.index(name)
+            is_given = np.isclose(values[..., index], value, rtol=1e-12, atol=1e-15)
+            values[..., index] = np.where(is_given, value, values[..., index])
         return values, slopes
+
+
+def knowledge_title(fixed: Mapping[str, float], prior: Mapping[str, Prior]) -> str:
+    """How a model's title ends."""
+    parts = [f"{verbatim(name)} fixed at {value:.6g}" for name, value in fixed.items()]
+    parts += [f"the prior {law!r} on {verbatim(name)}" for name, law in prior.items()]
+    return "".join(f", {part}" for part in parts)

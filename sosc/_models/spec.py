@@ -1,5 +1,6 @@
 """What a user chose to fit. Each option of a model is defined and checked here."""
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -8,9 +9,10 @@ from .._base.checks import as_flag, as_number, require
 from .._base.errors import DataError
 from .._data.history import History
 from .effects import NO_EFFECTS, Effects, terms_on
-from .families import Family, as_family
+from .families import Can, Family, as_family
 from .hazard import HazardModel
 from .loads import Load, as_load
+from .priors import Prior, as_priors
 
 
 class ModelSpec(NamedTuple):
@@ -25,13 +27,21 @@ class ModelSpec(NamedTuple):
     stress: str | None = None
     frailty: bool = False
     until: float = np.inf
+    fixed: Mapping[str, float] = {}
+    prior: Mapping[str, Prior] = {}
 
     @classmethod
     def of(cls, model: HazardModel, until: float = np.inf) -> Self:
         effects = model.effects
         terms = tuple(term.text for term in effects.terms)
         stress = None if effects.stress is None else effects.stress.column
-        return cls(model.family, model.load, terms, stress, effects.frail, until)
+        known = model.fixed, model.prior
+        return cls(model.family, model.load, terms, stress, effects.frail, until, *known)
+
+    @property
+    def estimating_all(self) -> Self:
+        """The same model, with nothing known of its parameters. Tests and comparisons take that."""
+        return self._replace(fixed={}, prior={})
 
     @property
     def options(self) -> dict[str, Any]:
@@ -41,12 +51,16 @@ class ModelSpec(NamedTuple):
         for name, default in self._field_defaults.items():
             if (value := getattr(self, name)) != default:
                 options[name] = list(value) if isinstance(value, tuple) else value
+        if self.prior:
+            options["prior"] = {name: each.as_given for name, each in self.prior.items()}
         return options
 
     @property
     def is_basic(self) -> bool:
         """Whether it asks for nothing but a baseline and a load."""
-        return self._replace(covariates=self.covariates or None).options.keys() <= {"y"}
+        return not self.prior and self._replace(
+            covariates=self.covariates or None
+        ).options.keys() <= {"y"}
 
     @property
     def key(self) -> tuple[object, ...]:
@@ -80,16 +94,37 @@ def as_spec(
     stress: Any = None,
     frailty: Any = False,
     until: Any = None,
+    fixed: Any = None,
+    prior: Any = None,
 ) -> ModelSpec:
     """From a user's arguments. `scheme` is the sample's kind, which sets the default load."""
-    return ModelSpec(
+    spec = ModelSpec(
         as_family(baseline),
         as_load(load, y, scheme),
         _as_terms(covariates),
         as_stress(stress),
         as_flag(frailty, "frailty"),
         _as_until(until),
+        _as_fixed(fixed),
+        as_priors(prior),
     )
+    if (spec.fixed or spec.prior) and Can.FORMULA not in spec.family.can:
+        option = "fixed" if spec.fixed else "a prior"
+        raise DataError(f'{option} needs a parametric baseline: give baseline="weibull"')
+    for name in spec.prior:
+        if name in spec.fixed:
+            raise DataError(f"{name} is fixed, so it cannot have a prior too")
+    return spec
+
+
+def _as_fixed(fixed: Any) -> dict[str, float]:
+    if fixed is None:
+        return {}
+    if not isinstance(fixed, Mapping):
+        raise DataError(
+            f'fixed must give values by name, as in fixed={{"shape": 2}}, not {fixed!r:.60}'
+        )
+    return {str(name): as_number(value, f"the fixed {name}") for name, value in fixed.items()}
 
 
 def as_stress(stress: Any) -> str | None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._base.checks import FloatArray, IntArray
 from .._base.errors import DataError
-from .._base.summary import counted, percent, spread_rows
+from .._base.summary import counted, number, percent, spread_rows
 from .layers import MOST_POINTS, Coordinates, Picture, Scales, layer, picture, time_label
 
 PLAN_QUANTITIES = ("power", "precision", "failures", "duration", "no_estimate")
@@ -82,3 +82,16 @@ def plan_picture(plan: PlanCurves, subject: str, level: float, unit: str | None)
     scales: Scales = {"ylim": np.array([0.0, 1.0])} if quantity == "power" else {}
     drawn = picture(heading, "", "systems on test", ylab, layers, **scales)
     return drawn | {"counted": True, "from_zero": quantity != "precision", "facts": facts}
+
+
+def demonstration_picture(
+    reliability: FloatArray, chance: FloatArray, goal: tuple[float, float], test: str, t: float
+) -> Picture:
+    """`goal` is the reliability that is to be shown, with its chance."""
+    layers = [
+        layer("line", "estimate", test, x=reliability, y=chance),
+        layer("points", "contrast", "the reliability to be shown", x=goal[:1], y=goal[1:]),
+    ]
+    xlab, ylim = f"true reliability at {number(t, 6)}", np.array([0.0, 1.0])
+    drawn = picture("Chance of passing the test", "", xlab, "probability", layers, ylim=ylim)
+    return drawn | {"corner": "upper left", "name": test}

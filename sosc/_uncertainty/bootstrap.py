@@ -97,14 +97,9 @@ def replicas(estimate: Estimate, count: int, rng: "np.random.Generator") -> Iter
 
 
 def kernel_for(
-    engine: Engine,
-    simulator: Simulator | None,
-    focus: FloatArray | None = None,
-    pinned: bool = False,
+    engine: Engine, simulator: Simulator | None, focus: FloatArray | None = None
 ) -> "core.Likelihood":
     """With room for the simulator's draws, or without one for the sample itself."""
     if simulator is None:
-        return engine.kernel(focus=focus, pinned=pinned)
-    return engine.kernel(
-        simulator.capacity, simulator.stages, clocks=simulator.clocks, focus=focus, pinned=pinned
-    )
+        return engine.kernel(focus=focus)
+    return engine.kernel(simulator.capacity, simulator.stages, clocks=simulator.clocks, focus=focus)

@@ -28,9 +28,9 @@ _ROUNDING = 1e-8  # of a deviance
 class Boundary(NamedTuple):
     """A parameter that the data limits on one side only."""
 
-    parameter: int  # its place in psi
+    parameter: int  # its index
     side: int  # on which its limit lies: -1 below, 1 above
-    is_empty_stage: bool  # otherwise it is the frailty
+    is_empty_stage: bool  # the first is one if nothing failed at all. Otherwise it is the frailty
     first_stage: int  # counted from 0, the first whose hazard depends on it
 
     def cutoff(self, deviations: float) -> float:
@@ -59,7 +59,10 @@ class Boundaries:
     def __init__(self, estimate: Estimate, stages: float = np.inf) -> None:
         self._estimate, self._refits = estimate, dict[float, list[Refit]]()
         every = [] if estimate.sample is None else [*_empty_stage(estimate), *_frailty(estimate)]
-        self.each = [boundary for boundary in every if boundary.first_stage < stages]
+        is_fixed = estimate.model.is_fixed
+        self.each = [
+            each for each in every if each.first_stage < stages and not is_fixed[each.parameter]
+        ]
 
     @cached_property
     def pinned(self) -> Estimate | None:
@@ -92,6 +95,9 @@ def _frailty(estimate: Estimate) -> list[Boundary]:
 def _empty_stage(estimate: Estimate) -> list[Boundary]:
     """Under an ordered load, its estimate is the neighbour's alpha. Under any other it is 0."""
     model, history = estimate.model, estimate.history
+    if model.never_fails:
+        index = int(np.argmin(model.is_fixed))
+        return [Boundary(index, -1 if estimate.parameters.line[index] > 0 else 1, True, 0)]
     index = model.parts.load.stop - 1
     if index < model.parts.load.start or not (np.isinf(model.psi[index]) or model.load.ordered):
         return []
@@ -121,7 +127,7 @@ def _refit(profile: Profile, boundary: Boundary, cutoff: float, level: float) ->
         information = profile.kernel.at(psi)[2]
     varies = np.isfinite(psi) & (information.diagonal() > 0)
     varies[estimate.model.parts.frailty] &= psi[estimate.model.parts.frailty] > 0
-    varies[index] = False
+    varies[[estimate.model.quotient(index)[0], *estimate.model.fixed_places]] = False
     model, cov = replace(estimate.model, psi=psi), _covariance(information, varies)
     return Refit(estimate._replace(model=model, flat_cov=cov.ravel()), level, is_limited)
 
@@ -129,7 +135,7 @@ def _refit(profile: Profile, boundary: Boundary, cutoff: float, level: float) ->
 def _at_end_if_as_likely(profile: Profile, psi: FloatArray, held: int) -> FloatArray:
     """A search only nears an end of the linear load, and leaves its slope a vast variance."""
     slope = profile.load.start
-    if profile.model.load.link != Link.LINEAR or held == slope:
+    if profile.model.load.link != Link.LINEAR or held == slope or "slope" in profile.model.fixed:
         return psi
     at_end = psi.copy()
     at_end[slope] = math.copysign(math.inf, psi[slope])

@@ -15,19 +15,23 @@ from .._base.threads import as_workers
 from .._estimators.estimate import Estimate
 from .._estimators.fitting import refit
 from .._models.families import Can
-from .matching import Matching, draw_work, has_vague_frailty
+from .matching import Matching, draw_work
 from .quantity import lower_rank
 
 _USUAL_DRAWS, _ENOUGH_DRAWS, _FEWEST_DRAWS, _BEYOND_A_LIMIT = 1_999, 999, 399, 5
 USUAL_LEVEL = 1 - 2 * _BEYOND_A_LIMIT / (_FEWEST_DRAWS + 1)  # a higher one may need more draws
 _USUAL_WORK, _MOST_WORK = 25_000_000, 150_000_000  # in units of about 40 ns
-_LARGE, _SMALL, _TINY = 200, 25, 15  # failures for each parameter
+_TINY = 15  # failures for each parameter
 _NOTED_FAILED, _MOST_FAILED = 0.15, 0.4  # shares of the draws
 _KEPT, _MOST_KEPT = 8, 1_000_000  # sets of draws, and the numbers in one
 _ONE_SYSTEM = (
     "One system hardly tells load from ageing, so a calibrated 90% interval may cover only 80%."
 )
 _FEW_AND_ROUGH = "With {} and so few failures, a calibrated 90% interval may cover only 86%."
+_UNKNOWN_ENDS = (
+    "The draws take the systems' ends as set in advance. If they followed the failures, a "
+    'calibrated 90% interval may cover only 64%: method="auto" does not depend on that.'
+)
 
 
 class Sampling(NamedTuple):
@@ -82,10 +86,17 @@ def obstacle(estimate: Estimate) -> str:
     model = estimate.model
     if not estimate.can(Can.FORMULA):
         return "the nonparametric baseline"
+    if model.fixed or model.never_fails:
+        return "a fixed parameter" if model.fixed else "a sample without a failure"
     silent = np.flatnonzero(~np.isfinite(model.psi)).tolist()
     if silent and not (model.load.by_stage and silent == [model.parts.load.stop - 1]):
         return "a load whose estimate is at the end of its range"
     return ""
+
+
+def has_plain_protocol(estimate: Estimate) -> bool:
+    """Whether the sample shows how its test was stopped: each system ran until some failure."""
+    return estimate.history.is_watched_from_new and not estimate.history.censored_by_time
 
 
 def calibrate(
@@ -95,17 +106,9 @@ def calibrate(
 
     `work` is what the caller will spend on each draw.
     """
-    if not (demanded or is_small(estimate, _LARGE)):
-        return None
     count, used = _counts(estimate, sampling, level, work)
-    # Past a small sample, the noise of a few draws is as large as the error that they mend.
-    if is_small(estimate, _SMALL):
-        is_worth_it = count * draw_work(estimate) + used * work <= _MOST_WORK
-    else:
-        is_worth_it = used >= _ENOUGH_DRAWS and count * draw_work(estimate) <= _MOST_WORK
+    is_worth_it = count * draw_work(estimate) + used * work <= _MOST_WORK
     if not (demanded or sampling.draws or is_worth_it):
-        return None
-    if not demanded and has_vague_frailty(estimate):
         return None
     try:
         calibration = _checked(estimate, sampling, count, level).first(used)
@@ -141,16 +144,14 @@ def _undercoverage_notes(estimate: Estimate) -> tuple[str, ...]:
     # With a known shape, the load alone explains how the hazard moves.
     if estimate.data.systems == 1 and not (estimate.can(Can.RATE) or model.load.is_known):
         return (_ONE_SYSTEM,)
-    if (model.effects.frail or estimate.history.is_inspected) and is_small(estimate, _TINY):
+    if (
+        model.effects.frail or estimate.history.is_inspected
+    ) and estimate.data.failures < _TINY * model.size:
         return (_FEW_AND_ROUGH.format("a frailty" if model.effects.frail else "inspections"),)
+    history = estimate.history
+    if history.censored_by_time and np.unique(history.time[~history.failed]).size > 1:
+        return (_UNKNOWN_ENDS,)
     return ()
-
-
-def is_small(estimate: Estimate, each: int = _SMALL) -> bool:
-    """Whether it is a parametric fit with fewer than so many failures for each parameter."""
-    if estimate.sample is None or not estimate.can(Can.FORMULA):
-        return False
-    return estimate.sample.failures < each * estimate.model.size
 
 
 def _counts(estimate: Estimate, sampling: Sampling, level: float, work: int) -> tuple[int, int]:

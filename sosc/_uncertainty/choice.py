@@ -3,19 +3,43 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from .._base.checks import MAX_DRAWS, FloatArray, as_choice, as_count, as_generator
 from .._base.errors import DataError
 from .._base.threads import as_workers
+from .._estimators.estimate import Estimate
 from .._estimators.exposures import obstacle_to_exact
 from .._models.families import Can
 from .boundary import Boundaries
-from .calibration import Sampling, calibrate, is_small
-from .kinds import Assumed, Drawn, Normal, Pivotal, Profiled, Uncertainty, Widened
-from .quantity import Draws, Quantity
+from .calibration import Sampling, calibrate, has_plain_protocol
+from .kinds import (
+    Adjusted,
+    Assumed,
+    AtEstimate,
+    Drawn,
+    LoneRate,
+    Normal,
+    Pivotal,
+    Profiled,
+    Uncertainty,
+    Widened,
+)
+from .quantity import Draws, Quantity, lower_rank
 
-_UNCALIBRATED = (
-    "These intervals are asymptotic, since calibrating them would be slow or has no solution. "
-    "From so few failures, one of 90% may cover only 75% to 85%."
+# Failures for each parameter.
+_FEW = 10  # with fewer, calibrated limits hold better than adjusted ones
+_MANY = 200  # with more, the adjustment is lost in the last digit that is printed
+_MOST_ADJUSTED = 60  # parameters
+_POSTERIOR_WORK, _FEWEST_POSTERIOR_DRAWS = 50_000_000, 999
+
+_UNADJUSTED = (
+    "These intervals are asymptotic, since the model has too many parameters to adjust them "
+    "quickly. From so few failures, one of 90% may cover only 75% to 85%."
+)
+_ROUGH_POSTERIOR = (
+    "The posterior's draws were not kept with the batch, so these limits take it as normal. Call "
+    "fit_many with keep=True, or fit that sample alone."
 )
 
 
@@ -35,6 +59,8 @@ class Method(NamedTuple):
 def uncertainty_of(quantity: Quantity, choice: Choice, level: float) -> Uncertainty:
     if quantity.estimate.design.assumed:
         return Assumed("assumed")
+    if quantity.estimate.model.prior:
+        return _credible(quantity, choice, level)
     return METHODS[choice.method].make(quantity, choice.sampling, level)
 
 
@@ -61,18 +87,75 @@ def as_method(method: Any, of_parameters: bool = False) -> str:
 
 
 def _automatic(quantity: Quantity, sampling: Sampling, level: float) -> Uncertainty:
-    """Exact where the design allows, calibrated for a small sample, and otherwise asymptotic."""
+    """Exact where the design allows. Calibrated for a few failures under a plain protocol.
+    Otherwise adjusted, unless the sample is large or the baseline nonparametric."""
     estimate = quantity.estimate
     if estimate.sample is None:
         return Normal("wald" if quantity.has_profile else "asymptotic")
+    if exact := _of_a_lone_scale(quantity):
+        return exact
     has_pivots = quantity.has_pivots and not obstacle_to_exact(estimate)
     if has_pivots and not quantity.is_restricted:
         return Pivotal("exact")
-    if not has_pivots and (drawn := _drawn(quantity, sampling, level, demanded=False)):
-        return _widened(drawn, quantity)
-    notes = [_UNCALIBRATED] * (is_small(estimate) and not estimate.can(Can.RATE))
+    each = _failures_for_each_parameter(estimate) if estimate.can(Can.FORMULA) else np.inf
+    if each < (_MANY if sampling.draws else _FEW) and not has_pivots:
+        is_plain = has_plain_protocol(estimate) and not estimate.model.effects.frail
+        if is_plain and (drawn := _drawn(quantity, sampling, level, demanded=False)):
+            return _widened(drawn, quantity)
+    if each < _MANY and estimate.model.size <= _MOST_ADJUSTED:
+        return _adjusted(quantity, sampling, level)
+    notes = [_UNADJUSTED] * (each < 2.5 * _FEW)
     usual = Profiled("profile", notes) if quantity.has_profile else Normal("asymptotic", notes)
     return _widened(usual, quantity)
+
+
+def _failures_for_each_parameter(estimate: Estimate) -> float:
+    """Those of the load rest on the later failures alone."""
+    model, history = estimate.model, estimate.history
+    each = history.failures / model.estimated_size
+    if model.load.is_known or model.stages == 1 or each < _FEW:
+        return each
+    stage = model.stages - 1 if model.load.by_stage else 1
+    later = np.maximum(history.failures_by_system - stage, 0).sum()
+    return min(each, max(later, _FEW))
+
+
+def _of_a_lone_scale(quantity: Quantity) -> Uncertainty | None:
+    """Without a failure, the limit at the scale's bound is exact for any family."""
+    estimate = quantity.estimate
+    model = estimate.model
+    if model.never_fails:
+        return _widened(AtEstimate("exact"), quantity)
+    is_a_rate = Can.RESCALE in model.family.can and model.has_only_a_scale
+    if is_a_rate and not (model.frailty or estimate.history.is_inspected):
+        return LoneRate("exact")
+    return None
+
+
+def _adjusted(quantity: Quantity, sampling: Sampling, level: float) -> Uncertainty:
+    estimate = quantity.estimate
+    if not estimate.can(Can.FORMULA):
+        raise DataError('the nonparametric baseline has no adjusted root: use method="auto"')
+    return _widened((AtEstimate if estimate.model.never_fails else Adjusted)("adjusted"), quantity)
+
+
+def _credible(quantity: Quantity, choice: Choice, level: float) -> Uncertainty:
+    estimate = quantity.estimate
+    if choice.method not in ("auto", "credible"):
+        raise DataError(
+            f"under a prior every interval is credible, so method cannot be {choice.method!r}: use "
+            'method="auto"'
+        )
+    if estimate.posterior is None:
+        return Normal("credible", [_ROUGH_POSTERIOR])
+    psi = estimate.posterior.reshape(-1, estimate.model.size)
+    usual = max(_POSTERIOR_WORK // max(quantity.work, 1), _FEWEST_POSTERIOR_DRAWS)
+    psi = psi[: choice.sampling.draws or max(usual, round(10 / (1 - level)))]
+    if not lower_rank(len(psi), level):
+        raise DataError(
+            f"a level of {level:.10g} needs more than the posterior's {len(psi):,} draws"
+        )
+    return Drawn("credible", Draws(psi), (), len(psi))
 
 
 def _calibrated(quantity: Quantity, sampling: Sampling, level: float) -> Uncertainty:
@@ -81,6 +164,8 @@ def _calibrated(quantity: Quantity, sampling: Sampling, level: float) -> Uncerta
 
 
 def _exact(quantity: Quantity, sampling: Sampling, level: float) -> Uncertainty:
+    if quantity.estimate.sample is not None and (exact := _of_a_lone_scale(quantity)):
+        return exact
     if obstacle := obstacle_to_exact(quantity.estimate):
         raise DataError(f'{obstacle} leaves no exact intervals: use method="auto"')
     return Pivotal("exact")
@@ -109,6 +194,7 @@ def _widened(usual: Uncertainty, quantity: Quantity) -> Uncertainty:
 METHODS = {
     "auto": Method(_automatic),
     "calibrated": Method(_calibrated),
+    "adjusted": Method(_adjusted),
     "exact": Method(_exact, for_functions=False),
     "profile": Method(lambda *_: Profiled("profile"), for_functions=False),
     "wald": Method(lambda *_: Normal("wald"), for_functions=False),

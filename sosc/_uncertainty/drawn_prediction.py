@@ -7,6 +7,7 @@ import numpy as np
 from .._base.checks import FloatArray
 from .._life.drawn import DrawnLives
 from .._life.remaining import RemainingLife
+from .adjusted import Path
 from .quantity import Draws
 
 
@@ -30,6 +31,19 @@ def _by_mixture(lives: DrawnLives, age: float, hazards: FloatArray) -> FloatArra
     """Quantiles of the mixture of the draws' laws, as the log of the time from now."""
     own = np.log((lives.time_of(hazards) - age).clip(5e-324, 1e307))
     return _reaching(hazards, lambda log_span: lives.hazard(age + np.exp(log_span)), own)
+
+
+def mixture_quantiles(
+    lives: DrawnLives, age: float, hazards: FloatArray, route: Path, count: int
+) -> FloatArray:
+    """The same in time, for so many draws along a path. `lives` are those of its nodes."""
+
+    def each_hazard(log_span: FloatArray) -> FloatArray:
+        logs = np.log(lives.hazard(age + np.exp(log_span)).clip(1e-100, 1e100))
+        return np.exp(route.spread(logs, count).clip(max=300))
+
+    own = np.log((lives.time_of(hazards) - age).clip(5e-324, 1e307))
+    return age + np.exp(_reaching(hazards, each_hazard, own))
 
 
 def _by_pivot(
@@ -68,7 +82,9 @@ def _reaching(
     at_far, at_near = excess(far), excess(near)
     never = (at_near < 0) & (near > 706)
     for _ in range(100):
-        share = np.divide(at_near, at_near - at_far, np.zeros(2), where=at_near * at_far < 0)
+        share = np.divide(
+            at_near, at_near - at_far, np.zeros(near.size), where=at_near * at_far < 0
+        )
         point = near + share * (far - near)
         here = excess(point)
         crossed = here * at_near < 0

@@ -39,7 +39,7 @@ class UserFunction(Quantity):
 
     def at_draws(self, psi: FloatArray) -> FloatArray:
         with np.errstate(all="ignore"):
-            values = np.array([*map(self._or_nan, self.estimate.model.values_of(psi).tolist())])
+            values = self.smooth_at(psi)
         if undefined := np.count_nonzero(np.isnan(values)):
             self.notes.append(
                 f"The function has no value at {undefined:,} of {values.size:,} draws, which count "
@@ -47,13 +47,19 @@ class UserFunction(Quantity):
             )
         return values
 
+    def smooth_at(self, psi: FloatArray) -> FloatArray:
+        return np.array([*map(self._or_nan, self.estimate.model.values_of(psi).tolist())])
+
+    def widest_limits(self) -> FloatArray:
+        return _SIDES * np.inf
+
     def normal_limits(self, level: float) -> FloatArray:
         with np.errstate(all="ignore"):
             value, stderr = _delta_method(self.estimate, self._or_nan)
         return value + _SIDES * normal_quantile(level) * np.nan_to_num(stderr)
 
     def refitted_limits(self, refit: Refit) -> FloatArray:
-        return super().refitted_limits(refit) if refit.is_limited else _SIDES * np.inf
+        return super().refitted_limits(refit) if refit.is_limited else self.widest_limits()
 
 
 def _delta_method(

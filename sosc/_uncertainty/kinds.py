@@ -1,10 +1,18 @@
 """The kinds of uncertainty. A result asks one for limits, and never asks which kind it is."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
 
 from .._base.checks import FloatArray
-from .boundary import Boundaries
+from .._estimators.estimate import Estimate
+from .adjusted import even_shares
+from .boundary import Boundaries, envelope
 from .quantity import Draws, Quantity
+from .sides import Confidence
+
+_RATE_DRAWS = 4_000
 
 
 class Uncertainty:
@@ -22,6 +30,12 @@ class Uncertainty:
         """The lower limits and the upper ones, a row each."""
         raise NotImplementedError
 
+    def sided_limits(self, quantity: Quantity, confidence: Confidence) -> FloatArray:
+        limits = self.limits(quantity, confidence.two_sided)
+        if confidence.side == "both":
+            return limits
+        return confidence.opened(limits, quantity.widest_limits())
+
 
 class Assumed(Uncertainty):
     """The parameters are taken as true."""
@@ -32,6 +46,12 @@ class Assumed(Uncertainty):
         return quantity.assumed_limits(level)
 
 
+class AtEstimate(Assumed):
+    """Without a failure, the estimate is one limit, and only the boundary gives the other."""
+
+    has_error = True
+
+
 class Normal(Uncertainty):
     def limits(self, quantity: Quantity, level: float) -> FloatArray:
         return quantity.normal_limits(level)
@@ -40,6 +60,42 @@ class Normal(Uncertainty):
 class Profiled(Uncertainty):
     def limits(self, quantity: Quantity, level: float) -> FloatArray:
         return quantity.profile_limits(level)
+
+
+class Adjusted(Uncertainty):
+    def limits(self, quantity: Quantity, level: float) -> FloatArray:
+        return quantity.adjusted_limits(level)
+
+
+class LoneRate(Uncertainty):
+    """Nothing is estimated but a factor on the hazard, so the expected failures are a gamma
+    variable.
+
+    After a fixed time, the upper limit allows for one failure more, as engineers' standards do.
+    """
+
+    def limits(self, quantity: Quantity, level: float) -> FloatArray:
+        estimate = quantity.estimate
+        history, failures = estimate.history, int(np.count_nonzero(estimate.history.counted))
+        counts = failures, failures + (history.censored_by_time or history.is_late)
+        if quantity.varies_by_chance:
+            shares = even_shares(_RATE_DRAWS)
+            draws = (Draws(self._psi_at(estimate, count, shares)) for count in set(counts))
+            return envelope([quantity.drawn_limits(each, level) for each in draws])
+        ends = self._psi_at(estimate, np.array(counts), np.array([1 - level, 1 + level]) / 2)
+        models = (estimate._replace(model=replace(estimate.model, psi=psi)) for psi in ends)
+        return envelope([quantity.under(each).assumed_limits(level) for each in models])
+
+    @staticmethod
+    def _psi_at(estimate: Estimate, counts: int | FloatArray, shares: FloatArray) -> FloatArray:
+        """Under the estimate, as many failures are expected as were seen."""
+        from scipy.special import gammaincinv
+
+        psi = np.tile(estimate.model.psi, (shares.size, 1))
+        psi[:, 0] += np.log(
+            gammaincinv(counts, shares) / np.count_nonzero(estimate.history.counted)
+        )
+        return psi
 
 
 class Pivotal(Uncertainty):

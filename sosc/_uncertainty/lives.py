@@ -13,6 +13,7 @@ from .._life.remaining import RemainingLife
 from .._life.system import Kinds, SystemLife, SystemState
 from .._models.families import Can
 from . import drawn_prediction, normal_lives
+from .adjusted_lives import AdjustedLife
 from .pointwise import has_gamma_error
 from .quantity import Draws, Quantity, order_limits
 
@@ -61,8 +62,20 @@ class LifeQuantity(Quantity):
         # Refits along the boundary give an endless life its other limit, but they need the sample.
         return self.widest_limits() if self.estimate.sample is None else self.assumed_limits(level)
 
+    def adjusted_limits(self, level: float) -> FloatArray:
+        if self.life.system.is_endless:
+            return self.normal_limits(level)
+        return self.or_normal(self._adjusted_limits(level), level)
+
     def _delta_limits(self, level: float) -> FloatArray:
         raise NotImplementedError
+
+    def _adjusted_limits(self, level: float) -> FloatArray:
+        raise NotImplementedError
+
+    @property
+    def _adjusted(self) -> AdjustedLife:
+        return AdjustedLife(self.estimate, self.life)
 
 
 class Reliability(LifeQuantity):
@@ -80,6 +93,11 @@ class Reliability(LifeQuantity):
 
     def _delta_limits(self, level: float) -> FloatArray:
         return normal_lives.reliability_limits(self.life, self._t, level)
+
+    def _adjusted_limits(self, level: float) -> FloatArray:
+        return np.exp(
+            -self._adjusted.hazard_limits(self._t, self.life.hazard(self._t), level)[::-1]
+        )
 
     def widest_limits(self) -> FloatArray:
         return np.array([self._t <= self.life.age, np.ones(self._t.size)], float)
@@ -102,11 +120,23 @@ class Quantiles(LifeQuantity):
     def _delta_limits(self, level: float) -> FloatArray:
         return normal_lives.quantile_limits(self.life, self._hazard, level)
 
+    def _adjusted_limits(self, level: float) -> FloatArray:
+        return self._adjusted.quantile_limits(self._hazard, level)
+
     def widest_limits(self) -> FloatArray:
         return np.repeat([[self.life.age], [np.inf]], self._hazard.size, axis=1)
 
 
 class RemainingMean(LifeQuantity):
+    def at_draws(self, psi: FloatArray) -> FloatArray:
+        return remaining_means(DrawnLives(self.life, psi), self.life.age)
+
+    def smooth_at(self, psi: FloatArray) -> FloatArray:
+        return np.log(self.at_draws(psi))
+
+    def _adjusted_limits(self, level: float) -> FloatArray:
+        return Quantity.adjusted_limits(self, level)
+
     def assumed_limits(self, level: float) -> FloatArray:
         return np.full(2, self.life.remaining_mean)
 
@@ -122,6 +152,11 @@ class RemainingMean(LifeQuantity):
 
 class StoppingTime(LifeQuantity):
     """Of this one system. It varies by chance too, so its limits are a prediction interval."""
+
+    varies_by_chance = True
+
+    def _adjusted_limits(self, level: float) -> FloatArray:
+        return self._adjusted.prediction_limits(self._delta_limits(level), level)
 
     def assumed_limits(self, level: float) -> FloatArray:
         return self.life.time_of(-np.log(np.array([1 + level, 1 - level]) / 2))

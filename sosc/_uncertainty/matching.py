@@ -35,16 +35,6 @@ def draw_work(estimate: Estimate) -> int:
     return _TRIALS * work
 
 
-def has_vague_frailty(estimate: Estimate) -> bool:
-    """Whether the frailty's variance has too little information for matching to settle."""
-    model = estimate.model
-    if not model.effects.frail:
-        return False
-    free = np.isfinite(model.psi)
-    information = estimate.engine.holding().at(model.psi)[2][np.ix_(free, free)]
-    return information[-1, -1] - _explained_information(information) < _LEAST_INFORMATION
-
-
 def _explained_information(information: FloatArray) -> float:
     """The part of the last parameter's information that the other parameters take up."""
     cross = information[-1, :-1]

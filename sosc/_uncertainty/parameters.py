@@ -9,6 +9,7 @@ from .._base.linear import normal_quantile
 from .._estimators.estimate import Estimate
 from .._estimators.exposures import pivots
 from .._kernels.core import Link
+from .adjusted import AdjustedRoot
 from .boundary import Boundaries, envelope
 from .charts import Chart
 from .profile import Profile
@@ -50,6 +51,18 @@ class Parameters(Quantity):
             line = profile.limits(self.chart.index, cutoff)
         return self.chart.values_at(line)
 
+    def adjusted_limits(self, level: float) -> FloatArray:
+        with np.errstate(all="ignore"):
+            line = AdjustedRoot(self.estimate).parameter_lines(self.chart.index, level)
+        return self._in_order(self.chart.values_at(line))
+
+    def widest_limits(self) -> FloatArray:
+        ends = np.multiply.outer([-np.inf, np.inf], np.ones(len(self.chart.index)))
+        if self.chart.kind == "params":
+            centre = self.estimate.parameters.line
+            ends = np.where(self.model.is_fixed[self.chart.index], centre[self.chart.index], ends)
+        return self._in_order(self.chart.values_at(ends))
+
     def normal_limits(self, level: float) -> FloatArray:
         """On the log scale, but for the linear load's slope. Without curvature, the whole range."""
         model, parameters, load = self.model, self.estimate.parameters, self.model.parts.load
@@ -68,7 +81,7 @@ class Parameters(Quantity):
         limits = usual
         for boundary in boundaries.each:
             widened = envelope([limits, self.profile_limits(boundary.profile_level(level))])
-            if boundary.is_empty_stage:
+            if boundary.is_empty_stage and not self.model.never_fails:
                 moved = np.tile(self.model.psi, (2, 1))
                 moved[:, boundary.parameter] = 0, boundary.side
                 before, after = self.at_draws(moved)

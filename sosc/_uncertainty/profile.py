@@ -11,16 +11,19 @@ import numpy as np
 
 from .._base.checks import FloatArray
 from .._estimators.estimate import Estimate
-from .._kernels.core import Contour, Link
+from .._kernels import core
+from .._kernels.core import Link
+from .._models.hazard import HazardModel
 
 _LOG_RANGE = 300.0
+_LINEAR_RANGE = 15.0  # on its line, the linear load is then at its end but for rounding
 
 
 class Profile:
     def __init__(self, estimate: Estimate) -> None:
         self.estimate, self.model = estimate, estimate.model
         self.kernel = estimate.engine.holding()
-        self.peak: float = self.kernel.at(self.model.psi)[0]
+        self.peak: float = 0.0 if self.model.never_fails else self.kernel.at(self.model.psi)[0]
         self.load = self.model.parts.load
         self.latest = self.model.psi  # where the next search starts
         self.units = _units(estimate)
@@ -31,33 +34,21 @@ class Profile:
 
     def limits(self, indices: list[int], cutoff: float) -> FloatArray:
         """Where each parameter's deviance reaches `cutoff`, below and above, on its line."""
-        lines = self.direct_limits(indices, cutoff)
+        return self.completed(self.direct_limits(indices, cutoff), indices, cutoff)
+
+    def completed(self, lines: FloatArray, indices: list[int], cutoff: float) -> FloatArray:
+        """Those limits, with a search for each that is NaN."""
         for row, column in np.argwhere(np.isnan(lines)).tolist():
             lines[row, column] = self.searched_limit(indices[column], 2 * row - 1, cutoff)
         return lines
 
     def direct_limits(self, indices: list[int], cutoff: float) -> FloatArray:
-        """By Newton's steps on the contour. NaN where those fail, as at the frailty's bound."""
-        model, lines = self.model, np.full((2, len(indices)), np.nan)
-        if model.load.link == Link.LINEAR:  # its likelihood can have two peaks
-            return lines
-        family, own = model.family, self.load.start
-        ordered = (own, self.load.stop) if model.load.ordered else ()
-        contour = Contour(self.kernel.at, model.psi, cutoff / 2, *ordered)
-        least = np.full(model.size, -np.inf)
-        least[model.parts.frailty] = 0
-        for column, index in enumerate(indices):
-            above, below = family.quotient(index) if index < own else (index, -1)
-            ends = [contour.extreme(above, below, side, least) for side in (-1, 1)]
-            for row, psi in enumerate(ends):
-                if psi is None:
-                    continue
-                if index >= own:
-                    lines[row, column] = psi[index]
-                else:
-                    line = family.to_line(psi[:own], model.origin)[0][index]
-                    lines[int(line > self.estimate.parameters.line[index]), column] = line
-        return lines
+        """By Newton's steps on the contour. NaN where those fail."""
+        model = self.model
+        if model.load.link == Link.LINEAR or model.never_fails:  # the first can have two peaks
+            return np.full((2, len(indices)), np.nan)
+        contour = contour_of(self.kernel, model)
+        return contour_lines(contour, self.estimate, indices, np.sqrt(cutoff))
 
     def searched_limit(self, index: int, side: int, cutoff: float) -> float:
         """The limit below (-1) or above (1), by a bracketed search along the profile."""
@@ -101,6 +92,8 @@ class Profile:
     def held(self, lines: dict[int, float]) -> tuple[float, FloatArray]:
         """The least deviance with these parameters held on their lines, and where it is reached."""
         model, load, part = self.model, self.load, self.model.parts.baseline
+        fixed = np.flatnonzero(model.is_fixed).tolist()
+        lines = {index: self.estimate.parameters.line[index] for index in fixed} | lines
         psi, normals = np.array(self.latest), np.zeros((len(lines), model.size))
         if model.load.link == Link.LINEAR:  # from its very end the search could not return
             psi[load] = np.clip(psi[load], -12, 12)
@@ -191,6 +184,46 @@ class Profile:
         return step
 
 
+def bounds_of(model: HazardModel, in_order: bool = True) -> FloatArray:
+    """The least and the greatest of each entry of psi. An ordered load's are for its rises."""
+    bounds = np.multiply.outer([-np.inf, np.inf], np.ones(model.size))
+    bounds[0, model.parts.frailty] = 0
+    if model.load.link == Link.LINEAR:
+        bounds[:, model.parts.load] = [[-_LINEAR_RANGE], [_LINEAR_RANGE]]
+    if model.load.ordered and in_order:
+        bounds[0, model.parts.load] = 0
+    stays = (model.psi < bounds[0]) | (model.psi > bounds[1])
+    stays[model.fixed_places] = True
+    return np.where(stays, model.psi, bounds)
+
+
+def contour_of(kernel: core.Likelihood, model: HazardModel) -> "core.Contour":
+    load = model.parts.load
+    ordered = (load.start, load.stop) if model.load.ordered else (0, 0)
+    return core.Contour(kernel, model.psi, bounds_of(model), *ordered)
+
+
+def contour_lines(
+    contour: "core.Contour", estimate: Estimate, indices: list[int], deviations: float
+) -> FloatArray:
+    """The lower and the upper limit of each parameter, on its line. NaN where the search failed."""
+    model, columns = estimate.model, np.arange(len(indices))
+    target = core.Quotients([*map(model.quotient, indices)], model.size)
+    endings, _, psi = contour.limits(target, np.array([-deviations, deviations]))
+    lines = np.where(
+        endings == core.Ending.REACHED, model.line_of(psi)[:, columns, indices], np.nan
+    )
+    if model.load.link == Link.LINEAR and (slope := model.parts.load.start) in indices:
+        ends = lines[:, indices.index(slope)]
+        ends[np.abs(ends) >= _LINEAR_RANGE] *= np.inf
+    if own := [index for index in indices if index < model.theta.size]:
+        # A parameter may fall as its quotient rises, as a scale does with the level.
+        jacobian = model.family.to_line(model.theta, model.origin)[1]
+        falling = [indices.index(i) for i in own if jacobian[i, model.quotient(i)[0]] < 0]
+        lines[:, falling] = lines[::-1, falling]
+    return lines
+
+
 def _units(estimate: Estimate) -> FloatArray:
     """For each parameter, a change on its line that counts as large."""
     model, units = estimate.model, np.ones(estimate.model.size)
@@ -198,5 +231,6 @@ def _units(estimate: Estimate) -> FloatArray:
     units[model.parts.load] /= model.load.span(model.stages, model.n)
     if model.effects.terms:
         terms = model.effects.matrix(estimate.history, False)[:, model.effects.stress is not None :]
-        units[model.parts.coefficients] /= np.ptp(terms, axis=0)
+        spans = np.ptp(terms, axis=0)  # a term with a fixed coefficient may be constant
+        units[model.parts.coefficients] /= np.where(spans > 0, spans, 1)
     return units

@@ -8,7 +8,9 @@ import numpy as np
 
 from .._base.checks import FloatArray
 from .._base.errors import DataError
+from .._base.linear import normal_quantile
 from .._estimators.estimate import Estimate
+from .adjusted import AdjustedRoot
 from .boundary import Boundaries, Refit, envelope
 
 _MOST_NUMBERS = 1_000_000  # in one block of values at the draws
@@ -34,6 +36,7 @@ class Quantity:
     has_profile = False  # so it has `profile_limits`
     is_restricted = False  # by a load's order, which pivots ignore
     can_be_drawn = True
+    varies_by_chance = False  # even if the parameters are known
     work = 0  # for each draw, in units of about 40 ns
     stages = np.inf  # it depends on the first so many
 
@@ -66,6 +69,29 @@ class Quantity:
 
     def profile_limits(self, level: float) -> FloatArray:
         raise NotImplementedError
+
+    def adjusted_limits(self, level: float) -> FloatArray:
+        """By the adjusted root. This way serves any smooth quantity, through differences."""
+        widest = self.widest_limits()
+        count, root = widest.size // 2, AdjustedRoot(self.estimate)
+
+        def values(index: int, psi: FloatArray) -> FloatArray:
+            return self.smooth_at(psi).reshape(len(psi), count)[:, index]
+
+        limits = root.search(root.called(values, count), np.array([-1, 1]) * normal_quantile(level))
+        ends = np.where(limits.is_endless, widest.reshape(2, count), np.nan)
+        for side, index in np.argwhere(limits.is_reached).tolist():
+            ends[side, index] = np.ravel(self.at_draws(limits.psi[side, [index]]))[index]
+        return self.or_normal(ends.reshape(widest.shape), level)
+
+    def smooth_at(self, psi: FloatArray) -> FloatArray:
+        """`at_draws`, on a scale on which it is nearer to straight."""
+        return self.at_draws(psi)
+
+    def or_normal(self, limits: FloatArray, level: float) -> FloatArray:
+        """For those that are NaN, as at the ends of a curve, where there is nothing to search."""
+        missing = np.isnan(limits)
+        return np.where(missing, self.normal_limits(level), limits) if missing.any() else limits
 
     def widest_limits(self) -> FloatArray:
         """Those that claim nothing."""

@@ -8,6 +8,7 @@ from .._estimators.exposures import pivots, stage_totals
 from .charts import Chart, RateChart
 from .parameters import Parameters
 from .profile import Profile
+from .quantity import Quantity
 
 
 class StageRates(Parameters):
@@ -21,6 +22,12 @@ class StageRates(Parameters):
         return _from_pivots(
             self.chart, gammaincinv(counts, np.array([[1 - level], [1 + level]]) / 2) / exposures
         )
+
+    def adjusted_limits(self, level: float) -> FloatArray:
+        return Quantity.adjusted_limits(self, level)
+
+    def smooth_at(self, psi: FloatArray) -> FloatArray:
+        return self.chart.line_at(self.at_draws(psi))
 
     def normal_limits(self, level: float) -> FloatArray:
         line, cov = self.chart.centre()

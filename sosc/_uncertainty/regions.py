@@ -35,6 +35,8 @@ def obstacle(chart: Chart, method: str) -> ValueError | None:
     estimate, model = chart.estimate, chart.model
     if method == "likelihood":
         return None
+    if model.never_fails:
+        return EstimationError(f"without a failure there is no {method} region: use confint()")
     if method == "calibrated":
         of_load = sorted(chart.index) == list(range(model.size)[model.parts.load])
         of_alphas = not model.load.takes_stress or estimate.is_plain
@@ -43,12 +45,12 @@ def obstacle(chart: Chart, method: str) -> ValueError | None:
             and of_load
             and of_alphas
             and model.alpha.all()
-            and not model.load.ordered
+            and not (model.load.ordered or model.fixed)
         ):
             return None
         return DataError(
             'method="calibrated" is for all the parameters of a free, power or linear load and no '
-            'others, with no alpha of 0: use method="likelihood"'
+            'others, with none fixed and no alpha of 0: use method="likelihood"'
         )
     if method != "wald" and not estimate.can(Can.RATE):
         return DataError(

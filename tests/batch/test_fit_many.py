@@ -277,10 +277,11 @@ def test_a_stored_batch_gives_each_sample_back(tables, form):
     samples = [sample(*each) for each in enumerate(tables)]
     batch = sosc.fit_many(samples, "exponential", "none", covariates=[])
     stored = json.dumps(batch.to_dict())
-    assert ('"Joined"' in stored) == (form in ("numbers", "texts", "none"))
+    are_alike = form in ("numbers", "texts", "none") and len({s.notes for s in samples}) == 1
+    assert ('"Joined"' in stored) == are_alike
     for restored in (sosc.from_dict(json.loads(stored)), pickle.loads(pickle.dumps(batch))):
-        stored = [restored._chunks[0].sample(k, None, None) for k in range(len(samples))]
-        assert [each.to_dict() for each in stored] == [each.to_dict() for each in samples]
+        back = [restored._chunks[0].sample(k, None, None) for k in range(len(samples))]
+        assert [each.to_dict() for each in back] == [each.to_dict() for each in samples]
 
 
 @pytest.mark.parametrize("systems", [[6] * 8, [0, 12] + [6] * 7, [[6] * 9]])

@@ -77,6 +77,13 @@ class Family(Record):
         that the log-likelihood then lacks."""
         return history, None, 0.0
 
+    def formula_time(self, t: FloatArray) -> FloatArray:
+        """The times that `formulas` take for these, in stage 1."""
+        return t
+
+    def real_time(self, formula_time: FloatArray) -> FloatArray:
+        return formula_time
+
     def power_of_time(self, theta: FloatArray) -> tuple[float, FloatArray] | None:
         """The exponent and its gradient, if the cumulative hazard is a power of time.
 

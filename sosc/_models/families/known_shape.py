@@ -48,6 +48,12 @@ class KnownShape(Family):
     def formulas(self) -> core.Formulas:
         return core.RateFormulas()
 
+    def formula_time(self, t: FloatArray) -> FloatArray:
+        return self.shapes[0].cumhaz(t)
+
+    def real_time(self, formula_time: FloatArray) -> FloatArray:
+        return self.shapes[0]._inverse(formula_time)
+
     def power_of_time(self, theta: FloatArray) -> tuple[float, FloatArray] | None:
         if self.kind not in ("exponential", "power of time"):
             return None

@@ -45,11 +45,29 @@ def as_distribution_shape(law: Any) -> Shape:
         law = law()
     if not isinstance(getattr(law, "dist", None), stats.rv_continuous):
         raise DataError("baseline must be frozen with its parameters, as scipy.stats.gamma(2) is")
+    return ScipyShape(*as_stored_distribution(law))
+
+
+def as_stored_distribution(law: Any) -> tuple[str, dict[str, float], Any]:
+    """A frozen distribution's name and parameters, and itself if that name is not SciPy's."""
+    from scipy import stats
+
     names = [*(law.dist.shapes or "").replace(",", " ").split(), "loc", "scale"]
     given = dict(zip(names, law.args, strict=False)) | law.kwds
     parameters = {name: as_number(value, name) for name, value in given.items()}
     named = type(getattr(stats, str(law.dist.name), None)) is type(law.dist)
-    return ScipyShape(str(law.dist.name), parameters, None if named else law)
+    return str(law.dist.name), parameters, None if named else law
+
+
+def call_of(text: str) -> tuple[str, list[float], dict[str, float]]:
+    """The name, the arguments and the keywords of `name:1,scale=2`."""
+    name, _, rest = text.partition(":")
+    parts = [part.rpartition("=") for part in rest.split(",") if rest]
+    return (
+        name.replace("-", "_"),
+        [float(value) for key, _, value in parts if not key],
+        {key.strip(): float(value) for key, _, value in parts if key},
+    )
 
 
 class _Law(Tails):

@@ -1,0 +1,116 @@
+# Barndorff-Nielsen's adjusted root r* = r + log(u / r) / r, with Severini's u.
+#
+# u comes from sums over the sample's units of products of their scores: at the estimate, and at
+# the best fit with the target held. Bordering a matrix with the target's normal takes the place of
+# making the target one of the parameters.
+
+cdef struct Determinant:
+    double log_size
+    double sign
+
+
+@cython.final
+cdef class Adjustment(Workspace):
+    """For a likelihood that keeps its scores, and was last evaluated at its estimate."""
+
+    cdef Likelihood likelihood
+    cdef Py_ssize_t size
+    cdef double* top_scores
+    cdef double* top_products
+    cdef double* top_information
+    cdef double* products  # of the scores at the estimate, a row each, with those at a trial
+    cdef double* with_drop  # and with each unit's drop in log-likelihood
+    cdef Py_ssize_t* chosen
+    cdef Py_ssize_t chosen_count
+    cdef double* factors
+
+    def __cinit__(self, Likelihood likelihood not None):
+        cdef Py_ssize_t size = likelihood.size()
+        if likelihood.units == 0:
+            raise ValueError("the adjusted root needs a likelihood that keeps its scores")
+        self.likelihood, self.size = likelihood, size
+        self.top_scores = self.doubles(likelihood.units * (1 + size))
+        self.top_products, self.top_information = self.doubles(size**2), self.doubles(size**2)
+        self.products, self.with_drop = self.doubles(size**2), self.doubles(size)
+        self.chosen = <Py_ssize_t*>self.take(size, sizeof(Py_ssize_t))
+        self.factors = self.doubles((size + 1) ** 2)
+        with nogil:
+            copy(self.top_scores, likelihood.scores, likelihood.units * (1 + size))
+            copy(self.top_information, likelihood.information, size * size)
+            self.sum_products()
+            copy(self.top_products, self.products, size * size)
+
+    cdef int sum_products(self) except -1 nogil:
+        cdef Py_ssize_t unit, a, b, size = self.size
+        cdef const double* top = self.top_scores
+        cdef const double* trial = self.likelihood.scores
+        cdef double score
+        clear(self.products, size * size)
+        clear(self.with_drop, size)
+        for unit in range(self.likelihood.units):
+            for a in range(size):
+                score = top[1 + a]
+                if score:
+                    self.with_drop[a] += score * (top[0] - trial[0])
+                    for b in range(size):
+                        self.products[a * size + b] += score * trial[1 + b]
+            top, trial = top + 1 + size, trial + 1 + size
+            self.spend(1 + size * size // 4)
+        return 0
+
+    cdef double correction(
+        self, double root, const double* normal, const double* information, const uint8_t* is_free
+    ) except? -1 nogil:
+        """r* less r, where the likelihood was last evaluated, or 0 if u / r is not positive.
+
+        Here both roots rise with the target. `information` includes the target's curvature.
+        """
+        cdef Py_ssize_t i
+        self.chosen_count = 0
+        for i in range(self.size):
+            self.chosen[self.chosen_count] = i
+            self.chosen_count += is_free[i]
+        self.sum_products()
+        cdef Determinant moved = self.determinant(self.products, self.with_drop, normal)
+        cdef Determinant products = self.determinant(self.top_products, NULL, NULL)
+        cdef Determinant top = self.determinant(self.top_information, NULL, NULL)
+        cdef Determinant held = self.determinant(information, normal, normal)
+        self.spend(self.size**3 // 4)
+        if not (moved.sign * root > 0 and products.sign > 0 and top.sign > 0 and held.sign < 0):
+            return 0
+        cdef double log_u = moved.log_size - products.log_size + (top.log_size - held.log_size) / 2
+        return (log_u - log(fabs(root))) / root
+
+    cdef Determinant determinant(
+        self, const double* matrix, const double* column, const double* row
+    ) noexcept nogil:
+        """Of the chosen part, with any border, whose corner is 0. By Gauss's elimination."""
+        cdef Py_ssize_t i, j, k, pivot, count = self.chosen_count, order = count + (row != NULL)
+        cdef double* a = self.factors
+        cdef double factor
+        cdef Determinant result = Determinant(0, 1)
+        for i in range(count):
+            for j in range(count):
+                a[i * order + j] = matrix[self.chosen[i] * self.size + self.chosen[j]]
+        if row != NULL:
+            for i in range(count):
+                a[i * order + count] = column[self.chosen[i]]
+                a[count * order + i] = row[self.chosen[i]]
+            a[order * order - 1] = 0
+        for k in range(order):
+            pivot = k
+            for i in range(k + 1, order):
+                if fabs(a[i * order + k]) > fabs(a[pivot * order + k]):
+                    pivot = i
+            factor = a[pivot * order + k]
+            if not 0 < fabs(factor) < INFINITY:
+                return Determinant(0, 0)
+            result.log_size += log(fabs(factor))
+            result.sign *= copysign(1, factor) * (1 if pivot == k else -1)
+            for j in range(k, order):
+                a[k * order + j], a[pivot * order + j] = a[pivot * order + j], a[k * order + j]
+            for i in range(k + 1, order):
+                factor = a[i * order + k] / a[k * order + k]
+                for j in range(k + 1, order):
+                    a[i * order + j] -= factor * a[k * order + j]
+        return result

@@ -1,0 +1,91 @@
+# Each unit's own part of a parametric likelihood and of its gradient.
+
+@cython.final
+@cython.no_gc
+cdef class Units(Workspace):
+    """Which unit each stretch of a likelihood belongs to."""
+
+    cdef bint by_system
+    cdef bint by_row  # the table's systems are rows, each of some like components
+    cdef Workspace room
+    cdef Py_ssize_t* first  # by stretch, where its unit's row starts
+    # A row of m components stands for m units. Over the root of m, it has their sums of products.
+    cdef double* weight
+
+    def __cinit__(self, bint by_system):
+        self.by_system = by_system
+
+    cdef int assign(self, SpellParametric model) except -1:
+        cdef const Table* table = &model.table
+        cdef Py_ssize_t i, spell, before = 0, unit = -1, width = 1 + model.size()
+        model.units, model.scores, self.room = 0, NULL, Workspace.__new__(Workspace)
+        self.first = <Py_ssize_t*>self.room.take(model.length, sizeof(Py_ssize_t))
+        self.weight = self.room.doubles(model.length)
+        with nogil:
+            for i in range(model.length):
+                spell = model.stretches[i].spell
+                if self.by_system:
+                    unit = table.system[spell]
+                elif i == 0 or table.system[spell] != table.system[before]:
+                    unit += 1
+                elif table.stage[spell] != table.stage[before] and not self.by_row:
+                    unit += 1
+                self.first[i], before = unit * width, spell
+                self.weight[i] = 1 / sqrt(table.at_risk[spell]) if self.by_row else 1
+        if self.by_system and table.count:
+            unit = table.system[table.count - 1]
+        model.scores, model.units = self.room.doubles((unit + 1) * width), unit + 1
+        return 0
+
+
+cdef inline void score_failure(
+    SpellParametric model, Py_ssize_t index, const double* log_hazard
+) noexcept nogil:
+    cdef double* row = model.scores + model.grouping.first[index]
+    cdef Py_ssize_t a, stage = model.stretches[index].stage, first = model.first_term()
+    cdef const double* terms = model.features + index * model.terms
+    for a in range(1 + model.own):
+        row[a] += log_hazard[a]
+    for a in range(model.terms):
+        row[0] += terms[a] * model.psi[first + a]
+        row[1 + first + a] += terms[a]
+    if stage:
+        row[0] += log(model.load.alpha[stage])
+        score_load(model, row, stage, 1)
+
+
+cdef inline void score_exposure(
+    SpellParametric model, Py_ssize_t index, double expected
+) noexcept nogil:
+    """`slope` has the derivatives of the stretch's expected failures."""
+    cdef double* row = model.scores + model.grouping.first[index]
+    cdef double weight = model.grouping.weight[index]
+    cdef Py_ssize_t a, first = model.first_term(), stage = model.stretches[index].stage
+    if not model.is_frail:  # which adds each system's part itself
+        row[0] -= weight * expected
+    for a in range(model.own):
+        row[1 + a] -= weight * model.slope[a]
+    for a in range(model.terms):
+        row[1 + first + a] -= weight * model.slope[model.own + a]
+    if stage:
+        score_load(model, row, stage, -expected)
+
+
+cdef inline void score_load(
+    SpellParametric model, double* row, Py_ssize_t stage, double failures
+) noexcept nogil:
+    if model.load.by_stage():
+        row[model.own + stage] += failures
+    else:
+        row[1 + model.own] += failures * (model.load.slope[stage] - model.load.slope[0])
+
+
+cdef void score_block(SpellParametric model, Py_ssize_t index) noexcept nogil:
+    """That of the failures which an inspection found, once `blocks` has added them."""
+    cdef double* row = model.scores + model.grouping.first[index]
+    cdef const Direction* moves = model.blocks.moves
+    cdef const double* gradient = model.blocks.climb.gradient
+    cdef Py_ssize_t a
+    row[0] += model.blocks.latest
+    for a in range(model.blocks.move_count):
+        row[1 + moves[a].parameter] += moves[a].factor * gradient[moves[a].direction]

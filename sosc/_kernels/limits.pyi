@@ -1,0 +1,43 @@
+from collections.abc import Callable, Sequence
+from enum import IntEnum
+from typing import Any
+
+from .._base.checks import FloatArray, IntArray
+from .likelihood import Likelihood
+
+class Ending(IntEnum):
+    REACHED = ...
+    ENDLESS = ...
+    LOST = ...
+
+class Target:
+    count: int
+
+class Quotients(Target):
+    def __init__(self, pairs: Sequence[tuple[int, int]], size: int) -> None: ...
+
+class CalledTarget(Target):
+    def __init__(
+        self,
+        function: Callable[[int, FloatArray], tuple[float, FloatArray, FloatArray]],
+        count: int,
+        size: int,
+        tolerance: float,
+    ) -> None: ...
+
+class Lives(Target):
+    def __init__(self, life: Any, points: FloatArray, shares: FloatArray | None = None) -> None: ...
+
+class Contour:
+    def __init__(
+        self,
+        likelihood: Likelihood,
+        top: FloatArray,
+        bounds: FloatArray,
+        first: int = 0,
+        last: int = 0,
+        adjusts: bool = False,
+    ) -> None: ...
+    def limits(
+        self, target: Target, deviates: FloatArray
+    ) -> tuple[IntArray, FloatArray, FloatArray]: ...

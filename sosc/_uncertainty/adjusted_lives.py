@@ -1,0 +1,156 @@
+"""Adjusted limits for reliabilities and quantiles, of a component or of a system."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from .._base.checks import FloatArray
+from .._base.linear import normal_quantile
+from .._estimators.estimate import Estimate
+from .._kernels import core
+from .._kernels.core import Link
+from .._life.drawn import DrawnLives
+from .._life.laws import path
+from .._life.remaining import RemainingLife
+from .._models.window import window_until
+from .adjusted import AdjustedRoot, interpolated
+from .drawn_prediction import mixture_quantiles
+
+_WIDEST = np.array([[0], [np.inf]])
+_MOST_POINTS, _MOST_SLOW_POINTS = 200, 10  # past which limits are interpolated between so many
+
+
+class LikeLife(NamedTuple):
+    """What the kernel `Lives` reads."""
+
+    formulas: "core.Formulas"
+    origin: float
+    age: float  # on the formulas' scale of time
+    focus: FloatArray
+    lattice: "core.Lattice"
+    psi: FloatArray
+    gamma: FloatArray
+    log_slopes: FloatArray
+
+
+class AdjustedLife:
+    """Of one component at the initial load, or else of the system that has that `life`.
+
+    A kernel knows a component, and a system of like ones. Other lives are differenced.
+    """
+
+    def __init__(self, estimate: Estimate, life: RemainingLife | None = None) -> None:
+        self._root, self._model, self._life = AdjustedRoot(estimate), estimate.model, life
+        self._age, self._like = 0.0 if life is None else life.age, _like_life(estimate, life)
+
+    def hazard_limits(self, t: FloatArray, fitted: FloatArray, level: float) -> FloatArray:
+        """Of minus the log of the reliability, whose estimate is `fitted`. NaN where there are
+        none."""
+
+        def at(t: FloatArray) -> FloatArray:
+            limits = self._root.search(self._hazards(t), _deviates(level))
+            if self._like is None:
+                limits.values[:] = np.exp(limits.values)
+            return np.where(limits.is_endless, _WIDEST, limits.values)
+
+        return self._between_knots(at, t, fitted)
+
+    def quantile_limits(self, hazard: FloatArray, level: float) -> FloatArray:
+        def at(hazard: FloatArray) -> FloatArray:
+            if self._like is None:
+                target = self._called(
+                    lambda lives, i: lives.time_of(hazard[[i]]) - self._age, hazard
+                )
+                limits = self._root.search(target, _deviates(level))
+                spans = np.exp(limits.values)
+            else:
+                limits = self._root.search(core.Lives(self._like, hazard), -_deviates(level))
+                times = self._model.family.real_time(np.nan_to_num(limits.values).ravel())
+                spans = np.where(limits.is_reached, times.reshape(2, -1) - self._age, np.nan)
+            return np.where(limits.is_endless, _WIDEST, spans.clip(0))
+
+        return self._age + self._between_knots(at, hazard, hazard)
+
+    def prediction_limits(self, rough: FloatArray, level: float) -> FloatArray:
+        """Where the chance of stopping reaches each tail, on average over that chance's confidence
+        distribution. That is worked out at the `rough` limits, and if it is quick, once more."""
+        assert self._life is not None
+        hazards, limits = (
+            -np.log(np.array([1 + level, 1 - level]) / 2).clip(max=-1e-300),
+            rough.copy(),
+        )
+        span, is_quick = normal_quantile(level) + 1.2, self._like is not None
+        for side in [0, 1] * (1 + is_quick):
+            if not self._age < limits[side] < np.inf:
+                continue
+            target = self._hazards(limits[[side]], reach=1.0)
+            if route := self._root.path(target, 9 if is_quick else 5, span):
+                lives, count = (
+                    DrawnLives(self._life, route.psi),
+                    min(round(40 / (1 - level)), 20_000),
+                )
+                limits[side] = mixture_quantiles(lives, self._age, hazards[[side]], route, count)[0]
+        return np.sort(limits)
+
+    def _hazards(self, t: FloatArray, reach: float = 0.1) -> "core.Target":
+        if self._like is None:
+            return self._called(lambda lives, i: lives.hazard(t[[i]]), t, reach)
+        stop, share = window_until(self._age, t)
+        return core.Lives(self._like, self._model.family.formula_time(stop), share)
+
+    def _called(
+        self, value: Callable[[DrawnLives, int], FloatArray], points: FloatArray, reach: float = 0.1
+    ) -> "core.Target":
+        def logs(index: int, psi: FloatArray) -> FloatArray:
+            assert self._life is not None
+            return np.log(value(DrawnLives(self._life, psi), index)[:, 0])
+
+        return self._root.called(logs, points.size, reach)
+
+    def _between_knots(
+        self, limits_at: Callable[[FloatArray], FloatArray], points: FloatArray, hazard: FloatArray
+    ) -> FloatArray:
+        """The limits are positive, and their logs are nearly straight in that of the `hazard`."""
+        limits = np.full((2, points.size), np.nan)
+        inner = np.flatnonzero((hazard > 0) & (hazard < np.inf))
+        logs, first, place = np.unique(np.log(hazard[inner]), True, True)
+        most = _MOST_SLOW_POINTS if self._like is None else _MOST_POINTS
+        if logs.size <= most:
+            limits[:, inner] = limits_at(points[inner[first]])[:, place]
+            return limits
+        by_rank = np.linspace(0, logs.size - 1, most // 2).astype(int)
+        by_height = np.searchsorted(logs[:-1], np.linspace(logs[0], logs[-1], most // 2))
+        knots = np.union1d(by_rank, by_height)
+        for side, at_knots in enumerate(limits_at(points[inner[first[knots]]])):
+            with np.errstate(divide="ignore"):
+                heights = np.log(at_knots)
+            usable = np.isfinite(heights)
+            between = np.interp(logs, logs[knots], np.where(usable, 0, heights))
+            if usable.sum() > 1:
+                between += interpolated(logs[knots[usable]], heights[usable, None], logs)[:, 0]
+            with np.errstate(over="ignore"):
+                limits[side, inner] = np.exp(between)[place] if usable.sum() > 1 else np.nan
+        return limits
+
+
+def _deviates(level: float) -> FloatArray:
+    return np.array([-1, 1]) * normal_quantile(level)
+
+
+def _like_life(estimate: Estimate, life: RemainingLife | None) -> LikeLife | None:
+    """None unless each stage's log rate is straight in psi."""
+    model, family = estimate.model, estimate.model.family
+    if life is None:
+        age, focus, gamma, slopes = 0.0, estimate.one_focus, np.ones(1), np.zeros((1, model.size))
+    elif life.system.is_path and not model.effects.frail and model.load.link != Link.LINEAR:
+        age, focus, gamma = life.age, life.curve.focus, life.gamma
+        step = 1 / life.system.state.at_risk.size  # so that no rate overflows
+        logs = np.log(life.system.gamma_at(step * np.eye(model.size + 1, model.size)))
+        slopes = (logs[:-1] - logs[-1]).T[life.system.stages] / step
+    else:
+        return None
+    arrays = map(np.array, (model.psi, gamma, np.ascontiguousarray(slopes)))
+    age = float(family.formula_time(np.array([age]))[0])
+    lattice = core.Lattice(path(np.array(gamma)))
+    return LikeLife(family.formulas(), model.origin, age, np.array(focus), lattice, *arrays)
