@@ -2,9 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 from audit_truth import FAMILIES, Truth
+from scipy import stats
 
 
 def watch_to_the_end(rng, times, truth):
@@ -16,13 +18,14 @@ class Design:
     truth: Truth
     sizes: np.ndarray
     watch: Callable = watch_to_the_end  # takes all failure times to the arguments of a Sample
-    x: np.ndarray | None = None  # a covariate of systems, whose mean is 0
-    options: dict = field(default_factory=dict)  # of the fit
+    x: np.ndarray | None = None  # a column for each covariate of systems, whose mean is 0
+    options: dict = field(default_factory=dict)  # of the fit and of the test
+    known: dict = field(default_factory=dict)  # those that only the fit takes
 
     def observe(self, rng):
-        x = np.zeros(self.sizes.size) if self.x is None else self.x
-        times = self.truth.failure_times(rng, self.sizes, x)
-        covariates = None if self.x is None else {"x": x}
+        x = np.zeros((self.sizes.size, 0)) if self.x is None else self.x
+        times = self.truth.failure_times(rng, self.sizes, x.sum(axis=1))
+        covariates = {f"x{place}": column for place, column in enumerate(x.T)} or None
         return {"n": self.sizes, "covariates": covariates} | self.watch(rng, times, self.truth)
 
     def without_load(self):
@@ -75,9 +78,9 @@ def soon_after_a_failure(rng):
     return replace(usual(rng, 20, 60), watch=watch)
 
 
-def rare_failures(rng):
+def rare_failures(rng, fewest=4, most=20):
     design = usual(rng, 50, 300)
-    share = rng.uniform(4, 20) / design.sizes.sum()
+    share = rng.uniform(fewest, most) / design.sizes.sum()
     return replace(design, watch=lambda rng, times, truth: ended(times, truth.law.ppf(share)))
 
 
@@ -86,10 +89,23 @@ def mixed_sizes(rng):
     return replace(design, sizes=design.sizes + np.arange(design.sizes.size) % 3)
 
 
-def with_a_covariate(rng):
-    design = usual(rng, 8, 40, coefficient=rng.uniform(-1, 1))
-    x = rng.normal(size=design.sizes.size)
-    return replace(design, x=x - x.mean())
+def with_covariates(rng, fewest, most, count):
+    design = usual(rng, fewest, most, coefficient=rng.uniform(-1, 1) / count**0.5)
+    x = rng.normal(size=(design.sizes.size, count))
+    return replace(design, x=x - x.mean(axis=0))
+
+
+def with_a_fixed_shape(rng):
+    design = rare_failures(rng, 1, 10)
+    name, values = design.truth.shape_name, design.truth.params(2)
+    return replace(design, known={"fixed": {name: values[name]} if name else {}})
+
+
+def with_a_prior(rng):
+    """The truth is drawn from the prior, so that credible limits should keep their level."""
+    design, prior = rare_failures(rng, 3, 12), stats.lognorm(0.3, scale=1.8)
+    truth = replace(design.truth, family="weibull", shape=prior.rvs(random_state=rng), load="equal")
+    return replace(design, truth=truth, known={"prior": {"shape": prior}})
 
 
 def with_frailty(rng):
@@ -127,9 +143,13 @@ KINDS = {
     "stopped soon after a failure": soon_after_a_failure,
     "rare failures": rare_failures,
     "mixed sizes": mixed_sizes,
-    "a covariate": with_a_covariate,
+    "a covariate": partial(with_covariates, fewest=8, most=40, count=1),
     "frailty": with_frailty,
     "late entry": late_entry,
     "inspected": inspected,
     "nonparametric, one end": nonparametric,
+    "a fixed shape, 1 to 10 failures": with_a_fixed_shape,
+    "a prior, 3 to 12 failures": with_a_prior,
+    "four covariates": partial(with_covariates, fewest=20, most=50, count=4),
+    "four covariates, few systems": partial(with_covariates, fewest=8, most=13, count=4),
 }

@@ -22,12 +22,17 @@ class Truth:
     shape: float
     load: str  # "free", "power", "stress" or "equal"
     strength: float  # the factor on the hazard at each failure; 1 is no load sharing
-    coefficient: float = 0  # of the covariate x
+    coefficient: float = 0  # of each covariate
     frailty: float = 0
 
     @property
     def law(self):
         return FAMILIES[self.family](self.shape)[0]
+
+    @property
+    def shape_name(self):
+        """The family's parameter that is no scale, if it has one."""
+        return {"exponential": None, "lognormal": "sigma"}.get(self.family, "shape")
 
     @property
     def exponent(self):

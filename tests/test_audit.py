@@ -34,12 +34,12 @@ def test_a_limit_that_is_nan_is_a_miss(audit):
 def test_default_limits_miss_about_as_often_as_they_say(audit):
     """All kinds are pooled, and each figure may be as far off as chance takes it once in 1,000."""
     trials = [
-        audit.trial(np.random.default_rng([number, index]), kind, 39)
+        audit.trial(np.random.default_rng([number, index]), kind, None)
         for number, kind in enumerate(audit.KINDS)
-        for index in range(4 if kind == "frailty" else 20)
+        for index in range(4 if kind.startswith(("frailty", "a prior")) else 20)
     ]
     figures = audit.figures(trials)
-    assert figures.keys() == audit.TARGETS.keys()
+    assert figures.keys() == {*audit.COLUMNS}
     most = stats.binom.isf(1e-3, len(trials), 0.05) / len(trials)
     for name in ("baseline", "load", "B10", "a new life", "false alarms"):
         assert 0 < figures[name].min() <= figures[name].max() <= most, name

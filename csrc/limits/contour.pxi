@@ -5,8 +5,8 @@
 
 cpdef enum Ending:
     REACHED
-    ENDLESS  # the likelihood levels off before the limit
-    LOST
+    ENDLESS  # before the limit, the likelihood levels off or the target has no more values
+    LOST  # no search could start
 
 cdef enum:
     MOST_TRIALS = 80
@@ -16,6 +16,7 @@ cdef double SHORT_ENOUGH = 1e-11  # a last step's squared length, in standard er
 cdef double SHORT_ENOUGH_ADJUSTED = 1e-8
 cdef double LEAST_ROOT = 0.02  # nearer to 0, rounding swamps the correction
 cdef double LARGEST_CORRECTION = 3
+cdef double MOST_NARROWING = 0.8  # of a deviate; a correction past this and past 1 is noise
 
 cdef struct Step:
     double length  # squared; infinite unless the model is fit to end the search
@@ -124,10 +125,10 @@ cdef class Contour(Workspace):
         """Returns an Ending, and leaves `psi` where the search stopped."""
         cdef Py_ssize_t trial, corrections = 0
         cdef double aim = copysign(max(fabs(deviate), 0.3), deviate) if adjusts else deviate
-        cdef double peak = self.at_top.value, before = peak, travelled = 0, lowest
+        cdef double peak = self.at_top.value, before = peak, travelled = 0, lowest, correction
         cdef double tolerance = SHORT_ENOUGH_ADJUSTED if adjusts else SHORT_ENOUGH
         cdef double advance = 0, slope = 0, multiplier = 0  # of the last step that was taken
-        cdef bint is_usable
+        cdef bint is_usable, is_late
         cdef Step step
         cdef Correction known = Correction(NAN, 0, 0, 0)
         self.start()
@@ -147,9 +148,10 @@ cdef class Contour(Workspace):
             if adjusts and step.off_ridge < 0.2 and fabs(step.root) > LEAST_ROOT:
                 corrections += 1
                 if corrections <= MOST_CORRECTIONS:
-                    aim = next_aim(&known, deviate, &step, self.correction(step.root))
+                    correction = self.correction(step.root, deviate)
+                    aim = next_aim(&known, deviate, &step, correction)
                     if not self.plan(aim, travelled, &step):
-                        return LOST
+                        break
             if step.off_ridge < 1e-6 and 0 < step.root / aim < 0.999 and (
                 0 < fabs(step.slope) * travelled < 1e-7
             ):
@@ -157,10 +159,11 @@ cdef class Contour(Workspace):
             before, advance = self.here.value, fabs(step.advance)
             travelled, slope, multiplier = travelled + advance, step.slope, step.next_slope
             self.move()
-            if step.length < max(tolerance, target.tolerance):
-                return REACHED if target.turn_to(index, self.psi) else LOST
+            is_late = 2 * trial > MOST_TRIALS  # so rounding may keep it from ever settling
+            if step.length < max(tolerance, target.tolerance) * (1e3 if is_late else 1):
+                return REACHED if target.turn_to(index, self.psi) else ENDLESS
             self.likelihood.evaluate_at(self.psi, self.size, &self.here)
-        return LOST
+        return ENDLESS
 
     cdef void start(self) noexcept nogil:
         cdef Py_ssize_t i, size = self.size
@@ -171,13 +174,15 @@ cdef class Contour(Workspace):
         copy(self.here.gradient, self.at_top.gradient, size)
         copy(self.here.information, self.at_top.information, size * size)
 
-    cdef double correction(self, double root) except? -1 nogil:
+    cdef double correction(self, double root, double deviate) except? -1 nogil:
         cdef Py_ssize_t i
         for i in range(self.size):
             self.is_regular[i] = self.is_inside[i] and self.least[i] < self.place[i] < self.most[i]
         cdef double value = self.adjustment.correction(
             root, self.normal, self.information, self.is_regular
         )
+        if value * copysign(1, deviate) > max(MOST_NARROWING * fabs(deviate), 1):
+            return 0
         return min(max(value, -LARGEST_CORRECTION), LARGEST_CORRECTION)
 
     cdef void take_model(self, Target target, double multiplier) noexcept nogil:

@@ -31,9 +31,10 @@ from .._plots.bands import BandCurves, band_picture
 from .._plots.draw import draw
 from .._plots.layers import MOST_POINTS, Picture
 from .._uncertainty import bands, exact_band
+from .._uncertainty.choice import has_a_lone_rate
 from .._uncertainty.draws import as_settings, failed_draws_notes, is_affordable
 from .._uncertainty.pointwise import ComponentQuantiles, FailureProbability
-from .._uncertainty.widened_band import is_pointwise, widened_critical, widened_limits
+from .._uncertainty.widened_band import is_never_drawn, widened_critical, widened_limits
 from .curves import cumhaz_at, on_points
 from .notes import with_caveats
 
@@ -87,7 +88,8 @@ class Band(Result):
     notes: tuple[str, ...]
     _upper_before: float  # the upper limit before the first failure
     _upper_after: float  # and after the last
-    _estimate: Estimate | None  # only for a parametric baseline, whose band is a smooth curve
+    # Only for a parametric baseline, whose band is a smooth curve. A widened one keeps its sample.
+    _estimate: Estimate | None
     _conditions: str
     _inspected: bool  # if so, the upper limit between two times is that of the later one
     _unit: str | None
@@ -139,7 +141,7 @@ class Band(Result):
         return lower[()], self._first_time(0, probabilities)[()]
 
     def _limits(self, t: FloatArray) -> tuple[FloatArray, FloatArray]:
-        if self._estimate is not None and is_pointwise(self._estimate):
+        if self._estimate is not None and self._estimate.sample is not None:
             return widened_limits(FailureProbability(self._estimate, t), self.critical)
         if self._estimate is not None:
             return bands.parametric_limits(self._estimate, self.critical, t)
@@ -152,7 +154,7 @@ class Band(Result):
 
     def _first_time(self, edge: int, p: FloatArray) -> FloatArray:
         """When the lower (0) or the upper (1) edge first reaches p."""
-        if self._estimate is not None and is_pointwise(self._estimate):
+        if self._estimate is not None and self._estimate.sample is not None:
             quantiles = ComponentQuantiles(self._estimate, np.ravel(cumhaz_at(p)))
             return widened_limits(quantiles, self.critical)[1 - edge].reshape(p.shape)
         if self._estimate is not None:
@@ -261,12 +263,14 @@ def make_band(
     level, settings = as_level(level), as_settings(draws, rng, workers)
     history, smooth = estimate.history, estimate.can(Can.FORMULA)
     method = as_choice(method, "method", ("auto", "calibrated", "exact", "asymptotic"))
-    if is_pointwise(estimate):
-        if method != "auto" or weight is not None or settings.draws:
-            raise DataError(
-                "with a fixed parameter, a prior or no failure, a band is made from the fit's own "
-                "limits: leave out its method, weight and draws"
-            )
+    is_usual = method == "auto" and weight is None and not settings.draws
+    if is_never_drawn(estimate) and not is_usual:
+        raise DataError(
+            "with a fixed parameter, a prior or no failure, a band is made from the fit's own "
+            "limits: leave out its method, weight and draws"
+        )
+    is_timed_rate = is_usual and has_a_lone_rate(estimate) and history.censored_by_time
+    if is_never_drawn(estimate) or is_timed_rate:
         return _widened_band(estimate, level)
     is_distance = arguments_of(weight) == 2
     if is_distance and method == "auto":

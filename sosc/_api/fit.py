@@ -335,10 +335,10 @@ class Fit(Modelled):
         Examples
         --------
         >>> import sosc
-        >>> survivors = sosc.Sample([[float("nan")]] * 22, end=1000)
-        >>> fit = sosc.fit(survivors, "weibull", fixed={"shape": 2})
+        >>> one_of_twelve = sosc.Sample([[1320]], n=12, end=1500)
+        >>> fit = sosc.fit(one_of_twelve, "weibull", "none", fixed={"shape": 2})
         >>> print(fit.reliability(1000, 0.9, side="lower")[1].round(4))
-        0.9006
+        0.8634
         """
         choice, times = Choice(as_method(method), as_sampling(draws, rng, workers)), as_times(t)
         confidence = as_confidence(level, side).flipped
@@ -375,7 +375,7 @@ class Fit(Modelled):
         >>> import sosc
         >>> fit = sosc.fit(sosc.datasets.kim_kvam(1), "weibull")
         >>> print(*(limit.round(1) for limit in fit.quantile_interval(0.1)))
-        0.4 2.3
+        0.6 2.5
         """
         choice = Choice(as_method(method), as_sampling(draws, rng, workers))
         return self._limits(ComponentQuantiles, cumhaz_at(p), as_confidence(level, side), choice)

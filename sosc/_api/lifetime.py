@@ -283,7 +283,7 @@ class Lifetime(Result):
         >>> import sosc
         >>> life = sosc.fit(sosc.datasets.kim_kvam(1), "weibull").lifetime(needed=2)
         >>> print(*(limit.round(1) for limit in life.interval(5)))
-        0.4 0.7
+        0.4 0.8
         """
         confidence = as_confidence(level, side)
         return on_points(
@@ -383,7 +383,7 @@ class Lifetime(Result):
         >>> import sosc
         >>> life = sosc.fit(sosc.datasets.kim_kvam(1), "weibull").lifetime(needed=2)
         >>> [round(limit) for limit in life.mean_interval()]
-        [6, 12]
+        [5, 12]
         """
         spans = self._limits(RemainingMean(self._life), as_confidence(level, side), method)
         return tuple((self.age + spans).tolist())
@@ -411,7 +411,7 @@ class Lifetime(Result):
         >>> import sosc
         >>> life = sosc.fit(sosc.datasets.kim_kvam(1), "weibull").lifetime(needed=2)
         >>> [round(limit) for limit in life.prediction_interval(0.8)]
-        [2, 17]
+        [2, 16]
         """
         return tuple(
             self._limits(StoppingTime(self._life), as_confidence(level, side), method).tolist()

@@ -26,7 +26,7 @@ from .._data.sample import Sample, as_sample, events_of, history_of
 from .._estimators.diagnosis import Failure, no_estimate
 from .._estimators.engine import is_plain
 from .._estimators.estimate import Estimate, watch_of
-from .._estimators.fitting import attempt, estimate
+from .._estimators.fitting import attempt, estimate_to_test
 from .._hypotheses import goodness
 from .._kernels.core import Status
 from .._models.effects import Effects
@@ -223,7 +223,7 @@ def baseline_test(
         question = Question(
             name, f"some {family.name} baseline", "any other", data, fitted_load.is_shared
         )
-        fitted = estimate(data, spec._replace(family=family))
+        fitted = estimate_to_test(data, spec._replace(family=family))
         question = question._replace(fit_notes=fitted.own_notes)
         return question.simulated(*goodness.family_test(fitted, settings), False)
 

@@ -15,8 +15,10 @@ NO_FAILURE = (
     "No component failed, so the estimate is that none ever does. Go by the lower limits of life "
     "and reliability."
 )
-_CLEAR = 2.5  # standard errors
-_STRESSES = re.compile(r"(?i)(?<![a-z])(temp(erature)?|heat|volt(s|age)?|stress|load)(?![a-z])")
+_CLEAR = 2  # standard errors
+_STRESSES = re.compile(
+    r"(?i)(?<![a-z])(temp(erature)?|heat|volt(s|age)?|stress|load|force|pressure|torque)(?![a-z])"
+)
 
 
 def model_notes(model: HazardModel, flat_cov: FloatArray) -> Iterator[str]:
@@ -30,6 +32,7 @@ def model_notes(model: HazardModel, flat_cov: FloatArray) -> Iterator[str]:
             "with no standard error."
         )
     yield from _falling_load_notes(model, variances)
+    yield from _falling_term_notes(model, variances)
     yield from parameter_notes(model)
 
 
@@ -40,24 +43,32 @@ def _lacks_an_error(model: HazardModel, variances: list[float]) -> bool:
 
 
 def _falling_load_notes(model: HazardModel, variances: list[float]) -> Iterator[str]:
-    """Where no load is shared, half of all fits fall by chance. So a fall must be clear, unless an
-    exponent would carry it over to other loads."""
-    load = model.parts.load
-    pairs = [*zip(model.psi[load].tolist(), variances[load], strict=True)]
-    if not any(value < 0 < variance for value, variance in pairs):
+    """Where no load is shared, half of all exponents from shifts of load alone fall by chance."""
+    if not model.load.takes_stress:
         return
-    if model.load.takes_stress:
+    index = model.parts.load.start
+    margin = 0 if model.effects.stress else _CLEAR * np.sqrt(variances[index])
+    if -np.inf < model.psi[index] < -margin:
         yield (
             "The exponent is negative, so this fit says that more load lengthens life. That may be "
             "chance, or a fault in the data: do not judge other loads by it."
         )
-    elif (model.alpha[1:] < 1).all() and any(
-        value**2 > _CLEAR**2 * variance > 0 for value, variance in pairs
-    ):
-        yield (
-            "Survivors fail more slowly after a failure, so this fit says that more load lengthens "
-            "life. Check the baseline, and whether systems were repaired, eased or left unwatched."
-        )
+
+
+def _falling_term_notes(model: HazardModel, variances: list[float]) -> Iterator[str]:
+    """An Arrhenius term is surely heat. A column that is only named like a stress must be clear."""
+    for term in model.effects.terms:
+        is_heat = term.transform == "arrhenius"  # whose term falls as the temperature rises
+        if term.levels or not (is_heat or _STRESSES.search(term.column)):
+            continue
+        index = model.names.index(term.text)
+        value = model.psi[index]
+        if value > 0 if is_heat else value < -_CLEAR * np.sqrt(variances[index]):
+            yield (
+                f"This fit says that a higher {verbatim(term.column)} lengthens life. That may be "
+                "chance, a fault in the data, or another cause that goes with it: do not "
+                "extrapolate by it."
+            )
 
 
 def parameter_notes(model: HazardModel) -> Iterator[str]:
@@ -81,15 +92,6 @@ def term_notes(model: HazardModel) -> Iterator[str]:
                 f"{verbatim(term.column)}, from {term.least:.6g} to {term.most:.6g}, was taken as "
                 "degrees Celsius. If it is in kelvin, subtract 273.15."
             )
-        is_heat = term.transform == "arrhenius"  # whose term falls as the temperature rises
-        if not term.levels and (is_heat or _STRESSES.search(term.column)):
-            coefficient = model.psi[model.names.index(term.text)]
-            if coefficient > 0 if is_heat else coefficient < 0:
-                yield (
-                    f"This fit says that a higher {verbatim(term.column)} lengthens life. That may "
-                    "be chance, a fault in the data, or another cause that goes with it: do not "
-                    "extrapolate by it."
-                )
 
 
 def sizes_note(largest: int) -> str:

@@ -71,8 +71,8 @@ def _cause(failure: Failure) -> str:
     stage, parametric = f"stage {culprit + 1}", Can.FORMULA in family.can
     if status == Status.NO_FAILURES:
         cause = (
-            f"stage 1 has no failure{' by the time until' * (until < np.inf)}, so only a scale "
-            "can be limited, and every other parameter must be given in fixed="
+            f"stage 1 has no failure{' by the time until' * (until < np.inf)}, so nothing but a "
+            "scale can be judged, and all other parameters must be fixed"
         )
     elif status == Status.NO_FRAILTY:
         cause = (

@@ -1,5 +1,7 @@
 """Maximum likelihood for any family, load and effects."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from .._base.advice import spell
@@ -18,20 +20,28 @@ from .fixed import known_model, with_a_fixed_shape, without_failures
 from .posterior import check_proper, posterior_estimate, prior_medians
 from .refusals import check_supported
 
-_NEED_A_SHAPE = (Status.NO_FAILURES, Status.NO_SHAPE)
-
 
 def estimate(sample: Sample, spec: ModelSpec) -> Estimate:
     """Raises an EstimationError, whose advice has been tried on this sample, if there is none."""
     if spec.prior:
         return _under_prior(sample, spec)
-    outcome = attempt(sample, spec)
+    outcome = attempt(sample, spec, needs_a_failure=False)
     if isinstance(outcome, Estimate):
         if not outcome.model.estimated_size and spec.fixed:
             raise DataError("every parameter is fixed, so there is nothing to fit: make a Model")
         return outcome
     others = alternatives(spec, outcome)
-    raise no_estimate(outcome, [text for text in others if _has_estimate(sample, others[text])])
+    if not spec.fixed and outcome.status in (Status.NO_FAILURES, Status.NO_SHAPE):
+        others |= with_a_fixed_shape(spec)
+    raise no_estimate(outcome, _working(sample, others, needs_a_failure=False))
+
+
+def estimate_to_test(sample: Sample, spec: ModelSpec) -> Estimate:
+    """The same for a test, which needs a failure and takes no fixed values."""
+    outcome = attempt(sample, spec)
+    if isinstance(outcome, Estimate):
+        return outcome
+    raise no_estimate(outcome, _working(sample, alternatives(spec, outcome), needs_a_failure=True))
 
 
 def _under_prior(sample: Sample, spec: ModelSpec) -> Estimate:
@@ -41,7 +51,9 @@ def _under_prior(sample: Sample, spec: ModelSpec) -> Estimate:
     seen = censored_at(sample, spec.until)
     template = known_model(history_of(seen), spec, spec.effects_on(history_of(sample)))
     medians = prior_medians(template)
-    at_medians = attempt(sample, loose._replace(fixed={**spec.fixed, **medians}))
+    at_medians = attempt(
+        sample, loose._replace(fixed={**spec.fixed, **medians}), needs_a_failure=False
+    )
     check_proper(template, history_of(seen), at_medians)
     starts = [each for each in (at_medians, attempt(sample, loose)) if isinstance(each, Estimate)]
     return posterior_estimate(template, starts)
@@ -62,7 +74,9 @@ def refit(fitted: Estimate, family: Family, load: Load, sample: Sample | None = 
     return outcome._replace(setting=fitted.setting)
 
 
-def attempt(sample: Sample, spec: ModelSpec, effects: Effects | None = None) -> Estimate | Failure:
+def attempt(
+    sample: Sample, spec: ModelSpec, effects: Effects | None = None, *, needs_a_failure: bool = True
+) -> Estimate | Failure:
     """By maximum likelihood. `effects` replaces those that the spec asks for."""
     family, load, until, scheme = spec.family, spec.load, spec.until, None
     if sample.kind != "systems":
@@ -87,7 +101,7 @@ def attempt(sample: Sample, spec: ModelSpec, effects: Effects | None = None) -> 
             model = HazardModel(family, load, *size, psi, origin, effects, dict(spec.fixed))
             return Estimate(model, cov, loglik + given.constant, design, sample)
         fault = status, culprit
-    if fault[0] == Status.NO_FAILURES and Can.FORMULA in family.can:
+    if fault[0] == Status.NO_FAILURES and Can.FORMULA in family.can and not needs_a_failure:
         model = known or known_model(history, spec, effects)
         if model.has_only_a_scale or not model.estimated_size:
             return Estimate(without_failures(model), np.zeros(model.size**2), 0.0, design, sample)
@@ -121,16 +135,16 @@ def alternatives(spec: ModelSpec, failure: Failure | None = None) -> dict[str, M
     if failure is not None and (culprit := term_at(failure)[0]) in failure.effects.terms:
         rest = [term.text for term in failure.effects.terms if term is not culprit]
         changes = {spell("covariates", rest): spec._replace(covariates=tuple(rest))} | changes
-    if failure is not None and not spec.fixed and failure.status in _NEED_A_SHAPE:
-        changes |= with_a_fixed_shape(spec)
     return {text: other for text, other in changes.items() if other.key != spec.key}
 
 
-def _has_estimate(sample: Sample, spec: ModelSpec) -> bool:
-    try:
-        return isinstance(attempt(sample, spec), Estimate)
-    except DataError:
-        return False
+def _working(sample: Sample, specs: dict[str, ModelSpec], needs_a_failure: bool) -> list[str]:
+    working = []
+    for text, spec in specs.items():
+        with suppress(DataError):
+            outcome = attempt(sample, spec, needs_a_failure=needs_a_failure)
+            working += [text] * isinstance(outcome, Estimate)
+    return working
 
 
 def _fault_of_terms(engine: Engine, spec: ModelSpec) -> tuple[int, int] | None:

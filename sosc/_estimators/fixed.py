@@ -6,6 +6,7 @@ import numpy as np
 
 from .._base.errors import DataError
 from .._data.history import History
+from .._kernels.core import Link
 from .._models.effects import Effects
 from .._models.families import FAMILIES, Can
 from .._models.hazard import HazardModel
@@ -31,6 +32,15 @@ def known_model(history: History, spec: ModelSpec, effects: Effects) -> HazardMo
         raise DataError(
             f"the {spec.load.name} load cannot have a fixed parameter: give "
             f'load="{spec.load.unordered.name}"'
+        )
+    if (
+        spec.load.link == Link.LINEAR
+        and model.stages == 1
+        and "slope" in {*spec.fixed, *spec.prior}
+    ):
+        raise DataError(
+            "no system ran on past a failure, so the linear load has no slope here: give its "
+            'alphas as load=, or load="power"'
         )
     line = model.checked_line(spec.fixed, "the fixed {}")
     for index in np.flatnonzero(model.is_fixed[model.parts.baseline]).tolist():

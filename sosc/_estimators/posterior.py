@@ -138,11 +138,10 @@ def posterior_estimate(known: HazardModel, starts: list[Estimate]) -> Estimate:
     candidates = []
     with np.errstate(all="ignore"):
         for start in starts:
-            if not start.model.never_fails:
-                model = replace(known, psi=start.model.psi, origin=start.model.origin)
-                posterior = Posterior(start._replace(model=model))
-                point = posterior.point_of(model.psi)
-                candidates.append((posterior.log_density(point[None])[0], posterior, point))
+            model = replace(known, psi=start.model.psi, origin=start.model.origin)
+            posterior = Posterior(start._replace(model=model))
+            point = posterior.point_of(model.psi)
+            candidates.append((posterior.log_density(point[None])[0], posterior, point))
         height, posterior, point = max(candidates, key=lambda each: each[0])
         if height == -np.inf:
             raise DataError("the priors' medians are values under which this sample cannot occur")

@@ -65,7 +65,8 @@ class ModelSpec(NamedTuple):
     @property
     def key(self) -> tuple[object, ...]:
         """Equal for the specs of one call that mean the same."""
-        return self.family.name, self.load.name, *self[2:]
+        options = (tuple(each.items()) if isinstance(each, Mapping) else each for each in self[2:])
+        return self.family.name, self.load.name, *options
 
     def effects_on(self, history: History) -> Effects:
         """Its terms, with the references that a sample gives them.

@@ -16,6 +16,8 @@ from .._kernels import core
 from .profile import Profile, bounds_of, contour_lines, contour_of
 
 _STEP = 0.05  # of a parameter's error with the others held, for differences
+_MOST_MODELS = 6  # that one search may have made by differences
+_MANY_PARAMETERS = 5
 _ROUGH = 1e-6  # a squared step in standard errors, at which a search by differences ends
 
 
@@ -69,7 +71,7 @@ class AdjustedRoot:
         errors[~np.isfinite(model.psi) | (self._bounds[0] == self._bounds[1])] = 0
         least = np.full(model.size, -np.inf)
         least[model.parts.frailty] = 0
-        differenced = _Differenced(function, errors, least, reach)
+        differenced = _Differenced(function, model.psi, errors, least, reach)
         return core.CalledTarget(differenced, count, model.size, _ROUGH)
 
     def path(self, target: "core.Target", nodes: int, span: float) -> "Path | None":
@@ -123,6 +125,20 @@ def sums_by_system(estimate: Estimate) -> bool:
     return estimate.model.effects.frail or bool(failing >= max(size + 2, 1.5 * size))
 
 
+def undercoverage_notes(estimate: Estimate) -> list[str]:
+    """For the designs at which bench/audit.py finds that the level does not hold."""
+    model, history = estimate.model, estimate.history
+    size, failing = model.estimated_size, np.count_nonzero(history.failures_by_system)
+    if model.load.is_known and not model.effects.frail:
+        failing = max(failing, history.failures // 2)
+    if failing >= 2 * size or size < (_MANY_PARAMETERS if failing > 2 else 3):
+        return []
+    return [
+        f"With failures in so few systems for {size} parameters, an adjusted 90% interval may cover "
+        "only 80%. A model with fewer parameters would mend that."
+    ]
+
+
 class _Differenced:
     """A function's value, gradient and Hessian, scaled so that the gradient has length 1 in
     errors."""
@@ -130,11 +146,13 @@ class _Differenced:
     def __init__(
         self,
         function: Callable[[int, FloatArray], FloatArray],
+        top: FloatArray,
         errors: FloatArray,
         least: FloatArray,
         reach: float,
     ) -> None:
         self._function, self._reach, self._size = function, reach, errors.size
+        self._top, self._made = top, 0  # each search starts at the top
         self._free = np.flatnonzero(errors)
         self._errors, self._least = errors[self._free], least[self._free]
         self._pairs = np.array([*combinations(range(self._free.size), 2)], int).reshape(-1, 2)
@@ -143,10 +161,17 @@ class _Differenced:
     def __call__(self, index: int, psi: FloatArray) -> tuple[float, FloatArray, FloatArray]:
         place, free = psi[self._free] / self._errors, self._free
         models = self._models.setdefault(index, [])
-        near = [each for each in models if np.abs(each[0] - place).max(initial=0) <= self._reach]
-        if not near:
-            models.append(self._model_at(index, psi))
-        centre, value, slopes, bends = near[0] if near else models[-1]
+        distances = [np.abs(each[0] - place).max(initial=0) for each in models]
+        if np.array_equal(psi, self._top):
+            self._made = 0
+        if not models or (min(distances) > self._reach and self._made < _MOST_MODELS):
+            self._made += 1
+            model = self._model_at(index, psi)
+            if np.isfinite(model[1] + model[3].sum()):  # or else no later point may use it
+                models.append(model)
+        else:
+            model = models[int(np.argmin(distances))]
+        centre, value, slopes, bends = model
         value += float((slopes + bends @ (place - centre) / 2) @ (place - centre))
         slopes = slopes + bends @ (place - centre)
         length = float(np.linalg.norm(slopes)) or 1.0

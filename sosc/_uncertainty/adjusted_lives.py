@@ -14,7 +14,7 @@ from .._life.drawn import DrawnLives
 from .._life.laws import path
 from .._life.remaining import RemainingLife
 from .._models.window import window_until
-from .adjusted import AdjustedRoot, interpolated
+from .adjusted import AdjustedRoot, Limits, interpolated
 from .drawn_prediction import mixture_quantiles
 
 _WIDEST = np.array([[0], [np.inf]])
@@ -51,23 +51,22 @@ class AdjustedLife:
         def at(t: FloatArray) -> FloatArray:
             limits = self._root.search(self._hazards(t), _deviates(level))
             if self._like is None:
-                limits.values[:] = np.exp(limits.values)
+                return self._at_limits(limits, lambda lives, i: lives.hazard(t[[i]]))
             return np.where(limits.is_endless, _WIDEST, limits.values)
 
         return self._between_knots(at, t, fitted)
 
     def quantile_limits(self, hazard: FloatArray, level: float) -> FloatArray:
         def at(hazard: FloatArray) -> FloatArray:
+            def span(lives: DrawnLives, index: int) -> FloatArray:
+                return lives.time_of(hazard[[index]]) - self._age
+
             if self._like is None:
-                target = self._called(
-                    lambda lives, i: lives.time_of(hazard[[i]]) - self._age, hazard
-                )
-                limits = self._root.search(target, _deviates(level))
-                spans = np.exp(limits.values)
-            else:
-                limits = self._root.search(core.Lives(self._like, hazard), -_deviates(level))
-                times = self._model.family.real_time(np.nan_to_num(limits.values).ravel())
-                spans = np.where(limits.is_reached, times.reshape(2, -1) - self._age, np.nan)
+                limits = self._root.search(self._called(span, hazard), _deviates(level))
+                return self._at_limits(limits, span)
+            limits = self._root.search(core.Lives(self._like, hazard), -_deviates(level))
+            times = self._model.family.real_time(np.nan_to_num(limits.values).ravel())
+            spans = np.where(limits.is_reached, times.reshape(2, -1) - self._age, np.nan)
             return np.where(limits.is_endless, _WIDEST, spans.clip(0))
 
         return self._age + self._between_knots(at, hazard, hazard)
@@ -107,6 +106,17 @@ class AdjustedLife:
             return np.log(value(DrawnLives(self._life, psi), index)[:, 0])
 
         return self._root.called(logs, points.size, reach)
+
+    def _at_limits(
+        self, limits: Limits, value: Callable[[DrawnLives, int], FloatArray]
+    ) -> FloatArray:
+        """A differenced target knows its own values only roughly."""
+        assert self._life is not None
+        values = np.where(limits.is_endless, _WIDEST, np.nan)
+        for side, index in np.argwhere(limits.is_reached).tolist():
+            lives = DrawnLives(self._life, limits.psi[side, [index]])
+            values[side, index] = value(lives, index).item()
+        return values
 
     def _between_knots(
         self, limits_at: Callable[[FloatArray], FloatArray], points: FloatArray, hazard: FloatArray

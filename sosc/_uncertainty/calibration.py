@@ -149,9 +149,9 @@ def _undercoverage_notes(estimate: Estimate) -> tuple[str, ...]:
     ) and estimate.data.failures < _TINY * model.size:
         return (_FEW_AND_ROUGH.format("a frailty" if model.effects.frail else "inspections"),)
     history = estimate.history
-    if history.censored_by_time and np.unique(history.time[~history.failed]).size > 1:
-        return (_UNKNOWN_ENDS,)
-    return ()
+    last_failures = np.maximum.reduceat(history.time * history.failed, history.start[:-1])
+    by_time = ~history.failed & (history.time > last_failures[history.system])
+    return (_UNKNOWN_ENDS,) * (np.unique(history.time[by_time]).size > 1)
 
 
 def _counts(estimate: Estimate, sampling: Sampling, level: float, work: int) -> tuple[int, int]:

@@ -11,6 +11,7 @@ from .._base.threads import as_workers
 from .._estimators.estimate import Estimate
 from .._estimators.exposures import obstacle_to_exact
 from .._models.families import Can
+from .adjusted import undercoverage_notes
 from .boundary import Boundaries
 from .calibration import Sampling, calibrate, has_plain_protocol
 from .kinds import (
@@ -126,17 +127,22 @@ def _of_a_lone_scale(quantity: Quantity) -> Uncertainty | None:
     model = estimate.model
     if model.never_fails:
         return _widened(AtEstimate("exact"), quantity)
+    return LoneRate("exact") if has_a_lone_rate(estimate) else None
+
+
+def has_a_lone_rate(estimate: Estimate) -> bool:
+    """Whether it estimates only a factor on the hazard, from exact times."""
+    model = estimate.model
     is_a_rate = Can.RESCALE in model.family.can and model.has_only_a_scale
-    if is_a_rate and not (model.frailty or estimate.history.is_inspected):
-        return LoneRate("exact")
-    return None
+    return is_a_rate and not (model.frailty or estimate.history.is_inspected)
 
 
 def _adjusted(quantity: Quantity, sampling: Sampling, level: float) -> Uncertainty:
     estimate = quantity.estimate
     if not estimate.can(Can.FORMULA):
         raise DataError('the nonparametric baseline has no adjusted root: use method="auto"')
-    return _widened((AtEstimate if estimate.model.never_fails else Adjusted)("adjusted"), quantity)
+    kind = AtEstimate if estimate.model.never_fails else Adjusted
+    return _widened(kind("adjusted", undercoverage_notes(estimate)), quantity)
 
 
 def _credible(quantity: Quantity, choice: Choice, level: float) -> Uncertainty:
@@ -172,7 +178,8 @@ def _exact(quantity: Quantity, sampling: Sampling, level: float) -> Uncertainty:
 
 
 def _asymptotic(quantity: Quantity, sampling: Sampling, level: float) -> Uncertainty:
-    return _widened(Normal("asymptotic"), quantity)
+    kind = AtEstimate if quantity.estimate.model.never_fails else Normal
+    return _widened(kind("asymptotic"), quantity)
 
 
 def _drawn(quantity: Quantity, sampling: Sampling, level: float, demanded: bool) -> Drawn | None:

@@ -129,12 +129,17 @@ class Quantiles(LifeQuantity):
 
 class RemainingMean(LifeQuantity):
     def at_draws(self, psi: FloatArray) -> FloatArray:
-        return remaining_means(DrawnLives(self.life, psi), self.life.age)
+        """Those of draws are rough, so the estimate's own error is taken off them."""
+        rough = np.exp(self.smooth_at(np.vstack([self.estimate.model.psi, psi])))
+        return rough[1:] * (self.life.remaining_mean / rough[0])
 
     def smooth_at(self, psi: FloatArray) -> FloatArray:
-        return np.log(self.at_draws(psi))
+        with np.errstate(divide="ignore"):
+            return np.log(remaining_means(DrawnLives(self.life, psi), self.life.age))
 
     def _adjusted_limits(self, level: float) -> FloatArray:
+        if self.life.remaining_mean == np.inf:
+            return self._delta_limits(level)
         return Quantity.adjusted_limits(self, level)
 
     def assumed_limits(self, level: float) -> FloatArray:

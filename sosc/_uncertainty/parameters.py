@@ -54,6 +54,7 @@ class Parameters(Quantity):
     def adjusted_limits(self, level: float) -> FloatArray:
         with np.errstate(all="ignore"):
             line = AdjustedRoot(self.estimate).parameter_lines(self.chart.index, level)
+        line.sort(axis=0)
         return self._in_order(self.chart.values_at(line))
 
     def widest_limits(self) -> FloatArray:

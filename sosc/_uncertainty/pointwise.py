@@ -57,6 +57,8 @@ class FailureProbability(Quantity):
     def normal_limits(self, level: float) -> FloatArray:
         estimate, t, deviations = self.estimate, self._t, normal_quantile(level)
         curve = estimate.curve
+        if estimate.model.never_fails:  # refits give it its upper limit, but they need the sample
+            return self.widest_limits() if estimate.sample is None else self.assumed_limits(level)
         if not has_gamma_error(estimate):
             return np.array(parametric_limits(estimate, deviations, t))
         with np.errstate(invalid="ignore"):

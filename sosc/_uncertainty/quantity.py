@@ -91,7 +91,8 @@ class Quantity:
     def or_normal(self, limits: FloatArray, level: float) -> FloatArray:
         """For those that are NaN, as at the ends of a curve, where there is nothing to search."""
         missing = np.isnan(limits)
-        return np.where(missing, self.normal_limits(level), limits) if missing.any() else limits
+        limits = np.where(missing, self.normal_limits(level), limits) if missing.any() else limits
+        return np.sort(limits, axis=0)  # at a level near 0, rounding may have swapped them
 
     def widest_limits(self) -> FloatArray:
         """Those that claim nothing."""

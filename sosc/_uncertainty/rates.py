@@ -24,6 +24,8 @@ class StageRates(Parameters):
         )
 
     def adjusted_limits(self, level: float) -> FloatArray:
+        if np.isinf(self.model.psi).any():  # so some have no error, and keep the profile's limit
+            return self.profile_limits(level)
         return Quantity.adjusted_limits(self, level)
 
     def smooth_at(self, psi: FloatArray) -> FloatArray:

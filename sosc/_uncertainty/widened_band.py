@@ -1,7 +1,8 @@
 """A band made of a fit's own limits at each time, at the higher level at which all hold at once.
 
-It serves fits like which no samples are drawn: with a fixed parameter, a prior, or no failure. Its
-critical value is that level, in standard deviations.
+It serves fits like which no samples are drawn: with a fixed parameter, a prior, or no failure. It
+also serves a lone rate after a fixed time, whose limits are exact. Its critical value is that
+level, in standard deviations.
 """
 
 import math
@@ -19,7 +20,7 @@ from .pointwise import FailureProbability
 from .quantity import Quantity
 
 
-def is_pointwise(estimate: Estimate) -> bool:
+def is_never_drawn(estimate: Estimate) -> bool:
     return bool(estimate.model.fixed or estimate.model.prior or estimate.model.never_fails)
 
 

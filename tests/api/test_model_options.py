@@ -26,15 +26,18 @@ VALUES = {
     "stress": "volts",
     "frailty": True,
     "until": 0.9,
+    "fixed": {"shape": 2.0},
+    "prior": {"shape": "lognorm:s=0.1,scale=2.0"},
 }
+OF_FITS = ("until", "fixed", "prior")
 # The options that a function lacks on purpose.
 LACKS = {
     "fit": (),
     "fit_many": (),
-    "compare": ("baseline", "load", "until"),
-    "load_sharing_test": ("load", "until"),
-    "baseline_test": ("until",),
-    "proportionality_test": ("baseline", "until"),
+    "compare": ("baseline", "load", *OF_FITS),
+    "load_sharing_test": ("load", *OF_FITS),
+    "baseline_test": OF_FITS,
+    "proportionality_test": ("baseline", *OF_FITS),
 }
 TAKEN = [(name, option) for name in LACKS for option in OPTIONS if option not in LACKS[name]]
 # Each command that fits, with the function whose options it takes.
@@ -64,7 +67,7 @@ def sample():
 
 def needed_with(function, option):
     """The other arguments without which this one cannot be given."""
-    needed = {"baseline": "weibull"} if function == "baseline_test" else {}
+    needed = {"baseline": "weibull"} if function == "baseline_test" or option in OF_FITS[1:] else {}
     if option == "frailty" and function.startswith("fit"):  # or the load takes its place
         needed["load"] = "none"
     if option == "y" and function != "compare":
@@ -109,7 +112,7 @@ def test_each_option_changes_a_python_functions_result(sample, function, option)
 @pytest.mark.parametrize("option", OPTIONS)
 def test_a_fit_gives_its_spec_back(sample, option):
     load = {"y": "linear", "stress": "stress"}.get(option, "free")
-    fit = sosc.fit(sample, **{"load": load, option: VALUES[option]})
+    fit = sosc.fit(sample, **needed_with("", option) | {"load": load, option: VALUES[option]})
     spec = fit._estimate.spec
     assert value_in(spec, option) == VALUES[option]
     assert sosc.fit(sample, spec.family.name, spec.load.name, **spec.options).params == fit.params
@@ -122,6 +125,7 @@ class Reached(BaseException):
 def as_flags(options):
     for name, value in options.items():
         flag = "--" + name.replace("_", "-")
+        value = [f"{key}={each}" for key, each in value.items()] if type(value) is dict else value
         text = ",".join(map(str, value)) if isinstance(value, list) else value
         yield flag if value is True else f"{flag}={text}"
 
@@ -150,6 +154,8 @@ def test_a_command_hands_on_each_flag(command, monkeypatch, tmp_path):
 
 
 def in_r(value):
+    if isinstance(value, dict):
+        return f"c({', '.join(f'{name} = {in_r(each)}' for name, each in value.items())})"
     if isinstance(value, list):
         return f"c({', '.join(map(in_r, value))})"
     return json.dumps(value).upper() if isinstance(value, bool) else json.dumps(value)
@@ -168,6 +174,7 @@ def test_an_r_function_has_each_option_and_hands_it_to_python(tmp_path):
           sent <- request$arguments
           by_place <- option %in% c("baseline", "load")
           sent <- if (by_place) sent[names(sent) == ""] else sent[option]
+          if (!is.null(names(value))) value <- by_parameter(value)
           place <- which(vapply(sent, identical, NA, value))
           allowed <- takes_logicals(request)[names(request$arguments) == option]
           say(c(

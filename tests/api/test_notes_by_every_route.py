@@ -15,7 +15,7 @@ import sosc
 from sosc._base.summary import Result
 from sosc._cli import main
 from sosc._cli.wording import for_shell
-from sosc._uncertainty import calibration
+from sosc._uncertainty import calibration, choice
 
 pytestmark = pytest.mark.filterwarnings("ignore::sosc.SoscWarning")
 
@@ -48,9 +48,10 @@ def fit(folder):
 
 
 @pytest.fixture(autouse=True)
-def no_time_to_calibrate(monkeypatch):
+def no_time_to_calibrate_or_adjust(monkeypatch):
     """So limits are asymptotic, and have a note that says so."""
     monkeypatch.setattr(calibration, "_MOST_WORK", 0)
+    monkeypatch.setattr(choice, "_MOST_ADJUSTED", 0)
 
 
 RESULTS = {
@@ -67,6 +68,7 @@ RESULTS = {
     "Designs": (lambda fit: fit.designs([(2, 2), (1, 2)]), OF_LIFE),
     "Forecast": (lambda fit: fit.forecast(5, age=[1, 2]), [*OF_FIT, LIMITS]),
     "Plan": (lambda fit: sosc.plan(fit, 8, draws=20), OF_FIT),
+    "Demonstration": (lambda _: sosc.demonstration(0.9, 9, shape=2, units=3), ["on the shape"]),
     "Comparison": (lambda fit: sosc.compare(fit.sample, **TERMS), OF_FIT),
     "Batch": (lambda fit: sosc.fit_many([fit.sample], "weibull", **TERMS), OF_FIT),
     "Precedence": (lambda fit: sosc.residual_precedence(fit.sample, [1, 5, 9], 0), [UNUSED]),

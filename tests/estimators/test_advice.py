@@ -1,5 +1,6 @@
 """Where there is no estimate, each option that the message offers gives one."""
 
+import json
 import re
 
 import numpy as np
@@ -15,15 +16,18 @@ pytestmark = pytest.mark.filterwarnings("ignore::sosc.SoscWarning")
 
 def offered(error):
     advice = str(error).partition(". Try ")[2]
-    options = [dict([pair]) for pair in re.findall(r'(\w+)="([\w-]+)"', advice)]
+    options = []
+    for offer in re.split(r",? or ", advice):
+        values = re.findall(r'(\w+)=("[\w-]+"|\{.*\})', offer)
+        options += [{name: json.loads(value) for name, value in values}] * bool(values)
     return options + [{"until": None}] * ("without until" in advice)
 
 
-def test_one_failure_after_all_suspensions_is_sent_to_the_exponential_alone():
+def test_one_failure_after_all_suspensions_is_sent_to_a_known_shape():
     sample = sosc.Sample.from_components([1, 2, 3], [3, 5, 9], [0, 0, 1])
     with pytest.raises(sosc.EstimationError) as caught:
         sosc.fit(sample, "weibull")
-    assert offered(caught.value) == [{"baseline": "exponential"}]
+    assert offered(caught.value) == [{"baseline": "exponential"}, {"fixed": {"shape": 2}}]
     assert sosc.fit(sample, "exponential").params["rate"] == pytest.approx(1 / 17)
 
 

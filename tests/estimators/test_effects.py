@@ -319,7 +319,7 @@ def test_frailty_is_refused_where_it_has_no_likelihood():
 
 def test_temperatures_that_look_like_kelvin_get_a_note():
     times = sosc.simulate(12, 2, [1, 2], rng=1).times
-    sample = sosc.Sample(times, covariates={"heat": np.tile([330.0, 360.0], 6)})
+    sample = sosc.Sample(times, covariates={"heat": np.tile([360.0, 330.0], 6)})
     with pytest.warns(sosc.SoscWarning, match="from 330 to 360, was taken as degrees Celsius"):
         sosc.fit(sample, "weibull", covariates=["arrhenius(heat)"])
 

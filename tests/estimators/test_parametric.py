@@ -83,7 +83,7 @@ def test_exact_intervals_and_bonferroni():
 
 def test_censoring_by_time_leaves_nothing_exact():
     fit = sosc.fit(dataset("diabetic"), "exponential")
-    assert fit.confint().method == "calibrated"
+    assert fit.confint().method == "adjusted"
     assert fit.theta_unbiased is None
     assert not fit.region().exact
     with pytest.raises(sosc.DataError, match="censoring by time"):

@@ -81,8 +81,7 @@ def test_with_each_load_it_is_the_maximum_and_has_all_results(load, ax):
 
 def test_its_intervals_are_calibrated_on_request_as_those_of_the_compiled_family(monkeypatch):
     fit = sosc.fit(SAMPLE, "lognormal")
-    with pytest.warns(sosc.SoscWarning, match="asymptotic, since calibrating them would be slow"):
-        assert fit.confint().method == "profile"
+    assert fit.confint().method == "adjusted"
     own = fit.confint(0.8, "calibrated", draws=19)
     monkeypatch.undo()
     calibration._kept.clear()

@@ -30,6 +30,9 @@ def make_results():
             3, "weibull", "stress", shape=2, scale=2, exponent=1.5, unit="h", frailty=0.1,
             reference={"lot": "A", "heat": 40}, **{"lot[B]": 0.3, "arrhenius(heat)": -0.2},
         )  # fmt: skip
+        unfailed = sosc.fit(
+            sosc.Sample([[np.nan]] * 3, 2, end=2), "weibull", "equal", fixed={"shape": 2}
+        )
         named = sosc.Sample.from_components([*"aabbcc"], [1, 2, 3, 4, 2.5, 5], [1, 1, 1, 0, 1, 0])
         return {
             "sample": sample,
@@ -49,6 +52,12 @@ def make_results():
             "fit known": sosc.fit(sosc.Sample.progressive([1, 2], [1, 2]), load=[1, 2]),
             "fit zero": sosc.fit(sosc.Sample([[1, 4], [2, 2.5], [3, 6]], 3, end=7), "exponential"),
             "fit custom": sosc.fit(sample, tabled, "power-increasing"),
+            "fit fixed": sosc.fit(sample, "weibull", "power", fixed={"shape": 2}),
+            "fit unfailed": unfailed,
+            "band unfailed": unfailed.band(),
+            "batch prior": sosc.fit_many([sample], "weibull", "none", prior={"shape": "gamma:2"}),
+            "intervals lower": weibull.confint(side="lower"),
+            "demonstration": sosc.demonstration(0.9, 1000, shape=2, units=12),
             "fit frail": frail,
             "fit at": unlike,
             "fit inspected": inspected,
@@ -93,7 +102,12 @@ def answers(result):
     """What a result says, including what it computes from its private state."""
     said = [repr(result)]
     if isinstance(result, sosc.Fit):
-        said += [result.cumhaz_stderr(1.1), result.lifetime(2).sf(1.1)]
+        said += [
+            np.nan_to_num(result.cumhaz_stderr(1.1)),
+            result.lifetime(2).sf(1.1),
+        ]
+    if isinstance(result, sosc.Demonstration):
+        said += [result.chance(0.97)]
     if isinstance(result, sosc.Model):
         said += [result.cdf(1.1), result.lifetime(2).sf(1.1)]
     if isinstance(result, sosc.Designs):
@@ -103,5 +117,10 @@ def answers(result):
     if isinstance(result, sosc.Region):
         said += [result.contains([1, 1, 2]), result.contains([9, 1, 2])]
     if isinstance(result, sosc.Batch):
-        said += [result[0].cdf(1.1), result[-1].interval(2.5, method="asymptotic")[1]]
+        said += [
+            result[0].cdf(1.1),
+            result[-1].cumhaz_stderr(2.5)
+            if result._prior
+            else result[-1].interval(2.5, method="asymptotic")[1],
+        ]
     return said

@@ -191,7 +191,7 @@ def test_a_new_life_passes_its_upper_limit_about_as_often_as_it_should():
 def test_one_set_of_draws_serves_all_and_workers_change_nothing(monkeypatch):
     made, draw = [], Matching.draw
     monkeypatch.setattr(Matching, "draw", lambda *given: made.append(1) or draw(*given))
-    sample = sosc.simulate(40, 3, [1, 2, 3], WEIBULL, rng=7)
+    sample = sosc.simulate(13, 3, [1, 2, 3], WEIBULL, rng=7)
     answers = []
     for workers in (1, 2):
         calibration._kept.clear()
@@ -206,11 +206,14 @@ def test_one_set_of_draws_serves_all_and_workers_change_nothing(monkeypatch):
     assert fit.confint(rng=5) == fit.confint(rng=5) != limits
 
 
-def test_auto_calibrates_small_parametric_fits_and_each_result_says_so():
+def test_auto_follows_its_rule_and_each_result_says_so():
     small = sosc.fit(SAMPLE, "weibull")
     large = sosc.fit(sosc.simulate(300, 3, [1, 2, 3], rng=1), "weibull")
     for fit, of_parameters, of_others in (
         (small, "calibrated", "calibrated"),
+        (sosc.fit(sosc.simulate(14, 3, [1, 2, 3], rng=1), "weibull"), "adjusted", "adjusted"),
+        (sosc.fit(sosc.Sample(SAMPLE.times, entry=0.01), "weibull"), "adjusted", "adjusted"),
+        (sosc.fit(SAMPLE, "weibull", until=0.7), "adjusted", "adjusted"),
         (large, "profile", "asymptotic"),
         (sosc.fit(SAMPLE), "profile", "asymptotic"),
         (sosc.fit(SAMPLE, "exponential"), "exact", "calibrated"),
@@ -228,10 +231,9 @@ def test_auto_calibrates_small_parametric_fits_and_each_result_says_so():
     assert large.confint(method="calibrated", draws=39).draws == 39
 
 
-def test_a_slow_family_is_asymptotic_and_says_how_far_off_that_may_be():
+def test_a_slow_family_is_calibrated_only_on_request():
     fit = sosc.fit(SAMPLE, stats.weibull_min, "none")
-    with pytest.warns(sosc.SoscWarning, match="may cover only"):
-        assert fit.confint().method == "profile"
+    assert fit.confint().method == "adjusted"
     theirs = fit.confint(0.8, "calibrated", draws=9)
     ours = sosc.fit(SAMPLE, "weibull", "none").confint(0.8, draws=9)
     assert_allclose(theirs["c"], ours["shape"], rtol=0.01)
@@ -252,8 +254,7 @@ def test_a_last_stage_without_a_failure_takes_the_limit_for_a_count_of_0():
     times = np.array(SAMPLE.times)
     times[:, 2] = np.nan
     fit = sosc.fit(sosc.Sample(times, 3, end=times[:, 1] + 0.1), "weibull")
-    limits = fit.confint()
-    assert limits.method == "calibrated"
+    limits = fit.confint(method="calibrated")
     level = stats.chi2.cdf(-2 * np.log(0.025), 1)
     assert_allclose(limits["alpha3"], fit.confint(level, "profile")["alpha3"])
     assert limits["alpha2"][0] < fit.alpha[1] < limits["alpha2"][1]
@@ -315,12 +316,12 @@ def test_profile_limits_found_directly_are_those_of_the_search(baseline, load, a
     assert_allclose(profile.direct_limits(indices, 3.84), searched, atol=1e-6)
 
 
-def test_a_summarys_effects_on_life_are_calibrated_as_its_parameters_are():
+def test_a_summarys_effects_on_life_are_made_as_its_parameters_are():
     fit = sosc.fit(sosc.datasets.capacitors(), "weibull", "none", covariates=["log(voltage)"])
     power = fit.derive(lambda params: -params["log(voltage)"] / params["shape"])
     shown = repr(fit).partition("power of voltage in life")[2].split()
     assert_allclose(np.array(shown[1:3], float), [power.lower, power.upper], rtol=1e-3)
-    assert shown[3:5] == ["(95%", "calibrated"]
+    assert shown[3:5] == ["(95%", "adjusted"]
 
 
 def test_one_system_with_an_estimated_load_says_how_far_off_it_may_be():
@@ -356,15 +357,16 @@ def test_a_note_says_where_the_level_slips(systems, period, frailty, words):
     times = sosc.simulate(systems, 3, [1, 1, 1], WEIBULL, rng=1).times
     sample = sosc.Sample(np.ceil(times / period) * period if period else times, inspected=period)
     fit = sosc.fit(sample, "weibull", "power", frailty=frailty)
-    made = fit.confint(draws=39), fit.derive(lambda a: a, draws=39), fit.lifetime(draws=39)
+    how = {"method": "calibrated", "draws": 39}
+    made = fit.confint(**how), fit.derive(lambda a: a, **how), fit.lifetime(**how)
     for result in made:
         printed = " ".join(repr(result).split())
         assert (words in printed) if words else ("may cover only" not in printed)
 
 
-@pytest.mark.filterwarnings("ignore::sosc.SoscWarning")
-@pytest.mark.parametrize(("last", "method"), [(90, "calibrated"), (200_000, "profile")])
-def test_very_many_inspections_count_in_the_cost_of_calibrating(last, method):
-    times = np.array([[2, 9], [5, 30], [12, 14], [20, 70], [3, 45], [8, 26], [40, last]])
-    fit = sosc.fit(sosc.Sample(times, inspected=1), "loglogistic", "none")
-    assert fit.confint().method == method
+def test_calibrating_under_ragged_ends_says_what_it_assumes():
+    ends = SAMPLE.times[:, 1] * 1.01
+    fit = sosc.fit(sosc.Sample(SAMPLE.times[:, :2], 3, end=ends), "exponential", "power")
+    with pytest.warns(sosc.SoscWarning, match="may cover only 64%"):
+        fit.confint(method="calibrated", draws=39)
+    assert not fit.confint().notes
