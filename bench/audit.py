@@ -17,7 +17,7 @@ LEVEL, TEST_SIZE, TEST_DRAWS = 0.9, 0.05, 99
 STOPPING_FAILURE = 2  # of the system whose life is asked for
 GROUPS = {
     "baseline": ("rate", "shape", "scale", "mu", "sigma"),
-    "load": ("a", "exponent", "alpha"),
+    "load": ("a", "exponent", "alpha", "slope"),
     "effects": ("x", "frailty"),
 }
 SIDED = (*GROUPS, "B10", "a new life")
@@ -54,6 +54,8 @@ def judge_limits(design, fit, how):
         stem, ends = name.rstrip("0123456789"), np.array([limits[name], profile[name]])
         group = next(key for key, names in GROUPS.items() if stem in names)
         yield group, misses(*ends[0], truth.params(n)[name if stem == "alpha" else stem])
+        if stem == "slope":  # its log width is that of the second stage's alpha
+            ends = ends + 1
         if stem not in ("mu", "x", "exponent"):  # these are logarithms already
             with np.errstate(divide="ignore"):
                 ends = np.log(ends)
@@ -62,7 +64,7 @@ def judge_limits(design, fit, how):
         elif stem in ("a", "alpha") and fit.params[name] == 0:
             yield "empty stage", np.exp(ends[0, 1] - ends[1, 1])
 
-    if fit.alpha.size < STOPPING_FAILURE:  # no component failed
+    if fit.alpha.size < STOPPING_FAILURE:  # no system ran on past a failure
         return
     life = fit.lifetime(STOPPING_FAILURE, **how)
     reached = [truth.system_cdf(t, n, STOPPING_FAILURE) for t in life.quantile_interval(0.1, LEVEL)]

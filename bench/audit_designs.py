@@ -51,6 +51,26 @@ def complete(rng):
     return usual(rng, 5, 30)
 
 
+def three_or_four_systems(rng):
+    design = usual(rng, 3, 4)
+    return replace(design, sizes=design.sizes + 1)
+
+
+def one_system(rng, load):
+    design, seen = usual(rng, 1, 1), rng.integers(8, 20)
+    family = str(rng.choice(["weibull", "lognormal", "loglogistic", "gamma"]))
+    truth = replace(design.truth, family=family, load=load, strength=rng.uniform(1, 1.1))
+    sizes = np.array([seen + rng.integers(0, 20)])
+    return Design(truth, sizes, lambda rng, times, truth: {"times": times[:, :seen]})
+
+
+def under_another_load(rng):
+    design = (complete, at_one_end, ragged)[rng.integers(3)](rng)
+    return replace(
+        design, truth=replace(design.truth, load=str(rng.choice(["increasing", "linear"])))
+    )
+
+
 def at_a_failure(rng):
     design, last = usual(rng, 5, 30), rng.integers(2, 4)
     design = replace(design, sizes=design.sizes + 2)
@@ -103,9 +123,14 @@ def with_a_fixed_shape(rng):
 
 def with_a_prior(rng):
     """The truth is drawn from the prior, so that credible limits should keep their level."""
-    design, prior = rare_failures(rng, 3, 12), stats.lognorm(0.3, scale=1.8)
-    truth = replace(design.truth, family="weibull", shape=prior.rvs(random_state=rng), load="equal")
-    return replace(design, truth=truth, known={"prior": {"shape": prior}})
+    shapes, scales = stats.lognorm(0.3, scale=1.8), stats.lognorm(0.5, scale=rng.lognormal(0, 0.5))
+    design = usual(rng, 50, 300)
+    truth = replace(
+        design.truth, family="weibull", shape=shapes.rvs(random_state=rng), load="equal"
+    )
+    end = scales.median() * (rng.uniform(1, 10) / design.sizes.sum()) ** (1 / 1.8)
+    known = {"prior": {"shape": shapes, "scale": scales}}
+    return Design(truth, design.sizes, lambda rng, times, truth: ended(times, end), known=known)
 
 
 def with_frailty(rng):
@@ -130,26 +155,31 @@ def inspected(rng):
     return replace(usual(rng, 10, 40), watch=watch)
 
 
-def nonparametric(rng):
-    design = replace(at_one_end(rng), options={"baseline": "nonparametric"})
+def nonparametric(rng, kind):
+    design = replace(kind(rng), options={"baseline": "nonparametric"})
     return replace(design, sizes=np.repeat(design.sizes, 2))
 
 
 KINDS = {
     "complete": complete,
+    "complete, 3 or 4 systems": three_or_four_systems,
+    "one system, known load": partial(one_system, load="equal"),
+    "one system, power load": partial(one_system, load="power"),
     "stopped at a failure": at_a_failure,
     "stopped at one end": at_one_end,
     "ragged ends": ragged,
     "stopped soon after a failure": soon_after_a_failure,
     "rare failures": rare_failures,
+    "increasing or linear load": under_another_load,
     "mixed sizes": mixed_sizes,
     "a covariate": partial(with_covariates, fewest=8, most=40, count=1),
     "frailty": with_frailty,
     "late entry": late_entry,
     "inspected": inspected,
-    "nonparametric, one end": nonparametric,
+    "nonparametric, one end": partial(nonparametric, kind=at_one_end),
+    "nonparametric, inspected": partial(nonparametric, kind=inspected),
     "a fixed shape, 1 to 10 failures": with_a_fixed_shape,
-    "a prior, 3 to 12 failures": with_a_prior,
+    "priors, few failures": with_a_prior,
     "four covariates": partial(with_covariates, fewest=20, most=50, count=4),
     "four covariates, few systems": partial(with_covariates, fewest=8, most=13, count=4),
 }

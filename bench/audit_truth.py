@@ -20,7 +20,7 @@ FAMILIES = {
 class Truth:
     family: str
     shape: float
-    load: str  # "free", "power", "stress" or "equal"
+    load: str  # "free", "increasing", "power", "linear", "stress" or "equal"
     strength: float  # the factor on the hazard at each failure; 1 is no load sharing
     coefficient: float = 0  # of each covariate
     frailty: float = 0
@@ -41,12 +41,15 @@ class Truth:
     def alpha(self, n, failed):
         if self.load in ("stress", "equal"):
             return (n / (n - failed)) ** self.exponent
-        return self.strength ** (np.sqrt(failed) if self.load == "free" else failed)
+        if self.load == "linear":
+            return 1 + (self.strength - 1) * failed
+        return self.strength ** (failed if self.load == "power" else np.sqrt(failed))
 
     def params(self, n):
         """Under sosc's names, whether or not a fit has them."""
         alphas = {f"alpha{failed + 1}": self.alpha(n, failed) for failed in range(1, n)}
         others = {"a": self.strength, "exponent": self.exponent, "x": self.coefficient}
+        others["slope"] = self.strength - 1
         return FAMILIES[self.family](self.shape)[1] | alphas | others | {"frailty": self.frailty}
 
     def failure_times(self, rng, sizes, x):

@@ -10,7 +10,6 @@ import sys
 
 import numpy as np
 from measure import Report
-from scipy import linalg, optimize
 from study import run_parts, seeded_draws
 
 import sosc
@@ -120,38 +119,6 @@ def bias(trials, samples):
     return report
 
 
-def intervals_cover(rng, baseline):
-    """alpha2, and the B10 life of a component and of a system."""
-    fit = sosc.fit(inspections(rng, LOAD)[0], baseline)
-    drawn = seeded_draws(rng, DRAWS)
-    limits = [
-        fit.confint(0.9, params=["alpha2"], **drawn)["alpha2"],
-        fit.lifetime(1, n=1, **drawn).quantile_interval(0.1, 0.9),
-        fit.lifetime(**drawn).quantile_interval(0.1, 0.9),
-    ]
-    truths = LOAD[1], B10, SYSTEM_B10
-    return [lower <= truth <= upper for (lower, upper), truth in zip(limits, truths, strict=True)]
-
-
-def system_b10():
-    """The stages' rates are 3, 4 and 3."""
-    chain = np.diag([-3.0, -4, -3]) + np.diag([3.0, 4], 1)
-    return np.sqrt(optimize.brentq(lambda z: linalg.expm(chain * z)[0].sum() - 0.9, 0, 9))
-
-
-SYSTEM_B10 = system_b10()
-
-
-def intervals(trials, samples):
-    columns = "alpha2", "a component's B10", "a system's B10"
-    report = Report("30 inspected systems", *columns, "no estimate", "target")
-    for baseline in BASELINES:
-        shares, missing = trials.mean(intervals_cover, samples, baseline)
-        cells, met = (f"{each:.3f}" for each in shares), np.abs(shares - 0.9).max() <= 0.04
-        report.row(baseline, *cells, missing, "0.86 to 0.94", met=met)
-    return report
-
-
 def frailty_covered(rng, baseline):
     fit = sosc.fit(frailty(rng, LOAD)[0], baseline, frailty=True)
     limits = fit.confint(0.9, params=["alpha2", "frailty"], **seeded_draws(rng, DRAWS)).values()
@@ -168,4 +135,4 @@ def frailty_and_load(trials, samples):
 
 
 if __name__ == "__main__":
-    run_parts((tests, bands, bias, intervals, frailty_and_load), 2_000, *sys.argv[1:])
+    run_parts((tests, bands, bias, frailty_and_load), 2_000, *sys.argv[1:])

@@ -17,7 +17,7 @@ def audit(monkeypatch):
 
 
 @pytest.mark.parametrize("frailty", [0, 0.7])
-@pytest.mark.parametrize("load", ["free", "power", "stress", "equal"])
+@pytest.mark.parametrize("load", ["free", "power", "linear", "stress", "equal"])
 def test_its_simulator_has_the_law_that_it_judges_by(audit, load, frailty):
     truth = import_module("audit_truth").Truth("lognormal", 2, load, 4, frailty=frailty)
     lives = truth.failure_times(np.random.default_rng(0), [4] * 4_000, np.zeros(4_000))[:, 2]
@@ -36,7 +36,7 @@ def test_default_limits_miss_about_as_often_as_they_say(audit):
     trials = [
         audit.trial(np.random.default_rng([number, index]), kind, None)
         for number, kind in enumerate(audit.KINDS)
-        for index in range(4 if kind.startswith(("frailty", "a prior")) else 20)
+        for index in range(4 if kind.startswith(("frailty", "priors")) else 20)
     ]
     figures = audit.figures(trials)
     assert figures.keys() == {*audit.COLUMNS}

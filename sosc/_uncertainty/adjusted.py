@@ -128,14 +128,14 @@ def sums_by_system(estimate: Estimate) -> bool:
 def undercoverage_notes(estimate: Estimate) -> list[str]:
     """For the designs at which bench/audit.py finds that the level does not hold."""
     model, history = estimate.model, estimate.history
-    size, failing = model.estimated_size, np.count_nonzero(history.failures_by_system)
+    size, failing = model.estimated_size, int(np.count_nonzero(history.failures_by_system))
     if model.load.is_known and not model.effects.frail:
         failing = max(failing, history.failures // 2)
     if failing >= 2 * size or size < (_MANY_PARAMETERS if failing > 2 else 3):
         return []
     return [
-        f"With failures in so few systems for {size} parameters, an adjusted 90% interval may cover "
-        "only 80%. A model with fewer parameters would mend that."
+        f"With failures in so few systems for {size} parameters, an adjusted 90% interval may "
+        "cover only 80%. A model with fewer parameters would mend that."
     ]
 
 

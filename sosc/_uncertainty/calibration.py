@@ -139,7 +139,7 @@ def _checked(estimate: Estimate, sampling: Sampling, count: int, level: float) -
 
 
 def _undercoverage_notes(estimate: Estimate) -> tuple[str, ...]:
-    """For the designs at which bench/interval_study.py finds that the level does not hold."""
+    """For the designs at which the level is known not to hold."""
     model = estimate.model
     # With a known shape, the load alone explains how the hazard moves.
     if estimate.data.systems == 1 and not (estimate.can(Can.RATE) or model.load.is_known):
