@@ -16,7 +16,7 @@ import sosc
 
 SYSTEMS, DRAWS, PERIOD = 30, 39, 0.25
 BASELINES = ("nonparametric", "weibull")
-LOAD, B10 = (1, 2, 3), np.sqrt(-np.log(0.9))
+LOAD = 1, 2, 3
 
 
 def lives(rng, weights, alpha):

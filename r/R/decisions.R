@@ -29,7 +29,8 @@ as.data.frame.sosc_designs <- function(x, row.names = NULL, optional = FALSE, ..
 
 sosc_forecast <- function(fit, within, age = NULL, failed = NULL, needed = NULL, level = 0.95,
                           newdata = NULL, n = NULL, method = "auto", draws = NULL, seed = NULL,
-                          workers = NULL, side = "both") {
+                          workers = NULL, ..., side = "both") {
+  refuse_dots(...)
   require_result(fit, models)
   if (is.data.frame(age)) refuse("age must be numbers: give the fleet's data frame as newdata =")
   if (!is.null(newdata) && !is.list(newdata)) refuse("newdata must be a data frame")

@@ -131,7 +131,8 @@ residuals.sosc_fit <- function(object, ...) {
 }
 
 sosc_derive <- function(fit, fun, level = 0.95, method = "auto", draws = NULL, seed = NULL,
-                        side = "both") {
+                        ..., side = "both") {
+  refuse_dots(...)
   require_result(fit, "sosc_fit")
   if (!is.function(fun)) refuse("fun must be a function of the parameters")
   wanted <- names(formals(fun))

@@ -11,8 +11,10 @@ Component life at the initial load, and for a frailty of 1. For the life of a sy
 \usage{
 \method{predict}{sosc_fit}(object, times, type = c("cdf", "sf", "cumhaz", "survival"),
         interval = c("none", "confidence"), level = 0.95, se.fit = FALSE, ...,
-        newdata = NULL, method = "auto", draws = NULL, seed = NULL)
-\method{quantile}{sosc_fit}(x, probs = c(0.1, 0.5), ..., newdata = NULL)
+        newdata = NULL, method = "auto", draws = NULL, seed = NULL, side = "both")
+\method{quantile}{sosc_fit}(x, probs = c(0.1, 0.5), ..., newdata = NULL,
+        interval = c("none", "confidence"), level = 0.95, side = "both",
+        method = "auto", draws = NULL, seed = NULL)
 }
 \arguments{
 \item{object, x}{A \code{\link{sosc_fit}} or a \code{\link{sosc_model}}.}
@@ -23,13 +25,15 @@ Component life at the initial load, and for a frailty of 1. For the life of a sy
 \item{newdata}{A data frame with a row for each set of conditions, and a column for each variable
   that \code{\link{sosc_at}} has not set. A row with an \code{NA} gives \code{NA}. Without it, the
   curve is for the conditions that the fit prints.}
-\item{method}{Of the limits: \code{"calibrated"}, \code{"asymptotic"}, or \code{"auto"}, which is
-  exact or calibrated where that of \code{\link{confint.sosc_fit}} is.}
+\item{side}{\code{"lower"} or \code{"upper"}, for one limit alone at that level. The other is then the
+  end of the range.}
+\item{method}{Of the limits: \code{"adjusted"}, \code{"calibrated"}, \code{"asymptotic"}, or
+  \code{"auto"}, which chooses as for \code{\link{confint.sosc_fit}}.}
 \item{draws, seed}{As for \code{\link{confint.sosc_fit}}.}
 \item{...}{Not used.}
 }
 \value{
-Numbers, in the shape of \code{times}. With limits or errors, a data frame of \code{t},
+Numbers, in the shape of \code{times}. With limits or errors, a data frame of \code{t} or \code{p},
 \code{estimate}, and \code{stderr} or \code{lower} and \code{upper}. A quantile that a nonparametric
 curve never reaches is \code{NA}, with a warning.
 

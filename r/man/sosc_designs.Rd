@@ -8,12 +8,14 @@ Compares the lives of k-out-of-n systems, which run while k of their n component
 }
 \usage{
 sosc_designs(fit, systems, same = "auto", level = 0.95, draws = NULL, seed = NULL,
-             workers = NULL)
+             workers = NULL, side = "both")
 
 \method{as.data.frame}{sosc_designs}(x, row.names = NULL, optional = FALSE, ...)
 }
 \arguments{
 \item{fit}{A \code{\link{sosc_fit}} or a \code{\link{sosc_model}}.}
+\item{side}{\code{"lower"} or \code{"upper"}, for one limit alone at that level. The other is then the
+  end of the range.}
 \item{systems}{A list of pairs \code{c(k, n)}, or a matrix with a row a pair.}
 \item{same}{The load that the designs have in common. \code{"total"} is the whole load on a system of
   the model's size, and needs the stress load. \code{"each"} is the initial load on each component.

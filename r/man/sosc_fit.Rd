@@ -9,6 +9,7 @@
 \alias{formula.sosc_fit}
 \alias{update.sosc_fit}
 \alias{arrhenius}
+\alias{sosc_prior}
 \title{Fit a Load-Sharing Model}
 \description{Fits one baseline and one load by maximum likelihood, with any covariates and frailty.}
 \usage{
@@ -16,15 +17,17 @@ sosc_fit(x, ...)
 
 \method{sosc_fit}{default}(x, baseline = "nonparametric", load = NULL, n = NULL,
          end = NULL, y = NULL, until = NULL, ..., covariates = NULL,
-         stress = NULL, frailty = FALSE)
+         stress = NULL, frailty = FALSE, fixed = NULL, prior = NULL)
 
 \method{sosc_fit}{formula}(x, data = NULL, baseline = "nonparametric", load = NULL,
          n = NULL, end = NULL, y = NULL, until = NULL, ..., covariates = NULL,
-         stress = NULL, frailty = FALSE)
+         stress = NULL, frailty = FALSE, fixed = NULL, prior = NULL)
 
 \method{update}{sosc_fit}(object, formula., ..., evaluate = TRUE)
 
 arrhenius(celsius)
+
+sosc_prior(family, ...)
 }
 \arguments{
 \item{x}{A sample, a matrix or data frame with a row a system, or a formula such as
@@ -57,7 +60,12 @@ arrhenius(celsius)
   log is a term.}
 \item{frailty}{Whether each system has a gamma factor of mean 1 on its hazards. The parameter
   \code{frailty} is its variance.}
-\item{...}{\code{formula}, \code{subset}, \code{na.action}, \code{entry}, \code{after},
+\item{fixed}{Parameters that are known, as in \code{c(shape = 2)}. If only the scale is left to
+  estimate, the sample needs no failure.}
+\item{prior}{Priors by parameter, each from \code{sosc_prior}. The others are flat: in their log if
+  they are positive. The estimates are then posterior medians, and every interval is credible.}
+\item{family}{The name of a continuous distribution of SciPy, such as \code{"lognorm"}.}
+\item{...}{For \code{sosc_prior}, its parameters as SciPy names them. Otherwise \code{formula}, \code{subset}, \code{na.action}, \code{entry}, \code{after},
   \code{inspected} and \code{unit}, as for \code{\link{sosc_sample}}. For \code{update}, the
   arguments to change.}
 \item{object, formula., evaluate}{A fit, and as for \code{\link{update}}.}
@@ -84,7 +92,8 @@ A list of class \code{sosc_fit}, with among others:
 \item{reference, conditions}{The covariates' values for the baseline, and the printed lines on them.}
 \item{life_effects}{For a Weibull or exponential fit with terms, a data frame of their effects on
   life, such as the activation energy, with 95\% Wald intervals. Those of \code{summary} are
-  calibrated where its others are.}
+  made as its others are.}
+\item{fixed, posterior}{The values that were given; under a prior, a data frame of 10,000 draws.}
 \item{systems, failures}{Counts. \code{nobs}, and so \code{BIC}, uses the failures, as for
   \code{coxph}.}
 \item{notes}{Caveats, each also given as a warning.}
@@ -100,6 +109,7 @@ times <- as.matrix(sosc_data("kim_kvam"))
 fit <- sosc_fit(times, "weibull")
 coef(fit)
 AIC(fit, update(fit, load = "equal"))
+update(fit, prior = c(shape = sosc_prior("lognorm", 0.25, scale = 2)))
 
 if (requireNamespace("survival")) {
   eyes <- sosc_fit(Surv(time, status) ~ trt + cluster(id), survival::diabetic)

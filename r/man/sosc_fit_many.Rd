@@ -18,7 +18,7 @@ sosc_fit_many(samples, baseline = "nonparametric", load = NULL, n = NULL,
               end = NULL, y = NULL, until = NULL, along = 1, level = NULL,
               draws = NULL, seed = NULL, workers = NULL, progress = FALSE,
               keep = TRUE, ..., data = NULL, by = NULL, covariates = NULL,
-              stress = NULL, frailty = FALSE)
+              stress = NULL, frailty = FALSE, fixed = NULL, prior = NULL)
 }
 \arguments{
 \item{samples}{A list of samples, matrices or data frames, or a 3-D array. Names label the samples.
@@ -28,6 +28,7 @@ sosc_fit_many(samples, baseline = "nonparametric", load = NULL, n = NULL,
   columns. Rows of different samples are of different systems, whatever their labels.}
 \item{baseline, load, y, until, covariates, stress, frailty, ...}{As for \code{\link{sosc_fit}}.}
 \item{n, end}{As for \code{\link{sosc_sample}}, for each sample that is given as times.}
+\item{fixed, prior}{As for \code{\link{sosc_fit}}.}
 \item{along}{The dimension of an array that counts the samples: 1 for
   \code{[sample, system, failure]}, as in Python, or 3 for \code{[system, failure, sample]}, which
   \code{\link{replicate}} and \code{\link{simplify2array}} make.}

@@ -10,12 +10,14 @@ interval allows for chance, and for the fit's error, which all the systems share
 \usage{
 sosc_forecast(fit, within, age = NULL, failed = NULL, needed = NULL, level = 0.95,
               newdata = NULL, n = NULL, method = "auto", draws = NULL, seed = NULL,
-              workers = NULL)
+              workers = NULL, ..., side = "both")
 
 \method{as.data.frame}{sosc_forecast}(x, row.names = NULL, optional = FALSE, ...)
 }
 \arguments{
 \item{fit}{A \code{\link{sosc_fit}} or a \code{\link{sosc_model}}.}
+\item{side}{\code{"lower"} or \code{"upper"}, for one limit alone at that level. The other is then the
+  end of the range.}
 \item{within}{How far to look ahead. No repair is made in that time.}
 \item{age, failed}{Each system's age now, and its failures so far. The names of \code{age} label the
   systems. Without \code{age}, the fleet is the systems of the fit's sample that still run.}

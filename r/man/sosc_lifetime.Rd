@@ -16,14 +16,14 @@ All times count from when the system was new.
 sosc_lifetime(fit, failures = NULL, failed = 0, age = 0, n = NULL,
               method = "auto", draws = NULL, seed = NULL, workers = NULL,
               needed = NULL)
-sosc_prediction_interval(lifetime, level = 0.95)
+sosc_prediction_interval(lifetime, level = 0.95, side = "both")
 
 \method{predict}{sosc_lifetime}(object, times, type = c("sf", "cdf", "survival"),
-        interval = c("none", "confidence"), level = 0.95, ...)
+        interval = c("none", "confidence"), level = 0.95, ..., side = "both")
 \method{quantile}{sosc_lifetime}(x, probs = c(0.1, 0.5), interval = c("none", "confidence"),
-         level = 0.95, ...)
-\method{mean}{sosc_lifetime}(x, interval = c("none", "confidence"), level = 0.95, ...)
-\method{summary}{sosc_lifetime}(object, level = 0.95, ..., times = NULL)
+         level = 0.95, ..., side = "both")
+\method{mean}{sosc_lifetime}(x, interval = c("none", "confidence"), level = 0.95, ..., side = "both")
+\method{summary}{sosc_lifetime}(object, level = 0.95, ..., times = NULL, side = "both")
 \method{as.data.frame}{sosc_lifetime}(x, row.names = NULL, optional = FALSE, ...)
 }
 \arguments{
@@ -32,8 +32,10 @@ sosc_prediction_interval(lifetime, level = 0.95)
 \item{failures}{Or the failure that stops it. By default that of the last stage.}
 \item{failed, age}{The system's present state.}
 \item{n}{Its number of components. By default that of the largest system fitted.}
-\item{method}{Of all its intervals: \code{"calibrated"}, \code{"asymptotic"}, or \code{"auto"}, which
-  calibrates those of a small sample with a parametric baseline.}
+\item{side}{\code{"lower"} or \code{"upper"}, for one limit alone at that level. The other is then the
+  end of the range.}
+\item{method}{Of all its intervals: \code{"adjusted"}, \code{"calibrated"}, \code{"asymptotic"}, or
+  \code{"auto"}, which chooses as for \code{\link{confint.sosc_fit}}.}
 \item{draws, seed, workers}{As for \code{\link{confint.sosc_fit}}.}
 \item{lifetime, object, x}{A lifetime.}
 \item{times, probs}{Where to evaluate. \code{NA} gives \code{NA}.}

@@ -10,7 +10,7 @@ unit of design \code{x} that has reached age \eqn{t} tends to outlive one of des
 sosc_residual_precedence(x, y, t = NULL, method = "kernel", bandwidth = "cv",
                          log = TRUE, bias_draws = 0, level = 0.95, seed = NULL,
                          x_failed = NULL, y_failed = NULL, horizon = NULL,
-                         search = NULL)
+                         search = NULL, side = "both")
 
 \method{as.data.frame}{sosc_precedence}(x, row.names = NULL, optional = FALSE, ...)
 }
@@ -31,6 +31,8 @@ sosc_residual_precedence(x, y, t = NULL, method = "kernel", bandwidth = "cv",
   \code{FALSE} for a suspension.}
 \item{horizon}{Only pairs whose first failure comes by this time count. With suspensions it
   defaults to the last time at which both samples have a unit at risk.}
+\item{side}{\code{"lower"} or \code{"upper"}, for one limit alone at that level. The other is then the
+  end of the range.}
 \item{search}{The least and the most bandwidth that \code{"cv"} may choose, in units of the rule of
   thumb. \code{c(0, Inf)} is unbounded.}
 \item{row.names, optional}{As for \code{\link{as.data.frame}}.}

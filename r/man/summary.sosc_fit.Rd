@@ -11,20 +11,24 @@ component's reliability, as that of a \code{survfit} does.
 \method{summary}{sosc_fit}(object, level = 0.95, method = NULL, ..., times = NULL,
         newdata = NULL)
 \method{confint}{sosc_fit}(object, parm, level = 0.95, method = "auto",
-        simultaneous = FALSE, ..., draws = NULL, seed = NULL, workers = NULL)
+        simultaneous = FALSE, ..., side = "both", draws = NULL, seed = NULL,
+        workers = NULL)
 \method{as.data.frame}{sosc_fit}(x, row.names = NULL, optional = FALSE, ...)
 }
 \arguments{
 \item{object, x}{A \code{\link{sosc_fit}}.}
 \item{level}{The confidence level.}
 \item{times, newdata}{Ages, and conditions as for \code{\link{predict.sosc_fit}}.}
-\item{method}{\code{"exact"}, \code{"calibrated"}, \code{"profile"}, \code{"wald"}, or \code{"auto"}:
-  exact where the design allows, calibrated for a small sample with a parametric baseline, or else
-  profile. \code{summary} takes \code{"auto"} by default, or \code{"wald"} for a very large fit, and
+\item{method}{\code{"exact"}, \code{"calibrated"}, \code{"adjusted"}, \code{"profile"},
+  \code{"wald"}, or \code{"auto"}. That is exact where the design allows, and calibrated by simulation
+  where a few systems each ran until a failure. Otherwise it is the profile likelihood, adjusted for a
+  small sample if the baseline is parametric. \code{summary} takes \code{"auto"} by default, or \code{"wald"} for a very large fit, and
   says which it used.}
 \item{draws, seed, workers}{For calibrated intervals: the simulated samples, by default up to 1,999;
   their seed, which is fixed unless it is given, whatever \code{\link{set.seed}} says; and the
   threads, which change no result.}
+\item{side}{\code{"lower"} or \code{"upper"}, for one limit alone at that level. The other is then the
+  end of the range.}
 \item{parm}{Parameters, by name or place; or \code{"theta"} or \code{"tau"}, for an exponential fit or
   a known shape. By default all the parameters.}
 \item{simultaneous}{Whether to cover all parameters at once, by Bonferroni's inequality.}

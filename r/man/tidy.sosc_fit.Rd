@@ -14,9 +14,10 @@
 \title{Results as Tidy Data Frames}
 \description{The generics that \pkg{broom} uses.}
 \usage{
-\method{tidy}{sosc_fit}(x, conf.int = FALSE, conf.level = 0.95, method = "auto", ...)
+\method{tidy}{sosc_fit}(x, conf.int = FALSE, conf.level = 0.95, method = "auto", ...,
+     side = "both")
 \method{tidy}{sosc_band}(x, ...)
-\method{tidy}{sosc_lifetime}(x, conf.level = 0.95, ...)
+\method{tidy}{sosc_lifetime}(x, conf.level = 0.95, ..., side = "both")
 \method{tidy}{sosc_designs}(x, ...)
 \method{tidy}{sosc_forecast}(x, ...)
 \method{tidy}{sosc_plan}(x, ...)
@@ -28,6 +29,8 @@
 \item{x}{A result.}
 \item{conf.int, conf.level, method}{Whether to add intervals, with their level and their method as for
   \code{\link{confint.sosc_fit}}.}
+\item{side}{\code{"lower"} or \code{"upper"}, for one limit alone at that level. The other is then the
+  end of the range.}
 \item{...}{Not used.}
 }
 \value{

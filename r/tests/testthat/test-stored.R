@@ -21,7 +21,7 @@ test_that("a new process reads a fit, predicts from it and computes its band", {
 read_fixture <- function(name) readRDS(test_path("fixtures", paste0("format-", name, ".rds")))
 formats <- list(
   c(read_fixture("1"), read_fixture("1-others")), read_fixture("2"), read_fixture("3"),
-  read_fixture("4"), read_fixture("5")
+  read_fixture("4"), read_fixture("5"), read_fixture("6")
 )
 stored <- formats[[1]]
 
@@ -102,6 +102,12 @@ test_that("a stored batch's groups still have their own samples", {
   expect_equal(coef(lot), c(rate = 2 / (7 + 8)))
   alone <- sosc_fit(sosc_sample(c(7, 8)), "exponential", "none")
   expect_equal(residuals(lot), residuals(alone))
+})
+
+test_that("a stored fit keeps its fixed values, and a demonstration its chance", {
+  stored <- formats[[6]]
+  expect_equal(confint(stored$known)["shape", ], c("2.5 %" = 2, "97.5 %" = 2))
+  expect_equal(predict(stored$demonstration, 0.97), 0.97^22)
 })
 
 test_that("a damaged or newer result is refused", {
