@@ -93,6 +93,18 @@ def in_fits():
     return report
 
 
+def adjusted_against_profile():
+    report = Report("intervals of a fit", "systems", "adjusted", "profile", "ratio", "target")
+    for model in (("weibull", "power"), ("weibull", "free"), ("lognormal", "power")):
+        for systems in (10, 100, 1000):
+            fit = sosc.fit(draw_times(systems, 4), *model)
+            works = (partial(fit.confint, method=method) for method in ("adjusted", "profile"))
+            adjusted, profile = race(*works, budget=1)
+            cells = duration(adjusted), duration(profile), f"{adjusted / profile:.1f}", "at most 3"
+            report.row(", ".join(model), systems, *cells, met=adjusted <= 3 * profile)
+    return report
+
+
 def beside_earlier(build):
     report = Report("a printed lifetime", "stages", "sosc", EARLIER, "ratio", "target")
     environment = os.environ | {"PYTHONPATH": str(build)}

@@ -7,8 +7,13 @@ expect_notes <- function(notes, expected) {
   testthat::expect_equal(unname(counts), rep(1L, length(expected)))
 }
 
-# Few failures of a law without a mean, at what may be kelvin. With 9 draws, limits are
-# asymptotic and have a note that says so.
+# With 9 draws, and no room to adjust them, limits are asymptotic and have a note that says so.
+choice <- reticulate::import("sosc._uncertainty.choice")
+most_adjusted <- choice$`_MOST_ADJUSTED`
+reticulate::py_set_attr(choice, "_MOST_ADJUSTED", 0L)
+withr::defer(reticulate::py_set_attr(choice, "_MOST_ADJUSTED", most_adjusted))
+
+# Few failures of a law without a mean, at what may be kelvin.
 shares <- matrix(withr::with_seed(1, sample(24) / 25), 12)
 lives <- t(apply(30 * (shares / (1 - shares))^2.5, 1, sort))
 rigs <- data.frame(rig = 1:12, time = c(lives), heat = c(300, 350, 400), lot = rep(1:2, each = 6))
