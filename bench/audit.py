@@ -25,6 +25,8 @@ SIDED = (*GROUPS, "B10", "a new life")
 TARGETS = dict.fromkeys(SIDED, 0.075) | {"false alarms": 0.07, "refused": 0.025}
 RATIOS = {"width": 1.4, "empty stage": 3.5}  # medians, over the profile's
 TARGETS |= RATIOS
+# A batch's shares must not be too low either.
+OF_BATCHES = dict.fromkeys(SIDED, (0.03, 0.07)) | {"false alarms": (0.035, 0.065)}
 COLUMNS = (*TARGETS, "noted")  # the share of results whose notes say that they may fall short
 
 
@@ -45,6 +47,12 @@ def fitted(design, rng):
         return None, sample.failures
 
 
+def judge_parameter(truth, n, name, lower, upper):
+    stem = name.rstrip("0123456789")
+    group = next(key for key, names in GROUPS.items() if stem in names)
+    return group, misses(lower, upper, truth.params(n)[name if stem == "alpha" else stem])
+
+
 def judge_limits(design, fit, how):
     truth, n = design.truth, int(design.sizes.max())
     limits = fit.confint(LEVEL, **how)
@@ -52,8 +60,7 @@ def judge_limits(design, fit, how):
     yield "noted", any("may cover only" in note for note in limits.notes)
     for name in limits.keys() - fit.fixed.keys():
         stem, ends = name.rstrip("0123456789"), np.array([limits[name], profile[name]])
-        group = next(key for key, names in GROUPS.items() if stem in names)
-        yield group, misses(*ends[0], truth.params(n)[name if stem == "alpha" else stem])
+        yield judge_parameter(truth, n, name, *limits[name])
         if stem == "slope":  # its log width is that of the second stage's alpha
             ends = ends + 1
         if stem not in ("mu", "x", "exponent"):  # these are logarithms already
@@ -84,9 +91,31 @@ def judge_test(design, rng):
     yield "false alarms", test.pvalue <= TEST_SIZE
 
 
+def judge_batch(design, rng):
+    truth, n = design.truth, int(design.sizes.max())
+
+    def row_of(design):
+        sample, needed = sosc.Sample(**design.observe(rng)), n - STOPPING_FAILURE + 1
+        batch = sosc.fit_many([sample], truth.family, truth.load, intervals=LEVEL, needed=needed)
+        return {name: column[0] for name, column in batch.to_table().items()}
+
+    row = row_of(design)
+    yield "refused", not row["ok"]
+    yield "noted", "may cover only" in row["notes"]
+    for name in [name for name in row if f"{name}_stderr" in row]:
+        yield judge_parameter(truth, n, name, row[f"{name}_lower"], row[f"{name}_upper"])
+    if row["ok"]:
+        ends = row["life_lower"], row["life_upper"]
+        yield "B10", misses(*(truth.system_cdf(t, n, STOPPING_FAILURE) for t in ends), 0.1)
+    if (row := row_of(design.without_load()))["ok"]:
+        yield "false alarms", not row["pvalue"] > TEST_SIZE
+
+
 def trial(rng, kind, draws):
     """What one random design of this kind shows, as pairs (figure, value)."""
     design = KINDS[kind](rng)
+    if design.in_batch:
+        return list(judge_batch(design, rng))
     fit, failures = fitted(design, rng)
     shown = [("refused", fit is None)] if failures >= 2 else []
     if fit is not None:
@@ -122,6 +151,9 @@ def main():
             shown = figures(trials.each(trial, seeds, kind, options.draws))
             cells = (", ".join(f"{value:.3f}" for value in shown.get(name, [])) for name in COLUMNS)
             met = all(shown[name].max() <= TARGETS[name] for name in shown.keys() & TARGETS)
+            for name in shown.keys() & OF_BATCHES if kind.startswith("a batch") else ():
+                least, most = OF_BATCHES[name]
+                met &= bool(least <= shown[name].min() and shown[name].max() <= most)
             report.row(kind, *cells, met=met or shown["noted"] > 0.9)
     finish(report)
 

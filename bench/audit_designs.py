@@ -21,6 +21,7 @@ class Design:
     x: np.ndarray | None = None  # a column for each covariate of systems, whose mean is 0
     options: dict = field(default_factory=dict)  # of the fit and of the test
     known: dict = field(default_factory=dict)  # those that only the fit takes
+    in_batch: bool = False  # so its answers are read from the table of `fit_many`
 
     def observe(self, rng):
         x = np.zeros((self.sizes.size, 0)) if self.x is None else self.x
@@ -160,6 +161,16 @@ def nonparametric(rng, kind):
     return replace(design, sizes=np.repeat(design.sizes, 2))
 
 
+def lot(rng, loads):
+    """A third each: complete, stopped at one end, and that with a covariate."""
+    design, share = with_covariates(rng, 8, 60, 1), rng.uniform(0.5, 0.9)
+    truth, way = replace(design.truth, load=str(rng.choice(loads))), rng.integers(3)
+    design = replace(design, truth=truth, x=design.x if way == 2 else None, in_batch=True)
+    if way == 0:
+        return design
+    return replace(design, watch=lambda rng, times, truth: ended(times, truth.law.ppf(share)))
+
+
 KINDS = {
     "complete": complete,
     "complete, 3 or 4 systems": three_or_four_systems,
@@ -182,4 +193,6 @@ KINDS = {
     "priors, few failures": with_a_prior,
     "four covariates": partial(with_covariates, fewest=20, most=50, count=4),
     "four covariates, few systems": partial(with_covariates, fewest=8, most=13, count=4),
+    "a batch, power or stress load": partial(lot, loads=["power", "stress"]),
+    "a batch, free load": partial(lot, loads=["free"]),
 }

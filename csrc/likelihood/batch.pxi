@@ -26,7 +26,15 @@ cdef inline uint64_t hash_of(const double* time, int width) noexcept nogil:
     return (bits * 0x9E3779B97F4A7C15ULL) >> (64 - width)  # Fibonacci hashing
 
 
-cdef bint is_rounded(const Events* events, Tally* tallies) noexcept nogil:
+cdef int32_t failures_in(const Events* events) noexcept nogil:
+    cdef Py_ssize_t i
+    cdef int32_t failures = 0
+    for i in range(events.start[events.systems]):
+        failures += events.failed[i]
+    return failures
+
+
+cdef bint is_rounded(const Events* events, int32_t failures, Tally* tallies) noexcept nogil:
     """Equal times share a bucket, so the pairs within buckets bound the pairs that are tied.
 
     Only if that bound is high are they counted, in `tallies`, which has 4 for each event.
@@ -34,7 +42,6 @@ cdef bint is_rounded(const Events* events, Tally* tallies) noexcept nogil:
     cdef int32_t[1 << TIE_BUCKET_BITS] buckets
     cdef Py_ssize_t i, size = events.start[events.systems]
     cdef int64_t pairs = 0
-    cdef int32_t failures = 0
     cdef const double* time = events.time
     cdef const uint8_t* failed = events.failed
     cdef uint64_t place
@@ -44,8 +51,6 @@ cdef bint is_rounded(const Events* events, Tally* tallies) noexcept nogil:
         place = hash_of(time + i, TIE_BUCKET_BITS)
         pairs += buckets[place]
         buckets[place] += failed[i]
-    for i in range(size):
-        failures += failed[i]
     cdef double most = ROUNDED_TIES * failures * sqrt(failures) / 2
     if pairs <= most:
         return False
@@ -83,11 +88,13 @@ cdef class Fits(Workspace):
     cdef Py_ssize_t[MOST_LANES] rows
     cdef Tally* tallies
 
-    cdef object counts  # the arrays of the next four
+    cdef object counts  # the arrays of the next six
     cdef int32_t* status
     cdef int32_t* culprit
     cdef int32_t* stages
     cdef int32_t* caveats
+    cdef int32_t* systems
+    cdef int32_t* failures
     cdef object numbers  # of the next two
     cdef double* loglik
     cdef double* origin
@@ -101,11 +108,12 @@ cdef class Fits(Workspace):
             lanes.check_model(model.own, model.load.by_stage(), model.load.is_scalar())
         self.model, self.lanes, self.width = model, lanes, 1 if lanes is None else lanes.width
         self.tallies = <Tally*>self.take(4 * model.capacity + 2, sizeof(Tally))
-        self.counts, self.numbers = np.zeros((4, samples), np.int32), np.ones((2, samples))
+        self.counts, self.numbers = np.zeros((6, samples), np.int32), np.ones((2, samples))
         self.numbers[0] = np.nan
-        self.status = <int32_t*>items_in(self.counts, INT32, 4 * samples)
+        self.status = <int32_t*>items_in(self.counts, INT32, 6 * samples)
         self.culprit, self.stages = self.status + samples, self.status + 2 * samples
-        self.caveats = self.status + 3 * samples
+        self.caveats, self.systems = self.status + 3 * samples, self.status + 4 * samples
+        self.failures = self.status + 5 * samples
         self.loglik = doubles_in(self.numbers, 2 * samples)
         self.origin = self.loglik + samples
         self.psi, self.covariance = self.doubles(values), self.doubles(squares)
@@ -115,6 +123,7 @@ cdef class Fits(Workspace):
         if not has_room(self.model, events):
             self.status[row] = BAD_ROWS
             return 0
+        self.systems[row], self.failures[row] = events.systems, failures_in(events)
         self.rows[self.waiting], self.events[self.waiting] = row, events[0]
         self.waiting += 1
         return self.flush() if self.waiting == self.width else 0
@@ -142,7 +151,8 @@ cdef class Fits(Workspace):
             self.stages[row] = self.events[lane].stages
             untied = answers != NULL and answers[lane].is_solved and answers[lane].untied
             self.caveats[row] = caveats_of(
-                self.events + lane, not untied and is_rounded(self.events + lane, self.tallies)
+                self.events + lane,
+                not untied and is_rounded(self.events + lane, self.failures[row], self.tallies),
             )
         self.waiting = 0
         return 0
@@ -157,9 +167,8 @@ cdef class Fits(Workspace):
     cdef tuple results(self):
         with nogil:
             self.flush()
-        status, culprit, stages, caveats = self.counts
         psi, covariance = as_array(self.psi, self.values), as_array(self.covariance, self.squares)
-        return status, culprit, stages, (*self.numbers, psi, covariance), caveats
+        return *self.counts, *self.numbers, psi, covariance
 
 
 cdef inline Py_ssize_t most_parameters(Likelihood model, Py_ssize_t stages) noexcept:
@@ -167,7 +176,7 @@ cdef inline Py_ssize_t most_parameters(Likelihood model, Py_ssize_t stages) noex
 
 
 def fit_arrays(Likelihood model not None, times, sizes, ends, Lanes lanes=None):
-    """Return (status, culprit, stages, (loglik, origin, psi, covariance), caveats), by sample.
+    """Return the fields of Python's `Fits`, by sample.
 
     psi and covariance run on from one fitted sample to the next. A failed fit has 0 stages.
     """

@@ -47,8 +47,8 @@ cdef class Contour(Workspace):
     cdef object arrays
     cdef Py_ssize_t size, first, last
     cdef const double* top
-    cdef const double* least
-    cdef const double* most
+    cdef double* least
+    cdef double* most
     cdef Slopes at_top, here
     cdef double* psi
     cdef Cholesky cholesky
@@ -72,9 +72,10 @@ cdef class Contour(Workspace):
         cdef Py_ssize_t i, size = len(top)
         if not 0 <= first <= last <= size or adjusts and first < last:
             raise ValueError("these parameters cannot be kept in order")
-        self.likelihood, self.arrays = likelihood, (top, bounds)
+        self.likelihood, self.arrays = likelihood, top
         self.size, self.first, self.last = size, first, last
-        self.top, self.least = doubles_in(top, size), doubles_in(bounds, 2 * size)
+        self.top, self.least = doubles_in(top, size), self.doubles(2 * size)
+        copy(self.least, doubles_in(bounds, 2 * size), 2 * size)
         self.most = self.least + size
         self.at_top = Slopes(0, self.doubles(size), self.doubles(size * size))
         self.here = Slopes(0, self.doubles(size), self.doubles(size * size))
@@ -118,6 +119,66 @@ cdef class Contour(Workspace):
                     copy(point + place * self.size, self.psi, self.size)
                     place += 1
         return endings, values, points
+
+    def deviate_at(self, Py_ssize_t index, double value):
+        """The deviate whose limit for psi[index] is `value`, or NaN if the search fails."""
+        cdef Quotients target = Quotients([(index, -1)], self.size)
+        cdef double deviate
+        if self.first < self.last:
+            raise ValueError("an ordered parameter cannot be held")
+        with nogil:
+            deviate = self.root_at(target, index, value)
+        return deviate
+
+    cdef double root_at(self, Target target, Py_ssize_t index, double value) except? -1 nogil:
+        """`target` is psi[index]."""
+        cdef double least = self.least[index], most = self.most[index], gain, root
+        self.start_held(target, index, value)
+        self.least[index] = self.most[index] = value
+        gain = self.climb(target)
+        self.least[index], self.most[index] = least, most
+        if isnan(gain):
+            return NAN
+        root = sqrt(max(2 * (self.at_top.value - self.here.value) - gain, 0))
+        root = copysign(root, value - self.top[index])
+        if self.adjustment is None or fabs(root) <= LEAST_ROOT:
+            return root
+        return root + self.correction(root, root)
+
+    cdef int start_held(self, Target target, Py_ssize_t index, double value) except -1 nogil:
+        """Where the quadratic model has its top with psi[index] at `value`."""
+        cdef Py_ssize_t i
+        cdef Step step
+        self.start()
+        clear(self.outward, self.size)
+        if target.turn_to(0, self.psi):
+            self.take_model(target, 0)
+            self.plan(1, 0, &step)
+        cdef double stride = (value - self.top[index]) / self.outward[index]
+        for i in range(self.size):
+            self.step[i] = stride * self.outward[i] if isfinite(stride) and i != index else 0
+        self.place[index] = value
+        self.move()
+        return 0
+
+    cdef double climb(self, Target target) except? -1 nogil:
+        """To the top within the bounds. Returns twice the gain that is left, or NaN."""
+        cdef double before = -INFINITY
+        cdef bint is_usable
+        cdef Step step
+        for _ in range(MOST_TRIALS):
+            self.likelihood.evaluate_at(self.psi, self.size, &self.here)
+            is_usable = before < self.here.value < INFINITY and target.turn_to(0, self.psi)
+            if is_usable:
+                self.take_model(target, 0)
+            if not (is_usable and self.plan(0, 0, &step)):
+                self.go_halfway_back()
+            elif step.length < SHORT_ENOUGH:
+                return step.length
+            else:
+                before = self.here.value - 1e-12 * (1 + fabs(self.here.value))
+                self.move()
+        return NAN
 
     cdef int search(
         self, Target target, Py_ssize_t index, double deviate, bint adjusts

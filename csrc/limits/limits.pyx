@@ -1,7 +1,7 @@
 """Limits from a likelihood: the profile's, and those of the adjusted root."""
 
 cimport cython
-from libc.math cimport INFINITY, NAN, copysign, exp, fabs, isfinite, log, sqrt
+from libc.math cimport INFINITY, NAN, copysign, exp, fabs, isfinite, isnan, log, sqrt
 from libc.stdint cimport int64_t, uint8_t
 
 from sosc._kernels.base cimport INT64, Workspace, as_array, doubles_in, items_in

@@ -6,6 +6,7 @@ autoplot.sosc_result <- function(object, ..., label = NULL, color = NULL) {
     sosc_fit = ,
     sosc_model = fit_picture,
     sosc_band = band_picture,
+    sosc_batch = batch_picture,
     sosc_lifetime = lifetime_picture,
     sosc_region = region_picture,
     sosc_residuals = residuals_picture,

@@ -1,15 +1,19 @@
+# Fitting many samples.
+
 sosc_fit_many <- function(samples, baseline = "nonparametric", load = NULL, n = NULL, end = NULL,
                           y = NULL, until = NULL, along = 1, level = NULL, draws = NULL,
                           seed = NULL, workers = NULL, progress = FALSE, keep = TRUE, ...,
                           data = NULL, by = NULL, covariates = NULL, stress = NULL,
-                          frailty = FALSE, fixed = NULL, prior = NULL) {
+                          frailty = FALSE, fixed = NULL, prior = NULL, intervals = NULL,
+                          method = "adjusted", side = "both", needed = NULL, p = 0.1, t = NULL,
+                          at = NULL) {
   if (names_formula(...)) {
     return(recall_with_formula())
   }
   refuse_misplaced_data(samples, baseline)
   options <- c(input_options(...), list(by = substitute(by), stress = as_stress(stress)))
   input <- if (inherits(samples, "formula")) {
-    grouped_input(samples, data, n, end, options)
+    grouped_input(samples, data, sizes_in(data, samples, substitute(n), n), end, options)
   } else {
     listed_input(samples_first(samples, along), data, n, end, options)
   }
@@ -18,9 +22,19 @@ sosc_fit_many <- function(samples, baseline = "nonparametric", load = NULL, n = 
     input, "sosc.fit_many", as_baseline(baseline), load,
     n = input[["n"]], end = input$end, y = y, until = until, level = level, draws = draws,
     rng = as_rng(seed, needed = !is.null(level)), workers = workers, progress = progress,
-    keep = keep, fixed = by_parameter(fixed), prior = by_parameter(prior)
+    keep = keep, fixed = by_parameter(fixed), prior = by_parameter(prior), intervals = intervals,
+    method = method, side = side, needed = needed, p = p, t = t,
+    at = batch_conditions(at, input$design)
   )
-  labelled_batch(batch, input$groups, input$origins)
+  batch_of(labelled_fields(unclass(batch), input, at))
+}
+
+# The value of `n`. What the caller does not know is looked up in the data, as a column's name is.
+sizes_in <- function(data, formula, written, n) {
+  scope <- scope_of(data, environment(formula))
+  sizes <- tryCatch(n, error = function(error) value_in(scope, written))
+  if (is.function(sizes)) sizes <- value_in(scope, written)
+  if (is_string(sizes) && sizes %in% names(data)) data[[sizes]] else sizes
 }
 
 # `origins` holds the formula, design and labels for each sample's fit, or is NULL without any.
@@ -34,26 +48,18 @@ grouped_input <- function(formula, data, n, end, options) {
 listed_input <- function(samples, data, n, end, options) {
   refuse_without_formula(data, options)
   refuse_given(c(options$watch, options$shared), "give %s to sosc_sample(), for each sample")
-  design_in <- function(sample) if (inherits(sample, "sosc_sample")) sample$design
+  design_in <- function(sample) if (inherits(sample, "sosc_sample")) .subset2(sample, "design")
   designs <- if (is.list(samples)) lapply(samples, design_in)
   if (length(unique(lapply(designs, `[[`, "python_terms"))) > 1) {
     refuse("the samples' formulas give different terms: make them in one, with data and by")
   }
   design <- if (length(designs)) designs[[1]]
   list(
-    sample = samples, n = n, end = end, design = design,
+    sample = (if (is.list(samples)) joined_samples(samples)) %||% samples,
+    n = n, end = end, design = design,
     groups = if (is.list(samples)) names(samples) else dimnames(samples)[[1]],
     origins = if (!is.null(design)) list(designs = designs)
   )
-}
-
-fit_of_batch <- function(fit, batch, row) {
-  origins <- batch$origins
-  if (is.null(fit) || is.null(origins)) {
-    return(fit)
-  }
-  origin <- origins$shared %||% list(design = origins$designs[[row]])
-  with_origin(fit, c(origin, list(labels = origins$labels[[row]])))
 }
 
 samples_first <- function(samples, along) {
@@ -64,12 +70,38 @@ samples_first <- function(samples, along) {
   if (!is.list(samples) || inherits(samples, c("data.frame", "sosc_result"))) {
     refuse("samples must be a list of samples or a 3-D array: for one sample use sosc_fit()")
   }
-  samples
+  if (is.matrix(samples) && "state" %in% rownames(samples)) unsimplified(samples) else samples
 }
 
-labelled_batch <- function(batch, labels, origins) {
-  fields <- with_labels(unclass(batch), labels)
-  fields$origins <- origins
+# replicate() and sapply() turn samples into the columns of a matrix of their fields.
+unsimplified <- function(fields) {
+  lapply(stats::setNames(seq_len(ncol(fields)), colnames(fields)), function(column) {
+    sample <- fields[, column]
+    if (!identical(sample$state$type, "Sample")) refuse("samples holds results that are no samples")
+    structure(sample, class = c("sosc_sample", "sosc_result"))
+  })
+}
+
+# Values by variable, as Python's `at`.
+batch_conditions <- function(at, design) {
+  if (!length(at)) {
+    return(NULL)
+  }
+  at <- as.list(at)
+  require_named(at, "at must name each covariate, as in at = list(volts = 200)")
+  refuse_missing(at, NULL)
+  columns <- design$first$columns
+  if (length(columns)) {
+    at <- python_values(list(design = design, covariates = names(columns)), at)
+  }
+  as_dict(lapply(at, function(values) if (is.numeric(values)) values else as.character(values)))
+}
+
+labelled_fields <- function(fields, input, at) {
+  labels <- input$groups
+  fields <- with_labels(fields, labels)
+  fields$origins <- input$origins
+  fields$at <- if (length(at)) as.list(at)
   if (!is.null(labels)) {
     fields$table$sample <- labels
     rownames(fields$alpha) <- labels
@@ -77,51 +109,10 @@ labelled_batch <- function(batch, labels, origins) {
       names(fields[[name]]) <- labels
     }
   }
-  structure(fields, class = class(batch))
-}
-
-length.sosc_batch <- function(x) length(x$ok)
-
-names.sosc_batch <- function(x) x$labels
-
-batch_rows <- function(batch, i) {
-  if (is.object(i)) i <- as.character(i) # a factor or a date
-  rows <- stats::setNames(seq_along(batch$ok), batch$labels)[i]
-  if (anyNA(rows)) refuse("no such sample among the ", length(batch), " of this batch")
-  rows
-}
-
-`[[.sosc_batch` <- function(x, i) {
-  row <- batch_rows(x, i)
-  if (length(row) != 1) refuse("[[ takes one sample: for several, use [")
-  fit_of_batch(python("operations.batch_fit", x, row), x, row)
-}
-
-`[.sosc_batch` <- function(x, i = seq_along(x$ok)) {
-  rows <- batch_rows(x, i)
-  fits <- Map(fit_of_batch, as.list(python("operations.batch_fits", x, rows)), list(x), rows)
-  stats::setNames(fits, names(rows))
-}
-
-as.list.sosc_batch <- function(x, ...) x[]
-
-str.sosc_batch <- function(object, ...) utils::str(unclass(object), ...)
-
-as.data.frame.sosc_batch <- function(x, row.names = NULL, optional = FALSE, ...) {
-  with_notes(as.data.frame(x$table, row.names), x$notes)
-}
-
-coef.sosc_batch <- function(object, ...) {
-  table <- object$table
-  estimates <- as.matrix(table[paste0(names(table), "_stderr") %in% names(table)])
-  structure(estimates, dimnames = list(object$labels, colnames(estimates)))
-}
-
-tidy.sosc_batch <- function(x, ...) as.data.frame(x)
-
-summary.sosc_batch <- function(object, ...) tidy(object, ...)
-
-print.sosc_batch <- function(x, digits = 4, ...) {
-  table <- x$table[names(x$table) != "error"]
-  print_result(x, c(x$title, x$conditions), table, digits = digits, most = 6)
+  if (length(input$keys)) {
+    names <- make.unique(c(names(fields$table), names(input$keys)))
+    fields$by <- utils::tail(names, length(input$keys))
+    fields$table[fields$by] <- input$keys
+  }
+  fields
 }

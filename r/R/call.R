@@ -59,9 +59,13 @@ guarded <- function(fun, held) {
 
 # Python keeps the latest result, so that a run of calls on a large one sends it once.
 stored_handle <- function(state) {
-  if (is.null(state)) refuse("this result has lost its `state`: compute it again")
-  if (!identical(state, loaded$latest$state, num.eq = FALSE)) {
-    loaded$latest <- list(state = state, handle = bridge()$Stored(pack(state, keyed = TRUE)))
+  if (is.null(state) || !identical(state, loaded$latest$state, num.eq = FALSE)) {
+    loaded$latest <- list(state = state, handle = new_handle(state))
   }
   loaded$latest$handle
+}
+
+new_handle <- function(state) {
+  if (is.null(state)) refuse("this result has lost its `state`: compute it again")
+  bridge()$Stored(pack(state, keyed = TRUE))
 }

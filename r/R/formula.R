@@ -7,7 +7,8 @@ formula_input <- function(formula, data, n, end, options) {
   if (!is.null(options$columns)) refuse("with a formula, write the covariates as its terms")
   scope <- scope_of(data, environment(formula))
   side <- right_side(formula, scope$data, options)
-  response <- value_in(scope, formula[[2]])
+  left <- if (is.null(options$by)) formula[[2]] else with_plain_status(formula[[2]], scope)
+  response <- evaluating(name_of(formula[[2]]), eval(left, scope$data, scope$enclosure))
   by_system <- is.matrix(response) && !inherits(response, "Surv")
   if (by_system && !is.null(side$system %||% options$by)) {
     refuse("a matrix of times has a row a system already, so it takes no cluster() or by")
@@ -17,19 +18,24 @@ formula_input <- function(formula, data, n, end, options) {
   watch <- Map(for_each_row, watch, size, names(watch))
   columns <- if (by_system) watch else lives_of(response, end, watch)
   columns$system <- for_each_row(value_in(scope, side$system), size, "system")
-  columns$by <- groups_in(scope, options$by, size)
+  keys <- by_columns(scope, options$by, size)
+  columns$by <- one_label_a_row(keys)
   frame <- covariate_frame(side$terms, scope, size, options$stress)
   kept <- kept_rows(columns, frame, size, value_in(scope, options$subset), options$na.action)
   notes <- as.character(unused_count_note(formula, scope$data, by_system))
+  details <- noted_rows(kept, notes, columns$by)
+  groups <- if (length(keys)) groups_of(columns, frame, kept$rows, keys, attr(response, "type"))
+  if (length(keys)) details["rows"] <- kept["rows"] <- list(groups$rows)
+  refuse_missing(lapply(frame, at_rows, kept$rows), kept$rows, fill_or_omit)
   design <- design_of(frame, scope, kept$rows, options$stress)
-  details <- c(noted_rows(kept, notes, columns$by), list(covariates = design$columns))
+  details <- c(details, list(covariates = design$columns))
   details <- c(details, options$shared)
   columns <- lapply(columns, at_rows, kept$rows)
   input <- if (by_system) {
     own <- function(values) if (length(values) == size) at_rows(values, kept$rows) else values
     systems_input(at_rows(response, kept$rows), own(n), own(end), c(columns, details))
   } else {
-    rows_input(columns, n, details, attr(response, "type"))
+    rows_input(columns, n, details, attr(response, "type"), groups, size)
   }
   input$one_system <- !by_system && is.null(columns$system)
   c(input, list(design = design$recipe, formula = side$formula, na.action = kept$na.action))
@@ -46,21 +52,14 @@ unused_count_note <- function(formula, data, by_system) {
   }
 }
 
-rows_input <- function(columns, n, details, type) {
+rows_input <- function(columns, n, details, type, groups, size) {
   if (!is.null(type)) refuse_invalid(columns, type, details$rows)
   if (identical(type, "counting")) refuse_episodes(columns, system_keys(columns), details$rows)
   details <- c(columns[setdiff(names(columns), c("system", "by"))], details)
   if (is.null(columns$by)) {
     return(components_input(columns$system %||% 1L, n, details))
   }
-  details$rows <- details$rows %||% seq_along(columns$by)
-  refuse_missing(Filter(length, columns[c("by", "system")]), details$rows)
-  groups <- numbered(columns$by)
-  system <- columns$system %||% rep(1L, length(columns$by))
-  names <- distinct_names(groups$labels)
-  details$names <- as.array(names)
-  details$cut_short <- as.array(which(groups$labels %in% details$cut_short))
-  c(components_input(system, n, details, groups$codes), list(groups = names))
+  groups_input(columns$system %||% rep(1L, length(columns$by)), n, details, groups, size)
 }
 
 # The rows and the notes. With groups, a note on dropped rows goes only to the groups that lost
@@ -71,13 +70,6 @@ noted_rows <- function(kept, notes, by) {
   }
   lost <- if (length(kept$notes)) by[-kept$rows]
   list(rows = kept$rows, notes = as.array(notes), row_notes = kept$notes, cut_short = lost)
-}
-
-# as.character() keeps 15 digits, which are too few for a long serial number.
-distinct_names <- function(distinct) {
-  names <- as.character(distinct)
-  whole <- is.numeric(distinct) && all(distinct == round(distinct), na.rm = TRUE)
-  if (anyDuplicated(names) && whole) sprintf("%.0f", distinct) else make.unique(names)
 }
 
 # Where a formula's names are looked up. Its own functions work without library().
@@ -109,31 +101,6 @@ for_each_row <- function(values, size, name) {
     refuse(name, " has ", length(values), " values for ", size, " times")
   }
   if (length(values) == 1) rep(values, size) else values
-}
-
-# `by` gives a label a row, a list of such, or the names of columns.
-groups_in <- function(scope, by, size) {
-  groups <- value_in(scope, by)
-  if (inherits(groups, "formula")) refuse("by takes no formula: write by = lot, or list(lot, site)")
-  if (is.character(groups) && length(groups) < size) {
-    groups <- lapply(groups, function(name) value_in(scope, as.name(name)))
-  }
-  if (is.list(groups)) {
-    groups <- lapply(groups, for_each_row, size, "by")
-    groups <- lapply(groups, quick_factor)
-    groups <- interaction(groups, drop = TRUE, sep = ", ", lex.order = TRUE)
-  }
-  for_each_row(groups, size, "by")
-}
-
-# as.factor() would write out every number of a long column.
-quick_factor <- function(values) {
-  distinct <- unique(values)
-  levels <- as.factor(distinct)
-  if (is.numeric(values) && all(distinct == round(distinct), na.rm = TRUE)) {
-    levels <- factor(match(distinct, sort(distinct)), labels = distinct_names(sort(distinct)))
-  }
-  levels[match(values, distinct)]
 }
 
 # Special terms of other packages, each with the advice that replaces it here.

@@ -128,21 +128,25 @@ systems_input <- function(times, n, end, details) {
   list(sample = request_with("samples.systems", c(arguments, details)), labels = labels)
 }
 
-# With `groups`, which number the rows' samples from 1, there is a list of samples and of labels.
-components_input <- function(system, n, details, groups = NULL) {
+components_input <- function(system, n, details) {
+  systems <- numbered(system)
+  arguments <- list(systems$codes, label_reader(systems$labels), n = by_label(n, systems$labels))
+  list(
+    sample = request_with("samples.components", c(arguments, component_details(details))),
+    labels = systems$labels
+  )
+}
+
+component_details <- function(details) {
   if (is.factor(details$failed)) details$failed <- factor_status(details$failed)
   details$covariates <- covariate_columns(details$covariates)
-  systems <- numbered(system)
-  label_of <- function(code) as.character(systems$labels[code])
-  arguments <- c(list(systems$codes, label_of, n = by_label(n, systems$labels)), details)
-  if (is.null(groups)) {
-    return(list(sample = request_with("samples.components", arguments), labels = systems$labels))
-  }
-  labels_in <- function(codes) systems$labels[sort(unique(codes))]
-  list(
-    sample = request_with("samples.grouped", c(list(groups), arguments)),
-    labels = unname(lapply(split(systems$codes, groups), labels_in))
-  )
+  details
+}
+
+# Python calls it to name a system in a message.
+label_reader <- function(labels) {
+  force(labels)
+  function(code) as.character(labels[code])
 }
 
 row_labels <- function(x) {
@@ -168,7 +172,8 @@ by_label <- function(values, labels, name = deparse1(substitute(values))) {
   values[places]
 }
 
-# The distinct labels in order, and each row's place among them. Sorting is faster than match().
+# The distinct labels in order, the first row of each, and each row's place among them. Sorting is
+# faster than match().
 numbered <- function(system) {
   if (!typeof(system) %in% c("logical", "integer", "double", "character")) {
     refuse("system must be a vector, with a label a row")
@@ -178,7 +183,7 @@ numbered <- function(system) {
   sorted <- unclass(system)[rows]
   first <- c(TRUE, sorted[-1] != sorted[-length(sorted)])[seq_along(rows)]
   codes <- replace(rep(NA_integer_, length(system)), rows, cumsum(first))
-  list(codes = codes, labels = unname(system[rows[first]]))
+  list(codes = codes, labels = unname(system[rows[first]]), first = rows[first])
 }
 
 # A factor as a status, read from its labels and never from its codes.

@@ -4,9 +4,12 @@
 # The flags and statuses of each request, by name or place.
 logical_arguments <- list(
   operations.curves = "stderr",
+  operations.read = c("gaps", "header", "failed_value"),
   pictures.band = 2,
+  pictures.batch = 3,
   pictures.residuals = 3,
   samples.components = "failed",
+  samples.from_events = c("failed", "tied"),
   samples.grouped = "failed",
   sosc.Fit.confint = "simultaneous",
   sosc.baseline_test = model_flags,
@@ -16,7 +19,6 @@ logical_arguments <- list(
   sosc.load_sharing_test = model_flags,
   sosc.plan = "progress",
   sosc.proportionality_test = model_flags,
-  sosc.read = c("gaps", "header", "failed_value"),
   sosc.residual_precedence = "log"
 )
 

@@ -47,6 +47,7 @@ simulate.sosc_model <- function(object, nsim = 1, seed = NULL, systems = NULL, f
     refuse("systems is missing: say how many are on test")
   }
   samples <- python("operations.simulated", object, nsim, as_rng(seed), systems, failures, end)
+  if (!is.null(names(samples))) samples <- samples_from_events(samples$like, samples$events)
   if (is.null(systems)) {
     samples <- lapply(samples, function(sample) {
       with_labels(replace(sample, "design", list(object$design)), object$labels)

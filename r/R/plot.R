@@ -128,6 +128,15 @@ plot.sosc_plan <- function(x, quantity = "power", ...) {
 
 plan_picture <- function(x, quantity = "power") python("pictures.plan", x, quantity)
 
+plot.sosc_batch <- function(x, quantity = NULL, sort = TRUE, ...) {
+  draw(batch_picture(x, quantity, sort), ...)
+  invisible(x)
+}
+
+batch_picture <- function(x, quantity = NULL, sort = TRUE) {
+  python("pictures.batch", x, quantity, sort, if (!is.null(names(x))) as.array(names(x)))
+}
+
 plot.sosc_demonstration <- function(x, ...) {
   draw(demonstration_picture(x), ...)
   invisible(x)

@@ -3,14 +3,14 @@ sosc_read <- function(path, n = NULL, end = NULL, layout = NULL, gaps = NULL, ti
                       count = NULL, ignore = NULL, start = NULL, date_format = NULL,
                       header = NULL, skip = 0, delimiter = NULL, decimal = NULL, encoding = NULL,
                       sheet = NULL, by = NULL, ..., covariates = NULL, entry = NULL,
-                      after = NULL, inspected = NULL, unit = NULL) {
+                      after = NULL, inspected = NULL, unit = NULL, errors = "raise") {
   refuse_dots(...)
   if (!is_string(path) && !is.data.frame(path)) {
     refuse("path must be the name of one file, or a data frame")
   }
   source <- if (is.data.frame(path)) frame_source(path, date_format) else path.expand(path)
   result <- python(
-    "sosc.read", source, n,
+    "operations.read", source, n,
     end = date_text(end, date_format), layout = layout, gaps = gaps, time = one_by_one(time),
     system = system, failed = one_by_one(failed), failed_value = one_by_one(failed_value),
     removed = removed, count = count, ignore = one_by_one(ignore),
@@ -18,14 +18,21 @@ sosc_read <- function(path, n = NULL, end = NULL, layout = NULL, gaps = NULL, ti
     delimiter = delimiter, decimal = decimal, encoding = encoding, sheet = sheet,
     by = one_by_one(by), covariates = one_by_one(covariates),
     entry = date_text(entry, date_format), after = one_by_one(after),
-    inspected = as_schedule(inspected), unit = unit
+    inspected = as_schedule(inspected), unit = unit, errors = errors
   )
-  if (!length(by)) result else lapply(result, restored)
+  if (!length(by)) {
+    return(result)
+  }
+  samples <- lapply(result, restored)
+  if (length(samples) < fewest_joined) lapply(samples, fetched) else samples
 }
 
-# Samples in a dict arrive as their stored fields. A trip through Python makes them results.
+# The samples of groups arrive as their stored fields.
 restored <- function(state) {
-  python("operations.listed", structure(list(state = state), class = "sosc_result"))[[1]]
+  if (inherits(state, "error")) {
+    return(state)
+  }
+  structure(list(state = state), class = deferred_class("sosc_sample"))
 }
 
 # A factor crosses as text, with its levels beside it.

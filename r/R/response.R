@@ -35,21 +35,25 @@ interval_lives <- function(first, second, status) {
 }
 
 # Surv() turns a row that runs backwards into NA.
+invalid_causes <- c(
+  interval = "its interval runs backwards",
+  counting = paste(
+    "stop is not after start. If the two times bound a failure, write Surv(lower, upper,",
+    "type = \"interval2\"). For a failure before the entry, give entry = start"
+  )
+)
+
 refuse_invalid <- function(lives, type, rows) {
-  if (!type %in% c("counting", "interval")) {
+  if (!type %in% names(invalid_causes)) {
     return()
   }
   start <- if (type == "counting") lives$entry else lives$after
   bad <- which(is.na(lives$time + lives$failed + start))
-  cause <- c(
-    interval = "its interval runs backwards",
-    counting = paste(
-      "stop is not after start. If the two times bound a failure, write Surv(lower, upper,",
-      "type = \"interval2\"). For a failure before the entry, give entry = start"
-    )
-  )
   if (length(bad)) {
-    refuse("Surv() at row ", row_at(bad[1], rows), " is NA: a value is missing, or ", cause[[type]])
+    refuse(
+      "Surv() at row ", row_at(bad[1], rows), " is NA: a value is missing, or ",
+      invalid_causes[[type]]
+    )
   }
 }
 

@@ -1,5 +1,7 @@
 # The rows that `subset` and `na.action` keep, and what must be said of the others.
 
+fill_or_omit <- ": fill it in, or drop such rows with na.action = na.omit"
+
 # A list of `rows`, which is NULL for all, `notes`, and the `na.action` that R's models keep.
 kept_rows <- function(columns, frame, size, subset, na.action) {
   rows <- if (!is.null(subset)) subset_rows(subset, size)
@@ -13,9 +15,6 @@ kept_rows <- function(columns, frame, size, subset, na.action) {
     notes <- c(notes, dropped_note(dropped), parted_note("na.action", columns, rows, chosen))
   }
   if (!is.null(rows) && !length(rows)) refuse("subset and na.action leave no row")
-  refuse_missing(
-    lapply(frame, at_rows, rows), rows, ": fill it in, or drop such rows with na.action = na.omit"
-  )
   list(
     rows = rows, notes = as.array(as.character(notes)),
     na.action = if (length(dropped)) structure(dropped, names = dropped, class = "omit")

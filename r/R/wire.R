@@ -7,8 +7,12 @@ pack <- function(x, wrap = NULL, keyed = FALSE) {
     list(kind = "NULL")
   } else if (inherits(x, "sosc_request")) {
     pack_request(x, wrap)
+  } else if (inherits(x, "sosc_batch")) {
+    list(kind = "stored", data = batch_handle(holder_of(x)))
   } else if (inherits(x, "sosc_result")) {
     list(kind = "stored", data = stored_handle(x$state))
+  } else if (inherits(x, "sosc_data_error")) {
+    list(kind = "fault", data = pack(conditionMessage(x)))
   } else if (is.function(x) && !is.null(wrap)) {
     list(kind = "function", data = wrap(x))
   } else if (inherits(x, c("Date", "POSIXt", "difftime"))) {

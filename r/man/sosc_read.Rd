@@ -15,7 +15,8 @@ sosc_read(path, n = NULL, end = NULL, layout = NULL, gaps = NULL, time = NULL,
           count = NULL, ignore = NULL, start = NULL, date_format = NULL,
           header = NULL, skip = 0, delimiter = NULL, decimal = NULL,
           encoding = NULL, sheet = NULL, by = NULL, ..., covariates = NULL,
-          entry = NULL, after = NULL, inspected = NULL, unit = NULL)
+          entry = NULL, after = NULL, inspected = NULL, unit = NULL,
+          errors = "raise")
 }
 \arguments{
 \item{path}{The file, or a data frame, which is read as its CSV would be. A \code{difftime} is taken
@@ -41,6 +42,8 @@ sosc_read(path, n = NULL, end = NULL, layout = NULL, gaps = NULL, time = NULL,
 \item{encoding}{A name such as \code{"cp1251"}.}
 \item{sheet}{A workbook's sheet, by name or place.}
 \item{by}{A column, or several, whose labels part the rows into groups.}
+\item{errors}{With \code{by} and \code{"keep"}, a group that has a bad row gets its error in place of
+  a sample, and \code{\link{sosc_fit_many}} reports it.}
 \item{covariates}{The columns of covariates. Text is a factor. A data frame's factor stays one, even
   of numbers, and keeps the order of its levels.}
 \item{entry}{The column of ages at which watching began. For times written as dates, a column or a

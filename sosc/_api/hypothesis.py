@@ -54,7 +54,7 @@ class HypothesisTest(Result):
     statistic, pvalue : float
         The statistic, and the probability of one so large if the null is true.
     method : str
-        "exact", "bootstrap" or "asymptotic".
+        "exact", "bootstrap", "adjusted" or "asymptotic".
     df : int or None
         The degrees of freedom of the asymptotic chi-square, where there is a single one.
     draws, failed_draws : int
@@ -125,10 +125,12 @@ class Question(NamedTuple):
         notes = [*notes, *failed_draws_notes(failed, draws.size)]
         return self._answered(statistic, pvalue, method, None, draws.size, failed, notes)
 
-    def asymptotic(self, statistic: float, weights: FloatArray) -> HypothesisTest:
+    def asymptotic(
+        self, statistic: float, weights: FloatArray, method: str = "asymptotic"
+    ) -> HypothesisTest:
         """`weights` are those of chi-square with 0, 1, 2, ... degrees of freedom."""
         df = weights.size - 1 if weights[-1] == 1 else None
-        return self._answered(statistic, mixture_tail(weights, statistic), "asymptotic", df)
+        return self._answered(statistic, mixture_tail(weights, statistic), method, df)
 
     def _answered(
         self,

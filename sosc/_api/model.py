@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import ClassVar
+from typing import ClassVar, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -28,6 +28,8 @@ from .._uncertainty.bootstrap import planned_simulator
 from .describe import condition_lines, life_blocks, stage_blocks
 from .hints import Formula, ShapeLike
 from .modelled import Modelled
+
+_MOST_SAMPLES = 1_000_000
 
 
 @record("Model", estimate="_estimate")
@@ -91,6 +93,7 @@ class Model(Modelled):
         vars(self).update(_estimate=assume(size, family, rule, effects, params, as_unit(unit)))
         warn(self.notes)
 
+    @overload
     def simulate(
         self,
         systems: int,
@@ -98,7 +101,29 @@ class Model(Modelled):
         failures: int | None = None,
         end: ArrayLike | None = None,
         rng: Rng | None = None,
-    ) -> Sample:
+        samples: None = None,
+    ) -> Sample: ...
+
+    @overload
+    def simulate(
+        self,
+        systems: int,
+        *,
+        failures: int | None = None,
+        end: ArrayLike | None = None,
+        rng: Rng | None = None,
+        samples: int,
+    ) -> list[Sample]: ...
+
+    def simulate(
+        self,
+        systems: int,
+        *,
+        failures: int | None = None,
+        end: ArrayLike | None = None,
+        rng: Rng | None = None,
+        samples: int | None = None,
+    ) -> Sample | list[Sample]:
         """Draw the sample that a test of new systems would give, at the model's conditions.
 
         Parameters
@@ -111,10 +136,13 @@ class Model(Modelled):
             Each is stopped at this time, if that comes first.
         rng : int or numpy.random.Generator, optional
             The seed.
+        samples : int, optional
+            Draw so many such tests.
 
         Returns
         -------
         Sample
+            With `samples` a list of them, as `fit_many` takes it.
 
         Examples
         --------
@@ -127,10 +155,12 @@ class Model(Modelled):
         width = max(stop, estimate.setting.components)
         count = as_count(systems, "systems", 1, MAX_FAILURES // width)
         ends = None if end is None else as_ends(end, count)
-        stream = as_generator(rng)
-        (sample,) = planned_simulator(estimate, count, stop, ends).samples(1, stream)
-        warn(sample.notes)
-        return sample._replace(unit=estimate.unit)
+        most = min(MAX_FAILURES // (width * count), _MOST_SAMPLES)
+        tests = 1 if samples is None else as_count(samples, "samples", 1, most)
+        simulator = planned_simulator(estimate, count, stop, ends)
+        drawn = list(simulator.samples(tests, as_generator(rng), estimate.unit))
+        warn(dict.fromkeys(note for notes in {each.notes for each in drawn} for note in notes))
+        return drawn[0] if samples is None else drawn
 
     def _stop(self, failures: int | None) -> int:
         """The failure at which a simulated system is stopped."""

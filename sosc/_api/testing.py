@@ -42,6 +42,7 @@ from .._uncertainty.draws import (
     is_affordable,
 )
 from .._uncertainty.ratio import load_ratio_test
+from .._uncertainty.sharing import Evidence, adjusted_evidence, can_adjust
 from .describe import alike_line
 from .hints import Baseline, SampleLike
 from .hypothesis import (
@@ -63,7 +64,7 @@ def load_sharing_test(
     null: KnownLoadLike = "none",
     alternative: EstimatedLoad = "free",
     *,
-    method: TestMethod = "auto",
+    method: TestMethod | Literal["adjusted"] = "auto",
     draws: int | None = None,
     rng: Rng | None = None,
     y: ArrayLike | None = None,
@@ -87,10 +88,11 @@ def load_sharing_test(
         The load that is tested; it may be given by its alphas.
     alternative : {"free", "increasing", "power", "power-increasing", "linear", "stress"}
         The form of the departure from it. It multiplies the null's load.
-    method : {"auto", "exact", "bootstrap", "asymptotic"}
+    method : {"auto", "exact", "bootstrap", "adjusted", "asymptotic"}
         "exact" simulates the statistic, and says "bootstrap" where the design leaves no exact test,
         as an end by time does. "asymptotic" uses its limit. "auto" simulates, unless the sample is
-        very large.
+        very large. "adjusted" corrects the limit for a small sample, as a batch does. It is for no
+        load sharing against a load of one parameter, under a parametric baseline.
     draws : int, optional
         The simulated samples: 10,000, or fewer if each is slow.
     rng : int or numpy.random.Generator, optional
@@ -116,7 +118,7 @@ def load_sharing_test(
     data = as_sample(sample)
     settings = as_settings(draws, rng, workers)
     as_choice(alternative, "alternative", _ALTERNATIVES)
-    as_choice(method, "method", ("auto", "exact", "bootstrap", "asymptotic"))
+    as_choice(method, "method", ("auto", "exact", "bootstrap", "adjusted", "asymptotic"))
     larger = as_spec(
         "systems", baseline, alternative, y=y, covariates=covariates, stress=stress, frailty=frailty
     )
@@ -139,10 +141,24 @@ def load_sharing_test(
         alike=alike_line(watch_of(history_of(data))) * (not effects and data.kind == "systems"),
         fit_notes=null_notes(test.null),
     )
+    if method == "adjusted":
+        return question.asymptotic(*_adjusted(data, larger, known), method)
     if method == "asymptotic" or (method == "auto" and not is_affordable(test.work)):
         return question.asymptotic(test.observed, test.load_mixture(settings))
     notes = inexact_notes(test.history) if method == "exact" and not test.is_exact else []
     return question.simulated(test.observed, test.simulated(settings), test.is_exact, notes)
+
+
+def _adjusted(sample: Sample, larger: ModelSpec, null: Load) -> Evidence:
+    fitted = estimate_to_test(sample, larger)
+    if null.is_shared or not can_adjust(fitted):
+        raise DataError(
+            'method="adjusted" tests null="none" against a load of one parameter, such as '
+            'alternative="power", under a parametric baseline: use method="auto"'
+        )
+    if (evidence := adjusted_evidence(fitted)) is None:
+        raise EstimationError('the adjusted root has no value for this sample: use method="auto"')
+    return evidence
 
 
 def _beyond(effects: Effects) -> str:

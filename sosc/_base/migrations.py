@@ -40,6 +40,25 @@ def _complete_samples(precedence: StoredFields) -> StoredFields:
     }
 
 
+def _batch_without_questions(batch: StoredFields) -> StoredFields:
+    """Format 5 had the effects of each row by its number, and no facts of the rows."""
+    by_row = batch["effects"]
+    form = np.zeros(np.size(batch["loglik"]) if by_row else 0, np.int32)
+    form[list(map(int, by_row))] = np.arange(1, len(by_row) + 1)
+    effects = {"forms": (_NO_EFFECTS, *by_row.values()), "form": form, "ranges": None}
+    questions = dict.fromkeys(("level", "needed", "t", "at"))
+    questions |= {"side": "both", "method": "adjusted", "p": 0.1}
+    return {
+        "fixed": {},
+        "prior": {},
+        "effects": {"type": "RowEffects", "format": 6, **effects},
+        "questions": {"type": "Questions", "format": 6, **questions},
+        "facts": None,
+        "answers": {},
+        "by_parameter": {},
+    }
+
+
 # For each past format: by stored type, the entries that the next format adds or changes.
 _STEPS: dict[int, dict[str, Callable[[StoredFields], StoredFields]]] = {
     1: {
@@ -67,7 +86,8 @@ _STEPS: dict[int, dict[str, Callable[[StoredFields], StoredFields]]] = {
     4: {"Chunk": lambda stored: {"joined": None}},
     5: {
         "Estimate": lambda stored: {"fixed": {}, "prior": {}, "posterior": None},
-        "Batch": lambda stored: {"fixed": {}, "prior": {}},
+        "Batch": _batch_without_questions,
+        "Joined": lambda stored: {"places": None},
         "Intervals": lambda stored: {"side": "both"},
         "Derived": lambda stored: {"side": "both"},
         "Forecast": lambda stored: {"side": "both"},

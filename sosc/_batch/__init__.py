@@ -4,27 +4,36 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
 from functools import partial
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._api.hints import Baseline, SampleLike
+from .._api.hints import Baseline, Conditions, SampleLike
 from .._base.checks import as_counts, as_flag, as_level, as_vector
 from .._base.errors import DataError, warn
-from .._base.hints import DaskClient, Executor, Fixed, LoadLike, Priors, Rng, Terms
-from .._base.threads import progress_bar, run_chunks, run_on
+from .._base.hints import (
+    DaskClient,
+    Executor,
+    Fixed,
+    LoadLike,
+    Priors,
+    Rng,
+    Side,
+    Terms,
+)
 from .._models.families import as_family
 from .._models.spec import as_spec
+from .._uncertainty.choice import as_sampling
 from .._uncertainty.draws import as_settings
 from .chunks import ChunkedSamples
-from .collector import Collector
-from .part import Part
+from .job import KINDS, Job
+from .questions import as_questions
 from .result import Batch
-from .work import KINDS, Job, fit_chunk
+from .running import run_job
 
-_CHUNK_VALUES = 500_000  # some milliseconds of work
 _KEPT_BYTES = 16 << 20
-_PENDING = 16
+_USUAL_WORKERS = 8  # of an executor
 
 
 def fit_many(
@@ -48,13 +57,20 @@ def fit_many(
     frailty: bool = False,
     fixed: Fixed | None = None,
     prior: Priors | None = None,
+    intervals: float | None = None,
+    method: Literal["adjusted", "auto", "exact", "calibrated", "profile", "wald"] = "adjusted",
+    side: Side = "both",
+    needed: int | None = None,
+    p: float = 0.1,
+    t: float | None = None,
+    at: Conditions | None = None,
 ) -> Batch:
     """Fit one model to each of many samples. One that has no fit gets a row with the reason.
 
     Parameters
     ----------
     samples : 3-D array, list, dict or iterator
-        Samples, or arrays of failure times.
+        Samples, or arrays of failure times. A `DataError` from `read` stands for a bad sample.
     baseline, load : optional
         As for `fit`.
     n : int or array_like, optional
@@ -68,13 +84,14 @@ def fit_many(
     progress : bool, optional
         Whether to show a bar; by default on a terminal.
     rng : int or numpy.random.Generator, optional
-        The seed of the bands. Each sample has a stream of its own.
+        The seed of the bands, for which each sample has a stream of its own; and of calibrated
+        limits.
     end : float or array_like, optional
         As for `Sample`, for each sample that is an array.
     y, until : optional
         As for `fit`.
     draws : int, optional
-        The simulated samples for each band.
+        The simulated samples for each band, and for calibrated limits.
     keep : bool, optional
         Keep the samples, which a fit's curves, bands and profile intervals need. By default they
         are kept, unless they come from an iterator or a mapped file and exceed 16 MB.
@@ -83,6 +100,19 @@ def fit_many(
     fixed, prior : optional
         As for `fit`. A posterior's draws are not kept, but are made again when its fit is asked
         for.
+    intervals : float, optional
+        A confidence level. The table then has each parameter's limits, the p-value of no load
+        sharing, and a life with its limits.
+    method, side : optional
+        As for `Fit.confint`. For "adjusted", a nonparametric fit takes "profile".
+    needed : int, optional
+        The life is that of a system which needs so many components; by default of one component.
+    p : float, default 0.1
+        The share that has failed by that life, so by default it is B10.
+    t : float, optional
+        Also give the reliability at this time.
+    at : dict, optional
+        The covariates' values that each row's baseline, life, band and fit are for.
 
     Returns
     -------
@@ -96,7 +126,8 @@ def fit_many(
     >>> batch["first"].alpha.round(1)
     array([1. , 2.3, 5.2])
     """
-    settings, source = as_settings(draws, rng, workers), ChunkedSamples(samples)
+    settings = as_settings(draws, rng, workers)
+    questions = as_questions(intervals, side, method, needed, p, t, at)
     spec_for = partial(
         as_spec,
         baseline=as_family(baseline),
@@ -116,7 +147,10 @@ def fit_many(
         None if level is None else as_level(level),
         settings.draws,
         [] if level is None else settings.rng.integers(2**63, size=2).tolist(),
+        questions,
+        as_sampling(draws, None if intervals is None else rng, 1),
     )
+    source = ChunkedSamples(samples, job.specs[0].columns)
     usable = callable(getattr(executor, "submit", None)) and not isinstance(executor, type)
     if not (executor is None or usable):
         raise DataError(f"executor must be a concurrent.futures executor, not {executor!r:.60}")
@@ -127,21 +161,10 @@ def fit_many(
     else:
         source.room = np.inf if as_flag(keep, "keep") else 0
 
-    collector = Collector(len(source.samples) if source.is_array else 0)
     show = None if progress is None else as_flag(progress, "progress")
-    with progress_bar(source.length, "samples", show) as advance:
-
-        def collect(part: Part) -> None:
-            collector.add(part)
-            advance(part.loglik.size)
-
-        size = 1 if level is not None else _CHUNK_VALUES * (1 if executor is None else 2)
-        work, chunks = partial(fit_chunk, job), source.chunks(size)
-        if executor is None:
-            run_chunks(lambda chunk: work(source.filled(chunk)), chunks, collect, settings.workers)
-        else:
-            pending = _PENDING if workers is None else 2 * settings.workers
-            run_on(executor, work, map(source.filled, chunks), collect, pending)
+    count = _USUAL_WORKERS if executor is not None and workers is None else settings.workers
+    collector = run_job(job, source, count, executor, show)
+    collector.require_answers()
     batch = collector.finish(job, source)
     batch = batch._replace(notes=(*batch.notes, *contrast_notes(batch)))
     warn(batch.notes)
@@ -151,7 +174,7 @@ def fit_many(
 def contrast_notes(batch: Batch) -> list[str]:
     """A level's coefficient is against its own sample's first level."""
     firsts: dict[str, dict[str, None]] = {}
-    for effects in batch._effects.values():
+    for effects in batch._effects.forms:
         for term in effects.terms:
             if term.levels:
                 firsts.setdefault(term.column, {})[term.levels[0]] = None

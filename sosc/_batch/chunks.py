@@ -2,17 +2,18 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sized
 from functools import cached_property
+from itertools import compress
 from operator import attrgetter
 from typing import Any
 
 import numpy as np
 
-from .._base.checks import FloatArray, IntArray, as_floats
+from .._base.checks import BoolArray, FloatArray, IntArray, as_floats
 from .._base.errors import DataError
 from .._base.records import Record, record
 from .._data.frames import as_groups
-from .._data.groups import cut, joined
-from .._data.sample import Sample, history_of
+from .._data.groups import can_be_cut, cut, joinable, joined
+from .._data.sample import Sample
 from .._data.tables import as_rows
 from .._kernels import core
 
@@ -31,16 +32,28 @@ class Item(Record):
     fault: str
 
 
-@record("Joined", "whole systems")
+@record("Joined", "whole systems places")
 class Joined(Record):
     """Samples that are stored as one, with the number of systems in each."""
 
     whole: Sample
     systems: IntArray
+    places: BoolArray | None  # which of the chunk's samples they are, unless they are all
+
+    def among(self, others: tuple[Item | Sample, ...]) -> tuple[Item | Sample, ...]:
+        samples = cut(self.whole, self.systems)
+        if self.places is None:
+            return tuple(samples)
+        if self.places.size != len(samples) + len(others):
+            raise DataError("the stored Chunk is damaged: its fields contradict each other")
+        sources = iter(others), iter(samples)
+        return tuple(map(next, map(sources.__getitem__, self.places.tolist())))
 
     def _is_sound(self) -> bool:
-        plain = history_of(self.whole).is_plain and self.systems.ndim == 1
-        return plain and bool((self.systems > 0).all()) and self.systems.sum() == self.whole.systems
+        systems, places = self.systems, self.places
+        is_whole = systems.ndim == 1 and (systems > 0).all() and systems.sum() == self.whole.systems
+        is_placed = places is None or (places.ndim == 1 and places.sum() == systems.size)
+        return bool(is_whole and is_placed and can_be_cut(self.whole, systems.size))
 
 
 @record("Chunk", "first times items joined")
@@ -50,12 +63,12 @@ class Chunk(Record):
     first: int
     times: FloatArray | None
     items: tuple[Item | Sample, ...]
-    joined: Joined | None = None  # in place of the items, only while it is stored
+    joined: Joined | None = None  # in place of most items, only while it is stored
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.joined is not None:
-            vars(self).update(items=tuple(cut(self.joined.whole, self.joined.systems)), joined=None)
+            vars(self).update(items=self.joined.among(self.items), joined=None)
 
     def __len__(self) -> int:
         return len(self.items if self.times is None else self.times)
@@ -63,6 +76,12 @@ class Chunk(Record):
     @cached_property
     def only_samples(self) -> bool:
         return set(map(type, self.items)) == {Sample}
+
+    @property
+    def has_arrays(self) -> bool:
+        items = () if self.only_samples else self.items
+        rows = (item.times for item in items if isinstance(item, Item))
+        return self.times is not None or any(times is not None for times in rows)
 
     def sample(self, index: int, n: IntArray | None, end: FloatArray | None) -> Sample:
         if self.times is not None:
@@ -75,17 +94,26 @@ class Chunk(Record):
         return Sample._of_rows(item.times, n, end) if item.sample is None else item.sample
 
     def _stored(self) -> dict[str, Any]:
-        samples: Any = self.items
-        if self.only_samples and (as_one := joined(samples)):
-            return super()._stored() | {"items": (), "joined": Joined(*as_one)}
-        items = (Item(item, None, "") if isinstance(item, Sample) else item for item in self.items)
-        return super()._stored() | {"items": tuple(items)}
+        given: Any = [
+            item if isinstance(item, Sample) else item.sample or item for item in self.items
+        ]
+        is_joined, stored = joinable(given), super()._stored()
+        if is_joined.any():
+            places = None if is_joined.all() else is_joined
+            stored["joined"] = Joined(*joined(list(compress(given, is_joined))), places)
+        rest = compress(given, ~is_joined)
+        items = (Item(item, None, "") if isinstance(item, Sample) else item for item in rest)
+        return stored | {"items": tuple(items)}
 
 
 class ChunkedSamples:
-    """The samples of one call. Chunks are kept while they fit into `room` bytes."""
+    """The samples of one call. Chunks are kept while they fit into `room` bytes.
 
-    def __init__(self, samples: Any) -> None:
+    `covariates` are the columns that the groups of a frame keep.
+    """
+
+    def __init__(self, samples: Any, covariates: tuple[str, ...] = ()) -> None:
+        self._covariates = covariates
         self.labels: tuple[Any, ...] | None = None
         self.repeats_labels = False
         self._read: list[Sample] = []
@@ -122,7 +150,7 @@ class ChunkedSamples:
         else:
             in_chunks = self._groups
         for chunk, size in in_chunks(values):
-            self.has_arrays |= not chunk.only_samples
+            self.has_arrays |= chunk.has_arrays
             self.room -= 8 * size
             if self.room >= 0:
                 self.kept.append(chunk)
@@ -152,14 +180,15 @@ class ChunkedSamples:
 
     def _of_group(self, group: object) -> Item | Sample:
         """A frame's group is plain times, or else is read as a table."""
-        item = _as_item(group)
-        if isinstance(item, Sample) or not item.fault or not isinstance(group, dict):
-            return item
+        if not (self._covariates and isinstance(group, dict)):
+            item = _as_item(group)
+            if isinstance(item, Sample) or not item.fault or not isinstance(group, dict):
+                return item
         from .._io.options import Options  # here, to keep `import sosc` quick
         from .._io.samples import SampleFile
 
         try:
-            self._read.append(SampleFile(group, Options()).whole())
+            self._read.append(SampleFile(group, Options(covariates=self._covariates)).whole())
         except DataError as error:
             return Item(None, None, f"{error}. For options, use sosc.read with by=")
         return self._read[-1]
@@ -208,6 +237,8 @@ class ChunkedSamples:
 def _as_item(given: Any) -> Item | Sample:
     if isinstance(given, Item | Sample):
         return given
+    if isinstance(given, DataError):
+        return Item(None, None, str(given))
     try:
         return Item(None, np.array(as_rows(given, "times")), "")
     except DataError as error:

@@ -1,7 +1,6 @@
 """The results of some samples."""
 
-from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -10,15 +9,22 @@ from .._api.band import Band
 from .._base.checks import CountArray, FloatArray, IntArray
 from .._base.errors import DataError
 from .._models.effects import Effects
+from .questions import Key
 
-_BY_ROW = ("stages", "size", "n", "kind", "loglik", "origin")
+BY_ROW = ("stages", "n", "kind", "systems", "failures", "loglik", "origin")
 
 
-class Reason(NamedTuple):
-    """Why a sample has no fit."""
+class Traits(NamedTuple):
+    """All of a row that is no number. Many rows have the same."""
 
-    message: str
-    bad_data: bool
+    error: str = ""  # why it has no fit
+    bad_data: bool = False
+    form: Hashable = None  # of its effects, if it has any
+    watch: str = ""
+    notes: tuple[str, ...] = ()  # of its fit
+    answer_notes: tuple[str, ...] = ()
+    method: str = ""  # of its limits
+    gap: str = ""  # why some of its answers are missing
 
     @classmethod
     def of(cls, error: Exception) -> Self:
@@ -26,58 +32,70 @@ class Reason(NamedTuple):
 
 
 class Part(NamedTuple):
-    """A chunk's results, a row a sample. `psi` and `cov` run on, without padding."""
+    """A chunk's results, a row a sample. `psi`, `cov` and `ranges` run on, without padding."""
 
     stages: CountArray  # 0 where the fit failed
     size: CountArray  # of psi; 0 where the fit failed
     n: CountArray
     kind: CountArray
+    systems: CountArray  # 0 where there is no sample
+    failures: CountArray
     loglik: FloatArray
     origin: FloatArray
     psi: FloatArray
     cov: FloatArray
-    failures: dict[Reason, list[int]]  # the rows of the chunk
+    traits: list[Traits]
+    trait: CountArray  # each row's place among them
     schemes: dict[int, FloatArray]  # by row of the batch
-    bands: list[Band | str | None]  # for a fitted sample without one, the reason
-    caveats: Counter[str]  # of the fitted samples
-    general: Mapping[int, tuple[Effects, str]] = {}  # by row of the batch: effects and watch
+    forms: Mapping[Hashable, Effects] = {}  # one of each
+    ranges: FloatArray = np.zeros(0)
+    answers: Mapping[Key, FloatArray] = {}
+    bands: tuple[Band | str | None, ...] = ()  # for a fitted sample without one, the reason
+
+    @property
+    def range_sizes(self) -> IntArray:
+        forms = (self.forms.get(each.form) for each in self.traits)
+        return np.array([3 * len(form.all_terms) if form else 0 for form in forms])[self.trait]
+
+    def take(self, rows: IntArray) -> "Part":
+        """These rows, in this order. It has no bands."""
+
+        def ragged(values: FloatArray, lengths: IntArray) -> FloatArray:
+            shift = np.cumsum(lengths)[rows] - np.cumsum(lengths[rows])
+            return values[np.arange(lengths[rows].sum()) + np.repeat(shift, lengths[rows])]
+
+        sizes = self.size.astype(np.int64)
+        return self._replace(
+            **{name: getattr(self, name)[rows] for name in (*BY_ROW, "size", "trait")},
+            psi=ragged(self.psi, sizes),
+            cov=ragged(self.cov, sizes**2),
+            ranges=ragged(self.ranges, self.range_sizes) if self.ranges.size else self.ranges,
+            answers={key: column[rows] for key, column in self.answers.items()},
+        )
 
 
 def joined(parts: list[Part], rows: list[IntArray]) -> Part:
-    """One chunk's results from those of its `rows`, which have no bands."""
+    """One chunk's results from those of its `rows`. Of two for a row, the later counts."""
     if len(parts) == 1:
         return parts[0]
-    order = np.argsort(np.concatenate(rows))
-    sizes = np.concatenate([part.size for part in parts]).astype(np.int64)
 
     def column(name: str) -> Any:
         return np.concatenate([getattr(part, name) for part in parts])
 
-    def ragged(name: str, lengths: IntArray) -> FloatArray:
-        shift = np.cumsum(lengths)[order] - np.cumsum(lengths[order])
-        return column(name)[np.arange(lengths.sum()) + np.repeat(shift, lengths[order])]
+    def answers(key: Key) -> FloatArray:
+        own = (part.answers.get(key, np.full(part.size.size, np.nan)) for part in parts)
+        return np.concatenate(list(own))
 
-    failures: dict[Reason, list[int]] = {}
-    for part, own in zip(parts, rows, strict=True):
-        for reason, among in part.failures.items():
-            failures.setdefault(reason, []).extend(own[among].tolist())
-    return parts[0]._replace(
-        **{name: column(name)[order] for name in _BY_ROW},
-        psi=ragged("psi", sizes),
-        cov=ragged("cov", sizes**2),
-        failures=failures,
+    firsts = np.cumsum([0, *(len(part.traits) for part in parts)], dtype=np.int32)
+    whole = Part(
+        **{name: column(name) for name in (*BY_ROW, "size", "psi", "cov", "ranges")},
+        traits=[each for part in parts for each in part.traits],
+        trait=np.concatenate([p.trait + first for p, first in zip(parts, firsts, strict=False)]),
         schemes={row: scheme for part in parts for row, scheme in part.schemes.items()},
-        general={row: each for part in parts for row, each in part.general.items()},
-        caveats=sum((part.caveats for part in parts), Counter[str]()),
+        forms={form: effects for part in parts for form, effects in part.forms.items()},
+        answers={key: answers(key) for key in {k: 0 for part in parts for k in part.answers}},
     )
-
-
-def replaced(part: Part, rows: IntArray, others: Part) -> Part:
-    """With the results of `others` in these rows, which had neither a fit nor a reason."""
-    kept = np.delete(np.arange(part.size.size), rows)
-    places = np.searchsorted(kept, np.arange(part.size.size))
-    rest = part._replace(
-        **{name: getattr(part, name)[kept] for name in _BY_ROW},
-        failures={reason: places[among].tolist() for reason, among in part.failures.items()},
-    )
-    return joined([rest, others], [kept, rows])
+    places = np.concatenate(rows)
+    order = np.zeros(places.max() + 1, np.int64)
+    np.maximum.at(order, places, np.arange(places.size))
+    return whole.take(order)

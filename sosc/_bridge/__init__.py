@@ -11,14 +11,15 @@ import sosc
 
 from .._base.advice import our_notes
 from .._base.errors import DataError, EstimationError, SoscWarning
-from . import operations, pictures, samples
+from . import batches, operations, pictures, samples
 from .views import view
 from .wire import CallbackError, Node, Stored, pack, unpack
 from .wording import in_r
 
 __all__ = ["Stored", "call"]
 
-_MODULES = {"sosc": sosc, "operations": operations, "pictures": pictures, "samples": samples}
+_MODULES = {"sosc": sosc, "batches": batches, "operations": operations}
+_MODULES |= {"pictures": pictures, "samples": samples}
 _CONDITIONS: dict[type[Exception], str] = {
     DataError: "sosc_data_error",
     EstimationError: "sosc_estimation_error",

@@ -3,6 +3,7 @@
 import inspect
 from collections import defaultdict
 from collections.abc import Callable
+from operator import attrgetter
 from types import ModuleType
 from typing import Any, cast
 
@@ -18,15 +19,17 @@ from .._api.fit import model_of
 from .._api.intervals import from_draws
 from .._api.report import write_report
 from .._base.checks import as_choice, as_count, as_floats, as_generator, as_level
-from .._base.errors import DataError, warn
+from .._base.errors import DataError
 from .._base.hints import Side
 from .._data.counts import risk_counts, stage_spans
+from .._data.groups import are_plain, joinable
 from .._data.labels import Labels
+from .._data.sample import events_of
 from .._estimators.fitting import estimate
 from .._models.shapes import as_shapes
 from .._uncertainty.bootstrap import replicas
 from .._uncertainty.sides import Confidence, as_confidence
-from .views import covariates_of, frame, worded
+from .views import covariates_of, frame, view, worded
 from .wire import Barred
 from .wording import in_r
 
@@ -88,6 +91,19 @@ def of_pairs(function: Callable[[Any], Any]) -> Callable[[Any, Any], Any]:
     return lambda y, z: function(np.column_stack([y, z]))
 
 
+def read(*arguments: Any, **options: Any) -> Any:
+    result = sosc.read(*arguments, **options)
+    if not isinstance(result, dict):
+        return result
+    return {
+        key: view(each) if isinstance(each, DataError) else each for key, each in result.items()
+    }
+
+
+def same(result: Any) -> Any:
+    return result
+
+
 def listed(*items: Any) -> list[Any]:
     return list(items)
 
@@ -104,15 +120,21 @@ def assumed(n: Any, baseline: Any, load: Any, params: Any, **options: Any) -> so
     return sosc.Model(n, baseline, load, **options, **params)
 
 
-def simulated(
-    model: Any, nsim: Any, rng: Any, systems: Any, failures: Any, end: Any
-) -> list[sosc.Sample]:
-    """Without `systems`, they are like the fit's own sample."""
+def simulated(model: Any, nsim: Any, rng: Any, systems: Any, failures: Any, end: Any) -> Any:
+    """Without `systems`, they are like the fit's own sample.
+
+    Many plain ones go as the first and the events of all, since R is slow to unpack each.
+    """
     count, stream = as_count(nsim, "nsim", 1, 1_000_000), as_generator(rng)
     if systems is None:
         return list(replicas(model._estimate, count, stream))
-    draw = model_of(model).simulate
-    return [draw(systems, failures=failures, end=end, rng=stream) for _ in range(count)]
+    drawn = model_of(model).simulate(systems, failures=failures, end=end, rng=stream, samples=count)
+    if not (are_plain(drawn) & joinable(drawn)).all():
+        return drawn
+    events = list(map(events_of, drawn))
+    names = "start", "time", "risk", "failed", "stages", "tied"
+    columns = {name: np.hstack(list(map(attrgetter(name), events))) for name in names}
+    return {"like": view(drawn[0]), "events": columns}
 
 
 def at_risk(fit: sosc.Fit, t: Any) -> Any:
@@ -259,13 +281,3 @@ def how_limited(life: sosc.Lifetime) -> str:
     if life.method == "assumed":
         return "The model's values are assumed, so there are no confidence limits."
     return f"The limits above are {Confidence(0.95).phrase(life.method, True)}{from_draws(life)}."
-
-
-def batch_fit(batch: sosc.Batch, row: int) -> sosc.Fit:
-    fit = batch[row - 1]
-    warn(fit.notes)
-    return fit
-
-
-def batch_fits(batch: sosc.Batch, rows: Any) -> list[sosc.Fit | None]:
-    return [batch[row] if batch.ok[row] else None for row in (np.ravel(rows) - 1).tolist()]

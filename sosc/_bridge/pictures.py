@@ -54,6 +54,11 @@ def demonstration(test: sosc.Demonstration) -> Picture:
     return test._picture()
 
 
+def batch(batch: sosc.Batch, quantity: Any, sort: Any, labels: Any) -> Picture:
+    names = range(1, len(batch) + 1) if labels is None else labels
+    return batch._picture(quantity, sort, names)
+
+
 def band(band: sosc.Band, reliability: bool) -> Picture:
     return band._picture(reliability)
 

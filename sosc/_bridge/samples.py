@@ -9,13 +9,16 @@ import numpy as np
 
 import sosc
 
-from .._base.checks import IntArray
+from .._base.checks import IntArray, as_count, as_vector
 from .._base.errors import DataError, warn
+from .._base.records import restore
 from .._data.covariates import Covariate
-from .._data.groups import by_group, made_together, pieces
+from .._data.groups import by_group, cut, made_together, pieces, running_on
 from .._data.labels import as_labels
 from .._data.sample import history_of
 from .._models.effects import require_few_coefficients
+
+_POOLED = "time", "failed", "covariates"
 
 
 def factor(codes: Any, levels: list[str]) -> Covariate:
@@ -67,46 +70,67 @@ def grouped(
     codes: Any,
     label_of: Callable[[int], Any],
     n: Any,
-    names: Any,
+    count: int,
+    faults: Any = None,
     cut_short: Any = (),
     row_notes: Any = (),
     notes: Any = (),
     **columns: Any,
-) -> list[sosc.Sample]:
-    """A sample for each group. The groups count from 1, have `names`, and each has a row.
+) -> list[sosc.Sample | DataError]:
+    """A sample for each of `count` groups, which count from 1, or why it has none.
 
-    `row_notes` are for the groups that were `cut_short` of some rows, and `notes` for all.
+    `n` is one number, or one a row. `faults` has the errors that R found, by group. `row_notes` are
+    for the groups that were `cut_short` of some rows, and `notes` for all.
     """
     groups, codes = np.ravel(groups).astype(np.int64) - 1, np.ravel(codes).astype(np.int64)
-    if np.ndim(n) and np.size(n) != codes.max():
-        raise DataError(
-            f"n has {np.size(n)} values for {codes.max()} labels of systems: give one number, or "
-            "one for each label. Where it differs between samples, give each survivor a row instead"
-        )
     stride = codes.max() + 1
+    if n is not None and not np.ndim(n):
+        as_count(n, "n")
+
+    def sizes_of(system: IntArray, index: IntArray) -> Any:
+        if not np.ndim(n):
+            return n
+        sizes, by_row = np.zeros(system.max() + 1), as_vector(n[index], "n")
+        sizes[system] = by_row
+        for place in np.flatnonzero(sizes[system] != by_row)[:1]:
+            row = np.ravel(columns["rows"])[index[place]]
+            raise DataError(f"n at row {row} is missing, or differs from another row of its system")
+        return sizes
 
     def as_one(index: IntArray) -> tuple[sosc.Sample, IntArray]:
         keys, system = np.unique(groups[index] * stride + codes[index], return_inverse=True)
         group, code = np.divmod(keys, stride)
-        lives = (_taken(columns.get(name), index) for name in ("time", "failed"))
-        whole = sosc.Sample._of_columns(system, *lives, _taken(n, code - 1), columns.get("unit"))
+        time, failed, covariates = (_taken(columns.get(name), index) for name in _POOLED)
+        sizes, unit = sizes_of(system, index), columns.get("unit")
+        whole = sosc.Sample._of_columns(system, time, failed, sizes, unit, covariates)
         return whole._replace(_labels=as_labels(code)), group
 
-    def alone(group: int, index: IntArray) -> sosc.Sample:
+    def alone(index: IntArray) -> sosc.Sample | DataError:
         own = {key: v if key == "inspected" else _taken(v, index) for key, v in columns.items()}
-        sizes = _taken(n, np.unique(codes[index]) - 1)
         try:
+            sizes = sizes_of(np.unique(codes[index], return_inverse=True)[1], index)
             return components(codes[index], label_of, n=sizes, notes=notes, **own)
         except DataError as error:
-            raise DataError(f"in the sample {names[group]!r}, {error}") from error
+            return DataError(str(error))
 
-    alike = all(columns.get(name) is None for name in ("covariates", "entry", "after", "inspected"))
+    alike = all(columns.get(name) is None for name in ("entry", "after", "inspected"))
     warn([*row_notes, *notes])
-    made = made_together(groups, as_one, n is not None, notes=(*notes,)) if alike else {}
-    samples = [made.get(i) or alone(i, index) for i, index in enumerate(pieces(*by_group(groups)))]
+    made: dict[int, Any] = {}
+    if alike:
+        made |= made_together(groups, as_one, n is not None, notes=(*notes,))
+    made |= {int(group) - 1: DataError(text) for group, text in (faults or {}).items()}
+    by_row = pieces(*by_group(groups, int(count)))
+    samples = [made.get(i) or alone(index) for i, index in enumerate(by_row)]
     for i in np.ravel(cut_short).astype(np.int64) - 1:
-        samples[i] = samples[i]._replace(notes=(*samples[i].notes, *row_notes))
+        if isinstance(sample := samples[i], sosc.Sample):
+            samples[i] = sample._replace(notes=(*sample.notes, *row_notes))
     return samples
+
+
+def from_events(like: sosc.Sample, systems: Any, start: Any, **columns: Any) -> list[sosc.Sample]:
+    """Plain samples that are `like` one but for their events, which come end to end."""
+    stored = like._stored() | columns | {"start": running_on(np.ravel(start))}
+    return cut(restore(stored), np.ravel(systems).astype(np.int64))
 
 
 def _taken(column: Any, index: Any) -> Any:

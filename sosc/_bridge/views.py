@@ -31,6 +31,12 @@ def _items(items: Any) -> Any:
     return [Attributed(view(item), {}) for item in items]
 
 
+@view.register
+def _fault(error: sosc.DataError) -> Attributed:
+    classes = ["sosc_data_error", "sosc_error", "error", "condition"]
+    return Attributed({"message": in_r(str(error)), "call": None}, {"class": classes})
+
+
 def frame(columns: Mapping[str, Any], notes: Any = ()) -> Attributed:
     first = next(iter(columns.values()))
     rows = np.size(first.value if isinstance(first, Attributed) else first)
@@ -187,15 +193,18 @@ def _precedence(precedence: sosc.Precedence) -> Attributed:
 @view.register
 def _batch(batch: sosc.Batch) -> Attributed:
     errors = worded(batch.errors)
-    columns = batch.to_table() | {"sample": np.arange(1, len(batch) + 1), "error": errors}
+    *columns, (name, _) = batch.to_table().items()
+    notes = batch._row_facts.by_row(" ".join(map(in_r, own)) for own in batch._row_facts.notes)
+    table = dict(columns) | {"sample": np.arange(1, len(batch) + 1), "error": errors, name: notes}
     return _result(
         "sosc_batch",
         batch,
         errors=errors,
         bands=view(batch.bands),
-        table=frame(columns),
+        table=frame(table),
+        shown=batch._shown(list(table)) if batch._questions.level else None,
         title=_heading(batch),
-        conditions=batch._reference_lines(),
+        conditions=worded(batch._table_lines()),
     )
 
 

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from .._base.checks import R_INTEGER_NA
+from .._base.errors import DataError
 from .._base.records import Record, restore
 
 Node = dict[str, Any]
@@ -147,6 +148,8 @@ def unpack(node: Node) -> Any:
         return None
     if kind == "stored":
         return node["data"].record
+    if kind == "fault":
+        return DataError(unpack(node["data"]))
     if kind == "function":
         return _Function(node["data"])
     if kind == "arrays":

@@ -26,6 +26,7 @@ _PHRASES = [
     (r"^(the value of )?function(?= must)", r"\1fun"),
     (r"^params(?= must be one of)", "parm"),
     (r"^p (?=must|is|at row)", "probs "),
+    (r"^the share p\b", "p"),
 ]
 _GENERICS = ("confint", "plot", "predict")
 

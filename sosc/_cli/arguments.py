@@ -11,6 +11,7 @@ from .._base.checks import MAX_DRAWS, as_count, as_level
 from .._base.errors import DataError
 from .._base.threads import MAX_WORKERS
 from .._models.families import FAMILIES
+from .._models.setting import number_or_name
 from .._models.shapes.distributions import call_of
 from .._uncertainty.sides import SIDES
 from .formula import as_formula
@@ -92,13 +93,6 @@ def _seed(text: str) -> int:
     if int(text) < 0:
         raise ValueError(text)
     return int(text)
-
-
-def number_or_name(text: str) -> float | str:
-    try:
-        return float(text)
-    except ValueError:
-        return text
 
 
 def _assignments(text: str) -> dict[str, float | str]:

@@ -7,7 +7,9 @@ from itertools import product
 from typing import Any, TypeVar
 
 from .._api.modelled import Modelled
-from .arguments import UsageError, given, number_or_name
+from .._models.effects import split_term
+from .._models.setting import values_of_texts
+from .arguments import UsageError, given
 
 Condition = dict[str, list[str]]  # for each covariate, one value or one for each component
 
@@ -36,12 +38,6 @@ def _setting(text: str) -> tuple[str, list[str]]:
         return match[1].strip(), next(csv.reader([match[2]], skipinitialspace=True))
     except csv.Error as error:
         raise argparse.ArgumentTypeError(f"{match[2]!r} is not a list of values") from error
-
-
-def split_term(term: str) -> tuple[str, str]:
-    """Split log(voltage) into the form log({}) and the column voltage."""
-    call = re.fullmatch(r"\s*(log|arrhenius)\s*\(\s*(.+?)\s*\)\s*", term)
-    return (f"{call[1]}({{}})", call[2]) if call else ("{}", term.strip())
 
 
 def columns(arguments: argparse.Namespace) -> list[str]:
@@ -85,13 +81,7 @@ def label(condition: Condition) -> str:
 
 
 def values_of(condition: Condition, model: Modelled) -> dict[str, Any]:
-    """As `Fit.at` takes them. A factor's levels stay text, even if they look like numbers."""
-    factors = [name for name, value in model.reference.items() if isinstance(value, str)]
-    by_name = {}
-    for name, texts in condition.items():
-        values = texts if name in factors else list(map(number_or_name, texts))
-        by_name[name] = values if len(values) > 1 else values[0]
-    return by_name
+    return values_of_texts(model._estimate.model, condition)
 
 
 def fit_at(fit: _Model, condition: Condition) -> _Model:

@@ -7,19 +7,22 @@ from functools import cache, partial
 from .._api.fit import fit
 from .._api.intervals import Intervals, quick_intervals
 from .._base.errors import DataError, EstimationError
+from .._models.setting import number_or_name
 from .._uncertainty.charts import chart_of
 from . import arguments as flags
-from . import effects, pictures, source
-from .groups import fit_groups
+from . import effects, models, pictures, source
+from .batch import QUESTIONS, fit_groups
+from .groups import add_by
 from .model_flags import add_model, model_options
 from .output import NotedTable, Output
 
+_METHODS = "auto", "exact", "calibrated", "adjusted", "profile", "wald"
 SUMMARY = "estimate the load, and a confidence band for the baseline"
 EXAMPLES = """examples:
   sosc fit --dataset diabetic --plot band.png
   sosc fit failures.csv --baseline weibull --load power --json
   sosc fit wires.csv --n 35 --load power --level 0.9 --band-out band.csv
-  sosc fit failures.csv --by lot --out results.csv
+  sosc fit lots.csv --by lot --baseline weibull --load power --intervals 0.95 --out results.csv
   sosc fit found.csv --inspected 500 --baseline lognormal
   sosc fit tests.csv --baseline weibull --covariates 'log(voltage)' --at voltage=120
 """
@@ -45,9 +48,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument(
         "--intervals",
-        choices=("auto", "exact", "calibrated", "adjusted", "profile", "wald"),
+        type=_method_or_level,
+        nargs="?",
+        const=True,
         metavar="METHOD",
-        help="for the parameters: auto, exact, calibrated, adjusted, profile or wald",
+        help="for the parameters: auto, exact, calibrated, adjusted, profile or wald; or just a "
+        "level. With --by the default is adjusted, and each group gets its p-value and life too",
     )
     group.add_argument(
         "--simultaneous",
@@ -68,7 +74,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     flags.add_draws(group)
     group = parser.add_argument_group("batches")
-    group.add_argument("--by", metavar="COLUMN", help="fit each group of rows by itself")
+    add_by(group, "fit")
+    models.add_needed(group, "; by default the life is a component's")
+    group.add_argument("--p", type=float, help="the share that fails by that life (default: 0.1)")
+    group.add_argument("--t", type=float, metavar="TIME", help="give the reliability then too")
     group.add_argument("--scheduler", metavar="ADDRESS", help="send the groups to a Dask cluster")
     group = flags.add_output(parser, "the estimates", "the band")
     group.add_argument(
@@ -78,11 +87,26 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help=f"what --plot draws: {', '.join(pictures.KINDS)}",
     )
     group.add_argument("--against", metavar="COLUMN", help="the covariate of --plot-kind life")
+    group.add_argument(
+        "--quantity", metavar="NAME", help="of --plot-kind batch: a parameter, life or reliability"
+    )
     group.add_argument("--band-out", metavar="FILE", help="write the band's table, as --out does")
     source.add_columns(parser)
 
 
+def _method_or_level(text: str) -> str | float:
+    value = number_or_name(text)
+    if value not in _METHODS and not (isinstance(value, float) and 0 < value < 1):
+        choices = ", ".join(_METHODS)
+        raise argparse.ArgumentTypeError(f"{text!r} is none of {choices}, nor a level such as 0.95")
+    return value
+
+
 def run(arguments: argparse.Namespace) -> Output:
+    if isinstance(arguments.intervals, float):
+        if arguments.level not in (None, arguments.intervals):
+            raise flags.UsageError("--intervals and --level give two levels: give one")
+        arguments.level, arguments.intervals = arguments.intervals, True
     picture = pictures.chosen_kind(arguments)
     conditions = effects.conditions(arguments)
     calibrated = arguments.intervals == "calibrated"
@@ -101,7 +125,11 @@ def run(arguments: argparse.Namespace) -> Output:
         if picture == "region":
             raise flags.UsageError("--plot-kind region cannot go with --by")
         return fit_groups(arguments, picture, conditions[0])
-    flags.refuse(arguments, "scheduler", "needs --by")
+    flags.refuse(arguments, f"scheduler quantity {QUESTIONS}", "needs --by")
+    if picture == "batch":
+        raise flags.UsageError("--plot-kind batch needs --by")
+    if arguments.intervals is True:
+        arguments.intervals = "auto"
 
     result = fit(source.read_sample(arguments), **model_options(arguments))
     result, band = effects.fit_at(result, conditions[0]), None

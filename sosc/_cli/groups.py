@@ -1,203 +1,149 @@
-"""`sosc fit --by`: a fit for each group of rows, here or on a Dask cluster."""
+"""`--by`: a file's groups of rows, and a command's answer for each."""
 
 import argparse
-import sys
-import textwrap
-from collections.abc import Iterator, Sequence
-from concurrent.futures import CancelledError
-from contextlib import contextmanager
-from functools import partial
-from itertools import chain, repeat
-from typing import Any
+import warnings
+from collections import Counter
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._api.band import Band
-from .._base.errors import DataError, EstimationError, import_extra, warn
+from .._base.errors import DataError, EstimationError, SoscWarning, warn
 from .._base.hints import Axes, Columns
-from .._base.summary import Block, Summary, table, unused_name
+from .._base.summary import Block, Summary, counted, table, unused_name
 from .._base.threads import progress_bar
-from .._batch import Batch, contrast_notes, fit_many
-from .._batch.chunks import Item
-from .._io.samples import SampleFile
+from .._data.sample import Sample, as_sample
 from .._plots.literal import literal
 from . import arguments as flags
-from . import effects, pictures
-from .model_flags import model_options
 from .output import NotedTable, Output
 from .source import open_file, paths_and_options
 from .wording import for_shell
 
-_MOST_PANELS = 16
+MOST_PANELS = 16
 _MOST_REASONS = 10
-_CONNECT_SECONDS = 10
+_WORDY = ("name", "null", "alternative", "system", "model")  # columns too wide to print
 
 
-def fit_groups(arguments: argparse.Namespace, picture: str, condition: effects.Condition) -> Output:
-    flags.refuse(arguments, "weight intervals simultaneous side", "cannot go with --by")
-    if arguments.band not in (None, "auto", "none"):
-        raise flags.UsageError("with --by, --band is auto or none")
-    banded = (
-        arguments.band == "auto"
-        or arguments.band_out
-        or (arguments.plot and picture in pictures.OF_BAND)
-    )
-    if not banded:
-        drawn = picture in ("life", "conditions")
-        unused = "draws" if drawn else "level draws" if arguments.plot else "level draws at"
-        flags.refuse(arguments, unused, "is for the groups' bands: give --band-out too")
-    paths, options = paths_and_options(arguments)
-    file = open_file(arguments, paths[0], options)
-    samples, notes = _samples(file), list(map(for_shell, file.notes))
-    warn(notes)
-    if arguments.plot and len(samples) > _MOST_PANELS:
-        raise DataError(f"--plot draws up to {_MOST_PANELS} groups, and there are {len(samples):,}")
+class Groups(NamedTuple):
+    samples: dict[str, Sample | DataError]
+    name: str  # of their column
+    source: str
+    notes: list[str]  # of the whole file
 
-    with _executor(arguments.scheduler) as executor:
-        batch = fit_many(
-            samples,
-            level=(arguments.level or 0.95) if banded and not condition else None,
-            executor=executor,
-            **model_options(arguments),
-            **flags.given(arguments, "draws rng workers"),
-        )
-    estimates = batch.to_table()
-    labels = estimates.pop("sample")
-    errors = [error and for_shell(error) for error in batch.errors]
-    name, columns = _labelled(estimates | {"error": errors}, file.group_name, labels)
-    notes += map(for_shell, batch.notes)
-    bands = batch.bands
-    if banded and condition:
-        bands = _bands_at(batch, labels, condition, arguments)
+    def labelled(self, columns: Columns, labels: list[str]) -> tuple[str, Columns]:
+        """The name of the groups' column, and the table with that column first."""
+        name = self.name
+        if name.endswith("_reference"):  # a covariate's reference gives way to the user's column
+            other = unused_name(name, columns)
+            columns = {other if key == name else key: values for key, values in columns.items()}
+        if name in (*columns, "t", "estimate", "lower", "upper"):
+            name = "group"
+        return name, {name: labels, **columns}
 
-    def text() -> str:
-        shown = {key: values for key, values in columns.items() if key not in ("ok", "error")}
-        lines: list[Block] = [*file.source.splitlines()]
-        lines += [*batch._reference_lines("group"), "", table(shown)]
-        return str(Summary(batch._title, lines, notes + _reasons(labels, errors)))
+    def require_few_panels(self) -> None:
+        if (count := len(self.samples)) > MOST_PANELS:
+            raise DataError(f"--plot draws up to {MOST_PANELS} groups, and there are {count:,}")
 
-    def draw(row: int, ax: Axes) -> None:
-        band = bands and bands[row]
-        reason = errors[row] or "No band" * (picture in pictures.OF_BAND and band is None)
-        try:
-            if not reason:
-                fit = effects.fit_at(batch[row], condition)
-                pictures.picture(picture, arguments)(fit, band, ax)
-        except (DataError, EstimationError) as error:  # a group may lack a level
-            warn([f"No plot for {labels[row]!r}: {error}"])
-            reason = for_shell(str(error))
-        if reason:
-            ax.set_axis_off()
-            ax.text(0.5, 0.5, literal(textwrap.fill(reason, 60)), ha="center", va="center")
-        title = f"{file.group_name} {labels[row]:.50}"
-        title += f", at {effects.label(condition)}" * bool(condition)
+    def entitle(self, ax: Axes, label: str, more: str = "") -> None:
         heading = ax.get_title().partition(":")[0].replace("\n", " ")
-        ax.set_title(f"{heading}\n{literal(title)}".strip(), fontsize="medium")
-
-    failure = "" if batch.ok.any() else "no group could be fitted"
-    if banded and condition and not any(band is not None for band in bands or ()):
-        failure = failure or "no group has a band for --at"
-    return Output(
-        text,
-        lambda: {"table": columns, "bands": bands, "source": file.source, "notes": notes},
-        {
-            "out": lambda: NotedTable(columns, _notes_by_group(batch, file.notes)),
-            "band_out": partial(_band_table, bands, name, labels, file.notes),
-        },
-        [partial(draw, row) for row in range(min(len(batch), _MOST_PANELS))],
-        {"model": batch._model} | ({"level": arguments.level or 0.95} if banded else {}),
-        failure,
-    )
+        title = literal(f"{self.name} {label:.50}{more}")
+        ax.set_title(f"{heading}\n{title}".strip(), fontsize="medium")
 
 
-def _labelled(columns: Columns, name: str, labels: list[str]) -> tuple[str, Columns]:
-    """The name of the groups' column, and the table with that column first."""
-    if name.endswith("_reference"):  # a covariate's reference gives way to the user's column
-        other = unused_name(name, columns)
-        columns = {other if key == name else key: values for key, values in columns.items()}
-    if name in (*columns, "t", "estimate", "lower", "upper"):
-        name = "group"
-    return name, {name: labels, **columns}
+def add_by(group: flags.FlagGroup, verb: str) -> None:
+    group.add_argument("--by", metavar="COLUMN", help=f"{verb} each group of rows by itself")
 
 
-def _notes_by_group(batch: Batch, of_file: list[str]) -> list[tuple[str, ...]]:
-    """Each group's notes. If the batch has none then no fit has any, so no Fit need be built."""
-    shared = (*of_file, *contrast_notes(batch))
-    if not batch.notes:
-        return [shared] * len(batch)
-    return [shared if fit is None else (*shared, *fit.notes) for fit in batch]
+def read_groups(arguments: argparse.Namespace) -> Groups:
+    paths, options = paths_and_options(arguments)
+    try:
+        file = open_file(arguments, paths[0], options)
+        samples = file.by_group(keeps_errors=True)
+    except DataError as error:
+        raise DataError(for_shell(str(error), arguments.command, reading=True)) from error
+    notes = [for_shell(note, arguments.command, reading=True) for note in file.notes]
+    warn(notes)
+    return Groups(samples, file.group_name, file.source, notes)
 
 
-def _reasons(labels: list[str], errors: list[str | None]) -> list[str]:
+def reasons(labels: Sequence[str], errors: Sequence[str | None], lack: str = "fit") -> list[str]:
     """A few of the reasons, each with a few of its groups."""
     failed: dict[str, list[str]] = {}
     for label, error in zip(labels, errors, strict=True):
         if error:
             failed.setdefault(error, []).append(label)
     return [
-        f"No fit for {', '.join(map(repr, group[:8]))}{' and others' * (len(group) > 8)}: {error}"
-        for error, group in list(failed.items())[:_MOST_REASONS]
+        f"No {lack} for {', '.join(map(repr, own[:8]))}{' and others' * (len(own) > 8)}: {error}"
+        for error, own in list(failed.items())[:_MOST_REASONS]
     ]
 
 
-def _samples(file: SampleFile) -> dict[str, Any]:
-    """Each group's Sample, or why it has none."""
-    groups = file.groups()
-    made = file.pooled(groups)
-    samples: dict[str, Any] = {}
-    with progress_bar(len(groups), "groups") as advance:
-        for label, rows in groups.items():
+def for_each_group(
+    arguments: argparse.Namespace, title: str, answer: Callable[[Sample], Output]
+) -> Output:
+    """The groups' tables one below the other. A group without an answer gets a row that says
+    why."""
+    groups = read_groups(arguments)
+    if is_drawn := bool(getattr(arguments, "plot", None)):
+        groups.require_few_panels()
+    rows, notes, panels = list[dict[str, Any]](), list[tuple[str, ...]](), []
+    errors: list[str | None] = []
+    caveats: Counter[str] = Counter()
+    with progress_bar(len(groups.samples), "groups") as advance, warnings.catch_warnings():
+        warnings.simplefilter("ignore", SoscWarning)  # the table has them
+        for label, sample in groups.samples.items():
             try:
-                samples[label] = made.get(label) or file.sample(rows)
-            except DataError as error:
-                samples[label] = Item(None, None, str(error))
+                output = answer(as_sample(sample))
+                own, error = output.table("out"), None
+                panels += [_panel(groups, label, draw) for draw in output.panels * is_drawn]
+            except (DataError, EstimationError) as fault:
+                reading = isinstance(sample, DataError)
+                own, error = NotedTable({}, [()]), for_shell(str(fault), arguments.command, reading)
+            for row, of_row in enumerate(own.notes):
+                cells = {name: values[row] for name, values in own.columns.items()}
+                rows.append({"": label, "ok": not error, **cells, "error": error})
+                notes.append((*groups.notes, *of_row))
+            errors.append(error)
+            caveats.update({note for of_row in own.notes for note in of_row})
             advance(1)
-    return samples
+    names = [*dict.fromkeys(name for row in rows for name in row if name != "error"), "error"]
+    columns: Any = {name: _column([row.get(name) for row in rows]) for name in names}
+    _, columns = groups.labelled(columns, columns.pop(""))
+    told = [f"In {counted(k, 'group')}: {note}" for note, k in caveats.most_common(_MOST_REASONS)]
+    told = [*groups.notes, *sorted(told), *reasons(list(groups.samples), errors, "answer")]
+
+    def text() -> str:
+        lines: list[Block] = [*groups.source.splitlines()]
+        shown = {}
+        for name, values in columns.items():
+            distinct = {value for value in values if isinstance(value, str)}
+            if name in _WORDY and len(distinct) == 1:
+                lines.append(f"{name.capitalize()}: {distinct.pop()}")
+            elif name not in (*_WORDY, "ok", "error", "verdict"):
+                shown[name] = values
+        heading = f"{title} for each of {counted(len(errors), 'group')}"
+        return str(Summary(heading, [*lines, "", table(shown)], told))
+
+    return Output(
+        text,
+        lambda: {"table": columns, "source": groups.source, "notes": told},
+        {"out": lambda: NotedTable(columns, notes)},
+        panels,
+        {},
+        "no group has an answer" * all(errors),
+    )
 
 
-@contextmanager
-def _executor(address: str | None) -> Iterator[Any]:
-    if address is None:
-        yield None
-        return
-    distributed = import_extra("distributed", "cluster", "--scheduler")
-    try:
-        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, RuntimeError) as error:
-        raise DataError(f"cannot reach the Dask scheduler at {address!r}: {error}") from error
-    with client:
-        try:
-            if not client.nthreads():  # an adaptive cluster starts them only once it has work
-                print("sosc: waiting for the cluster's first worker", file=sys.stderr)
-            yield client.get_executor()
-        except (OSError, CancelledError, distributed.KilledWorker, RuntimeError) as error:
-            raise EstimationError(f"the cluster at {address!r} failed: {error!r:.300}") from error
+def _column(cells: list[Any]) -> Any:
+    """Numbers have NaN for a missing cell, and anything else None."""
+    if any(isinstance(cell, float) for cell in cells):
+        return np.array(cells, float)
+    return cells
 
 
-def _bands_at(
-    batch: Batch, labels: list[str], condition: effects.Condition, arguments: argparse.Namespace
-) -> tuple[Band | None, ...]:
-    """Each group's band at a condition. The batch's own are at each group's reference."""
-    options = flags.given(arguments, "level draws workers")
-    bands: list[Band | None] = [None] * len(batch)
-    for row, rng in enumerate(np.random.default_rng(arguments.rng).spawn(len(batch))):
-        try:
-            if batch.ok[row]:
-                bands[row] = effects.fit_at(batch[row], condition).band(rng=rng, **options)
-        except (DataError, EstimationError) as error:
-            warn([f"No band for {labels[row]!r}: {error}"])
-    return tuple(bands)
+def _panel(groups: Groups, label: str, draw: Callable[[Axes], object]) -> Callable[[Axes], object]:
+    def panel(ax: Axes) -> None:
+        draw(ax)
+        groups.entitle(ax, label)
 
-
-def _band_table(
-    by_group: Sequence[Band | None] | None, name: str, labels: list[str], of_file: list[str]
-) -> NotedTable:
-    bands = {
-        label: band for label, band in zip(labels, by_group or (), strict=True) if band is not None
-    }
-    columns = {name: [label for label, band in bands.items() for _ in range(band.t.size)]} | {
-        column: np.concatenate([[], *(getattr(band, column) for band in bands.values())])
-        for column in ("t", "estimate", "lower", "upper")
-    }
-    notes = (repeat((*of_file, *band.notes), band.t.size) for band in bands.values())
-    return NotedTable(columns, [*chain(*notes)])
+    return panel

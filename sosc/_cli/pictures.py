@@ -19,15 +19,16 @@ _PLAIN: dict[str, Drawer] = {
     "residuals": lambda fit, band, ax: fit.residuals().plot(ax),
 }
 OF_BAND = ("band", "reliability")
-KINDS = (*_PLAIN, "probability", "life", "conditions", "region")
+KINDS = (*_PLAIN, "probability", "life", "conditions", "region", "batch")
 
 
 def chosen_kind(arguments: argparse.Namespace) -> str:
     """By --plot-kind, or else by the other flags."""
     if not arguments.plot:
-        refuse(arguments, "plot_kind against", "needs --plot")
+        refuse(arguments, "plot_kind against quantity", "needs --plot")
     several = len(effects.conditions(arguments)) > 1
     usual = "conditions" if several else "load" if arguments.band == "none" else "band"
+    usual = "batch" if arguments.quantity else usual
     kind = arguments.plot_kind or ("life" if arguments.against else usual)
     if kind != "life":
         refuse(arguments, "against", "is for --plot-kind life")

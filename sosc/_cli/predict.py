@@ -7,17 +7,22 @@ from typing import Any
 
 import numpy as np
 
+from .._api.fit import fit
 from .._api.lifetime import Lifetime
 from .._api.modelled import Modelled
+from .._data.sample import Sample
 from .._uncertainty.sides import as_confidence
 from . import arguments as flags
 from . import effects, models
+from .groups import add_by, for_each_group
+from .model_flags import model_options
 from .output import NotedTable, Output
 
 SUMMARY = "say when a system will stop: its B10 life, median, mean and reliability"
 EXAMPLES = """examples:
   sosc predict --dataset kim_kvam_1 --baseline weibull --plot reliability.png
   sosc predict failures.csv --baseline weibull --needed 2 --t 500,1000
+  sosc predict lots.csv --by lot --baseline weibull --needed 2 --out lives.csv
   sosc predict failures.csv --baseline weibull --failed 1 --age 800
   sosc predict tests.csv --baseline weibull --covariates 'log(voltage)' --at voltage=120
   sosc predict test.csv --baseline weibull --fixed shape=2 --t 1000 --level 0.9 --side lower
@@ -37,6 +42,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--components", type=int, metavar="N", help="its size, if unlike those in the data")
     add("--t", type=flags.numbers, metavar="TIMES", help="give the reliability at these times")
     add("--p", type=flags.numbers, metavar="PROBABILITIES", help="give these quantiles too")
+    add_by(group, "fit and answer for")
     models.add_intervals(parser)
     flags.add_output(parser, "the table", "the reliability")
     models.add_basis(parser)
@@ -44,9 +50,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> Output:
     conditions = effects.conditions(arguments)
+
+    def at_conditions(model: Modelled) -> Output:
+        outputs = [_predict(effects.fit_at(model, each), arguments) for each in conditions]
+        return outputs[0] if len(outputs) == 1 else _side_by_side(outputs, conditions)
+
+    def of_group(sample: Sample) -> Output:
+        return at_conditions(fit(sample, **model_options(arguments)))
+
+    if arguments.by is not None and arguments.assume is None:
+        flags.refuse(arguments, "reference", "goes with --assume")
+        return for_each_group(arguments, "A life", of_group)
     (model, text, data) = models.basis_of(arguments)
-    outputs = [_predict(effects.fit_at(model, each), arguments) for each in conditions]
-    output = outputs[0] if len(outputs) == 1 else _side_by_side(outputs, conditions)
+    output = at_conditions(model)
     return output._replace(
         text=lambda: f"{text}\n\n{output.text()}", data=lambda: output.data() | data
     )

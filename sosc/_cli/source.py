@@ -10,8 +10,9 @@ from .._base.errors import DataError, warn
 from .._data.sample import Sample
 from .._io.options import DEFAULTS, LAYOUTS, Options, as_options
 from .._io.samples import SampleFile
+from .._models.setting import number_or_name
 from . import effects
-from .arguments import UsageError, given, input_paths, names, number_or_name, schedule
+from .arguments import UsageError, given, input_paths, names, schedule
 from .wording import for_shell
 
 SAMPLES: dict[str, Callable[[], Sample]] = {

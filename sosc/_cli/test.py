@@ -1,6 +1,7 @@
 """`sosc test`."""
 
 import argparse
+from functools import partial
 from typing import Any
 
 from .._api.fit import fit
@@ -8,9 +9,11 @@ from .._api.hypothesis import HypothesisTest
 from .._api.nested import nested_test
 from .._api.testing import baseline_test, load_sharing_test, proportionality_test
 from .._data.sample import Sample
+from .._models.effects import split_term
 from .._models.spec import OPTIONS
 from . import arguments as flags
-from . import effects, source
+from . import source
+from .groups import add_by, for_each_group
 from .model_flags import add_model, model_options
 from .output import NotedTable, Output
 
@@ -18,6 +21,7 @@ SUMMARY = "test for load sharing, for a baseline, for proportional hazards or fo
 EXAMPLES = """examples:
   sosc test --dataset kim_kvam_1 --baseline exponential --alternative increasing
   sosc test failures.csv --null equal --seed 1
+  sosc test lots.csv --by lot --baseline weibull --alternative power --method adjusted
   sosc test failures.csv --of baseline --baseline weibull
   sosc test failures.csv --of baseline --baseline weibull_min:2,scale=900
   sosc test failures.csv --of proportionality
@@ -42,7 +46,7 @@ def _leaving_out(without: list[str], sample: Sample, model: dict[str, Any]) -> d
     """A column stands for each of its terms."""
     every = [name for name in sample.covariates if name != model.get("stress")]
     terms = model.get("covariates", every)
-    spellings = {term: {term.strip(), effects.split_term(term)[1]} for term in terms}
+    spellings = {term: {term.strip(), split_term(term)[1]} for term in terms}
     known = {*terms, *["frailty"] * model.get("frailty", False)}
     for name in without:
         if name not in known.union(*spellings.values()):
@@ -96,8 +100,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="LOAD",
         help="free (default), increasing, power, linear, stress or power-increasing",
     )
-    group.add_argument("--method", help="auto (default), exact, bootstrap or asymptotic")
+    group.add_argument("--method", help="auto (default), exact, bootstrap, adjusted or asymptotic")
     flags.add_draws(group)
+    add_by(group, "test")
     add_model(parser, without="until fixed prior")
     flags.add_output(parser, "the result")
     source.add_columns(parser)
@@ -122,7 +127,12 @@ def run(arguments: argparse.Namespace) -> Output:
         if len(arguments.baseline) > 1:
             raise flags.UsageError("--of baseline takes one cdf, not one for each stage")
         (arguments.baseline,) = arguments.baseline
-    sample = source.read_sample(arguments)
+    if arguments.by is not None:
+        return for_each_group(arguments, "A test", partial(_test, arguments))
+    return _test(arguments, source.read_sample(arguments))
+
+
+def _test(arguments: argparse.Namespace, sample: Sample) -> Output:
     options = model_options(arguments) | flags.given(
         arguments, "null null_baseline without alternative method draws workers"
     )

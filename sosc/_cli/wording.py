@@ -21,6 +21,8 @@ _PHRASES = (
     (r"\bto_table\(\) has\b", "--out writes"),
     (r"^(In [\d,]+) sample(?=s?:)", r"\1 group"),
     (r"see\s+`errors`", "--out has each reason"),
+    (r"see\s+`notes`", "--out has each reason"),
+    (r"^the share p\b", "--p"),
 )
 _FLAGS = {"failed": "status", "rng": "seed"}
 _LIFETIME_FLAGS = {"n": "components", "failed": "failed"}
@@ -68,7 +70,7 @@ def _flags(command: str, reading: bool, function: str, options: list[Option]) ->
         flag = (_FLAGS | _LIFETIME_FLAGS if of_lifetime else _FLAGS).get(name, name)
         if name == "method" and command not in ("test", "precedence"):
             flag = _METHOD_FLAGS.get(str(value), "intervals" if of_lifetime else "band")
-        if name == "by" and command not in ("fit", "precedence"):
+        if name == "by" and command not in ("fit", "precedence", "predict", "test"):
             words.append("sosc fit")
         words.append(_flag(flag.replace("_", "-"), value))
     return " ".join(words)

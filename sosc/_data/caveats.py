@@ -1,10 +1,8 @@
 """The caveats about a sample, for one sample and for a batch of them."""
 
-from collections import Counter
-
 import numpy as np
 
-from .._base.checks import ROUNDED_TIES, BoolArray, CountArray, FloatArray
+from .._base.checks import ROUNDED_TIES, BoolArray, FloatArray
 from .._kernels.core import Caveat
 from .events import Events
 
@@ -51,11 +49,11 @@ def is_rounded(times: FloatArray) -> BoolArray:
     return 2 * equal_before.sum(axis=-1) > ROUNDED_TIES * np.sum(~np.isnan(times), axis=-1) ** 1.5
 
 
-def count_caveats(flags: CountArray, unended: bool, loaded: bool) -> Counter[str]:
-    """How many of a batch's samples have each caveat, from the flags that their fits left."""
-    counts = {
-        CUT_OFF: np.count_nonzero(flags & Caveat.CUTS_OFF) * unended,
-        TIED: np.count_nonzero(flags & Caveat.HAS_TIES) * loaded,
-        ROUNDED_SYSTEMS: np.count_nonzero(flags & Caveat.IS_ROUNDED),
+def flagged_notes(flags: int, unended: bool, loaded: bool) -> tuple[str, ...]:
+    """A sample's caveats, from the flags that its fit in a batch left."""
+    applies = {
+        CUT_OFF: flags & Caveat.CUTS_OFF and unended,
+        TIED: flags & Caveat.HAS_TIES and loaded,
+        ROUNDED_SYSTEMS: flags & Caveat.IS_ROUNDED,
     }
-    return +Counter({note: int(count) for note, count in counts.items()})
+    return tuple(note for note in applies if applies[note])

@@ -444,7 +444,11 @@ class Sample(Result):
 
 
 def as_sample(sample: Any) -> Sample:
-    return sample if isinstance(sample, Sample) else Sample(sample)
+    if isinstance(sample, Sample):
+        return sample
+    if isinstance(sample, DataError):  # in place of a group that `read` found bad
+        raise DataError(str(sample))
+    return Sample(sample)
 
 
 def history_of(sample: Sample) -> History:

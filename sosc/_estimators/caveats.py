@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._base.advice import verbatim
-from .._base.checks import FloatArray
+from .._base.checks import BoolArray, FloatArray
 from .._data.history import History
 from .._models.families import Can
 from .._models.hazard import HazardModel
@@ -14,6 +14,14 @@ from .._models.hazard import HazardModel
 NO_FAILURE = (
     "No component failed, so the estimate is that none ever does. Go by the lower limits of life "
     "and reliability."
+)
+_FALLING_LOAD = (
+    "The exponent is negative, so this fit says that more load lengthens life. That may be "
+    "chance, or a fault in the data: do not judge other loads by it."
+)
+_FALLING_TERM = (
+    "This fit says that a higher {} lengthens life. That may be chance, a fault in the data, or "
+    "another cause that goes with it: do not extrapolate by it."
 )
 _CLEAR = 2  # standard errors
 _STRESSES = re.compile(
@@ -31,9 +39,17 @@ def model_notes(model: HazardModel, flat_cov: FloatArray) -> Iterator[str]:
             else "A stage with no time at risk beside the others takes its neighbour's alpha, "
             "with no standard error."
         )
-    yield from _falling_load_notes(model, variances)
-    yield from _falling_term_notes(model, variances)
+    if model.load.takes_stress or model.effects.terms:
+        yield from (note for note, applies in _sign_notes(model, np.array(variances)) if applies)
     yield from parameter_notes(model)
+
+
+def note_signs(models: HazardModel, variances: FloatArray) -> BoolArray:
+    """For a batch's models of one form, a row each. Equal rows have equal `model_notes`, and a row
+    of False has none; both but for `term_notes`."""
+    signs = [applies for _, applies in _sign_notes(models, variances)]
+    signs.append(models.family.has_notes(models.theta, models.origin))
+    return np.column_stack([variances == 0, np.isinf(models.psi), *signs])
 
 
 def _lacks_an_error(model: HazardModel, variances: list[float]) -> bool:
@@ -42,33 +58,22 @@ def _lacks_an_error(model: HazardModel, variances: list[float]) -> bool:
     return any(variance == 0 and name not in model.fixed for name, variance in pairs)
 
 
-def _falling_load_notes(model: HazardModel, variances: list[float]) -> Iterator[str]:
-    """Where no load is shared, half of all exponents from shifts of load alone fall by chance."""
-    if not model.load.takes_stress:
-        return
-    index = model.parts.load.start
-    margin = 0 if model.effects.stress else _CLEAR * np.sqrt(variances[index])
-    if -np.inf < model.psi[index] < -margin:
-        yield (
-            "The exponent is negative, so this fit says that more load lengthens life. That may be "
-            "chance, or a fault in the data: do not judge other loads by it."
-        )
-
-
-def _falling_term_notes(model: HazardModel, variances: list[float]) -> Iterator[str]:
-    """An Arrhenius term is surely heat. A column that is only named like a stress must be clear."""
+def _sign_notes(model: HazardModel, variances: FloatArray) -> Iterator[tuple[str, BoolArray]]:
+    """Each note on a sign that physics does not expect, and whether it applies."""
+    psi, is_clear = model.psi, model.psi < -_CLEAR * np.sqrt(variances)
+    if model.load.takes_stress:
+        # Where no load is shared, half of all exponents from shifts of load alone fall by chance.
+        index = model.parts.load.start
+        falls = psi[..., index] < 0 if model.effects.stress else is_clear[..., index]
+        yield _FALLING_LOAD, falls & (psi[..., index] > -np.inf)
     for term in model.effects.terms:
-        is_heat = term.transform == "arrhenius"  # whose term falls as the temperature rises
-        if term.levels or not (is_heat or _STRESSES.search(term.column)):
-            continue
-        index = model.names.index(term.text)
-        value = model.psi[index]
-        if value > 0 if is_heat else value < -_CLEAR * np.sqrt(variances[index]):
-            yield (
-                f"This fit says that a higher {verbatim(term.column)} lengthens life. That may be "
-                "chance, a fault in the data, or another cause that goes with it: do not "
-                "extrapolate by it."
-            )
+        # An Arrhenius term is surely heat, and falls as the temperature rises. A column that is
+        # only named like a stress must be clear.
+        is_heat = term.transform == "arrhenius"
+        if not term.levels and (is_heat or _STRESSES.search(term.column)):
+            index = model.names.index(term.text)
+            note = _FALLING_TERM.format(verbatim(term.column))
+            yield note, psi[..., index] > 0 if is_heat else is_clear[..., index]
 
 
 def parameter_notes(model: HazardModel) -> Iterator[str]:

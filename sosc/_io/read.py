@@ -4,12 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from datetime import date
+from itertools import chain, repeat
 from typing import Any, Literal, cast
 
 from numpy.typing import ArrayLike
 
+from .._base.checks import as_choice
 from .._base.errors import DataError, warn
 from .._base.hints import ColumnKey, ColumnKeys, Source
+
+_NO_OPTIONS = "source", "path", "errors"
 
 
 def read(
@@ -41,6 +45,7 @@ def read(
     inspected: ArrayLike | None = None,
     unit: str | None = None,
     path: Source | None = None,
+    errors: Literal["raise", "keep"] = "raise",
 ) -> Any:
     """Read a sample from CSV, TSV, aligned text, xlsx or a data frame.
 
@@ -97,6 +102,9 @@ def read(
         As for `Sample`.
     path : optional
         Another name for `source`.
+    errors : {"raise", "keep"}, default "raise"
+        With `by` and "keep", a group that has a bad row gets its `DataError` in place of a sample,
+        and `fit_many` reports it. A fault of the whole table is still raised.
 
     Returns
     -------
@@ -111,16 +119,21 @@ def read(
     >>> sample.failures, sample.suspensions, sample.unit
     (3, 1, 'hours')
     """
-    given = {name: value for name, value in locals().items() if name not in ("source", "path")}
+    given = {name: value for name, value in locals().items() if name not in _NO_OPTIONS}
     from .options import as_options  # here, to keep `import sosc` quick
     from .samples import SampleFile
 
     if source is not None and path is not None:
         raise DataError("give source or path, not both")
     options = as_options(**given)
+    keeps = as_choice(errors, "errors", ("raise", "keep")) == "keep"
+    if keeps and not options.by:
+        raise DataError('errors="keep" spares the other groups, so it needs by=')
     file = SampleFile(cast(Source, path if source is None else source), options)
-    groups: dict[str, Any] = file.groups() if options.by else {"": None}
-    made = file.pooled(groups, source=file.source, notes=(*file.notes,)) if options.by else {}
-    samples = {label: made.get(label) or file.whole(rows) for label, rows in groups.items()}
-    warn(dict.fromkeys(note for sample in samples.values() for note in sample.notes))
-    return samples if options.by else samples[""]
+    if not options.by:
+        warn((sample := file.whole()).notes)
+        return sample
+    samples = file.by_group(keeps, source=file.source, notes=(*file.notes,))
+    notes = map(getattr, samples.values(), repeat("notes"), repeat(()))
+    warn(dict.fromkeys(chain.from_iterable(dict.fromkeys(notes))))
+    return samples

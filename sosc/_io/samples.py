@@ -1,6 +1,7 @@
 """A table's rows as a Sample. Every complaint names the file's own line."""
 
 from collections.abc import Iterator
+from contextlib import nullcontext
 from functools import cached_property
 from typing import Any
 
@@ -31,7 +32,7 @@ _NOUNS = {"system": "systems", "removed": "removals", "count": "counts"}
 
 
 class SampleFile:
-    """A file that is read and understood. `sample` makes a Sample of some of its rows."""
+    """A file that is read and understood. It gives one sample, or one for each group."""
 
     def __init__(self, path: Source, options: Options) -> None:
         self.name = file_name(path)
@@ -121,24 +122,36 @@ class SampleFile:
         unused = sorted(layout.ignore + layout.free, key=lambda column: column.position)
         return "; ".join(facts + [f"not used: {listed(unused)}"] * bool(unused))
 
-    def groups(self) -> dict[str, IntArray]:
+    def by_group(self, keeps_errors: bool, **fields: Any) -> dict[str, Sample | DataError]:
+        """Each group's sample, or why it has none. `fields` are its source and its first notes."""
         assert self.layout.group
-        return self.values.groups(self.layout.group)
+        groups = self.values.groups(self.layout.group)
+        samples: dict[str, Any] = dict.fromkeys(groups) | self._pooled(groups, fields)
+        for label in [label for label, sample in samples.items() if sample is None]:
+            try:
+                samples[label] = self._with(groups[label], fields, not keeps_errors)
+            except DataError as error:
+                if not keeps_errors:
+                    raise
+                samples[label] = DataError(str(error))  # without the frames that it came through
+        return samples
 
-    def whole(self, rows: IntArray | None = None) -> Sample:
-        """The sample of these rows, by default all, with its source and the file's notes."""
-        with blaming(self.name):
-            sample = self.sample(np.arange(len(self.values.times)) if rows is None else rows)
-        return sample._replace(source=self.source, notes=(*self.notes, *sample.notes))
+    def whole(self) -> Sample:
+        """The sample of all rows, with its source and the file's notes."""
+        fields = {"source": self.source, "notes": self.notes}
+        return self._with(np.arange(len(self.values.times)), fields, True)
 
-    def sample(self, rows: IntArray) -> Sample:
-        return _SampleRows(self, rows).sample()
+    def _with(self, rows: IntArray, fields: dict[str, Any], names_file: bool) -> Sample:
+        with blaming(self.name) if names_file else nullcontext():
+            sample = _SampleRows(self, rows).sample()
+        return sample._replace(**fields | {"notes": (*fields.get("notes", ()), *sample.notes)})
 
-    def pooled(self, groups: dict[str, IntArray], **fields: object) -> dict[str, Sample]:
+    def _pooled(self, groups: dict[str, IntArray], fields: dict[str, Any]) -> dict[str, Sample]:
         """The samples of those groups that can be made together quickly, with `fields` replaced."""
         layout, options = self.layout, self.layout.options
         by_system = any(np.iterable(v) and not isinstance(v, str) for v in (options.n, options.end))
-        if layout.arrangement not in ("systems", "components") or layout.detailed or by_system:
+        is_field_data = layout.bounded or layout.inspected or layout.has("entry")
+        if layout.arrangement not in ("systems", "components") or is_field_data or by_system:
             return {}
         group = np.zeros(len(self.values.times), np.int64)
         rows = list(groups.values())

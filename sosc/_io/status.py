@@ -8,11 +8,14 @@ from .._base.advice import spell, verbatim
 from .._base.checks import BoolArray
 from .._base.errors import DataError
 from . import words
+from .names import STATUS_ROLES
 from .table import Column, FileTable, naming
 from .words import FAILURE_WORDS, NO, SURVIVAL_WORDS, SUSPENSION_WORDS, YES, sense, words_of
 
 _TICKS = YES | {"x", "✓", "✔", "*"}
 _MOST_VALUES = 12
+_RARE = 0.05  # of the rows
+_CENSORINGS = "left", "right", "interval", "exact", "found"
 
 
 def plain(value: object) -> str:
@@ -25,9 +28,32 @@ def plain(value: object) -> str:
 
 
 def distinct_values(column: Column) -> set[str]:
-    """The distinct values, or a few of them if there are too many for a status."""
-    distinct = column.take(column.labels[1][: _MOST_VALUES + 1])
+    """The distinct values but for `strays`, or a few of them if there are too many for a status."""
+    distinct = column.take(column.labels[1][~strays(column)][: _MOST_VALUES + 1])
     return set(map(plain, distinct.take(~distinct.missing).texts()))
+
+
+def strays(column: Column) -> BoolArray:
+    """Which of its distinct texts are rare slips among statuses. They spoil only their own rows.
+
+    A rare number may be a count, so it is a slip only where the other groups are at stake.
+    """
+    codes, first = column.labels
+    none, rare = np.zeros(first.size, bool), max(_RARE * len(column), len(column) >= 8)
+    is_named = column.meaning.role in STATUS_ROLES
+    if not (is_named or column.is_grouped) or first.size > _MOST_VALUES + rare:
+        return none
+    counts = np.bincount(codes)
+    if np.sort(counts)[:-_MOST_VALUES].sum() > rare or column.name == "c":  # SurPyval's codes
+        return none
+    distinct = column.take(first)
+    known = [
+        value in YES | NO or sense(value) is not None or value.startswith(_CENSORINGS)
+        for value in map(plain, distinct.texts())
+    ]
+    odd = ~(distinct.missing | known)
+    is_slight = counts[odd].sum() <= rare and sum(known) > (not is_named)
+    return odd if is_slight and (column.is_grouped or not distinct.numeric[odd].any()) else none
 
 
 def marked(columns: list[Column], *marks: str) -> Any:
@@ -73,10 +99,16 @@ def read_status(column: Column, timed: BoolArray, table: FileTable) -> tuple[Boo
     codes, distinct = column.labels[0], column.take(column.labels[1])
     texts = distinct.texts()
     given = set(map(plain, table.options.failed_value))
+    advice = "say which values mean a failure with failed_value=, if all others are suspensions"
+    no_status = f"is not a status such as 1 or 0, F or S: {advice}"
+    if not given and (is_stray := strays(column)).any():
+        column.add_fault(is_stray[codes], no_status)
+        usual = np.argmax(np.bincount(codes))  # stands in for them, since their rows are never used
+        distinct = distinct.take(np.where(is_stray, usual, np.arange(is_stray.size)))
+        texts = distinct.texts()
     values = ["" if value in column.marks else value for value in map(plain, texts)]
     censored = [text for text in texts if plain(text) in column.marks]  # the caller reads these
     missing = distinct.missing | np.isin(values, "")
-    advice = "say which values mean a failure with failed_value=, if all others are suspensions"
     marks = set(values) - {""}
     suspending = column.meaning.role == "suspended"
     ticked = suspending and marks <= _TICKS
@@ -107,8 +139,10 @@ def read_status(column: Column, timed: BoolArray, table: FileTable) -> tuple[Boo
     if not (known & ~missing).all():
         column.add_fault(missing[codes] & timed, blank)
         unknown = ~(known | missing)[codes]
-        column.add_fault(unknown, f"is not a status such as 1 or 0, F or S: {advice}")
-    return failed[codes], _listed([texts[i] or "empty" for i in np.flatnonzero(failed)] + censored)
+        column.add_fault(unknown, no_status)
+    return failed[codes], _listed(
+        {texts[i] or "empty" for i in np.flatnonzero(failed)} | {*censored}
+    )
 
 
 def _meanings(column: Column, values: list[str], notes: list[str]) -> tuple[set[str], set[str]]:

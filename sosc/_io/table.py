@@ -28,7 +28,7 @@ class Column(Cells):
     def __init__(self, table: "FileTable", position: int, name: str, cells: Cells) -> None:
         super().__init__(cells.text, cells.begin, cells.end)
         self.lines, self._faults = table.lines, table.faults
-        self.position = position
+        self.position, self.is_grouped = position, bool(table.options.by)
         self.name = name
         self.meaning = parse_name(name)
         self.role = self.meaning.role  # its values or its neighbours may change this

@@ -2,7 +2,7 @@ from collections.abc import Iterable
 from enum import IntEnum
 from typing import Any
 
-from .._base.checks import CountArray, FloatArray, IntArray
+from .._base.checks import FloatArray, IntArray
 from .lanes import Lanes
 
 class Link(IntEnum):
@@ -45,13 +45,7 @@ class Likelihood:
     def at(self, psi: FloatArray) -> tuple[float, FloatArray, FloatArray]: ...
     def logliks(self, rows: FloatArray) -> FloatArray: ...
 
-_Fits = tuple[
-    CountArray,
-    CountArray,
-    CountArray,
-    tuple[FloatArray, FloatArray, FloatArray, FloatArray],
-    CountArray,
-]
+_Fits = tuple[Any, ...]  # the fields of `Fits`
 
 def fit_arrays(
     model: Likelihood,

@@ -46,7 +46,7 @@ class Term(Record):
     column: str
     transform: str
     levels: tuple[str, ...]
-    reference: float  # the term's mean over the components; 0 for a factor
+    reference: float  # the term's mean over the components; for a factor, the place of a level
     least: float  # of the covariate
     most: float
 
@@ -73,6 +73,8 @@ class Term(Record):
         if self.levels:
             width = width_of([self])
             matrix[:, place : place + width] = values[:, None] == np.arange(1, width + 1)
+            if self.reference:
+                matrix[:, place + int(self.reference) - 1] -= 1
             return place + width
         if self.transform:
             values = TRANSFORMS[self.transform].forward(values)
@@ -189,6 +191,12 @@ def terms_on(
     if width_of(terms) > most_coefficients(history.groups):
         require_few_coefficients(coefficient_counts(terms), history.groups)
     return terms
+
+
+def split_term(term: str) -> tuple[str, str]:
+    """Split log(voltage) into the form log({}) and the column voltage."""
+    call = re.fullmatch(r"\s*(log|arrhenius)\s*\(\s*(.+?)\s*\)\s*", term)
+    return (f"{call[1]}({{}})", call[2]) if call else ("{}", term.strip())
 
 
 def _parsed(text: str, columns: dict[str, Covariate]) -> tuple[str, str]:

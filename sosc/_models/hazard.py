@@ -225,6 +225,10 @@ class HazardModel:
         return psi
 
     @property
+    def positive_names(self) -> list[str]:
+        return [self.family.names[index] for index in self._positive]
+
+    @property
     def _positive(self) -> list[int]:
         """The family's parameters whose line is their logarithm."""
         return [i for i, name in enumerate(self.family.names) if name not in self.family.signed]

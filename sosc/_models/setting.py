@@ -1,6 +1,6 @@
 """The conditions for which a model's curves and lifetimes are asked."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -161,6 +161,23 @@ def as_setting(model: HazardModel, given: Mapping[Any, Any], before: Setting) ->
             "nearer to the data, in its unit"
         )
     return setting
+
+
+def values_of_texts(model: HazardModel, texts: Mapping[str, Sequence[str]]) -> dict[str, Any]:
+    """As `as_setting` takes them. A factor's levels stay text, even if they look like numbers."""
+    factors = {term.column for term in model.effects.terms if term.levels}
+    by_name: dict[str, Any] = {}
+    for name, own in texts.items():
+        values = list(own if name in factors else map(number_or_name, own))
+        by_name[name] = values if len(values) != 1 else values[0]
+    return by_name
+
+
+def number_or_name(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text
 
 
 def log_factors(focus: FloatArray, psi: FloatArray) -> FloatArray:

@@ -8,7 +8,7 @@ import numpy as np
 from .._base.checks import as_flag, as_number, require
 from .._base.errors import DataError
 from .._data.history import History
-from .effects import NO_EFFECTS, Effects, terms_on
+from .effects import NO_EFFECTS, Effects, split_term, terms_on
 from .families import Can, Family, as_family
 from .hazard import HazardModel
 from .loads import Load, as_load
@@ -54,6 +54,12 @@ class ModelSpec(NamedTuple):
         if self.prior:
             options["prior"] = {name: each.as_given for name, each in self.prior.items()}
         return options
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """The covariates that its terms and its stress name."""
+        named = [split_term(text)[1] for text in self.covariates or ()]
+        return tuple(dict.fromkeys([*named, *filter(None, [self.stress])]))
 
     @property
     def is_basic(self) -> bool:

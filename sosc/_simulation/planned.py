@@ -6,6 +6,7 @@ import numpy as np
 
 from .._base.checks import FloatArray, IntArray
 from .._base.errors import DataError
+from .._data.groups import cut
 from .._data.sample import Sample
 from .._kernels import core
 from .._models.families import Can
@@ -18,7 +19,7 @@ _CHUNK_FAILURES = 200_000
 
 
 def planned_samples(
-    model: HazardModel, setup: DrawSetup, count: int, rng: "np.random.Generator"
+    model: HazardModel, setup: DrawSetup, count: int, rng: "np.random.Generator", unit: str | None
 ) -> Iterator[Sample]:
     """Many tests are drawn at once, each system to its last failure, and then cut at their ends."""
     observation, stages = setup.observation, setup.alpha.size
@@ -33,13 +34,14 @@ def planned_samples(
         gaps, order = _draw_gaps(unended, rng)
         times = _times_of(model, gaps).reshape(tests, systems, stages)
         times, ends = _seen(times, observation.ends.time)
-        for test in range(tests):
+        if order is None:
+            sizes, end = np.tile(observation.sizes, tests), None if ends is None else ends.ravel()
+            whole = Sample._of_rows(times.reshape(-1, stages), sizes, end)._replace(unit=unit)
+            yield from cut(whole, np.full(tests, systems)) if tests > 1 else [whole]
+            continue
+        for test, own in enumerate(np.split(order, tests)):
             end = None if ends is None else ends[test]
-            if order is None:
-                yield Sample._of_rows(times[test], observation.sizes, end)
-            else:
-                own = order[test * systems : (test + 1) * systems]
-                yield _by_component(observation, times[test], end, own)
+            yield _by_component(observation, times[test], end, own)._replace(unit=unit)
 
 
 def _draw_gaps(setup: DrawSetup, rng: "np.random.Generator") -> tuple[FloatArray, IntArray | None]:

@@ -86,14 +86,18 @@ class Simulator:
         )
         self.capacity, self.is_pooled = setup.capacity, may_pool and setup.is_even
 
-    def samples(self, count: int, rng: "np.random.Generator") -> Iterator[Sample]:
+    def samples(
+        self, count: int, rng: "np.random.Generator", unit: str | None = None
+    ) -> Iterator[Sample]:
         """For a planned test, or the general observation of a sample."""
         setup = self._setup
         if setup.observation.is_planned:
-            return planned_samples(self._model, setup, count, rng)
+            return planned_samples(self._model, setup, count, rng, unit)
         source = core.RowSource(setup)
         return (
-            replica_of(source, self._observation, setup.observation, self._scale, rng)
+            replica_of(source, self._observation, setup.observation, self._scale, rng)._replace(
+                unit=unit
+            )
             for _ in range(count)
         )
 

@@ -51,6 +51,10 @@ class AdjustedRoot:
             return Profile(self.estimate).completed(lines, indices, deviations**2)
         return lines
 
+    def deviate_at(self, index: int, value: float) -> float:
+        """The normal deviate at which a limit of psi[index] would be `value`."""
+        return self._contour.deviate_at(index, value)
+
     def search(self, target: "core.Target", deviates: FloatArray) -> Limits:
         with np.errstate(all="ignore"):
             endings, values, psi = self._contour.limits(target, deviates)

@@ -92,8 +92,8 @@ def replicas(estimate: Estimate, count: int, rng: "np.random.Generator") -> Iter
         curve = estimate.reference.steps
         scale = joined_steps_scale(curve, curve.time, estimate.history.last_age)
     simulator = simulator_of(estimate, estimate.engine.generalised(), scale=scale)
-    for sample in simulator.samples(count, rng):
-        yield sample._replace(unit=estimate.unit, _labels=estimate.data._labels)
+    for sample in simulator.samples(count, rng, estimate.unit):
+        yield sample._replace(_labels=estimate.data._labels)
 
 
 def kernel_for(

@@ -2,6 +2,7 @@ import json
 import pickle
 import sys
 import tracemalloc
+from collections import Counter
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from datetime import date
 from functools import partial
@@ -120,7 +121,7 @@ def test_a_lists_rows_and_notes_equal_those_of_single_fits(baseline, load, monke
     samples = mixed_samples()
     batch = sosc.fit_many(samples, baseline, load)
     assert_equals_single_fits(batch, [lambda each=each: each for each in samples], baseline, load)
-    monkeypatch.setattr(work, "_fit_list", lambda job, chunk: work._fit_each(job, chunk, range(14)))
+    monkeypatch.setattr(work, "_fit_list", lambda job, chunk: [])
     assert batch.notes[1:] == sosc.fit_many(samples, baseline, load).notes[1:]
 
 
@@ -249,7 +250,7 @@ def test_an_arrays_later_rows_may_need_more_room_than_its_first(first, monkeypat
     times = array_of(30)
     times[:3, :, 2] = np.nan if first == "has fewer stages" else -1
     whole = sosc.fit_many(times)
-    monkeypatch.setattr(sosc._batch, "_CHUNK_VALUES", 100)
+    monkeypatch.setattr(sosc._batch.running, "_CHUNK_VALUES", 100)
     cut = sosc.fit_many(times)
     assert cut.errors == whole.errors
     for name in ("alpha2", "alpha3_stderr", "loglik"):
@@ -277,8 +278,8 @@ def test_a_stored_batch_gives_each_sample_back(tables, form):
     samples = [sample(*each) for each in enumerate(tables)]
     batch = sosc.fit_many(samples, "exponential", "none", covariates=[])
     stored = json.dumps(batch.to_dict())
-    are_alike = form in ("numbers", "texts", "none") and len({s.notes for s in samples}) == 1
-    assert ('"Joined"' in stored) == are_alike
+    commonest = max(Counter(sample.notes for sample in samples).values())
+    assert ('"Joined"' in stored) == (form not in ("both", "units") and commonest >= 8)
     for restored in (sosc.from_dict(json.loads(stored)), pickle.loads(pickle.dumps(batch))):
         back = [restored._chunks[0].sample(k, None, None) for k in range(len(samples))]
         assert [each.to_dict() for each in back] == [each.to_dict() for each in samples]

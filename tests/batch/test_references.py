@@ -41,6 +41,7 @@ def lots(**more):
         ({"covariates": [], "stress": "temp", "load": "power"}, GEOMETRIC_MEANS),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*lengthens life")
 def test_each_rows_scale_is_that_at_its_reference(model, expected):
     batch = sosc.fit_many(lots(), "weibull", **model)
     table = batch.to_table()

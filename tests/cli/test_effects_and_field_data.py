@@ -198,7 +198,7 @@ def test_each_group_has_its_fit_and_its_band_at_the_condition(run):
         ("fit rigs.csv --at v=1 --at v=2 --plot a.png --band-out b.csv", 2, "one condition"),
         ("fit rigs.csv --plot a.png --plot-kind conditions", 2, "needs them"),
         ("fit rigs.csv --plot a.png --plot-kind load --against lot", 2, "--plot-kind life"),
-        ("fit rigs.csv --by lot --at volts=1", 2, "--at is for the groups' bands"),
+        ("fit rigs.csv --by lot --at volts=1", 1, "has no covariate 'volts'"),
         ("fit rigs.csv --covariates lot --at lot=1st,2nd,2nd", 1, "--at was given a list"),
         ("fit rigs.csv --inspected weekly", 2, "a period"),
         ("test rigs.csv --without lot", 2, "--of nested"),

@@ -56,12 +56,15 @@ def with_marked_suspensions():
         (with_a_short_system(), {}, 10),
         (with_a_short_system(), {"n": 3}, 10),
         (with_marked_suspensions(), {}, 10),
-        (long_table(volts=[1, 2]), {"covariates": "volts"}, LOTS),
+        (long_table(volts=[1, 2]), {"covariates": "volts"}, 0),
+        (long_table(make=[*"AAAAAAAABC"], volts=[1, 2]), {"covariates": ["make", "volts"]}, 0),
+        (wide_table().assign(volts=lambda table: table["system"] + 9), {"covariates": "volts"}, 0),
+        (long_table(entry=[0, 0.5]), {"entry": "entry"}, LOTS),
     ],
 )
 def test_each_group_is_what_it_would_be_alone(table, options, most_alone, monkeypatch):
-    alone, whole = [], SampleFile.whole
-    monkeypatch.setattr(SampleFile, "whole", lambda *given: alone.append(1) or whole(*given))
+    alone, whole = [], SampleFile._with
+    monkeypatch.setattr(SampleFile, "_with", lambda *given: alone.append(1) or whole(*given))
     by_lot = sosc.read(table, by="lot", **options)
     assert len(alone) <= most_alone
     monkeypatch.setattr(groups, "_FEWEST_GROUPS", LOTS + 1)
@@ -73,9 +76,8 @@ def test_each_group_is_what_it_would_be_alone(table, options, most_alone, monkey
 def from_r(table, n=None, **more):
     columns = {name: table[name].to_numpy() for name in table}
     lot, system = columns.pop("lot") + 1, columns.pop("system") + 1
-    return grouped(
-        lot, system, str, n, range(lot.max()), rows=np.arange(lot.size) + 1, **columns, **more
-    )
+    n = n[system - 1] if np.ndim(n) else n
+    return grouped(lot, system, str, n, lot.max(), rows=np.arange(lot.size) + 1, **columns, **more)
 
 
 @pytest.mark.parametrize(
@@ -118,8 +120,8 @@ def test_a_long_table_takes_no_python_call_for_each_group(door, tmp_path):
 def test_a_fault_in_rs_groups_still_names_its_row():
     table = long_table().reset_index(drop=True)
     table.loc[100, "time"] = -1
-    with pytest.raises(sosc.DataError, match="row 101 "):
-        from_r(table)
+    (fault,) = [each for each in from_r(table) if not isinstance(each, sosc.Sample)]
+    assert "row 101 " in str(fault)
 
 
 def test_a_fault_still_names_its_line():
@@ -132,7 +134,7 @@ def test_a_fault_still_names_its_line():
 def test_a_log_of_visits_is_noted_for_the_file_and_its_groups_are_still_pooled(monkeypatch):
     lot, system, pump, visit = np.indices((LOTS, 2, 2, 3)).reshape(4, -1)
     table = {"lot": lot, "system": system, "pump": pump, "time": visit + 1, "failed": visit == 2}
-    monkeypatch.setattr(SampleFile, "whole", lambda *_: pytest.fail("a group was made alone"))
+    monkeypatch.setattr(SampleFile, "_with", lambda *_: pytest.fail("a group was made alone"))
     for sample in sosc.read(table, by="lot", ignore="pump").values():
         assert ["a row for each visit" in note for note in sample.notes] == [True]
 

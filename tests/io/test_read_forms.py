@@ -308,6 +308,8 @@ def test_meter_readings_and_counts_of_systems_are_refused_by_their_cause():
 
 def test_the_options_are_those_of_read_with_its_defaults():
     parameters = inspect.signature(sosc.read).parameters
-    defaults = {name: parameters[name].default for name in parameters.keys() - {"source", "path"}}
+    defaults = {
+        name: parameters[name].default for name in parameters.keys() - {"source", "path", "errors"}
+    }
     assert vars(as_options(**defaults)) == DEFAULTS
     assert defaults.keys() == DEFAULTS.keys()

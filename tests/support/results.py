@@ -68,6 +68,9 @@ def make_results():
             "band inspected": inspected.band(0.8, draws=50, rng=1),
             "band at": unlike.band(0.8, draws=50, rng=1),
             "lifetime unlike": unlike.at(heat=[30, 40, 40]).lifetime(failed=1, age=0.2),
+            "batch answers": sosc.fit_many(
+                [late, late], "weibull", "power", intervals=0.9, needed=2, t=1, at={"heat": 35}
+            ),
             "batch effects": sosc.fit_many([late, sample], "weibull", "power"),
             "intervals theta": exponential.confint(simultaneous=True, params="theta"),
             "region theta": exponential.region(params="theta"),

@@ -128,7 +128,7 @@ test_that("a batch's groups keep their names, their notes and their errors apart
   expect_match(batch$notes, "^In 1 sample: ")
   expect_silent(batch[["1"]])
   expect_match(suppressWarnings(batch[["2"]])$notes, "dropped 1 row", all = FALSE)
-  expect_refused(many(lots, by = lot), "in the sample '2', time at row 8")
+  expect_refused(suppressWarnings(many(lots, by = lot))[["2"]], "time at row 8")
   expect_refused(many(lots, by = ~lot), "by takes no formula")
 })
 
@@ -145,5 +145,5 @@ test_that("a batch takes a formula and groups", {
   expect_equal(sosc_fit_many(formula = model, data = rigs, by = "voltage")$loglik, batch$loglik)
   expect_refused(sosc_fit_many(model, data = rigs), "needs by")
   negative <- replace(rigs, "time", list(replace(rigs$time, 100, -1)))
-  expect_refused(sosc_fit_many(model, data = negative, by = voltage), "time at row 100")
+  expect_warning(sosc_fit_many(model, data = negative, by = voltage), "1 of 3.*time at row 100")
 })

@@ -1,4 +1,5 @@
 is_plain <- function(x) {
+  if (inherits(x, "sosc_batch")) x <- fields_of(x) # its fits only refer to those
   is.atomic(x) || is.null(x) || is.call(x) || (is.list(x) && all(vapply(unclass(x), is_plain, NA)))
 }
 

@@ -5,7 +5,7 @@ from typing import ClassVar, NoReturn
 
 import numpy as np
 
-from ..._base.checks import FloatArray
+from ..._base.checks import BoolArray, FloatArray
 from ..._base.errors import DataError
 from ..._base.hints import Floats
 from ..._base.records import Record, record
@@ -167,6 +167,10 @@ class Family(Record):
 
     def notes(self, theta: FloatArray, origin: float) -> list[str]:
         return []
+
+    def has_notes(self, thetas: FloatArray, origins: FloatArray | float) -> BoolArray:
+        """For each row. Only a family that can take `ARRAYS` is asked."""
+        return np.zeros(len(thetas), bool)
 
 
 @record("Nonparametric")

@@ -5,12 +5,14 @@ from typing import ClassVar
 
 import numpy as np
 
-from ..._base.checks import FloatArray
+from ..._base.checks import BoolArray, FloatArray
 from ..._base.hints import Floats
 from ..._base.records import record
 from ..._kernels import core
 from ..loads import Rule
 from .family import Can, Family
+
+_LOG_OF_LARGEST = 708
 
 
 class LogScale(Family):
@@ -111,9 +113,12 @@ class Weibull(LogScale):
 
     def notes(self, theta: FloatArray, origin: float) -> list[str]:
         level, shape = theta.tolist()
-        if abs(math.log(origin) - level / shape) < 708:
+        if abs(math.log(origin) - level / shape) < _LOG_OF_LARGEST:
             return []
         return ["The scale is beyond the range of doubles: try another unit of time."]
+
+    def has_notes(self, thetas: FloatArray, origins: FloatArray | float) -> BoolArray:
+        return np.abs(np.log(origins) - thetas[:, 0] / thetas[:, 1]) >= _LOG_OF_LARGEST
 
 
 def _log_ratio(t: FloatArray, unit: float) -> FloatArray:
