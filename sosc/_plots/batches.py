@@ -8,10 +8,11 @@ import numpy as np
 from .._base.checks import FloatArray, IntArray
 from .._base.errors import DataError
 from .._base.summary import counted
-from .layers import Layer, Picture, layer, picture
+from .layers import Layer, Picture, Role, layer, picture
 
-_MOST_NAMED, _MOST_BARS, _BINS = 30, 300, 150
+_MOST_NAMED, _MOST_POINTS, _MOST_BARS, _BINS = 30, 60, 300, 150
 _OUTLYING = 0.002  # the share of a large batch that is drawn singly, at each end
+_FOR_LEGEND = 0.3  # room above the drawing, as a share of its height
 _REACH = 1.5  # of the axis past the estimates, in the usual lengths of a limit's bar
 
 
@@ -34,12 +35,12 @@ def batch_picture(
     low, high = _heights(values, is_positive, no_load)
     y, *ends = values.clip(low, high)
     if rows.size <= _MOST_BARS:
-        layers = (
-            [layer("bars", "estimate", limits, x=x, lower=ends[0], upper=ends[1])] if ends else []
-        )
-        layers.append(
-            layer("points" if rows.size < 100 else "dots", "estimate", "estimate", x=x, y=y)
-        )
+        is_few, layers = rows.size <= _MOST_POINTS, []
+        if ends:
+            role: Role = "estimate" if is_few else "guide"
+            layers.append(layer("bars", role, limits, x=x, lower=ends[0], upper=ends[1]))
+        role = "contrast" if ends and not is_few else "estimate"
+        layers.append(layer("points", role, "estimate", x=x, y=y))
     else:
         layers = _crowd(x, y, ends, limits, sort)
     missing = len(lots.labels) - x.size
@@ -52,7 +53,9 @@ def batch_picture(
             facts.append(f"limits above no load: {np.sum(values[1] > no_load):,} of {x.size:,}")
     xlab = "sample, by its estimate" if sort else "sample, in the batch's order"
     drawn = picture(what[0].upper() + what[1:] if " " in what else what, "", xlab, what, layers)
-    drawn["axes"] |= {"ylim": np.array([low, high]), "log": "y" * is_positive}
+    top = high * (high / low) ** _FOR_LEGEND if is_positive else high + _FOR_LEGEND * (high - low)
+    drawn["corner"] = "upper left"
+    drawn["axes"] |= {"ylim": np.array([low, top]), "log": "y" * is_positive}
     drawn["axes"]["main"] += f" in {counted(len(lots.labels), 'sample')}"
     if x[-1] <= _MOST_NAMED:
         drawn["x_ticks"] = {
