@@ -39,6 +39,18 @@ peers <- list(
     left <- rep(times[size$stages, ], size$n - size$stages)
     rows <- data.frame(time = c(times, left), failed = rep(1:0, c(length(times), length(left))))
     function() 1 / survreg(Surv(time, failed) ~ 1, rows)$scale
+  },
+  survreg_lognormal = function(times) {
+    rows <- data.frame(time = c(times), failed = 1)
+    function() survreg(Surv(time, failed) ~ 1, rows, dist = "lognormal")$scale
+  },
+  survreg_answer = function(times) {
+    rows <- data.frame(time = c(times), failed = 1)
+    function() {
+      fit <- survreg(Surv(time, failed) ~ 1, rows)
+      predict(fit, rows[1, ], "quantile", p = 0.1, se.fit = TRUE)
+      confint(fit)
+    }
   }
 )
 

@@ -13,6 +13,15 @@ cdef class Path(Workspace):
         self.lattice = chain
 
     cdef double hazard_at(self, const double* gamma, double z, double* slope) except? -1 nogil:
+        """Its callers take differences, so the alternating sum must keep twelve digits."""
+        cdef double[FEW_STAGES] weights
+        cdef Py_ssize_t stages = (<Lattice>self.lattice).states
+        cdef double hazard
+        if stages <= FEW_STAGES:
+            weigh_stages(gamma, stages, weights)
+            hazard = by_sum(gamma, weights, stages, z, slope, 1e-4)
+            if hazard:
+                return hazard
         cdef double middle = take_rates(<Lattice>self.lattice, gamma)
         return (<Lattice>self.lattice).hazard_at(z, middle, slope)
 
@@ -55,33 +64,45 @@ def tabulate_paths(Lattice chain not None, gammas, rises):
     with nogil:
         for row in range(rows):
             middle = take_rates(chain, gamma)
-            for j in range(stages if stages <= FEW_STAGES else 0):
-                weights[j] = 1
-                for k in range(stages):
-                    weights[j] *= gamma[k] / (gamma[k] - gamma[j]) if k != j else 1
+            if stages <= FEW_STAGES:
+                weigh_stages(gamma, stages, weights)
             for j in range(knots):
                 k = centre + j if centre + j < knots else knots - 1 - j
                 before = k - 1 if k > centre else k + 1
                 x[k] = x[before] + rise[k] / slope[before] if j else log(middle)
                 z = exp(x[k])
-                hazard = by_sum(gamma, weights, stages, z, slope + k) if stages <= FEW_STAGES else 0
+                hazard = 0
+                if stages <= FEW_STAGES:
+                    hazard = by_sum(gamma, weights, stages, z, slope + k, 1e-9)
                 y[k] = log(max(hazard or chain.hazard_at(z, middle, slope + k), 1e-300))
             gamma, x, y, slope = gamma + stages, x + knots, y + knots, slope + knots
             chain.spend(4 * knots * stages)
     return tables
 
 
-cdef inline double by_sum(
-    const double* gamma, const double* weights, Py_ssize_t stages, double z, double* slope
+cdef inline void weigh_stages(
+    const double* gamma, Py_ssize_t stages, double* weights
 ) noexcept nogil:
-    """The hazard by the alternating sum of exponentials, or 0 if under six digits survive that."""
+    cdef Py_ssize_t j, k
+    for j in range(stages):
+        weights[j] = 1
+        for k in range(stages):
+            weights[j] *= gamma[k] / (gamma[k] - gamma[j]) if k != j else 1
+
+
+cdef inline double by_sum(
+    const double* gamma, const double* weights, Py_ssize_t stages, double z, double* slope,
+    double least,
+) noexcept nogil:
+    """The hazard by the alternating sum of exponentials, or 0 if that cancels to under the share
+    `least` of its terms."""
     cdef Py_ssize_t j
     cdef double term, survival = 0, density = 0, size = 0, density_size = 0
     for j in range(stages):
         term = weights[j] * exp(-gamma[j] * z)
         survival, size = survival + term, size + fabs(term)
         density, density_size = density + gamma[j] * term, density_size + gamma[j] * fabs(term)
-    if not (1e-9 * size < min(survival, 1 - survival) and 1e-9 * density_size < density):
+    if not (least * size < min(survival, 1 - survival) and least * density_size < density):
         return 0
     cdef double hazard = -log(survival)
     slope[0] = z * density / (survival * hazard)

@@ -80,3 +80,15 @@ cdef inline Vector exp_of(Vector x) noexcept nogil:
     cdef Vector high = (1.0 / 3628800 + 1.0 / 39916800 * r) + r2 * (1.0 / 479001600)
     cdef Vector series = 1.0 + (r + r2 * (low + r4 * (middle + r4 * high)))
     return as_vector(as_bits(series) + (as_bits(shifted) << 52))
+
+
+cdef inline Vector block_dot(const Vector* a, const Vector* b) noexcept nogil:
+    """Of a BLOCK of each."""
+    return (
+        ((a[0] * b[0] + a[1] * b[1]) + (a[2] * b[2] + a[3] * b[3]))
+        + ((a[4] * b[4] + a[5] * b[5]) + (a[6] * b[6] + a[7] * b[7]))
+    )
+
+
+cdef inline Vector block_sum(const Vector* a) noexcept nogil:
+    return ((a[0] + a[1]) + (a[2] + a[3])) + ((a[4] + a[5]) + (a[6] + a[7]))

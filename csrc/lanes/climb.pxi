@@ -8,6 +8,7 @@ cdef enum:
     MOST_PASSES = 24
     LONGEST_STEP = 5
     FARTHEST = 30  # log ratio of two alphas
+    FARTHEST_WITH_TERMS = 14  # since their risk sets are differences
 
 
 cdef inline Bits is_silent(const State* state, Py_ssize_t stage) noexcept nogil:
@@ -23,7 +24,7 @@ cdef apart set_alpha(State* state) noexcept nogil:
     for j in range(1, state.stages):
         if state.group.by_stage:
             log_alpha = state.psi[state.own + j - 1]
-        elif state.group.power:
+        elif state.power:
             log_alpha = state.psi[state.own] * state.group.stress[j]
         state.value += state.count[j] * log_alpha
         state.alpha[j] = exp_of(greater(lesser(log_alpha, each(100)), each(-100)))
@@ -34,11 +35,13 @@ cdef apart set_alpha(State* state) noexcept nogil:
 cdef void evaluate(State* state) noexcept nogil:
     cdef Py_ssize_t j, own = state.own
     set_alpha(state)
-    if state.group.weibull:
+    if state.group.terms >= 0:
+        evaluate_with_terms(state)
+    elif state.group.weibull:
         evaluate_weibull(state)
     else:
         evaluate_partial(state)
-    if state.group.power:
+    if state.power:
         join_stages(state)
     for j in range(1, state.stages if state.group.by_stage else 0):
         state.information[own + j - 1][own + j - 1] += only(is_silent(state, j), each(1))
@@ -98,13 +101,15 @@ cdef apart back_solve(const State* state, Vector* x) noexcept nogil:
             x[i] -= state.information[j][i] * x[j]
 
 
-cdef Vector load_reach(const State* state, const Vector* step) noexcept nogil:
-    """The most that it changes the log ratio of two alphas."""
+cdef Vector reach_of(const State* state, const Vector* step) noexcept nogil:
+    """The most that it changes the log ratio of two alphas, and what its terms add to that."""
     cdef Vector least = each(0), most = each(0)
     cdef Py_ssize_t i
-    for i in range(state.own, state.size):
+    for i in range(state.own, state.first_term):
         least, most = lesser(least, step[i]), greater(most, step[i])
-    return (most - least) * state.span if state.group.power else most - least
+    for i in range(state.first_term, state.size):
+        most += size_of(step[i])
+    return (most - least) * state.span if state.power else most - least
 
 
 cdef Bits leaves_order(const State* state, const Vector* step) noexcept nogil:
@@ -112,7 +117,7 @@ cdef Bits leaves_order(const State* state, const Vector* step) noexcept nogil:
     cdef Vector level, previous = each(0)
     cdef Bits leaves = less(previous, previous), falls
     cdef Py_ssize_t i
-    for i in range(state.own, state.size):
+    for i in range(state.own, state.first_term):
         level = state.psi[i] + step[i]
         falls, previous = less(level, previous + 1e-6), level
         leaves |= falls & ~is_silent(state, i - state.own + 1)
@@ -127,21 +132,23 @@ cdef apart climb(State* state) noexcept nogil:
     cdef const Group* group = state.group
     cdef Py_ssize_t i, size = state.size
     # The other plain likelihoods take their derivatives at the top itself.
-    cdef double tolerance = group.tolerance if group.by_stage and not group.weibull else 3e-11
-    for i in range(state.own, size):
+    cdef bint is_rough = group.terms >= 0 or group.by_stage and not group.weibull
+    cdef double tolerance = group.tolerance if is_rough else 3e-11
+    cdef double farthest = FARTHEST if group.terms < 0 else FARTHEST_WITH_TERMS
+    for i in range(state.own, state.first_term):
         state.psi[i] = each(group.start[i - state.own])
         if group.by_stage:
             state.psi[i] = only(~is_silent(state, i - state.own + 1), state.psi[i])
     for i in range(size):
         base[i] = direction[i] = each(0)
     for _ in range(MOST_PASSES):
-        state.alive &= less(load_reach(state, state.psi), each(FARTHEST))
+        state.alive &= less(reach_of(state, state.psi), each(farthest))
         evaluate(state)
         halves = less(each(1.5), scale * reach) & ~less(before, state.value)
         state.alive &= factorise(state) | halves
         memcpy(step, state.gradient, size * sizeof(Vector))
         back_solve(state, step)
-        new_reach = load_reach(state, step)
+        new_reach = reach_of(state, step)
         if group.weibull:
             new_reach += size_of(step[1]) * greater(state.log_range, over(each(3), state.psi[1]))
         if group.ordered:
@@ -166,14 +173,14 @@ cdef apart answer(State* state) noexcept nogil:
     cdef Vector[MOST_PARAMETERS][MOST_PARAMETERS] inverse
     cdef Group* group = state.group
     cdef Answer* result
-    cdef Py_ssize_t lane, i, j, size, own = state.own
+    cdef Py_ssize_t lane, i, j, size, last, own = state.own
     for i in range(state.size):
         for j in range(state.size):
             inverse[i][j] = each(i == j)
-        if group.by_stage and i >= own:
+        if group.by_stage and own <= i < state.first_term:
             inverse[i][i] = only(~is_silent(state, i - own + 1), each(1))
         back_solve(state, inverse[i])
-    for j in range(state.stages):
+    for j in range(state.stages if group.terms < 0 else 0):
         if group.known[j] != 1:
             state.value += state.count[j] * log_of(each(group.known[j]))
     for lane in range(group.filled):
@@ -181,7 +188,8 @@ cdef apart answer(State* state) noexcept nogil:
         result.is_solved = lane_is(state.alive, lane) != 0
         if not result.is_solved:
             continue
-        result.size = size = own + group.events[lane].stages - 1 if group.by_stage else state.size
+        last = own + group.events[lane].stages - 1  # past the sample's alphas, if it has them
+        result.size = size = last if group.by_stage and group.terms < 0 else state.size
         result.untied = lane_is(state.untied, lane) != 0
         result.loglik = lane_of(state.value, lane)
         result.origin = lane_of(state.origin, lane) if group.weibull else 1
@@ -190,7 +198,7 @@ cdef apart answer(State* state) noexcept nogil:
             for j in range(i + 1):
                 result.covariance[i * size + j] = lane_of(inverse[i][j], lane)
                 result.covariance[j * size + i] = result.covariance[i * size + j]
-        if group.by_stage and size > own and lane_of(state.count[size - own], lane) == 0:
-            result.psi[size - 1] = -INFINITY
+        if group.by_stage and last > own and lane_of(state.count[last - own], lane) == 0:
+            result.psi[last - 1] = -INFINITY
     for i in range(state.size):
         memcpy(state.information[i], inverse[i], (i + 1) * sizeof(Vector))

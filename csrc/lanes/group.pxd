@@ -7,11 +7,14 @@ from sosc._kernels.samples cimport Events
 cdef enum:
     MOST_LANES = 8
     MOST_STAGES = 8
-    MOST_PARAMETERS = 9  # the Weibull's two, and one for each stage but the first
+    MOST_PARAMETERS = 12
     MOST_EVENTS = 4096  # past here a group leaves the cache
     BLOCK = 8  # keys come in whole blocks
     CURVE_ROWS = 3
+    OWN_COLUMNS = 4  # of a table with terms, besides those of its stages and its terms
     SEED_WORDS = 4
+
+ctypedef const double* Matrix
 
 cdef struct Answer:
     bint is_solved  # if not, the sample is for the plain likelihood, and the rest is unset
@@ -32,25 +35,36 @@ cdef struct Group:
     double[MOST_STAGES] known
     double[MOST_STAGES] stress
 
+    # With terms, a sample comes as rows. Then the load may also depend on a system's size.
+    Py_ssize_t terms  # -1 for samples that come as events
+    bint stressed  # the first term holds the log of n / (n - stage)
+    bint equal_share  # the known load is n / (n - stage)
+
     # What is wanted.
     double[MOST_STAGES] start  # the load's parameters
     double tolerance
     bint supremum  # also compute the supremum of `CubeRootSupremum`
+    double[MOST_PARAMETERS] start_terms  # their coefficients
+    double[MOST_PARAMETERS] focus  # the terms at which the curve is traced
+    double truth  # the true cumulative hazard there, over the time
 
     # With `supremum`, the kernel may draw the times itself. All `events` then have one layout.
     bint pooled
     double[MOST_STAGES] rate  # of a system in each stage
     uint64_t[MOST_LANES][SEED_WORDS] seeds
 
-    # Rows of a double a lane. `table` has `room` for each stage, and `keys` once.
+    # Rows of a double a lane. `table` has `room` for each stage, and `keys` once. With terms it
+    # has that for each column, and so has `unsorted`.
     Py_ssize_t room
     Py_ssize_t most_stages
     double* keys
     double* table
+    double* unsorted
     double* curve  # with `supremum`: CURVE_ROWS for each key
 
     Py_ssize_t filled
     Events[MOST_LANES] events
+    Matrix[MOST_LANES] values  # of the terms, a row a system
     Answer[MOST_LANES] answers
 
 cdef struct Kernel:

@@ -4,7 +4,7 @@
 # has finished stands still, and every instruction set rounds alike.
 
 from cpython.pycapsule cimport PyCapsule_New
-from libc.math cimport INFINITY, cbrt, sqrt
+from libc.math cimport INFINITY, cbrt, log, log1p, sqrt
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.string cimport memchr, memcmp, memcpy, memset
 
@@ -13,12 +13,13 @@ from sosc._kernels.group cimport (
     CURVE_ROWS,
     MOST_PARAMETERS,
     MOST_STAGES,
+    OWN_COLUMNS,
     SEED_WORDS,
     Answer,
     Group,
     Kernel,
 )
-from sosc._kernels.samples cimport Events
+from sosc._kernels.samples cimport Events, Rows
 from sosc._kernels.vectors cimport bits_of, inlined
 
 include "arithmetic.pxi"
@@ -26,15 +27,19 @@ include "state.pxi"
 include "risk_sets.pxi"
 include "pooled.pxi"
 include "weibull.pxi"
+include "terms.pxi"
+include "moments.pxi"
 include "climb.pxi"
 include "supremum.pxi"
 
 
 cdef void solve(Group* group) noexcept nogil:
     cdef State state
-    if not admit(&state, group):
+    if not (admit(&state, group) if group.terms < 0 else admit_with_terms(&state, group)):
         return
-    if group.weibull:
+    if group.terms >= 0:
+        arrange_terms(&state)
+    elif group.weibull:
         take_logs(&state)
     elif group.pooled:
         draw_keys(&state)
@@ -44,6 +49,8 @@ cdef void solve(Group* group) noexcept nogil:
     climb(&state)
     if any_of(state.alive):
         answer(&state)
+        if group.terms >= 0:
+            restate_answers(&state)
         if group.supremum:
             find_suprema(&state)
 

@@ -7,8 +7,8 @@ cimport cython
 from cpython.pycapsule cimport PyCapsule_GetPointer
 from libc.math cimport fabs
 
-from sosc._kernels.base cimport FLOAT64, Span, span_of
-from sosc._kernels.group cimport MOST_EVENTS
+from sosc._kernels.base cimport FLOAT64, Span, doubles_in, span_of
+from sosc._kernels.group cimport MOST_EVENTS, MOST_LANES
 
 include "kernel.pxi"
 
@@ -17,6 +17,7 @@ cdef extern from "platform.h":
     bint has_avx512 "SOSC_HAS_AVX512"()
 
 LARGEST_SAMPLE, LAST_STAGE = <int>MOST_EVENTS, <int>MOST_STAGES
+MOST_LANE_TERMS = <int>MOST_PARAMETERS - 1
 
 
 def instruction_sets():
@@ -27,11 +28,14 @@ def instruction_sets():
 @cython.final
 @cython.no_gc
 cdef class Lanes(Workspace):
-    """A shortcut for `Partial` or `Weibull`, which must fit the samples that it leaves."""
+    """A shortcut for a partial or Weibull likelihood, which must fit the samples that it leaves.
+
+    With a number of `terms`, that is one over spells, and any load by size is the equal share.
+    """
 
     def __cinit__(
         self, capsule, rule, Py_ssize_t capacity, bint weibull, bint by_stage, bint power,
-        bint ordered,
+        bint ordered, Py_ssize_t terms=-1, bint stressed=False,
     ):
         cdef Group* group = &self.group
         known, stress = rule.known, rule.stress
@@ -40,17 +44,42 @@ cdef class Lanes(Workspace):
         self.width = self.kernel.width
         group.weibull, group.by_stage, group.power = weibull, by_stage, power
         group.ordered, group.tolerance = ordered, 1e-7  # as for any Objective
+        group.terms, group.stressed = terms, stressed
+        group.equal_share = rule.known_by_size is not None
+        if terms >= 0 and (stressed or power):
+            capacity *= 2
         group.room = (min(capacity, MOST_EVENTS) + BLOCK - 1) // BLOCK * BLOCK
         group.most_stages = max(min(factors.size - 1, stresses.size - 1, MOST_STAGES), 0)
         memcpy(group.known, factors.data, group.most_stages * sizeof(double))
         memcpy(group.stress, stresses.data, group.most_stages * sizeof(double))
         group.keys = self.aligned(group.room * self.width)
-        group.table = self.aligned(group.room * group.most_stages * self.width)
+        cdef Py_ssize_t columns = group.most_stages
+        if terms >= 0:
+            columns = OWN_COLUMNS + min(columns + 1 + terms, MOST_PARAMETERS + 1)
+            group.unsorted = self.aligned(group.room * columns * self.width)
+        group.table = self.aligned(group.room * columns * self.width)
 
-    cdef int check_model(self, Py_ssize_t own, bint by_stage, bint scalar) except -1:
+    def trace_at(self, terms, start, focus, double truth):
+        """For the draws of a band, which share their `terms`. The next two have a value for
+        each."""
+        cdef Group* group = &self.group
+        cdef Py_ssize_t lane, count = group.terms
+        if not 0 <= count < MOST_PARAMETERS or terms.shape[1] != count:
+            raise ValueError("these lanes are for other terms")
+        for lane in range(MOST_LANES):
+            group.values[lane] = doubles_in(terms, terms.size)
+        memcpy(group.start_terms, doubles_in(start, count), count * sizeof(double))
+        memcpy(group.focus, doubles_in(focus, count), count * sizeof(double))
+        self.shared_terms, group.truth = terms, truth
+
+    cdef int check_model(
+        self, Py_ssize_t own, bint by_stage, bint scalar, Py_ssize_t terms
+    ) except -1:
         """An answer must fit into the room of the likelihood that it stands in for."""
         cdef Group* group = &self.group
-        if own != 2 * group.weibull or by_stage != group.by_stage or scalar != group.power:
+        if own != 2 * group.weibull or by_stage != group.by_stage or scalar != group.power or (
+            terms != group.terms
+        ):
             raise ValueError("these lanes are for another model")
         return 0
 
@@ -68,5 +97,5 @@ cdef class Lanes(Workspace):
         self.kernel.solve(&self.group)
         for lane in range(self.group.filled):
             self.solved += self.group.answers[lane].is_solved
-            self.spend(self.group.events[lane].start[self.group.events[lane].systems])
+            self.spend(rows_of(&self.group, self.group.events + lane))
         return 0

@@ -7,6 +7,11 @@ cdef enum:
     FAILS = 32
     TAG_BITS = 6
 
+cdef enum:  # the CURVE_ROWS of a key
+    LEVEL
+    VARIANCE
+    BOUND  # of the squared distances just before and after the key, if it is a failure
+
 cdef struct State:
     Group* group
     Vector* keys
@@ -15,6 +20,8 @@ cdef struct State:
     Py_ssize_t stages  # the most of a lane
     Py_ssize_t own  # the baseline's parameters
     Py_ssize_t size  # all parameters
+    Py_ssize_t first_term  # among them
+    bint power  # the load's one parameter is joined from those of the stages
     Bits alive  # the lanes that have not been left to the plain likelihood
     Bits untied
 
@@ -29,6 +36,12 @@ cdef struct State:
     Vector log_sum  # over failures
     Vector log_range
 
+    # With terms.
+    Py_ssize_t columns  # of `table`
+    Vector offset  # the sum of the logs of the failures' known factors
+    Vector[MOST_PARAMETERS] unit  # by which each term was multiplied
+    Vector[MOST_PARAMETERS] term_sum  # over failures
+
     # At `psi`. The likelihoods give the derivatives as if each stage had a parameter.
     Vector[MOST_PARAMETERS] psi
     Vector[MOST_STAGES] alpha
@@ -37,8 +50,15 @@ cdef struct State:
     Vector[MOST_PARAMETERS][MOST_PARAMETERS] information  # the lower triangle
 
 
+cdef inline Py_ssize_t rows_of(const Group* group, const Events* events) noexcept nogil:
+    """The most that a sample takes of `keys`."""
+    if group.terms >= 0:
+        return events.rows.start[events.systems] * (1 + (group.stressed or group.power))
+    return events.systems if group.weibull else events.start[events.systems]
+
+
 cdef inline bint fits_in(const Group* group, const Events* events) noexcept nogil:
-    cdef int64_t rows = events.systems if group.weibull else events.start[events.systems]
+    cdef Py_ssize_t rows = rows_of(group, events)
     return rows <= group.room and events.stages <= group.most_stages and not events.tied
 
 
@@ -53,9 +73,10 @@ cdef bint admit(State* state, Group* group) noexcept nogil:
     for lane in range(group.filled):
         events, group.answers[lane].is_solved = group.events + lane, False
         if fits_in(group, events):
-            row = events.systems if group.weibull else events.start[events.systems]
+            row = rows_of(group, events)
             state.length, state.stages = max(state.length, row), max(state.stages, events.stages)
     state.size = state.own + (state.stages - 1 if group.by_stage else <Py_ssize_t>group.power)
+    state.first_term, state.power = state.size, group.power
     # Padding is an event of no stage after all others, or for the Weibull a time of 0.
     if group.weibull:
         memset(state.table, 0, state.length * state.stages * sizeof(Vector))

@@ -1,12 +1,6 @@
 # `CubeRootSupremum` in each lane. The truth is the time itself, so the curve is furthest below it
 # just before a failure, and furthest above it just after.
 
-cdef enum:  # the CURVE_ROWS of a key
-    LEVEL
-    VARIANCE
-    BOUND  # of the squared distances just before and after the key, if it is a failure
-
-
 cdef inline inlined trace_stages(State* state, Py_ssize_t stages) noexcept nogil:
     cdef Vector[MOST_STAGES] alpha, shift
     cdef Vector[MOST_STAGES][MOST_STAGES] form  # the variance that the load adds, in the shifts
@@ -72,7 +66,9 @@ cdef apart find_suprema(State* state) noexcept nogil:
     cdef const Vector* last
     cdef double largest, time
     set_alpha(state)
-    if state.stages == 4:
+    if state.group.terms >= 0:
+        trace_with_terms(state)
+    elif state.stages == 4:
         trace_stages(state, 4)
     else:
         trace_stages(state, state.stages)
@@ -96,6 +92,7 @@ cdef apart find_suprema(State* state) noexcept nogil:
                 if lane_of(best, lane) < lane_of(bound, lane):
                     set_lane(&best, lane, max(lane_of(best, lane), spend_bound(state, lane, step)))
     for lane in range(state.group.filled):
+        state.group.answers[lane].is_solved = lane_is(state.alive, lane) != 0
         state.group.answers[lane].supremum = sqrt(lane_of(best, lane))
 
 

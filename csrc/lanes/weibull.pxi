@@ -16,12 +16,30 @@ cdef apart take_logs(State* state) noexcept nogil:
         total += only(less(each(0), table[i]), x)
         squares += only(less(each(0), table[i]), x * x)
         table[i] = x
+    guess_shape(state, origin, total, squares, least)
+
+
+cdef inline void guess_shape(
+    State* state, Vector origin, Vector total, Vector squares, Vector least
+) noexcept nogil:
+    """From the sums of the failures' log times and of their squares, and the least log time."""
+    cdef Py_ssize_t i
     state.origin, state.log_sum, state.log_range = origin, total, -least
     state.alive &= less(each(-600), least) & less(least, each(0)) & less(each(1e-290), origin)
     total = over(total, state.failures)
     squares = greater(over(squares, state.failures) - total * total, 0.01 * least * least)
     for i in range(WIDTH):
         set_lane(state.psi + 1, i, 1.28 / sqrt(lane_of(squares, i)))
+
+
+cdef inline Vector take_best_rate(State* state, Vector exposure) noexcept nogil:
+    """Returns that rate, and adds the baseline's part to `value`."""
+    cdef Vector shape = state.psi[1], failures = state.failures, rate = over(failures, exposure)
+    state.psi[0] = log_of(rate)
+    state.value += failures * (state.psi[0] - 1.0 + log_of(shape) - log_of(state.origin))
+    state.value += (shape - 1.0) * state.log_sum
+    state.value = pick(less(each(0), shape), state.value, each(-INFINITY))
+    return rate
 
 
 cdef apart evaluate_weibull(State* state) noexcept nogil:
@@ -53,11 +71,7 @@ cdef apart evaluate_weibull(State* state) noexcept nogil:
         power += exposure[j]
         power_once += once[j]
         power_twice += weight * twice[j]
-    rate = over(failures, power)
-    state.psi[0] = log_of(rate)
-    state.value += failures * (state.psi[0] - 1.0 + log_of(shape) - log_of(state.origin))
-    state.value += (shape - 1.0) * state.log_sum
-    state.value = pick(less(each(0), shape), state.value, each(-INFINITY))
+    rate = take_best_rate(state, power)
     state.gradient[0] = each(0)
     state.gradient[1] = over(failures, shape) + state.log_sum - rate * power_once
     state.information[0][0], state.information[1][0] = failures, rate * power_once

@@ -1,10 +1,5 @@
 # The loop over the samples of a batch: those of a 3-D array, or of a list.
 
-from libc.stdint cimport uint8_t
-
-from sosc._kernels.group cimport MOST_LANES, Answer
-from sosc._kernels.lanes cimport Lanes
-
 cpdef enum Caveat:
     HAS_TIES = 1  # within a system
     CUTS_OFF = 2  # systems have unequal numbers of events, and some end with survivors
@@ -82,6 +77,7 @@ cdef class Fits(Workspace):
 
     cdef Likelihood model
     cdef Lanes lanes  # or None
+    cdef TermWriter terms  # or None, for a compact likelihood
     cdef Py_ssize_t width
     cdef Py_ssize_t waiting
     cdef Events[MOST_LANES] events
@@ -100,13 +96,23 @@ cdef class Fits(Workspace):
     cdef double* origin
     cdef double* psi
     cdef double* covariance
+    cdef object ranges
     cdef Py_ssize_t values
     cdef Py_ssize_t squares
 
-    def __cinit__(self, Likelihood model, Lanes lanes, Py_ssize_t samples, values, squares):
+    def __cinit__(
+        self, Likelihood model, Lanes lanes, TermWriter terms, Py_ssize_t samples, values, squares
+    ):
         if lanes is not None:
-            lanes.check_model(model.own, model.load.by_stage(), model.load.is_scalar())
+            lanes.check_model(
+                model.own, model.load.by_stage(), model.load.is_scalar(),
+                -1 if terms is None else terms.width,
+            )
         self.model, self.lanes, self.width = model, lanes, 1 if lanes is None else lanes.width
+        self.terms = terms
+        self.ranges = np.zeros((samples, 0 if terms is None else 3 * terms.count))
+        if terms is not None:
+            terms.make_room(self.width)
         self.tallies = <Tally*>self.take(4 * model.capacity + 2, sizeof(Tally))
         self.counts, self.numbers = np.zeros((6, samples), np.int32), np.ones((2, samples))
         self.numbers[0] = np.nan
@@ -135,6 +141,8 @@ cdef class Fits(Workspace):
         if self.lanes is not None:
             memcpy(self.lanes.group.events, self.events, self.waiting * sizeof(Events))
             self.lanes.group.filled, answers = self.waiting, self.lanes.group.answers
+            for lane in range(self.waiting if self.terms is not None else 0):
+                self.lanes.group.values[lane] = self.terms.matrix(lane)
             self.lanes.solve()
         for lane in range(self.waiting):
             row = self.rows[lane]
@@ -142,7 +150,7 @@ cdef class Fits(Workspace):
                 self.keep(answers[lane].psi, answers[lane].covariance, answers[lane].size)
                 self.loglik[row], self.origin[row] = answers[lane].loglik, answers[lane].origin
             else:
-                self.status[row] = self.model.estimate(self.events + lane, NULL)
+                self.status[row] = self.estimate(lane)
                 if self.status[row] != FOUND:
                     self.culprit[row] = self.model.culprit
                     continue
@@ -157,6 +165,16 @@ cdef class Fits(Workspace):
         self.waiting = 0
         return 0
 
+    cdef int estimate(self, Py_ssize_t lane) except -1 nogil:
+        cdef Events* events = self.events + lane
+        if self.terms is not None:
+            if not self.model.take_terms(self.terms.matrix(lane), events.rows.kinds):
+                return BAD_ROWS
+        cdef int status = self.model.estimate(events, NULL)
+        if status == FOUND:
+            self.model.take_estimate_outward()
+        return status
+
     cdef void keep(
         self, const double* psi, const double* covariance, Py_ssize_t size
     ) noexcept nogil:
@@ -168,11 +186,12 @@ cdef class Fits(Workspace):
         with nogil:
             self.flush()
         psi, covariance = as_array(self.psi, self.values), as_array(self.covariance, self.squares)
-        return *self.counts, *self.numbers, psi, covariance
+        return *self.counts, *self.numbers, psi, covariance, self.ranges
 
 
 cdef inline Py_ssize_t most_parameters(Likelihood model, Py_ssize_t stages) noexcept:
-    return model.own + model.load.size(min(stages, model.load.width - 1)) + model.terms
+    """But for the terms."""
+    return model.own + model.load.size(min(stages, model.load.width - 1)) + model.frail
 
 
 def fit_arrays(Likelihood model not None, times, sizes, ends, Lanes lanes=None):
@@ -188,7 +207,7 @@ def fit_arrays(Likelihood model not None, times, sizes, ends, Lanes lanes=None):
     cdef Span each = span_of(sizes, INT64)
     if each.size not in (1, systems):
         raise ValueError("expected one size, or one for each system")
-    cdef Fits fits = Fits(model, lanes, samples, samples * most, samples * most * most)
+    cdef Fits fits = Fits(model, lanes, None, samples, samples * most, samples * most * most)
     cdef Events[MOST_LANES] read
     cdef Place place
     owners = [Workspace() for _ in range(fits.width)]
@@ -206,48 +225,24 @@ def fit_arrays(Likelihood model not None, times, sizes, ends, Lanes lanes=None):
     return fits.results()
 
 
-@cython.final
-cdef class SampleList(Workspace):
-    """The events of many samples, read once for any number of models.
-
-    `table` has a column a sample: its stages, capacity, and least and largest system.
-    """
-
-    cdef tuple samples
-    cdef Events* events
-    cdef readonly object table
-
-    def __cinit__(self, samples):
-        self.samples = tuple(samples)
-        cdef Py_ssize_t i, system, count = len(self.samples)
-        cdef int32_t size, least, largest
-        cdef Events* events
-        self.events = <Events*>self.take(count, sizeof(Events))
-        self.table = np.empty((4, count), np.int64)
-        cdef int64_t* table = <int64_t*>items_in(self.table, INT64, 4 * count)
-        for i in range(count):
-            events = self.events + i
-            events[0] = view_sample(self.samples[i], None)
-            least = largest = events.risk[0]
-            for system in range(events.systems):
-                size = events.risk[events.start[system]]
-                least, largest = min(least, size), max(largest, size)
-            table[i] = events.stages
-            table[count + i] = events.start[events.systems] * (1 + events.tied)
-            table[2 * count + i], table[3 * count + i] = least, largest
-
-    def fit(self, Likelihood model not None, chosen, Lanes lanes=None):
-        """As `fit_arrays`, for the samples at the indices `chosen`."""
-        cdef Span span = span_of(chosen, INT64)
-        cdef const int64_t* indices = <int64_t*>span.data
-        cdef Py_ssize_t i, size, values = 0, squares = 0, count = len(self.samples)
+cdef tuple fit_listed(SampleList listed, Likelihood model, chosen, Lanes lanes, TermWriter terms):
+    cdef Span span = span_of(chosen, INT64)
+    cdef const int64_t* indices = <int64_t*>span.data
+    cdef Py_ssize_t i, size, values = 0, squares = 0, width = 0 if terms is None else terms.width
+    cdef Events events
+    if terms is not None and (terms.listed is not listed or model.described_terms() != width):
+        raise ValueError("these terms are for other samples, or for another model")
+    for i in range(span.size):
+        size = most_parameters(model, listed.checked(indices[i]).stages) + width
+        values, squares = values + size, squares + size * size
+    cdef Fits fits = Fits(model, lanes, terms, span.size, values, squares)
+    cdef double* ranges = doubles_in(fits.ranges, 0)
+    with nogil:
         for i in range(span.size):
-            if not 0 <= indices[i] < count:
-                raise IndexError("no such sample")
-            size = most_parameters(model, self.events[indices[i]].stages)
-            values, squares = values + size, squares + size * size
-        cdef Fits fits = Fits(model, lanes, span.size, values, squares)
-        with nogil:
-            for i in range(span.size):
-                fits.add(i, self.events + indices[i])
-        return fits.results()
+            if terms is None:
+                fits.add(i, listed.events + indices[i])
+            elif terms.write(indices[i], fits.waiting, &events, ranges + 3 * terms.count * i):
+                fits.add(i, &events)
+            else:
+                fits.status[i] = BAD_ROWS
+    return fits.results()

@@ -3,7 +3,7 @@ from libc.math cimport log1p
 from libc.stdint cimport int64_t, uint64_t
 
 from sosc._kernels.base cimport Workspace
-from sosc._kernels.samples cimport Events
+from sosc._kernels.samples cimport Events, Rows
 from sosc._kernels.search cimport Cholesky, Newton, Objective
 
 cpdef enum Link:
@@ -211,6 +211,10 @@ cdef class Likelihood(Objective):
     cdef double misfit(self) except? -1 nogil
     cdef int drift_terms(self, double* score, double* cross, double* variance) except -1 nogil
 
+    cdef Py_ssize_t described_terms(self) noexcept
+    cdef int take_terms(self, const double* terms, Py_ssize_t kinds) except -1 nogil
+    cdef int score_as(self, bint by_system, double origin) except -1 nogil
+
     # Shared by all.
     cdef int reserve(self, Py_ssize_t own, Py_ssize_t terms) except -1
     cdef Events view(self, sample, gap) except *
@@ -218,6 +222,7 @@ cdef class Likelihood(Objective):
     cdef tuple report(self, int status)
     cdef tuple report_derivatives(self)
     cdef void take_inward(self, double* psi) noexcept nogil
+    cdef void take_estimate_outward(self) noexcept nogil
     cdef void take_derivatives_outward(self) noexcept nogil
     cdef int evaluate_at(self, const double* psi, Py_ssize_t size, Slopes* slopes) except -1 nogil
     cdef int refit(self, Events* events, const double* start) except -1 nogil
@@ -244,3 +249,54 @@ cdef class Likelihood(Objective):
     cdef inline int fail(self, Status status, Py_ssize_t culprit) noexcept nogil:
         self.culprit = culprit
         return status
+
+
+ctypedef const double* Values  # of a covariate, one for each kind of component
+
+cdef struct TermPlan:
+    Py_ssize_t covariate
+    Py_ssize_t transform  # its place in Python's TRANSFORMS
+    Py_ssize_t levels  # 0 for a number
+    double reference  # NaN for the sample's mean
+
+
+@cython.final
+cdef class SampleList(Workspace):
+    cdef tuple samples
+    cdef Py_ssize_t count
+    cdef Events* events  # with rows, if the sample has covariates
+    cdef Values* covariates
+    cdef Py_ssize_t* first_covariate  # of each sample, and then their number
+    cdef readonly object table
+
+    cdef int view_covariates(self, history, Py_ssize_t index) except -1
+    cdef Events* checked(self, Py_ssize_t index) except NULL nogil
+
+
+@cython.final
+cdef class TermWriter(Workspace):
+    cdef SampleList listed
+    cdef TermPlan* plans
+    cdef Py_ssize_t count  # of the plans
+    cdef Py_ssize_t width  # of the terms' matrix
+    cdef Py_ssize_t first  # column of that which the plans fill
+    cdef Py_ssize_t kinds, capacity  # the most of a sample
+    cdef list owners
+    cdef Rows* rows  # by place, for a sample that has only events
+    cdef double* matrices  # by place
+    cdef double* members  # by kind
+    cdef double* failing  # by level
+
+    cdef int make_room(self, Py_ssize_t places) except -1
+    cdef double* matrix(self, Py_ssize_t place) noexcept nogil
+    cdef int write(
+        self, Py_ssize_t index, Py_ssize_t place, Events* events, double* ranges
+    ) except -1 nogil
+    cdef bint write_number(
+        self, const TermPlan* plan, const double* values, Py_ssize_t kinds, double* column,
+        double* ranges,
+    ) noexcept nogil
+    cdef bint write_levels(
+        self, const TermPlan* plan, const double* values, const Events* events, double* column,
+        double* ranges,
+    ) noexcept nogil

@@ -4,13 +4,19 @@ Stages count from 0 in the kernels and from 1 in Python.
 """
 
 cimport cython
-from libc.math cimport INFINITY, exp, fabs, log, sqrt
-from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.math cimport INFINITY, exp, fabs, isfinite, isnan, log, sqrt
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.stdlib cimport free, realloc
 from libc.string cimport memcpy, memset
 
-from sosc._kernels.base cimport FLOAT64, INT32, INT64, Span, as_array, doubles_in, items_in, span_of
-from sosc._kernels.samples cimport Place, allocate_events, read_rows, view_sample
+from sosc._kernels.base cimport (
+    BOOL, FLOAT64, INT32, INT64, Span, as_array, doubles_in, items_in, span_of,
+)
+from sosc._kernels.group cimport MOST_LANES, Answer
+from sosc._kernels.lanes cimport Lanes
+from sosc._kernels.samples cimport (
+    Place, allocate_events, allocate_rows, leaving_at, read_rows, view_sample,
+)
 from sosc._kernels.search cimport AT_LIMIT, STUCK, Derivatives, search_bracket
 from sosc._kernels.vectors cimport clear, copy
 
@@ -88,6 +94,18 @@ cdef class Likelihood(Objective):
         """After a fit, for each parameter's drift with the rank of time: the score, its
         information with the parameters, and its own. Only the load's entries need be right."""
         raise NotImplementedError("this likelihood has no score for a drifting load")
+
+    cdef Py_ssize_t described_terms(self) noexcept:
+        """How many it was described with, or -1 if it reads `Events`."""
+        return -1
+
+    cdef int take_terms(self, const double* terms, Py_ssize_t kinds) except -1 nogil:
+        """For the next sample, in place of those it was described with. False without room."""
+        raise NotImplementedError("this likelihood has no terms")
+
+    cdef int score_as(self, bint by_system, double origin) except -1 nogil:
+        """For the next sample: which units have scores, and the unit of time that psi is in."""
+        raise NotImplementedError("this likelihood keeps no scores")
 
     cdef int refit(self, Events* events, const double* start) except -1 nogil:
         """Maximise for a new sample, from `start` or else from no load sharing."""
@@ -261,8 +279,11 @@ cdef class Likelihood(Objective):
     cdef void take_inward(self, double* psi) noexcept nogil:
         """From psi as Python has it to the form in which this likelihood searches."""
 
+    cdef void take_estimate_outward(self) noexcept nogil:
+        """The other way, for psi and its covariance."""
+
     cdef void take_derivatives_outward(self) noexcept nogil:
-        """The other way, for all the derivatives that `evaluate` has set."""
+        """And for all the derivatives that `evaluate` has set."""
 
     cdef int evaluate_at(self, const double* psi, Py_ssize_t size, Slopes* slopes) except -1 nogil:
         """`at`, for other kernels."""
@@ -281,6 +302,7 @@ cdef class Likelihood(Objective):
         if status != FOUND:
             return status, self.culprit, None
         cdef Py_ssize_t size = self.size()
+        self.take_estimate_outward()
         covariance = as_array(self.covariance, size * size)
         return status, 0, (as_array(self.psi, size), covariance, self.loglik, self.origin)
 
@@ -333,4 +355,5 @@ cdef inline bint has_room(Likelihood model, const Events* events) noexcept nogil
     return needed <= model.capacity and events.stages < model.load.width
 
 
+include "listed.pxi"
 include "batch.pxi"

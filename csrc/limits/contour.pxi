@@ -51,6 +51,7 @@ cdef class Contour(Workspace):
     cdef double* most
     cdef Slopes at_top, here
     cdef double* psi
+    cdef Py_ssize_t trials  # of the last search
     cdef Cholesky cholesky
     cdef uint8_t* is_inside  # of its bounds, at the estimate
     cdef uint8_t* is_regular  # both there and here
@@ -69,7 +70,7 @@ cdef class Contour(Workspace):
         self, Likelihood likelihood not None, top, bounds, Py_ssize_t first=0, Py_ssize_t last=0,
         bint adjusts=False,
     ):
-        cdef Py_ssize_t i, size = len(top)
+        cdef Py_ssize_t size = len(top)
         if not 0 <= first <= last <= size or adjusts and first < last:
             raise ValueError("these parameters cannot be kept in order")
         self.likelihood, self.arrays = likelihood, top
@@ -86,12 +87,19 @@ cdef class Contour(Workspace):
         self.information = self.doubles(size * size)
         self.is_inside, self.is_regular = <uint8_t*>self.take(size, 1), <uint8_t*>self.take(size, 1)
         self.cholesky = Cholesky.__new__(Cholesky, size)
-        with nogil:
-            likelihood.evaluate_at(self.top, size, &self.at_top)
-        for i in range(size):
-            self.is_inside[i] = self.least[i] < self.top[i] < self.most[i]
         if adjusts:
             self.adjustment = Adjustment(likelihood)
+        with nogil:
+            self.surround(self.top)
+
+    cdef int surround(self, const double* top) except -1 nogil:
+        """For the sample that the likelihood now holds. The caller keeps `top` alive."""
+        cdef Py_ssize_t i
+        self.top = top
+        self.likelihood.evaluate_at(top, self.size, &self.at_top)
+        for i in range(self.size):
+            self.is_inside[i] = self.least[i] < top[i] < self.most[i]
+        return 0 if self.adjustment is None else self.adjustment.take_top()
 
     def limits(self, Target target not None, deviates):
         """Return (endings, the target's values, psi), by deviate and then by quantity.
@@ -194,6 +202,7 @@ cdef class Contour(Workspace):
         cdef Correction known = Correction(NAN, 0, 0, 0)
         self.start()
         for trial in range(MOST_TRIALS):
+            self.trials = trial + 1
             lowest = min(before, peak - aim * aim / 2) - (1 + aim * aim) / 2
             is_usable = lowest < self.here.value < INFINITY and target.turn_to(index, self.psi)
             if is_usable:

@@ -7,7 +7,8 @@ from libc.stdint cimport int64_t, uint8_t
 from sosc._kernels.base cimport INT64, Workspace, as_array, doubles_in, items_in
 from sosc._kernels.chain cimport Path
 from sosc._kernels.families cimport Formulas, Times, log_ratio
-from sosc._kernels.likelihood cimport Likelihood, Slopes
+from sosc._kernels.likelihood cimport Likelihood, Slopes, TermWriter
+from sosc._kernels.samples cimport Events
 from sosc._kernels.search cimport Cholesky, curvature_by_rises, slopes_by_rises
 from sosc._kernels.vectors cimport clear, copy, short_dot
 
@@ -17,3 +18,4 @@ include "targets.pxi"
 include "lives.pxi"
 include "root.pxi"
 include "contour.pxi"
+include "batch.pxi"

@@ -64,6 +64,9 @@ cdef class Lives(Target):
                 self.moving[self.moving_count], self.nudge[self.moving_count] = i, NUDGE / steepest
                 self.moving_count += 1
 
+    cdef void place(self, double origin, const double* focus) noexcept nogil:
+        self.origin, self.focus = origin, focus
+
     cdef int differentiate(self, Py_ssize_t index, const double* psi) except -1 nogil:
         cdef Py_ssize_t i, own = self.formulas.size, width = self.formulas.row_size()
         cdef double time = self.points[index], log_factor = 0, log_z

@@ -11,11 +11,13 @@ cdef struct Determinant:
 
 @cython.final
 cdef class Adjustment(Workspace):
-    """For a likelihood that keeps its scores, and was last evaluated at its estimate."""
+    """For a likelihood that keeps its scores. `take_top` follows its evaluation at its estimate."""
 
     cdef Likelihood likelihood
     cdef Py_ssize_t size
+    cdef Workspace room  # of the next
     cdef double* top_scores
+    cdef Py_ssize_t most_units
     cdef double* top_products
     cdef double* top_information
     cdef double* products  # of the scores at the estimate, a row each, with those at a trial
@@ -29,16 +31,23 @@ cdef class Adjustment(Workspace):
         if likelihood.units == 0:
             raise ValueError("the adjusted root needs a likelihood that keeps its scores")
         self.likelihood, self.size = likelihood, size
-        self.top_scores = self.doubles(likelihood.units * (1 + size))
         self.top_products, self.top_information = self.doubles(size**2), self.doubles(size**2)
         self.products, self.with_drop = self.doubles(size**2), self.doubles(size)
         self.chosen = <Py_ssize_t*>self.take(size, sizeof(Py_ssize_t))
         self.factors = self.doubles((size + 1) ** 2)
-        with nogil:
-            copy(self.top_scores, likelihood.scores, likelihood.units * (1 + size))
-            copy(self.top_information, likelihood.information, size * size)
-            self.sum_products()
-            copy(self.top_products, self.products, size * size)
+
+    cdef int take_top(self) except -1 nogil:
+        cdef Py_ssize_t size = self.size, units = self.likelihood.units
+        if units > self.most_units:
+            with gil:
+                self.most_units, self.room = 0, Workspace.__new__(Workspace)
+                self.top_scores = self.room.doubles(units * (1 + size))
+                self.most_units = units
+        copy(self.top_scores, self.likelihood.scores, units * (1 + size))
+        copy(self.top_information, self.likelihood.information, size * size)
+        self.sum_products()
+        copy(self.top_products, self.products, size * size)
+        return 0
 
     cdef int sum_products(self) except -1 nogil:
         cdef Py_ssize_t unit, a, b, size = self.size

@@ -23,6 +23,9 @@ cdef class Target(Workspace):
         """Add to `normal` and `curvature`, which are 0, and set `value`. False if it has none."""
         raise NotImplementedError
 
+    cdef void place(self, double origin, const double* focus) noexcept nogil:
+        """For another sample, in whose unit of time and at whose terms it is then taken."""
+
     @cython.final
     cdef int turn_to(self, Py_ssize_t index, const double* psi) except -1 nogil:
         cdef Py_ssize_t i

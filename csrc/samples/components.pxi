@@ -111,14 +111,6 @@ def rows_of_events(sample):
     return starts, times, status, counts, kinds
 
 
-cdef inline int64_t leaving_at(
-    const Events* events, Py_ssize_t system, Py_ssize_t event
-) noexcept nogil:
-    """The survivors. An event that is no failure counts as one at least, so that it has a row."""
-    cdef int64_t after = events.risk[event + 1] if event + 1 < events.start[system + 1] else 0
-    return max(events.risk[event] - after - events.failed[event], <int64_t>1 - events.failed[event])
-
-
 def outline_of(history):
     """The fields of its `Outline`, if all its components are as old as their system."""
     cdef Span starts = span_of(history.start, INT64)

@@ -50,6 +50,9 @@ cdef Events view_sample(sample, gap) except *
 cdef void allocate_events(
     Workspace owner, Events* events, Py_ssize_t systems, Py_ssize_t capacity
 ) except *
+cdef void allocate_rows(
+    Workspace owner, Rows* rows, Py_ssize_t systems, Py_ssize_t capacity
+) except *
 cdef RowFault read_rows(
     const double* times, Py_ssize_t columns, const int64_t* sizes, bint size_each,
     const double* ends, Events* events, Place* place,
@@ -79,3 +82,11 @@ cdef inline double on_clock(const double* clock, Py_ssize_t knots, double time) 
     """With a shape for each stage, time counts the knots of piecewise linear hazards."""
     cdef Py_ssize_t knot = <Py_ssize_t>min(time, knots - 2)
     return clock[knot] + (time - knot) * (clock[knot + 1] - clock[knot])
+
+
+cdef inline int64_t leaving_at(
+    const Events* events, Py_ssize_t system, Py_ssize_t event
+) noexcept nogil:
+    """The survivors. An event that is no failure counts as one at least, so that it has a row."""
+    cdef int64_t after = events.risk[event + 1] if event + 1 < events.start[system + 1] else 0
+    return max(events.risk[event] - after - events.failed[event], <int64_t>1 - events.failed[event])

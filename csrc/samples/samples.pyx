@@ -62,6 +62,17 @@ cdef void allocate_events(
     events.failed = <uint8_t*>owner.take(capacity, 1)
 
 
+cdef void allocate_rows(
+    Workspace owner, Rows* rows, Py_ssize_t systems, Py_ssize_t capacity
+) except *:
+    """For components that are watched from new, without inspections."""
+    memset(rows, 0, sizeof(Rows))
+    rows.start = <int64_t*>owner.take(systems + 1, sizeof(int64_t))
+    rows.time, rows.failed = owner.doubles(capacity), <uint8_t*>owner.take(capacity, 1)
+    rows.count = <int64_t*>owner.take(capacity, sizeof(int64_t))
+    rows.kind = <int32_t*>owner.take(capacity, sizeof(int32_t))
+
+
 include "rows.pxi"
 include "components.pxi"
 include "steps.pxi"

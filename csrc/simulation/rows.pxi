@@ -28,13 +28,9 @@ cdef class RowSource(Source):
         self.bounds = <Bound*>self.take(2 * most, sizeof(Bound))
         self.heap = <Bound*>self.take(most, sizeof(Bound))
         cdef Rows* rows = &self.events.rows
+        allocate_rows(self, rows, systems, self.capacity)
         rows.kinds = groups
-        rows.start = <int64_t*>self.take(systems + 1, sizeof(int64_t))
-        rows.time = self.doubles(self.capacity)
         rows.after = self.doubles(self.capacity) if inspections is not None else NULL
-        rows.failed = <uint8_t*>self.take(self.capacity, 1)
-        rows.count = <int64_t*>self.take(self.capacity, sizeof(int64_t))
-        rows.kind = <int32_t*>self.take(self.capacity, sizeof(int32_t))
         if self.entry != NULL:
             rows.entry = self.doubles(groups)
             self.take_entries()

@@ -18,7 +18,7 @@ from sosc._kernels.base cimport (
     span_of,
 )
 from sosc._kernels.likelihood cimport factor_at
-from sosc._kernels.samples cimport Rows, allocate_events, on_clock
+from sosc._kernels.samples cimport Rows, allocate_events, allocate_rows, on_clock
 from sosc._kernels.vectors cimport clear, compare_doubles, copy, count_up_to, short_dot
 
 import numpy as np

@@ -48,6 +48,7 @@ cdef class Cutter(Workspace):
     cdef Recipe recipe
     cdef Table table
     cdef Py_ssize_t room
+    cdef Py_ssize_t most_kinds
     cdef Workspace columns
     cdef Rows rows
     cdef Py_ssize_t stride  # for a pilot fit, it takes one of so many systems, or else rows
@@ -65,7 +66,7 @@ cdef class Cutter(Workspace):
     def __cinit__(self, Py_ssize_t kinds):
         self.alive, self.tied = self.doubles(kinds), self.doubles(kinds)
         clear(self.tied, kinds)
-        self.stride = 1
+        self.stride, self.most_kinds = 1, kinds
 
     cdef int make_room(self, Py_ssize_t count, Py_ssize_t terms) except -1:
         if count >= LAST_TURN // 2:

@@ -68,6 +68,15 @@ cdef class SpellLikelihood(Likelihood):
         self.focus, self.room = doubles_in(focus, count), 0
         self.takes_pilot |= self.takes_turns
 
+    cdef Py_ssize_t described_terms(self) noexcept:
+        return -1 if self.described is None else self.cutter.table.terms
+
+    cdef int take_terms(self, const double* terms, Py_ssize_t kinds) except -1 nogil:
+        if self.described is None or kinds > self.cutter.most_kinds:
+            return False
+        self.cutter.recipe.terms, self.cutter.recipe.kinds = terms, kinds
+        return True
+
     def fix(self, places, values, double origin):
         """Before the first sample: hold these entries of psi, which is in the unit `origin`."""
         cdef Py_ssize_t i, count = len(places)
@@ -104,7 +113,7 @@ cdef class SpellLikelihood(Likelihood):
         self.stages, self.room, self.spell_room = 0, 0, Workspace.__new__(Workspace)
         self.centre, self.scale = self.spell_room.doubles(terms), self.spell_room.doubles(terms)
         self.failed_terms = self.spell_room.doubles(terms)
-        self.frailty = Frailty(self.cutter.recipe.kinds, spells) if self.frail else None
+        self.frailty = Frailty(self.cutter.most_kinds, spells) if self.frail else None
         self.terms, self.room = terms, spells
         try:
             self.make_parameter_room()
@@ -514,15 +523,13 @@ cdef class SpellLikelihood(Likelihood):
             return FOUND
         return self.blame(self.cholesky.dependent, 0)
 
-    cdef tuple report(self, int status):
+    cdef void take_estimate_outward(self) noexcept nogil:
         cdef Py_ssize_t k, first = self.first_term(), size = self.size()
-        for k in range(self.terms if status == FOUND else 0):
+        for k in range(self.terms):
             add_line(self.covariance, size, first + k, 0, first + k, 1 / self.scale[k])
             if self.has_level:
                 add_line(self.covariance, size, 0, 1, first + k, -self.centre[k])
-        if status == FOUND:
-            self.take_outward(self.psi)
-        return Likelihood.report(self, status)
+        self.take_outward(self.psi)
 
     cdef void take_derivatives_outward(self) noexcept nogil:
         cdef Py_ssize_t k, first = self.first_term(), size = self.size()

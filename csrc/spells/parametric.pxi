@@ -51,6 +51,7 @@ cdef class SpellParametric(SpellLikelihood):
     cdef double* lost  # the information that the frailties take
     cdef Mark* marks
     cdef Units grouping  # or None, unless the units' scores are kept
+    cdef double* log_alpha  # by stage, for those
 
     def __cinit__(self, rule, Py_ssize_t capacity, Formulas formulas not None):
         self.formulas, self.own, self.takes_pilot = formulas, formulas.size, True
@@ -59,7 +60,7 @@ cdef class SpellParametric(SpellLikelihood):
         self.is_watched = <uint8_t*>self.take(self.load.width, 1)
         self.at_zero = self.doubles(formulas.row_size())
         clear(self.at_zero, formulas.row_size())
-        self.expected = self.doubles(self.load.width)
+        self.expected, self.log_alpha = self.doubles(self.load.width), self.doubles(self.load.width)
 
     cdef int make_own_room(self) except -1:
         cdef Workspace room = self.spell_room
@@ -86,14 +87,19 @@ cdef class SpellParametric(SpellLikelihood):
         A unit is a system. Otherwise it is one stage of a system, or a component if no stage
         matters.
         """
-        if self.frail and not by_system:
-            raise ValueError("with a frailty, only whole systems are independent")
-        self.grouping = Units(by_system)
+        self.grouping = Units()
+        self.score_as(by_system, self.given_origin)
+
+    cdef int score_as(self, bint by_system, double origin) except -1 nogil:
+        if self.grouping is None or self.frail and not by_system:
+            raise ValueError("scores must be kept; and with a frailty, those of whole systems")
+        self.grouping.by_system, self.given_origin = by_system, origin
         if self.described is not None:
             self.cutter.recipe.keeps_units = True
             self.grouping.by_row = self.cutter.recipe.by_row = (
                 self.cutter.recipe.apart and not by_system
             )
+        return 0
 
     def scores_at(self, psi):
         """A row for each unit: its log-likelihood, but for a constant, and then its gradient."""
@@ -146,8 +152,7 @@ cdef class SpellParametric(SpellLikelihood):
             with gil:
                 self.blocks = blocks_for(self, self.own)
         if self.grouping is not None:
-            with gil:
-                self.grouping.assign(self)
+            self.grouping.assign(self)
         return self.spend(self.length * (4 + self.terms))
 
     cdef inline Py_ssize_t detected_in(self, Py_ssize_t spell) noexcept nogil:
@@ -200,7 +205,7 @@ cdef class SpellParametric(SpellLikelihood):
         return 0
 
     cdef int evaluate(self) except -1 nogil:
-        cdef Py_ssize_t size = self.size(), plain = self.own + self.terms
+        cdef Py_ssize_t stage, size = self.size(), plain = self.own + self.terms
         cdef double check = 0
         self.is_frail = self.frail and not self.holds_frailty
         self.load.set(self.psi + self.own, self.stages if self.most_detected else self.summed)
@@ -220,6 +225,8 @@ cdef class SpellParametric(SpellLikelihood):
         clear(self.curvature, plain * plain)
         if self.units:
             clear(self.scores, self.units * (1 + size))
+            for stage in range(1, self.summed):
+                self.log_alpha[stage] = log(self.load.alpha[stage])
         self.walk(DERIVATIVES)
         self.set_terms()
         if self.is_frail:

@@ -11,30 +11,39 @@ cdef class Units(Workspace):
     cdef Py_ssize_t* first  # by stretch, where its unit's row starts
     # A row of m components stands for m units. Over the root of m, it has their sums of products.
     cdef double* weight
+    cdef double* scores
+    cdef Py_ssize_t most_stretches, most_scores
 
-    def __cinit__(self, bint by_system):
-        self.by_system = by_system
+    cdef int make_room(self, Py_ssize_t stretches, Py_ssize_t scores) except -1:
+        self.most_stretches, self.most_scores, self.room = 0, 0, Workspace.__new__(Workspace)
+        self.first = <Py_ssize_t*>self.room.take(stretches, sizeof(Py_ssize_t))
+        self.weight, self.scores = self.room.doubles(stretches), self.room.doubles(scores)
+        self.most_stretches, self.most_scores = stretches, scores
+        return 0
 
-    cdef int assign(self, SpellParametric model) except -1:
+    cdef int assign(self, SpellParametric model) except -1 nogil:
         cdef const Table* table = &model.table
         cdef Py_ssize_t i, spell, before = 0, unit = -1, width = 1 + model.size()
-        model.units, model.scores, self.room = 0, NULL, Workspace.__new__(Workspace)
-        self.first = <Py_ssize_t*>self.room.take(model.length, sizeof(Py_ssize_t))
-        self.weight = self.room.doubles(model.length)
-        with nogil:
-            for i in range(model.length):
-                spell = model.stretches[i].spell
-                if self.by_system:
-                    unit = table.system[spell]
-                elif i == 0 or table.system[spell] != table.system[before]:
-                    unit += 1
-                elif table.stage[spell] != table.stage[before] and not self.by_row:
-                    unit += 1
-                self.first[i], before = unit * width, spell
-                self.weight[i] = 1 / sqrt(table.at_risk[spell]) if self.by_row else 1
+        cdef Py_ssize_t most = model.length  # of the units
         if self.by_system and table.count:
-            unit = table.system[table.count - 1]
-        model.scores, model.units = self.room.doubles((unit + 1) * width), unit + 1
+            most = table.system[table.count - 1] + 1
+        model.units, model.scores = 0, NULL
+        if model.length > self.most_stretches or most * width > self.most_scores:
+            with gil:
+                self.make_room(
+                    max(model.length, self.most_stretches), max(most * width, self.most_scores)
+                )
+        for i in range(model.length):
+            spell = model.stretches[i].spell
+            if self.by_system:
+                unit = table.system[spell]
+            elif i == 0 or table.system[spell] != table.system[before]:
+                unit += 1
+            elif table.stage[spell] != table.stage[before] and not self.by_row:
+                unit += 1
+            self.first[i], before = unit * width, spell
+            self.weight[i] = 1 / sqrt(table.at_risk[spell]) if self.by_row else 1
+        model.scores, model.units = self.scores, most if self.by_system else unit + 1
         return 0
 
 
@@ -50,7 +59,7 @@ cdef inline void score_failure(
         row[0] += terms[a] * model.psi[first + a]
         row[1 + first + a] += terms[a]
     if stage:
-        row[0] += log(model.load.alpha[stage])
+        row[0] += model.log_alpha[stage]
         score_load(model, row, stage, 1)
 
 

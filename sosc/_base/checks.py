@@ -16,6 +16,9 @@ CountArray = NDArray[np.int32]
 BoolArray = NDArray[np.bool_]
 
 R_INTEGER_NA = -2147483648
+BOLTZMANN = 8.617333262e-5  # eV/K
+ZERO_CELSIUS = 273.15
+LARGEST_COVARIATE = 1e100
 SAME_TIME = 1e-12  # times this close, relatively, are one time
 # Times count as rounded if the chance that two failures tie is over this / sqrt(failures).
 ROUNDED_TIES = 0.3

@@ -22,7 +22,7 @@ def run_job(
 ) -> Collector:
     """An executor is sent twice as many chunks at a time as it has `workers`."""
     collector = Collector(len(source.samples) if source.is_array else 0)
-    size = _CHUNK_VALUES * (1 if executor is None else 2) // (10 if job.questions else 1)
+    size = _CHUNK_VALUES * (1 if executor is None else 2) // (5 if job.questions else 1)
     work, chunks = partial(fit_chunk, job), source.chunks(size if job.level is None else 1)
     with progress_bar(source.length, "samples", progress) as advance:
 

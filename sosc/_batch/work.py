@@ -4,24 +4,26 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from itertools import compress
 from operator import attrgetter
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from .._base.checks import FloatArray, IntArray
 from .._base.errors import DataError
-from .._data.groups import are_plain
+from .._data.groups import cut
 from .._data.sample import Sample, events_of
 from .._data.tables import as_ends
 from .._estimators.diagnosis import Failure, no_estimate
 from .._estimators.fitting import alternatives
 from .._kernels import core
-from .._kernels.lanes import Lanes
+from .._models.families import Can
 from .._models.fast_paths import fast_paths
 from .._models.spec import ModelSpec
 from .chunks import Chunk
-from .job import KINDS, Job
-from .looped import Fits, Form, traits_of_fits
+from .job import Job
+from .listed import Loop, loops_over
+from .looped import Fits, Form, Looped, part_of
+from .looped_answers import can_answer, with_answers
 from .part import Part, Traits, joined
 from .singly import fit_singly
 
@@ -29,20 +31,8 @@ from .singly import fit_singly
 _FOR_A_SINGLE_FIT = (core.Status.BAD_ROWS, core.Status.NO_FAILURES, core.Status.NO_SHAPE)
 
 
-class _Looped(NamedTuple):
-    """The results of a compiled loop, for some rows of a chunk."""
-
-    part: Part
-    rows: IntArray
-    is_done: np.ndarray  # the others are left to a single fit
-
-
 def fit_chunk(job: Job, chunk: Chunk) -> Part:
-    spec, looped = job.specs[0], list[_Looped]()
-    is_quick = job.level is None and not job.questions
-    if is_quick and fast_paths(spec.is_basic, spec.family).batch_loop:
-        times = chunk.times
-        looped = _fit_list(job, chunk) if times is None else _fit_array(job, times)
+    looped = _fit_in_loops(job, chunk)
     parts, rows = [each.part for each in looped], [each.rows for each in looped]
     is_left = np.ones(len(chunk), bool)
     for each in looped:
@@ -53,56 +43,27 @@ def fit_chunk(job: Job, chunk: Chunk) -> Part:
     return joined(parts, rows)
 
 
-def _fit_array(job: Job, times: FloatArray) -> list[_Looped]:
-    count, systems, columns = times.shape
-    if any(given is not None and given.size not in (1, systems) for given in (job.n, job.end)):
+def _fit_in_loops(job: Job, chunk: Chunk) -> list[Looped]:
+    spec = job.specs[0]
+    is_free = not (spec.fixed or spec.prior) and spec.until == np.inf
+    is_quick = job.level is None and can_answer(job.questions, spec)
+    if not (is_free and is_quick and fast_paths(True, spec.family).batch_loop):
         return []
-    sizes = np.array([columns], np.int64) if job.n is None else job.n
-    ends = None if job.end is None else as_ends(job.end, systems)
-    stages, capacity = columns + (ends is not None), 2 * systems * (columns + 1)
-    form = Form(0, stages, capacity, sizes.min(), sizes.max(), unended=ends is None)
-
-    def run(kernel: core.Likelihood, lanes: Lanes | None, rows: IntArray) -> Fits:
-        chosen = times if rows.size == count else times[rows]
-        return Fits(*core.fit_arrays(kernel, chosen, sizes, ends, lanes))
-
-    return [] if _needs_python(job, form) else [_fit_alike(job, np.arange(count), form, run)]
-
-
-def _fit_list(job: Job, chunk: Chunk) -> list[_Looped]:
-    """Plain samples go to the compiled loop, in a call for each kind and size of system."""
-    samples: Sequence[Any] = chunk.items
-    if not chunk.only_samples:
+    if (times := chunk.times) is None:
+        samples: Sequence[Any] = chunk.items
+        if not chunk.only_samples:
+            samples = [_sample_or_none(job, chunk, row) for row in range(len(chunk))]
+        return _fit_list(job, chunk, samples, unended=False)
+    if any(each is not None and each.size not in (1, times.shape[1]) for each in (job.n, job.end)):
+        return []
+    has_one_stress = not spec.load.takes_stress or job.n is None or not np.ptp(job.n)
+    if spec.is_basic and has_one_stress and not job.questions:
+        return [_fit_array(job, times)]
+    try:
+        return _fit_list(job, chunk, _samples_of(job, times), unended=job.end is None)
+    except DataError:
         samples = [_sample_or_none(job, chunk, row) for row in range(len(chunk))]
-    read = np.flatnonzero(list(map(bool, samples)))
-    samples = list(filter(None, samples))
-    is_plain = are_plain(samples)
-    plain, samples = read[is_plain], list(compress(samples, is_plain.tolist()))
-    listed = core.SampleList(map(attrgetter("_events"), samples))
-    stages, capacity, least, largest = listed.table
-    kinds = np.array(list(map(KINDS.index, map(attrgetter("kind"), samples))), np.int64)
-    place = np.zeros(len(chunk), np.int64)
-    place[plain] = np.arange(plain.size)
-
-    def run(kernel: core.Likelihood, lanes: Lanes | None, rows: IntArray) -> Fits:
-        return Fits(*listed.fit(kernel, place[rows], lanes))
-
-    looped = []
-    keys = (2 * largest + (least == largest)) * len(KINDS) + kinds
-    for key in np.unique(keys):
-        alike = np.flatnonzero(keys == key)
-        first = alike[0]
-        form = Form(
-            kinds[first], stages[alike].max(), capacity[alike].max(), least[first], largest[first]
-        )
-        if _needs_python(job, form):
-            continue
-        notes = list(map(attrgetter("notes"), map(samples.__getitem__, alike.tolist())))
-        looped.append(each := _fit_alike(job, plain[alike], form, run, notes))
-        for i in alike[each.part.stages > 0].tolist() if form.kind else ():
-            scheme = events_of(samples[i]).risk[: stages[i]].astype(float)
-            each.part.schemes[chunk.first + int(plain[i])] = scheme
-    return looped
+        return _fit_list(job, chunk, samples, unended=False)
 
 
 def _sample_or_none(job: Job, chunk: Chunk, row: int) -> Sample | None:
@@ -111,43 +72,79 @@ def _sample_or_none(job: Job, chunk: Chunk, row: int) -> Sample | None:
     return None
 
 
-def _needs_python(job: Job, form: Form) -> bool:
-    """Under the stress load, each size has alphas of its own."""
-    return job.specs[form.kind].load.takes_stress and form.least < form.largest
+def _samples_of(job: Job, times: FloatArray) -> list[Sample]:
+    """Without their notes, which the loop finds."""
+    count, systems, columns = times.shape
+    n, end = (
+        None if each is None else np.tile(np.broadcast_to(each, systems), count)
+        for each in (job.n, job.end)
+    )
+    whole = Sample._of_rows(times.reshape(-1, columns), n, end)
+    return cut(whole._replace(notes=()), np.full(count, systems))
 
 
-def _fit_alike(
-    job: Job,
-    rows: IntArray,
-    form: Form,
-    run: Callable[[core.Likelihood, Lanes | None, IntArray], Fits],
-    sample_notes: Sequence[tuple[str, ...]] = (),
-) -> _Looped:
-    spec = job.specs[form.kind]
-    n, capacity = int(form.largest), form.capacity
+def _fit_array(job: Job, times: FloatArray) -> Looped:
+    count, systems, columns = times.shape
+    sizes = np.array([columns], np.int64) if job.n is None else job.n
+    ends = None if job.end is None else as_ends(job.end, systems)
+    stages, capacity = columns + (ends is not None), 2 * systems * (columns + 1)
+    form = Form(0, stages, capacity, sizes.min(), sizes.max(), unended=ends is None)
 
-    def fit_rows(spec: ModelSpec, rows: IntArray) -> Fits:
-        most = int(min(form.stages, spec.load.most_stages))
-        rule = spec.load.rule(most, n, form.least == n)
-        kernel = spec.family.likelihood(rule, capacity)
-        in_lanes = fast_paths(True, spec.family, rule).lanes
-        return run(kernel, core.lanes_for(kernel, rule, capacity) if in_lanes else None, rows)
+    def fit(spec: ModelSpec, rows: IntArray) -> Fits:
+        most = int(min(stages, spec.load.most_stages))
+        rule = spec.load.rule(most, int(form.largest), form.least == form.largest)
+        kernel, lanes = spec.family.likelihood(rule, capacity), None
+        if fast_paths(True, spec.family, rule).lanes:
+            lanes = core.lanes_for(Can.FORMULA in spec.family.can, rule, capacity)
+        chosen = times if rows.size == count else times[rows]
+        return Fits(*core.fit_arrays(kernel, chosen, sizes, ends, lanes))
 
-    fits = fit_rows(spec, rows)
-    load_size = spec.load.size(fits.stages)  # type: ignore[arg-type]
-    size = np.where(fits.stages > 0, len(spec.family.names) + load_size, 0).astype(np.int32)
-    traits, trait = traits_of_fits(fits, size, spec, form, sample_notes)
-    is_left = np.isin(fits.status, _FOR_A_SINGLE_FIT)
-    if (failed := np.flatnonzero((fits.status != 0) & ~is_left)).size:
+    rows, spec = np.arange(count), job.specs[0]
+    fits = fit(spec, rows)
+    part = part_of(fits, spec, form, ())
+    return Looped(part, rows, _explain_failures(part, fits, spec, fit))
+
+
+def _fit_list(job: Job, chunk: Chunk, given: Sequence[Any], unended: bool) -> list[Looped]:
+    """`given` has None for a row without a sample."""
+    read, samples = np.flatnonzero(list(map(bool, given))), list(filter(None, given))
+    looped = []
+    for loop, indices in loops_over(samples, job.specs, unended) if samples else ():
+        own = list(map(samples.__getitem__, indices.tolist()))
+        fits = loop.fit(indices)
+        part = part_of(fits, loop.spec, loop.form, list(map(attrgetter("notes"), own)))
+        is_done = fits.status == 0
+        if not (loop.engine.general or is_done.all()):
+            is_done = _explain_failures(part, fits, loop.spec, _other_fits(loop, indices))
+        for row in np.flatnonzero(fits.stages).tolist() if loop.form.kind else ():
+            scheme = events_of(own[row]).risk[: fits.stages[row]].astype(float)
+            part.schemes[chunk.first + int(read[indices[row]])] = scheme
+        if job.questions:
+            part, is_answered = with_answers(part, fits, loop, indices, own, job.questions)
+            is_done &= is_answered | (fits.stages == 0)
+        looped.append(Looped(part, read[indices], is_done))
+    return looped
+
+
+def _other_fits(loop: Loop, indices: IntArray) -> Callable[[ModelSpec, IntArray], Fits]:
+    return lambda spec, rows: loop.under(spec, loop.form.effects).fit(indices[rows])
+
+
+def _explain_failures(
+    part: Part, fits: Fits, spec: ModelSpec, fit: Callable[[ModelSpec, IntArray], Fits]
+) -> np.ndarray:
+    """Give rows without a fit their reasons, with advice that `fit` has tried on those rows.
+
+    Returns which rows need no single fit for that.
+    """
+    is_done = ~np.isin(fits.status, _FOR_A_SINGLE_FIT)
+    if (failed := np.flatnonzero((fits.status != 0) & is_done)).size:
         others = alternatives(spec)
-        works = [fit_rows(other, rows[failed]).status == 0 for other in others.values()]
+        works = [fit(other, failed).status == 0 for other in others.values()]
         outcomes = np.column_stack([fits.status[failed], fits.culprit[failed], *works])
         for outcome in np.unique(outcomes, axis=0):
             code, stage, *working = outcome.tolist()
             error = no_estimate(Failure(code, stage, spec), list(compress(others, working)))
-            trait[failed[(outcomes == outcome).all(axis=1)]] = len(traits)
-            traits.append(Traits.of(error))
-    largest, kinds = np.full(rows.size, n, np.int32), np.full(rows.size, form.kind, np.int32)
-    counts = fits.stages, size, largest, kinds, fits.systems, fits.failures
-    part = Part(*counts, fits.loglik, fits.origin, fits.psi, fits.cov, traits, trait, {})
-    return _Looped(part, rows, ~is_left)
+            part.trait[failed[(outcomes == outcome).all(axis=1)]] = len(part.traits)
+            part.traits.append(Traits.of(error))
+    return is_done

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -46,10 +47,22 @@ def model_notes(model: HazardModel, flat_cov: FloatArray) -> Iterator[str]:
 
 def note_signs(models: HazardModel, variances: FloatArray) -> BoolArray:
     """For a batch's models of one form, a row each. Equal rows have equal `model_notes`, and a row
-    of False has none; both but for `term_notes`."""
+    of False has none; both but for `has_own_notes`."""
     signs = [applies for _, applies in _sign_notes(models, variances)]
-    signs.append(models.family.has_notes(models.theta, models.origin))
     return np.column_stack([variances == 0, np.isinf(models.psi), *signs])
+
+
+def has_own_notes(models: HazardModel, least: FloatArray, most: FloatArray) -> BoolArray:
+    """Which of them have a note with their own numbers. The covariates' ranges are by term."""
+    own = models.family.has_notes(models.theta, models.origin)
+    for index, term in enumerate(models.effects.all_terms):
+        if term.transform == "arrhenius":
+            own |= _may_be_kelvin(least[:, index], most[:, index])
+    return own
+
+
+def _may_be_kelvin(least: Any, most: Any) -> Any:
+    return (least >= 273) & (most <= 500)
 
 
 def _lacks_an_error(model: HazardModel, variances: list[float]) -> bool:
@@ -92,7 +105,7 @@ def parameter_notes(model: HazardModel) -> Iterator[str]:
 
 def term_notes(model: HazardModel) -> Iterator[str]:
     for term in model.effects.terms:
-        if term.transform == "arrhenius" and term.least >= 273 and term.most <= 500:
+        if term.transform == "arrhenius" and _may_be_kelvin(term.least, term.most):
             yield (
                 f"{verbatim(term.column)}, from {term.least:.6g} to {term.most:.6g}, was taken as "
                 "degrees Celsius. If it is in kelvin, subtract 273.15."

@@ -10,6 +10,7 @@ from .._data.history import History
 from .._data.sample import Sample, events_of, history_of
 from .._kernels import core
 from .._kernels.core import Link
+from .._kernels.lanes import Lanes
 from .._models.effects import Effects
 from .._models.families import Can, Family
 from .._models.fast_paths import fast_paths
@@ -131,6 +132,19 @@ class Engine:
             origin = 0.0 if Can.RATE in self.family.can else self.known.origin
             kernel.fix(places, self.known.psi[places], origin)
         return kernel
+
+    def lanes(self, capacity: int, stages: int) -> Lanes | None:
+        """For many fits by the kernel that has this room, if there are lanes for them."""
+        rule, weibull = self.rule(stages), Can.FORMULA in self.family.can
+        if not fast_paths(not self.general, self.family, rule, self.until).lanes:
+            return None
+        if not self.general:
+            return core.lanes_for(weibull, rule, capacity)
+        terms, history = self.terms.shape[1], self.history
+        is_by_system = history.is_watched_from_new and history.groups == history.systems
+        if self.effects.frail or self.known or terms > core.MOST_LANE_TERMS or not is_by_system:
+            return None
+        return core.lanes_for(weibull, rule, capacity, terms, self.stressed)
 
     def holding(self, scores_by_system: bool | None = None) -> Any:
         """A kernel that holds the sample. To keep scores, the engine needs a `known` model."""

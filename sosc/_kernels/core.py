@@ -16,8 +16,8 @@ from .families import (
     RateFormulas,
     WeibullFormulas,
 )
-from .lanes import LARGEST_SAMPLE, LAST_STAGE
-from .likelihood import Caveat, Likelihood, Link, SampleList, Status, fit_arrays
+from .lanes import LARGEST_SAMPLE, LAST_STAGE, MOST_LANE_TERMS
+from .likelihood import Caveat, Likelihood, Link, SampleList, Status, TermWriter, fit_arrays
 from .partial import Partial, trace_curve, trace_shifts
 from .paths import lanes_for
 from .samples import (
@@ -32,7 +32,7 @@ from .samples import (
 
 if TYPE_CHECKING:
     from .chain import Lattice, pass_stage, read_cubics, tabulate_paths, time_shares
-    from .limits import CalledTarget, Contour, Ending, Lives, Quotients, Target
+    from .limits import BatchLimits, CalledTarget, Contour, Ending, Lives, Quotients, Target
     from .simulation import EventSource, PooledSource, RowSource, Source, brownian_suprema
     from .spells import SpellGaps, SpellLikelihood, SpellParametric, SpellPartial, Spells, spells_of
     from .statistics import (
@@ -62,7 +62,9 @@ else:
 __all__ = [
     "LARGEST_SAMPLE",
     "LAST_STAGE",
+    "MOST_LANE_TERMS",
     "AcrossLanes",
+    "BatchLimits",
     "CalledFormulas",
     "CalledTarget",
     "Caveat",
@@ -102,6 +104,7 @@ __all__ = [
     "Statistic",
     "Status",
     "Target",
+    "TermWriter",
     "TimeOnTest",
     "WaldSupremum",
     "Weibull",

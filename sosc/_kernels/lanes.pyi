@@ -3,6 +3,7 @@ from typing import Any
 kernel: Any
 LARGEST_SAMPLE: int
 LAST_STAGE: int
+MOST_LANE_TERMS: int
 
 def instruction_sets() -> list[str]: ...
 
@@ -18,4 +19,7 @@ class Lanes:
         by_stage: bool,
         power: bool,
         ordered: bool,
+        terms: int = -1,
+        stressed: bool = False,
     ) -> None: ...
+    def trace_at(self, terms: Any, start: Any, focus: Any, truth: float) -> None: ...

@@ -58,4 +58,20 @@ def fit_arrays(
 class SampleList:
     table: IntArray
     def __init__(self, samples: Iterable[Any]) -> None: ...
-    def fit(self, model: Likelihood, chosen: IntArray, lanes: Lanes | None = None) -> _Fits: ...
+    def fit(
+        self,
+        model: Likelihood,
+        chosen: IntArray,
+        lanes: Lanes | None = None,
+        terms: TermWriter | None = None,
+    ) -> _Fits: ...
+
+class TermWriter:
+    def __init__(
+        self,
+        listed: SampleList,
+        plans: list[tuple[int, int, int, float]],
+        first: int,
+        kinds: int,
+        capacity: int,
+    ) -> None: ...

@@ -3,7 +3,7 @@ from enum import IntEnum
 from typing import Any
 
 from .._base.checks import FloatArray, IntArray
-from .likelihood import Likelihood
+from .likelihood import Likelihood, TermWriter
 
 class Ending(IntEnum):
     REACHED = ...
@@ -42,3 +42,19 @@ class Contour:
         self, target: Target, deviates: FloatArray
     ) -> tuple[IntArray, FloatArray, FloatArray]: ...
     def deviate_at(self, index: int, value: float) -> float: ...
+
+class BatchLimits:
+    def __init__(
+        self, likelihood: Likelihood, terms: TermWriter, bounds: FloatArray, enough: int
+    ) -> None: ...
+    def find(
+        self,
+        chosen: IntArray,
+        tops: FloatArray,
+        origins: FloatArray,
+        shifts: FloatArray,
+        foci: FloatArray,
+        targets: Sequence[Target],
+        deviates: FloatArray,
+        held: int,
+    ) -> tuple[IntArray, FloatArray, FloatArray, FloatArray]: ...

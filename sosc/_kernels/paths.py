@@ -10,9 +10,8 @@ from importlib import import_module
 from importlib.util import find_spec
 from typing import Protocol
 
-from .exposure import Weibull
 from .lanes import Lanes, instruction_sets
-from .likelihood import Likelihood, Link
+from .likelihood import Link
 
 _forced: list[str] = []
 
@@ -44,14 +43,19 @@ def forced(path: str) -> Iterator[None]:
         _forced.pop()
 
 
-def lanes_for(kernel: Likelihood, rule: LoadRule, capacity: int) -> Lanes | None:
-    """For a kernel that was made with this rule and capacity, where `fast_paths` chose lanes."""
+def lanes_for(
+    weibull: bool, rule: LoadRule, capacity: int, terms: int = -1, stressed: bool = False
+) -> Lanes | None:
+    """For a kernel that was made with this rule and capacity, where `fast_paths` chose lanes.
+
+    One over spells was described with so many `terms`.
+    """
     path = _forced[-1] if _forced else available()[0]
     if path == "plain":
         return None
     by_stage, power = rule.link in (Link.FREE, Link.INCREASING), rule.link == Link.POWER
     ordered = rule.link == Link.INCREASING or (power and rule.rising)
-    return Lanes(_capsule(path), rule, capacity, type(kernel) is Weibull, by_stage, power, ordered)
+    return Lanes(_capsule(path), rule, capacity, weibull, by_stage, power, ordered, terms, stressed)
 
 
 @cache

@@ -6,16 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._base.checks import FloatArray
+from .._base.checks import BOLTZMANN, LARGEST_COVARIATE, ZERO_CELSIUS, FloatArray
 from .._base.errors import DataError
 from .._base.records import Record, record
 from .._data.covariates import Covariate
 from .._data.history import History
 from .._kernels import core
 
-_BOLTZMANN = 8.617333262e-5  # eV/K
-_ZERO_CELSIUS = 273.15
-_LARGEST = 1e100
 MAX_COEFFICIENTS = 1_000  # a fit's time grows as their square, or faster
 MAX_TERM_VALUES = 500_000_000  # in the matrix of the terms, 4 GB
 
@@ -27,13 +24,14 @@ class Transform(NamedTuple):
     rule: str
 
 
+# The batch loop has them too, in this order: see `TermWriter`.
 TRANSFORMS = {
-    "": Transform(lambda x: x, lambda x: x, -_LARGEST, "under 1e100 in size"),
+    "": Transform(lambda x: x, lambda x: x, -LARGEST_COVARIATE, "under 1e100 in size"),
     "log": Transform(np.log, np.exp, 0, "positive"),
     "arrhenius": Transform(
-        lambda x: 1 / (_BOLTZMANN * (x + _ZERO_CELSIUS)),
-        lambda x: 1 / (_BOLTZMANN * x) - _ZERO_CELSIUS,
-        -_ZERO_CELSIUS,
+        lambda x: 1 / (BOLTZMANN * (x + ZERO_CELSIUS)),
+        lambda x: 1 / (BOLTZMANN * x) - ZERO_CELSIUS,
+        -ZERO_CELSIUS,
         "in degrees Celsius, above -273.15",
     ),
 }
@@ -84,7 +82,7 @@ class Term(Record):
     def check(self, least: float, most: float) -> None:
         """Refuse it unless it exists for values of the covariate in that range."""
         _, _, bound, rule = TRANSFORMS[self.transform]
-        if not (bound < least and most < _LARGEST):
+        if not (bound < least and most < LARGEST_COVARIATE):
             value, rule = (most, TRANSFORMS[""].rule) if bound < least else (least, rule)
             raise DataError(
                 f"the covariate {self.column!r} has the value {value:.15g}, but must be {rule}"

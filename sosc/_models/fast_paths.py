@@ -42,7 +42,7 @@ def fast_paths(
     if _is_off:
         return _NONE
     if not plain:
-        return _GENERAL
+        return _GENERAL if family is None else _general_paths(family, rule)
     if family is None or (until < np.inf and Can.STEPS in family.can):
         return _COMPACT
     lanes = (
@@ -59,6 +59,15 @@ def fast_paths(
         lanes=lanes,
         pooled=lanes and is_small and Can.STEPS in family.can,
     )
+
+
+def _general_paths(family: Family, rule: Rule | None) -> FastPaths:
+    """Lanes know no load by size but the equal share, and keep only the stages in order."""
+    lanes = Can.LANES in family.can and rule is not None and rule.link in _LANE_LINKS
+    if lanes and rule is not None:
+        by_size = rule.known_by_size or rule.stress_by_size
+        lanes = not rule.rising and (by_size is None or by_size.is_equal_share)
+    return FastPaths(batch_loop=Can.ARRAYS in family.can, lanes=lanes)
 
 
 @contextmanager

@@ -13,6 +13,7 @@ from .._base.summary import number
 from .effects import TRANSFORMS, Term
 from .hazard import HazardModel
 
+LARGEST_LOG_FACTOR = 200
 _RELATIVE_STRESS = Term("stress", "log", (), 0.0, 1.0, 1.0)  # for data with a single stress
 
 
@@ -74,8 +75,7 @@ class Setting(Record):
         notes = []
         for term, _ in [] if without_data else _placed_terms(model):
             values = self.values.get(term.text, np.zeros(0))
-            slack = 1e-9 * max(abs(term.least), abs(term.most))
-            outside = values[(values < term.least - slack) | (values > term.most + slack)]
+            outside = values[is_outside(values, term.least, term.most)]
             if outside.size and term is _RELATIVE_STRESS:
                 notes.append(
                     f"A stress of {outside[0]:.6g} times that of the data rests on the power law, "
@@ -91,6 +91,11 @@ class Setting(Record):
 
 
 AT_REFERENCE = Setting({})
+
+
+def is_outside(values: Any, least: Any, most: Any) -> Any:
+    slack = 1e-9 * np.maximum(abs(least), abs(most))
+    return (values < least - slack) | (values > most + slack)
 
 
 def stress_term(model: HazardModel) -> Term | None:
@@ -155,7 +160,7 @@ def as_setting(model: HazardModel, given: Mapping[Any, Any], before: Setting) ->
             "the exponent has no finite estimate, since no system had a second failure. So the fit "
             "says nothing of another stress: test at several, or give a Model its exponent"
         )
-    if not (np.abs(logs) < 200).all():
+    if not (np.abs(logs) < LARGEST_LOG_FACTOR).all():
         raise DataError(
             f"at {setting.label(model)} the hazard is beyond the range of doubles: give values "
             "nearer to the data, in its unit"

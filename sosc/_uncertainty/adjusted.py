@@ -3,9 +3,10 @@
 The kernel `Contour` finds its limits. Here is what it is given, and how its points are used.
 """
 
+import math
 from collections.abc import Callable
 from itertools import combinations
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from .._base.checks import BoolArray, FloatArray
 from .._base.linear import normal_quantile
 from .._estimators.estimate import Estimate
 from .._kernels import core
+from .._models.hazard import HazardModel
 from .profile import Profile, bounds_of, contour_lines, contour_of
 
 _STEP = 0.05  # of a parameter's error with the others held, for differences
@@ -117,30 +119,42 @@ def interpolated(knots: FloatArray, rows: FloatArray, points: FloatArray) -> Flo
 
 
 def sums_by_system(estimate: Estimate) -> bool:
-    """Whether enough systems had a failure for their scores to show how the parameters vary.
+    failing = np.count_nonzero(estimate.history.failures_by_system)
+    return bool(failing >= enough_failing_systems(estimate.model))
 
-    Otherwise each stage of a system counts by itself. With a frailty the stages are not
+
+def enough_failing_systems(model: HazardModel) -> int:
+    """So that their scores show how the parameters vary.
+
+    With fewer, each stage of a system counts by itself. With a frailty the stages are not
     independent.
     """
-    failing, size = (
-        np.count_nonzero(estimate.history.failures_by_system),
-        estimate.model.estimated_size,
-    )
-    return estimate.model.effects.frail or bool(failing >= max(size + 2, 1.5 * size))
+    size = model.estimated_size
+    return 0 if model.effects.frail else max(size + 2, math.ceil(1.5 * size))
 
 
 def undercoverage_notes(estimate: Estimate) -> list[str]:
-    """For the designs at which bench/audit.py finds that the level does not hold."""
-    model, history = estimate.model, estimate.history
-    size, failing = model.estimated_size, int(np.count_nonzero(history.failures_by_system))
+    history = estimate.history
+    failing = int(np.count_nonzero(history.failures_by_system))
+    return [undercoverage_note(estimate.model)] * bool(
+        undercovers(estimate.model, failing, history.failures)
+    )
+
+
+def undercovers(model: HazardModel, failing: Any, failures: Any) -> Any:
+    """Whether bench/audit.py finds that the level does not hold, with failures in so many
+    systems."""
+    size = model.estimated_size
     if model.load.is_known and not model.effects.frail:
-        failing = max(failing, history.failures // 2)
-    if failing >= 2 * size or size < (_MANY_PARAMETERS if failing > 2 else 3):
-        return []
-    return [
-        f"With failures in so few systems for {size} parameters, an adjusted 90% interval may "
-        "cover only 80%. A model with fewer parameters would mend that."
-    ]
+        failing = np.maximum(failing, failures // 2)
+    return (failing < 2 * size) & (size >= np.where(failing > 2, _MANY_PARAMETERS, 3))
+
+
+def undercoverage_note(model: HazardModel) -> str:
+    return (
+        f"With failures in so few systems for {model.estimated_size} parameters, an adjusted 90% "
+        "interval may cover only 80%. A model with fewer parameters would mend that."
+    )
 
 
 class _Differenced:

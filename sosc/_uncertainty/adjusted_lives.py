@@ -42,7 +42,7 @@ class AdjustedLife:
 
     def __init__(self, estimate: Estimate, life: RemainingLife | None = None) -> None:
         self._root, self._model, self._life = AdjustedRoot(estimate), estimate.model, life
-        self._age, self._like = 0.0 if life is None else life.age, _like_life(estimate, life)
+        self._age, self._like = 0.0 if life is None else life.age, like_life(estimate, life)
 
     def hazard_limits(self, t: FloatArray, fitted: FloatArray, level: float) -> FloatArray:
         """Of minus the log of the reliability, whose estimate is `fitted`. NaN where there are
@@ -148,7 +148,7 @@ def _deviates(level: float) -> FloatArray:
     return np.array([-1, 1]) * normal_quantile(level)
 
 
-def _like_life(estimate: Estimate, life: RemainingLife | None) -> LikeLife | None:
+def like_life(estimate: Estimate, life: RemainingLife | None) -> LikeLife | None:
     """None unless each stage's log rate is straight in psi."""
     model, family = estimate.model, estimate.model.family
     if life is None:

@@ -13,7 +13,6 @@ from .._kernels import core
 from .._models.curves import Curve
 from .._models.families import Can
 from .._models.families.parametric import BAND_LEVELS
-from .._models.fast_paths import fast_paths
 from .._simulation.simulator import Simulator
 from .bootstrap import kernel_for, simulator_of
 from .draws import USUAL_DRAWS, Critical, Settings, critical_value, draw_statistic, draw_values
@@ -65,12 +64,8 @@ def band_engine(estimate: Estimate) -> tuple[Engine, FloatArray | None]:
     return engine, np.array(focus[first : parts.coefficients.stop])
 
 
-def _in_lanes(
-    plain: "core.Statistic", kernel: "core.Likelihood", engine: Engine, simulator: Simulator
-) -> "core.Statistic":
-    rule = engine.rule(simulator.stages)
-    paths = fast_paths(engine.plain, engine.family, rule, engine.until)
-    lanes = core.lanes_for(kernel, rule, simulator.capacity) if paths.lanes else None
+def _in_lanes(plain: "core.Statistic", engine: Engine, simulator: Simulator) -> "core.Statistic":
+    lanes = engine.lanes(simulator.capacity, simulator.stages)
     return plain if lanes is None else core.AcrossLanes(plain, lanes)
 
 
@@ -88,9 +83,16 @@ def calibrated_steps(estimate: Estimate, level: float, settings: Settings) -> St
     def make() -> core.Statistic:
         kernel = kernel_for(engine, simulator, focus)
         if engine.general:
-            return core.StairsSupremum(kernel, curve.factor)
+            plain = core.StairsSupremum(kernel, curve.factor)
+            if (lanes := engine.lanes(simulator.capacity, simulator.stages)) is None:
+                return plain
+            first = model.size - engine.terms.shape[1]
+            lanes.trace_at(
+                engine.terms, np.nan_to_num(model.psi[first:], neginf=0), focus, curve.factor
+            )
+            return core.AcrossLanes(plain, lanes, model.psi[:first])
         assert isinstance(kernel, core.Partial)
-        return _in_lanes(core.CubeRootSupremum(kernel, model.psi), kernel, engine, simulator)
+        return _in_lanes(core.CubeRootSupremum(kernel, model.psi), engine, simulator)
 
     work = engine.work // 2 if simulator.is_pooled else engine.work
     suprema = draw_statistic(make, simulator, work, settings)
@@ -164,7 +166,7 @@ def parametric_critical(estimate: Estimate, level: float, settings: Settings | N
     def make() -> core.Statistic:
         kernel = kernel_for(engine, simulator, focus)
         if estimate.can(Can.RESCALE) and not engine.general:
-            return _in_lanes(core.WaldSupremum(kernel), kernel, engine, simulator)
+            return _in_lanes(core.WaldSupremum(kernel), engine, simulator)
         return core.GridSupremum(kernel, grid, np.log(BAND_LEVELS))
 
     return critical_value(draw_statistic(make, simulator, engine.work, settings), level)

@@ -9,7 +9,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -87,9 +87,12 @@ def _frailty(estimate: Estimate) -> list[Boundary]:
     model = estimate.model
     if not model.effects.frail:
         return []
-    variance = estimate.flat_cov[-1]
-    is_near = variance == 0 or model.frailty**2 < _NEAR**2 * variance
+    is_near = is_near_no_frailty(model.frailty, estimate.flat_cov[-1])
     return [Boundary(model.size - 1, 1, False, 0)] if is_near else []
+
+
+def is_near_no_frailty(frailty: Any, variance: Any) -> Any:
+    return (variance == 0) | (frailty**2 < _NEAR**2 * variance)
 
 
 def _empty_stage(estimate: Estimate) -> list[Boundary]:

@@ -121,7 +121,7 @@ def test_a_lists_rows_and_notes_equal_those_of_single_fits(baseline, load, monke
     samples = mixed_samples()
     batch = sosc.fit_many(samples, baseline, load)
     assert_equals_single_fits(batch, [lambda each=each: each for each in samples], baseline, load)
-    monkeypatch.setattr(work, "_fit_list", lambda job, chunk: [])
+    monkeypatch.setattr(work, "_fit_in_loops", lambda job, chunk: [])
     assert batch.notes[1:] == sosc.fit_many(samples, baseline, load).notes[1:]
 
 

@@ -8,7 +8,6 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 import sosc
-from sosc._data.sample import events_of
 from sosc._kernels import core, paths
 from sosc._models.loads import as_load
 from sosc._simulation.draw_setup import DrawSetup
@@ -35,13 +34,14 @@ def draw(rng, systems, stages, ended=False, grain=0, unit=1.0):
 
 def fit_all(path, samples, baseline, load):
     """Return (status, culprit, loglik, origin, psi, covariance, caveats), and the lanes' share."""
-    listed = core.SampleList(map(events_of, samples))
-    stages, capacity, _, largest = listed.table.max(axis=1).tolist()
+    listed = core.SampleList(samples)
+    stages, capacity, _, largest = listed.table[:4].max(axis=1).tolist()
     rule = as_load(load).rule(stages, largest)
     kernel = KERNELS[baseline](rule, capacity)
     with paths.forced(path):
-        lanes = core.lanes_for(kernel, rule, capacity)
-    status, culprit, _, estimates, caveats = listed.fit(kernel, np.arange(len(samples)), lanes)
+        lanes = core.lanes_for(baseline == "weibull", rule, capacity)
+    fits = listed.fit(kernel, np.arange(len(samples)), lanes)
+    status, culprit, _, caveats, _, _, *estimates, _ = fits
     return (status, culprit, *estimates, caveats), lanes and lanes.solved / len(samples)
 
 
@@ -124,7 +124,7 @@ def test_what_the_lanes_cannot_lay_out_is_left(baseline):
 
 def test_lanes_for_another_model_are_refused():
     free, none = (as_load(name).rule(3, 3) for name in ("free", "none"))
-    lanes = core.lanes_for(core.Partial(free, 9), free, 9)
+    lanes = core.lanes_for(False, free, 9)
     with pytest.raises(ValueError, match="another model"):
         core.fit_arrays(core.Partial(none, 9), np.ones((1, 1, 3)), np.array([3]), None, lanes)
 

@@ -34,12 +34,12 @@ def takes_the_shortcut(sample, load):
     events = events_of(sample)
     rule = as_load(load).rule(events.stages, events.largest, events.one_size)
     kernel = core.Partial(rule, events.capacity)
-    plain = core.SampleList([events]).fit(kernel, np.zeros(1, np.int64))
+    plain = core.SampleList([sample]).fit(kernel, np.zeros(1, np.int64))
     status, culprit, result = kernel.fit(events, None)
     assert (status, culprit) == (plain[0][0], plain[1][0])
     if result is None:
         return False
-    loglik, _, psi, covariance = plain[3]
+    loglik, _, psi, covariance = plain[6:10]
     assert_allclose(result[0], psi, rtol=1e-9, atol=1e-11)
     assert_allclose(result[1], covariance, rtol=1e-9, atol=1e-15)
     assert_allclose(result[2], loglik, rtol=1e-12)

@@ -55,7 +55,9 @@ def test_the_paths_that_are_chosen(baseline, load, until, capacity, chosen):
     fast, slow = on_and_off(partial(fast_paths, True, *case))
     assert fast == FastPaths(**dict.fromkeys(chosen.split(), True))
     assert not any(slow)
-    assert fast_paths(False, *case) == FastPaths(equal_share=True)
+    general = fast_paths(False, *case)
+    assert (general.compact, general.pooled) == (False, False)
+    assert until < np.inf or (general.batch_loop, general.lanes) == (fast.batch_loop, fast.lanes)
 
 
 @pytest.mark.parametrize("baseline", ["nonparametric", "exponential", "weibull"])
@@ -83,6 +85,7 @@ def test_the_switch_leaves_no_fast_kernel_in_use(baseline, monkeypatch):
 @every_sample
 @every_baseline
 @pytest.mark.parametrize("load", ["power", "stress", "equal"])
+@pytest.mark.filterwarnings("ignore:The exponent is negative")
 def test_a_fit_is_the_same_without_them(sample, baseline, load):
     def numbers():
         fit, times = sosc.fit(sample, baseline, load), np.quantile(TIMES, [0.1, 0.4, 0.7])

@@ -169,7 +169,7 @@ class Family(Record):
         return []
 
     def has_notes(self, thetas: FloatArray, origins: FloatArray | float) -> BoolArray:
-        """For each row. Only a family that can take `ARRAYS` is asked."""
+        """Whether each row may have `notes`. Only a family that can take `ARRAYS` is asked."""
         return np.zeros(len(thetas), bool)
 
 

@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ..._base.checks import FloatArray
+from ..._base.checks import BoolArray, FloatArray
 from ..._base.errors import DataError
 from ..._base.hints import Floats
 from ..._base.records import record
@@ -80,6 +80,9 @@ class ScipyFamily(Parametric):
 
     def log_hazard(self, t: FloatArray, *parameters: float) -> FloatArray:
         return self._tails(parameters).log_hazard(t)
+
+    def has_notes(self, thetas: FloatArray, origins: FloatArray | float) -> BoolArray:
+        return np.ones(len(thetas), bool)
 
     def notes(self, theta: FloatArray, origin: float) -> list[str]:
         def log_survival(t: FloatArray, *parameters: float) -> FloatArray:
