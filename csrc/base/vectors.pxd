@@ -95,3 +95,18 @@ cdef inline Py_ssize_t count_up_to(
         else:
             size = middle
     return lower
+
+
+cdef inline double short_exp(double x) noexcept nogil:
+    """For |x| up to 700, in a loop that is to be vectorised: a power of 2 times a series."""
+    cdef double shifted = x * 1.4426950408889634 + 1.5 * 2.0 ** 52  # its low bits are an integer
+    cdef double twos = shifted - 1.5 * 2.0 ** 52
+    cdef double r = (x - twos * 0.693145751953125) - twos * 1.4286068203094173e-06
+    cdef double r2 = r * r, r4 = r2 * r2
+    cdef double low = (1.0 / 2 + 1.0 / 6 * r) + r2 * (1.0 / 24 + 1.0 / 120 * r)
+    cdef double middle = (1.0 / 720 + 1.0 / 5040 * r) + r2 * (1.0 / 40320 + 1.0 / 362880 * r)
+    cdef double high = (1.0 / 3628800 + 1.0 / 39916800 * r) + r2 * (1.0 / 479001600)
+    cdef double series = 1.0 + (r + r2 * (low + r4 * (middle + r4 * high)))
+    cdef uint64_t bits = <uint64_t>bits_of(series) + (<uint64_t>bits_of(shifted) << 52)
+    memcpy(&series, &bits, sizeof(double))
+    return series

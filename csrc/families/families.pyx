@@ -18,7 +18,7 @@ from libc.math cimport (
 from libc.stdlib cimport free, malloc
 
 from sosc._kernels.base cimport as_array, doubles_in
-from sosc._kernels.vectors cimport copy
+from sosc._kernels.vectors cimport copy, short_exp, vectorised
 
 import numpy as np
 

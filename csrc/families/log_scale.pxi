@@ -70,14 +70,41 @@ cdef inline void spread_row(const double* by_w, double x, double* row) noexcept 
     row[6] = row[4] * x
 
 
+cdef vectorised take_powers(
+    double level, double shape, const double* logs, double* powers, Py_ssize_t count
+) noexcept nogil:
+    """exp(level + shape * log), where that exponent is under 700 in size."""
+    cdef Py_ssize_t i
+    for i in range(count):
+        powers[i] = short_exp(level + shape * logs[i])
+
+
 @cython.final
 cdef class WeibullFormulas(LogScaleFormulas):
     def __cinit__(self):
         self.has_level, self.spread = True, 1.28
 
-    cdef void standard(self, double w, Standard* at) noexcept nogil:
-        at.cumhaz[0] = at.cumhaz[1] = at.cumhaz[2] = exp(w)
-        at.log_hazard[0], at.log_hazard[1], at.log_hazard[2] = w, 1, 0
+    cdef int fill(
+        self, const double* theta, Times times, double* cumhaz, double* log_hazard
+    ) except -1 nogil:
+        """Its rows are so simple that a call for each would take most of the time."""
+        cdef Py_ssize_t i
+        cdef double x, power, level = theta[0], shape = theta[1], inverse = 1 / shape
+        cdef double at_origin = log(shape) - log(times.origin)
+        cdef double* powers = cumhaz + 6 * times.count  # each is read before its place is written
+        take_powers(level, shape, times.log_time, powers, times.count)
+        for i in range(times.count):
+            x, power = times.log_time[i], powers[i]
+            if not fabs(level + shape * x) < 700:
+                power = exp(level + shape * x)
+            cumhaz[0] = cumhaz[1] = cumhaz[3] = power
+            cumhaz[2] = cumhaz[4] = cumhaz[5] = power * x
+            cumhaz[6] = power * x * x
+            log_hazard[0], log_hazard[1] = level + shape * x + (at_origin - x), 1
+            log_hazard[2], log_hazard[6] = x + inverse, -inverse * inverse
+            log_hazard[3] = log_hazard[4] = log_hazard[5] = 0
+            cumhaz, log_hazard = cumhaz + 7, log_hazard + 7
+        return 0
 
     cdef double standard_time(self, double cumhaz) noexcept nogil:
         return log(cumhaz)

@@ -165,7 +165,7 @@ cdef apart climb(State* state) noexcept nogil:
     state.alive &= ~moves
     for i in range(size):
         state.value += 0.5 * state.gradient[i] * step[i]
-        state.psi[i] += step[i]
+        state.psi[i], state.last_step[i] = state.psi[i] + step[i], step[i]
 
 
 cdef apart answer(State* state) noexcept nogil:

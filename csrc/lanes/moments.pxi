@@ -58,17 +58,18 @@ cdef inline void add_moments(
             )
 
 
-cdef apart sum_risk_sets(State* state, Vector* sums) noexcept nogil:
+cdef apart sum_risk_sets(State* state) noexcept nogil:
     """From the last row to the first. Sets each row's WEIGHT and SHARE.
 
-    Without `sums`, it takes the risk sets' logs off `value`, and the products of their means off
-    `information`. Otherwise it leaves there each row's sums, in a table with a column a parameter.
+    It takes the risk sets' logs off `value`, and the products of their means off `information`. For
+    a curve it leaves each row's sums in `unsorted`, with a column a parameter.
     """
     cdef Vector[MOST_PARAMETERS] running
     cdef Vector[MOST_PARAMETERS * BLOCK] scratch
     cdef Vector[BLOCK] change, inverse, weighted
     cdef Vector* block
     cdef Vector* summed = scratch
+    cdef Vector* sums = <Vector*>state.group.unsorted if state.group.supremum else NULL
     cdef const Vector* values
     cdef const Vector* weight
     cdef const Vector* deaths
@@ -110,7 +111,7 @@ cdef apart sum_risk_sets(State* state, Vector* sums) noexcept nogil:
         twos, product = twos + exponent_of(product), mantissa_of(product)
         for i in range(BLOCK):
             inverse[i] *= block[SHARE * BLOCK + i]
-        for j in range(0 if sums else size):
+        for j in range(size):
             for i in range(BLOCK):
                 weighted[i] = inverse[i] * summed[j * BLOCK + i]
             for k in range(j + 1):
@@ -127,7 +128,7 @@ cdef apart evaluate_with_terms(State* state) noexcept nogil:
     for i in range(size):
         memset(state.information[i], 0, size * sizeof(Vector))
     if not own:
-        sum_risk_sets(state, NULL)
+        sum_risk_sets(state)
     for number in range(state.length // BLOCK):
         first = number * BLOCK
         block = state.table + first * state.columns
@@ -164,21 +165,23 @@ cdef inline void scale_to_best_rate(State* state, Vector exposure) noexcept nogi
 
 
 cdef apart trace_with_terms(State* state) noexcept nogil:
-    """As `trace_stages`, at the focus. `information` holds the covariance."""
+    """As `trace_stages`, at the focus. `information` holds the covariance.
+
+    The sums are from before the last step, along which the level moves by its slopes.
+    """
     cdef Vector[MOST_PARAMETERS] focus, shift
     cdef Vector[MOST_PARAMETERS * BLOCK] shifts
-    cdef Vector[BLOCK] squared, variance, part
+    cdef Vector[BLOCK] squared, variance, part, moved
     cdef Vector* sums = <Vector*>state.group.unsorted
     cdef Vector* curve = <Vector*>state.group.curve
     cdef const Vector* share
     cdef Vector factor = each(0), level = each(0), own = each(0), so_far, entry
     cdef Py_ssize_t number, first, i, j, k, size = state.size
-    sum_risk_sets(state, sums)
     for j in range(size):
         k, focus[j], shift[j] = j - state.first_term, each(0), each(0)
         if k >= state.group.power:
             focus[j] = state.group.focus[k - state.group.power] * state.unit[k]
-            factor += focus[j] * state.psi[j]
+            factor += focus[j] * (state.psi[j] - state.last_step[j])
     state.alive &= less(size_of(factor), each(100))
     factor = exp_of(greater(lesser(factor, each(100)), each(-100))) * (1 / state.group.truth)
     for number in range(state.length // BLOCK):
@@ -187,12 +190,13 @@ cdef apart trace_with_terms(State* state) noexcept nogil:
         for i in range(BLOCK):
             squared[i] = share[i] * share[i]
             own += squared[i]
-            variance[i] = own
+            variance[i], moved[i] = own, each(0)
         for j in range(size):
             so_far = shift[j]
             for i in range(BLOCK):
                 so_far += squared[i] * sums[first * size + j * BLOCK + i] - share[i] * focus[j]
                 shifts[j * BLOCK + i], part[i] = so_far, so_far * state.information[j][j]
+                moved[i] += so_far * state.last_step[j]
             shift[j] = so_far
             for k in range(j):
                 entry = 2.0 * state.information[j][k]
@@ -202,5 +206,6 @@ cdef apart trace_with_terms(State* state) noexcept nogil:
                 variance[i] += part[i] * shifts[j * BLOCK + i]
         for i in range(BLOCK):
             level += share[i]
-            curve[LEVEL], curve[VARIANCE] = level * factor, variance[i] * (factor * factor)
+            curve[LEVEL] = (level - moved[i]) * factor
+            curve[VARIANCE] = variance[i] * (factor * factor)
             curve += CURVE_ROWS

@@ -41,6 +41,7 @@ cdef struct State:
     Vector offset  # the sum of the logs of the failures' known factors
     Vector[MOST_PARAMETERS] unit  # by which each term was multiplied
     Vector[MOST_PARAMETERS] term_sum  # over failures
+    Vector[MOST_PARAMETERS] last_step
 
     # At `psi`. The likelihoods give the derivatives as if each stage had a parameter.
     Vector[MOST_PARAMETERS] psi

@@ -41,9 +41,9 @@ cdef class SampleList(Workspace):
                 table[5 * count + i] = 0
             elif self.view_covariates(history, i):
                 if not are_alike(history.covariates, latest):
-                    latest = history.covariates
-                    key = tuple([(each.name, each.levels, each.usual) for each in latest])
-                    form = forms.setdefault(key, len(forms))
+                    named = [(each.name, each.levels, each.usual) for each in history.covariates]
+                    latest = tuple(named)
+                    form = forms.setdefault(latest, len(forms))
                 table[5 * count + i] = form
             else:
                 table[5 * count + i] = -1
@@ -62,7 +62,7 @@ cdef class SampleList(Workspace):
         cdef Rows* rows = &events.rows
         cdef Span values
         covariates = history.covariates
-        if not covariates or not (history.entry is history.after is history.log is None):
+        if not (covariates and history.is_watched_from_new):
             return False
         rows.start = <int64_t*>items_in(history.start, INT64, events.systems + 1)
         cdef Py_ssize_t count = rows.start[events.systems]
@@ -93,15 +93,22 @@ cdef class SampleList(Workspace):
         return fit_listed(self, model, chosen, lanes, terms)
 
 
-cdef bint are_alike(tuple covariates, tuple others) except -1:
+cdef bint are_alike(tuple covariates, tuple form) except -1:
     cdef Py_ssize_t i
-    if len(covariates) != len(others):
+    if len(covariates) != len(form):
         return False
-    for i in range(len(covariates)):
-        one, other = covariates[i], others[i]
-        if one.name != other.name or one.levels != other.levels or one.usual != other.usual:
+    for i in range(len(form)):
+        each = covariates[i]
+        name, levels, usual = <tuple>form[i]
+        if not (is_same(each.name, name) and is_same(each.levels, levels)):
+            return False
+        if not is_same(each.usual, usual):
             return False
     return True
+
+
+cdef inline bint is_same(one, other) except -1:
+    return one is other or one == other
 
 
 cdef inline Py_ssize_t most_rows(const Events* events) noexcept nogil:

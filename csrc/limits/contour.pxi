@@ -301,7 +301,10 @@ cdef class Contour(Workspace):
             # Curvature across the target's level surface changes nothing within it.
             weight = 0
             for i in range(size):
-                weight += fabs(self.information[i * (size + 1)]) * self.normal[i] ** 2
+                weight += self.normal[i] ** 2 * (
+                    fabs(self.information[i * (size + 1)])
+                    + fabs(self.here.information[i * (size + 1)])
+                )
             weight = 3 * weight / length**2 if length else 0
             for i in range(size):
                 for j in range(size):

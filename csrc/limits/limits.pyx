@@ -10,7 +10,7 @@ from sosc._kernels.families cimport Formulas, Times, log_ratio
 from sosc._kernels.likelihood cimport Likelihood, Slopes, TermWriter
 from sosc._kernels.samples cimport Events
 from sosc._kernels.search cimport Cholesky, curvature_by_rises, slopes_by_rises
-from sosc._kernels.vectors cimport clear, copy, short_dot
+from sosc._kernels.vectors cimport clear, copy, inlined, short_dot
 
 import numpy as np
 

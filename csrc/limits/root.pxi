@@ -50,22 +50,13 @@ cdef class Adjustment(Workspace):
         return 0
 
     cdef int sum_products(self) except -1 nogil:
-        cdef Py_ssize_t unit, a, b, size = self.size
-        cdef const double* top = self.top_scores
-        cdef const double* trial = self.likelihood.scores
-        cdef double score
-        clear(self.products, size * size)
-        clear(self.with_drop, size)
-        for unit in range(self.likelihood.units):
-            for a in range(size):
-                score = top[1 + a]
-                if score:
-                    self.with_drop[a] += score * (top[0] - trial[0])
-                    for b in range(size):
-                        self.products[a * size + b] += score * trial[1 + b]
-            top, trial = top + 1 + size, trial + 1 + size
-            self.spend(1 + size * size // 4)
-        return 0
+        if self.size == 3:  # constants keep the sums in registers
+            sum_few_products(self, 3)
+        elif self.size == 4:
+            sum_few_products(self, 4)
+        else:
+            add_products(self, self.size, self.products, self.with_drop)
+        return self.spend(self.likelihood.units * (1 + self.size * self.size // 4))
 
     cdef double correction(
         self, double root, const double* normal, const double* information, const uint8_t* is_free
@@ -96,7 +87,7 @@ cdef class Adjustment(Workspace):
         """Of the chosen part, with any border, whose corner is 0. By Gauss's elimination."""
         cdef Py_ssize_t i, j, k, pivot, count = self.chosen_count, order = count + (row != NULL)
         cdef double* a = self.factors
-        cdef double factor
+        cdef double factor, product = 1
         cdef Determinant result = Determinant(0, 1)
         for i in range(count):
             for j in range(count):
@@ -114,7 +105,9 @@ cdef class Adjustment(Workspace):
             factor = a[pivot * order + k]
             if not 0 < fabs(factor) < INFINITY:
                 return Determinant(0, 0)
-            result.log_size += log(fabs(factor))
+            product *= fabs(factor)
+            if not 1e-50 < product < 1e50:
+                result.log_size, product = result.log_size + log(product), 1
             result.sign *= copysign(1, factor) * (1 if pivot == k else -1)
             for j in range(k, order):
                 a[k * order + j], a[pivot * order + j] = a[pivot * order + j], a[k * order + j]
@@ -122,4 +115,35 @@ cdef class Adjustment(Workspace):
                 factor = a[i * order + k] / a[k * order + k]
                 for j in range(k + 1, order):
                     a[i * order + j] -= factor * a[k * order + j]
+        result.log_size += log(product)
         return result
+
+
+cdef inline inlined sum_few_products(Adjustment adjustment, Py_ssize_t size) noexcept nogil:
+    cdef double[16] products
+    cdef double[4] with_drop
+    cdef Py_ssize_t a
+    add_products(adjustment, size, products, with_drop)
+    for a in range(size * size):
+        adjustment.products[a] = products[a]
+    for a in range(size):
+        adjustment.with_drop[a] = with_drop[a]
+
+
+cdef inline inlined add_products(
+    Adjustment adjustment, Py_ssize_t size, double* products, double* with_drop
+) noexcept nogil:
+    cdef Py_ssize_t a, b
+    cdef const double* top = adjustment.top_scores
+    cdef const double* trial = adjustment.likelihood.scores
+    for a in range(size):
+        with_drop[a] = 0
+        for b in range(size):
+            products[a * size + b] = 0
+    for _ in range(adjustment.likelihood.units):
+        for a in range(size):
+            if top[1 + a]:
+                with_drop[a] += top[1 + a] * (top[0] - trial[0])
+                for b in range(size):
+                    products[a * size + b] += top[1 + a] * trial[1 + b]
+        top, trial = top + 1 + size, trial + 1 + size

@@ -14,6 +14,11 @@ cdef struct Stretch:
     int32_t stage
     int32_t spell
 
+cdef struct Run:
+    Py_ssize_t index  # of the next stretch
+    Py_ssize_t first  # point, of those that the formulas' rows are for
+    Py_ssize_t end
+
 
 @cython.final
 @cython.no_gc
@@ -225,7 +230,7 @@ cdef class SpellParametric(SpellLikelihood):
         clear(self.curvature, plain * plain)
         if self.units:
             clear(self.scores, self.units * (1 + size))
-            for stage in range(1, self.summed):
+            for stage in range(self.summed):
                 self.log_alpha[stage] = log(self.load.alpha[stage])
         self.walk(DERIVATIVES)
         self.set_terms()
@@ -271,13 +276,27 @@ cdef class SpellParametric(SpellLikelihood):
                     self.add_block(stretch.spell, before, after)
                     if self.units:
                         score_block(self, done)
-                elif self.own == 2 and self.terms == 0:  # constants unroll the inner loops
-                    add_stretch(self, done, before, after, 2, 0)
                 else:
-                    add_stretch(self, done, before, after, self.own, self.terms)
+                    done = self.add_run(done, first, first + count) - 1
                 done += 1
             self.spend(count * work)
         return 0
+
+    cdef Py_ssize_t add_run(
+        self, Py_ssize_t index, Py_ssize_t first, Py_ssize_t end
+    ) noexcept nogil:
+        """The stretches from this one on, while their points are from `first` to before `end` and
+        no inspection found a failure in them. Returns the next."""
+        cdef Run run = Run(index, first, end)
+        if self.own != 2 or self.terms > 2 or self.is_frail:
+            add_stretches(self, &run, self.own, self.terms, self.score, self.curvature, self.slope)
+        elif self.terms == 0:
+            add_in_registers(self, &run, 0)
+        elif self.terms == 1:
+            add_in_registers(self, &run, 1)
+        else:
+            add_in_registers(self, &run, 2)
+        return run.index
 
     cdef inline double weight_of(self, Py_ssize_t index) noexcept nogil:
         """All that multiplies the baseline's hazard in a stretch, but for a frailty."""
@@ -437,49 +456,96 @@ cdef class SpellParametric(SpellLikelihood):
         return 0
 
 
-cdef inline inlined add_stretch(
-    SpellParametric model, Py_ssize_t index, const double* before, const double* after,
-    Py_ssize_t own, Py_ssize_t terms,
+cdef inline inlined add_in_registers(
+    SpellParametric model, Run* run, Py_ssize_t terms
 ) noexcept nogil:
-    """`before` and `after` are the formulas' rows for its ends."""
-    cdef const Stretch* stretch = model.stretches + index
-    cdef const double* log_hazard = model.log_hazard + (after - model.cumhaz)
-    cdef const double* z = model.features + index * terms
-    cdef double* score = model.score
-    cdef double* slope = model.slope
-    cdef double* curvature = model.curvature
-    cdef double* by_stage = model.expected + stretch.stage
-    cdef Py_ssize_t a, b, plain = own + terms, summed = model.summed
-    if model.table.failed[stretch.spell]:
-        model.loglik += log_hazard[0]
-        for a in range(own):
-            score[a] += log_hazard[1 + a]
-            for b in range(a + 1):
-                curvature[a * plain + b] -= log_hazard[1 + own + a * own + b]
-        if model.units:
-            score_failure(model, index, log_hazard)
-    cdef double w = model.weight_of(index)
-    if w == 0 or stretch.opening == stretch.closing:
-        return
-    if model.is_frail:
-        w *= model.frailty.mean[model.table.system[stretch.spell]]
-
-    cdef double expected = w * (after[0] - before[0])
-    by_stage[0] += expected
-    for a in range(own):
-        slope[a] = w * (after[1 + a] - before[1 + a])
-        for b in range(a + 1):
-            curvature[a * plain + b] += w * (
-                after[1 + own + a * own + b] - before[1 + own + a * own + b]
-            )
-    for a in range(own, plain):
-        slope[a] = expected * z[a - own]
-        for b in range(a + 1):
-            curvature[a * plain + b] += z[a - own] * slope[b]
-    by_stage = model.expected_slopes + stretch.stage
+    """For a family of two parameters. Constants unroll the loops, so the sums need no memory."""
+    cdef double[4] score, slope
+    cdef double[16] curvature
+    cdef Py_ssize_t a, b, plain = 2 + terms
     for a in range(plain):
-        by_stage[a * summed] += slope[a]
-    if model.is_frail:
-        model.add_to_system(stretch, expected)
-    if model.units:
-        score_exposure(model, index, expected)
+        score[a] = 0
+        for b in range(a + 1):
+            curvature[a * plain + b] = 0
+    add_stretches(model, run, 2, terms, score, curvature, slope)
+    for a in range(plain):
+        model.score[a] += score[a]
+        for b in range(a + 1):
+            model.curvature[a * plain + b] += curvature[a * plain + b]
+
+
+cdef inline inlined add_stretches(
+    SpellParametric model, Run* run, Py_ssize_t own, Py_ssize_t terms, double* score,
+    double* curvature, double* slope,
+) noexcept nogil:
+    cdef Py_ssize_t index, a, b, plain = own + terms, row = 1 + own + own * own
+    cdef Py_ssize_t summed = model.summed, first_term = model.first_term()
+    cdef const Stretch* stretch
+    cdef const double* before
+    cdef const double* after
+    cdef const double* log_hazard
+    cdef const double* z
+    cdef double* by_stage
+    cdef double* unit
+    cdef double w, expected, level, weight, loglik = 0, last_level = 0, factor = 1
+    cdef bint failed
+    for index in range(run.index, model.length):
+        stretch, run.index = model.stretches + index, index
+        if stretch.closing >= run.end or model.detected_in(stretch.spell):
+            break
+        after, before = model.cumhaz + (stretch.closing - run.first) * row, model.at_zero
+        if stretch.opening >= 0:
+            before = model.cumhaz + (stretch.opening - run.first) * row
+        log_hazard = model.log_hazard + (stretch.closing - run.first) * row
+        z, failed, level = model.features + index * terms, model.table.failed[stretch.spell], 0.0
+        for a in range(terms):
+            level += z[a] * model.psi[first_term + a]
+        if level != last_level:  # a system's stretches mostly share their terms
+            last_level, factor = level, exp(level)
+        if failed:
+            loglik += log_hazard[0]
+            for a in range(own):
+                score[a] += log_hazard[1 + a]
+                for b in range(a + 1):
+                    curvature[a * plain + b] -= log_hazard[1 + own + a * own + b]
+
+        w, expected = stretch.factor * model.load.alpha[stretch.stage], 0.0
+        for a in range(plain):
+            slope[a] = 0
+        if w != 0 and factor != 0 and stretch.opening != stretch.closing:
+            w *= factor
+            if model.is_frail:
+                w *= model.frailty.mean[model.table.system[stretch.spell]]
+            expected = w * (after[0] - before[0])
+            model.expected[stretch.stage] += expected
+            for a in range(own):
+                slope[a] = w * (after[1 + a] - before[1 + a])
+                for b in range(a + 1):
+                    curvature[a * plain + b] += w * (
+                        after[1 + own + a * own + b] - before[1 + own + a * own + b]
+                    )
+            for a in range(own, plain):
+                slope[a] = expected * z[a - own]
+                for b in range(a + 1):
+                    curvature[a * plain + b] += z[a - own] * slope[b]
+            by_stage = model.expected_slopes + stretch.stage
+            for a in range(plain):
+                by_stage[a * summed] += slope[a]
+            if model.is_frail:
+                model.add_to_system(stretch, expected)
+
+        if model.units:  # a frailty adds each system's expected failures itself
+            unit, weight = model.scores + model.grouping.first[index], model.grouping.weight[index]
+            level += model.log_alpha[stretch.stage]
+            unit[0] += (log_hazard[0] + level if failed else 0) - (
+                0 if model.is_frail else weight * expected
+            )
+            for a in range(own):
+                unit[1 + a] += (log_hazard[1 + a] if failed else 0) - weight * slope[a]
+            for a in range(terms):
+                unit[1 + first_term + a] += failed * z[a] - weight * slope[own + a]
+            if stretch.stage:
+                score_load(model, unit, stretch.stage, failed - expected)
+    else:
+        run.index = model.length
+    model.loglik += loglik

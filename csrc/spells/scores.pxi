@@ -47,39 +47,6 @@ cdef class Units(Workspace):
         return 0
 
 
-cdef inline void score_failure(
-    SpellParametric model, Py_ssize_t index, const double* log_hazard
-) noexcept nogil:
-    cdef double* row = model.scores + model.grouping.first[index]
-    cdef Py_ssize_t a, stage = model.stretches[index].stage, first = model.first_term()
-    cdef const double* terms = model.features + index * model.terms
-    for a in range(1 + model.own):
-        row[a] += log_hazard[a]
-    for a in range(model.terms):
-        row[0] += terms[a] * model.psi[first + a]
-        row[1 + first + a] += terms[a]
-    if stage:
-        row[0] += model.log_alpha[stage]
-        score_load(model, row, stage, 1)
-
-
-cdef inline void score_exposure(
-    SpellParametric model, Py_ssize_t index, double expected
-) noexcept nogil:
-    """`slope` has the derivatives of the stretch's expected failures."""
-    cdef double* row = model.scores + model.grouping.first[index]
-    cdef double weight = model.grouping.weight[index]
-    cdef Py_ssize_t a, first = model.first_term(), stage = model.stretches[index].stage
-    if not model.is_frail:  # which adds each system's part itself
-        row[0] -= weight * expected
-    for a in range(model.own):
-        row[1 + a] -= weight * model.slope[a]
-    for a in range(model.terms):
-        row[1 + first + a] -= weight * model.slope[model.own + a]
-    if stage:
-        score_load(model, row, stage, -expected)
-
-
 cdef inline void score_load(
     SpellParametric model, double* row, Py_ssize_t stage, double failures
 ) noexcept nogil:

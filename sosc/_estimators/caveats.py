@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 from .._base.advice import verbatim
 from .._base.checks import BoolArray, FloatArray
+from .._base.hints import Floats
 from .._data.history import History
 from .._models.families import Can
 from .._models.hazard import HazardModel
@@ -61,7 +61,7 @@ def has_own_notes(models: HazardModel, least: FloatArray, most: FloatArray) -> B
     return own
 
 
-def _may_be_kelvin(least: Any, most: Any) -> Any:
+def _may_be_kelvin(least: Floats, most: Floats) -> bool | BoolArray:
     return (least >= 273) & (most <= 500)
 
 

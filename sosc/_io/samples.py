@@ -122,7 +122,7 @@ class SampleFile:
         unused = sorted(layout.ignore + layout.free, key=lambda column: column.position)
         return "; ".join(facts + [f"not used: {listed(unused)}"] * bool(unused))
 
-    def by_group(self, keeps_errors: bool, **fields: Any) -> dict[str, Sample | DataError]:
+    def by_group(self, keeps_errors: bool, **fields: object) -> dict[str, Sample | DataError]:
         """Each group's sample, or why it has none. `fields` are its source and its first notes."""
         assert self.layout.group
         groups = self.values.groups(self.layout.group)

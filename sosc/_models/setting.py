@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from .._base.advice import verbatim
-from .._base.checks import FloatArray, as_vector, require
+from .._base.checks import BoolArray, FloatArray, as_vector, require
 from .._base.errors import DataError
+from .._base.hints import Floats
 from .._base.records import Record, record
 from .._base.summary import number
 from .effects import TRANSFORMS, Term
@@ -93,8 +94,8 @@ class Setting(Record):
 AT_REFERENCE = Setting({})
 
 
-def is_outside(values: Any, least: Any, most: Any) -> Any:
-    slack = 1e-9 * np.maximum(abs(least), abs(most))
+def is_outside(values: FloatArray, least: Floats, most: Floats) -> BoolArray:
+    slack = 1e-9 * np.maximum(np.abs(least), np.abs(most))
     return (values < least - slack) | (values > most + slack)
 
 

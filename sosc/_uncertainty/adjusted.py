@@ -6,11 +6,11 @@ The kernel `Contour` finds its limits. Here is what it is given, and how its poi
 import math
 from collections.abc import Callable
 from itertools import combinations
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from .._base.checks import BoolArray, FloatArray
+from .._base.checks import BoolArray, CountArray, FloatArray, IntArray
 from .._base.linear import normal_quantile
 from .._estimators.estimate import Estimate
 from .._kernels import core
@@ -141,7 +141,9 @@ def undercoverage_notes(estimate: Estimate) -> list[str]:
     )
 
 
-def undercovers(model: HazardModel, failing: Any, failures: Any) -> Any:
+def undercovers(
+    model: HazardModel, failing: int | IntArray, failures: int | CountArray
+) -> BoolArray:
     """Whether bench/audit.py finds that the level does not hold, with failures in so many
     systems."""
     size = model.estimated_size

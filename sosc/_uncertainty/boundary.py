@@ -9,11 +9,12 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from .._base.checks import BoolArray, FloatArray
+from .._base.hints import Floats
 from .._base.linear import normal_quantile
 from .._estimators.estimate import Estimate
 from .._kernels.core import Link
@@ -91,8 +92,8 @@ def _frailty(estimate: Estimate) -> list[Boundary]:
     return [Boundary(model.size - 1, 1, False, 0)] if is_near else []
 
 
-def is_near_no_frailty(frailty: Any, variance: Any) -> Any:
-    return (variance == 0) | (frailty**2 < _NEAR**2 * variance)
+def is_near_no_frailty(frailty: Floats, variance: Floats) -> BoolArray:
+    return np.logical_or(variance == 0, frailty**2 < _NEAR**2 * variance)
 
 
 def _empty_stage(estimate: Estimate) -> list[Boundary]:

@@ -89,6 +89,7 @@ def test_a_batch_counts_each_note_of_its_fits_once(baseline, load):
     assert sorted(batch.notes) == sorted(f"In 2 samples: {note}" for note in notes)
 
 
+@pytest.mark.filterwarnings("ignore:.*lengthens life")
 def test_a_batch_says_that_temperatures_may_be_in_kelvin():
     times = sosc.simulate(20, 2, [1, 2], rng=1).times
     sample = sosc.Sample(times, covariates={"heat": np.resize([350, 400], 20)})

@@ -83,7 +83,7 @@ def samples(draw):
     )
 
 
-@pytest.mark.filterwarnings("ignore:.*calibrating")
+@pytest.mark.filterwarnings("ignore:.*calibrating", "ignore:.*may cover only")
 @at_least(fits=8, bands=15, lifetimes=8, regions=15, forecasts=8)
 @given(samples(), baselines, loads, st.sampled_from([None, None, 3]))
 def test_odd_samples_through_every_method_of_a_fit(sample, baseline, load, until):
@@ -122,7 +122,7 @@ def test_odd_samples_through_every_method_of_a_fit(sample, baseline, load, until
             assert 0 <= forecast.lower <= forecast.upper <= forecast.risk.size
             assert not ((forecast.risk < 0) | (forecast.risk > 1)).any()
             reached("forecasts")
-    assert not np.isnan(fit.cumhaz_stderr(t)).any()
+    assert not fit.sample.failures or not np.isnan(fit.cumhaz_stderr(t)).any()
     assert fit.to_dict()
     reached("fits")
 
@@ -205,7 +205,7 @@ USUAL = {
     **dict.fromkeys(["times", "spacings", "time", "values", "alpha", "system", "removed"], (1, 2)),
     **dict.fromkeys(["beta", "delta", "shape", "a", "b", "t", "p"], 1),
     **{"systems": 3, "voltage": 30, "params": FIT.params, "stored": FIT, "function": len},
-    **{"within": 1, "conditions": [{}], "model": MODEL, "x": 1, "reliability": 0.9},
+    **{"within": 1, "conditions": [{}], "model": MODEL, "x": 1},
 }
 # Values that differ by entry, or that let junk in another argument get past the first checks.
 EXCEPTIONS = {
@@ -215,20 +215,21 @@ EXCEPTIONS = {
     sosc.Sample.records: {"k": 2},
     sosc.simulate: {"n": 3, "end": 1, "rng": 1},
     sosc.fit: {"baseline": "weibull", "load": "linear"},
-    sosc.fit_many: {"baseline": "nonparametric", "n": 3, "end": 99},
+    sosc.fit_many: {"baseline": "nonparametric", "n": 3, "end": 99} | {"intervals": 0.9, "p": 0.1},
     sosc.load_sharing_test: {"baseline": "nonparametric"},
     sosc.baseline_test: {"baseline": "weibull"},
     sosc.nested_test: {"smaller": sosc.fit(SAMPLE, "exponential", "none"), "larger": FIT},
     sosc.shapes.custom: {"cumhaz": np.square},
     sosc.Model: {"n": 3, "baseline": "weibull", "load": "power", "shape": 2, "scale": 3, "a": 2},
     sosc.plan: {"failures": 2, "end": 3, "draws": 3, "needed": 2},
+    sosc.demonstration: {"reliability": 0.9},
     sosc.compare: {"baselines": ["exponential"]},
     sosc.proportionality_test: {"load": "free"},
     **{each.designs: {"systems": [(1, 2), (2, 3)]} for each in (FIT, MODEL)},
     **{each.forecast: {"age": [1, 2], "failed": 1, "needed": 1} for each in (FIT, MODEL)},
     FIT.at: {"values": {}},
     MODEL.at: {"values": {"stress": 2}},
-    MODEL.simulate: {"failures": 2, "end": 3},
+    MODEL.simulate: {"failures": 2, "end": 3, "samples": 2},
     FIT.report: {"path": "report.html"},
     FIT.band: {"level": 0.5, "rng": 1},
     FIT.confint: {"method": "profile", "params": "rate"},

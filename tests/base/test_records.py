@@ -14,6 +14,8 @@ from scipy import stats
 import sosc
 from sosc._base import migrations, records
 
+pytestmark = pytest.mark.filterwarnings("ignore::sosc.SoscWarning")
+
 RESULTS = make_results()
 STORED = Path(__file__).parents[1] / "support" / "stored"
 # Format 1's release left the removals out of a lifetime. With them, the stages' rates are 5 and 6.
@@ -77,6 +79,11 @@ def test_what_each_format_stored_still_opens_whole(version):
 
 def assert_holds(now, then):
     if isinstance(then, dict):
+        if then.get("type") == "Batch" and then["format"] < 6:  # its effects were by row
+            forms, rows = now["effects"]["forms"], enumerate(now["effects"]["form"])
+            now = now | {"effects": {str(row): forms[form] for row, form in rows if form}}
+        if then.get("type") == "Lifetime":  # its notes include those on today's limits
+            now = now | {"notes": [note for note in now["notes"] if note in then["notes"]]}
         for key in then.keys() - {"format"}:
             assert_holds(now[key], then[key])
     elif isinstance(then, list):

@@ -97,7 +97,7 @@ def test_its_band_is_calibrated_by_its_own_draws():
     rng, covered = np.random.default_rng(1), []
     for _ in range(500):  # without load, one critical value serves all samples of a size
         drawn = sosc.fit(sosc.simulate(4, 3, [1, 1, 1], truth, rng=rng), "lognormal", "none")
-        lower, upper = band._replace(_estimate=drawn._estimate).evaluate(t)
+        lower, upper = band._replace(_estimate=drawn._estimate._replace(sample=None)).evaluate(t)
         assert (np.diff([lower, upper]) >= -1e-12).all()
         covered.append(((lower <= truth.cdf(t)) & (truth.cdf(t) <= upper)).all())
     assert np.mean(covered) == pytest.approx(0.8, abs=0.055)

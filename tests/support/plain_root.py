@@ -52,7 +52,9 @@ def maximised(logliks, x):
 
 def adjusted_root(logliks, top, trial):
     """r* where the first of the parameters is held at `trial`."""
-    others = maximised(lambda rest: logliks(np.append(trial, rest)), top[1:])
+    others = top[1:]
+    for step in ((top[0] + trial) / 2, trial):  # from far off, the search may go astray
+        others = maximised(lambda rest, step=step: logliks(np.append(step, rest)), others)
     held = np.append(trial, others)
     drop, scores = logliks(top) - logliks(held), jacobian(logliks, top)
     root = np.sign(top[0] - trial) * np.sqrt(2 * drop.sum())
