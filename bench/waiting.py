@@ -1,76 +1,22 @@
-"""What a user waits for after a fit: python bench/waiting.py [FOLDER]
-
-Printed lifetimes are timed beside commit c9cdf2a, whose chain took cubic time. FOLDER is a checkout
-of that commit, built in place. Without it the commit is exported with git and built, which takes a
-few minutes.
-"""
+"""What a user waits for after a fit: python bench/waiting.py"""
 
 import os
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
-import subprocess
-import sys
-import tempfile
 import warnings
-from contextlib import contextmanager
 from functools import partial
-from itertools import pairwise
-from pathlib import Path
+from itertools import pairwise, product
 
 import numpy as np
-from measure import (
-    Report,
-    draw_times,
-    duration,
-    finish,
-    fit_afresh,
-    race,
-    remote_timer,
-    timer,
-    usual_seconds,
-)
+from measure import Report, draw_times, duration, finish, fit_afresh, race
 
 import sosc
-
-EARLIER = "c9cdf2a"
-# The earlier commit takes many minutes for a free load in 300 stages.
-LIFETIMES = {
-    ("weibull", "power"): (4, 30, 300),
-    ("nonparametric", "power"): (4, 30, 300),
-    ("weibull", "free"): (4, 30),
-    ("nonparametric", "free"): (4, 30),
-}
 
 
 def printing_a_lifetime(times, *model):
     fit = sosc.fit(times, *model)
-    options = {"method": "asymptotic"} if hasattr(sosc.Lifetime, "method") else {}
-    return lambda: repr(fit.lifetime(**options))
-
-
-def serve(file, *model):
-    """Run by the earlier commit."""
-    times = np.load(file)
-    timed = timer(printing_a_lifetime(times, *model))
-    print(sosc.__file__, flush=True)
-    for _ in sys.stdin:
-        print(timed(), flush=True)
-
-
-@contextmanager
-def earlier_build(given):
-    if given:
-        yield Path(given).resolve()
-        return
-    with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.check_output(
-            ["git", "archive", EARLIER], cwd=Path(__file__).parents[1]
-        )
-        subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
-        command = [sys.executable, "setup.py", "build_ext", "--inplace"]
-        subprocess.run(command, cwd=folder, check=True, stdout=subprocess.DEVNULL)
-        yield Path(folder).resolve()
+    return lambda: repr(fit.lifetime(method="asymptotic"))
 
 
 def in_fits():
@@ -105,28 +51,11 @@ def adjusted_against_profile():
     return report
 
 
-def beside_earlier(build):
-    report = Report("a printed lifetime", "stages", "sosc", EARLIER, "ratio", "target")
-    environment = os.environ | {"PYTHONPATH": str(build)}
-    with tempfile.TemporaryDirectory() as folder:
-        for model, sizes in LIFETIMES.items():
-            for stages in sizes:
-                np.save(file := Path(folder, "times.npy"), times := draw_times(40, stages))
-                command = [sys.executable, __file__, "--serve", file, *model]
-                with remote_timer(command, env=environment) as (theirs, module):
-                    assert module.startswith(str(build)), module
-                    ours = timer(printing_a_lifetime(times, *model))
-                    now, then = usual_seconds([ours, theirs], budget=4, fewest=3)
-                cells = stages, duration(now), duration(then), f"{then / now:.1f}", 5
-                report.row(", ".join(model), *cells, met=then >= 5 * now)
-    return report
-
-
 def growth():
     sizes = 30, 100, 300, 1000
     columns = (f"{stages:,} stages" for stages in sizes)
     report = Report("a printed lifetime", *columns, "steepest power", "target")
-    for model in LIFETIMES:
+    for model in product(("weibull", "nonparametric"), ("power", "free")):
         works = [printing_a_lifetime(draw_times(40, stages), *model) for stages in sizes]
         seconds = race(*works, budget=3, fewest=3)
         power = max(
@@ -138,11 +67,6 @@ def growth():
     return report
 
 
-def main(given=None):
-    with earlier_build(given) as build:
-        finish(in_fits(), beside_earlier(build), growth())
-
-
 if __name__ == "__main__":
     warnings.simplefilter("ignore", sosc.SoscWarning)
-    serve(*sys.argv[2:]) if sys.argv[1:2] == ["--serve"] else main(*sys.argv[1:])
+    finish(in_fits(), adjusted_against_profile(), growth())

@@ -70,7 +70,7 @@ samples_first <- function(samples, along) {
   if (!is.list(samples) || inherits(samples, c("data.frame", "sosc_result"))) {
     refuse("samples must be a list of samples or a 3-D array: for one sample use sosc_fit()")
   }
-  if (is.matrix(samples) && "state" %in% rownames(samples)) unsimplified(samples) else samples
+  if ("state" %in% rownames(samples)) unsimplified(samples) else samples
 }
 
 # replicate() and sapply() turn samples into the columns of a matrix of their fields.

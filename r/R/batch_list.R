@@ -1,7 +1,7 @@
 # A batch as a list of fits.
 #
-# `for` and purrr walk a list without asking its methods. So the list itself holds a deferred fit for
-# each sample, and the batch's fields are in a `holder` that they share.
+# `for` and purrr walk a list without asking its methods. So the list itself holds a deferred fit
+# for each sample, and the batch's fields are in a `holder` that they share.
 
 batch_of <- function(fields) {
   holder <- holder_with(fields)

@@ -1,5 +1,5 @@
-# A fit or a sample that is one of many. Its fields are fetched from Python when they are first used,
-# since most of a large batch is never looked at.
+# A fit or a sample that is one of many. Its fields are fetched from Python when they are first
+# used, since most of a large batch is never looked at.
 
 deferred_class <- function(class) c(class, "sosc_deferred", "sosc_result")
 

@@ -13,9 +13,9 @@ samples_from_events <- function(like, events) {
   events$start <- split(events$start, owners(lasts - firsts + 1))
   sizes <- vapply(events$start, max, 0)
   events[by_event[-1]] <- lapply(events[by_event[-1]], split, owners(sizes))
-  state <- like$state
   class <- deferred_class("sosc_sample")
   make <- function(...) {
+    state <- like$state
     state[of_events] <- list(...)
     `class<-`(list(state = state, design = NULL, labels = NULL), class)
   }

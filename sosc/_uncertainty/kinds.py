@@ -12,7 +12,8 @@ from .boundary import Boundaries, envelope
 from .quantity import Draws, Quantity
 from .sides import Confidence
 
-_RATE_DRAWS = 4_000
+_FEWEST_RATE_DRAWS, _MOST_RATE_DRAWS = 200, 4_000
+_RATE_WORK = 25_000_000  # in units of about 40 ns
 
 
 class Uncertainty:
@@ -79,7 +80,8 @@ class LoneRate(Uncertainty):
         history, failures = estimate.history, int(np.count_nonzero(estimate.history.counted))
         counts = failures, failures + (history.censored_by_time or history.is_late)
         if quantity.varies_by_chance:
-            shares = even_shares(_RATE_DRAWS)
+            affordable = _RATE_WORK // max(quantity.work, 1)
+            shares = even_shares(min(max(affordable, _FEWEST_RATE_DRAWS), _MOST_RATE_DRAWS))
             draws = (Draws(self._psi_at(estimate, count, shares)) for count in set(counts))
             return envelope([quantity.drawn_limits(each, level) for each in draws])
         ends = self._psi_at(estimate, np.array(counts), np.array([1 - level, 1 + level]) / 2)

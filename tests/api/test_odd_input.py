@@ -205,7 +205,7 @@ USUAL = {
     **dict.fromkeys(["times", "spacings", "time", "values", "alpha", "system", "removed"], (1, 2)),
     **dict.fromkeys(["beta", "delta", "shape", "a", "b", "t", "p"], 1),
     **{"systems": 3, "voltage": 30, "params": FIT.params, "stored": FIT, "function": len},
-    **{"within": 1, "conditions": [{}], "model": MODEL, "x": 1},
+    **{"within": 1, "conditions": [{}], "model": MODEL, "x": 1, "reliability": 0.9},
 }
 # Values that differ by entry, or that let junk in another argument get past the first checks.
 EXCEPTIONS = {
@@ -222,7 +222,6 @@ EXCEPTIONS = {
     sosc.shapes.custom: {"cumhaz": np.square},
     sosc.Model: {"n": 3, "baseline": "weibull", "load": "power", "shape": 2, "scale": 3, "a": 2},
     sosc.plan: {"failures": 2, "end": 3, "draws": 3, "needed": 2},
-    sosc.demonstration: {"reliability": 0.9},
     sosc.compare: {"baselines": ["exponential"]},
     sosc.proportionality_test: {"load": "free"},
     **{each.designs: {"systems": [(1, 2), (2, 3)]} for each in (FIT, MODEL)},

@@ -43,7 +43,9 @@ def information(logliks, x):
 
 def maximised(logliks, x):
     for _ in range(30 if x.size else 0):
-        step = np.linalg.solve(information(logliks, x), jacobian(logliks, x).sum(axis=0))
+        # Far from the top the likelihood may curve upwards, and a plain step would go downhill.
+        curvatures, axes = np.linalg.eigh(information(logliks, x))
+        step = axes @ (jacobian(logliks, x).sum(axis=0) @ axes / np.abs(curvatures))
         x = x + step / max(1, 2 * np.abs(step).max())
         if np.abs(step).max() < 1e-6:
             break
@@ -52,9 +54,7 @@ def maximised(logliks, x):
 
 def adjusted_root(logliks, top, trial):
     """r* where the first of the parameters is held at `trial`."""
-    others = top[1:]
-    for step in ((top[0] + trial) / 2, trial):  # from far off, the search may go astray
-        others = maximised(lambda rest, step=step: logliks(np.append(step, rest)), others)
+    others = maximised(lambda rest: logliks(np.append(trial, rest)), top[1:])
     held = np.append(trial, others)
     drop, scores = logliks(top) - logliks(held), jacobian(logliks, top)
     root = np.sign(top[0] - trial) * np.sqrt(2 * drop.sum())

@@ -59,8 +59,13 @@ def law_of(fit, params):
 
 def system_hazard(fit, params, t, age=0.0, failed=0):
     """Of a 2-out-of-3 system, or with one failure of a 1-out-of-3."""
-    law, stages = law_of(fit, params), np.arange(failed, failed + 2)
-    rates = (3 - stages) * alpha_of(fit.load, params, 3)[stages] * (law.logsf(age) - law.logsf(t))
+    law = law_of(fit, params)
+    return hazard_after(fit, params, law.logsf(age) - law.logsf(t), failed)
+
+
+def hazard_after(fit, params, cumhaz, failed=0):
+    stages = np.arange(failed, failed + 2)
+    rates = (3 - stages) * alpha_of(fit.load, params, 3)[stages] * cumhaz
     chain = np.diag(-rates) + np.diag(rates[:1], 1)
     if v := params.get("frailty"):
         chain = -linalg.logm(np.eye(2) - v * chain) / v
@@ -75,8 +80,10 @@ def test_so_are_those_of_reliabilities_and_quantiles(case):
     life, tolerance = fit.lifetime(needed=2, method="adjusted"), 2e-3 if case == "like" else 1e-2
 
     def b10(params):
-        excess = lambda t: system_hazard(fit, params, t) + np.log(0.9)  # noqa: E731
-        return optimize.brentq(excess, *law_of(fit, params).ppf([0.02, 0.7]), xtol=1e-14)
+        cumhaz = optimize.brentq(
+            lambda z: hazard_after(fit, params, z) + np.log(0.9), 0.02, 1.2, xtol=1e-14
+        )
+        return law_of(fit, params).isf(np.exp(-cumhaz))
 
     for limits, quantity in [
         (fit.quantile_interval(0.1, 0.9, "adjusted"), lambda p: law_of(fit, p).ppf(0.1)),

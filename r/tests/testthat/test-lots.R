@@ -10,7 +10,10 @@ lots <- do.call(rbind, lapply(1:12, function(lot) {
 }))
 formula <- Surv(time, failed) ~ log(heat) + cluster(system)
 answer <- function(data = lots, ...) {
-  quietly(sosc_fit_many(formula, "weibull", "power", data = data, by = lot, ...))
+  quietly(sosc_fit_many(
+    formula, "weibull", "power",
+    data = data, by = lot, ... # nolint: object_usage_linter.
+  ))
 }
 alone <- function(lot) quietly(sosc_fit(formula, lots[lots$lot == lot, ], "weibull", "power"))
 
