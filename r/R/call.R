@@ -22,7 +22,7 @@ evaluate <- function(request) {
   force(request)
   held <- new.env()
   node <- pack(request, function(fun) guarded(fun, held))
-  reply <- unpack(bridge()$call(node))
+  reply <- unserialize(bridge()$call(node))
   for (condition in unique(held$signals)) {
     if (inherits(condition, "warning")) warning(condition) else message(condition)
   }
@@ -35,7 +35,7 @@ evaluate <- function(request) {
 # No condition may unwind through Python's frames, so each waits in `held` until the call is over.
 guarded <- function(fun, held) {
   force(fun)
-  function(node) {
+  function(argument) {
     signals <- list()
     hold <- function(condition) {
       signals <<- c(signals, list(condition))
@@ -43,7 +43,7 @@ guarded <- function(fun, held) {
     }
     tryCatch(
       {
-        x <- unpack(node)
+        x <- unserialize(argument)
         value <- withCallingHandlers(bar_logicals(pack(fun(x))), warning = hold, message = hold)
         held$signals <- c(held$signals, signals)
         value

@@ -1,5 +1,5 @@
 # R's values as nodes: lists of strings and raw vectors, which cross under any reticulate and NumPy.
-# sosc/_bridge/wire.py is the other half.
+# sosc/_bridge/wire.py reads them. Replies come back serialized.
 
 # `wrap` makes a function safe to call from Python. Lists lose their names unless `keyed`.
 pack <- function(x, wrap = NULL, keyed = FALSE) {
@@ -93,22 +93,4 @@ pack_vector <- function(x) {
     refuse("sosc takes real numbers and text, not an object of class ", class(x)[1])
   )
   list(kind = type, data = data, dim = as.list(unname(dim(x))))
-}
-
-unpack <- function(node) {
-  value <- switch(node$kind,
-    "NULL" = return(NULL),
-    list = lapply(node$data, unpack),
-    character = unpack_texts(node),
-    readBin(node$data, node$kind, node$length)
-  )
-  if (length(node$attributes)) attributes(value) <- lapply(node$attributes, unpack)
-  value
-}
-
-unpack_texts <- function(node) {
-  texts <- readBin(node$data, "character", node$length)
-  texts[!validUTF8(texts)] <- NA
-  Encoding(texts) <- "UTF-8"
-  texts
 }

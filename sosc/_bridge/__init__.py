@@ -12,8 +12,9 @@ import sosc
 from .._base.advice import our_notes
 from .._base.errors import DataError, EstimationError, SoscWarning
 from . import batches, operations, pictures, samples
+from .serial import serialized
 from .views import view
-from .wire import CallbackError, Node, Stored, pack, unpack
+from .wire import CallbackError, Node, Stored, unpack
 from .wording import in_r
 
 __all__ = ["Stored", "call"]
@@ -27,7 +28,7 @@ _CONDITIONS: dict[type[Exception], str] = {
 }
 
 
-def call(request: Node) -> Node:
+def call(request: Node) -> bytearray:
     """Give the value or the error, and the warnings. R signals those itself."""
     reply: dict[str, Any] = {"value": None, "error": None, "condition": None}
     with warnings.catch_warnings(record=True) as caught:
@@ -39,7 +40,7 @@ def call(request: Node) -> Node:
             reply["error"] = in_r(str(error)) if known else f"{type(error).__name__}: {error}"
             reply["condition"] = known or "sosc_python_error"
     notes = map(in_r, our_notes(caught))
-    return pack(reply | {"warnings": list(notes)})
+    return serialized(reply | {"warnings": list(notes)})
 
 
 def _evaluate(request: Node) -> Any:

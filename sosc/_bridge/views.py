@@ -15,7 +15,7 @@ from .._base.summary import Result
 from .._data.counts import watched_failures
 from .._data.sample import description, history_of
 from .._models.setting import terms_of
-from .wire import Attributed, named
+from .serial import Attributed, named
 from .wording import in_r
 
 

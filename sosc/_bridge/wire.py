@@ -1,10 +1,10 @@
 """R's values as nodes: dicts of strings and bytes, which cross under any reticulate and NumPy.
 
-r/R/wire.R is the other half. Arrays run in R's order, the first index fastest.
+r/R/wire.R makes them, and `serial` has the way back. Arrays run in R's order, first index fastest.
 """
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -14,19 +14,11 @@ import numpy as np
 from .._base.checks import R_INTEGER_NA
 from .._base.errors import DataError
 from .._base.records import Record, restore
+from .serial import named, serialized
 
 Node = dict[str, Any]
 
-_REAL_NA = np.uint64(0x7FF80000000007A2)  # the NaN that R shows as NA
 _TEXT_NA = b"\xff"  # which no UTF-8 text is
-
-
-@dataclass
-class Attributed:
-    """A value with R attributes, such as names or a class."""
-
-    value: Any
-    attributes: dict[str, Any]
 
 
 class CallbackError(ValueError):
@@ -69,10 +61,12 @@ class Barred:
 
 @dataclass
 class _Function:
-    r_function: Callable[[Node], Node]
+    r_function: Callable[[bytearray], Node]
 
     def __call__(self, argument: Any) -> Any:
-        node = self.r_function(pack(named(argument) if isinstance(argument, dict) else argument))
+        node = self.r_function(
+            serialized(named(argument) if isinstance(argument, dict) else argument)
+        )
         if node["kind"] == "interrupt":
             raise KeyboardInterrupt
         if node["kind"] == "error":
@@ -81,64 +75,6 @@ class _Function:
 
     def __repr__(self) -> str:
         return "an R function"
-
-
-def named(values: Mapping[str, float]) -> Attributed:
-    return Attributed(np.array(list(values.values())), {"names": list(values)})
-
-
-def pack(value: Any) -> Node:
-    """A Record becomes its stored fields, in a form that `unpack` and `restore` undo."""
-    return _pack(value, False)
-
-
-def _pack(value: Any, stored: bool) -> Node:
-    if value is None:
-        return _node("NULL", b"", 0)
-    if isinstance(value, Record):
-        return _pack(value._stored(), True)
-    if isinstance(value, Attributed):
-        return _with(_pack(value.value, stored), value.attributes)
-    if isinstance(value, Mapping):
-        items = [_pack(item, stored) for item in value.values()]
-        return _with(_node("list", items, len(items)), {"names": list(value)})
-    if isinstance(value, str):
-        return _pack_texts([value])
-    if not isinstance(value, list | tuple):
-        return _pack_numbers(np.asarray(value))
-    if all(item is None or isinstance(item, str) for item in value):
-        # Without a dimension, a vector of one would come back as a scalar.
-        return _with(_pack_texts(value), {"dim": 1} if stored and len(value) == 1 else {})
-    return _node("list", [_pack(item, stored) for item in value], len(value))
-
-
-def _node(kind: str, data: Any, length: int) -> Node:
-    data = data if kind == "list" else bytearray(data)  # reticulate leaves `bytes` unconverted
-    return {"kind": kind, "data": data, "length": float(length), "attributes": {}}
-
-
-def _with(node: Node, attributes: dict[str, Any]) -> Node:
-    node["attributes"] |= {name: pack(item) for name, item in attributes.items()}
-    return node
-
-
-def _pack_texts(texts: Any) -> Node:
-    encoded = (
-        _TEXT_NA if text is None else text.replace("\0", "").encode(errors="replace")
-        for text in texts
-    )
-    return _node("character", b"".join(text + b"\0" for text in encoded), len(texts))
-
-
-def _pack_numbers(array: np.ndarray) -> Node:
-    flat, kind = array.ravel(order="F"), array.dtype.kind
-    if kind == "b" or (kind == "i" and np.abs(flat).max(initial=0) < 2**31):
-        node = _node("logical" if kind == "b" else "integer", flat.astype(np.int32).data, flat.size)
-    else:
-        flat = flat.astype(np.float64, copy=False)
-        node = _node("double", flat.data, flat.size)
-        np.frombuffer(node["data"], np.uint64)[np.isnan(flat)] = _REAL_NA
-    return _with(node, {"dim": np.array(array.shape)} if array.ndim > 1 else {})
 
 
 def unpack(node: Node) -> Any:

@@ -1,6 +1,7 @@
 """The library's advice, in R's words."""
 
 import json
+from functools import lru_cache
 from typing import Any
 
 from .._base.advice import Dialect, Option, reword
@@ -31,6 +32,7 @@ _PHRASES = [
 _GENERICS = ("confint", "plot", "predict")
 
 
+@lru_cache(256)  # every fit has the same few lines
 def in_r(message: str) -> str:
     return reword(message, Dialect(_arguments, _PHRASES))
 

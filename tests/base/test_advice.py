@@ -8,6 +8,7 @@ import warnings
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from plain_r import returned
 
 import sosc
 from sosc._base.advice import spell, verbatim
@@ -90,7 +91,7 @@ def test_another_librarys_warning_is_no_note(monkeypatch, capsys):
     assert "sosc: note: old" not in capsys.readouterr().err
     with pytest.warns(FutureWarning, match="old"):
         reply = call({"name": "sosc.compare", "arguments": [], "keywords": {}})
-    assert unpack(reply["data"][-1] | {"dim": [0]}) == []
+    assert unpack(returned(reply)["data"][-1] | {"dim": [0]}) == []
 
 
 @pytest.mark.parametrize(("platform", "status"), [("win32", 141), ("linux", 1)])

@@ -5,11 +5,13 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from plain_r import returned
 
 import sosc
 from sosc._bridge import Stored, call
 from sosc._bridge.samples import with_levels
-from sosc._bridge.wire import pack, unpack
+from sosc._bridge.serial import serialized
+from sosc._bridge.wire import unpack
 from sosc._bridge.wording import in_r
 from sosc._data.sample import history_of
 
@@ -17,17 +19,8 @@ R_NA = np.array([0x7FF00000000007A2], np.uint64).tobytes()  # as R has it: a sig
 TIMES = sosc.datasets.kim_kvam(1).times
 
 
-def returned(node):
-    """What R sends for the value that it made of a node."""
-    attributes = {name: unpack(returned(item)) for name, item in node["attributes"].items()}
-    if node["kind"] != "list":
-        return node | {"dim": np.ravel(attributes.get("dim", [])).tolist()}
-    names = node["attributes"].get("names")
-    return {"kind": "list", "data": list(map(returned, node["data"])), "keys": names}
-
-
 def sent(value):
-    return returned(pack(value))
+    return returned(serialized(value))
 
 
 def request(name, *arguments, **keywords):
@@ -40,12 +33,12 @@ def reply_to(*arguments, **keywords):
 
 def test_arrays_run_in_r_order():
     array = np.arange(24.0).reshape(2, 3, 4)
-    assert np.frombuffer(pack(array)["data"])[:3].tolist() == [0, 12, 4]
+    assert np.frombuffer(sent(array)["data"])[:3].tolist() == [0, 12, 4]
     np.testing.assert_array_equal(unpack(sent(array)), array)
 
 
 def test_nan_leaves_as_na_and_na_arrives_quiet():
-    assert pack(np.nan)["data"][:4] == R_NA[:4]
+    assert sent(np.nan)["data"][:4] == sent(np.array([np.nan]))["data"][:4] == R_NA[:4]
     arrived = unpack({"kind": "double", "data": bytearray(2 * R_NA), "dim": []})
     with np.errstate(all="raise"):
         assert np.isnan(arrived + 1).all()
@@ -53,7 +46,7 @@ def test_nan_leaves_as_na_and_na_arrives_quiet():
 
 @pytest.mark.parametrize("number", [2**31, -(2**31)])
 def test_integers_that_r_cannot_hold_become_doubles(number):
-    assert pack(number)["kind"] == "double"
+    assert sent(number)["kind"] == "double"
     assert unpack(sent(number)) == number
 
 
