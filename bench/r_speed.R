@@ -27,7 +27,7 @@ cox_alpha <- function(rows) {
 result_row <- function(task, ours, theirs, target) {
   met <- theirs / ours >= target
   cat(sprintf(
-    "| %s | %.0f ms | %.2f s | %.0f | %d | %s |\n",
+    "| %s | %.0f ms | %.2f s | %.1f | %d | %s |\n",
     task, 1000 * ours, theirs, theirs / ours, target, if (met) "yes" else "NO"
   ))
   met
@@ -77,8 +77,49 @@ met <- c(
   result_row("the same, as a long table with a formula", seconds(fit_lots, 7), cox_time, 10)
 )
 
-small <- seconds(function() for (sample in samples[1:200]) sosc_fit(sample), 3) / 200
-cat(sprintf("\nFirst use: %.1f s. One small fit: %.1f ms.\n", first_use, 1000 * small))
+small <- as.matrix(sosc_simulate(40, 4, alpha))
+small_rows <- stage_rows(small)
+rounds <- replicate(9, c(
+  seconds(function() for (call in 1:100) sosc_fit(small), 1),
+  seconds(function() for (call in 1:100) cox_alpha(small_rows), 1)
+))
+usual <- apply(rounds, 1, median)
+met <- c(met, result_row("100 calls on 40 systems of 4", usual[1], usual[2], 2))
+
+# The same table in both languages, each of which reads it beforehand.
+heats <- rep(runif(20000 * 20, 20, 80), each = 3)
+plant <- data.frame(
+  lot = rep(1:20000, each = 60), system = rep(1:400000, each = 3),
+  time = rweibull(1200000, 2, 1000 * exp(-heats / 100)), failed = 1, heat = heats
+)
+from_r <- function() {
+  as.data.frame(sosc_fit_many(
+    Surv(time, failed) ~ heat + cluster(system), "weibull", "power",
+    data = plant, by = "lot", n = 3, intervals = 0.95, needed = 2, workers = 1
+  ))
+}
+python <- reticulate::py_run_string("
+import numpy as np, sosc, warnings
+def answer():
+    with warnings.catch_warnings(action='ignore'):
+        lots = sosc.read(plant, 3, system='system', by='lot', covariates='heat')
+        batch = sosc.fit_many(lots, 'weibull', 'power', intervals=0.95, needed=2, workers=1)
+    return batch.to_table()['life_lower'].tolist()
+def take(folder, names):
+    global plant
+    plant = {name: np.fromfile(f'{folder}/{name}') for name in names}
+")
+for (name in names(plant)) writeBin(as.double(plant[[name]]), file.path(tempdir(), name))
+python$take(tempdir(), names(plant))
+r_time <- system.time(table <- suppressWarnings(from_r()))[["elapsed"]]
+python_time <- system.time(limits <- python$answer())[["elapsed"]]
+stopifnot(all.equal(table$life_lower, limits, tolerance = 1e-6))
+met <- c(met, r_time <= 2 * python_time)
+cat(sprintf(
+  "\n20,000 lots with a covariate, table to table: %.1f s from R, %.1f s from Python.\n",
+  r_time, python_time
+))
+cat(sprintf("First use: %.1f s.\n", first_use))
 cat(sprintf(
   "%d cores, %s, R %s, survival %s, reticulate %s\n", parallel::detectCores(),
   R.version$platform, getRversion(), packageVersion("survival"), packageVersion("reticulate")

@@ -1,10 +1,12 @@
-"""How long `sosc.read` takes on a million rows of CSV, beside `numpy.loadtxt` on the same file."""
+"""How long `sosc.read` takes on a million rows, beside `numpy.loadtxt`; and from a frame."""
 
 import tempfile
 from functools import partial
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
+import polars as pl
 from measure import Report, duration, finish, race
 
 import sosc
@@ -30,6 +32,24 @@ def files(rng):
     yield "in order, in cp1252", names, long, "Öl-%d,%.2f,%d", text | {"encoding": "cp1252"}
 
 
+def frames(path, rng):
+    report = Report("a million rows", "from a frame", "from its CSV", "ratio", "target")
+    systems = np.arange(ROWS) // 4 + 1
+    columns = {"time": rng.weibull(2, ROWS) * 1000 + 1, "failed": (rng.random(ROWS) < 0.7) * 1}
+    for what, changes in [
+        ("times of 17 digits", {}),
+        ("times to 2 decimals", {"time": columns["time"].round(2)}),
+        ("labels as text", {"system": [f"SN-{each}" for each in systems]}),
+    ]:
+        table = {"system": systems} | columns | changes
+        pl.DataFrame(table).write_csv(path)
+        for library in (pd, pl):
+            ours, csv = race(partial(sosc.read, library.DataFrame(table)), partial(sosc.read, path))
+            cells = duration(ours), duration(csv), f"{csv / ours:.1f}", 2
+            report.row(f"{library.__name__}, {what}", *cells, met=csv >= 2 * ours)
+    return report
+
+
 def main():
     report = Report("a million rows", "sosc.read", "numpy.loadtxt", "ratio", "target")
     with tempfile.TemporaryDirectory() as folder:
@@ -41,7 +61,7 @@ def main():
             ours, theirs = race(partial(sosc.read, path), partial(np.loadtxt, path, **options))
             cells = duration(ours), duration(theirs), f"{ours / theirs:.2f}", f"at most {TARGET}"
             report.row(what, *cells, met=ours <= TARGET * theirs)
-    finish(report)
+        finish(report, frames(path, np.random.default_rng(2)))
 
 
 if __name__ == "__main__":

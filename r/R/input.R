@@ -42,7 +42,7 @@ as_schedule <- function(inspected) {
 }
 
 refuse_given <- function(arguments, message) {
-  given <- names(Filter(Negate(is.null), arguments))
+  given <- names(arguments)[!vapply(arguments, is.null, NA)]
   if (length(given)) refuse(sprintf(message, given[1]))
 }
 

@@ -1,7 +1,7 @@
 """The caveats that arise in fitting."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from .._base.advice import verbatim
 from .._base.checks import BoolArray, FloatArray
 from .._base.hints import Floats
 from .._data.history import History
+from .._models.effects import Term
 from .._models.families import Can
 from .._models.hazard import HazardModel
 
@@ -83,10 +84,17 @@ def _sign_notes(model: HazardModel, variances: FloatArray) -> Iterator[tuple[str
         # An Arrhenius term is surely heat, and falls as the temperature rises. A column that is
         # only named like a stress must be clear.
         is_heat = term.transform == "arrhenius"
-        if not term.levels and (is_heat or _STRESSES.search(term.column)):
+        is_stress = not term.levels and (is_heat or _STRESSES.search(term.column))
+        if is_stress and not _is_in_other_terms(term, model.effects.terms):
             index = model.names.index(term.text)
             note = _FALLING_TERM.format(verbatim(term.column))
             yield note, psi[..., index] > 0 if is_heat else is_clear[..., index]
+
+
+def _is_in_other_terms(term: Term, terms: Sequence[Term]) -> bool:
+    """Beside another term of its column, such as `lot:volts`, its sign says nothing."""
+    parts = set(term.column.split(":"))
+    return sum(not parts.isdisjoint(each.column.split(":")) for each in terms) > 1
 
 
 def parameter_notes(model: HazardModel) -> Iterator[str]:

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from .._base.checks import BoolArray, CountArray, IntArray
+from .._base.checks import BoolArray, CountArray, FloatArray, IntArray
 from .._base.errors import DataError
 from .._kernels import scan
 from . import limits
-from .frames import spelled
 from .names import time_unit
 from .options import DELIMITERS, Options
+from .spelling import spelled, spelled_numbers
 from .text import Text
 
 ONE_COLUMN = "\n"  # as a delimiter, it splits no line
@@ -29,8 +29,24 @@ class Numbers:
     """Cells read as numbers with one decimal mark. `values` is NaN where a cell is no number."""
 
     def __init__(self, cells: "Cells", decimal: str) -> None:
-        self.values, self._kinds = scan.numbers(cells.text, cells.begin, cells.end, ord(decimal))
         self.units: dict[str, int] = {}  # each unit written after a number, and its first cell
+        if cells.typed:
+            self._take(cells, decimal)
+        else:
+            self._parse(cells, decimal)
+
+    def _take(self, cells: "Cells", decimal: str) -> None:
+        """As in text, a fraction is no number under the other decimal mark."""
+        values = cells.doubles()
+        fractions = values > np.floor(values)
+        kinds = np.where(cells.filled, np.uint8(scan.Kind.NUMBER), np.uint8(scan.Kind.MISSING))
+        if decimal == cells.typed:
+            self.values, self._kinds = values, kinds | fractions * np.uint8(scan.Kind.DECIMAL)
+        else:
+            self.values, self._kinds = np.where(fractions, np.nan, values), kinds * ~fractions
+
+    def _parse(self, cells: "Cells", decimal: str) -> None:
+        self.values, self._kinds = scan.numbers(cells.text, cells.begin, cells.end, ord(decimal))
         words = np.flatnonzero(self._kinds == 0)
         first = np.frombuffer(cells.text, np.uint8)[cells.begin[words]]
         stars = (first == ord("*")) & (cells.end[words] - cells.begin[words] == 1)
@@ -62,10 +78,13 @@ def _split_unit(text: str, decimal: str) -> tuple[str, str]:
 
 
 class Cells:
-    """A run of cells, such as a row or a column. Each is the bytes text[begin:end]."""
+    """A run of cells, such as a row or a column. Each is the bytes text[begin:end].
 
-    def __init__(self, text: bytes, begin: CountArray, end: CountArray) -> None:
-        self.text, self.begin, self.end = text, begin, end
+    If they are `typed`, those bytes are a double, and `typed` is the decimal mark that shows it.
+    """
+
+    def __init__(self, text: bytes, begin: CountArray, end: CountArray, typed: str = "") -> None:
+        self.text, self.begin, self.end, self.typed = text, begin, end, typed
         self._numbers: dict[str, Numbers] = {}
 
     @staticmethod
@@ -74,16 +93,29 @@ class Cells:
         bounds = np.cumsum([0, *map(len, encoded)], dtype=np.int32)
         return Cells(b"".join(encoded), bounds[:-1], bounds[1:])
 
+    @staticmethod
+    def of_numbers(values: FloatArray, decimal: str) -> "Cells":
+        """The cell of a NaN is empty."""
+        begin = np.arange(0, 8 * values.size, 8, dtype=np.int32)
+        return Cells(values.tobytes(), begin, np.where(np.isnan(values), begin, begin + 8), decimal)
+
+    def doubles(self) -> FloatArray:
+        return np.frombuffer(self.text).take(self.begin >> 3)
+
     def __len__(self) -> int:
         return self.begin.size
 
     def __getitem__(self, index: int | np.integer) -> str:
+        if self.typed:
+            return self.take(np.array([index])).texts()[0]
         return self.text[self.begin[index] : self.end[index]].decode().replace('""', '"')
 
     def take(self, indices: slice | IntArray | CountArray | BoolArray) -> "Cells":
-        return Cells(self.text, self.begin[indices], self.end[indices])
+        return Cells(self.text, self.begin[indices], self.end[indices], self.typed)
 
     def texts(self) -> list[str]:
+        if self.typed:
+            return spelled_numbers(self.doubles().tolist(), self.typed)
         bounds = zip(self.begin.tolist(), self.end.tolist(), strict=True)
         return [self.text[begin:end].decode().replace('""', '"') for begin, end in bounds]
 
@@ -104,7 +136,7 @@ class Cells:
     @property
     def quoted(self) -> bool:
         """Whether the first cell is in quotes."""
-        return self.text.endswith(b'"', 0, self.begin[0])
+        return not self.typed and self.text.endswith(b'"', 0, self.begin[0])
 
     @cached_property
     def missing(self) -> BoolArray:
@@ -125,6 +157,10 @@ class Cells:
     def labels(self) -> tuple[CountArray, CountArray]:
         """A code for each cell, equal for equal text, and the first cell with each code."""
         return scan.labels(self.text, self.begin, self.end)
+
+    @cached_property
+    def label_counts(self) -> IntArray:
+        return np.bincount(self.labels[0])
 
     @property
     def distinct(self) -> int:
@@ -148,6 +184,8 @@ class Cells:
         if not (abs(values) < 1e15).all():
             return None
         integers = values.astype(np.int64)
+        if self.typed:
+            return integers if self.whole else None
         lengths = np.searchsorted(_POWERS_OF_TEN, abs(integers), "right") + 1 + (integers < 0)
         if (lengths != self.end - self.begin).any():
             return None
@@ -185,6 +223,12 @@ class Grid:
 
     def row(self, index: int) -> Cells:
         return self.cells.take(slice(self.first[index], self.first[index + 1]))
+
+    def lines_of(self, rows: slice) -> CountArray:
+        return self.lines[rows]
+
+    def width_of(self, rows: slice) -> int:
+        return int(self.widths[rows].max())
 
     def columns(self, rows: slice, width: int) -> list[Cells]:
         """The columns of these rows. Short rows get empty cells."""

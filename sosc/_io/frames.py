@@ -1,20 +1,56 @@
-"""A data frame, an Arrow table or a dict of columns as tab-separated text, with no digit lost."""
+"""A data frame, an Arrow table or a dict of columns as cells. Its numbers stay numbers."""
 
-import re
-from datetime import timedelta
-from decimal import Decimal
+from operator import length_hint
 from typing import Any
 
 import numpy as np
 
-from .._base.checks import R_INTEGER_NA
+from .._base.checks import R_INTEGER_NA, CountArray
 from .._base.errors import DataError
 from .._data.frames import as_named_columns, require_one_index
-from .._data.tables import is_missing
+from . import limits
+from .cells import HEAD_ROWS, Cells, Grid
 from .options import DEFAULTS, Options
+from .spelling import spelled
+from .text import Text, as_utf8
+
+_EDGE_ROWS = 2 * HEAD_ROWS
+_EXACT = 2**53  # a double holds every whole number below it
 
 
-def frame_as_text(frame: object, options: Options) -> str:
+class FrameGrid(Grid):
+    """Only its first and last rows are written out, since units and summaries are sought there.
+
+    A slice of those rows stands for all of the frame's rows from its start to its stop.
+    """
+
+    def __init__(self, frame: object, options: Options) -> None:
+        names, self._columns = _named_cells(frame, options)
+        rows = np.arange(len(self._columns[0]))
+        self._hidden = max(rows.size - 2 * _EDGE_ROWS, 0)
+        edges = np.delete(rows, slice(_EDGE_ROWS, _EDGE_ROWS + self._hidden))
+        texts = (column.take(edges).texts() for column in self._columns)
+        lines = ["\t".join(spelled(cell, ".") for cell in row) for row in zip(*texts, strict=True)]
+        lines = ["\t".join(names), *(line if line.strip() else "NA" for line in lines)]
+        self.text = Text(as_utf8("\n".join(lines)), "counted as in its CSV", workbook=True)
+        super().__init__(self.text.content, "\t", 0, limits.MAX_CELLS)
+        self.lines[_EDGE_ROWS + 1 :] += self._hidden
+
+    def _in_frame(self, rows: slice) -> slice:
+        return slice(self.lines[rows.start] - 2, self.lines[rows.stop - 1] - 1)
+
+    def lines_of(self, rows: slice) -> CountArray:
+        return np.arange(self.lines[rows.start], self.lines[rows.stop - 1] + 1, dtype=np.int32)
+
+    def width_of(self, rows: slice) -> int:
+        filled = (column.take(self._in_frame(rows)).filled.any() for column in self._columns)
+        return max((place for place, any_ in enumerate(filled, 1) if any_), default=1)
+
+    def columns(self, rows: slice, width: int) -> list[Cells]:
+        return [column.take(self._in_frame(rows)) for column in self._columns[:width]]
+
+
+def _named_cells(frame: object, options: Options) -> tuple[list[str], list[Cells]]:
     for name in ("header", "skip", "delimiter", "encoding", "sheet"):
         if getattr(options, name) != DEFAULTS[name]:
             raise DataError(f"{name}= is for files: leave it out")
@@ -22,12 +58,15 @@ def frame_as_text(frame: object, options: Options) -> str:
     require_one_index({"source": frame, "n": options.n, "end": options.end})
     if hasattr(frame, "iloc"):
         named[:0] = _as_index_columns(frame)
-    columns = [_as_texts(name, column, options.decimal or ".") for name, column in named]
+    for name, column in named:
+        if isinstance(column, str) or not np.iterable(column):
+            raise DataError(f"the column {name!r} must be a list of values, not {column!r:.60}")
+        limits.check_cells(length_hint(column), len(named))
+    columns = [_as_cells(column, options.decimal or ".") for _, column in named]
     if len(set(map(len, columns))) != 1:
         raise DataError("there must be columns, all of one length: pad short ones with NaN")
     names = [spelled(str(name).strip(), ".") for name, _ in named]
-    rows = [row if row.strip("\t") else "NA" for row in map("\t".join, zip(*columns, strict=True))]
-    return "\n".join(["\t".join(names if any(names) else map(str, range(len(names)))), *rows])
+    return names if any(names) else list(map(str, range(len(names)))), columns
 
 
 def _as_index_columns(frame: Any) -> list[tuple[Any, Any]]:
@@ -53,31 +92,37 @@ def stated_levels(frame: object, name: str) -> list[str] | None:
     return None if levels is None else [spelled(level, ".").strip() for level in levels]
 
 
-def _as_texts(name: object, column: Any, decimal: str) -> list[str]:
-    if isinstance(column, str) or not np.iterable(column):
-        raise DataError(f"the column {name!r} must be a list of values, not {column!r:.60}")
-    numeric = getattr(getattr(column, "dtype", None), "kind", "O") in "biuf"
-    cells: Any = column.to_pylist() if hasattr(column, "to_pylist") else column
-    cells = cells.tolist() if numeric else list(cells)
-    if (kinds := set(map(type, cells))) == {str}:  # labels repeat, so format each only once
-        return list(map({cell: spelled(cell, decimal) for cell in set(cells)}.__getitem__, cells))
-    plain = kinds and kinds <= {float, int, bool} and R_INTEGER_NA not in cells
-    return _numbers(cells, decimal) if plain else [spelled(cell, decimal) for cell in cells]
+def _as_cells(column: Any, decimal: str) -> Cells:
+    is_coded = hasattr(getattr(column, "type", None), "ordered")  # an Arrow dictionary
+    has_array = hasattr(column, "__array__") and not (is_coded or hasattr(column, "harden_mask"))
+    array = np.asarray(column) if has_array else np.empty((), object)
+    if array.ndim == 1 and array.dtype.kind == "b":
+        return _written(["False", "True"]).take(array.astype(np.int32))
+    if array.ndim == 1 and (cells := _as_numbers(array, decimal)) is not None:
+        return cells
+    values = array.tolist() if array.ndim == 1 and array.dtype.kind in "OU" else []
+    if (kinds := set(map(type, values))) != {str}:
+        values = column.to_pylist() if hasattr(column, "to_pylist") else list(column)
+        kinds = set(map(type, values))
+    if kinds <= {float, int} and (cells := _as_numbers(np.array(values), decimal)) is not None:
+        return cells
+    if kinds == {str} and (joined := "".join(values)).isprintable() and '"' not in joined:
+        return _written(values)
+    return _written([spelled(value, decimal) for value in values])
 
 
-def _numbers(values: list[float], decimal: str) -> list[str]:
-    """Format them all at once, for speed. 1.234 becomes 1.2340, so it cannot be read as 1234."""
-    text = f"{repr(values)[1:-1]}, ".replace(".0,", ",").replace("nan", "")
-    return re.sub(r"\.\d{3}(?=,)", r"\g<0>0", text).replace(".", decimal).split(", ")[:-1]
+def _as_numbers(array: np.ndarray, decimal: str) -> Cells | None:
+    """None unless they are numbers of which a double keeps every digit."""
+    if array.dtype.kind not in "iuf":
+        return None
+    values = array.astype(np.float64)
+    if (np.abs(values) >= _EXACT).any():
+        return None
+    values[values == R_INTEGER_NA] = np.nan
+    return Cells.of_numbers(values, decimal)
 
 
-def spelled(value: object, decimal: str) -> str:
-    """A value as a cell of tab-separated text."""
-    if is_missing(value):
-        return ""
-    if isinstance(value, (float, np.floating, Decimal)):
-        return _numbers([float(value)], decimal)[0]
-    if isinstance(value, (timedelta, np.timedelta64)):
-        return f"{spelled(value / np.timedelta64(1, 'D'), decimal)} days"
-    text = " ".join(str(value).splitlines())
-    return '"{}"'.format(text.replace('"', '""')) if '"' in text or "\t" in text else text
+def _written(texts: list[str]) -> Cells:
+    """They are trimmed as a file's cells are. A second column keeps the rows of empty ones."""
+    grid = Grid(as_utf8("\t0\n".join([*texts, "\t0"])), "\t", 0, 2 * len(texts) + 2)
+    return grid.cells.take(slice(0, 2 * len(texts), 2))

@@ -38,12 +38,12 @@ def strays(column: Column) -> BoolArray:
 
     A rare number may be a count, so it is a slip only where the other groups are at stake.
     """
-    codes, first = column.labels
+    first = column.labels[1]
     none, rare = np.zeros(first.size, bool), max(_RARE * len(column), len(column) >= 8)
     is_named = column.meaning.role in STATUS_ROLES
     if not (is_named or column.is_grouped) or first.size > _MOST_VALUES + rare:
         return none
-    counts = np.bincount(codes)
+    counts = column.label_counts
     if np.sort(counts)[:-_MOST_VALUES].sum() > rare or column.name == "c":  # SurPyval's codes
         return none
     distinct = column.take(first)
@@ -103,7 +103,7 @@ def read_status(column: Column, timed: BoolArray, table: FileTable) -> tuple[Boo
     no_status = f"is not a status such as 1 or 0, F or S: {advice}"
     if not given and (is_stray := strays(column)).any():
         column.add_fault(is_stray[codes], no_status)
-        usual = np.argmax(np.bincount(codes))  # stands in for them, since their rows are never used
+        usual = np.argmax(column.label_counts)  # stands in, since their rows are never used
         distinct = distinct.take(np.where(is_stray, usual, np.arange(is_stray.size)))
         texts = distinct.texts()
     values = ["" if value in column.marks else value for value in map(plain, texts)]

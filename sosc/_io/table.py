@@ -14,7 +14,8 @@ from .._base.errors import DataError
 from .._base.hints import ColumnKey, Source
 from .._data.frames import is_frame
 from . import limits
-from .cells import ONE_COLUMN, Cells, split_text
+from .cells import ONE_COLUMN, Cells, Grid, split_text
+from .frames import FrameGrid
 from .header import column_names, find_parts
 from .names import GAP_TITLE, parse_name, time_unit
 from .options import DELIMITERS, Options
@@ -26,7 +27,7 @@ _ENDLESS = ("inf", "+inf", "infinity", "∞")
 
 class Column(Cells):
     def __init__(self, table: "FileTable", position: int, name: str, cells: Cells) -> None:
-        super().__init__(cells.text, cells.begin, cells.end)
+        super().__init__(cells.text, cells.begin, cells.end, cells.typed)
         self.lines, self._faults = table.lines, table.faults
         self.position, self.is_grouped = position, bool(table.options.by)
         self.name = name
@@ -107,16 +108,21 @@ class Column(Cells):
 
 class FileTable:
     def __init__(self, path: Source, options: Options) -> None:
-        self.options, self.text = options, load_text(path, options)
-        self.frame = path if is_frame(path) else {}
+        self.options, self.frame = options, path if is_frame(path) else {}
         self.faults: list[tuple[BoolArray, Column, Complaint]] = []
-        grid = split_text(self.text, options)
+        grid: Grid
+        if is_frame(path):
+            grid = FrameGrid(path, options)
+            self.text = grid.text
+        else:
+            self.text = load_text(path, options)
+            grid = split_text(self.text, options)
         header, body = find_parts(grid, options, is_frame(path) or options.header)
         self.notes, self.delimiter = grid.notes, grid.delimiter
-        self.lines, self.widths = grid.lines[body], grid.widths[body]
+        self.lines, self.widths = grid.lines_of(body), grid.widths[body]
         self.header_line = 0 if header is None else int(grid.lines[header])
         names = [] if header is None else column_names(grid, header, body, self.text.workbook)
-        names += [""] * (self.widths.max() - len(names))
+        names += [""] * (grid.width_of(body) - len(names))
         limits.check_cells(self.lines.size, len(names))
         cells = grid.columns(body, len(names))
         self.columns = [Column(self, j + 1, name, cells[j]) for j, name in enumerate(names)]

@@ -13,7 +13,6 @@ from .._base.errors import DataError
 from .._base.hints import Source
 from .._data.frames import is_frame
 from . import limits
-from .frames import frame_as_text
 from .options import Options
 
 _OTHER_FORMATS = {
@@ -57,18 +56,16 @@ def blaming(name: str) -> Iterator[None]:
 
 
 def load_text(path: Source, options: Options) -> Text:
-    if is_frame(path):
-        return Text(_as_utf8(frame_as_text(path, options)), "counted as in its CSV", workbook=True)
     content = _as_content(path)
     if isinstance(content, bytes) and content.startswith(b"PK\x03\x04"):
         from .workbook import sheet_as_text  # it imports zipfile, which is slow
 
         text, sheet = sheet_as_text(content, options)
-        return Text(_as_utf8(text), f"sheet {sheet!r}", workbook=True)
+        return Text(as_utf8(text), f"sheet {sheet!r}", workbook=True)
     if options.sheet is not None:
         raise DataError("this is no xlsx workbook: leave out sheet=")
     if isinstance(content, str):
-        return Text(_as_utf8(content), "text")
+        return Text(as_utf8(content), "text")
     return _decode(content, options)
 
 
@@ -96,7 +93,7 @@ def _decode(content: bytes, options: Options) -> Text:
             raise DataError(f"the file is {what}")
     if encoding := options.encoding or _wide_encoding(content):
         try:
-            return Text(_as_utf8(content.decode(encoding)), encoding)
+            return Text(as_utf8(content.decode(encoding)), encoding)
         except UnicodeDecodeError as error:
             line = len((content[: error.start].decode(encoding, "ignore") + ".").splitlines())
             raise DataError(f"line {line} is not {encoding}: give the right encoding=") from error
@@ -105,13 +102,13 @@ def _decode(content: bytes, options: Options) -> Text:
     if b"\0" in content[:4096] and re.search(rb"[\x01-\x08]", content[:4096]):
         raise DataError("the file is not text: save the table as CSV or xlsx")
     with suppress(UnicodeDecodeError):
-        return Text(content if content.isascii() else _as_utf8(content.decode()), "UTF-8")
+        return Text(content if content.isascii() else as_utf8(content.decode()), "UTF-8")
     # Digits and delimiters are alike in all code pages, so a wrong guess only misspells labels.
     # What is valid UTF-8 is kept, so that a label stays one label in a file that mixes the two.
     mixed = not content.decode(errors="ignore").isascii()
     text = content.decode("utf-8" if mixed else "cp1252", "surrogateescape")
     text = text.translate(_WESTERN) if mixed else text
-    return Text(_as_utf8(text), "not UTF-8, taken as cp1252", guessed=True)
+    return Text(as_utf8(text), "not UTF-8, taken as cp1252", guessed=True)
 
 
 def _wide_encoding(content: bytes) -> str | None:
@@ -125,7 +122,7 @@ def _wide_encoding(content: bytes) -> str | None:
     return None
 
 
-def _as_utf8(text: str) -> bytes:
+def as_utf8(text: str) -> bytes:
     """Text that looks the same is made the same, so that labels match."""
     for odd, plain in _LOOKALIKES.items():
         text = text.replace(odd, plain)

@@ -171,7 +171,7 @@ class Values(NumberRules):
         keys: Any = distinct.numbers(self.decimal).values
         if textual := np.isnan(keys).any():
             seen = distinct
-            if "\xa0".encode() in column.text:  # a no-break space, which looks like any other
+            if column.typed or "\xa0".encode() in column.text:  # it looks like any other space
                 seen = Cells.of(text.replace("\xa0", " ") for text in distinct.texts())
             keys = scan.labels(seen.text, seen.begin, seen.end, any_case=True)[0]
         order = distinct.order() if textual else np.argsort(keys)

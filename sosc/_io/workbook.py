@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING
 from .._base.advice import spell
 from .._base.errors import DataError, import_extra
 from . import limits
-from .frames import spelled
 from .options import Options
+from .spelling import spelled
 
 if TYPE_CHECKING:
     from openpyxl import Workbook

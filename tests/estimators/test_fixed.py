@@ -187,5 +187,9 @@ def test_a_fit_that_says_heat_or_load_lengthens_life_gets_a_note():
             sample = sosc.Sample(np.sort(times) * level[:, None] ** power, covariates=columns)
             notes = sosc.fit(sample, "weibull", **options).notes
             assert sum(words in note for note in notes) == count
+    both = {"voltage": level, "oiled:voltage": level * (np.arange(30) % 2)}
+    crossed = sosc.Sample(np.sort(times) * level[:, None] ** 2, covariates=both)
+    assert "lengthens" in sosc.fit(crossed, "weibull", covariates="voltage").notes[0]
+    assert not any("lengthens" in note for note in sosc.fit(crossed, "weibull").notes)
     eased = sosc.simulate(40, 3, [1, 0.4, 0.1], rng=1)
     assert "more load lengthens life" in sosc.fit(eased, "weibull", "stress").notes[0]

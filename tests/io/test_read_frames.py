@@ -198,3 +198,45 @@ def test_a_grouped_frame_gives_a_row_a_group(group):
     assert rates(wide) == pytest.approx({1: 4 / 14, 2: 2 / 7})
     long = {"lot": list("xxyy"), "time": [3, 5, 4, 6], "failed": [1, 0, 1, 1]}
     assert rates(long) == pytest.approx({"x": 1 / 8, "y": 2 / 10})
+
+
+def long_table(rows):
+    rng = np.random.default_rng(rows)
+    hours = (1 + 900 * rng.random(rows)).round(3)
+    return {"system": np.arange(rows) // 4, "hours": hours, "failed": rng.random(rows) < 0.8}
+
+
+@pytest.mark.parametrize("kind", [pd.DataFrame, pl.DataFrame, pa.table, dict])
+@pytest.mark.parametrize("rows", [396, 400, 404, 2000])
+def test_a_long_frame_gives_what_its_csv_gives(kind, rows):
+    table = long_table(rows)
+    expected = sosc.read(io.StringIO(pd.DataFrame(table).to_csv(index=False)), decimal=".")
+    sample = sosc.read(kind(table))
+    assert sample.to_dict() | {"source": ""} == expected.to_dict() | {"source": ""}
+    assert f"lines 2 to {rows + 1}" in sample.source
+
+
+@pytest.mark.parametrize("row", [0, 199, 200, 1000, 1799, 1800, 1999])
+def test_a_bad_number_anywhere_in_a_long_frame_is_named(row):
+    table = long_table(2000)
+    table["hours"][row] = -2.5
+    with pytest.raises(sosc.DataError, match=rf"line {row + 2}, column 2 \(hours\): '-2.5' cannot"):
+        sosc.read(table)
+
+
+def test_a_long_frames_summary_is_left_out_and_a_nameless_column_is_not():
+    table = {name: column.tolist() for name, column in long_table(2000).items()}
+    for column, last in zip(table.values(), ["Total", 1e6, None], strict=True):
+        column.append(last)
+    table[""] = ["oiled" if row == 1000 else None for row in range(2001)]
+    with pytest.warns(sosc.SoscWarning):
+        sample = sosc.read(table)
+    assert sample.systems == 500
+    assert any("Line 2002 ('Total')" in note for note in sample.notes)
+    assert "not used: column 4" in sample.source
+
+
+def test_serial_numbers_too_long_for_a_double_stay_apart():
+    with pytest.warns(sosc.SoscWarning, match="taken to differ"):
+        sample = sosc.read({"system": 2**60 + np.array([0, 0, 1, 1]), "hours": [1.5, 2, 3, 4.5]})
+    assert sample.systems == 2

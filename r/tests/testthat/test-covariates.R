@@ -28,7 +28,10 @@ test_that("so do interactions, and terms that R computes", {
 
 test_that("the Weibull without load is survreg's, with its effects on life", {
   terms <- Surv(time, failed) ~ arrhenius(celsius) + log(voltage) + lot
-  weibull <- sosc_fit(update(terms, ~ . + cluster(system)), rigs, "weibull", "none")
+  expect_caution(
+    weibull <- sosc_fit(update(terms, ~ . + cluster(system)), rigs, "weibull", "none"),
+    "a higher celsius lengthens life" # it has no effect on these rigs
+  )
   reg <- survreg(terms, rigs, control = survreg.control(rel.tolerance = 1e-12))
   expect_equal(unname(coef(weibull)[-(1:2)]), unname(-coef(reg)[-1] / reg$scale), tolerance = 1e-6)
   expect_equal(AIC(weibull), AIC(reg))
@@ -83,8 +86,14 @@ test_that("tests and comparisons take terms, stress and frailty", {
     expect_match(found$method, "log(voltage), treated, gamma frailty", fixed = TRUE)
   }
   expect_match(sosc_baseline_test(simple, "lognormal", data = rigs, draws = 9)$method, "treated")
-  table <- sosc_compare(simple, rigs, stress = "voltage", frailty = TRUE, baselines = "weibull")
-  alone <- sosc_fit(simple, rigs, "weibull", "stress", stress = "voltage", frailty = TRUE)
+  expect_caution(
+    table <- sosc_compare(simple, rigs, stress = "voltage", frailty = TRUE, baselines = "weibull"),
+    "The exponent is negative"
+  )
+  expect_caution(
+    alone <- sosc_fit(simple, rigs, "weibull", "stress", stress = "voltage", frailty = TRUE),
+    "The exponent is negative"
+  )
   expect_equal(table$aic[table$load == "stress"], AIC(alone))
 })
 
