@@ -51,6 +51,9 @@ def test_shell_examples_run(page, tmp_path):
     )
     shutil.copy(ROOT / "examples" / "conveyors.csv", tmp_path)
     environment = os.environ | {"PYTHONPATH": str(Path(sosc.__file__).parents[1])}
+    for code in blocks(page, "python"):
+        if ".to_csv(" in code:  # a file that the shell reads
+            subprocess.run([sys.executable, "-c", code], cwd=tmp_path, env=environment, check=True)
     done = subprocess.run(
         ["sh", "-c", script], cwd=tmp_path, env=environment, capture_output=True, text=True
     )

@@ -62,7 +62,8 @@ cdef class SampleList(Workspace):
         cdef Rows* rows = &events.rows
         cdef Span values
         covariates = history.covariates
-        if not (covariates and history.is_watched_from_new):
+        # `is_watched_from_new` says the same, but is a Python call.
+        if not (covariates and history.entry is history.after is history.log is None):
             return False
         rows.start = <int64_t*>items_in(history.start, INT64, events.systems + 1)
         cdef Py_ssize_t count = rows.start[events.systems]

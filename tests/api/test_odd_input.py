@@ -196,7 +196,8 @@ RESULTS = [SAMPLE, FIT, BAND, REGION, LIFE, SHAPE, BATCH, PRECEDENCE, FIT.confin
 RESULTS += [FIT.residuals(), FIT.derive(lambda rate: rate), sosc.compare(SAMPLE)]
 MODEL = sosc.Model(3, "weibull", "stress", shape=2, scale=3, exponent=1)
 RESULTS += [MODEL, MODEL.designs([(1, 2)]), MODEL.forecast(1, age=1), sosc.plan(MODEL, 3, draws=5)]
-RESULTS += [sosc.demonstration(0.9, 10)]
+DEMONSTRATION = sosc.demonstration(0.9, 10)
+RESULTS += [DEMONSTRATION]
 STRESSED = sosc.fit(SAMPLE, "exponential", "stress")
 
 # A value for each argument that is required, or whose default is slow.
@@ -205,7 +206,7 @@ USUAL = {
     **dict.fromkeys(["times", "spacings", "time", "values", "alpha", "system", "removed"], (1, 2)),
     **dict.fromkeys(["beta", "delta", "shape", "a", "b", "t", "p"], 1),
     **{"systems": 3, "voltage": 30, "params": FIT.params, "stored": FIT, "function": len},
-    **{"within": 1, "conditions": [{}], "model": MODEL, "x": 1, "reliability": 0.9},
+    **{"within": 1, "conditions": [{}], "model": MODEL, "x": 1},
 }
 # Values that differ by entry, or that let junk in another argument get past the first checks.
 EXCEPTIONS = {
@@ -222,6 +223,7 @@ EXCEPTIONS = {
     sosc.shapes.custom: {"cumhaz": np.square},
     sosc.Model: {"n": 3, "baseline": "weibull", "load": "power", "shape": 2, "scale": 3, "a": 2},
     sosc.plan: {"failures": 2, "end": 3, "draws": 3, "needed": 2},
+    **{each: {"reliability": 0.9} for each in (sosc.demonstration, DEMONSTRATION.chance)},
     sosc.compare: {"baselines": ["exponential"]},
     sosc.proportionality_test: {"load": "free"},
     **{each.designs: {"systems": [(1, 2), (2, 3)]} for each in (FIT, MODEL)},
