@@ -27,14 +27,14 @@ class FrameGrid(Grid):
     def __init__(self, frame: object, options: Options) -> None:
         names, self._columns = _named_cells(frame, options)
         rows = np.arange(len(self._columns[0]))
-        self._hidden = max(rows.size - 2 * _EDGE_ROWS, 0)
-        edges = np.delete(rows, slice(_EDGE_ROWS, _EDGE_ROWS + self._hidden))
+        hidden = max(rows.size - 2 * _EDGE_ROWS, 0)
+        edges = np.delete(rows, slice(_EDGE_ROWS, _EDGE_ROWS + hidden))
         texts = (column.take(edges).texts() for column in self._columns)
         lines = ["\t".join(spelled(cell, ".") for cell in row) for row in zip(*texts, strict=True)]
         lines = ["\t".join(names), *(line if line.strip() else "NA" for line in lines)]
         self.text = Text(as_utf8("\n".join(lines)), "counted as in its CSV", workbook=True)
         super().__init__(self.text.content, "\t", 0, limits.MAX_CELLS)
-        self.lines[_EDGE_ROWS + 1 :] += self._hidden
+        self.lines[_EDGE_ROWS + 1 :] += hidden
 
     def _in_frame(self, rows: slice) -> slice:
         return slice(self.lines[rows.start] - 2, self.lines[rows.stop - 1] - 1)
@@ -85,16 +85,21 @@ def stated_levels(frame: object, name: str) -> list[str] | None:
     }
     column: Any = named.get(name)
     levels = getattr(dtype := getattr(column, "dtype", None), "categories", None)
-    if hasattr(getattr(column, "type", None), "ordered"):  # an Arrow dictionary
+    if _is_arrow_dictionary(column):
         levels = getattr(column, "combine_chunks", lambda: column)().dictionary.to_pylist()
     elif str(dtype).startswith(("Categorical", "<U")):  # polars' and NumPy's state no order
         levels = []
     return None if levels is None else [spelled(level, ".").strip() for level in levels]
 
 
+def _is_arrow_dictionary(column: object) -> bool:
+    return hasattr(getattr(column, "type", None), "ordered")
+
+
 def _as_cells(column: Any, decimal: str) -> Cells:
-    is_coded = hasattr(getattr(column, "type", None), "ordered")  # an Arrow dictionary
-    has_array = hasattr(column, "__array__") and not (is_coded or hasattr(column, "harden_mask"))
+    # As plain arrays, these may lose their missing values.
+    has_mask = _is_arrow_dictionary(column) or isinstance(column, np.ma.MaskedArray)
+    has_array = hasattr(column, "__array__") and not has_mask
     array = np.asarray(column) if has_array else np.empty((), object)
     if array.ndim == 1 and array.dtype.kind == "b":
         return _written(["False", "True"]).take(array.astype(np.int32))

@@ -15,22 +15,38 @@ from .parameters import Parameters
 from .quantity import Draws, Quantity
 
 
-class FailureProbability(Quantity):
-    """At the initial load, and at each of the flat array `t`."""
+class _OfAComponent(Quantity):
+    """It rests on the baseline and the covariates alone."""
 
     stages = 1
+
+    def __init__(self, estimate: Estimate) -> None:
+        super().__init__(estimate)
+        self.has_pivots = not estimate.focus.any()
+        self.is_restricted = estimate.model.load.ordered
+
+    def _baselines_at(self, psi: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """Each draw's parameters of the family, and its covariates' factor on the hazard."""
+        thetas = np.ascontiguousarray(psi[:, self.estimate.model.parts.baseline])
+        return thetas, np.exp(log_factors(self.estimate.one_focus, psi))[:, None]
+
+    def _exact_factors(self, level: float) -> FloatArray:
+        """The exact limits of the rate, over its estimate."""
+        rates = Parameters(Chart(self.estimate, [0])).exact_limits(level)
+        return rates / self.estimate.parameters.values[0]
+
+
+class FailureProbability(_OfAComponent):
+    """At the initial load, and at each of the flat array `t`."""
 
     def __init__(self, estimate: Estimate, t: FloatArray) -> None:
         super().__init__(estimate)
         self._t = t
-        self.has_pivots = not estimate.focus.any()
-        self.is_restricted = estimate.model.load.ordered
 
     def at_draws(self, psi: FloatArray) -> FloatArray:
         model = self.estimate.model
-        thetas = np.ascontiguousarray(psi[:, model.parts.baseline])
         with np.errstate(over="ignore", invalid="ignore"):
-            factors = np.exp(log_factors(self.estimate.one_focus, psi))[:, None]
+            thetas, factors = self._baselines_at(psi)
             return cdf_of(factors * model.family.cumhaz_by_draw(thetas, self._t, model.origin))
 
     def drawn_limits(self, draws: Draws, level: float) -> FloatArray:
@@ -38,10 +54,8 @@ class FailureProbability(Quantity):
         return np.hstack([Quantity.drawn_limits(each, draws, level) for each in blocks]).clip(0, 1)
 
     def exact_limits(self, level: float) -> FloatArray:
-        estimate = self.estimate
-        rates = Parameters(Chart(estimate, [0])).exact_limits(level)
         with np.errstate(over="ignore", invalid="ignore"):
-            return cdf_of(rates / estimate.parameters.values[0] * estimate.curve.cumhaz(self._t))
+            return cdf_of(self._exact_factors(level) * self.estimate.curve.cumhaz(self._t))
 
     def adjusted_limits(self, level: float) -> FloatArray:
         fitted = self.estimate.curve.cumhaz(self._t)
@@ -70,22 +84,17 @@ class FailureProbability(Quantity):
         return cdf_of(np.array([lower, upper]))
 
 
-class ComponentQuantiles(Quantity):
+class ComponentQuantiles(_OfAComponent):
     """The times at which its cumulative hazard at the initial load reaches each `cumhaz`."""
-
-    stages = 1
 
     def __init__(self, estimate: Estimate, cumhaz: FloatArray) -> None:
         super().__init__(estimate)
         self._cumhaz = cumhaz
-        self.has_pivots = not estimate.focus.any()
-        self.is_restricted = estimate.model.load.ordered
 
     def at_draws(self, psi: FloatArray) -> FloatArray:
         model = self.estimate.model
-        thetas = np.ascontiguousarray(psi[:, model.parts.baseline])
         with np.errstate(all="ignore"):
-            factors = np.exp(log_factors(self.estimate.one_focus, psi))[:, None]
+            thetas, factors = self._baselines_at(psi)
             return model.family.time_by_draw(thetas, self._cumhaz / factors, model.origin)
 
     def drawn_limits(self, draws: Draws, level: float) -> FloatArray:
@@ -93,11 +102,8 @@ class ComponentQuantiles(Quantity):
         return np.hstack([Quantity.drawn_limits(each, draws, level) for each in blocks])
 
     def exact_limits(self, level: float) -> FloatArray:
-        estimate = self.estimate
-        factors = (
-            Parameters(Chart(estimate, [0])).exact_limits(level) / estimate.parameters.values[0]
-        )
-        return np.array([estimate.curve.time_of(self._cumhaz / each) for each in factors[::-1]])
+        curve, factors = self.estimate.curve, self._exact_factors(level)
+        return np.array([curve.time_of(self._cumhaz / each) for each in factors[::-1]])
 
     def adjusted_limits(self, level: float) -> FloatArray:
         return self.or_normal(
