@@ -158,10 +158,11 @@ def _traits(
 
 def _noted_models(alike: Alike) -> Iterator[tuple[IntArray, tuple[str, ...]]]:
     """Rows whose models have the same notes, with those."""
-    signs = note_signs(alike.models, alike.variances)
+    columns = note_signs(alike.models, alike.variances)
     is_own = has_own_notes(alike.models, alike.ranges[:, 1::3], alike.ranges[:, 2::3])
-    if not (signs.any() or is_own.any()):
+    if not any(each.any() for each in (*columns, is_own)):
         return
+    signs = np.column_stack(columns)
     noted = np.flatnonzero(signs.any(axis=1) | is_own)
     keys = np.column_stack([np.packbits(signs[noted], axis=1), (1 + noted) * is_own[noted]])
     for rows in equal_rows(keys):

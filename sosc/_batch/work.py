@@ -114,7 +114,7 @@ def _fit_list(job: Job, chunk: Chunk, given: Sequence[Any], unended: bool) -> li
         fits = loop.fit(indices)
         part = part_of(fits, loop.spec, loop.form, list(map(attrgetter("notes"), own)))
         is_done = fits.status == 0
-        if not (loop.engine.general or is_done.all()):
+        if not loop.engine.general:
             is_done = _explain_failures(part, fits, loop.spec, _other_fits(loop, indices))
         for row in np.flatnonzero(fits.stages).tolist() if loop.form.kind else ():
             scheme = events_of(own[row]).risk[: fits.stages[row]].astype(float)
@@ -137,6 +137,8 @@ def _explain_failures(
 
     Returns which rows need no single fit for that.
     """
+    if not fits.status.any():
+        return np.ones(fits.status.size, bool)
     is_done = ~np.isin(fits.status, _FOR_A_SINGLE_FIT)
     if (failed := np.flatnonzero((fits.status != 0) & is_done)).size:
         others = alternatives(spec)

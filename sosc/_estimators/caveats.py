@@ -41,16 +41,15 @@ def model_notes(model: HazardModel, flat_cov: FloatArray) -> Iterator[str]:
             else "A stage with no time at risk beside the others takes its neighbour's alpha, "
             "with no standard error."
         )
-    if model.load.takes_stress or model.effects.terms:
-        yield from (note for note, applies in _sign_notes(model, np.array(variances)) if applies)
+    yield from (note for note, applies in _sign_notes(model, variances) if applies)
     yield from parameter_notes(model)
 
 
-def note_signs(models: HazardModel, variances: FloatArray) -> BoolArray:
-    """For a batch's models of one form, a row each. Equal rows have equal `model_notes`, and a row
-    of False has none; both but for `has_own_notes`."""
+def note_signs(models: HazardModel, variances: FloatArray) -> list[BoolArray]:
+    """Columns for a batch's models of one form, a row each. Equal rows have equal `model_notes`,
+    and a row of False has none; both but for `has_own_notes`."""
     signs = [applies for _, applies in _sign_notes(models, variances)]
-    return np.column_stack([variances == 0, np.isinf(models.psi), *signs])
+    return [variances == 0, np.isinf(models.psi), *signs]
 
 
 def has_own_notes(models: HazardModel, least: FloatArray, most: FloatArray) -> BoolArray:
@@ -72,8 +71,12 @@ def _lacks_an_error(model: HazardModel, variances: list[float]) -> bool:
     return any(variance == 0 and name not in model.fixed for name, variance in pairs)
 
 
-def _sign_notes(model: HazardModel, variances: FloatArray) -> Iterator[tuple[str, BoolArray]]:
+def _sign_notes(
+    model: HazardModel, variances: FloatArray | list[float]
+) -> Iterator[tuple[str, BoolArray]]:
     """Each note on a sign that physics does not expect, and whether it applies."""
+    if not (model.load.takes_stress or model.effects.terms):
+        return
     psi, is_clear = model.psi, model.psi < -_CLEAR * np.sqrt(variances)
     if model.load.takes_stress:
         # Where no load is shared, half of all exponents from shifts of load alone fall by chance.

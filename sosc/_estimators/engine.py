@@ -125,6 +125,32 @@ class Engine:
         kernel.describe(self.terms, self.stressed, self.effects.frail, focus, clocks)
         return self._with_fixed(kernel)
 
+    def fit(self, given: Given) -> tuple[int, int, tuple[Any, ...] | None]:
+        """The kernel's status, its culprit, and any solution."""
+        if self.general and (large := self._large_kernel()):
+            outcome = large.fit(given.data, given.gap)
+            if outcome[2] is not None:
+                return outcome
+        return self.kernel().fit(given.data, given.gap)
+
+    def _large_kernel(self) -> "core.LargeSpellPartial | None":
+        history, effects = self.history, self.effects
+        if history.systems < core.LARGE_SYSTEMS or not fast_paths(False).large:
+            return None
+        if Can.STEPS not in self.family.can or effects.frail or self.stressed:
+            return None
+        rule, sizes = self.rule(), (self.load.size(history.stages), len(effects.coefficients))
+        if rule.known_by_size or max(sizes) > core.MOST_LARGE_TERMS or not self._is_by_system:
+            return None
+        kernel = core.LargeSpellPartial(rule, history.time.size)
+        kernel.describe(self.terms, False, False)
+        return kernel
+
+    @property
+    def _is_by_system(self) -> bool:
+        """Whether the components of each system are alike, and were watched from new."""
+        return self.history.is_watched_from_new and self.history.groups == self.history.systems
+
     def _with_fixed(self, kernel: "core.SpellLikelihood") -> Any:
         if self.known is not None:
             places = self.known.fixed_places
@@ -140,8 +166,7 @@ class Engine:
             return None
         if not self.general:
             return core.lanes_for(weibull, rule, capacity)
-        terms, history = self.terms.shape[1], self.history
-        is_by_system = history.is_watched_from_new and history.groups == history.systems
+        terms, is_by_system = self.terms.shape[1], self._is_by_system
         if self.effects.frail or self.known or terms > core.MOST_LANE_TERMS or not is_by_system:
             return None
         return core.lanes_for(weibull, rule, capacity, terms, self.stressed)

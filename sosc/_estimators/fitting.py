@@ -94,7 +94,7 @@ def attempt(
     design = Design(sample.kind, until, scheme, (), watch)
     if fault is None:
         given = engine.given()
-        status, culprit, solution = engine.kernel().fit(given.data, given.gap)
+        status, culprit, solution = engine.fit(given)
         if solution is not None:
             psi, cov, loglik, origin = solution
             size = history.largest, history.stages

@@ -34,7 +34,17 @@ if TYPE_CHECKING:
     from .chain import Lattice, pass_stage, read_cubics, tabulate_paths, time_shares
     from .limits import BatchLimits, CalledTarget, Contour, Ending, Lives, Quotients, Target
     from .simulation import EventSource, PooledSource, RowSource, Source, brownian_suprema
-    from .spells import SpellGaps, SpellLikelihood, SpellParametric, SpellPartial, Spells, spells_of
+    from .spells import (
+        LARGE_SYSTEMS,
+        MOST_LARGE_TERMS,
+        LargeSpellPartial,
+        SpellGaps,
+        SpellLikelihood,
+        SpellParametric,
+        SpellPartial,
+        Spells,
+        spells_of,
+    )
     from .statistics import (
         AcrossLanes,
         CubeRootSupremum,
@@ -61,8 +71,10 @@ else:
 
 __all__ = [
     "LARGEST_SAMPLE",
+    "LARGE_SYSTEMS",
     "LAST_STAGE",
     "MOST_LANE_TERMS",
+    "MOST_LARGE_TERMS",
     "AcrossLanes",
     "BatchLimits",
     "CalledFormulas",
@@ -77,6 +89,7 @@ __all__ = [
     "Formulas",
     "GammaFormulas",
     "GridSupremum",
+    "LargeSpellPartial",
     "Lattice",
     "Likelihood",
     "LikelihoodRatio",

@@ -4,6 +4,9 @@ from .._base.checks import BoolArray, CountArray, FloatArray, IntArray
 from .families import Formulas
 from .likelihood import Likelihood
 
+LARGE_SYSTEMS: int
+MOST_LARGE_TERMS: int
+
 class Spells(NamedTuple):
     system: IntArray
     start: FloatArray
@@ -31,6 +34,8 @@ class SpellLikelihood(Likelihood):
 
 class SpellPartial(SpellLikelihood):
     def trace(self, psi: FloatArray, nodes: int) -> tuple[Any, ...]: ...
+
+class LargeSpellPartial(SpellLikelihood): ...
 
 class SpellGaps(SpellLikelihood):
     def trace(self, psi: FloatArray) -> tuple[Any, ...]: ...

@@ -21,9 +21,11 @@ class FastPaths(NamedTuple):
     lanes: bool = False  # several small samples in one vector
     pooled: bool = False  # draws of the risk sets alone, if the draws are even
     equal_share: bool = True  # n / (n - stage) in closed form, where other loads need a table
+    large: bool = True  # a nonparametric fit to many systems with terms, without cutting spells
 
 
-_NONE, _GENERAL, _COMPACT = FastPaths(equal_share=False), FastPaths(), FastPaths(compact=True)
+_NONE = FastPaths(equal_share=False, large=False)
+_GENERAL, _COMPACT = FastPaths(), FastPaths(compact=True)
 _is_off = False
 
 
