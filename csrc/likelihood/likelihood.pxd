@@ -255,7 +255,9 @@ ctypedef const double* Values  # of a covariate, one for each kind of component
 
 cdef struct TermPlan:
     Py_ssize_t covariate
-    Py_ssize_t transform  # its place in Python's TRANSFORMS
+    bint takes_log
+    double bound  # that its values must be above
+    double degree  # in kelvin, for an Arrhenius term; or else 0
     Py_ssize_t levels  # 0 for a number
     double reference  # NaN for the sample's mean
 

@@ -1,11 +1,6 @@
 # The samples of a list as a loop reads them, with their terms made without Python.
 
-cdef enum:  # as in Python's TRANSFORMS
-    AS_IT_IS
-    LOGARITHM
-    ARRHENIUS
-
-cdef double BOLTZMANN = checks.BOLTZMANN, ZERO_CELSIUS = checks.ZERO_CELSIUS
+cdef double BOLTZMANN = checks.BOLTZMANN
 cdef double LARGEST_COVARIATE = checks.LARGEST_COVARIATE
 
 
@@ -151,7 +146,9 @@ cdef class TermWriter(Workspace):
         self.plans = <TermPlan*>self.take(self.count, sizeof(TermPlan))
         for i in range(self.count):
             plan = self.plans + i
-            plan.covariate, plan.transform, plan.levels, plan.reference = plans[i]
+            (
+                plan.covariate, plan.takes_log, plan.bound, plan.degree, plan.levels, plan.reference
+            ) = plans[i]
             if plan.covariate < 0 or plan.levels < 0:
                 raise ValueError("a term's plan has a negative number")
             self.width, levels = self.width + max(plan.levels - 1, 1), max(levels, plan.levels)
@@ -217,18 +214,17 @@ cdef class TermWriter(Workspace):
         for kind in range(kinds):
             value = values[kind]
             least, most = min(least, value), max(most, value)
-            if plan.transform == LOGARITHM:
+            if plan.takes_log:
                 value = log(value)
-            elif plan.transform == ARRHENIUS:
-                value = 1 / (BOLTZMANN * (value + ZERO_CELSIUS))
+            elif plan.degree:
+                value = 1 / (BOLTZMANN * plan.degree * (value - plan.bound))
             column[kind * width] = value
             total, members = total + self.members[kind] * value, members + self.members[kind]
         cdef double reference = total / members if isnan(plan.reference) else plan.reference
         for kind in range(kinds):
             column[kind * width] -= reference
         ranges[0], ranges[1], ranges[2] = reference, least, most
-        cdef double bound = -ZERO_CELSIUS if plan.transform == ARRHENIUS else -LARGEST_COVARIATE
-        return bound < least < most < LARGEST_COVARIATE and isfinite(total)
+        return plan.bound < least < most < LARGEST_COVARIATE and isfinite(total)
 
     cdef bint write_levels(
         self, const TermPlan* plan, const double* values, const Events* events, double* column,

@@ -35,8 +35,9 @@ sosc_forecast <- function(fit, within, age = NULL, failed = NULL, needed = NULL,
   if (is.data.frame(age)) refuse("age must be numbers: give the fleet's data frame as newdata =")
   if (!is.null(newdata) && !is.list(newdata)) refuse("newdata must be a data frame")
   own <- as.list(newdata)[!names(newdata) %in% unlist(uses_of(fit))]
-  age <- age %||% newdata[["age"]]
-  failed <- failed %||% newdata[["failed"]] %||% own[["failures"]]
+  refuse_second_use(setdiff(names(newdata), names(own)), list(age = age, failed = failed))
+  age <- age %||% own[["age"]]
+  failed <- failed %||% own[["failed"]] %||% own[["failures"]]
   needed <- needed %||% own[["needed"]]
   n <- n %||% own[["n"]] %||% own[["components"]]
   covariates <- fleet_covariates(fit, newdata)
@@ -55,6 +56,17 @@ sosc_forecast <- function(fit, within, age = NULL, failed = NULL, needed = NULL,
   labels <- if (is.null(age)) fit$labels[forecast$place] else names(age) %||% fleet_labels(newdata)
   if (length(labels) == length(forecast$risk)) forecast$system <- labels
   forecast
+}
+
+# A covariate named `age` is no time in service.
+refuse_second_use <- function(covariates, given) {
+  meanings <- c(age = "the time in service", failed = "the failures so far")
+  for (name in intersect(covariates, names(Filter(is.null, given)))) {
+    refuse(
+      "the column ", name, " of newdata is a covariate of the fit, so it cannot also be ",
+      meanings[[name]], ": give that as the argument ", name, " =, from another column"
+    )
+  }
 }
 
 fleet_covariates <- function(fit, newdata) {

@@ -4,11 +4,23 @@
 # those it also reports the effect on life, and warns of values outside the data. Any other term is
 # sent as the columns of R's model matrix.
 
-arrhenius <- function(celsius) {
+arrhenius <- function(celsius, scale = NULL) {
   if (!is.numeric(celsius)) refuse("celsius must be numbers, but has the class ", class(celsius)[1])
-  kelvin <- celsius + 273.15
+  given <- substitute(celsius)
+  scale <- scale %||% if (is.name(given)) scale_named(as.character(given)) else "C"
+  if (!is_string(scale) || !scale %in% c("C", "K", "F")) {
+    refuse("scale must be \"C\", \"K\" or \"F\"")
+  }
+  kelvin <- switch(scale, C = celsius + 273.15, K = celsius, F = (celsius + 459.67) * 5 / 9)
   if (any(kelvin <= 0, na.rm = TRUE)) caution("A temperature of -273.15 or less gives NaN.")
   1 / (8.617333262e-5 * replace(kelvin, which(kelvin <= 0), NaN))
+}
+
+# Python knows the names. Most variables cannot name another scale, and need not start it.
+scale_named <- function(name) {
+  may_name <- grepl("[fk][^[:alpha:]]*$|kelvin|fahrenheit|deg|[^ -~]", name, ignore.case = TRUE)
+  named <- if (may_name) python("operations.scale_named", name) else ""
+  if (nzchar(named)) named else "C"
 }
 
 # The model frame of all rows, with the stress as a column of its own.
@@ -143,11 +155,12 @@ is_plain_factor <- function(x) {
 python_function <- function(term, inputs, scope) {
   name <- function_of(term)
   ours <- switch(name, log = log, arrhenius = arrhenius)
-  if (is.null(ours) || length(term) != 2 || !is.name(term[[2]])) {
+  scale <- if (name == "arrhenius" && length(term) == 3 && is_string(term[[3]])) term[[3]]
+  if (is.null(ours) || length(term) != 2 + length(scale) || !is.name(term[[2]])) {
     return("")
   }
   same <- identical(eval(term[[1]], scope$enclosure), ours)
-  if (same && is.numeric(inputs[[as.character(term[[2]])]])) name else ""
+  if (same && is.numeric(inputs[[as.character(term[[2]])]])) trimws(paste(name, scale)) else ""
 }
 
 # Python's `columns` and `terms`, the variables that each column `uses`, and R's `labels` of the
@@ -170,8 +183,10 @@ design_columns <- function(recipe, frame, inputs) {
   uses <- lapply(places, function(own) unlist(lapply(variables_of(terms)[own], all.vars)))
   uses <- stats::setNames(c(uses[term], recipe$stress), names(columns))
   texts <- as.character(names(columns)[seq_along(term)])
-  applied <- recipe$forms[term] %in% c("log", "arrhenius")
-  texts[applied] <- paste0(recipe$forms[term], "(", texts, ")")[applied]
+  forms <- recipe$forms[term]
+  applied <- !is.na(forms) & nzchar(forms)
+  scales <- sub(" ", ", ", sub("^[a-z]+", "", forms))
+  texts[applied] <- paste0(sub(" .*", "", forms), "(", texts, scales, ")")[applied]
   if (anyDuplicated(texts)) {
     refuse("two terms have a column ", texts[anyDuplicated(texts)], ": rename a variable")
   }

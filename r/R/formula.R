@@ -54,7 +54,9 @@ unused_count_note <- function(formula, data, by_system) {
 
 rows_input <- function(columns, n, details, type, groups, size) {
   if (!is.null(type)) refuse_invalid(columns, type, details$rows)
-  if (identical(type, "counting")) refuse_episodes(columns, system_keys(columns), details$rows)
+  if (identical(type, "counting") && !is.null(columns$system)) {
+    refuse_episodes(columns, system_keys(columns), details$rows)
+  }
   details <- c(columns[setdiff(names(columns), c("system", "by"))], details)
   if (is.null(columns$by)) {
     return(components_input(columns$system %||% 1L, n, details))

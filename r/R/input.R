@@ -18,7 +18,6 @@ as_input <- function(x, data, n, end, options) {
   }
   if (inherits(x, "Surv")) {
     lives <- lives_of(x, end, watch)
-    if (attr(x, "type") == "counting") refuse_episodes(lives, 1L)
     return(components_input(1L, n, c(lives, details)))
   }
   systems_input(x, n, end, c(watch, details))

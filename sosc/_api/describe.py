@@ -90,7 +90,7 @@ def life_effects(estimate: Estimate, method: str) -> dict[str, Any] | None:
             labels.append(
                 f"life factor of {name}"
                 if term.levels
-                else _LIFE_TERMS[term.transform].format(term.column)
+                else _LIFE_TERMS[term.function].format(term.column)
             )
             is_factor.append(not term.transform)
     quantity = LifeEffects(estimate)

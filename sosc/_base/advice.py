@@ -40,7 +40,8 @@ class Dialect(NamedTuple):
 
 def spell(name: str, value: object) -> str:
     """Write `name=value` for a value that comes from the user, such as a column's name."""
-    return f"{name}={json.dumps(value, ensure_ascii=False)}"
+    is_word = value is None or isinstance(value, bool)
+    return f"{name}={value if is_word else json.dumps(value, ensure_ascii=False)}"
 
 
 def verbatim(text: str) -> str:

@@ -188,7 +188,8 @@ class ChunkedSamples:
         from .._io.samples import SampleFile
 
         try:
-            self._read.append(SampleFile(group, Options(covariates=self._covariates)).whole())
+            options = Options(covariates=self._covariates)
+            self._read.append(SampleFile(group, options, advises=False).whole())
         except DataError as error:
             return Item(None, None, f"{error}. For options, use sosc.read with by=")
         return self._read[-1]

@@ -7,7 +7,8 @@ import numpy as np
 
 from .._base.checks import CountArray, FloatArray, IntArray
 from .._base.records import Record, record
-from .._models.effects import TRANSFORMS, Effects, Term
+from .._models.effects import Effects, Term
+from .._models.transforms import TRANSFORMS
 
 RANGE = ("reference", "least", "most")
 

@@ -14,9 +14,10 @@ from .._data.sample import Sample, history_of
 from .._estimators.engine import Engine
 from .._estimators.refusals import check_supported
 from .._kernels import core
-from .._models.effects import TRANSFORMS, Effects
+from .._models.effects import Effects
 from .._models.families import Can
 from .._models.spec import ModelSpec
+from .._models.transforms import TRANSFORMS
 from .job import KINDS
 from .looped import Fits, Form, equal_rows
 
@@ -51,8 +52,16 @@ class Loop(NamedTuple):
         for term in engine.effects.all_terms:
             place = names.index(term.column)
             reference = math.nan if covariates[place].usual is None else term.reference
+            form = TRANSFORMS[term.transform]
             plans.append(
-                (place, list(TRANSFORMS).index(term.transform), len(term.levels), reference)
+                (
+                    place,
+                    term.function == "log",
+                    form.least,
+                    form.degree,
+                    len(term.levels),
+                    reference,
+                )
             )
         first = int(engine.stressed and engine.effects.stress is None)
         return core.TermWriter(

@@ -27,6 +27,7 @@ from .._data.labels import Labels
 from .._data.sample import events_of
 from .._estimators.fitting import estimate
 from .._models.shapes import as_shapes
+from .._models.transforms import scale_named as scale_named
 from .._uncertainty.bootstrap import replicas
 from .._uncertainty.sides import Confidence, as_confidence
 from .views import covariates_of, frame, view, worded

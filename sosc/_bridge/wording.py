@@ -13,6 +13,7 @@ _PHRASES = [
     (r"sosc\.shapes\.(\w+)\(", r'sosc_shape("\1", '),
     (r"(sosc\.|(?<=call ))(fit_many|fit|read)\b", r"sosc_\2()"),
     (r"\b(fit\.)?(lifetime|band|at)\(\)", r"sosc_\2()"),
+    (r"(?<=write arrhenius\()(.+), ([CK])\)", r'\1, "\2")'),
     (r"\bplot_probability\(\)", 'plot(fit, "probability")'),
     (r"\bsosc\.baseline_test\b", "sosc_baseline_test(fit)"),
     (r"a frozen (continuous )?SciPy distribution", 'sosc_shape("scipy.stats.<name>")'),

@@ -57,6 +57,15 @@ def _numbers(text: str) -> list[float]:
     return [float(part) for part in text.split(",")]
 
 
+def _names(text: str) -> list[str]:
+    """A comma within brackets, as in arrhenius(temp, K), parts nothing."""
+    guarded = re.sub(
+        r"\((?:[^()]|\([^()]*\))*\)", lambda inside: inside[0].replace(",", "\0"), text
+    )
+    parts = next(csv.reader([guarded], skipinitialspace=True))
+    return [part.replace("\0", ",") for part in parts]
+
+
 def _call(text: str, find: Callable[[str], Any]) -> Any:
     name, arguments, keywords = call_of(text)
     return find(name)(*arguments, **keywords)
@@ -136,7 +145,7 @@ def _counter(name: str, most: int) -> Callable[[str], int]:
 
 
 numbers = _checked(_numbers, "a list of numbers such as 1,2.5,4")
-names = _checked(lambda text: next(csv.reader([text], skipinitialspace=True)), "a list of names")
+names = _checked(_names, "a list of names")
 name_or_numbers = _checked(
     lambda text: text if text[:1].isalpha() else _numbers(text), "a name, or numbers such as 1,2,4"
 )

@@ -7,8 +7,9 @@ from itertools import product
 from typing import Any, TypeVar
 
 from .._api.modelled import Modelled
-from .._models.effects import split_term
+from .._io.table import FileTable
 from .._models.setting import values_of_texts
+from .._models.transforms import parse_term, term_text
 from .arguments import UsageError, given
 
 Condition = dict[str, list[str]]  # for each covariate, one value or one for each component
@@ -43,17 +44,29 @@ def _setting(text: str) -> tuple[str, list[str]]:
 def columns(arguments: argparse.Namespace) -> list[str]:
     """The columns that the terms and the stress name."""
     flags = given(arguments, "covariates stress")
-    named = [split_term(term)[1] for term in flags.get("covariates", [])]
+    headers = getattr(arguments, "headers", ())
+    named = [parse_term(term.strip(), headers)[0] for term in flags.get("covariates", [])]
     return list(dict.fromkeys([*named, flags["stress"]] if "stress" in flags else named))
 
 
-def use_names(arguments: argparse.Namespace, headers: list[str]) -> None:
-    """Replace columns given by their place with their names. `headers` follows `columns`."""
-    name = dict(zip(columns(arguments), headers, strict=True))
-    if arguments.covariates:
-        terms = map(split_term, arguments.covariates)
-        arguments.covariates = [form.format(name[column]) for form, column in terms]
-    arguments.stress = name.get(arguments.stress)
+def use_names(arguments: argparse.Namespace, table: FileTable) -> None:
+    """Let the terms and the stress name their columns as the table knows them.
+
+    A column may be given by its place, and its name may hold a comma. Factors are terms too.
+    """
+
+    def name_of(key: str) -> str:
+        column = table.find(key, "covariates")
+        return key if column in table.with_name(key) else column.name or str(column)
+
+    headers = {column.name for column in table.columns}
+    terms = table.rejoined([*(arguments.covariates or ())])
+    parsed = [parse_term(str(term).strip(), headers) for term in terms]
+    texts = [term_text(name_of(column), transform) for column, transform in parsed]
+    factors = map(name_of, map(str, table.rejoined(arguments.factors or ())))
+    arguments.covariates = list(dict.fromkeys([*texts, *factors])) if texts else None
+    arguments.stress = arguments.stress and name_of(arguments.stress)
+    arguments.headers = headers
 
 
 def conditions(arguments: argparse.Namespace) -> list[Condition]:

@@ -7,10 +7,11 @@ import numpy as np
 
 from .._base.errors import warn
 from .._decisions.fleet import lacking_notes
-from .._io.fleet import read_fleet
+from .._io.fleet import OPTIONS, PREFIX, read_fleet
+from .._io.options import FORM
 from .._models.setting import terms_of
 from . import arguments as flags
-from . import models
+from . import models, source
 from .output import NotedTable, Output
 
 SUMMARY = "say how many systems of a fleet will stop, and which are most at risk"
@@ -38,6 +39,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     models.add_intervals(parser)
     flags.add_output(parser, "each system's risk, the highest first,", "the risks")
     models.add_basis(parser)
+    source.add_fleet_file(parser)
 
 
 def run(arguments: argparse.Namespace) -> Output:
@@ -46,12 +48,16 @@ def run(arguments: argparse.Namespace) -> Output:
     options: dict[str, Any] = given | flags.given(arguments, "needed level side draws rng workers")
     model, text, data = models.at_one_condition(arguments)
     estimate = model._estimate
-    fleet = None
+    fleet, own = None, flags.given(arguments, " ".join(PREFIX + name for name in OPTIONS))
+    if not arguments.fleet:
+        flags.refuse(arguments, " ".join(own), "needs --fleet")
     if arguments.fleet:
         unset = [
             term for term in terms_of(estimate.model) if term.text not in estimate.setting.values
         ]
-        fleet = read_fleet(arguments.fleet, unset, estimate.unit)
+        own = {name.removeprefix(PREFIX): value for name, value in own.items()}
+        shared = flags.given(arguments, " ".join(FORM))
+        fleet = read_fleet(arguments.fleet, unset, estimate.unit, own, shared)
         if twice := options.keys() & fleet.columns.keys():
             raise flags.UsageError(f"{min(twice)} is in the fleet's file, and is a flag too")
         if "covariates" not in fleet.columns:

@@ -53,7 +53,7 @@ def basis_of(arguments: argparse.Namespace) -> Basis:
         return Basis(model, f"{sample._replace(notes=())}", {"data": source.about(sample)})
     if arguments.file or arguments.dataset:
         raise flags.UsageError("give data or --assume, not both")
-    unused = [name for name in source.FLAGS.split() if name not in ("n", "unit")]
+    unused = [name for name in source.for_the_sample(arguments) if name not in ("n", "unit")]
     flags.refuse(
         arguments, " ".join([*unused, "until", "fixed", "prior"]), "is for data, not for --assume"
     )

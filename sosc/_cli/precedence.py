@@ -31,6 +31,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     several("--status", dest="failed", metavar="COLUMNS", help="for each time, whether it failed")
     several("--failed-value", metavar="VALUES", help="the statuses that mean a failure")
     add("--count", metavar="COLUMN", help="how many lifetimes a row stands for")
+    add("--suspended", metavar="COLUMN", help="the times of suspensions, beside the failures")
+    several("--missing", metavar="VALUES", help="codes among the times that mean none")
     several("--ignore", metavar="COLUMNS", help="columns to leave out")
     group = parser.add_argument_group("estimate")
     add = group.add_argument

@@ -2,17 +2,20 @@
 
 import argparse
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from .. import datasets
 from .._base.errors import DataError, warn
 from .._data.sample import Sample
-from .._io.options import DEFAULTS, LAYOUTS, Options, as_options
+from .._io.options import DEFAULTS, FORM, LAYOUTS, Options, as_options
 from .._io.samples import SampleFile
+from .._io.table import FileTable, OpenFile
 from .._models.setting import number_or_name
 from . import effects
-from .arguments import UsageError, given, input_paths, names, schedule
+from .arguments import FlagGroup, UsageError, given, input_paths, names, schedule
 from .wording import for_shell
 
 SAMPLES: dict[str, Callable[[], Sample]] = {
@@ -62,19 +65,53 @@ def add_columns(parser: argparse.ArgumentParser, status: tuple[str, ...] = ("--f
     add("--inspected", type=schedule, metavar="TIMES", help="the inspections: a period, or a list")
     add("--unit", help="of time, for summaries and plots")
     several("--ignore", help="columns to leave out")
-    add("--start", metavar="DATE", help="for dates: time zero, or its column; times are in days")
-    add("--date-format", metavar="FORM", help="such as %%d/%%m/%%Y (default: ISO 8601)")
+    add("--start", metavar="DATE", help="for dates or a meter: time zero, or its column")
+    add("--date-format", metavar="FORM", help="such as %%d/%%m/%%Y, or excel for counts of days")
+    column("--suspended", help="the times of suspensions, or their counts")
+    column("--left-censored", help="whether a failure came at some time before its own")
+    several("--left-value", metavar="VALUES", help="the statuses that mean so")
+    add("--empty-after", choices=("start", "time"), help="what an empty lower bound stands for")
+    several("--missing", metavar="VALUES", help="codes among the times that mean no failure")
+    several("--factors", help="covariates whose values are names, even 4140 or NA")
+    several("--fill", help="columns in which an empty cell repeats the one above")
     add_form(parser)
 
 
 def add_form(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("form of the file").add_argument
-    add("--header", action=argparse.BooleanOptionalAction, help="the first row holds names")
-    add("--skip", type=int, metavar="LINES", help="lines to skip at the top")
-    add("--delimiter", metavar="MARK", help="a character, tab, or space for aligned text")
-    add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, . or ,")
-    add("--encoding", metavar="NAME", help="such as cp1251")
-    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    _add_form(parser.add_argument_group("form of the file"), "--")
+
+
+def _add_form(group: FlagGroup, start: str) -> None:
+    add = group.add_argument
+    add(f"{start}header", action=argparse.BooleanOptionalAction, help="the first row holds names")
+    add(f"{start}skip", type=int, metavar="LINES", help="lines to skip at the top")
+    add(f"{start}delimiter", metavar="MARK", help="a character, tab, or space for aligned text")
+    add(f"{start}decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, . or ,")
+    add(f"{start}encoding", metavar="NAME", help="such as cp1251")
+    add(f"{start}sheet", metavar="NAME", help="the sheet of a workbook")
+
+
+def add_fleet_file(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group(
+        "the fleet's file", "Where it needs them, it also takes the flags for the form of FILE."
+    )
+    column = partial(group.add_argument, metavar="COLUMN")
+    column("--fleet-age", help="the time in service")
+    column("--fleet-failed", help="the failures so far")
+    column("--fleet-n", help="the components of a system")
+    column("--fleet-needed", help="those that it needs to run")
+    column("--fleet-system", help="the systems' labels")
+    column("--fleet-ignore", type=names, action="extend", help="columns to leave out")
+    column("--fleet-start", help="in place of an age: the date on which service began")
+    group.add_argument("--fleet-end", metavar="DATE", help="and today's date, or its column")
+    group.add_argument("--fleet-date-format", metavar="FORM", help="as --date-format")
+    _add_form(group, "--fleet-")
+
+
+def for_the_sample(arguments: argparse.Namespace) -> list[str]:
+    """The flags that only a sample's file can take."""
+    shared = FORM if getattr(arguments, "fleet", None) else ()
+    return [name for name in FLAGS.split() if name not in shared]
 
 
 def is_grouped(arguments: argparse.Namespace) -> bool:
@@ -93,17 +130,19 @@ def paths_and_options(arguments: argparse.Namespace) -> tuple[list[str], Options
     if is_grouped(arguments):
         flags.setdefault("by", "voltage")
     options = as_options(**flags, covariates=effects.columns(arguments))
-    if flags and not paths:
-        flag = for_shell(f"{next(iter(flags))}=")
+    if not paths and (unused := [name for name in flags if name in for_the_sample(arguments)]):
+        flag = for_shell(f"{unused[0]}=")
         raise UsageError(f"{flag} is for a FILE, not for --dataset")
     return paths, options
 
 
 def open_file(arguments: argparse.Namespace, path: str, options: Options) -> SampleFile:
-    file = SampleFile(path, options)
-    columns = [file.layout.table.find(key, "covariates") for key in options.covariates]
-    effects.use_names(arguments, [file.details.covariates[column].name for column in columns])
-    return file
+    opened = OpenFile(path)
+    if options.covariates:
+        with suppress(DataError):  # reading it will say why
+            effects.use_names(arguments, FileTable(opened, replace(options, fill=()), 1))
+            options = replace(options, covariates=effects.columns(arguments))
+    return SampleFile(opened, options)
 
 
 def read_sample(arguments: argparse.Namespace) -> Sample:

@@ -9,8 +9,8 @@ from .._api.hypothesis import HypothesisTest
 from .._api.nested import nested_test
 from .._api.testing import baseline_test, load_sharing_test, proportionality_test
 from .._data.sample import Sample
-from .._models.effects import split_term
 from .._models.spec import OPTIONS
+from .._models.transforms import parse_term
 from . import arguments as flags
 from . import source
 from .groups import add_by, for_each_group
@@ -46,7 +46,7 @@ def _leaving_out(without: list[str], sample: Sample, model: dict[str, Any]) -> d
     """A column stands for each of its terms."""
     every = [name for name in sample.covariates if name != model.get("stress")]
     terms = model.get("covariates", every)
-    spellings = {term: {term.strip(), split_term(term)[1]} for term in terms}
+    spellings = {term: {term.strip(), parse_term(term.strip(), ())[0]} for term in terms}
     known = {*terms, *["frailty"] * model.get("frailty", False)}
     for name in without:
         if name not in known.union(*spellings.values()):

@@ -8,6 +8,7 @@ from textwrap import fill
 from .._api.describe import ALIKE
 from .._base.advice import Dialect, Option, reword
 from .._base.summary import NO_FIT, NOTE, OF_INTERVALS
+from .._io.options import LISTS
 
 _PHRASES = (
     (r"(?<=\0)\[\]", " ''"),  # after an option's name
@@ -30,7 +31,7 @@ _OF_SYSTEMS = ("predict", "forecast")  # the commands whose n and failed are a l
 _METHOD_FLAGS = dict.fromkeys(
     ("adjusted", "profile", "wald"), "intervals"
 )  # any other is the band's
-_CSV_LISTS = ("time", "status", "failed-value", "ignore", "groups", "by", "covariates", "after")
+_CSV_LISTS = {"status", "groups", "fleet-ignore", *(name.replace("_", "-") for name in LISTS)}
 
 
 def flag_of(name: str) -> str:

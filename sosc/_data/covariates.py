@@ -10,6 +10,7 @@ from .._base.errors import DataError
 from .._base.records import Record, record
 from .._kernels import core
 from .frames import as_named_columns, is_frame
+from .levels import is_arrow_dictionary, stated_levels
 from .tables import is_missing
 
 _RESERVED = ("system", "time", "failed", "count", "entry", "after")  # a sample's own columns
@@ -80,11 +81,14 @@ def _as_covariate(name: str, column: Any) -> Covariate:
         return _as_covariate(name, column.values)._replace(usual=column.usual)
     if isinstance(column, Covariate):
         return _with_seen_levels(name, column.values.astype(np.int64), column.levels)
-    order = getattr(getattr(column, "dtype", None), "categories", None)
+    order = stated_levels(column)
+    if is_arrow_dictionary(column):  # as an array, it would lose its missing values
+        column = column.to_pylist()
     listed = isinstance(column, list | tuple) or np.ma.isMaskedArray(column)
     try:
         items = np.asarray(column.tolist() if np.ma.isMaskedArray(column) else column)
-        items = np.array(column, object) if listed and items.dtype.kind == "U" else items
+        is_text = items.dtype.kind == "T" or (listed and items.dtype.kind == "U")
+        items = np.array(column, object) if is_text else items
     except ValueError as error:
         raise DataError(f"{what} must have one value a row") from error
     mixed = items.dtype.kind == "O" and any(isinstance(item, str) for item in items.flat)
@@ -103,7 +107,7 @@ def _as_covariate(name: str, column: Any) -> Covariate:
     if (blank := np.char.strip(levels) == "").any():
         row = int(np.argmax(blank[codes])) + 1
         raise DataError(f"{what} at row {row} is missing: fill it in or drop the row")
-    if order is not None:
+    if order:
         given = np.asarray(order).astype(items.dtype).astype(str).tolist()
         places = {level: place for place, level in enumerate(given)}
         codes, levels = np.array([places[level] for level in levels])[codes], given

@@ -11,6 +11,7 @@ from .._base.summary import counted
 from .._data.covariates import as_covariates
 from .._data.frames import as_named_columns, indexed_columns, is_frame, require_one_index
 from .._data.history import History
+from .._data.levels import value_of
 from .._data.tables import coded
 from .._estimators.estimate import Estimate
 from .._life.laws import MAX_CHAIN_STAGES
@@ -175,7 +176,9 @@ def _setting_of_systems(estimate: Estimate, covariates: object, size: int) -> Se
     for each in as_covariates(covariates, size, "system"):
         given: Any = list(each.levels) or each.values
         index: Any = each.values.astype(np.int64) if each.levels else slice(None)
-        if each.name in factors and not each.levels:
+        if each.name not in factors:  # a categorical of numbers, or flags that came as text
+            given = list(map(value_of, each.levels)) or given
+        elif not each.levels:
             given, index = np.unique(each.values, return_inverse=True)
             given = [f"{value:.15g}" for value in given.tolist()]
         own = as_setting(estimate.model, {each.name: given}, Setting({})).values

@@ -12,7 +12,6 @@ from .._base.checks import FloatArray, as_number, require
 from .._base.errors import DataError
 from .._life.laws import MAX_CHAIN_STAGES
 from .._models.effects import (
-    TRANSFORMS,
     Effects,
     Term,
     coefficient_counts,
@@ -22,6 +21,7 @@ from .._models.families import Can, Family
 from .._models.hazard import HazardModel
 from .._models.loads import Load
 from .._models.spec import as_stress
+from .._models.transforms import TRANSFORMS, parse_term
 from .estimate import Design, Estimate
 
 _MOST_FRAILTY = 100  # by then nearly every system's factor rounds to 0
@@ -82,7 +82,7 @@ def _sign_notes(model: HazardModel) -> tuple[str, ...]:
             "for a Weibull whose life goes as load to the power -p, it is p times the shape."
         )
     for term in model.effects.terms:
-        if term.transform == "arrhenius" and values[term.text] > 0:
+        if term.function == "arrhenius" and values[term.text] > 0:
             notes.append(
                 f"A positive {verbatim(term.text)} means that heat lengthens life. For a "
                 "Weibull it is minus the activation energy in eV, times the shape."
@@ -159,15 +159,17 @@ def _terms(name: str, value: object, coefficients: list[str]) -> list[Term]:
             raise DataError(f"reference has {name!r}, but no parameter is named {name}[level]")
         return [Term(name, "", levels, 0.0, 0.0, len(levels) - 1.0)]
     number, terms = as_number(value, f"the reference of {name!r}"), []
-    call = re.fullmatch(r"(log|arrhenius)\((.+)\)", name)
-    for transform in [call[1]] if call else TRANSFORMS:
+    column, stated = parse_term(name, ())
+    for each in coefficients:
+        own, transform = parse_term(each, (name,) * (not stated))
+        if (own, transform if stated else "") != (column, stated):
+            continue
         forward, back, *_ = TRANSFORMS[transform]
         with np.errstate(all="ignore"):
-            usual, centre = (float(back(number)), number) if call else (number, forward(number))
-        term = Term(call[2] if call else name, transform, (), float(centre), usual, usual)
-        if term.text in coefficients:
-            term.check(usual, usual)
-            terms.append(term)
+            usual, centre = (float(back(number)), number) if stated else (number, forward(number))
+        term = Term(column, transform, (), float(centre), usual, usual)
+        term.check(usual, usual)
+        terms.append(term)
     if not terms:
         raise DataError(f"reference has {name!r}, but its coefficient is missing")
-    return terms
+    return sorted(terms, key=lambda term: list(TRANSFORMS).index(term.transform))

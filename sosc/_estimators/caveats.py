@@ -56,13 +56,16 @@ def has_own_notes(models: HazardModel, least: FloatArray, most: FloatArray) -> B
     """Which of them have a note with their own numbers. The covariates' ranges are by term."""
     own = models.family.has_notes(models.theta, models.origin)
     for index, term in enumerate(models.effects.all_terms):
-        if term.transform == "arrhenius":
-            own |= _may_be_kelvin(least[:, index], most[:, index])
+        if term.function == "arrhenius":
+            own |= _may_have_another_scale(term, least[:, index], most[:, index])
     return own
 
 
-def _may_be_kelvin(least: Floats, most: Floats) -> bool | BoolArray:
-    return (least >= 273) & (most <= 500)
+def _may_have_another_scale(term: Term, least: Floats, most: Floats) -> bool | BoolArray:
+    """Whether a temperature without a scale looks like kelvin, or one in kelvin like Celsius."""
+    if term.transform == "arrhenius K":
+        return most < 200
+    return (least >= 273) & (most <= 500) & (term.transform == "arrhenius")
 
 
 def _lacks_an_error(model: HazardModel, variances: list[float]) -> bool:
@@ -86,7 +89,7 @@ def _sign_notes(
     for term in model.effects.terms:
         # An Arrhenius term is surely heat, and falls as the temperature rises. A column that is
         # only named like a stress must be clear.
-        is_heat = term.transform == "arrhenius"
+        is_heat = term.function == "arrhenius"
         is_stress = not term.levels and (is_heat or _STRESSES.search(term.column))
         if is_stress and not _is_in_other_terms(term, model.effects.terms):
             index = model.names.index(term.text)
@@ -116,10 +119,13 @@ def parameter_notes(model: HazardModel) -> Iterator[str]:
 
 def term_notes(model: HazardModel) -> Iterator[str]:
     for term in model.effects.terms:
-        if term.transform == "arrhenius" and _may_be_kelvin(term.least, term.most):
+        if _may_have_another_scale(term, term.least, term.most):
+            scales = "kelvin", "degrees Celsius"
+            taken, other = scales if term.transform == "arrhenius K" else scales[::-1]
+            written = f"arrhenius({term.column}, {'K' if other == 'kelvin' else 'C'})"
             yield (
                 f"{verbatim(term.column)}, from {term.least:.6g} to {term.most:.6g}, was taken as "
-                "degrees Celsius. If it is in kelvin, subtract 273.15."
+                f"{taken}. If it is in {other}, write {verbatim(written)}."
             )
 
 

@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._models.effects import TRANSFORMS, Effects, Term
+from .._models.effects import Effects, Term
 from .._models.families import Can
 from .._models.setting import AT_REFERENCE, log_factors
 from .._models.spec import ModelSpec
+from .._models.transforms import TRANSFORMS
 from .estimate import Estimate
 
 

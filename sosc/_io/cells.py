@@ -12,6 +12,7 @@ from .._base.errors import DataError
 from .._kernels import scan
 from . import limits
 from .names import time_unit
+from .offers import Doubt
 from .options import DELIMITERS, Options
 from .spelling import spelled, spelled_numbers
 from .text import Text
@@ -30,6 +31,7 @@ class Numbers:
 
     def __init__(self, cells: "Cells", decimal: str) -> None:
         self.units: dict[str, int] = {}  # each unit written after a number, and its first cell
+        self.measured = np.zeros(len(cells), bool)  # the cells that have one
         if cells.typed:
             self._take(cells, decimal)
         else:
@@ -56,7 +58,7 @@ class Numbers:
             parts = [_split_unit(text, decimal) for text in cells.take(measured).texts()]
             bare = Cells.of([number for number, _ in parts]).numbers(decimal)
             self.values[measured] = bare.values
-            self._kinds[measured] = bare._kinds
+            self._kinds[measured], self.measured[measured] = bare._kinds, True
             for row, (_, unit) in zip(measured, parts, strict=True):
                 self.units.setdefault(unit, row)
 
@@ -216,7 +218,9 @@ class Grid:
         self.cells, self.widths = Cells(text, begin, end), np.diff(self.first)
         self.delimiter, self.head = delimiter, [*map(self.row, range(min(len(self), HEAD_ROWS)))]
         doubt = f"A quoted cell runs on from line {long_quote} over what look like rows."
-        self.notes = [f"{doubt} If they are rows, remove the quote."] if long_quote else []
+        self.notes: list[str | Doubt] = []
+        if long_quote:
+            self.notes.append(f"{doubt} If they are rows, remove the quote.")
 
     def __len__(self) -> int:
         return self.lines.size
@@ -295,7 +299,7 @@ def _mark_in_header(head: list[bytes], marks: list[str]) -> str | None:
 
     It wins over the spaces in "1,120 strokes" or "Pump 1,120" below "system,life".
     """
-    lines = [line for line in head if line.strip()]
+    lines = [re.sub(rb'"[^"]*"', _unmarked, line) for line in head if line.strip()]
     numbered = [i for i, line in enumerate(lines) if re.search(rb"\d", line)]
     early = numbered[: len(numbered) // 2 + 1]  # titles are in the first half
     for header in sorted({*early, *(max(i - 1, 0) for i in early)}):
@@ -305,3 +309,8 @@ def _mark_in_header(head: list[bytes], marks: list[str]) -> str | None:
             if named and len({row.count(mark) for row in rows}) == 1:
                 return mark.decode()
     return None
+
+
+def _unmarked(quoted: re.Match[bytes]) -> bytes:
+    """A quoted cell without its quotes, and without the delimiters that they guard."""
+    return re.sub(rb'["\t;|,]', b"", quoted[0])

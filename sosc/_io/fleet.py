@@ -1,26 +1,44 @@
 """A file of systems in service, with a row each."""
 
 import re
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._base.checks import FloatArray
 from .._base.errors import DataError
-from .._base.hints import Source
+from .._base.hints import ColumnKey, Source
+from .._base.summary import counted
 from .._data.labels import Labels
+from .._data.levels import value_of
 from .._models.effects import Term
+from .dates import days_between, holds_dates
 from .names import time_unit
-from .options import Options
-from .table import Column, FileTable, listed
-from .text import blaming, file_name
-from .values import NumberRules
+from .offers import Doubt, Offer
+from .options import FORM, Options, with_options
+from .parts import Parts
+from .table import Column, FileTable, OpenFile, listed, naming
+from .trials import Adviser, Outcome
+from .values import Clock
 
+PREFIX = "fleet_"  # of its options, beside those of a sample's file
+OPTIONS = (*FORM, "age", "failed", "n", "needed", "system", "ignore", "start", "end", "date_format")
 _NAMES = {
     "age": ("age",),
     "failed": ("failed", "failures"),
     "n": ("n", "components"),
     "needed": ("needed",),
 }
+
+
+@dataclass(frozen=True)
+class FleetOptions(Options):
+    age: ColumnKey | None = None
+    needed: ColumnKey | None = None
 
 
 class FleetFile(NamedTuple):
@@ -30,55 +48,134 @@ class FleetFile(NamedTuple):
     notes: list[str]
 
 
-def read_fleet(path: Source, terms: list[Term], unit: str | None) -> FleetFile:
-    """The file may have a column for each of `terms`. `unit` is the model's unit of time."""
-    name = file_name(path)
-    with blaming(name):
-        table = FileTable(path, Options())
-        own = {
-            term.column: table.find(term.column, "covariates")
-            for term in terms
-            if table.with_name(term.column)
-        }
-        free = [column for column in table.columns if column not in own.values()]
-        by_role = {role: _only(free, words) for role, words in _NAMES.items()}
-        if (age := by_role.pop("age")) is None:
-            raise DataError(f"a fleet needs a column named age, and it has {listed(table.columns)}")
-        if unit and age.unit and age.unit != (time_unit(unit) or age.unit):
-            raise DataError(f"{age} is in {age.unit}, but the model is in {unit}: convert it")
-        factors = {term.column for term in terms if term.levels}
-        values = NumberRules(table, [age, *(own[key] for key in own.keys() - factors)])
-        columns: dict[str, Any] = {"age": values.plain(age)}
-        age.add_fault(columns["age"] < 0, "must be an age: 0 or more")
-        columns |= {
-            role: values.counts(c, int(role != "failed")) for role, c in by_role.items() if c
-        }
+def read_fleet(
+    path: Source,
+    terms: list[Term],
+    unit: str | None,
+    own: Mapping[str, object],
+    shared: Mapping[str, object],
+) -> FleetFile:
+    """The file may have a column for each of `terms`. `unit` is the model's unit of time.
+
+    `own` has its options, and `shared` the form of the sample's file. The two files may differ, so
+    that serves only where this one needs it. A decimal mark cannot be seen to be needed, and holds
+    wherever it can.
+    """
+    file, read = OpenFile(path), partial(_Fleet, terms=terms, unit=unit)
+    mark = {name: value for name, value in shared.items() if name == "decimal"}
+    choices = [with_options(FleetOptions(), {**each, **own}) for each in (mark, shared, {})]
+    for options in choices[:2] if shared else ():
+        with suppress(DataError):
+            fleet = read(FileTable(file, options))
+            break
+    else:
+        options, fleet = choices[2], None
+    adviser = Adviser(file, options, lambda t: read(t).outcome, allowed=OPTIONS, prefix=PREFIX)
+    with adviser.advising():
+        fleet = fleet or read(FileTable(file, options))
+    source = f"Fleet in {fleet.table.describe(file.name, fleet.decimal)}"
+    return FleetFile(fleet.columns, fleet.labels, source, adviser.worded(fleet.table.notes))
+
+
+class _Fleet:
+    def __init__(self, table: FileTable, terms: list[Term], unit: str | None) -> None:
+        self.table, self._parts = table, Parts(table)
+        parts = self._parts
+        named = {t.column: t for t in terms if table.with_name(t.column)}
+        own = {name: parts.take([table.find(name, "covariates")])[0] for name in named}
+        given = {"failed": next(iter(parts.failed), None), "n": parts.n}
+        by_role = {role: given.get(role) or self._column(role) for role in _NAMES}
+        age = by_role.pop("age")
+        parts.covariates = [column for name, column in own.items() if not named[name].levels]
+        values = Clock(parts, list(filter(None, [None if parts.dated else age, parts.end])))
+        self.columns: dict[str, Any] = {"age": self._ages(age, values, unit, "age" in own)}
+        for role, column in by_role.items():
+            self.columns |= {role: values.counts(column, int(role != "failed"))} if column else {}
         if own:
-            columns["covariates"] = {
-                key: column.texts() if key in factors else values.plain(column)
-                for key, column in own.items()
+            self.columns["covariates"] = {
+                name: _values(column, values, named[name]) for name, column in own.items()
             }
         table.check(np.arange(table.lines.size))
+        self.decimal, self.labels = values.decimal, self._find_labels()
+        self._note_columns()
 
-    free = [column for column in free if column is not age and column not in by_role.values()]
-    named = [column for column in free if column.role == "system"]
-    label = next(iter(named or [c for c in free[:1] if c.distinct == len(c)]), None)
-    notes = [*table.notes]
-    if unused := [column for column in free if column is not label]:
-        notes.append(
-            f"In the fleet's file, {listed(unused)} was not used. Its columns are system, age, "
-            "failed, n, needed, and any covariate of the model that at() has not set."
-        )
-    if "failed" not in columns:
-        notes.append("The fleet's file has no column named failed, so no system has had a failure.")
-    labels = None if label is None else Labels(None, tuple(label.texts()))
-    return FleetFile(columns, labels, f"Fleet in {table.describe(name, values.decimal)}", notes)
+    def _column(self, role: str) -> Column | None:
+        """The one that is given, or whose name starts with the role's word. A unit may follow."""
+        parts, words = self._parts, _NAMES[role]
+        if role in ("age", "needed") and (key := getattr(parts.options, role)) is not None:
+            return parts.take([self.table.find(key, PREFIX + role)])[0]
+        pattern = rf"(?i)({'|'.join(words)})($|[ _(\[])"
+        matches = [column for column in parts.free if re.match(pattern, column.name)]
+        exact = [column for column in matches if column.name.casefold() in words]
+        if len(matches := exact or [column for column in matches if column.named_unit]) > 1:
+            offers = (naming(role, [column]) for column in matches)
+            cause = f"{listed(matches)} could each be its {words[0]}"
+            raise Doubt(cause, *offers, remedy=f"give {PREFIX}{role}=")
+        return next(iter(parts.take(matches)), None)
+
+    def _ages(self, age: Column | None, values: Clock, unit: str | None, clash: bool) -> FloatArray:
+        parts, calendar = self._parts, values.calendar
+        if calendar and parts.start and parts.has("end"):
+            end = calendar.of(parts.end) if parts.end else calendar.of_option("end")
+            age, ages, own = parts.start, days_between(calendar.of(parts.start), end), "days"
+        elif parts.dated or parts.has("end"):
+            raise Doubt(f"ages from dates need {PREFIX}start=, a column, and {PREFIX}end=, a date")
+        elif age is None:
+            raise self._no_age(clash)
+        else:
+            ages, own = values.plain(age), age.unit
+        if unit and own and own != (time_unit(unit) or own):
+            raise Doubt(f"{age} is in {own}, but the model is in {unit}", remedy="convert it")
+        age.add_fault(~(ages >= 0), "is after the end" if calendar else "must be an age: 0 or more")
+        return ages
+
+    def _no_age(self, clash: bool) -> Doubt:
+        free = self._parts.free
+        numbers = [
+            column for column in free if column.holds_numbers and column.role in ("time", "")
+        ]
+        offers: list[Offer] = [naming("age", [c], "it is the time in service") for c in numbers]
+        cause = f"a fleet needs a column named age, and it has {listed(self.table.columns)}"
+        if clash:
+            cause = "the column age is a covariate of the model, so it is not the time in service"
+        dated = f"give {PREFIX}start=, the column of dates, and {PREFIX}end=, today's date"
+        remedy = dated if any(map(holds_dates, free)) else f"give {PREFIX}age="
+        return Doubt(cause, *offers, remedy=remedy)
+
+    def _find_labels(self) -> Labels | None:
+        parts = self._parts
+        guesses = parts.named("system") or [c for c in parts.free[:1] if c.distinct == len(c)]
+        label = parts.system or next(iter(parts.take(guesses[:1])), None)
+        return None if label is None else Labels(None, tuple(label.texts()))
+
+    def _note_columns(self) -> None:
+        parts = self._parts
+        if parts.free:
+            cause = (
+                f"In the fleet's file, {listed(parts.free)} was not used. Its columns are system, "
+                "age, failed, n, needed, and any covariate of the model that at() has not set"
+            )
+            counts = [] if "failed" in self.columns else parts.free
+            offers = [naming("failed", [c], "it counts the failures so far") for c in counts]
+            parts.notes.append(Doubt(cause, *offers, parts.ignoring(*parts.free)))
+        if "failed" not in self.columns:
+            parts.notes.append(
+                "The fleet's file has no column named failed, so no system has had a failure."
+            )
+
+    @property
+    def outcome(self) -> Outcome:
+        failures = int(np.sum(self.columns.get("failed", 0)))
+        counts = f"{counted(self.table.lines.size, 'system')}, {counted(failures, 'failure')}"
+        return Outcome(counts, len(self._parts.free + self._parts.ignore))
 
 
-def _only(columns: list[Column], words: tuple[str, ...]) -> Column | None:
-    """The one column whose name starts with one of these words. A unit may follow the word."""
-    matches = [c for c in columns if re.match(rf"(?i)({'|'.join(words)})($|[ _(\[])", c.name)]
-    exact = [column for column in matches if column.name.casefold() in words]
-    if len(matches := exact or [column for column in matches if column.named_unit]) > 1:
-        raise DataError(f"{listed(matches)} could each be its {words[0]}: keep one")
-    return next(iter(matches), None)
+def _values(column: Column, values: Clock, term: Term) -> Any:
+    """A factor's levels stay text. TRUE and FALSE are 1 and 0."""
+    if term.levels:
+        return column.texts()
+    is_flag = column.is_word.all() and {*map(value_of, column.take(column.labels[1]).texts())} <= {
+        0,
+        1,
+    }
+    return column.map_texts(value_of) if is_flag else values.plain(column)

@@ -1,13 +1,16 @@
 """A data frame, an Arrow table or a dict of columns as cells. Its numbers stay numbers."""
 
+from datetime import tzinfo
 from operator import length_hint
 from typing import Any
+from zoneinfo import ZoneInfo
 
 import numpy as np
 
 from .._base.checks import R_INTEGER_NA, CountArray
 from .._base.errors import DataError
 from .._data.frames import as_named_columns, require_one_index
+from .._data.levels import is_arrow_dictionary
 from . import limits
 from .cells import HEAD_ROWS, Cells, Grid
 from .options import DEFAULTS, Options
@@ -78,34 +81,34 @@ def _as_index_columns(frame: Any) -> list[tuple[Any, Any]]:
     return [(level.name or "", level) for level in levels if level.name not in frame]
 
 
-def stated_levels(frame: object, name: str) -> list[str] | None:
-    """A column's levels in their order, if its type makes it a factor, even one of numbers."""
-    named = {
-        " ".join(str(key).split()): column for key, column in as_named_columns(frame, "source")
-    }
-    column: Any = named.get(name)
-    levels = getattr(dtype := getattr(column, "dtype", None), "categories", None)
-    if _is_arrow_dictionary(column):
-        levels = getattr(column, "combine_chunks", lambda: column)().dictionary.to_pylist()
-    elif str(dtype).startswith(("Categorical", "<U")):  # polars' and NumPy's state no order
-        levels = []
-    return None if levels is None else [spelled(level, ".").strip() for level in levels]
+def column_of(frame: object, name: str) -> Any:
+    """The frame's own column under a table's name for it, or None."""
+    named = as_named_columns(frame, "source")
+    return next((column for key, column in named if " ".join(str(key).split()) == name), None)
 
 
-def _is_arrow_dictionary(column: object) -> bool:
-    return hasattr(getattr(column, "type", None), "ordered")
+def zone_of(column: object) -> tzinfo | None:
+    """The time zone that a column's type names, in pandas, polars or Arrow."""
+    kind = getattr(column, "dtype", getattr(column, "type", None))
+    kind = getattr(kind, "pyarrow_dtype", kind)
+    try:
+        return ZoneInfo(str(getattr(kind, "tz", None) or getattr(kind, "time_zone", "")))
+    except (KeyError, ValueError, OSError):
+        return None
 
 
 def _as_cells(column: Any, decimal: str) -> Cells:
     # As plain arrays, these may lose their missing values.
-    has_mask = _is_arrow_dictionary(column) or isinstance(column, np.ma.MaskedArray)
+    has_mask = is_arrow_dictionary(column) or isinstance(column, np.ma.MaskedArray)
     has_array = hasattr(column, "__array__") and not has_mask
     array = np.asarray(column) if has_array else np.empty((), object)
     if array.ndim == 1 and array.dtype.kind == "b":
         return _written(["False", "True"]).take(array.astype(np.int32))
     if array.ndim == 1 and (cells := _as_numbers(array, decimal)) is not None:
         return cells
-    values = array.tolist() if array.ndim == 1 and array.dtype.kind in "OU" else []
+    if array.ndim == 1 and array.dtype.kind == "m":  # Python's durations have no nanoseconds
+        return _written([spelled(value, decimal) for value in array])
+    values = array.tolist() if array.ndim == 1 and array.dtype.kind in "OUT" else []
     if (kinds := set(map(type, values))) != {str}:
         values = column.to_pylist() if hasattr(column, "to_pylist") else list(column)
         kinds = set(map(type, values))

@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
-from .._base.advice import spell
 from .._base.errors import DataError
 from .cells import HEAD_ROWS, Cells, Grid
 from .names import LABEL_ROLES, RANGE, STATUS_ROLES, SUMMARY, UNIT, parse_name
+from .offers import Doubt, offer
 from .options import DELIMITERS, Options
 
 _RULE = re.compile(r"[-=_+:|]{3,}|```\w*|")  # a cell of a line such as ------, or a code fence
@@ -111,7 +111,8 @@ def _is_numbered(grid: Grid, index: int) -> bool:
     if not row[0] or texts[0] == "0":  # as pandas writes an array
         return True
     where = f"line {grid.lines[index]} ({row.line!r:.40})"
-    raise DataError(f"{where} could be the header or data: give header=True or header=False")
+    offers = offer("it is the header", header=True), offer("it is data", header=False)
+    raise Doubt(f"{where} could be the header or data", *offers, remedy="give header=")
 
 
 def _doubt_split_numbers(grid: Grid, start: int, stop: int, options: Options) -> None:
@@ -120,18 +121,18 @@ def _doubt_split_numbers(grid: Grid, start: int, stop: int, options: Options) ->
     split = [i for i in range(len(lines)) if grid.widths[start + i] > 1]
     if not split or not all(re.fullmatch(_SPLIT_NUMBER, line) for line in lines):
         return
-    line, several = lines[split[0]], spell("delimiter", grid.delimiter)
-    one = 'decimal=","' if re.fullmatch(r"[\d.]+,\d+", line) else 'delimiter=";"'
+    line = lines[split[0]]
+    one = {"decimal": ","} if re.fullmatch(r"[\d.]+,\d+", line) else {"delimiter": ";"}
     doubt = f"{grid.lines[start + split[0]]} ({line!r}) could be one number or several"
-    advice = f"{one} for one column, or {several} for several"
+    offers = offer("it is one", **one), offer("it is several", delimiter=grid.delimiter)
     titled = start > 0 and grid.lines[start - 1] + 1 == grid.lines[start]
     if options.header is None and (titled or any(re.search(r"[, ]0\d", line) for line in lines)):
-        raise DataError(f"line {doubt}: give {advice}")
+        raise Doubt(f"line {doubt}", *offers, remedy="give decimal= or delimiter=")
     parts = re.findall(r"(?m)^(\d+),(\d{1,3})$", "\n".join(lines))
     short = sum(len(decimals) < len(whole) for whole, decimals in parts) > len(lines) / 2
     flags = all(decimals in ("0", "1") for _, decimals in parts)
     if short and not (flags or options.time or options.system):
-        grid.notes.append(f"Line {doubt}, and was taken for several. Give {advice}.")
+        grid.notes.append(Doubt(f"Line {doubt}, and was taken for several", *offers))
 
 
 def _summary_label(row: Cells, first_row: Cells) -> str | None:
@@ -169,7 +170,8 @@ def _is_decoration(row: Cells, header: Cells) -> bool:
 
 def column_names(grid: Grid, header: int, body: slice, workbook: bool) -> list[str]:
     top = grid.row(header)
-    line = grid.lines[header]
+    line = int(grid.lines[header])
+    as_title = offer(f"line {line} is a title", skip=line)
     widths = grid.widths[body]
     names = [" ".join(text.split()) for text in top.texts()]
     width = widths.max()
@@ -179,7 +181,7 @@ def column_names(grid: Grid, header: int, body: slice, workbook: bool) -> list[s
         names = next((way for way in ways if len(way) == width), names)
         if len(names) > width and not all(parse_name(name).member for name in names[1:]):
             problem = f"the header on line {line} has {len(names)} words for {width} columns"
-            raise DataError(f"{problem}: put two spaces between names, or skip={line} for a title")
+            raise Doubt(problem, as_title, remedy="put two spaces between names")
     names[0] = names[0].removeprefix("# ")  # as numpy.savetxt writes it
     if len(names) >= width - 1 and _has_row_names(grid, header, body, names):
         return ["", *names]
@@ -188,11 +190,12 @@ def column_names(grid: Grid, header: int, body: slice, workbook: bool) -> list[s
     shifted = grid.cells.take(grid.first[beyond] + len(names)).numeric | (grid.delimiter == " ")
     blank_names = _written_width(grid, top) > len(top) and widths.min() == width
     if shifted.any() and not (workbook or blank_names):
-        row = beyond[shifted][0]
-        raise DataError(
+        row, mark = beyond[shifted][0], DELIMITERS.get(grid.delimiter, "delimiter")
+        raise Doubt(
             f"line {grid.lines[row]} has {grid.widths[row]} cells, but the header on line {line} "
-            f"has {len(names)}: name every column, row names too, quote a value with a "
-            f"{DELIMITERS.get(grid.delimiter, 'delimiter')}, or give skip={line} if it is a title"
+            f"has {len(names)}",
+            *[as_title] * (_known_names(top) < 2),
+            remedy=f"name every column, row names too, or quote a value with a {mark}",
         )
     return names
 

@@ -1,8 +1,9 @@
 """Plain samples of lifetimes, to set side by side: from two files, two columns or two groups."""
 
 import os
-from collections.abc import Sequence
-from itertools import product
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import combinations, product
 from typing import NamedTuple
 
 import numpy as np
@@ -10,14 +11,30 @@ import numpy as np
 from .._base.checks import BoolArray, FloatArray
 from .._base.errors import DataError
 from .._base.hints import Source
+from .._base.summary import counted
 from .censoring import split_ranges
 from .doubts import account_for_columns, is_plain_count
-from .layout import Layout
-from .options import Options
+from .layouts import find_times
+from .offers import Doubt, offer
+from .options import FORM, Options
+from .parts import Parts
 from .status import read_status
-from .table import FileTable, listed
-from .text import blaming, file_name
+from .table import FileTable, OpenFile, listed, naming
+from .text import file_name
+from .trials import Adviser, Outcome
 from .values import Values
+
+_OPTIONS = {
+    *FORM,
+    "time",
+    "by",
+    "failed",
+    "failed_value",
+    "count",
+    "ignore",
+    "suspended",
+    "missing",
+}
 
 
 class Lifetimes(NamedTuple):
@@ -36,19 +53,29 @@ def read_pair(
     names, pair = list(map(file_name, paths)), []
     short = [os.path.splitext(os.path.basename(name))[0] for name in names]
     for path, name, label in zip(paths, names, short if len({*short}) > 1 else names, strict=True):
-        with blaming(name):
-            layout = _LifetimesLayout(
-                FileTable(path, options), 1 if options.by or len(paths) > 1 else 2
-            )
-            samples = _samples(layout, name, groups, positive)
+        read = partial(_read, name=name, pick=groups, positive=positive, files=len(paths))
+        adviser = Adviser(
+            file := OpenFile(path), options, partial(_outcome, read), allowed=_OPTIONS
+        )
+        with adviser.advising():
+            parts, samples = read(FileTable(file, options))
+        notes = adviser.worded(parts.notes)
+        samples = [each._replace(notes=notes) for each in samples]
         pair += samples if len(paths) == 1 else [samples[0]._replace(label=label)]
     return pair
 
 
-class _LifetimesLayout(Layout):
-    """A layout without systems, and with a column of times for each of `wanted` samples."""
+def _outcome(
+    read: Callable[[FileTable], tuple[Parts, list[Lifetimes]]], table: FileTable
+) -> Outcome:
+    parts, samples = read(table)
+    failed = np.concatenate([each.failed for each in samples])
+    counts = counted(int(failed.sum()), "failure"), counted(int((~failed).sum()), "suspension")
+    return Outcome(", ".join(counts), len(parts.free + parts.ignore))
 
-    parts = ("failed", "count")
+
+class _LifetimesParts(Parts):
+    """Those of a table without systems, and with a column of times for each of `wanted` samples."""
 
     def __init__(self, table: FileTable, wanted: int) -> None:
         self._wanted = wanted
@@ -70,7 +97,13 @@ class _LifetimesLayout(Layout):
         if len(times) != self._wanted or (labels and len(times) == 2 and not self.time):
             two = "two columns with time=, groups with by=, or a second file"
             advice = two if self._wanted == 2 else "their one column with time="
-            raise DataError(f"which of {listed(self.table.columns)} are lifetimes? Give {advice}")
+            offers = [naming("time", [*each]) for each in combinations(times[:4], self._wanted)]
+            if self._wanted == 2:
+                offers += [
+                    naming("by", [c], "it names the two") for c in self.free if c.distinct == 2
+                ]
+            cause = f"it is open which of {listed(self.table.columns)} are lifetimes"
+            raise Doubt(cause, *offers, remedy=f"give {advice}")
         self.time = self.take(times)
         split_ranges(self)
         if self.detailed:
@@ -79,7 +112,8 @@ class _LifetimesLayout(Layout):
             )
         self.take([column for column in self.free if column.numbers_the_rows])
         for column in self.named("removed") + ([self.count] if self.count and times[1:] else []):
-            raise DataError(f"{column} could count lifetimes: give {self.advice([column])}")
+            left_out = offer(count=None).followed_by(self.ignoring(column))
+            raise Doubt(f"{column} could count lifetimes", left_out)
         shared = len(self.failed) == 1 < len(times) and self._is_sure(self.failed[0])
         timed = ~np.isnan(self.latest())
         if shared and read_status(self.failed[0], timed, self.table)[0][timed].all():
@@ -88,22 +122,25 @@ class _LifetimesLayout(Layout):
         account_for_columns(self)
 
 
-def _samples(layout: Layout, name: str, pick: list[str] | None, positive: bool) -> list[Lifetimes]:
-    values, table, samples = Values(layout), layout.table, []
+def _read(
+    table: FileTable, name: str, pick: list[str] | None, positive: bool, files: int
+) -> tuple[Parts, list[Lifetimes]]:
+    find_times(parts := _LifetimesParts(table, 1 if table.options.by or files > 1 else 2))
+    values, samples = Values(parts), []
     for column, times in zip(values.timed, values.times.T, strict=True):
         column.add_fault(np.isinf(times), "is not finite")
         column.add_fault((times <= 0) & positive, "has no logarithm: give log=False")
-    parts = [("", np.arange(table.lines.size))]
-    if layout.group:
-        groups = values.groups(layout.group)
+    chosen = [("", np.arange(table.lines.size))]
+    if parts.group:
+        groups = values.groups(parts.group)
         table.check(groups.get("", np.zeros(0, int)))
         if len(labels := pick or list(groups)) != 2 or not set(labels) <= set(groups):
             known = ", ".join(map(repr, list(groups)[:12])) + ", ..." * (len(groups) > 12)
-            raise DataError(f"{layout.group} has the groups {known}: choose two with groups=")
-        parts = [(f"{layout.group} {label}", groups[label]) for label in labels]
-    for (group, rows), (j, column) in product(parts, enumerate(layout.time)):
+            raise DataError(f"{parts.group} has the groups {known}: choose two with groups=")
+        chosen = [(f"{parts.group} {label}", groups[label]) for label in labels]
+    for (group, rows), (j, column) in product(chosen, enumerate(parts.time)):
         rows, label = values.repeated(rows), group or str(column)
-        cells = rows, slice(None) if layout.suspensions else slice(j, j + 1)
+        cells = rows, slice(None) if parts.suspensions else slice(j, j + 1)
         timed = ~np.isnan(values.times[cells])
         what = f"{column} for {group}" if group else label
         if not timed.any():
@@ -112,9 +149,9 @@ def _samples(layout: Layout, name: str, pick: list[str] | None, positive: bool) 
         if (gaps := np.flatnonzero(~(seen if group else np.trim_zeros(seen, "b")))).size:
             where = f"{label}, from line {table.lines[rows[gaps[0]]]} on"
             table.notes.append(f"{gaps.size:,} missing from {where}, and left out.")
-        what += f", with the status {layout.failed[j]}," if layout.failed else ""
+        what += f", with the status {parts.failed[j]}," if parts.failed else ""
         source = f"{what} in {table.describe(name, values.decimal)}"
         times = values.times[cells][timed]
         failed = values.failed[cells][timed]
-        samples.append(Lifetimes(label, times, failed, source, table.notes, column.unit))
-    return samples
+        samples.append(Lifetimes(label, times, failed, source, [], column.unit))
+    return parts, samples

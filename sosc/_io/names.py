@@ -11,7 +11,7 @@ LABEL_ROLES = ("system", "id", "counter")
 STATUS_ROLES = ("failed", "suspended", "either")
 ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth")
 _GAP = word_set("gap gaps spacing spacings between tbf dt interval intervals")
-_STARTS = word_set("start entry installed install fitted commissioned")
+_STARTS = word_set("start entry enter installed install fitted commissioned")
 _KINDS = word_set("mode cause type reason")
 _DISTANCES = word_set("abstand intervall intervalle")  # these mean gaps only with a number
 _SIDES = word_set("left middle right front rear upper lower inner outer st nd rd th")
@@ -49,6 +49,13 @@ COUNTED = (_COUNT | _CODES) | word_set(
 )
 _TALLY = r"(number|num|no|n|#)( of)? (units|items|parts|specimens|pieces|events)"
 
+# Each name of a lower bound, with those of its upper bound.
+_BOUNDS = "lower upper, lb ub, ll ul, xl xr xu, after before, left right, l r u, low high, lo hi up"
+_ENDS = "start end stop, tstart tstop, begin end, from to, von bis"  # or of an entry and an exit
+_PAIRS = f"{_BOUNDS}, min max, earliest latest, {_ENDS}, entry exit, enter exit".split(",")
+_LATER = {early: set(late) for early, *late in map(str.split, _PAIRS)}
+SPAN_STARTS = {span.split()[0] for span in _ENDS.split(",")}
+
 _WORD = r"[^\W\d_]+|[0-9]+|#"
 _REWRITES = {
     r"\b[sp]/n\b": "serial",
@@ -64,7 +71,7 @@ RANGE = re.compile(  # a time that is known only to lie between two others
     r"(?P<lower>\d[\d.,]*?) ?(-|\u2013|to|\.\.|(?(open)[,;]|[,;] )) ?"
     r"((?P<upper>\d[\d.,]*)|(?i:inf)|∞)(?(open)[)\]])"
 )
-ENTRY = re.compile(rf"((age|time) (at |of )?)?entry( age| time)?( in)?( ({_UNITS}))?|tl")
+ENTRY = re.compile(rf"((age|time) (at |of )?)?ent(ry|er)( age| time)?( in)?( ({_UNITS}))?|tl")
 UNIT = re.compile(rf"(?i){_UNITS}|%|°.?|deg ?[cf]|rpm|hz|bar|psi|[(\[].*[)\]]|-*")
 GAP_TITLE = re.compile(r"(?i)\b(gaps|spacings|between failures|inter-?arrival)")
 SUMMARY = re.compile(  # the label of a row that sums up the others
@@ -90,6 +97,13 @@ class Name(NamedTuple):
         kinds = _KINDS if self.role == "id" else frozenset()
         timed = self.role in ("time", "gap", "end")
         return not timed and bool((_CONDITIONS | kinds) & {*self.words})
+
+    @property
+    def is_outcome(self) -> bool:
+        """Whether it says how or why a component failed, which was not known beforehand."""
+        words = {word.removesuffix("s") for word in self.words}
+        of_failure = bool(words & {"failure", "fault", "defect", "damage", "fracture"})
+        return bool(words & {"cause", "reason"}) or words == {"mode"} or of_failure
 
     @property
     def is_lot(self) -> bool:
@@ -167,6 +181,11 @@ def _role(words: list[str], member: bool) -> str:
         ("counter", last in _COUNTER - {"x"}),
     )
     return next((role for role, holds in rules if holds), "")
+
+
+def is_paired(early: Name, late: Name) -> bool:
+    """Whether they are named as the two ends of a span are."""
+    return any(_LATER.get(word, set()) & {*late.words} for word in early.words)
 
 
 def time_unit(text: str) -> str:

@@ -1,9 +1,9 @@
 """What the user says about a file."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from datetime import date
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,11 +12,10 @@ from .._base.checks import as_choice, as_count, as_flag
 from .._base.errors import DataError
 from .._base.hints import ColumnKey
 
-LAYOUTS = ("systems", "components", "records")
+LAYOUTS = ("systems", "components", "records", "counts", "readouts", "inspected", "nevada")
 DELIMITERS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", " ": "space"}
 _MARKS = {word: mark for mark, word in DELIMITERS.items()} | {"\\t": "\t"}
-_LISTS = ("time", "failed", "failed_value", "ignore", "by", "covariates", "after")
-_CHOICES = {"layout": LAYOUTS, "decimal": (".", ",")}
+_CHOICES = {"layout": LAYOUTS, "decimal": (".", ","), "empty_after": ("start", "time")}
 
 
 @dataclass(frozen=True)
@@ -48,19 +47,37 @@ class Options:
     after: Sequence[ColumnKey] = ()
     inspected: ArrayLike | None = None
     unit: str | None = None
+    suspended: ColumnKey | None = None
+    left_censored: ColumnKey | None = None
+    left_value: Sequence[str | float] = ()
+    empty_after: str | None = None
+    missing: Sequence[str | float] = ()
+    factors: Sequence[ColumnKey] = ()
+    fill: Sequence[ColumnKey] = ()
+
+    def gives(self, name: str) -> bool:
+        value = getattr(self, name)
+        return bool(value) if name in LISTS or name == "skip" else value is not None
 
 
 DEFAULTS = vars(Options())
+LISTS = tuple(name for name, default in DEFAULTS.items() if default == ())
+FORM = ("header", "skip", "delimiter", "decimal", "encoding", "sheet")  # how text becomes a table
+_Options = TypeVar("_Options", bound=Options)
 
 
 def as_options(**given: object) -> Options:
-    return Options(**{name: _as_option(name, value) for name, value in given.items()})
+    return with_options(Options(), given)
+
+
+def with_options(options: _Options, given: Mapping[str, object]) -> _Options:
+    return replace(options, **{name: _as_option(name, value) for name, value in given.items()})
 
 
 def _as_option(name: str, value: Any) -> Any:
     if name == "skip":
         return as_count(value, name, 0)
-    if name in _LISTS:
+    if name in LISTS:
         value = value.ravel().tolist() if isinstance(value, np.ndarray) else value
         if isinstance(value, list | tuple):
             return tuple(value)

@@ -1,6 +1,7 @@
 """Assigning columns to their parts, such as time or status, and advice on how to do so."""
 
 import csv
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import NoReturn
 
@@ -11,6 +12,7 @@ from .._base.errors import DataError
 from .._base.hints import ColumnKey
 from .cells import Cells
 from .names import DATE, LABEL, STATUS_ROLES, time_unit
+from .offers import Doubt, Offer, offer
 from .status import distinct_values, looks_like_status
 from .table import Column, FileTable, listed, naming
 
@@ -21,12 +23,14 @@ PARTS = {  # each option that names columns, and when to give it
     "end": "watching ended then",
     "n": "it is the system's size",
     "time": "it holds times of failure",
+    "suspended": "it lists the times of suspensions",
     "after": "it is the last age at which a failed component was seen working",
     "entry": "watching began at that age",
-    "start": "the times are the days from then to another date",
+    "start": "each life began then",
     "system": "it labels the systems",
     "by": "each group is to be fitted by itself",
     "covariates": "it bears on life",
+    "factors": "its values are names",
 }
 _HARMLESS = "that makes no difference"
 _SURPYVAL = {"x": "time", "c": "suspended", "n": "count"}
@@ -36,29 +40,30 @@ _SURPYVAL_MARKS = {"-1": "left", "2": "interval"}
 class ColumnPool:
     """A table's columns, with the parts that options give them. The others are `free`."""
 
-    parts = tuple(PARTS)  # the options that advice may offer
-
     def __init__(self, table: FileTable) -> None:
         self.table = table
         self.options = table.options
         self.notes = table.notes
         self.free = [column for column in table.columns if column.name or column.filled.any()]
-        self.ignore = self.take([table.find(key, "ignore") for key in self.options.ignore])
+        self.ignore = self.take(table.find_all(self.options.ignore, "ignore"))
         keys = self.options.by
         if len(keys) == 1 and isinstance(keys[0], str) and not table.with_name(keys[0]):
             keys = next(csv.reader([" ".join(keys[0].split())])) or keys  # as in --by temp,lot
-        self.time = [self._claim(key, "time") for key in self.options.time]
-        self.failed = [self._claim(key, "failed") for key in self.options.failed]
-        self.by = [self._claim(key, "by") for key in keys]
+        self.time = self._claim_all(self.options.time, "time")
+        self.failed = self._claim_all(self.options.failed, "failed")
+        self.by = self._claim_all(keys, "by")
         self.system, self.removed, self.count = map(self._given, ("system", "removed", "count"))
         self.dated = self.options.start is not None
         self.n, self.end, self.start, self.entry = map(self._given, ("n", "end", "start", "entry"))
-        self.after = [self._claim(key, "after") for key in self.options.after]
-        self.marks: list[Column] = []  # columns beside the status that say "left" or "interval"
-        covariates = [table.find(key, "covariates") for key in self.options.covariates]
+        self.after = self._claim_all(self.options.after, "after")
+        self.suspensions = list(filter(None, [self._given("suspended")]))
+        # Columns beside the status that say "left" or "interval".
+        self.marks = list(filter(None, [self._given("left_censored")]))
+        self.factors = table.find_all(self.options.factors, "factors")
+        covariates = table.find_all(self.options.covariates, "covariates") + self.factors
         for column in dict.fromkeys(covariates):  # a covariate may also be the system or its size
             if column not in (self.system, self.n):
-                self._claim(column.position, "covariates")
+                self._claim(column, "covariates")
         self.covariates = self.take(covariates)
         self.group = self.by[0] if self.by else None  # the labels of `by` as one column
         if len(self.by) > 1:
@@ -66,8 +71,10 @@ class ColumnPool:
             self.group = Column(table, self.by[0].position, listed(self.by), Cells.of(labels))
         self._revise_roles()
 
-    def _claim(self, key: ColumnKey, option: str) -> Column:
-        column = self.table.find(key, option)
+    def _claim_all(self, keys: Sequence[ColumnKey], option: str) -> list[Column]:
+        return [self._claim(column, option) for column in self.table.find_all(keys, option)]
+
+    def _claim(self, column: Column, option: str) -> Column:
         if column not in self.free:
             raise DataError(f"{column} cannot serve for {option}=: it is empty or taken")
         return self.take([column])[0]
@@ -77,7 +84,9 @@ class ColumnPool:
         named = isinstance(key, str) and (not key[:1].isdigit() or self.table.with_name(key))
         may_be_value = option in ("n", "end", "start") or (option == "entry" and self.dated)
         is_value = may_be_value and not named
-        return None if key is None or is_value else self._claim(key, option)
+        return (
+            None if key is None or is_value else self._claim(self.table.find(key, option), option)
+        )
 
     def _revise_roles(self) -> None:
         """Correct the roles that names suggest, where values or neighbours contradict them."""
@@ -85,6 +94,9 @@ class ColumnPool:
         lettered = len(letters) > 3 and all(ord(b) - ord(a) == 1 for a, b in pairwise(letters))
         names = {column.name for column in self.table.columns}
         surpyval = names >= {*_SURPYVAL} or names >= {"xl", "xr"}
+        if names >= {"x", "c"} and not lettered:  # without counts, its flags must tell
+            flags = distinct_values(self.table.with_name("c")[0])
+            surpyval |= flags <= {"0", "1", *_SURPYVAL_MARKS} and bool(flags & {"0", "-1"})
         members = [c for c in self.table.columns if c.meaning.member and c.role in STATUS_ROLES]
         fellows = {c.meaning.stem: c for c in members if not c.missing.all()}
         for column in self.free:
@@ -128,30 +140,33 @@ class ColumnPool:
         """Each row's last time."""
         return np.fmax.reduce([column.floats for column in self.time])
 
-    def offer(self, option: str, *columns: Column) -> str:
-        """One piece of advice, such as: count="qty" if it counts components."""
-        earlier = getattr(self, option) if option in ("by", "covariates") else []
-        return f"{naming(option, [*earlier, *columns])} if {PARTS[option]}"
+    def has(self, option: str) -> bool:
+        return getattr(self, option) is not None or getattr(self.options, option) is not None
 
-    def advice(self, columns: list[Column], *offers: str, when: str = _HARMLESS) -> str:
-        """Advice that lists these offers, and last the option of leaving the columns out."""
-        ignore = f"{naming('ignore', self.ignore + columns)} if {when}"
-        return ", ".join([*offers, f"or {ignore}"]) if offers else ignore
+    def offer(self, option: str, *columns: Column) -> Offer:
+        """Such as: count="qty" if it counts components."""
+        earlier = getattr(self, option) if option in ("by", "covariates", "factors") else []
+        return naming(option, [*earlier, *columns], PARTS[option])
 
-    def note_guess(self, columns: list[Column], what: str, option: str) -> None:
-        """Note a guess, unless its option is given."""
-        if not getattr(self.options, option):
-            advice = f"Confirm with {naming(option, columns)}."
-            self.notes.append(f"Took {listed(columns)} for {what}. {advice}")
+    def ignoring(self, *columns: Column, when: str = _HARMLESS) -> Offer:
+        return naming("ignore", [*self.ignore, *columns], when)
 
-    def ask_which(self, columns: list[Column], option: str, advice: str = "") -> NoReturn:
-        advice = advice or " or ".join(naming(option, [column]) for column in columns[:3])
-        line = self.table.header_line or self.table.lines[0]
+    def note_guess(self, columns: list[Column], what: str, option: str, *others: Offer) -> None:
+        """Note a guess, unless its option is given. `others` are for if it is wrong."""
+        if not self.options.gives(option):
+            right = naming(option, columns, "that is right")
+            self.notes.append(Doubt(f"Took {listed(columns)} for {what}", *others, right))
+
+    def ask_which(self, columns: list[Column], option: str, *offers: Offer) -> NoReturn:
+        """By default it offers each column by itself."""
+        offers = offers or tuple(naming(option, [column]) for column in columns)
+        line = int(self.table.header_line or self.table.lines[0])
+        cause = f"line {line}: {option}= could be any of {listed(columns)}"
         if self.table.text.guessed and not listed(columns).isascii():
-            advice += ". If these names look garbled, first give the file's encoding="
+            cause += ". If these names look garbled, first give the file's encoding=. If not"
         elif self.table.header_line and not columns[-1].name:
-            advice = f"skip={line} if the names are on the next line. Otherwise give {advice}"
-        raise DataError(f"line {line}: {option}= could be any of {listed(columns)}. Give {advice}")
+            offers = offer("the names are on the next line", skip=line), *offers
+        raise Doubt(cause, *offers, remedy=f"give {option}=")
 
 
 def _role_by_values(column: Column) -> str:

@@ -13,6 +13,8 @@ from .._base.checks import as_choice
 from .._base.errors import DataError, warn
 from .._base.hints import ColumnKey, ColumnKeys, Source
 
+Layouts = Literal["systems", "components", "records", "counts", "readouts", "inspected", "nevada"]
+
 _NO_OPTIONS = "source", "path", "errors"
 
 
@@ -21,7 +23,7 @@ def read(
     n: ArrayLike | str | None = None,
     *,
     end: ArrayLike | str | date | None = None,
-    layout: Literal["systems", "components", "records"] | None = None,
+    layout: Layouts | None = None,
     gaps: bool | None = None,
     time: ColumnKeys | None = None,
     system: ColumnKey | None = None,
@@ -46,13 +48,20 @@ def read(
     unit: str | None = None,
     path: Source | None = None,
     errors: Literal["raise", "keep"] = "raise",
+    suspended: ColumnKey | None = None,
+    left_censored: ColumnKey | None = None,
+    left_value: str | float | Sequence[str | float] | None = None,
+    empty_after: Literal["start", "time"] | None = None,
+    missing: str | float | Sequence[str | float] | None = None,
+    factors: ColumnKeys | None = None,
+    fill: ColumnKeys | None = None,
 ) -> Any:
     """Read a sample from CSV, TSV, aligned text, xlsx or a data frame.
 
     What is not given is found from the file, and the sample's `source` says how it was read. A
     column is given by its name or by its place, from 1. One that is neither used nor ignored gets a
-    warning. Where the file is ambiguous, a `DataError` names the line and the option that settles
-    it.
+    warning. Where the file is ambiguous, a `DataError` names the line, and offers the options under
+    which the file reads, each with its counts.
 
     Parameters
     ----------
@@ -60,8 +69,9 @@ def read(
         "-" is standard input.
     n, end : optional
         As for `Sample`, or the name of a column.
-    layout : {"systems", "components", "records"}, optional
-        What a row is.
+    layout : str, optional
+        What a row is: "systems", "components" or "records". Or its cells count components:
+        "counts", "readouts", "inspected" or "nevada".
     gaps : bool, optional
         Whether the values are gaps between failures.
     time : column or list, optional
@@ -78,10 +88,11 @@ def read(
         How many components a row stands for.
     ignore : column or list, optional
         Columns to leave out.
-    start : date or column, optional
-        For times that are dates: time zero. Times become days since then.
+    start : date, number or column, optional
+        Time zero, for times that are dates or a meter's readings. Dates become days since then.
     date_format : str, optional
-        As for `strptime`; by default ISO 8601.
+        As for `strptime`, or "excel" for a spreadsheet's count of days. By default it is the one
+        form that fits.
     header : bool, optional
         Whether the first row holds names.
     skip : int, default 0
@@ -105,6 +116,20 @@ def read(
     errors : {"raise", "keep"}, default "raise"
         With `by` and "keep", a group that has a bad row gets its `DataError` in place of a sample,
         and `fit_many` reports it. A fault of the whole table is still raised.
+    suspended : column, optional
+        The times of suspensions, beside those of failures; or their counts, where cells count.
+    left_censored : column, optional
+        Whether a failure came at some time before its own.
+    left_value : str, number or list, optional
+        The values that mean so, in that column or else in the status.
+    empty_after : {"start", "time"}, optional
+        What a failure's empty lower bound stands for: any time before, or exactly its time.
+    missing : str, number or list, optional
+        Codes among the times that mean no failure, such as 9999.
+    factors : column or list, optional
+        Covariates whose values are names, even those such as 4140 or NA.
+    fill : column or list, optional
+        Columns in which an empty cell repeats the one above, as merged cells do.
 
     Returns
     -------
@@ -133,7 +158,7 @@ def read(
     if not options.by:
         warn((sample := file.whole()).notes)
         return sample
-    samples = file.by_group(keeps, source=file.source, notes=(*file.notes,))
+    samples = file.by_group(keeps, is_noted=True)
     notes = map(getattr, samples.values(), repeat("notes"), repeat(()))
     warn(dict.fromkeys(chain.from_iterable(dict.fromkeys(notes))))
     return samples

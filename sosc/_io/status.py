@@ -1,19 +1,22 @@
 """The many ways to write that a component failed, or did not."""
 
+from collections.abc import Iterable
+from itertools import combinations
 from typing import Any
 
 import numpy as np
 
-from .._base.advice import spell, verbatim
+from .._base.advice import verbatim
 from .._base.checks import BoolArray
-from .._base.errors import DataError
 from . import words
 from .names import STATUS_ROLES
+from .offers import Doubt, Offer, offer
 from .table import Column, FileTable, naming
 from .words import FAILURE_WORDS, NO, SURVIVAL_WORDS, SUSPENSION_WORDS, YES, sense, words_of
 
 _TICKS = YES | {"x", "✓", "✔", "*"}
 _MOST_VALUES = 12
+_MOST_UNKNOWN = 4  # values of a status, for which each reading is offered
 _RARE = 0.05  # of the rows
 _CENSORINGS = "left", "right", "interval", "exact", "found"
 
@@ -99,10 +102,10 @@ def read_status(column: Column, timed: BoolArray, table: FileTable) -> tuple[Boo
     codes, distinct = column.labels[0], column.take(column.labels[1])
     texts = distinct.texts()
     given = set(map(plain, table.options.failed_value))
-    advice = "say which values mean a failure with failed_value=, if all others are suspensions"
-    no_status = f"is not a status such as 1 or 0, F or S: {advice}"
+    no_status = "is not a status such as 1 or 0, F or S"
+    remedy = "say which values mean a failure with failed_value=, if all others are suspensions"
     if not given and (is_stray := strays(column)).any():
-        column.add_fault(is_stray[codes], no_status)
+        column.add_fault(is_stray[codes], no_status, *_readings(column), remedy=remedy)
         usual = np.argmax(column.label_counts)  # stands in, since their rows are never used
         distinct = distinct.take(np.where(is_stray, usual, np.arange(is_stray.size)))
         texts = distinct.texts()
@@ -117,35 +120,58 @@ def read_status(column: Column, timed: BoolArray, table: FileTable) -> tuple[Boo
         failures, suspensions = given, set(values) - given
         missing = missing & (suspensions != {""} and "" not in given)  # a blank may be a status
         if len(table.options.failed) < 2 and not given & {*map(plain, texts)}:
-            has = f"only {_listed(texts)}: give failed_value= one of these"
-            raise DataError(f"{column} never has the value {_listed(given)}, but {has}")
+            cause = f"{column} never has the value {_listed(given)}, but only {_listed(texts)}"
+            raise Doubt(cause, *_readings(column), remedy="give failed_value= one of these")
     elif "" in values and (ticked or (worded and (suspending or says_status(column)))):
         return ~column.filled & timed, "an empty cell"
     else:
         if column.meaning.role == "failed" and column.whole and distinct.numeric.any():
-            counts = f"give {naming('count', [column])} if it counts failures"
             large = (distinct.numbers(".").values > 2)[codes]
-            column.refuse(large, f"is no status: {counts}, or {advice}")
+            counts = naming("count", [column], "it counts failures at exactly that time")
+            readings = _readings(column) if large.any() else []
+            column.refuse(large, "is no status", counts, *readings, remedy=remedy)
         failures, suspensions = _meanings(column, values, table.notes)
     failed = np.array([value in failures for value in values])
     known = failed | np.array([value in suspensions for value in values])
-    blank = "must say whether the component failed"
-    if not given and (failed | ~known).all():
-        blank += ": if it is empty for a suspension, give the failures' value with failed_value="
-        empty = (
-            'give failed_value=""' if sum(~missing) < 2 else 'list "" among the failures\' values'
-        )
-        blank += "" if failed.any() else f", and if for a failure, {empty}"
     if not (known & ~missing).all():
-        column.add_fault(missing[codes] & timed, blank)
-        unknown = ~(known | missing)[codes]
-        column.add_fault(unknown, no_status)
+        offers = [] if given else _readings(column, failures & {*values}, suspensions)
+        column.add_fault(missing[codes] & timed, "must say whether the component failed", *offers)
+        column.add_fault(~(known | missing)[codes], no_status, *offers, remedy=remedy)
     return failed[codes], _listed(
         {texts[i] or "empty" for i in np.flatnonzero(failed)} | {*censored}
     )
 
 
-def _meanings(column: Column, values: list[str], notes: list[str]) -> tuple[set[str], set[str]]:
+def _readings(
+    column: Column, failures: Iterable[str] | None = None, suspensions: Iterable[str] = ()
+) -> list[Offer]:
+    """An offer for each meaning that the unknown values of a status may have."""
+    texts = column.take(column.labels[1][: _MOST_VALUES + 1]).texts()
+    written = {plain(text): text for text in texts if plain(text) not in column.marks}
+    if failures is None:
+        failures = [value for value in written if sense(value) or value in YES]
+        failures = [] if column.meaning.role != "failed" or len(written) < 3 else failures
+        suspensions = [value for value in written if failures and sense(value) is False]
+    sure = sorted(failures)
+    unknown = sorted(written.keys() - {*sure, *suspensions}, reverse=True)
+    if len(unknown) > _MOST_UNKNOWN:
+        return []
+    sizes = range(len(unknown) + 1) if len(unknown) < _MOST_UNKNOWN else (0, 1)
+    choices = [[*sure, *more] for size in sizes for more in combinations(unknown, size)]
+    choices = [each for each in choices if each and (sure or len(each) < max(len(written), 2))]
+    return [_as_failures([written[value] for value in each]) for each in choices]
+
+
+def _as_failures(texts: list[str]) -> Offer:
+    values = [int(text) if text.isascii() and text.isdecimal() else text for text in texts]
+    if len(values) > 1:
+        return offer("just those are failures", failed_value=values)
+    return offer("just that is a failure", failed_value=values[0])
+
+
+def _meanings(
+    column: Column, values: list[str], notes: list[str | Doubt]
+) -> tuple[set[str], set[str]]:
     """The values that mean a failure, and those that mean a suspension."""
     present, (yes_fails, sure) = set(values), _meaning_of_yes(column)
     yes, no = YES, NO | ({"f"} if "t" in present else set())
@@ -163,13 +189,15 @@ def _meanings(column: Column, values: list[str], notes: list[str]) -> tuple[set[
     if len(said) == 2 and told and len({code in failures for code in said}) == 1:
         unclear |= set(said)  # a legend does not give two codes for one thing
     if unclear & present:
-        codes = sorted(present & (yes | no | unclear | set(said)), reverse=True)
-        choices = " or ".join(spell("failed_value", int(c) if c.isdecimal() else c) for c in codes)
-        why = f"could mean a failure or a suspension: give {choices} for the one that is a failure"
-        column.refuse(np.isin(values, list(unclear))[column.labels[0]], why)
+        codes = present & (yes | no | unclear | set(said))
+        offers = _readings(column, present & failures - codes, present - failures - codes)
+        bad = np.isin(values, list(unclear))[column.labels[0]]
+        why = "could mean a failure or a suspension"
+        column.refuse(bad, why, *offers, remedy="give failed_value=")
     if (not told and set(said) & present) or (not sure and present & (yes | no)):
         taken = f"{_listed(present & failures) or 'none'} was taken for a failure"
-        notes.append(f"The name {column} leaves open its codes: {taken}. Give failed_value=.")
+        cause = f"The name {column} leaves open its codes: {taken}"
+        notes.append(Doubt(cause, *_readings(column, ()), remedy="give failed_value="))
     return failures, {v for v in present if sense(v) is False} | suspensions | set(told)
 
 

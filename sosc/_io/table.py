@@ -3,26 +3,44 @@
 import os
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from .._base.advice import spell, verbatim
+from .._base.advice import verbatim
 from .._base.checks import BoolArray, FloatArray, IntArray
 from .._base.errors import DataError
 from .._base.hints import ColumnKey, Source
 from .._data.frames import is_frame
+from .._data.levels import value_of
 from . import limits
 from .cells import ONE_COLUMN, Cells, Grid, split_text
 from .frames import FrameGrid
 from .header import column_names, find_parts
 from .names import GAP_TITLE, parse_name, time_unit
-from .options import DELIMITERS, Options
-from .text import load_text
+from .offers import Doubt, Offer
+from .options import DELIMITERS, FORM, Options
+from .text import Text, as_content, as_text, file_name
 
-Complaint = str | Callable[[str], str]  # a function takes the cell's text
 _ENDLESS = ("inf", "+inf", "infinity", "∞")
+_UNCALCULATED = "is a formula with no value", "open the file in a spreadsheet and save it"
+
+
+class Fault(NamedTuple):
+    """Some bad cells of a column. The arguments of their `Doubt` follow."""
+
+    bad: BoolArray
+    column: "Column"
+    complaint: str
+    offers: tuple[Offer, ...]
+    remedy: str
+
+    def doubt_at(self, row: int | np.integer) -> Doubt:
+        if self.column[row].startswith("="):
+            return Doubt(f"{self.column.at(row)} {_UNCALCULATED[0]}", remedy=_UNCALCULATED[1])
+        return Doubt(f"{self.column.at(row)} {self.complaint}", *self.offers, remedy=self.remedy)
 
 
 class Column(Cells):
@@ -76,6 +94,21 @@ class Column(Cells):
         mask[mask] = [text.casefold() in _ENDLESS for text in self.take(mask).texts()]
         return mask
 
+    @property
+    def is_open_end(self) -> BoolArray:
+        """Which cells say that an upper bound has no value."""
+        return self.missing | self.infinite | (self.floats == -1) | (self.floats == 0)
+
+    def is_among(self, values: Sequence[object]) -> BoolArray:
+        """Which cells have one of these values, in any case or spelling."""
+        if not values:
+            return np.zeros(len(self), bool)
+        wanted = {value_of(str(value).casefold()) for value in values}
+        numbers = [value for value in wanted if isinstance(value, float)]
+        among, is_text = np.isin(self.floats, numbers), ~self.numeric
+        among[is_text] = self.take(is_text).map_texts(lambda text: text.casefold() in wanted)
+        return among
+
     def varies_within(self, labels: "Column") -> BoolArray:
         """Which rows differ here from the first row with their label."""
         codes, first = labels.labels
@@ -95,37 +128,87 @@ class Column(Cells):
         shown = repr(text if len(text) <= 40 else text[:37] + "...") if text else "the empty cell"
         return f"line {self.lines[row]}, column {self.position}{name}: {shown}"
 
-    def refuse(self, bad: BoolArray, complaint: str) -> None:
+    def refuse(self, bad: BoolArray, complaint: str, *offers: Offer, remedy: str = "") -> None:
         """Stop at the first bad cell."""
         if bad.any():
-            raise DataError(f"{self.at(np.argmax(bad))} {complaint}")
+            raise Fault(bad, self, complaint, offers, remedy).doubt_at(np.argmax(bad))
 
-    def add_fault(self, bad: BoolArray, complaint: Complaint) -> None:
+    def add_fault(self, bad: BoolArray, complaint: str, *offers: Offer, remedy: str = "") -> None:
         """Refuse a bad cell only once its row is used, so that it spoils only its own group."""
         if bad.any():
-            self._faults.append((bad, self, complaint))
+            self._faults.append(Fault(bad, self, complaint, offers, remedy))
+
+
+class Split(NamedTuple):
+    """A file's cells, before any column has a meaning."""
+
+    text: Text
+    grid: Grid
+    header: int | None
+    body: slice
+    names: list[str]
+
+
+class OpenFile:
+    """A file or a frame that was read once, and may be split under any options."""
+
+    def __init__(self, path: Source) -> None:
+        self.name, self.frame = file_name(path), path if is_frame(path) else None
+        self.most_rows = 0  # of data, in any split so far
+        self._path = path
+        self._splits: dict[tuple[object, ...], Split] = {}
+
+    @cached_property
+    def _content(self) -> bytes | str | DataError:
+        """A stream cannot be read twice, so its error is kept too."""
+        try:
+            return as_content(self._path)
+        except DataError as error:
+            return error
+
+    def split(self, options: Options) -> Split:
+        form = tuple(repr(getattr(options, name)) for name in FORM)
+        if form not in self._splits:
+            # Besides the user's own split only the latest is kept, which bounds the memory.
+            self._splits = dict(list(self._splits.items())[:1]) | {form: self._split(options)}
+        return self._splits[form]
+
+    def _split(self, options: Options) -> Split:
+        grid: Grid
+        if self.frame is not None:
+            grid = FrameGrid(self.frame, options)
+            text = grid.text
+        elif isinstance(self._content, DataError):
+            raise self._content
+        else:
+            text = as_text(self._content, options)
+            grid = split_text(text, options)
+        header, body = find_parts(grid, options, self.frame is not None or options.header)
+        names = [] if header is None else column_names(grid, header, body, text.workbook)
+        names += [""] * (grid.width_of(body) - len(names))
+        rows = grid.lines_of(body).size
+        limits.check_cells(rows, len(names))
+        self.most_rows = max(self.most_rows, rows)
+        return Split(text, grid, header, body, names)
 
 
 class FileTable:
-    def __init__(self, path: Source, options: Options) -> None:
-        self.options, self.frame = options, path if is_frame(path) else {}
-        self.faults: list[tuple[BoolArray, Column, Complaint]] = []
-        grid: Grid
-        if is_frame(path):
-            grid = FrameGrid(path, options)
-            self.text = grid.text
-        else:
-            self.text = load_text(path, options)
-            grid = split_text(self.text, options)
-        header, body = find_parts(grid, options, is_frame(path) or options.header)
-        self.notes, self.delimiter = grid.notes, grid.delimiter
-        self.lines, self.widths = grid.lines_of(body), grid.widths[body]
+    """With `most_rows`, it has only the first rows of data."""
+
+    def __init__(self, file: OpenFile, options: Options, most_rows: int | None = None) -> None:
+        self.options, self.frame = options, {} if file.frame is None else file.frame
+        self.faults: list[Fault] = []
+        self.text, grid, header, body, names = file.split(options)
+        self.notes: list[str | Doubt] = list(grid.notes)
+        self.delimiter, first = grid.delimiter, slice(most_rows)
+        self.lines, self.widths = grid.lines_of(body)[first], grid.widths[body][first]
         self.header_line = 0 if header is None else int(grid.lines[header])
-        names = [] if header is None else column_names(grid, header, body, self.text.workbook)
-        names += [""] * (grid.width_of(body) - len(names))
-        limits.check_cells(self.lines.size, len(names))
-        cells = grid.columns(body, len(names))
+        cells = [each.take(first) for each in grid.columns(body, len(names))]
         self.columns = [Column(self, j + 1, name, cells[j]) for j, name in enumerate(names)]
+        for column in self.find_all(options.fill, "fill"):
+            above = np.maximum.accumulate(np.where(column.filled, np.arange(len(column)), 0))
+            filled = Column(self, column.position, column.name, column.take(above))
+            self.columns[column.position - 1] = filled
         repeats = Counter(names)
         for column in self.columns:
             column.key = column.key if repeats[column.name] == 1 else column.position
@@ -137,10 +220,9 @@ class FileTable:
 
     def check(self, rows: IntArray) -> None:
         """Raise the fault of the first of these rows that has one."""
-        if faults := [fault for fault in self.faults if fault[0][rows].any()]:
-            bad, column, why = min(faults, key=lambda fault: np.argmax(fault[0][rows]))
-            row = rows[bad[rows]][0]
-            raise DataError(f"{column.at(row)} {why(column[row]) if callable(why) else why}")
+        if faults := [fault for fault in self.faults if fault.bad[rows].any()]:
+            first = min(faults, key=lambda fault: np.argmax(fault.bad[rows]))
+            raise first.doubt_at(rows[first.bad[rows]][0])
 
     def with_name(self, key: str) -> list[Column]:
         """The columns with this name. Case matters only if some column matches it exactly."""
@@ -152,8 +234,9 @@ class FileTable:
         """The column with this name, or at this place, from 1."""
         matches = self.with_name(key) if isinstance(key, str) else []
         if len(matches) > 1:
-            places = " or ".join(spell(option, column.position) for column in matches)
-            raise DataError(f"several columns are named {key!r}: choose by place, with {places}")
+            places = (naming(option, [column]) for column in matches)
+            remedy = f"give {option}= their places, from 1"
+            raise Doubt(f"several columns are named {key!r}", *places, remedy=remedy)
         place = re.fullmatch(r"([0-9]{1,9})(\.0)?", str(key))
         if place and not matches:
             matches = self.columns[int(place[1]) - 1 : int(place[1])]
@@ -163,6 +246,21 @@ class FileTable:
             f"there is no column {key!r:.60} for {option}=: the columns are "
             f"{listed(self.columns)}, or their places from 1"
         )
+
+    def find_all(self, keys: Sequence[ColumnKey], option: str) -> list[Column]:
+        return [self.find(key, option) for key in self.rejoined(keys)]
+
+    def rejoined(self, keys: Sequence[ColumnKey]) -> list[ColumnKey]:
+        """The shell parts a list at its commas, so two keys may be one name such as `Temp, C`."""
+        joined: list[ColumnKey] = []
+        for key in keys:
+            spellings = [f"{joined[-1]}{comma}{key}" for comma in (", ", ",")] if joined else []
+            names = [] if self.with_name(str(key)) else list(filter(self.with_name, spellings))
+            if names:
+                joined[-1] = names[0]
+            else:
+                joined.append(key)
+        return joined
 
     def describe(self, path: str, decimal: str) -> str:
         facts, (first, last) = [self.text.form], self.lines[[0, -1]]
@@ -174,10 +272,10 @@ class FileTable:
         return f"{verbatim(os.path.basename(path))}: {', '.join(facts)}, data on {lines}"
 
 
-def naming(option: str, columns: list[Column]) -> str:
+def naming(option: str, columns: list[Column], when: str = "") -> Offer:
     """The option that selects these columns, such as time=["a", "b"]."""
     keys = [column.key for column in columns]
-    return spell(option, keys if len(keys) > 1 else keys[0])
+    return Offer({option: keys if len(keys) > 1 else keys[0]}, when)
 
 
 def listed(columns: list[Column]) -> str:

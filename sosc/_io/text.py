@@ -5,12 +5,13 @@ import re
 import sys
 import unicodedata
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from typing import Any, NamedTuple
+
+import charset_normalizer
 
 from .._base.advice import verbatim
 from .._base.errors import DataError
-from .._base.hints import Source
 from .._data.frames import is_frame
 from . import limits
 from .options import Options
@@ -23,7 +24,11 @@ _OTHER_FORMATS = {
 }
 _FULL_WIDTH = {chr(ord(plain) + 0xFEE0): plain for plain in "0123456789.+-"}
 _LOOKALIKES = {"\ufeff": "", "\u200b": "", "\u2212": "-"} | _FULL_WIDTH
-_WESTERN = {0xDC00 + i: bytes([i]).decode("cp1252", "surrogateescape") for i in range(128, 256)}
+# With more choices, short files are misread. Other code pages keep their numbers under these.
+_ENCODINGS = [
+    *("utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "utf_32_le", "utf_32_be"),
+    *("cp1252", "latin_1", "cp932", "gb18030"),
+]
 _CHUNK = 2**26
 
 
@@ -31,7 +36,8 @@ class Text(NamedTuple):
     content: bytes
     form: str  # the encoding, or the sheet
     workbook: bool = False  # it came from a workbook or a frame, so tabs separate its cells
-    guessed: bool = False  # the encoding was guessed, so letters outside ASCII may be wrong
+    guessed: bool = False  # a code page was guessed, so letters outside ASCII may be wrong
+    hides_marks: bool = False  # a rule of the workbook may show a plus that its cells do not have
 
 
 def file_name(path: object) -> str:
@@ -55,21 +61,20 @@ def blaming(name: str) -> Iterator[None]:
         raise DataError(f"{verbatim(name)}: {error}") from error.__cause__
 
 
-def load_text(path: Source, options: Options) -> Text:
-    content = _as_content(path)
+def as_text(content: bytes | str, options: Options) -> Text:
     if isinstance(content, bytes) and content.startswith(b"PK\x03\x04"):
         from .workbook import sheet_as_text  # it imports zipfile, which is slow
 
-        text, sheet = sheet_as_text(content, options)
-        return Text(as_utf8(text), f"sheet {sheet!r}", workbook=True)
+        text, sheet, hides_marks = sheet_as_text(content, options)
+        return Text(as_utf8(text), f"sheet {sheet!r}", workbook=True, hides_marks=hides_marks)
     if options.sheet is not None:
         raise DataError("this is no xlsx workbook: leave out sheet=")
     if isinstance(content, str):
         return Text(as_utf8(content), "text")
-    return _decode(content, options)
+    return _decoded(content, options.encoding)
 
 
-def _as_content(path: Any) -> bytes | str:
+def as_content(path: Any) -> bytes | str:
     """Read a path, "-" or a stream, up to the limit of size."""
     chunks = []
     try:
@@ -87,44 +92,40 @@ def _as_content(path: Any) -> bytes | str:
     return chunks[0][:0].join(chunks) if chunks else b""
 
 
-def _decode(content: bytes, options: Options) -> Text:
+def _decoded(content: bytes, encoding: str | None) -> Text:
     for signature, what in _OTHER_FORMATS.items():
         if content.startswith(signature):
             raise DataError(f"the file is {what}")
-    if encoding := options.encoding or _wide_encoding(content):
-        try:
-            return Text(as_utf8(content.decode(encoding)), encoding)
-        except UnicodeDecodeError as error:
-            line = len((content[: error.start].decode(encoding, "ignore") + ".").splitlines())
-            raise DataError(f"line {line} is not {encoding}: give the right encoding=") from error
-        except (LookupError, ValueError) as error:
-            raise DataError(f"unknown encoding {encoding!r:.60}: try one like 'cp1252'") from error
-    if b"\0" in content[:4096] and re.search(rb"[\x01-\x08]", content[:4096]):
-        raise DataError("the file is not text: save the table as CSV or xlsx")
-    with suppress(UnicodeDecodeError):
-        return Text(content if content.isascii() else as_utf8(content.decode()), "UTF-8")
-    # Digits and delimiters are alike in all code pages, so a wrong guess only misspells labels.
-    # What is valid UTF-8 is kept, so that a label stays one label in a file that mixes the two.
-    mixed = not content.decode(errors="ignore").isascii()
-    text = content.decode("utf-8" if mixed else "cp1252", "surrogateescape")
-    text = text.translate(_WESTERN) if mixed else text
-    return Text(as_utf8(text), "not UTF-8, taken as cp1252", guessed=True)
+    if encoding:
+        return Text(as_utf8(_in_encoding(content, encoding)), encoding)
+    matches = charset_normalizer.from_bytes(content, cp_isolation=_ENCODINGS, threshold=100)
+    best = min(matches, key=_rank, default=None)
+    if best is None or re.search(r"[\x01-\x08]|\0.\0", (text := str(best))[:4096]):
+        raise DataError("the file is not text: save the table as CSV or xlsx, or give encoding=")
+    is_unicode = best.encoding.startswith("utf")
+    name = best.encoding.replace("_", "-")
+    return Text(as_utf8(text), name.upper() if is_unicode else name, guessed=not is_unicode)
 
 
-def _wide_encoding(content: bytes) -> str | None:
-    for encoding in ("UTF-32", "UTF-16"):  # UTF-32's byte order mark may begin with UTF-16's
-        if content.startswith(tuple("\ufeff".encode(encoding + end) for end in ("-LE", "-BE"))):
-            return encoding
-    head = content[:4096]
-    even, odd = head[0::2].count(0), head[1::2].count(0)
-    if max(even, odd) > len(head) / 4 + 4 * min(even, odd):  # ASCII in UTF-16 is half zeros
-        return "UTF-16-LE" if odd > even else "UTF-16-BE"
-    return None
+def _rank(match: charset_normalizer.CharsetMatch) -> tuple[float, int]:
+    """The library's own choice breaks ties the other way, and reads a Western °F as Chinese."""
+    is_utf8 = "utf_8" in match.could_be_from_charset and b"\0" not in match.raw[:4]
+    return 0 if is_utf8 else match.chaos, min(map(_ENCODINGS.index, match.could_be_from_charset))
+
+
+def _in_encoding(content: bytes, encoding: str) -> str:
+    try:
+        return content.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = len((content[: error.start].decode(encoding, "ignore") + ".").splitlines())
+        raise DataError(f"line {line} is not {encoding}: give the right encoding=") from error
+    except (LookupError, ValueError) as error:
+        raise DataError(f"unknown encoding {encoding!r:.60}: try one like 'cp1252'") from error
 
 
 def as_utf8(text: str) -> bytes:
     """Text that looks the same is made the same, so that labels match."""
-    for odd, plain in _LOOKALIKES.items():
+    for odd, plain in () if text.isascii() else _LOOKALIKES.items():
         text = text.replace(odd, plain)
     content = unicodedata.normalize("NFC", text).encode(errors="backslashreplace")
     limits.check_bytes(len(content))

@@ -4,9 +4,10 @@ from typing import NoReturn
 
 import numpy as np
 
-from .._base.errors import DataError
-from .censoring import bounds_advice, may_be_bounds
+from .censoring import as_span, may_be_bounds
+from .dates import holds_dates
 from .names import STATUS_ROLES, time_unit
+from .offers import Doubt, Offer
 from .pool import ColumnPool
 from .status import looks_like_status, says_status
 from .table import Column, listed, naming
@@ -28,20 +29,24 @@ def find_times(pool: ColumnPool, long: bool, has_status: bool) -> list[Column]:
     several = [family for family in named if len(family) > 1]
     plain = [family for family in named if family[0].meaning.stem == ("time",)]
     unnamed = [family for family in others if len(family) > 1 and not has_status]
-    dates = _families(pool.named("date"))
+    undated = filter(holds_dates, pool.named("")) if pool.dated else ()
+    dates = _families(pool.named("date") or list(undated))
     choices = several or plain or named or dates * pool.dated or unnamed or others or dates
     if named and not several and not long:
         choices = choices + unnamed
     if not choices:
         if len(text := [column for column in pool.named("") if column.filled.any()]) == 1:
             return text  # reading it will name the cell that is no number
-        raise DataError(f"none of {listed(pool.table.columns)} seems to hold times: give time=")
+        offers = (pool.offer("time", column) for column in pool.free if column.holds_numbers)
+        cause = f"none of {listed(pool.table.columns)} seems to hold times"
+        raise Doubt(cause, *offers, remedy="give time=")
     first = choices[0][0]
     if len(choices) > 1 or first.meaning.stem in _SYSTEM:
         _ask_which_family(pool, choices, has_status)
-    if first.meaning.role == "date":
-        advice = f"write dates as 2024-01-31, or give {pool.offer('time', first)}"
-        first.refuse(first.numeric, f"could be a date stored as a number: {advice}")
+    if first.meaning.role == "date" and not pool.dated:
+        remedy = "give start=, the date of time zero or its column"
+        as_times = naming("time", [first], "it holds plain times, and dates would need start=")
+        first.refuse(first.numeric, "could be a date stored as a number", as_times, remedy=remedy)
     return choices[0] if named else _without_labels(pool, choices[0], has_status)
 
 
@@ -57,8 +62,8 @@ def find_two_lists(pool: ColumnPool) -> list[Column]:
         flag = looks_like_status(suspended) and not suspended.name.casefold().endswith("s")
         counts = failed.whole and suspended.whole and np.fmax(*(c.floats for c in pair)).max() > 1
         if counts and not (flag and len(suspended.meaning.words) == 1):
-            advice = "write a row for each count above 0, under the names time, status and count"
-            raise DataError(f"{listed(pair)} look like counts side by side: {advice}")
+            remedy = "give the layout=, with time=, failed= and suspended="
+            raise Doubt(f"{listed(pair)} look like counts side by side", remedy=remedy)
         return []
     statuses = pool.named(*STATUS_ROLES) or any(map(says_status, pool.free))
     if pool.options.gaps or pool.options.layout or statuses or any(map(looks_like_status, pair)):
@@ -71,9 +76,11 @@ def find_two_lists(pool: ColumnPool) -> list[Column]:
     if (failed.missing | suspended.missing).all() or (failures and listing):
         return pair
     if failures and not is_end and sum(c.meaning.member for c in pool.free if c not in pair) < 2:
-        as_end = f"{naming('time', [failed])} and {pool.offer('end', suspended)}"
-        advice = f"If it lists suspensions, write them below {failed}, as in 120+"
-        raise DataError(f"give {as_end}. {advice}")
+        offers = (pool.offer(option, suspended) for option in ("suspended", "end"))
+        raise Doubt(
+            f"{suspended} could list suspensions, or say when watching ended",
+            *(naming("time", [failed]).followed_by(each) for each in offers),
+        )
     return []
 
 
@@ -107,15 +114,18 @@ def _ask_which_family(pool: ColumnPool, choices: list[list[Column]], has_status:
     largest = [column for column in max(choices, key=len) if column in likely]
     several = largest if len(largest) > 1 else likely
     spare = [column for column in likely if column not in several]
-    advice = " or ".join(naming("time", [column]) for column in (spare or likely)[:3])
+    offers: list[Offer] = as_span(pool, *likely) if may_be_bounds(likely) else []
+    if len(several) > 1 and not has_status and len({column.unit for column in several}) == 1:
+        together = naming("time", several, "each is a component of its row's system")
+        offers += [
+            together.followed_by(pool.offer("end", c)) for c in spare if c.name and not spare[1:]
+        ]
+        offers.append(together)
+    offers += [pool.offer("time", column) for column in (spare or likely)[:3]]
     if len(several) > 1 and several[0].meaning.stem in _SYSTEM:
-        advice += f" for one, or {naming('time', several)} if a row's columns share a load. If "
-        advice += "each column is a system, turn the table so that each is a row"
-    elif len(several) > 1 and not has_status and len({column.unit for column in several}) == 1:
-        advice += f" for one, or {naming('time', several)} for several"
-        advice += f", with {pool.offer('end', *spare)}" if len(spare) == 1 and spare[0].name else ""
-    advice += bounds_advice(pool, *likely) if may_be_bounds(likely) else ""
-    pool.ask_which(columns, "time", advice)
+        turn = "If each column is a system, turn the table so that each is a row. If not"
+        raise Doubt(f"{listed(several)} are named as systems. {turn}", *offers, remedy="give time=")
+    pool.ask_which(columns, "time", *offers)
 
 
 def _families(columns: list[Column]) -> list[list[Column]]:
@@ -155,13 +165,13 @@ def _without_labels(pool: ColumnPool, columns: list[Column], has_status: bool) -
         return columns
     for column in whole:
         if not column.missing.any() and _may_be_labels(column, columns, len(whole) == 1):
-            advice = f"{pool.offer('system', column)}, or else {naming('time', columns)}"
-            raise DataError(f"{column.at(0)} could be a label or a time: give {advice}")
+            offers = pool.offer("system", column), naming("time", columns, "all are times")
+            raise Doubt(f"{column.at(0)} could be a label or a time", *offers)
     # Labels come once each, and are all far below the times.
     small = first.whole and first.distinct == rows and (rows > 2 or first.floats.max() <= 4 * rows)
     if small and not pool.table.header_line and not (rest[0].floats < 3 * first.floats.max()).any():
-        advice = f"{pool.offer('system', first)}, or else {naming('time', columns)}"
-        pool.notes.append(f"The small numbers in {first} were taken for times. Give {advice}.")
+        offers = pool.offer("system", first), naming("time", columns, "all are times")
+        pool.notes.append(Doubt(f"The small numbers in {first} were taken for times", *offers))
     return columns
 
 

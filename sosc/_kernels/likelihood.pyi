@@ -70,7 +70,7 @@ class TermWriter:
     def __init__(
         self,
         listed: SampleList,
-        plans: list[tuple[int, int, int, float]],
+        plans: list[tuple[int, bool, float, float, int, float]],
         first: int,
         kinds: int,
         capacity: int,

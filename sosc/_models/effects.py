@@ -1,40 +1,19 @@
 """What sets components apart: the terms of covariates, a stress, and a frailty."""
 
-import re
-from collections.abc import Callable, Iterable
-from typing import NamedTuple
+from collections.abc import Iterable
 
 import numpy as np
 
-from .._base.checks import BOLTZMANN, LARGEST_COVARIATE, ZERO_CELSIUS, FloatArray
+from .._base.checks import LARGEST_COVARIATE, FloatArray
 from .._base.errors import DataError
 from .._base.records import Record, record
 from .._data.covariates import Covariate
 from .._data.history import History
 from .._kernels import core
+from .transforms import TRANSFORMS, parse_term, term_text
 
 MAX_COEFFICIENTS = 1_000  # a fit's time grows as their square, or faster
 MAX_TERM_VALUES = 500_000_000  # in the matrix of the terms, 4 GB
-
-
-class Transform(NamedTuple):
-    forward: Callable[..., FloatArray]
-    back: Callable[..., FloatArray]
-    least: float  # values must be above it
-    rule: str
-
-
-# The batch loop has them too, in this order: see `TermWriter`.
-TRANSFORMS = {
-    "": Transform(lambda x: x, lambda x: x, -LARGEST_COVARIATE, "under 1e100 in size"),
-    "log": Transform(np.log, np.exp, 0, "positive"),
-    "arrhenius": Transform(
-        lambda x: 1 / (BOLTZMANN * (x + ZERO_CELSIUS)),
-        lambda x: 1 / (BOLTZMANN * x) - ZERO_CELSIUS,
-        -ZERO_CELSIUS,
-        "in degrees Celsius, above -273.15",
-    ),
-}
 
 
 @record("Term", "column transform levels reference least most")
@@ -50,7 +29,12 @@ class Term(Record):
 
     @property
     def text(self) -> str:
-        return f"{self.transform}({self.column})" if self.transform else self.column
+        return term_text(self.column, self.transform) if self.transform else self.column
+
+    @property
+    def function(self) -> str:
+        """The transform without its scale of temperature."""
+        return self.transform.partition(" ")[0]
 
     @property
     def names(self) -> list[str]:
@@ -81,12 +65,12 @@ class Term(Record):
 
     def check(self, least: float, most: float) -> None:
         """Refuse it unless it exists for values of the covariate in that range."""
-        _, _, bound, rule = TRANSFORMS[self.transform]
+        _, _, bound, rule, _ = TRANSFORMS[self.transform]
         if not (bound < least and most < LARGEST_COVARIATE):
             value, rule = (most, TRANSFORMS[""].rule) if bound < least else (least, rule)
             raise DataError(
                 f"the covariate {self.column!r} has the value {value:.15g}, but must be {rule}"
-                + f" for its {self.transform}" * bool(self.transform)
+                + f" for its {self.function}" * bool(self.transform)
             )
 
     def _is_sound(self) -> bool:
@@ -191,19 +175,9 @@ def terms_on(
     return terms
 
 
-def split_term(term: str) -> tuple[str, str]:
-    """Split log(voltage) into the form log({}) and the column voltage."""
-    call = re.fullmatch(r"\s*(log|arrhenius)\s*\(\s*(.+?)\s*\)\s*", term)
-    return (f"{call[1]}({{}})", call[2]) if call else ("{}", term.strip())
-
-
 def _parsed(text: str, columns: dict[str, Covariate]) -> tuple[str, str]:
-    """A column's own name goes before any reading of it."""
-    call = None if text in columns else re.fullmatch(r"\s*(log|arrhenius)\s*\((.+)\)\s*", text)
-    if call is None:
-        return _known(text, columns, "covariates"), ""
-    transform, name = call.groups()
-    return _known(name if name in columns else name.strip(), columns, "covariates"), transform
+    name, transform = parse_term(text, columns)
+    return _known(name, columns, "covariates"), transform
 
 
 def _known(name: str, columns: dict[str, Covariate], argument: str) -> str:
@@ -220,7 +194,9 @@ def _known(name: str, columns: dict[str, Covariate], argument: str) -> str:
 def _term(covariate: Covariate, transform: str, members: FloatArray) -> Term:
     name, values = covariate.name, covariate.values
     if covariate.levels and transform:
-        raise DataError(f"the covariate {name!r} is text, so it has no {transform}: give numbers")
+        raise DataError(
+            f"the covariate {name!r} is text, so it has no {transform.split()[0]}: give numbers"
+        )
     least, most, mean = core.summary_of(values, members)
     term = Term(name, transform, covariate.levels, 0.0 if covariate.levels else mean, least, most)
     term.check(least, most)

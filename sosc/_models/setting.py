@@ -11,8 +11,10 @@ from .._base.errors import DataError
 from .._base.hints import Floats
 from .._base.records import Record, record
 from .._base.summary import number
-from .effects import TRANSFORMS, Term
+from .._data.levels import place_among, value_of
+from .effects import Term
 from .hazard import HazardModel
+from .transforms import TRANSFORMS
 
 LARGEST_LOG_FACTOR = 200
 _RELATIVE_STRESS = Term("stress", "log", (), 0.0, 1.0, 1.0)  # for data with a single stress
@@ -174,7 +176,7 @@ def values_of_texts(model: HazardModel, texts: Mapping[str, Sequence[str]]) -> d
     factors = {term.column for term in model.effects.terms if term.levels}
     by_name: dict[str, Any] = {}
     for name, own in texts.items():
-        values = list(own if name in factors else map(number_or_name, own))
+        values = list(own if name in factors else map(value_of, own))
         by_name[name] = values if len(values) != 1 else values[0]
     return by_name
 
@@ -195,15 +197,12 @@ def log_factors(focus: FloatArray, psi: FloatArray) -> FloatArray:
 
 def _as_values(term: Term, value: Any, name: str) -> FloatArray:
     if term.levels:
-        items = [str(item) for item in np.ravel(np.array(value, object))]
-        items = [
-            item + ".0" * (item not in term.levels and f"{item}.0" in term.levels) for item in items
-        ]
-        for item in items:
-            if item not in term.levels:
-                levels = ", ".join(map(repr, term.levels[:20]))
-                raise DataError(f"{name!r} has no level {item!r:.60}: its levels are {levels}")
-        values = np.array([term.levels.index(item) for item in items], float)
+        items = np.ravel(np.array(value, object))
+        places = [place_among(term.levels, item) for item in items]
+        if None in places:
+            levels, item = ", ".join(map(repr, term.levels[:20])), str(items[places.index(None)])
+            raise DataError(f"{name!r} has no level {item!r:.60}: its levels are {levels}")
+        values = np.array(places, float)
     else:
         values = np.array(as_vector(value, repr(name)))
         require(np.isfinite(values), values, repr(name), "a finite number")

@@ -8,11 +8,12 @@ import numpy as np
 from .._base.checks import as_flag, as_number, require
 from .._base.errors import DataError
 from .._data.history import History
-from .effects import NO_EFFECTS, Effects, split_term, terms_on
+from .effects import NO_EFFECTS, Effects, terms_on
 from .families import Can, Family, as_family
 from .hazard import HazardModel
 from .loads import Load, as_load
 from .priors import Prior, as_priors
+from .transforms import parse_term
 
 
 class ModelSpec(NamedTuple):
@@ -58,7 +59,7 @@ class ModelSpec(NamedTuple):
     @property
     def columns(self) -> tuple[str, ...]:
         """The covariates that its terms and its stress name."""
-        named = [split_term(text)[1] for text in self.covariates or ()]
+        named = [parse_term(text.strip(), ())[0] for text in self.covariates or ()]
         return tuple(dict.fromkeys([*named, *filter(None, [self.stress])]))
 
     @property

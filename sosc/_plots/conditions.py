@@ -7,8 +7,9 @@ from .._base.errors import DataError
 from .._base.summary import percent
 from .._estimators.estimate import Estimate
 from .._life.system import SystemState
-from .._models.effects import TRANSFORMS, Term
+from .._models.effects import Term
 from .._models.setting import as_setting, terms_of
+from .._models.transforms import TRANSFORMS
 from .._uncertainty.bands import cdf_of
 from .._uncertainty.choice import confidence_limits
 from .._uncertainty.lives import FittedLife, Quantiles

@@ -64,7 +64,8 @@ def test_a_warning_points_at_the_caller():
 
 
 def test_the_import_is_light():
-    code = "import sys, sosc; print({'scipy', 'matplotlib', 'tqdm', 'pandas'} & set(sys.modules))"
+    late = {"scipy", "matplotlib", "tqdm", "pandas", "charset_normalizer"}
+    code = f"import sys, sosc; print({late} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
 
 

@@ -181,12 +181,12 @@ def test_precedence_from_each_shape_of_file(source):
     [
         ("a,b,failed\n1.5,2,1\n3,4.5,0\n", "failed does not pair with a, b"),
         ("a,b,remark\n1.5,2,\n3,4.5,still running\n", "remark does not pair with a, b"),
-        ("failure time,suspension time\n1.5,\n,4.5\n", "are lifetimes?"),
+        ("failure time,suspension time\n1.5,\n,4.5\n", "are lifetimes"),
         ("a,b,result\n1.5,2,pass\n3,4.5,fail\n", "could be a status"),
         ("a (hours),b (days)\n1.5,2\n3,4.5\n", "one unit"),
         ("a,b\n1.5,0\n3,4.5\n", "--no-log"),
-        ("kv,life\n30,1.5\n30,2\n34,3\n34,4\n", "groups with --by"),
-        ("kv,y\n30,1.5\n30,2\n34,3\n34,4\n", "groups with --by"),
+        ("kv,life\n30,1.5\n30,2\n34,3\n34,4\n", "--by kv"),
+        ("kv,y\n30,1.5\n30,2\n34,3\n34,4\n", "--by kv"),
     ],
 )
 def test_precedence_refuses_what_it_would_misread(text, message):
@@ -325,7 +325,7 @@ def test_errors_go_to_standard_error(command, status, message):
 def test_the_flag_that_a_message_asks_for_settles_it(monkeypatch):
     text = b"system;time;status\n1;2,5;2\n1;4;1\n2;3;2\n2;3,5;2\n"
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(text)))
-    assert "give --failed-value 2 or --failed-value 1" in run("compare -").err
+    assert "give --failed-value 2 if" in run("compare -").err
     sys.stdin.seek(0)
     assert as_json("compare - --failed-value 2")["data"]["failures"] == 3
 

@@ -9,7 +9,7 @@ import pytest
 import sosc
 from sosc._bridge.samples import grouped
 from sosc._data import groups
-from sosc._io.samples import SampleFile
+from sosc._io.layouts.timed import Components
 
 pytestmark = pytest.mark.filterwarnings("ignore::sosc.SoscWarning")
 
@@ -63,8 +63,8 @@ def with_marked_suspensions():
     ],
 )
 def test_each_group_is_what_it_would_be_alone(table, options, most_alone, monkeypatch):
-    alone, whole = [], SampleFile._with
-    monkeypatch.setattr(SampleFile, "_with", lambda *given: alone.append(1) or whole(*given))
+    alone, whole = [], Components.sample
+    monkeypatch.setattr(Components, "sample", lambda *given: alone.append(1) or whole(*given))
     by_lot = sosc.read(table, by="lot", **options)
     assert len(alone) <= most_alone
     monkeypatch.setattr(groups, "_FEWEST_GROUPS", LOTS + 1)
@@ -134,7 +134,7 @@ def test_a_fault_still_names_its_line():
 def test_a_log_of_visits_is_noted_for_the_file_and_its_groups_are_still_pooled(monkeypatch):
     lot, system, pump, visit = np.indices((LOTS, 2, 2, 3)).reshape(4, -1)
     table = {"lot": lot, "system": system, "pump": pump, "time": visit + 1, "failed": visit == 2}
-    monkeypatch.setattr(SampleFile, "_with", lambda *_: pytest.fail("a group was made alone"))
+    monkeypatch.setattr(Components, "sample", lambda *_: pytest.fail("a group was made alone"))
     for sample in sosc.read(table, by="lot", ignore="pump").values():
         assert ["a row for each visit" in note for note in sample.notes] == [True]
 

@@ -13,6 +13,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from advice import offers_in
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -139,17 +140,17 @@ def test_following_the_advice_gives_the_right_result(text, option, expected, pat
     )
 
 
-def test_advice_leads_step_by_step_to_failures_that_are_empty_cells(path_of):
+def test_advice_leads_to_failures_that_are_empty_cells(path_of):
     path = path_of(table(time=TIMES, Notes=coded("", "test stopped")))
-    options = advised(said_of(path), "failed")
-    options |= advised(said_of(path, **options), "failed_value")
+    options = {"failed": "Notes", "failed_value": ""}
+    assert offers_in(said_of(path))[options] == (1, 4, 2)
     assert_fits(sosc.read(path, **options), SIX)
 
 
 def test_the_times_are_offered_and_the_stresses_are_not(path_of):
     path = path_of(table(Lastwechsel=TIMES, event=FAILED, stress1=range(6), stress2=range(6)))
-    message = said_of(path).partition("Give")[2]
-    assert "stress" not in message
+    message = said_of(path).partition("give")[2]
+    assert 'time="stress' not in message
     assert_fits(sosc.read(path, ignore=[3, 4], **advised(message, "time")), SIX)
 
 
@@ -171,7 +172,7 @@ def test_conditions_are_offered_as_groups_and_never_as_systems(header, path_of, 
         for time in (1, 3)
     ]
     path = path_of(" / ".join([f"{header},time", *(",".join(map(str, row)) for row in rows)]))
-    assert "system" not in said_of(path)
+    assert "system=" not in said_of(path)
     samples = sosc.read(path, **advised(said_of(path), "by"))
     rates = {
         label: sosc.fit(s, "exponential", "none").params["rate"] for label, s in samples.items()
@@ -210,12 +211,12 @@ def test_a_star_is_a_missing_value():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("left,right / 1,5 / 3,8 / 4,9", "If they bound one time"),
+        ("left,right / 1,5 / 3,8 / 4,9", 'not for bounds. Give after="left"'),
         ("Zeit,Letzte Prüfung / 120,100 / 260,200", 'after="Letzte Prüfung"'),
         ("Inspection time,Failed / 120,1 / 300,0", "for exact times"),
         ("Hours,Failures,Suspensions / 100,2,0 / 200,1,3", "counts side by side"),
-        ("Failure time,Running hours / 100,90 / 200,150", "If it lists suspensions"),
-        ("Cycles,Frequency / 1200,10 / 1500,20", "a count of components. Confirm"),
+        ("Failure time,Running hours / 100,90 / 200,150", "suspended=.* if it lists"),
+        ("Cycles,Frequency / 1200,10 / 1500,20", "a count of components. Give count="),
         ("Cycles,Frequency (Hz) / 1200,10 / 1500,10", "Not used: Frequency"),
         ("Hours,Removed / 120,1 / 300,0", "not for a status"),
         ("Hours,Repair count / 120,1 / 300,2", "Took Repair count for a count"),
@@ -233,7 +234,7 @@ def test_a_star_is_a_missing_value():
         ),
         ("unit,ttf1,ttf2 / 1,412,655 / 2,298,9999", "9999, was taken for a failure"),
         ("t1,t2,failed,censored / 1,2,1,0 / 3,4,0,1", "any of failed, censored"),
-        ("Failures,Right censored / 120,300 / 260,700", "If it lists suspensions"),
+        ("Failures,Right censored / 120,300 / 260,700", "suspended=.* if it lists"),
         ("system,life / 1,5 h / 1,3 days", "line 3, .* one unit"),
         ("t1,t2 / 5 h,3 days", "t1 is in hours and t2 in days"),
         ("system,life / 1,120 Hübe / 1,95 Hübe", "'120 Hübe' is not a number"),
@@ -321,8 +322,7 @@ RIGS = [[120, 340], [90, 200], [300, 410]]
 def test_labels_in_merged_cells_are_named(path_of):
     text = "Gondola,Hours / A,120 / {},340 / B,90 / {},200 / C,300 / {},410"
     message = said_of(path_of(text.format("", "", "")))
-    assert "write the label in every row" in message
-    filled = sosc.read(path_of(text.format(*"ABC")), **advised(message, "system"))
+    filled = sosc.read(path_of(text.format("", "", "")), **offers_in(message).options[0])
     assert filled.times.tolist() == RIGS
 
 
@@ -346,8 +346,8 @@ def test_a_row_a_stage_is_not_silently_a_row_a_component(path_of):
     rows = "1,0,120 / 1,120,340 / 2,0,90 / 2,90,200 / 3,0,300 / 3,300,410"
     path = path_of(f"system,start,stop / {rows}")
     message = said_of(path, time="stop", entry="start")
-    assert "If it is a stage of its system" in message
-    sample = sosc.read(path, 2, time="stop", **advised(message, "ignore"))
+    assert "if it is a stage of a system" in message
+    sample = sosc.read(path, time="stop", **offers_in(message).options[0])
     assert sample.times.tolist() == RIGS
 
 
@@ -430,10 +430,10 @@ def test_columns_in_a_unit_of_time_may_hold_failures_and_suspensions(path_of):
     assert (sample.systems, sample.failures, sample.suspensions) == (2, 3, 1)
 
 
-def test_an_empty_status_is_not_offered_as_the_only_failure_among_several_words(path_of):
+def test_an_empty_status_is_offered_as_a_failure_beside_a_word(path_of):
     text = "Hours,Remarks / 37, / 600,stopped / 50,snapped"
-    with pytest.raises(sosc.DataError, match='list "" among'):
-        sosc.read(path_of(text), failed="Remarks")
+    offers = offers_in(said_of(path_of(text), failed="Remarks"))
+    assert offers[{"failed_value": ["snapped", ""]}] == (1, 2, 1)
     assert sosc.read(path_of(text), failed="Remarks", failed_value=["", "snapped"]).failures == 2
 
 

@@ -1,6 +1,5 @@
 """Intervals, late entry, covariates and units, from files and frames."""
 
-import ast
 import csv
 import io
 import re
@@ -14,6 +13,7 @@ import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pytest
+from advice import offers_in
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -40,9 +40,9 @@ def said_of(text, **options):
     return " ".join(str(warning.message) for warning in caught)
 
 
-def advised(message, *options):
-    offered = {name: re.findall(rf'\b{name}=(\[.*?\]|".*?"|\d+)', message)[-1] for name in options}
-    return {name: ast.literal_eval(value) for name, value in offered.items()}
+def advised(message, *names):
+    """The first offer of just these options."""
+    return next(each for each in offers_in(message).options if each.keys() == {*names})
 
 
 def facts(sample):
@@ -179,7 +179,7 @@ def test_a_covariate_is_not_offered_where_it_cannot_be_fitted(text, options):
     [
         ("lower bound,upper bound / 1,5 / 9,8 / 4,9", {}, "line 3, column 1 .* runs backwards"),
         ("Hours / 1-5 / 9-8", {}, "line 3, .* runs backwards"),
-        ("lower,upper / 1,5 / 9,8" + " / 4,9" * 6, {}, "If they bound one time"),
+        ("lower,upper / 1,5 / 9,8" + " / 4,9" * 6, {}, "two components, and not for bounds"),
         ("lower,upper,censored / 3,3,0 / 1,5,1", {}, "line 3, .* the row is a suspension"),
         ("Hours,Type / 120,Exact / 260,Interval", {}, "line 3, .* has no start"),
         ("low,high,type / 5,9,Left / 3,3,Exact", {}, "line 2, .* 0 for a left-censored"),

@@ -116,7 +116,7 @@ def test_marks_of_a_failure_not_seen(mark):
 
 
 def test_a_label_is_one_label_however_it_is_stored():
-    text = "system,time\nZoë,1\nZoe\u0308,2\n Zoë\0,3\n".encode() + "Zoë,4\n".encode("cp1252")
+    text = "system,time\nZoë,1\nZoe\u0308,2\n Zoë\0,3\n\u200bZoë,4\n"
     assert_array_equal(read(text).times, [[1, 2, 3, 4]])
 
 
@@ -172,7 +172,7 @@ def test_an_option_settles_what_is_ambiguous(content, message, options, times):
         ("gap1 gap2 gap3\n 1.0  2.0  3.0\n 1.0       3.0\n", "line 3 has 2 cells"),
         (b"\x1f\x8b\x08", "gzip"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\x04", "not text"),
-        (CLEAN.encode("utf-16")[:-1], "line 4 is not UTF-16"),
+        (CLEAN.encode("utf-16")[:-1], "not text"),
         (b"PK\x03\x04 and no more", "damaged"),
     ],
 )
@@ -247,7 +247,7 @@ def test_durations_in_a_workbook_are_days():
 
 def test_sheets_are_chosen_by_name_or_place():
     content = workbook(A=[["time"], [1.5]], B=[["time"], [2.5], ["3,5"]])
-    with pytest.raises(sosc.DataError, match="'A', 'B': choose one"):
+    with pytest.raises(sosc.DataError, match="'A', 'B': give sheet=\"A\""):
         read(content)
     for sheet in ("b", 2, 2.0):
         assert_array_equal(read(content, sheet=sheet, decimal=",").times, [[2.5, 3.5]])
@@ -300,8 +300,10 @@ def test_numbered_failures_that_fall_may_be_gaps():
 
 
 def test_meter_readings_and_counts_of_systems_are_refused_by_their_cause():
-    with pytest.raises(sosc.DataError, match="subtracted any meter reading"):
-        read("Odometer fitted,Odometer removed,Failed\n1000,11000,Y\n5000,25000,N\n")
+    meters = "Odometer fitted,Odometer removed,Failed\n1000,11000,Y\n5000,25000,N\n"
+    with pytest.raises(sosc.DataError, match='start="Odometer fitted" and time="Odometer removed"'):
+        read(meters)
+    assert read(meters, start=1, time=2).to_table()["time"].tolist() == [10_000, 20_000]
     with pytest.raises(sosc.DataError, match="counts go with one column of times"):
         read("t1,t2,nsys\n100,200,3\n150,400,1\n", time=["t1", "t2"], count="nsys")
 

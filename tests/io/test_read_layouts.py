@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 import sosc
 from sosc import Sample
+from sosc._io.options import LAYOUTS
 
 NAN = np.nan
 CENSORED = Sample.from_components([1, 1, 2, 2], [3.5, 5, 4, 6], [1, 0, 1, 1])
@@ -209,24 +210,24 @@ def test_layouts_with_columns_to_spare(text, options, unused, expected):
 @pytest.mark.parametrize(
     ("text", "message", "options", "expected"),
     [
-        (with_status("status", 2, 1), "line 2, column 3 .*failed_value=2 or failed_value=1",
+        (with_status("status", 2, 1), "line 2, column 3 .*failed_value=2 .* or failed_value=1",
          {"failed_value": 2}, CENSORED),
         (with_status("cens", 0, 1), "failed_value=", {"failed_value": 0}, CENSORED),
         (with_status("status", "worn", "fine"), "'worn' is not a status",
          {"failed_value": ["Worn", "bent"]}, CENSORED),
-        (with_status("Status (S=stopped R=running)", "S", "R"), 'failed_value="s" or',
+        (with_status("Status (S=stopped R=running)", "S", "R"), 'failed_value="S" if',
          {"failed_value": "S"}, CENSORED),
         (with_status("Status (0=failed 1=broken)", 1, 0), "failed_value=1", {"failed_value": 1},
          CENSORED),
         (with_status("No failure", 0, 1), "failed_value=", {"failed_value": 0}, CENSORED),
         (with_status("Failed", "x", ""), "failed_value=", {"failed_value": "x"}, CENSORED),
-        (with_status("Failed", "1", ""), "empty for a suspension", {"failed_value": 1}, CENSORED),
+        (with_status("Failed", "1", ""), "empty cell .* failed_value=1", {"failed_value": 1}, CENSORED),
         ("a,1,3.5,1 / a,2,5,0 / b,1,4,1 / b,2,6,1", "column 1, column 2.*system=1",
          {"system": 1, "ignore": 2}, CENSORED),
         ("Failure 1,Failure 2,Duration / 3.5,,5 / 4,6,6",
-         r'time=\["Failure 1", "Failure 2"\] for several, with end="Duration"',
+         r'time=\["Failure 1", "Failure 2"\] and end="Duration"',
          {"time": [1, 2], "end": "Duration"}, CENSORED),
-        ("t1,gap2,gap3 / 1,2,3", "from the first failure on.*gaps=True",
+        ("t1,gap2,gap3 / 1,2,3", r'time=\["t1", "gap2", "gap3"\] and gaps=True',
          {"time": [1, 2, 3], "gaps": True}, Sample([1, 3, 6])),
         (with_status("d", 1, 0), 'failed="d"', {"failed": "d"}, CENSORED),
         (with_status("result", "fail", "pass"), 'failed="result"',
@@ -308,7 +309,7 @@ def test_errors_name_their_cause(text, options, message):
         (with_status("Status (1=worn)", 1, 0), {}, "leaves open .* 1 was taken for a failure"),
         (with_status("Status (1=stopped working)", 1, 0), {}, "1 was taken for a failure"),
         (with_status("Failed/Censored", 1, 0), {}, "leaves open"),
-        (with_status("Ergebnis", "n.i.O.", "i.O."), {}, 'Give failed="Ergebnis"'),
+        (with_status("Ergebnis", "n.i.O.", "i.O."), {}, 'failed="Ergebnis" if'),
         (with_status("Failure mode", "wear", "none"), {}, "if it is the status"),
         ("id,t1,t2 / A,1,3 / B,2,4 / Mean,1.5,3.5 / Count,2,2", {}, "Line 4 .* read as data"),
         ("id,t1,t2 / A,1,3 / B,2,4 / Total (h),3,7", {}, "Line 4 .* read as data"),
@@ -345,16 +346,16 @@ NAMES = (
     "system id time t1 t2 gap1 gap2 failed status censored removed count n end x y 1 2 # "
     "status(0=failed) ok(0/1=no/yes) (s=1) t3(h) t4(d) unit note "
     "runout suspensions failures c left right last_seen temp code number_of_units status_code "
-    "after entry lower upper start"
+    "after entry lower upper start installed date inspected shipped Jan-26 Feb-26 l u"
 )
 CELLS = (
     '0 1 1 2 2 3 5 7 2.5 4.25 1,5 1.234 "1,234" -1 1e308 1e-320 7+ NA - F S é " # Total Max '
-    "2024-01-02 * x 5h 2days run-out Left <3 1-2 Inf"
+    "2024-01-02 * x 5h 2days run-out Left <3 1-2 Inf 9999-12-31 3/4/2024 45000 Jan-26"
 )
 OPTIONS = {
     "n": [1, 3, "n", [2, 3]],
     "end": [4, "end", NAN, "2024-02-01"],
-    "layout": ["systems", "components", "records"],
+    "layout": LAYOUTS,
     "gaps": [True, False],
     "time": [1, [1, 2], "time", 2.0],
     "system": [1, "x", 0, ["x"]],
@@ -376,6 +377,13 @@ OPTIONS = {
     "entry": [1, "2024-01-02"],
     "after": [1, [1, 2]],
     "inspected": [2, [1, 5]],
+    "suspended": [2],
+    "left_censored": [2],
+    "left_value": [1, ""],
+    "empty_after": ["start"],
+    "missing": [1, "x"],
+    "factors": [2],
+    "fill": [1],
 }
 
 

@@ -2,17 +2,16 @@
 
 import numpy as np
 
-from .._base.advice import spell
-from .._base.errors import DataError
 from . import censoring
 from .names import STATUS_ROLES
+from .offers import Doubt, offer
 from .pool import ColumnPool
 from .status import looks_like_status, may_hide_suspensions, says_status
-from .table import Column, FileTable, listed
+from .table import Column, FileTable, listed, naming
 from .times import find_end, find_times, find_two_lists
 
 
-class Layout(ColumnPool):
+class Parts(ColumnPool):
     """The part of each column.
 
     `arrangement` is "systems" or "components", for what a row is, or else "progressive" or
@@ -23,20 +22,21 @@ class Layout(ColumnPool):
         super().__init__(table)
         self.arrangement = "components"
         self.wide = self.gaps = self.system_in_doubt = False
-        censoring.find_marks(self)
-        self.entry = self.entry or censoring.find_entry(self)
-        censoring.find_bounds(self)
+        self.lives_are_apart = False  # each has a start of its own, as in a register
+        self.numbering: list[Column] = []
+
+    def find_others(self) -> None:
+        """The parts that neither an option nor a layout has given."""
         censoring.refuse_truncation(self)
-        lists = [] if self.time or self.failed or self.count else self.take(find_two_lists(self))
-        self.time, self.suspensions = self.time or lists[:1], lists[1:]
-        self.failed = self.failed or self.take([] if lists else self._find_status())
+        if not (self.time or self.failed or self.count or self.suspensions):
+            lists = self.take(find_two_lists(self))
+            self.time, self.suspensions = lists[:1], lists[1:]
+        self.failed = self.failed or self.take([] if self.suspensions else self._find_status())
         self._find_rest()
+        censoring.take_given_marks(self)
         # These only number or name the rows, and so hold nothing that could be lost.
         counters = [column for column in self.named("counter") if column.distinct == len(column)]
         self.numbering = self.take([c for c in counters if c.numbers_the_rows or not c.name])
-
-    def has(self, option: str) -> bool:
-        return getattr(self, option) is not None or getattr(self.options, option) is not None
 
     def _find_rest(self) -> None:
         for option in ("removed", "count", "n", "end"):
@@ -49,7 +49,7 @@ class Layout(ColumnPool):
         self.time = self.time or self.take(find_times(self, long, one_status))
         single = self.count or one_status  # two components have a status each, and no count
         if single and not self.options.time and censoring.may_be_bounds(self.time):
-            censoring.ask_about_bounds(self, self.time)
+            censoring.ask_about_span(self, *self.time)
         censoring.split_ranges(self)
         self.gaps = self._find_gaps()
         self.arrangement = self._find_arrangement()
@@ -82,19 +82,17 @@ class Layout(ColumnPool):
     @property
     def rows_are_systems(self) -> bool:
         """Whether each row is a system of one, as in field records that name no systems."""
-        return self.detailed and not (self.wide or self.system or self.gaps or self.has("n"))
+        is_field_data = self.detailed or self.lives_are_apart
+        return is_field_data and not (self.wide or self.system or self.gaps or self.has("n"))
 
     def _check_details(self) -> None:
-        if self.detailed and self.arrangement in ("progressive", "records"):
-            advice = "give each failure and each suspension a row, with a status"
-            raise DataError(
-                f"{self.arrangement} data has no covariates, entry or intervals: {advice}"
-            )
         if self.after and (self.gaps or len(self.after) != len(self.time)):
-            advice = "give one column for each time with after= and time=, all as ages from new"
-            raise DataError(f"{listed(self.after)} does not bound {listed(self.time)}: {advice}")
-        if self.marks and self.wide:
-            raise DataError(f"{self.marks[0]} marks one time, but a row has {listed(self.time)}")
+            remedy = "give one column for each time with after= and time=, all as ages from new"
+            raise Doubt(f"{listed(self.after)} does not bound {listed(self.time)}", remedy=remedy)
+        for column in self.marks + self.suspensions if self.wide else ():
+            raise Doubt(f"{column} goes with one time, but a row has {listed(self.time)}")
+        if self.suspensions and (self.failed or self.count or self.after or self.gaps):
+            raise Doubt(f"{self.suspensions[0]} goes only with a plain list of failures")
 
     def _find_status(self) -> list[Column]:
         """The columns of statuses. Values such as "failed" count for more than a column's name."""
@@ -120,14 +118,19 @@ class Layout(ColumnPool):
         if len(self.failed) < len(self.time) and not any(map(self._is_sure, self.failed)):
             self.free, self.failed = self.free + self.failed, []
         if not self.failed and self.options.failed_value:
-            raise DataError("no column seems to be the status: give failed=")
+            offers = (naming("failed", [column]) for column in self.free)
+            raise Doubt("no column seems to be the status", *offers, remedy="give failed=")
         partners = dict(zip(_own_words(self.failed), self.failed, strict=True))
         named = len(partners) == len(self.failed) and set(partners) == set(_own_words(self.time))
         if not (named or self.options.failed) and len({c.meaning.stem for c in self.failed}) > 1:
             self.ask_which(self.failed, "failed")
         if self.failed and len(self.failed) != len(self.time):
-            advice = self.advice(self.failed, "a status for each time with time= and failed=")
-            raise DataError(f"{listed(self.failed)} does not pair with {times}: give {advice}")
+            raise Doubt(
+                f"{listed(self.failed)} does not pair with {times}",
+                *(self.offer("failed", column) for column in self.failed if self.failed[1:]),
+                *(self.offer("time", column) for column in self.time if self.time[1:]),
+                remedy="give a status for each time, with time= and failed=",
+            )
         if named and not self.options.failed:
             self.failed = [partners[words] for words in _own_words(self.time)]
         elif len(self.failed) > 1 and not self.options.failed:
@@ -142,29 +145,34 @@ class Layout(ColumnPool):
         gaps = all(named) if self.options.gaps is None else self.options.gaps
         if self.options.gaps is None and not gaps and (any(named) or self.table.gap_title):
             doubt = f"speaks of gaps, but not all of {listed(self.time)} are named so"
-            raise DataError(f"line {line} {doubt}: give gaps=True or gaps=False")
+            offers = offer("they are gaps", gaps=True), offer("they count from new", gaps=False)
+            raise Doubt(f"line {line} {doubt}", *offers, remedy="give gaps=")
         numbers = sorted(c.meaning.number for c in self.time if c.meaning.number is not None)
         if not (self.options.time or self.after) and len(numbers) == len(self.time) > 1:
             self.time.sort(key=lambda column: column.meaning.number or 0)
             if gaps and (numbers[0] > 1 or (np.diff(numbers) != 1).any()):
-                advice = "name all, from the first failure on, with time=, and give gaps=True"
-                raise DataError(f"the gaps {listed(self.time)} are not numbered 1, 2, 3: {advice}")
+                remedy = "name all, from the first failure on, with time=, and give gaps=True"
+                first = self.named("time")[:1] if numbers[0] == 2 else []
+                whole = naming("time", first + self.time, "each follows the one before")
+                cause = f"the gaps {listed(self.time)} are not numbered 1, 2, 3"
+                raise Doubt(
+                    cause, *[whole.followed_by(offer(gaps=True))] * len(first), remedy=remedy
+                )
         return gaps
 
     def _find_arrangement(self) -> str:
         arrangement = self.options.layout or ("systems" if len(self.time) > 1 else "components")
         if arrangement == "components" and len(self.time) > 1:
-            self.ask_which(
-                self.time, "time", f"one, as {spell('layout', arrangement)} has one time a row"
-            )
+            self.ask_which(self.time, "time")
         if self.count and (arrangement != "components" or self.gaps or self.removed):
-            raise DataError(f"counts go with one column of times: give {self.advice([self.count])}")
+            self._refuse_part("count", "counts go with one column of times")
         if self.removed and arrangement != "components":
-            raise DataError(f"removals go with a row a failure: give {self.advice([self.removed])}")
-        arrangement = "progressive" if self.removed else arrangement
-        if arrangement in ("progressive", "records") and self.has("end"):
-            raise DataError(f"{arrangement} data ends at its last value: leave out end")
-        return arrangement
+            self._refuse_part("removed", "removals go with a row a failure")
+        return "progressive" if self.removed else arrangement
+
+    def _refuse_part(self, option: str, cause: str) -> None:
+        left_out = offer("", **{option: None}).followed_by(self.ignoring(getattr(self, option)))
+        raise Doubt(cause, left_out)
 
     def _repeats(self, column: Column) -> bool:
         return column.repeats_within(self.group)

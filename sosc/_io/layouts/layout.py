@@ -1,0 +1,66 @@
+"""What every layout has."""
+
+from collections.abc import Iterator
+from typing import Any, ClassVar
+
+from ..._base.checks import IntArray
+from ..._data.sample import Sample
+from ..cell_values import CellValues
+from ..names import time_unit
+from ..offers import Doubt, Offer, offer
+from ..options import DEFAULTS, FORM
+from ..parts import Parts
+from ..table import listed
+
+_FOR_ANY = {*FORM, "layout", "ignore", "by", "unit", "fill", "time", "system", "n"}
+
+
+class Layout:
+    """A class is a layout, and an instance a table that is read in it."""
+
+    name: ClassVar[str] = ""  # for layout=, unless its columns tell it
+    row: str  # what a row is
+    takes: ClassVar[set[str]] = set(DEFAULTS)  # the options beside those of any layout
+    values: CellValues
+    unit: str | None
+
+    @classmethod
+    def is_shown_by(cls, parts: Parts) -> bool:
+        """Whether the table surely has this layout."""
+        return False
+
+    @classmethod
+    def offers(cls, parts: Parts) -> Iterator[Offer]:
+        """Where it may have this layout, the options that say so. `parts` has only those given."""
+        yield from ()
+
+    def __init__(self, parts: Parts) -> None:
+        """Find the columns and their values. A bad cell is a fault, and all else a `Doubt`."""
+        self.parts = parts
+        for name in filter(parts.options.gives, sorted(DEFAULTS.keys() - _FOR_ANY - self.takes)):
+            cause = f"{name}= does not go with a row {self.row}"
+            raise Doubt(cause, offer("", **{name: None}), remedy="leave it out")
+
+    def sample(self, rows: IntArray) -> Sample:
+        raise NotImplementedError
+
+    def pooled(self, groups: dict[str, IntArray], fields: dict[str, Any]) -> dict[str, Sample]:
+        """The samples of those groups that can be made together quickly, with `fields` replaced."""
+        return {}
+
+    def facts(self) -> list[str]:
+        """What the columns were taken for."""
+        raise NotImplementedError
+
+    def describe(self) -> str:
+        unused = sorted(self.parts.ignore + self.parts.free, key=lambda column: column.position)
+        facts = [f"Read as a row {self.row}", *self.facts()]
+        return "; ".join(facts + [f"not used: {listed(unused)}"] * bool(unused))
+
+    def unit_of(self, named: str) -> str | None:
+        """From the unit that the table names, if any."""
+        given = self.parts.options.unit
+        if given and named and time_unit(given) not in ("", named):
+            cause = f"the times are in {named}, and unit= only names them"
+            raise Doubt(cause, offer(unit=None), remedy="leave it out")
+        return given or named or None

@@ -1,0 +1,176 @@
+"""The Nevada chart: a row for the units shipped in a period, and a column for each period's
+returns.
+
+A return came at some time within its period. The first period after shipping is the ages 0 to 1.
+"""
+
+import re
+from collections.abc import Iterator
+from datetime import datetime
+from typing import ClassVar
+
+import numpy as np
+
+from ..._base.checks import FloatArray, IntArray
+from ..dates import parse_date
+from ..names import SUMMARY
+from ..offers import Doubt, Offer, offer
+from ..parts import Parts
+from ..table import Column, listed
+from .counted import Counted, Lives
+
+_PERIODS = [
+    form.replace("-", mark)
+    for form in (
+        *("%b-%y", "%B-%y", "%b-%Y", "%B-%Y", "%Y-%m", "%m-%Y", "%Y-%b", "%m-%y", "%y-%b"),
+        *("%m-%d-%Y", "%d-%m-%Y", "%m-%d-%y", "%d-%m-%y", "%d-%b-%y", "%d-%b-%Y"),
+    )
+    for mark in ("-", " ", "/", ".", ". ", " '", "")
+]
+_TIMES = "time", "gap"
+_SHIPPED = re.compile(r"(?i)ship|sold|sale|produc|deliver|built")
+
+
+class Nevada(Counted):
+    """`start` has the period of shipping, `count` the units, and `time` the columns of returns."""
+
+    name, row = "nevada", "a shipment, with its returns in each period"
+    takes: ClassVar = Counted.takes | {"start"}
+
+    @classmethod
+    def is_shown_by(cls, parts: Parts) -> bool:
+        """Its returns form a triangle, beside a column that is named for what was shipped."""
+        shipped, returns = _columns(parts)
+        if parts.time or shipped is None or len(returns) < 3 or not _SHIPPED.search(shipped.name):
+            return False
+        counts = np.nan_to_num([column.floats[:50] for column in returns]).T
+        return len(counts) > 2 and not np.tril(counts, -1).any() and _are_few(shipped, returns)
+
+    @classmethod
+    def offers(cls, parts: Parts) -> Iterator[Offer]:
+        shipped, returns = _columns(parts)
+        if (
+            shipped
+            and len(returns) > 1
+            and len(shipped) > 1
+            and shipped.role not in _TIMES
+            and _are_few(shipped, returns)
+        ):
+            when = f"it is a warranty chart, with the units shipped in {shipped}"
+            yield offer(when, layout=cls.name, **{"header": True} if not shipped.name else {})
+
+    def __init__(self, parts: Parts) -> None:
+        super().__init__(parts)
+        shipped, returns = _columns(parts)
+        if shipped is None or not returns:
+            remedy = "give count= for the units, and time= for the columns of returns"
+            raise Doubt("a chart needs the units shipped, and then their returns", remedy=remedy)
+        if parts.dated and not parts.start:
+            raise Doubt("start= must name the column with the period of shipping")
+        parts.count, parts.time = parts.take([shipped])[0], parts.take(returns)
+        before = [c for c in parts.free if c.position < returns[0].position and c.distinct > 1]
+        parts.start = parts.start or next(iter(parts.take(before[-1:])), None)
+        parts.ignore += parts.take([c for c in parts.free if SUMMARY.match(c.name)])
+        self._read_others([shipped])
+        self.returns = np.column_stack([self.values.counts(column, 0, 0) for column in returns])
+        self.left = self.values.counts(shipped, 0) - self.returns.sum(axis=1)
+        shipped.add_fault(self.left < 0, "is fewer than were returned")
+        self.ages, self.step, unit = self._ages()
+        self.unit = self.unit_of(unit)
+        for column, ages, counts in zip(returns, self.ages.T, self.returns.T, strict=True):
+            column.add_fault((ages <= 0) & (counts > 0), "counts returns before their shipping")
+        if parts.start:
+            why = "is more than a period before the first returns, so some are unknown"
+            parts.start.add_fault(self.ages.min(axis=1) > self.step, why)
+
+    def _ages(self) -> tuple[FloatArray, float, str]:
+        """Each shipment's age at the end of each period, the length of one, and their unit."""
+        parts = self.parts
+        names = [column.name for column in parts.time]
+        labels = parts.start.texts() if parts.start else []
+        periods, unit = _on_one_scale([*labels, *names]) if labels else (None, "")
+        if periods is None:
+            return self._ages_by_place(labels, names), 1, ""
+        ages = periods[len(labels) :] - periods[: len(labels), None]
+        step = np.diff(np.unique(periods)).min(initial=np.inf)
+        return ages + step * self._counts_own_period(ages), step, unit
+
+    def _counts_own_period(self, ages: FloatArray) -> bool:
+        """Whether a shipment's own period has returns, and so is its first."""
+        return bool(self.returns[ages == 0].any() or ages[:, 0].max() == 0)
+
+    def _ages_by_place(self, labels: list[str], names: list[str]) -> FloatArray:
+        """The periods follow each other. Without labels to match, so do the rows."""
+        columns, empty = np.arange(len(names)), np.array([c.missing for c in self.parts.time]).T
+        first = np.arange(len(empty))
+        if not empty[:, 0].any() and empty[:, -1].any():  # the columns are ages, and no periods
+            watched = len(names) - np.argmin(empty[:, ::-1], axis=1)
+            return np.minimum(columns + 1.0, watched[:, None])
+        if labels and set(labels[1:]) <= set(names) and len(set(names)) == len(names):
+            places = [names.index(label) if label in names else -1 for label in labels]
+            ages = columns - np.array(places, float)[:, None]
+            return ages + self._counts_own_period(ages)
+        if self.parts.by or self.parts.covariates:
+            first = np.argmin(empty, axis=1)
+        return columns + 1.0 - first[:, None]
+
+    def _lives(self, rows: IntArray) -> Lives:
+        ages = self.ages[rows]
+        last = ages.max(axis=1)
+        return Lives(
+            np.column_stack([ages, last]),
+            np.column_stack([ages - self.step, np.full(rows.size, np.nan)]).clip(0),
+            np.append(np.ones(ages.shape[1], bool), False),
+            np.column_stack([self.returns[rows], self.left[rows] * (last > 0)]),
+        )
+
+    def facts(self) -> list[str]:
+        parts = self.parts
+        facts = [f"units in {parts.count}", f"returns in {listed(parts.time)}"]
+        facts += [f"periods of shipping in {parts.start}"] * bool(parts.start)
+        unaged = int(self.left[self.ages.max(axis=1) <= 0].sum())
+        return facts + self._system_facts() + [f"{unaged:,} just shipped, left out"] * bool(unaged)
+
+
+def _columns(parts: Parts) -> tuple[Column | None, list[Column]]:
+    """The units shipped, and the counts that follow them to the table's end or to a total."""
+    if len(parts.table.columns) < 3:
+        return parts.count, parts.time
+    free = [column for column in parts.free if not SUMMARY.match(column.name)]
+    named = [c for c in parts.free if _SHIPPED.search(c.name) and _holds_counts(c)]
+    counts = list(filter(_holds_counts, free)) if named or parts.count or free[2:] else []
+    largest = max(named or counts[:2], key=lambda c: np.nansum(c.floats), default=None)
+    shipped = parts.count or largest
+    return shipped, parts.time or [c for c in counts if shipped and c.position > shipped.position]
+
+
+def _holds_counts(column: Column) -> bool:
+    first = column.take(slice(50))
+    has_thousands = any(re.fullmatch(r"\d{1,3}([,. ]\d{3})+", text) for text in first.texts())
+    return first.whole or (has_thousands and not first.is_word.any())
+
+
+def _are_few(shipped: Column, returns: list[Column]) -> bool:
+    counts = np.array([column.floats for column in returns])
+    is_count = np.isnan(counts) | (counts % 1 == 0)
+    units = np.fmax(*(shipped.numbers(mark).values for mark in ".,"))
+    return bool(is_count.all() and (np.nansum(counts, axis=0) <= units).all())
+
+
+def _on_one_scale(texts: list[str]) -> tuple[FloatArray | None, str]:
+    """Periods that are dates, as months or else as days."""
+    distinct = list(dict.fromkeys(texts))
+    forms = (form for form in (None, *_PERIODS) if all(parse_date(t, form) for t in distinct))
+    scales = [_scale([parse_date(text, form) for text in texts]) for form in forms]
+    is_numbered = all(text.isdecimal() and len(text) < 6 for text in distinct)
+    if is_numbered or not scales:
+        return None, ""
+    return next((each for each in scales if each[1] == "months"), scales[0])
+
+
+def _scale(dates: list[datetime | None]) -> tuple[FloatArray, str]:
+    days = np.array([date and date.date() for date in dates], "datetime64[D]")
+    months = days.astype("datetime64[M]")
+    apart = np.diff(np.unique(days)).astype(float)
+    is_monthly = apart.min(initial=31) >= 28 and (apart % 7).any()
+    return (months.astype(float), "months") if is_monthly else (days.astype(float), "days")
