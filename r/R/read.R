@@ -3,22 +3,26 @@ sosc_read <- function(path, n = NULL, end = NULL, layout = NULL, gaps = NULL, ti
                       count = NULL, ignore = NULL, start = NULL, date_format = NULL,
                       header = NULL, skip = 0, delimiter = NULL, decimal = NULL, encoding = NULL,
                       sheet = NULL, by = NULL, ..., covariates = NULL, entry = NULL,
-                      after = NULL, inspected = NULL, unit = NULL, errors = "raise") {
+                      after = NULL, inspected = NULL, unit = NULL, errors = "raise",
+                      suspended = NULL, left_censored = NULL, left_value = NULL,
+                      empty_after = NULL, missing = NULL, factors = NULL, fill = NULL) {
   refuse_dots(...)
   if (!is_string(path) && !is.data.frame(path)) {
     refuse("path must be the name of one file, or a data frame")
   }
-  source <- if (is.data.frame(path)) frame_source(path, date_format) else path.expand(path)
+  source <- if (is.data.frame(path)) frame_source(path) else path.expand(path)
   result <- python(
     "operations.read", source, n,
-    end = date_text(end, date_format), layout = layout, gaps = gaps, time = one_by_one(time),
+    end = date_text(end), layout = layout, gaps = gaps, time = one_by_one(time),
     system = system, failed = one_by_one(failed), failed_value = one_by_one(failed_value),
     removed = removed, count = count, ignore = one_by_one(ignore),
-    start = date_text(start, date_format), date_format = date_format, header = header, skip = skip,
+    start = date_text(start), date_format = date_format, header = header, skip = skip,
     delimiter = delimiter, decimal = decimal, encoding = encoding, sheet = sheet,
     by = one_by_one(by), covariates = one_by_one(covariates),
-    entry = date_text(entry, date_format), after = one_by_one(after),
-    inspected = as_schedule(inspected), unit = unit, errors = errors
+    entry = date_text(entry), after = one_by_one(after),
+    inspected = as_schedule(inspected), unit = unit, errors = errors, suspended = suspended,
+    left_censored = left_censored, left_value = one_by_one(left_value), empty_after = empty_after,
+    missing = one_by_one(missing), factors = one_by_one(factors), fill = one_by_one(fill)
   )
   if (!length(by)) {
     return(result)
@@ -36,8 +40,8 @@ restored <- function(state) {
 }
 
 # A factor crosses as text, with its levels beside it.
-frame_source <- function(frame, date_format) {
-  plain <- plain_columns(frame, date_format)
+frame_source <- function(frame) {
+  plain <- plain_columns(frame)
   levels <- lapply(unname(as.data.frame(frame)), function(column) {
     if (is.factor(column)) as.array(paste(levels(column)))
   })
@@ -46,7 +50,7 @@ frame_source <- function(frame, date_format) {
 }
 
 # Only numbers and text cross to Python. Row names that are not numbers become the first column.
-plain_columns <- function(frame, date_format) {
+plain_columns <- function(frame) {
   frame <- as.data.frame(frame)
   frame[] <- lapply(frame, function(column) {
     if (inherits(column, "Surv") && attr(column, "type") == "right") {
@@ -60,7 +64,7 @@ plain_columns <- function(frame, date_format) {
       days <- as.double(column, units = "days")
       return(ifelse(is.na(days), NA, sprintf("%.16e days", days)))
     }
-    column <- date_text(column, date_format)
+    column <- date_text(column)
     number <- is.double(column) && !inherits(column, "integer64")
     if (number) as.double(column) else as.character(column)
   })
@@ -78,9 +82,10 @@ one_by_one <- function(values) {
   request_with("operations.listed", unname(as.list(values)))
 }
 
-date_text <- function(x, date_format) {
-  if (!inherits(x, c("Date", "POSIXt"))) {
-    return(x)
+# Python takes ISO 8601 whatever date_format is. The offset keeps the zone.
+date_text <- function(x) {
+  if (inherits(x, "Date")) {
+    return(format(x, "%Y-%m-%d"))
   }
-  format(x, date_format %||% "%Y-%m-%dT%H:%M:%OS6")
+  if (inherits(x, "POSIXt")) format(as.POSIXct(x), "%Y-%m-%dT%H:%M:%OS6%z") else x
 }

@@ -25,7 +25,7 @@ sosc_fit(x, ...)
 
 \method{update}{sosc_fit}(object, formula., ..., evaluate = TRUE)
 
-arrhenius(celsius)
+arrhenius(celsius, scale = NULL)
 
 sosc_prior(family, ...)
 }
@@ -70,6 +70,8 @@ sosc_prior(family, ...)
   arguments to change.}
 \item{object, formula., evaluate}{A fit, and as for \code{\link{update}}.}
 \item{celsius}{Temperatures. The term is \code{1 / (k * (celsius + 273.15))}, with \code{k} in eV/K.}
+\item{scale}{\code{"C"}, \code{"K"} or \code{"F"}. By default the one in the variable's name, as in
+  \code{temp_F}, or else Celsius.}
 }
 \details{
 A term's coefficient is on the log hazard. A factor, text or logical has one for each level but its

@@ -3,8 +3,8 @@
 \title{Read a Sample from a File or a Data Frame}
 \description{
 Reads CSV, TSV, aligned text, xlsx or a data frame. What is not given is found from the file, and printing the
-sample tells how it was read. Where the file is ambiguous, the error names the line and the argument
-that settles it. A column is given by its name or its place, from 1.
+sample tells how it was read. Where the file is ambiguous, the error names the line, and
+offers the arguments under which the file reads, each with its counts. A column is given by its name or its place, from 1.
 
 Every column is used, or named in \code{ignore}, or named in a warning with the arguments that it
 could be.
@@ -16,14 +16,17 @@ sosc_read(path, n = NULL, end = NULL, layout = NULL, gaps = NULL, time = NULL,
           header = NULL, skip = 0, delimiter = NULL, decimal = NULL,
           encoding = NULL, sheet = NULL, by = NULL, ..., covariates = NULL,
           entry = NULL, after = NULL, inspected = NULL, unit = NULL,
-          errors = "raise")
+          errors = "raise", suspended = NULL, left_censored = NULL,
+          left_value = NULL, empty_after = NULL, missing = NULL, factors = NULL,
+          fill = NULL)
 }
 \arguments{
 \item{path}{The file, or a data frame, which is read as its CSV would be. A \code{difftime} is taken
   in days, and a right-censored \code{Surv} column as times with their statuses.}
 \item{n, end}{As for \code{\link{sosc_sample}}, or the name of a column.}
 \item{layout}{What a row is: \code{"systems"}, \code{"components"} or \code{"records"}, whose
-  \eqn{k} is then \code{n}.}
+  \eqn{k} is then \code{n}. Where the cells count components: \code{"counts"}, \code{"readouts"},
+  \code{"inspected"} or \code{"nevada"}.}
 \item{gaps}{Whether the values are the gaps between a system's failures.}
 \item{time}{The column of times, or several for a row a system.}
 \item{system}{The column of the systems' labels.}
@@ -33,8 +36,9 @@ sosc_read(path, n = NULL, end = NULL, layout = NULL, gaps = NULL, time = NULL,
 \item{count}{The column that says how many components a row stands for.}
 \item{ignore}{Columns to leave out.}
 \item{start}{For times written as dates, time zero: a \code{Date}, a date-time, its text, or a
-  column. Times are then in days.}
-\item{date_format}{The form of dates, such as \code{"\%d.\%m.\%Y"}. By default ISO 8601.}
+  column. Times are then in days. A number or a column of numbers is a meter's first reading.}
+\item{date_format}{The form of dates, such as \code{"\%d.\%m.\%Y"}, or \code{"excel"} for
+  a spreadsheet's count of days. By default it is the one form that fits.}
 \item{header}{Whether the first row holds the names of the columns.}
 \item{skip}{The number of lines before that row.}
 \item{delimiter}{A character, \code{"tab"}, or \code{"space"} for aligned text.}
@@ -50,6 +54,15 @@ sosc_read(path, n = NULL, end = NULL, layout = NULL, gaps = NULL, time = NULL,
   \code{Date}.}
 \item{after}{The column of last ages at which a failed component was seen working.}
 \item{inspected, unit}{As for \code{\link{sosc_sample}}.}
+\item{suspended}{The column with the times of suspensions, beside those of failures; or with their
+  counts, where cells count.}
+\item{left_censored}{The column that says whether a failure came at some time before its own.}
+\item{left_value}{The values that mean so, in that column or else in the status.}
+\item{empty_after}{What a failure's empty lower bound stands for: \code{"start"} for any time before,
+  or \code{"time"} for exactly its time.}
+\item{missing}{Codes among the times that mean no failure, such as 9999.}
+\item{factors}{Covariates whose values are names, even those such as 4140 or NA.}
+\item{fill}{Columns in which an empty cell repeats the one above, as merged cells do.}
 \item{...}{Not used.}
 }
 \value{A \code{\link{sosc_sample}}. With \code{by}, a named list of them for

@@ -102,7 +102,7 @@ class Calendar:
         """A date without a zone is in that of the others."""
         if self._zoned:
             moments = [each and _without_zone(self._with_zone(each)) for each in moments]
-        return np.array(moments, "datetime64[us]")
+        return np.array([each and each.replace(tzinfo=None) for each in moments], "datetime64[us]")
 
     def _with_zone(self, moment: datetime) -> datetime:
         """Text states no zone but an offset, which is taken from the nearest date that has one."""

@@ -111,7 +111,7 @@ def test_a_nonparametric_fit_with_frailty_is_the_top_of_a_plain_likelihood(load)
 
 
 def test_the_pumps_of_forty_stations_give_their_known_fit():
-    with (Path(__file__).parents[1] / "support" / "pump_runs.csv").open() as file:
+    with (Path(__file__).parents[1] / "io" / "files" / "pump_runs.csv").open() as file:
         rows = list(csv.DictReader(file))
     start, stop = (
         (np.array([row[name] for row in rows], "M8[D]") - np.datetime64("2019-01-01")).astype(float)

@@ -143,7 +143,7 @@ def test_options(text, options, expected):
         ("min,max / 1,5 / 3,8", {}, "time after", units([5, 8], after=[1, 3])),
         ("left,right / 1,5 / 3,8 / 4,9", {}, "after", units([5, 8, 9], after=[1, 3, 4])),
         ("Zeit,Prüfung / 120,100 / 260,200", {}, "after", units([120, 260], after=[100, 200])),
-        (DATED, {"start": "Installed"}, "after", units([8, 21], [1, 0], after=[4, 21])),
+        (DATED, {"start": "Installed"}, "time after", units([8, 21], [1, 0], after=[4, 21])),
         ("t1,t2,temp,lot / 1,2,80,a / 3,4,90,b / 5,6,90,a", {}, "covariates",
          Sample([[1, 2], [3, 4], [5, 6]], covariates={"temp": [80, 90, 90], "lot": [*"aba"]})),
         ("system,time,treated / 1,3,0 / 1,5,1", {}, "covariates",
