@@ -58,10 +58,9 @@ def _numbers(text: str) -> list[float]:
 
 
 def _names(text: str) -> list[str]:
-    """A comma within brackets, as in arrhenius(temp, K), parts nothing."""
-    guarded = re.sub(
-        r"\((?:[^()]|\([^()]*\))*\)", lambda inside: inside[0].replace(",", "\0"), text
-    )
+    """A comma within a term, as in arrhenius(temp, K), parts nothing."""
+    term = r"\b(log|arrhenius)\((?:[^()]|\([^()]*\))*\)"
+    guarded = re.sub(term, lambda inside: inside[0].replace(",", "\0"), text)
     parts = next(csv.reader([guarded], skipinitialspace=True))
     return [part.replace("\0", ",") for part in parts]
 

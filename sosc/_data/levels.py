@@ -6,16 +6,17 @@ from typing import Any
 _FLAGS = {"true": 1.0, "false": 0.0, "wahr": 1.0, "falsch": 0.0, "vrai": 1.0, "faux": 0.0}
 
 
-def stated_levels(column: Any) -> list[Any] | None:
+def stated_levels(column: object) -> list[Any] | None:
     """The levels in their order if the type makes it a factor, even of numbers; or else None.
 
     The list is empty for a type that states no order.
     """
     dtype = getattr(column, "dtype", None)
+    array: Any = column
     if hasattr(getattr(dtype, "pyarrow_dtype", None), "ordered"):
-        column = column.array.__arrow_array__()
-    if is_arrow_dictionary(column):
-        whole = getattr(column, "combine_chunks", lambda: column)()
+        array = array.array.__arrow_array__()
+    if is_arrow_dictionary(array):
+        whole = getattr(array, "combine_chunks", lambda: array)()
         return list(whole.dictionary.to_pylist())
     if str(dtype).startswith(("Categorical", "<U", "StringDType")):  # polars' and NumPy's
         return []

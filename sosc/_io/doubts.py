@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._base.checks import IntArray
+from .dates import holds_dates
 from .names import COUNTED, DATE, MAYBE_SUMMARY, ORDINALS, STATUS_ROLES, parse_name, time_unit
 from .offers import Doubt, Offer, offer, plain_number
 from .parts import Parts
@@ -140,7 +141,7 @@ def _possible_options(column: Column, parts: Parts) -> list[str]:
         "after": earlier and not (parts.inspected or parts.gaps),
         "entry": earlier and complete and not parts.has("entry"),
         "covariates": plain and uniform and known and column.distinct > 1 and not earlier,
-        "failed": long and coded and not parts.failed,
+        "failed": long and (not complete if holds_dates(column) else coded) and not parts.failed,
         "count": long and whole and not (parts.count or parts.gaps) and (values >= 1).all(),
         "removed": long and whole and not parts.failed and values.min() == 0 < values.max(),
         "end": a_system and not parts.has("end") and (values >= parts.latest()).all(),

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._base.errors import DataError
 from .cells import HEAD_ROWS, Cells, Grid
-from .names import LABEL_ROLES, RANGE, STATUS_ROLES, SUMMARY, UNIT, parse_name
+from .names import DATE, LABEL_ROLES, RANGE, STATUS_ROLES, SUMMARY, UNIT, parse_name
 from .offers import Doubt, offer
 from .options import DELIMITERS, Options
 
@@ -44,6 +44,8 @@ def _find_header(grid: Grid) -> tuple[int | None, int]:
     """The header's row, if there is one, and the first row after it or after the titles."""
     rows = grid.head
     start = next((i for i in range(len(rows)) if _is_data(rows, i)), None)
+    if start is None:  # a table of dates has no numbers
+        start = _first_dated(rows)
     if start is None:  # the error comes later, when it can name the column
         best = max(range(len(rows)), key=lambda i: _known_names(rows[i]))
         return best, best + 1
@@ -78,13 +80,23 @@ def _is_data(rows: list[Cells], index: int) -> bool:
     return not any(_known_names(later) or later.filled.sum() > wide for later in headers)
 
 
+def _first_dated(rows: list[Cells]) -> int | None:
+    """The first row of data. A title may have a date too, but a wider header follows that."""
+    is_dated = np.array([any(map(DATE.match, row.texts()[:50])) for row in rows])
+    widths = np.array([(~row.missing).sum() for row in rows])
+    dated, widest = np.flatnonzero(is_dated), int(np.argmax(widths))
+    dated = dated if is_dated[widest] else dated[dated > widest]
+    return int(dated[0]) if dated.size else None
+
+
 def _has_only_words(row: Cells) -> bool:
     """A label followed only by NA does not count: that is a system which had no failure."""
     unseen = (row.missing & row.filled).any() and not row.is_word[1:].any()
     bounded = RANGE.fullmatch(row[0]) and not re.match(
         r"(19|20)\d\d\b", row[0]
     )  # and not a span of years
-    return not (row.numeric.any() or unseen or bounded)
+    is_endless = any(text.casefold() == "inf" for text in row.texts()[:50])
+    return not (row.numeric.any() or unseen or bounded or is_endless)
 
 
 def _could_name(row: Cells, width: int, data: Cells) -> bool:
@@ -162,9 +174,10 @@ def _is_decoration(row: Cells, header: Cells) -> bool:
     If all columns are times, a row of dashes is data: a system with no failure.
     """
     names = [parse_name(name) for name in header.texts()]
-    mixed = row.filled.sum() < header.filled.sum() and not any(name.member for name in names)
+    mixed = row.filled.sum() < header.filled.sum() and not all(name.member for name in names)
     dashes = not "".join(row.texts()).strip("-")
     labelled = any(name.role in (*LABEL_ROLES, "count") for name in names)
+    labelled |= any(name.role in STATUS_ROLES and not name.member for name in names)
     return _is_rule(row) or _is_units(row) or (dashes and (labelled or bool(mixed)))
 
 

@@ -64,6 +64,9 @@ _REWRITES = {
     r"\bfrom (\w+ )?([1-9]|first|second|third)\w* (\w+ )?to\b": " gap ",
     r"^t(?= *[(\[]°)": "temperature",
     r"\brun[ _-]?out": "runout",
+    r"^row[ ._]?names$": "unnamed",
+    r"\b(surv|fail|obs)(time)\b": r"\2",
+    r"\b(age)(entry)\b": r"\1 \2",
 }
 DATE = re.compile(rf"(?i)\d{{1,4}}([-/.])\d\d?\1\d{{1,4}}(?![\d.])|(\d+[- ])?{_MONTH}[-. ]+\d")
 RANGE = re.compile(  # a time that is known only to lie between two others

@@ -9,6 +9,7 @@ import numpy as np
 from .._base.advice import verbatim
 from .._base.checks import BoolArray
 from . import words
+from .dates import holds_dates
 from .names import STATUS_ROLES
 from .offers import Doubt, Offer, offer
 from .table import Column, FileTable, naming
@@ -87,7 +88,8 @@ def says_status(column: Column) -> bool:
 def may_hide_suspensions(column: Column) -> bool:
     """Whether leaving this column out could turn suspensions into failures."""
     values, name = distinct_values(column), set(column.meaning.stem)
-    if name & {"mode", "cause"} and values and column.missing.any():
+    is_failure_date = name & FAILURE_WORDS and holds_dates(column)
+    if (name & {"mode", "cause"} or is_failure_date) and values and column.missing.any():
         return True
     coded = name & {"code", "flag", "indicator", "result"} and len(values) > 1
     coded = coded and (not column.meaning.role or name == {"code"})
@@ -104,6 +106,8 @@ def read_status(column: Column, timed: BoolArray, table: FileTable) -> tuple[Boo
     given = set(map(plain, table.options.failed_value))
     no_status = "is not a status such as 1 or 0, F or S"
     remedy = "say which values mean a failure with failed_value=, if all others are suspensions"
+    if not given and holds_dates(column):
+        return ~column.missing, "a date"
     if not given and (is_stray := strays(column)).any():
         column.add_fault(is_stray[codes], no_status, *_readings(column), remedy=remedy)
         usual = np.argmax(column.label_counts)  # stands in, since their rows are never used
@@ -118,7 +122,8 @@ def read_status(column: Column, timed: BoolArray, table: FileTable) -> tuple[Boo
     worded = all(sense(mark) is False for mark in marks)
     if given:
         failures, suspensions = given, set(values) - given
-        missing = missing & (suspensions != {""} and "" not in given)  # a blank may be a status
+        is_blank_a_status = missing[~np.isin(values, list(given))].all() or "" in given
+        missing = missing & (not is_blank_a_status)
         if len(table.options.failed) < 2 and not given & {*map(plain, texts)}:
             cause = f"{column} never has the value {_listed(given)}, but only {_listed(texts)}"
             raise Doubt(cause, *_readings(column), remedy="give failed_value= one of these")

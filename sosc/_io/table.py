@@ -25,6 +25,7 @@ from .options import DELIMITERS, FORM, Options
 from .text import Text, as_content, as_text, file_name
 
 _ENDLESS = ("inf", "+inf", "infinity", "∞")
+_SCALED = re.compile(r"(?i)\b(hundred|thousand|million|kilo|mega|log|10\^|1e\d|x ?100|1000)")
 _UNCALCULATED = "is a formula with no value", "open the file in a spreadsheet and save it"
 
 
@@ -55,7 +56,8 @@ class Column(Cells):
         self.marks: dict[str, str] = {}  # the statuses that mean "left" or "interval"
         self._decimals = ",." if table.options.decimal == "," or table.delimiter == ";" else ".,"
         last = name if name.endswith((")", "]", "\uff09")) else "".join(self.meaning.stem[-1:])
-        self.named_unit = time_unit(last) if len(last) > 2 else ""
+        is_scaled = _SCALED.search(name)  # as in "thousands of cycles"
+        self.named_unit = time_unit(last) if len(last) > 2 and not is_scaled else ""
 
     def __str__(self) -> str:
         return verbatim(self.name[:40]) or f"column {self.position}"

@@ -1,11 +1,11 @@
 """A table's times, and which of them are failures."""
 
 import re
-from typing import Any
 
 import numpy as np
 
 from .._base.checks import BoolArray, FloatArray, IntArray, as_number
+from .._base.summary import counted
 from .._data.levels import value_of
 from .._kernels import scan
 from . import limits
@@ -31,6 +31,7 @@ _NO_NUMBER = {  # why a cell is no number and what helps, by the first pattern t
     "": ("is not a number", "write NA for a failure not seen, and 120+ for a suspension at 120"),
 }
 _MOST_COMPLAINTS = 1_000  # distinct bad cells whose kind is looked up
+_MOST_COMPARED = 2_000  # rows, for their ties
 
 
 class Clock(CellValues):
@@ -77,12 +78,27 @@ class Values(Clock):
         self._read_times(parts)
         least = 0 if parts.inspected else 1  # an inspection may find nothing
         self.count = self.counts(parts.count, least) if parts.count else None
+        if parts.start:
+            self._leave_out_unstarted(parts.start)
+
+    def _leave_out_unstarted(self, start: Column) -> None:
+        """A register may list assets that never ran. They have neither a start nor a time."""
+        is_empty = self.is_empty(start)
+        unstarted = np.all([is_empty, *map(self.is_empty, self.timed)], axis=0)
+        unstarted &= not unstarted.all()
+        start.add_fault(is_empty & ~unstarted, "must say when this life began")
+        if unstarted.any():
+            self.count = np.where(unstarted, 0, 1 if self.count is None else self.count)
+            self.table.faults[:] = [f._replace(bad=f.bad & ~unstarted) for f in self.table.faults]
+            rows = f"{counted(int(unstarted.sum()), 'row')}, from line {start.lines[unstarted][0]}"
+            self.table.notes.append(f"No start and no time on {rows}: left out, as never in use.")
 
     def _find_origin(self, start: Column | None) -> np.ndarray:
         if start is None:
             return np.asarray(self._of_option("start") if self.dated else 0)
-        start.add_fault(empty := self.is_empty(start), "must say when this life began")
-        return self.calendar.of(start) if self.calendar else self.readings(start, empty)[0]
+        if self.calendar:
+            return self.calendar.of(start)
+        return self.readings(start, self.is_empty(start))[0]
 
     def _of_option(self, option: str) -> np.datetime64 | float:
         if self.calendar:
@@ -90,10 +106,10 @@ class Values(Clock):
         value = getattr(self.options, option)
         return as_number(value_of(value) if isinstance(value, str) else value, option)
 
-    def _since_origin(self, moments: Any) -> FloatArray:
+    def _since_origin(self, moments: np.ndarray | np.datetime64 | float) -> FloatArray:
         if self.calendar:
-            return days_between(self.origin, moments)
-        return moments - self.origin if self.dated else moments
+            return days_between(self.origin, np.asarray(moments))
+        return np.asarray(moments) - self.origin if self.dated else np.asarray(moments)
 
     def _read_times(self, parts: Parts) -> None:
         self.times = np.empty((self.table.lines.size, len(self.timed)))
@@ -118,8 +134,26 @@ class Values(Clock):
         self.told[:0] = ["+ marks a suspension"] * plussed
         if parts.failed:
             self.told.insert(0, f"status in {listed(parts.failed)}{max(meanings, key=len)}")
+            self._doubt_coding(parts)
         elif not (plussed or parts.gaps or self.options.missing):
             self._doubt_largest(parts)
+
+    def _doubt_coding(self, parts: Parts) -> None:
+        """Tests stop at a common time, and so suspensions tie more often than failures do."""
+        status = parts.failed[0]
+        if self.options.failed_value or parts.inspected or status.distinct != 2 or not status.whole:
+            return
+        times, failed = self.times[:_MOST_COMPARED, 0], self.failed[:_MOST_COMPARED, 0]
+        (value, count), (_, others) = (_commonest(times[each]) for each in (failed, ~failed))
+        if count > max(3, failed.sum() / 2) and others == 1 and (~failed).sum() > count:
+            codes = (plain_number(status.floats[np.argmax(each)]) for each in (failed, ~failed))
+            self.table.notes.append(
+                Doubt(
+                    f"Most failures are at {value:.15g}, and no two suspensions share a time, as "
+                    f"if {status} were coded the other way round",
+                    *(offer("just that is a failure", failed_value=code) for code in codes),
+                )
+            )
 
     def _doubt_largest(self, parts: Parts) -> None:
         """It may stand for "did not fail" if it is all nines, as a code is, or the commonest time,
@@ -195,6 +229,11 @@ class Values(Clock):
             return rows
         limits.check_cells(int(self.count[rows].sum()), 1)
         return np.repeat(rows, self.count[rows])
+
+
+def _commonest(times: FloatArray) -> tuple[float, int]:
+    values, counts = np.unique(times, return_counts=True)
+    return (values[np.argmax(counts)], counts.max()) if times.size else (np.nan, 0)
 
 
 def ending_at(end: object, may_be_later: bool) -> Offer:

@@ -268,3 +268,53 @@ def test_a_level_is_matched_by_its_value(kind, door):
     assert len(fit.params) == 3
     for level in (80.0, 80, "80", "80.0", np.float32(80)):
         assert fit.at(temp=level).cumhaz(1) == pytest.approx(4 / sum(LIVES[::3]))
+
+
+@pytest.mark.parametrize(
+    ("text", "counts"),
+    [
+        ("hours,inspected,failed / -,-,- / 500,30,0 / 1000,28,3 / 1500,35,9", (12, 81)),
+        ("l,u,grp / -,, / 36,inf,a / 0,120,b", (1, 1)),
+        ("u,l / inf,36 / 120,0 / 90,40", (2, 1)),
+        ("Exported,2024-03-01 / tag,installed,b / x,2020-01-01, / y,2020-01-01,2021-01-01", (1, 1)),
+    ],
+)
+def test_odd_rows_and_orders_lose_nothing(text, counts):
+    options = {"end": "2024-01-01"} if "installed" in text else {}
+    sample = sosc.read(io.StringIO(text.replace(" / ", "\n")), **options)
+    assert (sample.failures, sample.suspensions) == counts
+
+
+def read_rows(text, **options):
+    return sosc.read(io.StringIO(text.replace(" / ", "\n")), **options)
+
+
+def test_a_status_that_seems_reversed_gets_a_note():
+    rows = [f"{hours},1" for hours in (60, 90, 140, 170, 310, 420)] + ["500,0"] * 4
+    (note,) = read_rows(" / ".join(["hours,censored", *rows])).notes
+    assert offers_in(note)[{"failed_value": 1}] == (1, 6, 4)
+    assert not read_rows(" / ".join(["hours,failed", *rows])).notes
+
+
+def test_assets_that_never_ran_are_left_out_with_a_note():
+    rows = "site,began,ended / a,2020-01-01,2020-02-01 / a,, / a,2020-01-11, / b,2020-01-01,"
+    options = {"start": "began", "time": "ended", "end": "2020-03-01", "system": "site"}
+    sample = read_rows(rows, **options)
+    assert sample.to_table()["time"].tolist() == [31, 50, 60]
+    assert "No start and no time on 1 row, from line 3" in sample.notes[0]
+    with pytest.raises(sosc.DataError, match=r"line 3, .* must say when this life began"):
+        read_rows(rows.replace("a,,", "a,,2020-02-01"), **options)
+
+
+def test_a_date_of_failure_is_a_status():
+    rows = "hours,{},kind / 3600,2023-06-20,leak / 6000,,NA / 5800,2023-10-25,wear"
+    (note,) = read_rows(rows.format("quando"), ignore="kind").notes
+    assert offers_in(note)[{"failed": "quando"}] == (1, 2, 1)
+    message = refusal(io.StringIO(rows.format("Failure date").replace(" / ", "\n")), ignore="kind")
+    assert offers_in(message)[{"failed": "Failure date"}] == (1, 2, 1)
+    assert read_rows(rows, failed="kind", failed_value=["leak", "wear"]).suspensions == 1
+
+
+def test_a_scaled_unit_is_not_the_unit():
+    sample = read_rows("rownames,Thousands of cycles / 1,34.2 / 2,37.7")
+    assert (sample.unit, sample.notes) == (None, ())

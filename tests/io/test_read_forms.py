@@ -301,9 +301,10 @@ def test_numbered_failures_that_fall_may_be_gaps():
 
 def test_meter_readings_and_counts_of_systems_are_refused_by_their_cause():
     meters = "Odometer fitted,Odometer removed,Failed\n1000,11000,Y\n5000,25000,N\n"
-    with pytest.raises(sosc.DataError, match='start="Odometer fitted" if it is a meter'):
+    with pytest.raises(sosc.DataError, match='start="Odometer fitted" and time="Odometer removed"'):
         read(meters)
-    assert read(meters, start=1, time=2).to_table()["time"].tolist() == [10_000, 20_000]
+    sample = read(meters, start="Odometer fitted", time="Odometer removed")
+    assert sample.to_table()["time"].tolist() == [10_000, 20_000]
     with pytest.raises(sosc.DataError, match="counts go with one column of times"):
         read("t1,t2,nsys\n100,200,3\n150,400,1\n", time=["t1", "t2"], count="nsys")
 

@@ -74,3 +74,45 @@ test_that("errors name the line, and the mend in R's words", {
   expect_refused(sosc_read(tempfile()), "cannot read")
   expect_refused(sosc_read(c("a", "b")), "one file")
 })
+
+test_that("late entries that meet other rows' stops are no episodes without a system", {
+  rows <- data.frame(enter = c(0, 12, 5, 8), exit = c(12, 30, 25, 41), event = c(1, 1, 0, 1))
+  fit <- suppressWarnings(sosc_fit(Surv(enter, exit, event) ~ 1, rows, "exponential", "none"))
+  expect_equal(predict(fit, 1, "cumhaz"), 3 / 83, ignore_attr = TRUE)
+})
+
+test_that("a date is in its column's zone", {
+  times <- as.POSIXct(c("2024-01-02", "2024-01-04"), tz = "Asia/Tokyo")
+  utc <- as.POSIXct("2023-12-31 15:00", tz = "UTC")
+  for (start in list("2024-01-01", as.Date("2024-01-01"), utc)) {
+    expect_equal(c(sosc_read(data.frame(time = times), start = start)$times), c(1, 3))
+  }
+})
+
+test_that("counts at each age, and levels that look like numbers, are read", {
+  looks <- data.frame(hours = c(500, 1000), n = c(30, 28), failures = c(2, 5))
+  expect_equal(sosc_read(looks, layout = "inspected")$suspensions, 51)
+  grades <- data.frame(hours = 1:4, steel = c("4140", "316L"))
+  fit <- sosc_fit(sosc_read(grades, factors = "steel"), "exponential", "none")
+  expect_equal(unname(coef(fit)["steel[4140]"]), log(6 / 4))
+})
+
+test_that("a temperature's scale is followed", {
+  celsius <- rep(c(80, 100, 120), 4)
+  rows <- data.frame(hours = c(9, 5, 2, 7, 6, 3, 12, 4, 1, 8, 3.5, 2.5), id = 1:12, celsius)
+  rows <- transform(rows, temp_F = celsius * 1.8 + 32, heat = celsius + 273.15)
+  energy <- function(formula) unname(coef(sosc_fit(formula, rows, "weibull", "none"))[3])
+  expected <- energy(Surv(hours) ~ I(1 / (8.617333262e-5 * heat)) + cluster(id))
+  expect_equal(energy(Surv(hours) ~ arrhenius(temp_F) + cluster(id)), expected, tolerance = 1e-6)
+  expect_equal(energy(Surv(hours) ~ arrhenius(heat, "K") + cluster(id)), expected, tolerance = 1e-6)
+  expect_equal(arrhenius(176, "F"), arrhenius(80))
+})
+
+test_that("a covariate named age is no time in service", {
+  rows <- data.frame(hours = c(900, 500, 200, 700, 100, 300), id = 1:6, age = c(40, 60))
+  fit <- sosc_fit(Surv(hours) ~ age + cluster(id), rows, "exponential", "none")
+  fleet <- data.frame(hours = 500, age = c(40, 60))
+  expect_error(sosc_forecast(fit, 500, newdata = fleet), "covariate of the fit")
+  risks <- as.data.frame(sosc_forecast(fit, 500, age = fleet$hours, newdata = fleet))$risk
+  expect_equal(sort(risks), 1 - exp(-500 * 3 / c(1500, 1200)), tolerance = 1e-6)
+})

@@ -99,7 +99,7 @@ def _are_bounds(parts: Parts, early: Column, late: Column) -> bool:
     if words & SPAN_STARTS:
         if not statuses and (counted or early.missing.any() or has_open_ends):
             return True
-    elif (late.position < early.position and not counted) or parts.options.gaps:
+    elif (late.position < early.position and not (counted or has_open_ends)) or parts.options.gaps:
         return False
     elif counted or statuses == 1 or (early.floats == 0).any() or has_open_ends:
         return True

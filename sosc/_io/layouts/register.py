@@ -87,6 +87,7 @@ class Register(Components):
         values, column = self.values, self.parts.time[0]
         times = values.times[:, 0]
         in_service = np.isnan(values.times).all(axis=1) & values.is_empty(column)
+        in_service &= ~np.isnan(values.origin)
         if self.end is not None:
             column.add_fault(times * (1 - SAME_TIME) > self.end, "is after the end of watching")
             times[in_service] = self.end[in_service]

@@ -122,7 +122,7 @@ class Components(Timed):
         ends, places = None, rows.lengths * times.shape[1]
         if self.end is not None:
             ends = rows.for_each_system(self.end, parts.end)
-        elif parts.options.end is not None:
+        elif parts.options.end is not None and not parts.dated:
             ends = as_ends(parts.options.end, places.size)
         blank = ~timed[:, 0] & ~timed[:, -1] & (not parts.wide)
         if parts.detailed and blank.any():  # such a row has values of its own to keep
