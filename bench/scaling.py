@@ -44,7 +44,7 @@ def beyond_results(systems, count):
     peak, results = peak_bytes(
         f"pool = measure.draw_times(1000 * {systems}, 4).reshape(1000, -1, 4)",
         f"sosc.fit_many(pool[i % 1000] for i in range({count}))",
-        "sum(getattr(field, 'nbytes', sys.getsizeof(field)) for field in vars(result).values())",
+        "len(__import__('pickle').dumps(result))",
     )
     return peak - results
 

@@ -4,9 +4,12 @@ from contextlib import ExitStack
 import pytest
 from hypothesis import HealthCheck, settings
 
+import sosc
 from sosc._models import fast_paths
 
 os.environ["MPLBACKEND"] = "agg"
+for name in sosc.__all__:  # some tests read or replace the table of stored classes
+    getattr(sosc, name)
 
 settings.register_profile(
     "quick",

@@ -5,7 +5,8 @@ sosc_read <- function(path, n = NULL, end = NULL, layout = NULL, gaps = NULL, ti
                       sheet = NULL, by = NULL, ..., covariates = NULL, entry = NULL,
                       after = NULL, inspected = NULL, unit = NULL, errors = "raise",
                       suspended = NULL, left_censored = NULL, left_value = NULL,
-                      empty_after = NULL, missing = NULL, factors = NULL, fill = NULL) {
+                      empty_after = NULL, missing = NULL, factors = NULL, fill = NULL,
+                      omit_empty = NULL) {
   refuse_dots(...)
   if (!is_string(path) && !is.data.frame(path)) {
     refuse("path must be the name of one file, or a data frame")
@@ -22,7 +23,8 @@ sosc_read <- function(path, n = NULL, end = NULL, layout = NULL, gaps = NULL, ti
     entry = date_text(entry), after = one_by_one(after),
     inspected = as_schedule(inspected), unit = unit, errors = errors, suspended = suspended,
     left_censored = left_censored, left_value = one_by_one(left_value), empty_after = empty_after,
-    missing = one_by_one(missing), factors = one_by_one(factors), fill = one_by_one(fill)
+    missing = one_by_one(missing), factors = one_by_one(factors), fill = one_by_one(fill),
+    omit_empty = one_by_one(omit_empty)
   )
   if (!length(by)) {
     return(result)

@@ -18,7 +18,7 @@ sosc_read(path, n = NULL, end = NULL, layout = NULL, gaps = NULL, time = NULL,
           entry = NULL, after = NULL, inspected = NULL, unit = NULL,
           errors = "raise", suspended = NULL, left_censored = NULL,
           left_value = NULL, empty_after = NULL, missing = NULL, factors = NULL,
-          fill = NULL)
+          fill = NULL, omit_empty = NULL)
 }
 \arguments{
 \item{path}{The file, or a data frame, which is read as its CSV would be. A \code{difftime} is taken
@@ -63,6 +63,7 @@ sosc_read(path, n = NULL, end = NULL, layout = NULL, gaps = NULL, time = NULL,
 \item{missing}{Codes among the times that mean no failure, such as 9999.}
 \item{factors}{Covariates whose values are names, even those such as 4140 or NA.}
 \item{fill}{Columns in which an empty cell repeats the one above, as merged cells do.}
+\item{omit_empty}{Leave out the rows that have no value in one of these columns.}
 \item{...}{Not used.}
 }
 \value{A \code{\link{sosc_sample}}. With \code{by}, a named list of them for

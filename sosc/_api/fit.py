@@ -56,7 +56,6 @@ from .intervals import (
 from .model import Model
 from .modelled import Modelled
 from .region import Region, make_region
-from .report import write_report
 from .residuals import Residuals, make_residuals
 
 
@@ -650,6 +649,8 @@ class Fit(Modelled):
         >>> with tempfile.TemporaryDirectory() as folder:
         ...     fit.report(f"{folder}/report.html", needed=2)
         """
+        from .report import write_report  # here, to keep `import sosc` quick
+
         write_report(self, path, needed, level, title, rng)
 
     def to_table(self) -> Columns:

@@ -13,6 +13,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
+from importlib import import_module
 from itertools import repeat
 from operator import attrgetter
 from typing import Any, ClassVar, Self, SupportsIndex, TypeVar, dataclass_transform
@@ -25,6 +26,7 @@ from .errors import DataError
 from .migrations import FORMAT, migrated
 
 _CLASSES: dict[str, type["Record"]] = {}
+UNLOADED: list[str] = []  # modules that define more of them, and may not be imported yet
 _DTYPES = {FloatArray: np.float64, IntArray: np.int64, CountArray: np.int32, BoolArray: np.bool_}
 _R = TypeVar("_R", bound="Record")
 _T = TypeVar("_T")
@@ -178,6 +180,9 @@ def restore(stored: object) -> Any:
     """The result whose `to_dict()` gave `stored`, in this release or an earlier one."""
     if isinstance(stored, Record):
         return stored
+    if isinstance(stored, Mapping) and str(stored.get("type")) not in _CLASSES:
+        for module in UNLOADED:
+            import_module(module)
     if not isinstance(stored, Mapping) or str(stored.get("type")) not in _CLASSES:
         raise DataError("this is not a stored sosc result: expected the output of to_dict()")
     name = stored["type"]

@@ -74,6 +74,7 @@ def add_columns(parser: argparse.ArgumentParser, status: tuple[str, ...] = ("--f
     several("--missing", metavar="VALUES", help="codes among the times that mean no failure")
     several("--factors", help="covariates whose values are names, even 4140 or NA")
     several("--fill", help="columns in which an empty cell repeats the one above")
+    several("--omit-empty", help="leave out the rows that have no value in one of these")
     add_form(parser)
 
 
@@ -140,7 +141,9 @@ def open_file(arguments: argparse.Namespace, path: str, options: Options) -> Sam
     opened = OpenFile(path)
     if options.covariates:
         with suppress(DataError):  # reading it will say why
-            effects.use_names(arguments, FileTable(opened, replace(options, fill=()), 1))
+            effects.use_names(
+                arguments, FileTable(opened, replace(options, fill=(), omit_empty=()), 1)
+            )
             options = replace(options, covariates=effects.columns(arguments))
     return SampleFile(opened, options)
 

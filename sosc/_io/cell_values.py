@@ -67,7 +67,7 @@ class CellValues:
         values = np.where(column.missing, empty, column.numbers(self.decimal).values)
         whole = (values >= least) & (values <= MAX_COMPONENTS) & (values == np.floor(values))
         column.add_fault(~whole, f"must be a whole number from {least} to {MAX_COMPONENTS:,}")
-        return np.where(whole, values, least).astype(np.int64)
+        return np.where(whole, values, max(least, 1)).astype(np.int64)
 
     def check_units(self, column: Column) -> None:
         numbers = column.numbers(self.decimal)

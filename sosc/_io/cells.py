@@ -102,7 +102,9 @@ class Cells:
         return Cells(values.tobytes(), begin, np.where(np.isnan(values), begin, begin + 8), decimal)
 
     def doubles(self) -> FloatArray:
-        return np.frombuffer(self.text).take(self.begin >> 3)
+        values = np.frombuffer(self.text)
+        is_whole = values.size == len(self) and (self.begin[1:] > self.begin[:-1]).all()
+        return values if is_whole else values.take(self.begin >> 3)
 
     def __len__(self) -> int:
         return self.begin.size

@@ -21,7 +21,7 @@ def find_marks(pool: ColumnPool) -> None:
     """Find the statuses that put a failure before its time, or within an interval."""
     if pool.marks or pool.options.left_value:
         return
-    for column in pool.failed + [c for c in pool.free if c.role not in ("time", "gap")]:
+    for column in pool.failed + [c for c in pool.free if c.role not in ("time", "gap", "start")]:
         values = distinct_values(column)
         name = " ".join(column.meaning.words)
         sensed = any(sense(value) is not None for value in values - {"right"})

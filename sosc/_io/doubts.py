@@ -104,6 +104,10 @@ def _offers(columns: list[Column], parts: Parts) -> list[Offer]:
             else:
                 beside = {column, *parts.time} if option == "time" and parts.wide else {column}
                 offers.append(parts.offer(option, *sorted(beside, key=lambda c: c.position)))
+        if len(parts.time) == 2 and not parts.failed and may_hide_suspensions(column):
+            for j, time in enumerate(parts.time):
+                keys = [column.key if place == j else "" for place in (0, 1)]
+                offers.append(offer(f"it is the status of {time} alone", failed=keys))
     offers.sort(key=lambda each: "system" not in each.options)
     offers += [parts.offer(option, *members) for option, members in together.items() if members]
     return [*offers, parts.ignoring(*columns)] if columns else []

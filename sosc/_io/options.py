@@ -54,6 +54,7 @@ class Options:
     missing: Sequence[str | float] = ()
     factors: Sequence[ColumnKey] = ()
     fill: Sequence[ColumnKey] = ()
+    omit_empty: Sequence[ColumnKey] = ()
 
     def gives(self, name: str) -> bool:
         value = getattr(self, name)

@@ -50,7 +50,7 @@ class ColumnPool:
         if len(keys) == 1 and isinstance(keys[0], str) and not table.with_name(keys[0]):
             keys = next(csv.reader([" ".join(keys[0].split())])) or keys  # as in --by temp,lot
         self.time = self._claim_all(self.options.time, "time")
-        self.failed = self._claim_all(self.options.failed, "failed")
+        self.failed = self._claim_statuses(table.rejoined(self.options.failed))
         self.by = self._claim_all(keys, "by")
         self.system, self.removed, self.count = map(self._given, ("system", "removed", "count"))
         self.dated = self.options.start is not None
@@ -73,6 +73,16 @@ class ColumnPool:
 
     def _claim_all(self, keys: Sequence[ColumnKey], option: str) -> list[Column]:
         return [self._claim(column, option) for column in self.table.find_all(keys, option)]
+
+    def _claim_statuses(self, keys: list[ColumnKey]) -> list[Column]:
+        """Among several, "" stands for a column that says "failed" in every row."""
+        word = str(next(iter(self.options.failed_value), "failed"))
+        return [
+            Column(self.table, 0, "none", Cells.of([word] * self.table.lines.size))
+            if key == "" and any(keys)
+            else self._claim(self.table.find(key, "failed"), "failed")
+            for key in keys
+        ]
 
     def _claim(self, column: Column, option: str) -> Column:
         if column not in self.free:

@@ -55,6 +55,7 @@ def read(
     missing: str | float | Sequence[str | float] | None = None,
     factors: ColumnKeys | None = None,
     fill: ColumnKeys | None = None,
+    omit_empty: ColumnKeys | None = None,
 ) -> Any:
     """Read a sample from CSV, TSV, aligned text, xlsx or a data frame.
 
@@ -79,7 +80,8 @@ def read(
     system : column, optional
         The systems' labels.
     failed : column or list, optional
-        Whether each time is a failure or a suspension.
+        Whether each time is a failure or a suspension. In a list, "" is for a time that has no
+        status.
     failed_value : str, number or list, optional
         The statuses that mean a failure.
     removed : column, optional
@@ -130,6 +132,8 @@ def read(
         Covariates whose values are names, even those such as 4140 or NA.
     fill : column or list, optional
         Columns in which an empty cell repeats the one above, as merged cells do.
+    omit_empty : column or list, optional
+        Leave out the rows that have no value in one of these.
 
     Returns
     -------

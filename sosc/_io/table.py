@@ -211,6 +211,9 @@ class FileTable:
             above = np.maximum.accumulate(np.where(column.filled, np.arange(len(column)), 0))
             filled = Column(self, column.position, column.name, column.take(above))
             self.columns[column.position - 1] = filled
+        self.omitted = 0  # rows
+        if required := self.find_all(options.omit_empty, "omit_empty"):
+            self._keep(~np.any([column.missing for column in required], axis=0))
         repeats = Counter(names)
         for column in self.columns:
             column.key = column.key if repeats[column.name] == 1 else column.position
@@ -219,6 +222,16 @@ class FileTable:
                 column.named_unit = column.named_unit or time_unit(text)
         titles = enumerate(grid.head[: body.start if header is None else header])
         self.gap_title = next((grid.lines[i] for i, row in titles if GAP_TITLE.search(row.line)), 0)
+
+    def _keep(self, rows: BoolArray) -> None:
+        if not rows.any():
+            raise DataError("omit_empty= leaves no row")
+        self.omitted = int(np.sum(~rows))
+        self.lines, self.widths = (
+            self.lines[rows],
+            self.widths[: rows.size][rows[: self.widths.size]],
+        )
+        self.columns = [Column(self, c.position, c.name, c.take(rows)) for c in self.columns]
 
     def check(self, rows: IntArray) -> None:
         """Raise the fault of the first of these rows that has one."""
@@ -271,6 +284,7 @@ class FileTable:
         facts += ["decimal commas"] * (decimal == ",")
         facts.append(f"header on line {self.header_line}" if self.header_line else "no header")
         lines = f"line {first}" if first == last else f"lines {first} to {last}"
+        lines += f", less {self.omitted:,} with an empty cell" * bool(self.omitted)
         return f"{verbatim(os.path.basename(path))}: {', '.join(facts)}, data on {lines}"
 
 

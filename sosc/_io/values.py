@@ -76,8 +76,7 @@ class Values(Clock):
             since = "in days since" if self.calendar else "less"
             self.told.insert(0, f"{since} {parts.start or self.options.start}")
         self._read_times(parts)
-        least = 0 if parts.inspected else 1  # an inspection may find nothing
-        self.count = self.counts(parts.count, least) if parts.count else None
+        self.count = self.counts(parts.count, 0) if parts.count else None
         if parts.start:
             self._leave_out_unstarted(parts.start)
 
@@ -86,10 +85,10 @@ class Values(Clock):
         is_empty = self.is_empty(start)
         unstarted = np.all([is_empty, *map(self.is_empty, self.timed)], axis=0)
         unstarted &= not unstarted.all()
-        start.add_fault(is_empty & ~unstarted, "must say when this life began")
+        omitted = offer("those rows can be left out", omit_empty=start.key)
+        start.add_fault(is_empty & ~unstarted, "must say when this life began", omitted)
         if unstarted.any():
             self.count = np.where(unstarted, 0, 1 if self.count is None else self.count)
-            self.table.faults[:] = [f._replace(bad=f.bad & ~unstarted) for f in self.table.faults]
             rows = f"{counted(int(unstarted.sum()), 'row')}, from line {start.lines[unstarted][0]}"
             self.table.notes.append(f"No start and no time on {rows}: left out, as never in use.")
 
@@ -224,9 +223,10 @@ class Values(Clock):
 
     def repeated(self, rows: IntArray) -> IntArray:
         """These rows, if they have no fault, each as often as its count says."""
-        self.table.check(rows)
         if self.count is None:
+            self.table.check(rows)
             return rows
+        self.table.check(rows[self.count[rows] > 0])
         limits.check_cells(int(self.count[rows].sum()), 1)
         return np.repeat(rows, self.count[rows])
 

@@ -2,7 +2,10 @@ import copy
 import dataclasses
 import json
 import math
+import os
 import pickle
+import subprocess
+import sys
 from pathlib import Path
 
 import pandas as pd
@@ -164,3 +167,15 @@ def test_a_lifetime_from_format_1_gains_its_tests_removals():
     at_risk = {"the test": [5, 3], "another size": [4, 3], "past the scheme": [5, 4, 3, 2, 1]}
     for name, counts in at_risk.items():
         assert stored[name].mean() == pytest.approx(sum(4 / count for count in counts))
+
+
+def test_a_result_opens_before_its_module_is_loaded():
+    batch = sosc.fit_many([sosc.datasets.kim_kvam(1)] * 2)
+    code = (
+        "import pickle, sys, sosc; assert 'sosc._batch' not in sys.modules; "
+        "print(len(pickle.load(sys.stdin.buffer)), 'fit_many' in dir(sosc))"
+    )
+    environment = os.environ | {"PYTHONPATH": str(Path(sosc.__file__).parents[1])}
+    command = [sys.executable, "-c", code]
+    printed = subprocess.check_output(command, input=pickle.dumps(batch), env=environment)
+    assert printed.split() == [b"2", b"True"]

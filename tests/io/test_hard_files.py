@@ -318,3 +318,27 @@ def test_a_date_of_failure_is_a_status():
 def test_a_scaled_unit_is_not_the_unit():
     sample = read_rows("rownames,Thousands of cycles / 1,34.2 / 2,37.7")
     assert (sample.unit, sample.notes) == (None, ())
+
+
+def test_rows_without_a_start_can_be_left_out():
+    rows = "id,began,ended / a,2020-01-01,2020-02-01 / b,,2020-02-03 / c,2020-01-11,2020-01-12"
+    options = {"start": "began", "time": "ended", "system": "id"}
+    message = refusal(io.StringIO(rows.replace(" / ", "\n")), **options)
+    assert offers_in(message)[{"omit_empty": "began"}] == (2, 2, 0)
+    assert "less 1 with an empty cell" in read_rows(rows, **options, omit_empty="began").source
+
+
+def test_one_of_two_times_may_have_a_status():
+    rows = "t1,t2,relapse / 1,10,1 / 22,7,1 / 3,32,0 / 12,23,0"
+    assert offers_in(read_rows(rows).notes[0])[{"failed": ["", "relapse"]}] == (4, 6, 2)
+    table = read_rows(rows, failed=["", "relapse"]).to_table()
+    assert table["time"][table["failed"] == 0].tolist() == [32, 23]
+
+
+def test_a_row_with_a_count_of_0_is_passed_over():
+    assert read_rows("hours,count / 0,0 / 840,1 / 852,2").failures == 3
+
+
+def test_left_truncation_is_no_left_censoring():
+    rows = "lower,upper,status,entry,truncation / 20,30,interval,10,Left / 50,50,right,10,Left"
+    assert read_rows(rows).to_table()["after"].tolist() == [20, 50]

@@ -31,6 +31,7 @@ class Bounds(Components):
     def offers(cls, parts: Parts) -> Iterator[Offer]:
         """For two columns in order, whatever their names, if one has a code for "no bound"."""
         columns = [c for c in parts.free + parts.time if c.holds_numbers and c.distinct > 2]
+        columns = [column for column in columns if not column.is_condition]
         columns = sorted(columns, key=lambda column: column.position)[:_MOST_PAIRED]
         for early, late in (
             () if parts.after or parts.entry or parts.time[1:] else combinations(columns, 2)
