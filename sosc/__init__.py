@@ -40,6 +40,7 @@ _ON_FIRST_USE = {
     "._api.planning": ("Plan", "plan"),
     "._api.precedence": ("Precedence", "residual_precedence"),
     "._api.testing": ("baseline_test", "load_sharing_test", "proportionality_test"),
+    "._api.timeline": ("plot_timeline",),
     "._batch": ("Batch", "fit_many"),
     ".datasets": ("datasets",),
 }
@@ -54,6 +55,7 @@ if _TYPE_CHECKING:
     from ._api.planning import Plan, plan
     from ._api.precedence import Precedence, residual_precedence
     from ._api.testing import baseline_test, load_sharing_test, proportionality_test
+    from ._api.timeline import plot_timeline
     from ._batch import Batch, fit_many
 else:
 
@@ -99,6 +101,7 @@ __all__ = [
     "load_sharing_test",
     "nested_test",
     "plan",
+    "plot_timeline",
     "proportionality_test",
     "read",
     "residual_precedence",

@@ -1,4 +1,4 @@
-"""Published data, each with its credit."""
+"""Published data, each with its credit, and a simulated log."""
 
 import os as _os
 
@@ -7,12 +7,23 @@ import numpy as _np
 from ._base import checks as _checks
 from ._data.sample import Sample as _Sample
 
-__all__ = ["aircraft", "capacitors", "cracks", "diabetic", "insulating_fluid", "kim_kvam"]
+__all__ = [
+    "aircraft",
+    "capacitors",
+    "cracks",
+    "diabetic",
+    "insulating_fluid",
+    "kim_kvam",
+    "pump_log",
+]
 
 
 def _columns(name: str) -> _checks.FloatArray:
-    path = _os.path.join(_os.path.dirname(__file__), "_data", "bundled", f"{name}.csv")
-    return _np.loadtxt(path, delimiter=",", skiprows=1).T
+    return _np.loadtxt(_path(name), delimiter=",", skiprows=1).T
+
+
+def _path(name: str) -> str:
+    return _os.path.join(_os.path.dirname(__file__), "_data", "bundled", f"{name}.csv")
 
 
 def aircraft() -> _Sample:
@@ -154,3 +165,31 @@ def insulating_fluid(voltage: int) -> _checks.FloatArray:
     chosen = _checks.as_number(voltage, "voltage")
     _checks.require(chosen in voltages, chosen, "voltage", "26, 30, 34 or 38")
     return times[voltages == chosen]
+
+
+def pump_log() -> _Sample:
+    """Seven years of simulated work orders from 36 stations of 3 pumps; days.
+
+    The truth is a Weibull of shape 2.2 and scale 900, and the power load with `a` of 3. A repair
+    takes 14 days at the median, and makes the pump new.
+
+    Returns
+    -------
+    Sample
+
+    Examples
+    --------
+    >>> import sosc
+    >>> sosc.datasets.pump_log().systems
+    36
+    """
+    from ._io.options import as_options
+    from ._io.samples import SampleFile
+
+    options = as_options(
+        **{"system": "station", "position": "pump", "failed": "type", "failed_value": "breakdown"},
+        **{"systems": _path("pump_stations"), "start": "commissioned", "end": "2025-12-31"},
+        ignore="order",
+    )
+    sample = SampleFile(_path("pump_orders"), options).whole()
+    return sample._replace(source="Simulated work orders of pumping stations.", notes=())

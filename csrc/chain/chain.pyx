@@ -6,7 +6,7 @@ from libc.math cimport (
 )
 from libc.stdint cimport int64_t
 
-from sosc._kernels.base cimport FLOAT64, INT64, Span, doubles_in, items_in, span_of
+from sosc._kernels.base cimport FLOAT64, INT64, Span, Workspace, doubles_in, items_in, span_of
 from sosc._kernels.vectors cimport (
     LANES, Lanes, clear, count_up_to, inverse_of, lanes_at, vectorised,
 )
@@ -19,3 +19,4 @@ include "cubics.pxi"
 include "passage.pxi"
 include "paths.pxi"
 include "stagewise.pxi"
+include "aged.pxi"

@@ -10,7 +10,7 @@ cdef class SampleList(Workspace):
 
     `table` has a column a sample: its stages, capacity, least and largest system, kinds of
     components, form and systems. Samples of one form have covariates of the same names and levels.
-    Those with entries or inspections have the form -1, and no loop may take them.
+    Logs, and those with entries or inspections, have the form -1, and no loop may take them.
     """
 
     def __cinit__(self, samples):
@@ -29,7 +29,13 @@ cdef class SampleList(Workspace):
         forms, latest, self.first_covariate[0] = {(): 0}, (), 0
         for i in range(count):
             events, sample = self.events + i, self.samples[i]
-            events[0], history = view_sample(sample._events, None), sample._history
+            history = sample._history
+            if sample._events is None:  # a log
+                memset(events, 0, sizeof(Events))
+                self.first_covariate[i + 1] = self.first_covariate[i]
+                self.table[:, i] = -1
+                continue
+            events[0] = view_sample(sample._events, None)
             memset(&events.rows, 0, sizeof(Rows))
             self.first_covariate[i + 1], events.rows.kinds = self.first_covariate[i], events.systems
             if history is None:

@@ -1,6 +1,14 @@
+from libc.math cimport exp, log
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
 from sosc._kernels.base cimport Workspace
+
+cdef struct AgeScale:
+    # A rising function of age, whose log is straight in the log of age between even knots.
+    Py_ssize_t knots  # 0 for age itself
+    double first  # the log of the first knot
+    double step
+    double* logs  # of the values
 
 cdef struct Log:
     # The two clocks of a log's rows: see `Log` in Python.
@@ -9,6 +17,7 @@ cdef struct Log:
     double* stop_age
     int64_t* by_start
     int64_t* sizes
+    AgeScale scale  # on which a likelihood takes the ages
 
 cdef struct Rows:
     # The same sample by component: see `History` in Python. Only likelihoods over spells read it.
@@ -41,6 +50,17 @@ cpdef enum RowFault:
     TOO_MANY_FAILURES
     NOTHING_SEEN
     EARLY_END
+
+cpdef enum RunFault:
+    RUNS_FINE
+    BAD_START
+    BAD_STOP
+    BAD_AGE
+    OTHER_AGE
+    TOO_SHORT
+    STILL_RUNS
+    TOO_MANY_RUN
+    OUT_OF_ORDER
 
 cdef struct Place:
     Py_ssize_t row
@@ -76,6 +96,14 @@ cdef class Steps(Workspace):
     cdef int reserve(self, Py_ssize_t capacity) except -1
     cdef int sort(self) except -1 nogil
     cdef Py_ssize_t settle_tie(self, Py_ssize_t first) except -1 nogil
+
+
+cdef inline double on_scale(const AgeScale* scale, double age) noexcept nogil:
+    if scale.knots == 0 or age == 0:
+        return age
+    cdef double place = (log(age) - scale.first) / scale.step
+    cdef Py_ssize_t knot = <Py_ssize_t>min(max(place, 0), scale.knots - 2)
+    return exp(scale.logs[knot] + (place - knot) * (scale.logs[knot + 1] - scale.logs[knot]))
 
 
 cdef inline double on_clock(const double* clock, Py_ssize_t knots, double time) noexcept nogil:

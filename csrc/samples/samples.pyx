@@ -1,5 +1,6 @@
 """A sample as the kernels see it: its events, their making, and their order in time."""
 
+cimport cython
 from libc.math cimport INFINITY, NAN, fabs, isnan
 from libc.stdint cimport uint64_t
 from libc.stdlib cimport qsort
@@ -76,3 +77,4 @@ cdef void allocate_rows(
 include "rows.pxi"
 include "components.pxi"
 include "steps.pxi"
+include "runs.pxi"

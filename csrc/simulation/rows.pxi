@@ -46,12 +46,6 @@ cdef class RowSource(Source):
         self.exponent, self.frailty = self.exponent if isnan(exponent) else exponent, frailty
         return 0 if self.entry == NULL else self.take_entries()
 
-    cdef double draw_frailty(self, bitgen_t* bits) noexcept nogil:
-        """By way of the next larger shape, so that a replay changes smoothly with the variance."""
-        cdef double shrink = random_standard_exponential(bits) * self.frailty
-        cdef double larger = random_standard_gamma(bits, 1 + 1 / self.frailty)
-        return max(self.frailty * larger * exp(-shrink), 1e-100)
-
     def sample(self, bit_generator):
         """One draw's (start, time, after, group, count, failed)."""
         cdef bitgen_t* bits = open_stream(bit_generator)
@@ -119,7 +113,7 @@ cdef class RowSource(Source):
         cdef double stop = inspection_times[inspections - 1] if inspections else INFINITY
         cdef bint fails
         wind(self, system, 0)
-        cdef double frailty = self.draw_frailty(bits) if self.frailty > 1e-12 else 1
+        cdef double frailty = draw_frailty(self.frailty, bits)
         self.heap_size = 0
         cdef Py_ssize_t bounds = self.list_bounds(system, bits)
 

@@ -5,7 +5,7 @@ from sosc._kernels.base cimport Workspace
 from sosc._kernels.families cimport Formulas
 from sosc._kernels.group cimport SEED_WORDS
 from sosc._kernels.likelihood cimport SizeTable
-from sosc._kernels.samples cimport Events
+from sosc._kernels.samples cimport AgeScale, Events
 
 cdef extern from "numpy/random/bitgen.h" nogil:
     ctypedef struct bitgen_t:
@@ -23,6 +23,21 @@ cdef struct Bound:
     double time  # or the threshold of a failure
     int32_t cohort
     bint enters
+
+
+cdef struct Position:
+    # One place in a system, and the part in it.
+    bint runs
+    bint ages_while_out
+    Py_ssize_t observed  # the last run of the log that began here
+    Py_ssize_t planned  # the next of those runs that ends in a planned stop, or their end
+    Py_ssize_t parts  # that it has had
+    Py_ssize_t run  # its place among the draw's starts
+    double since  # when the part started, or stopped
+    double age  # at that time
+    double level  # of its age at the last change of stage, on the scale of the draws
+    double left  # of the unit exponential that it spends
+    double due  # its failure, or its next start
 
 
 cdef class Source(Workspace):
@@ -116,7 +131,6 @@ cdef class RowSource(Source):
 
     cdef Py_ssize_t list_bounds(self, Py_ssize_t system, bitgen_t* bits) noexcept nogil
     cdef int take_entries(self) except -1 nogil
-    cdef double draw_frailty(self, bitgen_t* bits) noexcept nogil
     cdef int draw_system(self, Py_ssize_t system, bitgen_t* bits) except -1 nogil
     cdef Py_ssize_t stages_in(self, Py_ssize_t system) noexcept nogil
     cdef void add_row(
@@ -126,6 +140,43 @@ cdef class RowSource(Source):
         self, Py_ssize_t cohort, Py_ssize_t first, double clock, bitgen_t* bits
     ) noexcept nogil
     cdef void pop(self) noexcept nogil
+
+
+@cython.final
+cdef class LogSource(Source):
+    # From the setup and its operation.
+    cdef const double* weight
+    cdef double frailty
+    cdef const double* closed
+    cdef const int64_t* position_start
+    cdef const int64_t* run_start
+    cdef const double* run_began
+    cdef const double* planned_stop
+    cdef const double* run_age
+    cdef const int32_t* run_group
+    cdef const double* downtime
+    cdef const double* repair_mass
+    cdef const double* repair_age
+    cdef Py_ssize_t repairs
+    cdef const double* levels
+
+    cdef AgeScale scale
+    cdef Py_ssize_t length, started, room  # in runs
+
+    # Of the system in hand.
+    cdef Position* positions
+    cdef Py_ssize_t first, count, stage
+    cdef double rate
+
+    cdef int draw_system(self, Py_ssize_t system, bitgen_t* bits) except -1 nogil
+    cdef void open_positions(self, Py_ssize_t system) noexcept nogil
+    cdef double next_plan(self, Py_ssize_t i) noexcept nogil
+    cdef void pass_unplanned(self, Py_ssize_t i) noexcept nogil
+    cdef void stop(self, Py_ssize_t i, double time, bint failed) noexcept nogil
+    cdef void repair(self, Py_ssize_t i, bitgen_t* bits) noexcept nogil
+    cdef void follow_plan(self, Py_ssize_t i, double time) noexcept nogil
+    cdef void start(self, Py_ssize_t i, double time, bitgen_t* bits) noexcept nogil
+    cdef void retime(self, double time, Py_ssize_t stage, double rate) noexcept nogil
 
 
 cdef bitgen_t* open_stream(bit_generator) except NULL

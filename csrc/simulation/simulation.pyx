@@ -2,7 +2,7 @@
 
 cimport cython
 from cpython.pycapsule cimport PyCapsule_GetPointer
-from libc.math cimport INFINITY, NAN, exp, fabs, isnan, log, sqrt
+from libc.math cimport INFINITY, NAN, exp, fabs, isnan, log, nextafter, sqrt
 from libc.stdlib cimport qsort
 from libc.string cimport memcpy, memset
 
@@ -18,7 +18,7 @@ from sosc._kernels.base cimport (
     span_of,
 )
 from sosc._kernels.likelihood cimport factor_at
-from sosc._kernels.samples cimport Rows, allocate_events, allocate_rows, on_clock
+from sosc._kernels.samples cimport Rows, allocate_events, allocate_rows, on_clock, on_scale
 from sosc._kernels.vectors cimport clear, compare_doubles, copy, count_up_to, short_dot
 
 import numpy as np
@@ -41,4 +41,5 @@ include "source.pxi"
 include "events.pxi"
 include "pooled.pxi"
 include "rows.pxi"
+include "logs.pxi"
 include "brownian.pxi"

@@ -77,6 +77,15 @@ cdef inline Py_ssize_t last_failure(Source source, Py_ssize_t system) noexcept n
     return min(source.stop_after[system], source.stages)
 
 
+cdef inline double draw_frailty(double variance, bitgen_t* bits) noexcept nogil:
+    """By way of the next larger shape, so that a replay changes smoothly with the variance."""
+    if not variance > 1e-12:
+        return 1
+    cdef double shrink = random_standard_exponential(bits) * variance
+    cdef double larger = random_standard_gamma(bits, 1 + 1 / variance)
+    return max(variance * larger * exp(-shrink), 1e-100)
+
+
 cdef inline double size_factor(
     Source source, Py_ssize_t system, Py_ssize_t stage
 ) except? -1 nogil:

@@ -32,11 +32,11 @@ cdef Events view_history(history) except *:
     rows.entry = doubles_in(history.entry, rows.kinds)
     runs = history.log
     if runs is not None:
-        rows.log = Log(
-            doubles_in(runs.began, count), doubles_in(runs.start_age, count),
-            doubles_in(runs.stop_age, count), <int64_t*>items_in(runs.by_start, INT64, count),
-            <int64_t*>items_in(runs.sizes, INT64, events.systems),
-        )
+        rows.log.began = doubles_in(runs.began, count)
+        rows.log.start_age = doubles_in(runs.start_age, count)
+        rows.log.stop_age = doubles_in(runs.stop_age, count)
+        rows.log.by_start = <int64_t*>items_in(history.staging.by_start, INT64, count)
+        rows.log.sizes = <int64_t*>items_in(runs.sizes, INT64, events.systems)
     return events
 
 

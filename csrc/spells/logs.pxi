@@ -4,7 +4,7 @@
 
 cdef struct OpenPiece:
     # Of a run, from its last cut. That is where its next spell starts, to the last bit.
-    double age
+    double age  # on the log's scale
     int32_t turn
     int32_t place  # among those that run
 
@@ -127,6 +127,7 @@ cdef class LogCutter(Workspace):
         cdef double age = runs.stop_age[row]
         if time < self.rows.time[row]:
             age = min(age, runs.start_age[row] + (time - runs.began[row]))
+        age = on_scale(&runs.scale, age)
         # A piece without length is at risk only for the later turns of tied failures.
         if failed or piece.age < age or self.cutter.recipe.turns and self.any_tied:
             if self.cutter.table.count < self.cutter.room:
@@ -135,7 +136,8 @@ cdef class LogCutter(Workspace):
         piece.age, piece.turn = age, turn
 
     cdef inline void begin(self, Py_ssize_t row) noexcept nogil:
-        self.pieces[row] = OpenPiece(self.rows.log.start_age[row], LAST_TURN, self.running_count)
+        cdef double age = on_scale(&self.rows.log.scale, self.rows.log.start_age[row])
+        self.pieces[row] = OpenPiece(age, LAST_TURN, self.running_count)
         self.running[self.running_count] = row
         self.running_count += 1
 

@@ -90,7 +90,7 @@ cdef class SpellParametric(SpellLikelihood):
         """Before the sample: let each evaluation give each unit's score too.
 
         A unit is a system. Otherwise it is one stage of a system, or a component if no stage
-        matters.
+        matters, or any spell of a log.
         """
         self.grouping = Units()
         self.score_as(by_system, self.given_origin)

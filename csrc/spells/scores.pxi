@@ -37,7 +37,7 @@ cdef class Units(Workspace):
             spell = model.stretches[i].spell
             if self.by_system:
                 unit = table.system[spell]
-            elif i == 0 or table.system[spell] != table.system[before]:
+            elif i == 0 or table.system[spell] != table.system[before] or table.turns != NULL:
                 unit += 1
             elif table.stage[spell] != table.stage[before] and not self.by_row:
                 unit += 1

@@ -49,7 +49,9 @@ from sosc._kernels.likelihood cimport (
     factor_at,
     stress_at,
 )
-from sosc._kernels.samples cimport LAST_TURN, Events, Log, Rows, Step, Steps, on_clock, view_sample
+from sosc._kernels.samples cimport (
+    LAST_TURN, Events, Log, Rows, Step, Steps, on_clock, on_scale, view_sample,
+)
 from sosc._kernels.search cimport AT_LIMIT, FLAT, RUNS_OFF, TOP, Newton
 from sosc._kernels.vectors cimport (
     LANES,

@@ -60,7 +60,8 @@ def stage_blocks(estimate: Estimate) -> list[Block]:
 
 def alike_line(watch: str) -> str:
     """Late entry and inspections take no frailty."""
-    options = "covariates= or stress=" if watch else "covariates=, stress= or frailty=True"
+    takes_frailty = watch not in ("late", "inspected")
+    options = "covariates=, stress= or frailty=True" if takes_frailty else "covariates= or stress="
     return f"{ALIKE} If they differ, give {options}."
 
 

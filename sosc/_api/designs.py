@@ -12,7 +12,7 @@ from .._base.hints import Axes, Color, Columns
 from .._base.records import record
 from .._base.summary import Result, Summary, number, percent, table
 from .._estimators.estimate import Estimate
-from .._life.remaining import RemainingLife
+from .._life.drawn import Life
 from .._models.setting import Setting, stress_term
 from .._plots.draw import draw
 from .._plots.layers import Picture
@@ -186,7 +186,7 @@ class Designs(Result):
         return Summary(self._title, blocks)
 
 
-def _outlives(one: RemainingLife, other: RemainingLife) -> float:
+def _outlives(one: Life, other: Life) -> float:
     if one.curve.is_stepped or one.system.is_endless or other.system.is_endless:
         return np.nan
     return float(np.exp(-one.hazard(other.time_of(-np.log(_SHARES)))).mean())

@@ -26,7 +26,7 @@ from .._base.hints import (
 )
 from .._base.records import frozen, record
 from .._base.summary import OF_INTERVALS, Summary
-from .._data.sample import Sample, as_sample, description
+from .._data.sample import Sample, as_sample, description, log_blocks
 from .._estimators.assumed import taken_as_true
 from .._estimators.estimate import Estimate
 from .._estimators.exposures import stage_rates, unbiased_rates
@@ -614,6 +614,41 @@ class Fit(Modelled):
         """
         return draw(probability_picture(self._estimate, as_level(level)), ax, label, color)
 
+    def plot_failures(
+        self,
+        ax: Axes | None = None,
+        *,
+        level: float = 0.95,
+        rng: Rng | None = None,
+        label: str | None = None,
+        color: Color | None = None,
+    ) -> Axes:
+        """Draw the mean cumulative count of a system's failures, beside the model's.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw.
+        level : float, default 0.95
+            The share of the samples drawn from the fit that the shade holds at each time.
+        rng : int or numpy.random.Generator, optional
+            Their seed. Without it the seed is fixed.
+        label, color : optional
+            As for `plot`.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> import sosc
+        >>> ax = sosc.fit(sosc.datasets.pump_log(), "weibull", "power").plot_failures()
+        """
+        from .timeline import failures_of  # here, to keep `import sosc` quick
+
+        return draw(failures_of(self._estimate, level, rng), ax, label, color)
+
     def report(
         self,
         path: FilePath,
@@ -679,7 +714,8 @@ class Fit(Modelled):
             [] if sample is None else [f"Data: {description(sample)}", *sample.source.splitlines()]
         )
         intervals = quick_intervals(fitted) if fitted.model.size else None
-        blocks = [*data, *estimate_blocks(fitted, intervals)]
+        logged = [] if sample is None else log_blocks(sample)
+        blocks = [*data, *logged, *[""] * bool(logged), *estimate_blocks(fitted, intervals)]
         # These qualify the intervals alone, and are in their `notes`, not in the fit's.
         of_intervals = () if intervals is None else intervals.notes
         remarks = [(OF_INTERVALS, note) for note in of_intervals if note not in self.notes]

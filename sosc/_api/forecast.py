@@ -11,7 +11,8 @@ from .._base.hints import Axes, Color, Columns
 from .._base.records import record
 from .._base.summary import Block, Result, Summary, counted, number, percent, table
 from .._data.labels import Labels, as_labels
-from .._decisions.fleet import Fleet, Selection, as_fleet
+from .._decisions.aged_fleet import as_fleet
+from .._decisions.fleet import Fleet, Selection
 from .._decisions.totals import FleetTotal
 from .._estimators.estimate import Estimate
 from .._plots.decisions import forecast_picture
@@ -53,7 +54,8 @@ class Forecast(Result):
     system : ndarray
         Each system's place, from 1, in the sample or among those given.
     age, failed : ndarray
-        Each system's age now, and its failures so far.
+        Each system's age now, and its failures so far. After repairs, they are the age of its
+        oldest part, and the parts that are out.
     unit : str or None
         The unit of time.
     method : str
@@ -247,4 +249,5 @@ def _described(estimate: Estimate, fleet: Fleet, of_sample: bool) -> str:
     conditions = fleet.setting.label(estimate.model, by_system=count > 1)
     for state in fleet.states[:1]:
         conditions = conditions if state.kinds is None else "their components' own conditions"
-    return f"{which}, each a {form}" + f", at {conditions}" * bool(conditions)
+    aged = "; age is that of the oldest part, and none is repaired" * (fleet.parts is not None)
+    return f"{which}, each a {form}" + f", at {conditions}" * bool(conditions) + aged

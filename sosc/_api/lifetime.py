@@ -10,7 +10,7 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.checks import FloatArray, as_count, as_level, as_number, as_times, require
+from .._base.checks import FloatArray, as_count, as_level, as_times, as_vector, require
 from .._base.errors import DataError, EstimationError, warn
 from .._base.hints import Axes, Color, Columns, Floats, LimitMethod, Side
 from .._base.records import record
@@ -27,6 +27,8 @@ from .._uncertainty.calibration import USUAL_LEVEL, Sampling
 from .._uncertainty.choice import Choice, as_method, uncertainty_of
 from .._uncertainty.kinds import Uncertainty
 from .._uncertainty.lives import (
+    AnyLife,
+    FittedAgedLife,
     FittedLife,
     LifeQuantity,
     Quantiles,
@@ -45,7 +47,7 @@ _LEVEL = 0.95  # of a summary
 
 @record(
     "Lifetime",
-    "n failures failed age",
+    "n failures failed age ages",
     notes="_early_notes",
     estimate="_estimate",
     removals="_removals",
@@ -69,6 +71,8 @@ class Lifetime(Result):
         The failures that it has had by `age`.
     age : float
         Its age now.
+    ages : ndarray or None
+        Those of its running parts, if they differ. Its `age` is then 0, and times count from now.
     """
 
     n: int
@@ -81,6 +85,7 @@ class Lifetime(Result):
     _method: str  # of its intervals, as it was asked for
     _draws: int | None
     _seed: int
+    ages: FloatArray | None = None
 
     _derived: ClassVar = ("needed", "notes")
 
@@ -105,9 +110,15 @@ class Lifetime(Result):
         return self.n - self.failures + 1 if is_system else None
 
     @cached_property
-    def _life(self) -> FittedLife:
+    def _life(self) -> AnyLife:
         at_risk = _at_risk(self._estimate, self.n, self.failures, self._removals)
-        return FittedLife(self._estimate, SystemState(self.n, self.failed, at_risk), self.age)
+        state = SystemState(self.n, self.failed, at_risk)
+        if self.ages is None:
+            return FittedLife(self._estimate, state, self.age)
+        return FittedAgedLife(self._estimate, state, self.ages)
+
+    def _is_sound(self) -> bool:
+        return self.ages is None or self.ages.shape == (self.n - self.failed,)
 
     def _uncertainty(self, level: float, method: object = None) -> Uncertainty:
         """All levels that the usual draws can serve share one set of them."""
@@ -508,7 +519,14 @@ class Lifetime(Result):
         state = f", after {counted(self.failed, 'failure')} by age {number(self.age, 6)}"
         model = self._estimate.model
         label = self._estimate.setting.label(model)
-        title = which[0].upper() + which[1:] + state * bool(self.age or self.failed)
+        state *= bool(self.age or self.failed)
+        if self.ages is not None:
+            ages = ", ".join(number(age, 6) for age in self.ages[:8]) + ", ..." * (
+                self.ages.size > 8
+            )
+            state = f", from now on, with parts aged {ages}"
+        is_repaired = self._estimate.design.watch == "log" and self.failures - self.failed > 1
+        title = which[0].upper() + which[1:] + state + ", if none is repaired" * is_repaired
         return title + f", at {label}" * bool(label) + ", of unknown frailty" * model.effects.frail
 
     def _summary_of(
@@ -516,7 +534,7 @@ class Lifetime(Result):
     ) -> Summary:
         uncertainty, estimate = self._uncertainty(confidence.two_sided), self._estimate
         how = f"({confidence.phrase(uncertainty.method, True)}{from_draws(uncertainty)})"
-        chance = percent(confidence.level)
+        chance, when = percent(confidence.level), "at an age" if self.ages is None else "in a time"
         if not uncertainty.has_error:
             columns = {"quantity": columns["quantity"], "value": columns["estimate"]}
             how = "(from assumed values, so without confidence limits)"
@@ -524,7 +542,7 @@ class Lifetime(Result):
             f"Model: {estimate.model.title}" + f"; times in {estimate.unit}" * bool(estimate.unit),
             table(columns),
             how,
-            f"With {chance} probability it stops at an age from {span(*between)}",
+            f"With {chance} probability it stops {when} from {span(*between)}",
         ]
         return Summary(self._title, blocks, self._notes_at(confidence.two_sided))
 
@@ -558,8 +576,9 @@ def make_lifetime(
     failures = as_count(
         min(model.stages, most) if by_default else failures, "failures", 1, 10_000_000
     )
-    failed, age = as_count(failed, "failed", 0), as_number(age, "age")
-    require(0 <= age < np.inf, age, "age", "finite and not negative")
+    failed, age, ages = _as_state(estimate, size, failed, age)
+    if ages is not None and (removals or design.kind == "records"):
+        raise DataError("parts of different ages need a plain system: give one age, or n=")
     require(failures <= most, failures, "failures", f"at most {limit}")
     rule = f"less than {failures}, the failure that stops the system"
     require(failed < failures, failed, "failed", rule)
@@ -569,7 +588,7 @@ def make_lifetime(
         )
 
     how = choice.method, choice.sampling.draws, choice.sampling.seed
-    life = Lifetime(size, failures, failed, age, (), estimate, removals, *how)
+    life = Lifetime(size, failures, failed, age, (), estimate, removals, *how, ages)
     fitted, notes = life._life, life._mean_notes
     if by_default and failures < most < np.inf:
         notes.append(default_stop_note(estimate))
@@ -596,6 +615,26 @@ def make_lifetime(
     if choice.method != "auto":
         life._uncertainty(0.5)  # so that a fit that has none is refused now
     return life
+
+
+def _as_state(
+    estimate: Estimate, n: int, failed: object, age: object
+) -> tuple[int, float, FloatArray | None]:
+    """A system's failures and its age; or else those that are out, 0, and the parts' ages."""
+    out, ages = as_count(failed, "failed", 0), as_vector(age, "age")
+    if ages.size == 1:
+        require(0 <= ages[0] < np.inf, ages, "age", "finite and not negative")
+        return out, ages.item(), None
+    require(~((ages < 0) | (ages == np.inf)), ages, "age", "finite and not negative, or NaN")
+    running = ages[~np.isnan(ages)]
+    if not 0 < running.size <= ages.size <= n or out not in (0, n - running.size):
+        raise DataError(
+            f"age has {counted(running.size, 'value')}, for a system of {n} with "
+            f"{counted(out, 'failure')}: give the age of each part that runs"
+        )
+    if running.size != estimate.setting.components > 1:
+        raise DataError("the lists in at() have a value for each part, so age must have one too")
+    return n - running.size, 0.0, running
 
 
 def _stopping_failure(estimate: Estimate, n: int, needed: object, failures: object) -> int:

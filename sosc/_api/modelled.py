@@ -201,7 +201,7 @@ class Modelled(Result):
         *,
         needed: int | None = None,
         failed: int = 0,
-        age: float = 0.0,
+        age: ArrayLike = 0.0,
         n: int | None = None,
         method: LimitMethod = "auto",
         draws: int | None = None,
@@ -218,8 +218,9 @@ class Modelled(Result):
             Instead: the k of a k-out-of-n system, which runs while k of its n components work.
         failed : int, default 0
             The failures that it has had so far.
-        age : float, default 0
-            Its age now.
+        age : float or array_like, default 0
+            Its age now. After repairs, give a list with the age of each part, and NaN for one that
+            is out. Times then count from now. No further repair is made.
         n : int, optional
             Its components, if it is unlike those of the model. After progressive censoring, the
             system is the test with its removals unless `n` is given.
@@ -317,6 +318,8 @@ class Modelled(Result):
         age : array_like, optional
             Each system's age now. The index of a pandas Series labels the systems. Without it, the
             fleet is the systems of the fit's sample that still run, with their own covariates.
+            After repairs, give a row a system with the age of each part, and NaN for one that is
+            out. A log's systems have their own.
         failed : array_like, optional
             The failures that each has had; none by default.
         needed : array_like, optional

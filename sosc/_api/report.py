@@ -13,9 +13,9 @@ from .._base.checks import as_count, as_level
 from .._base.errors import DataError, EstimationError, SoscWarning, import_extra
 from .._base.files import check_target, write_whole
 from .._base.hints import Columns, FilePath, Rng
-from .._base.summary import blocks_as_html, counted, element, number, percent, span, table
+from .._base.summary import Block, blocks_as_html, counted, element, number, percent, span, table
 from .._base.version import VERSION
-from .._data.sample import Sample, description
+from .._data.sample import Sample, description, log_blocks
 from .._models.families import FAMILIES
 from .._models.setting import terms_of
 from .._plots import page
@@ -32,6 +32,7 @@ from .intervals import Intervals
 from .lifetime import Lifetime
 from .modelled import Modelled
 from .residuals import make_residuals
+from .timeline import failures_of, timeline_of
 
 _MOST_ROWS = 200  # of the data
 _OF_LIMITS = (
@@ -43,6 +44,7 @@ _OF_CREDIBLE_LIMITS = (
     "The true value lies between the lower and the upper limit with {level} probability, if the "
     "model and the priors are right."
 )
+_OF_SUSPENSIONS = "A suspension is a component that still worked when it was last seen."
 _OF_MODELS = (
     "A hazard is a rate of failure. The baseline is a component's life while all others work. A "
     "stage lasts from one failure in a system to the next. AIC is a score of fit, in which lower "
@@ -197,6 +199,10 @@ def _pictures(
     caption = "A component's life at the initial load. Points near the line support the model."
     makers[caption] = lambda: probability_picture(estimate, level)
     makers["If the model is right, each stage's steps follow the diagonal."] = residuals
+    if estimate.history.log is not None:
+        makers["The log. A gap in a lane is a downtime."] = lambda: timeline_of(estimate.data)
+        caption = "If the model is right, the observed count stays mostly within the shade."
+        makers[caption] = lambda: failures_of(estimate, level)
     for term in [term for term in terms_of(estimate.model) if term.least < term.most][:4]:
         caption = f"How a component's life depends on {term.column}."
         makers[caption] = partial(life_picture, estimate, term.column, level)
@@ -212,11 +218,12 @@ def _data(sample: Sample, worded: Callable[[str], str]) -> str:
     count, labels = len(columns["time"]), sample.labels
     columns = {name: column[:_MOST_ROWS].tolist() for name, column in columns.items()}
     columns["system"] = [labels[system - 1] for system in columns["system"]]
-    columns["failed"] = ["failure" if each else "suspension" for each in columns["failed"]]
+    other = "suspension" if "count" in columns else "other stop"
+    columns["failed"] = ["failure" if each else other for each in columns["failed"]]
     for name, values in columns.items():
         columns[name] = [number(v, 10) if isinstance(v, float) else v for v in values]
-    lines = [*map(worded, sample.source.splitlines())]
-    lines.append("A suspension is a component that still worked when it was last seen.")
+    lines: list[Block] = [*map(worded, sample.source.splitlines())]
+    lines += log_blocks(sample) or [_OF_SUSPENSIONS]
     return blocks_as_html(
         [*lines, table(columns, _MOST_ROWS)._replace(more=max(count - _MOST_ROWS, 0))]
     )

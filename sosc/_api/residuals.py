@@ -18,6 +18,8 @@ from .._plots.residuals import residuals_picture
 class Residuals(Result):
     """Cox-Snell residuals, from `Fit.residuals`: a row for each system and stage.
 
+    A system of a log comes back to its stages, and has a row for each visit.
+
     Attributes
     ----------
     system, stage : ndarray

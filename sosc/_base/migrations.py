@@ -88,6 +88,8 @@ _STEPS: dict[int, dict[str, Callable[[StoredFields], StoredFields]]] = {
         "Estimate": lambda stored: {"fixed": {}, "prior": {}, "posterior": None},
         "Batch": _batch_without_questions,
         "Joined": lambda stored: {"places": None},
+        "Rows": lambda stored: {"log": None},
+        "Lifetime": lambda stored: {"ages": None},
         "Intervals": lambda stored: {"side": "both"},
         "Derived": lambda stored: {"side": "both"},
         "Forecast": lambda stored: {"side": "both"},

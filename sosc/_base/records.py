@@ -229,7 +229,9 @@ def _read_fields(cls: type, stored: Mapping[str, Any], paths: dict[str, str]) ->
                 for name, path in paths.items()
                 if path.startswith(f"{field}.")
             }
-            if within:  # or else it is never stored, and keeps its default
+            if typing.get_args(hint) and within and all(stored[name] is None for name in within):
+                fields[field] = None
+            elif within:  # or else it is never stored, and keeps its default
                 part = (*typing.get_args(hint), hint)[0]  # of `X` or `X | None`
                 fields[field] = part(**_read_fields(part, stored, within))
     return fields

@@ -13,13 +13,13 @@ from .._base.errors import DataError
 from .._base.records import Record, record
 from .._data.frames import as_groups
 from .._data.groups import can_be_cut, cut, joinable, joined
-from .._data.sample import Sample
+from .._data.sample import Sample, history_of
 from .._data.tables import as_rows
 from .._kernels import core
 
 _OVERHEAD = 20  # of any sample, in values
 _OBJECTS = 100  # the overhead of a sample that is a Python object
-_event_count = attrgetter("_events.time.size")
+_events = attrgetter("_events")
 _MOST_NOTES = 10
 
 
@@ -206,7 +206,10 @@ class ChunkedSamples:
 
     def _runs(self, values: int) -> Iterator[tuple[Chunk, int]]:
         """The chunks of a list of Samples, without a Python call for each sample."""
-        events = np.fromiter(map(_event_count, self.samples), np.int64, len(self.samples))
+        rows = list(map(_events, self.samples))
+        if None in rows:
+            rows = [sample._events or sample._history for sample in self.samples]
+        events = np.fromiter(map(attrgetter("time.size"), rows), np.int64, len(rows))
         before, first = np.append(0, np.cumsum(2 * events + _OBJECTS)), 0
         while first < events.size:
             end = min(int(np.searchsorted(before, before[first] + values)), events.size)
@@ -252,7 +255,7 @@ def _as_item(given: Any) -> Item | Sample:
 
 def _size(item: Item | Sample) -> int:
     if isinstance(item, Sample):
-        return int(2 * _event_count(item))
+        return 2 * (item._events or history_of(item)).time.size
     return 0 if item.times is None else item.times.size
 
 

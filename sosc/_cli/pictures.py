@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from .._api.fit import Fit
+from .._api.timeline import plot_timeline
 from .._base.hints import Axes
 from . import effects
 from .arguments import UsageError, given, refuse
@@ -17,9 +18,10 @@ _PLAIN: dict[str, Drawer] = {
     "load": lambda fit, band, ax: fit.plot(ax),
     "hazard": lambda fit, band, ax: fit.plot_hazard(ax),
     "residuals": lambda fit, band, ax: fit.residuals().plot(ax),
+    "timeline": lambda fit, band, ax: plot_timeline(fit.sample, ax),
 }
 OF_BAND = ("band", "reliability")
-KINDS = (*_PLAIN, "probability", "life", "conditions", "region", "batch")
+KINDS = (*_PLAIN, "probability", "failures", "life", "conditions", "region", "batch")
 
 
 def chosen_kind(arguments: argparse.Namespace) -> str:
@@ -44,6 +46,8 @@ def picture(kind: str, arguments: argparse.Namespace) -> Drawer:
     level = given(arguments, "level")
     if kind == "probability":
         return lambda fit, band, ax: fit.plot_probability(ax, **level)
+    if kind == "failures":
+        return lambda fit, band, ax: fit.plot_failures(ax, **given(arguments, "level rng"))
     if kind == "life":
         return lambda fit, band, ax: fit.plot_life(arguments.against, ax, **level)
     if kind == "conditions":

@@ -25,6 +25,7 @@ SAMPLES: dict[str, Callable[[], Sample]] = {
     "diabetic": datasets.diabetic,
     "kim_kvam_1": partial(datasets.kim_kvam, 1),
     "kim_kvam_2": partial(datasets.kim_kvam, 2),
+    "pump_log": datasets.pump_log,
 }
 GROUPED = "insulating_fluid"
 FLAGS = " ".join(name for name in DEFAULTS if name != "covariates")  # --covariates takes terms
@@ -44,7 +45,8 @@ def add_source(parser: argparse.ArgumentParser, bundled: list[str], files: str =
 
 
 def add_columns(parser: argparse.ArgumentParser, status: tuple[str, ...] = ("--failed",)) -> None:
-    """`status` has the other spellings of --status."""
+    """`status` has the other spellings of --status. A command without any has its own --age and
+    --systems too."""
     add = parser.add_argument_group(
         "columns", "All are found from the file if they can be. Give a name, or a place from 1."
     ).add_argument
@@ -75,7 +77,25 @@ def add_columns(parser: argparse.ArgumentParser, status: tuple[str, ...] = ("--f
     several("--factors", help="covariates whose values are names, even 4140 or NA")
     several("--fill", help="columns in which an empty cell repeats the one above")
     several("--omit-empty", help="leave out the rows that have no value in one of these")
+    _add_log(parser, bool(status))
     add_form(parser)
+
+
+def _add_log(parser: argparse.ArgumentParser, has_short_names: bool) -> None:
+    add = parser.add_argument_group(
+        "a log", "With --layout runs, a run lasts from --start to --time."
+    ).add_argument
+    column = partial(add, metavar="COLUMN")
+    column("--position", help="where in its system a part sits")
+    column("--component", help="labels of parts that keep their age from run to run")
+    column(
+        "--part-age", *["--age"] * has_short_names, dest="age", help="a part's age at its first run"
+    )
+    column("--down", help="with --layout outages: when each began")
+    column("--up", help="and when it ended")
+    column("--restores", help="new (default) or old, or a column of those")
+    names = ["--systems-file", *["--systems"] * has_short_names]
+    add(*names, dest="systems", metavar="FILE", help="a table with a row for each system")
 
 
 def add_form(parser: argparse.ArgumentParser) -> None:
@@ -142,7 +162,8 @@ def open_file(arguments: argparse.Namespace, path: str, options: Options) -> Sam
     if options.covariates:
         with suppress(DataError):  # reading it will say why
             effects.use_names(
-                arguments, FileTable(opened, replace(options, fill=(), omit_empty=()), 1)
+                arguments,
+                FileTable(opened, replace(options, fill=(), omit_empty=(), systems=None), 1),
             )
             options = replace(options, covariates=effects.columns(arguments))
     return SampleFile(opened, options)

@@ -17,7 +17,7 @@ from .tables import as_rows, events_of_rows
 class Contents(TypedDict):
     """Fields of a Sample."""
 
-    _events: Events
+    _events: Events | None  # None for a log
     _history: NotRequired[History]
     kind: str
     source: str
@@ -39,6 +39,7 @@ def with_details(contents: Contents, details: Details | None) -> Contents:
     """`details` has a value for each system."""
     if details is None:
         return contents
+    assert contents["_events"] is not None
     return _with_history(contents, history_of_systems(contents["_events"], details))
 
 
@@ -79,6 +80,6 @@ def _contents(events: Events, scheme: str, notes: tuple[str, ...] = ()) -> Conte
 def _with_history(contents: Contents, history: History) -> Contents:
     """The history is kept only if it says more than the events."""
     contents = contents | {"notes": (*contents["notes"], *detail_notes(history))}
-    if history.is_plain:
+    if history.is_plain or contents["_events"] is None:
         return contents
     return contents | {"_events": with_stages_of(history, contents["_events"]), "_history": history}

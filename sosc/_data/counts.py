@@ -7,6 +7,7 @@ import numpy as np
 from .._base.checks import BoolArray, FloatArray, IntArray
 from .history import History
 from .sample import Sample, history_of
+from .visits import visits_of
 
 
 def watched_failures(sample: Sample) -> int:
@@ -24,14 +25,17 @@ def risk_counts(history: History, times: FloatArray) -> tuple[IntArray, IntArray
         order = np.argsort(ages)
         return np.append(0, np.cumsum(counts[order]))[np.searchsorted(ages[order], times, side)]
 
-    watched = history.count * (history.time > history.entries)
+    watched = history.count * (history.stop_ages > history.entries)
     entries = np.where(history.entries == 0, -1, history.entries)  # new ones are at risk at 0
-    at_risk = total(entries, watched, "left") - total(history.time, watched, "left")
-    return at_risk, total(history.time, history.counted, "right")
+    at_risk = total(entries, watched, "left") - total(history.stop_ages, watched, "left")
+    return at_risk, total(history.stop_ages, history.counted, "right")
 
 
 def stage_spans(sample: Sample, system: IntArray, stage: IntArray) -> tuple[FloatArray, FloatArray]:
     """When each of these stages began and ended. Systems and stages count from 1."""
+    if (history := history_of(sample)).log is not None:  # whose residuals are by visit
+        visits = visits_of(history)
+        return visits.start, visits.stop
     count = sample.systems
     edges = np.column_stack([np.zeros(count), sample.times, np.full(count, np.nan)])
     start, next_failure = edges[system - 1, stage - 1], edges[system - 1, stage]

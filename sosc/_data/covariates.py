@@ -28,6 +28,12 @@ class Covariate(Record):
     def take(self, index: np.ndarray | slice) -> "Covariate":
         return Covariate(self.name, self.values[index], self.levels, self.usual)
 
+    def seen_in(self, rows: IntArray) -> "Covariate":
+        """For these rows, and with only the levels that they have."""
+        if not self.levels:
+            return self.take(rows)
+        return _with_seen_levels(self.name, self.values[rows].astype(np.int64), self.levels)
+
     def shown(self, index: np.ndarray) -> np.ndarray:
         """These values as the user gave them."""
         values = self.values[index]

@@ -26,7 +26,7 @@ _ROUNDED = 0.01  # of a period
 _MOST_LISTED = 10_000
 
 
-def _row(index: int) -> str:
+def row_name(index: int) -> str:
     return f"row {index + 1}"
 
 
@@ -38,7 +38,7 @@ class Details(NamedTuple):
     after: FloatArray | None
     period: float
     inspections: FloatArray | None
-    place: Callable[[int], str] = _row
+    place: Callable[[int], str] = row_name
 
     @property
     def by_group(self) -> list[FloatArray]:

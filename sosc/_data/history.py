@@ -13,6 +13,8 @@ from .._kernels import core
 from .covariates import Covariate
 from .events import Events
 
+MOST_LOG_STAGES = 1_000_000
+
 
 class Outline(NamedTuple):
     """The facts about a whole history that every fit needs. `Events` has them too."""
@@ -24,26 +26,55 @@ class Outline(NamedTuple):
     censored_by_time: bool
 
 
-class Log(NamedTuple):
+@record("Log", "began start_age stop_age sizes closed part position positions epoch")
+class Log(Record):
     """What a history needs more if components start at any time and age, and stop to shift load.
 
-    All the arrays but `sizes` have a value a row.
+    The arrays have a value a row, but for `sizes` and `closed`.
     """
 
     began: FloatArray  # on the system's clock
     start_age: FloatArray
     stop_age: FloatArray
-    by_start: IntArray  # each system's rows, in the order in which they began
-    share: FloatArray  # of its part's whole running time
-    stage: IntArray  # in which it ended
     sizes: IntArray  # of each system, when no component is out
+    closed: FloatArray  # until when each was watched
+    part: IntArray | None = None  # unless each run is another
+    position: IntArray | None = None  # its place in `positions`, if the user gave them
+    positions: tuple[str, ...] = ()
+    epoch: str = ""  # the date of time 0, if the times are days on a calendar
+
+    @property
+    def share(self) -> FloatArray | None:
+        """Each row's share of its part's running time."""
+        if self.part is None:
+            return None
+        ran = self.stop_age - self.start_age
+        return ran / np.bincount(self.part, ran)[self.part]
+
+    def _is_sound(self) -> bool:
+        by_row = self.start_age, self.stop_age, self.part, self.position
+        limits = (self.part, self.began.size), (self.position, len(self.positions))
+        return bool(
+            all(each is None or each.shape == self.began.shape for each in by_row)
+            and all(each is None or 0 <= each.min() <= each.max() < end for each, end in limits)
+            and ((self.start_age >= 0) & (self.start_age < self.stop_age)).all()
+            and np.isfinite([self.stop_age.max(), self.closed.max()]).all()
+        )
+
+
+class Staging(NamedTuple):
+    """What follows from the times of a log's runs."""
+
+    by_start: IntArray  # each system's rows, in the order in which they began
+    stage: IntArray  # in which each row ended
+    sizes: IntArray
     cuts: int  # the pieces that end at a change of stage
-    outline: Outline
+    outline: tuple[int, bool, int, bool, bool]
 
 
 @record(
     "Rows",
-    "start time failed count covariates entry after period inspections overlap",
+    "start time failed count covariates entry after period inspections overlap log",
     kind="group",
 )
 class History(Record):
@@ -91,7 +122,15 @@ class History(Record):
 
     @cached_property
     def _outline(self) -> Outline | Events:
-        return Outline(*core.outline_of(self)) if self.log is None else self.log.outline
+        return Outline(*(core.outline_of(self) if self.log is None else self.staging.outline))
+
+    @cached_property
+    def staging(self) -> Staging:
+        assert self.log is not None
+        columns = self.start, self.log.began, self.time, self.failed, self.log.sizes
+        if (staging := core.stages_of_runs(*columns)[2]) is None:
+            raise DataError("the stored Log is damaged: its fields contradict each other")
+        return Staging(*staging)
 
     @property
     def largest(self) -> int:
@@ -150,7 +189,13 @@ class History(Record):
     @property
     def ends(self) -> FloatArray:
         """The last time at which each system was watched."""
-        return self.time[self.start[1:] - 1]
+        return self.time[self.start[1:] - 1] if self.log is None else self.log.closed
+
+    def failures_from(self, stage: int) -> int:
+        """The failures in this stage, from 0, and in later ones."""
+        if self.log is not None:
+            return int(np.count_nonzero(self.failed & (self.stage >= stage)))
+        return int(np.maximum(self.failures_by_system - stage, 0).sum())
 
     @property
     def failures_by_system(self) -> IntArray:
@@ -171,7 +216,7 @@ class History(Record):
     def stage(self) -> IntArray:
         """The stage, from 0, in which each row ended. Tied failures take one each, in order."""
         if self.log is not None:
-            return self.log.stage
+            return self.staging.stage
         before: IntArray = np.cumsum(self.failed, dtype=np.int64) - self.failed
         return before - before[self.start[:-1]][self.system]
 
@@ -211,7 +256,7 @@ class History(Record):
     def pieces(self) -> int:
         """About how many there are if each run is cut at each change of its system's stage."""
         if self.log is not None:
-            return self.time.size + self.log.cuts
+            return self.time.size + self.staging.cuts
         if self.groups == self.systems:  # like components share their pieces
             return self.time.size
         groups = np.diff(np.maximum.reduceat(self.group, self.start[:-1]), prepend=-1)
@@ -221,7 +266,9 @@ class History(Record):
         """With each age on another scale, which never falls. The stages stay as they are."""
         if (log := self.log) is not None:
             start_age, stop_age = scale(log.start_age), scale(log.stop_age)
-            return self._replace(log=log._replace(start_age=start_age, stop_age=stop_age))
+            history = self._replace(log=log._replace(start_age=start_age, stop_age=stop_age))
+            vars(history).update(staging=self.staging)
+            return history
         ages = {"time": self.time, "after": self.after, "entry": self.entry}
         history = self._replace(**{name: scale(t) for name, t in ages.items() if t is not None})
         vars(history).update(_outline=self._outline)
@@ -255,6 +302,8 @@ class History(Record):
             return False
         if (start[0], start[-1]) != (0, size) or (np.diff(start) <= 0).any():
             return False
+        if self.log is not None and not self._fits_its_log(self.log):
+            return False
         by_group = [*(each.values for each in self.covariates), self.entry]
         firsts, lasts = (edge.reduceat(self.group, start[:-1]) for edge in (np.minimum, np.maximum))
         return bool(
@@ -273,6 +322,15 @@ class History(Record):
             )
             and (self.entry is None or (self.entry >= 0).all())
             and (self.after is None or ((self.after >= 0) & (self.after <= self.time)).all())
+            and (self.log is None or self.stages <= MOST_LOG_STAGES)
+        )
+
+    def _fits_its_log(self, log: Log) -> bool:
+        return bool(
+            log.began.shape == self.time.shape
+            and log.sizes.shape == log.closed.shape == (self.systems,)
+            and (self.time[self.start[1:] - 1] <= log.closed).all()
+            and self.entry is self.after is None
         )
 
 

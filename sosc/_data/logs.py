@@ -1,142 +1,205 @@
-"""A sample from a log, in which components stop, are repaired, and start again."""
+"""From the columns of a log that users give, to what its sample holds."""
+
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from .._base.checks import SAME_TIME, FloatArray, IntArray, as_counts, as_vector, require
+from .._base.checks import BoolArray, FloatArray, IntArray, as_counts, as_vector, require
 from .._base.errors import DataError
-from .._base.hints import Frame
-from .covariates import as_covariates
-from .details import Details, covariate_groups
-from .frames import indexed_columns, require_label_order, require_one_index
-from .labels import as_labels
-from .runs import Running, history_of_runs
-from .sample import Sample
+from .._base.summary import counted
+from .contents import Contents, contents_of_components
+from .covariates import Covariate, as_covariates
+from .details import Details
+from .frames import as_named_columns, is_frame
+from .history import History
+from .labels import Labels, as_labels
+from .moments import as_clock_times
+from .outages import ALL_SYSTEMS, AS_NEW, SYSTEM_AGE, Outages, runs_between
+from .runs import Plant, Runs, history_of_runs
 from .tables import as_system_codes, one_or_each
 
-_MOST_STAGES = 1_000_000
-_SAME_AGE = 1e-9  # relatively, for an age that the user has added up
+LOG_COLUMNS = ("start", "start_age", "position", "component", "n")  # of its table, so no covariates
 
 
-def sample_of_runs(
-    system: ArrayLike,
-    start: ArrayLike,
-    stop: ArrayLike,
-    failed: ArrayLike,
-    n: ArrayLike | None = None,
-    *,
-    component: ArrayLike | None = None,
-    age: ArrayLike | None = None,
-    covariates: Frame | None = None,
-) -> Sample:
-    """From a row for each run: one component that carries load from `start` to `stop`.
+class LogContents(Contents):
+    _labels: Labels | None
+    unit: str | None
 
-    The stage is `n` less the number that run, so a stop without a failure shifts load too. By
-    default `n` is the most that ever run at once in the system. Runs with one `component` label are
-    one part, in the order of their starts, which ages only while it runs. Without labels each run
-    is another part. `age` is a part's age at its first run.
-    """
-    given = {"system": system, "start": start, "stop": stop, "failed": failed}
-    require_one_index(given | {"component": component, "age": age} | indexed_columns(covariates))
-    require_label_order(n=n)
-    rows = max(as_vector(start, "start").size, as_vector(stop, "stop").size, 1)
+
+def contents_of_log(
+    runs: Runs, plant: Plant, labels: Labels | None, unit: str | None, notes: tuple[str, ...] = ()
+) -> LogContents:
+    if plant.epoch and unit not in (None, "days"):
+        raise DataError(f"dates become days, and unit= only names them: leave out {unit!r:.60}")
+    for name in [each.name for each in runs.covariates if each.name in LOG_COLUMNS]:
+        raise DataError(f"covariates has a column {name!r}, a name that is taken: rename it")
+    history = history_of_runs(runs, plant)
+    contents: Contents = {
+        "_events": None,
+        "_history": history,
+        "kind": "systems",
+        "source": "",
+        "notes": (),
+    }
+    if _is_one_life_each(history):
+        own = [each.take(history.group) for each in history.covariates]
+        details = Details(own, None, None, 0.0, None) if own else None
+        columns = history.system, history.time, history.failed, history.sizes
+        contents = contents_of_components(*columns, details)
+    unit = "days" if plant.epoch else unit
+    return {**contents, "_labels": labels, "unit": unit, "notes": notes}
+
+
+def _is_one_life_each(history: History) -> bool:
+    """Whether all n parts start new at 0, and none stops unfailed before its system's end."""
+    log = history.log
+    assert log is not None
+    if history.time.size > history.systems * history.largest or log.began.any():
+        return False
+    if log.start_age.any() or history.time.size < log.sizes.sum():
+        return False
+    return bool((history.failed | (history.time == history.ends[history.system])).all())
+
+
+def as_runs(
+    system: Any, start: Any, stop: Any, failed: Any, n: Any, columns: dict[str, Any]
+) -> tuple[Runs, Plant]:
+    """`columns` has the optional `component`, `age`, `position` and `covariates`."""
+    (began, ended), epoch = as_clock_times({"start": start, "stop": stop})
+    rows = max(began.size, ended.size, 1)
     labels, codes = as_system_codes(system, rows)
-    status = _column(failed, "failed", rows)
-    require((status == 0) | (status == 1), status, "failed", "1 (failure) or 0 (any other stop)")
-    began, ended = _clock(codes, _column(start, "start", rows), _column(stop, "stop", rows))
-    part = (
-        np.arange(rows) if component is None else as_system_codes(component, rows, "component")[1]
+    component, age = columns["component"], columns["age"]
+    positions, position = _as_positions(columns["position"], rows)
+    runs = Runs(
+        np.ascontiguousarray(codes, np.int64),
+        _each(began, "start", rows, "runs"),
+        _each(ended, "stop", rows, "runs"),
+        _as_status(failed, rows, "runs"),
+        None if age is None else _each(as_vector(age, "age"), "age", rows, "runs"),
+        None if component is None else as_system_codes(component, rows, "component")[1],
+        position,
+        as_covariates(columns["covariates"], rows, "run"),
     )
-    ages = _ages(part, began, ended, _column(0 if age is None else age, "age", rows))
+    sizes = None if n is None else _by_system(as_counts(n, "n"), "n", labels.size)
+    return runs, Plant(labels, sizes, None, positions, epoch)
 
-    details = Details(as_covariates(covariates, rows, "run"), None, None, 0.0, None)
-    group, sources = covariate_groups(codes, np.bincount(codes), details)
-    history = history_of_runs(
-        codes,
-        (began, ended),
-        ages,
-        status == 1,
-        sizes=_sizes(n, Running(codes, began, ended).most(), labels),
-        share=(ended - began) / np.bincount(part, ended - began)[part],
-        group=group.astype(np.int32),
-        covariates=tuple(covariate.take(sources) for covariate in details.covariates),
+
+def as_outages(
+    system: Any, position: Any, down: Any, up: Any, given: dict[str, Any]
+) -> tuple[Runs, Plant, tuple[str, ...]]:
+    """`given` has the other arguments of `Sample.from_outages`. The notes come last."""
+    labels, table = _as_system_table(given["systems"])
+    for name in table.keys() & {"start", "end", "n"}:
+        if not (given[name] is None or (name == "start" and np.array_equal(given[name], 0))):
+            raise DataError(f"systems has a column {name}, and {name}= is given too: give one")
+    start, end, n = (table.pop(name, given[name]) for name in ("start", "end", "n"))
+    if end is None:
+        raise DataError("end is missing: give end=, the time until which the systems were watched")
+    times = {"down": down, "up": np.nan if up is None else up, "start": start, "end": end}
+    (down, up, opened, closed), epoch = as_clock_times(times)
+    rows = down.size
+    labels, codes, order = _placed_systems(system, labels, rows)
+    positions, position = _as_positions(position, rows)
+    failed = _as_status(1 if given["failed"] is None else given["failed"], rows, "outages")
+    up, renews = _each(up, "up", rows, "outages"), _as_renewals(given["restores"], rows)
+    outages = Outages(codes, position, down, up, failed, renews)
+
+    sizes = None if n is None else _by_system(as_counts(n, "n"), "n", labels.size)[order]
+    opened, closed = (
+        _by_system(values, name, labels.size)[order]
+        for name, values in (("start", opened), ("end", closed))
     )
-    if history.stages > _MOST_STAGES:
+    covariates = [each.take(order) for each in as_covariates(table, labels.size, "system")]
+    plant = Plant(labels, sizes, closed, positions, epoch)
+    return runs_of_outages(outages, plant, opened, covariates, given["systems"] is not None)
+
+
+def runs_of_outages(
+    outages: Outages, plant: Plant, opened: FloatArray, covariates: list[Covariate], is_listed: bool
+) -> tuple[Runs, Plant, tuple[str, ...]]:
+    """With the notes on what was assumed. `is_listed` says that a table gave all the systems."""
+    notes = [SYSTEM_AGE if outages.position is None else AS_NEW] + [ALL_SYSTEMS] * (not is_listed)
+    if plant.sizes is None:
+        n = _logged_positions(outages, plant)
+        plant = plant._replace(sizes=np.full(opened.size, n, np.int64))
+        notes.insert(0, f"Each system was taken to have the log's {counted(n, 'position')}.")
+    return *runs_between(outages, plant, opened, covariates), tuple(notes)
+
+
+def _logged_positions(outages: Outages, plant: Plant) -> int:
+    advice = "give n=, the components of a system"
+    if outages.position is None or not outages.position.size:
+        raise DataError(f"without positions, the log does not tell a system's size: {advice}")
+    names = len(plant.positions)
+    most = np.bincount(np.unique(outages.system * names + outages.position) // names).max()
+    if names > 2 * most + 2:
         raise DataError(
-            f"in some system {history.stages - 1:,} of the n components do not run, but the limit "
-            f"is {_MOST_STAGES - 1:,}: check n"
+            f"the log names {names:,} positions, but no system has outages in more than {most}, so "
+            f"they seem to be named for each system: {advice}"
         )
-    return Sample._assemble(
-        _events=None,
-        _history=history,
-        _labels=as_labels(labels),
-        kind="systems",
-        source="",
-        notes=(),
-    )
+    return names
 
 
-def _column(values: ArrayLike, name: str, rows: int) -> FloatArray:
-    column = as_vector(values, name)
+def _as_system_table(systems: Any) -> tuple[Any, dict[str, Any]]:
+    """The labels, which are the column `system` or else the first; and the other columns."""
+    if systems is None:
+        return None, {}
+    table = dict(as_named_columns(systems, "systems")) if is_frame(systems) else {"system": systems}
+    key = "system" if "system" in table else next(iter(table), "n")
+    if getattr(getattr(systems, "index", None), "name", None) and key != "system":
+        return systems.index, table
+    if key in ("start", "end", "n"):
+        raise DataError("systems must have the labels in its first column, or in one named system")
+    return table.pop(key), table
+
+
+def _placed_systems(system: Any, listed: Any, rows: int) -> tuple[np.ndarray, IntArray, IntArray]:
+    """All labels in order, each outage's place among them, and each one's row in the table."""
+    logged, codes = as_system_codes(system, rows) if rows else (np.zeros(0), np.zeros(0, np.int64))
+    if listed is None and not rows:
+        raise DataError("the log has no outage: list its systems with systems=")
+    if listed is None:
+        return logged, np.asarray(codes, np.int64), np.arange(logged.size)
+    labels, own = as_system_codes(listed, max(np.size(listed), 1), "the label in systems")
+    for index in np.flatnonzero(np.bincount(own) > 1)[:1]:
+        first, second = np.flatnonzero(own == index)[:2] + 1
+        raise DataError(f"systems has {labels[index]} twice, in its rows {first} and {second}")
+    places = {str(label): place for place, label in enumerate(as_labels(labels).values)}
+    found = np.array([places.get(str(label), -1) for label in as_labels(logged).values], np.int64)
+    for row in np.flatnonzero(found[codes] < 0)[:1]:
+        raise DataError(f"system at row {row + 1} is {logged[codes[row]]}, which systems lacks")
+    return labels, found[codes], np.argsort(own)
+
+
+def _as_positions(position: Any, rows: int) -> tuple[tuple[str, ...], IntArray | None]:
+    if position is None or not rows:
+        return (), None if position is None else np.zeros(0, np.int64)
+    names, codes = as_system_codes(position, rows, "position")
+    return tuple(map(str, as_labels(names).values)), np.asarray(codes, np.int64)
+
+
+def _as_renewals(restores: Any, rows: int) -> BoolArray:
+    words = _each(np.ravel(np.asarray(restores, object)).astype(str), "restores", rows, "outages")
+    for row in np.flatnonzero(~np.isin(words, ("new", "old")))[:1]:
+        where = f" at row {row + 1}" * (np.size(restores) > 1)
+        raise DataError(f'restores{where} is {str(words[row])!r:.40}, but must be "new" or "old"')
+    return words == "new"
+
+
+def _as_status(failed: Any, rows: int, rows_are: str) -> BoolArray:
+    if type(failed) is np.ndarray and failed.dtype == bool and failed.shape == (rows,):
+        return np.ascontiguousarray(failed)
+    status = _each(as_vector(failed, "failed"), "failed", rows, rows_are)
+    is_failure = status == 1
+    require(is_failure | (status == 0), status, "failed", "1 (failure) or 0 (any other stop)")
+    return is_failure
+
+
+def _each(column: np.ndarray, name: str, rows: int, rows_are: str) -> Any:
     if column.size not in (1, rows):
-        raise DataError(f"{name} has {column.size} values for {rows} runs: give one for each")
-    return np.broadcast_to(column + 0.0, rows)
+        raise DataError(f"{name} has {column.size} values for {rows} {rows_are}: give one for each")
+    return np.ascontiguousarray(column) if column.size == rows else np.repeat(column, rows)
 
 
-def _clock(system: IntArray, start: FloatArray, stop: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """The starts and stops, with those of a system that differ only by rounding made equal."""
-    require((start >= 0) & (start < np.inf), start, "start", "finite, and 0 or more")
-    require(np.isfinite(stop), stop, "stop", "finite")
-    times, systems = np.append(start, stop), np.tile(system, 2)
-    order = np.lexsort((times, systems))
-    rising = times[order]
-    is_new = np.diff(rising, prepend=0) > SAME_TIME * np.abs(rising)
-    is_new |= np.diff(systems[order], prepend=-1) > 0
-    times[order] = rising[is_new][np.cumsum(is_new) - 1]
-    began, ended = np.split(times, 2)
-    require(ended > began, stop, "stop", "later than its start")
-    return began, ended
-
-
-def _ages(
-    part: IntArray, began: FloatArray, ended: FloatArray, given: FloatArray
-) -> tuple[FloatArray, FloatArray]:
-    """At each run's start and stop. A part starts again at exactly the age at which it stopped."""
-    order = np.lexsort((began, part))
-    is_first = np.diff(part[order], prepend=-1) > 0
-    firsts, later, earlier = order[is_first], order[~is_first], order[:-1][~is_first[1:]]
-    for index in np.flatnonzero(began[later] < ended[earlier] * (1 - SAME_TIME))[:1]:
-        raise DataError(
-            f"the component at row {later[index] + 1} starts at {began[later[index]]:.15g}, but "
-            f"still runs at row {earlier[index] + 1}: give each part a label of its own"
-        )
-    is_age = (given >= 0) & (given < np.inf)
-    is_age[later] = True
-    require(is_age, given, "age", "finite, and 0 or more")
-
-    start_age, stop_age = np.array(given), given + (ended - began)
-    following = np.full(part.size, -1)
-    following[earlier] = later
-    runs = firsts
-    while (runs := runs[following[runs] >= 0]).size:  # each part's next run, all at once
-        reached, runs = stop_age[runs], following[runs]
-        start_age[runs], stop_age[runs] = reached, reached + (ended[runs] - began[runs])
-
-    agrees = np.isnan(given) | (given == given[firsts][part])
-    agrees |= np.abs(given - start_age) <= _SAME_AGE * start_age
-    require(agrees, given, "age", "missing, or the part's age at this run or at its first")
-    lasts = stop_age > start_age * (1 + 2 * SAME_TIME)
-    require(lasts, start_age, "age", "under 1e11 times as long as the run")
-    return start_age, stop_age
-
-
-def _sizes(n: ArrayLike | None, most: IntArray, labels: np.ndarray) -> IntArray:
-    if n is None:
-        return most
-    sizes = np.broadcast_to(one_or_each(as_counts(n, "n"), "n", most.size), most.size)
-    for index in np.flatnonzero(most > sizes)[:1]:
-        raise DataError(
-            f"system {labels[index]} has {most[index]} runs at once, but n is {sizes[index]}: n "
-            "counts the components that carry load when none is out"
-        )
-    return np.array(sizes)
+def _by_system(values: np.ndarray, name: str, systems: int) -> Any:
+    return np.resize(one_or_each(values, name, systems), systems)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from datetime import date
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
@@ -20,8 +21,9 @@ from .._base.checks import (
 )
 from .._base.errors import DataError, warn
 from .._base.hints import Columns, Frame
+from .._base.migrations import FORMAT
 from .._base.records import frozen, record
-from .._base.summary import Result, Summary, counted
+from .._base.summary import Block, Result, Summary, counted, number, spread_rows, table
 from .caveats import ONLY_FAILURES, ROUNDED, ROUNDED_SYSTEMS, TIED, is_rounded
 from .contents import (
     contents_of_components,
@@ -35,7 +37,12 @@ from .events import Events
 from .frames import indexed_columns, require_label_order, require_one_index
 from .history import CompactHistory, History
 from .labels import Labels, as_labels
+from .logs import as_outages, as_runs, contents_of_log
+from .runs import log_until
 from .tables import as_positive_times, as_rows, as_sequences, as_system_codes, one_or_each
+from .visits import time_by_stage
+
+_MOST_STAGES_SHOWN = 12
 
 
 @record(
@@ -118,6 +125,7 @@ class Sample(Result):
             require_one_index(given if covariates is None else given | indexed_columns(covariates))
         contents = contents_of_rows(times, n, end)
         if not (covariates is entry is inspected is None):
+            assert contents["_events"] is not None
             systems = contents["_events"].systems
             details = as_details(systems, "system", covariates, entry, None, inspected)
             contents = with_details(contents, details)
@@ -261,6 +269,134 @@ class Sample(Result):
         return cls._assemble(**contents_of_components(system, time, failed, sizes, details))
 
     @classmethod
+    def from_runs(
+        cls,
+        system: ArrayLike,
+        start: ArrayLike,
+        stop: ArrayLike,
+        failed: ArrayLike,
+        n: ArrayLike | None = None,
+        *,
+        component: ArrayLike | None = None,
+        age: ArrayLike | None = None,
+        covariates: Frame | None = None,
+        position: ArrayLike | None = None,
+        unit: str | None = None,
+    ) -> Self:
+        """Make a sample from a log with a row a run: a part that carries load for a time.
+
+        A system's stage is `n`, less the parts that run, plus 1. So a planned stop shifts load as
+        a failure does, and a spare that stands by has no run.
+
+        Parameters
+        ----------
+        system : array_like
+            The label of its system.
+        start, stop : array_like
+            Times on that system's clock, such as an hour meter; or dates, which become days.
+        failed : array_like
+            1 if the run ended in a failure, and 0 for any other stop.
+        n : int or array_like, optional
+            The parts that carry load when none is out; by default the most that ever run at once
+            in that system.
+        component : array_like, optional
+            Labels of parts. Runs with one label are one part, which ages only while it runs, in
+            any system. By default each run is a new part.
+        age : array_like, optional
+            A part's age at its first run; by default 0.
+        covariates : dict or data frame, optional
+            Named columns with a value a run. To change one, split the run and label its part.
+        position : array_like, optional
+            Where in its system the part sits. Runs in one position must not overlap.
+        unit : str, optional
+            As for `Sample`.
+
+        Returns
+        -------
+        Sample
+
+        Examples
+        --------
+        >>> import sosc
+        >>> log = sosc.Sample.from_runs("A", [0, 0, 12], [10, 30, 30], [1, 0, 0])
+        >>> log.n, log.failures, log.stages
+        (2, 1, 2)
+        """
+        columns = {"component": component, "age": age, "position": position}
+        given = {"system": system, "start": start, "stop": stop, "failed": failed} | columns
+        require_one_index(given if covariates is None else given | indexed_columns(covariates))
+        require_label_order(n=n)
+        runs, plant = as_runs(system, start, stop, failed, n, {**columns, "covariates": covariates})
+        return cls._assemble(**contents_of_log(runs, plant, as_labels(plant.labels), as_unit(unit)))
+
+    @classmethod
+    def from_outages(
+        cls,
+        system: ArrayLike,
+        position: ArrayLike | None,
+        down: ArrayLike,
+        up: ArrayLike | None,
+        failed: ArrayLike | None = None,
+        n: ArrayLike | None = None,
+        *,
+        start: ArrayLike | date = 0,
+        end: ArrayLike | date | None = None,
+        restores: ArrayLike = "new",
+        systems: Frame | ArrayLike | None = None,
+        unit: str | None = None,
+    ) -> Self:
+        """Make a sample from work orders: a row for each time that a position was out.
+
+        A position that is not out runs, and is new at `start`. The times may all be dates.
+
+        Parameters
+        ----------
+        system, position : array_like
+            Labels. With None for the positions, the parts' ages are unknown, so time is the
+            system's age.
+        down, up : array_like
+            When the outage began and ended. A missing `up` is still out at the end.
+        failed : array_like, optional
+            0 for planned work. By default each outage is a failure.
+        n : int or array_like, optional
+            The positions of a system; by default as many as the whole log names.
+        start, end : float, date or array_like
+            From when and until when the systems were watched. `end` is required, unless `systems`
+            has it.
+        restores : {"new", "old"} or array_like, default "new"
+            Whether the part comes back as new, or as old as it was.
+        systems : dict or data frame, optional
+            A row for each system, even one without an outage: its label first, then any of
+            `start`, `end`, `n` and covariates. Values for each system follow these rows, or
+            without them the order of the labels.
+        unit : str, optional
+            As for `Sample`.
+
+        Returns
+        -------
+        Sample
+
+        Examples
+        --------
+        >>> import warnings
+        >>> import sosc
+        >>> orders = ["A", "B"], ["left", "right"], [10, 25], [12, 26]
+        >>> with warnings.catch_warnings(action="ignore"):  # the notes say what was assumed
+        ...     log = sosc.Sample.from_outages(*orders, end=30, systems=["A", "B", "C"])
+        >>> log.systems, log.n, log.failures
+        (3, 2, 2)
+        """
+        columns = {"system": system, "position": position, "down": down, "up": up}
+        require_one_index(columns | {"failed": failed, "restores": restores})
+        if systems is None:
+            require_label_order(n=n, start=start, end=end)
+        given = {"failed": failed, "n": n, "start": start, "end": end, "restores": restores}
+        runs, plant, notes = as_outages(system, position, down, up, {**given, "systems": systems})
+        contents = contents_of_log(runs, plant, as_labels(plant.labels), as_unit(unit), notes)
+        warn(notes)
+        return cls._assemble(**contents)
+
+    @classmethod
     def progressive(cls, times: ArrayLike, removed: ArrayLike) -> Self:
         """Make a sample from a test in which some survivors are taken off at each failure.
 
@@ -336,7 +472,7 @@ class Sample(Result):
 
     @property
     def components(self) -> int:
-        """The number of components in all systems."""
+        """The number of components in all systems; in a log, that of the runs."""
         return history_of(self).runs
 
     @property
@@ -381,7 +517,8 @@ class Sample(Result):
         -------
         dict
             `system` (its place, from 1), `time`, `failed` and `count`; then any `entry`, `after`
-            and covariates.
+            and covariates. A log has a row a run, with its `start`, `start_age` and `n`, and any
+            `position` and `component`.
 
         Examples
         --------
@@ -398,8 +535,14 @@ class Sample(Result):
         }
         if self.kind == "records":
             return {name: column[history.failed] for name, column in columns.items()}
-        if history.log is not None:
-            columns |= {"start": np.array(history.log.began), "age": np.array(history.entries)}
+        if (log := history.log) is not None:
+            del columns["count"]
+            columns |= {"start": np.array(log.began), "start_age": np.array(log.start_age)}
+            columns["n"] = log.sizes[history.system]
+            if log.position is not None:
+                columns["position"] = np.array(log.positions)[log.position]
+            if log.part is not None:
+                columns["component"] = log.part + 1
         if history.is_late:
             columns["entry"] = history.entries
         if history.is_inspected:
@@ -407,7 +550,8 @@ class Sample(Result):
         return columns | self.covariates
 
     def _summary(self) -> Summary:
-        return Summary(f"Sample: {description(self)}", self.source.splitlines())
+        lines = [*self.source.splitlines(), *log_blocks(self)]
+        return Summary(f"Sample: {description(self)}", lines)
 
     @cached_property
     def _rounded(self) -> bool:
@@ -423,21 +567,28 @@ class Sample(Result):
         return bool(((np.diff(time) == 0) & (np.diff(system) == 0)).any())
 
     def _stored(self) -> dict[str, Any]:
-        if self._events is None:
-            raise DataError("a log cannot be stored: keep its table, and make the sample again")
-        return super()._stored()
+        if self._events is not None:
+            return super()._stored()
+        fields = {name: getattr(self, path, None) for name, path in self._paths.items()}
+        return {"type": self._type, "format": FORMAT, **fields}
 
     def _is_sound(self) -> bool:
-        events, history = events_of(self), history_of(self)
-        if not events.is_sound() or (self._labels and len(self._labels) != events.systems):
+        events, is_log = self._events, bool(self._history and self._history.log)
+        if is_log != (events is None) or not (events is None or events.is_sound()):
             return False
+        history = history_of(self)
+        if self._labels and len(self._labels) != history.systems:
+            return False
+        if events is None:
+            return self.kind == "systems"
         if not history.is_inspected and events.stages != events.stage.max() + 1:
             return False
         if self._history is None:
             return True
         failures = np.add.reduceat(events.failed, events.start[:-1], dtype=np.int64)
         return (
-            np.array_equal(history.sizes, events.sizes)
+            history.systems == events.systems
+            and np.array_equal(history.sizes, events.sizes)
             and np.array_equal(history.failures_by_system, failures)
             and history.stages == events.stages
         )
@@ -469,6 +620,11 @@ def events_of(sample: Sample) -> Events:
 def censored_at(sample: Sample, until: float) -> Sample:
     if until == np.inf:
         return sample
+    if sample._events is None:
+        history, kept = log_until(history_of(sample), until)
+        return sample._replace(
+            _history=history, _labels=sample._labels and sample._labels.take(kept)
+        )
     events = events_of(sample).censored_at(until)
     if sample._history is None:
         return sample._replace(_events=events)
@@ -480,7 +636,13 @@ def same_observations(sample: Sample, other: Sample) -> bool:
     """Covariates aside, since two fits to one sample may differ in those."""
 
     def columns(each: Sample) -> list[np.ndarray]:
-        events, history = events_of(each), history_of(each)
+        history = history_of(each)
+        if (log := history.log) is not None:  # rows that end together go by their covariates
+            runs = np.array(
+                [history.system, history.time, log.began, log.start_age, history.failed]
+            )
+            return [runs[:, np.lexsort(runs)], log.sizes]
+        events = events_of(each)
         seen: list[np.ndarray] = [events.start, events.time, events.risk, events.failed]
         if not history.is_watched_from_new:
             after = history.time if history.after is None else history.after
@@ -497,7 +659,8 @@ def tie_notes(sample: Sample, loaded: bool) -> tuple[str, ...]:
 
 
 def rounding_notes(sample: Sample) -> tuple[str, ...]:
-    return (ROUNDED_SYSTEMS if sample.kind == "systems" else ROUNDED,) * sample._rounded
+    is_inspectable = sample.kind == "systems" and sample._events is not None
+    return (ROUNDED_SYSTEMS if is_inspectable else ROUNDED,) * sample._rounded
 
 
 def sample_caveats(sample: Sample, loaded: bool) -> tuple[str, ...]:
@@ -511,11 +674,27 @@ def description(sample: Sample) -> str:
     sizes = counted(history.largest, "component")
     if not history.one_size:
         sizes = f"{history.sizes.min():,} to {sizes}"
-    scheme = ", progressively censored" if sample.kind == "progressive" else ""
-    return (
-        f"{counted(systems, 'system')} of {sizes}{scheme}; "
-        f"{counted(sample.failures, 'failure')}, {counted(sample.suspensions, 'suspension')}"
-    ) + "".join(f"; {fact}" for fact in _facts(sample))
+    form = f"{counted(systems, 'system')} of {sizes}"
+    failures = counted(sample.failures, "failure")
+    if history.log is not None:
+        facts = [f"a log of {form}", f"{counted(sample.components, 'run')}, {failures}"]
+    else:
+        form += ", progressively censored" * (sample.kind == "progressive")
+        facts = [form, f"{failures}, {counted(sample.suspensions, 'suspension')}"]
+    return "; ".join(facts + _facts(sample))
+
+
+def log_blocks(sample: Sample) -> list[Block]:
+    """For a log, what each stage has of its data: a short downtime tells little of the load."""
+    if (history := history_of(sample)).log is None:
+        return []
+    ran, failures = time_by_stage(history)
+    rows = np.flatnonzero(ran + failures)
+    shown = rows[spread_rows(rows.size, _MOST_STAGES_SHOWN)]
+    columns = {"stage": shown + 1, "parts out": shown}
+    running = [f"{each:,.0f}" if 1e3 <= each < 1e12 else number(each) for each in ran[shown]]
+    some = [f"({shown.size} of {rows.size:,} stages)"] * (shown.size < rows.size)
+    return ["", table(columns | {"time run by parts": running, "failures": failures[shown]}), *some]
 
 
 def _facts(sample: Sample) -> list[str]:
@@ -527,7 +706,8 @@ def _facts(sample: Sample) -> list[str]:
         facts.append("late entry" + f", after {counted(early, 'failure')}" * bool(early))
     if history.covariates:
         facts.append("covariates " + ", ".join(verbatim(each.name) for each in history.covariates))
-    return facts + [f"times in {verbatim(sample.unit or '')}"] * bool(sample.unit)
+    since = f" since {history.log.epoch}" if history.log and history.log.epoch else ""
+    return facts + [f"times in {verbatim(sample.unit or '')}{since}"] * bool(sample.unit)
 
 
 def as_unit(unit: object) -> str | None:

@@ -11,6 +11,7 @@ from .._kernels import core
 from .._life.system import SystemLife, Windows
 from .._models.families import Can
 from .._models.setting import log_factors
+from .._uncertainty.drawn_curves import normal_shifts
 from .risks import FleetRisks
 
 _KNOTS = np.array([-9, -5, -3, -1.8, -0.8, 0, 0.8, 1.8, 3, 5, 9])  # in a draw's deviations
@@ -57,11 +58,7 @@ def _normal_draws(
 ) -> tuple[FloatArray, FloatArray, FloatArray]:
     """The shifts of psi, and what `_cumhaz_at` gives. Errors are normal on log scales."""
     curve, (t, share) = risks.baseline.curve, risks.times(rows)
-    size, scale = risks.estimate.model.size, np.sqrt(curve.cov.diagonal().clip(0))
-    values, vectors = np.linalg.eigh(np.nan_to_num(curve.cov / np.outer(scale, scale)))
-    normals = rng.standard_normal((scale.size, (count + 1) // 2))
-    shifts = (scale[:, None] * vectors * np.sqrt(values.clip(0))) @ np.hstack([normals, -normals])
-    shifts = shifts[:, :count]
+    size, shifts = risks.estimate.model.size, normal_shifts(curve.cov, count, rng)
 
     height, log_gradient, _ = curve.rise(t.ravel())
     start, stop = height.reshape(2, -1)

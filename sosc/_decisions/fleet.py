@@ -1,6 +1,6 @@
 """Systems in service: the state of each, from what users give or from a fit's own sample."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +14,7 @@ from .._data.history import History
 from .._data.levels import value_of
 from .._data.tables import coded
 from .._estimators.estimate import Estimate
+from .._life.aged import AgedParts
 from .._life.laws import MAX_CHAIN_STAGES
 from .._life.system import Kinds, SystemState
 from .._models.setting import Setting, as_setting, terms_of
@@ -31,28 +32,15 @@ class Fleet(NamedTuple):
     states: list[SystemState]
     setting: Setting  # with one value, or one a system
     notes: list[str]
+    parts: AgedParts | None = None  # if they have ages of their own; `age` is then the oldest's
+    counts: Sequence[IntArray] = ()  # for each state, the parts of each kind
 
     def setting_of(self, rows: Selection) -> Setting:
         values = self.setting.values.items()
         return Setting({text: each if each.size == 1 else each[rows] for text, each in values})
 
 
-def as_fleet(
-    estimate: Estimate, age: object, failed: object, needed: object, n: object, covariates: object
-) -> Fleet:
-    if estimate.design.kind == "records":
-        raise DataError("records are no systems in service, so they have no forecast")
-    if age is not None:
-        return _given_fleet(estimate, age, failed, needed, n, covariates)
-    if not (failed is n is covariates is None and estimate.sample is not None):
-        raise DataError(
-            "age is missing: give age=, with a value for each system in service, and 0 for a "
-            "new one"
-        )
-    return _fleet_of_sample(estimate, needed)
-
-
-def _given_fleet(
+def given_fleet(
     estimate: Estimate, age: object, failed: object, needed: object, n: object, covariates: object
 ) -> Fleet:
     given = {"age": age, "failed": failed, "needed": needed, "n": n}
@@ -69,7 +57,7 @@ def _given_fleet(
     if listed > 1:
         require(counts["n"] == listed, counts["n"], "n", f"the {listed} that at() has values for")
     lost, sizes = counts["failed"], counts["n"]
-    least, notes = _needed(estimate, sizes, counts.get("needed"))
+    least, notes = needed_parts(estimate, sizes, counts.get("needed"))
     if (stopped := np.broadcast_to(sizes - lost < least, size)).any():
         row = int(np.argmax(stopped))
         had, whole, need = (np.broadcast_to(each, size)[row] for each in (lost, sizes, least))
@@ -78,7 +66,7 @@ def _given_fleet(
             f"system stops at failure {whole - need + 1}: leave it out, or give a smaller needed="
         )
     setting, kinds = _shared_and_kinds(estimate)
-    state, keys = _grouped([sizes, lost, sizes - lost, least], size)
+    state, keys = grouped([sizes, lost, sizes - lost, least], size)
     states = [
         SystemState.k_out_of_n(n, failed, working, needed, kinds)
         for n, failed, working, needed in keys
@@ -123,7 +111,7 @@ def _common_size(columns: dict[str, np.ndarray], covariates: object) -> int:
     return sizes[longest]
 
 
-def _needed(
+def needed_parts(
     estimate: Estimate, sizes: IntArray, given: IntArray | None
 ) -> tuple[IntArray, list[str]]:
     """The components that each system needs, and a note if the default was taken.
@@ -186,7 +174,7 @@ def _setting_of_systems(estimate: Estimate, covariates: object, size: int) -> Se
     return Setting(values)
 
 
-def _grouped(columns: list[IntArray], size: int) -> tuple[IntArray, list[list[int]]]:
+def grouped(columns: list[IntArray], size: int) -> tuple[IntArray, list[list[int]]]:
     """Each system's place among the distinct rows of these columns, and those rows."""
     key: Any = np.zeros(1, np.int64)
     for column in columns:
@@ -205,7 +193,7 @@ def _grouped(columns: list[IntArray], size: int) -> tuple[IntArray, list[list[in
     return key, rows
 
 
-def _fleet_of_sample(estimate: Estimate, needed: object) -> Fleet:
+def fleet_of_sample(estimate: Estimate, needed: object) -> Fleet:
     history = estimate.history
     sizes, age = history.sizes, estimate.data.end
     at_end = ~history.failed & (history.time == age[history.system])
@@ -213,15 +201,7 @@ def _fleet_of_sample(estimate: Estimate, needed: object) -> Fleet:
         np.add.reduceat(history.count * each, history.start[:-1])
         for each in (history.failed, at_end)
     )
-    given = None if needed is None else as_counts(needed, "needed")
-    if given is not None and given.size not in (1, sizes.size):
-        raise DataError(f"needed has {given.size} values for the sample's {sizes.size} systems")
-    least, notes = _needed(estimate, sizes[:1] if history.one_size else sizes, given)
-    if not (chosen := np.flatnonzero(working >= least)).size:
-        raise DataError(
-            "no system of the sample still runs: give age= and failed=, with a value for each "
-            "system in service"
-        )
+    chosen, least, notes = still_running(estimate, working, needed)
     if short := int(np.count_nonzero((failed + working < sizes)[chosen])):
         notes.append(
             f"In {counted(short, 'system')} a component was suspended before the others. It was "
@@ -235,10 +215,27 @@ def _fleet_of_sample(estimate: Estimate, needed: object) -> Fleet:
         raise DataError(
             "at() has lists that do not fit the sample's systems: give age= and failed="
         )
-    state, keys = _grouped(columns, chosen.size)
+    state, keys = grouped(columns, chosen.size)
     states = [SystemState.k_out_of_n(n, lost, left, least, kinds) for n, lost, left, least in keys]
     fleet = Fleet(chosen + 1, age[chosen], columns[1], state, states, setting, notes)
     return _with_own_covariates(estimate, fleet, history, at_end)
+
+
+def still_running(
+    estimate: Estimate, working: IntArray, needed: object
+) -> tuple[IntArray, IntArray, list[str]]:
+    """Those of the sample's systems, what all of them need, and any note on that."""
+    history = estimate.history
+    sizes, given = history.sizes, None if needed is None else as_counts(needed, "needed")
+    if given is not None and given.size not in (1, sizes.size):
+        raise DataError(f"needed has {given.size} values for the sample's {sizes.size} systems")
+    least, notes = needed_parts(estimate, sizes[:1] if history.one_size else sizes, given)
+    if not (chosen := np.flatnonzero(working >= least)).size:
+        raise DataError(
+            "no system of the sample still runs: give age= and failed=, with a value for each "
+            "system in service"
+        )
+    return chosen, least, notes
 
 
 def _with_own_covariates(

@@ -4,6 +4,7 @@ Each draw of that error gives the risks of a few hundred systems that stand for 
 the law of the total under that draw. The limits are those of the mixture of these laws.
 """
 
+from functools import partial
 from typing import Self
 
 import numpy as np
@@ -16,13 +17,14 @@ from .._models.families import Can
 from .._uncertainty.adjusted import AdjustedRoot
 from .._uncertainty.calibration import Sampling
 from .._uncertainty.quantity import Draws, Quantity
+from .aged_risks import AgedRisks
 from .counts import count_limits
 from .drawn_risks import normal_risks, risks_at
 from .fleet import Fleet
 from .risks import FleetRisks
 
 _STANDING_IN = 256  # systems
-_NORMAL_DRAWS = 2_000
+_NORMAL_DRAWS, _SLOW_DRAWS = 2_000, 500
 
 
 class FleetTotal(Quantity):
@@ -32,10 +34,13 @@ class FleetTotal(Quantity):
 
     def __init__(self, estimate: Estimate, fleet: Fleet, within: float, sampling: Sampling) -> None:
         super().__init__(estimate)
-        self.risks, self._sampling = FleetRisks(estimate, fleet, within), sampling
+        self.risks = (FleetRisks if fleet.parts is None else AgedRisks)(estimate, fleet, within)
+        self._sampling = sampling
         self.risk = self.risks.each(as_workers(sampling.workers))
         self.stages = max(state.at_risk.size for state in fleet.states)
-        self.normal_draws = sampling.draws or _NORMAL_DRAWS
+        self.normal_draws = sampling.draws or (
+            _NORMAL_DRAWS if fleet.parts is None else _SLOW_DRAWS
+        )
 
     def under(self, estimate: Estimate) -> Self:
         return type(self)(estimate, self.risks.fleet, self.risks.within, self._sampling)
@@ -45,12 +50,17 @@ class FleetTotal(Quantity):
 
     def drawn_limits(self, draws: Draws, level: float) -> FloatArray:
         rows, weights = _standing_in(self.risk, np.random.default_rng(self._sampling.seed))
-        return count_limits(self.risk, risks_at(self.risks, rows, draws.psi), weights, rows, level)
+        risks = self.risks
+        at_draws = risks.at_draws if isinstance(risks, AgedRisks) else partial(risks_at, risks)
+        return count_limits(self.risk, at_draws(rows, draws.psi), weights, rows, level)
 
     def normal_limits(self, level: float) -> FloatArray:
         rng = np.random.default_rng(self._sampling.seed)
         rows, weights = _standing_in(self.risk, rng)
-        drawn = normal_risks(self.risks, rows, self.normal_draws, rng)
+        if isinstance(self.risks, AgedRisks):
+            drawn = self.risks.at_normal_draws(rows, self.normal_draws, rng)
+        else:
+            drawn = normal_risks(self.risks, rows, self.normal_draws, rng)
         if self.estimate.can(Can.STEPS):
             drawn = _recentred(drawn, self.risk[rows], weights)
         return count_limits(self.risk, drawn, weights, rows, level)

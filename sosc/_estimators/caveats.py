@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from .._base.advice import verbatim
-from .._base.checks import BoolArray, FloatArray
+from .._base.checks import SAME_TIME, BoolArray, FloatArray
 from .._base.hints import Floats
 from .._data.history import History
 from .._models.effects import Term
@@ -139,7 +139,7 @@ def sizes_note(largest: int) -> str:
 def design_notes(model: HazardModel, flat_cov: FloatArray, history: History) -> Iterator[str]:
     if model.load.by_size and not history.one_size:
         yield sizes_note(model.n)
-    if history.is_late and Can.STEPS in model.family.can:
+    if (history.is_late or history.log is not None) and Can.STEPS in model.family.can:
         yield from _unwatched(history)
     if model.effects.frail and _leans_to_load(model, flat_cov[-1], history):
         yield (
@@ -163,14 +163,16 @@ def _leans_to_load(model: HazardModel, variance: float, history: History) -> boo
 
 
 def _unwatched(history: History) -> Iterator[str]:
-    watched = history.time > history.entries
-    entry, time = np.sort(history.entries[watched]), np.sort(history.time[watched])
+    if history.log is not None and not history.entries.any():
+        return
+    watched = history.stop_ages > history.entries
+    entry, time = np.sort(history.entries[watched]), np.sort(history.stop_ages[watched])
     if entry[0] > 0:
         yield (
             f"Nothing was watched before age {entry[0]:.6g}, so the nonparametric curve, and all "
             "that is made from it, is for components that reach that age."
         )
-    for gap in np.flatnonzero(entry[1:] > time[:-1])[:1]:
+    for gap in np.flatnonzero(entry[1:] > time[:-1] * (1 + SAME_TIME))[:1]:
         yield (
             f"Nothing was at risk from age {time[gap]:.6g} to {entry[gap + 1]:.6g}. The "
             "nonparametric curve takes the hazard there as 0, and so overstates life past it."

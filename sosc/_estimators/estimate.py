@@ -29,12 +29,14 @@ class Design:
     until: float
     scheme: FloatArray | None  # at risk in each stage, if that is not n - j + 1
     notes: tuple[str, ...] = ()  # the sample's notes, if it was not kept
-    watch: str = ""  # "late" or "inspected", unless all was seen from new as it happened
+    watch: str = ""  # "late", "inspected" or "log", unless all was seen from new as it happened
     assumed: str = ""  # "given" or "fitted", if the values are taken as true, without a sample
     unit: str | None = None  # of time, if there is no sample
 
 
 def watch_of(history: History) -> str:
+    if history.log is not None:
+        return "log"
     return "inspected" if history.is_inspected else "late" if history.is_late else ""
 
 

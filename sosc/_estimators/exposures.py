@@ -45,7 +45,8 @@ def departure(estimate: Estimate) -> str:
     if estimate.model.fixed or estimate.model.prior:
         return "a prior" if estimate.model.prior else "a fixed parameter"
     if watch or not effects:
-        return {"late": "late entry", "inspected": "inspected data"}.get(watch, "a mix of sizes")
+        names = {"late": "late entry", "inspected": "inspected data", "log": "a log"}
+        return names.get(watch, "a mix of sizes")
     return "a frailty" if effects.frail else "a covariate"
 
 

@@ -2,16 +2,18 @@
 
 import numpy as np
 
-from .._base.checks import IntArray
+from .._base.checks import BoolArray, FloatArray, IntArray
 from .._base.errors import DataError
+from .._data.visits import visits_of
 from .._estimators.estimate import Estimate
-from .._models.families import Can
+from .._estimators.expected import stage_hazards, visit_hazards
 
 
 def stage_residuals(estimate: Estimate) -> tuple[np.ndarray, ...]:
     """Return (system, stage, residual, failed), with each frailty at its mean given the data.
 
     Under the model these are unit exponentials, censored where the stage ended without a failure.
+    A log has one for each visit to a stage.
     """
     if estimate.history.is_inspected:
         raise DataError(
@@ -20,7 +22,10 @@ def stage_residuals(estimate: Estimate) -> tuple[np.ndarray, ...]:
         )
     model, history = estimate.model, estimate.history
     if history.log is not None:
-        raise DataError("a log, whose stages can fall again, has no residuals by stage")
+        visits = visits_of(history)
+        expected = visit_hazards(estimate, visits)
+        expected *= _frailty_means(model.frailty, visits.system, visits.failed, expected)
+        return visits.system + 1, visits.stage + 1, expected, visits.failed
     factor = model.terms_factor(model.effects.matrix(history, False))
     # Each row's components join at their entry and leave at their time. A piece ends at each.
     weight = factor[history.group] * history.count * (history.time > history.entries)
@@ -44,14 +49,15 @@ def stage_residuals(estimate: Estimate) -> tuple[np.ndarray, ...]:
 
     seen = np.flatnonzero(counted | ((previous < time) & (at_risk > 1e-9 * np.abs(leaving))))
     system, stage, time, previous = system[seen], stage[seen], time[seen], previous[seen]
-    curve, sizes = estimate.reference.curve, estimate.history.sizes[system]
-    gap = curve.cumhaz(time) - curve.cumhaz(previous)
-    for j in range(model.stages * estimate.can(Can.STAGEWISE)):
-        cumhaz, own = model.family.shape(j).cumhaz, stage == j
-        gap[own] = np.exp(model.theta[0]) * (cumhaz(time[own]) - cumhaz(previous[own]))
-    expected = gap * at_risk[seen] * model.load_factor(sizes, stage)
-    failures, total = (np.bincount(system, each)[system] for each in (counted[seen], expected))
-    expected *= (1 + model.frailty * failures) / (1 + model.frailty * total)
+    expected = at_risk[seen] * stage_hazards(estimate, system, stage, previous, time)
+    expected *= _frailty_means(model.frailty, system, counted[seen], expected)
     starts = np.flatnonzero(np.diff(system, prepend=-1) | np.diff(stage, prepend=-1))
     ended = np.logical_or.reduceat(counted[seen], starts)
     return system[starts] + 1, stage[starts] + 1, np.add.reduceat(expected, starts), ended
+
+
+def _frailty_means(
+    variance: float, system: IntArray, failed: BoolArray, expected: FloatArray
+) -> FloatArray:
+    failures, total = (np.bincount(system, each)[system] for each in (failed, expected))
+    return (1 + variance * failures) / (1 + variance * total)

@@ -131,9 +131,9 @@ class CellValues:
 
     def covariate(self, column: Column, pool: ColumnPool) -> Covariate:
         keys = (*pool.options.covariates, *pool.options.factors)
-        own = [key for key in keys if isinstance(key, str) and column in self.table.with_name(key)]
+        own = [key for key in keys if isinstance(key, str) and column in pool.table.with_name(key)]
         name = next(iter(own), column.name or str(column))  # as terms will spell it
-        stated = stated_levels(column_of(self.table.frame, column.name))
+        stated = stated_levels(column_of(pool.table.frame, column.name))
         is_factor = stated is not None or column in pool.factors
         as_factor = [] if is_factor else [pool.offer("factors", column)]
         written = (column.missing & column.filled).any() and not column.numeric.any()

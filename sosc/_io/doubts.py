@@ -7,7 +7,16 @@ import numpy as np
 
 from .._base.checks import IntArray
 from .dates import holds_dates
-from .names import COUNTED, DATE, MAYBE_SUMMARY, ORDINALS, STATUS_ROLES, parse_name, time_unit
+from .names import (
+    COUNTED,
+    DATE,
+    MAYBE_SUMMARY,
+    ORDINALS,
+    POSITION,
+    STATUS_ROLES,
+    parse_name,
+    time_unit,
+)
 from .offers import Doubt, Offer, offer, plain_number
 from .parts import Parts
 from .pool import PARTS
@@ -24,6 +33,7 @@ _ANY_SET = ("group", "subset")  # these may name a system or a condition
 def check_reading(parts: Parts) -> None:
     _refuse_shifted_cells(parts)
     _refuse_hidden_values(parts)
+    _refuse_undated_log(parts)
     account_for_columns(parts)
     _note_counts_by_age(parts)
     _note_sorted_columns(parts)
@@ -79,6 +89,20 @@ def _refuse_unused_statuses(parts: Parts) -> None:
         remedy = "give failed=, with failed_value= for a failure's value"
         cause = f"{flags[0].at(0)} could be a status"
         raise Doubt(cause, *offers, parts.ignoring(*flags), remedy=remedy)
+
+
+def _refuse_undated_log(parts: Parts) -> None:
+    if parts.wide or parts.dated or parts.options.layout or not parts.system or parts.has("entry"):
+        return
+    for column in parts.free + parts.ignore:
+        is_position = re.fullmatch(POSITION, " ".join(column.meaning.words)) and column.distinct > 1
+        if is_position and not parts.by and column.repeats_within(parts.system):
+            raise Doubt(
+                f"the table looks like a log, since a {column} has several lives in one system. As "
+                'components they would all share a load at once, and layout="runs" needs the time '
+                "at which each began",
+                offer("no load is shared, or it is no log", layout="components"),
+            )
 
 
 def _refuse_hidden_values(parts: Parts) -> None:

@@ -37,7 +37,6 @@ _NAMES = {
 
 @dataclass(frozen=True)
 class FleetOptions(Options):
-    age: ColumnKey | None = None
     needed: ColumnKey | None = None
 
 

@@ -56,6 +56,7 @@ _PAIRS = f"{_BOUNDS}, min max, earliest latest, {_ENDS}, entry exit, enter exit"
 _LATER = {early: set(late) for early, *late in map(str.split, _PAIRS)}
 SPAN_STARTS = {span.split()[0] for span in _ENDS.split(",")}
 
+POSITION = r"(\w+ )?(position|pos|slot|socket|bay)( (id|no|nr|number|name))?"
 _WORD = r"[^\W\d_]+|[0-9]+|#"
 _REWRITES = {
     r"\b[sp]/n\b": "serial",

@@ -12,7 +12,11 @@ from .._base.checks import as_choice, as_count, as_flag
 from .._base.errors import DataError
 from .._base.hints import ColumnKey
 
-LAYOUTS = ("systems", "components", "records", "counts", "readouts", "inspected", "nevada")
+LAYOUTS = (
+    *("systems", "components", "records"),
+    *("counts", "readouts", "inspected", "nevada"),
+    *("runs", "outages"),
+)
 DELIMITERS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", " ": "space"}
 _MARKS = {word: mark for mark, word in DELIMITERS.items()} | {"\\t": "\t"}
 _CHOICES = {"layout": LAYOUTS, "decimal": (".", ","), "empty_after": ("start", "time")}
@@ -55,6 +59,13 @@ class Options:
     factors: Sequence[ColumnKey] = ()
     fill: Sequence[ColumnKey] = ()
     omit_empty: Sequence[ColumnKey] = ()
+    position: ColumnKey | None = None
+    component: ColumnKey | None = None
+    age: ColumnKey | None = None
+    down: ColumnKey | None = None
+    up: ColumnKey | None = None
+    restores: ColumnKey | None = None
+    systems: Any = None  # a table; once it is read, an `OpenFile`
 
     def gives(self, name: str) -> bool:
         value = getattr(self, name)
@@ -64,6 +75,7 @@ class Options:
 DEFAULTS = vars(Options())
 LISTS = tuple(name for name, default in DEFAULTS.items() if default == ())
 FORM = ("header", "skip", "delimiter", "decimal", "encoding", "sheet")  # how text becomes a table
+OF_LOGS = {"position", "component", "age", "down", "up", "restores", "systems"}
 _Options = TypeVar("_Options", bound=Options)
 
 

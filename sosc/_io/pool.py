@@ -1,6 +1,7 @@
 """Assigning columns to their parts, such as time or status, and advice on how to do so."""
 
 import csv
+import re
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import NoReturn
@@ -28,6 +29,10 @@ PARTS = {  # each option that names columns, and when to give it
     "entry": "watching began at that age",
     "start": "each life began then",
     "system": "it labels the systems",
+    "position": "it says where in its system a part sits",
+    "component": "it labels parts that come back as old as they were",
+    "age": "it is each part's age at its first run",
+    "restores": "it says new or old",
     "by": "each group is to be fitted by itself",
     "covariates": "it bears on life",
     "factors": "its values are names",
@@ -45,7 +50,12 @@ class ColumnPool:
         self.options = table.options
         self.notes = table.notes
         self.free = [column for column in table.columns if column.name or column.filled.any()]
-        self.ignore = self.take(table.find_all(self.options.ignore, "ignore"))
+        ignored = [
+            key
+            for key in self.options.ignore
+            if table.with_name(str(key)) or not table.is_of_systems(key)
+        ]
+        self.ignore = self.take(table.find_all(ignored, "ignore"))
         keys = self.options.by
         if len(keys) == 1 and isinstance(keys[0], str) and not table.with_name(keys[0]):
             keys = next(csv.reader([" ".join(keys[0].split())])) or keys  # as in --by temp,lot
@@ -59,8 +69,14 @@ class ColumnPool:
         self.suspensions = list(filter(None, [self._given("suspended")]))
         # Columns beside the status that say "left" or "interval".
         self.marks = list(filter(None, [self._given("left_censored")]))
-        self.factors = table.find_all(self.options.factors, "factors")
-        covariates = table.find_all(self.options.covariates, "covariates") + self.factors
+        self.factors, covariates = (
+            table.find_all([key for key in keys if not table.is_of_systems(key)], option)
+            for option, keys in (
+                ("factors", self.options.factors),
+                ("covariates", self.options.covariates),
+            )
+        )
+        covariates += self.factors
         for column in dict.fromkeys(covariates):  # a covariate may also be the system or its size
             if column not in (self.system, self.n):
                 self._claim(column, "covariates")
@@ -89,11 +105,18 @@ class ColumnPool:
             raise DataError(f"{column} cannot serve for {option}=: it is empty or taken")
         return self.take([column])[0]
 
+    def given_or_named(self, option: str, pattern: str) -> Column | None:
+        """The column that the option names, or else the only one whose name fits."""
+        if getattr(self.options, option) is not None:
+            return self._given(option)
+        named = [c for c in self.free if re.fullmatch(pattern, " ".join(c.meaning.words))]
+        return self.take(named)[0] if len(named) == 1 else None
+
     def _given(self, option: str) -> Column | None:
         key = getattr(self.options, option)
         named = isinstance(key, str) and (not key[:1].isdigit() or self.table.with_name(key))
         may_be_value = option in ("n", "end", "start") or (option == "entry" and self.dated)
-        is_value = may_be_value and not named
+        is_value = may_be_value and (not named or self.table.is_of_systems(key))
         return (
             None if key is None or is_value else self._claim(self.table.find(key, option), option)
         )

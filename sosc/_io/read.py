@@ -13,7 +13,17 @@ from .._base.checks import as_choice
 from .._base.errors import DataError, warn
 from .._base.hints import ColumnKey, ColumnKeys, Source
 
-Layouts = Literal["systems", "components", "records", "counts", "readouts", "inspected", "nevada"]
+Layouts = Literal[
+    "systems",
+    "components",
+    "records",
+    "counts",
+    "readouts",
+    "inspected",
+    "nevada",
+    "runs",
+    "outages",
+]
 
 _NO_OPTIONS = "source", "path", "errors"
 
@@ -56,6 +66,13 @@ def read(
     factors: ColumnKeys | None = None,
     fill: ColumnKeys | None = None,
     omit_empty: ColumnKeys | None = None,
+    position: ColumnKey | None = None,
+    component: ColumnKey | None = None,
+    age: ColumnKey | None = None,
+    down: ColumnKey | None = None,
+    up: ColumnKey | None = None,
+    restores: ColumnKey | None = None,
+    systems: Source | None = None,
 ) -> Any:
     """Read a sample from CSV, TSV, aligned text, xlsx or a data frame.
 
@@ -72,7 +89,7 @@ def read(
         As for `Sample`, or the name of a column.
     layout : str, optional
         What a row is: "systems", "components" or "records". Or its cells count components:
-        "counts", "readouts", "inspected" or "nevada".
+        "counts", "readouts", "inspected" or "nevada". Or it is a log, of "runs" or of "outages".
     gaps : bool, optional
         Whether the values are gaps between failures.
     time : column or list, optional
@@ -134,6 +151,15 @@ def read(
         Columns in which an empty cell repeats the one above, as merged cells do.
     omit_empty : column or list, optional
         Leave out the rows that have no value in one of these.
+    position, component, age : column, optional
+        For a log, as in `Sample.from_runs`. A run lasts from `start` to `time`.
+    down, up : column, optional
+        For a log of outages, as in `Sample.from_outages`.
+    restores : {"new", "old"} or column, optional
+        Whether a part comes back from an outage as new, which is the default, or as old.
+    systems : str, path or data frame, optional
+        For outages, a table with a row for each system. `start`, `end`, `n` and `covariates` may
+        name its columns.
 
     Returns
     -------

@@ -1,5 +1,6 @@
 """A file as one sample, or as one for each group. Every complaint names the file's own line."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,8 @@ class SampleFile:
 
     def __init__(self, path: Source | OpenFile, options: Options, advises: bool = True) -> None:
         file = path if isinstance(path, OpenFile) else OpenFile(path)
+        if options.systems is not None:
+            options = replace(options, systems=OpenFile(options.systems))
         self._adviser = Adviser(file, options, _outcome, layout_offers, DEFAULTS if advises else ())
         with self._adviser.advising():
             self.layout = layout = layout_of(table := FileTable(file, options))

@@ -22,7 +22,7 @@ from .header import column_names, find_parts
 from .names import GAP_TITLE, parse_name, time_unit
 from .offers import Doubt, Offer
 from .options import DELIMITERS, FORM, Options
-from .text import Text, as_content, as_text, file_name
+from .text import Text, as_content, as_text, blaming, file_name
 
 _ENDLESS = ("inf", "+inf", "infinity", "∞")
 _SCALED = re.compile(r"(?i)\b(hundred|thousand|million|kilo|mega|log|10\^|1e\d|x ?100|1000)")
@@ -211,6 +211,10 @@ class FileTable:
             above = np.maximum.accumulate(np.where(column.filled, np.arange(len(column)), 0))
             filled = Column(self, column.position, column.name, column.take(above))
             self.columns[column.position - 1] = filled
+        self.systems: FileTable | None = None  # a second table, with a row for each
+        if options.systems is not None:
+            with blaming(options.systems.name):
+                self.systems = FileTable(options.systems, Options(decimal=options.decimal))
         self.omitted = 0  # rows
         if required := self.find_all(options.omit_empty, "omit_empty"):
             self._keep(~np.any([column.missing for column in required], axis=0))
@@ -238,6 +242,10 @@ class FileTable:
         if faults := [fault for fault in self.faults if fault.bad[rows].any()]:
             first = min(faults, key=lambda fault: np.argmax(fault.bad[rows]))
             raise first.doubt_at(rows[first.bad[rows]][0])
+
+    def is_of_systems(self, key: object) -> bool:
+        """Whether it names a column of the table of systems."""
+        return bool(self.systems and isinstance(key, str) and self.systems.with_name(key))
 
     def with_name(self, key: str) -> list[Column]:
         """The columns with this name. Case matters only if some column matches it exactly."""

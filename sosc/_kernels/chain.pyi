@@ -1,6 +1,6 @@
 from typing import Any
 
-from .._base.checks import FloatArray
+from .._base.checks import FloatArray, IntArray
 
 def pass_stage(
     hazards: FloatArray, inflows: FloatArray, initial: float
@@ -16,3 +16,11 @@ def time_shares(gamma: FloatArray, z: FloatArray) -> FloatArray: ...
 def read_cubics(
     knots: FloatArray, heights: FloatArray, slopes: FloatArray, power_tail: bool, points: FloatArray
 ) -> tuple[FloatArray, FloatArray]: ...
+def pass_graph(
+    source: IntArray,
+    target: IntArray,
+    kind: IntArray,
+    levels: int,
+    factors: FloatArray,
+    rises: FloatArray,
+) -> FloatArray: ...

@@ -22,18 +22,28 @@ from .partial import Partial, trace_curve, trace_shifts
 from .paths import lanes_for
 from .samples import (
     RowFault,
+    RunFault,
     copy_floats,
     events_from_components,
     events_from_rows,
+    order_runs,
     outline_of,
     rows_of_events,
+    stages_of_runs,
     summary_of,
 )
 
 if TYPE_CHECKING:
-    from .chain import Lattice, pass_stage, read_cubics, tabulate_paths, time_shares
+    from .chain import Lattice, pass_graph, pass_stage, read_cubics, tabulate_paths, time_shares
     from .limits import BatchLimits, CalledTarget, Contour, Ending, Lives, Quotients, Target
-    from .simulation import EventSource, PooledSource, RowSource, Source, brownian_suprema
+    from .simulation import (
+        EventSource,
+        LogSource,
+        PooledSource,
+        RowSource,
+        Source,
+        brownian_suprema,
+    )
     from .spells import (
         LARGE_SYSTEMS,
         MOST_LARGE_TERMS,
@@ -95,6 +105,7 @@ __all__ = [
     "LikelihoodRatio",
     "Link",
     "Lives",
+    "LogSource",
     "LoglogisticFormulas",
     "LognormalFormulas",
     "Matcher",
@@ -106,6 +117,7 @@ __all__ = [
     "RateFormulas",
     "RowFault",
     "RowSource",
+    "RunFault",
     "SampleList",
     "Source",
     "SpellGaps",
@@ -128,12 +140,15 @@ __all__ = [
     "events_from_rows",
     "fit_arrays",
     "lanes_for",
+    "order_runs",
     "outline_of",
+    "pass_graph",
     "pass_stage",
     "read_cubics",
     "rising_rates",
     "rows_of_events",
     "spells_of",
+    "stages_of_runs",
     "summary_of",
     "tabulate_paths",
     "time_shares",

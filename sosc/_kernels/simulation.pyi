@@ -19,6 +19,11 @@ class RowSource(Source):
         self, bit_generator: BitGenerator
     ) -> tuple[IntArray, FloatArray, FloatArray, IntArray, IntArray, IntArray]: ...
 
+class LogSource(Source):
+    def sample(
+        self, bit_generator: BitGenerator
+    ) -> tuple[IntArray, FloatArray, FloatArray, FloatArray, CountArray, BoolArray] | None: ...
+
 class EventSource(Source):
     def sample(
         self, bit_generator: BitGenerator

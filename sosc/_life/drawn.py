@@ -8,9 +8,11 @@ from .._base.checks import BoolArray, FloatArray
 from .._kernels import core
 from .._models.setting import log_factors
 from .._models.window import window_until
+from .drawn_means import remaining_means
 from .laws import path
 from .remaining import RemainingLife
 from .system import SystemLife
+from .timed import TimedLife, TimedLives
 
 # A law is tabulated where its log hazard has risen by about so much from the knot before.
 _RISES = np.array([-6, -3, -2, -1.3, -0.8, 0, 0.8, 1, 1.2, 1.4])
@@ -109,3 +111,14 @@ class DrawnLives:
                 times = model.family.time_by_draw(self._thetas, reached, model.origin)
         times = np.where(self.ends[:, None], np.maximum(times, life.age), np.inf)
         return np.where(hazard > 0, times, life.age)
+
+    def means(self) -> FloatArray:
+        return remaining_means(self, self._life.age)
+
+
+Life = RemainingLife | TimedLife
+Lives = DrawnLives | TimedLives
+
+
+def lives_at(life: Life, psi: FloatArray) -> Lives:
+    return life.at(psi) if isinstance(life, TimedLife) else DrawnLives(life, psi)

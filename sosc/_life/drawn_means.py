@@ -1,9 +1,10 @@
 """The mean remaining life under each of many values of the parameters."""
 
+from typing import Protocol
+
 import numpy as np
 
 from .._base.checks import FloatArray
-from .drawn import DrawnLives
 
 # Of the hazard, for the trapezoid rule in its log. A heavy tail has its mean further out, under a
 # narrower peak.
@@ -12,7 +13,11 @@ _HEAVY_NODES = np.exp(np.arange(-9.1, 6.55, 0.15))
 _HEAVY = 0.25  # the growth of log time with the hazard, past which the few nodes do not serve
 
 
-def remaining_means(lives: DrawnLives, age: float) -> FloatArray:
+class HasQuantiles(Protocol):
+    def time_of(self, hazard: FloatArray) -> FloatArray: ...
+
+
+def remaining_means(lives: HasQuantiles, age: float) -> FloatArray:
     with np.errstate(all="ignore"):
         spans = lives.time_of(_NODES) - age
         weights = _NODES * np.exp(-_NODES)

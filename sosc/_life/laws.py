@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.checks import FloatArray, IntArray
+from .._base.hints import Floats
 from .._kernels import core
 
 MAX_CHAIN_STAGES = 1_000
@@ -171,12 +172,12 @@ def _mean_passage(graph: Graph) -> float:
     return float(np.sum(visits / graph.total))
 
 
-def log_frailty_density(log_u: FloatArray, variance: float) -> FloatArray:
+def log_frailty_density(log_u: FloatArray, variance: Floats) -> FloatArray:
     """Of log u, for a gamma frailty u of mean 1, up to a constant."""
     return (log_u - np.expm1(log_u)) / variance
 
 
-def first_node_share(variance: float, failed: int, step: float) -> float:
+def first_node_share(variance: Floats, failed: int, step: Floats) -> Floats:
     """The first node of a grid in log u stands for all further down too, whose weights fall
     geometrically. This is its own share of their sum."""
     return -np.expm1(-(1 / variance + failed) * step)

@@ -55,13 +55,23 @@ class UnlikeStates(LikeStates):
                     raise DataError(
                         f"a system of {counts.sum()} components of {counts.size} kinds has over "
                         f"{MAX_STATES:,} states before failure {failures}: give like components "
-                        "equal values, or ask for fewer failures"
+                        "equal values and ages, or ask for fewer failures"
                     )
             level = list(states)[before:]
         self._left = counts - np.array(list(states))
         self._level = counts.sum() - self._left.sum(axis=1)
         self._possible = True if working is None else (self._left == working).all(axis=1)
         self._source, self._target, self._kind = np.reshape(edges, (-1, 3)).astype(np.int64).T
+
+    def edges(self) -> tuple[IntArray, ...]:
+        """Each one's source, target and kind, those of that kind that are left, and its level.
+
+        Those of the last level lead to one more state, the stop.
+        """
+        last, kind = np.nonzero(self._left * (self._level == self._level[-1])[:, None])
+        source, kind = np.append(self._source, last), np.append(self._kind, kind)
+        target = np.append(self._target, np.full(last.size, self._level.size))
+        return source, target, kind, self._left[source, kind], self._level[source]
 
     def graph(self, gamma: FloatArray, weights: FloatArray, failed: int, state: int = -1) -> Graph:
         later = (

@@ -105,7 +105,7 @@ def _observed(estimate: Estimate, term: Term) -> list[Layer]:
             "guide",
             label,
             x=values[0][history.group[shown]] + 0.08 * bool(term.levels),
-            y=history.time[shown],
+            y=history.stop_ages[shown],
         )
     ]
 

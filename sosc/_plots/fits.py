@@ -136,7 +136,7 @@ def _plotting_positions(estimate: Estimate) -> tuple[FloatArray, FloatArray]:
     rows = np.unique(np.geomspace(1, max(curve.time.size - 1, 1), MOST_POINTS).round().astype(int))
     rows = rows[rows < curve.time.size]
     height = (curve.height[rows] + curve.height[rows - curve.is_known_between]) / 2
-    if estimate.can(Can.FORMULA) and estimate.history.is_late:
+    if estimate.can(Can.FORMULA) and not estimate.history.is_watched_from_new:
         # The data says nothing of the hazard before the first entry, so take the fit's.
         height += estimate.curve.cumhaz(estimate.history.entries.min(keepdims=True))
     return curve.time[rows][height > 0], height[height > 0]

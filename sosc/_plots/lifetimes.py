@@ -6,7 +6,7 @@ import numpy as np
 
 from .._base.checks import FloatArray
 from .._base.summary import percent
-from .._uncertainty.lives import FittedLife
+from .._uncertainty.lives import AnyLife
 from .layers import Layer, Picture, Role, Scales, layer, picture, time_label
 
 ReliabilityLimits = Callable[[FloatArray], FloatArray]  # at these times; an assumed model has none
@@ -15,7 +15,7 @@ _AXES: Scales = {"ylim": np.array([0.0, 1.0])}
 
 
 def lifetime_picture(
-    life: FittedLife, limits: ReliabilityLimits | None, title: str, level: float
+    life: AnyLife, limits: ReliabilityLimits | None, title: str, level: float
 ) -> Picture:
     t = _times([life], limits is not None)
     whose = "assumed" if limits is None else "fitted"
@@ -30,7 +30,7 @@ def lifetime_picture(
 
 
 def designs_picture(
-    designs: dict[str, tuple[FittedLife, ReliabilityLimits | None]], heading: str, level: float
+    designs: dict[str, tuple[AnyLife, ReliabilityLimits | None]], heading: str, level: float
 ) -> Picture:
     """Each design, by name, with its life and its limits."""
     lives = [life for life, _ in designs.values()]
@@ -43,7 +43,7 @@ def designs_picture(
     return picture(heading, "", time_label(lives[0].estimate.unit), "reliability", layers, **_AXES)
 
 
-def _times(lives: list[FittedLife], has_limits: bool) -> FloatArray:
+def _times(lives: list[AnyLife], has_limits: bool) -> FloatArray:
     age, spans = lives[0].age, []
     for life in lives:
         middle, late = life.time_of(np.array([0.7, 4.0])) - age

@@ -99,8 +99,9 @@ def _of_sample(sample: Sample, name: str) -> Lives:
             "lives of independent units"
         )
     table = sample.to_table()
-    for column, form in (("entry", "late entry"), ("after", "failures found at inspections")):
-        if column in table:
+    forms = {"entry": "late entry", "after": "failures found at inspections"}
+    for column, form in (forms | {"start_age": "a log's repairs"}).items():
+        if column in table and column not in sample.covariates:
             raise DataError(
                 f"{name} has {form}, but residual precedence needs exact lives that were watched "
                 "from new: compare the two by a fit with a covariate"

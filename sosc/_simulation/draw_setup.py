@@ -32,7 +32,7 @@ class DrawSetup:
         """Whether every system fails in every stage, with as many at risk as any other."""
         observation, sizes = self.observation, self.observation.sizes
         if observation.cohort_count.size or not (
-            self.by_size is self.clocks is self.exposures is None
+            self.by_size is self.clocks is self.exposures is observation.operation is None
         ):
             return False
         if (np.diff(observation.removal_start) != self.alpha.size).any():

@@ -9,11 +9,11 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from .._base.checks import BoolArray, CountArray, FloatArray, IntArray
-from .._base.errors import DataError
 from .._data.covariates import Covariate
 from .._data.events import Events
 from .._data.history import History
 from .inspections import Inspections, inspections_of
+from .operation import Operation, operation_of
 
 _NEVER = 2**40  # more failures than any system can have
 _NO_COUNTS, _NO_TIMES = np.zeros(0, np.int64), np.zeros(0)
@@ -64,13 +64,19 @@ class Observation(NamedTuple):
     fails_at_end: BoolArray | None = None  # the cohort is a failure from before its entry
     entry: FloatArray | None = None  # by group
     inspections: Inspections | None = None
+    operation: Operation | None = None  # of a log, which has no cohorts
 
     @property
     def is_planned(self) -> bool:
         return self.stop_after is None
 
     def most_events(self, stages: int) -> int:
-        """In a draw that has so many stages: its failures, and the end of each cohort."""
+        """In a draw that has so many stages: its failures, and the end of each cohort.
+
+        A log's draws have no such bound, and kernels make room for them as they come.
+        """
+        if self.operation is not None:
+            return self.operation.began.size
         most = np.full(self.sizes.size, stages) if self.renewed else np.minimum(self.sizes, stages)
         # In general a system can pass its last failure: before an entry, or between inspections.
         if self.stop_after is not None and self.history is None:
@@ -82,14 +88,16 @@ class Observation(NamedTuple):
         """Every time that it states, as `with_times` takes them."""
         entry = _NO_TIMES if self.entry is None else self.entry
         inspected = _NO_TIMES if self.inspections is None else self.inspections.times
-        return [entry, self.ends.time, self.ends.law_time, inspected]
+        ages = _NO_TIMES if self.operation is None else self.operation.levels
+        return [entry, self.ends.time, self.ends.law_time, inspected, ages]
 
     def with_times(self, times: Sequence[FloatArray]) -> Self:
-        entry, end, law_time, inspected = times
+        entry, end, law_time, inspected, ages = times
         return self._replace(
             entry=None if self.entry is None else entry,
             ends=self.ends._replace(time=end, law_time=law_time),
             inspections=self.inspections and self.inspections._replace(times=inspected),
+            operation=self.operation and self.operation._replace(levels=ages),
         )
 
 
@@ -118,7 +126,10 @@ def observation_of(history: History, weight: FloatArray) -> Observation:
     `weight` is each group's factor on the hazard, which orders systems that are otherwise alike.
     """
     if history.log is not None:
-        raise DataError("samples like a log, whose parts stop and start again, cannot be drawn")
+        sizes, none = history.sizes, np.zeros(history.systems + 1, np.int64)
+        empty = Observation(sizes, none[1:] + _NEVER, None, none, _NO_COUNTS, _NO_ENDS)
+        operation = operation_of(history)
+        return empty._replace(covariates=history.covariates, history=history, operation=operation)
     runs, stopped = history, _stopped_by_design(history)
     last_failure = _last_failure(history.failures_by_system[stopped], history.stages)
     if history.is_inspected and (history.overlap or history.groups > history.systems):

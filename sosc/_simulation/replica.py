@@ -2,11 +2,16 @@
 
 import numpy as np
 
+from .._base.checks import SAME_TIME
+from .._base.errors import EstimationError
 from .._data.details import Details
+from .._data.runs import Runs, history_of_runs, plant_of
 from .._data.sample import Sample
 from .._kernels import core
 from .observation import Observation
 from .scales import TimeScale
+
+_MOST_TRIES = 20
 
 
 def replica_of(
@@ -42,3 +47,23 @@ def replica_of(
         None,
     )
     return Sample._of_components(system[group], time, failed, history.sizes, details)
+
+
+def log_replica_of(
+    source: "core.LogSource", observation: Observation, rng: "np.random.Generator"
+) -> Sample:
+    history, operation = observation.history, observation.operation
+    assert history is not None
+    assert operation is not None
+    draws = (source.sample(rng.bit_generator) for _ in range(_MOST_TRIES))
+    if (drawn := next(filter(None, draws), None)) is None:
+        raise EstimationError("under this fit a log has over ten times the runs of the fit's own")
+    start, began, time, age, group, failed = drawn
+    system = np.repeat(np.arange(history.systems, dtype=np.int64), np.diff(start))
+    lasts = time - began > 10 * SAME_TIME * (time + age)  # or else it is lost in rounding
+    covariates = [each.take(group[lasts]) for each in history.covariates]
+    runs = Runs(system[lasts], began[lasts], time[lasts], failed[lasts], age[lasts])
+    runs = runs._replace(covariates=covariates)
+    plant = plant_of(history)._replace(closed=operation.closed, positions=())
+    fields = {"kind": "systems", "source": "", "notes": ()}
+    return Sample._assemble(_events=None, _history=history_of_runs(runs, plant), **fields)

@@ -6,10 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.checks import FloatArray
+from .._base.summary import spread_rows
 from .._models.curves import Curve
 from .._models.hazard import HazardModel
 
 _ENDLESS = 1e12  # stands for an infinite cumulative hazard, by which all have failed
+_MOST_STEPS = 200
 
 
 class TimeScale(NamedTuple):
@@ -32,6 +34,15 @@ def joined_steps_scale(curve: Curve, steps: FloatArray, horizon: float) -> TimeS
     heights = np.minimum(curve.cumhaz(knots), 1e3) + 1e-9 * knots / horizon
     knots, heights = np.append(knots, 4 * horizon), np.append(heights, heights[-1] + 1e-6)
     return _through(knots, heights)._replace(horizon=horizon)
+
+
+def smoothed_steps_scale(curve: Curve, steps: FloatArray) -> TimeScale:
+    """For a log, whose parts may outlive its oldest: the hazard of its last steps goes on."""
+    knots = np.union1d(0, steps[spread_rows(steps.size, _MOST_STEPS)])
+    heights = curve.cumhaz(knots)
+    late = 3 * (knots.size - 1) // 4
+    rate = (heights[-1] - heights[late]) / (knots[-1] - knots[late])
+    return _through(np.append(knots, 1e9 * knots[-1]), np.append(heights, 1e9 * knots[-1] * rate))
 
 
 def stagewise_scale(model: HazardModel, times: FloatArray) -> TimeScale:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from .._models.hazard import HazardModel
 from .draw_setup import DrawSetup, setup_of
 from .observation import Observation
 from .planned import planned_samples
-from .replica import replica_of
+from .replica import log_replica_of, replica_of
 from .scales import UNIT_HAZARD, TimeScale
 
 MAX_FAILURES = 500_000_000
@@ -93,13 +94,12 @@ class Simulator:
         setup = self._setup
         if setup.observation.is_planned:
             return planned_samples(self._model, setup, count, rng, unit)
-        source = core.RowSource(setup)
-        return (
-            replica_of(source, self._observation, setup.observation, self._scale, rng)._replace(
-                unit=unit
-            )
-            for _ in range(count)
-        )
+        if self._observation.operation is not None:
+            draw = partial(log_replica_of, core.LogSource(setup), self._observation)
+        else:
+            scaled = setup.observation, self._scale
+            draw = partial(replica_of, core.RowSource(setup), self._observation, *scaled)
+        return (draw(rng)._replace(unit=unit) for _ in range(count))
 
     def source(self) -> "core.Source":
         """Its draws stay on the scale of the cumulative hazard if the family allows."""
@@ -128,9 +128,11 @@ class Simulator:
         return setup, Marks(times, memory, place, index.astype(np.int64))
 
     def _source(self, setup: DrawSetup, in_real_time: bool) -> "core.Source":
-        """`RowSource` is the general one. The other two are shortcuts for compact observations."""
+        """`RowSource` is the general one, but for logs. Compact observations have shortcuts."""
         source: type[core.Source] = core.RowSource
-        if setup.observation.history is None:
+        if setup.observation.operation is not None:
+            source = core.LogSource
+        elif setup.observation.history is None:
             source = core.PooledSource if self.is_pooled else core.EventSource
         if not in_real_time:
             return source(setup)

@@ -20,6 +20,7 @@ from .profile import Profile, bounds_of, contour_lines, contour_of
 _STEP = 0.05  # of a parameter's error with the others held, for differences
 _MOST_MODELS = 6  # that one search may have made by differences
 _MANY_PARAMETERS = 5
+_MORE_IN_A_LOG = 3  # times the systems, since its spells serve well
 _ROUGH = 1e-6  # a squared step in standard errors, at which a search by differences ends
 
 
@@ -119,8 +120,9 @@ def interpolated(knots: FloatArray, rows: FloatArray, points: FloatArray) -> Flo
 
 
 def sums_by_system(estimate: Estimate) -> bool:
-    failing = np.count_nonzero(estimate.history.failures_by_system)
-    return bool(failing >= enough_failing_systems(estimate.model))
+    history = estimate.history
+    least = enough_failing_systems(estimate.model) * (1 if history.log is None else _MORE_IN_A_LOG)
+    return bool(np.count_nonzero(history.failures_by_system) >= least)
 
 
 def enough_failing_systems(model: HazardModel) -> int:
@@ -136,6 +138,8 @@ def enough_failing_systems(model: HazardModel) -> int:
 def undercoverage_notes(estimate: Estimate) -> list[str]:
     history = estimate.history
     failing = int(np.count_nonzero(history.failures_by_system))
+    if history.log is not None and not estimate.model.effects.frail:  # repairs renew a system
+        failing = max(failing, history.failures // 2)
     return [undercoverage_note(estimate.model)] * bool(
         undercovers(estimate.model, failing, history.failures)
     )

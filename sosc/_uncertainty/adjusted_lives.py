@@ -10,7 +10,7 @@ from .._base.linear import normal_quantile
 from .._estimators.estimate import Estimate
 from .._kernels import core
 from .._kernels.core import Link
-from .._life.drawn import DrawnLives
+from .._life.drawn import Life, Lives, lives_at
 from .._life.laws import path
 from .._life.remaining import RemainingLife
 from .._models.window import window_until
@@ -40,7 +40,7 @@ class AdjustedLife:
     A kernel knows a component, and a system of like ones. Other lives are differenced.
     """
 
-    def __init__(self, estimate: Estimate, life: RemainingLife | None = None) -> None:
+    def __init__(self, estimate: Estimate, life: Life | None = None) -> None:
         self._root, self._model, self._life = AdjustedRoot(estimate), estimate.model, life
         self._age, self._like = 0.0 if life is None else life.age, like_life(estimate, life)
 
@@ -58,7 +58,7 @@ class AdjustedLife:
 
     def quantile_limits(self, hazard: FloatArray, level: float) -> FloatArray:
         def at(hazard: FloatArray) -> FloatArray:
-            def span(lives: DrawnLives, index: int) -> FloatArray:
+            def span(lives: Lives, index: int) -> FloatArray:
                 return lives.time_of(hazard[[index]]) - self._age
 
             if self._like is None:
@@ -86,7 +86,7 @@ class AdjustedLife:
             target = self._hazards(limits[[side]], reach=1.0)
             if route := self._root.path(target, 9 if is_quick else 5, span):
                 lives, count = (
-                    DrawnLives(self._life, route.psi),
+                    lives_at(self._life, route.psi),
                     min(round(40 / (1 - level)), 20_000),
                 )
                 limits[side] = mixture_quantiles(lives, self._age, hazards[[side]], route, count)[0]
@@ -99,22 +99,20 @@ class AdjustedLife:
         return core.Lives(self._like, self._model.family.formula_time(stop), share)
 
     def _called(
-        self, value: Callable[[DrawnLives, int], FloatArray], points: FloatArray, reach: float = 0.1
+        self, value: Callable[[Lives, int], FloatArray], points: FloatArray, reach: float = 0.1
     ) -> "core.Target":
         def logs(index: int, psi: FloatArray) -> FloatArray:
             assert self._life is not None
-            return np.log(value(DrawnLives(self._life, psi), index)[:, 0])
+            return np.log(value(lives_at(self._life, psi), index)[:, 0])
 
         return self._root.called(logs, points.size, reach)
 
-    def _at_limits(
-        self, limits: Limits, value: Callable[[DrawnLives, int], FloatArray]
-    ) -> FloatArray:
+    def _at_limits(self, limits: Limits, value: Callable[[Lives, int], FloatArray]) -> FloatArray:
         """A differenced target knows its own values only roughly."""
         assert self._life is not None
         values = np.where(limits.is_endless, _WIDEST, np.nan)
         for side, index in np.argwhere(limits.is_reached).tolist():
-            lives = DrawnLives(self._life, limits.psi[side, [index]])
+            lives = lives_at(self._life, limits.psi[side, [index]])
             values[side, index] = value(lives, index).item()
         return values
 
@@ -148,12 +146,17 @@ def _deviates(level: float) -> FloatArray:
     return np.array([-1, 1]) * normal_quantile(level)
 
 
-def like_life(estimate: Estimate, life: RemainingLife | None) -> LikeLife | None:
+def like_life(estimate: Estimate, life: Life | None) -> LikeLife | None:
     """None unless each stage's log rate is straight in psi."""
     model, family = estimate.model, estimate.model.family
     if life is None:
         age, focus, gamma, slopes = 0.0, estimate.one_focus, np.ones(1), np.zeros((1, model.size))
-    elif life.system.is_path and not model.effects.frail and model.load.link != Link.LINEAR:
+    elif (
+        isinstance(life, RemainingLife)
+        and life.system.is_path
+        and not model.effects.frail
+        and model.load.link != Link.LINEAR
+    ):
         age, focus, gamma = life.age, life.curve.focus, life.gamma
         step = 1 / life.system.state.at_risk.size  # so that no rate overflows
         logs = np.log(life.system.gamma_at(step * np.eye(model.size + 1, model.size)))

@@ -15,7 +15,13 @@ from .._models.families import Can
 from .._models.fast_paths import fast_paths
 from .._models.setting import log_factors, terms_of
 from .._simulation.observation import compact_observation_of, observation_of, planned_observation
-from .._simulation.scales import TimeScale, cumhaz_scale, joined_steps_scale, stagewise_scale
+from .._simulation.scales import (
+    TimeScale,
+    cumhaz_scale,
+    joined_steps_scale,
+    smoothed_steps_scale,
+    stagewise_scale,
+)
 from .._simulation.simulator import ALIKE, Simulator
 
 
@@ -58,7 +64,13 @@ def _scale_of(estimate: Estimate, engine: Engine) -> TimeScale:
     """If only failures end a stage, its shape plays no part in a compact draw."""
     history = estimate.history
     if estimate.can(Can.STAGEWISE) and (history.censored_by_time or engine.general):
-        return stagewise_scale(estimate.model, history.time)
+        times = history.time
+        if history.log is not None:  # a drawn part may reach any age that its window allows
+            times = np.append(history.stop_ages, history.ends.max() + history.entries.max())
+        return stagewise_scale(estimate.model, times)
+    if history.log is not None and estimate.can(Can.STEPS):
+        curve = estimate.reference.steps
+        return smoothed_steps_scale(curve, curve.time)
     return cumhaz_scale(estimate.reference.curve)
 
 
@@ -80,7 +92,7 @@ def planned_simulator(
 def replicas(estimate: Estimate, count: int, rng: "np.random.Generator") -> Iterator[Sample]:
     """New samples with the systems, covariates and observation of the fit's own.
 
-    Under a nonparametric baseline, they are watched no longer than that one was.
+    Under a nonparametric baseline, they are watched no longer than that one was, but for a log.
     """
     if estimate.design.kind != "systems" or estimate.can(Can.STAGEWISE):
         raise DataError(
@@ -88,7 +100,7 @@ def replicas(estimate: Estimate, count: int, rng: "np.random.Generator") -> Iter
             "for each stage: give systems=, for a plain test of new ones"
         )
     scale = None
-    if estimate.can(Can.STEPS):
+    if estimate.can(Can.STEPS) and estimate.history.log is None:
         curve = estimate.reference.steps
         scale = joined_steps_scale(curve, curve.time, estimate.history.last_age)
     simulator = simulator_of(estimate, estimate.engine.generalised(), scale=scale)

@@ -106,7 +106,7 @@ def _empty_stage(estimate: Estimate) -> list[Boundary]:
     if index < model.parts.load.start or not (np.isinf(model.psi[index]) or model.load.ordered):
         return []
     first_stage = model.stages - 1 if model.load.by_stage else 1
-    later_failures = (history.failed & (history.stage >= first_stage)).any()
+    later_failures = history.failures_from(first_stage) > 0
     if np.isfinite(model.psi[index]):
         return [] if later_failures else [Boundary(index, 1, True, first_stage)]
     side = -1 if model.psi[index] > 0 else 1

@@ -28,6 +28,10 @@ _ONE_SYSTEM = (
     "One system hardly tells load from ageing, so a calibrated 90% interval may cover only 80%."
 )
 _FEW_AND_ROUGH = "With {} and so few failures, a calibrated 90% interval may cover only 86%."
+_KEPT_PLANS = (
+    "The draws take the log's planned stops and ends as set in advance, and its downtimes as "
+    'alike: method="auto" does not depend on that.'
+)
 _UNKNOWN_ENDS = (
     "The draws take the systems' ends as set in advance. If they followed the failures, a "
     'calibrated 90% interval may cover only 64%: method="auto" does not depend on that.'
@@ -142,6 +146,8 @@ def _undercoverage_notes(estimate: Estimate) -> tuple[str, ...]:
     """For the designs at which the level is known not to hold."""
     model = estimate.model
     # With a known shape, the load alone explains how the hazard moves.
+    if estimate.history.log is not None:
+        return (_KEPT_PLANS,)
     if estimate.data.systems == 1 and not (estimate.can(Can.RATE) or model.load.is_known):
         return (_ONE_SYSTEM,)
     if (

@@ -117,8 +117,7 @@ def _failures_for_each_parameter(estimate: Estimate) -> float:
     if model.load.is_known or model.stages == 1 or each < _FEW:
         return each
     stage = model.stages - 1 if model.load.by_stage else 1
-    later = np.maximum(history.failures_by_system - stage, 0).sum()
-    return min(each, max(later, _FEW))
+    return min(each, max(history.failures_from(stage), _FEW))
 
 
 def _of_a_lone_scale(quantity: Quantity) -> Uncertainty | None:

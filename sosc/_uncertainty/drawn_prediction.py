@@ -5,15 +5,12 @@ from collections.abc import Callable
 import numpy as np
 
 from .._base.checks import FloatArray
-from .._life.drawn import DrawnLives
-from .._life.remaining import RemainingLife
+from .._life.drawn import Life, Lives, lives_at
 from .adjusted import Path
 from .quantity import Draws
 
 
-def prediction_limits(
-    life: RemainingLife, lives: DrawnLives, draws: Draws, level: float
-) -> FloatArray:
+def prediction_limits(life: Life, lives: Lives, draws: Draws, level: float) -> FloatArray:
     """Where a load is estimated, the mixture is too wide and the pivot too narrow.
 
     So each limit is their geometric mean. Under a known load they agree, but for censoring by time.
@@ -27,14 +24,14 @@ def prediction_limits(
     return np.sort(life.age + np.exp(log_spans))
 
 
-def _by_mixture(lives: DrawnLives, age: float, hazards: FloatArray) -> FloatArray:
+def _by_mixture(lives: Lives, age: float, hazards: FloatArray) -> FloatArray:
     """Quantiles of the mixture of the draws' laws, as the log of the time from now."""
     own = np.log((lives.time_of(hazards) - age).clip(5e-324, 1e307))
     return _reaching(hazards, lambda log_span: lives.hazard(age + np.exp(log_span)), own)
 
 
 def mixture_quantiles(
-    lives: DrawnLives, age: float, hazards: FloatArray, route: Path, count: int
+    lives: Lives, age: float, hazards: FloatArray, route: Path, count: int
 ) -> FloatArray:
     """The same in time, for so many draws along a path. `lives` are those of its nodes."""
 
@@ -47,11 +44,11 @@ def mixture_quantiles(
 
 
 def _by_pivot(
-    life: RemainingLife, centre: FloatArray, refits: FloatArray, hazards: FloatArray
+    life: Life, centre: FloatArray, refits: FloatArray, hazards: FloatArray
 ) -> FloatArray:
     """The fit's own quantiles, at the levels at which those of its refits hold on average."""
-    fitted = DrawnLives(life, centre[None])
-    refitted = DrawnLives(life, refits[~np.isnan(refits[:, 0])])
+    fitted = lives_at(life, centre[None])
+    refitted = lives_at(life, refits[~np.isnan(refits[:, 0])])
     if not (fitted.ends.all() and refitted.ends.any()):
         return np.full(2, np.nan)
 

@@ -1,51 +1,92 @@
 """A system's life under an estimate, and the quantities of it that have limits."""
 
 import copy
-from typing import Self
+from functools import cached_property
+from typing import Self, cast
 
 import numpy as np
 
 from .._base.checks import FloatArray
 from .._estimators.estimate import Estimate
-from .._life.drawn import DrawnLives, work_of_a_draw
-from .._life.drawn_means import remaining_means
+from .._life.aged import AgedLife
+from .._life.drawn import Life, Lives, lives_at, work_of_a_draw
 from .._life.remaining import RemainingLife
 from .._life.system import Kinds, SystemLife, SystemState
 from .._models.families import Can
 from . import drawn_prediction, normal_lives
 from .adjusted_lives import AdjustedLife
+from .boundary import envelope
+from .drawn_curves import normal_curves
 from .pointwise import has_gamma_error
 from .quantity import Draws, Quantity, order_limits
 
+_NORMAL_DRAWS = 999
 
-class FittedLife(RemainingLife):
+
+class _Fitted:
+    """Its quantities share the refits and the draws, since each is dear."""
+
+    def __init__(self, estimate: Estimate) -> None:
+        self.estimate = estimate
+        self._refitted: dict[Estimate, Self] = {}
+        self._drawn: dict[Draws, Lives] = {}
+
+    def _again(self, estimate: Estimate) -> Self:
+        raise NotImplementedError
+
+    def under(self, estimate: Estimate) -> Self:
+        if estimate not in self._refitted:
+            self._refitted[estimate] = self._again(estimate)
+        return self._refitted[estimate]
+
+    def drawn(self, draws: Draws) -> Lives:
+        if draws not in self._drawn:
+            self._drawn[draws] = lives_at(cast(Life, self), draws.psi)
+        return self._drawn[draws]
+
+
+class FittedLife(_Fitted, RemainingLife):
     """Of a system at the estimate's setting, whose lists make its components unlike."""
 
     def __init__(self, estimate: Estimate, state: SystemState, age: float = 0.0) -> None:
-        self.estimate, source = estimate, estimate
+        _Fitted.__init__(self, estimate)
         if (estimate.focus != estimate.focus[0]).any():
             kinds = Kinds(*np.unique(estimate.focus, axis=0, return_counts=True))
-            state, source = state._replace(kinds=kinds), estimate.reference
-        super().__init__(SystemLife(estimate.model, state), source.curve, age)
-        # Its quantities share these, since each is dear.
-        self._refitted: dict[Estimate, FittedLife] = {}
-        self._drawn: dict[Draws, DrawnLives] = {}
+            state, estimate = state._replace(kinds=kinds), estimate.reference
+        RemainingLife.__init__(self, SystemLife(estimate.model, state), estimate.curve, age)
 
-    def under(self, estimate: Estimate) -> "FittedLife":
-        if estimate not in self._refitted:
-            self._refitted[estimate] = FittedLife(estimate, self.system.state, self.age)
-        return self._refitted[estimate]
+    def _again(self, estimate: Estimate) -> Self:
+        return type(self)(estimate, self.system.state, self.age)
 
-    def drawn(self, draws: Draws) -> DrawnLives:
-        if draws not in self._drawn:
-            self._drawn[draws] = DrawnLives(self, draws.psi)
-        return self._drawn[draws]
+
+class FittedAgedLife(_Fitted, AgedLife):
+    """The same for running parts of these ages."""
+
+    def __init__(self, estimate: Estimate, state: SystemState, ages: FloatArray) -> None:
+        _Fitted.__init__(self, estimate)
+        self._ages, system = ages, SystemLife(estimate.model, state)
+        AgedLife.__init__(self, system, estimate.reference.curve, ages, estimate.focus)
+
+    def _again(self, estimate: Estimate) -> Self:
+        return type(self)(estimate, self.system.state, self._ages)
+
+    @cached_property
+    def normal_draws(self) -> Draws:
+        """They stand in for the delta method, which needs one scale of time."""
+        times, rng = self.parts.times(self.spans), np.random.default_rng(0)
+        psi, cumhaz = normal_curves(self.estimate, times, _NORMAL_DRAWS, rng)
+        draws = Draws(psi)
+        self._drawn[draws] = self.at(psi, cumhaz)
+        return draws
+
+
+AnyLife = FittedLife | FittedAgedLife
 
 
 class LifeQuantity(Quantity):
     """Any one of a life's quantities chooses the uncertainty that serves them all."""
 
-    def __init__(self, life: FittedLife) -> None:
+    def __init__(self, life: AnyLife) -> None:
         super().__init__(life.estimate)
         self.life, system = life, life.system
         self.can_be_drawn, self.work = not system.is_endless, work_of_a_draw(system)
@@ -58,7 +99,7 @@ class LifeQuantity(Quantity):
 
     def normal_limits(self, level: float) -> FloatArray:
         if not self.life.system.is_endless:
-            return self._delta_limits(level)
+            return self._asymptotic_limits(level)
         # Refits along the boundary give an endless life its other limit, but they need the sample.
         return self.widest_limits() if self.estimate.sample is None else self.assumed_limits(level)
 
@@ -67,7 +108,13 @@ class LifeQuantity(Quantity):
             return self.normal_limits(level)
         return self.or_normal(self._adjusted_limits(level), level)
 
-    def _delta_limits(self, level: float) -> FloatArray:
+    def _asymptotic_limits(self, level: float) -> FloatArray:
+        if isinstance(self.life, FittedLife):
+            return self._delta_limits(self.life, level)
+        drawn = self.drawn_limits(self.life.normal_draws, level)
+        return envelope([drawn, self.assumed_limits(level)])
+
+    def _delta_limits(self, life: FittedLife, level: float) -> FloatArray:
         raise NotImplementedError
 
     def _adjusted_limits(self, level: float) -> FloatArray:
@@ -79,7 +126,7 @@ class LifeQuantity(Quantity):
 
 
 class Reliability(LifeQuantity):
-    def __init__(self, life: FittedLife, t: FloatArray) -> None:
+    def __init__(self, life: AnyLife, t: FloatArray) -> None:
         super().__init__(life)
         self._t = t
 
@@ -89,10 +136,11 @@ class Reliability(LifeQuantity):
     def drawn_limits(self, draws: Draws, level: float) -> FloatArray:
         lives = self.life.drawn(draws)
         hazards = [order_limits(lives.hazard(t), level) for t in draws.blocks_of(self._t)]
-        return np.exp(-np.hstack(hazards)[::-1])
+        lower, upper = np.exp(-np.hstack(hazards)[::-1])
+        return np.array([np.where(self._t > self.life.horizon, 0, lower), upper])
 
-    def _delta_limits(self, level: float) -> FloatArray:
-        return normal_lives.reliability_limits(self.life, self._t, level)
+    def _delta_limits(self, life: FittedLife, level: float) -> FloatArray:
+        return normal_lives.reliability_limits(life, self._t, level)
 
     def _adjusted_limits(self, level: float) -> FloatArray:
         return np.exp(
@@ -106,7 +154,7 @@ class Reliability(LifeQuantity):
 class Quantiles(LifeQuantity):
     """The times at which minus the log of the reliability reaches each `hazard`."""
 
-    def __init__(self, life: FittedLife, hazard: FloatArray) -> None:
+    def __init__(self, life: AnyLife, hazard: FloatArray) -> None:
         super().__init__(life)
         self._hazard = hazard
 
@@ -115,10 +163,11 @@ class Quantiles(LifeQuantity):
 
     def drawn_limits(self, draws: Draws, level: float) -> FloatArray:
         lives, blocks = self.life.drawn(draws), draws.blocks_of(self._hazard)
-        return np.hstack([order_limits(lives.time_of(hazard), level) for hazard in blocks])
+        lower, upper = np.hstack([order_limits(lives.time_of(hazard), level) for hazard in blocks])
+        return np.array([np.minimum(lower, self.life.horizon), upper])
 
-    def _delta_limits(self, level: float) -> FloatArray:
-        return normal_lives.quantile_limits(self.life, self._hazard, level)
+    def _delta_limits(self, life: FittedLife, level: float) -> FloatArray:
+        return normal_lives.quantile_limits(life, self._hazard, level)
 
     def _adjusted_limits(self, level: float) -> FloatArray:
         return self._adjusted.quantile_limits(self._hazard, level)
@@ -135,21 +184,21 @@ class RemainingMean(LifeQuantity):
 
     def smooth_at(self, psi: FloatArray) -> FloatArray:
         with np.errstate(divide="ignore"):
-            return np.log(remaining_means(DrawnLives(self.life, psi), self.life.age))
+            return np.log(lives_at(self.life, psi).means())
 
     def _adjusted_limits(self, level: float) -> FloatArray:
         if self.life.remaining_mean == np.inf:
-            return self._delta_limits(level)
+            return self._asymptotic_limits(level)
         return Quantity.adjusted_limits(self, level)
 
     def assumed_limits(self, level: float) -> FloatArray:
         return np.full(2, self.life.remaining_mean)
 
     def drawn_limits(self, draws: Draws, level: float) -> FloatArray:
-        return order_limits(remaining_means(self.life.drawn(draws), self.life.age), level)
+        return order_limits(self.life.drawn(draws).means(), level)
 
-    def _delta_limits(self, level: float) -> FloatArray:
-        return normal_lives.mean_limits(self.life, level, self.estimate.can(Can.RATE))
+    def _delta_limits(self, life: FittedLife, level: float) -> FloatArray:
+        return normal_lives.mean_limits(life, level, self.estimate.can(Can.RATE))
 
     def widest_limits(self) -> FloatArray:
         return np.array([0, self.life.horizon - self.life.age])
@@ -161,16 +210,18 @@ class StoppingTime(LifeQuantity):
     varies_by_chance = True
 
     def _adjusted_limits(self, level: float) -> FloatArray:
-        return self._adjusted.prediction_limits(self._delta_limits(level), level)
+        return self._adjusted.prediction_limits(self._asymptotic_limits(level), level)
 
     def assumed_limits(self, level: float) -> FloatArray:
         return self.life.time_of(-np.log(np.array([1 + level, 1 - level]) / 2))
 
     def drawn_limits(self, draws: Draws, level: float) -> FloatArray:
-        return drawn_prediction.prediction_limits(self.life, self.life.drawn(draws), draws, level)
+        life = self.life
+        limits = drawn_prediction.prediction_limits(life, life.drawn(draws), draws, level)
+        return np.where(limits > life.horizon, [life.horizon, np.inf], limits)
 
-    def _delta_limits(self, level: float) -> FloatArray:
-        return normal_lives.prediction_limits(self.life, level, has_gamma_error(self.estimate))
+    def _delta_limits(self, life: FittedLife, level: float) -> FloatArray:
+        return normal_lives.prediction_limits(life, level, has_gamma_error(self.estimate))
 
     def widest_limits(self) -> FloatArray:
         return np.array([self.life.age, np.inf])

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from .._base.checks import FloatArray
-from .._data.sample import Sample
+from .._data.sample import Sample, history_of
 from .._estimators.engine import Engine
 from .._estimators.estimate import Estimate
 from .._estimators.exposures import stage_totals
@@ -112,7 +112,7 @@ class RatioTest:
 def load_ratio_test(sample: Sample, null: ModelSpec, other: Load) -> RatioTest | None:
     """None where the data cannot tell the two loads apart, or their ratio is unbounded."""
     fitted = attempt(sample, null)
-    alone = Can.STEPS in null.family.can and sample.systems == 1
+    alone = Can.STEPS in null.family.can and sample.systems == 1 and not history_of(sample).log
     if alone or sample.stages == 1 or not isinstance(fitted, Estimate):
         return None
     larger = Engine(null.family, other, fitted.model.effects, fitted.data, base=null.load)

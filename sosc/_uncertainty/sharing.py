@@ -57,7 +57,7 @@ def adjusted_evidence(estimate: Estimate) -> Evidence | None:
         root = AdjustedRoot(estimate).deviate_at(index, 0.0)
     if math.isnan(root):
         return None
-    if estimate.history.failures_by_system.max() < 2 and not is_ordered:
+    if not estimate.history.failures_from(1) and not is_ordered:
         root = ndtri(min(math.exp(-(root**2) / 2), 0.5))  # Poisson's chance of no second failure
     return Evidence(min(root, 0) ** 2 if is_ordered else root**2, weights)
 

@@ -10,7 +10,6 @@ from plain import random_components
 import sosc
 from sosc._data import runs
 from sosc._data.history import CompactHistory, Outline
-from sosc._data.logs import sample_of_runs
 from sosc._data.sample import censored_at, history_of
 
 FACTS = *Outline._fields, "systems", "groups", "runs", "failures", "failure_ages", "last_age"
@@ -30,7 +29,7 @@ def test_the_compact_form_says_what_its_rows_say(seed):
 
 
 def test_a_part_ages_only_while_it_runs_wherever_that_is():
-    sample = sample_of_runs(
+    sample = sosc.Sample.from_runs(
         system=["a", "a", "b", "b"],
         start=[0.1, 0.7, 2.3, 0.0],
         stop=[0.4, 1.9, 3.0, 2.0],
@@ -46,12 +45,12 @@ def test_a_part_ages_only_while_it_runs_wherever_that_is():
 
 
 def test_a_stage_counts_even_if_only_a_start_ends_it():
-    assert sample_of_runs(1, [0, 1, 1], 5, 0).stages == 3
-    assert sample_of_runs(1, [0, 0, 1], 5, 0, n=4).stages == 3
+    assert sosc.Sample.from_runs(1, [0, 1, 1], 5, 0).stages == 3
+    assert sosc.Sample.from_runs(1, [0, 0, 1], 5, 0, n=4).stages == 3
 
 
 def test_a_start_that_differs_from_a_stop_by_rounding_comes_after_it():
-    assert sample_of_runs(1, [0, 0.3], [0.1 + 0.2, 1], 1).n == 1
+    assert sosc.Sample.from_runs(1, [0, 0.3], [0.1 + 0.2, 1], 1).n == 1
 
 
 @pytest.mark.parametrize(
@@ -74,18 +73,20 @@ def test_a_start_that_differs_from_a_stop_by_rounding_comes_after_it():
 )
 def test_a_bad_log_is_refused(changes, message):
     with pytest.raises(sosc.DataError, match=message):
-        sample_of_runs(**{"system": "a", "start": [0, 1], "stop": [3, 4], "failed": 1} | changes)
+        sosc.Sample.from_runs(
+            **{"system": "a", "start": [0, 1], "stop": [3, 4], "failed": 1} | changes
+        )
 
 
 @pytest.mark.parametrize("use", [pickle.dumps, sosc.Sample.to_dict, lambda s: censored_at(s, 2)])
 def test_what_cannot_take_a_log_refuses_it(use):
     with pytest.raises(sosc.DataError, match="a log"):
-        use(sample_of_runs(1, [0, 1], [3, 4], 1))
+        use(sosc.Sample.from_runs(1, [0, 1], [3, 4], 1))
 
 
 def test_a_log_with_too_many_pieces_is_refused_before_it_is_cut():
     start = np.arange(12_000.0)
-    sample = sample_of_runs(1, start, start + 12_000, 1)
+    sample = sosc.Sample.from_runs(1, start, start + 12_000, 1)
     with pytest.raises(sosc.DataError, match="50,000,000 pieces"):
         sosc.fit(sample, "weibull", "power")
     with pytest.raises(sosc.DataError, match="10,000,000 pieces"):

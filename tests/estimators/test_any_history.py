@@ -10,7 +10,6 @@ from plain import random_components
 from scipy import stats
 
 import sosc
-from sosc._data.logs import sample_of_runs
 from sosc._data.sample import history_of
 from sosc._estimators.fitting import estimate
 from sosc._models.families import parametric_names
@@ -39,8 +38,8 @@ def data(name):
     sample = {
         "from new": lambda: components(False),
         "late": lambda: components(True),
-        "log": lambda: sample_of_runs(**random_log(1, 12, frailty=0.5)),
-        "tied log": lambda: sample_of_runs(**random_log(2, 12, (3, 4), step=2.0)),
+        "log": lambda: sosc.Sample.from_runs(**random_log(1, 12, frailty=0.5)),
+        "tied log": lambda: sosc.Sample.from_runs(**random_log(2, 12, (3, 4), step=2.0)),
     }[name]()
     return sample, pieces_of(history_of(sample))
 

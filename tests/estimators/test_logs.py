@@ -15,7 +15,6 @@ from plain import hessian, random_components
 from rpeer import run_r
 
 import sosc
-from sosc._data.logs import sample_of_runs
 from sosc._data.sample import history_of
 from sosc._estimators.estimate import Estimate
 from sosc._estimators.fitting import attempt, estimate
@@ -53,18 +52,18 @@ def without_ties_within(log):
 
 def with_ties_of_other_ages(log):
     """Failures of one age at one time share their turns, which R cannot do. They become stops."""
-    history = history_of(sample_of_runs(**log))
+    history = history_of(sosc.Sample.from_runs(**log))
     keys = np.column_stack([history.system, history.time, history.stop_ages, history.failed])
     is_first = np.isin(np.arange(len(keys)), np.unique(keys, axis=0, return_index=True)[1])
     covariates = {each.name: each.values[history.group] for each in history.covariates}
     runs = history.system, history.log.began, history.time, history.failed & is_first
-    return sample_of_runs(*runs, age=history.entries, covariates=covariates)
+    return sosc.Sample.from_runs(*runs, age=history.entries, covariates=covariates)
 
 
 def test_a_nonparametric_fit_agrees_with_coxph(tmp_path):
     samples = [
-        sample_of_runs(**random_log(1)),
-        sample_of_runs(**without_ties_within(random_log(2, step=1.0))),
+        sosc.Sample.from_runs(**random_log(1)),
+        sosc.Sample.from_runs(**without_ties_within(random_log(2, step=1.0))),
         with_ties_of_other_ages(random_log(3, 30, (3, 4), step=2.0)),
     ]
     histories, tables = list(map(history_of, samples)), []
@@ -95,7 +94,7 @@ def test_a_nonparametric_fit_agrees_with_coxph(tmp_path):
 
 @pytest.mark.parametrize("load", ["none", "power", "free"])
 def test_a_nonparametric_fit_with_frailty_is_the_top_of_a_plain_likelihood(load):
-    sample = sample_of_runs(**without_ties_within(random_log(4, 16, step=1.0, frailty=0.8)))
+    sample = sosc.Sample.from_runs(**without_ties_within(random_log(4, 16, step=1.0, frailty=0.8)))
     history, fitted = history_of(sample), fit(sample, "nonparametric", load, frailty=True)
     pieces, psi = pieces_of(history), fitted.model.psi
     assert fitted.model.frailty > 0.1
@@ -118,7 +117,7 @@ def test_the_pumps_of_forty_stations_give_their_known_fit():
         for name in ("installed", "removed_on")
     )
     failed = [row["status"] == "failed" for row in rows]
-    sample = sample_of_runs([row["station"] for row in rows], start, stop, failed)
+    sample = sosc.Sample.from_runs([row["station"] for row in rows], start, stop, failed)
     assert (sample.systems, sample.n, sample.components, sample.failures) == (40, 3, 391, 274)
     history, fitted = history_of(sample), fit(sample, "weibull", "power")
     assert np.bincount(history.stage[history.failed]).tolist() == [243, 30, 1]
@@ -159,7 +158,7 @@ def split(log, rng, step):
 def test_splitting_a_run_changes_nothing(seed, step, model):
     log = random_log(seed, 6, (3, 4), end=40.0, step=step)
     pieces = split(log, np.random.default_rng(seed), step)
-    samples = sample_of_runs(**log), sample_of_runs(**pieces)
+    samples = sosc.Sample.from_runs(**log), sosc.Sample.from_runs(**pieces)
     baseline, load, frailty = model
     whole, cut = (attempt(s, as_spec("systems", baseline, load, frailty=frailty)) for s in samples)
     assert type(whole) is type(cut)
@@ -180,7 +179,7 @@ def test_a_log_of_parts_that_start_new_together_fits_as_components(seed, rounded
     time, failed = np.minimum(time, end), time <= end
     covariates = {"lot": rng.normal(size=time.size)} if unlike else None
     samples = (
-        sample_of_runs(system, 0, time, failed, covariates=covariates),
+        sosc.Sample.from_runs(system, 0, time, failed, covariates=covariates),
         sosc.Sample.from_components(system, time, failed, covariates=covariates),
     )
     baseline, load, frailty = model
@@ -197,7 +196,7 @@ def test_a_log_of_parts_that_start_new_together_fits_as_components(seed, rounded
 
 def test_a_planned_stop_shifts_load_and_a_suspension_does_not():
     spec = as_spec("systems", "exponential", [1, 3])
-    log = estimate(sample_of_runs(1, 0, [2, 5], [0, 1]), spec)
+    log = estimate(sosc.Sample.from_runs(1, 0, [2, 5], [0, 1]), spec)
     suspended = estimate(sosc.Sample.from_components(1, [2, 5], [0, 1]), spec)
     assert log.parameters.values == pytest.approx(1 / (2 * 2 + 3 * 3))
     assert suspended.parameters.values == pytest.approx(1 / (2 * 2 + 3))
@@ -205,7 +204,7 @@ def test_a_planned_stop_shifts_load_and_a_suspension_does_not():
 
 def test_at_one_time_failures_come_first_then_stops_then_starts():
     """Two fail at 4, in stages 1 and 2, though a third stops and a fourth starts then."""
-    sample = sample_of_runs(1, [4, 0, 0, 0], [6, 4, 4, 4], [0, 0, 1, 1])
+    sample = sosc.Sample.from_runs(1, [4, 0, 0, 0], [6, 4, 4, 4], [0, 0, 1, 1])
     fitted = fit(sample, "exponential", [1, 5, 7])
     rate = 2 / (3 * 4 + 7 * 2)
     assert fitted.loglik == pytest.approx(np.log(rate) + np.log(5 * rate) - 2)
@@ -215,18 +214,18 @@ def test_at_one_time_failures_come_first_then_stops_then_starts():
 def test_without_load_many_tied_failures_leave_the_risk_set_in_turn(count):
     """Past 64 they no longer share their turns, which for like components is the same."""
     stop = np.repeat([1.0, 2.0], [count, 10])
-    fitted = fit(sample_of_runs(1, 0, stop, stop < 2), "nonparametric", "none")
+    fitted = fit(sosc.Sample.from_runs(1, 0, stop, stop < 2), "nonparametric", "none")
     assert fitted.loglik == pytest.approx(-np.log(np.arange(11, count + 11)).sum())
 
 
 def test_a_stage_that_no_system_entered_has_no_free_load():
     log = random_log(5, sizes=(3,))
     with pytest.raises(sosc.EstimationError, match='load="power"'):
-        fit(sample_of_runs(**log, n=4), "weibull", "free")
+        fit(sosc.Sample.from_runs(**log, n=4), "weibull", "free")
 
 
 def test_a_log_of_single_components_tells_their_frailty():
-    sample = sample_of_runs(**random_log(6, 40, (1,), end=120.0, step=1.0, frailty=1.0))
+    sample = sosc.Sample.from_runs(**random_log(6, 40, (1,), end=120.0, step=1.0, frailty=1.0))
     assert fit(sample, "nonparametric", "none", covariates=[], frailty=True).model.frailty > 0.3
 
 
@@ -235,8 +234,11 @@ def test_a_large_log_starts_from_a_part_of_it_and_ends_at_the_same_top():
     many = {name: np.tile(log[name], copies) for name in ("start", "stop", "failed", "age")}
     for name in ("system", "component"):
         many[name] = np.add.outer(1000 * np.arange(copies), log[name]).ravel()
-    small = sample_of_runs(**log | {"covariates": None})
+    small = sosc.Sample.from_runs(**log | {"covariates": None})
     for baseline in ("nonparametric", "weibull"):
-        one, large = fit(small, baseline, "power"), fit(sample_of_runs(**many), baseline, "power")
+        one, large = (
+            fit(small, baseline, "power"),
+            fit(sosc.Sample.from_runs(**many), baseline, "power"),
+        )
         assert_allclose(large.parameters.values, one.parameters.values, rtol=1e-6)
         assert_allclose(copies**0.5 * large.parameters.stderr, one.parameters.stderr, rtol=1e-5)

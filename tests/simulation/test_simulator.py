@@ -7,7 +7,6 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 import sosc
-from sosc._data.logs import sample_of_runs
 from sosc._data.sample import events_of, history_of
 from sosc._kernels import core
 from sosc._models.fast_paths import switched_off
@@ -78,7 +77,7 @@ def test_records_that_are_cut_off_have_calibrated_limits():
 
 
 def test_a_log_is_not_taken_for_systems_without_repair():
-    fit = sosc.fit(sample_of_runs(**random_log(1)), "weibull", "power")
+    fit = sosc.fit(sosc.Sample.from_runs(**random_log(1)), "weibull", "power")
     with pytest.raises(sosc.DataError, match="like a log"):
         next(replicas(fit._estimate, 1, np.random.default_rng(1)))
     with pytest.raises(sosc.DataError, match="a log"):

@@ -10,7 +10,7 @@ LAST = 99  # the turn of what comes after all the failures at its time
 
 
 def random_log(seed, systems=20, sizes=(2, 3), end=60.0, step=0.0, frailty=0.0):
-    """Arguments for `sample_of_runs`, with planned stops, and parts that come back new or old.
+    """Arguments for `Sample.from_runs`, with planned stops, and parts that come back new or old.
 
     With a `step`, all times and ages are multiples of it, so that many tie.
     """

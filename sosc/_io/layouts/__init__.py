@@ -9,7 +9,9 @@ from ..table import FileTable
 from .bounds import Bounds
 from .counted import Counts, Inspected, Readouts
 from .layout import Layout
+from .logs import RunLog
 from .nevada import Nevada
+from .outages import OutageLog
 from .register import Register
 from .sequences import Progressive, Records
 from .timed import Components, Systems
@@ -17,15 +19,16 @@ from .timed import Components, Systems
 __all__ = ["Layout", "find_times", "layout_of", "layout_offers"]
 
 # The first that a table shows is its layout. The timed ones are told once their parts are found.
-_COUNTED: tuple[type[Layout], ...] = (Nevada, Inspected, Readouts, Counts)
+_NAMED: tuple[type[Layout], ...] = (OutageLog, RunLog, Nevada, Inspected, Readouts, Counts)
 _TIMED: tuple[type[Layout], ...] = (Records, Progressive, Systems, Register, Bounds, Components)
 
 
 def layout_of(table: FileTable) -> Layout:
     parts, named = Parts(table), table.options.layout
-    for layout in _COUNTED:
+    for layout in _NAMED:
         if layout.name == named or (named is None and layout.is_shown_by(parts)):
             return layout(parts)
+    OutageLog.refuse_as_other(parts)
     find_times(parts)
     return next(layout for layout in _TIMED if layout.is_shown_by(parts))(parts)
 
@@ -45,7 +48,7 @@ def _claim(parts: Parts) -> None:
 def layout_offers(table: FileTable) -> Iterator[Offer]:
     """The options under which each layout might read the table."""
     parts = Parts(table)
-    for layout in _COUNTED:
+    for layout in _NAMED:
         yield from layout.offers(parts)
     _claim(parts)  # what the names tell needs no option
     for layout in _TIMED:

@@ -8,7 +8,7 @@ from ..._data.sample import Sample
 from ..cell_values import CellValues
 from ..names import time_unit
 from ..offers import Doubt, Offer, offer
-from ..options import DEFAULTS, FORM
+from ..options import DEFAULTS, FORM, OF_LOGS
 from ..parts import Parts
 from ..table import listed
 
@@ -20,7 +20,7 @@ class Layout:
 
     name: ClassVar[str] = ""  # for layout=, unless its columns tell it
     row: str  # what a row is
-    takes: ClassVar[set[str]] = set(DEFAULTS)  # the options beside those of any layout
+    takes: ClassVar[set[str]] = DEFAULTS.keys() - OF_LOGS  # the options beside those of any layout
     values: CellValues
     unit: str | None
 

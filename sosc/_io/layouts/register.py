@@ -11,7 +11,7 @@ from itertools import combinations
 import numpy as np
 
 from ..._base.checks import SAME_TIME, BoolArray, FloatArray, IntArray
-from ..._data.runs import Running
+from ..._data.visits import Running
 from ..dates import days_between, holds_dates
 from ..offers import Doubt, Offer, offer
 from ..parts import Parts
@@ -31,7 +31,7 @@ class Register(Components):
     @classmethod
     def offers(cls, parts: Parts) -> Iterator[Offer]:
         dates = [*filter(None, [parts.start]), *filter(holds_dates, parts.free + parts.time)]
-        dates.sort(key=lambda c: (c in parts.time, c is not parts.start, not _is_beginning(c)))
+        dates.sort(key=lambda c: (c in parts.time, c is not parts.start, not is_beginning(c)))
         is_settled = parts.dated and (parts.time or not parts.start)
         labels = [naming("system", [column]) for column in _row_labels(parts) if not parts.system]
         pairs = [] if is_settled else combinations(dates[:_MOST_DATES], 2)
@@ -53,7 +53,7 @@ class Register(Components):
             are_times_dates = len(parts.time) == 1 and holds_dates(parts.time[0])
         else:
             are_times_dates = all(c.role != "time" and looks_like_status(c) for c in others)
-        starts = [] if parts.dated else list(filter(_is_beginning, dates))
+        starts = [] if parts.dated else list(filter(is_beginning, dates))
         if are_times_dates and len(starts) == 1 and len(dates + parts.time) == 2:
             parts.start, parts.dated, parts.lives_are_apart = parts.take(starts)[0], True, True
             dates.remove(parts.start)
@@ -118,6 +118,7 @@ class Register(Components):
             raise Doubt(
                 "the table looks like a log, in which a position has several lives, one after the "
                 "other. As components they would all share a load at once",
+                offer("each row is a run", layout="runs"),
                 offer("no load is shared, or it is no log", layout="components"),
             )
 
@@ -129,7 +130,7 @@ def _row_labels(parts: Parts) -> list[Column]:
     return names[:1]
 
 
-def _is_beginning(column: Column) -> bool:
+def is_beginning(column: Column) -> bool:
     return bool(_BEGINNING.search(" ".join(column.meaning.words)))
 
 

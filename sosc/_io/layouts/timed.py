@@ -195,7 +195,7 @@ class Components(Timed):
         if not parts.wide and (entry := self.details.entry) is not None:
             begins, stops = (rows.owner + 1j * t for t in (entry[rows.rows], rows.times[:, 0]))
             for line in rows.lines[np.isin(begins, stops[stops != begins])][:1]:
-                taken = "Each row was taken for a component: if they are spells of one, join them."
+                taken = 'Each row was taken for a component: if they are runs, see layout="runs".'
                 yield f"Line {line} begins when another row of its system ends. {taken}"
         if rows.sizes is None and np.ptp(sizes) and not parts.failed and rows.failed.all():
             yield ONLY_FAILURES

@@ -10,7 +10,7 @@ from ..._base.errors import DataError
 from ..._base.records import record
 from ..._data.events import Events
 from ..._data.history import History
-from ..._data.runs import with_all_ages
+from ..._data.visits import with_all_ages
 from ..._kernels import core
 from ..loads import Rule
 from ..shapes import Shape, shape_of
