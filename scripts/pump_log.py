@@ -18,6 +18,7 @@ def outages_of(start, rng):
         runs, tomorrow = np.array([each <= day for each in back]), day + timedelta(1)
         rise = ((age + 1) / SCALE) ** SHAPE - (age / SCALE) ** SHAPE
         fails = runs & (rng.random(3) < -np.expm1(-rise * LOAD ** np.sum(~runs)))
+        fails &= np.cumsum(fails) == 1  # dates could not order two on one day
         is_planned = runs.all() & ~fails.any() & (rng.random(3) < 1 / 8000)
         age += runs
         for pump in np.flatnonzero(fails | is_planned):

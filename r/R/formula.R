@@ -10,13 +10,14 @@ formula_input <- function(formula, data, n, end, options) {
   left <- if (is.null(options$by)) formula[[2]] else with_plain_status(formula[[2]], scope)
   response <- evaluating(name_of(formula[[2]]), eval(left, scope$data, scope$enclosure))
   by_system <- is.matrix(response) && !inherits(response, "Surv")
-  if (by_system && !is.null(side$system %||% options$by)) {
-    refuse("a matrix of times has a row a system already, so it takes no cluster() or by")
+  if (by_system && !is.null(side$system %||% options$by %||% options$id)) {
+    refuse("a matrix of times has a row a system already, so it takes no cluster() or by, nor id")
   }
   size <- NROW(response)
   watch <- lapply(options$watch, value_in, scope = scope)
   watch <- Map(for_each_row, watch, size, names(watch))
   columns <- if (by_system) watch else lives_of(response, end, watch)
+  columns$id <- for_each_row(value_in(scope, options$id), size, "id")
   columns$system <- for_each_row(value_in(scope, side$system), size, "system")
   keys <- by_columns(scope, options$by, size)
   columns$by <- one_label_a_row(keys)
@@ -54,8 +55,12 @@ unused_count_note <- function(formula, data, by_system) {
 
 rows_input <- function(columns, n, details, type, groups, size) {
   if (!is.null(type)) refuse_invalid(columns, type, details$rows)
-  if (identical(type, "counting") && !is.null(columns$system)) {
-    refuse_episodes(columns, system_keys(columns), details$rows)
+  if (identical(type, "counting")) {
+    is_told <- !is.null(columns$id)
+    columns <- with_episodes(columns)
+    if (!is_told && !is.null(columns$id)) details$notes <- as.array(c(details$notes, episodes_note))
+  } else if (!is.null(columns$id)) {
+    refuse("id goes with Surv(start, stop, status), which has several rows to a component")
   }
   details <- c(columns[setdiff(names(columns), c("system", "by"))], details)
   if (is.null(columns$by)) {
@@ -110,7 +115,7 @@ foreign_terms <- c(
   offset = "give it as a term, whose coefficient is estimated",
   strata = "give it as a factor, or fit each stratum with sosc_fit_many(by = )",
   frailty = "write cluster(system), and give frailty = TRUE",
-  tt = "a covariate cannot change with time",
+  tt = "split the rows where it changes, as Surv(start, stop, status) with id =",
   pspline = "use splines::ns(), which has no penalty",
   ridge = "give the terms without a penalty"
 )
@@ -151,7 +156,7 @@ right_side <- function(formula, data, options) {
 without_dot <- function(formula, data, options) {
   written <- variables_of(stats::terms(formula[-2], allowDotAsName = TRUE))
   parts <- c(formula[[2]], written[vapply(written, function_of, "") == "cluster"])
-  used <- c(unlist(lapply(c(parts, options$watch, options$by), all.vars)), options$stress)
+  used <- c(unlist(lapply(c(parts, options$watch, options$by, options$id), all.vars)), options$stress)
   free <- setdiff(names(data), c(used, if (is.character(options$by)) options$by))
   if (!length(free)) refuse("the . in the formula stands for no column of data")
   columns <- Reduce(function(sum, name) call("+", sum, name), lapply(free, as.name))
@@ -172,7 +177,7 @@ recall_with_formula <- function() {
   call <- match.call(function(...) NULL, sys.call(sys.parent()), envir = parent.frame(2))
   # These are evaluated in the data, so they must stay as written, and not become a wrapper's ..1.
   written <- as.list(eval(quote(substitute(list(..., by = by))), parent.frame()))
-  in_data <- intersect(names(call), c("subset", "entry", "after", "by"))
+  in_data <- intersect(names(call), c("subset", "entry", "after", "by", "id"))
   call[in_data] <- written[in_data]
   first <- names(formals(caller))[1]
   if (first %in% names(call)) refuse("give ", first, " or formula, not both")

@@ -24,14 +24,15 @@ as_input <- function(x, data, n, end, options) {
 }
 
 # The options in the `...` of each function that takes a sample. A formula evaluates `entry`,
-# `after` and `subset` in its data, so they are kept as written.
+# `after`, `id` and `subset` in its data, so they are kept as written.
 input_options <- function(..., entry = NULL, after = NULL, inspected = NULL, unit = NULL,
-                          subset = NULL, na.action = NULL) {
+                          subset = NULL, na.action = NULL, id = NULL) {
   refuse_dots(...)
   list(
     watch = list(entry = substitute(entry), after = substitute(after)),
     watch_values = function() list(entry = entry, after = after), subset = substitute(subset),
-    na.action = na.action, shared = list(inspected = as_schedule(inspected), unit = unit)
+    id = substitute(id), na.action = na.action,
+    shared = list(inspected = as_schedule(inspected), unit = unit)
   )
 }
 
@@ -47,7 +48,7 @@ refuse_given <- function(arguments, message) {
 
 refuse_without_formula <- function(data, options) {
   refuse_given(
-    c(list(data = data), options[c("subset", "na.action", "by")]),
+    c(list(data = data), options[c("subset", "na.action", "by", "id")]),
     paste("%s goes with a formula, such as", usual_formula)
   )
 }

@@ -10,18 +10,19 @@ plot.sosc_model <- plot.sosc_fit
 
 fit_picture <- function(x, which = "load", covariate = NULL, newdata = NULL, level = NULL) {
   if (identical(which, "l")) which <- "load" # as released programs may shorten it
-  which <- as_choice(which, c("load", "hazard", "probability", "life", "conditions"))
+  which <- as_choice(which, c("load", "hazard", "probability", "life", "conditions", "failures"))
   given <- list(covariate = covariate, newdata = newdata, level = level)
   takes <- list(
-    life = c("covariate", "level"), conditions = c("newdata", "level"), probability = "level"
+    life = c("covariate", "level"), conditions = c("newdata", "level"), probability = "level",
+    failures = "level"
   )
   refuse_given(given[!names(given) %in% takes[[which]]], paste("the", which, "plot takes no %s"))
-  if (which == "probability") require_result(x, "sosc_fit", "for the probability plot, x")
+  needs_data <- which %in% c("probability", "failures")
+  if (needs_data) require_result(x, "sosc_fit", paste0("for the ", which, " plot, x"))
   switch(which,
     life = life_picture(x, covariate, level %||% 0.95),
     conditions = conditions_picture(x, newdata, level %||% 0.95),
-    probability = python("pictures.probability", x, level %||% 0.95),
-    python(paste0("pictures.", which), x)
+    do.call(python, c(list(paste0("pictures.", which), x), if (needs_data) level %||% 0.95))
   )
 }
 

@@ -6,14 +6,11 @@ sosc_read <- function(path, n = NULL, end = NULL, layout = NULL, gaps = NULL, ti
                       after = NULL, inspected = NULL, unit = NULL, errors = "raise",
                       suspended = NULL, left_censored = NULL, left_value = NULL,
                       empty_after = NULL, missing = NULL, factors = NULL, fill = NULL,
-                      omit_empty = NULL) {
+                      omit_empty = NULL, position = NULL, component = NULL, age = NULL, down = NULL,
+                      up = NULL, restores = NULL, systems = NULL) {
   refuse_dots(...)
-  if (!is_string(path) && !is.data.frame(path)) {
-    refuse("path must be the name of one file, or a data frame")
-  }
-  source <- if (is.data.frame(path)) frame_source(path) else path.expand(path)
   result <- python(
-    "operations.read", source, n,
+    "operations.read", source_of(path), n,
     end = date_text(end), layout = layout, gaps = gaps, time = one_by_one(time),
     system = system, failed = one_by_one(failed), failed_value = one_by_one(failed_value),
     removed = removed, count = count, ignore = one_by_one(ignore),
@@ -24,13 +21,21 @@ sosc_read <- function(path, n = NULL, end = NULL, layout = NULL, gaps = NULL, ti
     inspected = as_schedule(inspected), unit = unit, errors = errors, suspended = suspended,
     left_censored = left_censored, left_value = one_by_one(left_value), empty_after = empty_after,
     missing = one_by_one(missing), factors = one_by_one(factors), fill = one_by_one(fill),
-    omit_empty = one_by_one(omit_empty)
+    omit_empty = one_by_one(omit_empty), position = position, component = component, age = age,
+    down = down, up = up, restores = restores, systems = if (!is.null(systems)) source_of(systems)
   )
   if (!length(by)) {
     return(result)
   }
   samples <- lapply(result, restored)
   if (length(samples) < fewest_joined) lapply(samples, fetched) else samples
+}
+
+source_of <- function(path, name = deparse1(substitute(path))) {
+  if (!is_string(path) && !is.data.frame(path)) {
+    refuse(name, " must be the name of one file, or a data frame")
+  }
+  if (is.data.frame(path)) frame_source(path) else path.expand(path)
 }
 
 # The samples of groups arrive as their stored fields.

@@ -56,19 +56,3 @@ refuse_invalid <- function(lives, type, rows) {
     )
   }
 }
-
-# coxph() takes one component as several rows, each starting where the last stops. sosc does not.
-refuse_episodes <- function(lives, system, rows = NULL) {
-  times <- unique(c(lives$entry, lives$time))
-  key <- function(time) as.double(system) * length(times) + match(time, times)
-  before <- match(key(lives$entry), key(lives$time), incomparables = NA)
-  later <- which(!is.na(before))[1]
-  if (!is.na(later)) {
-    refuse(
-      "row ", row_at(later, rows), " starts at ", format(lives$entry[later]), ", where row ",
-      row_at(before[later], rows), " of its system stops, as if one component had several rows. ",
-      "A component has one row, and its covariates cannot change with time. If these are two ",
-      "components, write Surv(stop, failed) and give entry = start"
-    )
-  }
-}

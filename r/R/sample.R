@@ -75,5 +75,5 @@ as.data.frame.sosc_sample <- function(x, row.names = NULL, optional = FALSE, ...
 }
 
 print.sosc_sample <- function(x, ...) {
-  print_result(x, c(x$title, strsplit(x$source, "\n")[[1]]))
+  print_result(x, c(x$title, strsplit(x$source, "\n")[[1]], unlist(x$stage_lines)))
 }

@@ -84,9 +84,10 @@ class Residuals(Result):
         return draw(residuals_picture(self.stage, self.residual, self.failed), ax, label, color)
 
     def _summary(self) -> Summary:
+        is_log = ((np.diff(self.system) == 0) & (np.diff(self.stage) <= 0)).any()
         columns = {
             "stage": np.arange(1, self.stage.max() + 1),
-            "systems": np.bincount(self.stage)[1:],
+            "visits" if is_log else "systems": np.bincount(self.stage)[1:],
             "failures": np.bincount(self.stage, self.failed)[1:].astype(int),
             "expected": np.bincount(self.stage, self.residual)[1:],
         }

@@ -6,7 +6,9 @@ import numpy as np
 
 import sosc
 
+from .._api.timeline import failures_of, timeline_of
 from .._base.checks import as_level
+from .._data.labels import Labels
 from .._plots import fits
 from .._plots.conditions import life_picture
 from .._plots.layers import Picture
@@ -24,6 +26,16 @@ def hazard(fit: sosc.Fit) -> Picture:
 
 def probability(fit: sosc.Fit, level: Any) -> Picture:
     return fits.probability_picture(fit._estimate, as_level(level))
+
+
+def failures(fit: sosc.Fit, level: Any) -> Picture:
+    return failures_of(fit._estimate, level)
+
+
+def timeline(sample: sosc.Sample, systems: Any, labels: Any) -> Picture:
+    if labels is not None:  # R keeps them on its side
+        sample = sample._replace(_labels=Labels(None, tuple(np.ravel(labels).tolist())))
+    return timeline_of(sample, systems)
 
 
 def life(fit: sosc.Fit, covariate: Any, level: Any) -> Picture:

@@ -58,8 +58,27 @@ def components(
     codes: Any, label_of: Callable[[int], Any], rows: Any = None, notes: Any = (), **columns: Any
 ) -> sosc.Sample:
     """R numbers the systems, so that they keep the order of a factor's levels."""
+    make = _episodes if "id" in columns else sosc.Sample.from_components
+    return _labelled(lambda: _made(lambda: make(codes, **columns), rows, notes), label_of)
+
+
+def runs(codes: Any, label_of: Callable[[int], Any], **columns: Any) -> sosc.Sample:
+    return _labelled(lambda: sosc.Sample.from_runs(codes, **columns), label_of)
+
+
+def _episodes(
+    codes: Any, entry: Any, time: Any, failed: Any, n: Any, id: Any, **columns: Any
+) -> sosc.Sample:
+    """Rows as `coxph` takes them: a component's age is the time itself, even after a gap."""
+    if columns.pop("inspected", None) is not None or columns.pop("after", None) is not None:
+        raise DataError("a log has exact times, so it takes neither inspected= nor after=")
+    sosc.Sample.from_runs(codes, entry, time, failed, component=id)  # refuses rows that overlap
+    return sosc.Sample.from_runs(codes, entry, time, failed, n, age=entry, **columns)
+
+
+def _labelled(make: Callable[[], sosc.Sample], label_of: Callable[[int], Any]) -> sosc.Sample:
     try:
-        return _made(lambda: sosc.Sample.from_components(codes, **columns), rows, notes)
+        return make()
     except DataError as error:
         message = re.sub(r"(?<=^system )\d+", lambda code: label_of(int(code[0])), str(error))
         raise DataError(message) from error
@@ -150,7 +169,7 @@ def _made(make: Callable[[], sosc.Sample], rows: Any, notes: Any) -> sosc.Sample
     def renumbered(message: str) -> str:
         if rows is None:
             return message
-        return re.sub(r"(?<=at row )\d+", lambda row: str(np.ravel(rows)[int(row[0]) - 1]), message)
+        return re.sub(r"(?<=\brow )\d+", lambda row: str(np.ravel(rows)[int(row[0]) - 1]), message)
 
     try:
         sample = make()

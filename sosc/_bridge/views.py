@@ -11,9 +11,9 @@ import sosc
 from .._api.describe import condition_lines, life_effects
 from .._api.estimates import likelihood_of
 from .._base.records import Record
-from .._base.summary import Result
+from .._base.summary import Result, Summary
 from .._data.counts import watched_failures
-from .._data.sample import description, history_of
+from .._data.sample import description, history_of, log_blocks
 from .._models.setting import terms_of
 from .serial import Attributed, named
 from .wording import in_r
@@ -65,6 +65,11 @@ def _heading(result: Result) -> str:
     return result._summary().title
 
 
+def _log_lines(sample: sosc.Sample) -> list[str]:
+    blocks = log_blocks(sample)
+    return [line[2:] for line in str(Summary("", blocks)).splitlines()[1:]] if blocks else []
+
+
 def covariates_of(sample: sosc.Sample) -> dict[str, Any]:
     """The covariates, with a value for each row of `to_table`. A factor keeps its levels."""
     history, columns = history_of(sample), dict[str, Any]()
@@ -87,6 +92,7 @@ def _sample(sample: sosc.Sample) -> Attributed:
         covariates=frame(covariates) if covariates else None,
         source=in_r(sample.source),
         title=_heading(sample),
+        stage_lines=_log_lines(sample),
         labels=None if sample._labels is None else sample.labels,
     )
 
@@ -159,7 +165,7 @@ def _fit(fit: sosc.Fit) -> Attributed:
         title=f"Load-sharing fit: {estimate.model.title}",
         description=[]
         if sample is None
-        else worded([description(sample), *sample.source.splitlines()]),
+        else [*worded([description(sample), *sample.source.splitlines()]), *_log_lines(sample)],
     )
 
 

@@ -33,7 +33,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--within", type=float, required=True, metavar="TIME", help="how far to look ahead")
     models.add_needed(group)
     add("--fleet", metavar="FILE", help="the systems in service, a row each")
-    add("--age", type=flags.numbers, metavar="AGES", help="or the age of each")
+    add("--age", type=flags.numbers, dest="ages", metavar="AGES", help="or the age of each")
     add("--failed", type=flags.numbers, dest="so_far", metavar="COUNTS", help="and its failures")
     add("--components", type=int, metavar="N", help="their size, if unlike those in the data")
     models.add_intervals(parser)
@@ -43,7 +43,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Output:
-    given = {"age": arguments.age, "failed": arguments.so_far, "n": arguments.components}
+    given = {"age": arguments.ages, "failed": arguments.so_far, "n": arguments.components}
     given = {name: value for name, value in given.items() if value is not None}
     options: dict[str, Any] = given | flags.given(arguments, "needed level side draws rng workers")
     model, text, data = models.at_one_condition(arguments)

@@ -20,7 +20,7 @@ EXAMPLES = """examples:
 def configure(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("designs of the test", "There is a row for each combination.")
     add = partial(group.add_argument, type=flags.numbers)
-    add("--systems", required=True, metavar="COUNTS", help="the systems on test")
+    add("--systems", dest="on_test", required=True, metavar="COUNTS", help="the systems on test")
     add("--stop-after", metavar="FAILURES", help="stop each at this failure (default: the last)")
     add("--stop-at", metavar="TIMES", help="or at this time, if it comes first; inf for none")
     group = parser.add_argument_group("analysis", "By default that of the model itself.")
@@ -48,7 +48,7 @@ def run(arguments: argparse.Namespace) -> Output:
     model, text, data = models.at_one_condition(arguments)
     result = plan(
         model,
-        arguments.systems,
+        arguments.on_test,
         failures=arguments.stop_after,
         end=arguments.stop_at,
         baseline=arguments.fit_baseline,

@@ -38,7 +38,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--failures", type=int, metavar="R", help="or the failure that stops it (default: the last)"
     )
     add("--failed", type=int, dest="so_far", metavar="J", help="the failures that it has had")
-    add("--age", type=float, metavar="TIME", help="its age now; all times count from new")
+    add("--age", type=flags.numbers, dest="ages", metavar="TIME", help="its age, or each part's")
     add("--components", type=int, metavar="N", help="its size, if unlike those in the data")
     add("--t", type=flags.numbers, metavar="TIMES", help="give the reliability at these times")
     add("--p", type=flags.numbers, metavar="PROBABILITIES", help="give these quantiles too")
@@ -74,7 +74,7 @@ def _predict(model: Modelled, arguments: argparse.Namespace) -> Output:
     life = model.lifetime(
         arguments.failures,
         failed=arguments.so_far or 0,
-        age=arguments.age or 0,
+        age=arguments.ages or 0,
         n=arguments.components,
         method=arguments.intervals or "auto",
         **flags.given(arguments, "needed draws rng workers"),

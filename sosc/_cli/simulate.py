@@ -21,7 +21,14 @@ EXAMPLES = """examples:
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("design of the test").add_argument
-    add("--systems", type=int, required=True, metavar="COUNT", help="the systems on test")
+    add(
+        "--systems",
+        dest="on_test",
+        type=int,
+        required=True,
+        metavar="COUNT",
+        help="the systems on test",
+    )
     add("--stop-after", type=int, metavar="FAILURE", help="stop each at this failure")
     add("--stop-at", type=float, metavar="TIME", help="or at this time, if it comes first")
     add("--samples", type=int, metavar="COUNT", help="draw so many tests, for --by sample")
@@ -33,7 +40,7 @@ def run(arguments: argparse.Namespace) -> Output:
     model, text, _ = models.at_one_condition(arguments)
     design = {"failures": arguments.stop_after, "end": arguments.stop_at, "rng": arguments.rng}
     count = 1 if arguments.samples is None else arguments.samples
-    samples = model_of(model).simulate(arguments.systems, **design, samples=count)
+    samples = model_of(model).simulate(arguments.on_test, **design, samples=count)
     first, tables = samples[0], [sample.to_table() for sample in samples]
     time = f"time ({first.unit})" if first.unit else "time"
     columns: dict[str, Any] = {

@@ -45,8 +45,7 @@ def add_source(parser: argparse.ArgumentParser, bundled: list[str], files: str =
 
 
 def add_columns(parser: argparse.ArgumentParser, status: tuple[str, ...] = ("--failed",)) -> None:
-    """`status` has the other spellings of --status. A command without any has its own --age and
-    --systems too."""
+    """`status` has the other spellings of --status."""
     add = parser.add_argument_group(
         "columns", "All are found from the file if they can be. Give a name, or a place from 1."
     ).add_argument
@@ -77,25 +76,25 @@ def add_columns(parser: argparse.ArgumentParser, status: tuple[str, ...] = ("--f
     several("--factors", help="covariates whose values are names, even 4140 or NA")
     several("--fill", help="columns in which an empty cell repeats the one above")
     several("--omit-empty", help="leave out the rows that have no value in one of these")
-    _add_log(parser, bool(status))
+    _add_log(parser)
     add_form(parser)
 
 
-def _add_log(parser: argparse.ArgumentParser, has_short_names: bool) -> None:
+def _add_log(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group(
         "a log", "With --layout runs, a run lasts from --start to --time."
     ).add_argument
     column = partial(add, metavar="COLUMN")
     column("--position", help="where in its system a part sits")
     column("--component", help="labels of parts that keep their age from run to run")
-    column(
-        "--part-age", *["--age"] * has_short_names, dest="age", help="a part's age at its first run"
-    )
+    column("--part-age", dest="age", help="a part's age at its first run")
     column("--down", help="with --layout outages: when each began")
     column("--up", help="and when it ended")
     column("--restores", help="new (default) or old, or a column of those")
-    names = ["--systems-file", *["--systems"] * has_short_names]
-    add(*names, dest="systems", metavar="FILE", help="a table with a row for each system")
+    add("--systems-file", dest="systems", metavar="FILE", help="a table with a row for each system")
+    for name in ("age", "systems"):  # as in Python, unless the command has such a flag of its own
+        with suppress(argparse.ArgumentError):
+            add(f"--{name}", help=argparse.SUPPRESS)
 
 
 def add_form(parser: argparse.ArgumentParser) -> None:
@@ -117,7 +116,7 @@ def add_fleet_file(parser: argparse.ArgumentParser) -> None:
         "the fleet's file", "Where it needs them, it also takes the flags for the form of FILE."
     )
     column = partial(group.add_argument, metavar="COLUMN")
-    column("--fleet-age", help="the time in service")
+    column("--fleet-age", type=names, help="the time in service, or a column for each part")
     column("--fleet-failed", help="the failures so far")
     column("--fleet-n", help="the components of a system")
     column("--fleet-needed", help="those that it needs to run")

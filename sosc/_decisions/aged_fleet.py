@@ -36,7 +36,7 @@ def as_fleet(
 
 
 def _is_table(ages: FloatArray, estimate: Estimate, n: object) -> bool:
-    """A single row is the ages of as many systems, but for one as wide as a system of a log."""
+    """A single row has the ages of as many systems, unless it fits a system of a log."""
     if ages.ndim != 2 or ages.shape[1] == 1:
         return False
     is_one_system = estimate.design.watch == "log" and ages.shape[1] == (n or estimate.model.n)

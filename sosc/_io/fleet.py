@@ -37,6 +37,7 @@ _NAMES = {
 
 @dataclass(frozen=True)
 class FleetOptions(Options):
+    age: Any = None  # a column, or one for each part
     needed: ColumnKey | None = None
 
 
@@ -83,11 +84,18 @@ class _Fleet:
         named = {t.column: t for t in terms if table.with_name(t.column)}
         own = {name: parts.take([table.find(name, "covariates")])[0] for name in named}
         given = {"failed": next(iter(parts.failed), None), "n": parts.n}
-        by_role = {role: given.get(role) or self._column(role) for role in _NAMES}
-        age = by_role.pop("age")
+        by_role = {role: given.get(role) or self._column(role) for role in _NAMES if role != "age"}
+        keys = parts.options.age
+        ages = parts.take(table.find_all(np.ravel(keys).tolist(), PREFIX + "age") if keys else [])
+        age = ages[0] if ages else self._column("age")
         parts.covariates = [column for name, column in own.items() if not named[name].levels]
         values = Clock(parts, list(filter(None, [None if parts.dated else age, parts.end])))
-        self.columns: dict[str, Any] = {"age": self._ages(age, values, unit, "age" in own)}
+        self.columns: dict[str, Any] = {
+            "age": self._ages(age, values, unit, "age" in own, bool(ages[1:]))
+        }
+        if ages[1:]:
+            each = [self._ages(column, values, unit, False, True) for column in ages[1:]]
+            self.columns["age"] = np.column_stack([self.columns["age"], *each])
         for role, column in by_role.items():
             self.columns |= {role: values.counts(column, int(role != "failed"))} if column else {}
         if own:
@@ -101,7 +109,7 @@ class _Fleet:
     def _column(self, role: str) -> Column | None:
         """The one that is given, or whose name starts with the role's word. A unit may follow."""
         parts, words = self._parts, _NAMES[role]
-        if role in ("age", "needed") and (key := getattr(parts.options, role)) is not None:
+        if role == "needed" and (key := getattr(parts.options, role)) is not None:
             return parts.take([self.table.find(key, PREFIX + role)])[0]
         pattern = rf"(?i)({'|'.join(words)})($|[ _(\[])"
         matches = [column for column in parts.free if re.match(pattern, column.name)]
@@ -112,7 +120,10 @@ class _Fleet:
             raise Doubt(cause, *offers, remedy=f"give {PREFIX}{role}=")
         return next(iter(parts.take(matches)), None)
 
-    def _ages(self, age: Column | None, values: Clock, unit: str | None, clash: bool) -> FloatArray:
+    def _ages(
+        self, age: Column | None, values: Clock, unit: str | None, clash: bool, of_part: bool
+    ) -> FloatArray:
+        """That `of_part` may be missing, for one that is out."""
         parts, calendar = self._parts, values.calendar
         if calendar and parts.start and parts.has("end"):
             end = calendar.of(parts.end) if parts.end else calendar.of_option("end")
@@ -122,10 +133,16 @@ class _Fleet:
         elif age is None:
             raise self._no_age(clash)
         else:
-            ages, own = values.plain(age), age.unit
+            ages, own = (
+                values.readings(age, age.missing)[0] if of_part else values.plain(age),
+                age.unit,
+            )
         if unit and own and own != (time_unit(unit) or own):
             raise Doubt(f"{age} is in {own}, but the model is in {unit}", remedy="convert it")
-        age.add_fault(~(ages >= 0), "is after the end" if calendar else "must be an age: 0 or more")
+        age.add_fault(
+            ages < 0 if of_part else ~(ages >= 0),
+            "is after the end" if calendar else "must be an age: 0 or more",
+        )
         return ages
 
     def _no_age(self, clash: bool) -> Doubt:
@@ -157,7 +174,7 @@ class _Fleet:
             counts = [] if "failed" in self.columns else parts.free
             offers = [naming("failed", [c], "it counts the failures so far") for c in counts]
             parts.notes.append(Doubt(cause, *offers, parts.ignoring(*parts.free)))
-        if "failed" not in self.columns:
+        if "failed" not in self.columns and self.columns["age"].ndim == 1:
             parts.notes.append(
                 "The fleet's file has no column named failed, so no system has had a failure."
             )

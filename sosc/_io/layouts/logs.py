@@ -127,14 +127,14 @@ class Logged(Layout):
     def _read_labels(self) -> None:
         """Those of the positions, and the sizes."""
         self._n = self.values.counts(self.parts.n, 1) if self.parts.n else None
-        self._positions, self._position = (), None
+        self._positions, self._position = tuple[str, ...](), None
         if self.position:
             self._position, first = self.values.labels(self.position)
             self._positions = tuple(self.values.shown(self.position, first))
 
     def _plant(self, rows: IntArray, labels: Labels | None, **more: Any) -> tuple[Plant, Any]:
         """With the position of each of these rows, or None."""
-        lines, names, position = self.parts.table.lines[rows], (), None
+        lines, names, position = self.parts.table.lines[rows], tuple[str, ...](), None
         if self._position is not None:
             used, position = np.unique(self._position[rows], return_inverse=True)
             names = tuple(map(self._positions.__getitem__, used.tolist()))

@@ -170,6 +170,7 @@ class OutageLog(Logged):
             return self._by_system(column, values, rows, owner)
 
         opened, closed = map(each, self.window.values(), (self.opened, self.closed))
+        sizes: IntArray | None
         if listed and listed.n:
             sizes = listed.sizes[own]
         else:
