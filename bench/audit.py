@@ -38,7 +38,7 @@ def misses(lower, upper, truth):
 
 def fitted(design, rng):
     """The fit, or None if it is refused; and the sample's failures."""
-    sample = sosc.Sample(**design.observe(rng))
+    sample = design.sample(rng)
     model = {"baseline": design.truth.family, "load": design.truth.load} | design.options
     model |= design.known
     try:
@@ -81,7 +81,7 @@ def judge_limits(design, fit, how):
 
 
 def judge_test(design, rng):
-    sample = sosc.Sample(**design.without_load().observe(rng))
+    sample = design.without_load().sample(rng)
     options = {"baseline": design.truth.family} | design.options
     options["alternative"] = design.truth.load.replace("equal", "stress")
     try:
@@ -95,7 +95,7 @@ def judge_batch(design, rng):
     truth, n = design.truth, int(design.sizes.max())
 
     def row_of(design):
-        sample, needed = sosc.Sample(**design.observe(rng)), n - STOPPING_FAILURE + 1
+        sample, needed = design.sample(rng), n - STOPPING_FAILURE + 1
         batch = sosc.fit_many([sample], truth.family, truth.load, intervals=LEVEL, needed=needed)
         return {name: column[0] for name, column in batch.to_table().items()}
 

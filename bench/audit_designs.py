@@ -5,8 +5,10 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
-from audit_truth import FAMILIES, Truth
+from audit_truth import FAMILIES, Repairs, Truth
 from scipy import stats
+
+import sosc
 
 
 def watch_to_the_end(rng, times, truth):
@@ -22,12 +24,19 @@ class Design:
     options: dict = field(default_factory=dict)  # of the fit and of the test
     known: dict = field(default_factory=dict)  # those that only the fit takes
     in_batch: bool = False  # so its answers are read from the table of `fit_many`
+    repairs: Repairs | None = None  # for a log
 
-    def observe(self, rng):
+    def sample(self, rng):
         x = np.zeros((self.sizes.size, 0)) if self.x is None else self.x
-        times = self.truth.failure_times(rng, self.sizes, x.sum(axis=1))
+        if self.repairs:
+            make = sosc.Sample.from_runs
+            seen = self.truth.runs(rng, self.sizes, x.sum(axis=1), self.repairs)
+            x = x[seen["system"]]
+        else:
+            make, times = sosc.Sample, self.truth.failure_times(rng, self.sizes, x.sum(axis=1))
+            seen = self.watch(rng, times, self.truth)
         covariates = {f"x{place}": column for place, column in enumerate(x.T)} or None
-        return {"n": self.sizes, "covariates": covariates} | self.watch(rng, times, self.truth)
+        return make(**{"n": self.sizes, "covariates": covariates} | seen)
 
     def without_load(self):
         return replace(self, truth=replace(self.truth, load="power", strength=1))
@@ -156,6 +165,16 @@ def inspected(rng):
     return replace(usual(rng, 10, 40), watch=watch)
 
 
+def logged(rng, kind, lives):
+    """Watched for about so many median lives. Half have planned stops, and half repairs to old."""
+    design = kind(rng)
+    life = design.truth.law.median()
+    planned = life * rng.uniform(1, 2) if rng.random() < 0.5 else np.inf
+    renewed = rng.uniform(0.6, 1) if rng.random() < 0.5 else 1
+    downtime = life * 10 ** rng.uniform(-1.7, -0.7)
+    return replace(design, repairs=Repairs(life * rng.uniform(*lives), downtime, planned, renewed))
+
+
 def nonparametric(rng, kind):
     design = replace(kind(rng), options={"baseline": "nonparametric"})
     return replace(design, sizes=np.repeat(design.sizes, 2))
@@ -171,6 +190,9 @@ def lot(rng, loads):
     return replace(design, watch=lambda rng, times, truth: ended(times, truth.law.ppf(share)))
 
 
+one_plant = partial(usual, fewest=1, most=1)
+one_covariate = partial(with_covariates, fewest=8, most=40, count=1)
+steps = partial(nonparametric, kind=complete)
 KINDS = {
     "complete": complete,
     "complete, 3 or 4 systems": three_or_four_systems,
@@ -183,7 +205,7 @@ KINDS = {
     "rare failures": rare_failures,
     "increasing or linear load": under_another_load,
     "mixed sizes": mixed_sizes,
-    "a covariate": partial(with_covariates, fewest=8, most=40, count=1),
+    "a covariate": one_covariate,
     "frailty": with_frailty,
     "late entry": late_entry,
     "inspected": inspected,
@@ -195,4 +217,10 @@ KINDS = {
     "four covariates, few systems": partial(with_covariates, fewest=8, most=13, count=4),
     "a batch, power or stress load": partial(lot, loads=["power", "stress"]),
     "a batch, free load": partial(lot, loads=["free"]),
+    "a log": partial(logged, kind=complete, lives=(1, 4)),
+    "a log of one long-lived system": partial(logged, kind=one_plant, lives=(8, 30)),
+    "a log with few failures": partial(logged, kind=complete, lives=(0.3, 0.7)),
+    "a log with a covariate": partial(logged, kind=one_covariate, lives=(1, 3)),
+    "a log with frailty": partial(logged, kind=with_frailty, lives=(1, 3)),
+    "a log, nonparametric": partial(logged, kind=steps, lives=(1, 4)),
 }

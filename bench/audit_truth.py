@@ -17,6 +17,14 @@ FAMILIES = {
 
 
 @dataclass(frozen=True)
+class Repairs:
+    end: float
+    downtime: float  # its median
+    planned: float = np.inf  # the length of a run that is stopped
+    renewed: float = 1  # the share of parts that come back new
+
+
+@dataclass(frozen=True)
 class Truth:
     family: str
     shape: float
@@ -62,6 +70,36 @@ class Truth:
             spent = np.diff(np.sort(rng.exponential(size=n)), prepend=0)
             cumhaz[row, :n] = np.cumsum(spent / (speed * self.alpha(n, np.arange(n))))
         return self.law.isf(np.exp(-np.minimum(cumhaz, 700)))
+
+    def runs(self, rng, sizes, x, repairs):
+        """A log, as columns of `Sample.from_runs`. All systems step to their next events together."""
+        law, shape, rows = self.law, (len(sizes), max(sizes)), []
+        n, now = np.array(sizes)[:, None], np.zeros((len(sizes), 1))
+        level = np.exp(self.coefficient * x)[:, None]
+        if self.frailty:
+            level = level * rng.gamma(1 / self.frailty, self.frailty, level.shape)
+        back = np.where(np.arange(shape[1]) < n, np.nan, np.inf)  # NaN while it runs
+        age, began, first_age = np.zeros((3, *shape))
+        left = rng.exponential(size=shape)
+        while (is_open := now < repairs.end).any():
+            running = np.isnan(back)
+            factor = level * self.alpha(n, np.minimum(n - running.sum(1, keepdims=True), n - 1))
+            cumhaz = -law.logsf(age)
+            fails = now + law.isf(np.exp(-np.minimum(cumhaz + left / factor, 700))) - age
+            due = np.where(running, np.minimum(fails, began + repairs.planned), back)
+            then = np.minimum(due.min(axis=1, keepdims=True), repairs.end)
+            age = age + running * (then - now)
+            left -= factor * (-law.logsf(age) - cumhaz)
+            stops = is_open & running & ((due == then) | (then == repairs.end))
+            columns = np.indices(shape)[0], began, then + 0 * began, fails == then, first_age
+            rows.append([column[stops] for column in columns])
+            starts, now = (back == then) & (then < repairs.end), then
+            back = np.where(stops, now + repairs.downtime * rng.lognormal(0, 0.7, shape), back)
+            age[starts & (rng.random(shape) < repairs.renewed)] = 0
+            back[starts], left[starts] = np.nan, rng.exponential(size=starts.sum())
+            began, first_age = np.where(starts, now, began), np.where(starts, age, first_age)
+        names = "system", "start", "stop", "failed", "age"
+        return dict(zip(names, map(np.concatenate, zip(*rows, strict=True)), strict=True))
 
     def system_cdf(self, t, n, failures):
         """The chance of so many failures by time t, in a new system of n whose x is 0."""

@@ -17,6 +17,11 @@ PAGES = {page.name: page for page in [ROOT / "README.md", *sorted(ROOT.glob("doc
 SHOWS_DRAWS = {"decisions.md"}  # to more digits than another stream would match
 
 
+def copy_example_files(folder):
+    for file in (ROOT / "examples").glob("*.csv"):
+        shutil.copy(file, folder)
+
+
 def blocks(page, language):
     text = PAGES[page].read_text(encoding="utf-8")
     return re.findall(rf"^```{language}\n(.*?)^```$", text, re.DOTALL | re.MULTILINE)
@@ -35,7 +40,7 @@ def test_python_examples_run_and_print_what_is_shown(page, tmp_path, monkeypatch
     from matplotlib import pyplot
 
     monkeypatch.chdir(tmp_path)
-    shutil.copy(ROOT / "examples" / "conveyors.csv", tmp_path)
+    copy_example_files(tmp_path)
     exec("".join(blocks(page, "python")), {"__name__": "__main__"})
     pyplot.close("all")
     printed = capsys.readouterr().out
@@ -49,7 +54,7 @@ def test_shell_examples_run(page, tmp_path):
     script = f'set -e\nsosc() {{ "{sys.executable}" -m sosc "$@"; }}\n' + "".join(
         blocks(page, "sh")
     )
-    shutil.copy(ROOT / "examples" / "conveyors.csv", tmp_path)
+    copy_example_files(tmp_path)
     environment = os.environ | {"PYTHONPATH": str(Path(sosc.__file__).parents[1])}
     for code in blocks(page, "python"):
         if ".to_csv(" in code:  # a file that the shell reads

@@ -53,7 +53,8 @@ sosc_forecast <- function(fit, within, age = NULL, failed = NULL, needed = NULL,
     age = age, failed = failed, needed = needed, level = level, covariates = covariates, n = n,
     method = method, draws = draws, rng = given_rng(seed), workers = workers, side = side
   )
-  labels <- if (is.null(age)) fit$labels[forecast$place] else names(age) %||% fleet_labels(newdata)
+  named <- if (is.matrix(age)) rownames(age) else names(age)
+  labels <- if (is.null(age)) fit$labels[forecast$place] else named %||% fleet_labels(newdata)
   if (length(labels) == length(forecast$risk)) forecast$system <- labels
   forecast
 }

@@ -156,7 +156,8 @@ right_side <- function(formula, data, options) {
 without_dot <- function(formula, data, options) {
   written <- variables_of(stats::terms(formula[-2], allowDotAsName = TRUE))
   parts <- c(formula[[2]], written[vapply(written, function_of, "") == "cluster"])
-  used <- c(unlist(lapply(c(parts, options$watch, options$by, options$id), all.vars)), options$stress)
+  parts <- c(parts, options$watch, options$by, options$id)
+  used <- c(unlist(lapply(parts, all.vars)), options$stress)
   free <- setdiff(names(data), c(used, if (is.character(options$by)) options$by))
   if (!length(free)) refuse("the . in the formula stands for no column of data")
   columns <- Reduce(function(sum, name) call("+", sum, name), lapply(free, as.name))

@@ -81,9 +81,10 @@ as.data.frame.sosc_lifetime <- function(x, row.names = NULL, optional = FALSE, .
 print.sosc_lifetime <- function(x, digits = 4, ...) {
   between <- suppressWarnings(sosc_prediction_interval(x), "sosc_warning") # summary() repeats them
   limits <- vapply(between, plain_numbers, "", digits)
+  when <- if (is.null(x[["ages"]])) "at an age" else "after a time"
   footing <- c(
     python("operations.how_limited", x),
-    paste("With 95% probability it stops at an age from", limits[1], "to", limits[2])
+    paste("With 95% probability it stops", when, "from", limits[1], "to", limits[2])
   )
   table <- summary(x)
   shown <- list(notes = attr(table, "notes")) # an old saved lifetime lacks some of these

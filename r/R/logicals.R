@@ -11,6 +11,8 @@ logical_arguments <- list(
   samples.components = "failed",
   samples.from_events = c("failed", "tied"),
   samples.grouped = "failed",
+  samples.runs = "failed",
+  sosc.Sample.from_outages = "failed",
   sosc.Fit.confint = "simultaneous",
   sosc.baseline_test = model_flags,
   sosc.compare = model_flags,

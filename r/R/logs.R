@@ -37,7 +37,7 @@ system_table <- function(systems) {
   is_label <- seq_along(columns) == match("system", names(columns), 1L)
   is_own <- is_label | names(columns) %in% c("start", "end", "n")
   own <- lapply(columns[is_own], function(column) as.array(label_text(column)))
-  columns <- c(own, covariate_list(columns[!is_own]))
+  columns <- c(own, lapply(columns[!is_own], covariate_column))
   request_with("operations.keyed", c(list(as.array(names(columns))), unname(columns)))
 }
 
@@ -68,7 +68,7 @@ plot.sosc_sample <- function(x, systems = NULL, ...) {
   invisible(x)
 }
 
-timeline_picture <- function(sample, systems) {
+timeline_picture <- function(sample, systems = NULL) {
   labels <- if (!is.null(sample$labels)) as.array(as.character(sample$labels))
   python("pictures.timeline", sample, label_text(systems), labels)
 }

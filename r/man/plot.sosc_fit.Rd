@@ -1,5 +1,6 @@
 \name{plot.sosc_fit}
 \alias{plot.sosc_fit}
+\alias{plot.sosc_sample}
 \alias{plot.sosc_band}
 \alias{plot.sosc_lifetime}
 \alias{plot.sosc_region}
@@ -14,15 +15,17 @@
 \title{Plots}
 \description{
 Each draws one plot in base graphics, and changes no graphical parameter. A lifetime is drawn beside
-what independent components would give. Residuals should follow the diagonal.
+what independent components would give. Residuals should follow the diagonal. A sample is drawn
+as a timeline, with a lane for each position.
 
 With \pkg{ggplot2}, \code{autoplot(x, ...)} gives the same plot as a \code{ggplot}. It takes the
 arguments below that choose the picture, and \code{label} and \code{color}.
 }
 \usage{
 \method{plot}{sosc_fit}(x,
-     which = c("load", "hazard", "probability", "life", "conditions"), ...,
-     covariate = NULL, newdata = NULL, level = 0.95)
+     which = c("load", "hazard", "probability", "life", "conditions", "failures"),
+     ..., covariate = NULL, newdata = NULL, level = 0.95)
+\method{plot}{sosc_sample}(x, systems = NULL, ...)
 \method{plot}{sosc_band}(x, ..., reliability = FALSE)
 \method{plot}{sosc_lifetime}(x, ..., level = 0.95)
 \method{plot}{sosc_region}(x, parm = NULL, ...)
@@ -35,8 +38,9 @@ arguments below that choose the picture, and \code{label} and \code{color}.
 \arguments{
 \item{x}{The result.}
 \item{which}{The load by stage with 95\% intervals; a survivor's hazard in each stage; the
-  baseline on its family's paper; a component's median and B10 life against a covariate; or its cdf
-  under several conditions.}
+  baseline on its family's paper; a component's median and B10 life against a covariate; its cdf
+  under several conditions; or the mean count of a system's failures through time, beside the model's.}
+\item{systems}{The labels of the systems to draw; by default the first few.}
 \item{covariate}{For \code{"life"}, the covariate's name. By default the stress, or else the first
   with a log or Arrhenius term, or else the first. The others stay as \code{\link{sosc_at}} set them.
   One that is in an interaction or a polynomial is refused: use \code{"conditions"}.}

@@ -21,6 +21,7 @@ sosc_data(name, ...)
     frailty takes them for load sharing.}
   \item{\code{"insulating_fluid"}}{Minutes to the breakdown of an insulating fluid. Meeker and
     Escobar (1998), by way of \pkg{survival}.}
+  \item{\code{"pump_log"}}{Seven years of simulated work orders from 36 stations of 3 pumps; days.}
   }}
 \item{...}{For \code{"kim_kvam"}, \code{sample}: 1 (the default) or 2. For
   \code{"insulating_fluid"}, \code{voltage}: 26, 30, 34 or 38 kV. For \code{"diabetic"},

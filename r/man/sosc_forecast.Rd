@@ -20,7 +20,8 @@ sosc_forecast(fit, within, age = NULL, failed = NULL, needed = NULL, level = 0.9
   end of the range.}
 \item{within}{How far to look ahead. No repair is made in that time.}
 \item{age, failed}{Each system's age now, and its failures so far. The names of \code{age} label the
-  systems. Without \code{age}, the fleet is the systems of the fit's sample that still run.}
+  systems. After repairs, give a matrix with a row a system and a column a part, with \code{NA} for
+  one that is out. Without \code{age}, the fleet is the systems of the fit's sample that still run.}
 \item{needed}{The components that a system needs to run. By default it stops at the last stage's failure.}
 \item{level}{The probability that the total falls within its limits.}
 \item{newdata}{A data frame with a row a system: its covariates, and perhaps \code{age}, \code{failed}

@@ -30,7 +30,8 @@ sosc_prediction_interval(lifetime, level = 0.95, side = "both")
 \item{fit}{A \code{\link{sosc_fit}} or a \code{\link{sosc_model}}.}
 \item{needed}{The k: the components that it needs to run.}
 \item{failures}{Or the failure that stops it. By default that of the last stage.}
-\item{failed, age}{The system's present state.}
+\item{failed, age}{The system's present state. After repairs, give as \code{age} the age of each part,
+  with \code{NA} for one that is out. Times then count from now, and no further repair is made.}
 \item{n}{Its number of components. By default that of the largest system fitted.}
 \item{side}{\code{"lower"} or \code{"upper"}, for one limit alone at that level. The other is then the
   end of the range.}

@@ -18,7 +18,8 @@ sosc_read(path, n = NULL, end = NULL, layout = NULL, gaps = NULL, time = NULL,
           entry = NULL, after = NULL, inspected = NULL, unit = NULL,
           errors = "raise", suspended = NULL, left_censored = NULL,
           left_value = NULL, empty_after = NULL, missing = NULL, factors = NULL,
-          fill = NULL, omit_empty = NULL)
+          fill = NULL, omit_empty = NULL, position = NULL, component = NULL,
+          age = NULL, down = NULL, up = NULL, restores = NULL, systems = NULL)
 }
 \arguments{
 \item{path}{The file, or a data frame, which is read as its CSV would be. A \code{difftime} is taken
@@ -26,7 +27,7 @@ sosc_read(path, n = NULL, end = NULL, layout = NULL, gaps = NULL, time = NULL,
 \item{n, end}{As for \code{\link{sosc_sample}}, or the name of a column.}
 \item{layout}{What a row is: \code{"systems"}, \code{"components"} or \code{"records"}, whose
   \eqn{k} is then \code{n}. Where the cells count components: \code{"counts"}, \code{"readouts"},
-  \code{"inspected"} or \code{"nevada"}.}
+  \code{"inspected"} or \code{"nevada"}. For a log: \code{"runs"} or \code{"outages"}.}
 \item{gaps}{Whether the values are the gaps between a system's failures.}
 \item{time}{The column of times, or several for a row a system.}
 \item{system}{The column of the systems' labels.}
@@ -64,6 +65,10 @@ sosc_read(path, n = NULL, end = NULL, layout = NULL, gaps = NULL, time = NULL,
 \item{factors}{Covariates whose values are names, even those such as 4140 or NA.}
 \item{fill}{Columns in which an empty cell repeats the one above, as merged cells do.}
 \item{omit_empty}{Leave out the rows that have no value in one of these columns.}
+\item{position, component, age, down, up}{The columns of a log, as for \code{\link{sosc_runs}}. A run
+  lasts from \code{start} to \code{time}.}
+\item{restores}{\code{"new"}, \code{"old"}, or a column of those.}
+\item{systems}{For outages, a file or data frame with a row for each system.}
 \item{...}{Not used.}
 }
 \value{A \code{\link{sosc_sample}}. With \code{by}, a named list of them for

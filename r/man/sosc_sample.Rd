@@ -30,7 +30,8 @@ sosc_records(values, k = 1)
   \item a formula with a row a component: \code{Surv(time, failed) ~ cluster(system)}, or
     \code{time ~ cluster(system)} if all failed. With \code{~ 1}, or a bare \code{Surv} object, all
     are of one system. Other terms are covariates. \code{Surv(start, stop, failed)} gives late entry,
-    and \code{Surv(lower, upper, type = "interval2")} or \code{type = "left"} gives inspections;
+    or a log with \code{id} (see \code{\link{sosc_runs}}).
+    \code{Surv(lower, upper, type = "interval2")} or \code{type = "left"} gives inspections;
   \item a formula with a row a system: \code{cbind(first, second) ~ 1}, or with terms;
   \item a fit, whose sample is returned, or a sample.
   }}
@@ -63,6 +64,7 @@ sosc_records(values, k = 1)
   and \code{unit}, of which a formula looks for the first two in \code{data}; and
   \describe{
   \item{\code{formula}}{Another name for \code{x}.}
+  \item{\code{id}}{Each row's component, if one has several rows of \code{Surv(start, stop, failed)}.}
   \item{\code{subset}}{The rows of a formula's data to keep: a logical, or their numbers.}
   \item{\code{na.action}}{A function such as \code{\link{na.omit}}, which drops rows.}
   }}
@@ -73,8 +75,7 @@ names the row, whatever \code{options("na.action")} is. Rows are dropped only if
 given, and a note then lists them. Leaving out part of a system gets a note too, since its failures
 set the stages of the rest.
 
-A component has one row, so covariates cannot change with time, and a history in pieces as for
-\code{coxph} is refused. So are \code{strata}, \code{offset} and penalised terms.
+A formula takes no \code{strata}, \code{offset} or penalised term.
 
 Tied failures of different systems share the risk set from just before (Breslow). Those of one
 system take consecutive stages.
@@ -89,7 +90,7 @@ A list of class \code{sosc_sample} with \code{times} (the ordered failures, padd
 of suspensions, with \code{system}, \code{time}, \code{failed} and \code{count}, and any
 \code{entry}, \code{after} and covariates.
 }
-\seealso{\code{\link{sosc_read}}, \code{\link{sosc_simulate}}, \code{\link{sosc_data}}}
+\seealso{\code{\link{sosc_runs}}, \code{\link{sosc_read}}, \code{\link{sosc_simulate}}, \code{\link{sosc_data}}}
 \examples{
 pumps <- sosc_sample(rbind(c(3.1, 4.0), c(5.2, NA)), n = 3, end = 6)
 pumps

@@ -229,7 +229,8 @@ def _read_fields(cls: type, stored: Mapping[str, Any], paths: dict[str, str]) ->
                 for name, path in paths.items()
                 if path.startswith(f"{field}.")
             }
-            if typing.get_args(hint) and within and all(stored[name] is None for name in within):
+            own = within.keys() - getattr(cls, "_derived", ())
+            if typing.get_args(hint) and within and all(stored[name] is None for name in own):
                 fields[field] = None
             elif within:  # or else it is never stored, and keeps its default
                 part = (*typing.get_args(hint), hint)[0]  # of `X` or `X | None`

@@ -132,7 +132,7 @@ def grouped(
         except DataError as error:
             return DataError(str(error))
 
-    alike = all(columns.get(name) is None for name in ("entry", "after", "inspected"))
+    alike = all(columns.get(name) is None for name in ("entry", "after", "inspected", "id"))
     warn([*row_notes, *notes])
     made: dict[int, Any] = {}
     if alike:

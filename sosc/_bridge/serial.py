@@ -51,6 +51,8 @@ def _write(pieces: list[Any], value: Any, stored: bool, attributes: dict[str, An
         return pieces.append(_NULL)
     if isinstance(value, str):
         kind, length, data = _TEXTS, 1, _text(value)
+    elif isinstance(value, np.ndarray) and value.dtype.kind == "U":
+        return _write(pieces, value.tolist(), stored, attributes)
     elif isinstance(value, (float, int, np.ndarray, np.generic)):
         kind, length, data = _numbers(value)
         if getattr(value, "ndim", 0) > 1:

@@ -98,7 +98,7 @@ def as_outages(
     times = {"down": down, "up": np.nan if up is None else up, "start": start, "end": end}
     (down, up, opened, closed), epoch = as_clock_times(times)
     rows = down.size
-    labels, codes, order = _placed_systems(system, labels, rows)
+    labels, codes, order = _as_placed_systems(system, labels, rows)
     positions, position = _as_positions(position, rows)
     failed = _as_status(1 if given["failed"] is None else given["failed"], rows, "outages")
     up, renews = _each(up, "up", rows, "outages"), _as_renewals(given["restores"], rows)
@@ -153,14 +153,18 @@ def _as_system_table(systems: Any) -> tuple[Any, dict[str, Any]]:
     return table.pop(key), table
 
 
-def _placed_systems(system: Any, listed: Any, rows: int) -> tuple[np.ndarray, IntArray, IntArray]:
+def _as_placed_systems(
+    system: Any, listed: Any, rows: int
+) -> tuple[np.ndarray, IntArray, IntArray]:
     """All labels in order, each outage's place among them, and each one's row in the table."""
     logged, codes = as_system_codes(system, rows) if rows else (np.zeros(0), np.zeros(0, np.int64))
     if listed is None and not rows:
         raise DataError("the log has no outage: list its systems with systems=")
     if listed is None:
         return logged, np.asarray(codes, np.int64), np.arange(logged.size)
-    labels, own = as_system_codes(listed, max(np.size(listed), 1), "the label in systems")
+    labels, own = as_system_codes(
+        listed, max(np.size(np.array(listed, object)), 1), "the label in systems"
+    )
     for index in np.flatnonzero(np.bincount(own) > 1)[:1]:
         first, second = np.flatnonzero(own == index)[:2] + 1
         raise DataError(f"systems has {labels[index]} twice, in its rows {first} and {second}")

@@ -20,7 +20,9 @@ def as_clock_times(columns: Mapping[str, Any]) -> tuple[list[FloatArray], str]:
 
     Dates become days since the earliest. One without a zone is in that of the others.
     """
-    dated = {name: items for name, each in columns.items() if (items := _dates(each)) is not None}
+    dated = {
+        name: items for name, each in columns.items() if (items := _as_dates(each)) is not None
+    }
     if not dated:
         return [as_vector(column, name) for name, column in columns.items()], ""
     objects = [item for items in dated.values() if items.dtype.kind == "O" for item in items]
@@ -47,7 +49,7 @@ def time_text(time: float, epoch: str) -> str:
     return date_text(np.datetime64(epoch) + np.timedelta64(round(86400 * time), "s"))
 
 
-def _dates(column: Any) -> np.ndarray | None:
+def _as_dates(column: Any) -> np.ndarray | None:
     """As NumPy's, or as Python's with None for a missing one. None if it holds no dates."""
     if type(column) is np.ndarray and column.dtype.kind in "fi":
         return None

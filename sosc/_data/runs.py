@@ -56,7 +56,8 @@ def history_of_runs(runs: Runs, plant: Plant, groups: Groups | None = None) -> H
     failed, last = runs.failed[order], time[start[1:] - 1]
     position = None if runs.position is None else runs.position[order]
     if position is not None:
-        _check_positions(runs.system[order] * len(plant.positions) + position, ordered, plant)
+        place = runs.system[order] * len(plant.positions) + position
+        _check_positions(place, order, began, time, plant)
     _, row, staging = core.stages_of_runs(start, began, time, failed, plant.sizes)
     if staging is None:
         raise DataError(_crowding(runs, order[row], plant))
@@ -149,9 +150,10 @@ def _complaint(fault: RunFault, row: int, other: int, runs: Runs, plant: Plant) 
     return f"{age} finite, and 0 or more"
 
 
-def _check_positions(place: IntArray, ordered: Any, plant: Plant) -> None:
+def _check_positions(
+    place: IntArray, rows: IntArray, began: FloatArray, time: FloatArray, plant: Plant
+) -> None:
     """`place` tells apart the positions of all systems, for the rows in their order."""
-    _, rows, (began, time, *_) = ordered
     order = np.argsort(place, kind="stable")
     earlier, later = order[:-1], order[1:]
     for index in np.flatnonzero((place[earlier] == place[later]) & (began[later] < time[earlier])):

@@ -23,7 +23,7 @@ def as_fleet(
     if estimate.design.kind == "records":
         raise DataError("records are no systems in service, so they have no forecast")
     if age is not None and _is_table(ages := as_floats(age, "age"), estimate, n):
-        return _fleet_of_ages(estimate, ages, failed, needed, n, covariates)
+        return _as_fleet_of_ages(estimate, ages, failed, needed, n, covariates)
     if age is not None:
         return given_fleet(estimate, age, failed, needed, n, covariates)
     if not (failed is n is covariates is None and estimate.sample is not None):
@@ -43,7 +43,7 @@ def _is_table(ages: FloatArray, estimate: Estimate, n: object) -> bool:
     return len(ages) > 1 or is_one_system or bool(np.isnan(ages).any())
 
 
-def _fleet_of_ages(
+def _as_fleet_of_ages(
     estimate: Estimate, ages: FloatArray, failed: object, needed: object, n: Any, covariates: object
 ) -> Fleet:
     """From a row a system, with NaN for a part that is out."""

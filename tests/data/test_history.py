@@ -1,14 +1,12 @@
 """A sample's history, in its compact form and as a log."""
 
-import pickle
-
 import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 from plain import random_components
 
 import sosc
-from sosc._data import runs
+from sosc._data import visits
 from sosc._data.history import CompactHistory, Outline
 from sosc._data.sample import censored_at, history_of
 
@@ -58,7 +56,7 @@ def test_a_start_that_differs_from_a_stop_by_rounding_comes_after_it():
     [
         ({"stop": []}, "stop has 0 values for 2 runs"),
         ({"stop": [3, 1]}, "stop at row 2 is 1, but must be later than its start"),
-        ({"stop": [3, np.nan]}, "stop at row 2 is nan, but must be finite"),
+        ({"stop": [3, np.nan]}, "stop at row 2 is missing, but must be finite"),
         ({"start": [-1, 1]}, "start at row 1 is -1"),
         ({"start": [0, 1, 2]}, "stop has 2 values for 3 runs"),
         ({"failed": [1, 2]}, "failed at row 2 is 2"),
@@ -78,10 +76,10 @@ def test_a_bad_log_is_refused(changes, message):
         )
 
 
-@pytest.mark.parametrize("use", [pickle.dumps, sosc.Sample.to_dict, lambda s: censored_at(s, 2)])
-def test_what_cannot_take_a_log_refuses_it(use):
-    with pytest.raises(sosc.DataError, match="a log"):
-        use(sosc.Sample.from_runs(1, [0, 1], [3, 4], 1))
+def test_a_log_cut_at_a_time_is_what_had_been_logged_by_then():
+    whole = sosc.Sample.from_runs([1, 1, 1, 2], [0, 0, 3, 5], [2, 6, 7, 8], [1, 1, 0, 1])
+    early = sosc.Sample.from_runs(1, [0, 0, 3], [2, 4, 4], [1, 0, 0])
+    np.testing.assert_equal(censored_at(whole, 4).to_table(), early.to_table())
 
 
 def test_a_log_with_too_many_pieces_is_refused_before_it_is_cut():
@@ -90,5 +88,5 @@ def test_a_log_with_too_many_pieces_is_refused_before_it_is_cut():
     with pytest.raises(sosc.DataError, match="50,000,000 pieces"):
         sosc.fit(sample, "weibull", "power")
     with pytest.raises(sosc.DataError, match="10,000,000 pieces"):
-        runs.with_all_ages(history_of(sample))
+        visits.with_all_ages(history_of(sample))
     assert sosc.fit(sample, "exponential", "none").params["rate"] == pytest.approx(1 / 12_000)

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from logs import random_log
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
@@ -11,7 +10,7 @@ from sosc._data.sample import events_of, history_of
 from sosc._kernels import core
 from sosc._models.fast_paths import switched_off
 from sosc._simulation.observation import compact_observation_of, observation_of
-from sosc._uncertainty.bootstrap import planned_simulator, replicas, simulator_of
+from sosc._uncertainty.bootstrap import planned_simulator, simulator_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::sosc.SoscWarning")
 
@@ -74,11 +73,3 @@ def test_records_that_are_cut_off_have_calibrated_limits():
     fit = sosc.fit(sosc.Sample.records(times), "weibull", until=1.8)
     calibrated = fit.confint(0.8, "calibrated", draws=400, rng=1)["shape"]
     assert_allclose(calibrated, fit.confint(0.8, "profile")["shape"], rtol=0.05)
-
-
-def test_a_log_is_not_taken_for_systems_without_repair():
-    fit = sosc.fit(sosc.Sample.from_runs(**random_log(1)), "weibull", "power")
-    with pytest.raises(sosc.DataError, match="like a log"):
-        next(replicas(fit._estimate, 1, np.random.default_rng(1)))
-    with pytest.raises(sosc.DataError, match="a log"):
-        fit.residuals()

@@ -34,7 +34,16 @@ def make_results():
             sosc.Sample([[np.nan]] * 3, 2, end=2), "weibull", "equal", fixed={"shape": 2}
         )
         named = sosc.Sample.from_components([*"aabbcc"], [1, 2, 3, 4, 2.5, 5], [1, 1, 1, 0, 1, 0])
+        log = sosc.Sample.from_outages(
+            [*"aaabbc"], [*"LRLLRR"], [2, 2.5, 7, 4, 5, 6], [3, 4, 8, 5.5, np.nan, 7],
+            [1, 1, 1, 1, 1, 0], end=9, restores=["new", "old", "new", "new", "new", "old"],
+        )  # fmt: skip
+        repaired = sosc.fit(log, "weibull", "power")
         return {
+            "log": log,
+            "fit log": repaired,
+            "lifetime aged": repaired.lifetime(age=[1, 4]),
+            "forecast aged": repaired.forecast(2),
             "sample": sample,
             "model": model.at(lot="B"),
             "model of a fit": unlike.model,

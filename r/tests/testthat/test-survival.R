@@ -70,7 +70,6 @@ test_that("survival's own diabetic data gives the bundled set's fit", {
 test_that("a formula refuses what the model lacks, and drops no row", {
   expect_refused(sosc_fit(Surv(time, failed) ~ system, components), "write cluster(system)")
   expect_refused(sosc_fit(Surv(time, failed) ~ cluster(system) + time, components), "'time'")
-  expect_refused(sosc_fit(Surv(start, stop, failed) ~ cluster(system), episodes), "one row")
   expect_refused(sosc_fit(Surv(time, factor(failed)) ~ 1, components), "several kinds of event")
   expect_refused(sosc_fit(Surv(hours, failed) ~ 1, components), "hours")
   expect_refused(sosc_fit(~ cluster(system), components), "on its left")

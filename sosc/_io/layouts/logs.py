@@ -107,7 +107,9 @@ class Logged(Layout):
                 offers += [parts.offer(name, column) for name in (*unset, "by", "covariates")]
         note_unused(parts, offers)
 
-    def _by_system(self, column: Column, values: Any, rows: IntArray, owner: IntArray) -> Any:
+    def _by_system(
+        self, column: Column, values: np.ndarray, rows: IntArray, owner: IntArray
+    ) -> Any:
         """One value for each system, from a column that has it in each row."""
         each = np.zeros(owner.max() + 1, values.dtype)
         each[owner] = values[rows]
@@ -126,20 +128,26 @@ class Logged(Layout):
 
     def _read_labels(self) -> None:
         """Those of the positions, and the sizes."""
-        self._n = self.values.counts(self.parts.n, 1) if self.parts.n else None
+        self._n = self.values.counts(self.parts.n, 1) if self.parts.n else np.zeros(0, np.int64)
         self._positions, self._position = tuple[str, ...](), None
         if self.position:
             self._position, first = self.values.labels(self.position)
             self._positions = tuple(self.values.shown(self.position, first))
 
-    def _plant(self, rows: IntArray, labels: Labels | None, **more: Any) -> tuple[Plant, Any]:
+    def _plant(
+        self,
+        rows: IntArray,
+        labels: Labels | None,
+        sizes: IntArray | None,
+        closed: FloatArray | None,
+    ) -> tuple[Plant, Any]:
         """With the position of each of these rows, or None."""
         lines, names, position = self.parts.table.lines[rows], tuple[str, ...](), None
         if self._position is not None:
             used, position = np.unique(self._position[rows], return_inverse=True)
             names = tuple(map(self._positions.__getitem__, used.tolist()))
         shown = labels.values if labels else [1]
-        plant = Plant(shown, positions=names, epoch=self.epoch, **more)
+        plant = Plant(shown, sizes, closed, names, self.epoch)
         return plant._replace(place=lambda index: f"line {lines[index]}"), position
 
     def _facts(self, **columns: object) -> list[str]:
@@ -246,7 +254,7 @@ class RunLog(Logged):
         if self.end is not None:
             closed = self._by_system(parts.end or parts.time[0], self.end, rows, owner)
         sizes = self._sizes(rows, owner, codes.size)
-        plant, position = self._plant(rows, labels, sizes=sizes, closed=closed)
+        plant, position = self._plant(rows, labels, sizes, closed)
         runs = Runs(
             owner,
             self.began[rows],

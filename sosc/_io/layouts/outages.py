@@ -158,7 +158,7 @@ class OutageLog(Logged):
             own, owner = np.unique(self.system[rows], return_inverse=True)
             labels = self.labels and self.labels.take(own)
 
-        def each(column: Column | None, values: Any) -> Any:
+        def each(column: Column | None, values: np.ndarray) -> Any:
             if column is None:
                 return np.resize(values, own.size)
             if column not in parts.table.columns:
@@ -180,7 +180,7 @@ class OutageLog(Logged):
             for column, covariate in zip(parts.covariates, self.covariates, strict=True)
         ]
         covariates += [covariate.seen_in(own) for covariate in listed.covariates] if listed else []
-        plant, position = self._plant(rows, labels, sizes=sizes, closed=closed)
+        plant, position = self._plant(rows, labels, sizes, closed)
         columns = self.downs[rows], self.ups[rows], self.failed[rows], self.renews[rows]
         outages = Outages(owner, position, *columns)
         runs, plant, notes = runs_of_outages(outages, plant, opened, covariates, bool(listed))
