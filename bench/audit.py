@@ -68,7 +68,7 @@ def judge_limits(design, fit, how):
                 ends = np.log(ends)
         if np.isfinite(ends).all() and not fit.posterior:
             yield "width", np.ptp(ends[0]) / np.ptp(ends[1])
-        elif stem in ("a", "alpha") and fit.params[name] == 0:
+        elif stem in ("a", "alpha") and fit.params[name] == 0 and ends[1, 1] < np.inf:
             yield "empty stage", np.exp(ends[0, 1] - ends[1, 1])
 
     if fit.alpha.size < STOPPING_FAILURE:  # no system ran on past a failure

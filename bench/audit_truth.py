@@ -72,7 +72,7 @@ class Truth:
         return self.law.isf(np.exp(-np.minimum(cumhaz, 700)))
 
     def runs(self, rng, sizes, x, repairs):
-        """A log, as columns of `Sample.from_runs`. All systems step to their next events together."""
+        """A log, as columns of `Sample.from_runs`. All systems take their steps together."""
         law, shape, rows = self.law, (len(sizes), max(sizes)), []
         n, now = np.array(sizes)[:, None], np.zeros((len(sizes), 1))
         level = np.exp(self.coefficient * x)[:, None]

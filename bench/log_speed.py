@@ -7,12 +7,12 @@ import os
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
-import tracemalloc
 from functools import partial
 
 import numpy as np
 from audit_truth import Repairs, Truth
 from measure import Report, duration, finish, race
+from scaling import peak_bytes
 from survival._survival import coxph_fit_raw
 
 import sosc
@@ -42,12 +42,9 @@ def fit_of(log, baseline="nonparametric", **options):
     return sosc.fit(sosc.Sample.from_runs(**log), baseline, "power", **options)
 
 
-def peak(work):
-    tracemalloc.start()
-    work()
-    most = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return most
+def peak(runs):
+    prepare = f"import log_speed; log = log_speed.log_of({runs})"
+    return peak_bytes(prepare, "log_speed.fit_of(log)")[0]
 
 
 def main():
@@ -61,10 +58,11 @@ def main():
         cells = duration(ours), "`coxph_fit_raw`", duration(theirs), f"{theirs / ours:.1f}"
         work = f"a nonparametric fit, {log['stop'].size:,} runs"
         report.row(work, *cells, 3, met=theirs >= 3 * ours)
-    works = [partial(fit_of, log_of(runs)) for runs in (400_000, 40_000)]
+    sizes = 400_000, 40_000
+    works = [partial(fit_of, log_of(runs)) for runs in sizes]
     for work, (large, small), text in (
         ("its time", race(*works), duration),
-        ("its memory", map(peak, works), lambda size: f"{size / 1e6:.3g} MB"),
+        ("its memory", map(peak, sizes), lambda size: f"{size / 1e6:.3g} MB"),
     ):
         cells = text(large), "a tenth of it", text(small), f"{large / small:.1f}"
         report.row(work, *cells, "at most 14", met=large <= 14 * small)

@@ -17,7 +17,8 @@ for page in sorted(ROOT.glob("docs/*.md")):
     text = page.read_text(encoding="utf-8")
     if shown := re.findall(r"\]\(pictures/(.*?)\)", text):
         with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-            shutil.copy(ROOT / "examples" / "conveyors.csv", folder)
+            for file in ROOT.glob("examples/*.csv"):
+                shutil.copy(file, folder)
             with contextlib.redirect_stdout(io.StringIO()):
                 exec("".join(re.findall(r"(?ms)^```python\n(.*?)^```$", text)), {})
             for name in shown:

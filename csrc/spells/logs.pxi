@@ -5,7 +5,7 @@
 cdef struct OpenPiece:
     # Of a run, from its last cut. That is where its next spell starts, to the last bit.
     double age  # on the log's scale
-    int32_t turn
+    int32_t spell  # the run's last, or -1
     int32_t place  # among those that run
 
 
@@ -131,13 +131,14 @@ cdef class LogCutter(Workspace):
         # A piece without length is at risk only for the later turns of tied failures.
         if failed or piece.age < age or self.cutter.recipe.turns and self.any_tied:
             if self.cutter.table.count < self.cutter.room:
-                self.cutter.table.turns[self.cutter.table.count] = Turns(piece.turn, turn)
+                self.cutter.table.turns[self.cutter.table.count] = Turns(piece.spell, turn)
+            piece.spell = self.cutter.table.count
             self.cutter.add(self.rows.kind[row], piece.age, age, at_risk, failed, 0)
-        piece.age, piece.turn = age, turn
+        piece.age = age
 
     cdef inline void begin(self, Py_ssize_t row) noexcept nogil:
         cdef double age = on_scale(&self.rows.log.scale, self.rows.log.start_age[row])
-        self.pieces[row] = OpenPiece(age, LAST_TURN, self.running_count)
+        self.pieces[row] = OpenPiece(age, -1, self.running_count)
         self.running[self.running_count] = row
         self.running_count += 1
 

@@ -103,35 +103,27 @@ cdef class RiskSets(Steps):
         cdef Visit visit = Visit(0, 0, -1, -1)
         cdef Py_ssize_t i
         cdef double start
+        cdef bint is_opened
         if table.turns != NULL:
             for i in range(table.count):
-                self.enter[i] = self.first_set_after(table.start[i], table.turns[i].start)
-                self.spend(20)
+                self.enter_after(i, table.start[i], table.turns[i].before)
             return 0
         while next_visit(table, &visit):
             for i in range(visit.first, visit.end):
                 start = table.start[i]
-                if start == 0:
-                    self.enter[i] = 0
-                elif visit.opener >= 0 and same_time(table.stop[visit.opener], start):
-                    self.enter[i] = self.leave[visit.opener]
-                else:
-                    self.enter[i] = count_up_to(self.time, self.count, start * (1 + SAME_TIME))
-                    self.spend(20)
+                is_opened = visit.opener >= 0 and same_time(table.stop[visit.opener], start)
+                self.enter_after(i, start, visit.opener if is_opened else -1)
         return 0
 
-    cdef inline Py_ssize_t first_set_after(self, double time, int32_t turn) noexcept nogil:
-        cdef Py_ssize_t middle, high = count_up_to(self.time, self.count, time * (1 + SAME_TIME))
-        if turn == LAST_TURN:
-            return high
-        cdef Py_ssize_t low = count_up_to(self.time, high, time * (1 - SAME_TIME))
-        while low < high:  # among the sets at this time, which are in the order of their turns
-            middle = (low + high) // 2
-            if self.steps[self.joining_from[middle]].turn <= turn:
-                low = middle + 1
-            else:
-                high = middle
-        return low
+    cdef inline int enter_after(
+        self, Py_ssize_t spell, double start, Py_ssize_t before
+    ) except -1 nogil:
+        """As the spell `before` leaves, or with -1 after all the failures at its start."""
+        if before >= 0 or start == 0:
+            self.enter[spell] = self.leave[before] if before >= 0 else 0
+            return 0
+        self.enter[spell] = count_up_to(self.time, self.count, start * (1 + SAME_TIME))
+        return self.spend(20)
 
     cdef void order_exits(self) noexcept nogil:
         """A counting sort."""

@@ -1,9 +1,8 @@
 # Spells as columns: read from arrays, or cut from a sample's events.
 
 cdef struct Turns:
-    # Where a spell starts and stops among the tied failures at those ages, as a `Step` counts them.
-    int32_t start
-    int32_t stop
+    int32_t before  # the spell at whose stop it starts, or -1 if its run begins with it
+    int32_t stop  # its place among the tied failures at that age, as a `Step` counts them
 
 cdef struct Table:
     # A system's spells lie together, in the order of its time.

@@ -44,10 +44,10 @@ class Log(Record):
     epoch: str = ""  # the date of time 0, if the times are days on a calendar
 
     @property
-    def share(self) -> FloatArray | None:
+    def share(self) -> FloatArray:
         """Each row's share of its part's running time."""
         if self.part is None:
-            return None
+            return np.ones(self.began.size)
         ran = self.stop_age - self.start_age
         return ran / np.bincount(self.part, ran)[self.part]
 
@@ -162,7 +162,9 @@ class History(Record):
 
     @property
     def groups(self) -> int:
-        return self.covariates[0].values.size if self.covariates else self.members.size
+        if self.covariates:
+            return self.covariates[0].values.size
+        return self.systems if self.entry is None else self.entry.size
 
     @property
     def runs(self) -> int:
@@ -203,9 +205,16 @@ class History(Record):
 
     @cached_property
     def members(self) -> FloatArray:
-        """The number of components in each group. A part counts in each by its time there."""
-        count = self.count if self.log is None else self.log.share
-        return np.bincount(self.group, count).astype(float, copy=False)
+        """The number of components in each group.
+
+        A log's system counts for its size, however many parts it has used up. A part counts in each
+        group by its time there.
+        """
+        if self.log is None:
+            return np.bincount(self.group, self.count).astype(float, copy=False)
+        share = self.log.share
+        scale = self.log.sizes / np.add.reduceat(share, self.start[:-1])
+        return np.bincount(self.group, share * scale[self.system]).astype(float, copy=False)
 
     @property
     def system(self) -> IntArray:
@@ -310,7 +319,7 @@ class History(Record):
             np.array_equal(firsts, np.append(0, lasts[:-1] + 1))
             and ((self.count > 0) & (~self.failed | (self.count == 1))).all()
             and lasts[-1] + 1 == self.groups <= size
-            and self.members.all()
+            and np.bincount(self.group).all()
             and ((self.time > 0) & (self.time < np.inf)).all()
             and ((np.diff(self.time) >= 0) | (np.diff(self.system) > 0)).all()
             and all(each is None or each.shape == (self.groups,) for each in by_group)

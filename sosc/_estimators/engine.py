@@ -60,7 +60,8 @@ class Engine:
         self.general = not (self.plain if compact else fast_paths(self.plain).compact)
         self.general &= not (alike and sample.kind == "records")
         # Whether the kernel takes the load's exponent as its first term's coefficient.
-        self.stressed = load.takes_stress and not alike
+        is_like_log = self.history.log is not None and self.history.one_size and not effects
+        self.stressed = load.takes_stress and not (alike or (is_like_log and not general))
 
     def compact(self) -> "Engine":
         """For a method of plain fits that has no kernel but the compact ones."""
@@ -117,6 +118,8 @@ class Engine:
             return self._with_fixed(core.SpellParametric(rule, capacity, self.family.formulas()))
         inspected = history.is_inspected
         capacity = max(capacity, history.time.size * (1 + (inspected or history.tied)))
+        if history.log is not None:  # or else the kernel would cut it twice
+            capacity = max(capacity, self.spells)
         kernel = self.family.general_likelihood(rule, capacity, inspected)
         if clocks is None and Can.STAGEWISE in self.family.can:
             clocks = self.given().clocks

@@ -3,6 +3,8 @@
 import numpy as np
 
 from .._base.errors import DataError
+from .._data.history import History
+from .._data.visits import visits_of
 from .._models.families import Can
 from .engine import Engine
 
@@ -24,10 +26,22 @@ def check_supported(engine: Engine, scheme: str) -> None:
         _check_frailty(engine, scheme)
     if history.is_inspected:
         _check_inspections(engine)
+    if history.log is not None and history.tied and not engine.load.is_known:
+        _check_downtimes(history)
     if engine.spells > max(MAX_SPELLS, history.time.size):
         raise DataError(
             "the systems have so many unlike components that cutting each life at each failure "
             f'would make over {MAX_SPELLS:,} pieces: round the covariates, or use load="none"'
+        )
+
+
+def _check_downtimes(history: History) -> None:
+    """Tied failures take a stage each, which would pass for a load even if no repair takes time."""
+    visits = visits_of(history)
+    if not (visits.stop > visits.start)[visits.stage > 0].any():
+        raise DataError(
+            "no part ever ran while another was out, so this log says nothing of load sharing: "
+            'give the time at which each outage ended, or fit load="none"'
         )
 
 

@@ -84,7 +84,7 @@ def arrange(ax: Axes, pictures: list[Picture]) -> None:
     if "ticks" in first:
         at, labels = first["ticks"]["at"].tolist(), first["ticks"]["labels"]
         ax.yaxis.set(major_locator=FixedLocator(at), minor_locator=NullLocator())
-        ax.yaxis.set_major_formatter(_Spaced(dict(zip(at, labels, strict=True))))
+        ax.yaxis.set_major_formatter(_Spaced(dict(zip(at, map(literal, labels), strict=True))))
     if "x_ticks" in last:
         _name_ticks(ax, last["x_ticks"]["at"], last["x_ticks"]["labels"])
 

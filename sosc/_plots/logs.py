@@ -12,6 +12,7 @@ from .._data.visits import inferred_positions
 from .layers import Layer, Picture, layer, picture, time_label
 
 MOST_LANES = 36
+_MOST_NAMES = 15  # of lanes; past that the systems are named
 _MOST_RUNS = 20_000
 _POINTS = 400
 
@@ -21,11 +22,11 @@ def timeline_picture(sample: Sample, systems: IntArray) -> Picture:
     history, labels = history_of(sample), sample.labels
     log, (position, names) = history.log, _positions(history)
     x, y, ends, failed = list[FloatArray](), [], [], []
-    ticks, height, shown = dict[float, str](), 0.0, 0
+    ticks, middles, height = dict[float, str](), dict[float, str](), 0.0
     for system in systems.tolist():
         rows = np.arange(*history.start[system : system + 2])
         own, lane = np.unique(position[rows], return_inverse=True)
-        if shown and (len(ticks) + own.size > MOST_LANES or sum(map(len, x)) > _MOST_RUNS):
+        if middles and (len(ticks) + own.size > MOST_LANES or sum(map(len, x)) > _MOST_RUNS):
             break
         for place, each in enumerate(own.tolist()):
             ticks[height - place] = f"{labels[system]} {names[each] if names else each + 1}"
@@ -34,8 +35,11 @@ def timeline_picture(sample: Sample, systems: IntArray) -> Picture:
         y.append(height - lane)
         ends.append(history.time[rows] == history.ends[system])
         failed.append(history.failed[rows])
-        height, shown = height - own.size - 0.6, shown + 1
-    times, heights, is_failure = np.concatenate(x), np.concatenate(y), np.concatenate(failed)
+        middles[height - (own.size - 1) / 2] = str(labels[system])
+        height -= own.size + 1
+    bottom, shown = height + 1, len(middles)
+    times, is_failure = np.concatenate(x), np.concatenate(failed)
+    heights = np.concatenate(y) - bottom
     is_planned, gaps = ~is_failure & ~np.concatenate(ends), np.full(heights.size, np.nan)
     runs = np.column_stack([times, gaps]).ravel(), np.column_stack([heights] * 2 + [gaps]).ravel()
     layers = [
@@ -45,15 +49,16 @@ def timeline_picture(sample: Sample, systems: IntArray) -> Picture:
     if is_planned.any():
         label = "suspension" if log is None else "other stop"
         layers.append(
-            layer("points", "guide", label, x=times[is_planned, 1], y=heights[is_planned])
+            layer("dots", "guide", label, x=times[is_planned, 1], y=heights[is_planned])
         )
     since = f"days since {log.epoch}" if log and log.epoch else time_label(sample.unit)
     subject = f"{shown:,} of {counted(sample.systems, 'system')}" * (shown < sample.systems)
-    # The legend gets room above the lanes.
-    ylim = np.array([height + 0.6, 0.8 - 0.2 * height])
-    at = np.array(list(ticks))[:: 1 + len(ticks) // (MOST_LANES + 1)]
-    return picture("Timeline", subject, since, "system and position", layers, ylim=ylim) | {
-        "ticks": {"at": at, "labels": [ticks[each] for each in at]},
+    ylim = np.array([0, 0.8 - 1.25 * bottom])  # the legend gets room above the lanes
+    ticks, ylab = (
+        (middles, "system") if len(ticks) > _MOST_NAMES else (ticks, "system and position")
+    )
+    return picture("Timeline", subject, since, ylab, layers, ylim=ylim) | {
+        "ticks": {"at": np.array(list(ticks)) - bottom, "labels": list(ticks.values())},
         "corner": "upper left",
     }
 

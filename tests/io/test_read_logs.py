@@ -119,3 +119,50 @@ def test_the_shell_fits_the_example_as_python_fits_the_bundled_log(capsys, monke
     for name, truth in {"shape": 2.2, "scale": 900, "a": 3}.items():
         lower, upper = fit.confint()[name]
         assert lower < truth < upper
+
+
+REPLACEMENTS = (
+    "engine,days,count,event\n7,5,2,Replacement\n7,8,1,Replacement\n7,9,0,End\n8,6,0,End\n"
+)
+
+
+def test_a_list_of_replacements_has_each_systems_end_in_a_row():
+    with pytest.raises(sosc.DataError, match="look like a log of replacements") as caught:
+        read(REPLACEMENTS, n=4, system="engine")
+    log = read(REPLACEMENTS, n=4, system="engine", **offers_in(str(caught.value)).options[0])
+    assert sosc.fit(log, "exponential", "none").params["rate"] == pytest.approx(3 / (4 * 15))
+    assert not any("all that there are" in note for note in log.notes)
+
+
+@pytest.mark.parametrize("ask", [sosc.fit, sosc.load_sharing_test])
+def test_repairs_that_take_no_time_say_nothing_of_load(ask):
+    options = {"layout": "outages", "failed": "event", "failed_value": "Replacement"}
+    with pytest.raises(sosc.DataError, match="says nothing of load sharing"):
+        ask(read(REPLACEMENTS, n=4, system="engine", **options))
+
+
+def test_runs_without_a_start_can_be_left_out():
+    text = "system,start,stop,failed\n1,0,4,1\n1,,4,1\n1,5,9,0\n"
+    assert read(text, layout="runs", omit_empty="start").failures == 1
+
+
+def test_a_timeline_has_each_run_in_its_lane_and_labels_as_text(ax):
+    log = sosc.Sample.from_outages(["$a^$", "$a^$"], [*"LR"], [2, 5], [3, 7], [1, 0], end=9)
+    runs, failures, stops = sosc.plot_timeline(log, ax).lines
+    ax.figure.draw_without_rendering()
+    lanes = {text.get_text()[-1]: text.get_position()[1] for text in ax.get_yticklabels()}
+    assert failures.get_xydata().tolist() == [[2, lanes["L"]]]
+    assert stops.get_xydata().tolist() == [[5, lanes["R"]]]
+    assert sorted(runs.get_xdata().reshape(-1, 3)[:, :2].tolist()) == [
+        [0, 2],
+        [0, 5],
+        [3, 9],
+        [7, 9],
+    ]
+    assert ax.get_ylim()[0] < min(lanes.values())
+
+
+def test_the_plot_of_failures_has_nelsons_mean_count(ax):
+    log = sosc.Sample.from_outages([1, 1, 2], [*"LRL"], [2, 7, 3], [3, 8, 4], end=[9, 5])
+    x, y = sosc.fit(log, "exponential", "none").plot_failures(ax).lines[-1].get_data()
+    assert_allclose(y, (x >= 2) / 2 + (x >= 3) / 2 + (x >= 7))

@@ -99,7 +99,8 @@ class Logged(Layout):
         """`options` could take any column of labels."""
         parts, offers = self.parts, []
         for column in parts.free:
-            is_label = column.distinct < len(column) and not holds_dates(column)
+            is_timed = column.role == "time" or holds_dates(column)
+            is_label = column.distinct < len(column) and not is_timed
             if not parts.failed and 1 < column.distinct <= _MOST_TYPES:
                 offers.append(parts.offer("failed", column))
             if is_label and column.distinct > 1 and not column.meaning.is_outcome:

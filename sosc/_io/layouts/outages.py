@@ -17,6 +17,7 @@ from ..._data.outages import Outages
 from ..._data.sample import Sample
 from ..cell_values import CellValues
 from ..dates import holds_dates
+from ..limits import MAX_CELLS
 from ..offers import Doubt, Offer, offer
 from ..parts import Parts
 from ..pool import ColumnPool
@@ -30,6 +31,7 @@ _DOWN = rf"((date|time) )?(down|({_WORK}) (start|began|begin|from)|out of servic
 _UP = rf"((date|time) )?(up|({_WORK}) (end|ended|finish|to)|back in service|restored)( \w+)?"
 _FAILED_ON = r".*\b(fail\w*|breakdown|reported|stopped)\b.*"
 _REPAIRED_ON = r".*\b(repair\w*|restart\w*|return\w*|completed|fixed)\b.*"
+_REPLACED = ["replacement", "replaced", "repair", "repaired", "renewal", "renewed"]
 _OF_WINDOW = "start", "end", "n"
 
 
@@ -38,7 +40,7 @@ class OutageLog(Logged):
 
     name, row = "outages", "an outage"
     takes: ClassVar = {
-        *("start", "end", "date_format", "missing", "failed", "failed_value"),
+        *("start", "end", "date_format", "missing", "failed", "failed_value", "count"),
         *("covariates", "factors", "position", "down", "up", "restores", "systems"),
     }
 
@@ -48,7 +50,9 @@ class OutageLog(Logged):
 
     @classmethod
     def refuse_as_other(cls, parts: Parts) -> None:
-        """Its downtimes would pass for lives."""
+        """Its downtimes would pass for lives, or its replacements for parts that stay out."""
+        if not parts.options.layout:
+            cls._refuse_replacements(parts)
         pair = _named_span(parts.table.columns)
         if pair is None or parts.options.layout or not {*parts.time} <= {*pair}:
             return
@@ -63,10 +67,28 @@ class OutageLog(Logged):
                 remedy='give layout="outages", with system=, position=, start= and end=',
             )
 
+    @classmethod
+    def _refuse_replacements(cls, parts: Parts) -> None:
+        """A row for each replacement, and one for each system's end of watching."""
+        for column in parts.failed or parts.free:
+            if column.distinct != 2 or not column.is_among(["end"]).any():
+                continue
+            for row in np.flatnonzero(column.is_among(_REPLACED))[:1]:
+                log: Any = {"failed": column.key, "failed_value": column.texts()[row]}
+                size = (
+                    ""
+                    if parts.has("n")
+                    else ', which needs layout="outages" and n=, the parts of a system'
+                )
+                raise Doubt(
+                    f"{column} makes the table look like a log of replacements{size}",
+                    offer("each part was replaced at once", layout=cls.name, **log),
+                    offer("failed parts stayed out", layout="components"),
+                    remedy='give layout="outages", with system=, down=, failed= and n=',
+                )
+
     def __init__(self, parts: Parts) -> None:
         super().__init__(parts)
-        if parts.time:
-            raise Doubt("time= does not go with outages", offer(time=None), remedy="give down=")
         self.down, self.up = self._find_span()
         is_word = parts.options.restores in ("new", "old")
         self.restores = None if is_word else parts.given_or_named("restores", "restores")
@@ -83,7 +105,9 @@ class OutageLog(Logged):
         everywhere = np.ones(len(self.down), bool)
         self.failed = self._read_status(everywhere) if parts.failed else everywhere
         self.renews = self._read_renewals()
+        self.is_end = self._find_ends()
         self.opened, self.closed = self._read_window()
+        self.counts = self._read_counts()
         self._check_size()
         if self.listed:
             self.listed.match(self)
@@ -93,8 +117,12 @@ class OutageLog(Logged):
         """Without a time of return, each repair takes none."""
         parts = self.parts
         down, up = (parts.given_or_named(name, name) for name in ("down", "up"))
+        if parts.time[not down :]:
+            raise Doubt("time= does not go with outages", offer(time=None), remedy="give down=")
+        down = down or next(iter(parts.time), None)
         pair = _named_span(parts.free + list(filter(None, [down, up])))
         down = down or (parts.take([pair[0]])[0] if pair else parts.given_or_named("down", _DOWN))
+        down = down or parts.take_only("time", "down")
         if down is None:
             timed = [c for c in parts.free if holds_dates(c) or c.holds_numbers]
             parts.ask_which(timed or parts.table.columns, "down")
@@ -122,6 +150,30 @@ class OutageLog(Logged):
         self.restores.add_fault(~(renews | self.restores.is_among(["old"])), "must be new or old")
         return renews
 
+    def _find_ends(self) -> BoolArray:
+        """The rows that only end the watch: if nothing else does, and each system's last row is its
+        only one without a failure."""
+        is_end, last = ~self.failed, np.zeros(self.system.max() + 1)
+        np.fmax.at(last, self.system, self.downs)
+        is_told = self.up or self.listed or self.window["end"] or self.parts.has("end")
+        is_one_each = (np.bincount(self.system, is_end) == 1).all()
+        if is_told or not (is_one_each and (self.downs == last[self.system])[is_end].all()):
+            return np.zeros(is_end.size, bool)
+        self.window["end"], self._last = self.down, last[self.system]
+        return is_end
+
+    def _read_counts(self) -> IntArray:
+        """The outages that each row stands for."""
+        parts = self.parts
+        if not (self.position or parts.count):
+            parts.count = parts.take_only("count")
+        if parts.count and self.position:
+            raise Doubt("count= does not go with positions, which hold one part each")
+        counts = ~self.is_end * (self.values.counts(parts.count, 0) if parts.count else 1)
+        if counts.sum() > MAX_CELLS:
+            raise DataError(f"{parts.count} sums to over the limit of {MAX_CELLS:,} outages")
+        return counts
+
     def _read_window(self) -> list[FloatArray]:
         """Each has one value, or one for each row of its own table."""
         options, lacking = self.parts.options, list[Offer]()
@@ -135,12 +187,13 @@ class OutageLog(Logged):
             both = lacking[0].followed_by(lacking[-1])
             cause = "nothing says from when and until when the systems were watched"
             raise Doubt(cause, both, remedy=f"give {names}")
-        return [
+        opened, closed = (
             self._times(column)
             if column
             else np.array([self._option(name) if options.gives(name) else 0.0])
             for name, column in self.window.items()
-        ]
+        )
+        return [opened, self._last if self.is_end.any() else closed]
 
     def _check_size(self) -> None:
         parts = self.parts
@@ -180,14 +233,18 @@ class OutageLog(Logged):
             for column, covariate in zip(parts.covariates, self.covariates, strict=True)
         ]
         covariates += [covariate.seen_in(own) for covariate in listed.covariates] if listed else []
+        rows, owner = np.repeat([rows, owner], self.counts[rows], axis=1)
         plant, position = self._plant(rows, labels, sizes, closed)
         columns = self.downs[rows], self.ups[rows], self.failed[rows], self.renews[rows]
         outages = Outages(owner, position, *columns)
-        runs, plant, notes = runs_of_outages(outages, plant, opened, covariates, bool(listed))
+        has_all = bool(listed or self.is_end.any())
+        runs, plant, notes = runs_of_outages(outages, plant, opened, covariates, has_all)
         return Sample._assemble(**contents_of_log(runs, plant, labels, self.unit, notes))
 
     def facts(self) -> list[str]:
         facts = self._facts(down=self.down, up=self.up, **self.window, restores=self.restores)
+        facts += ["a row that is no failure is its system's end"] * bool(self.is_end.any())
+        facts += [f"counts in {self.parts.count}"] * bool(self.parts.count)
         facts += ["each a failure"] * (not self.parts.failed)
         facts += ["repaired to old"] * (self.parts.options.restores == "old")
         return facts + ([self.listed.fact] if self.listed else [])
