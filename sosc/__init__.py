@@ -29,6 +29,7 @@ from ._base import records as _records
 from ._base.errors import DataError, EstimationError, SoscWarning
 from ._base.version import VERSION as __version__
 from ._data.sample import Sample
+from ._data.schedule import Schedule
 from ._io.read import read
 
 # What a fit does without is loaded on first use, which keeps the import quick.
@@ -40,7 +41,7 @@ _ON_FIRST_USE = {
     "._api.planning": ("Plan", "plan"),
     "._api.precedence": ("Precedence", "residual_precedence"),
     "._api.testing": ("baseline_test", "load_sharing_test", "proportionality_test"),
-    "._api.timeline": ("plot_timeline",),
+    "._api.timeline": ("plot_schedule", "plot_timeline"),
     "._batch": ("Batch", "fit_many"),
     ".datasets": ("datasets",),
 }
@@ -55,7 +56,7 @@ if _TYPE_CHECKING:
     from ._api.planning import Plan, plan
     from ._api.precedence import Precedence, residual_precedence
     from ._api.testing import baseline_test, load_sharing_test, proportionality_test
-    from ._api.timeline import plot_timeline
+    from ._api.timeline import plot_schedule, plot_timeline
     from ._batch import Batch, fit_many
 else:
 
@@ -89,6 +90,7 @@ __all__ = [
     "Region",
     "Residuals",
     "Sample",
+    "Schedule",
     "SoscWarning",
     "__version__",
     "baseline_test",
@@ -101,6 +103,7 @@ __all__ = [
     "load_sharing_test",
     "nested_test",
     "plan",
+    "plot_schedule",
     "plot_timeline",
     "proportionality_test",
     "read",

@@ -30,6 +30,9 @@ cdef class Formulas:
     cdef int invert(
         self, const double* theta, double origin, double* values, Py_ssize_t count
     ) except -1 nogil
+    cdef int fill_by_age(
+        self, const double* theta, Times times, const double* log_hazard, double* by_age
+    ) except -1 nogil
     cdef int cumhaz_at(
         self, const double* theta, double origin, const double* times, double* cumhaz,
         Py_ssize_t count,

@@ -22,6 +22,8 @@ from sosc._kernels.vectors cimport copy, short_exp, vectorised
 
 import numpy as np
 
+cdef double AGE_STEP = 1e-4
+
 
 cdef class Formulas:
     """It keeps no state, so threads may share one. Values that are not finite rule theta out."""
@@ -44,6 +46,35 @@ cdef class Formulas:
     ) except -1 nogil:
         """Replace cumulative hazards by their times."""
         raise NotImplementedError
+
+    cdef int fill_by_age(
+        self, const double* theta, Times times, const double* log_hazard, double* by_age
+    ) except -1 nogil:
+        """After `fill`, a row for each time: the log hazard's two derivatives by the log of time,
+        and those of the first by theta. This way takes differences."""
+        cdef Py_ssize_t i, a, count = times.count, width = self.row_size()
+        cdef double* moved = <double*>malloc((1 + 4 * count * (1 + width)) * sizeof(double))
+        if moved == NULL:
+            raise MemoryError
+        cdef double* logs = moved + 2 * count
+        cdef double* rows = logs + 2 * count
+        cdef const double* above = rows + 2 * count * width
+        cdef const double* below = above + count * width
+        try:
+            for i in range(2 * count):
+                moved[i] = times.time[i % count] * exp(AGE_STEP if i < count else -AGE_STEP)
+                logs[i] = times.log_time[i % count] + (AGE_STEP if i < count else -AGE_STEP)
+            self.fill(theta, Times(2 * count, moved, logs, times.origin), rows, <double*>above)
+            for _ in range(count):
+                by_age[0] = (above[0] - below[0]) / (2 * AGE_STEP)
+                by_age[1] = (above[0] - 2 * log_hazard[0] + below[0]) / (AGE_STEP * AGE_STEP)
+                for a in range(self.size):
+                    by_age[2 + a] = (above[1 + a] - below[1 + a]) / (2 * AGE_STEP)
+                above, below, log_hazard = above + width, below + width, log_hazard + width
+                by_age += 2 + self.size
+        finally:
+            free(moved)
+        return 0
 
     cdef int cumhaz_at(
         self, const double* theta, double origin, const double* times, double* cumhaz,

@@ -54,6 +54,18 @@ cdef class LogScaleFormulas(Formulas):
             cumhaz, log_hazard = cumhaz + 7, log_hazard + 7
         return 0
 
+    cdef int fill_by_age(
+        self, const double* theta, Times times, const double* log_hazard, double* by_age
+    ) except -1 nogil:
+        """The log of time moves w as the level does, times the shape."""
+        cdef Py_ssize_t i
+        cdef double shape = theta[1]
+        for i in range(times.count):
+            by_age[0], by_age[2] = shape * log_hazard[1] - 1, shape * log_hazard[3]
+            by_age[1], by_age[3] = shape * by_age[2], log_hazard[1] + shape * log_hazard[4]
+            log_hazard, by_age = log_hazard + 7, by_age + 4
+        return 0
+
     cdef int invert(
         self, const double* theta, double origin, double* values, Py_ssize_t count
     ) except -1 nogil:

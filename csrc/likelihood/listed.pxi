@@ -73,6 +73,8 @@ cdef class SampleList(Workspace):
         rows.count = <int64_t*>items_in(history.count, INT64, count)
         rows.kind, rows.kinds = <int32_t*>items_in(history.group, INT32, count), -1
         for covariate in covariates:
+            if covariate.schedules:
+                return False
             values = span_of(covariate.values, FLOAT64)
             if rows.kinds not in (-1, values.size):
                 raise ValueError("the covariates differ in length")

@@ -1,7 +1,8 @@
-from libc.math cimport exp, log
+from libc.math cimport INFINITY, exp, floor, log
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
 from sosc._kernels.base cimport Workspace
+from sosc._kernels.vectors cimport count_up_to
 
 cdef struct AgeScale:
     # A rising function of age, whose log is straight in the log of age between even knots.
@@ -17,7 +18,23 @@ cdef struct Log:
     double* stop_age
     int64_t* by_start
     int64_t* sizes
+    int64_t* earlier  # the same part's run before, or -1; set only for a load that acts on age
     AgeScale scale  # on which a likelihood takes the ages
+
+cdef struct Courses:
+    # Conditions that change with a system's time: see `Courses` in Python.
+    const int32_t* of_kind  # NULL if none change
+    Py_ssize_t count
+    const int64_t* start
+    const double* time
+    const int64_t* row
+    const double* period
+
+cdef struct Moment:
+    # A time within a course.
+    Py_ssize_t step  # that holds just after it
+    double cycles  # whole periods before it
+    double since  # that step began
 
 cdef struct Rows:
     # The same sample by component: see `History` in Python. Only likelihoods over spells read it.
@@ -30,6 +47,7 @@ cdef struct Rows:
     Py_ssize_t kinds
     double* entry  # by kind, or NULL
     Log log
+    Courses courses
 
 cdef struct Events:
     # System i has the events start[i] to start[i + 1] - 1, in time order. `risk` components were
@@ -67,6 +85,7 @@ cdef struct Place:
     Py_ssize_t column
 
 cdef Events view_sample(sample, gap) except *
+cdef Courses view_courses(courses, Py_ssize_t kinds) except *
 cdef void allocate_events(
     Workspace owner, Events* events, Py_ssize_t systems, Py_ssize_t capacity
 ) except *
@@ -104,6 +123,33 @@ cdef inline double on_scale(const AgeScale* scale, double age) noexcept nogil:
     cdef double place = (log(age) - scale.first) / scale.step
     cdef Py_ssize_t knot = <Py_ssize_t>min(max(place, 0), scale.knots - 2)
     return exp(scale.logs[knot] + (place - knot) * (scale.logs[knot + 1] - scale.logs[knot]))
+
+
+cdef inline double off_scale(const AgeScale* scale, double level) noexcept nogil:
+    """The inverse of `on_scale`."""
+    if scale.knots == 0 or not 0 < level < INFINITY:
+        return level
+    cdef double height = log(level)
+    cdef Py_ssize_t knot = count_up_to(scale.logs + 1, scale.knots - 2, height)
+    cdef double share = (height - scale.logs[knot]) / (scale.logs[knot + 1] - scale.logs[knot])
+    return exp(scale.first + (knot + share) * scale.step)
+
+
+cdef inline Moment moment_of(const Courses* courses, Py_ssize_t course, double time) noexcept nogil:
+    cdef Py_ssize_t step = courses.start[course]
+    cdef double period = courses.period[course], cycles = floor(time / period) if period else 0
+    time = max(time - cycles * period, 0)
+    step += count_up_to(courses.time + step + 1, courses.start[course + 1] - step - 1, time)
+    return Moment(step, cycles, time - courses.time[step])
+
+
+cdef inline double step_end(
+    const Courses* courses, Py_ssize_t course, Py_ssize_t step
+) noexcept nogil:
+    """Within a period."""
+    if step + 1 < courses.start[course + 1]:
+        return courses.time[step + 1]
+    return courses.period[course] or INFINITY
 
 
 cdef inline double on_clock(const double* clock, Py_ssize_t knots, double time) noexcept nogil:

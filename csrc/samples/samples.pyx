@@ -63,6 +63,20 @@ cdef void allocate_events(
     events.failed = <uint8_t*>owner.take(capacity, 1)
 
 
+cdef Courses view_courses(courses, Py_ssize_t kinds) except *:
+    """Pointers into its arrays, which the caller keeps alive. It may be None."""
+    if courses is None:
+        return Courses(NULL, 0, NULL, NULL, NULL, NULL)
+    cdef Py_ssize_t count = len(courses.period), steps = courses.start[count]
+    return Courses(
+        <int32_t*>items_in(courses.of_group, INT32, kinds), count,
+        <int64_t*>items_in(courses.start, INT64, count + 1),
+        <double*>items_in(courses.time, FLOAT64, steps),
+        <int64_t*>items_in(courses.row, INT64, steps),
+        <double*>items_in(courses.period, FLOAT64, count),
+    )
+
+
 cdef void allocate_rows(
     Workspace owner, Rows* rows, Py_ssize_t systems, Py_ssize_t capacity
 ) except *:

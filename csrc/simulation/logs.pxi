@@ -10,17 +10,9 @@ cdef enum:
 cdef double SAME_AGE = -1, AGES_WHILE_OUT = -2  # as in Python's `Operation`
 
 
-cdef inline double off_scale(const AgeScale* scale, double level) noexcept nogil:
-    """The inverse of `on_scale`."""
-    cdef double height = log(level)
-    cdef Py_ssize_t knot = count_up_to(scale.logs + 1, scale.knots - 2, height)
-    cdef double share = (height - scale.logs[knot]) / (scale.logs[knot + 1] - scale.logs[knot])
-    return exp(scale.first + (knot + share) * scale.step)
-
-
 cdef inline void restore(Position* position, double age) noexcept nogil:
     if age != SAME_AGE:
-        position.ages_while_out = age == AGES_WHILE_OUT
+        position.ages_while_out, position.earlier = age == AGES_WHILE_OUT, -1
     if age >= 0:
         position.age = age
 
@@ -48,14 +40,6 @@ cdef class LogSource(Source):
         self.repair_mass = doubles_in(operation.repairs.mass, self.repairs)
         self.repair_age = doubles_in(operation.repairs.age, self.repairs)
 
-        cdef Py_ssize_t knots = len(operation.knots)
-        cdef const double* ages = doubles_in(operation.knots, max(knots, 2))
-        self.levels = doubles_in(operation.levels, knots)
-        self.scale = AgeScale(
-            knots, log(ages[0]), log(ages[knots - 1] / ages[0]) / (knots - 1), self.doubles(knots)
-        )
-        self.retune(NAN, self.frailty)
-
         cdef Py_ssize_t most = np.diff(operation.position_start).max()
         cdef Rows* rows = &self.events.rows
         self.positions = <Position*>self.take(most, sizeof(Position))
@@ -66,21 +50,17 @@ cdef class LogSource(Source):
         rows.log.start_age = self.doubles(self.room + most)
         rows.log.stop_age = self.doubles(self.room + most)
         rows.log.by_start = <int64_t*>self.take(self.room + most, sizeof(int64_t))
-        if formulas is None:
+        rows.log.earlier = <int64_t*>self.take(self.room + most, sizeof(int64_t))
+        if formulas is None and not self.ages:
             rows.log.scale = self.scale
         self.events.tied = False
 
     cdef int retune(self, double exponent, double frailty) except -1 nogil:
-        cdef Py_ssize_t i
-        cdef double least = -700
         self.exponent, self.frailty = self.exponent if isnan(exponent) else exponent, frailty
-        for i in range(self.scale.knots):  # strictly rising, so that it can be inverted
-            self.scale.logs[i] = log(self.levels[i]) if self.levels[i] > exp(least) else least
-            least = self.scale.logs[i] + 1e-9
-        return self.spend(8 * self.scale.knots)
+        return self.take_levels()
 
     def sample(self, bit_generator):
-        """One draw's (start, began, time, start_age, group, failed); None if it has too many."""
+        """One draw's (start, began, time, start_age, group, failed, earlier); None if too long."""
         cdef bitgen_t* bits = open_stream(bit_generator)
         cdef const Rows* rows = &self.events.rows
         cdef Py_ssize_t count
@@ -92,12 +72,14 @@ cdef class LogSource(Source):
         count = self.length
         starts = np.empty(self.events.systems + 1, np.int64)
         groups, status = np.empty(count, np.int32), np.empty(count, np.bool_)
+        earlier = np.empty(count, np.int64)
+        memcpy(items_in(earlier, INT64, count), rows.log.earlier, count * sizeof(int64_t))
         memcpy(items_in(starts, INT64, len(starts)), rows.start, len(starts) * sizeof(int64_t))
         memcpy(items_in(groups, INT32, count), rows.kind, count * sizeof(int32_t))
         memcpy(items_in(status, BOOL, count), rows.failed, count)
         return (
             starts, as_array(rows.log.began, count), as_array(rows.time, count),
-            as_array(rows.log.start_age, count), groups, status,
+            as_array(rows.log.start_age, count), groups, status, earlier,
         )
 
     cdef int draw(self, bitgen_t* bits) except -1 nogil:
@@ -117,7 +99,8 @@ cdef class LogSource(Source):
         for i in range(self.count):
             run = self.run_start[self.first + i]
             self.positions[i] = Position(
-                False, False, run, run, 0, 0, 0, self.run_age[run], 0, 0, self.run_began[run]
+                False, False, run, run, 0, 0, 0, self.run_age[run], 0, 0, self.run_began[run],
+                -1, 0,
             )
             self.pass_unplanned(i)
 
@@ -126,7 +109,7 @@ cdef class LogSource(Source):
         cdef Py_ssize_t i, failing, stage = self.sizes[system]
         cdef double time = -1, soonest, due, rate, end = self.closed[system]
         wind(self, system, 0)
-        cdef double frailty = draw_frailty(self.frailty, bits)
+        self.level = draw_frailty(self.frailty, bits)
         self.open_positions(system)
         while self.started < self.room:
             soonest, failing = end, -1
@@ -155,7 +138,7 @@ cdef class LogSource(Source):
                 if not self.positions[i].runs and self.positions[i].due <= time:
                     self.start(i, time, bits)
             if stage < self.sizes[system]:
-                rate = frailty * self.alpha[stage]
+                rate = (1 if self.ages else self.level) * self.alpha[stage]
                 if self.by_size is not None and stage:
                     rate *= size_factor(self, system, stage)
                 self.retime(time, stage, rate)
@@ -184,6 +167,9 @@ cdef class LogSource(Source):
         rows.time[row], rows.log.stop_age[row], rows.failed[row] = time, position.age, failed
         rows.count[row], rows.kind[row] = 1, self.run_group[position.observed]
         rows.log.by_start[position.run], self.length = row, row + 1
+        rows.log.earlier[row], position.earlier = position.earlier, row
+        if self.ages:
+            self.grow_older(i, time)
         position.runs, position.ages_while_out = False, False
         position.since = position.due = time
 
@@ -220,9 +206,20 @@ cdef class LogSource(Source):
         position.runs, position.since, position.run = True, time, self.started
         position.parts, self.started = position.parts + 1, self.started + 1
         wind(self, self.first + i, 2 * position.parts - 1)
-        position.left = (
-            random_standard_exponential(bits) / self.weight[self.run_group[position.observed]]
-        )
+        cdef double spent = random_standard_exponential(bits)
+        cdef double weight = self.weight[self.run_group[position.observed]]
+        position.left, position.changed = spent / weight, time
+        if self.ages:
+            if position.earlier < 0:
+                position.level = weight * position.age
+            spent = on_scale(&self.scale, position.level) + spent / self.level
+            position.left = off_scale(&self.scale, spent)
+
+    cdef void grow_older(self, Py_ssize_t i, double time) noexcept nogil:
+        cdef Position* position = self.positions + i
+        cdef double weight = self.weight[self.run_group[position.observed]]
+        position.level += self.rate * weight * (time - position.changed)
+        position.changed = time
 
     cdef void retime(self, double time, Py_ssize_t stage, double rate) noexcept nogil:
         """Charge each part for the stage that ends, and find when it would fail in this one."""
@@ -233,6 +230,11 @@ cdef class LogSource(Source):
         for i in range(self.count):
             position = self.positions + i
             if not (position.runs and (changes or position.since == time)):
+                continue
+            if self.ages:
+                self.grow_older(i, time)
+                level = rate * self.weight[self.run_group[position.observed]]
+                position.due = time + max(position.left - position.level, 1e-300) / level
                 continue
             age = position.age + (time - position.since)
             level = on_scale(&self.scale, age)

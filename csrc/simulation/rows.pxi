@@ -2,6 +2,9 @@
 #
 # Each system has a clock, which runs at its frailty times its alpha. A cohort of like components
 # has its next failure when that clock reaches a threshold, so a heap finds the next of all.
+#
+# Where load acts on age, time is real, and the clock is the effective age of a component of weight
+# 1. The frailty then goes into the thresholds.
 
 @cython.final
 cdef class RowSource(Source):
@@ -9,11 +12,14 @@ cdef class RowSource(Source):
 
     def __cinit__(self, setup, Formulas formulas=None, theta=None, double origin=1.0):
         observation, inspections = setup.observation, setup.observation.inspections
-        cdef Py_ssize_t systems = self.events.systems, groups = len(setup.weight)
+        cdef Py_ssize_t systems = self.events.systems, groups = observation.history.groups
         cdef Py_ssize_t cohorts = self.cohort_start[systems]
         self.cohort_group = <int32_t*>items_in(observation.cohort_group, INT32, cohorts)
         self.fails_at_end = <uint8_t*>items_in(observation.fails_at_end, BOOL, cohorts)
-        self.weight = doubles_in(setup.weight, groups)
+        if observation.courses is None:
+            self.weight = doubles_in(setup.weight, groups)
+        else:
+            self.by_course = CourseClocks(observation.courses, setup.weight)
         self.entry = doubles_in(observation.entry, groups)
         if inspections is not None:
             self.inspection_start = <int64_t*>items_in(inspections.start, INT64, systems)
@@ -31,20 +37,33 @@ cdef class RowSource(Source):
         allocate_rows(self, rows, systems, self.capacity)
         rows.kinds = groups
         rows.after = self.doubles(self.capacity) if inspections is not None else NULL
-        if self.entry != NULL:
-            rows.entry = self.doubles(groups)
-            self.take_entries()
+        rows.entry = self.doubles(groups) if self.entry != NULL else NULL
+        if self.by_course is not None:
+            rows.courses = self.by_course.courses
+            rows.courses.time = self.doubles(len(observation.courses.time))
+        self.take_stated_times()
 
-    cdef int take_entries(self) except -1 nogil:
+    cdef int take_stated_times(self) except -1 nogil:
+        """The entries and the changes of conditions, on the scale of the rows."""
         cdef Rows* rows = &self.events.rows
-        copy(rows.entry, self.entry, rows.kinds)
-        if self.formulas is not None:
-            self.formulas.invert(self.theta, self.origin, rows.entry, rows.kinds)
+        cdef Py_ssize_t entries = rows.kinds if self.entry != NULL else 0, steps = 0
+        copy(rows.entry, self.entry, entries)
+        if self.by_course is not None:
+            steps = rows.courses.start[rows.courses.count]
+            copy(<double*>rows.courses.time, self.by_course.courses.time, steps)
+            self.by_course.wind_up()
+        self.take_real_times(rows.entry, entries)
+        return self.take_real_times(<double*>rows.courses.time, steps)
+
+    cdef int take_real_times(self, double* times, Py_ssize_t count) except -1 nogil:
+        if count and self.formulas is not None and not self.ages:
+            self.formulas.invert(self.theta, self.origin, times, count)
         return 0
 
     cdef int retune(self, double exponent, double frailty) except -1 nogil:
         self.exponent, self.frailty = self.exponent if isnan(exponent) else exponent, frailty
-        return 0 if self.entry == NULL else self.take_entries()
+        self.take_levels()
+        return self.take_stated_times()
 
     def sample(self, bit_generator):
         """One draw's (start, time, after, group, count, failed)."""
@@ -68,13 +87,29 @@ cdef class RowSource(Source):
             rows.start[system] = self.length
             self.draw_system(system, bits)
         rows.start[self.events.systems] = self.length
-        if self.formulas is not None:
-            self.formulas.invert(self.theta, self.origin, rows.time, self.length)
-            if rows.after != NULL:
-                self.formulas.invert(self.theta, self.origin, rows.after, self.length)
-            for i in range(self.length):
-                in_range &= rows.time[i] < INFINITY
+        self.take_real_times(rows.time, self.length)
+        self.take_real_times(rows.after, self.length if rows.after != NULL else 0)
+        for i in range(self.length if self.formulas is not None else 0):
+            in_range &= rows.time[i] < INFINITY
         return in_range
+
+    cdef double clock_at(self, Py_ssize_t stage, double time) noexcept nogil:
+        """What the system's clock would show at a rate of 1."""
+        return hazard_at(self, stage, time) if self.by_course is None else self.by_course.read(time)
+
+    cdef double time_of(self, Py_ssize_t stage, double clock) noexcept nogil:
+        if self.by_course is None:
+            return time_at(self, stage, clock)
+        return self.by_course.time_of(clock)
+
+    cdef double weight_of(self, Py_ssize_t cohort) noexcept nogil:
+        """With courses, it is in one ratio to that of the system's clock at all times."""
+        cdef Py_ssize_t group = self.cohort_group[cohort]
+        if self.by_course is None:
+            return self.weight[group]
+        return self.by_course.first_weight(self.by_course.courses.of_kind[group]) / (
+            self.by_course.first_weight(self.by_course.course)
+        )
 
     cdef Py_ssize_t list_bounds(self, Py_ssize_t system, bitgen_t* bits) noexcept nogil:
         """The times at which the system's cohorts enter and leave, in order. Returns how many."""
@@ -113,8 +148,10 @@ cdef class RowSource(Source):
         cdef double stop = inspection_times[inspections - 1] if inspections else INFINITY
         cdef bint fails
         wind(self, system, 0)
-        cdef double frailty = draw_frailty(self.frailty, bits)
-        self.heap_size = 0
+        self.level, self.heap_size = draw_frailty(self.frailty, bits), 0
+        cdef double frailty = 1 if self.ages else self.level
+        if self.by_course is not None:
+            self.by_course.course = self.by_course.courses.of_kind[self.cohort_group[first]]
         cdef Py_ssize_t bounds = self.list_bounds(system, bits)
 
         while time < stop:
@@ -124,9 +161,9 @@ cdef class RowSource(Source):
             if self.by_size is not None and 0 < stage < min(self.sizes[system], self.stages):
                 rate *= size_factor(self, system, stage)
             bound = min(self.bounds[passed].time, stop) if passed < bounds else stop
-            hazard, failure = hazard_at(self, stage, time) if rate else 0, INFINITY
+            hazard, failure = self.clock_at(stage, time) if rate else 0, INFINITY
             if self.heap_size and rate > 0:
-                failure = time_at(self, stage, hazard + max(self.heap[0].time - clock, 0) / rate)
+                failure = self.time_of(stage, hazard + max(self.heap[0].time - clock, 0) / rate)
             if failure < bound:
                 time, clock, cohort = failure, self.heap[0].time, self.heap[0].cohort
                 after = shown = time
@@ -144,7 +181,7 @@ cdef class RowSource(Source):
                 continue
             if bound == INFINITY:
                 break
-            clock += rate * (hazard_at(self, stage, bound) - hazard) if rate else 0
+            clock += rate * (self.clock_at(stage, bound) - hazard) if rate else 0
             time = bound
             while passed < bounds and self.bounds[passed].time == time:
                 cohort, passed = self.bounds[passed].cohort, passed + 1
@@ -192,9 +229,13 @@ cdef class RowSource(Source):
         if self.alive[cohort] == 0 or self.fails_at_end[first + cohort]:
             return
         cdef Py_ssize_t i = self.heap_size
-        cdef double weight = self.alive[cohort] * self.weight[self.cohort_group[first + cohort]]
+        cdef double weight = self.weight_of(first + cohort)
         wind(self, first + cohort, 1 + self.alive[cohort])
-        cdef Bound new = Bound(clock + random_standard_exponential(bits) / weight, cohort, False)
+        cdef double spent = random_standard_exponential(bits)
+        cdef Bound new = Bound(clock + spent / (self.alive[cohort] * weight), cohort, False)
+        if self.ages:
+            spent = on_scale(&self.scale, weight * clock) + spent / self.alive[cohort] / self.level
+            new.time = off_scale(&self.scale, spent) / weight
         while i and self.heap[(i - 1) // 2].time > new.time:
             self.heap[i] = self.heap[(i - 1) // 2]
             i = (i - 1) // 2

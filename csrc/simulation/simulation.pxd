@@ -5,7 +5,7 @@ from sosc._kernels.base cimport Workspace
 from sosc._kernels.families cimport Formulas
 from sosc._kernels.group cimport SEED_WORDS
 from sosc._kernels.likelihood cimport SizeTable
-from sosc._kernels.samples cimport AgeScale, Events
+from sosc._kernels.samples cimport AgeScale, Courses, Events
 
 cdef extern from "numpy/random/bitgen.h" nogil:
     ctypedef struct bitgen_t:
@@ -39,6 +39,10 @@ cdef struct Position:
     double left  # of the unit exponential that it spends
     double due  # its failure, or its next start
 
+    # Where load acts on age, `level` is its effective age, and `left` that at which it will fail.
+    Py_ssize_t earlier  # the row of its part's last run, or -1 for another part
+    double changed  # when `level` held
+
 
 cdef class Source(Workspace):
     # These point into the setup and its observation, which say what they mean.
@@ -64,6 +68,11 @@ cdef class Source(Workspace):
     cdef double* theta
     cdef double origin
 
+    # For draws in real time: the cumulative hazard at some ages, and its table.
+    cdef const double* levels
+    cdef AgeScale scale
+    cdef bint ages  # load acts on age
+
     cdef Py_ssize_t capacity
     cdef Events events  # the last draw
 
@@ -76,6 +85,7 @@ cdef class Source(Workspace):
     cdef void replay(self, uint64_t seed, uint64_t draw) noexcept nogil
     cdef int retune(self, double exponent, double frailty) except -1 nogil
     cdef int take_sizes(self) except -1
+    cdef int take_levels(self) except -1 nogil
     cdef double draw_end(self, Py_ssize_t cohort, bitgen_t* bits) noexcept nogil
 
 
@@ -109,6 +119,19 @@ cdef class PooledSource(Source):
 
 
 @cython.final
+cdef class CourseClocks(Workspace):
+    cdef Courses courses
+    cdef const double* weight  # by row of conditions
+    cdef double* before  # the clock at each step, and after a course's last at its period's end
+    cdef Py_ssize_t course  # in hand
+
+    cdef int wind_up(self) except -1 nogil
+    cdef double first_weight(self, Py_ssize_t course) noexcept nogil
+    cdef double read(self, double time) noexcept nogil
+    cdef double time_of(self, double clock) noexcept nogil
+
+
+@cython.final
 cdef class RowSource(Source):
     # From the setup.
     cdef const int32_t* cohort_group
@@ -120,6 +143,7 @@ cdef class RowSource(Source):
     cdef const int64_t* inspection_count
     cdef double frailty
     cdef bint shares_end
+    cdef CourseClocks by_course  # or None
 
     cdef Py_ssize_t length  # of the draw's rows so far
 
@@ -128,9 +152,14 @@ cdef class RowSource(Source):
     cdef Bound* bounds
     cdef Bound* heap
     cdef Py_ssize_t heap_size
+    cdef double level  # its frailty
 
+    cdef double clock_at(self, Py_ssize_t stage, double time) noexcept nogil
+    cdef double time_of(self, Py_ssize_t stage, double clock) noexcept nogil
+    cdef double weight_of(self, Py_ssize_t cohort) noexcept nogil
     cdef Py_ssize_t list_bounds(self, Py_ssize_t system, bitgen_t* bits) noexcept nogil
-    cdef int take_entries(self) except -1 nogil
+    cdef int take_stated_times(self) except -1 nogil
+    cdef int take_real_times(self, double* times, Py_ssize_t count) except -1 nogil
     cdef int draw_system(self, Py_ssize_t system, bitgen_t* bits) except -1 nogil
     cdef Py_ssize_t stages_in(self, Py_ssize_t system) noexcept nogil
     cdef void add_row(
@@ -158,15 +187,14 @@ cdef class LogSource(Source):
     cdef const double* repair_mass
     cdef const double* repair_age
     cdef Py_ssize_t repairs
-    cdef const double* levels
 
-    cdef AgeScale scale
     cdef Py_ssize_t length, started, room  # in runs
 
     # Of the system in hand.
     cdef Position* positions
     cdef Py_ssize_t first, count, stage
     cdef double rate
+    cdef double level  # its frailty
 
     cdef int draw_system(self, Py_ssize_t system, bitgen_t* bits) except -1 nogil
     cdef void open_positions(self, Py_ssize_t system) noexcept nogil
@@ -177,6 +205,7 @@ cdef class LogSource(Source):
     cdef void follow_plan(self, Py_ssize_t i, double time) noexcept nogil
     cdef void start(self, Py_ssize_t i, double time, bitgen_t* bits) noexcept nogil
     cdef void retime(self, double time, Py_ssize_t stage, double rate) noexcept nogil
+    cdef void grow_older(self, Py_ssize_t i, double time) noexcept nogil
 
 
 cdef bitgen_t* open_stream(bit_generator) except NULL

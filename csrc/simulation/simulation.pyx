@@ -2,7 +2,7 @@
 
 cimport cython
 from cpython.pycapsule cimport PyCapsule_GetPointer
-from libc.math cimport INFINITY, NAN, exp, fabs, isnan, log, nextafter, sqrt
+from libc.math cimport INFINITY, NAN, exp, expm1, fabs, floor, isnan, log, log1p, nextafter, sqrt
 from libc.stdlib cimport qsort
 from libc.string cimport memcpy, memset
 
@@ -18,7 +18,18 @@ from sosc._kernels.base cimport (
     span_of,
 )
 from sosc._kernels.likelihood cimport factor_at
-from sosc._kernels.samples cimport Rows, allocate_events, allocate_rows, on_clock, on_scale
+from sosc._kernels.samples cimport (
+    Moment,
+    Rows,
+    allocate_events,
+    allocate_rows,
+    moment_of,
+    off_scale,
+    on_clock,
+    on_scale,
+    step_end,
+    view_courses,
+)
 from sosc._kernels.vectors cimport clear, compare_doubles, copy, count_up_to, short_dot
 
 import numpy as np
@@ -40,6 +51,8 @@ include "replay.pxi"
 include "source.pxi"
 include "events.pxi"
 include "pooled.pxi"
+include "courses.pxi"
 include "rows.pxi"
 include "logs.pxi"
+include "stops.pxi"
 include "brownian.pxi"

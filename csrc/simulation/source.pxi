@@ -33,7 +33,13 @@ cdef class Source(Workspace):
         self.knots = 0 if setup.clocks is None else setup.clocks.shape[1]
         self.clocks = doubles_in(setup.clocks, self.stages * self.knots)
         self.exponent, self.capacity = setup.exponent, setup.capacity
-        self.formulas, self.origin = formulas, origin
+        self.formulas, self.origin, self.ages = formulas, origin, setup.ages
+        cdef Py_ssize_t knots = len(observation.knots)
+        if knots:
+            self.levels = doubles_in(observation.levels, max(knots, 2))
+            first, last = np.log(observation.knots[[0, -1]])
+            self.scale = AgeScale(knots, first, (last - first) / (knots - 1), self.doubles(knots))
+            self.take_levels()
         if formulas is None:
             return
         if self.clocks != NULL:
@@ -46,6 +52,10 @@ cdef class Source(Workspace):
         for system in range(0 if self.by_size.is_equal_share else self.events.systems):
             self.by_size.want(self.sizes[system], min(last_failure(self, system), FIRST_STAGES) - 1)
         return self.by_size.fill()
+
+    cdef int take_levels(self) except -1 nogil:
+        tabulate_levels(&self.scale, self.levels)
+        return self.spend(8 * self.scale.knots)
 
     cdef int draw(self, bitgen_t* bits) except -1 nogil:
         """Set `events`. Returns whether doubles can hold its times."""
@@ -68,6 +78,15 @@ cdef class Source(Workspace):
         mass += (1 - mass) * random_standard_uniform(bits)
         cdef Py_ssize_t index = count_up_to(self.law_mass, self.law_size, mass)
         return self.law_time[index] if index < self.law_size else INFINITY
+
+
+cdef void tabulate_levels(AgeScale* scale, const double* levels) noexcept nogil:
+    """Strictly rising, so that it can be inverted."""
+    cdef Py_ssize_t i
+    cdef double least = -700
+    for i in range(scale.knots):
+        scale.logs[i] = max(log(min(levels[i], 1e300)), least) if levels[i] > 0 else least
+        least = scale.logs[i] + 1e-9
 
 
 cdef inline Py_ssize_t last_failure(Source source, Py_ssize_t system) noexcept nogil:

@@ -8,7 +8,7 @@ cdef enum:
 cdef struct Recipe:
     # What a model needs of the rows.
     Py_ssize_t kinds
-    const double* terms  # a row a kind
+    const double* terms  # a row a kind, or with courses a row a step
     bint apart  # no stage matters, so each component may have a spell of its own
     bint turns  # tied failures take turns in the risk sets
     const double* clocks  # or NULL. With a shape a stage: its hazard at each whole-numbered time
@@ -30,6 +30,7 @@ cdef Events view_history(history) except *:
     rows.count = <int64_t*>items_in(history.count, INT64, count)
     rows.kind, rows.kinds = <int32_t*>items_in(history.group, INT32, count), history.groups
     rows.entry = doubles_in(history.entry, rows.kinds)
+    rows.courses = view_courses(history.courses, rows.kinds)
     runs = history.log
     if runs is not None:
         rows.log.began = doubles_in(runs.began, count)
@@ -240,8 +241,33 @@ cdef class Cutter(Workspace):
             self.add(kind, start, after, at_risk, False, 0)
         self.add(kind, max(start, after), time, at_risk, False, detected)
 
-    cdef void add(
+    cdef inline void add(
         self, Py_ssize_t kind, double start, double stop, double at_risk, bint failed,
+        int32_t detected,
+    ) noexcept nogil:
+        """With a course, a spell for each step. A failure at a change is under the earlier one."""
+        cdef const Courses* courses = &self.rows.courses
+        if courses.of_kind == NULL:
+            self.add_steady(kind, start, stop, at_risk, failed, detected)
+            return
+        cdef Py_ssize_t course = courses.of_kind[kind]
+        cdef Moment now = moment_of(courses, course, start)
+        cdef Moment last = moment_of(courses, course, stop * (1 - SAME_TIME))
+        cdef double change
+        while not detected and (
+            now.cycles < last.cycles or now.cycles == last.cycles and now.step < last.step
+        ):
+            change = now.cycles * courses.period[course] + step_end(courses, course, now.step)
+            if start * (1 + SAME_TIME) < change:
+                self.add_steady(courses.row[now.step], start, change, at_risk, False, 0)
+                start = change
+            now.step += 1
+            if now.step == courses.start[course + 1]:
+                now.step, now.cycles = courses.start[course], now.cycles + 1
+        self.add_steady(courses.row[last.step], start, stop, at_risk, failed, detected)
+
+    cdef void add_steady(
+        self, Py_ssize_t conditions, double start, double stop, double at_risk, bint failed,
         int32_t detected,
     ) noexcept nogil:
         cdef Table* table = &self.table
@@ -262,7 +288,7 @@ cdef class Cutter(Workspace):
         table.start[i], table.stop[i], table.at_risk[i] = start, stop, at_risk
         table.failed[i] = failed
         for k in range(table.terms):
-            table.values[i * table.terms + k] = self.recipe.terms[kind * table.terms + k]
+            table.values[i * table.terms + k] = self.recipe.terms[conditions * table.terms + k]
         if self.rows.after != NULL:
             table.detected[i], table.copies[i] = detected, 1
             if not (failed or self.recipe.keeps_units):

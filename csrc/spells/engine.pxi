@@ -45,9 +45,13 @@ cdef class SpellLikelihood(Likelihood):
     cdef double* pilot  # its psi, for the terms as given
     cdef bint is_piloted  # so the search has its start, and the unit of time stays the pilot's
 
-    def describe(self, terms, bint stressed, bint frail, focus=None, clocks=None):
-        """Before the first sample, whose rows are then used. `terms` has a row for each kind."""
-        cdef Py_ssize_t j, kinds = len(terms), count = terms.shape[1]
+    def describe(
+        self, terms, bint stressed, bint frail, focus=None, clocks=None, Py_ssize_t kinds=0
+    ):
+        """Before the first sample, whose rows are then used. `terms` has a row for each kind; or,
+        if the `kinds` have courses, for each of their steps."""
+        cdef Py_ssize_t j, count = terms.shape[1]
+        kinds = kinds or len(terms)
         cdef bint by_size = stressed or self.load.known_by_size is not None
         cdef bint apart = self.load.link == FIXED and not by_size
         if stressed and (count == 0 or self.load.stress_by_size is None):
@@ -57,8 +61,8 @@ cdef class SpellLikelihood(Likelihood):
         self.cutter, self.described = Cutter.__new__(Cutter, kinds), (terms, focus, clocks)
         self.log_cutter = None
         self.cutter.recipe = Recipe(
-            kinds, doubles_in(terms, kinds * count), apart and clocks is None, self.takes_turns,
-            NULL, 0, False, False,
+            kinds, doubles_in(terms, len(terms) * count), apart and clocks is None,
+            self.takes_turns, NULL, 0, False, False,
         )
         if clocks is not None:
             self.cutter.recipe.knots = clocks.shape[1]
@@ -245,7 +249,7 @@ cdef class SpellLikelihood(Likelihood):
         for k in range(self.terms):
             self.measure_term(k)
         if self.frail:
-            self.frailty.count(&self.table)
+            self.frailty.count(self.table.system, self.table.failed, count)
         self.spend(count * (2 + self.terms))
         return self.arrange()
 

@@ -25,13 +25,17 @@ cdef class Frailty(Workspace):
         self.mean, self.spread = self.doubles(systems), self.doubles(systems)
         self.pull, self.beyond = self.doubles(systems), self.doubles(spells)
 
-    cdef void count(self, const Table* table) noexcept nogil:
+    cdef void count(
+        self, const int64_t* system, const uint8_t* failed, Py_ssize_t spells
+    ) noexcept nogil:
         cdef Py_ssize_t i
-        self.systems = table.system[table.count - 1] + 1 if table.count else 0
+        self.systems = 0
+        for i in range(spells):
+            self.systems = max(self.systems, system[i] + 1)
         for i in range(self.systems):
             self.failures[i], self.mean[i] = 0, 1
-        for i in range(table.count):
-            self.failures[table.system[i]] += table.failed[i]
+        for i in range(spells):
+            self.failures[system[i]] += failed[i]
         self.most = 0
         for i in range(self.systems):
             self.most = max(self.most, <Py_ssize_t>self.failures[i])

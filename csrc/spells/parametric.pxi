@@ -22,50 +22,33 @@ cdef struct Run:
 
 @cython.final
 @cython.no_gc
-cdef class SpellParametric(SpellLikelihood):
-    cdef Formulas formulas
+cdef class SpellParametric(FormulaLikelihood):
     cdef Stretch* stretches  # the spells that have a length or a failure
     cdef Py_ssize_t length
     cdef double* features  # their terms
-    cdef uint8_t* is_watched  # whether a stage has any time at risk
 
     # The times at which the formulas are needed. A start shares that of the stop before it.
     cdef double* point_time
     cdef double* point_log
     cdef double* point_failures  # for the first guess
     cdef Py_ssize_t points
+    cdef double* at_zero  # the formulas' row there
 
-    # The formulas' rows for one batch of times.
-    cdef Py_ssize_t batch
-    cdef double* cumhaz
-    cdef double* log_hazard
-    cdef double* at_zero
-    cdef double* batch_log  # for times other than the points
-
-    cdef Py_ssize_t summed  # the stages that the sums tell apart: one, under a known load
-    cdef double* expected  # failures by stage
-    cdef double* expected_slopes  # their derivatives by each plain parameter
+    cdef double* expected_slopes  # the derivatives of `expected` by each plain parameter
     cdef double* slope  # the same for one spell
     cdef double* score  # the gradient by the plain parameters
     cdef double* curvature  # the lower half of their information
 
     cdef Blocks blocks  # for inspections
-    cdef bint is_frail  # in this evaluation
     cdef Py_ssize_t system  # with a frailty, the one in hand
     cdef double* system_slopes  # the derivatives of its summed cumulative hazard by psi
-    cdef double* lost  # the information that the frailties take
-    cdef Mark* marks
-    cdef Units grouping  # or None, unless the units' scores are kept
-    cdef double* log_alpha  # by stage, for those
+    cdef double* log_alpha  # by stage, for the units' scores
 
     def __cinit__(self, rule, Py_ssize_t capacity, Formulas formulas not None):
-        self.formulas, self.own, self.takes_pilot = formulas, formulas.size, True
-        self.may_centre = self.has_level = formulas.has_level
-        self.theta_limit = formulas.limit
-        self.is_watched = <uint8_t*>self.take(self.load.width, 1)
+        self.may_centre = formulas.has_level
         self.at_zero = self.doubles(formulas.row_size())
         clear(self.at_zero, formulas.row_size())
-        self.expected, self.log_alpha = self.doubles(self.load.width), self.doubles(self.load.width)
+        self.log_alpha = self.doubles(self.load.width)
 
     cdef int make_own_room(self) except -1:
         cdef Workspace room = self.spell_room
@@ -74,42 +57,12 @@ cdef class SpellParametric(SpellLikelihood):
         self.stretches = <Stretch*>room.take(self.room, sizeof(Stretch))
         self.point_time, self.point_log = room.doubles(2 * self.room), room.doubles(2 * self.room)
         self.point_failures = room.doubles(2 * self.room)
-        self.batch = min(self.formulas.batch, max(2 * self.room, 256))
-        self.cumhaz = room.doubles(self.batch * self.formulas.row_size())
-        self.log_hazard = room.doubles(self.batch * self.formulas.row_size())
-        self.batch_log = room.doubles(self.batch)
         self.features = room.doubles(self.room * self.terms)
         self.expected_slopes = room.doubles(plain * self.load.width)
         self.slope, self.score = room.doubles(plain), room.doubles(plain)
         self.curvature = room.doubles(plain * plain)
-        self.system_slopes, self.lost = room.doubles(most), room.doubles(most * most)
-        self.blocks, self.marks = None, NULL
-        return 0
-
-    def keep_scores(self, bint by_system):
-        """Before the sample: let each evaluation give each unit's score too.
-
-        A unit is a system. Otherwise it is one stage of a system, or a component if no stage
-        matters, or any spell of a log.
-        """
-        self.grouping = Units()
-        self.score_as(by_system, self.given_origin)
-
-    cdef int score_as(self, bint by_system, double origin) except -1 nogil:
-        if self.grouping is None or self.frail and not by_system:
-            raise ValueError("scores must be kept; and with a frailty, those of whole systems")
-        self.grouping.by_system, self.given_origin = by_system, origin
-        if self.described is not None:
-            self.cutter.recipe.keeps_units = True
-            self.grouping.by_row = self.cutter.recipe.by_row = (
-                self.cutter.recipe.apart and not by_system
-            )
-        return 0
-
-    def scores_at(self, psi):
-        """A row for each unit: its log-likelihood, but for a constant, and then its gradient."""
-        self.at(psi)
-        return as_array(self.scores, self.units * (1 + self.size())).reshape(-1, 1 + self.size())
+        self.system_slopes, self.blocks = room.doubles(most), None
+        return FormulaLikelihood.make_own_room(self)
 
     cdef int accept(self, Events* events) except -1 nogil:
         return self.take_events(events, self.formulas.takes_gaps and events.gap != NULL)
@@ -192,26 +145,8 @@ cdef class SpellParametric(SpellLikelihood):
             self.psi[0] += log(self.failures / expected)
         return FOUND
 
-    cdef Py_ssize_t stage_without_time(self) noexcept nogil:
-        """One whose failures all come by ties, so that its alpha has no bound; or 0."""
-        cdef Py_ssize_t j, highest = 0
-        for j in range(1, self.summed):
-            if self.is_watched[j]:
-                highest = j
-            elif self.load.link == FREE and self.count[j]:
-                return j
-        if highest + 1 >= self.failing or self.load.link == FIXED:
-            return 0
-        if self.load.link == INCREASING or self.load.link == POWER and self.has_level and (
-            short_dot(self.count, self.load.stress, self.stages)
-            >= self.failures * self.load.stress[highest]
-        ):
-            return highest + 1
-        return 0
-
     cdef int evaluate(self) except -1 nogil:
         cdef Py_ssize_t stage, size = self.size(), plain = self.own + self.terms
-        cdef double check = 0
         self.is_frail = self.frail and not self.holds_frailty
         self.load.set(self.psi + self.own, self.stages if self.most_detected else self.summed)
         if self.is_frail:
@@ -235,13 +170,11 @@ cdef class SpellParametric(SpellLikelihood):
         self.walk(DERIVATIVES)
         self.set_terms()
         if self.is_frail:
+            add_system(self.frailty, self.system, self.system_slopes, self.lost, size)
             self.add_frailty()
         if self.most_detected:
             self.blocks.add_to(self)
-        for plain in range(size):
-            check += self.gradient[plain] + self.information[plain * (size + 1)]
-        if not isfinite(self.loglik + check):
-            self.loglik = NAN
+        self.rule_out_overflow()
         return 0
 
     cdef int walk(self, Purpose purpose) except -1 nogil:
@@ -356,26 +289,8 @@ cdef class SpellParametric(SpellLikelihood):
         elif self.load.by_stage() and stretch.stage:
             self.system_slopes[own + stretch.stage - 1] += share * expected
 
-    cdef int add_frailty(self) except -1 nogil:
-        """Turn the likelihood at the mean frailties into the integrated one."""
-        cdef Py_ssize_t i, size = self.size()
-        add_system(self.frailty, self.system, self.system_slopes, self.lost, size)
-        self.frailty.integrate(self.psi[size - 1], self.scores, 1 + size)
-        self.lost[size * size - 1], self.gradient[size - 1] = (
-            self.frailty.information, self.frailty.gradient
-        )
-        mirror(self.lost, size)
-        for i in range(size * size):
-            self.information[i] += self.lost[i]
-        self.loglik += self.frailty.value
-        for i in range(self.summed):
-            self.loglik += self.expected[i]
-        return 0
-
     cdef double misfit(self) except? -1 nogil:
-        if self.marks == NULL:
-            with gil:
-                self.marks = <Mark*>self.spell_room.take(2 * self.room, sizeof(Mark))
+        self.make_marks()
         if self.most_detected:
             self.blocks.begin(self.size())
         self.walk(MARKS)
@@ -413,27 +328,6 @@ cdef class SpellParametric(SpellLikelihood):
                 self.information[row * size + column] = self.curvature[a * plain + b]
                 self.information[column * size + row] = self.curvature[a * plain + b]
             self.cross_with_load(row, self.expected_slopes + a * self.summed)
-
-    cdef Py_ssize_t fill_batch(self, const double* times, Py_ssize_t count) except -1 nogil:
-        """The formulas' rows for the first of these times. Returns how many."""
-        cdef Py_ssize_t i
-        count = min(count, self.batch)
-        for i in range(count):
-            self.batch_log[i] = log_ratio(times[i], self.origin)
-        self.formulas.fill(
-            self.psi, Times(count, times, self.batch_log, self.origin), self.cumhaz, self.log_hazard
-        )
-        self.spend(8 * count)
-        return count
-
-    cdef int scale_times(self, double* times, Py_ssize_t count) except -1 nogil:
-        cdef Py_ssize_t i, filled, done = 0
-        while done < count:
-            filled = self.fill_batch(times + done, count - done)
-            for i in range(filled):
-                times[done + i] = self.cumhaz[i * self.formulas.row_size()]
-            done += filled
-        return 0
 
     cdef int trace_log_cumhaz(
         self, const double* times, Py_ssize_t count, double* value, double* variance

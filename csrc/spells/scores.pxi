@@ -14,10 +14,15 @@ cdef class Units(Workspace):
     cdef double* scores
     cdef Py_ssize_t most_stretches, most_scores
 
-    cdef int make_room(self, Py_ssize_t stretches, Py_ssize_t scores) except -1:
-        self.most_stretches, self.most_scores, self.room = 0, 0, Workspace.__new__(Workspace)
-        self.first = <Py_ssize_t*>self.room.take(stretches, sizeof(Py_ssize_t))
-        self.weight, self.scores = self.room.doubles(stretches), self.room.doubles(scores)
+    cdef int make_room(self, Py_ssize_t stretches, Py_ssize_t scores) except -1 nogil:
+        if stretches <= self.most_stretches and scores <= self.most_scores:
+            return 0
+        stretches, scores = max(stretches, self.most_stretches), max(scores, self.most_scores)
+        self.most_stretches, self.most_scores = 0, 0
+        with gil:
+            self.room = Workspace.__new__(Workspace)
+            self.first = <Py_ssize_t*>self.room.take(stretches, sizeof(Py_ssize_t))
+            self.weight, self.scores = self.room.doubles(stretches), self.room.doubles(scores)
         self.most_stretches, self.most_scores = stretches, scores
         return 0
 
@@ -28,11 +33,7 @@ cdef class Units(Workspace):
         if self.by_system and table.count:
             most = table.system[table.count - 1] + 1
         model.units, model.scores = 0, NULL
-        if model.length > self.most_stretches or most * width > self.most_scores:
-            with gil:
-                self.make_room(
-                    max(model.length, self.most_stretches), max(most * width, self.most_scores)
-                )
+        self.make_room(model.length, most * width)
         for i in range(model.length):
             spell = model.stretches[i].spell
             if self.by_system:
@@ -48,7 +49,7 @@ cdef class Units(Workspace):
 
 
 cdef inline void score_load(
-    SpellParametric model, double* row, Py_ssize_t stage, double failures
+    FormulaLikelihood model, double* row, Py_ssize_t stage, double failures
 ) noexcept nogil:
     if model.load.by_stage():
         row[model.own + stage] += failures

@@ -5,7 +5,7 @@ the age `stop`. With `failed`, one of them fails then.
 """
 
 cimport cython
-from libc.math cimport INFINITY, NAN, exp, fabs, isfinite, isnan, log, log1p, sqrt
+from libc.math cimport INFINITY, NAN, exp, expm1, fabs, isfinite, isnan, log, log1p, sqrt
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.stdlib cimport qsort
 from libc.string cimport memset
@@ -50,7 +50,20 @@ from sosc._kernels.likelihood cimport (
     stress_at,
 )
 from sosc._kernels.samples cimport (
-    LAST_TURN, Events, Log, Rows, Step, Steps, on_clock, on_scale, view_sample,
+    LAST_TURN,
+    Courses,
+    Events,
+    Log,
+    Moment,
+    Rows,
+    Step,
+    Steps,
+    moment_of,
+    on_clock,
+    on_scale,
+    step_end,
+    view_courses,
+    view_sample,
 )
 from sosc._kernels.search cimport AT_LIMIT, FLAT, RUNS_OFF, TOP, Newton
 from sosc._kernels.vectors cimport (
@@ -65,6 +78,7 @@ from sosc._kernels.vectors cimport (
     lanes_at,
     prefetch,
     short_dot,
+    short_exp,
     sum_of_logs,
     vectorised,
 )
@@ -91,5 +105,9 @@ include "large.pxi"
 include "curve.pxi"
 include "gaps.pxi"
 include "misfit.pxi"
+include "formulas.pxi"
 include "parametric.pxi"
 include "scores.pxi"
+include "legs.pxi"
+include "speeds.pxi"
+include "ageing.pxi"

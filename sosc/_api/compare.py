@@ -15,6 +15,7 @@ from .._base.errors import DataError
 from .._base.hints import Columns, Terms
 from .._base.records import record
 from .._base.summary import NO_FIT, Block, Result, Summary, table
+from .._data.history import History
 from .._data.sample import Sample, as_sample, history_of, sample_caveats
 from .._estimators.diagnosis import Failure, no_estimate
 from .._estimators.estimate import Estimate
@@ -22,14 +23,18 @@ from .._estimators.fitting import alternatives, attempt
 from .._models.effects import Effects
 from .._models.families import FAMILIES, Can, Family, as_family, parametric_names
 from .._models.loads import as_load
-from .._models.spec import ModelSpec, as_spec
-from .hints import Formula, SampleLike
+from .._models.spec import ModelSpec, as_acts_on, as_spec
+from .contrast import models_differ
+from .hints import ActsOn, Formula, SampleLike
 from .notes import announced
 
+_ON_AGE = ", on age"
 _LOADS = ("none", "equal", "stress", "power", "linear", "increasing", "free")
 
 
-@record("Comparison", "baseline load parameters loglik aic delta_aic lr lr_pvalue error notes")
+@record(
+    "Comparison", "baseline load parameters loglik aic delta_aic lr lr_pvalue error acts_on notes"
+)
 class Comparison(Result):
     """Parametric models by AIC, the best first, from `compare`. Each attribute has a row a model.
 
@@ -47,6 +52,8 @@ class Comparison(Result):
         that load, with one degree of freedom.
     error : tuple of str or None
         Why it could not be fitted.
+    acts_on : tuple of str
+        "hazard" or "age". A model that is the same under both has one row.
     notes : tuple of str
         The caveats.
     """
@@ -60,6 +67,7 @@ class Comparison(Result):
     lr: FloatArray
     lr_pvalue: FloatArray
     error: tuple[str | None, ...]
+    acts_on: tuple[str, ...]
     notes: tuple[str, ...] = ()
 
     def to_table(self) -> Columns:
@@ -68,7 +76,7 @@ class Comparison(Result):
         Returns
         -------
         dict
-            The attributes from `baseline` to `error`.
+            The attributes from `baseline` to `acts_on`.
 
         Examples
         --------
@@ -85,11 +93,16 @@ class Comparison(Result):
     def _summary(self) -> Summary:
         columns: Any = self.to_table()
         failing: dict[str, list[str]] = {}
-        for baseline, load, error in zip(
-            self.baseline, self.load, columns.pop("error"), strict=True
+        errors, acts_on = columns.pop("error"), columns.pop("acts_on")
+        for baseline, load, on, error in zip(
+            self.baseline, self.load, acts_on, errors, strict=True
         ):
             if error:
-                failing.setdefault(error, []).append(f"{baseline}, {load}")
+                failing.setdefault(error, []).append(
+                    f"{baseline}, {load}" + _ON_AGE * (on == "age")
+                )
+        if "age" in acts_on:
+            columns = {"baseline": None, "load": None, "acts_on": acts_on} | columns
         reasons = [(NO_FIT, f"{'; '.join(models)}: {error}") for error, models in failing.items()]
         for name in ("loglik", "aic", "delta_aic"):
             columns[name] = ["-" if np.isnan(value) else f"{value:.2f}" for value in columns[name]]
@@ -109,6 +122,7 @@ def compare(
     stress: str | None = None,
     frailty: bool = False,
     baselines: Formula | Sequence[Formula] | None = None,
+    acts_on: ActsOn | None = None,
 ) -> Comparison:
     """Rank the parametric models: fit each named family under each named load.
 
@@ -122,6 +136,8 @@ def compare(
         As for `fit`, in every model.
     baselines : list, optional
         The baselines to fit instead, such as SciPy families.
+    acts_on : {"hazard", "age"}, optional
+        Fit only that model of what a load does. By default both are fitted, where they differ.
 
     Returns
     -------
@@ -138,10 +154,12 @@ def compare(
     spec = as_spec(
         data.kind, load="linear", y=y, covariates=covariates, stress=stress, frailty=frailty
     )
-    return comparison(data, spec, as_families(baselines))
+    return comparison(data, spec, as_families(baselines), acts_on)
 
 
-def comparison(data: Sample, shared: ModelSpec, families: list[Family]) -> Comparison:
+def comparison(
+    data: Sample, shared: ModelSpec, families: list[Family], acts_on: str | None
+) -> Comparison:
     """Each model has the options of `shared`, whose load stands for the one of its name."""
     from scipy.special import chdtrc
 
@@ -149,8 +167,13 @@ def comparison(data: Sample, shared: ModelSpec, families: list[Family]) -> Compa
     loads = [load for load in loads if not (load.by_size and data.kind == "records")]
     if history_of(data).largest == 1 and data.kind == "systems":  # where all loads are the same
         loads = loads[:1]
+    history = history_of(data)
+    shared = shared._replace(acts_on=as_acts_on("hazard" if acts_on is None else acts_on))
     specs = [shared._replace(family=family, load=load) for family in families for load in loads]
-    effects = [spec.effects_on(history_of(data)) for spec in specs]
+    if acts_on is None and data.kind != "records":
+        others = [spec._replace(acts_on="age") for spec in specs]
+        specs += [each for each in others if _is_another_model(each, history)]
+    effects = [spec.effects_on(history) for spec in specs]
     outcomes = [_outcome(data, *pair) for pair in zip(specs, effects, strict=True)]
     if isinstance(outcomes[0], DataError) and len(set(map(str, outcomes))) == 1:
         raise outcomes[0]
@@ -187,9 +210,17 @@ def comparison(data: Sample, shared: ModelSpec, families: list[Family]) -> Compa
         ratio[order],
         chdtrc(1, ratio[order]),
         tuple(errors[row] for row in order),
+        tuple(specs[row].acts_on for row in order),
         _notes(data, [each for each in outcomes if isinstance(each, Estimate)]),
     )
     return announced(result, data.notes)
+
+
+def _is_another_model(spec: ModelSpec, history: History) -> bool:
+    """Whether it differs from that on the hazard, and could be fitted to such data."""
+    if spec.load.is_shared and history.is_inspected and history.largest > 1:
+        return False
+    return models_differ(spec, spec.effects_on(history), history)
 
 
 def _notes(sample: Sample, fits: list[Estimate]) -> tuple[str, ...]:
@@ -212,7 +243,10 @@ def _models(some: list[Estimate], fits: list[Estimate]) -> str:
         names = dict.fromkeys(map(name_of, some))
         if sum(name_of(fit) in names for fit in fits) == len(some):
             return f"the {part}{'s' * (len(names) > 1)} {', '.join(names)}"
-    return "; ".join(f"{fit.model.family.name}, {fit.model.load.name}" for fit in some)
+    return "; ".join(
+        f"{m.family.name}, {m.load.name}" + _ON_AGE * m.effects.ages
+        for m in (fit.model for fit in some)
+    )
 
 
 def as_families(baselines: Any) -> list[Family]:

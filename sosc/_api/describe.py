@@ -7,6 +7,7 @@ import numpy as np
 from .._base.summary import Block, ordinal, spread_rows, table
 from .._estimators.estimate import Estimate
 from .._models.families import Can
+from .._models.hazard import HazardModel
 from .._uncertainty.choice import METHODS, Choice, uncertainty_of
 from .._uncertainty.functions import LifeEffects
 
@@ -49,6 +50,8 @@ def stage_line(estimate: Estimate, shown: dict[str, Any] | None) -> str:
             stages > 1
         )
     some = f"; {shown['stage'].size} of {stages:,} stages" * (shown["stage"].size < stages)
+    if estimate.model.effects.ages:
+        return f"(alpha multiplies each survivor's speed of ageing, and gamma is their sum{some})"
     return f"(alpha multiplies each survivor's hazard, and gamma the system's{some})"
 
 
@@ -66,6 +69,23 @@ def alike_line(watch: str) -> str:
 
 
 def condition_lines(estimate: Estimate) -> list[str]:
+    return [*_ageing_lines(estimate.model), *_reference_lines(estimate)]
+
+
+def _ageing_lines(model: HazardModel) -> list[str]:
+    """Which of the two models it is, where there could be another."""
+    can, has_load = model.family.can, model.load.is_shared and model.n > 1
+    if Can.FORMULA not in can or Can.MEMORYLESS in can or not (has_load or model.effects.all_terms):
+        return []
+    cause = "Load" if has_load else "Each term"
+    if model.effects.ages:
+        lines = [f"{cause} acts on age: it makes a component older, and that damage stays."]
+        return lines + ["Life goes as the load to the power -exponent."] * model.load.takes_stress
+    lines = [f"{cause} acts on the hazard alone, and leaves no damage."]
+    return lines + ["The hazard goes as the load to the power exponent."] * model.load.takes_stress
+
+
+def _reference_lines(estimate: Estimate) -> list[str]:
     if not (estimate.conditions or estimate.design.kind != "systems" or estimate.design.assumed):
         return [alike_line(estimate.design.watch)]
     reference, lines = estimate.reference.conditions, []
@@ -78,12 +98,13 @@ def condition_lines(estimate: Estimate) -> list[str]:
 
 
 def life_effects(estimate: Estimate, method: str) -> dict[str, Any] | None:
-    """Where the cumulative hazard is a power of time, a term also scales a component's life.
+    """A term scales a component's life if it acts on age, or the hazard is a power of time.
 
     `method` is that of the parameters' limits.
     """
     model, effects = estimate.model, estimate.model.effects
-    if model.family.power_of_time(model.theta) is None or not effects.all_terms:
+    scales = effects.ages or model.family.power_of_time(model.theta) is not None
+    if not (scales and effects.all_terms) or any(term.parts for term in effects.terms):
         return None
     labels, is_factor = [], []
     for term in effects.all_terms:

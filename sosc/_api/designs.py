@@ -13,12 +13,13 @@ from .._base.records import record
 from .._base.summary import Result, Summary, number, percent, table
 from .._estimators.estimate import Estimate
 from .._life.drawn import Life
-from .._models.setting import Setting, stress_term
+from .._models.setting import stress_term
 from .._plots.draw import draw
 from .._plots.layers import Picture
 from .._plots.lifetimes import designs_picture
 from .._uncertainty.choice import Choice
 from .._uncertainty.sides import Confidence
+from .contrast import life_contrast
 from .lifetime import Lifetime, make_lifetime
 from .notes import distinct, warn_of_new
 
@@ -230,8 +231,11 @@ def make_designs(
     same = "total" if same != "each" and has_stress else "each"
     factors = model.n / sizes if same == "total" else np.ones(sizes.size)
     lifetimes = tuple(
-        make_lifetime(_restressed(estimate, factor), None, k, 0, 0.0, n, choice)
+        make_lifetime(_restressed(estimate, factor), None, k, 0, 0.0, n, choice, False)
         for k, n, factor in zip(needed.tolist(), sizes.tolist(), factors.tolist(), strict=True)
+    )
+    notes += life_contrast(
+        {f"the B10 life of {life.needed}-out-of-{life.n}": life._asked for life in lifetimes}
     )
     caveats = distinct(*(life._early_notes for life in lifetimes), notes)
     return Designs(lifetimes, factors, same, confidence.level, caveats, confidence.side)
@@ -242,4 +246,9 @@ def _restressed(estimate: Estimate, factor: float) -> Estimate:
     if term is None or factor == 1:
         return estimate
     stress = values.get(term.text, np.array([term.usual])) * factor
-    return estimate._replace(setting=Setting(values | {term.text: stress}))
+    schedules = {
+        text: each._replace(values=each.values * factor) if text == term.text else each
+        for text, each in estimate.setting.schedules.items()
+    }
+    setting = estimate.setting._replace(values=values | {term.text: stress}, schedules=schedules)
+    return estimate._replace(setting=setting)

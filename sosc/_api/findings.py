@@ -82,7 +82,7 @@ def checks_of(fitted: Estimate, level: float, seed: int) -> list[Check]:
             checks.append(_check(question, load_test_of, fitted, null=model.load, **how))
         elif model.load.is_scalar and 2 - bool(model.effects.stress) < model.stages <= _MOST_FREE:
             checks.append(_check(f"Does the {model.load.title} fit?", _against_free, fitted, **how))
-        if not fitted.can(Can.STAGEWISE):
+        if not (fitted.can(Can.STAGEWISE) or model.effects.ages):
             question = "Has a failure the same effect at every age?"
             checks.append(_check(question, proportionality_test_of, fitted, **how))
     return checks
@@ -134,7 +134,8 @@ def load_sentences(
         "Systems were taken as alike. If they differ in make or in use, that alone can look like "
         "load sharing."
     )
-    told = f"{how}, a survivor's rate of failure is multiplied by {', and by '.join(parts)}."
+    rate = "speed of ageing" if model.effects.ages else "rate of failure"
+    told = f"{how}, a survivor's {rate} is multiplied by {', and by '.join(parts)}."
     if model.effects.stress and not shown:
         told += " That comes from the stress load's law, which the shifts of load do not confirm."
-    return [told] + [alike] * (shown and not model.effects)
+    return [told] + [alike] * (shown and not model.effects.set_apart)

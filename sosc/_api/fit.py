@@ -45,7 +45,7 @@ from .._uncertainty.sides import Confidence, as_confidence
 from .band import Band, make_band
 from .curves import cumhaz_at, on_points
 from .estimates import estimate_blocks
-from .hints import Baseline, SampleLike
+from .hints import ActsOn, Baseline, SampleLike
 from .intervals import (
     Derived,
     Intervals,
@@ -71,6 +71,7 @@ def fit(
     frailty: bool = False,
     fixed: Fixed | None = None,
     prior: Priors | None = None,
+    acts_on: ActsOn = "hazard",
 ) -> Fit:
     """Estimate how long a component lasts, and how much each failure strains the others.
 
@@ -113,6 +114,9 @@ def fit(
     prior : dict, optional
         A frozen SciPy distribution for some parameters, or text such as "lognorm:0.3,scale=2". The
         others are flat: in their log if they are positive. Every interval is then credible.
+    acts_on : {"hazard", "age"}, default "hazard"
+        With "age", load and terms also make a component older, as fatigue, wear and heat do. Then
+        `alpha` is a factor on its speed of ageing. That needs a parametric baseline.
 
     Returns
     -------
@@ -144,6 +148,7 @@ def fit(
         frailty=frailty,
         fixed=fixed,
         prior=prior,
+        acts_on=acts_on,
     )
     fitted = estimate(data, spec)
     warn(fitted.own_notes)
@@ -162,7 +167,7 @@ class Fit(Modelled):
 
     _derived: ClassVar = (
         *("baseline", "load", "n", "alpha", "gamma", "params", "stderr", "cov", "loglik", "aic"),
-        *("theta", "theta_unbiased", "tau", "tau_cov", "reference", "notes"),
+        *("theta", "theta_unbiased", "tau", "tau_cov", "reference", "acts_on", "notes"),
     )
 
     @property

@@ -13,13 +13,17 @@ from .._base.summary import Block, Result, Summary, counted, number, percent, ta
 from .._data.labels import Labels, as_labels
 from .._decisions.aged_fleet import as_fleet
 from .._decisions.fleet import Fleet, Selection
+from .._decisions.risks import FleetRisks
+from .._decisions.simulated_risks import SimulatedRisks
 from .._decisions.totals import FleetTotal
 from .._estimators.estimate import Estimate
+from .._models.setting import setting_of
 from .._plots.decisions import forecast_picture
 from .._plots.draw import draw
 from .._plots.layers import Picture
 from .._uncertainty.choice import Choice, uncertainty_of
 from .._uncertainty.sides import Confidence
+from .contrast import forecast_contrast
 from .describe import k_out_of_n
 from .intervals import from_draws
 from .lifetime import borrowed_alphas_notes, stagewise_frailty_notes
@@ -191,6 +195,7 @@ def make_forecast(
     risk[beyond] = np.nan
 
     notes = [*fleet.notes, *uncertainty.notes, *stagewise_frailty_notes(estimate)]
+    notes += forecast_contrast(estimate, fleet, ahead) if given[0] is not None else []
     for state in fleet.states:
         notes += borrowed_alphas_notes(estimate, state.n) * (state.at_risk.size > 1)
     if beyond.any():
@@ -223,7 +228,7 @@ def make_forecast(
         uncertainty.failed_draws,
         tuple(dict.fromkeys(with_caveats(estimate, notes))),
         _labels_of(estimate, given[0], fleet),
-        _described(estimate, fleet, given[0] is None),
+        _described(estimate, fleet, given[0] is None) + _simulation_of(total.risks),
         estimate.model.title,
         confidence.side,
     )
@@ -237,6 +242,11 @@ def _labels_of(estimate: Estimate, age: object, fleet: Fleet) -> Labels | None:
     return as_labels(np.asarray(index)) if len(index) == fleet.age.size else None
 
 
+def _simulation_of(risks: FleetRisks) -> str:
+    error = risks.error if isinstance(risks, SimulatedRisks) else 0
+    return f"; each risk is simulated, to about {error:.2%} of itself" * (error > 5e-5)
+
+
 def _described(estimate: Estimate, fleet: Fleet, of_sample: bool) -> str:
     forms = {(state.needed, state.n) for state in fleet.states}
     form = k_out_of_n(*forms.pop()) if len(forms) == 1 else "k-out-of-n system, of several designs"
@@ -246,7 +256,12 @@ def _described(estimate: Estimate, fleet: Fleet, of_sample: bool) -> str:
         if of_sample
         else counted(count, "system")
     )
-    conditions = fleet.setting.label(estimate.model, by_system=count > 1)
+    setting = fleet.setting
+    if any(np.ptp(each.values) for each in fleet.scheduled.values()):
+        conditions = "their own schedules"
+    else:
+        setting = setting._replace(schedules=setting_of(fleet.scheduled, 0).schedules)
+        conditions = setting.label(estimate.model, by_system=count > 1)
     for state in fleet.states[:1]:
         conditions = conditions if state.kinds is None else "their components' own conditions"
     aged = "; age is that of the oldest part, and none is repaired" * (fleet.parts is not None)

@@ -14,3 +14,4 @@ ShapeLike: TypeAlias = Literal["exponential"] | Shape | Distribution
 Formula: TypeAlias = FamilyName | ShapeLike | Sequence[ShapeLike]
 Baseline: TypeAlias = Literal["nonparametric"] | Formula
 Conditions: TypeAlias = Mapping[str, ArrayLike]
+ActsOn = Literal["hazard", "age"]

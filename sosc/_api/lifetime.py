@@ -18,8 +18,10 @@ from .._base.summary import Block, Result, Summary, counted, number, ordinal, pe
 from .._decisions.fleet import default_stop_note
 from .._estimators.estimate import Estimate
 from .._life.laws import MAX_CHAIN_STAGES
+from .._life.simulated import SimulatedLife
 from .._life.system import SystemState
 from .._models.families import Can
+from .._models.setting import stress_term
 from .._plots.draw import draw
 from .._plots.layers import Picture
 from .._plots.lifetimes import ReliabilityLimits, lifetime_picture
@@ -28,15 +30,15 @@ from .._uncertainty.choice import Choice, as_method, uncertainty_of
 from .._uncertainty.kinds import Uncertainty
 from .._uncertainty.lives import (
     AnyLife,
-    FittedAgedLife,
-    FittedLife,
     LifeQuantity,
     Quantiles,
     Reliability,
     RemainingMean,
     StoppingTime,
+    life_of,
 )
 from .._uncertainty.sides import Confidence, as_confidence
+from .contrast import Asked, life_contrast
 from .curves import cumhaz_at, on_points, past_the_data
 from .describe import k_out_of_n
 from .intervals import from_draws
@@ -109,13 +111,36 @@ class Lifetime(Result):
         is_system = self._estimate.design.kind != "records" and not self._removals
         return self.n - self.failures + 1 if is_system else None
 
+    @property
+    def simulation_error(self) -> float:
+        """The relative standard error of its quantiles; 0 unless it had to be simulated."""
+        return self._life.error if isinstance(self._life, SimulatedLife) else 0.0
+
+    @property
+    def _asked(self) -> Asked:
+        at_risk = _at_risk(self._estimate, self.n, self.failures, self._removals)
+        return Asked(self._estimate, SystemState(self.n, self.failed, at_risk), self.age, self.ages)
+
     @cached_property
     def _life(self) -> AnyLife:
-        at_risk = _at_risk(self._estimate, self.n, self.failures, self._removals)
-        state = SystemState(self.n, self.failed, at_risk)
-        if self.ages is None:
-            return FittedLife(self._estimate, state, self.age)
-        return FittedAgedLife(self._estimate, state, self.ages)
+        return life_of(*self._asked, self._seed)
+
+    @property
+    def _lines_on_load_and_error(self) -> list[str]:
+        """What another size was taken to carry, and how exact a simulation is."""
+        estimate, lines = self._estimate, []
+        size, term = estimate.model.n, stress_term(estimate.model)
+        is_other = 1 < self.n != size > 1 and self.needed is not None
+        if is_other and not (term and term.text in estimate.setting.values):
+            lines.append(
+                f"Each component carries the same initial load as in a system of {size:,}, so the "
+                f"total load is {number(self.n / size, 3)} times that one's."
+                + " designs() can keep the total."
+                * bool(term)
+            )
+        if (error := self.simulation_error) > 1e-9:
+            lines.append(f"This life is simulated: its quantiles have an error of {error:.3%}.")
+        return lines
 
     def _is_sound(self) -> bool:
         return self.ages is None or self.ages.shape == (self.n - self.failed,)
@@ -543,6 +568,7 @@ class Lifetime(Result):
             table(columns),
             how,
             f"With {chance} probability it stops {when} from {span(*between)}",
+            *self._lines_on_load_and_error,
         ]
         return Summary(self._title, blocks, self._notes_at(confidence.two_sided))
 
@@ -559,7 +585,9 @@ def make_lifetime(
     age: object,
     n: object,
     choice: Choice,
+    contrasts: bool = True,
 ) -> Lifetime:
+    """It `contrasts` the two models of ageing, unless its caller does so for several lives."""
     model, design = estimate.model, estimate.design
     size, listed = model.n if n is None else as_count(n, "n"), estimate.setting.components
     if listed > 1 and n is not None and size != listed:
@@ -600,6 +628,8 @@ def make_lifetime(
         )
     notes += borrowed_alphas_notes(estimate, size) * (failures > 1)
     notes += stagewise_frailty_notes(estimate)
+    if contrasts and size > 1:  # a component's is among the setting's notes
+        notes += life_contrast({"the system's B10 life": life._asked})
     if fitted.system.is_endless and not model.never_fails:
         limits = (
             "Without the fit's sample, the intervals claim nothing."

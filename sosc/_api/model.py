@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import ClassVar, overload
+from typing import ClassVar, cast, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,11 +22,12 @@ from .._models.families.known_shape import KnownShape as KnownShapeFamily
 from .._models.hazard import HazardModel
 from .._models.loads import KnownLoad, as_alpha, as_load
 from .._models.shapes import as_shapes, shape_of
+from .._models.spec import ModelSpec, as_acts_on
 from .._simulation.observation import planned_observation
 from .._simulation.simulator import MAX_FAILURES, Simulator
 from .._uncertainty.bootstrap import planned_simulator
 from .describe import condition_lines, life_blocks, stage_blocks
-from .hints import Formula, ShapeLike
+from .hints import ActsOn, Formula, ShapeLike
 from .modelled import Modelled
 
 _MOST_SAMPLES = 1_000_000
@@ -53,6 +54,8 @@ class Model(Modelled):
         ``{"voltage": 200, "lot": "A"}``. A fit's `reference` serves too.
     stress : str, optional
         The covariate that is the load on each component, as for `fit`.
+    acts_on : {"hazard", "age"}, default "hazard"
+        As for `fit`.
     unit : str, optional
         The unit of time, for summaries and plots.
     **params : float
@@ -73,7 +76,17 @@ class Model(Modelled):
 
     _estimate: Estimate
 
-    _derived: ClassVar = ("baseline", "load", "n", "alpha", "gamma", "params", "reference", "notes")
+    _derived: ClassVar = (
+        "baseline",
+        "load",
+        "n",
+        "alpha",
+        "gamma",
+        "params",
+        "reference",
+        "acts_on",
+        "notes",
+    )
 
     def __init__(
         self,
@@ -85,11 +98,15 @@ class Model(Modelled):
         reference: Mapping[str, float | str] | None = None,
         stress: str | None = None,
         unit: str | None = None,
+        acts_on: ActsOn = "hazard",
         **params: float,
     ) -> None:
+        if isinstance(reference, Mapping) and "acts_on" in reference:  # it names a covariate
+            params, acts_on = {**params, "acts_on": cast(float, acts_on)}, "hazard"
         size, family = as_count(n, "n"), as_family(baseline)
         rule = as_load("none" if load is None else load, y)
         effects = assumed_effects(reference, stress, rule, params)
+        effects = effects._replace(ages=ModelSpec(family, rule, acts_on=as_acts_on(acts_on)).ages)
         vars(self).update(_estimate=assume(size, family, rule, effects, params, as_unit(unit)))
         warn(self.notes)
 

@@ -22,6 +22,7 @@ from .._plots.layers import Picture
 from .._uncertainty.bands import cdf_of
 from .._uncertainty.choice import Choice, as_method, as_sampling
 from .._uncertainty.sides import as_confidence
+from .contrast import setting_contrast
 from .curves import cumhaz_at, on_points, past_the_data
 from .designs import Designs, make_designs
 from .forecast import Forecast, make_forecast
@@ -51,6 +52,14 @@ class Modelled(Result):
         return self._estimate.model.load.name
 
     @property
+    def acts_on(self) -> str:
+        """What load and terms act on: "age" if they also make a component older, or "hazard".
+
+        For the exponential the two are one model, which is called "hazard".
+        """
+        return self._estimate.model.effects.acts_on
+
+    @property
     def n(self) -> int:
         """The components of a system; of the largest, if they differ."""
         return self._estimate.model.n
@@ -76,7 +85,7 @@ class Modelled(Result):
     @property
     def reference(self) -> dict[str, float | str]:
         """What the baseline is for: each term's mean in the data, or a factor's first level."""
-        terms = self._estimate.model.effects.all_terms
+        terms = self._estimate.model.effects.simple_terms
         return {term.text: term.levels[0] if term.levels else term.reference for term in terms}
 
     def at(self, values: Conditions | None = None, /, **named: ArrayLike) -> Self:
@@ -107,7 +116,8 @@ class Modelled(Result):
             raise DataError(f'values must be a dict such as {{"voltage": 200}}, not {values!r:.60}')
         given, estimate = dict(() if values is None else values.items()) | named, self._estimate
         moved = estimate._replace(setting=as_setting(estimate.model, given, estimate.setting))
-        return announced(self._replace(_estimate=moved), self.notes)
+        setting = moved.setting._replace(remarks=tuple(setting_contrast(moved)))
+        return announced(self._replace(_estimate=moved._replace(setting=setting)), self.notes)
 
     def cumhaz(self, t: ArrayLike) -> Floats:
         """A component's cumulative hazard at the initial load: minus the log of its reliability.

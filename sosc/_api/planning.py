@@ -29,6 +29,7 @@ from .._decisions.trials import Outcome, Trial, run_trials
 from .._estimators.estimate import Estimate
 from .._models.families import as_family
 from .._models.loads import FreeLoad, as_load
+from .._models.setting import stress_term
 from .._models.spec import ModelSpec
 from .._plots.decisions import PLAN_QUANTITIES, PlanCurves, plan_picture
 from .._plots.draw import draw
@@ -307,13 +308,14 @@ def _listed(values: object, name: str) -> FloatArray:
 
 
 def _analysis(truth: Estimate, baseline: Baseline | None, load: LoadLike | None) -> ModelSpec:
-    """What each simulated sample is fitted with. Its components are alike, so it has no terms."""
-    model = truth.model
+    """What each simulated sample is fitted with. It has no terms but those on a schedule."""
+    model, moving = truth.model, truth.setting.schedules
+    stress = stress_term(model)
     usual_load = FreeLoad() if model.load.is_known else model.load
     return ModelSpec.of(model)._replace(
         family=model.family if baseline is None else as_family(baseline),
         load=usual_load if load is None else as_load(load),
-        covariates=(),
-        stress=None,
+        covariates=tuple(term.text for term in model.effects.terms if term.text in moving),
+        stress=stress.column if stress and stress.text in moving else None,
         frailty=model.frailty > 0,
     )

@@ -23,14 +23,17 @@ from .._plots.conditions import life_picture
 from .._plots.fits import load_picture, probability_picture
 from .._plots.layers import Picture
 from .._plots.residuals import residuals_picture
+from .._plots.schedules import schedule_picture
 from .._uncertainty.choice import as_sampling
 from .._uncertainty.sides import Confidence
+from .contrast import MARK, fit_contrast
 from .describe import ALIKE
 from .estimates import estimate_blocks, summary_intervals
 from .findings import checks_of, load_sentences, verdict
 from .intervals import Intervals
 from .lifetime import Lifetime
 from .modelled import Modelled
+from .notes import distinct
 from .residuals import make_residuals
 from .timeline import failures_of, timeline_of
 
@@ -126,6 +129,8 @@ def _analysis(
     ]
     findings += [_life_sentence(*pair, level) for pair in zip(lives, tables, strict=True)]
     findings.append("The B10 life is the age by which 10% have failed.")
+    contrasts = distinct(*([n for n in life._early_notes if MARK in n] for life in lives))
+    findings += map(worded, [*contrasts, *fit_contrast(estimate)])
     findings += [
         f"The model fails a check, so these figures may be wrong. {check.sentence(level)}"
         for check in checks
@@ -203,6 +208,9 @@ def _pictures(
         makers["The log. A gap in a lane is a downtime."] = lambda: timeline_of(estimate.data)
         caption = "If the model is right, the observed count stays mostly within the shade."
         makers[caption] = lambda: failures_of(estimate, level)
+    for each in [each for each in estimate.history.covariates if each.schedules][:4]:
+        caption = f"The steps of {each.name}, with each failure at its time."
+        makers[caption] = partial(schedule_picture, estimate.data, each)
     for term in [term for term in terms_of(estimate.model) if term.least < term.most][:4]:
         caption = f"How a component's life depends on {term.column}."
         makers[caption] = partial(life_picture, estimate, term.column, level)

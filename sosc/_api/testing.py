@@ -29,7 +29,6 @@ from .._estimators.estimate import Estimate, watch_of
 from .._estimators.fitting import attempt, estimate_to_test
 from .._hypotheses import goodness
 from .._kernels.core import Status
-from .._models.effects import Effects
 from .._models.families import FAMILIES, Family, parametric_names
 from .._models.families.known_shape import KnownShape
 from .._models.families.scipy_family import as_scipy_family
@@ -44,7 +43,7 @@ from .._uncertainty.draws import (
 from .._uncertainty.ratio import load_ratio_test
 from .._uncertainty.sharing import Evidence, adjusted_evidence, can_adjust
 from .describe import alike_line
-from .hints import Baseline, SampleLike
+from .hints import ActsOn, Baseline, SampleLike
 from .hypothesis import (
     BASELINE_TEST,
     LOAD_TEST,
@@ -72,6 +71,7 @@ def load_sharing_test(
     covariates: Terms | None = None,
     stress: str | None = None,
     frailty: bool = False,
+    acts_on: ActsOn = "hazard",
 ) -> HypothesisTest:
     """Test whether load is shared, or whether it is some other known load.
 
@@ -101,7 +101,7 @@ def load_sharing_test(
         The stress in each stage, for the linear load.
     workers : int, optional
         Threads; by default all cores. They do not change the result.
-    covariates, stress, frailty : optional
+    covariates, stress, frailty, acts_on : optional
         As for `fit`. Both models have them. The log of the stress is a term of its own.
 
     Returns
@@ -120,7 +120,14 @@ def load_sharing_test(
     as_choice(alternative, "alternative", _ALTERNATIVES)
     as_choice(method, "method", ("auto", "exact", "bootstrap", "adjusted", "asymptotic"))
     larger = as_spec(
-        "systems", baseline, alternative, y=y, covariates=covariates, stress=stress, frailty=frailty
+        "systems",
+        baseline,
+        alternative,
+        y=y,
+        covariates=covariates,
+        stress=stress,
+        frailty=frailty,
+        acts_on=acts_on,
     )
     known = as_load("none" if null is None else null, None, data.kind, "null")
     if not known.is_known:
@@ -134,11 +141,12 @@ def load_sharing_test(
 
     effects = test.null.model.effects
     question = Question(
-        f"{LOAD_TEST}, {larger.family.name} baseline" + _beyond(effects),
+        f"{LOAD_TEST}, {larger.family.name} baseline" + effects.title,
         known.title,
         f"{alternative} load" + (", times the null's" if known.is_shared else ""),
         data,
-        alike=alike_line(watch_of(history_of(data))) * (not effects and data.kind == "systems"),
+        alike=alike_line(watch_of(history_of(data)))
+        * (not effects.set_apart and data.kind == "systems"),
         fit_notes=null_notes(test.null),
     )
     if method == "adjusted":
@@ -159,10 +167,6 @@ def _adjusted(sample: Sample, larger: ModelSpec, null: Load) -> Evidence:
     if (evidence := adjusted_evidence(fitted)) is None:
         raise EstimationError('the adjusted root has no value for this sample: use method="auto"')
     return evidence
-
-
-def _beyond(effects: Effects) -> str:
-    return f", with {effects.title}" if effects else ""
 
 
 def _no_test(sample: Sample, null: ModelSpec, other: Load) -> EstimationError:
@@ -194,6 +198,7 @@ def baseline_test(
     covariates: Terms | None = None,
     stress: str | None = None,
     frailty: bool = False,
+    acts_on: ActsOn = "hazard",
 ) -> HypothesisTest:
     """Test whether a component's life has some distribution.
 
@@ -214,7 +219,7 @@ def baseline_test(
         The stress in each stage, for the linear load.
     workers : int, optional
         Threads; by default all cores. They do not change the result.
-    covariates, stress, frailty : optional
+    covariates, stress, frailty, acts_on : optional
         As for `fit`. A given cdf is then that at the fit's `reference`.
 
     Returns
@@ -228,10 +233,18 @@ def baseline_test(
     "At the 5% level, a component's life agrees with the fitted weibull baseline."
     """
     data, settings = as_sample(sample), as_settings(draws, rng, workers)
-    spec = as_spec(data.kind, load=load, y=y, covariates=covariates, stress=stress, frailty=frailty)
+    spec = as_spec(
+        data.kind,
+        load=load,
+        y=y,
+        covariates=covariates,
+        stress=stress,
+        frailty=frailty,
+        acts_on=acts_on,
+    )
     fitted_load, history = spec.load, history_of(data)
     effects = spec.effects_on(history)
-    name = f"{BASELINE_TEST}, {fitted_load.title}{_beyond(effects)}"
+    name = f"{BASELINE_TEST}, {fitted_load.title}{effects.title}"
     family: Family | None = baseline if isinstance(baseline, Family) else as_scipy_family(baseline)
     if isinstance(baseline, str):
         family = FAMILIES[as_choice(baseline, "baseline", parametric_names())]
@@ -307,6 +320,7 @@ def proportionality_test(
     covariates: Terms | None = None,
     stress: str | None = None,
     frailty: bool = False,
+    acts_on: ActsOn = "hazard",
 ) -> HypothesisTest:
     """Test whether a failure has the same effect at every age, as the models assume.
 
@@ -329,7 +343,7 @@ def proportionality_test(
         The stress in each stage, for the linear load.
     workers : int, optional
         Threads; by default all cores. They do not change the result.
-    covariates, stress, frailty : optional
+    covariates, stress, frailty, acts_on : optional
         As for `fit`.
 
     Returns
@@ -344,8 +358,21 @@ def proportionality_test(
     """
     data, settings = as_sample(sample), as_settings(draws, rng, workers)
     as_choice(load, "load", ("free", "power", "linear"))
-    spec = as_spec(data.kind, load=load, y=y, covariates=covariates, stress=stress, frailty=frailty)
+    spec = as_spec(
+        data.kind,
+        load=load,
+        y=y,
+        covariates=covariates,
+        stress=stress,
+        frailty=frailty,
+        acts_on=acts_on,
+    )
     as_choice(method, "method", ("auto", "bootstrap", "asymptotic"))
+    if spec.ages:
+        raise DataError(
+            'this test is of the hazard\'s model, and does not take acts_on="age": compare() ranks '
+            "the two"
+        )
     fitted = attempt(data, spec)
     if not isinstance(fitted, Estimate):
         power = attempt(data, spec._replace(load=as_load("power")))
@@ -356,7 +383,7 @@ def proportionality_test(
         raise DataError('with a frailty or inspections its limit is unknown: use method="auto"')
     statistic, df = goodness.drift_score(fitted)
     name, null = (
-        f"{PROPORTIONALITY_TEST}{_beyond(effects)}",
+        f"{PROPORTIONALITY_TEST}{effects.title}",
         f"{spec.load.title}, constant in time",
     )
     question = Question(name, null, "one that drifts", data, fit_notes=fitted.own_notes)

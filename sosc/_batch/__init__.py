@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._api.hints import Baseline, Conditions, SampleLike
+from .._api.hints import ActsOn, Baseline, Conditions, SampleLike
 from .._base.checks import as_counts, as_flag, as_level, as_vector
 from .._base.errors import DataError, warn
 from .._base.hints import (
@@ -57,6 +57,7 @@ def fit_many(
     frailty: bool = False,
     fixed: Fixed | None = None,
     prior: Priors | None = None,
+    acts_on: ActsOn = "hazard",
     intervals: float | None = None,
     method: Literal["adjusted", "auto", "exact", "calibrated", "profile", "wald"] = "adjusted",
     side: Side = "both",
@@ -95,7 +96,7 @@ def fit_many(
     keep : bool, optional
         Keep the samples, which a fit's curves, bands and profile intervals need. By default they
         are kept, unless they come from an iterator or a mapped file and exceed 16 MB.
-    covariates, stress, frailty : optional
+    covariates, stress, frailty, acts_on : optional
         As for `fit`. Each sample has a reference of its own, which the batch's table gives.
     fixed, prior : optional
         As for `fit`. A posterior's draws are not kept, but are made again when its fit is asked
@@ -139,6 +140,7 @@ def fit_many(
         frailty=frailty,
         fixed=fixed,
         prior=prior,
+        acts_on=acts_on,
     )
     job = Job(
         tuple(map(spec_for, KINDS)),

@@ -1,6 +1,6 @@
 """Cutting a batch's input into chunks, without holding more of it than is wanted."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sized
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sized
 from functools import cached_property
 from itertools import compress
 from operator import attrgetter
@@ -109,10 +109,12 @@ class Chunk(Record):
 class ChunkedSamples:
     """The samples of one call. Chunks are kept while they fit into `room` bytes.
 
-    `covariates` are the columns that the groups of a frame keep.
+    `covariates` says which of its columns a frame's group keeps.
     """
 
-    def __init__(self, samples: Any, covariates: tuple[str, ...] = ()) -> None:
+    def __init__(
+        self, samples: Any, covariates: Callable[[Container[str]], tuple[str, ...]] = lambda _: ()
+    ) -> None:
         self._covariates = covariates
         self.labels: tuple[Any, ...] | None = None
         self.repeats_labels = False
@@ -180,7 +182,8 @@ class ChunkedSamples:
 
     def _of_group(self, group: object) -> Item | Sample:
         """A frame's group is plain times, or else is read as a table."""
-        if not (self._covariates and isinstance(group, dict)):
+        covariates = self._covariates(group) if isinstance(group, dict) else ()
+        if not (covariates and isinstance(group, dict)):
             item = _as_item(group)
             if isinstance(item, Sample) or not item.fault or not isinstance(group, dict):
                 return item
@@ -188,7 +191,7 @@ class ChunkedSamples:
         from .._io.samples import SampleFile
 
         try:
-            options = Options(covariates=self._covariates)
+            options = Options(covariates=covariates)
             self._read.append(SampleFile(group, options, advises=False).whole())
         except DataError as error:
             return Item(None, None, f"{error}. For options, use sosc.read with by=")

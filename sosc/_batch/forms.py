@@ -15,8 +15,15 @@ RANGE = ("reference", "least", "most")
 
 def form_of(effects: Effects) -> Hashable:
     """Equal for effects that differ only in their `ranges_of`."""
-    terms = tuple((term.column, term.transform, term.levels) for term in effects.all_terms)
-    return terms, effects.stress is None, effects.frail
+    terms = tuple(
+        (term.column, term.transform, term.levels, *map(_whole, term.parts))
+        for term in effects.all_terms
+    )
+    return terms, effects.stress is None, effects.frail, effects.ages
+
+
+def _whole(term: Term) -> Hashable:
+    return term.text, term.levels, term.reference, term.least, term.most
 
 
 def ranges_of(effects: Effects) -> list[float]:
@@ -28,11 +35,11 @@ def with_ranges(form: Effects, ranges: FloatArray) -> Effects:
         return form
     rows = ranges.reshape(-1, len(RANGE)).tolist()
     terms = [
-        Term(term.column, term.transform, term.levels, *row)
+        term._replace(**dict(zip(RANGE, row, strict=True)))
         for term, row in zip(form.all_terms, rows, strict=True)
     ]
     stress = None if form.stress is None else terms.pop(0)
-    return Effects(tuple(terms), stress, form.frail)
+    return Effects(tuple(terms), stress, form.frail, form.ages)
 
 
 @record("RowEffects", "forms form ranges")
@@ -61,6 +68,8 @@ class RowEffects(Record):
         for rows in sorted(groups, key=lambda rows: rows[0]) if self.form.size else ():
             terms = self.forms[self.form[rows[0]]].all_terms
             for index, term in enumerate(terms):
+                if term.parts:
+                    continue
                 values = np.full(rows.size, term.reference)
                 if self.ranges is not None:
                     values = self.ranges[self._edges[rows] + len(RANGE) * index]

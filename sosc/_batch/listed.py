@@ -98,10 +98,14 @@ def _engine_for(
     """For the largest of these samples that the model can take, if a loop can fit the others."""
     if spec.frailty and Can.STEPS in spec.family.can:  # whose notes rest on each sample's times
         return None
+    if spec.ages:
+        return None
     for index in alike[np.argsort(-groups[alike], kind="stable")].tolist():
         sample = samples[index]
         with suppress(DataError):
             effects = spec.effects_on(history_of(sample))
+            if any(term.parts for term in effects.terms):
+                return None
             engine = Engine(spec.family, spec.load, effects, sample)
             if engine.general:
                 check_supported(engine, sample.kind)

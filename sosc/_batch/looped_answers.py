@@ -20,7 +20,6 @@ from .._estimators.engine import Engine
 from .._estimators.estimate import Design, Estimate
 from .._estimators.restating import can_restate
 from .._kernels import core
-from .._models.effects import Effects
 from .._models.families import Can
 from .._models.loads import NoLoad
 from .._models.setting import LARGEST_LOG_FACTOR, Setting, is_outside
@@ -207,7 +206,7 @@ class _Group:
         from scipy.special import chdtrc
 
         loop, model = self.loop, self.template.model
-        effects = Effects(loop.form.effects.all_terms, None, model.effects.frail)
+        effects = loop.form.effects.stress_as_term
         if roots is None and model.effects.stress is not None:
             roots = self._roots_apart(loop.under(loop.spec, effects))
         if roots is not None:

@@ -24,7 +24,7 @@ from .._data.sample import Sample
 from .._estimators.caveats import model_notes
 from .._estimators.estimate import Design, Estimate
 from .._estimators.fitting import estimate, kept_sample
-from .._estimators.restating import can_restate
+from .._estimators.restating import can_be_restated, can_restate
 from .._models.families import Family
 from .._models.hazard import HazardModel, knowledge_title
 from .._models.loads import Load
@@ -296,7 +296,8 @@ class Batch(Result):
     def _references(self) -> dict[str, FloatArray | list[str | None]]:
         """By covariate, what each row's baseline is for; unless that is the same for all."""
         spec = ModelSpec(self._family, self._loads[0], fixed=self._fixed, prior=self._prior)
-        at = self._questions.at if can_restate(spec) else None
+        is_simple = all(map(can_be_restated, self._effects.forms))
+        at = self._questions.at if can_restate(spec) and is_simple else None
         common = {name for name, values in (at or {}).items() if len(values) == 1}
         for term in (term for form in self._effects.forms for term in form.all_terms):
             is_stress = "stress" in common and any(f.stress is term for f in self._effects.forms)

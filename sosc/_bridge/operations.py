@@ -146,11 +146,10 @@ def test_of(subject: str, fit: sosc.Fit, **given: Any) -> sosc.HypothesisTest:
     return getattr(checking, f"{subject}_test_of")(fit._estimate, **given)
 
 
-def compare_for(fit: sosc.Fit, baselines: Any) -> sosc.Comparison:
+def compare_for(fit: sosc.Fit, baselines: Any, acts_on: Any = None) -> sosc.Comparison:
     fitted = fit._estimate
-    return comparison(
-        fitted.data_until, fitted.spec.estimating_all._replace(until=np.inf), as_families(baselines)
-    )
+    shared = fitted.spec.estimating_all._replace(until=np.inf)
+    return comparison(fitted.data_until, shared, as_families(baselines), acts_on)
 
 
 def report(

@@ -7,9 +7,10 @@ from itertools import product
 from typing import Any, TypeVar
 
 from .._api.modelled import Modelled
+from .._io.schedules import is_schedule_text, schedule_in
 from .._io.table import FileTable
 from .._models.setting import values_of_texts
-from .._models.transforms import parse_term, term_text
+from .._models.transforms import parse_terms, term_text
 from .arguments import UsageError, given
 
 Condition = dict[str, list[str]]  # for each covariate, one value or one for each component
@@ -35,17 +36,27 @@ def _setting(text: str) -> tuple[str, list[str]]:
         raise argparse.ArgumentTypeError(f"{text!r} is not NAME=VALUE, such as voltage=200")
     if re.search(r",\s*\w+=", match[2]) and '"' not in match[2]:
         raise argparse.ArgumentTypeError("give --at once for each name, as in --at a=1 --at b=2")
+    if ":" in match[2] and is_schedule_text(match[2]):
+        return match[1].strip(), [match[2]]
     try:
         return match[1].strip(), next(csv.reader([match[2]], skipinitialspace=True))
     except csv.Error as error:
         raise argparse.ArgumentTypeError(f"{match[2]!r} is not a list of values") from error
 
 
+def named_text(text: str) -> dict[str, str]:
+    name, sign, value = text.rpartition("=")
+    if not (sign and name.strip() and value):
+        raise argparse.ArgumentTypeError(f"{text!r} is not NAME=STEPS, such as volts=0:2,250:3")
+    return {name.strip(): value}
+
+
 def columns(arguments: argparse.Namespace) -> list[str]:
     """The columns that the terms and the stress name."""
     flags = given(arguments, "covariates stress")
     headers = getattr(arguments, "headers", ())
-    named = [parse_term(term.strip(), headers)[0] for term in flags.get("covariates", [])]
+    terms = parse_terms([term.strip() for term in flags.get("covariates", [])], headers)
+    named = [name for parts in terms for name, _ in parts]
     return list(dict.fromkeys([*named, flags["stress"]] if "stress" in flags else named))
 
 
@@ -56,13 +67,16 @@ def use_names(arguments: argparse.Namespace, table: FileTable) -> None:
     """
 
     def name_of(key: str) -> str:
+        if key in scheduled:
+            return key
         column = table.find(key, "covariates")
         return key if column in table.with_name(key) else column.name or str(column)
 
-    headers = {column.name for column in table.columns}
+    scheduled = getattr(arguments, "schedules", None) or {}
+    headers = {column.name for column in table.columns} | {*scheduled}
     terms = table.rejoined([*(arguments.covariates or ())])
-    parsed = [parse_term(str(term).strip(), headers) for term in terms]
-    texts = [term_text(name_of(column), transform) for column, transform in parsed]
+    parsed = parse_terms([str(term).strip() for term in terms], headers)
+    texts = [":".join(term_text(name_of(c), transform) for c, transform in each) for each in parsed]
     factors = map(name_of, map(str, table.rejoined(arguments.factors or ())))
     arguments.covariates = list(dict.fromkeys([*texts, *factors])) if texts else None
     arguments.stress = arguments.stress and name_of(arguments.stress)
@@ -94,7 +108,12 @@ def label(condition: Condition) -> str:
 
 
 def values_of(condition: Condition, model: Modelled) -> dict[str, Any]:
-    return values_of_texts(model._estimate.model, condition)
+    values = values_of_texts(model._estimate.model, condition)
+    factors = {term.column for term in model._estimate.model.effects.simple_terms if term.levels}
+    for name, value in values.items():
+        if isinstance(value, str) and name not in factors and is_schedule_text(value):
+            values[name] = schedule_in(value)
+    return values
 
 
 def fit_at(fit: _Model, condition: Condition) -> _Model:

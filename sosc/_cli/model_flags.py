@@ -31,7 +31,8 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "type": flags.names,
         "action": "extend",
         "metavar": "TERMS",
-        "help": "columns that bear on life, each as NAME, 'log(NAME)' or 'arrhenius(NAME)'",
+        "help": "columns that bear on life, each as NAME, 'log(NAME)' or 'arrhenius(NAME)'; "
+        "A:B and 'A*B' are interactions",
     },
     "stress": {"metavar": "COLUMN", "help": "the load on each component while all work"},
     "frailty": {
@@ -50,6 +51,10 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "metavar": "NAME=LAW",
         "help": "a SciPy distribution for a parameter, as in shape=lognorm:0.3,scale=2; give it "
         "once for each",
+    },
+    "acts_on": {
+        "choices": ("hazard", "age"),
+        "help": "age if load and terms also make a component older, as fatigue, wear and heat do",
     },
 }
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from .._api.fit import Fit
-from .._api.timeline import plot_timeline
+from .._api.timeline import plot_schedule, plot_timeline
 from .._base.hints import Axes
 from . import effects
 from .arguments import UsageError, given, refuse
@@ -19,6 +19,7 @@ _PLAIN: dict[str, Drawer] = {
     "hazard": lambda fit, band, ax: fit.plot_hazard(ax),
     "residuals": lambda fit, band, ax: fit.residuals().plot(ax),
     "timeline": lambda fit, band, ax: plot_timeline(fit.sample, ax),
+    "schedule": lambda fit, band, ax: plot_schedule(fit.sample, None, ax),
 }
 OF_BAND = ("band", "reliability")
 KINDS = (*_PLAIN, "probability", "failures", "life", "conditions", "region", "batch")

@@ -15,7 +15,7 @@ from .._io.samples import SampleFile
 from .._io.table import FileTable, OpenFile
 from .._models.setting import number_or_name
 from . import effects
-from .arguments import FlagGroup, UsageError, given, input_paths, names, schedule
+from .arguments import FlagGroup, Named, UsageError, given, input_paths, names, schedule
 from .wording import for_shell
 
 SAMPLES: dict[str, Callable[[], Sample]] = {
@@ -76,6 +76,16 @@ def add_columns(parser: argparse.ArgumentParser, status: tuple[str, ...] = ("--f
     several("--factors", help="covariates whose values are names, even 4140 or NA")
     several("--fill", help="columns in which an empty cell repeats the one above")
     several("--omit-empty", help="leave out the rows that have no value in one of these")
+    add(
+        "--schedule",
+        "--schedules",
+        dest="schedules",
+        type=effects.named_text,
+        action=Named,
+        metavar="NAME=STEPS",
+        help="a covariate that changes with time, as in volts=0:2,250:3, or a file of times and "
+        "values. End it with @PERIOD if it repeats",
+    )
     _add_log(parser)
     add_form(parser)
 
@@ -160,10 +170,8 @@ def open_file(arguments: argparse.Namespace, path: str, options: Options) -> Sam
     opened = OpenFile(path)
     if options.covariates:
         with suppress(DataError):  # reading it will say why
-            effects.use_names(
-                arguments,
-                FileTable(opened, replace(options, fill=(), omit_empty=(), systems=None), 1),
-            )
+            bare = replace(options, fill=(), omit_empty=(), systems=None)
+            effects.use_names(arguments, FileTable(opened, bare, 1))
             options = replace(options, covariates=effects.columns(arguments))
     return SampleFile(opened, options)
 

@@ -5,28 +5,30 @@ from typing import Any
 
 import numpy as np
 
-from .._base.checks import R_INTEGER_NA, FloatArray, IntArray, as_vector, require
+from .._base.checks import R_INTEGER_NA, FloatArray, IntArray, as_number, as_vector, require
 from .._base.errors import DataError
 from .._base.records import Record, record
 from .._kernels import core
 from .frames import as_named_columns, is_frame
 from .levels import is_arrow_dictionary, stated_levels
+from .schedule import Schedule
 from .tables import is_missing
 
 _RESERVED = ("system", "time", "failed", "count", "entry", "after")  # a sample's own columns
 
 
-@record("Covariate", "name values levels usual")
+@record("Covariate", "name values levels usual schedules")
 class Covariate(Record):
-    """A factor has `levels`, and its values count them from 0."""
+    """A factor has `levels`, and its values count them from 0. So do they count `schedules`."""
 
     name: str
     values: FloatArray
     levels: tuple[str, ...]
     usual: float | None = None  # the reference, for a derived column whose mean would mean nothing
+    schedules: tuple[Schedule, ...] = ()
 
     def take(self, index: np.ndarray | slice) -> "Covariate":
-        return Covariate(self.name, self.values[index], self.levels, self.usual)
+        return Covariate(self.name, self.values[index], self.levels, self.usual, self.schedules)
 
     def seen_in(self, rows: IntArray) -> "Covariate":
         """For these rows, and with only the levels that they have."""
@@ -37,7 +39,14 @@ class Covariate(Record):
     def shown(self, index: np.ndarray) -> np.ndarray:
         """These values as the user gave them."""
         values = self.values[index]
-        return np.array(self.levels)[values.astype(np.int64)] if self.levels else values
+        given = np.array(self.levels) if self.levels else np.array(self.schedules, object)
+        return given[values.astype(np.int64)] if given.size else values
+
+    @property
+    def at_start(self) -> FloatArray:
+        """Its values, or those of its schedules' first steps."""
+        firsts = np.array([each.values[0] for each in self.schedules])
+        return firsts[self.values.astype(np.int64)] if self.schedules else self.values
 
 
 def as_covariates(columns: Any, rows: int, row_is: str) -> list[Covariate]:
@@ -83,6 +92,10 @@ def _as_covariate(name: str, column: Any) -> Covariate:
         if mean == mean and least > R_INTEGER_NA:
             return Covariate(name, values, ())
     what = f"the covariate {name!r}"
+    if isinstance(column, Schedule):
+        return Covariate(name, np.zeros(1), (), None, (column,))
+    if isinstance(column, Covariate) and column.schedules:
+        return column._replace(name=name)
     if isinstance(column, Covariate) and not column.levels:
         return _as_covariate(name, column.values)._replace(usual=column.usual)
     if isinstance(column, Covariate):
@@ -97,6 +110,8 @@ def _as_covariate(name: str, column: Any) -> Covariate:
         items = np.array(column, object) if is_text else items
     except ValueError as error:
         raise DataError(f"{what} must have one value a row") from error
+    if items.dtype.kind == "O" and any(isinstance(item, Schedule) for item in items.flat):
+        return _as_scheduled(name, items.ravel().tolist())
     mixed = items.dtype.kind == "O" and any(isinstance(item, str) for item in items.flat)
     if order is None and not mixed and items.dtype.kind != "U":
         values = as_vector(items, what)
@@ -118,6 +133,17 @@ def _as_covariate(name: str, column: Any) -> Covariate:
         places = {level: place for place, level in enumerate(given)}
         codes, levels = np.array([places[level] for level in levels])[codes], given
     return _with_seen_levels(name, codes, levels)
+
+
+def _as_scheduled(name: str, items: list[Any]) -> Covariate:
+    """A number among schedules is one that never changes."""
+    places, schedules = dict[object, int](), list[Schedule]()
+    for row, item in enumerate(items):
+        if not isinstance(item, Schedule):
+            item = Schedule([0], [as_number(item, f"the covariate {name!r} at row {row + 1}")])
+        items[row] = places.setdefault(item._key, len(places))
+        schedules += [item] * (len(places) > len(schedules))
+    return Covariate(name, np.array(items, float), (), None, tuple(schedules))
 
 
 def _with_seen_levels(name: str, codes: IntArray, levels: Sequence[str] | np.ndarray) -> Covariate:

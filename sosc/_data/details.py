@@ -17,6 +17,7 @@ from .._base.checks import (
 from .._base.errors import DataError
 from .._base.summary import counted
 from .._kernels import core
+from .courses import ending_notes
 from .covariates import Covariate, as_covariates
 from .events import Events
 from .history import History
@@ -263,8 +264,22 @@ def _overlap(history: History, place: Callable[[int], str]) -> str:
     return f"{described(row)} overlaps {described(other[row])}, of the same system"
 
 
+def _check_schedules(covariate: Covariate, history: History) -> None:
+    codes = covariate.values[history.group]
+    if (codes != codes[history.start[:-1]][history.system]).any():
+        raise DataError(
+            f"the covariate {covariate.name!r} has several schedules in one system: give one for "
+            "all, or one a system"
+        )
+    history.courses  # noqa: B018 (it refuses schedules that do not go together)
+
+
 def detail_notes(history: History) -> tuple[str, ...]:
     notes = []
+    for each in history.covariates:
+        if each.schedules:
+            _check_schedules(each, history)
+            notes += ending_notes(each.take(history.group), history.time)
     if history.entry is not None:
         watched = np.logical_or.reduceat(history.time > history.entries, history.start[:-1])
         early = np.count_nonzero(history.failed & ~history.counted)

@@ -84,7 +84,9 @@ def can_be_cut(whole: Sample, parts: int) -> bool:
 
 
 def _has_only_covariates(history: History) -> bool:
-    return history.is_watched_from_new and not history.period and history.inspections is None
+    is_inspected = history.period or history.inspections is not None
+    is_scheduled = any(each.schedules for each in history.covariates)
+    return history.is_watched_from_new and not (is_inspected or is_scheduled)
 
 
 def joinable(items: Sequence[object]) -> BoolArray:

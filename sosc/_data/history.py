@@ -10,8 +10,10 @@ from .._base.checks import SAME_TIME, BoolArray, CountArray, FloatArray, IntArra
 from .._base.errors import DataError
 from .._base.records import Record, frozen, record
 from .._kernels import core
+from .courses import Courses, by_schedule, courses_of
 from .covariates import Covariate
 from .events import Events
+from .schedule import changes_before
 
 MOST_LOG_STAGES = 1_000_000
 
@@ -119,6 +121,35 @@ class History(Record):
     def is_plain(self) -> bool:
         """Whether the components are also alike, so that `Events` can hold all of it."""
         return self.is_watched_from_new and not self.covariates
+
+    @cached_property
+    def courses(self) -> Courses | None:
+        """If a covariate has schedules. Those of a log have none, since they split its runs."""
+        is_scheduled = any(each.schedules for each in self.covariates)
+        return courses_of(self.covariates) if is_scheduled else None
+
+    @property
+    def conditions(self) -> tuple[Covariate, ...]:
+        """The covariates with a value a group; or, if they change, a value a step of a course."""
+        return self.covariates if self.courses is None else self.courses.conditions
+
+    @property
+    def changes(self) -> float:
+        """The steps of schedules that the rows pass, all told."""
+        scheduled = (each.take(self.group) for each in self.covariates if each.schedules)
+        pairs = (pair for each in scheduled for pair in by_schedule(each))
+        return sum(changes_before(schedule, self.time[rows]).sum() for schedule, rows in pairs)
+
+    @cached_property
+    def earlier_runs(self) -> IntArray:
+        """For each run of a log, the row of its part's run before, or -1."""
+        assert self.log is not None
+        earlier, part = np.full(self.time.size, -1, np.int64), self.log.part
+        if part is not None:
+            order = np.lexsort((self.log.start_age, part))
+            goes_on = np.diff(part[order]) == 0
+            earlier[order[1:][goes_on]] = order[:-1][goes_on]
+        return earlier
 
     @cached_property
     def _outline(self) -> Outline | Events:
@@ -281,6 +312,9 @@ class History(Record):
         ages = {"time": self.time, "after": self.after, "entry": self.entry}
         history = self._replace(**{name: scale(t) for name, t in ages.items() if t is not None})
         vars(history).update(_outline=self._outline)
+        if self.courses is not None:
+            courses = self.courses.unrolled(self.last_age)
+            vars(history).update(courses=courses._replace(time=scale(courses.time)))
         return history
 
     def censored_at(self, until: float) -> "History":
@@ -325,9 +359,9 @@ class History(Record):
             and all(each is None or each.shape == (self.groups,) for each in by_group)
             and all(each is None or np.isfinite(each).all() for each in by_group)
             and all(
-                np.isin(each.values, range(len(each.levels))).all()
+                np.isin(each.values, range(len(each.levels or each.schedules))).all()
                 for each in self.covariates
-                if each.levels
+                if each.levels or each.schedules
             )
             and (self.entry is None or (self.entry >= 0).all())
             and (self.after is None or ((self.after >= 0) & (self.after <= self.time)).all())
@@ -340,6 +374,7 @@ class History(Record):
             and log.sizes.shape == log.closed.shape == (self.systems,)
             and (self.time[self.start[1:] - 1] <= log.closed).all()
             and self.entry is self.after is None
+            and not any(each.schedules for each in self.covariates)
         )
 
 

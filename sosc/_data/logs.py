@@ -15,7 +15,7 @@ from .history import History
 from .labels import Labels, as_labels
 from .moments import as_clock_times
 from .outages import ALL_SYSTEMS, AS_NEW, SYSTEM_AGE, Outages, runs_between
-from .runs import Plant, Runs, history_of_runs
+from .runs import Plant, Runs, history_of_runs, split_at_changes
 from .tables import as_system_codes, one_or_each
 
 LOG_COLUMNS = ("start", "start_age", "position", "component", "n")  # of its table, so no covariates
@@ -46,8 +46,11 @@ def contents_of_log(
         details = Details(own, None, None, 0.0, None) if own else None
         columns = history.system, history.time, history.failed, history.sizes
         contents = contents_of_components(*columns, details)
+    elif any(each.schedules for each in history.covariates):
+        contents["_history"], ending = split_at_changes(history)
+        notes += ending
     unit = "days" if plant.epoch else unit
-    return {**contents, "_labels": labels, "unit": unit, "notes": notes}
+    return {**contents, "_labels": labels, "unit": unit, "notes": notes + contents["notes"]}
 
 
 def _is_one_life_each(history: History) -> bool:

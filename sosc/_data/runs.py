@@ -9,6 +9,7 @@ from .._base.checks import SAME_TIME, BoolArray, CountArray, FloatArray, IntArra
 from .._base.errors import DataError
 from .._kernels import core
 from .._kernels.core import RunFault
+from .courses import by_schedule, change_times, ending_notes
 from .covariates import Covariate
 from .details import Details, covariate_groups, row_name
 from .history import MOST_LOG_STAGES, History, Log, Staging
@@ -118,6 +119,35 @@ def log_until(history: History, until: float) -> tuple[History, IntArray]:
     closed = np.minimum(log.closed[kept], until)
     plant = plant._replace(labels=kept + 1, sizes=log.sizes[kept], closed=closed)
     return history_of_runs(runs, plant), kept
+
+
+def split_at_changes(history: History) -> tuple[History, tuple[str, ...]]:
+    """Cut a log's runs where a schedule changes, so that each has plain covariates. With notes."""
+    whole, rows = runs_of(history), np.arange(history.time.size)
+    scheduled = [each for each in whole.covariates if each.schedules]
+    changes = [change_times(each, whole.began, whole.ended) for each in scheduled]
+    starts = np.unique(np.concatenate([rows + 1j * whole.began, *changes]))
+    row, began = starts.real.astype(np.int64), starts.imag.copy()
+    is_first, is_last = np.diff(row, prepend=-1) != 0, np.diff(row, append=-1) != 0
+    runs, ended = runs_of(history, row), np.where(is_last, history.time[row], np.roll(began, -1))
+
+    def settled(covariate: Covariate) -> Covariate:
+        values = covariate.values.copy()
+        for schedule, places in by_schedule(covariate) if covariate.schedules else ():
+            values[places] = schedule.at(ended[places])
+        return covariate._replace(values=values, schedules=())
+
+    runs = runs._replace(
+        began=began,
+        ended=ended,
+        failed=runs.failed & is_last,
+        age=np.where(is_first, history.entries[row], np.nan),
+        part=row if runs.part is None else runs.part,
+        covariates=list(map(settled, runs.covariates)),
+        stop_age=None,
+    )
+    notes = tuple(note for each in scheduled for note in ending_notes(each, whole.ended))
+    return history_of_runs(runs, plant_of(history)), notes
 
 
 def _groups(runs: Runs) -> Groups:

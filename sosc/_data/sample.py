@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from datetime import date
 from functools import cached_property
 from typing import Any, ClassVar, Self
@@ -32,13 +33,14 @@ from .contents import (
     with_details,
     with_stages_of,
 )
-from .details import Details, as_details
+from .covariates import Covariate
+from .details import Details, as_details, detail_notes
 from .events import Events
 from .frames import indexed_columns, require_label_order, require_one_index
 from .history import CompactHistory, History
 from .labels import Labels, as_labels
 from .logs import as_outages, as_runs, contents_of_log
-from .runs import log_until
+from .runs import log_until, plant_of, runs_of
 from .tables import as_positive_times, as_rows, as_sequences, as_system_codes, one_or_each
 from .visits import time_by_stage
 
@@ -501,7 +503,7 @@ class Sample(Result):
 
     @property
     def covariates(self) -> dict[str, np.ndarray]:
-        """Each one's values by name, for the rows of `to_table()`."""
+        """Each one's values or schedules by name, for the rows of `to_table()`."""
         history = history_of(self)
         return {each.name: each.shown(history.group) for each in history.covariates}
 
@@ -547,7 +549,7 @@ class Sample(Result):
             columns["entry"] = history.entries
         if history.is_inspected:
             columns["after"] = np.array(history.after)
-        return columns | self.covariates
+        return columns | {name: own for name, own in self.covariates.items() if own.dtype != object}
 
     def _summary(self) -> Summary:
         lines = [*self.source.splitlines(), *log_blocks(self)]
@@ -632,6 +634,24 @@ def censored_at(sample: Sample, until: float) -> Sample:
     return sample._replace(_events=with_stages_of(history, events), _history=history)
 
 
+def with_covariates(sample: Sample, more: Sequence[Covariate]) -> Sample:
+    """Each has a value a system."""
+    history = history_of(sample)
+    if sample.kind != "systems":
+        raise DataError("progressive samples and records have no covariates, and so no schedules")
+    if history.log is not None:
+        runs = runs_of(history)
+        added = [each.take(runs.system) for each in more]
+        runs = runs._replace(covariates=[*runs.covariates, *added])
+        log = contents_of_log(runs, plant_of(history), sample._labels, sample.unit, sample.notes)
+        return sample._replace(**log | {"source": sample.source})
+    system = np.zeros(history.groups, np.int64)
+    system[history.group] = history.system
+    history = history._replace(covariates=(*history.covariates, *(c.take(system) for c in more)))
+    notes = tuple(dict.fromkeys([*sample.notes, *detail_notes(history)]))
+    return sample._replace(_history=history, notes=notes)
+
+
 def same_observations(sample: Sample, other: Sample) -> bool:
     """Covariates aside, since two fits to one sample may differ in those."""
 
@@ -705,7 +725,10 @@ def _facts(sample: Sample) -> list[str]:
         early = int(np.sum(history.failed & ~history.counted))
         facts.append("late entry" + f", after {counted(early, 'failure')}" * bool(early))
     if history.covariates:
-        facts.append("covariates " + ", ".join(verbatim(each.name) for each in history.covariates))
+        names = (
+            verbatim(c.name) + " on a schedule" * bool(c.schedules) for c in history.covariates
+        )
+        facts.append("covariates " + ", ".join(names))
     since = f" since {history.log.epoch}" if history.log and history.log.epoch else ""
     return facts + [f"times in {verbatim(sample.unit or '')}{since}"] * bool(sample.unit)
 

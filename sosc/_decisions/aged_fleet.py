@@ -10,10 +10,10 @@ from .._base.summary import counted
 from .._data.tables import one_or_each
 from .._data.visits import visits_of
 from .._estimators.estimate import Estimate
-from .._estimators.expected import visit_hazards
-from .._life.aged import AgedParts
+from .._estimators.expected import legs_of, visit_hazards
+from .._life.aged import SCHEDULE_WITH_AGES, AgedParts
 from .._life.system import SystemState
-from .._models.setting import Setting
+from .._models.setting import Setting, log_factors
 from .fleet import Fleet, fleet_of_sample, given_fleet, grouped, still_running
 
 
@@ -90,7 +90,7 @@ def _fleet_of_log(estimate: Estimate, needed: object) -> Fleet:
     rows = np.flatnonzero(is_running & np.isin(history.system, chosen))
     system, ages = np.searchsorted(chosen, history.system[rows]), history.stop_ages[rows]
     by_name = {each.name: each.values[history.group[rows]] for each in history.covariates}
-    values = {term.text: by_name[term.column] for term in estimate.model.effects.all_terms}
+    values = {term.text: by_name[term.column] for term in estimate.model.effects.simple_terms}
     values |= setting.values
 
     seen = np.zeros((2, history.systems))
@@ -101,7 +101,12 @@ def _fleet_of_log(estimate: Estimate, needed: object) -> Fleet:
             np.bincount(visits.system, visit_hazards(estimate, visits)),
         )
     oldest = np.maximum.reduceat(ages, np.searchsorted(system, np.arange(chosen.size)))
-    fleet = Fleet(chosen + 1, oldest, columns[1], state, states, Setting(values), notes)
+    if estimate.model.effects.ages:  # as if all had been spent at the initial load
+        legs, reached = legs_of(estimate), np.zeros(history.time.size)
+        np.maximum.at(reached, legs.row, legs.stop_age)
+        focus = Setting(values, {}).focus(estimate.model)
+        ages = reached[rows] / np.exp(log_factors(focus, estimate.model.psi))
+    fleet = Fleet(chosen + 1, oldest, columns[1], state, states, Setting(values, {}), notes)
     return _with_parts(estimate, fleet, system, ages, values, seen[:, chosen])
 
 
@@ -115,7 +120,11 @@ def _with_parts(
 ) -> Fleet:
     """From each running part's system, age and terms. `seen` has what `AgedParts` has of a log."""
     size = fleet.age.size
-    focus = np.broadcast_to(Setting(values).focus(estimate.model), (ages.size, estimate.model.size))
+    if fleet.scheduled or estimate.setting.schedules:
+        raise DataError(SCHEDULE_WITH_AGES)
+    focus = np.broadcast_to(
+        Setting(values, {}).focus(estimate.model), (ages.size, estimate.model.size)
+    )
     keys = np.column_stack([system, ages, focus])
     keys = keys[np.lexsort(keys.T[::-1])]
     firsts = np.flatnonzero(np.diff(keys, axis=0, prepend=-1).any(axis=1))

@@ -1,6 +1,6 @@
 """Systems in service: the state of each, from what users give or from a fit's own sample."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,16 +8,17 @@ import numpy as np
 from .._base.checks import BoolArray, FloatArray, IntArray, as_counts, as_vector, require
 from .._base.errors import DataError
 from .._base.summary import counted
-from .._data.covariates import as_covariates
+from .._data.covariates import Covariate, as_covariates
 from .._data.frames import as_named_columns, indexed_columns, is_frame, require_one_index
 from .._data.history import History
 from .._data.levels import value_of
+from .._data.schedule import Schedule
 from .._data.tables import coded
 from .._estimators.estimate import Estimate
 from .._life.aged import AgedParts
 from .._life.laws import MAX_CHAIN_STAGES
 from .._life.system import Kinds, SystemState
-from .._models.setting import Setting, as_setting, terms_of
+from .._models.setting import AT_REFERENCE, Setting, as_setting, terms_of
 
 Selection = slice | IntArray  # of systems
 
@@ -34,10 +35,11 @@ class Fleet(NamedTuple):
     notes: list[str]
     parts: AgedParts | None = None  # if they have ages of their own; `age` is then the oldest's
     counts: Sequence[IntArray] = ()  # for each state, the parts of each kind
+    scheduled: Mapping[str, Covariate] = {}  # by term. The setting has their first values
 
     def setting_of(self, rows: Selection) -> Setting:
         values = self.setting.values.items()
-        return Setting({text: each if each.size == 1 else each[rows] for text, each in values})
+        return Setting({text: each if each.size == 1 else each[rows] for text, each in values}, {})
 
 
 def given_fleet(
@@ -71,21 +73,36 @@ def given_fleet(
         SystemState.k_out_of_n(n, failed, working, needed, kinds)
         for n, failed, working, needed in keys
     ]
+    scheduled = _scheduled_by_at(estimate, size)
     if covariates is not None:
-        own = _setting_of_systems(estimate, covariates, size)
+        own, moving = _setting_of_systems(estimate, covariates, size)
+        scheduled = {text: c for text, c in scheduled.items() if text not in own.values} | moving
+        if kinds is not None and any(term.parts for term in estimate.model.effects.terms):
+            raise DataError("with interactions, give lists in at() or covariates=, but not both")
         if clash := own.values.keys() & (estimate.setting.values.keys() - setting.values.keys()):
             raise DataError(f"{min(clash)!r} has values from both at() and covariates=: give one")
         notes += own.notes(estimate.model, estimate.design.assumed == "given")
-        setting = Setting(setting.values | own.values)
+        for text, each in moving.items():
+            steps = np.concatenate([schedule.values for schedule in each.schedules])
+            notes += Setting({text: steps}, {}).notes(
+                estimate.model, estimate.design.assumed == "given"
+            )
+        setting = Setting(setting.values | own.values, {})
         notes += lacking_notes(estimate, [*own.values, *estimate.setting.values])
     ages, failures = np.broadcast_to(columns["age"], size), np.broadcast_to(lost, size)
-    return Fleet(np.arange(1, size + 1), ages, failures, state, states, setting, notes)
+    fleet = Fleet(np.arange(1, size + 1), ages, failures, state, states, setting, notes)
+    return fleet._replace(scheduled=scheduled)
+
+
+def _scheduled_by_at(estimate: Estimate, size: int) -> dict[str, Covariate]:
+    schedules = estimate.setting.schedules.items()
+    return {text: Covariate(text, np.zeros(size), (), None, (each,)) for text, each in schedules}
 
 
 def lacking_notes(estimate: Estimate, given: list[str]) -> list[str]:
     """A note for each covariate that varies in the data, and is not among the terms `given`."""
     lacking = (
-        t for t in estimate.model.effects.all_terms if t.text not in given and t.least < t.most
+        t for t in estimate.model.effects.simple_terms if t.text not in given and t.least < t.most
     )
     return [
         f"The fleet has no values of {column!r}, so all its systems are at the fit's reference."
@@ -142,15 +159,21 @@ def _shared_and_kinds(estimate: Estimate) -> tuple[Setting, Kinds | None]:
     """The values from `at` that a whole system shares, and the kinds that its lists make."""
     values = estimate.setting.values
     lists = {text: each for text, each in values.items() if np.ptp(each)}
-    shared = Setting({text: each[:1] for text, each in values.items() if text not in lists})
+    shared = Setting({text: each[:1] for text, each in values.items() if text not in lists}, {})
     if not lists:
         return shared, None
-    focus, counts = np.unique(Setting(lists).focus(estimate.model), axis=0, return_counts=True)
+    own = estimate.focus - shared.focus(estimate.model)
+    focus, counts = np.unique(own, axis=0, return_counts=True)
     return shared, Kinds(focus, counts)
 
 
-def _setting_of_systems(estimate: Estimate, covariates: object, size: int) -> Setting:
-    """From a value of each covariate for each system. Each distinct level is looked up once."""
+def _setting_of_systems(
+    estimate: Estimate, covariates: object, size: int
+) -> tuple[Setting, dict[str, Covariate]]:
+    """From a value of each covariate for each system, with those that have schedules by term.
+
+    Each distinct level is looked up once.
+    """
     factors = [term.column for term in terms_of(estimate.model) if term.levels]
     known = {
         name for term in terms_of(estimate.model) for name in (term.column, term.text, "stress")
@@ -160,8 +183,17 @@ def _setting_of_systems(estimate: Estimate, covariates: object, size: int) -> Se
             has = ", ".join(dict.fromkeys(repr(term.column) for term in terms_of(estimate.model)))
             advice = f"only the columns {has}" if has else "none"
             raise DataError(f"the fit has no covariate {name!r:.60}: give covariates= {advice}")
-    values: dict[str, FloatArray] = {}
+    values, scheduled = dict[str, FloatArray](), dict[str, Covariate]()
     for each in as_covariates(covariates, size, "system"):
+        if each.schedules:
+            settings = [
+                as_setting(estimate.model, {each.name: s}, AT_REFERENCE) for s in each.schedules
+            ]
+            for text in settings[0].values:
+                own = [s.schedules.get(text) or Schedule([0], s.values[text]) for s in settings]
+                scheduled[text] = each._replace(schedules=tuple(own))
+                values[text] = scheduled[text].at_start
+            continue
         given: Any = list(each.levels) or each.values
         index: Any = each.values.astype(np.int64) if each.levels else slice(None)
         if each.name not in factors:  # a categorical of numbers, or flags that came as text
@@ -169,9 +201,9 @@ def _setting_of_systems(estimate: Estimate, covariates: object, size: int) -> Se
         elif not each.levels:
             given, index = np.unique(each.values, return_inverse=True)
             given = [f"{value:.15g}" for value in given.tolist()]
-        own = as_setting(estimate.model, {each.name: given}, Setting({})).values
-        values |= {text: column[index] for text, column in own.items()}
-    return Setting(values)
+        distinct = as_setting(estimate.model, {each.name: given}, AT_REFERENCE).values
+        values |= {text: column[index] for text, column in distinct.items()}
+    return Setting(values, {}), scheduled
 
 
 def grouped(columns: list[IntArray], size: int) -> tuple[IntArray, list[list[int]]]:
@@ -243,16 +275,19 @@ def _with_own_covariates(
 ) -> Fleet:
     """The sample's own values of each covariate that `at` has not set."""
     model, chosen = estimate.model, fleet.system - 1
-    by_name = {each.name: each.values for each in history.covariates}
-    terms = [term for term in model.effects.all_terms if term.text not in estimate.setting.values]
+    by_name = {each.name: each for each in history.covariates}
+    terms = [t for t in model.effects.simple_terms if t.text not in estimate.setting.values]
+    scheduled = _scheduled_by_at(estimate, chosen.size)
     first, shared, unlike = history.group[history.start[:-1]], {}, {}
     for term in terms:
-        values = by_name[term.column]
+        values = by_name[term.column].at_start
+        if by_name[term.column].schedules:
+            scheduled[term.text] = by_name[term.column].take(first[chosen])
         if (values[history.group] == values[first][history.system]).all():
             shared[term.text] = values[first[chosen]]
         else:
             unlike[term.text] = values
-    fleet = fleet._replace(setting=Setting(fleet.setting.values | shared))
+    fleet = fleet._replace(setting=Setting(fleet.setting.values | shared, {}), scheduled=scheduled)
     if not unlike:
         return fleet
     if fleet.states[0].kinds is not None:
@@ -260,7 +295,10 @@ def _with_own_covariates(
             f"at() has lists, but {next(iter(unlike))!r} differs between the sample's components "
             "too: give it in at() as well"
         )
-    focus, kind = np.unique(Setting(unlike).focus(model), axis=0, return_inverse=True)
+    alike = {text: each[:1] for text, each in estimate.setting.values.items()}
+    alike |= {t.text: by_name[t.column].at_start for t in terms if t.text in shared}
+    added = Setting(alike | unlike, {}).focus(model) - Setting(alike, {}).focus(model)
+    focus, kind = np.unique(added, axis=0, return_inverse=True)
     kind, places, states = kind.ravel()[history.group], dict[Hashable, int](), list[SystemState]()
     state = np.empty(chosen.size, np.int64)
     for row, system in enumerate(chosen.tolist()):

@@ -22,9 +22,20 @@ from .counts import count_limits
 from .drawn_risks import normal_risks, risks_at
 from .fleet import Fleet
 from .risks import FleetRisks
+from .simulated_risks import SimulatedRisks
 
 _STANDING_IN = 256  # systems
 _NORMAL_DRAWS, _SLOW_DRAWS = 2_000, 500
+
+
+_BY_DRAW = AgedRisks | SimulatedRisks  # they work out each draw's risks in full
+
+
+def risks_of(estimate: Estimate, fleet: Fleet, within: float) -> FleetRisks:
+    model = estimate.model
+    if (model.effects.ages or fleet.scheduled) and not model.never_fails:
+        return SimulatedRisks(estimate, fleet, within)
+    return (FleetRisks if fleet.parts is None else AgedRisks)(estimate, fleet, within)
 
 
 class FleetTotal(Quantity):
@@ -34,13 +45,12 @@ class FleetTotal(Quantity):
 
     def __init__(self, estimate: Estimate, fleet: Fleet, within: float, sampling: Sampling) -> None:
         super().__init__(estimate)
-        self.risks = (FleetRisks if fleet.parts is None else AgedRisks)(estimate, fleet, within)
+        self.risks = risks_of(estimate, fleet, within)
         self._sampling = sampling
         self.risk = self.risks.each(as_workers(sampling.workers))
         self.stages = max(state.at_risk.size for state in fleet.states)
-        self.normal_draws = sampling.draws or (
-            _NORMAL_DRAWS if fleet.parts is None else _SLOW_DRAWS
-        )
+        is_slow = isinstance(self.risks, _BY_DRAW)
+        self.normal_draws = sampling.draws or (_SLOW_DRAWS if is_slow else _NORMAL_DRAWS)
 
     def under(self, estimate: Estimate) -> Self:
         return type(self)(estimate, self.risks.fleet, self.risks.within, self._sampling)
@@ -51,13 +61,13 @@ class FleetTotal(Quantity):
     def drawn_limits(self, draws: Draws, level: float) -> FloatArray:
         rows, weights = _standing_in(self.risk, np.random.default_rng(self._sampling.seed))
         risks = self.risks
-        at_draws = risks.at_draws if isinstance(risks, AgedRisks) else partial(risks_at, risks)
+        at_draws = risks.at_draws if isinstance(risks, _BY_DRAW) else partial(risks_at, risks)
         return count_limits(self.risk, at_draws(rows, draws.psi), weights, rows, level)
 
     def normal_limits(self, level: float) -> FloatArray:
         rng = np.random.default_rng(self._sampling.seed)
         rows, weights = _standing_in(self.risk, rng)
-        if isinstance(self.risks, AgedRisks):
+        if isinstance(self.risks, _BY_DRAW):
             drawn = self.risks.at_normal_draws(rows, self.normal_draws, rng)
         else:
             drawn = normal_risks(self.risks, rows, self.normal_draws, rng)

@@ -9,19 +9,22 @@ from .._base.checks import FloatArray
 from .._base.errors import DataError
 from .._base.threads import checkpoint
 from .._data.sample import Sample
+from .._data.schedule import Schedule
 from .._estimators.diagnosis import Failure
 from .._estimators.estimate import Estimate
 from .._estimators.fitting import attempt
 from .._life.system import SystemState
 from .._models.loads import FreeLoad, NoLoad
+from .._models.setting import AT_REFERENCE, as_setting
 from .._models.spec import ModelSpec
 from .._uncertainty.bootstrap import planned_simulator
 from .._uncertainty.draws import Settings, is_affordable, p_values
-from .._uncertainty.lives import FittedLife
+from .._uncertainty.lives import AnyLife, life_of
 from .._uncertainty.mixtures import mixture_tail
 from .._uncertainty.ratio import RatioTest, load_ratio_test
 
 _B10 = -np.log([0.9])
+_ROUGH = 0.01  # the error of a simulated life, which is far under that of any fit
 _NULL_SAMPLES, _NULL_DRAWS_A_TEST = 50, 10
 
 
@@ -71,15 +74,19 @@ def run_trials(trial: Trial, draws: int, seed: int, advance: Callable[[int], obj
         return Outcome(failures, duration, tests.power, np.exp(worst), 1 - errors.size / draws)
 
 
-def _life(estimate: Estimate, failures: int) -> FittedLife:
+def _life(estimate: Estimate, failures: int) -> AnyLife:
     n = estimate.model.n
-    return FittedLife(estimate, SystemState.k_out_of_n(n, 0, n, n - failures + 1))
+    return life_of(estimate, SystemState.k_out_of_n(n, 0, n, n - failures + 1), error=_ROUGH)
 
 
 def _b10(estimate: Estimate | Failure, trial: Trial) -> float:
     """NaN if the sample gave no estimate of it."""
     if not isinstance(estimate, Estimate):
         return np.nan
+    if trial.truth.setting.schedules and not estimate.design.assumed:  # it is for that schedule too
+        given = trial.truth.setting.given(trial.truth.model)
+        moving = {name: each for name, each in given.items() if isinstance(each, Schedule)}
+        estimate = estimate._replace(setting=as_setting(estimate.model, moving, AT_REFERENCE))
     try:
         if trial.needed is None:
             time = estimate.curve.time_of(_B10)[0]

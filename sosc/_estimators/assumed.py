@@ -1,8 +1,9 @@
 """An Estimate whose values are taken as true: it has no sample and no error."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -15,12 +16,13 @@ from .._models.effects import (
     Effects,
     Term,
     coefficient_counts,
+    product_of,
     require_few_coefficients,
 )
 from .._models.families import Can, Family
 from .._models.hazard import HazardModel
 from .._models.loads import Load
-from .._models.spec import as_stress
+from .._models.spec import as_stress, check_ageing
 from .._models.transforms import TRANSFORMS, parse_term
 from .estimate import Design, Estimate
 
@@ -59,6 +61,7 @@ def assume(
             'a Model needs a formula for its baseline, such as baseline="weibull": a '
             "nonparametric one is known only from data"
         )
+    check_ageing(family, effects)
     model = HazardModel(
         family, load, n, _stages(n, family, load, params), np.zeros(0), 1.0, effects
     )
@@ -76,16 +79,21 @@ def assume(
 def _sign_notes(model: HazardModel) -> tuple[str, ...]:
     """Engineers state effects on life, whose sign is the opposite of a hazard's."""
     values, notes = dict(zip(model.names, model.values_of(model.psi).tolist(), strict=True)), []
-    if model.load.takes_stress and values["exponent"] < 0:
-        notes.append(
-            "A negative exponent means that more load lengthens life. It is a power in the hazard: "
-            "for a Weibull whose life goes as load to the power -p, it is p times the shape."
+    if model.effects.ages:
+        power = "It is p, where life goes as load to the power -p."
+        energy = "It is minus the activation energy in eV."
+    else:
+        power = (
+            "It is a power in the hazard: for a Weibull whose life goes as load to the power -p, "
+            "it is p times the shape."
         )
+        energy = "For a Weibull it is minus the activation energy in eV, times the shape."
+    if model.load.takes_stress and values["exponent"] < 0:
+        notes.append(f"A negative exponent means that more load lengthens life. {power}")
     for term in model.effects.terms:
         if term.function == "arrhenius" and values[term.text] > 0:
             notes.append(
-                f"A positive {verbatim(term.text)} means that heat lengthens life. For a "
-                "Weibull it is minus the activation energy in eV, times the shape."
+                f"A positive {verbatim(term.text)} means that heat lengthens life. {energy}"
             )
     return tuple(notes)
 
@@ -139,16 +147,29 @@ def assumed_effects(
         )
     stress = as_stress(stress)
     own = f"log({stress})" if stress is not None and load.takes_stress else None
-    terms = {
-        term.text: term
-        for name, value in (reference or {}).items()
-        for term in _terms(str(name), value, [*params, own] if own else [*params])
-    }
+    given = {str(name): value for name, value in (reference or {}).items()}
+    products = {name: parts for name in params if (parts := _parts_of(name, given))[1:]}
+    simple = [name for name in params if name not in products] + ([own] if own else [])
+    coefficients = list(dict.fromkeys(chain(simple, *products.values())))
+    known = [term for name, value in given.items() for term in _terms(name, value, coefficients)]
+    terms = {term.text: term for term in known if {*term.names} & {*simple}}
+    by_name = {name: term for term in known for name in term.names}
+    for parts in products.values():
+        if by_name.keys() >= {*parts}:
+            term = product_of([by_name[part] for part in parts])
+            terms[term.text] = term
     if stress is not None and f"log({stress})" not in terms:
         raise DataError(f"stress is {stress!r}, so reference= must give its value")
     require_few_coefficients(coefficient_counts(terms.values()))
     of_stress = terms.pop(own) if own else None
     return Effects(tuple(terms.values()), of_stress, "frailty" in params)
+
+
+def _parts_of(coefficient: str, columns: Container[str]) -> list[str]:
+    """The coefficients whose product it is the coefficient of."""
+    is_simple = parse_term(coefficient.partition("[")[0], columns)[0] in columns
+    is_simple &= not re.search(r"\]:", coefficient)
+    return [coefficient] if is_simple else re.split(r":(?![^(\[]*[)\]])", coefficient)
 
 
 def _terms(name: str, value: object, coefficients: list[str]) -> list[Term]:

@@ -60,8 +60,9 @@ class Engine:
         self.general = not (self.plain if compact else fast_paths(self.plain).compact)
         self.general &= not (alike and sample.kind == "records")
         # Whether the kernel takes the load's exponent as its first term's coefficient.
-        is_like_log = self.history.log is not None and self.history.one_size and not effects
-        self.stressed = load.takes_stress and not (alike or (is_like_log and not general))
+        is_alike = self.history.one_size and not (general or effects.set_apart)
+        is_alike &= self.history.log is not None or effects.ages
+        self.stressed = load.takes_stress and not (alike or is_alike)
 
     def compact(self) -> "Engine":
         """For a method of plain fits that has no kernel but the compact ones."""
@@ -98,6 +99,8 @@ class Engine:
         if not self.general:
             gap, constant = self.family.known_hazard(self.events)
             return Given(self.events, gap, None, constant)
+        if self.effects.ages:
+            return Given(self.history, None, None, 0.0)
         history, clocks, constant = self.family.on_own_scale(self.history)
         return Given(history, None, clocks, constant)
 
@@ -120,12 +123,17 @@ class Engine:
         capacity = max(capacity, history.time.size * (1 + (inspected or history.tied)))
         if history.log is not None:  # or else the kernel would cut it twice
             capacity = max(capacity, self.spells)
-        kernel = self.family.general_likelihood(rule, capacity, inspected)
+        kernel: core.SpellLikelihood
+        if self.effects.ages:
+            kernel = core.SpellAgeing(rule, capacity, self.family.formulas_of_age())
+        else:
+            kernel = self.family.general_likelihood(rule, capacity, inspected)
         if clocks is None and Can.STAGEWISE in self.family.can:
             clocks = self.given().clocks
         if clocks is not None:
             clocks = clocks[np.minimum(np.arange(rule.known.size), len(clocks) - 1)]
-        kernel.describe(self.terms, self.stressed, self.effects.frail, focus, clocks)
+        frail = self.effects.frail
+        kernel.describe(self.terms, self.stressed, frail, focus, clocks, history.groups)
         return self._with_fixed(kernel)
 
     def fit(self, given: Given) -> tuple[int, int, tuple[Any, ...] | None]:
@@ -151,8 +159,11 @@ class Engine:
 
     @property
     def _is_by_system(self) -> bool:
-        """Whether the components of each system are alike, and were watched from new."""
-        return self.history.is_watched_from_new and self.history.groups == self.history.systems
+        """Whether the components of each system are alike, and were watched from new under
+        steady conditions."""
+        history = self.history
+        is_steady = history.courses is None and not self.effects.ages
+        return is_steady and history.is_watched_from_new and history.groups == history.systems
 
     def _with_fixed(self, kernel: "core.SpellLikelihood") -> Any:
         if self.known is not None:
@@ -186,7 +197,9 @@ class Engine:
     def spells(self) -> int:
         """About how many spells the general engine cuts the sample into."""
         shared = self.load.is_shared or Can.STAGEWISE in self.family.can
-        return self.history.pieces if shared else self.history.time.size
+        history = self.history
+        changes = 0 if history.courses is None or self.effects.ages else int(history.changes)
+        return (history.pieces if shared else history.time.size) + changes
 
     @property
     def work(self) -> int:

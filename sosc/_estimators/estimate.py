@@ -12,6 +12,7 @@ from .._data.history import History
 from .._data.sample import Sample, censored_at, history_of, rounding_notes, tie_notes
 from .._kernels import core
 from .._models.curves import Curve, FormulaCurve, ZeroCurve
+from .._models.exposed_curves import AgeingCurve, ScheduledCurve
 from .._models.families import Can
 from .._models.hazard import HazardModel, Parameters
 from .._models.setting import AT_REFERENCE, Setting
@@ -19,6 +20,7 @@ from .._models.spec import ModelSpec
 from .caveats import design_notes, model_notes
 from .engine import Engine, is_plain
 from .steps import CountedSteps, GapCurve, StepCurve, TracedSteps
+from .steps_of_stress import step_notes
 
 
 @dataclass(eq=False, repr=False)
@@ -85,10 +87,13 @@ class Estimate(Record):
         if self.sample is None:
             return True
         names = {each.name for each in self.history.covariates}
-        return {term.column for term in self.model.effects.all_terms} <= names
+        return {term.column for term in self.model.effects.simple_terms} <= names
 
     def can(self, ability: Can) -> bool:
-        """The family's abilities. RATE also needs like components, watched from new."""
+        """The family's abilities. RATE also needs like components, watched from new; and RESCALE
+        effects that leave age alone."""
+        if ability == Can.RESCALE and self.model.effects.ages:
+            return False
         return ability in self.model.family.can and (ability != Can.RATE or self.is_plain)
 
     @property
@@ -148,10 +153,15 @@ class Estimate(Record):
     @cached_property
     def curve(self) -> Curve:
         """The cumulative hazard of one component in stage 1, at the setting."""
-        if self.can(Can.STEPS):
-            return self.steps
-        kind = ZeroCurve if self.model.never_fails else FormulaCurve
-        return kind(self.model, self.cov, self.one_focus)
+        model, focus, course = self.model, self.first_focus, self.setting.course(self.model)
+        if model.never_fails:
+            return ZeroCurve(model, self.cov, focus)
+        if model.effects.ages and (course or focus.any()):
+            return AgeingCurve(model, self.cov, focus, course)
+        if course:
+            first = self._replace(setting=self.setting._replace(schedules={}))
+            return ScheduledCurve(first.curve, course)
+        return self.steps if self.can(Can.STEPS) else FormulaCurve(model, self.cov, focus)
 
     @cached_property
     def steps(self) -> StepCurve:
@@ -167,6 +177,16 @@ class Estimate(Record):
 
     @property
     def one_focus(self) -> FloatArray:
+        """For results that need like components, under conditions that do not change."""
+        if self.setting.schedules:
+            raise DataError(
+                "this needs conditions that do not change, but at() was given a schedule: ask for "
+                "interval(), reliability() or lifetime()"
+            )
+        return self.first_focus
+
+    @property
+    def first_focus(self) -> FloatArray:
         if (self.focus != self.focus[0]).any():
             raise DataError(
                 "a curve is for one component, but at() was given a list of unlike ones: give it "
@@ -208,7 +228,7 @@ class Estimate(Record):
         """It is made anew, since it keeps arrays as large as the sample."""
         return self._engine(self.model if self.model.fixed or self.model.prior else None)
 
-    def holding_scores(self, by_system: bool) -> "core.SpellParametric":
+    def holding_scores(self, by_system: bool) -> "core.SpellParametric | core.SpellAgeing":
         """A kernel that holds the sample, and gives each system's score or each stage's."""
         return self._engine(self.model).holding(by_system)
 
@@ -234,6 +254,7 @@ class Estimate(Record):
         if self.sample is not None:
             notes += (
                 *design_notes(model, self.flat_cov, self.history),
+                *step_notes(model, self.cov, self.history),
                 *tie_notes(self.sample, model.load.is_shared),
             )
         return (*notes, *self.setting.notes(model)) if self.setting.values else tuple(notes)

@@ -47,6 +47,8 @@ def departure(estimate: Estimate) -> str:
     if watch or not effects:
         names = {"late": "late entry", "inspected": "inspected data", "log": "a log"}
         return names.get(watch, "a mix of sizes")
+    if not effects.set_apart:
+        return "a load that acts on age"
     return "a frailty" if effects.frail else "a covariate"
 
 

@@ -5,10 +5,10 @@ from contextlib import suppress
 import numpy as np
 
 from .._base.advice import spell
-from .._base.errors import DataError
+from .._base.errors import DataError, EstimationError
 from .._data.sample import Sample, censored_at, events_of, history_of
 from .._kernels.core import Status
-from .._models.effects import Effects
+from .._models.effects import Effects, width_of
 from .._models.families import FAMILIES, Can, Family
 from .._models.hazard import HazardModel
 from .._models.loads import EqualLoad, Load, NoLoad, PowerLoad
@@ -19,6 +19,7 @@ from .estimate import Design, Estimate, watch_of
 from .fixed import known_model, with_a_fixed_shape, without_failures
 from .posterior import check_proper, posterior_estimate, prior_medians
 from .refusals import check_supported
+from .steps_of_stress import refusal_remarks
 
 
 def estimate(sample: Sample, spec: ModelSpec) -> Estimate:
@@ -33,7 +34,9 @@ def estimate(sample: Sample, spec: ModelSpec) -> Estimate:
     others = alternatives(spec, outcome)
     if not spec.fixed and outcome.status in (Status.NO_FAILURES, Status.NO_SHAPE):
         others |= with_a_fixed_shape(spec)
-    raise no_estimate(outcome, _working(sample, others, needs_a_failure=False))
+    error = no_estimate(outcome, _working(sample, others, needs_a_failure=False))
+    remarks = refusal_remarks(outcome, history_of(sample))
+    raise EstimationError(". ".join([str(error), *remarks]).removesuffix("."))
 
 
 def estimate_to_test(sample: Sample, spec: ModelSpec) -> Estimate:
@@ -66,7 +69,7 @@ def refit(fitted: Estimate, family: Family, load: Load, sample: Sample | None = 
     """
     effects = fitted.model.effects
     if effects.stress is not None and not load.takes_stress:
-        effects = Effects(effects.all_terms, None, effects.frail)
+        effects = effects.stress_as_term
     spec = fitted.spec.estimating_all._replace(family=family, load=load, until=np.inf)
     outcome = attempt(sample or fitted.data_until, spec, effects)
     if isinstance(outcome, Failure):
@@ -165,5 +168,5 @@ def _fault_of_terms(engine: Engine, spec: ModelSpec) -> tuple[int, int] | None:
                 level = int(np.argmin(failing))
                 status = Status.LEVEL_SILENT if level else Status.FIRST_LEVEL_SILENT
                 return status, place + max(level - 1, 0)
-        place += len(term.names) if term.levels else 1
+        place += width_of([term])
     return None

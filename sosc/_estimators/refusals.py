@@ -3,9 +3,11 @@
 import numpy as np
 
 from .._base.errors import DataError
+from .._data.courses import change_times
 from .._data.history import History
 from .._data.visits import visits_of
 from .._models.families import Can
+from .._models.spec import check_ageing
 from .engine import Engine
 
 MAX_INSPECTIONS = 1_000
@@ -22,12 +24,20 @@ def check_supported(engine: Engine, scheme: str) -> None:
                 f"the term {name!r} has the name of another parameter: rename its column"
             )
         names.append(name)
+    check_ageing(engine.family, effects)
+    if history.courses is not None and effects.all_terms:
+        _check_schedules(engine)
     if effects.frail:
         _check_frailty(engine, scheme)
     if history.is_inspected:
         _check_inspections(engine)
     if history.log is not None and history.tied and not engine.load.is_known:
         _check_downtimes(history)
+    if history.courses and not effects.ages and history.changes > MAX_SPELLS:
+        raise DataError(
+            f"cutting each life at each step of its schedule would make over {MAX_SPELLS:,} "
+            'pieces: take longer steps, or give acts_on="age", for which they cost nothing'
+        )
     if engine.spells > max(MAX_SPELLS, history.time.size):
         raise DataError(
             "the systems have so many unlike components that cutting each life at each failure "
@@ -43,6 +53,23 @@ def _check_downtimes(history: History) -> None:
             "no part ever ran while another was out, so this log says nothing of load sharing: "
             'give the time at which each outage ended, or fit load="none"'
         )
+
+
+def _check_schedules(engine: Engine) -> None:
+    history, can = engine.history, engine.family.can
+    if Can.STAGEWISE in can:
+        raise DataError("a schedule needs one shape for all stages: give one")
+    if history.after is None or engine.effects.ages:
+        return
+    if engine.load.is_shared or Can.STEPS in can:
+        raise DataError('with inspections, a schedule needs load="none" and a parametric baseline')
+    found = np.flatnonzero(history.is_interval)
+    for each in (each.take(history.group[found]) for each in history.covariates if each.schedules):
+        if change_times(each, history.after[found], history.time[found]).size:
+            raise DataError(
+                f"the schedule of {each.name!r} changes between two inspections that a failure "
+                'lies between: give acts_on="age", which takes that'
+            )
 
 
 def _check_frailty(engine: Engine, scheme: str) -> None:
@@ -74,6 +101,11 @@ def _check_inspections(engine: Engine) -> None:
     if Can.STAGEWISE in can:
         raise DataError(
             "with inspections the stage changes are unseen, so all stages need one shape: give one"
+        )
+    if engine.load.is_shared and engine.effects.ages:
+        raise DataError(
+            "with inspections the stage changes are unseen, and so is the age that a load adds: "
+            'with acts_on="age", use load="none"'
         )
     if engine.load.is_shared and history.overlap:
         raise DataError(

@@ -18,10 +18,16 @@ def can_restate(spec: ModelSpec) -> bool:
     return Can.RESCALE in spec.family.can and not is_tied
 
 
+def can_be_restated(effects: Effects) -> bool:
+    return not (effects.ages or any(term.parts for term in effects.terms))
+
+
 def restated(estimate: Estimate) -> Estimate:
     """The same fit, with its setting as its reference. Covariates that the setting gives no value,
     or several, keep theirs."""
     model, effects = estimate.model, estimate.model.effects
+    if estimate.setting.schedules or not can_be_restated(effects):
+        return estimate
     texts = {term.text for term in effects.all_terms}
     values = {text: each for text, each in estimate.setting.values.items() if each.size == 1}
     setting = estimate.setting._replace(values={text: values[text] for text in texts & {*values}})

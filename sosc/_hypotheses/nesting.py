@@ -3,6 +3,7 @@
 import numpy as np
 
 from .._estimators.estimate import Estimate
+from .._models.families import Can
 from .._models.hazard import HazardModel
 
 
@@ -10,6 +11,10 @@ def is_within(smaller: Estimate, larger: HazardModel) -> bool:
     """Whether each member of the smaller model is one of the larger."""
     model = smaller.model
     if not (model.family._equals(larger.family) or model.family.kind in larger.family.contains):
+        return False
+    has_effects = model.load.is_shared or model.effects.all_terms
+    has_memory = Can.MEMORYLESS not in model.family.can
+    if has_effects and has_memory and model.effects.ages != larger.effects.ages:
         return False
     return _effects_within(model, larger) and _load_within(smaller, larger)
 

@@ -6,7 +6,7 @@ from .._base.checks import BoolArray, FloatArray, IntArray
 from .._base.errors import DataError
 from .._data.visits import visits_of
 from .._estimators.estimate import Estimate
-from .._estimators.expected import stage_hazards, visit_hazards
+from .._estimators.expected import first_factors, legs_of, stage_hazards, visit_hazards
 
 
 def stage_residuals(estimate: Estimate) -> tuple[np.ndarray, ...]:
@@ -26,7 +26,9 @@ def stage_residuals(estimate: Estimate) -> tuple[np.ndarray, ...]:
         expected = visit_hazards(estimate, visits)
         expected *= _frailty_means(model.frailty, visits.system, visits.failed, expected)
         return visits.system + 1, visits.stage + 1, expected, visits.failed
-    factor = model.terms_factor(model.effects.matrix(history, False))
+    if model.effects.ages:
+        return _by_effective_age(estimate)
+    factor = first_factors(estimate)
     # Each row's components join at their entry and leave at their time. A piece ends at each.
     weight = factor[history.group] * history.count * (history.time > history.entries)
     joins = np.flatnonzero((history.entries > 0) & (weight > 0))
@@ -54,6 +56,16 @@ def stage_residuals(estimate: Estimate) -> tuple[np.ndarray, ...]:
     starts = np.flatnonzero(np.diff(system, prepend=-1) | np.diff(stage, prepend=-1))
     ended = np.logical_or.reduceat(counted[seen], starts)
     return system[starts] + 1, stage[starts] + 1, np.add.reduceat(expected, starts), ended
+
+
+def _by_effective_age(estimate: Estimate) -> tuple[np.ndarray, ...]:
+    legs = legs_of(estimate, by_stage=True)
+    keys, visit = np.unique(estimate.history.system[legs.row] + 1j * legs.stage, False, True)
+    system, stage = keys.real.astype(np.int64), keys.imag.astype(np.int64)
+    expected = np.bincount(visit, legs.hazards(estimate)).astype(float)
+    failed = np.bincount(visit, legs.failed) > 0
+    expected *= _frailty_means(estimate.model.frailty, system, failed, expected)
+    return system + 1, stage + 1, expected, failed
 
 
 def _frailty_means(

@@ -66,6 +66,7 @@ class Options:
     up: ColumnKey | None = None
     restores: ColumnKey | None = None
     systems: Any = None  # a table; once it is read, an `OpenFile`
+    schedules: Any = None  # as `as_schedules` gives them
 
     def gives(self, name: str) -> bool:
         value = getattr(self, name)

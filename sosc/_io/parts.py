@@ -77,7 +77,9 @@ class Parts(ColumnPool):
     @property
     def detailed(self) -> bool:
         """Whether there are covariates, late entry or inspections."""
-        return bool(self.covariates) or self.has("entry") or self.inspected
+        return (
+            bool(self.covariates or self.options.schedules) or self.has("entry") or self.inspected
+        )
 
     @property
     def rows_are_systems(self) -> bool:

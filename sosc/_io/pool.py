@@ -55,6 +55,10 @@ class ColumnPool:
             for key in self.options.ignore
             if table.with_name(str(key)) or not table.is_of_systems(key)
         ]
+        # A column of a scheduled covariate has only its value at each row's end.
+        ignored += [
+            n for n in self.options.schedules or () if table.with_name(n) and n not in ignored
+        ]
         self.ignore = self.take(table.find_all(ignored, "ignore"))
         keys = self.options.by
         if len(keys) == 1 and isinstance(keys[0], str) and not table.with_name(keys[0]):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 from itertools import chain, repeat
 from typing import Any, Literal, cast
@@ -73,6 +73,7 @@ def read(
     up: ColumnKey | None = None,
     restores: ColumnKey | None = None,
     systems: Source | None = None,
+    schedules: Mapping[str, object] | None = None,
 ) -> Any:
     """Read a sample from CSV, TSV, aligned text, xlsx or a data frame.
 
@@ -160,6 +161,9 @@ def read(
     systems : str, path or data frame, optional
         For outages, a table with a row for each system. `start`, `end`, `n` and `covariates` may
         name its columns.
+    schedules : dict, optional
+        Covariates that change with time, by name. Each is a `Schedule`, or a dict of them by the
+        systems' labels. A column of that name is not used.
 
     Returns
     -------

@@ -12,6 +12,7 @@ from .._base.summary import counted
 from .._data.sample import Sample
 from .layouts import Layout, layout_of, layout_offers
 from .options import DEFAULTS, Options
+from .schedules import as_schedules, with_schedules
 from .table import FileTable, OpenFile
 from .trials import Adviser, Outcome
 
@@ -23,6 +24,10 @@ class SampleFile:
         file = path if isinstance(path, OpenFile) else OpenFile(path)
         if options.systems is not None:
             options = replace(options, systems=OpenFile(options.systems))
+        if options.schedules is not None:
+            schedules = as_schedules(options.schedules)
+            steady = [key for key in options.covariates if key not in schedules]
+            options = replace(options, schedules=schedules, covariates=tuple(steady))
         self._adviser = Adviser(file, options, _outcome, layout_offers, DEFAULTS if advises else ())
         with self._adviser.advising():
             self.layout = layout = layout_of(table := FileTable(file, options))
@@ -49,7 +54,12 @@ class SampleFile:
 
 
 def _whole(layout: Layout) -> Sample:
-    return layout.sample(np.arange(layout.parts.table.lines.size))
+    return _sample(layout, np.arange(layout.parts.table.lines.size))
+
+
+def _sample(layout: Layout, rows: IntArray) -> Sample:
+    sample, schedules = layout.sample(rows), layout.parts.options.schedules
+    return with_schedules(sample, schedules) if schedules else sample
 
 
 def _groups(layout: Layout) -> dict[str, IntArray]:
@@ -60,10 +70,12 @@ def _groups(layout: Layout) -> dict[str, IntArray]:
 def _samples(
     layout: Layout, groups: dict[str, IntArray], fields: dict[str, Any], keeps_errors: bool
 ) -> dict[str, Any]:
-    samples: dict[str, Any] = dict.fromkeys(groups) | layout.pooled(groups, fields)
+    samples: dict[str, Any] = dict.fromkeys(groups)
+    if not layout.parts.options.schedules:
+        samples |= layout.pooled(groups, fields)
     for label in [label for label, sample in samples.items() if sample is None]:
         try:
-            samples[label] = _with(layout.sample(groups[label]), fields)
+            samples[label] = _with(_sample(layout, groups[label]), fields)
         except DataError as error:
             if not keeps_errors:
                 raise

@@ -77,7 +77,7 @@ class Values(Clock):
             self.told.insert(0, f"{since} {parts.start or self.options.start}")
         self._read_times(parts)
         self.count = self.counts(parts.count, 0) if parts.count else None
-        if self.count is not None and (empty := np.count_nonzero(self.count == 0)):
+        if self.count is not None and (empty := int(np.sum(self.count == 0))):
             self.told.append(f"{counted(empty, 'row')} with a count of 0 passed over")
         if parts.start:
             self._leave_out_unstarted(parts.start)

@@ -22,12 +22,31 @@ class RowSource(Source):
 class LogSource(Source):
     def sample(
         self, bit_generator: BitGenerator
-    ) -> tuple[IntArray, FloatArray, FloatArray, FloatArray, CountArray, BoolArray] | None: ...
+    ) -> (
+        tuple[IntArray, FloatArray, FloatArray, FloatArray, CountArray, BoolArray, IntArray] | None
+    ): ...
 
 class EventSource(Source):
     def sample(
         self, bit_generator: BitGenerator
     ) -> tuple[IntArray, FloatArray, FloatArray, CountArray, BoolArray, int]: ...
+
+class Stopping:
+    def __init__(
+        self, counts: IntArray, spared: IntArray, failed: int, points: FloatArray
+    ) -> None: ...
+    def chances(
+        self,
+        knots: FloatArray,
+        levels: FloatArray,
+        alpha: FloatArray,
+        frailties: FloatArray | None,
+        ages: FloatArray,
+        speeds: FloatArray,
+        past: FloatArray,
+        spans: FloatArray,
+        turns: FloatArray,
+    ) -> FloatArray: ...
 
 def brownian_suprema(
     variance: FloatArray,

@@ -16,6 +16,10 @@ from .states import UnlikeStates
 from .system import SystemLife
 from .timed import TimedLife
 
+SCHEDULE_WITH_AGES = (
+    "a schedule runs on its system's clock, so it does not go with an age for each part: give one "
+    "age"
+)
 FRAILTY_NODES = 40
 _MOST_NUMBERS = 2_000_000  # in one block of rises
 

@@ -6,11 +6,11 @@ import numpy as np
 
 from .._base.checks import BoolArray, FloatArray
 from .._kernels import core
-from .._models.setting import log_factors
 from .._models.window import window_until
 from .drawn_means import remaining_means
 from .laws import path
 from .remaining import RemainingLife
+from .simulated import SimulatedLife, SimulatedLives
 from .system import SystemLife
 from .timed import TimedLife, TimedLives
 
@@ -36,19 +36,15 @@ class DrawnLives:
 
     def __init__(self, life: RemainingLife, psi: FloatArray) -> None:
         self._life, self._psi = life, psi
-        self._thetas = np.ascontiguousarray(psi[:, life.model.parts.baseline])
-        with np.errstate(over="ignore"):
-            self._factor = np.exp(log_factors(life.curve.focus, psi))[:, None]
-        self._z_age = self._cumhaz(np.array([life.age]))
+        self._component = life.curve.under(psi)
+        self._factor, self._z_age = (
+            self._component.factor,
+            self._component.hazard(np.array([life.age])),
+        )
         self._gamma = np.ascontiguousarray(life.system.gamma_at(psi)[:, life.system.stages])
         self.ends: BoolArray = np.logical_and.reduce(
             (self._gamma > 1e-140) & (self._gamma < 1e140), axis=1
         )
-
-    def _cumhaz(self, t: FloatArray) -> FloatArray:
-        model = self._life.model
-        with np.errstate(over="ignore", invalid="ignore"):
-            return model.family.cumhaz_by_draw(self._thetas, t, model.origin) * self._factor
 
     @cached_property
     def _tables(self) -> FloatArray:
@@ -91,7 +87,7 @@ class DrawnLives:
             z = np.maximum(t, age) - age + 0 * self._factor
             if not self._life.shapes:
                 stop, share = window_until(age, t)
-                z = np.nan_to_num(self._cumhaz(stop) - self._z_age, nan=np.inf) * share
+                z = np.nan_to_num(self._component.hazard(stop) - self._z_age, nan=np.inf) * share
             log_z, log_hazard, slope = self._tables
             logs = core.read_cubics(log_z, log_hazard, slope, False, np.log(z.clip(1e-300, 1e300)))[
                 0
@@ -104,11 +100,7 @@ class DrawnLives:
             points = np.tile(np.log(hazard.clip(1e-300, 1e300)), (len(log_z), 1))
             z = np.exp(core.read_cubics(log_hazard, log_z, 1 / slope, False, points)[0])
             z[:, hazard == np.inf] = np.inf
-            if life.shapes:
-                times = life.age + z
-            else:
-                model, reached = life.model, (z + self._z_age) / self._factor
-                times = model.family.time_by_draw(self._thetas, reached, model.origin)
+            times = life.age + z if life.shapes else self._component.time_of(z + self._z_age)
         times = np.where(self.ends[:, None], np.maximum(times, life.age), np.inf)
         return np.where(hazard > 0, times, life.age)
 
@@ -116,9 +108,9 @@ class DrawnLives:
         return remaining_means(self, self._life.age)
 
 
-Life = RemainingLife | TimedLife
-Lives = DrawnLives | TimedLives
+Life = RemainingLife | TimedLife | SimulatedLife
+Lives = DrawnLives | TimedLives | SimulatedLives
 
 
 def lives_at(life: Life, psi: FloatArray) -> Lives:
-    return life.at(psi) if isinstance(life, TimedLife) else DrawnLives(life, psi)
+    return DrawnLives(life, psi) if isinstance(life, RemainingLife) else life.at(psi)

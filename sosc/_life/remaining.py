@@ -150,7 +150,8 @@ class RemainingLife:
     def remaining_mean(self) -> float:
         if self.model.never_fails or not (self.curve.is_stepped or self.gamma.all()):
             return np.inf
-        if Can.MEMORYLESS in self.model.family.can and self.system.is_path:
+        is_memoryless = Can.MEMORYLESS in self.model.family.can and self.curve.course is None
+        if is_memoryless and self.system.is_path:
             return float(np.sum(1 / self._rates))
         nodes, weights, beyond = self.quadrature
         return float(weights @ np.exp(-self.hazard(nodes)) + beyond)

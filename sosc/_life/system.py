@@ -73,7 +73,7 @@ class SystemLife:
             )
         self.is_endless = model.never_fails or not self.gamma.all()
         self._states = LikeStates()
-        if state.kinds is not None:
+        if state.kinds is not None and not model.effects.ages:
             self._states = UnlikeStates(state.kinds.counts, state.at_risk.size, state.kinds.working)
 
     def gamma_at(self, psi: FloatArray) -> FloatArray:

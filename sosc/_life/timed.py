@@ -62,7 +62,9 @@ class TimedLife:
     @cached_property
     def _fitted(self) -> "TimedLives":
         spans = self._fine_spans
-        return TimedLives(self, spans, self.hazards_under(self.model.psi[None], spans))
+        return TimedLives(
+            spans, self.hazards_under(self.model.psi[None], spans), self.curve.is_stepped
+        )
 
     def hazard(self, t: FloatArray, shares_load: bool = True) -> FloatArray:
         ahead = t.clip(0, min(self.horizon, 1e300))
@@ -93,14 +95,16 @@ class TimedLife:
         return float(heights.sum() * (logs[1] - logs[0]) + spans[0] / 2 + tail)
 
     def at(self, psi: FloatArray, cumhaz: FloatArray | None = None) -> "TimedLives":
-        return TimedLives(self, self.spans, self.hazards_under(psi, self.spans, cumhaz))
+        return TimedLives(
+            self.spans, self.hazards_under(psi, self.spans, cumhaz), self.curve.is_stepped
+        )
 
 
 class TimedLives:
     """What `DrawnLives` is for other lives: `hazards` has a row for each psi."""
 
-    def __init__(self, life: TimedLife, spans: FloatArray, hazards: FloatArray) -> None:
-        self._is_stepped, self._spans, self.hazards = life.curve.is_stepped, spans, hazards
+    def __init__(self, spans: FloatArray, hazards: FloatArray, is_stepped: bool = False) -> None:
+        self._is_stepped, self._spans, self.hazards = is_stepped, spans, hazards
         self.ends: BoolArray = hazards[:, -1] > 0
 
     @cached_property
@@ -114,11 +118,12 @@ class TimedLives:
         return log_spans, logs, 2 / (1 / chords[:, 1:] + 1 / chords[:, :-1])
 
     def hazard(self, t: FloatArray) -> FloatArray:
+        """Unless it is stepped, each row may have times of its own."""
         if self._is_stepped:
             return np.pad(self.hazards, ((0, 0), (1, 0)))[
                 :, np.searchsorted(self._spans, t, "right")
             ]
-        points = np.tile(np.log(t.clip(1e-300, 1e300)), (len(self.hazards), 1))
+        points = np.log(t.clip(1e-300, 1e300)) + np.zeros((len(self.hazards), 1))
         logs = core.read_cubics(*self._tables, False, points)[0]
         return np.where((t > 0) & self.ends[:, None], np.exp(logs.clip(max=700)), 0)
 

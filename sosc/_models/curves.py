@@ -6,8 +6,10 @@ import numpy as np
 
 from .._base.checks import FloatArray
 from .._base.linear import quadratic_form
+from .component import ComponentLaw
+from .families.parametric import BAND_LEVELS, span_of_rise
 from .hazard import HazardModel
-from .setting import log_factors
+from .setting import Course, log_factors
 from .window import window_until
 
 
@@ -28,6 +30,7 @@ class Curve:
     horizon = np.inf  # past which the estimate says nothing
     is_stepped = False  # it is traced from a sample, and has no formula
     is_known_between = True  # the data gives it at all times, not only at inspections
+    course: Course | None = None  # of conditions that change
 
     def __init__(self, model: HazardModel, cov: FloatArray, focus: FloatArray) -> None:
         self._model, self.focus = model, focus
@@ -40,6 +43,23 @@ class Curve:
     def time_of(self, cumhaz: FloatArray) -> FloatArray:
         """The first time at which each cumulative hazard is reached, or infinity."""
         raise NotImplementedError
+
+    def under(self, psi: FloatArray) -> ComponentLaw:
+        """The same component's, for each row of psi. It needs a formula."""
+        return ComponentLaw(self._model, psi, self.focus, self.course)
+
+    def hazard(self, t: FloatArray, stage: int) -> FloatArray:
+        """The rate of failure, but for the load. It needs a formula."""
+        raise NotImplementedError
+
+    def rising_span(self, deviations: float) -> tuple[float, float]:
+        """The time from which the upper limit rises, and the time until which the lower one does.
+
+        The limits are so many standard errors from the log cumulative hazard.
+        """
+        t = self.time_of(BAND_LEVELS)
+        value, gradient, _ = self.rise(t)
+        return span_of_rise(t, value, deviations * np.sqrt(self.variance_of(gradient)))
 
     def cumhaz(self, t: FloatArray) -> FloatArray:
         return self.rise(t).value
@@ -89,6 +109,13 @@ class FormulaCurve(Curve):
         model = self._model
         return self.factor * model.family.hazard(model.theta, model.origin, t, stage)
 
+    def rising_span(self, deviations: float) -> tuple[float, float]:
+        model = self._model
+        # The baseline's parameters, and then the log of the setting's factor.
+        slopes = np.vstack([np.eye(model.theta.size, model.size), self.focus])
+        cov = slopes @ self.cov @ slopes.T
+        return model.family.rising_span(model.theta, model.origin, cov, deviations, self.factor)
+
 
 class ZeroCurve(FormulaCurve):
     """Of a model under which nothing ever fails."""
@@ -104,3 +131,9 @@ class ZeroCurve(FormulaCurve):
 
     def hazard(self, t: FloatArray, stage: int) -> FloatArray:
         return np.zeros(t.size)
+
+
+def usual_ages(curve: Curve) -> tuple[float, float]:
+    """The ages between which all but a negligible share of components fail."""
+    youngest, oldest = curve.time_of(np.array([1e-10, 60.0])).clip(1e-150, 1e150).tolist()
+    return min(youngest, 0.99 * oldest), oldest

@@ -1,31 +1,39 @@
 """What sets components apart: the terms of covariates, a stress, and a frailty."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Callable, Iterable
+from itertools import product
 
 import numpy as np
 
 from .._base.checks import LARGEST_COVARIATE, FloatArray
 from .._base.errors import DataError
 from .._base.records import Record, record
+from .._data.courses import values_at_risk
 from .._data.covariates import Covariate
 from .._data.history import History
 from .._kernels import core
-from .transforms import TRANSFORMS, parse_term, term_text
+from .transforms import TRANSFORMS, parse_terms, term_text
 
 MAX_COEFFICIENTS = 1_000  # a fit's time grows as their square, or faster
 MAX_TERM_VALUES = 500_000_000  # in the matrix of the terms, 4 GB
 
 
-@record("Term", "column transform levels reference least most")
+@record("Term", "column transform levels reference least most parts")
 class Term(Record):
-    """A function of one covariate. A factor has a coefficient for each level but its first."""
+    """A function of one covariate. A factor has a coefficient for each level but its first.
+
+    An interaction is the product of its `parts`. Its column is its text, and it is 0 where they are
+    all at their references.
+    """
 
     column: str
     transform: str
     levels: tuple[str, ...]
-    reference: float  # the term's mean over the components; for a factor, the place of a level
+    reference: float  # its mean over the components or the time at risk; or a factor's level
     least: float  # of the covariate
     most: float
+    parts: "tuple[Term, ...]" = ()
 
     @property
     def text(self) -> str:
@@ -38,6 +46,8 @@ class Term(Record):
 
     @property
     def names(self) -> list[str]:
+        if self.parts:
+            return list(map(":".join, product(*(part.names for part in self.parts))))
         if len(self.levels) < 2:
             return [self.text]
         return [f"{self.column}[{level}]" for level in self.levels[1:]]
@@ -63,6 +73,29 @@ class Term(Record):
         np.subtract(values, self.reference, matrix[:, place])
         return place + 1
 
+    def fill(
+        self, values_of: "Callable[[Term], FloatArray | None]", matrix: FloatArray, place: int
+    ) -> int:
+        """`write`, from the values of each simple term. One that has None is at its reference."""
+        if not self.parts:
+            values = values_of(self)
+            return place + width_of([self]) if values is None else self.write(values, matrix, place)
+        whole, usual = np.ones((len(matrix), 1)), np.ones(1)
+        for part in self.parts:
+            own, centre = np.zeros((len(matrix), width_of([part]))), part.centre
+            part.fill(values_of, own, 0)
+            whole = (whole[:, :, None] * (own + centre)[:, None]).reshape(len(matrix), -1)
+            usual = np.outer(usual, centre).ravel()
+        matrix[:, place : place + usual.size] = whole - usual
+        return place + usual.size
+
+    @property
+    def centre(self) -> FloatArray:
+        """What `write` takes off each of its columns."""
+        if self.levels:
+            return 1.0 * (np.arange(1, width_of([self]) + 1) == self.reference)
+        return np.array([self.reference])
+
     def check(self, least: float, most: float) -> None:
         """Refuse it unless it exists for values of the covariate in that range."""
         _, _, bound, rule, _ = TRANSFORMS[self.transform]
@@ -77,14 +110,30 @@ class Term(Record):
         return self.transform in TRANSFORMS
 
 
-@record("Effects", "terms stress frail")
+@record("Effects", "terms stress frail ages")
 class Effects(Record):
     terms: tuple[Term, ...] = ()
     stress: Term | None = None  # whose coefficient is the stress load's exponent
     frail: bool = False
+    ages: bool = False  # load and terms act on a component's age, and not just on its hazard
 
     def __bool__(self) -> bool:
+        """Whether a model with them is more than the papers' plain one."""
+        return bool(self.terms or self.stress or self.frail or self.ages)
+
+    @property
+    def set_apart(self) -> bool:
+        """Whether they let systems or components differ."""
         return bool(self.terms or self.stress or self.frail)
+
+    @property
+    def acts_on(self) -> str:
+        return "age" if self.ages else "hazard"
+
+    @property
+    def stress_as_term(self) -> "Effects":
+        """With a coefficient for the stress that is apart from the load."""
+        return self._replace(terms=self.all_terms, stress=None)
 
     @property
     def coefficients(self) -> list[str]:
@@ -100,22 +149,34 @@ class Effects(Record):
         return self.terms if self.stress is None else (self.stress, *self.terms)
 
     @property
+    def simple_terms(self) -> tuple[Term, ...]:
+        """Those of one covariate, with the parts of interactions."""
+        simple = {each.text: each for term in self.all_terms for each in term.parts or (term,)}
+        return tuple(simple.values())
+
+    @property
     def title(self) -> str:
+        """How a model's title goes on after its load."""
         parts = [] if self.stress is None else [f"stress {self.stress.column}"]
         parts += [term.text for term in self.terms] + ["gamma frailty"] * self.frail
-        return ", ".join(parts)
+        return f", with {', '.join(parts)}" * bool(parts) + ", acting on age" * self.ages
 
     def matrix(self, history: History, stressed: bool) -> FloatArray:
-        """A row for each group of components. If `stressed`, the first column is the log stress."""
-        values = {each.name: each.values for each in history.covariates}
+        """A row for each of the history's `conditions`. If `stressed`, the first column is the log
+        stress."""
+        values = {each.name: each.values for each in history.conditions}
         terms, place = self.all_terms, int(stressed and self.stress is None)
-        matrix = np.zeros((history.groups, place + width_of(terms)))
+        matrix = np.zeros((_rows_of(history), place + width_of(terms)))
         for term in terms:
-            place = term.write(values[term.column], matrix, place)
+            place = term.fill(lambda simple: values[simple.column], matrix, place)
         return matrix
 
 
 NO_EFFECTS = Effects((), None, False)
+
+
+def _rows_of(history: History) -> int:
+    return history.groups if history.courses is None else history.courses.conditions[0].values.size
 
 
 def most_coefficients(groups: int) -> int:
@@ -142,7 +203,7 @@ def width_of(terms: Iterable[Term]) -> int:
     """The number of their coefficients."""
     width = 0
     for term in terms:
-        width += len(term.levels) - 1 if len(term.levels) > 1 else 1
+        width += math.prod(max(len(each.levels) - 1, 1) for each in term.parts or (term,))
     return width
 
 
@@ -155,12 +216,13 @@ def terms_on(
 ) -> tuple[Term, ...]:
     """The log of any stress, and then the terms: without `texts`, each other covariate as it is."""
     columns = {each.name: each for each in history.covariates}
+    parsed: list[tuple[tuple[str, str], ...]]
     if texts is None:
-        parsed = [(name, "") for name in columns if name != stress]
+        parsed = [((name, ""),) for name in columns if name != stress]
     else:
-        parsed = [_parsed(text, columns) for text in texts]
+        parsed = parse_terms(texts, columns)
     if stress is not None:
-        log_stress = _known(stress, columns, "stress"), "log"
+        log_stress = ((_known(stress, columns, "stress"), "log"),)
         if log_stress in parsed and takes_stress:
             raise DataError(
                 f"stress is {stress!r}, whose log is a term too, so its exponent would "
@@ -169,30 +231,43 @@ def terms_on(
         parsed = [log_stress, *(each for each in parsed if each != log_stress)]
     if not parsed:
         return ()
-    terms = tuple([_term(columns[name], transform, history.members) for name, transform in parsed])
-    if width_of(terms) > most_coefficients(history.groups):
-        require_few_coefficients(coefficient_counts(terms), history.groups)
+    simple = {
+        (name, transform): _term(columns[_known(name, columns, "covariates")], transform, history)
+        for parts in parsed
+        for name, transform in parts
+    }
+    terms = tuple([product_of([simple[part] for part in parts]) for parts in parsed])
+    if width_of(terms) > most_coefficients(rows := _rows_of(history)):
+        require_few_coefficients(coefficient_counts(terms), rows)
     return terms
 
 
-def _parsed(text: str, columns: dict[str, Covariate]) -> tuple[str, str]:
-    name, transform = parse_term(text, columns)
-    return _known(name, columns, "covariates"), transform
+def product_of(parts: list[Term]) -> Term:
+    """Its own range means nothing, but that it is not constant."""
+    if len(parts) == 1:
+        return parts[0]
+    return Term(":".join(part.text for part in parts), "", (), 0.0, 0.0, 1.0, tuple(parts))
 
 
 def _known(name: str, columns: dict[str, Covariate], argument: str) -> str:
     if name in columns:
         return name
     has = f"its covariates are {', '.join(map(repr, columns))}" if columns else "it has none"
-    forms = '. A term is "name", "log(name)" or "arrhenius(name)"' * ("(" in name)
+    forms = '. A term is "name", "log(name)", "arrhenius(name)", "a:b" or "a*b"'
+    forms *= "(" in name
     raise DataError(
         f"{argument} names {name!r}, which the sample lacks: {has}. Give covariates= where the "
         f"sample is read or made{forms}"
     )
 
 
-def _term(covariate: Covariate, transform: str, members: FloatArray) -> Term:
-    name, values = covariate.name, covariate.values
+def _term(covariate: Covariate, transform: str, history: History) -> Term:
+    name, values, members = covariate.name, covariate.values, history.members
+    if covariate.schedules:
+        by_row = history.entries, history.time, history.count
+        values, members = values_at_risk(covariate.take(history.group), *by_row)
+        Term(name, transform, (), 0.0, 0.0, 0.0).check(values.min(), values.max())
+        values, members = values[members > 0], members[members > 0]
     if covariate.levels and transform:
         raise DataError(
             f"the covariate {name!r} is text, so it has no {transform.split()[0]}: give numbers"

@@ -60,6 +60,8 @@ class Parameters(NamedTuple):
 class HazardModel:
     """A component's hazard is the baseline's, times `load_factor`, `terms_factor` and a frailty.
 
+    Where its effects say that they act on age, the first two are also the speed of its ageing.
+
     A parameter has three forms: working (psi), on its line, and the value that users see.
 
     With leading axes on `psi` and `origin`, it stands for a batch's models of one form.
@@ -95,9 +97,8 @@ class HazardModel:
 
     @property
     def title(self) -> str:
-        effects = f", with {self.effects.title}" if self.effects else ""
         known = knowledge_title(self.fixed, self.prior)
-        return f"{self.family.name} baseline, {self.load.title}{effects}{known}"
+        return f"{self.family.name} baseline, {self.load.title}{self.effects.title}{known}"
 
     @property
     def is_fixed(self) -> BoolArray:

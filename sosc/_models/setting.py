@@ -1,7 +1,7 @@
 """The conditions for which a model's curves and lifetimes are asked."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,7 +11,10 @@ from .._base.errors import DataError
 from .._base.hints import Floats
 from .._base.records import Record, record
 from .._base.summary import number
+from .._data.covariates import Covariate
+from .._data.history import History
 from .._data.levels import place_among, value_of
+from .._data.schedule import Schedule, merged
 from .effects import Term
 from .hazard import HazardModel
 from .transforms import TRANSFORMS
@@ -20,14 +23,25 @@ LARGEST_LOG_FACTOR = 200
 _RELATIVE_STRESS = Term("stress", "log", (), 0.0, 1.0, 1.0)  # for data with a single stress
 
 
-@record("Setting", "values")
+class Course(NamedTuple):
+    """Steps of conditions. `focus` has a row a step, and is 0 in the first."""
+
+    times: FloatArray
+    period: float  # 0 for none
+    focus: FloatArray
+
+
+@record("Setting", "values schedules remarks")
 class Setting(Record):
     """Some terms' covariates, by the term's text: one value, or one for each component.
 
-    A factor's values count its levels from 0. The other terms are at their references.
+    A factor's values count its levels from 0. The other terms are at their references. A term
+    with a schedule has that one's first value.
     """
 
     values: dict[str, FloatArray]
+    schedules: dict[str, Schedule]
+    remarks: tuple[str, ...] = ()  # notes on it that took another fit to find
 
     @property
     def components(self) -> int:
@@ -38,16 +52,39 @@ class Setting(Record):
         """A row a component: the derivatives by psi of its log hazard over the reference's."""
         focus = np.zeros((self.components, model.size))
         for term, place in _placed_terms(model):
-            if term.text in self.values:
-                term.write(self.values[term.text], focus, place.start)
+            term.fill(lambda simple: self.values.get(simple.text), focus, place.start)
         return focus
+
+    def course(self, model: HazardModel) -> Course | None:
+        """What its schedules add to the `focus` as time goes on."""
+        if not self.schedules:
+            return None
+        times, period, moving = merged(list(self.schedules.values()))
+        for term, _ in _placed_terms(model):
+            texts = {part.text for part in term.parts}
+            if texts & {*self.schedules} and any(np.ptp(self.values.get(t, 0)) for t in texts):
+                raise DataError(
+                    f"{term.text} joins a schedule to components that differ: give its other part "
+                    "one value"
+                )
+        firsts = {text: each[:1] for text, each in self.values.items()}
+        focus = Setting(firsts | dict(zip(self.schedules, moving, strict=True)), {}).focus(model)
+        return Course(times, period, focus - focus[0])
+
+    def range_of(self, term: Term) -> FloatArray:
+        """All the values that it gives that term."""
+        schedule = self.schedules.get(term.text)
+        return self.values.get(term.text, np.zeros(0)) if schedule is None else schedule.values
+
+    def _is_sound(self) -> bool:
+        return self.schedules.keys() <= self.values.keys()
 
     def label(
         self, model: HazardModel, leave_out: str | None = None, by_system: bool = False
     ) -> str:
         """Lists have a value a component, unless they are `by_system`."""
         shown: dict[str, str] = {}
-        for term, _ in _placed_terms(model):
+        for term in terms_of(model):
             values = self.values.get(term.text)
             if term.column == leave_out or (values is None and term is _RELATIVE_STRESS):
                 continue
@@ -61,6 +98,7 @@ class Setting(Record):
                 for value in values[: 1 if by_system else None]
             ]
             text = words[0] if len(words) == 1 else f"({', '.join(words)})"
+            text = self.schedules[term.text]._words if term.text in self.schedules else text
             clashes = shown.get(term.column, text) != text
             shown[f"{term.column} in {term.text}" if clashes else term.column] = text
         return ", ".join(f"{verbatim(name)} {text}".rstrip() for name, text in shown.items())
@@ -71,13 +109,14 @@ class Setting(Record):
         for term in terms_of(model):
             values = self.values.get(term.text, np.zeros(0)).tolist()
             if values := [term.levels[int(each)] for each in values] if term.levels else values:
-                given[term.column] = values if len(values) > 1 else values[0]
+                one = self.schedules.get(term.text, values[0])
+                given[term.column] = values if len(values) > 1 else one
         return given
 
     def notes(self, model: HazardModel, without_data: bool = False) -> tuple[str, ...]:
         notes = []
-        for term, _ in [] if without_data else _placed_terms(model):
-            values = self.values.get(term.text, np.zeros(0))
+        for term in [] if without_data else terms_of(model):
+            values = self.range_of(term)
             outside = values[is_outside(values, term.least, term.most)]
             if outside.size and term is _RELATIVE_STRESS:
                 notes.append(
@@ -90,10 +129,10 @@ class Setting(Record):
                     f"{term.least:.6g} to {term.most:.6g}. The result there rests on the form of "
                     "the model, and its intervals do not allow for a wrong form."
                 )
-        return tuple(dict.fromkeys(notes))
+        return tuple(dict.fromkeys([*notes, *self.remarks]))
 
 
-AT_REFERENCE = Setting({})
+AT_REFERENCE = Setting({}, {})
 
 
 def is_outside(values: FloatArray, least: Floats, most: Floats) -> BoolArray:
@@ -122,12 +161,13 @@ def _placed_terms(model: HazardModel) -> list[tuple[Term, slice]]:
 
 def terms_of(model: HazardModel) -> list[Term]:
     """The terms that a setting may give a value."""
-    return [term for term, _ in _placed_terms(model)]
+    simple = (each for term, _ in _placed_terms(model) for each in term.parts or (term,))
+    return list({each.text: each for each in simple}.values())
 
 
 def as_setting(model: HazardModel, given: Mapping[Any, Any], before: Setting) -> Setting:
     """`given` has values by covariate, or by term as `reference` does."""
-    terms, values = terms_of(model), dict(before.values)
+    terms, values, schedules = terms_of(model), dict(before.values), dict(before.schedules)
     for name, value in given.items():
         chosen = [term for term in terms if term.column == name]
         chosen = chosen or terms[: name == "stress" and model.load.takes_stress]
@@ -142,22 +182,24 @@ def as_setting(model: HazardModel, given: Mapping[Any, Any], before: Setting) ->
                     else "it was made without covariates or a stress load"
                 )
             )
-        for term in chosen:
-            values[term.text] = _as_values(term, value, name)
-        for term in by_term:
+        for term in chosen + by_term:
+            own = _as_values(term, value.values if isinstance(value, Schedule) else value, name)
             with np.errstate(all="ignore"):
-                values[term.text] = TRANSFORMS[term.transform].back(_as_values(term, value, name))
+                own = own if chosen else TRANSFORMS[term.transform].back(own)
+            term.check(own.min(), own.max())
+            values[term.text] = own[:1] if isinstance(value, Schedule) else own
+            schedules.pop(term.text, None)
+            if isinstance(value, Schedule) and np.ptp(own):
+                schedules[term.text] = value._replace(values=own)
     if len(sizes := {each.size for each in values.values()} - {1}) > 1:
         raise DataError(
             f"the lists have {' and '.join(map(str, sorted(sizes)))} values: give each one a value "
             "for every component of the system"
         )
-    for term in terms:
-        if term.text in values:
-            term.check(values[term.text].min(), values[term.text].max())
-    setting = Setting(values)
+    setting = Setting(values, schedules)
     with np.errstate(all="ignore"):
-        logs = log_factors(setting.focus(model), model.psi)
+        focus, course = setting.focus(model), setting.course(model)
+        logs = log_factors(focus if course is None else np.vstack([focus, course.focus]), model.psi)
     if np.isinf(model.psi).any() and not np.isfinite(logs).all():
         raise DataError(
             "the exponent has no finite estimate, since no system had a second failure. So the fit "
@@ -171,9 +213,24 @@ def as_setting(model: HazardModel, given: Mapping[Any, Any], before: Setting) ->
     return setting
 
 
+def setting_of_group(model: HazardModel, history: History, group: int) -> Setting:
+    """The conditions of one group of a sample."""
+    by_name = {each.name: each for each in history.covariates}
+    return setting_of(
+        {term.text: by_name[term.column] for term in model.effects.simple_terms}, group
+    )
+
+
+def setting_of(covariates: Mapping[str, Covariate], row: int) -> Setting:
+    """From a covariate for each term's text."""
+    own = {text: each.take(np.array([row])) for text, each in covariates.items()}
+    schedules = {text: c.schedules[int(c.values[0])] for text, c in own.items() if c.schedules}
+    return Setting({text: each.at_start for text, each in own.items()}, schedules)
+
+
 def values_of_texts(model: HazardModel, texts: Mapping[str, Sequence[str]]) -> dict[str, Any]:
     """As `as_setting` takes them. A factor's levels stay text, even if they look like numbers."""
-    factors = {term.column for term in model.effects.terms if term.levels}
+    factors = {term.column for term in model.effects.simple_terms if term.levels}
     by_name: dict[str, Any] = {}
     for name, own in texts.items():
         values = list(own if name in factors else map(value_of, own))

@@ -1,11 +1,11 @@
 """What a user chose to fit. Each option of a model is defined and checked here."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from .._base.checks import as_flag, as_number, require
+from .._base.checks import as_choice, as_flag, as_number, require
 from .._base.errors import DataError
 from .._data.history import History
 from .effects import NO_EFFECTS, Effects, terms_on
@@ -13,7 +13,7 @@ from .families import Can, Family, as_family
 from .hazard import HazardModel
 from .loads import Load, as_load
 from .priors import Prior, as_priors
-from .transforms import parse_term
+from .transforms import parse_terms
 
 
 class ModelSpec(NamedTuple):
@@ -30,13 +30,14 @@ class ModelSpec(NamedTuple):
     until: float = np.inf
     fixed: Mapping[str, float] = {}
     prior: Mapping[str, Prior] = {}
+    acts_on: str = "hazard"
 
     @classmethod
     def of(cls, model: HazardModel, until: float = np.inf) -> Self:
         effects = model.effects
         terms = tuple(term.text for term in effects.terms)
         stress = None if effects.stress is None else effects.stress.column
-        known = model.fixed, model.prior
+        known = model.fixed, model.prior, effects.acts_on
         return cls(model.family, model.load, terms, stress, effects.frail, until, *known)
 
     @property
@@ -56,10 +57,10 @@ class ModelSpec(NamedTuple):
             options["prior"] = {name: each.as_given for name, each in self.prior.items()}
         return options
 
-    @property
-    def columns(self) -> tuple[str, ...]:
-        """The covariates that its terms and its stress name."""
-        named = [parse_term(text.strip(), ())[0] for text in self.covariates or ()]
+    def columns(self, known: Container[str] = ()) -> tuple[str, ...]:
+        """The covariates that its terms and its stress name, if the `known` columns are there."""
+        terms = parse_terms([text.strip() for text in self.covariates or ()], known)
+        named = [name for parts in terms for name, _ in parts]
         return tuple(dict.fromkeys([*named, *filter(None, [self.stress])]))
 
     @property
@@ -75,17 +76,22 @@ class ModelSpec(NamedTuple):
         options = (tuple(each.items()) if isinstance(each, Mapping) else each for each in self[2:])
         return self.family.name, self.load.name, *options
 
+    @property
+    def ages(self) -> bool:
+        """Without memory the two models are one, and the simpler kernels serve."""
+        return self.acts_on == "age" and Can.MEMORYLESS not in self.family.can
+
     def effects_on(self, history: History) -> Effects:
         """Its terms, with the references that a sample gives them.
 
         Under a load that takes no stress, the log of the stress is a term like any other.
         """
-        if not (history.covariates or self.covariates or self.stress or self.frailty):
+        if not (history.covariates or self.covariates or self.stress or self.frailty or self.ages):
             return NO_EFFECTS
         terms = terms_on(history, self.covariates, self.stress, self.load.takes_stress)
         if self.stress is not None and self.load.takes_stress:
-            return Effects(terms[1:], terms[0], self.frailty)
-        return Effects(terms, None, self.frailty)
+            return Effects(terms[1:], terms[0], self.frailty, self.ages)
+        return Effects(terms, None, self.frailty, self.ages)
 
 
 # The arguments that choose a model, in Python, R and the shell.
@@ -104,6 +110,7 @@ def as_spec(
     until: Any = None,
     fixed: Any = None,
     prior: Any = None,
+    acts_on: Any = "hazard",
 ) -> ModelSpec:
     """From a user's arguments. `scheme` is the sample's kind, which sets the default load."""
     spec = ModelSpec(
@@ -115,6 +122,7 @@ def as_spec(
         _as_until(until),
         _as_fixed(fixed),
         as_priors(prior),
+        as_acts_on(acts_on),
     )
     if (spec.fixed or spec.prior) and Can.FORMULA not in spec.family.can:
         option = "fixed" if spec.fixed else "a prior"
@@ -123,6 +131,28 @@ def as_spec(
         if name in spec.fixed:
             raise DataError(f"{name} is fixed, so it cannot have a prior too")
     return spec
+
+
+def as_acts_on(acts_on: Any) -> str:
+    return as_choice(acts_on, "acts_on", ("hazard", "age"))
+
+
+def check_ageing(family: Family, effects: Effects) -> None:
+    """Refuse a family that cannot take effects that act on age."""
+    if not effects.ages:
+        return
+    if Can.FORMULA not in family.can:
+        raise DataError(
+            'acts_on="age" needs a parametric baseline, such as baseline="weibull": a '
+            "nonparametric one has no speed of ageing"
+        )
+    if Can.STAGEWISE in family.can:
+        raise DataError('acts_on="age" needs one shape for all stages: give one')
+    if Can.RATE in family.can and Can.MEMORYLESS not in family.can and effects.all_terms:
+        raise DataError(
+            "a known shape has no scale of time that covariates could move, so with them it does "
+            'not take acts_on="age": fit baseline="weibull" with fixed={"shape": 2}, or the like'
+        )
 
 
 def _as_fixed(fixed: Any) -> dict[str, float]:

@@ -1,18 +1,21 @@
 """The functions that a term may take of its covariate, and how a term is written."""
 
 import re
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Iterable
+from itertools import chain, combinations
 from typing import NamedTuple
 
 import numpy as np
 
 from .._base.checks import BOLTZMANN, LARGEST_COVARIATE, ZERO_CELSIUS, FloatArray
+from .._base.errors import DataError
 
 _SCALE_IN_NAME = re.compile(
     r"(?i)(?:°|º|deg(?:rees?)?[\W_]*)([cfk])(?![a-z])|[(\[/] *([cfk]) *[)\]]?$"
     r"|(?:temp(?:erature?)?|^t)[\W_]*(?:in[\W_]+)?([cfk])[\W_]*$"
     r"|(c)elsius|(f)ahrenheit|(k)elvin"
 )
+_MOST_CROSSED = 8
 _SIGNS = str.maketrans({"\u2103": "°C", "\u2109": "°F", "\u212a": "K"})
 
 
@@ -68,3 +71,28 @@ def parse_term(text: str, columns: Container[str]) -> tuple[str, str]:
     stated = None if name in columns else re.fullmatch(r"(.+?)\s*,\s*°?([CKF])", name)
     name, scale = stated.groups() if stated else (name, scale_named(name))
     return name, f"{function} {scale}".strip()
+
+
+def parse_terms(texts: Iterable[str], columns: Container[str]) -> list[tuple[tuple[str, str], ...]]:
+    """Each term as its parts. "a:b" is a product, and "a*b" stands for "a", "b" and "a:b"."""
+    terms: dict[frozenset[tuple[str, str]], tuple[tuple[str, str], ...]] = {}
+    for text in texts:
+        crossed = [
+            [parse_term(part, columns) for part in _split(each, ":", columns)]
+            for each in _split(text, "*", columns)
+        ]
+        if len(crossed) > _MOST_CROSSED:
+            raise DataError(f"a term may cross at most {_MOST_CROSSED} covariates with *")
+        for size in range(1, len(crossed) + 1):
+            for chosen in combinations(crossed, size):
+                parts = tuple(dict.fromkeys(chain(*chosen)))
+                terms.setdefault(frozenset(parts), parts)
+    return list(terms.values())
+
+
+def _split(text: str, sign: str, columns: Container[str]) -> list[str]:
+    """At the signs outside brackets, unless the text is a column or a function of one."""
+    if sign not in text or parse_term(text, columns)[0] in columns:
+        return [text]
+    parts = re.split(rf"{re.escape(sign)}(?![^(]*\))", text)
+    return [part if part in columns else part.strip() for part in parts]

@@ -12,7 +12,7 @@ from .._models.setting import as_setting, terms_of
 from .._models.transforms import TRANSFORMS
 from .._uncertainty.bands import cdf_of
 from .._uncertainty.choice import confidence_limits
-from .._uncertainty.lives import FittedLife, Quantiles
+from .._uncertainty.lives import Quantiles, life_of
 from .._uncertainty.pointwise import FailureProbability
 from .layers import MOST_POINTS, Layer, Mark, Picture, Scales, layer, picture, time_label
 
@@ -27,8 +27,8 @@ def life_picture(estimate: Estimate, column: str | None, level: float) -> Pictur
     for value in term.levels or x:
         setting = as_setting(estimate.model, {term.column: value}, estimate.setting)
         moved = estimate._replace(setting=setting)
-        moved.one_focus  # noqa: B018 (it refuses unlike components)
-        life = FittedLife(moved, SystemState.k_out_of_n(1, 0, 1, 1))
+        moved.first_focus  # noqa: B018 (it refuses unlike components)
+        life = life_of(moved, SystemState.k_out_of_n(1, 0, 1, 1))
         limits = confidence_limits(Quantiles(life, _HAZARDS[:1]), level)
         rows.append([*life.time_of(_HAZARDS), *([] if limits is None else limits.ravel())])
     median, b10, *ends = np.where(np.isfinite(rows) & (np.array(rows) > 0), rows, np.nan).T
@@ -83,7 +83,7 @@ def _term_of(estimate: Estimate, column: str | None) -> Term:
 def _range_of(estimate: Estimate, term: Term) -> FloatArray:
     if term.levels:
         return np.arange(float(len(term.levels)))
-    ends = np.append([term.least, term.most], estimate.setting.values.get(term.text, []))
+    ends = np.append([term.least, term.most], estimate.setting.range_of(term))
     ends = ends[0] * np.array([0.5, 1.5]) if np.ptp(ends) == 0 else ends
     forward, back, *_ = TRANSFORMS[term.transform]
     return back(np.linspace(forward(ends.min()), forward(ends.max()), 25))
@@ -93,8 +93,8 @@ def _observed(estimate: Estimate, term: Term) -> list[Layer]:
     if estimate.sample is None:
         return []
     history = estimate.history
-    values = [each.values for each in history.covariates if each.name == term.column]
-    if not values:  # a relative stress is no column of the data
+    values = [c.values for c in history.covariates if c.name == term.column and not c.schedules]
+    if not values:  # a relative stress is no column of the data, and a schedule has no one value
         return []
     failures = np.flatnonzero(history.counted)
     shown = failures[:: 1 + failures.size // MOST_POINTS]

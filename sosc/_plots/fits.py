@@ -6,12 +6,13 @@ from typing import Protocol
 
 import numpy as np
 
-from .._base.checks import FloatArray
+from .._base.checks import SAME_TIME, FloatArray
 from .._base.errors import EstimationError
 from .._base.summary import counted, number, percent, spread_rows
 from .._estimators.estimate import Estimate
+from .._estimators.expected import legs_of
 from .._estimators.fitting import refit
-from .._models.curves import FormulaCurve
+from .._models.exposed_curves import AgeingCurve
 from .._models.families import FAMILIES, Can
 from .._models.loads import KnownLoad
 from .._uncertainty.choice import Choice, uncertainty_of
@@ -55,7 +56,7 @@ def load_picture(estimate: Estimate, intervals: ParameterLimits | None = None) -
         "Load by stage",
         model.title,
         "stage (failures so far, plus 1)",
-        "alpha, the factor on each survivor's hazard",
+        f"alpha, the factor on each survivor's {'ageing' if model.effects.ages else 'hazard'}",
         layers,
         ylim=np.array([shown[shown > 0].min() if log else 0, top]),
         log="y" if log else "",
@@ -65,11 +66,13 @@ def load_picture(estimate: Estimate, intervals: ParameterLimits | None = None) -
 def hazard_picture(estimate: Estimate) -> Picture:
     model = estimate.model
     curve = estimate.curve
+    if model.effects.ages and not model.never_fails:  # each line is for a life in that stage
+        curve = AgeingCurve(model, estimate.cov, curve.focus, curve.course)
     stepped = estimate.can(Can.STEPS)
     t = np.linspace(0, estimate.last_time, 401)[1:]
     layers = []
     for stage in spread_rows(model.stages):
-        height = curve.hazard(t, stage) if isinstance(curve, FormulaCurve) else curve.cumhaz(t)
+        height = curve.hazard(t, stage) if not stepped else curve.cumhaz(t)
         y = model.alpha[stage] * height
         layers.append(layer("line", "series", f"stage {stage + 1}", x=t, y=y, steps=stepped))
     quantity = "cumulative hazard" if stepped else "hazard"
@@ -101,7 +104,7 @@ def probability_picture(estimate: Estimate, level: float) -> Picture:
         layers.append(layer("line", "contrast", "fitted baseline", x=t, y=estimate.curve.cumhaz(t)))
     family = estimate.model.family.name.rpartition(".")[2].capitalize()
     drawn = picture(
-        f"{'Weibull' if estimate.can(Can.RESCALE) else family} probability plot",
+        f"{'Weibull' if _has_weibull_paper(estimate) else family} probability plot",
         _subject(estimate),
         time_label(estimate.unit),
         "probability of failure",
@@ -121,6 +124,8 @@ def _plotting_positions(estimate: Estimate) -> tuple[FloatArray, FloatArray]:
     They are estimated under the fitted load, so that only the baseline's form is in question.
     """
     model = estimate.model
+    if model.effects.ages or (estimate.history.courses and estimate.can(Can.FORMULA)):
+        return _positions_by_own_scale(estimate)
     known = (
         model.load
         if model.load.is_known or model.load.by_size
@@ -142,14 +147,50 @@ def _plotting_positions(estimate: Estimate) -> tuple[FloatArray, FloatArray]:
     return curve.time[rows][height > 0], height[height > 0]
 
 
+def _positions_by_own_scale(estimate: Estimate) -> tuple[FloatArray, FloatArray]:
+    """Where the baseline cannot be left out of the fit, the other parameters stay as they are.
+
+    The points are then Nelson and Aalen's, by effective age or by the weights at risk.
+    """
+    model, base = estimate.model, estimate.reference.curve
+    if model.effects.ages:
+        legs = legs_of(estimate)
+        ages = np.sort(legs.stop_age[legs.failed])
+        at_risk = sum(
+            sign * (legs.at_risk.sum() - _summed_before(edges, legs.at_risk, ages))
+            for sign, edges in ((1, legs.stop_age), (-1, legs.start_age))
+        )
+        jumps = 1 / np.maximum(at_risk, 1)
+        height = np.cumsum(jumps) - jumps / 2 + base.cumhaz(legs.start_age.min(keepdims=True))
+    else:
+        psi = np.array(model.psi[model.parts.load.start :])
+        held = replace(model, family=FAMILIES["nonparametric"], psi=psi, fixed={}, prior={})
+        steps = estimate.reference._replace(model=held, flat_cov=np.zeros(psi.size**2)).steps
+        ages, height = steps.time[1:], (steps.height[1:] + steps.height[:-1]) / 2
+    rows = np.unique(np.geomspace(1, max(ages.size, 1), MOST_POINTS).astype(int))[: ages.size] - 1
+    fitted = base.cumhaz(ages[rows])
+    moved = estimate.curve.time_of(fitted)  # when a component at the setting is as far along
+    return moved, height[rows]
+
+
+def _summed_before(edges: FloatArray, weights: FloatArray, ages: FloatArray) -> FloatArray:
+    order = np.argsort(edges)
+    before = np.searchsorted(edges[order], ages * (1 - SAME_TIME))
+    return np.append(0, np.cumsum(weights[order]))[before]
+
+
 def _paper(estimate: Estimate) -> Paper | None:
     """None where plain logarithmic axes serve."""
-    if estimate.can(Can.RESCALE):
+    if _has_weibull_paper(estimate):
         return None
     height = np.geomspace(1e-8, 30, 1_000)
     place = estimate.curve.time_of(height)
     usable = (np.diff(place, prepend=0) > 0) & (place < np.inf)
     return {"height": height[usable], "place": place[usable]} if usable.sum() > 1 else None
+
+
+def _has_weibull_paper(estimate: Estimate) -> bool:
+    return Can.RESCALE in estimate.model.family.can
 
 
 def _facts(estimate: Estimate) -> list[str]:
@@ -167,5 +208,5 @@ def _facts(estimate: Estimate) -> list[str]:
 
 def _subject(estimate: Estimate) -> str:
     model = estimate.model
-    subject = f"{model.family.name} baseline, {model.load.title}"
+    subject = f"{model.family.name} baseline, {model.load.title}" + " on age" * model.effects.ages
     return f"{subject}, at {estimate.conditions}" if estimate.conditions else subject

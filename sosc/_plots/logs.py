@@ -48,9 +48,7 @@ def timeline_picture(sample: Sample, systems: IntArray) -> Picture:
     ]
     if is_planned.any():
         label = "suspension" if log is None else "other stop"
-        layers.append(
-            layer("dots", "guide", label, x=times[is_planned, 1], y=heights[is_planned])
-        )
+        layers.append(layer("dots", "guide", label, x=times[is_planned, 1], y=heights[is_planned]))
     since = f"days since {log.epoch}" if log and log.epoch else time_label(sample.unit)
     subject = f"{shown:,} of {counted(sample.systems, 'system')}" * (shown < sample.systems)
     ylim = np.array([0, 0.8 - 1.25 * bottom])  # the legend gets room above the lanes

@@ -22,10 +22,15 @@ class DrawSetup:
     alpha: FloatArray  # for as many stages as a draw may reach
     by_size: SizeFunction | None
     exponent: float
-    weight: FloatArray  # by group of components
+    weight: FloatArray  # by group of components, or by step of their courses
     frailty: float  # its variance
     clocks: FloatArray | None = None  # as a `TimeScale` has them, with a row for every stage
     exposures: FloatArray | None = None  # by stage, which every draw must have; NaN for any
+
+    @property
+    def ages(self) -> bool:
+        """Whether all but the frailty are also the speed of ageing."""
+        return self.observation.is_ageing
 
     @cached_property
     def is_even(self) -> bool:

@@ -9,6 +9,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from .._base.checks import BoolArray, CountArray, FloatArray, IntArray
+from .._data.courses import Courses
 from .._data.covariates import Covariate
 from .._data.events import Events
 from .._data.history import History
@@ -16,6 +17,8 @@ from .inspections import Inspections, inspections_of
 from .operation import Operation, operation_of
 
 _NEVER = 2**40  # more failures than any system can have
+_KNOTS, _YOUNGEST = 1_024, 1e-6  # of a table of ages; its first, as a share of its last
+_LONGER = 4  # times the sample, as far as a draw follows a schedule step by step
 _NO_COUNTS, _NO_TIMES = np.zeros(0, np.int64), np.zeros(0)
 
 
@@ -65,6 +68,12 @@ class Observation(NamedTuple):
     entry: FloatArray | None = None  # by group
     inspections: Inspections | None = None
     operation: Operation | None = None  # of a log, which has no cohorts
+    courses: Courses | None = None
+
+    # For draws in real time.
+    knots: FloatArray = _NO_TIMES  # ages, evenly spaced in their log
+    levels: FloatArray = _NO_TIMES  # the same on the scale of the draws
+    is_ageing: bool = False  # so all other times stay as they are
 
     @property
     def is_planned(self) -> bool:
@@ -85,19 +94,29 @@ class Observation(NamedTuple):
 
     @property
     def times(self) -> list[FloatArray]:
-        """Every time that it states, as `with_times` takes them."""
+        """Every time that must go to the scale of the draws, as `with_times` takes them."""
+        if self.is_ageing:
+            return [self.levels]
         entry = _NO_TIMES if self.entry is None else self.entry
         inspected = _NO_TIMES if self.inspections is None else self.inspections.times
-        ages = _NO_TIMES if self.operation is None else self.operation.levels
-        return [entry, self.ends.time, self.ends.law_time, inspected, ages]
+        changes = _NO_TIMES if self.courses is None else self.courses.time
+        return [entry, self.ends.time, self.ends.law_time, inspected, changes, self.levels]
+
+    def ageing(self, youngest: float, oldest: float) -> Self:
+        """For effects that act on age, and effective ages mostly within this range."""
+        knots = np.geomspace(youngest, oldest, _KNOTS)
+        return self._replace(knots=knots, levels=knots, is_ageing=True)
 
     def with_times(self, times: Sequence[FloatArray]) -> Self:
-        entry, end, law_time, inspected, ages = times
+        if self.is_ageing:
+            return self._replace(levels=times[0])
+        entry, end, law_time, inspected, changes, levels = times
         return self._replace(
             entry=None if self.entry is None else entry,
             ends=self.ends._replace(time=end, law_time=law_time),
             inspections=self.inspections and self.inspections._replace(times=inspected),
-            operation=self.operation and self.operation._replace(levels=ages),
+            courses=self.courses and self.courses._replace(time=changes),
+            levels=levels,
         )
 
 
@@ -119,7 +138,7 @@ def planned_observation(
     return Observation(sizes, None, failures, each, sizes, ends, covariates, none)
 
 
-def observation_of(history: History, weight: FloatArray) -> Observation:
+def observation_of(history: History, weight: FloatArray, ages: bool = False) -> Observation:
     """The way in which a sample was watched.
 
     Its systems are sorted, so that one seed gives one result whatever their order in the sample.
@@ -129,7 +148,9 @@ def observation_of(history: History, weight: FloatArray) -> Observation:
         sizes, none = history.sizes, np.zeros(history.systems + 1, np.int64)
         empty = Observation(sizes, none[1:] + _NEVER, None, none, _NO_COUNTS, _NO_ENDS)
         operation = operation_of(history)
-        return empty._replace(covariates=history.covariates, history=history, operation=operation)
+        knots = np.geomspace(_YOUNGEST * operation.oldest, operation.oldest, _KNOTS)
+        own = empty._replace(covariates=history.covariates, history=history, operation=operation)
+        return own._replace(knots=knots, levels=knots)
     runs, stopped = history, _stopped_by_design(history)
     last_failure = _last_failure(history.failures_by_system[stopped], history.stages)
     if history.is_inspected and (history.overlap or history.groups > history.systems):
@@ -150,7 +171,7 @@ def observation_of(history: History, weight: FloatArray) -> Observation:
     by_cohort = np.lexsort(keys)
     is_new = np.any([np.diff(key[by_cohort].astype(float), prepend=-1) != 0 for key in keys], 0)
     firsts = np.flatnonzero(is_new | early[by_cohort])
-    member = by_cohort[firsts]
+    member, horizon = by_cohort[firsts], np.inf if ages else _LONGER * history.last_age
     return Observation(
         sizes=runs.sizes[order],
         stop_after=np.where(stopped, runs.failures_by_system, _NEVER)[order],
@@ -164,6 +185,7 @@ def observation_of(history: History, weight: FloatArray) -> Observation:
         fails_at_end=early[member],
         entry=runs.entry,
         inspections=inspections_of(runs).take(order) if runs.is_inspected else None,
+        courses=history.courses and history.courses.unrolled(horizon),
     )
 
 

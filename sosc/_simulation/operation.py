@@ -10,7 +10,6 @@ from .._data.visits import inferred_positions
 
 # In place of the age at which a part comes back. The kernel has them too.
 SAME_AGE, AGES_WHILE_OUT = -1.0, -2.0
-_KNOTS, _YOUNGEST = 1_024, 1e-6  # of the table of ages; its first, as a share of its last
 
 
 class Repairs(NamedTuple):
@@ -32,8 +31,7 @@ class Operation(NamedTuple):
     age: FloatArray  # at its start
     group: CountArray
     repairs: Repairs
-    knots: FloatArray  # ages, evenly spaced in their log, up to the highest that can be reached
-    levels: FloatArray  # the same on the scale of the draws
+    oldest: float  # the highest age that can be reached
 
 
 def operation_of(history: History) -> Operation:
@@ -53,8 +51,6 @@ def operation_of(history: History) -> Operation:
     for code, kept in ((AGES_WHILE_OUT, stop_age + downtime), (SAME_AGE, stop_age)):
         age[~is_first & np.isclose(start_age, np.roll(kept, 1), rtol=1e-9, atol=0)] = code
     closed = _with_hidden_ends(history)
-    oldest = (closed[system] - began + start_age).max()
-    knots = np.geomspace(_YOUNGEST * oldest, oldest, _KNOTS)
     return Operation(
         closed,
         np.searchsorted(system[is_first], np.arange(history.systems + 1)).astype(np.int64),
@@ -64,8 +60,7 @@ def operation_of(history: History) -> Operation:
         age,
         history.group[order],
         _repairs(downtime[failed], np.roll(age, -1)[failed], ~is_last[failed]),
-        knots,
-        knots,
+        (closed[system] - began + start_age).max(),
     )
 
 

@@ -7,10 +7,12 @@ import numpy as np
 from .._base.checks import FloatArray, IntArray
 from .._base.errors import DataError
 from .._data.groups import cut
-from .._data.sample import Sample
+from .._data.sample import Sample, with_covariates
 from .._kernels import core
+from .._models.component import ComponentLaw
 from .._models.families import Can
 from .._models.hazard import HazardModel
+from .._models.setting import Course
 from .._models.shapes import Shape
 from .draw_setup import DrawSetup, setup_of
 from .observation import Observation, planned_observation
@@ -19,7 +21,12 @@ _CHUNK_FAILURES = 200_000
 
 
 def planned_samples(
-    model: HazardModel, setup: DrawSetup, count: int, rng: "np.random.Generator", unit: str | None
+    model: HazardModel,
+    setup: DrawSetup,
+    course: Course | None,
+    count: int,
+    rng: "np.random.Generator",
+    unit: str | None,
 ) -> Iterator[Sample]:
     """Many tests are drawn at once, each system to its last failure, and then cut at their ends."""
     observation, stages = setup.observation, setup.alpha.size
@@ -31,13 +38,21 @@ def planned_samples(
         if tests > 1 or observation.ends.time.size:
             systems_of_all = planned_observation(np.tile(observation.sizes, tests), stages)
             unended = setup_of(model, systems_of_all, stages, setup.weight)
-        gaps, order = _draw_gaps(unended, rng)
-        times = _times_of(model, gaps).reshape(tests, systems, stages)
-        times, ends = _seen(times, observation.ends.time)
+        gaps, order = (
+            _draw_ages(model, unended, rng) if model.effects.ages else _draw_gaps(unended, rng)
+        )
+        if course or model.effects.ages:
+            law = ComponentLaw(model, model.psi[None], np.zeros(model.size), course)
+            times = law.real_time(np.cumsum(gaps, axis=1).reshape(1, -1))
+        else:
+            times = _times_of(model, gaps)
+        times, ends = _seen(times.reshape(tests, systems, stages), observation.ends.time)
         if order is None:
             sizes, end = np.tile(observation.sizes, tests), None if ends is None else ends.ravel()
             whole = Sample._of_rows(times.reshape(-1, stages), sizes, end)._replace(unit=unit)
-            yield from cut(whole, np.full(tests, systems)) if tests > 1 else [whole]
+            scheduled = [each.take(np.zeros(systems, int)) for each in observation.covariates]
+            for sample in cut(whole, np.full(tests, systems)) if tests > 1 else [whole]:
+                yield with_covariates(sample, scheduled) if scheduled else sample
             continue
         for test, own in enumerate(np.split(order, tests)):
             end = None if ends is None else ends[test]
@@ -62,6 +77,28 @@ def _draw_gaps(setup: DrawSetup, rng: "np.random.Generator") -> tuple[FloatArray
         with np.errstate(over="ignore", divide="ignore"):
             gaps /= rng.gamma(1 / setup.frailty, setup.frailty, (systems, 1))
     return gaps, order
+
+
+def _draw_ages(
+    model: HazardModel, setup: DrawSetup, rng: "np.random.Generator"
+) -> tuple[FloatArray, IntArray | None]:
+    """The same where effects act on age: each stage's length, on the clock of the conditions."""
+    systems, stages, order = setup.observation.sizes.size, setup.alpha.size, None
+    if setup.weight.size == 1:  # the failures' effective ages are plain order statistics
+        at_risk = setup.observation.sizes[0] - np.arange(stages)
+        cumhaz = np.cumsum(rng.standard_exponential((systems, stages)) / at_risk, axis=1)
+    else:
+        cumhaz = rng.standard_exponential((systems, setup.weight.size))
+    with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
+        if setup.frailty:
+            cumhaz /= rng.gamma(1 / setup.frailty, setup.frailty, (systems, 1))
+        ages = model.family.time_of(model.theta, cumhaz.ravel(), model.origin)
+        lives = ages.reshape(cumhaz.shape) / setup.weight
+        if setup.weight.size > 1:
+            order, lives = np.argsort(lives, axis=1), np.sort(lives, axis=1)[:, :stages]
+        return np.nan_to_num(
+            np.diff(lives, prepend=0), nan=np.inf, posinf=np.inf
+        ) / setup.alpha, order
 
 
 def _times_of(model: HazardModel, gaps: FloatArray) -> FloatArray:
@@ -102,7 +139,8 @@ def _by_component(
     systems, size = order.shape
     last = times[:, -1] if ends is None else np.fmax(times[:, -1], ends)
     lives = np.pad(times, ((0, 0), (0, size - times.shape[1])), constant_values=np.nan)
-    covariates = {each.name: each.take(order.ravel()) for each in observation.covariates}
+    places = order.ravel()
+    covariates = {c.name: c.take(places % c.values.size) for c in observation.covariates}
     system, time = np.repeat(np.arange(1, systems + 1), size), np.fmin(lives, last[:, None]).ravel()
     return Sample._of_columns(
         system, time, ~np.isnan(lives).ravel(), None, None, covariates or None

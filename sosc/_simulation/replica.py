@@ -27,7 +27,7 @@ def replica_of(
     _, scaled_time, scaled_after, group, count, status = source.sample(rng.bit_generator)
     # Ends and inspections come back as they were stated, without the rounding of an inverse.
     scaled_times, times = (np.concatenate(each.times).tolist() for each in (scaled, observation))
-    stated = dict(zip(scaled_times, times, strict=True))
+    stated = {} if scaled.is_ageing else dict(zip(scaled_times, times, strict=True))
     time, after = (
         np.array(list(map(stated.get, z.tolist(), scale.back(z).tolist())))
         for z in (scaled_time, scaled_after)
@@ -58,12 +58,18 @@ def log_replica_of(
     draws = (source.sample(rng.bit_generator) for _ in range(_MOST_TRIES))
     if (drawn := next(filter(None, draws), None)) is None:
         raise EstimationError("under this fit a log has over ten times the runs of the fit's own")
-    start, began, time, age, group, failed = drawn
+    start, began, time, age, group, failed, earlier = drawn
     system = np.repeat(np.arange(history.systems, dtype=np.int64), np.diff(start))
     lasts = time - began > 10 * SAME_TIME * (time + age)  # or else it is lost in rounding
     covariates = [each.take(group[lasts]) for each in history.covariates]
     runs = Runs(system[lasts], began[lasts], time[lasts], failed[lasts], age[lasts])
     runs = runs._replace(covariates=covariates)
+    if observation.is_ageing:  # a part's effective age goes on from its earlier runs
+        first = np.where(earlier < 0, np.arange(earlier.size), earlier)
+        while (first[first] != first).any():
+            first = first[first]
+        part = np.unique(first[lasts], return_inverse=True)[1]
+        runs = runs._replace(part=part, age=np.where(earlier < 0, age, np.nan)[lasts])
     plant = plant_of(history)._replace(closed=operation.closed, positions=())
     fields = {"kind": "systems", "source": "", "notes": ()}
     return Sample._assemble(_events=None, _history=history_of_runs(runs, plant), **fields)

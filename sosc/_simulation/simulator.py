@@ -12,6 +12,7 @@ from .._data.sample import Sample
 from .._kernels import core
 from .._models.families import Can
 from .._models.hazard import HazardModel
+from .._models.setting import Course
 from .draw_setup import DrawSetup, setup_of
 from .observation import Observation
 from .planned import planned_samples
@@ -59,6 +60,8 @@ class Simulator:
         alpha, so that a `Matcher` can move it.
     may_pool
         The draws are wanted for their risk sets alone, and the engine has a fast path for that.
+    course
+        Of a planned test whose conditions change.
     """
 
     def __init__(
@@ -72,8 +75,9 @@ class Simulator:
         exposures: FloatArray | None = None,
         stressed: bool = False,
         may_pool: bool = False,
+        course: Course | None = None,
     ) -> None:
-        self._model, self._scale = model, scale
+        self._model, self._scale, self._course = model, scale, course
         self.stages = int(min(_stages_reached(model, observation), most_stages))
         self._observation, self.clocks = observation, scale.clocks
         if scale.clocks is not None:
@@ -93,24 +97,25 @@ class Simulator:
         """For a planned test, or the general observation of a sample."""
         setup = self._setup
         if setup.observation.is_planned:
-            return planned_samples(self._model, setup, count, rng, unit)
+            return planned_samples(self._model, setup, self._course, count, rng, unit)
         if self._observation.operation is not None:
             draw = partial(log_replica_of, core.LogSource(setup), self._observation)
         else:
-            scaled = setup.observation, self._scale
+            scaled = setup.observation, UNIT_HAZARD if setup.ages else self._scale
             draw = partial(replica_of, core.RowSource(setup), self._observation, *scaled)
         return (draw(rng)._replace(unit=unit) for _ in range(count))
 
     def source(self) -> "core.Source":
         """Its draws stay on the scale of the cumulative hazard if the family allows."""
-        return self._source(self._setup, Can.RESCALE not in self._model.family.can)
+        in_real_time = Can.RESCALE not in self._model.family.can or self._setup.ages
+        return self._source(self._setup, in_real_time)
 
     def tunable_source(self) -> tuple["core.Source", Marks]:
         """With arrays of its own, into which a `Matcher` writes the parameters of each trial.
 
         A known shape keeps the fitted scale. Any other family's changes with each trial.
         """
-        is_known_shape = Can.RATE in self._model.family.can
+        is_known_shape = Can.RATE in self._model.family.can and not self._setup.ages
         setup, marks = (self._setup, Marks()) if is_known_shape else self._marked()
         setup = replace(setup, alpha=setup.alpha.copy(), weight=setup.weight.copy())
         return self._source(setup, not is_known_shape), marks
@@ -137,4 +142,5 @@ class Simulator:
         if not in_real_time:
             return source(setup)
         model = self._model
-        return source(setup, model.family.formulas(), np.array(model.theta), model.origin)
+        formulas = model.family.formulas_of_age() if setup.ages else model.family.formulas()
+        return source(setup, formulas, np.array(model.theta), model.origin)

@@ -1,6 +1,7 @@
 """Adjusted limits for reliabilities and quantiles, of a component or of a system."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,10 +14,12 @@ from .._kernels.core import Link
 from .._life.drawn import Life, Lives, lives_at
 from .._life.laws import path
 from .._life.remaining import RemainingLife
+from .._models.component import ComponentLaw
 from .._models.window import window_until
 from .adjusted import AdjustedRoot, Limits, interpolated
 from .drawn_prediction import mixture_quantiles
 
+_Laws = Lives | ComponentLaw
 _WIDEST = np.array([[0], [np.inf]])
 _MOST_POINTS, _MOST_SLOW_POINTS = 200, 10  # past which limits are interpolated between so many
 
@@ -42,6 +45,7 @@ class AdjustedLife:
 
     def __init__(self, estimate: Estimate, life: Life | None = None) -> None:
         self._root, self._model, self._life = AdjustedRoot(estimate), estimate.model, life
+        self._lives = estimate.curve.under if life is None else partial(lives_at, life)
         self._age, self._like = 0.0 if life is None else life.age, like_life(estimate, life)
 
     def hazard_limits(self, t: FloatArray, fitted: FloatArray, level: float) -> FloatArray:
@@ -58,7 +62,7 @@ class AdjustedLife:
 
     def quantile_limits(self, hazard: FloatArray, level: float) -> FloatArray:
         def at(hazard: FloatArray) -> FloatArray:
-            def span(lives: Lives, index: int) -> FloatArray:
+            def span(lives: _Laws, index: int) -> FloatArray:
                 return lives.time_of(hazard[[index]]) - self._age
 
             if self._like is None:
@@ -99,21 +103,18 @@ class AdjustedLife:
         return core.Lives(self._like, self._model.family.formula_time(stop), share)
 
     def _called(
-        self, value: Callable[[Lives, int], FloatArray], points: FloatArray, reach: float = 0.1
+        self, value: Callable[[_Laws, int], FloatArray], points: FloatArray, reach: float = 0.1
     ) -> "core.Target":
         def logs(index: int, psi: FloatArray) -> FloatArray:
-            assert self._life is not None
-            return np.log(value(lives_at(self._life, psi), index)[:, 0])
+            return np.log(value(self._lives(psi), index)[:, 0])
 
         return self._root.called(logs, points.size, reach)
 
-    def _at_limits(self, limits: Limits, value: Callable[[Lives, int], FloatArray]) -> FloatArray:
+    def _at_limits(self, limits: Limits, value: Callable[[_Laws, int], FloatArray]) -> FloatArray:
         """A differenced target knows its own values only roughly."""
-        assert self._life is not None
         values = np.where(limits.is_endless, _WIDEST, np.nan)
         for side, index in np.argwhere(limits.is_reached).tolist():
-            lives = lives_at(self._life, limits.psi[side, [index]])
-            values[side, index] = value(lives, index).item()
+            values[side, index] = value(self._lives(limits.psi[side, [index]]), index).item()
         return values
 
     def _between_knots(
@@ -149,6 +150,8 @@ def _deviates(level: float) -> FloatArray:
 def like_life(estimate: Estimate, life: Life | None) -> LikeLife | None:
     """None unless each stage's log rate is straight in psi."""
     model, family = estimate.model, estimate.model.family
+    if estimate.setting.schedules or (model.effects.ages and estimate.focus.any()):
+        return None
     if life is None:
         age, focus, gamma, slopes = 0.0, estimate.one_focus, np.ones(1), np.zeros((1, model.size))
     elif (

@@ -156,7 +156,7 @@ def parametric_critical(estimate: Estimate, level: float, settings: Settings | N
         from scipy.special import chdtri
 
         # A setting's factor adds a degree of freedom, unless the family's own rate can take it up.
-        moved = not estimate.can(Can.RESCALE) and estimate.one_focus.any()
+        moved = Can.RESCALE not in model.family.can and estimate.one_focus.any()
         return Critical(float(np.sqrt(chdtri(model.theta.size + moved, 1 - level))))
     curve, grid = estimate.curve, estimate.curve.time_of(BAND_LEVELS)
     if estimate.can(Can.RESCALE):
@@ -176,11 +176,8 @@ def parametric_limits(
     estimate: Estimate, critical: float, t: FloatArray
 ) -> tuple[FloatArray, FloatArray]:
     """Limits of the cdf, for the flat array `t`. Each is held level where it would turn back."""
-    model, curve = estimate.model, estimate.curve
-    # The baseline's parameters, and then the log of the setting's factor.
-    slopes = np.vstack([np.eye(model.theta.size, model.size), estimate.one_focus])
-    cov = slopes @ estimate.cov @ slopes.T
-    early, late = model.family.rising_span(model.theta, model.origin, cov, critical, curve.factor)
+    curve = estimate.curve
+    early, late = curve.rising_span(critical)
     return (
         _log_limit(curve, -critical, np.minimum(t, late)),
         _log_limit(curve, critical, np.maximum(t, early)),

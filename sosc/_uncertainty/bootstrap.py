@@ -10,7 +10,9 @@ from .._data.covariates import Covariate
 from .._data.sample import Sample
 from .._estimators.engine import Engine
 from .._estimators.estimate import Estimate
+from .._estimators.expected import first_factors
 from .._kernels import core
+from .._models.curves import usual_ages
 from .._models.families import Can
 from .._models.fast_paths import fast_paths
 from .._models.setting import log_factors, terms_of
@@ -42,7 +44,9 @@ def simulator_of(
     model, history, may_pool = estimate.model, estimate.history, False
     if engine.general:
         weight = model.terms_factor(model.effects.matrix(history, False))
-        observation = observation_of(history, weight)
+        observation = observation_of(history, first_factors(estimate), model.effects.ages)
+        if model.effects.ages:
+            observation = observation.ageing(*usual_ages(estimate.reference.curve))
     else:
         weight, events = ALIKE, engine.events
         observation = compact_observation_of(events, renewed=estimate.design.kind == "records")
@@ -80,13 +84,17 @@ def planned_simulator(
     """Of a test of new systems, at the estimate's setting. `end` has a value a system."""
     model, values = estimate.model, estimate.setting.values
     weight = np.exp(log_factors(estimate.focus, model.psi))
-    covariates = tuple(
-        Covariate(term.column, values[term.text], term.levels)
+    covariates = {
+        term.column: Covariate(term.column, values[term.text], term.levels)
         for term in terms_of(model)
         if term.text in values and np.ptp(values[term.text])
-    )
+    }
+    for term in terms_of(model):
+        if schedule := estimate.setting.schedules.get(term.text):
+            covariates[term.column] = Covariate(term.column, np.zeros(1), (), None, (schedule,))
     sizes = np.full(systems, model.n if weight.size == 1 else weight.size, np.int64)
-    return Simulator(model, planned_observation(sizes, failures, end, covariates), weight)
+    observation = planned_observation(sizes, failures, end, tuple(covariates.values()))
+    return Simulator(model, observation, weight, course=estimate.setting.course(model))
 
 
 def replicas(estimate: Estimate, count: int, rng: "np.random.Generator") -> Iterator[Sample]:

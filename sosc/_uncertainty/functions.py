@@ -82,7 +82,7 @@ def _delta_method(
 
 
 class LifeEffects(Quantity):
-    """The change in log life for a unit of each term, where the hazard is a power of time."""
+    """The change in log life for a unit of each term, where that is one number."""
 
     stages = 1
 
@@ -97,6 +97,8 @@ class LifeEffects(Quantity):
 
     def _power(self, theta: FloatArray) -> tuple[float, FloatArray]:
         family = self.estimate.model.family
+        if self.estimate.model.effects.ages:
+            return 1.0, np.zeros(len(theta))
         return family.power_of_time(theta) or family.refuse("effects on life")
 
     def at_draws(self, psi: FloatArray) -> FloatArray:

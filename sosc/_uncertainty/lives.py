@@ -7,12 +7,15 @@ from typing import Self, cast
 import numpy as np
 
 from .._base.checks import FloatArray
+from .._base.errors import DataError
 from .._estimators.estimate import Estimate
-from .._life.aged import AgedLife
+from .._life.aged import SCHEDULE_WITH_AGES, AgedLife
 from .._life.drawn import Life, Lives, lives_at, work_of_a_draw
 from .._life.remaining import RemainingLife
+from .._life.simulated import USUAL_ERROR, SimulatedLife
 from .._life.system import Kinds, SystemLife, SystemState
 from .._models.families import Can
+from .._models.setting import Setting
 from . import drawn_prediction, normal_lives
 from .adjusted_lives import AdjustedLife
 from .boundary import envelope
@@ -52,7 +55,12 @@ class FittedLife(_Fitted, RemainingLife):
         _Fitted.__init__(self, estimate)
         if (estimate.focus != estimate.focus[0]).any():
             kinds = Kinds(*np.unique(estimate.focus, axis=0, return_counts=True))
-            state, estimate = state._replace(kinds=kinds), estimate.reference
+            # The curve follows any schedules, and so needs all that they interact with.
+            given = estimate.setting.values.items() if estimate.setting.schedules else ()
+            values = {text: each[:1] for text, each in given}
+            first = Setting(values, {}).focus(estimate.model)
+            state = state._replace(kinds=kinds._replace(focus=kinds.focus - first))
+            estimate = estimate._replace(setting=Setting(values, estimate.setting.schedules))
         RemainingLife.__init__(self, SystemLife(estimate.model, state), estimate.curve, age)
 
     def _again(self, estimate: Estimate) -> Self:
@@ -80,7 +88,54 @@ class FittedAgedLife(_Fitted, AgedLife):
         return draws
 
 
-AnyLife = FittedLife | FittedAgedLife
+class FittedSimulatedLife(_Fitted, SimulatedLife):
+    """The same where load acts on age."""
+
+    def __init__(
+        self,
+        estimate: Estimate,
+        state: SystemState,
+        age: float,
+        ages: FloatArray | None,
+        seed: int,
+        error: float,
+    ) -> None:
+        _Fitted.__init__(self, estimate)
+        model, self._given = estimate.model, (state, age, ages, seed, error)
+        conditions = estimate.reference.curve, estimate.focus, estimate.setting.course(model)
+        SimulatedLife.__init__(self, SystemLife(model, state), *conditions, age, ages, seed, error)
+
+    def _again(self, estimate: Estimate) -> Self:
+        return type(self)(estimate, *self._given)
+
+    @cached_property
+    def normal_draws(self) -> Draws:
+        rng = np.random.default_rng(0)
+        return Draws(normal_curves(self.estimate, self.spans, _NORMAL_DRAWS, rng)[0])
+
+
+AnyLife = FittedLife | FittedAgedLife | FittedSimulatedLife
+
+
+def life_of(
+    estimate: Estimate,
+    state: SystemState,
+    age: float = 0.0,
+    ages: FloatArray | None = None,
+    seed: int = 0,
+    error: float = USUAL_ERROR,
+) -> AnyLife:
+    """By an exact route if one holds. A simulated life has that `seed`, and about that `error`."""
+    model = estimate.model
+    if ages is not None and estimate.setting.schedules:
+        raise DataError(SCHEDULE_WITH_AGES)
+    is_loaded = model.load.is_shared and state.at_risk.size > 1
+    is_unlike = (estimate.focus != estimate.focus[0]).any() or ages is not None
+    if model.effects.ages and (is_loaded or is_unlike) and not model.never_fails:
+        return FittedSimulatedLife(estimate, state, age, ages, seed, error)
+    return (
+        FittedLife(estimate, state, age) if ages is None else FittedAgedLife(estimate, state, ages)
+    )
 
 
 class LifeQuantity(Quantity):
@@ -89,7 +144,8 @@ class LifeQuantity(Quantity):
     def __init__(self, life: AnyLife) -> None:
         super().__init__(life.estimate)
         self.life, system = life, life.system
-        self.can_be_drawn, self.work = not system.is_endless, work_of_a_draw(system)
+        self.can_be_drawn = not system.is_endless
+        self.work = life.work if isinstance(life, SimulatedLife) else work_of_a_draw(system)
         self.stages = system.state.at_risk.size
 
     def under(self, estimate: Estimate) -> Self:

@@ -67,7 +67,8 @@ class Matching:
         self.free = np.isfinite(model.psi)
         self.stages = model.stages - int(np.count_nonzero(~self.free))
         # A known shape is drawn on the scale of the fitted hazard, where its log rate is 0.
-        self.shift = np.eye(1, model.size)[0] * model.psi[0] * (Can.RATE in model.family.can)
+        is_known_shape = Can.RATE in model.family.can and not model.effects.ages
+        self.shift = np.eye(1, model.size)[0] * model.psi[0] * is_known_shape
         self.goal = self._goal()
 
     def _goal(self) -> Goal:

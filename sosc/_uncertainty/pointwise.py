@@ -7,7 +7,6 @@ from .._base.inverse import first_reaching
 from .._base.linear import normal_quantile
 from .._estimators.estimate import Estimate
 from .._models.families import Can
-from .._models.setting import log_factors
 from .adjusted_lives import AdjustedLife
 from .bands import cdf_of, cube_root_limits, parametric_limits
 from .charts import Chart
@@ -22,13 +21,8 @@ class _OfAComponent(Quantity):
 
     def __init__(self, estimate: Estimate) -> None:
         super().__init__(estimate)
-        self.has_pivots = not estimate.focus.any()
+        self.has_pivots = not (estimate.focus.any() or estimate.setting.schedules)
         self.is_restricted = estimate.model.load.ordered
-
-    def _baselines_at(self, psi: FloatArray) -> tuple[FloatArray, FloatArray]:
-        """Each draw's parameters of the family, and its covariates' factor on the hazard."""
-        thetas = np.ascontiguousarray(psi[:, self.estimate.model.parts.baseline])
-        return thetas, np.exp(log_factors(self.estimate.one_focus, psi))[:, None]
 
     def _exact_factors(self, level: float) -> FloatArray:
         """The exact limits of the rate, over its estimate."""
@@ -44,10 +38,7 @@ class FailureProbability(_OfAComponent):
         self._t = t
 
     def at_draws(self, psi: FloatArray) -> FloatArray:
-        model = self.estimate.model
-        with np.errstate(over="ignore", invalid="ignore"):
-            thetas, factors = self._baselines_at(psi)
-            return cdf_of(factors * model.family.cumhaz_by_draw(thetas, self._t, model.origin))
+        return cdf_of(self.estimate.curve.under(psi).hazard(self._t))
 
     def drawn_limits(self, draws: Draws, level: float) -> FloatArray:
         blocks = (FailureProbability(self.estimate, t) for t in draws.blocks_of(self._t))
@@ -92,10 +83,7 @@ class ComponentQuantiles(_OfAComponent):
         self._cumhaz = cumhaz
 
     def at_draws(self, psi: FloatArray) -> FloatArray:
-        model = self.estimate.model
-        with np.errstate(all="ignore"):
-            thetas, factors = self._baselines_at(psi)
-            return model.family.time_by_draw(thetas, self._cumhaz / factors, model.origin)
+        return self.estimate.curve.under(psi).time_of(self._cumhaz)
 
     def drawn_limits(self, draws: Draws, level: float) -> FloatArray:
         blocks = (ComponentQuantiles(self.estimate, each) for each in draws.blocks_of(self._cumhaz))
@@ -135,4 +123,5 @@ class ComponentQuantiles(_OfAComponent):
 
 def has_gamma_error(estimate: Estimate) -> bool:
     """Whether its cumulative hazard is near a gamma variable, rather than a lognormal one."""
-    return (estimate.can(Can.RATE) and not estimate.focus.any()) or estimate.can(Can.STEPS)
+    is_moved = estimate.focus.any() or estimate.setting.schedules
+    return (estimate.can(Can.RATE) and not is_moved) or estimate.can(Can.STEPS)

@@ -8,7 +8,6 @@ import numpy as np
 from .._base.checks import FloatArray
 from .._estimators.estimate import Estimate
 from .._estimators.fitting import attempt
-from .._models.effects import Effects
 from .._models.families import Can
 from .._models.loads import NoLoad
 from .adjusted import AdjustedRoot
@@ -43,7 +42,7 @@ def adjusted_evidence(estimate: Estimate) -> Evidence | None:
 
     effects = estimate.model.effects
     if effects.stress is not None:  # its own effect on life is no load sharing
-        apart = Effects(effects.all_terms, None, effects.frail)
+        apart = effects.stress_as_term
         outcome = attempt(estimate.data, estimate.spec, apart)
         if not isinstance(outcome, Estimate):
             return None

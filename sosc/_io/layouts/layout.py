@@ -12,7 +12,19 @@ from ..options import DEFAULTS, FORM, OF_LOGS
 from ..parts import Parts
 from ..table import listed
 
-_FOR_ANY = {*FORM, "layout", "ignore", "by", "unit", "fill", "omit_empty", "time", "system", "n"}
+_FOR_ANY = {
+    *FORM,
+    "layout",
+    "ignore",
+    "by",
+    "unit",
+    "fill",
+    "omit_empty",
+    "schedules",
+    "time",
+    "system",
+    "n",
+}
 
 
 class Layout:

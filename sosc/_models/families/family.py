@@ -95,6 +95,10 @@ class Family(Record):
         """The family as the general engine sees it."""
         self.refuse("likelihood")
 
+    def formulas_of_age(self) -> core.Formulas:
+        """The same in real time, for effects that act on age."""
+        return self.formulas()
+
     def known_hazard(self, events: Events) -> tuple[FloatArray | None, float]:
         """The known cumulative hazard up to each event, and the sum of the log hazards."""
         return None, 0.0
@@ -146,9 +150,9 @@ class Family(Record):
         self.refuse("formula for its quantiles")
 
     def cumhaz_by_draw(self, thetas: FloatArray, t: FloatArray, origin: float) -> FloatArray:
-        """A row for each row of thetas."""
+        """A row for each row of thetas. Each may have its own row of times."""
         inside = (t > 0) & (t < np.inf)
-        times = np.tile(np.where(inside, t, origin), (len(thetas), 1))
+        times = np.where(inside, t, origin) * np.ones((len(thetas), 1))
         return np.where(inside, self.formulas().cumhazes(thetas, times, origin), np.maximum(t, 0))
 
     def time_by_draw(self, thetas: FloatArray, cumhaz: FloatArray, origin: float) -> FloatArray:

@@ -1,7 +1,7 @@
 """A known shape times a rate; the exponential is the shape H(t) = t."""
 
 from functools import cached_property
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -15,6 +15,26 @@ from ..._kernels import core
 from ..loads import Rule
 from ..shapes import Shape, shape_of
 from .family import Can, Family
+
+
+class _RealTime(NamedTuple):
+    """A known shape as `CalledFormulas` takes it. Its one parameter is the log of the rate."""
+
+    family: "KnownShape"
+    size: int = 1
+
+    def start(self, t: FloatArray, failures: FloatArray, origin: float) -> FloatArray:
+        return np.log([failures.sum() / self.family.shapes[0].cumhaz(t).sum()])
+
+    def derivatives(
+        self, theta: FloatArray, t: FloatArray, origin: float
+    ) -> tuple[FloatArray, ...]:
+        shape, ones = self.family.shapes[0], np.ones((t.size, 1))
+        cumhaz, log_hazard = np.exp(theta[0]) * shape.cumhaz(t), theta[0] + shape._log_hazard(t)
+        return cumhaz, cumhaz[:, None], cumhaz[:, None, None], log_hazard, ones, 0 * ones[:, None]
+
+    def time_of(self, theta: FloatArray, cumhaz: FloatArray, origin: float) -> FloatArray:
+        return self.family.time_of(theta, cumhaz, origin)
 
 
 @record("KnownShape", "shapes")
@@ -48,6 +68,11 @@ class KnownShape(Family):
     def formulas(self) -> core.Formulas:
         return core.RateFormulas()
 
+    def formulas_of_age(self) -> core.Formulas:
+        return (
+            self.formulas() if Can.MEMORYLESS in self.can else core.CalledFormulas(_RealTime(self))
+        )
+
     def formula_time(self, t: FloatArray) -> FloatArray:
         return self.shapes[0].cumhaz(t)
 
@@ -67,7 +92,8 @@ class KnownShape(Family):
         starts, stops = history.entries, history.stop_ages
         if history.after is not None:
             starts = np.where(history.is_interval, history.after, starts)
-        knots = np.unique(np.concatenate([[0], history.entries, starts, stops]))
+        steps = history.courses.unrolled(history.last_age).time if history.courses else np.zeros(1)
+        knots = np.unique(np.concatenate([steps, history.entries, starts, stops]))
         stage = np.minimum(history.stage, len(self.shapes) - 1)
         log_hazard, clocks = np.zeros(stage.size), np.empty((len(self.shapes), knots.size))
         for j, shape in enumerate(self.shapes):

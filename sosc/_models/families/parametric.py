@@ -114,8 +114,7 @@ class Parametric(Family):
         reach = deviations * np.sqrt(
             quadratic_form(np.column_stack([gradient, np.ones(t.size)]), cov)
         )
-        upper_falls, lower_falls = (np.diff(np.log(value) + side * reach) < 0 for side in (1, -1))
-        return t[1:][upper_falls].max(initial=t[0]), t[:-1][lower_falls].min(initial=t[-1])
+        return span_of_rise(t, value, reach)
 
     def _cumhaz_anywhere(self, theta: FloatArray, t: FloatArray, origin: float) -> FloatArray:
         t = self._in_unit(t, origin)[0]
@@ -130,6 +129,12 @@ class Parametric(Family):
             return formula(
                 t, *(line if name in self.signed else np.exp(line) for name, line in pairs)
             )
+
+
+def span_of_rise(t: FloatArray, cumhaz: FloatArray, reach: FloatArray) -> tuple[float, float]:
+    """`rising_span` on a grid, for limits that `reach` so far from the log cumulative hazard."""
+    upper_falls, lower_falls = (np.diff(np.log(cumhaz) + side * reach) < 0 for side in (1, -1))
+    return t[1:][upper_falls].max(initial=t[0]), t[:-1][lower_falls].min(initial=t[-1])
 
 
 def _differences(
