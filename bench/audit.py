@@ -5,6 +5,7 @@ Each cell has the shares of 90% intervals that lay above and below the truth. Bo
 
 import argparse
 from collections import defaultdict
+from functools import cache
 
 import numpy as np
 from audit_designs import KINDS
@@ -23,6 +24,7 @@ GROUPS = {
 SIDED = (*GROUPS, "B10", "a new life")
 # The most that each figure may be.
 TARGETS = dict.fromkeys(SIDED, 0.075) | {"false alarms": 0.07, "refused": 0.025}
+TARGETS["misled"] = 0.1  # results under the wrong acts_on that have no note on it
 RATIOS = {"width": 1.4, "empty stage": 3.5}  # medians, over the profile's
 TARGETS |= RATIOS
 # A batch's shares must not be too low either.
@@ -58,7 +60,8 @@ def judge_limits(design, fit, how):
     limits = fit.confint(LEVEL, **how)
     profile = limits if fit.posterior else fit.confint(LEVEL, "profile")
     yield "noted", any("may cover only" in note for note in limits.notes)
-    for name in limits.keys() - fit.fixed.keys():
+    unknown = {"rate", "scale", "mu"} if design.steps else set()  # they are for the fit's reference
+    for name in limits.keys() - fit.fixed.keys() - unknown:
         stem, ends = name.rstrip("0123456789"), np.array([limits[name], profile[name]])
         yield judge_parameter(truth, n, name, *limits[name])
         if stem == "slope":  # its log width is that of the second stage's alpha
@@ -73,11 +76,29 @@ def judge_limits(design, fit, how):
 
     if fit.alpha.size < STOPPING_FAILURE:  # no system ran on past a failure
         return
-    life = fit.lifetime(STOPPING_FAILURE, **how)
+    life = (fit.at(x0=0) if design.steps else fit).lifetime(STOPPING_FAILURE, **how)
     reached = [truth.system_cdf(t, n, STOPPING_FAILURE) for t in life.quantile_interval(0.1, LEVEL)]
     yield "B10", misses(*reached, 0.1)
     reached = [truth.system_cdf(t, n, STOPPING_FAILURE) for t in life.prediction_interval(LEVEL)]
     yield "a new life", np.nan_to_num([reached[0], 1 - reached[1]], nan=1).tolist()
+
+
+@cache
+def b10_at_the_same_total(truth, tested, needed, n):
+    count = 1_000_000
+    lives = truth.failure_times(np.random.default_rng(0), np.full(count, n), np.zeros(count))
+    return np.quantile(lives[:, n - needed], 0.1) * (n / tested) ** truth.exponent
+
+
+def judge_untested(design, rng):
+    fit, _ = fitted(design, rng)
+    yield "refused", fit is None
+    if fit is not None:
+        truth = b10_at_the_same_total(design.truth, int(design.sizes[0]), *design.untested)
+        life = fit.designs([design.untested], level=LEVEL, workers=1).lifetimes[0]
+        yield "B10", misses(*life.quantile_interval(0.1, LEVEL), truth)
+        wrong = sosc.fit(fit.sample, fit.baseline, fit.load).designs([design.untested], workers=1)
+        yield "misled", not any("acts_on" in note for note in wrong.notes)
 
 
 def judge_test(design, rng):
@@ -116,6 +137,8 @@ def trial(rng, kind, draws):
     design = KINDS[kind](rng)
     if design.in_batch:
         return list(judge_batch(design, rng))
+    if design.untested:
+        return list(judge_untested(design, rng))
     fit, failures = fitted(design, rng)
     shown = [("refused", fit is None)] if failures >= 2 else []
     if fit is not None:

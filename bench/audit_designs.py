@@ -25,6 +25,8 @@ class Design:
     known: dict = field(default_factory=dict)  # those that only the fit takes
     in_batch: bool = False  # so its answers are read from the table of `fit_many`
     repairs: Repairs | None = None  # for a log
+    steps: tuple = ()  # schedules of one covariate, which the systems take in turn
+    untested: tuple | None = None  # k and n of a design at the same total load, whose B10 is asked
 
     def sample(self, rng):
         x = np.zeros((self.sizes.size, 0)) if self.x is None else self.x
@@ -34,8 +36,13 @@ class Design:
             x = x[seen["system"]]
         else:
             make, times = sosc.Sample, self.truth.failure_times(rng, self.sizes, x.sum(axis=1))
+            for first, each in enumerate(self.steps):
+                own = slice(first, None, len(self.steps))
+                times[own] = self.truth.on_steps(times[own], each.times, each.values)
             seen = self.watch(rng, times, self.truth)
         covariates = {f"x{place}": column for place, column in enumerate(x.T)} or None
+        if self.steps:
+            covariates = {"x0": [self.steps[i % len(self.steps)] for i in range(self.sizes.size)]}
         return make(**{"n": self.sizes, "covariates": covariates} | seen)
 
     def without_load(self):
@@ -190,6 +197,26 @@ def lot(rng, loads):
     return replace(design, watch=lambda rng, times, truth: ended(times, truth.law.ppf(share)))
 
 
+def on_age(rng, kind):
+    design = kind(rng)
+    if design.repairs:  # the age of a part that comes back would be its effective one
+        design = replace(design, repairs=replace(design.repairs, renewed=1))
+    return replace(design, truth=replace(design.truth, ages=True), options={"acts_on": "age"})
+
+
+def step_stress(rng):
+    """Half of the systems go up the steps twice as fast."""
+    design = usual(rng, 10, 30, coefficient=rng.uniform(0.3, 1))
+    starts = design.truth.law.median() * rng.uniform(0.3, 0.6) * np.arange(3)
+    return replace(design, steps=tuple(sosc.Schedule(starts / k, [-1, 0, 1]) for k in (1, 2)))
+
+
+def miners_rule(rng, rigs):
+    truth = Truth("weibull", 3, "stress", 2**3, ages=True)
+    untested = ((2, 3), (4, 6))[rng.integers(2)]
+    return Design(truth, np.full(rigs, 4), options={"acts_on": "age"}, untested=untested)
+
+
 one_plant = partial(usual, fewest=1, most=1)
 one_covariate = partial(with_covariates, fewest=8, most=40, count=1)
 steps = partial(nonparametric, kind=complete)
@@ -223,4 +250,11 @@ KINDS = {
     "a log with a covariate": partial(logged, kind=one_covariate, lives=(1, 3)),
     "a log with frailty": partial(logged, kind=with_frailty, lives=(1, 3)),
     "a log, nonparametric": partial(logged, kind=steps, lives=(1, 4)),
+    "on age, complete": partial(on_age, kind=complete),
+    "on age, stopped at one end": partial(on_age, kind=at_one_end),
+    "on age, a covariate": partial(on_age, kind=one_covariate),
+    "on age, step stress": partial(on_age, kind=step_stress),
+    "on age, a log": partial(on_age, kind=partial(logged, kind=complete, lives=(1, 3))),
+    "on age, an untested design from 10 rigs": partial(miners_rule, rigs=10),
+    "on age, an untested design from 30 rigs": partial(miners_rule, rigs=30),
 }

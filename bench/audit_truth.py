@@ -32,6 +32,7 @@ class Truth:
     strength: float  # the factor on the hazard at each failure; 1 is no load sharing
     coefficient: float = 0  # of each covariate
     frailty: float = 0
+    ages: bool = False  # whether load and covariates act on age; then there is no frailty
 
     @property
     def law(self):
@@ -62,6 +63,8 @@ class Truth:
 
     def failure_times(self, rng, sizes, x):
         """A row for each system, padded with NaN. Each component spends a unit exponential."""
+        if self.ages:
+            return self._worn_out(rng, np.array(sizes)[:, None], x[:, None])
         cumhaz = np.full((len(sizes), max(sizes)), np.nan)
         for row, n in enumerate(sizes):
             speed = np.exp(self.coefficient * x[row])
@@ -70,6 +73,19 @@ class Truth:
             spent = np.diff(np.sort(rng.exponential(size=n)), prepend=0)
             cumhaz[row, :n] = np.cumsum(spent / (speed * self.alpha(n, np.arange(n))))
         return self.law.isf(np.exp(-np.minimum(cumhaz, 700)))
+
+    def _worn_out(self, rng, n, x):
+        """By Miner's rule, components use up lives of their own in order."""
+        failed = np.arange(n.max())
+        lives = np.where(failed < n, self.law.isf(rng.random((n.size, failed.size))), np.nan)
+        speeds = np.exp(self.coefficient * x) * self.alpha(n, np.minimum(failed, n - 1))
+        return np.cumsum(np.diff(np.sort(lives), prepend=0) / speeds, axis=1)
+
+    def on_steps(self, times, starts, values):
+        """When failures come if the covariate takes these steps, and does not stay at 0."""
+        knots = np.append(starts, 1e9)
+        used = np.cumsum(np.diff(knots) * np.exp(self.coefficient * values))
+        return np.interp(times, np.append(0, used), knots)
 
     def runs(self, rng, sizes, x, repairs):
         """A log, as columns of `Sample.from_runs`. All systems take their steps together."""
@@ -84,11 +100,12 @@ class Truth:
         while (is_open := now < repairs.end).any():
             running = np.isnan(back)
             factor = level * self.alpha(n, np.minimum(n - running.sum(1, keepdims=True), n - 1))
+            speed, factor = (factor, 1) if self.ages else (1, factor)
             cumhaz = -law.logsf(age)
-            fails = now + law.isf(np.exp(-np.minimum(cumhaz + left / factor, 700))) - age
+            fails = now + (law.isf(np.exp(-np.minimum(cumhaz + left / factor, 700))) - age) / speed
             due = np.where(running, np.minimum(fails, began + repairs.planned), back)
             then = np.minimum(due.min(axis=1, keepdims=True), repairs.end)
-            age = age + running * (then - now)
+            age = age + running * speed * (then - now)
             left -= factor * (-law.logsf(age) - cumhaz)
             stops = is_open & running & ((due == then) | (then == repairs.end))
             columns = np.indices(shape)[0], began, then + 0 * began, fails == then, first_age
@@ -105,6 +122,13 @@ class Truth:
         """The chance of so many failures by time t, in a new system of n whose x is 0."""
         if not 0 < t < np.inf:
             return np.nan if np.isnan(t) else float(t > 0)
+        if self.ages:
+            assert failures == 2
+            before = -np.expm1(n * self.law.logsf(t))
+            shares = 1 - before * (np.arange(2_000) + 0.5) / 2_000
+            first = self.law.isf(shares ** (1 / n))
+            reached = first + self.alpha(n, 1) * (t - first)
+            return before * np.mean(1 - (self.law.sf(reached) / self.law.sf(first)) ** (n - 1))
         failed = np.arange(failures)
         with np.errstate(divide="ignore"):
             rates = (n - failed) * self.alpha(n, failed) * min(-self.law.logsf(t), 1e6)

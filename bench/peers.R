@@ -44,6 +44,10 @@ peers <- list(
     rows <- data.frame(time = c(times), failed = 1)
     function() survreg(Surv(time, failed) ~ 1, rows, dist = "lognormal")$scale
   },
+  survreg_term = function(times) { # the systems take the values 0 to 3 in turn
+    rows <- data.frame(time = c(times), failed = 1, x = c(col(times) - 1) %% 4)
+    function() survreg(Surv(time, failed) ~ x, rows, dist = "lognormal")$scale
+  },
   survreg_answer = function(times) {
     rows <- data.frame(time = c(times), failed = 1)
     function() {

@@ -13,8 +13,8 @@ MAIN_CLASSES = ("Fit", "Model")
 def public_names():
     """Read from the source, so that the site needs no build of the kernels."""
     tree = ast.parse((ROOT / "sosc" / "__init__.py").read_text())
-    listed = next(node for node in tree.body if isinstance(node, ast.Assign))
-    return [name for name in ast.literal_eval(listed.value) if not name.startswith("_")]
+    values = {n.targets[0].id: n.value for n in tree.body if isinstance(n, ast.Assign)}
+    return [name for name in ast.literal_eval(values["__all__"]) if not name.startswith("_")]
 
 
 def on_files(files, config):

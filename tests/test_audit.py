@@ -16,6 +16,13 @@ def audit(monkeypatch):
     return import_module("audit")
 
 
+def test_its_simulator_of_wear_has_the_law_that_it_judges_by(audit):
+    truth = import_module("audit_truth").Truth("lognormal", 2, "power", 4, ages=True)
+    lives = truth.failure_times(np.random.default_rng(0), [4] * 40_000, np.zeros(40_000))[:, 1]
+    reached = [truth.system_cdf(t, 4, 2) for t in np.quantile(lives, [0.1, 0.5, 0.9])]
+    assert reached == pytest.approx([0.1, 0.5, 0.9], abs=0.008)
+
+
 @pytest.mark.parametrize("frailty", [0, 0.7])
 @pytest.mark.parametrize("load", ["free", "power", "linear", "stress", "equal"])
 def test_its_simulator_has_the_law_that_it_judges_by(audit, load, frailty):
@@ -36,7 +43,7 @@ def test_default_limits_miss_about_as_often_as_they_say(audit):
     trials = [
         audit.trial(np.random.default_rng([number, index]), kind, None)
         for number, kind in enumerate(audit.KINDS)
-        for index in range(4 if kind.startswith(("frailty", "priors")) else 20)
+        for index in range(4 if kind.startswith(("frailty", "priors", "on age")) else 20)
     ]
     figures = audit.figures(trials)
     assert figures.keys() == {*audit.COLUMNS}

@@ -8,7 +8,7 @@ sosc_at <- function(.fit, ...) {
   for (name in names(values)[!lengths(values)]) refuse(name, " has no value")
   refuse_missing(values, NULL)
   moved <- python("sosc.Fit.at", .fit, as_dict(python_values(.fit, as.list(values))))
-  moved$at <- utils::modifyList(as.list(.fit[["at"]]), as.list(values))
+  moved$at <- replace(as.list(.fit[["at"]]), names(values), as.list(values))
   with_origin(moved, .fit)
 }
 
@@ -36,7 +36,9 @@ python_values <- function(fit, values) {
     has <- if (length(variables)) paste("it has", toString(variables)) else "it has none"
     refuse("the fit has no covariate ", name, ": ", has)
   }
-  made <- names(values) %in% intersect(variables, names(fit$design$first$inputs))
+  scheduled <- names(Filter(is_scheduled, values))
+  for (name in scheduled) require_own_column(uses, name)
+  made <- names(values) %in% setdiff(intersect(variables, names(fit$design$first$inputs)), scheduled)
   columns <- c(values[!made], if (any(made)) remade_columns(fit, values[made], uses))
   Map(function(column, name) {
     if (is.factor(column) || is.character(fit$reference[[name]])) as.character(column) else column
@@ -108,10 +110,11 @@ new_conditions <- function(fit, newdata) {
     refuse("newdata must be a data frame, with a row for each set of conditions")
   }
   values <- covariates_among(fit, newdata)
-  if (any(vapply(fit[["at"]][setdiff(names(fit[["at"]]), names(values))], NROW, 0) > 1)) {
+  held <- Filter(Negate(is_schedule), fit[["at"]][setdiff(names(fit[["at"]]), names(values))])
+  if (any(vapply(held, NROW, 0) > 1)) {
     refuse("a curve is for one component, but sosc_at() was given a value for each of several")
   }
-  rows <- which(stats::complete.cases(values))
+  rows <- which(!rowSums(is.na(values)))
   if (!length(rows)) refuse("every row of newdata has an NA")
   columns <- python_values(fit, lapply(values, at_rows, rows))
   list(columns = as_dict(lapply(columns, as.array)), rows = rows, size = nrow(newdata))

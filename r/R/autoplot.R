@@ -5,7 +5,7 @@ autoplot.sosc_result <- function(object, ..., label = NULL, color = NULL) {
   make <- switch(class(object)[1],
     sosc_fit = ,
     sosc_model = fit_picture,
-    sosc_sample = timeline_picture,
+    sosc_sample = sample_picture,
     sosc_band = band_picture,
     sosc_batch = batch_picture,
     sosc_lifetime = lifetime_picture,

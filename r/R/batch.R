@@ -6,7 +6,7 @@ sosc_fit_many <- function(samples, baseline = "nonparametric", load = NULL, n = 
                           data = NULL, by = NULL, covariates = NULL, stress = NULL,
                           frailty = FALSE, fixed = NULL, prior = NULL, intervals = NULL,
                           method = "adjusted", side = "both", needed = NULL, p = 0.1, t = NULL,
-                          at = NULL) {
+                          at = NULL, acts_on = "hazard") {
   if (names_formula(...)) {
     return(recall_with_formula())
   }
@@ -94,7 +94,7 @@ batch_conditions <- function(at, design) {
   if (length(columns)) {
     at <- python_values(list(design = design, covariates = names(columns)), at)
   }
-  as_dict(lapply(at, function(values) if (is.numeric(values)) values else as.character(values)))
+  as_dict(lapply(at, function(x) if (is.numeric(x) || is_schedule(x)) x else as.character(x)))
 }
 
 labelled_fields <- function(fields, input, at) {

@@ -7,14 +7,15 @@ sosc_fit <- function(x, ...) {
 
 sosc_fit.default <- function(x, baseline = "nonparametric", load = NULL, n = NULL, end = NULL,
                              y = NULL, until = NULL, ..., covariates = NULL, stress = NULL,
-                             frailty = FALSE, fixed = NULL, prior = NULL) {
+                             frailty = FALSE, fixed = NULL, prior = NULL, acts_on = "hazard") {
   input <- model_input(x, NULL, n, end, environment(), input_options(...))
   fit_input(input, baseline, load, y, until, fixed, prior, match.call())
 }
 
 sosc_fit.formula <- function(x, data = NULL, baseline = "nonparametric", load = NULL, n = NULL,
                              end = NULL, y = NULL, until = NULL, ..., covariates = NULL,
-                             stress = NULL, frailty = FALSE, fixed = NULL, prior = NULL) {
+                             stress = NULL, frailty = FALSE, fixed = NULL, prior = NULL,
+                             acts_on = "hazard") {
   input <- model_input(x, data, n, end, environment(), input_options(...))
   fit_input(input, baseline, load, y, until, fixed, prior, match.call())
 }
@@ -146,7 +147,7 @@ sosc_derive <- function(fit, fun, level = 0.95, method = "auto", draws = NULL, s
 }
 
 sosc_compare <- function(x, data = NULL, n = NULL, end = NULL, y = NULL, ..., covariates = NULL,
-                         stress = NULL, frailty = FALSE, baselines = NULL) {
+                         stress = NULL, frailty = FALSE, baselines = NULL, acts_on = NULL) {
   if (names_formula(...)) {
     return(recall_with_formula())
   }
@@ -154,10 +155,10 @@ sosc_compare <- function(x, data = NULL, n = NULL, end = NULL, y = NULL, ..., co
     baselines <- request_with("operations.listed", unname(lapply(baselines, as_baseline)))
   }
   if (inherits(x, "sosc_fit")) {
-    if (length(setdiff(names(match.call())[-1], c("x", "baselines")))) {
-      refuse("x is a fit, which has its own data and terms: give only baselines with it")
+    if (length(setdiff(names(match.call())[-1], c("x", "baselines", "acts_on")))) {
+      refuse("x is a fit, which has its own data and terms: give only baselines or acts_on with it")
     }
-    return(python("operations.compare_for", x, baselines))
+    return(python("operations.compare_for", x, baselines, acts_on))
   }
   input <- model_input(x, data, n, end, environment(), input_options(...))
   python_on(input, "sosc.compare", y = y, baselines = baselines)

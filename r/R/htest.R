@@ -2,7 +2,7 @@ sosc_load_sharing_test <- function(x, baseline = "nonparametric", null = "none",
                                    alternative = "free", method = "auto", data = NULL, n = NULL,
                                    end = NULL, y = NULL, draws = NULL, seed = NULL,
                                    workers = NULL, ..., covariates = NULL, stress = NULL,
-                                   frailty = FALSE) {
+                                   frailty = FALSE, acts_on = "hazard") {
   if (names_formula(...)) {
     return(recall_with_formula())
   }
@@ -21,7 +21,8 @@ sosc_load_sharing_test <- function(x, baseline = "nonparametric", null = "none",
 
 sosc_baseline_test <- function(x, baseline, load = NULL, data = NULL, n = NULL, end = NULL,
                                y = NULL, draws = NULL, seed = NULL, workers = NULL, ...,
-                               covariates = NULL, stress = NULL, frailty = FALSE) {
+                               covariates = NULL, stress = NULL, frailty = FALSE,
+                               acts_on = "hazard") {
   if (names_formula(...)) {
     return(recall_with_formula())
   }
@@ -40,7 +41,7 @@ sosc_baseline_test <- function(x, baseline, load = NULL, data = NULL, n = NULL, 
 sosc_proportionality_test <- function(x, load = "free", method = "auto", data = NULL, n = NULL,
                                       end = NULL, y = NULL, draws = NULL, seed = NULL,
                                       workers = NULL, ..., covariates = NULL, stress = NULL,
-                                      frailty = FALSE) {
+                                      frailty = FALSE, acts_on = "hazard") {
   if (names_formula(...)) {
     return(recall_with_formula())
   }

@@ -55,7 +55,7 @@ refuse_without_formula <- function(data, options) {
 
 # The options of a model that every fit, test and comparison takes, and the flags among them.
 model_flags <- "frailty"
-model_options <- c("covariates", "stress", model_flags)
+model_options <- c("covariates", "stress", "acts_on", model_flags)
 
 # The input, with the `effects` that Python's fits and tests take as arguments. `caller` is the
 # environment of the public function, which holds its `model_options`.

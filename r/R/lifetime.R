@@ -83,7 +83,7 @@ print.sosc_lifetime <- function(x, digits = 4, ...) {
   limits <- vapply(between, plain_numbers, "", digits)
   when <- if (is.null(x[["ages"]])) "at an age" else "after a time"
   footing <- c(
-    python("operations.how_limited", x),
+    unlist(python("operations.how_limited", x)),
     paste("With 95% probability it stops", when, "from", limits[1], "to", limits[2])
   )
   table <- summary(x)

@@ -63,12 +63,16 @@ episodes_note <- paste(
   "Surv(stop, failed) and give entry = start."
 )
 
-plot.sosc_sample <- function(x, systems = NULL, ...) {
-  draw(timeline_picture(x, systems), ...)
+plot.sosc_sample <- function(x, systems = NULL, ..., schedule = NULL) {
+  draw(sample_picture(x, systems, schedule), ...)
   invisible(x)
 }
 
-timeline_picture <- function(sample, systems = NULL) {
+sample_picture <- function(sample, systems = NULL, schedule = NULL) {
   labels <- if (!is.null(sample$labels)) as.array(as.character(sample$labels))
-  python("pictures.timeline", sample, label_text(systems), labels)
+  if (is.null(schedule)) {
+    return(python("pictures.timeline", sample, label_text(systems), labels))
+  }
+  refuse_given(list(systems = systems), "the plot of a schedule takes no %s")
+  python("pictures.schedule", sample, schedule, labels)
 }

@@ -3,7 +3,7 @@
 models <- c("sosc_fit", "sosc_model")
 
 sosc_model <- function(n, baseline, load = "none", ..., params = NULL, y = NULL, reference = NULL,
-                       stress = NULL, unit = NULL) {
+                       stress = NULL, unit = NULL, acts_on = "hazard") {
   if (inherits(n, "sosc_fit")) {
     if (nargs() > 1) refuse("the model of a fit takes no other argument")
     model <- with_origin(python("operations.model_of", n), n)
@@ -18,7 +18,7 @@ sosc_model <- function(n, baseline, load = "none", ..., params = NULL, y = NULL,
   }
   python(
     "operations.assumed", n, as_baseline(baseline), load, as_dict(values),
-    y = y, reference = reference, stress = stress, unit = unit
+    y = y, reference = reference, stress = stress, unit = unit, acts_on = acts_on
   )
 }
 

@@ -7,7 +7,7 @@ sosc_read <- function(path, n = NULL, end = NULL, layout = NULL, gaps = NULL, ti
                       suspended = NULL, left_censored = NULL, left_value = NULL,
                       empty_after = NULL, missing = NULL, factors = NULL, fill = NULL,
                       omit_empty = NULL, position = NULL, component = NULL, age = NULL, down = NULL,
-                      up = NULL, restores = NULL, systems = NULL) {
+                      up = NULL, restores = NULL, systems = NULL, schedules = NULL) {
   refuse_dots(...)
   result <- python(
     "operations.read", source_of(path), n,
@@ -22,13 +22,22 @@ sosc_read <- function(path, n = NULL, end = NULL, layout = NULL, gaps = NULL, ti
     left_censored = left_censored, left_value = one_by_one(left_value), empty_after = empty_after,
     missing = one_by_one(missing), factors = one_by_one(factors), fill = one_by_one(fill),
     omit_empty = one_by_one(omit_empty), position = position, component = component, age = age,
-    down = down, up = up, restores = restores, systems = if (!is.null(systems)) source_of(systems)
+    down = down, up = up, restores = restores, systems = if (!is.null(systems)) source_of(systems),
+    schedules = schedules_by_name(schedules)
   )
   if (!length(by)) {
     return(result)
   }
   samples <- lapply(result, restored)
   if (length(samples) < fewest_joined) lapply(samples, fetched) else samples
+}
+
+schedules_by_name <- function(schedules) {
+  if (!is.null(schedules)) {
+    message <- "schedules must name each covariate, as in list(volts = sosc_schedule(...))"
+    require_named(if (!is_schedule(schedules)) schedules else list(schedules), message)
+    as_dict(schedules)
+  }
 }
 
 source_of <- function(path, name = deparse1(substitute(path))) {

@@ -7,6 +7,8 @@ pack <- function(x, wrap = NULL, keyed = FALSE) {
     list(kind = "NULL")
   } else if (inherits(x, "sosc_request")) {
     pack_request(x, wrap)
+  } else if (is_schedule(x)) {
+    list(kind = "schedule", data = lapply(list(x$times, x$values, x$period), pack))
   } else if (inherits(x, "sosc_batch")) {
     list(kind = "stored", data = batch_handle(holder_of(x)))
   } else if (inherits(x, "sosc_result")) {

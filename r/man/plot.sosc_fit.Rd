@@ -25,7 +25,7 @@ arguments below that choose the picture, and \code{label} and \code{color}.
 \method{plot}{sosc_fit}(x,
      which = c("load", "hazard", "probability", "life", "conditions", "failures"),
      ..., covariate = NULL, newdata = NULL, level = 0.95)
-\method{plot}{sosc_sample}(x, systems = NULL, ...)
+\method{plot}{sosc_sample}(x, systems = NULL, ..., schedule = NULL)
 \method{plot}{sosc_band}(x, ..., reliability = FALSE)
 \method{plot}{sosc_lifetime}(x, ..., level = 0.95)
 \method{plot}{sosc_region}(x, parm = NULL, ...)
@@ -41,6 +41,8 @@ arguments below that choose the picture, and \code{label} and \code{color}.
   baseline on its family's paper; a component's median and B10 life against a covariate; its cdf
   under several conditions; or the mean count of a system's failures through time, beside the model's.}
 \item{systems}{The labels of the systems to draw; by default the first few.}
+\item{schedule}{The name of a covariate with a \code{\link{sosc_schedule}}, to draw its steps with the
+  failures on them in place of the timeline.}
 \item{covariate}{For \code{"life"}, the covariate's name. By default the stress, or else the first
   with a log or Arrhenius term, or else the first. The others stay as \code{\link{sosc_at}} set them.
   One that is in an interaction or a polynomial is refused: use \code{"conditions"}.}

@@ -17,11 +17,13 @@ sosc_fit(x, ...)
 
 \method{sosc_fit}{default}(x, baseline = "nonparametric", load = NULL, n = NULL,
          end = NULL, y = NULL, until = NULL, ..., covariates = NULL,
-         stress = NULL, frailty = FALSE, fixed = NULL, prior = NULL)
+         stress = NULL, frailty = FALSE, fixed = NULL, prior = NULL,
+         acts_on = "hazard")
 
 \method{sosc_fit}{formula}(x, data = NULL, baseline = "nonparametric", load = NULL,
          n = NULL, end = NULL, y = NULL, until = NULL, ..., covariates = NULL,
-         stress = NULL, frailty = FALSE, fixed = NULL, prior = NULL)
+         stress = NULL, frailty = FALSE, fixed = NULL, prior = NULL,
+         acts_on = "hazard")
 
 \method{update}{sosc_fit}(object, formula., ..., evaluate = TRUE)
 
@@ -58,6 +60,9 @@ sosc_prior(family, ...)
 \item{stress}{The name, in quotes, of the variable that is the load on each component while all
   work. The stress load has one exponent for it and for the shifts of load. Under another load its
   log is a term.}
+\item{acts_on}{\code{"hazard"} if a load leaves no damage, or \code{"age"} if load and terms also
+  make a component older, as fatigue, wear and heat do. That needs a parametric baseline, and a
+  coefficient is then minus that of \code{survreg}.}
 \item{frailty}{Whether each system has a gamma factor of mean 1 on its hazards. The parameter
   \code{frailty} is its variance.}
 \item{fixed}{Parameters that are known, as in \code{c(shape = 2)}. If only the scale is left to

@@ -16,14 +16,17 @@ sosc_load_sharing_test(x, baseline = "nonparametric", null = "none",
                        alternative = "free", method = "auto", data = NULL,
                        n = NULL, end = NULL, y = NULL, draws = NULL,
                        seed = NULL, workers = NULL, ..., covariates = NULL,
-                       stress = NULL, frailty = FALSE)
+                       stress = NULL, frailty = FALSE,
+                   acts_on = "hazard")
 sosc_baseline_test(x, baseline, load = NULL, data = NULL, n = NULL, end = NULL,
                    y = NULL, draws = NULL, seed = NULL, workers = NULL, ...,
-                   covariates = NULL, stress = NULL, frailty = FALSE)
+                   covariates = NULL, stress = NULL, frailty = FALSE,
+                   acts_on = "hazard")
 sosc_proportionality_test(x, load = "free", method = "auto", data = NULL,
                           n = NULL, end = NULL, y = NULL, draws = NULL,
                           seed = NULL, workers = NULL, ..., covariates = NULL,
-                          stress = NULL, frailty = FALSE)
+                          stress = NULL, frailty = FALSE,
+                   acts_on = "hazard")
 sosc_nested_test(smaller, larger, method = "auto", draws = NULL, seed = NULL,
                  workers = NULL)
 }
@@ -32,7 +35,7 @@ sosc_nested_test(smaller, larger, method = "auto", draws = NULL, seed = NULL,
 \item{x}{A sample, times with a row a system, or a formula: see \code{\link{sosc_sample}}. Or a fit,
   which gives its sample, its terms, and the baseline and load unless the call names others.}
 \item{data, n, end}{As for \code{\link{sosc_sample}}.}
-\item{covariates, stress, frailty, ...}{As for \code{\link{sosc_fit}}. They are in both hypotheses,
+\item{covariates, stress, frailty, acts_on, ...}{As for \code{\link{sosc_fit}}. They are in both hypotheses,
   so the load's test asks whether load is shared beyond them.}
 \item{baseline}{For the load's test, as for \code{\link{sosc_fit}}. For the baseline's test, a cdf
   as an R function or a \code{\link{sosc_shape}}; or a family such as \code{"weibull"}, which

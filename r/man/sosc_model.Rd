@@ -15,7 +15,7 @@ confidence limits: in \code{\link{sosc_at}}, \code{\link{sosc_lifetime}}, \code{
 }
 \usage{
 sosc_model(n, baseline, load = "none", ..., params = NULL, y = NULL,
-           reference = NULL, stress = NULL, unit = NULL)
+           reference = NULL, stress = NULL, unit = NULL, acts_on = "hazard")
 
 \method{coef}{sosc_model}(object, ...)
 \method{as.data.frame}{sosc_model}(x, row.names = NULL, optional = FALSE, ...)
@@ -31,6 +31,7 @@ sosc_model(n, baseline, load = "none", ..., params = NULL, y = NULL,
   \code{shape}, \code{scale}, \code{exponent} and \code{frailty}.}
 \item{params}{The same as a named vector, such as \code{coef(fit)}.}
 \item{reference}{With coefficients, a list of the covariates' values that the baseline is for.}
+\item{acts_on}{As for \code{\link{sosc_fit}}.}
 \item{unit}{The unit of time, for summaries and plots.}
 \item{object, x}{A model, or for \code{simulate} a fit.}
 \item{nsim}{The number of samples.}

@@ -19,7 +19,8 @@ sosc_read(path, n = NULL, end = NULL, layout = NULL, gaps = NULL, time = NULL,
           errors = "raise", suspended = NULL, left_censored = NULL,
           left_value = NULL, empty_after = NULL, missing = NULL, factors = NULL,
           fill = NULL, omit_empty = NULL, position = NULL, component = NULL,
-          age = NULL, down = NULL, up = NULL, restores = NULL, systems = NULL)
+          age = NULL, down = NULL, up = NULL, restores = NULL, systems = NULL,
+          schedules = NULL)
 }
 \arguments{
 \item{path}{The file, or a data frame, which is read as its CSV would be. A \code{difftime} is taken
@@ -69,6 +70,8 @@ sosc_read(path, n = NULL, end = NULL, layout = NULL, gaps = NULL, time = NULL,
   lasts from \code{start} to \code{time}.}
 \item{restores}{\code{"new"}, \code{"old"}, or a column of those.}
 \item{systems}{For outages, a file or data frame with a row for each system.}
+\item{schedules}{A named list of covariates that change with time. Each is a
+  \code{\link{sosc_schedule}}, or a list of them by the systems' labels.}
 \item{...}{Not used.}
 }
 \value{A \code{\link{sosc_sample}}. With \code{by}, a named list of them for

@@ -9,6 +9,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._api.contrast import setting_contrast
 from .._api.hints import ActsOn, Baseline, Conditions, SampleLike
 from .._base.checks import as_counts, as_flag, as_level, as_vector
 from .._base.errors import DataError, warn
@@ -168,9 +169,17 @@ def fit_many(
     collector = run_job(job, source, count, executor, show)
     collector.require_answers()
     batch = collector.finish(job, source)
-    batch = batch._replace(notes=(*batch.notes, *contrast_notes(batch)))
+    batch = batch._replace(notes=(*batch.notes, *contrast_notes(batch), *_ageing_notes(batch)))
     warn(batch.notes)
     return batch
+
+
+def _ageing_notes(batch: Batch) -> list[str]:
+    """For conditions beyond the data. One sample shows it, since a second fit of each is slow."""
+    if not (batch._questions.at and batch.ok.any()):
+        return []
+    notes = setting_contrast(batch._fit(int(batch.ok.argmax()))._estimate)
+    return [f"Of the first fitted sample: {note}" for note in notes]
 
 
 def contrast_notes(batch: Batch) -> list[str]:

@@ -138,7 +138,8 @@ class _Group:
         """The conditions from each row's own reference. It notes those outside a row's data."""
         model, ranges = self.template.model, self.alike.ranges
         terms = model.effects.all_terms
-        if setting.components > 1 or setting.values.keys() - {term.text for term in terms}:
+        is_one_point = setting.components == 1 and not setting.schedules
+        if not is_one_point or setting.values.keys() - {term.text for term in terms}:
             raise DataError("these conditions are no one point of the terms")
         focus = np.tile(self.template.one_focus, (len(ranges), 1))
         place = (

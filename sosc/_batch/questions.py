@@ -10,6 +10,7 @@ from .._api.lifetime import make_lifetime
 from .._base.checks import FloatArray, as_count, as_number, require
 from .._base.errors import DataError, EstimationError
 from .._base.records import Record, record
+from .._data.schedule import as_text
 from .._estimators.estimate import Estimate
 from .._estimators.restating import can_restate, restated
 from .._models.families import Can
@@ -74,7 +75,7 @@ def as_questions(
     if not (at is None or isinstance(at, Mapping)):
         raise DataError(f'at must be a dict such as {{"voltage": 200}}, not {at!r:.60}')
     texts = {
-        str(name): tuple(map(str, np.ravel(np.array(values, object))))
+        str(name): tuple(map(as_text, np.ravel(np.array(values, object))))
         for name, values in (at or {}).items()
     }
     questions = Questions(

@@ -324,7 +324,7 @@ class Batch(Result):
     def _model(self) -> str:
         load = self._loads[self._kind.min() if len(self) else 0]
         model = f"{self._family.name} baseline, {load.title}"
-        model += "".join(f", with {each.title}" for each in self._effects.forms[1:2])
+        model += "".join(each.title for each in self._effects.forms[1:2])
         return model + knowledge_title(self._fixed, self._prior)
 
     @property

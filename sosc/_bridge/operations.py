@@ -277,7 +277,9 @@ def lifetime_method(life: sosc.Lifetime, level: Any, side: Any) -> dict[str, Any
     return {name: getattr(limits, name) for name in ("method", "draws", "failed_draws")}
 
 
-def how_limited(life: sosc.Lifetime) -> str:
-    if life.method == "assumed":
-        return "The model's values are assumed, so there are no confidence limits."
-    return f"The limits above are {Confidence(0.95).phrase(life.method, True)}{from_draws(life)}."
+def how_limited(life: sosc.Lifetime) -> list[str | None]:
+    limits = "The model's values are assumed, so there are no confidence limits."
+    if life.method != "assumed":
+        kind = Confidence(0.95).phrase(life.method, True)
+        limits = f"The limits above are {kind}{from_draws(life)}."
+    return worded([limits, *life._lines_on_load_and_error])

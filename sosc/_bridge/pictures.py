@@ -6,7 +6,7 @@ import numpy as np
 
 import sosc
 
-from .._api.timeline import failures_of, timeline_of
+from .._api.timeline import failures_of, schedule_of, timeline_of
 from .._base.checks import as_level
 from .._data.labels import Labels
 from .._plots import fits
@@ -33,9 +33,18 @@ def failures(fit: sosc.Fit, level: Any) -> Picture:
 
 
 def timeline(sample: sosc.Sample, systems: Any, labels: Any) -> Picture:
-    if labels is not None:  # R keeps them on its side
-        sample = sample._replace(_labels=Labels(None, tuple(np.ravel(labels).tolist())))
-    return timeline_of(sample, systems)
+    return timeline_of(_labelled(sample, labels), systems)
+
+
+def schedule(sample: sosc.Sample, covariate: Any, labels: Any) -> Picture:
+    return schedule_of(_labelled(sample, labels), covariate)
+
+
+def _labelled(sample: sosc.Sample, labels: Any) -> sosc.Sample:
+    """R keeps the labels on its side."""
+    if labels is None:
+        return sample
+    return sample._replace(_labels=Labels(None, tuple(np.ravel(labels).tolist())))
 
 
 def life(fit: sosc.Fit, covariate: Any, level: Any) -> Picture:

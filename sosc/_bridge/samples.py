@@ -73,7 +73,14 @@ def _episodes(
     if columns.pop("inspected", None) is not None or columns.pop("after", None) is not None:
         raise DataError("a log has exact times, so it takes neither inspected= nor after=")
     sosc.Sample.from_runs(codes, entry, time, failed, component=id)  # refuses rows that overlap
-    return sosc.Sample.from_runs(codes, entry, time, failed, n, age=entry, **columns)
+    codes, entry, time, id = np.broadcast_arrays(*map(np.ravel, (codes, entry, time, id)))
+    order = np.lexsort((entry, id, codes))
+    earlier, later = order[:-1], order[1:]
+    goes_on = (id[later] == id[earlier]) & (entry[later] == time[earlier])
+    is_first, part = np.append(True, ~goes_on), np.empty_like(order)
+    part[order] = np.cumsum(is_first) - 1  # rows without a gap share their damage
+    age = entry[order[is_first]][part]
+    return sosc.Sample.from_runs(codes, entry, time, failed, n, component=part, age=age, **columns)
 
 
 def _labelled(make: Callable[[], sosc.Sample], label_of: Callable[[int], Any]) -> sosc.Sample:

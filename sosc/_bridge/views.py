@@ -77,7 +77,16 @@ def covariates_of(sample: sosc.Sample) -> dict[str, Any]:
         values = each.values[history.group]
         factor = {"levels": each.levels, "class": "factor"}
         columns[each.name] = Attributed(values.astype(int) + 1, factor) if each.levels else values
+        if schedules := list(map(view, each.schedules)):
+            columns[each.name] = [schedules[code] for code in values.astype(int)]
     return columns
+
+
+@view.register
+def _schedule(schedule: sosc.Schedule) -> Attributed:
+    """A plain list in R, so that it can stand in a data frame."""
+    fields = {"times": schedule.times, "values": schedule.values, "period": schedule.period}
+    return Attributed(fields | {"title": _heading(schedule)}, {"class": "sosc_schedule"})
 
 
 @view.register
@@ -112,6 +121,7 @@ def _of_model(model: sosc.Fit | sosc.Model) -> dict[str, Any]:
     estimate = model._estimate
     return {
         "params": named(model.params),
+        "acts_on": model.acts_on,
         "covariates": list(dict.fromkeys(term.column for term in terms_of(estimate.model))),
         "term_names": [term.text for term in estimate.model.effects.terms],
         "conditions": worded(condition_lines(estimate)),

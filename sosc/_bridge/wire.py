@@ -14,6 +14,7 @@ import numpy as np
 from .._base.checks import R_INTEGER_NA
 from .._base.errors import DataError
 from .._base.records import Record, restore
+from .._data.schedule import Schedule
 from .serial import named, serialized
 
 Node = dict[str, Any]
@@ -86,6 +87,8 @@ def unpack(node: Node) -> Any:
         return node["data"].record
     if kind == "fault":
         return DataError(unpack(node["data"]))
+    if kind == "schedule":
+        return Schedule(*map(unpack, node["data"]))
     if kind == "function":
         return _Function(node["data"])
     if kind == "arrays":

@@ -9,6 +9,9 @@ from .._base.advice import Dialect, Option, reword
 _PHRASES = [
     (r"(sosc\.)?Sample\.from_(\w+)", r"sosc_\2()"),
     (r"\bmake a Model\b", "use sosc_model()"),
+    (r"sosc\.Schedule\(\[(.*?)\], \[(.*?)\]\)", r"sosc_schedule(c(\1), c(\2))"),
+    (r"(?<=as a )Schedule\b", "sosc_schedule()"),
+    (r"(?<=\. )designs\(\)", "sosc_designs()"),
     (r"sosc\.Sample\b", "sosc_sample()"),
     (r"sosc\.shapes\.(\w+)\(", r'sosc_shape("\1", '),
     (r"(sosc\.|(?<=call ))(fit_many|fit|read)\b", r"sosc_\2()"),

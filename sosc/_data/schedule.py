@@ -1,5 +1,6 @@
 """`Schedule`: a condition that changes in steps with a system's time."""
 
+import re
 from collections.abc import Sequence
 from typing import ClassVar
 
@@ -21,6 +22,8 @@ from .._base.records import record
 from .._base.summary import Result, Summary, counted, number, spread_rows, table
 
 _MOST_STEPS, _MOST_SHOWN = 1_000_000, 12
+_NUMBER = r"\s*[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?\s*"
+_LISTED = re.compile(rf"({_NUMBER}:{_NUMBER}(?:,{_NUMBER}:{_NUMBER})*)(?:@({_NUMBER}))?")
 
 
 @record("Schedule", "times values period")
@@ -130,6 +133,21 @@ class Schedule(Result):
         rows = spread_rows(self.times.size, _MOST_SHOWN)
         steps = table({name: column[rows] for name, column in self.to_table().items()})
         return Summary(f"Schedule: {self._words}", [steps])
+
+
+def as_text(value: object) -> str:
+    """A schedule becomes a list of its steps, such as 0:2,250:3, with any period after an @."""
+    if not isinstance(value, Schedule):
+        return str(value)
+    pairs = zip(value.times.tolist(), value.values.tolist(), strict=True)
+    return ",".join(f"{t}:{level}" for t, level in pairs) + f"@{value.period}" * bool(value.period)
+
+
+def listed_in(text: str) -> Schedule | None:
+    if not (match := _LISTED.fullmatch(text)):
+        return None
+    pairs = np.array(re.split("[:,]", match[1]), float)
+    return Schedule(pairs[::2], pairs[1::2], float(match[2]) if match[2] else None)
 
 
 def _fault(times: FloatArray, values: FloatArray, period: float | None) -> str:

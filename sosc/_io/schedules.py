@@ -10,13 +10,11 @@ import numpy as np
 from .._base.errors import DataError
 from .._data.covariates import as_covariates
 from .._data.sample import Sample, with_covariates
-from .._data.schedule import Schedule
+from .._data.schedule import Schedule, listed_in
 from .cell_values import CellValues
 from .options import Options
 from .table import FileTable, OpenFile
 from .text import blaming
-
-_STEPS = re.compile(r"\s*[^\s:,]+\s*:\s*[^\s:,]+\s*(,\s*[^\s:,]+\s*:\s*[^\s:,]+\s*)*")
 
 
 def as_schedules(given: Any) -> dict[str, object]:
@@ -33,33 +31,25 @@ def as_schedules(given: Any) -> dict[str, object]:
 
 
 def is_schedule_text(text: str) -> bool:
-    """Whether it lists steps, or names a file."""
-    steps = text.rpartition("@")[0] or text
-    return _is_listed(steps) or os.path.isfile(steps)
-
-
-def _is_listed(text: str) -> bool:
-    return bool(_STEPS.fullmatch(text)) and text.lstrip()[0] in "0123456789.+-"
+    """Whether it begins as a list of steps does, or names a file."""
+    return bool(re.match(r"\s*[\d.+-]+\s*:", text)) or os.path.isfile(_path_and_period(text)[0])
 
 
 def schedule_in(text: str) -> Schedule | dict[str, Schedule]:
     """Steps such as 0:2,250:3, or a file of them. Either may end with a period, as in @24."""
-    steps, period = text, None
-    if match := re.fullmatch(r"(.+)@([\d.eE+-]+)", text, re.DOTALL):
-        steps, period = match[1], _number(match[2], text)
-    if not _is_listed(steps):
-        return _read(steps, period)
-    pairs = np.array([_number(each, text) for each in re.split("[:,]", steps)])
-    return Schedule(pairs[::2], pairs[1::2], period)
-
-
-def _number(text: str, whole: str) -> float:
-    try:
-        return float(text)
-    except ValueError:
+    path, period = _path_and_period(text)
+    if schedule := listed_in(text):
+        return schedule
+    if ":" in text and is_schedule_text(text) and not os.path.isfile(path):
         raise DataError(
-            f"the schedule {whole!r:.60} has {text!r:.20}, which is no number"
-        ) from None
+            f"the schedule {text!r:.60} must list each step's time and value, as in 0:2,250:3"
+        )
+    return _read(path, period)
+
+
+def _path_and_period(text: str) -> tuple[str, float | None]:
+    match = re.fullmatch(r"(.+)@(\d*\.?\d+(?:[eE][+-]?\d+)?)", text, re.DOTALL)
+    return (match[1], float(match[2])) if match else (text, None)
 
 
 def _read(path: str, period: float | None) -> Schedule | dict[str, Schedule]:

@@ -53,7 +53,8 @@ class SimulatedLife:
         kinds, counts = np.unique(each, axis=0, return_counts=True)
         self._paths = Paths(system, counts * (size // starts.size), has_past=ages is None)
         self._parts = AgedParts(kinds[None, :, 0], kinds[None, :, 1:], np.zeros(1), np.zeros(1))
-        self._rough = Effort(64 if self._paths.steps * len(kinds) < 4 else 256, _ROUGH_KNOTS, seed)
+        chances = self._paths.steps * len(kinds) + 2 * self.model.effects.frail
+        self._rough = Effort(8 << min(chances, 5), _ROUGH_KNOTS, seed)
         reached = np.exp(log_factors(kinds[:, 1:], self.model.psi)) * (kinds[:, 0] + age)
         if course is None and (curve.cumhaz(reached) == np.inf).any():
             raise DataError("no component reaches that age under this baseline")

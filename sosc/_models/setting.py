@@ -14,7 +14,7 @@ from .._base.summary import number
 from .._data.covariates import Covariate
 from .._data.history import History
 from .._data.levels import place_among, value_of
-from .._data.schedule import Schedule, merged
+from .._data.schedule import Schedule, listed_in, merged
 from .effects import Term
 from .hazard import HazardModel
 from .transforms import TRANSFORMS
@@ -233,7 +233,7 @@ def values_of_texts(model: HazardModel, texts: Mapping[str, Sequence[str]]) -> d
     factors = {term.column for term in model.effects.simple_terms if term.levels}
     by_name: dict[str, Any] = {}
     for name, own in texts.items():
-        values = list(own if name in factors else map(value_of, own))
+        values = [text if name in factors else listed_in(text) or value_of(text) for text in own]
         by_name[name] = values if len(values) != 1 else values[0]
     return by_name
 

@@ -20,7 +20,9 @@ def schedule_picture(sample: Sample, covariate: Covariate) -> Picture:
         times = np.ravel(repeats[:, None] * (schedule.period or 0) + schedule.times)
         times = np.append(times[times < end], min(end, repeats.size * (schedule.period or end)))
         values = schedule.at(np.append(times[1:], times[-1]))
-        label = f"that of {sample.labels[history.system[rows[0]]]}" if pairs[1:] else "schedule"
+        first, *others = np.unique(history.system[rows])
+        label = f"{sample.labels[first]}" + f" and {len(others):,} more" * bool(others)
+        label = label if pairs[1:] else "schedule"
         role: Role = "series" if pairs[1:] else "estimate"
         layers.append(layer("line", role, label, x=times, y=values, steps=True))
         x.append(history.time[failed[:: 1 + failed.size // MOST_POINTS]])

@@ -28,6 +28,7 @@ VALUES = {
     "until": 0.9,
     "fixed": {"shape": 2.0},
     "prior": {"shape": "lognorm:s=0.1,scale=2.0"},
+    "acts_on": "age",
 }
 OF_FITS = ("until", "fixed", "prior")
 # The options that a function lacks on purpose.
@@ -37,7 +38,7 @@ LACKS = {
     "compare": ("baseline", "load", *OF_FITS),
     "load_sharing_test": ("load", *OF_FITS),
     "baseline_test": OF_FITS,
-    "proportionality_test": ("baseline", *OF_FITS),
+    "proportionality_test": ("baseline", *OF_FITS, "acts_on"),  # it takes "hazard" alone
 }
 TAKEN = [(name, option) for name in LACKS for option in OPTIONS if option not in LACKS[name]]
 # Each command that fits, with the function whose options it takes.
@@ -68,6 +69,8 @@ def sample():
 def needed_with(function, option):
     """The other arguments without which this one cannot be given."""
     needed = {"baseline": "weibull"} if function == "baseline_test" or option in OF_FITS[1:] else {}
+    if option == "acts_on" and "baseline" not in LACKS[function]:
+        needed["baseline"] = "weibull"
     if option == "frailty" and function.startswith("fit"):  # or the load takes its place
         needed["load"] = "none"
     if option == "y" and function != "compare":

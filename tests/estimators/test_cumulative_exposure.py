@@ -20,9 +20,9 @@ SHAPE = sosc.shapes.weibull(2)
 STEPS = sosc.Schedule([0, 4, 7, 11], [1.0, 1.5, 0.8, 2.0])
 CYCLE = sosc.Schedule([0, 1.1], [2.0, 0.5], period=3.1)
 SURVREG = """
-for (family in c("weibull", "lognormal", "loglogistic")) for (response in c(
-  "Surv(time, failed)", "Surv(ifelse(after > 0, after, NA), ifelse(failed, seen, NA), type = 'interval2')"
-)) {
+found <- "Surv(ifelse(after > 0, after, NA), ifelse(failed, seen, NA), type = 'interval2')"
+responses <- c("Surv(time, failed)", found)
+for (family in c("weibull", "lognormal", "loglogistic")) for (response in responses) {
   model <- survreg(reformulate("x * log(z)", str2lang(response)), rows, dist = family,
                    control = survreg.control(rel.tolerance = 1e-13))
   say(c(-coef(model)[-1], sqrt(diag(vcov(model)))[2:4], model$loglik[2]))
@@ -221,8 +221,11 @@ def test_a_billion_repeats_of_a_cycle_act_as_its_mean_speed():
     cycles = [sosc.Schedule([0, 1e-8], [0, 1 + system % 2], 2e-8) for system in runs["system"]]
     given = runs["system"], runs["stop"], runs["failed"]
     fit = sosc.fit(
-        sosc.Sample.from_components(*given, covariates={"v": cycles}), "weibull", "equal",
-        acts_on="age", fixed={"v": 0},
+        sosc.Sample.from_components(*given, covariates={"v": cycles}),
+        "weibull",
+        "equal",
+        acts_on="age",
+        fixed={"v": 0},
     )
     plain = sosc.fit(sosc.Sample.from_components(*given), "weibull", "equal", acts_on="age")
     assert fit.loglik == pytest.approx(plain.loglik, rel=1e-7)
@@ -250,7 +253,9 @@ def test_compare_ranks_both_models_where_they_differ():
     assert (ranks.baseline[0], ranks.acts_on[0]) == ("weibull", "age")
     best = sosc.fit(sample, "weibull", ranks.load[0], acts_on="age")
     assert ranks.aic[0] == pytest.approx(best.aic)
-    on_age = [row for row in zip(ranks.baseline, ranks.load, ranks.acts_on, strict=True) if "age" in row]
+    on_age = [
+        row for row in zip(ranks.baseline, ranks.load, ranks.acts_on, strict=True) if "age" in row
+    ]
     assert not any("exponential" in row or row[:2] == ("weibull", "none") for row in on_age)
     assert set(sosc.compare(sample, acts_on="hazard").acts_on) == {"hazard"}
 

@@ -116,7 +116,7 @@ def test_a_life_s_limits_are_near_those_of_the_other_methods():
     fit = sosc.fit(rigs(100), "weibull", "stress", acts_on="age")
     life = fit.lifetime(needed=2, n=3)
     adjusted = np.log(life.quantile_interval(0.1, 0.9) / life.quantile(0.1))
-    assert adjusted[0] < -0.02 and adjusted[1] > 0.02
+    assert adjusted[0] < -0.02 < 0.02 < adjusted[1]
     for method in ("asymptotic", "calibrated"):
         other = fit.lifetime(needed=2, n=3, method=method, rng=1).quantile_interval(0.1, 0.9)
         assert_allclose(np.log(other / life.quantile(0.1)), adjusted, atol=0.012)
@@ -132,7 +132,9 @@ def test_a_result_beyond_the_tested_conditions_gives_the_other_model_s_figure():
     assert "acts_on" not in str(fit.lifetime(needed=3).notes + on_age.lifetime(needed=1, n=2).notes)
     assert "acts_on" in str(fit.designs([(1, 2), (3, 4)]).notes)
     assert "acts_on" in str(fit.forecast(2, age=[2.0], needed=1, n=2).notes)
-    assert "acts_on" not in str(sosc.fit(sample, "exponential", "stress").lifetime(needed=1, n=2).notes)
+    assert "acts_on" not in str(
+        sosc.fit(sample, "exponential", "stress").lifetime(needed=1, n=2).notes
+    )
     assert "acts_on" in str(sosc.fit(sample, load="stress").lifetime(needed=1, n=2).notes)
 
 

@@ -1,5 +1,7 @@
 """Cumulative exposure, done plainly and slowly: a likelihood, and simulated lives."""
 
+from itertools import pairwise
+
 import numpy as np
 from logs import with_frailty
 from scipy import stats
@@ -34,7 +36,7 @@ def plain_loglik(runs, law, alpha, factor, ages, schedule=None, frailty=0.0):
         size = np.sum(start[rows] == start[rows].min())
         changes = changes_of(schedule, stop[rows].max())
         times = np.unique([*start[rows], *stop[rows], *entry[rows], *changes])
-        for since, until in zip(times[:-1], times[1:], strict=True):
+        for since, until in pairwise(times):
             running = rows[(start[rows] <= since) & (until <= stop[rows])]
             for row in running:
                 own = factor(row, (since + until) / 2)

@@ -39,7 +39,15 @@ def make_results():
             [1, 1, 1, 1, 1, 0], end=9, restores=["new", "old", "new", "new", "new", "old"],
         )  # fmt: skip
         repaired = sosc.fit(log, "weibull", "power")
+        steps = sosc.Schedule([0, 0.3], [1, 2], period=0.5)
+        stepped = sosc.Sample(sample.times, 3, end=1.2, covariates={"v": [steps, 1.0] * 3})
+        worn = sosc.fit(stepped, "weibull", "power", acts_on="age")
         return {
+            "schedule": steps,
+            "fit on age": worn.at(v=steps),
+            "fit interaction": sosc.fit(late, "exponential", "none", covariates=["heat*lot"]),
+            "lifetime simulated": worn.model.at(v=steps).lifetime(needed=2),
+            "batch on age": sosc.fit_many([stepped], "weibull", "power", acts_on="age"),
             "log": log,
             "fit log": repaired,
             "lifetime aged": repaired.lifetime(age=[1, 4]),

@@ -51,7 +51,7 @@ test_that("results stored in each format still work", {
     expect_silent(plot(stored$precedence))
     for (result in stored) expect_output(print(result))
     expect_equal(stored$test$statistic, sosc_load_sharing_test(small, draws = 9)$statistic)
-    models <- function(table) paste(table$baseline, table$load)
+    models <- function(table) paste(table$baseline, table$load, table$acts_on %||% "hazard")
     expect_equal(stored$comparison$aic, today$aic[match(models(stored$comparison), models(today))])
     expect_silent(plot(stored$residuals))
     expect_equal(predict(stored$smooth_band)$lower, stored$smooth_band$lower)
