@@ -38,7 +38,8 @@ python_values <- function(fit, values) {
   }
   scheduled <- names(Filter(is_scheduled, values))
   for (name in scheduled) require_own_column(uses, name)
-  made <- names(values) %in% setdiff(intersect(variables, names(fit$design$first$inputs)), scheduled)
+  inputs <- setdiff(names(fit$design$first$inputs), scheduled)
+  made <- names(values) %in% intersect(variables, inputs)
   columns <- c(values[!made], if (any(made)) remade_columns(fit, values[made], uses))
   Map(function(column, name) {
     if (is.factor(column) || is.character(fit$reference[[name]])) as.character(column) else column

@@ -152,10 +152,12 @@ is_plain_factor <- function(x) {
     identical(getOption("contrasts")[[1]], "contr.treatment")
 }
 
+written_scale <- function(term) if (length(term) == 3 && is_string(term[[3]])) term[[3]]
+
 python_function <- function(term, inputs, scope) {
   name <- function_of(term)
   ours <- switch(name, log = log, arrhenius = arrhenius)
-  scale <- if (name == "arrhenius" && length(term) == 3 && is_string(term[[3]])) term[[3]]
+  scale <- if (name == "arrhenius") written_scale(term)
   if (is.null(ours) || length(term) != 2 + length(scale) || !is.name(term[[2]])) {
     return("")
   }

@@ -1,7 +1,10 @@
 # Each result's picture, which plot() draws in base graphics and autoplot() in ggplot2.
 
-plot.sosc_fit <- function(x, which = c("load", "hazard", "probability", "life", "conditions"), ...,
-                          covariate = NULL, newdata = NULL, level = 0.95) {
+plot.sosc_fit <- function(x,
+                          which = c(
+                            "load", "hazard", "probability", "life", "conditions", "failures"
+                          ),
+                          ..., covariate = NULL, newdata = NULL, level = 0.95) {
   draw(fit_picture(x, which, covariate, newdata, if (!missing(level)) level), ...)
   invisible(x)
 }

@@ -37,7 +37,8 @@ with_first_values <- function(scope, schedules, size) {
   for (name in names(schedules)) {
     column <- schedules[[name]]
     scope$data <- as.list(scope$data)
-    scope$data[[name]] <- if (is_schedule(column)) rep(first(column), size) else vapply(column, first, 0)
+    values <- if (is_schedule(column)) first(column) else vapply(column, first, 0)
+    scope$data[[name]] <- rep_len(values, size)
   }
   scope
 }

@@ -152,7 +152,13 @@ def compare(
     """
     data = as_sample(sample)
     spec = as_spec(
-        data.kind, load="linear", y=y, covariates=covariates, stress=stress, frailty=frailty
+        data.kind,
+        load="linear",
+        y=y,
+        covariates=covariates,
+        stress=stress,
+        frailty=frailty,
+        acts_on="hazard" if acts_on is None else acts_on,
     )
     return comparison(data, spec, as_families(baselines), acts_on)
 

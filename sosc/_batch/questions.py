@@ -164,7 +164,9 @@ def _lives(
             failing = uncertainty.sided_limits(FailureProbability(estimate, t), confidence.flipped)
             rows["reliability"] = np.append(np.exp(-curve.cumhaz(t)), 1 - failing[::-1])
     else:
-        lifetime = make_lifetime(estimate, None, questions.needed, 0, 0, None, choice)
+        lifetime = make_lifetime(
+            estimate, None, questions.needed, 0, 0, None, choice, contrasts=False
+        )
         life, uncertainty = lifetime._life, lifetime._uncertainty(confidence.two_sided)
         notes += [note for note in lifetime._early_notes if note not in lifetime._mean_notes]
         horizon, time = life.horizon, life.time_of(hazard)

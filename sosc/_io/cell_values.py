@@ -29,7 +29,7 @@ class CellValues:
         """The decimal mark. Only numbers such as 1.234 and 1,234 do not show which it is."""
 
         def cells(mark: str, kind: int = scan.Kind.NUMBER) -> BoolArray:
-            return np.array([column.numbers(mark).have(kind) for column in columns])
+            return np.concatenate([column.numbers(mark).have(kind) for column in columns])
 
         delimiter = self.table.delimiter
         mark = "," if cells(".", scan.Kind.GROUPED).any() else "."
@@ -42,7 +42,10 @@ class CellValues:
         throughout = np.array_equal(marked := cells(mark, scan.Kind.DECIMAL), cells("."))
         if throughout and (mark == ",") == (delimiter == ";") and not self.table.text.workbook:
             return mark
-        for j, row in np.argwhere(marked):
+        firsts = np.cumsum([0, *(column.numeric.size for column in columns)])  # tables may differ
+        for place in np.flatnonzero(marked):
+            j = int(np.searchsorted(firsts, place, "right")) - 1
+            row = place - firsts[j]
             point, comma = (columns[j].numbers(each).values[row] for each in ".,")
             if point != comma:  # they are equal for a duration
                 raise Doubt(

@@ -38,8 +38,10 @@ LACKS = {
     "compare": ("baseline", "load", *OF_FITS),
     "load_sharing_test": ("load", *OF_FITS),
     "baseline_test": OF_FITS,
-    "proportionality_test": ("baseline", *OF_FITS, "acts_on"),  # it takes "hazard" alone
+    "proportionality_test": ("baseline", *OF_FITS),
 }
+# Those of which it takes only the default, and says why.
+REFUSES = {("proportionality_test", "acts_on")}
 TAKEN = [(name, option) for name in LACKS for option in OPTIONS if option not in LACKS[name]]
 # Each command that fits, with the function whose options it takes.
 COMMANDS = {
@@ -69,7 +71,7 @@ def sample():
 def needed_with(function, option):
     """The other arguments without which this one cannot be given."""
     needed = {"baseline": "weibull"} if function == "baseline_test" or option in OF_FITS[1:] else {}
-    if option == "acts_on" and "baseline" not in LACKS[function]:
+    if option == "acts_on" and "baseline" not in LACKS.get(function, ()):
         needed["baseline"] = "weibull"
     if option == "frailty" and function.startswith("fit"):  # or the load takes its place
         needed["load"] = "none"
@@ -94,7 +96,8 @@ def test_a_python_function_has_each_option_with_its_default(function):
     assert set(OPTIONS) - set(parameters) == set(LACKS[function])
     defaults = inspect.signature(as_spec).parameters
     for option in set(OPTIONS[2:]) & set(parameters):
-        assert parameters[option].default is defaults[option].default
+        is_both = (function, option) == ("compare", "acts_on")
+        assert is_both or parameters[option].default is defaults[option].default
 
 
 @pytest.mark.parametrize(("function", "option"), TAKEN)
@@ -104,10 +107,14 @@ def test_each_option_changes_a_python_functions_result(sample, function, option)
         if function.endswith("_test"):
             return getattr(sosc, function)(given, draws=9, rng=1, **options).statistic
         if function == "compare":
-            options["baselines"] = ["exponential"]
+            options["baselines"] = ["weibull"]
         return np.nansum(getattr(sosc, function)(given, **options).loglik)
 
     needed = needed_with(function, option)
+    if (function, option) in REFUSES:
+        with pytest.raises(sosc.DataError, match=option):
+            numbers(**needed | {option: VALUES[option]})
+        return
     with_it, without = numbers(**needed | {option: VALUES[option]}), numbers(**needed)
     assert abs(with_it - without) > 1e-6
 

@@ -217,6 +217,9 @@ EXCEPTIONS = {
     sosc.Sample.from_outages: {"position": [1, 2], "down": [1, 2], "up": [3, 4], "end": 5}
     | {"systems": [1, 2, 3]},
     sosc.plot_timeline: {"systems": [1, 2]},
+    sosc.plot_schedule: {
+        "sample": sosc.Sample([[1, 2]], covariates={"v": sosc.Schedule([0, 1], [1, 2])})
+    },
     sosc.Sample.records: {"k": 2},
     sosc.simulate: {"n": 3, "end": 1, "rng": 1},
     sosc.fit: {"baseline": "weibull", "load": "linear"},

@@ -211,8 +211,9 @@ def test_the_stress_load_has_one_exponent_for_the_stress_and_its_shifts(sizes):
 @pytest.mark.parametrize("baseline", ["nonparametric", "weibull"])
 def test_without_a_stress_column_the_load_of_the_data_counts_as_1(baseline):
     fit = sosc.fit(stressed([4] * 20)[0], baseline, "stress")
-    with pytest.warns(sosc.SoscWarning, match="rests on the power law"):
+    with pytest.warns(sosc.SoscWarning, match="rests on the power law|acts_on"):
         eased = fit.at(stress=0.75)
+    assert "rests on the power law" in eased.notes[-2]
     assert eased.cumhaz(0.4) == pytest.approx(0.75 ** fit.params["exponent"] * fit.cumhaz(0.4))
     assert fit.at(stress=1 + 1e-10).cumhaz_stderr(0.4) == pytest.approx(fit.cumhaz_stderr(0.4))
     assert eased.cumhaz_stderr(0.4) / eased.cumhaz(0.4) > fit.cumhaz_stderr(0.4) / fit.cumhaz(0.4)

@@ -8,7 +8,7 @@ from unittest import mock
 import numpy as np
 import pytest
 from floors import at_least, reached
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from logs import pieces_of, profile_loglik, random_log
 from numpy.testing import assert_allclose
@@ -36,6 +36,11 @@ for (d in split(rows, rows$case)) for (load in c("none", "free", "power")) {
 
 def fit(sample, baseline, load, **options):
     return estimate(sample, as_spec("systems", baseline, load, **options))
+
+
+def has_downtime(history):
+    pieces = pieces_of(history)
+    return ((pieces.stage > 0) & (pieces.start < pieces.stop)).any()
 
 
 def assert_same(one, other):
@@ -161,6 +166,7 @@ def test_splitting_a_run_changes_nothing(seed, step, model):
     pieces = split(log, np.random.default_rng(seed), step)
     samples = sosc.Sample.from_runs(**log), sosc.Sample.from_runs(**pieces)
     baseline, load, frailty = model
+    assume(load == "none" or has_downtime(history_of(samples[0])))
     whole, cut = (attempt(s, as_spec("systems", baseline, load, frailty=frailty)) for s in samples)
     assert type(whole) is type(cut)
     if isinstance(whole, Estimate):

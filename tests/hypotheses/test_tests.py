@@ -215,7 +215,7 @@ def test_residuals_are_each_stages_fitted_hazard():
 
 
 def test_compare_ranks_by_aic_and_keeps_the_models_that_fail():
-    table = sosc.compare(sosc.datasets.aircraft()).to_table()
+    table = sosc.compare(sosc.datasets.aircraft(), acts_on="hazard").to_table()
     rows = {
         (b, load): row
         for row, (b, load) in enumerate(zip(table["baseline"], table["load"], strict=True))

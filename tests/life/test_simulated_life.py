@@ -135,7 +135,7 @@ def test_a_result_beyond_the_tested_conditions_gives_the_other_model_s_figure():
     assert "acts_on" not in str(
         sosc.fit(sample, "exponential", "stress").lifetime(needed=1, n=2).notes
     )
-    assert "acts_on" in str(sosc.fit(sample, load="stress").lifetime(needed=1, n=2).notes)
+    assert "acts_on" in str(sosc.fit(sample, load="stress").designs([(2, 3)]).notes)
 
 
 def test_the_residuals_of_the_true_model_are_exponential():

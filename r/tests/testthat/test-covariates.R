@@ -94,7 +94,7 @@ test_that("tests and comparisons take terms, stress and frailty", {
     alone <- sosc_fit(simple, rigs, "weibull", "stress", stress = "voltage", frailty = TRUE),
     "The exponent is negative"
   )
-  expect_equal(table$aic[table$load == "stress"], AIC(alone))
+  expect_equal(table$aic[table$load == "stress" & table$acts_on == "hazard"], AIC(alone))
 })
 
 test_that("without them, fits and the test say that systems were taken as alike", {

@@ -155,7 +155,7 @@ test_that("likely slips get a warning, and habits work", {
   expect_refused(augment(fit, newdata = field), "use predict()")
   expect_equal(median(sosc_lifetime(model, n = 1)), qweibull(0.5, 2, 62490))
   expect_equal(summary(model, times = 1e4)$survival, 1 - pweibull(1e4, 2, 62490))
-  ranked <- sosc_compare(fit, baselines = "weibull")
+  ranked <- sosc_compare(fit, baselines = "weibull", acts_on = "hazard")
   expect_equal(ranked$aic[ranked$load == "stress"], AIC(fit))
 })
 

@@ -59,7 +59,8 @@ test_that("rows that are cut at the changes give the fit of the schedule", {
 })
 
 test_that("a schedule stands for a value in lives, curves and forecasts", {
-  mission <- suppressWarnings(sosc_at(sosc_at(fit, volts = sosc_schedule(0:1, 2:3, 2)), volts = slower))
+  cycling <- sosc_at(fit, volts = sosc_schedule(0:1, 2:3, 2))
+  mission <- suppressWarnings(sosc_at(cycling, volts = slower))
   speeds <- (c(2, 3) / exp(fit$reference[["log(volts)"]]))^coef(fit)[["log(volts)"]]
   used <- sum(speeds * c(400, 100))
   expected <- pweibull(used, coef(fit)[["shape"]], coef(fit)[["scale"]])

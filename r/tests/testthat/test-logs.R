@@ -42,10 +42,10 @@ test_that("work orders give the sample of their runs, as dates too", {
   }))
   stations <- data.frame(station = levels(runs$station), end = 1000)
   expect_caution(
-    outages <- with(orders, sosc_outages(station, position, stop, up, failed, 3, systems = stations)),
+    outages <- with(orders, sosc_outages(station, position, stop, up, failed, systems = stations)),
     "as new at the start"
   )
-  plain <- with(runs, sosc_runs(station, start, stop, failed, position = position))
+  plain <- with(runs, sosc_runs(paste(station), start, stop, failed, position = position))
   expect_equal(as.data.frame(outages), as.data.frame(plain), ignore_attr = TRUE)
 
   day <- function(days) as.Date("2020-01-01") + days
@@ -58,7 +58,7 @@ test_that("work orders give the sample of their runs, as dates too", {
       orders[c("station", "position", "stop", "up", "failed")], 3,
       layout = "outages", system = "station", down = "stop", systems = stations
     )
-    expect_equal(coef(sosc_fit(read, "weibull", "power")), coef(sosc_fit(plain, "weibull", "power")))
+    expect_equal(coef(sosc_fit(read, "weibull")), coef(sosc_fit(plain, "weibull")))
   })
 })
 
@@ -74,7 +74,7 @@ test_that("a table of systems brings their covariates and those without an outag
 
 test_that("several rows to a component are taken as coxph takes them", {
   whole <- transform(rigs, failed = 1, id = seq_along(time))
-  cut <- survSplit(Surv(time, failed) ~ ., whole, cut = c(40, 80), start = "start", episode = "part")
+  cut <- survSplit(Surv(time, failed) ~ ., whole, cut = 40 * 1:2, start = "start", episode = "part")
   model <- Surv(start, time, failed) ~ cluster(system) + treated
   expected <- coef(sosc_fit(Surv(time, failed) ~ cluster(system) + treated, whole))
   expect_equal(coef(sosc_fit(model, cut, id = id)), expected)

@@ -118,7 +118,7 @@ test_that("autoplot gives each picture as a ggplot", {
   expect_shows(print(ggplot2::autoplot(fit, "probability")), "50%", "60 failures")
   line <- ggplot2::layer_data(ggplot2::autoplot(band, reliability = TRUE), 2)
   expect_equal(line$y, predict(fit, line$x, "survival"))
-  expect_refused(ggplot2::autoplot(kim), "has no plot")
+  expect_refused(ggplot2::autoplot(sosc_shape("weibull", 2)), "has no plot")
 })
 
 test_that("autoplot's legend names its keys in the order of the layers, not of the alphabet", {
