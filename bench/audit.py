@@ -19,12 +19,12 @@ STOPPING_FAILURE = 2  # of the system whose life is asked for
 GROUPS = {
     "baseline": ("rate", "shape", "scale", "mu", "sigma"),
     "load": ("a", "exponent", "alpha", "slope"),
-    "effects": ("x", "frailty"),
+    "effects": ("x", "frailty", "common"),
 }
 SIDED = (*GROUPS, "B10", "a new life")
 # The most that each figure may be.
 TARGETS = dict.fromkeys(SIDED, 0.075) | {"false alarms": 0.07, "refused": 0.025}
-TARGETS["misled"] = 0.1  # results under the wrong acts_on that have no note on it
+TARGETS["misled"] = 0.1  # results with a wrong note, or none, on acts_on or a common cause
 RATIOS = {"width": 1.4, "empty stage": 3.5}  # medians, over the profile's
 TARGETS |= RATIOS
 # A batch's shares must not be too low either.
@@ -58,9 +58,11 @@ def judge_parameter(truth, n, name, lower, upper):
 def judge_limits(design, fit, how):
     truth, n = design.truth, int(design.sizes.max())
     limits = fit.confint(LEVEL, **how)
-    profile = limits if fit.posterior else fit.confint(LEVEL, "profile")
+    is_alone = fit.posterior or "robust" in design.options  # it has no profile to compare with
+    profile = limits if is_alone else fit.confint(LEVEL, "profile")
     yield "noted", any("may cover only" in note for note in limits.notes)
-    unknown = {"rate", "scale", "mu"} if design.steps else set()  # they are for the fit's reference
+    # These are for the fit's own reference, or its mode.
+    unknown = {"rate", "scale", "mu"} if design.steps or "mode" in design.options else set()
     for name in limits.keys() - fit.fixed.keys() - unknown:
         stem, ends = name.rstrip("0123456789"), np.array([limits[name], profile[name]])
         yield judge_parameter(truth, n, name, *limits[name])
@@ -69,12 +71,12 @@ def judge_limits(design, fit, how):
         if stem not in ("mu", "x", "exponent"):  # these are logarithms already
             with np.errstate(divide="ignore"):
                 ends = np.log(ends)
-        if np.isfinite(ends).all() and not fit.posterior:
+        if np.isfinite(ends).all() and not is_alone:
             yield "width", np.ptp(ends[0]) / np.ptp(ends[1])
         elif stem in ("a", "alpha") and fit.params[name] == 0 and ends[1, 1] < np.inf:
             yield "empty stage", np.exp(ends[0, 1] - ends[1, 1])
 
-    if fit.alpha.size < STOPPING_FAILURE:  # no system ran on past a failure
+    if fit.alpha.size < STOPPING_FAILURE or "mode" in design.options:  # it has no such life
         return
     life = (fit.at(x0=0) if design.steps else fit).lifetime(STOPPING_FAILURE, **how)
     reached = [truth.system_cdf(t, n, STOPPING_FAILURE) for t in life.quantile_interval(0.1, LEVEL)]
@@ -99,6 +101,13 @@ def judge_untested(design, rng):
         yield "B10", misses(*life.quantile_interval(0.1, LEVEL), truth)
         wrong = sosc.fit(fit.sample, fit.baseline, fit.load).designs([design.untested], workers=1)
         yield "misled", not any("acts_on" in note for note in wrong.notes)
+
+
+def judge_clusters(design, rng):
+    notes = sosc.fit(design.sample(rng), design.truth.family, "power").notes
+    yield "misled", any("common_cause=" in note for note in notes) != design.clusters
+    if design.clusters:
+        yield from judge_test(design, rng)
 
 
 def judge_test(design, rng):
@@ -137,6 +146,8 @@ def trial(rng, kind, draws):
     design = KINDS[kind](rng)
     if design.in_batch:
         return list(judge_batch(design, rng))
+    if design.clusters is not None:
+        return list(judge_clusters(design, rng))
     if design.untested:
         return list(judge_untested(design, rng))
     fit, failures = fitted(design, rng)

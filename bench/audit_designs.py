@@ -27,6 +27,7 @@ class Design:
     repairs: Repairs | None = None  # for a log
     steps: tuple = ()  # schedules of one covariate, which the systems take in turn
     untested: tuple | None = None  # k and n of a design at the same total load, whose B10 is asked
+    clusters: bool | None = None  # whether a fit without a window should say that failures do
 
     def sample(self, rng):
         x = np.zeros((self.sizes.size, 0)) if self.x is None else self.x
@@ -40,6 +41,9 @@ class Design:
                 own = slice(first, None, len(self.steps))
                 times[own] = self.truth.on_steps(times[own], each.times, each.values)
             seen = self.watch(rng, times, self.truth)
+        if "mode" in self.options:
+            system, modes = np.indices(times.shape)[0].ravel(), rng.integers(2, size=times.size)
+            return sosc.Sample.from_components(system, times.ravel(), mode=modes)
         covariates = {f"x{place}": column for place, column in enumerate(x.T)} or None
         if self.steps:
             covariates = {"x0": [self.steps[i % len(self.steps)] for i in range(self.sizes.size)]}
@@ -217,6 +221,34 @@ def miners_rule(rng, rigs):
     return Design(truth, np.full(rigs, 4), options={"acts_on": "age"}, untested=untested)
 
 
+def with_common_cause(rng, kind):
+    """In a sample, parts that are taken along fail within a thousandth of a life."""
+    design = kind(rng)
+    window = 0 if design.repairs else design.truth.law.median() / 1000
+    truth = replace(design.truth, common=rng.uniform(0.1, 0.3), delay=window)
+    return replace(design, truth=truth, options={"common_cause": window})
+
+
+def clustering(rng, has_common):
+    """A fleet that has a common cause and no load, or else a load alone."""
+    design = usual(rng, 40, 100)
+    truth = replace(design.truth, load="power", strength=float(rng.choice([2, 4])))
+    design = replace(design, truth=truth, clusters=has_common)
+    if has_common:
+        design = with_common_cause(rng, lambda rng: design).without_load()
+    return replace(design, watch=lambda rng, times, truth: ended(times, truth.law.ppf(0.6)))
+
+
+def of_one_mode(rng):
+    """Another mode, with the same hazard, makes half of the failures. See `Design.sample`."""
+    design = usual(rng, 15, 50)
+    return replace(design, truth=replace(design.truth, family="weibull"), options={"mode": "0"})
+
+
+def robust(rng):
+    return replace(with_covariates(rng, 60, 150, 1), options={"robust": True})
+
+
 one_plant = partial(usual, fewest=1, most=1)
 one_covariate = partial(with_covariates, fewest=8, most=40, count=1)
 steps = partial(nonparametric, kind=complete)
@@ -257,4 +289,12 @@ KINDS = {
     "on age, a log": partial(on_age, kind=partial(logged, kind=complete, lives=(1, 3))),
     "on age, an untested design from 10 rigs": partial(miners_rule, rigs=10),
     "on age, an untested design from 30 rigs": partial(miners_rule, rigs=30),
+    "common cause": partial(with_common_cause, kind=partial(usual, fewest=20, most=60)),
+    "common cause, a log": partial(
+        with_common_cause, kind=partial(logged, kind=complete, lives=(2, 4))
+    ),
+    "common cause alone, without a window": partial(clustering, has_common=True),
+    "load alone, without a window": partial(clustering, has_common=False),
+    "one of two modes": of_one_mode,
+    "robust errors": robust,
 }

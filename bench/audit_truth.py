@@ -33,6 +33,8 @@ class Truth:
     coefficient: float = 0  # of each covariate
     frailty: float = 0
     ages: bool = False  # whether load and covariates act on age; then there is no frailty
+    common: float = 0  # the chance that a failure takes each other part along
+    delay: float = 0  # the longest that such a part takes to fail
 
     @property
     def law(self):
@@ -59,12 +61,18 @@ class Truth:
         alphas = {f"alpha{failed + 1}": self.alpha(n, failed) for failed in range(1, n)}
         others = {"a": self.strength, "exponent": self.exponent, "x": self.coefficient}
         others["slope"] = self.strength - 1
-        return FAMILIES[self.family](self.shape)[1] | alphas | others | {"frailty": self.frailty}
+        return FAMILIES[self.family](self.shape)[1] | alphas | others | self._effects
+
+    @property
+    def _effects(self):
+        return {"frailty": self.frailty, "common": self.common}
 
     def failure_times(self, rng, sizes, x):
         """A row for each system, padded with NaN. Each component spends a unit exponential."""
         if self.ages:
             return self._worn_out(rng, np.array(sizes)[:, None], x[:, None])
+        if self.common:
+            return self._with_common_cause(rng, sizes)
         cumhaz = np.full((len(sizes), max(sizes)), np.nan)
         for row, n in enumerate(sizes):
             speed = np.exp(self.coefficient * x[row])
@@ -73,6 +81,19 @@ class Truth:
             spent = np.diff(np.sort(rng.exponential(size=n)), prepend=0)
             cumhaz[row, :n] = np.cumsum(spent / (speed * self.alpha(n, np.arange(n))))
         return self.law.isf(np.exp(-np.minimum(cumhaz, 700)))
+
+    def _with_common_cause(self, rng, sizes):
+        """For like systems of one size."""
+        n, cumhaz, is_taken = sizes[0], np.zeros((len(sizes), sizes[0])), []
+        for row in cumhaz:
+            failed, reached = 0, 0
+            while failed < n:
+                reached += rng.exponential() / ((n - failed) * self.alpha(n, failed))
+                taken = rng.binomial(n - failed - 1, self.common)
+                row[failed:], failed = reached, failed + 1 + taken
+                is_taken += [False] + [True] * taken
+        delays = self.delay * rng.random(cumhaz.shape) * np.reshape(is_taken, cumhaz.shape)
+        return np.sort(self.law.isf(np.exp(-cumhaz)) + delays)
 
     def _worn_out(self, rng, n, x):
         """By Miner's rule, components use up lives of their own in order."""
@@ -107,8 +128,11 @@ class Truth:
             then = np.minimum(due.min(axis=1, keepdims=True), repairs.end)
             age = age + running * speed * (then - now)
             left -= factor * (-law.logsf(age) - cumhaz)
-            stops = is_open & running & ((due == then) | (then == repairs.end))
-            columns = np.indices(shape)[0], began, then + 0 * began, fails == then, first_age
+            failed = running & (fails == then)
+            if self.common:
+                failed |= failed.any(axis=1, keepdims=True) & (rng.random(shape) < self.common)
+            stops = is_open & running & (failed | (due == then) | (then == repairs.end))
+            columns = np.indices(shape)[0], began, then + 0 * began, failed, first_age
             rows.append([column[stops] for column in columns])
             starts, now = (back == then) & (then < repairs.end), then
             back = np.where(stops, now + repairs.downtime * rng.lognormal(0, 0.7, shape), back)
@@ -132,7 +156,8 @@ class Truth:
         failed = np.arange(failures)
         with np.errstate(divide="ignore"):
             rates = (n - failed) * self.alpha(n, failed) * min(-self.law.logsf(t), 1e6)
-        chain = np.diag(-rates) + np.diag(rates[:-1], 1)
+        taken = stats.binom.pmf(failed - failed[:, None] - 1, n - failed[:, None] - 1, self.common)
+        chain = rates[:, None] * (taken - np.eye(failures))
         if self.frailty:  # the gamma law's Laplace transform, of a matrix
             with warnings.catch_warnings():  # SciPy warns from an error of 2e-13 on
                 warnings.filterwarnings("ignore", "logm result may be inaccurate")

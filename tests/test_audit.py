@@ -43,7 +43,7 @@ def test_default_limits_miss_about_as_often_as_they_say(audit):
     trials = [
         audit.trial(np.random.default_rng([number, index]), kind, None)
         for number, kind in enumerate(audit.KINDS)
-        for index in range(4 if kind.startswith(("frailty", "priors", "on age")) else 20)
+        for index in range(4 if kind.startswith(("frailty", "priors", "on age", "common")) else 20)
     ]
     figures = audit.figures(trials)
     assert figures.keys() == {*audit.COLUMNS}

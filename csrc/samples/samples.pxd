@@ -11,6 +11,16 @@ cdef struct AgeScale:
     double step
     double* logs  # of the values
 
+cdef struct Shocks:
+    # The events of a common cause, one for each failure: see `Shocks` in Python.
+    Py_ssize_t count  # 0 in a draw
+    double window
+    int64_t* trigger
+    double* taken
+    double* spared
+    int64_t* start
+    int64_t* member
+
 cdef struct Log:
     # The two clocks of a log's rows: see `Log` in Python.
     double* began  # NULL unless the rows are a log's
@@ -19,6 +29,8 @@ cdef struct Log:
     int64_t* by_start
     int64_t* sizes
     int64_t* earlier  # the same part's run before, or -1; set only for a load that acts on age
+    double* seen_from  # before then a run carries load, but is not watched; or NULL
+    Shocks shocks
     AgeScale scale  # on which a likelihood takes the ages
 
 cdef struct Courses:

@@ -29,7 +29,8 @@ cdef class Stopping(Workspace):
     cdef double* alive  # and free to fail
     cdef double* age
     cdef double* level  # the cumulative hazard at that age
-    cdef double* now  # the three, as the past left them
+    cdef double* now  # the three, as the past left them; and then as each stage's failure did
+    cdef const double* taken  # or NULL
 
     def __cinit__(self, counts, spared, Py_ssize_t failed, points):
         self.arrays, self.kinds, self.failed = (counts, spared, points), len(counts), failed
@@ -37,16 +38,20 @@ cdef class Stopping(Workspace):
         self.counts = <int64_t*>items_in(counts, INT64, self.kinds)
         self.spared = <int64_t*>items_in(spared, INT64, self.kinds)
         self.points, self.shift = doubles_in(points, points.size), self.doubles(self.width)
-        self.alive, self.now = self.doubles(3 * self.kinds), self.doubles(3 * self.kinds)
+        self.alive = self.doubles(3 * self.kinds)
+        self.now = self.doubles(3 * self.kinds * (2 + self.width))
         self.age, self.level = self.alive + self.kinds, self.alive + 2 * self.kinds
 
-    def chances(self, knots, levels, alpha, frailties, ages, speeds, past, spans, turns):
+    def chances(self, knots, levels, alpha, frailties, ages, speeds, past, spans, turns, taken):
         """The chances (of running on, of stopping), by system and span.
 
         `levels` is the cumulative hazard at the `knots`, which are even in their log; with none,
         it is the age itself. `alpha` is for the stages to come, past ones included. By system:
         `frailties` has a value a path or is None, `ages` and `speeds` one a kind, and `turns` says
         how far to shift the points, so that the errors of many systems cancel.
+
+        Under a common cause, `taken` has a row a stage: the chance that its failure takes 0, 1, ...
+        others along. The last column is for so many that the system stops.
         """
         cdef Py_ssize_t system, i, count = spans.shape[1], systems = len(spans), stages = len(alpha)
         if 2 * (stages - 1) > self.width or stages <= self.failed:
@@ -64,6 +69,7 @@ cdef class Stopping(Workspace):
         cdef const double* pasts = doubles_in(past, systems)
         cdef const double* times = doubles_in(spans, systems * count)
         cdef const double* turn = doubles_in(turns, systems)
+        self.taken = doubles_in(taken, stages * stages)
         cdef double* lasting = doubles_in(result, result.size)
         with nogil:
             for system in range(systems):
@@ -83,8 +89,8 @@ cdef class Stopping(Workspace):
         double past, const double* spans, Py_ssize_t count, double* lasting, double* stopping,
     ) except -1 nogil:
         """The weights are kept over the largest so far, since an old system's may all be tiny."""
-        cdef Py_ssize_t path, i, stage
-        cdef double logs, weight, left, hazard, chance, total = 0, largest = -INFINITY
+        cdef Py_ssize_t path, i
+        cdef double logs, weight, total = 0, largest = -INFINITY
         for path in range(self.paths):
             self.frailty = frailties[path] if frailties != NULL else 1
             logs = self.pass_the_past(path, alpha, ages, past)
@@ -98,20 +104,56 @@ cdef class Stopping(Workspace):
             copy(self.now, self.alive, 3 * self.kinds)
             for i in range(count if logs else 0):
                 copy(self.alive, self.now, 3 * self.kinds)
-                weight, left = logs, spans[i]
-                for stage in range(self.failed, stages):
-                    hazard = self.hazard_over(alpha[stage] * left)
-                    chance = -expm1(-hazard)
-                    lasting[i] += weight * (1 - chance if hazard < 5 else exp(-hazard))
-                    weight *= chance
-                    if weight == 0 or stage + 1 == stages:
-                        break
-                    left -= self.force(path, stage, alpha[stage] * left, hazard) / alpha[stage]
-                stopping[i] += weight
+                self.go_on(
+                    path, alpha, self.failed, stages, logs, spans[i], lasting + i, stopping + i
+                )
             self.spend(12 * (count * (stages - self.failed) + self.failed) * self.kinds ** 2)
         for i in range(count):
             lasting[i], stopping[i] = lasting[i] / total, stopping[i] / total
         return 0
+
+    cdef void go_on(
+        self, Py_ssize_t path, const double* alpha, Py_ssize_t first, Py_ssize_t stages,
+        double weight, double left, double* lasting, double* stopping,
+    ) noexcept nogil:
+        """From the stage `first`, for the time that is `left`. A common cause branches the path."""
+        cdef Py_ssize_t stage, count
+        cdef double hazard, chance
+        cdef double* kept
+        for stage in range(first, stages):
+            hazard = self.hazard_over(alpha[stage] * left)
+            chance = -expm1(-hazard)
+            lasting[0] += weight * (1 - chance if hazard < 5 else exp(-hazard))
+            weight *= chance
+            if weight == 0 or stage + 1 == stages:
+                break
+            left -= self.force(path, stage, alpha[stage] * left, hazard) / alpha[stage]
+            if self.taken == NULL:
+                continue
+            kept = self.now + 3 * self.kinds * (1 + stage)
+            copy(kept, self.alive, 3 * self.kinds)
+            for count in range(1, stages - stage - 1):
+                self.take_along(count, self.point(path, 2 * stage + 1))
+                chance = weight * self.taken[stage * stages + count]
+                self.go_on(path, alpha, stage + 1 + count, stages, chance, left, lasting, stopping)
+                copy(self.alive, kept, 3 * self.kinds)
+            stopping[0] += weight * self.taken[(stage + 1) * stages - 1]
+            weight *= self.taken[stage * stages]
+        stopping[0] += weight
+
+    cdef void take_along(self, Py_ssize_t count, double point) noexcept nogil:
+        """Each survivor is as likely as any other. The later digits of the point choose them."""
+        cdef Py_ssize_t k
+        cdef double place
+        for _ in range(count):
+            point, place = 97 * point - floor(97 * point), 0
+            for k in range(self.kinds):
+                place += self.alive[k] * point
+            for k in range(self.kinds):
+                place -= self.alive[k]
+                if place < 0:
+                    self.alive[k] -= 1
+                    break
 
     cdef double pass_the_past(
         self, Py_ssize_t path, const double* alpha, const double* ages, double left

@@ -32,6 +32,7 @@ cdef class SpellAgeing(FormulaLikelihood):
     cdef double* slopes  # of the cumulative hazard at the point in hand, by psi
     cdef double* last_slopes
     cdef double* system_slopes  # their sums by system, for a frailty
+    cdef int32_t* member  # by point, its place among the members of a common cause's events, or -1
 
     cdef int make_own_room(self) except -1:
         cdef Workspace room = self.spell_room
@@ -43,6 +44,7 @@ cdef class SpellAgeing(FormulaLikelihood):
         self.weight, self.heights = room.doubles(self.room), room.doubles(self.room)
         self.table.system = <int64_t*>room.take(self.room, sizeof(int64_t))
         self.table.failed = <uint8_t*>room.take(self.room, 1)
+        self.member = <int32_t*>room.take(self.room * self.has_common, sizeof(int32_t))
         self.by_age = room.doubles(self.batch * (2 + self.own))
         self.age_slopes, self.age_bends = room.doubles(moving), room.doubles(moving * moving)
         self.slopes, self.last_slopes = room.doubles(most), room.doubles(most)
@@ -81,7 +83,35 @@ cdef class SpellAgeing(FormulaLikelihood):
                 self.units = events.rows.start[events.systems]
             self.grouping.make_room(0, self.units * (1 + self.size()))
             self.scores = self.grouping.scores
+        self.take_shocks(events)
         return self.spend(self.legs.count * (4 + self.terms))
+
+    cdef void place_shocks(self) noexcept nogil:
+        cdef const Shocks* shocks = &self.rows.log.shocks
+        cdef int32_t* of_row = self.legs.following  # idle until the next sample is cut
+        cdef Py_ssize_t i, row, point = 0
+        cdef const Leg* leg
+        memset(of_row, -1, self.legs.most_rows * sizeof(int32_t))
+        for i in range(self.triggers.members):
+            of_row[shocks.member[i]] = i
+        for i in range(self.legs.count):
+            leg = self.legs.legs + i
+            if has_point(leg):
+                self.member[point] = of_row[leg.row] if leg.flags & (FAILS | ENDS_RUN) else -1
+                point += 1
+        for i in range(shocks.count if self.units else 0):
+            row = shocks.trigger[i]
+            self.triggers.unit[i] = (1 + self.size()) * (
+                self.legs.system_of[row] if self.grouping.by_system else row
+            )
+
+    cdef int weigh_aged_members(self) except -1 nogil:
+        cdef Py_ssize_t point
+        self.start_members()
+        for point in range(self.points):
+            if self.member[point] >= 0:
+                self.triggers.age[self.member[point]] = self.age[point]
+        return self.weigh_members()
 
     cdef int cut_legs(self, const Events* events) except -1 nogil:
         cdef Py_ssize_t rows = events.rows.start[events.systems]
@@ -249,12 +279,16 @@ cdef class SpellAgeing(FormulaLikelihood):
             self.find_heights(self.points)
         if self.is_frail:
             self.weigh_frailties()
+        if self.triggers is not None:
+            self.weigh_aged_members()
         self.walk()
         mirror(self.information, size)
         if self.is_frail:
             for i in range(self.frailty.systems):
                 add_system(self.frailty, i, self.system_slopes + i * size, self.lost, size)
             self.add_frailty()
+        if self.triggers is not None:
+            self.add_triggers()
         self.rule_out_overflow()
         return 0
 
@@ -292,6 +326,24 @@ cdef class SpellAgeing(FormulaLikelihood):
                 add_legs(self, &run, 2, 0)
             self.spend(times.count * (20 + moving * moving))
         return 0
+
+    cdef void add_member(self, Py_ssize_t point, const double* by_age) noexcept nogil:
+        """What the speed's parameters do to the log hazard of a member, by way of its age."""
+        cdef Py_ssize_t a, b, own = self.own, size = self.size(), moving = size - own - self.frail
+        cdef double x, inverse = 1 / self.age[point]
+        cdef double extra = self.triggers.extra[self.member[point]]
+        cdef double* slopes = self.triggers.slopes + self.member[point] * size
+        cdef double* line
+        for a in range(moving):
+            x, line = self.age_slopes[a] * inverse, self.information + (own + a) * size
+            slopes[own + a] += by_age[0] * x
+            for b in range(own):
+                line[b] -= extra * x * by_age[2 + b]
+            for b in range(a + 1):
+                line[own + b] -= extra * inverse * (
+                    (by_age[1] - by_age[0]) * x * self.age_slopes[b]
+                    + by_age[0] * self.age_bends[a * moving + b]
+                )
 
     cdef double found_weight(self, const Leg* leg, Py_ssize_t point) noexcept nogil:
         """For a failure that was found at this point: the slope of its term by the rise."""
@@ -496,6 +548,8 @@ cdef inline inlined add_point(
                 cross * model.age_slopes[b] + once * inverse * model.age_bends[a * moving + b]
             )
 
+    if model.triggers is not None and model.member[point] >= 0:
+        model.add_member(point, by_age)
     if not (model.units or model.is_frail or is_found or opens):
         return
     for a in range(own + moving):

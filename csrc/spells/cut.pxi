@@ -38,6 +38,9 @@ cdef Events view_history(history) except *:
         rows.log.stop_age = doubles_in(runs.stop_age, count)
         rows.log.by_start = <int64_t*>items_in(history.staging.by_start, INT64, count)
         rows.log.sizes = <int64_t*>items_in(runs.sizes, INT64, events.systems)
+        rows.log.seen_from = doubles_in(runs.seen_from, count)
+        if history.shocks is not None:
+            rows.log.shocks = view_shocks(history.shocks)
     return events
 
 

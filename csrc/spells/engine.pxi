@@ -32,6 +32,9 @@ cdef class SpellLikelihood(Likelihood):
     cdef double given_origin  # the unit of time in which those are stated, or 0 for its own
     cdef const double* focus  # the terms for which curves are traced; NULL for 0
     cdef Py_ssize_t most_detected  # failures in one block
+    cdef bint has_common  # the last coefficient is the logit of a common cause's chance
+    cdef Triggers triggers  # None unless the sample in hand has its events
+    cdef Rows rows  # of that sample
     cdef Frailty frailty
     cdef bint holds_frailty  # at 0, for a first search that needs no derivative by it
 
@@ -46,14 +49,15 @@ cdef class SpellLikelihood(Likelihood):
     cdef bint is_piloted  # so the search has its start, and the unit of time stays the pilot's
 
     def describe(
-        self, terms, bint stressed, bint frail, focus=None, clocks=None, Py_ssize_t kinds=0
+        self, terms, bint stressed, bint frail, focus=None, clocks=None, Py_ssize_t kinds=0,
+        bint common=False,
     ):
         """Before the first sample, whose rows are then used. `terms` has a row for each kind; or,
         if the `kinds` have courses, for each of their steps."""
         cdef Py_ssize_t j, count = terms.shape[1]
         kinds = kinds or len(terms)
         cdef bint by_size = stressed or self.load.known_by_size is not None
-        cdef bint apart = self.load.link == FIXED and not by_size
+        cdef bint apart = self.load.link == FIXED and not (by_size or common)
         if stressed and (count == 0 or self.load.stress_by_size is None):
             raise ValueError("a stressed likelihood needs a term, and a stress by size")
         for j in range(self.load.width):
@@ -68,7 +72,7 @@ cdef class SpellLikelihood(Likelihood):
             self.cutter.recipe.knots = clocks.shape[1]
             self.cutter.recipe.clocks = doubles_in(clocks, self.load.width * clocks.shape[1])
         self.cutter.make_room(self.capacity, count)
-        self.is_stressed, self.frail = stressed, frail
+        self.is_stressed, self.frail, self.has_common = stressed, frail, common
         self.focus, self.room = doubles_in(focus, count), 0
         self.takes_pilot |= self.takes_turns
 
@@ -199,7 +203,56 @@ cdef class SpellLikelihood(Likelihood):
             self.table.turns = NULL
         if self.is_stressed:
             self.add_stress()
-        return self.take_table(events.stages)
+        self.take_table(events.stages)
+        return self.take_shocks(events)
+
+    @cython.final
+    cdef int take_shocks(self, const Events* events) except -1 nogil:
+        """A pilot fit does without them."""
+        cdef const Shocks* shocks = &events.rows.log.shocks
+        cdef bint is_wanted = self.has_common and shocks.count > 0 and self.cutter.stride == 1
+        if not is_wanted and self.triggers is None:
+            return 0
+        with gil:
+            self.triggers = None
+            if is_wanted:
+                self.triggers = Triggers(
+                    shocks.count, shocks.start[shocks.count], self.size(), self.own
+                )
+        if is_wanted:
+            self.rows = events.rows
+            self.triggers.follow(shocks[0])
+            self.place_shocks()
+        return 0
+
+    cdef void place_shocks(self) noexcept nogil:
+        """Set the unit of each event, if scores are kept."""
+
+    @cython.final
+    cdef void start_members(self) noexcept nogil:
+        """Give the members of events the terms' part of their log hazards."""
+        cdef Py_ssize_t i, k, row, size = self.size(), first = self.first_term()
+        cdef double* slopes = self.triggers.slopes
+        clear(slopes, self.triggers.members * size)
+        for i in range(self.triggers.members):
+            row = self.rows.log.shocks.member[i]
+            for k in range(self.terms):
+                slopes[i * size + first + k] = (
+                    self.cutter.recipe.terms[self.rows.kind[row] * self.terms + k] / self.scale[k]
+                )
+            self.triggers.logs[i] = short_dot(
+                slopes + i * size + first, self.psi + first, self.terms
+            )
+            self.triggers.age[i] = self.rows.log.stop_age[row]
+
+    cdef inline Py_ssize_t common_place(self) noexcept nogil:
+        return self.size() - self.frail - 1
+
+    @cython.final
+    cdef bint holds_common(self) noexcept nogil:
+        return self.has_common and (
+            self.triggers is None or fabs(self.psi[self.common_place()]) >= LARGEST_LOGIT
+        )
 
     @cython.final
     cdef int add_stress(self) except -1 nogil:
@@ -323,6 +376,10 @@ cdef class SpellLikelihood(Likelihood):
             self.newton.limit[i] = self.theta_limit or LARGEST_THETA
         self.newton.floor_end = self.own * self.has_floors
         self.set_fixed()
+        if self.has_common and not self.is_fixed(self.common_place()):
+            i = self.common_place()
+            self.psi[i] = 0 if self.triggers is None else self.triggers.best_logit()
+            self.newton.is_held[i] = self.holds_common()
         if seeks_frailty:
             self.newton.is_held[self.size() - 1], self.psi[self.size() - 1] = True, 0
         self.holds_frailty = seeks_frailty
@@ -391,7 +448,7 @@ cdef class SpellLikelihood(Likelihood):
         for i in range(size):  # one that is known, or at the end of its range, has no error
             if self.is_fixed(i) or self.newton.has_floor(i) and self.psi[i] == 0 or (
                 i == eta and self.load.is_scalar() and fabs(self.psi[eta]) == INFINITY
-            ):
+            ) or i == self.common_place() and self.holds_common():
                 for j in range(size):
                     self.information[j * size + i] = self.information[i * size + j] = 0
         return FOUND

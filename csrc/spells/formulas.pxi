@@ -101,6 +101,33 @@ cdef class FormulaLikelihood(SpellLikelihood):
         return 0
 
     @cython.final
+    cdef int weigh_members(self) except -1 nogil:
+        """Add the baseline's part to the log hazards of the members of events, at their ages."""
+        cdef Py_ssize_t i, filled, done = 0, own = self.own, size = self.size()
+        cdef const double* row
+        cdef double* logs = self.triggers.logs
+        while done < self.triggers.members:
+            filled = self.fill_batch(self.triggers.age + done, self.triggers.members - done)
+            for i in range(done, done + filled):
+                row = self.log_hazard + (i - done) * self.formulas.row_size()
+                logs[i] += row[0]
+                copy(self.triggers.slopes + i * size, row + 1, own)
+                copy(self.triggers.bends + i * own * own, row + 1 + own, own * own)
+            done += filled
+        self.triggers.weigh()
+        return 0
+
+    @cython.final
+    cdef void add_triggers(self) noexcept nogil:
+        cdef Py_ssize_t i, a, own = self.own, size = self.size()
+        for i in range(self.triggers.members):
+            for a in range(own * own):
+                self.information[a // own * size + a % own] -= (
+                    self.triggers.extra[i] * self.triggers.bends[i * own * own + a]
+                )
+        self.triggers.add_to(self, self.common_place(), self.scores if self.units else NULL)
+
+    @cython.final
     cdef void rule_out_overflow(self) noexcept nogil:
         cdef Py_ssize_t i, size = self.size()
         cdef double check = self.loglik

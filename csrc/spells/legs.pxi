@@ -7,6 +7,7 @@ cdef enum:
     FRESH = 1  # it begins a chain, at the age 0
     FAILS = 2  # one of its components fails at its end
     FOUND_FAILED = 4  # an inspection at its end found that its component had failed within it
+    ENDS_RUN = 8  # of a log
 
 cdef struct Leg:
     double start  # on its system's clock
@@ -37,6 +38,7 @@ cdef class LegCutter(Workspace):
     # The changes of stage: of the system in hand, or of a whole log.
     cdef double* change_time
     cdef int32_t* stage_after
+    cdef double* blind_until  # the end of the window of the system's last failure by then
     cdef Py_ssize_t changes
 
     # By row.
@@ -48,10 +50,12 @@ cdef class LegCutter(Workspace):
 
     cdef Leg leg  # in hand: it starts where the last one stopped
     cdef Py_ssize_t next_change
+    cdef double seen_from  # until then the leg's component is not watched
 
     def __cinit__(self, Py_ssize_t rows, Py_ssize_t kinds):
         self.most_rows, self.change_time = rows, self.doubles(2 * rows)
         self.stage_after = <int32_t*>self.take(2 * rows, sizeof(int32_t))
+        self.blind_until = self.doubles(2 * rows)
         self.following = <int32_t*>self.take(rows, sizeof(int32_t))
         self.first_change = <int32_t*>self.take(rows, sizeof(int32_t))
         self.last_stage = <int32_t*>self.take(rows, sizeof(int32_t))
@@ -68,7 +72,7 @@ cdef class LegCutter(Workspace):
 
     cdef int cut(self, const Events* events) except -1 nogil:
         cdef Py_ssize_t turn, stride = self.stride if events.systems >= MANY else 1
-        self.rows, self.count = events.rows, 0
+        self.rows, self.count, self.seen_from = events.rows, 0, 0
         if self.rows.log.began != NULL:
             return self.cut_log(events.systems)
         for turn in range((events.systems - 1) // stride + 1):
@@ -153,17 +157,20 @@ cdef class LegCutter(Workspace):
         cdef const int64_t* by_start = rows.log.by_start
         cdef Py_ssize_t row = rows.start[system], waiting = row, end = rows.start[system + 1]
         cdef Py_ssize_t stage = rows.log.sizes[system]
-        cdef double time
+        cdef double time, blind = 0
         while row < end:
             time = rows.time[row]
             if waiting < end:
                 time = min(time, rows.log.began[by_start[waiting]])
             while row < end and rows.time[row] == time:
                 self.last_stage[row], self.system_of[row] = stage, system
+                if rows.failed[row] and rows.log.shocks.window > 0:
+                    blind = time + rows.log.shocks.window
                 row, stage = row + 1, stage + 1
             while waiting < end and rows.log.began[by_start[waiting]] == time:
                 self.first_change[by_start[waiting]] = self.changes
                 waiting, stage = waiting + 1, stage - 1
+            self.blind_until[self.changes] = blind
             self.add_change(time, stage)
         return self.spend(4 * (end - rows.start[system]))
 
@@ -174,17 +181,20 @@ cdef class LegCutter(Workspace):
         cdef double began = runs.began[row]
         self.leg.row, self.leg.kind, self.leg.system = row, self.rows.kind[row], self.system_of[row]
         self.leg.size, self.leg.stage, self.leg.at_risk = runs.sizes[self.leg.system], 0, 0
-        self.leg.start = 0
+        self.leg.start = self.seen_from = 0
         if runs.start_age[row] > 0:
             self.add(runs.start_age[row] if runs.earlier[row] < 0 else 0, -1, 0)
         self.leg.start, self.leg.at_risk, self.next_change = began, 1, self.changes
+        self.seen_from = max(
+            self.blind_until[self.first_change[row]], runs.seen_from[row] if runs.seen_from else 0
+        )
         if not self.apart:
             self.leg.stage = self.stage_after[self.first_change[row]]
             self.next_change = self.first_change[row] + 1
         if self.rows.failed[row]:
             self.fail(row)
         else:
-            self.run_until(self.rows.time[row], 1, 0)
+            self.run_until(self.rows.time[row], 1, ENDS_RUN)
         return self.spend(2 * (self.count - before))
 
     cdef inline void fail(self, Py_ssize_t row) noexcept nogil:
@@ -201,14 +211,28 @@ cdef class LegCutter(Workspace):
 
     cdef inline void pass_changes(self, double time) noexcept nogil:
         """Those before that time."""
+        cdef double blind
         while self.next_change < self.changes and self.change_time[self.next_change] < time:
-            if self.stage_after[self.next_change] != self.leg.stage:
+            blind = self.blind_until[self.next_change] if self.rows.log.shocks.window > 0 else 0
+            if self.stage_after[self.next_change] != self.leg.stage or blind > self.seen_from:
                 if self.leg.start < self.change_time[self.next_change]:
                     self.add(self.change_time[self.next_change], 0, 0)
                 self.leg.stage = self.stage_after[self.next_change]
+                self.seen_from = max(self.seen_from, blind)
             self.next_change += 1
 
     cdef inline void add(self, double stop, double leaving, int32_t flags) noexcept nogil:
+        """Only a run of a log may go unwatched for a time. It ages all the same."""
+        if self.seen_from > self.leg.start and self.leg.at_risk:
+            if not self.leg.flags & FRESH:
+                self.append(self.leg.start, 1, 0)
+            self.leg.at_risk = 0
+        if 0 < self.seen_from < stop and not self.leg.at_risk:
+            self.append(max(self.seen_from, self.leg.start), -1, 0)
+            self.leg.at_risk = 1
+        self.append(stop, leaving * self.leg.at_risk if self.seen_from else leaving, flags)
+
+    cdef inline void append(self, double stop, double leaving, int32_t flags) noexcept nogil:
         self.leg.stop, self.leg.leaving, self.leg.flags = stop, leaving, self.leg.flags | flags
         if self.count < self.room:
             self.legs[self.count] = self.leg

@@ -18,6 +18,7 @@ cdef class LogCutter(Workspace):
     cdef Py_ssize_t room  # in rows
     cdef Rows rows
     cdef bint any_tied
+    cdef double blind_until  # the end of the window of the system's last failure
     cdef OpenPiece* pieces  # by row
     cdef int32_t* running  # the rows that run now, in no order
     cdef Py_ssize_t running_count
@@ -34,6 +35,7 @@ cdef class LogCutter(Workspace):
         for i in range((events.systems - 1) // stride + 1):
             self.cutter.system = system = i * stride
             self.cutter.size, self.running_count = self.rows.log.sizes[system], 0
+            self.blind_until = 0
             self.cut_runs(self.rows.start[system], self.rows.start[system + 1])
         return 0
 
@@ -64,6 +66,8 @@ cdef class LogCutter(Workspace):
                 self.close_others(first, first, time, LAST_TURN)
             for i in range(waiting, started):
                 self.begin(by_start[i])
+            if stopping > first and rows.log.shocks.window > 0:
+                self.blind_until = time + rows.log.shocks.window
             self.spend(4 * (past - first + started - waiting))
             first, waiting = past, started
         return 0
@@ -128,6 +132,14 @@ cdef class LogCutter(Workspace):
         if time < self.rows.time[row]:
             age = min(age, runs.start_age[row] + (time - runs.began[row]))
         age = on_scale(&runs.scale, age)
+        cdef double seen = max(self.blind_until, runs.seen_from[row] if runs.seen_from else 0)
+        if seen > runs.began[row]:
+            if seen >= time:
+                piece.age, piece.spell = age, -1
+                return
+            seen = min(runs.start_age[row] + (seen - runs.began[row]), age)
+            if seen > piece.age:
+                piece.age, piece.spell = seen, -1
         # A piece without length is at risk only for the later turns of tied failures.
         if failed or piece.age < age or self.cutter.recipe.turns and self.any_tied:
             if self.cutter.table.count < self.cutter.room:

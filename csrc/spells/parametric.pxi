@@ -113,6 +113,12 @@ cdef class SpellParametric(FormulaLikelihood):
             self.grouping.assign(self)
         return self.spend(self.length * (4 + self.terms))
 
+    cdef void place_shocks(self) noexcept nogil:
+        cdef Py_ssize_t i, event = 0
+        for i in range(self.length if self.units else 0):
+            if self.table.failed[self.stretches[i].spell]:
+                self.triggers.unit[event], event = self.grouping.first[i], event + 1
+
     cdef inline Py_ssize_t detected_in(self, Py_ssize_t spell) noexcept nogil:
         return self.table.detected[spell] if self.most_detected else 0
 
@@ -174,6 +180,10 @@ cdef class SpellParametric(FormulaLikelihood):
             self.add_frailty()
         if self.most_detected:
             self.blocks.add_to(self)
+        if self.triggers is not None:
+            self.start_members()
+            self.weigh_members()
+            self.add_triggers()
         self.rule_out_overflow()
         return 0
 

@@ -91,7 +91,74 @@ cdef class SpellPartial(SpellLikelihood):
         self.sum_sets()
         if frail:
             add_frailty(self)
+        if self.triggers is not None:
+            self.add_triggers(NULL)
         return 0
+
+    cdef void add_triggers(self, double* scores) noexcept nogil:
+        """The members of an event are of one age, so they share the baseline's jump."""
+        self.start_members()
+        self.triggers.weigh()
+        self.triggers.add_to(self, self.common_place(), scores)
+
+    def scores_at(self, psi):
+        """As a parametric likelihood gives them by system, but for their first column. These are
+        the sums of Lin and Wei's score residuals. There must be no frailty."""
+        cdef Py_ssize_t i, a, size = self.set_psi(psi), event = 0
+        scores = np.zeros((self.table.system[self.table.count - 1] + 1, 1 + size))
+        sums = np.empty(3 * (self.sets.count + 1))
+        cdef double* units = doubles_in(scores, scores.size)
+        cdef double* room = doubles_in(sums, sums.size)
+        with nogil:
+            self.evaluate()
+            for a in range(size):
+                self.add_scores(a, units + 1 + a, room)
+            for i in range(self.table.count if self.triggers is not None else 0):
+                if self.table.failed[i]:
+                    self.triggers.unit[event], event = self.table.system[i] * (1 + size), event + 1
+            if event:
+                self.add_triggers(units)
+            for i in range(self.table.system[self.table.count - 1] + 1):
+                self.take_gradient_outward(units + i * (1 + size) + 1)
+        return scores
+
+    cdef inline double feature(self, Row* row, Py_ssize_t index) noexcept nogil:
+        """The slope of a row's log hazard by that entry of psi."""
+        if index + 1 < self.sweep.stages:
+            return row.stage == index + 1
+        return features_of(row)[index + self.sweep.features - self.size()]
+
+    cdef int add_scores(self, Py_ssize_t index, double* scores, double* room) except -1 nogil:
+        cdef Py_ssize_t i, k, count = self.sets.count, width = 1 + self.size()
+        cdef double* mean = room  # of the feature, by risk set
+        cdef double* cumhaz = room + count + 1
+        cdef double* centred = cumhaz + count + 1  # the integral of the mean over that
+        cdef double x, jump, total = 0
+        cdef Row* row
+        clear(room, 3 * (count + 1))
+        for i in range(self.table.count):
+            row = row_at(&self.sweep, i)
+            if row.weight != 0:
+                x = row.weight * self.feature(row, index)
+                mean[row.leave] += x
+                mean[row.enter] -= x
+        for k in range(count, 0, -1):
+            total += mean[k]
+            mean[k] = total / self.sweep.total[k - 1]
+        for k in range(count):
+            jump = self.sets.deaths[k] / self.sweep.total[k]
+            cumhaz[k + 1], centred[k + 1] = cumhaz[k] + jump, centred[k] + jump * mean[k + 1]
+        for i in range(self.table.count):
+            row = row_at(&self.sweep, self.sets.place[i])
+            x = self.feature(row, index)
+            total = self.table.failed[i] * (x - mean[row.leave])
+            if row.weight != 0:
+                total -= row.weight * (
+                    x * (cumhaz[row.leave] - cumhaz[row.enter])
+                    - (centred[row.leave] - centred[row.enter])
+                )
+            scores[self.table.system[i] * width] += total
+        return self.spend(4 * self.table.count)
 
     cdef int sum_sets(self) except -1 nogil:
         cdef Sweep* sweep = &self.sweep

@@ -56,6 +56,7 @@ from sosc._kernels.samples cimport (
     Log,
     Moment,
     Rows,
+    Shocks,
     Step,
     Steps,
     moment_of,
@@ -95,6 +96,7 @@ include "table.pxi"
 include "cut.pxi"
 include "logs.pxi"
 include "frailty.pxi"
+include "triggers.pxi"
 include "engine.pxi"
 include "blocks.pxi"
 include "risk_sets.pxi"

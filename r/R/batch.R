@@ -6,7 +6,8 @@ sosc_fit_many <- function(samples, baseline = "nonparametric", load = NULL, n = 
                           data = NULL, by = NULL, covariates = NULL, stress = NULL,
                           frailty = FALSE, fixed = NULL, prior = NULL, intervals = NULL,
                           method = "adjusted", side = "both", needed = NULL, p = 0.1, t = NULL,
-                          at = NULL, acts_on = "hazard") {
+                          at = NULL, acts_on = "hazard", mode = NULL, common_cause = NULL,
+                          robust = FALSE) {
   if (names_formula(...)) {
     return(recall_with_formula())
   }

@@ -7,7 +7,8 @@ sosc_fit <- function(x, ...) {
 
 sosc_fit.default <- function(x, baseline = "nonparametric", load = NULL, n = NULL, end = NULL,
                              y = NULL, until = NULL, ..., covariates = NULL, stress = NULL,
-                             frailty = FALSE, fixed = NULL, prior = NULL, acts_on = "hazard") {
+                             frailty = FALSE, fixed = NULL, prior = NULL, acts_on = "hazard",
+                             mode = NULL, common_cause = NULL, robust = FALSE) {
   input <- model_input(x, NULL, n, end, environment(), input_options(...))
   fit_input(input, baseline, load, y, until, fixed, prior, match.call())
 }
@@ -15,7 +16,8 @@ sosc_fit.default <- function(x, baseline = "nonparametric", load = NULL, n = NUL
 sosc_fit.formula <- function(x, data = NULL, baseline = "nonparametric", load = NULL, n = NULL,
                              end = NULL, y = NULL, until = NULL, ..., covariates = NULL,
                              stress = NULL, frailty = FALSE, fixed = NULL, prior = NULL,
-                             acts_on = "hazard") {
+                             acts_on = "hazard", mode = NULL, common_cause = NULL,
+                             robust = FALSE) {
   input <- model_input(x, data, n, end, environment(), input_options(...))
   fit_input(input, baseline, load, y, until, fixed, prior, match.call())
 }
@@ -147,7 +149,8 @@ sosc_derive <- function(fit, fun, level = 0.95, method = "auto", draws = NULL, s
 }
 
 sosc_compare <- function(x, data = NULL, n = NULL, end = NULL, y = NULL, ..., covariates = NULL,
-                         stress = NULL, frailty = FALSE, baselines = NULL, acts_on = NULL) {
+                         stress = NULL, frailty = FALSE, baselines = NULL, acts_on = NULL,
+                         mode = NULL, common_cause = NULL, robust = FALSE) {
   if (names_formula(...)) {
     return(recall_with_formula())
   }
@@ -158,7 +161,7 @@ sosc_compare <- function(x, data = NULL, n = NULL, end = NULL, y = NULL, ..., co
     if (length(setdiff(names(match.call())[-1], c("x", "baselines", "acts_on")))) {
       refuse("x is a fit, which has its own data and terms: give only baselines or acts_on with it")
     }
-    return(python("operations.compare_for", x, baselines, acts_on))
+    return(python("sosc.compare", x, baselines = baselines, acts_on = acts_on))
   }
   input <- model_input(x, data, n, end, environment(), input_options(...))
   python_on(input, "sosc.compare", y = y, baselines = baselines)

@@ -10,7 +10,7 @@ formula_input <- function(formula, data, n, end, options) {
   left <- if (is.null(options$by)) formula[[2]] else with_plain_status(formula[[2]], scope)
   response <- evaluating(name_of(formula[[2]]), eval(left, scope$data, scope$enclosure))
   by_system <- is.matrix(response) && !inherits(response, "Surv")
-  if (by_system && !is.null(side$system %||% options$by %||% options$id)) {
+  if (by_system && !is.null(side$system %||% options$by %||% options$id %||% options$modes)) {
     refuse("a matrix of times has a row a system already, so it takes no cluster() or by, nor id")
   }
   size <- NROW(response)
@@ -33,6 +33,7 @@ formula_input <- function(formula, data, n, end, options) {
   design <- with_schedules(design_of(frame, scope, kept$rows, options$stress), schedules, kept$rows)
   details <- c(details, list(covariates = design$columns))
   details <- c(details, options$shared)
+  columns$mode <- for_each_row(label_text(value_in(scope, options$modes)), size, "modes")
   columns <- lapply(columns, at_rows, kept$rows)
   input <- if (by_system) {
     own <- function(values) if (length(values) == size) at_rows(values, kept$rows) else values
@@ -158,7 +159,7 @@ right_side <- function(formula, data, options) {
 without_dot <- function(formula, data, options) {
   written <- variables_of(stats::terms(formula[-2], allowDotAsName = TRUE))
   parts <- c(formula[[2]], written[vapply(written, function_of, "") == "cluster"])
-  parts <- c(parts, options$watch, options$by, options$id)
+  parts <- c(parts, options$watch, options$by, options$id, options$modes)
   used <- c(unlist(lapply(parts, all.vars)), options$stress)
   free <- setdiff(names(data), c(used, if (is.character(options$by)) options$by))
   if (!length(free)) refuse("the . in the formula stands for no column of data")
@@ -180,7 +181,7 @@ recall_with_formula <- function() {
   call <- match.call(function(...) NULL, sys.call(sys.parent()), envir = parent.frame(2))
   # These are evaluated in the data, so they must stay as written, and not become a wrapper's ..1.
   written <- as.list(eval(quote(substitute(list(..., by = by))), parent.frame()))
-  in_data <- intersect(names(call), c("subset", "entry", "after", "by", "id"))
+  in_data <- intersect(names(call), c("subset", "entry", "after", "by", "id", "modes"))
   call[in_data] <- written[in_data]
   first <- names(formals(caller))[1]
   if (first %in% names(call)) refuse("give ", first, " or formula, not both")

@@ -2,12 +2,13 @@ sosc_load_sharing_test <- function(x, baseline = "nonparametric", null = "none",
                                    alternative = "free", method = "auto", data = NULL, n = NULL,
                                    end = NULL, y = NULL, draws = NULL, seed = NULL,
                                    workers = NULL, ..., covariates = NULL, stress = NULL,
-                                   frailty = FALSE, acts_on = "hazard") {
+                                   frailty = FALSE, acts_on = "hazard", mode = NULL,
+                                   common_cause = NULL, robust = FALSE) {
   if (names_formula(...)) {
     return(recall_with_formula())
   }
   if (inherits(x, "sosc_fit")) {
-    return(test_of_fit("load", "LR", match.call(), environment()))
+    return(test_of_fit("load_sharing", "LR", match.call(), environment()))
   }
   refuse_misplaced_data(x, baseline)
   input <- model_input(x, data, n, end, environment(), input_options(...))
@@ -22,7 +23,8 @@ sosc_load_sharing_test <- function(x, baseline = "nonparametric", null = "none",
 sosc_baseline_test <- function(x, baseline, load = NULL, data = NULL, n = NULL, end = NULL,
                                y = NULL, draws = NULL, seed = NULL, workers = NULL, ...,
                                covariates = NULL, stress = NULL, frailty = FALSE,
-                               acts_on = "hazard") {
+                               acts_on = "hazard", mode = NULL,
+                               common_cause = NULL, robust = FALSE) {
   if (names_formula(...)) {
     return(recall_with_formula())
   }
@@ -41,7 +43,8 @@ sosc_baseline_test <- function(x, baseline, load = NULL, data = NULL, n = NULL, 
 sosc_proportionality_test <- function(x, load = "free", method = "auto", data = NULL, n = NULL,
                                       end = NULL, y = NULL, draws = NULL, seed = NULL,
                                       workers = NULL, ..., covariates = NULL, stress = NULL,
-                                      frailty = FALSE, acts_on = "hazard") {
+                                      frailty = FALSE, acts_on = "hazard", mode = NULL,
+                                      common_cause = NULL, robust = FALSE) {
   if (names_formula(...)) {
     return(recall_with_formula())
   }
@@ -81,6 +84,7 @@ sosc_nested_test <- function(smaller, larger, method = "auto", draws = NULL, see
 }
 
 as_htest <- function(result, statistic, data_name) {
+  if (startsWith(result$name, "Wald")) statistic <- "Wald"
   draws <- if (result$draws) sprintf(", %d draws", result$draws)
   test <- list(
     statistic = stats::setNames(result$statistic, statistic),

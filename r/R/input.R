@@ -24,12 +24,12 @@ as_input <- function(x, data, n, end, options) {
 }
 
 # The options in the `...` of each function that takes a sample. A formula evaluates `entry`,
-# `after`, `id` and `subset` in its data, so they are kept as written.
+# `after`, `id`, `modes` and `subset` in its data, so they are kept as written.
 input_options <- function(..., entry = NULL, after = NULL, inspected = NULL, unit = NULL,
-                          subset = NULL, na.action = NULL, id = NULL) {
+                          subset = NULL, na.action = NULL, id = NULL, modes = NULL) {
   refuse_dots(...)
   list(
-    watch = list(entry = substitute(entry), after = substitute(after)),
+    watch = list(entry = substitute(entry), after = substitute(after)), modes = substitute(modes),
     watch_values = function() list(entry = entry, after = after), subset = substitute(subset),
     id = substitute(id), na.action = na.action,
     shared = list(inspected = as_schedule(inspected), unit = unit)
@@ -48,14 +48,14 @@ refuse_given <- function(arguments, message) {
 
 refuse_without_formula <- function(data, options) {
   refuse_given(
-    c(list(data = data), options[c("subset", "na.action", "by", "id")]),
+    c(list(data = data), options[c("subset", "na.action", "by", "id", "modes")]),
     paste("%s goes with a formula, such as", usual_formula)
   )
 }
 
 # The options of a model that every fit, test and comparison takes, and the flags among them.
-model_flags <- "frailty"
-model_options <- c("covariates", "stress", "acts_on", model_flags)
+model_flags <- c("frailty", "robust")
+model_options <- c("covariates", "stress", "acts_on", "mode", "common_cause", model_flags)
 
 # The input, with the `effects` that Python's fits and tests take as arguments. `caller` is the
 # environment of the public function, which holds its `model_options`.
@@ -140,6 +140,7 @@ components_input <- function(system, n, details) {
 component_details <- function(details) {
   if (is.factor(details$failed)) details$failed <- factor_status(details$failed)
   details$covariates <- covariate_columns(details$covariates)
+  details$mode <- label_text(details$mode)
   details
 }
 

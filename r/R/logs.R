@@ -1,9 +1,9 @@
 # Logs of repaired systems.
 
 sosc_runs <- function(system, start, stop, failed, n = NULL, component = NULL, age = NULL,
-                      covariates = NULL, position = NULL, unit = NULL) {
+                      covariates = NULL, position = NULL, unit = NULL, mode = NULL) {
   systems <- numbered(system)
-  details <- component_details(list(failed = failed, covariates = covariates))
+  details <- component_details(list(failed = failed, covariates = covariates, mode = mode))
   times <- list(start = date_text(start), stop = date_text(stop))
   labels <- list(component = label_text(component), position = label_text(position))
   others <- list(n = by_label(n, systems$labels), age = age, unit = unit)
@@ -12,7 +12,7 @@ sosc_runs <- function(system, start, stop, failed, n = NULL, component = NULL, a
 }
 
 sosc_outages <- function(system, position, down, up, failed = NULL, n = NULL, start = 0, end = NULL,
-                         restores = "new", systems = NULL, unit = NULL) {
+                         restores = "new", systems = NULL, unit = NULL, mode = NULL) {
   if (is.factor(failed)) failed <- factor_status(failed)
   if (is.null(systems)) {
     labels <- sort(unique(label_text(system)), method = "radix")
@@ -23,7 +23,8 @@ sosc_outages <- function(system, position, down, up, failed = NULL, n = NULL, st
   python(
     "sosc.Sample.from_outages", label_text(system), label_text(position), date_text(down),
     date_text(up), failed = failed, n = n, start = date_text(start), end = date_text(end),
-    restores = label_text(restores), systems = system_table(systems), unit = unit
+    restores = label_text(restores), systems = system_table(systems), unit = unit,
+    mode = label_text(mode)
   )
 }
 

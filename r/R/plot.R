@@ -2,7 +2,8 @@
 
 plot.sosc_fit <- function(x,
                           which = c(
-                            "load", "hazard", "probability", "life", "conditions", "failures"
+                            "load", "hazard", "probability", "life", "conditions", "failures",
+                            "gaps"
                           ),
                           ..., covariate = NULL, newdata = NULL, level = 0.95) {
   draw(fit_picture(x, which, covariate, newdata, if (!missing(level)) level), ...)
@@ -13,7 +14,7 @@ plot.sosc_model <- plot.sosc_fit
 
 fit_picture <- function(x, which = "load", covariate = NULL, newdata = NULL, level = NULL) {
   if (identical(which, "l")) which <- "load" # as released programs may shorten it
-  which <- as_choice(which, c("load", "hazard", "probability", "life", "conditions", "failures"))
+  which <- as_choice(which, eval(formals(plot.sosc_fit)$which))
   given <- list(covariate = covariate, newdata = newdata, level = level)
   takes <- list(
     life = c("covariate", "level"), conditions = c("newdata", "level"), probability = "level",
@@ -21,7 +22,9 @@ fit_picture <- function(x, which = "load", covariate = NULL, newdata = NULL, lev
   )
   refuse_given(given[!names(given) %in% takes[[which]]], paste("the", which, "plot takes no %s"))
   needs_data <- which %in% c("probability", "failures")
-  if (needs_data) require_result(x, "sosc_fit", paste0("for the ", which, " plot, x"))
+  if (needs_data || which == "gaps") {
+    require_result(x, "sosc_fit", paste0("for the ", which, " plot, x"))
+  }
   switch(which,
     life = life_picture(x, covariate, level %||% 0.95),
     conditions = conditions_picture(x, newdata, level %||% 0.95),

@@ -38,10 +38,10 @@ sosc_spacings <- function(spacings, n = NULL, end = NULL, covariates = NULL) {
 }
 
 sosc_components <- function(system, time, failed = NULL, n = NULL, covariates = NULL, entry = NULL,
-                            after = NULL, inspected = NULL, unit = NULL) {
+                            after = NULL, inspected = NULL, unit = NULL, mode = NULL) {
   details <- list(
     time = time, failed = failed, covariates = covariates, entry = entry, after = after,
-    inspected = as_schedule(inspected), unit = unit
+    inspected = as_schedule(inspected), unit = unit, mode = mode
   )
   sample_from(components_input(system, n, details))
 }

@@ -23,7 +23,8 @@ arguments below that choose the picture, and \code{label} and \code{color}.
 }
 \usage{
 \method{plot}{sosc_fit}(x,
-     which = c("load", "hazard", "probability", "life", "conditions", "failures"),
+     which = c("load", "hazard", "probability", "life", "conditions", "failures",
+               "gaps"),
      ..., covariate = NULL, newdata = NULL, level = 0.95)
 \method{plot}{sosc_sample}(x, systems = NULL, ..., schedule = NULL)
 \method{plot}{sosc_band}(x, ..., reliability = FALSE)

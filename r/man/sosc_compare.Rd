@@ -5,13 +5,14 @@
 \usage{
 sosc_compare(x, data = NULL, n = NULL, end = NULL, y = NULL, ...,
              covariates = NULL, stress = NULL, frailty = FALSE, baselines = NULL,
-             acts_on = NULL)
+             acts_on = NULL,
+         mode = NULL, common_cause = NULL, robust = FALSE)
 }
 \arguments{
 \item{x}{A sample, times with a row a system, or a formula: see \code{\link{sosc_sample}}.}
 \item{data, n, end}{As for \code{\link{sosc_sample}}.}
 \item{y}{The stress in each stage, for the linear load.}
-\item{covariates, stress, frailty, ...}{As for \code{\link{sosc_fit}}, and in every model.}
+\item{covariates, stress, frailty, mode, common_cause, robust, ...}{As for \code{\link{sosc_fit}}, and in every model.}
 \item{acts_on}{\code{"hazard"} or \code{"age"}, for that model alone. By default both are fitted,
   where they differ.}
 \item{baselines}{A vector or list of the baselines to fit instead, as \code{\link{sosc_fit}} takes

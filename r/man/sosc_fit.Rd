@@ -18,12 +18,14 @@ sosc_fit(x, ...)
 \method{sosc_fit}{default}(x, baseline = "nonparametric", load = NULL, n = NULL,
          end = NULL, y = NULL, until = NULL, ..., covariates = NULL,
          stress = NULL, frailty = FALSE, fixed = NULL, prior = NULL,
-         acts_on = "hazard")
+         acts_on = "hazard",
+         mode = NULL, common_cause = NULL, robust = FALSE)
 
 \method{sosc_fit}{formula}(x, data = NULL, baseline = "nonparametric", load = NULL,
          n = NULL, end = NULL, y = NULL, until = NULL, ..., covariates = NULL,
          stress = NULL, frailty = FALSE, fixed = NULL, prior = NULL,
-         acts_on = "hazard")
+         acts_on = "hazard",
+         mode = NULL, common_cause = NULL, robust = FALSE)
 
 \method{update}{sosc_fit}(object, formula., ..., evaluate = TRUE)
 
@@ -63,6 +65,12 @@ sosc_prior(family, ...)
 \item{acts_on}{\code{"hazard"} if a load leaves no damage, or \code{"age"} if load and terms also
   make a component older, as fatigue, wear and heat do. That needs a parametric baseline, and a
   coefficient is then minus that of \code{survreg}.}
+\item{mode}{Fit only the failures by this one of the sample's modes. The others still shift load.
+  With a formula, \code{modes} gives each row's mode, as in \code{modes = how, mode = "seal"}.}
+\item{common_cause}{A window of time, or 0 for exact ties. Failures of one system within it are one
+  event, and the parameter \code{common} is the chance that a failure takes each other part along.}
+\item{robust}{Whether the errors come from each system's score, as those of \code{coxph} with
+  \code{cluster()} do. Intervals and tests are then Wald's.}
 \item{frailty}{Whether each system has a gamma factor of mean 1 on its hazards. The parameter
   \code{frailty} is its variance.}
 \item{fixed}{Parameters that are known, as in \code{c(shape = 2)}. If only the scale is left to

@@ -23,7 +23,8 @@ sosc_fit_many(samples, baseline = "nonparametric", load = NULL, n = NULL,
               keep = TRUE, ..., data = NULL, by = NULL, covariates = NULL,
               stress = NULL, frailty = FALSE, fixed = NULL, prior = NULL,
               intervals = NULL, method = "adjusted", side = "both",
-              needed = NULL, p = 0.1, t = NULL, at = NULL, acts_on = "hazard")
+              needed = NULL, p = 0.1, t = NULL, at = NULL, acts_on = "hazard",
+         mode = NULL, common_cause = NULL, robust = FALSE)
 
 \method{tidy}{sosc_batch}(x, conf.int = FALSE, conf.level = 0.95, method = NULL, ...,
      side = "both")
@@ -37,7 +38,7 @@ sosc_fit_many(samples, baseline = "nonparametric", load = NULL, n = NULL,
 \item{data}{The formula's data.}
 \item{by}{What sample each row is of: an expression in \code{data}, a list of such, or names of
   columns. Rows of different samples are of different systems, whatever their labels.}
-\item{baseline, load, y, until, covariates, stress, frailty, acts_on, ...}{As for \code{\link{sosc_fit}}.}
+\item{baseline, load, y, until, covariates, stress, frailty, acts_on, mode, common_cause, robust, ...}{As for \code{\link{sosc_fit}}.}
 \item{n, end}{As for \code{\link{sosc_sample}}, for each sample that is given as times. With a
   formula, \code{n} may also be a column of \code{data}, or a vector that names the samples.}
 \item{intervals}{A confidence level. The table then has each parameter's limits, the \code{pvalue} of no

@@ -17,16 +17,19 @@ sosc_load_sharing_test(x, baseline = "nonparametric", null = "none",
                        n = NULL, end = NULL, y = NULL, draws = NULL,
                        seed = NULL, workers = NULL, ..., covariates = NULL,
                        stress = NULL, frailty = FALSE,
-                   acts_on = "hazard")
+                   acts_on = "hazard",
+         mode = NULL, common_cause = NULL, robust = FALSE)
 sosc_baseline_test(x, baseline, load = NULL, data = NULL, n = NULL, end = NULL,
                    y = NULL, draws = NULL, seed = NULL, workers = NULL, ...,
                    covariates = NULL, stress = NULL, frailty = FALSE,
-                   acts_on = "hazard")
+                   acts_on = "hazard",
+         mode = NULL, common_cause = NULL, robust = FALSE)
 sosc_proportionality_test(x, load = "free", method = "auto", data = NULL,
                           n = NULL, end = NULL, y = NULL, draws = NULL,
                           seed = NULL, workers = NULL, ..., covariates = NULL,
                           stress = NULL, frailty = FALSE,
-                   acts_on = "hazard")
+                   acts_on = "hazard",
+         mode = NULL, common_cause = NULL, robust = FALSE)
 sosc_nested_test(smaller, larger, method = "auto", draws = NULL, seed = NULL,
                  workers = NULL)
 }
@@ -35,7 +38,7 @@ sosc_nested_test(smaller, larger, method = "auto", draws = NULL, seed = NULL,
 \item{x}{A sample, times with a row a system, or a formula: see \code{\link{sosc_sample}}. Or a fit,
   which gives its sample, its terms, and the baseline and load unless the call names others.}
 \item{data, n, end}{As for \code{\link{sosc_sample}}.}
-\item{covariates, stress, frailty, acts_on, ...}{As for \code{\link{sosc_fit}}. They are in both hypotheses,
+\item{covariates, stress, frailty, acts_on, mode, common_cause, robust, ...}{As for \code{\link{sosc_fit}}. They are in both hypotheses,
   so the load's test asks whether load is shared beyond them.}
 \item{baseline}{For the load's test, as for \code{\link{sosc_fit}}. For the baseline's test, a cdf
   as an R function or a \code{\link{sosc_shape}}; or a family such as \code{"weibull"}, which

@@ -20,7 +20,7 @@ sosc_read(path, n = NULL, end = NULL, layout = NULL, gaps = NULL, time = NULL,
           left_value = NULL, empty_after = NULL, missing = NULL, factors = NULL,
           fill = NULL, omit_empty = NULL, position = NULL, component = NULL,
           age = NULL, down = NULL, up = NULL, restores = NULL, systems = NULL,
-          schedules = NULL)
+          schedules = NULL, mode = NULL)
 }
 \arguments{
 \item{path}{The file, or a data frame, which is read as its CSV would be. A \code{difftime} is taken
@@ -72,6 +72,7 @@ sosc_read(path, n = NULL, end = NULL, layout = NULL, gaps = NULL, time = NULL,
 \item{systems}{For outages, a file or data frame with a row for each system.}
 \item{schedules}{A named list of covariates that change with time. Each is a
   \code{\link{sosc_schedule}}, or a list of them by the systems' labels.}
+\item{mode}{The column that says how each failure came about.}
 \item{...}{Not used.}
 }
 \value{A \code{\link{sosc_sample}}. With \code{by}, a named list of them for

@@ -9,9 +9,10 @@ failure does.
 }
 \usage{
 sosc_runs(system, start, stop, failed, n = NULL, component = NULL, age = NULL,
-          covariates = NULL, position = NULL, unit = NULL)
+          covariates = NULL, position = NULL, unit = NULL, mode = NULL)
 sosc_outages(system, position, down, up, failed = NULL, n = NULL, start = 0,
-             end = NULL, restores = "new", systems = NULL, unit = NULL)
+             end = NULL, restores = "new", systems = NULL, unit = NULL,
+             mode = NULL)
 }
 \arguments{
 \item{system}{The label of each row's system.}
@@ -28,6 +29,7 @@ sosc_outages(system, position, down, up, failed = NULL, n = NULL, start = 0,
   label its part.}
 \item{position}{Where in its system the part sits. With \code{NULL} for outages, the parts' ages are
   unknown, so time is the system's age.}
+\item{mode}{How each failure came about, for \code{\link{sosc_fit}}.}
 \item{unit}{The unit of time, for summaries and plots.}
 \item{down, up}{When an outage began and ended. An \code{NA} in \code{up} is still out at the end.}
 \item{end}{Until when the systems were watched: one value, or one a system. It is required, unless

@@ -15,7 +15,7 @@ type-II censored test, or upper \eqn{k}-records.
 sosc_sample(x, data = NULL, n = NULL, end = NULL, ..., covariates = NULL)
 sosc_spacings(spacings, n = NULL, end = NULL, covariates = NULL)
 sosc_components(system, time, failed = NULL, n = NULL, covariates = NULL,
-                entry = NULL, after = NULL, inspected = NULL, unit = NULL)
+                entry = NULL, after = NULL, inspected = NULL, unit = NULL, mode = NULL)
 sosc_progressive(times, removed)
 sosc_records(values, k = 1)
 
@@ -60,6 +60,8 @@ sosc_records(values, k = 1)
 \item{values}{One sequence of records, or a row for each.}
 \item{k}{The order of the records.}
 \item{row.names, optional}{As for \code{\link{as.data.frame}}.}
+\item{mode}{How each failure came about, for \code{\link{sosc_fit}}. With a formula, give
+  \code{modes}.}
 \item{...}{For \code{sosc_sample}, by their full names: \code{entry}, \code{after}, \code{inspected}
   and \code{unit}, of which a formula looks for the first two in \code{data}; and
   \describe{

@@ -266,8 +266,8 @@ def make_band(
     is_usual = method == "auto" and weight is None and not settings.draws
     if is_never_drawn(estimate) and not is_usual:
         raise DataError(
-            "with a fixed parameter, a prior or no failure, a band is made from the fit's own "
-            "limits: leave out its method, weight and draws"
+            "with a fixed parameter, a prior, robust errors or no failure, a band is made from the "
+            "fit's own limits: leave out its method, weight and draws"
         )
     is_timed_rate = is_usual and has_a_lone_rate(estimate) and history.censored_by_time
     if is_never_drawn(estimate) or is_timed_rate:

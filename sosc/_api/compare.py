@@ -23,9 +23,11 @@ from .._estimators.fitting import alternatives, attempt
 from .._models.effects import Effects
 from .._models.families import FAMILIES, Can, Family, as_family, parametric_names
 from .._models.loads import as_load
-from .._models.spec import ModelSpec, as_acts_on, as_spec
+from .._models.spec import ModelSpec, as_spec
+from .checking import of_comparison, refuse_robust, taking_a_fit
 from .contrast import models_differ
 from .hints import ActsOn, Formula, SampleLike
+from .modelled import Modelled
 from .notes import announced
 
 _ON_AGE = ", on age"
@@ -114,8 +116,9 @@ class Comparison(Result):
         return Summary("Parametric models by AIC", lines, remarks=reasons)
 
 
+@taking_a_fit(of_comparison)
 def compare(
-    sample: SampleLike,
+    sample: SampleLike | Modelled,
     *,
     y: ArrayLike | None = None,
     covariates: Terms | None = None,
@@ -123,6 +126,9 @@ def compare(
     frailty: bool = False,
     baselines: Formula | Sequence[Formula] | None = None,
     acts_on: ActsOn | None = None,
+    mode: str | None = None,
+    common_cause: float | None = None,
+    robust: bool = False,
 ) -> Comparison:
     """Rank the parametric models: fit each named family under each named load.
 
@@ -138,6 +144,8 @@ def compare(
         The baselines to fit instead, such as SciPy families.
     acts_on : {"hazard", "age"}, optional
         Fit only that model of what a load does. By default both are fitted, where they differ.
+    mode, common_cause, robust : optional
+        As for `fit`, in every model. AIC uses no errors, so `robust` must stay False.
 
     Returns
     -------
@@ -159,7 +167,11 @@ def compare(
         stress=stress,
         frailty=frailty,
         acts_on="hazard" if acts_on is None else acts_on,
+        mode=mode,
+        common_cause=common_cause,
+        robust=robust,
     )
+    refuse_robust(spec.robust, "a ranking by AIC")
     return comparison(data, spec, as_families(baselines), acts_on)
 
 
@@ -174,7 +186,6 @@ def comparison(
     if history_of(data).largest == 1 and data.kind == "systems":  # where all loads are the same
         loads = loads[:1]
     history = history_of(data)
-    shared = shared._replace(acts_on=as_acts_on("hazard" if acts_on is None else acts_on))
     specs = [shared._replace(family=family, load=load) for family in families for load in loads]
     if acts_on is None and data.kind != "records":
         others = [spec._replace(acts_on="age") for spec in specs]
@@ -231,7 +242,8 @@ def _is_another_model(spec: ModelSpec, history: History) -> bool:
 
 def _notes(sample: Sample, fits: list[Estimate]) -> tuple[str, ...]:
     """The notes of the sample and the fits. A note that only some fits have names them."""
-    of_sample, fits_by_note = sample_caveats(sample, True), defaultdict(list)
+    ties_matter = not any(fit.model.effects.has_common for fit in fits)
+    of_sample, fits_by_note = sample_caveats(sample, ties_matter), defaultdict(list)
     for fit in fits:
         for note in fit.own_notes:
             if note not in of_sample:

@@ -1,10 +1,12 @@
 """What summaries say of a model: its stages, its covariates and its k-out-of-n system."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from .._base.summary import Block, ordinal, spread_rows, table
+from .._base.checks import FloatArray
+from .._base.summary import Block, number, ordinal, spread_rows, table
 from .._estimators.estimate import Estimate
 from .._models.families import Can
 from .._models.hazard import HazardModel
@@ -69,7 +71,36 @@ def alike_line(watch: str) -> str:
 
 
 def condition_lines(estimate: Estimate) -> list[str]:
-    return [*_ageing_lines(estimate.model), *_reference_lines(estimate)]
+    model = estimate.model
+    return [*_ageing_lines(model), *_cause_lines(model), *_reference_lines(estimate)]
+
+
+def _cause_lines(model: HazardModel) -> list[str]:
+    lines = []
+    if model.effects.mode is not None:
+        lines.append("Failures by other modes end a component and shift load, but are not fitted.")
+    if model.effects.has_common:
+        lines.append("A failure takes each other running part along with the chance common.")
+        lines.append("The baseline is of the failures that come by themselves.")
+    return lines
+
+
+def beta_factor(common: FloatArray, n: int) -> FloatArray:
+    """The share of a part's failures that it has together with another, while all n run."""
+    return 1 - (1 - common) ** (n - 1) / (1 + (n - 1) * common)
+
+
+def beta_lines(
+    model: HazardModel, intervals: Mapping[str, tuple[float, float]] | None
+) -> list[str]:
+    if not model.effects.has_common:
+        return []
+    limits = intervals["common"] if intervals and "common" in intervals else ()
+    beta, *ends = (
+        number(x, 3) for x in beta_factor(np.append(model.common_at(model.psi), limits), model.n)
+    )
+    within = f" ({' to '.join(ends)})" * bool(ends)
+    return [f"Beta factor {beta}{within}: the share of a part's failures that come with another's."]
 
 
 def _ageing_lines(model: HazardModel) -> list[str]:

@@ -8,7 +8,7 @@ from .._models.families import Can
 from .._uncertainty.charts import chart_of
 from .._uncertainty.choice import Choice, as_sampling
 from .._uncertainty.sides import Confidence
-from .describe import condition_lines, life_blocks, stage_blocks
+from .describe import beta_lines, condition_lines, life_blocks, stage_blocks
 from .intervals import Intervals, from_draws, make_intervals, quick_intervals
 
 
@@ -39,6 +39,7 @@ def estimate_blocks(estimate: Estimate, intervals: Intervals | None) -> list[Blo
         how = f"({percent(intervals.level)} {intervals.method} intervals{from_draws(intervals)})"
         columns = chart_of(estimate).to_table() | intervals.to_table()
         blocks += ["", table(columns), how, *life_blocks(estimate, intervals.method)]
+        blocks += beta_lines(estimate.model, intervals)
     name = "Partial log-likelihood" if likelihood_of(estimate) == "partial" else "Log-likelihood"
     scores = f"{name} {estimate.loglik:.3f}, AIC {estimate.aic:.3f}"
     return [*blocks, *stage_blocks(estimate), "", scores]

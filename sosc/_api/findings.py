@@ -1,6 +1,7 @@
 """What a report says in plain words: whether load is shared, and whether the model holds."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -13,10 +14,10 @@ from .._estimators.fitting import refit
 from .._models.families import Can
 from .._models.loads import as_load
 from .._uncertainty.draws import as_settings, is_affordable
-from .checking import baseline_test_of, load_test_of, proportionality_test_of
 from .hypothesis import HypothesisTest
 from .intervals import Intervals
 from .nested_ratio import nested_ratio_test
+from .testing import baseline_test, load_sharing_test, proportionality_test
 
 _DRAWS, _SLOW_DRAWS = 1_999, 199
 _MOST_STAGES_TOLD, _MOST_FREE = 3, 40
@@ -55,6 +56,9 @@ def _check(
 
 def _against_free(fitted: Estimate, draws: int, rng: int) -> HypothesisTest:
     """Test the fitted load against a free one, under which a stress gets its own exponent."""
+    fitted = fitted._replace(
+        model=replace(fitted.model, effects=fitted.model.effects._replace(robust=False))
+    )
     wider = refit(fitted, fitted.model.family, as_load("free"))
     settings = as_settings(draws, rng, None)
     if fitted.model.fixed or fitted.model.prior:
@@ -69,22 +73,24 @@ def checks_of(fitted: Estimate, level: float, seed: int) -> list[Check]:
     model, is_quick = fitted.model, is_affordable(5 * fitted.engine.work)
     draws = max(_DRAWS if is_quick else _SLOW_DRAWS, round(10 / (1 - level)) - 1)
     how = {"draws": draws, "rng": seed}
-    checks = [_check("Is load shared?", load_test_of, fitted, **how)]
+    checks = [_check("Is load shared?", load_sharing_test, fitted, **how)]
     if checks[0].test is None and model.load.is_known and model.stages > 2:
-        checks[0] = _check(checks[0].question, load_test_of, fitted, alternative="power", **how)
+        checks[0] = _check(
+            checks[0].question, load_sharing_test, fitted, alternative="power", **how
+        )
     if fitted.can(Can.FORMULA):
         checks.append(
-            _check(f"Does the {model.family.name} baseline fit?", baseline_test_of, fitted, **how)
+            _check(f"Does the {model.family.name} baseline fit?", baseline_test, fitted, **how)
         )
     if model.load.is_shared and model.stages > 1:
         if model.load.is_known:
             question = f"Does the {model.load.title} fit?"
-            checks.append(_check(question, load_test_of, fitted, null=model.load, **how))
+            checks.append(_check(question, load_sharing_test, fitted, null=model.load, **how))
         elif model.load.is_scalar and 2 - bool(model.effects.stress) < model.stages <= _MOST_FREE:
             checks.append(_check(f"Does the {model.load.title} fit?", _against_free, fitted, **how))
         if not (fitted.can(Can.STAGEWISE) or model.effects.ages):
             question = "Has a failure the same effect at every age?"
-            checks.append(_check(question, proportionality_test_of, fitted, **how))
+            checks.append(_check(question, proportionality_test, fitted, **how))
     return checks
 
 
@@ -100,6 +106,11 @@ def verdict(fitted: Estimate, sharing: Check, level: float) -> str:
         return (
             f"Survivors fail more slowly after a failure, not faster ({p}). That is not load "
             "sharing."
+        )
+    if sharing.test._may_be_common:
+        return (
+            f"A failure is soon followed by others ({p}), but so closely that it may be a common "
+            "cause and not load sharing. See the caveats."
         )
     return f"Load is shared: after a failure, the other components fail sooner ({p})."
 

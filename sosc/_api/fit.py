@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import ClassVar, Literal
 
 import numpy as np
@@ -31,11 +32,13 @@ from .._estimators.assumed import taken_as_true
 from .._estimators.estimate import Estimate
 from .._estimators.exposures import stage_rates, unbiased_rates
 from .._estimators.fitting import estimate
+from .._hypotheses.clusters import cluster_notes
 from .._kernels.core import Link
 from .._models.families import Can
 from .._models.spec import as_spec
 from .._plots.draw import draw
 from .._plots.fits import load_picture, probability_picture
+from .._plots.gaps import gaps_picture
 from .._plots.layers import Picture
 from .._uncertainty.charts import chart_of
 from .._uncertainty.choice import Choice, as_method, as_sampling, uncertainty_of
@@ -55,6 +58,7 @@ from .intervals import (
 )
 from .model import Model
 from .modelled import Modelled
+from .notes import tie_rule_notes
 from .region import Region, make_region
 from .residuals import Residuals, make_residuals
 
@@ -72,6 +76,9 @@ def fit(
     fixed: Fixed | None = None,
     prior: Priors | None = None,
     acts_on: ActsOn = "hazard",
+    mode: str | None = None,
+    common_cause: float | None = None,
+    robust: bool = False,
 ) -> Fit:
     """Estimate how long a component lasts, and how much each failure strains the others.
 
@@ -117,6 +124,15 @@ def fit(
     acts_on : {"hazard", "age"}, default "hazard"
         With "age", load and terms also make a component older, as fatigue, wear and heat do. Then
         `alpha` is a factor on its speed of ageing. That needs a parametric baseline.
+    mode : str, optional
+        Fit only the failures by this one of the sample's modes. The others still end a component
+        and shift load. Such a fit gives a component's life, but not a system's.
+    common_cause : float, optional
+        A window of time, or 0 for exact ties. Failures of one system within it are one event. The
+        parameter `common` is then the chance that a failure takes each other running part along.
+    robust : bool, default False
+        Take the errors from each system's score, so that they hold even if systems differ in ways
+        that the model lacks. Intervals and tests are then Wald's.
 
     Returns
     -------
@@ -149,9 +165,14 @@ def fit(
         fixed=fixed,
         prior=prior,
         acts_on=acts_on,
+        mode=mode,
+        common_cause=common_cause,
+        robust=robust,
     )
     fitted = estimate(data, spec)
-    warn(fitted.own_notes)
+    if remarks := (*cluster_notes(fitted), *tie_rule_notes(fitted)):
+        fitted = fitted._replace(design=replace(fitted.design, notes=remarks))
+    warn((*fitted.own_notes, *remarks))
     return Fit(fitted)
 
 
@@ -653,6 +674,32 @@ class Fit(Modelled):
         from .timeline import failures_of  # here, to keep `import sosc` quick
 
         return draw(failures_of(self._estimate, level, rng), ax, label, color)
+
+    def plot_gaps(
+        self, ax: Axes | None = None, *, label: str | None = None, color: Color | None = None
+    ) -> Axes:
+        """Draw how soon failures follow their system's last, beside what the fit expects.
+
+        Where the two part at short gaps, a common cause is likely, and the end of that excess is
+        the window to give as `common_cause`.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw; by default in a new figure.
+        label, color : optional
+            As for `plot`.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> import sosc
+        >>> ax = sosc.fit(sosc.datasets.kim_kvam(1), "weibull").plot_gaps()
+        """
+        return draw(gaps_picture(self._estimate), ax, label, color)
 
     def report(
         self,

@@ -8,11 +8,13 @@ from .._base.records import record
 from .._base.summary import Result, Summary, number, percent
 from .._data.history import History
 from .._data.sample import Sample, rounding_notes, sample_caveats
+from .._hypotheses.clusters import MARK as CLUSTER_MARK
 from .._uncertainty.draws import failed_draws_notes, p_value
 from .._uncertainty.mixtures import mixture_tail
 from .notes import announced, distinct
 
 LOAD_TEST = "Likelihood ratio test of the load"
+WALD_TEST = "Wald test of the load"
 BASELINE_TEST = "Test of the baseline"
 PROPORTIONALITY_TEST = "Test of proportional hazards"
 NESTED_TEST = "Likelihood ratio test of nested models"
@@ -20,6 +22,7 @@ NESTED_TEST = "Likelihood ratio test of nested models"
 # By the start of a test's name: what it means if the null is rejected, and if it is not.
 _VERDICTS = {
     LOAD_TEST: ("the load is not the {null}", "the data agrees with the {null}"),
+    WALD_TEST: ("the load is not the {null}", "the data agrees with the {null}"),
     BASELINE_TEST: (
         "a component's life does not follow {null}",
         "a component's life agrees with {null}",
@@ -36,6 +39,10 @@ _VERDICTS = {
 _OF_SHARING = (
     "the data shows load sharing: a failure changes the hazard of the survivors",
     "the data does not show load sharing, though a small sample may miss it",
+)
+_OF_CLUSTERS = (
+    "a failure is soon followed by others, but so closely that it may be a common cause and not "
+    "load sharing"
 )
 
 
@@ -82,11 +89,17 @@ class HypothesisTest(Result):
         """What the p-value means, in plain words, at the 5% level."""
         return self._verdict(0.05)
 
+    @property
+    def _may_be_common(self) -> bool:
+        return any(CLUSTER_MARK in note for note in self.notes)
+
     def _verdict(self, size: float, smaller: str = "", larger: str = "the larger model") -> str:
         """`smaller` and `larger` are what to call a nested test's models."""
         words = next(pair for name, pair in _VERDICTS.items() if self.name.startswith(name))
         words = _OF_SHARING if self.null == "no load sharing" else words
         holds = self.pvalue > size
+        if words is _OF_SHARING and self._may_be_common:
+            words = _OF_CLUSTERS, words[1]
         null = self.null.replace("some ", "the fitted " if holds else "any ")
         smaller = smaller or ("the smaller model" if holds else "the smaller one")
         meaning = words[holds].format(null=null, smaller=smaller, larger=larger)
@@ -115,6 +128,7 @@ class Question(NamedTuple):
     alike: str = ""
     fit_notes: tuple[str, ...] = ()  # of the models that are fitted for it
     told: tuple[str, ...] = ()  # notes, besides the sample's, that were already raised as warnings
+    has_common: bool = False  # whether its models have a common cause, which explains ties
 
     def simulated(
         self, statistic: float, draws: FloatArray, exact: bool, notes: Iterable[str] = ()
@@ -143,7 +157,8 @@ class Question(NamedTuple):
         notes: Iterable[str] = (),
     ) -> HypothesisTest:
         sample = self.sample
-        caveats = distinct(sample_caveats(sample, self.loaded), self.fit_notes, notes)
+        ties_matter = self.loaded and not self.has_common
+        caveats = distinct(sample_caveats(sample, ties_matter), self.fit_notes, notes)
         answer = statistic, pvalue, method, df, draws, failed_draws
         test = HypothesisTest(self.name, self.null, self.alternative, *answer, caveats, self.alike)
         return announced(test, (*sample.notes, *self.told))

@@ -24,6 +24,7 @@ from .._uncertainty.choice import Choice, as_method, as_sampling
 from .._uncertainty.sides import as_confidence
 from .contrast import setting_contrast
 from .curves import cumhaz_at, on_points, past_the_data
+from .describe import beta_factor
 from .designs import Designs, make_designs
 from .forecast import Forecast, make_forecast
 from .hints import Conditions
@@ -50,6 +51,15 @@ class Modelled(Result):
     def load(self) -> str:
         """The name of the load rule."""
         return self._estimate.model.load.name
+
+    @property
+    def beta_factor(self) -> float:
+        """The share of a part's failures that it has together with another, while all `n` run.
+
+        It is 0 without a common cause, and 2 common / (1 + common) for two components.
+        """
+        model = self._estimate.model
+        return float(beta_factor(model.common_at(model.psi), model.n))
 
     @property
     def acts_on(self) -> str:

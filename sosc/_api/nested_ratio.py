@@ -16,6 +16,7 @@ from .._models.families import Can
 from .._models.hazard import HazardModel
 from .._uncertainty.draws import Settings, is_affordable
 from .._uncertainty.ratio import RatioTest
+from .checking import refuse_robust
 from .hypothesis import NESTED_TEST, HypothesisTest, Question, inexact_notes
 
 _FEW_FAILURES = 15  # for each parameter
@@ -30,6 +31,7 @@ def nested_ratio_test(
 ) -> HypothesisTest:
     if smaller.model.prior or larger.model.prior:
         raise DataError("a likelihood ratio test takes no prior: judge by the credible intervals")
+    refuse_robust(smaller.model.effects.robust or larger.model.effects.robust, "a likelihood ratio")
     if smaller.model.fixed or larger.model.fixed:
         return _with_fixed_values(smaller, larger, method)
     null, wider = _nested(smaller, larger)

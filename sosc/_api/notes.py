@@ -4,9 +4,12 @@ from collections.abc import Iterable
 from itertools import chain
 from typing import Any, TypeVar
 
+import numpy as np
+
 from .._base.errors import warn
 from .._estimators.caveats import model_notes, term_notes
 from .._estimators.estimate import Estimate
+from .._models.families import Can
 
 _Result = TypeVar("_Result", bound=Any)
 
@@ -37,3 +40,22 @@ def announced(result: _Result, known: Iterable[str]) -> _Result:
     """The result, after a warning for each of its notes that is not `known` already."""
     warn_of_new(result.notes, known)
     return result
+
+
+def tie_rule_notes(estimate: Estimate) -> list[str]:
+    """Without a load, rows can be grouped in any way, and with ties that moves Cox's estimate."""
+    model = estimate.model
+    if model.load.is_shared or not (estimate.can(Can.STEPS) and model.effects.terms):
+        return []
+    history = estimate.history
+    ages = history.stop_ages[history.counted]
+    if history.is_inspected or (distinct_ages := np.unique(ages).size) == ages.size:
+        return []
+    within = ages.size - np.unique(history.system[history.counted] + 1j * ages).size
+    rule = "Efron's rule within a system, and by Breslow's between systems"
+    if within in (0, ages.size - distinct_ages):
+        rule = "Efron's rule, as in one system" if within else "Breslow's rule, as between systems"
+    return [
+        f"Some failure times are tied. They were taken by {rule}. So the estimates depend a little "
+        "on how the rows are grouped into systems."
+    ]

@@ -194,6 +194,10 @@ def make_region(
         )
     if chart.kind == "tau" and not chart.whole:
         raise DataError('a region needs both taus: give params="tau", or use confint()')
+    if estimate.model.effects.robust:
+        if method not in ("auto", "wald"):
+            raise DataError('robust errors give only the Wald region: use method="auto"')
+        method = "wald"
     if method == "auto":
         method = regions.best_method(chart)
     if error := regions.obstacle(chart, method):

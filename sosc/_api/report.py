@@ -15,12 +15,14 @@ from .._base.files import check_target, write_whole
 from .._base.hints import Columns, FilePath, Rng
 from .._base.summary import Block, blocks_as_html, counted, element, number, percent, span, table
 from .._base.version import VERSION
-from .._data.sample import Sample, description, log_blocks
+from .._data.sample import Sample, description, history_of, log_blocks
+from .._hypotheses.clusters import MARK as CLUSTER_MARK
 from .._models.families import FAMILIES
 from .._models.setting import terms_of
 from .._plots import page
 from .._plots.conditions import life_picture
 from .._plots.fits import load_picture, probability_picture
+from .._plots.gaps import gaps_picture
 from .._plots.layers import Picture
 from .._plots.residuals import residuals_picture
 from .._plots.schedules import schedule_picture
@@ -33,10 +35,12 @@ from .findings import checks_of, load_sentences, verdict
 from .intervals import Intervals
 from .lifetime import Lifetime
 from .modelled import Modelled
+from .modes import MEANINGS, modes_table
 from .notes import distinct
 from .residuals import make_residuals
 from .timeline import failures_of, timeline_of
 
+_MOST_MODES = 20
 _MOST_ROWS = 200  # of the data
 _OF_LIMITS = (
     "The true value lies between the lower and the upper limit with {level} confidence, if the "
@@ -113,7 +117,9 @@ def _analysis(
     fit: Modelled, needed: int | None, level: float, rng: int | None, worded: Callable[[str], str]
 ) -> tuple[list[str], list[str], list[str]]:
     """The findings, the sections that back them, and the caveats."""
-    estimate, lives = fit._estimate, [fit.lifetime(needed=needed, rng=rng)]
+    estimate = fit._estimate
+    is_of_one_mode = estimate.model.effects.mode is not None and needed is None
+    lives = [fit.lifetime(needed=needed, n=1 if is_of_one_mode else None, rng=rng)]
     if lives[0].n > 1 and estimate.setting.components == 1 and estimate.design.kind != "records":
         lives.append(fit.lifetime(n=1, rng=rng))
     intervals = summary_intervals(estimate, level, rng) if fit.params else None
@@ -168,6 +174,9 @@ def _analysis(
         ),
         page.section("Checks", page.bullets(worded(c.sentence(level)) for c in (sharing, *checks))),
     ]
+    if 1 < len(estimate.data.modes) <= _MOST_MODES:
+        columns, of_modes = modes_table(estimate.data_until, estimate.spec.estimating_all)
+        parts.append(page.section("Modes", blocks_as_html([MEANINGS, table(columns), *of_modes])))
     return [worded(findings[0]), *findings[1:]], parts, notes
 
 
@@ -204,11 +213,15 @@ def _pictures(
     caption = "A component's life at the initial load. Points near the line support the model."
     makers[caption] = lambda: probability_picture(estimate, level)
     makers["If the model is right, each stage's steps follow the diagonal."] = residuals
-    if estimate.history.log is not None:
+    if estimate.model.effects.has_common or any(CLUSTER_MARK in each for each in fit.notes):
+        caption = "Failures that follow each other sooner than expected point to a common cause."
+        makers[caption] = lambda: gaps_picture(estimate)
+    if estimate.design.watch == "log":
         makers["The log. A gap in a lane is a downtime."] = lambda: timeline_of(estimate.data)
+    if estimate.design.watch == "log" and not estimate.model.effects.by_cause:
         caption = "If the model is right, the observed count stays mostly within the shade."
         makers[caption] = lambda: failures_of(estimate, level)
-    for each in [each for each in estimate.history.covariates if each.schedules][:4]:
+    for each in [each for each in history_of(estimate.data).covariates if each.schedules][:4]:
         caption = f"The steps of {each.name}, with each failure at its time."
         makers[caption] = partial(schedule_picture, estimate.data, each)
     for term in [term for term in terms_of(estimate.model) if term.least < term.most][:4]:

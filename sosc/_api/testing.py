@@ -28,6 +28,7 @@ from .._estimators.engine import is_plain
 from .._estimators.estimate import Estimate, watch_of
 from .._estimators.fitting import attempt, estimate_to_test
 from .._hypotheses import goodness
+from .._hypotheses.clusters import cluster_notes, has_short_gaps
 from .._kernels.core import Status
 from .._models.families import FAMILIES, Family, parametric_names
 from .._models.families.known_shape import KnownShape
@@ -41,24 +42,34 @@ from .._uncertainty.draws import (
     is_affordable,
 )
 from .._uncertainty.ratio import load_ratio_test
-from .._uncertainty.sharing import Evidence, adjusted_evidence, can_adjust
+from .._uncertainty.sharing import Evidence, adjusted_evidence, can_adjust, robust_evidence
+from .checking import (
+    of_baseline_test,
+    of_load_test,
+    of_proportionality_test,
+    refuse_robust,
+    taking_a_fit,
+)
 from .describe import alike_line
 from .hints import ActsOn, Baseline, SampleLike
 from .hypothesis import (
     BASELINE_TEST,
     LOAD_TEST,
     PROPORTIONALITY_TEST,
+    WALD_TEST,
     HypothesisTest,
     Question,
     inexact_notes,
 )
+from .modelled import Modelled
 from .notes import null_notes
 
 _ALTERNATIVES = ("free", "increasing", "power", "linear", "power-increasing", "stress")
 
 
+@taking_a_fit(of_load_test)
 def load_sharing_test(
-    sample: SampleLike,
+    sample: SampleLike | Modelled,
     baseline: Baseline = "nonparametric",
     null: KnownLoadLike = "none",
     alternative: EstimatedLoad = "free",
@@ -72,6 +83,9 @@ def load_sharing_test(
     stress: str | None = None,
     frailty: bool = False,
     acts_on: ActsOn = "hazard",
+    mode: str | None = None,
+    common_cause: float | None = None,
+    robust: bool = False,
 ) -> HypothesisTest:
     """Test whether load is shared, or whether it is some other known load.
 
@@ -80,8 +94,9 @@ def load_sharing_test(
 
     Parameters
     ----------
-    sample : Sample or array_like
+    sample : Sample, array_like or Fit
         The data, as for `fit`.
+        A fit gives its own sample, and each option of its model that is left out here.
     baseline : optional
         As for `fit`.
     null : {"none", "equal"} or array_like, default "none"
@@ -101,7 +116,7 @@ def load_sharing_test(
         The stress in each stage, for the linear load.
     workers : int, optional
         Threads; by default all cores. They do not change the result.
-    covariates, stress, frailty, acts_on : optional
+    covariates, stress, frailty, acts_on, mode, common_cause, robust : optional
         As for `fit`. Both models have them. The log of the stress is a term of its own.
 
     Returns
@@ -128,12 +143,17 @@ def load_sharing_test(
         stress=stress,
         frailty=frailty,
         acts_on=acts_on,
+        mode=mode,
+        common_cause=common_cause,
+        robust=robust,
     )
     known = as_load("none" if null is None else null, None, data.kind, "null")
     if not known.is_known:
         raise DataError(f'null must be a known load: "none", "equal" or numbers, not {null!r}')
     if history_of(data).largest == 1 and data.kind == "systems":
         raise EstimationError("each system has one component, so there is none to take up its load")
+    if larger.robust:
+        return _robust_test(data, larger, known, method)
     null_spec = larger._replace(load=known)
     test = load_ratio_test(data, null_spec, larger.load)
     if test is None:
@@ -145,9 +165,10 @@ def load_sharing_test(
         known.title,
         f"{alternative} load" + (", times the null's" if known.is_shared else ""),
         data,
+        has_common=effects.has_common,
         alike=alike_line(watch_of(history_of(data)))
         * (not effects.set_apart and data.kind == "systems"),
-        fit_notes=null_notes(test.null),
+        fit_notes=(*null_notes(test.null), *_clusters(test.null, larger)),
     )
     if method == "adjusted":
         return question.asymptotic(*_adjusted(data, larger, known), method)
@@ -155,6 +176,29 @@ def load_sharing_test(
         return question.asymptotic(test.observed, test.load_mixture(settings))
     notes = inexact_notes(test.history) if method == "exact" and not test.is_exact else []
     return question.simulated(test.observed, test.simulated(settings), test.is_exact, notes)
+
+
+def _clusters(null: Estimate, larger: ModelSpec) -> list[str]:
+    if not has_short_gaps(null.history):
+        return []
+    for spec in (larger, larger._replace(load=as_load("power"))):
+        if isinstance(fitted := attempt(null.data, spec), Estimate):
+            return cluster_notes(fitted)
+    return []
+
+
+def _robust_test(sample: Sample, larger: ModelSpec, null: Load, method: str) -> HypothesisTest:
+    if method not in ("auto", "asymptotic"):
+        raise DataError('with robust errors the test is asymptotic: use method="auto"')
+    if null.is_shared and not larger.load.by_stage:
+        raise DataError('with robust errors, a known load is tested against alternative="free"')
+    fitted = estimate_to_test(sample, larger)
+    if (evidence := robust_evidence(fitted, null)) is None:
+        raise EstimationError("the load has no standard error here: leave out robust=True")
+    name = f"{WALD_TEST}, {larger.family.name} baseline{fitted.model.effects.title}"
+    notes = (*fitted.own_notes, *cluster_notes(fitted))
+    question = Question(name, null.title, f"{larger.load.name} load", sample, fit_notes=notes)
+    return question._replace(has_common=larger.common_cause is not None).asymptotic(*evidence)
 
 
 def _adjusted(sample: Sample, larger: ModelSpec, null: Load) -> Evidence:
@@ -186,8 +230,9 @@ def _no_test(sample: Sample, null: ModelSpec, other: Load) -> EstimationError:
     )
 
 
+@taking_a_fit(of_baseline_test)
 def baseline_test(
-    sample: SampleLike,
+    sample: SampleLike | Modelled,
     baseline: FamilyName | Shape | Distribution | Callable[..., ArrayLike],
     load: LoadLike | None = None,
     *,
@@ -199,13 +244,17 @@ def baseline_test(
     stress: str | None = None,
     frailty: bool = False,
     acts_on: ActsOn = "hazard",
+    mode: str | None = None,
+    common_cause: float | None = None,
+    robust: bool = False,
 ) -> HypothesisTest:
     """Test whether a component's life has some distribution.
 
     Parameters
     ----------
-    sample : Sample or array_like
+    sample : Sample, array_like or Fit
         The data, as for `fit`.
+        A fit gives its own sample, and each option of its model that is left out here.
     baseline : str, Shape, SciPy distribution or callable
         A family, by name or from SciPy, which is fitted and gets a bootstrap test. Or one cdf (a
         function, a frozen distribution or a shape), which gets an exact test.
@@ -219,7 +268,7 @@ def baseline_test(
         The stress in each stage, for the linear load.
     workers : int, optional
         Threads; by default all cores. They do not change the result.
-    covariates, stress, frailty, acts_on : optional
+    covariates, stress, frailty, acts_on, mode, common_cause, robust : optional
         As for `fit`. A given cdf is then that at the fit's `reference`.
 
     Returns
@@ -241,7 +290,11 @@ def baseline_test(
         stress=stress,
         frailty=frailty,
         acts_on=acts_on,
+        mode=mode,
+        common_cause=common_cause,
+        robust=robust,
     )
+    refuse_robust(spec.robust, "this test")
     fitted_load, history = spec.load, history_of(data)
     effects = spec.effects_on(history)
     name = f"{BASELINE_TEST}, {fitted_load.title}{effects.title}"
@@ -253,7 +306,7 @@ def baseline_test(
             name, f"some {family.name} baseline", "any other", data, fitted_load.is_shared
         )
         fitted = estimate_to_test(data, spec._replace(family=family))
-        question = question._replace(fit_notes=fitted.own_notes)
+        question = question._replace(fit_notes=fitted.own_notes, has_common=effects.has_common)
         return question.simulated(*goodness.family_test(fitted, settings), False)
 
     question = Question(name, "the given cdf", "any other", data, fitted_load.is_shared)
@@ -262,7 +315,7 @@ def baseline_test(
         outcome = attempt(data, given)
         if not isinstance(outcome, Estimate):
             raise no_estimate(outcome, [])
-        question = question._replace(fit_notes=outcome.own_notes)
+        question = question._replace(fit_notes=outcome.own_notes, has_common=effects.has_common)
         return question.simulated(*goodness.family_test(outcome, settings), False)
     if is_shape(cdf := _as_cdf(baseline)):
         question = question._replace(fit_notes=tuple(_as_shape(cdf)._notes()))
@@ -308,8 +361,9 @@ def _cumhaz_under(cdf: object, events: Events) -> FloatArray:
         return -np.log1p(-np.maximum.accumulate(values))[back]
 
 
+@taking_a_fit(of_proportionality_test)
 def proportionality_test(
-    sample: SampleLike,
+    sample: SampleLike | Modelled,
     load: Literal["free", "power", "linear"] = "free",
     *,
     method: Literal["auto", "bootstrap", "asymptotic"] = "auto",
@@ -321,6 +375,9 @@ def proportionality_test(
     stress: str | None = None,
     frailty: bool = False,
     acts_on: ActsOn = "hazard",
+    mode: str | None = None,
+    common_cause: float | None = None,
+    robust: bool = False,
 ) -> HypothesisTest:
     """Test whether a failure has the same effect at every age, as the models assume.
 
@@ -329,8 +386,9 @@ def proportionality_test(
 
     Parameters
     ----------
-    sample : Sample or array_like
+    sample : Sample, array_like or Fit
         The data, as for `fit`.
+        A fit gives its own sample, and each option of its model that is left out here.
     load : {"free", "power", "linear"}
         As for `fit`.
     method : {"auto", "bootstrap", "asymptotic"}
@@ -343,7 +401,7 @@ def proportionality_test(
         The stress in each stage, for the linear load.
     workers : int, optional
         Threads; by default all cores. They do not change the result.
-    covariates, stress, frailty, acts_on : optional
+    covariates, stress, frailty, acts_on, mode, common_cause, robust : optional
         As for `fit`.
 
     Returns
@@ -366,8 +424,12 @@ def proportionality_test(
         stress=stress,
         frailty=frailty,
         acts_on=acts_on,
+        mode=mode,
+        common_cause=common_cause,
+        robust=robust,
     )
     as_choice(method, "method", ("auto", "bootstrap", "asymptotic"))
+    refuse_robust(spec.robust, "this test")
     if spec.ages:
         raise DataError(
             'this test is of the hazard\'s model, and does not take acts_on="age": compare() ranks '
@@ -387,6 +449,7 @@ def proportionality_test(
         f"{spec.load.title}, constant in time",
     )
     question = Question(name, null, "one that drifts", data, fit_notes=fitted.own_notes)
+    question = question._replace(has_common=effects.has_common)
     if method == "asymptotic" or (
         method == "auto" and has_limit and not is_affordable(fitted.engine.work)
     ):

@@ -59,6 +59,9 @@ def fit_many(
     fixed: Fixed | None = None,
     prior: Priors | None = None,
     acts_on: ActsOn = "hazard",
+    mode: str | None = None,
+    common_cause: float | None = None,
+    robust: bool = False,
     intervals: float | None = None,
     method: Literal["adjusted", "auto", "exact", "calibrated", "profile", "wald"] = "adjusted",
     side: Side = "both",
@@ -97,7 +100,7 @@ def fit_many(
     keep : bool, optional
         Keep the samples, which a fit's curves, bands and profile intervals need. By default they
         are kept, unless they come from an iterator or a mapped file and exceed 16 MB.
-    covariates, stress, frailty, acts_on : optional
+    covariates, stress, frailty, acts_on, mode, common_cause, robust : optional
         As for `fit`. Each sample has a reference of its own, which the batch's table gives.
     fixed, prior : optional
         As for `fit`. A posterior's draws are not kept, but are made again when its fit is asked
@@ -142,6 +145,9 @@ def fit_many(
         fixed=fixed,
         prior=prior,
         acts_on=acts_on,
+        mode=mode,
+        common_cause=common_cause,
+        robust=robust,
     )
     job = Job(
         tuple(map(spec_for, KINDS)),

@@ -19,7 +19,7 @@ def form_of(effects: Effects) -> Hashable:
         (term.column, term.transform, term.levels, *map(_whole, term.parts))
         for term in effects.all_terms
     )
-    return terms, effects.stress is None, effects.frail, effects.ages
+    return terms, effects.stress is None, effects.frail, effects.ages, effects.has_common
 
 
 def _whole(term: Term) -> Hashable:
@@ -39,7 +39,7 @@ def with_ranges(form: Effects, ranges: FloatArray) -> Effects:
         for term, row in zip(form.all_terms, rows, strict=True)
     ]
     stress = None if form.stress is None else terms.pop(0)
-    return Effects(tuple(terms), stress, form.frail, form.ages)
+    return form._replace(terms=tuple(terms), stress=stress)
 
 
 @record("RowEffects", "forms form ranges")

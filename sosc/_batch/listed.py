@@ -98,7 +98,7 @@ def _engine_for(
     """For the largest of these samples that the model can take, if a loop can fit the others."""
     if spec.frailty and Can.STEPS in spec.family.can:  # whose notes rest on each sample's times
         return None
-    if spec.ages:
+    if spec.ages or spec.robust or spec.mode is not None or spec.common_cause is not None:
         return None
     for index in alike[np.argsort(-groups[alike], kind="stable")].tolist():
         sample = samples[index]

@@ -146,7 +146,9 @@ def answers_of(estimate: Estimate, questions: Questions, sampling: Sampling) -> 
 def _method_for(estimate: Estimate, asked: str) -> str:
     if asked != USUAL_METHOD:
         return asked
-    return "auto" if estimate.model.prior else asked if estimate.can(Can.FORMULA) else "profile"
+    if estimate.model.prior or estimate.model.effects.robust:
+        return "auto"
+    return asked if estimate.can(Can.FORMULA) else "profile"
 
 
 def _lives(

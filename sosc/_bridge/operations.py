@@ -11,8 +11,7 @@ import numpy as np
 
 import sosc
 
-from .._api import checking, estimates
-from .._api.compare import as_families, comparison
+from .._api import estimates
 from .._api.curves import converted_limits
 from .._api.describe import life_effects, stage_line, stage_table
 from .._api.fit import model_of
@@ -143,13 +142,7 @@ def at_risk(fit: sosc.Fit, t: Any) -> Any:
 
 
 def test_of(subject: str, fit: sosc.Fit, **given: Any) -> sosc.HypothesisTest:
-    return getattr(checking, f"{subject}_test_of")(fit._estimate, **given)
-
-
-def compare_for(fit: sosc.Fit, baselines: Any, acts_on: Any = None) -> sosc.Comparison:
-    fitted = fit._estimate
-    shared = fitted.spec.estimating_all._replace(until=np.inf)
-    return comparison(fitted.data_until, shared, as_families(baselines), acts_on)
+    return getattr(sosc, f"{subject}_test")(fit, **given)
 
 
 def report(
@@ -174,7 +167,7 @@ def stages(fit: sosc.Fit) -> dict[str, Any]:
 def augmented(fit: sosc.Fit) -> Any:
     """The residuals, with when each stage began and ended."""
     residuals = fit.residuals()
-    start, stop = stage_spans(fit.sample, residuals.system, residuals.stage)
+    start, stop = stage_spans(fit._estimate.history, residuals.system, residuals.stage)
     columns = {
         "system": residuals.system,
         "stage": residuals.stage,

@@ -11,6 +11,7 @@ from .._base.checks import as_level
 from .._data.labels import Labels
 from .._plots import fits
 from .._plots.conditions import life_picture
+from .._plots.gaps import gaps_picture
 from .._plots.layers import Picture
 from .._plots.residuals import residuals_picture
 from .operations import rows_of
@@ -30,6 +31,10 @@ def probability(fit: sosc.Fit, level: Any) -> Picture:
 
 def failures(fit: sosc.Fit, level: Any) -> Picture:
     return failures_of(fit._estimate, level)
+
+
+def gaps(fit: sosc.Fit) -> Picture:
+    return gaps_picture(fit._estimate)
 
 
 def timeline(sample: sosc.Sample, systems: Any, labels: Any) -> Picture:

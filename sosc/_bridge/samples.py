@@ -139,7 +139,7 @@ def grouped(
         except DataError as error:
             return DataError(str(error))
 
-    alike = all(columns.get(name) is None for name in ("entry", "after", "inspected", "id"))
+    alike = all(columns.get(name) is None for name in ("entry", "after", "inspected", "id", "mode"))
     warn([*row_notes, *notes])
     made: dict[int, Any] = {}
     if alike:

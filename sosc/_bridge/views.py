@@ -8,7 +8,7 @@ import numpy as np
 
 import sosc
 
-from .._api.describe import condition_lines, life_effects
+from .._api.describe import beta_lines, condition_lines, life_effects
 from .._api.estimates import likelihood_of
 from .._base.records import Record
 from .._base.summary import Result, Summary
@@ -101,6 +101,7 @@ def _sample(sample: sosc.Sample) -> Attributed:
         covariates=frame(covariates) if covariates else None,
         source=in_r(sample.source),
         title=_heading(sample),
+        modes=named(sample.modes) if sample.modes else None,
         stage_lines=_log_lines(sample),
         labels=None if sample._labels is None else sample.labels,
     )
@@ -122,9 +123,10 @@ def _of_model(model: sosc.Fit | sosc.Model) -> dict[str, Any]:
     return {
         "params": named(model.params),
         "acts_on": model.acts_on,
+        "beta_factor": model.beta_factor if estimate.model.effects.has_common else None,
         "covariates": list(dict.fromkeys(term.column for term in terms_of(estimate.model))),
         "term_names": [term.text for term in estimate.model.effects.terms],
-        "conditions": worded(condition_lines(estimate)),
+        "conditions": worded([*condition_lines(estimate), *beta_lines(estimate.model, None)]),
     }
 
 

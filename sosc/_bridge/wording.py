@@ -18,6 +18,7 @@ _PHRASES = [
     (r"\b(fit\.)?(lifetime|band|at)\(\)", r"sosc_\2()"),
     (r"(?<=write arrhenius\()(.+), ([CK])\)", r'\1, "\2")'),
     (r"\bplot_probability\(\)", 'plot(fit, "probability")'),
+    (r"\bplot_gaps\(\)", 'plot(fit, "gaps")'),
     (r"\bsosc\.baseline_test\b", "sosc_baseline_test(fit)"),
     (r"a frozen (continuous )?SciPy distribution", 'sosc_shape("scipy.stats.<name>")'),
     (r"\ba SciPy family\b", '"scipy.stats.<name>"'),

@@ -6,8 +6,12 @@ from functools import cache, partial
 
 from .._api.fit import fit
 from .._api.intervals import Intervals, quick_intervals
-from .._base.errors import DataError, EstimationError
+from .._api.modes import MEANINGS, modes_table
+from .._base.errors import DataError, EstimationError, warn
+from .._base.summary import Summary, table
+from .._data.sample import description
 from .._models.setting import number_or_name
+from .._models.spec import as_spec
 from .._uncertainty.charts import chart_of
 from . import arguments as flags
 from . import effects, models, pictures, source
@@ -30,7 +34,10 @@ EXAMPLES = """examples:
 
 def configure(parser: argparse.ArgumentParser) -> None:
     source.add_source(parser, [*source.SAMPLES, source.GROUPED])
-    effects.add_at(add_model(parser))
+    effects.add_at(model := add_model(parser))
+    model.add_argument(
+        "--each-mode", action="store_true", help="give a row for each mode of failure instead"
+    )
     group = parser.add_argument_group("band and intervals")
     flags.add_level(group)
     flags.add_side(group)
@@ -102,7 +109,27 @@ def _method_or_level(text: str) -> str | float:
     return value
 
 
+def _each_mode(arguments: argparse.Namespace) -> Output:
+    others = "mode at by level side band weight intervals simultaneous params region plot band_out"
+    flags.refuse(arguments, f"{others} draws {QUESTIONS}", "cannot go with --each-mode")
+    sample = source.read_sample(arguments)
+    spec = as_spec(sample.kind, **model_options(arguments))
+    columns, notes = modes_table(sample, spec)
+    title = f"Each mode: {spec.family.name} baseline, {spec.load.title}"
+    warn(notes)
+    summary = Summary(title, [description(sample), "", table(columns), MEANINGS])
+    return Output(
+        lambda: str(summary),
+        lambda: {"modes": columns, "notes": notes, "data": source.about(sample)},
+        {"out": lambda: NotedTable.of(columns, notes)},
+        [],
+        {},
+    )
+
+
 def run(arguments: argparse.Namespace) -> Output:
+    if arguments.each_mode:
+        return _each_mode(arguments)
     if isinstance(arguments.intervals, float):
         if arguments.level not in (None, arguments.intervals):
             raise flags.UsageError("--intervals and --level give two levels: give one")

@@ -56,6 +56,13 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "choices": ("hazard", "age"),
         "help": "age if load and terms also make a component older, as fatigue, wear and heat do",
     },
+    "mode": {"metavar": "NAME", "help": "fit only the failures by this mode"},
+    "common_cause": {
+        "type": float,
+        "metavar": "WINDOW",
+        "help": "take the failures of one system within this time as one event; 0 for ties",
+    },
+    "robust": {"action": "store_true", "default": None, "help": "errors from each system's score"},
 }
 
 

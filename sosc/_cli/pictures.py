@@ -18,6 +18,7 @@ _PLAIN: dict[str, Drawer] = {
     "load": lambda fit, band, ax: fit.plot(ax),
     "hazard": lambda fit, band, ax: fit.plot_hazard(ax),
     "residuals": lambda fit, band, ax: fit.residuals().plot(ax),
+    "gaps": lambda fit, band, ax: fit.plot_gaps(ax),
     "timeline": lambda fit, band, ax: plot_timeline(fit.sample, ax),
     "schedule": lambda fit, band, ax: plot_schedule(fit.sample, None, ax),
 }

@@ -28,7 +28,10 @@ SAMPLES: dict[str, Callable[[], Sample]] = {
     "pump_log": datasets.pump_log,
 }
 GROUPED = "insulating_fluid"
-FLAGS = " ".join(name for name in DEFAULTS if name != "covariates")  # --covariates takes terms
+# --covariates takes terms, and --mode a value of its column.
+FLAGS = " ".join(
+    [*(name for name in DEFAULTS if name not in ("covariates", "mode")), "mode_column"]
+)
 
 
 def add_source(parser: argparse.ArgumentParser, bundled: list[str], files: str = "?") -> None:
@@ -59,6 +62,7 @@ def add_columns(parser: argparse.ArgumentParser, status: tuple[str, ...] = ("--f
     column("--system", help="the systems' labels")
     several("--status", *status, dest="failed", help="whether each time is a failure")
     several("--failed-value", metavar="VALUES", help="the statuses that mean a failure")
+    column("--mode-column", help="how each failure came about")
     column("--removed", help="the removals at each failure, for progressive censoring")
     column("--count", help="how many components a row stands for")
     column("--entry", help="the age at which watching began")
@@ -152,6 +156,8 @@ def is_grouped(arguments: argparse.Namespace) -> bool:
 def paths_and_options(arguments: argparse.Namespace) -> tuple[list[str], Options]:
     """The files and how to read them. The list is empty if --dataset names one of SAMPLES."""
     flags = given(arguments, FLAGS)
+    if "mode_column" in flags:
+        flags["mode"] = flags.pop("mode_column")
     paths = input_paths(arguments)
     if bool(paths) == bool(arguments.dataset):
         raise UsageError("give either FILE or --dataset")

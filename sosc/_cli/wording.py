@@ -18,6 +18,7 @@ _PHRASES = (
     (r"\bat\(\)", "--at"),
     (r"\blifetime\(\)", "life with sosc predict"),
     (r"\bplot_probability\(\)", "--plot-kind probability"),
+    (r"\bplot_gaps\(\)", "--plot-kind gaps"),
     (r"\bsosc\.baseline_test\b", "sosc test --of baseline"),
     (r"\bto_table\(\) has\b", "--out writes"),
     (r"^(In [\d,]+) sample(?=s?:)", r"\1 group"),
@@ -71,6 +72,8 @@ def _flags(command: str, reading: bool, function: str, options: list[Option]) ->
         flag = (_FLAGS | _LIFETIME_FLAGS if of_lifetime else _FLAGS).get(name, name)
         if name == "method" and command not in ("test", "precedence"):
             flag = _METHOD_FLAGS.get(str(value), "intervals" if of_lifetime else "band")
+        if name == "mode" and reading:
+            flag = "mode-column"
         if name == "by" and command not in ("fit", "precedence", "predict", "test"):
             words.append("sosc fit")
         words.append(_flag(flag.replace("_", "-"), value))

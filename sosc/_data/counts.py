@@ -31,12 +31,14 @@ def risk_counts(history: History, times: FloatArray) -> tuple[IntArray, IntArray
     return at_risk, total(history.stop_ages, history.counted, "right")
 
 
-def stage_spans(sample: Sample, system: IntArray, stage: IntArray) -> tuple[FloatArray, FloatArray]:
+def stage_spans(
+    history: History, system: IntArray, stage: IntArray
+) -> tuple[FloatArray, FloatArray]:
     """When each of these stages began and ended. Systems and stages count from 1."""
-    if (history := history_of(sample)).log is not None:  # whose residuals are by visit
+    if history.log is not None:  # whose residuals are by visit
         visits = visits_of(history)
         return visits.start, visits.stop
-    count = sample.systems
-    edges = np.column_stack([np.zeros(count), sample.times, np.full(count, np.nan)])
-    start, next_failure = edges[system - 1, stage - 1], edges[system - 1, stage]
-    return start, np.fmin(next_failure, sample.end[system - 1])
+    counts, times = history.failures_by_system, np.append(history.time[history.failed], 0)
+    place = (np.cumsum(counts) - counts)[system - 1] + stage - 1
+    stop = np.where(stage <= counts[system - 1], times[place], history.ends[system - 1])
+    return np.where(stage > 1, times[place - 1], 0), stop

@@ -99,7 +99,7 @@ def joinable(items: Sequence[object]) -> BoolArray:
 
 
 def _form(item: object) -> tuple[object, ...] | None:
-    if not isinstance(item, Sample):
+    if not isinstance(item, Sample) or item._modes is not None:
         return None
     history, labels = item._history, item._labels
     if history is not None and not _has_only_covariates(history):

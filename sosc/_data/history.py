@@ -45,6 +45,11 @@ class Log(Record):
     positions: tuple[str, ...] = ()
     epoch: str = ""  # the date of time 0, if the times are days on a calendar
 
+    @cached_property
+    def seen_from(self) -> FloatArray | None:
+        """Before then a run carries load, but is not watched. Only `causes` sets it."""
+        return None
+
     @property
     def share(self) -> FloatArray:
         """Each row's share of its part's running time."""
@@ -62,6 +67,18 @@ class Log(Record):
             and ((self.start_age >= 0) & (self.start_age < self.stop_age)).all()
             and np.isfinite([self.stop_age.max(), self.closed.max()]).all()
         )
+
+
+class Shocks(NamedTuple):
+    """The events of a common cause. Each is one failure of its log, and the other parts that it
+    took are plain stops at that time. For a `window` after it, the system is not watched."""
+
+    window: float
+    trigger: IntArray  # that row
+    taken: FloatArray  # how many others it took
+    spared: FloatArray  # and left running
+    start: IntArray  # event i has the members start[i] to start[i + 1] - 1
+    member: IntArray  # the rows that may have been its trigger, if several; the counted one first
 
 
 class Staging(NamedTuple):
@@ -139,6 +156,11 @@ class History(Record):
         scheduled = (each.take(self.group) for each in self.covariates if each.schedules)
         pairs = (pair for each in scheduled for pair in by_schedule(each))
         return sum(changes_before(schedule, self.time[rows]).sum() for schedule, rows in pairs)
+
+    @cached_property
+    def shocks(self) -> Shocks | None:
+        """Only `causes` sets them."""
+        return None
 
     @cached_property
     def earlier_runs(self) -> IntArray:

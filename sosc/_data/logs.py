@@ -89,8 +89,8 @@ def as_runs(
 
 def as_outages(
     system: Any, position: Any, down: Any, up: Any, given: dict[str, Any]
-) -> tuple[Runs, Plant, tuple[str, ...]]:
-    """`given` has the other arguments of `Sample.from_outages`. The notes come last."""
+) -> tuple[Outages, Plant, FloatArray, list[Covariate]]:
+    """`given` has the other arguments of `Sample.from_outages`. It is for `runs_of_outages`."""
     labels, table = _as_system_table(given["systems"])
     for name in table.keys() & {"start", "end", "n"}:
         if not (given[name] is None or (name == "start" and np.array_equal(given[name], 0))):
@@ -114,7 +114,7 @@ def as_outages(
     )
     covariates = [each.take(order) for each in as_covariates(table, labels.size, "system")]
     plant = Plant(labels, sizes, closed, positions, epoch)
-    return runs_of_outages(outages, plant, opened, covariates, given["systems"] is not None)
+    return outages, plant, opened, covariates
 
 
 def runs_of_outages(

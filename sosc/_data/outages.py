@@ -33,6 +33,12 @@ class Outages(NamedTuple):
     failed: BoolArray
     renews: BoolArray
 
+    @property
+    def keys(self) -> dict[str, Any]:
+        """What tells them apart, for `modes_of`."""
+        keys = {"system": self.system, "time": self.down}
+        return keys if self.position is None else keys | {"position": self.position}
+
 
 def runs_between(
     outages: Outages, plant: Plant, opened: FloatArray, covariates: Sequence[Covariate] = ()

@@ -31,6 +31,12 @@ class Runs(NamedTuple):
     covariates: Sequence[Covariate] = ()
     stop_age: FloatArray | None = None  # if it must be kept to the last digit
 
+    @property
+    def keys(self) -> dict[str, Any]:
+        """What tells them apart, for `modes_of`."""
+        keys = {"system": self.system, "time": self.ended, "start": self.began}
+        return keys if self.position is None else keys | {"position": self.position}
+
 
 class Plant(NamedTuple):
     """What is known of a log's systems, and how its messages name things."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from datetime import date
 from functools import cached_property
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -39,12 +39,14 @@ from .events import Events
 from .frames import indexed_columns, require_label_order, require_one_index
 from .history import CompactHistory, History
 from .labels import Labels, as_labels
-from .logs import as_outages, as_runs, contents_of_log
+from .logs import as_outages, as_runs, contents_of_log, runs_of_outages
+from .modes import Modes, as_mode_codes, modes_of
 from .runs import log_until, plant_of, runs_of
 from .tables import as_positive_times, as_rows, as_sequences, as_system_codes, one_or_each
 from .visits import time_by_stage
 
 _MOST_STAGES_SHOWN = 12
+_Sample = TypeVar("_Sample", bound="Sample")
 
 
 @record(
@@ -58,6 +60,7 @@ _MOST_STAGES_SHOWN = 12
     tied="_events.tied",
     rows="_history",
     labels="_labels",
+    modes="_modes",
 )
 class Sample(Result):
     """The failure times of systems whose components share a load.
@@ -108,6 +111,7 @@ class Sample(Result):
     unit: str | None = None
     _labels: Labels | None = None
     _history: History | None = None  # None if it is plain, since the events then hold all of it
+    _modes: Modes | None = None
 
     _derived: ClassVar = ("stages", "systems", "components", "failures", "suspensions")
 
@@ -195,6 +199,7 @@ class Sample(Result):
         after: ArrayLike | None = None,
         inspected: ArrayLike | None = None,
         unit: str | None = None,
+        mode: ArrayLike | None = None,
     ) -> Self:
         """Make a sample from columns with a row a component.
 
@@ -214,6 +219,8 @@ class Sample(Result):
         after : array_like, optional
             The last age at which a failed component was seen working. 0 means before the first
             inspection, and NaN or its `time` means exactly then.
+        mode : array_like, optional
+            How each failure came about, such as "seal" or "bearing". `fit` can then take one mode.
 
         Returns
         -------
@@ -226,9 +233,15 @@ class Sample(Result):
         Sample: 2 systems of 2 components; 3 failures, 1 suspension
         """
         given = {"system": system, "time": time, "failed": failed, "entry": entry, "after": after}
-        require_one_index(given | indexed_columns(covariates))
+        require_one_index(given | {"mode": mode} | indexed_columns(covariates))
         require_label_order(n=n)
         sample = cls._of_columns(system, time, failed, n, unit, covariates, entry, after, inspected)
+        if mode is not None:
+            times = as_vector(time, "time")
+            keys = {"system": as_system_codes(system, times.size)[1], "time": times}
+            keys |= {} if entry is None else {"entry": as_vector(entry, "entry")}
+            fails = np.resize(True if failed is None else as_vector(failed, "") == 1, times.size)
+            sample = with_modes(sample, *as_mode_codes(mode, fails), fails, keys, covariates)
         warn(sample.notes)
         return sample
 
@@ -284,6 +297,7 @@ class Sample(Result):
         covariates: Frame | None = None,
         position: ArrayLike | None = None,
         unit: str | None = None,
+        mode: ArrayLike | None = None,
     ) -> Self:
         """Make a sample from a log with a row a run: a part that carries load for a time.
 
@@ -312,6 +326,8 @@ class Sample(Result):
             Where in its system the part sits. Runs in one position must not overlap.
         unit : str, optional
             As for `Sample`.
+        mode : array_like, optional
+            How each failure came about, such as "seal" or "bearing". `fit` can then take one mode.
 
         Returns
         -------
@@ -325,11 +341,16 @@ class Sample(Result):
         (2, 1, 2)
         """
         columns = {"component": component, "age": age, "position": position}
-        given = {"system": system, "start": start, "stop": stop, "failed": failed} | columns
+        given = {"system": system, "start": start, "stop": stop, "failed": failed, "mode": mode}
+        given |= columns
         require_one_index(given if covariates is None else given | indexed_columns(covariates))
         require_label_order(n=n)
         runs, plant = as_runs(system, start, stop, failed, n, {**columns, "covariates": covariates})
-        return cls._assemble(**contents_of_log(runs, plant, as_labels(plant.labels), as_unit(unit)))
+        contents = contents_of_log(runs, plant, as_labels(plant.labels), as_unit(unit))
+        if mode is None:
+            return cls._assemble(**contents)
+        modes = as_mode_codes(mode, runs.failed)
+        return with_modes(cls._assemble(**contents), *modes, runs.failed, runs.keys, covariates)
 
     @classmethod
     def from_outages(
@@ -346,6 +367,7 @@ class Sample(Result):
         restores: ArrayLike = "new",
         systems: Frame | ArrayLike | None = None,
         unit: str | None = None,
+        mode: ArrayLike | None = None,
     ) -> Self:
         """Make a sample from work orders: a row for each time that a position was out.
 
@@ -373,6 +395,8 @@ class Sample(Result):
             without them the order of the labels.
         unit : str, optional
             As for `Sample`.
+        mode : array_like, optional
+            How each failure came about, such as "seal" or "bearing". `fit` can then take one mode.
 
         Returns
         -------
@@ -389,14 +413,22 @@ class Sample(Result):
         (3, 2, 2)
         """
         columns = {"system": system, "position": position, "down": down, "up": up}
-        require_one_index(columns | {"failed": failed, "restores": restores})
+        require_one_index(columns | {"failed": failed, "restores": restores, "mode": mode})
         if systems is None:
             require_label_order(n=n, start=start, end=end)
         given = {"failed": failed, "n": n, "start": start, "end": end, "restores": restores}
-        runs, plant, notes = as_outages(system, position, down, up, {**given, "systems": systems})
+        outages, plant, opened, covariates = as_outages(
+            system, position, down, up, {**given, "systems": systems}
+        )
+        is_listed = systems is not None
+        runs, plant, notes = runs_of_outages(outages, plant, opened, covariates, is_listed)
         contents = contents_of_log(runs, plant, as_labels(plant.labels), as_unit(unit), notes)
+        sample = cls._assemble(**contents)
+        if mode is not None:
+            modes = as_mode_codes(mode, outages.failed)
+            sample = with_modes(sample, *modes, outages.failed, outages.keys)
         warn(notes)
-        return cls._assemble(**contents)
+        return sample
 
     @classmethod
     def progressive(cls, times: ArrayLike, removed: ArrayLike) -> Self:
@@ -508,6 +540,11 @@ class Sample(Result):
         return {each.name: each.shown(history.group) for each in history.covariates}
 
     @property
+    def modes(self) -> dict[str, int]:
+        """The number of failures by each mode, if modes were given."""
+        return {} if self._modes is None else self._modes.counts
+
+    @property
     def labels(self) -> list[str] | IntArray:
         """Each system's label, as a file or `from_components` gave it; or else its place from 1."""
         return np.arange(1, self.systems + 1) if self._labels is None else self._labels.values
@@ -545,6 +582,8 @@ class Sample(Result):
                 columns["position"] = np.array(log.positions)[log.position]
             if log.part is not None:
                 columns["component"] = log.part + 1
+        if self._modes is not None:
+            columns["mode"] = self._modes.by_row(history)
         if history.is_late:
             columns["entry"] = history.entries
         if history.is_inspected:
@@ -554,6 +593,11 @@ class Sample(Result):
     def _summary(self) -> Summary:
         lines = [*self.source.splitlines(), *log_blocks(self)]
         return Summary(f"Sample: {description(self)}", lines)
+
+    @cached_property
+    def _by_cause(self) -> dict[object, History]:
+        """Its histories as fits of one mode or with a common cause see them."""
+        return {}
 
     @cached_property
     def _rounded(self) -> bool:
@@ -580,6 +624,8 @@ class Sample(Result):
             return False
         history = history_of(self)
         if self._labels and len(self._labels) != history.systems:
+            return False
+        if self._modes and self._modes.code.size != history.failures:
             return False
         if events is None:
             return self.kind == "systems"
@@ -622,6 +668,10 @@ def events_of(sample: Sample) -> Events:
 def censored_at(sample: Sample, until: float) -> Sample:
     if until == np.inf:
         return sample
+    if (modes := sample._modes) is not None:
+        history = history_of(sample)
+        is_seen = history.time[history.failed] <= until
+        sample = sample._replace(_modes=modes._replace(code=modes.code[is_seen]))
     if sample._events is None:
         history, kept = log_until(history_of(sample), until)
         return sample._replace(
@@ -632,6 +682,11 @@ def censored_at(sample: Sample, until: float) -> Sample:
         return sample._replace(_events=events)
     history = sample._history.censored_at(until)
     return sample._replace(_events=with_stages_of(history, events), _history=history)
+
+
+def with_modes(sample: _Sample, *given: Any) -> _Sample:
+    """`given` is as for `modes_of`."""
+    return sample._replace(_modes=modes_of(history_of(sample), *given))
 
 
 def with_covariates(sample: Sample, more: Sequence[Covariate]) -> Sample:
@@ -724,6 +779,8 @@ def _facts(sample: Sample) -> list[str]:
     if history.is_late:
         early = int(np.sum(history.failed & ~history.counted))
         facts.append("late entry" + f", after {counted(early, 'failure')}" * bool(early))
+    if sample._modes is not None:
+        facts.append(f"modes {sample._modes.words}")
     if history.covariates:
         names = (
             verbatim(c.name) + " on a schedule" * bool(c.schedules) for c in history.covariates

@@ -31,8 +31,19 @@ def as_fleet(
             "age is missing: give age=, with a value for each system in service, and 0 for a "
             "new one"
         )
-    is_log = estimate.history.log is not None
+    # A common cause makes a log of any sample, in which suspended parts would seem to run.
+    log = estimate.history.log
+    is_log = log is not None and log.seen_from is None
     return (_fleet_of_log if is_log else fleet_of_sample)(estimate, needed)
+
+
+def as_like_parts(estimate: Estimate, fleet: Fleet) -> Fleet:
+    """For systems of like components, whose parts are all as old as they are."""
+    size, model = fleet.age.size, estimate.model
+    focus = np.broadcast_to(fleet.setting.focus(model), (size, model.size))
+    parts = AgedParts(fleet.age[:, None], focus[:, None], *np.zeros((2, size)))
+    counts = [state.at_risk[[state.failed]].astype(np.int64) for state in fleet.states]
+    return fleet._replace(parts=parts, counts=counts)
 
 
 def _is_table(ages: FloatArray, estimate: Estimate, n: object) -> bool:

@@ -12,6 +12,7 @@ from .._data.covariates import Covariate, as_covariates
 from .._data.frames import as_named_columns, indexed_columns, is_frame, require_one_index
 from .._data.history import History
 from .._data.levels import value_of
+from .._data.sample import history_of
 from .._data.schedule import Schedule
 from .._data.tables import coded
 from .._estimators.estimate import Estimate
@@ -226,7 +227,7 @@ def grouped(columns: list[IntArray], size: int) -> tuple[IntArray, list[list[int
 
 
 def fleet_of_sample(estimate: Estimate, needed: object) -> Fleet:
-    history = estimate.history
+    history = history_of(estimate.data)
     sizes, age = history.sizes, estimate.data.end
     at_end = ~history.failed & (history.time == age[history.system])
     failed, working = (

@@ -27,7 +27,8 @@ class SimulatedRisks(FleetRisks):
     def __init__(self, estimate: Estimate, fleet: Fleet, within: float) -> None:
         if not estimate.can(Can.FORMULA):
             raise DataError(
-                'a forecast under a schedule needs a parametric baseline: fit baseline="weibull"'
+                "a forecast under a schedule, or of unlike systems with a common cause, needs a "
+                'parametric baseline: fit baseline="weibull"'
             )
         super().__init__(estimate, fleet, within)
         self._paths = {life: self._paths_of(life, place) for place, life in enumerate(self.lives)}

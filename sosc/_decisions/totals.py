@@ -14,9 +14,11 @@ from .._base.linear import normal_quantile
 from .._base.threads import as_workers
 from .._estimators.estimate import Estimate
 from .._models.families import Can
+from .._models.hazard import require_all_modes
 from .._uncertainty.adjusted import AdjustedRoot
 from .._uncertainty.calibration import Sampling
 from .._uncertainty.quantity import Draws, Quantity
+from .aged_fleet import as_like_parts
 from .aged_risks import AgedRisks
 from .counts import count_limits
 from .drawn_risks import normal_risks, risks_at
@@ -33,7 +35,13 @@ _BY_DRAW = AgedRisks | SimulatedRisks  # they work out each draw's risks in full
 
 def risks_of(estimate: Estimate, fleet: Fleet, within: float) -> FleetRisks:
     model = estimate.model
-    if (model.effects.ages or fleet.scheduled) and not model.never_fails:
+    if max(state.n for state in fleet.states) > 1:
+        require_all_modes(model, "forecast systems")
+    is_simulated = model.effects.ages or bool(fleet.scheduled)
+    if model.effects.has_common and fleet.parts is None:  # which only parts can take
+        is_simulated |= model.effects.frail or any(each.kinds is not None for each in fleet.states)
+        fleet = fleet if is_simulated else as_like_parts(estimate, fleet)
+    if is_simulated and not model.never_fails:
         return SimulatedRisks(estimate, fleet, within)
     return (FleetRisks if fleet.parts is None else AgedRisks)(estimate, fleet, within)
 

@@ -41,11 +41,12 @@ def taken_as_true(fitted: Estimate) -> Estimate:
             "without a failure the data gives only a lower limit of life, and no values to take as "
             "true: make a Model with values of your own, such as that limit from confint()"
         )
+    effects = fitted.model.effects._replace(robust=False)
     design = replace(
         fitted.design, notes=fitted.reference.caveats, assumed="fitted", unit=fitted.unit
     )
     return fitted._replace(
-        model=replace(fitted.model, fixed={}, prior={}),
+        model=replace(fitted.model, effects=effects, fixed={}, prior={}),
         flat_cov=np.zeros(fitted.flat_cov.size),
         design=design,
         sample=None,
@@ -162,7 +163,8 @@ def assumed_effects(
         raise DataError(f"stress is {stress!r}, so reference= must give its value")
     require_few_coefficients(coefficient_counts(terms.values()))
     of_stress = terms.pop(own) if own else None
-    return Effects(tuple(terms.values()), of_stress, "frailty" in params)
+    window = 0.0 if "common" in params and "common" not in given else None
+    return Effects(tuple(terms.values()), of_stress, "frailty" in params, window=window)
 
 
 def _parts_of(coefficient: str, columns: Container[str]) -> list[str]:

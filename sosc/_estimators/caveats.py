@@ -25,6 +25,7 @@ _FALLING_TERM = (
     "This fit says that a higher {} lengthens life. That may be chance, a fault in the data, or "
     "another cause that goes with it: do not extrapolate by it."
 )
+_ENOUGH_SYSTEMS = 30
 _CLEAR = 2  # standard errors
 _STRESSES = re.compile(
     r"(?i)(?<![a-z])(temp(erature)?|heat|volt(s|age)?|stress|load|force|pressure|torque)(?![a-z])"
@@ -112,6 +113,12 @@ def parameter_notes(model: HazardModel) -> Iterator[str]:
             "The frailty's variance is estimated as 0, with no standard error, so the other errors "
             "are those without frailty. confint() gives its upper limit, and allows for it."
         )
+    if model.is_common_at_an_end and "common" not in model.fixed:
+        what = "no failure took another" if model.common_at(model.psi) < 1 else "each took all"
+        yield (
+            f"Within the window {what} along, so common is on its bound, with no standard error. "
+            "confint() gives its other limit."
+        )
     yield from term_notes(model)
     if model.family.names and not model.never_fails:
         yield from model.family.notes(model.theta, model.origin)
@@ -141,6 +148,11 @@ def design_notes(model: HazardModel, flat_cov: FloatArray, history: History) -> 
         yield sizes_note(model.n)
     if (history.is_late or history.log is not None) and Can.STEPS in model.family.can:
         yield from _unwatched(history)
+    if model.effects.robust and history.systems < _ENOUGH_SYSTEMS:
+        yield (
+            f"With only {history.systems} systems, robust errors tend to be too small. They need "
+            f"about {_ENOUGH_SYSTEMS}."
+        )
     if model.effects.frail and _leans_to_load(model, flat_cov[-1], history):
         yield (
             "Under a nonparametric baseline this data hardly tells frailty from load. The "

@@ -1,21 +1,27 @@
 """Which kernel fits a model to a sample, and what that kernel is given."""
 
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._base.checks import FloatArray
+from .._base.checks import FloatArray, IntArray
+from .._base.errors import DataError
+from .._data.causes import history_by_cause
 from .._data.events import Events
 from .._data.history import History
+from .._data.modes import failures_by
 from .._data.sample import Sample, events_of, history_of
 from .._kernels import core
 from .._kernels.core import Link
 from .._kernels.lanes import Lanes
 from .._models.effects import Effects
-from .._models.families import Can, Family
+from .._models.families import FAMILIES, Can, Family
 from .._models.fast_paths import fast_paths
 from .._models.hazard import HazardModel
-from .._models.loads import Load, Rule, rule_of
+from .._models.loads import Load, NoLoad, Rule, rule_of
+
+_MOST_KEPT = 4  # histories, for one sample
 
 
 class Given(NamedTuple):
@@ -49,7 +55,7 @@ class Engine:
         known: HazardModel | None = None,
     ) -> None:
         self.family, self.load, self.effects, self.sample = family, load, effects, sample
-        self.history, self.until, self.base = history_of(sample), until, base
+        self.history, self.until, self.base = fitted_history(family, effects, sample), until, base
         self.known, alike = known, not general and is_plain(load, effects, self.history)
         self.plain = alike and known is None
         # Only the compact kernels can renew components, as records do, or take the load from part
@@ -93,7 +99,9 @@ class Engine:
 
     @property
     def terms(self) -> FloatArray:
-        return self.effects.matrix(self.history, self.stressed)
+        """A common cause has a last one, of zeros."""
+        terms = self.effects.matrix(self.history, self.stressed)
+        return np.pad(terms, ((0, 0), (0, 1))) if self.effects.has_common else terms
 
     def given(self) -> Given:
         if not self.general:
@@ -132,8 +140,8 @@ class Engine:
             clocks = self.given().clocks
         if clocks is not None:
             clocks = clocks[np.minimum(np.arange(rule.known.size), len(clocks) - 1)]
-        frail = self.effects.frail
-        kernel.describe(self.terms, self.stressed, frail, focus, clocks, history.groups)
+        frail, common = self.effects.frail, self.effects.has_common
+        kernel.describe(self.terms, self.stressed, frail, focus, clocks, history.groups, common)
         return self._with_fixed(kernel)
 
     def fit(self, given: Given) -> tuple[int, int, tuple[Any, ...] | None]:
@@ -218,6 +226,54 @@ class Engine:
             each *= 4
             size += np.unique(history.failure_ages).size * (Can.STEPS in self.family.can)
         return int(self.spells * each + size**3 / 10) + 200
+
+
+def fitted_history(family: Family, effects: Effects, sample: Sample) -> History:
+    """The sample's own, unless the fit tells failures apart by their causes."""
+    history = history_of(sample)
+    if not effects.by_cause:
+        return history
+    needs_a_trigger = effects.has_common and Can.STEPS in family.can
+    key = effects.mode, effects.window, needs_a_trigger and effects.title
+    if key not in sample._by_cause:
+        _check_causes(effects, history, sample.kind)
+        counts = history.counted
+        if effects.mode is not None:
+            counts = counts & failures_by(effects.mode, sample._modes, history)
+        weigh = partial(_pilot_hazards, effects, sample) if needs_a_trigger else None
+        made = history_by_cause(history, counts, effects.window, weigh)
+        if len(sample._by_cause) >= _MOST_KEPT:
+            sample._by_cause.clear()
+        sample._by_cause[key] = made
+        return made
+    return sample._by_cause[key]
+
+
+def _check_causes(effects: Effects, history: History, scheme: str) -> None:
+    option = "common_cause" if effects.has_common else "mode"
+    if scheme != "systems":
+        raise DataError(f"progressive samples and records do not take {option}=: leave it out")
+    if history.is_inspected:
+        raise DataError(
+            f"{option}= needs exact times, since inspections do not show which part failed first: "
+            "leave it out"
+        )
+    if effects.has_common and history.largest == 1:
+        raise DataError("each system has one component, so no common cause can take another along")
+
+
+def _pilot_hazards(
+    effects: Effects, sample: Sample, history: History, rows: IntArray
+) -> FloatArray:
+    """A curve of steps cannot tell which of several ages failed first, so a Weibull does."""
+    family, effects = FAMILIES["weibull"], effects.stress_as_term._replace(frail=False)
+    engine = Engine(family, NoLoad(), effects, sample)
+    if (solution := engine.fit(engine.given())[2]) is None:
+        return np.ones(rows.size)
+    psi, origin = solution[0], solution[3]
+    model = HazardModel(family, NoLoad(), history.largest, history.stages, psi, origin, effects)
+    factors = model.terms_factor(effects.matrix(history, False))[history.group[rows]]
+    return factors * family.hazard(model.theta, origin, history.stop_ages[rows], 0)
 
 
 def is_plain(load: Load, effects: Effects, history: History) -> bool:

@@ -18,7 +18,7 @@ from .._models.hazard import HazardModel, Parameters
 from .._models.setting import AT_REFERENCE, Setting
 from .._models.spec import ModelSpec
 from .caveats import design_notes, model_notes
-from .engine import Engine, is_plain
+from .engine import Engine, fitted_history, is_plain
 from .steps import CountedSteps, GapCurve, StepCurve, TracedSteps
 from .steps_of_stress import step_notes
 
@@ -30,7 +30,7 @@ class Design:
     kind: str
     until: float
     scheme: FloatArray | None  # at risk in each stage, if that is not n - j + 1
-    notes: tuple[str, ...] = ()  # the sample's notes, if it was not kept
+    notes: tuple[str, ...] = ()  # the sample's, if it was not kept; or those that `fit` adds
     watch: str = ""  # "late", "inspected" or "log", unless all was seen from new as it happened
     assumed: str = ""  # "given" or "fitted", if the values are taken as true, without a sample
     unit: str | None = None  # of time, if there is no sample
@@ -77,8 +77,8 @@ class Estimate(Record):
             model.psi.shape == (model.size,)
             and model.size**2 == self.flat_cov.size
             and not np.isnan([*model.psi, self.loglik, model.origin]).any()
-            and (self.sample is None or self.sample.stages == model.stages)
             and self._has_its_covariates()
+            and (self.sample is None or self.history.stages == model.stages)
             and {*model.fixed, *model.prior} <= {*model.names}
             and (self.posterior is None or self.posterior.size % max(model.size, 1) == 0)
         )
@@ -86,7 +86,7 @@ class Estimate(Record):
     def _has_its_covariates(self) -> bool:
         if self.sample is None:
             return True
-        names = {each.name for each in self.history.covariates}
+        names = {each.name for each in history_of(self.sample).covariates}
         return {term.column for term in self.model.effects.simple_terms} <= names
 
     def can(self, ability: Can) -> bool:
@@ -210,7 +210,8 @@ class Estimate(Record):
 
     @property
     def history(self) -> History:
-        return history_of(self.data)
+        """As the fit sees it."""
+        return fitted_history(self.model.family, self.model.effects, self.data)
 
     @property
     def unit(self) -> str | None:
@@ -242,7 +243,8 @@ class Estimate(Record):
         """All that qualifies the sample or the fit, and so every result made from it."""
         if self.sample is None:
             return (*self.design.notes, *self.own_notes)
-        return (*self.sample.notes, *self.own_notes, *rounding_notes(self.sample))
+        added = (note for note in self.design.notes if note not in self.sample.notes)
+        return (*self.sample.notes, *self.own_notes, *added, *rounding_notes(self.sample))
 
     @cached_property
     def own_notes(self) -> tuple[str, ...]:
@@ -255,6 +257,6 @@ class Estimate(Record):
             notes += (
                 *design_notes(model, self.flat_cov, self.history),
                 *step_notes(model, self.cov, self.history),
-                *tie_notes(self.sample, model.load.is_shared),
+                *tie_notes(self.sample, model.load.is_shared and not model.effects.has_common),
             )
         return (*notes, *self.setting.notes(model)) if self.setting.values else tuple(notes)

@@ -6,6 +6,7 @@ import numpy as np
 
 from .._base.checks import BoolArray, FloatArray, IntArray
 from .._base.errors import DataError
+from .._data.causes import watched_from
 from .._data.visits import Visits, pieces_of
 from .._models.exposed_curves import ScheduledCurve
 from .._models.families import Can
@@ -87,6 +88,7 @@ def visit_hazards(estimate: Estimate, visits: Visits) -> FloatArray:
         return np.bincount(visit, legs.hazards(estimate), visits.system.size).astype(float)
     row, began, _, start_age, stop_age = pieces_of(history)
     system = history.system[row]
+    start_age = np.minimum(start_age + (watched_from(history, row, began) - began), stop_age)
     visit = np.searchsorted(starts, system + 1j * began, "right") - 1
     factor = model.terms_factor(model.effects.matrix(history, False))[history.group[row]]
     each = factor * stage_hazards(estimate, system, visits.stage[visit], start_age, stop_age)

@@ -14,11 +14,12 @@ from .._models.hazard import HazardModel
 from .._models.loads import EqualLoad, Load, NoLoad, PowerLoad
 from .._models.spec import ModelSpec
 from .diagnosis import Failure, no_estimate, term_at
-from .engine import Engine, is_plain
+from .engine import Engine, fitted_history, is_plain
 from .estimate import Design, Estimate, watch_of
 from .fixed import known_model, with_a_fixed_shape, without_failures
 from .posterior import check_proper, posterior_estimate, prior_medians
 from .refusals import check_supported
+from .sandwich import with_robust_errors
 from .steps_of_stress import refusal_remarks
 
 
@@ -51,13 +52,14 @@ def _under_prior(sample: Sample, spec: ModelSpec) -> Estimate:
     """The search for the posterior starts from the likeliest of two fits: one with each prior's
     parameter fixed at its median, and one without the priors."""
     loose = spec._replace(load=spec.load.unordered, prior={})
-    seen = censored_at(sample, spec.until)
-    template = known_model(history_of(seen), spec, spec.effects_on(history_of(sample)))
+    effects = spec.effects_on(history_of(sample))
+    seen = fitted_history(spec.family, effects, censored_at(sample, spec.until))
+    template = known_model(seen, spec, effects)
     medians = prior_medians(template)
     at_medians = attempt(
         sample, loose._replace(fixed={**spec.fixed, **medians}), needs_a_failure=False
     )
-    check_proper(template, history_of(seen), at_medians)
+    check_proper(template, seen, at_medians)
     starts = [each for each in (at_medians, attempt(sample, loose)) if isinstance(each, Estimate)]
     return posterior_estimate(template, starts)
 
@@ -88,12 +90,12 @@ def attempt(
         effects = spec.effects_on(history_of(sample))
     if until < np.inf:
         sample = kept_sample(sample, family, load, effects, until)
-    history = history_of(sample)
+    history = fitted_history(family, effects, sample)
     known = known_model(history, spec, effects) if spec.fixed else None
     engine, watch, fault = Engine(family, load, effects, sample, until, known=known), "", None
     if not engine.plain:
         check_supported(engine, sample.kind)
-        watch, fault = watch_of(history), _fault_of_terms(engine, spec)
+        watch, fault = watch_of(history_of(sample)), _fault_of_terms(engine, spec)
     design = Design(sample.kind, until, scheme, (), watch)
     if fault is None:
         given = engine.given()
@@ -102,7 +104,8 @@ def attempt(
             psi, cov, loglik, origin = solution
             size = history.largest, history.stages
             model = HazardModel(family, load, *size, psi, origin, effects, dict(spec.fixed))
-            return Estimate(model, cov, loglik + given.constant, design, sample)
+            fitted = Estimate(model, cov, loglik + given.constant, design, sample)
+            return with_robust_errors(fitted) if effects.robust else fitted
         fault = status, culprit
     if fault[0] == Status.NO_FAILURES and Can.FORMULA in family.can and not needs_a_failure:
         model = known or known_model(history, spec, effects)

@@ -1,6 +1,7 @@
 """The posterior of a parametric fit under priors on some of its parameters.
 
-The others are flat on their line, but for the linear load's slope, which is flat in itself.
+The others are flat on their line, but for `common` and the linear load's slope, which are flat in
+themselves.
 """
 
 from dataclasses import replace
@@ -85,6 +86,7 @@ class Posterior:
 
     def point_of(self, psi: FloatArray) -> FloatArray:
         point, load = np.nan_to_num(psi, posinf=5, neginf=-5), self.model.parts.load
+        point[self.model.parts.common] = point[self.model.parts.common].clip(-5, 5)
         if self.model.load.ordered:
             point[load] = np.diff(np.maximum.accumulate(point[load]).clip(0), prepend=0)
         point = point[self._places]
@@ -117,7 +119,8 @@ class Posterior:
             if name in model.prior:
                 logs += model.prior[name].log_density(values[:, index])
             is_slope = model.load.link == Link.LINEAR and index == model.parts.load.start
-            if name in model.prior or (is_slope and name not in model.fixed):
+            is_flat_itself = is_slope or (name == "common" and model.effects.has_common)
+            if name in model.prior or (is_flat_itself and name not in model.fixed):
                 logs += np.log(np.abs(slopes[:, index]))
         return logs
 

@@ -5,6 +5,7 @@ import numpy as np
 from .._base.errors import DataError
 from .._data.courses import change_times
 from .._data.history import History
+from .._data.sample import history_of
 from .._data.visits import visits_of
 from .._models.families import Can
 from .._models.spec import check_ageing
@@ -18,6 +19,7 @@ def check_supported(engine: Engine, scheme: str) -> None:
     """For a fit that is not plain. `scheme` is the sample's kind."""
     history, effects = engine.history, engine.effects
     names = [*engine.family.names, *engine.load.names(history.stages), *["frailty"] * effects.frail]
+    names += ["common"] * effects.has_common
     for name in effects.coefficients:
         if name in names:
             raise DataError(
@@ -29,9 +31,11 @@ def check_supported(engine: Engine, scheme: str) -> None:
         _check_schedules(engine)
     if effects.frail:
         _check_frailty(engine, scheme)
+    if effects.by_cause:
+        _check_known_shape(engine)
     if history.is_inspected:
         _check_inspections(engine)
-    if history.log is not None and history.tied and not engine.load.is_known:
+    if engine.sample._events is None and history.tied and not engine.load.is_known:
         _check_downtimes(history)
     if history.courses and not effects.ages and history.changes > MAX_SPELLS:
         raise DataError(
@@ -42,6 +46,18 @@ def check_supported(engine: Engine, scheme: str) -> None:
         raise DataError(
             "the systems have so many unlike components that cutting each life at each failure "
             f'would make over {MAX_SPELLS:,} pieces: round the covariates, or use load="none"'
+        )
+
+
+def _check_known_shape(engine: Engine) -> None:
+    """It is fitted on its own scale of time, on which no window or entry can be placed."""
+    can, log = engine.family.can, engine.history.log
+    is_cut = engine.effects.has_common or (log is not None and log.seen_from is not None)
+    if is_cut and Can.RATE in can and Can.MEMORYLESS not in can and not engine.effects.ages:
+        cause = "a common cause" if engine.effects.has_common else "a mode in this sample"
+        raise DataError(
+            f'a known shape does not go with {cause}: fit baseline="weibull" with '
+            'fixed={"shape": 2}, or the like'
         )
 
 
@@ -73,7 +89,7 @@ def _check_schedules(engine: Engine) -> None:
 
 
 def _check_frailty(engine: Engine, scheme: str) -> None:
-    history = engine.history
+    history = history_of(engine.sample)
     if history.is_late or history.is_inspected:
         form = "late entry" if history.is_late else "inspections"
         raise DataError(

@@ -44,7 +44,6 @@ def restated(estimate: Estimate) -> Estimate:
         psi[0] += log_factors(focus, model.psi)
         cov = change @ cov @ change.T
     stress = effects.stress and moved(effects.stress)
-    model = replace(
-        model, psi=psi, effects=Effects(tuple(map(moved, effects.terms)), stress, effects.frail)
-    )
+    effects = effects._replace(terms=tuple(map(moved, effects.terms)), stress=stress)
+    model = replace(model, psi=psi, effects=effects)
     return estimate._replace(model=model, flat_cov=cov.ravel(), setting=AT_REFERENCE)

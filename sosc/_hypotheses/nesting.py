@@ -12,6 +12,8 @@ def is_within(smaller: Estimate, larger: HazardModel) -> bool:
     model = smaller.model
     if not (model.family._equals(larger.family) or model.family.kind in larger.family.contains):
         return False
+    if (model.effects.mode, model.effects.window) != (larger.effects.mode, larger.effects.window):
+        return False  # their likelihoods are of different events
     has_effects = model.load.is_shared or model.effects.all_terms
     has_memory = Can.MEMORYLESS not in model.family.can
     if has_effects and has_memory and model.effects.ages != larger.effects.ages:

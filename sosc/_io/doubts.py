@@ -140,7 +140,9 @@ def _offers(columns: list[Column], parts: Parts) -> list[Offer]:
 def _possible_options(column: Column, parts: Parts) -> list[str]:
     """The options that could take this column, judged by its values."""
     if column.meaning.is_outcome:  # to part the rows by it would condition on their failure
-        return ["failed"] * (column.distinct <= 8 and not parts.failed and not parts.wide)
+        is_long = parts.arrangement == "components" and not parts.wide
+        options = ["failed"] * (column.distinct <= 8 and not parts.failed and not parts.wide)
+        return options + ["mode"] * bool(is_long and parts.failed and not parts.mode)
     values = column.floats
     role = column.role
     taken = column is parts.system

@@ -65,6 +65,7 @@ class Options:
     down: ColumnKey | None = None
     up: ColumnKey | None = None
     restores: ColumnKey | None = None
+    mode: ColumnKey | None = None
     systems: Any = None  # a table; once it is read, an `OpenFile`
     schedules: Any = None  # as `as_schedules` gives them
 

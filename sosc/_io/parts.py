@@ -32,7 +32,11 @@ class Parts(ColumnPool):
             lists = self.take(find_two_lists(self))
             self.time, self.suspensions = lists[:1], lists[1:]
         self.failed = self.failed or self.take([] if self.suspensions else self._find_status())
+        if self.mode:
+            self.take_mode()
         self._find_rest()
+        if self.arrangement == "components" and not self.wide:
+            self.take_mode()
         censoring.take_given_marks(self)
         # These only number or name the rows, and so hold nothing that could be lost.
         counters = [column for column in self.named("counter") if column.distinct == len(column)]

@@ -33,6 +33,7 @@ PARTS = {  # each option that names columns, and when to give it
     "component": "it labels parts that come back as old as they were",
     "age": "it is each part's age at its first run",
     "restores": "it says new or old",
+    "mode": "it says how each failure came about",
     "by": "each group is to be fitted by itself",
     "covariates": "it bears on life",
     "factors": "its values are names",
@@ -66,6 +67,9 @@ class ColumnPool:
         self.time = self._claim_all(self.options.time, "time")
         self.failed = self._claim_statuses(table.rejoined(self.options.failed))
         self.by = self._claim_all(keys, "by")
+        self.mode = None if self.options.mode is None else table.find(self.options.mode, "mode")
+        if self.mode and self.mode not in self.failed:
+            self._claim(self.mode, "mode")
         self.system, self.removed, self.count = map(self._given, ("system", "removed", "count"))
         self.dated = self.options.start is not None
         self.n, self.end, self.start, self.entry = map(self._given, ("n", "end", "start", "entry"))
@@ -115,6 +119,13 @@ class ColumnPool:
             return self._given(option)
         named = [c for c in self.free if re.fullmatch(pattern, " ".join(c.meaning.words))]
         return self.take(named)[0] if len(named) == 1 else None
+
+    def take_mode(self) -> None:
+        """Once the status is found. Without one, the modes tell which rows are failures."""
+        if self.mode and not self.failed:
+            self.failed = [self.mode]
+        elif not self.mode and len(self.failed) == 1:
+            self.mode = self.given_or_named("mode", "(failure )?mode|mode of failure")
 
     def _given(self, option: str) -> Column | None:
         key = getattr(self.options, option)

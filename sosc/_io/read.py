@@ -74,6 +74,7 @@ def read(
     restores: ColumnKey | None = None,
     systems: Source | None = None,
     schedules: Mapping[str, object] | None = None,
+    mode: ColumnKey | None = None,
 ) -> Any:
     """Read a sample from CSV, TSV, aligned text, xlsx or a data frame.
 
@@ -164,6 +165,9 @@ def read(
     schedules : dict, optional
         Covariates that change with time, by name. Each is a `Schedule`, or a dict of them by the
         systems' labels. A column of that name is not used.
+    mode : column, optional
+        How each failure came about. A column that is named "mode" or "failure mode" is taken
+        without this. If there is no status, a row without a mode is a suspension.
 
     Returns
     -------

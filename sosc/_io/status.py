@@ -106,6 +106,13 @@ def read_status(column: Column, timed: BoolArray, table: FileTable) -> tuple[Boo
     given = set(map(plain, table.options.failed_value))
     no_status = "is not a status such as 1 or 0, F or S"
     remedy = "say which values mean a failure with failed_value=, if all others are suspensions"
+    if (
+        not given
+        and table.options.mode is not None
+        and column is table.find(table.options.mode, "mode")
+    ):
+        failed = ~distinct.missing & [sense(plain(text)) is not False for text in texts]
+        return failed[codes], _listed({texts[i] for i in np.flatnonzero(failed)})
     if not given and holds_dates(column):
         return ~column.missing, "a date"
     if not given and (is_stray := strays(column)).any():

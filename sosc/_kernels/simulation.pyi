@@ -46,6 +46,7 @@ class Stopping:
         past: FloatArray,
         spans: FloatArray,
         turns: FloatArray,
+        taken: FloatArray | None,
     ) -> FloatArray: ...
 
 def brownian_suprema(

@@ -51,7 +51,19 @@ class AgedChain:
                 "shape for all stages"
             )
         self.system, self.kinds = system, counts.size
-        self._edges = UnlikeStates(counts, system.stages.size).edges()
+        states, self._running = UnlikeStates(counts, system.stages.size), counts.sum()
+        self._edges = states.common_edges() if system.model.effects.has_common else states.edges()
+
+    def _shares(self, psi: FloatArray) -> FloatArray | float:
+        """For each psi and edge, the chance that a failure takes just its parts along."""
+        if not self.system.model.effects.has_common:
+            return 1.0
+        from scipy.special import bdtrc
+
+        _, target, _, _, level, ways, taken = self._edges
+        common, others = self.system.model.common_at(psi)[:, None, None], self._running - level - 1
+        exactly = ways * common**taken * (1 - common) ** np.maximum(others - taken, 0)
+        return np.where(target == target.max(), bdtrc(taken - 1, others, common), exactly)
 
     def hazards(
         self,
@@ -66,14 +78,16 @@ class AgedChain:
 
         `cumhaz` has the baseline's at `parts.times` for each psi, and `fitted` the estimate's.
         """
-        system, (source, target, kind, left, level) = self.system, self._edges
+        system, (source, target, kind, left, level) = self.system, self._edges[:5]
         draws, systems, steps = len(psi), len(parts.ages), cumhaz.shape[2] - 1
         alpha = (system.gamma_at(psi) / system.state.at_risk)[:, system.stages].clip(0, 1e100)
         with np.errstate(over="ignore", invalid="ignore"):
             weights = np.exp(log_factors(parts.focus, psi[:, None, None]))
             rises = np.nan_to_num(np.diff(cumhaz, axis=2), nan=np.inf).clip(0, 1e100)
         factors = weights[..., kind] * left * (alpha[:, None, level] if shares_load else 1)
-        factors = np.nan_to_num(factors).clip(0, 1e100).reshape(draws * systems, -1)
+        factors = (
+            np.nan_to_num(factors * self._shares(psi)).clip(0, 1e100).reshape(draws * systems, -1)
+        )
         rises = np.ascontiguousarray(rises.reshape(draws * systems, steps, -1))
         frailty, shares = self._frailties(parts, psi, cumhaz, fitted, nodes)
         chances = np.zeros((2, draws * systems, steps))
@@ -122,10 +136,11 @@ def cumhaz_under(curve: Curve, system: SystemLife, psi: FloatArray, t: FloatArra
 
 
 class AgedLife(TimedLife):
-    """Of one system, from now. `curve` is the baseline's, and `focus` has a row a part, or one."""
+    """Of one system, whose time is now `age`. `curve` is the baseline's, and `focus` has a row a
+    part, or one."""
 
     def __init__(
-        self, system: SystemLife, curve: Curve, ages: FloatArray, focus: FloatArray
+        self, system: SystemLife, curve: Curve, ages: FloatArray, focus: FloatArray, age: float = 0
     ) -> None:
         each = np.column_stack([ages, np.broadcast_to(focus, (ages.size, focus.shape[1]))])
         kinds, counts = np.unique(each, axis=0, return_counts=True)
@@ -138,7 +153,7 @@ class AgedLife(TimedLife):
             )
         if curve.cumhaz(np.array([oldest]))[0] == np.inf:
             raise DataError(f"an age is {oldest:g}, which no component reaches under this baseline")
-        super().__init__(system, curve, curve.horizon - oldest)
+        super().__init__(system, curve, curve.horizon - oldest, age)
 
     @cached_property
     def _steps(self) -> FloatArray:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.checks import FloatArray, IntArray
+from .._base.errors import DataError
 from .._base.records import frozen
 from .._kernels import core
 from .._models.component import ComponentLaw
@@ -16,6 +17,7 @@ from .laws import LEAST_FRAILTY, hazard_of
 from .system import SystemLife
 
 _NO_KNOTS = np.zeros(0)
+_MOST_BRANCHINGS = 8  # a path doubles with each
 
 
 class Effort(NamedTuple):
@@ -48,6 +50,11 @@ class Paths:
         self._failed = system.state.failed * has_past
         self._first = system.state.failed - self._failed
         self.steps = system.state.at_risk.size - self._first - 1  # the failures that are drawn
+        if self._model.effects.has_common and (self._failed > 1 or self.steps >= _MOST_BRANCHINGS):
+            raise DataError(
+                f"with a common cause, a life that is simulated spans at most {_MOST_BRANCHINGS} "
+                "failures, and after two it needs the age of each part that runs, as age="
+            )
 
     @property
     def is_exact(self) -> bool:
@@ -102,9 +109,20 @@ class Paths:
             own = (levels, alpha, ages, speeds, past, spans)
             level, load, age, speed, since, span = (np.ascontiguousarray(each[row]) for each in own)
             chances[:, row] = kernel.chances(
-                knots, level, load, frailties, age, speed, since, span, turns
+                knots, level, load, frailties, age, speed, since, span, turns, self._taken(psi[row])
             )
         return hazard_of(*chances)
+
+    def _taken(self, psi: FloatArray) -> FloatArray | None:
+        """As the kernel takes it."""
+        if not self._model.effects.has_common:
+            return None
+        from scipy.special import bdtrc
+
+        others = self.system.state.at_risk[self._first :, None].astype(np.int64) - 1
+        counts, common = np.arange(others.size), self._model.common_at(psi)
+        at_least = np.nan_to_num(bdtrc(counts - 1, others, common))
+        return np.column_stack([-np.diff(at_least), at_least[counts, counts[::-1]]])
 
     def _frailties(
         self, psi: FloatArray, parts: AgedParts, shares: FloatArray

@@ -56,7 +56,7 @@ class SimulatedLife:
         chances = self._paths.steps * len(kinds) + 2 * self.model.effects.frail
         self._rough = Effort(8 << min(chances, 5), _ROUGH_KNOTS, seed)
         reached = np.exp(log_factors(kinds[:, 1:], self.model.psi)) * (kinds[:, 0] + age)
-        if course is None and (curve.cumhaz(reached) == np.inf).any():
+        if course is None and self.model.effects.ages and (curve.cumhaz(reached) == np.inf).any():
             raise DataError("no component reaches that age under this baseline")
 
     @property
@@ -66,7 +66,9 @@ class SimulatedLife:
 
     @property
     def _steps_of_a_path(self) -> int:
-        return _LEVELS.size // 2 * (1 + self._paths.steps) * self._paths.counts.size**2
+        steps = self._paths.steps
+        branches = 2**steps if self.model.effects.has_common else 1 + steps
+        return _LEVELS.size // 2 * branches * self._paths.counts.size**2
 
     def clock(self, psi: FloatArray) -> ComponentLaw:
         return ComponentLaw(self.model, psi, np.zeros(self.model.size), self._course)

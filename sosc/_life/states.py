@@ -6,7 +6,7 @@ from .._base.checks import BoolArray, FloatArray, IntArray
 from .._base.errors import DataError
 from .laws import Graph, Law, law_of, path
 
-MAX_STATES = 4_096
+MAX_STATES, _MOST_COMMON_STATES = 4_096, 512
 
 
 class LikeStates:
@@ -72,6 +72,27 @@ class UnlikeStates(LikeStates):
         source, kind = np.append(self._source, last), np.append(self._kind, kind)
         target = np.append(self._target, np.full(last.size, self._level.size))
         return source, target, kind, self._left[source, kind], self._level[source]
+
+    def common_edges(self) -> tuple[IntArray, ...]:
+        """As `edges`, where a failure may take others along. Then follow the ways to choose those,
+        and their number; on an edge to the stop, the least that will do."""
+        from scipy.special import comb
+
+        left, level, stop = self._left, self._level, self._level.size
+        if stop > _MOST_COMMON_STATES:
+            raise DataError(
+                f"with a common cause a system has at most {_MOST_COMMON_STATES} states before it "
+                "stops: give like components equal values and ages, or ask for fewer failures"
+            )
+        columns = []
+        for source, kind in np.argwhere(left > 0):
+            others = left[source] - np.eye(left.shape[1], dtype=np.int64)[kind]
+            targets = np.flatnonzero((left <= others).all(axis=1))
+            ways = np.append(comb(others, left[targets]).prod(axis=1), 1)
+            taken = np.append(level[targets], level[-1] + 1) - level[source] - 1
+            own = source, np.append(targets, stop), kind, left[source, kind], level[source]
+            columns.append(np.broadcast_arrays(*own, ways, taken))
+        return tuple(map(np.concatenate, zip(*columns, strict=True)))
 
     def graph(self, gamma: FloatArray, weights: FloatArray, failed: int, state: int = -1) -> Graph:
         later = (

@@ -20,11 +20,10 @@ _ROOM = 10  # times its length, for the draws that last longer
 class TimedLife:
     """It has what results read of a `RemainingLife`. A subclass gives `hazards_under`."""
 
-    age = 0.0
-
-    def __init__(self, system: SystemLife, curve: Curve, horizon: float) -> None:
+    def __init__(self, system: SystemLife, curve: Curve, reach: float, age: float) -> None:
+        """It is known for the time `reach` from its `age`."""
         self.system, self.model, self.gamma = system, system.model, system.gamma
-        self.curve, self.horizon = curve, horizon
+        self.curve, self.age, self.horizon, self._reach = curve, age, age + reach, reach
 
     def hazards_under(
         self,
@@ -45,7 +44,7 @@ class TimedLife:
     def spans(self) -> FloatArray:
         """The grid, which serves the draws too."""
         if self.curve.is_stepped:
-            steps = np.union1d(self._steps.clip(0, self.horizon), self.horizon)
+            steps = np.union1d(self._steps.clip(0, self._reach), self._reach)
             return steps[steps > 0][spread_rows(int(np.count_nonzero(steps)), _MOST_STEPS)]
         usual = self.curve.time_of(np.array([0.5]))[0]
         spans = (usual if 0 < usual < np.inf else 1.0) * np.geomspace(1e-30, 1e30, 241)
@@ -62,12 +61,11 @@ class TimedLife:
     @cached_property
     def _fitted(self) -> "TimedLives":
         spans = self._fine_spans
-        return TimedLives(
-            spans, self.hazards_under(self.model.psi[None], spans), self.curve.is_stepped
-        )
+        hazards = self.hazards_under(self.model.psi[None], spans)
+        return TimedLives(spans, hazards, self.curve.is_stepped, self.age)
 
     def hazard(self, t: FloatArray, shares_load: bool = True) -> FloatArray:
-        ahead = t.clip(0, min(self.horizon, 1e300))
+        ahead = (t - self.age).clip(0, min(self._reach, 1e300))
         spans = np.union1d(self._fine_spans[self._fine_spans < ahead.max(initial=0)], ahead)
         if not spans.size:
             return np.zeros(0)
@@ -95,15 +93,17 @@ class TimedLife:
         return float(heights.sum() * (logs[1] - logs[0]) + spans[0] / 2 + tail)
 
     def at(self, psi: FloatArray, cumhaz: FloatArray | None = None) -> "TimedLives":
-        return TimedLives(
-            self.spans, self.hazards_under(psi, self.spans, cumhaz), self.curve.is_stepped
-        )
+        hazards = self.hazards_under(psi, self.spans, cumhaz)
+        return TimedLives(self.spans, hazards, self.curve.is_stepped, self.age)
 
 
 class TimedLives:
     """What `DrawnLives` is for other lives: `hazards` has a row for each psi."""
 
-    def __init__(self, spans: FloatArray, hazards: FloatArray, is_stepped: bool = False) -> None:
+    def __init__(
+        self, spans: FloatArray, hazards: FloatArray, is_stepped: bool = False, age: float = 0
+    ) -> None:
+        self._age = age  # from which the spans count
         self._is_stepped, self._spans, self.hazards = is_stepped, spans, hazards
         self.ends: BoolArray = hazards[:, -1] > 0
 
@@ -119,6 +119,7 @@ class TimedLives:
 
     def hazard(self, t: FloatArray) -> FloatArray:
         """Unless it is stepped, each row may have times of its own."""
+        t = t - self._age
         if self._is_stepped:
             return np.pad(self.hazards, ((0, 0), (1, 0)))[
                 :, np.searchsorted(self._spans, t, "right")
@@ -128,6 +129,9 @@ class TimedLives:
         return np.where((t > 0) & self.ends[:, None], np.exp(logs.clip(max=700)), 0)
 
     def time_of(self, hazard: FloatArray) -> FloatArray:
+        return self._age + self._span_of(hazard)
+
+    def _span_of(self, hazard: FloatArray) -> FloatArray:
         if self._is_stepped:
             places = [np.searchsorted(row, hazard * (1 - 1e-13)) for row in self.hazards]
             return np.where(hazard > 0, np.append(self._spans, np.inf)[places], 0)
@@ -142,5 +146,5 @@ class TimedLives:
     def means(self) -> FloatArray:
         """Those of a stepped curve are restricted to its data."""
         if not self._is_stepped:
-            return remaining_means(self, 0.0)
+            return remaining_means(self, self._age)
         return self._spans[0] + np.exp(-self.hazards[:, :-1]) @ np.diff(self._spans)

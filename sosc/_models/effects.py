@@ -6,6 +6,7 @@ from itertools import product
 
 import numpy as np
 
+from .._base.advice import verbatim
 from .._base.checks import LARGEST_COVARIATE, FloatArray
 from .._base.errors import DataError
 from .._base.records import Record, record
@@ -110,16 +111,28 @@ class Term(Record):
         return self.transform in TRANSFORMS
 
 
-@record("Effects", "terms stress frail ages")
+@record("Effects", "terms stress frail ages mode window robust")
 class Effects(Record):
     terms: tuple[Term, ...] = ()
     stress: Term | None = None  # whose coefficient is the stress load's exponent
     frail: bool = False
     ages: bool = False  # load and terms act on a component's age, and not just on its hazard
+    mode: str | None = None  # of the failures that are fitted
+    window: float | None = None  # of a common cause
+    robust: bool = False  # its errors are the sandwich's
 
     def __bool__(self) -> bool:
         """Whether a model with them is more than the papers' plain one."""
-        return bool(self.terms or self.stress or self.frail or self.ages)
+        return self.set_apart or self.ages or self.robust or self.by_cause
+
+    @property
+    def has_common(self) -> bool:
+        return self.window is not None
+
+    @property
+    def by_cause(self) -> bool:
+        """Whether a fit tells failures apart by their causes."""
+        return self.mode is not None or self.window is not None
 
     @property
     def set_apart(self) -> bool:
@@ -142,7 +155,7 @@ class Effects(Record):
     @property
     def size(self) -> int:
         """The number of parameters that they add."""
-        return len(self.coefficients) + self.frail
+        return len(self.coefficients) + self.has_common + self.frail
 
     @property
     def all_terms(self) -> tuple[Term, ...]:
@@ -159,7 +172,11 @@ class Effects(Record):
         """How a model's title goes on after its load."""
         parts = [] if self.stress is None else [f"stress {self.stress.column}"]
         parts += [term.text for term in self.terms] + ["gamma frailty"] * self.frail
-        return f", with {', '.join(parts)}" * bool(parts) + ", acting on age" * self.ages
+        if self.window is not None:
+            parts.append("a common cause" + f" within {self.window:.6g}" * (self.window > 0))
+        title = f", with {', '.join(parts)}" * bool(parts) + ", acting on age" * self.ages
+        title += "" if self.mode is None else f", for the mode {verbatim(self.mode)}"
+        return title + ", with robust errors" * self.robust
 
     def matrix(self, history: History, stressed: bool) -> FloatArray:
         """A row for each of the history's `conditions`. If `stressed`, the first column is the log

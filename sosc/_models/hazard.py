@@ -10,11 +10,13 @@ import numpy as np
 
 from .._base.advice import verbatim
 from .._base.checks import BoolArray, FloatArray, IntArray, require
+from .._base.errors import DataError
 from .effects import NO_EFFECTS, Effects
 from .families import Family
 from .loads import Counts, Load
 from .priors import Prior
 
+LARGEST_LOGIT = 40.0  # of `common`, which stands for a chance of 0 or 1
 _SCALES = ("scale", "rate", "mu")
 
 
@@ -24,12 +26,15 @@ class Parts(NamedTuple):
     baseline: slice
     load: slice
     coefficients: slice
+    common: slice
     frailty: slice
 
 
 @lru_cache(maxsize=256)
-def parts_of(baseline: int, load: int, coefficients: int = 0, frailty: int = 0) -> Parts:
-    edges = accumulate([0, baseline, load, coefficients, frailty])
+def parts_of(
+    baseline: int, load: int, coefficients: int = 0, common: int = 0, frailty: int = 0
+) -> Parts:
+    edges = accumulate([0, baseline, load, coefficients, common, frailty])
     return Parts(*(slice(*pair) for pair in pairwise(edges)))
 
 
@@ -79,7 +84,11 @@ class HazardModel:
 
     @property
     def parts(self) -> Parts:
-        effects = len(self.effects.coefficients), int(self.effects.frail)
+        effects = (
+            len(self.effects.coefficients),
+            int(self.effects.has_common),
+            int(self.effects.frail),
+        )
         return parts_of(len(self.family.names), self.load.size(self.stages), *effects)
 
     @property
@@ -92,6 +101,7 @@ class HazardModel:
             *self.family.names,
             *self.load.names(self.stages),
             *self.effects.coefficients,
+            *["common"] * self.effects.has_common,
             *["frailty"] * self.effects.frail,
         ]
 
@@ -140,6 +150,14 @@ class HazardModel:
     @property
     def frailty(self) -> float:
         return float(self.psi[-1]) if self.effects.frail else 0.0
+
+    def common_at(self, psi: FloatArray) -> FloatArray:
+        """The chance that a failure takes each other running component along."""
+        return self.natural(psi)[0][..., self.parts.common].sum(axis=-1)
+
+    @property
+    def is_common_at_an_end(self) -> bool:
+        return bool((np.abs(self.psi[self.parts.common]) >= LARGEST_LOGIT).any())
 
     @property
     def theta(self) -> FloatArray:
@@ -203,7 +221,11 @@ class HazardModel:
         """For a user's values of some parameters, with 0 for the others."""
         names = self.names
         line = self.line_at(np.array([given.get(name, np.nan) for name in names]))
-        rules = {"frailty": "0 or more", "slope": "such that every alpha is positive"}
+        rules = {
+            "frailty": "0 or more",
+            "common": "from 0 to 1",
+            "slope": "such that every alpha is positive",
+        }
         for name, value in given.items():
             require(bool(np.isfinite(value)), value, what.format(name), "finite")
             is_possible = bool(np.isfinite(line[names.index(name)]))
@@ -216,6 +238,10 @@ class HazardModel:
         with np.errstate(all="ignore"):
             line[..., self._positive] = np.log(values[..., self._positive])
             line[..., load] = self.load.working(values[..., load], self.stages)
+            if self.effects.has_common:
+                chance = values[..., self.parts.common]
+                logit = np.log(chance) - np.log1p(-chance)
+                line[..., self.parts.common] = logit.clip(-LARGEST_LOGIT, LARGEST_LOGIT)
         frailty = line[..., self.parts.frailty]
         frailty[frailty < 0] = np.nan
         return line
@@ -241,12 +267,25 @@ class HazardModel:
             positive = self._positive
             values[..., positive] = slopes[..., positive] = np.exp(line[..., positive])
             values[..., load], slopes[..., load] = self.load.natural(line[..., load], self.stages)
+            if self.effects.has_common:
+                logit = line[..., self.parts.common]
+                chance = np.where(logit <= -LARGEST_LOGIT, 0, 1 / (1 + np.exp(-logit)))
+                values[..., self.parts.common] = chance
+                slopes[..., self.parts.common] = chance * (1 - chance)
         values[..., self.parts.frailty] = np.maximum(values[..., self.parts.frailty], 0)
         for name, value in self.fixed.items():  # as given, to the last digit
             index = self.names.index(name)
             is_given = np.isclose(values[..., index], value, rtol=1e-12, atol=1e-15)
             values[..., index] = np.where(is_given, value, values[..., index])
         return values, slopes
+
+
+def require_all_modes(model: HazardModel, action: str) -> None:
+    if model.effects.mode is not None:
+        raise DataError(
+            f"this fit describes the mode {model.effects.mode!r} alone, so it cannot {action}: "
+            "other modes end components too. Fit all failures, without mode="
+        )
 
 
 def knowledge_title(fixed: Mapping[str, float], prior: Mapping[str, Prior]) -> str:

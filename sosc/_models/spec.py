@@ -1,6 +1,7 @@
 """What a user chose to fit. Each option of a model is defined and checked here."""
 
 from collections.abc import Container, Mapping
+from numbers import Real
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from .._base.checks import as_choice, as_flag, as_number, require
 from .._base.errors import DataError
 from .._data.history import History
+from .._data.modes import mode_name
 from .effects import NO_EFFECTS, Effects, terms_on
 from .families import Can, Family, as_family
 from .hazard import HazardModel
@@ -31,14 +33,18 @@ class ModelSpec(NamedTuple):
     fixed: Mapping[str, float] = {}
     prior: Mapping[str, Prior] = {}
     acts_on: str = "hazard"
+    mode: str | None = None
+    common_cause: float | None = None
+    robust: bool = False
 
     @classmethod
     def of(cls, model: HazardModel, until: float = np.inf) -> Self:
         effects = model.effects
         terms = tuple(term.text for term in effects.terms)
         stress = None if effects.stress is None else effects.stress.column
-        known = model.fixed, model.prior, effects.acts_on
-        return cls(model.family, model.load, terms, stress, effects.frail, until, *known)
+        known, causes = (model.fixed, model.prior), (effects.mode, effects.window, effects.robust)
+        own = terms, stress, effects.frail, until, *known, effects.acts_on, *causes
+        return cls(model.family, model.load, *own)
 
     @property
     def estimating_all(self) -> Self:
@@ -86,12 +92,14 @@ class ModelSpec(NamedTuple):
 
         Under a load that takes no stress, the log of the stress is a term like any other.
         """
-        if not (history.covariates or self.covariates or self.stress or self.frailty or self.ages):
-            return NO_EFFECTS
+        others = self.frailty, self.ages, self.mode, self.common_cause, self.robust
+        if not (history.covariates or self.covariates or self.stress):
+            is_plain = others == (False, False, None, None, False)
+            return NO_EFFECTS if is_plain else Effects((), None, *others)
         terms = terms_on(history, self.covariates, self.stress, self.load.takes_stress)
         if self.stress is not None and self.load.takes_stress:
-            return Effects(terms[1:], terms[0], self.frailty, self.ages)
-        return Effects(terms, None, self.frailty, self.ages)
+            return Effects(terms[1:], terms[0], *others)
+        return Effects(terms, None, *others)
 
 
 # The arguments that choose a model, in Python, R and the shell.
@@ -111,6 +119,9 @@ def as_spec(
     fixed: Any = None,
     prior: Any = None,
     acts_on: Any = "hazard",
+    mode: Any = None,
+    common_cause: Any = None,
+    robust: Any = False,
 ) -> ModelSpec:
     """From a user's arguments. `scheme` is the sample's kind, which sets the default load."""
     spec = ModelSpec(
@@ -123,7 +134,12 @@ def as_spec(
         _as_fixed(fixed),
         as_priors(prior),
         as_acts_on(acts_on),
+        _as_mode(mode),
+        _as_window(common_cause),
+        as_flag(robust, "robust"),
     )
+    if spec.robust and spec.prior:
+        raise DataError("a prior does not go with robust=True, since its intervals are credible")
     if (spec.fixed or spec.prior) and Can.FORMULA not in spec.family.can:
         option = "fixed" if spec.fixed else "a prior"
         raise DataError(f'{option} needs a parametric baseline: give baseline="weibull"')
@@ -153,6 +169,22 @@ def check_ageing(family: Family, effects: Effects) -> None:
             "a known shape has no scale of time that covariates could move, so with them it does "
             'not take acts_on="age": fit baseline="weibull" with fixed={"shape": 2}, or the like'
         )
+
+
+def _as_mode(mode: Any) -> str | None:
+    if not (mode is None or isinstance(mode, str | Real)) or isinstance(mode, bool):
+        raise DataError(f"mode must be the name of one mode of failure, not {mode!r:.60}")
+    return None if mode is None else mode_name(mode)
+
+
+def _as_window(window: Any) -> float | None:
+    if window is None:
+        return None
+    if isinstance(window, bool | np.bool_):
+        raise DataError(f"common_cause must be a window of time, or 0 for ties, not {window}")
+    length = as_number(window, "common_cause")
+    require(0 <= length < np.inf, length, "common_cause", "a window of time: finite, and 0 or more")
+    return length + 0.0
 
 
 def _as_fixed(fixed: Any) -> dict[str, float]:

@@ -17,7 +17,7 @@ from .._models.shapes import Shape
 from .draw_setup import DrawSetup, setup_of
 from .observation import Observation, planned_observation
 
-_CHUNK_FAILURES = 200_000
+_CHUNK_FAILURES, _MOST_COMMON_WORK = 200_000, 2_000_000_000
 
 
 def planned_samples(
@@ -38,9 +38,12 @@ def planned_samples(
         if tests > 1 or observation.ends.time.size:
             systems_of_all = planned_observation(np.tile(observation.sizes, tests), stages)
             unended = setup_of(model, systems_of_all, stages, setup.weight)
-        gaps, order = (
-            _draw_ages(model, unended, rng) if model.effects.ages else _draw_gaps(unended, rng)
-        )
+        if model.effects.has_common:
+            gaps, order = _draw_with_common_cause(model, unended, rng)
+        elif model.effects.ages:
+            gaps, order = _draw_ages(model, unended, rng)
+        else:
+            gaps, order = _draw_gaps(unended, rng)
         if course or model.effects.ages:
             law = ComponentLaw(model, model.psi[None], np.zeros(model.size), course)
             times = law.real_time(np.cumsum(gaps, axis=1).reshape(1, -1))
@@ -99,6 +102,29 @@ def _draw_ages(
         return np.nan_to_num(
             np.diff(lives, prepend=0), nan=np.inf, posinf=np.inf
         ) / setup.alpha, order
+
+
+def _draw_with_common_cause(
+    model: HazardModel, setup: DrawSetup, rng: "np.random.Generator"
+) -> tuple[FloatArray, IntArray | None]:
+    """As the other two. A part that is taken along fails at once, and takes no other."""
+    systems, size = setup.observation.sizes.size, int(setup.observation.sizes[0])
+    if systems * size * setup.alpha.size > _MOST_COMMON_WORK:
+        raise DataError("with a common cause these systems are too large or too many to simulate")
+    lives = rng.standard_exponential((systems, size))
+    with np.errstate(over="ignore", divide="ignore"):
+        if setup.frailty:
+            lives /= rng.gamma(1 / setup.frailty, setup.frailty, (systems, 1))
+        if model.effects.ages:
+            lives = model.family.time_of(model.theta, lives.ravel(), model.origin)
+        lives = lives.reshape(systems, size) / setup.weight
+    last, common = np.zeros((systems, 1)), model.common_at(model.psi)
+    for stage in range(setup.alpha.size):
+        now = np.partition(lives, stage, axis=1)[:, [stage]]
+        is_taken = (now > last) & (lives > now) & (rng.random(lives.shape) < common)
+        lives, last = np.where(is_taken, now, lives), now
+    gaps = np.diff(np.sort(lives, axis=1)[:, : setup.alpha.size], prepend=0) / setup.alpha
+    return gaps, np.argsort(lives, axis=1) if setup.weight.size > 1 else None
 
 
 def _times_of(model: HazardModel, gaps: FloatArray) -> FloatArray:

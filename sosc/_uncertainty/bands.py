@@ -61,7 +61,7 @@ def band_engine(estimate: Estimate) -> tuple[Engine, FloatArray | None]:
         return engine, None
     engine = engine.generalised()
     first = parts.load.start if engine.stressed else parts.coefficients.start
-    return engine, np.array(focus[first : parts.coefficients.stop])
+    return engine, np.array(focus[first : parts.common.stop])
 
 
 def _in_lanes(plain: "core.Statistic", engine: Engine, simulator: Simulator) -> "core.Statistic":

@@ -15,6 +15,7 @@ from .._kernels import core
 from .._models.curves import usual_ages
 from .._models.families import Can
 from .._models.fast_paths import fast_paths
+from .._models.hazard import require_all_modes
 from .._models.setting import log_factors, terms_of
 from .._simulation.observation import compact_observation_of, observation_of, planned_observation
 from .._simulation.scales import (
@@ -83,6 +84,7 @@ def planned_simulator(
 ) -> Simulator:
     """Of a test of new systems, at the estimate's setting. `end` has a value a system."""
     model, values = estimate.model, estimate.setting.values
+    require_all_modes(model, "simulate")
     weight = np.exp(log_factors(estimate.focus, model.psi))
     covariates = {
         term.column: Covariate(term.column, values[term.text], term.levels)
@@ -102,10 +104,12 @@ def replicas(estimate: Estimate, count: int, rng: "np.random.Generator") -> Iter
 
     Under a nonparametric baseline, they are watched no longer than that one was, but for a log.
     """
-    if estimate.design.kind != "systems" or estimate.can(Can.STAGEWISE):
+    require_all_modes(estimate.model, "simulate")
+    is_special = estimate.can(Can.STAGEWISE) or estimate.model.effects.has_common
+    if estimate.design.kind != "systems" or is_special:
         raise DataError(
-            "a sample like this fit's cannot be drawn, since it has removals, records or a shape "
-            "for each stage: give systems=, for a plain test of new ones"
+            "a sample like this fit's cannot be drawn, since it has removals, records, a common "
+            "cause or a shape for each stage: give systems=, for a plain test of new ones"
         )
     scale = None
     if estimate.can(Can.STEPS) and estimate.history.log is None:

@@ -59,7 +59,8 @@ class Boundaries:
 
     def __init__(self, estimate: Estimate, stages: float = np.inf) -> None:
         self._estimate, self._refits = estimate, dict[float, list[Refit]]()
-        every = [] if estimate.sample is None else [*_empty_stage(estimate), *_frailty(estimate)]
+        kinds = () if estimate.sample is None else (_empty_stage, _common, _frailty)
+        every = [each for kind in kinds for each in kind(estimate)]
         is_fixed = estimate.model.is_fixed
         self.each = [
             each for each in every if each.first_stage < stages and not is_fixed[each.parameter]
@@ -82,6 +83,14 @@ class Boundaries:
                 refit for each in self.each for refit in _refits_along(self._estimate, each, level)
             ]
         return self._refits[level]
+
+
+def _common(estimate: Estimate) -> list[Boundary]:
+    """That no part was taken along is like a stage without a failure."""
+    model, index = estimate.model, estimate.model.parts.common.start
+    if not model.is_common_at_an_end:
+        return []
+    return [Boundary(index, 1 if model.psi[index] < 0 else -1, True, 1)]
 
 
 def _frailty(estimate: Estimate) -> list[Boundary]:
@@ -131,6 +140,7 @@ def _refit(profile: Profile, boundary: Boundary, cutoff: float, level: float) ->
         information = profile.kernel.at(psi)[2]
     varies = np.isfinite(psi) & (information.diagonal() > 0)
     varies[estimate.model.parts.frailty] &= psi[estimate.model.parts.frailty] > 0
+    varies[estimate.model.parts.common] &= np.abs(psi[estimate.model.parts.common]) < _FAR
     varies[[estimate.model.quotient(index)[0], *estimate.model.fixed_places]] = False
     model, cov = replace(estimate.model, psi=psi), _covariance(information, varies)
     return Refit(estimate._replace(model=model, flat_cov=cov.ravel()), level, is_limited)

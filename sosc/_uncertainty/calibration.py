@@ -92,6 +92,8 @@ def obstacle(estimate: Estimate) -> str:
         return "the nonparametric baseline"
     if model.fixed or model.never_fails:
         return "a fixed parameter" if model.fixed else "a sample without a failure"
+    if model.effects.by_cause:
+        return "a common cause" if model.effects.has_common else "a fit of one mode"
     silent = np.flatnonzero(~np.isfinite(model.psi)).tolist()
     if silent and not (model.load.by_stage and silent == [model.parts.load.stop - 1]):
         return "a load whose estimate is at the end of its range"

@@ -62,6 +62,8 @@ def uncertainty_of(quantity: Quantity, choice: Choice, level: float) -> Uncertai
         return Assumed("assumed")
     if quantity.estimate.model.prior:
         return _credible(quantity, choice, level)
+    if quantity.estimate.model.effects.robust:
+        return _robust(quantity, choice.method)
     return METHODS[choice.method].make(quantity, choice.sampling, level)
 
 
@@ -161,6 +163,15 @@ def _credible(quantity: Quantity, choice: Choice, level: float) -> Uncertainty:
             f"a level of {level:.10g} needs more than the posterior's {len(psi):,} draws"
         )
     return Drawn("credible", Draws(psi), (), len(psi))
+
+
+def _robust(quantity: Quantity, method: str) -> Uncertainty:
+    if method not in ("auto", "wald", "asymptotic"):
+        raise DataError(
+            f'robust errors give Wald limits, so method cannot be {method!r}: use method="auto"'
+        )
+    kind = AtEstimate if quantity.estimate.model.never_fails else Normal
+    return _widened(kind("wald" if quantity.has_profile else "asymptotic"), quantity)
 
 
 def _calibrated(quantity: Quantity, sampling: Sampling, level: float) -> Uncertainty:

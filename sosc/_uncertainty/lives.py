@@ -15,6 +15,7 @@ from .._life.remaining import RemainingLife
 from .._life.simulated import USUAL_ERROR, SimulatedLife
 from .._life.system import Kinds, SystemLife, SystemState
 from .._models.families import Can
+from .._models.hazard import require_all_modes
 from .._models.setting import Setting
 from . import drawn_prediction, normal_lives
 from .adjusted_lives import AdjustedLife
@@ -23,7 +24,7 @@ from .drawn_curves import normal_curves
 from .pointwise import has_gamma_error
 from .quantity import Draws, Quantity, order_limits
 
-_NORMAL_DRAWS = 999
+_NORMAL_DRAWS, _MOST_WITH_COMMON = 999, 100_000
 
 
 class _Fitted:
@@ -70,13 +71,15 @@ class FittedLife(_Fitted, RemainingLife):
 class FittedAgedLife(_Fitted, AgedLife):
     """The same for running parts of these ages."""
 
-    def __init__(self, estimate: Estimate, state: SystemState, ages: FloatArray) -> None:
+    def __init__(
+        self, estimate: Estimate, state: SystemState, ages: FloatArray, age: float = 0
+    ) -> None:
         _Fitted.__init__(self, estimate)
         self._ages, system = ages, SystemLife(estimate.model, state)
-        AgedLife.__init__(self, system, estimate.reference.curve, ages, estimate.focus)
+        AgedLife.__init__(self, system, estimate.reference.curve, ages, estimate.focus, age)
 
     def _again(self, estimate: Estimate) -> Self:
-        return type(self)(estimate, self.system.state, self._ages)
+        return type(self)(estimate, self.system.state, self._ages, self.age)
 
     @cached_property
     def normal_draws(self) -> Draws:
@@ -129,13 +132,25 @@ def life_of(
     model = estimate.model
     if ages is not None and estimate.setting.schedules:
         raise DataError(SCHEDULE_WITH_AGES)
-    is_loaded = model.load.is_shared and state.at_risk.size > 1
+    if state.n > 1:
+        require_all_modes(model, "give a system's life")
+    has_common = model.effects.has_common and state.at_risk.size > 1 and not model.never_fails
+    is_loaded = has_common or (model.load.is_shared and state.at_risk.size > 1)
     is_unlike = (estimate.focus != estimate.focus[0]).any() or ages is not None
     if model.effects.ages and (is_loaded or is_unlike) and not model.never_fails:
         return FittedSimulatedLife(estimate, state, age, ages, seed, error)
-    return (
-        FittedLife(estimate, state, age) if ages is None else FittedAgedLife(estimate, state, ages)
-    )
+    if ages is not None:
+        return FittedAgedLife(estimate, state, ages)
+    if not has_common:
+        return FittedLife(estimate, state, age)
+    if state.n > _MOST_WITH_COMMON:
+        raise DataError(f"with a common cause, n may be at most {_MOST_WITH_COMMON:,} in a life")
+    has_a_past = bool(age or state.failed) and (is_unlike or model.effects.frail)
+    if not (has_a_past or estimate.setting.schedules):
+        return FittedAgedLife(estimate, state, np.full(int(state.at_risk[state.failed]), age), age)
+    if not estimate.can(Can.FORMULA):
+        raise DataError('with a common cause, this life needs a parametric baseline: fit "weibull"')
+    return FittedSimulatedLife(estimate, state, age, None, seed, error)
 
 
 class LifeQuantity(Quantity):

@@ -194,6 +194,7 @@ def bounds_of(model: HazardModel, in_order: bool = True) -> FloatArray:
         bounds[0, model.parts.load] = 0
     stays = (model.psi < bounds[0]) | (model.psi > bounds[1])
     stays[model.fixed_places] = True
+    stays[model.parts.common] |= model.is_common_at_an_end
     return np.where(stays, model.psi, bounds)
 
 
@@ -213,6 +214,8 @@ def contour_lines(
     lines = np.where(
         endings == core.Ending.REACHED, model.line_of(psi)[:, columns, indices], np.nan
     )
+    if model.is_common_at_an_end:  # the contour holds it there
+        lines[:, np.equal(indices, model.parts.common.start)] = np.nan
     if model.load.link == Link.LINEAR and (slope := model.parts.load.start) in indices:
         ends = lines[:, indices.index(slope)]
         ends[np.abs(ends) >= _LINEAR_RANGE] *= np.inf

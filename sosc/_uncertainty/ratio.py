@@ -113,7 +113,7 @@ def load_ratio_test(sample: Sample, null: ModelSpec, other: Load) -> RatioTest |
     """None where the data cannot tell the two loads apart, or their ratio is unbounded."""
     fitted = attempt(sample, null)
     alone = Can.STEPS in null.family.can and sample.systems == 1 and not history_of(sample).log
-    if alone or sample.stages == 1 or not isinstance(fitted, Estimate):
+    if alone or not isinstance(fitted, Estimate) or fitted.model.stages == 1:
         return None
     larger = Engine(null.family, other, fitted.model.effects, fitted.data, base=null.load)
     if not larger.plain:

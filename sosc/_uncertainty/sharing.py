@@ -9,7 +9,7 @@ from .._base.checks import FloatArray
 from .._estimators.estimate import Estimate
 from .._estimators.fitting import attempt
 from .._models.families import Can
-from .._models.loads import NoLoad
+from .._models.loads import Load, NoLoad
 from .adjusted import AdjustedRoot
 from .draws import as_settings
 from .mixtures import mixture_tail
@@ -27,8 +27,28 @@ def sharing_pvalue(estimate: Estimate) -> float:
     names = model.names[model.parts.load]
     if not names or model.prior or model.never_fails or model.fixed.keys() & names:
         return math.nan
-    evidence = (adjusted_evidence if can_adjust(estimate) else _asymptotic_evidence)(estimate)
+    usual = adjusted_evidence if can_adjust(estimate) else _asymptotic_evidence
+    evidence = (robust_evidence if model.effects.robust else usual)(estimate)
     return math.nan if evidence is None else mixture_tail(evidence.weights, evidence.statistic)
+
+
+def robust_evidence(estimate: Estimate, null: Load | None = None) -> Evidence | None:
+    """Wald's statistic, on the logs of the alphas or on the line of the load's one parameter."""
+    spec = estimate.spec._replace(load=estimate.model.load.unordered)
+    fitted = attempt(estimate.data, spec, estimate.model.effects.stress_as_term)
+    if not isinstance(fitted, Estimate):
+        return None
+    model, load = fitted.model, fitted.model.parts.load
+    shift, cov = model.psi[load], fitted.cov[load, load]
+    if null is not None and null.is_shared:
+        known = null.alpha(np.zeros(0), model.stages, model.n, model.stages)
+        shift = shift - np.log(known[1:])
+    if not (seen := cov.diagonal() > 0).any():
+        return None
+    statistic = float(shift[seen] @ np.linalg.solve(cov[np.ix_(seen, seen)], shift[seen]))
+    if estimate.model.load.ordered and shift.size == 1:
+        return Evidence(statistic * (shift[0] > 0), np.array([0.5, 0.5]))
+    return Evidence(statistic, np.eye(seen.sum() + 1)[-1])
 
 
 def can_adjust(estimate: Estimate) -> bool:

@@ -1,8 +1,8 @@
 """A band made of a fit's own limits at each time, at the higher level at which all hold at once.
 
-It serves fits like which no samples are drawn: with a fixed parameter, a prior, or no failure. It
-also serves a lone rate after a fixed time, whose limits are exact. Its critical value is that
-level, in standard deviations.
+It serves fits like which no samples are drawn: with a fixed parameter, a prior, robust errors or no
+failure. It also serves a lone rate after a fixed time, whose limits are exact. Its critical value
+is that level, in standard deviations.
 """
 
 import math
@@ -21,7 +21,9 @@ from .quantity import Quantity
 
 
 def is_never_drawn(estimate: Estimate) -> bool:
-    return bool(estimate.model.fixed or estimate.model.prior or estimate.model.never_fails)
+    model = estimate.model
+    is_robust = model.effects.robust and estimate.can(Can.FORMULA)
+    return bool(model.fixed or model.prior or model.never_fails or is_robust)
 
 
 def widened_limits(quantity: Quantity, critical: float) -> tuple[FloatArray, FloatArray]:

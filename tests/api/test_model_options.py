@@ -29,6 +29,9 @@ VALUES = {
     "fixed": {"shape": 2.0},
     "prior": {"shape": "lognorm:s=0.1,scale=2.0"},
     "acts_on": "age",
+    "mode": "seal",
+    "common_cause": 0.01,
+    "robust": True,
 }
 OF_FITS = ("until", "fixed", "prior")
 # The options that a function lacks on purpose.
@@ -41,7 +44,9 @@ LACKS = {
     "proportionality_test": ("baseline", *OF_FITS),
 }
 # Those of which it takes only the default, and says why.
-REFUSES = {("proportionality_test", "acts_on")}
+REFUSES = {("proportionality_test", "acts_on")} | {
+    (name, "robust") for name in ("compare", "baseline_test", "proportionality_test")
+}
 TAKEN = [(name, option) for name in LACKS for option in OPTIONS if option not in LACKS[name]]
 # Each command that fits, with the function whose options it takes.
 COMMANDS = {
@@ -65,7 +70,11 @@ def sample():
     rng = np.random.default_rng(1)
     times = sosc.simulate(30, 3, [1, 1, 1], rng=1).times / rng.gamma(1, 1, (30, 1))
     heat, volts = rng.uniform(1, 2, (2, 30))
-    return sosc.Sample(times, covariates={"heat": heat, "volts": volts})
+    covariates = {"heat": np.repeat(heat, 3), "volts": np.repeat(volts, 3)}
+    modes = rng.choice(["seal", "bearing"], 90, p=[0.8, 0.2])
+    return sosc.Sample.from_components(
+        np.repeat(range(30), 3), times.ravel(), covariates=covariates, mode=modes
+    )
 
 
 def needed_with(function, option):
@@ -108,7 +117,10 @@ def test_each_option_changes_a_python_functions_result(sample, function, option)
             return getattr(sosc, function)(given, draws=9, rng=1, **options).statistic
         if function == "compare":
             options["baselines"] = ["weibull"]
-        return np.nansum(getattr(sosc, function)(given, **options).loglik)
+        result = getattr(sosc, function)(given, **options)
+        if option == "robust" and function.startswith("fit"):
+            return (result if function == "fit" else result[0]).stderr["heat"]
+        return np.nansum(result.loglik)
 
     needed = needed_with(function, option)
     if (function, option) in REFUSES:

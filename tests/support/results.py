@@ -39,11 +39,14 @@ def make_results():
             [1, 1, 1, 1, 1, 0], end=9, restores=["new", "old", "new", "new", "new", "old"],
         )  # fmt: skip
         repaired = sosc.fit(log, "weibull", "power")
+        moded = sosc.Sample.from_components([*"aabbcc"], [1, 1.5, 3, 4, 2.5, 5], mode=[*"xyxxyx"])
         steps = sosc.Schedule([0, 0.3], [1, 2], period=0.5)
         stepped = sosc.Sample(sample.times, 3, end=1.2, covariates={"v": [steps, 1.0] * 3})
         worn = sosc.fit(stepped, "weibull", "power", acts_on="age")
         return {
             "schedule": steps,
+            "fit of a mode": sosc.fit(moded, "exponential", "equal", mode="x", robust=True),
+            "lifetime common": sosc.fit(moded, "weibull", "none", common_cause=0.6).lifetime(),
             "fit on age": worn.at(v=steps),
             "fit interaction": sosc.fit(late, "exponential", "none", covariates=["heat*lot"]),
             "lifetime simulated": worn.model.at(v=steps).lifetime(needed=2),
@@ -124,7 +127,7 @@ def answers(result):
     if isinstance(result, sosc.Fit):
         said += [
             np.nan_to_num(result.cumhaz_stderr(1.1)),
-            result.lifetime(2).sf(1.1),
+            result.sf(1.1) if result._estimate.model.effects.mode else result.lifetime(2).sf(1.1),
         ]
     if isinstance(result, sosc.Demonstration):
         said += [result.chance(0.97)]

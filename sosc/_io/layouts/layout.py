@@ -3,8 +3,11 @@
 from collections.abc import Iterator
 from typing import Any, ClassVar
 
-from ..._base.checks import IntArray
-from ..._data.sample import Sample
+import numpy as np
+
+from ..._base.checks import BoolArray, IntArray
+from ..._data.modes import as_mode_codes
+from ..._data.sample import Sample, with_modes
 from ..cell_values import CellValues
 from ..names import time_unit
 from ..offers import Doubt, Offer, offer
@@ -32,7 +35,7 @@ class Layout:
 
     name: ClassVar[str] = ""  # for layout=, unless its columns tell it
     row: str  # what a row is
-    takes: ClassVar[set[str]] = DEFAULTS.keys() - OF_LOGS  # the options beside those of any layout
+    takes: ClassVar[set[str]] = DEFAULTS.keys() - OF_LOGS - {"mode"}  # beside those of any layout
     values: CellValues
     unit: str | None
 
@@ -56,6 +59,20 @@ class Layout:
     def sample(self, rows: IntArray) -> Sample:
         raise NotImplementedError
 
+    def _with_modes(
+        self, sample: Sample, rows: IntArray, failed: BoolArray, *keys_and_covariates: Any
+    ) -> Sample:
+        """These rows of the table made the sample. The rest is as for `modes_of`."""
+        if (column := self.parts.mode) is None:
+            return sample
+        is_blank = column.missing[rows] & failed
+        if self.parts.options.mode is not None and is_blank.any():
+            why = 'must be the mode of this failure: write "unknown" if there is none'
+            raise Doubt(f"{column.at(rows[is_blank][0])} {why}")
+        texts = np.array(column.take(column.labels[1]).texts(), object)[column.labels[0][rows]]
+        modes = as_mode_codes(np.where(is_blank, "unknown", texts), failed)
+        return with_modes(sample, *modes, failed, *keys_and_covariates)
+
     def pooled(self, groups: dict[str, IntArray], fields: dict[str, Any]) -> dict[str, Sample]:
         """The samples of those groups that can be made together quickly, with `fields` replaced."""
         return {}
@@ -67,6 +84,7 @@ class Layout:
     def describe(self) -> str:
         unused = sorted(self.parts.ignore + self.parts.free, key=lambda column: column.position)
         facts = [f"Read as a row {self.row}", *self.facts()]
+        facts += [f"modes in {self.parts.mode}"] * bool(self.parts.mode)
         return "; ".join(facts + [f"not used: {listed(unused)}"] * bool(unused))
 
     def unit_of(self, named: str) -> str | None:

@@ -45,6 +45,7 @@ class Logged(Layout):
         if parts.options.failed_value and not parts.failed:
             offers = (naming("failed", [column]) for column in parts.free)
             raise Doubt("no column seems to be the status", *offers, remedy="give failed=")
+        parts.take_mode()
         parts.dated = True
         self.values = values = Clock(parts, columns)
         self.system, self.labels = values.systems(parts.system)
@@ -103,6 +104,8 @@ class Logged(Layout):
             is_label = column.distinct < len(column) and not is_timed
             if not parts.failed and 1 < column.distinct <= _MOST_TYPES:
                 offers.append(parts.offer("failed", column))
+            if column.meaning.is_outcome and not parts.mode:
+                offers.append(parts.offer("mode", column))
             if is_label and column.distinct > 1 and not column.meaning.is_outcome:
                 unset = [name for name in options if not getattr(self, name, None)]
                 offers += [parts.offer(name, column) for name in (*unset, "by", "covariates")]
@@ -170,7 +173,7 @@ class RunLog(Logged):
     name, row = "runs", "a run"
     takes: ClassVar = {
         *("start", "end", "date_format", "missing", "failed", "failed_value"),
-        *("covariates", "factors", "position", "component", "age"),
+        *("covariates", "factors", "position", "component", "age", "mode"),
     }
 
     @classmethod
@@ -266,7 +269,9 @@ class RunLog(Logged):
             position,
             [each.seen_in(rows) for each in self.covariates],
         )
-        return Sample._assemble(**contents_of_log(runs, plant, labels, self.unit))
+        sample = Sample._assemble(**contents_of_log(runs, plant, labels, self.unit))
+        own = {each.name: each for each in runs.covariates}
+        return self._with_modes(sample, rows, runs.failed, runs.keys, own or None)
 
     def facts(self) -> list[str]:
         parts = self.parts

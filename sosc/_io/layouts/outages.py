@@ -41,7 +41,7 @@ class OutageLog(Logged):
     name, row = "outages", "an outage"
     takes: ClassVar = {
         *("start", "end", "date_format", "missing", "failed", "failed_value", "count"),
-        *("covariates", "factors", "position", "down", "up", "restores", "systems"),
+        *("covariates", "factors", "position", "down", "up", "restores", "systems", "mode"),
     }
 
     @classmethod
@@ -239,7 +239,8 @@ class OutageLog(Logged):
         outages = Outages(owner, position, *columns)
         has_all = bool(listed or self.is_end.any())
         runs, plant, notes = runs_of_outages(outages, plant, opened, covariates, has_all)
-        return Sample._assemble(**contents_of_log(runs, plant, labels, self.unit, notes))
+        sample = Sample._assemble(**contents_of_log(runs, plant, labels, self.unit, notes))
+        return self._with_modes(sample, rows, outages.failed, outages.keys)
 
     def facts(self) -> list[str]:
         facts = self._facts(down=self.down, up=self.up, **self.window, restores=self.restores)

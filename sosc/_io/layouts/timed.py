@@ -1,7 +1,7 @@
 """The layouts with a time in each cell: a row a component, or a row a system."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -92,6 +92,7 @@ class Components(Timed):
     """A time a row, with any status, count and system."""
 
     name, row = "components", "a component"
+    takes: ClassVar = Timed.takes | {"mode"}
 
     @classmethod
     def is_shown_by(cls, parts: Parts) -> bool:
@@ -101,7 +102,7 @@ class Components(Timed):
         parts, options = self.parts, self.parts.options
         by_system = any(np.iterable(v) and not isinstance(v, str) for v in (options.n, options.end))
         is_field_data = parts.bounded or parts.inspected or parts.has("entry")
-        if is_field_data or by_system:
+        if is_field_data or by_system or parts.mode:
             return {}
         group = np.zeros(len(self.values.times), np.int64)
         rows = list(groups.values())
@@ -152,6 +153,12 @@ class Components(Timed):
             sample = self._components(
                 rows, timed, sizes, watched, () if ends is None else ends[watched]
             )
+        if parts.mode:
+            keys = {"system": owner, "time": times[:, 0]}
+            keys |= {} if self.details.entry is None else {"entry": self.details.entry[rows.rows]}
+            own = {each.name: each.take(rows.rows) for each in self.details.covariates.values()}
+            failed = rows.failed[:, 0] & timed[:, 0]
+            sample = self._with_modes(sample, rows.rows, failed, keys, own or None)
         return sample._replace(
             notes=(*sample.notes, *self._assumptions(rows, rows.lines[blank], sizes))
         )
@@ -215,3 +222,4 @@ class Systems(Components):
     """Several times a row, each with any status of its own."""
 
     name, row = "systems", "a system"
+    takes: ClassVar = Timed.takes

@@ -1,0 +1,109 @@
+"""Do a system's failures come closer together than its fitted load explains?"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._base.checks import FloatArray
+from .._base.summary import number
+from .._data.counts import stage_spans
+from .._data.history import History
+from .._estimators.estimate import Estimate
+from .residuals import stage_residuals
+
+MARK = "cluster more closely than the fitted load explains"
+_FEWEST, _MOST_SCREENED = 4, 20_000  # close failures; rows
+_SHORT = 0.05  # of the mean gap
+_LEAST_RATIO, _LEAST_DEVIANCE = 3, 12
+_MOST_WINDOWS = 60
+
+
+class Gaps(NamedTuple):
+    """The failures that came within each window after their system's last."""
+
+    window: FloatArray
+    observed: FloatArray
+    expected: FloatArray
+
+    @property
+    def cluster(self) -> int | None:
+        """The place of the window with the clearest excess, if one has any."""
+        if not self.window.size:
+            return None
+        total = self.observed[-1]
+        expected = np.maximum(self.expected * total / max(self.expected[-1], 1e-300), 1e-3)
+        counts = np.array([self.observed, total - self.observed]).clip(1e-9)
+        deviance = 2 * np.sum(counts * np.log(counts / [expected, total - expected + 1e-3]), axis=0)
+        is_excess = (self.observed >= _FEWEST) & (self.observed > _LEAST_RATIO * expected)
+        best = int(np.argmax(deviance * is_excess))
+        return best if is_excess[best] and deviance[best] > _LEAST_DEVIANCE else None
+
+
+def _gaps(history: History, most_rows: int | None = None) -> FloatArray:
+    rows = np.flatnonzero(history.counted[:most_rows])
+    system = np.searchsorted(history.start, rows, "right")
+    return np.diff(history.time[rows])[system[1:] == system[:-1]]
+
+
+def has_short_gaps(history: History) -> bool:
+    """A quick look, which spares most fits the residuals."""
+    if history.is_inspected or history.failures <= _FEWEST:
+        return False
+    gaps = _gaps(history, _MOST_SCREENED)
+    usual = _SHORT * gaps.size
+    short = np.count_nonzero(gaps * gaps.size <= _SHORT * gaps.sum())
+    return bool(short >= max(_FEWEST, usual + 1.5 * usual**0.5))
+
+
+def gaps_of(estimate: Estimate) -> Gaps:
+    """Within a stage, the fitted hazard is taken as spread evenly over its time."""
+    history = estimate.history
+    system, stage, hazard, _ = stage_residuals(estimate)
+    start, stop = stage_spans(history, system, stage)
+    rows, gaps = np.flatnonzero(history.counted), np.sort(_gaps(history))
+    if not gaps.size:
+        return Gaps(*np.zeros((3, 0)))
+    # The systems' times are laid end to end.
+    offset = np.cumsum(history.ends) - history.ends
+    knots = np.ravel(np.column_stack([start, stop]) + offset[system - 1, None])
+    totals = np.repeat(np.append(0, np.cumsum(hazard * (stop > start))), 2)[1:-1]
+    owner, time = history.system[rows], history.time[rows]
+    is_last = np.diff(owner, append=-1) != 0
+    until = np.where(is_last, history.ends[owner], np.roll(time, -1))
+    time, until = time + offset[owner], until + offset[owner]
+
+    # A tie may stand for up to half of the clock's least step.
+    tick = np.diff(np.unique(history.time)).min(initial=history.time.max()) / 2
+    places = [spread(1, gaps.size, _MOST_WINDOWS // 2) for spread in (np.geomspace, np.linspace)]
+    windows = np.unique(gaps[np.round(places).astype(int) - 1])
+    reached = [np.interp(np.minimum(time + w + tick, until), knots, totals).sum() for w in windows]
+    expected = np.subtract(reached, np.interp(time, knots, totals).sum())
+    return Gaps(windows, np.searchsorted(gaps, windows, "right").astype(float), expected)
+
+
+def window_for(history: History, gap: float) -> float:
+    """The longest run of failures with at most that gap between them, rounded up to two digits."""
+    time, system = history.time[history.counted], history.system[history.counted]
+    firsts = np.flatnonzero(np.append(True, (np.diff(system) != 0) | (np.diff(time) > gap)))
+    window = np.max(np.maximum.reduceat(time, firsts) - time[firsts])
+    unit = 10 ** (np.floor(np.log10(window)) - 1) if window else 1
+    return float(f"{np.ceil(window / unit - 1e-9) * unit:.2g}")
+
+
+def cluster_notes(estimate: Estimate) -> list[str]:
+    """For an estimated load. A known one may simply be too small."""
+    model = estimate.model
+    if model.load.is_known or estimate.design.kind != "systems" or model.never_fails:
+        return []
+    if not has_short_gaps(estimate.history):
+        return []
+    if (best := (gaps := gaps_of(estimate)).cluster) is None:
+        return []
+    window = window_for(estimate.history, gaps.window[best])
+    return [
+        f"Failures of one system {MARK}: {gaps.observed[best]:,.0f} came within "
+        f"{number(gaps.window[best], 2)} of the one before, against "
+        f"{number(gaps.expected[best], 2)} expected. One cause may have failed them together, and "
+        f"that passes for load. Give common_cause={window:g}; plot_gaps() shows which window to "
+        "choose."
+    ]
