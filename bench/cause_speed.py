@@ -8,6 +8,7 @@ import os
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import warnings
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -15,6 +16,8 @@ from audit_truth import Repairs, Truth
 from measure import Report, duration, finish, race
 
 import sosc
+from sosc._estimators.fitting import estimate
+from sosc._models.spec import as_spec
 
 TRUTH = Truth("weibull", 2, "power", 2, common=0.1)
 OPTIONS = {
@@ -24,9 +27,11 @@ OPTIONS = {
 }
 
 
-def log_of(systems, seed=1):
+def log_of(systems, seed=1, common=TRUTH.common):
     rng = np.random.default_rng(seed)
-    runs = TRUTH.runs(rng, [3] * systems, np.zeros(systems), Repairs(2.4, 0.05))
+    runs = replace(TRUTH, common=common).runs(
+        rng, [3] * systems, np.zeros(systems), Repairs(2.4, 0.05)
+    )
     return sosc.Sample.from_runs(**runs, mode=rng.integers(2, size=runs["stop"].size))
 
 
@@ -35,18 +40,20 @@ def fit_of(log, **options):
     return sosc.fit(log, "weibull", "power", **options)
 
 
+def plain_fit(log):
+    """Without the search for clusters, which a log with a common cause would set off."""
+    return estimate(log, as_spec("systems", "weibull", "power")).own_notes
+
+
 def main():
     warnings.simplefilter("ignore", sosc.SoscWarning)
     report = Report("with", "runs", "sosc", "the plain fit", "ratio", "target")
-    seconds = []
-    for log in map(log_of, (40, 4_000, 40_000)):
-        # The plain fit is of the model alone. It would also look into this log's clusters.
-        spec = sosc._models.spec.as_spec("systems", "weibull", "power")
-        plain = partial(sosc._estimators.fitting.estimate, log, spec)
-        works = [partial(fit_of, log, **options) for options in OPTIONS.values()]
-        usual, *each = race(lambda plain=plain: plain().own_notes, *works, budget=2)
-        seconds.append(np.array(each))
-        for name, own in zip(OPTIONS, each, strict=True):
+    seconds = np.zeros((3, len(OPTIONS)))
+    for row, systems in enumerate((40, 4_000, 40_000)):
+        for column, (name, options) in enumerate(OPTIONS.items()):
+            log = log_of(systems, common=TRUTH.common * ("common_cause" in options))
+            usual, own = race(partial(plain_fit, log), partial(fit_of, log, **options), budget=1)
+            seconds[row, column] = own
             cells = f"{log.components:,}", duration(own), duration(usual), f"{own / usual:.1f}"
             report.row(name, *cells, "at most 3", met=own <= 3 * usual)
     growth = (seconds[2] / seconds[1]).max()

@@ -1,7 +1,7 @@
 """A sample as the kernels see it: its events, their making, and their order in time."""
 
 cimport cython
-from libc.math cimport INFINITY, NAN, fabs, isnan
+from libc.math cimport INFINITY, NAN, fabs, frexp, isnan, ldexp, log
 from libc.stdint cimport uint64_t
 from libc.stdlib cimport qsort
 from libc.string cimport memcpy, memset
@@ -92,3 +92,4 @@ include "rows.pxi"
 include "components.pxi"
 include "steps.pxi"
 include "runs.pxi"
+include "closeness.pxi"

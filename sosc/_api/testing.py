@@ -28,7 +28,7 @@ from .._estimators.engine import is_plain
 from .._estimators.estimate import Estimate, watch_of
 from .._estimators.fitting import attempt, estimate_to_test
 from .._hypotheses import goodness
-from .._hypotheses.clusters import cluster_notes, has_short_gaps
+from .._hypotheses.clusters import cluster_notes
 from .._kernels.core import Status
 from .._models.families import FAMILIES, Family, parametric_names
 from .._models.families.known_shape import KnownShape
@@ -179,7 +179,7 @@ def load_sharing_test(
 
 
 def _clusters(null: Estimate, larger: ModelSpec) -> list[str]:
-    if not has_short_gaps(null.history):
+    if not null.history.has_close_failures:
         return []
     for spec in (larger, larger._replace(load=as_load("power"))):
         if isinstance(fitted := attempt(null.data, spec), Estimate):

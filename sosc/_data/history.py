@@ -228,6 +228,13 @@ class History(Record):
         return int(np.count_nonzero(self.failed))
 
     @property
+    def has_close_failures(self) -> bool:
+        """A quick look, which spares most fits a search for clusters."""
+        starts = () if self.log is None else (self.log.began, self.staging.by_start)
+        rows = self.start, self.time, self.failed
+        return self.after is None and core.has_close_failures(*rows, *starts)
+
+    @property
     def failure_ages(self) -> FloatArray:
         return self.stop_ages[self.failed]
 
@@ -430,6 +437,11 @@ class CompactHistory(History):
     @property
     def failures(self) -> int:
         return self._outline.failures
+
+    @property
+    def has_close_failures(self) -> bool:
+        events = self._outline
+        return core.has_close_failures(events.start, events.time, events.failed)
 
     @property
     def failure_ages(self) -> FloatArray:

@@ -63,6 +63,9 @@ def _check_known_shape(engine: Engine) -> None:
 
 def _check_downtimes(history: History) -> None:
     """Tied failures take a stage each, which would pass for a load even if no repair takes time."""
+    is_first = np.diff(history.time, prepend=0) > 0
+    if (history.stage[is_first] > 0).any():
+        return
     visits = visits_of(history)
     if not (visits.stop > visits.start)[visits.stage > 0].any():
         raise DataError(

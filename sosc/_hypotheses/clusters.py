@@ -12,8 +12,7 @@ from .._estimators.estimate import Estimate
 from .residuals import stage_residuals
 
 MARK = "cluster more closely than the fitted load explains"
-_FEWEST, _MOST_SCREENED = 4, 20_000  # close failures; rows
-_SHORT = 0.05  # of the mean gap
+_FEWEST = 4  # close failures
 _LEAST_RATIO, _LEAST_DEVIANCE = 3, 12
 _MOST_WINDOWS = 60
 
@@ -39,20 +38,10 @@ class Gaps(NamedTuple):
         return best if is_excess[best] and deviance[best] > _LEAST_DEVIANCE else None
 
 
-def _gaps(history: History, most_rows: int | None = None) -> FloatArray:
-    rows = np.flatnonzero(history.counted[:most_rows])
+def _gaps(history: History) -> FloatArray:
+    rows = np.flatnonzero(history.counted)
     system = np.searchsorted(history.start, rows, "right")
     return np.diff(history.time[rows])[system[1:] == system[:-1]]
-
-
-def has_short_gaps(history: History) -> bool:
-    """A quick look, which spares most fits the residuals."""
-    if history.is_inspected or history.failures <= _FEWEST:
-        return False
-    gaps = _gaps(history, _MOST_SCREENED)
-    usual = _SHORT * gaps.size
-    short = np.count_nonzero(gaps * gaps.size <= _SHORT * gaps.sum())
-    return bool(short >= max(_FEWEST, usual + 1.5 * usual**0.5))
 
 
 def gaps_of(estimate: Estimate) -> Gaps:
@@ -93,9 +82,9 @@ def window_for(history: History, gap: float) -> float:
 def cluster_notes(estimate: Estimate) -> list[str]:
     """For an estimated load. A known one may simply be too small."""
     model = estimate.model
-    if model.load.is_known or estimate.design.kind != "systems" or model.never_fails:
+    if model.load.is_known or not estimate.history.has_close_failures:
         return []
-    if not has_short_gaps(estimate.history):
+    if estimate.design.kind != "systems":
         return []
     if (best := (gaps := gaps_of(estimate)).cluster) is None:
         return []

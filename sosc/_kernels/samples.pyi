@@ -52,3 +52,10 @@ def copy_floats(source: FloatArray, target: FloatArray) -> None: ...
 def summary_of(
     values: FloatArray, weights: FloatArray | None = None
 ) -> tuple[float, float, float]: ...
+def has_close_failures(
+    start: IntArray,
+    time: FloatArray,
+    failed: BoolArray,
+    began: FloatArray | None = None,
+    by_start: IntArray | None = None,
+) -> bool: ...

@@ -42,7 +42,9 @@ test_that("work orders give the sample of their runs, as dates too", {
   }))
   stations <- data.frame(station = levels(runs$station), end = 1000)
   expect_caution(
-    outages <- with(orders, sosc_outages(station, position, stop, up, failed, systems = stations)),
+    outages <- with(orders, {
+      sosc_outages(station, position, stop, up, failed, 3, systems = stations)
+    }),
     "as new at the start"
   )
   plain <- with(runs, sosc_runs(paste(station), start, stop, failed, position = position))
