@@ -254,9 +254,8 @@ class Estimate(Record):
             return self.setting.notes(model, self.design.assumed == "given")
         notes = [*model_notes(model, self.flat_cov)]
         if self.sample is not None:
-            notes += (
-                *design_notes(model, self.flat_cov, self.history),
-                *step_notes(model, self.cov, self.history),
-                *tie_notes(self.sample, model.load.is_shared and not model.effects.has_common),
-            )
+            history = self.history
+            notes += design_notes(model, self.flat_cov, history)
+            notes += step_notes(model, self.cov, history) if model.effects else ()
+            notes += tie_notes(self.sample, model.load.is_shared and not model.effects.has_common)
         return (*notes, *self.setting.notes(model)) if self.setting.values else tuple(notes)

@@ -29,7 +29,7 @@ def estimate(sample: Sample, spec: ModelSpec) -> Estimate:
         return _under_prior(sample, spec)
     outcome = attempt(sample, spec, needs_a_failure=False)
     if isinstance(outcome, Estimate):
-        if not outcome.model.estimated_size and spec.fixed:
+        if spec.fixed and not outcome.model.estimated_size:
             raise DataError("every parameter is fixed, so there is nothing to fit: make a Model")
         return outcome
     others = alternatives(spec, outcome)
@@ -90,9 +90,11 @@ def attempt(
         effects = spec.effects_on(history_of(sample))
     if until < np.inf:
         sample = kept_sample(sample, family, load, effects, until)
-    history = fitted_history(family, effects, sample)
-    known = known_model(history, spec, effects) if spec.fixed else None
+    known = None
+    if spec.fixed:
+        known = known_model(fitted_history(family, effects, sample), spec, effects)
     engine, watch, fault = Engine(family, load, effects, sample, until, known=known), "", None
+    history = engine.history
     if not engine.plain:
         check_supported(engine, sample.kind)
         watch, fault = watch_of(history_of(sample)), _fault_of_terms(engine, spec)

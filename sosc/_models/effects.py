@@ -123,6 +123,8 @@ class Effects(Record):
 
     def __bool__(self) -> bool:
         """Whether a model with them is more than the papers' plain one."""
+        if self is NO_EFFECTS:
+            return False
         return self.set_apart or self.ages or self.robust or self.by_cause
 
     @property
@@ -155,7 +157,7 @@ class Effects(Record):
     @property
     def size(self) -> int:
         """The number of parameters that they add."""
-        return len(self.coefficients) + self.has_common + self.frail
+        return width_of(self.terms) + self.has_common + self.frail
 
     @property
     def all_terms(self) -> tuple[Term, ...]:

@@ -93,7 +93,7 @@ class HazardModel:
 
     @property
     def size(self) -> int:
-        return self.parts[-1].stop
+        return len(self.family.names) + self.load.size(self.stages) + self.effects.size
 
     @property
     def names(self) -> list[str]:
@@ -135,7 +135,7 @@ class HazardModel:
     @property
     def never_fails(self) -> bool:
         """As estimated from a sample without a failure."""
-        return bool(np.isinf(self.theta).any())
+        return bool(self.family.names and np.count_nonzero(np.isinf(self.theta)))
 
     def quotient(self, index: int) -> tuple[int, int]:
         """As a family's, for any parameter."""
@@ -157,12 +157,12 @@ class HazardModel:
 
     @property
     def is_common_at_an_end(self) -> bool:
-        return bool((np.abs(self.psi[self.parts.common]) >= LARGEST_LOGIT).any())
+        return self.effects.has_common and abs(self.psi[self.parts.common.start]) >= LARGEST_LOGIT
 
     @property
     def theta(self) -> FloatArray:
         """The family's working parameters."""
-        return self.psi[..., self.parts.baseline]
+        return self.psi[..., : len(self.family.names)]
 
     @property
     def alpha(self) -> FloatArray:
