@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import ClassVar, Literal
 
 import numpy as np
@@ -32,7 +31,6 @@ from .._estimators.assumed import taken_as_true
 from .._estimators.estimate import Estimate
 from .._estimators.exposures import stage_rates, unbiased_rates
 from .._estimators.fitting import estimate
-from .._hypotheses.clusters import cluster_notes
 from .._kernels.core import Link
 from .._models.families import Can
 from .._models.spec import as_spec
@@ -58,7 +56,7 @@ from .intervals import (
 )
 from .model import Model
 from .modelled import Modelled
-from .notes import tie_rule_notes
+from .notes import with_timing_notes
 from .region import Region, make_region
 from .residuals import Residuals, make_residuals
 
@@ -169,10 +167,8 @@ def fit(
         common_cause=common_cause,
         robust=robust,
     )
-    fitted = estimate(data, spec)
-    if remarks := (*cluster_notes(fitted), *tie_rule_notes(fitted)):
-        fitted = fitted._replace(design=replace(fitted.design, notes=remarks))
-    warn((*fitted.own_notes, *remarks))
+    fitted = with_timing_notes(estimate(data, spec))
+    warn((*fitted.own_notes, *fitted.design.notes))
     return Fit(fitted)
 
 

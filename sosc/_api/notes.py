@@ -1,6 +1,7 @@
 """A result holds the caveats of all that it was made from, but each is a warning only once."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import chain
 from typing import Any, TypeVar
 
@@ -9,6 +10,7 @@ import numpy as np
 from .._base.errors import warn
 from .._estimators.caveats import model_notes, term_notes
 from .._estimators.estimate import Estimate
+from .._hypotheses.clusters import cluster_notes
 from .._models.families import Can
 
 _Result = TypeVar("_Result", bound=Any)
@@ -42,7 +44,14 @@ def announced(result: _Result, known: Iterable[str]) -> _Result:
     return result
 
 
-def tie_rule_notes(estimate: Estimate) -> list[str]:
+def with_timing_notes(estimate: Estimate) -> Estimate:
+    """With the notes on failures that cluster or tie, which take a pass over the sample."""
+    if notes := (*cluster_notes(estimate), *_tie_rule_notes(estimate)):
+        return estimate._replace(design=replace(estimate.design, notes=notes))
+    return estimate
+
+
+def _tie_rule_notes(estimate: Estimate) -> list[str]:
     """Without a load, rows can be grouped in any way, and with ties that moves Cox's estimate."""
     model = estimate.model
     if model.load.is_shared or not (estimate.can(Can.STEPS) and model.effects.terms):

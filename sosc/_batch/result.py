@@ -14,6 +14,7 @@ import numpy as np
 
 from .._api.band import Band
 from .._api.fit import Fit
+from .._api.notes import with_timing_notes
 from .._base.advice import verbatim
 from .._base.checks import BoolArray, CountArray, FloatArray, IntArray, as_choice, as_flag
 from .._base.errors import DataError, EstimationError, warn
@@ -152,7 +153,8 @@ class Batch(Result):
     def _fit_or_error(self, row: int) -> Fit:
         if not self.ok[row]:
             raise (DataError if self._bad_data[row] else EstimationError)(self.errors[row])
-        return self._fit(row)
+        fit = self._fit(row)
+        return Fit(with_timing_notes(fit._estimate)) if fit._estimate.sample else fit
 
     def to_table(self) -> Columns:
         """Give a row for each sample.

@@ -76,7 +76,7 @@ def window_for(history: History, gap: float) -> float:
     firsts = np.flatnonzero(np.append(True, (np.diff(system) != 0) | (np.diff(time) > gap)))
     window = np.max(np.maximum.reduceat(time, firsts) - time[firsts])
     unit = 10 ** (np.floor(np.log10(window)) - 1) if window else 1
-    return float(f"{np.ceil(window / unit - 1e-9) * unit:.2g}")
+    return float(f"{np.ceil(window / unit * (1 - 1e-10)) * unit:.2g}")
 
 
 def cluster_notes(estimate: Estimate) -> list[str]:
@@ -89,10 +89,10 @@ def cluster_notes(estimate: Estimate) -> list[str]:
     if (best := (gaps := gaps_of(estimate)).cluster) is None:
         return []
     window = window_for(estimate.history, gaps.window[best])
+    how_soon = f"within {number(gaps.window[best], 2)} of" if window else "at the time of"
     return [
-        f"Failures of one system {MARK}: {gaps.observed[best]:,.0f} came within "
-        f"{number(gaps.window[best], 2)} of the one before, against "
-        f"{number(gaps.expected[best], 2)} expected. One cause may have failed them together, and "
-        f"that passes for load. Give common_cause={window:g}; plot_gaps() shows which window to "
-        "choose."
+        f"Failures of one system {MARK}: {gaps.observed[best]:,.0f} came {how_soon} the one "
+        f"before, against {number(gaps.expected[best], 2)} expected. One cause may have failed "
+        f"them together, and that passes for load. Give common_cause={window:g}; plot_gaps() shows "
+        "which window to choose."
     ]

@@ -147,7 +147,9 @@ def test_survivors_whose_end_is_known_need_no_note():
 def test_ties_within_a_system_warn_where_they_are_read_as_load():
     eyes = sosc.datasets.diabetic()
     with pytest.warns(sosc.SoscWarning, match=TIED):
-        sosc.fit(eyes)
+        notes = sosc.fit(eyes).notes
+    assert "6 came at the time of the one before" in notes[-1]
+    assert "Give common_cause=0;" in notes[-1]
     assert sosc.fit(eyes, load="none").notes == ()
 
 
