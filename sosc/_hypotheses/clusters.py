@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._base.checks import FloatArray
+from .._base.checks import FloatArray, IntArray
 from .._base.summary import number
 from .._data.counts import stage_spans
 from .._data.history import History
@@ -45,28 +45,34 @@ def _gaps(history: History) -> FloatArray:
 
 
 def gaps_of(estimate: Estimate) -> Gaps:
-    """Within a stage, the fitted hazard is taken as spread evenly over its time."""
+    """A stage's fitted hazard is spread evenly over log time, so a falling one is no cluster."""
     history = estimate.history
     system, stage, hazard, _ = stage_residuals(estimate)
     start, stop = stage_spans(history, system, stage)
     rows, gaps = np.flatnonzero(history.counted), np.sort(_gaps(history))
     if not gaps.size:
         return Gaps(*np.zeros((3, 0)))
-    # The systems' times are laid end to end.
-    offset = np.cumsum(history.ends) - history.ends
-    knots = np.ravel(np.column_stack([start, stop]) + offset[system - 1, None])
+    earliest = history.time[rows].min(where=history.time[rows] > 0, initial=history.time.max())
+    lengths = np.log(np.maximum(history.ends, earliest) / earliest)
+    offset = np.cumsum(lengths) - lengths
+
+    def laid_end_to_end(time: FloatArray, system: IntArray) -> FloatArray:
+        return np.log(np.maximum(time, earliest) / earliest) + offset[system]
+
+    knots = np.ravel(laid_end_to_end(np.column_stack([start, stop]), system[:, None] - 1))
     totals = np.repeat(np.append(0, np.cumsum(hazard * (stop > start))), 2)[1:-1]
     owner, time = history.system[rows], history.time[rows]
     is_last = np.diff(owner, append=-1) != 0
     until = np.where(is_last, history.ends[owner], np.roll(time, -1))
-    time, until = time + offset[owner], until + offset[owner]
+
+    def hazard_by(moment: FloatArray) -> float:
+        return np.interp(laid_end_to_end(np.minimum(moment, until), owner), knots, totals).sum()
 
     # A tie may stand for up to half of the clock's least step.
     tick = np.diff(np.unique(history.time)).min(initial=history.time.max()) / 2
     places = [spread(1, gaps.size, _MOST_WINDOWS // 2) for spread in (np.geomspace, np.linspace)]
     windows = np.unique(gaps[np.round(places).astype(int) - 1])
-    reached = [np.interp(np.minimum(time + w + tick, until), knots, totals).sum() for w in windows]
-    expected = np.subtract(reached, np.interp(time, knots, totals).sum())
+    expected = np.subtract([hazard_by(time + window + tick) for window in windows], hazard_by(time))
     return Gaps(windows, np.searchsorted(gaps, windows, "right").astype(float), expected)
 
 

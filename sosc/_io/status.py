@@ -1,5 +1,6 @@
 """The many ways to write that a component failed, or did not."""
 
+import unicodedata
 from collections.abc import Iterable
 from itertools import combinations
 from typing import Any
@@ -134,6 +135,7 @@ def read_status(column: Column, timed: BoolArray, table: FileTable) -> tuple[Boo
         if len(table.options.failed) < 2 and not given & {*map(plain, texts)}:
             cause = f"{column} never has the value {_listed(given)}, but only {_listed(texts)}"
             raise Doubt(cause, *_readings(column), remedy="give failed_value= one of these")
+        table.notes += _near_misses(column, texts, given)
     elif "" in values and (ticked or (worded and (suspending or says_status(column)))):
         return ~column.filled & timed, "an empty cell"
     else:
@@ -152,6 +154,14 @@ def read_status(column: Column, timed: BoolArray, table: FileTable) -> tuple[Boo
     return failed[codes], _listed(
         {texts[i] or "empty" for i in np.flatnonzero(failed)} | {*censored}
     )
+
+
+def _near_misses(column: Column, texts: list[str], given: set[str]) -> list[str]:
+    """A note if a value is a suspension only by a full stop or by the width of its letters."""
+    bare = {text: plain(unicodedata.normalize("NFKC", text)).rstrip(".") for text in texts}
+    if near := {text for text in texts if plain(text) not in given and bare[text] in given}:
+        return [f"In {column}, {_listed(near)} is no failure, unless you add it to failed_value=."]
+    return []
 
 
 def _readings(

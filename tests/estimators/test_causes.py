@@ -178,7 +178,11 @@ def test_without_a_part_taken_along_common_is_0_with_poisson_s_limit():
     )
     lives = [each.lifetime(needed=1, method="adjusted") for each in (fit, plain)]
     assert lives[0].quantile(0.1) == pytest.approx(lives[1].quantile(0.1), rel=1e-3)
-    assert lives[0].quantile_interval(0.01)[0] < 0.97 * lives[1].quantile_interval(0.01)[0]
+    # The very earliest lives end where a first failure takes both other parts along.
+    common, (shape, scale) = fit.confint(0.9)["common"][1], list(fit.params.values())[:2]
+    earliest = scale * (1e-7 / (3 * common**2)) ** (1 / shape)
+    lower, plain_lower = (life.quantile_interval(1e-7, 0.9)[0] for life in lives)
+    assert earliest / 3 < lower < earliest < plain_lower / 10
 
 
 def test_common_may_be_fixed_and_is_uniform_under_a_prior():

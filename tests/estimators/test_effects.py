@@ -88,6 +88,7 @@ def test_the_weibull_without_load_agrees_with_survreg(tmp_path):
     assert_allclose(ours, answer, rtol=1e-6, atol=1e-12)
 
 
+@pytest.mark.filterwarnings("ignore:Some failure times are tied")
 def test_tied_unlike_components_of_one_system_follow_efron(tmp_path):
     data = fleet(8)
     time, wear = np.ceil(8 * data.time), data.covariates["wear"]

@@ -153,8 +153,8 @@ def test_odd_levels_are_a_factor_by_the_offered_option(name):
 
 
 def test_a_mode_of_failure_is_never_offered_as_a_covariate():
-    (note,) = sosc.read(FILES / "two_modes.csv", system="skid").notes
-    assert "covariates" not in note
+    sample = sosc.read(FILES / "two_modes.csv", system="skid")
+    assert (len(sample.modes), sample.notes) == (2, ())
 
 
 @pytest.mark.parametrize(

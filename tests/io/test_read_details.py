@@ -326,3 +326,11 @@ def test_a_written_forecast_keeps_the_zeros_of_its_labels(tmp_path):
     assert main(["forecast", str(path), *model, "--within", "5", "--out", str(out)]) == 0
     rows = csv.DictReader(out.read_text().splitlines())
     assert sorted(row["system"] for row in rows) == ["007", "012"]
+
+
+@pytest.mark.parametrize("slip", ["trip.", "\uff54rip"])
+def test_a_status_that_nearly_is_the_failed_value_gets_a_note(slip):
+    frame = {"system": [1, 1, 2, 2], "time": [1, 2, 3, 4], "status": ["trip", slip, "trip", "off"]}
+    with pytest.warns(sosc.SoscWarning, match=f"{slip}.* is no failure, unless"):
+        assert sosc.read(pd.DataFrame(frame), failed_value="trip").failures == 2
+    assert sosc.read(pd.DataFrame(frame), failed_value=["trip", slip]).notes == ()
