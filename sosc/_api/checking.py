@@ -26,7 +26,7 @@ def taking_a_fit(own: Callable[[Estimate, Options], Options]) -> Callable[[_Func
         signature = inspect.signature(function)
 
         @wraps(function)
-        def call(*arguments: Any, **keywords: Any) -> Result:
+        def call(*arguments: object, **keywords: object) -> Result:
             subject = arguments[0] if arguments else keywords.get("sample")
             if not isinstance(subject, Modelled | Estimate):
                 return function(*arguments, **keywords)

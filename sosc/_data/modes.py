@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._base.advice import verbatim
-from .._base.checks import BoolArray, FloatArray, IntArray
+from .._base.checks import BoolArray, IntArray
 from .._base.errors import DataError
 from .._base.records import Record, record
 from .covariates import as_covariates, stated_levels
@@ -14,6 +14,7 @@ from .history import History
 from .tables import is_missing
 
 MOST_MODES = 1_000
+RowKeys = Mapping[str, Any]  # columns that tell rows apart
 _MOST_NAMED = 8
 
 
@@ -79,8 +80,8 @@ def modes_of(
     names: tuple[str, ...],
     codes: IntArray,
     failed: BoolArray,
-    keys: Mapping[str, FloatArray | IntArray],
-    covariates: Any = None,
+    keys: RowKeys,
+    covariates: object = None,
 ) -> Modes:
     """From the user's rows, which are matched to the history's by their `system` and `time`.
 

@@ -40,7 +40,7 @@ from .frames import indexed_columns, require_label_order, require_one_index
 from .history import CompactHistory, History
 from .labels import Labels, as_labels
 from .logs import as_outages, as_runs, contents_of_log, runs_of_outages
-from .modes import Modes, as_mode_codes, modes_of
+from .modes import Modes, RowKeys, as_mode_codes, modes_of
 from .runs import log_until, plant_of, runs_of
 from .tables import as_positive_times, as_rows, as_sequences, as_system_codes, one_or_each
 from .visits import time_by_stage
@@ -684,9 +684,16 @@ def censored_at(sample: Sample, until: float) -> Sample:
     return sample._replace(_events=with_stages_of(history, events), _history=history)
 
 
-def with_modes(sample: _Sample, *given: Any) -> _Sample:
-    """`given` is as for `modes_of`."""
-    return sample._replace(_modes=modes_of(history_of(sample), *given))
+def with_modes(
+    sample: _Sample,
+    names: tuple[str, ...],
+    codes: IntArray,
+    failed: BoolArray,
+    keys: RowKeys,
+    covariates: object = None,
+) -> _Sample:
+    modes = modes_of(history_of(sample), names, codes, failed, keys, covariates)
+    return sample._replace(_modes=modes)
 
 
 def with_covariates(sample: Sample, more: Sequence[Covariate]) -> Sample:

@@ -91,7 +91,8 @@ def _sign_notes(
         # An Arrhenius term is surely heat, and falls as the temperature rises. A column that is
         # only named like a stress must be clear.
         is_heat = term.function == "arrhenius"
-        is_stress = not term.levels and (is_heat or _STRESSES.search(term.column))
+        is_named = _STRESSES.search(term.column) and not term.is_reciprocal
+        is_stress = not term.levels and (is_heat or is_named)
         if is_stress and not _is_in_other_terms(term, model.effects.terms):
             index = model.names.index(term.text)
             note = _FALLING_TERM.format(verbatim(term.column))

@@ -58,6 +58,8 @@ def _logged_at_failure(term: Term, history: History) -> list[str]:
     covariate = _covariate_of(term, history)
     if covariate is None or covariate.schedules or term.levels or history.log is not None:
         return []
+    if term.is_reciprocal:
+        return []
     if history.groups == history.systems and history.failures_by_system.max() > 1:
         return []  # one value served for failures at several times
     rows = np.flatnonzero(history.counted)

@@ -1,6 +1,7 @@
 """What sets components apart: the terms of covariates, a stress, and a frailty."""
 
 import math
+import re
 from collections.abc import Callable, Iterable
 from itertools import product
 
@@ -44,6 +45,11 @@ class Term(Record):
     def function(self) -> str:
         """The transform without its scale of temperature."""
         return self.transform.partition(" ")[0]
+
+    @property
+    def is_reciprocal(self) -> bool:
+        """By its column's name, such as 1/temp. It falls as the stress rises."""
+        return bool(re.search(r"\b1 ?/|\binv(erse)?[_ .]", self.column, re.IGNORECASE))
 
     @property
     def names(self) -> list[str]:

@@ -91,6 +91,7 @@ def test_life_against_stress_is_the_fits_median_at_each_value(ax):
     assert (ax.get_xscale(), ax.get_ylabel()) == ("log", "time (hours)")
 
 
+@pytest.mark.filterwarnings("ignore:Some failure times are tied")
 @pytest.mark.parametrize("baseline", ["nonparametric", "lognormal"])
 def test_several_conditions_share_one_axis(ax, baseline):
     fit = sosc.fit(sosc.datasets.capacitors(), baseline, "none", covariates="log(voltage)")

@@ -113,6 +113,6 @@ test_that("a covariate named age is no time in service", {
   fit <- sosc_fit(Surv(hours) ~ age + cluster(id), rows, "exponential", "none")
   fleet <- data.frame(hours = 500, age = c(40, 60))
   expect_error(sosc_forecast(fit, 500, newdata = fleet), "covariate of the fit")
-  risks <- as.data.frame(sosc_forecast(fit, 500, age = fleet$hours, newdata = fleet))$risk
+  risks <- as.data.frame(sosc_forecast(fit, 500, age = fleet$hours, newdata = fleet["age"]))$risk
   expect_equal(sort(risks), 1 - exp(-500 * 3 / c(1500, 1200)), tolerance = 1e-6)
 })

@@ -62,8 +62,9 @@ test_that("the exponential fit with a free load is survreg's on the episodes", {
 })
 
 test_that("survival's own diabetic data gives the bundled set's fit", {
-  expect_warning(fit <- sosc_fit(Surv(time, status) ~ cluster(id), diabetic), "same time")
-  expect_warning(bundled <- sosc_fit(sosc_data("diabetic")), "same time")
+  expect_ties <- function(code) expect_warning(expect_warning(code, "same time"), "common_cause=0")
+  expect_ties(fit <- sosc_fit(Surv(time, status) ~ cluster(id), diabetic))
+  expect_ties(bundled <- sosc_fit(sosc_data("diabetic")))
   expect_equal(coef(fit), coef(bundled))
 })
 

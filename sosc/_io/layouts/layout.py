@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ..._base.checks import BoolArray, IntArray
-from ..._data.modes import as_mode_codes
+from ..._data.modes import RowKeys, as_mode_codes
 from ..._data.sample import Sample, with_modes
 from ..cell_values import CellValues
 from ..names import time_unit
@@ -60,7 +60,12 @@ class Layout:
         raise NotImplementedError
 
     def _with_modes(
-        self, sample: Sample, rows: IntArray, failed: BoolArray, *keys_and_covariates: Any
+        self,
+        sample: Sample,
+        rows: IntArray,
+        failed: BoolArray,
+        keys: RowKeys,
+        covariates: object = None,
     ) -> Sample:
         """These rows of the table made the sample. The rest is as for `modes_of`."""
         if (column := self.parts.mode) is None:
@@ -71,7 +76,7 @@ class Layout:
             raise Doubt(f"{column.at(rows[is_blank][0])} {why}")
         texts = np.array(column.take(column.labels[1]).texts(), object)[column.labels[0][rows]]
         modes = as_mode_codes(np.where(is_blank, "unknown", texts), failed)
-        return with_modes(sample, *modes, failed, *keys_and_covariates)
+        return with_modes(sample, *modes, failed, keys, covariates)
 
     def pooled(self, groups: dict[str, IntArray], fields: dict[str, Any]) -> dict[str, Sample]:
         """The samples of those groups that can be made together quickly, with `fields` replaced."""
