@@ -15,6 +15,7 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from . import shapes, weights
+from ._api.availability import Availability
 from ._api.band import Band
 from ._api.designs import Designs
 from ._api.fit import Fit, fit
@@ -22,6 +23,7 @@ from ._api.forecast import Forecast
 from ._api.intervals import Derived, Intervals
 from ._api.lifetime import Lifetime
 from ._api.model import Model, simulate
+from ._api.policies import Policies
 from ._api.region import Region
 from ._api.residuals import Residuals
 from ._api.stored import from_dict
@@ -71,6 +73,7 @@ else:
 
 
 __all__ = [
+    "Availability",
     "Band",
     "Batch",
     "Comparison",
@@ -86,6 +89,7 @@ __all__ = [
     "Lifetime",
     "Model",
     "Plan",
+    "Policies",
     "Precedence",
     "Region",
     "Residuals",

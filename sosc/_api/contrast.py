@@ -3,7 +3,7 @@
 The two models may fit a sample alike, and yet part widely at another size or stress.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
@@ -180,6 +180,21 @@ def forecast_contrast(estimate: Estimate, fleet: Fleet, within: float) -> list[s
         return []
     own, other = fleet.age.size * np.mean(risks, axis=1)
     return _note(estimate, pair, [("the expected number that stop", own, other)])
+
+
+def figure_contrast(
+    estimate: Estimate, n: int, name: str, figure: Callable[[Estimate], float]
+) -> list[str]:
+    """For any figure of a system of `n`, at the estimate's setting."""
+    if not is_untested(estimate, estimate.setting, [n]):
+        return []
+    if not (pair := pair_of(estimate, bool(estimate.setting.schedules))):
+        return []
+    try:
+        own, other = map(figure, _both(estimate, pair))
+    except DataError:
+        return []
+    return _note(estimate, pair, [(name, own, other)])
 
 
 def fit_contrast(estimate: Estimate) -> list[str]:

@@ -5,7 +5,7 @@ from typing import Literal, TypeAlias
 
 from numpy.typing import ArrayLike
 
-from .._base.hints import Distribution, FamilyName, Frame
+from .._base.hints import Distribution, FamilyName, Frame, Times
 from .._data.sample import Sample
 from .._models.shapes import Shape
 
@@ -14,4 +14,5 @@ ShapeLike: TypeAlias = Literal["exponential"] | Shape | Distribution
 Formula: TypeAlias = FamilyName | ShapeLike | Sequence[ShapeLike]
 Baseline: TypeAlias = Literal["nonparametric"] | Formula
 Conditions: TypeAlias = Mapping[str, ArrayLike]
+RepairLike: TypeAlias = Times | Distribution | Shape
 ActsOn = Literal["hazard", "age"]

@@ -128,16 +128,7 @@ class Lifetime(Result):
     @property
     def _lines_on_load_and_error(self) -> list[str]:
         """What another size was taken to carry, and how exact a simulation is."""
-        estimate, lines = self._estimate, []
-        size, term = estimate.model.n, stress_term(estimate.model)
-        is_other = 1 < self.n != size > 1 and self.needed is not None
-        if is_other and not (term and term.text in estimate.setting.values):
-            lines.append(
-                f"Each component carries the same initial load as in a system of {size:,}, so the "
-                f"total load is {number(self.n / size, 3)} times that one's."
-                + " designs() can keep the total."
-                * bool(term)
-            )
+        lines = other_size_lines(self._estimate, self.n) if self.needed is not None else []
         if (error := self.simulation_error) > 1e-9:
             lines.append(f"This life is simulated: its quantiles have an error of {error:.3%}.")
         return lines
@@ -684,6 +675,19 @@ def _at_risk(estimate: Estimate, n: int, failures: int, removals: bool) -> Float
         return (n - stages * (estimate.design.kind != "records")).astype(float)
     within = np.minimum(stages, scheme.size - 1)
     return scheme[within] - (stages - within)
+
+
+def other_size_lines(estimate: Estimate, n: int) -> list[str]:
+    """What a system of another size than the model's was taken to carry."""
+    size, term = estimate.model.n, stress_term(estimate.model)
+    if not 1 < n != size > 1 or (term and term.text in estimate.setting.values):
+        return []
+    return [
+        f"Each component carries the same initial load as in a system of {size:,}, so the total "
+        f"load is {number(n / size, 3)} times that one's."
+        + " designs() can keep the total."
+        * bool(term)
+    ]
 
 
 def borrowed_alphas_notes(estimate: Estimate, n: int) -> list[str]:

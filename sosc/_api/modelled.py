@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Literal, Self, TypeVar
 
 import numpy as np
@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from .._base.checks import FloatArray, as_level, as_times
 from .._base.errors import DataError
-from .._base.hints import Axes, Color, Floats, Frame, LimitMethod, Rng, Side
+from .._base.hints import Axes, Color, Floats, Frame, LimitMethod, Rng, Side, Time
 from .._base.records import frozen
 from .._base.summary import Result
 from .._estimators.estimate import Estimate
@@ -19,17 +19,20 @@ from .._plots.conditions import conditions_picture, life_picture
 from .._plots.draw import draw
 from .._plots.fits import hazard_picture, load_picture
 from .._plots.layers import Picture
+from .._simulation.policy import OPTIONS
 from .._uncertainty.bands import cdf_of
 from .._uncertainty.choice import Choice, as_method, as_sampling
 from .._uncertainty.sides import as_confidence
+from .availability import Availability, make_availability
 from .contrast import setting_contrast
 from .curves import cumhaz_at, on_points, past_the_data
 from .describe import beta_factor
 from .designs import Designs, make_designs
 from .forecast import Forecast, make_forecast
-from .hints import Conditions
+from .hints import Conditions, RepairLike
 from .lifetime import Lifetime, make_lifetime
 from .notes import announced, warn_of_new
+from .policies import Policies, make_policies
 
 _Result = TypeVar("_Result", bound=Result)
 
@@ -374,6 +377,143 @@ class Modelled(Result):
         return self._warned(
             make_forecast(self._estimate, within, fleet, as_confidence(level, side), choice)
         )
+
+    def availability(
+        self,
+        within: Time,
+        *,
+        needed: int,
+        n: int | None = None,
+        repair: RepairLike | None = None,
+        crews: int | None = None,
+        standby: int = 0,
+        replace_at: Time | None = None,
+        replace_time: Time = 0,
+        restores: Literal["new", "old"] = "new",
+        in_outage: Literal["run", "stop"] = "run",
+        costs: Mapping[str, float] | None = None,
+        systems: int = 1,
+        level: float = 0.95,
+        side: Side = "both",
+        draws: int | None = None,
+        rng: Rng | None = None,
+        workers: int | None = None,
+    ) -> Availability:
+        """Say how much of the time a repaired system runs, and what keeping it running takes.
+
+        Parameters
+        ----------
+        within : float
+            The time to look at, from when the system is new.
+        needed : int
+            The components that it needs to run. With fewer, it is in an outage.
+        n : int, optional
+            Those that carry load when none is out, if unlike the model's.
+        repair : float, distribution or array_like, optional
+            How long a failed part is out: one time, a SciPy distribution (also as text, such as
+            "lognorm:0.5,scale=8"), or downtimes that were seen. By default the log's own.
+        crews : int, optional
+            How many repairs can be under way at once. By default no repair waits.
+        standby : int, default 0
+            Spares beside the `n`, which do not age until they start, and start at once.
+        replace_at : float, optional
+            The running time at which a part is replaced by a new one.
+        replace_time : float, default 0
+            How long that takes. It needs no crew, and waits while it would stop the system.
+        restores : {"new", "old"}
+            Whether a repaired part is as new, or as old as it was.
+        in_outage : {"run", "stop"}
+            What the other parts do in an outage.
+        costs : dict, optional
+            Of a "failure", a "replacement", an "outage", a unit of "downtime" in an outage, and a
+            unit of all time, "upkeep".
+        systems : int, default 1
+            How many share a stock of `spares`. The other figures are for one.
+        level : float, default 0.95
+            The confidence level of the limits, up to 0.995.
+        side : {"both", "lower", "upper"}
+            For one limit alone, at that level.
+        draws : int, optional
+            The histories to simulate. By default enough for a standard error under 1%.
+        rng : int or numpy.random.Generator, optional
+            Their seed. Without it the seed is fixed.
+        workers : int, optional
+            The threads; by default one a core. They do not change the result.
+
+        Returns
+        -------
+        Availability
+            With outages, failures, replacements, cost, reliability and spares.
+
+        Examples
+        --------
+        >>> import sosc
+        >>> model = sosc.Model(3, "weibull", "equal", shape=2, scale=900, unit="days")
+        >>> result = model.availability("10 years", needed=2, repair=10)
+        >>> round(result.availability, 3), round(result.failures)
+        (0.999, 13)
+        """
+        given = locals()
+        options = {name: given[name] for name in OPTIONS}
+        how = as_confidence(level, side), as_sampling(draws, rng, workers)
+        return self._warned(make_availability(self._estimate, within, options, *how))
+
+    def policies(
+        self,
+        within: Time,
+        policies: Mapping[str, Mapping[str, object]],
+        *,
+        needed: int | None = None,
+        n: int | None = None,
+        repair: RepairLike | None = None,
+        crews: int | None = None,
+        standby: int = 0,
+        replace_at: Time | None = None,
+        replace_time: Time = 0,
+        restores: Literal["new", "old"] = "new",
+        in_outage: Literal["run", "stop"] = "run",
+        costs: Mapping[str, float] | None = None,
+        systems: int = 1,
+        level: float = 0.95,
+        side: Side = "both",
+        draws: int | None = None,
+        rng: Rng | None = None,
+        workers: int | None = None,
+    ) -> Policies:
+        """Say which way of keeping a system running is cheapest, and how sure that is.
+
+        Parameters
+        ----------
+        within : float
+            The time to look at, from when the system is new.
+        policies : dict
+            For each name, the options in which that policy differs from those below. Its costs are
+            laid over the shared costs. Savings are against the first policy.
+        needed, n, repair, crews, standby, replace_at, replace_time : optional
+            What the policies share, as in `availability`.
+        restores, in_outage, costs, systems : optional
+            The same.
+        level, side, draws, rng, workers : optional
+            As in `availability`. All policies get the same random numbers.
+
+        Returns
+        -------
+        Policies
+            A row for each, and a verdict.
+
+        Examples
+        --------
+        >>> import sosc
+        >>> model = sosc.Model(3, "weibull", "equal", shape=3, scale=900)
+        >>> ways = {"run to failure": {}, "replace": {"replace_at": 450}}
+        >>> costs = {"failure": 5000, "replacement": 1000}
+        >>> model.policies(3650, ways, needed=2, repair=10, costs=costs).best
+        'replace'
+        """
+        given = locals()
+        shared = {name: given[name] for name in OPTIONS}
+        how = as_confidence(level, side), as_sampling(draws, rng, workers)
+        return self._warned(make_policies(self._estimate, within, policies, shared, *how))
 
     def plot(
         self, ax: Axes | None = None, *, label: str | None = None, color: Color | None = None

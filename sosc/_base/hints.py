@@ -1,6 +1,7 @@
 """The types of public arguments, so that an editor can check and complete them."""
 
 from collections.abc import Mapping, Sequence
+from datetime import timedelta
 from os import PathLike
 from typing import IO, TYPE_CHECKING, Any, Literal, Protocol, TypeAlias
 
@@ -42,6 +43,8 @@ class DaskClient(Protocol):
 
 
 Rng: TypeAlias = int | Sequence[int] | Generator | BitGenerator | SeedSequence
+Time: TypeAlias = float | str | timedelta  # a bare number, or text such as "400 h"
+Times: TypeAlias = ArrayLike | timedelta | Sequence[Time]
 Floats: TypeAlias = float | FloatArray  # in the shape of the argument
 Frame: TypeAlias = Mapping[str, ArrayLike] | DataFrame
 Columns: TypeAlias = dict[str, Any]  # each an array or a list

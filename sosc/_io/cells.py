@@ -9,9 +9,9 @@ import numpy as np
 
 from .._base.checks import BoolArray, CountArray, FloatArray, IntArray
 from .._base.errors import DataError
+from .._base.units import time_unit
 from .._kernels import scan
 from . import limits
-from .names import time_unit
 from .offers import Doubt
 from .options import DELIMITERS, Options
 from .spelling import spelled, spelled_numbers

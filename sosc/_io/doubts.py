@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._base.checks import IntArray
+from .._base.units import time_unit
 from .dates import holds_dates
 from .names import (
     COUNTED,
@@ -15,7 +16,6 @@ from .names import (
     POSITION,
     STATUS_ROLES,
     parse_name,
-    time_unit,
 )
 from .offers import Doubt, Offer, offer, plain_number
 from .parts import Parts

@@ -13,11 +13,11 @@ from .._base.checks import FloatArray
 from .._base.errors import DataError
 from .._base.hints import ColumnKey, Source
 from .._base.summary import counted
+from .._base.units import time_unit
 from .._data.labels import Labels
 from .._data.levels import value_of
 from .._models.effects import Term
 from .dates import days_between, holds_dates
-from .names import time_unit
 from .offers import Doubt, Offer
 from .options import FORM, Options, with_options
 from .parts import Parts

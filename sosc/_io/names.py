@@ -21,12 +21,6 @@ _TIME = _SPANS | word_set(
     "zeit ausfallzeit temps tiempo tempo"
 )
 _UNITS = "|".join(_SPANS) + "|s|sec|ms|min|h|hr|d|wk|mo|y|yr|cyc|kcycles|mi|mm|m|kg|kn|mpa|gpa|kv|v"
-_SPELLINGS = (
-    "milliseconds ms, seconds second s sec secs, minutes minute min mins, "
-    "hours hour h hr hrs std stunden heures, days day d tage jours, weeks week wk, "
-    "months month mo, years year y yr yrs, cycles cycle cyc, kcycles kilocycles, km, miles mi"
-)
-_TIME_UNITS = {word: unit.split()[0] for unit in _SPELLINGS.split(",") for word in unit.split()}
 _MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 LABEL = word_set("id no nr num number # code name label key index idx")
 _SYSTEM = word_set("system systems sys")
@@ -190,9 +184,3 @@ def _role(words: list[str], member: bool) -> str:
 def is_paired(early: Name, late: Name) -> bool:
     """Whether they are named as the two ends of a span are."""
     return any(_LATER.get(word, set()) & {*late.words} for word in early.words)
-
-
-def time_unit(text: str) -> str:
-    """The standard spelling of a unit of time, or "". The unit may be in brackets after a name."""
-    word = re.fullmatch(r"(?:.*[(\[\uff08])?(\w+)[)\]\uff09]?", text.casefold())
-    return _TIME_UNITS.get(word[1], "") if word else ""

@@ -11,8 +11,9 @@ import numpy as np
 from .._base.checks import FloatArray
 from .._base.errors import DataError
 from .._base.hints import ColumnKey
+from .._base.units import time_unit
 from .cells import Cells
-from .names import DATE, LABEL, STATUS_ROLES, time_unit
+from .names import DATE, LABEL, STATUS_ROLES
 from .offers import Doubt, Offer, offer
 from .status import distinct_values, looks_like_status
 from .table import Column, FileTable, listed, naming

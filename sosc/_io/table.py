@@ -13,13 +13,14 @@ from .._base.advice import verbatim
 from .._base.checks import BoolArray, FloatArray, IntArray
 from .._base.errors import DataError
 from .._base.hints import ColumnKey, Source
+from .._base.units import time_unit
 from .._data.frames import is_frame
 from .._data.levels import value_of
 from . import limits
 from .cells import ONE_COLUMN, Cells, Grid, split_text
 from .frames import FrameGrid
 from .header import column_names, find_parts
-from .names import GAP_TITLE, parse_name, time_unit
+from .names import GAP_TITLE, parse_name
 from .offers import Doubt, Offer
 from .options import DELIMITERS, FORM, Options
 from .text import Text, as_content, as_text, blaming, file_name

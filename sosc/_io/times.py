@@ -4,9 +4,10 @@ from typing import NoReturn
 
 import numpy as np
 
+from .._base.units import time_unit
 from .censoring import as_span, may_be_bounds
 from .dates import holds_dates
-from .names import STATUS_ROLES, time_unit
+from .names import STATUS_ROLES
 from .offers import Doubt, Offer
 from .pool import ColumnPool
 from .status import looks_like_status, says_status

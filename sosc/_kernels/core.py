@@ -40,10 +40,12 @@ if TYPE_CHECKING:
     from .simulation import (
         EventSource,
         LogSource,
+        Plant,
         PooledSource,
         RowSource,
         Source,
         Stopping,
+        Tallied,
         brownian_suprema,
     )
     from .spells import (
@@ -114,6 +116,7 @@ __all__ = [
     "Matcher",
     "Misfit",
     "Partial",
+    "Plant",
     "PooledSource",
     "ProductLimit",
     "Quotients",
@@ -133,6 +136,7 @@ __all__ = [
     "Statistic",
     "Status",
     "Stopping",
+    "Tallied",
     "Target",
     "TermWriter",
     "TimeOnTest",

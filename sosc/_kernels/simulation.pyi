@@ -1,3 +1,5 @@
+from enum import IntEnum
+
 from numpy.random import BitGenerator
 
 from .._base.checks import BoolArray, CountArray, FloatArray, IntArray
@@ -47,6 +49,22 @@ class Stopping:
         spans: FloatArray,
         turns: FloatArray,
         taken: FloatArray | None,
+    ) -> FloatArray: ...
+
+class Tallied(IntEnum):
+    DOWNTIME = 0
+    OUTAGES = 1
+    FAILURES = 2
+    REPLACEMENTS = 3
+    FIRST_OUTAGES = 4
+    PLAIN_FIRST_OUTAGES = 5
+    TALLIES = 6
+
+class Plant:
+    def __init__(self, setup: object) -> None: ...
+    def tiers(self, seed: int, visits: float) -> tuple[FloatArray, float, float]: ...
+    def run(
+        self, seed: int, first: int, count: int, copies: FloatArray, edges: FloatArray, batches: int
     ) -> FloatArray: ...
 
 def brownian_suprema(

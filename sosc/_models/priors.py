@@ -9,7 +9,7 @@ import numpy as np
 from .._base.checks import FloatArray
 from .._base.errors import DataError
 from .._base.records import Record, record
-from .shapes.distributions import as_stored_distribution, call_of
+from .shapes.distributions import as_stored_distribution, named_law
 
 
 @record("Prior", "family parameters", custom="_custom")
@@ -61,7 +61,7 @@ def _as_prior(law: Any, what: str) -> Prior:
     if isinstance(law, Prior):
         return law
     if isinstance(law, str):
-        law = _named_law(law, what)
+        law = named_law(law, what)
     if hasattr(law, "logccdf") and not isinstance(law, type):  # SciPy's newer kind has no name
         prior = Prior(" ".join(str(law).split()), {}, law)
     elif hasattr(getattr(law, "dist", None), "logpdf"):
@@ -75,19 +75,3 @@ def _as_prior(law: Any, what: str) -> Prior:
         if not (np.isfinite(prior.median) and prior.law.logpdf(prior.median) < np.inf):
             raise DataError(f"{what}, {prior!r}, has invalid parameters or no density")
     return prior
-
-
-def _named_law(text: str, what: str) -> Any:
-    from scipy import stats
-
-    try:
-        name, arguments, keywords = call_of(text)
-        family = getattr(stats, name.removeprefix("stats."), None)
-        if isinstance(family, stats.rv_continuous):
-            return family(*arguments, **keywords)
-    except (TypeError, ValueError):
-        pass
-    raise DataError(
-        f"{what} is {text!r:.60}, but must name a continuous SciPy distribution with its "
-        'parameters, as "lognorm:0.3,scale=2" and "uniform:loc=1,scale=2" do'
-    )

@@ -20,6 +20,14 @@ class Repairs(NamedTuple):
     mass: FloatArray  # the cdf
 
 
+class Downtimes(NamedTuple):
+    """What followed each failure."""
+
+    length: FloatArray
+    is_done: BoolArray  # or else the log ended first
+    age: FloatArray  # at which the part came back
+
+
 class Operation(NamedTuple):
     """Each `_start` array cuts the next into parts: systems have positions, and those have runs."""
 
@@ -31,6 +39,7 @@ class Operation(NamedTuple):
     age: FloatArray  # at its start
     group: CountArray
     repairs: Repairs
+    downtimes: Downtimes
     oldest: float  # the highest age that can be reached
 
 
@@ -51,6 +60,7 @@ def operation_of(history: History) -> Operation:
     for code, kept in ((AGES_WHILE_OUT, stop_age + downtime), (SAME_AGE, stop_age)):
         age[~is_first & np.isclose(start_age, np.roll(kept, 1), rtol=1e-9, atol=0)] = code
     closed = _with_hidden_ends(history)
+    downtimes = Downtimes(downtime[failed], ~is_last[failed], np.roll(age, -1)[failed])
     return Operation(
         closed,
         np.searchsorted(system[is_first], np.arange(history.systems + 1)).astype(np.int64),
@@ -59,7 +69,8 @@ def operation_of(history: History) -> Operation:
         np.where(failed | (time == ends), np.inf, time),
         age,
         history.group[order],
-        _repairs(downtime[failed], np.roll(age, -1)[failed], ~is_last[failed]),
+        _repairs(*downtimes),
+        downtimes,
         (closed[system] - began + start_age).max(),
     )
 
@@ -88,7 +99,7 @@ def _with_hidden_ends(history: History) -> FloatArray:
     return np.where(is_hidden, np.maximum(following, ends), ends)
 
 
-def _repairs(downtime: FloatArray, age: FloatArray, is_done: BoolArray) -> Repairs:
+def _repairs(downtime: FloatArray, is_done: BoolArray, age: FloatArray) -> Repairs:
     order = np.lexsort((age, ~is_done, downtime))
     done = order[is_done[order]]
     waiting = np.arange(order.size, 0, -1)[is_done[order]]

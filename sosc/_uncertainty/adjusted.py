@@ -88,6 +88,32 @@ class AdjustedRoot:
         reached = limits.is_reached[:, 0]
         return Path(deviates[reached], limits.psi[reached, 0]) if reached.sum() > 2 else None
 
+    def bent(self, normal: FloatArray) -> FloatArray:
+        """Normal draws of psi, with each of their independent parts moved along its own path.
+
+        The parts are the last parameter, the one before it given that, and so on.
+        """
+        top, cov = self.model.psi, self.estimate.cov
+        free = np.flatnonzero((cov.diagonal() > 0) & np.isfinite(top))[::-1]
+        try:
+            root = np.linalg.cholesky(cov[np.ix_(free, free)])
+        except np.linalg.LinAlgError:  # an order ties some parameters together
+            return normal
+        psi = np.tile(top, (len(normal), 1))
+        for column, row in zip(root.T, np.linalg.inv(root), strict=True):
+
+            def part(_: int, psi: FloatArray, row: FloatArray = row) -> FloatArray:
+                return (psi[:, free] - top[free]) @ row
+
+            deviates, route = part(0, normal), self.path(self.called(part, 1, np.inf), 7, 2.7)
+            if route is None or not np.isfinite(route.psi[:, free]).all():
+                psi[:, free] += np.outer(deviates, column)
+            else:
+                psi[:, free] += interpolated(
+                    route.deviates, route.psi[:, free] - top[free], deviates
+                )
+        return psi
+
 
 class Path(NamedTuple):
     """A confidence distribution for one quantity: where a normal deviate puts psi."""

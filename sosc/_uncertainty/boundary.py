@@ -84,6 +84,14 @@ class Boundaries:
             ]
         return self._refits[level]
 
+    def psi_at(self, boundary: Boundary, deviations: float) -> FloatArray:
+        """The best fit with that parameter at its limit of so many standard errors."""
+        return _refit(self._profile, boundary, boundary.cutoff(deviations), 0).estimate.model.psi
+
+    @cached_property
+    def _profile(self) -> Profile:
+        return Profile(self._estimate)
+
 
 def _common(estimate: Estimate) -> list[Boundary]:
     """That no part was taken along is like a stage without a failure."""

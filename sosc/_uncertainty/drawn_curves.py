@@ -9,12 +9,23 @@ from .._models.families import Can
 
 def normal_shifts(cov: FloatArray, count: int, rng: "np.random.Generator") -> FloatArray:
     """A column a draw. Each second one is the opposite of another."""
+    normals = rng.standard_normal((len(cov), (count + 1) // 2))
+    return (_root_of(cov) @ np.hstack([normals, -normals]))[:, :count]
+
+
+def even_shifts(cov: FloatArray, count: int, rng: "np.random.Generator") -> FloatArray:
+    """The same from Sobol's points, of which fewer will do. `count` is a power of 2."""
+    from scipy.special import ndtri
+    from scipy.stats import qmc
+
+    return _root_of(cov)[:, ::-1] @ ndtri(qmc.Sobol(len(cov), seed=rng).random(count) + 2**-31).T
+
+
+def _root_of(cov: FloatArray) -> FloatArray:
     scale = np.sqrt(cov.diagonal().clip(0))
     with np.errstate(invalid="ignore"):
         values, vectors = np.linalg.eigh(np.nan_to_num(cov / np.outer(scale, scale)))
-    normals = rng.standard_normal((scale.size, (count + 1) // 2))
-    shifts = (scale[:, None] * vectors * np.sqrt(values.clip(0))) @ np.hstack([normals, -normals])
-    return shifts[:, :count]
+    return scale[:, None] * vectors * np.sqrt(values.clip(0))
 
 
 def normal_curves(

@@ -7,12 +7,13 @@ import numpy as np
 
 from .._base.checks import FloatArray
 from .._estimators.estimate import Estimate
-from .adjusted import even_shares
+from .adjusted import AdjustedRoot, even_shares
 from .boundary import Boundaries, envelope
 from .quantity import Draws, Quantity
 from .sides import Confidence
 
 _FEWEST_RATE_DRAWS, _MOST_RATE_DRAWS = 200, 4_000
+_NODE_STEP = 0.15  # between the deviates at which a bound is left
 _RATE_WORK = 25_000_000  # in units of about 40 ns
 
 
@@ -37,6 +38,13 @@ class Uncertainty:
             return limits
         return confidence.opened(limits, quantity.widest_limits())
 
+    def draws_like(self, estimate: Estimate, normal: FloatArray) -> FloatArray:
+        """Rows of psi whose spread is the estimate's error, one for each row of normal draws.
+
+        They serve what is too rough for a search, as a simulated figure is.
+        """
+        return normal
+
 
 class Assumed(Uncertainty):
     """The parameters are taken as true."""
@@ -45,6 +53,9 @@ class Assumed(Uncertainty):
 
     def limits(self, quantity: Quantity, level: float) -> FloatArray:
         return quantity.assumed_limits(level)
+
+    def draws_like(self, estimate: Estimate, normal: FloatArray) -> FloatArray:
+        return np.tile(estimate.model.psi, (len(normal), 1))
 
 
 class AtEstimate(Assumed):
@@ -67,6 +78,9 @@ class Adjusted(Uncertainty):
     def limits(self, quantity: Quantity, level: float) -> FloatArray:
         return quantity.adjusted_limits(level)
 
+    def draws_like(self, estimate: Estimate, normal: FloatArray) -> FloatArray:
+        return AdjustedRoot(estimate).bent(normal)
+
 
 class LoneRate(Uncertainty):
     """Nothing is estimated but a factor on the hazard, so the expected failures are a gamma
@@ -77,8 +91,7 @@ class LoneRate(Uncertainty):
 
     def limits(self, quantity: Quantity, level: float) -> FloatArray:
         estimate = quantity.estimate
-        history, failures = estimate.history, int(np.count_nonzero(estimate.history.counted))
-        counts = failures, failures + (history.censored_by_time or history.is_late)
+        counts = self._counts(estimate)
         if quantity.varies_by_chance:
             affordable = _RATE_WORK // max(quantity.work, 1)
             shares = even_shares(min(max(affordable, _FEWEST_RATE_DRAWS), _MOST_RATE_DRAWS))
@@ -87,6 +100,16 @@ class LoneRate(Uncertainty):
         ends = self._psi_at(estimate, np.array(counts), np.array([1 - level, 1 + level]) / 2)
         models = (estimate._replace(model=replace(estimate.model, psi=psi)) for psi in ends)
         return envelope([quantity.under(each).assumed_limits(level) for each in models])
+
+    def draws_like(self, estimate: Estimate, normal: FloatArray) -> FloatArray:
+        shares = _shares_by_rank(normal[:, 0])
+        return self._psi_at(estimate, np.take(self._counts(estimate), shares > 0.5), shares)
+
+    @staticmethod
+    def _counts(estimate: Estimate) -> tuple[int, int]:
+        """The failures to go by, for the lower limit and for the upper."""
+        history, failures = estimate.history, int(np.count_nonzero(estimate.history.counted))
+        return failures, failures + (history.censored_by_time or history.is_late)
 
     @staticmethod
     def _psi_at(estimate: Estimate, counts: int | FloatArray, shares: FloatArray) -> FloatArray:
@@ -117,6 +140,10 @@ class Drawn(Uncertainty):
     def limits(self, quantity: Quantity, level: float) -> FloatArray:
         return quantity.drawn_limits(self._values, level)
 
+    def draws_like(self, estimate: Estimate, normal: FloatArray) -> FloatArray:
+        psi = self._values.psi[~np.isnan(self._values.psi).any(axis=1)]
+        return psi.take(np.arange(len(normal)), axis=0, mode="wrap")
+
 
 class Widened(Uncertainty):
     """Another kind, for a fit that has a parameter on the bound of its range."""
@@ -129,3 +156,29 @@ class Widened(Uncertainty):
         pinned = self._boundaries.pinned
         held = quantity if pinned is None else quantity.under(pinned)
         return quantity.past_boundaries(self._usual.limits(held, level), self._boundaries, level)
+
+    def draws_like(self, estimate: Estimate, normal: FloatArray) -> FloatArray:
+        """Half of the draws leave each bound, as far as its limits of each level do."""
+        from scipy.special import ndtri
+
+        fitted, psi = estimate.model.psi, self._usual.draws_like(estimate, normal)
+        for boundary in self._boundaries.each:
+            index = boundary.parameter
+            if boundary.is_empty_stage:
+                psi[:, index] = fitted[index]
+            deviates = ndtri(_shares_by_rank(psi[:, index]))
+            nodes = np.ceil(deviates / _NODE_STEP).clip(0)
+            for node in np.unique(nodes[nodes > 0]).tolist():
+                rows = nodes == node
+                moved = self._boundaries.psi_at(boundary, float(deviates[rows].mean()))
+                with np.errstate(invalid="ignore"):
+                    shifted = psi[rows] + (moved - fitted)
+                psi[rows] = np.where(np.isnan(shifted), moved, shifted)
+                psi[rows, index] = moved[index]
+        return psi
+
+
+def _shares_by_rank(values: FloatArray) -> FloatArray:
+    """Even ones, from 0 to 1. Ties are broken as by chance."""
+    order = np.lexsort((even_shares(values.size), values))
+    return (np.argsort(order) + 0.5) / values.size

@@ -6,10 +6,10 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ..._base.checks import BoolArray, IntArray
+from ..._base.units import time_unit
 from ..._data.modes import RowKeys, as_mode_codes
 from ..._data.sample import Sample, with_modes
 from ..cell_values import CellValues
-from ..names import time_unit
 from ..offers import Doubt, Offer, offer
 from ..options import DEFAULTS, FORM, OF_LOGS
 from ..parts import Parts

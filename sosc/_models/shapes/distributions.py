@@ -22,11 +22,15 @@ class ScipyShape(Shape):
 
     @cached_property
     def _formulas(self) -> Formulas:
+        return _Law(self._frozen, self).formulas()
+
+    @property
+    def _frozen(self) -> Any:
         from scipy import stats
 
         if isinstance(self._custom, str):
             raise DataError(f"JSON cannot hold the custom distribution {self.family}: use pickle")
-        return _Law(self._custom or getattr(stats, self.family)(**self.parameters), self).formulas()
+        return self._custom or getattr(stats, self.family)(**self.parameters)
 
 
 def is_distribution(value: object) -> bool:
@@ -67,6 +71,22 @@ def call_of(text: str) -> tuple[str, list[float], dict[str, float]]:
         name.replace("-", "_"),
         [float(value) for key, _, value in parts if not key],
         {key.strip(): float(value) for key, _, value in parts if key},
+    )
+
+
+def named_law(text: str, what: str) -> Any:
+    from scipy import stats
+
+    try:
+        name, arguments, keywords = call_of(text)
+        family = getattr(stats, name.removeprefix("stats."), None)
+        if isinstance(family, stats.rv_continuous):
+            return family(*arguments, **keywords)
+    except (TypeError, ValueError):
+        pass
+    raise DataError(
+        f"{what} is {text!r:.60}, but must name a continuous SciPy distribution with its "
+        'parameters, as "lognorm:0.3,scale=2" and "uniform:loc=1,scale=2" do'
     )
 
 
