@@ -25,10 +25,11 @@ cdef enum Use:  # of a part's random numbers
     FOR_LIFE
     FOR_REPAIR
     FOR_OTHERS
-    FOR_NEXT_LIFE
+    USES
 
 cdef enum:
     MOST_BRANCHES = 4096  # from one event. Past that, each counts for more
+    LEAST_RATIO = 8  # of the copies of a tier to those of the one below
     MOST_PILOT_WORK = 200_000_000
     TRUSTED_VISITS = 24  # to a tier, before a pilot goes by what it saw there
 
@@ -217,10 +218,11 @@ cdef class Plant(Workspace):
         """So that a history enters each tier that often. Returns whether they changed much."""
         cdef Py_ssize_t out
         cdef double copies = 1, entries
-        cdef bint has_changed = False
+        cdef bint is_known, has_changed = False
         for out in range(self.first_out() + 1, self.top + 1):
             entries, wanted[out] = self.entries[out] / histories, 0
-            if self.visits[out - 1] >= TRUSTED_VISITS and 1e-100 < entries < each_tier / copies / 4:
+            is_known = self.visits[out - 1] >= TRUSTED_VISITS and entries > 1e-100
+            if is_known and entries * copies * LEAST_RATIO < each_tier:
                 copies = wanted[out] = each_tier / entries
             has_changed |= not 1 / 3.0 < copies / self.copies[out] < 3
         # Where repairs queue, the first one's length matters most, and only a branch stretches it.
@@ -332,7 +334,8 @@ cdef class Plant(Workspace):
         return min(path.out + (path.running if self.common else 1), self.top)
 
     cdef inline bint may_branch(self, const Path* path) noexcept nogil:
-        return (self.is_pilot or self.tier_of[self.farthest(path)] > path.tier) and self.counts(path)
+        cdef bint is_near = self.is_pilot or self.tier_of[self.farthest(path)] > path.tier
+        return is_near and self.counts(path)
 
     cdef inline bint is_moving(self, const Path* path) noexcept nogil:
         return path.running and not (self.stops_in_outage and path.out > self.slack)
@@ -382,7 +385,7 @@ cdef class Plant(Workspace):
                 continue
             time = self.time_of(path, part, rise, until[0])
             is_sooner = time < soonest
-            first, soonest = first + is_sooner * (i - first), min(time, soonest)
+            first, soonest = first + is_sooner * (i - first), min(soonest, time)
         if first < 0 or not load:
             return NULL
         until[0] = soonest
@@ -412,7 +415,7 @@ cdef class Plant(Workspace):
         if span > 0 and time < self.within and self.is_moving(path):
             for part in path.parts[:path.running]:
                 part.left -= part.factor * (self.reach(path, part, time) - part.cumhaz)
-                part.left, part.cumhaz = max(part.left, 0), part.reached
+                part.left, part.cumhaz = fabs(part.left), part.reached  # it may round below 0
                 part.age, part.run_time = part.age + part.speed * span, part.run_time + span
         path.time = time
         while self.edges[path.period] < time and path.period + 1 < self.periods:
@@ -538,7 +541,7 @@ cdef class Plant(Workspace):
             self.start_repair(path, first, False)
 
     cdef inline void next_life(self, Part* part, bint is_new) noexcept nogil:
-        part.stream = branch(part.stream, FOR_NEXT_LIFE)
+        part.stream += <uint64_t>USES * STRIDE
         part.left = quickly(&self.exponential, uniform_of(part.stream, FOR_LIFE))
         if is_new:
             part.age = part.run_time = part.cumhaz = 0

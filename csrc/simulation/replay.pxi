@@ -3,6 +3,9 @@
 # A draw that is repeated under other parameters must give each system the same numbers, however
 # many the systems before it used.
 
+cdef uint64_t STRIDE = 0x9E3779B97F4A7C15ULL
+
+
 cdef inline uint64_t mixed(uint64_t bits) noexcept nogil:
     bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9ULL
     bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EBULL
@@ -10,12 +13,12 @@ cdef inline uint64_t mixed(uint64_t bits) noexcept nogil:
 
 
 cdef inline uint64_t branch(uint64_t seed, uint64_t key) noexcept nogil:
-    return mixed(seed + (key + 1) * 0x9E3779B97F4A7C15ULL)
+    return mixed(seed + (key + 1) * STRIDE)
 
 
 cdef uint64_t next_bits(void* state) noexcept nogil:
     cdef uint64_t* place = <uint64_t*>state
-    place[0] += 0x9E3779B97F4A7C15ULL
+    place[0] += STRIDE
     return mixed(place[0])
 
 

@@ -35,7 +35,7 @@ from .._plots.layers import Picture
 from .._plots.upkeep import availability_picture
 from .._simulation.plant import ROUGH_AIM, Tally
 from .._simulation.policy import Policy, as_policy
-from .._simulation.repairs import as_repair, logged_repair
+from .._simulation.repairs import Repair, as_repair, logged_repair
 from .._uncertainty.calibration import Sampling
 from .._uncertainty.choice import Choice
 from .._uncertainty.sides import Confidence
@@ -347,6 +347,24 @@ class Availability(Result):
         wanted = np.array([name != "replacements" for name in FIGURES])
         return relative_error(Tally(self._figures[wanted], self._errors[None, wanted], 1))
 
+    def _sentences(self, opening: str) -> list[str]:
+        """For a reader who wants no table. They go on from "A", or the like."""
+
+        def told(name: str, factor: float = 1, digits: int = 3, sign: str = "") -> str:
+            figures = getattr(self, name), *self.interval(name)
+            centre, lower, upper = (
+                number(float(f"{factor * each:.{digits}g}"), digits) + sign for each in figures
+            )
+            return f"{centre} ({lower} to {upper})"
+
+        share = told("availability", 100, share_digits(self.unavailability) - 1, "%")
+        cost = f", at a cost of {told('cost')}" if self._policy.costs else ""
+        return [
+            f"{opening} {self._policy.system_words} runs {share} of the time. Over "
+            f"{with_unit(self.within, self.unit)} from new, expect {told('outages')} outages and "
+            f"{told('failures')} failures{cost}. The limits are for {percent(self.level)}."
+        ]
+
     def _summary(self) -> Summary:
         columns = self.to_table()
         digits = [share_digits(self.unavailability), *[4] * len(FIGURES)]
@@ -380,14 +398,20 @@ def _plants_of(models: DrawnModels, policy: Policy, within: float) -> Plants:
     return plants
 
 
+def as_repair_of(estimate: Estimate, repair: Any) -> Repair:
+    """None and "log" stand for the downtimes of the fit's log."""
+    if repair is None or (isinstance(repair, str) and repair == "log"):
+        return logged_repair(None if estimate.sample is None else history_of(estimate.sample))
+    return as_repair(repair, estimate.unit)
+
+
 def as_policy_of(estimate: Estimate, options: Mapping[str, Any]) -> Policy:
     """By default with the model's size and the log's downtimes."""
     listed, n, repair = estimate.setting.components, options.get("n"), options.get("repair")
-    if repair is None:
-        repair = logged_repair(None if estimate.sample is None else history_of(estimate.sample))
     size = n if n is not None else estimate.model.n if listed == 1 else listed
-    unit = estimate.unit
-    policy = as_policy({**options, "n": size, "repair": as_repair(repair, unit)}, unit)
+    policy = as_policy(
+        {**options, "n": size, "repair": as_repair_of(estimate, repair)}, estimate.unit
+    )
     if listed not in (1, policy.n):
         raise DataError(f"n is {policy.n}, but at() was given values for {listed} components")
     return policy

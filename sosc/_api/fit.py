@@ -25,7 +25,7 @@ from .._base.hints import (
     Terms,
 )
 from .._base.records import frozen, record
-from .._base.summary import OF_INTERVALS, Summary
+from .._base.summary import OF_INTERVALS, Result, Summary
 from .._data.sample import Sample, as_sample, description, log_blocks
 from .._estimators.assumed import taken_as_true
 from .._estimators.estimate import Estimate
@@ -705,11 +705,14 @@ class Fit(Modelled):
         level: float = 0.95,
         title: str | None = None,
         rng: Rng | None = None,
+        include: Sequence[Result] | None = None,
+        brief: bool = False,
     ) -> None:
         """Write the whole analysis as one HTML file, for a reader who will not run it.
 
         It has the verdict on load sharing, B10 and mean life with limits, the model and its checks,
-        the plots, the caveats, the data as it was read, and the call that made it.
+        the plots, the caveats, the data as it was read, and the call that made it. Its lives are
+        for the conditions that `at` has set, and otherwise for those of a usual system of the data.
 
         Parameters
         ----------
@@ -723,6 +726,11 @@ class Fit(Modelled):
             The heading.
         rng : int or numpy.random.Generator, optional
             The seed of its simulations. Without it the seed is fixed.
+        include : list, optional
+            Any results to show too. Those of `policies`, `availability` or `forecast` give the
+            decision that it opens with.
+        brief : bool, default False
+            For one printed page: the decision, how sure it is, one picture and the caveats.
 
         Examples
         --------
@@ -734,7 +742,7 @@ class Fit(Modelled):
         """
         from .report import write_report  # here, to keep `import sosc` quick
 
-        write_report(self, path, needed, level, title, rng)
+        write_report(self, path, needed, level, title, rng, include=include, brief=brief)
 
     def to_table(self) -> Columns:
         """Give a row for each parameter.

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from .._base.checks import FloatArray, as_level, as_times
 from .._base.errors import DataError
-from .._base.hints import Axes, Color, Floats, Frame, LimitMethod, Rng, Side, Time
+from .._base.hints import Axes, Color, Floats, Frame, LimitMethod, Rng, Side, Time, Times
 from .._base.records import frozen
 from .._base.summary import Result
 from .._estimators.estimate import Estimate
@@ -316,7 +316,7 @@ class Modelled(Result):
 
     def forecast(
         self,
-        within: float,
+        within: Times,
         *,
         age: ArrayLike | None = None,
         failed: ArrayLike | None = None,
@@ -329,6 +329,7 @@ class Modelled(Result):
         method: LimitMethod = "auto",
         draws: int | None = None,
         workers: int | None = None,
+        repair: RepairLike | None = None,
     ) -> Forecast:
         """Say how many systems of a fleet will stop within some time, and which are most at risk.
 
@@ -336,8 +337,9 @@ class Modelled(Result):
 
         Parameters
         ----------
-        within : float
-            How far to look ahead. No repair is made in that time.
+        within : float or array_like
+            How far to look ahead. A list has the ends of periods, counted from now, and gives each
+            period's count and the running total.
         age : array_like, optional
             Each system's age now. The index of a pandas Series labels the systems. Without it, the
             fleet is the systems of the fit's sample that still run, with their own covariates.
@@ -359,6 +361,10 @@ class Modelled(Result):
             The components of each system, if unlike those of the model.
         method, draws, workers : optional
             How the fit's error is drawn, as in `lifetime`.
+        repair : optional
+            How long a failed part is out, as in `availability`, or "log" for the log's own
+            downtimes. It then comes back new, and one that is out now starts its repair now. A
+            system counts once, however often it stops. Without it, nothing is repaired.
 
         Returns
         -------
@@ -375,7 +381,7 @@ class Modelled(Result):
         choice = Choice(as_method(method), as_sampling(draws, rng, workers))
         fleet = age, failed, needed, n, covariates
         return self._warned(
-            make_forecast(self._estimate, within, fleet, as_confidence(level, side), choice)
+            make_forecast(self._estimate, within, repair, fleet, as_confidence(level, side), choice)
         )
 
     def availability(

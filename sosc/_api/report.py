@@ -9,13 +9,14 @@ from typing import Any
 import numpy as np
 
 from .._base.advice import our_notes, spell
-from .._base.checks import as_count, as_level
+from .._base.checks import as_count, as_flag, as_level
 from .._base.errors import DataError, EstimationError, SoscWarning, import_extra
 from .._base.files import check_target, write_whole
 from .._base.hints import Columns, FilePath, Rng
 from .._base.summary import Block, blocks_as_html, counted, element, number, percent, span, table
 from .._base.version import VERSION
 from .._data.sample import Sample, description, history_of, log_blocks
+from .._estimators.usual import at_a_usual_system
 from .._hypotheses.clusters import MARK as CLUSTER_MARK
 from .._models.families import FAMILIES
 from .._models.setting import terms_of
@@ -37,6 +38,7 @@ from .lifetime import Lifetime
 from .modelled import Modelled
 from .modes import MEANINGS, modes_table
 from .notes import distinct
+from .report_lead import Lead, as_included, brief_page, included_sections, lead_of
 from .residuals import make_residuals
 from .timeline import failures_of, timeline_of
 
@@ -50,6 +52,9 @@ _OF_LIMITS = (
 _OF_CREDIBLE_LIMITS = (
     "The true value lies between the lower and the upper limit with {level} probability, if the "
     "model and the priors are right."
+)
+_OF_CONDITIONS = (
+    "These lives are for the conditions of a usual system in the data. at() sets others."
 )
 _OF_SUSPENSIONS = "A suspension is a component that still worked when it was last seen."
 _OF_MODELS = (
@@ -68,6 +73,8 @@ def write_report(
     rng: Rng | None,
     call: str | None = None,
     worded: Callable[[str], str] = str,
+    include: object = None,
+    brief: object = False,
 ) -> list[str]:
     """Write the report, and return its findings.
 
@@ -80,26 +87,36 @@ def write_report(
     check_target(name)
     import_extra("matplotlib", "plot", "A report")
     confidence, seed = as_level(level), as_sampling(rng=rng).seed
+    results, is_brief = as_included(include), as_flag(brief, "brief")
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", SoscWarning)
-        findings, parts, notes = _analysis(
-            fit, needed, confidence, None if rng is None else seed, worded
-        )
+        usual = fit._replace(_estimate=at_a_usual_system(fit._estimate))
+        analysis = _Analysis(usual, needed, confidence, None if rng is None else seed, worded)
+        findings, notes = analysis.findings, analysis.notes
+        if usual._estimate is not fit._estimate:
+            findings.append(worded(_OF_CONDITIONS))
+        lead = lead_of(results, analysis.lead, worded)
+        parts = [] if is_brief else included_sections(results, lead, worded)
+        parts += [] if is_brief else analysis.sections(has_life_picture=lead.is_decision)
+        notes += [note for each in results for note in each.notes]
     if call is None:
         given: dict[str, object] = {"needed": needed and as_count(needed, "needed"), "title": title}
         given |= {"level": None if confidence == 0.95 else confidence}
+        given |= {"include": results or None, "brief": is_brief or None}
         call = _python_call(fit, given | {"rng": rng if isinstance(rng, int) else None}, name)
     notes = list(dict.fromkeys(map(worded, [*notes, *our_notes(caught)])))
+    heading, data = title or "Load-sharing analysis", description(fit._estimate.data)
+    if is_brief:
+        model = f"Model: {usual._estimate.title}. Made with sosc {VERSION}."
+        write_whole(name, brief_page(heading, lead, findings, notes, f"{data}. {model}"))
+        return [*dict.fromkeys([*lead.sentences, *findings])]
     if notes:
         findings.append(f"Read the {counted(len(notes), 'caveat')} below before you act on this.")
     sections = [
-        element("p", description(fit._estimate.data)),
-        page.section(
-            "Findings",
-            element("p", findings[0], 'style="font-weight: 600"'),
-            blocks_as_html(findings[1:]),
-            css_class="findings",
-        ),
+        element("p", data),
+        *[page.box("Decision", lead.sentences)] * lead.is_decision,
+        page.figures([lead.picture], css_class="lead"),
+        page.box("Findings", findings),
         page.section("Caveats", page.bullets(notes) if notes else element("p", "There are none.")),
         *parts,
         page.section(
@@ -109,75 +126,104 @@ def write_report(
             "How this was made", element("p", f"With sosc {VERSION}:"), element("pre", call)
         ),
     ]
-    write_whole(name, page.page(title or "Load-sharing analysis", sections))
-    return findings
+    write_whole(name, page.page(heading, sections))
+    return [*lead.sentences] * lead.is_decision + findings
 
 
-def _analysis(
-    fit: Modelled, needed: int | None, level: float, rng: int | None, worded: Callable[[str], str]
-) -> tuple[list[str], list[str], list[str]]:
-    """The findings, the sections that back them, and the caveats."""
-    estimate = fit._estimate
-    is_of_one_mode = estimate.model.effects.mode is not None and needed is None
-    lives = [fit.lifetime(needed=needed, n=1 if is_of_one_mode else None, rng=rng)]
-    if lives[0].n > 1 and estimate.setting.components == 1 and estimate.design.kind != "records":
-        lives.append(fit.lifetime(n=1, rng=rng))
-    intervals = summary_intervals(estimate, level, rng) if fit.params else None
-    with warnings.catch_warnings(
-        action="ignore", category=SoscWarning
-    ):  # the tests keep their notes
-        sharing, *checks = checks_of(estimate, level, rng or 0)
-    tables = [life._table(Confidence(level)) for life in lives]
+class _Analysis:
+    """Of the fit itself: the findings, their caveats, and the sections that back them."""
 
-    findings = [
-        verdict(estimate, sharing, level),
-        *load_sentences(estimate, intervals, sharing, level),
-    ]
-    findings += [_life_sentence(*pair, level) for pair in zip(lives, tables, strict=True)]
-    findings.append("The B10 life is the age by which 10% have failed.")
-    contrasts = distinct(*([n for n in life._early_notes if MARK in n] for life in lives))
-    findings += map(worded, [*contrasts, *fit_contrast(estimate)])
-    findings += [
-        f"The model fails a check, so these figures may be wrong. {check.sentence(level)}"
-        for check in checks
-        if check.fails(level)
-    ]
-    summaries = [
-        life._summary_of(columns, life.prediction_interval(level), Confidence(level))
-        for life, columns in zip(lives, tables, strict=True)
-    ]
-    model = [
-        block for block in estimate_blocks(estimate, intervals) if not str(block).startswith(ALIKE)
-    ]
-    notes = [*fit.notes, *(intervals.notes if intervals else ())]
-    notes += [note for summary in summaries for note in summary.notes]
-    notes += [
-        f'Of the check "{check.question}": {note}'
-        for check in (sharing, *checks)
-        for note in (check.test.notes if check.test else ())
-        if note not in notes
-    ]
-    how, of_limits = "by maximum likelihood", _OF_LIMITS
-    if estimate.model.prior:
-        how, of_limits = "by Bayes' rule", _OF_CREDIBLE_LIMITS
-    parts = [
-        page.section(
-            "Life",
-            element("p", of_limits.format(level=percent(level))),
-            *(element("h3", each.title) + blocks_as_html(each.blocks[1:]) for each in summaries),
-        ),
-        page.section("Plots", page.figures(_pictures(fit, lives[0], intervals, level))),
-        page.section(
-            "The model",
-            element("p", f"Fitted {how}: {estimate.model.title}."),
-            blocks_as_html([_OF_MODELS, *model]),
-        ),
-        page.section("Checks", page.bullets(worded(c.sentence(level)) for c in (sharing, *checks))),
-    ]
-    if 1 < len(estimate.data.modes) <= _MOST_MODES:
-        columns, of_modes = modes_table(estimate.data_until, estimate.spec.estimating_all)
-        parts.append(page.section("Modes", blocks_as_html([MEANINGS, table(columns), *of_modes])))
-    return [worded(findings[0]), *findings[1:]], parts, notes
+    def __init__(
+        self,
+        fit: Modelled,
+        needed: int | None,
+        level: float,
+        rng: int | None,
+        worded: Callable[[str], str],
+    ) -> None:
+        self._fit, self._level, self._worded = fit, level, worded
+        estimate = fit._estimate
+        is_of_one_mode = estimate.model.effects.mode is not None and needed is None
+        self._lives = lives = [
+            fit.lifetime(needed=needed, n=1 if is_of_one_mode else None, rng=rng)
+        ]
+        if (
+            lives[0].n > 1
+            and estimate.setting.components == 1
+            and estimate.design.kind != "records"
+        ):
+            lives.append(fit.lifetime(n=1, rng=rng))
+        self._intervals = intervals = (
+            summary_intervals(estimate, level, rng) if fit.params else None
+        )
+        # The tests keep their notes.
+        with warnings.catch_warnings(action="ignore", category=SoscWarning):
+            self._checks = sharing, *checks = checks_of(estimate, level, rng or 0)
+        tables = [life._table(Confidence(level)) for life in lives]
+        self._summaries = [
+            life._summary_of(columns, life.prediction_interval(level), Confidence(level))
+            for life, columns in zip(lives, tables, strict=True)
+        ]
+        contrasts = distinct(*([n for n in life._early_notes if MARK in n] for life in lives))
+        self._doubts = [
+            f"The model fails a check, so these figures may be wrong. {check.sentence(level)}"
+            for check in checks
+            if check.fails(level)
+        ]
+        self.findings = [
+            worded(verdict(estimate, sharing, level)),
+            *load_sentences(estimate, intervals, sharing, level),
+            *(_life_sentence(*pair, level) for pair in zip(lives, tables, strict=True)),
+            "The B10 life is the age by which 10% have failed."
+            + " These lives are without repairs." * (estimate.design.watch == "log"),
+            *map(worded, [*contrasts, *fit_contrast(estimate)]),
+            *self._doubts,
+        ]
+        self.notes = [*fit.notes, *(intervals.notes if intervals else ())]
+        self.notes += [note for summary in self._summaries for note in summary.notes]
+        self.notes += [
+            f'Of the check "{check.question}": {note}'
+            for check in self._checks
+            for note in (check.test.notes if check.test else ())
+            if note not in self.notes
+        ]
+
+    @property
+    def lead(self) -> Lead:
+        """What comes first if no included result gives a decision."""
+        caption = "The share of systems that still run at each age."
+        picture = self._lives[0]._picture(self._level), caption
+        return Lead(self.findings[:1], picture, doubts=self._doubts)
+
+    def sections(self, has_life_picture: bool) -> list[str]:
+        estimate, level = self._fit._estimate, self._level
+        blocks = estimate_blocks(estimate, self._intervals)
+        model = [block for block in blocks if not str(block).startswith(ALIKE)]
+        how, of_limits = "by maximum likelihood", _OF_LIMITS
+        if estimate.model.prior:
+            how, of_limits = "by Bayes' rule", _OF_CREDIBLE_LIMITS
+        pictures = [self.lead.picture] if has_life_picture else []
+        pictures += _pictures(self._fit, self._intervals, level)
+        parts = [
+            page.section(
+                "Life",
+                element("p", of_limits.format(level=percent(level))),
+                *(element("h3", s.title) + blocks_as_html(s.blocks[1:]) for s in self._summaries),
+            ),
+            page.section("Plots", page.figures(pictures)),
+            page.section(
+                "The model",
+                element("p", f"Fitted {how}: {estimate.model.title}."),
+                blocks_as_html([_OF_MODELS, *model]),
+            ),
+            page.section(
+                "Checks", page.bullets(self._worded(each.sentence(level)) for each in self._checks)
+            ),
+        ]
+        if 1 < len(estimate.data.modes) <= _MOST_MODES:
+            columns, notes = modes_table(estimate.data_until, estimate.spec.estimating_all)
+            parts.append(page.section("Modes", blocks_as_html([MEANINGS, table(columns), *notes])))
+        return parts
 
 
 def _life_sentence(life: Lifetime, columns: Columns, level: float) -> str:
@@ -196,7 +242,7 @@ def _life_sentence(life: Lifetime, columns: Columns, level: float) -> str:
 
 
 def _pictures(
-    fit: Modelled, life: Lifetime, intervals: Intervals | None, level: float
+    fit: Modelled, intervals: Intervals | None, level: float
 ) -> Iterator[tuple[Picture, str]]:
     estimate = fit._estimate
 
@@ -204,9 +250,7 @@ def _pictures(
         stages = make_residuals(estimate)
         return residuals_picture(stages.stage, stages.residual, stages.failed)
 
-    makers: dict[str, Callable[[], Picture]] = {
-        "The share of systems that still run at each age.": lambda: life._picture(level)
-    }
+    makers: dict[str, Callable[[], Picture]] = {}
     if estimate.model.stages > 1:
         caption = "How many times faster a survivor fails in each stage. 1 is no load sharing."
         makers[caption] = lambda: load_picture(estimate, intervals)
@@ -245,9 +289,8 @@ def _data(sample: Sample, worded: Callable[[str], str]) -> str:
         columns[name] = [number(v, 10) if isinstance(v, float) else v for v in values]
     lines: list[Block] = [*map(worded, sample.source.splitlines())]
     lines += log_blocks(sample) or [_OF_SUSPENSIONS]
-    return blocks_as_html(
-        [*lines, table(columns, _MOST_ROWS)._replace(more=max(count - _MOST_ROWS, 0))]
-    )
+    rows = table(columns, _MOST_ROWS)._replace(more=max(count - _MOST_ROWS, 0))
+    return blocks_as_html(lines) + page.folded("Its rows", rows.html())
 
 
 def _python_call(fit: Modelled, options: dict[str, object], path: str) -> str:
@@ -265,7 +308,9 @@ def _python_call(fit: Modelled, options: dict[str, object], path: str) -> str:
 
 
 def _spelled(options: dict[str, object]) -> list[str]:
-    return [
-        spell(name, value) if isinstance(value, str | list) else f"{name}={value}"
-        for name, value in options.items()
-    ]
+    def spelled(name: str, value: object) -> str:
+        if name == "include":  # its results were made by calls that it does not know
+            return "include=[...]"
+        return spell(name, value) if isinstance(value, str | list) else f"{name}={value}"
+
+    return [spelled(*each) for each in options.items()]

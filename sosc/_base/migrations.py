@@ -98,7 +98,9 @@ _STEPS: dict[int, dict[str, Callable[[StoredFields], StoredFields]]] = {
         "Comparison": lambda stored: {"acts_on": ("hazard",) * np.size(stored["loglik"])},
         "Intervals": lambda stored: {"side": "both"},
         "Derived": lambda stored: {"side": "both"},
-        "Forecast": lambda stored: {"side": "both"},
+        "Forecast": lambda stored: (
+            {"side": "both"} | dict.fromkeys(("periods", "failures", "outages"))
+        ),
         "Designs": lambda stored: {"side": "both"},
         "Precedence": lambda stored: {"side": "both"},
     },

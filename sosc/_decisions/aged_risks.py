@@ -48,14 +48,16 @@ class AgedRisks(FleetRisks):
         ratio /= self._hazards(rows, fitted, *rough).clip(1e-300, 700)
         return -np.expm1(-ratio * self._hazards(rows, psi, *rough, cumhaz))
 
-    def at_normal_draws(self, rows: IntArray, count: int, rng: "np.random.Generator") -> FloatArray:
-        times = self._parts.take(rows, self._parts.ages.shape[1]).times(self._spans(_ROUGH_STEPS))
-        times = np.minimum(times, self.horizon)
-        return self.at_draws(rows, *normal_curves(self.estimate, times, count, rng))
-
-    def _spans(self, steps: int) -> FloatArray:
-        """The first are short, since a new part's hazard changes fastest."""
-        return self.within * np.linspace(0, 1, steps + 1)[1:] ** 1.5
+    def at_normal_draws(
+        self, rows: IntArray, count: int, rng: "np.random.Generator", ends: list[float]
+    ) -> FloatArray:
+        """Forecasts to any of the `ends` draw the same curves."""
+        parts = self._parts.take(rows, self._parts.ages.shape[1])
+        times = np.minimum([parts.times(_spans(end, _ROUGH_STEPS)) for end in ends], self.horizon)
+        psi, cumhaz = normal_curves(self.estimate, times, count, rng)
+        return self.at_draws(
+            rows, psi, None if cumhaz is None else cumhaz[:, ends.index(self.within)]
+        )
 
     def _hazards(
         self,
@@ -71,7 +73,7 @@ class AgedRisks(FleetRisks):
             chain = self._chains[life]
             for own in np.array_split(places, -(-places.size // chain.block(len(psi), steps))):
                 parts = self._parts.take(rows[own], chain.kinds)
-                times = parts.times(self._spans(steps))
+                times = parts.times(_spans(self.within, steps))
                 fitted = cumhaz_under(curve, life, life.model.psi[None], times)[0]
                 if cumhaz is None:
                     drawn = cumhaz_under(curve, life, psi, times)
@@ -79,3 +81,8 @@ class AgedRisks(FleetRisks):
                     drawn = cumhaz[:, own, :, : chain.kinds]
                 hazards[:, own] = chain.hazards(parts, psi, drawn, fitted, nodes)[..., -1]
         return hazards
+
+
+def _spans(within: float, steps: int) -> FloatArray:
+    """The first are short, since a new part's hazard changes fastest."""
+    return within * np.linspace(0, 1, steps + 1)[1:] ** 1.5

@@ -23,10 +23,11 @@ def risks_at(risks: FleetRisks, rows: IntArray, psi: FloatArray) -> FloatArray:
 
 
 def normal_risks(
-    risks: FleetRisks, rows: IntArray, count: int, rng: "np.random.Generator"
+    risks: FleetRisks, rows: IntArray, count: int, rng: "np.random.Generator", ends: list[float]
 ) -> FloatArray:
+    """Forecasts to any of the `ends` draw the same curves."""
     with np.errstate(all="ignore"):
-        return _risks(risks, rows, *_normal_draws(risks, rows, count, rng))
+        return _risks(risks, rows, *_normal_draws(risks, rows, count, rng, ends))
 
 
 def _risks(
@@ -54,7 +55,7 @@ def _cumhaz_at(risks: FleetRisks, rows: IntArray, psi: FloatArray) -> tuple[Floa
 
 
 def _normal_draws(
-    risks: FleetRisks, rows: IntArray, count: int, rng: "np.random.Generator"
+    risks: FleetRisks, rows: IntArray, count: int, rng: "np.random.Generator", ends: list[float]
 ) -> tuple[FloatArray, FloatArray, FloatArray]:
     """The shifts of psi, and what `_cumhaz_at` gives. Errors are normal on log scales."""
     curve, (t, share) = risks.baseline.curve, risks.times(rows)
@@ -66,7 +67,8 @@ def _normal_draws(
     of_rise = np.nan_to_num((at_stop - at_start) / (stop - start)[:, None], posinf=0, neginf=0)
     before, rise = start[:, None], (stop - start)[:, None]
     if risks.baseline.can(Can.STEPS):
-        before, rise = _drawn_steps(risks.baseline, t, _overlaps(risks, rows), count, rng)
+        knots = np.minimum(np.add.outer(ends, t[0]), risks.horizon)
+        before, rise = _drawn_steps(risks.baseline, t, knots, _overlaps(risks, rows), count, rng)
     focus = risks.focus(rows)
     factors = np.exp(log_factors(focus, risks.estimate.model.psi)[:, None] + focus @ shifts[:size])
     before = before * np.exp(log_gradient[: rows.size] @ shifts)
@@ -82,21 +84,28 @@ def _overlaps(risks: FleetRisks, rows: IntArray) -> FloatArray:
 
 
 def _drawn_steps(
-    estimate: Estimate, t: FloatArray, overlaps: FloatArray, count: int, rng: "np.random.Generator"
+    estimate: Estimate,
+    t: FloatArray,
+    knots: FloatArray,
+    overlaps: FloatArray,
+    count: int,
+    rng: "np.random.Generator",
 ) -> tuple[FloatArray, FloatArray]:
     """The curve's own error: between any two times its rise is a count, and so errs as a gamma."""
-    steps, (knots, index) = estimate.steps, np.unique(np.append(0, t), return_inverse=True)
+    steps, knots = estimate.steps, np.union1d(np.append(0, knots), t)
     height, _, variance = steps.rise(knots)
     rises, spreads = np.diff(height)[:, None], np.diff(variance)[:, None]
     shape = np.where(spreads > 0, rises**2 / spreads, 1)
     drawn = np.where(spreads > 0, rng.standard_gamma(shape, (rises.size, count)) / shape, 1) * rises
-    start, stop = np.cumsum(np.vstack([np.zeros(count), drawn]), axis=0)[index[1:].reshape(2, -1)]
+    start, stop = np.cumsum(np.vstack([np.zeros(count), drawn]), axis=0)[np.searchsorted(knots, t)]
     rise = stop - start
     # That no failure was seen in some time does not show that none can happen. The whole fleet
     # gets half a failure more, which falls in a system's window as often as the fleet is there.
     half = rng.standard_gamma(0.5, count)
-    for row in np.flatnonzero(~rise.any(axis=1) & (t[1] > t[0])).tolist():
+    for row in np.flatnonzero(~rise.any(axis=1) & (t[1] > t[0] * (1 + 1e-9))).tolist():
         rise[row] = half * overlaps[row] * steps.unseen_hazard(float(t[0, row]), np.exp(-1))
+    # A hazard that nothing limits must raise the upper limit alone.
+    rise[np.isinf(rise) & (half < np.median(half))] = 0
     return start, rise
 
 

@@ -189,13 +189,17 @@ class Plants:
 
     @property
     def notes(self) -> list[str]:
+        return [*self.model_notes, *self._log_notes()]
+
+    @property
+    def model_notes(self) -> list[str]:
         borrowed = (
             f"The load is known only with up to {counted(self._known_stages - 1, 'part')} out. "
             "In an outage with more, it was taken to stay the same."
         )
         is_borrowed = self._known_stages < self.policy.stages
         is_borrowed &= self.models.estimate.model.load.is_shared
-        return [*self.policy.notes, *[borrowed] * is_borrowed, *self._log_notes()]
+        return [*self.policy.notes, *[borrowed] * is_borrowed]
 
     def _log_notes(self) -> list[str]:
         """Where the policy is not the one under which the log was kept."""

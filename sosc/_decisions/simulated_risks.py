@@ -99,7 +99,9 @@ class SimulatedRisks(FleetRisks):
         fitted = -np.log1p(-self._risk[rows].clip(1e-300, 1 - 1e-16))
         return -np.expm1(-rough[1:] * (fitted / rough[0]))
 
-    def at_normal_draws(self, rows: IntArray, count: int, rng: "np.random.Generator") -> FloatArray:
+    def at_normal_draws(
+        self, rows: IntArray, count: int, rng: "np.random.Generator", ends: list[float]
+    ) -> FloatArray:
         return self.at_draws(rows, normal_curves(self.estimate, np.zeros(0), count, rng)[0])
 
     def _parts(self, life: SystemLife, rows: IntArray) -> AgedParts:

@@ -47,6 +47,20 @@ def forecast_picture(
     ) | {"from_zero": True, "facts": [total, *[left_out] * (not known.all())]}
 
 
+def periods_picture(
+    periods: dict[str, FloatArray], level: float, total: str, unit: str | None
+) -> Picture:
+    x = periods["end"]
+    limits = f"with {percent(level)} probability"
+    layers = [
+        layer("bars", "estimate", limits, x=x, lower=periods["lower"], upper=periods["upper"]),
+        layer("points", "estimate", "expected", x=x, y=periods["expected"]),
+    ]
+    xlab = time_label(unit, "end of the period, from now")
+    drawn = picture("Systems that stop in each period", "", xlab, "systems", layers)
+    return drawn | {"from_zero": True, "facts": [f"In all: {total}"]}
+
+
 def plan_picture(plan: PlanCurves, subject: str, level: float, unit: str | None) -> Picture:
     """`subject` names the estimate whose precision was studied."""
     quantity = plan.quantity

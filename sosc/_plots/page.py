@@ -2,9 +2,9 @@
 
 import base64
 import io
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from .._base.summary import element
+from .._base.summary import blocks_as_html, element
 from .draw import SIZE, draw
 from .layers import Picture
 
@@ -27,6 +27,8 @@ th:first-child, td:first-child { text-align: left; padding-left: 0; }
 .figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(26rem, 100%), 1fr));
   gap: 1rem; }
 figure { margin: 0; }
+.lead { max-width: 36rem; margin: .8rem auto; }
+.basis { font-size: .8em; color: #444; border-top: 1px solid #c9d3dc; padding-top: .3rem; }
 img { width: 100%; height: auto; }
 figcaption { font-size: .85rem; color: #444; }
 pre { white-space: pre-wrap; background: #f5f5f5; padding: .6rem; font-size: .85rem; }
@@ -38,7 +40,14 @@ pre { white-space: pre-wrap; background: #f5f5f5; padding: .6rem; font-size: .85
 @page { margin: 18mm; }
 @media print {
   body { font-size: 10pt; max-width: none; padding: 0; }
-  .figures { grid-template-columns: 1fr 1fr; }
+  h1 { font-size: 17pt; margin-top: 0; }
+  h2 { font-size: 12pt; margin-top: 1rem; }
+  p, li { margin: .25rem 0; }
+  .figures { grid-template-columns: 1fr 1fr; gap: .5rem; }
+  .lead { max-width: 108mm; margin: .4rem auto; }
+  .brief { font-size: 9.5pt; line-height: 1.35; }
+  .brief h2 { margin: .3rem 0; }
+  th, td { padding: .05rem .5rem; }
   .table { overflow: visible; }
   figure, tr, pre, .findings, section:not(.data) table { break-inside: avoid; }
   h2, h3 { break-after: avoid; }
@@ -46,7 +55,7 @@ pre { white-space: pre-wrap; background: #f5f5f5; padding: .6rem; font-size: .85
 """
 
 
-def page(title: str, parts: Iterable[str]) -> str:
+def page(title: str, parts: Iterable[str], css_class: str = "full") -> str:
     """Here and in `section`, the parts are HTML already."""
     return "\n".join(
         [
@@ -54,7 +63,8 @@ def page(title: str, parts: Iterable[str]) -> str:
             f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
             '<meta name="viewport" content="width=device-width, initial-scale=1">',
             element("title", title),
-            f"<style>{_STYLE}</style>\n</head>\n<body>",
+            f"<style>{_STYLE}</style>\n</head>",
+            f'<body class="{css_class}">',
             element("h1", title),
             *parts,
             "</body>\n</html>\n",
@@ -67,13 +77,26 @@ def section(heading: str, *parts: str, css_class: str = "") -> str:
     return "\n".join([opening, element("h2", heading), *parts, "</section>"])
 
 
+def box(heading: str, sentences: Sequence[str]) -> str:
+    """The first sentence stands out."""
+    first = element("p", sentences[0], 'style="font-weight: 600"')
+    return section(heading, first, blocks_as_html(sentences[1:]), css_class="findings")
+
+
+def folded(heading: str, part: str) -> str:
+    """Shown on a click, and printed only then."""
+    return f"<details>{element('summary', heading)}{part}</details>"
+
+
 def bullets(texts: Iterable[str]) -> str:
     return "\n".join(["<ul>", *(element("li", text) for text in texts), "</ul>"])
 
 
-def figures(pictures: Iterable[tuple[Picture, str]]) -> str:
+def figures(pictures: Iterable[tuple[Picture, str]], css_class: str = "figures") -> str:
     """A grid of pictures, from pairs of a picture and its caption."""
-    return "\n".join(['<div class="figures">', *(_figure(*each) for each in pictures), "</div>"])
+    return "\n".join(
+        [f'<div class="{css_class}">', *(_figure(*each) for each in pictures), "</div>"]
+    )
 
 
 def _figure(picture: Picture, caption: str) -> str:
