@@ -9,7 +9,9 @@ from functools import cache
 
 import numpy as np
 from audit_designs import KINDS
+from audit_truth import FAMILIES
 from measure import Report, finish
+from scipy import stats
 from study import Trials
 
 import sosc
@@ -21,7 +23,7 @@ GROUPS = {
     "load": ("a", "exponent", "alpha", "slope"),
     "effects": ("x", "frailty", "common"),
 }
-SIDED = (*GROUPS, "B10", "a new life")
+SIDED = (*GROUPS, "B10", "a new life", "unavailability")
 # The most that each figure may be.
 TARGETS = dict.fromkeys(SIDED, 0.075) | {"false alarms": 0.07, "refused": 0.025}
 TARGETS["misled"] = 0.1  # results with a wrong note, or none, on acts_on or a common cause
@@ -103,6 +105,24 @@ def judge_untested(design, rng):
         yield "misled", not any("acts_on" in note for note in wrong.notes)
 
 
+def judge_availability(design, rng):
+    """The truth is sosc's own simulation of the true model, which the tests check."""
+    truth, n = design.truth, int(design.sizes[0])
+    fit, _ = fitted(design, rng)
+    try:
+        result = fit and fit.availability(**design.kept, level=LEVEL, workers=1)
+    except sosc.DataError:  # no repair was seen to end, or the load of a stage is unknown
+        result = None
+    if result is not None:
+        names = [*FAMILIES[truth.family](truth.shape)[1], *["frailty"] * bool(truth.frailty)]
+        values = {name: truth.params(n)[name] for name in names}
+        model = sosc.Model(n, truth.family, truth.alpha(n, np.arange(n)), **values)
+        repair = stats.lognorm(0.7, scale=design.repairs.downtime)
+        exact = model.availability(**design.kept, repair=repair, workers=1).unavailability
+        yield "unavailability", misses(*result.interval("unavailability"), exact)
+        yield "noted", any("may be understated" in note for note in result.notes)
+
+
 def judge_clusters(design, rng):
     notes = sosc.fit(design.sample(rng), design.truth.family, "power").notes
     yield "misled", any("common_cause=" in note for note in notes) != design.clusters
@@ -148,6 +168,8 @@ def trial(rng, kind, draws):
         return list(judge_batch(design, rng))
     if design.clusters is not None:
         return list(judge_clusters(design, rng))
+    if design.kept:
+        return list(judge_availability(design, rng))
     if design.untested:
         return list(judge_untested(design, rng))
     fit, failures = fitted(design, rng)

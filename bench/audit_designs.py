@@ -28,6 +28,7 @@ class Design:
     steps: tuple = ()  # schedules of one covariate, which the systems take in turn
     untested: tuple | None = None  # k and n of a design at the same total load, whose B10 is asked
     clusters: bool | None = None  # whether a fit without a window should say that failures do
+    kept: dict | None = None  # the options of `availability`, whose unavailability is asked
 
     def sample(self, rng):
         x = np.zeros((self.sizes.size, 0)) if self.x is None else self.x
@@ -249,6 +250,18 @@ def robust(rng):
     return replace(with_covariates(rng, 60, 150, 1), options={"robust": True})
 
 
+def kept_running(rng, kind, lives):
+    """Half of the policies have one crew, and a third replace parts or have a spare."""
+    design = logged(rng, kind, lives)
+    life, n = design.truth.law.median(), int(design.sizes[0])
+    kept = {"within": 5 * life, "needed": int(rng.integers(max(n - 2, 1), n + 1))}
+    kept |= {"crews": 1} if rng.random() < 0.5 else {}
+    kept |= [{}, {"replace_at": life}, {"standby": 1}][rng.integers(3)]
+    if design.options.get("baseline") == "nonparametric":  # no part may outlive its data
+        kept["replace_at"] = life
+    return replace(design, kept=kept)
+
+
 one_plant = partial(usual, fewest=1, most=1)
 one_covariate = partial(with_covariates, fewest=8, most=40, count=1)
 steps = partial(nonparametric, kind=complete)
@@ -297,4 +310,9 @@ KINDS = {
     "load alone, without a window": partial(clustering, has_common=False),
     "one of two modes": of_one_mode,
     "robust errors": robust,
+    "availability": partial(kept_running, kind=complete, lives=(1, 4)),
+    "availability, one long-lived system": partial(kept_running, kind=one_plant, lives=(8, 30)),
+    "availability, few failures": partial(kept_running, kind=complete, lives=(0.3, 0.7)),
+    "availability, frailty": partial(kept_running, kind=with_frailty, lives=(1, 3)),
+    "availability, nonparametric": partial(kept_running, kind=steps, lives=(2, 4)),
 }

@@ -8,6 +8,7 @@ import pytest
 from scipy import stats
 
 pytestmark = pytest.mark.filterwarnings("ignore::sosc.SoscWarning")
+SLOW_KINDS = ("frailty", "priors", "on age", "common", "availability")
 
 
 @pytest.fixture
@@ -43,7 +44,7 @@ def test_default_limits_miss_about_as_often_as_they_say(audit):
     trials = [
         audit.trial(np.random.default_rng([number, index]), kind, None)
         for number, kind in enumerate(audit.KINDS)
-        for index in range(4 if kind.startswith(("frailty", "priors", "on age", "common")) else 20)
+        for index in range(4 if kind.startswith(SLOW_KINDS) else 20)
     ]
     figures = audit.figures(trials)
     assert figures.keys() == {*audit.COLUMNS}

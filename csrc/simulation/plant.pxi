@@ -107,6 +107,7 @@ cdef class Plant(Workspace):
     cdef double* copies  # for each number of parts that are out, as all of these are
     cdef Py_ssize_t* tier_of
     cdef double* entries  # expected, into that number or more
+    cdef double* events  # expected, with that number out
     cdef double* visits
     cdef Py_ssize_t top  # the fewest that make an outage
     cdef bint is_pilot
@@ -138,7 +139,7 @@ cdef class Plant(Workspace):
         self.exponential = quick_table(MINUS_LOG, self.cumhaz.scale, 1, self.doubles(3 * PIECES))
         self.parts = <Part*>self.take((self.top + 1) * self.size, sizeof(Part))
         self.tier_of = <Py_ssize_t*>self.take(self.size + 1, sizeof(Py_ssize_t))
-        self.copies = self.doubles(self.size + 1)
+        self.copies, self.events = self.doubles(self.size + 1), self.doubles(self.size + 1)
         self.entries, self.visits = self.doubles(self.size + 1), self.doubles(self.size + 1)
 
     cdef int take_baselines(self, knots, logs) except -1:
@@ -201,6 +202,7 @@ cdef class Plant(Workspace):
             for pilot in range(2 * self.top + 4):
                 self.take_copies(wanted)
                 clear(self.entries, self.size + 1)
+                clear(self.events, self.size + 1)
                 clear(self.visits, self.size + 1)
                 self.work_done, histories, events = 0, 0, 0
                 while histories * each_tier < visits:
@@ -219,8 +221,11 @@ cdef class Plant(Workspace):
         cdef Py_ssize_t out
         cdef double copies = 1, entries
         cdef bint is_known, has_changed = False
+        for out in range(self.size, 0, -1):
+            self.events[out - 1] += self.events[out]
         for out in range(self.first_out() + 1, self.top + 1):
-            entries, wanted[out] = self.entries[out] / histories, 0
+            # A tier that is seldom entered but long kept is seen often enough.
+            entries, wanted[out] = max(self.entries[out], self.events[out] / 4) / histories, 0
             is_known = self.visits[out - 1] >= TRUSTED_VISITS and entries > 1e-100
             if is_known and entries * copies * LEAST_RATIO < each_tier:
                 copies = wanted[out] = each_tier / entries
@@ -294,7 +299,9 @@ cdef class Plant(Workspace):
             change = self.next_change(path)
             until = min(change, self.within)
             acting, failing = self.next_planned(path, &until), NULL
-            self.visits[path.out] += self.counts(path)
+            if self.is_pilot and self.counts(path):
+                self.visits[path.out] += 1
+                self.events[path.out] += path.weight / self.copies[path.tier]
             if until > path.time and self.is_moving(path):
                 failing = self.next_failure(path, &until)
                 if self.may_branch(path):

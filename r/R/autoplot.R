@@ -12,10 +12,12 @@ autoplot.sosc_result <- function(object, ..., label = NULL, color = NULL) {
     sosc_region = region_picture,
     sosc_residuals = residuals_picture,
     sosc_precedence = precedence_picture,
-    sosc_designs = designs_picture,
-    sosc_forecast = forecast_picture,
     sosc_plan = plan_picture,
-    sosc_demonstration = demonstration_picture,
+    sosc_availability = ,
+    sosc_demonstration = ,
+    sosc_designs = ,
+    sosc_forecast = ,
+    sosc_policies = sole_picture,
     refuse("a ", class(object)[1], " has no plot")
   )
   picture <- make(object, ...)

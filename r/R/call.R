@@ -11,7 +11,7 @@ request_with <- function(name, arguments) {
 
 # A named list, as Python's dict.
 as_dict <- function(values) {
-  request_with("operations.keyed", c(list(as.array(names(values))), unname(values)))
+  request_with("operations.keyed", c(list(as.array(as.character(names(values)))), unname(values)))
 }
 
 python <- function(.name, ...) {

@@ -64,6 +64,9 @@ as_rng <- function(seed, needed = TRUE) {
 
 # The points at which a curve is evaluated. An NA is sent as 0, and the caller blanks its answer.
 as_points <- function(x, name = deparse1(substitute(x))) {
+  if (inherits(x, "difftime")) {
+    return(replace(x, is.na(x), 0))
+  }
   if (!is.numeric(x) && !(is.atomic(x) && length(x) && all(is.na(x)))) {
     refuse(name, " must be numbers, but has the class ", class(x)[1])
   }

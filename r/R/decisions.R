@@ -29,7 +29,7 @@ as.data.frame.sosc_designs <- function(x, row.names = NULL, optional = FALSE, ..
 
 sosc_forecast <- function(fit, within, age = NULL, failed = NULL, needed = NULL, level = 0.95,
                           newdata = NULL, n = NULL, method = "auto", draws = NULL, seed = NULL,
-                          workers = NULL, ..., side = "both") {
+                          workers = NULL, ..., side = "both", repair = NULL) {
   refuse_dots(...)
   require_result(fit, models)
   if (is.data.frame(age)) refuse("age must be numbers: give the fleet's data frame as newdata =")
@@ -51,7 +51,8 @@ sosc_forecast <- function(fit, within, age = NULL, failed = NULL, needed = NULL,
   forecast <- python(
     "sosc.Fit.forecast", fit, within,
     age = age, failed = failed, needed = needed, level = level, covariates = covariates, n = n,
-    method = method, draws = draws, rng = given_rng(seed), workers = workers, side = side
+    method = method, draws = draws, rng = given_rng(seed), workers = workers, side = side,
+    repair = repair
   )
   named <- if (is.matrix(age)) rownames(age) else names(age)
   labels <- if (is.null(age)) fit$labels[forecast$place] else named %||% fleet_labels(newdata)
@@ -90,12 +91,19 @@ summary.sosc_designs <- function(object, ...) tidy(object, ...)
 
 summary.sosc_plan <- summary.sosc_designs
 
-as.data.frame.sosc_forecast <- function(x, row.names = NULL, optional = FALSE, ...) {
-  noted_frame(x, x[c("system", "age", "failed", "risk")], row.names = row.names)
+as.data.frame.sosc_forecast <- function(x, row.names = NULL, optional = FALSE, ..., by = NULL) {
+  has_periods <- !is.null(x[["periods"]])
+  by <- as_choice(by %||% if (has_periods) "period" else "system", c("system", "period"), "by")
+  if (by == "period" && !has_periods) refuse("there are no periods: give within their ends")
+  columns <- if (by == "period") x$periods else x[c("system", "age", "failed", "risk")]
+  noted_frame(x, columns, row.names = row.names)
 }
 
 print.sosc_forecast <- function(x, digits = 4, ...) {
   table <- as.data.frame(x)
+  if (!is.null(x[["periods"]])) {
+    return(print_result(x, x$heading, table, digits = digits, most = Inf))
+  }
   worst <- utils::head(table[order(-table$risk), ], 10)
   more <- sprintf("(the 10 most at risk, of %s)", format(nrow(table), big.mark = ","))
   print_result(x, x$heading, worst, if (nrow(table) > 10) more, digits)
@@ -119,6 +127,18 @@ print.sosc_plan <- function(x, ...) print_result(x, unlist(python("operations.pr
 
 print.sosc_designs <- print.sosc_plan
 
+print.sosc_availability <- print.sosc_plan
+
+print.sosc_policies <- print.sosc_plan
+
+as.data.frame.sosc_availability <- as.data.frame.sosc_plan
+
+as.data.frame.sosc_policies <- as.data.frame.sosc_plan
+
+summary.sosc_availability <- summary.sosc_designs
+
+summary.sosc_policies <- summary.sosc_designs
+
 sosc_demonstration <- function(reliability, time, shape = NULL, level = 0.95, failures = 0,
                                units = NULL, duration = NULL) {
   python(
@@ -136,7 +156,8 @@ as.data.frame.sosc_demonstration <- as.data.frame.sosc_plan
 
 print.sosc_demonstration <- print.sosc_plan
 
-sosc_report <- function(fit, path, needed = NULL, level = 0.95, title = NULL, seed = NULL) {
+sosc_report <- function(fit, path, needed = NULL, level = 0.95, title = NULL, seed = NULL,
+                        include = NULL, brief = FALSE) {
   require_result(fit, "sosc_fit")
   if (!is_string(path)) refuse("path must be the name of one file, such as \"report.html\"")
   steps <- list(
@@ -147,7 +168,8 @@ sosc_report <- function(fit, path, needed = NULL, level = 0.95, title = NULL, se
   lines <- unlist(lapply(Filter(length, steps), deparse, width.cutoff = 80, nlines = 20))
   python(
     "operations.report", fit, path.expand(path), needed, level, title, given_rng(seed),
-    paste(lines, collapse = "\n"), if (!is.null(fit$labels)) as.array(as.character(fit$labels))
+    paste(lines, collapse = "\n"), if (!is.null(fit$labels)) as.array(as.character(fit$labels)),
+    if (inherits(include, "sosc_result")) list(include) else include, as_flag(brief)
   )
   invisible(path)
 }

@@ -5,6 +5,7 @@
 logical_arguments <- list(
   operations.curves = "stderr",
   operations.read = c("gaps", "header", "failed_value"),
+  operations.report = 10,
   pictures.band = 2,
   pictures.batch = 3,
   pictures.residuals = 3,

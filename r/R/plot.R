@@ -115,18 +115,19 @@ precedence_picture <- function(x, labels = NULL) {
 }
 
 plot.sosc_designs <- function(x, ...) {
-  draw(designs_picture(x), ...)
+  draw(sole_picture(x), ...)
   invisible(x)
 }
 
-designs_picture <- function(x) python("pictures.designs", x)
+plot.sosc_forecast <- plot.sosc_designs
 
-plot.sosc_forecast <- function(x, ...) {
-  draw(forecast_picture(x), ...)
-  invisible(x)
-}
+plot.sosc_availability <- plot.sosc_designs
 
-forecast_picture <- function(x) python("pictures.forecast", x)
+plot.sosc_policies <- plot.sosc_designs
+
+plot.sosc_demonstration <- plot.sosc_designs
+
+sole_picture <- function(x) python("pictures.sole", x)
 
 plot.sosc_plan <- function(x, quantity = "power", ...) {
   draw(plan_picture(x, quantity), ...)
@@ -143,10 +144,3 @@ plot.sosc_batch <- function(x, quantity = NULL, sort = TRUE, ...) {
 batch_picture <- function(x, quantity = NULL, sort = TRUE) {
   python("pictures.batch", x, quantity, sort, if (!is.null(names(x))) as.array(names(x)))
 }
-
-plot.sosc_demonstration <- function(x, ...) {
-  draw(demonstration_picture(x), ...)
-  invisible(x)
-}
-
-demonstration_picture <- function(x) python("pictures.demonstration", x)

@@ -45,6 +45,12 @@ tidy.sosc_designs <- tidy.sosc_forecast
 
 tidy.sosc_plan <- tidy.sosc_forecast
 
+tidy.sosc_policies <- tidy.sosc_forecast
+
+tidy.sosc_availability <- function(x, ...) {
+  stats::setNames(as.data.frame(x), c("term", "estimate", "conf.low", "conf.high", "mc.error"))
+}
+
 tidy.sosc_demonstration <- tidy.sosc_forecast
 
 glance.sosc_forecast <- function(x, ...) {

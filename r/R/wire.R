@@ -17,7 +17,9 @@ pack <- function(x, wrap = NULL, keyed = FALSE) {
     list(kind = "fault", data = pack(conditionMessage(x)))
   } else if (is.function(x) && !is.null(wrap)) {
     list(kind = "function", data = wrap(x))
-  } else if (inherits(x, c("Date", "POSIXt", "difftime"))) {
+  } else if (inherits(x, "difftime")) {
+    replace(pack_vector(structure(as.double(x, units = "secs"), dim = dim(x))), "kind", "duration")
+  } else if (inherits(x, c("Date", "POSIXt"))) {
     list(kind = "date", data = raw(length(x)), dim = list())
   } else if (is.list(x)) {
     pack_list(x, wrap, keyed)

@@ -10,15 +10,19 @@ interval allows for chance, and for the fit's error, which all the systems share
 \usage{
 sosc_forecast(fit, within, age = NULL, failed = NULL, needed = NULL, level = 0.95,
               newdata = NULL, n = NULL, method = "auto", draws = NULL, seed = NULL,
-              workers = NULL, ..., side = "both")
+              workers = NULL, ..., side = "both", repair = NULL)
 
-\method{as.data.frame}{sosc_forecast}(x, row.names = NULL, optional = FALSE, ...)
+\method{as.data.frame}{sosc_forecast}(x, row.names = NULL, optional = FALSE, ..., by = NULL)
 }
 \arguments{
 \item{fit}{A \code{\link{sosc_fit}} or a \code{\link{sosc_model}}.}
 \item{side}{\code{"lower"} or \code{"upper"}, for one limit alone at that level. The other is then the
   end of the range.}
-\item{within}{How far to look ahead. No repair is made in that time.}
+\item{within}{How far to look ahead. A vector has the ends of periods, counted from now, and gives each
+  period's count and the running total.}
+\item{repair}{How long a failed part is out, as for \code{\link{sosc_availability}}, or \code{"log"} for the
+  log's own downtimes. Without it, nothing is repaired.}
+\item{by}{\code{"system"} or \code{"period"}: what a row is. By default a period, if there are any.}
 \item{age, failed}{Each system's age now, and its failures so far. The names of \code{age} label the
   systems. After repairs, give a matrix with a row a system and a column a part, with \code{NA} for
   one that is out. Without \code{age}, the fleet is the systems of the fit's sample that still run.}
@@ -34,7 +38,8 @@ sosc_forecast(fit, within, age = NULL, failed = NULL, needed = NULL, level = 0.9
 }
 \value{
 A list with \code{risk}, \code{expected}, \code{lower} and \code{upper}. A risk that a nonparametric
-fit's data does not reach is \code{NA}. As a data frame it has a row a system.
+fit's data does not reach is \code{NA}. With \code{repair} it also has the expected
+\code{failures} and \code{outages}.
 }
 \examples{
 fit <- sosc_fit(sosc_data("kim_kvam"), "weibull", "stress")

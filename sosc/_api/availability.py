@@ -9,12 +9,12 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from .._base.checks import FloatArray, as_choice, as_number, as_positive, as_times, require
+from .._base.checks import FloatArray, as_choice, as_number, as_positive, require
 from .._base.errors import DataError
 from .._base.hints import Axes, Color, Columns, Floats, Time, Times
 from .._base.records import record
 from .._base.summary import Block, Result, Summary, number, percent, table
-from .._base.units import as_bare, with_unit
+from .._base.units import as_bare, as_times_in, with_unit
 from .._data.sample import history_of
 from .._decisions.plants import DrawnModels, Plants
 from .._decisions.spares import stock
@@ -33,7 +33,7 @@ from .._kernels import core
 from .._plots.draw import draw
 from .._plots.layers import Picture
 from .._plots.upkeep import availability_picture
-from .._simulation.plant import ROUGH_AIM, Tally
+from .._simulation.plant import AIM, ROUGH_AIM, Tally
 from .._simulation.policy import Policy, as_policy
 from .._simulation.repairs import Repair, as_repair, logged_repair
 from .._uncertainty.calibration import Sampling
@@ -204,20 +204,23 @@ class Availability(Result):
         return 1 - self._first_outage(t, with_limits=False)[0]
 
     def _first_outage(self, t: object, with_limits: bool) -> FloatArray:
-        """Its chance by each time, and its limits. One simulation serves times that are near."""
-        times = as_times(as_bare(t, "t", self.unit))
+        """Its chance by each time, and its limits. One simulation serves the times for which it is
+        not much rougher than for the last."""
+        times = as_times_in(t, self.unit)
         require(times < np.inf, times, "t", "finite")
         distinct_times, place = np.unique(times, return_inverse=True)
         chances, level = np.zeros((3, distinct_times.size)), self._confidence.two_sided
-        models, left = self._models(with_limits), distinct_times > 0
-        while left.any():
-            chosen = left & (distinct_times > distinct_times[left][-1] / 3)
-            edges, left = distinct_times[chosen], left & ~chosen
-            plants = _plants_of(models, self._policy, float(edges[-1]))
-            (outcome,) = outcomes_of([plants], edges, self._sampling, _first_outage_error)
+        models, left = self._models(with_limits), np.flatnonzero(distinct_times > 0)
+        while left.size:
+            plants = _plants_of(models, self._policy, float(distinct_times[left[-1]]))
+            (outcome,) = outcomes_of(
+                [plants], distinct_times[left], self._sampling, _first_outage_error
+            )
             fitted, limits = outcome.limits(first_outage_reading(outcome.fitted), level)
             limits[1] = np.maximum(limits[1], outcome.unseen(level) * (fitted.mean == 0))
-            chances[:, chosen] = fitted.mean, *limits
+            chances[:, left] = fitted.mean, *limits
+            errors = np.divide(fitted.error, fitted.mean, np.ones(left.size), where=fitted.mean > 0)
+            left = left[errors > 3 * max(errors[-1], AIM)]
         return np.maximum.accumulate(chances.clip(0, 1), axis=1)[:, place.reshape(times.shape)]
 
     @property

@@ -18,13 +18,13 @@ from .._base.checks import (
     as_function,
     as_level,
     as_probabilities,
-    as_times,
 )
 from .._base.errors import DataError, EstimationError
-from .._base.hints import Axes, Color, Columns, Floats, Rng
+from .._base.hints import Axes, Color, Columns, Floats, Rng, Times
 from .._base.inverse import first_reaching
 from .._base.records import record
 from .._base.summary import Block, Result, Summary, percent, spread_rows, table
+from .._base.units import as_times_in
 from .._estimators.estimate import Estimate
 from .._models.families import Can
 from .._plots.bands import BandCurves, band_picture
@@ -94,7 +94,7 @@ class Band(Result):
     _inspected: bool  # if so, the upper limit between two times is that of the later one
     _unit: str | None
 
-    def evaluate(self, t: ArrayLike) -> tuple[Floats, Floats]:
+    def evaluate(self, t: Times) -> tuple[Floats, Floats]:
         """Give the limits of the probability of failure at any times.
 
         Parameters
@@ -113,7 +113,7 @@ class Band(Result):
         >>> band.evaluate([2, 5])[1].round(1)
         array([0.3, 0.5])
         """
-        return on_points(self._limits, as_times(t))
+        return on_points(self._limits, as_times_in(t, self._unit))
 
     def quantiles(self, p: ArrayLike) -> tuple[Floats, Floats]:
         """Give the limits of the time by which a share have failed: the band, read sideways.

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from .._base.checks import FloatArray, IntArray
 from .._base.errors import DataError
-from .._base.hints import Columns, Terms
+from .._base.hints import Columns, Terms, Time
 from .._base.records import record
 from .._base.summary import NO_FIT, Block, Result, Summary, table
 from .._data.history import History
@@ -127,7 +127,7 @@ def compare(
     baselines: Formula | Sequence[Formula] | None = None,
     acts_on: ActsOn | None = None,
     mode: str | None = None,
-    common_cause: float | None = None,
+    common_cause: Time | None = None,
     robust: bool = False,
 ) -> Comparison:
     """Rank the parametric models: fit each named family under each named load.
@@ -170,6 +170,7 @@ def compare(
         mode=mode,
         common_cause=common_cause,
         robust=robust,
+        unit=data.unit,
     )
     refuse_robust(spec.robust, "a ranking by AIC")
     return comparison(data, spec, as_families(baselines), acts_on)

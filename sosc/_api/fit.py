@@ -8,7 +8,7 @@ from typing import ClassVar, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.checks import FloatArray, as_level, as_times
+from .._base.checks import FloatArray, as_level
 from .._base.errors import warn
 from .._base.hints import (
     Axes,
@@ -23,9 +23,12 @@ from .._base.hints import (
     Rng,
     Side,
     Terms,
+    Time,
+    Times,
 )
 from .._base.records import frozen, record
 from .._base.summary import OF_INTERVALS, Result, Summary
+from .._base.units import as_times_in
 from .._data.sample import Sample, as_sample, description, log_blocks
 from .._estimators.assumed import taken_as_true
 from .._estimators.estimate import Estimate
@@ -67,7 +70,7 @@ def fit(
     load: LoadLike | None = None,
     *,
     y: ArrayLike | None = None,
-    until: float | None = None,
+    until: Time | None = None,
     covariates: Terms | None = None,
     stress: str | None = None,
     frailty: bool = False,
@@ -75,7 +78,7 @@ def fit(
     prior: Priors | None = None,
     acts_on: ActsOn = "hazard",
     mode: str | None = None,
-    common_cause: float | None = None,
+    common_cause: Time | None = None,
     robust: bool = False,
 ) -> Fit:
     """Estimate how long a component lasts, and how much each failure strains the others.
@@ -166,6 +169,7 @@ def fit(
         mode=mode,
         common_cause=common_cause,
         robust=robust,
+        unit=data.unit,
     )
     fitted = with_timing_notes(estimate(data, spec))
     warn((*fitted.own_notes, *fitted.design.notes))
@@ -268,7 +272,7 @@ class Fit(Modelled):
         (rate, slope), first = self._estimate.parameters.values, load.first_stress
         return np.array([[1 - slope * first, -rate * first], [slope, rate]])
 
-    def cumhaz_stderr(self, t: ArrayLike) -> Floats:
+    def cumhaz_stderr(self, t: Times) -> Floats:
         """The standard error of `cumhaz`, the load's uncertainty included.
 
         Parameters
@@ -287,11 +291,11 @@ class Fit(Modelled):
         >>> fit.cumhaz_stderr([2, 5]).round(3)
         array([0.043, 0.082])
         """
-        return on_points(self._estimate.curve.stderr, as_times(t))
+        return on_points(self._estimate.curve.stderr, as_times_in(t, self._estimate.unit))
 
     def interval(
         self,
-        t: ArrayLike,
+        t: Times,
         level: float = 0.95,
         method: LimitMethod = "auto",
         *,
@@ -326,12 +330,15 @@ class Fit(Modelled):
         >>> print(*(limit.round(1) for limit in fit.interval(5)))
         0.2 0.4
         """
-        choice, times = Choice(as_method(method), as_sampling(draws, rng, workers)), as_times(t)
+        choice, times = (
+            Choice(as_method(method), as_sampling(draws, rng, workers)),
+            as_times_in(t, self._estimate.unit),
+        )
         return self._limits(FailureProbability, times, as_confidence(level, side), choice)
 
     def reliability(
         self,
-        t: ArrayLike,
+        t: Times,
         level: float = 0.95,
         method: LimitMethod = "auto",
         *,
@@ -361,7 +368,10 @@ class Fit(Modelled):
         >>> print(fit.reliability(1000, 0.9, side="lower")[1].round(4))
         0.8634
         """
-        choice, times = Choice(as_method(method), as_sampling(draws, rng, workers)), as_times(t)
+        choice, times = (
+            Choice(as_method(method), as_sampling(draws, rng, workers)),
+            as_times_in(t, self._estimate.unit),
+        )
         confidence = as_confidence(level, side).flipped
         least, most = self._limits(FailureProbability, times, confidence, choice)
         return self.sf(times), 1 - most, 1 - least

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cache
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -274,6 +275,7 @@ def make_forecast(
     # Without the sample, nothing limits the alpha of an empty stage.
     is_unlimited = risks.endless & (estimate.sample is None)
 
+    @cache
     def count(first: int, last: int) -> _Count:
         risk, beyond = source.risk(first, last), fleet.age + ends[last] > risks.horizon
         limits = confidence.opened(source.limits(first, last, level), np.array([0, size]))

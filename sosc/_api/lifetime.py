@@ -10,11 +10,12 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.checks import FloatArray, as_count, as_level, as_times, as_vector, require
+from .._base.checks import FloatArray, as_count, as_level, as_vector, require
 from .._base.errors import DataError, EstimationError, warn
-from .._base.hints import Axes, Color, Columns, Floats, LimitMethod, Side
+from .._base.hints import Axes, Color, Columns, Floats, LimitMethod, Side, Times
 from .._base.records import record
 from .._base.summary import Block, Result, Summary, counted, number, ordinal, percent, span, table
+from .._base.units import as_bare, as_times_in
 from .._decisions.fleet import default_stop_note
 from .._estimators.estimate import Estimate
 from .._life.laws import MAX_CHAIN_STAGES
@@ -192,11 +193,11 @@ class Lifetime(Result):
         return [f"{cause} last so long under this model that the mean is infinite: use the median."]
 
     def _hazard(self, t: object) -> Floats:
-        times = as_times(t)
+        times = as_times_in(t, self._estimate.unit)
         hazard = on_points(self._life.hazard, times)
         return past_the_data(hazard, times > self._life.horizon, "the reliability there")
 
-    def sf(self, t: ArrayLike) -> Floats:
+    def sf(self, t: Times) -> Floats:
         """The reliability: the probability that the system still runs at a time.
 
         Parameters
@@ -218,7 +219,7 @@ class Lifetime(Result):
         """
         return np.exp(-self._hazard(t))
 
-    def cdf(self, t: ArrayLike) -> Floats:
+    def cdf(self, t: Times) -> Floats:
         """The probability that the system has stopped by a time: 1 less `sf`.
 
         Parameters
@@ -282,7 +283,7 @@ class Lifetime(Result):
 
     def interval(
         self,
-        t: ArrayLike,
+        t: Times,
         level: float = 0.95,
         method: LimitMethod | None = None,
         *,
@@ -315,12 +316,12 @@ class Lifetime(Result):
         confidence = as_confidence(level, side)
         return on_points(
             lambda times: tuple(self._limits(Reliability(self._life, times), confidence, method)),
-            as_times(t),
+            as_times_in(t, self._estimate.unit),
         )
 
     def reliability(
         self,
-        t: ArrayLike,
+        t: Times,
         level: float = 0.95,
         method: LimitMethod | None = None,
         *,
@@ -642,7 +643,7 @@ def _as_state(
     estimate: Estimate, n: int, failed: object, age: object
 ) -> tuple[int, float, FloatArray | None]:
     """A system's failures and its age; or else those that are out, 0, and the parts' ages."""
-    out, ages = as_count(failed, "failed", 0), as_vector(age, "age")
+    out, ages = as_count(failed, "failed", 0), as_vector(as_bare(age, "age", estimate.unit), "age")
     if ages.size == 1:
         require(0 <= ages[0] < np.inf, ages, "age", "finite and not negative")
         return out, ages.item(), None

@@ -10,9 +10,10 @@ from numpy.typing import ArrayLike
 
 from .._base.checks import as_count, as_counts, as_generator, as_positive, require
 from .._base.errors import DataError, warn
-from .._base.hints import Columns, LoadLike, Rng
+from .._base.hints import Columns, LoadLike, Rng, Times
 from .._base.records import record
 from .._base.summary import Summary, TextTable, table
+from .._base.units import as_bare
 from .._data.sample import Sample, as_unit
 from .._data.tables import as_ends, one_or_each
 from .._estimators.assumed import assume, assumed_effects
@@ -116,7 +117,7 @@ class Model(Modelled):
         systems: int,
         *,
         failures: int | None = None,
-        end: ArrayLike | None = None,
+        end: Times | None = None,
         rng: Rng | None = None,
         samples: None = None,
     ) -> Sample: ...
@@ -127,7 +128,7 @@ class Model(Modelled):
         systems: int,
         *,
         failures: int | None = None,
-        end: ArrayLike | None = None,
+        end: Times | None = None,
         rng: Rng | None = None,
         samples: int,
     ) -> list[Sample]: ...
@@ -137,7 +138,7 @@ class Model(Modelled):
         systems: int,
         *,
         failures: int | None = None,
-        end: ArrayLike | None = None,
+        end: Times | None = None,
         rng: Rng | None = None,
         samples: int | None = None,
     ) -> Sample | list[Sample]:
@@ -171,7 +172,7 @@ class Model(Modelled):
         estimate, stop = self._estimate, self._stop(failures)
         width = max(stop, estimate.setting.components)
         count = as_count(systems, "systems", 1, MAX_FAILURES // width)
-        ends = None if end is None else as_ends(end, count)
+        ends = None if end is None else as_ends(as_bare(end, "end", estimate.unit), count)
         most = min(MAX_FAILURES // (width * count), _MOST_SAMPLES)
         tests = 1 if samples is None else as_count(samples, "samples", 1, most)
         simulator = planned_simulator(estimate, count, stop, ends)

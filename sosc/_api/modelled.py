@@ -8,11 +8,12 @@ from typing import Literal, Self, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.checks import FloatArray, as_level, as_times
+from .._base.checks import FloatArray, as_level
 from .._base.errors import DataError
 from .._base.hints import Axes, Color, Floats, Frame, LimitMethod, Rng, Side, Time, Times
 from .._base.records import frozen
 from .._base.summary import Result
+from .._base.units import as_times_in
 from .._estimators.estimate import Estimate
 from .._models.setting import as_setting
 from .._plots.conditions import conditions_picture, life_picture
@@ -132,7 +133,7 @@ class Modelled(Result):
         setting = moved.setting._replace(remarks=tuple(setting_contrast(moved)))
         return announced(self._replace(_estimate=moved._replace(setting=setting)), self.notes)
 
-    def cumhaz(self, t: ArrayLike) -> Floats:
+    def cumhaz(self, t: Times) -> Floats:
         """A component's cumulative hazard at the initial load: minus the log of its reliability.
 
         Parameters
@@ -151,9 +152,9 @@ class Modelled(Result):
         >>> sosc.Model(3, "exponential", rate=0.01).cumhaz([50, 100]).round(3)
         array([0.5, 1. ])
         """
-        return on_points(self._estimate.curve.cumhaz, as_times(t))
+        return on_points(self._estimate.curve.cumhaz, as_times_in(t, self._estimate.unit))
 
-    def cdf(self, t: ArrayLike) -> Floats:
+    def cdf(self, t: Times) -> Floats:
         """The probability that a component at the initial load has failed by a time.
 
         Parameters
@@ -172,9 +173,9 @@ class Modelled(Result):
         >>> sosc.fit(sosc.datasets.kim_kvam(1)).cdf([2, 5]).round(3)
         array([0.185, 0.312])
         """
-        return cdf_of(on_points(self._estimate.curve.cumhaz, as_times(t)))
+        return cdf_of(on_points(self._estimate.curve.cumhaz, as_times_in(t, self._estimate.unit)))
 
-    def sf(self, t: ArrayLike) -> Floats:
+    def sf(self, t: Times) -> Floats:
         """The reliability of a component at the initial load: 1 less `cdf`.
 
         Parameters
@@ -224,7 +225,7 @@ class Modelled(Result):
         *,
         needed: int | None = None,
         failed: int = 0,
-        age: ArrayLike = 0.0,
+        age: Times = 0.0,
         n: int | None = None,
         method: LimitMethod = "auto",
         draws: int | None = None,
@@ -318,7 +319,7 @@ class Modelled(Result):
         self,
         within: Times,
         *,
-        age: ArrayLike | None = None,
+        age: Times | None = None,
         failed: ArrayLike | None = None,
         needed: ArrayLike | None = None,
         level: float = 0.95,

@@ -21,10 +21,11 @@ from .._base.checks import (
     require,
 )
 from .._base.errors import DataError
-from .._base.hints import Axes, Color, Columns, LoadLike, Rng
+from .._base.hints import Axes, Color, Columns, LoadLike, Rng, Time, Times
 from .._base.records import record
 from .._base.summary import Block, Result, Summary, number, ordinal, percent, table
 from .._base.threads import progress_bar
+from .._base.units import as_bare
 from .._decisions.trials import Outcome, Trial, run_trials
 from .._estimators.estimate import Estimate
 from .._models.families import as_family
@@ -202,7 +203,7 @@ def plan(
     systems: ArrayLike,
     *,
     failures: ArrayLike | Sequence[int | None] | None = None,
-    end: ArrayLike | Sequence[float | None] | None = None,
+    end: Times | Sequence[Time | None] | None = None,
     level: float = 0.95,
     draws: int | None = None,
     rng: Rng | None = None,
@@ -263,7 +264,9 @@ def plan(
     stops = [
         truth._stop(None if np.isnan(each) else each) for each in _listed(failures, "failures")
     ]
-    ends = np.nan_to_num(_listed(end, "end"), nan=np.inf, posinf=np.inf)
+    ends = np.nan_to_num(
+        _listed(as_bare(end, "end", estimate.unit), "end"), nan=np.inf, posinf=np.inf
+    )
     require(ends > 0, ends, "end", "positive")
     counts = as_counts(_listed(systems, "systems"), "systems", 1, MAX_FAILURES // max(stops))
     if counts.size * len(stops) * ends.size > _MOST_ROWS:

@@ -113,7 +113,7 @@ class Policies(Result):
             rivals = [
                 f"{self.names[each]!r} {_chance(self.probability[each])}"
                 for each in order
-                if self.probability[each] >= 0.005
+                if self.probability[each] >= 0.01
             ]
             judge = "simulation" if first.method == "assumed" else "data"
             verdict = (
@@ -220,9 +220,9 @@ class Policies(Result):
 
     def _shown(self) -> dict[str, Any]:
         columns, name = self.to_table(), self._ranked_by
-        digits = max(share_digits(each) for each in columns["unavailability"])
+        digits = max(share_digits(each) for each in columns["unavailability"]) - 1
         shown = {"policy": columns["policy"]}
-        shown["availability"] = [number(each, digits) for each in columns["availability"]]
+        shown["availability"] = [f"{each:.{digits}f}" for each in columns["availability"]]
         counts = ["outages", "failures", *["replacements"] * bool(columns["replacements"].any())]
         shown |= {each: [number(value, 3) for value in columns[each]] for each in counts}
         for heading, each in ((name, name), ("lower", f"{name}_lower"), ("upper", f"{name}_upper")):

@@ -18,14 +18,14 @@ from .._base.checks import (
     as_flag,
     as_floats,
     as_generator,
-    as_times,
     as_vector,
     require,
 )
 from .._base.errors import DataError, warn
-from .._base.hints import Axes, Color, Columns, Rng, Side
+from .._base.hints import Axes, Color, Columns, Rng, Side, Time
 from .._base.records import record
 from .._base.summary import Block, Result, Summary, counted, number, spread_rows, table
+from .._base.units import as_bare, as_times_in
 from .._data.sample import Sample
 from .._plots.draw import draw
 from .._plots.layers import Picture
@@ -213,7 +213,7 @@ def residual_precedence(
     rng: Rng | None = None,
     x_failed: ArrayLike | None = None,
     y_failed: ArrayLike | None = None,
-    horizon: float | None = None,
+    horizon: Time | None = None,
     search: ArrayLike | None = None,
 ) -> Precedence:
     """Say which of two designs outlives the other at each age, from a sample of each.
@@ -275,9 +275,13 @@ def residual_precedence(
     log = as_flag(log, "log")
     unit = common_unit(*(each.unit for each in (x, y) if isinstance(each, Sample)))
     first, second = as_lives(x, x_failed, "x", log, kernel), as_lives(y, y_failed, "y", log, kernel)
-    horizon = as_horizon(horizon, first, second)
+    horizon = as_horizon(as_bare(horizon, "horizon", unit), first, second)
     end = math.inf if horizon is None else horizon
-    times = default_times(first, second, end) if t is None else as_times(as_vector(t, "t")).copy()
+    times = (
+        default_times(first, second, end)
+        if t is None
+        else as_vector(as_times_in(t, unit), "t").copy()
+    )
     if times.size == 0:
         raise DataError("t is empty: give at least one time, or None for a grid")
     widths = _as_bandwidth(bandwidth)

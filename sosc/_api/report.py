@@ -99,6 +99,7 @@ def write_report(
         parts = [] if is_brief else included_sections(results, lead, worded)
         parts += [] if is_brief else analysis.sections(has_life_picture=lead.is_decision)
         notes += [note for each in results for note in each.notes]
+        notes += [] if is_brief else analysis.notes_on_checks
     if call is None:
         given: dict[str, object] = {"needed": needed and as_count(needed, "needed"), "title": title}
         given |= {"level": None if confidence == 0.95 else confidence}
@@ -108,7 +109,7 @@ def write_report(
     heading, data = title or "Load-sharing analysis", description(fit._estimate.data)
     if is_brief:
         model = f"Model: {usual._estimate.title}. Made with sosc {VERSION}."
-        write_whole(name, brief_page(heading, lead, findings, notes, f"{data}. {model}"))
+        write_whole(name, brief_page(heading, lead, findings, notes, f"Data: {data}. {model}"))
         return [*dict.fromkeys([*lead.sentences, *findings])]
     if notes:
         findings.append(f"Read the {counted(len(notes), 'caveat')} below before you act on this.")
@@ -174,14 +175,13 @@ class _Analysis:
             worded(verdict(estimate, sharing, level)),
             *load_sentences(estimate, intervals, sharing, level),
             *(_life_sentence(*pair, level) for pair in zip(lives, tables, strict=True)),
-            "The B10 life is the age by which 10% have failed."
-            + " These lives are without repairs." * (estimate.design.watch == "log"),
+            "The B10 life is the age by which 10% have failed.",
             *map(worded, [*contrasts, *fit_contrast(estimate)]),
             *self._doubts,
         ]
         self.notes = [*fit.notes, *(intervals.notes if intervals else ())]
         self.notes += [note for summary in self._summaries for note in summary.notes]
-        self.notes += [
+        self.notes_on_checks = [
             f'Of the check "{check.question}": {note}'
             for check in self._checks
             for note in (check.test.notes if check.test else ())

@@ -16,9 +16,9 @@ from .forecast import Forecast
 from .lifetime import Lifetime
 from .policies import Policies
 
-_MOST_INCLUDED, _MOST_POLICIES = 50, 6
+_MOST_INCLUDED, _MOST_POLICIES, _LONGEST_NAME = 50, 6, 22
 # What one page holds, in characters. Each paragraph counts a line more.
-_PAGE, _LINE, _LONGEST_TITLE, _LONGEST_TEXT = 3_700, 110, 110, 600
+_PAGE, _LINE, _LONGEST_TITLE, _LONGEST_TEXT = 3_500, 110, 110, 600
 
 
 class Lead(NamedTuple):
@@ -69,6 +69,9 @@ def lead_of(results: Sequence[Result], usual: Lead, worded: Callable[[str], str]
     if isinstance(first, Policies):
         rows = np.sort(np.argsort(np.append(-np.inf, first._values[1:]))[:_MOST_POLICIES])
         columns = {name: [each[row] for row in rows] for name, each in first._shown().items()}
+        columns["policy"] = [name[:_LONGEST_NAME] for name in columns["policy"]]
+        for name in ("failures", "replacements"):
+            columns.pop(name, None)
         shown = table(columns)._replace(more=len(first.names) - rows.size)
     picture = _picture_of(first) or usual.picture
     return Lead([*dict.fromkeys(sentences)], picture, usual.doubts, first, shown)

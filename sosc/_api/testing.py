@@ -20,6 +20,7 @@ from .._base.hints import (
     Rng,
     Terms,
     TestMethod,
+    Time,
 )
 from .._data.events import Events
 from .._data.sample import Sample, as_sample, events_of, history_of
@@ -84,7 +85,7 @@ def load_sharing_test(
     frailty: bool = False,
     acts_on: ActsOn = "hazard",
     mode: str | None = None,
-    common_cause: float | None = None,
+    common_cause: Time | None = None,
     robust: bool = False,
 ) -> HypothesisTest:
     """Test whether load is shared, or whether it is some other known load.
@@ -146,6 +147,7 @@ def load_sharing_test(
         mode=mode,
         common_cause=common_cause,
         robust=robust,
+        unit=data.unit,
     )
     known = as_load("none" if null is None else null, None, data.kind, "null")
     if not known.is_known:
@@ -245,7 +247,7 @@ def baseline_test(
     frailty: bool = False,
     acts_on: ActsOn = "hazard",
     mode: str | None = None,
-    common_cause: float | None = None,
+    common_cause: Time | None = None,
     robust: bool = False,
 ) -> HypothesisTest:
     """Test whether a component's life has some distribution.
@@ -293,6 +295,7 @@ def baseline_test(
         mode=mode,
         common_cause=common_cause,
         robust=robust,
+        unit=data.unit,
     )
     refuse_robust(spec.robust, "this test")
     fitted_load, history = spec.load, history_of(data)
@@ -376,7 +379,7 @@ def proportionality_test(
     frailty: bool = False,
     acts_on: ActsOn = "hazard",
     mode: str | None = None,
-    common_cause: float | None = None,
+    common_cause: Time | None = None,
     robust: bool = False,
 ) -> HypothesisTest:
     """Test whether a failure has the same effect at every age, as the models assume.
@@ -427,6 +430,7 @@ def proportionality_test(
         mode=mode,
         common_cause=common_cause,
         robust=robust,
+        unit=data.unit,
     )
     as_choice(method, "method", ("auto", "bootstrap", "asymptotic"))
     refuse_robust(spec.robust, "this test")

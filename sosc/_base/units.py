@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .checks import FloatArray, as_times
 from .errors import DataError
 from .summary import number
 
@@ -15,6 +16,7 @@ _SPELLINGS = (
     "months month mo, years year y yr yrs, cycles cycle cyc, kcycles kilocycles, km, miles mi"
 )
 _UNITS = {word: unit.split()[0] for unit in _SPELLINGS.split(",") for word in unit.split()}
+LENGTHS = (str, timedelta, np.timedelta64)  # the types that may name their unit
 _DAY = 86_400
 # Each dict has units that measure one thing.
 _SIZES: tuple[dict[str, float], ...] = (
@@ -49,7 +51,7 @@ def as_bare(value: Any, name: str, unit: str | None) -> Any:
     """
     if value is None or isinstance(value, int | float):
         return value
-    if isinstance(value, str | timedelta | np.timedelta64):
+    if isinstance(value, LENGTHS):
         return _bare_length(value, name, unit)
     if isinstance(value, list | tuple):
         is_bare = {*map(type, value)} <= {int, float}
@@ -59,6 +61,10 @@ def as_bare(value: Any, name: str, unit: str | None) -> Any:
         return value
     bare = [as_bare(each, name, unit) for each in items.flat]
     return np.array(bare, object).reshape(items.shape)
+
+
+def as_times_in(value: Any, unit: str | None, name: str = "t") -> FloatArray:
+    return as_times(as_bare(value, name, unit), name)
 
 
 def _bare_length(length: str | timedelta | np.timedelta64, name: str, unit: str | None) -> object:
@@ -75,7 +81,7 @@ def _bare_length(length: str | timedelta | np.timedelta64, name: str, unit: str 
         amount = float(length / np.array(1, "m8[s]" if own == "seconds" else f"m8[{code}]"))
     if not unit:
         raise DataError(
-            f"{name} is {shown}, but the times of the data have no unit: give a bare number, or "
+            f"{name} is {shown}, but the data has no known unit of time: give a bare number, or "
             "give the sample or model its unit="
         )
     for sizes in _SIZES:

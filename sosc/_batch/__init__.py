@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Mapping
 from functools import partial
 from typing import Literal
 
@@ -22,7 +22,10 @@ from .._base.hints import (
     Rng,
     Side,
     Terms,
+    Time,
 )
+from .._base.units import LENGTHS, as_bare
+from .._data.sample import Sample
 from .._models.families import as_family
 from .._models.spec import as_spec
 from .._uncertainty.choice import as_sampling
@@ -50,7 +53,7 @@ def fit_many(
     rng: Rng | None = None,
     end: ArrayLike | None = None,
     y: ArrayLike | None = None,
-    until: float | None = None,
+    until: Time | None = None,
     draws: int | None = None,
     keep: bool | None = None,
     covariates: Terms | None = None,
@@ -60,14 +63,14 @@ def fit_many(
     prior: Priors | None = None,
     acts_on: ActsOn = "hazard",
     mode: str | None = None,
-    common_cause: float | None = None,
+    common_cause: Time | None = None,
     robust: bool = False,
     intervals: float | None = None,
     method: Literal["adjusted", "auto", "exact", "calibrated", "profile", "wald"] = "adjusted",
     side: Side = "both",
     needed: int | None = None,
     p: float = 0.1,
-    t: float | None = None,
+    t: Time | None = None,
     at: Conditions | None = None,
 ) -> Batch:
     """Fit one model to each of many samples. One that has no fit gets a row with the reason.
@@ -132,7 +135,9 @@ def fit_many(
     array([1. , 2.3, 5.2])
     """
     settings = as_settings(draws, rng, workers)
-    questions = as_questions(intervals, side, method, needed, p, t, at)
+    has_length = any(isinstance(each, LENGTHS) for each in (t, until, common_cause))
+    unit = _shared_unit(samples) if has_length else None
+    questions = as_questions(intervals, side, method, needed, p, as_bare(t, "t", unit), at)
     spec_for = partial(
         as_spec,
         baseline=as_family(baseline),
@@ -148,6 +153,7 @@ def fit_many(
         mode=mode,
         common_cause=common_cause,
         robust=robust,
+        unit=unit,
     )
     job = Job(
         tuple(map(spec_for, KINDS)),
@@ -201,3 +207,12 @@ def contrast_notes(batch: Batch) -> list[str]:
         for column, seen in firsts.items()
         if len(seen) > 1
     ]
+
+
+def _shared_unit(samples: object) -> str | None:
+    """None unless they are at hand, and have one."""
+    listed = samples.values() if isinstance(samples, Mapping) else samples
+    if not isinstance(listed, Collection):
+        return None
+    units = {each.unit for each in listed if isinstance(each, Sample)}
+    return units.pop() if len(units) == 1 else None

@@ -104,6 +104,10 @@ def same(result: Any) -> Any:
     return result
 
 
+def item(result: Any, key: Any) -> Any:
+    return result[key]
+
+
 def listed(*items: Any) -> list[Any]:
     return list(items)
 
@@ -146,12 +150,21 @@ def test_of(subject: str, fit: sosc.Fit, **given: Any) -> sosc.HypothesisTest:
 
 
 def report(
-    fit: sosc.Fit, path: Any, needed: Any, level: Any, title: Any, rng: Any, call: str, labels: Any
+    fit: sosc.Fit,
+    path: Any,
+    needed: Any,
+    level: Any,
+    title: Any,
+    rng: Any,
+    call: str,
+    labels: Any,
+    include: Any,
+    brief: Any,
 ) -> None:
     if labels is not None:  # R keeps them on its side
         sample = fit.sample._replace(_labels=Labels(None, tuple(labels)))
         fit = sosc.Fit(fit._estimate._replace(sample=sample))
-    write_report(fit, path, needed, level, title, rng, call, in_r)
+    write_report(fit, path, needed, level, title, rng, call, in_r, include, brief)
 
 
 def printed(result: Any) -> list[str]:

@@ -68,16 +68,13 @@ def lifetime(life: sosc.Lifetime, level: Any) -> Picture:
     return life._picture(level)
 
 
-def designs(designs: sosc.Designs) -> Picture:
-    return designs._picture()
+def sole(result: Any) -> Picture:
+    """Of a result whose picture has no options."""
+    return result._picture()
 
 
 def plan(plan: sosc.Plan, quantity: Any) -> Picture:
     return plan._picture(quantity)
-
-
-def demonstration(test: sosc.Demonstration) -> Picture:
-    return test._picture()
 
 
 def batch(batch: sosc.Batch, quantity: Any, sort: Any, labels: Any) -> Picture:
@@ -87,10 +84,6 @@ def batch(batch: sosc.Batch, quantity: Any, sort: Any, labels: Any) -> Picture:
 
 def band(band: sosc.Band, reliability: bool) -> Picture:
     return band._picture(reliability)
-
-
-def forecast(forecast: sosc.Forecast) -> Picture:
-    return forecast._picture()
 
 
 def precedence(precedence: sosc.Precedence, x_name: Any, y_name: Any) -> Picture:

@@ -144,7 +144,21 @@ def _designs(designs: sosc.Designs) -> Attributed:
 def _forecast(forecast: sosc.Forecast) -> Attributed:
     lines = worded([forecast._title, *forecast._lines])
     labels = forecast.to_table()["system"]
-    return _result("sosc_forecast", forecast, heading=lines, system=labels, place=forecast.system)
+    shown = {"heading": lines, "system": labels, "place": forecast.system}
+    return _result(
+        "sosc_forecast", forecast, **shown, periods=forecast.periods and frame(forecast.to_table())
+    )
+
+
+@view.register
+def _availability(result: sosc.Availability) -> Attributed:
+    return _result("sosc_availability", result, table=frame(result.to_table()))
+
+
+@view.register
+def _policies(result: sosc.Policies) -> Attributed:
+    probability = named(dict(zip(result.names, result.probability, strict=True)))
+    return _result("sosc_policies", result, table=frame(result.to_table()), probability=probability)
 
 
 @view.register

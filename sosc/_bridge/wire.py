@@ -103,7 +103,13 @@ def unpack(node: Node) -> Any:
         return shaped.tolist() if kind == "character" else shaped
     if flat[0] is None:  # not None, which would ask for an argument's default
         return math.nan
-    return flat[0].text if kind == "factor" else flat[0] if kind == "date" else flat.item()
+    return (
+        flat[0].text
+        if kind == "factor"
+        else flat[0]
+        if kind in ("date", "duration")
+        else flat.item()
+    )
 
 
 def _flat(node: Node) -> np.ndarray:
@@ -117,6 +123,9 @@ def _flat(node: Node) -> np.ndarray:
         return np.array(texts, object)
     if kind == "date":  # for sosc to refuse in its own words
         return np.full(len(data), np.datetime64("NaT", "D"))
+    if kind == "duration":
+        with np.errstate(invalid="ignore"):
+            return (1e6 * np.frombuffer(data)).round().astype("m8[us]")
     values = np.frombuffer(data, np.float64 if kind == "double" else np.int32)
     missing = np.isnan(values) if kind == "double" else values == R_INTEGER_NA
     if kind == "barred" and not missing.all():  # NA alone is logical in R, whatever it stands for

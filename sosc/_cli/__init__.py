@@ -11,12 +11,14 @@ from .._base.advice import our_notes
 from .._base.errors import DataError, EstimationError, SoscWarning
 from .._base.version import VERSION
 from . import (
+    availability,
     compare,
     demonstration,
     designs,
     fit,
     forecast,
     plan,
+    policies,
     precedence,
     predict,
     report,
@@ -34,6 +36,8 @@ _COMMANDS = (
     predict,
     designs,
     forecast,
+    availability,
+    policies,
     plan,
     demonstration,
     simulate,

@@ -10,6 +10,7 @@ from .. import shapes, weights
 from .._base.checks import MAX_DRAWS, as_count, as_level
 from .._base.errors import DataError
 from .._base.threads import MAX_WORKERS
+from .._base.units import is_length
 from .._models.families import FAMILIES
 from .._models.setting import number_or_name
 from .._models.shapes.distributions import call_of
@@ -55,6 +56,19 @@ def _checked(convert: Callable[[str], Any], form: str) -> Callable[[str], Any]:
 
 def _numbers(text: str) -> list[float]:
     return [float(part) for part in text.split(",")]
+
+
+def _time(text: str) -> float | str:
+    return text if is_length(text) else float(text)
+
+
+def _repair(text: str) -> Any:
+    return text if text[:1].isalpha() else _one_or_list(text)
+
+
+def _one_or_list(text: str) -> Any:
+    times = list(map(_time, text.removesuffix(",").split(",")))
+    return times if "," in text else times[0]
 
 
 def _names(text: str) -> list[str]:
@@ -144,6 +158,10 @@ def _counter(name: str, most: int) -> Callable[[str], int]:
 
 
 numbers = _checked(_numbers, "a list of numbers such as 1,2.5,4")
+time = _checked(_time, "a time such as 400 or 400h")
+times = _checked(lambda text: list(map(_time, text.split(","))), "a list of times such as 90,180")
+time_or_times = _checked(_one_or_list, "a time such as 400 or 400h, or a list of them")
+repair = _checked(_repair, "a time, a list of them, or a distribution such as lognorm:0.5,scale=8")
 names = _checked(_names, "a list of names")
 name_or_numbers = _checked(
     lambda text: text if text[:1].isalpha() else _numbers(text), "a name, or numbers such as 1,2,4"

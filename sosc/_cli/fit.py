@@ -84,7 +84,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_by(group, "fit")
     models.add_needed(group, "; by default the life is a component's")
     group.add_argument("--p", type=float, help="the share that fails by that life (default: 0.1)")
-    group.add_argument("--t", type=float, metavar="TIME", help="give the reliability then too")
+    group.add_argument("--t", type=flags.time, metavar="TIME", help="give the reliability then too")
     group.add_argument("--scheduler", metavar="ADDRESS", help="send the groups to a Dask cluster")
     group = flags.add_output(parser, "the estimates", "the band")
     group.add_argument(
@@ -113,7 +113,7 @@ def _each_mode(arguments: argparse.Namespace) -> Output:
     others = "mode at by level side band weight intervals simultaneous params region plot band_out"
     flags.refuse(arguments, f"{others} draws {QUESTIONS}", "cannot go with --each-mode")
     sample = source.read_sample(arguments)
-    spec = as_spec(sample.kind, **model_options(arguments))
+    spec = as_spec(sample.kind, unit=sample.unit, **model_options(arguments))
     columns, notes = modes_table(sample, spec)
     title = f"Each mode: {spec.family.name} baseline, {spec.load.title}"
     warn(notes)

@@ -19,6 +19,7 @@ EXAMPLES = """examples:
   sosc forecast field.csv --baseline weibull --load stress --needed 2 --within 2000
   sosc forecast tests.csv --baseline weibull --fleet fleet.csv --within 2000 --out risks.csv
   sosc forecast tests.csv --baseline weibull --age 0,500,800 --failed 0,0,1 --within 100
+  sosc forecast returns.csv --layout nevada --baseline weibull --within 1,2,3
 
 A fleet's file has a row a system, and the columns age and failed (its failures so far). It may
 also have system, n, needed, and the model's covariates.
@@ -30,14 +31,26 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "question", "By default the fleet is the systems of the data that still run."
     )
     add = group.add_argument
-    add("--within", type=float, required=True, metavar="TIME", help="how far to look ahead")
+    add(
+        "--within",
+        type=flags.time_or_times,
+        required=True,
+        metavar="TIME",
+        help="how far to look ahead; or the ends of periods, as in 1,2,3",
+    )
+    add(
+        "--repair",
+        type=flags.repair,
+        metavar="TIME",
+        help="how long a failed part is out, as for sosc availability, or log for the log's own",
+    )
     models.add_needed(group)
     add("--fleet", metavar="FILE", help="the systems in service, a row each")
-    add("--age", type=flags.numbers, dest="ages", metavar="AGES", help="or the age of each")
+    add("--age", type=flags.times, dest="ages", metavar="AGES", help="or the age of each")
     add("--failed", type=flags.numbers, dest="so_far", metavar="COUNTS", help="and its failures")
     add("--components", type=int, metavar="N", help="their size, if unlike those in the data")
     models.add_intervals(parser)
-    flags.add_output(parser, "each system's risk, the highest first,", "the risks")
+    flags.add_output(parser, "each system's risk, the highest first, or each period,", "the risks")
     models.add_basis(parser)
     source.add_fleet_file(parser)
 
@@ -45,7 +58,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> Output:
     given = {"age": arguments.ages, "failed": arguments.so_far, "n": arguments.components}
     given = {name: value for name, value in given.items() if value is not None}
-    options: dict[str, Any] = given | flags.given(arguments, "needed level side draws rng workers")
+    options: dict[str, Any] = given | flags.given(
+        arguments, "needed level side draws rng workers repair"
+    )
     model, text, data = models.at_one_condition(arguments)
     estimate = model._estimate
     fleet, own = None, flags.given(arguments, " ".join(PREFIX + name for name in OPTIONS))
@@ -69,11 +84,12 @@ def run(arguments: argparse.Namespace) -> Output:
     if fleet is not None:
         result = result._replace(_labels=fleet.labels, notes=(*fleet.notes, *result.notes))
     worst_first = np.argsort(-result.risk, kind="stable")
+    rows = result._table(worst_first) if result.periods is None else result.to_table()
     total = {name: getattr(result, name) for name in ("within", "expected", "lower", "upper")}
     return Output(
         lambda: f"{text}\n\n{result}",
         lambda: result.to_dict() | data,
-        {"out": lambda: NotedTable.of(result._table(worst_first), result.notes)},
+        {"out": lambda: NotedTable.of(rows, result.notes)},
         [result.plot],
         {"within": total.pop("within"), **{f"fleet_{name}": value for name, value in total.items()}}
         | {"model": result._model, "level": result.level}

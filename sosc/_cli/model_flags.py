@@ -26,7 +26,11 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "metavar": "Y1,Y2",
         "help": "each stage's stress, for the linear load",
     },
-    "until": {"type": float, "metavar": "TIME", "help": "estimate from what was seen until then"},
+    "until": {
+        "type": flags.time,
+        "metavar": "TIME",
+        "help": "estimate from what was seen until then",
+    },
     "covariates": {
         "type": flags.names,
         "action": "extend",
@@ -58,7 +62,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
     },
     "mode": {"metavar": "NAME", "help": "fit only the failures by this mode"},
     "common_cause": {
-        "type": float,
+        "type": flags.time,
         "metavar": "WINDOW",
         "help": "take the failures of one system within this time as one event; 0 for ties",
     },

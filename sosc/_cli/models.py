@@ -2,14 +2,19 @@
 
 import argparse
 import inspect
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from .._api.fit import Fit, fit
 from .._api.model import Model
+from .._api.modelled import Modelled
+from .._data.sample import Sample
 from .._models.spec import OPTIONS
 from . import arguments as flags
 from . import effects, source
+from .groups import for_each_group
 from .model_flags import add_model, model_options
+from .output import Output
 
 USAGE = "%(prog)s (FILE | --dataset NAME | --assume VALUES) [options]"
 
@@ -73,6 +78,30 @@ def at_one_condition(arguments: argparse.Namespace) -> Basis:
     condition = effects.one_condition(arguments, "this command takes one")
     basis = basis_of(arguments)
     return basis._replace(model=effects.fit_at(basis.model, condition))
+
+
+def answered(
+    arguments: argparse.Namespace,
+    title: str,
+    answer: Callable[[Modelled], Output],
+    sets_conditions: bool = True,
+) -> Output:
+    """For the command's model, or with --by for each group's fit."""
+    condition = (
+        effects.one_condition(arguments, "this command takes one") if sets_conditions else {}
+    )
+
+    def of_group(sample: Sample) -> Output:
+        return answer(effects.fit_at(fit(sample, **model_options(arguments)), condition))
+
+    if arguments.by is not None and arguments.assume is None:
+        flags.refuse(arguments, "reference", "goes with --assume")
+        return for_each_group(arguments, title, of_group)
+    model, text, data = basis_of(arguments)
+    output = answer(effects.fit_at(model, condition))
+    return output._replace(
+        text=lambda: f"{text}\n\n{output.text()}", data=lambda: output.data() | data
+    )
 
 
 def add_needed(group: flags.FlagGroup, more: str = "") -> None:

@@ -67,7 +67,10 @@ def check_targets(arguments: argparse.Namespace) -> None:
     if list(targets.values()).count("-") + arguments.json > 1:
         raise UsageError("only one of --json and the tables can go to standard output")
     seen = set(
-        map(os.path.realpath, [*input_paths(arguments), *given(arguments, "fleet").values()])
+        map(
+            os.path.realpath,
+            [*input_paths(arguments), *given(arguments, "fleet policies").values()],
+        )
     )
     for flag, name in targets.items():
         if name == "-" and flag not in _FORMATS:

@@ -22,7 +22,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = partial(group.add_argument, type=flags.numbers)
     add("--systems", dest="on_test", required=True, metavar="COUNTS", help="the systems on test")
     add("--stop-after", metavar="FAILURES", help="stop each at this failure (default: the last)")
-    add("--stop-at", metavar="TIMES", help="or at this time, if it comes first; inf for none")
+    add(
+        "--stop-at",
+        type=flags.times,
+        metavar="TIMES",
+        help="or at this time, if it comes first; inf for none",
+    )
     group = parser.add_argument_group("analysis", "By default that of the model itself.")
     group.add_argument(
         "--fit-baseline", type=flags.baseline, metavar="BASELINE", help="to be fitted"

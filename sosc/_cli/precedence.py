@@ -36,8 +36,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     several("--ignore", metavar="COLUMNS", help="columns to leave out")
     group = parser.add_argument_group("estimate")
     add = group.add_argument
-    add("--t", type=flags.numbers, metavar="TIMES", help="the ages (default: a grid)")
-    add("--horizon", type=float, metavar="TIME", help="count only pairs with a failure by then")
+    add("--t", type=flags.times, metavar="TIMES", help="the ages (default: a grid)")
+    add(
+        "--horizon", type=flags.time, metavar="TIME", help="count only pairs with a failure by then"
+    )
     add("--method", help="kernel (default) or empirical")
     add("--bandwidth", type=flags.name_or_numbers, help="cv (default), rule, or two numbers")
     add(

@@ -7,15 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from .._api.fit import fit
 from .._api.lifetime import Lifetime
 from .._api.modelled import Modelled
-from .._data.sample import Sample
+from .._base.units import as_bare
 from .._uncertainty.sides import as_confidence
 from . import arguments as flags
 from . import effects, models
-from .groups import add_by, for_each_group
-from .model_flags import model_options
+from .groups import add_by
 from .output import NotedTable, Output
 
 SUMMARY = "say when a system will stop: its B10 life, median, mean and reliability"
@@ -38,9 +36,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--failures", type=int, metavar="R", help="or the failure that stops it (default: the last)"
     )
     add("--failed", type=int, dest="so_far", metavar="J", help="the failures that it has had")
-    add("--age", type=flags.numbers, dest="ages", metavar="TIME", help="its age, or each part's")
+    add("--age", type=flags.times, dest="ages", metavar="TIME", help="its age, or each part's")
     add("--components", type=int, metavar="N", help="its size, if unlike those in the data")
-    add("--t", type=flags.numbers, metavar="TIMES", help="give the reliability at these times")
+    add("--t", type=flags.times, metavar="TIMES", help="give the reliability at these times")
     add("--p", type=flags.numbers, metavar="PROBABILITIES", help="give these quantiles too")
     add_by(group, "fit and answer for")
     models.add_intervals(parser)
@@ -55,17 +53,7 @@ def run(arguments: argparse.Namespace) -> Output:
         outputs = [_predict(effects.fit_at(model, each), arguments) for each in conditions]
         return outputs[0] if len(outputs) == 1 else _side_by_side(outputs, conditions)
 
-    def of_group(sample: Sample) -> Output:
-        return at_conditions(fit(sample, **model_options(arguments)))
-
-    if arguments.by is not None and arguments.assume is None:
-        flags.refuse(arguments, "reference", "goes with --assume")
-        return for_each_group(arguments, "A life", of_group)
-    (model, text, data) = models.basis_of(arguments)
-    output = at_conditions(model)
-    return output._replace(
-        text=lambda: f"{text}\n\n{output.text()}", data=lambda: output.data() | data
-    )
+    return models.answered(arguments, "A life", at_conditions, sets_conditions=False)
 
 
 def _predict(model: Modelled, arguments: argparse.Namespace) -> Output:
@@ -79,7 +67,9 @@ def _predict(model: Modelled, arguments: argparse.Namespace) -> Output:
         method=arguments.intervals or "auto",
         **flags.given(arguments, "needed draws rng workers"),
     )
-    columns = _answers(life, arguments.p, arguments.t, level, sided)
+    columns = _answers(
+        life, arguments.p, as_bare(arguments.t, "t", model._estimate.unit), level, sided
+    )
     between = life.prediction_interval(level, **sided)
     answers = {"level": level, "table": columns, "prediction_interval": between} | sided
     limits = life._uncertainty(confidence.two_sided)

@@ -30,7 +30,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="the systems on test",
     )
     add("--stop-after", type=int, metavar="FAILURE", help="stop each at this failure")
-    add("--stop-at", type=float, metavar="TIME", help="or at this time, if it comes first")
+    add("--stop-at", type=flags.time, metavar="TIME", help="or at this time, if it comes first")
     add("--samples", type=int, metavar="COUNT", help="draw so many tests, for --by sample")
     flags.add_output(parser, "the sample, as the other commands read it,")
     models.add_basis(parser)

@@ -28,7 +28,13 @@ _PHRASES = (
 )
 _FLAGS = {"failed": "status", "rng": "seed"}
 _LIFETIME_FLAGS = {"n": "components", "failed": "failed"}
-_OF_SYSTEMS = ("predict", "forecast")  # the commands whose n and failed are a lifetime's
+_OF_SYSTEMS = (
+    "predict",
+    "forecast",
+    "availability",
+    "policies",
+)  # the commands whose n and failed are a lifetime's
+_WITH_GROUPS = ("availability", "fit", "policies", "precedence", "predict", "test")
 _METHOD_FLAGS = dict.fromkeys(
     ("adjusted", "profile", "wald"), "intervals"
 )  # any other is the band's
@@ -74,7 +80,7 @@ def _flags(command: str, reading: bool, function: str, options: list[Option]) ->
             flag = _METHOD_FLAGS.get(str(value), "intervals" if of_lifetime else "band")
         if name == "mode" and reading:
             flag = "mode-column"
-        if name == "by" and command not in ("fit", "precedence", "predict", "test"):
+        if name == "by" and command not in _WITH_GROUPS:
             words.append("sosc fit")
         words.append(_flag(flag.replace("_", "-"), value))
     return " ".join(words)

@@ -12,7 +12,7 @@ _MOST_PARTS, _MOST_SQUARINGS = 40, 40
 
 
 def exact_tally(setup: PlantSetup, edges: FloatArray) -> Tally | None:
-    """For a new system, and periods of one length. Lives and repairs must be exponential."""
+    """For a new system. It is None unless lives and repairs are exponential."""
     policy, repair_rate, logs = setup.policy, setup.repair.steady_rate, setup.log_cumhaz
     size = policy.n + policy.standby
     if repair_rate is None or policy.replaces or setup.frailty_variance or size > _MOST_PARTS:
@@ -26,7 +26,7 @@ def exact_tally(setup: PlantSetup, edges: FloatArray) -> Tally | None:
     hazard *= setup.weight[0] * (is_up | (policy.in_outage == "run"))
     failing = hazard[:, None] * _jumps(running, setup.common)
     moves = failing + np.diag(repair_rate * np.minimum(out, policy.crews or size)[1:], -1)
-    if moves.sum(axis=1).max() * edges[0] > 2.0**_MOST_SQUARINGS:
+    if moves.sum(axis=1).max() * edges[-1] > 2.0**_MOST_SQUARINGS:
         return None
 
     stopping = failing[:, ~is_up].sum(axis=1) * is_up
@@ -49,14 +49,25 @@ def _jumps(running: FloatArray, common: float) -> FloatArray:
 
 
 def _time_in_states(moves: FloatArray, edges: FloatArray) -> FloatArray:
-    """The expected time in each state, a row a period, from state 0.
+    """The expected time in each state, a row a period, from state 0."""
+    state, rows, passed = np.eye(len(moves))[0], [], (0.0, moves, moves)
+    for length in np.diff(edges, prepend=0).tolist():
+        if not math.isclose(length, passed[0], rel_tol=1e-9):
+            passed = length, *_passage(moves, length)
+        rows.append(state @ passed[2])
+        state = state @ passed[1]
+    return np.array(rows)
+
+
+def _passage(moves: FloatArray, length: float) -> tuple[FloatArray, FloatArray]:
+    """From each state: the chance of each after so long, and the time in each until then.
 
     No term of these sums is negative, so the smallest chances keep their digits.
     """
     leaving, size = moves.sum(axis=1), len(moves)
-    pace = max(leaving.max(), 1 / edges[0])
-    squarings = max(math.ceil(math.log2(pace * edges[0])), 0) + 2
-    jumps, count = (moves + np.diag(pace - leaving)) / pace, pace * edges[0] / 2**squarings
+    pace = max(leaving.max(), 1 / length)
+    squarings = max(math.ceil(math.log2(pace * length)), 0) + 2
+    jumps, count = (moves + np.diag(pace - leaving)) / pace, pace * length / 2**squarings
     terms = np.arange(size + 20)
     chances = np.exp(-count) * np.cumprod(np.append(1, count / terms[1:]))
     later = np.append(np.cumsum(chances[::-1])[-2::-1], 0)
@@ -66,8 +77,4 @@ def _time_in_states(moves: FloatArray, edges: FloatArray) -> FloatArray:
     for _ in range(squarings):
         step /= step.sum(axis=1, keepdims=True)
         step, spent = step @ step, spent + step @ spent
-    state, rows = np.eye(size)[0], []
-    for _ in edges:
-        rows.append(state @ spent)
-        state = state @ step
-    return np.array(rows)
+    return step, spent

@@ -115,8 +115,10 @@ class DrawnModels:
             return model.origin * np.array([0.5, 2])
         if model.never_fails:
             return np.geomspace(youngest, 1e9 * youngest, _KNOTS)
-        usual, oldest = usual_ages(FormulaCurve(model, np.zeros(0), np.zeros(model.size)))
-        return np.geomspace(min(usual, youngest), oldest, _KNOTS)
+        curve = FormulaCurve(model, np.zeros(0), np.zeros(model.size))
+        usual, oldest = usual_ages(curve)
+        may_fail = curve.cumhaz(np.array([youngest]))[0] > 0
+        return np.geomspace(min(usual, youngest) if may_fail else usual, oldest, _KNOTS)
 
 
 class Plants:

@@ -86,11 +86,10 @@ def outcomes_of(
     edges: FloatArray,
     sampling: Sampling,
     error_of: Callable[[Plants, Tally], float] = figure_error,
-    with_limits: bool = True,
 ) -> list[Outcome]:
     """The periods end at the `edges`. All policies get the same random numbers."""
-    workers, is_even = as_workers(sampling.workers), np.allclose(np.diff(edges), edges[0], atol=0)
-    tallies = [exact_tally(each.setup(0), edges) if is_even else None for each in policies]
+    workers = as_workers(sampling.workers)
+    tallies = [exact_tally(each.setup(0), edges) for each in policies]
     places = [place for place, tally in enumerate(tallies) if tally is None]
     runs = {place: Histories(policies[place].setup(0), sampling.seed) for place in places}
     work, histories = max((each.work for each in runs.values()), default=1), 0.0
@@ -107,9 +106,9 @@ def outcomes_of(
                 tallies[place] = tally
     draw_work = min(max(histories * work, _LEAST_DRAW_WORK), _MOST_DRAW_WORK)
     drawn: Sequence[Tally | None] = [None] * len(policies)
-    if with_limits and policies[0].models.draws:
+    if policies[0].models.draws:
         most = int(min(_MOST_GROWTH * work, MAX_HISTORY_WORK)) if runs else MAX_HISTORY_WORK
-        drawn = _at_draws(policies, edges, is_even, draw_work, most, sampling)
+        drawn = _at_draws(policies, edges, draw_work, most, sampling)
     return [
         Outcome(plants, tally, own, _least_seen(runs.get(place), tally))
         for place, (plants, tally, own) in enumerate(zip(policies, tallies, drawn, strict=True))
@@ -124,7 +123,6 @@ def _least_seen(run: Histories | None, tally: Tally) -> float:
 def _at_draws(
     policies: Sequence[Plants],
     edges: FloatArray,
-    is_even: bool,
     work: float,
     most_work: int,
     sampling: Sampling,
@@ -138,7 +136,7 @@ def _at_draws(
         runs = {}
         for place, plants in enumerate(policies):
             setup = plants.setup(draw + 1)._replace(most_work=most_work)
-            if is_even and (exact := exact_tally(setup, edges)):
+            if exact := exact_tally(setup, edges):
                 means[place, draw] = exact.mean
                 continue
             with suppress(TooManyEvents):

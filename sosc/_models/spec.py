@@ -8,6 +8,7 @@ import numpy as np
 
 from .._base.checks import as_choice, as_flag, as_number, require
 from .._base.errors import DataError
+from .._base.units import as_bare
 from .._data.history import History
 from .._data.modes import mode_name
 from .effects import NO_EFFECTS, Effects, terms_on
@@ -122,6 +123,7 @@ def as_spec(
     mode: Any = None,
     common_cause: Any = None,
     robust: Any = False,
+    unit: str | None = None,
 ) -> ModelSpec:
     """From a user's arguments. `scheme` is the sample's kind, which sets the default load."""
     spec = ModelSpec(
@@ -130,12 +132,12 @@ def as_spec(
         _as_terms(covariates),
         as_stress(stress),
         as_flag(frailty, "frailty"),
-        _as_until(until),
+        _as_until(until, unit),
         _as_fixed(fixed),
         as_priors(prior),
         as_acts_on(acts_on),
         _as_mode(mode),
-        _as_window(common_cause),
+        _as_window(common_cause, unit),
         as_flag(robust, "robust"),
     )
     if spec.robust and spec.prior:
@@ -177,12 +179,12 @@ def _as_mode(mode: Any) -> str | None:
     return None if mode is None else mode_name(mode)
 
 
-def _as_window(window: Any) -> float | None:
+def _as_window(window: Any, unit: str | None) -> float | None:
     if window is None:
         return None
     if isinstance(window, bool | np.bool_):
         raise DataError(f"common_cause must be a window of time, or 0 for ties, not {window}")
-    length = as_number(window, "common_cause")
+    length = as_number(as_bare(window, "common_cause", unit), "common_cause")
     require(0 <= length < np.inf, length, "common_cause", "a window of time: finite, and 0 or more")
     return length + 0.0
 
@@ -216,9 +218,9 @@ def _as_terms(covariates: Any) -> tuple[str, ...] | None:
     return tuple(dict.fromkeys(texts))
 
 
-def _as_until(until: Any) -> float:
+def _as_until(until: Any, unit: str | None) -> float:
     if until is None:
         return np.inf
-    time = as_number(until, "until")
+    time = as_number(as_bare(until, "until", unit), "until")
     require(time > 0, time, "until", "positive")
     return time

@@ -24,6 +24,7 @@ table { border-collapse: collapse; font-variant-numeric: tabular-nums; overflow-
 th, td { padding: .15rem .7rem; text-align: right; border-bottom: 1px solid #e1e5e9; }
 th { border-bottom-color: #6b6b6b; }
 th:first-child, td:first-child { text-align: left; padding-left: 0; }
+.brief td { white-space: nowrap; }
 .figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(26rem, 100%), 1fr));
   gap: 1rem; }
 figure { margin: 0; }

@@ -64,9 +64,13 @@ def policies_picture(points: PolicyPoints, what: str, level: float, unit: str | 
     for kind in kinds:
         layers += _by_age(points, np.flatnonzero(is_aged & (points.kinds == kind)), len(kinds))
     ends = np.array([points.ages[is_aged].min(), points.ages[is_aged].max()])
-    for each in others.tolist():
-        level_line = np.full(2, points.values[each])
-        layers.append(layer("dashes", "series", points.names[each], x=ends, y=level_line))
+    for place, each in enumerate(others.tolist(), 1):
+        x = np.array([ends[0], ends[1] + 0.025 * place * np.ptp(ends)])  # room for its limits
+        lower, upper = points.lower[[each]], points.upper[[each]]
+        layers += [
+            layer("dashes", "series", points.names[each], x=x, y=points.values[[each, each]]),
+            layer("bars", "same", None, x=x[1:], lower=lower, upper=upper),
+        ]
     heading += f" against the age of replacement, with {limits}"
     return picture(heading, "", time_label(unit, "age of replacement"), what, layers)
 
