@@ -31,7 +31,7 @@ plugins:
 nav:
   - index.md
   - Start: [analysis.md, coming-from.md]
-  - Guide: [data.md, models.md, few-failures.md, unlike.md, damage.md, causes.md, inspections.md, logs.md, decisions.md, precedence.md, plots.md, batches.md]
+  - Guide: [data.md, models.md, few-failures.md, unlike.md, damage.md, causes.md, inspections.md, logs.md, availability.md, decisions.md, precedence.md, plots.md, batches.md]
   - Other front ends: [r.md, command-line.md]
   - Reference: [reference.md, api/functions.md, api/fit.md, api/classes.md, api/modules.md]
   - Background: [methods.md, accuracy.md, speed.md, limits.md]

@@ -1,6 +1,7 @@
 """Builds the Cython kernels: csrc/*/NAME.pyx becomes the module sosc._kernels.NAME.
 
 SOSC_CHECKED=1 adds bounds checks and AddressSanitizer. SOSC_STABLE_ABI=0 builds for one Python.
+On Windows, SOSC_MINGW=1 takes MinGW-w64's gcc. Microsoft's compiler cannot build the wide lanes.
 """
 
 import os
@@ -19,7 +20,8 @@ from setuptools.command.build_ext import build_ext
 CHECKED = os.environ.get("SOSC_CHECKED") == "1"
 FREE_THREADED = bool(sysconfig.get_config_var("Py_GIL_DISABLED"))  # it has no stable ABI
 STABLE_ABI = os.environ.get("SOSC_STABLE_ABI", "1") == "1" and not FREE_THREADED
-WINDOWS = sys.platform == "win32"
+MINGW = os.environ.get("SOSC_MINGW") == "1"
+MSVC = sys.platform == "win32" and not MINGW
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 NUMPY = Path(np.get_include())
 # NumPy 1.26, the oldest that sosc runs with, has the C API of 1.25.
@@ -31,14 +33,14 @@ LINKED_LICENSES = r"(dist-info(/licenses)?|^numpy/random|/distributions)/LICENSE
 STATIC_LIBRARIES = {"simulation": ["npyrandom", "npymath"]}
 # Modules for one instruction set. sosc imports them only on a processor that has it.
 INSTRUCTIONS = {"lanes_avx2": ["-mavx2"], "lanes_avx512": ["-mavx512f", "-mavx512dq"]}
-X86 = sysconfig.get_platform().endswith("x86_64") and not WINDOWS
+X86 = sysconfig.get_platform().endswith(("x86_64", "amd64")) and not MSVC
 
 # Without contraction, every instruction set rounds alike.
 OPTIMISE = (
-    ["/O2"] if WINDOWS else ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", "-fno-wrapv"]
+    ["/O2"] if MSVC else ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", "-fno-wrapv"]
 )
 # An undeclared function would otherwise compile, and fail only at import.
-STRICT = ["/we4013"] if WINDOWS else ["-Werror=implicit-function-declaration"]
+STRICT = ["/we4013"] if MSVC else ["-Werror=implicit-function-declaration"]
 SANITISE = [
     "-fsanitize=address,bounds",
     "-fsanitize-undefined-trap-on-error",
@@ -46,6 +48,10 @@ SANITISE = [
     "-O1",
     "-g1",
 ] * CHECKED
+# On Windows gcc does not align the stack for wide vectors, so no move may count on that.
+MINGW_COMPILE = ["-DMS_WIN64", "-D_UCRT", "-Wa,-muse-unaligned-vector-move"] * MINGW
+MINGW_LINK = ["-static"] * MINGW  # so that a wheel needs none of gcc's own DLLs
+MATHEMATICS = [] if MSVC else ["ucrt"] if MINGW else ["m"]
 
 
 def sources() -> list[Path]:
@@ -65,12 +71,12 @@ def extension(source: Path) -> Extension:
         depends=["csrc/platform.h", *(each.as_posix() for each in source.parent.glob("*.h"))],
         include_dirs=["csrc", str(NUMPY)],
         library_dirs=[str(NUMPY.parent / "lib"), str(NUMPY.parents[1] / "random" / "lib")],
-        libraries=STATIC_LIBRARIES.get(source.stem, []) + ["m"] * (not WINDOWS),
+        libraries=STATIC_LIBRARIES.get(source.stem, []) + MATHEMATICS,
         define_macros=[("SOSC_CHECKED", str(int(CHECKED))), *NUMPY_API]
         + [("Py_LIMITED_API", "0x030B0000")] * STABLE_ABI,
         py_limited_api=STABLE_ABI,
-        extra_compile_args=OPTIMISE + STRICT + SANITISE + INSTRUCTIONS.get(source.stem, []),
-        extra_link_args=SANITISE,
+        extra_compile_args=OPTIMISE + STRICT + SANITISE + MINGW_COMPILE + INSTRUCTIONS.get(source.stem, []),
+        extra_link_args=SANITISE + MINGW_LINK,
     )
 
 
@@ -134,7 +140,7 @@ if __name__ == "__main__":  # Cython's worker processes may import this file
             },
         ),
         options={
-            "build_ext": {"parallel": CORES},
+            "build_ext": {"parallel": CORES} | ({"compiler": "mingw32"} if MINGW else {}),
             "bdist_wheel": {"py_limited_api": "cp311"} if STABLE_ABI else {},
         },
     )

@@ -44,7 +44,7 @@ typedef double sosc_lanes;
 #define SOSC_INVERSE(lanes) (1.0 / (lanes))
 
 /* Whether the processor and the system can run an instruction set. */
-#if defined(__x86_64__) && defined(__GNUC__) && !defined(_WIN32)
+#if defined(__x86_64__) && defined(__GNUC__)
 #define SOSC_HAS_AVX2() (__builtin_cpu_supports("avx2") != 0)
 #define SOSC_HAS_AVX512() (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq"))
 #else

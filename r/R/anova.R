@@ -1,7 +1,12 @@
 # Likelihood ratio tests of several fits, or of one fit's terms.
 
 anova.sosc_fit <- function(object, ..., method = "auto", draws = NULL, seed = NULL,
-                           workers = NULL) {
+                           workers = NULL, test = NULL) {
+  if (!is.null(test)) {
+    as_choice(test, c("Chisq", "LRT"))
+    if (!method %in% c("auto", "asymptotic")) refuse("test is for the asymptotic method: give one")
+    method <- "asymptotic"
+  }
   fits <- list(object, ...)
   for (name in setdiff(names(Filter(Negate(is.list), fits)), "")) refuse("unused argument: ", name)
   for (fit in fits) require_result(fit, "sosc_fit", "each model")

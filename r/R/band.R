@@ -29,10 +29,12 @@ quantile.sosc_band <- function(x, probs = c(0.1, 0.5), ...) {
 }
 
 as.data.frame.sosc_band <- function(x, row.names = NULL, optional = FALSE, ...) {
+  note_dots(...)
   noted_frame(x, x[c("t", "estimate", "lower", "upper")], row.names = row.names)
 }
 
 print.sosc_band <- function(x, digits = 4, ...) {
+  note_dots(...)
   critical <- paste0(
     "Critical value ", format(x$critical, digits = digits),
     if (x$draws) sprintf(" +/- %.2g, from %d draws", x$mc_error, x$draws),

@@ -79,6 +79,7 @@ names.sosc_batch <- function(x) fields_of(x)$labels
 # nolint end
 
 `[[.sosc_batch` <- function(x, i, ...) {
+  note_dots(...)
   row <- batch_rows(x, i)
   if (length(row) != 1) refuse("[[ takes one sample: for several, use [")
   fits_of(holder_of(x), row, "batches.fit")[[1]]
@@ -89,11 +90,17 @@ names.sosc_batch <- function(x) fields_of(x)$labels
   stats::setNames(fits_of(holder_of(x), rows), names(x)[rows])
 }
 
-as.list.sosc_batch <- function(x, ...) x[]
+as.list.sosc_batch <- function(x, ...) {
+  note_dots(...)
+  x[]
+}
 
 str.sosc_batch <- function(object, ...) utils::str(fields_of(object), ...)
 
-with.sosc_batch <- function(data, expr, ...) eval(substitute(expr), fields_of(data), parent.frame())
+with.sosc_batch <- function(data, expr, ...) {
+  note_dots(...)
+  eval(substitute(expr), fields_of(data), parent.frame())
+}
 
 all.equal.sosc_batch <- function(target, current, ...) {
   all.equal(fields_of(target), fields_of(current), ...)

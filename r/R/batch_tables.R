@@ -1,6 +1,7 @@
 # A batch's results as data frames.
 
 as.data.frame.sosc_batch <- function(x, row.names = NULL, optional = FALSE, ...) {
+  note_dots(...)
   with_notes(as.data.frame(x$table, row.names), x$notes)
 }
 
@@ -13,12 +14,14 @@ parameters_of <- function(batch) {
 keys_of_batch <- function(batch) batch$table[c("sample", fields_of(batch)[["by"]])]
 
 coef.sosc_batch <- function(object, ...) {
+  note_dots(...)
   estimates <- as.matrix(object$table[parameters_of(object)])
   structure(estimates, dimnames = list(names(object), colnames(estimates)))
 }
 
 tidy.sosc_batch <- function(x, conf.int = FALSE, conf.level = 0.95, method = NULL, ...,
                             side = "both") {
+  note_dots(...)
   table <- as.data.frame(x)
   if (!as_flag(conf.int)) {
     return(table)
@@ -51,6 +54,7 @@ confint.sosc_batch <- function(object, parm = NULL, level = 0.95, method = NULL,
 }
 
 glance.sosc_batch <- function(x, ...) {
+  note_dots(...)
   table <- x$table
   counts <- python("batches.counts", x)
   df <- as.integer(round(table$aic / 2 + table$loglik))
@@ -65,6 +69,7 @@ glance.sosc_batch <- function(x, ...) {
 }
 
 print.sosc_batch <- function(x, digits = 4, ...) {
+  note_dots(...)
   fields <- fields_of(x)
   shown <- fields[["shown"]] %||% setdiff(names(x$table), c("error", "notes", fields[["by"]]))
   print_result(x, c(x$title, x$conditions), x$table[shown], digits = digits, most = 6)

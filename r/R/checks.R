@@ -18,6 +18,28 @@ refuse_dots <- function(...) {
   }
 }
 
+# What R's own functions pass to any method, and what is true of every result.
+harmless <- list(
+  stringsAsFactors = FALSE, REML = FALSE, exact = TRUE, conf.int = TRUE, useSource = TRUE,
+  complete = NULL, env = NULL, use.fallback = NULL, check.names = NULL, fix.empty.names = NULL
+)
+
+# For methods that earlier releases let take any argument, so that no program stops.
+note_dots <- function(...) {
+  given <- ...names() %||% character(...length())
+  is_harmless <- function(place) {
+    usual <- harmless[[given[place]]]
+    is.null(usual) || identical(usual, ...elt(place))
+  }
+  is_used <- given %in% names(harmless)
+  is_used[is_used] <- vapply(which(is_used), is_harmless, NA)
+  unused <- given[!is_used]
+  if (length(unused)) {
+    shown <- ifelse(is.na(unused) | !nzchar(unused), "one without a name", unused)
+    caution("This argument was not used: ", toString(shown), ".")
+  }
+}
+
 require_result <- function(x, maker, name = deparse1(substitute(x))) {
   if (!inherits(x, maker)) {
     makers <- paste0(maker, "()", collapse = " or ")

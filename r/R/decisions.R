@@ -24,6 +24,7 @@ needed_first <- function(systems) {
 }
 
 as.data.frame.sosc_designs <- function(x, row.names = NULL, optional = FALSE, ...) {
+  note_dots(...)
   as.data.frame(python("operations.table", x), row.names)
 }
 
@@ -92,6 +93,7 @@ summary.sosc_designs <- function(object, ...) tidy(object, ...)
 summary.sosc_plan <- summary.sosc_designs
 
 as.data.frame.sosc_forecast <- function(x, row.names = NULL, optional = FALSE, ..., by = NULL) {
+  note_dots(...)
   has_periods <- !is.null(x[["periods"]])
   by <- as_choice(by %||% if (has_periods) "period" else "system", c("system", "period"), "by")
   if (by == "period" && !has_periods) refuse("there are no periods: give within their ends")
@@ -100,6 +102,7 @@ as.data.frame.sosc_forecast <- function(x, row.names = NULL, optional = FALSE, .
 }
 
 print.sosc_forecast <- function(x, digits = 4, ...) {
+  note_dots(...)
   table <- as.data.frame(x)
   if (!is.null(x[["periods"]])) {
     return(print_result(x, x$heading, table, digits = digits, most = Inf))
@@ -120,10 +123,14 @@ sosc_plan <- function(model, systems, failures = NULL, end = NULL, level = 0.95,
 }
 
 as.data.frame.sosc_plan <- function(x, row.names = NULL, optional = FALSE, ...) {
+  note_dots(...)
   with_notes(as.data.frame(x$table, row.names), x$notes)
 }
 
-print.sosc_plan <- function(x, ...) print_result(x, unlist(python("operations.printed", x)))
+print.sosc_plan <- function(x, ...) {
+  note_dots(...)
+  print_result(x, unlist(python("operations.printed", x)))
+}
 
 print.sosc_designs <- print.sosc_plan
 

@@ -46,6 +46,7 @@ as.list.sosc_deferred <- function(x, ...) as.list(fetched(x), ...)
 str.sosc_deferred <- function(object, ...) utils::str(fetched(object), ...)
 
 with.sosc_deferred <- function(data, expr, ...) {
+  note_dots(...)
   eval(substitute(expr), fetched(data), parent.frame())
 }
 

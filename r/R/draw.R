@@ -15,7 +15,7 @@ draw <- function(picture, ..., col = color, color = NULL, label = NULL, lwd = 2,
   picture <- on_paper(picture, loaded$plot$paper)
   own <- col %||% if (add) turns[max(turn, 1) %% length(turns) + 1]
   layers <- lapply(coloured(picture$layers, own, add), c, lwd = lwd[1], lty = lty[1])
-  if (!add) draw_axes(picture, ...)
+  if (add) note_dots(...) else draw_axes(picture, ...)
   for (layer in layers) draw_layer(layer)
   name <- c(picture$name, picture$subject[nzchar(picture$subject)], paste("plot", turn + 1))[1]
   shown <- named_layers(layers, label %||% if (add) name)

@@ -62,9 +62,15 @@ as_baseline <- function(baseline) {
 }
 
 formula.sosc_fit <- function(x, ...) {
+  note_dots(...)
   written <- x$call$x # fits stored by the first release have no $formula
   if (is.null(x$formula) && function_of(written) != "~") {
     refuse("this fit has no formula: to change its terms, give covariates =")
+  }
+  if (inherits(x$formula, "terms")) { # step() has put them there
+    plain <- stats::formula(x$formula)
+    plain[[3]] <- Reduce(function(a, b) call("+", a, b), c(plain[[3]], attr(x$formula, "cluster")))
+    return(plain)
   }
   x$formula %||% eval(written, globalenv())
 }
@@ -73,6 +79,7 @@ formula.sosc_fit <- function(x, ...) {
 update.sosc_fit <- function(object, formula., ..., evaluate = TRUE) { # nolint: object_name_linter.
   if (is.null(object$call)) refuse("a fit from a batch has no call to update: use sosc_fit()")
   call <- object$call
+  call$formula <- NULL # as step() leaves it
   if (!missing(formula.)) call$x <- stats::update(stats::formula(object), formula.)
   changes <- match.call(expand.dots = FALSE)$...
   if (length(changes)) require_named(changes, "give each change by its argument's name")
@@ -82,13 +89,23 @@ update.sosc_fit <- function(object, formula., ..., evaluate = TRUE) { # nolint: 
   if (evaluate) eval(call, parent.frame()) else call
 }
 
-coef.sosc_fit <- function(object, ...) object$params
+coef.sosc_fit <- function(object, ...) {
+  note_dots(...)
+  object$params
+}
 
-vcov.sosc_fit <- function(object, ...) object$cov
+vcov.sosc_fit <- function(object, ...) {
+  note_dots(...)
+  object$cov
+}
 
-nobs.sosc_fit <- function(object, ...) object$failures
+nobs.sosc_fit <- function(object, ...) {
+  note_dots(...)
+  object$failures
+}
 
 logLik.sosc_fit <- function(object, ...) {
+  note_dots(...)
   structure(object$loglik, df = estimated_count(object), nobs = object$failures, class = "logLik")
 }
 
@@ -127,8 +144,11 @@ rates_among <- function(parm) {
   if (any(grepl("^(theta|tau)", parm))) as.character(parm)
 }
 
-residuals.sosc_fit <- function(object, ...) {
+residuals.sosc_fit <- function(object, type = c("stage", "martingale"), ...) {
   refuse_dots(...)
+  if (as_choice(type, c("stage", "martingale")) == "martingale") {
+    return(martingale_residuals(object))
+  }
   table <- relabelled(python("sosc.Fit.residuals", object), object$labels)
   structure(table, class = c("sosc_residuals", class(table)))
 }

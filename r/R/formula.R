@@ -24,8 +24,10 @@ formula_input <- function(formula, data, n, end, options) {
   schedules <- schedules_among(c(all.vars(side$terms), options$stress), scope, size)
   scope <- with_first_values(scope, schedules, size)
   frame <- covariate_frame(side$terms, scope, size, options$stress)
+  weights <- for_each_row(value_in(scope, options$weights), size, "weights")
   kept <- kept_rows(columns, frame, size, value_in(scope, options$subset), options$na.action)
-  notes <- as.character(unused_count_note(formula, scope$data, by_system))
+  if (!is.null(weights)) kept$rows <- repeated_rows(kept$rows %||% seq_len(size), weights, columns)
+  notes <- as.character(unused_count_note(formula, scope$data, by_system || !is.null(weights)))
   details <- noted_rows(kept, notes, columns$by)
   groups <- if (length(keys)) groups_of(columns, frame, kept$rows, keys, attr(response, "type"))
   if (length(keys)) details["rows"] <- kept["rows"] <- list(groups$rows)
@@ -34,7 +36,10 @@ formula_input <- function(formula, data, n, end, options) {
   details <- c(details, list(covariates = design$columns))
   details <- c(details, options$shared)
   columns$mode <- for_each_row(label_text(value_in(scope, options$modes)), size, "modes")
+  used <- list(rows = kept$rows, system = columns$system, weights = weights)
   columns <- lapply(columns, at_rows, kept$rows)
+  if (!is.null(weights)) columns <- with_copies_apart(columns, kept$rows)
+  if (!by_system) used$columns <- c(columns, list(covariates = design$columns))
   input <- if (by_system) {
     own <- function(values) if (length(values) == size) at_rows(values, kept$rows) else values
     systems_input(at_rows(response, kept$rows), own(n), own(end), c(columns, details))
@@ -42,16 +47,17 @@ formula_input <- function(formula, data, n, end, options) {
     rows_input(columns, n, details, attr(response, "type"), groups, size)
   }
   input$one_system <- !by_system && is.null(columns$system)
-  c(input, list(design = design$recipe, formula = side$formula, na.action = kept$na.action))
+  origin <- list(design = design$recipe, formula = side$formula, na.action = kept$na.action)
+  c(input, origin, list(used = used))
 }
 
 # as.data.frame() of a sample has a column named count, which a formula would ignore.
-unused_count_note <- function(formula, data, by_system) {
-  counts <- if (!by_system && !"count" %in% all.vars(formula)) data[["count"]]
+unused_count_note <- function(formula, data, is_counted) {
+  counts <- if (!is_counted && !"count" %in% all.vars(formula)) data[["count"]]
   if (is.numeric(counts) && any(counts > 1, na.rm = TRUE)) {
     paste(
       "Each row was taken for one component, and the column count was not used. If it counts",
-      "components, read the data with sosc_read(data)."
+      "components, give weights = count, or read the data with sosc_read(data)."
     )
   }
 }
@@ -148,9 +154,10 @@ right_side <- function(formula, data, options) {
   if (sum(own) > 1 || any(attr(terms, "order")[own > 0] > 1) || any(lengths(clusters) != 2)) {
     refuse("cluster() must be a term by itself, once, with one label a row: as in ", usual_formula)
   }
+  if (sum(own) && !is.null(options$cluster)) refuse("give cluster() or cluster =, not both")
   rest <- labels[own == 0]
   list(
-    formula = formula, system = if (sum(own)) clusters[[1]][[2]],
+    formula = formula, system = if (sum(own)) clusters[[1]][[2]] else options$cluster,
     terms = stats::terms(stats::reformulate(c("1", rest), env = environment(formula)))
   )
 }
@@ -159,7 +166,8 @@ right_side <- function(formula, data, options) {
 without_dot <- function(formula, data, options) {
   written <- variables_of(stats::terms(formula[-2], allowDotAsName = TRUE))
   parts <- c(formula[[2]], written[vapply(written, function_of, "") == "cluster"])
-  parts <- c(parts, options$watch, options$by, options$id, options$modes)
+  parts <- c(parts, options$watch, options$by, options$id, options$modes, options$cluster)
+  parts <- c(parts, options$weights)
   used <- c(unlist(lapply(parts, all.vars)), options$stress)
   free <- setdiff(names(data), c(used, if (is.character(options$by)) options$by))
   if (!length(free)) refuse("the . in the formula stands for no column of data")
@@ -175,13 +183,15 @@ refuse_misplaced_data <- function(x, second) {
 
 names_formula <- function(...) "formula" %in% ...names()
 
+as_written <- c("subset", "id", "modes", "cluster", "weights")
+
 # Calls the caller again, with its `formula =` as its first argument.
 recall_with_formula <- function() {
   caller <- sys.function(sys.parent())
   call <- match.call(function(...) NULL, sys.call(sys.parent()), envir = parent.frame(2))
   # These are evaluated in the data, so they must stay as written, and not become a wrapper's ..1.
   written <- as.list(eval(quote(substitute(list(..., by = by))), parent.frame()))
-  in_data <- intersect(names(call), c("subset", "entry", "after", "by", "id", "modes"))
+  in_data <- intersect(names(call), c("by", "entry", "after", as_written))
   call[in_data] <- written[in_data]
   first <- names(formals(caller))[1]
   if (first %in% names(call)) refuse("give ", first, " or formula, not both")

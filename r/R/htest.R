@@ -99,7 +99,8 @@ as_htest <- function(result, statistic, data_name) {
   structure(c(test, more), class = c("sosc_test", "htest"))
 }
 
-print.sosc_test <- function(x, ...) {
+print.sosc_test <- function(x, digits = getOption("digits"), prefix = "\t", ...) {
+  note_dots(...)
   NextMethod()
   print_result(x, x$conditions)
   writeLines(strwrap(sprintf("Verdict: %s", x$verdict)))

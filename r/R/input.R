@@ -24,14 +24,16 @@ as_input <- function(x, data, n, end, options) {
 }
 
 # The options in the `...` of each function that takes a sample. A formula evaluates `entry`,
-# `after`, `id`, `modes` and `subset` in its data, so they are kept as written.
+# `after`, `id`, `modes`, `subset`, `cluster` and `weights` in its data, so they stay as written.
 input_options <- function(..., entry = NULL, after = NULL, inspected = NULL, unit = NULL,
-                          subset = NULL, na.action = NULL, id = NULL, modes = NULL) {
+                          subset = NULL, na.action = NULL, id = NULL, modes = NULL,
+                          cluster = NULL, weights = NULL) {
   refuse_dots(...)
   list(
     watch = list(entry = substitute(entry), after = substitute(after)), modes = substitute(modes),
     watch_values = function() list(entry = entry, after = after), subset = substitute(subset),
-    id = substitute(id), na.action = na.action,
+    id = substitute(id), na.action = na.action, cluster = substitute(cluster),
+    weights = substitute(weights),
     shared = list(inspected = as_schedule(inspected), unit = unit)
   )
 }
@@ -48,7 +50,7 @@ refuse_given <- function(arguments, message) {
 
 refuse_without_formula <- function(data, options) {
   refuse_given(
-    c(list(data = data), options[c("subset", "na.action", "by", "id", "modes")]),
+    c(list(data = data), options[c("subset", "na.action", "by", "id", "modes", "cluster", "weights")]),
     paste("%s goes with a formula, such as", usual_formula)
   )
 }

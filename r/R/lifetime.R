@@ -75,10 +75,12 @@ summary.sosc_lifetime <- function(object, level = 0.95, ..., times = NULL, side 
 }
 
 as.data.frame.sosc_lifetime <- function(x, row.names = NULL, optional = FALSE, ...) {
+  note_dots(...)
   as.data.frame(python("operations.table", x), row.names)
 }
 
 print.sosc_lifetime <- function(x, digits = 4, ...) {
+  note_dots(...)
   between <- suppressWarnings(sosc_prediction_interval(x), "sosc_warning") # summary() repeats them
   limits <- vapply(between, plain_numbers, "", digits)
   when <- if (is.null(x[["ages"]])) "at an age" else "after a time"

@@ -9,6 +9,8 @@ logical_arguments <- list(
   pictures.band = 2,
   pictures.batch = 3,
   pictures.residuals = 3,
+  rows.of_frame = c(2, 5),
+  rows.of_sample = 2,
   samples.components = "failed",
   samples.from_events = c("failed", "tied"),
   samples.grouped = "failed",

@@ -22,9 +22,13 @@ sosc_model <- function(n, baseline, load = "none", ..., params = NULL, y = NULL,
   )
 }
 
-coef.sosc_model <- function(object, ...) object$params
+coef.sosc_model <- function(object, ...) {
+  note_dots(...)
+  object$params
+}
 
 as.data.frame.sosc_model <- function(x, row.names = NULL, optional = FALSE, ...) {
+  note_dots(...)
   noted_frame(x, parameter = names(x$params), value = unname(x$params), row.names = row.names)
 }
 
@@ -37,6 +41,7 @@ summary.sosc_model <- function(object, ..., times = NULL) {
 }
 
 print.sosc_model <- function(x, digits = 4, ...) {
+  note_dots(...)
   print_result(x, c(x$title, x$conditions), as.data.frame(x), digits = digits, most = 40)
 }
 

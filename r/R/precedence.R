@@ -27,11 +27,13 @@ as_lives <- function(lives, failed, name) {
 }
 
 as.data.frame.sosc_precedence <- function(x, row.names = NULL, optional = FALSE, ...) {
+  note_dots(...)
   columns <- c("t", "estimate", "stderr", "lower", "upper", "survivors_x", "survivors_y")
   noted_frame(x, x[columns], row.names = row.names)
 }
 
 print.sosc_precedence <- function(x, digits = 4, ...) {
+  note_dots(...)
   sizes <- c(x$size_x, x$size_y)
   # A result that was saved before suspensions were taken has no count of failures.
   suspended <- sizes - (c(x$failures_x, x$failures_y) %||% sizes)

@@ -6,6 +6,16 @@ predict.sosc_fit <- function(object, times, type = c("cdf", "sf", "cumhaz", "sur
                              side = "both") {
   if (identical(type, "quantile")) refuse("for quantiles such as B10, use quantile(fit, 0.1)")
   refuse_dots(...)
+  if (is_string(type) && type %in% c("lp", "risk", "expected")) {
+    require_result(object, "sosc_fit", paste("for the type", type, "the object"))
+    given <- setdiff(names(match.call())[-1], c("object", "type", "newdata", "se.fit"))
+    if (identical(given, "times") && is.data.frame(times) && is.null(newdata)) {
+      newdata <- times
+    } else if (length(given)) {
+      refuse("the type ", type, " takes no ", given[1])
+    }
+    return(predict_by_row(object, type, newdata, as_flag(se.fit)))
+  }
   if (missing(times) || is.data.frame(times)) {
     refuse("times must be numbers, as in predict(fit, times = 100, newdata = conditions)")
   }

@@ -19,6 +19,7 @@ sosc_contains <- function(region, params) {
 }
 
 print.sosc_region <- function(x, digits = 4, ...) {
+  note_dots(...)
   basis <- x$basis %||% if (x$exact) "exact" else "asymptotic"
   print_result(x, c(x$title, paste0("Radius ", format(x$radius, digits = digits), ", ", basis)))
 }

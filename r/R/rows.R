@@ -44,6 +44,41 @@ complete_rows <- function(columns, rows, na.action) {
   kept[[1]]
 }
 
+# Each row as often as its weight says, which counts like systems. Without cluster() all rows are of
+# one system, and it counts like components.
+repeated_rows <- function(rows, weights, columns) {
+  counts <- weights[rows]
+  bad <- if (is.numeric(counts)) which(!is.finite(counts) | counts < 0 | counts %% 1 != 0) else 1
+  if (length(bad)) {
+    refuse("weights at row ", rows[bad[1]], " is not a whole number from 0: it counts like systems")
+  }
+  if (!is.null(columns$system)) {
+    keys <- system_keys(columns)[rows]
+    unlike <- which(counts != counts[match(keys, keys)])
+    if (length(unlike)) {
+      refuse(
+        "weights at row ", rows[unlike[1]], " differs from another row of its system. It counts ",
+        "like systems, so give all their rows one weight"
+      )
+    }
+  }
+  if (!sum(counts) || sum(counts) > 5e7) refuse("weights must add up to from 1 to 50,000,000 rows")
+  rep(rows, counts)
+}
+
+# Each copy of a system, or of a component with several rows, gets a label of its own.
+with_copies_apart <- function(columns, rows) {
+  copy <- sequence(rle(rows)$lengths)
+  for (name in intersect(c("system", "id"), names(columns))) {
+    given <- numbered(columns[[name]])
+    pairs <- numbered(as.double(given$codes) * max(copy) + copy)
+    labels <- distinct_names(given$labels)[given$codes[pairs$first]]
+    labels <- paste0(labels, ifelse(copy > 1, sprintf(" (%d)", copy), "")[pairs$first])
+    columns[[name]] <- factor(pairs$codes, labels = make.unique(labels))
+  }
+  columns
+}
+
 dropped_note <- function(rows) {
   if (length(rows)) {
     count <- if (length(rows) > 1) paste(length(rows), "rows") else "1 row"

@@ -71,9 +71,11 @@ as.matrix.sosc_sample <- function(x, ...) {
 }
 
 as.data.frame.sosc_sample <- function(x, row.names = NULL, optional = FALSE, ...) {
+  note_dots(...)
   as.data.frame(relabelled(python("operations.sample_table", x), x$labels), row.names)
 }
 
 print.sosc_sample <- function(x, ...) {
+  note_dots(...)
   print_result(x, c(x$title, strsplit(x$source, "\n")[[1]], unlist(x$stage_lines)))
 }

@@ -5,10 +5,12 @@ sosc_schedule <- function(times, values, period = NULL) {
 }
 
 print.sosc_schedule <- function(x, digits = 4, ...) {
+  note_dots(...)
   print_result(x, x$title, as.data.frame(x), digits = digits, most = 12)
 }
 
 as.data.frame.sosc_schedule <- function(x, row.names = NULL, optional = FALSE, ...) {
+  note_dots(...)
   data.frame(time = x$times, value = x$values, row.names = row.names)
 }
 

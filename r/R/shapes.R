@@ -9,6 +9,7 @@ predict.sosc_shape <- function(object, times, type = c("cumhaz", "hazard"), ...)
 }
 
 print.sosc_shape <- function(x, ...) {
+  note_dots(...)
   print_result(x, paste("Shape:", x$title))
 }
 

@@ -1,6 +1,7 @@
 # A fit as text and as tables.
 
 print.sosc_fit <- function(x, digits = 4, ...) {
+  note_dots(...)
   print_result(x, fit_heading(x), as.data.frame(x), fit_footing(x), digits, most = 40)
 }
 
@@ -16,6 +17,7 @@ fit_footing <- function(fit) {
 }
 
 as.data.frame.sosc_fit <- function(x, row.names = NULL, optional = FALSE, ...) {
+  note_dots(...)
   noted_frame(
     x,
     parameter = names(x$params), estimate = unname(x$params), stderr = unname(x$stderr),
@@ -36,7 +38,8 @@ summary.sosc_fit <- function(object, level = 0.95, method = NULL, ..., times = N
   limits <- python("operations.summary_intervals", object, level, method)
   result <- list(
     coefficients = cbind(
-      estimate = object$params, stderr = object$stderr, lower = limits$lower, upper = limits$upper
+      estimate = object$params, stderr = object$stderr, lower = limits$lower, upper = limits$upper,
+      p.value = python("operations.significance", object)$p.value
     ),
     stages = data.frame(stage = seq_along(object$alpha), object[c("alpha", "gamma")]),
     shown_stages = python("operations.stages", object),
@@ -62,12 +65,21 @@ survival_table <- function(fit, times, newdata, level, method) {
   with_notes(result, attr(table, "notes"))
 }
 
+of_pvalues <- "(p-values test a shape of 1, no load sharing, or a coefficient of 0)"
+
 print.summary.sosc_fit <- function(x, digits = 4, ...) {
+  note_dots(...)
   writeLines(fit_heading(x))
   if (nrow(x$coefficients)) {
     writeLines("")
-    print(noquote(plain_numbers(x$coefficients, digits)), right = TRUE)
+    shown <- plain_numbers(x$coefficients[, 1:4, drop = FALSE], digits)
+    tested <- as.data.frame(x$coefficients)$p.value # older summaries have none
+    if (!all(is.na(tested))) {
+      shown <- cbind(shown, p.value = vapply(tested, format.pval, "", 2, 1e-4, na.form = ""))
+    }
+    print(noquote(shown), right = TRUE)
     writeLines(sprintf("(%s %s intervals)", percent(x$level), x$method))
+    if (ncol(shown) > 4) writeLines(of_pvalues)
   }
   if (!is.null(x$life_effects)) {
     print_result(NULL, character(), x$life_effects, digits = digits, most = Inf)

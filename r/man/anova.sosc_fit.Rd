@@ -7,13 +7,14 @@ several, tests each against the one before. Each row is a \code{\link{sosc_neste
 }
 \usage{
 \method{anova}{sosc_fit}(object, ..., method = "auto", draws = NULL, seed = NULL,
-      workers = NULL)
+      workers = NULL, test = NULL)
 }
 \arguments{
 \item{object, ...}{Fits to one sample. Of two neighbours, one must be a special case of the other.}
 \item{method, draws, seed, workers}{As for \code{\link{sosc_nested_test}}. By default the p-values are
   simulated, which takes seconds. \code{"asymptotic"} takes them from the limit, as \code{coxph}
   does.}
+\item{test}{\code{"Chisq"} or \code{"LRT"}, for \code{method = "asymptotic"}.}
 }
 \value{An \code{anova} table of \code{loglik}, \code{Chisq}, \code{Df} and \code{Pr(>Chisq)}.}
 \examples{

@@ -19,9 +19,12 @@ Component life at the initial load, and for a frailty of 1. For the life of a sy
 \arguments{
 \item{object, x}{A \code{\link{sosc_fit}} or a \code{\link{sosc_model}}.}
 \item{times, probs}{Where to evaluate. \code{NA} gives \code{NA}.}
-\item{type}{The probability of failure, the reliability (\code{"sf"} or \code{"survival"}) or the cumulative hazard.}
+\item{type}{The probability of failure, the reliability (\code{"sf"} or \code{"survival"}) or the cumulative hazard.
+  Without \code{times}, there are also those of \code{coxph}, for each row of the data or of \code{newdata}:
+  \code{"lp"}, the log of the terms' factor on the hazard, centred as \code{coxph} does; \code{"risk"}, that
+  factor; and \code{"expected"}, the failures that the fit expects of a row of the data.}
 \item{interval, level}{Whether to add pointwise limits, and their confidence level.}
-\item{se.fit}{Whether to add the standard error of the cumulative hazard.}
+\item{se.fit}{Whether to add the standard error of the cumulative hazard, or of \code{"lp"} or \code{"risk"}.}
 \item{newdata}{A data frame with a row for each set of conditions, and a column for each variable
   that \code{\link{sosc_at}} has not set. A row with an \code{NA} gives \code{NA}. Without it, the
   curve is for the conditions that the fit prints.}

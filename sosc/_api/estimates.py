@@ -8,8 +8,11 @@ from .._models.families import Can
 from .._uncertainty.charts import chart_of
 from .._uncertainty.choice import Choice, as_sampling
 from .._uncertainty.sides import Confidence
+from .._uncertainty.significance import deviates_of, pvalues_of
 from .describe import beta_lines, condition_lines, life_blocks, stage_blocks
 from .intervals import Intervals, from_draws, make_intervals, quick_intervals
+
+OF_PVALUES = "(p-values test a shape of 1, no load sharing, or a coefficient of 0)"
 
 
 def summary_intervals(estimate: Estimate, level: float, seed: int | None = None) -> Intervals:
@@ -38,8 +41,16 @@ def estimate_blocks(estimate: Estimate, intervals: Intervals | None) -> list[Blo
     if intervals is not None:
         how = f"({percent(intervals.level)} {intervals.method} intervals{from_draws(intervals)})"
         columns = chart_of(estimate).to_table() | intervals.to_table()
-        blocks += ["", table(columns), how, *life_blocks(estimate, intervals.method)]
+        pvalues = pvalues_of(deviates_of(estimate))
+        shown = [_pvalue_text(each) for each in pvalues.tolist()]
+        columns |= {"pvalue": shown} if any(shown) else {}
+        blocks += ["", table(columns), how, *[OF_PVALUES] * any(shown)]
+        blocks += life_blocks(estimate, intervals.method)
         blocks += beta_lines(estimate.model, intervals)
     name = "Partial log-likelihood" if likelihood_of(estimate) == "partial" else "Log-likelihood"
     scores = f"{name} {estimate.loglik:.3f}, AIC {estimate.aic:.3f}"
     return [*blocks, *stage_blocks(estimate), "", scores]
+
+
+def _pvalue_text(pvalue: float) -> str:
+    return "" if np.isnan(pvalue) else "<0.0001" if pvalue < 1e-4 else f"{pvalue:.2g}"

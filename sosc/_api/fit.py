@@ -46,6 +46,7 @@ from .._uncertainty.choice import Choice, as_method, as_sampling, uncertainty_of
 from .._uncertainty.pointwise import ComponentQuantiles, FailureProbability
 from .._uncertainty.quantity import Quantity
 from .._uncertainty.sides import Confidence, as_confidence
+from .._uncertainty.significance import deviates_of, pvalues_of
 from .band import Band, make_band
 from .curves import cumhaz_at, on_points
 from .estimates import estimate_blocks
@@ -220,6 +221,14 @@ class Fit(Modelled):
     def stderr(self) -> dict[str, float]:
         """The standard error of each of `params`. That of a fixed one is 0."""
         return self._by_name(self._estimate.parameters.stderr)
+
+    @property
+    def pvalues(self) -> dict[str, float]:
+        """Two-sided, against a shape of 1, no load sharing, or a coefficient of 0. NaN for others.
+
+        A small parametric fit takes the adjusted root, and any other Wald's test.
+        """
+        return self._by_name(pvalues_of(deviates_of(self._estimate)))
 
     @property
     def cov(self) -> FloatArray:

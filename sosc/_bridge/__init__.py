@@ -11,7 +11,7 @@ import sosc
 
 from .._base.advice import our_notes
 from .._base.errors import DataError, EstimationError, SoscWarning
-from . import batches, operations, pictures, samples
+from . import batches, operations, pictures, rows, samples
 from .serial import serialized
 from .views import view
 from .wire import CallbackError, Node, Stored, unpack
@@ -20,7 +20,7 @@ from .wording import in_r
 __all__ = ["Stored", "call"]
 
 _MODULES = {"sosc": sosc, "batches": batches, "operations": operations}
-_MODULES |= {"pictures": pictures, "samples": samples}
+_MODULES |= {"pictures": pictures, "rows": rows, "samples": samples}
 _CONDITIONS: dict[type[Exception], str] = {
     DataError: "sosc_data_error",
     EstimationError: "sosc_estimation_error",

@@ -29,6 +29,7 @@ from .._models.shapes import as_shapes
 from .._models.transforms import scale_named as scale_named
 from .._uncertainty.bootstrap import replicas
 from .._uncertainty.sides import Confidence, as_confidence
+from .._uncertainty.significance import deviates_of, pvalues_of
 from .views import covariates_of, frame, view, worded
 from .wire import Barred
 from .wording import in_r
@@ -213,6 +214,16 @@ def sample_table(sample: sosc.Sample) -> Any:
 def with_terms(fit: sosc.Fit, terms: list[str]) -> sosc.Fit:
     """The same model, but for its terms."""
     return sosc.Fit(estimate(fit.sample, fit._estimate.spec._replace(covariates=tuple(terms))))
+
+
+def significance(fit: sosc.Fit) -> dict[str, Any]:
+    deviates, names = deviates_of(fit._estimate), fit._estimate.model.effects.coefficients
+    is_coefficient = np.array([name in names for name in fit.params], bool)
+    return {
+        "statistic": deviates,
+        "p.value": pvalues_of(deviates),
+        "is_coefficient": is_coefficient,
+    }
 
 
 def summary_intervals(fit: sosc.Fit, level: Any, method: Any) -> sosc.Intervals:

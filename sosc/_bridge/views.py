@@ -37,10 +37,10 @@ def _fault(error: sosc.DataError) -> Attributed:
     return Attributed({"message": in_r(str(error)), "call": None}, {"class": classes})
 
 
-def frame(columns: Mapping[str, Any], notes: Any = ()) -> Attributed:
+def frame(columns: Mapping[str, Any], notes: Any = (), *classes: str) -> Attributed:
     first = next(iter(columns.values()))
     rows = np.size(first.value if isinstance(first, Attributed) else first)
-    attributes = {"class": "data.frame", "row.names": np.arange(1, rows + 1)}
+    attributes = {"class": [*classes, "data.frame"], "row.names": np.arange(1, rows + 1)}
     return Attributed(dict(columns), attributes | ({"notes": worded(notes)} if notes else {}))
 
 
@@ -143,7 +143,7 @@ def _designs(designs: sosc.Designs) -> Attributed:
 @view.register
 def _forecast(forecast: sosc.Forecast) -> Attributed:
     lines = worded([forecast._title, *forecast._lines])
-    labels = forecast.to_table()["system"]
+    labels = forecast.to_table("system")["system"]
     shown = {"heading": lines, "system": labels, "place": forecast.system}
     return _result(
         "sosc_forecast", forecast, **shown, periods=forecast.periods and frame(forecast.to_table())
@@ -242,7 +242,8 @@ def _batch(batch: sosc.Batch) -> Attributed:
 
 @view.register
 def _comparison(comparison: sosc.Comparison) -> Attributed:
-    return frame(comparison.to_table() | {"error": worded(comparison.error)}, comparison.notes)
+    columns = comparison.to_table() | {"error": worded(comparison.error)}
+    return frame(columns, comparison.notes, "sosc_comparison")
 
 
 @view.register

@@ -154,7 +154,7 @@ class Plants:
             policy,
             self.within,
             self._knots,
-            self._logs[row],
+            np.ascontiguousarray(self._logs[row]),
             self._alpha[row],
             weight * np.ones(policy.n),
             course.times if course else np.zeros(1),
@@ -239,4 +239,4 @@ def _alphas(estimate: Estimate, psi: FloatArray, policy: Policy) -> tuple[FloatA
             f"the {model.load.name} load is negative by stage {known}: give a larger needed=, or "
             "take another load"
         )
-    return np.pad(alpha.clip(0, 1e100), ((0, 0), (0, n - known)), "edge"), known
+    return alpha.clip(0, 1e100).take(np.arange(n), axis=1, mode="clip"), known

@@ -7,7 +7,7 @@ import numpy as np
 from .._base.checks import BoolArray, FloatArray, IntArray
 from .._base.errors import DataError
 from .._data.causes import watched_from
-from .._data.visits import Visits, pieces_of
+from .._data.visits import Visits, pieces_of, visits_of
 from .._models.exposed_curves import ScheduledCurve
 from .._models.families import Can
 from .._models.setting import setting_of_group
@@ -80,16 +80,53 @@ def stage_hazards(
 
 def visit_hazards(estimate: Estimate, visits: Visits) -> FloatArray:
     """In each of a log's visits to a stage."""
+    _, visit, each = _piece_hazards(estimate, visits)
+    return np.bincount(visit, each, visits.system.size).astype(float)
+
+
+def _piece_hazards(estimate: Estimate, visits: Visits) -> tuple[IntArray, IntArray, FloatArray]:
+    """Of a log's runs, cut at each change of stage: with the row and the visit of each piece."""
     model, history = estimate.model, estimate.history
     starts = visits.system + 1j * visits.start
     if model.effects.ages:
         legs = legs_of(estimate, by_stage=True)
         visit = np.searchsorted(starts, history.system[legs.row] + 1j * legs.start, "right") - 1
-        return np.bincount(visit, legs.hazards(estimate), visits.system.size).astype(float)
+        return legs.row, visit, legs.hazards(estimate)
     row, began, _, start_age, stop_age = pieces_of(history)
     system = history.system[row]
     start_age = np.minimum(start_age + (watched_from(history, row, began) - began), stop_age)
     visit = np.searchsorted(starts, system + 1j * began, "right") - 1
     factor = model.terms_factor(model.effects.matrix(history, False))[history.group[row]]
-    each = factor * stage_hazards(estimate, system, visits.stage[visit], start_age, stop_age)
-    return np.bincount(visit, each, visits.system.size).astype(float)
+    each = stage_hazards(estimate, system, visits.stage[visit], start_age, stop_age)
+    return row, visit, factor * each
+
+
+def row_hazards(estimate: Estimate) -> FloatArray:
+    """Of one component of each row, while it was watched."""
+    model, history = estimate.model, estimate.history
+    if history.log is not None:
+        row, _, each = _piece_hazards(estimate, visits_of(history))
+        return np.bincount(row, each, history.time.size).astype(float)
+    if model.effects.ages and history.courses is not None:
+        raise DataError("on a schedule, a fit that acts on age has residuals only by stage")
+    system, time, firsts = history.system, history.time, history.start[:-1]
+    before: IntArray = np.cumsum(history.failed, dtype=np.int64) - history.failed
+    stage, previous = before - before[firsts][system], np.append(0, time[:-1])
+    previous[firsts] = 0
+
+    def passed(rows: IntArray, until: FloatArray) -> FloatArray:
+        """On the system's clock, since the row before."""
+        if model.effects.ages:
+            alpha = model.load_factor(history.sizes[system[rows]], stage[rows])
+            return alpha * (until - previous[rows])
+        return stage_hazards(estimate, system[rows], stage[rows], previous[rows], until)
+
+    steps = passed(np.arange(time.size), time)
+    opening = np.cumsum(steps) - steps
+    opening -= opening[firsts][system]
+    entry = np.minimum(history.entries, time)
+    entered = np.searchsorted(system + 1j * time, system + 1j * entry)
+    clocks = np.array([opening[entered] + passed(entered, entry), opening + steps])
+    clocks *= first_factors(estimate)[history.group]
+    start, stop = map(estimate.reference.curve.cumhaz, clocks) if model.effects.ages else clocks
+    return stop - start

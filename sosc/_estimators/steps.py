@@ -54,6 +54,17 @@ class StepCurve(Curve):
         """Kaplan and Meier's form of the cdf."""
         return self._entries(1 - np.maximum(1 - self._jumps, 0).cumprod())
 
+    def missed_by_ties(self, t: FloatArray, ties: IntArray) -> FloatArray:
+        """Of the step at each t, what each of so many failures of one system was not at risk for.
+
+        It is 0 unless they alone make the step's risk sets.
+        """
+        sets = np.diff(self._last, prepend=-1)
+        place = np.arange(self._jumps.size) - np.repeat(self._last + 1 - sets, sets)
+        missed = np.add.reduceat(place * self._jumps, self._last + 1 - sets) / sets
+        step = self.entry_at(t) - 1
+        return missed[step] * (sets[step] == ties)
+
     def entry_at(self, t: FloatArray | float) -> IntArray:
         return np.searchsorted(self.time[1:] * (1 - SAME_TIME), t, "right")
 

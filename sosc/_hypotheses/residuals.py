@@ -6,7 +6,8 @@ from .._base.checks import BoolArray, FloatArray, IntArray
 from .._base.errors import DataError
 from .._data.visits import visits_of
 from .._estimators.estimate import Estimate
-from .._estimators.expected import first_factors, legs_of, stage_hazards, visit_hazards
+from .._estimators.expected import first_factors, legs_of, row_hazards, stage_hazards, visit_hazards
+from .._models.families import Can
 
 
 def stage_residuals(estimate: Estimate) -> tuple[np.ndarray, ...]:
@@ -15,11 +16,7 @@ def stage_residuals(estimate: Estimate) -> tuple[np.ndarray, ...]:
     Under the model these are unit exponentials, censored where the stage ended without a failure.
     A log has one for each visit to a stage.
     """
-    if estimate.history.is_inspected:
-        raise DataError(
-            "with inspections the stage changes are unseen, so there are no residuals: check the "
-            "baseline with plot_probability() or sosc.baseline_test"
-        )
+    _require_exact_times(estimate)
     model, history = estimate.model, estimate.history
     if history.log is not None:
         visits = visits_of(history)
@@ -56,6 +53,39 @@ def stage_residuals(estimate: Estimate) -> tuple[np.ndarray, ...]:
     starts = np.flatnonzero(np.diff(system, prepend=-1) | np.diff(stage, prepend=-1))
     ended = np.logical_or.reduceat(counted[seen], starts)
     return system[starts] + 1, stage[starts] + 1, np.add.reduceat(expected, starts), ended
+
+
+def expected_by_row(estimate: Estimate) -> FloatArray:
+    """The failures that the fit expects of each row's components, with frailties as above."""
+    _require_exact_times(estimate)
+    if estimate.model.effects.by_cause:
+        raise DataError("a fit with mode= or common_cause= has residuals only by stage")
+    history = estimate.history
+    expected = history.count * (row_hazards(estimate) - _spared_by_ties(estimate))
+    return expected * _frailty_means(
+        estimate.model.frailty, history.system, history.counted, expected
+    )
+
+
+def _spared_by_ties(estimate: Estimate) -> FloatArray:
+    """Without a load, those that fail together in a system miss a part of their step, by Efron."""
+    history, spared = estimate.history, np.zeros(estimate.history.time.size)
+    if not estimate.can(Can.STEPS) or estimate.model.load.is_shared:
+        return spared
+    rows, steps = np.flatnonzero(history.counted), estimate.reference.steps
+    keys = history.system[rows] + 1j * history.stop_ages[rows]
+    _, firsts, tie, sizes = np.unique(keys, True, True, True)
+    missed = steps.missed_by_ties(history.stop_ages[rows[firsts]], sizes)
+    spared[rows] = missed[tie] * first_factors(estimate)[history.group[rows]]
+    return spared
+
+
+def _require_exact_times(estimate: Estimate) -> None:
+    if estimate.history.is_inspected:
+        raise DataError(
+            "with inspections the stage changes are unseen, so there are no residuals: check the "
+            "baseline with plot_probability() or sosc.baseline_test"
+        )
 
 
 def _by_effective_age(estimate: Estimate) -> tuple[np.ndarray, ...]:

@@ -1,5 +1,6 @@
 """How long a failed part stays out: one time, a distribution, or downtimes that were seen."""
 
+import math
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -55,7 +56,7 @@ class Repair(Record):
     @cached_property
     def table(self) -> RepairTable:
         if self.law is None:
-            return self._weighted(np.ones(self.downtimes.size))
+            return _kaplan_meier(self.downtimes, self.is_done, np.ones(self.downtimes.size))
         return RepairTable(_KNOTS, np.log(self.law._inverse(_KNOTS).clip(1e-300, 1e300)), True)
 
     @property
@@ -64,15 +65,20 @@ class Repair(Record):
         return self.law is None and bool(self.downtimes[0] < self.downtimes[-1])
 
     def drawn(self, rng: "np.random.Generator") -> RepairTable:
-        """With the error of its sample, by Rubin's Bayesian bootstrap."""
-        return self._weighted(rng.standard_exponential(self.downtimes.size))
+        """With the error of its sample, by Rubin's Bayesian bootstrap.
 
-    def _weighted(self, weights: FloatArray) -> RepairTable:
-        """Kaplan and Meier's law. The longest time takes what is left."""
-        ending = (weights / np.cumsum(weights[::-1])[::-1] * self.is_done)[:-1]
-        cumhaz = np.append(-np.cumsum(np.log1p(-ending)), np.inf)
-        last = np.flatnonzero(np.diff(self.downtimes, append=np.inf))
-        return RepairTable(cumhaz[last], self.downtimes[last])
+        Outages hang on the longest repairs, which a sample seldom shows. So a draw on the long
+        side gets one more, from a Pareto tail past the longest that was seen.
+        """
+        times = self.downtimes
+        weights = rng.standard_exponential(times.size + 1)
+        table = _kaplan_meier(times, self.is_done, weights[:-1])
+        if table.mean <= self.table.mean:
+            return table
+        longest = np.log(times[times > 0][-max(math.isqrt(times.size), 3) - 1 :])
+        steepness = np.mean(longest[1:] - longest[0]) if longest.size > 1 else 1
+        unseen = times[-1] * np.exp(min(steepness * rng.standard_exponential(), 30))
+        return _kaplan_meier(np.append(times, unseen), np.append(self.is_done, True), weights)
 
     def words(self, unit: str | None) -> str:
         mean = with_unit(self.table.mean, unit, 3)
@@ -90,9 +96,8 @@ class Repair(Record):
         done, notes = int(self.is_done.sum()), []
         if done < _FEW_DOWNTIMES:
             notes.append(
-                f"The time of a repair rests on {counted(done, 'downtime')}. A longer one than "
-                "those is never simulated, so outages may be understated. Try a distribution as "
-                "repair=."
+                f"The time of a repair rests on {counted(done, 'downtime')}. The estimate has no "
+                "longer one, so outages may be understated. Try a distribution as repair=."
             )
         left = np.exp(-np.append(0, self.table.cumhaz)[-2])
         if not self.is_done[-1] and left > _MOST_UNFINISHED:
@@ -101,6 +106,14 @@ class Repair(Record):
                 "last as long as the longest that it shows, so outages may be understated."
             )
         return notes
+
+
+def _kaplan_meier(times: FloatArray, is_done: BoolArray, weights: FloatArray) -> RepairTable:
+    """For rising times. The longest takes the mass that is left."""
+    ending = (weights / np.cumsum(weights[::-1])[::-1] * is_done)[:-1]
+    cumhaz = np.append(-np.cumsum(np.log1p(-ending)), np.inf)
+    last = np.flatnonzero(np.diff(times, append=np.inf))
+    return RepairTable(cumhaz[last], times[last])
 
 
 def as_repair(repair: Any, unit: str | None) -> Repair:

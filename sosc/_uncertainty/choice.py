@@ -105,11 +105,18 @@ def _automatic(quantity: Quantity, sampling: Sampling, level: float) -> Uncertai
         is_plain = has_plain_protocol(estimate) and not estimate.model.effects.frail
         if is_plain and (drawn := _drawn(quantity, sampling, level, demanded=False)):
             return _widened(drawn, quantity)
-    if each < _MANY and estimate.model.size <= _MOST_ADJUSTED:
+    if is_worth_adjusting(estimate):
         return _adjusted(quantity, sampling, level)
     notes = [_UNADJUSTED] * (each < 2.5 * _FEW)
     usual = Profiled("profile", notes) if quantity.has_profile else Normal("asymptotic", notes)
     return _widened(usual, quantity)
+
+
+def is_worth_adjusting(estimate: Estimate) -> bool:
+    """Whether the adjusted root can be had quickly, and differs from the plain one."""
+    if estimate.sample is None or estimate.model.effects.robust or not estimate.can(Can.FORMULA):
+        return False
+    return _failures_for_each_parameter(estimate) < _MANY and estimate.model.size <= _MOST_ADJUSTED
 
 
 def _failures_for_each_parameter(estimate: Estimate) -> float:

@@ -59,6 +59,7 @@ COMMANDS = {
     "predict": "fit",
     "designs --designs 2/3": "fit",
     "forecast --within 1": "fit",
+    "availability --within 1 --needed 2 --repair 0.1": "fit",
     "plan --systems 5": "fit",
     "simulate --systems 5": "fit",
     "report --out report.html": "fit",

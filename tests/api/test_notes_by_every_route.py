@@ -67,6 +67,8 @@ RESULTS = {
     "Lifetime assumed": (lambda fit: fit.model.lifetime(), [*OF_FIT, TAIL]),
     "Designs": (lambda fit: fit.designs([(2, 2), (1, 2)]), OF_LIFE),
     "Forecast": (lambda fit: fit.forecast(5, age=[1, 2]), [*OF_FIT, LIMITS]),
+    "Availability": (lambda fit: fit.availability(5, needed=1, repair=1), [*OF_FIT, LIMITS]),
+    "Policies": (lambda fit: fit.policies(5, {"a": {}}, needed=1, repair=1), [*OF_FIT, LIMITS]),
     "Plan": (lambda fit: sosc.plan(fit, 8, draws=20), OF_FIT),
     "Demonstration": (lambda _: sosc.demonstration(0.9, 9, shape=2, units=3), ["on the shape"]),
     "Comparison": (lambda fit: sosc.compare(fit.sample, **TERMS), OF_FIT),
@@ -145,6 +147,7 @@ COMMANDS = {
     f"predict {MODEL} --level 0.99": OF_LIFE,
     f"designs {MODEL} --designs 2/2,1/2": OF_LIFE,
     f"forecast {MODEL} --within 5 --age 1,2": [*OF_FIT, LIMITS],
+    f"availability {MODEL} --within 5 --needed 1 --repair 1": [*OF_FIT, LIMITS],
     f"plan {MODEL} --systems 8 --draws 20": OF_FIT,
     "precedence lives.csv --time new,old --t 0 --bandwidth rule": ["left out"],
 }

@@ -197,7 +197,9 @@ RESULTS += [FIT.residuals(), FIT.derive(lambda rate: rate), sosc.compare(SAMPLE)
 MODEL = sosc.Model(3, "weibull", "stress", shape=2, scale=3, exponent=1)
 RESULTS += [MODEL, MODEL.designs([(1, 2)]), MODEL.forecast(1, age=1), sosc.plan(MODEL, 3, draws=5)]
 DEMONSTRATION = sosc.demonstration(0.9, 10)
-RESULTS += [DEMONSTRATION]
+KEPT = {"needed": 2, "repair": 0.5, "replace_at": 2}
+RESULTS += [DEMONSTRATION, MODEL.availability(1, **KEPT, draws=2000)]
+RESULTS += [MODEL.policies(1, {"a": {}}, **KEPT, draws=2000)]
 STRESSED = sosc.fit(SAMPLE, "exponential", "stress")
 
 # A value for each argument that is required, or whose default is slow.
@@ -207,6 +209,7 @@ USUAL = {
     **dict.fromkeys(["beta", "delta", "shape", "a", "b", "t", "p"], 1),
     **{"systems": 3, "voltage": 30, "params": FIT.params, "stored": FIT, "function": len},
     **{"within": 1, "conditions": [{}], "model": MODEL, "x": 1},
+    **{"name": "reliability", "probability": 0.9},
 }
 # Values that differ by entry, or that let junk in another argument get past the first checks.
 EXCEPTIONS = {
@@ -235,6 +238,8 @@ EXCEPTIONS = {
     sosc.proportionality_test: {"load": "free"},
     **{each.designs: {"systems": [(1, 2), (2, 3)]} for each in (FIT, MODEL)},
     **{each.forecast: {"age": [1, 2], "failed": 1, "needed": 1} for each in (FIT, MODEL)},
+    **{each.availability: KEPT for each in (FIT, MODEL)},
+    **{each.policies: KEPT | {"policies": {"a": {}}} for each in (FIT, MODEL)},
     FIT.at: {"values": {}},
     MODEL.at: {"values": {"stress": 2}},
     MODEL.simulate: {"failures": 2, "end": 3, "samples": 2},

@@ -2,7 +2,7 @@ import re
 
 import numpy as np
 import pytest
-from browser import Page, opened
+from browser import Page, opened, printed_pages
 
 import sosc
 from sosc._base.summary import number
@@ -136,3 +136,52 @@ def test_a_stress_law_that_the_shifts_of_load_contradict_fails_its_check(reporte
     findings = reported(fit).partition("Caveats")[0]
     assert "Does the stress load fit? At the 5% level, a free load fits better" in findings
     assert "the shifts of load do not confirm" in findings
+
+
+PUMPS = sosc.fit(sosc.datasets.pump_log(), "weibull", "power")
+
+
+def test_a_decision_comes_first_and_any_result_can_be_included(reported):
+    ways = {"as now": {}, SCRIPT: {"repair": 2}}
+    ranking = PUMPS.policies(900, ways, needed=2, costs={"downtime": 9})
+    others = [PUMPS.forecast([30, 60], needed=2), PUMPS.confint(), sosc.demonstration(0.9, 10)]
+    text = reported(PUMPS, needed=2, include=[*others, ranking])
+    assert text.index(ranking.verdict) < text.index("Cost of each policy") < text.index("Findings")
+    assert all(each._summary().title in text for each in others)
+    assert all(note in text for each in (ranking, *others) for note in each.notes)
+    with pytest.raises(sosc.DataError, match="include must be a list of results"):
+        reported(PUMPS, include=["forecast"])
+
+
+def test_the_brief_is_one_page_however_much_there_is_to_say(tmp_path):
+    ways = {f"{age} Wide Words " * 9: {"replace_at": age} for age in range(300, 1200, 100)}
+    ranking = PUMPS.model.policies(900, ways, needed=2, repair=9, costs={"downtime": 9e9})
+    wordy = ranking._replace(notes=tuple(f"Caveat {i} is long. " * (3 + i) for i in range(30)))
+    for name, include in (("plain", []), ("wordy", [wordy, wordy[wordy.best]])):
+        path = tmp_path / f"{name}.html"
+        PUMPS.report(path, needed=2, include=include, brief=True, title="A Long Title " * 20)
+        assert printed_pages(path) == 1
+    text = Page(path.read_text(encoding="utf-8")).text
+    shown, more = (
+        len({*re.findall(r"Caveat \d+", text)}),
+        re.search(r"has (\d+) more caveats", text),
+    )
+    assert shown + int(more[1]) == 30
+
+
+def test_the_full_report_of_a_log_is_short(tmp_path):
+    PUMPS.report(tmp_path / "full.html", needed=2)
+    assert 2 < printed_pages(tmp_path / "full.html") <= 4
+
+
+def test_it_is_for_conditions_that_a_system_has(reported):
+    volts = np.repeat([100, 200, 400], [5, 9, 6])
+    sample = sosc.Sample(MODEL.simulate(20, rng=1).times, covariates={"volts": volts})
+    fit = sosc.fit(sample, "weibull", "power")
+    b10 = number(fit.at(volts=200).lifetime(needed=2).quantile(0.1))
+    assert f"at volts 200: the B10 life is {b10}" in reported(fit, needed=2)
+    assert "at volts 300:" in reported(fit.at(volts=300), needed=2)
+    eyes = sosc.fit(
+        sosc.datasets.diabetic(covariates=True), "weibull", "none", covariates="treated"
+    )
+    assert re.search(r"at treated \((0, 1|1, 0)\)", reported(eyes))

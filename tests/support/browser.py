@@ -1,6 +1,7 @@
 """Pages as Debian's headless Chromium builds them, and any HTML as its tags and its text."""
 
 import os
+import re
 import shutil
 import subprocess
 from html.parser import HTMLParser
@@ -36,3 +37,9 @@ def opened(path, *flags):
     return Page(
         subprocess.run(command, capture_output=True, text=True, check=True, timeout=120).stdout
     )
+
+
+def printed_pages(path):
+    """On Letter paper, which is shorter than A4."""
+    opened(path, f"--print-to-pdf={path.with_suffix('.pdf')}", "--no-pdf-header-footer")
+    return len(re.findall(rb"/Type /Page\b", path.with_suffix(".pdf").read_bytes()))

@@ -55,6 +55,11 @@ def make_results():
             "fit log": repaired,
             "lifetime aged": repaired.lifetime(age=[1, 4]),
             "forecast aged": repaired.forecast(2),
+            "forecast by period": repaired.model.forecast([1, 2], age=[[1, 4]] * 2, repair=1),
+            "availability": repaired.availability(9, needed=1, costs={"outage": 2}, systems=5),
+            "policies": model.policies(
+                3, {"a": {}, "b": {"replace_at": 1}}, needed=2, repair=stats.gamma(2, scale=0.1)
+            ),
             "sample": sample,
             "model": model.at(lot="B"),
             "model of a fit": unlike.model,
@@ -131,6 +136,10 @@ def answers(result):
         ]
     if isinstance(result, sosc.Demonstration):
         said += [result.chance(0.97)]
+    if isinstance(result, sosc.Availability):
+        said += [result.cost, *result.interval("outages")]
+    if isinstance(result, sosc.Policies):
+        said += [result["b"].failures]
     if isinstance(result, sosc.Model):
         said += [result.cdf(1.1), result.lifetime(2).sf(1.1)]
     if isinstance(result, sosc.Designs):
