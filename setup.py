@@ -36,9 +36,7 @@ INSTRUCTIONS = {"lanes_avx2": ["-mavx2"], "lanes_avx512": ["-mavx512f", "-mavx51
 X86 = sysconfig.get_platform().endswith(("x86_64", "amd64")) and not MSVC
 
 # Without contraction, every instruction set rounds alike.
-OPTIMISE = (
-    ["/O2"] if MSVC else ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", "-fno-wrapv"]
-)
+OPTIMISE = ["/O2"] if MSVC else ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", "-fno-wrapv"]
 # An undeclared function would otherwise compile, and fail only at import.
 STRICT = ["/we4013"] if MSVC else ["-Werror=implicit-function-declaration"]
 SANITISE = [
@@ -75,7 +73,11 @@ def extension(source: Path) -> Extension:
         define_macros=[("SOSC_CHECKED", str(int(CHECKED))), *NUMPY_API]
         + [("Py_LIMITED_API", "0x030B0000")] * STABLE_ABI,
         py_limited_api=STABLE_ABI,
-        extra_compile_args=OPTIMISE + STRICT + SANITISE + MINGW_COMPILE + INSTRUCTIONS.get(source.stem, []),
+        extra_compile_args=OPTIMISE
+        + STRICT
+        + SANITISE
+        + MINGW_COMPILE
+        + INSTRUCTIONS.get(source.stem, []),
         extra_link_args=SANITISE + MINGW_LINK,
     )
 

@@ -7,6 +7,7 @@ import runpy
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from os.path import getmtime
 from pathlib import Path
 
 PYTHON, SETUP = Path(sys.argv[1]), runpy.run_path("setup.py")
@@ -14,12 +15,14 @@ NUMPY = PYTHON / "Lib" / "site-packages" / "numpy"
 
 
 def build(source):
-    extension = SETUP["extension"](source)
+    extension, code = SETUP["extension"](source), Path("build/cython", source.with_suffix(".c"))
+    module, parts = Path(f"sosc/_kernels/{source.stem}.pyd"), [code, "setup.py", *extension.depends]
+    if module.exists() and getmtime(module) > max(map(getmtime, parts)):
+        return
     includes = "csrc", source.parent, PYTHON / "include", NUMPY / "_core" / "include"
     folders = PYTHON / "libs", NUMPY / "_core" / "lib", NUMPY / "random" / "lib"
     command = [
-        *("x86_64-w64-mingw32-gcc", "-shared", "-s", Path("build/cython", source.with_suffix(".c"))),
-        *("-o", f"sosc/_kernels/{source.stem}.pyd"),
+        *("x86_64-w64-mingw32-gcc", "-shared", "-s", code, "-o", module),
         *(f"-I{each}" for each in includes),
         *(f"-D{name}={value}" for name, value in extension.define_macros),
         *(f"-L{each}" for each in folders),

@@ -28,7 +28,7 @@ cdef class Matcher(Workspace):
     cdef const double* fitted  # psi
     cdef const double* wanted  # the same, but negative for a frailty that is held at 0
     cdef const double* metric
-    cdef const double* stderr
+    cdef const double* errors
     cdef const double* term_values
     cdef double frailty_scale
     cdef double* alpha  # the setup's
@@ -67,7 +67,7 @@ cdef class Matcher(Workspace):
         ):
             raise ValueError("the goal has other parameters than the likelihood")
         self.fitted, self.wanted = doubles_in(goal.fitted, size), doubles_in(goal.wanted, size)
-        self.metric, self.stderr = doubles_in(goal.metric, size**2), doubles_in(goal.stderr, size)
+        self.metric, self.errors = doubles_in(goal.metric, size**2), doubles_in(goal.stderr, size)
         self.term_values = doubles_in(goal.terms, self.groups * self.terms)
         self.alpha, self.known = doubles_in(setup.alpha, source.stages), self.doubles(source.stages)
         copy(self.known, self.alpha, source.stages)
@@ -151,7 +151,7 @@ cdef class Matcher(Workspace):
         cdef double reach = 0
         for i in range(size):
             self.step[i] = short_dot(self.inverse + i * size, self.best_lack, size)
-            reach = max(reach, fabs(self.step[i]) / self.stderr[i])
+            reach = max(reach, fabs(self.step[i]) / self.errors[i])
         stride /= max(1, reach / LONGEST_STEP)
         for i in range(size):
             self.point[i] = self.best[i] + stride * self.step[i]
@@ -200,7 +200,7 @@ cdef class Matcher(Workspace):
         for i in range(size):
             self.lack[i] = self.wanted[i] - refitted[i]
             if fabs(self.lack[i]) == INFINITY:  # a stage without a failure
-                self.lack[i] = 2 * self.stderr[i] * (1 if self.lack[i] > 0 else -1)
+                self.lack[i] = 2 * self.errors[i] * (1 if self.lack[i] > 0 else -1)
         if self.log_scale:  # this step is exact for all that moves with the log of time
             stretch = exp(self.point[1]) / refitted[1]
             self.lack[0], self.lack[1] = self.lack[0] * stretch, log(self.wanted[1] / refitted[1])

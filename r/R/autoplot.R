@@ -33,25 +33,30 @@ as_ggplot <- function(picture, label, color) {
   part <- function(name) vapply(keyed, `[[`, "", name)
   mark <- part("mark")
   keys <- list(
-    linetype = unname(c(key_lines, shade = 1, points = 0, dots = 0)[mark]),
-    shape = unname(c(points = 16, dots = 20)[mark]), linewidth = ifelse(mark == "shade", 4, 0.7),
+    linetype = unname(c(key_lines, shade = 1, points = 0, dots = 0, arrows = 0)[mark]),
+    shape = unname(c(points = 16, dots = 20, arrows = 2)[mark]),
+    linewidth = ifelse(mark == "shade", 4, 0.7),
     alpha = ifelse(mark == "shade", 0.22, 1)
   )
   legend <- data.frame(key = factor(part("label"), unique(part("label"))), x = NA_real_)
   unseen <- list(ggplot2::aes(!!quote(x), !!quote(x), colour = !!quote(key)), legend, na.rm = TRUE)
   axes <- picture$axes
+  under <- subtitle_of(picture, 80)
   ggplot2::ggplot() +
     Map(as_geom, layers, keys_of(layers)) +
     list(do.call(ggplot2::geom_point, unseen), do.call(ggplot2::geom_segment, with_ends(unseen))) +
     ggplot2::scale_colour_manual(
-      paste(unlist(lapply(picture$facts, strwrap, 34)), collapse = "\n"),
+      NULL,
       values = stats::setNames(part("colour"), part("label")),
       breaks = part("label"), # in the order of `keys`
       labels = function(texts) wrapped(texts, 30),
       guide = ggplot2::guide_legend(override.aes = keys)
     ) +
     gg_scales(picture) +
-    ggplot2::labs(title = wrapped(axes$main, 68), x = axes$xlab, y = axes$ylab)
+    ggplot2::labs(
+      title = axes$main, x = axes$xlab, y = axes$ylab,
+      subtitle = if (length(under)) paste(under, collapse = "\n")
+    )
 }
 
 # The legend's entry that each layer takes its colour from, so that a user's scale changes both.
@@ -96,6 +101,7 @@ as_geom <- function(layer, key) {
     dashes = add(ggplot2::geom_path, places, linetype = 2),
     points = add(ggplot2::geom_point, places),
     dots = add(ggplot2::geom_point, places, size = 0.6),
+    arrows = add(ggplot2::geom_point, places, size = 1, shape = 2),
     level = add(ggplot2::geom_hline, list(yintercept = layer$y), linetype = 3),
     diagonal = add(ggplot2::geom_abline, list(intercept = 0, slope = 1), linetype = 3),
     bars = add(ggplot2::geom_linerange, list(x = layer$x, ymin = layer$lower, ymax = layer$upper)),

@@ -21,7 +21,7 @@ draw <- function(picture, ..., col = color, color = NULL, label = NULL, lwd = 2,
   shown <- named_layers(layers, label %||% if (add) name)
   if (add) shown <- Filter(function(layer) !is.null(layer$is_named), shown)
   loaded$plot$drawn <- c(loaded$plot$drawn, list(layers))
-  if (!isFALSE(legend)) draw_legend(shown, legend, if (!add) picture$facts)
+  if (!isFALSE(legend)) draw_legend(shown, legend)
 }
 
 coloured <- function(layers, col, added = FALSE) {
@@ -69,6 +69,11 @@ wrapped <- function(texts, width) {
   vapply(texts, function(text) paste(strwrap(text, width), collapse = "\n"), "", USE.NAMES = FALSE)
 }
 
+subtitle_of <- function(picture, width) {
+  lines <- unlist(picture[c("subtitle", "facts")])
+  strwrap(lines[nzchar(lines)], width)
+}
+
 numbers_in <- function(layers, parts) {
   unlist(lapply(layers, `[`, parts), use.names = FALSE)
 }
@@ -87,11 +92,21 @@ draw_axes <- function(picture, ...) {
   )
   frame[names(own)[own]] <- "n"
   given <- list(...)
+  under <- if (is.null(given$main)) subtitle_of(picture, 90) else subtitle_of(picture["facts"], 90)
   defaults <- c(frame, picture$axes)
-  defaults$main <- wrapped(defaults$main, 68)
+  main <- given$main %||% defaults$main
+  given$main <- defaults$main <- NULL
   before <- options(scipen = getOption("scipen", 0) + 3) # a log axis has 500, and not 5e+02
   on.exit(options(before))
   do.call(graphics::plot.default, c(defaults[!names(defaults) %in% names(given)], given), TRUE)
+  if (!isFALSE(given$ann)) {
+    styles <- utils::modifyList(frame, given)[c("cex.main", "font.main", "col.main")]
+    line <- max(1.6, 0.6 + 0.8 * length(under))
+    do.call(graphics::title, c(list(main = main, line = line), Filter(length, styles)), TRUE)
+    for (place in seq_along(under)) {
+      graphics::mtext(rev(under)[place], 3, 0.8 * place - 0.6, cex = 0.75 * graphics::par("cex"))
+    }
+  }
   own <- own & !names(own) %in% names(given) & !isFALSE(given$axes)
   if (own[["xaxt"]]) {
     ticks <- picture$x_ticks %||% list(at = unique(round(graphics::axTicks(1))), labels = TRUE)
@@ -127,6 +142,7 @@ draw_layer <- function(layer) {
     dashes = graphics::lines(layer$x, layer$y, col = colour, lty = 2),
     points = graphics::points(layer$x, layer$y, col = colour, pch = 16),
     dots = graphics::points(layer$x, layer$y, col = colour, pch = 20, cex = 0.6),
+    arrows = graphics::points(layer$x, layer$y, col = colour, pch = 2, cex = 0.6),
     level = graphics::abline(h = layer$y, col = colour, lty = 3),
     diagonal = graphics::abline(0, 1, col = colour, lty = 3),
     bars = {
@@ -156,23 +172,23 @@ line_type <- function(lty) {
   if (is.character(lty)) match(lty, names, 1) else lty
 }
 
-draw_legend <- function(layers, position, facts) {
+draw_legend <- function(layers, position) {
   labelled <- rev(Filter(function(layer) !is.null(layer$label), layers))
   if (!length(labelled)) {
     return()
   }
   if (labelled[[1]]$role == "series") labelled <- rev(labelled)
-  facts <- unlist(lapply(facts, strwrap, 44))
-  part <- function(name) c(rep(NA, length(facts)), vapply(labelled, `[[`, "", name))
+  part <- function(name) vapply(labelled, `[[`, "", name)
   mark <- part("mark")
   key <- function(position, plot) {
     graphics::legend(
       position,
-      legend = replace(part("label"), seq_along(facts), facts), plot = plot, bty = "n", cex = 0.85,
+      legend = part("label"), plot = plot, bty = "n", cex = 0.85,
       inset = 0.01, col = ifelse(mark %in% "shade", pale(part("colour")), part("colour")),
       lty = ifelse(mark %in% "line", line_type(labelled[[1]]$lty), key_lines[mark]),
       lwd = ifelse(mark %in% "line", labelled[[1]]$lwd, 1),
-      pch = c(points = 16, dots = 20, shade = 15)[mark], pt.cex = ifelse(mark %in% "shade", 2, 1)
+      pch = c(points = 16, dots = 20, arrows = 2, shade = 15)[mark],
+      pt.cex = ifelse(mark %in% "shade", 2, 1)
     )
   }
   if (isTRUE(position)) {

@@ -182,7 +182,7 @@ class Forecast(Result):
 
     @property
     def _window(self) -> str:
-        return with_unit(self.within, self.unit)
+        return "a time of " * (not self.unit) + with_unit(self.within, self.unit)
 
     @property
     def _total(self) -> str:

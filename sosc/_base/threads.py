@@ -102,6 +102,8 @@ def run_on(
 
     Given `work_here`, the caller does not wait: it takes back a chunk that has not begun.
     """
+    from concurrent.futures import wait
+
     pending: deque[list[Any]] = deque()  # each a future and its chunk
 
     def collect_oldest() -> None:
@@ -110,6 +112,8 @@ def run_on(
                 break
             if entry[0].cancel():
                 entry[0] = work_here(entry[1])
+        while not pending[0][0].done():  # on Windows, Ctrl-C does not break into a wait
+            wait([pending[0][0]], 0.1)
         collect(pending[0][0].result())
         pending.popleft()
 

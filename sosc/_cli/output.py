@@ -110,6 +110,8 @@ def deliver(output: Output, arguments: argparse.Namespace) -> str:
         text = summary_for_shell(output.text(), arguments.command) + "\n"
     for name, content in files.items():
         write_whole(name, content)
+    if "-" in targets.values() and (reconfigure := getattr(sys.stdout, "reconfigure", None)):
+        reconfigure(encoding="utf-8")  # as in a file. A pipe on Windows has a code page
     _print_whole(text)
     return "" if "-" in targets.values() else text
 

@@ -98,7 +98,7 @@ class DrawnModels:
                     tables = np.exp(thetas)[..., None] * [each.cumhaz(knots) for each in shapes]
                 else:
                     never_fails = np.isinf(thetas).any(axis=1, keepdims=True)
-                    finite = np.where(never_fails, 0, thetas)
+                    finite = np.ascontiguousarray(np.where(never_fails, 0, thetas))
                     tables = model.family.cumhaz_by_draw(finite, knots, model.origin)
                     tables = np.where(never_fails, 0, tables)[:, None]
             logs = np.log(np.nan_to_num(tables).clip(1e-300, 1e300))

@@ -6,15 +6,27 @@ from .._base.checks import FloatArray
 from .._base.errors import DataError
 from .._base.summary import percent
 from .._estimators.estimate import Estimate
+from .._estimators.expected import first_factors, row_hazards
 from .._life.system import SystemState
 from .._models.effects import Term
-from .._models.setting import as_setting, terms_of
+from .._models.setting import Setting, as_setting, log_factors, terms_of
 from .._models.transforms import TRANSFORMS
 from .._uncertainty.bands import cdf_of
 from .._uncertainty.choice import confidence_limits
 from .._uncertainty.lives import Quantiles, life_of
 from .._uncertainty.pointwise import FailureProbability
-from .layers import MOST_POINTS, Layer, Mark, Picture, Scales, layer, picture, time_label
+from .layers import (
+    BAR_HAZARDS,
+    MOST_POINTS,
+    MOST_SHADES,
+    Layer,
+    Mark,
+    Picture,
+    Scales,
+    layer,
+    picture,
+    time_label,
+)
 
 _HAZARDS = -np.log([0.5, 0.9])  # of the median and of B10
 
@@ -90,24 +102,38 @@ def _range_of(estimate: Estimate, term: Term) -> FloatArray:
 
 
 def _observed(estimate: Estimate, term: Term) -> list[Layer]:
-    if estimate.sample is None:
+    """Each component's life, as long as it would have been under the plot's other conditions and
+    at the initial load."""
+    if (
+        estimate.sample is None
+        or estimate.setting.schedules
+        or estimate.history.courses is not None
+    ):
         return []
-    history = estimate.history
-    values = [c.values for c in history.covariates if c.name == term.column and not c.schedules]
-    if not values:  # a relative stress is no column of the data, and a schedule has no one value
-        return []
-    failures = np.flatnonzero(history.counted)
-    shown = failures[:: 1 + failures.size // MOST_POINTS]
-    label = "failures, at their own load and conditions"
-    return [
-        layer(
-            "dots",
-            "guide",
-            label,
-            x=values[0][history.group[shown]] + 0.08 * bool(term.levels),
-            y=history.stop_ages[shown],
-        )
-    ]
+    history, model = estimate.history, estimate.model
+    values = [each.values for each in history.covariates if each.name == term.column]
+    if not values or not np.isfinite(model.psi[model.parts.coefficients]).all():
+        return []  # a relative stress is no column of the data
+    x, base = values[0][history.group], estimate.reference.curve
+    own = {each.text: x for each in terms_of(model) if each.column == term.column}
+    firsts = {text: each[:1] for text, each in estimate.setting.values.items()}
+    factors = np.exp(log_factors(Setting(firsts | own, {}).focus(model), model.psi))
+    began = history.entries if history.log is None else history.log.start_age
+    before = first_factors(estimate)[history.group]
+    with np.errstate(all="ignore"):
+        if model.effects.ages:
+            lives = base.time_of(base.cumhaz(before * began) + row_hazards(estimate)) / factors
+        else:
+            lives = base.time_of((before * base.cumhaz(began) + row_hazards(estimate)) / factors)
+    layers, is_drawn = [], (lives > 0) & (lives < np.inf)
+    marks: tuple[tuple[Mark, str], ...] = ("dots", "failures"), ("arrows", "suspensions")
+    for side, (mark, name) in enumerate(marks):
+        rows = np.flatnonzero(is_drawn & (history.counted if side == 0 else ~history.failed))
+        rows = rows[:: 1 + rows.size // MOST_POINTS]
+        beside = x[rows] + 0.08 * (1 + side) * bool(term.levels)
+        label = f"{name}, moved to these conditions"
+        layers += [layer(mark, "guide", label, x=beside, y=lives[rows])] * bool(rows.size)
+    return layers
 
 
 def conditions_picture(fits: list[Estimate], level: float) -> Picture:
@@ -122,9 +148,15 @@ def conditions_picture(fits: list[Estimate], level: float) -> Picture:
     layers = []
     for each in fits:
         layers.append(layer("line", "series", each.conditions, x=t, y=cdf_of(each.curve.cumhaz(t))))
-        if (limits := confidence_limits(FailureProbability(each, t), level)) is not None:
-            layers.append(layer("shade", "same", None, x=t, lower=limits[0], upper=limits[1]))
+        is_shaded = len(fits) <= MOST_SHADES
+        x = t if is_shaded else each.curve.time_of(BAR_HAZARDS)
+        x = x[(t[0] <= x) & (x <= t[-1])]
+        if x.size and (limits := confidence_limits(FailureProbability(each, x), level)) is not None:
+            mark: Mark = "shade" if is_shaded else "bars"
+            layers.append(layer(mark, "same", None, x=x, lower=limits[0], upper=limits[1]))
     title = "Component life at the initial load"
-    title += "" if limits is None else f", with {percent(level)} pointwise intervals"
+    subject = f"{percent(level)} pointwise intervals" * (len(layers) > len(fits))
     scales: Scales = {"ylim": np.array([0.0, 1.0]), "log": "x" if wide else ""}
-    return picture(title, "", time_label(fits[0].unit), "probability of failure", layers, **scales)
+    return picture(
+        title, subject, time_label(fits[0].unit), "probability of failure", layers, **scales
+    )

@@ -7,7 +7,16 @@ import numpy as np
 from .._base.checks import FloatArray, IntArray
 from .._base.errors import DataError
 from .._base.summary import counted, number, percent, spread_rows
-from .layers import MOST_POINTS, Coordinates, Picture, Scales, layer, picture, time_label
+from .layers import (
+    MOST_POINTS,
+    Coordinates,
+    Picture,
+    Scales,
+    layer,
+    picture,
+    time_label,
+    with_headroom,
+)
 
 PLAN_QUANTITIES = ("power", "precision", "failures", "duration", "no_estimate")
 
@@ -58,7 +67,7 @@ def periods_picture(
     ]
     xlab = time_label(unit, "end of the period, from now")
     drawn = picture("Systems that stop in each period", "", xlab, "systems", layers)
-    return drawn | {"from_zero": True, "facts": [f"In all: {total}"]}
+    return with_headroom(drawn, 0, max(periods["upper"].max(), 1)) | {"facts": [f"In all: {total}"]}
 
 
 def plan_picture(plan: PlanCurves, subject: str, level: float, unit: str | None) -> Picture:

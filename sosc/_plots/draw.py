@@ -21,6 +21,7 @@ _TURNS = ("#1f5f99", "#2a8a4a", "#8e44ad", "#b8860b", "#c2185b", "#00838f", "#5d
 _CONTRAST, _GUIDE = "#c8552b", "#6b6b6b"
 _SHADE = 0.22  # the opacity of a band or an interval
 _SERIES_STYLES = ("-", "--", "-.", ":")
+_SUBTITLE = "sosc subtitle"
 SIZE = (6.4, 4.2)
 
 
@@ -70,7 +71,9 @@ def draw(
     pictures = [each.picture for each in drawn]
     arrange(ax, pictures)
     ax.set_title(literal(fill(_title(pictures), 72)), fontsize="medium")
-    _draw_legend(ax, drawn)
+    names = _names(drawn)
+    _draw_subtitle(ax, pictures, names)
+    _draw_legend(ax, drawn, names)
     return ax
 
 
@@ -80,6 +83,33 @@ def _title(pictures: list[Picture]) -> str:
     if len(titles) == 1:
         return titles.pop()
     return pictures[0]["heading"] if "ticks" in pictures[0] else "; ".join(headings)
+
+
+def _names(drawn: list[_Drawn]) -> list[str | None]:
+    """Its label. Among several pictures, one without a label is named for its subject."""
+    subjects = [each.picture.get("name") or each.picture["subject"] for each in drawn]
+    names = [each.label for each in drawn]
+    for turn, subject in enumerate(subjects if len(drawn) > 1 else ()):
+        if names[turn] is None:
+            clashes = subjects.count(subject) > 1 or not subject
+            names[turn] = f"{subject or 'plot'} ({turn + 1})" if clashes else subject
+    return names
+
+
+def _draw_subtitle(ax: Axes, pictures: list[Picture], names: list[str | None]) -> None:
+    """As the label of a bare axis on top, so that any title stays clear of it."""
+    for earlier in [each for each in ax.child_axes if each.get_gid() == _SUBTITLE]:
+        earlier.remove()
+    subtitles = {picture["subtitle"] for picture in pictures}
+    lines = [*subtitles] * (len(subtitles) == 1)
+    for name, facts in zip(names, (each.get("facts", []) for each in pictures), strict=True):
+        lines += [f"{name}: {'; '.join(facts)}"] if facts and len(pictures) > 1 else facts
+    if any(lines):
+        top = ax.secondary_xaxis("top")
+        text = "\n".join(fill(line, 84, max_lines=2) for line in lines if line)
+        top.set_xlabel(literal(text), fontsize="small", color="#444444")
+        top.tick_params(which="both", top=False, labeltop=False)
+        top.set_gid(_SUBTITLE)
 
 
 def _colours(layers: list[Layer], given: Color | None, before: list[_Drawn]) -> list[Color]:
@@ -107,15 +137,11 @@ def _colours(layers: list[Layer], given: Color | None, before: list[_Drawn]) -> 
     return colours
 
 
-def _draw_legend(ax: Axes, drawn: list[_Drawn]) -> None:
-    """Among several pictures each is named for its subject, and what they share is listed once."""
-    subjects = [each.picture.get("name") or each.picture["subject"] for each in drawn]
-    listed, facts = set[str | None](), list[str]()
-    for turn, each in enumerate(drawn):
-        name, layers = each.label, each.picture["layers"]
-        if name is None and len(drawn) > 1:
-            clashes = subjects.count(subjects[turn]) > 1 or not subjects[turn]
-            name = f"{subjects[turn] or 'plot'} ({turn + 1})" if clashes else subjects[turn]
+def _draw_legend(ax: Axes, drawn: list[_Drawn], names: list[str | None]) -> None:
+    """What several pictures share is listed once."""
+    listed = set[str | None]()
+    for name, each in zip(names, drawn, strict=True):
+        layers = each.picture["layers"]
         roles = [layer["role"] for layer in layers]
         main = max((i for i, role in enumerate(roles) if role == "estimate"), default=-1)
         for index, (layer, artist) in enumerate(zip(layers, each.artists, strict=True)):
@@ -128,8 +154,6 @@ def _draw_legend(ax: Axes, drawn: list[_Drawn]) -> None:
                 text = None
             listed.add(text)
             artist.set_label(literal(fill(text, 48)) if text else "")
-        own = each.picture.get("facts", [])
-        facts += [f"{name}:", *own] if own and len(drawn) > 1 else own
 
     # By itself Matplotlib would leave out a label that starts with an underscore.
     handles, labels = ax.get_legend_handles_labels()
@@ -140,9 +164,6 @@ def _draw_legend(ax: Axes, drawn: list[_Drawn]) -> None:
         labels,
         loc=drawn[-1].picture.get("corner", "best"),
         fontsize="small",
-        title="\n".join(literal(fill(fact, 48)) for fact in facts) or None,
-        title_fontsize="small",
-        alignment="left",
     )
 
 
@@ -160,6 +181,8 @@ def _draw_layer(ax: Axes, layer: Layer, colour: Color, dashes: str) -> Artist:
             return ax.plot(x, y, "o", ms=5 if np.size(layer["x"]) < 50 else 3, color=colour)[0]
         case "dots":
             return ax.plot(x, y, ".", ms=4, alpha=0.6, color=colour)[0]
+        case "arrows":
+            return ax.plot(x, y, "^", ms=4, alpha=0.6, fillstyle="none", color=colour)[0]
         case "level":
             return ax.axhline(y, lw=1, ls=":", color=colour)
         case "diagonal":

@@ -115,7 +115,7 @@ def probability_picture(estimate: Estimate, level: float) -> Picture:
     ticks: Ticks = {"at": -np.log1p(-_PAPER), "labels": list(map(percent, _PAPER))}
     if paper := _paper(estimate):
         drawn["paper"] = paper
-    return drawn | {"ticks": ticks, "facts": _facts(estimate)}
+    return drawn | {"ticks": ticks, "facts": _facts(estimate), "corner": "upper left"}
 
 
 def _plotting_positions(estimate: Estimate) -> tuple[FloatArray, FloatArray]:

@@ -2,14 +2,20 @@
 
 from typing import Literal, Required, TypedDict, Unpack
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base.checks import FloatArray
 
 MOST_POINTS = 2_000  # of one curve; more would not show
+# More shades than this would hide each other. Each curve then gets bars, at these hazards.
+MOST_SHADES, BAR_HAZARDS = 2, -np.log([0.9, 0.5, 0.1])
+_LONGEST_TITLE = 64
 
-# Dots are small points. A level is a horizontal line.
-Mark = Literal["line", "dashes", "points", "dots", "level", "diagonal", "bars", "shade", "contour"]
+# Dots are small points, and arrows are for lives that went on. A level is a horizontal line.
+Mark = Literal[
+    "line", "dashes", "points", "dots", "arrows", "level", "diagonal", "bars", "shade", "contour"
+]
 # The role picks the colour. A "series" takes the next one, and "same" that of the layer before.
 Role = Literal["estimate", "contrast", "guide", "series", "same"]
 
@@ -59,12 +65,13 @@ class Picture(TypedDict, total=False):
     layers: Required[list[Layer]]  # a user's label names the last one whose role is "estimate"
     heading: Required[str]  # what is drawn
     subject: Required[str]  # what it is drawn for, which tells apart two pictures on the same axes
+    subtitle: Required[str]  # the subject, if the title has no room for it
     name: str  # a fuller subject, for the legend
     counted: bool  # x takes whole values
     from_zero: bool  # the y axis starts at 0
     ticks: Ticks  # of the y axis
     x_ticks: Ticks
-    facts: list[str]  # lines above the legend
+    facts: list[str]  # lines under the title
     corner: Literal["best", "upper left"]  # where the legend goes
     paper: Paper
 
@@ -77,12 +84,20 @@ def picture(
     heading: str, subject: str, xlab: str, ylab: str, layers: list[Layer], **scales: Unpack[Scales]
 ) -> Picture:
     main = f"{heading}: {subject}" if subject else heading
+    is_long = len(main) > _LONGEST_TITLE
     return {
-        "axes": {"main": main, "xlab": xlab, "ylab": ylab, **scales},
+        "axes": {"main": heading if is_long else main, "xlab": xlab, "ylab": ylab, **scales},
         "layers": layers,
         "heading": heading,
         "subject": subject,
+        "subtitle": subject if is_long else "",
     }
+
+
+def with_headroom(drawn: Picture, least: float, most: float) -> Picture:
+    """Room for the legend above bars, which Matplotlib would not keep it clear of."""
+    axes = drawn["axes"] | {"ylim": np.array([least, most + 0.35 * (most - least) + 1e-300])}
+    return drawn | {"axes": axes, "corner": "upper left"}
 
 
 def time_label(unit: str | None, what: str = "time") -> str:

@@ -7,7 +7,17 @@ import numpy as np
 from .._base.checks import FloatArray
 from .._base.summary import percent
 from .._uncertainty.lives import AnyLife
-from .layers import Layer, Picture, Role, Scales, layer, picture, time_label
+from .layers import (
+    BAR_HAZARDS,
+    MOST_SHADES,
+    Layer,
+    Picture,
+    Role,
+    Scales,
+    layer,
+    picture,
+    time_label,
+)
 
 ReliabilityLimits = Callable[[FloatArray], FloatArray]  # at these times; an assumed model has none
 
@@ -38,9 +48,15 @@ def designs_picture(
     t, layers = _times(lives, has_limits), []
     for name, (life, limits) in designs.items():
         layers.append(layer("line", "series", name, x=t, y=np.exp(-life.hazard(t))))
-        layers += _interval(limits, t, "same", None)
-    heading += f", with {percent(level)} pointwise intervals" * has_limits
-    return picture(heading, "", time_label(lives[0].estimate.unit), "reliability", layers, **_AXES)
+        if limits is None or len(designs) <= MOST_SHADES:
+            layers += _interval(limits, t, "same", None)
+        else:
+            x = life.time_of(BAR_HAZARDS)
+            lower, upper = limits(x := x[x <= t[-1]])
+            layers.append(layer("bars", "same", None, x=x, lower=lower, upper=upper))
+    subject = f"{percent(level)} pointwise intervals" * has_limits
+    xlab = time_label(lives[0].estimate.unit)
+    return picture(heading, subject, xlab, "reliability", layers, **_AXES)
 
 
 def _times(lives: list[AnyLife], has_limits: bool) -> FloatArray:

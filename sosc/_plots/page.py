@@ -109,5 +109,6 @@ def _figure(picture: Picture, caption: str) -> str:
     draw(picture, figure.add_subplot())
     figure.savefig(content := io.BytesIO(), format="png", dpi=170, metadata={"Software": None})
     source = f"data:image/png;base64,{base64.b64encode(content.getvalue()).decode()}"
-    image = f'<img src="{source}" alt="{escape(picture["axes"]["main"])}">'
+    alternative = ": ".join(filter(None, [picture["heading"], picture["subject"]]))
+    image = f'<img src="{source}" alt="{escape(alternative)}">'
     return f"<figure>{image}{element('figcaption', caption)}</figure>"

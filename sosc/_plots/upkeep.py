@@ -1,17 +1,16 @@
 """Pictures of a system that is kept running: its availability, and what policies cost."""
 
 from collections.abc import Sequence
-from textwrap import fill
 from typing import NamedTuple
 
 import numpy as np
 
 from .._base.checks import FloatArray, IntArray
 from .._base.summary import number, percent
-from .layers import Layer, Picture, layer, picture, time_label
+from .layers import Layer, Picture, layer, picture, time_label, with_headroom
 
 _FINEST_SHARE = 1e-5  # of the time, below which an availability's ticks would be all nines
-_MOST_LEVELS = 6
+_MOST_LEVELS, _LONGEST_NAME = 3, 30
 
 
 class PolicyPoints(NamedTuple):
@@ -51,15 +50,16 @@ def policies_picture(points: PolicyPoints, what: str, level: float, unit: str | 
     kinds = [kind for kind in np.unique(points.kinds) if np.sum(is_aged[points.kinds == kind]) > 1]
     others = np.flatnonzero(~(is_aged & np.isin(points.kinds, kinds)))
     limits, heading = f"{percent(level)} limits", what.partition(" ")[0].capitalize()
+    heights = points.lower.min(), np.nanmax([points.upper, points.values])
     if not kinds or others.size > _MOST_LEVELS:
         x = np.arange(float(len(points.names)))
         layers = [
             layer("bars", "estimate", limits, x=x, lower=points.lower, upper=points.upper),
             layer("points", "estimate", "estimate", x=x, y=points.values),
         ]
-        labels = [fill(name, max(70 // x.size, 6), max_lines=4) for name in points.names]
+        labels = [name[:_LONGEST_NAME] for name in points.names]
         drawn = picture(f"{heading} of each policy", "", "policy", what, layers)
-        return drawn | {"x_ticks": {"at": x, "labels": labels}}
+        return with_headroom(drawn, *heights) | {"x_ticks": {"at": x, "labels": labels}}
     layers = []
     for kind in kinds:
         layers += _by_age(points, np.flatnonzero(is_aged & (points.kinds == kind)), len(kinds))
@@ -72,7 +72,8 @@ def policies_picture(points: PolicyPoints, what: str, level: float, unit: str | 
             layer("bars", "same", None, x=x[1:], lower=lower, upper=upper),
         ]
     heading += f" against the age of replacement, with {limits}"
-    return picture(heading, "", time_label(unit, "age of replacement"), what, layers)
+    xlab = time_label(unit, "age of replacement")
+    return with_headroom(picture(heading, "", xlab, what, layers), *heights)
 
 
 def _by_age(points: PolicyPoints, rows: IntArray, kinds: int) -> list[Layer]:

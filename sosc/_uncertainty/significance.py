@@ -35,13 +35,12 @@ def deviates_of(estimate: Estimate) -> FloatArray:
         return deviates
     root = AdjustedRoot(estimate)
     for index in indices:
-        place, null = model.quotient(index)[0], np.where(np.arange(model.size) == index, 0, line)
+        place = model.quotient(index)[0]
         with np.errstate(all="ignore"):
-            adjusted = root.deviate_at(place, float(model.psi_at(null)[place]))
+            null = float(model.psi_at(np.where(np.arange(model.size) == index, 0, line))[place])
+            adjusted = root.deviate_at(place, null)
         if not math.isnan(adjusted):  # it counts from the estimate to the null, along psi
-            deviates[index] = -adjusted * np.sign(
-                line[index] * (model.psi - model.psi_at(null))[place]
-            )
+            deviates[index] = adjusted * np.sign(line[index] * (null - model.psi[place]))
     return deviates
 
 

@@ -63,21 +63,21 @@ def test_the_default_stays_within_the_affinity_mask():
 
 
 # Uninterrupted, each runs for many minutes, so the test ends only if Ctrl-C gets through.
-@posix_only
 @pytest.mark.parametrize(
     "work",
     [
         "sosc.fit(large).band(method='calibrated', draws=10**7, workers=2)",
         "sosc.fit_many([large] * 4, level=0.9, draws=10**7, workers=2)",
         "sosc.fit_many(itertools.repeat(large.times), workers=1)",
+        "sosc.fit(large, 'weibull').availability(5e2, needed=1, repair=1, draws=10**7, workers=2)",
     ],
 )
 def test_ctrl_c_stops_the_work_and_the_next_call_works(work):
     code = f"""
-import itertools, os, signal, threading, sosc
+import itertools, signal, threading, sosc
 signal.signal(signal.SIGINT, signal.default_int_handler)
 large = sosc.simulate(3000, 3, [1, 2, 3], rng=1)
-timer = threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT))
+timer = threading.Timer(0.3, signal.raise_signal, [signal.SIGINT])
 try:
     timer.start()
     {work}
