@@ -10,9 +10,7 @@ formula_input <- function(formula, data, n, end, options) {
   left <- if (is.null(options$by)) formula[[2]] else with_plain_status(formula[[2]], scope)
   response <- evaluating(name_of(formula[[2]]), eval(left, scope$data, scope$enclosure))
   by_system <- is.matrix(response) && !inherits(response, "Surv")
-  if (by_system && !is.null(side$system %||% options$by %||% options$id %||% options$modes)) {
-    refuse("a matrix of times has a row a system already, so it takes no cluster() or by, nor id")
-  }
+  if (by_system) refuse_row_labels(side, options)
   size <- NROW(response)
   watch <- lapply(options$watch, value_in, scope = scope)
   watch <- Map(for_each_row, watch, size, names(watch))
@@ -27,7 +25,7 @@ formula_input <- function(formula, data, n, end, options) {
   weights <- for_each_row(value_in(scope, options$weights), size, "weights")
   kept <- kept_rows(columns, frame, size, value_in(scope, options$subset), options$na.action)
   if (!is.null(weights)) kept$rows <- repeated_rows(kept$rows %||% seq_len(size), weights, columns)
-  notes <- as.character(unused_count_note(formula, scope$data, by_system || !is.null(weights)))
+  notes <- as.character(unused_count_note(formula, scope$data, by_system, weights))
   details <- noted_rows(kept, notes, columns$by)
   groups <- if (length(keys)) groups_of(columns, frame, kept$rows, keys, attr(response, "type"))
   if (length(keys)) details["rows"] <- kept["rows"] <- list(groups$rows)
@@ -46,13 +44,20 @@ formula_input <- function(formula, data, n, end, options) {
   } else {
     rows_input(columns, n, details, attr(response, "type"), groups, size)
   }
-  input$one_system <- !by_system && is.null(columns$system)
+  input$one_system <- !by_system & is.null(columns$system)
   origin <- list(design = design$recipe, formula = side$formula, na.action = kept$na.action)
   c(input, origin, list(used = used))
 }
 
+refuse_row_labels <- function(side, options) {
+  if (!is.null(side$system %||% options$by %||% options$id %||% options$modes)) {
+    refuse("a matrix of times has a row a system already, so it takes no cluster() or by, nor id")
+  }
+}
+
 # as.data.frame() of a sample has a column named count, which a formula would ignore.
-unused_count_note <- function(formula, data, is_counted) {
+unused_count_note <- function(formula, data, by_system, weights) {
+  is_counted <- by_system || !is.null(weights)
   counts <- if (!is_counted && !"count" %in% all.vars(formula)) data[["count"]]
   if (is.numeric(counts) && any(counts > 1, na.rm = TRUE)) {
     paste(
@@ -151,7 +156,7 @@ right_side <- function(formula, data, options) {
   labels <- attr(terms, "term.labels")
   clusters <- variables[called == "cluster"]
   own <- if (length(labels)) colSums(attr(terms, "factors")[called == "cluster", , drop = FALSE])
-  if (sum(own) > 1 || any(attr(terms, "order")[own > 0] > 1) || any(lengths(clusters) != 2)) {
+  if (any(sum(own) > 1, attr(terms, "order")[own > 0] > 1, lengths(clusters) != 2)) {
     refuse("cluster() must be a term by itself, once, with one label a row: as in ", usual_formula)
   }
   if (sum(own) && !is.null(options$cluster)) refuse("give cluster() or cluster =, not both")

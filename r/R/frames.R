@@ -14,7 +14,7 @@ cluster_term <- function(formula) {
 }
 
 without_term <- function(formula, term) {
-  if (is.null(term)) formula else stats::update(formula, call("~", quote(.), call("-", quote(.), term)))
+  if (is.null(term)) formula else stats::update(formula, bquote(. ~ . - .(term)))
 }
 
 extractAIC.sosc_fit <- function(fit, scale = 0, k = 2, ...) { # nolint: object_name_linter.
@@ -40,7 +40,8 @@ reread <- function(fit, data = NULL) {
   if (is.null(fit$call)) refuse("a fit from a batch has no rows of its own: use sosc_fit()")
   given <- as.list(fit$call)
   known <- function(name) evaluating(name, eval(given[[name]], environment(formula)))
-  reading <- as.call(c(input_options, given[intersect(names(given), names(formals(input_options)))]))
+  on_reading <- intersect(names(given), names(formals(input_options)))
+  reading <- as.call(c(input_options, given[on_reading]))
   options <- c(eval(reading, environment(formula)), list(stress = known("stress")))
   data <- data %||% known("data")
   c(formula_input(formula, data, known("n"), known("end"), options), list(data = data))
@@ -72,7 +73,7 @@ model.matrix.sosc_fit <- function(object, data = NULL, ...) {
 has_rows <- function(fit) !is.null(fit$call) && !is.null(fit$formula)
 
 # For each row that the fit used: its place among the `rows` of `data`, its `terms`, and with
-# residuals whether it `failed` and the failures `expected`. `centre` is what is taken off new terms.
+# residuals whether it `failed` and the failures `expected`. `centre` is taken off new terms.
 by_row <- function(fit, data = NULL, with_residuals = FALSE) {
   input <- if (has_rows(fit)) reread(fit, data)
   if (is.null(input$used$columns)) {
@@ -84,13 +85,15 @@ by_row <- function(fit, data = NULL, with_residuals = FALSE) {
   columns <- input$used$columns
   said <- python(
     "rows.of_frame", fit, with_residuals, numbered(columns$system %||% 1L)$codes,
-    columns$time, component_details(columns)$failed, columns$entry, covariate_columns(columns$covariates)
+    columns$time, component_details(columns)$failed, columns$entry,
+    covariate_columns(columns$covariates)
   )
   rows <- input$used$rows %||% seq_along(columns$time)
   once <- if (is.null(input$used$weights)) seq_along(rows) else which(!duplicated(rows))
   said$centre <- coxph_centre(said$terms, stats::model.matrix(fit, input$data), rows[once], rows)
   parts <- intersect(c("terms", "expected", "failed"), names(said))
-  c(replace(said, parts, lapply(said[parts], at_rows, once)), list(rows = rows[once], data = input$data))
+  said[parts] <- lapply(said[parts], at_rows, once)
+  c(said, list(rows = rows[once], data = input$data))
 }
 
 # coxph takes each column from its mean, but leaves one of 0s and 1s as it is. The formula's columns
@@ -114,6 +117,7 @@ named_by_row <- function(values, said) {
 }
 
 predict_by_row <- function(fit, type, newdata, se.fit) {
+  require_result(fit, "sosc_fit", paste("for the type", type, "the object"))
   if (type == "expected") {
     if (!is.null(newdata) || se.fit) refuse("type = \"expected\" takes no newdata or se.fit")
     said <- by_row(fit, with_residuals = TRUE)
@@ -128,7 +132,9 @@ predict_by_row <- function(fit, type, newdata, se.fit) {
     blank <- stats::setNames(rep(NA_real_, new$size), rownames(newdata))
     values <- lapply(values, function(known) replace(blank, new$rows, known))
   }
-  if (type == "risk") values <- list(fit = exp(values$fit), se.fit = exp(values$fit) * values$se.fit)
+  if (type == "risk") {
+    values <- list(fit = exp(values$fit), se.fit = exp(values$fit) * values$se.fit)
+  }
   if (se.fit) values else values$fit
 }
 

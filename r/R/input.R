@@ -50,7 +50,10 @@ refuse_given <- function(arguments, message) {
 
 refuse_without_formula <- function(data, options) {
   refuse_given(
-    c(list(data = data), options[c("subset", "na.action", "by", "id", "modes", "cluster", "weights")]),
+    c(
+      list(data = data),
+      options[c("subset", "na.action", "by", "id", "modes", "cluster", "weights")]
+    ),
     paste("%s goes with a formula, such as", usual_formula)
   )
 }

@@ -7,14 +7,8 @@ predict.sosc_fit <- function(object, times, type = c("cdf", "sf", "cumhaz", "sur
   if (identical(type, "quantile")) refuse("for quantiles such as B10, use quantile(fit, 0.1)")
   refuse_dots(...)
   if (is_string(type) && type %in% c("lp", "risk", "expected")) {
-    require_result(object, "sosc_fit", paste("for the type", type, "the object"))
     given <- setdiff(names(match.call())[-1], c("object", "type", "newdata", "se.fit"))
-    if (identical(given, "times") && is.data.frame(times) && is.null(newdata)) {
-      newdata <- times
-    } else if (length(given)) {
-      refuse("the type ", type, " takes no ", given[1])
-    }
-    return(predict_by_row(object, type, newdata, as_flag(se.fit)))
+    return(predict_by_row(object, type, sole_newdata(type, given, times, newdata), as_flag(se.fit)))
   }
   if (missing(times) || is.data.frame(times)) {
     refuse("times must be numbers, as in predict(fit, times = 100, newdata = conditions)")
@@ -28,6 +22,19 @@ predict.sosc_fit <- function(object, times, type = c("cdf", "sf", "cumhaz", "sur
     object, newdata, curve, times, as_points(times), level, se.fit,
     method = method, draws = draws, rng = given_rng(seed), side = side
   )
+  predicted(curves, times, newdata)
+}
+
+# coxph's users give new data in second place, which is that of `times`.
+sole_newdata <- function(type, given, times, newdata) {
+  if (identical(given, "times") && is.data.frame(times) && is.null(newdata)) {
+    return(times)
+  }
+  if (length(given)) refuse("the type ", type, " takes no ", given[1])
+  newdata
+}
+
+predicted <- function(curves, times, newdata) {
   columns <- curves$columns
   if (length(columns) == 1 && is.null(newdata)) {
     return(shaped_like(c(columns$estimate), times)) # no notes, since barplot() needs a bare vector

@@ -78,8 +78,9 @@ sosc_prior(family, ...)
 \item{prior}{Priors by parameter, each from \code{sosc_prior}. The others are flat: in their log if
   they are positive. The estimates are then posterior medians, and every interval is credible.}
 \item{family}{The name of a continuous distribution of SciPy, such as \code{"lognorm"}.}
-\item{...}{For \code{sosc_prior}, its parameters as SciPy names them. Otherwise \code{formula}, \code{subset}, \code{na.action}, \code{entry}, \code{after},
-  \code{inspected} and \code{unit}, as for \code{\link{sosc_sample}}. For \code{update}, the
+\item{...}{For \code{sosc_prior}, its parameters as SciPy names them. Otherwise
+  \code{formula}, \code{subset}, \code{na.action}, \code{cluster}, \code{weights}, \code{entry},
+  \code{after}, \code{inspected} and \code{unit}, as for \code{\link{sosc_sample}}. For \code{update}, the
   arguments to change.}
 \item{object, formula., evaluate}{A fit, and as for \code{\link{update}}.}
 \item{celsius}{Temperatures. The term is \code{1 / (k * (celsius + 273.15))}, with \code{k} in eV/K.}

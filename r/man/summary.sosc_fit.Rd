@@ -4,7 +4,8 @@
 \alias{as.data.frame.sosc_fit}
 \title{Intervals and Tables of a Fit}
 \description{
-The parameters with their errors and intervals. With \code{times}, \code{summary} gives a
+The parameters with their errors, intervals and p-values. A coefficient is tested against 0, and a
+load or a shape against 1. With \code{times}, \code{summary} gives a
 component's reliability, as that of a \code{survfit} does.
 }
 \usage{

@@ -133,7 +133,7 @@ class Availability(Result):
 
     @property
     def unit(self) -> str | None:
-        """The unit of time."""
+        """The unit of its times: that of the sample or the model, if it has one."""
         return self._estimate.unit
 
     @property
@@ -158,9 +158,10 @@ class Availability(Result):
         Examples
         --------
         >>> import sosc
-        >>> fit = sosc.fit(sosc.datasets.pump_log(), "weibull", "power")
-        >>> lower, upper = fit.availability(3650, needed=2).interval("outages")
-        >>> bool(lower < 1 < upper)
+        >>> fit = sosc.fit(sosc.datasets.kim_kvam(), "exponential")
+        >>> result = fit.availability(100, needed=2, repair="expon:scale=1")
+        >>> lower, upper = result.interval("outages")
+        >>> lower < result.outages < upper
         True
         """
         if as_choice(name, "name", (*_NAMES, "reliability")) == "reliability":
@@ -199,7 +200,7 @@ class Availability(Result):
         >>> model = sosc.Model(2, "exponential", "equal", rate=0.001)
         >>> result = model.availability(5000, needed=1, repair="expon:scale=20")
         >>> print(result.reliability(5000).round(3))
-        0.687
+        0.691
         """
         return 1 - self._first_outage(t, with_limits=False)[0]
 
@@ -254,7 +255,7 @@ class Availability(Result):
         --------
         >>> import sosc
         >>> model = sosc.Model(2, "exponential", rate=0.001)
-        >>> result = model.availability(5000, needed=1, repair=0, systems=10)
+        >>> result = model.availability(5000, needed=1, repair=1, systems=10)
         >>> result.spares(0.95), result.spares(0.95, lead_time=200)
         (117, 8)
         """

@@ -58,12 +58,12 @@ def _picture_of(result: Result) -> tuple[Picture, str] | None:
 
 def lead_of(results: Sequence[Result], usual: Lead, worded: Callable[[str], str]) -> Lead:
     """Policies decide the most, then an availability, then a forecast."""
-    deciding = [
-        r for kind in (Policies, Availability, Forecast) for r in results if type(r) is kind
-    ]
+    kinds = Policies, Availability, Forecast
+    deciding = [r for r in results if isinstance(r, Policies | Availability | Forecast)]
+    deciding.sort(key=lambda result: kinds.index(type(result)))
     if not deciding:
         return usual
-    first: Any = deciding[0]
+    first = deciding[0]
     sentences = [worded(each) for result in deciding[:2] for each in _sentences(result)]
     shown = None
     if isinstance(first, Policies):
@@ -77,7 +77,7 @@ def lead_of(results: Sequence[Result], usual: Lead, worded: Callable[[str], str]
     return Lead([*dict.fromkeys(sentences)], picture, usual.doubts, first, shown)
 
 
-def _sentences(result: Any) -> list[str]:
+def _sentences(result: Policies | Availability | Forecast) -> list[str]:
     if isinstance(result, Policies):
         return [result.verdict, *result[result.best]._sentences(f"Under {result.best!r}, a")]
     if isinstance(result, Availability):

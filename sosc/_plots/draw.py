@@ -70,11 +70,15 @@ def draw(
     vars(artists[0])["_sosc"] = drawn[-1]
     pictures = [each.picture for each in drawn]
     arrange(ax, pictures)
-    ax.set_title(literal(fill(_title(pictures), 72)), fontsize="medium")
+    ax.set_title(literal(fill(_title(pictures), _letters_across(ax, 14.5))), fontsize="medium")
     names = _names(drawn)
     _draw_subtitle(ax, pictures, names)
     _draw_legend(ax, drawn, names)
     return ax
+
+
+def _letters_across(ax: Axes, per_inch: float) -> int:
+    return max(round(ax.bbox.width / ax.figure.dpi * per_inch), 20)
 
 
 def _title(pictures: list[Picture]) -> str:
@@ -106,7 +110,7 @@ def _draw_subtitle(ax: Axes, pictures: list[Picture], names: list[str | None]) -
         lines += [f"{name}: {'; '.join(facts)}"] if facts and len(pictures) > 1 else facts
     if any(lines):
         top = ax.secondary_xaxis("top")
-        text = "\n".join(fill(line, 84, max_lines=2) for line in lines if line)
+        text = "\n".join(fill(line, _letters_across(ax, 17), max_lines=2) for line in lines if line)
         top.set_xlabel(literal(text), fontsize="small", color="#444444")
         top.tick_params(which="both", top=False, labeltop=False)
         top.set_gid(_SUBTITLE)

@@ -96,7 +96,7 @@ def value_in(spec, option):
 
 def test_these_tests_and_the_door_know_every_option():
     assert set(VALUES) == set(OPTIONS)
-    assert set(inspect.signature(as_spec).parameters) == {"scheme", *OPTIONS}
+    assert set(inspect.signature(as_spec).parameters) == {"scheme", "unit", *OPTIONS}
     assert as_spec("systems").options == {}
 
 

@@ -83,7 +83,7 @@ def test_the_precision_of_a_few_lucky_tests_is_not_drawn(ax):
     assert_array_equal(drawn, [np.nan, plan.precision[1]])
     ax.clear()
     sosc.plan(MODEL, 2, end=300, needed=2, draws=200).plot(ax, quantity="precision")
-    assert ax.get_legend().get_title().get_text().startswith("most tests give no estimate")
+    assert ax.child_axes[0].get_xlabel().startswith("most tests give no estimate")
 
 
 def test_a_frailty_is_fitted_and_so_not_taken_for_load():

@@ -140,6 +140,10 @@ def legend_of(ax):
     return [text.get_text() for text in ax.get_legend().get_texts()]
 
 
+def subtitle_of(ax):
+    return ax.child_axes[0].get_xlabel()
+
+
 def assert_no_labels_collide(ax):
     for labels in (ax.get_xticklabels(), ax.get_yticklabels()):
         boxes = [each.get_window_extent() for each in labels if each.get_text()]
@@ -177,7 +181,7 @@ def test_two_results_on_one_axis_are_named_by_what_differs(ax):
 
 def test_the_probability_plot_has_limits_parameters_and_counts(ax):
     fit = sosc.fit(sosc.datasets.aircraft(), "weibull", "none")
-    facts = fit.plot_probability(ax, level=0.8).get_legend().get_title().get_text()
+    facts = subtitle_of(fit.plot_probability(ax, level=0.8))
     assert facts == "shape 1.417, scale 2.273\n10 failures, 3 suspensions"
     outline = ax.collections[0].get_paths()[0].vertices
     t = curve(ax, "fitted baseline")[0][100]
@@ -187,7 +191,7 @@ def test_the_probability_plot_has_limits_parameters_and_counts(ax):
 def test_the_probability_plot_says_what_conditions_its_parameters_are_for(ax):
     sample = sosc.Sample(SAMPLE.times, covariates={"v": np.resize([1, 3], SAMPLE.systems)})
     fit = sosc.fit(sample, "weibull").at(v=3)
-    assert fit.plot_probability(ax).get_legend().get_title().get_text().startswith("at v 2: shape")
+    assert subtitle_of(fit.plot_probability(ax)).startswith("at v 2: shape")
 
 
 def test_a_band_can_be_shown_as_reliability(ax):

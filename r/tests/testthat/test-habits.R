@@ -16,7 +16,8 @@ test_that("drop1, add1 and step agree, and keep the systems", {
   expect_equal(labels(terms(ours)), labels(terms(theirs)))
   expect_equal(rownames(quietly(drop1(ours))), rownames(drop1(theirs)))
   expect_close(quietly(drop1(ours, test = "Chisq")), drop1(theirs, test = "Chisq"))
-  expect_close(quietly(add1(ours, ~ . + eye, test = "Chisq")), add1(theirs, ~ . + eye, test = "Chisq"))
+  added <- function(fit) quietly(add1(fit, ~ . + eye, test = "Chisq"))
+  expect_close(added(ours), added(theirs))
 
   wider <- ~ trt + laser + log(risk) + eye
   chosen <- quietly(step(ours, wider, trace = 0))
