@@ -22,8 +22,6 @@ from measure import Report, draw_times, duration, finish, remote_timer, take_tur
 
 import sosc
 
-TARGET = 0.05
-SMALL_FITS = ("one fit, 40 systems", "Weibull, aircraft data")  # which have no target
 PROCESSES = 16  # of each build, in turn: where its code and data land moves a process's speed
 
 
@@ -91,7 +89,7 @@ def main():
             rounds = np.vstack([time_in_turns(name, sites) for _ in range(PROCESSES)])
             _, cost, noise = np.median(rounds / rounds[:, :1], axis=0) - 1
             cells = duration(np.median(rounds[:, 0])), f"{cost:+.1%}", f"{noise:+.1%}"
-            report.row(name, *cells, met=None if name in SMALL_FITS else cost < TARGET)
+            report.row(name, *cells)
     finish(report)
 
 

@@ -1,11 +1,11 @@
-"""MkDocs calls this. It adds the README as the first page, and the reference's pages."""
+"""Gathers the site's pages for Zensical: docs/, the README as the first, and the reference."""
 
 import ast
+import shutil
 from pathlib import Path
 
-from mkdocs.structure.files import File
-
 ROOT = Path(__file__).parents[1]
+PAGES = ROOT / "build" / "manual"
 MODULES = ("datasets", "shapes", "weights")
 MAIN_CLASSES = ("Fit", "Model")
 
@@ -17,7 +17,7 @@ def public_names():
     return [name for name in ast.literal_eval(values["__all__"]) if not name.startswith("_")]
 
 
-def on_files(files, config):
+def main():
     names = [name for name in public_names() if name not in MODULES + MAIN_CLASSES]
     parts = {
         "functions": ("Functions", [name for name in names if name.islower()]),
@@ -25,9 +25,15 @@ def on_files(files, config):
         "classes": ("Other classes", [name for name in names if not name.islower()]),
         "modules": ("Data sets, shapes and weights", MODULES),
     }
-    pages = {"index.md": (ROOT / "README.md").read_text().replace("](docs/", "](")}
+    pages = {"index.md": (ROOT / "README.md").read_text("utf-8").replace("](docs/", "](")}
     for page, (title, members) in parts.items():
         pages[f"api/{page}.md"] = "\n\n".join([f"# {title}", *(f"::: sosc.{m}" for m in members)])
+    shutil.rmtree(PAGES, ignore_errors=True)
+    shutil.copytree(ROOT / "docs", PAGES)
+    (PAGES / "api").mkdir()
     for path, text in pages.items():
-        files.append(File.generated(config, path, content=text))
-    return files
+        (PAGES / path).write_text(text, encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()

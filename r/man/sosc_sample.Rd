@@ -66,6 +66,9 @@ sosc_records(values, k = 1)
   and \code{unit}, of which a formula looks for the first two in \code{data}; and
   \describe{
   \item{\code{formula}}{Another name for \code{x}.}
+  \item{\code{cluster}}{Each row's system, in place of the term \code{cluster()}.}
+  \item{\code{weights}}{How many like systems each one stands for: a whole number, the same in all
+    its rows. Without a cluster, how many like components a row stands for.}
   \item{\code{id}}{Each row's component, if one has several rows of \code{Surv(start, stop, failed)}.}
   \item{\code{subset}}{The rows of a formula's data to keep: a logical, or their numbers.}
   \item{\code{na.action}}{A function such as \code{\link{na.omit}}, which drops rows.}
