@@ -246,8 +246,9 @@ class Modelled(Result):
             Its age now. After repairs, give a list with the age of each part, and NaN for one that
             is out. Times then count from now. No further repair is made.
         n : int, optional
-            Its components, if it is unlike those of the model. After progressive censoring, the
-            system is the test with its removals unless `n` is given.
+            Its components, if it is unlike those of the model. For a fit to a progressively
+            censored test, the default is the length of that test, with its removals, if it were
+            run again. Give `n` or `needed` for a system from which nothing is removed.
         method : {"auto", "adjusted", "calibrated", "asymptotic"}
             How a fit's intervals are made. "auto" chooses as for `Fit.confint`.
         draws, rng, workers : optional

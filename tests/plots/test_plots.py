@@ -194,6 +194,27 @@ def test_the_probability_plot_says_what_conditions_its_parameters_are_for(ax):
     assert subtitle_of(fit.plot_probability(ax)).startswith("at v 2: shape")
 
 
+@pytest.mark.parametrize("acts_on", ["hazard", "age"])
+def test_the_life_plot_moves_failures_and_suspensions_to_its_own_conditions(ax, acts_on):
+    sample = sosc.datasets.capacitors()
+    fit = sosc.fit(sample, "weibull", "none", acts_on=acts_on)
+    fit.at(temperature=172).plot_life("voltage", ax=ax)
+    rows = sample.to_table()
+    on_life = fit.params["temperature"] / (fit.params["shape"] if acts_on == "hazard" else 1)
+    moved = rows["time"] * np.exp(on_life * (rows["temperature"] - 172))
+    for name, status in ("failures", 1), ("suspensions", 0):
+        x, y = curve(ax, f"{name}, moved to these conditions")
+        own = rows["failed"] == status
+        expected = np.unique(np.c_[rows["voltage"][own], moved[own]].round(4), axis=0)
+        assert_allclose(np.unique(np.c_[x, y].round(4), axis=0), expected)
+
+
+def test_the_limits_of_many_designs_are_bars_and_not_shades(ax):
+    fit = sosc.fit(SAMPLE, "weibull", "equal")
+    fit.designs([(1, 3), (2, 3), (3, 3)]).plot(ax)
+    assert [type(each).__name__ for each in ax.collections] == ["LineCollection"] * 3
+
+
 def test_a_band_can_be_shown_as_reliability(ax):
     band = sosc.fit(SAMPLE).band(draws=99)
     assert_allclose(curve(band.plot(ax, reliability=True), "estimate")[1][1:], 1 - band.estimate)

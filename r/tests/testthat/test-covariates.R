@@ -69,7 +69,7 @@ test_that("anova is coxph's, term by term and between fits", {
   expect_equal(table[-1, ], anova(cox)[-(1:2), ], ignore_attr = TRUE, tolerance = 1e-6)
   pair <- anova(fit, update(fit, . ~ . - lot), method = "asymptotic")
   expect_equal(pair[2, -1], table["lot", -1], ignore_attr = TRUE)
-  expect_refused(anova(fit, test = "Chisq"), "unused argument: test")
+  expect_equal(anova(fit, test = "Chisq"), table)
   expect_refused(anova(fit, cox), "must come from sosc_fit()")
   expect_refused(anova(sosc_fit(times)), "no terms")
 })

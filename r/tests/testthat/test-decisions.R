@@ -151,7 +151,6 @@ test_that("likely slips get a warning, and habits work", {
   )
   counted <- as.data.frame(sosc_sample(times[, 1:2], n = 5))
   expect_caution(sosc_sample(update(alone, ~ cluster(system)), counted), "count was not used")
-  expect_caution(tidy(fit, exponentiate = TRUE), "was ignored")
   expect_refused(augment(fit, newdata = field), "use predict()")
   expect_equal(median(sosc_lifetime(model, n = 1)), qweibull(0.5, 2, 62490))
   expect_equal(summary(model, times = 1e4)$survival, 1 - pweibull(1e4, 2, 62490))

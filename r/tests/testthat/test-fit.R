@@ -52,15 +52,17 @@ test_that("limits agree on the three scales", {
 
 test_that("tables and summaries hold the fit's numbers", {
   table <- tidy(fit, conf.int = TRUE, conf.level = 0.9)
-  expect_named(table, c("term", "estimate", "std.error", "conf.low", "conf.high"))
+  limits <- c("conf.low", "conf.high")
+  expect_named(table, c("term", "estimate", "std.error", "statistic", "p.value", limits))
   expect_equal(table$std.error, unname(sqrt(diag(vcov(fit)))))
   expect_equal(table$conf.high, unname(confint(fit, level = 0.9)[, 2]))
-  expect_equal(unname(coef(summary(fit, 0.9))), unname(as.matrix(table[-1])))
+  shown <- as.matrix(table[c("estimate", "std.error", limits, "p.value")])
+  expect_equal(unname(coef(summary(fit, 0.9))), unname(shown))
   expect_equal(unlist(glance(fit)[c("nobs", "df", "AIC")]), c(nobs = 60, df = 3, AIC = AIC(fit)))
   expect_output(print(summary(fit)), "alpha3.*95% exact intervals.*gamma.*AIC")
   expect_output(expect_invisible(print(fit)), "exponential baseline, free load\n20 systems of 3")
   compared <- sosc_compare(times)
-  expect_s3_class(compared, "data.frame", exact = TRUE)
+  expect_s3_class(compared, c("sosc_comparison", "data.frame"), exact = TRUE)
   expect_equal(with(compared, aic[baseline == "exponential" & load == "free"]), AIC(fit))
   expect_equal(as.vector(rowsum(residuals(fit)$residual, residuals(fit)$stage)), rep(20, 3))
 })
@@ -68,7 +70,7 @@ test_that("tables and summaries hold the fit's numbers", {
 test_that("a fit without parameters has empty tables", {
   known <- sosc_fit(times, load = "equal")
   expect_identical(dim(confint(known)), c(0L, 2L))
-  expect_identical(dim(tidy(known, conf.int = TRUE)), c(0L, 5L))
+  expect_identical(dim(tidy(known, conf.int = TRUE)), c(0L, 7L))
   expect_output(print(summary(known)), "Partial log-likelihood")
 })
 

@@ -50,7 +50,6 @@ test_that("what the model lacks is refused by name", {
   expect_refused(update(fit, ~ . + cluster(lot)), "cluster() must be a term by itself, once")
   expect_refused(update(fit, ~ . - 1), "intercept")
   expect_refused(update(fit, ~ . + log(treated)), "must be positive for its log")
-  expect_refused(update(fit, weights = celsius), "unused argument: weights")
   expect_refused(update(fit, frail = TRUE), "unused argument: frail")
   expect_refused(update(fit, stress = voltage), "in quotes")
   expect_refused(update(fit, covariates = "lot"), "write terms in the formula")
@@ -59,14 +58,15 @@ test_that("what the model lacks is refused by name", {
   expect_refused(update(fit, ~ . + I(2 * treated)), "'I(2 * treated)'", "sosc_estimation_error")
 })
 
-test_that("every function that takes a formula refuses weights", {
+test_that("every function that takes a formula refuses weights that are no counts", {
   takers <- list(
-    sosc_sample, sosc_fit, sosc_fit_many, sosc_compare, sosc_load_sharing_test,
+    sosc_sample, sosc_fit, sosc_compare, sosc_load_sharing_test,
+    function(...) sosc_fit_many(..., by = "lot"),
     sosc_proportionality_test, function(...) sosc_baseline_test(..., baseline = "weibull")
   )
   for (take in takers) {
-    expect_refused(take(model, data = rigs, weights = celsius), "unused argument: weights")
-    expect_refused(take(formula = model, data = rigs, weights = 1), "unused argument: weights")
+    expect_refused(take(model, data = rigs, weights = celsius), "is not a whole number")
+    expect_refused(take(formula = model, data = rigs, weights = -1), "is not a whole number")
   }
   expect_refused(sosc_load_sharing_test(fit, weights = 1), "leave out weights")
 })
