@@ -60,6 +60,7 @@ cdef class Contour(Workspace):
     cdef double* place
     cdef double* normal
     cdef double* information  # with the target's curvature
+    cdef double stiffening  # the curvature that `factorise` has added to it along the normal
     cdef double* step
     cdef double* base  # where the last step began
     cdef double* pull  # the model's gradient after the step
@@ -227,7 +228,8 @@ cdef class Contour(Workspace):
             ):
                 return ENDLESS
             before, advance = self.here.value, fabs(step.advance)
-            travelled, slope, multiplier = travelled + advance, step.slope, step.next_slope
+            travelled, slope = travelled + advance, step.slope
+            multiplier = step.next_slope + self.stiffening * step.advance
             self.move()
             is_late = 2 * trial > MOST_TRIALS  # so rounding may keep it from ever settling
             if step.length < max(tolerance, target.tolerance) * (1e3 if is_late else 1):
@@ -251,7 +253,7 @@ cdef class Contour(Workspace):
         cdef double value = self.adjustment.correction(
             root, self.normal, self.information, self.is_regular
         )
-        if value * copysign(1, deviate) > max(MOST_NARROWING * fabs(deviate), 1):
+        if value * copysign(1, deviate) > most_narrowing(deviate):
             return 0
         return min(max(value, -LARGEST_CORRECTION), LARGEST_CORRECTION)
 
@@ -260,6 +262,7 @@ cdef class Contour(Workspace):
         Lagrange's."""
         cdef Py_ssize_t i, size = self.size
         copy(self.normal, target.normal, size)
+        self.stiffening = 0
         for i in range(size * size):
             self.information[i] = self.here.information[i] + multiplier * target.curvature[i]
         slopes_by_rises(self.here.gradient, self.first, self.last)
@@ -306,6 +309,7 @@ cdef class Contour(Workspace):
                     + fabs(self.here.information[i * (size + 1)])
                 )
             weight = 3 * weight / length**2 if length else 0
+            self.stiffening += weight
             for i in range(size):
                 for j in range(size):
                     self.information[i * size + j] += weight * self.normal[i] * self.normal[j]
@@ -420,4 +424,12 @@ cdef double next_aim(
     if fabs(apart) > 5 * (blur + known.blur) + 1e-7:
         known.slope = min(max((correction - known.value) / apart, -0.7), 2)
     known.root, known.value, known.blur = step.root, correction, blur
-    return step.root + (deviate - step.root - correction) / (1 + known.slope)
+    cdef double aim = step.root + (deviate - step.root - correction) / (1 + known.slope)
+    cdef double side = copysign(1, deviate)  # a secant may overshoot any correction that can be
+    return deviate - side * min(
+        max(side * (deviate - aim), -LARGEST_CORRECTION), most_narrowing(deviate)
+    )
+
+
+cdef inline double most_narrowing(double deviate) noexcept nogil:
+    return max(MOST_NARROWING * fabs(deviate), 1)

@@ -14,7 +14,9 @@ sosc_at <- function(.fit, ...) {
 
 # Copies what only R knows, such as the call and the formula, from an input or another fit.
 with_origin <- function(fit, origin) {
-  for (name in c("call", "formula", "design", "na.action")) fit[[name]] <- origin[[name]]
+  for (name in c("call", "formula", "design", "na.action", "variables")) {
+    fit[[name]] <- origin[[name]]
+  }
   # In an interaction, a coefficient alone is no effect on life.
   if (any(attr(fit$design$terms, "order") > 1)) fit$life_effects <- NULL
   with_labels(fit, origin$labels)

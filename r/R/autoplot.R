@@ -79,8 +79,12 @@ gg_scales <- function(picture) {
     make(breaks = ticks$at %||% ggplot2::waiver(), labels = ticks$labels %||% plain_numbers)
   }
   whole <- if (isTRUE(picture$counted)) list(at = function(ends) unique(round(pretty(ends))))
+  named <- picture$x_ticks
+  is_crowded <- length(named$at) > most_level_names
+  if (length(named$at) && !is_crowded) named$labels <- wrapped_names(named$labels)
   list(
-    scale("x", picture$x_ticks %||% whole), scale("y", picture$ticks),
+    scale("x", named %||% whole), scale("y", picture$ticks),
+    if (is_crowded) ggplot2::guides(x = ggplot2::guide_axis(angle = 90)),
     ggplot2::coord_cartesian(ylim = picture$axes$ylim),
     if (isTRUE(picture$from_zero)) ggplot2::expand_limits(y = 0)
   )

@@ -12,6 +12,7 @@ sosc_fit_many <- function(samples, baseline = "nonparametric", load = NULL, n = 
     return(recall_with_formula())
   }
   refuse_misplaced_data(samples, baseline)
+  if (missing(along)) caution_replicated(dim(samples))
   options <- c(input_options(...), list(by = substitute(by), stress = as_stress(stress)))
   input <- if (inherits(samples, "formula")) {
     grouped_input(samples, data, sizes_in(data, samples, substitute(n), n), end, options)
@@ -72,6 +73,15 @@ samples_first <- function(samples, along) {
     refuse("samples must be a list of samples or a 3-D array: for one sample use sosc_fit()")
   }
   if ("state" %in% rownames(samples)) unsimplified(samples) else samples
+}
+
+caution_replicated <- function(sizes) {
+  if (length(sizes) == 3 && sizes[3] > max(sizes[2], 10)) {
+    caution(
+      "The array was read as ", sizes[1], " samples of ", sizes[2], " systems of ", sizes[3],
+      " components. If replicate() made it, give along = 3; if that is right, along = 1."
+    )
+  }
 }
 
 # replicate() and sapply() turn samples into the columns of a matrix of their fields.

@@ -59,6 +59,7 @@ fit_of_batch <- function(fit, fields, row) {
 }
 
 batch_rows <- function(batch, i) {
+  if (is.logical(i) && anyNA(i)) refuse("the index has an NA, as failed samples give: use which()")
   if (is.object(i)) i <- as.character(i) # a factor or a date
   rows <- if (is.character(i)) match(i, names(batch)) else seq_along(batch)[i]
   if (anyNA(rows)) refuse("no such sample among the ", length(batch), " of this batch")

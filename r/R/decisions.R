@@ -30,7 +30,7 @@ as.data.frame.sosc_designs <- function(x, row.names = NULL, optional = FALSE, ..
 
 sosc_forecast <- function(fit, within, age = NULL, failed = NULL, needed = NULL, level = 0.95,
                           newdata = NULL, n = NULL, method = "auto", draws = NULL, seed = NULL,
-                          workers = NULL, ..., side = "both", repair = NULL) {
+                          workers = NULL, ..., side = "both", repair = NULL, max_age = NULL) {
   refuse_dots(...)
   require_result(fit, models)
   if (is.data.frame(age)) refuse("age must be numbers: give the fleet's data frame as newdata =")
@@ -53,7 +53,7 @@ sosc_forecast <- function(fit, within, age = NULL, failed = NULL, needed = NULL,
     "sosc.Fit.forecast", fit, within,
     age = age, failed = failed, needed = needed, level = level, covariates = covariates, n = n,
     method = method, draws = draws, rng = given_rng(seed), workers = workers, side = side,
-    repair = repair
+    repair = repair, max_age = max_age
   )
   named <- if (is.matrix(age)) rownames(age) else names(age)
   labels <- if (is.null(age)) fit$labels[forecast$place] else named %||% fleet_labels(newdata)

@@ -109,12 +109,31 @@ draw_axes <- function(picture, ...) {
   }
   own <- own & !names(own) %in% names(given) & !isFALSE(given$axes)
   if (own[["xaxt"]]) {
-    ticks <- picture$x_ticks %||% list(at = unique(round(graphics::axTicks(1))), labels = TRUE)
-    graphics::axis(1, ticks$at, ticks$labels)
+    ticks <- picture$x_ticks
+    if (is.null(ticks)) graphics::axis(1, unique(round(graphics::axTicks(1)))) else name_axis(ticks)
   }
   if (own[["yaxt"]]) { # small, so that 99.99% fits the usual margin
     graphics::axis(2, picture$ticks$at, picture$ticks$labels, las = 1, cex.axis = 0.7)
   }
+}
+
+# axis() would leave out names that touch, so they are wrapped, made smaller or turned.
+name_axis <- function(ticks) {
+  is_few <- length(ticks$at) <= most_level_names
+  labels <- if (is_few) wrapped_names(ticks$labels) else ticks$labels
+  sizes <- graphics::strwidth(if (is_few) labels else "m", "inches")
+  room <- graphics::par("pin")[1] / diff(graphics::par("usr")[1:2])
+  graphics::axis(
+    1, ticks$at, labels,
+    las = if (is_few) 1 else 2, padj = 0.5, gap.axis = -1,
+    cex.axis = min(if (is_few) 1 else 0.7, 0.9 * room / max(sizes))
+  )
+}
+
+most_level_names <- 8
+
+wrapped_names <- function(labels) {
+  vapply(strwrap(labels, 64 / length(labels), simplify = FALSE), paste, "", collapse = "\n")
 }
 
 pale <- function(colour) grDevices::adjustcolor(colour, 0.22)

@@ -19,6 +19,10 @@ sosc_fit.formula <- function(x, data = NULL, baseline = "nonparametric", load = 
                              acts_on = "hazard", mode = NULL, common_cause = NULL,
                              robust = FALSE) {
   input <- model_input(x, data, n, end, environment(), input_options(...))
+  if (is.data.frame(data)) { # so that residuals need no variable that may be gone or changed
+    named <- c(all.vars(match.call()), all.vars(input$formula), stress)
+    input$variables <- as.data.frame(data)[intersect(names(data), named)]
+  }
   fit_input(input, baseline, load, y, until, fixed, prior, match.call())
 }
 

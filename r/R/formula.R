@@ -26,7 +26,7 @@ formula_input <- function(formula, data, n, end, options) {
   kept <- kept_rows(columns, frame, size, value_in(scope, options$subset), options$na.action)
   if (!is.null(weights)) kept$rows <- repeated_rows(kept$rows %||% seq_len(size), weights, columns)
   notes <- as.character(unused_count_note(formula, scope$data, by_system, weights))
-  details <- noted_rows(kept, notes, columns$by)
+  details <- noted_rows(kept, c(notes, text_notes(frame)), columns$by)
   groups <- if (length(keys)) groups_of(columns, frame, kept$rows, keys, attr(response, "type"))
   if (length(keys)) details["rows"] <- kept["rows"] <- list(groups$rows)
   refuse_missing(lapply(frame, at_rows, kept$rows), kept$rows, fill_or_omit)
@@ -53,6 +53,23 @@ refuse_row_labels <- function(side, options) {
   if (!is.null(side$system %||% options$by %||% options$id %||% options$modes)) {
     refuse("a matrix of times has a row a system already, so it takes no cluster() or by, nor id")
   }
+}
+
+# One word among numbers makes read.csv() give text, which a formula takes as a factor.
+text_notes <- function(frame) {
+  note <- function(column, name) {
+    values <- unique(column)
+    words <- values[!is.na(values) & is.na(suppressWarnings(as.numeric(values)))]
+    if (length(words) && 4 * length(words) <= length(values)) {
+      paste0(
+        name, " is text, since row ", match(words[1], column), " has ", dQuote(words[1], FALSE),
+        " among its numbers. So each value is a level of a factor. If it is a number, use ",
+        "as.numeric()."
+      )
+    }
+  }
+  texts <- Filter(is.character, frame)
+  unlist(Map(note, texts, names(texts)), use.names = FALSE)
 }
 
 # as.data.frame() of a sample has a column named count, which a formula would ignore.

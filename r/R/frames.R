@@ -34,7 +34,7 @@ add1.sosc_fit <- function(object, scope, ...) {
   utils::getS3method("add1", "default")(object, scope, ...)
 }
 
-# The fit's formula, read again in `data` or in that of its call.
+# The fit's formula, read again in `data` or in what was fitted.
 reread <- function(fit, data = NULL) {
   formula <- stats::formula(fit)
   if (is.null(fit$call)) refuse("a fit from a batch has no rows of its own: use sosc_fit()")
@@ -43,7 +43,7 @@ reread <- function(fit, data = NULL) {
   on_reading <- intersect(names(given), names(formals(input_options)))
   reading <- as.call(c(input_options, given[on_reading]))
   options <- c(eval(reading, environment(formula)), list(stress = known("stress")))
-  data <- data %||% known("data")
+  data <- data %||% fit[["variables"]] %||% known("data")
   c(formula_input(formula, data, known("n"), known("end"), options), list(data = data))
 }
 
@@ -61,9 +61,22 @@ model.frame.sosc_fit <- function(formula, data = NULL, ...) {
 
 model.matrix.sosc_fit <- function(object, data = NULL, ...) {
   refuse_dots(...)
-  frame <- stats::model.frame(object, data)
+  terms <- object$design$terms
+  if (is.null(data) || is.null(terms)) {
+    return(used_matrix(object, data))
+  }
+  frame <- model_frame(terms, scope_of(data, environment(terms)), object$design$levels)
+  without_intercept(stats::model.matrix(terms, frame, object$design$contrasts))
+}
+
+# Of the rows that `subset` and `na.action` keep.
+used_matrix <- function(fit, data) {
+  frame <- stats::model.frame(fit, data)
   frame[] <- lapply(frame, seen_levels)
-  table <- stats::model.matrix(attr(frame, "terms"), frame)
+  without_intercept(stats::model.matrix(attr(frame, "terms"), frame))
+}
+
+without_intercept <- function(table) {
   structure(
     table[, -1, drop = FALSE],
     assign = attr(table, "assign")[-1], contrasts = attr(table, "contrasts")
@@ -90,10 +103,10 @@ by_row <- function(fit, data = NULL, with_residuals = FALSE) {
   )
   rows <- input$used$rows %||% seq_along(columns$time)
   once <- if (is.null(input$used$weights)) seq_along(rows) else which(!duplicated(rows))
-  said$centre <- coxph_centre(said$terms, stats::model.matrix(fit, input$data), rows[once], rows)
+  said$centre <- coxph_centre(said$terms, used_matrix(fit, input$data), rows[once], rows)
   parts <- intersect(c("terms", "expected", "failed"), names(said))
   said[parts] <- lapply(said[parts], at_rows, once)
-  c(said, list(rows = rows[once], data = input$data))
+  c(said, list(rows = rows[once], data = input$data, na.action = input$na.action))
 }
 
 # coxph takes each column from its mean, but leaves one of 0s and 1s as it is. The formula's columns
@@ -112,8 +125,14 @@ linear_predictors <- function(said, terms = said$terms) {
   )
 }
 
+# Under na.exclude, a row that was dropped gets NA.
 named_by_row <- function(values, said) {
-  stats::setNames(values, if (is.data.frame(said$data)) rownames(said$data)[said$rows])
+  rows <- said$rows
+  if (inherits(said$na.action, "exclude")) {
+    rows <- sort(c(rows, said$na.action))
+    values <- values[match(rows, said$rows)]
+  }
+  stats::setNames(values, if (is.data.frame(said$data)) rownames(said$data)[rows])
 }
 
 predict_by_row <- function(fit, type, newdata, se.fit) {

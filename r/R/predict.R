@@ -11,7 +11,10 @@ predict.sosc_fit <- function(object, times, type = c("cdf", "sf", "cumhaz", "sur
     return(predict_by_row(object, type, sole_newdata(type, given, times, newdata), as_flag(se.fit)))
   }
   if (missing(times) || is.data.frame(times)) {
-    refuse("times must be numbers, as in predict(fit, times = 100, newdata = conditions)")
+    refuse(
+      "times must be numbers, as in predict(fit, times = 100, newdata = conditions). Without ",
+      "times, type must be \"lp\", \"risk\" or \"expected\""
+    )
   }
   curve <- as_curve(type, c("cdf", "sf", "cumhaz"))
   if (as_flag(se.fit) && curve != "cumhaz") {

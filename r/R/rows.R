@@ -6,18 +6,20 @@ fill_or_omit <- ": fill it in, or drop such rows with na.action = na.omit"
 kept_rows <- function(columns, frame, size, subset, na.action) {
   rows <- if (!is.null(subset)) subset_rows(subset, size)
   notes <- if (!is.null(columns$system)) parted_note("subset", columns, rows, NULL)
-  dropped <- NULL
+  dropped <- kind <- NULL
   if (!is.null(na.action)) {
     chosen <- rows %||% seq_len(size)
     needed <- Filter(length, columns[names(columns) != "after"]) # NA in after means exact
-    rows <- complete_rows(c(needed, frame), chosen, na.action)
+    complete <- complete_rows(c(needed, frame), chosen, na.action)
+    rows <- complete[[1]]
+    kind <- if (inherits(attr(complete, "na.action"), "exclude")) "exclude" else "omit"
     dropped <- setdiff(chosen, rows)
     notes <- c(notes, dropped_note(dropped), parted_note("na.action", columns, rows, chosen))
   }
   if (!is.null(rows) && !length(rows)) refuse("subset and na.action leave no row")
   list(
     rows = rows, notes = as.array(as.character(notes)),
-    na.action = if (length(dropped)) structure(dropped, names = dropped, class = "omit")
+    na.action = if (length(dropped)) structure(dropped, names = dropped, class = kind)
   )
 }
 
@@ -41,7 +43,7 @@ complete_rows <- function(columns, rows, na.action) {
   kept <- evaluating("na.action", match.fun(na.action)(table))
   same <- is.data.frame(kept) && identical(c(kept), c(table[rows %in% kept[[1]], , drop = FALSE]))
   if (!same) refuse("na.action may only drop rows, as na.omit does")
-  kept[[1]]
+  kept
 }
 
 # Each row as often as its weight says, which counts like systems. Without cluster() all rows are of

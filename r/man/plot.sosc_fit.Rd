@@ -40,7 +40,9 @@ arguments below that choose the picture, and \code{label} and \code{color}.
 \item{x}{The result.}
 \item{which}{The load by stage with 95\% intervals; a survivor's hazard in each stage; the
   baseline on its family's paper; a component's median and B10 life against a covariate; its cdf
-  under several conditions; or the mean count of a system's failures through time, beside the model's.}
+  under several conditions; the mean count of a system's failures through time, beside the model's; or
+  the count of failures that came soon after another, which shows a common cause. On the plot of
+  life, the model moves each failure and suspension to the plot's other conditions.}
 \item{systems}{The labels of the systems to draw; by default the first few.}
 \item{schedule}{The name of a covariate with a \code{\link{sosc_schedule}}, to draw its steps with the
   failures on them in place of the timeline.}

@@ -112,6 +112,7 @@ A list of class \code{sosc_fit}, with among others:
 \item{fixed, posterior}{The values that were given; under a prior, a data frame of 10,000 draws.}
 \item{systems, failures}{Counts. \code{nobs}, and so \code{BIC}, uses the failures, as for
   \code{coxph}.}
+\item{variables}{The columns of \code{data} that a formula's fit used, for its residuals.}
 \item{notes}{Caveats, each also given as a warning.}
 }
 \seealso{

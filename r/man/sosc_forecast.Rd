@@ -10,7 +10,7 @@ interval allows for chance, and for the fit's error, which all the systems share
 \usage{
 sosc_forecast(fit, within, age = NULL, failed = NULL, needed = NULL, level = 0.95,
               newdata = NULL, n = NULL, method = "auto", draws = NULL, seed = NULL,
-              workers = NULL, ..., side = "both", repair = NULL)
+              workers = NULL, ..., side = "both", repair = NULL, max_age = NULL)
 
 \method{as.data.frame}{sosc_forecast}(x, row.names = NULL, optional = FALSE, ..., by = NULL)
 }
@@ -22,6 +22,7 @@ sosc_forecast(fit, within, age = NULL, failed = NULL, needed = NULL, level = 0.9
   period's count and the running total.}
 \item{repair}{How long a failed part is out, as for \code{\link{sosc_availability}}, or \code{"log"} for the
   log's own downtimes. Without it, nothing is repaired.}
+\item{max_age}{The age after which a stop no longer counts, such as the end of a warranty.}
 \item{by}{\code{"system"} or \code{"period"}: what a row is. By default a period, if there are any.}
 \item{age, failed}{Each system's age now, and its failures so far. The names of \code{age} label the
   systems. After repairs, give a matrix with a row a system and a column a part, with \code{NA} for

@@ -48,7 +48,8 @@ sosc_nested_test(smaller, larger, method = "auto", draws = NULL, seed = NULL,
   \code{"stress"} or \code{"power-increasing"}. It multiplies the null's load.}
 \item{method}{\code{"exact"} simulates the statistic, which censoring by time turns into a
   bootstrap. \code{"asymptotic"} uses its limit. \code{"auto"} simulates unless the sample is very
-  large. The test of proportionality has \code{"bootstrap"} in place of \code{"exact"}.}
+  large. For a load of one parameter under a parametric baseline, \code{"adjusted"} corrects the
+  statistic for a small sample, without simulation. The test of proportionality has \code{"bootstrap"} in place of \code{"exact"}.}
 \item{load, y}{As for \code{\link{sosc_fit}}. The test of proportionality takes \code{"free"},
   \code{"power"} or \code{"linear"}.}
 \item{draws}{The number of simulated draws. By default it suits the size of the sample.}

@@ -363,10 +363,17 @@ class Availability(Result):
 
         share = told("availability", 100, share_digits(self.unavailability) - 1, "%")
         cost = f", at a cost of {told('cost')}" if self._policy.costs else ""
+        systems, chance = self._policy.systems, min(self.level, _MOST_PROBABLE)
+        spares = (
+            f" For {systems:,} systems, {self.spares(chance):,} spares last that long with "
+            f"{percent(chance)} probability."
+            if systems > 1
+            else ""
+        )
         return [
             f"{opening} {self._policy.system_words} runs {share} of the time. Over "
             f"{with_unit(self.within, self.unit)} from new, expect {told('outages')} outages and "
-            f"{told('failures')} failures{cost}. The limits are for {percent(self.level)}."
+            f"{told('failures')} failures{cost}. The limits are for {percent(self.level)}.{spares}"
         ]
 
     def _summary(self) -> Summary:
@@ -377,8 +384,9 @@ class Availability(Result):
             for name in ("estimate", "lower", "upper")
             if name == "estimate" or self.draws or self.method != "assumed"
         }
-        first, *others = self._policy.words(self.unit)
-        blocks: list[Block] = [*self._model_lines, f"Policy: {first};", f"  {'; '.join(others)}"]
+        words = self._policy.words(self.unit)
+        blocks: list[Block] = [*self._model_lines, f"Policy: {words[0]};"]
+        blocks += [f"  {'; '.join(words[1:3])};", f"  {'; '.join(words[3:])}"]
         blocks += ["", table(shown), "(means for one system that starts new)"]
         return Summary(self._title, [*blocks, *self._error_lines(self._relative_error)])
 

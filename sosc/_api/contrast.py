@@ -118,7 +118,7 @@ def _note(estimate: Estimate, pair: Pair, figures: list[tuple[str, float, float]
     return [
         f"This goes beyond the tested conditions. {MARK}, where a load leaves no damage. Under "
         f'acts_on="age", as for fatigue, wear or heat, {"; ".join(told[:_MOST_TOLD])}. Its '
-        f"log-likelihood is {other:.1f} against {own:.1f}, so "
+        f"log-likelihood is {other:.1f} against the default's {own:.1f}, so "
         f"{better or 'the data cannot choose between them'}.{both}"
     ]
 

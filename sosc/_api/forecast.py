@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from .._base.checks import FloatArray, IntArray, as_choice, as_vector, require
+from .._base.checks import FloatArray, IntArray, as_choice, as_positive, as_vector, require
 from .._base.errors import DataError
 from .._base.hints import Axes, Color, Columns
 from .._base.records import frozen, record
@@ -23,6 +23,7 @@ from .._decisions.risks import FleetRisks
 from .._decisions.simulated_risks import SimulatedRisks
 from .._decisions.totals import PeriodTotals
 from .._estimators.estimate import Estimate
+from .._models.families import Can
 from .._models.setting import setting_of
 from .._plots.decisions import forecast_picture, periods_picture
 from .._plots.draw import draw
@@ -250,12 +251,15 @@ def make_forecast(
     estimate: Estimate,
     within: object,
     repair: object,
+    max_age: object,
     given: tuple[object, ...],
     confidence: Confidence,
     choice: Choice,
 ) -> Forecast:
     ends, unit = as_period_ends(within, estimate.unit), estimate.unit
     fleet = as_fleet(estimate, as_bare(given[0], "age", unit), *given[1:])
+    if max_age is not None:
+        fleet = _with_max_age(estimate, fleet, max_age, repair is not None)
     ahead, level, size = float(ends[-1]), confidence.two_sided, fleet.age.size
     source: PeriodTotals | RepairedRisks
     if repair is None:
@@ -277,7 +281,7 @@ def make_forecast(
 
     @cache
     def count(first: int, last: int) -> _Count:
-        risk, beyond = source.risk(first, last), fleet.age + ends[last] > risks.horizon
+        risk, beyond = source.risk(first, last), risks.outruns(ends[last])
         limits = confidence.opened(source.limits(first, last, level), np.array([0, size]))
         risk[beyond] = np.nan
         unknown = np.count_nonzero(beyond | is_unlimited)
@@ -311,6 +315,18 @@ def make_forecast(
     )
 
 
+def _with_max_age(estimate: Estimate, fleet: Fleet, max_age: object, is_repaired: bool) -> Fleet:
+    oldest = as_positive(as_bare(max_age, "max_age", estimate.unit), "max_age")
+    if is_repaired or fleet.parts is not None or estimate.model.effects.has_common:
+        raise DataError(
+            "max_age is for systems whose parts are all of one age, so it does not go with "
+            "repair=, the parts of a log, or a common cause"
+        )
+    if estimate.can(Can.STAGEWISE):
+        raise DataError("max_age needs one baseline for all stages, and not a shape for each")
+    return fleet._replace(max_age=oldest)
+
+
 def _periods(ends: FloatArray, count: Callable[[int, int], _Count]) -> dict[str, FloatArray]:
     rows = []
     with progress_bar(ends.size, "periods") as advance:
@@ -325,7 +341,7 @@ def _periods(ends: FloatArray, count: Callable[[int, int], _Count]) -> dict[str,
 
 def _notes(risks: FleetRisks) -> list[str]:
     estimate, fleet = risks.estimate, risks.fleet
-    endless, beyond = risks.endless, fleet.age + risks.within > risks.horizon
+    endless, beyond = risks.endless, risks.outruns(risks.within)
     notes = stagewise_frailty_notes(estimate)
     for state in fleet.states:
         notes += borrowed_alphas_notes(estimate, state.n) * (state.at_risk.size > 1)
@@ -372,4 +388,6 @@ def _described(estimate: Estimate, fleet: Fleet, of_sample: bool) -> str:
     for state in fleet.states[:1]:
         conditions = conditions if state.kinds is None else "their components' own conditions"
     aged = "; age is that of the oldest part" * (fleet.parts is not None)
+    if fleet.max_age < np.inf:
+        aged = f"; a stop counts up to the age of {with_unit(fleet.max_age, estimate.unit)}"
     return f"{which}, each a {form}" + f", at {conditions}" * bool(conditions) + aged

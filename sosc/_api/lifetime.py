@@ -681,8 +681,10 @@ def _at_risk(estimate: Estimate, n: int, failures: int, removals: bool) -> Float
 def other_size_lines(estimate: Estimate, n: int) -> list[str]:
     """What a system of another size than the model's was taken to carry."""
     size, term = estimate.model.n, stress_term(estimate.model)
-    if not 1 < n != size > 1 or (term and term.text in estimate.setting.values):
+    if not 1 < n != size > 1:
         return []
+    if term and term.text in estimate.setting.values:
+        return [f"Each of the {n:,} components carries that load. designs() can keep the total."]
     return [
         f"Each component carries the same initial load as in a system of {size:,}, so the total "
         f"load is {number(n / size, 3)} times that one's."

@@ -332,6 +332,7 @@ class Modelled(Result):
         draws: int | None = None,
         workers: int | None = None,
         repair: RepairLike | None = None,
+        max_age: Time | None = None,
     ) -> Forecast:
         """Say how many systems of a fleet will stop within some time, and which are most at risk.
 
@@ -367,6 +368,8 @@ class Modelled(Result):
             How long a failed part is out, as in `availability`, or "log" for the log's own
             downtimes. It then comes back new, and one that is out now starts its repair now. A
             system counts once, however often it stops. Without it, nothing is repaired.
+        max_age : float, optional
+            The age after which a stop no longer counts, such as the end of a warranty.
 
         Returns
         -------
@@ -382,9 +385,8 @@ class Modelled(Result):
         """
         choice = Choice(as_method(method), as_sampling(draws, rng, workers))
         fleet = age, failed, needed, n, covariates
-        return self._warned(
-            make_forecast(self._estimate, within, repair, fleet, as_confidence(level, side), choice)
-        )
+        how = as_confidence(level, side), choice
+        return self._warned(make_forecast(self._estimate, within, repair, max_age, fleet, *how))
 
     def availability(
         self,

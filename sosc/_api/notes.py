@@ -10,7 +10,7 @@ import numpy as np
 from .._base.errors import warn
 from .._estimators.caveats import model_notes, term_notes
 from .._estimators.estimate import Estimate
-from .._hypotheses.clusters import cluster_notes
+from .._hypotheses.clusters import cluster_notes, coincidence_notes
 from .._models.families import Can
 
 _Result = TypeVar("_Result", bound=Any)
@@ -46,7 +46,11 @@ def announced(result: _Result, known: Iterable[str]) -> _Result:
 
 def with_timing_notes(estimate: Estimate) -> Estimate:
     """With the notes on failures that cluster or tie, which take a pass over the sample."""
-    if notes := (*cluster_notes(estimate), *_tie_rule_notes(estimate)):
+    if notes := (
+        *cluster_notes(estimate),
+        *coincidence_notes(estimate),
+        *_tie_rule_notes(estimate),
+    ):
         return estimate._replace(design=replace(estimate.design, notes=notes))
     return estimate
 

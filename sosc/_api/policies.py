@@ -111,7 +111,7 @@ class Policies(Result):
         else:
             order = np.argsort(-self.probability, kind="stable")[:_MOST_RIVALS]
             rivals = [
-                f"{self.names[each]!r} {_chance(self.probability[each])}"
+                f"{self.names[each]!r} {_chance(self.probability[each], first.level)}"
                 for each in order
                 if self.probability[each] >= 0.01
             ]
@@ -120,6 +120,8 @@ class Policies(Result):
                 f"The {judge} cannot tell which is {superlative}. As estimated it is "
                 f"{self.best!r}. The probabilities are: {', '.join(rivals)}."
             )
+            if np.count_nonzero(self.probability >= 0.01) == len(rivals) < len(self.names):
+                verdict += " Each other policy has under 1%."
         if not best:
             return verdict
         gain, limits = self._values[0] - self._values[best], self._gains.reshape(2, -1)[:, best]
@@ -239,8 +241,10 @@ class Policies(Result):
         return Summary(self._title, blocks, verdict=self.verdict)
 
 
-def _chance(probability: float) -> str:
+def _chance(probability: float, short_of: float = np.inf) -> str:
     """A few hundred draws cannot show certainty."""
+    if round(probability, 2) >= short_of:
+        return f"just under {percent(short_of)}"
     return ">99%" if probability > 0.99 else "<1%" if probability < 0.01 else f"{probability:.0%}"
 
 

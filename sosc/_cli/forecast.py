@@ -44,6 +44,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="TIME",
         help="how long a failed part is out, as for sosc availability, or log for the log's own",
     )
+    add("--max-age", type=flags.time, metavar="AGE", help="count no later stop, as in a warranty")
     models.add_needed(group)
     add("--fleet", metavar="FILE", help="the systems in service, a row each")
     add("--age", type=flags.times, dest="ages", metavar="AGES", help="or the age of each")
@@ -59,7 +60,7 @@ def run(arguments: argparse.Namespace) -> Output:
     given = {"age": arguments.ages, "failed": arguments.so_far, "n": arguments.components}
     given = {name: value for name, value in given.items() if value is not None}
     options: dict[str, Any] = given | flags.given(
-        arguments, "needed level side draws rng workers repair"
+        arguments, "needed level side draws rng workers repair max_age"
     )
     model, text, data = models.at_one_condition(arguments)
     estimate = model._estimate

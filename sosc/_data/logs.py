@@ -126,6 +126,7 @@ def runs_of_outages(
         n = _logged_positions(outages, plant)
         plant = plant._replace(sizes=np.full(opened.size, n, np.int64))
         notes.insert(0, f"Each system was taken to have the log's {counted(n, 'position')}.")
+        notes[:0] = _stray_position_notes(outages, plant)
     return *runs_between(outages, plant, opened, covariates), tuple(notes)
 
 
@@ -141,6 +142,20 @@ def _logged_positions(outages: Outages, plant: Plant) -> int:
             f"they seem to be named for each system: {advice}"
         )
     return names
+
+
+def _stray_position_notes(outages: Outages, plant: Plant) -> list[str]:
+    """One slip in a name would give every system a part that never fails."""
+    assert outages.position is not None
+    counts = np.bincount(outages.position, minlength=len(plant.positions))
+    rare = int(np.argmin(counts))
+    if 10 * counts[rare] > np.median(counts[counts > counts[rare]].tolist() or 0):
+        return []
+    return [
+        f"The position {plant.positions[rare]!r} has only {counted(int(counts[rare]), 'outage')} "
+        f"of {counts.sum():,}. If that is a slip for another name, mend it: every system has now "
+        "got such a part, which makes life look too long. If it is right, give n=."
+    ]
 
 
 def _as_system_table(systems: Any) -> tuple[Any, dict[str, Any]]:

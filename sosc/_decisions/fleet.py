@@ -37,6 +37,11 @@ class Fleet(NamedTuple):
     parts: AgedParts | None = None  # if they have ages of their own; `age` is then the oldest's
     counts: Sequence[IntArray] = ()  # for each state, the parts of each kind
     scheduled: Mapping[str, Covariate] = {}  # by term. The setting has their first values
+    max_age: float = np.inf  # a later stop does not count
+
+    def ahead(self, within: float, rows: Selection = slice(None)) -> FloatArray:
+        """The part of the time `within` in which each system's stop counts."""
+        return (self.max_age - self.age[rows]).clip(0, within)
 
     def setting_of(self, rows: Selection) -> Setting:
         values = self.setting.values.items()

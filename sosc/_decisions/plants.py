@@ -221,8 +221,8 @@ class Plants:
         planned = int(np.sum((operation.planned_stop < following) & ~is_last))
         if planned and not self.policy.replace_time:
             notes.append(
-                f"The log has {counted(planned, 'planned stop')}. A policy has only the planned "
-                "work that replace_at= and replace_time= give it."
+                f"The log has {counted(planned, 'planned stop')}. These figures leave such work "
+                "out, unless it is a planned replacement that takes time."
             )
         return notes
 

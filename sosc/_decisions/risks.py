@@ -37,17 +37,22 @@ class FleetRisks:
         """The systems that must pass a stage whose alpha is 0."""
         return np.array([life.is_endless for life in self.lives])[self.fleet.state]
 
+    def outruns(self, within: float) -> BoolArray:
+        """The systems that would get older than the data goes."""
+        ahead = self.fleet.ahead(within)
+        return (self.fleet.age + ahead > self.horizon) & (ahead > 0)
+
     def times(self, rows: Selection) -> tuple[FloatArray, FloatArray]:
         """When the baseline is read, as rows (now, at the end), but not past the data.
 
         With them comes the share of its rise that counts.
         """
         age, curve = self.fleet.age[rows], self.baseline.curve
-        stop, share = window_of(age, self.within)
+        stop, share = window_of(age, ahead := self.fleet.ahead(self.within, rows))
         if self._is_stagewise:
             return np.outer([0, 1], np.ones(age.size)), share
         if curve.is_stepped and curve.is_known_between:  # a step counts whole, or not at all
-            stop, share = age + self.within, np.ones(age.size)
+            stop, share = age + ahead, np.ones(age.size)
         return np.minimum([age, stop], self.horizon), share
 
     def focus(self, rows: Selection) -> FloatArray:

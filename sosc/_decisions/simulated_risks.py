@@ -115,7 +115,8 @@ class SimulatedRisks(FleetRisks):
     def _own_times(self, rows: IntArray, psi: FloatArray) -> tuple[FloatArray, FloatArray]:
         """So far, and in the window. Each has a row for each psi."""
         model, age = self.estimate.model, self.fleet.age[rows] * (self.fleet.parts is None)
-        (stop, share), times = window_of(age, self.within), np.empty((2, len(psi), rows.size))
+        stop, share = window_of(age, self.fleet.ahead(self.within, rows))
+        times = np.empty((2, len(psi), rows.size))
         for place in np.unique(self._course[rows]).tolist():
             law = ComponentLaw(model, psi, np.zeros(model.size), self._courses[place])
             own = self._course[rows] == place

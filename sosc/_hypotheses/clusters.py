@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.checks import FloatArray, IntArray
-from .._base.summary import number
+from .._base.summary import counted, number
 from .._data.counts import stage_spans
 from .._data.history import History
 from .._estimators.estimate import Estimate
@@ -15,6 +15,7 @@ MARK = "cluster more closely than the fitted load explains"
 _FEWEST = 4  # close failures
 _LEAST_RATIO, _LEAST_DEVIANCE = 3, 12
 _MOST_WINDOWS = 60
+_MOST_BY_CHANCE = 0.25  # of the failures that seem to be taken along
 
 
 class Gaps(NamedTuple):
@@ -102,3 +103,18 @@ def cluster_notes(estimate: Estimate) -> list[str]:
         f"them together, and that passes for load. Give common_cause={window:g}; plot_gaps() shows "
         "which window to choose."
     ]
+
+
+def coincidence_notes(estimate: Estimate) -> list[str]:
+    """A part that fails by itself within the window is counted as taken along."""
+    if not estimate.model.effects.has_common or (shocks := estimate.history.shocks) is None:
+        return []
+    history, taken = estimate.history, shocks.taken.sum()
+    rate = history.failures / np.sum(history.stop_ages - history.entries)
+    load = estimate.model.alpha[:2][-1]
+    chance = min(shocks.window * rate * load * (taken + shocks.spared.sum()), taken)
+    return [
+        f"The window of another failure held {counted(int(taken), 'failure')}, and about "
+        f"{number(chance, 2)} would fall there by chance. Those count towards common too, so it is "
+        "too high, and its lower limit does not show a common cause. A shorter window lessens that."
+    ] * bool(chance > _MOST_BY_CHANCE * taken)

@@ -132,10 +132,17 @@ def read_status(column: Column, timed: BoolArray, table: FileTable) -> tuple[Boo
         failures, suspensions = given, set(values) - given
         is_blank_a_status = missing[~np.isin(values, list(given))].all() or "" in given
         missing = missing & (not is_blank_a_status)
-        if len(table.options.failed) < 2 and not given & {*map(plain, texts)}:
+        absent = given - {*map(plain, texts)} if len(table.options.failed) < 2 else set()
+        if absent == given and not (worded and marks):  # all may have passed a test
             cause = f"{column} never has the value {_listed(given)}, but only {_listed(texts)}"
             raise Doubt(cause, *_readings(column), remedy="give failed_value= one of these")
         table.notes += _near_misses(column, texts, given)
+        if absent < given and (unseen := absent - {""}):
+            others = {text for text in texts if plain(text) not in given}
+            table.notes += [
+                f"{column} never has the value {_listed(unseen)} of failed_value=. Check its "
+                f"spelling, since {_listed(others)} counts as no failure."
+            ] * bool(others)
     elif "" in values and (ticked or (worded and (suspending or says_status(column)))):
         return ~column.filled & timed, "an empty cell"
     else:

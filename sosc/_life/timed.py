@@ -136,6 +136,9 @@ class TimedLives:
             places = [np.searchsorted(row, hazard * (1 - 1e-13)) for row in self.hazards]
             return np.where(hazard > 0, np.append(self._spans, np.inf)[places], 0)
         log_spans, logs, slopes = self._tables
+        # Beside a level stretch, as noise makes, the inverse would overshoot without this bound.
+        chords = np.pad(np.diff(logs) / np.diff(log_spans), ((0, 0), (1, 1)))
+        slopes = np.maximum(slopes, np.maximum(chords[:, 1:], chords[:, :-1]) / 3)
         points = np.tile(np.log(hazard.clip(1e-300, 699)), (len(logs), 1))
         with np.errstate(over="ignore"):
             times = np.exp(core.read_cubics(logs, log_spans, 1 / slopes, False, points)[0])

@@ -44,13 +44,13 @@ def batch_picture(
     else:
         layers = _crowd(x, y, ends, limits, sort)
     missing = len(lots.labels) - x.size
-    facts = [f"not drawn: {counted(missing, 'sample')} without it"] * bool(missing)
+    facts = [f"not drawn: {counted(missing, 'sample')} with no estimate"] * bool(missing)
     if (edged := int(np.count_nonzero(y != values[0]))) > 0:
         facts.append(f"at an edge: {counted(edged, 'estimate')} of 0 or infinity")
     if no_load is not None:
         layers.append(layer("level", "guide", "no load sharing", y=no_load))
         if ends:
-            facts.append(f"limits above no load: {np.sum(values[1] > no_load):,} of {x.size:,}")
+            facts.append(f"{np.sum(values[1] > no_load):,} of {x.size:,} show load sharing")
     xlab = "sample, by its estimate" if sort else "sample, in the batch's order"
     drawn = picture(what[0].upper() + what[1:] if " " in what else what, "", xlab, what, layers)
     top = high * (high / low) ** _FOR_LEGEND if is_positive else high + _FOR_LEGEND * (high - low)

@@ -166,9 +166,25 @@ def undercoverage_notes(estimate: Estimate) -> list[str]:
     failing = int(np.count_nonzero(history.failures_by_system))
     if history.log is not None and not estimate.model.effects.frail:  # repairs renew a system
         failing = max(failing, history.failures // 2)
-    return [undercoverage_note(estimate.model)] * bool(
-        undercovers(estimate.model, failing, history.failures)
-    )
+    if undercovers(estimate.model, failing, history.failures):
+        return [undercoverage_note(estimate.model)]
+    return _sparse_level_notes(estimate) if sums_by_system(estimate) else []
+
+
+def _sparse_level_notes(estimate: Estimate) -> list[str]:
+    """The scores of a level's few systems sum to 0, so they cannot show how much they vary."""
+    history, rows = estimate.history, np.flatnonzero(estimate.history.failed)
+    factors = {term.column for term in estimate.model.effects.terms if term.levels}
+    for each in [each for each in history.covariates if each.name in factors]:
+        level = each.values.astype(np.int64)[history.group[rows]]
+        pairs = np.unique(level * history.systems + history.system[rows])
+        if (failing := np.bincount(pairs // history.systems)).min() == 1:
+            return [
+                f"The level {each.levels[int(np.argmin(failing))]!r} of {each.name} has failures "
+                "in only one system, so an adjusted 90% interval may cover only 80%. Joining it "
+                "to another level would mend that."
+            ]
+    return []
 
 
 def undercovers(
@@ -185,7 +201,8 @@ def undercovers(
 def undercoverage_note(model: HazardModel) -> str:
     return (
         f"With failures in so few systems for {model.estimated_size} parameters, an adjusted 90% "
-        "interval may cover only 80%. A model with fewer parameters would mend that."
+        "interval may cover only 80% or less, and p-values are too small. A model with fewer "
+        "parameters would mend that."
     )
 
 

@@ -20,6 +20,7 @@ from .adjusted import AdjustedRoot, Limits, interpolated
 from .drawn_prediction import mixture_quantiles
 
 _Laws = Lives | ComponentLaw
+_MOST_ROUNDS = 8
 _WIDEST = np.array([[0], [np.inf]])
 _MOST_POINTS, _MOST_SLOW_POINTS = 200, 10  # past which limits are interpolated between so many
 
@@ -47,6 +48,7 @@ class AdjustedLife:
         self._root, self._model, self._life = AdjustedRoot(estimate), estimate.model, life
         self._lives = estimate.curve.under if life is None else partial(lives_at, life)
         self._age, self._like = 0.0 if life is None else life.age, like_life(estimate, life)
+        self._repeats = any(each.period for each in estimate.setting.schedules.values())
 
     def hazard_limits(self, t: FloatArray, fitted: FloatArray, level: float) -> FloatArray:
         """Of minus the log of the reliability, whose estimate is `fitted`. NaN where there are
@@ -65,6 +67,8 @@ class AdjustedLife:
             def span(lives: _Laws, index: int) -> FloatArray:
                 return lives.time_of(hazard[[index]]) - self._age
 
+            if self._repeats:
+                return np.transpose([self._quantile_by_hazard(each, level) for each in hazard])
             if self._like is None:
                 limits = self._root.search(self._called(span, hazard), _deviates(level))
                 return self._at_limits(limits, span)
@@ -74,6 +78,28 @@ class AdjustedLife:
             return np.where(limits.is_endless, _WIDEST, spans.clip(0))
 
         return self._age + self._between_knots(at, hazard, hazard)
+
+    def _quantile_by_hazard(self, hazard: float, level: float) -> list[float]:
+        """Under a cycle a quantile moves in steps, which spoils its differences. So find the time
+        at which the hazard's limit reaches `hazard`. Each round about squares the error."""
+
+        def time_under(psi: FloatArray) -> FloatArray:
+            return self._lives(psi).time_of(np.array([hazard])).ravel()
+
+        spans = []
+        for deviate in -_deviates(level):
+            t = time_under(self._model.psi[None])
+            for _ in range(_MOST_ROUNDS):
+                if not self._age < t[0] < np.inf:
+                    break
+                limits, before = self._root.search(self._hazards(t), np.array([deviate])), t
+                endless = self._age if deviate > 0 else np.inf
+                t = np.where(limits.is_endless[0], endless, np.nan)
+                t = time_under(limits.psi[0]) if limits.is_reached.all() else t
+                if abs(t - before) < 0.003 * t:
+                    break
+            spans.append(t[0] - self._age)
+        return spans
 
     def prediction_limits(self, rough: FloatArray, level: float) -> FloatArray:
         """Where the chance of stopping reaches each tail, on average over that chance's confidence

@@ -138,3 +138,33 @@ test_that("no method swallows an argument", {
   expect_silent(data.frame(ours))
   expect_silent(nobs(ours, use.fallback = TRUE))
 })
+
+test_that("new data keeps the fit's levels, and na.exclude keeps the data's rows", {
+  aged <- Surv(time, status) ~ age + laser + poly(risk, 2)
+  fit <- quietly(sosc_fit(aged, eyes, load = "none", subset = id > 20, na.action = na.exclude))
+  peer <- survival::coxph(aged, eyes, subset = id > 20, na.action = na.exclude)
+  expect_equal(model.matrix(fit, data = eyes[1:2, ])[, ], model.matrix(peer, eyes[1:2, ])[, ])
+  expect_equal(residuals(fit, "martingale"), residuals(peer), tolerance = 1e-6)
+  expect_equal(sum(is.na(predict(fit, type = "lp"))), 1)
+})
+
+test_that("a fit has its rows after the variable that held them is gone", {
+  plain <- Surv(time, status) ~ trt + risk
+  fits <- lapply(split(eyes, eyes$laser), function(own) sosc_fit(plain, own, load = "none"))
+  peer <- survival::coxph(plain, eyes, subset = laser == "argon")
+  expect_close(fitted(fits$argon), fitted(peer))
+  expect_equal(residuals(fits$argon, "martingale"), residuals(peer), tolerance = 1e-6)
+})
+
+test_that("a word among numbers, and an array from replicate, get a warning", {
+  eyes$risk[5] <- "n/a"
+  expect_caution(sosc_sample(Surv(time, status) ~ risk + cluster(id), eyes), "row 5 has \"n/a\"")
+  drawn <- withr::with_seed(1, replicate(12, matrix(rexp(15), 5)))
+  expect_caution(sosc_fit_many(drawn, "exponential", "none"), "give along = 3")
+  expect_silent(sosc_fit_many(drawn, "exponential", "none", along = 3))
+})
+
+test_that("a forecast counts no stop after max_age", {
+  unit <- sosc_model(1, "exponential", rate = 0.1)
+  expect_equal(sosc_forecast(unit, 5, c(0, 10, 13), max_age = 12)$risk, pexp(c(5, 2, 0), 0.1))
+})

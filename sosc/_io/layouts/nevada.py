@@ -11,7 +11,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from ..._base.checks import FloatArray, IntArray
+from ..._base.checks import FloatArray, IntArray, as_positive
 from ..dates import parse_date
 from ..names import SUMMARY
 from ..offers import Doubt, Offer, offer
@@ -27,15 +27,19 @@ _PERIODS = [
     )
     for mark in ("-", " ", "/", ".", ". ", " '", "")
 ]
+_SURELY_MISSED = 6  # returns, of which none comes by chance in one chart of 400
 _TIMES = "time", "gap"
 _SHIPPED = re.compile(r"(?i)ship|sold|sale|produc|deliver|built")
 
 
 class Nevada(Counted):
-    """`start` has the period of shipping, `count` the units, and `time` the columns of returns."""
+    """`start` has the period of shipping, `count` the units, and `time` the columns of returns.
+
+    `end` is the age at which the warranty ends, after which no return would be seen.
+    """
 
     name, row = "nevada", "a shipment, with its returns in each period"
-    takes: ClassVar = Counted.takes | {"start"}
+    takes: ClassVar = Counted.takes | {"start", "end"}
 
     @classmethod
     def is_shown_by(cls, parts: Parts) -> bool:
@@ -79,9 +83,33 @@ class Nevada(Counted):
         self.unit = self.unit_of(unit)
         for column, ages, counts in zip(returns, self.ages.T, self.returns.T, strict=True):
             column.add_fault((ages <= 0) & (counts > 0), "counts returns before their shipping")
+        self.end = self._warranty()
+        for column, ages, counts in zip(returns, self.ages.T, self.returns.T, strict=True):
+            is_late = (ages - self.step >= self.end) & (counts > 0)
+            why = f"counts returns after the age end={self.end:g}"
+            column.add_fault(is_late, why, offer(end=None), remedy="give a later one, or none")
         if parts.start:
             why = "is more than a period before the first returns, so some are unknown"
             parts.start.add_fault(self.ages.min(axis=1) > self.step, why)
+
+    def _warranty(self) -> float:
+        """Its length. Without one, note returns that stop at some age as if there were one."""
+        parts = self.parts
+        if parts.end:
+            raise Doubt("in a chart, end= is one number: the age at which the warranty ends")
+        if parts.has("end"):
+            return as_positive(parts.options.end, "end")
+        last = self.ages[self.returns > 0].max(initial=0)
+        units = np.broadcast_to(self.left[:, None], self.ages.shape)
+        recent = (self.ages > max(last - 3 * self.step, 0)) & (self.ages <= last)
+        rate = self.returns[recent].sum() / max(units[recent].sum(), 1)
+        if (missed := rate * units[self.ages > last].sum()) >= _SURELY_MISSED:
+            parts.notes.append(
+                f"No return came after the age {last:g}, although about {missed:,.0f} would have "
+                f"at the rate before. If the warranty ends there, give end={last:g}. Otherwise the "
+                "older units count as still working, and life will look too long."
+            )
+        return np.inf
 
     def _ages(self) -> tuple[FloatArray, float, str]:
         """Each shipment's age at the end of each period, the length of one, and their unit."""
@@ -118,7 +146,7 @@ class Nevada(Counted):
         ages = self.ages[rows]
         last = ages.max(axis=1)
         return Lives(
-            np.column_stack([ages, last]),
+            np.column_stack([ages, last]).clip(max=self.end),
             np.column_stack([ages - self.step, np.full(rows.size, np.nan)]).clip(0),
             np.append(np.ones(ages.shape[1], bool), False),
             np.column_stack([self.returns[rows], self.left[rows] * (last > 0)]),
@@ -128,6 +156,7 @@ class Nevada(Counted):
         parts = self.parts
         facts = [f"units in {parts.count}", f"returns in {listed(parts.time)}"]
         facts += [f"periods of shipping in {parts.start}"] * bool(parts.start)
+        facts += [f"watched up to the age {self.end:g}"] * (self.end < np.inf)
         unaged = int(self.left[self.ages.max(axis=1) <= 0].sum())
         return facts + self._system_facts() + [f"{unaged:,} just shipped, left out"] * bool(unaged)
 
