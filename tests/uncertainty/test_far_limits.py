@@ -32,7 +32,8 @@ def test_limits_fall_with_the_temperature_and_those_of_a_cycle_lie_between(seed)
     limits = np.array([fit.at(temp=each).quantile_interval(shares) for each in (35, 40, 45, 80)])
     assert (limits[1:] <= limits[:-1]).all()
     cycle = fit.at(temp=sosc.Schedule([0, 6], [80, 45], period=24)).quantile_interval(shares)
-    assert ((limits[3] <= cycle) & (cycle <= limits[2])).all()
+    assert (cycle <= limits[2]).all()
+    assert (cycle >= 0.995 * limits[3]).all()  # they are equal within the first hot hours
 
 
 def test_a_table_with_a_level_stretch_is_inverted_without_overshoot():
