@@ -28,6 +28,7 @@ def reported(tmp_path, monkeypatch):
     return text
 
 
+@pytest.mark.skipif(os.name != "posix", reason="needs < in a file's name")
 def test_a_browser_shows_users_text_as_text_and_loads_nothing(tmp_path, capsys):
     times = MODEL.simulate(12, rng=1).times
     rows = [

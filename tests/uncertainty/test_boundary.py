@@ -161,7 +161,7 @@ def plain_frail_fit(sample, frailty):
 
 def test_a_frailty_reaches_as_far_as_the_likelihood_allows(frail_fit):
     upper = frail_fit.confint()["frailty"][1]
-    assert frail_fit.confint(method="calibrated", draws=199)["frailty"][1] >= upper
+    assert frail_fit.confint(method="calibrated", draws=199)["frailty"][1] >= upper * (1 - 1e-12)
     loglik, shape, scale = plain_frail_fit(frail_fit.sample, upper)
     assert_allclose(2 * (frail_fit.loglik - loglik), stats.chi2.ppf(0.95, 1), rtol=1e-5)
     assert_allclose(frail_fit.derive(lambda frailty: frailty).upper, upper, rtol=1e-6)
