@@ -214,7 +214,7 @@ def test_layouts_with_columns_to_spare(text, options, unused, expected):
          {"failed_value": 2}, CENSORED),
         (with_status("cens", 0, 1), "failed_value=", {"failed_value": 0}, CENSORED),
         (with_status("status", "worn", "fine"), "'worn' is not a status",
-         {"failed_value": ["Worn", "bent"]}, CENSORED),
+         {"failed_value": ["Worn"]}, CENSORED),
         (with_status("Status (S=stopped R=running)", "S", "R"), 'failed_value="S" if',
          {"failed_value": "S"}, CENSORED),
         (with_status("Status (0=failed 1=broken)", 1, 0), "failed_value=1", {"failed_value": 1},

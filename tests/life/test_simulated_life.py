@@ -128,7 +128,7 @@ def test_a_result_beyond_the_tested_conditions_gives_the_other_model_s_figure():
     (note,) = [note for note in fit.designs([(2, 3)]).notes if "acts_on" in note]
     told = float(note.split(" and not ")[0].split()[-1])
     assert told == pytest.approx(on_age.designs([(2, 3)]).lifetimes[0].quantile(0.1), rel=0.01)
-    assert f"{on_age.loglik:.1f} against {fit.loglik:.1f}" in note
+    assert f"{on_age.loglik:.1f} against the default's {fit.loglik:.1f}" in note
     assert "acts_on" not in str(fit.lifetime(needed=3).notes + on_age.lifetime(needed=1, n=2).notes)
     assert "acts_on" in str(fit.designs([(1, 2), (3, 4)]).notes)
     assert "acts_on" in str(fit.forecast(2, age=[2.0], needed=1, n=2).notes)
