@@ -66,3 +66,10 @@ def test_what_has_no_one_age_is_refused():
         model.forecast(3, age=AGES, repair=1, max_age=WARRANTY)
     with pytest.raises(sosc.DataError, match="max_age"):
         model.forecast(3, age=AGES, max_age=0)
+
+
+def test_a_bad_cell_among_the_units_shipped_is_named(tmp_path):
+    path = chart(tmp_path / "chart.csv", None)
+    path.write_text(path.read_text().replace("5000", "#REF!", 1))
+    with pytest.raises(sosc.DataError, match=r"line 2, column 2 \(Shipped\)"):
+        sosc.read(path, layout="nevada")

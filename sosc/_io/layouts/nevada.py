@@ -166,7 +166,7 @@ def _columns(parts: Parts) -> tuple[Column | None, list[Column]]:
     if len(parts.table.columns) < 3:
         return parts.count, parts.time
     free = [column for column in parts.free if not SUMMARY.match(column.name)]
-    named = [c for c in parts.free if _SHIPPED.search(c.name) and _holds_counts(c)]
+    named = [c for c in parts.free if _SHIPPED.search(c.name) and _mostly_counts(c)]
     counts = list(filter(_holds_counts, free)) if named or parts.count or free[2:] else []
     largest = max(named or counts[:2], key=lambda c: np.nansum(c.floats), default=None)
     shipped = parts.count or largest
@@ -177,6 +177,12 @@ def _holds_counts(column: Column) -> bool:
     first = column.take(slice(50))
     has_thousands = any(re.fullmatch(r"\d{1,3}([,. ]\d{3})+", text) for text in first.texts())
     return first.whole or (has_thousands and not first.is_word.any())
+
+
+def _mostly_counts(column: Column) -> bool:
+    """So that one bad cell is named, and no other column takes this one's place."""
+    values = column.floats[:50]
+    return _holds_counts(column) or np.mean(np.floor(values) == values) > 0.7
 
 
 def _are_few(shipped: Column, returns: list[Column]) -> bool:
