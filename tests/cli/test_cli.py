@@ -409,7 +409,8 @@ def test_any_file_gives_a_result_or_a_message(content, command, wants_json):
 def test_an_error_comes_with_the_notes_that_may_explain_it(tmp_path):
     rows = "".join(f"S{i // 3},{i},{i + 1}\n" for i in range(9))
     (path := tmp_path / "skids.csv").write_text(f"skid,lower,upper\n{rows}")
-    outcome = run(f"fit {path} --baseline weibull --load stress")
+    outcome = run(f"fit {path.as_posix()} --baseline weibull --load stress")
     note, error = outcome.err.splitlines()
     assert (outcome.status, "--system skid" in note, "not identified" in error) == (1, True, True)
-    assert run(f"fit {path} --baseline exponential --load stress --system skid").status == 0
+    mended = run(f"fit {path.as_posix()} --baseline exponential --load stress --system skid")
+    assert mended.status == 0
