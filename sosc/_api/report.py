@@ -3,7 +3,7 @@
 import os
 import warnings
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -188,7 +188,7 @@ class _Analysis:
             if note not in self.notes
         ]
 
-    @property
+    @cached_property
     def lead(self) -> Lead:
         """What comes first if no included result gives a decision."""
         caption = "The share of systems that still run at each age."

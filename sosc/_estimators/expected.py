@@ -110,8 +110,7 @@ def row_hazards(estimate: Estimate) -> FloatArray:
     if model.effects.ages and history.courses is not None:
         raise DataError("on a schedule, a fit that acts on age has residuals only by stage")
     system, time, firsts = history.system, history.time, history.start[:-1]
-    before: IntArray = np.cumsum(history.failed, dtype=np.int64) - history.failed
-    stage, previous = before - before[firsts][system], np.append(0, time[:-1])
+    stage, previous = history.stage, np.append(0, time[:-1])
     previous[firsts] = 0
 
     def passed(rows: IntArray, until: FloatArray) -> FloatArray:

@@ -117,6 +117,14 @@ class TimedLives:
         chords[:, 0] = chords[:, 6]  # the first steps are long, and so less exact
         return log_spans, logs, 2 / (1 / chords[:, 1:] + 1 / chords[:, :-1])
 
+    @cached_property
+    def _inverse_tables(self) -> tuple[FloatArray, FloatArray, FloatArray]:
+        """Beside a level stretch, as noise makes, it would overshoot without a bound on slopes."""
+        log_spans, logs, slopes = self._tables
+        chords = np.pad(np.diff(logs) / np.diff(log_spans), ((0, 0), (1, 1)))
+        slopes = np.maximum(slopes, np.maximum(chords[:, 1:], chords[:, :-1]) / 3)
+        return logs, log_spans, 1 / slopes
+
     def hazard(self, t: FloatArray) -> FloatArray:
         """Unless it is stepped, each row may have times of its own."""
         t = t - self._age
@@ -135,13 +143,9 @@ class TimedLives:
         if self._is_stepped:
             places = [np.searchsorted(row, hazard * (1 - 1e-13)) for row in self.hazards]
             return np.where(hazard > 0, np.append(self._spans, np.inf)[places], 0)
-        log_spans, logs, slopes = self._tables
-        # Beside a level stretch, as noise makes, the inverse would overshoot without this bound.
-        chords = np.pad(np.diff(logs) / np.diff(log_spans), ((0, 0), (1, 1)))
-        slopes = np.maximum(slopes, np.maximum(chords[:, 1:], chords[:, :-1]) / 3)
-        points = np.tile(np.log(hazard.clip(1e-300, 699)), (len(logs), 1))
+        points = np.tile(np.log(hazard.clip(1e-300, 699)), (len(self.hazards), 1))
         with np.errstate(over="ignore"):
-            times = np.exp(core.read_cubics(logs, log_spans, 1 / slopes, False, points)[0])
+            times = np.exp(core.read_cubics(*self._inverse_tables, False, points)[0])
         return np.where(
             hazard > 0, np.where(self.ends[:, None] & (hazard < np.inf), times, np.inf), 0
         )
