@@ -26,6 +26,7 @@ from .._uncertainty.quantity import Quantity
 MAX_LEVEL = 0.995
 _FEWEST_DRAWS, _IN_A_TAIL = 256, 5
 _KNOTS, _MOST_JOINS, _STEPS_A_JOIN = 1_024, 64, 6
+_EARLY_POWERS = 0.2, 20
 _SHORTEST_REPAIR = 1e-12  # as a share of the time that is simulated
 
 
@@ -46,6 +47,7 @@ class DrawnModels:
         self._is_formula = estimate.can(Can.FORMULA)
         if not self._is_formula:
             self._heights = estimate.reference.curve.cumhaz(self._joins)[None]
+            self._early_powers = np.array([self._early_rise[0]])
         if self.uncertainty.has_error:
             self._add_draws(level)
 
@@ -59,6 +61,9 @@ class DrawnModels:
         else:  # these draws are less even, so they are more
             normal, heights = normal_curves(estimate, np.append(0, self._joins), 2 * count, rng)
             self._heights = np.vstack([self._heights, np.asarray(heights)[:, 1:]])
+            power, failures = self._early_rise
+            powers = power * rng.standard_gamma(failures, 2 * count) / failures
+            self._early_powers = np.append(power, powers).clip(*_EARLY_POWERS)
         drawn = self.uncertainty.draws_like(estimate, normal)
         self.psi = np.vstack([self.psi, drawn])
 
@@ -76,11 +81,27 @@ class DrawnModels:
         return np.append(between, self.horizon / (1 + 1e-9))
 
     @property
+    def _early_rise(self) -> tuple[float, int]:
+        """The power of age as which the curve rises to its first join, and the failures behind it.
+
+        A line from 0 would give young parts far too much hazard. This is Hill's estimate, from the
+        failures before the second join.
+        """
+        curve, reach = self.estimate.reference.steps, self._joins[:2][-1]
+        is_early = (curve.time[1:] > 0) & (curve.time[1:] < reach * (1 - 1e-9))
+        jumps, ages = np.diff(curve.height)[is_early], curve.time[1:][is_early]
+        if not (curve.is_known_between and jumps.any()):
+            return 1.0, 1
+        power = 1 / np.average(np.log(reach / ages), weights=jumps)
+        return float(np.clip(power, *_EARLY_POWERS)), jumps.size
+
+    @property
     def features(self) -> FloatArray:
         """A row a draw: numbers in which a figure's log is nearly straight."""
         columns = [self.psi]
         if not self._is_formula:
             columns.append(np.log(self._heights[:, spread_rows(self._joins.size, 6)].clip(1e-300)))
+            columns.append(self._early_powers[:, None])
         return np.hstack(columns)[1:]
 
     def log_cumhaz(self, youngest: float, n: int, stages: int) -> tuple[FloatArray, FloatArray]:
@@ -91,6 +112,7 @@ class DrawnModels:
                 knots = np.geomspace(self._joins[0] / 2, self._joins[-1], _KNOTS)
                 joins, heights = np.append(0, self._joins), np.pad(self._heights, ((0, 0), (1, 0)))
                 tables = np.array([[np.interp(knots, joins, row.clip(0, 50))] for row in heights])
+                tables *= np.minimum(knots / joins[1], 1) ** (self._early_powers[:, None, None] - 1)
             else:
                 knots, thetas = self._knots(youngest, stages), self.psi[:, model.parts.baseline]
                 if self.estimate.can(Can.STAGEWISE):

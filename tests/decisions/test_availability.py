@@ -312,6 +312,21 @@ def test_a_zero_that_was_simulated_has_an_upper_limit():
     assert result.outages == 0 < result.interval("outages")[1] < 1e-3
 
 
+def test_a_nonparametric_fit_gives_young_parts_their_low_hazard():
+    """An outage needs the spare that has just started to fail, or the other part."""
+    model = sosc.Model(1, "weibull", shape=3, scale=100)
+    policy = {"needed": 1, "standby": 1, "replace_at": 80, "repair": 4, "level": 0.9}
+    truth = model.availability(400, **policy).unavailability
+    limits = [
+        sosc.fit(model.simulate(60, rng=seed), load="none")
+        .availability(400, **policy)
+        .interval("unavailability")
+        for seed in range(4)
+    ]
+    lower, upper = np.median(limits, axis=0)
+    assert truth / 1000 < lower < truth < upper < 1000 * truth
+
+
 def test_a_nonparametric_fit_is_near_the_weibull_and_stops_at_its_data():
     fit = sosc.fit(PUMPS.sample, load="power")
     ours, weibull = (each.availability(3650, needed=2, replace_at=900) for each in (fit, PUMPS))
