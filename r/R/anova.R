@@ -7,6 +7,7 @@ anova.sosc_fit <- function(object, ..., method = "auto", draws = NULL, seed = NU
     if (!method %in% c("auto", "asymptotic")) refuse("test is for the asymptotic method: give one")
     method <- "asymptotic"
   }
+  if (identical(method, "asymptotic")) note_idle(c("draws", "seed", "workers"), "by that test")
   fits <- list(object, ...)
   for (name in setdiff(names(Filter(Negate(is.list), fits)), "")) refuse("unused argument: ", name)
   for (fit in fits) require_result(fit, "sosc_fit", "each model")

@@ -24,6 +24,7 @@ tidy.sosc_batch <- function(x, conf.int = FALSE, conf.level = 0.95, method = NUL
   note_dots(...)
   table <- as.data.frame(x)
   if (!as_flag(conf.int)) {
+    note_idle(c("method", "side"), "without conf.int = TRUE")
     return(table)
   }
   limits <- python("batches.limits", x, conf.level, method, side)

@@ -67,10 +67,20 @@ as_choice <- function(x, choices, name = deparse1(substitute(x))) {
   choices[place]
 }
 
-wants_interval <- function(interval, side) {
+wants_interval <- function(interval, side, caller = parent.frame()) {
   is_wanted <- as_choice(interval, c("none", "confidence")) == "confidence"
   if (!is_wanted && !identical(side, "both")) refuse("side goes with interval = \"confidence\"")
+  if (!is_wanted) {
+    note_idle(c("level", "method", "draws", "seed"), "without interval = \"confidence\"", caller)
+  }
   is_wanted
+}
+
+# Warns of those among a method's arguments that were given, but can have no effect.
+note_idle <- function(names, when, caller = parent.frame()) {
+  is_given <- function(name) !eval(call("missing", as.name(name)), caller) && length(caller[[name]])
+  given <- Filter(is_given, intersect(names, ls(caller)))
+  if (length(given)) caution("This argument is not used ", when, ": ", toString(given), ".")
 }
 
 # Python's `rng`. Without a seed it comes from R's stream, which set.seed() fixes.

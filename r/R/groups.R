@@ -62,7 +62,7 @@ with_plain_status <- function(response, scope) {
 # `faults`.
 groups_of <- function(columns, frame, rows, keys, type) {
   by <- at_rows(columns$by, rows)
-  refuse_missing(list(by = by), rows)
+  refuse_missing(list(by = by), rows, fill_or_omit)
   groups <- numbered(by)
   first <- row_at(groups$first, rows)
   faults <- row_faults(columns, frame, rows, type)

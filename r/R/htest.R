@@ -85,6 +85,7 @@ sosc_nested_test <- function(smaller, larger, method = "auto", draws = NULL, see
 
 as_htest <- function(result, statistic, data_name) {
   if (startsWith(result$name, "Wald")) statistic <- "Wald"
+  if (result$method == "adjusted") statistic <- "adjusted LR"
   draws <- if (result$draws) sprintf(", %d draws", result$draws)
   test <- list(
     statistic = stats::setNames(result$statistic, statistic),

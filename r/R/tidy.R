@@ -10,6 +10,8 @@ tidy.sosc_fit <- function(x, conf.int = FALSE, conf.level = 0.95, method = "auto
   if (as_flag(conf.int)) {
     limits <- unname(confint(x, level = conf.level, method = method, side = side))
     table <- cbind(table, conf.low = limits[, 1], conf.high = limits[, 2])
+  } else {
+    note_idle(c("method", "side"), "without conf.int = TRUE")
   }
   if (as_flag(exponentiate)) { # the other parameters are no logarithms
     columns <- intersect(c("estimate", "conf.low", "conf.high"), names(table))

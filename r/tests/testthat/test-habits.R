@@ -41,7 +41,7 @@ test_that("frames and matrices agree, with subset and na.action too", {
 
 test_that("tidy has the tests of coxph, and hazard ratios", {
   table <- summary(theirs)$coefficients
-  tidied <- tidy(ours, TRUE, method = "wald", exponentiate = TRUE)
+  tidied <- tidy(ours, TRUE, method = "asymptotic", exponentiate = TRUE)
   expect_close(as.matrix(tidied[2:5]), table[, 2:5])
   expect_close(as.matrix(tidied[6:7]), exp(confint(theirs)))
   expect_close(summary(ours)$coefficients[, "p.value"], table[, 5])
@@ -167,4 +167,20 @@ test_that("a word among numbers, and an array from replicate, get a warning", {
 test_that("a forecast counts no stop after max_age", {
   unit <- sosc_model(1, "exponential", rate = 0.1)
   expect_equal(sosc_forecast(unit, 5, c(0, 10, 13), max_age = 12)$risk, pexp(c(5, 2, 0), 0.1))
+})
+
+test_that("an argument that can have no effect gets a warning", {
+  sample <- sosc_simulate(20, 3, 1:3, seed = 1)
+  fit <- sosc_fit(sample, "weibull", "power")
+  life <- sosc_lifetime(fit, 2)
+  expect_caution(predict(fit, 1, level = 0.9, method = "asymptotic"), "confidence\": level, method")
+  expect_caution(quantile(fit, 0.1, draws = 99), "confidence\": draws")
+  expect_caution(median(life, level = 0.9), "confidence\": level")
+  expect_caution(tidy(fit, method = "asymptotic"), "conf.int = TRUE: method")
+  without <- sosc_fit(sample, "weibull", "none")
+  expect_caution(anova(without, fit, test = "Chisq", draws = 99), "by that test: draws")
+  expect_silent(predict(fit, 1, interval = "confidence", level = 0.9, method = "asymptotic"))
+  expect_silent(predict(life, 1))
+  adjusted <- sosc_load_sharing_test(sample, "weibull", alternative = "power", method = "adjusted")
+  expect_named(adjusted$statistic, "adjusted LR")
 })
