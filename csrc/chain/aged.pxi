@@ -56,17 +56,14 @@ cdef class AgedChain(Workspace):
     cdef void flow(self) noexcept nogil:
         """As `pass_stage` does, state by state."""
         cdef Py_ssize_t state, edge = 0
-        cdef double a, leaves, passes, goes
+        cdef double hazard, goes
         cdef double* inflow = self.term
         clear(inflow, self.states)
         for state in range(self.states):
-            a = self.total[state]
-            leaves = -expm1(-a)
-            passes = 1 - leaves / a if a > 1e-4 else a / 2 - a * a / 6
-            goes = self.held[state] * leaves + inflow[state] * passes
-            self.held[state] = self.held[state] * exp(-a) + inflow[state] * (1 - passes)
+            hazard = self.total[state]
+            goes = pass_cell(self.held + state, inflow[state], hazard)
             while edge < self.edges and self.source[edge] == state:
-                inflow[self.target[edge]] += goes * self.rate[edge] / a if a else 0
+                inflow[self.target[edge]] += goes * self.rate[edge] / hazard if hazard else 0
                 edge += 1
 
 

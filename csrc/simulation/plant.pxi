@@ -627,10 +627,3 @@ cdef class Plant(Workspace):
         for i in range(self.size):
             other.parts[i].stream = next_bits(&other.stream)
             self.next_life(other.parts + i, False)
-
-
-cdef AgeScale scale_of(knots, double* logs) except *:
-    """For knots whose logs are evenly spaced."""
-    cdef Py_ssize_t count = len(knots)
-    cdef const double* at = doubles_in(knots, max(count, 2))
-    return AgeScale(count, log(at[0]), (log(at[count - 1]) - log(at[0])) / (count - 1), logs)

@@ -19,10 +19,8 @@ cdef struct Quick:
     double* pieces  # each its value, slope and bend. A value of 0 is not yet worked out
 
 
-cdef inline uint64_t bits_of(double x) noexcept nogil:
-    cdef uint64_t bits
-    memcpy(&bits, &x, 8)
-    return bits
+cdef inline uint64_t piece_of(double x) noexcept nogil:
+    return <uint64_t>bits_of(x) >> (52 - PIECE_BITS)
 
 
 cdef inline double start_of(uint64_t piece) noexcept nogil:
@@ -34,13 +32,13 @@ cdef inline double start_of(uint64_t piece) noexcept nogil:
 
 cdef Quick quick_table(Form form, AgeScale scale, double largest, double* room) noexcept nogil:
     """It spans 48 octaves below the largest number, in 3 * PIECES doubles of room."""
-    cdef uint64_t last = bits_of(min(max(largest, 1e-280), 1e300)) >> (52 - PIECE_BITS)
+    cdef uint64_t last = piece_of(min(max(largest, 1e-280), 1e300))
     clear(room, 3 * PIECES)
     return Quick(form, scale, last + 1 - PIECES, room)
 
 
 cdef inline double quickly(const Quick* table, double x) noexcept nogil:
-    cdef uint64_t piece = bits_of(x) >> (52 - PIECE_BITS)
+    cdef uint64_t piece = piece_of(x)
     cdef const double* own
     if piece - table.first < PIECES:
         own = table.pieces + 3 * (piece - table.first)
@@ -51,7 +49,7 @@ cdef inline double quickly(const Quick* table, double x) noexcept nogil:
 
 
 cdef double off_the_table(const Quick* table, double x) noexcept nogil:
-    cdef uint64_t piece = bits_of(x) >> (52 - PIECE_BITS)
+    cdef uint64_t piece = piece_of(x)
     if piece - table.first >= PIECES or table.pieces[3 * (piece - table.first)]:
         return slowly(table, x)
     cdef double* own = table.pieces + 3 * (piece - table.first)

@@ -30,7 +30,7 @@ from sosc._kernels.samples cimport (
     step_end,
     view_courses,
 )
-from sosc._kernels.vectors cimport clear, compare_doubles, copy, count_up_to, short_dot
+from sosc._kernels.vectors cimport bits_of, clear, compare_doubles, copy, count_up_to, short_dot
 
 import numpy as np
 

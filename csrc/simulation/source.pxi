@@ -37,8 +37,7 @@ cdef class Source(Workspace):
         cdef Py_ssize_t knots = len(observation.knots)
         if knots:
             self.levels = doubles_in(observation.levels, max(knots, 2))
-            first, last = np.log(observation.knots[[0, -1]])
-            self.scale = AgeScale(knots, first, (last - first) / (knots - 1), self.doubles(knots))
+            self.scale = scale_of(observation.knots, self.doubles(knots))
             self.take_levels()
         if formulas is None:
             return
@@ -78,6 +77,15 @@ cdef class Source(Workspace):
         mass += (1 - mass) * random_standard_uniform(bits)
         cdef Py_ssize_t index = count_up_to(self.law_mass, self.law_size, mass)
         return self.law_time[index] if index < self.law_size else INFINITY
+
+
+cdef AgeScale scale_of(knots, double* logs) except *:
+    """For knots whose logs are evenly spaced. Without any, it is age itself."""
+    cdef Py_ssize_t count = len(knots)
+    if count == 0:
+        return AgeScale(0, 0, 0, logs)
+    cdef const double* at = doubles_in(knots, max(count, 2))
+    return AgeScale(count, log(at[0]), (log(at[count - 1]) - log(at[0])) / (count - 1), logs)
 
 
 cdef void tabulate_levels(AgeScale* scale, const double* levels) noexcept nogil:

@@ -57,10 +57,8 @@ cdef class Stopping(Workspace):
         if 2 * (stages - 1) > self.width or stages <= self.failed:
             raise ValueError("the points are too few for these stages, or no stage is left")
         logs, result = np.empty(len(knots)), np.zeros((2, systems, count))
-        self.scale = AgeScale(len(knots), 0, 0, doubles_in(logs, len(knots)))
+        self.scale = scale_of(knots, doubles_in(logs, len(knots)))
         if len(knots):
-            self.scale.first = log(knots[0])
-            self.scale.step = (log(knots[len(knots) - 1]) - self.scale.first) / (len(knots) - 1)
             tabulate_levels(&self.scale, doubles_in(levels, len(knots)))
         cdef const double* rates = doubles_in(alpha, stages)
         cdef const double* frailty = doubles_in(frailties, systems * self.paths)

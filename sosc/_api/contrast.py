@@ -165,21 +165,18 @@ def forecast_contrast(estimate: Estimate, fleet: Fleet, within: float) -> list[s
     sizes, is_moving = {state.n for state in fleet.states}, bool(fleet.scheduled)
     if not (is_moving or is_untested(estimate, fleet.setting, sizes)) or fleet.parts is not None:
         return []
-    if not (pair := pair_of(estimate, is_moving)):
-        return []
-    rows = spread_rows(fleet.age.size, _MOST_SYSTEMS)
-    some = fleet._replace(
-        age=fleet.age[rows],
-        state=fleet.state[rows],
-        setting=fleet.setting_of(rows),
-        scheduled={text: each.take(rows) for text, each in fleet.scheduled.items()},
-    )
-    try:
-        risks = [risks_of(each, some, within).each(1) for each in _both(estimate, pair)]
-    except DataError:
-        return []
-    own, other = fleet.age.size * np.mean(risks, axis=1)
-    return _note(estimate, pair, [("the expected number that stop", own, other)])
+
+    def expected(each: Estimate) -> float:
+        rows = spread_rows(fleet.age.size, _MOST_SYSTEMS)
+        some = fleet._replace(
+            age=fleet.age[rows],
+            state=fleet.state[rows],
+            setting=fleet.setting_of(rows),
+            scheduled={text: column.take(rows) for text, column in fleet.scheduled.items()},
+        )
+        return fleet.age.size * float(risks_of(each, some, within).each(1).mean())
+
+    return _figure_note(estimate, is_moving, "the expected number that stop", expected)
 
 
 def figure_contrast(
@@ -188,7 +185,13 @@ def figure_contrast(
     """For any figure of a system of `n`, at the estimate's setting."""
     if not is_untested(estimate, estimate.setting, [n]):
         return []
-    if not (pair := pair_of(estimate, bool(estimate.setting.schedules))):
+    return _figure_note(estimate, bool(estimate.setting.schedules), name, figure)
+
+
+def _figure_note(
+    estimate: Estimate, is_moving: bool, name: str, figure: Callable[[Estimate], float]
+) -> list[str]:
+    if not (pair := pair_of(estimate, is_moving)):
         return []
     try:
         own, other = map(figure, _both(estimate, pair))

@@ -131,6 +131,8 @@ def as_choice(value: Any, name: str, choices: Collection[str]) -> str:
 
 
 def as_flag(value: Any, name: str) -> bool:
+    if isinstance(value, bool):
+        return value
     if not isinstance(value, numbers.Real | np.bool_) or value not in (0, 1):
         raise DataError(f"{name} must be True or False, not {value!r:.60}")
     return bool(value)

@@ -74,6 +74,26 @@ def run_chunks(
             stop.set()
 
 
+def in_blocks(
+    work: Callable[[range], _Done], count: int, size: int, unit: str, workers: int
+) -> list[_Done]:
+    """The results for `count` items, taken `size` at a time, with a progress bar."""
+    results: list[_Done] = []
+    with progress_bar(count, unit) as advance:
+
+        def collect(result: _Done) -> None:
+            advance(min(size, count - size * len(results)))
+            results.append(result)
+
+        blocks = (range(first, min(first + size, count)) for first in range(0, count, size))
+        run_chunks(work, blocks, collect, workers if count > size else 1)
+    return results
+
+
+def for_each(work: Callable[[int], _Done], count: int, unit: str, workers: int) -> list[_Done]:
+    return in_blocks(lambda block: work(block.start), count, 1, unit, workers)
+
+
 def _as_worker(
     work: Callable[[_Chunk], _Done], stop: threading.Event, chunk: _Chunk
 ) -> Future[_Done]:

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from .._base.checks import CountArray, FloatArray, IntArray
+from .._base.ragged import places_by_key
 from .._base.records import Record, record
 from .._models.effects import Effects, Term
 from .._models.transforms import TRANSFORMS
@@ -63,9 +64,7 @@ class RowEffects(Record):
         One that is in several terms has no single value, but each term has.
         """
         columns: dict[str, np.ndarray] = {}
-        order = np.argsort(self.form, kind="stable")
-        groups = np.split(order, np.flatnonzero(np.diff(self.form[order])) + 1)
-        for rows in sorted(groups, key=lambda rows: rows[0]) if self.form.size else ():
+        for rows in sorted(places_by_key(self.form), key=lambda rows: rows[0]):
             terms = self.forms[self.form[rows[0]]].all_terms
             for index, term in enumerate(terms):
                 if term.parts:

@@ -10,6 +10,7 @@ import numpy as np
 
 from .._base.checks import IntArray
 from .._base.errors import DataError
+from .._base.ragged import places_by_key
 from .._data.sample import Sample, history_of
 from .._estimators.engine import Engine
 from .._estimators.refusals import check_supported
@@ -19,7 +20,7 @@ from .._models.families import Can
 from .._models.spec import ModelSpec
 from .._models.transforms import TRANSFORMS
 from .job import KINDS
-from .looped import Fits, Form, equal_rows
+from .looped import Fits, Form
 
 _MOST_ROWS = 5_000  # with more, a single fit's own checks cost next to nothing
 
@@ -76,7 +77,7 @@ def loops_over(
     listed = core.SampleList(samples)
     stages, capacity, least, largest, groups, covariates, systems = listed.table
     kinds = np.fromiter(map(KINDS.index, map(attrgetter("kind"), samples)), np.int64, len(samples))
-    for alike in equal_rows(np.array([kinds, largest, least == largest, covariates]).T):
+    for alike in places_by_key(np.array([kinds, largest, least == largest, covariates]).T):
         first = alike[0]
         if covariates[first] < 0:
             continue

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._base.checks import BoolArray, CountArray, FloatArray, IntArray
+from .._base.ragged import places_by_key
 from .._data.caveats import CUT_OFF, flagged_notes
 from .._estimators.caveats import has_own_notes, model_notes, note_signs, sizes_note
 from .._models.effects import NO_EFFECTS, Effects
@@ -165,12 +166,6 @@ def _noted_models(alike: Alike) -> Iterator[tuple[IntArray, tuple[str, ...]]]:
     signs = np.column_stack(columns)
     noted = np.flatnonzero(signs.any(axis=1) | is_own)
     keys = np.column_stack([np.packbits(signs[noted], axis=1), (1 + noted) * is_own[noted]])
-    for rows in equal_rows(keys):
+    for rows in places_by_key(keys):
         first = int(noted[rows[0]])
         yield alike.rows[noted[rows]], tuple(model_notes(alike.model(first), alike.cov[first]))
-
-
-def equal_rows(keys: np.ndarray) -> list[IntArray]:
-    """The places of the rows of a matrix, in a group for each distinct row."""
-    order = np.lexsort(keys.T)
-    return np.split(order, np.flatnonzero((np.diff(keys[order], axis=0) != 0).any(axis=1)) + 1)

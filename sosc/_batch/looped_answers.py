@@ -15,7 +15,8 @@ from .._api.lifetime import make_lifetime
 from .._base.checks import BoolArray, FloatArray, IntArray
 from .._base.errors import DataError, EstimationError
 from .._base.linear import normal_quantile
-from .._data.sample import Sample
+from .._base.ragged import places_by_key
+from .._data.sample import Sample, history_of
 from .._estimators.engine import Engine
 from .._estimators.estimate import Design, Estimate
 from .._estimators.restating import can_restate
@@ -24,7 +25,12 @@ from .._models.families import Can
 from .._models.loads import NoLoad
 from .._models.setting import LARGEST_LOG_FACTOR, Setting, is_outside
 from .._models.spec import ModelSpec
-from .._uncertainty.adjusted import enough_failing_systems, undercoverage_note, undercovers
+from .._uncertainty.adjusted import (
+    enough_failing_systems,
+    sparse_level_notes,
+    undercoverage_note,
+    undercovers,
+)
 from .._uncertainty.adjusted_lives import like_life
 from .._uncertainty.charts import chart_of
 from .._uncertainty.choice import Choice
@@ -32,7 +38,7 @@ from .._uncertainty.parameters import Parameters
 from .._uncertainty.profile import bounds_of
 from .forms import with_ranges
 from .listed import Loop
-from .looped import Alike, Fits, by_stages, equal_rows
+from .looped import Alike, Fits, by_stages
 from .part import Part
 from .questions import USUAL_METHOD, Key, Questions
 
@@ -103,7 +109,7 @@ class _Group:
         questions: Questions,
     ) -> None:
         self.loop, self.alike, self.questions, self.fits = loop, alike, questions, fits
-        self.indices, self.models = indices[alike.rows], alike.models
+        self.indices, self.models, self.samples = indices[alike.rows], alike.models, samples
         # It stands for them all. Its rates owe nothing to any sample, so no row depends on another.
         model = alike.model(0)
         psi = np.where(np.arange(model.size) < model.theta.size, model.psi, 0)
@@ -142,9 +148,7 @@ class _Group:
         if not is_one_point or setting.values.keys() - {term.text for term in terms}:
             raise DataError("these conditions are no one point of the terms")
         focus = np.tile(self.template.one_focus, (len(ranges), 1))
-        place = (
-            model.parts.coefficients if model.effects.stress is None else model.parts.load
-        ).start
+        place = model.term_places.start
         is_noted = np.zeros(len(ranges), bool)
         for index, term in enumerate(terms):
             reference, least, most = ranges[:, 3 * index : 3 * index + 3].T
@@ -154,7 +158,7 @@ class _Group:
             place += len(term.names)
         noted = np.flatnonzero(is_noted)
         extents = np.delete(ranges[noted], np.s_[::3], axis=1)
-        for rows in equal_rows(extents) if noted.size else ():
+        for rows in places_by_key(extents) if noted.size else ():
             self.notes.append((noted[rows], setting.notes(self.alike.model(noted[rows[0]]))))
         return focus
 
@@ -181,6 +185,8 @@ class _Group:
         )
         is_rough = undercovers(model, failing, self.fits.failures[self.alike.rows])
         self.notes.append((np.flatnonzero(is_rough), (undercoverage_note(model),)))
+        if any(term.levels for term in model.effects.terms):
+            self._note_sparse_levels(~is_rough & (failing >= enough_failing_systems(model)))
         self.notes += [(np.arange(len(psi)), of_life)] * bool(of_life)
 
         size, origins = model.size, np.ravel(models.origin)[:, None, None]
@@ -201,6 +207,12 @@ class _Group:
                 ("", name + end): own for end, own in zip(_ENDINGS, (value, *limits), strict=True)
             }
         return numbers
+
+    def _note_sparse_levels(self, is_by_system: BoolArray) -> None:
+        for place in np.flatnonzero(is_by_system):
+            history = history_of(self.samples[self.alike.rows[place]])
+            if notes := sparse_level_notes(self.template.model, history):
+                self.notes.append((np.array([place]), tuple(notes)))
 
     def _pvalues(self, roots: FloatArray | None) -> FloatArray:
         """As `sharing_pvalue` has them."""

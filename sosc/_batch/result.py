@@ -19,6 +19,7 @@ from .._base.advice import verbatim
 from .._base.checks import BoolArray, CountArray, FloatArray, IntArray, as_choice, as_flag
 from .._base.errors import DataError, EstimationError, warn
 from .._base.hints import Axes, Color, Columns
+from .._base.ragged import places_by_key
 from .._base.records import encode, frozen, record
 from .._base.summary import Result, Summary, counted, number, table, unused_name
 from .._data.sample import Sample
@@ -397,8 +398,7 @@ class Batch(Result):
             form = np.array([numbers.setdefault(own, len(numbers)) for own in names])
             key = np.unique(key, return_inverse=True)[1] * len(numbers)
             key += form[self._effects.form[rows]]
-        order = np.argsort(key, kind="stable")
-        return np.split(rows[order], np.flatnonzero(np.diff(key[order])) + 1) if rows.size else []
+        return [rows[places] for places in places_by_key(key)]
 
     @cached_property
     def _sizes(self) -> IntArray:

@@ -16,15 +16,8 @@ from .._models.setting import Setting, as_setting
 from .operations import rows_of
 
 
-def _places(model: HazardModel) -> slice:
-    """Of the coefficients in psi. A stress has the load's exponent, which comes just before."""
-    parts = model.parts
-    first = parts.coefficients if model.effects.stress is None else parts.load
-    return slice(first.start, parts.coefficients.stop)
-
-
 def _linear(fit: sosc.Fit, focus: FloatArray) -> dict[str, Any]:
-    estimate, places = fit._estimate, _places(fit._estimate.model)
+    estimate, places = fit._estimate, fit._estimate.model.term_places
     size = places.stop - places.start
     return {
         "terms": focus[:, places].reshape(len(focus), size),
@@ -85,7 +78,7 @@ def of_frame(
         return _linear(fit, focus)
     given = (system, time, 0 if entry is None else entry, 1 if failed is None else failed)
     theirs = np.column_stack(
-        [*(np.broadcast_to(each, size) for each in given), focus[:, _places(model)]]
+        [*(np.broadcast_to(each, size) for each in given), focus[:, model.term_places]]
     )
     rows = _rows_among(ours, history.count, theirs)
     if not with_residuals:

@@ -8,6 +8,7 @@ import numpy as np
 from .._base.advice import verbatim
 from .._base.checks import SAME_TIME, CountArray, FloatArray, IntArray
 from .._base.errors import DataError
+from .._base.ragged import counted_off, places_by_key
 from .covariates import Covariate
 from .schedule import Schedule, changes_before, merged, time_in_steps
 from .tables import coded
@@ -39,7 +40,7 @@ class Courses(NamedTuple):
         steps = np.diff(self.start)
         repeats = np.ceil(horizon / np.where(self.period > 0, self.period, horizon))
         _require_few(np.sum(repeats * steps))
-        course, place = _counted_off(steps * repeats.astype(np.int64))
+        course, place = counted_off(steps * repeats.astype(np.int64))
         cycles, step = np.divmod(place, steps[course])
         step += self.start[course]
         time = self.time[step] + cycles * self.period[course]
@@ -60,7 +61,7 @@ def courses_of(covariates: Sequence[Covariate]) -> Courses:
     ]
     lengths = np.array([times.size for times, _, _ in lines])
     _require_few(lengths[line].sum())
-    course, place = _counted_off(lengths[line])
+    course, place = counted_off(lengths[line])
     place += (np.cumsum(lengths) - lengths)[line[course]]
     values = iter(np.hstack([own for _, _, own in lines])[:, place])
     conditions = tuple(
@@ -87,12 +88,6 @@ def _distinct(columns: list[FloatArray]) -> tuple[FloatArray, IntArray, IntArray
     return np.column_stack([column[first] for column in columns]), first, code
 
 
-def _counted_off(sizes: IntArray) -> tuple[IntArray, IntArray]:
-    """For parts of these sizes, one after the other: each item's part, and its place within it."""
-    part = np.repeat(np.arange(sizes.size), sizes)
-    return part, np.arange(part.size) - (np.cumsum(sizes) - sizes)[part]
-
-
 def _require_few(steps: float) -> None:
     if steps > _MOST_STEPS:
         raise DataError(
@@ -103,8 +98,7 @@ def _require_few(steps: float) -> None:
 
 def by_schedule(covariate: Covariate) -> Iterator[tuple[Schedule, IntArray]]:
     """Each schedule that is in use, with the places of the values that stand for it."""
-    order = np.argsort(covariate.values, kind="stable")
-    for places in np.split(order, np.flatnonzero(np.diff(covariate.values[order])) + 1):
+    for places in places_by_key(covariate.values):
         yield covariate.schedules[int(covariate.values[places[0]])], places
 
 
@@ -128,7 +122,7 @@ def change_times(covariate: Covariate, since: FloatArray, until: FloatArray) -> 
         first = changes_before(schedule, since[rows] * (1 + 4 * SAME_TIME))
         counts = (changes_before(schedule, until[rows] * (1 - 4 * SAME_TIME)) - first).clip(0)
         _require_few(total := total + counts.sum())
-        row, place = _counted_off(counts.astype(np.int64))
+        row, place = counted_off(counts.astype(np.int64))
         cycles, step = np.divmod(first[row].astype(np.int64) + place + 1, schedule.times.size)
         changes.append(rows[row] + 1j * (schedule.times[step] + cycles * (schedule.period or 0)))
     return np.concatenate(changes)

@@ -139,6 +139,10 @@ class History(Record):
         """Whether the components are also alike, so that `Events` can hold all of it."""
         return self.is_watched_from_new and not self.covariates
 
+    @property
+    def covariates_by_name(self) -> dict[str, Covariate]:
+        return {each.name: each for each in self.covariates}
+
     @cached_property
     def courses(self) -> Courses | None:
         """If a covariate has schedules. Those of a log have none, since they split its runs."""

@@ -92,7 +92,7 @@ def modes_of(
     if history.log is not None:
         own |= {"start": history.log.began, "position": history.log.position}
     pairs = [(own[name], key) for name, key in keys.items() if own.get(name) is not None]
-    by_name = {each.name: each for each in history.covariates}
+    by_name = history.covariates_by_name
     for each in as_covariates(covariates, failed.size, "row") if history.tied else ():
         if not each.schedules:
             pairs.append((by_name[each.name].values[history.group], each.values))

@@ -7,6 +7,7 @@ import numpy as np
 
 from .._base.checks import BoolArray, FloatArray, IntArray
 from .._base.errors import DataError
+from .._base.ragged import counted_off
 from .covariates import Covariate
 from .moments import time_text
 from .runs import Plant, Runs
@@ -178,8 +179,7 @@ def _unlogged(
         is_unused[system, position] = False
         idle, unused = np.nonzero(is_unused)
         return idle, unused, plant
-    idle = np.repeat(np.arange(sizes.size), sizes - logged)
-    rank = np.arange(idle.size) - np.searchsorted(idle, idle)
+    idle, rank = counted_off(sizes - logged)
     others = (f"other {number + 1}" for number in range((sizes - logged).max()))
     return idle, names + rank, plant._replace(positions=(*plant.positions, *others))
 

@@ -737,7 +737,7 @@ def same_observations(sample: Sample, other: Sample) -> bool:
 
 def tie_notes(sample: Sample, loaded: bool) -> tuple[str, ...]:
     """Ties within a system matter only if the model is `loaded`, so that its stages differ."""
-    return (TIED,) * (loaded and sample._tied)
+    return (TIED,) * (loaded and history_of(sample).tied and sample._tied)
 
 
 def rounding_notes(sample: Sample) -> tuple[str, ...]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from .._base.checks import BoolArray, FloatArray, IntArray
 from .._base.errors import DataError
+from .._base.ragged import counted_off
 from .history import History
 from .runs import history_of_runs, plant_of, runs_of
 
@@ -110,8 +111,7 @@ def pieces_of(history: History) -> tuple[IntArray, FloatArray, FloatArray, Float
     changes = running.changes(running.ends[history.failed])
     following = np.searchsorted(changes, system + 1j * log.began, "right")
     pieces = np.searchsorted(changes, running.ends) - following + 1
-    row = np.repeat(np.arange(pieces.size), pieces)
-    place = np.arange(row.size) - (np.cumsum(pieces) - pieces)[row]
+    row, place = counted_off(pieces)
     is_first, is_last = place == 0, place == pieces[row] - 1
 
     stop = np.where(is_last, history.time[row], changes.imag[following[row] + place - is_last])

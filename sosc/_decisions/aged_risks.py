@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from .._base.checks import FloatArray, IntArray, require
-from .._base.threads import progress_bar, run_chunks
+from .._base.checks import FloatArray, IntArray
 from .._estimators.estimate import Estimate
 from .._life.aged import FRAILTY_NODES, AgedChain, cumhaz_under
 from .._uncertainty.drawn_curves import normal_curves
@@ -22,19 +21,9 @@ class AgedRisks(FleetRisks):
         self._chains = dict(zip(self.lives, map(AgedChain, self.lives, fleet.counts), strict=True))
 
     def each(self, workers: int) -> FloatArray:
-        count, curve = self.fleet.age.size, self.baseline.curve
-        rule = "an age that a component can reach under this baseline"
-        require(curve.cumhaz(self.fleet.age) < np.inf, self.fleet.age, "age", rule)
-        risk = np.empty(count)
-
-        def work(first: int) -> int:
-            rows = np.arange(first, min(first + _BLOCK, count))
-            risk[rows] = self.under(self.estimate.model.psi, rows)
-            return rows.size
-
-        with progress_bar(count, "systems") as advance:
-            run_chunks(work, range(0, count, _BLOCK), advance, workers if count > _BLOCK else 1)
-        return risk
+        self._require_reachable(self.baseline.curve.cumhaz(self.fleet.age) < np.inf)
+        psi = self.estimate.model.psi
+        return self._in_blocks(lambda block: self.under(psi, np.array(block)), _BLOCK, workers)
 
     def under(self, psi: FloatArray, rows: IntArray) -> FloatArray:
         return -np.expm1(-self._hazards(rows, psi[None], _STEPS, FRAILTY_NODES)[0])

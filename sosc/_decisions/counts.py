@@ -1,5 +1,8 @@
 """The law of the number of systems that stop, as a mixture over draws of their risks."""
 
+from bisect import bisect_left
+from collections.abc import Callable
+
 import numpy as np
 
 from .._base.checks import FloatArray
@@ -24,15 +27,16 @@ def count_limits(
         mean = _corrected(mean / count, whole[0] / count, part[0] / count) * count
         variance *= whole[1] / part[1]
         chance = _corrected(chance, whole[2], part[2])
-    limits = []
-    for tail in tails.tolist():
-        low, high = -1, count
-        while high - low > 1:
-            middle = (low + high) // 2
-            reached = _binomial_cdf(middle, mean, variance, chance).mean() >= tail - 1e-12
-            low, high = (low, middle) if reached else (middle, high)
-        limits.append(high)
-    return np.array(limits, float)
+
+    def cdf(total: int) -> float:
+        return float(_binomial_cdf(total, mean, variance, chance).mean())
+
+    return np.array([least_total(cdf, tail, count) for tail in tails], float)
+
+
+def least_total(cdf: Callable[[int], float], probability: float, most: int) -> int:
+    """At which the cdf reaches that probability; or else `most`."""
+    return bisect_left(range(most), probability - 1e-12, key=cdf)
 
 
 def _exact_cdf(risks: FloatArray) -> FloatArray:

@@ -281,7 +281,7 @@ def _with_own_covariates(
 ) -> Fleet:
     """The sample's own values of each covariate that `at` has not set."""
     model, chosen = estimate.model, fleet.system - 1
-    by_name = {each.name: each for each in history.covariates}
+    by_name = history.covariates_by_name
     terms = [t for t in model.effects.simple_terms if t.text not in estimate.setting.values]
     scheduled = _scheduled_by_at(estimate, chosen.size)
     first, shared, unlike = history.group[history.start[:-1]], {}, {}

@@ -1,6 +1,5 @@
 """The risks of a fleet's systems, if their failed parts are repaired meanwhile."""
 
-from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
 
@@ -8,7 +7,7 @@ import numpy as np
 
 from .._base.checks import FloatArray, IntArray, require
 from .._base.errors import DataError
-from .._base.threads import as_workers, progress_bar, run_chunks
+from .._base.threads import as_workers, for_each
 from .._estimators.estimate import Estimate
 from .._kernels import core
 from .._life.aged import AgedParts
@@ -69,21 +68,16 @@ class RepairedRisks:
         work = min(max(_FLEET_WORK / firsts.size, _LEAST_WORK), _MOST_WORK)
         figures, errors = np.zeros((firsts.size, 3, ends.size)), np.zeros(firsts.size)
 
-        def run(place: int) -> int:
+        def run(place: int) -> None:
             tally = self._tally(0, int(firsts[place]), work, place)
             first = tally.read(first_outage_reading(tally))
             counts = tally.mean[[core.Tallied.FAILURES, core.Tallied.OUTAGES]]
             figures[place], errors[place] = np.vstack([first.mean, counts]), first.error[-1]
-            return 1
 
-        self._on_threads(run, firsts.size, "systems")
+        for_each(run, firsts.size, "systems", as_workers(self._choice.sampling.workers))
         self._risks = np.maximum.accumulate(figures[:, 0].clip(0, 1), axis=1)
         self.failures, self.outages = np.tensordot(sizes, figures[:, 1:], 1)
         self.error = float(sizes @ errors / (sizes @ self._risks[:, -1] + 1e-300))
-
-    def _on_threads(self, run: Callable[[int], int], count: int, unit: str) -> None:
-        with progress_bar(count, unit) as advance:
-            run_chunks(run, range(count), advance, as_workers(self._choice.sampling.workers))
 
     def _tally(self, row: int, system: int, work: float, stream: int) -> Tally:
         """Of one system, under that row of the models."""
@@ -138,7 +132,7 @@ class RepairedRisks:
         means = np.full((draws + 1, self._ends.size), float(risk.size))
         noises = np.zeros((_BATCHES, *means.shape))
 
-        def run(row: int) -> int:
+        def run(row: int) -> None:
             work = (_DRAW_WORK if row else _MOST_WORK) / rows.size
             streams = MAX_UNLIKE_SYSTEMS + row * _STANDING_IN + np.arange(rows.size)
             with suppress(TooManyEvents):  # then all count as stopping
@@ -149,9 +143,8 @@ class RepairedRisks:
                 firsts = [each.read(first_outage_reading(each)) for each in tallies]
                 means[row] = weights @ [each.mean for each in firsts]
                 noises[:, row] = np.tensordot(weights, [each.noise for each in firsts], 1)
-            return 1
 
-        self._on_threads(run, draws + 1, "draws of the fit")
+        for_each(run, draws + 1, "draws of the fit", as_workers(self._choice.sampling.workers))
         return Tally(means[0], noises[:, 0], 1), Tally(means[1:], noises[:, 1:], 1)
 
     @property

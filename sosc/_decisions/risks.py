@@ -1,12 +1,12 @@
 """Each system's risk of stopping within some time."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from .._base.checks import BoolArray, FloatArray, IntArray, require
-from .._base.threads import progress_bar, run_chunks
+from .._base.threads import in_blocks
 from .._estimators.estimate import Estimate
 from .._life.system import SystemLife, Windows
 from .._models.families import FAMILIES, Can
@@ -69,26 +69,31 @@ class FleetRisks:
 
     def each(self, workers: int) -> FloatArray:
         """For a system that outruns the data, the risk as far as the data goes."""
-        count = self.fleet.age.size
-        risk, size = np.empty(count), _SLOW_BLOCK if self._is_stagewise else _BLOCK
 
-        def work(first: int) -> int:
-            rows = slice(first, first + size)
+        def risks_in(block: range) -> FloatArray:
+            rows = slice(block.start, block.stop)
             age, (before, rise) = self.fleet.age[rows], self._cumhaz(rows, self.estimate.model.psi)
             if self._is_stagewise:
                 before = self.estimate.model.family.shape(0).cumhaz(age)
-            risk[rows] = np.where(before < np.inf, 0, np.nan)
+            risk = np.where(before < np.inf, 0, np.nan)
             if (before < np.inf).all():
                 for life, own in self.by_state(rows):
                     windows = Windows(age[own], self.within, before[own], rise[own])
-                    risk[rows][own] = -np.expm1(-life.hazard(windows))
-            return age.size
+                    risk[own] = -np.expm1(-life.hazard(windows))
+            return risk
 
-        with progress_bar(count, "systems") as advance:
-            run_chunks(work, range(0, count, size), advance, workers if count > size else 1)
-        rule = "an age that a component can reach under this baseline"
-        require(~np.isnan(risk), self.fleet.age, "age", rule)
+        return self._in_blocks(risks_in, _SLOW_BLOCK if self._is_stagewise else _BLOCK, workers)
+
+    def _in_blocks(
+        self, risks_in: Callable[[range], FloatArray], size: int, workers: int
+    ) -> FloatArray:
+        risk = np.concatenate(in_blocks(risks_in, self.fleet.age.size, size, "systems", workers))
+        self._require_reachable(~np.isnan(risk))
         return risk
+
+    def _require_reachable(self, is_reachable: BoolArray) -> None:
+        rule = "an age that a component can reach under this baseline"
+        require(is_reachable, self.fleet.age, "age", rule)
 
     def under(self, psi: FloatArray, rows: IntArray) -> FloatArray:
         """The risks of some systems, under other values of a formula's parameters."""

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from .._base.checks import FloatArray, IntArray, require
+from .._base.checks import FloatArray, IntArray
 from .._base.errors import DataError
 from .._base.summary import spread_rows
-from .._base.threads import progress_bar, run_chunks
 from .._estimators.estimate import Estimate
 from .._life.aged import AgedParts
 from .._life.paths import Effort, Paths
@@ -63,20 +62,12 @@ class SimulatedRisks(FleetRisks):
         return course.ravel(), [each.course(model) for each in settings]
 
     def each(self, workers: int) -> FloatArray:
-        count = self.fleet.age.size
-        risk, size = np.empty(count), max(_BLOCK * _FEWEST_PATHS // self._fine.paths, 16)
+        def risks_in(block: range) -> FloatArray:
+            return -np.expm1(-self._hazards(np.array(block), self._fitted, self._fine)[0])
 
-        def work(first: int) -> int:
-            rows = np.arange(first, min(first + size, count))
-            risk[rows] = -np.expm1(-self._hazards(rows, self._fitted, self._fine)[0])
-            return rows.size
-
-        with progress_bar(count, "systems") as advance:
-            run_chunks(work, range(0, count, size), advance, workers if count > size else 1)
-        rule = "an age that a component can reach under this baseline"
-        require(~np.isnan(risk), self.fleet.age, "age", rule)
-        self._risk = risk
-        return risk
+        size = max(_BLOCK * _FEWEST_PATHS // self._fine.paths, 16)
+        self._risk = self._in_blocks(risks_in, size, workers)
+        return self._risk
 
     @property
     def _fitted(self) -> FloatArray:

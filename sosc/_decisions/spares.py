@@ -8,10 +8,11 @@ import numpy as np
 
 from .._base.checks import FloatArray
 from .._base.errors import DataError
-from .._base.threads import as_workers, progress_bar, run_chunks
+from .._base.threads import as_workers, for_each
 from .._kernels import core
 from .._simulation.plant import Histories, Tally, TooManyEvents
 from .._uncertainty.calibration import Sampling
+from .counts import least_total
 from .drawn_figures import drawn_values
 from .plants import Plants
 
@@ -29,21 +30,15 @@ def stock(plants: Plants, probability: float, lead_time: float, sampling: Sampli
     starts = _busiest_starts(run, lead_time, work)
     windows = np.array([starts, np.minimum(starts + lead_time, plants.within)])
     count = _DRAW_WORK / work if draws else min(max(_WORK / work, 50 * systems), _MOST_WORK / work)
-    histories, laws = max(int(count), _FEWEST_HISTORIES), list[list[FloatArray] | None]()
+    histories = max(int(count), _FEWEST_HISTORIES)
 
-    def laws_at(row: int) -> list[FloatArray] | None:
+    def laws_at(draw: int) -> list[FloatArray] | None:
+        row = draw + 1 if draws else 0
         with suppress(TooManyEvents):
             return _demand(Histories(plants.setup(row), seed + (row << 32), 1), windows, histories)
         return None
 
-    with progress_bar(draws or 1, "draws of the fit") as advance:
-
-        def collect(own: list[FloatArray] | None) -> None:
-            laws.append(own)
-            advance(1)
-
-        rows = range(1, draws + 1) if draws else [0]
-        run_chunks(laws_at, rows, collect, as_workers(sampling.workers) if draws else 1)
+    laws = for_each(laws_at, draws or 1, "draws of the fit", as_workers(sampling.workers))
     is_known = np.array([each is not None for each in laws])
     if probability >= is_known.mean():
         raise DataError("the fit's error allows for more failures than can be simulated")
@@ -102,12 +97,10 @@ def _quantile(
         ratio = drawn_values(noisy, features)[:, 0] / np.maximum(means, 1e-300)
         fleets = np.maximum(np.round(systems * ratio), 1)
     cdfs = [_total_cdf(*each) for each in zip(laws, fleets, means, variances, strict=True)]
-    low, high = -1, int(max(fleet * law.size for law, fleet in zip(laws, fleets, strict=True)))
-    while high - low > 1:
-        middle = (low + high) // 2
-        is_enough = np.mean([cdf(middle) for cdf in cdfs]) >= probability - 1e-12
-        low, high = (low, middle) if is_enough else (middle, high)
-    return high
+    most = int(max(fleet * law.size for law, fleet in zip(laws, fleets, strict=True)))
+    return least_total(
+        lambda total: float(np.mean([cdf(total) for cdf in cdfs])), probability, most
+    )
 
 
 def _total_cdf(

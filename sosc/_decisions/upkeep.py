@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.checks import FloatArray
-from .._base.threads import as_workers, progress_bar, run_chunks
+from .._base.threads import as_workers, for_each, progress_bar
 from .._kernels import core
 from .._simulation.plant import MAX_HISTORY_WORK, Histories, Tally, TooManyEvents, settled, tally_of
 from .._simulation.policy import Policy
@@ -132,7 +132,7 @@ def _at_draws(
     means = np.full((len(policies), draws, *shape), _ENDLESS)
     noises = np.zeros((len(policies), _DRAW_BATCHES, draws, *shape))
 
-    def run(draw: int) -> int:
+    def run(draw: int) -> None:
         runs = {}
         for place, plants in enumerate(policies):
             setup = plants.setup(draw + 1)._replace(most_work=most_work)
@@ -146,8 +146,6 @@ def _at_draws(
             with suppress(TooManyEvents):
                 tally = tally_of(each.sums(range(count), edges, _DRAW_BATCHES), count)
                 means[place, draw], noises[place, : len(tally.noise), draw] = tally[:2]
-        return 1
 
-    with progress_bar(draws, "draws of the fit") as advance:
-        run_chunks(run, range(draws), advance, as_workers(sampling.workers))
+    for_each(run, draws, "draws of the fit", as_workers(sampling.workers))
     return [Tally(*each, 1) for each in zip(means, noises, strict=True)]

@@ -6,6 +6,7 @@ import numpy as np
 
 from .._base.checks import BoolArray, FloatArray, IntArray
 from .._base.errors import DataError
+from .._base.ragged import places_by_key
 from .._data.causes import watched_from
 from .._data.visits import Visits, pieces_of, visits_of
 from .._models.exposed_curves import ScheduledCurve
@@ -67,8 +68,7 @@ def stage_hazards(
     history = estimate.history
     if history.courses is not None:
         groups = history.group[history.start[system]]
-        order = np.argsort(courses := history.courses.of_group[groups], kind="stable")
-        for own in np.split(order, np.flatnonzero(np.diff(courses[order])) + 1):
+        for own in places_by_key(history.courses.of_group[groups]):
             if course := setting_of_group(model, history, groups[own[0]]).course(model):
                 cumhaz = ScheduledCurve(curve, course).cumhaz
                 gap[own] = cumhaz(stop[own]) - cumhaz(start[own])

@@ -20,7 +20,7 @@ _CLOSE = 0.9  # a correlation
 def step_notes(model: HazardModel, cov: FloatArray, history: History) -> Iterator[str]:
     """`cov` is that of psi."""
     terms = model.effects.all_terms
-    place = model.parts.coefficients.start - (model.effects.stress is not None)
+    place = model.term_places.start
     for term in terms:
         lengthens = model.psi[place] * (1 if term.function == "arrhenius" else -1)
         if lengthens > 0 and lengthens**2 > 4 * cov[place, place]:

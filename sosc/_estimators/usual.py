@@ -14,7 +14,7 @@ def at_a_usual_system(estimate: Estimate) -> Estimate:
     terms = [term for term in model.effects.simple_terms if term.text not in given.values]
     if not terms:
         return estimate
-    by_name = {each.name: each for each in history.covariates}
+    by_name = history.covariates_by_name
     values = np.column_stack([by_name[term.column].values for term in terms])[history.group]
     sums = np.add.reduceat(values * history.count[:, None], history.start[:-1])
     means = sums / np.add.reduceat(history.count, history.start[:-1])[:, None]

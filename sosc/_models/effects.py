@@ -240,7 +240,7 @@ def terms_on(
     history: History, texts: tuple[str, ...] | None, stress: str | None, takes_stress: bool
 ) -> tuple[Term, ...]:
     """The log of any stress, and then the terms: without `texts`, each other covariate as it is."""
-    columns = {each.name: each for each in history.covariates}
+    columns = history.covariates_by_name
     parsed: list[tuple[tuple[str, str], ...]]
     if texts is None:
         parsed = [((name, ""),) for name in columns if name != stress]

@@ -182,14 +182,16 @@ class HazardModel:
             stage = np.minimum(stage, self.stages - 1)
         return self.load.alpha_of(self.psi[..., self.parts.load], self.stages, size, stage)
 
-    def terms_factor(self, terms: FloatArray) -> FloatArray:
-        """The factor on the hazard for each row of `terms`, whose columns are `effects.all_terms`.
-
-        The coefficient of a stress is the load's exponent, which comes just before the others.
-        """
+    @property
+    def term_places(self) -> slice:
+        """Of the coefficients of `effects.all_terms` in psi. A stress has the load's exponent."""
         parts = self.parts
         first = parts.coefficients if self.effects.stress is None else parts.load
-        return np.exp(terms @ self.psi[first.start : parts.coefficients.stop])
+        return slice(first.start, parts.coefficients.stop)
+
+    def terms_factor(self, terms: FloatArray) -> FloatArray:
+        """The factor on the hazard for each row of values of `effects.all_terms`."""
+        return np.exp(terms @ self.psi[self.term_places])
 
     def alpha_limits(self, limits: FloatArray) -> FloatArray:
         """(lower, upper) by stage, from those of the parameters. Each alpha moves one way."""

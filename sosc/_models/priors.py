@@ -9,7 +9,7 @@ import numpy as np
 from .._base.checks import FloatArray
 from .._base.errors import DataError
 from .._base.records import Record, record
-from .shapes.distributions import as_stored_distribution, named_law
+from .shapes.distributions import as_stored_distribution, named_law, stored_law
 
 
 @record("Prior", "family parameters", custom="_custom")
@@ -22,11 +22,7 @@ class Prior(Record):
 
     @cached_property
     def law(self) -> Any:
-        from scipy import stats
-
-        if isinstance(self._custom, str):
-            raise DataError(f"JSON cannot hold the custom distribution {self.family}: use pickle")
-        return self._custom or getattr(stats, self.family)(**self.parameters)
+        return stored_law(self.family, self._custom, self.parameters)
 
     @property
     def median(self) -> float:

@@ -215,7 +215,7 @@ def as_setting(model: HazardModel, given: Mapping[Any, Any], before: Setting) ->
 
 def setting_of_group(model: HazardModel, history: History, group: int) -> Setting:
     """The conditions of one group of a sample."""
-    by_name = {each.name: each for each in history.covariates}
+    by_name = history.covariates_by_name
     return setting_of(
         {term.text: by_name[term.column] for term in model.effects.simple_terms}, group
     )

@@ -5,6 +5,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from .._base.checks import FloatArray, IntArray
+from .._base.ragged import counted_off
 from .._data.history import History
 
 _REACH = 3  # inspections go on to this multiple of the last time, since a draw may live longer
@@ -49,8 +50,8 @@ def inspections_of(history: History) -> Inspections:
     inspected &= horizon <= _MOST_OWN * period
     number = np.where(inspected, np.ceil(horizon / period), 0).astype(np.int64)
     start, phase = np.cumsum(number) - number, last - period * (np.ceil(last / period - 1e-9) - 1)
-    owner = np.repeat(np.arange(systems), number)
-    times = phase[owner] + period[owner] * (np.arange(owner.size) - start[owner])
+    owner, place = counted_off(number)
+    times = phase[owner] + period[owner] * place
     return Inspections(np.append(times, horizon), start, number)
 
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from .._base.checks import BoolArray, CountArray, FloatArray, IntArray
 from .._base.linear import normal_quantile
+from .._data.history import History
 from .._estimators.estimate import Estimate
 from .._kernels import core
 from .._models.hazard import HazardModel
@@ -168,13 +169,13 @@ def undercoverage_notes(estimate: Estimate) -> list[str]:
         failing = max(failing, history.failures // 2)
     if undercovers(estimate.model, failing, history.failures):
         return [undercoverage_note(estimate.model)]
-    return _sparse_level_notes(estimate) if sums_by_system(estimate) else []
+    return sparse_level_notes(estimate.model, history) if sums_by_system(estimate) else []
 
 
-def _sparse_level_notes(estimate: Estimate) -> list[str]:
+def sparse_level_notes(model: HazardModel, history: History) -> list[str]:
     """The scores of a level's few systems sum to 0, so they cannot show how much they vary."""
-    history, rows = estimate.history, np.flatnonzero(estimate.history.failed)
-    factors = {term.column for term in estimate.model.effects.terms if term.levels}
+    rows = np.flatnonzero(history.failed)
+    factors = {term.column for term in model.effects.terms if term.levels}
     for each in [each for each in history.covariates if each.name in factors]:
         level = each.values.astype(np.int64)[history.group[rows]]
         pairs = np.unique(level * history.systems + history.system[rows])

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.checks import BoolArray, FloatArray
-from .._base.threads import progress_bar, run_chunks
+from .._base.threads import in_blocks
 from .._estimators.estimate import Estimate
 from .._kernels import core
 from .._models.families import Can
@@ -104,20 +104,12 @@ class Matching:
 
     def draw(self, count: int, seed: int, workers: int) -> Matches:
         """Each draw has its own stream."""
-        size, parts = max(_CHUNK_WORK // draw_work(self.estimate), 8), []
-        simulator = self._simulator()
-        with progress_bar(count, "draws") as advance:
+        size, simulator = max(_CHUNK_WORK // draw_work(self.estimate), 8), self._simulator()
 
-            def collect(part: Matches) -> None:
-                parts.append(part)
-                advance(part[1].size)
+        def match(block: range) -> Matches:
+            return self._matcher(simulator).match(seed, block.start, len(block))
 
-            run_chunks(
-                lambda first: self._matcher(simulator).match(seed, first, min(size, count - first)),
-                range(0, count, size),
-                collect,
-                workers if count > size else 1,
-            )
+        parts = in_blocks(match, count, size, "draws", workers)
         matched, solved, refitted = map(np.concatenate, zip(*parts, strict=True))
         if self.estimate.model.effects.frail:  # the kernel gives a variance of 0 as its score
             refitted[:, -1] = np.maximum(refitted[:, -1], 0)

@@ -50,3 +50,5 @@ def test_a_level_with_one_system_gets_a_note():
         sample = sosc.Sample(times, covariates={"lot": [*"abcde" * 8, last]})
         notes = sosc.fit(sample, "weibull", "power").confint(method="adjusted").notes
         assert sum("'f' of lot has failures in only one system" in each for each in notes) == noted
+        batch = sosc.fit_many([sample, sample], "weibull", "power", intervals=0.9)
+        assert [("only one system" in each) for each in batch.to_table()["notes"]] == [noted] * 2

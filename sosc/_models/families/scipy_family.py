@@ -11,6 +11,7 @@ from ..._base.errors import DataError
 from ..._base.hints import Floats
 from ..._base.records import record
 from ..._kernels import core
+from ..shapes.distributions import stored_law
 from ..shapes.tails import Tails
 from .parametric import Parametric
 
@@ -33,11 +34,7 @@ class ScipyFamily(Parametric):
 
     @cached_property
     def _law(self) -> Any:
-        from scipy import stats
-
-        if isinstance(self._custom, str):
-            raise DataError(f"JSON cannot hold the custom distribution {self.family}: use pickle")
-        return self._custom or getattr(stats, self.family)
+        return stored_law(self.family, self._custom)
 
     @cached_property
     def _shapes(self) -> dict[str, float]:

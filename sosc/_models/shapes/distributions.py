@@ -26,11 +26,18 @@ class ScipyShape(Shape):
 
     @property
     def _frozen(self) -> Any:
-        from scipy import stats
+        return stored_law(self.family, self._custom, self.parameters)
 
-        if isinstance(self._custom, str):
-            raise DataError(f"JSON cannot hold the custom distribution {self.family}: use pickle")
-        return self._custom or getattr(stats, self.family)(**self.parameters)
+
+def stored_law(name: str, custom: Any, parameters: dict[str, float] | None = None) -> Any:
+    """The `custom` one, or else SciPy's of that name, which any `parameters` freeze."""
+    from scipy import stats
+
+    if isinstance(custom, str):
+        raise DataError(f"JSON cannot hold the custom distribution {name}: use pickle")
+    if custom:
+        return custom
+    return getattr(stats, name) if parameters is None else getattr(stats, name)(**parameters)
 
 
 def is_distribution(value: object) -> bool:
