@@ -31,7 +31,7 @@ from .._decisions.upkeep import (
 from .._estimators.estimate import Estimate
 from .._kernels import core
 from .._plots.draw import draw
-from .._plots.layers import Picture
+from .._plots.layers import Picture, with_conditions
 from .._plots.upkeep import availability_picture
 from .._simulation.plant import AIM, ROUGH_AIM, Tally
 from .._simulation.policy import Policy, as_policy
@@ -319,9 +319,9 @@ class Availability(Result):
         limits = f"{percent(self._confidence.two_sided)} pointwise limits"
         limits += ", of the simulation alone" * (self.method == "assumed")
         course = self._course.reshape(3, -1)
-        return availability_picture(
-            course, self.within, self._policy.system_words, limits, self.unit
-        )
+        conditions = self._estimate.setting.label(self._estimate.model)
+        system = with_conditions(self._policy.system_words, conditions)
+        return availability_picture(course, self.within, system, limits, self.unit)
 
     @property
     def _title(self) -> str:

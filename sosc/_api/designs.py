@@ -146,7 +146,10 @@ class Designs(Result):
             )
         }
         return designs_picture(
-            designs, f"Reliability of {self._title[0].lower()}{self._title[1:]}", self.level
+            designs,
+            self._title.removeprefix("k-out-of-n ").capitalize(),
+            self._conditions,
+            self.level,
         )
 
     @property
@@ -155,11 +158,15 @@ class Designs(Result):
         return f"k-out-of-n designs at the same {load}"
 
     @property
-    def _lines(self) -> list[str]:
+    def _conditions(self) -> str:
         estimate, factor = self._estimate, float(self.stress[0])
         usual = _restressed(estimate, 1 / factor) if factor != 1 else estimate
         conditions = usual.setting.label(estimate.model)
-        conditions = "" if conditions == "stress 1" else conditions
+        return "" if conditions == "stress 1" else conditions
+
+    @property
+    def _lines(self) -> list[str]:
+        estimate, conditions = self._estimate, self._conditions
         lines = [f"Model: {estimate.model.title}" + f", at {conditions}" * bool(conditions)]
         total = f"stress: the load on each component, over that in a system of {estimate.model.n:,}"
         return lines + [total] * (self.same == "total")

@@ -18,7 +18,7 @@ from .._decisions.drawn_figures import chances_of_least, side_by_side
 from .._decisions.upkeep import FIGURES, Outcome, figures_of
 from .._estimators.estimate import Estimate
 from .._plots.draw import draw
-from .._plots.layers import Picture
+from .._plots.layers import Picture, with_conditions
 from .._plots.upkeep import PolicyPoints, policies_picture
 from .._simulation.policy import OPTIONS, Policy, as_costs
 from .._uncertainty.calibration import Sampling
@@ -211,7 +211,10 @@ class Policies(Result):
         )
         over = with_unit(first.within, self._estimate.unit)
         what = f"cost of a system over {over}" if self._ranked_by == "cost" else "unavailability"
-        return policies_picture(points, what, first._confidence.two_sided, self._estimate.unit)
+        subject = with_conditions("", self._estimate.setting.label(self._estimate.model))
+        return policies_picture(
+            points, what, subject, first._confidence.two_sided, self._estimate.unit
+        )
 
     @property
     def _title(self) -> str:

@@ -80,6 +80,10 @@ def layer(mark: Mark, role: Role, label: str | None, **coordinates: Unpack[Coord
     return {"mark": mark, "role": role, "label": label, **coordinates}
 
 
+def with_conditions(subject: str, conditions: str) -> str:
+    return ", ".join(filter(None, [subject, conditions and f"at {conditions}"]))
+
+
 def picture(
     heading: str, subject: str, xlab: str, ylab: str, layers: list[Layer], **scales: Unpack[Scales]
 ) -> Picture:
@@ -96,7 +100,9 @@ def picture(
 
 def with_headroom(drawn: Picture, least: float, most: float) -> Picture:
     """Room for the legend above bars, which Matplotlib would not keep it clear of."""
-    axes = drawn["axes"] | {"ylim": np.array([least, most + 0.35 * (most - least) + 1e-300])}
+    span = most - least
+    limits = np.array([max(least - 0.05 * span, 0), most + 0.35 * span + 1e-300])
+    axes = drawn["axes"] | {"ylim": limits}
     return drawn | {"axes": axes, "corner": "upper left"}
 
 

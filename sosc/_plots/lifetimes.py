@@ -17,6 +17,7 @@ from .layers import (
     layer,
     picture,
     time_label,
+    with_conditions,
 )
 
 ReliabilityLimits = Callable[[FloatArray], FloatArray]  # at these times; an assumed model has none
@@ -40,7 +41,10 @@ def lifetime_picture(
 
 
 def designs_picture(
-    designs: dict[str, tuple[AnyLife, ReliabilityLimits | None]], heading: str, level: float
+    designs: dict[str, tuple[AnyLife, ReliabilityLimits | None]],
+    heading: str,
+    conditions: str,
+    level: float,
 ) -> Picture:
     """Each design, by name, with its life and its limits."""
     lives = [life for life, _ in designs.values()]
@@ -54,7 +58,7 @@ def designs_picture(
             x = life.time_of(BAR_HAZARDS)
             lower, upper = limits(x := x[x <= t[-1]])
             layers.append(layer("bars", "same", None, x=x, lower=lower, upper=upper))
-    subject = f"{percent(level)} pointwise intervals" * has_limits
+    subject = with_conditions(f"{percent(level)} pointwise intervals" * has_limits, conditions)
     xlab = time_label(lives[0].estimate.unit)
     return picture(heading, subject, xlab, "reliability", layers, **_AXES)
 

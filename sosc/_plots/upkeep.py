@@ -43,7 +43,9 @@ def availability_picture(
     return drawn | {"from_zero": bool(is_fine)}
 
 
-def policies_picture(points: PolicyPoints, what: str, level: float, unit: str | None) -> Picture:
+def policies_picture(
+    points: PolicyPoints, what: str, subject: str, level: float, unit: str | None
+) -> Picture:
     """Against the age of replacement if that is what varies, or else by name."""
     points = points._replace(upper=np.where(points.upper < np.inf, points.upper, np.nan))
     is_aged = points.ages < np.inf
@@ -58,7 +60,7 @@ def policies_picture(points: PolicyPoints, what: str, level: float, unit: str | 
             layer("points", "estimate", "estimate", x=x, y=points.values),
         ]
         labels = [name[:_LONGEST_NAME] for name in points.names]
-        drawn = picture(f"{heading} of each policy", "", "policy", what, layers)
+        drawn = picture(f"{heading} of each policy", subject, "policy", what, layers)
         return with_headroom(drawn, *heights) | {"x_ticks": {"at": x, "labels": labels}}
     layers = []
     for kind in kinds:
@@ -73,7 +75,7 @@ def policies_picture(points: PolicyPoints, what: str, level: float, unit: str | 
         ]
     heading += f" against the age of replacement, with {limits}"
     xlab = time_label(unit, "age of replacement")
-    return with_headroom(picture(heading, "", xlab, what, layers), *heights)
+    return with_headroom(picture(heading, subject, xlab, what, layers), *heights)
 
 
 def _by_age(points: PolicyPoints, rows: IntArray, kinds: int) -> list[Layer]:

@@ -110,3 +110,16 @@ def test_the_plot_is_against_the_age_if_that_is_what_varies():
 def test_bad_policies_are_refused_by_name(policies, message):
     with pytest.raises(sosc.DataError, match=message):
         MODEL.policies(900, policies, needed=2, repair=5)
+
+
+@pytest.mark.filterwarnings("ignore:Each component carries")
+def test_plots_say_at_which_conditions_they_hold():
+    values = {"shape": 2, "scale": 900, "heat": 0.1}
+    model = sosc.Model(3, "weibull", "equal", reference={"heat": 20}, **values).at(heat=25)
+    results = (
+        model.availability(900, needed=2, repair=5),
+        model.policies(900, {"slow": {"repair": 9}, "fast": {"repair": 3}}, needed=2),
+        model.designs([(2, 3), (3, 4)]),
+    )
+    for result in results:
+        assert result._picture()["subject"].endswith("at heat 25")
