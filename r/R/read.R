@@ -8,7 +8,7 @@ sosc_read <- function(path, n = NULL, end = NULL, layout = NULL, gaps = NULL, ti
                       empty_after = NULL, missing = NULL, factors = NULL, fill = NULL,
                       omit_empty = NULL, position = NULL, component = NULL, age = NULL, down = NULL,
                       up = NULL, restores = NULL, systems = NULL, schedules = NULL,
-                      mode = NULL) {
+                      mode = NULL, shipping = NULL) {
   refuse_dots(...)
   result <- python(
     "operations.read", source_of(path), n,
@@ -24,7 +24,7 @@ sosc_read <- function(path, n = NULL, end = NULL, layout = NULL, gaps = NULL, ti
     missing = one_by_one(missing), factors = one_by_one(factors), fill = one_by_one(fill),
     omit_empty = one_by_one(omit_empty), position = position, component = component, age = age,
     down = down, up = up, restores = restores, systems = if (!is.null(systems)) source_of(systems),
-    schedules = schedules_by_name(schedules), mode = mode
+    schedules = schedules_by_name(schedules), mode = mode, shipping = shipping
   )
   if (!length(by)) {
     return(result)

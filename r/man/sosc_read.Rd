@@ -20,7 +20,7 @@ sosc_read(path, n = NULL, end = NULL, layout = NULL, gaps = NULL, time = NULL,
           left_value = NULL, empty_after = NULL, missing = NULL, factors = NULL,
           fill = NULL, omit_empty = NULL, position = NULL, component = NULL,
           age = NULL, down = NULL, up = NULL, restores = NULL, systems = NULL,
-          schedules = NULL, mode = NULL)
+          schedules = NULL, mode = NULL, shipping = NULL)
 }
 \arguments{
 \item{path}{The file, or a data frame, which is read as its CSV would be. A \code{difftime} is taken
@@ -60,6 +60,8 @@ sosc_read(path, n = NULL, end = NULL, layout = NULL, gaps = NULL, time = NULL,
   counts, where cells count.}
 \item{left_censored}{The column that says whether a failure came at some time before its own.}
 \item{left_value}{The values that mean so, in that column or else in the status.}
+\item{shipping}{In a Nevada chart, \code{"at-once"} if a row's units all start together, or
+\code{"evenly"} if they were shipped all through their period.}
 \item{empty_after}{What a failure's empty lower bound stands for: \code{"start"} for any time before,
   or \code{"time"} for exactly its time.}
 \item{missing}{Codes among the times that mean no failure, such as 9999.}

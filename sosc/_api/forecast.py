@@ -389,5 +389,6 @@ def _described(estimate: Estimate, fleet: Fleet, of_sample: bool) -> str:
         conditions = conditions if state.kinds is None else "their components' own conditions"
     aged = "; age is that of the oldest part" * (fleet.parts is not None)
     if fleet.max_age < np.inf:
-        aged = f"; a stop counts up to the age of {with_unit(fleet.max_age, estimate.unit)}"
+        oldest, younger = with_unit(fleet.max_age, estimate.unit), np.sum(fleet.age < fleet.max_age)
+        aged = f"; a stop counts up to the age of {oldest}, and {younger:,} are younger"
     return f"{which}, each a {form}" + f", at {conditions}" * bool(conditions) + aged

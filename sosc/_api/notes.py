@@ -8,12 +8,15 @@ from typing import Any, TypeVar
 import numpy as np
 
 from .._base.errors import warn
+from .._base.units import with_unit
 from .._estimators.caveats import model_notes, term_notes
 from .._estimators.estimate import Estimate
 from .._hypotheses.clusters import cluster_notes, coincidence_notes
 from .._models.families import Can
 
 _Result = TypeVar("_Result", bound=Any)
+
+_SURELY_MISSED = 8  # failures, of which none comes by chance in one sample of 3,000
 
 ESTIMATES_ALL = "This estimates every parameter, without the fit's fixed values and priors."
 
@@ -45,11 +48,12 @@ def announced(result: _Result, known: Iterable[str]) -> _Result:
 
 
 def with_timing_notes(estimate: Estimate) -> Estimate:
-    """With the notes on failures that cluster or tie, which take a pass over the sample."""
+    """With the notes on failures that cluster, tie or cease, which take a pass over the sample."""
     if notes := (
         *cluster_notes(estimate),
         *coincidence_notes(estimate),
         *_tie_rule_notes(estimate),
+        *_unseen_failure_notes(estimate),
     ):
         return estimate._replace(design=replace(estimate.design, notes=notes))
     return estimate
@@ -71,4 +75,25 @@ def _tie_rule_notes(estimate: Estimate) -> list[str]:
     return [
         f"Some failure times are tied. They were taken by {rule}. So the estimates depend a little "
         "on how the rows are grouped into systems."
+    ]
+
+
+def _unseen_failure_notes(estimate: Estimate) -> list[str]:
+    """Single components whose failures cease at some age, as a warranty's returns do."""
+    model = estimate.model
+    if model.n > 1 or model.effects or model.never_fails or not estimate.can(Can.FORMULA):
+        return []
+    history = estimate.history
+    if estimate.design.kind != "systems" or not history.failures:
+        return []
+    last = history.stop_ages[history.failed].max()
+    older = np.flatnonzero(history.stop_ages > last)
+    ages = np.array([np.maximum(history.entries[older], last), history.stop_ages[older]])
+    before, after = estimate.reference.curve.cumhaz(ages.ravel()).reshape(ages.shape)
+    if not (missed := history.count[older] @ (after - before)) >= _SURELY_MISSED:
+        return []
+    return [
+        f"No failure came after the age of {with_unit(last, estimate.unit)}, although the fit "
+        f"expects {missed:,.0f}. If later ones go unseen, as after a warranty, life looks "
+        "too long. Then give the warranty's length as until=, or as end= in reading a chart."
     ]

@@ -19,7 +19,7 @@ _READ_ACROSS = {"estimate", "lower", "upper"}  # columns that are compared withi
 def number(value: float, digits: int = _DIGITS) -> str:
     """To so many significant digits. Only the very large and the very small get an exponent."""
     text = f"{value:.{digits}g}"
-    if not 1e3 <= abs(float(text)) < 1e12:
+    if not min(10**digits, 1e3) <= abs(float(text)) < 1e12:
         return "-" if np.isnan(value) else text
     return f"{float(text):,}".removesuffix(".0")
 

@@ -76,6 +76,7 @@ def add_columns(parser: argparse.ArgumentParser, status: tuple[str, ...] = ("--f
     column("--left-censored", help="whether a failure came at some time before its own")
     several("--left-value", metavar="VALUES", help="the statuses that mean so")
     add("--empty-after", choices=("start", "time"), help="what an empty lower bound stands for")
+    add("--shipping", choices=("at-once", "evenly"), help="in each period of a warranty chart")
     several("--missing", metavar="VALUES", help="codes among the times that mean no failure")
     several("--factors", help="covariates whose values are names, even 4140 or NA")
     several("--fill", help="columns in which an empty cell repeats the one above")

@@ -19,7 +19,12 @@ LAYOUTS = (
 )
 DELIMITERS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", " ": "space"}
 _MARKS = {word: mark for mark, word in DELIMITERS.items()} | {"\\t": "\t"}
-_CHOICES = {"layout": LAYOUTS, "decimal": (".", ","), "empty_after": ("start", "time")}
+_CHOICES = {
+    "layout": LAYOUTS,
+    "decimal": (".", ","),
+    "empty_after": ("start", "time"),
+    "shipping": ("at-once", "evenly"),
+}
 
 
 @dataclass(frozen=True)
@@ -66,6 +71,7 @@ class Options:
     up: ColumnKey | None = None
     restores: ColumnKey | None = None
     mode: ColumnKey | None = None
+    shipping: str | None = None
     systems: Any = None  # a table; once it is read, an `OpenFile`
     schedules: Any = None  # as `as_schedules` gives them
 

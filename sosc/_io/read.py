@@ -75,6 +75,7 @@ def read(
     systems: Source | None = None,
     schedules: Mapping[str, object] | None = None,
     mode: ColumnKey | None = None,
+    shipping: Literal["at-once", "evenly"] | None = None,
 ) -> Any:
     """Read a sample from CSV, TSV, aligned text, xlsx or a data frame.
 
@@ -143,6 +144,8 @@ def read(
         Whether a failure came at some time before its own.
     left_value : str, number or list, optional
         The values that mean so, in that column or else in the status.
+    shipping : {"at-once", "evenly"}, optional
+        In a Nevada chart, whether a row's units all start together, or all through their period.
     empty_after : {"start", "time"}, optional
         What a failure's empty lower bound stands for: any time before, or exactly its time.
     missing : str, number or list, optional

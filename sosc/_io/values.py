@@ -205,10 +205,7 @@ class Values(Clock):
             return ends
         if not self.dated or self.options.end is None:
             return None
-        ends = self.until("end")
-        if (early := self.table.lines[ends <= 0]).size:
-            raise Doubt(f"end is not after the start, for the row on line {early[0]}")
-        return ends
+        return self.until("end")
 
     def until(self, option: str) -> FloatArray:
         """From each row's start to the date or the reading that this option gives."""

@@ -29,6 +29,7 @@ SAMPLE = sosc.datasets.kim_kvam(1)
 )
 def test_ordinary_numbers_have_no_exponent(value, text):
     assert number(value) == text
+    assert number(263.0, 2) == "260"
 
 
 @given(st.floats(1e-6, 1e11), st.floats(1e-8, 10))

@@ -35,7 +35,8 @@ class Layout:
 
     name: ClassVar[str] = ""  # for layout=, unless its columns tell it
     row: str  # what a row is
-    takes: ClassVar[set[str]] = DEFAULTS.keys() - OF_LOGS - {"mode"}  # beside those of any layout
+    # The options that it takes beside those of any layout.
+    takes: ClassVar[set[str]] = DEFAULTS.keys() - OF_LOGS - {"mode", "shipping"}
     values: CellValues
     unit: str | None
 

@@ -1,7 +1,8 @@
 """The Nevada chart: a row for the units shipped in a period, and a column for each period's
 returns.
 
-A return came at some time within its period. The first period after shipping is the ages 0 to 1.
+A return came at some time within its period. The first period after shipping is the ages 0 to 1,
+unless the units were shipped all through theirs.
 """
 
 import re
@@ -12,6 +13,7 @@ from typing import ClassVar
 import numpy as np
 
 from ..._base.checks import FloatArray, IntArray, as_positive
+from ..._base.units import as_bare
 from ..dates import parse_date
 from ..names import SUMMARY
 from ..offers import Doubt, Offer, offer
@@ -27,7 +29,6 @@ _PERIODS = [
     )
     for mark in ("-", " ", "/", ".", ". ", " '", "")
 ]
-_SURELY_MISSED = 6  # returns, of which none comes by chance in one chart of 400
 _TIMES = "time", "gap"
 _SHIPPED = re.compile(r"(?i)ship|sold|sale|produc|deliver|built")
 
@@ -39,7 +40,7 @@ class Nevada(Counted):
     """
 
     name, row = "nevada", "a shipment, with its returns in each period"
-    takes: ClassVar = Counted.takes | {"start", "end"}
+    takes: ClassVar = Counted.takes | {"start", "end", "shipping"}
 
     @classmethod
     def is_shown_by(cls, parts: Parts) -> bool:
@@ -71,6 +72,7 @@ class Nevada(Counted):
             raise Doubt("a chart needs the units shipped, and then their returns", remedy=remedy)
         if parts.dated and not parts.start:
             raise Doubt("start= must name the column with the period of shipping")
+        returns = returns if parts.options.time else self._without_coming_periods(returns)
         parts.count, parts.time = parts.take([shipped])[0], parts.take(returns)
         before = [c for c in parts.free if c.position < returns[0].position and c.distinct > 1]
         parts.start = parts.start or next(iter(parts.take(before[-1:])), None)
@@ -78,38 +80,61 @@ class Nevada(Counted):
         self._read_others([shipped])
         self.returns = np.column_stack([self.values.counts(column, 0, 0) for column in returns])
         self.left = self.values.counts(shipped, 0) - self.returns.sum(axis=1)
-        shipped.add_fault(self.left < 0, "is fewer than were returned")
+        headed = [offer("the first line is the header", header=True)] * (not shipped.name)
+        shipped.add_fault(self.left < 0, "is fewer than were returned", *headed)
+        self.has_own_period = False
         self.ages, self.step, unit = self._ages()
         self.unit = self.unit_of(unit)
         for column, ages, counts in zip(returns, self.ages.T, self.returns.T, strict=True):
             column.add_fault((ages <= 0) & (counts > 0), "counts returns before their shipping")
-        self.end = self._warranty()
-        for column, ages, counts in zip(returns, self.ages.T, self.returns.T, strict=True):
-            is_late = (ages - self.step >= self.end) & (counts > 0)
-            why = f"counts returns after the age end={self.end:g}"
-            column.add_fault(is_late, why, offer(end=None), remedy="give a later one, or none")
         if parts.start:
             why = "is more than a period before the first returns, so some are unknown"
             parts.start.add_fault(self.ages.min(axis=1) > self.step, why)
+        self.after = (self.ages - self.step).clip(0)
+        self._spread_shipping()
+        self.end = self._warranty()
+
+    def _without_coming_periods(self, returns: list[Column]) -> list[Column]:
+        """A sheet often has its columns ready for the periods to come."""
+        filled = [place for place, column in enumerate(returns) if not column.missing.all()]
+        if not filled or not (empty := returns[filled[-1] + 1 :]):
+            return returns
+        self.parts.ignore += self.parts.take(empty)
+        self.parts.notes.append(
+            f"Nothing is entered under {listed(empty)}, so that time was taken as still to come. "
+            "If it has passed without returns, write 0."
+        )
+        return returns[: filled[-1] + 1]
+
+    def _spread_shipping(self) -> None:
+        """Units that are shipped evenly are taken to start in the middle of their period."""
+        if self.parts.options.shipping == "evenly":
+            shift = self.step * (-0.5 if self.has_own_period else 0.5)
+            self.ages = np.where(self.ages > 0, self.ages + shift, 0)
+            self.after = np.where(self.after > 0, self.after + shift, 0)
+        elif self.has_own_period and not self.parts.options.shipping:
+            self.parts.notes.append(
+                "Returns begin in the period of shipping, and all its units were taken to start as "
+                "it began. If they were shipped all through it, that looks like wear: give "
+                'shipping="evenly". Or else give shipping="at-once".'
+            )
 
     def _warranty(self) -> float:
-        """Its length. Without one, note returns that stop at some age as if there were one."""
+        """Its length."""
         parts = self.parts
         if parts.end:
             raise Doubt("in a chart, end= is one number: the age at which the warranty ends")
-        if parts.has("end"):
-            return as_positive(parts.options.end, "end")
-        last = self.ages[self.returns > 0].max(initial=0)
-        units = np.broadcast_to(self.left[:, None], self.ages.shape)
-        recent = (self.ages > max(last - 3 * self.step, 0)) & (self.ages <= last)
-        rate = self.returns[recent].sum() / max(units[recent].sum(), 1)
-        if (missed := rate * units[self.ages > last].sum()) >= _SURELY_MISSED:
-            parts.notes.append(
-                f"No return came after the age {last:g}, although about {missed:,.0f} would have "
-                f"at the rate before. If the warranty ends there, give end={last:g}. Otherwise the "
-                "older units count as still working, and life will look too long."
-            )
-        return np.inf
+        if not parts.has("end"):
+            return np.inf
+        end = as_positive(as_bare(parts.options.end, "end", self.unit), "end")
+        why = f"counts returns after the age end={end:g}"
+        offers = (
+            offer("the units were shipped all through their period", shipping="evenly"),
+            offer("the warranty is longer", end=float(self.ages[self.returns > 0].max(initial=0))),
+        )
+        for column, after, counts in zip(parts.time, self.after.T, self.returns.T, strict=True):
+            column.add_fault((after >= end) & (counts > 0), why, *offers, remedy="give a later one")
+        return end
 
     def _ages(self) -> tuple[FloatArray, float, str]:
         """Each shipment's age at the end of each period, the length of one, and their unit."""
@@ -125,7 +150,8 @@ class Nevada(Counted):
 
     def _counts_own_period(self, ages: FloatArray) -> bool:
         """Whether a shipment's own period has returns, and so is its first."""
-        return bool(self.returns[ages == 0].any() or ages[:, 0].max() == 0)
+        self.has_own_period = bool(self.returns[ages == 0].any() or ages[:, 0].max() == 0)
+        return self.has_own_period
 
     def _ages_by_place(self, labels: list[str], names: list[str]) -> FloatArray:
         """The periods follow each other. Without labels to match, so do the rows."""
@@ -147,7 +173,7 @@ class Nevada(Counted):
         last = ages.max(axis=1)
         return Lives(
             np.column_stack([ages, last]).clip(max=self.end),
-            np.column_stack([ages - self.step, np.full(rows.size, np.nan)]).clip(0),
+            np.column_stack([self.after[rows], np.full(rows.size, np.nan)]),
             np.append(np.ones(ages.shape[1], bool), False),
             np.column_stack([self.returns[rows], self.left[rows] * (last > 0)]),
         )
@@ -156,6 +182,7 @@ class Nevada(Counted):
         parts = self.parts
         facts = [f"units in {parts.count}", f"returns in {listed(parts.time)}"]
         facts += [f"periods of shipping in {parts.start}"] * bool(parts.start)
+        facts += ["shipped evenly"] * (parts.options.shipping == "evenly")
         facts += [f"watched up to the age {self.end:g}"] * (self.end < np.inf)
         unaged = int(self.left[self.ages.max(axis=1) <= 0].sum())
         return facts + self._system_facts() + [f"{unaged:,} just shipped, left out"] * bool(unaged)

@@ -38,6 +38,9 @@ class Timed(Layout):
         self.n = values.counts(parts.n, 1) if parts.n else None
         self.end = values.ends(parts.end)
         at_zero = self._leave_out_zeros()
+        if self.end is not None and not parts.end:
+            for line in parts.table.lines[(self.end <= 0) & ~at_zero][:1]:
+                raise Doubt(f"end is not after the start, for the row on line {line}")
         for j, column in enumerate(values.timed):
             values.check_times(values.times[:, j] + at_zero, column, parts.gaps)
         # All columns must agree on the unit. So `pump (d)` beside `pump (a)` is none.
@@ -51,9 +54,13 @@ class Timed(Layout):
         If all suspensions are at 0 they stay, to be refused: 0 may then mean "not yet failed".
         """
         parts, values = self.parts, self.values
-        at_zero = (values.times[:, 0] == 0) & ~values.failed[:, 0]
+        times, failed = values.times, values.failed
+        if self.end is not None and not parts.end:  # a unit may start on the last day
+            is_blank = np.isnan(times)
+            times, failed = np.where(is_blank, self.end[:, None], times), failed & ~is_blank
+        at_zero = (times[:, 0] == 0) & ~failed[:, 0]
         plain = parts.arrangement == "components" and not (parts.has("n") or parts.gaps)
-        later = at_zero.any() and (values.times[~values.failed] > 0).any()
+        later = at_zero.any() and (times[~failed] > 0).any()
         at_zero &= plain and not parts.suspensions and later
         if at_zero.any():
             values.count = np.where(at_zero, 0, 1 if values.count is None else values.count)
