@@ -209,7 +209,7 @@ def _holds_counts(column: Column) -> bool:
 def _mostly_counts(column: Column) -> bool:
     """So that one bad cell is named, and no other column takes this one's place."""
     values = column.floats[:50]
-    return _holds_counts(column) or np.mean(np.floor(values) == values) > 0.7
+    return _holds_counts(column) or np.mean(np.floor(values) == values) > 0.5
 
 
 def _are_few(shipped: Column, returns: list[Column]) -> bool:
