@@ -31,6 +31,7 @@ _APART = 0.05  # in the log of a figure, under which the two agree
 _B10 = -np.log([0.9])
 _ROUGH = 0.003  # the error of a simulated life
 _MOST_TOLD, _MOST_SYSTEMS = 4, 512
+_PATHS = 65_536  # for all of those systems: a note needs only their total
 MARK = 'That is under acts_on="hazard"'
 
 
@@ -174,7 +175,7 @@ def forecast_contrast(estimate: Estimate, fleet: Fleet, within: float) -> list[s
             setting=fleet.setting_of(rows),
             scheduled={text: column.take(rows) for text, column in fleet.scheduled.items()},
         )
-        return fleet.age.size * float(risks_of(each, some, within).each(1).mean())
+        return fleet.age.size * float(risks_of(each, some, within, _PATHS).each(1).mean())
 
     return _figure_note(estimate, is_moving, "the expected number that stop", expected)
 

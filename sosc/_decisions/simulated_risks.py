@@ -18,12 +18,13 @@ from .fleet import Fleet
 from .risks import FleetRisks
 
 _FINE_KNOTS, _ROUGH = 8_192, Effort(16, 512)
-_FEWEST_PATHS, _MOST_PATHS, _USUAL_WORK = 32, 4_096, 4_000_000  # for a system; for a fleet
+_FEWEST_PATHS, _MOST_PATHS = 32, 4_096  # for a system
 _BLOCK, _CHECKED = 2_048, 64  # systems
 
 
 class SimulatedRisks(FleetRisks):
-    def __init__(self, estimate: Estimate, fleet: Fleet, within: float) -> None:
+    def __init__(self, estimate: Estimate, fleet: Fleet, within: float, paths: int) -> None:
+        """`paths` is about how many the whole fleet gets."""
         if not estimate.can(Can.FORMULA):
             raise DataError(
                 "a forecast under a schedule, or of unlike systems with a common cause, needs a "
@@ -31,8 +32,8 @@ class SimulatedRisks(FleetRisks):
             )
         super().__init__(estimate, fleet, within)
         self._paths = {life: self._paths_of(life, place) for place, life in enumerate(self.lives)}
-        paths = 2 ** int(np.log2(max(_USUAL_WORK / fleet.age.size, 1)))
-        self._fine = Effort(min(max(paths, _FEWEST_PATHS), _MOST_PATHS), _FINE_KNOTS)
+        each = 2 ** int(np.log2(max(paths / fleet.age.size, 1)))
+        self._fine = Effort(min(max(each, _FEWEST_PATHS), _MOST_PATHS), _FINE_KNOTS)
         self._course, self._courses = self._courses_of_systems()
 
     def _paths_of(self, life: SystemLife, place: int) -> Paths:

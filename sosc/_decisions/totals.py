@@ -29,13 +29,16 @@ from .risks import FleetRisks
 from .simulated_risks import SimulatedRisks
 
 _STANDING_IN = 256  # systems
+_USUAL_PATHS = 4_000_000  # for a fleet whose risks are simulated
 _NORMAL_DRAWS, _SLOW_DRAWS = 2_000, 500
 
 
 _BY_DRAW = AgedRisks | SimulatedRisks  # they work out each draw's risks in full
 
 
-def risks_of(estimate: Estimate, fleet: Fleet, within: float) -> FleetRisks:
+def risks_of(
+    estimate: Estimate, fleet: Fleet, within: float, paths: int = _USUAL_PATHS
+) -> FleetRisks:
     model = estimate.model
     if max(state.n for state in fleet.states) > 1:
         require_all_modes(model, "forecast systems")
@@ -44,7 +47,7 @@ def risks_of(estimate: Estimate, fleet: Fleet, within: float) -> FleetRisks:
         is_simulated |= model.effects.frail or any(each.kinds is not None for each in fleet.states)
         fleet = fleet if is_simulated else as_like_parts(estimate, fleet)
     if is_simulated and not model.never_fails:
-        return SimulatedRisks(estimate, fleet, within)
+        return SimulatedRisks(estimate, fleet, within, paths)
     return (FleetRisks if fleet.parts is None else AgedRisks)(estimate, fleet, within)
 
 
