@@ -41,7 +41,7 @@ test_that("frames and matrices agree, with subset and na.action too", {
 
 test_that("tidy has the tests of coxph, and hazard ratios", {
   table <- summary(theirs)$coefficients
-  tidied <- tidy(ours, TRUE, method = "asymptotic", exponentiate = TRUE)
+  tidied <- tidy(ours, TRUE, method = "wald", exponentiate = TRUE)
   expect_close(as.matrix(tidied[2:5]), table[, 2:5])
   expect_close(as.matrix(tidied[6:7]), exp(confint(theirs)))
   expect_close(summary(ours)$coefficients[, "p.value"], table[, 5])

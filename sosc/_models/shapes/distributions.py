@@ -29,7 +29,7 @@ class ScipyShape(Shape):
         return stored_law(self.family, self._custom, self.parameters)
 
 
-def stored_law(name: str, custom: Any, parameters: dict[str, float] | None = None) -> Any:
+def stored_law(name: str, custom: object, parameters: dict[str, float] | None = None) -> Any:
     """The `custom` one, or else SciPy's of that name, which any `parameters` freeze."""
     from scipy import stats
 
